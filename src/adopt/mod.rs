@@ -1,0 +1,1 @@
+//! Other tools' configs to a relx config.

@@ -1,0 +1,5 @@
+//! A decision to notes; notes and the old changelog to the new one.
+
+mod settings;
+
+pub use settings::ChangelogSettings;

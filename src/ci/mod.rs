@@ -1,0 +1,1 @@
+//! What a CI system says about the run, and the outputs that it takes.

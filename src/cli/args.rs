@@ -1,0 +1,84 @@
+//! The commands, and the flags that all of them take.
+
+use std::path::PathBuf;
+
+use clap::{Parser, Subcommand, ValueEnum};
+
+use super::{
+    backmerge, changelog, commit, config, current, deprecate, hooks, init, lint, next, release, release_pr, rules,
+    upstream,
+};
+
+/// Guards commit messages and turns them into releases
+#[derive(Parser)]
+#[command(name = "relx", bin_name = "relx", version)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+    #[command(flatten)]
+    pub global: Global,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Global options")]
+pub struct Global {
+    /// Run as if started in DIR
+    #[arg(short = 'C', value_name = "DIR", global = true)]
+    pub directory: Option<PathBuf>,
+    /// Read FILE in place of the repository's .relx.toml
+    #[arg(long, value_name = "FILE", global = true)]
+    pub config: Option<PathBuf>,
+    /// When to use colour; `auto` honours NO_COLOR
+    #[arg(long, value_name = "WHEN", global = true, default_value = "auto")]
+    pub color: Color,
+    /// Print only results, warnings and errors
+    #[arg(short, long, global = true)]
+    pub quiet: bool,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Color {
+    Auto,
+    Always,
+    Never,
+}
+
+/// The forms of a result that people and programs both read.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
+pub enum Format {
+    #[default]
+    Text,
+    Json,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Install, remove, check or run the git hooks
+    Hooks(hooks::Args),
+    /// Judge commit messages and pull request titles
+    Lint(lint::Args),
+    /// List the lint rules in force, or explain one
+    Rules(rules::Args),
+    /// Compose a message, by prompts or flags, and commit
+    Commit(commit::Args),
+    /// Print the last released version
+    Current(current::Args),
+    /// Print the next version
+    Next(next::Args),
+    /// Print release notes, or write them to the changelog
+    Changelog(changelog::Args),
+    /// Bump versions, write the changelog, commit and tag; push and publish if asked
+    Release(release::Args),
+    /// Open or refresh the release pull request
+    ReleasePr(release_pr::Args),
+    /// Merge a released branch back into the branches that follow it
+    Backmerge(backmerge::Args),
+    /// Deprecate the npm versions that are no longer supported
+    Deprecate(deprecate::Args),
+    /// Turn changes in a generated library's inputs into a commit
+    Upstream(upstream::Args),
+    /// Write a .relx.toml from what the repository and its other tools show
+    Init(init::Args),
+    /// Print the settings in force
+    Config(config::Args),
+}

@@ -1,0 +1,46 @@
+//! What every command starts from: the console, and the config, read when first asked for.
+
+use std::cell::OnceCell;
+use std::path::PathBuf;
+
+use anstream::ColorChoice;
+
+use super::args::{Color, Global};
+use super::output::Console;
+use crate::config::{self, Config};
+use crate::report::{Error, Result};
+
+pub struct Context {
+    pub console: Console,
+    config_file: Option<PathBuf>,
+    config: OnceCell<Config>,
+}
+
+impl Context {
+    pub fn new(global: &Global) -> Self {
+        let color = match global.color {
+            Color::Auto => ColorChoice::Auto,
+            Color::Always => ColorChoice::Always,
+            Color::Never => ColorChoice::Never,
+        };
+        Self { console: Console::new(color, global.quiet), config_file: global.config.clone(), config: OnceCell::new() }
+    }
+
+    /// Obeys `-C`. From here on, relative paths count from that folder, as they do for git.
+    pub fn enter(&self, global: &Global) -> Result<()> {
+        let Some(directory) = &global.directory else {
+            return Ok(());
+        };
+        std::env::set_current_dir(directory).map_err(|error| {
+            Error::new(format!("cannot enter {}: {error}", directory.display())).hint("give `-C` a folder that exists")
+        })
+    }
+
+    pub fn config(&self) -> Result<&Config> {
+        if let Some(config) = self.config.get() {
+            return Ok(config);
+        }
+        let config = config::load(self.config_file.as_deref())?;
+        Ok(self.config.get_or_init(|| config))
+    }
+}

@@ -1,0 +1,73 @@
+//! The command line: a file per command. Only this folder prints or picks an exit code.
+
+mod args;
+mod context;
+mod output;
+
+mod backmerge;
+mod changelog;
+mod commit;
+mod config;
+mod current;
+mod deprecate;
+mod hooks;
+mod init;
+mod lint;
+mod next;
+mod release;
+mod release_pr;
+mod rules;
+mod selection;
+mod upstream;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use crate::report::{Kind, Result};
+use args::{Cli, Command};
+use context::Context;
+
+/// How a command ended. The numbers are the exit codes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Exit {
+    Done = 0,
+    /// A message or a history was judged and failed, or a hook will not run.
+    Rejected = 1,
+    Failed = 2,
+    /// Only under `--require-release`.
+    NothingToRelease = 3,
+}
+
+pub fn main() -> ExitCode {
+    let cli = Cli::parse();
+    let context = Context::new(&cli.global);
+    let ended = context.enter(&cli.global).and_then(|()| run(cli.command, &context));
+    let exit = ended.and_then(|exit| context.console.finish().map(|()| exit)).unwrap_or_else(|error| {
+        context.console.error(&error);
+        match error.kind {
+            Kind::Failed => Exit::Failed,
+            Kind::Judged => Exit::Rejected,
+        }
+    });
+    ExitCode::from(exit as u8)
+}
+
+fn run(command: Command, context: &Context) -> Result<Exit> {
+    match command {
+        Command::Hooks(args) => hooks::run(args, context),
+        Command::Lint(args) => lint::run(args, context),
+        Command::Rules(args) => rules::run(args, context),
+        Command::Commit(args) => commit::run(args, context),
+        Command::Current(args) => current::run(args, context),
+        Command::Next(args) => next::run(args, context),
+        Command::Changelog(args) => changelog::run(args, context),
+        Command::Release(args) => release::run(args, context),
+        Command::ReleasePr(args) => release_pr::run(args, context),
+        Command::Backmerge(args) => backmerge::run(args, context),
+        Command::Deprecate(args) => deprecate::run(args, context),
+        Command::Upstream(args) => upstream::run(args, context),
+        Command::Init(args) => init::run(args, context),
+        Command::Config(args) => config::run(args, context),
+    }
+}

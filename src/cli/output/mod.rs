@@ -1,0 +1,10 @@
+//! Everything that reaches the terminal goes through here.
+
+mod console;
+mod diagnostic;
+mod json;
+mod progress;
+mod secrets;
+
+pub use console::Console;
+pub use diagnostic::{Diagnostic, Severity};

@@ -1,0 +1,1 @@
+//! The flags that `next`, `changelog` and `release` share.

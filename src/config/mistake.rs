@@ -1,0 +1,70 @@
+//! Puts the TOML reader's errors in the words of someone who edits a config.
+
+use crate::report::Error;
+use crate::text::{Span, nearest};
+
+pub fn explain(error: &toml::de::Error, name: &str, text: &str) -> Error {
+    let message = error.message().trim_end();
+    let explained = unknown_name(message, "unknown field `", "key")
+        .or_else(|| unknown_name(message, "unknown variant `", "value"))
+        .unwrap_or_else(|| Error::new(plain_words(message)));
+    match error.span().map(Span::from) {
+        Some(span) => match lookalike(text, span) {
+            Some((span, hint)) => explained.at(name, text, span).hint(hint),
+            None => explained.at(name, text, span),
+        },
+        None => explained.context(name),
+    }
+}
+
+/// Serde says "unknown field `x`, expected one of `a`, `b`".
+fn unknown_name(message: &str, opening: &str, what: &str) -> Option<Error> {
+    let (typed, expected) = message.strip_prefix(opening)?.rsplit_once("`, expected ")?;
+    let known: Vec<&str> = expected.split('`').skip(1).step_by(2).collect();
+    let hint = match nearest(typed, known.iter().copied()) {
+        Some(name) => format!("did you mean `{name}`?"),
+        None => format!("the {what}s here are: {}", known.join(", ")),
+    };
+    Some(Error::new(format!("unknown {what} `{typed}`")).hint(hint))
+}
+
+fn plain_words(message: &str) -> String {
+    let Some((found, expected)) =
+        message.strip_prefix("invalid type: ").and_then(|rest| rest.rsplit_once(", expected "))
+    else {
+        return message.replace("missing field", "missing key");
+    };
+    let expected = match expected {
+        "a sequence" if found == "map" => "a list: write this table's name in double brackets, `[[…]]`",
+        "a sequence" => "a list in brackets",
+        "a boolean" => "`true` or `false`, without quotes",
+        "a string" => "text in quotes",
+        "u8" | "u16" | "u32" | "u64" | "usize" => "a whole number, without quotes",
+        _ if expected.starts_with("struct ") => "a table",
+        _ => expected,
+    };
+    let found = match found {
+        "map" => "a table",
+        "sequence" => "a list",
+        _ => found,
+    };
+    format!("expected {expected}, but found {found}")
+}
+
+/// A character at the fault that a word processor or a web page put in place of the one TOML needs.
+fn lookalike(text: &str, span: Span) -> Option<(Span, String)> {
+    let start = span.clamped(text).start;
+    let (offset, c) = text[start..]
+        .char_indices()
+        .take_while(|&(offset, c)| offset == 0 || start + offset < span.end && c != '\n')
+        .take_while(|&(_, c)| c != '"' && c != '\'')
+        .find(|(_, c)| !c.is_ascii())?;
+    let meant = match c {
+        '“' | '”' | '„' | '‘' | '’' => "a straight quote",
+        '–' | '—' | '‑' => "a hyphen",
+        '\u{200B}' | '\u{FEFF}' => "nothing",
+        _ if c.is_whitespace() => "a plain space",
+        _ => return None,
+    };
+    Some((Span::at(start + offset), format!("this character is U+{:04X}; replace it with {meant}", u32::from(c))))
+}

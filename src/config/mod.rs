@@ -1,0 +1,98 @@
+//! `.relx.toml` to the settings that the other folders each own.
+
+mod load;
+mod mistake;
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use crate::changelog::ChangelogSettings;
+use crate::forge::ForgeSettings;
+use crate::hooks::HookSettings;
+use crate::lint::LintSettings;
+use crate::manifest::FileSettings;
+use crate::message::CommitSettings;
+use crate::project::PackageSettings;
+use crate::release::backmerge::BackmergeSettings;
+use crate::release::deprecate::DeprecateSettings;
+use crate::release::upstream::UpstreamSettings;
+use crate::release::{PublishSettings, ReleaseSettings};
+use crate::report::{Error, Result};
+use crate::version::{BranchSettings, OverrideSettings, VersionSettings};
+
+pub use load::{FILE_NAME, load, parse};
+
+/// The settings of relx, from `.relx.toml` at the repository's root. Every key is optional.
+#[derive(Clone, Debug, Default, Deserialize, Serialize, JsonSchema)]
+#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
+#[schemars(title = "relx")]
+pub struct Config {
+    /// How commit messages are read.
+    pub commit: CommitSettings,
+    /// How commit messages are judged.
+    pub lint: LintSettings,
+    /// What the git hooks do.
+    pub hooks: HookSettings,
+    /// How the next version is worked out.
+    pub version: VersionSettings,
+    /// Corrects a merged commit's message without rewriting history.
+    #[serde(rename = "override", skip_serializing_if = "Vec::is_empty")]
+    pub overrides: Vec<OverrideSettings>,
+    /// A branch that releases, beside the default ones. The first match wins.
+    #[serde(rename = "branch", skip_serializing_if = "Vec::is_empty")]
+    pub branches: Vec<BranchSettings>,
+    /// A file that holds the version, beside those that are found by themselves.
+    #[serde(rename = "file", skip_serializing_if = "Vec::is_empty")]
+    pub files: Vec<FileSettings>,
+    /// How release notes look, and where they go.
+    pub changelog: ChangelogSettings,
+    /// What `relx release` does.
+    pub release: ReleaseSettings,
+    /// A package of a monorepo, with its own version, tags and changelog.
+    #[serde(rename = "package", skip_serializing_if = "Vec::is_empty")]
+    pub packages: Vec<PackageSettings>,
+    /// The forge that holds releases and pull requests.
+    pub forge: ForgeSettings,
+    /// A registry or command that a release is published with, in order.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub publish: Vec<PublishSettings>,
+    /// The branches that a release is merged back into.
+    pub backmerge: BackmergeSettings,
+    /// Which npm versions stay supported. With this table, a published release deprecates the others.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub deprecate: Option<DeprecateSettings>,
+    /// An input of generated code, whose version the library's follows.
+    #[serde(rename = "upstream", skip_serializing_if = "Vec::is_empty")]
+    pub upstreams: Vec<UpstreamSettings>,
+}
+
+impl Config {
+    pub fn to_toml(&self) -> Result<String> {
+        toml::to_string(self).map_err(|error| Error::new(format!("cannot write the settings as TOML: {error}")))
+    }
+
+    /// The settings that decide versions, notes and version files.
+    pub fn project(&self) -> crate::project::Settings<'_> {
+        crate::project::Settings {
+            commit: &self.commit,
+            version: &self.version,
+            overrides: &self.overrides,
+            branches: &self.branches,
+            files: &self.files,
+            changelog: &self.changelog,
+            packages: &self.packages,
+            forge: &self.forge,
+        }
+    }
+
+    /// The settings that a release needs.
+    pub fn releasing(&self) -> crate::release::Settings<'_> {
+        crate::release::Settings {
+            project: self.project(),
+            release: &self.release,
+            publish: &self.publish,
+            backmerge: &self.backmerge,
+            deprecate: self.deprecate.as_ref(),
+        }
+    }
+}

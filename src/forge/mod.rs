@@ -1,0 +1,5 @@
+//! GitHub, GitLab and Gitea behind one interface.
+
+mod settings;
+
+pub use settings::ForgeSettings;

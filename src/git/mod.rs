@@ -1,0 +1,1 @@
+//! Refs, objects and walks; runs `git`.

@@ -1,0 +1,5 @@
+//! Installing, chaining, and the three hooks.
+
+mod settings;
+
+pub use settings::HookSettings;

@@ -1,0 +1,1 @@
+//! A repository's files, as `manifest/` reads them.

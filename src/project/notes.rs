@@ -1,0 +1,1 @@
+//! Decisions and past releases to release notes.

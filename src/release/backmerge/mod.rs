@@ -1,0 +1,5 @@
+//! `relx backmerge`.
+
+mod settings;
+
+pub use settings::BackmergeSettings;

@@ -1,0 +1,5 @@
+//! `relx deprecate`.
+
+mod settings;
+
+pub use settings::DeprecateSettings;

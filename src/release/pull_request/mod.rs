@@ -1,0 +1,1 @@
+//! The release pull request.

@@ -1,0 +1,5 @@
+//! `relx upstream`.
+
+mod settings;
+
+pub use settings::UpstreamSettings;

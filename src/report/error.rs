@@ -1,0 +1,112 @@
+//! The one error type: what failed, where, and what to do next.
+
+use std::fmt;
+
+use crate::text::{Position, Span};
+
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// Why a command stopped, from which `cli/` picks the exit code.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    /// relx could not do its job.
+    Failed,
+    /// A message or a history was judged, and did not pass.
+    Judged,
+}
+
+#[derive(Clone, Debug)]
+pub struct Error {
+    pub kind: Kind,
+    pub message: String,
+    pub place: Option<Box<Place>>,
+    /// The ways forward.
+    pub hints: Vec<String>,
+}
+
+/// A place in a file, with as much of its line as a diagnostic shows.
+#[derive(Clone, Debug)]
+pub struct Place {
+    pub file: String,
+    pub position: Position,
+    pub excerpt: String,
+    /// The fault's span within `excerpt`.
+    pub span: Span,
+}
+
+impl Error {
+    pub fn new(message: impl Into<String>) -> Self {
+        Self { kind: Kind::Failed, message: message.into(), place: None, hints: Vec::new() }
+    }
+
+    pub fn judged(message: impl Into<String>) -> Self {
+        Self { kind: Kind::Judged, ..Self::new(message) }
+    }
+
+    #[must_use]
+    pub fn hint(mut self, hint: impl Into<String>) -> Self {
+        self.hints.push(hint.into());
+        self
+    }
+
+    /// Points at `span` of `text`, which is the content of `file`.
+    #[must_use]
+    pub fn at(mut self, file: impl fmt::Display, text: &str, span: impl Into<Span>) -> Self {
+        self.place = Some(Box::new(Place::new(file.to_string(), text, span.into())));
+        self
+    }
+
+    /// Says what was being done: `cannot read x: <the cause>`.
+    #[must_use]
+    pub fn context(mut self, doing: impl fmt::Display) -> Self {
+        self.message = format!("{doing}: {}", self.message);
+        self
+    }
+}
+
+impl Place {
+    /// Keeps the span's first line, cut to a width that suits a terminal.
+    pub fn new(file: String, text: &str, span: Span) -> Self {
+        const CONTEXT: usize = 200;
+        let span = span.clamped(text);
+        let line_start = text[..span.start].rfind('\n').map_or(0, |newline| newline + 1);
+        let line_end = text[span.start..].find('\n').map_or(text.len(), |length| span.start + length);
+        let kept =
+            Span::new(line_start.max(span.start.saturating_sub(CONTEXT)), line_end.min(span.start + 2 * CONTEXT))
+                .clamped(text);
+        let excerpt = kept.of(text).trim_end_matches('\r');
+        Self {
+            file,
+            position: Position::of(text, span.start),
+            span: Span::new(span.start - kept.start, span.end - kept.start).clamped(excerpt),
+            excerpt: excerpt.to_owned(),
+        }
+    }
+}
+
+/// The place and the message on one line, for a warning that quotes an error.
+impl fmt::Display for Error {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(place) = &self.place {
+            write!(formatter, "{}:{}:{}: ", place.file, place.position.line, place.position.column)?;
+        }
+        formatter.write_str(&self.message)
+    }
+}
+
+/// Meant for errors from `fs_err`, which name the file and the operation.
+impl From<std::io::Error> for Error {
+    fn from(error: std::io::Error) -> Self {
+        use std::io::ErrorKind::{FileTooLarge, PermissionDenied, QuotaExceeded, ReadOnlyFilesystem, StorageFull};
+        let failure = Self::new(error.to_string());
+        match error.kind() {
+            StorageFull | QuotaExceeded | FileTooLarge => {
+                failure.hint("free some disk space, then run the command again")
+            }
+            PermissionDenied | ReadOnlyFilesystem => {
+                failure.hint("give this user access to it, then run the command again")
+            }
+            _ => failure,
+        }
+    }
+}

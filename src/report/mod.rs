@@ -1,0 +1,17 @@
+//! What the folders below hand to `cli/` for it to print: errors, warnings and progress.
+
+mod error;
+
+pub use error::{Error, Kind, Place, Result};
+
+/// Hears what happens during work that takes several steps.
+pub trait Reporter {
+    /// A step that was done, or a fact worth knowing. `--quiet` hides it.
+    fn note(&self, text: &str);
+
+    /// Something is amiss, but the work goes on.
+    fn warn(&self, text: &str);
+
+    /// What is being worked on now; shown on a terminal once the work has taken a second.
+    fn working(&self, text: &str);
+}

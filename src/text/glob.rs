@@ -1,0 +1,113 @@
+//! A glob from the config, for names and for paths.
+
+use std::borrow::Cow;
+use std::fmt;
+use std::sync::OnceLock;
+
+use globset::{GlobBuilder, GlobSet};
+use schemars::{JsonSchema, Schema, SchemaGenerator};
+use serde::{Deserialize, Serialize};
+
+/// A glob is checked as it is read but compiled only when first matched, and a plain name never is.
+#[derive(Clone, Debug, Deserialize, Serialize)]
+#[serde(try_from = "String", into = "String")]
+pub struct Glob {
+    source: String,
+    is_literal: bool,
+    for_names: OnceLock<GlobSet>,
+    for_paths: OnceLock<GlobSet>,
+}
+
+impl Glob {
+    pub fn as_str(&self) -> &str {
+        &self.source
+    }
+
+    /// Whether it has no wildcard, and so names one thing.
+    pub fn is_literal(&self) -> bool {
+        self.is_literal
+    }
+
+    /// Matches a scope, subject, branch or author: `*` matches `/` too. The glob's own text always
+    /// matches, so that `dependabot[bot]` means what it says.
+    pub fn matches(&self, name: &str) -> bool {
+        self.source == name || !self.is_literal && self.for_names.get_or_init(|| self.compile(false)).is_match(name)
+    }
+
+    /// Matches a path with `/` between its parts: `*` stays within a folder, `**` goes below.
+    pub fn matches_path(&self, path: &str) -> bool {
+        self.source == path || !self.is_literal && self.for_paths.get_or_init(|| self.compile(true)).is_match(path)
+    }
+
+    fn compile(&self, literal_separator: bool) -> GlobSet {
+        parse(&self.source, literal_separator).and_then(|glob| GlobSet::new([glob])).unwrap_or_default()
+    }
+}
+
+fn parse(source: &str, literal_separator: bool) -> Result<globset::Glob, globset::Error> {
+    GlobBuilder::new(source).literal_separator(literal_separator).backslash_escape(true).build()
+}
+
+impl TryFrom<String> for Glob {
+    type Error = String;
+
+    fn try_from(source: String) -> Result<Self, String> {
+        // Short enough that every glob that parses also compiles.
+        const LONGEST: usize = 400;
+        let is_literal = !source.contains(['*', '?', '[', '{', '\\']);
+        if !is_literal {
+            if source.len() > LONGEST {
+                return Err(format!("this glob is over the limit of {LONGEST} bytes; split it into several"));
+            }
+            parse(&source, false).map_err(|error| format!("invalid glob: {}", error.kind()))?;
+        }
+        Ok(Self { source, is_literal, for_names: OnceLock::new(), for_paths: OnceLock::new() })
+    }
+}
+
+impl From<Glob> for String {
+    fn from(glob: Glob) -> Self {
+        glob.source
+    }
+}
+
+impl fmt::Display for Glob {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(&self.source)
+    }
+}
+
+impl JsonSchema for Glob {
+    fn inline_schema() -> bool {
+        true
+    }
+
+    fn schema_name() -> Cow<'static, str> {
+        "Glob".into()
+    }
+
+    fn json_schema(generator: &mut SchemaGenerator) -> Schema {
+        String::json_schema(generator)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn glob(source: &str) -> Glob {
+        Glob::try_from(source.to_owned()).unwrap()
+    }
+
+    #[test]
+    fn a_star_crosses_slashes_in_names_but_not_in_paths() {
+        assert!(glob("BUGFIX*").matches("BUGFIX a/b"));
+        assert!(!glob("src/*.rs").matches_path("src/a/b.rs"));
+        assert!(glob("src/**/*.rs").matches_path("src/a/b.rs"));
+    }
+
+    #[test]
+    fn a_bot_name_matches_itself() {
+        assert!(glob("dependabot[bot]").matches("dependabot[bot]"));
+    }
+}

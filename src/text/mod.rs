@@ -1,0 +1,25 @@
+//! Text as people save it and as terminals show it: encodings, spans, patterns, safe display.
+
+mod decode;
+mod glob;
+mod nearest;
+mod pattern;
+mod printable;
+mod span;
+
+pub use decode::{TextFile, decode};
+pub use glob::Glob;
+pub use nearest::nearest;
+pub use pattern::Pattern;
+pub use printable::{is_unprintable, printable, printable_with_span};
+pub use span::{Position, Span};
+
+/// `1 commit`, `2 commits`: a count with a noun whose plural adds an `s`, or `es` after `x`, `s` or `ch`.
+pub fn counted(count: usize, noun: &str) -> String {
+    let ending = match count {
+        1 => "",
+        _ if noun.ends_with(['x', 's']) || noun.ends_with("ch") => "es",
+        _ => "s",
+    };
+    format!("{count} {noun}{ending}")
+}

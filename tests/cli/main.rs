@@ -1,0 +1,18 @@
+//! Runs the built binary on real git repositories. Needs only git.
+
+#[path = "../support/mod.rs"]
+mod support;
+
+mod adopt;
+mod changelog;
+mod ci;
+mod commit;
+mod config;
+mod files;
+mod follow_up;
+mod forge;
+mod git;
+mod hooks;
+mod lint;
+mod release;
+mod version;

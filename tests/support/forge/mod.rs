@@ -1,0 +1,1 @@
+//! Stateful fakes of the three forges, on loopback.

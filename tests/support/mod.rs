@@ -1,0 +1,32 @@
+//! What both suites stand on: scratch repositories, and the services that releases talk to.
+
+// Each suite uses its own part of this.
+#![allow(dead_code)]
+
+pub mod forge;
+mod outcome;
+mod repo;
+
+pub use outcome::{Outcome, Run};
+pub use repo::{RELX, Repo};
+
+/// The settings of every property test: the same cases on every run.
+pub fn seeded(cases: u32) -> proptest::test_runner::Config {
+    proptest::test_runner::Config {
+        cases,
+        rng_seed: proptest::test_runner::RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Default::default()
+    }
+}
+
+/// Fails unless the project's file at `path` holds `expected`; with `RELX_BLESS=1`, writes it there.
+#[track_caller]
+pub fn assert_generated(path: &str, expected: &str) {
+    let file = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join(path);
+    if std::env::var_os("RELX_BLESS").is_some() {
+        std::fs::write(&file, expected).unwrap();
+    }
+    let actual = std::fs::read_to_string(&file).unwrap_or_default();
+    assert!(actual == expected, "{path} is stale; run `RELX_BLESS=1 cargo test` to write it again");
+}
