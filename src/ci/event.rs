@@ -1,0 +1,62 @@
+//! What started a CI run, in terms that are the same on every system.
+
+use super::variable;
+
+/// A value, and the variable or field that it came from.
+#[derive(Clone, Debug)]
+pub struct Found {
+    pub value: String,
+    pub source: &'static str,
+}
+
+/// Where the run's own commits begin.
+#[derive(Clone, Debug)]
+pub enum Base {
+    /// What a pull request is to be merged into. Systems give the commit, the branch, both or neither.
+    Target { commit: Option<Found>, branch: Option<Found> },
+    /// The ref's commit before the push: all zeros if it is new, and not in the clone if the push was forced.
+    Before(Option<Found>),
+    /// The push removed a ref, and so brought no commits.
+    Deleted,
+}
+
+#[derive(Clone, Debug)]
+pub struct Event {
+    /// For people: `pull request #12`, `push`.
+    pub name: String,
+    pub title: Option<Found>,
+    pub base: Base,
+    /// The last of the run's commits; `None` if only the checkout tells.
+    pub head: Option<Found>,
+    pub default_branch: Option<String>,
+    /// Whether a title exists, even if the system does not pass it on.
+    pub is_pull_request: bool,
+}
+
+impl Found {
+    pub(super) fn variable(name: &'static str) -> Option<Self> {
+        variable(name).map(|value| Self { value, source: name })
+    }
+}
+
+impl Event {
+    pub(super) fn push(before: Option<Found>, head: Option<Found>) -> Self {
+        let name = "push".to_owned();
+        Self { name, title: None, base: Base::Before(before), head, default_branch: None, is_pull_request: false }
+    }
+
+    pub(super) fn pull_request(number: Option<String>, base: Base, head: Option<Found>) -> Self {
+        let name = number.map_or_else(|| "pull request".to_owned(), |number| format!("pull request #{number}"));
+        Self { name, title: None, base, head, default_branch: None, is_pull_request: true }
+    }
+
+    /// Takes what a pipeline passes in by hand, where its system has no variable for it.
+    pub(super) fn take_overrides(&mut self) {
+        if let Some(title) = Found::variable("RELX_PR_TITLE") {
+            self.title = Some(title);
+        }
+        if let Some(base) = Found::variable("RELX_BASE") {
+            self.base = Base::Target { commit: None, branch: Some(base) };
+        }
+    }
+}

@@ -1,0 +1,24 @@
+//! The event of a GitLab pipeline.
+
+use super::{Base, Event, Found, variable};
+
+pub fn event() -> Event {
+    let default_branch = variable("CI_DEFAULT_BRANCH");
+    let checked_out = Found::variable("CI_COMMIT_SHA");
+    let Some(number) = variable("CI_MERGE_REQUEST_IID") else {
+        return Event { default_branch, ..Event::push(Found::variable("CI_COMMIT_BEFORE_SHA"), checked_out) };
+    };
+    // These two are set only where CI_COMMIT_SHA is a trial merge.
+    let target = Found::variable("CI_MERGE_REQUEST_TARGET_BRANCH_SHA");
+    let source = Found::variable("CI_MERGE_REQUEST_SOURCE_BRANCH_SHA");
+    let base = Base::Target {
+        commit: target.or_else(|| Found::variable("CI_MERGE_REQUEST_DIFF_BASE_SHA")),
+        branch: Found::variable("CI_MERGE_REQUEST_TARGET_BRANCH_NAME"),
+    };
+    Event {
+        name: format!("merge request !{number}"),
+        title: Found::variable("CI_MERGE_REQUEST_TITLE"),
+        default_branch,
+        ..Event::pull_request(None, base, source.or(checked_out))
+    }
+}
