@@ -1,0 +1,190 @@
+//! Finds the headings of a changelog, in the styles that people and other tools write them.
+
+use semver::{Prerelease, Version};
+
+use super::lines::{Line, Part};
+
+/// Opens the comment that stands for the heading of notes whose template writes none.
+const MARKER: &str = "<!-- relx:";
+
+pub struct Heading {
+    /// 1 for the highest.
+    pub level: usize,
+    /// The index of the first line after it.
+    pub next_line: usize,
+    pub subject: Subject,
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub enum Subject {
+    /// `name` is the word before the version, such as a package's name.
+    Release {
+        name: Option<String>,
+        version: Version,
+    },
+    /// A release in a changelog that goes by dates.
+    Day,
+    Unreleased,
+    Other,
+}
+
+pub fn marker(package: Option<&str>, version: &Version) -> String {
+    format!("{MARKER} {}{version} -->", package.map(|name| format!("{name} ")).unwrap_or_default())
+}
+
+/// The heading that starts on the line at `index`, if one does.
+pub fn at(lines: &[Line<'_>], index: usize) -> Option<Heading> {
+    let line = lines.get(index).filter(|line| line.part == Part::Prose && !line.is_blank())?;
+    let text = line.text.trim();
+    // An indented line belongs to an entry of a list.
+    if line.text.starts_with("  ") || line.text.starts_with('\t') {
+        return None;
+    }
+    let heading =
+        |level, title: &str, length| Some(Heading { level, next_line: index + length, subject: subject(title) });
+    if let Some(title) = text.strip_prefix(MARKER).and_then(|rest| rest.strip_suffix("-->")) {
+        return heading(1, title, 1);
+    }
+    for mark in ['#', '='] {
+        let title = text.trim_start_matches(mark);
+        let level = text.len() - title.len();
+        if (1..=6).contains(&level) && !title.is_empty() {
+            let found = heading(level, title, 1)?;
+            // `##1.2.0` is no heading to Markdown, but it is to whoever typed it.
+            return (title.starts_with(char::is_whitespace) || found.subject != Subject::Other).then_some(found);
+        }
+    }
+    if let [b'<', b'h', level @ b'1'..=b'6', ..] = text.as_bytes() {
+        return heading(usize::from(level - b'0'), text, 1);
+    }
+    if text.starts_with(['-', '*', '+']) && text[1..].starts_with(' ') {
+        return None;
+    }
+    let underline = lines.get(index + 1).map_or("", |line| line.text.trim_end());
+    if let Some(rank) = ['=', '-', '^'].iter().position(|&c| underline.len() > 1 && underline.chars().all(|it| it == c))
+    {
+        return heading(rank + 1, text, 2);
+    }
+    // Plain-text changelogs give a version a line of its own, maybe in bold or with its date.
+    let stands_alone = text.len() < 60 && index.checked_sub(1).is_none_or(|above| lines[above].is_blank());
+    let visible = stands_alone.then(|| visible(text))?;
+    let is_bare = words(&visible).all(|word| is_filler(word) || is_date(word) || named_version(word).is_some());
+    heading(2, text, 1).filter(|found| is_bare && matches!(found.subject, Subject::Release { name: None, .. }))
+}
+
+fn subject(title: &str) -> Subject {
+    const LONGEST_TITLE: usize = 2000;
+    let visible = visible(&title[..title.floor_char_boundary(LONGEST_TITLE)]);
+    let mut name: Option<&str> = None;
+    let mut has_date = false;
+    for word in words(&visible) {
+        if let Some((prefix, version, parts)) = named_version(word) {
+            let name = Some(prefix).filter(|prefix| !prefix.is_empty()).or(name);
+            // `Python 3.12` is more likely a topic than a release.
+            if parts > 2 || name.is_none() {
+                return Subject::Release { name: name.map(str::to_owned), version };
+            }
+            return Subject::Other;
+        }
+        let lower = word.to_lowercase();
+        if lower == "unreleased" {
+            return Subject::Unreleased;
+        } else if is_date(word) {
+            has_date |= name.is_none();
+        } else if !is_filler(word) && (name.replace(word).is_some() || lower == "changelog") {
+            break;
+        }
+    }
+    if has_date { Subject::Day } else { Subject::Other }
+}
+
+/// `title` without its tags, its links' destinations and its backslashes.
+fn visible(title: &str) -> String {
+    let mut visible = String::new();
+    let mut skip_to = None;
+    for c in title.chars() {
+        match (skip_to, c) {
+            (Some(end), _) => skip_to = skip_to.filter(|_| c != end),
+            (None, '<') => skip_to = Some('>'),
+            (None, '(') if visible.ends_with(']') => skip_to = Some(')'),
+            (None, '\\') => {}
+            (None, _) => visible.push(c),
+        }
+    }
+    visible.replace("&#8203;", "")
+}
+
+fn words(visible: &str) -> impl Iterator<Item = &str> {
+    visible
+        .split(|c: char| c.is_whitespace() || "[]()*`,:".contains(c))
+        .map(|word| word.trim_end_matches(['.', '_']))
+        .filter(|word| word.contains(char::is_alphanumeric))
+}
+
+fn is_filler(word: &str) -> bool {
+    ["v", "version", "release", "released", "changes", "in"].iter().any(|filler| word.eq_ignore_ascii_case(filler))
+}
+
+fn is_date(word: &str) -> bool {
+    let parts: Vec<&str> = word.split(['-', '/']).collect();
+    parts.len() == 3 && parts.iter().all(|part| part.parse::<u16>().is_ok())
+}
+
+/// Reads `1.2.0`, `v1.2`, `core-v1.2.0` or `@a/b@1.2.0`: the name, the version, and how many numbers it had.
+fn named_version(word: &str) -> Option<(&str, Version, usize)> {
+    let after_separators = word.match_indices(['-', '@', '/', '_']).map(|(at, _)| at + 1);
+    std::iter::once(0).chain(after_separators).find_map(|start| {
+        let (version, parts) = lenient(word[start..].trim_start_matches(['v', 'V']))?;
+        Some((&word[..start.saturating_sub(1)], version, parts))
+    })
+}
+
+fn lenient(text: &str) -> Option<(Version, usize)> {
+    let text = text.split('+').next()?;
+    let (numbers, pre) = text.split_at(text.find(|c: char| !c.is_ascii_digit() && c != '.').unwrap_or(text.len()));
+    let parts = numbers.trim_end_matches('.').split('.').map(|part| part.parse().ok()).collect::<Option<Vec<u64>>>()?;
+    let [major, minor, ref rest @ ..] = parts[..] else { return None };
+    let pre = Prerelease::new(pre.trim_start_matches('-')).ok()?;
+    Some((Version { pre, ..Version::new(major, minor, rest.first().copied().unwrap_or(0)) }, parts.len()))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::lines::lines;
+    use super::*;
+
+    fn read(text: &str) -> Option<Subject> {
+        at(&lines(text, true), 0).map(|heading| heading.subject)
+    }
+
+    #[test]
+    fn the_headings_of_other_tools_name_their_version() {
+        for (text, name, version) in [
+            ("## [1.2.0](https://example.com/compare/v1.1.0...v1.2.0) (2024-01-15)", None, "1.2.0"),
+            ("# [2.0.0-rc.1] - 2024-01-15", None, "2.0.0-rc.1"),
+            ("## <small>1.2.1 (2024-01-15)</small>", None, "1.2.1"),
+            ("### 🚀 Version 1.2", None, "1.2.0"),
+            ("## 2024-01-15, Release v1.2.0+5", None, "1.2.0"),
+            ("##\u{A0}v1.2.0", None, "1.2.0"),
+            ("1.2.0 / 2024-01-15\n==========", None, "1.2.0"),
+            ("**v1.2.0** (2024-01-15)", None, "1.2.0"),
+            ("<h2>1.2.0</h2>", None, "1.2.0"),
+            ("== 1.2.0", None, "1.2.0"),
+            ("## my-core-v1.2.0", Some("my-core"), "1.2.0"),
+            ("## [`@a/b` 1.2.0](x)", Some("@a/b"), "1.2.0"),
+            ("## @a/b@1.2.0", Some("@a/b"), "1.2.0"),
+        ] {
+            let expected = Subject::Release { name: name.map(str::to_owned), version: version.parse().unwrap() };
+            assert_eq!(read(text), Some(expected), "{text}");
+        }
+    }
+
+    #[test]
+    fn a_heading_that_only_mentions_a_version_is_no_release() {
+        for text in ["# Changelog 2.0.0", "### Migrating to 2.0.0", "## Python 3.12", "## [Notes](v1.0.0)"] {
+            assert_eq!(read(text), Some(Subject::Other), "{text}");
+        }
+        assert_eq!(read("## [Unreleased] 1.3.0"), Some(Subject::Unreleased));
+        assert_eq!(read("1.2.0 is the last for Node 16."), None);
+    }
+}

@@ -1,0 +1,116 @@
+//! A Markdown text's lines, told apart by whether a heading or a list could stand on them.
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Part {
+    Prose,
+    FenceStart,
+    Code,
+    FenceEnd,
+    /// Front matter, or a comment of several lines.
+    Hidden,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Line<'a> {
+    pub start: usize,
+    /// Without its line end.
+    pub text: &'a str,
+    pub part: Part,
+}
+
+impl Line<'_> {
+    pub fn is_blank(&self) -> bool {
+        self.text.trim().is_empty()
+    }
+}
+
+/// Only in a `whole_file` are front matter and comments looked for.
+///
+/// A fence or a comment that is never closed counts as prose: it must not hide the rest of a changelog.
+pub fn lines(text: &str, whole_file: bool) -> Vec<Line<'_>> {
+    let mut lines = split(text);
+    let longest_closers = longest_closers(&lines);
+    let last_comment_end = text.rfind("-->");
+    let mut index = if whole_file { front_matter(&lines) } else { 0 };
+    lines[..index].iter_mut().for_each(|line| line.part = Part::Hidden);
+    while let Some(&line) = lines.get(index) {
+        let rest = &mut lines[index..];
+        let opened = fence(line.text).filter(|opening| longest_closers[index + 1][opening.kind] >= opening.length);
+        let last = if let Some(opening) = opened {
+            let last = rest.iter().skip(1).position(|line| opening.is_closed_by(line.text)).map_or(0, |at| at + 1);
+            rest[..last].iter_mut().for_each(|line| line.part = Part::Code);
+            rest[0].part = Part::FenceStart;
+            rest[last].part = Part::FenceEnd;
+            last
+        } else if whole_file && opens_comment(line.text) && last_comment_end > Some(line.start) {
+            let last = rest.iter().position(|line| line.text.contains("-->")).unwrap_or(0);
+            rest[..=last].iter_mut().for_each(|line| line.part = Part::Hidden);
+            last
+        } else {
+            0
+        };
+        index += last + 1;
+    }
+    lines
+}
+
+fn split(text: &str) -> Vec<Line<'_>> {
+    let mut lines = Vec::new();
+    let mut start = 0;
+    while start < text.len() {
+        let end = memchr::memchr2(b'\n', b'\r', &text.as_bytes()[start..]).map_or(text.len(), |length| start + length);
+        lines.push(Line { start, text: &text[start..end], part: Part::Prose });
+        start = end + if text[end..].starts_with("\r\n") { 2 } else { 1 };
+    }
+    lines
+}
+
+/// How many lines it has.
+fn front_matter(lines: &[Line<'_>]) -> usize {
+    let Some(mark @ ("---" | "+++")) = lines.first().map(|line| line.text.trim_end()) else {
+        return 0;
+    };
+    // A rule that opens the file has a blank line after it, and no keys.
+    if lines.get(1).is_none_or(Line::is_blank) {
+        return 0;
+    }
+    lines.iter().skip(1).position(|line| [mark, "..."].contains(&line.text.trim_end())).map_or(0, |at| at + 2)
+}
+
+fn opens_comment(line: &str) -> bool {
+    line.trim_start().starts_with("<!--") && !line.contains("-->")
+}
+
+#[derive(Clone, Copy)]
+struct Fence {
+    /// 0 for backticks, 1 for tildes.
+    kind: usize,
+    length: usize,
+    is_bare: bool,
+}
+
+impl Fence {
+    fn is_closed_by(self, line: &str) -> bool {
+        fence(line).is_some_and(|other| other.is_bare && other.kind == self.kind && other.length >= self.length)
+    }
+}
+
+fn fence(line: &str) -> Option<Fence> {
+    let line = line.trim();
+    let (kind, mark) = ['`', '~'].into_iter().enumerate().find(|&(_, mark)| line.starts_with(mark))?;
+    let info = line.trim_start_matches(mark);
+    let length = line.len() - info.len();
+    (length >= 3 && !info.contains('`')).then_some(Fence { kind, length, is_bare: info.is_empty() })
+}
+
+/// For each line and kind of fence, the longest closing one from there on; so no search for one fails.
+fn longest_closers(lines: &[Line<'_>]) -> Vec<[usize; 2]> {
+    let mut longest = vec![[0; 2]; lines.len() + 1];
+    for (index, line) in lines.iter().enumerate().rev() {
+        longest[index] = longest[index + 1];
+        if let Some(fence) = fence(line.text).filter(|fence| fence.is_bare) {
+            longest[index][fence.kind] = longest[index][fence.kind].max(fence.length);
+        }
+    }
+    longest
+}

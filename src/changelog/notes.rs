@@ -1,0 +1,114 @@
+//! Release notes as data: the JSON of `relx changelog`, and the context of a template.
+
+use std::collections::BTreeMap;
+
+use schemars::JsonSchema;
+use semver::Version;
+use serde::Serialize;
+
+/// The notes of one release of one package. Text is as it was typed, with nothing escaped.
+#[derive(Clone, Debug, Default, Serialize, JsonSchema)]
+pub struct Notes {
+    /// The package's name in a monorepo; else null.
+    pub package: Option<String>,
+    /// Null for unreleased changes that call for no release.
+    pub version: Option<Version>,
+    /// The release's tag; null if there is no version.
+    pub tag: Option<String>,
+    /// The day of the release in UTC, as `2024-01-15`; null if there is no version.
+    pub date: Option<String>,
+    /// The version that these changes came after; null for a first release.
+    pub previous_version: Option<Version>,
+    /// That version's tag.
+    pub previous_tag: Option<String>,
+    /// The forge's comparison of the two tags.
+    pub compare_url: Option<String>,
+    /// The repository's page on its forge.
+    pub repository_url: Option<String>,
+    /// The breaking changes, hidden types included. Each is also in its section, if it has one.
+    pub breaking: Vec<Entry>,
+    /// The sections that have entries, in order.
+    pub sections: Vec<Section>,
+    /// The monorepo's packages that this one needs, and that were released with it.
+    pub dependencies: Vec<Dependency>,
+}
+
+/// The changes under one heading.
+#[derive(Clone, Debug, Serialize, JsonSchema)]
+pub struct Section {
+    /// The first commit type that the section lists; `*` for "Other".
+    #[serde(rename = "type")]
+    pub kind: String,
+    /// The heading.
+    pub title: String,
+    /// Newest first.
+    pub entries: Vec<Entry>,
+}
+
+/// One change. A commit may hold several.
+#[derive(Clone, Debug, Default, Serialize, JsonSchema)]
+pub struct Entry {
+    /// The commit's full id.
+    pub commit: String,
+    /// The commit's page on the forge.
+    pub commit_url: Option<String>,
+    /// The name of the commit's author.
+    pub author: String,
+    /// The type in lower case; null if the header has none.
+    #[serde(rename = "type")]
+    pub kind: Option<String>,
+    /// The header's emoji, as a character if it is a known one.
+    pub emoji: Option<String>,
+    /// The scopes, with `, ` between them.
+    pub scope: Option<String>,
+    /// The whole header, if it matches no convention.
+    pub subject: String,
+    /// The text between the header and the footers.
+    pub body: Option<String>,
+    /// Whether the change is breaking.
+    pub breaking: bool,
+    /// The text of each `BREAKING CHANGE` footer.
+    pub breaking_notes: Vec<String>,
+    /// The pull request that brought the change.
+    pub pull_request: Option<Reference>,
+    /// The issues that the message names, each once.
+    pub issues: Vec<Reference>,
+    /// The named groups of a custom header pattern, and a convention's own fields.
+    pub fields: BTreeMap<String, String>,
+    /// The 🚧 commits that led up to this one.
+    pub wip: Vec<Entry>,
+}
+
+/// An issue or a pull request.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, JsonSchema)]
+pub struct Reference {
+    /// As it is shown: `#12`, `!12`, `owner/name#12` or `AB-12`.
+    pub text: String,
+    /// Its page; null if the forge or the tracker is not known.
+    pub url: Option<String>,
+    /// Whether the message closes it, as `Fixes #12` does.
+    pub closes: bool,
+}
+
+/// A package of the same repository whose new version is now required.
+#[derive(Clone, Debug, Serialize, JsonSchema)]
+pub struct Dependency {
+    /// The package's name.
+    pub package: String,
+    /// Null at its first release.
+    pub previous_version: Option<Version>,
+    /// The version that is now required.
+    pub version: Version,
+}
+
+impl Notes {
+    pub fn is_empty(&self) -> bool {
+        self.breaking.is_empty() && self.sections.is_empty() && self.dependencies.is_empty()
+    }
+}
+
+impl Entry {
+    pub fn short_commit(&self) -> &str {
+        self.commit.get(..7).unwrap_or(&self.commit)
+    }
+}
