@@ -1,5 +1,35 @@
 //! Bytes to a parsed message with spans: conventions, clean-up, footers.
+//!
+//! Every part of a [`Message`] is a slice of its text, so parsing copies nothing, and
+//! [`Message::span`] tells where any part stands.
 
+mod change;
+mod cleanup;
+mod convention;
+mod emoji;
+mod entries;
+mod footer;
+mod generated;
+mod gitmoji;
+mod grammar;
+mod lines;
+mod parsed;
+mod parser;
+mod reference;
+mod revert;
 mod settings;
+mod wrapper;
 
-pub use settings::CommitSettings;
+pub use change::{Change, Syntax};
+pub use cleanup::{Cleaned, Cleanup, CleanupMode, SIZE_LIMIT, check_size};
+pub use convention::{Convention, Impact};
+pub use emoji::Emoji;
+pub use footer::{Footer, Sections};
+pub use generated::Generated;
+pub use gitmoji::{GITMOJIS, Gitmoji};
+pub use lines::{Line, Lines, is_invisible, is_padding};
+pub use parsed::Message;
+pub use parser::Parser;
+pub use reference::Reference;
+pub use revert::Revert;
+pub use settings::{CommitSettings, HeaderPattern};

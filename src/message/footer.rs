@@ -1,0 +1,164 @@
+//! Footers: where they start, and the breaking notes among them.
+
+use std::borrow::Cow;
+
+use super::lines::{Line, Lines, before, from, is_padding, split_while};
+
+/// Tokens that are footers wherever they stand, beside those such as `Signed-off-by`.
+const SURE_TOKENS: [&str; 15] = [
+    "close",
+    "closes",
+    "closed",
+    "fix",
+    "fixes",
+    "fixed",
+    "resolve",
+    "resolves",
+    "resolved",
+    "ref",
+    "refs",
+    "references",
+    "release-as",
+    "change-id",
+    "cc",
+];
+
+/// Words that open a sentence of a body or of a breaking note, although they have the form of a token.
+const PROSE: [&str; 12] =
+    ["before", "after", "old", "new", "now", "example", "examples", "note", "migration", "reason", "why", "warning"];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Footer<'a> {
+    pub token: &'a str,
+    /// Up to the next footer. In `Closes #8` it is `#8`.
+    pub value: &'a str,
+    /// Whether the token is a breaking keyword.
+    pub breaking: bool,
+}
+
+impl<'a> Footer<'a> {
+    /// The footer that `line` opens, with the part of its value that stands on that line.
+    pub fn on(line: &Line<'a>, keywords: &[String]) -> Option<Self> {
+        if line.quoted {
+            return None;
+        }
+        if let Some(footer) = Self::of_keyword(line.content, keywords) {
+            return Some(footer);
+        }
+        let (token, rest) = split_while(line.text, |c| c.is_alphanumeric() || c == '-');
+        let value = match rest.strip_prefix(':') {
+            Some(value) => value.strip_prefix(char::is_whitespace)?.trim_matches(is_padding),
+            // `Closes #8` is a footer, and `Since #8 it grew` is a sentence.
+            None => Some(rest.strip_prefix(' ')?.trim_end()).filter(|value| is_list_of_numbers(value))?,
+        };
+        let is_token = token.starts_with(char::is_alphabetic) && !is_among(token, &PROSE);
+        (is_token && !value.is_empty()).then_some(Self { token, value, breaking: false })
+    }
+
+    pub(super) fn of_keyword(content: &'a str, keywords: &[String]) -> Option<Self> {
+        keywords.iter().filter(|keyword| !keyword.is_empty()).find_map(|keyword| {
+            let length = keyword.trim_end_matches(':').chars().count();
+            let mut rest = content.chars();
+            // A no-break space looks the same as the plain one in the keyword.
+            let is_next = |wanted| rest.next().is_some_and(|c| c == wanted || wanted == ' ' && c.is_whitespace());
+            let token = keyword.chars().take(length).all(is_next).then(|| before(content, rest.as_str()))?;
+            Some(Self { token, value: rest.as_str().strip_prefix(':')?.trim_matches(is_padding), breaking: true })
+        })
+    }
+
+    /// Whether it is a footer even with no blank line above it.
+    fn is_sure(&self) -> bool {
+        let credits = self.token.rsplit_once('-').is_some_and(|(_, last)| is_among(last, &["by", "to", "on"]));
+        self.breaking || credits || is_among(self.token, &SURE_TOKENS)
+    }
+
+    /// The value with `\n` line ends, and without the indentation that its first line has.
+    pub(super) fn note(&self, whole: &str) -> Cow<'a, str> {
+        if !self.value.contains('\n') {
+            return Cow::Borrowed(self.value);
+        }
+        let indent = before(whole, self.token).rsplit('\n').next().unwrap_or_default();
+        let lines = self.value.lines().map(|line| line.strip_prefix(indent).unwrap_or(line).trim_end());
+        Cow::Owned(lines.collect::<Vec<_>>().join("\n"))
+    }
+}
+
+fn is_among(word: &str, words: &[&str]) -> bool {
+    words.iter().any(|known| known.eq_ignore_ascii_case(word))
+}
+
+fn is_list_of_numbers(value: &str) -> bool {
+    let is_item = |word: &str| word.is_empty() || word.contains('#') || word == "and" || is_among(word, &SURE_TOKENS);
+    value.contains('#') && value.split([' ', ',']).all(is_item)
+}
+
+/// The lines under a header, split in two. Either part is empty if there is none.
+#[derive(Clone, Copy, Debug)]
+pub struct Sections<'a> {
+    pub body: &'a str,
+    pub footer: &'a str,
+    keywords: &'a [String],
+}
+
+impl<'a> Sections<'a> {
+    /// The footer starts at the first breaking keyword, or earlier, at the footers that lead up to it or to the end.
+    pub(super) fn of(details: &'a str, keywords: &'a [String]) -> Self {
+        let mut start = None;
+        let mut opens_paragraph = true;
+        // Whether `start` opened a paragraph, so that lines of any form may continue its value.
+        let mut is_set_apart = false;
+        for line in Lines::new(details) {
+            if line.content.is_empty() {
+                opens_paragraph = true;
+                continue;
+            }
+            match Footer::on(&line, keywords) {
+                Some(footer) if footer.breaking => {
+                    start.get_or_insert(line.text);
+                    break;
+                }
+                Some(footer) if opens_paragraph || footer.is_sure() => {
+                    is_set_apart |= opens_paragraph;
+                    start.get_or_insert(line.text);
+                }
+                Some(_) => {}
+                None if is_added_by_git(line.content) => {}
+                None if opens_paragraph || !is_set_apart => (start, is_set_apart) = (None, false),
+                None => {}
+            }
+            opens_paragraph = false;
+        }
+        let (body, footer) = details.split_at(start.map_or(details.len(), |line| before(details, line).len()));
+        Self { body: without_blank_lines(body), footer: without_blank_lines(footer), keywords }
+    }
+
+    pub fn footers(&self) -> Vec<Footer<'a>> {
+        let mut footers: Vec<Footer<'a>> = Vec::new();
+        let mut is_open = false;
+        for line in Lines::new(self.footer).filter(|line| !line.content.is_empty()) {
+            if let Some(footer) = Footer::on(&line, self.keywords) {
+                footers.push(footer);
+                is_open = true;
+            } else if is_added_by_git(line.content) {
+                is_open = false;
+            } else if let Some(last) = footers.last_mut().filter(|_| is_open) {
+                let value = from(self.footer, if last.value.is_empty() { line.content } else { last.value });
+                last.value = &value[..before(value, line.content).len() + line.content.len()];
+            }
+        }
+        footers
+    }
+}
+
+/// What `cherry-pick -x` adds, and the rule that GitHub draws above a squash's co-authors.
+fn is_added_by_git(content: &str) -> bool {
+    content.starts_with("(cherry picked from commit ")
+        || content.starts_with("See merge request ")
+        || content == "---------"
+}
+
+fn without_blank_lines(text: &str) -> &str {
+    let text = text.trim_end_matches(is_padding);
+    let padding = before(text, text.trim_start_matches(is_padding));
+    &text[padding.rfind('\n').map_or(0, |newline| newline + 1)..]
+}

@@ -1,0 +1,134 @@
+//! The headers that git, forges and release tools write. Only their exact shapes count.
+
+use super::lines::{Lines, first_line, is_padding};
+use super::revert::{self, is_commit_id};
+use super::wrapper::{split_ending, split_number, unwrap};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Generated {
+    Merge,
+    /// `Revert "…"` or `Reapply "…"`.
+    Revert,
+    /// `fixup!`, `squash!` or `amend!`.
+    Autosquash,
+    /// A bare version, as `npm version` writes it.
+    Version,
+    /// `chore(release): ` and the versions, as relx writes it.
+    Release,
+}
+
+impl Generated {
+    /// All but merges, which [`Merge::of`] tells.
+    pub(super) fn of(header: &str) -> Option<Self> {
+        if revert::quoted_header(header).is_some() {
+            Some(Self::Revert)
+        } else if ["fixup! ", "squash! ", "amend! "].iter().any(|mark| header.starts_with(mark)) {
+            Some(Self::Autosquash)
+        } else if is_version(without_ci_mark(header)) {
+            Some(Self::Version)
+        } else {
+            let released = without_ci_mark(header.strip_prefix("chore(release): ")?);
+            let counts_them = split_number(released).is_some_and(|(_, noun)| noun == " packages");
+            (counts_them || released.split(", ").all(is_tag)).then_some(Self::Release)
+        }
+    }
+}
+
+fn without_ci_mark(header: &str) -> &str {
+    [" [skip ci]", " [ci skip]"].iter().find_map(|mark| header.strip_suffix(mark)).unwrap_or(header)
+}
+
+fn is_version(text: &str) -> bool {
+    let bare = text.strip_prefix('v').unwrap_or(text);
+    bare.starts_with(|c: char| c.is_ascii_digit()) && semver::Version::parse(bare).is_ok()
+}
+
+/// One word that holds `1.2.3`.
+fn is_tag(text: &str) -> bool {
+    let is_triple = |run: &str| run.split('.').filter(|number| !number.is_empty()).count() >= 3;
+    !text.contains(' ') && text.split(|c: char| !c.is_ascii_digit() && c != '.').any(is_triple)
+}
+
+/// What a merge's message tells of the pull request behind it.
+pub(super) struct Merge<'a> {
+    /// Empty if it has none.
+    pub title: &'a str,
+    /// The lines under the title.
+    pub details: &'a str,
+    pub pull_request: Option<u64>,
+}
+
+impl<'a> Merge<'a> {
+    pub fn of(header: &'a str, rest: &'a str) -> Option<Self> {
+        if !header.starts_with("Merge") && !header.starts_with("Automatic merge from ") {
+            return None;
+        }
+        if let Some((title, number)) = of_gitea(header) {
+            return Some(Self { title: title.trim_matches(is_padding), details: rest, pull_request: Some(number) });
+        }
+        let numbered = of_github(header).or_else(|| of_bitbucket(header));
+        if numbered.is_none() && !is_of_git(header) && !is_between_branches(header) {
+            return None;
+        }
+        let (line, details) = first_line(rest);
+        let (title, own_number) = unwrap(line);
+        Some(Self { title, details, pull_request: numbered.or_else(|| of_gitlab(rest)).or(own_number) })
+    }
+}
+
+/// `Merge branch 'a' into b`, and the same for tags, commits and a pulled URL.
+fn is_of_git(header: &str) -> bool {
+    const SOURCES: [&str; 9] = [
+        "branch '",
+        "branches '",
+        "remote-tracking branch '",
+        "remote-tracking branches '",
+        "remote branch '",
+        "tag '",
+        "tags '",
+        "commit '",
+        "commits '",
+    ];
+    let Some(merged) = header.strip_prefix("Merge ") else {
+        return false;
+    };
+    let source = merged.split_once(" into ").map_or(merged, |(source, _)| source);
+    let is_address = !source.contains(' ') && (source.contains([':', '\\']) || source.starts_with(['/', '.']));
+    is_address || SOURCES.iter().any(|kind| merged.strip_prefix(kind).is_some_and(|name| name.contains('\'')))
+}
+
+/// GitHub's trial merges and advisory merges, and Bitbucket's syncs and cascades.
+fn is_between_branches(header: &str) -> bool {
+    match header.splitn(7, ' ').collect::<Vec<_>>()[..] {
+        ["Merge", source, "into", target] => is_commit_id(source) && is_commit_id(target),
+        ["Merge", "commit", "from", "fork"] | ["Merged", _, "into", _] => true,
+        ["Automatic", "merge", "from", _, "->", _] => true,
+        _ => false,
+    }
+}
+
+/// `Merge pull request #1 from a`. Azure leaves the `#` out, and Bitbucket Server says `in`.
+fn of_github(header: &str) -> Option<u64> {
+    let numbered = header.strip_prefix("Merge pull request ")?;
+    let (number, rest) = split_number(numbered.strip_prefix('#').unwrap_or(numbered))?;
+    (rest.starts_with(" from ") || rest.starts_with(" in ")).then_some(number)
+}
+
+/// `Merge pull request 'title' (#1) from a into b`.
+fn of_gitea(header: &str) -> Option<(&str, u64)> {
+    let quoted = header.strip_prefix("Merge pull request '")?;
+    let (title, number) = split_ending(&quoted[..=quoted.rfind(") from ")?])?;
+    Some((title.strip_suffix('\'')?, number))
+}
+
+/// `Merged in a (pull request #1)`.
+fn of_bitbucket(header: &str) -> Option<u64> {
+    let (_, number) = header.strip_prefix("Merged in ")?.strip_suffix(')')?.rsplit_once(" (pull request #")?;
+    number.parse().ok()
+}
+
+/// `See merge request group/project!1`, in the body.
+pub(super) fn of_gitlab(rest: &str) -> Option<u64> {
+    let request = Lines::new(rest).filter_map(|line| line.content.strip_prefix("See merge request ")).last()?;
+    request.rsplit_once('!').or_else(|| request.rsplit_once("/merge_requests/"))?.1.parse().ok()
+}

@@ -1,0 +1,59 @@
+//! A message, taken apart.
+
+use super::lines::offset_in;
+use super::{Change, Generated, Reference, Sections, reference};
+use crate::text::Span;
+
+#[derive(Clone, Debug)]
+pub struct Message<'a> {
+    /// All that was parsed. The other parts are slices of it; under an override block, of that block.
+    pub text: &'a str,
+    /// The first line that is not blank, as written.
+    pub first_line: &'a str,
+    /// That line without a forge's wrappers and without space or invisible characters around it.
+    pub header: &'a str,
+    /// All that follows the first line's line end.
+    pub rest: &'a str,
+    /// Set if git, a forge or a release tool wrote the header.
+    pub generated: Option<Generated>,
+    /// Never empty: a message that matches nothing is one change of [`Syntax::Free`](super::Syntax::Free).
+    /// A merge holds the changes of its title; whether they count depends on the commits that it brings.
+    pub changes: Vec<Change<'a>>,
+    pub pull_request: Option<u64>,
+    /// What follows the last `Release-As:`, without a `v`. It may be no version at all.
+    pub release_as: Option<&'a str>,
+    /// Whether an override block stands in for the message.
+    pub overridden: bool,
+    /// Whether it is over [`SIZE_LIMIT`](super::SIZE_LIMIT). Then only that much of it was read.
+    pub oversized: bool,
+    pub(super) keywords: &'a [String],
+}
+
+impl<'a> Message<'a> {
+    /// Whether any of its changes follows a convention or a pattern.
+    pub fn matches(&self) -> bool {
+        self.changes.iter().any(Change::matches)
+    }
+
+    /// The change that the first line states, unless a squash list or a merge's title took its place.
+    pub fn head(&self) -> Option<&Change<'a>> {
+        let on_first_line = |change: &&Change<'_>| offset_in(self.first_line, change.header).is_some();
+        self.changes.first().filter(on_first_line)
+    }
+
+    /// The body and the footers of the whole message.
+    pub fn sections(&self) -> Sections<'a> {
+        Sections::of(self.rest, self.keywords)
+    }
+
+    /// The issues named anywhere in the message, its own pull request aside.
+    pub fn references(&self) -> Vec<Reference<'a>> {
+        reference::all(self.header, self.rest)
+    }
+
+    /// Where `part` stands in the text. For a part that the config supplied, that is the header.
+    pub fn span(&self, part: &str) -> Span {
+        let within = |part: &str| offset_in(self.text, part).map(|start| Span::new(start, start + part.len()));
+        within(part).or_else(|| within(self.header)).unwrap_or_default()
+    }
+}
