@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use clap::{Parser, Subcommand, ValueEnum};
 
 use super::{
-    backmerge, changelog, commit, config, current, deprecate, hooks, init, lint, next, release, release_pr, rules,
-    upstream,
+    backmerge, changelog, commit, completions, config, current, deprecate, hooks, init, lint, next, release,
+    release_pr, rules, schema, upstream,
 };
 
 /// Guards commit messages and turns them into releases
@@ -81,4 +81,10 @@ pub enum Command {
     Init(init::Args),
     /// Print the settings in force
     Config(config::Args),
+    /// Print the JSON Schema of the config, or of a JSON result
+    Schema(schema::Args),
+    /// Print a shell's completion script
+    Completions(completions::Args),
+    /// Print the manual page
+    Man,
 }

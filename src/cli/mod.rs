@@ -7,16 +7,19 @@ mod output;
 mod backmerge;
 mod changelog;
 mod commit;
+mod completions;
 mod config;
 mod current;
 mod deprecate;
 mod hooks;
 mod init;
 mod lint;
+mod man;
 mod next;
 mod release;
 mod release_pr;
 mod rules;
+mod schema;
 mod selection;
 mod upstream;
 
@@ -69,5 +72,8 @@ fn run(command: Command, context: &Context) -> Result<Exit> {
         Command::Upstream(args) => upstream::run(args, context),
         Command::Init(args) => init::run(args, context),
         Command::Config(args) => config::run(args, context),
+        Command::Schema(args) => schema::run(args, context),
+        Command::Completions(args) => Ok(completions::run(args, context)),
+        Command::Man => man::run(context),
     }
 }

@@ -1,0 +1,20 @@
+//! `relx completions`: a shell's completion script.
+
+use clap::CommandFactory;
+use clap_complete::Shell;
+
+use super::args::Cli;
+use super::{Context, Exit};
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// The shell to complete in
+    shell: Shell,
+}
+
+pub fn run(args: Args, context: &Context) -> Exit {
+    let mut script = Vec::new();
+    clap_complete::generate(args.shell, &mut Cli::command(), "relx", &mut script);
+    context.console.verbatim(&String::from_utf8_lossy(&script));
+    Exit::Done
+}

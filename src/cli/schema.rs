@@ -1,0 +1,64 @@
+//! `relx schema`: the JSON Schemas of the config and of the JSON results.
+
+use schemars::generate::SchemaSettings;
+use schemars::transform::RecursiveTransform;
+use schemars::{JsonSchema, Schema};
+use serde_json::Value;
+
+use super::{Context, Exit};
+use crate::config::Config;
+use crate::report::Result;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// What to describe
+    #[arg(default_value = "config")]
+    subject: Subject,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Subject {
+    /// .relx.toml
+    Config,
+}
+
+pub fn run(args: Args, context: &Context) -> Result<Exit> {
+    let schema = match args.subject {
+        Subject::Config => describe::<Config>(SchemaSettings::draft07().with_transform(RecursiveTransform(drop_null))),
+    };
+    context.console.json(&schema)?;
+    Ok(Exit::Done)
+}
+
+fn describe<T: JsonSchema>(settings: SchemaSettings) -> Schema {
+    settings.with_transform(RecursiveTransform(unwrap_description)).into_generator().into_root_schema_for::<T>()
+}
+
+/// Doc comments are wrapped for the source; an editor wraps to its own width.
+fn unwrap_description(schema: &mut Schema) {
+    if let Some(Value::String(text)) = schema.get_mut("description") {
+        *text = text.split("\n\n").map(|paragraph| paragraph.replace('\n', " ")).collect::<Vec<_>>().join("\n\n");
+    }
+}
+
+/// TOML has no null: an optional key is left out. Editors would otherwise offer `null` as a value.
+fn drop_null(schema: &mut Schema) {
+    if schema.get("default") == Some(&Value::Null) {
+        schema.remove("default");
+    }
+    if let Some(Value::Object(defaults)) = schema.get_mut("default") {
+        defaults.retain(|_, value| !value.is_null());
+    }
+    if let Some(Value::Array(values)) = schema.get_mut("enum") {
+        values.retain(|value| !value.is_null());
+    }
+    if let Some(Value::Array(choices)) = schema.get_mut("anyOf") {
+        choices.retain(|choice| choice["type"] != "null");
+    }
+    if let Some(kind) = schema.get_mut("type")
+        && let Some([only, Value::String(null)]) = kind.as_array().map(Vec::as_slice)
+        && null == "null"
+    {
+        *kind = only.clone();
+    }
+}
