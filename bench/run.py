@@ -1,0 +1,181 @@
+#!/usr/bin/env python3
+"""Measures relx beside its peers and prints Markdown tables.
+
+Needs cargo, cmake, npm, hyperfine, GNU time and git 2.45 or later. Peers and histories are kept in the
+work folder, so only the first run is slow.
+"""
+
+from __future__ import annotations
+
+import argparse
+import os
+import shutil
+import subprocess
+import sys
+from collections.abc import Callable
+from pathlib import Path
+
+import history
+from measure import Measure, duration, measure
+
+ROOT = Path(__file__).resolve().parent.parent
+MESSAGE = "feat(api): add paging to the list endpoints\n\nLarge accounts timed out on one big page.\n\nRefs: #12\n"
+RELX_CONFIG = """\
+[commit]
+types = ["feat", "fix", "docs", "refactor", "test", "chore"]
+scopes = ["api", "cli", "core"]
+
+[lint.rules]
+header-max-length = { level = "error", value = 72 }
+"""
+COMMITTED_CONFIG = """\
+style = "conventional"
+subject_capitalized = false
+allowed_types = ["feat", "fix", "docs", "refactor", "test", "chore"]
+allowed_scopes = ["api", "cli", "core"]
+subject_length = 72
+"""
+
+
+def run(*words: str | Path, folder: Path | None = None) -> None:
+    subprocess.run(words, cwd=folder, check=True, stdout=sys.stderr)
+
+
+def install_peers(work: Path) -> None:
+    if not (work / "python/bin/git-cliff").exists():
+        run(sys.executable, "-m", "venv", work / "python")
+        run(work / "python/bin/pip", "install", "--quiet", "committed==1.1.11", "git-cliff==2.14.2")
+    if not (work / "bin/convco").exists():
+        run("cargo", "install", "--locked", "--root", work, "convco@^0.6")
+    if not (work / "node_modules/.bin/husky").exists():
+        packages = ["husky@9.1.7", "@commitlint/cli@20.5.3", "@commitlint/config-conventional@20.5.3"]
+        run("npm", "install", "--prefix", work, "--ignore-scripts", "--loglevel=error", *packages)
+
+
+def isolate(work: Path, relx: Path) -> None:
+    """Puts relx and the peers first on PATH, and keeps the user's git config out of the figures."""
+    (work / "bin").mkdir(exist_ok=True)
+    shutil.copy(relx, work / "bin/relx")
+    (work / "gitconfig").write_text("[user]\nname = Dev\nemail = dev@example.com\n[maintenance]\nauto = false\n")
+    folders = [work / "bin", work / "python/bin", work / "node_modules/.bin"]
+    os.environ["PATH"] = os.pathsep.join([*map(str, folders), os.environ["PATH"]])
+    os.environ.update(GIT_CONFIG_GLOBAL=str(work / "gitconfig"), GIT_CONFIG_NOSYSTEM="1")
+
+
+def fresh_repository(folder: Path, *flags: str) -> Path:
+    shutil.rmtree(folder, ignore_errors=True)
+    run("git", "init", "--quiet", "--initial-branch=main", *flags, folder)
+    (folder / "message").write_text(MESSAGE)
+    return folder
+
+
+def row(*cells: str) -> None:
+    print("|", " | ".join(cells), "|", flush=True)
+
+
+def table(*headings: str) -> None:
+    print()
+    row(*headings)
+    row(*["---"] * len(headings))
+
+
+def beside(work: str, ours: Measure, peer: str, theirs: Measure) -> None:
+    share = f"{ours.seconds / theirs.seconds:.2f}"
+    row(work, ours.time, f"{ours.megabytes:.0f} MB", f"`{peer}`", theirs.time, f"{theirs.megabytes:.0f} MB", share)
+
+
+def against_peers(work: Path) -> None:
+    table("Work", "relx", "Memory", "Peer", "Its time", "Its memory", "Share")
+    small = fresh_repository(work / "small")
+    for label in ("lint one message", "lint one message, with a config"):
+        ours = measure(small, "relx lint message", 1000)
+        # With no config, committed wants a capital letter; it is given a message that it accepts.
+        has_config = (small / "committed.toml").exists()
+        (small / "theirs").write_text(MESSAGE if has_config else MESSAGE.replace("feat(api): add", "Add"))
+        beside(label, ours, "committed", measure(small, "committed --commit-file theirs", 1000))
+        (small / ".relx.toml").write_text(RELX_CONFIG)
+        (small / "committed.toml").write_text(COMMITTED_CONFIG)
+
+    large = history.make(work / "100k", history.one_package(100_000))
+    span = "HEAD~19600..HEAD"  # with the merged side commits, 20,000
+    for label, command, peer, arguments, runs in (
+        ("lint 20,000 commits", f"relx lint --range {span}", "convco check", span, 10),
+        ("`next`", "relx next", "git-cliff --unreleased --bumped-version", "", 20),
+        ("`changelog --all`", "relx changelog --all", "convco changelog", "", 3),
+    ):
+        beside(label, measure(large, command, runs), peer, measure(large, f"{peer} {arguments}", runs))
+
+
+def in_hooks(work: Path) -> None:
+    def with_relx(folder: Path) -> None:
+        run("relx", "--quiet", "hooks", "install", folder=folder)
+
+    def with_husky(folder: Path) -> None:
+        run("husky", folder=folder)
+        (folder / ".commitlintrc.json").write_text('{"extends": ["@commitlint/config-conventional"]}')
+        (folder / ".husky/commit-msg").write_text('commitlint --edit "$1"\n')
+        (folder / ".husky/pre-push").write_text("commitlint --last\n")
+
+    table("Hooks", "`git commit`", "Added", "`git push`", "Added")
+    setups: list[tuple[str, list[str], Callable[[Path], None] | None, int]] = [
+        ("none", [], None, 100),
+        ("relx", [], with_relx, 100),
+        ("husky + commitlint", [], with_husky, 5),
+        ("none, reftable", ["--ref-format=reftable"], None, 100),
+        ("relx, reftable", ["--ref-format=reftable"], with_relx, 100),
+    ]
+    bare: list[float] = []
+    for label, flags, install, runs in setups:
+        folder = fresh_repository(work / "hooked", *flags)
+        run("git", "remote", "add", "origin", fresh_repository(work / "remote.git", "--bare"), folder=folder)
+        commit = "git commit --quiet --allow-empty --file=message"
+        run(*commit.split(), folder=folder)
+        if install:
+            install(folder)
+        release_then_commit = f"sh -c 'git tag --force v1.0.0 > /dev/null && {commit} --no-verify'"
+        push = measure(folder, "git push --quiet origin main", runs, prepare=release_then_commit)
+        times = [measure(folder, commit, runs).seconds, push.seconds]
+        bare = bare if install else times
+        added = [duration(time - without) if install else "" for time, without in zip(times, bare)]
+        row(label, duration(times[0]), added[0], duration(times[1]), added[1])
+
+
+def at_scale(work: Path) -> None:
+    table("Repository", "`lint`, 20,000 commits", "`next`", "`changelog --all`")
+    for label, name, commands, flags in (
+        ("100,000 commits, 5,000 tags", "100k", history.one_package(100_000), []),
+        ("the same in reftable", "100k-reftable", history.one_package(100_000), ["--ref-format=reftable"]),
+        ("1,000,000 commits, 50,000 tags", "1m", history.one_package(1_000_000), []),
+        ("200 packages, 5,000 unreleased commits", "monorepo", history.monorepo(200, 5_000), []),
+    ):
+        folder = history.make(work / name, commands, *flags)
+        lint = None if name == "monorepo" else measure(folder, "relx lint --range HEAD~19600..HEAD", 5)
+        measures = [lint, measure(folder, "relx next", 5), measure(folder, "relx changelog --all", 2)]
+        row(label, *(f"{one.time}, {one.megabytes:.0f} MB" if one else "" for one in measures))
+
+
+PARTS: dict[str, Callable[[Path], None]] = {"peers": against_peers, "hooks": in_hooks, "scale": at_scale}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", choices=PARTS, action="append", help="print only this table")
+    parser.add_argument("--work", type=Path, default=ROOT / "target/bench", help="the work folder")
+    parser.add_argument("--relx", type=Path, help="the binary to measure (default: a release build)")
+    args = parser.parse_args()
+    for program in ("hyperfine", "time", "npm", "cargo"):
+        if not shutil.which(program):
+            sys.exit(f"error: `{program}` is not on PATH; install it and try again")
+
+    work: Path = args.work.resolve()
+    work.mkdir(parents=True, exist_ok=True)
+    if not args.relx:
+        run("cargo", "build", "--release", "--locked", "--target-dir", ROOT / "target", folder=ROOT)
+    install_peers(work)
+    isolate(work, args.relx or ROOT / "target/release/relx")
+    for name in args.only or PARTS:
+        PARTS[name](work)
+
+
+if __name__ == "__main__":
+    main()
