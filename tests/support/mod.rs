@@ -4,6 +4,7 @@
 #![allow(dead_code)]
 
 pub mod forge;
+pub mod manual;
 mod outcome;
 mod repo;
 
