@@ -1,1 +1,25 @@
 //! Refs, objects and walks; runs `git`.
+//!
+//! [`Repo`] reads through one narrow seam, `store`, which has a libgit2 side and a `git` side. All
+//! else is written once, above that seam. Writes go through [`Git`], so that they behave as the
+//! user set git up.
+
+mod commit;
+mod config;
+mod history;
+mod location;
+mod oid;
+mod program;
+mod refs;
+mod repo;
+mod store;
+mod tree;
+
+pub use commit::{Commit, Time};
+pub use config::GitConfig;
+pub use history::{Ancestry, Follow};
+pub use oid::Oid;
+pub use program::{Git, Output, without_credentials};
+pub use refs::Ref;
+pub use repo::Repo;
+pub use tree::{Entry, EntryKind};

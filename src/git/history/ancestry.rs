@@ -1,0 +1,74 @@
+//! Answers "does this tip reach that commit?" many times over, for the price of one walk.
+
+use rustc_hash::FxHashSet;
+
+use super::Follow;
+use super::graph::{Graph, Node};
+use super::queue::Queue;
+use super::walk::Walk;
+use crate::git::{Oid, Repo};
+use crate::report::Result;
+
+/// The commits that one tip reaches, itself included, explored only as far as the questions need.
+pub struct Ancestry<'a> {
+    repo: &'a Repo,
+    tip: Node,
+    reached: FxHashSet<Node>,
+    unreachable: FxHashSet<Node>,
+    frontier: Queue,
+    has_gap: bool,
+    /// How many commits the proofs of "no" have visited.
+    spent: usize,
+}
+
+impl<'a> Ancestry<'a> {
+    pub(super) fn new(repo: &'a Repo, tip: Oid) -> Result<Self> {
+        let graph = &mut *repo.graph.borrow_mut();
+        let (reached, unreachable, frontier) = Default::default();
+        let mut ancestry =
+            Self { repo, tip: graph.node(tip), reached, unreachable, frontier, has_gap: false, spent: 0 };
+        ancestry.reach(graph, ancestry.tip)?;
+        Ok(ancestry)
+    }
+
+    /// Exact whatever the dates; an error if a shallow clone hides the answer.
+    pub fn contains(&mut self, commit: Oid) -> Result<bool> {
+        let repo = self.repo;
+        let graph = &mut *repo.graph.borrow_mut();
+        let node = graph.node(commit);
+        if self.unreachable.contains(&node) {
+            return Ok(false);
+        }
+        graph.read(&*repo.store, node)?;
+        // Once proofs have cost more than the history read so far, walking all of it is the cheaper way.
+        let oldest = if self.spent > 8 * graph.len() { i64::MIN } else { graph.seconds(node) };
+        while !self.reached.contains(&node) && self.frontier.newest_seconds().is_some_and(|newest| newest >= oldest) {
+            self.step(graph)?;
+        }
+        if self.reached.contains(&node) || !self.has_gap && self.frontier.newest_seconds().is_none() {
+            return Ok(self.reached.contains(&node));
+        }
+        let beyond = Walk::new(graph, &*repo.store, Follow::AllParents).run(&[node], &[self.tip])?;
+        if let Some(gap) = beyond.gap {
+            return Err(repo.gap_error(graph.id(gap)));
+        }
+        self.spent += beyond.cost;
+        self.unreachable.extend(beyond.nodes);
+        Ok(!self.unreachable.contains(&node))
+    }
+
+    fn step(&mut self, graph: &mut Graph) -> Result<()> {
+        let Some(node) = self.frontier.pop() else { return Ok(()) };
+        (0..graph.parents(node).len()).try_for_each(|nth| self.reach(graph, graph.parents(node)[nth]))
+    }
+
+    fn reach(&mut self, graph: &mut Graph, node: Node) -> Result<()> {
+        if self.reached.insert(node) {
+            match graph.read(&*self.repo.store, node)? {
+                true => self.frontier.push(graph, node),
+                false => self.has_gap = true,
+            }
+        }
+        Ok(())
+    }
+}

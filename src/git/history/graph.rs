@@ -1,0 +1,111 @@
+//! The commits read so far, kept compactly so that no walk reads one twice.
+
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
+
+use crate::git::commit::{READ_LIMIT, Raw};
+use crate::git::store::{Kind, Store};
+use crate::git::{Commit, Oid};
+use crate::report::Result;
+
+/// How many bytes of messages are kept from the walk that met them. Later ones are read again when wanted.
+const TEXT_BUDGET: usize = 32 << 20;
+
+/// A commit's place in the [`Graph`].
+pub type Node = u32;
+
+#[derive(Default)]
+pub struct Graph {
+    places: FxHashMap<Oid, Node>,
+    slots: Vec<Slot>,
+    parents: Vec<Node>,
+    text: Vec<u8>,
+}
+
+struct Slot {
+    id: Oid,
+    /// False while it is only named by a child, or absent from the repository.
+    is_read: bool,
+    seconds: i64,
+    parents: Range<u32>,
+    text: Range<u32>,
+}
+
+impl Graph {
+    pub fn node(&mut self, id: Oid) -> Node {
+        *self.places.entry(id).or_insert_with(|| {
+            self.slots.push(Slot { id, is_read: false, seconds: 0, parents: 0..0, text: 0..0 });
+            self.slots.len() as Node - 1
+        })
+    }
+
+    pub fn has(&self, id: Oid) -> bool {
+        self.places.get(&id).is_some_and(|&node| self.is_read(node))
+    }
+
+    pub fn len(&self) -> usize {
+        self.slots.len()
+    }
+
+    pub fn id(&self, node: Node) -> Oid {
+        self.slots[node as usize].id
+    }
+
+    pub fn is_read(&self, node: Node) -> bool {
+        self.slots[node as usize].is_read
+    }
+
+    pub fn seconds(&self, node: Node) -> i64 {
+        self.slots[node as usize].seconds
+    }
+
+    pub fn parents(&self, node: Node) -> &[Node] {
+        part(&self.parents, &self.slots[node as usize].parents)
+    }
+
+    /// Reads the commit unless that is done; false if the repository lacks it.
+    pub fn read(&mut self, store: &dyn Store, node: Node) -> Result<bool> {
+        if !self.is_read(node)
+            && let Some(object) = store.object(self.id(node), READ_LIMIT)?
+            && object.kind == Kind::Commit
+        {
+            self.fill(node, &Raw::new(&object.data, object.size));
+        }
+        Ok(self.is_read(node))
+    }
+
+    pub fn insert(&mut self, id: Oid, raw: &Raw<'_>) {
+        let node = self.node(id);
+        self.fill(node, raw);
+    }
+
+    /// The whole commit, if its text was kept.
+    pub fn commit(&self, id: Oid) -> Option<Commit> {
+        let node = *self.places.get(&id)?;
+        let text = part(&self.text, &self.slots[node as usize].text);
+        Raw::new(text, text.len()).commit(id, self.parents(node).iter().map(|&parent| self.id(parent)).collect())
+    }
+
+    fn fill(&mut self, node: Node, raw: &Raw<'_>) {
+        let (first_parent, text_start) = (self.parents.len() as u32, self.text.len() as u32);
+        for parent in raw.parents() {
+            let parent = self.node(parent);
+            self.parents.push(parent);
+        }
+        if self.text.len() < TEXT_BUDGET {
+            raw.abridge(&mut self.text);
+        }
+        self.slots[node as usize] = Slot {
+            id: self.id(node),
+            is_read: true,
+            seconds: raw.time("committer").seconds,
+            parents: first_parent..self.parents.len() as u32,
+            text: text_start..self.text.len() as u32,
+        };
+    }
+}
+
+fn part<'a, T>(all: &'a [T], range: &Range<u32>) -> &'a [T] {
+    &all[range.start as usize..range.end as usize]
+}

@@ -1,0 +1,133 @@
+//! Questions about ancestry. Every answer is exact whatever the commits' dates.
+//!
+//! The commits that a walk reads stay in memory, so further questions about the same stretch of
+//! history, such as one for each package of a monorepo, read nothing more.
+
+mod ancestry;
+mod graph;
+mod queue;
+mod walk;
+
+pub use ancestry::Ancestry;
+pub(super) use graph::Graph;
+
+use rustc_hash::FxHashSet;
+
+use super::commit::{READ_LIMIT, Raw};
+use super::store::Kind;
+use super::tree::damaged;
+use super::{Commit, Oid, Repo};
+use crate::report::{Error, Result};
+use graph::Node;
+use queue::children_first;
+use walk::Walk;
+
+/// Which parents lead on from a tip. A base hides all its ancestors either way.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Follow {
+    AllParents,
+    FirstParent,
+}
+
+impl Follow {
+    fn of(self, parents: &[Node]) -> &[Node] {
+        match self {
+            Self::AllParents => parents,
+            Self::FirstParent => &parents[..parents.len().min(1)],
+        }
+    }
+}
+
+impl Repo {
+    /// Cheap for a commit that a walk has just listed.
+    pub fn commit(&self, id: Oid) -> Result<Commit> {
+        if let Some(commit) = self.graph.borrow().commit(id) {
+            return Ok(commit);
+        }
+        let object = self.store.object(id, READ_LIMIT)?.filter(|object| object.kind == Kind::Commit);
+        let object = object.ok_or_else(|| self.gap_error(id))?;
+        let raw = Raw::new(&object.data, object.size);
+        raw.commit(id, raw.parents().collect()).ok_or_else(|| damaged(id))
+    }
+
+    /// The commits that `tips` reach and `bases` do not: each before its parents, else the newest first.
+    /// An error, with the fetch command, if a shallow clone hides the answer.
+    pub fn range(&self, tips: &[Oid], bases: &[Oid], follow: Follow) -> Result<Vec<Oid>> {
+        match self.walk(tips, bases, follow)? {
+            (commits, None) => Ok(commits),
+            (_, Some(gap)) => Err(self.gap_error(gap)),
+        }
+    }
+
+    /// As [`range`](Self::range), in the history that this clone has: a shallow one simply ends.
+    pub fn visible_range(&self, tips: &[Oid], bases: &[Oid]) -> Result<Vec<Oid>> {
+        Ok(self.walk(tips, bases, Follow::AllParents)?.0)
+    }
+
+    /// For asking which of many commits, such as tags from the highest down, `tip` reaches.
+    pub fn ancestry(&self, tip: Oid) -> Result<Ancestry<'_>> {
+        Ancestry::new(self, tip)
+    }
+
+    /// Whether `tip` reaches `commit`, or is it.
+    pub fn is_ancestor(&self, commit: Oid, tip: Oid) -> Result<bool> {
+        self.ancestry(tip)?.contains(commit)
+    }
+
+    /// Splits a history into releases, in one pass: for each of `marks`, oldest release first, the commits
+    /// that it reaches and no earlier mark does, ordered as by [`range`](Self::range).
+    pub fn partition(&self, marks: &[Oid], follow: Follow) -> Result<Vec<Vec<Oid>>> {
+        let graph = &mut *self.graph.borrow_mut();
+        let mut taken = FxHashSet::default();
+        let mut parts = Vec::with_capacity(marks.len());
+        for &mark in marks {
+            let mut nodes = Vec::new();
+            let mut waiting = vec![graph.node(mark)];
+            while let Some(node) = waiting.pop() {
+                if taken.insert(node) {
+                    if !graph.read(&*self.store, node)? {
+                        return Err(self.gap_error(graph.id(node)));
+                    }
+                    nodes.push(node);
+                    waiting.extend(graph.parents(node));
+                }
+            }
+            if follow == Follow::FirstParent {
+                let own: FxHashSet<Node> = nodes.iter().copied().collect();
+                let line = std::iter::successors(nodes.first(), |&&node| graph.parents(node).first());
+                nodes = line.copied().take_while(|node| own.contains(node)).take(own.len()).collect();
+            }
+            parts.push(ordered(graph, &nodes));
+        }
+        Ok(parts)
+    }
+
+    /// An error that `what` went wrong because the clone is shallow, with the way to get the rest.
+    pub fn shallow_error(&self, what: &str) -> Error {
+        Error::new(what)
+            .hint("fetch the whole history: `git fetch --unshallow --tags`")
+            .hint("in CI, check out with `fetch-depth: 0` (GitHub, Gitea), `GIT_DEPTH: 0` (GitLab) or `fetchDepth: 0` (Azure)")
+    }
+
+    /// The range, and a missing commit that casts doubt on it.
+    fn walk(&self, tips: &[Oid], bases: &[Oid], follow: Follow) -> Result<(Vec<Oid>, Option<Oid>)> {
+        let graph = &mut *self.graph.borrow_mut();
+        let [tips, bases] = [tips, bases].map(|ids| ids.iter().map(|&id| graph.node(id)).collect::<Vec<_>>());
+        let found = Walk::new(graph, &*self.store, follow).run(&tips, &bases)?;
+        Ok((ordered(graph, &found.nodes), found.gap.map(|gap| graph.id(gap))))
+    }
+
+    fn gap_error(&self, missing: Oid) -> Error {
+        match self.is_shallow() {
+            true => self.shallow_error(&format!(
+                "this shallow clone lacks history that the answer depends on, from commit {} back",
+                missing.short()
+            )),
+            false => damaged(missing),
+        }
+    }
+}
+
+fn ordered(graph: &Graph, nodes: &[Node]) -> Vec<Oid> {
+    children_first(graph, nodes).into_iter().map(|node| graph.id(node)).collect()
+}

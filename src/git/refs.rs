@@ -1,0 +1,142 @@
+//! Names for commits: HEAD, branches, tags, revisions and remotes.
+
+use super::commit::{READ_LIMIT, Raw};
+use super::store::Kind;
+use super::{Oid, Repo, Time};
+use crate::report::{Error, Result};
+
+/// A tag or a branch. Listing reads no object; [`Repo::peel`] finds the commit.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Ref {
+    /// Without the prefix that it was listed under: `v1.2.0`.
+    pub name: String,
+    /// A commit, or an annotated tag's own object.
+    pub target: Oid,
+}
+
+impl Ref {
+    pub(super) fn new(name: &str, target: Oid) -> Self {
+        Self { name: name.to_owned(), target }
+    }
+}
+
+impl Repo {
+    /// The commit that is checked out; an error if the branch has none yet.
+    pub fn head(&self) -> Result<Oid> {
+        self.try_resolve("HEAD")?.ok_or_else(|| match self.refs("refs/heads/").as_deref() {
+            Ok([]) => Error::new("the repository has no commits yet").hint("make a first commit"),
+            _ => Error::new("the current branch has no commits yet").hint("make a commit, or switch to another branch"),
+        })
+    }
+
+    /// The branch that is checked out, even before its first commit; `None` on a detached HEAD.
+    pub fn branch(&self) -> Result<Option<String>> {
+        self.symbolic_ref("HEAD", "refs/heads/")
+    }
+
+    /// The commit that a revision names, or an error that says how to get it.
+    pub fn resolve(&self, revision: &str) -> Result<Oid> {
+        if revision == "HEAD" {
+            return self.head();
+        }
+        self.try_resolve(revision)?.ok_or_else(|| match self.is_shallow() {
+            true => self.shallow_error(&format!("`{revision}` names no commit in this shallow clone")),
+            false => Error::new(format!("`{revision}` names no commit in this repository"))
+                .hint("check its spelling; if it is on the remote, run `git fetch --tags`"),
+        })
+    }
+
+    /// `None` if the revision names nothing, or no commit that is here.
+    pub fn try_resolve(&self, revision: &str) -> Result<Option<Oid>> {
+        let named = match Oid::parse(revision) {
+            None if revision.is_empty() || revision.contains('\0') => None,
+            None => self.store.resolve(revision)?,
+            full => full,
+        };
+        named.map_or(Ok(None), |id| self.peel(id))
+    }
+
+    /// The commit that `id` is, or that it tags; `None` if it is absent or leads to a tree or a blob.
+    pub fn peel(&self, mut id: Oid) -> Result<Option<Oid>> {
+        // Only a damaged repository has tags that form a ring.
+        const DEEPEST: usize = 1000;
+        for _ in 0..DEEPEST {
+            if self.graph.borrow().has(id) {
+                return Ok(Some(id));
+            }
+            let Some(object) = self.store.object(id, READ_LIMIT)? else { break };
+            let raw = Raw::new(&object.data, object.size);
+            match (object.kind, raw.header("object").and_then(Oid::parse)) {
+                (Kind::Commit, _) => self.graph.borrow_mut().insert(id, &raw),
+                (Kind::Tag, Some(tagged)) => id = tagged,
+                _ => break,
+            }
+        }
+        Ok(None)
+    }
+
+    /// Every tag, by name.
+    pub fn tags(&self) -> Result<Vec<Ref>> {
+        self.refs("refs/tags/")
+    }
+
+    /// The refs below `prefix`, such as `refs/remotes/origin/`, by name. Symbolic refs are left out.
+    pub fn refs(&self, prefix: &str) -> Result<Vec<Ref>> {
+        let mut refs = self.store.refs(prefix)?;
+        refs.sort_by(|a, b| a.name.cmp(&b.name));
+        Ok(refs)
+    }
+
+    /// The date and message of an annotated tag, given its [`Ref::target`]; `None` for a lightweight one.
+    pub fn annotation(&self, target: Oid) -> Result<Option<(Time, String)>> {
+        let tag = self.store.object(target, READ_LIMIT)?.filter(|object| object.kind == Kind::Tag);
+        Ok(tag.map(|tag| {
+            let raw = Raw::new(&tag.data, tag.size);
+            (raw.time("tagger"), raw.tag_message())
+        }))
+    }
+
+    /// The remotes' names, in the config's order.
+    pub fn remotes(&self) -> Result<Vec<&str>> {
+        let mut names = Vec::new();
+        for (key, _) in self.config()?.entries() {
+            let name = key.strip_prefix("remote.").and_then(|key| key.strip_suffix(".url"));
+            names.extend(name.filter(|name| !names.contains(name)));
+        }
+        Ok(names)
+    }
+
+    /// The remote that the current branch follows, else `origin`, else the first.
+    pub fn default_remote(&self) -> Result<Option<&str>> {
+        let (config, remotes) = (self.config()?, self.remotes()?);
+        let followed = self.branch()?.and_then(|branch| config.get(&format!("branch.{branch}.remote")));
+        let preferred = followed.into_iter().chain(["origin"]).find(|name| remotes.contains(name));
+        Ok(preferred.or(remotes.first().copied()))
+    }
+
+    /// A remote's URL as the config spells it. It may hold credentials.
+    pub fn remote_url(&self, remote: &str) -> Result<Option<&str>> {
+        let key = format!("remote.{remote}.url");
+        Ok(self.config()?.entries().find(|&(name, _)| name == key).map(|(_, url)| url))
+    }
+
+    /// `url` as git reaches it, after `url.<base>.insteadOf`.
+    pub fn rewritten_url(&self, url: &str) -> Result<String> {
+        let rules = self.config()?.entries().filter_map(|(key, prefix)| {
+            Some((key.strip_prefix("url.")?.strip_suffix(".insteadof")?, url.strip_prefix(prefix)?))
+        });
+        Ok(rules
+            .min_by_key(|(_, rest)| rest.len())
+            .map_or_else(|| url.to_owned(), |(base, rest)| format!("{base}{rest}")))
+    }
+
+    /// A remote's default branch, as the clone recorded it: `main`.
+    pub fn default_branch(&self, remote: &str) -> Result<Option<String>> {
+        let prefix = format!("refs/remotes/{remote}/");
+        self.symbolic_ref(&format!("{prefix}HEAD"), &prefix)
+    }
+
+    fn symbolic_ref(&self, name: &str, prefix: &str) -> Result<Option<String>> {
+        Ok(self.store.symbolic_target(name)?.and_then(|target| target.strip_prefix(prefix).map(str::to_owned)))
+    }
+}

@@ -1,0 +1,193 @@
+//! The store as libgit2 reads it, in this process. What it cannot do is handed to [`Plumbing`].
+
+use std::cell::Cell;
+use std::env;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+use git2::{ErrorCode, ObjectType, Repository};
+
+use super::{Kind, Object, Plumbing, Store};
+use crate::git::location::{Location, tidy};
+use crate::git::{GitConfig, Oid, Ref};
+use crate::report::{Error, Result};
+
+/// Loose objects are a history's newest. After this many packed ones in a row, looking for more costs
+/// a system call an object and finds none.
+const PACKED_RUN: u32 = 256;
+
+pub struct Library {
+    repository: Repository,
+    index_file: PathBuf,
+    fallback: Plumbing,
+    packed_run: Cell<u32>,
+}
+
+impl Library {
+    /// Opens the repository that the current folder and the environment give.
+    pub fn discover() -> Result<(Self, Location), git2::Error> {
+        tune();
+        let repository = Repository::open_from_env()?;
+        let location = Location {
+            work_tree: work_tree(&repository),
+            git_dir: tidy(repository.path()),
+            common_dir: tidy(repository.commondir()),
+            is_ambient: true,
+        };
+        let fallback = Plumbing::new(location.clone());
+        Ok((Self { repository, index_file: location.index_file(), fallback, packed_run: Cell::new(0) }, location))
+    }
+
+    fn read(&self, id: Oid, limit: usize) -> Result<Option<Object>, git2::Error> {
+        let Ok(id) = git2::Oid::from_bytes(id.as_bytes()) else {
+            return Ok(None);
+        };
+        let odb = self.repository.odb()?;
+        // Only a loose object can be read in part, which keeps an enormous one out of memory.
+        if self.packed_run.get() < PACKED_RUN {
+            self.packed_run.update(|run| run + 1);
+            if let Ok((mut reader, size, kind)) = odb.reader(id) {
+                self.packed_run.set(0);
+                let mut data = vec![0; size.min(limit)];
+                if size > limit && reader.read_exact(&mut data).is_ok() {
+                    return Ok(Some(Object { kind: kind_of(kind), size, data }));
+                }
+            }
+        }
+        let object = found(odb.read(id))?;
+        Ok(object.map(|object| {
+            let data = object.data();
+            Object { kind: kind_of(object.kind()), size: data.len(), data: data[..data.len().min(limit)].to_vec() }
+        }))
+    }
+
+    fn list(&self, prefix: &str) -> Result<Vec<Ref>, git2::Error> {
+        let mut refs = Vec::new();
+        for reference in self.repository.references_glob(&format!("{prefix}*"))? {
+            let reference = reference?;
+            let name = reference.name().ok().and_then(|name| name.strip_prefix(prefix));
+            if let Some((name, target)) = name.zip(reference.target().and_then(own_id)) {
+                refs.push(Ref::new(name, target));
+            }
+        }
+        Ok(refs)
+    }
+
+    fn settings(&self) -> Result<GitConfig, git2::Error> {
+        let mut config = GitConfig::default();
+        self.repository.config()?.entries(None)?.for_each(|entry| {
+            config.push(entry.name_bytes(), entry.has_value().then(|| entry.value_bytes()));
+        })?;
+        config.push_environment();
+        Ok(config)
+    }
+
+    fn staged(&self, tree: Oid) -> Result<Vec<String>, git2::Error> {
+        let index = git2::Index::open(&self.index_file)?;
+        let tree = self.repository.find_tree(git2::Oid::from_bytes(tree.as_bytes())?)?;
+        let diff = self.repository.diff_tree_to_index(Some(&tree), Some(&index), None)?;
+        let only_intended = |path: &Path| {
+            index.get_path(path, 0).is_some_and(|entry| {
+                git2::IndexEntryExtendedFlag::from_bits_truncate(entry.flags_extended).is_intent_to_add()
+            })
+        };
+        let files = diff.deltas().map(|delta| delta.new_file()).filter(|file| !file.path().is_some_and(only_intended));
+        Ok(files.filter_map(|file| Some(String::from_utf8_lossy(file.path_bytes()?).into_owned())).collect())
+    }
+}
+
+impl Store for Library {
+    fn object(&self, id: Oid, limit: usize) -> Result<Option<Object>> {
+        self.read(id, limit).or_else(|_| self.fallback.object(id, limit))
+    }
+
+    fn content(&self, id: Oid, limit: usize) -> Result<Option<Object>> {
+        match self.read(id, limit) {
+            Ok(Some(object)) => Ok(Some(object)),
+            _ => self.fallback.content(id, limit),
+        }
+    }
+
+    fn refs(&self, prefix: &str) -> Result<Vec<Ref>> {
+        self.list(prefix).or_else(|_| self.fallback.refs(prefix))
+    }
+
+    fn symbolic_target(&self, name: &str) -> Result<Option<String>> {
+        let reference = found(self.repository.find_reference(name))
+            .map_err(|error| Error::new(format!("cannot read {name}: {}", error.message())))?;
+        Ok(reference.and_then(|found| Some(String::from_utf8_lossy(found.symbolic_target_bytes()?).into_owned())))
+    }
+
+    fn resolve(&self, revision: &str) -> Result<Option<Oid>> {
+        // A ref is looked up without loading its commit, whose message may be enormous.
+        let named = self.repository.resolve_reference_from_short_name(revision).ok().and_then(|found| found.target());
+        match named.map_or_else(
+            || found(self.repository.revparse_single(revision).map(|object| object.id())),
+            |id| Ok(Some(id)),
+        ) {
+            Ok(id) => Ok(id.and_then(own_id)),
+            Err(_) => self.fallback.resolve(revision),
+        }
+    }
+
+    fn config(&self) -> Result<GitConfig> {
+        self.settings().or_else(|_| self.fallback.config())
+    }
+
+    fn tracked_paths(&self) -> Result<Vec<String>> {
+        // libgit2 refuses a split or sparse index.
+        match git2::Index::open(&self.index_file) {
+            Ok(index) => Ok(index.iter().map(|entry| String::from_utf8_lossy(&entry.path).into_owned()).collect()),
+            Err(_) => self.fallback.tracked_paths(),
+        }
+    }
+
+    fn staged_paths(&self, tree: Oid) -> Result<Vec<String>> {
+        self.staged(tree).or_else(|_| self.fallback.staged_paths(tree))
+    }
+}
+
+/// Each object is read once and packs are read from end to end, so caches would only hold memory.
+#[expect(unsafe_code, reason = "git2 has no safe way to bound the mapped part of a pack")]
+fn tune() {
+    git2::opts::enable_caching(false);
+    git2::opts::strict_hash_verification(false);
+    // SAFETY: these set globals of libgit2, which only this thread ever uses.
+    unsafe {
+        let _ = git2::opts::set_mwindow_size(4 << 20);
+        let _ = git2::opts::set_mwindow_mapped_limit(16 << 20);
+    }
+}
+
+/// libgit2 counts a relative `GIT_WORK_TREE` from the git folder, and guesses the work tree of a
+/// `GIT_DIR`. Git takes the current folder for both.
+fn work_tree(repository: &Repository) -> Option<PathBuf> {
+    let is_configured = || repository.config().is_ok_and(|config| config.get_entry("core.worktree").is_ok());
+    match env::var_os("GIT_WORK_TREE") {
+        Some(folder) => Some(tidy(Path::new(&folder))),
+        None if env::var_os("GIT_DIR").is_some() && !repository.is_bare() && !is_configured() => {
+            env::current_dir().ok()
+        }
+        None => repository.workdir().map(tidy),
+    }
+}
+
+fn found<T>(result: Result<T, git2::Error>) -> Result<Option<T>, git2::Error> {
+    match result {
+        Err(error) if matches!(error.code(), ErrorCode::NotFound | ErrorCode::UnbornBranch) => Ok(None),
+        other => other.map(Some),
+    }
+}
+
+fn own_id(id: git2::Oid) -> Option<Oid> {
+    Oid::from_bytes(id.as_bytes())
+}
+
+fn kind_of(kind: ObjectType) -> Kind {
+    match kind {
+        ObjectType::Commit => Kind::Commit,
+        ObjectType::Tree => Kind::Tree,
+        ObjectType::Tag => Kind::Tag,
+        ObjectType::Blob | ObjectType::Any => Kind::Blob,
+    }
+}

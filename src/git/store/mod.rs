@@ -1,0 +1,52 @@
+//! The seam between relx and a repository's storage: refs, objects, config and the index.
+
+mod batch;
+mod library;
+mod plumbing;
+
+pub use library::Library;
+pub use plumbing::Plumbing;
+
+use super::{GitConfig, Oid, Ref};
+use crate::report::Result;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Commit,
+    Tree,
+    Blob,
+    Tag,
+}
+
+pub struct Object {
+    pub kind: Kind,
+    /// The whole object's length, which `data` may fall short of.
+    pub size: usize,
+    pub data: Vec<u8>,
+}
+
+/// Replacement refs and grafts are not applied: they are local, and a version must be the same in every clone.
+pub trait Store {
+    /// The first `limit` bytes of a commit or tag. Never reaches for the network.
+    fn object(&self, id: Oid, limit: usize) -> Result<Option<Object>>;
+
+    /// The first `limit` bytes of a tree or blob, which a partial clone fetches if it must.
+    fn content(&self, id: Oid, limit: usize) -> Result<Option<Object>>;
+
+    /// The refs below `prefix`, which ends in `/`, named without it. Symbolic refs are left out.
+    fn refs(&self, prefix: &str) -> Result<Vec<Ref>>;
+
+    /// The ref that the symbolic ref `name` stands for.
+    fn symbolic_target(&self, name: &str) -> Result<Option<String>>;
+
+    /// The object that a revision names.
+    fn resolve(&self, revision: &str) -> Result<Option<Oid>>;
+
+    fn config(&self) -> Result<GitConfig>;
+
+    /// The paths in the index.
+    fn tracked_paths(&self) -> Result<Vec<String>>;
+
+    /// The paths at which the index differs from `tree`.
+    fn staged_paths(&self, tree: Oid) -> Result<Vec<String>>;
+}

@@ -1,0 +1,199 @@
+//! Files: those of a commit, those that it changed, and those in the index.
+
+use std::cmp::Ordering;
+use std::collections::VecDeque;
+use std::rc::Rc;
+
+use memchr::memchr;
+
+use super::store::Object;
+use super::{Commit, Oid, Repo};
+use crate::report::{Error, Result};
+
+/// Git knows the empty tree whether or not it is stored.
+const EMPTY_TREES: [&str; 2] =
+    ["4b825dc642cb6eb9a060e54bf8d69288fbee4904", "6ef19b41225c5369f1c104d45d8d85efa9b057b53b14b4b9b939dd74decc5321"];
+
+/// One name in a folder of a commit.
+#[derive(Clone, Debug)]
+pub struct Entry {
+    pub name: String,
+    pub kind: EntryKind,
+    pub id: Oid,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum EntryKind {
+    File,
+    Folder,
+    /// Its blob holds the path that it points to.
+    Symlink,
+    Submodule,
+}
+
+/// The trees read last: one commit's old trees are its parent's new ones.
+#[derive(Default)]
+pub(super) struct RecentTrees(VecDeque<(Oid, Rc<Vec<u8>>)>);
+
+impl Repo {
+    /// What stands at `path`, which has `/` between its parts; the empty path is the top folder.
+    pub fn entry_at(&self, commit: Oid, path: &str) -> Result<Option<Entry>> {
+        let mut entry = Entry { name: String::new(), kind: EntryKind::Folder, id: self.commit(commit)?.tree };
+        for part in path.split('/').filter(|part| !matches!(*part, "" | ".")) {
+            let tree = self.tree(Some(entry.id).filter(|_| entry.kind == EntryKind::Folder))?;
+            match records(&tree, commit).find(|record| record.name == part.as_bytes()).and_then(Record::entry) {
+                Some(found) => entry = found,
+                None => return Ok(None),
+            }
+        }
+        Ok(Some(entry))
+    }
+
+    /// What `folder` holds; nothing if the commit has no such folder.
+    pub fn list_at(&self, commit: Oid, folder: &str) -> Result<Vec<Entry>> {
+        let folder = self.entry_at(commit, folder)?.filter(|entry| entry.kind == EntryKind::Folder);
+        Ok(records(&self.tree(folder.map(|entry| entry.id))?, commit).filter_map(Record::entry).collect())
+    }
+
+    /// The first `limit` bytes of a file, as committed; `None` if no regular file stands at `path`.
+    pub fn file_at(&self, commit: Oid, path: &str, limit: usize) -> Result<Option<Vec<u8>>> {
+        let file = self.entry_at(commit, path)?.filter(|entry| entry.kind == EntryKind::File);
+        file.map(|file| self.blob(file.id, limit)).transpose()
+    }
+
+    /// The first `limit` bytes of an [`Entry`]'s content.
+    pub fn blob(&self, id: Oid, limit: usize) -> Result<Vec<u8>> {
+        self.store.content(id, limit)?.map(|object: Object| object.data).ok_or_else(|| damaged(id))
+    }
+
+    /// The files that differ from the commit's first parent, in order. A renamed file has both its names.
+    pub fn changed_paths(&self, commit: &Commit) -> Result<Vec<String>> {
+        let before = commit.parents.first().map(|&parent| self.commit(parent)).transpose()?;
+        let mut paths = Vec::new();
+        let mut folders = vec![(String::new(), before.map(|parent| parent.tree), Some(commit.tree))];
+        while let Some((folder, old, new)) = folders.pop() {
+            if old == new {
+                continue;
+            }
+            let (new, old) = (self.tree(new)?, self.tree(old)?);
+            for (old, new) in differences(records(&old, commit.id), records(&new, commit.id)) {
+                let Some(record) = old.or(new) else { continue };
+                let path = format!("{folder}{}", String::from_utf8_lossy(record.name));
+                let id = |record: Option<Record>| Oid::from_bytes(record?.id);
+                match record.kind() {
+                    EntryKind::Folder => folders.push((path + "/", id(old), id(new))),
+                    _ => paths.push(path),
+                }
+            }
+        }
+        paths.sort_unstable();
+        Ok(paths)
+    }
+
+    /// The paths in the index, in order.
+    pub fn tracked_paths(&self) -> Result<Vec<String>> {
+        self.store.tracked_paths().map(sorted)
+    }
+
+    /// The paths that the next commit would change, in order.
+    pub fn staged_paths(&self) -> Result<Vec<String>> {
+        match self.try_resolve("HEAD")? {
+            Some(head) => self.store.staged_paths(self.commit(head)?.tree).map(sorted),
+            None => self.tracked_paths(),
+        }
+    }
+
+    /// A tree's raw records; `None` stands for a folder that is not there.
+    fn tree(&self, id: Option<Oid>) -> Result<Rc<Vec<u8>>> {
+        const KEPT: usize = 32;
+        let Some(id) = id.filter(|&id| !EMPTY_TREES.iter().any(|empty| Oid::parse(empty) == Some(id))) else {
+            return Ok(Rc::default());
+        };
+        let RecentTrees(recent) = &mut *self.trees.borrow_mut();
+        let known = recent.iter().position(|(known, _)| *known == id).and_then(|place| recent.remove(place));
+        let tree = match known {
+            Some((_, tree)) => tree,
+            None => Rc::new(self.blob(id, usize::MAX)?),
+        };
+        recent.truncate(KEPT);
+        recent.push_front((id, Rc::clone(&tree)));
+        Ok(tree)
+    }
+}
+
+pub(super) fn damaged(id: Oid) -> Error {
+    Error::new(format!("the object {id} is missing from the repository, or damaged"))
+        .hint("run `git fsck` to see what is wrong, or clone the repository again")
+}
+
+/// A conflicted path is in the index several times.
+fn sorted(mut paths: Vec<String>) -> Vec<String> {
+    paths.sort_unstable();
+    paths.dedup();
+    paths
+}
+
+/// `MODE NAME\0ID` in a tree object.
+#[derive(Clone, Copy, PartialEq)]
+struct Record<'a> {
+    id: &'a [u8],
+    name: &'a [u8],
+    mode: &'a [u8],
+}
+
+impl<'a> Record<'a> {
+    fn kind(self) -> EntryKind {
+        match self.mode {
+            b"40000" | b"040000" => EntryKind::Folder,
+            b"120000" => EntryKind::Symlink,
+            b"160000" => EntryKind::Submodule,
+            _ => EntryKind::File,
+        }
+    }
+
+    fn entry(self) -> Option<Entry> {
+        Some(Entry {
+            name: String::from_utf8_lossy(self.name).into_owned(),
+            kind: self.kind(),
+            id: Oid::from_bytes(self.id)?,
+        })
+    }
+
+    /// Git sorts a folder as if its name ended in a slash.
+    fn sort_key(self) -> impl Iterator<Item = &'a u8> {
+        self.name.iter().chain((self.kind() == EntryKind::Folder).then_some(&b'/'))
+    }
+}
+
+/// `any_id` is of the same repository, and so tells how long the tree's ids are.
+fn records(mut tree: &[u8], any_id: Oid) -> impl Iterator<Item = Record<'_>> {
+    let id_length = any_id.as_bytes().len();
+    std::iter::from_fn(move || {
+        let (label, rest) = tree.split_at(memchr(0, tree)?);
+        let (mode, name) = label.split_at(label.iter().position(|&byte| byte == b' ')?);
+        let (id, rest) = rest[1..].split_at_checked(id_length)?;
+        tree = rest;
+        Some(Record { id, name: &name[1..], mode })
+    })
+}
+
+/// The records that differ between two folders, paired by name.
+fn differences<'a>(
+    old: impl Iterator<Item = Record<'a>>,
+    new: impl Iterator<Item = Record<'a>>,
+) -> impl Iterator<Item = (Option<Record<'a>>, Option<Record<'a>>)> {
+    let (mut old, mut new) = (old.peekable(), new.peekable());
+    std::iter::from_fn(move || {
+        while old.peek().is_some() && old.peek() == new.peek() {
+            old.next();
+            new.next();
+        }
+        let order = match (old.peek(), new.peek()) {
+            (Some(old), Some(new)) => old.sort_key().cmp(new.sort_key()),
+            (Some(_), None) => Ordering::Less,
+            (None, Some(_)) => Ordering::Greater,
+            (None, None) => return None,
+        };
+        Some((old.next_if(|_| order.is_le()), new.next_if(|_| order.is_ge())))
+    })
+}
