@@ -4,15 +4,19 @@ mod decode;
 mod glob;
 mod nearest;
 mod pattern;
+mod placeholders;
 mod printable;
 mod span;
+mod word_or_table;
 
 pub use decode::{TextFile, decode};
 pub use glob::Glob;
 pub use nearest::nearest;
 pub use pattern::Pattern;
+pub use placeholders::{check_placeholders, fill};
 pub use printable::{is_unprintable, printable, printable_with_span};
 pub use span::{Position, Span};
+pub use word_or_table::WordOrTable;
 
 /// `1 commit`, `2 commits`: a count with a noun whose plural adds an `s`, or `es` after `x`, `s` or `ch`.
 pub fn counted(count: usize, noun: &str) -> String {

@@ -1,8 +1,107 @@
-//! The `backmerge` table.
+//! The `[backmerge]` table.
 
 use schemars::JsonSchema;
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize, de};
 
-#[derive(Clone, Debug, Default, Deserialize, Serialize, JsonSchema)]
+use crate::text::{Glob, WordOrTable, check_placeholders};
+
+#[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
-pub struct BackmergeSettings {}
+pub struct BackmergeSettings {
+    /// Where a release goes, in order. A name always applies, and `{branch}` in it is the released branch.
+    /// `{ from, to }` applies if `from` is the released branch, or one that an earlier entry merged into.
+    pub branches: Vec<WordOrTable<TargetName, Route>>,
+    /// How the release gets into a branch.
+    pub strategy: Strategy,
+    /// What to do about lines that both sides changed.
+    pub conflicts: Conflicts,
+    /// Whether a merge may, or must, be a fast-forward.
+    pub fast_forward: FastForward,
+    /// Let a rebase replace the branch on the remote, if nobody has pushed to it meanwhile.
+    pub force_push: bool,
+    /// Shell commands to run on each branch after the merge. What they change is committed.
+    pub prepare: Vec<String>,
+    /// The message of the commits that a back-merge makes, with `{from}`, `{to}`, `{branch}`, `{version}` and `{tag}`.
+    #[serde(deserialize_with = "message")]
+    pub message: String,
+}
+
+impl Default for BackmergeSettings {
+    fn default() -> Self {
+        Self {
+            branches: Vec::new(),
+            strategy: Strategy::Merge,
+            conflicts: Conflicts::Fail,
+            fast_forward: FastForward::Ff,
+            force_push: false,
+            prepare: Vec::new(),
+            message: "chore(release): merge {from} into {to}".to_owned(),
+        }
+    }
+}
+
+fn message<'de, D: Deserializer<'de>>(deserializer: D) -> Result<String, D::Error> {
+    let message = String::deserialize(deserializer)?;
+    if message.trim().is_empty() {
+        return Err(de::Error::custom("git takes no empty message; leave the key out for the default"));
+    }
+    check_placeholders(&message, &["from", "to", "branch", "version", "tag"]).map_err(de::Error::custom)?;
+    Ok(message)
+}
+
+#[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct Route {
+    /// The branch to merge, or a glob.
+    pub from: Glob,
+    /// The branch to merge it into.
+    pub to: TargetName,
+}
+
+/// A branch's name, which may hold `{branch}`.
+#[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
+#[serde(try_from = "String")]
+#[schemars(with = "String", inline)]
+pub struct TargetName(pub String);
+
+impl TryFrom<String> for TargetName {
+    type Error = String;
+
+    fn try_from(name: String) -> Result<Self, String> {
+        if name.is_empty() || name.starts_with('-') || name.contains(|c: char| c <= ' ' || "*?[~^:\\".contains(c)) {
+            return Err(format!("`{name}` is not a branch's name; name one branch, such as `develop`"));
+        }
+        check_placeholders(&name, &["branch"]).map(|()| Self(name))
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum Strategy {
+    /// Merge the release into the branch.
+    Merge,
+    /// Put the branch's own commits on top of the release. If it has any, this needs `force-push`.
+    Rebase,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum Conflicts {
+    /// Leave the branch as it was, and exit 2.
+    Fail,
+    /// Keep the lines of the branch that is merged into, under either strategy.
+    Ours,
+    /// Take the released lines, under either strategy.
+    Theirs,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum FastForward {
+    /// Make a merge commit only if the branch has commits of its own.
+    Ff,
+    /// Always make a merge commit.
+    NoFf,
+    /// Fail if the branch has commits of its own.
+    FfOnly,
+}

@@ -1,5 +1,8 @@
-//! `relx deprecate`.
+//! Marks the npm versions that are no longer supported.
 
+mod count;
+mod range;
 mod settings;
+mod verdict;
 
 pub use settings::DeprecateSettings;

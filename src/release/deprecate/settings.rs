@@ -1,8 +1,181 @@
-//! The `deprecate` table.
+//! The `[deprecate]` table.
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-#[derive(Clone, Debug, Default, Deserialize, Serialize, JsonSchema)]
+use super::count::Count;
+use super::range::NpmRange;
+use crate::text::{WordOrTable, check_placeholders};
+
+#[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
-pub struct DeprecateSettings {}
+pub struct DeprecateSettings {
+    /// What npm tells those who install a deprecated version, with `{name}`, `{version}` and `{latest}`.
+    pub message: Notice,
+    /// Tried in order; the first that says support or deprecate settles a version, and one that none settles is
+    /// left alone. Each is a rule's name, or a table with `rule` and its options, or a table with an `action`
+    /// and either `range` or `command`.
+    #[schemars(with = "Vec<WordOrTable<RuleName, RuleTable>>")]
+    pub rules: Vec<Rule>,
+}
+
+impl Default for DeprecateSettings {
+    fn default() -> Self {
+        let one = Count::Latest(1);
+        Self {
+            message: Notice("This version is no longer supported; upgrade to the latest version of {name}.".to_owned()),
+            rules: vec![
+                Rule::SupportLatest { majors: one, minors: one, patches: one },
+                Rule::SupportPrerelease { count: one },
+                Rule::Settle { which: Which::All, action: Action::Deprecate, message: None },
+            ],
+        }
+    }
+}
+
+#[derive(Clone, Debug, Deserialize, Serialize)]
+#[serde(try_from = "WordOrTable<RuleName, RuleTable>", into = "WordOrTable<RuleName, RuleTable>")]
+pub enum Rule {
+    SupportLatest { majors: Count, minors: Count, patches: Count },
+    SupportPrerelease { count: Count },
+    Settle { which: Which, action: Action, message: Option<Notice> },
+}
+
+#[derive(Clone, Debug)]
+pub enum Which {
+    All,
+    Range(NpmRange),
+    Command(String),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum Action {
+    Support,
+    Deprecate,
+}
+
+#[derive(Clone, Copy, Deserialize, Serialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+enum RuleName {
+    /// Supports the newest stable versions.
+    SupportLatest,
+    /// Supports the newest pre-releases of each version that has not been released.
+    SupportPrereleaseIfNotReleased,
+    /// Deprecates every version that is left.
+    DeprecateAll,
+}
+
+#[derive(Default, Deserialize, Serialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+struct RuleTable {
+    /// A built-in rule.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    rule: Option<RuleName>,
+    /// For `support-latest`: how many of the newest major versions; 1 if left out.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    majors: Option<Count>,
+    /// For `support-latest`: how many of the newest minor versions of each of those; 1 if left out.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    minors: Option<Count>,
+    /// For `support-latest`: how many of the newest patches of each of those; 1 if left out.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    patches: Option<Count>,
+    /// For `support-prerelease-if-not-released`: how many of each version's newest pre-releases; 1 if left out.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    count: Option<Count>,
+    /// The versions that get the `action`, as npm writes ranges; their pre-releases are included.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schemars(with = "Option<String>")]
+    range: Option<NpmRange>,
+    /// A shell command that exits 0 if the version in `RELX_VERSION` gets the `action`, and 1 if not.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    command: Option<String>,
+    /// What becomes of the versions that `range` or `command` picks.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    action: Option<Action>,
+    /// The message for the versions that this rule deprecates.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    message: Option<Notice>,
+}
+
+impl TryFrom<WordOrTable<RuleName, RuleTable>> for Rule {
+    type Error = &'static str;
+
+    fn try_from(written: WordOrTable<RuleName, RuleTable>) -> Result<Self, Self::Error> {
+        let mut table = match written {
+            WordOrTable::Word(name) => RuleTable { rule: Some(name), ..RuleTable::default() },
+            WordOrTable::Table(table) => table,
+        };
+        let count = |key: &mut Option<Count>| key.take().unwrap_or(Count::Latest(1));
+        let settle = |which, action, table: &mut RuleTable| Self::Settle {
+            which,
+            action,
+            message: table.message.take_if(|_| action == Action::Deprecate),
+        };
+        let rule = match (table.rule, table.range.take(), table.command.take(), table.action) {
+            (Some(RuleName::SupportLatest), None, None, None) => Self::SupportLatest {
+                majors: count(&mut table.majors),
+                minors: count(&mut table.minors),
+                patches: count(&mut table.patches),
+            },
+            (Some(RuleName::SupportPrereleaseIfNotReleased), None, None, None) => {
+                Self::SupportPrerelease { count: count(&mut table.count) }
+            }
+            (Some(RuleName::DeprecateAll), None, None, None) => settle(Which::All, Action::Deprecate, &mut table),
+            (None, Some(range), None, Some(action)) => settle(Which::Range(range), action, &mut table),
+            (None, None, Some(command), Some(action)) if !command.trim().is_empty() => {
+                settle(Which::Command(command), action, &mut table)
+            }
+            _ => return Err("a rule has either `rule`, or an `action` and one of `range` and `command`"),
+        };
+        match table {
+            RuleTable { message: Some(_), .. } => Err("`message` goes with a rule that deprecates"),
+            RuleTable { count: Some(_), .. } => Err("`count` goes with `support-prerelease-if-not-released`"),
+            RuleTable { majors: None, minors: None, patches: None, .. } => Ok(rule),
+            _ => Err("`majors`, `minors` and `patches` go with `support-latest`"),
+        }
+    }
+}
+
+impl From<Rule> for WordOrTable<RuleName, RuleTable> {
+    fn from(rule: Rule) -> Self {
+        let named = |name| RuleTable { rule: Some(name), ..RuleTable::default() };
+        Self::Table(match rule {
+            Rule::SupportLatest { majors, minors, patches } => RuleTable {
+                majors: Some(majors),
+                minors: Some(minors),
+                patches: Some(patches),
+                ..named(RuleName::SupportLatest)
+            },
+            Rule::SupportPrerelease { count } => {
+                RuleTable { count: Some(count), ..named(RuleName::SupportPrereleaseIfNotReleased) }
+            }
+            Rule::Settle { which, action, message } => {
+                let acting = RuleTable { action: Some(action), message, ..RuleTable::default() };
+                match which {
+                    Which::All => RuleTable { message: acting.message, ..named(RuleName::DeprecateAll) },
+                    Which::Range(range) => RuleTable { range: Some(range), ..acting },
+                    Which::Command(command) => RuleTable { command: Some(command), ..acting },
+                }
+            }
+        })
+    }
+}
+
+/// A deprecation message.
+#[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
+#[serde(try_from = "String")]
+#[schemars(with = "String", inline)]
+pub struct Notice(pub String);
+
+impl TryFrom<String> for Notice {
+    type Error = String;
+
+    fn try_from(text: String) -> Result<Self, String> {
+        if text.trim().is_empty() {
+            return Err("to npm an empty message means \"not deprecated\"; say what users should do".to_owned());
+        }
+        check_placeholders(&text, &["name", "version", "latest"]).map(|()| Self(text))
+    }
+}
