@@ -1,0 +1,197 @@
+//! Releases to changed files: the packages' own versions, then everything that mentions them.
+
+use rustc_hash::FxHashMap;
+use semver::Version;
+
+use super::edits::{Edits, FileChange};
+use super::listed::Listed;
+use super::manifests::Found;
+use super::site::Site;
+use super::spelling::{SNAPSHOT, Spelling};
+use super::survey::Link;
+use super::{Ecosystem, requirement::Dialect};
+use crate::report::{Error, Result};
+use crate::text::{Span, counted};
+
+#[derive(Clone, Debug)]
+pub struct Release {
+    pub package: usize,
+    /// The version that was last released.
+    pub previous: Option<Version>,
+    pub version: Version,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Changes {
+    pub files: Vec<FileChange>,
+    pub warnings: Vec<String>,
+    /// For a project that was at a `-SNAPSHOT`: the changes from the released files to the next snapshot.
+    pub follow_up: Vec<FileChange>,
+    /// The version that `follow_up` sets, such as `1.3.1-SNAPSHOT`.
+    pub snapshot: Option<String>,
+}
+
+struct Bump<'a> {
+    found: &'a Found<'a>,
+    /// The new version of each place that defines one.
+    moved: FxHashMap<(&'a str, Span), &'a Version>,
+    /// Every place to be set, those that only repeat a version included.
+    sites: Vec<(Site, &'a Version)>,
+    warnings: Vec<String>,
+}
+
+pub fn changes(found: &Found, releases: &[Release]) -> Result<Changes> {
+    let listed = releases.iter().map(|release| found.listed(release.package)).collect::<Result<Vec<_>>>()?;
+    let mut bump = Bump { found, moved: FxHashMap::default(), sites: Vec::new(), warnings: Vec::new() };
+    let mut known = Vec::new();
+    for (release, listed) in releases.iter().zip(&listed) {
+        let stated = bump.move_package(release, listed)?;
+        known.push(stated.into_iter().chain(release.previous.clone()).collect::<Vec<_>>());
+    }
+    bump.check_bystanders(releases)?;
+    bump.follow_links()?;
+
+    let Bump { sites, mut warnings, .. } = bump;
+    let unowned = found.unowned()?;
+    let mut apply = |to_snapshot: bool| {
+        let mut edits = Edits::default();
+        for (site, version) in &sites {
+            if to_snapshot && is_snapshot(site) {
+                edits.replace(&site.source, site.span, next_snapshot(version), version)?;
+            } else {
+                edits.set(site, version)?;
+            }
+        }
+        for ((release, listed), known) in releases.iter().zip(&listed).zip(&known) {
+            listed.edit(&mut edits, &release.version, known, &mut warnings)?;
+        }
+        if let Some(version) = common_version(found, releases, &unowned)? {
+            unowned.keys.iter().try_for_each(|site| site.require_version().and_then(|_| edits.set(site, version)))?;
+            unowned.edit(&mut edits, version, &known.concat(), &mut warnings)?;
+        }
+        edits.changes()
+    };
+    let files = apply(false)?;
+    let snapshot = sites.iter().find(|(site, _)| is_snapshot(site)).map(|(_, version)| next_snapshot(version));
+    let follow_up = if snapshot.is_some() { between(&files, apply(true)?) } else { Vec::new() };
+
+    let mut seen = rustc_hash::FxHashSet::default();
+    warnings.retain(|warning| seen.insert(warning.clone()));
+    Ok(Changes { files, warnings, follow_up, snapshot })
+}
+
+impl<'a> Bump<'a> {
+    /// Returns the version that the package's files have now.
+    fn move_package(&mut self, release: &'a Release, listed: &'a Listed) -> Result<Option<Version>> {
+        let version = &release.version;
+        let holders = self.found.holders(release.package, listed);
+        let moves = holders.moves(release.previous.as_ref())?;
+        for site in moves.sites {
+            self.moved.insert(site.id(), version);
+            self.sites.push((site.clone(), version));
+        }
+        if let Some(first) = moves.left.iter().find(|site| !self.moved.contains_key(&site.id())) {
+            self.warnings.push(format!(
+                "left as they are, for not sharing the released version: {}, such as {} at {}; \
+                 give each a `[[package]]` to release it",
+                counted(moves.left.len(), "member"),
+                first.place(),
+                first.text()
+            ));
+        }
+        let stated = holders.stated()?;
+        if let Some((_, site)) = stated.as_ref().filter(|(stated, site)| stated > version && !site.is_snapshot()) {
+            self.warnings.push(format!(
+                "{} goes down from {} to {version}, as versions come from tags; pass `--as` to release another",
+                site.place(),
+                site.text()
+            ));
+        }
+        let cautions = self.found.survey.cautions.iter();
+        let cautions = cautions.filter(|(folder, _)| *folder == self.found.folders[release.package]);
+        self.warnings.extend(cautions.filter_map(|(_, caution)| caution(version)));
+        Ok(stated.map(|(version, _)| version))
+    }
+
+    /// A package that inherits a version which moves would get that version without a release.
+    fn check_bystanders(&self, releases: &[Release]) -> Result<()> {
+        let nothing_listed = Listed::default();
+        for (index, package) in self.found.packages.iter().enumerate() {
+            if releases.iter().any(|release| release.package == index) {
+                continue;
+            }
+            let holders = self.found.holders(index, &nothing_listed);
+            if let Some(site) = holders.own().find(|site| self.moved.contains_key(&site.id())) {
+                let name = package.name.unwrap_or(package.path);
+                return Err(site
+                    .error(format!(
+                        "`{name}` is not being released, but it shares this version in {}",
+                        site.source.path
+                    ))
+                    .hint("put the packages that share it in one `group`, or give each a version of its own"));
+            }
+        }
+        Ok(())
+    }
+
+    fn follow_links(&mut self) -> Result<()> {
+        let survey = &self.found.survey;
+        let new_version = |site: &Option<Site>| self.moved.get(&site.as_ref()?.id()).copied();
+        let versions: Vec<_> = survey.units.iter().map(|unit| new_version(&unit.version)).collect();
+        for (unit, version) in survey.units.iter().zip(&versions) {
+            self.sites
+                .extend(version.iter().flat_map(|&version| unit.copies.iter().map(move |it| (it.clone(), version))));
+            self.follow(unit.ecosystem, &unit.links, &versions);
+        }
+        for (ecosystem, path, read) in &survey.locks {
+            if survey.units.iter().zip(&versions).any(|(unit, new)| unit.ecosystem == *ecosystem && new.is_some()) {
+                self.follow(*ecosystem, &read(&self.found.files, path)?, &versions);
+            }
+        }
+        Ok(())
+    }
+
+    fn follow(&mut self, ecosystem: Ecosystem, links: &[Link], versions: &[Option<&'a Version>]) {
+        for link in links {
+            if let Some(version) = self.found.survey.resolve(ecosystem, link).and_then(|unit| versions[unit]) {
+                self.sites.extend(link.site.clone().map(|site| (site, version)));
+                self.warnings.extend(link.warning.clone());
+            }
+        }
+    }
+}
+
+/// The version for the listed files that lie in no package: there is one only if all packages move as one.
+fn common_version<'a>(found: &Found, releases: &'a [Release], unowned: &Listed) -> Result<Option<&'a Version>> {
+    let (Some(path), Some(first)) = (unowned.first_path(), releases.first()) else {
+        return Ok(None);
+    };
+    if releases.len() == found.packages.len() && releases.iter().all(|release| release.version == first.version) {
+        return Ok(Some(&first.version));
+    }
+    Err(Error::new(format!("{path} is in no package's folder, so it is not clear whose version it holds"))
+        .hint("list it under that package's `[[package.file]]`, with a path from the package's folder"))
+}
+
+fn is_snapshot(site: &Site) -> bool {
+    site.is_snapshot() || site.spelling == Spelling::Requirement(Dialect::Maven) && site.text().ends_with(SNAPSHOT)
+}
+
+/// After a pre-release, work goes on towards the same version.
+fn next_snapshot(Version { major, minor, patch, pre, .. }: &Version) -> String {
+    format!("{major}.{minor}.{}{SNAPSHOT}", patch.saturating_add(u64::from(pre.is_empty())))
+}
+
+/// The changes that lead from the `released` files to the `later` ones, when both start from the same files.
+fn between(released: &[FileChange], later: Vec<FileChange>) -> Vec<FileChange> {
+    let undone = |change: &FileChange| (change.path.clone(), (change.new.clone(), change.old.clone()));
+    let mut files: std::collections::BTreeMap<_, _> = released.iter().map(undone).collect();
+    for FileChange { path, old, new } in later {
+        files.entry(path).or_insert((old, Vec::new())).1 = new;
+    }
+    files
+        .into_iter()
+        .filter(|(_, (old, new))| old != new)
+        .map(|(path, (old, new))| FileChange { path, old, new })
+        .collect()
+}

@@ -1,0 +1,76 @@
+//! npm, pnpm, Yarn and Bun: `package.json` and workspaces.
+
+use super::{Ecosystem, npm_locks};
+use crate::manifest::document::{Document, Format, Node};
+use crate::manifest::files::Files;
+use crate::manifest::paths;
+use crate::manifest::requirement::Dialect;
+use crate::manifest::spelling::Spelling;
+use crate::manifest::survey::{Link, Survey, Target, Unit};
+use crate::report::Result;
+
+const MANIFEST: &str = "package.json";
+
+pub fn find(files: &Files, folder: &str, survey: &mut Survey) -> Result<()> {
+    add_package(files, folder, survey)?;
+    // A folder that groups members has no manifest itself, but the workspace above names those in it.
+    if files.under(folder).any(|path| paths::file_name(path) == MANIFEST) {
+        for above in paths::upwards(folder) {
+            if survey.first_visit(&paths::child(above, "[workspaces]")) {
+                add_workspace(files, above, survey)?;
+            }
+        }
+    }
+    Ok(())
+}
+
+fn add_workspace(files: &Files, folder: &str, survey: &mut Survey) -> Result<()> {
+    let manifest = files.document(&paths::child(folder, MANIFEST), Format::Json)?;
+    let pnpm = files.document(&paths::child(folder, "pnpm-workspace.yaml"), Format::Yaml)?;
+    let lerna_path = paths::child(folder, "lerna.json");
+    let lerna = files.document(&lerna_path, Format::Json)?;
+    let own =
+        manifest.iter().flat_map(|it| it.root.texts(&["workspaces"]).chain(it.root.texts(&["workspaces", "packages"])));
+    let globs: Vec<&str> = own.chain(pnpm.iter().chain(&lerna).flat_map(|it| it.root.texts(&["packages"]))).collect();
+    if !globs.is_empty() {
+        add_package(files, folder, survey)?;
+        for member in files.members(folder, globs, MANIFEST) {
+            add_package(files, &member, survey)?;
+        }
+    }
+    if let Some(lerna) = &lerna {
+        let version = lerna.site_at(&["version"], Spelling::SemVer);
+        survey.add(Unit { follower: true, ..Unit::new(Ecosystem::Plain, &lerna_path, version) });
+    }
+    Ok(())
+}
+
+fn add_package(files: &Files, folder: &str, survey: &mut Survey) -> Result<()> {
+    let path = paths::child(folder, MANIFEST);
+    let Some(manifest) = files.document(&path, Format::Json)?.filter(|_| survey.first_visit(&path)) else {
+        return Ok(());
+    };
+    manifest.check_strict()?;
+    let unit = Unit::new(Ecosystem::Npm, &path, manifest.site_at(&["version"], Spelling::SemVer));
+    survey.add(Unit {
+        private: manifest.root.text_at(&["private"]) == Some("true"),
+        links: dependencies(&manifest, &manifest.root, folder),
+        ..unit.named(manifest.root.text_at(&["name"]))
+    });
+    npm_locks::add(files, folder, survey);
+    Ok(())
+}
+
+/// What the package in `folder` asks for, from its manifest or from the copy of that in a lock file.
+pub fn dependencies(document: &Document, package: &Node, folder: &str) -> Vec<Link> {
+    let kinds = ["dependencies", "optionalDependencies", "peerDependencies", "devDependencies"];
+    let of_kind = |kind| {
+        let links = package.each(&[kind]).iter().map(|entry| requirement(document, &entry.name, entry, folder));
+        links.map(move |link| Link { needed: kind != "devDependencies", ..link })
+    };
+    kinds.into_iter().flat_map(of_kind).collect()
+}
+
+pub fn requirement(document: &Document, name: &str, range: &Node, folder: &str) -> Link {
+    Link::new(folder, Target::Name(name.to_owned()), Some(document.site(range, Spelling::Requirement(Dialect::Npm))))
+}

@@ -1,0 +1,108 @@
+//! The lock files of npm, pnpm, Yarn and Bun, which repeat the versions and requirements of a workspace.
+
+use super::Ecosystem;
+use super::npm::{dependencies, requirement};
+use crate::manifest::document::Format;
+use crate::manifest::files::Files;
+use crate::manifest::paths;
+use crate::manifest::requirement::Dialect;
+use crate::manifest::site::Site;
+use crate::manifest::spelling::Spelling;
+use crate::manifest::survey::{Link, ReadLock, Survey, Target};
+use crate::report::Result;
+
+pub fn add(files: &Files, folder: &str, survey: &mut Survey) {
+    let locks: [(&str, ReadLock); 5] = [
+        ("package-lock.json", read_npm),
+        ("npm-shrinkwrap.json", read_npm),
+        ("pnpm-lock.yaml", read_pnpm),
+        ("yarn.lock", read_yarn),
+        ("bun.lock", read_npm),
+    ];
+    for (name, read) in locks {
+        survey.add_lock(Ecosystem::Npm, files, paths::child(folder, name), read);
+    }
+}
+
+/// npm lists folders under `packages`, and Bun under `workspaces`.
+fn read_npm(files: &Files, path: &str) -> Result<Vec<Link>> {
+    let Some(lock) = files.document(path, Format::Json)? else {
+        return Ok(Vec::new());
+    };
+    let root = paths::parent(path);
+    let own_version = |folder: &str, site| Link::new(folder, Target::Folder(folder.to_owned()), site);
+    let mut links = vec![own_version(root, lock.site_at(&["version"], Spelling::SemVer))];
+    let entries = lock.root.each(&[if path.ends_with(".json") { "packages" } else { "workspaces" }]);
+    let is_installed = |name: &str| name.split('/').any(|part| part == "node_modules");
+    let downloaded: rustc_hash::FxHashSet<&str> = entries
+        .iter()
+        .filter(|entry| entry.get(&["link"]).is_none())
+        .filter_map(|entry| entry.name.strip_prefix("node_modules/"))
+        .collect();
+    for entry in entries.iter().filter(|entry| !is_installed(&entry.name)) {
+        let Some(folder) = paths::join(root, &entry.name) else { continue };
+        links.push(own_version(&folder, entry.get(&["version"]).map(|node| lock.site(node, Spelling::SemVer))));
+        links.extend(dependencies(&lock, entry, &folder).into_iter().map(|link| match &link.target {
+            Target::Name(name) if downloaded.contains(name.as_str()) => Link {
+                warning: Some(format!(
+                    "{path} installs `{name}` from a registry; run `npm install` once it is published"
+                )),
+                ..link
+            },
+            _ => link,
+        }));
+    }
+    // Version 2 repeats it all in the layout of version 1.
+    for entry in lock.root.each(&["dependencies"]) {
+        let folder = entry.text_at(&["version"]).and_then(|it| paths::join(root, it.strip_prefix("file:")?));
+        if let Some(folder) = folder {
+            links.extend(entry.each(&["requires"]).iter().map(|range| requirement(&lock, &range.name, range, &folder)));
+        }
+    }
+    Ok(links)
+}
+
+fn read_pnpm(files: &Files, path: &str) -> Result<Vec<Link>> {
+    let Some(lock) = files.document(path, Format::Yaml)? else {
+        return Ok(Vec::new());
+    };
+    let mut links = Vec::new();
+    for importer in lock.roots().flat_map(|root| root.each(&["importers"])) {
+        let Some(folder) = paths::join(paths::parent(path), &importer.name) else { continue };
+        for kind in importer.children() {
+            for entry in kind.children() {
+                let range = if &*kind.name == "specifiers" { Some(entry) } else { entry.get(&["specifier"]) };
+                links.extend(range.map(|range| requirement(&lock, &entry.name, range, &folder)));
+            }
+        }
+    }
+    Ok(links)
+}
+
+fn read_yarn(files: &Files, path: &str) -> Result<Vec<Link>> {
+    // Yarn 1 has a format of its own, and leaves the workspace's packages out of it.
+    let is_yaml = files.source(path)?.is_some_and(|source| source.lines().any(|(_, line)| line == "__metadata:"));
+    let Some(lock) = (if is_yaml { files.document(path, Format::Yaml)? } else { None }) else {
+        return Ok(Vec::new());
+    };
+    let root = paths::parent(path);
+    let mut links = Vec::new();
+    for entry in lock.root.children() {
+        let Some((name, folder)) = entry.text_at(&["resolution"]).and_then(|it| it.split_once("@workspace:")) else {
+            continue;
+        };
+        let Some(folder) = paths::join(root, folder) else { continue };
+        links.extend(dependencies(&lock, entry, &folder));
+        // The key lists every way in which the package is asked for: `lib@npm:^1.2.0, lib@workspace:lib`.
+        let mut start = entry.name_span.start;
+        for descriptor in entry.name.split(", ") {
+            let range = start + name.len() + 1..start + descriptor.len();
+            let site = Site::new(&lock.source, range, Spelling::Requirement(Dialect::Npm));
+            if entry.text_at(&["resolution"]) != Some(descriptor) {
+                links.push(Link::new(path, Target::Folder(folder.clone()), Some(site)));
+            }
+            start += descriptor.len() + ", ".len();
+        }
+    }
+    Ok(links)
+}

@@ -1,0 +1,78 @@
+//! Collects replacements, and makes of them each file's new bytes.
+
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+use semver::Version;
+
+use super::files::Source;
+use super::site::Site;
+use crate::report::{Error, Result};
+use crate::text::Span;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct FileChange {
+    /// From the repository's root, past any symbolic link.
+    pub path: String,
+    pub old: Vec<u8>,
+    pub new: Vec<u8>,
+}
+
+#[derive(Clone)]
+struct Edit {
+    end: usize,
+    text: String,
+    version: Version,
+}
+
+/// By path, then by where each edit starts.
+#[derive(Clone, Default)]
+pub struct Edits(BTreeMap<String, (Rc<Source>, BTreeMap<usize, Edit>)>);
+
+impl Edits {
+    pub fn set(&mut self, site: &Site, version: &Version) -> Result<()> {
+        self.replace(&site.source, site.span, site.written(version)?, version)
+    }
+
+    /// Where two edits for one version overlap, as a marker on a manifest's version does, the first stands.
+    pub fn replace(&mut self, source: &Rc<Source>, span: Span, text: String, version: &Version) -> Result<()> {
+        let (_, edits) = self.0.entry(source.path.clone()).or_insert_with(|| (Rc::clone(source), BTreeMap::new()));
+        let before = edits.range(..span.end.max(span.start + 1)).next_back();
+        match before.filter(|&(&start, edit)| start == span.start || edit.end > span.start) {
+            None => drop(edits.insert(span.start, Edit { end: span.end, text, version: version.clone() })),
+            Some((_, edit)) if edit.version == *version => {}
+            Some((_, edit)) => {
+                let message =
+                    format!("this one place in {} would get both {} and {version}", source.path, edit.version);
+                return Err(source
+                    .error(span, message)
+                    .hint("put the packages that share it in one `group`, or give each a version of its own"));
+            }
+        }
+        Ok(())
+    }
+
+    /// The files that differ from how they were read.
+    pub fn changes(&self) -> Result<Vec<FileChange>> {
+        let mut changes = Vec::new();
+        for (path, (source, edits)) in &self.0 {
+            let old = source.text();
+            let mut new = String::with_capacity(old.len());
+            let mut kept = 0;
+            for (&start, edit) in edits {
+                new.extend([Span::new(kept, start).of(old), &edit.text]);
+                kept = edit.end;
+            }
+            new.push_str(Span::new(kept, old.len()).of(old));
+            if new != old {
+                let encode = |text| {
+                    source.file.encode(text).ok_or_else(|| {
+                        Error::new(format!("cannot write {path} in its code page")).hint("save the file as UTF-8")
+                    })
+                };
+                changes.push(FileChange { path: path.clone(), old: encode(old)?, new: encode(&new)? });
+            }
+        }
+        Ok(changes)
+    }
+}

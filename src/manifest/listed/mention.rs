@@ -1,0 +1,92 @@
+//! Finds a version in running text, where nothing says how far it reaches.
+
+use std::rc::Rc;
+
+use semver::Version;
+
+use crate::manifest::files::Source;
+use crate::manifest::site::Site;
+use crate::manifest::spelling::{SNAPSHOT, Spelling, split_numbers};
+use crate::text::Span;
+
+/// The spelling of a value that is known to be a version and nothing else.
+pub fn spelling_of(text: &str) -> Spelling {
+    match text.trim() {
+        text if text.ends_with(SNAPSHOT) => Spelling::Maven,
+        text if Spelling::SemVer.read(text).is_some() => Spelling::SemVer,
+        text if Spelling::Pep440.read(text).is_some() => Spelling::Pep440,
+        text if text.rsplit('.').next().is_some_and(|last| last == "*" || last.parse::<u16>().is_ok()) => {
+            Spelling::Assembly
+        }
+        _ => Spelling::SemVer,
+    }
+}
+
+/// The version in what a pattern's group matched: all of it, or its start.
+pub fn captured(source: &Rc<Source>, span: Span) -> Option<Site> {
+    let text = span.of(source.text()).trim_end();
+    let skipped = text.len() - text.trim_start().trim_start_matches(['v', 'V']).len();
+    let text = &text[skipped..];
+    let clean = text.split(|c: char| !c.is_ascii_alphanumeric() && !".-+*".contains(c)).next()?;
+    let clean = clean.trim_end_matches(['.', '-']);
+    let clean = if clean.ends_with(".*") { clean } else { clean.split('*').next()? };
+    let start = span.start + skipped;
+    let site = Site::new(source, start..start + clean.len(), spelling_of(clean));
+    if !clean.is_empty() && site.version().is_some() && (site.is_snapshot() || length(clean, &[]) == Some(clean.len()))
+    {
+        return Some(site);
+    }
+    // `1.2.0-linux.tar.gz` is SemVer too, but its end is not the version's.
+    let is_whole = |_: &Version| !matches!(site.spelling, Spelling::SemVer);
+    let cut = || length(text, &[]).map(|length| Site::new(source, start..start + length, Spelling::SemVer));
+    if site.version().as_ref().is_some_and(is_whole) { Some(site) } else { cut() }
+}
+
+/// The versions in a line.
+pub fn all(line: &str, known: &[Version]) -> Vec<Span> {
+    let bytes = line.as_bytes();
+    let mut found: Vec<Span> = Vec::new();
+    for start in (0..bytes.len()).filter(|&at| bytes[at].is_ascii_digit()) {
+        let continues = matches!(bytes[..start], [.., b'0'..=b'9'] | [.., b'0'..=b'9', b'.']);
+        if !continues && found.last().is_none_or(|last| last.end <= start) {
+            found.extend(length(&line[start..], known).map(|length| Span::new(start, start + length)));
+        }
+    }
+    found
+}
+
+/// The length of the version that `text` starts with.
+///
+/// In `1.2.0-linux.zip` the version ends before the hyphen, and in `1.2.0-rc.1-linux.zip` after the `1`.
+/// A known version settles it; else a pre-release is a label and a count, or one of the usual words.
+fn length(text: &str, known: &[Version]) -> Option<usize> {
+    const LONGEST: usize = 256;
+    const WORDS: [&str; 9] = ["alpha", "beta", "rc", "pre", "preview", "dev", "development", "next", "snapshot"];
+    let text = &text[..text.floor_char_boundary(LONGEST)];
+    let (_, rest) = split_numbers(text)?;
+    let numbers = text.len() - rest.len();
+    let Some(tail) = rest.strip_prefix('-') else {
+        return Some(numbers);
+    };
+    let ends_at = |end: usize| !text[end..].starts_with(|c: char| c.is_ascii_alphanumeric());
+    let known = known.iter().map(Version::to_string).filter(|it| text.starts_with(it) && ends_at(it.len()));
+    let known = known.map(|it| it.len()).max();
+    if known.is_some_and(|length| length > numbers) {
+        return known;
+    }
+    let label = tail.bytes().take_while(|&byte| byte.is_ascii_alphanumeric() || byte == b'-').count();
+    let count = tail[label..].strip_prefix('.').map_or(0, |rest| rest.bytes().take_while(u8::is_ascii_digit).count());
+    let word = tail.bytes().take_while(u8::is_ascii_alphanumeric).count();
+    let is_usual =
+        WORDS.contains(&tail[..word].trim_end_matches(|c: char| c.is_ascii_digit()).to_ascii_lowercase().as_str());
+    // A name with a version of its own, as in `1.2.0-alpine3.19`, is no label.
+    let is_counted = count > 0 && ends_at(numbers + label + count + 2) && {
+        let last = tail[..label].rsplit('-').next().unwrap_or_default();
+        is_usual || known.is_none() && !(last.starts_with(char::is_alphabetic) && last.ends_with(char::is_numeric))
+    };
+    Some(match () {
+        () if is_counted => numbers + label + count + 2,
+        () if is_usual => numbers + word + 1,
+        () => numbers,
+    })
+}

@@ -1,0 +1,111 @@
+//! Moves what a dependant asks for to a new version, in the dependant's own style.
+
+use semver::{Version, VersionReq};
+
+use super::spelling::{Spelling, is_placeholder, is_same};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Dialect {
+    Cargo,
+    Npm,
+    /// One clause, such as `>=1.2`.
+    Python,
+    /// The exact version, as Maven asks for a sibling module.
+    Maven,
+    /// `~> 1.2`
+    Terraform,
+}
+
+/// One operator and one version, whole or in part.
+struct Simple<'a> {
+    operator: &'a str,
+    /// `1`, `2` and `x` of `1.2.x`.
+    parts: Vec<&'a str>,
+}
+
+impl<'a> Simple<'a> {
+    fn parse(text: &'a str) -> Option<Self> {
+        let (operator, version) = text.split_at(text.find(|c: char| c.is_ascii_digit())?);
+        let known = matches!(operator.trim_end_matches('v').trim(), "" | "^" | "~" | "=" | "==" | ">=" | "~=" | "~>");
+        let alone = !version.contains([' ', ',', '|', '<', '>']);
+        (known && alone).then(|| Self { operator, parts: version.splitn(3, '.').collect() })
+    }
+
+    fn moved(&self, version: &Version, whole: &str) -> String {
+        let is_wildcard = |part: &str| matches!(part, "x" | "X" | "*");
+        if !version.pre.is_empty() || self.parts.get(2).is_some_and(|part| !is_wildcard(part)) {
+            return format!("{}{whole}", self.operator);
+        }
+        let parts = self.parts.iter().zip([version.major, version.minor, version.patch]);
+        let parts: Vec<String> =
+            parts.map(|(&old, new)| if is_wildcard(old) { old.to_owned() } else { new.to_string() }).collect();
+        format!("{}{}", self.operator, parts.join("."))
+    }
+}
+
+impl Dialect {
+    /// Whether `requirement` asks for the package in this repository, which is at `current`, rather
+    /// than for some published version of it.
+    pub fn means(self, requirement: &str, current: &Version) -> bool {
+        match self {
+            Self::Cargo | Self::Python => true,
+            Self::Maven => Spelling::Maven.read(requirement).is_some_and(|asked| is_same(&asked, current)),
+            Self::Terraform => self.rewrite(requirement, current).is_ok_and(|same| same == requirement),
+            Self::Npm => {
+                ["workspace:", "file:", "link:", "portal:"].iter().any(|local| requirement.starts_with(local))
+                    || matches!(requirement, "" | "*")
+                    || is_placeholder(current)
+                    || self.admits(requirement.trim_start_matches("npm:"), current)
+            }
+        }
+    }
+
+    pub fn rewrite(self, old: &str, version: &Version) -> Result<String, &'static str> {
+        let protocol =
+            ["workspace:", "npm:"].into_iter().find(|protocol| old.starts_with(protocol)).unwrap_or_default();
+        let range = &old[protocol.len()..];
+        let spelling = if self == Self::Python { Spelling::Pep440 } else { Spelling::SemVer };
+        let whole = spelling.write("", &Version { build: semver::BuildMetadata::EMPTY, ..version.clone() })?;
+        if let Some(simple) = Simple::parse(range) {
+            return Ok(format!("{protocol}{}", simple.moved(version, &whole)));
+        }
+        // Any other range stays for as long as it holds.
+        let is_range = !self.alternatives(range).is_empty() && (self == Self::Cargo || range != "*");
+        Ok(match self {
+            Self::Cargo if is_range && !self.admits(range, version) => whole,
+            Self::Npm if is_range && !self.admits(range, version) => format!("{protocol}^{whole}"),
+            _ => old.to_owned(),
+        })
+    }
+
+    fn admits(self, range: &str, version: &Version) -> bool {
+        self.alternatives(range).iter().any(|alternative| alternative.matches(version))
+    }
+
+    fn alternatives(self, range: &str) -> Vec<VersionReq> {
+        match self {
+            Self::Npm => range.split("||").filter_map(|part| VersionReq::parse(&npm_to_cargo(part)).ok()).collect(),
+            _ => VersionReq::parse(range).into_iter().collect(),
+        }
+    }
+}
+
+/// npm parts its comparisons with spaces, and takes a bare version as exact.
+fn npm_to_cargo(range: &str) -> String {
+    if let Some((lowest, highest)) = range.split_once(" - ") {
+        return format!(">={}, <={}", lowest.trim(), highest.trim());
+    }
+    let mut comparisons = Vec::new();
+    let mut operator = "";
+    for word in range.split_whitespace() {
+        let version = word.trim_start_matches(['<', '>', '=', '^', '~']);
+        if version.len() < word.len() {
+            operator = &word[..word.len() - version.len()];
+        }
+        if !version.is_empty() {
+            let exact = if operator.is_empty() && version != "*" { "=" } else { "" };
+            comparisons.push(format!("{exact}{}{}", std::mem::take(&mut operator), version.trim_start_matches('v')));
+        }
+    }
+    comparisons.join(", ")
+}
