@@ -1,21 +1,54 @@
 //! GitHub, GitLab and Gitea behind one interface.
 
+mod comment;
+mod gitea;
+mod github;
+mod gitlab;
+mod http;
 mod interface;
 mod model;
+mod repos_api;
 mod settings;
+mod site;
+mod token;
 mod url;
 
 pub use interface::Forge;
 pub use model::{Asset, Limits, Need, NewPullRequest, NewRelease, PullRequest, Release, Thread};
 pub use settings::{ForgeKind, ForgeSettings};
+pub use token::{GitLogin, TOKEN_VARIABLES};
 
-use crate::report::{Error, Reporter, Result};
+use crate::ci::Ci;
+use crate::report::{Reporter, Result};
+use site::Clues;
+use token::Token;
 
 /// Finds the forge and its token, from the settings, the URL of the git remote and the CI system. Sends nothing.
 pub fn connect<'a>(
-    _settings: &ForgeSettings,
-    _remote_url: Option<&str>,
-    _reporter: &'a dyn Reporter,
+    settings: &ForgeSettings,
+    remote_url: Option<&str>,
+    reporter: &'a dyn Reporter,
 ) -> Result<Box<dyn Forge + 'a>> {
-    Err(Error::new("the forge clients are not built yet"))
+    let api = http::Api::new(clues(remote_url).site(settings)?, reporter);
+    Ok(match api.site.kind {
+        ForgeKind::Github => Box::new(github::Github::new(api)),
+        ForgeKind::Gitlab => Box::new(gitlab::Gitlab::new(api, settings.draft)),
+        ForgeKind::Gitea => Box::new(gitea::Gitea::new(api)),
+    })
+}
+
+/// Whether there is a forge to [`connect`] to, or the settings expect one.
+pub fn is_expected(settings: &ForgeSettings, remote_url: Option<&str>) -> bool {
+    let is_configured = settings.api_url.is_some() || !settings.assets.is_empty() || settings.draft || settings.comment;
+    is_configured || clues(remote_url).kind(settings).is_some()
+}
+
+/// The token as git takes it, if `remote_url` is a web address on the token's own forge.
+pub fn git_login(settings: &ForgeSettings, remote_url: &str) -> Option<GitLogin> {
+    let site = clues(Some(remote_url)).site(settings).ok().filter(|site| site.serves(remote_url))?;
+    Some(Token::from_environment(&site)?.into_git_login(site.kind))
+}
+
+fn clues(remote_url: Option<&str>) -> Clues {
+    Clues::new(remote_url, Ci::detect().and_then(Ci::forge))
 }

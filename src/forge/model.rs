@@ -96,6 +96,12 @@ pub struct PullRequest {
     pub merge_commit: Option<String>,
 }
 
+impl PullRequest {
+    pub(super) fn has_label(&self, name: &str) -> bool {
+        self.labels.iter().any(|label| label == name)
+    }
+}
+
 /// Where a comment goes. GitLab numbers issues and merge requests apart.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Thread {

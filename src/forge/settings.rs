@@ -6,6 +6,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::url::Url;
+use crate::changelog::RemoteKind;
 use crate::text::Glob;
 
 #[derive(Clone, Debug, Default, Deserialize, Serialize, JsonSchema)]
@@ -48,6 +49,16 @@ pub enum ForgeKind {
     /// Gitea or Forgejo, such as Codeberg.
     #[serde(alias = "forgejo")]
     Gitea,
+}
+
+impl From<ForgeKind> for RemoteKind {
+    fn from(kind: ForgeKind) -> Self {
+        match kind {
+            ForgeKind::Github => Self::Github,
+            ForgeKind::Gitlab => Self::Gitlab,
+            ForgeKind::Gitea => Self::Gitea,
+        }
+    }
 }
 
 impl fmt::Display for ForgeKind {

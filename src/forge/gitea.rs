@@ -1,0 +1,122 @@
+//! Gitea, and Forgejo, which keeps its API.
+
+use serde_json::json;
+use ureq::http::Method;
+
+use super::http::{Api, Call};
+use super::repos_api::{LabelJson, PullJson, ReposApi, RepositoryJson};
+use super::url::encode;
+use super::{Asset, Forge, Limits, Need, NewPullRequest, NewRelease, PullRequest, Release, Thread};
+use crate::report::Result;
+
+pub struct Gitea<'a> {
+    repos: ReposApi<'a>,
+}
+
+impl<'a> Gitea<'a> {
+    pub fn new(api: Api<'a>) -> Self {
+        Self { repos: ReposApi { api } }
+    }
+
+    /// There is no filter by branch.
+    fn open_pulls(&self) -> Call {
+        self.repos.get("/pulls").query("state", "open")
+    }
+
+    /// Adds a label, and returns all that the pull request then has.
+    fn add_label(&self, path: &str, name: &str) -> Result<Vec<LabelJson>> {
+        let api = &self.repos.api;
+        let add = |label| self.repos.call(Method::POST, path).json(&json!({ "labels": [label] }));
+        // A name finds the organisation's labels too. An unknown one is dropped in silence, and old
+        // servers take only numbers.
+        let labels: Vec<LabelJson> = api.send(&add(json!(name)))?.json().unwrap_or_default();
+        if labels.iter().any(|label| label.name == name) {
+            return Ok(labels);
+        }
+        let look = || api.find(&self.repos.get("/labels"), |label: &LabelJson| label.name == name);
+        let create = self.repos.call(Method::POST, "/labels").json(&json!({ "name": name, "color": "#ededed" }));
+        let label = look()?.map_or_else(|| api.create(&create, look), Ok)?;
+        api.fetch(&add(json!(label.id)))
+    }
+}
+
+impl Forge for Gitea<'_> {
+    fn limits(&self) -> Limits {
+        // What a TEXT column holds, on a server that runs on MySQL.
+        Limits { notes: 65_535, description: 65_535, asset: None }
+    }
+
+    fn check_access(&self, need: Need) -> Result<()> {
+        let api = &self.repos.api;
+        api.token_for(need)?;
+        let repository: RepositoryJson = api.fetch(&self.repos.get(""))?;
+        if need == Need::Reading {
+            return Ok(());
+        }
+        repository.check_not_archived(&api.site.repository)?;
+        if repository.is_read_only() { Err(api.weak_token("may not write to")) } else { Ok(()) }
+    }
+
+    fn find_release(&self, tag: &str) -> Result<Option<Release>> {
+        Ok(self.repos.find_release(tag)?.map(Release::from))
+    }
+
+    fn start_release(&self, new: &NewRelease<'_>) -> Result<Release> {
+        self.repos.start_release(new)
+    }
+
+    fn upload_asset(&self, release: &mut Release, asset: &Asset) -> Result<bool> {
+        if release.has_asset(&asset.name) {
+            return Ok(false);
+        }
+        let call = self.repos.call(Method::POST, &format!("/releases/{}/assets", release.id));
+        let call = call.query("name", &asset.name).form("attachment", asset);
+        let stored = self.repos.api.create(&call, || self.repos.find_asset(release, &asset.name))?;
+        release.assets.push(stored.into());
+        Ok(true)
+    }
+
+    fn publish_release(&self, release: Release, new: &NewRelease<'_>) -> Result<Release> {
+        if release.draft && !new.latest && !new.prerelease {
+            let warning = format!("Gitea picks the latest release by date, so it may show {} as the latest", new.tag);
+            self.repos.api.reporter.warn(&warning);
+        }
+        self.repos.publish_release(release, new)
+    }
+
+    fn find_pull_request(&self, head: &str, base: &str) -> Result<Option<PullRequest>> {
+        Ok(self.repos.find_pull_request(&self.open_pulls(), head, base)?.map(PullRequest::from))
+    }
+
+    fn create_pull_request(&self, new: &NewPullRequest<'_>) -> Result<PullRequest> {
+        self.repos.create_pull_request(&self.open_pulls(), new)
+    }
+
+    fn update_pull_request(&self, number: u64, title: &str, body: &str) -> Result<PullRequest> {
+        self.repos.change_pull_request(number, &json!({ "title": title, "body": body }))
+    }
+
+    fn close_pull_request(&self, number: u64) -> Result<()> {
+        self.repos.change_pull_request(number, &json!({ "state": "closed" })).map(drop)
+    }
+
+    fn pull_request_of(&self, commit: &str) -> Result<Option<PullRequest>> {
+        let call = self.repos.get(&format!("/commits/{}/pull", encode(commit)));
+        Ok(self.repos.api.fetch_if_there::<PullJson>(&call)?.map(PullRequest::from))
+    }
+
+    fn relabel(&self, pull_request: &PullRequest, add: &str, remove: &str) -> Result<()> {
+        if pull_request.has_label(add) && !pull_request.has_label(remove) {
+            return Ok(());
+        }
+        let path = format!("/issues/{}/labels", pull_request.number);
+        for label in self.add_label(&path, add)?.iter().filter(|label| label.name == remove) {
+            self.repos.api.perform(&self.repos.call(Method::DELETE, &format!("{path}/{}", label.id)))?;
+        }
+        Ok(())
+    }
+
+    fn comment_once(&self, thread: Thread, key: &str, text: &str) -> Result<bool> {
+        self.repos.comment_once(thread, key, text)
+    }
+}

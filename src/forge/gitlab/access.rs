@@ -1,0 +1,80 @@
+//! Whether a GitLab token will do.
+
+use serde::Deserialize;
+use ureq::http::Method;
+
+use super::Gitlab;
+use crate::forge::Need;
+use crate::forge::http::Call;
+use crate::forge::token::Token;
+use crate::report::{Error, Result};
+
+const DEVELOPER: u64 = 30;
+
+#[derive(Deserialize)]
+struct ProjectJson {
+    #[serde(default)]
+    archived: bool,
+    permissions: Option<Permissions>,
+}
+
+#[derive(Deserialize)]
+struct Permissions {
+    project_access: Option<Membership>,
+    group_access: Option<Membership>,
+}
+
+#[derive(Deserialize)]
+struct Membership {
+    access_level: u64,
+}
+
+#[derive(Deserialize)]
+struct TokenJson {
+    scopes: Vec<String>,
+}
+
+pub fn check(gitlab: &Gitlab<'_>, need: Need) -> Result<()> {
+    let api = &gitlab.api;
+    if need == Need::Releases && gitlab.wants_drafts {
+        return Err(Error::new("GitLab has no draft releases").hint("take `draft = true` out of [forge]"));
+    }
+    if api.token_for(need)?.is_some_and(Token::is_job_token) {
+        if need == Need::PullRequests {
+            refuse_job_token(gitlab, "open merge requests")?;
+        }
+        // The project itself is not among the things that a job may read.
+        return api.perform(&gitlab.get("/releases").query("per_page", "1"));
+    }
+    let project: ProjectJson = api.fetch(&gitlab.get(""))?;
+    if need == Need::Reading {
+        return Ok(());
+    }
+    if project.archived {
+        return Err(Error::new(format!("{} is archived", api.site.repository)).hint("unarchive it in its settings"));
+    }
+    // An administrator needs no membership, so only a role that is shown and too low counts against a token.
+    let memberships = project.permissions.into_iter().flat_map(|of| [of.project_access, of.group_access]).flatten();
+    if memberships.map(|membership| membership.access_level).max().is_some_and(|level| level < DEVELOPER) {
+        return Err(api.weak_token("has a role below Developer in"));
+    }
+    if lacks_scope(gitlab)? {
+        return Err(api.weak_token("lacks the `api` scope, which it needs to write to"));
+    }
+    Ok(())
+}
+
+pub fn refuse_job_token(gitlab: &Gitlab<'_>, task: &str) -> Result<()> {
+    if gitlab.api.token.as_ref().is_some_and(Token::is_job_token) {
+        return Err(Error::new(format!("GitLab does not let CI_JOB_TOKEN {task}"))
+            .hint("set GITLAB_TOKEN to a project access token with the `api` scope and the Developer role or higher"));
+    }
+    Ok(())
+}
+
+/// Older servers and other kinds of token do not tell their scopes, and fine-grained tokens have none of these.
+fn lacks_scope(gitlab: &Gitlab<'_>) -> Result<bool> {
+    let call = Call::new(Method::GET, &gitlab.api.site.api, "/personal_access_tokens/self".to_owned());
+    let scopes = gitlab.api.send(&call)?.json::<TokenJson>().map(|token| token.scopes).unwrap_or_default();
+    Ok(!scopes.is_empty() && !scopes.iter().any(|scope| scope == "api" || scope == "granular"))
+}
