@@ -1,5 +1,6 @@
 //! Builds a plan, then applies, rolls back or resumes it.
 
+mod message;
 mod settings;
 
 pub use settings::{PublishSettings, ReleaseSettings, Settings};
