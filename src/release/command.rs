@@ -1,0 +1,99 @@
+//! Runs the commands of the config. They get values through `RELX_*` variables, never in their text.
+
+use std::io::Write;
+use std::path::Path;
+use std::process::Command;
+
+use tempfile::NamedTempFile;
+
+use super::child;
+use crate::forge::TOKEN_VARIABLES;
+use crate::report::{Reporter, Result};
+
+/// What a command is told. Every variable is set; one with no value is empty.
+#[derive(Clone, Debug, Default)]
+pub struct Values {
+    pub version: String,
+    pub previous_version: String,
+    pub tag: String,
+    pub package: String,
+    pub channel: String,
+    /// The content of the file that `RELX_NOTES_FILE` names.
+    pub notes: String,
+}
+
+/// A folder and an environment to run commands in.
+pub struct Shell<'a> {
+    folder: &'a Path,
+    values: &'a Values,
+    notes: NamedTempFile,
+    sees_forge_tokens: bool,
+    reporter: &'a dyn Reporter,
+}
+
+impl<'a> Shell<'a> {
+    /// A shell whose commands do not see the forge's token.
+    pub fn new(folder: &'a Path, values: &'a Values, reporter: &'a dyn Reporter) -> Result<Self> {
+        let mut notes = tempfile::Builder::new().prefix("relx-notes-").suffix(".md").tempfile()?;
+        notes.write_all(values.notes.as_bytes())?;
+        Ok(Self { folder, values, notes, sees_forge_tokens: false, reporter })
+    }
+
+    /// For commands that publish, which often do so on the forge.
+    #[must_use]
+    pub fn with_forge_tokens(self) -> Self {
+        Self { sees_forge_tokens: true, ..self }
+    }
+
+    /// Runs a command that must succeed, showing its output.
+    pub fn run(&self, text: &str) -> Result<()> {
+        self.reporter.note(&format!("running `{text}`"));
+        self.reporter.working(text);
+        child::run(self.command(text), Some(self.reporter))?.check(text)
+    }
+
+    /// Runs a test, unseen. A command that could not run at all gave no answer, and is an error.
+    pub fn succeeds(&self, text: &str) -> Result<bool> {
+        const CANNOT_RUN: [i32; 2] = [126, 127];
+        self.reporter.working(text);
+        let ended = child::run(self.command(text), None)?;
+        if ended.status.code().is_none_or(|code| CANNOT_RUN.contains(&code)) {
+            ended.check(text)?;
+        }
+        Ok(ended.status.success())
+    }
+
+    /// The command, ready to start, for a caller that reads its output.
+    pub fn command(&self, text: &str) -> Command {
+        let mut command = system_shell(text);
+        command
+            .current_dir(self.folder)
+            .env("RELX_VERSION", &self.values.version)
+            .env("RELX_PREVIOUS_VERSION", &self.values.previous_version)
+            .env("RELX_TAG", &self.values.tag)
+            .env("RELX_PACKAGE", &self.values.package)
+            .env("RELX_CHANNEL", &self.values.channel)
+            .env("RELX_NOTES_FILE", self.notes.path());
+        if !self.sees_forge_tokens {
+            for variable in TOKEN_VARIABLES {
+                command.env_remove(variable);
+            }
+        }
+        command
+    }
+}
+
+#[cfg(not(windows))]
+fn system_shell(text: &str) -> Command {
+    let mut command = Command::new("sh");
+    command.args(["-c", text]);
+    command
+}
+
+#[cfg(windows)]
+fn system_shell(text: &str) -> Command {
+    use std::os::windows::process::CommandExt;
+    let mut command = Command::new("cmd");
+    command.args(["/d", "/s", "/c"]).raw_arg(format!("\"{text}\""));
+    command
+}

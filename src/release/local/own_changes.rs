@@ -1,0 +1,96 @@
+//! Takes the user's uncommitted changes off the files that a release commits, and lays them back afterwards.
+
+use std::collections::BTreeMap;
+
+use super::disk;
+use super::index::Index;
+use super::journal::Journal;
+use super::leftovers::{self, Leftovers};
+use super::merge::merge;
+use super::path::GitPath;
+use super::status::{Change, Entry};
+use crate::git::Repo;
+use crate::report::{Error, Reporter, Result};
+
+/// The lifted files, as they were with the changes off.
+pub struct Lifted(BTreeMap<GitPath, Option<Vec<u8>>>);
+
+pub fn conflict(path: &GitPath) -> Error {
+    Error::new(format!("the release and your uncommitted changes meet at the same lines of {path}"))
+        .hint("commit or stash that file, then release")
+}
+
+/// Makes each file of `journal.record.lifted` what HEAD has, in the index and the work tree.
+pub fn lift(repo: &Repo, journal: &mut Journal) -> Result<Lifted> {
+    let mut bases = BTreeMap::new();
+    for (path, change) in lifted(journal) {
+        let read = || repo.git(["cat-file", "--filters"]).arg(in_head(&path)).bytes();
+        let base = change.in_head.exists().then(read).transpose()?;
+        journal.announce(&path, base.as_deref())?;
+        bases.insert(path, base);
+    }
+    journal.save()?;
+
+    let changes = lifted(journal);
+    let index = Index::of(repo);
+    index.set(changes.iter().filter(|(_, change)| change.is_staged()).map(|(path, change)| (path, &change.in_head)))?;
+    index.check_out(changes.iter().filter(|(_, change)| change.in_head.exists()).map(|(path, _)| path))?;
+    for (path, _) in changes.iter().filter(|(_, change)| !change.in_head.exists()) {
+        disk::remove(&path.under(repo.root()?))?;
+    }
+    Ok(Lifted(bases))
+}
+
+/// Joins the lifted changes with the release's, staged ones as staged.
+pub fn lay_back(repo: &Repo, journal: &mut Journal, bases: &Lifted, reporter: &dyn Reporter) -> Result<()> {
+    let leftovers = Leftovers::load(repo)?;
+    for (path, change) in lifted(journal) {
+        let file = path.under(repo.root()?);
+        let (base, own) = (bases.0.get(&path).and_then(Option::as_deref), journal.before(&path)?);
+        let Some(joined) = merge(base, own.as_deref(), disk::read(&file)?.as_deref()) else {
+            if !leftovers.0.contains(&path) {
+                return Err(conflict(&path));
+            }
+            if let Some(own) = own {
+                let copy = leftovers::keep(repo, &path, &own)?;
+                reporter.warn(&format!("{path} was written anew; what it held is kept in {}", copy.display()));
+            }
+            continue;
+        };
+        journal.announce(&path, joined.as_deref())?;
+        journal.save()?;
+        disk::restore(&file, joined.as_deref())?;
+        disk::set_mode(&file, journal.record.files.get(&path).and_then(|saved| saved.mode))?;
+        if change.is_staged() && !stage_again(repo, &path, &change)? && !leftovers.0.contains(&path) {
+            return Err(conflict(&path));
+        }
+    }
+    Ok(())
+}
+
+fn stage_again(repo: &Repo, path: &GitPath, change: &Change) -> Result<bool> {
+    let blob =
+        |entry: &Entry| entry.exists().then(|| repo.git(["cat-file", "blob", &entry.object]).bytes()).transpose();
+    let released = repo.git(["cat-file", "blob"]).arg(in_head(path)).bytes().ok();
+    let entry = match merge(blob(&change.in_head)?.as_deref(), blob(&change.in_index)?.as_deref(), released.as_deref())
+    {
+        None => return Ok(false),
+        Some(None) => change.in_index.clone(),
+        Some(Some(joined)) => Entry {
+            mode: [&change.in_index, &change.in_head][usize::from(!change.in_index.exists())].mode.clone(),
+            object: repo.git(["hash-object", "-w", "--no-filters", "--stdin"]).stdin(joined).run()?,
+        },
+    };
+    Index::of(repo).set([(path, &entry)]).map(|()| true)
+}
+
+fn lifted(journal: &Journal) -> Vec<(GitPath, Change)> {
+    let changes = journal.record.before.changed.iter().filter(|(path, _)| journal.record.lifted.contains(path));
+    changes.map(|(path, change)| (path.clone(), change.clone())).collect()
+}
+
+fn in_head(path: &GitPath) -> std::ffi::OsString {
+    let mut name = std::ffi::OsString::from("HEAD:");
+    name.push(path.to_path());
+    name
+}

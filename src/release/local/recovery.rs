@@ -1,0 +1,100 @@
+//! Puts right what a killed release left, without destroying what the user has done since.
+
+use super::disk;
+use super::journal::Journal;
+use super::leftovers::{self, Leftovers};
+use super::path::listed;
+use super::undo::{Scope, undo};
+use crate::forge::ForgeSettings;
+use crate::git::{Oid, Repo};
+use crate::release::interrupt::Deferral;
+use crate::release::remote::Remote;
+use crate::release::tags;
+use crate::report::{Reporter, Result};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Recovered {
+    /// No release was open, or it has been undone.
+    Nothing,
+    /// The release stands: it had reached the remote, or the user has built on it.
+    Release,
+}
+
+pub fn is_interrupted(repo: &Repo) -> bool {
+    Journal::exists(repo)
+}
+
+pub fn recover(repo: &Repo, forge: &ForgeSettings, reporter: &dyn Reporter) -> Result<Recovered> {
+    let Some(mut journal) = Journal::load(repo)? else {
+        return Ok(Recovered::Nothing);
+    };
+    let since = commits_since(repo, &mut journal)?;
+    let record = &journal.record;
+
+    if let Some(sent) = &record.pushing {
+        let arrived = Remote::named(repo, &sent.remote, forge, reporter)
+            .and_then(|remote| remote.has_received(sent))
+            .map_err(|error| error.context("cannot find out whether the last release was pushed"))?;
+        if arrived {
+            reporter.note(&format!("the last release did not end, but its push reached {}", sent.remote));
+            return journal.close().map(|()| Recovered::Release);
+        }
+    }
+
+    let _deferral = Deferral::begin();
+    if let Some(&first) = record.commits.first().filter(|first| since.contains(first))
+        && (since.last() != record.commits.last() || is_on_a_remote(repo, first)?)
+    {
+        complete(repo, &journal, first, reporter)?;
+        reporter.note("the last release did not end; its commit has been built on, so it stands");
+        return journal.close().map(|()| Recovered::Release);
+    }
+
+    reporter.note("the last release did not end; rolling it back first");
+    let unexplained = undo(repo, &journal, Scope::Recorded, reporter)?;
+    if !unexplained.is_empty() {
+        reporter.note(&format!("changed by its commands or by you, and left uncommitted: {}", listed(&unexplained)));
+        let mut leftovers = Leftovers::load(repo)?;
+        leftovers.0.extend(unexplained);
+        leftovers.save(repo)?;
+    }
+    journal.close().map(|()| Recovered::Nothing)
+}
+
+/// The commits that the branch has gained, oldest first. The journal learns of any that the kill kept from it.
+fn commits_since(repo: &Repo, journal: &mut Journal) -> Result<Vec<Oid>> {
+    let record = &mut journal.record;
+    let mut since = repo.visible_range(repo.try_resolve(&record.head)?.as_slice(), &[record.start])?;
+    since.reverse();
+    for &id in &since {
+        let Some(subject) = record.subjects.get(record.commits.len()) else { break };
+        let commit = repo.commit(id)?;
+        // A hook may have added to the subject.
+        if commit.parents == [record.tip()] && commit.message.contains(subject) {
+            record.commits.push(id);
+        }
+    }
+    journal.save().map(|()| since)
+}
+
+fn is_on_a_remote(repo: &Repo, commit: Oid) -> Result<bool> {
+    let listed = repo.git(["for-each-ref", "--count=1", "--contains", &commit.to_string(), "refs/remotes"]).run()?;
+    Ok(!listed.is_empty())
+}
+
+/// Adds the missing tags to a release commit that has to stay.
+fn complete(repo: &Repo, journal: &Journal, commit: Oid, reporter: &dyn Reporter) -> Result<()> {
+    let existing = repo.tags()?;
+    for tag in journal.record.tags.iter().filter(|tag| existing.iter().all(|there| there.name != tag.name)) {
+        tags::create(repo, tag, commit)?;
+    }
+    for path in &journal.record.lifted {
+        if let Some(own) = journal.before(path)?
+            && disk::read(&path.under(repo.root()?))?.as_ref() != Some(&own)
+        {
+            let copy = leftovers::keep(repo, path, &own)?;
+            reporter.warn(&format!("what {path} held before that release is kept in {}", copy.display()));
+        }
+    }
+    Ok(())
+}

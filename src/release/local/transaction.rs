@@ -1,0 +1,239 @@
+//! Applies a plan to the clone, under a journal from which it can be undone.
+
+use std::collections::BTreeSet;
+use std::path::Path;
+use std::time::SystemTime;
+
+use super::index::Index;
+use super::journal::Journal;
+use super::leftovers::Leftovers;
+use super::merge::merge;
+use super::path::{GitPath, listed};
+use super::status::{Status, changed_between};
+use super::undo::{Scope, undo};
+use super::{disk, head, own_changes};
+use crate::git::{Oid, Repo};
+use crate::release::command::Shell;
+use crate::release::interrupt::{self, Deferral};
+use crate::release::plan::{FileWrite, FollowUp, Plan};
+use crate::release::remote::Sent;
+use crate::release::tags;
+use crate::report::{Error, Reporter, Result};
+
+/// Ends in [`finish`](Self::finish) or [`roll_back`](Self::roll_back). Dropped, it is left to the next run.
+pub struct Transaction<'a> {
+    repo: &'a Repo,
+    journal: Journal,
+    reporter: &'a dyn Reporter,
+    _deferral: Deferral,
+}
+
+pub struct Made {
+    /// The release commit, if one was needed.
+    pub commit: Option<Oid>,
+    /// The commit that the tags are on.
+    pub tagged: Oid,
+    /// HEAD, which a follow-up commit puts past the tags.
+    pub tip: Oid,
+}
+
+impl<'a> Transaction<'a> {
+    /// Notes how the clone is, with the changes that `status` shows.
+    pub fn begin(repo: &'a Repo, status: Status, reporter: &'a dyn Reporter) -> Result<Self> {
+        let deferral = Deferral::begin();
+        let changed: Vec<_> = status.changed.keys().cloned().collect();
+        let mut journal = Journal::new(repo, repo.head()?, head::reference(repo)?, status)?;
+        for path in &changed {
+            journal.remember(repo.root()?, path)?;
+        }
+        journal.save()?;
+        Ok(Self { repo, journal, reporter, _deferral: deferral })
+    }
+
+    /// Writes the files, runs `prepare`, lets `verify` look at the result, commits and tags.
+    pub fn apply(&mut self, plan: &Plan, allow_dirty: bool, verify: &dyn Fn() -> Result<()>) -> Result<Made> {
+        self.declare(plan)?;
+        let lifted = own_changes::lift(self.repo, &mut self.journal)?;
+        for write in &plan.files {
+            disk::write(&self.repo.root()?.join(&write.path), &write.new)?;
+        }
+        let changed = self.prepare(plan, allow_dirty)?;
+        verify()?;
+
+        if let Some(message) = &plan.message
+            && (!changed.is_empty() || plan.tags.is_empty())
+        {
+            self.commit(message, &changed, plan.sign)?;
+        }
+        let tagged = plan.tag_at.map_or_else(|| self.repo.head(), Ok)?;
+        self.journal.record.tagged = Some(tagged);
+        self.journal.save()?;
+        for tag in &plan.tags {
+            interrupt::check()?;
+            tags::create(self.repo, tag, tagged)?;
+        }
+        if let Some(follow_up) = &plan.follow_up {
+            self.follow_up(follow_up, plan.sign)?;
+        }
+        own_changes::lay_back(self.repo, &mut self.journal, &lifted, self.reporter)?;
+        interrupt::check()?;
+        Ok(Made { commit: self.journal.record.commits.first().copied(), tagged, tip: self.repo.head()? })
+    }
+
+    /// From here on, only the remote can say whether the release may be undone.
+    pub fn begin_push(&mut self, sent: &Sent) -> Result<()> {
+        self.journal.record.pushing = Some(sent.clone());
+        self.journal.save()
+    }
+
+    pub fn finish(self) -> Result<()> {
+        Leftovers::default().save(self.repo)?;
+        self.journal.close()
+    }
+
+    /// Undoes everything, and adds to `cause` how that went.
+    pub fn roll_back(self, cause: Error) -> Error {
+        // Ctrl-C reaches the child too, whose failure is then not the news.
+        let cause = interrupt::check().err().unwrap_or(cause);
+        match undo(self.repo, &self.journal, Scope::Everything, self.reporter).and_then(|_| self.journal.close()) {
+            Ok(()) => cause.hint("the release was rolled back: files, index and refs are as they were"),
+            Err(failure) => cause
+                .hint(format!("rolling back failed too: {failure}"))
+                .hint("once that is mended, run the command again, which puts things right first"),
+        }
+    }
+
+    /// Undoes the changes to tracked files, and leaves what was built.
+    pub fn restore_tracked(self) -> Result<()> {
+        undo(self.repo, &self.journal, Scope::Tracked, self.reporter)?;
+        self.journal.close()
+    }
+
+    /// Tells the journal what is about to happen.
+    fn declare(&mut self, plan: &Plan) -> Result<()> {
+        let later = plan.follow_up.iter().flat_map(|follow_up| &follow_up.files);
+        let mut written = Leftovers::load(self.repo)?.0;
+        for FileWrite { path, new, .. } in plan.files.iter().chain(later) {
+            let path = GitPath::new(path);
+            self.journal.remember(self.repo.root()?, &path)?;
+            self.journal.announce(&path, Some(new))?;
+            written.insert(path);
+        }
+        let record = &mut self.journal.record;
+        record.lifted = written.into_iter().filter(|path| record.before.changed.contains_key(path)).collect();
+        let messages = plan.message.iter().chain(plan.follow_up.iter().map(|follow_up| &follow_up.message));
+        record.subjects = messages.filter_map(|message| message.lines().next()).map(str::to_owned).collect();
+        record.tags.clone_from(&plan.tags);
+        Ok(())
+    }
+
+    /// Runs the commands, and returns the files that belong in the release commit.
+    fn prepare(&mut self, plan: &Plan, allow_dirty: bool) -> Result<BTreeSet<GitPath>> {
+        let root = self.repo.root()?;
+        let untracked = self.journal.record.before.untracked.iter().filter(|_| allow_dirty);
+        let own_untracked: Vec<_> = untracked.map(|path| (path.clone(), modified(&path.under(root)))).collect();
+        for release in plan.releases.iter().filter(|_| !plan.prepare.is_empty()) {
+            let values = release.values();
+            let shell = Shell::new(root, &values, self.reporter)?;
+            for command in &plan.prepare {
+                shell.run(command).map_err(|error| error.context("cannot prepare the release"))?;
+            }
+        }
+
+        let status = Status::read(self.repo)?;
+        let planned: BTreeSet<_> = plan.files.iter().map(|write| GitPath::new(&write.path)).collect();
+        for path in planned.iter().filter(|path| !status.has(path) && plan.message.is_some()) {
+            self.reporter.warn(&format!("git ignores {path} or sees no change in it, so it is not committed"));
+        }
+        let mut changed: BTreeSet<_> = status.changed.keys().cloned().collect();
+        changed.extend(planned.intersection(&status.untracked).cloned());
+        for path in self.own_changes() {
+            if disk::read(&path.under(root))? != self.journal.before(path)? {
+                return Err(Error::new(format!("`prepare` changed {path}, which holds uncommitted changes of yours"))
+                    .hint("commit or stash that file, then release"));
+            }
+            changed.remove(path);
+        }
+        // A command such as `git add --all` stages the user's files as well.
+        for (path, before) in own_untracked {
+            if changed.contains(&path) && modified(&path.under(root)) == before {
+                changed.remove(&path);
+            }
+        }
+        self.restage_own(&status, &changed)?;
+
+        for path in changed.iter().filter(|_| !plan.prepare.is_empty()) {
+            self.journal.announce(path, disk::read(&path.under(root))?.as_deref())?;
+        }
+        self.journal.save().map(|()| changed)
+    }
+
+    /// Puts the index entries of the user's files back as they were before `prepare`.
+    fn restage_own(&self, status: &Status, released: &BTreeSet<GitPath>) -> Result<()> {
+        let own = status.changed.iter().filter(|(path, _)| !released.contains(path));
+        Index::of(self.repo).set(own.filter_map(|(path, now)| {
+            let before = self.journal.record.before.changed.get(path).map_or(&now.in_head, |before| &before.in_index);
+            (*before != now.in_index).then_some((path, before))
+        }))
+    }
+
+    /// The changed files that the release has no business with.
+    fn own_changes(&self) -> impl Iterator<Item = &GitPath> {
+        self.journal.record.before.changed.keys().filter(|path| !self.journal.record.lifted.contains(path))
+    }
+
+    fn commit(&mut self, message: &str, paths: &BTreeSet<GitPath>, sign: Option<bool>) -> Result<()> {
+        interrupt::check()?;
+        self.reporter.working("committing");
+        let parent = self.repo.head()?;
+        if parent != self.journal.record.tip() {
+            return Err(Error::new("HEAD moved while the release was being prepared")
+                .hint("`prepare` must not commit: what it changes and stages joins the release commit"));
+        }
+        let index = Index::copy(self.repo, self.journal.folder())?;
+        index.reset(self.own_changes())?;
+        index.add(paths)?;
+        index
+            .git(["-c", "i18n.commitEncoding=UTF-8", "commit", "--quiet", "--allow-empty", "--cleanup=whitespace"])
+            .args(sign.map(|sign| if sign { "--gpg-sign" } else { "--no-gpg-sign" }))
+            .arg("--file=-")
+            .stdin(message)
+            .run()
+            .map_err(|error| error.context("cannot make the release commit"))?;
+
+        let commit = self.repo.head()?;
+        self.journal.record.commits.push(commit);
+        self.journal.save()?;
+        let committed = changed_between(self.repo, parent, commit)?;
+        let swept_in: Vec<_> = self.own_changes().filter(|path| committed.contains(path)).collect();
+        if !swept_in.is_empty() {
+            return Err(Error::new(format!(
+                "a hook added your uncommitted changes in {} to the commit",
+                listed(swept_in)
+            ))
+            .hint("commit or stash them, then release"));
+        }
+        Index::of(self.repo).reset(committed.union(paths))
+    }
+
+    fn follow_up(&mut self, follow_up: &FollowUp, sign: Option<bool>) -> Result<()> {
+        let mut paths = BTreeSet::new();
+        for write in &follow_up.files {
+            let (path, file) = (GitPath::new(&write.path), self.repo.root()?.join(&write.path));
+            // `prepare` may have changed other lines of the file.
+            let content =
+                merge(write.old.as_deref(), disk::read(&file)?.as_deref(), Some(&write.new)).flatten().ok_or_else(
+                    || Error::new(format!("cannot set the next version in {path}: `prepare` changed its line")),
+                )?;
+            self.journal.announce(&path, Some(&content))?;
+            self.journal.save()?;
+            disk::write(&file, &content)?;
+            paths.insert(path);
+        }
+        self.commit(&follow_up.message, &paths, sign)
+    }
+}
+
+fn modified(file: &Path) -> Option<SystemTime> {
+    file.symlink_metadata().and_then(|metadata| metadata.modified()).ok()
+}

@@ -1,0 +1,25 @@
+//! Keeps two runs in one clone apart.
+
+use std::fs::TryLockError;
+
+use crate::git::Repo;
+use crate::report::{Error, Result};
+
+/// The system lets go of the lock when the process ends, however it ends, so none is ever stale.
+pub struct Lock {
+    _file: fs_err::File,
+}
+
+impl Lock {
+    pub fn take(repo: &Repo) -> Result<Self> {
+        let folder = repo.common_dir().join("relx");
+        fs_err::create_dir_all(&folder)?;
+        let file = fs_err::File::options().create(true).append(true).open(folder.join("release.lock"))?;
+        match file.file().try_lock() {
+            Err(TryLockError::WouldBlock) => Err(Error::new("another run of relx holds the lock of this clone")
+                .hint("wait for it to end, then run the command again")),
+            // Some network file systems have no locks; git's own still guard the refs and the index.
+            Ok(()) | Err(TryLockError::Error(_)) => Ok(Self { _file: file }),
+        }
+    }
+}

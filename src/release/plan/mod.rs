@@ -1,0 +1,69 @@
+//! What a release does to the clone, as plain data: `--dry-run` prints it and a real run applies it.
+
+use serde::{Deserialize, Serialize};
+
+use super::command::Values;
+use super::stamp::Stamp;
+use crate::git::Oid;
+
+#[derive(Clone, Debug, Default)]
+pub struct Plan {
+    /// In dependency order.
+    pub releases: Vec<Release>,
+    pub files: Vec<FileWrite>,
+    pub prepare: Vec<String>,
+    /// The release commit's message. With none, the files stay uncommitted.
+    pub message: Option<String>,
+    /// Whether commits are signed; unset, as git is set up.
+    pub sign: Option<bool>,
+    pub tags: Vec<NewTag>,
+    /// A release commit that is there already, such as a merged pull request's. Else the tags go on HEAD.
+    pub tag_at: Option<Oid>,
+    pub follow_up: Option<FollowUp>,
+}
+
+/// One version of one package.
+#[derive(Clone, Debug)]
+pub struct Release {
+    pub stamp: Stamp,
+    pub tag: String,
+    /// Markdown, without the version's heading.
+    pub notes: String,
+}
+
+#[derive(Clone, Debug)]
+pub struct FileWrite {
+    /// From the repository's root, past any symbolic link.
+    pub path: String,
+    /// Unset for a new file.
+    pub old: Option<Vec<u8>>,
+    pub new: Vec<u8>,
+}
+
+#[derive(Clone, Debug, Deserialize, Serialize)]
+pub struct NewTag {
+    pub name: String,
+    pub message: String,
+    pub sign: Option<bool>,
+}
+
+/// A commit after the tag, which moves a Maven or Gradle project on to its next `-SNAPSHOT`.
+#[derive(Clone, Debug)]
+pub struct FollowUp {
+    pub files: Vec<FileWrite>,
+    pub message: String,
+}
+
+impl Release {
+    pub fn values(&self) -> Values {
+        let Stamp { package, version, previous, channel, .. } = &self.stamp;
+        Values {
+            version: version.to_string(),
+            previous_version: previous.as_ref().map(ToString::to_string).unwrap_or_default(),
+            tag: self.tag.clone(),
+            package: package.clone().unwrap_or_default(),
+            channel: channel.clone().unwrap_or_default(),
+            notes: self.notes.clone(),
+        }
+    }
+}

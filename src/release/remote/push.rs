@@ -1,0 +1,122 @@
+//! Pushing several refs as one, and saying why the remote would not have them.
+
+use super::Remote;
+use crate::git::{Oid, Output};
+use crate::report::Error;
+
+/// One ref to set on the remote.
+#[derive(Clone, Debug)]
+pub struct Update {
+    source: String,
+    target: String,
+    lease: Option<String>,
+}
+
+impl Update {
+    /// Moves a branch forward to `commit`, or makes it.
+    pub fn branch(name: &str, commit: Oid) -> Self {
+        Self { source: commit.to_string(), target: format!("refs/heads/{name}"), lease: None }
+    }
+
+    pub fn tag(name: &str) -> Self {
+        let name = format!("refs/tags/{name}");
+        Self { source: name.clone(), target: name, lease: None }
+    }
+
+    /// Forces the update, as long as the remote still has `expected` there; `None` is no such ref.
+    #[must_use]
+    pub fn with_lease(self, expected: Option<Oid>) -> Self {
+        let expected = expected.map(|commit| commit.to_string()).unwrap_or_default();
+        Self { lease: Some(format!("--force-with-lease={}:{expected}", self.target)), ..self }
+    }
+
+    fn is_tag(&self) -> bool {
+        self.target.starts_with("refs/tags/")
+    }
+}
+
+#[derive(Debug)]
+pub enum PushFailure {
+    /// The remote said no, and is as it was.
+    Refused(Error),
+    /// There was no clear answer: only asking the remote tells what it has.
+    Unknown(Error),
+}
+
+impl From<PushFailure> for Error {
+    fn from(failure: PushFailure) -> Self {
+        let (PushFailure::Refused(error) | PushFailure::Unknown(error)) = failure;
+        error
+    }
+}
+
+impl Remote<'_> {
+    /// Sets all the refs or none.
+    pub fn push(&self, updates: &[Update]) -> Result<(), PushFailure> {
+        self.reporter.working(&format!("pushing to {}", self.name));
+        let mut output = self.send(updates, updates.len() > 1)?;
+        if !output.status.success() && output.stderr.contains("does not support --atomic") {
+            // In this order no tag ever points outside the branch, and a rerun adds the tags that are missing.
+            self.reporter.warn(&format!("{} takes no atomic push, so the branch goes first, then the tags", self.name));
+            let (tags, branches): (Vec<_>, Vec<_>) = updates.iter().cloned().partition(Update::is_tag);
+            if !branches.is_empty() {
+                self.judge(&self.send(&branches, false)?)?;
+            }
+            if tags.is_empty() {
+                return Ok(());
+            }
+            output = self.send(&tags, false)?;
+            return self.judge(&output).map_err(|failure| PushFailure::Unknown(failure.into()));
+        }
+        self.judge(&output)
+    }
+
+    fn send(&self, updates: &[Update], atomic: bool) -> Result<Output, PushFailure> {
+        let push = || {
+            self.repo
+                .git(["-c", "advice.pushUpdateRejected=false", "push", "--porcelain", "--no-follow-tags"])
+                .args(atomic.then_some("--atomic"))
+                .args(updates.iter().filter_map(|update| update.lease.as_ref()))
+                .args(["--", &self.name])
+                .args(updates.iter().map(|update| format!("{}:{}", update.source, update.target)))
+        };
+        self.access.write(push).map_err(PushFailure::Unknown)
+    }
+
+    fn judge(&self, output: &Output) -> Result<(), PushFailure> {
+        if output.status.success() {
+            return Ok(());
+        }
+        let report = output.text();
+        let refusals: Vec<_> = report.lines().filter_map(refusal).collect();
+        if refusals.is_empty() {
+            let error = output.error().context(format_args!("cannot push to {}", self.name));
+            return Err(PushFailure::Unknown(error));
+        }
+
+        // One refusal takes the other refs with it, which says nothing about the cause.
+        let is_cause = |(_, reason): &&(&str, &str)| !reason.contains("atomic push fail");
+        let (name, reason) = refusals.iter().find(is_cause).unwrap_or(&refusals[0]);
+        let mut message = format!("{} refused the push of {name}: {reason}", self.name);
+        for line in output.stderr.lines().filter(|line| line.starts_with("remote:")) {
+            message.extend(["\n", line.trim_end()]);
+        }
+        let hint = match *reason {
+            "fetch first" | "non-fast-forward" | "stale info" => {
+                "someone else pushed first: run `git pull --rebase`, then the command again"
+            }
+            "already exists" => "run `git fetch --tags`, then the command again",
+            _ => "let this user push there, or release through a pull request with `relx release-pr`",
+        };
+        Err(PushFailure::Refused(Error::new(message).hint(hint)))
+    }
+}
+
+/// The ref and the reason of a line such as `! a1b2:refs/heads/main [rejected] (fetch first)`, which has tabs.
+fn refusal(line: &str) -> Option<(&str, &str)> {
+    let (refspec, summary) = line.strip_prefix("!\t")?.split_once('\t')?;
+    let name = refspec.split_once(':')?.1.splitn(3, '/').last()?;
+    // `[remote failure]` means that the remote's answer did not come.
+    let reason = summary.strip_prefix("[rejected]").or_else(|| summary.strip_prefix("[remote rejected]"))?;
+    Some((name, reason.trim().trim_start_matches('(').trim_end_matches(')')))
+}

@@ -1,0 +1,53 @@
+//! Making release tags, and finding those that relx made.
+
+use super::plan::NewTag;
+use super::stamp::Stamp;
+use crate::git::{Oid, Repo};
+use crate::report::Result;
+
+/// A tag that relx made.
+#[derive(Clone, Debug)]
+pub struct Stamped {
+    pub name: String,
+    pub commit: Oid,
+    pub stamp: Stamp,
+}
+
+impl Stamped {
+    /// Reads the tag object `target`, if it is here and has a stamp.
+    pub fn read(repo: &Repo, name: &str, target: Oid) -> Result<Option<Self>> {
+        let Some(stamp) = repo.annotation(target)?.and_then(|(_, message)| Stamp::read(&message)) else {
+            return Ok(None);
+        };
+        Ok(repo.peel(target)?.map(|commit| Self { name: name.to_owned(), commit, stamp }))
+    }
+}
+
+pub fn stamped(repo: &Repo) -> Result<Vec<Stamped>> {
+    repo.tags()?.iter().filter_map(|tag| Stamped::read(repo, &tag.name, tag.target).transpose()).collect()
+}
+
+pub fn create(repo: &Repo, tag: &NewTag, commit: Oid) -> Result<()> {
+    // Git's own clean-up would drop the notes' `###` lines. `--annotate` would overrule `tag.forceSignAnnotated`.
+    repo.git(["tag", "--cleanup=whitespace", "--file=-"])
+        .args(tag.sign.map(|sign| if sign { "--sign" } else { "--annotate" }))
+        .args(tag.sign.filter(|sign| !sign).map(|_| "--no-sign"))
+        .args(["--", &tag.name, &commit.to_string()])
+        .stdin(tag.message.as_str())
+        .run()
+        .map(drop)
+        .map_err(|error| error.context(format_args!("cannot make the tag {}", tag.name)))
+}
+
+/// Points each tag at its object, or deletes it, in one step.
+pub fn set(repo: &Repo, tags: impl IntoIterator<Item = (String, Option<Oid>)>) -> Result<()> {
+    let order = |(name, target)| match target {
+        Some(target) => format!("update refs/tags/{name} {target}\n"),
+        None => format!("delete refs/tags/{name}\n"),
+    };
+    let orders: String = tags.into_iter().map(order).collect();
+    if !orders.is_empty() {
+        repo.git(["update-ref", "--stdin"]).stdin(orders).run()?;
+    }
+    Ok(())
+}
