@@ -1,11 +1,91 @@
 //! `relx next`.
 
+use rustc_hash::FxHashSet;
+
+use super::args::Format;
+use super::selection::{SelectionArgs, package_line};
 use super::{Context, Exit};
-use crate::report::{Error, Result};
+use crate::ci::Output;
+use crate::git::Repo;
+use crate::project::Project;
+use crate::report::{Reporter, Result};
+use crate::text::counted;
+use crate::version::{Bump, Decision, short_id};
 
 #[derive(clap::Args)]
-pub struct Args {}
+pub struct Args {
+    /// Print the tag's name in place of the version
+    #[arg(long)]
+    tag: bool,
+    /// Before the version, show each commit, its bump and why
+    #[arg(long)]
+    explain: bool,
+    /// Also give a pipeline the version, the tag and whether there is a release
+    #[arg(long, value_name = "SYSTEM")]
+    output: Option<Output>,
+    /// Answer for REV in place of HEAD
+    #[arg(long, value_name = "REV")]
+    to: Option<String>,
+    #[command(flatten)]
+    shared: SelectionArgs,
+}
 
-pub fn run(_args: Args, _context: &Context) -> Result<Exit> {
-    Err(Error::new("this command is not built yet"))
+pub fn run(args: Args, context: &Context) -> Result<Exit> {
+    let (console, config) = (&context.console, context.config()?);
+    args.output.map(Output::check).transpose()?;
+    let repo = Repo::discover()?;
+    let selection = args.shared.selection(args.to);
+    let decisions = Project::open(&repo, config.project(), console)?.decide(&selection)?;
+    let mut text = String::new();
+    if args.explain {
+        text = decisions.iter().map(explanation).collect::<Vec<_>>().join("\n") + "\n";
+    } else if args.shared.format == Format::Text {
+        remark(&decisions, console);
+    }
+    for decision in &decisions {
+        let value = if args.tag { decision.tag.clone() } else { decision.next.as_ref().map(ToString::to_string) };
+        text.extend(value.map(|value| package_line(&selection, decision.package.as_deref(), &value)));
+    }
+    args.shared.report(context, &decisions, args.output, text.trim_end())?;
+    Ok(args.shared.exit(&decisions))
+}
+
+/// What the bare version does not tell.
+fn remark(decisions: &[Decision], reporter: &dyn Reporter) {
+    let changes = decisions.iter().flat_map(|decision| &decision.changes);
+    let unread = changes.filter(|entry| entry.is_unknown() && entry.bump() == Bump::None);
+    let unread = unread.map(|entry| &entry.commit.id).collect::<FxHashSet<_>>().len();
+    if unread > 0 {
+        reporter.note(&format!("passed over {} in no convention; `--explain` shows which", counted(unread, "commit")));
+    }
+    if decisions.iter().all(|decision| decision.next.is_none()) {
+        reporter.note("nothing to release");
+    }
+    // To ask on a topic branch is usual, and needs no warning.
+    for decision in decisions.iter().filter(|decision| decision.branch.releases && !decision.branch.is_pull_request) {
+        if let Some(refusal) = &decision.refusal {
+            reporter.warn(&format!("`relx release` would refuse: {}", refusal.message));
+        }
+    }
+}
+
+fn explanation(decision: &Decision) -> String {
+    const WIDEST_HEADER: usize = 60;
+    let mut lines: Vec<String> = decision.package.iter().map(|name| format!("package: {name}")).collect();
+    lines.push(format!("branch: {}", decision.branch));
+    lines.push(match &decision.previous {
+        Some(last) => match &last.tag {
+            Some(tag) => format!("since: {tag}"),
+            None => format!("since: {} (release commit {})", last.version, short_id(&last.commit)),
+        },
+        None => "since: no release yet".to_owned(),
+    });
+    let widths = decision.changes.iter().map(|entry| entry.header().chars().count());
+    let width = widths.filter(|&width| width <= WIDEST_HEADER).max().unwrap_or(0);
+    lines.extend(decision.changes.iter().map(|entry| {
+        format!("  {}  {:5}  {:width$}  ({})", entry.commit.short_id(), entry.bump(), entry.header(), entry.reason())
+    }));
+    lines.extend(decision.reasons.iter().cloned());
+    lines.extend(decision.refusal.iter().map(|refusal| format!("`relx release` would refuse: {}", refusal.message)));
+    lines.join("\n") + "\n"
 }

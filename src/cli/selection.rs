@@ -1,1 +1,177 @@
-//! The flags that `next`, `changelog` and `release` share.
+//! The flags that `next`, `changelog` and `release` share, and the results that they have in common.
+
+use clap::ValueEnum;
+use schemars::JsonSchema;
+use semver::Version;
+use serde::Serialize;
+
+use super::args::Format;
+use super::{Context, Exit};
+use crate::ci::{Output, Released};
+use crate::project::Selection;
+use crate::report::Result;
+use crate::text::Glob;
+use crate::version::{Bump, Decision, Entry, Label, parse_version};
+
+/// All the shared flags but `--to`, which `release` does not take.
+#[derive(clap::Args)]
+pub struct SelectionArgs {
+    /// Count the commits after REV, and count on from the version that REV reaches
+    #[arg(long, value_name = "REV")]
+    from: Option<String>,
+    /// Only this package of a monorepo; may be repeated
+    #[arg(long = "package", value_name = "NAME")]
+    packages: Vec<String>,
+    /// Only the changes with this scope, which may be a glob; may be repeated
+    #[arg(long = "scope", value_name = "SCOPE", value_parser = |text: &str| Glob::try_from(text.to_owned()))]
+    scopes: Vec<Glob>,
+    /// Follow the rules of this branch, in place of the one that is checked out or that CI names
+    #[arg(long, value_name = "NAME", value_parser = clap::builder::NonEmptyStringValueParser::new())]
+    branch: Option<String>,
+    /// Make a pre-release under LABEL, such as `rc`
+    #[arg(long, value_name = "LABEL", value_parser = Label::parse)]
+    pre: Option<Label>,
+    /// Take this step, whatever the commits say
+    #[arg(long, value_name = "STEP", conflicts_with = "forced")]
+    bump: Option<Step>,
+    /// Take this version, whatever the commits say
+    #[arg(long = "as", value_name = "VERSION", value_parser = parse_version)]
+    forced: Option<Version>,
+    /// Follow only the first parent of each merge, and count the merge's title
+    #[arg(long)]
+    first_parent: bool,
+    /// Fail if an unreleased commit matches no convention
+    #[arg(long)]
+    strict: bool,
+    /// Exit with 3 if there is nothing to release
+    #[arg(long)]
+    require_release: bool,
+    /// The form of the result
+    #[arg(long, value_name = "FORMAT", default_value = "text")]
+    pub format: Format,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Step {
+    Major,
+    Minor,
+    Patch,
+}
+
+impl SelectionArgs {
+    pub fn selection(&self, to: Option<String>) -> Selection {
+        Selection {
+            from: self.from.clone(),
+            to,
+            packages: self.packages.clone(),
+            scopes: self.scopes.clone(),
+            branch: self.branch.clone(),
+            pre: self.pre.clone(),
+            bump: self.bump.map(|step| match step {
+                Step::Major => Bump::Major,
+                Step::Minor => Bump::Minor,
+                Step::Patch => Bump::Patch,
+            }),
+            version: self.forced.clone(),
+            first_parent: self.first_parent,
+            strict: self.strict,
+            asks_forge: true,
+            ..Selection::default()
+        }
+    }
+
+    /// How a command that came to these decisions ends.
+    pub(super) fn exit(&self, decisions: &[Decision]) -> Exit {
+        let is_empty = decisions.iter().all(|decision| decision.next.is_none());
+        if is_empty && self.require_release { Exit::NothingToRelease } else { Exit::Done }
+    }
+
+    /// Prints the result of `next` or `release`: `text` or the JSON, and what the pipeline is to get.
+    pub fn report(&self, context: &Context, decisions: &[Decision], output: Option<Output>, text: &str) -> Result<()> {
+        let released = decisions.iter().map(|decision| Released {
+            package: decision.package.as_deref(),
+            version: decision.next.as_ref().map(Version::to_string),
+            tag: decision.tag.clone(),
+        });
+        let delivered = output.map(|output| output.deliver(&released.collect::<Vec<_>>())).transpose()?;
+        match self.format {
+            _ if output.is_some_and(Output::replaces_result) => {}
+            Format::Text => context.console.result(text),
+            Format::Json => context.console.json(&Releases { releases: decisions.iter().map(Into::into).collect() })?,
+        }
+        context.console.verbatim(&delivered.unwrap_or_default());
+        Ok(())
+    }
+}
+
+/// What `relx next` and `relx release` print under `--format json`.
+#[derive(Serialize, JsonSchema)]
+pub(super) struct Releases<'a> {
+    /// One for each package, after those that it needs.
+    releases: Vec<ReleaseReport<'a>>,
+}
+
+#[derive(Serialize, JsonSchema)]
+#[schemars(rename = "Release")]
+struct ReleaseReport<'a> {
+    /// The package's name; null in a repository without packages.
+    package: Option<&'a str>,
+    /// The last released version; null before the first release.
+    current: Option<&'a Version>,
+    /// The next version; null if there is no release.
+    next: Option<&'a Version>,
+    /// The step from the last stable version to the next.
+    bump: Bump,
+    /// The next version's tag; null if there is no release.
+    tag: Option<&'a str>,
+    /// The channel, if it is not the default one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    channel: Option<&'a str>,
+    /// Why `relx release` would refuse, if it would.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    refusal: Option<&'a str>,
+    /// The unreleased changes, newest first. A commit that lists several changes has an element for each.
+    commits: Vec<ChangeReport<'a>>,
+}
+
+#[derive(Serialize, JsonSchema)]
+#[schemars(rename = "Change")]
+struct ChangeReport<'a> {
+    /// The commit's full id.
+    commit: &'a str,
+    /// The change's header, without a forge's wrappers.
+    header: &'a str,
+    /// What the change asks for, before the 0.x settings and `max-bump`.
+    bump: Bump,
+    /// Why, in words that may change.
+    reason: String,
+}
+
+impl<'a> From<&'a Decision> for ReleaseReport<'a> {
+    fn from(decision: &'a Decision) -> Self {
+        let change = |entry: &'a Entry| ChangeReport {
+            commit: &entry.commit.id,
+            header: entry.header(),
+            bump: entry.bump(),
+            reason: entry.reason(),
+        };
+        Self {
+            package: decision.package.as_deref(),
+            current: decision.current.as_ref(),
+            next: decision.next.as_ref(),
+            bump: decision.bump,
+            tag: decision.tag.as_deref(),
+            channel: decision.branch.channel.as_deref(),
+            refusal: decision.refusal.as_ref().map(|refusal| refusal.message.as_str()),
+            commits: decision.changes.iter().map(change).collect(),
+        }
+    }
+}
+
+/// One line of a result: `NAME VALUE` where there can be several packages, else the bare value.
+pub fn package_line(selection: &Selection, package: Option<&str>, value: &str) -> String {
+    match package.filter(|_| selection.packages.len() != 1) {
+        Some(name) => format!("{name} {value}\n"),
+        None => format!("{value}\n"),
+    }
+}

@@ -82,6 +82,7 @@ impl Config {
             changelog: &self.changelog,
             packages: &self.packages,
             forge: &self.forge,
+            release_message: self.release.message.as_str(),
         }
     }
 

@@ -1,5 +1,26 @@
 //! Changes, tags and a branch to a decision that carries its reasons.
 
+mod branch;
+mod bump;
+mod cancel;
+mod commit;
+mod count;
+mod decision;
+mod next;
+mod prerelease;
+mod release_commit;
+mod rule;
 mod settings;
+mod tag;
 
-pub use settings::{BranchSettings, OverrideSettings, VersionSettings};
+pub use branch::{Branch, Range};
+pub use bump::{Bump, parse_version, stable};
+pub use commit::{Commit, Correction, Reader, Role, Stored, short_id};
+pub use count::{Entry, Placed, count};
+pub use decision::{Decision, DependencyBump, Release};
+pub use next::{ReleaseAs, Request, Standing};
+pub use prerelease::Label;
+pub use release_commit::ReleaseHeader;
+pub use rule::{Rule, Verdict};
+pub use settings::{BranchSettings, OverrideSettings, PatchNumber, VersionSettings};
+pub use tag::{TagPattern, TagStyle};

@@ -1,0 +1,147 @@
+//! Reads the commits of a stretch, each once, and hands each package the changes that belong to it.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::overrides::Overrides;
+use super::package::Owners;
+use super::stretch::{Node, Stretch};
+use super::{Project, Selection};
+use crate::git::Oid;
+use crate::report::Result;
+use crate::version::{Commit, Entry, Placed, Reader, ReleaseHeader, Stored, count};
+
+pub struct Ledger<'a> {
+    project: &'a Project<'a>,
+    selection: &'a Selection,
+    reader: Reader<'a>,
+    overrides: Overrides<'a>,
+    /// `None` without packages, where no commit's files are looked at.
+    owners: Option<Owners<'a>>,
+    /// The stretches of different packages overlap, and comparing trees is the dear part.
+    known_owners: RefCell<FxHashMap<Oid, Rc<[usize]>>>,
+}
+
+impl<'a> Ledger<'a> {
+    pub fn new(project: &'a Project<'a>, selection: &'a Selection) -> Result<Self> {
+        let settings = project.settings;
+        let release_header = ReleaseHeader::new(settings.release_message);
+        Ok(Self {
+            project,
+            selection,
+            reader: Reader { parser: project.parser(), settings: settings.version, release_header },
+            overrides: Overrides::new(project, selection)?,
+            owners: (!settings.packages.is_empty()).then(|| Owners::new(&project.packages)),
+            known_owners: RefCell::default(),
+        })
+    }
+
+    pub fn stretch(&self, tip: Oid, bottom: Option<Oid>) -> Result<Stretch> {
+        let stretch = Stretch::new(self.project.repo, tip, bottom)?;
+        self.overrides.ask_forge(stretch.nodes.iter().map(|node| node.stored.id))?;
+        Ok(stretch)
+    }
+
+    pub fn commit<'n>(&self, node: &'n Node) -> &'n Rc<Commit> {
+        node.read.get_or_init(|| {
+            let git = &node.stored;
+            let stored = Stored {
+                id: git.id.to_string(),
+                author: &git.author_name,
+                message: &git.message,
+                is_merge: git.parents.len() > 1,
+                oversized: git.oversized,
+            };
+            let commit = self.overrides.apply(git.id, stored, &self.reader);
+            if commit.oversized {
+                self.project.warn(format!(
+                    "the message of commit {} is over the limit of 1 MiB, so only its header counts; \
+                     an `[[override]]` can say what it should have said",
+                    commit.short_id()
+                ));
+            }
+            Rc::new(commit)
+        })
+    }
+
+    /// The changes of `package` that none of `bases` reaches, newest first.
+    pub fn entries(&self, stretch: &Stretch, bases: &[Oid], package: usize) -> Result<Vec<Entry>> {
+        let listed = self.listed(stretch, bases);
+        let is_released = |id: &str| self.is_released(id, bases);
+        let range: Vec<Placed> = listed.iter().map(|(_, placed)| placed.clone()).collect();
+        let mut nodes = listed.iter().map(|&(at, _)| &stretch.nodes[at]);
+        let (mut entries, mut is_touched) = (Vec::new(), false);
+        for entry in count(&range, &is_released)? {
+            if entry.index == 0
+                && let Some(node) = nodes.next()
+            {
+                is_touched = self.touches(node, package)?;
+                self.check_release_as(node, &entry);
+            }
+            let belongs = is_touched || self.project.packages[package].claims(entry.scopes());
+            if belongs && self.is_in_scope(&entry) {
+                entries.push(entry);
+            }
+        }
+        Ok(entries)
+    }
+
+    /// The commits after `bases` that are followed, each with its position.
+    fn listed(&self, stretch: &Stretch, bases: &[Oid]) -> Vec<(usize, Placed)> {
+        let kept = stretch.after(bases.iter().copied());
+        let placed = |at: usize, brings: usize, brings_nothing: bool| {
+            (at, Placed { commit: Rc::clone(self.commit(&stretch.nodes[at])), brings, brings_nothing })
+        };
+        if self.selection.first_parent || self.project.settings.version.first_parent {
+            let line = stretch.first_parents().filter(|&at| kept[at]);
+            return line.map(|at| placed(at, 0, stretch.merges_nothing(at, &kept))).collect();
+        }
+        let mut kept_before = vec![0; kept.len() + 1];
+        kept.iter().enumerate().for_each(|(at, &is_kept)| kept_before[at + 1] = kept_before[at] + usize::from(is_kept));
+        let place = |at: usize| {
+            let node = &stretch.nodes[at];
+            let brings = kept_before[at + 1 + node.brings] - kept_before[at + 1];
+            placed(at, brings, brings == 0 && node.stored.parents.len() > 1)
+        };
+        (0..kept.len()).filter(|&at| kept[at]).map(place).collect()
+    }
+
+    fn is_released(&self, id: &str, bases: &[Oid]) -> Result<bool> {
+        let repo = self.project.repo;
+        let Ok(Some(commit)) = repo.try_resolve(id) else { return Ok(false) };
+        Ok(!bases.is_empty() && repo.visible_range(&[commit], bases)?.is_empty())
+    }
+
+    fn touches(&self, node: &Node, package: usize) -> Result<bool> {
+        let Some(owners) = &self.owners else { return Ok(true) };
+        if node.owners.get().is_none() {
+            let mut known = self.known_owners.borrow_mut();
+            let found = match known.get(&node.stored.id) {
+                Some(found) => Rc::clone(found),
+                None => owners.of(&self.project.repo.changed_paths(&node.stored)?).into(),
+            };
+            known.insert(node.stored.id, Rc::clone(node.owners.get_or_init(|| found)));
+        }
+        Ok(node.owners.get().is_some_and(|found| found.binary_search(&package).is_ok()))
+    }
+
+    /// An empty commit is the usual carrier of `Release-As`, and in a monorepo it touches no package.
+    fn check_release_as(&self, node: &Node, entry: &Entry) {
+        if entry.release_as().is_some()
+            && node.owners.get().is_some_and(|owners| owners.is_empty())
+            && !self.project.packages.iter().any(|package| package.claims(entry.scopes()))
+        {
+            self.project.warn(format!(
+                "the `Release-As` of commit {} has no effect: the commit touches no package, and names none's `scopes`",
+                entry.commit.short_id()
+            ));
+        }
+    }
+
+    fn is_in_scope(&self, entry: &Entry) -> bool {
+        let wanted = &self.selection.scopes;
+        wanted.is_empty() || wanted.iter().any(|glob| entry.scopes().iter().any(|scope| glob.matches(scope)))
+    }
+}

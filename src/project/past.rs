@@ -1,0 +1,152 @@
+//! Releases that were made, each in the shape of the decision that made it.
+
+use std::cell::OnceCell;
+
+use rustc_hash::FxHashMap;
+use semver::Version;
+
+use super::ledger::Ledger;
+use super::relations::Relations;
+use super::tags::{Mark, Reach, Tag};
+use super::{Project, Selection};
+use crate::git::Oid;
+use crate::report::{Error, Result};
+use crate::version::{Branch, Bump, Decision, DependencyBump, Entry, Label};
+
+impl Project<'_> {
+    /// The release of `package` that has this version, whether or not HEAD reaches its tag.
+    pub fn past(&self, package: usize, version: &Version, selection: &Selection) -> Result<Decision> {
+        let archive = Archive::new(self, selection)?;
+        let tags = &archive.tags[package];
+        for tag in tags.iter().filter(|tag| tag.version == *version) {
+            if let Some(commit) = tag.commit(self.repo)? {
+                let lower: Vec<&Tag> = tags.iter().filter(|lower| lower.version < *version).collect();
+                return archive.release(package, tag, commit, &lower);
+            }
+        }
+        let of = self.packages[package].name.map(|name| format!(" of {name}")).unwrap_or_default();
+        let missing = format!("no tag names the version {version}{of}");
+        Err(match tags.first() {
+            _ if self.repo.is_shallow() => self.repo.shallow_error(&format!("{missing} in this shallow clone")),
+            Some(tag) => {
+                Error::new(missing).hint(format!("the highest is {}; `git fetch --tags` may bring more", tag.name))
+            }
+            None => Error::new(missing).hint("there is no release tag at all; `git fetch --tags` may bring some"),
+        })
+    }
+
+    /// Every release that the tip reaches and `--from` does not, pre-releases too: package by package, highest
+    /// first. Only one release's changes are held at a time.
+    pub fn each_past(&self, selection: &Selection, mut take: impl FnMut(Decision) -> Result<()>) -> Result<()> {
+        let archive = Archive::new(self, selection)?;
+        let mut reach = Reach::new(self.repo, self.tip(selection)?)?;
+        let from = selection.from.as_deref().map(|from| self.repo.resolve(from)).transpose()?;
+        let mut before = from.map(|from| Reach::new(self.repo, from)).transpose()?;
+        for package in self.chosen(selection)? {
+            self.reporter.working("reading the history");
+            let (mut tags, mut commits): (Vec<&Tag>, Vec<Oid>) = Default::default();
+            for twins in archive.tags[package].chunk_by(|a, b| a.version == b.version) {
+                if let Some(mark) = reach.highest(twins)? {
+                    tags.extend(twins.iter().find(|tag| Some(&tag.name) == mark.tag.as_ref()));
+                    commits.push(mark.commit);
+                }
+            }
+            for (at, (tag, commit)) in tags.iter().zip(commits).enumerate() {
+                if before.as_mut().map(|before| before.mark(tag)).transpose()?.flatten().is_none() {
+                    take(archive.release(package, tag, commit, &tags[at + 1..])?)?;
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+struct Archive<'a> {
+    project: &'a Project<'a>,
+    ledger: Ledger<'a>,
+    branch: Branch,
+    relations: Option<Relations>,
+    /// For each package, highest first.
+    tags: Vec<Vec<Tag>>,
+    /// For each package, the place in `tags` of the tag on a commit.
+    by_commit: Vec<OnceCell<FxHashMap<Oid, usize>>>,
+}
+
+impl<'a> Archive<'a> {
+    fn new(project: &'a Project<'a>, selection: &'a Selection) -> Result<Self> {
+        let refs = project.repo.tags()?;
+        let mut relations = None;
+        if project.packages.len() > 1 {
+            let tree = project.tree(selection, project.tip(selection)?)?;
+            relations = Some(project.relations(&project.manifests(&*tree))?);
+        }
+        Ok(Self {
+            project,
+            ledger: Ledger::new(project, selection)?,
+            branch: project.branch(selection)?,
+            relations,
+            tags: project.packages.iter().map(|package| Tag::all(&refs, &package.tags)).collect(),
+            by_commit: project.packages.iter().map(|_| OnceCell::new()).collect(),
+        })
+    }
+
+    /// `lower` are the tags below `tag`, highest first.
+    fn release(&self, package: usize, tag: &Tag, commit: Oid, lower: &[&Tag]) -> Result<Decision> {
+        let repo = self.project.repo;
+        let mut reach = Reach::new(repo, commit)?;
+        let base = reach.highest(lower.iter().copied().filter(|tag| tag.is_stable()))?;
+        let is_ahead = |tag: &&Tag| base.as_ref().is_none_or(|base| tag.version > base.version);
+        let prereleases = || lower.iter().copied().take_while(is_ahead).filter(|tag| !tag.is_stable());
+        let label = Label::of(&tag.version);
+        let alike = prereleases().filter(|tag| label.as_ref().is_some_and(|label| label.marks(&tag.version)));
+        let (last, highest) = (reach.highest(alike)?, reach.highest(prereleases())?);
+        let bases: Vec<Oid> = base.iter().chain(&last).map(|mark: &Mark| mark.commit).collect();
+        let stretch = self.ledger.stretch(commit, bases.first().copied())?;
+        let changes = self.ledger.entries(&stretch, &bases, package)?;
+        let largest = || changes.iter().map(Entry::bump).fold(Bump::Patch, Bump::max);
+        Ok(Decision {
+            package: self.project.packages[package].name.map(str::to_owned),
+            index: package,
+            commit: commit.to_string(),
+            time: repo.commit(commit)?.time.seconds,
+            current: highest.as_ref().or(base.as_ref()).map(|mark| mark.version.clone()),
+            previous: last.as_ref().or(base.as_ref()).map(Into::into),
+            next: Some(tag.version.clone()),
+            tag: Some(tag.name.clone()),
+            bump: base.as_ref().map_or_else(largest, |base| Bump::between(&base.version, &tag.version)),
+            branch: label.map_or_else(|| self.branch.clone(), |label| self.branch.clone().with_label(&label)),
+            dependencies: self.dependencies(package, commit)?,
+            changes,
+            reasons: Vec::new(),
+            refusal: None,
+        })
+    }
+
+    /// The packages that `package` needs, and that were tagged on the same commit.
+    fn dependencies(&self, package: usize, commit: Oid) -> Result<Vec<DependencyBump>> {
+        let mut bumps = Vec::new();
+        for &need in self.relations.iter().flat_map(|relations| relations.needs(package)) {
+            let (Some(&at), Some(name)) = (self.tagged(need)?.get(&commit), self.project.packages[need].name) else {
+                continue;
+            };
+            let (to, lower) = (&self.tags[need][at].version, &self.tags[need][at + 1..]);
+            let label = Label::of(to);
+            let precedes =
+                |tag: &&Tag| tag.is_stable() || label.as_ref().is_some_and(|label| label.marks(&tag.version));
+            let from = Reach::new(self.project.repo, commit)?.highest(lower.iter().filter(precedes))?;
+            bumps.push(DependencyBump { name: name.to_owned(), from: from.map(|mark| mark.version), to: to.clone() });
+        }
+        Ok(bumps)
+    }
+
+    fn tagged(&self, package: usize) -> Result<&FxHashMap<Oid, usize>> {
+        if let Some(known) = self.by_commit[package].get() {
+            return Ok(known);
+        }
+        let mut places = FxHashMap::default();
+        for (at, tag) in self.tags[package].iter().enumerate().rev() {
+            places.extend(tag.commit(self.project.repo)?.map(|commit| (commit, at)));
+        }
+        Ok(self.by_commit[package].get_or_init(|| places))
+    }
+}

@@ -1,0 +1,176 @@
+//! Where each package stands at a commit: its base, its pre-releases, and the history since.
+
+use std::rc::Rc;
+
+use super::ledger::Ledger;
+use super::stretch::Stretch;
+use super::tags::{Mark, Reach, Tag};
+use super::{Project, Selection};
+use crate::git::{Oid, Ref};
+use crate::report::Result;
+use crate::text::counted;
+use crate::version::{Range, Role, TagStyle};
+
+pub struct Position {
+    pub package: usize,
+    /// All its tags, reachable or not, highest first.
+    pub tags: Vec<Tag>,
+    /// The highest stable release that is reachable.
+    pub base: Option<Mark>,
+    /// The same seen from the tip, if `--from` put the base further back.
+    pub passed_over: Option<Mark>,
+    /// The reachable pre-releases above the base, highest first.
+    pub prereleases: Vec<Mark>,
+    /// Where its changes begin: the base, or `--from`.
+    pub start: Option<Oid>,
+    pub stretch: Rc<Stretch>,
+}
+
+impl Position {
+    pub fn current(&self) -> Option<&Mark> {
+        self.prereleases.first().or(self.base.as_ref())
+    }
+
+    /// Whether a pre-release was made after the start.
+    pub fn is_promotable(&self) -> bool {
+        let mut positions = self.prereleases.iter().filter_map(|mark| self.stretch.position(mark.commit)).peekable();
+        positions.peek().is_some() && {
+            let kept = self.stretch.after(self.start);
+            positions.any(|at| kept[at])
+        }
+    }
+}
+
+struct Based {
+    package: usize,
+    tags: Vec<Tag>,
+    base: Option<Mark>,
+    passed_over: Option<Mark>,
+    start: Option<Oid>,
+}
+
+impl Project<'_> {
+    /// The positions of `packages`, in that order. `range` is only a hint at where the tip's tags lie.
+    pub(super) fn positions(
+        &self,
+        ledger: &Ledger<'_>,
+        selection: &Selection,
+        packages: &[usize],
+        tip: Oid,
+        range: Option<Range>,
+    ) -> Result<Vec<Position>> {
+        let refs = self.repo.tags()?;
+        let tags: Vec<Vec<Tag>> = packages.iter().map(|&index| Tag::all(&refs, &self.packages[index].tags)).collect();
+        let mut reach = self.reach(tip, &tags, range)?;
+        let from = selection.from.as_deref().map(|from| self.repo.resolve(from)).transpose()?;
+        let mut reach_from = from.map(|from| Reach::new(self.repo, from)).transpose()?;
+        let mut based = Vec::with_capacity(packages.len());
+        for (&package, tags) in packages.iter().zip(tags) {
+            let stable = || tags.iter().filter(|tag| tag.is_stable());
+            let at_tip = reach.highest(stable())?;
+            let (base, passed_over) = match reach_from.as_mut().map(|reach| reach.highest(stable())).transpose()? {
+                Some(Some(at_from)) => (Some(at_from), at_tip),
+                _ => (at_tip, None),
+            };
+            let start = from.or(base.as_ref().map(|base| base.commit));
+            based.push(Based { package, tags, base, passed_over, start });
+        }
+        let stretches = self.stretches(ledger, tip, &based)?;
+        let mut positions = Vec::with_capacity(based.len());
+        for (Based { package, tags, base, passed_over, start }, stretch) in based.into_iter().zip(stretches) {
+            let is_ahead = |tag: &&Tag| base.as_ref().is_none_or(|base| tag.version > base.version);
+            let ahead = tags.iter().take_while(is_ahead).filter(|tag| !tag.is_stable());
+            let prereleases = ahead.filter_map(|tag| reach.mark(tag).transpose()).collect::<Result<_>>()?;
+            let mut position = Position { package, tags, base, passed_over, prereleases, start, stretch };
+            if !selection.tags_only {
+                self.add_untagged(ledger, &mut position);
+            }
+            if position.current().is_none() {
+                self.explain_missing_base(&position, &refs);
+            }
+            positions.push(position);
+        }
+        Ok(positions)
+    }
+
+    /// To show that a newer tag is out of reach takes a walk either from that tag down to the fork, or from the tip
+    /// down to the root. On a maintenance branch the count of tags on each side tells which is the shorter.
+    fn reach(&self, tip: Oid, tags: &[Vec<Tag>], range: Option<Range>) -> Result<Reach<'_>> {
+        let above = tags.iter().flatten().filter(|tag| range.is_some_and(|range| range.is_below(&tag.version))).count();
+        if 2 * above > tags.iter().map(Vec::len).sum() {
+            Reach::whole(self.repo, tip)
+        } else {
+            Reach::new(self.repo, tip)
+        }
+    }
+
+    /// One walk to the oldest start serves every package whose start descends from it, which is usually all.
+    fn stretches(&self, ledger: &Ledger<'_>, tip: Oid, based: &[Based]) -> Result<Vec<Rc<Stretch>>> {
+        let mut starts = Vec::with_capacity(based.len());
+        for (slot, Based { start, .. }) in based.iter().enumerate() {
+            let time = start.map(|start| self.repo.commit(start)).transpose()?.map(|commit| commit.time.seconds);
+            starts.push((time, slot, *start));
+        }
+        starts.sort_unstable_by_key(|&(time, slot, _)| (time, slot));
+        let mut walked: Vec<Rc<Stretch>> = Vec::new();
+        let mut found = Vec::with_capacity(starts.len());
+        for (_, slot, start) in starts {
+            let stretch = match walked.iter().find(|stretch| stretch.covers(start)) {
+                Some(stretch) => Rc::clone(stretch),
+                None => Rc::clone(walked.push_mut(Rc::new(ledger.stretch(tip, start)?))),
+            };
+            found.push((slot, stretch));
+        }
+        found.sort_unstable_by_key(|&(slot, _)| slot);
+        Ok(found.into_iter().map(|(_, stretch)| stretch).collect())
+    }
+
+    /// Adds the pre-releases that only a release commit marks.
+    fn add_untagged(&self, ledger: &Ledger<'_>, position: &mut Position) {
+        let (package, stretch) = (&self.packages[position.package], &position.stretch);
+        for node in &stretch.nodes {
+            let commit = ledger.commit(node);
+            if commit.role == Role::Release
+                && let Some(version) = commit.released_prerelease(&package.tags, self.packages.len() == 1)
+                && position.base.as_ref().is_none_or(|base| version > base.version)
+            {
+                position.prereleases.push(Mark { version, tag: None, commit: node.stored.id });
+            }
+        }
+        // The sort is stable, so of two marks of one version the tag stays, or else the newer commit.
+        position.prereleases.sort_by(|a, b| b.version.cmp(&a.version));
+        position.prereleases.dedup_by(|later, first| later.version == first.version);
+    }
+
+    /// A first release is rarely what is meant if there are tags that look like releases.
+    fn explain_missing_base(&self, position: &Position, refs: &[Ref]) {
+        let package = &self.packages[position.package];
+        if let Some(highest) = position.tags.iter().find(|tag| tag.is_stable()) {
+            return self.warn(format!(
+                "this commit reaches no release tag, though {} exists, so this counts as a first release; \
+                 if history was rewritten, move the last tag onto it",
+                highest.name
+            ));
+        }
+        let is_stray = |tag: &&Ref| {
+            let digits = tag.name.trim_start_matches(|c: char| !c.is_ascii_digit());
+            digits.contains('.') && !self.packages.iter().any(|package| package.tags.parse(&tag.name).is_some())
+        };
+        let is_about_it =
+            |tag: &&Ref| self.packages.len() == 1 || package.name.is_some_and(|name| tag.name.contains(name));
+        let stray: Vec<&Ref> = refs.iter().filter(is_about_it).filter(is_stray).collect();
+        if let Some(example) = stray.last().filter(|_| position.tags.is_empty()) {
+            let (form, key) = match (&package.tags, package.name) {
+                (TagStyle::Usual, _) => ("v1.2.3".to_owned(), "[version] tag"),
+                (TagStyle::Pattern(pattern), None) => (pattern.to_string(), "[version] tag"),
+                (TagStyle::Pattern(pattern), Some(_)) => (pattern.to_string(), "[[package]] tag"),
+            };
+            self.warn(format!(
+                "no tag has the form `{form}`, so this counts as a first release; \
+                 if `{}` is a release (found {} like it), set `{key}` to match",
+                example.name,
+                counted(stray.len(), "tag"),
+            ));
+        }
+    }
+}

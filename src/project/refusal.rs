@@ -1,0 +1,66 @@
+//! The reasons why a version that `next` can name must not be released.
+
+use super::survey::Survey;
+use crate::report::Error;
+use crate::version::{Branch, Decision, Range, VersionSettings, parse_version};
+
+pub fn of(decision: &Decision, survey: &Survey, settings: &VersionSettings) -> Option<Error> {
+    of_branch(&decision.branch).or_else(|| of_version(decision, survey, settings))
+}
+
+pub fn of_branch(branch: &Branch) -> Option<Error> {
+    match &branch.name {
+        _ if branch.is_pull_request => Some(
+            Error::new("this CI run is for a pull request, and a pull request is not released")
+                .hint("release in the run that follows its merge, or name the branch with `--branch`"),
+        ),
+        None => Some(
+            Error::new("HEAD is detached, and nothing says which branch is being released")
+                .hint("name it with `--branch NAME`, or switch to it"),
+        ),
+        Some(name) if !branch.releases => Some(
+            Error::new(format!("`{name}` is not a release branch"))
+                .hint("release from `main`, from a pre-release branch such as `beta`, or from one such as `1.x`")
+                .hint(format!("or make it one, in .relx.toml:\n[[branch]]\nname = {name:?}")),
+        ),
+        Some(_) => None,
+    }
+}
+
+fn of_version(decision: &Decision, survey: &Survey, settings: &VersionSettings) -> Option<Error> {
+    let next = decision.next.as_ref()?;
+    let what = decision.package.as_ref().map_or_else(|| next.to_string(), |name| format!("{name} {next}"));
+    let position = &survey.position;
+    if let Some(range) = decision.branch.range.filter(|range| !range.contains(next)) {
+        let branch = decision.branch.name.as_deref().unwrap_or_default();
+        let outside = format!("{what} is outside {range}, the range of the branch `{branch}`");
+        return Some(match culprits(range, survey, settings) {
+            Some(commits) => Error::new(format!("{outside}, because of:{commits}"))
+                .hint("revert it here, and release it from a branch whose range allows it")
+                .hint("if its message overstates it, correct that with an `[[override]]`"),
+            None => Error::new(outside)
+                .hint(format!("start the branch from a tag in {range}, or name a version in it with `--as`")),
+        });
+    }
+    if let Some(tag) = position.tags.iter().find(|tag| tag.version == *next) {
+        return Some(
+            Error::new(format!("{what} was already released, as {}", tag.name))
+                .hint(format!("merge {} into this branch, or name another version with `--as`", tag.name)),
+        );
+    }
+    let later = position.passed_over.as_ref().filter(|later| later.version > *next)?;
+    Some(Error::new(format!("{what} is below {}, which this commit reaches", later.version)).hint("drop `--from`"))
+}
+
+/// The changes that by themselves lead out of `range`, a line each, oldest first.
+fn culprits(range: Range, survey: &Survey, settings: &VersionSettings) -> Option<String> {
+    const LISTED: usize = 10;
+    let base = &survey.position.base.as_ref().filter(|base| range.contains(&base.version))?.version;
+    let culprits = survey.changes.iter().rev().filter(|entry| {
+        let bumped = settings.limit(entry.bump(), base).apply(base);
+        let forced = entry.release_as().and_then(|text| parse_version(text).ok());
+        bumped.iter().chain(&forced).any(|version| range.is_below(version))
+    });
+    let lines = culprits.take(LISTED).map(|entry| format!("\n{} {:.100}", entry.commit.short_id(), entry.header()));
+    Some(lines.collect::<String>()).filter(|lines| !lines.is_empty())
+}

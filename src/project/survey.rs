@@ -1,0 +1,104 @@
+//! One package's unreleased changes, and what they say about its version.
+
+use super::Project;
+use super::ledger::Ledger;
+use super::position::Position;
+use super::tags::Mark;
+use crate::git::Oid;
+use crate::report::{Error, Result};
+use crate::text::counted;
+use crate::version::{Bump, Entry, Label, ReleaseAs, Standing, parse_version};
+
+pub struct Survey {
+    pub position: Position,
+    /// Since the base, newest first.
+    pub changes: Vec<Entry>,
+    /// The last pre-release under the label in force, and the changes since.
+    pub last_prerelease: Option<(Mark, Vec<Entry>)>,
+    release_as: Option<ReleaseAs>,
+}
+
+impl Survey {
+    /// The changes that the next release would bring.
+    pub fn fresh(&self) -> &[Entry] {
+        self.last_prerelease.as_ref().map_or(&self.changes, |(_, changes)| changes)
+    }
+
+    pub fn previous(&self) -> Option<&Mark> {
+        self.last_prerelease.as_ref().map(|(mark, _)| mark).or(self.position.base.as_ref())
+    }
+
+    pub fn standing(&self) -> Standing<'_> {
+        let Position { base, prereleases, tags, .. } = &self.position;
+        let largest = |changes: &[Entry]| changes.iter().map(Entry::bump).max().unwrap_or(Bump::None);
+        Standing {
+            base: base.as_ref().map(|base| &base.version),
+            prerelease: prereleases.first().map(|mark| &mark.version),
+            promotable: self.position.is_promotable(),
+            taken: tags.iter().map(|tag| &tag.version).chain(prereleases.iter().map(|mark| &mark.version)).collect(),
+            bump: largest(&self.changes),
+            fresh_bump: largest(self.fresh()),
+            release_as: self.release_as.clone(),
+            in_files: None,
+        }
+    }
+}
+
+impl Project<'_> {
+    pub(super) fn survey(&self, ledger: &Ledger<'_>, position: Position, label: Option<&Label>) -> Result<Survey> {
+        let since = |bases: &[Oid]| ledger.entries(&position.stretch, bases, position.package);
+        let changes = since(position.start.as_slice())?;
+        let last = label.and_then(|label| position.prereleases.iter().find(|mark| label.marks(&mark.version)));
+        let last_prerelease = match last {
+            Some(mark) => Some((mark.clone(), since(&[position.start.as_slice(), &[mark.commit]].concat())?)),
+            None => None,
+        };
+        let mut survey = Survey { position, changes, last_prerelease, release_as: None };
+        survey.release_as = self.release_as(&survey);
+        Ok(survey)
+    }
+
+    /// The newest footer that can be obeyed. One that cannot is passed over: history cannot be corrected, and it
+    /// must not block every later release.
+    fn release_as(&self, survey: &Survey) -> Option<ReleaseAs> {
+        let position = &survey.position;
+        for (entry, text) in survey.changes.iter().filter_map(|entry| Some((entry, entry.release_as()?))) {
+            let commit = entry.commit.short_id().to_owned();
+            let fault = match (parse_version(text.split_whitespace().next().unwrap_or_default()), &position.base) {
+                (Err(_), _) => "it is not a version such as 2.0.0".to_owned(),
+                (Ok(version), Some(base)) if version <= base.version => format!("it is not above {}", base.version),
+                // It named a pre-release, which has been made.
+                (Ok(version), _)
+                    if !version.pre.is_empty() && position.current().is_some_and(|last| last.version >= version) =>
+                {
+                    return None;
+                }
+                (Ok(version), _) => {
+                    let is_fresh = survey.fresh().iter().any(|fresh| fresh.commit.id == entry.commit.id);
+                    return Some(ReleaseAs { version, commit, is_fresh });
+                }
+            };
+            self.warn(format!("`Release-As: {text:.60}` in commit {commit} is ignored: {fault}"));
+        }
+        None
+    }
+}
+
+/// Strict mode's judgement of the unreleased changes.
+pub fn require_conventions<'a>(changes: impl Iterator<Item = &'a Entry>) -> Result<()> {
+    const LISTED: usize = 20;
+    let mut seen = rustc_hash::FxHashSet::default();
+    let unknown: Vec<&Entry> = changes.filter(|entry| entry.is_unknown() && seen.insert(&entry.commit.id)).collect();
+    let Some(first) = unknown.first() else { return Ok(()) };
+    let lines =
+        unknown.iter().take(LISTED).map(|entry| format!("\n{} {:.100}", entry.commit.short_id(), entry.header()));
+    let more = if unknown.len() > LISTED { format!("\nand {} more", unknown.len() - LISTED) } else { String::new() };
+    let verb = if unknown.len() == 1 { "matches" } else { "match" };
+    let count = counted(unknown.len(), "unreleased commit");
+    Err(Error::judged(format!("{count} {verb} no convention:{}{more}", lines.collect::<String>()))
+        .hint(format!(
+            "say what a commit should have said, in .relx.toml:\n[[override]]\ncommit = \"{}\"\nmessage = \"fix: …\"",
+            first.commit.short_id()
+        ))
+        .hint("or go without `--strict` and `[version] strict`, and such commits cause no release"))
+}

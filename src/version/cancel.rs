@@ -1,0 +1,114 @@
+//! Pairs each revert with what it undoes in the same range.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::commit::{Undone, short_id};
+use super::count::Fate;
+use super::{Commit, Placed};
+use crate::report::Result;
+
+#[derive(Default)]
+pub struct Cancelled {
+    /// The position of each undone commit, and its revert.
+    pub commits: FxHashMap<usize, Rc<Commit>>,
+    /// The position and the change of each revert that has nothing left to do, and what it undid.
+    pub reverts: FxHashMap<(usize, usize), Rc<Commit>>,
+}
+
+/// Goes from the newest back, so that a revert that is itself reverted undoes nothing.
+pub fn find(range: &[Placed], fates: &[Fate], is_released: &dyn Fn(&str) -> Result<bool>) -> Result<Cancelled> {
+    let mut cancelled = Cancelled::default();
+    let mut index = None;
+    for (position, Placed { commit, .. }) in range.iter().enumerate() {
+        if !matches!(fates[position], Fate::Counts) || cancelled.commits.contains_key(&position) {
+            continue;
+        }
+        for (change, judged) in commit.changes.iter().enumerate() {
+            let Some(undone) = &judged.undoes else { continue };
+            let index = index.get_or_insert_with(|| Index::new(range));
+            let is_open = |target: usize| target > position && !cancelled.commits.contains_key(&target);
+            let targets = index.targets(undone, &is_open, is_released)?;
+            for &target in &targets {
+                // To revert a merge is to revert all that it brought.
+                for undone in target..=target + range[target].brings {
+                    cancelled.commits.entry(undone).or_insert_with(|| Rc::clone(commit));
+                }
+            }
+            if let Some(&first) = targets.first().filter(|_| targets.len() >= undone.commits.len()) {
+                cancelled.reverts.insert((position, change), Rc::clone(&range[first].commit));
+            }
+        }
+    }
+    Ok(cancelled)
+}
+
+#[derive(PartialEq, Eq, Hash)]
+enum Key<'a> {
+    ShortId(&'a str),
+    PullRequest(u64),
+    Header(&'a str),
+}
+
+/// The positions of a range's commits, by each name that a revert may know them under.
+struct Index<'a> {
+    range: &'a [Placed],
+    positions: FxHashMap<Key<'a>, Vec<usize>>,
+}
+
+impl<'a> Index<'a> {
+    fn new(range: &'a [Placed]) -> Self {
+        let keys_of = |commit: &'a Commit| {
+            let title = commit.changes.first().filter(|_| commit.changes.len() == 1).map(|change| &change.header);
+            let title = title.filter(|title| **title != commit.header).map(|title| Key::Header(title));
+            let number = commit.pull_request.map(Key::PullRequest);
+            [Some(Key::ShortId(commit.short_id())), Some(Key::Header(&commit.header)), title, number]
+        };
+        // Only the names that some revert asks for are kept: most ranges have few reverts and many commits.
+        let mut positions: FxHashMap<Key<'a>, Vec<usize>> = FxHashMap::default();
+        for undone in range.iter().flat_map(|placed| &placed.commit.changes).filter_map(|change| change.undoes.as_ref())
+        {
+            let ids = undone.commits.iter().map(|id| Key::ShortId(short_id(id)));
+            let keys = ids.chain(undone.pull_request.map(Key::PullRequest)).chain([Key::Header(&undone.header)]);
+            positions.extend(keys.map(|key| (key, Vec::new())));
+        }
+        for (position, placed) in range.iter().enumerate() {
+            for key in keys_of(&placed.commit).into_iter().flatten() {
+                if let Some(found) = positions.get_mut(&key) {
+                    found.push(position);
+                }
+            }
+        }
+        Self { range, positions }
+    }
+
+    fn targets(
+        &self,
+        undone: &'a Undone,
+        is_open: &dyn Fn(usize) -> bool,
+        is_released: &dyn Fn(&str) -> Result<bool>,
+    ) -> Result<Vec<usize>> {
+        let under = |key| self.positions.get(&key).into_iter().flatten().copied();
+        let with_id =
+            |id: &'a String| under(Key::ShortId(short_id(id))).find(|&at| self.range[at].commit.id.starts_with(id));
+        let named: Vec<usize> = undone.commits.iter().filter_map(with_id).collect();
+        if !named.is_empty() {
+            return Ok(named.into_iter().filter(|&at| is_open(at)).collect());
+        }
+        // A forge's revert button names no commit, and a rebase changes the id of the one that git named.
+        let numbered = undone.pull_request.and_then(|number| under(Key::PullRequest(number)).find(|&at| is_open(at)));
+        let is_other_request =
+            |at: usize| undone.pull_request.is_some() && self.range[at].commit.pull_request.is_some();
+        let alike = || under(Key::Header(&undone.header)).find(|&at| is_open(at) && !is_other_request(at));
+        let Some(target) = numbered.or_else(alike) else {
+            return Ok(Vec::new());
+        };
+        for id in &undone.commits {
+            if is_released(id)? {
+                return Ok(Vec::new());
+            }
+        }
+        Ok(vec![target])
+    }
+}

@@ -1,0 +1,188 @@
+//! A commit as it is counted: its message, read once, with a verdict on each change.
+
+use super::release_commit::ReleaseHeader;
+use super::rule::Ground;
+use super::{Verdict, VersionSettings};
+use crate::message::{Change, Generated, Message, Parser, Revert};
+
+/// A commit as git stores it.
+pub struct Stored<'a> {
+    pub id: String,
+    pub author: &'a str,
+    pub message: &'a str,
+    pub is_merge: bool,
+    /// Whether `message` is only the start of one that is over the size limit.
+    pub oversized: bool,
+}
+
+/// What stands in for a stored message.
+#[derive(Clone, Copy)]
+pub enum Correction<'a> {
+    Message {
+        text: &'a str,
+        pull_request: Option<u64>,
+    },
+    /// The override of this pull request covers the commit, and is counted at another of its commits.
+    CoveredBy(u64),
+}
+
+#[derive(Debug)]
+pub struct Commit {
+    /// The full id.
+    pub id: String,
+    pub author: String,
+    /// The message that counts, which is the override if there is one.
+    pub text: String,
+    /// The header of `text`, without a forge's wrappers.
+    pub header: String,
+    pub pull_request: Option<u64>,
+    pub role: Role,
+    pub overridden: bool,
+    /// Whether the message is over the size limit, so that only its header was read.
+    pub oversized: bool,
+    pub release_as: Option<String>,
+    pub(super) changes: Vec<Judged>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    Ordinary,
+    /// A merge whose changes are those of a pull request's title.
+    MergeTitle,
+    /// A merge under a header that its author wrote.
+    Merge,
+    /// A release tool wrote it.
+    Release,
+    Autosquash,
+    /// An override leaves nothing of it: that of this pull request, or an empty one.
+    Dropped(Option<u64>),
+}
+
+/// What is kept of a parsed change.
+#[derive(Debug)]
+pub(super) struct Judged {
+    pub header: String,
+    pub scopes: Vec<String>,
+    /// Whether it follows a convention, or is a revert.
+    pub matches: bool,
+    pub verdict: Verdict,
+    pub undoes: Option<Box<Undone>>,
+}
+
+/// How a revert names what it undoes.
+#[derive(Debug)]
+pub(super) struct Undone {
+    pub commits: Vec<String>,
+    pub pull_request: Option<u64>,
+    pub header: String,
+}
+
+impl Commit {
+    pub fn short_id(&self) -> &str {
+        short_id(&self.id)
+    }
+}
+
+pub fn short_id(id: &str) -> &str {
+    id.get(..7).unwrap_or(id)
+}
+
+/// Reads commits under one project's settings.
+pub struct Reader<'a> {
+    pub parser: Parser<'a>,
+    pub settings: &'a VersionSettings,
+    pub release_header: ReleaseHeader<'a>,
+}
+
+impl Reader<'_> {
+    pub fn read(&self, stored: Stored<'_>, correction: Option<Correction<'_>>) -> Commit {
+        let original = self.parser.parse(stored.message);
+        let mut pull_request = original.pull_request;
+        let (message, dropped) = match correction {
+            None => (original, None),
+            Some(Correction::CoveredBy(number)) => (original, Some(Role::Dropped(Some(number)))),
+            Some(Correction::Message { text, .. }) if text.trim().is_empty() => (original, Some(Role::Dropped(None))),
+            Some(Correction::Message { text, pull_request: number }) => {
+                pull_request = number.or(pull_request);
+                (self.parser.parse(text), None)
+            }
+        };
+        let overridden = correction.is_some() || message.overridden;
+        Commit {
+            id: stored.id,
+            author: stored.author.to_owned(),
+            text: message.text.to_owned(),
+            header: message.header.to_owned(),
+            pull_request: message.pull_request.or(pull_request),
+            role: dropped.unwrap_or_else(|| self.role(&message, stored.is_merge && !overridden)),
+            overridden,
+            oversized: stored.oversized && !overridden,
+            release_as: message.release_as.map(str::to_owned),
+            changes: message.changes.iter().map(|change| self.judge(change)).collect(),
+        }
+    }
+
+    fn role(&self, message: &Message<'_>, is_merge: bool) -> Role {
+        let is_release = |header| self.release_header.matches(header);
+        match message.generated {
+            Some(Generated::Release | Generated::Version) => Role::Release,
+            Some(Generated::Autosquash) => Role::Autosquash,
+            Some(Generated::Merge) => {
+                let title = message.changes.first().map_or("", |change| change.header);
+                let is_usual_release = self.parser.parse(title).generated == Some(Generated::Release);
+                if is_usual_release || is_release(title) { Role::Release } else { Role::MergeTitle }
+            }
+            _ if is_release(message.header) => Role::Release,
+            _ if is_merge && (message.pull_request.is_some() || !message.matches()) => Role::MergeTitle,
+            _ if is_merge => Role::Merge,
+            _ => Role::Ordinary,
+        }
+    }
+
+    fn judge(&self, change: &Change<'_>) -> Judged {
+        let mut verdict = self.settings.judge(change);
+        if let Some(revert) = change.revert.as_ref().filter(|_| verdict.ground == Ground::Revert)
+            && let Some(restored) = self.restored(revert).filter(|restored| restored.bump > verdict.bump)
+        {
+            verdict = Verdict { ground: Ground::Reapplied, ..restored };
+        }
+        Judged {
+            header: change.header.to_owned(),
+            scopes: self.scopes(change),
+            matches: change.matches() || change.revert.is_some(),
+            verdict,
+            undoes: change.revert.as_ref().map(|revert| Box::new(self.undone(revert))),
+        }
+    }
+
+    /// A revert without a scope has that of the header that it quotes.
+    fn scopes(&self, change: &Change<'_>) -> Vec<String> {
+        let owned = |change: &Change<'_>| change.scopes().map(str::to_owned).collect::<Vec<_>>();
+        match &change.revert {
+            Some(revert) if change.scope.is_none() => {
+                self.parser.parse(revert.header).changes.iter().flat_map(owned).collect()
+            }
+            _ => owned(change),
+        }
+    }
+
+    fn undone(&self, revert: &Revert<'_>) -> Undone {
+        let header = self.parser.parse(revert.header).header;
+        Undone {
+            commits: revert.commits.iter().map(|id| id.to_ascii_lowercase()).collect(),
+            pull_request: revert.pull_request,
+            header: if revert.reapplies { format!("Revert \"{}\"", revert.header) } else { header.to_owned() },
+        }
+    }
+
+    /// The verdict on the change that a revert of a revert brings back.
+    fn restored(&self, revert: &Revert<'_>) -> Option<Verdict> {
+        let header = if revert.reapplies {
+            revert.header
+        } else {
+            let undone = self.parser.parse(revert.header).changes.into_iter().next()?.revert?;
+            Some(undone.header).filter(|_| !undone.reapplies)?
+        };
+        self.parser.parse(header).changes.first().map(|change| self.settings.judge(change))
+    }
+}

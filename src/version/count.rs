@@ -1,0 +1,149 @@
+//! Which changes of a range count: merge titles stand in for their commits, and reverts cancel.
+
+use std::rc::Rc;
+
+use super::cancel::{self, Cancelled};
+use super::commit::Judged;
+use super::rule::Ground;
+use super::{Bump, Commit, Role};
+use crate::report::Result;
+
+/// A commit in a range that is listed newest first.
+#[derive(Clone, Debug)]
+pub struct Placed {
+    pub commit: Rc<Commit>,
+    /// For a merge, how many of the commits that follow in the list it brought in.
+    pub brings: usize,
+    /// Whether it is a merge of commits that were all there or released already.
+    pub brings_nothing: bool,
+}
+
+/// One change of a commit, and what it does to the version.
+#[derive(Clone, Debug)]
+pub struct Entry {
+    pub commit: Rc<Commit>,
+    /// Its place among the changes that the commit's text parses to.
+    pub index: usize,
+    pub(super) fate: Fate,
+}
+
+#[derive(Clone, Debug)]
+pub(super) enum Fate {
+    Counts,
+    /// The commit's role leaves it out.
+    Ignored,
+    /// A merge whose commits speak for themselves.
+    Told,
+    RevertedBy(Rc<Commit>),
+    Reverts(Rc<Commit>),
+}
+
+impl Entry {
+    fn judged(&self) -> Option<&Judged> {
+        self.commit.changes.get(self.index)
+    }
+
+    fn ground(&self) -> Option<Ground> {
+        self.judged().filter(|_| matches!(self.fate, Fate::Counts)).map(|judged| judged.verdict.ground)
+    }
+
+    /// Whether it is part of the release, even if with no bump of its own.
+    pub fn counts(&self) -> bool {
+        self.ground().is_some_and(|ground| !matches!(ground, Ground::Skipped(_)))
+    }
+
+    pub fn bump(&self) -> Bump {
+        self.judged().filter(|_| self.counts()).map_or(Bump::None, |judged| judged.verdict.bump)
+    }
+
+    pub fn header(&self) -> &str {
+        match (&self.fate, self.judged()) {
+            (Fate::Ignored | Fate::Told, _) | (_, None) => &self.commit.header,
+            (_, Some(judged)) => &judged.header,
+        }
+    }
+
+    pub fn scopes(&self) -> &[String] {
+        self.judged().map_or(&[], |judged| &judged.scopes)
+    }
+
+    /// Whether strict mode refuses it: nothing tells what it does to the version.
+    pub fn is_unknown(&self) -> bool {
+        let is_unruled = matches!(self.ground(), Some(Ground::NoConvention | Ground::DefaultBump));
+        let is_unfolded = self.commit.role == Role::Autosquash && matches!(self.fate, Fate::Ignored);
+        !self.commit.oversized && (is_unfolded || is_unruled && self.judged().is_some_and(|judged| !judged.matches))
+    }
+
+    /// The commit's `Release-As`, unless it was reverted, skipped or overridden away.
+    pub fn release_as(&self) -> Option<&str> {
+        let stands = self.counts()
+            || matches!(self.fate, Fate::Told)
+            || self.commit.role == Role::MergeTitle && matches!(self.fate, Fate::Ignored);
+        self.commit.release_as.as_deref().filter(|_| stands)
+    }
+
+    pub fn reason(&self) -> String {
+        let reason = match (&self.fate, self.commit.role) {
+            (Fate::RevertedBy(revert), _) => format!("reverted by {}", revert.short_id()),
+            (Fate::Reverts(undone), _) => format!("reverts {}, so the two cancel", undone.short_id()),
+            (Fate::Told, _) => "a merge; its commits count for themselves".to_owned(),
+            (Fate::Ignored, Role::Release) => "a release commit".to_owned(),
+            (Fate::Ignored, Role::Autosquash) => "an autosquash commit that was not squashed".to_owned(),
+            (Fate::Ignored, Role::Dropped(Some(number))) => return format!("covered by the override of #{number}"),
+            (Fate::Ignored, Role::Dropped(None)) => return "dropped by an empty override".to_owned(),
+            (Fate::Ignored, _) => "a merge without a conventional title".to_owned(),
+            (Fate::Counts, role) => {
+                let verdict = self.judged().map(|judged| judged.verdict.to_string()).unwrap_or_default();
+                if role == Role::MergeTitle { format!("a merge's title: {verdict}") } else { verdict }
+            }
+        };
+        match self.release_as() {
+            Some(version) => format!("{reason}; Release-As: {version}"),
+            None if self.commit.overridden => format!("{reason}; overridden"),
+            None => reason,
+        }
+    }
+}
+
+/// The entries of `range`, newest first. `is_released` tells whether an id names a commit before the range.
+pub fn count(range: &[Placed], is_released: &dyn Fn(&str) -> Result<bool>) -> Result<Vec<Entry>> {
+    let fates = fates(range);
+    let Cancelled { commits, reverts } = cancel::find(range, &fates, is_released)?;
+    let mut entries = Vec::with_capacity(range.len());
+    for (position, (Placed { commit, .. }, fate)) in range.iter().zip(fates).enumerate() {
+        let listed = if matches!(fate, Fate::Counts) { commit.changes.len() } else { 1 };
+        entries.extend((0..listed).map(|index| {
+            let fate = match (commits.get(&position), reverts.get(&(position, index))) {
+                (Some(revert), _) => Fate::RevertedBy(Rc::clone(revert)),
+                (None, Some(undone)) => Fate::Reverts(Rc::clone(undone)),
+                (None, None) => fate.clone(),
+            };
+            Entry { commit: Rc::clone(commit), index, fate }
+        }));
+    }
+    Ok(entries)
+}
+
+/// Oldest first, so that a merge is judged after the merges that it brings.
+fn fates(range: &[Placed]) -> Vec<Fate> {
+    let mut fates = vec![Fate::Counts; range.len()];
+    // The nearest position, further down the list, of a commit that tells what it changes.
+    let mut telling = usize::MAX;
+    for (position, placed) in range.iter().enumerate().rev() {
+        let commit = &placed.commit;
+        let matches = commit.changes.iter().any(|change| change.matches || change.verdict.ground == Ground::Breaking);
+        let repeats =
+            || range[position + 1..].iter().take(placed.brings).any(|other| other.commit.header == commit.header);
+        fates[position] = match commit.role {
+            Role::Release | Role::Autosquash | Role::Dropped(_) => Fate::Ignored,
+            Role::MergeTitle if placed.brings_nothing || telling <= position + placed.brings => Fate::Told,
+            Role::MergeTitle if !matches => Fate::Ignored,
+            Role::Merge if repeats() => Fate::Told,
+            Role::MergeTitle | Role::Merge | Role::Ordinary => Fate::Counts,
+        };
+        if matches && matches!(fates[position], Fate::Counts) {
+            telling = position;
+        }
+    }
+    fates
+}

@@ -1,0 +1,255 @@
+//! From where a package stands to the number of its next version.
+
+use jiff::civil::Date;
+use rustc_hash::FxHashSet;
+use semver::Version;
+
+use super::settings::PatchNumber;
+use super::{Bump, Label, VersionSettings, stable};
+use crate::report::{Error, Result};
+
+/// What the history says of one package, or of a group that shares a version.
+#[derive(Clone, Debug, Default)]
+pub struct Standing<'a> {
+    /// The highest stable version that is reachable.
+    pub base: Option<&'a Version>,
+    /// The highest reachable pre-release above the base.
+    pub prerelease: Option<&'a Version>,
+    /// Whether a pre-release was made of unreleased commits, which a stable release can then follow.
+    pub promotable: bool,
+    /// Every version that was released, reachable or not.
+    pub taken: Vec<&'a Version>,
+    /// The largest bump since the base.
+    pub bump: Bump,
+    /// The largest bump since the last pre-release under the label in force; `bump` if there is none.
+    pub fresh_bump: Bump,
+    pub release_as: Option<ReleaseAs>,
+    /// The version in the package's files; it counts only for a first release.
+    pub in_files: Option<Version>,
+}
+
+/// The `Release-As` footer in force.
+#[derive(Clone, Debug)]
+pub struct ReleaseAs {
+    pub version: Version,
+    /// The commit's short id.
+    pub commit: String,
+    /// Whether it came after the last pre-release under the label in force.
+    pub is_fresh: bool,
+}
+
+/// What the command line and the branch ask for.
+#[derive(Clone, Copy, Debug)]
+pub struct Request<'a> {
+    pub label: Option<&'a Label>,
+    pub bump: Option<Bump>,
+    pub version: Option<&'a Version>,
+    /// Set if the patch number is a date.
+    pub today: Option<Date>,
+}
+
+impl Request<'_> {
+    pub fn forces(&self) -> bool {
+        self.bump.is_some() || self.version.is_some()
+    }
+}
+
+impl Standing<'_> {
+    /// Whether its own history calls for a release.
+    pub fn is_due(&self, request: &Request<'_>) -> bool {
+        self.fresh_bump > Bump::None
+            || self.release_as.as_ref().is_some_and(|forced| forced.is_fresh)
+            || self.promotable && request.label.is_none()
+    }
+
+    /// Takes in another member of its group.
+    pub fn join(&mut self, other: &Self) {
+        self.base = self.base.max(other.base);
+        self.prerelease = self.prerelease.max(other.prerelease);
+        self.promotable |= other.promotable;
+        self.taken.extend(&other.taken);
+        self.bump = self.bump.max(other.bump);
+        self.fresh_bump = self.fresh_bump.max(other.fresh_bump);
+        self.in_files = self.in_files.take().max(other.in_files.clone());
+        let forced = [self.release_as.take(), other.release_as.clone()].into_iter().flatten();
+        self.release_as = forced.max_by(|a, b| a.version.cmp(&b.version));
+    }
+
+    /// The version of a release that is to be made, with the steps that led to it.
+    pub fn next(&self, request: &Request<'_>, settings: &VersionSettings) -> Result<(Version, Vec<String>)> {
+        let mut working = Working { standing: self, request, settings, reasons: Vec::new() };
+        let version = working.version()?;
+        Ok((version, working.reasons))
+    }
+}
+
+struct Working<'a> {
+    standing: &'a Standing<'a>,
+    request: &'a Request<'a>,
+    settings: &'a VersionSettings,
+    reasons: Vec<String>,
+}
+
+impl Working<'_> {
+    fn version(&mut self) -> Result<Version> {
+        let target = match self.forced()? {
+            Some(version) => version,
+            None => {
+                let target = self.bumped()?;
+                let target = self.above_prereleases(target);
+                self.dated(target)?
+            }
+        };
+        match self.request.label {
+            Some(label) if target.pre.is_empty() => self.prerelease(target, label),
+            _ => Ok(target),
+        }
+    }
+
+    fn forced(&mut self) -> Result<Option<Version>> {
+        let is_ahead = |version: &Version| self.standing.base.is_none_or(|base| version > base);
+        if let Some(version) = self.request.version {
+            if let Some(base) = self.standing.base.filter(|_| !is_ahead(version)) {
+                return Err(Error::new(format!("`--as {version}` is not above the last release, {base}"))
+                    .hint("name a higher version; to release an older line, work on a branch from its last tag"));
+            }
+            self.reasons.push(format!("`--as` names {version}"));
+            return Ok(Some(version.clone()));
+        }
+        let footer = self.standing.release_as.as_ref().filter(|_| self.request.bump.is_none());
+        Ok(footer.filter(|footer| is_ahead(&footer.version)).map(|ReleaseAs { version, commit, .. }| {
+            self.reasons.push(format!("`Release-As` in {commit} names {version}"));
+            version.clone()
+        }))
+    }
+
+    fn bumped(&mut self) -> Result<Version> {
+        let Some(base) = self.standing.base else {
+            return self.first();
+        };
+        let (bump, source) = match self.request.bump {
+            Some(bump) => (bump, "`--bump` asks for"),
+            None => (self.limited(self.standing.bump, base), "the changes make"),
+        };
+        let version = step(bump, base)?;
+        self.reasons.push(format!("{source} a {bump} release: {base} to {version}"));
+        Ok(version)
+    }
+
+    fn first(&mut self) -> Result<Version> {
+        let (mut version, source) = match (self.standing.prerelease, &self.standing.in_files) {
+            (Some(prerelease), _) => (stable(prerelease), "its pre-releases"),
+            (None, Some(version)) => (stable(version), "the version files"),
+            (None, None) => (self.settings.initial.clone(), "`[version] initial`"),
+        };
+        self.reasons.push(format!("the first release takes {version} from {source}"));
+        if let Some(bump) = self.request.bump {
+            let written = self.standing.in_files.as_ref().filter(|_| self.standing.prerelease.is_none());
+            version = version.max(step(bump, written.unwrap_or(&Version::new(0, 0, 0)))?);
+            self.reasons.push(format!("`--bump {bump}` makes it {version}"));
+        }
+        Ok(version)
+    }
+
+    /// What the settings leave of `bump` at `version`. A release is at least a patch.
+    fn limited(&mut self, bump: Bump, version: &Version) -> Bump {
+        let limited = self.settings.limit(bump, version).max(Bump::Patch);
+        let highest = Bump::from(self.settings.max_bump);
+        if limited < bump && limited == highest {
+            self.reasons.push(format!("`max-bump` turns {bump} into {limited}"));
+        } else if limited != bump && bump > Bump::Patch {
+            let key = if bump == Bump::Major { "zero-breaking" } else { "zero-feature" };
+            self.reasons.push(format!("below 1.0.0, `{key}` turns {bump} into {limited}"));
+        }
+        limited
+    }
+
+    fn above_prereleases(&mut self, target: Version) -> Version {
+        match self.standing.prerelease.filter(|prerelease| stable(prerelease) > target) {
+            Some(prerelease) => {
+                self.reasons.push(format!("the pre-release {prerelease} raises it to {}", stable(prerelease)));
+                stable(prerelease)
+            }
+            None => target,
+        }
+    }
+
+    fn dated(&mut self, target: Version) -> Result<Version> {
+        let Some(today) = self.request.today.filter(|_| self.settings.patch == PatchNumber::Date) else {
+            return Ok(target);
+        };
+        let day = [today.year(), today.month().into(), today.day().into()]
+            .into_iter()
+            .fold(0, |digits, part| digits * 100 + u64::from(part.unsigned_abs()));
+        let line = self.shipped().filter(|version| Bump::between(version, &target) <= Bump::Patch);
+        let patch = match line.max() {
+            Some(last) if last.patch / 100 > day => {
+                return Err(Error::new(format!("{last} is dated after today, {today}"))
+                    .hint("check the clock and SOURCE_DATE_EPOCH, or name the version with `--as`"));
+            }
+            Some(last) if last.patch == day * 100 + 99 => {
+                return Err(Error::new(format!(
+                    "{last} is the last of the 99 releases that a date patch allows in a day"
+                ))
+                .hint("release tomorrow (UTC), or with `--bump minor`"));
+            }
+            Some(last) if last.patch / 100 == day => last.patch + 1,
+            _ => day * 100 + 1,
+        };
+        self.reasons.push(format!("the patch number is the date and a count: {patch}"));
+        Ok(Version::new(target.major, target.minor, patch.max(target.patch)))
+    }
+
+    fn prerelease(&mut self, wanted: Version, label: &Label) -> Result<Version> {
+        let shipped: FxHashSet<&Version> = self.shipped().collect();
+        let mut target = wanted.clone();
+        if shipped.contains(&target) {
+            if self.request.version.is_some() {
+                return Err(Error::new(format!("{target} has shipped, so it can have no more pre-releases"))
+                    .hint("give `--as` a version that has no tag"));
+            }
+            // What came before the last pre-release is taken to be in the version that shipped.
+            let bump = self.request.bump.unwrap_or_else(|| self.limited(self.standing.fresh_bump, &wanted));
+            while shipped.contains(&target) {
+                target = step(bump, &target)?;
+            }
+            self.reasons.push(format!("{wanted} has shipped, so the pre-release is of {target}"));
+        }
+        let earlier = self.standing.taken.iter().filter(|version| stable(version) == target);
+        let counter = match earlier.filter_map(|version| label.counter(version)).max() {
+            Some(last) => last.checked_add(1),
+            None => Some(0),
+        };
+        let start = u64::from(self.settings.prerelease_start);
+        let version = counter.and_then(|counter| label.version(&target, counter.max(start)));
+        let version = version.ok_or_else(|| overflow(&format!("{target}-{label}")))?;
+        self.reasons.push(format!("the next free pre-release under `{label}` is {version}"));
+        Ok(version)
+    }
+}
+
+impl<'a> Working<'a> {
+    fn shipped(&self) -> impl Iterator<Item = &'a Version> + use<'a> {
+        self.standing.taken.iter().copied().filter(|version| version.pre.is_empty())
+    }
+}
+
+impl VersionSettings {
+    /// The step that changes of this size make from `version`, under the 0.x settings and `max-bump`.
+    pub fn limit(&self, bump: Bump, version: &Version) -> Bump {
+        let bump = match bump {
+            Bump::Major if version.major == 0 => self.zero_breaking.into(),
+            Bump::Minor if version.major == 0 => self.zero_feature.into(),
+            other => other,
+        };
+        bump.min(self.max_bump.into())
+    }
+}
+
+fn step(bump: Bump, version: &Version) -> Result<Version> {
+    bump.apply(version).ok_or_else(|| overflow(&version.to_string()))
+}
+
+fn overflow(version: &str) -> Error {
+    Error::new(format!("the number after {version} is too large to count to")).hint("name the version with `--as`")
+}

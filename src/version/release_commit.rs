@@ -1,0 +1,58 @@
+//! Knows a release commit by its header, and reads the versions that it names.
+
+use semver::Version;
+
+use super::{Commit, Label, TagStyle, parse_version};
+
+/// The first line of `[release] message`, as the texts around its placeholders.
+pub struct ReleaseHeader<'a> {
+    literals: Vec<&'a str>,
+}
+
+impl<'a> ReleaseHeader<'a> {
+    pub fn new(template: &'a str) -> Self {
+        let line = template.trim_start().lines().next().unwrap_or_default().trim_end();
+        Self { literals: line.split("{version}").flat_map(|part| part.split("{tag}")).collect() }
+    }
+
+    pub fn matches(&self, header: &str) -> bool {
+        match &self.literals[..] {
+            [first, between @ .., last] => {
+                let Some(mut rest) = header.strip_prefix(first).and_then(|rest| rest.strip_suffix(last)) else {
+                    return false;
+                };
+                for literal in between.iter().filter(|literal| !literal.is_empty()) {
+                    rest = rest.rsplit_once(literal).map_or("", |(before, _)| before);
+                }
+                names_a_release(rest)
+            }
+            // It names no version, and may be a header that people write too.
+            _ => false,
+        }
+    }
+}
+
+/// A version, a list of tags, or a count of packages.
+fn names_a_release(text: &str) -> bool {
+    let is_triple = |run: &str| run.split('.').filter(|number| !number.is_empty()).count() >= 3;
+    let is_tag =
+        |word: &str| !word.contains(' ') && word.split(|c: char| !c.is_ascii_digit() && c != '.').any(is_triple);
+    text.strip_suffix(" packages").is_some_and(|count| count.parse::<u32>().is_ok()) || text.split(", ").all(is_tag)
+}
+
+impl Commit {
+    /// The version that this release commit names for a package. A bare version counts only if it `is_alone`.
+    pub fn released_version(&self, tags: &TagStyle, is_alone: bool) -> Option<Version> {
+        let title = self.changes.first().map_or("", |change| &change.header);
+        // A header that only counts the packages has their tags under it.
+        let text = if title.contains(" packages") { &self.text } else { title };
+        let mut words = text.split(|c: char| c.is_whitespace() || ",:()[]`".contains(c));
+        words.find_map(|word| tags.parse(word).or_else(|| parse_version(word).ok().filter(|_| is_alone)))
+    }
+
+    /// As [`released_version`](Self::released_version), if that is a counted pre-release and so no `-SNAPSHOT`.
+    pub fn released_prerelease(&self, tags: &TagStyle, is_alone: bool) -> Option<Version> {
+        let is_counted = |version: &Version| Label::of(version).is_some_and(|label| label.counter(version).is_some());
+        self.released_version(tags, is_alone).filter(is_counted)
+    }
+}

@@ -1,0 +1,147 @@
+//! The `[[version.rule]]` table, and the bump of one change.
+
+use std::collections::BTreeMap;
+use std::fmt;
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use super::{Bump, VersionSettings};
+use crate::message::{Change, Impact};
+use crate::text::Glob;
+
+// Its further keys name pattern fields, so they are checked against `[commit]` once the whole config is read.
+#[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
+pub struct Rule {
+    /// The type, in any case, or a glob.
+    #[serde(rename = "type", default, skip_serializing_if = "Option::is_none")]
+    pub kind: Option<Glob>,
+    /// One of the commit's scopes, or a glob. A commit without a scope does not match.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub scope: Option<Glob>,
+    /// A glob for the subject, in which `*` matches `/` too. If a header matches no convention, all of it is the subject.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub subject: Option<Glob>,
+    /// The emoji, as a character or a `:shortcode:`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub emoji: Option<String>,
+    /// Whether the change is breaking. Only a rule with `breaking = true` can make such a change less than major.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub breaking: Option<bool>,
+    /// Whether the change is a revert.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub revert: Option<bool>,
+    /// What a matching change does to the version.
+    pub bump: RuleBump,
+    /// Globs for the further named groups of `[commit] patterns`.
+    #[serde(flatten)]
+    pub fields: BTreeMap<String, Glob>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Deserialize, Serialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum RuleBump {
+    /// No release of its own; it may still be in the notes.
+    None,
+    Patch,
+    Minor,
+    Major,
+    /// Dropped from version and notes, whatever other rules say.
+    Skip,
+}
+
+impl Rule {
+    pub const KEYS: [&str; 7] = ["type", "scope", "subject", "emoji", "breaking", "revert", "bump"];
+
+    fn matches(&self, change: &Change<'_>) -> bool {
+        let is_kind = |glob: &Glob, kind: &str| {
+            [kind, &kind.to_lowercase(), &kind.to_uppercase()].iter().any(|kind| glob.matches(kind))
+                || glob.as_str().eq_ignore_ascii_case(kind)
+        };
+        let kind = change.kind.or(change.revert.as_ref().map(|_| "revert"));
+        self.kind.as_ref().is_none_or(|glob| kind.is_some_and(|kind| is_kind(glob, kind)))
+            && self
+                .scope
+                .as_ref()
+                .is_none_or(|glob| change.scopes().chain(change.scope).any(|scope| glob.matches(scope)))
+            && self.subject.as_ref().is_none_or(|glob| glob.matches(change.subject))
+            && self.emoji.as_ref().is_none_or(|name| change.emoji.is_some_and(|emoji| emoji.is(name)))
+            && self.breaking.is_none_or(|breaking| breaking == change.breaking)
+            && self.revert.is_none_or(|revert| revert == change.revert.is_some())
+            && self.fields.iter().all(|(name, glob)| change.field(name).is_some_and(|value| glob.matches(value)))
+    }
+}
+
+/// The bump of one change, and why.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Verdict {
+    pub bump: Bump,
+    pub ground: Ground,
+}
+
+/// What a verdict rests on. Rules are numbered from 1, in the config's order.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Ground {
+    Rule(usize),
+    /// A rule with `bump = "skip"`.
+    Skipped(usize),
+    Breaking,
+    /// The convention's usual rule.
+    Usual,
+    Revert,
+    /// It undoes a revert, and so counts as the change that it brings back.
+    Reapplied,
+    DefaultBump,
+    NoRule,
+    NoConvention,
+}
+
+impl VersionSettings {
+    /// What `change` does to a version of 1.0.0 or more; [`limit`](Self::limit) has the rest.
+    pub fn judge(&self, change: &Change<'_>) -> Verdict {
+        let verdict = |bump, ground| Verdict { bump, ground };
+        let matching = || (1..).zip(&self.rules).filter(|(_, rule)| rule.matches(change));
+        let highest = matching().min_by_key(|(_, rule)| std::cmp::Reverse(rule.bump));
+        let ruled = highest.map(|(number, rule)| match rule.bump {
+            RuleBump::Skip => verdict(Bump::None, Ground::Skipped(number)),
+            RuleBump::None => verdict(Bump::None, Ground::Rule(number)),
+            RuleBump::Patch => verdict(Bump::Patch, Ground::Rule(number)),
+            RuleBump::Minor => verdict(Bump::Minor, Ground::Rule(number)),
+            RuleBump::Major => verdict(Bump::Major, Ground::Rule(number)),
+        });
+        let stays_major =
+            change.breaking && !matching().any(|(_, rule)| rule.breaking == Some(true) || rule.bump == RuleBump::Skip);
+        let usual = change.impact().filter(|_| self.default_rules).map(|impact| match impact {
+            Impact::Patch => Bump::Patch,
+            Impact::Minor => Bump::Minor,
+            Impact::Major => Bump::Major,
+        });
+        match (ruled, usual) {
+            _ if stays_major => verdict(Bump::Major, Ground::Breaking),
+            (Some(ruled), _) => ruled,
+            (None, Some(bump)) if change.revert.is_some() => verdict(bump, Ground::Revert),
+            (None, Some(bump)) => verdict(bump, Ground::Usual),
+            (None, None) if self.default_bump > Bump::None => verdict(self.default_bump, Ground::DefaultBump),
+            (None, None) if change.matches() || change.revert.is_some() => verdict(Bump::None, Ground::NoRule),
+            (None, None) => verdict(Bump::None, Ground::NoConvention),
+        }
+    }
+}
+
+impl fmt::Display for Verdict {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.ground {
+            Ground::Rule(number) => write!(formatter, "matches [[version.rule]] {number}"),
+            Ground::Skipped(number) => write!(formatter, "skipped by [[version.rule]] {number}"),
+            Ground::Breaking => formatter.write_str("a breaking change"),
+            Ground::Usual if self.bump == Bump::Major => formatter.write_str("a breaking change"),
+            Ground::Usual if self.bump == Bump::Minor => formatter.write_str("a feature, by the default rules"),
+            Ground::Usual => formatter.write_str("a fix or the like, by the default rules"),
+            Ground::Revert => formatter.write_str("a revert of an earlier change"),
+            Ground::Reapplied => formatter.write_str("brings back a reverted change"),
+            Ground::DefaultBump => formatter.write_str("no rule matches, so `default-bump` applies"),
+            Ground::NoRule => formatter.write_str("no rule matches"),
+            Ground::NoConvention => formatter.write_str("matches no convention"),
+        }
+    }
+}
