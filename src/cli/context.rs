@@ -1,7 +1,7 @@
 //! What every command starts from: the console, and the config, read when first asked for.
 
 use std::cell::OnceCell;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anstream::ColorChoice;
 
@@ -36,11 +36,16 @@ impl Context {
         })
     }
 
+    /// The file that `--config` names.
+    pub fn config_file(&self) -> Option<&Path> {
+        self.config_file.as_deref()
+    }
+
     pub fn config(&self) -> Result<&Config> {
         if let Some(config) = self.config.get() {
             return Ok(config);
         }
-        let config = config::load(self.config_file.as_deref())?;
+        let config = config::load(self.config_file())?;
         Ok(self.config.get_or_init(|| config))
     }
 }

@@ -5,6 +5,8 @@ use schemars::transform::RecursiveTransform;
 use schemars::{JsonSchema, Schema};
 use serde_json::Value;
 
+use super::current::Currents;
+use super::selection::Releases;
 use super::{Context, Exit};
 use crate::config::Config;
 use crate::report::Result;
@@ -20,11 +22,18 @@ pub struct Args {
 enum Subject {
     /// .relx.toml
     Config,
+    /// The JSON of `relx current`
+    Current,
+    /// The JSON of `relx next` and `relx release`
+    Releases,
 }
 
 pub fn run(args: Args, context: &Context) -> Result<Exit> {
+    let printed = SchemaSettings::draft07().for_serialize();
     let schema = match args.subject {
         Subject::Config => describe::<Config>(SchemaSettings::draft07().with_transform(RecursiveTransform(drop_null))),
+        Subject::Current => describe::<Currents<'_>>(printed),
+        Subject::Releases => describe::<Releases<'_>>(printed),
     };
     context.console.json(&schema)?;
     Ok(Exit::Done)

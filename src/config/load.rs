@@ -37,7 +37,9 @@ pub fn load(chosen: Option<&Path>) -> Result<Config> {
 
 /// Reads the text of a config; `name` is what errors call it.
 pub fn parse(name: &str, text: &str) -> Result<Config> {
-    toml::from_str(text).map_err(|error| mistake::explain(&error, name, text))
+    let config: Config = toml::from_str(text).map_err(|error| mistake::explain(&error, name, text))?;
+    config.project().check().map_err(|misfit| mistake::locate(*misfit, name, text))?;
+    Ok(config)
 }
 
 fn decode(name: &str, bytes: &[u8]) -> Result<Config> {

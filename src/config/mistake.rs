@@ -1,5 +1,8 @@
 //! Puts the TOML reader's errors in the words of someone who edits a config.
 
+use toml::de::{DeTable, DeValue};
+
+use crate::project::Misfit;
 use crate::report::Error;
 use crate::text::{Span, nearest};
 
@@ -14,6 +17,22 @@ pub fn explain(error: &toml::de::Error, name: &str, text: &str) -> Error {
             None => explained.at(name, text, span),
         },
         None => explained.context(name),
+    }
+}
+
+/// Points at a key that is fine by itself but does not fit the others; at its table, if it is a default.
+pub fn locate(misfit: Misfit, name: &str, text: &str) -> Error {
+    let find = || {
+        let root = DeTable::parse(text).ok()?;
+        let root = toml::Spanned::new(root.span(), DeValue::Table(root.into_inner()));
+        let named = misfit.table.split('.').try_fold(&root, |table, key| table.get_ref().get(key))?;
+        let table = misfit.index.map_or(Some(named), |index| named.get_ref().get(index))?;
+        let key = table.get_ref().as_table()?.keys().find(|key| *key.get_ref() == misfit.key);
+        Some(key.map_or(table.span(), toml::Spanned::span))
+    };
+    match find() {
+        Some(span) => misfit.error.at(name, text, span),
+        None => misfit.error.context(name),
     }
 }
 

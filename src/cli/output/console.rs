@@ -61,7 +61,7 @@ impl Console {
 
     /// Prints a diagnostic to standard error.
     pub fn diagnostic(&self, diagnostic: &Diagnostic<'_>) {
-        self.stderr(&self.secrets.hide(&diagnostic.render(self.colored(&io::stderr()))));
+        self.stderr(&self.secrets.hide(&diagnostic.render(self.colors_stderr())));
     }
 
     pub fn error(&self, error: &Error) {
@@ -76,6 +76,10 @@ impl Console {
     /// Takes the progress line away, before a prompt or a program that uses the terminal.
     pub fn pause_progress(&self) {
         self.progress.clear();
+    }
+
+    pub fn colors_stderr(&self) -> bool {
+        self.colored(&io::stderr())
     }
 
     /// Ends the output. Fails if a result could not be written.
@@ -120,7 +124,7 @@ impl Reporter for Console {
     }
 
     fn warn(&self, text: &str) {
-        let style = if self.colored(&io::stderr()) { Style::new().yellow().bold() } else { Style::new() };
+        let style = if self.colors_stderr() { Style::new().yellow().bold() } else { Style::new() };
         self.stderr(&format!("{}: {}", "warning".style(style), self.safe(text)));
     }
 

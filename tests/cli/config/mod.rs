@@ -1,6 +1,12 @@
 //! Reading `.relx.toml`.
 
-use crate::support::Repo;
+use crate::support::{Outcome, Repo};
+
+fn loading(config: impl AsRef<[u8]>) -> Outcome {
+    let repo = Repo::folder();
+    repo.write(".relx.toml", config);
+    repo.relx(&["config"])
+}
 
 #[test]
 fn an_unknown_table_is_shown_at_its_place_with_the_nearest_name() {
@@ -12,4 +18,75 @@ fn an_unknown_table_is_shown_at_its_place_with_the_nearest_name() {
         .says("unknown key `comit`")
         .says(".relx.toml:2:2")
         .says("did you mean `commit`?");
+}
+
+#[test]
+fn each_kind_of_mistake_names_its_place_and_its_remedy() {
+    for (config, place, remedy) in [
+        ("[version]\nzero_breaking = 'major'", "2:1", "did you mean `zero-breaking`?"),
+        ("[version]\nmax-bump = 'minr'", "2:12", "did you mean `minor`?"),
+        ("[hooks]\ncolour = 1", "2:1", "the keys here are: pre-push-lint"),
+        ("[release]\npush = 'yes'", "2:8", "`true` or `false`, without quotes"),
+        ("[commit]\ntypes = 'feat'", "2:9", "a list in brackets"),
+        ("[package]\nname = 'a'", "1:1", "double brackets"),
+        ("[[package]]\npath = 'a'", "1:1", "missing key `name`"),
+        ("[lint]\nignore = ['ok', '(']", "2:17", "invalid regex: unclosed group"),
+        ("[lint]\nignore = ['(\\w{999}){999}']", "2:11", "limit of 10 MiB"),
+        ("[commit]\nscopes = ['a[']", "2:11", "invalid glob"),
+        ("[[version.rule]]\nbump = 'patch'\nscop = 'a'", "3:1", "did you mean `scope`?"),
+        ("[[package]]\nname = 'a'\npath = 'a'\n[[package]]\nname = 'a'\npath = 'b'", "5:1", "a name of its own"),
+        ("[deprecate]\nrules = ['support-lastest']", "2:10", "did you mean `support-latest`?"),
+        ("[deprecate]\nrules = [{ range = '1.x' }]", "2:10", "`action`"),
+        ("[backmerge]\nbranches = ['{brnch}']", "2:13", "`{branch}`"),
+        ("[version]\ntag = “v{version}”", "2:7", "a straight quote"),
+        ("[version]\nstrict\u{A0}= true", "2:7", "a plain space"),
+    ] {
+        loading(config).exits(2).says(&format!(".relx.toml:{place}")).says(remedy);
+    }
+}
+
+#[test]
+fn setting_one_key_keeps_the_other_defaults() {
+    let defaults = loading("").succeeds().stdout;
+    loading("[version]\ninitial = '1.0.0'").succeeds().prints(&defaults.replace("\"0.1.0\"", "\"1.0.0\""));
+}
+
+#[test]
+fn the_printed_settings_load_as_a_config() {
+    let config =
+        "[deprecate]\n[[upstream]]\nname = 'a'\ncommand = 'b'\n[backmerge]\nbranches = ['a', { from = 'a', to = 'b' }]";
+    let printed = loading(config).succeeds().says("support-latest").stdout;
+    loading(&printed).succeeds().prints(&printed);
+}
+
+#[test]
+fn a_config_is_read_however_it_was_saved() {
+    let text = "[commit]\r\n\tscopes = ['缓存']";
+    let expected = loading(text).succeeds().says("缓存").stdout;
+    let units = || text.encode_utf16();
+    for saved in [
+        [b"\xEF\xBB\xBF", text.as_bytes()].concat(),
+        [0xFEFF].into_iter().chain(units()).flat_map(u16::to_le_bytes).collect(),
+        [0xFEFF].into_iter().chain(units()).flat_map(u16::to_be_bytes).collect(),
+        units().flat_map(u16::to_le_bytes).collect(),
+    ] {
+        loading(saved).succeeds().prints(&expected);
+    }
+    loading(b"[commit]\nscopes = ['caf\xE9']").exits(2).says(".relx.toml:2:15").says("save it as UTF-8");
+}
+
+#[test]
+fn a_config_past_the_limits_is_turned_down() {
+    loading("#".repeat(1 << 20)).succeeds();
+    loading("#".repeat((1 << 20) + 1)).exits(2).says("limit of 1 MiB");
+    loading(format!("a = {}", "[".repeat(500_000))).exits(2).says(".relx.toml:1");
+}
+
+#[test]
+fn another_file_and_another_folder_can_be_chosen() {
+    let repo = Repo::new();
+    repo.write("other.toml", "[version]\ninitial = '7.0.0'");
+    repo.beside("elsewhere").relx(&["-C", "../repo", "--config", "other.toml", "config"]).succeeds().says("7.0.0");
+    repo.relx(&["--config", "absent.toml", "config"]).exits(2).says("absent.toml does not exist");
+    repo.relx(&["-C", "absent", "config"]).exits(2).says("cannot enter absent");
 }
