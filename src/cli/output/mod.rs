@@ -8,3 +8,4 @@ mod secrets;
 
 pub use console::Console;
 pub use diagnostic::{Diagnostic, Severity};
+pub use json::render as render_json;
