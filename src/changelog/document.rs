@@ -32,8 +32,17 @@ struct OldSection {
     start: usize,
     body: Range<usize>,
     name: Option<String>,
+    version: Option<Version>,
     /// The lowest version of this section and those above it, which never rises and so can be searched.
     lowest: Option<Version>,
+}
+
+impl OldSection {
+    /// Packages may share a file. Other tools leave a package's scope or folder out of its name: `b` for `@a/b`.
+    fn is_of(&self, package: Option<&str>) -> bool {
+        let (Some(name), Some(package)) = (&self.name, package) else { return true };
+        name == package || package.strip_suffix(name.as_str()).is_some_and(|rest| rest.ends_with(['/', ' ', ':']))
+    }
 }
 
 impl Document {
@@ -73,24 +82,33 @@ impl Document {
             // A `#` for minor releases beside `##` for patches is one level in all but looks.
             open_level = Some(level.max(2));
             let lowest = sections.last().and_then(|last| last.lowest.clone()).into_iter().chain(version.clone()).min();
-            if let Some(version) = version {
-                by_version.entry(version).or_default().push(sections.len());
+            if let Some(version) = &version {
+                by_version.entry(version.clone()).or_default().push(sections.len());
             }
-            sections.push(OldSection { start, body: offset(next_line)..end, name, lowest });
+            sections.push(OldSection { start, body: offset(next_line)..end, name, version, lowest });
         }
         Self { file, sections, by_version, end, additions: Vec::new() }
     }
 
+    fn find(&self, package: Option<&str>, version: &Version) -> Option<&OldSection> {
+        let found = self.by_version.get(&Version { build: semver::BuildMetadata::EMPTY, ..version.clone() })?;
+        found.iter().map(|&index| &self.sections[index]).find(|section| section.is_of(package))
+    }
+
+    /// The version of the topmost section of `package`.
+    pub fn newest(&self, package: Option<&str>) -> Option<&Version> {
+        self.sections.iter().filter(|section| section.is_of(package)).find_map(|section| section.version.as_ref())
+    }
+
+    /// The file without the section of `version`; `None` if it has none.
+    pub fn without(self, package: Option<&str>, version: &Version) -> Option<Vec<u8>> {
+        let (section, text) = (self.find(package, version)?, &self.file.text);
+        self.file.encode(&[&text[..section.start], &text[section.body.end.max(section.start)..]].concat())
+    }
+
     /// What stands under the heading of `version`, with `\n` for line ends.
     pub fn section(&self, package: Option<&str>, version: &Version) -> Option<String> {
-        let found = self.by_version.get(&Version { build: semver::BuildMetadata::EMPTY, ..version.clone() })?;
-        let section =
-            found.iter().map(|&index| &self.sections[index]).find(|section| match (&section.name, package) {
-                (Some(name), Some(package)) => {
-                    [name.as_str(), package].map(last_word).windows(2).all(|it| it[0] == it[1])
-                }
-                _ => true,
-            })?;
+        let section = self.find(package, version)?;
         let body = self.file.text.get(section.body.clone()).unwrap_or_default();
         Some(body.replace("\r\n", "\n").trim_start_matches('\n').trim_end().to_owned())
     }
@@ -159,11 +177,6 @@ fn opening_heading(markdown: &str) -> Option<(Version, usize)> {
     };
     let last = lines.get(next_line - 1)?;
     Some((version, last.start + last.text.len()))
-}
-
-/// `b` of `@a/b`: other tools leave out a package's scope or folder.
-fn last_word(name: &str) -> &str {
-    name.rsplit(['/', ' ', ':']).next().unwrap_or(name)
 }
 
 fn is_anchor(line: &Line<'_>) -> bool {

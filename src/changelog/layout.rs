@@ -72,6 +72,7 @@ impl Page {
             self.markup("\n");
             self.text.extend(["  ", note.trim_start(), "\n"]);
         }
+        entry.wip.iter().for_each(|step| self.entry("  - ", step));
     }
 
     fn entry(&mut self, bullet: &str, entry: &Entry) {

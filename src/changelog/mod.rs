@@ -1,20 +1,25 @@
 //! A decision to notes; notes and the old changelog to the new one.
 
+mod compose;
 mod cut;
 mod document;
 mod escape;
 mod heading;
 mod layout;
 mod lines;
+mod links;
 mod notes;
 mod remote;
 mod sections;
 mod settings;
+mod template;
 
+pub use compose::Composer;
 pub use cut::cut;
 pub use document::{Document, Placement, body};
 pub use escape::escaped;
 pub use layout::{markdown, plain};
-pub use notes::{Dependency, Entry, Notes, Reference, Section};
+pub use notes::Notes;
 pub use remote::{Remote, RemoteKind};
-pub use settings::{ChangelogSettings, InnerPath};
+pub use settings::ChangelogSettings;
+pub use template::Template;

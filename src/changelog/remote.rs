@@ -52,11 +52,11 @@ impl Remote {
     /// The repository `path` on the forge whose API is at `api_url`.
     pub fn from_api(api_url: &str, path: &str, kind: Option<RemoteKind>) -> Option<Self> {
         let root = api_url.trim_end_matches('/');
-        let root = match ["/api/v1", "/api/v3", "/api/v4"].iter().find_map(|api| root.strip_suffix(api)) {
-            Some(root) => root.to_owned(),
-            None => root.replacen("://api.", "://", 1),
-        };
-        Self::parse(&format!("{root}/{path}"), kind)
+        let apis = [("/api/v1", RemoteKind::Gitea), ("/api/v3", RemoteKind::Github), ("/api/v4", RemoteKind::Gitlab)];
+        match apis.into_iter().find_map(|(api, usual)| Some((root.strip_suffix(api)?, usual))) {
+            Some((root, usual)) => Self::parse(&format!("{root}/{path}"), kind.or(Some(usual))),
+            None => Self::parse(&format!("{}/{path}", root.replacen("://api.", "://", 1)), kind),
+        }
     }
 
     /// The repository's page.

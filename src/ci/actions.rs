@@ -24,7 +24,11 @@ pub fn event() -> Result<Event> {
             let branch = Found::variable("GITHUB_BASE_REF").or_else(|| field("pull_request.base.ref"));
             let base = Base::Target { commit: field("pull_request.base.sha"), branch };
             let number = payload["pull_request"]["number"].as_u64().map(|number| number.to_string());
-            Event { title: Some(needed("pull_request.title")?), ..Event::pull_request(number, base, Some(head)) }
+            Event {
+                title: Some(needed("pull_request.title")?),
+                commit_count: payload["pull_request"]["commits"].as_u64(),
+                ..Event::pull_request(number, base, Some(head))
+            }
         }
         "merge_group" => Event {
             name: "merge group".to_owned(),

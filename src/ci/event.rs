@@ -31,6 +31,8 @@ pub struct Event {
     pub default_branch: Option<String>,
     /// Whether a title exists, even if the system does not pass it on.
     pub is_pull_request: bool,
+    /// How many commits the pull request has, where the system tells.
+    pub commit_count: Option<u64>,
 }
 
 impl Found {
@@ -42,12 +44,20 @@ impl Found {
 impl Event {
     pub(super) fn push(before: Option<Found>, head: Option<Found>) -> Self {
         let name = "push".to_owned();
-        Self { name, title: None, base: Base::Before(before), head, default_branch: None, is_pull_request: false }
+        Self {
+            name,
+            title: None,
+            base: Base::Before(before),
+            head,
+            default_branch: None,
+            is_pull_request: false,
+            commit_count: None,
+        }
     }
 
     pub(super) fn pull_request(number: Option<String>, base: Base, head: Option<Found>) -> Self {
         let name = number.map_or_else(|| "pull request".to_owned(), |number| format!("pull request #{number}"));
-        Self { name, title: None, base, head, default_branch: None, is_pull_request: true }
+        Self { name, base, is_pull_request: true, ..Self::push(None, head) }
     }
 
     /// Takes what a pipeline passes in by hand, where its system has no variable for it.

@@ -6,7 +6,13 @@ pub fn event() -> Event {
     let default_branch = variable("CI_DEFAULT_BRANCH");
     let checked_out = Found::variable("CI_COMMIT_SHA");
     let Some(number) = variable("CI_MERGE_REQUEST_IID") else {
-        return Event { default_branch, ..Event::push(Found::variable("CI_COMMIT_BEFORE_SHA"), checked_out) };
+        // Manual and scheduled pipelines have zeros there too, though their branch is not new.
+        return match variable("CI_PIPELINE_SOURCE").filter(|source| source != "push") {
+            Some(source) => {
+                Event { name: format!("{source} pipeline"), default_branch, ..Event::push(None, checked_out) }
+            }
+            None => Event { default_branch, ..Event::push(Found::variable("CI_COMMIT_BEFORE_SHA"), checked_out) },
+        };
     };
     // These two are set only where CI_COMMIT_SHA is a trial merge.
     let target = Found::variable("CI_MERGE_REQUEST_TARGET_BRANCH_SHA");

@@ -67,7 +67,7 @@ fn values(packages: &[Released<'_>], per_package: bool) -> Vec<(String, String)>
     // Were these set whenever one package of many is released, what they name would vary from run to run.
     let only = packages.first().filter(|_| packages.len() == 1);
     let mut values = vec![
-        ("release".to_owned(), (!released.is_empty()).to_string()),
+        ("released".to_owned(), (!released.is_empty()).to_string()),
         ("version".to_owned(), only.and_then(|only| only.version.clone()).unwrap_or_default()),
         ("tag".to_owned(), only.and_then(|only| only.tag.clone()).unwrap_or_default()),
     ];

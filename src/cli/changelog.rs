@@ -1,11 +1,141 @@
 //! `relx changelog`.
 
+use schemars::JsonSchema;
+use semver::Version;
+use serde::Serialize;
+
+use super::args::Format;
+use super::output::Console;
+use super::selection::SelectionArgs;
 use super::{Context, Exit};
-use crate::report::{Error, Result};
+use crate::changelog::{self, Notes, Placement};
+use crate::git::Repo;
+use crate::project::notes::{Changelogs, Writer};
+use crate::project::{Project, Selection};
+use crate::report::{Error, Reporter, Result};
+use crate::version::{Decision, parse_version};
 
 #[derive(clap::Args)]
-pub struct Args {}
+pub struct Args {
+    /// A released version or its tag; without it, the notes of the next release
+    #[arg(conflicts_with_all = ["all", "from", "to"])]
+    version: Option<String>,
+    /// The next release and every past one, newest first
+    #[arg(long)]
+    all: bool,
+    /// Print text without Markdown
+    #[arg(long, conflicts_with = "write")]
+    plain: bool,
+    /// Insert the notes into the changelog file, unless it has that version
+    #[arg(long)]
+    write: bool,
+    /// End at REV in place of HEAD
+    #[arg(long, value_name = "REV")]
+    to: Option<String>,
+    #[command(flatten)]
+    shared: SelectionArgs,
+}
 
-pub fn run(_args: Args, _context: &Context) -> Result<Exit> {
-    Err(Error::new("this command is not built yet"))
+/// What `relx changelog` prints under `--format json`.
+#[derive(Serialize, JsonSchema)]
+pub(super) struct Changelog {
+    /// One for each package; under `--all`, one for each release.
+    releases: Vec<Notes>,
+}
+
+pub fn run(args: Args, context: &Context) -> Result<Exit> {
+    let console = &context.console;
+    let repo = Repo::discover()?;
+    let project = Project::open(&repo, context.config()?.project(), console)?;
+    let selection = args.shared.selection(args.to.clone());
+    let writer = Writer::new(&project, console)?;
+    let mut files = args.write.then(|| Changelogs::new(&writer)).transpose()?;
+    let mut printer = Printer { console, writer: &writer, args: &args, printed: 0, held: Vec::new() };
+    let mut take = |decision: &Decision, placement| {
+        let notes = match placement {
+            Placement::Top => writer.notes(decision)?,
+            Placement::InOrder => writer.past_notes(decision),
+        };
+        if let Some(files) = &mut files {
+            files.add(decision.index, &notes, placement)?;
+        }
+        printer.print(notes)
+    };
+
+    let mut exit = Exit::Done;
+    if let Some(name) = &args.version {
+        named(&project, &selection, name)?.iter().try_for_each(|(decision, placement)| take(decision, *placement))?;
+    } else {
+        let decisions = project.decide(&selection)?;
+        exit = args.shared.exit(&decisions);
+        let has_commits = decisions.iter().any(|decision| !decision.commit.is_empty());
+        decisions.into_iter().try_for_each(|decision| take(&decision, Placement::Top))?;
+        if args.all && has_commits {
+            project.each_past(&selection, |decision| take(&decision, Placement::InOrder))?;
+        }
+    }
+    files.map_or(Ok(()), Changelogs::save)?;
+    printer.finish()?;
+    Ok(exit)
+}
+
+/// The releases that a version or a tag names: in a monorepo, several packages may have had that version.
+fn named(project: &Project<'_>, selection: &Selection, name: &str) -> Result<Vec<(Decision, Placement)>> {
+    let version_of = |index: usize| project.packages()[index].tags.parse(name).or_else(|| parse_version(name).ok());
+    let mut wanted: Vec<(usize, Version)> =
+        project.chosen(selection)?.into_iter().filter_map(|index| Some((index, version_of(index)?))).collect();
+    let Some((first, version)) = wanted.first().cloned() else {
+        return Err(Error::new(format!("`{name}` is neither a version nor a release's tag"))
+            .hint("give a version such as `1.2.0`; for a stretch of commits, use `--from` and `--to`"));
+    };
+    let tags = project.repo().tags()?;
+    let is_tagged = |(index, version): &(usize, Version)| {
+        tags.iter().any(|tag| project.packages()[*index].tags.parse(&tag.name).as_ref() == Some(version))
+    };
+    wanted.retain(is_tagged);
+    if wanted.is_empty() {
+        // A script may well ask for the version that `relx next` printed.
+        let mut next = project.decide(selection).unwrap_or_default();
+        next.retain(|decision| decision.next.is_some() && decision.next == version_of(decision.index));
+        if !next.is_empty() {
+            return Ok(next.into_iter().map(|decision| (decision, Placement::Top)).collect());
+        }
+        wanted.push((first, version));
+    }
+    wanted.iter().map(|(index, version)| Ok((project.past(*index, version, selection)?, Placement::InOrder))).collect()
+}
+
+/// Prints release by release, so that a long history is never held whole.
+struct Printer<'a> {
+    console: &'a Console,
+    writer: &'a Writer<'a>,
+    args: &'a Args,
+    printed: usize,
+    held: Vec<Notes>,
+}
+
+impl Printer<'_> {
+    fn print(&mut self, notes: Notes) -> Result<()> {
+        let is_blank = notes.version.is_none() && notes.is_empty();
+        match self.args.shared.format {
+            Format::Json if is_blank && self.args.all => return Ok(()),
+            Format::Json => self.held.push(notes),
+            Format::Text if is_blank || self.args.write => return Ok(()),
+            Format::Text => {
+                let text = if self.args.plain { changelog::plain(&notes) } else { self.writer.markdown(&notes)? };
+                self.console.result(&if self.printed == 0 { text } else { format!("\n{text}") });
+            }
+        }
+        self.printed += 1;
+        Ok(())
+    }
+
+    fn finish(self) -> Result<()> {
+        match self.args.shared.format {
+            Format::Json => self.console.json(&Changelog { releases: self.held })?,
+            Format::Text if self.printed == 0 && !self.args.write => self.console.note("there is nothing to release"),
+            Format::Text => {}
+        }
+        Ok(())
+    }
 }

@@ -1,0 +1,154 @@
+//! A decision to its notes: each change becomes an entry in its section.
+
+use rustc_hash::FxHashMap;
+
+use super::links::Links;
+use super::notes::{Dependency, Entry, Notes, Section};
+use super::remote::Remote;
+use super::sections::Sections;
+use super::settings::ChangelogSettings;
+use crate::message::{Change, Parser};
+use crate::version::{self, Bump, Decision};
+
+pub struct Composer<'a> {
+    parser: Parser<'a>,
+    sections: Sections,
+    links: Links<'a>,
+}
+
+/// An entry on its way to its place.
+struct Draft {
+    entry: Entry,
+    section: Option<usize>,
+    is_wip: bool,
+    /// The issues and the `wip#name` by which a 🚧 commit finds its final one.
+    tasks: Vec<String>,
+}
+
+impl<'a> Composer<'a> {
+    pub fn new(settings: &'a ChangelogSettings, parser: Parser<'a>, remote: Option<Remote>) -> Self {
+        Self { parser, sections: Sections::new(settings), links: Links::new(settings, remote) }
+    }
+
+    /// `date` is the day of the release.
+    pub fn notes(&self, decision: &Decision, date: String) -> Notes {
+        let drafts = decision.counted(self.parser).filter_map(|(counted, change)| self.draft(counted, change));
+        let mut listed = vec![Vec::new(); self.sections.headings.len()];
+        let mut breaking = Vec::new();
+        for Draft { entry, section, .. } in with_wip_nested(drafts.collect()) {
+            match section.and_then(|index| listed.get_mut(index)) {
+                Some(entries) => {
+                    breaking.extend(entry.breaking.then(|| Entry { wip: Vec::new(), ..entry.clone() }));
+                    entries.push(entry);
+                }
+                None => breaking.extend(entry.breaking.then_some(entry)),
+            }
+        }
+        let sections = self.sections.headings.iter().zip(listed).filter(|(_, entries)| !entries.is_empty());
+        let previous_tag = decision.previous.as_ref().and_then(|previous| previous.tag.clone());
+        let remote = self.links.remote.as_ref();
+        let compared = previous_tag.as_deref().zip(decision.tag.as_deref());
+        Notes {
+            package: decision.package.clone(),
+            version: decision.next.clone(),
+            tag: decision.tag.clone(),
+            date: decision.next.as_ref().map(|_| date),
+            previous_version: decision.previous.as_ref().map(|previous| previous.version.clone()),
+            compare_url: compared.and_then(|(old, new)| remote?.compare_url(old, new)),
+            previous_tag,
+            repository_url: remote.map(Remote::url),
+            breaking,
+            sections: sections
+                .map(|(heading, entries)| Section { kind: heading.kind.clone(), title: heading.title.clone(), entries })
+                .collect(),
+            dependencies: (decision.dependencies.iter())
+                .map(|it| Dependency {
+                    package: it.name.clone(),
+                    previous_version: it.from.clone(),
+                    version: it.to.clone(),
+                })
+                .collect(),
+        }
+    }
+
+    pub fn remote(&self) -> Option<&Remote> {
+        self.links.remote.as_ref()
+    }
+
+    /// `None` if the change is not listed anywhere.
+    fn draft(&self, counted: &version::Entry, change: Change<'_>) -> Option<Draft> {
+        let change = self.restored(&change).unwrap_or(change);
+        let section = self.sections.of(&change, counted.bump() != Bump::None);
+        let is_wip = !change.breaking && change.emoji.is_some_and(|emoji| emoji.is("🚧"));
+        if section.is_none() && !change.breaking && !is_wip {
+            return None;
+        }
+        let pull_request = change.pull_request.map(|number| self.links.pull_request(number));
+        let issues = self.links.issues(&change, pull_request.as_ref());
+        let numbers = issues.iter().chain(&pull_request).map(|reference| reference.text.clone());
+        let tasks = change.task().map(|name| format!("wip#{name}")).into_iter().chain(numbers).collect();
+        let body = change.sections().body.trim();
+        let scopes: Vec<&str> = change.scopes().collect();
+        let subject = [change.subject, change.header, "(no message)"].into_iter().find(|text| !text.is_empty());
+        let entry = Entry {
+            commit: counted.commit.id.clone(),
+            commit_url: self.links.commit(&counted.commit.id),
+            author: counted.commit.author.clone(),
+            kind: change.kind.map(str::to_lowercase),
+            emoji: change.emoji.map(|emoji| emoji.character().to_owned()),
+            scope: (!scopes.is_empty()).then(|| scopes.join(", ")),
+            subject: subject.unwrap_or_default().to_owned(),
+            body: (!body.is_empty()).then(|| body.replace("\r\n", "\n")),
+            breaking: change.breaking,
+            breaking_notes: change.notes.iter().filter(|note| !note.is_empty()).map(ToString::to_string).collect(),
+            pull_request,
+            issues,
+            fields: change.fields.iter().map(|&(name, value)| (name.to_owned(), value.to_owned())).collect(),
+            wip: Vec::new(),
+        };
+        Some(Draft { entry, section, is_wip, tasks })
+    }
+
+    /// What the revert of a revert brings back: to a reader that is a feature or a fix, not a revert.
+    fn restored<'c>(&self, change: &Change<'c>) -> Option<Change<'c>>
+    where
+        'a: 'c,
+    {
+        let first_of = |header| self.parser.parse(header).changes.into_iter().next();
+        let revert = change.revert.as_ref()?;
+        let header = match revert.reapplies {
+            true => revert.header,
+            false => first_of(revert.header)?.revert.filter(|undone| !undone.reapplies)?.header,
+        };
+        let mut restored = first_of(header)?;
+        restored.pull_request = change.pull_request.or(restored.pull_request);
+        restored.breaking |= change.breaking;
+        restored.notes.clone_from(&change.notes);
+        Some(restored)
+    }
+}
+
+/// Moves each 🚧 commit under the next commit that shares a task with it, or else under an earlier one.
+fn with_wip_nested(mut drafts: Vec<Draft>) -> Vec<Draft> {
+    if !drafts.iter().any(|draft| draft.is_wip) {
+        return drafts;
+    }
+    let mut finals: FxHashMap<&str, usize> = FxHashMap::default();
+    for (index, draft) in drafts.iter().enumerate().rev().filter(|(_, draft)| !draft.is_wip) {
+        finals.extend(draft.tasks.iter().map(|task| (task.as_str(), index)));
+    }
+    let mut moves = Vec::new();
+    for (index, draft) in drafts.iter().enumerate() {
+        if draft.is_wip {
+            moves.extend(draft.tasks.iter().find_map(|task| finals.get(task.as_str())).map(|&last| (index, last)));
+        } else {
+            finals.extend(draft.tasks.iter().map(|task| (task.as_str(), index)));
+        }
+    }
+    for (step, last) in moves {
+        drafts[step].section = None;
+        let entry = std::mem::take(&mut drafts[step].entry);
+        drafts[last].entry.wip.push(entry);
+    }
+    drafts
+}

@@ -1,1 +1,0 @@
-//! Decisions and past releases to release notes.

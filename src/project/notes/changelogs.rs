@@ -1,0 +1,94 @@
+//! The work tree's changelogs: read once, added to in memory, then each replaced in one step.
+
+use std::collections::BTreeMap;
+use std::collections::btree_map::Entry;
+use std::io::Write;
+use std::path::Path;
+
+use super::Writer;
+use crate::changelog::{Document, Notes, Placement};
+use crate::manifest::Tree;
+use crate::project::files::WorkTree;
+use crate::report::{Error, Result};
+use crate::text::counted;
+
+pub struct Changelogs<'a> {
+    writer: &'a Writer<'a>,
+    tree: WorkTree<'a>,
+    /// By real path, since packages may share a file; with the versions that were added.
+    documents: BTreeMap<String, (Document, Vec<String>)>,
+}
+
+impl<'a> Changelogs<'a> {
+    pub fn new(writer: &'a Writer<'a>) -> Result<Self> {
+        Ok(Self { writer, tree: WorkTree::new(writer.project.repo)?, documents: BTreeMap::new() })
+    }
+
+    /// Adds the notes of the package at `index`, unless they are of no version or its changelog has that version.
+    pub fn add(&mut self, index: usize, notes: &Notes, placement: Placement) -> Result<()> {
+        let Some(version) = &notes.version else { return Ok(()) };
+        let (document, added) = match self.documents.entry(self.tree.real_path(&self.writer.path(index))?) {
+            Entry::Occupied(read) => read.into_mut(),
+            Entry::Vacant(unread) => {
+                let document = Document::read(self.tree.read(unread.key())?.as_deref());
+                unread.insert((document, Vec::new()))
+            }
+        };
+        let package = notes.package.as_deref();
+        match (document.section(package, version), placement) {
+            (Some(_), Placement::InOrder) => {}
+            (Some(old), Placement::Top) => {
+                self.writer.warn_if_behind(&old, package, version, &self.writer.markdown(notes)?)
+            }
+            (None, _) => {
+                document.add(package, version, &self.writer.markdown(notes)?, placement);
+                added.push(version.to_string());
+            }
+        }
+        Ok(())
+    }
+
+    pub fn save(self) -> Result<()> {
+        let Writer { project, reporter, .. } = self.writer;
+        if self.documents.is_empty() {
+            reporter.note("there is no release to write notes for");
+        }
+        for (path, (document, added)) in self.documents {
+            let Some(bytes) = document.finish(&project.settings.changelog.header) else {
+                reporter.note(&format!("{path} is up to date"));
+                continue;
+            };
+            replace(&project.repo.root()?.join(&path), &bytes)
+                .map_err(|error| error.context(format_args!("cannot write {path}")))?;
+            let what = if let [only] = &added[..] { only.clone() } else { counted(added.len(), "version") };
+            reporter.note(&format!("added {what} to {path}"));
+        }
+        Ok(())
+    }
+}
+
+/// Through a file beside it, so that a full disk or a kill leaves the old one whole.
+fn replace(file: &Path, bytes: &[u8]) -> Result<()> {
+    let old = std::fs::metadata(file).ok();
+    if old.as_ref().is_some_and(|old| !old.is_file()) {
+        return Err(Error::new("it is not a file").hint("correct `path` under [changelog]"));
+    }
+    if old.as_ref().is_some_and(|old| old.permissions().readonly()) {
+        return Err(Error::new("it is read-only").hint("make it writable, then run the command again"));
+    }
+    let folder = file.parent().unwrap_or(file);
+    fs_err::create_dir_all(folder)?;
+    let mut builder = tempfile::Builder::new();
+    builder.prefix(".relx-");
+    // As any new file, less the umask; a temporary one would be private.
+    #[cfg(unix)]
+    builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
+    let mut new = builder.tempfile_in(folder)?;
+    new.write_all(bytes)?;
+    if let Some(old) = old {
+        new.as_file().set_permissions(old.permissions())?;
+    }
+    new.as_file().sync_all()?;
+    new.persist(file).map_err(|failure| failure.error)?;
+    Ok(())
+}

@@ -1,0 +1,127 @@
+//! Decisions and past releases to release notes, and the notes into changelog files.
+
+mod changelogs;
+mod remote;
+
+use std::cell::RefCell;
+use std::collections::BTreeSet;
+
+use jiff::Timestamp;
+use jiff::tz::TimeZone;
+use semver::Version;
+
+use super::{Project, Selection, release_date};
+use crate::changelog::{self, Composer, Document, Notes, Placement, Template};
+use crate::report::{Error, Reporter, Result};
+use crate::text::{TextFile, counted};
+use crate::version::Decision;
+
+pub use changelogs::Changelogs;
+
+const TEMPLATE_LIMIT: usize = 1 << 20;
+
+pub struct Writer<'a> {
+    project: &'a Project<'a>,
+    reporter: &'a dyn Reporter,
+    composer: Composer<'a>,
+    /// Compiled when first used, so that a broken one does not stop JSON or plain text.
+    template: RefCell<Option<Template>>,
+}
+
+impl<'a> Writer<'a> {
+    pub fn new(project: &'a Project<'a>, reporter: &'a dyn Reporter) -> Result<Self> {
+        let composer = Composer::new(project.settings.changelog, project.parser(), remote::find(project)?);
+        Ok(Self { project, reporter, composer, template: RefCell::new(None) })
+    }
+
+    /// The notes of a release that is made today.
+    pub fn notes(&self, decision: &Decision) -> Result<Notes> {
+        Ok(self.composer.notes(decision, release_date()?.to_string()))
+    }
+
+    /// The notes of a release that was made, dated by its commit.
+    pub fn past_notes(&self, decision: &Decision) -> Notes {
+        let moment = Timestamp::from_second(decision.time).unwrap_or(Timestamp::UNIX_EPOCH);
+        self.composer.notes(decision, TimeZone::UTC.to_datetime(moment).date().to_string())
+    }
+
+    /// By the configured template, or else in the built-in layout, whose first line names the version.
+    pub fn markdown(&self, notes: &Notes) -> Result<String> {
+        let Some(path) = &self.project.settings.changelog.template else {
+            return Ok(changelog::markdown(notes));
+        };
+        let load = |path: &str| self.template_file(path);
+        let mut compiled = self.template.borrow_mut();
+        let template = match &mut *compiled {
+            Some(template) => template,
+            None => compiled.insert(Template::new(path.as_str(), &load)?),
+        };
+        template.render(notes, &load)
+    }
+
+    /// The changelog of the package at `index`, from the repository's root.
+    pub fn path(&self, index: usize) -> String {
+        let file = self.project.settings.changelog.path.as_str();
+        match self.project.packages.get(index).map_or("", |package| package.path) {
+            "" => file.to_owned(),
+            folder => format!("{folder}/{file}"),
+        }
+    }
+
+    /// Where that changelog can be read as of `tag`: the place for notes that were cut.
+    pub fn url(&self, index: usize, tag: &str) -> Option<String> {
+        self.composer.remote()?.file_url(tag, &self.path(index))
+    }
+
+    /// The changelog `old` with a new release's notes on top; `None` if it has that version already.
+    pub fn inserted(
+        &self,
+        old: Option<&[u8]>,
+        package: Option<&str>,
+        version: &Version,
+        markdown: &str,
+    ) -> Option<Vec<u8>> {
+        let mut document = Document::read(old);
+        match document.section(package, version) {
+            Some(section) => self.warn_if_behind(&section, package, version, markdown),
+            None => document.add(package, version, markdown, Placement::Top),
+        }
+        document.finish(&self.project.settings.changelog.header)
+    }
+
+    /// A section is never written over, so changes made since it was written would go unmentioned.
+    fn warn_if_behind(&self, section: &str, package: Option<&str>, version: &Version, markdown: &str) {
+        let missing = commits_in(markdown).difference(&commits_in(section)).count();
+        if missing > 0 {
+            let name = package.map(|name| format!("{name} ")).unwrap_or_default();
+            self.reporter.warn(&format!(
+                "the changelog has {name}{version} already, and that section stays as it is, though it does not name {}; \
+                 delete the section to have it written again",
+                counted(missing, "commit")
+            ));
+        }
+    }
+
+    fn template_file(&self, path: &str) -> Result<Option<String>> {
+        let tip = self.project.repo.head()?;
+        let Some(bytes) = self.project.tree(&Selection::default(), tip)?.read(path)? else {
+            return Ok(None);
+        };
+        if bytes.len() > TEMPLATE_LIMIT {
+            return Err(Error::new(format!("{path} is over the limit of 1 MiB for a template")).hint("shorten it"));
+        }
+        let file = TextFile::read(&bytes);
+        match file.first_guess() {
+            Some(offset) => Err(Error::new("the template is in a legacy code page, and relx cannot tell which")
+                .at(path, &file.text, offset..offset + 1)
+                .hint("save it as UTF-8")),
+            None => Ok(Some(file.text.replace("\r\n", "\n"))),
+        }
+    }
+}
+
+/// The first seven digits of each commit id that stands in `markdown` as `(1a2b3c4` or `[1a2b3c4`.
+fn commits_in(markdown: &str) -> BTreeSet<&str> {
+    let starts = markdown.split(['(', '[']).skip(1).filter_map(|after| after.get(..7));
+    starts.filter(|id| id.bytes().all(|byte| byte.is_ascii_hexdigit())).collect()
+}
