@@ -37,10 +37,13 @@ pub fn run(args: Args, context: &Context) -> Result<Exit> {
     let selection = args.shared.selection(args.to);
     let decisions = Project::open(&repo, config.project(), console)?.decide(&selection)?;
     let mut text = String::new();
-    if args.explain {
-        text = decisions.iter().map(explanation).collect::<Vec<_>>().join("\n") + "\n";
-    } else if args.shared.format == Format::Text {
-        remark(&decisions, console);
+    let is_for_people = args.shared.format == Format::Text && !args.output.is_some_and(Output::replaces_result);
+    let explained = || decisions.iter().map(explanation).collect::<Vec<_>>().join("\n");
+    match (args.explain, is_for_people) {
+        (true, true) => text = explained() + "\n",
+        (true, false) => console.tell(&explained()),
+        (false, true) => remark(&decisions, console),
+        (false, false) => {}
     }
     for decision in &decisions {
         let value = if args.tag { decision.tag.clone() } else { decision.next.as_ref().map(ToString::to_string) };

@@ -10,7 +10,7 @@ use super::survey::{Survey, require_conventions};
 use super::{Project, Selection, refusal, release_date};
 use crate::manifest::Manifests;
 use crate::report::{Error, Result};
-use crate::version::{Branch, Bump, Decision, DependencyBump, Entry, Label, PatchNumber, Request, Role};
+use crate::version::{Branch, Bump, Decision, DependencyBump, Entry, Label, PatchNumber, Request, Role, Standing};
 
 impl Project<'_> {
     /// A decision for each selected package, every package after those that it needs.
@@ -72,7 +72,7 @@ impl Round<'_> {
         let is_forced = |package: usize| forced.forces() && self.is_aimed_at(package);
         let is_due = |package: usize| {
             is_forced(package)
-                || self.surveys[&package].standing().is_due(&plain)
+                || self.surveys[&package].standing(settings).is_due(&plain)
                 || self.owed(package).next().is_some()
         };
         let due: Vec<usize> =
@@ -84,8 +84,8 @@ impl Round<'_> {
                 continue;
             }
             let group = self.relations.group(package);
-            let mut standing = crate::version::Standing::default();
-            group.iter().for_each(|member| standing.join(&self.surveys[member].standing()));
+            let mut standing = Standing::default();
+            group.iter().for_each(|member| standing.join(&self.surveys[member].standing(settings)));
             if standing.base.is_none() && standing.prerelease.is_none() {
                 for &member in group {
                     standing.in_files = standing.in_files.max(self.manifests.version(member)?);
@@ -152,7 +152,9 @@ impl Round<'_> {
         let bump = match (next, &position.base) {
             (None, _) => Bump::None,
             (Some(next), Some(base)) => Bump::between(&base.version, next),
-            (Some(_), None) => self.selection.bump.unwrap_or(survey.standing().bump).max(Bump::Patch),
+            (Some(_), None) => {
+                self.selection.bump.unwrap_or(survey.standing(self.project.settings.version).bump).max(Bump::Patch)
+            }
         };
         // A version that was named in full may be a pre-release on a stable branch, and must not become the latest.
         let branch = match next.and_then(Label::of) {

@@ -1,5 +1,7 @@
 //! One package's unreleased changes, and what they say about its version.
 
+use rustc_hash::FxHashSet;
+
 use super::Project;
 use super::ledger::Ledger;
 use super::position::Position;
@@ -7,7 +9,7 @@ use super::tags::Mark;
 use crate::git::Oid;
 use crate::report::{Error, Result};
 use crate::text::counted;
-use crate::version::{Bump, Entry, Label, ReleaseAs, Standing, parse_version};
+use crate::version::{Bump, Entry, Label, ReleaseAs, Standing, VersionSettings, parse_version};
 
 pub struct Survey {
     pub position: Position,
@@ -28,9 +30,11 @@ impl Survey {
         self.last_prerelease.as_ref().map(|(mark, _)| mark).or(self.position.base.as_ref())
     }
 
-    pub fn standing(&self) -> Standing<'_> {
+    pub fn standing(&self, settings: &VersionSettings) -> Standing<'_> {
         let Position { base, prereleases, tags, .. } = &self.position;
-        let largest = |changes: &[Entry]| changes.iter().map(Entry::bump).max().unwrap_or(Bump::None);
+        // The 0.x settings can make a feature go further than a breaking change.
+        let effect = |&bump: &Bump| (base.as_ref().map(|base| settings.limit(bump, &base.version)), bump);
+        let largest = |changes: &[Entry]| changes.iter().map(Entry::bump).max_by_key(effect).unwrap_or(Bump::None);
         Standing {
             base: base.as_ref().map(|base| &base.version),
             prerelease: prereleases.first().map(|mark| &mark.version),
@@ -87,7 +91,7 @@ impl Project<'_> {
 /// Strict mode's judgement of the unreleased changes.
 pub fn require_conventions<'a>(changes: impl Iterator<Item = &'a Entry>) -> Result<()> {
     const LISTED: usize = 20;
-    let mut seen = rustc_hash::FxHashSet::default();
+    let mut seen = FxHashSet::default();
     let unknown: Vec<&Entry> = changes.filter(|entry| entry.is_unknown() && seen.insert(&entry.commit.id)).collect();
     let Some(first) = unknown.first() else { return Ok(()) };
     let lines =

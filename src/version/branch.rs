@@ -103,7 +103,8 @@ impl Branch {
         let mut branch = if let Some(settings) = configured.iter().find(|settings| settings.name.matches(name)) {
             let prerelease = settings.prerelease.as_ref().map(|label| label.for_branch(name));
             let channel = settings.channel.as_ref().map(|channel| channel.replace(PLACEHOLDER, own.as_str()));
-            Self { prerelease, range: settings.range.or_else(|| Range::of_branch(name)), channel, ..plain }
+            let in_name = || Range::of_branch(name).filter(|_| name.ends_with(['x', 'y', 'z']) && prerelease.is_none());
+            Self { range: settings.range.or_else(in_name), prerelease, channel, ..plain }
         } else if let Some(label) = usual_label(name) {
             Self { prerelease: Some(Label::made_from(label)), ..plain }
         } else if let Some(range) = Range::of_branch(name) {

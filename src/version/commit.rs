@@ -123,14 +123,17 @@ impl Reader<'_> {
     }
 
     fn role(&self, message: &Message<'_>, is_merge: bool) -> Role {
-        let is_release = |header| self.release_header.matches(header);
+        // A message that asks for a release is not the commit of one, whatever its header.
+        let may_be_release = message.release_as.is_none();
+        let is_release = |header| may_be_release && self.release_header.matches(header);
         match message.generated {
-            Some(Generated::Release | Generated::Version) => Role::Release,
+            Some(Generated::Release) if may_be_release => Role::Release,
+            Some(Generated::Version) if may_be_release && !message.matches() => Role::Release,
             Some(Generated::Autosquash) => Role::Autosquash,
             Some(Generated::Merge) => {
                 let title = message.changes.first().map_or("", |change| change.header);
                 let is_usual_release = self.parser.parse(title).generated == Some(Generated::Release);
-                if is_usual_release || is_release(title) { Role::Release } else { Role::MergeTitle }
+                if may_be_release && is_usual_release || is_release(title) { Role::Release } else { Role::MergeTitle }
             }
             _ if is_release(message.header) => Role::Release,
             _ if is_merge && (message.pull_request.is_some() || !message.matches()) => Role::MergeTitle,

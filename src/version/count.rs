@@ -69,16 +69,21 @@ impl Entry {
 
     /// Whether strict mode refuses it: nothing tells what it does to the version.
     pub fn is_unknown(&self) -> bool {
-        let is_unruled = matches!(self.ground(), Some(Ground::NoConvention | Ground::DefaultBump));
-        let is_unfolded = self.commit.role == Role::Autosquash && matches!(self.fate, Fate::Ignored);
-        !self.commit.oversized && (is_unfolded || is_unruled && self.judged().is_some_and(|judged| !judged.matches))
+        match self.commit.role {
+            _ if self.commit.oversized => false,
+            Role::Autosquash => matches!(self.fate, Fate::Ignored),
+            // Lint passes what git or a forge wrote, so strict mode does too.
+            Role::MergeTitle => false,
+            _ => {
+                let is_unruled = matches!(self.ground(), Some(Ground::NoConvention | Ground::DefaultBump));
+                is_unruled && self.judged().is_some_and(|judged| !judged.matches)
+            }
+        }
     }
 
     /// The commit's `Release-As`, unless it was reverted, skipped or overridden away.
     pub fn release_as(&self) -> Option<&str> {
-        let stands = self.counts()
-            || matches!(self.fate, Fate::Told)
-            || self.commit.role == Role::MergeTitle && matches!(self.fate, Fate::Ignored);
+        let stands = self.counts() || matches!(self.fate, Fate::Told);
         self.commit.release_as.as_deref().filter(|_| stands)
     }
 
@@ -86,12 +91,12 @@ impl Entry {
         let reason = match (&self.fate, self.commit.role) {
             (Fate::RevertedBy(revert), _) => format!("reverted by {}", revert.short_id()),
             (Fate::Reverts(undone), _) => format!("reverts {}, so the two cancel", undone.short_id()),
-            (Fate::Told, _) => "a merge; its commits count for themselves".to_owned(),
+
             (Fate::Ignored, Role::Release) => "a release commit".to_owned(),
             (Fate::Ignored, Role::Autosquash) => "an autosquash commit that was not squashed".to_owned(),
             (Fate::Ignored, Role::Dropped(Some(number))) => return format!("covered by the override of #{number}"),
             (Fate::Ignored, Role::Dropped(None)) => return "dropped by an empty override".to_owned(),
-            (Fate::Ignored, _) => "a merge without a conventional title".to_owned(),
+            (Fate::Told | Fate::Ignored, _) => "a merge; its commits count for themselves".to_owned(),
             (Fate::Counts, role) => {
                 let verdict = self.judged().map(|judged| judged.verdict.to_string()).unwrap_or_default();
                 if role == Role::MergeTitle { format!("a merge's title: {verdict}") } else { verdict }
@@ -137,7 +142,7 @@ fn fates(range: &[Placed]) -> Vec<Fate> {
         fates[position] = match commit.role {
             Role::Release | Role::Autosquash | Role::Dropped(_) => Fate::Ignored,
             Role::MergeTitle if placed.brings_nothing || telling <= position + placed.brings => Fate::Told,
-            Role::MergeTitle if !matches => Fate::Ignored,
+            Role::MergeTitle if !matches && placed.brings > 0 => Fate::Told,
             Role::Merge if repeats() => Fate::Told,
             Role::MergeTitle | Role::Merge | Role::Ordinary => Fate::Counts,
         };

@@ -104,7 +104,7 @@ pub struct BranchSettings {
     /// Make pre-releases under this label. `{branch}` stands for the branch's name, made valid SemVer.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub prerelease: Option<LabelTemplate>,
-    /// Release only versions in this range, such as `1.x` or `1.2.x`. A branch named like a range has it already.
+    /// Release only versions in this range, such as `1.x` or `1.2.x`. Unset, a stable branch named like `1.x` keeps that range.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub range: Option<Range>,
     /// The channel of its releases: the npm dist-tag and `RELX_CHANNEL`. `{branch}` stands for the branch's name.
