@@ -8,22 +8,19 @@ pub fn of(decision: &Decision, survey: &Survey, settings: &VersionSettings) -> O
     of_branch(&decision.branch).or_else(|| of_version(decision, survey, settings))
 }
 
-pub fn of_branch(branch: &Branch) -> Option<Error> {
-    match &branch.name {
+fn of_branch(branch: &Branch) -> Option<Error> {
+    match branch.require_name() {
         _ if branch.is_pull_request => Some(
             Error::new("this CI run is for a pull request, and a pull request is not released")
                 .hint("release in the run that follows its merge, or name the branch with `--branch`"),
         ),
-        None => Some(
-            Error::new("HEAD is detached, and nothing says which branch is being released")
-                .hint("name it with `--branch NAME`, or switch to it"),
-        ),
-        Some(name) if !branch.releases => Some(
+        Err(error) => Some(error),
+        Ok(name) if !branch.releases => Some(
             Error::new(format!("`{name}` is not a release branch"))
                 .hint("release from `main`, from a pre-release branch such as `beta`, or from one such as `1.x`")
                 .hint(format!("or make it one, in .relx.toml:\n[[branch]]\nname = {name:?}")),
         ),
-        Some(_) => None,
+        Ok(_) => None,
     }
 }
 

@@ -7,6 +7,7 @@ use semver::Version;
 use serde::{Deserialize, Serialize};
 
 use super::{BranchSettings, Label};
+use crate::report::Error;
 
 /// Stands for the branch's name in `prerelease` and `channel`.
 pub const PLACEHOLDER: &str = "{branch}";
@@ -124,6 +125,13 @@ impl Branch {
             (None, range) => range.map(channel),
         });
         branch
+    }
+
+    pub fn require_name(&self) -> Result<&str, Error> {
+        self.name.as_deref().ok_or_else(|| {
+            Error::new("HEAD is detached, and nothing says which branch this is")
+                .hint("name it with `--branch NAME`, or switch to it")
+        })
     }
 
     /// The same branch, making pre-releases under `label`.
