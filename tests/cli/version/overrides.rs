@@ -1,0 +1,82 @@
+//! `Release-As`, override blocks, `[[override]]`, strict mode and oversized commits.
+
+use super::{branch, bumping, history, merge, next, released, switch};
+
+#[test]
+fn the_newest_release_as_forces_the_version_in_any_case() {
+    let repo = history("v1.0.0", "", &["feat!: a\n\nRelease-As: 5.0.0", "chore: b\n\nrelease-as: v1.5.0", "fix: c"]);
+    next(&repo, &[]).prints("1.5.0");
+    next(&repo, &["--as", "3.0.0"]).prints("3.0.0");
+    next(&repo, &["--bump", "patch"]).prints("1.0.1");
+}
+
+#[test]
+fn release_as_alone_makes_a_release_even_under_a_release_commits_header() {
+    next(&history("v0.3.0", "", &["chore(release): 1.0.0\n\nRelease-As: 1.0.0"]), &[]).prints("1.0.0");
+}
+
+#[test]
+fn release_as_counts_in_a_merge_whose_title_does_not() {
+    let repo = released("v1.0.0");
+    branch(&repo, "topic");
+    repo.commit("fix: a");
+    switch(&repo, "main");
+    merge(&repo, "topic", "Merge branch 'topic'\n\nfix: a\n\nRelease-As: 2.0.0");
+    next(&repo, &[]).prints("2.0.0");
+}
+
+#[test]
+fn a_release_as_that_cannot_be_obeyed_is_reported_and_passed_over() {
+    let repo = history("v1.0.0", "", &["fix: a\n\nRelease-As: 0.9.0", "fix: b\n\nRelease-As: soon"]);
+    next(&repo, &[]).prints("1.0.1").says("not above 1.0.0").says("`Release-As: soon`");
+}
+
+#[test]
+fn an_override_block_replaces_the_message() {
+    let message = "feat!: oops\n\nBEGIN_COMMIT_OVERRIDE\nfix: a\nfeat: b\nEND_COMMIT_OVERRIDE";
+    assert_eq!(bumping(&history("v1.0.0", "", &[message]), &[]), ["fix: a", "feat: b"]);
+}
+
+#[test]
+fn a_configured_override_corrects_or_drops_a_commit() {
+    let repo = released("v1.0.0");
+    let (typo, wrong) = (repo.commit("fxi: a"), repo.commit("feat!: b\n\nRelease-As: 9.0.0"));
+    repo.config(&format!(
+        "[[override]]\ncommit = '{:.7}'\nmessage = 'fix: a'\n[[override]]\ncommit = '{wrong}'\nmessage = ''",
+        typo.to_uppercase()
+    ));
+    next(&repo, &["--strict"]).prints("1.0.1").never_says("warning");
+    next(&repo, &["--explain"]).says("overridden").says("dropped by an empty override");
+}
+
+#[test]
+fn an_override_that_names_no_commit_is_reported() {
+    let repo = history("v1.0.0", "[[override]]\ncommit = '1a2b3c4'\nmessage = 'feat: a'", &["fix: a"]);
+    next(&repo, &[]).prints("1.0.1").says("1a2b3c4 names no commit");
+}
+
+#[test]
+fn strict_mode_names_the_commits_that_match_no_convention() {
+    let repo = history("v1.0.0", "", &["fix: a", "fixup! fix: a"]);
+    let junk = repo.commit("added stuff");
+    next(&repo, &[]).prints("1.0.1").says("passed over 2 commits");
+    let refused = repo.relx(&["next", "--strict"]).exits(1).prints("");
+    refused.says(&format!("{junk:.7} added stuff")).says("fixup! fix: a").says("[[override]]");
+    repo.config("[version]\nstrict = true\ndefault-bump = 'patch'");
+    repo.relx(&["next"]).exits(1);
+    repo.tag("v1.0.1");
+    next(&repo, &[]).prints("");
+}
+
+#[test]
+fn a_rule_that_matches_a_commit_satisfies_strict_mode() {
+    let config = "[version]\nstrict = true\n[[version.rule]]\nsubject = 'Translated using *'\nbump = 'skip'";
+    next(&history("v1.0.0", config, &["Translated using a tool", "fix: a"]), &[]).prints("1.0.1");
+}
+
+#[test]
+fn an_oversized_commit_is_reported_and_never_blocks() {
+    let body = "x".repeat(1 << 20);
+    let repo = history("v1.0.0", "", &[&format!("feat: a\n\n{body}"), &format!("junk\n\n{body}")]);
+    next(&repo, &["--strict"]).prints("1.1.0").says("over the limit of 1 MiB").says(&repo.head()[..7]);
+}

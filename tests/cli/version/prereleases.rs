@@ -1,0 +1,150 @@
+//! Pre-releases, tagged and untagged, and their promotion.
+
+use super::{branch, bumping, decision, history, merge, next, released, revert, switch, touch};
+use crate::support::Repo;
+
+/// `v1.0.0` on main, and on `beta` a feature that is tagged `v1.1.0-beta.1`.
+fn in_beta() -> Repo {
+    let repo = released("v1.0.0");
+    branch(&repo, "beta");
+    touch(&repo, "a", "feat: a");
+    repo.tag("v1.1.0-beta.1");
+    repo
+}
+
+#[test]
+fn the_counter_goes_on_from_tags_that_a_rebase_left_behind() {
+    let repo = released("v1.0.0");
+    branch(&repo, "next");
+    touch(&repo, "b", "feat: b");
+    repo.tag("v1.1.0-rc.1");
+    switch(&repo, "main");
+    touch(&repo, "c", "docs: c");
+    repo.git(&["rebase", "--quiet", "main", "next"]);
+    repo.commit("fix: a");
+    next(&repo, &[]).prints("1.1.0-rc.2");
+}
+
+#[test]
+fn a_pre_release_needs_a_releasable_commit_and_a_larger_bump_restarts_the_count() {
+    let repo = released("v1.0.0");
+    branch(&repo, "beta");
+    repo.commit("fix: a");
+    repo.tag("v1.0.1-beta.1");
+    repo.commit("ci: b");
+    next(&repo, &[]).prints("");
+    repo.commit("feat: c");
+    next(&repo, &[]).prints("1.1.0-beta.1");
+}
+
+#[test]
+fn with_only_a_pre_release_tag_the_version_stays_its_own() {
+    let repo = history("v2.0.0-alpha.1", "", &["fix: a"]);
+    next(&repo, &[]).prints("2.0.0");
+    branch(&repo, "alpha");
+    next(&repo, &[]).prints("2.0.0-alpha.2");
+}
+
+#[test]
+fn the_version_is_never_below_a_reachable_pre_release() {
+    let repo = history("v1.0.0", "", &["fix: a"]);
+    repo.tag("v3.0.0-rc.9");
+    repo.tag("v3.0.0-rc.10");
+    repo.commit("fix: b");
+    next(&repo, &["--pre", "rc"]).prints("3.0.0-rc.11");
+    next(&repo, &["--bump", "patch"]).prints("3.0.0");
+}
+
+#[test]
+fn a_pre_release_lists_what_is_new_and_the_stable_release_lists_all() {
+    let repo = in_beta();
+    repo.commit("fix: b");
+    assert_eq!(bumping(&repo, &[]), ["fix: b"]);
+    assert_eq!(decision(&repo, &[])["current"], "1.1.0-beta.1");
+    repo.tag("v1.1.0-beta.2");
+    switch(&repo, "main");
+    next(&repo, &[]).prints("");
+    repo.git(&["merge", "--quiet", "--ff-only", "beta"]);
+    next(&repo, &[]).prints("1.1.0");
+    assert_eq!(bumping(&repo, &[]), ["fix: b", "feat: a"]);
+}
+
+#[test]
+fn a_pre_release_of_unreleasable_commits_is_still_promoted() {
+    let repo = history("v1.0.0", "", &["chore: a"]);
+    repo.tag("v1.1.0-rc.1");
+    next(&repo, &[]).prints("1.1.0");
+}
+
+#[test]
+fn another_label_needs_no_new_commit() {
+    next(&in_beta(), &["--pre", "rc"]).prints("1.1.0-rc.1");
+}
+
+#[test]
+fn reverting_what_a_pre_release_brought_is_another_pre_release() {
+    let repo = in_beta();
+    revert(&repo, "HEAD");
+    next(&repo, &[]).prints("1.1.0-beta.2");
+}
+
+#[test]
+fn no_pre_release_is_made_of_a_version_that_has_shipped() {
+    let repo = in_beta();
+    switch(&repo, "main");
+    merge(&repo, "beta", "Merge branch 'beta'");
+    repo.tag("v1.1.0");
+    switch(&repo, "beta");
+    next(&repo, &[]).prints("");
+    repo.commit("fix: b");
+    next(&repo, &[]).prints("1.1.1-beta.1");
+    repo.commit("feat: c");
+    next(&repo, &[]).prints("1.2.0-beta.1");
+    repo.relx(&["next", "--as", "1.1.0"]).exits(2).says("has shipped");
+}
+
+#[test]
+fn a_release_commit_marks_an_untagged_pre_release() {
+    let repo = history("v1.0.0", "", &["feat: a", "chore(release): 1.1.0-alpha.1"]);
+    repo.relx(&["current"]).succeeds().prints("1.1.0-alpha.1");
+    next(&repo, &["--pre", "alpha"]).prints("");
+    repo.commit("fix: b");
+    next(&repo, &["--pre", "alpha"]).prints("1.1.0-alpha.2");
+    assert_eq!(bumping(&repo, &["--pre", "alpha"]), ["fix: b"]);
+    next(&repo, &[]).prints("1.1.0");
+}
+
+#[test]
+fn a_release_commit_is_known_under_a_configured_message() {
+    let config = "[release]\nmessage = \"build: ship {tag} [skip ci]\\n\\n{notes}\"";
+    let repo = history("v1.0.0", config, &["feat: a", "build: ship v1.1.0-rc.4 [skip ci]\n\nnotes", "fix: b"]);
+    next(&repo, &["--pre", "rc"]).prints("1.1.0-rc.5");
+}
+
+#[test]
+fn release_as_on_a_pre_release_branch_names_the_version_to_come() {
+    let repo = in_beta();
+    repo.commit("chore: aim higher\n\nRelease-As: 2.0.0");
+    next(&repo, &[]).prints("2.0.0-beta.1");
+    repo.tag("v2.0.0-beta.1");
+    next(&repo, &[]).prints("");
+    next(&repo, &["--branch", "main"]).prints("2.0.0");
+}
+
+#[test]
+fn a_forced_pre_release_gets_its_own_channel_and_is_made_once() {
+    let repo = history("v1.0.0", "", &["feat: a\n\nRelease-As: 2.0.0-rc.1"]);
+    let forced = decision(&repo, &[]);
+    assert_eq!([&forced["next"], &forced["channel"]], ["2.0.0-rc.1", "rc"]);
+    repo.tag("v2.0.0-rc.1");
+    next(&repo, &[]).prints("2.0.0");
+}
+
+#[test]
+fn the_count_starts_where_the_config_says() {
+    let repo = history("v1.0.0", "[version]\nprerelease-start = 0", &["fix: a"]);
+    next(&repo, &["--pre", "rc"]).prints("1.0.1-rc.0");
+    repo.tag("v1.0.1-rc.0");
+    repo.commit("fix: b");
+    next(&repo, &["--pre", "rc"]).prints("1.0.1-rc.1");
+}

@@ -1,0 +1,89 @@
+//! Dependants follow the packages that they need.
+
+use super::{next, touch};
+use crate::support::Repo;
+
+fn release_all(repo: &Repo, packages: &[(&str, &str)]) {
+    let table = |(name, keys): &(&str, &str)| format!("[[package]]\nname = '{name}'\npath = '{name}'\n{keys}\n");
+    repo.config(&packages.iter().map(table).collect::<String>());
+    repo.commit("chore: start");
+    packages.iter().for_each(|(name, _)| repo.tag(&format!("{name}-v1.0.0")));
+}
+
+fn write_crate(repo: &Repo, name: &str, tables: &str) {
+    repo.write(&format!("{name}/Cargo.toml"), format!("[package]\nname = '{name}'\nversion = '1.0.0'\n{tables}\n"));
+}
+
+/// `app` needs `lib` needs `core`, which `bench` uses only in its tests. They are listed the wrong way round.
+fn cargo_workspace() -> Repo {
+    let repo = Repo::new();
+    repo.write("Cargo.toml", "[workspace]\nmembers = ['app', 'lib', 'core', 'bench']\n");
+    write_crate(&repo, "app", "[dependencies]\nlib = { path = '../lib', version = '1' }");
+    write_crate(&repo, "lib", "[dependencies]\ncore = { path = '../core', version = '1' }");
+    write_crate(&repo, "bench", "[dev-dependencies]\ncore = { path = '../core' }");
+    write_crate(&repo, "core", "");
+    release_all(&repo, &[("app", ""), ("lib", ""), ("bench", ""), ("core", "")]);
+    repo
+}
+
+fn npm_workspace(packages: &[(&str, &str, Option<&str>)]) -> Repo {
+    let repo = Repo::new();
+    repo.write("package.json", r#"{"private": true, "workspaces": ["*"]}"#);
+    for (name, _, need) in packages {
+        let needs = need.map(|need| format!(r#""{need}": "^1.0.0""#)).unwrap_or_default();
+        let manifest = format!(r#"{{"name": "{name}", "version": "1.0.0", "dependencies": {{{needs}}}}}"#);
+        repo.write(&format!("{name}/package.json"), manifest);
+    }
+    release_all(&repo, &packages.iter().map(|&(name, keys, _)| (name, keys)).collect::<Vec<_>>());
+    repo
+}
+
+#[test]
+fn dependants_get_a_patch_in_dependency_order() {
+    let repo = cargo_workspace();
+    touch(&repo, "core/x", "feat(core)!: x");
+    next(&repo, &[]).prints("core 2.0.0\nlib 1.0.1\napp 1.0.1");
+    next(&repo, &["--package", "app"]).prints("1.0.1");
+    next(&repo, &["--package", "lib", "--explain"]).says("it needs core, now 2.0.0");
+    next(&repo, &["--pre", "rc"]).prints("core 2.0.0-rc.1\nlib 1.0.1-rc.1\napp 1.0.1-rc.1");
+}
+
+#[test]
+fn a_dependant_keeps_its_own_larger_bump_and_moves_nothing_that_it_needs() {
+    let repo = cargo_workspace();
+    touch(&repo, "lib/x", "feat: x");
+    next(&repo, &[]).prints("lib 1.1.0\napp 1.0.1");
+    touch(&repo, "core/x", "fix: y");
+    next(&repo, &[]).prints("core 1.0.1\nlib 1.1.0\napp 1.0.1");
+}
+
+#[test]
+fn a_dependant_that_was_left_out_of_a_release_follows_in_the_next() {
+    let repo = cargo_workspace();
+    touch(&repo, "core/x", "feat!: x");
+    write_crate(&repo, "lib", "[dependencies]\ncore = { path = '../core', version = '2' }");
+    repo.commit("chore(release): core-v2.0.0");
+    repo.tag("core-v2.0.0");
+    next(&repo, &[]).prints("lib 1.0.1\napp 1.0.1");
+    ["lib-v1.0.1", "app-v1.0.1"].iter().for_each(|tag| repo.tag(tag));
+    next(&repo, &[]).prints("");
+}
+
+#[test]
+fn a_release_spreads_through_groups_and_dependants_alike() {
+    let repo = npm_workspace(&[
+        ("site", "", Some("theme")),
+        ("theme", "group = 'ui'", None),
+        ("widgets", "group = 'ui'", Some("core")),
+        ("core", "", None),
+    ]);
+    touch(&repo, "core/x", "feat: x");
+    next(&repo, &[]).prints("theme 1.0.1\nsite 1.0.1\ncore 1.1.0\nwidgets 1.0.1");
+}
+
+#[test]
+fn packages_that_need_each_other_are_released_together_before_their_dependants() {
+    let repo = npm_workspace(&[("app", "", Some("b")), ("a", "", Some("b")), ("b", "", Some("a"))]);
+    touch(&repo, "b/x", "feat: x");
+    next(&repo, &[]).prints("a 1.0.1\nb 1.1.0\napp 1.0.1");
+}
