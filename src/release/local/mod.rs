@@ -17,9 +17,10 @@ mod undo;
 use std::path::PathBuf;
 
 pub use checks::obstacles;
-pub use disk::write_durably;
+pub use disk::{write as write_file, write_durably};
 pub use head::{Committed, fast_forward};
-pub use path::GitPath;
+pub use index::Index;
+pub use path::{GitPath, listed};
 pub use recovery::{Recovered, is_interrupted, recover};
 pub use status::Status;
 pub use transaction::{Made, Transaction};

@@ -8,7 +8,7 @@ use super::undo::{Scope, undo};
 use crate::forge::ForgeSettings;
 use crate::git::{Oid, Repo};
 use crate::release::interrupt::Deferral;
-use crate::release::remote::Remote;
+use crate::release::remote::{Received, Remote};
 use crate::release::tags;
 use crate::report::{Reporter, Result};
 
@@ -32,10 +32,10 @@ pub fn recover(repo: &Repo, forge: &ForgeSettings, reporter: &dyn Reporter) -> R
     let record = &journal.record;
 
     if let Some(sent) = &record.pushing {
-        let arrived = Remote::named(repo, &sent.remote, forge, reporter)
-            .and_then(|remote| remote.has_received(sent))
+        let received = Remote::named(repo, &sent.remote, forge, reporter)
+            .and_then(|remote| remote.received(sent))
             .map_err(|error| error.context("cannot find out whether the last release was pushed"))?;
-        if arrived {
+        if received != Received::Nothing {
             reporter.note(&format!("the last release did not end, but its push reached {}", sent.remote));
             return journal.close().map(|()| Recovered::Release);
         }

@@ -61,7 +61,7 @@ impl<'a> Transaction<'a> {
         verify()?;
 
         if let Some(message) = &plan.message
-            && (!changed.is_empty() || plan.tags.is_empty())
+            && (!changed.is_empty() || plan.tags.is_empty() && !self.head_has(message)?)
         {
             self.commit(message, &changed, plan.sign)?;
         }
@@ -95,12 +95,18 @@ impl<'a> Transaction<'a> {
     pub fn roll_back(self, cause: Error) -> Error {
         // Ctrl-C reaches the child too, whose failure is then not the news.
         let cause = interrupt::check().err().unwrap_or(cause);
-        match undo(self.repo, &self.journal, Scope::Everything, self.reporter).and_then(|_| self.journal.close()) {
-            Ok(()) => cause.hint("the release was rolled back: files, index and refs are as they were"),
+        match self.discard() {
+            Ok(()) => cause.hint("everything was rolled back: files, index and refs are as they were"),
             Err(failure) => cause
                 .hint(format!("rolling back failed too: {failure}"))
                 .hint("once that is mended, run the command again, which puts things right first"),
         }
+    }
+
+    /// Undoes everything, for work whose result now lives elsewhere.
+    pub fn discard(self) -> Result<()> {
+        undo(self.repo, &self.journal, Scope::Everything, self.reporter)?;
+        self.journal.close()
     }
 
     /// Undoes the changes to tracked files, and leaves what was built.
@@ -180,6 +186,10 @@ impl<'a> Transaction<'a> {
     /// The changed files that the release has no business with.
     fn own_changes(&self) -> impl Iterator<Item = &GitPath> {
         self.journal.record.before.changed.keys().filter(|path| !self.journal.record.lifted.contains(path))
+    }
+
+    fn head_has(&self, message: &str) -> Result<bool> {
+        Ok(self.repo.commit(self.repo.head()?)?.message.lines().next() == message.lines().next())
     }
 
     fn commit(&mut self, message: &str, paths: &BTreeSet<GitPath>, sign: Option<bool>) -> Result<()> {

@@ -107,13 +107,26 @@ impl<'a> Remote<'a> {
         Ok(asked.status.success())
     }
 
-    /// Whether any part of a release has arrived, after a push whose reply is missing.
-    pub fn has_received(&self, sent: &Sent) -> Result<bool> {
-        let refs = self.refs()?;
-        if sent.tags.iter().any(|name| refs.tags.get(name).is_some_and(|tag| tag.commit == sent.tagged)) {
-            return Ok(true);
+    /// Fails unless the branch on the remote has `commit`.
+    pub fn check_has(&self, refs: &Refs, branch: &str, commit: Oid) -> Result<()> {
+        if self.branch_has(refs, branch, commit)? {
+            return Ok(());
         }
-        sent.commit.map_or(Ok(false), |commit| self.branch_has(&refs, &sent.branch, commit))
+        Err(Error::new(format!("{branch} has commits that {} does not", self.name))
+            .hint(format!("run `git push {} {branch}` first", self.name)))
+    }
+
+    /// Finds out what became of a push whose reply is missing.
+    pub fn received(&self, sent: &Sent) -> Result<Received> {
+        let refs = self.refs()?;
+        let has = |name: &&String| refs.tags.get(*name).is_some_and(|tag| tag.commit == sent.tagged);
+        let tags = sent.tags.iter().filter(has).count();
+        let has_commit = || sent.commit.map_or(Ok(false), |commit| self.branch_has(&refs, &sent.branch, commit));
+        Ok(match tags > 0 || has_commit()? {
+            false => Received::Nothing,
+            true if tags < sent.tags.len() => Received::Part,
+            true => Received::All,
+        })
     }
 
     fn unreachable(&self, error: Error) -> Error {
@@ -132,4 +145,12 @@ pub struct Sent {
     pub commit: Option<Oid>,
     pub tags: Vec<String>,
     pub tagged: Oid,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Received {
+    Nothing,
+    /// Only a remote without atomic pushes can take the branch and leave the tags.
+    Part,
+    All,
 }
