@@ -19,7 +19,7 @@ pub use cut::cut;
 pub use document::{Document, Placement, body};
 pub use escape::escaped;
 pub use layout::{markdown, plain};
-pub use notes::Notes;
+pub use notes::{Entry, Notes, Reference};
 pub use remote::{Remote, RemoteKind};
 pub use settings::ChangelogSettings;
 pub use template::Template;

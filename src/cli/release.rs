@@ -1,11 +1,76 @@
 //! `relx release`.
 
+use super::selection::SelectionArgs;
 use super::{Context, Exit};
-use crate::report::{Error, Result};
+use crate::ci::Output;
+use crate::git::Repo;
+use crate::release::{self, Options, ReleaseSettings, Settings};
+use crate::report::{Reporter, Result};
 
 #[derive(clap::Args)]
-pub struct Args {}
+pub struct Args {
+    /// Print the plan, with a diff of each file, and change nothing
+    #[arg(long)]
+    dry_run: bool,
+    /// Push the branch and the tags, all or none
+    #[arg(long)]
+    push: bool,
+    /// Push, make the forge's release and run each `[[publish]]`; run it again to finish after a failure
+    #[arg(long)]
+    publish: bool,
+    /// Leave the changed files uncommitted; the tag goes on HEAD
+    #[arg(long)]
+    no_commit: bool,
+    /// Make no tag
+    #[arg(long)]
+    no_tag: bool,
+    /// Leave the changelog alone
+    #[arg(long)]
+    no_changelog: bool,
+    /// Leave the version files alone
+    #[arg(long)]
+    no_files: bool,
+    /// Release despite uncommitted changes, which stay uncommitted
+    #[arg(long)]
+    allow_dirty: bool,
+    /// Sign the commit and the tags, whatever git's settings say
+    #[arg(long)]
+    sign: bool,
+    /// Hand the version, the tag and whether there is a release to a pipeline
+    #[arg(long, value_name = "KIND")]
+    output: Option<Output>,
+    #[command(flatten)]
+    selection: SelectionArgs,
+}
 
-pub fn run(_args: Args, _context: &Context) -> Result<Exit> {
-    Err(Error::new("this command is not built yet"))
+impl Args {
+    fn applied_to(&self, settings: &ReleaseSettings) -> ReleaseSettings {
+        ReleaseSettings {
+            commit: settings.commit && !self.no_commit,
+            tag: settings.tag && !self.no_tag,
+            changelog: settings.changelog && !self.no_changelog,
+            files: settings.files && !self.no_files,
+            sign: self.sign.then_some(true).or(settings.sign),
+            push: settings.push || self.push,
+            publish: settings.publish || self.publish,
+            ..settings.clone()
+        }
+    }
+}
+
+pub fn run(args: Args, context: &Context) -> Result<Exit> {
+    let config = context.config()?;
+    let settings = Settings { release: &args.applied_to(&config.release), ..config.releasing() };
+    let options =
+        Options { selection: args.selection.selection(None), dry_run: args.dry_run, allow_dirty: args.allow_dirty };
+    args.output.map_or(Ok(()), Output::check)?;
+
+    let outcome = release::run(&Repo::discover()?, settings, &options, &context.console)?;
+    let tags: Vec<_> = outcome.decisions.iter().filter_map(|decision| decision.tag.as_deref()).collect();
+    if tags.is_empty() && outcome.plan.is_empty() {
+        context.console.note("nothing to release");
+    }
+    let text = if args.dry_run { outcome.plan } else { tags.join("\n") };
+    args.selection.report(context, &outcome.decisions, args.output, &text)?;
+    Ok(args.selection.exit(&outcome.decisions))
 }

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::text::{check_placeholders, counted, fill};
+use crate::version::ReleaseHeader;
 
 const PLACEHOLDERS: [&str; 3] = ["version", "tag", "notes"];
 
@@ -18,6 +19,12 @@ impl MessageTemplate {
         &self.0
     }
 
+    /// Whether `message` is that of the commit that follows a release with the next `-SNAPSHOT`.
+    pub fn names_a_snapshot(&self, message: &str) -> bool {
+        let header = message.lines().next().unwrap_or_default();
+        header.contains("-SNAPSHOT") && ReleaseHeader::new(&self.0).matches(header)
+    }
+
     /// The message for `tags`. A repository without packages gives its `version`; else the tags stand for it.
     pub fn render(&self, version: Option<&str>, tags: &[&str], notes: &str) -> String {
         let with = |tags: &str| {
@@ -26,7 +33,10 @@ impl MessageTemplate {
         };
         let listed = with(&tags.join(", "));
         let is_too_long = listed.lines().next().is_some_and(|header| header.chars().count() > LONGEST_HEADER);
-        if is_too_long && tags.len() > 1 { with(&counted(tags.len(), "package")) } else { listed }
+        if is_too_long && tags.len() > 1 {
+            return format!("{}\n{}\n", with(&counted(tags.len(), "package")), tags.join("\n"));
+        }
+        listed
     }
 }
 
@@ -68,6 +78,7 @@ mod tests {
     fn tags_are_listed_until_the_header_is_too_long() {
         let template = MessageTemplate::default();
         assert_eq!(template.render(None, &["a-v1.0.0", "b-v2.0.0"], ""), "chore(release): a-v1.0.0, b-v2.0.0\n");
-        assert_eq!(template.render(None, &["a-v1.0.0"; 12], ""), "chore(release): 12 packages\n");
+        let counted = format!("chore(release): 12 packages\n\n{}", "a-v1.0.0\n".repeat(12));
+        assert_eq!(template.render(None, &["a-v1.0.0"; 12], ""), counted);
     }
 }

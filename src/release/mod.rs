@@ -1,20 +1,22 @@
 //! Builds a plan, then applies, rolls back or resumes it.
 
 mod child;
-mod command;
+pub mod command;
 mod interrupt;
 mod local;
-mod lock;
+pub mod lock;
 mod message;
 mod npm;
 mod plan;
+mod publish;
 mod remote;
+mod run;
 mod scratch;
 mod settings;
 mod stamp;
 mod tags;
 
-pub use lock::Lock;
+pub use run::{Options, run};
 pub use settings::{PublishSettings, ReleaseSettings, Settings};
 
 pub mod backmerge;

@@ -1,0 +1,190 @@
+//! Decisions to a plan. Nothing is written.
+
+use std::collections::BTreeMap;
+
+use super::{FileWrite, FollowUp, NewTag, Plan, Release};
+use crate::changelog::{Document, body};
+use crate::git::Oid;
+use crate::manifest::{self, Changes, FileChange, Tree};
+use crate::project::Project;
+use crate::project::files::CommitTree;
+use crate::project::notes::Writer;
+use crate::release::settings::ReleaseSettings;
+use crate::release::stamp::Stamp;
+use crate::report::{Reporter, Result};
+use crate::version::Decision;
+
+#[derive(Clone, Copy)]
+pub struct Planner<'a> {
+    pub project: &'a Project<'a>,
+    pub settings: &'a ReleaseSettings,
+    /// The files that the release starts from.
+    pub tree: &'a dyn Tree,
+    pub reporter: &'a dyn Reporter,
+}
+
+impl Planner<'_> {
+    /// The plan for those of `decisions` that have a release. `edit` may change each one's notes, which it is
+    /// given as Markdown under the version's heading.
+    pub fn plan(&self, decisions: &[Decision], edit: &dyn Fn(&Decision, String) -> String) -> Result<Plan> {
+        let due: Vec<_> = decisions.iter().filter(|decision| decision.next.is_some()).collect();
+        let changes = self.version_files(self.tree, &due)?;
+        changes.warnings.iter().for_each(|warning| self.reporter.warn(warning));
+        let mut files: BTreeMap<_, _> =
+            changes.files.into_iter().map(|file| (file.path.clone(), file.into())).collect();
+
+        let writer = Writer::new(self.project, self.reporter)?;
+        let mut releases = Vec::new();
+        for decision in due {
+            let markdown = edit(decision, writer.markdown(&writer.notes(decision)?)?);
+            let Some(mut release) = self.release(decision, body(&markdown)) else { continue };
+            if self.settings.changelog {
+                self.add_notes(&mut files, &writer, decision, &markdown, &mut release)?;
+            }
+            releases.push(release);
+        }
+
+        let files = files.into_values().collect();
+        let mut plan = Plan { files, prepare: self.settings.prepare.clone(), ..self.tagging(releases) };
+        if self.settings.commit {
+            plan.message = Some(self.message(&plan.releases));
+            plan.follow_up = self.follow_up(changes.snapshot, changes.follow_up);
+        }
+        Ok(plan)
+    }
+
+    /// The plan that tags `commit`, a release commit that is in the history already, such as a merged pull request.
+    pub fn plan_tags(&self, decisions: &[Decision], commit: Oid) -> Result<Plan> {
+        let repo = self.project.repo();
+        let due: Vec<_> = decisions.iter().filter(|decision| decision.next.is_some()).collect();
+        let writer = Writer::new(self.project, self.reporter)?;
+        let mut releases = Vec::new();
+        for decision in &due {
+            let notes = match written_notes(
+                &writer,
+                &CommitTree::new(repo, commit),
+                decision.index,
+                decision.package.as_deref(),
+                decision.next.as_ref(),
+            )? {
+                Some(notes) => notes,
+                None => body(&writer.markdown(&writer.notes(decision)?)?).to_owned(),
+            };
+            releases.extend(self.release(decision, &notes));
+        }
+        releases.iter_mut().for_each(|release| release.stamp.committed = true);
+        let mut plan = Plan { tag_at: Some(commit), ..self.tagging(releases) };
+
+        // Only the files from before the release commit tell whether the project was at a snapshot.
+        if let Some(&parent) = repo.commit(commit)?.parents.first().filter(|_| self.settings.commit)
+            && let Ok(changes) = self.version_files(&CommitTree::new(repo, parent), &due)
+        {
+            let is_untouched =
+                |file: &FileChange| self.tree.read(&file.path).is_ok_and(|now| now.as_ref() == Some(&file.old));
+            if changes.follow_up.iter().all(is_untouched) {
+                plan.follow_up = self.follow_up(changes.snapshot, changes.follow_up);
+            }
+        }
+        Ok(plan)
+    }
+
+    fn version_files(&self, tree: &dyn Tree, due: &[&Decision]) -> Result<Changes> {
+        let bump = |decision: &&Decision| {
+            let version = decision.next.clone()?;
+            Some(manifest::Release { package: decision.index, previous: decision.current.clone(), version })
+        };
+        let bumps: Vec<_> = due.iter().filter_map(bump).collect();
+        if self.settings.files { self.project.manifests(tree).bump(&bumps) } else { Ok(Changes::default()) }
+    }
+
+    fn release(&self, decision: &Decision, notes: &str) -> Option<Release> {
+        let stamp = Stamp {
+            package: decision.package.clone(),
+            version: decision.next.clone()?,
+            previous: decision.previous.as_ref().map(|previous| previous.version.clone()),
+            branch: decision.branch.name.clone().unwrap_or_default(),
+            channel: decision.branch.channel.clone(),
+            publish: self.settings.publish,
+            committed: self.settings.commit,
+        };
+        Some(Release { stamp, tag: decision.tag.clone()?, notes: as_paragraphs(notes) })
+    }
+
+    /// Inserts the notes into the changelog, which may hold other packages' notes or a version marker too.
+    fn add_notes(
+        &self,
+        files: &mut BTreeMap<String, FileWrite>,
+        writer: &Writer<'_>,
+        decision: &Decision,
+        markdown: &str,
+        release: &mut Release,
+    ) -> Result<()> {
+        let path = self.tree.real_path(&writer.path(decision.index))?;
+        let (old, present) = match files.get(&path) {
+            Some(write) => (write.old.clone(), Some(write.new.clone())),
+            None => self.tree.read(&path).map(|bytes| (bytes.clone(), bytes))?,
+        };
+        let Stamp { package, version, .. } = &release.stamp;
+        match writer.inserted(present.as_deref(), package.as_deref(), version, markdown) {
+            Some(new) => drop(files.insert(path.clone(), FileWrite { path, old, new })),
+            // Someone has written this version's notes already, and theirs are the ones to publish.
+            None => {
+                let section = Document::read(present.as_deref()).section(package.as_deref(), version);
+                release.notes = section.map_or_else(|| release.notes.clone(), |notes| as_paragraphs(&notes));
+            }
+        }
+        Ok(())
+    }
+
+    fn tagging(&self, releases: Vec<Release>) -> Plan {
+        let tag = |release: &Release| {
+            let notes = if self.settings.tag_notes { release.notes.as_str() } else { "" };
+            let message = format!("Release {}\n\n{notes}\n{}\n", release.stamp.title(), release.stamp);
+            NewTag { name: release.tag.clone(), message, sign: self.settings.sign }
+        };
+        let tags = releases.iter().filter(|_| self.settings.tag).map(tag).collect();
+        Plan { releases, tags, sign: self.settings.sign, ..Plan::default() }
+    }
+
+    fn message(&self, releases: &[Release]) -> String {
+        let tags: Vec<_> = releases.iter().map(|release| release.tag.as_str()).collect();
+        if let [only] = releases {
+            let version = only.stamp.package.is_none().then(|| only.stamp.version.to_string());
+            return self.settings.message.render(version.as_deref(), &tags, &only.notes);
+        }
+        let notes = releases.iter().map(|release| format!("## {}\n\n{}\n", release.stamp.title(), release.notes));
+        self.settings.message.render(None, &tags, &notes.collect::<String>())
+    }
+
+    fn follow_up(&self, snapshot: Option<String>, files: Vec<FileChange>) -> Option<FollowUp> {
+        let snapshot = snapshot.filter(|_| !files.is_empty())?;
+        let message = self.settings.message.render(Some(&snapshot), &[&snapshot], "");
+        Some(FollowUp { files: files.into_iter().map(Into::into).collect(), message })
+    }
+}
+
+/// A version's section of the changelog in `tree`, with whatever people added to it.
+pub fn written_notes(
+    writer: &Writer<'_>,
+    tree: &dyn Tree,
+    index: usize,
+    package: Option<&str>,
+    version: Option<&semver::Version>,
+) -> Result<Option<String>> {
+    let document = Document::read(tree.read(&writer.path(index))?.as_deref());
+    Ok(version.and_then(|version| document.section(package, version)).map(|notes| as_paragraphs(&notes)))
+}
+
+/// Notes as they are handed on, wherever they came from: no blank lines around them, and one final line end.
+pub fn as_paragraphs(notes: &str) -> String {
+    match notes.trim() {
+        "" => String::new(),
+        notes => format!("{notes}\n"),
+    }
+}
+
+impl From<FileChange> for FileWrite {
+    fn from(FileChange { path, old, new }: FileChange) -> Self {
+        Self { path, old: Some(old), new }
+    }
+}

@@ -1,0 +1,152 @@
+//! What follows the push: the forge's release, the registries and the comments.
+//!
+//! Every step first asks whether it has been done, so one code path serves the first run and each rerun.
+
+mod assets;
+mod batch;
+mod cargo;
+mod checkout;
+mod command;
+mod comments;
+mod finish;
+mod npm;
+mod order;
+mod progress;
+mod step;
+
+use std::cell::Cell;
+
+pub use batch::{Batch, Item};
+
+use super::remote::Remote;
+use super::settings::{Settings, Target};
+use crate::forge::{self, Forge, Need};
+use crate::project::Project;
+use crate::report::{Error, Reporter, Result};
+use assets::Wanted;
+use progress::Progress;
+use step::{Files, Source, Steps};
+
+pub struct Publisher<'a> {
+    project: &'a Project<'a>,
+    settings: Settings<'a>,
+    /// Unset where there are only registries, such as on Azure Repos.
+    forge: Option<Box<dyn Forge + 'a>>,
+    has_access: Cell<bool>,
+    reporter: &'a dyn Reporter,
+}
+
+impl<'a> Publisher<'a> {
+    /// Sends nothing.
+    pub fn new(
+        project: &'a Project<'a>,
+        settings: Settings<'a>,
+        remote: &Remote<'_>,
+        reporter: &'a dyn Reporter,
+    ) -> Result<Self> {
+        let (table, url) = (settings.project.forge, Some(remote.url));
+        let has_other_work = !settings.publish.is_empty() || !settings.backmerge.branches.is_empty();
+        let needs_forge = forge::is_expected(table, url) || !has_other_work;
+        let forge = needs_forge.then(|| forge::connect(table, url, reporter)).transpose()?;
+        Ok(Self { project, settings, forge, has_access: Cell::new(false), reporter })
+    }
+
+    pub fn forge(&self) -> Option<&dyn Forge> {
+        self.forge.as_deref()
+    }
+
+    /// Before any write: fails if a token is missing or too weak.
+    pub fn check_access(&self, items: &[Item]) -> Result<()> {
+        self.check_forge()?;
+        // The steps of one table nearly always share a login, and each question costs a program's start.
+        let tables = self.steps(&items.iter().collect::<Vec<_>>(), self.at_home(Files::Unreleased))?;
+        tables.iter().filter_map(|steps| steps.first()).try_for_each(|step| step.check_access())
+    }
+
+    /// After `prepare` and before the commit: fails if something that is to be published is not there.
+    pub fn check_files(&self, items: &[Item]) -> Result<()> {
+        self.steps(&items.iter().collect::<Vec<_>>(), self.at_home(Files::Built))?;
+        let Some(forge) = self.forge() else {
+            return Ok(());
+        };
+        for item in items {
+            let mut all = Vec::new();
+            for wanted in Wanted::of(&self.settings.project.forge.assets, item)? {
+                let found = wanted.find(self.project.repo().root()?, item)?;
+                if found.is_empty() && wanted.is_required(item) {
+                    return Err(wanted
+                        .unmatched()
+                        .hint("build it before the release or in `prepare`, or correct the path"));
+                }
+                all.extend(found);
+            }
+            assets::checked(all, forge.limits().asset)?;
+        }
+        Ok(())
+    }
+
+    /// Notes that the work tree holds what `prepare` built for `commit`, so that it need not run again.
+    pub fn note_build(&self, commit: crate::git::Oid) -> Result<()> {
+        let mut progress = Progress::load(self.project.repo(), commit);
+        progress.is_open = true;
+        progress.note_build(self.project.repo())
+    }
+
+    /// A line for each thing that publishing `items` would do. Runs none of the config's commands.
+    pub fn describe(&self, items: &[Item]) -> Result<Vec<String>> {
+        let table = self.settings.project.forge;
+        let on_forge = || items.iter().filter(|_| self.forge.is_some()).map(|item| (item, &item.release.tag));
+        let mut lines = Vec::new();
+        for (item, tag) in on_forge() {
+            lines.push(format!("draft the release {tag} on the forge"));
+            lines.extend(Wanted::of(&table.assets, item)?.iter().map(|wanted| format!("upload {wanted}")));
+        }
+        let tables = self.steps(&items.iter().collect::<Vec<_>>(), self.at_home(Files::Unreleased))?;
+        lines.extend(tables.iter().flatten().map(ToString::to_string));
+        for (item, tag) in on_forge().filter(|_| !table.draft) {
+            let standing = match (item.is_latest, item.release.stamp.version.pre.is_empty()) {
+                (true, _) => "as the latest",
+                (false, true) => "not as the latest",
+                (false, false) => "as a pre-release",
+            };
+            lines.push(format!("publish the release {tag}, {standing}"));
+            lines.extend(table.comment.then(|| format!("comment on the pull requests and closed issues of {tag}")));
+        }
+        Ok(lines)
+    }
+
+    fn check_forge(&self) -> Result<()> {
+        if let Some(forge) = self.forge().filter(|_| !self.has_access.get()) {
+            forge.check_access(Need::Releases)?;
+            self.has_access.set(true);
+        }
+        Ok(())
+    }
+
+    /// The steps of each `[[publish]]` table.
+    fn steps<'s>(&'s self, items: &[&'s Item], source: Source<'s>) -> Result<Vec<Steps<'s>>> {
+        self.settings.publish.iter().map(|table| step::steps(table, items, source)).collect()
+    }
+
+    fn at_home(&self, files: Files) -> Source<'_> {
+        let repo = self.project.repo();
+        Source { repo, files, home: repo, reporter: self.reporter }
+    }
+}
+
+/// Fails if a `[[publish]]` table names packages that the project does not have.
+pub fn check_tables(project: &Project<'_>, settings: Settings<'_>) -> Result<()> {
+    for table in settings.publish {
+        let names = || project.packages().iter().filter_map(|package| package.name);
+        if let Some(glob) = table.packages.iter().find(|glob| !names().any(|name| glob.matches(name))) {
+            let what = match &table.target {
+                Target::Npm { .. } => "npm",
+                Target::Cargo { .. } => "cargo",
+                Target::Command { command, .. } => command,
+            };
+            return Err(Error::new(format!("`{glob}` in the `[[publish]]` for `{what}` matches no package"))
+                .hint("give it the `name` of a `[[package]]`"));
+        }
+    }
+    Ok(())
+}
