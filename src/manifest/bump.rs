@@ -3,13 +3,13 @@
 use rustc_hash::FxHashMap;
 use semver::Version;
 
+use super::Ecosystem;
 use super::edits::{Edits, FileChange};
 use super::listed::Listed;
 use super::manifests::Found;
 use super::site::Site;
 use super::spelling::{SNAPSHOT, Spelling};
 use super::survey::Link;
-use super::{Ecosystem, requirement::Dialect};
 use crate::report::{Error, Result};
 use crate::text::{Span, counted};
 
@@ -56,8 +56,14 @@ pub fn changes(found: &Found, releases: &[Release]) -> Result<Changes> {
     let mut apply = |to_snapshot: bool| {
         let mut edits = Edits::default();
         for (site, version) in &sites {
-            if to_snapshot && is_snapshot(site) {
-                edits.replace(&site.source, site.span, next_snapshot(version), version)?;
+            if to_snapshot && site.is_snapshot() {
+                let next = next_snapshot(version);
+                let text = match site.spelling {
+                    Spelling::Revision => next.trim_end_matches(SNAPSHOT),
+                    Spelling::Changelist => SNAPSHOT,
+                    _ => &next,
+                };
+                edits.replace(&site.source, site.span, text.to_owned(), version)?;
             } else {
                 edits.set(site, version)?;
             }
@@ -72,7 +78,7 @@ pub fn changes(found: &Found, releases: &[Release]) -> Result<Changes> {
         edits.changes()
     };
     let files = apply(false)?;
-    let snapshot = sites.iter().find(|(site, _)| is_snapshot(site)).map(|(_, version)| next_snapshot(version));
+    let snapshot = sites.iter().find(|(site, _)| site.is_snapshot()).map(|(_, version)| next_snapshot(version));
     let follow_up = if snapshot.is_some() { between(&files, apply(true)?) } else { Vec::new() };
 
     let mut seen = rustc_hash::FxHashSet::default();
@@ -171,10 +177,6 @@ fn common_version<'a>(found: &Found, releases: &'a [Release], unowned: &Listed) 
     }
     Err(Error::new(format!("{path} is in no package's folder, so it is not clear whose version it holds"))
         .hint("list it under that package's `[[package.file]]`, with a path from the package's folder"))
-}
-
-fn is_snapshot(site: &Site) -> bool {
-    site.is_snapshot() || site.spelling == Spelling::Requirement(Dialect::Maven) && site.text().ends_with(SNAPSHOT)
 }
 
 /// After a pre-release, work goes on towards the same version.

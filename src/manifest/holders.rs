@@ -3,7 +3,7 @@
 use semver::Version;
 
 use super::site::Site;
-use super::spelling::{Spelling, is_placeholder, is_same};
+use super::spelling::is_placeholder;
 use super::survey::Unit;
 use crate::report::{Error, Result};
 
@@ -48,15 +48,13 @@ impl<'a> Holders<'a> {
     }
 
     pub fn moves(&self, previous: Option<&Version>) -> Result<Moves<'a>> {
-        let is_previous = |site: &Site| site.version().zip(previous).is_some_and(|(it, last)| is_same(&it, last));
+        let is_previous = |site: &Site| previous.is_some_and(|previous| site.holds(previous));
         let stated = match self.agreed()? {
             None if self.members().any(|(site, _)| is_previous(site)) => None,
             None => self.shared_by_members()?,
             agreed => agreed,
         };
-        let shares = |site: &Site| {
-            is_previous(site) || site.version().zip(stated.as_ref()).is_some_and(|(it, (own, _))| is_same(&it, own))
-        };
+        let shares = |site: &Site| is_previous(site) || stated.as_ref().is_some_and(|(stated, _)| site.holds(stated));
         let is_unset = |site: &Site| site.version().is_some_and(|version| is_placeholder(&version));
         let nothing_is_set = stated.is_none() && !self.members().any(|(site, _)| shares(site));
 
@@ -84,7 +82,7 @@ impl<'a> Holders<'a> {
             one_version(sites, |error, site| error.hint("give both the same version").hint(site.skip_hint()))
         };
         // A snapshot is ahead of the other files by design.
-        Ok(agree(snapshots)?.into_iter().chain(agree(released)?).next())
+        Ok(agree(snapshots)?.or(agree(released)?))
     }
 
     /// With no version at the top, the package's is the one that all its published members have.
@@ -110,10 +108,7 @@ fn one_version<'a>(
             _ if is_placeholder(&version) => {}
             None => first = Some((version, site)),
             Some((expected, other)) => {
-                let lacks_label = |site: &Site| matches!(site.spelling, Spelling::Numbers | Spelling::Assembly);
-                let numbers = |version: &Version| (version.major, version.minor, version.patch);
-                let alike = (lacks_label(site) || lacks_label(other)) && numbers(&version) == numbers(expected);
-                if !alike && !is_same(&version, expected) {
+                if !site.holds(expected) && !other.holds(&version) {
                     let (here, there) = (site.place(), other.place());
                     let message = format!(
                         "the version files disagree: {there} has {}, but {here} has {}",

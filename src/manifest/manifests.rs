@@ -2,7 +2,7 @@
 
 use std::cell::OnceCell;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use semver::Version;
 
 use super::bump::{self, Changes, Release};
@@ -82,15 +82,22 @@ impl<'a> Manifests<'a> {
 
     pub fn members(&self) -> Result<Vec<Member>> {
         let found = self.found()?;
-        let members = found.survey.units.iter().filter(|unit| !unit.follower).map(|unit| Member {
-            ecosystem: unit.ecosystem,
-            name: unit.name.clone(),
-            path: unit.folder.clone(),
-            manifest: unit.manifest.clone(),
-            version: unit.version.as_ref().and_then(Site::version).filter(|version| !is_placeholder(version)),
-            private: unit.private,
-            dependencies: found.needs(unit).map(|other| other.folder.clone()).collect(),
-        });
+        let mut seen = FxHashSet::default();
+        let units = found.survey.units.iter().filter(|unit| !unit.follower);
+        // The one that has a name speaks for an ecosystem's several manifests in a folder.
+        let (named, others): (Vec<&Unit>, Vec<&Unit>) = units.partition(|unit| unit.name.is_some());
+        let members =
+            named.into_iter().chain(others).filter(|unit| seen.insert((unit.ecosystem, &unit.folder))).map(|unit| {
+                Member {
+                    ecosystem: unit.ecosystem,
+                    name: unit.name.clone(),
+                    path: unit.folder.clone(),
+                    manifest: unit.manifest.clone(),
+                    version: unit.version.as_ref().and_then(Site::version).filter(|version| !is_placeholder(version)),
+                    private: unit.private,
+                    dependencies: found.needs(unit).map(|other| other.folder.clone()).collect(),
+                }
+            });
         Ok(members.collect())
     }
 

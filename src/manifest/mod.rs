@@ -7,12 +7,14 @@ mod bump;
 mod document;
 mod ecosystems;
 mod edits;
+mod fields;
 mod files;
 mod holders;
 mod listed;
 mod manifests;
 mod paths;
 mod requirement;
+mod script;
 mod settings;
 mod site;
 mod spelling;
@@ -26,3 +28,6 @@ pub use files::{SIZE_LIMIT, Tree, too_large};
 pub use manifests::{Manifests, Member, Package};
 pub use paths::{join, parent};
 pub use settings::FileSettings;
+
+#[cfg(test)]
+mod properties;

@@ -10,7 +10,7 @@ pub enum Dialect {
     Npm,
     /// One clause, such as `>=1.2`.
     Python,
-    /// The exact version, as Maven asks for a sibling module.
+    /// The exact version, as Maven and NuGet ask for a sibling.
     Maven,
     /// `~> 1.2`
     Terraform,
@@ -50,7 +50,10 @@ impl Dialect {
         match self {
             Self::Cargo | Self::Python => true,
             Self::Maven => Spelling::Maven.read(requirement).is_some_and(|asked| is_same(&asked, current)),
-            Self::Terraform => self.rewrite(requirement, current).is_ok_and(|same| same == requirement),
+            Self::Terraform => match requirement.strip_prefix("~>") {
+                Some(lowest) => self.admits(&format!("^{}", lowest.trim()), current),
+                None => self.admits(&npm_to_cargo(requirement), current) && !requirement.contains('>'),
+            },
             Self::Npm => {
                 ["workspace:", "file:", "link:", "portal:"].iter().any(|local| requirement.starts_with(local))
                     || matches!(requirement, "" | "*")
@@ -66,6 +69,13 @@ impl Dialect {
         let range = &old[protocol.len()..];
         let spelling = if self == Self::Python { Spelling::Pep440 } else { Spelling::SemVer };
         let whole = spelling.write("", &Version { build: semver::BuildMetadata::EMPTY, ..version.clone() })?;
+        // A README goes on showing the last stable release.
+        if self == Self::Terraform && !version.pre.is_empty() {
+            return Ok(old.to_owned());
+        }
+        if self == Self::Maven {
+            return Ok(whole);
+        }
         if let Some(simple) = Simple::parse(range) {
             return Ok(format!("{protocol}{}", simple.moved(version, &whole)));
         }
@@ -74,6 +84,7 @@ impl Dialect {
         Ok(match self {
             Self::Cargo if is_range && !self.admits(range, version) => whole,
             Self::Npm if is_range && !self.admits(range, version) => format!("{protocol}^{whole}"),
+            Self::Python if is_range && !self.admits(range, version) => format!(">={whole}"),
             _ => old.to_owned(),
         })
     }

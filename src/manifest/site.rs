@@ -5,7 +5,8 @@ use std::rc::Rc;
 use semver::Version;
 
 use super::files::Source;
-use super::spelling::Spelling;
+use super::requirement::Dialect;
+use super::spelling::{SNAPSHOT, Spelling, is_same};
 use crate::report::{Error, Result};
 use crate::text::{Position, Span};
 
@@ -59,7 +60,20 @@ impl Site {
 
     /// Whether it names the version that is being worked towards, rather than the last release.
     pub fn is_snapshot(&self) -> bool {
-        self.spelling == Spelling::Maven && self.text().ends_with(super::spelling::SNAPSHOT)
+        match self.spelling {
+            Spelling::Maven | Spelling::Requirement(Dialect::Maven) => self.text().ends_with(SNAPSHOT),
+            spelling => matches!(spelling, Spelling::Revision | Spelling::Changelist),
+        }
+    }
+
+    /// Whether it is at `version`, as far as it can spell that.
+    pub fn holds(&self, version: &Version) -> bool {
+        let numbers = Version::new(version.major, version.minor, version.patch);
+        match self.spelling {
+            Spelling::Requirement(dialect) => dialect.means(self.text(), version),
+            Spelling::Numbers | Spelling::Assembly => self.version() == Some(numbers),
+            _ => self.version().is_some_and(|own| is_same(&own, version)),
+        }
     }
 
     /// What stands here once the version is `version`.

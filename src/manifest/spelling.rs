@@ -18,6 +18,10 @@ pub enum Spelling {
     Opam,
     /// SemVer, or `1.3-SNAPSHOT` between releases.
     Maven,
+    /// Maven's `${revision}`, while its `${changelist}` is `-SNAPSHOT`.
+    Revision,
+    /// That `${changelist}`, which a release empties.
+    Changelist,
     /// `1.3.0+46`: app stores take only a build number that has grown.
     Dart,
     /// `1.3.0`, or `1.3.0.9000` between releases.
@@ -39,6 +43,19 @@ pub enum Spelling {
 }
 
 impl Spelling {
+    /// The spelling of a value that is known to be a version and nothing else.
+    pub fn guess(text: &str) -> Self {
+        match text.trim() {
+            text if text.ends_with(SNAPSHOT) => Self::Maven,
+            text if Self::SemVer.read(text).is_some() => Self::SemVer,
+            text if Self::Pep440.read(text).is_some() => Self::Pep440,
+            text if text.rsplit('.').next().is_some_and(|last| last == "*" || last.parse::<u16>().is_ok()) => {
+                Self::Assembly
+            }
+            _ => Self::SemVer,
+        }
+    }
+
     /// The version that `text` spells, without build metadata; `0.0.0` for an empty text.
     pub fn read(self, text: &str) -> Option<Version> {
         if text.is_empty() {
@@ -88,7 +105,8 @@ impl Spelling {
                 return Err("its `versionCode` has two digits for each number");
             }
             Self::DotNet if tail == ".0" && pre.is_empty() => format!("{numbers}{tail}"),
-            Self::SemVer | Self::Maven | Self::DotNet => semver(build),
+            Self::SemVer | Self::Maven | Self::Revision | Self::DotNet => semver(build),
+            Self::Changelist => String::new(),
             Self::Dart => {
                 let grows = version.build.is_empty() && self.read(old).as_ref() != Some(version);
                 let next = old_build.parse::<u64>().ok().filter(|_| grows).and_then(|number| number.checked_add(1));

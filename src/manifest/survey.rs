@@ -1,10 +1,9 @@
 //! What the ecosystems find in a repository: manifests with their versions, and the links between them.
 
-use std::rc::Rc;
-
 use rustc_hash::{FxHashMap, FxHashSet};
 use semver::Version;
 
+use super::document::{Document, Node};
 use super::ecosystems::Ecosystem;
 use super::files::Files;
 use super::paths;
@@ -19,6 +18,8 @@ pub struct Unit {
     pub manifest: String,
     pub folder: String,
     pub name: Option<String>,
+    /// What links call it, where that is not its name.
+    pub id: Option<String>,
     /// It is never published.
     pub private: bool,
     /// Its version may be another thing's, so it moves only if it equals the package's, and never objects.
@@ -37,12 +38,17 @@ impl Unit {
             manifest: manifest.to_owned(),
             folder: paths::parent(manifest).to_owned(),
             name: None,
+            id: None,
             private: false,
             follower: false,
             version,
             copies: Vec::new(),
             links: Vec::new(),
         }
+    }
+
+    pub fn follower(ecosystem: Ecosystem, manifest: &str, version: Option<Site>) -> Self {
+        Self { follower: true, ..Self::new(ecosystem, manifest, version) }
     }
 
     #[must_use]
@@ -75,13 +81,20 @@ impl Link {
     pub fn new(from: &str, target: Target, site: Option<Site>) -> Self {
         Self { from: from.to_owned(), target, site, needed: false, warning: None }
     }
+
+    /// The `version` of a lock file's entry for the package at `relative` from that file.
+    pub fn lock_entry(lock: &Document, entry: &Node, relative: &str, spelling: Spelling) -> Option<Self> {
+        let from = paths::parent(&lock.source.path);
+        let site = lock.site(entry.get(&["version"])?, spelling);
+        Some(Self::new(from, Target::Folder(paths::join(from, relative)?), Some(site)))
+    }
 }
 
 /// Reads the links of a file that only a release has to open.
 pub type ReadLock = fn(&Files, &str) -> Result<Vec<Link>>;
 
 /// Says what is amiss if the package in a folder gets a version.
-pub type Caution = Rc<dyn Fn(&Version) -> Option<String>>;
+pub type Caution = Box<dyn Fn(&Version) -> Option<String>>;
 
 #[derive(Default)]
 pub struct Survey {
@@ -99,7 +112,10 @@ impl Survey {
     }
 
     pub fn add(&mut self, unit: Unit) {
-        let targets = [Some(Target::Folder(unit.folder.clone())), unit.name.clone().map(Target::Name)];
+        let targets = [
+            Some(Target::Folder(unit.folder.clone())),
+            unit.id.clone().or_else(|| unit.name.clone()).map(Target::Name),
+        ];
         for target in targets.into_iter().flatten() {
             self.by_target.entry((unit.ecosystem, target)).or_default().push(self.units.len());
         }
@@ -110,6 +126,10 @@ impl Survey {
         if files.has(&path) && self.first_visit(&path) {
             self.locks.push((ecosystem, path, read));
         }
+    }
+
+    pub fn add_caution(&mut self, folder: &str, caution: impl Fn(&Version) -> Option<String> + 'static) {
+        self.cautions.push((folder.to_owned(), Box::new(caution)));
     }
 
     /// The unit that a link means, if it is in the repository. Of several with one name, it is the nearest.
@@ -124,8 +144,8 @@ impl Survey {
         let Some((site, Spelling::Requirement(dialect))) = link.site.as_ref().map(|site| (site, site.spelling)) else {
             return Some(index);
         };
-        // An npm package that lists its own name builds itself with an earlier, published version.
-        let is_own_past = dialect == Dialect::Npm && unit.folder == link.from;
+        // A package that lists its own name builds itself with an earlier, published version.
+        let is_own_past = dialect != Dialect::Cargo && unit.folder == link.from;
         let current = unit.version.as_ref().and_then(Site::version);
         (!is_own_past && current.is_none_or(|current| dialect.means(site.text(), &current))).then_some(index)
     }

@@ -74,7 +74,14 @@ fn walk<'a>(steps: &[Step], mut found: Vec<&'a Node>, xml: bool) -> Vec<&'a Node
         found = match step {
             Step::Name(name) => found.iter().flat_map(|node| named(node, name)).collect(),
             Step::Any => children.filter(|child| !(xml && child.name.starts_with('@'))).collect(),
-            Step::Descend => descend(found),
+            Step::Descend => {
+                let mut seen = FxHashSet::default();
+                found
+                    .into_iter()
+                    .flat_map(Node::descendants)
+                    .filter(|&node| seen.insert(std::ptr::from_ref(node)))
+                    .collect()
+            }
             Step::Index(index) if xml => found.get(*index).copied().into_iter().collect(),
             Step::Index(index) => found.iter().filter_map(|node| node.children().get(*index)).collect(),
             Step::Having(keys, text) => {
@@ -92,19 +99,6 @@ fn named<'a>(node: &'a Node, name: &str) -> Vec<&'a Node> {
         Ok(index) if node.kind == Kind::List => node.children().get(index).into_iter().collect(),
         _ => node.children().iter().filter(|child| *child.name == *name).collect(),
     }
-}
-
-fn descend(mut pending: Vec<&Node>) -> Vec<&Node> {
-    let mut seen = FxHashSet::default();
-    let mut all = Vec::new();
-    pending.reverse();
-    while let Some(node) = pending.pop() {
-        if seen.insert(std::ptr::from_ref(node)) {
-            all.push(node);
-            pending.extend(node.children().iter().rev());
-        }
-    }
-    all
 }
 
 fn parse(source: &str, separator: char) -> Result<Vec<Step>, String> {

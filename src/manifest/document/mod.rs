@@ -121,6 +121,12 @@ impl Node {
         self.each(keys).iter().filter_map(Self::text)
     }
 
+    /// This value and all below it, in order.
+    pub fn descendants(&self) -> impl Iterator<Item = &Self> {
+        let mut pending = vec![self];
+        std::iter::from_fn(move || pending.pop().inspect(|node| pending.extend(node.children().iter().rev())))
+    }
+
     /// Every child of this name, as XML may have several.
     pub fn all<'a>(&'a self, name: &'a str) -> impl Iterator<Item = &'a Self> {
         self.children().iter().filter(move |child| *child.name == *name)

@@ -40,7 +40,7 @@ fn add_workspace(files: &Files, folder: &str, survey: &mut Survey) -> Result<()>
     }
     if let Some(lerna) = &lerna {
         let version = lerna.site_at(&["version"], Spelling::SemVer);
-        survey.add(Unit { follower: true, ..Unit::new(Ecosystem::Plain, &lerna_path, version) });
+        survey.add(Unit::follower(Ecosystem::Plain, &lerna_path, version));
     }
     Ok(())
 }

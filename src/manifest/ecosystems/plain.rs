@@ -4,18 +4,18 @@ use super::Ecosystem;
 use crate::manifest::files::Files;
 use crate::manifest::paths;
 use crate::manifest::site::Site;
-use crate::manifest::spelling::{SNAPSHOT, Spelling};
+use crate::manifest::spelling::Spelling;
 use crate::manifest::survey::{Survey, Unit};
 use crate::report::Result;
 
+pub const NAMES: [&str; 3] = ["version.txt", "VERSION", "VERSION.txt"];
+
 pub fn find(files: &Files, folder: &str, survey: &mut Survey) -> Result<()> {
-    for name in ["version.txt", "VERSION", "VERSION.txt"] {
-        let path = paths::child(folder, name);
-        // An ecosystem that reads its version from this file has claimed it, to spell it its own way.
+    for path in NAMES.map(|name| paths::child(folder, name)) {
         if files.has(&path) && survey.first_visit(&path) {
-            let version = site(files, &path, Spelling::SemVer)?.map(|site| match site.text() {
-                text if text.ends_with(SNAPSHOT) => Site { spelling: Spelling::Maven, ..site },
-                _ => site,
+            let version = site(files, &path)?.map(|site| match Spelling::guess(site.text()) {
+                Spelling::Assembly => site,
+                spelling => Site { spelling, ..site },
             });
             survey.add(Unit::new(Ecosystem::Plain, &path, version));
         }
@@ -23,13 +23,18 @@ pub fn find(files: &Files, folder: &str, survey: &mut Survey) -> Result<()> {
     Ok(())
 }
 
-/// The version in a file that holds nothing else.
-pub fn site(files: &Files, path: &str, spelling: Spelling) -> Result<Option<Site>> {
+/// The version in a file that an ecosystem's manifest takes it from, and that is so spelled its way.
+pub fn claim(files: &Files, path: &str, spelling: Spelling, survey: &mut Survey) -> Result<Option<Site>> {
+    survey.first_visit(path);
+    Ok(site(files, path)?.map(|site| Site { spelling, ..site }))
+}
+
+fn site(files: &Files, path: &str) -> Result<Option<Site>> {
     Ok(files.source(path)?.and_then(|source| {
-        let mut lines = source.lines().map(|(start, line)| (start, line.split('#').next().unwrap_or_default()));
+        let mut lines = source.lines().map(|(start, line)| (start, line.split(['#', '\r']).next().unwrap_or_default()));
         match lines.find(|(_, line)| !line.trim().is_empty()) {
-            Some((start, line)) => Some(Site::new(&source, start..start + line.len(), spelling)),
-            None => source.text().trim().is_empty().then(|| Site::new(&source, 0..0, spelling)),
+            Some((start, line)) => Some(Site::new(&source, start..start + line.len(), Spelling::SemVer)),
+            None => source.text().trim().is_empty().then(|| Site::new(&source, 0..0, Spelling::SemVer)),
         }
     }))
 }

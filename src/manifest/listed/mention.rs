@@ -6,21 +6,8 @@ use semver::Version;
 
 use crate::manifest::files::Source;
 use crate::manifest::site::Site;
-use crate::manifest::spelling::{SNAPSHOT, Spelling, split_numbers};
+use crate::manifest::spelling::{Spelling, split_numbers};
 use crate::text::Span;
-
-/// The spelling of a value that is known to be a version and nothing else.
-pub fn spelling_of(text: &str) -> Spelling {
-    match text.trim() {
-        text if text.ends_with(SNAPSHOT) => Spelling::Maven,
-        text if Spelling::SemVer.read(text).is_some() => Spelling::SemVer,
-        text if Spelling::Pep440.read(text).is_some() => Spelling::Pep440,
-        text if text.rsplit('.').next().is_some_and(|last| last == "*" || last.parse::<u16>().is_ok()) => {
-            Spelling::Assembly
-        }
-        _ => Spelling::SemVer,
-    }
-}
 
 /// The version in what a pattern's group matched: all of it, or its start.
 pub fn captured(source: &Rc<Source>, span: Span) -> Option<Site> {
@@ -31,7 +18,7 @@ pub fn captured(source: &Rc<Source>, span: Span) -> Option<Site> {
     let clean = clean.trim_end_matches(['.', '-']);
     let clean = if clean.ends_with(".*") { clean } else { clean.split('*').next()? };
     let start = span.start + skipped;
-    let site = Site::new(source, start..start + clean.len(), spelling_of(clean));
+    let site = Site::new(source, start..start + clean.len(), Spelling::guess(clean));
     if !clean.is_empty() && site.version().is_some() && (site.is_snapshot() || length(clean, &[]) == Some(clean.len()))
     {
         return Some(site);

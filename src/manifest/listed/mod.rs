@@ -202,7 +202,7 @@ fn under_key(files: &Files, source: &Rc<Source>, key: &KeyPath) -> Result<Result
         values => values?,
     };
     let sites = values.into_iter().map(|node| {
-        let site = document.site(node, mention::spelling_of(node.text().unwrap_or_default()));
+        let site = document.site(node, Spelling::guess(node.text().unwrap_or_default()));
         // Writing here would leave no space after the colon.
         if node.kind == Kind::Bare && site.text().is_empty() {
             return Err(site

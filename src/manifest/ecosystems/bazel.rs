@@ -1,0 +1,22 @@
+//! Bazel: `module(version = "…")` in `MODULE.bazel`.
+
+use super::Ecosystem;
+use crate::manifest::files::Files;
+use crate::manifest::paths;
+use crate::manifest::script::{Script, Syntax};
+use crate::manifest::spelling::Spelling;
+use crate::manifest::survey::{Survey, Unit};
+use crate::report::Result;
+
+pub fn find(files: &Files, folder: &str, survey: &mut Survey) -> Result<()> {
+    let path = paths::child(folder, "MODULE.bazel");
+    if let Some(source) = files.source(&path)? {
+        let script = Script::new(source, &Syntax::HASH);
+        let argument = |name| script.after(&[name, "="]).into_iter().find(|&at| script.caller(at) == Some("module"));
+        // An empty version is left for a registry to fill in.
+        let version = argument("version").and_then(|at| script.literal(at, Spelling::SemVer));
+        let unit = Unit::new(Ecosystem::Bazel, &path, version.filter(|site| !site.text().is_empty()));
+        survey.add(unit.named(argument("name").and_then(|at| script.string(at))));
+    }
+    Ok(())
+}

@@ -1,0 +1,56 @@
+//! Dart and Flutter: `pubspec.yaml`, workspaces, and the lock file of the example app.
+
+use super::Ecosystem;
+use crate::manifest::document::{Document, Format, Node};
+use crate::manifest::files::Files;
+use crate::manifest::paths;
+use crate::manifest::requirement::Dialect;
+use crate::manifest::spelling::Spelling;
+use crate::manifest::survey::{Link, Survey, Target, Unit};
+use crate::report::Result;
+
+const MANIFEST: &str = "pubspec.yaml";
+
+pub fn find(files: &Files, folder: &str, survey: &mut Survey) -> Result<()> {
+    let mut pending = vec![folder.to_owned()];
+    while let Some(folder) = pending.pop() {
+        let path = paths::child(&folder, MANIFEST);
+        let Some(pubspec) = files.document(&path, Format::Yaml)?.filter(|_| survey.first_visit(&path)) else {
+            continue;
+        };
+        pending.extend(files.members(&folder, pubspec.root.texts(&["workspace"]), MANIFEST));
+        let links = ["dependencies", "dev_dependencies"].into_iter().flat_map(|kind| {
+            let links = pubspec.root.each(&[kind]).iter().filter_map(|entry| dependency(&pubspec, entry, &folder));
+            links.map(move |link| Link { needed: kind == "dependencies", ..link })
+        });
+        let version = pubspec.site_at(&["version"], Spelling::Dart).filter(|site| !site.text().is_empty());
+        survey.add(Unit {
+            private: pubspec.root.text_at(&["publish_to"]) == Some("none"),
+            links: links.collect(),
+            ..Unit::new(Ecosystem::Dart, &path, version).named(pubspec.root.text_at(&["name"]))
+        });
+        for lock in ["pubspec.lock", "example/pubspec.lock"] {
+            survey.add_lock(Ecosystem::Dart, files, paths::child(&folder, lock), read_lock);
+        }
+    }
+    Ok(())
+}
+
+fn dependency(pubspec: &Document, entry: &Node, folder: &str) -> Option<Link> {
+    if let Some(path) = entry.text_at(&["path"]) {
+        return Some(Link::new(folder, Target::Folder(paths::join(folder, path)?), None));
+    }
+    // pub writes its constraints as npm does.
+    let constraint = entry.text().filter(|text| !matches!(*text, "" | "any"));
+    let site = constraint.map(|_| pubspec.site(entry, Spelling::Requirement(Dialect::Npm)));
+    entry.text().map(|_| Link::new(folder, Target::Name(entry.name.to_string()), site))
+}
+
+fn read_lock(files: &Files, path: &str) -> Result<Vec<Link>> {
+    let Some(lock) = files.document(path, Format::Yaml)? else {
+        return Ok(Vec::new());
+    };
+    let local = lock.root.each(&["packages"]).iter().filter(|entry| entry.text_at(&["source"]) == Some("path"));
+    let link = |entry: &Node| Link::lock_entry(&lock, entry, entry.text_at(&["description", "path"])?, Spelling::Dart);
+    Ok(local.filter_map(link).collect())
+}

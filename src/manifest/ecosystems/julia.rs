@@ -1,0 +1,35 @@
+//! Julia: `Project.toml`, and the package's own entry in a `Manifest.toml`.
+
+use super::Ecosystem;
+use crate::manifest::document::{Format, Node};
+use crate::manifest::files::Files;
+use crate::manifest::paths;
+use crate::manifest::spelling::Spelling;
+use crate::manifest::survey::{Link, Survey, Unit};
+use crate::report::Result;
+
+pub fn find(files: &Files, folder: &str, survey: &mut Survey) -> Result<()> {
+    let names = ["JuliaProject.toml", "Project.toml"].map(|name| paths::child(folder, name));
+    let Some(path) = names.iter().find(|path| files.has(path)) else {
+        return Ok(());
+    };
+    if let Some(project) = files.document(path, Format::Toml)? {
+        let unit = Unit::new(Ecosystem::Julia, path, project.site_at(&["version"], Spelling::SemVer));
+        survey.add(unit.named(project.root.text_at(&["name"])));
+        for lock in ["Manifest.toml", "JuliaManifest.toml", "docs/Manifest.toml", "test/Manifest.toml"] {
+            survey.add_lock(Ecosystem::Julia, files, paths::child(folder, lock), read_lock);
+        }
+    }
+    Ok(())
+}
+
+fn read_lock(files: &Files, path: &str) -> Result<Vec<Link>> {
+    let Some(lock) = files.document(path, Format::Toml)? else {
+        return Ok(Vec::new());
+    };
+    // The first format has the packages at the top.
+    let entries = lock.root.get(&["deps"]).unwrap_or(&lock.root).children().iter().flat_map(Node::children);
+    Ok(entries
+        .filter_map(|entry| Link::lock_entry(&lock, entry, entry.text_at(&["path"])?, Spelling::SemVer))
+        .collect())
+}

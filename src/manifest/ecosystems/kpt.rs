@@ -1,0 +1,45 @@
+//! kpt: the blueprint annotations in the resources of a package with a `Kptfile`.
+
+use super::Ecosystem;
+use crate::manifest::document::{Format, Node};
+use crate::manifest::files::Files;
+use crate::manifest::paths;
+use crate::manifest::site::Site;
+use crate::manifest::spelling::Spelling;
+use crate::manifest::survey::{Survey, Unit};
+use crate::report::Result;
+
+const ANNOTATION: &str = "cnrm.cloud.google.com/blueprint";
+
+pub fn find(files: &Files, folder: &str, survey: &mut Survey) -> Result<()> {
+    let path = paths::child(folder, "Kptfile");
+    let Some(kptfile) = files.document(&path, Format::Yaml)? else {
+        return Ok(());
+    };
+    let name = kptfile.root.text_at(&["metadata", "name"]);
+    let mut own = None;
+    let is_resource = |path: &&str| matches!(paths::extension(path), "yaml" | "yml") || path.ends_with("Kptfile");
+    for resource in files.under(folder).filter(is_resource) {
+        let is_annotated = files.source(resource)?.is_some_and(|source| source.text().contains(ANNOTATION));
+        let Some(document) = (if is_annotated { files.document(resource, Format::Yaml)? } else { None }) else {
+            continue;
+        };
+        for node in document.roots().flat_map(Node::descendants).filter(|node| &*node.name == ANNOTATION) {
+            // `cnrm/landing-zone:networking/v1.2.0`
+            let Some((blueprint, version)) = node.text().and_then(|text| text.rsplit_once("/v")) else { continue };
+            let site = Site::new(
+                &document.source,
+                node.span.end.saturating_sub(version.len())..node.span.end,
+                Spelling::SemVer,
+            );
+            if own.is_none() && blueprint.rsplit([':', '/']).next() == name {
+                own = Some(site);
+            } else {
+                // It may have come with a blueprint that this one builds on.
+                survey.add(Unit::follower(Ecosystem::Kpt, resource, Some(site)));
+            }
+        }
+    }
+    survey.add(Unit::new(Ecosystem::Kpt, &path, own).named(name));
+    Ok(())
+}

@@ -1,0 +1,223 @@
+//! Python: `pyproject.toml`, `setup.cfg`, `setup.py`, uv workspaces, `uv.lock` and `poetry.lock`.
+
+use super::Ecosystem;
+use super::python_modules::{Modules, variable};
+use crate::manifest::document::{Document, Format, Kind, Node};
+use crate::manifest::fields;
+use crate::manifest::files::Files;
+use crate::manifest::paths;
+use crate::manifest::requirement::Dialect;
+use crate::manifest::script::{Script, Syntax};
+use crate::manifest::site::Site;
+use crate::manifest::spelling::{Spelling, is_placeholder};
+use crate::manifest::survey::{Link, Survey, Target, Unit};
+use crate::report::Result;
+
+const MANIFEST: &str = "pyproject.toml";
+
+pub fn find(files: &Files, folder: &str, survey: &mut Survey) -> Result<()> {
+    let mut workspace = None;
+    if files.has(&paths::child(folder, MANIFEST)) {
+        for above in paths::upwards(folder) {
+            let document = files.document(&paths::child(above, MANIFEST), Format::Toml)?;
+            if let Some(root) = document.filter(|it| it.root.get(&["tool", "uv", "workspace"]).is_some()) {
+                workspace = Some((above, root));
+                break;
+            }
+        }
+    }
+    let root = workspace.as_ref().map(|(_, root)| &**root);
+    add_project(files, folder, root, survey)?;
+    if let Some((above, root)) =
+        workspace.as_ref().filter(|(above, _)| survey.first_visit(&paths::child(above, "[uv]")))
+    {
+        let list = |key| root.root.texts(&["tool", "uv", "workspace", key]);
+        let excluded: Vec<String> = list("exclude").map(|glob| format!("!{glob}")).collect();
+        let members = files.members(above, list("members").chain(excluded.iter().map(String::as_str)), MANIFEST);
+        for member in members.iter().map(String::as_str).chain([*above]) {
+            add_project(files, member, Some(root), survey)?;
+        }
+    }
+    Ok(())
+}
+
+/// What a project's manifests say.
+#[derive(Default)]
+struct Declared {
+    manifest: Option<String>,
+    name: Option<String>,
+    versions: Vec<Site>,
+    /// A plugin of the build takes the version from the tag.
+    from_tag: bool,
+}
+
+fn add_project(files: &Files, folder: &str, workspace: Option<&Document>, survey: &mut Survey) -> Result<()> {
+    if !survey.first_visit(&paths::child(folder, MANIFEST)) {
+        return Ok(());
+    }
+    let modules = Modules { files, folder };
+    let mut declared = Declared::default();
+    let pyproject = files.document(&paths::child(folder, MANIFEST), Format::Toml)?;
+    if let Some(pyproject) = &pyproject {
+        declared.read_pyproject(pyproject, &modules, survey)?;
+    }
+    declared.read_setup_cfg(&modules, survey)?;
+    declared.read_setup_py(&modules)?;
+
+    let Declared { manifest, name, mut versions, from_tag } = declared;
+    let mut variables = modules.versions(name.as_deref());
+    variables.retain(|(site, _)| versions.iter().all(|known| known.id() != site.id()));
+    let is_only = manifest.is_some() && versions.is_empty() && variables.len() == 1;
+    for (site, is_own) in variables {
+        if from_tag && site.version().is_some_and(|version| is_placeholder(&version)) {
+            continue;
+        }
+        if (is_own || is_only) && !from_tag {
+            versions.push(site);
+        } else {
+            survey.add(Unit {
+                folder: folder.to_owned(),
+                ..Unit::follower(Ecosystem::Python, &site.source.path.clone(), Some(site))
+            });
+        }
+    }
+    let Some(manifest) = manifest else {
+        return Ok(());
+    };
+    let mut versions = versions.into_iter();
+    let classifiers = pyproject.iter().flat_map(|it| it.root.texts(&["project", "classifiers"]));
+    let private = classifiers.into_iter().any(|classifier| classifier.starts_with("Private ::"));
+    survey.add(Unit {
+        id: name.as_deref().map(normalised),
+        private,
+        links: pyproject.as_deref().map(|it| links(it, workspace, folder)).unwrap_or_default(),
+        ..Unit::new(Ecosystem::Python, &manifest, versions.next()).named(name.as_deref())
+    });
+    versions.for_each(|site| survey.add(Unit { private, ..Unit::new(Ecosystem::Python, &manifest, Some(site)) }));
+    for lock in ["uv.lock", "poetry.lock"] {
+        survey.add_lock(Ecosystem::Python, files, paths::child(folder, lock), read_lock);
+    }
+    Ok(())
+}
+
+impl Declared {
+    fn declare(&mut self, manifest: &str, name: Option<&str>, version: Option<Site>) {
+        if name.is_some() || version.is_some() {
+            self.manifest.get_or_insert_with(|| manifest.to_owned());
+        }
+        self.name = self.name.take().or_else(|| name.map(str::to_owned));
+        self.versions.extend(version);
+    }
+
+    fn read_pyproject(&mut self, pyproject: &Document, modules: &Modules, survey: &mut Survey) -> Result<()> {
+        let path = paths::child(modules.folder, MANIFEST);
+        let tool = |keys: &[&str]| pyproject.root.get(&[&["tool"], keys].concat());
+        let text = |keys: &[&str]| tool(keys).and_then(|node| node.text().or_else(|| node.children().first()?.text()));
+        let by_poetry_plugin = text(&["poetry-dynamic-versioning", "enable"]) == Some("true");
+        self.from_tag = by_poetry_plugin
+            || ["setuptools_scm", "versioneer", "versioningit", "uv-dynamic-versioning"]
+                .iter()
+                .any(|it| tool(&[it]).is_some())
+            || text(&["hatch", "version", "source"]) == Some("vcs")
+            || text(&["pdm", "version", "source"]) == Some("scm");
+        for table in [&["project"][..], &["tool", "poetry"]].into_iter().filter_map(|keys| pyproject.root.get(keys)) {
+            let version = table.get(&["version"]).filter(|node| node.kind != Kind::Map && !by_poetry_plugin);
+            self.declare(&path, table.text_at(&["name"]), version.map(|node| pyproject.site(node, Spelling::Pep440)));
+        }
+        let file = text(&["setuptools", "dynamic", "version", "file"])
+            .or_else(|| text(&["hatch", "version", "path"]))
+            .or_else(|| text(&["pdm", "version", "path"]));
+        let dynamic = match (text(&["setuptools", "dynamic", "version", "attr"]), file) {
+            _ if self.from_tag => None,
+            (Some(attribute), _) => modules.attribute(attribute)?,
+            (None, Some(file)) => modules.file(file, survey)?,
+            (None, None) => None,
+        };
+        self.declare(
+            &path,
+            text(&["flit", "module", "name"]).or_else(|| text(&["flit", "metadata", "module"])),
+            dynamic,
+        );
+        Ok(())
+    }
+
+    fn read_setup_cfg(&mut self, modules: &Modules, survey: &mut Survey) -> Result<()> {
+        let path = paths::child(modules.folder, "setup.cfg");
+        let Some(source) = modules.files.source(&path)? else {
+            return Ok(());
+        };
+        let version = fields::value(&source, "metadata", "version").filter(|span| !span.is_empty());
+        let version = match version.map(|span| (span, span.of(source.text()).split_once(':'))) {
+            Some((_, Some(("attr", attribute)))) => modules.attribute(attribute.trim())?,
+            Some((_, Some(("file", file)))) => modules.file(file.trim(), survey)?,
+            Some((span, _)) => Some(Site::new(&source, span, Spelling::Pep440)),
+            None => None,
+        };
+        self.declare(&path, fields::value(&source, "metadata", "name").map(|span| span.of(source.text())), version);
+        Ok(())
+    }
+
+    fn read_setup_py(&mut self, modules: &Modules) -> Result<()> {
+        let path = paths::child(modules.folder, "setup.py");
+        let Some(source) = modules.files.source(&path)? else {
+            return Ok(());
+        };
+        let script = Script::new(source, &Syntax::HASH);
+        let argument = |name| {
+            let in_call = |callee| script.after(&[name, "="]).into_iter().find(|&at| script.caller(at) == Some(callee));
+            let at = in_call("setup").or_else(|| in_call("dict"))?;
+            let is_variable = matches!(script.word(at + 1), "," | ")");
+            script.literal(at, Spelling::Pep440).or_else(|| is_variable.then(|| variable(&script, script.word(at)))?)
+        };
+        self.from_tag |= ["use_scm_version", "versioneer"].iter().any(|word| !script.after(&[word]).is_empty());
+        self.manifest.get_or_insert_with(|| path.clone());
+        self.declare(&path, argument("name").as_ref().map(Site::text), argument("version"));
+        Ok(())
+    }
+}
+
+/// A project's name as PEP 503 compares it.
+fn normalised(name: &str) -> String {
+    name.to_lowercase().replace(['_', '.'], "-")
+}
+
+/// The dependencies that uv or Poetry take from the repository rather than from an index.
+fn links(pyproject: &Document, workspace: Option<&Document>, folder: &str) -> Vec<Link> {
+    let root = &pyproject.root;
+    let sources =
+        [Some(pyproject), workspace].into_iter().flatten().flat_map(|it| it.root.each(&["tool", "uv", "sources"]));
+    let is_local = |source: &&Node| source.get(&["workspace"]).or_else(|| source.get(&["path"])).is_some();
+    let local: rustc_hash::FxHashSet<String> =
+        sources.filter(is_local).map(|source| normalised(&source.name)).collect();
+    let link = |node: &Node, needed: bool| {
+        // `name[extra] >=1.2 ; marker`
+        let written = node.span.of(pyproject.source.text()).split(';').next()?;
+        let name = written.split(|c: char| !c.is_alphanumeric() && !"-_.".contains(c)).next().map(normalised)?;
+        let clause =
+            written.find(['=', '~', '>', '<', '!']).map(|at| node.span.start + at..node.span.start + written.len());
+        let site = clause.map(|span| Site::new(&pyproject.source, span, Spelling::Requirement(Dialect::Python)));
+        local.contains(&name).then(|| Link { needed, ..Link::new(folder, Target::Name(name), site) })
+    };
+    let grouped = |keys: &[&str]| root.each(keys).iter().flat_map(Node::children);
+    let needed = root.each(&["project", "dependencies"]).iter().chain(grouped(&["project", "optional-dependencies"]));
+    let by_poetry = root.each(&["tool", "poetry", "dependencies"]).iter().filter_map(|entry| {
+        let target = Target::Folder(paths::join(folder, entry.text_at(&["path"])?)?);
+        Some(Link { needed: true, ..Link::new(folder, target, None) })
+    });
+    let for_development = grouped(&["dependency-groups"]).filter_map(|node| link(node, false));
+    needed.filter_map(|node| link(node, true)).chain(for_development).chain(by_poetry).collect()
+}
+
+fn read_lock(files: &Files, path: &str) -> Result<Vec<Link>> {
+    let Some(lock) = files.document(path, Format::Toml)? else {
+        return Ok(Vec::new());
+    };
+    let link = |entry: &Node| {
+        let source = entry.get(&["source"])?;
+        let by_poetry = source.text_at(&["url"]).filter(|_| source.text_at(&["type"]) == Some("directory"));
+        let folder =
+            ["editable", "virtual", "directory"].iter().find_map(|kind| source.text_at(&[kind])).or(by_poetry)?;
+        Link::lock_entry(&lock, entry, folder, Spelling::Pep440)
+    };
+    Ok(lock.root.each(&["package"]).iter().filter_map(link).collect())
+}
