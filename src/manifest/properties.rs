@@ -120,6 +120,8 @@ proptest! {
         (old, new) in (version(), version()),
         (encoding, crlf) in (0..5_usize, any::<bool>()),
     ) {
+        // JSON does not allow a raw tab in a string.
+        let around = if SAMPLES[sample].0.ends_with(".json") { around.replace('\t', r"\t") } else { around };
         let text = SAMPLES[sample].1.replace('¶', &around.replace('©', &old.to_string()));
         let at = |version: &Version| saved(&text.replace('§', &version.to_string()), encoding, crlf);
         let bumped = bump(sample, &at(&old), &old, &new).unwrap();
