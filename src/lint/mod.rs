@@ -1,5 +1,19 @@
 //! A message to findings with fixes; the rule registry.
 
+mod case;
+mod finding;
+mod fix;
+mod linter;
+mod prose;
+mod repair;
+mod rule;
+mod rules;
 mod settings;
+mod submission;
 
-pub use settings::LintSettings;
+pub use finding::{Finding, Severity, Skip, Verdict};
+pub use linter::Linter;
+pub use rule::{ActiveRule, Rule};
+pub use rules::RULES;
+pub use settings::{CiTarget, Level, LintSettings, Value, When};
+pub use submission::{Stage, Submission};

@@ -30,6 +30,6 @@ pub use gitmoji::{GITMOJIS, Gitmoji};
 pub use lines::{Line, Lines, is_invisible, is_padding};
 pub use parsed::Message;
 pub use parser::Parser;
-pub use reference::Reference;
+pub use reference::{CLOSING, Reference};
 pub use revert::Revert;
 pub use settings::{CommitSettings, HeaderPattern};

@@ -4,7 +4,7 @@ use super::lines::{Lines, is_padding, split_while};
 use super::wrapper::split_number;
 
 /// The words with which every forge closes an issue.
-const CLOSING: [&str; 12] = [
+pub const CLOSING: [&str; 12] = [
     "close",
     "closes",
     "closed",

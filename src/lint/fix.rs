@@ -1,0 +1,132 @@
+//! Makes the findings' corrections: all of them for the suggested header, the safe ones for `--fix`.
+
+use super::finding::Edit;
+use super::{Finding, Linter, Submission};
+use crate::message::{Cleanup, CleanupMode, Message};
+use crate::text::Span;
+
+/// A longer line would not be shown whole, so it gets no suggestion.
+const LONGEST_SUGGESTION: usize = 1000;
+
+/// When the edits do not help all at once, this many are tried one by one.
+const MOST_SINGLE_TRIES: usize = 16;
+
+/// Tells whether the second message may stand in for the first.
+type Guard<'g> = &'g dyn Fn(&Message<'_>, &Message<'_>) -> bool;
+
+impl Linter<'_> {
+    /// The submitted file with the corrections that cannot change its meaning; comments and line ends stay.
+    ///
+    /// `same_bump` has the last word, as the user's version rules may turn on a letter's case.
+    pub fn fix(&self, file: &Submission<'_>, cleanup: Cleanup<'_>, same_bump: Guard<'_>) -> String {
+        let keeps =
+            |old: &Message<'_>, new: &Message<'_>| keeps_meaning(old, new) && (!old.matches() || same_bump(old, new));
+        self.improve(file, cleanup, |edit| edit.is_safe, &keeps)
+    }
+
+    pub(super) fn add_corrected_headers(
+        &self,
+        message: &Message<'_>,
+        submission: &Submission<'_>,
+        findings: &mut [Finding],
+    ) {
+        let text = submission.text;
+        for finding in findings {
+            let Some(edit) = finding.edit.as_ref().filter(|edit| !edit.text.contains('\n')) else {
+                continue;
+            };
+            let line = line_around(text, edit.span);
+            let holds = |part: &str| line.range().contains(&message.span(part).start);
+            let is_header = holds(message.header) || message.changes.iter().any(|change| holds(change.header));
+            if !is_header || line.range().len() > LONGEST_SUGGESTION {
+                continue;
+            }
+            let corrected = [&text[line.start..edit.span.start], &edit.text, &text[edit.span.end..line.end]].concat();
+            let verbatim = Cleanup::new(CleanupMode::Verbatim, None, "");
+            let alone = Submission { text: &corrected, ..*submission };
+            // Only the rest of the message could tell whether a `!` belongs.
+            let keeps_marker = |old: &Message<'_>, new: &Message<'_>| is_breaking(old) == is_breaking(new);
+            finding.fix = Some(self.improve(&alone, verbatim, |edit| !edit.text.contains('\n'), &keeps_marker));
+        }
+    }
+
+    /// Makes edits for as long as they leave fewer findings. So it ends, and a second run finds nothing to do,
+    /// even under rules that contradict each other.
+    fn improve(
+        &self,
+        file: &Submission<'_>,
+        cleanup: Cleanup<'_>,
+        allowed: fn(&Edit) -> bool,
+        keeps: Guard<'_>,
+    ) -> String {
+        let mut source = file.text.to_owned();
+        loop {
+            let cleaned = cleanup.apply(&source);
+            let submission = Submission { text: &cleaned.text, ..*file };
+            let message = self.parse(&submission);
+            let findings = self.examine(&message, &submission).unwrap_or_default();
+            let in_source = |edit: &Edit| {
+                let start = cleaned.source_offset(edit.span.start);
+                Edit { span: Span::new(start, start + edit.span.range().len()), ..edit.clone() }
+            };
+            let mut edits: Vec<Edit> = findings
+                .iter()
+                .filter_map(|found| found.edit.as_ref())
+                .filter(|edit| allowed(edit))
+                .map(in_source)
+                .collect();
+            edits.sort_by_key(|edit| edit.span);
+            let is_better = |candidate: &String| {
+                let cleaned = cleanup.apply(candidate);
+                let submission = Submission { text: &cleaned.text, ..*file };
+                let new = self.parse(&submission);
+                let left = self.examine(&new, &submission);
+                left.is_ok_and(|left| faults(&new, &left) < faults(&message, &findings)) && keeps(&message, &new)
+            };
+            let tries = std::iter::once(&edits[..]).chain(edits.chunks(1).take(MOST_SINGLE_TRIES));
+            match tries.filter(|edits| !edits.is_empty()).map(|edits| apply(&source, edits)).find(is_better) {
+                Some(better) => source = better,
+                None => return source,
+            }
+        }
+    }
+}
+
+/// How far a message is from passing. Once its header parses, more rules apply, yet that is progress.
+fn faults(message: &Message<'_>, findings: &[Finding]) -> (bool, usize) {
+    (!message.head().is_some_and(|head| head.matches()), findings.len())
+}
+
+fn is_breaking(message: &Message<'_>) -> bool {
+    message.changes.iter().any(|change| change.breaking)
+}
+
+fn keeps_meaning(old: &Message<'_>, new: &Message<'_>) -> bool {
+    let effects = |message: &Message<'_>| {
+        message.changes.iter().map(|change| (change.impact(), change.breaking)).collect::<Vec<_>>()
+    };
+    let same_effects = if old.matches() { effects(old) == effects(new) } else { !is_breaking(old) || is_breaking(new) };
+    same_effects && old.release_as == new.release_as
+}
+
+/// Of two edits that overlap, only the first is made. Added lines end as the text's first line does.
+fn apply(text: &str, sorted: &[Edit]) -> String {
+    let has_crlf = text.split_inclusive('\n').next().is_some_and(|line| line.ends_with("\r\n"));
+    let mut edited = String::with_capacity(text.len() + sorted.len());
+    let mut done = 0;
+    for edit in sorted {
+        if let Some(kept) = text.get(done..edit.span.start).filter(|_| text.is_char_boundary(edit.span.end)) {
+            edited.push_str(kept);
+            edited.push_str(&edit.text.replace('\n', if has_crlf { "\r\n" } else { "\n" }));
+            done = edit.span.end;
+        }
+    }
+    edited + &text[done..]
+}
+
+/// The line that holds `span`, without its line end.
+fn line_around(text: &str, span: Span) -> Span {
+    let start = text[..span.start].rfind('\n').map_or(0, |newline| newline + 1);
+    let tail = text[span.end..].lines().next().unwrap_or_default();
+    Span::new(start, span.end + tail.len())
+}

@@ -1,0 +1,79 @@
+//! The pieces of a sentence whose case is not the writer's choice: code, quotations, addresses, acronyms and names.
+
+use super::case::{is_cased, is_lower, is_upper};
+
+/// Files whose names are longer than an acronym.
+const CAPITAL_FILES: [&str; 7] =
+    ["README", "CHANGELOG", "LICENSE", "CONTRIBUTING", "CODEOWNERS", "SECURITY", "AUTHORS"];
+
+const LONGEST_LONE_ACRONYM: usize = 5;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Piece {
+    /// A code span, a quotation or a URL.
+    Verbatim,
+    /// `TLS`, `URLs`, `OAuth`.
+    Acronym,
+    /// `GitHub`, `useState`.
+    Name,
+    Plain,
+}
+
+/// The words of `text`, each with the space after it.
+pub fn pieces(text: &str) -> Vec<(Piece, &str)> {
+    let mut pieces = Vec::new();
+    let mut unclosed = Vec::new();
+    let mut rest = text;
+    while let Some(first) = rest.chars().next() {
+        let may_quote = matches!(first, '`' | '"' | '\'') && !unclosed.contains(&first);
+        let closed = may_quote.then(|| rest[1..].find(first)).flatten();
+        if may_quote && closed.is_none() {
+            unclosed.push(first);
+        }
+        let word_end = || rest.char_indices().skip(1).find(|&(_, c)| c.is_whitespace() || c == '`' || c == '"');
+        let length = match closed {
+            Some(inner) => inner + 2,
+            None => word_end().map_or(rest.len(), |(end, _)| end),
+        };
+        let (word, after) = rest.split_at(length);
+        let (piece, after) = rest.split_at(rest.len() - after.trim_start().len());
+        pieces.push((if closed.is_some() { Piece::Verbatim } else { kind_of(word) }, piece));
+        rest = after;
+    }
+    if is_shouted(&pieces) {
+        pieces.iter_mut().filter(|(kind, _)| *kind == Piece::Acronym).for_each(|(kind, _)| *kind = Piece::Plain);
+    }
+    pieces
+}
+
+pub fn has_url(text: &str) -> bool {
+    let has_scheme = |(offset, _): (usize, &str)| text[..offset].ends_with(|c: char| c.is_ascii_alphanumeric());
+    text.match_indices("://").any(has_scheme)
+}
+
+fn kind_of(word: &str) -> Piece {
+    let letters = word.trim_start_matches(|c: char| !c.is_alphanumeric());
+    let run = letters.split(|c: char| !c.is_alphanumeric()).next().unwrap_or_default();
+    let is_capital = |c: char| is_upper(c) || c.is_ascii_digit();
+    if has_url(word) {
+        Piece::Verbatim
+    } else if run.starts_with(is_upper) && run.chars().nth(1).is_some_and(is_capital) || letters.starts_with("I/O") {
+        Piece::Acronym
+    } else if run.chars().skip(1).any(is_upper) {
+        Piece::Name
+    } else {
+        Piece::Plain
+    }
+}
+
+/// In `ADD PAGING` no word is an acronym; in `TLS` and `HTTP/2 TLS` each is.
+fn is_shouted(pieces: &[(Piece, &str)]) -> bool {
+    let spoken = || pieces.iter().filter(|(kind, _)| *kind != Piece::Verbatim).map(|(_, word)| word.trim_end());
+    if spoken().flat_map(str::chars).any(|c| is_lower(c) || c.is_alphabetic() && !is_cased(c)) {
+        return false;
+    }
+    let words = spoken().map(|word| word.trim_end_matches(['.', ',', ':', '!']));
+    let mut plain =
+        words.filter(|word| !word.is_empty() && word.chars().all(is_upper) && !CAPITAL_FILES.contains(word));
+    plain.next().is_some_and(|first| first.chars().count() > LONGEST_LONE_ACRONYM || plain.next().is_some())
+}

@@ -1,0 +1,110 @@
+//! Rules on how a breaking change is marked.
+
+use crate::lint::finding::quoted;
+use crate::lint::rule::{Check, Trial};
+use crate::lint::{Finding, Level, Rule, Stage, When};
+use crate::message::{Change, Footer, Lines};
+use crate::text::Span;
+
+pub const EXCLAMATION_MARK: Rule = Rule {
+    name: "breaking-change-exclamation-mark",
+    summary: "A breaking change has both the `!` and the footer.",
+    reason: "The `!` shows in a one-line log, and the footer says what to do. With `never`, a breaking change has \
+             only one of the two. A change that breaks nothing passes either way.",
+    good: "feat!: drop the v1 API\n\nBREAKING CHANGE: call /v2 instead",
+    bad: "feat!: drop the v1 API",
+    when: Some(When::Always),
+    check: Check::Change(exclamation_mark),
+    ..Rule::OFF
+};
+
+pub const FORMAT: Rule = Rule {
+    name: "breaking-change-format",
+    summary: "What looks like a breaking keyword is one.",
+    reason: "The keyword counts only in upper case, first on its line and with its colon. Any other spelling \
+             releases the break as a minor or a patch. `--fix` leaves it alone, as the correction changes the version.",
+    setting: r#""warning""#,
+    good: "feat: drop the v1 API\n\nBREAKING CHANGE: call /v2 instead",
+    bad: "feat: drop the v1 API\n\nbreaking change: call /v2 instead",
+    level: Level::Warning,
+    check: Check::Message(near_miss),
+    ..Rule::OFF
+};
+
+/// A finding at the colon, with the `!` put in.
+pub fn missing_marker(trial: &Trial<'_>, change: &Change<'_>, message: &str) -> Finding {
+    let (start, end) = (trial.span(change.header).start, trial.span(change.subject).start);
+    let typed = change.scope.or(change.kind).map_or(start, |part| trial.span(part).end);
+    match Span::new(typed, end).of(trial.message.text).find(':').filter(|_| change.kind.is_some()) {
+        Some(colon) => Finding::new(Span::at(typed + colon), message).replace("!", false),
+        None => trial.at(change.header, message),
+    }
+}
+
+fn exclamation_mark(trial: &Trial<'_>, change: &Change<'_>) -> Option<Finding> {
+    let keywords = &trial.commit.breaking_keywords;
+    let has_footer =
+        Lines::new(change.details).any(|line| Footer::on(&line, keywords).is_some_and(|footer| footer.breaking));
+    let keyword = keywords.first().map_or("BREAKING CHANGE", String::as_str);
+    match (trial.is_always(), change.marker, has_footer) {
+        (true, Some(marker), false) if trial.submission.stage != Stage::Title => {
+            Some(trial.at(marker, format!("the `!` needs a `{keyword}:` footer that says what breaks")))
+        }
+        (true, None, true) => Some(missing_marker(trial, change, "a breaking footer needs a `!` in the header")),
+        (false, Some(marker), true) => {
+            Some(trial.at(marker, "a breaking change may have the `!` or the footer, not both"))
+        }
+        _ => None,
+    }
+}
+
+fn near_miss(trial: &Trial<'_>) -> Option<Finding> {
+    let keywords = &trial.commit.breaking_keywords;
+    let keyword = keywords.first().filter(|_| !trial.message.changes.iter().any(|change| change.breaking))?;
+    let mut lines = Lines::new(trial.message.rest);
+    let mut hidden = None;
+    while let Some(line) = lines.next() {
+        if line.quoted {
+            let is_keyword = keywords
+                .iter()
+                .any(|keyword| line.content.strip_prefix(keyword).is_some_and(|rest| rest.starts_with(':')));
+            hidden = hidden.or(is_keyword.then_some(line.content)).filter(|_| lines.is_inside_block());
+        } else if let Some(written) = misspelt(line.content, keywords).or_else(|| misplaced(line.content, keywords)) {
+            let finding = trial.at(written, format!("{} does not mark a breaking change", quoted(written)));
+            return Some(finding.label(format!("did you mean `{keyword}:`, first on its line?")));
+        }
+    }
+    let finding =
+        trial.at(hidden?, "this breaking change does not count, as it stands in a block that is never closed");
+    Some(finding.help("close the code fence or the `<details>` element above it"))
+}
+
+/// The line's opening, if it is a keyword in another case or spelling, in Markdown, or without its colon.
+fn misspelt<'a>(line: &'a str, keywords: &[String]) -> Option<&'a str> {
+    let is_markdown = |c| matches!(c, '*' | '_' | '#' | '-' | '[' | ']' | ' ' | '⚠' | '\u{FE0F}');
+    let bare = line.trim_start_matches(is_markdown);
+    let initial = bare.chars().next()?.to_ascii_uppercase();
+    let mut candidates = keywords.iter().filter(|keyword| keyword.starts_with(initial));
+    let through = |length: usize| &line[..line.len() - bare.len() + length];
+    candidates.find_map(|keyword| {
+        let slack = keyword.len() / 7;
+        let opening = &bare[..bare.floor_char_boundary(keyword.len() + 8)];
+        let Some((colon, mark)) = opening.char_indices().find(|(_, c)| matches!(c, ':' | '：')) else {
+            let is_heading = line.starts_with('#') && bare.eq_ignore_ascii_case(keyword);
+            return (is_heading || bare.starts_with(keyword)).then(|| through(keyword.len()));
+        };
+        let written = opening[..colon].trim_end_matches(is_markdown).to_uppercase();
+        let is_near = strsim::osa_distance(&written, keyword) <= slack || keyword.split(' ').next() == Some(&written);
+        is_near.then(|| through(colon + mark.len_utf8()))
+    })
+}
+
+/// A keyword with its colon in the middle of a line, unless it is quoted there.
+fn misplaced<'a>(line: &'a str, keywords: &[String]) -> Option<&'a str> {
+    line.contains(':').then_some(())?;
+    keywords.iter().find_map(|keyword| {
+        let (before, after) = line.split_once(keyword.as_str())?;
+        let is_meant = after.starts_with(':') && before.ends_with(' ') && !before.contains(['`', '"']);
+        is_meant.then(|| &line[before.len()..=before.len() + keyword.len()])
+    })
+}

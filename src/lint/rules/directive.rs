@@ -1,0 +1,56 @@
+//! Rules on the lines that steer a release: `Release-As` and override blocks.
+
+use crate::lint::finding::quoted;
+use crate::lint::rule::{Check, Trial};
+use crate::lint::{Finding, Level, Rule};
+use crate::message::Lines;
+
+pub const RELEASE_AS: Rule = Rule {
+    name: "release-as-format",
+    summary: "`Release-As` is spelt so, and names a whole version.",
+    reason: "Otherwise the mistake shows only at the release, when the commit can no longer be changed.",
+    good: "chore: leave beta\n\nRelease-As: 2.0.0",
+    bad: "chore: leave beta\n\nRelease-As: 2.0",
+    level: Level::Error,
+    check: Check::Message(release_as),
+    ..Rule::OFF
+};
+
+pub const OVERRIDE: Rule = Rule {
+    name: "override-format",
+    summary: "An override block is closed, and holds a message.",
+    reason: "A block without its end is plain text, and corrects nothing.",
+    setting: r#""warning""#,
+    good: "fix: trim\n\nBEGIN_COMMIT_OVERRIDE\nfeat: trim the buffer\nEND_COMMIT_OVERRIDE",
+    bad: "fix: trim\n\nBEGIN_COMMIT_OVERRIDE\nfeat: trim the buffer",
+    level: Level::Warning,
+    check: Check::Message(override_block),
+    ..Rule::OFF
+};
+
+fn is_version(text: &str) -> bool {
+    semver::Version::parse(text).is_ok()
+}
+
+fn release_as(trial: &Trial<'_>) -> Option<Finding> {
+    if let Some(value) = trial.message.release_as {
+        let finding = || trial.at(value, format!("{} is not a version", quoted(value)));
+        return (!is_version(value)).then(|| finding().help("give all three numbers, as in `Release-As: 2.0.0`"));
+    }
+    let mut lines = Lines::new(trial.message.rest).filter(|line| !line.quoted && line.content.starts_with(['R', 'r']));
+    let token = lines.find_map(|line| {
+        let (token, value) = line.content.rsplit_once(' ')?;
+        let letters = token.chars().filter(|c| !matches!(c, ' ' | '-' | '_' | ':')).map(|c| c.to_ascii_lowercase());
+        (letters.eq("releaseas".chars()) && is_version(value.trim_start_matches('v'))).then_some(token)
+    })?;
+    let finding = trial.at(token, format!("{} does not set the version", quoted(token)));
+    Some(finding.label("did you mean `Release-As:`?").mild())
+}
+
+fn override_block(trial: &Trial<'_>) -> Option<Finding> {
+    const BEGIN: &str = "BEGIN_COMMIT_OVERRIDE";
+    let rest = Some(trial.message.rest).filter(|rest| !trial.message.overridden && rest.contains(BEGIN))?;
+    let line = Lines::new(rest).find(|line| !line.quoted && line.content.starts_with(BEGIN))?;
+    let finding = trial.at(line.content, "this override block has no effect");
+    Some(finding.help("put the message between this token and `END_COMMIT_OVERRIDE`, each on a line of its own"))
+}

@@ -1,0 +1,125 @@
+//! Rules on the footer and its trailers.
+
+use super::part;
+use crate::lint::finding::quoted;
+use crate::lint::rule::{Check, Trial};
+use crate::lint::{Finding, Level, Rule, Value, When};
+use crate::message::Lines;
+
+const SIGN_OFF: &str = "Signed-off-by:";
+
+pub const LEADING_BLANK: Rule = Rule {
+    name: "footer-leading-blank",
+    summary: "A blank line stands before the footer.",
+    reason: "Git and forges find trailers only in a paragraph of their own.",
+    setting: r#""warning""#,
+    good: "fix: trim the buffer\n\nIt grew without end.\n\nCloses #8",
+    bad: "fix: trim the buffer\n\nIt grew without end.\nCloses #8",
+    level: Level::Warning,
+    when: Some(When::Always),
+    check: Check::Message(|trial| {
+        (!trial.message.overridden).then(|| part::leading_blank(trial, "footer", trial.sections.footer))?
+    }),
+    ..Rule::OFF
+};
+
+pub const EMPTY: Rule = Rule {
+    name: "footer-empty",
+    summary: "The message has a footer.",
+    reason: "Footers tie a commit to its issue or its review. A pull request's title needs none.",
+    good: "fix: trim the buffer\n\nCloses #8",
+    bad: "fix: trim the buffer",
+    when: Some(When::Never),
+    check: Check::Commit(|trial| part::empty(trial, "footer", trial.sections.footer, trial.end())),
+    ..Rule::OFF
+};
+
+pub const MAX_LENGTH: Rule = Rule {
+    name: "footer-max-length",
+    summary: "The footer has at most this many characters.",
+    reason: "A breaking note goes into the notes whole, so a long guide is better linked.",
+    setting: r#"{ level = "error", value = 20 }"#,
+    good: "fix: trim the buffer\n\nCloses #8",
+    bad: "fix: trim the buffer\n\nCloses #8\nCloses #9\nCloses #10",
+    value: || Value::Length(2000),
+    check: Check::Message(|trial| part::max_length(trial, "footer", trial.sections.footer)),
+    ..Rule::OFF
+};
+
+pub const MAX_LINE_LENGTH: Rule = Rule {
+    name: "footer-max-line-length",
+    summary: "Each line of the footer has at most this many characters.",
+    reason: "`git log` does not wrap lines. Trailers and lines with a URL are exempt; a breaking note is prose, and is not.",
+    setting: r#"{ level = "error", value = 30 }"#,
+    good: "fix: trim the buffer\n\nCo-authored-by: Test <dev@example.com>",
+    bad: "fix: trim the buffer\n\nBREAKING CHANGE: the buffer is no longer kept",
+    level: Level::Error,
+    value: || Value::Length(100),
+    check: Check::Message(|trial| part::max_line_length(trial, "footer", trial.sections.footer, true)),
+    ..Rule::OFF
+};
+
+pub const MIN_LENGTH: Rule = Rule {
+    name: "footer-min-length",
+    summary: "A footer has at least this many characters.",
+    reason: "It keeps a token footer from satisfying `footer-empty`. A message with no footer passes.",
+    good: "fix: trim the buffer\n\nCloses #8",
+    bad: "fix: trim the buffer\n\nRef #8",
+    value: || Value::Length(8),
+    check: Check::Message(|trial| part::min_length(trial, "footer", trial.sections.footer)),
+    ..Rule::OFF
+};
+
+pub const SIGNED_OFF_BY: Rule = Rule {
+    name: "signed-off-by",
+    summary: "The last line starts with the text.",
+    reason: "Projects under a Developer Certificate of Origin need each commit signed off. The line that \
+             `cherry-pick -x` adds may follow.",
+    good: "fix: trim the buffer\n\nSigned-off-by: Test <dev@example.com>",
+    bad: "fix: trim the buffer",
+    when: Some(When::Always),
+    value: || Value::Text(SIGN_OFF.into()),
+    check: Check::Commit(signed_off_by),
+    ..Rule::OFF
+};
+
+pub const TRAILER_EXISTS: Rule = Rule {
+    name: "trailer-exists",
+    summary: "A trailer starts with the text.",
+    reason: "It asks for a trailer that review or release tools need, wherever in the footer it stands.",
+    setting: r#"{ level = "error", value = "Reviewed-by:" }"#,
+    good: "fix: trim the buffer\n\nReviewed-by: Test <dev@example.com>\nRefs: #8",
+    bad: "fix: trim the buffer\n\nRefs: #8",
+    when: Some(When::Always),
+    value: || Value::Text(SIGN_OFF.into()),
+    check: Check::Commit(trailer_exists),
+    ..Rule::OFF
+};
+
+fn signed_off_by(trial: &Trial<'_>) -> Option<Finding> {
+    let wanted = trial.value().text();
+    let lines = Lines::new(trial.message.rest).map(|line| line.content);
+    let last = lines.filter(|line| !line.is_empty() && !line.starts_with("(cherry picked from commit ")).last();
+    match (trial.is_always(), last.filter(|line| line.starts_with(wanted))) {
+        (true, None) => Some(missing(trial, format!("the last line must start with {}", quoted(wanted)))),
+        (false, Some(line)) => Some(trial.at(line, "the message must not be signed off")),
+        _ => None,
+    }
+}
+
+fn trailer_exists(trial: &Trial<'_>) -> Option<Finding> {
+    let wanted = trial.value().text();
+    let mut lines = Lines::new(trial.sections.footer).filter(|line| !line.quoted).map(|line| line.text);
+    match (trial.is_always(), lines.find(|line| line.starts_with(wanted))) {
+        (true, None) => Some(missing(trial, format!("the trailer {} is missing", quoted(wanted)))),
+        (false, Some(line)) => Some(trial.at(line, format!("the trailer {} is not allowed", quoted(wanted)))),
+        _ => None,
+    }
+}
+
+fn missing(trial: &Trial<'_>, message: String) -> Finding {
+    Finding::new(trial.end(), message).help(match SIGN_OFF.starts_with(trial.value().text()) {
+        true => "`git commit --signoff` adds it",
+        false => "`git commit --trailer` adds one",
+    })
+}

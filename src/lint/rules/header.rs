@@ -1,0 +1,87 @@
+//! Rules on the header as a whole. A forge's wrappers, such as a final ` (#12)`, are no part of it.
+
+use super::{casing, part};
+use crate::lint::case::Case;
+use crate::lint::finding::character_name;
+use crate::lint::rule::{Check, Trial};
+use crate::lint::{Finding, Level, Rule, Value, When};
+use crate::message::is_padding;
+
+pub const TRIM: Rule = Rule {
+    name: "header-trim",
+    summary: "No space or invisible character stands before or after the header.",
+    reason: "relx reads past it, but most other tools no longer see the type.",
+    good: "fix: trim the buffer",
+    bad: " fix: trim the buffer",
+    level: Level::Error,
+    check: Check::Message(trim),
+    ..Rule::OFF
+};
+
+pub const CASE: Rule = Rule {
+    name: "header-case",
+    summary: "The header is in one of the cases.",
+    reason: "It keeps a log uniform where the convention has no type and subject to judge apart.",
+    good: "fix: trim the buffer",
+    bad: "fix: trim the Buffer",
+    when: Some(When::Always),
+    value: || Value::Cases(vec![Case::Lower]),
+    check: Check::Message(|trial| casing::of_sentence(trial, "header", trial.message.header)),
+    ..Rule::OFF
+};
+
+pub const FULL_STOP: Rule = Rule {
+    name: "header-full-stop",
+    summary: "The header does not end with the mark.",
+    reason: "A header is a title. Unlike `subject-full-stop`, this also judges a header that matches no convention.",
+    good: "fix: trim the buffer",
+    bad: "fix: trim the buffer.",
+    when: Some(When::Never),
+    value: || Value::Text(".".into()),
+    check: Check::Message(|trial| part::full_stop(trial, "header", trial.message.header)),
+    ..Rule::OFF
+};
+
+pub const MAX_LENGTH: Rule = Rule {
+    name: "header-max-length",
+    summary: "The header has at most this many characters.",
+    reason: "Logs and forges cut a long header short. What a forge adds, such as ` (#12)`, is not counted.",
+    setting: r#"{ level = "error", value = 30 }"#,
+    good: "fix: trim the buffer (#1234567890)",
+    bad: "fix: trim the buffer before it is written",
+    level: Level::Error,
+    value: || Value::Length(100),
+    check: Check::Message(|trial| {
+        Some(part::max_length(trial, "header", trial.message.header)?.help("move the detail into the body"))
+    }),
+    ..Rule::OFF
+};
+
+pub const MIN_LENGTH: Rule = Rule {
+    name: "header-min-length",
+    summary: "The header has at least this many characters.",
+    reason: "A very short header tells the reader of the log nothing.",
+    good: "fix: trim the buffer",
+    bad: "fix: bug",
+    value: || Value::Length(10),
+    check: Check::Message(|trial| part::min_length(trial, "header", trial.message.header)),
+    ..Rule::OFF
+};
+
+fn trim(trial: &Trial<'_>) -> Option<Finding> {
+    let line = trial.message.first_line;
+    let trimmed = line.trim_matches(is_padding);
+    // In `fix: ` the mistake is the missing subject.
+    if trimmed.len() == line.len()
+        || trimmed.is_empty()
+        || line.strip_prefix(trimmed) == Some(" ") && trimmed.ends_with(':')
+    {
+        return None;
+    }
+    let leading = &line[..line.len() - line.trim_start_matches(is_padding).len()];
+    let trailing = &line[leading.len() + trimmed.len()..];
+    let (padding, verb) = if leading.is_empty() { (trailing, "ends") } else { (leading, "starts") };
+    let named = padding.chars().find(|&c| c != ' ').unwrap_or(' ');
+    let finding = trial.at(padding, format!("the header {verb} with {}", character_name(named)));
+    Some(finding.label("remove this").edit(trial.span(line), trimmed, true))
+}

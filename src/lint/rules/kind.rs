@@ -1,0 +1,137 @@
+//! Rules on the type.
+
+use super::{casing, part};
+use crate::lint::case::Case;
+use crate::lint::finding::{listed, quoted};
+use crate::lint::repair::{meant_type, repair};
+use crate::lint::rule::{Check, Reach, Trial};
+use crate::lint::{Finding, Level, Rule, Value, When};
+use crate::message::{Change, Convention, Syntax};
+use crate::text::Span;
+
+pub const ENUM: Rule = Rule {
+    name: "type-enum",
+    summary: "The type is one of the list.",
+    reason: "The type decides the version and the section of the notes, so a mistyped one loses a release. Without \
+             a value, the list is `types` in `[commit]`, or the convention's own.",
+    good: "feat(api): add paging",
+    bad: "feta(api): add paging",
+    level: Level::Error,
+    when: Some(When::Always),
+    value: || Value::Words(None),
+    check: Check::Change(check_enum),
+    ..Rule::OFF
+};
+
+pub const CASE: Rule = Rule {
+    name: "type-case",
+    summary: "The type is in one of the cases.",
+    reason: "relx reads a type in any case, but other tools do not. By default, a type that `types` lists passes as it is.",
+    good: "fix: trim the buffer",
+    bad: "Fix: trim the buffer",
+    level: Level::Error,
+    when: Some(When::Always),
+    value: || Value::Cases(vec![Case::Lower]),
+    reach: Reach::Conventional,
+    check: Check::Change(check_case),
+    ..Rule::OFF
+};
+
+pub const EMPTY: Rule = Rule {
+    name: "type-empty",
+    summary: "The header has a type.",
+    reason: "Without a type, a commit counts for no version. By default this speaks only where the colon shows that \
+             a type was meant; `header-format` covers the rest.",
+    good: "fix(io): trim the buffer",
+    bad: "(io): trim the buffer",
+    level: Level::Error,
+    when: Some(When::Never),
+    reach: Reach::Conventional,
+    check: Check::Message(check_empty),
+    ..Rule::OFF
+};
+
+pub const MAX_LENGTH: Rule = Rule {
+    name: "type-max-length",
+    summary: "The type has at most this many characters.",
+    reason: "A short type leaves the header's room to the subject.",
+    setting: r#"{ level = "error", value = 5 }"#,
+    good: "fix: trim the buffer",
+    bad: "refactor: split the buffer",
+    value: || Value::Length(12),
+    check: Check::Change(|trial, change| part::max_length(trial, "type", change.kind?)),
+    ..Rule::OFF
+};
+
+pub const MIN_LENGTH: Rule = Rule {
+    name: "type-min-length",
+    summary: "The type has at least this many characters.",
+    reason: "Where any type is allowed, this keeps out cryptic ones.",
+    setting: r#"{ level = "error", value = 3 }"#,
+    good: "build: cache the toolchain",
+    bad: "ci: cache the toolchain",
+    value: || Value::Length(2),
+    check: Check::Change(|trial, change| part::min_length(trial, "type", change.kind?)),
+    ..Rule::OFF
+};
+
+fn check_enum(trial: &Trial<'_>, change: &Change<'_>) -> Option<Finding> {
+    let kind = change.kind?;
+    match (trial.value().words(), change.syntax) {
+        (Some(types), _) => among(trial, kind, types.iter().map(String::as_str)),
+        (None, Syntax::Convention(convention)) => among(trial, kind, trial.commit.types_of(convention)),
+        (None, _) if trial.active.is_set || trial.commit.has_custom_types() => {
+            among(trial, kind, trial.commit.types_of(Convention::Conventional))
+        }
+        (None, _) => None,
+    }
+}
+
+fn among<'t>(trial: &Trial<'_>, kind: &str, types: impl Iterator<Item = &'t str> + Clone) -> Option<Finding> {
+    let is_listed = types.clone().any(|known| known == kind);
+    if !trial.is_always() {
+        return is_listed.then(|| trial.at(kind, format!("the type {} is not allowed", quoted(kind))));
+    }
+    if is_listed || types.clone().next().is_none() {
+        return None;
+    }
+    let finding = trial.at(kind, format!("unknown type {}", quoted(kind)));
+    Some(match meant_type(kind, types.clone()) {
+        Some(meant) => finding.did_you_mean(meant, meant.eq_ignore_ascii_case(kind)),
+        None => finding.help(format!("the types are {}", listed(types))),
+    })
+}
+
+fn check_case(trial: &Trial<'_>, change: &Change<'_>) -> Option<Finding> {
+    let kind = change.kind?;
+    let finding = casing::of_words(trial, "type", &[kind])?;
+    if trial.active.is_set {
+        return Some(finding);
+    }
+    // The default yields to the list: what that has is right, and what it lacks in any case is `type-enum`'s to report.
+    let lower = kind.to_lowercase();
+    let is_miscased = match trial.listed_types {
+        Some(types) => types.contains(&lower) && !types.iter().any(|known| known == kind),
+        None => !trial.commit.types.iter().any(|known| known == kind),
+    };
+    is_miscased.then_some(finding)
+}
+
+fn check_empty(trial: &Trial<'_>) -> Option<Finding> {
+    let header = trial.message.header;
+    let start = Span::at(trial.span(header).start);
+    if let Some(head) = trial.message.head().filter(|head| head.matches()) {
+        return trial
+            .active
+            .reaches(head.syntax)
+            .then(|| part::empty(trial, "type", head.kind.unwrap_or(""), start))?;
+    }
+    let after_scope = header.strip_prefix('(').and_then(|open| open.split_once(')')).map_or(header, |(_, rest)| rest);
+    let has_colon = after_scope.trim_start_matches('!').starts_with(": ");
+    let is_expected = trial.commit.conventions.iter().any(|&used| trial.active.reaches(Syntax::Convention(used)));
+    let types = || format!("the types are {}", listed(trial.commit.types_of(Convention::Conventional)));
+    let is_missing = has_colon && is_expected
+        || trial.active.is_set && repair(header, trial.commit.types_of(Convention::Conventional)).is_none();
+    let finding = is_missing.then(|| part::empty(trial, "type", "", start))??;
+    Some(if trial.commit.types.is_empty() { finding } else { finding.help(types()) })
+}

@@ -1,0 +1,56 @@
+//! Rules that turn on where a message is judged.
+
+use crate::lint::rule::{Check, Trial};
+use crate::lint::{Finding, Level, Rule, Stage};
+use crate::message::Generated;
+
+pub const AUTOSQUASH: Rule = Rule {
+    name: "autosquash",
+    summary: "No `fixup!`, `squash!` or `amend!` commit is merged.",
+    reason: "Such a commit is meant to be folded into another. It passes at commit time, is a warning at push, and \
+             an error in a range, in CI and as a title.",
+    good: "fix: trim the buffer",
+    bad: "fixup! fix: trim the buffer",
+    level: Level::Error,
+    check: Check::Message(autosquash),
+    ..Rule::OFF
+};
+
+pub const TITLE_BUMP: Rule = Rule {
+    name: "title-bump",
+    summary: "A pull request's title releases as much as its commits.",
+    reason: "A squash keeps only the title, so a `fix:` title over a `feat:` commit loses the minor release. Only \
+             `relx lint --ci` sees both.",
+    setting: r#""warning""#,
+    level: Level::Warning,
+    ..Rule::OFF
+};
+
+pub const MESSAGE_SIZE: Rule = Rule {
+    name: "message-size",
+    summary: "A stored commit's message is within the limit of 1 MiB.",
+    reason: "Of a longer one, only the header is read. A message that is not yet a commit is refused outright.",
+    setting: r#""warning""#,
+    level: Level::Warning,
+    check: Check::Message(|trial| {
+        let finding =
+            || trial.at(trial.message.header, "the message is over the limit of 1 MiB; only its header is read");
+        trial.submission.is_oversized.then(finding)
+    }),
+    ..Rule::OFF
+};
+
+fn autosquash(trial: &Trial<'_>) -> Option<Finding> {
+    let mark =
+        trial.message.header.split(' ').next().filter(|_| trial.message.generated == Some(Generated::Autosquash))?;
+    let unsquashed = || {
+        let finding = trial.at(mark, format!("this `{mark}` commit is not squashed yet"));
+        finding.help("fold it in with `git rebase --interactive --autosquash`")
+    };
+    match trial.submission.stage {
+        Stage::Commit => None,
+        Stage::Push => Some(unsquashed().mild()),
+        Stage::Range => Some(unsquashed()),
+        Stage::Title => Some(trial.at(mark, format!("a title must not start with `{mark}`"))),
+    }
+}

@@ -1,0 +1,97 @@
+//! Rules on the subject.
+
+use super::{casing, part};
+use crate::lint::case::Case;
+use crate::lint::rule::{Check, Reach, Trial};
+use crate::lint::{Finding, Level, Rule, Value, When};
+use crate::message::Change;
+use crate::text::Span;
+
+pub const CASE: Rule = Rule {
+    name: "subject-case",
+    summary: "The subject is in none of the cases.",
+    reason: "Subjects become the lines of the notes, which read best in one style. A subject may open with an \
+             acronym, a name such as `GitHub`, a digit, a code span or a caseless script.",
+    good: "fix: TLS retries twice",
+    bad: "fix: Retry twice",
+    level: Level::Error,
+    when: Some(When::Never),
+    value: || Value::Cases(vec![Case::Sentence, Case::Start, Case::Pascal, Case::Upper]),
+    reach: Reach::Conventional,
+    check: Check::Change(|trial, change| casing::of_sentence(trial, "subject", change.subject)),
+    ..Rule::OFF
+};
+
+pub const EMPTY: Rule = Rule {
+    name: "subject-empty",
+    summary: "The header has a subject.",
+    reason: "The subject is the line that the notes show.",
+    good: "fix: trim the buffer",
+    bad: "fix:",
+    level: Level::Error,
+    when: Some(When::Never),
+    reach: Reach::Conventions,
+    check: Check::Change(|trial, change| {
+        part::empty(trial, "subject", change.subject, Span::at(trial.span(change.header).end))
+    }),
+    ..Rule::OFF
+};
+
+pub const FULL_STOP: Rule = Rule {
+    name: "subject-full-stop",
+    summary: "The subject does not end with the mark.",
+    reason: "A subject is a title, and the notes put links after it. An ellipsis may stand.",
+    good: "fix: trim the buffer",
+    bad: "fix: trim the buffer.",
+    level: Level::Error,
+    when: Some(When::Never),
+    value: || Value::Text(".".into()),
+    reach: Reach::Conventional,
+    check: Check::Change(|trial, change| part::full_stop(trial, "subject", change.subject)),
+    ..Rule::OFF
+};
+
+pub const EXCLAMATION_MARK: Rule = Rule {
+    name: "subject-exclamation-mark",
+    summary: "No `!` stands before the colon.",
+    reason: "Some tools know a breaking change only by its footer, which also makes its author explain it.",
+    good: "feat: drop the v1 API\n\nBREAKING CHANGE: call /v2 instead",
+    bad: "feat!: drop the v1 API",
+    when: Some(When::Never),
+    check: Check::Change(exclamation_mark),
+    ..Rule::OFF
+};
+
+pub const MAX_LENGTH: Rule = Rule {
+    name: "subject-max-length",
+    summary: "The subject has at most this many characters.",
+    reason: "It keeps the lines of the notes short, whatever the type and scope take.",
+    setting: r#"{ level = "error", value = 20 }"#,
+    good: "fix(io): trim the buffer",
+    bad: "fix(io): trim the buffer before it is written",
+    value: || Value::Length(72),
+    check: Check::Change(|trial, change| part::max_length(trial, "subject", change.subject)),
+    ..Rule::OFF
+};
+
+pub const MIN_LENGTH: Rule = Rule {
+    name: "subject-min-length",
+    summary: "The subject has at least this many characters.",
+    reason: "A word or two tell the reader of the notes nothing.",
+    good: "fix: trim the buffer",
+    bad: "fix: typo",
+    value: || Value::Length(10),
+    check: Check::Change(|trial, change| part::min_length(trial, "subject", change.subject)),
+    ..Rule::OFF
+};
+
+fn exclamation_mark(trial: &Trial<'_>, change: &Change<'_>) -> Option<Finding> {
+    match (trial.is_always(), change.marker) {
+        (true, None) => Some(super::breaking::missing_marker(trial, change, "a `!` must stand before the colon")),
+        (false, Some(marker)) => {
+            let finding = trial.at(marker, "no `!` may stand before the colon");
+            Some(finding.help("mark a breaking change with a `BREAKING CHANGE:` footer"))
+        }
+        _ => None,
+    }
+}

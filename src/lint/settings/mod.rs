@@ -1,0 +1,96 @@
+//! The `[lint]` table.
+
+mod rules;
+mod value;
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use super::Severity;
+use crate::text::{Glob, Pattern};
+use rules::RuleSettings;
+pub use value::Value;
+
+#[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
+#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
+pub struct LintSettings {
+    /// Whether a header that matches no convention is an error. If false, it is a warning.
+    pub strict: bool,
+    /// Regexes on the header. A message that matches one is not judged.
+    pub ignore: Vec<Pattern>,
+    /// Globs on the author's name or e-mail address. A commit that matches one is not judged.
+    pub ignore_authors: Vec<Glob>,
+    /// What `relx lint --ci` judges. A team that squashes needs only the title.
+    pub ci: Vec<CiTarget>,
+    /// A tag or a commit. The commits that are reachable from it are not judged.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub since: Option<String>,
+    /// Rules by name, each set to "off", "warning", "error", or a table of `level`, `when` and `value`.
+    /// `relx rules` lists them.
+    pub rules: RuleSettings,
+}
+
+impl Default for LintSettings {
+    fn default() -> Self {
+        Self {
+            strict: true,
+            ignore: Vec::new(),
+            ignore_authors: Vec::new(),
+            ci: vec![CiTarget::Title, CiTarget::Commits],
+            since: None,
+            rules: RuleSettings::default(),
+        }
+    }
+}
+
+/// A part of a pull request.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+pub enum CiTarget {
+    Title,
+    Commits,
+}
+
+/// How much a rule counts: an error fails the message, and a warning does so only under `--deny-warnings`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Deserialize, Serialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+pub enum Level {
+    Off,
+    Warning,
+    Error,
+}
+
+impl Level {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Off => "off",
+            Self::Warning => "warning",
+            Self::Error => "error",
+        }
+    }
+
+    pub fn severity(self) -> Option<Severity> {
+        match self {
+            Self::Off => None,
+            Self::Warning => Some(Severity::Warning),
+            Self::Error => Some(Severity::Error),
+        }
+    }
+}
+
+/// Whether what a rule's name states must always or never hold.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+pub enum When {
+    Always,
+    Never,
+}
+
+impl When {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Always => "always",
+            Self::Never => "never",
+        }
+    }
+}

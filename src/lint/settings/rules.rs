@@ -1,0 +1,139 @@
+//! The `[lint.rules]` table. Each value is read as its rule's kind, so that a mistake is reported at its place.
+
+use std::borrow::Cow;
+use std::collections::BTreeMap;
+use std::fmt;
+
+use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
+use serde::de::{self, DeserializeSeed, IntoDeserializer, MapAccess, Visitor};
+use serde::{Deserialize, Deserializer, Serialize};
+
+use super::{Level, Value, When};
+use crate::lint::{RULES, Rule};
+
+#[derive(Clone, Debug, Default, Serialize)]
+pub struct RuleSettings(BTreeMap<&'static str, RuleSetting>);
+
+/// What is left out stays as the rule has it by default.
+#[derive(Clone, Debug, Default, Serialize)]
+pub struct RuleSetting {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub level: Option<Level>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub when: Option<When>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub value: Option<Value>,
+}
+
+impl RuleSettings {
+    pub fn get(&self, name: &str) -> Option<&RuleSetting> {
+        self.0.get(name)
+    }
+}
+
+impl<'de> Deserialize<'de> for RuleSettings {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_map(Self::default())
+    }
+}
+
+impl<'de> Visitor<'de> for RuleSettings {
+    type Value = Self;
+
+    fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str("a table of rules")
+    }
+
+    fn visit_map<A: MapAccess<'de>>(mut self, mut map: A) -> Result<Self, A::Error> {
+        while let Some(named) = map.next_key::<Named>()? {
+            self.0.insert(named.0.name, map.next_value_seed(named)?);
+        }
+        Ok(self)
+    }
+}
+
+/// A rule as a key names it; it reads the value under that key.
+#[derive(Deserialize)]
+#[serde(try_from = "String")]
+struct Named(&'static Rule);
+
+impl TryFrom<String> for Named {
+    type Error = String;
+
+    fn try_from(name: String) -> Result<Self, String> {
+        Rule::named(&name).map(Self).map_err(|hint| format!("unknown rule `{name}`; {hint}"))
+    }
+}
+
+#[derive(Deserialize)]
+#[serde(field_identifier, rename_all = "lowercase")]
+enum Key {
+    Level,
+    When,
+    Value,
+}
+
+impl<'de> DeserializeSeed<'de> for Named {
+    type Value = RuleSetting;
+
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<RuleSetting, D::Error> {
+        deserializer.deserialize_any(self)
+    }
+}
+
+impl<'de> Visitor<'de> for Named {
+    type Value = RuleSetting;
+
+    fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(
+            r#""off", "warning", "error", or a table such as { level = "error", when = "always", value = … }"#,
+        )
+    }
+
+    fn visit_str<E: de::Error>(self, level: &str) -> Result<RuleSetting, E> {
+        Ok(RuleSetting { level: Some(Level::deserialize(level.into_deserializer())?), ..RuleSetting::default() })
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<RuleSetting, A::Error> {
+        let mut setting = RuleSetting::default();
+        while let Some(key) = map.next_key()? {
+            match key {
+                Key::Level => setting.level = Some(map.next_value()?),
+                Key::When => setting.when = Some(map.next_value()?),
+                Key::Value => setting.value = Some(map.next_value_seed((self.0.value)())?),
+            }
+        }
+        Ok(setting)
+    }
+}
+
+impl JsonSchema for RuleSettings {
+    fn inline_schema() -> bool {
+        true
+    }
+
+    fn schema_name() -> Cow<'static, str> {
+        "RuleSettings".into()
+    }
+
+    fn json_schema(generator: &mut SchemaGenerator) -> Schema {
+        let described = |mut schema: Schema, description: &str| {
+            schema.insert("description".to_owned(), description.into());
+            schema
+        };
+        let level = generator.subschema_for::<Level>();
+        let when =
+            described(generator.subschema_for::<When>(), "Whether what the name states must always or never hold.");
+        let of_rule = |rule: &&Rule| {
+            let mut keys =
+                serde_json::json!({ "level": described(level.clone(), "How much the rule counts."), "when": when });
+            if let Some((schema, description)) = (rule.value)().schema(generator).zip((rule.value)().description()) {
+                keys["value"] = described(schema, &format!("The rule's value: {description}.")).into();
+            }
+            let table = json_schema!({ "type": "object", "properties": keys, "additionalProperties": false });
+            (rule.name.to_owned(), serde_json::json!({ "description": rule.summary, "anyOf": [level, table] }))
+        };
+        let rules: serde_json::Map<_, _> = RULES.iter().map(of_rule).collect();
+        json_schema!({ "type": "object", "properties": rules, "additionalProperties": false })
+    }
+}
