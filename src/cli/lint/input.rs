@@ -1,0 +1,121 @@
+//! A message that is not a commit yet: a file, standard input or an argument.
+
+use std::io::{ErrorKind, Read, Write};
+use std::path::{Path, PathBuf};
+
+use crate::git::{GitConfig, Repo};
+use crate::lint::Stage;
+use crate::message::{Cleanup, CleanupMode, SIZE_LIMIT, check_size};
+use crate::report::{Error, Result};
+use crate::text::{TextFile, decode};
+
+/// Beyond the longest message, room for UTF-16 and for git's comments. What follows can only be a diff.
+const READ_LIMIT: usize = 4 * SIZE_LIMIT;
+
+pub struct Input {
+    /// With its comments, up to the scissors line.
+    pub text: String,
+    pub stage: Stage,
+    pub file: Option<PathBuf>,
+    mode: CleanupMode,
+    comment: String,
+    /// What `text` was read from; empty for an argument.
+    bytes: Vec<u8>,
+}
+
+impl Input {
+    pub fn from_text(text: String, stage: Stage) -> Self {
+        Self { text, stage, file: None, mode: CleanupMode::Verbatim, comment: "#".to_owned(), bytes: Vec::new() }
+    }
+
+    /// Standard input is a message as it is stored: a line that starts with `#` is text.
+    pub fn from_stdin() -> Result<Self> {
+        let bytes = read(std::io::stdin()).map_err(|error| Error::from(error).context("cannot read standard input"))?;
+        Self::from_bytes(bytes, None)
+    }
+
+    pub fn from_file(path: &Path) -> Result<Self> {
+        let bytes = fs_err::File::open(path).and_then(read).map_err(|error| match error.kind() {
+            ErrorKind::NotFound => Error::new(format!("the message file {} does not exist", path.display()))
+                .hint("to judge a text, use `-m TEXT`; to judge commits, `--range A..B`"),
+            _ => error.into(),
+        })?;
+        Self::from_bytes(bytes, Some(path))
+    }
+
+    fn from_bytes(bytes: Vec<u8>, file: Option<&Path>) -> Result<Self> {
+        // Opening the repository costs more than the lint, so it waits for a sign that git's settings matter.
+        let may_have_comments = file.is_some() && has_marked_line(&decode(&bytes, None));
+        let repo = if may_have_comments || str::from_utf8(&bytes).is_err() { Repo::find()? } else { None };
+        let unset = GitConfig::default();
+        let config = repo.as_ref().map_or(Ok(&unset), Repo::config)?;
+        let whole = decode(&bytes, config.get("i18n.commitEncoding"));
+        let whole = whole.strip_prefix('\u{FEFF}').unwrap_or(&whole);
+        // As a hook, it sees the editor set to `:` when git opened none.
+        let is_edited = std::env::var_os("GIT_EDITOR").is_none_or(|editor| editor != ":");
+        let mode = file.map_or(CleanupMode::Verbatim, |_| CleanupMode::of(config.get("commit.cleanup"), is_edited));
+        let cleanup = Cleanup::new(mode, config.last_of(&["core.commentChar", "core.commentString"]), whole);
+        let text = cleanup.cut(whole).to_owned();
+        if bytes.len() == READ_LIMIT && text.len() == whole.len() {
+            check_size(whole)?;
+        }
+        let comment = cleanup.comment.to_owned();
+        Ok(Self { text, stage: Stage::Commit, file: file.map(Path::to_owned), mode, comment, bytes })
+    }
+
+    pub fn cleanup(&self) -> Cleanup<'_> {
+        Cleanup { mode: self.mode, comment: &self.comment }
+    }
+
+    pub fn check_size(&self) -> Result<()> {
+        if self.text.len() <= SIZE_LIMIT { Ok(()) } else { check_size(&self.cleanup().apply(&self.text).text) }
+    }
+
+    /// Puts `text` in the file, in the file's encoding, and keeps what stands under the scissors line.
+    pub fn rewrite(&mut self, text: String) -> Result<()> {
+        let Some(path) = &self.file else {
+            return Ok(());
+        };
+        // A diff under the scissors may be in any encoding, and says nothing of the message's.
+        let is_utf8 = |mark: &&str| self.bytes.starts_with([mark, self.text.as_str()].concat().as_bytes());
+        let encoded = |text: &str| match ["", "\u{FEFF}"].into_iter().find(is_utf8) {
+            Some(mark) => Some([mark, text].concat().into_bytes()),
+            None => TextFile::read(&self.bytes).encode(text),
+        };
+        let old = encoded(&self.text).filter(|old| self.bytes.starts_with(old));
+        let (old, new) = old.zip(encoded(&text)).ok_or_else(|| {
+            Error::new(format!("{} is in a legacy code page, which `--fix` cannot write", path.display()))
+                .hint("save it as UTF-8")
+        })?;
+        replace_start(path, old.len(), &new)
+            .map_err(|error| Error::from(error).context(format!("cannot correct {}", path.display())))?;
+        self.text = text;
+        Ok(())
+    }
+}
+
+fn read(source: impl Read) -> std::io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    source.take(READ_LIMIT as u64).read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
+
+/// Whether a line starts with what could be a comment mark.
+fn has_marked_line(text: &str) -> bool {
+    text.lines()
+        .any(|line| line.starts_with(|c: char| !c.is_alphanumeric() && !c.is_whitespace()) && !line.starts_with("- "))
+}
+
+/// Writes a new file beside the old and renames it, so that a full disk loses nothing.
+fn replace_start(path: &Path, length: usize, start: &[u8]) -> std::io::Result<()> {
+    let path = fs_err::canonicalize(path)?;
+    let mut old = fs_err::OpenOptions::new().read(true).write(true).open(&path)?;
+    let mut new = tempfile::NamedTempFile::new_in(path.parent().unwrap_or(Path::new(".")))?;
+    new.as_file().set_permissions(old.metadata()?.permissions())?;
+    new.write_all(start)?;
+    std::io::Seek::seek(&mut old, std::io::SeekFrom::Start(length as u64))?;
+    std::io::copy(&mut old, &mut new)?;
+    drop(old);
+    new.persist(&path)?;
+    Ok(())
+}

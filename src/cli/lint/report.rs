@@ -1,0 +1,195 @@
+//! The findings of a run, as data and as text.
+
+use schemars::JsonSchema;
+use serde::Serialize;
+
+use crate::cli::output::{self, Console, Diagnostic};
+use crate::git::Oid;
+use crate::lint::{Finding, Severity, Skip, Verdict};
+use crate::report::{Place, Reporter};
+use crate::text::{Span, counted};
+
+/// What `relx lint --format json` prints.
+#[derive(Debug, Default, Serialize, JsonSchema)]
+pub struct Report {
+    /// How many messages were looked at, those that were skipped included.
+    pub checked: usize,
+    /// How many findings are errors.
+    pub errors: usize,
+    /// How many findings are warnings.
+    pub warnings: usize,
+    /// The messages that have findings or were skipped.
+    pub messages: Vec<Judged>,
+    /// The corrected message; only under `--fix`, when there is no file to write it to.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub fixed: Option<String>,
+}
+
+/// A message, with what was found in it.
+#[derive(Debug, Serialize, JsonSchema)]
+pub struct Judged {
+    /// The commit's id; null for a title, and for a message that is not a commit.
+    pub commit: Option<Oid>,
+    /// The message's first line.
+    pub header: String,
+    /// Why it was not judged; null if it was.
+    pub skipped: Option<Skip>,
+    /// In the order of their places.
+    pub findings: Vec<Located>,
+    #[serde(skip)]
+    pub is_title: bool,
+    /// The file that the message was read from.
+    #[serde(skip)]
+    pub file: Option<String>,
+}
+
+/// One mistake, at its place.
+#[derive(Debug, Serialize, JsonSchema)]
+#[schemars(rename = "Finding")]
+pub struct Located {
+    /// The rule's name.
+    pub rule: &'static str,
+    /// Only an error fails the message, unless `--deny-warnings` is given.
+    pub level: Severity,
+    /// What is wrong.
+    pub message: String,
+    /// Counted from 1.
+    pub line: usize,
+    /// Counted from 1, in characters.
+    pub column: usize,
+    /// The corrected header; null if it is not clear.
+    pub fix: Option<String>,
+    #[serde(skip)]
+    pub label: Option<String>,
+    #[serde(skip)]
+    pub help: Option<String>,
+    #[serde(skip)]
+    excerpt: String,
+    #[serde(skip)]
+    underlined: Span,
+}
+
+impl Located {
+    pub(super) fn new(finding: Finding, text: &str) -> Self {
+        let Place { position, excerpt, span, .. } = Place::new(String::new(), text, finding.span);
+        let Finding { rule, severity, message, fix, label, help, .. } = finding;
+        let (line, column) = (position.line, position.column);
+        Self { rule, level: severity, message, line, column, fix, label, help, excerpt, underlined: span }
+    }
+}
+
+impl Judged {
+    pub(super) fn new(verdict: Verdict<'_>, text: &str) -> Self {
+        let findings = verdict.findings.into_iter().map(|finding| Located::new(finding, text)).collect();
+        let header = verdict.header.to_owned();
+        Self { commit: None, header, skipped: verdict.skipped, findings, is_title: false, file: None }
+    }
+
+    /// What a reader knows it by; empty for a text that they have just given.
+    fn source(&self) -> String {
+        self.commit.map(|id| id.short()).or_else(|| self.file.clone()).unwrap_or_default()
+    }
+}
+
+impl Report {
+    pub(super) fn of(judged: Judged) -> Self {
+        let mut report = Self::default();
+        report.add(judged);
+        report
+    }
+
+    pub(super) fn add(&mut self, judged: Judged) {
+        self.checked += 1;
+        judged.findings.iter().for_each(|finding| self.count(finding));
+        if judged.skipped.is_some() || !judged.findings.is_empty() {
+            self.messages.push(judged);
+        }
+    }
+
+    pub(super) fn add_to_title(&mut self, title: &str, finding: Located) {
+        self.count(&finding);
+        match self.messages.iter_mut().find(|judged| judged.is_title) {
+            Some(judged) => judged.findings.push(finding),
+            None => {
+                let judged = Judged::new(Verdict { header: title, skipped: None, findings: Vec::new() }, title);
+                self.messages.insert(0, Judged { is_title: true, findings: vec![finding], ..judged });
+            }
+        }
+    }
+
+    pub fn merge(&mut self, other: Self) {
+        self.checked += other.checked;
+        self.errors += other.errors;
+        self.warnings += other.warnings;
+        self.messages.extend(other.messages);
+    }
+
+    pub fn passes(&self) -> bool {
+        self.errors == 0
+    }
+
+    /// How many messages were not judged.
+    pub fn skipped(&self) -> usize {
+        self.messages.iter().filter(|judged| judged.skipped.is_some()).count()
+    }
+
+    /// Prints the findings to standard error.
+    pub fn show(&self, console: &Console) {
+        self.draw(|diagnostic| console.diagnostic(diagnostic));
+    }
+
+    /// Prints the findings as the command's result.
+    pub(super) fn print(&self, console: &Console) {
+        self.draw(|diagnostic| console.diagnostic_result(diagnostic));
+    }
+
+    pub(super) fn tell_skipped(&self, console: &Console) {
+        const MOST_NAMED: usize = 10;
+        const LONGEST_HEADER: usize = 200;
+        let skipped = self.messages.iter().filter_map(|judged| Some((judged, judged.skipped?)));
+        for (judged, skip) in skipped.take(MOST_NAMED) {
+            let id = judged.commit.map(|id| format!(" {}", id.short())).unwrap_or_default();
+            let header = &judged.header[..judged.header.floor_char_boundary(LONGEST_HEADER)];
+            console.note(&format!("skipped{id} ({}): {header}", skip.reason()));
+        }
+        if self.skipped() > MOST_NAMED {
+            console.note(&format!("skipped {} more", self.skipped() - MOST_NAMED));
+        }
+    }
+
+    pub(super) fn summary(&self, noun: &str) -> String {
+        let skipped = if self.skipped() > 0 { format!(", {} skipped", self.skipped()) } else { String::new() };
+        let (errors, warnings) = (counted(self.errors, "error"), counted(self.warnings, "warning"));
+        format!("checked {}: {errors}, {warnings}{skipped}", counted(self.checked, noun))
+    }
+
+    fn count(&mut self, finding: &Located) {
+        match finding.level {
+            Severity::Error => self.errors += 1,
+            Severity::Warning => self.warnings += 1,
+        }
+    }
+
+    fn draw(&self, output: impl Fn(&Diagnostic<'_>)) {
+        for judged in &self.messages {
+            let file = if judged.is_title && self.checked > 1 { "title".to_owned() } else { judged.source() };
+            for finding in &judged.findings {
+                let position = crate::text::Position { line: finding.line, column: finding.column };
+                let place =
+                    Place { file: file.clone(), position, excerpt: finding.excerpt.clone(), span: finding.underlined };
+                let remedies = [("help", &finding.help), ("fix", &finding.fix)];
+                output(&Diagnostic {
+                    severity: match finding.level {
+                        Severity::Error => output::Severity::Error,
+                        Severity::Warning => output::Severity::Warning,
+                    },
+                    code: Some(finding.rule),
+                    title: &finding.message,
+                    place: Some(&place),
+                    label: finding.label.as_deref(),
+                    remedies: remedies.into_iter().filter_map(|(name, text)| Some((name, text.as_deref()?))).collect(),
+                });
+            }
+        }
+    }
+}
