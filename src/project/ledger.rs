@@ -11,6 +11,7 @@ use super::stretch::{Node, Stretch};
 use super::{Project, Selection};
 use crate::git::Oid;
 use crate::report::Result;
+use crate::text::Glob;
 use crate::version::{Commit, Entry, Placed, Reader, ReleaseHeader, Stored, count};
 
 pub struct Ledger<'a> {
@@ -68,31 +69,20 @@ impl<'a> Ledger<'a> {
 
     /// The changes of `package` that none of `bases` reaches, newest first.
     pub fn entries(&self, stretch: &Stretch, bases: &[Oid], package: usize) -> Result<Vec<Entry>> {
-        let listed = self.listed(stretch, bases);
-        let is_released = |id: &str| self.is_released(id, bases);
-        let range: Vec<Placed> = listed.iter().map(|(_, placed)| placed.clone()).collect();
-        let mut nodes = listed.iter().map(|&(at, _)| &stretch.nodes[at]);
-        let (mut entries, mut is_touched) = (Vec::new(), false);
-        for entry in count(&range, &is_released)? {
-            if entry.index == 0
-                && let Some(node) = nodes.next()
-            {
-                is_touched = self.touches(node, package)?;
-                self.check_release_as(node, &entry);
-            }
-            let belongs = is_touched || self.project.packages[package].claims(entry.scopes());
-            if belongs && self.is_in_scope(&entry) {
-                entries.push(entry);
-            }
-        }
-        Ok(entries)
+        let (nodes, range): (Vec<&Node>, Vec<Placed<'_>>) = self.followed(stretch, bases).into_iter().unzip();
+        let is_touched = nodes.iter().map(|node| self.touches(node, package)).collect::<Result<Vec<bool>>>()?;
+        let (package, wanted) = (&self.project.packages[package], &self.selection.scopes);
+        count(&range, &|id| self.is_released(id, bases), |position, scopes| {
+            (is_touched[position] || names_any(package.scopes, scopes))
+                && (wanted.is_empty() || names_any(wanted, scopes))
+        })
     }
 
-    /// The commits after `bases` that are followed, each with its position.
-    fn listed(&self, stretch: &Stretch, bases: &[Oid]) -> Vec<(usize, Placed)> {
+    /// The commits after `bases` that are followed.
+    fn followed<'s>(&self, stretch: &'s Stretch, bases: &[Oid]) -> Vec<(&'s Node, Placed<'s>)> {
         let kept = stretch.after(bases.iter().copied());
         let placed = |at: usize, brings: usize, brings_nothing: bool| {
-            (at, Placed { commit: Rc::clone(self.commit(&stretch.nodes[at])), brings, brings_nothing })
+            (&stretch.nodes[at], Placed { commit: self.commit(&stretch.nodes[at]), brings, brings_nothing })
         };
         if self.selection.first_parent || self.project.settings.version.first_parent {
             let line = stretch.first_parents().filter(|&at| kept[at]);
@@ -116,32 +106,35 @@ impl<'a> Ledger<'a> {
 
     fn touches(&self, node: &Node, package: usize) -> Result<bool> {
         let Some(owners) = &self.owners else { return Ok(true) };
-        if node.owners.get().is_none() {
-            let mut known = self.known_owners.borrow_mut();
-            let found = match known.get(&node.stored.id) {
-                Some(found) => Rc::clone(found),
-                None => owners.of(&self.project.repo.changed_paths(&node.stored)?).into(),
-            };
-            known.insert(node.stored.id, Rc::clone(node.owners.get_or_init(|| found)));
-        }
-        Ok(node.owners.get().is_some_and(|found| found.binary_search(&package).is_ok()))
+        let found = match node.owners.get() {
+            Some(found) => found,
+            None => {
+                let found = self.find_owners(owners, node)?;
+                node.owners.get_or_init(|| found)
+            }
+        };
+        Ok(found.binary_search(&package).is_ok())
     }
 
-    /// An empty commit is the usual carrier of `Release-As`, and in a monorepo it touches no package.
-    fn check_release_as(&self, node: &Node, entry: &Entry) {
-        if entry.release_as().is_some()
-            && node.owners.get().is_some_and(|owners| owners.is_empty())
-            && !self.project.packages.iter().any(|package| package.claims(entry.scopes()))
-        {
+    fn find_owners(&self, owners: &Owners<'_>, node: &Node) -> Result<Rc<[usize]>> {
+        if let Some(known) = self.known_owners.borrow().get(&node.stored.id) {
+            return Ok(Rc::clone(known));
+        }
+        let found: Rc<[usize]> = owners.of(&self.project.repo.changed_paths(&node.stored)?).into();
+        self.known_owners.borrow_mut().insert(node.stored.id, Rc::clone(&found));
+        // An empty commit is the usual carrier of `Release-As`, and it touches no package.
+        let commit = self.commit(node);
+        let is_claimed = |scopes| self.project.packages.iter().any(|package| names_any(package.scopes, scopes));
+        if commit.release_as.is_some() && found.is_empty() && !commit.scopes().any(is_claimed) {
             self.project.warn(format!(
-                "the `Release-As` of commit {} has no effect: the commit touches no package, and names none's `scopes`",
-                entry.commit.short_id()
+                "the `Release-As` of commit {} has no effect: it touches no package, and its scope is in no `scopes`",
+                commit.short_id()
             ));
         }
+        Ok(found)
     }
+}
 
-    fn is_in_scope(&self, entry: &Entry) -> bool {
-        let wanted = &self.selection.scopes;
-        wanted.is_empty() || wanted.iter().any(|glob| entry.scopes().iter().any(|scope| glob.matches(scope)))
-    }
+fn names_any(globs: &[Glob], scopes: &[String]) -> bool {
+    globs.iter().any(|glob| scopes.iter().any(|scope| glob.matches(scope)))
 }

@@ -58,10 +58,6 @@ impl<'a> Package<'a> {
             files: &settings.files,
         })
     }
-
-    pub(super) fn claims(&self, scopes: &[String]) -> bool {
-        self.scopes.iter().any(|glob| scopes.iter().any(|scope| glob.matches(scope)))
-    }
 }
 
 /// Finds the packages of a file in time that grows with its depth, not with the number of packages.

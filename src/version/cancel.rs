@@ -18,10 +18,10 @@ pub struct Cancelled {
 }
 
 /// Goes from the newest back, so that a revert that is itself reverted undoes nothing.
-pub fn find(range: &[Placed], fates: &[Fate], is_released: &dyn Fn(&str) -> Result<bool>) -> Result<Cancelled> {
+pub fn find(range: &[Placed<'_>], fates: &[Fate], is_released: &dyn Fn(&str) -> Result<bool>) -> Result<Cancelled> {
     let mut cancelled = Cancelled::default();
     let mut index = None;
-    for (position, Placed { commit, .. }) in range.iter().enumerate() {
+    for (position, &Placed { commit, .. }) in range.iter().enumerate() {
         if !matches!(fates[position], Fate::Counts) || cancelled.commits.contains_key(&position) {
             continue;
         }
@@ -37,7 +37,7 @@ pub fn find(range: &[Placed], fates: &[Fate], is_released: &dyn Fn(&str) -> Resu
                 }
             }
             if let Some(&first) = targets.first().filter(|_| targets.len() >= undone.commits.len()) {
-                cancelled.reverts.insert((position, change), Rc::clone(&range[first].commit));
+                cancelled.reverts.insert((position, change), Rc::clone(range[first].commit));
             }
         }
     }
@@ -53,12 +53,12 @@ enum Key<'a> {
 
 /// The positions of a range's commits, by each name that a revert may know them under.
 struct Index<'a> {
-    range: &'a [Placed],
+    range: &'a [Placed<'a>],
     positions: FxHashMap<Key<'a>, Vec<usize>>,
 }
 
 impl<'a> Index<'a> {
-    fn new(range: &'a [Placed]) -> Self {
+    fn new(range: &'a [Placed<'a>]) -> Self {
         let keys_of = |commit: &'a Commit| {
             let title = commit.changes.first().filter(|_| commit.changes.len() == 1).map(|change| &change.header);
             let title = title.filter(|title| **title != commit.header).map(|title| Key::Header(title));
@@ -74,7 +74,7 @@ impl<'a> Index<'a> {
             positions.extend(keys.map(|key| (key, Vec::new())));
         }
         for (position, placed) in range.iter().enumerate() {
-            for key in keys_of(&placed.commit).into_iter().flatten() {
+            for key in keys_of(placed.commit).into_iter().flatten() {
                 if let Some(found) = positions.get_mut(&key) {
                     found.push(position);
                 }

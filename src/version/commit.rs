@@ -81,6 +81,11 @@ impl Commit {
     pub fn short_id(&self) -> &str {
         short_id(&self.id)
     }
+
+    /// The scopes of each of its changes.
+    pub fn scopes(&self) -> impl Iterator<Item = &[String]> {
+        self.changes.iter().map(|change| &change.scopes[..])
+    }
 }
 
 pub fn short_id(id: &str) -> &str {

@@ -9,9 +9,8 @@ use super::{Bump, Commit, Role};
 use crate::report::Result;
 
 /// A commit in a range that is listed newest first.
-#[derive(Clone, Debug)]
-pub struct Placed {
-    pub commit: Rc<Commit>,
+pub struct Placed<'a> {
+    pub commit: &'a Rc<Commit>,
     /// For a merge, how many of the commits that follow in the list it brought in.
     pub brings: usize,
     /// Whether it is a merge of commits that were all there or released already.
@@ -63,10 +62,6 @@ impl Entry {
         }
     }
 
-    pub fn scopes(&self) -> &[String] {
-        self.judged().map_or(&[], |judged| &judged.scopes)
-    }
-
     /// Whether strict mode refuses it: nothing tells what it does to the version.
     pub fn is_unknown(&self) -> bool {
         match self.commit.role {
@@ -110,14 +105,22 @@ impl Entry {
     }
 }
 
-/// The entries of `range`, newest first. `is_released` tells whether an id names a commit before the range.
-pub fn count(range: &[Placed], is_released: &dyn Fn(&str) -> Result<bool>) -> Result<Vec<Entry>> {
+/// The entries of `range` that `belongs` wants, given the commit's position and the change's scopes; newest first.
+///
+/// Those that it does not want still cancel and are cancelled. `is_released` tells whether an id names a commit
+/// before the range.
+pub fn count(
+    range: &[Placed<'_>],
+    is_released: &dyn Fn(&str) -> Result<bool>,
+    belongs: impl Fn(usize, &[String]) -> bool,
+) -> Result<Vec<Entry>> {
     let fates = fates(range);
     let Cancelled { commits, reverts } = cancel::find(range, &fates, is_released)?;
-    let mut entries = Vec::with_capacity(range.len());
-    for (position, (Placed { commit, .. }, fate)) in range.iter().zip(fates).enumerate() {
+    let mut entries = Vec::new();
+    for (position, (&Placed { commit, .. }, fate)) in range.iter().zip(fates).enumerate() {
         let listed = if matches!(fate, Fate::Counts) { commit.changes.len() } else { 1 };
-        entries.extend((0..listed).map(|index| {
+        let changes = commit.changes.iter().take(listed).enumerate();
+        entries.extend(changes.filter(|(_, change)| belongs(position, &change.scopes)).map(|(index, _)| {
             let fate = match (commits.get(&position), reverts.get(&(position, index))) {
                 (Some(revert), _) => Fate::RevertedBy(Rc::clone(revert)),
                 (None, Some(undone)) => Fate::Reverts(Rc::clone(undone)),
@@ -130,12 +133,12 @@ pub fn count(range: &[Placed], is_released: &dyn Fn(&str) -> Result<bool>) -> Re
 }
 
 /// Oldest first, so that a merge is judged after the merges that it brings.
-fn fates(range: &[Placed]) -> Vec<Fate> {
+fn fates(range: &[Placed<'_>]) -> Vec<Fate> {
     let mut fates = vec![Fate::Counts; range.len()];
     // The nearest position, further down the list, of a commit that tells what it changes.
     let mut telling = usize::MAX;
     for (position, placed) in range.iter().enumerate().rev() {
-        let commit = &placed.commit;
+        let commit = placed.commit;
         let matches = commit.changes.iter().any(|change| change.matches || change.verdict.ground == Ground::Breaking);
         let repeats =
             || range[position + 1..].iter().take(placed.brings).any(|other| other.commit.header == commit.header);
