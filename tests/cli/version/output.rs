@@ -61,14 +61,14 @@ fn github_gets_step_outputs_whether_or_not_there_is_a_release() {
     run().succeeds().prints("");
     repo.commit("feat: a");
     run().succeeds().prints("1.3.0");
-    assert_eq!(outputs.read("out"), "release=false\nversion=\ntag=\nrelease=true\nversion=1.3.0\ntag=v1.3.0\n");
+    assert_eq!(outputs.read("out"), "released=false\nversion=\ntag=\nreleased=true\nversion=1.3.0\ntag=v1.3.0\n");
     repo.relx(&["next", "--output", "github"]).exits(2).says("GITHUB_OUTPUT");
 }
 
 #[test]
 fn a_dotenv_file_is_all_that_is_printed() {
     let repo = history("v1.2.0", "", &["feat: a"]);
-    next(&repo, &["--output", "dotenv", "--explain"]).prints("RELX_RELEASE=true\nRELX_VERSION=1.3.0\nRELX_TAG=v1.3.0");
+    next(&repo, &["--output", "dotenv", "--explain"]).prints("RELX_RELEASED=true\nRELX_VERSION=1.3.0\nRELX_TAG=v1.3.0");
 }
 
 #[test]
