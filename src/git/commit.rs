@@ -3,12 +3,11 @@
 use memchr::{memchr, memmem, memrchr};
 
 use super::Oid;
+use crate::message::SIZE_LIMIT;
 use crate::text::decode;
 
-const MESSAGE_LIMIT: usize = 1 << 20;
-
 /// How much of a commit or tag is read: the longest message, and room for signatures before it.
-pub(super) const READ_LIMIT: usize = MESSAGE_LIMIT + (1 << 18);
+pub(super) const READ_LIMIT: usize = SIZE_LIMIT + (1 << 18);
 
 /// How much of an oversized message's first line is kept, to name the commit by.
 const EXCERPT: usize = 200;
@@ -49,7 +48,7 @@ impl<'a> Raw<'a> {
     pub fn new(data: &'a [u8], size: usize) -> Self {
         let end = memchr::memchr_iter(b'\n', data).find(|&newline| data.get(newline + 1) == Some(&b'\n'));
         let (headers, message) = end.map_or((data, &[][..]), |end| (&data[..end], &data[end + 2..]));
-        if size <= data.len() && message.len() <= MESSAGE_LIMIT {
+        if size <= data.len() && message.len() <= SIZE_LIMIT {
             return Self { headers, message, oversized: false };
         }
         let start = &message[..EXCERPT.min(message.len())];
@@ -165,8 +164,8 @@ mod tests {
     fn a_message_is_oversized_only_past_the_limit() {
         let of_length =
             |length: usize| read(&object(format!("\nfix: a\n{}", "x".repeat(length - 7)).as_bytes())).unwrap();
-        assert!(!of_length(MESSAGE_LIMIT).oversized);
-        let over = of_length(MESSAGE_LIMIT + 1);
+        assert!(!of_length(SIZE_LIMIT).oversized);
+        let over = of_length(SIZE_LIMIT + 1);
         assert_eq!((over.oversized, &*over.message), (true, "fix: a"));
     }
 

@@ -49,7 +49,7 @@ impl Repo {
         Ok(Location::ask_git(folder)?.map(|location| Self::new(location.clone(), Box::new(Plumbing::new(location)))))
     }
 
-    fn new(location: Location, store: Box<dyn Store>) -> Self {
+    pub(super) fn new(location: Location, store: Box<dyn Store>) -> Self {
         Self { location, store, config: OnceCell::new(), graph: RefCell::default(), trees: RefCell::default() }
     }
 

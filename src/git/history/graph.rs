@@ -40,6 +40,10 @@ impl Graph {
         })
     }
 
+    pub fn nodes(&mut self, ids: &[Oid]) -> Vec<Node> {
+        ids.iter().map(|&id| self.node(id)).collect()
+    }
+
     pub fn has(&self, id: Oid) -> bool {
         self.places.get(&id).is_some_and(|&node| self.is_read(node))
     }

@@ -6,6 +6,8 @@
 mod ancestry;
 mod graph;
 mod queue;
+#[cfg(test)]
+mod tests;
 mod walk;
 
 pub use ancestry::Ancestry;
@@ -64,6 +66,15 @@ impl Repo {
         Ok(self.walk(tips, bases, Follow::AllParents)?.0)
     }
 
+    /// All of [`visible_range`](Self::visible_range), and perhaps more, since it trusts dates. It is quick
+    /// even among stale bases, which a proof must walk back to.
+    pub fn rough_range(&self, tips: &[Oid], bases: &[Oid]) -> Result<Vec<Oid>> {
+        let graph = &mut *self.graph.borrow_mut();
+        let (tips, bases) = (graph.nodes(tips), graph.nodes(bases));
+        let nodes = Walk::new(graph, &*self.store, Follow::AllParents).run_roughly(&tips, &bases)?;
+        Ok(ordered(graph, &nodes))
+    }
+
     /// For asking which of many commits, such as tags from the highest down, `tip` reaches.
     pub fn ancestry(&self, tip: Oid) -> Result<Ancestry<'_>> {
         Ancestry::new(self, tip)
@@ -112,7 +123,7 @@ impl Repo {
     /// The range, and a missing commit that casts doubt on it.
     fn walk(&self, tips: &[Oid], bases: &[Oid], follow: Follow) -> Result<(Vec<Oid>, Option<Oid>)> {
         let graph = &mut *self.graph.borrow_mut();
-        let [tips, bases] = [tips, bases].map(|ids| ids.iter().map(|&id| graph.node(id)).collect::<Vec<_>>());
+        let (tips, bases) = (graph.nodes(tips), graph.nodes(bases));
         let found = Walk::new(graph, &*self.store, follow).run(&tips, &bases)?;
         Ok((ordered(graph, &found.nodes), found.gap.map(|gap| graph.id(gap))))
     }

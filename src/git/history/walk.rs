@@ -58,12 +58,15 @@ impl<'a> Walk<'a> {
         Self { graph, store, follow, marks, queue, open: 0, candidates: Vec::new(), absent: Vec::new() }
     }
 
+    /// The candidates, with no proof: all of the range, and under clock skew perhaps more.
+    pub fn run_roughly(mut self, tips: &[Node], bases: &[Node]) -> Result<Vec<Node>> {
+        self.find_candidates(tips, bases)?;
+        let is_standing = |node: &Node| self.marks.get(node).is_some_and(|mark| mark.side == Side::Tips);
+        Ok(self.candidates.iter().copied().filter(is_standing).filter(|&node| self.graph.is_read(node)).collect())
+    }
+
     pub fn run(mut self, tips: &[Node], bases: &[Node]) -> Result<Found> {
-        bases.iter().try_for_each(|&base| self.mark(base, Side::Bases))?;
-        tips.iter().try_for_each(|&tip| self.mark(tip, Side::Tips))?;
-        while self.open > 0 {
-            self.step()?;
-        }
+        self.find_candidates(tips, bases)?;
         let mut is_proven = self.is_proven();
         while !is_proven && self.queue.newest_seconds().is_some() {
             // A proof costs a pass over the walk, so the strides between proofs grow with it.
@@ -74,6 +77,15 @@ impl<'a> Walk<'a> {
             self.candidates.iter().partition(|&&node| self.graph.is_read(node));
         let gap = lacked.first().or(self.absent.first().filter(|_| !is_proven)).copied();
         Ok(Found { nodes, gap, cost: self.marks.len() })
+    }
+
+    fn find_candidates(&mut self, tips: &[Node], bases: &[Node]) -> Result<()> {
+        bases.iter().try_for_each(|&base| self.mark(base, Side::Bases))?;
+        tips.iter().try_for_each(|&tip| self.mark(tip, Side::Tips))?;
+        while self.open > 0 {
+            self.step()?;
+        }
+        Ok(())
     }
 
     fn step(&mut self) -> Result<()> {
