@@ -1,0 +1,112 @@
+#!/bin/sh
+# relx-shim 1
+# Written by `relx hooks install`, which overwrites edits; `relx hooks uninstall` removes it.
+# An ordinary run uses only shell built-ins before it starts relx.
+
+# Empty when one copy serves every hook, and is told which by its first argument.
+hook='@HOOK@'
+# "git" in git's own hooks folder; else the hook manager that calls this.
+caller='@CALLER@'
+
+if [ -z "$hook" ]; then
+	hook=$1
+	shift
+fi
+case $0 in
+/* | ?:*) self=$0 ;;
+*) self=$PWD/$0 ;;
+esac
+here=${self%/*}
+kept=$here/$hook.pre-relx
+
+if [ -f "$here/../HEAD" ] && [ -d "$here/../objects" ]; then
+	git_dir=$here/..
+elif [ -d "${GIT_DIR:-.git}/objects" ]; then
+	git_dir=${GIT_DIR:-.git}
+else
+	git_dir=$(git rev-parse --git-common-dir 2>/dev/null)
+fi
+
+# Runs the hook that was here before. It may act on its own name or use files around it, so it runs
+# under its old name, from a twin of this folder that is made of links.
+run_kept() (
+	twin=$(cd -P "$here" && pwd).relx-$$
+	mkdir "$twin" 2>/dev/null || exec "$kept" "$@"
+	trap 'rm -rf "$twin"' EXIT
+	trap 'exit 130' HUP INT TERM
+	echo '*' >"$twin/.gitignore"
+	ln -s "$kept" "$twin/$hook"
+	# This passes over the two names above, which are taken.
+	ln -s "$here"/* "$here"/.[!.]* "$twin" 2>/dev/null
+	"$twin/$hook" "$@"
+	status=$?
+	for file in "$twin"/* "$twin"/.[!.]*; do
+		[ -L "$file" ] || [ ! -e "$file" ] || [ "$file" = "$twin/.gitignore" ] ||
+			[ -e "$here/${file##*/}" ] || mv "$file" "$here"
+	done
+	exit "$status"
+)
+
+# Git LFS cannot install its own pre-push over this one, and a push would leave its files behind.
+needs_lfs() {
+	[ -d "$git_dir/lfs/objects" ] && command -v git-lfs >/dev/null
+}
+
+if [ "$caller" != git ]; then
+	:
+elif [ "$hook" != pre-push ]; then
+	[ ! -x "$kept" ] || run_kept "$@" || exit
+elif [ -x "$kept" ] || needs_lfs; then
+	# Both need the pushed refs, which can be read only once.
+	refs=$(cat)
+	{ [ -z "$refs" ] || printf '%s\n' "$refs"; } |
+		if [ -x "$kept" ]; then run_kept "$@"; else git lfs pre-push "$@"; fi || exit
+	exec <<-END
+		$refs
+	END
+fi
+
+case ${RELX_SKIP-} in
+'' | 0 | false) ;;
+*) exit 0 ;;
+esac
+
+on_path=
+folders=$PATH:
+while [ -z "$on_path" ] && [ -n "$folders" ]; do
+	folder=${folders%%:*}
+	folders=${folders#*:}
+	[ -f "$folder/relx" ] && [ -x "$folder/relx" ] && on_path=$folder/relx
+done
+
+recorded=
+if [ -r "$git_dir/relx/path" ]; then
+	while IFS= read -r line; do
+		[ -z "$recorded" ] && [ -f "$line" ] && [ -x "$line" ] && recorded=$line
+	done <"$git_dir/relx/path"
+fi
+
+# npm puts a launcher on PATH, which takes longer to start Node than relx takes to finish.
+is_launcher() {
+	case $1 in *node_modules/*) return 0 ;; esac
+	read -r line <"$1"
+	case $line:$recorded in '#!'*node*:* | '#!'*:*/node_modules/*) return 0 ;; esac
+	return 1
+}
+
+if [ -n "$recorded" ] && [ -n "$on_path" ] && [ "$on_path" != "$recorded" ] && is_launcher "$on_path" 2>/dev/null; then
+	launcher=$on_path
+	on_path=$recorded
+	recorded=$launcher
+fi
+for relx in "$on_path" "$recorded"; do
+	[ -n "$relx" ] || continue
+	"$relx" hooks run "$hook" "$@"
+	status=$?
+	# 126 and 127 say that it could not be started.
+	[ "$status" = 126 ] || [ "$status" = 127 ] || exit "$status"
+done
+
+echo "relx: nothing was checked: the $hook hook cannot find or start relx" >&2
+echo "relx: put relx on PATH, or run \`relx hooks install\` to record where it is" >&2
+exit 0

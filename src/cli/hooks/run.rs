@@ -1,0 +1,140 @@
+//! `relx hooks run`: the three hooks.
+
+use std::ffi::OsString;
+use std::io::{IsTerminal, Read};
+use std::path::Path;
+
+use super::verdict::{self, Verdict};
+use crate::cli::{Context, Exit};
+use crate::git::{Oid, Repo};
+use crate::hooks::{self, Draft, Hook, MessageFile, Push};
+use crate::project::{Project, Selection};
+use crate::report::{Error, Reporter, Result};
+
+pub fn run(hook: Hook, args: &[OsString], context: &Context) -> Result<Exit> {
+    if hooks::is_skipped() {
+        return Ok(Exit::Done);
+    }
+    let file = || {
+        args.first().map(Path::new).ok_or_else(|| {
+            Error::new(format!("{hook} needs the file that holds the message"))
+                .hint(format!("pass on git's arguments: {}", hook.command()))
+        })
+    };
+    match hook {
+        Hook::PrepareCommitMsg => {
+            // Help with writing a message is no reason to stop a commit.
+            if let Err(error) = prepare_commit_msg(file()?, args.get(1), context) {
+                context.console.warn(&format!("relx could not add its guide: {error}"));
+            }
+            Ok(Exit::Done)
+        }
+        Hook::CommitMsg => commit_msg(file()?, context),
+        Hook::PrePush => pre_push(context),
+    }
+}
+
+fn prepare_commit_msg(path: &Path, source: Option<&OsString>, context: &Context) -> Result<()> {
+    let source = source.cloned().or_else(|| std::env::var_os("PRE_COMMIT_COMMIT_MSG_SOURCE")).unwrap_or_default();
+    if !source.is_empty() && source != "template" {
+        return Ok(());
+    }
+    let repo = Repo::discover()?;
+    let mut file = MessageFile::read(path, repo.config()?)?;
+    if !file.is_edited {
+        return Ok(());
+    }
+    let draft = Draft::of(&repo).pending(&repo)?;
+    // A mistake in the config costs the guide, but not the draft.
+    let guide = context.config().and_then(|config| hooks::guide(&repo, config.project()));
+    let restored = draft.iter().map(|_| "This is the message that was last rejected.".to_owned());
+    file.remove_guide()?;
+    file.prepare(draft.as_deref(), &restored.chain(guide.iter().flatten().cloned()).collect::<Vec<_>>())?;
+    guide.map(drop)
+}
+
+fn commit_msg(path: &Path, context: &Context) -> Result<Exit> {
+    let repo = Repo::discover()?;
+    let mut file = MessageFile::read(path, repo.config()?)?;
+    if file.is_edited {
+        file.remove_guide()?;
+    }
+    if file.is_abandoned() {
+        return Ok(Exit::Done);
+    }
+    let draft = Draft::of(&repo);
+    let exit = match verdict::of_message(&repo, &file.stored(), context) {
+        // A message that git wrote, such as a merge's, is not the draft's second try.
+        Ok(Verdict::Skipped) => return Ok(Exit::Done),
+        Ok(Verdict::Passed) => return draft.discard().map(|()| Exit::Done),
+        Ok(Verdict::Rejected) => Exit::Rejected,
+        Err(error) => {
+            context.console.error(&error);
+            Exit::Failed
+        }
+    };
+    context.console.tell(&match draft.save(&file.stored_bytes()) {
+        Ok(()) => retry_advice(&repo, &draft),
+        Err(error) => format!("relx: the draft could not be saved ({error}); the message is in {}", path.display()),
+    });
+    Ok(exit)
+}
+
+fn retry_advice(repo: &Repo, draft: &Draft) -> String {
+    let place = repo.work_tree().and_then(|root| draft.path().strip_prefix(root).ok()).unwrap_or(draft.path());
+    format!(
+        "relx: nothing was committed. The message is saved as a draft in {}\n\
+         relx: to retry, run `git commit`, which opens it in the editor\n\
+         relx: with `--amend` or in a merge, add `--edit --file \"$(git rev-parse --git-path relx/draft)\"`",
+        place.display()
+    )
+}
+
+fn pre_push(context: &Context) -> Result<Exit> {
+    let mut input = Vec::new();
+    if !std::io::stdin().is_terminal() {
+        std::io::stdin()
+            .read_to_end(&mut input)
+            .map_err(|error| Error::from(error).context("cannot read the pushed refs"))?;
+    }
+    let repo = Repo::discover()?;
+    let push = Push::read(&repo, &String::from_utf8_lossy(&input))?;
+    if push.is_empty() {
+        return Ok(Exit::Done);
+    }
+    if context.config()?.hooks.pre_push_lint && matches!(verdict::of_push(&repo, &push, context)?, Verdict::Rejected) {
+        context.console.tell(
+            "relx: nothing was pushed. Reword the last commit with `git commit --amend`, others with `git rebase -i`\n\
+             relx: to push them as they are, set RELX_SKIP=1",
+        );
+        return Ok(Exit::Rejected);
+    }
+    let project = Project::open(&repo, context.config()?.project(), &context.console);
+    let is_alone = push.branches().count() == 1;
+    for (branch, commit) in push.branches() {
+        let lines = project.as_ref().map_err(Error::clone).and_then(|project| forecast(project, branch, commit));
+        let place = if is_alone { String::new() } else { format!(" on {branch}") };
+        match lines {
+            Ok(lines) => lines.iter().for_each(|line| context.console.note(&format!("relx: {line}{place}"))),
+            Err(error) => {
+                let remedy = error.hints.first().map(|hint| format!("; {hint}")).unwrap_or_default();
+                context.console.warn(&format!("relx cannot work out the version{place}: {error}{remedy}"));
+            }
+        }
+    }
+    Ok(Exit::Done)
+}
+
+/// A line for each package that `branch` would release at `commit`.
+fn forecast(project: &Project<'_>, branch: &str, commit: Oid) -> Result<Vec<String>> {
+    let selection = Selection { to: Some(commit.to_string()), branch: Some(branch.to_owned()), ..Selection::default() };
+    let decisions = project.decide(&selection)?;
+    let summaries = decisions.iter().filter_map(|decision| decision.summary());
+    let lines: Vec<String> = summaries.map(|summary| format!("next version {summary}")).collect();
+    let current = decisions.first().filter(|_| decisions.len() == 1).and_then(|decision| decision.current.as_ref());
+    Ok(match current {
+        _ if !lines.is_empty() => lines,
+        Some(current) => vec![format!("nothing to release since {current}")],
+        None => vec!["nothing to release".to_owned()],
+    })
+}

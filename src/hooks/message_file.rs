@@ -1,0 +1,151 @@
+//! The file in which git hands a message to its hooks: what goes into it, and what git will store of it.
+
+use std::io::{Read, Seek, SeekFrom};
+use std::path::{Path, PathBuf};
+
+use super::file;
+use crate::git::GitConfig;
+use crate::message::{Cleanup, CleanupMode, SIZE_LIMIT, check_size};
+use crate::report::{Error, Result};
+use crate::text::{TextFile, decode};
+
+/// Follows the comment mark on each line of the guide, so that any part of it is known again.
+const GUIDE_TAG: &str = " relx> ";
+
+/// Beyond the longest message, room for git's list of files. What follows is a diff, and is not read.
+const READ_LIMIT: usize = 8 * SIZE_LIMIT;
+
+const SIGN_OFF: &str = "Signed-off-by: ";
+
+pub struct MessageFile<'a> {
+    path: PathBuf,
+    config: &'a GitConfig,
+    /// The file down to its scissors line, read so that it can be written back in any code page.
+    head: TextFile,
+    head_length: u64,
+    comment: String,
+    /// Whether git opens, or opened, an editor on it.
+    pub is_edited: bool,
+}
+
+impl<'a> MessageFile<'a> {
+    pub fn read(path: &Path, config: &'a GitConfig) -> Result<Self> {
+        let mut bytes = Vec::new();
+        fs_err::File::open(path)?.take(READ_LIMIT as u64).read_to_end(&mut bytes)?;
+        let mut head = TextFile::read(&bytes);
+        let setting = config.last_of(&["core.commentChar", "core.commentString"]);
+        let comment = Cleanup::new(CleanupMode::Strip, setting, &head.text).comment.to_owned();
+        // The diff may be in any encoding, so the cut is made in the bytes before the rest is decoded.
+        let scissors = format!("{comment} {0} >8 {0}", "-".repeat(24));
+        let starts_line = |offset: &usize| *offset == 0 || bytes[offset - 1] == b'\n';
+        if let Some(cut) = memchr::memmem::find_iter(&bytes, &scissors).find(starts_line) {
+            bytes.truncate(cut);
+            head = TextFile::read(&bytes);
+        } else if bytes.len() == READ_LIMIT {
+            check_size(&head.text)
+                .map_err(|error| error.hint(format!("the message is still in {}", path.display())))?;
+        }
+        // Git sets the editor to `:` when it opens none. A script may do the same, and then gets git's comments.
+        let is_edited = std::env::var_os("GIT_EDITOR").is_none_or(|editor| editor != ":")
+            || head.text.lines().any(|line| line == comment) && ends_in_comment(&head.text, &comment);
+        Ok(Self { path: path.to_owned(), config, head, head_length: bytes.len() as u64, comment, is_edited })
+    }
+
+    /// The message as git will store it, in its own encoding.
+    pub fn stored_bytes(&self) -> Vec<u8> {
+        self.encode(&self.cleanup().apply(&self.head.text).text)
+    }
+
+    /// The message as git will store it.
+    pub fn stored(&self) -> String {
+        decode(&self.stored_bytes(), self.config.get("i18n.commitEncoding")).into_owned()
+    }
+
+    /// Whether git will abort the commit by itself: the message is empty, or is the untouched template.
+    pub fn is_abandoned(&self) -> bool {
+        let written = |text: &str| {
+            let cleaned = self.cleanup().apply(text).text;
+            cleaned.lines().filter(|line| !line.trim().is_empty() && !line.starts_with(SIGN_OFF)).collect::<String>()
+        };
+        let message = written(&self.head.text);
+        message.is_empty() || self.is_edited && self.template().is_some_and(|template| written(&template) == message)
+    }
+
+    /// Puts `draft` in place of the message, and `guide` as comments under it.
+    pub fn prepare(&mut self, draft: Option<&[u8]>, guide: &[String]) -> Result<()> {
+        let head = self.encode(&self.head.text);
+        let lines = || head.split_inclusive(|&byte| byte == b'\n');
+        let is_comment = |line: &&[u8]| line.starts_with(self.comment.as_bytes());
+        let mut new: Vec<u8> = Vec::new();
+        let rest: Vec<&[u8]> = match draft {
+            Some(draft) => {
+                for line in draft.split_inclusive(|&byte| byte == b'\n') {
+                    // Written with `-m`, such a line was text; in the editor git would drop it.
+                    new.extend((is_comment(&line) && self.cleanup().mode == CleanupMode::Strip).then_some(b' '));
+                    new.extend(line);
+                }
+                new.push(b'\n');
+                let is_new = |line: &&[u8]| memchr::memmem::find(draft, line.trim_ascii()).is_none();
+                new.extend(lines().filter(|line| line.starts_with(SIGN_OFF.as_bytes())).filter(is_new).flatten());
+                lines().filter(is_comment).collect()
+            }
+            None => {
+                new.extend(lines().take_while(|line| !is_comment(line)).flatten());
+                lines().skip_while(|line| !is_comment(line)).collect()
+            }
+        };
+        if !new.ends_with(b"\n") && !head.starts_with(self.comment.as_bytes()) {
+            new.push(b'\n');
+        }
+        for line in guide {
+            new.extend(format!("{}{GUIDE_TAG}{line}\n", self.comment).bytes());
+        }
+        new.extend(rest.concat());
+        self.replace_head(&new)
+    }
+
+    /// Takes the guide out again, whether or not git would.
+    pub fn remove_guide(&mut self) -> Result<()> {
+        let is_guide = |line: &&str| {
+            // Under `core.commentChar=auto`, the mark that git picked can no longer be told for sure.
+            line.split_once(GUIDE_TAG.trim_end()).is_some_and(|(mark, _)| {
+                mark == self.comment || matches!(mark.as_bytes(), [single] if single.is_ascii_punctuation())
+            })
+        };
+        let lines = || self.head.text.split_inclusive('\n');
+        if !lines().any(|line| is_guide(&line)) {
+            return Ok(());
+        }
+        self.replace_head(&self.encode(&lines().filter(|line| !is_guide(line)).collect::<String>()))
+    }
+
+    fn cleanup(&self) -> Cleanup<'_> {
+        Cleanup { mode: CleanupMode::of(self.config.get("commit.cleanup"), self.is_edited), comment: &self.comment }
+    }
+
+    fn template(&self) -> Option<String> {
+        let setting = self.config.get("commit.template")?;
+        let path = match setting.strip_prefix("~/") {
+            Some(below) => std::env::home_dir()?.join(below),
+            None => setting.into(),
+        };
+        Some(TextFile::read(&std::fs::read(path).ok()?).text)
+    }
+
+    /// `text` is made of the file's own lines, so its code page holds every character.
+    fn encode(&self, text: &str) -> Vec<u8> {
+        self.head.encode(text).unwrap_or_else(|| text.into())
+    }
+
+    fn replace_head(&mut self, head: &[u8]) -> Result<()> {
+        let mut tail = fs_err::File::open(&self.path)?;
+        tail.seek(SeekFrom::Start(self.head_length))?;
+        file::write(&self.path, head.chain(tail)).map_err(|error: Error| error.context("cannot update the message"))?;
+        (self.head, self.head_length) = (TextFile::read(head), head.len() as u64);
+        Ok(())
+    }
+}
+
+fn ends_in_comment(text: &str, comment: &str) -> bool {
+    text.lines().rfind(|line| !line.trim().is_empty()).is_some_and(|last| last.starts_with(comment))
+}

@@ -1,0 +1,96 @@
+//! The shim in git's own hooks folder, chained to the hook that was there before.
+
+use std::path::PathBuf;
+
+use super::folder::Folder;
+use super::shim::{Condition, Shim, set_aside};
+use super::{Health, Wiring, pre_commit, repairable};
+use crate::hooks::{Hook, file};
+use crate::report::{Error, Reporter, Result};
+
+pub struct Direct<'a>(pub &'a Folder);
+
+impl Direct<'_> {
+    /// Where the shim belongs: the hook's own file, unless that is a manager's which runs another first.
+    fn slot(&self, hook: Hook) -> PathBuf {
+        let own = self.0.file(hook);
+        if pre_commit::owner(&own).is_some() { file::with_suffix(&own, pre_commit::LEGACY) } else { own }
+    }
+
+    /// Where the earlier hook is kept. The shim knows this name too.
+    fn kept(&self, hook: Hook) -> PathBuf {
+        file::with_suffix(&self.0.file(hook), ".pre-relx")
+    }
+
+    /// The file by which the user runs relx already, so that a shim would run it twice.
+    fn wired_by_hand(&self, hook: Hook) -> Option<PathBuf> {
+        let slot = self.slot(hook);
+        let by_script = !Shim::is_at(&slot) && hook.is_run_by(&file::peek(&slot));
+        let by_config =
+            pre_commit::owner(&self.0.file(hook)).and_then(|_| pre_commit::config_running(&self.0.root, hook));
+        by_config.or(by_script.then_some(slot))
+    }
+}
+
+impl Wiring for Direct<'_> {
+    fn install(&self, hook: Hook, reporter: &dyn Reporter) -> Result<()> {
+        if self.wired_by_hand(hook).is_some() {
+            return self.uninstall(hook, reporter).map(drop);
+        }
+        let (shim, slot, kept) = (Shim::for_git(hook), self.slot(hook), self.kept(hook));
+        if shim.condition(&slot) != Condition::Foreign {
+            return shim.write(&slot, reporter);
+        }
+        // Another tool has written over the shim; its new hook takes the place of the one kept before.
+        if file::exists(&kept) && file::read(&kept)? != file::read(&slot)? {
+            set_aside(&kept, reporter)?;
+        }
+        fs_err::rename(&slot, &kept)?;
+        shim.write(&slot, reporter).inspect_err(|_| drop(std::fs::rename(&kept, &slot)))
+    }
+
+    fn uninstall(&self, hook: Hook, reporter: &dyn Reporter) -> Result<bool> {
+        let (own, kept) = (self.0.file(hook), self.kept(hook));
+        let mut vacated = None;
+        // A manager that was installed later has moved the shim aside, as it would have the earlier hook.
+        for suffix in [".old", pre_commit::LEGACY, ""] {
+            let slot = file::with_suffix(&own, suffix);
+            if Shim::for_git(hook).remove(&slot, reporter)? {
+                vacated = Some(slot);
+            }
+        }
+        if file::exists(&kept) {
+            match vacated.clone().or(Some(self.slot(hook)).filter(|slot| !file::exists(slot))) {
+                Some(slot) => fs_err::rename(&kept, slot)?,
+                None => reporter.warn(&format!(
+                    "another tool has replaced {}; the hook from before relx stays in {}",
+                    self.0.shown(&own),
+                    self.0.shown(&kept)
+                )),
+            }
+        }
+        Ok(vacated.is_some())
+    }
+
+    fn health(&self, hook: Hook) -> Health {
+        let (own, slot, kept) = (self.0.file(hook), self.slot(hook), self.kept(hook));
+        let by_hand = self.wired_by_hand(hook);
+        if (own != slot || by_hand.is_some()) && !file::is_executable(&own) {
+            let own = self.0.shown(&own);
+            return Health::WillNotRun(
+                Error::new(format!("{own} is not executable")).hint(format!("run `chmod +x {own}`")),
+            );
+        }
+        let mut route = self.0.shown(by_hand.as_ref().unwrap_or(&slot));
+        if let Some(fault) = Shim::for_git(hook).condition(&slot).fault().filter(|_| by_hand.is_none()) {
+            return repairable(format!("{route} {fault}"));
+        }
+        if let Some(manager) = pre_commit::owner(&own) {
+            route += &format!(", through {manager}");
+        }
+        if by_hand.is_none() && file::is_executable(&kept) {
+            route += &format!(", after the earlier hook {}", self.0.shown(&kept));
+        }
+        Health::Runs(route)
+    }
+}

@@ -1,0 +1,81 @@
+//! The folder in which git looks for hooks, and whether it is this repository's alone.
+
+use std::path::{Path, PathBuf};
+
+use crate::git::Repo;
+use crate::hooks::Hook;
+use crate::report::{Error, Result};
+
+pub struct Folder {
+    pub path: PathBuf,
+    /// The top of the work tree, from which paths are shown.
+    pub root: PathBuf,
+    /// Why nothing may be written into it.
+    pub refusal: Option<Error>,
+}
+
+impl Folder {
+    pub fn of(repo: &Repo) -> Result<Self> {
+        let (root, path) = (repo.root()?.to_owned(), repo.hooks_dir()?);
+        let real = resolved(&path);
+        let main_work_tree = repo.common_dir().parent().filter(|_| repo.common_dir().ends_with(".git"));
+        let is_inside =
+            [&root, repo.common_dir()].into_iter().chain(main_work_tree).any(|own| real.starts_with(resolved(own)));
+        let refusal = if path.exists() && !path.is_dir() {
+            let problem =
+                format!("git runs no hooks here: it looks for them in {}, which is not a folder", path.display());
+            Some(Error::new(problem).hint("unset `core.hooksPath`, or point it at a folder of this repository"))
+        } else if !is_inside || is_set_for_all(repo)? {
+            Some(shared(&real, &path, repo))
+        } else {
+            None
+        };
+        Ok(Self { path, root, refusal })
+    }
+
+    pub fn file(&self, hook: Hook) -> PathBuf {
+        self.path.join(hook.name())
+    }
+
+    pub fn shown(&self, path: &Path) -> String {
+        path.strip_prefix(&self.root).unwrap_or(path).display().to_string()
+    }
+}
+
+/// Whether the user's or the system's config sends every repository to one folder. It may well lie
+/// inside this work tree, if that is a home folder.
+fn is_set_for_all(repo: &Repo) -> Result<bool> {
+    let found = repo.git(["config", "--show-scope", "--type=path", "--get", "core.hooksPath"]).output()?.text();
+    let setting = found.split_once('\t');
+    Ok(setting.is_some_and(|(scope, path)| matches!(scope, "global" | "system") && Path::new(path).is_absolute()))
+}
+
+fn shared(real: &Path, path: &Path, repo: &Repo) -> Error {
+    let own = repo.common_dir().join("hooks");
+    let to_own_folder = match own.is_symlink() {
+        true => format!("to give this repository hooks of its own, replace the link {} with a folder", own.display()),
+        false => format!("to give this repository hooks of its own: `git config core.hooksPath '{}'`", own.display()),
+    };
+    let lines: String =
+        Hook::ALL.map(|hook| format!("\n{}: {}", path.join(hook.name()).display(), hook.command())).concat();
+    Error::new(format!(
+        "the hooks folder {} (`core.hooksPath`, or a link) is shared with other repositories",
+        real.display()
+    ))
+    .hint(to_own_folder)
+    .hint(format!("to check every repository, add these lines to the shared hooks:{lines}"))
+}
+
+/// `path` without links or `..`, even if its last parts do not exist yet.
+fn resolved(path: &Path) -> PathBuf {
+    let mut real = PathBuf::new();
+    for part in path.components() {
+        if part == std::path::Component::ParentDir {
+            real.pop();
+        } else {
+            real.push(part);
+            real = real.canonicalize().unwrap_or(real);
+        }
+    }
+    real
+}

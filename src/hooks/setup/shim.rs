@@ -1,0 +1,105 @@
+//! The shell script that finds relx and runs it, and the state that a copy of it is in.
+
+use std::path::Path;
+
+use crate::hooks::{Hook, file};
+use crate::report::{Reporter, Result};
+
+const TEMPLATE: &str = include_str!("../../../hooks/shim.sh");
+
+/// Opens the second line, before the format's number, which rises with every change to the script.
+const SIGNATURE: &str = "# relx-shim ";
+
+pub struct Shim {
+    text: String,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Condition {
+    Absent,
+    /// Someone else's file.
+    Foreign,
+    /// As this relx writes it, or from a newer one.
+    Sound,
+    Older,
+    NotExecutable,
+    CarriageReturns,
+    Edited,
+}
+
+impl Shim {
+    /// For git's hooks folder, where it also runs the hook that it displaced.
+    pub fn for_git(hook: Hook) -> Self {
+        Self::for_manager("git", Some(hook))
+    }
+
+    /// Without a `hook`, the script takes the hook's name as its first argument.
+    pub fn for_manager(manager: &str, hook: Option<Hook>) -> Self {
+        Self { text: TEMPLATE.replace("@HOOK@", hook.map_or("", Hook::name)).replace("@CALLER@", manager) }
+    }
+
+    pub fn is_at(path: &Path) -> bool {
+        format_of(&file::peek(path)).is_some()
+    }
+
+    pub fn condition(&self, path: &Path) -> Condition {
+        let found = file::peek(path);
+        let (format, own_format) = (format_of(&found), format_of(TEMPLATE));
+        match format {
+            None if file::exists(path) => Condition::Foreign,
+            None => Condition::Absent,
+            _ if format == own_format && found.replace('\r', "") != self.text => Condition::Edited,
+            _ if found.contains('\r') => Condition::CarriageReturns,
+            _ if !file::is_executable(path) => Condition::NotExecutable,
+            _ if format < own_format => Condition::Older,
+            _ => Condition::Sound,
+        }
+    }
+
+    /// Writes the shim unless it is there and sound.
+    pub fn write(&self, path: &Path, reporter: &dyn Reporter) -> Result<()> {
+        match self.condition(path) {
+            Condition::Sound => return Ok(()),
+            Condition::Edited | Condition::Foreign => set_aside(path, reporter)?,
+            _ => {}
+        }
+        file::write_executable(path, &self.text)
+    }
+
+    /// Removes the shim, and says whether there was one.
+    pub fn remove(&self, path: &Path, reporter: &dyn Reporter) -> Result<bool> {
+        match self.condition(path) {
+            Condition::Absent | Condition::Foreign => return Ok(false),
+            Condition::Edited => set_aside(path, reporter)?,
+            _ => file::remove(path)?,
+        }
+        Ok(true)
+    }
+}
+
+impl Condition {
+    /// What is wrong with the file, as words to follow its name.
+    pub fn fault(self) -> Option<&'static str> {
+        match self {
+            Self::Sound | Self::Older => None,
+            Self::Absent => Some("does not exist"),
+            Self::Foreign => Some("is another hook, which does not run relx"),
+            Self::NotExecutable => Some("is not executable"),
+            Self::CarriageReturns => Some("has CRLF line ends"),
+            Self::Edited => Some("was edited, or is damaged"),
+        }
+    }
+}
+
+/// Moves a file that is in the way to a free name beside it.
+pub fn set_aside(path: &Path, reporter: &dyn Reporter) -> Result<()> {
+    let mut names = (1..u32::MAX).map(|number| file::with_suffix(path, &format!(".saved-{number}")));
+    let Some(free) = names.find(|name| !file::exists(name)) else { return Ok(()) };
+    fs_err::rename(path, &free)?;
+    reporter.warn(&format!("{} is saved as {}, where it does not run", path.display(), free.display()));
+    Ok(())
+}
+
+fn format_of(script: &str) -> Option<u32> {
+    script.lines().nth(1)?.strip_prefix(SIGNATURE)?.trim().parse().ok()
+}

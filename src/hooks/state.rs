@@ -1,0 +1,67 @@
+//! What an install records inside the git folder: where relx is, and which commits came before it.
+//!
+//! Each file opens with a comment that gives its format, then holds one item a line.
+
+use std::path::{Path, PathBuf};
+
+use super::file;
+use crate::git::{Oid, Repo};
+use crate::report::{Error, Result};
+
+pub struct State {
+    folder: PathBuf,
+    paths: PathBuf,
+    mark: PathBuf,
+}
+
+impl State {
+    pub fn of(repo: &Repo) -> Self {
+        let folder = repo.common_dir().join("relx");
+        Self { paths: folder.join("path"), mark: folder.join("installed"), folder }
+    }
+
+    /// Records this binary's path, and at the first install the tip of every ref.
+    pub fn record(&self, repo: &Repo) -> Result<()> {
+        self.record_path()?;
+        if file::exists(&self.mark) {
+            return Ok(());
+        }
+        let mut tips: Vec<Oid> = repo.refs("refs/")?.iter().map(|found| found.target).collect();
+        tips.extend(repo.try_resolve("HEAD")?);
+        tips.sort_unstable();
+        tips.dedup();
+        let lines: String = tips.iter().map(|tip| format!("{tip}\n")).collect();
+        file::write(&self.mark, format!("# relx-installed 1\n{lines}").as_bytes())
+    }
+
+    /// A few earlier paths stay, because the newest may be in a worktree that is soon removed.
+    fn record_path(&self) -> Result<()> {
+        const EARLIER: usize = 3;
+        let own = std::env::current_exe().map_err(|error| Error::from(error).context("cannot tell where relx is"))?;
+        let earlier = self.binaries().into_iter().filter(|path| *path != own).take(EARLIER);
+        let mut content = b"# relx-path 1\n".to_vec();
+        for path in std::iter::once(own.clone()).chain(earlier) {
+            content.extend(path.as_os_str().as_encoded_bytes());
+            content.push(b'\n');
+        }
+        file::write(&self.paths, &content[..])
+    }
+
+    /// The recorded paths that still hold a program, the newest first.
+    pub fn binaries(&self) -> Vec<PathBuf> {
+        let recorded = file::peek(&self.paths);
+        recorded.lines().map(Path::new).filter(|path| file::is_executable(path)).map(Path::to_owned).collect()
+    }
+
+    /// The commits that the refs pointed to at the first install, unless git has pruned them since.
+    pub fn marked_tips(&self, repo: &Repo) -> Result<Vec<Oid>> {
+        file::peek(&self.mark).lines().filter_map(Oid::parse).filter_map(|tip| repo.peel(tip).transpose()).collect()
+    }
+
+    pub fn forget(&self) -> Result<()> {
+        file::remove(&self.paths)?;
+        file::remove(&self.mark)?;
+        file::remove_if_empty(&self.folder);
+        Ok(())
+    }
+}
