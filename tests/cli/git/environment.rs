@@ -1,0 +1,37 @@
+//! What git passes to the programs that it starts.
+
+use super::in_every_format;
+use crate::support::{RELX, Run};
+
+#[test]
+fn git_dir_names_the_repository_from_anywhere() {
+    in_every_format(|repo| {
+        repo.commit("feat: a");
+        repo.write("version.txt", "3.0.0\n");
+        repo.commit("feat: b");
+        let elsewhere = repo.beside("elsewhere");
+        let mut next = elsewhere.command(RELX);
+        next.arg("next").env("GIT_DIR", "../repo/.git").env("GIT_WORK_TREE", "../repo").run().prints("3.0.0");
+        repo.command(RELX).arg("next").env("GIT_DIR", ".git").run().prints("3.0.0");
+    });
+}
+
+#[test]
+fn settings_from_the_environment_beat_the_repositorys_which_beat_the_users() {
+    in_every_format(|repo| {
+        repo.write("../message", "; a note\nfix: a\n");
+        let hook = || {
+            let mut hook = repo.command(RELX);
+            hook.args(["hooks", "run", "commit-msg", "../message"]);
+            hook
+        };
+        let counted =
+            [("GIT_CONFIG_COUNT", "1"), ("GIT_CONFIG_KEY_0", "core.commentChar"), ("GIT_CONFIG_VALUE_0", ";")];
+        repo.git(&["config", "--global", "core.commentChar", ";"]);
+        hook().run().succeeds();
+        repo.git(&["config", "core.commentChar", "%"]);
+        hook().run().exits(1);
+        hook().envs(counted).run().succeeds();
+        hook().envs(counted).env("GIT_CONFIG_PARAMETERS", "'core.commentchar'='%'").run().exits(1);
+    });
+}

@@ -1,0 +1,126 @@
+//! Hooks that were there before relx.
+
+use super::{assert_guarded, commit, installed, last_message, names_in};
+use crate::support::{Repo, Run};
+
+fn mode(repo: &Repo, path: &str) -> String {
+    repo.command("ls").args(["-l", path]).run().succeeds().line()[..10].to_owned()
+}
+
+#[test]
+fn an_earlier_hook_runs_once_and_comes_back_as_it_was() {
+    let repo = Repo::new();
+    repo.script(".git/hooks/commit-msg", "echo \"$# $1\" >> ../ran");
+    repo.command("chmod").args(["750", ".git/hooks/commit-msg"]).run().succeeds();
+    let state =
+        || (repo.read(".git/hooks/commit-msg"), mode(&repo, ".git/hooks/commit-msg"), names_in(&repo, ".git/hooks"));
+    let before = state();
+    commit(&installed(installed(repo.clone())), "fix: a").succeeds();
+    assert_eq!(repo.read("../ran"), "1 .git/COMMIT_EDITMSG\n");
+    repo.relx(&["hooks", "uninstall"]).succeeds();
+    assert_eq!(state(), before);
+}
+
+#[test]
+fn its_exit_status_stands_and_it_runs_even_when_relx_is_skipped() {
+    let repo = Repo::new();
+    repo.script(".git/hooks/commit-msg", "exit 7");
+    repo.script(".git/hooks/pre-push", "exit 9");
+    installed(repo.clone()).write("../message", "fix: a");
+    repo.command(repo.path(".git/hooks/commit-msg")).arg("../message").run().exits(7);
+    repo.command(repo.path(".git/hooks/pre-push")).env("RELX_SKIP", "1").run().exits(9);
+}
+
+#[test]
+fn relx_judges_the_message_as_the_earlier_hook_left_it() {
+    let repo = Repo::new();
+    repo.script(".git/hooks/commit-msg", "echo \"fix: $(cat \"$1\")\" > \"$1\"");
+    commit(&installed(repo.clone()), "trim").succeeds();
+    assert_eq!(last_message(&repo), "fix: trim");
+}
+
+#[test]
+fn it_keeps_its_name_and_the_files_around_it() {
+    for (folder, up) in [(".git/hooks", "../.."), (".githooks", "..")] {
+        let repo = Repo::new();
+        repo.git(&["config", "core.hooksPath", folder]);
+        repo.write("top.sh", "top=above");
+        repo.write(&format!("{folder}/lib.sh"), "lib=beside");
+        repo.script(&format!("{folder}/commit-msg.d/part"), "echo part");
+        let body = format!(
+            "here=$(dirname \"$0\")\n. \"$here/lib.sh\"\n. \"$here/{up}/top.sh\"\n\
+             echo \"$(basename \"$0\") $lib $top $(\"$0.d/part\")\" >> \"$here/log\"\ngit add --all"
+        );
+        repo.script(&format!("{folder}/commit-msg"), &body);
+        installed(repo.clone());
+        commit(&repo, "fix: a").succeeds();
+        commit(&repo, "fix: b").succeeds();
+        assert_eq!(repo.read(&format!("{folder}/log")), "commit-msg beside above part\n".repeat(2));
+        let left = [names_in(&repo, "."), names_in(&repo, ".git"), vec![repo.git(&["ls-files"])]].concat();
+        assert!(!left.iter().any(|name| name.contains(".relx-")), "{left:?}");
+    }
+}
+
+#[test]
+fn a_relative_link_to_a_dispatcher_still_works_and_is_a_link_again_afterwards() {
+    let repo = Repo::new();
+    repo.script("scripts/dispatch", "basename \"$0\" >> ../ran");
+    repo.command("ln").args(["-s", "../../scripts/dispatch", ".git/hooks/commit-msg"]).run().succeeds();
+    commit(&installed(repo.clone()), "fix: a").succeeds();
+    assert_eq!(repo.read("../ran"), "commit-msg\n");
+    repo.relx(&["hooks", "uninstall"]).succeeds();
+    assert_eq!(
+        std::fs::read_link(repo.path(".git/hooks/commit-msg")).unwrap().to_str(),
+        Some("../../scripts/dispatch")
+    );
+}
+
+#[test]
+fn a_hook_that_git_did_not_run_is_not_woken() {
+    let repo = Repo::new();
+    repo.write(".git/hooks/commit-msg", "#!/bin/sh\nexit 1\n");
+    assert_guarded(&installed(repo));
+}
+
+#[test]
+fn an_earlier_pre_push_and_relx_each_get_every_ref() {
+    let repo = Repo::new();
+    repo.add_remote();
+    repo.commit("feat: start");
+    repo.git(&["push", "-q", "origin", "main:old"]);
+    repo.script(".git/hooks/pre-push", "{ echo \"$1\"; cut -d' ' -f3; } > ../got");
+    installed(repo.clone()).tag("v1");
+    repo.git(&["branch", "a"]);
+    repo.git(&["switch", "-qc", "b"]);
+    repo.commit("junk on b");
+    let push = ["push", "origin", "a", "b", "v1", ":old"];
+    repo.try_git(&push).exits(1).says("junk on b");
+    let mut got: Vec<String> = repo.read("../got").lines().map(String::from).collect();
+    got.sort();
+    assert_eq!(got, ["origin", "refs/heads/a", "refs/heads/b", "refs/heads/old", "refs/tags/v1"]);
+    repo.git(&["commit", "--amend", "--allow-empty", "-m", "fix: b"]);
+    repo.try_git(&push).succeeds().says(" on a").says(" on b");
+    repo.git(&["push", "origin", "a"]);
+    assert_eq!(repo.read("../got"), "origin\n");
+}
+
+#[test]
+fn when_a_tool_writes_over_the_shim_neither_hook_is_lost() {
+    let repo = Repo::new();
+    repo.script(".git/hooks/commit-msg", "echo first");
+    installed(repo.clone()).script(".git/hooks/commit-msg", "echo second");
+    repo.relx(&["hooks", "status"]).exits(1).says("another hook");
+    repo.relx(&["hooks", "install"]).succeeds().says("commit-msg.pre-relx.saved-1");
+    commit(&repo, "junk").exits(1).says("second");
+    assert_eq!(repo.read(".git/hooks/commit-msg.pre-relx.saved-1"), "#!/bin/sh\necho first\n");
+}
+
+#[test]
+fn a_hook_that_already_runs_relx_is_left_alone() {
+    let repo = Repo::new();
+    repo.script(".git/hooks/commit-msg", "exec relx hooks run commit-msg \"$@\"");
+    let before = repo.read(".git/hooks/commit-msg");
+    assert_guarded(&installed(repo.clone()));
+    repo.relx(&["hooks", "uninstall"]).succeeds().says("commit-msg still runs relx");
+    assert_eq!(repo.read(".git/hooks/commit-msg"), before);
+}

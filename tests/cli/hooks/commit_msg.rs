@@ -1,0 +1,116 @@
+//! The message is judged as git will store it, and a rejected one is kept.
+
+use super::{commit, installed, last_message, shown, typing, with_editor};
+use crate::git::in_every_format;
+use crate::support::{Repo, Run};
+
+const COMMIT: [&str; 2] = ["commit", "--allow-empty"];
+
+#[test]
+fn a_good_message_passes_in_silence_and_is_stored_as_given() {
+    let repo = installed(Repo::new());
+    assert_eq!(commit(&repo, "fix: a").succeeds().stderr, "");
+    assert_eq!(last_message(&repo), "fix: a");
+}
+
+#[test]
+fn without_an_editor_a_hash_line_is_text() {
+    let repo = installed(Repo::new());
+    commit(&repo, "#7 stuff").exits(1).says("#7 stuff");
+    commit(&repo, "# note\n\nfix: a").exits(1);
+    repo.git(&["-c", "commit.cleanup=strip", "commit", "--allow-empty", "-m", "# note\n\nfix: a"]);
+}
+
+#[test]
+fn comments_and_the_diff_are_not_judged() {
+    in_every_format(|repo| {
+        let repo = installed(repo);
+        with_editor(&repo, &COMMIT, r#"printf '# hint\n\nfix: a\n\n# more' > "$1""#).succeeds();
+        repo.write("long", [&b"x".repeat(200)[..], b"\xE9\n"].concat());
+        repo.git(&["add", "long"]);
+        with_editor(&repo, &["commit", "-v"], &typing("fix: убрать кэш")).succeeds();
+        assert_eq!(last_message(&repo), "fix: убрать кэш");
+        with_editor(&repo, &["-c", "core.commentChar=;", "commit", "--allow-empty"], &typing("; hint\nfix: b"))
+            .succeeds();
+        assert_eq!(last_message(&repo), "fix: b");
+    });
+}
+
+#[test]
+fn a_diff_of_any_size_is_passed_over_but_a_message_has_its_limit() {
+    let repo = installed(Repo::new());
+    let big = "a line of the file\n".repeat(500_000);
+    repo.write("big", &big);
+    repo.git(&["add", "big"]);
+    with_editor(&repo, &["commit", "-v"], &typing("fix: a")).succeeds();
+    for body in [&big[..2_000_000], &big] {
+        repo.write("../message", format!("fix: a\n\n{body}"));
+        repo.relx(&["hooks", "run", "commit-msg", "../message"]).exits(2).says("1 MiB");
+    }
+}
+
+#[test]
+fn relx_is_silent_when_git_aborts_by_itself() {
+    let repo = installed(Repo::new());
+    repo.write("../template", "type: subject\n# say why\n");
+    for flag in ["--quiet", "--signoff", "--template=../template"] {
+        repo.git(&["config", "commit.template", if flag.contains("template") { "../template" } else { "/dev/null" }]);
+        with_editor(&repo, &["commit", "--allow-empty", flag], "").exits(1).says("Aborting commit").never_says("relx");
+    }
+}
+
+#[test]
+fn a_rejected_message_comes_back_until_a_good_one_is_committed() {
+    in_every_format(|repo| {
+        let repo = installed(repo);
+        let draft = "added stuff\n\nFirst paragraph.\n\nSecond paragraph.";
+        commit(&repo, draft).exits(1).says("draft").says("git commit");
+        with_editor(&repo, &COMMIT, r#"sed '1s/.*/feat: add stuff/' "$1" > "$1.new" && mv "$1.new" "$1""#).succeeds();
+        assert!(shown(&repo).starts_with(draft), "{}", shown(&repo));
+        assert_eq!(last_message(&repo), draft.replace("added stuff", "feat: add stuff"));
+        with_editor(&repo, &COMMIT, &typing("fix: b")).succeeds();
+        assert!(!shown(&repo).contains("paragraph"));
+    });
+}
+
+#[test]
+fn a_draft_keeps_its_hash_lines_and_its_code_page() {
+    let repo = installed(Repo::new());
+    repo.git(&["config", "i18n.commitEncoding", "ISO-8859-1"]);
+    repo.write("../message", b"caf\xE9\n\n#7 is related\n");
+    repo.try_git(&["commit", "--allow-empty", "-F", "../message"]).exits(1).says("café");
+    with_editor(&repo, &COMMIT, &typing("fix: ")).succeeds();
+    assert_eq!(repo.git(&["log", "-1", "--format=%B", "--encoding=UTF-8"]), "fix: café\n\n #7 is related");
+}
+
+#[test]
+fn a_draft_outlives_a_merge_but_not_its_own_commit_past_the_hooks() {
+    let repo = installed(Repo::new());
+    repo.commit("feat: a");
+    commit(&repo, "my draft").exits(1);
+    commit(&repo, "Merge branch 'side'").succeeds();
+    with_editor(&repo, &COMMIT, "").exits(1).says("my draft");
+    repo.commit("my draft");
+    with_editor(&repo, &COMMIT, &typing("fix: b")).succeeds();
+    assert_eq!(last_message(&repo), "fix: b");
+}
+
+#[test]
+fn a_broken_config_stops_the_commit_and_loses_no_message() {
+    let repo = installed(Repo::new());
+    repo.config("[lint]\nstrikt = true");
+    commit(&repo, "fix: worth keeping").exits(1).says("strikt");
+    with_editor(&repo, &COMMIT, "rm .relx.toml").succeeds();
+    assert_eq!(last_message(&repo), "fix: worth keeping");
+}
+
+#[test]
+fn a_script_that_names_the_null_editor_still_has_its_comments_stripped() {
+    let repo = installed(Repo::new());
+    ["feat: a", "fix: b", "squash! fix: b"].iter().for_each(|message| drop(repo.commit(message)));
+    let mut rebase = repo.command("git");
+    rebase.args(["rebase", "-i", "--autosquash", "--keep-empty", "HEAD~2"]).env("GIT_EDITOR", ":").run().succeeds();
+    repo.write("../message", "# This is a combination of 2 commits.\nfix: b\n\n# Please enter\n#\n# On branch main\n");
+    let mut hook = repo.command(repo.path(".git/hooks/commit-msg"));
+    hook.arg("../message").env("GIT_EDITOR", ":").run().succeeds();
+}

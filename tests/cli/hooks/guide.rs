@@ -1,0 +1,116 @@
+//! The guide is there for a new message, and never reaches history.
+
+use super::{installed, last_message, shown, typing, with_editor};
+use crate::git::in_every_format;
+use crate::support::Repo;
+
+const GUIDE: &str = "relx>";
+
+#[test]
+fn it_lists_types_likely_scopes_and_the_ticket() {
+    in_every_format(|repo| {
+        let repo = installed(repo);
+        repo.git(&["switch", "-qc", "feature/AB-12-paging"]);
+        repo.write("src/api/page.rs", "");
+        repo.git(&["add", "."]);
+        with_editor(&repo, &["commit"], &typing("feat: a")).succeeds();
+        for expected in ["Types: feat, fix,", "Likely scopes: api\n", "Refs: AB-12"] {
+            assert!(shown(&repo).contains(expected), "{}", shown(&repo));
+        }
+        assert!(shown(&repo).starts_with("\n# relx> "));
+        assert_eq!(last_message(&repo), "feat: a");
+    });
+}
+
+#[test]
+fn scopes_come_from_the_index_that_this_commit_uses() {
+    in_every_format(|repo| {
+        let repo = installed(repo);
+        let write_all = |content| ["api/a", "ui/a", "db/a"].map(|path| repo.write(path, content));
+        write_all("1");
+        repo.commit("feat: a");
+        write_all("2");
+        repo.git(&["add", "api"]);
+        repo.write("later/a", "");
+        repo.git(&["add", "--intent-to-add", "later"]);
+        let likely = |args: &[&str]| {
+            with_editor(&repo.within("db"), args, "").exits(1);
+            shown(&repo).lines().find_map(|line| Some(line.split_once("Likely scopes: ")?.1.to_owned())).unwrap()
+        };
+        assert_eq!(likely(&["commit"]), "api");
+        assert_eq!(likely(&["commit", "../ui/a"]), "ui");
+        repo.git(&["update-index", "--split-index"]);
+        assert_eq!(likely(&["commit"]), "api");
+        assert_eq!(likely(&["commit", "--all"]), "api, db, later, ui");
+    });
+}
+
+#[test]
+fn only_scopes_that_the_config_allows_are_suggested() {
+    let repo = installed(Repo::new());
+    repo.config(
+        "[commit]\nscopes = ['engine', 'io']\n[[package]]\nname = 'core'\npath = 'crates/core'\nscopes = ['engine']",
+    );
+    ["crates/core/a", "crates/core/b", "src/io.rs", "other/x"].iter().for_each(|path| repo.write(path, ""));
+    repo.git(&["add", "."]);
+    with_editor(&repo, &["commit"], "").exits(1);
+    assert!(shown(&repo).contains("Likely scopes: engine, io\n"), "{}", shown(&repo));
+}
+
+#[test]
+fn it_stays_out_of_history_under_every_clean_up() {
+    let repo = installed(Repo::new());
+    repo.write("../template", "\n\n#1 is a reference\n");
+    let ways: [&[&str]; 7] = [
+        &["commit", "--cleanup=whitespace"],
+        &["commit", "--cleanup=verbatim", "--no-status"],
+        &["commit", "--cleanup=scissors"],
+        &["commit", "--no-status"],
+        &["-c", "commit.cleanup=whitespace", "commit", "--no-status"],
+        &["-c", "core.commentChar=auto", "commit", "--template=../template"],
+        &["-c", "core.commentChar=auto", "commit", "--template=../template", "--no-status"],
+    ];
+    for args in ways {
+        with_editor(&repo, &[args, &["--allow-empty"]].concat(), &typing("fix: a\n")).succeeds();
+        assert!(shown(&repo).contains(GUIDE), "{args:?}");
+        assert!(!last_message(&repo).contains(GUIDE), "{args:?}");
+    }
+}
+
+#[test]
+fn it_stays_out_of_history_when_commit_msg_is_bypassed() {
+    let repo = installed(Repo::new());
+    for cleanup in ["--cleanup=strip", "--cleanup=scissors"] {
+        with_editor(&repo, &["commit", "--allow-empty", "--no-verify", cleanup], &typing("fix: a")).succeeds();
+        assert_eq!(last_message(&repo), "fix: a");
+    }
+}
+
+#[test]
+fn a_message_that_git_already_has_gets_no_guide_and_no_draft() {
+    let repo = installed(Repo::new());
+    let change = |name: &str| {
+        repo.write(name, name);
+        repo.commit(&format!("fix: {name}"))
+    };
+    change("a");
+    repo.git(&["switch", "-qc", "side"]);
+    let picked = change("b");
+    change("c");
+    repo.git(&["switch", "-q", "main"]);
+    change("d");
+    let steps: [&[&str]; 6] = [
+        &["commit", "--amend"],
+        &["cherry-pick", "--edit", &picked],
+        &["revert", "--edit", "HEAD"],
+        &["merge", "--edit", "side"],
+        &["rebase", "--interactive", "--root"],
+        &["revert", "--no-edit", "HEAD"],
+    ];
+    for step in steps {
+        super::commit(&repo, "my draft").exits(1);
+        with_editor(&repo, step, "").succeeds().never_says("relx");
+        assert!(!shown(&repo).contains(GUIDE) && !shown(&repo).contains("my draft"), "{step:?}");
+    }
+    assert!(!repo.git(&["log", "--format=%B"]).contains(GUIDE));
+}

@@ -1,0 +1,146 @@
+//! Which commits a push is judged on, and the version that it is told.
+
+use super::installed;
+use crate::git::in_every_format;
+use crate::support::{RELX, Repo, Run};
+
+/// Gives `repo` the hooks and a remote that has v1.2.0.
+fn released(repo: Repo) -> Repo {
+    repo.add_remote();
+    repo.commit("feat: start");
+    repo.tag("v1.2.0");
+    repo.git(&["push", "-q", "--set-upstream", "origin", "main", "v1.2.0"]);
+    installed(repo)
+}
+
+#[test]
+fn a_push_prints_the_next_version() {
+    in_every_format(|repo| {
+        let repo = released(repo);
+        repo.commit("docs: a");
+        repo.try_git(&["push"]).succeeds().says("relx: nothing to release since 1.2.0");
+        ["feat: b", "feat: c", "fix: d"].iter().for_each(|message| drop(repo.commit(message)));
+        let pushed = repo.try_git(&["push", "--porcelain"]).succeeds();
+        assert_eq!(pushed.stderr, "relx: next version 1.3.0 (minor, from 1.2.0: 2 features, 1 fix)\n");
+    });
+}
+
+#[test]
+fn the_version_is_that_of_the_pushed_commit_under_the_remotes_branch() {
+    let repo = released(Repo::new());
+    repo.commit("fix: a");
+    repo.commit("junk that stays here");
+    repo.try_git(&["push", "origin", "HEAD~1:main"]).succeeds().says("next version 1.2.1 ");
+    repo.try_git(&["push", "origin", "HEAD~1:refs/heads/beta"]).succeeds().says("next version 1.2.1-beta.1 ");
+}
+
+#[test]
+fn each_package_that_would_be_released_has_its_line() {
+    let repo = released(Repo::new());
+    repo.config(&["a", "b", "c"].map(|name| format!("[[package]]\nname = '{name}'\npath = '{name}'\n")).concat());
+    ["a/x", "b/x", "c/x"].iter().for_each(|path| repo.write(path, ""));
+    repo.commit("chore: start");
+    ["a-v1.0.0", "b-v2.0.0", "c-v3.0.0"].iter().for_each(|tag| repo.tag(tag));
+    ["a/x", "b/x"].iter().for_each(|path| repo.write(path, "new"));
+    repo.commit("feat: both");
+    repo.try_git(&["push"]).succeeds().says("next version a 1.1.0").says("next version b 2.1.0").never_says("3.0.0");
+}
+
+#[test]
+fn what_slipped_past_commit_msg_is_stopped() {
+    in_every_format(|repo| {
+        let repo = released(repo);
+        repo.git(&["switch", "-qc", "side"]);
+        repo.write("a", "");
+        let junk = repo.commit("added stuff");
+        repo.git(&["switch", "-q", "main"]);
+        repo.git(&["cherry-pick", &junk]);
+        repo.try_git(&["push"]).exits(1).says("added stuff").says("nothing was pushed").never_says("next version");
+        repo.tag("carrier");
+        repo.try_git(&["push", "origin", "carrier"]).exits(1);
+        repo.config("[hooks]\npre-push-lint = false");
+        repo.try_git(&["push"]).succeeds().says("nothing to release");
+    });
+}
+
+#[test]
+fn a_fixup_commit_only_warns() {
+    let repo = released(Repo::new());
+    super::commit(&repo, "fixup! feat: start").succeeds();
+    repo.try_git(&["push"]).succeeds().says("warning").says("fixup! feat: start");
+}
+
+#[test]
+fn commits_from_before_the_first_install_never_block() {
+    in_every_format(|repo| {
+        repo.add_remote();
+        repo.commit("old junk");
+        repo.git(&["switch", "-qc", "side"]);
+        repo.commit("old junk on a side branch");
+        repo.git(&["switch", "-q", "main"]);
+        installed(repo.clone()).commit("new junk");
+        installed(repo.clone()).try_git(&["push", "origin", "main"]).exits(1).says("new junk").never_says("old junk");
+        repo.try_git(&["push", "origin", "side"]).succeeds().never_says("old junk");
+    });
+}
+
+#[test]
+fn junk_that_others_published_is_not_the_pushers() {
+    in_every_format(|repo| {
+        let repo = released(repo);
+        repo.git(&["switch", "-qc", "topic"]);
+        repo.write("a", "");
+        repo.commit("fix: mine");
+        repo.git(&["push", "-q", "origin", "topic"]);
+        let other = repo.beside("origin.git").clone_as("other", &[]);
+        other.commit("junk");
+        other.git(&["push", "-q"]);
+        repo.git(&["pull", "-q", "--rebase", "origin", "main"]);
+        repo.try_git(&["push", "--force", "origin", "topic"]).succeeds().never_says("junk");
+        other.git(&["push", "-q", "origin", "HEAD:refs/heads/unseen"]);
+        repo.git(&["remote", "rename", "origin", "upstream"]);
+        let fork = repo.beside("fork.git");
+        fork.git(&[
+            "init",
+            "-q",
+            "--bare",
+            &format!("--object-format={}", repo.git(&["rev-parse", "--show-object-format"])),
+        ]);
+        repo.try_git(&["push", &fork.url(), "topic"]).succeeds().never_says("junk");
+    });
+}
+
+#[test]
+fn unusual_pushes_are_no_error() {
+    in_every_format(|repo| {
+        let repo = released(repo);
+        let quiet = |args: &[&str]| {
+            drop(repo.try_git(&[&["push"], args].concat()).succeeds().never_says("error").never_says("warning"))
+        };
+        quiet(&[]);
+        repo.commit("fix: a");
+        quiet(&[&repo.beside("origin.git").url(), "main:old"]);
+        quiet(&["origin", ":old"]);
+        repo.git(&["tag", "tree", "HEAD^{tree}"]);
+        repo.git(&["notes", "add", "-m", "a note"]);
+        quiet(&["origin", "tree", "refs/notes/commits"]);
+        quiet(&["origin", "main@{0 seconds ago}:refs/heads/spaced"]);
+        let other = repo.beside("origin.git").clone_as("other", &[]);
+        other.commit("fix: not fetched");
+        other.git(&["push", "-q"]);
+        quiet(&["--force"]);
+        repo.command(RELX).args(["hooks", "run", "pre-push"]).run_with(&b"\n\xFF junk\n"[..]).succeeds();
+    });
+}
+
+#[test]
+fn a_version_that_cannot_be_worked_out_blocks_nothing() {
+    let repo = released(Repo::new());
+    repo.commit("fix: a");
+    repo.git(&["push", "-q"]);
+    let shallow = installed(repo.beside("origin.git").clone_as("shallow", &["--depth=1"]));
+    shallow.commit("fix: b");
+    shallow.try_git(&["push"]).succeeds().says("cannot work out the version").says("git fetch --unshallow");
+    shallow.commit("junk");
+    shallow.try_git(&["push"]).exits(1).says("junk");
+}

@@ -1,0 +1,79 @@
+//! pre-commit, and prek, which reads the same config.
+
+use super::{assert_guarded, assert_unguarded, tool, with_remote};
+use crate::support::Repo;
+
+const MANAGERS: [&str; 2] = ["pre-commit", "prek"];
+
+const TYPES: &str = "default_install_hook_types: [prepare-commit-msg, commit-msg, pre-push]\n";
+
+fn with_config(repos: &str) -> Repo {
+    let repo = with_remote();
+    repo.write(".pre-commit-config.yaml", format!("{TYPES}repos:\n{repos}"));
+    repo.commit("chore: add a config");
+    repo
+}
+
+fn with_their_hook() -> Repo {
+    with_config(
+        "- repo: local\n  hooks:\n  - {id: theirs, name: theirs, language: system, always_run: true, \
+         entry: \"sh -c 'echo theirs >> ../ran'\"}\n",
+    )
+}
+
+#[test]
+fn relx_runs_before_their_hooks_and_outlives_their_reinstall() {
+    for manager in MANAGERS {
+        let repo = with_their_hook();
+        tool(&repo, manager, &["install"]);
+        let theirs = repo.read(".git/hooks/commit-msg");
+        repo.relx(&["hooks", "install"]).succeeds().says(&format!("through {manager}"));
+        tool(&repo, manager, &["install"]);
+        assert_guarded(&repo);
+        assert!(repo.read("../ran").contains("theirs"));
+        repo.relx(&["hooks", "uninstall"]).succeeds();
+        assert_eq!(repo.read(".git/hooks/commit-msg"), theirs);
+        assert_unguarded(&repo);
+    }
+}
+
+#[test]
+fn they_may_come_and_go_after_relx_and_an_earlier_hook_runs_throughout() {
+    for manager in MANAGERS {
+        let repo = with_their_hook();
+        repo.script(".git/hooks/commit-msg", "basename \"$0\" >> ../earlier");
+        repo.relx(&["hooks", "install"]).succeeds();
+        tool(&repo, manager, &["install"]);
+        assert_guarded(&repo);
+        tool(&repo, manager, &["uninstall"]);
+        assert_guarded(&repo);
+        assert_eq!(repo.read("../earlier"), "commit-msg\n".repeat(4));
+    }
+}
+
+#[test]
+fn a_forced_reinstall_is_noticed_and_mended() {
+    for manager in MANAGERS {
+        let repo = with_their_hook();
+        repo.relx(&["hooks", "install"]).succeeds();
+        tool(&repo, manager, &["install", "-f"]);
+        assert_unguarded(&repo);
+        repo.relx(&["hooks", "install"]).succeeds();
+        assert_guarded(&repo);
+    }
+}
+
+#[test]
+fn the_published_hooks_work_and_are_not_doubled_by_an_install() {
+    let source = Repo::new();
+    source.write(".pre-commit-hooks.yaml", include_str!("../../../.pre-commit-hooks.yaml"));
+    let revision = source.commit("chore: publish");
+    for manager in MANAGERS {
+        let hooks = "[{id: relx-prepare-commit-msg}, {id: relx-commit-msg}, {id: relx-pre-push}]";
+        let repo = with_config(&format!("- repo: {}\n  rev: '{revision}'\n  hooks: {hooks}\n", source.url()));
+        tool(&repo, manager, &["install"]);
+        assert_guarded(&repo);
+        repo.relx(&["hooks", "install"]).succeeds().says(".pre-commit-config.yaml");
+        assert_guarded(&repo);
+    }
+}
