@@ -97,7 +97,7 @@ impl SelectionArgs {
         match self.format {
             _ if output.is_some_and(Output::replaces_result) => {}
             Format::Text => context.console.result(text),
-            Format::Json => context.console.json(&Releases { releases: decisions.iter().map(Into::into).collect() })?,
+            Format::Json => context.console.json(&Releases::new(decisions))?,
         }
         context.console.verbatim(&delivered.unwrap_or_default());
         Ok(())
@@ -109,6 +109,12 @@ impl SelectionArgs {
 pub(super) struct Releases<'a> {
     /// One for each package, after those that it needs.
     releases: Vec<ReleaseReport<'a>>,
+}
+
+impl<'a> Releases<'a> {
+    pub(super) fn new(decisions: &'a [Decision]) -> Self {
+        Self { releases: decisions.iter().map(Into::into).collect() }
+    }
 }
 
 #[derive(Serialize, JsonSchema)]
