@@ -1,11 +1,60 @@
 //! `relx backmerge`.
 
 use super::{Context, Exit};
-use crate::report::{Error, Result};
+use crate::git::Repo;
+use crate::project::{Project, Selection};
+use crate::release::backmerge::{self, Source};
+use crate::release::command::Values;
+use crate::release::lock::Lock;
+use crate::report::{Error, Reporter, Result};
 
 #[derive(clap::Args)]
-pub struct Args {}
+pub struct Args {
+    /// The released branch's name, for a detached HEAD
+    #[arg(long, value_name = "NAME")]
+    branch: Option<String>,
+    /// Print the plan, and change nothing
+    #[arg(long)]
+    dry_run: bool,
+}
 
-pub fn run(_args: Args, _context: &Context) -> Result<Exit> {
-    Err(Error::new("this command is not built yet"))
+pub fn run(args: Args, context: &Context) -> Result<Exit> {
+    let (config, console) = (context.config()?, &context.console);
+    if config.backmerge.branches.is_empty() {
+        return Err(Error::new("the config names no branch to merge back into")
+            .hint("list them under `[backmerge]`, as in `branches = [\"develop\"]`"));
+    }
+    let repo = Repo::discover()?;
+    let project = Project::open(&repo, config.project(), console)?;
+    let selection = Selection { branch: args.branch, ..Selection::default() };
+    let branch = project.branch(&selection)?;
+    let name = branch.require_name()?;
+
+    let plan = backmerge::plan(&config.backmerge, name);
+    if plan.is_empty() {
+        console.note(&format!("no entry of `[backmerge] branches` applies to {name}"));
+    } else if args.dry_run {
+        backmerge::check(&repo, config.releasing(), name, console)?;
+        console.result(&plan.join("\n"));
+    } else {
+        let mut values = Values { channel: branch.channel.clone().unwrap_or_default(), ..Values::default() };
+        // Of several packages, the one that was released last.
+        let releases =
+            project.current(&selection)?.into_iter().filter_map(|current| Some((current.package, current.release?)));
+        let time =
+            |commit: &str| repo.resolve(commit).and_then(|id| repo.commit(id)).map(|commit| commit.time.seconds).ok();
+        if let Some((package, release)) = releases.max_by_key(|(_, release)| time(&release.commit)) {
+            values.package = package.unwrap_or_default().to_owned();
+            values.version = release.version.to_string();
+            values.tag = release.tag.unwrap_or_default();
+        }
+        let _lock = Lock::take(&repo)?;
+        backmerge::run(
+            &repo,
+            config.releasing(),
+            &Source { branch: name, commit: repo.head()?, values: &values },
+            console,
+        )?;
+    }
+    Ok(Exit::Done)
 }
