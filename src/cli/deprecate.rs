@@ -1,11 +1,49 @@
 //! `relx deprecate`.
 
 use super::{Context, Exit};
-use crate::report::{Error, Result};
+use crate::git::Repo;
+use crate::project::{Project, Selection};
+use crate::release::deprecate::{Plan, Subject};
+use crate::report::{Error, Reporter, Result};
+use crate::text::counted;
 
 #[derive(clap::Args)]
-pub struct Args {}
+pub struct Args {
+    /// Deprecate the versions on npm; without this, the plan is only printed
+    #[arg(long)]
+    apply: bool,
+    /// Print the plan, and run no rule's command
+    #[arg(long)]
+    dry_run: bool,
+    /// Look at this package only; may be repeated
+    #[arg(long = "package", value_name = "NAME")]
+    packages: Vec<String>,
+}
 
-pub fn run(_args: Args, _context: &Context) -> Result<Exit> {
-    Err(Error::new("this command is not built yet"))
+pub fn run(args: Args, context: &Context) -> Result<Exit> {
+    let (config, console) = (context.config()?, &context.console);
+    let settings = config.deprecate.clone().unwrap_or_default();
+    let repo = Repo::discover()?;
+    let root = repo.root()?;
+    let project = Project::open(&repo, config.project(), console)?;
+
+    let mut plans = Vec::new();
+    for index in project.chosen(&Selection { packages: args.packages, ..Selection::default() })? {
+        let package = &project.packages()[index];
+        let subject =
+            Subject { root, folder: &root.join(package.path), package: package.name, publish: &config.publish };
+        plans.extend(Plan::make(&subject, &settings, args.dry_run, console)?);
+    }
+    if plans.is_empty() {
+        return Err(Error::new("there is no npm package here to deprecate versions of")
+            .hint("it needs a package.json with a `name` and without `private`, at the root or in a `[[package]]`"));
+    }
+    plans.iter().for_each(|plan| console.result(&plan.to_string()));
+
+    match plans.iter().flat_map(Plan::pending).count() {
+        0 => console.note("nothing to deprecate"),
+        _ if args.apply && !args.dry_run => plans.iter().try_for_each(|plan| plan.apply(console))?,
+        count => console.note(&format!("`relx deprecate --apply` would deprecate {}", counted(count, "version"))),
+    }
+    Ok(Exit::Done)
 }

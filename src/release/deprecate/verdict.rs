@@ -8,21 +8,22 @@ use super::settings::{Action, Notice, Rule, Which};
 use crate::report::Result;
 
 pub struct Verdict<'a> {
-    pub action: Action,
+    /// `None` if it waits on a command that was not run.
+    pub action: Option<Action>,
     /// The rule, as the plan names it.
     pub reason: String,
     pub message: Option<&'a Notice>,
 }
 
-/// The first rule's word on `version`, one of `all`. `ask` runs a rule's command.
+/// The first rule's word on `version`, one of `all`. `ask` runs a rule's command, or declines to.
 pub fn settle<'a>(
     rules: &'a [Rule],
     version: &Version,
     all: &[Version],
-    ask: impl Fn(&str) -> Result<bool>,
+    ask: impl Fn(&str) -> Result<Option<bool>>,
 ) -> Result<Option<Verdict<'a>>> {
     let supported =
-        |reason: &str| Ok(Some(Verdict { action: Action::Support, reason: reason.to_owned(), message: None }));
+        |reason: &str| Ok(Some(Verdict { action: Some(Action::Support), reason: reason.to_owned(), message: None }));
     let stable = || all.iter().filter(|other| other.pre.is_empty());
     let core = |version: &Version| [version.major, version.minor, version.patch];
     // How many higher numbers there are at this place of X.Y.Z, among versions that agree before it.
@@ -47,13 +48,14 @@ pub fn settle<'a>(
                 }
             }
             Rule::Settle { which, action, message } => {
-                let reason = match which {
-                    Which::All => "deprecate-all".to_owned(),
-                    Which::Range(range) if range.contains(version) => format!("range `{range}`"),
-                    Which::Command(command) if ask(command)? => format!("command `{command}`"),
-                    Which::Range(_) | Which::Command(_) => continue,
+                let (picked, reason) = match which {
+                    Which::All => (Some(true), "deprecate-all".to_owned()),
+                    Which::Range(range) => (Some(range.contains(version)), format!("range `{range}`")),
+                    Which::Command(command) => (ask(command)?, format!("command `{command}`")),
                 };
-                return Ok(Some(Verdict { action: *action, reason, message: message.as_ref() }));
+                if picked != Some(false) {
+                    return Ok(Some(Verdict { action: picked.map(|_| *action), reason, message: message.as_ref() }));
+                }
             }
         }
     }
@@ -70,8 +72,9 @@ mod tests {
         let published = "1.0.0 1.1.0 1.1.1 2.0.0-rc.1 2.0.0 2.0.1 2.3.0 2.3.1 2.3.2 2.4.0-beta.1 3.0.0-rc.1 3.0.0-rc.2";
         let all: Vec<Version> = published.split(' ').map(|version| version.parse().unwrap()).collect();
         let is_supported = |version: &&Version| {
-            let verdict = settle(&settings.rules, version, &all, |command| Ok(command == version.to_string())).unwrap();
-            verdict.is_some_and(|verdict| verdict.action == Action::Support)
+            let verdict =
+                settle(&settings.rules, version, &all, |command| Ok(Some(command == version.to_string()))).unwrap();
+            verdict.is_some_and(|verdict| verdict.action == Some(Action::Support))
         };
         all.iter().filter(is_supported).map(Version::to_string).collect::<Vec<_>>().join(" ")
     }
