@@ -1,11 +1,71 @@
 //! `relx upstream`.
 
 use super::{Context, Exit};
-use crate::report::{Error, Result};
+use crate::git::Repo;
+use crate::project::{Project, Selection};
+use crate::release::upstream::{Comparison, proposal_branch};
+use crate::report::{Reporter, Result};
 
 #[derive(clap::Args)]
-pub struct Args {}
+pub struct Args {
+    /// Run the `regenerate` commands, record the versions and commit
+    #[arg(long)]
+    commit: bool,
+    /// As --commit, but on a branch of its own, with a pull request
+    #[arg(long)]
+    pr: bool,
+    /// The pull request's base, for a detached HEAD
+    #[arg(long, value_name = "NAME", requires = "pr")]
+    branch: Option<String>,
+    /// Print the plan; run only the commands that give versions
+    #[arg(long)]
+    dry_run: bool,
+}
 
-pub fn run(_args: Args, _context: &Context) -> Result<Exit> {
-    Err(Error::new("this command is not built yet"))
+pub fn run(args: Args, context: &Context) -> Result<Exit> {
+    let (config, console) = (context.config()?, &context.console);
+    let repo = Repo::discover()?;
+    let comparison = Comparison::read(&repo, &config.upstreams, console)?;
+    if !args.commit && !args.pr {
+        return report(&comparison, &repo, args.dry_run, context);
+    }
+    let Some(message) = comparison.commit_message(&repo)? else {
+        console.note("no input has changed");
+        return Ok(Exit::Done);
+    };
+    let branch = Project::open(&repo, config.project(), console)?
+        .branch(&Selection { branch: args.branch, ..Selection::default() })?;
+    let base = args.pr.then(|| branch.require_name()).transpose()?;
+
+    console.result(&message);
+    if args.dry_run {
+        comparison.commands().iter().for_each(|(command, _)| console.note(&format!("would run `{command}`")));
+        console.note(&base.map_or("would record the versions and commit".to_owned(), |base| {
+            format!("would record the versions on {}, and propose it for {base}", proposal_branch(base))
+        }));
+    } else if let Some(base) = base {
+        let pull_request = comparison.propose(&repo, &message, base, &config.forge, console)?;
+        console.note(&format!("proposed in {}", pull_request.url));
+    } else {
+        comparison.commit(&repo, &message, &config.forge, console)?;
+        console.note(&format!("committed {}", repo.head()?.short()));
+    }
+    Ok(Exit::Done)
+}
+
+fn report(comparison: &Comparison<'_>, repo: &Repo, dry_run: bool, context: &Context) -> Result<Exit> {
+    let console = &context.console;
+    let newcomers = comparison.newcomers().collect::<Vec<_>>().join(", ");
+    if !newcomers.is_empty() && dry_run {
+        console.note(&format!("would record {newcomers}"));
+    } else if !newcomers.is_empty() {
+        comparison.record_newcomers(repo)?;
+        console.note(&format!("recorded {newcomers}; commit .relx-upstream.toml"));
+    }
+    match comparison.message() {
+        Some(message) => console.result(&message),
+        None if newcomers.is_empty() => console.note("no input has changed"),
+        None => {}
+    }
+    Ok(Exit::Done)
 }

@@ -1,0 +1,116 @@
+//! Generates the code again and commits it, to this branch or to a pull request's.
+
+use std::collections::BTreeSet;
+
+use super::{Comparison, Source, record};
+use crate::forge::{self, ForgeSettings, Need, NewPullRequest, PullRequest};
+use crate::git::Repo;
+use crate::release::command::Shell;
+use crate::release::local::{self, GitPath, Index, Status, Transaction};
+use crate::release::lock::Lock;
+use crate::release::remote::{Remote, Update};
+use crate::report::{Error, Reporter, Result};
+
+/// The branch of the pull request into `base`.
+pub fn proposal_branch(base: &str) -> String {
+    format!("relx/upstream/{base}")
+}
+
+impl Comparison<'_> {
+    pub fn commit(&self, repo: &Repo, message: &str, forge: &ForgeSettings, reporter: &dyn Reporter) -> Result<()> {
+        let _lock = Lock::take(repo)?;
+        self.committed(repo, message, forge, reporter)?.finish()
+    }
+
+    /// Opens or refreshes a pull request into `base`. The clone ends as it began.
+    pub fn propose(
+        &self,
+        repo: &Repo,
+        message: &str,
+        base: &str,
+        settings: &ForgeSettings,
+        reporter: &dyn Reporter,
+    ) -> Result<PullRequest> {
+        let _lock = Lock::take(repo)?;
+        let remote = Remote::require(repo, settings, reporter)?;
+        let forge = forge::connect(settings, Some(remote.url), reporter)?;
+        forge.check_access(Need::PullRequests)?;
+        let refs = remote.refs()?;
+        remote.check_has(&refs, base, repo.head()?)?;
+
+        let head = proposal_branch(base);
+        let transaction = self.committed(repo, message, settings, reporter)?;
+        let push = || {
+            let (commit, proposed) = (repo.commit(repo.head()?)?, refs.branches.get(&head).copied());
+            if let Some(proposed) = proposed {
+                remote.fetch(&[format!("refs/heads/{head}")])?;
+                // Pushing the same change again would only start the pull request's checks anew.
+                let proposed = repo.commit(proposed)?;
+                if (proposed.tree, &proposed.parents) == (commit.tree, &commit.parents) {
+                    return Ok(());
+                }
+            }
+            Ok(remote.push(&[Update::branch(&head, commit.id).with_lease(proposed)])?)
+        };
+        match push() {
+            Ok(()) => transaction.discard()?,
+            Err(error) => return Err(transaction.roll_back(error)),
+        }
+        let (title, body) = message.split_once("\n\n").unwrap_or((message, ""));
+        forge.propose(&NewPullRequest { head: &head, base, title, body })
+    }
+
+    /// Makes the commit, which the transaction can still take back.
+    fn committed<'r>(
+        &self,
+        repo: &'r Repo,
+        message: &str,
+        forge: &ForgeSettings,
+        reporter: &'r dyn Reporter,
+    ) -> Result<Transaction<'r>> {
+        local::recover(repo, forge, reporter)?;
+        let before = self.clean_status(repo)?;
+        let transaction = Transaction::begin(repo, before.clone(), reporter)?;
+        match self.regenerate_and_commit(repo, &before, message, reporter) {
+            Ok(()) => Ok(transaction),
+            Err(error) => Err(transaction.roll_back(error)),
+        }
+    }
+
+    /// Only the input files and the record may have changed.
+    fn clean_status(&self, repo: &Repo) -> Result<Status> {
+        let files = self.inputs.iter().filter_map(|input| match &input.settings.source {
+            Source::File { path, .. } => Some(path.as_str()),
+            Source::Command(_) => None,
+        });
+        let own: BTreeSet<GitPath> = files.chain([record::FILE_NAME]).map(GitPath::new).collect();
+        let status = Status::read(repo)?;
+        let others: Vec<_> = status.changed.keys().filter(|path| !own.contains(path)).chain(&status.unmerged).collect();
+        if !others.is_empty() {
+            return Err(Error::new(format!("there are uncommitted changes in {}", local::listed(others)))
+                .hint("commit or stash them, so that they are not mixed up with generated code"));
+        }
+        // A transaction looks after the content of tracked files only.
+        Index::of(repo).add(own.intersection(&status.untracked))?;
+        Status::read(repo)
+    }
+
+    fn regenerate_and_commit(
+        &self,
+        repo: &Repo,
+        before: &Status,
+        message: &str,
+        reporter: &dyn Reporter,
+    ) -> Result<()> {
+        for (command, values) in self.commands() {
+            Shell::new(repo.root()?, &values, reporter)?.run(command)?;
+        }
+        record::write(
+            repo.root()?,
+            self.inputs.iter().map(|input| (input.settings.name.clone(), input.now.clone())).collect(),
+        )?;
+        let after = Status::read(repo)?;
+        Index::of(repo).add(after.changed.keys().chain(after.untracked.difference(&before.untracked)))?;
+        repo.git(["commit", "--quiet", "--cleanup=whitespace", "--file=-"]).stdin(message).run().map(drop)
+    }
+}

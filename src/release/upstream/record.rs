@@ -1,0 +1,62 @@
+//! `.relx-upstream.toml`: the inputs' versions at the last generation.
+
+use std::collections::BTreeMap;
+use std::io::ErrorKind;
+use std::path::Path;
+
+use semver::Version;
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+
+use crate::report::{Error, Result};
+use crate::text::TextFile;
+
+pub const FILE_NAME: &str = ".relx-upstream.toml";
+
+const FORMAT: u32 = 1;
+
+pub type Versions = BTreeMap<String, Version>;
+
+#[derive(Deserialize)]
+struct Head {
+    format: u32,
+}
+
+#[derive(Deserialize, Serialize)]
+#[serde(deny_unknown_fields)]
+struct Record {
+    format: u32,
+    #[serde(default)]
+    versions: Versions,
+}
+
+pub fn read(root: &Path) -> Result<Versions> {
+    let path = root.join(FILE_NAME);
+    if path.is_symlink() {
+        return Err(Error::new(format!("{FILE_NAME} is a link, which relx will not write through"))
+            .hint("put the file itself in its place"));
+    }
+    let text = match fs_err::read(path) {
+        Err(error) if error.kind() == ErrorKind::NotFound => return Ok(Versions::new()),
+        bytes => TextFile::read(&bytes?).text,
+    };
+    if parse::<Head>(&text)?.format > FORMAT {
+        return Err(Error::new(format!("{FILE_NAME} was written by a newer relx")).hint("upgrade relx"));
+    }
+    Ok(parse::<Record>(&text)?.versions)
+}
+
+fn parse<T: DeserializeOwned>(text: &str) -> Result<T> {
+    toml::from_str(text).map_err(|error| {
+        Error::new(format!("the record of upstream versions is damaged: {}", error.message()))
+            .at(FILE_NAME, text, error.span().unwrap_or_default())
+            .hint("correct it, or delete it to record the present versions")
+    })
+}
+
+pub fn write(root: &Path, versions: Versions) -> Result<()> {
+    let body = toml::to_string(&Record { format: FORMAT, versions }).map_err(|error| Error::new(error.to_string()))?;
+    let text =
+        format!("# The versions that the code was last generated from. `relx upstream` keeps this file.\n{body}");
+    crate::release::local::write_durably(&root.join(FILE_NAME), text.as_bytes())
+}

@@ -1,0 +1,209 @@
+//! `relx upstream`.
+
+use crate::support::Repo;
+use crate::support::forge::{FakeForge, Kind};
+
+const RECORD: &str = ".relx-upstream.toml";
+
+const CONFIG: &str = r#"
+[[upstream]]
+name = "api"
+file = "openapi.yaml"
+key = "info.version"
+regenerate = ["sh generate.sh"]
+
+[[upstream]]
+name = "template"
+command = 'cat "$HOME/template-version"'
+"#;
+
+fn inputs(repo: &Repo, api: &str, template: &str) {
+    repo.write("openapi.yaml", format!("openapi: 3.1.0\ninfo:\n  version: {api}\n"));
+    repo.beside("home").write("template-version", format!("{template}\n"));
+}
+
+/// A generated library whose inputs were recorded at these versions.
+fn library(api: &str, template: &str) -> Repo {
+    let repo = Repo::new();
+    repo.config(CONFIG);
+    repo.write("generate.sh", "echo \"$RELX_PREVIOUS_VERSION $RELX_VERSION\" > client.txt\necho model > model.txt\n");
+    repo.write("client.txt", "first\n");
+    inputs(&repo, api, template);
+    repo.relx(&["upstream"]).succeeds().prints("").says("recorded");
+    repo.commit("feat: start");
+    repo
+}
+
+fn header(repo: &Repo) -> String {
+    repo.relx(&["upstream"]).succeeds().stdout.lines().next().unwrap_or_default().to_owned()
+}
+
+#[test]
+fn the_first_run_records_the_versions_and_the_next_has_nothing_to_say() {
+    let repo = library("1.5.3", "v2.0");
+    assert!(repo.read(RECORD).ends_with("format = 1\n\n[versions]\napi = \"1.5.3\"\ntemplate = \"2.0.0\"\n"));
+    repo.relx(&["upstream"]).succeeds().prints("");
+    repo.relx(&["upstream", "--commit"]).succeeds().prints("");
+    assert_eq!(repo.git(&["rev-list", "--count", "HEAD"]), "1");
+}
+
+#[test]
+fn the_message_follows_the_part_of_the_version_that_changed() {
+    for (old, new, kind) in [
+        ("0.9.0", "0.10.0", "feat"),
+        ("1.5.3", "2.0.0", "feat!"),
+        ("1.5.3", "1.5.10", "fix"),
+        ("2.0.0-rc.1", "2.0.0", "fix"),
+    ] {
+        let repo = library(old, "1.0.0");
+        inputs(&repo, new, "1.0.0");
+        assert_eq!(header(&repo), format!("{kind}: update api to {new}"));
+    }
+}
+
+#[test]
+fn the_largest_change_leads_and_each_is_named() {
+    let repo = library("1.0.0", "1.0.0");
+    inputs(&repo, "1.0.1", "2.0.0");
+    let record = repo.read(RECORD);
+    let message = repo.relx(&["upstream"]).succeeds().prints(
+        "feat!: update api to 1.0.1 and template to 2.0.0\n\n\
+         Update api from 1.0.0 to 1.0.1.\nUpdate template from 1.0.0 to 2.0.0.\n\n\
+         BREAKING CHANGE: template went from 1.0.0 to 2.0.0.",
+    );
+    repo.relx(&["lint", "--deny-warnings", "-m", &message.stdout]).succeeds();
+    assert_eq!(repo.read(RECORD), record);
+}
+
+#[test]
+fn a_version_that_went_down_or_is_none_is_an_error() {
+    let repo = library("1.5.3", "1.0.0");
+    inputs(&repo, "1.4.0", "1.0.0");
+    repo.relx(&["upstream"]).exits(2).says("`api` went down from 1.5.3 to 1.4.0").says(RECORD);
+    inputs(&repo, "1.5.3", "latest");
+    repo.relx(&["upstream"]).exits(2).says("`template`").says("latest");
+}
+
+#[test]
+fn commit_regenerates_records_and_commits_but_leaves_other_files_out() {
+    let repo = library("1.5.3", "1.0.0");
+    repo.tag("v1.0.0");
+    inputs(&repo, "1.6.0", "1.0.0");
+    repo.write("notes.txt", "mine\n");
+
+    repo.relx(&["upstream", "--commit"]).succeeds();
+    let committed = repo.git(&["show", "--name-only", "--format=%s"]);
+    assert_eq!(committed, "feat: update api to 1.6.0\n\n.relx-upstream.toml\nclient.txt\nmodel.txt\nopenapi.yaml");
+    assert_eq!(repo.read("client.txt"), "1.5.3 1.6.0\n");
+    assert_eq!(repo.git(&["status", "--porcelain"]), "?? notes.txt");
+    repo.relx(&["next"]).prints("1.1.0");
+    repo.relx(&["upstream"]).succeeds().prints("");
+}
+
+#[test]
+fn a_failing_generator_or_hook_leaves_everything_as_it_was() {
+    for (script, body) in
+        [("generate.sh", "echo half > client.txt; echo new > model.txt; exit 3"), (".git/hooks/pre-commit", "exit 1")]
+    {
+        let repo = library("1.5.3", "1.0.0");
+        repo.script(script, body);
+        let head = repo.commit("chore: break it");
+        inputs(&repo, "1.6.0", "1.0.0");
+
+        repo.relx(&["upstream", "--commit"]).exits(2);
+        assert_eq!(repo.git(&["status", "--porcelain"]), " M openapi.yaml");
+        assert_eq!((repo.head(), header(&repo).as_str()), (head, "feat: update api to 1.6.0"));
+    }
+}
+
+#[test]
+fn commit_refuses_to_mix_with_other_changes() {
+    let repo = library("1.5.3", "1.0.0");
+    inputs(&repo, "1.6.0", "1.0.0");
+    repo.write("client.txt", "by hand\n");
+    repo.relx(&["upstream", "--commit"]).exits(2).says("client.txt");
+    assert_eq!(repo.read("client.txt"), "by hand\n");
+}
+
+#[test]
+fn a_dry_run_neither_records_nor_regenerates() {
+    let repo = library("1.5.3", "1.0.0");
+    inputs(&repo, "1.6.0", "1.0.0");
+    repo.relx(&["upstream", "--commit", "--dry-run"]).succeeds().says("feat: update api").says("sh generate.sh");
+    assert_eq!(repo.git(&["status", "--porcelain"]), " M openapi.yaml");
+
+    std::fs::remove_file(repo.path(RECORD)).unwrap();
+    repo.relx(&["upstream", "--dry-run"]).succeeds();
+    assert!(!repo.path(RECORD).exists());
+}
+
+#[test]
+fn a_new_input_is_recorded_without_hiding_another_s_change() {
+    let repo = library("1.5.3", "1.0.0");
+    repo.config(&format!("{CONFIG}\n[[upstream]]\nname = 'tool'\ncommand = 'echo 7.1.0'"));
+    inputs(&repo, "1.5.4", "1.0.0");
+    assert_eq!([header(&repo), header(&repo)], ["fix: update api to 1.5.4"; 2]);
+    assert!(repo.read(RECORD).contains("tool = \"7.1.0\""));
+}
+
+#[test]
+fn a_first_run_can_commit_its_record() {
+    let repo = library("1.5.3", "1.0.0");
+    repo.git(&["rm", "--quiet", RECORD]);
+    repo.commit("chore: forget");
+    repo.relx(&["upstream"]).succeeds();
+    repo.relx(&["upstream", "--commit"]).succeeds();
+    assert_eq!(
+        repo.git(&["show", "--name-only", "--format=%s"]),
+        format!("chore: record upstream versions\n\n{RECORD}")
+    );
+}
+
+#[test]
+fn a_damaged_or_later_record_is_named() {
+    let repo = library("1.5.3", "1.0.0");
+    repo.write(RECORD, "format = 1\n[versions]\napi = \"one\"\n");
+    repo.relx(&["upstream"]).exits(2).says(".relx-upstream.toml:3:7");
+    repo.write(RECORD, "format = 2\nversions = []\n");
+    repo.relx(&["upstream"]).exits(2).says("newer relx");
+}
+
+#[test]
+fn an_input_needs_one_source_and_its_own_name() {
+    let repo = Repo::new();
+    repo.relx(&["upstream"]).exits(2).says("[[upstream]]");
+    repo.config("[[upstream]]\nname = 'api'\nfile = 'a.json'");
+    repo.relx(&["upstream"]).exits(2).says(".relx.toml:1").says("`key`");
+    repo.config(&"[[upstream]]\nname = 'api'\ncommand = 'echo 1'\n".repeat(2));
+    repo.relx(&["upstream"]).exits(2).says("two `[[upstream]]` tables are named `api`");
+}
+
+#[test]
+fn a_pull_request_is_opened_once_and_refreshed_while_the_clone_stays_as_it_was() {
+    const PROPOSAL: &str = "relx/upstream/main";
+    for kind in Kind::ALL {
+        let repo = library("1.5.3", "1.0.0");
+        let remote = repo.add_remote();
+        repo.git(&["push", "--quiet", "origin", "main"]);
+        let forge = FakeForge::start(kind, &remote);
+        repo.config(&format!("{CONFIG}\n{}", forge.config()));
+        inputs(&repo, "1.6.0", "1.0.0");
+        let head = repo.head();
+
+        repo.relx(&["upstream", "--pr"]).exits(2).says(forge.token_variable());
+        forge.relx(&repo, &["upstream", "--pr", "--dry-run"]).succeeds().says(PROPOSAL);
+        assert_eq!((forge.writes().len(), remote.git(&["branch"])), (0, "* main".to_owned()));
+
+        forge.relx(&repo, &["upstream", "--pr"]).succeeds();
+        let proposed = remote.git(&["rev-parse", PROPOSAL]);
+        forge.relx(&repo, &["upstream", "--pr"]).succeeds();
+        assert_eq!(remote.git(&["rev-parse", PROPOSAL]), proposed);
+
+        inputs(&repo, "2.0.0", "1.0.0");
+        forge.relx(&repo, &["upstream", "--pr"]).succeeds();
+        let titles: Vec<String> = forge.pulls().into_iter().map(|pull| pull.title).collect();
+        assert_eq!(titles, ["feat!: update api to 2.0.0"]);
+        assert_eq!(remote.git(&["show", &format!("{PROPOSAL}:client.txt")]), "1.5.3 2.0.0");
+        assert_eq!((repo.head(), repo.git(&["status", "--porcelain"])), (head, " M openapi.yaml".to_owned()));
+    }
+}
