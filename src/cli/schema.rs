@@ -5,7 +5,10 @@ use schemars::transform::RecursiveTransform;
 use schemars::{JsonSchema, Schema};
 use serde_json::Value;
 
+use super::changelog::Changelog;
 use super::current::Currents;
+use super::lint::Report;
+use super::rules::Rules;
 use super::selection::Releases;
 use super::{Context, Exit};
 use crate::config::Config;
@@ -22,6 +25,12 @@ pub struct Args {
 enum Subject {
     /// .relx.toml
     Config,
+    /// The JSON of `relx lint`
+    Lint,
+    /// The JSON of `relx rules`
+    Rules,
+    /// The JSON of `relx changelog`, which is also a template's context
+    Changelog,
     /// The JSON of `relx current`
     Current,
     /// The JSON of `relx next` and `relx release`
@@ -32,6 +41,9 @@ pub fn run(args: Args, context: &Context) -> Result<Exit> {
     let printed = SchemaSettings::draft07().for_serialize();
     let schema = match args.subject {
         Subject::Config => describe::<Config>(SchemaSettings::draft07().with_transform(RecursiveTransform(drop_null))),
+        Subject::Lint => describe::<Report>(printed),
+        Subject::Rules => describe::<Rules>(printed),
+        Subject::Changelog => describe::<Changelog>(printed),
         Subject::Current => describe::<Currents<'_>>(printed),
         Subject::Releases => describe::<Releases<'_>>(printed),
     };
