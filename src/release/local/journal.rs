@@ -155,6 +155,10 @@ impl Journal {
         self.fetch(self.record.files.get(path).and_then(|saved| saved.before))
     }
 
+    pub fn has_written(&self, path: &GitPath) -> bool {
+        self.record.files.get(path).is_some_and(|saved| !saved.written.is_empty())
+    }
+
     /// Whether the release wrote to `path`, and nobody has since: `content` is then from before, or its own.
     pub fn owns(&self, path: &GitPath, content: Option<&[u8]>) -> Result<bool> {
         let Some(saved) = self.record.files.get(path).filter(|saved| !saved.written.is_empty()) else {

@@ -200,9 +200,10 @@ impl<'a> Transaction<'a> {
             return Err(Error::new("HEAD moved while the release was being prepared")
                 .hint("`prepare` must not commit: what it changes and stages joins the release commit"));
         }
+        // The user's index is in step beforehand: were it behind after a kill, their next commit would undo this one.
+        Index::of(self.repo).add(paths)?;
         let index = Index::copy(self.repo, self.journal.folder())?;
         index.reset(self.own_changes())?;
-        index.add(paths)?;
         index
             .git(["-c", "i18n.commitEncoding=UTF-8", "commit", "--quiet", "--allow-empty", "--cleanup=whitespace"])
             .args(sign.map(|sign| if sign { "--gpg-sign" } else { "--no-gpg-sign" }))
@@ -223,6 +224,7 @@ impl<'a> Transaction<'a> {
             ))
             .hint("commit or stash them, then release"));
         }
+        // Hooks have staged into the copy.
         Index::of(self.repo).reset(committed.union(paths))
     }
 

@@ -59,8 +59,16 @@ pub fn undo(repo: &Repo, journal: &Journal, scope: Scope, reporter: &dyn Reporte
         }
     }
 
+    // A file that was edited after the release had staged it is unstaged all the same.
+    let mut staged = ours.clone();
+    for (path, change) in now.changed.iter().filter(|(path, change)| change.is_staged() && !ours.contains(path)) {
+        if change.in_index.exists() && !committed_since.contains(path) && journal.has_written(path) {
+            let content = repo.git(["cat-file", "blob", &change.in_index.object]).bytes()?;
+            staged.extend(journal.owns(path, Some(&content))?.then_some(path));
+        }
+    }
     let index = Index::of(repo);
-    index.set(ours.iter().filter_map(|&path| {
+    index.set(staged.iter().filter_map(|&path| {
         let (before, now) = (record.before.changed.get(path), now.changed.get(path));
         let wanted = before.map(|change| &change.in_index).or(now.map(|change| &change.in_head))?;
         let present = now.map(|change| &change.in_index).or(before.map(|change| &change.in_head))?;

@@ -90,7 +90,10 @@ impl Remote<'_> {
         let report = output.text();
         let refusals: Vec<_> = report.lines().filter_map(refusal).collect();
         if refusals.is_empty() {
-            let error = output.error().context(format_args!("cannot push to {}", self.name));
+            let mut error = output.error().context(format_args!("cannot push to {}", self.name));
+            // What a pre-push hook printed is among git's own report.
+            let is_gits = |line: &&str| line.starts_with("To ") || *line == "Done" || line.get(1..2) == Some("\t");
+            report.lines().filter(|line| !is_gits(line)).for_each(|line| error.message.extend(["\n", line]));
             return Err(PushFailure::Unknown(error));
         }
 

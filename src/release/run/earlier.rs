@@ -72,7 +72,7 @@ impl Survey<'_> {
 
     /// Fetches the version tags of HEAD's history that the clone lacks, or has only as lightweight copies,
     /// as some CI checkouts leave them.
-    fn take_tags(&self) -> Result<()> {
+    pub fn take_tags(&self) -> Result<()> {
         let repo = self.project.repo();
         let local: BTreeMap<_, _> = repo.tags()?.into_iter().map(|tag| (tag.name, tag.target)).collect();
         let mut history = repo.ancestry(repo.head()?)?;

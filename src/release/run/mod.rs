@@ -18,7 +18,7 @@ use crate::git::Repo;
 use crate::project::{Project, Selection};
 use crate::report::{Error, Reporter, Result};
 use crate::version::Decision;
-use earlier::Survey;
+pub use earlier::Survey;
 
 /// What the command line adds to the settings.
 pub struct Options {
