@@ -1,1 +1,91 @@
-//! Tests of ecosystems.
+//! The real package managers accept what a release leaves, offline.
+
+use crate::support::{Outcome, Repo, Run};
+
+/// Runs a program with the sandbox's own home, and so with an empty cache.
+#[track_caller]
+fn run(repo: &Repo, program: &str, args: &str) -> Outcome {
+    let mut command = repo.command(program);
+    let rustup = std::env::home_dir().map(|home| home.join(".rustup").into_os_string());
+    command.envs(std::env::var_os("RUSTUP_HOME").or(rustup).map(|home| ("RUSTUP_HOME", home)));
+    command.envs(std::env::var_os("RUSTUP_TOOLCHAIN").map(|toolchain| ("RUSTUP_TOOLCHAIN", toolchain)));
+    command.env("npm_config_update_notifier", "false").args(args.split(' ')).run().succeeds()
+}
+
+/// Releases a pre-release and then a major version. After each, `check` passes and changes nothing.
+#[track_caller]
+fn release_twice(repo: &Repo, tags: &[&str], check: impl Fn()) {
+    repo.write(".gitignore", "target\nnode_modules\n.venv\n");
+    repo.commit("chore: start");
+    tags.iter().for_each(|tag| repo.tag(tag));
+    repo.write("core/change.txt", "");
+    repo.commit("feat!: drop v1");
+    for flags in [&["--pre", "rc"][..], &[]] {
+        repo.relx(&[&["release"], flags].concat()).succeeds();
+        check();
+        assert_eq!(repo.git(&["diff"]), "");
+    }
+}
+
+const PACKAGES: &str = "[[package]]\nname = 'app'\npath = 'app'\n[[package]]\nname = 'core'\npath = 'core'\n";
+
+/// The repository as one package, and as two.
+const LAYOUTS: [(&str, &[&str]); 2] = [("", &["v1.2.0"]), (PACKAGES, &["app-v1.2.0", "core-v1.2.0"])];
+
+#[test]
+fn cargo_check_locked_accepts_a_bumped_workspace() {
+    for (config, tags) in LAYOUTS {
+        let repo = Repo::new();
+        repo.config(config);
+        repo.write(
+            "Cargo.toml",
+            "[workspace]\nresolver = '2'\nmembers = ['app']\nexclude = ['vendored']\npackage.version = '1.2.0'\n\
+             dependencies.base = { path = 'core', version = '1.2' }\n",
+        );
+        repo.write("core/Cargo.toml", "[package]\nname = 'base'\nversion.workspace = true\n");
+        repo.write("vendored/Cargo.toml", "[package]\nname = 'base'\nversion = '0.9.0'\n");
+        repo.write(
+            "app/Cargo.toml",
+            "[package]\nname = 'app'\nversion = '1.2.0'\n[dependencies]\nbase.workspace = true\n\
+             old = { package = 'base', path = '../vendored', version = '0.9' }\n",
+        );
+        ["app", "core", "vendored"].iter().for_each(|folder| repo.write(&format!("{folder}/src/lib.rs"), ""));
+        run(&repo, "cargo", "generate-lockfile --offline");
+        release_twice(&repo, tags, || drop(run(&repo, "cargo", "check --locked --offline")));
+        run(&repo, "cargo", "tree --locked --offline").says("base v2.0.0").says("base v0.9.0");
+    }
+}
+
+#[test]
+fn npm_ci_accepts_a_bumped_workspace_and_npm_would_write_the_same_lock_file() {
+    for ((config, tags), lock_version) in LAYOUTS.into_iter().zip([2, 3]) {
+        let repo = Repo::new();
+        repo.config(config);
+        repo.write("package.json", r#"{"name": "all", "version": "1.2.0", "workspaces": ["app", "core"]}"#);
+        repo.write("core/package.json", r#"{"name": "core", "version": "1.2.0"}"#);
+        repo.write("app/package.json", r#"{"name": "app", "version": "1.2.0", "dependencies": {"core": "~1.2.0"}}"#);
+        run(&repo, "npm", &format!("install --offline --no-audit --lockfile-version {lock_version}"));
+        release_twice(&repo, tags, || {
+            run(&repo, "npm", "ci --offline --no-audit");
+            run(&repo, "npm", "install --offline --no-audit --package-lock-only");
+        });
+        assert!(repo.read("package-lock.json").contains("~2.0.0"));
+    }
+}
+
+#[test]
+fn uv_lock_check_accepts_a_bumped_workspace() {
+    for (config, tags) in LAYOUTS {
+        let repo = Repo::new();
+        repo.config(config);
+        let project =
+            |name: &str| format!("[project]\nname = '{name}'\nversion = '1.2.0'\nrequires-python = '>=3.8'\n");
+        repo.write("pyproject.toml", project("all") + "[tool.uv]\nworkspace.members = ['app', 'core']\n");
+        repo.write("core/pyproject.toml", project("My_Core"));
+        let needs = "dependencies = ['my-core==1.2.0']\n[tool.uv.sources]\nmy-core.workspace = true\n";
+        repo.write("app/pyproject.toml", project("app") + needs);
+        run(&repo, "uv", "lock --offline");
+        release_twice(&repo, tags, || drop(run(&repo, "uv", "lock --check --offline")));
+        assert!(repo.read("uv.lock").contains("version = \"2.0.0\""));
+    }
+}

@@ -1,0 +1,34 @@
+//! Files that are too large or too deep get an error, and never exhaust the stack or the memory.
+
+use super::{assert_refused, project, refuses};
+
+#[test]
+fn a_file_over_64_mib_is_refused() {
+    let repo = project(&[("version.txt", &" ".repeat((64 << 20) + 1))]);
+    assert_refused(&repo, &[]).says("version.txt").says("64 MiB");
+}
+
+#[test]
+fn deep_nesting_is_refused_in_every_format() {
+    let nested = |open: &str, close: &str| open.repeat(100_000) + &close.repeat(100_000);
+    let chain: String = (1..200).map(|level| format!("a{level}: &a{level} [*a{}]\n", level - 1)).collect();
+    for (path, text) in [
+        ("package.json", nested("[", "]")),
+        ("Cargo.toml", format!("a = {}", nested("[", "]"))),
+        ("Cargo.toml", format!("{}a = 1", "a.".repeat(100_000))),
+        ("Chart.yaml", nested("[", "]")),
+        ("Chart.yaml", nested("- ", "")),
+        ("Chart.yaml", format!("a0: &a0 1\n{chain}")),
+        ("pom.xml", nested("<a b='/>'>", "</a>")),
+    ] {
+        refuses(&[(path, &text)]).says(path).says("limit");
+    }
+}
+
+#[test]
+fn aliases_and_entities_do_not_multiply() {
+    let tenfold = |level: usize| format!("a{level}: &a{level} [{}]\n", format!("*a{},", level - 1).repeat(10));
+    refuses(&[("Chart.yaml", &format!("a0: &a0 x\n{}", (1..30).map(tenfold).collect::<String>()))]).says("aliases");
+    let pom = "<!DOCTYPE project [\n<!ENTITY a 'x'><!ENTITY b '&a;&a;'>]><project><version>&b;</version></project>";
+    refuses(&[("pom.xml", pom)]).says("pom.xml:2:1").says("entities");
+}

@@ -1,0 +1,99 @@
+//! Version files that stop a release before anything is written.
+
+use super::{assert_refused, bumps, project, refuses};
+
+#[test]
+fn a_malformed_manifest_is_named_with_the_place() {
+    for (path, text, place) in [
+        ("package.json", "{\n  \"name\": \"a\"\n  \"version\": \"1.2.0\"\n}", "package.json:"),
+        ("package.json", "{\n  \"version\": \"1.2.0\",\n}", "package.json:3:1"),
+        ("package.json", "", "package.json:1:1"),
+        ("Cargo.toml", "[package]\nversion = 1.2.0\n", "Cargo.toml:2:"),
+        ("Cargo.toml", "[package]\nversion.workspace = true\n", "Cargo.toml:2:1"),
+        ("Chart.yaml", "é: 1\nversion: [1.2.0\nname: a\n", "Chart.yaml:3:"),
+        ("pom.xml", "<project>\n<version>1.2.0</verison>\n</project>", "pom.xml:2:15"),
+        ("setup.py", "setup(\n  version=\"1.2.0,\n)\n", "setup.py:2:11"),
+    ] {
+        refuses(&[(path, text), ("VERSION", "1.2.0")]).says(place);
+    }
+}
+
+#[test]
+fn a_lock_file_with_a_merge_conflict_stops_the_manifest_too() {
+    refuses(&[("package.json", r#"{"version": "1.2.0"}"#), ("package-lock.json", "{\n<<<<<<< HEAD\n}")])
+        .says("package-lock.json:2:1");
+}
+
+#[test]
+fn a_version_that_is_not_semver_is_named_with_the_place() {
+    for (path, text, place) in [
+        ("package.json", "{\n  \"version\": \"1.2\"\n}", "package.json:2:15"),
+        ("package.json", "{\n  \"version\": 12\n}", "package.json:2:14"),
+        ("version.txt", "01.2.0\n", "version.txt:1:1"),
+        ("pyproject.toml", "[project]\nversion = \"2024.1\"\n", "pyproject.toml:2:12"),
+    ] {
+        refuses(&[(path, text)]).says(place).says("not SemVer");
+    }
+}
+
+#[test]
+fn files_that_disagree_are_both_named() {
+    refuses(&[("package.json", "{\n\"version\": \"1.2.0\"}"), ("version.txt", "1.1.0\n")])
+        .says("package.json:2 has 1.2.0")
+        .says("version.txt:1 has 1.1.0")
+        .says("skip = true");
+}
+
+#[test]
+fn files_follow_the_tags_but_going_down_is_said() {
+    bumps(&[("version.txt", "«1.0.0|1.3.0»")]).never_says("warning");
+    bumps(&[("version.txt", "«4.0.0|1.3.0»")]).says("goes down from 4.0.0");
+}
+
+#[test]
+fn no_path_leaves_the_repository() {
+    for path in ["../outside/VERSION", "../outside/*", ".git/config"] {
+        let repo = project(&[(".relx.toml", &format!("[[file]]\npath = '{path}'\n"))]);
+        repo.beside("outside").write("VERSION", "1.2.0");
+        assert_refused(&repo, &[]).says("outside the repository");
+        assert_eq!(repo.beside("outside").read("VERSION"), "1.2.0");
+    }
+}
+
+#[cfg(unix)]
+mod links {
+    use std::os::unix::fs::symlink;
+
+    use super::super::{assert_refused, released};
+    use crate::support::Repo;
+
+    #[test]
+    fn a_link_that_leaves_the_repository_is_not_followed() {
+        for (link, target, config) in [
+            ("version.txt", "../outside/version.txt", ""),
+            ("folder", "../outside", "[[file]]\npath = 'folder/version.txt'\n"),
+        ] {
+            let repo = Repo::new();
+            repo.beside("outside").write("version.txt", "1.2.0");
+            symlink(target, repo.path(link)).unwrap();
+            repo.config(config);
+            released(&repo);
+            assert_refused(&repo, &[]).says("version.txt leads outside the repository");
+            assert_eq!(repo.beside("outside").read("version.txt"), "1.2.0");
+        }
+    }
+
+    #[test]
+    fn a_link_within_the_repository_stays_a_link() {
+        let repo = Repo::new();
+        repo.write("app/release", "1.2.0\n");
+        symlink("app/release", repo.path("VERSION")).unwrap();
+        symlink(repo.path("app/release"), repo.path("version.txt")).unwrap();
+        symlink("README.md", repo.path("README.md")).unwrap();
+        released(&repo);
+        repo.relx(&["release"]).succeeds().says("README.md was not searched");
+        assert_eq!(repo.read("app/release"), "1.3.0\n");
+        assert!(repo.path("VERSION").is_symlink() && repo.path("version.txt").is_symlink());
+        assert_eq!(repo.git(&["status", "--porcelain"]), "");
+    }
+}
