@@ -79,7 +79,10 @@ impl<'a> Holders<'a> {
     fn agreed(&self) -> Result<Option<(Version, &'a Site)>> {
         let (snapshots, released): (Vec<_>, Vec<_>) = self.own().partition(|site| site.is_snapshot());
         let agree = |sites: Vec<&'a Site>| {
-            one_version(sites, |error, site| error.hint("give both the same version").hint(site.skip_hint()))
+            one_version(sites, |error, first, second| {
+                let is_private = self.own.iter().any(|(site, private)| *private && site.id() == first.id());
+                error.hint("give both the same version").hint(if is_private { first } else { second }.skip_hint())
+            })
         };
         // A snapshot is ahead of the other files by design.
         Ok(agree(snapshots)?.or(agree(released)?))
@@ -88,7 +91,7 @@ impl<'a> Holders<'a> {
     /// With no version at the top, the package's is the one that all its published members have.
     fn shared_by_members(&self) -> Result<Option<(Version, &'a Site)>> {
         let published = self.members().filter(|(_, unit)| !unit.private).map(|(site, _)| site);
-        let remedy = |error: Error, _: &Site| {
+        let remedy = |error: Error, _: &Site, _: &Site| {
             error.hint("give them one version, or give each a `[[package]]` in .relx.toml (`relx init` writes them)")
         };
         let private = || self.members().map(|(site, _)| site).filter(|site| site.version().is_some());
@@ -99,7 +102,7 @@ impl<'a> Holders<'a> {
 /// The version at all of `sites`, placeholders aside.
 fn one_version<'a>(
     sites: impl IntoIterator<Item = &'a Site>,
-    remedy: impl Fn(Error, &Site) -> Error,
+    remedy: impl Fn(Error, &Site, &Site) -> Error,
 ) -> Result<Option<(Version, &'a Site)>> {
     let mut first: Option<(Version, &Site)> = None;
     for site in sites {
@@ -115,7 +118,7 @@ fn one_version<'a>(
                         other.text(),
                         site.text()
                     );
-                    return Err(remedy(site.error(message), site));
+                    return Err(remedy(site.error(message), other, site));
                 }
             }
         }

@@ -10,8 +10,8 @@ pub enum Dialect {
     Npm,
     /// One clause, such as `>=1.2`.
     Python,
-    /// The exact version, as Maven and NuGet ask for a sibling.
-    Maven,
+    /// The exact version, as Maven asks for a sibling module, or a lock file tells two namesakes apart.
+    Exact,
     /// `~> 1.2`
     Terraform,
 }
@@ -49,7 +49,7 @@ impl Dialect {
     pub fn means(self, requirement: &str, current: &Version) -> bool {
         match self {
             Self::Cargo | Self::Python => true,
-            Self::Maven => Spelling::Maven.read(requirement).is_some_and(|asked| is_same(&asked, current)),
+            Self::Exact => Spelling::Maven.read(requirement).is_some_and(|asked| is_same(&asked, current)),
             Self::Terraform => match requirement.strip_prefix("~>") {
                 Some(lowest) => self.admits(&format!("^{}", lowest.trim()), current),
                 None => self.admits(&npm_to_cargo(requirement), current) && !requirement.contains('>'),
@@ -73,8 +73,8 @@ impl Dialect {
         if self == Self::Terraform && !version.pre.is_empty() {
             return Ok(old.to_owned());
         }
-        if self == Self::Maven {
-            return Ok(whole);
+        if self == Self::Exact {
+            return Spelling::SemVer.write(old, version);
         }
         if let Some(simple) = Simple::parse(range) {
             return Ok(format!("{protocol}{}", simple.moved(version, &whole)));

@@ -61,7 +61,7 @@ impl Site {
     /// Whether it names the version that is being worked towards, rather than the last release.
     pub fn is_snapshot(&self) -> bool {
         match self.spelling {
-            Spelling::Maven | Spelling::Requirement(Dialect::Maven) => self.text().ends_with(SNAPSHOT),
+            Spelling::Maven | Spelling::Requirement(Dialect::Exact) => self.text().ends_with(SNAPSHOT),
             spelling => matches!(spelling, Spelling::Revision | Spelling::Changelist),
         }
     }
@@ -86,6 +86,8 @@ impl Site {
 
     pub fn skip_hint(&self) -> String {
         let path = &self.source.path;
-        format!("if that is not the project's version, add a `[[file]]` with `path = \"{path}\"` and `skip = true`")
+        format!(
+            "if the version in {path} is not the project's, add a `[[file]]` with `path = \"{path}\"` and `skip = true`"
+        )
     }
 }

@@ -99,6 +99,10 @@ impl Node {
         self.text.as_deref()
     }
 
+    pub fn is_blank(&self) -> bool {
+        self.kind == Kind::Bare && matches!(self.text(), Some("" | "~"))
+    }
+
     pub fn children(&self) -> &[Self] {
         self.children.as_deref().unwrap_or_default()
     }
@@ -205,8 +209,9 @@ impl Document {
         Site::new(&self.source, node.span, spelling)
     }
 
+    /// `None` also for a YAML key with nothing after it, which sets nothing.
     pub fn site_at(&self, keys: &[&str], spelling: Spelling) -> Option<Site> {
-        self.root.get(keys).map(|node| self.site(node, spelling))
+        self.root.get(keys).filter(|node| !node.is_blank()).map(|node| self.site(node, spelling))
     }
 
     /// The single values that a key path names. It is an error if there is none.

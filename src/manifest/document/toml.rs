@@ -6,7 +6,11 @@ use super::{DEPTH_LIMIT, Fault, Kind, Node, unquoted};
 use crate::text::Span;
 
 pub(super) fn parse(text: &str) -> Result<Node, Fault> {
-    let table = DeTable::parse(text).map_err(|error| Fault::new(error.span().unwrap_or_default(), error.message()))?;
+    let table = DeTable::parse(text).map_err(|error| {
+        let too_deep = error.message().contains("recursion");
+        let cause = if too_deep { "it nests deeper than the limit of 80 levels" } else { error.message() };
+        Fault::new(error.span().unwrap_or_default(), cause)
+    })?;
     convert(text, &DeValue::Table(table.into_inner()), Span::at(0), 0)
 }
 

@@ -1,6 +1,9 @@
 //! Cargo: `Cargo.toml`, workspaces and `Cargo.lock`.
 
+use std::collections::VecDeque;
 use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
 
 use super::Ecosystem;
 use crate::manifest::document::{Document, Format, Kind, Node};
@@ -31,7 +34,7 @@ pub fn find(files: &Files, folder: &str, survey: &mut Survey) -> Result<()> {
         return Ok(());
     };
     let root = workspace_of(files, &own)?;
-    let mut pending = vec![root.folder.clone(), own.folder];
+    let mut pending = VecDeque::from([root.folder.clone(), own.folder]);
     let workspace = root.document.root.get(&["workspace"]);
     let lock = paths::child(&root.folder, "Cargo.lock");
     survey.add_lock(Ecosystem::Cargo, files, lock, read_lock);
@@ -41,7 +44,6 @@ pub fn find(files: &Files, folder: &str, survey: &mut Survey) -> Result<()> {
     // A crate with a lock file of its own that builds against this one, as `cargo fuzz` sets up.
     survey.add_lock(Ecosystem::Cargo, files, paths::child(folder, "fuzz/Cargo.lock"), read_lock);
 
-    let mut pending = std::collections::VecDeque::from(pending);
     while let Some(folder) = pending.pop_front() {
         let is_new = !root.excludes(&folder) && survey.first_visit(&paths::child(&folder, MANIFEST));
         let Some(member) = (if is_new { manifest(files, &folder)? } else { None }) else { continue };
@@ -107,13 +109,11 @@ impl Manifest {
 
         let mut links = Vec::new();
         for table in std::iter::once(own).chain(own.each(&["target"])) {
-            for kind in ["dependencies", "build-dependencies", "dev-dependencies"] {
-                let entries = table
-                    .each(&[kind])
-                    .iter()
-                    .chain(table.each(&[&kind.replace('-', "_")]).iter().filter(|_| kind.contains('-')));
-                let found = entries.filter_map(|entry| self.link(entry, root));
-                links.extend(found.map(|link| Link { needed: kind != "dev-dependencies", ..link }));
+            for kind in
+                ["dependencies", "build-dependencies", "build_dependencies", "dev-dependencies", "dev_dependencies"]
+            {
+                let found = table.each(&[kind]).iter().filter_map(|entry| self.link(entry, root));
+                links.extend(found.map(|link| Link { needed: !kind.starts_with("dev"), ..link }));
             }
         }
         let shared = own.each(&["workspace", "dependencies"]).iter();
@@ -146,22 +146,22 @@ fn read_lock(files: &Files, path: &str) -> Result<Vec<Link>> {
     let Some(lock) = files.document(path, Format::Toml)? else {
         return Ok(Vec::new());
     };
-    let link = |name: &str, site| Link::new(paths::parent(path), Target::Name(name.to_owned()), Some(site));
     let packages = lock.root.each(&["package"]);
-    let mut links = Vec::new();
-    let mut own = rustc_hash::FxHashSet::default();
+    let mut own: FxHashMap<&str, Vec<&Node>> = FxHashMap::default();
     for package in packages.iter().filter(|package| package.get(&["source"]).is_none()) {
-        if let (Some(name), Some(version)) = (package.text_at(&["name"]), package.get(&["version"])) {
-            links.push(link(name, lock.site(version, Spelling::SemVer)));
-            own.insert((name, version.text().unwrap_or_default()));
-        }
+        own.entry(package.text_at(&["name"]).unwrap_or_default()).or_default().extend(package.get(&["version"]));
     }
+    let link = |name: &str, span: Span| {
+        let has_namesake = own.get(name).is_some_and(|versions| versions.len() > 1);
+        let spelling = if has_namesake { Spelling::Requirement(Dialect::Exact) } else { Spelling::SemVer };
+        Link::new(path, Target::Name(name.to_owned()), Some(Site::new(&lock.source, span, spelling)))
+    };
+    let entries = own.iter().flat_map(|(name, versions)| versions.iter().map(|version| link(name, version.span)));
     // Where two crates have one name, a dependency is written `name version`.
-    for dependency in packages.iter().flat_map(|package| package.each(&["dependencies"])) {
-        if let Some((name, _)) = dependency.text().and_then(|it| it.split_once(' ')).filter(|it| own.contains(it)) {
-            let span = Span::new(dependency.span.start + name.len(), dependency.span.end);
-            links.push(link(name, Site::new(&lock.source, span, Spelling::SemVer)));
-        }
-    }
-    Ok(links)
+    let mentions = packages.iter().flat_map(|package| package.each(&["dependencies"])).filter_map(|dependency| {
+        let (name, version) = dependency.text()?.split_once(' ')?;
+        let is_own = own.get(name)?.iter().any(|known| known.text() == Some(version));
+        is_own.then(|| link(name, Span::new(dependency.span.start + name.len(), dependency.span.end)))
+    });
+    Ok(entries.chain(mentions).collect())
 }

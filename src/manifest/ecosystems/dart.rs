@@ -23,7 +23,7 @@ pub fn find(files: &Files, folder: &str, survey: &mut Survey) -> Result<()> {
             let links = pubspec.root.each(&[kind]).iter().filter_map(|entry| dependency(&pubspec, entry, &folder));
             links.map(move |link| Link { needed: kind == "dependencies", ..link })
         });
-        let version = pubspec.site_at(&["version"], Spelling::Dart).filter(|site| !site.text().is_empty());
+        let version = pubspec.site_at(&["version"], Spelling::Dart);
         survey.add(Unit {
             private: pubspec.root.text_at(&["publish_to"]) == Some("none"),
             links: links.collect(),

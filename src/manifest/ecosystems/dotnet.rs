@@ -114,7 +114,7 @@ fn read_lock(files: &Files, path: &str) -> Result<Vec<Link>> {
         let version = range.trim_start_matches('[');
         let start = entry.span.start + range.len() - version.len();
         let span = start..start + version.find([',', ']']).unwrap_or(version.len());
-        let site = Site::new(&lock.source, span, Spelling::Requirement(Dialect::Maven));
+        let site = Site::new(&lock.source, span, Spelling::Requirement(Dialect::Exact));
         Some(Link::new(path, Target::Name(entry.name.to_lowercase()), Some(site)))
     };
     Ok(projects.flat_map(|project| project.each(&["dependencies"])).filter_map(link).collect())

@@ -17,7 +17,7 @@ pub fn find(files: &Files, folder: &str, survey: &mut Survey) -> Result<()> {
         return Ok(());
     };
     let name = kptfile.root.text_at(&["metadata", "name"]);
-    let mut own = None;
+    let mut found: Vec<(Site, bool)> = Vec::new();
     let is_resource = |path: &&str| matches!(paths::extension(path), "yaml" | "yml") || path.ends_with("Kptfile");
     for resource in files.under(folder).filter(is_resource) {
         let is_annotated = files.source(resource)?.is_some_and(|source| source.text().contains(ANNOTATION));
@@ -32,14 +32,16 @@ pub fn find(files: &Files, folder: &str, survey: &mut Survey) -> Result<()> {
                 node.span.end.saturating_sub(version.len())..node.span.end,
                 Spelling::SemVer,
             );
-            if own.is_none() && blueprint.rsplit([':', '/']).next() == name {
-                own = Some(site);
-            } else {
-                // It may have come with a blueprint that this one builds on.
-                survey.add(Unit::follower(Ecosystem::Kpt, resource, Some(site)));
-            }
+            found.push((site, blueprint.rsplit([':', '/']).next() == name));
         }
     }
-    survey.add(Unit::new(Ecosystem::Kpt, &path, own).named(name));
+    // An annotation may have come with a blueprint that this one builds on, or is a copy of.
+    let is_unanimous = found.windows(2).all(|pair| pair[0].0.text() == pair[1].0.text());
+    let is_original = kptfile.root.get(&["upstream"]).is_none();
+    let own = found.iter().find(|(_, is_named)| *is_named || is_unanimous && is_original);
+    survey.add(Unit::new(Ecosystem::Kpt, &path, own.map(|(site, _)| site.clone())).named(name));
+    for (site, _) in found {
+        survey.add(Unit::follower(Ecosystem::Kpt, &path, Some(site)));
+    }
     Ok(())
 }

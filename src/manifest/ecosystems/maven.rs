@@ -129,7 +129,7 @@ impl Lineage {
             &["build", "pluginManagement", "plugins"],
         ];
         let link = |node: &Node, needed: bool| {
-            let version = node.get(&["version"]).map(|node| pom.site(node, Spelling::Requirement(Dialect::Maven)));
+            let version = node.get(&["version"]).map(|node| pom.site(node, Spelling::Requirement(Dialect::Exact)));
             let target = Target::Name(self.coordinates(node)?);
             Some(Link { needed, ..Link::new(folder, target, version.and_then(|site| self.definition(site))) })
         };

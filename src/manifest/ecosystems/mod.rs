@@ -86,5 +86,7 @@ const FINDERS: &[Find] = &[
 ];
 
 pub fn find_all(files: &Files, folder: &str, survey: &mut Survey) -> Result<()> {
-    FINDERS.iter().try_for_each(|find| find(files, folder, survey))
+    FINDERS.iter().try_for_each(|find| find(files, folder, survey))?;
+    npm::demote_tooling(folder, survey);
+    Ok(())
 }

@@ -5,11 +5,13 @@ use crate::manifest::document::{Document, Format, Node};
 use crate::manifest::files::Files;
 use crate::manifest::paths;
 use crate::manifest::requirement::Dialect;
-use crate::manifest::spelling::Spelling;
+use crate::manifest::site::Site;
+use crate::manifest::spelling::{Spelling, is_placeholder};
 use crate::manifest::survey::{Link, Survey, Target, Unit};
 use crate::report::Result;
 
 const MANIFEST: &str = "package.json";
+const LERNA: &str = "lerna.json";
 
 pub fn find(files: &Files, folder: &str, survey: &mut Survey) -> Result<()> {
     add_package(files, folder, survey)?;
@@ -27,7 +29,7 @@ pub fn find(files: &Files, folder: &str, survey: &mut Survey) -> Result<()> {
 fn add_workspace(files: &Files, folder: &str, survey: &mut Survey) -> Result<()> {
     let manifest = files.document(&paths::child(folder, MANIFEST), Format::Json)?;
     let pnpm = files.document(&paths::child(folder, "pnpm-workspace.yaml"), Format::Yaml)?;
-    let lerna_path = paths::child(folder, "lerna.json");
+    let lerna_path = paths::child(folder, LERNA);
     let lerna = files.document(&lerna_path, Format::Json)?;
     let own =
         manifest.iter().flat_map(|it| it.root.texts(&["workspaces"]).chain(it.root.texts(&["workspaces", "packages"])));
@@ -39,8 +41,8 @@ fn add_workspace(files: &Files, folder: &str, survey: &mut Survey) -> Result<()>
         }
     }
     if let Some(lerna) = &lerna {
-        let version = lerna.site_at(&["version"], Spelling::SemVer);
-        survey.add(Unit::follower(Ecosystem::Plain, &lerna_path, version));
+        let version = lerna.site_at(&["version"], Spelling::SemVer).filter(|site| site.text() != "independent");
+        survey.add(Unit::new(Ecosystem::Plain, &lerna_path, version));
     }
     Ok(())
 }
@@ -59,6 +61,25 @@ fn add_package(files: &Files, folder: &str, survey: &mut Survey) -> Result<()> {
     });
     npm_locks::add(files, folder, survey);
     Ok(())
+}
+
+/// Makes a follower of a `package.json` that is there for tools, beside the manifest with the real version.
+///
+/// The signs are `private` and the 1.0.0 of `npm init`. One is enough where the project's template has such a file.
+pub fn demote_tooling(folder: &str, survey: &mut Survey) {
+    let is_set = |unit: &Unit| unit.version.as_ref().and_then(Site::version).is_some_and(|it| !is_placeholder(&it));
+    let signs_needed = |unit: &Unit| {
+        let by_template =
+            matches!(unit.ecosystem, Ecosystem::Expo | Ecosystem::Salesforce) || unit.manifest.ends_with(LERNA);
+        if by_template { 1 } else { 2 }
+    };
+    let here = survey.units.iter_mut().filter(|unit| unit.folder == folder && !unit.follower && is_set(unit));
+    let (packages, others): (Vec<_>, Vec<_>) = here.partition(|unit| unit.ecosystem == Ecosystem::Npm);
+    let needed = others.iter().map(|unit| signs_needed(unit)).min().unwrap_or(u8::MAX);
+    for package in packages {
+        let is_untouched = package.version.as_ref().is_some_and(|site| site.text() == "1.0.0");
+        package.follower = u8::from(package.private) + u8::from(is_untouched) >= needed;
+    }
 }
 
 /// What the package in `folder` asks for, from its manifest or from the copy of that in a lock file.

@@ -19,14 +19,22 @@ pub fn captured(source: &Rc<Source>, span: Span) -> Option<Site> {
     let clean = if clean.ends_with(".*") { clean } else { clean.split('*').next()? };
     let start = span.start + skipped;
     let site = Site::new(source, start..start + clean.len(), Spelling::guess(clean));
-    if !clean.is_empty() && site.version().is_some() && (site.is_snapshot() || length(clean, &[]) == Some(clean.len()))
-    {
+    // `1.2.0-linux.tar.gz` is SemVer too, but its end is not the version's.
+    let is_file_name = |version: &Version| {
+        version.pre.rsplit_once('.').is_some_and(|(_, last)| last.starts_with(|c: char| c.is_ascii_alphabetic()))
+    };
+    if !clean.is_empty() && site.version().is_some_and(|version| !is_file_name(&version)) {
         return Some(site);
     }
-    // `1.2.0-linux.tar.gz` is SemVer too, but its end is not the version's.
-    let is_whole = |_: &Version| !matches!(site.spelling, Spelling::SemVer);
-    let cut = || length(text, &[]).map(|length| Site::new(source, start..start + length, Spelling::SemVer));
-    if site.version().as_ref().is_some_and(is_whole) { Some(site) } else { cut() }
+    length(text, &[]).map(|length| Site::new(source, start..start + length, Spelling::SemVer))
+}
+
+/// The one version inside a longer value, such as `^1.2.0` or `example/app:1.2.0`.
+pub fn within(value: &Site) -> Option<Site> {
+    match all(value.text(), &[])[..] {
+        [span] if span.start > 0 => Some(Site::new(&value.source, span.shifted(value.span.start), Spelling::SemVer)),
+        _ => None,
+    }
 }
 
 /// The versions in a line.

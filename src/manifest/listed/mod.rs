@@ -8,7 +8,7 @@ use std::rc::Rc;
 
 use semver::Version;
 
-use super::document::{Format, KeyPath, Kind};
+use super::document::{Format, KeyPath};
 use super::edits::Edits;
 use super::files::{Files, Source};
 use super::paths;
@@ -203,13 +203,12 @@ fn under_key(files: &Files, source: &Rc<Source>, key: &KeyPath) -> Result<Result
     };
     let sites = values.into_iter().map(|node| {
         let site = document.site(node, Spelling::guess(node.text().unwrap_or_default()));
-        // Writing here would leave no space after the colon.
-        if node.kind == Kind::Bare && site.text().is_empty() {
+        if node.is_blank() {
             return Err(site
                 .error(format!("the key `{key}` in {} has no value", source.path))
                 .hint("give it the version"));
         }
-        Ok(site)
+        Ok(site.version().is_none().then(|| mention::within(&site)).flatten().unwrap_or(site))
     });
     sites.collect::<Result<_>>().map(Ok)
 }

@@ -20,6 +20,7 @@ fn key_paths_reach_into_all_four_formats() {
         (".apprc", "app.version", "// note\n{\"app.version\": \"«»\"}"),
         ("a.toml", "tool.*.version", "version = '1.2.0'\n[tool.a]\nversion = \"\"\"«»\"\"\"\n"),
         ("a.yaml", "info.version", "info: {title: \"修正\", version: «»}\n---\ninfo:\n  version: |\n    «»\n"),
+        ("c.yml", "image", "image: example/app:«»-alpine\n"),
         ("b.yml", "image.tag", "shared: &v \"«»\"\nimage:\n  tag: *v\n"),
         ("a.xml", "app.part[1].v", xml),
         ("b.xml", "part[@id='b']/v", xml),
@@ -39,7 +40,7 @@ fn a_pattern_changes_every_version_that_it_matches() {
         (".relx.toml", &config),
         ("docs/a.md", "Every version: v«». See `v«0.9.0-rc.2|1.3.0»`, app-v«»-linux.tar.gz, not 1.2.0.\n"),
         ("docs/deep/b.md", "Nothing here.\n"),
-        ("app.ini", "a=1\r\nv=«»\r\nrev=1.2.0\r\n"),
+        ("app.ini", "a=1\r\nv=«1.2.0-fix-ab12.1|1.3.0»\r\nrev=1.2.0\r\n"),
     ]);
 }
 

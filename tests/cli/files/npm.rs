@@ -1,6 +1,6 @@
 //! npm and the other JavaScript tools.
 
-use super::{assert_release, bumps, monorepo};
+use super::{assert_release, bumps, monorepo, refuses};
 use crate::support::Repo;
 
 #[test]
@@ -34,6 +34,17 @@ fn a_placeholder_is_filled_in_and_names_no_first_version() {
 #[test]
 fn a_private_manifest_for_tools_stays_at_its_placeholder() {
     bumps(&[("package.json", r#"{"private": true, "version": "0.0.0"}"#), ("version.txt", "«»\n")]);
+}
+
+#[test]
+fn a_manifest_that_a_template_or_npm_init_left_blocks_nothing() {
+    let untouched = ("package.json", r#"{"version": "1.0.0"}"#);
+    bumps(&[("package.json", r#"{"private": true, "version": "1.0.0"}"#), ("VERSION", "«»")]);
+    bumps(&[("package.json", r#"{"private": true, "version": "0.3.0"}"#), ("lerna.json", r#"{"version": "«»"}"#)]);
+    bumps(&[untouched, ("app.json", r#"{"expo": {"version": "«»"}}"#)]);
+    refuses(&[untouched, ("VERSION", "1.2.0")]).says("disagree");
+    refuses(&[("package.json", r#"{"private": true, "version": "0.3.0"}"#), ("VERSION", "1.2.0")])
+        .says("path = \"package.json\"");
 }
 
 #[test]

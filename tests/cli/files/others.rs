@@ -20,6 +20,7 @@ fn go_needs_only_the_tag_until_the_major_number_belongs_in_the_path() {
 fn a_helm_chart_keeps_its_app_version_and_its_subcharts() {
     let chart = "# é\ndependencies:\n  - version: 1.2.0\nappVersion: \"1.2.0\"\nversion: '«»' # 1.2.0\n";
     bumps(&[("Chart.yaml", chart), ("charts/sub/Chart.yaml", "version: 1.2.0\n")]);
+    bumps(&[("Chart.yaml", "version:\nname: app\n")]);
 }
 
 #[test]
