@@ -2,8 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::state::Comment;
-use super::{Access, Asset, Pull, PullState, REPOSITORY, Release, Request, Response, State, TOKEN};
+use super::{Access, Asset, Comment, Pull, PullState, REPOSITORY, Release, Request, Response, State, TOKEN};
 
 pub fn answer(state: &mut State, request: &Request, path: &[&str]) -> Option<Response> {
     match request.header("authorization") {

@@ -3,8 +3,8 @@
 use jiff::Timestamp;
 use serde_json::{Value, json};
 
-use super::state::{Comment, PackageFile};
-use super::{Access, Asset, Pull, PullState, REPOSITORY, Release, Request, Response, State, TOKEN};
+use super::state::PackageFile;
+use super::{Access, Asset, Comment, Pull, PullState, REPOSITORY, Release, Request, Response, State, TOKEN};
 
 pub fn answer(state: &mut State, request: &Request, path: &[&str]) -> Option<Response> {
     let is_job = state.access == Access::Job;

@@ -5,6 +5,7 @@ mod faults;
 mod gitea;
 mod github;
 mod gitlab;
+mod hosted;
 mod state;
 mod wire;
 
@@ -12,7 +13,8 @@ use std::process::Command;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 pub use faults::{Fault, When};
-pub use state::{Access, Asset, Pull, PullState, Release, State};
+pub use hosted::{Hosted, RELEASE_BRANCH};
+pub use state::{Access, Asset, Comment, Pull, PullState, Release, State};
 pub use wire::{Request, Response, Server};
 
 use super::{Outcome, RELX, Repo, Run};

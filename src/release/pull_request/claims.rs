@@ -1,0 +1,61 @@
+//! The versions that a commit's files say are released, and that no tag confirms.
+
+use std::collections::BTreeMap;
+
+use semver::Version;
+
+use super::Job;
+use crate::changelog::Document;
+use crate::git::Oid;
+use crate::manifest::Tree;
+use crate::project::files::CommitTree;
+use crate::project::notes::Writer;
+use crate::report::Result;
+
+/// By package.
+pub type Claims = BTreeMap<usize, Version>;
+
+pub struct ClaimReader<'a> {
+    job: &'a Job<'a>,
+    /// Each package's changelog; empty if there are none.
+    changelogs: Vec<String>,
+    tags: Vec<String>,
+}
+
+impl<'a> ClaimReader<'a> {
+    pub fn new(job: &'a Job<'a>) -> Result<Self> {
+        let (repo, writer) = (job.project.repo(), Writer::new(job.project, job.reporter)?);
+        let tree = CommitTree::new(repo, repo.head()?);
+        let packages = (0..job.project.packages().len()).filter(|_| job.settings.release.changelog);
+        let changelogs = packages.map(|index| tree.real_path(&writer.path(index))).collect::<Result<_>>()?;
+        Ok(Self { job, changelogs, tags: repo.tags()?.into_iter().map(|tag| tag.name).collect() })
+    }
+
+    /// A package claims the version that heads its changelog, if its version files agree. Files that cannot
+    /// be read claim nothing: a release that needs them says what is wrong.
+    pub fn at(&self, commit: Oid) -> Claims {
+        let (project, settings) = (self.job.project, self.job.settings.release);
+        let tree = CommitTree::new(project.repo(), commit);
+        let manifests = project.manifests(&tree);
+        let claim = |index: usize| {
+            let package = &project.packages()[index];
+            let in_files = || if settings.files { manifests.version(index).ok() } else { Some(None) };
+            let version = match self.changelogs.get(index) {
+                Some(path) => Document::read(tree.read(path).ok()?.as_deref()).newest(package.name)?.clone(),
+                None => in_files()??,
+            };
+            let is_it = |other: &Version| other.cmp_precedence(&version).is_eq();
+            let is_tagged = self.tags.iter().filter_map(|tag| package.tags.parse(tag)).any(|tagged| is_it(&tagged));
+            (!is_tagged && in_files()?.is_none_or(|written| is_it(&written))).then_some((index, version))
+        };
+        (0..project.packages().len()).filter_map(claim).collect()
+    }
+
+    pub fn changelog(&self, package: usize) -> Option<&str> {
+        self.changelogs.get(package).map(String::as_str)
+    }
+
+    pub fn is_changelog(&self, path: &str) -> bool {
+        self.changelogs.iter().any(|changelog| changelog == path)
+    }
+}

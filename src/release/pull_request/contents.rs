@@ -1,0 +1,127 @@
+//! What the pull request holds: the plan of its release commit, and the notes that it shows.
+
+use std::cell::RefCell;
+use std::collections::BTreeMap;
+
+use super::claims::{ClaimReader, Claims};
+use super::{Job, edits};
+use crate::changelog::{Document, body};
+use crate::git::Oid;
+use crate::manifest::Tree;
+use crate::project::files::CommitTree;
+use crate::release::plan::{FileWrite, Plan, Planner};
+use crate::report::{Error, Result};
+use crate::version::Decision;
+
+pub struct Contents {
+    pub plan: Plan,
+    pub title: String,
+    /// For each release, its package and its notes as generated, under the version's heading.
+    notes: Vec<(usize, String)>,
+}
+
+impl Contents {
+    /// The changelog sections of the `outdated` versions, which were merged but never released, make way
+    /// for the new ones, and hand on what people wrote in them.
+    pub fn new(job: &Job<'_>, decisions: &[Decision], outdated: &Claims) -> Result<Self> {
+        let repo = job.project.repo();
+        let reader = ClaimReader::new(job)?;
+        let mut tree = Amended { committed: CommitTree::new(repo, repo.head()?), files: BTreeMap::new() };
+        let mut old_sections = BTreeMap::new();
+        for (&index, version) in outdated {
+            let (Some(path), name) = (reader.changelog(index), job.project.packages()[index].name) else { continue };
+            let document = Document::read(tree.read(path)?.as_deref());
+            old_sections.extend(document.section(name, version).map(|section| (index, section)));
+            tree.files.extend(document.without(name, version).map(|bytes| (path.to_owned(), bytes)));
+        }
+
+        let notes = RefCell::new(Vec::new());
+        let planner =
+            Planner { project: job.project, settings: job.settings.release, tree: &tree, reporter: job.reporter };
+        let plan = planner.plan(decisions, &|decision, generated| {
+            let markdown = match old_sections.get(&decision.index) {
+                Some(old) => with_additions(&generated, old, decision),
+                None => generated,
+            };
+            notes.borrow_mut().push((decision.index, markdown.clone()));
+            markdown
+        })?;
+        let mut plan = Plan { tags: Vec::new(), follow_up: None, ..plan };
+        for (path, amended) in tree.files {
+            let old = tree.committed.read(&path)?;
+            match plan.files.iter_mut().find(|write| write.path == path) {
+                Some(write) => write.old = old,
+                None => plan.files.push(FileWrite { path, old, new: amended }),
+            }
+        }
+        if plan.files.is_empty() {
+            return Err(Error::new("the release changes no file, so a pull request would be empty")
+                .hint("release it directly, with `relx release --publish`"));
+        }
+        let title = plan.message.as_deref().and_then(|message| message.lines().next()).unwrap_or_default().to_owned();
+        Ok(Self { plan, title, notes: notes.into_inner() })
+    }
+
+    /// The notes of all the releases as the changelogs have them at `commit`, with any edits.
+    pub fn notes_at(&self, job: &Job<'_>, commit: Oid) -> Result<String> {
+        let (reader, tree) = (ClaimReader::new(job)?, CommitTree::new(job.project.repo(), commit));
+        let mut all = Vec::new();
+        for ((index, markdown), release) in self.notes.iter().zip(&self.plan.releases) {
+            let changelog = reader.changelog(*index).map(|path| tree.read(path)).transpose()?.flatten();
+            let written =
+                Document::read(changelog.as_deref()).section(release.stamp.package.as_deref(), &release.stamp.version);
+            let heading = match heading(markdown) {
+                "" => format!("## {}", release.stamp.title()),
+                own => own.to_owned(),
+            };
+            all.push(format!("{heading}\n\n{}", written.as_deref().unwrap_or(body(markdown))).trim_end().to_owned());
+        }
+        Ok(all.join("\n\n"))
+    }
+}
+
+/// What stands above the body of one version's notes.
+fn heading(markdown: &str) -> &str {
+    markdown.trim_end().strip_suffix(body(markdown)).unwrap_or_default().trim()
+}
+
+/// `generated` with the lines of the `old` section that it lacks, except those about a change that no longer counts.
+fn with_additions(generated: &str, old: &str, decision: &Decision) -> String {
+    let is_void = |line: &str| {
+        let mut about = decision.changes.iter().filter(|entry| line.contains(entry.commit.short_id())).peekable();
+        about.peek().is_some() && !about.any(|entry| entry.counts())
+    };
+    let is_dependency = |line: &str| {
+        decision.dependencies.iter().any(|need| line.starts_with("- update ") && line.contains(&need.name))
+    };
+    let kept: Vec<_> = old.lines().filter(|line| !is_void(line) && !is_dependency(line)).collect();
+    let is_bare_heading = |index: usize| {
+        let next = kept[index + 1..].iter().find(|line| !line.is_empty());
+        kept[index].starts_with('#') && next.is_none_or(|line| line.starts_with('#'))
+    };
+    let old: String =
+        (0..kept.len()).filter(|&index| !is_bare_heading(index)).map(|index| format!("{}\n", kept[index])).collect();
+    let fresh = format!("{}\n", body(generated));
+    let carried = edits::carry_additions(old.trim_start().as_bytes(), fresh.as_bytes());
+    format!("{}\n\n{}", heading(generated), String::from_utf8_lossy(&carried)).trim_start().to_owned()
+}
+
+/// A commit's files, some with other content.
+struct Amended<'a> {
+    committed: CommitTree<'a>,
+    files: BTreeMap<String, Vec<u8>>,
+}
+
+impl Tree for Amended<'_> {
+    fn list(&self) -> Result<Vec<String>> {
+        self.committed.list()
+    }
+
+    fn read(&self, path: &str) -> Result<Option<Vec<u8>>> {
+        self.files.get(path).map_or_else(|| self.committed.read(path), |bytes| Ok(Some(bytes.clone())))
+    }
+
+    fn real_path(&self, path: &str) -> Result<String> {
+        self.committed.real_path(path)
+    }
+}

@@ -1,0 +1,203 @@
+//! Opens, refreshes or closes the release pull request, so that it shows what is due now.
+
+use schemars::JsonSchema;
+use serde::Serialize;
+
+use super::claims::Claims;
+use super::contents::Contents;
+use super::description::describe;
+use super::merged::Found;
+use super::replay::{self, Existing};
+use super::{BRANCH_PREFIX, Job, PENDING, TAGGED, label};
+use crate::ci::Ci;
+use crate::forge::{Forge, NewPullRequest, PullRequest};
+use crate::git::Oid;
+use crate::release::remote::{Refs, Remote, Update};
+use crate::report::{Error, Result};
+use crate::version::Decision;
+
+pub struct Outcome {
+    pub decisions: Vec<Decision>,
+    pub proposal: Option<Proposal>,
+    /// For a dry run, what a real one would do.
+    pub plan: String,
+}
+
+/// The release pull request.
+#[derive(Serialize, JsonSchema)]
+#[schemars(rename = "PullRequest")]
+pub struct Proposal {
+    /// What became of it in this run.
+    pub state: State,
+    /// Its number; null in a dry run, and once it is merged.
+    pub number: Option<u64>,
+    /// Its web page; null as the number is.
+    pub url: Option<String>,
+    /// Its title; null once it is merged.
+    pub title: Option<String>,
+    /// The branch that holds the release commit.
+    pub branch: String,
+    /// The branch that it goes into.
+    pub base: String,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+pub enum State {
+    /// A dry run would open or refresh it.
+    Planned,
+    Opened,
+    Updated,
+    Unchanged,
+    /// There is nothing left to release.
+    Closed,
+    /// It waits for `relx release --publish`.
+    Merged,
+}
+
+/// Where a real run acts.
+#[derive(Clone, Copy)]
+pub struct Target<'a> {
+    pub forge: &'a dyn Forge,
+    pub remote: &'a Remote<'a>,
+    pub refs: &'a Refs,
+}
+
+/// With no `target`, a dry run.
+pub fn run(job: &Job<'_>, found: Found, target: Option<Target<'_>>) -> Result<Outcome> {
+    let (mut decisions, outdated) = match found {
+        Found::Fitting(merged) => (merged.decisions, None),
+        Found::Nothing => (decide(job)?, Some(Claims::new())),
+        Found::Outdated { claims, .. } => (decide(job)?, Some(claims)),
+    };
+    decisions.iter_mut().find_map(|decision| decision.refusal.take()).map_or(Ok(()), Err)?;
+    let base = job.project.branch(job.selection)?.require_name()?.to_owned();
+    let mut proposal =
+        Proposal { state: State::Merged, number: None, url: None, title: None, branch: branch_for(job, &base), base };
+    let outcome = |decisions, proposal, plan| Ok(Outcome { decisions, proposal, plan });
+    let Some(outdated) = outdated else {
+        return outcome(decisions, Some(proposal), String::new());
+    };
+    let is_due = decisions.iter().any(|decision| decision.next.is_some());
+    let contents = is_due.then(|| Contents::new(job, &decisions, &outdated)).transpose()?;
+
+    let Some(target) = target else {
+        let Some(Contents { plan, title, .. }) = contents else {
+            return outcome(decisions, None, String::new());
+        };
+        let Proposal { branch, base, .. } = &proposal;
+        let releases: String =
+            decisions.iter().filter_map(Decision::summary).map(|it| format!("propose {it}\n")).collect();
+        let plan = format!("{releases}{plan}push {branch}\nopen or refresh the pull request `{title}` into {base}\n");
+        (proposal.state, proposal.title) = (State::Planned, Some(title));
+        return outcome(decisions, Some(proposal), plan);
+    };
+    if !target.is_current(job, &proposal.base)? {
+        return outcome(decisions, None, String::new());
+    }
+    let open = target.forge.find_pull_request(&proposal.branch, &proposal.base)?;
+    let (state, pull_request) = match (contents, open) {
+        (None, None) => return outcome(decisions, None, String::new()),
+        (None, Some(open)) => (target.forge.close_pull_request(open.number).map(|()| State::Closed)?, open),
+        (Some(contents), open) => target.refresh(job, &proposal, &contents, open)?,
+    };
+    let PullRequest { number, url, title, .. } = pull_request;
+    let proposal = Proposal { state, number: Some(number), url: Some(url), title: Some(title), ..proposal };
+    outcome(decisions, Some(proposal), String::new())
+}
+
+fn decide(job: &Job<'_>) -> Result<Vec<Decision>> {
+    job.project.decide(&job.at(job.project.repo().head()?))
+}
+
+/// Each choice of packages has a pull request of its own.
+fn branch_for(job: &Job<'_>, base: &str) -> String {
+    let mut packages: Vec<_> = job.selection.packages.iter().collect();
+    packages.sort();
+    packages.dedup();
+    let in_ref = |name: &String| name.replace(|c: char| !c.is_alphanumeric() && c != '_' && c != '-', "-");
+    let suffix: String = packages.into_iter().map(|name| format!("--{}", in_ref(name).trim_matches('-'))).collect();
+    format!("{BRANCH_PREFIX}{base}{suffix}")
+}
+
+impl Target<'_> {
+    /// An older commit must not overwrite the pull request that was made for a newer one.
+    fn is_current(&self, job: &Job<'_>, base: &str) -> Result<bool> {
+        let (repo, remote) = (job.project.repo(), &self.remote.name);
+        let Some(tip) = self.fetch(job, base)? else {
+            return Err(Error::new(format!("{remote} has no branch {base} for a pull request to go into"))
+                .hint(format!("push it first: `git push {remote} {base}`")));
+        };
+        let head = repo.head()?;
+        if repo.is_ancestor(tip, head)? {
+            if tip != head {
+                job.reporter.warn(&format!("{base} has commits that are not pushed; the pull request brings them too"));
+            }
+            return Ok(true);
+        }
+        let behind = format!("{base} is behind {remote}/{base}");
+        if Ci::detect().is_some() && repo.is_ancestor(head, tip)? {
+            job.reporter.warn(&format!("{behind}; the pull request is left to the run for the newer commit"));
+            return Ok(false);
+        }
+        Err(Error::new(behind).hint("run `git pull --rebase`, then the command again"))
+    }
+
+    /// The tip of a branch on the remote, with its commits here.
+    fn fetch(&self, job: &Job<'_>, branch: &str) -> Result<Option<Oid>> {
+        let tip = self.refs.branches.get(branch).copied();
+        if let Some(tip) = tip
+            && job.project.repo().peel(tip)?.is_none()
+        {
+            self.remote.fetch(&[format!("refs/heads/{branch}")])?;
+        }
+        Ok(tip)
+    }
+
+    fn refresh(
+        &self,
+        job: &Job<'_>,
+        proposal: &Proposal,
+        contents: &Contents,
+        open: Option<PullRequest>,
+    ) -> Result<(State, PullRequest)> {
+        let (Proposal { branch, base, .. }, title) = (proposal, &contents.title);
+        // A branch without an open pull request is left from one that was merged or closed.
+        let tip = if open.is_some() { self.fetch(job, branch)? } else { None };
+        let existing = tip.map(|tip| Existing::read(job, tip)).transpose()?;
+        let rebuilt = replay::build(job, &contents.plan, existing.as_ref())?;
+        let is_same = existing.map_or(Ok(false), |existing| existing.equals(job, rebuilt, title))?;
+        if !is_same {
+            self.remote.push(&[Update::branch(branch, rebuilt).with_lease(self.refs.branches.get(branch).copied())])?;
+        }
+
+        // `prepare` may have taken minutes, during which someone may have edited the description.
+        let open = if open.is_some() { self.forge.find_pull_request(branch, base)? } else { None };
+        let present = open.as_ref().map(|open| open.body.as_str());
+        let body = &describe(&contents.notes_at(job, rebuilt)?, present, self.forge.limits().description);
+        let (state, pull_request) = match open {
+            None => {
+                (State::Opened, self.forge.create_pull_request(&NewPullRequest { head: branch, base, title, body })?)
+            }
+            Some(open) => {
+                let title = &format!("{}{title}", draft_prefix(&open.title));
+                if open.title == *title && open.body.trim_end() == body {
+                    (if is_same { State::Unchanged } else { State::Updated }, open)
+                } else {
+                    (State::Updated, self.forge.update_pull_request(open.number, title, body)?)
+                }
+            }
+        };
+        label(self.forge, &pull_request, PENDING, TAGGED, job.reporter);
+        Ok((state, pull_request))
+    }
+}
+
+/// On GitLab and Gitea a title's first word is what holds a pull request back from being merged.
+fn draft_prefix(title: &str) -> &str {
+    let starts = ["draft: ", "[draft] ", "(draft) ", "wip: ", "[wip] "].into_iter();
+    starts
+        .filter_map(|prefix| title.get(..prefix.len()).filter(|start| start.eq_ignore_ascii_case(prefix)))
+        .next()
+        .unwrap_or_default()
+}

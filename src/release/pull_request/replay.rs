@@ -1,0 +1,86 @@
+//! Builds the pull request's branch anew: the release commit, then the commits that people added to it.
+
+use super::Job;
+use super::claims::ClaimReader;
+use super::edits::{self, Fingerprint};
+use crate::git::{Commit, Follow, Oid};
+use crate::manifest::Tree;
+use crate::project::files::CommitTree;
+use crate::release::plan::Plan;
+use crate::release::scratch::Scratch;
+use crate::report::{Error, Result};
+
+/// The branch of an open pull request.
+pub struct Existing {
+    pub tip: Oid,
+    release: Option<Commit>,
+    /// Oldest first, without merges: those only bring the base, which the new branch starts from.
+    added: Vec<Commit>,
+}
+
+impl Existing {
+    pub fn read(job: &Job<'_>, tip: Oid) -> Result<Self> {
+        let repo = job.project.repo();
+        let own = repo.range(&[tip], &[repo.head()?], Follow::AllParents)?;
+        let mut commits = own.into_iter().rev().map(|id| repo.commit(id)).collect::<Result<Vec<_>>>()?;
+        commits.retain(|commit| commit.parents.len() == 1);
+        // Anything before the release commit was on the base until that was rewritten.
+        let place = commits.iter().position(|commit| job.is_release_commit(commit)).unwrap_or(0);
+        let mut commits = commits.into_iter().skip(place);
+        Ok(Self { tip, release: commits.next(), added: commits.collect() })
+    }
+
+    /// Whether pushing `rebuilt` would change nothing but ids, and so only restart checks and dismiss reviews.
+    pub fn equals(&self, job: &Job<'_>, rebuilt: Oid, title: &str) -> Result<bool> {
+        let repo = job.project.repo();
+        Ok(self.release.as_ref().is_some_and(|release| release.message.lines().next() == Some(title))
+            && repo.commit(self.tip)?.tree == repo.commit(rebuilt)?.tree
+            && repo.is_ancestor(repo.head()?, self.tip)?)
+    }
+}
+
+/// Returns the new tip. The work happens in a scratch worktree, and moves no ref.
+pub fn build(job: &Job<'_>, plan: &Plan, existing: Option<&Existing>) -> Result<Oid> {
+    let repo = job.project.repo();
+    let scratch = Scratch::new(repo, repo.head()?)?;
+    scratch.equip(std::iter::once("").chain(job.project.packages().iter().map(|package| package.path)))?;
+    plan.commit_in(&scratch, job.reporter)?;
+    let changelogs = ClaimReader::new(job)?;
+    for commit in existing.iter().flat_map(|existing| &existing.added) {
+        replay(&scratch, commit, &changelogs, plan.sign)?;
+    }
+    scratch.repo.head()
+}
+
+/// As a cherry-pick, but changelogs are merged by line, since new entries land right beside the edited ones.
+fn replay(scratch: &Scratch<'_>, commit: &Commit, changelogs: &ClaimReader<'_>, sign: Option<bool>) -> Result<()> {
+    let (repo, id) = (&scratch.repo, commit.id.to_string());
+    let picked = repo.git(["cherry-pick", "--no-commit", &id]).output()?;
+    // 1 stands for conflicts.
+    if !matches!(picked.status.code(), Some(0 | 1)) {
+        return Err(picked.error());
+    }
+    let head = repo.head()?;
+    for path in repo.changed_paths(commit)?.iter().filter(|path| changelogs.is_changelog(path)) {
+        let read = |commit| CommitTree::new(repo, commit).read(path).map(Option::unwrap_or_default);
+        let before = commit.parents.first().map_or(Ok(Vec::new()), |&parent| read(parent))?;
+        let merged = edits::carry(&Fingerprint::of_lines(&before), &read(commit.id)?, &read(head)?);
+        fs_err::write(scratch.root().join(path), merged)?;
+        repo.git(["--literal-pathspecs", "add", "--", path]).run()?;
+    }
+    let conflicts = repo.git(["diff", "--name-only", "--diff-filter=U"]).run()?;
+    if !conflicts.is_empty() {
+        let (id, files) = (commit.id.short(), conflicts.replace('\n', ", "));
+        return Err(Error::new(format!(
+            "the commit {id} in the release pull request conflicts with the new release, in {files}"
+        ))
+        .hint("the pull request is as it was; take that commit off its branch, or close it to have a new one opened"));
+    }
+    if repo.git(["diff", "--cached", "--quiet"]).output()?.status.success() {
+        return Ok(());
+    }
+    repo.git(["-c", "core.hooksPath=/dev/null", "commit", "--quiet", "--cleanup=verbatim", "--reuse-message", &id])
+        .args(sign.map(|sign| if sign { "--gpg-sign" } else { "--no-gpg-sign" }))
+        .run()
+        .map(drop)
+}
