@@ -108,7 +108,5 @@ impl<'a> Links<'a> {
 }
 
 fn is_closing(word: &str) -> bool {
-    let word = word.trim_end_matches(':').to_ascii_lowercase();
-    let ending = ["clos", "fix", "resolv"].iter().find_map(|stem| word.strip_prefix(stem));
-    matches!(ending, Some("" | "e" | "es" | "ed" | "ing"))
+    message::CLOSING.iter().any(|verb| verb.eq_ignore_ascii_case(word.trim_end_matches(':')))
 }

@@ -9,6 +9,8 @@ mod layout;
 mod lines;
 mod links;
 mod notes;
+#[cfg(test)]
+mod properties;
 mod remote;
 mod sections;
 mod settings;

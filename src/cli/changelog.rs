@@ -5,7 +5,7 @@ use semver::Version;
 use serde::Serialize;
 
 use super::args::Format;
-use super::output::Console;
+use super::output::{Console, render_json};
 use super::selection::SelectionArgs;
 use super::{Context, Exit};
 use crate::changelog::{self, Notes, Placement};
@@ -50,7 +50,7 @@ pub fn run(args: Args, context: &Context) -> Result<Exit> {
     let selection = args.shared.selection(args.to.clone());
     let writer = Writer::new(&project, console)?;
     let mut files = args.write.then(|| Changelogs::new(&writer)).transpose()?;
-    let mut printer = Printer { console, writer: &writer, args: &args, printed: 0, held: Vec::new() };
+    let mut printer = Printer { console, writer: &writer, args: &args, printed: 0 };
     let mut take = |decision: &Decision, placement| {
         let notes = match placement {
             Placement::Top => writer.notes(decision)?,
@@ -66,11 +66,12 @@ pub fn run(args: Args, context: &Context) -> Result<Exit> {
     if let Some(name) = &args.version {
         named(&project, &selection, name)?.iter().try_for_each(|(decision, placement)| take(decision, *placement))?;
     } else {
-        let decisions = project.decide(&selection)?;
+        // Under `--all`, `--from` says where the list ends, not what the next release counts from.
+        let from = selection.from.clone().filter(|_| !args.all);
+        let decisions = project.decide(&Selection { from, ..selection.clone() })?;
         exit = args.shared.exit(&decisions);
-        let has_commits = decisions.iter().any(|decision| !decision.commit.is_empty());
         decisions.into_iter().try_for_each(|decision| take(&decision, Placement::Top))?;
-        if args.all && has_commits {
+        if args.all {
             project.each_past(&selection, |decision| take(&decision, Placement::InOrder))?;
         }
     }
@@ -111,15 +112,25 @@ struct Printer<'a> {
     writer: &'a Writer<'a>,
     args: &'a Args,
     printed: usize,
-    held: Vec<Notes>,
 }
 
 impl Printer<'_> {
+    /// What stands around the elements in the JSON of a [`Changelog`].
+    const JSON_OPENING: &'static str = "{\n  \"releases\": [\n    {\n";
+    const JSON_CLOSING: &'static str = "    }\n  ]\n}";
+
     fn print(&mut self, notes: Notes) -> Result<()> {
         let is_blank = notes.version.is_none() && notes.is_empty();
         match self.args.shared.format {
             Format::Json if is_blank && self.args.all => return Ok(()),
-            Format::Json => self.held.push(notes),
+            Format::Json => {
+                let whole = render_json(&Changelog { releases: vec![notes] })?;
+                let unclosed = whole.trim_end_matches(Self::JSON_CLOSING);
+                self.console.verbatim(&match self.printed {
+                    0 => unclosed.to_owned(),
+                    _ => format!("    }},\n    {{\n{}", unclosed.trim_start_matches(Self::JSON_OPENING)),
+                });
+            }
             Format::Text if is_blank || self.args.write => return Ok(()),
             Format::Text => {
                 let text = if self.args.plain { changelog::plain(&notes) } else { self.writer.markdown(&notes)? };
@@ -132,7 +143,8 @@ impl Printer<'_> {
 
     fn finish(self) -> Result<()> {
         match self.args.shared.format {
-            Format::Json => self.console.json(&Changelog { releases: self.held })?,
+            Format::Json if self.printed == 0 => self.console.json(&Changelog { releases: Vec::new() })?,
+            Format::Json => self.console.verbatim(Self::JSON_CLOSING),
             Format::Text if self.printed == 0 && !self.args.write => self.console.note("there is nothing to release"),
             Format::Text => {}
         }
