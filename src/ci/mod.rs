@@ -6,10 +6,12 @@ mod event;
 mod gitlab;
 mod others;
 mod output;
+mod range;
 
 pub use commands::{azure_command, github_command};
 pub use event::{Base, Event, Found};
 pub use output::{Output, Released, append_step_summary};
+pub use range::Range;
 
 use crate::changelog::RemoteKind;
 use crate::report::Result;

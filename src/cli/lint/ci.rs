@@ -1,13 +1,131 @@
-//! `relx lint --ci`.
+//! `relx lint --ci`: judges the title and the commits that the CI system names.
 
-use super::{Judge, Report};
+use std::rc::Rc;
+
+use super::{Format, Judge, Report, reports};
+use crate::ci::{Ci, Event, Found, Range};
 use crate::cli::Context;
-use crate::report::{Error, Result};
+use crate::config::Config;
+use crate::git::{Oid, Repo};
+use crate::lint::{CiTarget, Stage};
+use crate::message::Parser;
+use crate::report::{Error, Reporter, Result};
+use crate::text::counted;
+use crate::version::{self, Bump, Placed, Reader, ReleaseHeader, Stored};
 
-pub(super) fn run(_context: &Context, _judge: &Judge<'_>) -> Result<Report> {
-    Err(Error::new("`--ci` is not built yet"))
+pub(super) fn run(context: &Context, judge: &Judge<'_>) -> Result<Report> {
+    let (console, config) = (&context.console, context.config()?);
+    let ci = Ci::detect().ok_or_else(|| {
+        Error::new("`--ci` finds no CI system that relx knows")
+            .hint("it knows GitHub, GitLab, Gitea, Forgejo, Azure, Bitbucket, Jenkins and CircleCI, by their variables")
+            .hint("elsewhere, use `--range A..B` and `--pr-title TEXT`")
+    })?;
+    let event = ci.event()?;
+    console.note(&format!("{}, {}", ci.name(), event.name));
+    let [wants_title, wants_commits] = [CiTarget::Title, CiTarget::Commits].map(|it| config.lint.ci.contains(&it));
+    let title = if wants_title { title(ci, &event, wants_commits, console)? } else { None };
+    let mut report = title.map(|title| judge.title(title)).transpose()?.unwrap_or_default();
+    let sound_title = title.filter(|_| report.passes());
+
+    let repo = Repo::discover();
+    let repo = || repo.as_ref().map_err(Error::clone);
+    let range = match repo().and_then(|repo| event.range(repo, ci.branch().as_deref())) {
+        Ok(range) => Some(range),
+        Err(error) if wants_commits => {
+            report.show(console);
+            return Err(error);
+        }
+        Err(error) => {
+            if sound_title.is_some() {
+                console.note(&format!("the title's bump is not compared with the commits': {error}"));
+            }
+            None
+        }
+    };
+    if let Some(Range { commits, origin }) = range.as_ref().filter(|_| wants_commits) {
+        console.note(&format!("checking {}: {origin}", counted(commits.len(), "commit")));
+        report.merge(judge.commits(repo()?, commits, Stage::Range)?);
+    } else if ci == Ci::Github && title.is_some() {
+        if let Some(only) = only_commit(&event, range.as_ref(), repo)? {
+            console.note("checking the one commit too: GitHub may squash under its message in place of the title");
+            report.merge(judge.commits(repo()?, &[only], Stage::Range)?);
+        }
+    } else if title.is_none() {
+        console.note("the commits are not judged, as `ci` under [lint] says");
+    }
+    if let (Some(title), Some(range)) = (sound_title, &range) {
+        compare_bumps(title, largest_change(config, repo()?, &range.commits)?, config, judge, &mut report);
+    }
+    Ok(report)
 }
 
-pub(super) fn annotate(_report: &Report, _context: &Context) -> Result<()> {
-    Err(Error::new("`--ci` is not built yet"))
+/// Adds the running system's own form of the findings to the text that was printed.
+pub(super) fn annotate(report: &Report, context: &Context) -> Result<()> {
+    match Ci::detect() {
+        Some(Ci::Github | Ci::Gitea) => reports::send(Format::Github, report, context),
+        Some(Ci::Azure) => reports::send(Format::Azure, report, context),
+        _ => Ok(()),
+    }
+}
+
+fn title<'e>(ci: Ci, event: &'e Event, wants_commits: bool, reporter: &dyn Reporter) -> Result<Option<&'e str>> {
+    let untold = format!("{} does not tell the pull request's title", ci.name());
+    match &event.title {
+        Some(Found { source, .. }) => reporter.note(&format!("checking the title, from {source}")),
+        None if !event.is_pull_request => reporter.note("there is no title to judge"),
+        None if wants_commits => reporter.warn(&format!(
+            "{untold}, so it is not judged; pass it as RELX_PR_TITLE, or set `ci = [\"commits\"]` under [lint]"
+        )),
+        None => return Err(Error::new(untold).hint("pass it in the environment variable RELX_PR_TITLE")),
+    }
+    Ok(event.title.as_ref().map(|title| title.value.as_str()))
+}
+
+/// The pull request's commit, if it has just one. As for GitHub, merges do not count.
+fn only_commit<'r>(event: &Event, range: Option<&Range>, repo: impl Fn() -> Result<&'r Repo>) -> Result<Option<Oid>> {
+    let Some(range) = range else {
+        return (event.commit_count == Some(1)).then(|| event.head_commit(repo()?)).transpose();
+    };
+    let mut own = Vec::new();
+    for &id in &range.commits {
+        own.extend((repo()?.commit(id)?.parents.len() < 2).then_some(id));
+    }
+    Ok(own.pop().filter(|_| own.is_empty()))
+}
+
+/// The change that does most to the version, counted as a release would: a commit and its revert cancel.
+fn largest_change(config: &Config, repo: &Repo, ids: &[Oid]) -> Result<Option<version::Entry>> {
+    let release_header = ReleaseHeader::new("");
+    let reader = Reader { parser: Parser::new(&config.commit), settings: &config.version, release_header };
+    let mut commits = Vec::new();
+    for &id in ids {
+        let commit = repo.commit(id)?;
+        let (message, oversized) = (&commit.message, commit.oversized);
+        if commit.parents.len() < 2 {
+            let stored = Stored { id: id.to_string(), author: "", message, is_merge: false, oversized };
+            commits.push(Rc::new(reader.read(stored, None)));
+        }
+    }
+    let range: Vec<Placed<'_>> =
+        commits.iter().map(|commit| Placed { commit, brings: 0, brings_nothing: false }).collect();
+    Ok(version::count(&range, &|_| Ok(false), |_, _| true)?.into_iter().max_by_key(version::Entry::bump))
+}
+
+fn compare_bumps(
+    title: &str,
+    largest: Option<version::Entry>,
+    config: &Config,
+    judge: &Judge<'_>,
+    report: &mut Report,
+) {
+    let parsed = Parser::new(&config.commit).parse_title(title);
+    let own = parsed.changes.iter().map(|change| config.version.judge(change).bump).max().unwrap_or_default();
+    let Some(largest) = largest.filter(|entry| entry.bump() > own) else {
+        return;
+    };
+    let gives = if own == Bump::None { "no release".to_owned() } else { format!("a {own} bump") };
+    let message = format!("the title gives {gives}, but its commits give a {} bump", largest.bump());
+    let (id, header) = (largest.commit.short_id(), largest.header());
+    let help = format!("a squash keeps only the title, so make it say what {id} does: {header}");
+    judge.add_to_title(report, title, "title-bump", message, help);
 }

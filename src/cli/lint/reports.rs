@@ -1,9 +1,123 @@
 //! Findings in the forms that CI systems read.
 
-use super::{Format, Report};
-use crate::cli::Context;
-use crate::report::{Error, Result};
+use serde_json::{Value, json};
 
-pub(super) fn print(_format: Format, _report: &Report, _context: &Context) -> Result<()> {
-    Err(Error::new("this format is not built yet"))
+use super::report::{Judged, Located};
+use super::{Format, Report};
+use crate::changelog::escaped;
+use crate::ci::{append_step_summary, azure_command, github_command};
+use crate::cli::Context;
+use crate::lint::Severity;
+use crate::report::{Reporter, Result};
+use crate::text::counted;
+
+/// With [`LONGEST_TEXT`], keeps a step summary well below the 1 MiB that GitHub takes.
+const MOST_ROWS: usize = 100;
+const LONGEST_TEXT: usize = 300;
+
+/// Prints the report in `format`, and for whoever reads the log, as text to standard error.
+pub(super) fn print(format: Format, report: &Report, context: &Context) -> Result<()> {
+    report.show(&context.console);
+    send(format, report, context)
+}
+
+pub(super) fn send(format: Format, report: &Report, context: &Context) -> Result<()> {
+    let console = &context.console;
+    match format {
+        Format::Github => {
+            console.verbatim(&findings(report).map(annotation).collect::<String>());
+            // The verdict stands without it.
+            if let Err(error) = append_step_summary(&summary(report)) {
+                console.warn(&format!("cannot write the step summary: {error}"));
+            }
+        }
+        Format::Azure => console.verbatim(&findings(report).map(logged_issue).collect::<String>()),
+        Format::Gitlab => console.json(&report.messages.iter().flat_map(code_quality).collect::<Vec<_>>())?,
+        Format::Text | Format::Json => {}
+    }
+    Ok(())
+}
+
+fn findings(report: &Report) -> impl Iterator<Item = (&Judged, &Located)> {
+    report.messages.iter().flat_map(|judged| judged.findings.iter().map(move |finding| (judged, finding)))
+}
+
+fn annotation((judged, finding): (&Judged, &Located)) -> String {
+    let (line, column) = (finding.line.to_string(), finding.column.to_string());
+    let place = judged.file.as_deref().map(|file| [("file", file), ("line", &line), ("col", &column)]);
+    let properties: Vec<_> = place.into_iter().flatten().chain([("title", finding.rule)]).collect();
+    github_command(level(finding), &properties, &description(judged, finding, "\n"))
+}
+
+fn logged_issue((judged, finding): (&Judged, &Located)) -> String {
+    let (line, column) = (finding.line.to_string(), finding.column.to_string());
+    let place =
+        judged.file.as_deref().map(|file| [("sourcepath", file), ("linenumber", &line), ("columnnumber", &column)]);
+    let properties = [("type", level(finding))].into_iter().chain(place.into_iter().flatten());
+    let properties: Vec<_> = properties.chain([("code", finding.rule)]).collect();
+    azure_command("task.logissue", &properties, &description(judged, finding, "; "))
+}
+
+fn code_quality(judged: &Judged) -> impl Iterator<Item = Value> {
+    // GitLab demands a relative path, though a commit's message has none.
+    let file = judged.file.as_deref().filter(|file| std::path::Path::new(file).is_relative());
+    let stand_in = if judged.is_title { "MERGE_REQUEST_TITLE" } else { "COMMIT_EDITMSG" };
+    let path = file.map_or(stand_in, |file| file.trim_start_matches("./"));
+    let source = judged.commit.map_or_else(|| path.to_owned(), |id| id.to_string());
+    judged.findings.iter().enumerate().map(move |(index, finding)| {
+        json!({
+            "description": description(judged, finding, "; "),
+            "check_name": finding.rule,
+            // GitLab shows findings with the same fingerprint as one.
+            "fingerprint": format!("{source}:{}:{index}", finding.rule),
+            "severity": if finding.level == Severity::Error { "major" } else { "minor" },
+            "location": { "path": path, "lines": { "begin": finding.line } },
+        })
+    })
+}
+
+fn summary(report: &Report) -> String {
+    let mut text = format!("\n### Commit messages\n\nrelx {}.\n", report.summary("message"));
+    let total = report.errors + report.warnings;
+    if total > 0 {
+        text.push_str("\n| Where | Header | Finding | Fix |\n|---|---|---|---|\n");
+    }
+    let cell = |text: &str| escaped(&shortened(text)).replace('|', "\\|");
+    for (judged, finding) in findings(report).take(MOST_ROWS) {
+        let [source, header, message] = [&source(judged), &judged.header, &finding.message].map(|text| cell(text));
+        let (level, rule, fix) = (level(finding), finding.rule, cell(finding.fix.as_deref().unwrap_or_default()));
+        text += &format!("| {source} | {header} | {level} `{rule}`: {message} | {fix} |\n");
+    }
+    if total > MOST_ROWS {
+        text += &format!("\nThe log has {}.\n", counted(total - MOST_ROWS, "more finding"));
+    }
+    text
+}
+
+/// All that a reader needs, since these forms are shown away from the log.
+fn description(judged: &Judged, finding: &Located, separator: &str) -> String {
+    let mut parts = vec![shortened(&finding.message), format!("in {}: {}", source(judged), shortened(&judged.header))];
+    let remedies = [("help", finding.help.as_ref().or(finding.label.as_ref())), ("fix", finding.fix.as_ref())];
+    parts.extend(remedies.iter().filter_map(|(name, text)| Some(format!("{name}: {}", shortened((*text)?)))));
+    parts.join(separator)
+}
+
+fn source(judged: &Judged) -> String {
+    match (judged.commit, &judged.file) {
+        (Some(id), _) => format!("commit {}", id.short()),
+        (None, Some(file)) => file.clone(),
+        (None, None) => if judged.is_title { "the title" } else { "the message" }.to_owned(),
+    }
+}
+
+fn level(finding: &Located) -> &'static str {
+    match finding.level {
+        Severity::Error => "error",
+        Severity::Warning => "warning",
+    }
+}
+
+fn shortened(text: &str) -> String {
+    let kept = &text[..text.floor_char_boundary(LONGEST_TEXT)];
+    [kept, if kept.len() < text.len() { "…" } else { "" }].concat()
 }

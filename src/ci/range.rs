@@ -1,0 +1,180 @@
+//! The commits that a CI run brings, found in the clone from what its event names.
+
+use super::{Base, Event, Found};
+use crate::git::{Follow, Oid, Repo};
+use crate::report::{Error, Result};
+
+pub struct Range {
+    /// Newest first.
+    pub commits: Vec<Oid>,
+    /// For people: which commits these are, and what said so.
+    pub origin: String,
+}
+
+/// A commit of the clone, and how to tell a reader where it came from.
+struct Point {
+    id: Oid,
+    name: String,
+}
+
+const BY_HAND: &str = "or set RELX_BASE to the branch or commit that the run's commits come after";
+
+impl Event {
+    /// `branch` is the one that is being built.
+    pub fn range(&self, repo: &Repo, branch: Option<&str>) -> Result<Range> {
+        let (told, reason) = match &self.base {
+            Base::Deleted => return Ok(Range { commits: Vec::new(), origin: "the push deleted a ref".to_owned() }),
+            Base::Target { commit: None, branch: None } => (None, "the target branch is not told".to_owned()),
+            Base::Target { commit, branch } => (Some(target(repo, commit.as_ref(), branch.as_ref())?), String::new()),
+            Base::Before(None) => (None, "the commit before it is not told".to_owned()),
+            Base::Before(Some(before)) if is_zeros(before) => (None, format!("`{}` is all zeros", before.source)),
+            Base::Before(Some(before)) => match commit(repo, before)? {
+                Some(before) => {
+                    let default = self.default_branch(repo)?.filter(|(name, _)| Some(name.as_str()) != branch);
+                    (Some((before, default.map(|(_, tip)| tip))), String::new())
+                }
+                None => {
+                    (None, format!("`{}` names a commit that this clone lacks, as after a force push", before.source))
+                }
+            },
+        };
+        let head = self.head(repo)?;
+        let Some((base, moved_on)) = told else {
+            return self.off_default_branch(repo, branch, &head, &reason);
+        };
+        // What was merged or rebased in from there is not the run's own. But once that branch has the head, as
+        // after the merge, it would hide everything; and in a shallow clone it may only raise doubts.
+        let helps = |tip: &Point| tip.id != base.id && matches!(repo.is_ancestor(head.id, tip.id), Ok(false));
+        let narrower = moved_on.filter(helps).and_then(|tip| between(repo, &head, &[&base, &tip]).ok());
+        narrower.map_or_else(|| between(repo, &head, &[&base]), Ok)
+    }
+
+    /// The last of the run's commits.
+    pub fn head_commit(&self, repo: &Repo) -> Result<Oid> {
+        Ok(self.head(repo)?.id)
+    }
+
+    fn head(&self, repo: &Repo) -> Result<Point> {
+        let Some(head) = &self.head else {
+            return Ok(Point { id: repo.head()?, name: "HEAD".to_owned() });
+        };
+        commit(repo, head)?.ok_or_else(|| {
+            let error = missing(repo, &format!("the commit {} ({})", head.value, head.source));
+            match head.source.starts_with("pull_request") {
+                true => error.hint("under `pull_request_target`, first run `git fetch origin refs/pull/NUMBER/head`"),
+                false => error,
+            }
+        })
+    }
+
+    fn off_default_branch(&self, repo: &Repo, branch: Option<&str>, head: &Point, reason: &str) -> Result<Range> {
+        let default = self.default_branch(repo)?;
+        let default_name = default.as_ref().map(|(name, _)| name).or(self.default_branch.as_ref());
+        let is_default = !self.is_pull_request && branch.is_some() && branch == default_name.map(String::as_str);
+        if let Some((name, tip)) = &default {
+            let Range { commits, .. } = between(repo, head, &[tip])?;
+            // The default branch has all its own commits, so there an empty range proves nothing.
+            if !commits.is_empty() || !is_default {
+                return Ok(Range {
+                    commits,
+                    origin: format!("those not on the default branch, {name}, since {reason}"),
+                });
+            }
+        }
+        if is_default && matches!(&self.base, Base::Before(Some(before)) if is_zeros(before)) {
+            let commits = repo.range(&[head.id], &[], Follow::AllParents)?;
+            return Ok(Range { commits, origin: format!("all of the new default branch, since {reason}") });
+        }
+        let problem =
+            if is_default { "this is the default branch" } else { "this clone has no default branch to compare with" };
+        let message = format!("cannot tell which commits to judge: {reason}, and {problem}");
+        let error = match is_default {
+            _ if repo.is_shallow() && (!is_default || matches!(self.base, Base::Before(Some(_)))) => {
+                repo.shallow_error(&message)
+            }
+            true => Error::new(message).hint("run this step for pull requests and other branches only"),
+            false => Error::new(message).hint(fetch_hint(default_name.map_or("main", String::as_str))),
+        };
+        Err(error.hint(BY_HAND))
+    }
+
+    /// As the event or the remote names it, or else by the usual names.
+    fn default_branch(&self, repo: &Repo) -> Result<Option<(String, Point)>> {
+        let recorded = repo.default_remote()?.map(|remote| repo.default_branch(remote)).transpose()?.flatten();
+        let usual = || ["main", "master", "trunk"].map(str::to_owned).to_vec();
+        for name in self.default_branch.clone().or(recorded).map_or_else(usual, |name| vec![name]) {
+            if let Some(id) = branch_tip(repo, &name)? {
+                return Ok(Some((name.clone(), Point { id, name: format!("the default branch {name}") })));
+            }
+        }
+        Ok(None)
+    }
+}
+
+/// The base of a pull request, and its target branch as it is now if that is known too.
+fn target(repo: &Repo, told_commit: Option<&Found>, branch: Option<&Found>) -> Result<(Point, Option<Point>)> {
+    let base = told_commit.map(|found| commit(repo, found)).transpose()?.flatten();
+    let mut tip = None;
+    if let Some(Found { value, source }) = branch {
+        // Only what a pipeline passes by hand may be any revision.
+        let revision = || if *source == "RELX_BASE" { repo.try_resolve(value) } else { Ok(None) };
+        let id = branch_tip(repo, value)?.map_or_else(revision, |id| Ok(Some(id)))?;
+        tip = id.map(|id| Point { id, name: format!("{value} ({source})") });
+    }
+    match (base, tip) {
+        (Some(base), tip) => Ok((base, tip)),
+        (None, Some(tip)) => Ok((tip, None)),
+        (None, None) => {
+            let named = told_commit.iter().chain(&branch).map(|found| format!("{} ({})", found.value, found.source));
+            let error = missing(repo, &format!("the base, {}", named.collect::<Vec<_>>().join(" or ")));
+            Err(branch.into_iter().fold(error, |error, branch| error.hint(fetch_hint(&branch.value))))
+        }
+    }
+}
+
+fn between(repo: &Repo, head: &Point, bases: &[&Point]) -> Result<Range> {
+    let ids: Vec<Oid> = bases.iter().map(|base| base.id).collect();
+    let names: Vec<&str> = bases.iter().map(|base| base.name.as_str()).collect();
+    let origin = format!("up to {}, after {}", head.name, names.join(" and "));
+    Ok(Range { commits: repo.range(&[head.id], &ids, Follow::AllParents)?, origin })
+}
+
+fn commit(repo: &Repo, found: &Found) -> Result<Option<Point>> {
+    let id = found.value.trim();
+    let is_id = !id.is_empty() && id.bytes().all(|byte| byte.is_ascii_hexdigit());
+    let id = if is_id { repo.try_resolve(id)? } else { None };
+    Ok(id.map(|id| Point { id, name: format!("{} ({})", id.short(), found.source) }))
+}
+
+/// The remote's copy comes first: CI systems leave local branches stale, or move them to what they build.
+fn branch_tip(repo: &Repo, name: &str) -> Result<Option<Oid>> {
+    let name = super::short_branch(name);
+    if name.contains(['~', '^', ':', '{']) || name == "HEAD" {
+        return Ok(None);
+    }
+    let remotes = repo.default_remote()?.into_iter().chain(["origin"]).map(|remote| format!("refs/remotes/{remote}/"));
+    for prefix in remotes.chain(["refs/heads/".to_owned()]) {
+        if let Some(id) = repo.try_resolve(&format!("{prefix}{name}"))? {
+            return Ok(Some(id));
+        }
+    }
+    Ok(None)
+}
+
+fn is_zeros(found: &Found) -> bool {
+    found.value.bytes().all(|byte| byte == b'0')
+}
+
+fn missing(repo: &Repo, what: &str) -> Error {
+    match repo.is_shallow() {
+        true => repo.shallow_error(&format!("this shallow clone lacks {what}")),
+        false => Error::new(format!("this clone lacks {what}")).hint("fetch it before this step, with `git fetch`"),
+    }
+}
+
+fn fetch_hint(branch: &str) -> String {
+    let branch = super::short_branch(branch);
+    let is_plain = branch.chars().all(|c| c.is_alphanumeric() || "/._-".contains(c));
+    let branch = if is_plain { &branch } else { "BRANCH" };
+    format!("fetch the branch: `git fetch origin +refs/heads/{branch}:refs/remotes/origin/{branch}`")
+}
