@@ -9,6 +9,7 @@ mod config;
 mod history;
 mod location;
 mod oid;
+mod partial;
 mod program;
 mod refs;
 mod repo;

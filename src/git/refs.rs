@@ -64,7 +64,7 @@ impl Repo {
             if self.graph.borrow().has(id) {
                 return Ok(Some(id));
             }
-            let Some(object) = self.store.object(id, READ_LIMIT)? else { break };
+            let Some(object) = self.objects.object(id, READ_LIMIT)? else { break };
             let raw = Raw::new(&object.data, object.size);
             match (object.kind, raw.header("object").and_then(Oid::parse)) {
                 (Kind::Commit, _) => self.graph.borrow_mut().insert(id, &raw),
@@ -89,7 +89,7 @@ impl Repo {
 
     /// The date and message of an annotated tag, given its [`Ref::target`]; `None` for a lightweight one.
     pub fn annotation(&self, target: Oid) -> Result<Option<(Time, String)>> {
-        let tag = self.store.object(target, READ_LIMIT)?.filter(|object| object.kind == Kind::Tag);
+        let tag = self.objects.object(target, READ_LIMIT)?.filter(|object| object.kind == Kind::Tag);
         Ok(tag.map(|tag| {
             let raw = Raw::new(&tag.data, tag.size);
             (raw.time("tagger"), raw.tag_message())

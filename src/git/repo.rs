@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use super::history::Graph;
 use super::location::{Location, path_from_git, tidy};
-use super::store::{Library, Plumbing, Store};
+use super::store::{Database, Library, ObjectSource, Plumbing, Store};
 use super::tree::RecentTrees;
 use super::{Git, GitConfig};
 use crate::report::{Error, Result};
@@ -16,6 +16,7 @@ pub struct Repo {
     location: Location,
     config: OnceCell<GitConfig>,
     pub(super) store: Box<dyn Store>,
+    pub(super) objects: Box<dyn ObjectSource>,
     pub(super) graph: RefCell<Graph>,
     pub(super) trees: RefCell<RecentTrees>,
 }
@@ -50,7 +51,8 @@ impl Repo {
     }
 
     pub(super) fn new(location: Location, store: Box<dyn Store>) -> Self {
-        Self { location, store, config: OnceCell::new(), graph: RefCell::default(), trees: RefCell::default() }
+        let objects = Box::new(Database::new(location.clone()));
+        Self { location, store, objects, config: OnceCell::new(), graph: RefCell::default(), trees: RefCell::default() }
     }
 
     /// The top of the work tree; an error in a bare repository.

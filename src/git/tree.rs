@@ -63,12 +63,13 @@ impl Repo {
 
     /// The first `limit` bytes of an [`Entry`]'s content.
     pub fn blob(&self, id: Oid, limit: usize) -> Result<Vec<u8>> {
-        self.store.content(id, limit)?.map(|object: Object| object.data).ok_or_else(|| damaged(id))
+        self.objects.content(id, limit)?.map(|object: Object| object.data).ok_or_else(|| damaged(id))
     }
 
     /// The files that differ from the commit's first parent, in order. A renamed file has both its names.
     pub fn changed_paths(&self, commit: &Commit) -> Result<Vec<String>> {
         let before = commit.parents.first().map(|&parent| self.commit(parent)).transpose()?;
+        self.fetch_trees_with(before.as_ref().unwrap_or(commit).tree)?;
         let mut paths = Vec::new();
         let mut folders = vec![(String::new(), before.map(|parent| parent.tree), Some(commit.tree))];
         while let Some((folder, old, new)) = folders.pop() {

@@ -39,7 +39,7 @@ impl<'a> Ancestry<'a> {
         if self.unreachable.contains(&node) {
             return Ok(false);
         }
-        graph.read(&*repo.store, node)?;
+        graph.read(&*repo.objects, node)?;
         // Once proofs have cost more than the history read so far, walking all of it is the cheaper way.
         let oldest = if self.spent > 8 * graph.len() { i64::MIN } else { graph.seconds(node) };
         while !self.reached.contains(&node) && self.frontier.newest_seconds().is_some_and(|newest| newest >= oldest) {
@@ -48,7 +48,7 @@ impl<'a> Ancestry<'a> {
         if self.reached.contains(&node) || !self.has_gap && self.frontier.newest_seconds().is_none() {
             return Ok(self.reached.contains(&node));
         }
-        let beyond = Walk::new(graph, &*repo.store, Follow::AllParents).run(&[node], &[self.tip])?;
+        let beyond = Walk::new(graph, &*repo.objects, Follow::AllParents).run(&[node], &[self.tip])?;
         if let Some(gap) = beyond.gap {
             return Err(repo.gap_error(graph.id(gap)));
         }
@@ -64,7 +64,7 @@ impl<'a> Ancestry<'a> {
 
     fn reach(&mut self, graph: &mut Graph, node: Node) -> Result<()> {
         if self.reached.insert(node) {
-            match graph.read(&*self.repo.store, node)? {
+            match graph.read(&*self.repo.objects, node)? {
                 true => self.frontier.push(graph, node),
                 false => self.has_gap = true,
             }

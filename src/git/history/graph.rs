@@ -5,7 +5,7 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use crate::git::commit::{READ_LIMIT, Raw};
-use crate::git::store::{Kind, Store};
+use crate::git::store::{Kind, ObjectSource};
 use crate::git::{Commit, Oid};
 use crate::report::Result;
 
@@ -21,6 +21,8 @@ pub struct Graph {
     slots: Vec<Slot>,
     parents: Vec<Node>,
     text: Vec<u8>,
+    /// How many slots [`new_trees`](Self::new_trees) has been through.
+    listed: usize,
 }
 
 struct Slot {
@@ -69,9 +71,9 @@ impl Graph {
     }
 
     /// Reads the commit unless that is done; false if the repository lacks it.
-    pub fn read(&mut self, store: &dyn Store, node: Node) -> Result<bool> {
+    pub fn read(&mut self, objects: &dyn ObjectSource, node: Node) -> Result<bool> {
         if !self.is_read(node)
-            && let Some(object) = store.object(self.id(node), READ_LIMIT)?
+            && let Some(object) = objects.object(self.id(node), READ_LIMIT)?
             && object.kind == Kind::Commit
         {
             self.fill(node, &Raw::new(&object.data, object.size));
@@ -89,6 +91,12 @@ impl Graph {
         let node = *self.places.get(&id)?;
         let text = part(&self.text, &self.slots[node as usize].text);
         Raw::new(text, text.len()).commit(id, self.parents(node).iter().map(|&parent| self.id(parent)).collect())
+    }
+
+    /// The trees of the commits that have come since this was last asked.
+    pub fn new_trees(&mut self) -> Vec<Oid> {
+        let new = &self.slots[std::mem::replace(&mut self.listed, self.slots.len())..];
+        new.iter().filter_map(|slot| Some(self.commit(slot.id)?.tree)).collect()
     }
 
     fn fill(&mut self, node: Node, raw: &Raw<'_>) {

@@ -46,7 +46,7 @@ impl Repo {
         if let Some(commit) = self.graph.borrow().commit(id) {
             return Ok(commit);
         }
-        let object = self.store.object(id, READ_LIMIT)?.filter(|object| object.kind == Kind::Commit);
+        let object = self.objects.object(id, READ_LIMIT)?.filter(|object| object.kind == Kind::Commit);
         let object = object.ok_or_else(|| self.gap_error(id))?;
         let raw = Raw::new(&object.data, object.size);
         raw.commit(id, raw.parents().collect()).ok_or_else(|| damaged(id))
@@ -71,7 +71,7 @@ impl Repo {
     pub fn rough_range(&self, tips: &[Oid], bases: &[Oid]) -> Result<Vec<Oid>> {
         let graph = &mut *self.graph.borrow_mut();
         let (tips, bases) = (graph.nodes(tips), graph.nodes(bases));
-        let nodes = Walk::new(graph, &*self.store, Follow::AllParents).run_roughly(&tips, &bases)?;
+        let nodes = Walk::new(graph, &*self.objects, Follow::AllParents).run_roughly(&tips, &bases)?;
         Ok(ordered(graph, &nodes))
     }
 
@@ -96,7 +96,7 @@ impl Repo {
             let mut waiting = vec![graph.node(mark)];
             while let Some(node) = waiting.pop() {
                 if taken.insert(node) {
-                    if !graph.read(&*self.store, node)? {
+                    if !graph.read(&*self.objects, node)? {
                         return Err(self.gap_error(graph.id(node)));
                     }
                     nodes.push(node);
@@ -124,7 +124,7 @@ impl Repo {
     fn walk(&self, tips: &[Oid], bases: &[Oid], follow: Follow) -> Result<(Vec<Oid>, Option<Oid>)> {
         let graph = &mut *self.graph.borrow_mut();
         let (tips, bases) = (graph.nodes(tips), graph.nodes(bases));
-        let found = Walk::new(graph, &*self.store, follow).run(&tips, &bases)?;
+        let found = Walk::new(graph, &*self.objects, follow).run(&tips, &bases)?;
         Ok((ordered(graph, &found.nodes), found.gap.map(|gap| graph.id(gap))))
     }
 

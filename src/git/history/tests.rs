@@ -10,8 +10,8 @@ use proptest::test_runner::RngSeed;
 
 use super::Follow::{AllParents, FirstParent};
 use crate::git::location::Location;
-use crate::git::store::{Kind, Object, Store};
-use crate::git::{GitConfig, Oid, Ref, Repo};
+use crate::git::store::{Kind, Object, ObjectSource, Plumbing};
+use crate::git::{Oid, Repo};
 use crate::report::Result;
 
 /// Commit `n` has the date and parents at place `n`; its parents come before it.
@@ -22,7 +22,7 @@ struct Memory {
     reads: Rc<Cell<usize>>,
 }
 
-impl Store for Memory {
+impl ObjectSource for Memory {
     fn object(&self, wanted: Oid, _: usize) -> Result<Option<Object>> {
         self.reads.update(|reads| reads + 1);
         let (date, parents) = &self.commits[number(wanted)];
@@ -33,30 +33,6 @@ impl Store for Memory {
 
     fn content(&self, _: Oid, _: usize) -> Result<Option<Object>> {
         Ok(None)
-    }
-
-    fn refs(&self, _: &str) -> Result<Vec<Ref>> {
-        Ok(Vec::new())
-    }
-
-    fn symbolic_target(&self, _: &str) -> Result<Option<String>> {
-        Ok(None)
-    }
-
-    fn resolve(&self, _: &str) -> Result<Option<Oid>> {
-        Ok(None)
-    }
-
-    fn config(&self) -> Result<GitConfig> {
-        Ok(GitConfig::default())
-    }
-
-    fn tracked_paths(&self) -> Result<Vec<String>> {
-        Ok(Vec::new())
-    }
-
-    fn staged_paths(&self, _: Oid) -> Result<Vec<String>> {
-        Ok(Vec::new())
     }
 }
 
@@ -76,7 +52,9 @@ impl Memory {
     fn repo(&self) -> Repo {
         let location =
             Location { work_tree: None, git_dir: "/none".into(), common_dir: "/none".into(), is_ambient: false };
-        Repo::new(location, Box::new(self.clone()))
+        let mut repo = Repo::new(location.clone(), Box::new(Plumbing::new(location)));
+        repo.objects = Box::new(self.clone());
+        repo
     }
 
     fn reach(&self, tips: &[usize]) -> BTreeSet<usize> {

@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 use super::Follow;
 use super::graph::{Graph, Node};
 use super::queue::Queue;
-use crate::git::store::Store;
+use crate::git::store::ObjectSource;
 use crate::report::Result;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -30,7 +30,7 @@ struct Mark {
 
 pub struct Walk<'a> {
     graph: &'a mut Graph,
-    store: &'a dyn Store,
+    objects: &'a dyn ObjectSource,
     follow: Follow,
     marks: FxHashMap<Node, Mark>,
     queue: Queue,
@@ -53,9 +53,9 @@ pub struct Found {
 }
 
 impl<'a> Walk<'a> {
-    pub fn new(graph: &'a mut Graph, store: &'a dyn Store, follow: Follow) -> Self {
+    pub fn new(graph: &'a mut Graph, objects: &'a dyn ObjectSource, follow: Follow) -> Self {
         let (marks, queue) = Default::default();
-        Self { graph, store, follow, marks, queue, open: 0, candidates: Vec::new(), absent: Vec::new() }
+        Self { graph, objects, follow, marks, queue, open: 0, candidates: Vec::new(), absent: Vec::new() }
     }
 
     /// The candidates, with no proof: all of the range, and under clock skew perhaps more.
@@ -105,7 +105,7 @@ impl<'a> Walk<'a> {
     fn mark(&mut self, node: Node, side: Side) -> Result<()> {
         match self.marks.entry(node) {
             Entry::Vacant(vacant) => {
-                let is_here = self.graph.read(self.store, node)?;
+                let is_here = self.graph.read(self.objects, node)?;
                 vacant.insert(Mark { side, is_waiting: true });
                 match is_here {
                     true => self.queue.push(self.graph, node),

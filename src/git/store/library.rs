@@ -1,26 +1,20 @@
-//! The store as libgit2 reads it, in this process. What it cannot do is handed to [`Plumbing`].
+//! Refs, config and the index as libgit2 reads them, in this process. What it cannot read is handed to [`Plumbing`].
 
-use std::cell::Cell;
 use std::env;
-use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use git2::{ErrorCode, ObjectType, Repository};
+use git2::{ErrorCode, Repository};
 
-use super::{Kind, Object, Plumbing, Store};
+use super::packs::tune;
+use super::{Plumbing, Store};
 use crate::git::location::{Location, tidy};
 use crate::git::{GitConfig, Oid, Ref};
 use crate::report::{Error, Result};
-
-/// Loose objects are a history's newest. After this many packed ones in a row, looking for more costs
-/// a system call an object and finds none.
-const PACKED_RUN: u32 = 256;
 
 pub struct Library {
     repository: Repository,
     index_file: PathBuf,
     fallback: Plumbing,
-    packed_run: Cell<u32>,
 }
 
 impl Library {
@@ -35,30 +29,7 @@ impl Library {
             is_ambient: true,
         };
         let fallback = Plumbing::new(location.clone());
-        Ok((Self { repository, index_file: location.index_file(), fallback, packed_run: Cell::new(0) }, location))
-    }
-
-    fn read(&self, id: Oid, limit: usize) -> Result<Option<Object>, git2::Error> {
-        let Ok(id) = git2::Oid::from_bytes(id.as_bytes()) else {
-            return Ok(None);
-        };
-        let odb = self.repository.odb()?;
-        // Only a loose object can be read in part, which keeps an enormous one out of memory.
-        if self.packed_run.get() < PACKED_RUN {
-            self.packed_run.update(|run| run + 1);
-            if let Ok((mut reader, size, kind)) = odb.reader(id) {
-                self.packed_run.set(0);
-                let mut data = vec![0; size.min(limit)];
-                if size > limit && reader.read_exact(&mut data).is_ok() {
-                    return Ok(Some(Object { kind: kind_of(kind), size, data }));
-                }
-            }
-        }
-        let object = found(odb.read(id))?;
-        Ok(object.map(|object| {
-            let data = object.data();
-            Object { kind: kind_of(object.kind()), size: data.len(), data: data[..data.len().min(limit)].to_vec() }
-        }))
+        Ok((Self { repository, index_file: location.index_file(), fallback }, location))
     }
 
     fn list(&self, prefix: &str) -> Result<Vec<Ref>, git2::Error> {
@@ -97,17 +68,6 @@ impl Library {
 }
 
 impl Store for Library {
-    fn object(&self, id: Oid, limit: usize) -> Result<Option<Object>> {
-        self.read(id, limit).or_else(|_| self.fallback.object(id, limit))
-    }
-
-    fn content(&self, id: Oid, limit: usize) -> Result<Option<Object>> {
-        match self.read(id, limit) {
-            Ok(Some(object)) => Ok(Some(object)),
-            _ => self.fallback.content(id, limit),
-        }
-    }
-
     fn refs(&self, prefix: &str) -> Result<Vec<Ref>> {
         self.list(prefix).or_else(|_| self.fallback.refs(prefix))
     }
@@ -147,18 +107,6 @@ impl Store for Library {
     }
 }
 
-/// Each object is read once and packs are read from end to end, so caches would only hold memory.
-#[expect(unsafe_code, reason = "git2 has no safe way to bound the mapped part of a pack")]
-fn tune() {
-    git2::opts::enable_caching(false);
-    git2::opts::strict_hash_verification(false);
-    // SAFETY: these set globals of libgit2, which only this thread ever uses.
-    unsafe {
-        let _ = git2::opts::set_mwindow_size(4 << 20);
-        let _ = git2::opts::set_mwindow_mapped_limit(16 << 20);
-    }
-}
-
 /// libgit2 counts a relative `GIT_WORK_TREE` from the git folder, and guesses the work tree of a
 /// `GIT_DIR`. Git takes the current folder for both.
 fn work_tree(repository: &Repository) -> Option<PathBuf> {
@@ -181,13 +129,4 @@ fn found<T>(result: Result<T, git2::Error>) -> Result<Option<T>, git2::Error> {
 
 fn own_id(id: git2::Oid) -> Option<Oid> {
     Oid::from_bytes(id.as_bytes())
-}
-
-fn kind_of(kind: ObjectType) -> Kind {
-    match kind {
-        ObjectType::Commit => Kind::Commit,
-        ObjectType::Tree => Kind::Tree,
-        ObjectType::Tag => Kind::Tag,
-        ObjectType::Blob | ObjectType::Any => Kind::Blob,
-    }
 }

@@ -1,9 +1,15 @@
 //! The seam between relx and a repository's storage: refs, objects, config and the index.
+//!
+//! Each is read through libgit2 where that can be done, and else through `git`. Objects go their own
+//! way, because libgit2 can read those of a reftable repository, whose refs it cannot.
 
 mod batch;
+mod database;
 mod library;
+mod packs;
 mod plumbing;
 
+pub use database::Database;
 pub use library::Library;
 pub use plumbing::Plumbing;
 
@@ -26,13 +32,16 @@ pub struct Object {
 }
 
 /// Replacement refs and grafts are not applied: they are local, and a version must be the same in every clone.
-pub trait Store {
+pub trait ObjectSource {
     /// The first `limit` bytes of a commit or tag. Never reaches for the network.
     fn object(&self, id: Oid, limit: usize) -> Result<Option<Object>>;
 
     /// The first `limit` bytes of a tree or blob, which a partial clone fetches if it must.
     fn content(&self, id: Oid, limit: usize) -> Result<Option<Object>>;
+}
 
+/// All that is not an object.
+pub trait Store {
     /// The refs below `prefix`, which ends in `/`, named without it. Symbolic refs are left out.
     fn refs(&self, prefix: &str) -> Result<Vec<Ref>>;
 

@@ -1,25 +1,19 @@
-//! The store as the `git` program shows it: for whatever libgit2 cannot read.
+//! Refs, config and the index as the `git` program shows them: for whatever libgit2 cannot read.
 //!
 //! Only plumbing commands are used, whose output no display setting changes.
 
-use std::cell::RefCell;
-
-use super::batch::Batch;
-use super::{Object, Store};
+use super::Store;
 use crate::git::location::Location;
 use crate::git::{Git, GitConfig, Oid, Ref};
 use crate::report::Result;
 
-/// Starts no process until it is asked something.
 pub struct Plumbing {
     location: Location,
-    offline: RefCell<Option<Batch>>,
-    fetching: RefCell<Option<Batch>>,
 }
 
 impl Plumbing {
     pub fn new(location: Location) -> Self {
-        Self { location, offline: RefCell::default(), fetching: RefCell::default() }
+        Self { location }
     }
 
     fn git(&self, args: &[&str]) -> Git {
@@ -39,14 +33,6 @@ impl Plumbing {
 }
 
 impl Store for Plumbing {
-    fn object(&self, id: Oid, limit: usize) -> Result<Option<Object>> {
-        read(&self.offline, || self.git(&[]).env("GIT_NO_LAZY_FETCH", "1"), id, limit)
-    }
-
-    fn content(&self, id: Oid, limit: usize) -> Result<Option<Object>> {
-        read(&self.fetching, || self.git(&[]), id, limit)
-    }
-
     fn refs(&self, prefix: &str) -> Result<Vec<Ref>> {
         let listing = self.git(&["for-each-ref", "--format=%(objectname) %(refname) %(symref)", prefix]).bytes()?;
         let parse = |line: &[u8]| {
@@ -81,14 +67,6 @@ impl Store for Plumbing {
         let flags = ["--cached", "--name-only", "--no-renames", "--ignore-submodules=none", "--ita-invisible-in-index"];
         self.paths(&[&["diff-index", "-z"], &flags[..], &[&tree.to_string(), "--"]].concat())
     }
-}
-
-fn read(slot: &RefCell<Option<Batch>>, git: impl FnOnce() -> Git, id: Oid, limit: usize) -> Result<Option<Object>> {
-    // A batch that failed is not put back, so the next request gets a fresh one.
-    let mut batch = slot.take().map_or_else(|| Batch::start(git()), Ok)?;
-    let object = batch.read(id, limit)?;
-    slot.replace(Some(batch));
-    Ok(object)
 }
 
 fn records(listing: &[u8], terminator: u8) -> impl Iterator<Item = &[u8]> {

@@ -51,3 +51,22 @@ fn a_partial_clone_fetches_the_trees_that_it_lacks() {
         }
     });
 }
+
+#[test]
+fn a_treeless_clone_does_not_fetch_once_for_each_commit() {
+    in_every_format(|repo| {
+        repo.git(&["config", "uploadpack.allowFilter", "true"]);
+        release_both(&repo);
+        for change in 0..12 {
+            repo.write("p/a/x", change.to_string());
+            repo.commit("fix: in a");
+        }
+        let clone = repo.clone_as("treeless", &["--filter=tree:0"]);
+        let files = || std::fs::read_dir(clone.path(".git/objects/pack")).unwrap().map(|file| file.unwrap().path());
+        let fetches = || files().filter(|file| file.extension().is_some_and(|ending| ending == "pack")).count();
+        let before = fetches();
+        clone.relx(&["next"]).prints("a 1.0.1");
+        assert_eq!(fetches() - before, 1);
+        assert_eq!(clone.git(&["config", "remote.origin.partialCloneFilter"]), "tree:0");
+    });
+}

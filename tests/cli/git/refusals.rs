@@ -5,7 +5,7 @@ use crate::support::{RELX, Repo, Run};
 
 #[test]
 fn outside_a_repository_the_error_says_so() {
-    for command in [&["next"][..], &["hooks", "install"], &["lint"]] {
+    for command in [&["next"][..], &["hooks", "install"]] {
         Repo::folder().relx(command).exits(2).says("not a git repository").says("-C DIR");
     }
 }

@@ -1,0 +1,53 @@
+//! A repository's objects: from libgit2, and whatever that lacks from `git cat-file`.
+
+use std::cell::{OnceCell, RefCell};
+
+use super::batch::Batch;
+use super::packs::Packs;
+use super::{Object, ObjectSource};
+use crate::git::location::Location;
+use crate::git::{Git, Oid};
+use crate::report::Result;
+
+/// Opens nothing and starts no process until it has to.
+pub struct Database {
+    location: Location,
+    packs: OnceCell<Option<Packs>>,
+    offline: RefCell<Option<Batch>>,
+    fetching: RefCell<Option<Batch>>,
+}
+
+impl Database {
+    pub fn new(location: Location) -> Self {
+        Self { location, packs: OnceCell::new(), offline: RefCell::default(), fetching: RefCell::default() }
+    }
+
+    fn read(
+        &self,
+        id: Oid,
+        limit: usize,
+        slot: &RefCell<Option<Batch>>,
+        set_up: fn(Git) -> Git,
+    ) -> Result<Option<Object>> {
+        let packs = self.packs.get_or_init(|| Packs::open(&self.location.common_dir.join("objects")));
+        if let Some(object) = packs.as_ref().and_then(|packs| packs.read(id, limit)) {
+            return Ok(Some(object));
+        }
+        // A batch that failed is not put back, so the next request gets a fresh one.
+        let start = || Batch::start(set_up(self.location.git(["--no-replace-objects"])));
+        let mut batch = slot.take().map_or_else(start, Ok)?;
+        let object = batch.read(id, limit)?;
+        slot.replace(Some(batch));
+        Ok(object)
+    }
+}
+
+impl ObjectSource for Database {
+    fn object(&self, id: Oid, limit: usize) -> Result<Option<Object>> {
+        self.read(id, limit, &self.offline, |git| git.env("GIT_NO_LAZY_FETCH", "1"))
+    }
+
+    fn content(&self, id: Oid, limit: usize) -> Result<Option<Object>> {
+        self.read(id, limit, &self.fetching, |git| git)
+    }
+}
