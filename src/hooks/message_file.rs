@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use super::file;
 use crate::git::GitConfig;
 use crate::message::{Cleanup, CleanupMode, SIZE_LIMIT, check_size};
-use crate::report::{Error, Result};
+use crate::report::Result;
 use crate::text::{TextFile, decode};
 
 /// Follows the comment mark on each line of the guide, so that any part of it is known again.
@@ -23,6 +23,8 @@ pub struct MessageFile<'a> {
     /// The file down to its scissors line, read so that it can be written back in any code page.
     head: TextFile,
     head_length: u64,
+    /// The scissors line and git's words on it; empty if the file has none.
+    scissors: Vec<u8>,
     comment: String,
     /// Whether git opens, or opened, an editor on it.
     pub is_edited: bool,
@@ -36,9 +38,12 @@ impl<'a> MessageFile<'a> {
         let setting = config.last_of(&["core.commentChar", "core.commentString"]);
         let comment = Cleanup::new(CleanupMode::Strip, setting, &head.text).comment.to_owned();
         // The diff may be in any encoding, so the cut is made in the bytes before the rest is decoded.
-        let scissors = format!("{comment} {0} >8 {0}", "-".repeat(24));
+        let mut scissors = Vec::new();
+        let cut_line = format!("{comment} {0} >8 {0}", "-".repeat(24));
         let starts_line = |offset: &usize| *offset == 0 || bytes[offset - 1] == b'\n';
-        if let Some(cut) = memchr::memmem::find_iter(&bytes, &scissors).find(starts_line) {
+        if let Some(cut) = memchr::memmem::find_iter(&bytes, &cut_line).find(starts_line) {
+            let below = bytes[cut..].split_inclusive(|&byte| byte == b'\n');
+            scissors.extend(below.take_while(|line| line.starts_with(comment.as_bytes())).take(3).flatten());
             bytes.truncate(cut);
             head = TextFile::read(&bytes);
         } else if bytes.len() == READ_LIMIT {
@@ -48,7 +53,7 @@ impl<'a> MessageFile<'a> {
         // Git sets the editor to `:` when it opens none. A script may do the same, and then gets git's comments.
         let is_edited = std::env::var_os("GIT_EDITOR").is_none_or(|editor| editor != ":")
             || head.text.lines().any(|line| line == comment) && ends_in_comment(&head.text, &comment);
-        Ok(Self { path: path.to_owned(), config, head, head_length: bytes.len() as u64, comment, is_edited })
+        Ok(Self { path: path.to_owned(), config, head, head_length: bytes.len() as u64, scissors, comment, is_edited })
     }
 
     /// The message as git will store it, in its own encoding.
@@ -72,7 +77,7 @@ impl<'a> MessageFile<'a> {
     }
 
     /// Puts `draft` in place of the message, and `guide` as comments under it.
-    pub fn prepare(&mut self, draft: Option<&[u8]>, guide: &[String]) -> Result<()> {
+    pub fn prepare(mut self, draft: Option<&[u8]>, guide: &[String]) -> Result<()> {
         let head = self.encode(&self.head.text);
         let lines = || head.split_inclusive(|&byte| byte == b'\n');
         let is_comment = |line: &&[u8]| line.starts_with(self.comment.as_bytes());
@@ -97,6 +102,11 @@ impl<'a> MessageFile<'a> {
         if !new.ends_with(b"\n") && !head.starts_with(self.comment.as_bytes()) {
             new.push(b'\n');
         }
+        // Under `--cleanup=scissors` comments above the line are kept, and `--no-verify` would let them through.
+        if rest.is_empty() {
+            new.extend(&self.scissors);
+            self.head_length += self.scissors.len() as u64;
+        }
         for line in guide {
             new.extend(format!("{}{GUIDE_TAG}{line}\n", self.comment).bytes());
         }
@@ -117,6 +127,15 @@ impl<'a> MessageFile<'a> {
             return Ok(());
         }
         self.replace_head(&self.encode(&lines().filter(|line| !is_guide(line)).collect::<String>()))
+    }
+
+    /// Undoes an editor's byte-order mark or UTF-16: git would store the one in the header, and refuse the other.
+    pub fn make_plain(&mut self) -> Result<()> {
+        let is_utf8 = self.config.get("i18n.commitEncoding").is_none_or(|label| label.eq_ignore_ascii_case("utf-8"));
+        if is_utf8 && self.head.first_guess().is_none() && self.head_length != self.head.text.len() as u64 {
+            self.replace_head(self.head.text.clone().as_bytes())?;
+        }
+        Ok(())
     }
 
     fn cleanup(&self) -> Cleanup<'_> {
@@ -140,7 +159,7 @@ impl<'a> MessageFile<'a> {
     fn replace_head(&mut self, head: &[u8]) -> Result<()> {
         let mut tail = fs_err::File::open(&self.path)?;
         tail.seek(SeekFrom::Start(self.head_length))?;
-        file::write(&self.path, head.chain(tail)).map_err(|error: Error| error.context("cannot update the message"))?;
+        file::write(&self.path, head.chain(tail)).map_err(|error| error.context("cannot update the message"))?;
         (self.head, self.head_length) = (TextFile::read(head), head.len() as u64);
         Ok(())
     }

@@ -56,6 +56,7 @@ fn prepare_commit_msg(path: &Path, source: Option<&OsString>, context: &Context)
 fn commit_msg(path: &Path, context: &Context) -> Result<Exit> {
     let repo = Repo::discover()?;
     let mut file = MessageFile::read(path, repo.config()?)?;
+    file.make_plain()?;
     if file.is_edited {
         file.remove_guide()?;
     }

@@ -114,3 +114,22 @@ fn a_script_that_names_the_null_editor_still_has_its_comments_stripped() {
     let mut hook = repo.command(repo.path(".git/hooks/commit-msg"));
     hook.arg("../message").env("GIT_EDITOR", ":").run().succeeds();
 }
+
+#[test]
+fn an_editors_byte_order_mark_or_utf16_is_undone() {
+    let repo = installed(Repo::new());
+    let text = "\u{FEFF}# hint\r\nfix: 修正缓存\r\n\r\n# relx> Types: feat\r\n";
+    for saved in [text.as_bytes().to_vec(), text.encode_utf16().flat_map(u16::to_le_bytes).collect()] {
+        repo.write("../saved", saved);
+        with_editor(&repo, &COMMIT, r#"cp ../saved "$1""#).succeeds();
+        assert_eq!(last_message(&repo), "fix: 修正缓存");
+    }
+}
+
+#[test]
+fn an_ignored_author_is_not_judged() {
+    let repo = installed(Repo::new());
+    repo.config("[lint]\nignore-authors = ['bot@*']");
+    repo.git(&["commit", "--allow-empty", "-m", "junk", "--author", "Test <bot@example.com>"]);
+    commit(&repo, "junk").exits(1);
+}
