@@ -18,6 +18,9 @@ pub struct Args {
     /// Push, make the forge's release and run each `[[publish]]`; run it again to finish after a failure
     #[arg(long)]
     publish: bool,
+    /// Publish only a merged release pull request, or what is unfinished; otherwise do nothing
+    #[arg(long)]
+    if_merged: bool,
     /// Leave the changed files uncommitted; the tag goes on HEAD
     #[arg(long)]
     no_commit: bool,
@@ -52,7 +55,7 @@ impl Args {
             files: settings.files && !self.no_files,
             sign: self.sign.then_some(true).or(settings.sign),
             push: settings.push || self.push,
-            publish: settings.publish || self.publish,
+            publish: settings.publish || self.publish || self.if_merged,
             ..settings.clone()
         }
     }
@@ -61,8 +64,12 @@ impl Args {
 pub fn run(args: Args, context: &Context) -> Result<Exit> {
     let config = context.config()?;
     let settings = Settings { release: &args.applied_to(&config.release), ..config.releasing() };
-    let options =
-        Options { selection: args.selection.selection(None), dry_run: args.dry_run, allow_dirty: args.allow_dirty };
+    let options = Options {
+        selection: args.selection.selection(None),
+        dry_run: args.dry_run,
+        allow_dirty: args.allow_dirty,
+        if_merged: args.if_merged,
+    };
     args.output.map_or(Ok(()), Output::check)?;
 
     let outcome = release::run(&Repo::discover()?, settings, &options, &context.console)?;

@@ -4,6 +4,7 @@ use super::plan::NewTag;
 use super::stamp::Stamp;
 use crate::git::{Oid, Repo};
 use crate::report::Result;
+use crate::version::{Branch, Bump, Decision};
 
 /// A tag that relx made.
 #[derive(Clone, Debug)]
@@ -20,6 +21,27 @@ impl Stamped {
             return Ok(None);
         };
         Ok(repo.peel(target)?.map(|commit| Self { name: name.to_owned(), commit, stamp }))
+    }
+
+    /// As much of the decision behind it as the stamp tells, for the package at `index`.
+    pub fn decision(&self, index: usize) -> Decision {
+        let Stamp { package, version, previous, branch, channel, .. } = self.stamp.clone();
+        Decision {
+            package,
+            index,
+            commit: self.commit.to_string(),
+            time: 0,
+            bump: previous.as_ref().map_or(Bump::Patch, |previous| Bump::between(previous, &version)),
+            current: previous,
+            previous: None,
+            next: Some(version),
+            tag: Some(self.name.clone()),
+            branch: Branch { name: Some(branch), releases: true, channel, ..Branch::default() },
+            changes: Vec::new(),
+            dependencies: Vec::new(),
+            reasons: Vec::new(),
+            refusal: None,
+        }
     }
 }
 

@@ -11,6 +11,7 @@ use super::{Batch, Item, Publisher};
 use crate::changelog::cut;
 use crate::forge::{self, Asset, Forge, NewRelease};
 use crate::project::notes::Writer;
+use crate::release::pull_request;
 use crate::release::settings::{PublishSettings, Target};
 use crate::report::Result;
 use crate::text::counted;
@@ -78,18 +79,18 @@ impl<'a> Pass<'a> {
             drafts.push((item, new, self.draft(forge, item, &new, found)?));
         }
         settings.publish.iter().try_for_each(|table| self.publish(table))?;
-        if settings.project.forge.draft {
-            return Ok(());
-        }
 
         let mut urls = Vec::new();
         for (item, new, mut release) in drafts {
-            if release.draft {
+            if release.draft && !settings.project.forge.draft {
                 release = forge.publish_release(release, &new)?;
                 let place = release.url.as_ref().map(|url| format!(": {url}")).unwrap_or_default();
                 self.did(&format!("published the release {}{place}", new.tag));
             }
-            urls.push((item, release.url));
+            urls.extend((!release.draft).then_some((item, release.url)));
+        }
+        if self.is_current || self.did_something.get() {
+            pull_request::mark_tagged(forge, self.batch.commit, reporter);
         }
         if settings.project.forge.comment {
             urls.iter().for_each(|(item, url)| self.comment(forge, &writer, item, url.as_deref()));

@@ -21,6 +21,7 @@ pub use batch::{Batch, Item};
 use super::remote::Remote;
 use super::settings::{Settings, Target};
 use crate::forge::{self, Forge, Need};
+use crate::git::Oid;
 use crate::project::Project;
 use crate::report::{Error, Reporter, Result};
 use assets::Wanted;
@@ -85,11 +86,11 @@ impl<'a> Publisher<'a> {
         Ok(())
     }
 
-    /// Notes that the work tree holds what `prepare` built for `commit`, so that it need not run again.
-    pub fn note_build(&self, commit: crate::git::Oid) -> Result<()> {
+    /// Notes that this clone publishes `commit`, and whether its work tree holds what `prepare` builds for it.
+    pub fn begin(&self, commit: Oid, is_built: bool) -> Result<()> {
         let mut progress = Progress::load(self.project.repo(), commit);
         progress.is_open = true;
-        progress.note_build(self.project.repo())
+        if is_built { progress.note_build(self.project.repo()) } else { progress.save(self.project.repo()) }
     }
 
     /// A line for each thing that publishing `items` would do. Runs none of the config's commands.

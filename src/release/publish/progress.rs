@@ -37,7 +37,7 @@ impl Progress {
         stored.filter(|stored| stored.commit == commit).unwrap_or_else(blank)
     }
 
-    fn save(&self, repo: &Repo) -> Result<()> {
+    pub fn save(&self, repo: &Repo) -> Result<()> {
         write_durably(&file(repo), &serde_json::to_vec(self).map_err(|error| Error::new(error.to_string()))?)
     }
 

@@ -12,10 +12,10 @@ mod replay;
 pub use merged::Merged;
 pub use propose::{Outcome, Proposal, State};
 
-use super::remote::Remote;
-use super::run::Survey;
 use super::Settings;
 use super::lock::Lock;
+use super::remote::Remote;
+use super::run::Survey;
 use crate::forge::{self, Forge, Need, PullRequest};
 use crate::git::{Commit, Oid};
 use crate::project::{Project, Selection};

@@ -1,6 +1,7 @@
 //! `relx release` from end to end: put right a killed run, finish what is unfinished, then release what is due.
 
 mod afterwards;
+mod due;
 mod earlier;
 mod new;
 mod push;
@@ -25,6 +26,8 @@ pub struct Options {
     pub selection: Selection,
     pub dry_run: bool,
     pub allow_dirty: bool,
+    /// Make no release but that of a merged release pull request.
+    pub if_merged: bool,
 }
 
 pub struct Outcome {
@@ -95,8 +98,11 @@ pub fn run(repo: &Repo, settings: Settings<'_>, options: &Options, reporter: &dy
 impl Run<'_> {
     fn release(&self, recovered: Recovered) -> Result<Vec<Decision>> {
         let mut resumed = self.resume(recovered)?;
-        let mut decisions = self.decide(&resumed)?;
-        self.release_new(&mut decisions, &mut resumed)?;
+        let (mut decisions, merged) = self.decide(&resumed)?;
+        let published = self.release_new(&mut decisions, merged, &mut resumed)?;
+        if let Some(batch) = published.as_ref().or(resumed.batches.last()) {
+            self.afterwards(batch, &resumed.batches)?;
+        }
         for finished in resumed.finished {
             match decisions.iter_mut().find(|decision| decision.index == finished.index) {
                 Some(decision) if decision.commit == finished.commit || decision.next.is_none() => *decision = finished,
@@ -111,7 +117,8 @@ impl Run<'_> {
     fn vet<T>(&self, checked: Result<T>) -> Result<Option<T>> {
         match checked {
             Err(error) if self.options.dry_run => {
-                self.reporter.warn(&format!("a real run would stop here: {error}"));
+                let hints: String = error.hints.iter().map(|hint| format!("; {hint}")).collect();
+                self.reporter.warn(&format!("a real run would stop here: {error}{hints}"));
                 Ok(None)
             }
             checked => checked.map(Some),

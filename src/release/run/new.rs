@@ -1,8 +1,10 @@
 //! Makes the release that is due: check everything, write, push, publish.
 
 use super::Run;
+use super::due::is_any_due;
 use super::push::Push;
 use super::resume::{Resumed, unfinished};
+use crate::git::Oid;
 use crate::release::local::{self, Committed, Made, Status, Transaction};
 use crate::release::plan::{Plan, Planner};
 use crate::release::publish::{Batch, Item};
@@ -12,14 +14,19 @@ use crate::version::Decision;
 
 impl Run<'_> {
     /// Returns what it published of the new release. Tags that were never pushed go along.
-    pub(super) fn release_new(&self, decisions: &mut [Decision], resumed: &mut Resumed) -> Result<Option<Batch>> {
+    pub(super) fn release_new(
+        &self,
+        decisions: &mut [Decision],
+        merged: Option<Oid>,
+        resumed: &mut Resumed,
+    ) -> Result<Option<Batch>> {
         decisions.iter_mut().find_map(|decision| decision.refusal.take()).map_or(Ok(()), Err)?;
-        if decisions.iter().all(|decision| decision.next.is_none()) {
+        if !is_any_due(decisions) {
             return self.release_nothing(decisions, resumed).map(|()| None);
         }
         let repo = self.project.repo();
         let status = Status::read(repo)?;
-        let plan = self.plan(decisions, &status)?;
+        let plan = self.plan(decisions, merged, &status)?;
         let items = self.survey.map(|survey| Item::planned(self.project, &plan.releases, decisions, survey.refs));
         let items = items.unwrap_or_default();
         let new_tags: Vec<_> = plan.tags.iter().map(|tag| tag.name.clone()).collect();
@@ -89,11 +96,11 @@ impl Run<'_> {
         self.finish(&arriving, true, resumed)
     }
 
-    fn plan(&self, decisions: &[Decision], status: &Status) -> Result<Plan> {
+    fn plan(&self, decisions: &[Decision], merged: Option<Oid>, status: &Status) -> Result<Plan> {
         let tree = Committed::new(self.project.repo(), status)?;
         let planner =
             Planner { project: self.project, settings: self.settings.release, tree: &tree, reporter: self.reporter };
-        planner.plan(decisions, &|_, notes| notes)
+        merged.map_or_else(|| planner.plan(decisions, &|_, notes| notes), |commit| planner.plan_tags(decisions, commit))
     }
 
     fn push(&self, resumed: &Resumed, new_tags: &[String], commits: bool) -> Result<Option<Push<'_>>> {
@@ -117,15 +124,19 @@ impl Run<'_> {
         }
         if let Some(publisher) = self.publisher {
             self.vet(publisher.check_access(items))?;
+            self.vet(self.check_afterwards())?;
         }
         Ok(())
     }
 
     fn apply(&self, transaction: &mut Transaction<'_>, plan: &Plan, items: &[Item]) -> Result<Made> {
-        let verify = || self.publisher.map_or(Ok(()), |publisher| publisher.check_files(items));
+        // A merged pull request was prepared elsewhere, so what it builds is made only when it is published.
+        let head = self.project.repo().head()?;
+        let is_built = plan.tag_at.is_none_or(|commit| commit == head && self.settings.release.prepare.is_empty());
+        let verify = || self.publisher.filter(|_| is_built).map_or(Ok(()), |publisher| publisher.check_files(items));
         let made = transaction.apply(plan, self.options.allow_dirty, &verify)?;
         if let Some(publisher) = self.publisher {
-            publisher.note_build(made.tagged)?;
+            publisher.begin(made.tagged, is_built)?;
         }
         if plan.message.is_none() && !plan.files.is_empty() && !plan.tags.is_empty() {
             self.reporter.warn("the changed files are not committed, so the tag does not hold them");

@@ -21,11 +21,11 @@ pub struct Resumed {
     /// The releases that this run brought further.
     pub finished: Vec<Decision>,
     /// The versions that the branch released last.
-    last: Vec<semver::Version>,
+    pub last: Vec<semver::Version>,
     /// Whether this run is another try at an earlier one.
-    is_retry: bool,
+    pub is_retry: bool,
     /// Whether there can be no new release after these.
-    is_all: bool,
+    pub is_all: bool,
 }
 
 impl Run<'_> {
@@ -77,7 +77,7 @@ impl Run<'_> {
             })?;
             if did_something {
                 resumed.is_retry = true;
-                resumed.finished.extend(batch.items.iter().filter_map(|item| item.decision.clone().ok()));
+                resumed.finished.extend(self.past(tags.iter().filter(|tag| tag.commit == batch.commit)));
             }
             resumed.batches.push(batch);
         }
@@ -101,38 +101,16 @@ impl Run<'_> {
         commits.into_iter().map(batch).collect()
     }
 
-    /// The next release of each package. Running a command again never turns its `--bump` or `--as` into a
-    /// second release.
-    pub(super) fn decide(&self, resumed: &Resumed) -> Result<Vec<Decision>> {
-        let given = &self.options.selection;
-        let is_spent = given.version.as_ref().is_some_and(|version| resumed.last.contains(version));
-        if resumed.is_all {
-            return Ok(Vec::new());
-        }
-        let is_forced = given.bump.is_some() || given.version.is_some() || given.from.is_some();
-        if is_spent || is_forced && given.version.is_none() && (resumed.is_retry || !resumed.unpushed.is_empty()) {
-            let mut decisions = self.project.decide(&self.unforced())?;
-            if is_spent || decisions.iter().all(|decision| decision.next.is_none()) {
-                for decision in &mut decisions {
-                    (decision.next, decision.tag, decision.refusal) = (None, None, None);
-                }
-                return Ok(decisions);
-            }
-        }
-        let selection = Selection { releasing: true, tags_only: self.settings.release.tag, ..given.clone() };
-        self.project.decide(&selection)
-    }
-
-    /// The decisions that made `tags`, where the clone has the history to tell.
+    /// The decisions that made `tags`; without their changes where a shallow clone hides those.
     pub(super) fn past<'t>(&self, tags: impl IntoIterator<Item = &'t Stamped>) -> Vec<Decision> {
         let past = |tag: &Stamped| {
             let index = self.project.packages().iter().position(|known| known.name == tag.stamp.package.as_deref())?;
-            self.project.past(index, &tag.stamp.version, &self.unforced()).ok()
+            Some(self.project.past(index, &tag.stamp.version, &self.unforced()).unwrap_or_else(|_| tag.decision(index)))
         };
         tags.into_iter().filter_map(past).collect()
     }
 
-    fn unforced(&self) -> Selection {
+    pub(super) fn unforced(&self) -> Selection {
         Selection { bump: None, version: None, from: None, ..self.options.selection.clone() }
     }
 
