@@ -1,11 +1,99 @@
 //! `relx init`.
 
+use std::io::Write;
+use std::path::Path;
+
 use super::{Context, Exit};
-use crate::report::{Error, Result};
+use crate::adopt::{self, Leftover};
+use crate::config::{Config, FILE_NAME};
+use crate::git::Repo;
+use crate::project::{Project, Selection};
+use crate::report::{Error, Reporter, Result};
+use crate::text::counted;
 
 #[derive(clap::Args)]
-pub struct Args {}
+pub struct Args {
+    /// Print the config in place of writing it
+    #[arg(long)]
+    dry_run: bool,
+    /// Replace a config that exists
+    #[arg(long)]
+    force: bool,
+}
 
-pub fn run(_args: Args, _context: &Context) -> Result<Exit> {
-    Err(Error::new("this command is not built yet"))
+pub fn run(args: Args, context: &Context) -> Result<Exit> {
+    let console = &context.console;
+    let repo = Repo::discover()?;
+    let (path, name) = match context.config_file() {
+        Some(path) => (path.to_owned(), path.display().to_string()),
+        None => (repo.root()?.join(FILE_NAME), FILE_NAME.to_owned()),
+    };
+    if path.symlink_metadata().is_ok() && !args.force && !args.dry_run {
+        return Err(Error::new(format!("{name} exists already"))
+            .hint("see what would replace it with `relx init --dry-run`; replace it with `relx init --force`"));
+    }
+
+    console.working("looking at the repository");
+    let proposal = adopt::propose(&repo)?;
+    for imported in &proposal.imported {
+        console.note(&format!("imported {} from {}", imported.tool, imported.file));
+    }
+    proposal.observations.iter().for_each(|observation| console.note(observation));
+    if !proposal.leftovers.is_empty() {
+        console.warn(&listing(&proposal.leftovers));
+    }
+    if args.dry_run {
+        console.result(&proposal.text);
+    } else {
+        write(&path, &proposal.text, args.force)
+            .map_err(|error| Error::from(error).context(format!("cannot write {name}")))?;
+        console.note(&format!("wrote {name}; `relx hooks install` puts it to work"));
+    }
+    match versions(&repo, &proposal.config, console) {
+        // A dry run's result is the config alone, so that it can be saved.
+        Ok(versions) if args.dry_run => console.note(&versions),
+        Ok(versions) => console.result(&versions),
+        Err(error) => {
+            let hints: String = error.hints.iter().map(|hint| format!("\n  {hint}")).collect();
+            console.warn(&format!("cannot work out the versions: {error}{hints}"));
+        }
+    }
+    Ok(Exit::Done)
+}
+
+/// Neighbours with one reason stand together above it.
+fn listing(leftovers: &[Leftover]) -> String {
+    let mut text = format!("{} not carried over:", counted(leftovers.len(), "setting"));
+    for alike in leftovers.chunk_by(|one, next| one.reason == next.reason) {
+        for Leftover { file, setting, .. } in alike {
+            text.push_str(&if setting.is_empty() { format!("\n  {file}") } else { format!("\n  {file}: {setting}") });
+        }
+        text.extend(alike.first().map(|leftover| format!("\n      {}", leftover.reason)));
+    }
+    text
+}
+
+/// Whole or not at all, and never through a link.
+fn write(path: &Path, text: &str, replace: bool) -> std::io::Result<()> {
+    let mut builder = tempfile::Builder::new();
+    #[cfg(unix)]
+    builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
+    let mut file = builder.tempfile_in(path.parent().unwrap_or(path))?;
+    file.write_all(text.as_bytes())?;
+    let kept = if replace { file.persist(path) } else { file.persist_noclobber(path) };
+    kept.map(drop).map_err(|failure| failure.error)
+}
+
+fn versions(repo: &Repo, config: &Config, reporter: &dyn Reporter) -> Result<String> {
+    if repo.try_resolve("HEAD")?.is_none() {
+        return Ok("current version: none; there are no commits yet".to_owned());
+    }
+    let decisions = Project::open(repo, config.project(), reporter)?.decide(&Selection::default())?;
+    let lines = decisions.iter().map(|decision| {
+        let name = decision.package.as_ref().map(|name| format!("{name}: ")).unwrap_or_default();
+        let current = decision.current.as_ref().map_or("none".to_owned(), ToString::to_string);
+        let next = decision.next.as_ref().map_or("none (nothing to release)".to_owned(), ToString::to_string);
+        format!("{name}current version {current}, next version {next}\n")
+    });
+    Ok(lines.collect())
 }

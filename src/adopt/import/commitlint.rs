@@ -1,0 +1,204 @@
+//! commitlint's config: its rules keep their names, and the two lists move to `[commit]`.
+
+use toml_edit::Value as Toml;
+
+use super::parser_options::{self, Grammar};
+use crate::adopt::draft::{Draft, Row, list};
+use crate::adopt::source::{Document, IS_CODE, Inheritance, Setting, Value};
+use crate::adopt::survey::{Facts, unscoped};
+use crate::report::Result;
+
+const CONVENTIONAL: &str = "@commitlint/config-conventional";
+const ANGULAR: &str = "@commitlint/config-angular";
+
+/// The others allow the workspace's packages as scopes.
+const SHARED: [&str; 7] = [
+    CONVENTIONAL,
+    ANGULAR,
+    "@commitlint/config-lerna-scopes",
+    "@commitlint/config-nx-scopes",
+    "@commitlint/config-pnpm-scopes",
+    "@commitlint/config-rush-scopes",
+    "@commitlint/config-workspace-scopes",
+];
+
+pub fn import(facts: &Facts<'_>, draft: &mut Draft) -> Result<Option<String>> {
+    let Some(mut document) = facts.folder.search("commitlint")? else { return Ok(None) };
+    let mut inheritance = Inheritance::new(facts.folder, &["rules"], &SHARED);
+    inheritance.resolve(&mut document)?;
+    // Where code hides part of the config, a rule that is not named may still be on.
+    let names_every_rule = inheritance.is_complete && document.root().is_table() && !hides_rules(document.root());
+    for name in &inheritance.found {
+        document.inherit(shared(name, facts), &["rules"]);
+    }
+    let config = document.root();
+    let grammar = parser(config.get("parserPreset"), facts, draft)?;
+    if grammar == Grammar::Pattern {
+        draft.imply(
+            "As in commitlint, the pattern is the only form of header.",
+            "commit.conventions",
+            list::<&str>([]),
+        );
+    }
+
+    let (rules, usual) = (config.get("rules"), shared(CONVENTIONAL, facts));
+    let usual = usual.root().get("rules");
+    for (name, rule) in rules.entries() {
+        let Some(parsed) = Rule::read(rule) else { continue };
+        // Under another grammar relx has other defaults, so there every rule is spelled out.
+        let default = Rule::read(usual.get(name)).filter(|_| grammar == Grammar::Conventional);
+        parsed.carry(name, default.as_ref(), grammar, draft);
+    }
+    for (name, _) in usual.entries().filter(|(name, _)| names_every_rule && !rules.get(name).is_set()) {
+        draft.imply("On by default in relx, but not in your commitlint config.", &format!("lint.rules.{name}"), "off");
+    }
+
+    config.get("$schema").accept();
+    config.get("ignores").leave("functions are never run; put a regex for such headers in `lint.ignore`");
+    config.get("plugins").leave("relx runs no plugins");
+    config.get("prompt").leave("`relx commit` takes its questions from the types, scopes and rules");
+    config.get("formatter").leave("choose the output with `relx lint --format`");
+    config.get("helpUrl").leave("each finding explains itself, and `relx rules NAME` says more");
+    if config.get("defaultIgnores").flag() == Some(false) {
+        config.get("defaultIgnores").leave("relx always skips the messages that git and the forges write");
+    }
+    draft.close(&document);
+    Ok(Some(document.file().to_owned()))
+}
+
+fn hides_rules(config: Setting<'_>) -> bool {
+    let is_spread = |(key, _): (&str, _)| key.starts_with("...");
+    let rules = config.get("rules");
+    rules.peek().is_some() || config.entries().any(is_spread) || rules.entries().any(is_spread)
+}
+
+fn parser(preset: Setting<'_>, facts: &Facts<'_>, draft: &mut Draft) -> Result<Grammar> {
+    if let Some(document) = facts.folder.module(preset)? {
+        let grammar = options(document.root().get("parserOpts"), Grammar::Conventional, draft);
+        draft.close(&document);
+        return Ok(grammar);
+    }
+    if !preset.is_table() {
+        return Ok(parser_options::preset(preset, draft));
+    }
+    let grammar = parser_options::preset(preset.get("name").or(preset.get("path")), draft);
+    Ok(options(preset.get("parserOpts"), grammar, draft))
+}
+
+fn options(options: Setting<'_>, preset: Grammar, draft: &mut Draft) -> Grammar {
+    parser_options::issue_prefixes(options.get("issuePrefixes"), true, draft);
+    parser_options::options(options, preset, draft)
+}
+
+/// What the shared config `name` sets.
+fn shared(name: &str, facts: &Facts<'_>) -> Document {
+    use serde_json::json;
+    let mut types = vec!["feat", "fix", "perf", "revert", "docs", "style", "refactor", "test", "build", "ci"];
+    let mut rules = json!({
+        "type-case": [2, "always", "lower-case"],
+        "type-empty": [2, "never"],
+        "subject-case": [2, "never", ["sentence-case", "start-case", "pascal-case", "upper-case"]],
+        "subject-empty": [2, "never"],
+        "subject-full-stop": [2, "never", "."],
+        "body-leading-blank": [1, "always"],
+        "footer-leading-blank": [1, "always"],
+    });
+    match name {
+        CONVENTIONAL => {
+            types.push("chore");
+            rules["type-enum"] = json!([2, "always", types]);
+            rules["header-trim"] = json!([2, "always"]);
+            for length in ["header-max-length", "body-max-line-length", "footer-max-line-length"] {
+                rules[length] = json!([2, "always", 100]);
+            }
+        }
+        ANGULAR => {
+            rules["type-enum"] = json!([2, "always", types]);
+            rules["header-max-length"] = json!([2, "always", 72]);
+            rules["scope-case"] = json!([2, "always", "lower-case"]);
+            rules["subject-exclamation-mark"] = json!([2, "never"]);
+        }
+        _ => {
+            let members = facts.members.iter().filter(|member| !member.path.is_empty());
+            let scopes: Vec<&str> = members.filter_map(|member| member.name.as_deref()).map(unscoped).collect();
+            rules = json!({ "scope-enum": [2, "always", scopes] });
+        }
+    }
+    Document::new(name, "", json!({ "rules": rules }).into())
+}
+
+/// `[level, when, value]`.
+struct Rule<'a> {
+    origin: Setting<'a>,
+    level: &'static str,
+    when: &'a str,
+    value: Option<Toml>,
+}
+
+impl<'a> Rule<'a> {
+    fn read(origin: Setting<'a>) -> Option<Self> {
+        let parts = origin.items();
+        let part = |index: usize| parts.get(index).copied().unwrap_or_default();
+        let level = part(0).count().and_then(|level| ["off", "warning", "error"].get(usize::try_from(level).ok()?));
+        let is_unlimited = part(2).peek() == Some(&Value::Number(f64::INFINITY));
+        if level == Some(&"off") || is_unlimited {
+            origin.accept();
+            return Some(Self { origin, level: "off", when: "always", value: None });
+        }
+        let checked = match level {
+            _ if origin.has_code() => Err(IS_CODE.to_owned()),
+            Some(level) => Ok(*level),
+            None => Err("a rule is a list that starts with 0, 1 or 2".to_owned()),
+        };
+        Some(Self {
+            origin,
+            level: origin.or_leave(checked)?,
+            when: part(1).text().unwrap_or("always"),
+            value: plain(part(2)),
+        })
+    }
+
+    /// Sets the rule, unless it says what `default` says.
+    fn carry(&self, name: &str, default: Option<&Self>, grammar: Grammar, draft: &mut Draft) {
+        if !name.chars().all(|c| c.is_ascii_alphanumeric() || c == '-') {
+            return self.origin.leave("this rule comes from a plugin, and relx runs none");
+        }
+        if default.is_some_and(|default| default.spelled(name).to_string() == self.spelled(name).to_string()) {
+            return;
+        }
+        let path = format!("lint.rules.{name}");
+        let list_key = [("type-enum", "commit.types"), ("scope-enum", "commit.scopes")]
+            .into_iter()
+            .find(|(rule, _)| *rule == name);
+        match (list_key, &self.value) {
+            (Some((_, key)), Some(names @ Toml::Array(_))) if self.when == "always" => {
+                draft.set(self.origin, key, names.clone());
+                if self.level != "error" || grammar != Grammar::Conventional {
+                    draft.set(self.origin, &path, self.level);
+                }
+            }
+            _ => draft.set(self.origin, &path, self.spelled(name)),
+        }
+    }
+
+    fn spelled(&self, name: &str) -> Toml {
+        if self.level == "off" {
+            return self.level.into();
+        }
+        // commitlint overlooks the `when` of a length.
+        let when = Some(self.when).filter(|_| !name.ends_with("-length"));
+        Row::of("level", self.level).maybe("when", when).maybe("value", self.value.clone()).into()
+    }
+}
+
+fn plain(setting: Setting<'_>) -> Option<Toml> {
+    match setting.peek() {
+        Some(Value::Number(_)) => setting.count().map(Toml::from),
+        Some(_) => setting.text().map(Toml::from),
+        None if setting.is_list() => Some(list(setting.items().into_iter().filter_map(plain))),
+        None if setting.is_table() => {
+            Some(setting.entries().fold(Row::default(), |row, (key, inner)| row.maybe(key, plain(inner))).into())
+        }
+        None => None,
+    }
+}

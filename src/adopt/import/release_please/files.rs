@@ -1,0 +1,57 @@
+//! `extra-files` and `version-file` as `[[file]]` tables.
+
+use super::package::Package;
+use crate::adopt::draft::Row;
+use crate::adopt::source::Setting;
+use crate::adopt::survey::Facts;
+
+/// A row for each file, with its path counted from the package's folder.
+pub fn rows<'a>(package: &Package<'a>, facts: &Facts<'_>) -> Vec<(Setting<'a>, Row)> {
+    let extra = package.get("extra-files").items().into_iter().map(|file| (file, extra_file(file, package, facts)));
+    let version_file = package.get("version-file");
+    let rows = extra.chain([(version_file, own_file(version_file, package))]);
+    let works = |(origin, row): &(Setting<'_>, Row)| origin.or_leave(facts.try_file(&package.path, row)).is_some();
+    rows.filter_map(|(origin, row)| Some((origin, row?))).filter(works).collect()
+}
+
+fn extra_file(file: Setting<'_>, package: &Package<'_>, facts: &Facts<'_>) -> Option<Row> {
+    if !file.is_table() {
+        let path = file.text()?;
+        // release-please goes by the file's name when it is told no more.
+        let key = match path.rsplit_once('.').map(|(_, extension)| extension) {
+            Some("json" | "yaml" | "yml" | "toml") => Some("version"),
+            Some("xml") => Some("/*/version"),
+            _ => None,
+        };
+        let marked = at(path, package);
+        let has_markers = || facts.try_file(&package.path, &marked).is_ok();
+        return Some(marked.clone().maybe("key", key.filter(|_| !has_markers())));
+    }
+    // Every path of relx may be a glob.
+    file.get("glob").accept();
+    let key = match file.get("type").text() {
+        Some("json" | "yaml" | "toml") => file.get("jsonpath").text(),
+        Some("xml") => file.get("xpath").text(),
+        Some("pom") => Some("/project/version"),
+        _ => None,
+    };
+    let path = file.or_leave(file.get("path").text().ok_or_else(|| "it names no path".to_owned()))?;
+    Some(at(path, package).maybe("key", key))
+}
+
+fn own_file(file: Setting<'_>, package: &Package<'_>) -> Option<Row> {
+    let pattern = match package.kind {
+        "simple" => r"^\s*(?<version>\d\S*)",
+        _ => r#"["'](?<version>\d+\.\d+\.\d+[^"']*)["']"#,
+    };
+    Some(at(file.text()?, package).with("pattern", pattern))
+}
+
+/// A leading `/` counts from the repository's root.
+fn at(path: &str, package: &Package<'_>) -> Row {
+    let depth = if package.path == "." { 0 } else { package.path.split('/').count() };
+    match path.strip_prefix('/') {
+        Some(from_root) => Row::of("path", "../".repeat(depth) + from_root),
+        None => Row::of("path", path.trim_start_matches("./")),
+    }
+}

@@ -1,0 +1,78 @@
+//! The github and gitlab plugins as `[forge]`.
+
+use super::plugins::Plugin;
+use crate::adopt::draft::Draft;
+use crate::adopt::source::Setting;
+use crate::adopt::translate::glob;
+
+pub fn github(plugin: &Plugin<'_>, draft: &mut Draft) {
+    let whole = plugin.get("githubApiUrl");
+    if let Some(url) = whole.text() {
+        draft.set(whole, "forge.api-url", url);
+    } else {
+        api_url(plugin.get("githubUrl"), plugin.get("githubApiPathPrefix"), "/api/v3", draft);
+    }
+    if draft.has("forge.api-url") {
+        draft.set(plugin.origin, "forge.kind", "github");
+    }
+    if let Some(is_draft) = plugin.get("draftRelease").flag() {
+        draft.set(plugin.get("draftRelease"), "forge.draft", is_draft);
+    }
+    plugin.get("proxy").leave_if_on("relx takes its proxy from HTTPS_PROXY");
+    plugin.get("releasedLabels").leave_if_on("relx comments on released issues, and does not label them");
+    for key in ["addReleases", "discussionCategoryName"] {
+        plugin.get(key).leave_if_on("relx's releases hold the notes and the assets, and nothing else");
+    }
+    either(plugin, draft);
+}
+
+pub fn gitlab(plugin: &Plugin<'_>, draft: &mut Draft) {
+    draft.set(plugin.origin, "forge.kind", "gitlab");
+    api_url(plugin.get("gitlabUrl"), plugin.get("gitlabApiPathPrefix"), "/api/v4", draft);
+    // relx falls back on the job's token by itself.
+    plugin.get("useJobToken").accept();
+    either(plugin, draft);
+}
+
+fn api_url(server: Setting<'_>, prefix: Setting<'_>, usual_prefix: &str, draft: &mut Draft) {
+    let Some(url) = server.text().map(|url| url.trim_end_matches('/')) else {
+        return prefix.leave("give the whole address as `forge.api-url`");
+    };
+    let prefix = prefix.text().unwrap_or(usual_prefix).trim_matches('/');
+    if !["https://github.com", "https://api.github.com"].contains(&url) {
+        draft.set(server, "forge.api-url", format!("{url}/{prefix}").trim_end_matches('/'));
+    }
+}
+
+/// The options that both plugins take.
+fn either(plugin: &Plugin<'_>, draft: &mut Draft) {
+    for asset in plugin.get("assets").items() {
+        let paths = if asset.is_table() { asset.get("path") } else { asset };
+        if !paths.is_set() {
+            asset.leave("relx attaches files, not links");
+        } else if asset.is_table() {
+            ["name", "label"].into_iter().for_each(|key| asset.get(key).leave("an asset goes by its file's name"));
+        }
+        for path in paths.items() {
+            if let Some(pattern) = path.text().and_then(|text| path.or_leave(glob(&any_version(text)))) {
+                draft.append(path, "forge.assets", pattern.trim_start_matches("./"));
+            }
+        }
+    }
+    let comment = ["successComment", "successCommentCondition"].map(|key| plugin.get(key));
+    comment
+        .iter()
+        .for_each(|setting| setting.leave_if_on("relx comments in its own words, on all that a release holds"));
+    if !comment.iter().any(|setting| setting.is_false()) {
+        draft.imply("As semantic-release does.", "forge.comment", true);
+    }
+    for key in ["failComment", "failTitle", "failCommentCondition", "labels", "assignees", "assignee"] {
+        plugin
+            .get(key)
+            .leave_if_on("relx opens no issue when a release fails; it exits with 2, and a rerun finishes the release");
+    }
+}
+
+fn any_version(path: &str) -> String {
+    path.replace("${nextRelease.version}", "*").replace("${nextRelease.gitTag}", "*")
+}

@@ -1,0 +1,64 @@
+//! The semantic-release-gitmoji plugin, which releases for fewer emojis than gitmoji itself suggests.
+
+use super::plugins::Plugin;
+use crate::adopt::draft::{Draft, Row, list};
+use crate::adopt::source::Setting;
+
+const DEFAULTS: [(&str, &[&str]); 3] =
+    [("major", &[":boom:"]), ("minor", &[":sparkles:"]), ("patch", &[":bug:", ":ambulance:", ":lock:"])];
+
+pub fn import(plugin: &Plugin<'_>, beside_analyzer: bool, draft: &mut Draft) {
+    if beside_analyzer {
+        draft.set(plugin.origin, "commit.conventions", list(["conventional", "gitmoji"]));
+    } else {
+        draft.set(plugin.origin, "commit.conventions", list(["gitmoji"]));
+        draft.imply(
+            "As in semantic-release-gitmoji, only the emojis below make a release.",
+            "version.default-rules",
+            false,
+        );
+    }
+    let rules = plugin.get("releaseRules");
+    for (bump, defaults) in DEFAULTS {
+        let setting = if rules.is_table() { rules.get(bump) } else { Setting::default() };
+        let emojis = if setting.is_set() && !setting.is_table() {
+            setting.texts()
+        } else {
+            let excluded: Vec<&str> = setting.get("exclude").texts().into_iter().map(character).collect();
+            let all = defaults.iter().copied().chain(setting.get("include").texts());
+            all.filter(|emoji| !excluded.contains(&character(emoji))).collect()
+        };
+        for emoji in emojis {
+            draft.add(setting.or(plugin.origin), "version.rule", Row::of("emoji", emoji).with("bump", bump));
+        }
+    }
+    let notes = plugin.get("releaseNotes");
+    for key in ["template", "partials", "helpers", "semver"] {
+        notes
+            .get(key)
+            .leave_if_on("relx lays gitmoji notes out itself; a `changelog.template` is minijinja, not Handlebars");
+    }
+    let url = notes.get("issueResolution").get("template");
+    match url.text() {
+        // Without more settings the others stand for the repository's own forge, which relx links to anyway.
+        Some(template) if template.starts_with("{baseUrl}/{owner}/{repo}/") => {}
+        Some(template) if ["{baseUrl}", "{owner}", "{repo}"].iter().any(|part| template.contains(part)) => {
+            url.leave("`changelog.issue-url` is a whole address, with only `{id}` to fill in");
+        }
+        Some(template) => {
+            draft.set(url, "changelog.issue-url", template.replace("{ref}", "{id}").replace("{issue}", "{id}"))
+        }
+        None => {}
+    }
+    let pattern = notes.get("issueResolution").get("regex");
+    if let Some(regex) = crate::adopt::translate::regex(pattern) {
+        draft.set(pattern, "changelog.issue-pattern", regex);
+    }
+}
+
+/// One spelling for an emoji's character and its shortcodes.
+fn character(emoji: &str) -> &str {
+    emojis::get_by_shortcode(emoji.trim_matches(':'))
+        .or_else(|| emojis::get(emoji))
+        .map_or(emoji, |found| found.as_str())
+}

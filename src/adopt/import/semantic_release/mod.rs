@@ -1,0 +1,107 @@
+//! semantic-release's config, and the plugins that relx has a counterpart of.
+
+mod analyzer;
+mod branches;
+mod ethima;
+mod follow_up;
+mod forge;
+mod gitmoji;
+mod plugins;
+mod steps;
+
+use super::{imply_major_on_zero, set_tag};
+use crate::adopt::draft::Draft;
+use crate::adopt::source::{Document, Inheritance, Value};
+use crate::adopt::survey::Facts;
+use crate::adopt::translate::text_template;
+use crate::report::Result;
+use plugins::Kind;
+
+const MANIFEST: &str = "package.json";
+
+pub fn import(facts: &Facts<'_>, draft: &mut Draft) -> Result<Option<String>> {
+    let mut document = match facts.folder.search("release")? {
+        Some(document) => document,
+        None if let Some(file) = ethima::alone(facts, draft)? => return Ok(Some(file)),
+        None if is_installed(facts) => Document::new(MANIFEST, "", Value::Map(Vec::new())),
+        None => return Ok(None),
+    };
+    let mut inheritance = Inheritance::new(facts.folder, &[], &[ethima::NAME]);
+    inheritance.resolve(&mut document)?;
+    let is_ethima = !inheritance.found.is_empty();
+    let config = document.root();
+
+    let tag = config.get("tagFormat");
+    if let Some(pattern) =
+        tag.text().and_then(|format| tag.or_leave(text_template(format, &[("version", "{version}")])))
+    {
+        set_tag(tag, &pattern, facts, draft);
+    }
+    imply_versions(facts, draft);
+    // The defaults hold only if nothing unread can have replaced them.
+    let has_defaults = inheritance.is_complete
+        && !is_ethima
+        && config.is_table()
+        && !config.entries().any(|(key, _)| key.starts_with("..."));
+    branches::import(config.get("branches").or(config.get("branch")), has_defaults, facts, draft);
+
+    let plugins = plugins::listed(config, has_defaults);
+    let uses = |kind| plugins.iter().any(|plugin| plugin.kind == kind);
+    for plugin in &plugins {
+        match plugin.kind {
+            Kind::Analyzer => analyzer::rules(plugin, facts, draft)?,
+            Kind::Notes => analyzer::notes(plugin, draft),
+            Kind::Gitmoji => gitmoji::import(plugin, uses(Kind::Analyzer), draft),
+            Kind::Changelog => steps::changelog(plugin, draft),
+            Kind::Git => steps::git(plugin, draft),
+            Kind::Exec => steps::exec(plugin, draft),
+            Kind::Npm => steps::npm(plugin, facts, draft),
+            Kind::Github => forge::github(plugin, draft),
+            Kind::Gitlab => forge::gitlab(plugin, draft),
+            Kind::Backmerge => follow_up::backmerge(plugin, draft),
+            Kind::Deprecate => follow_up::deprecate(plugin, draft),
+        }
+    }
+    let list = config.get("plugins");
+    if if list.is_set() { list.items().into_iter().all(plugins::is_named) } else { has_defaults } {
+        if !uses(Kind::Changelog) {
+            draft.imply("semantic-release had no changelog plugin here.", "release.changelog", false);
+        }
+        if !uses(Kind::Git) {
+            draft.imply("semantic-release had no git plugin here: the tag goes on HEAD.", "release.commit", false);
+            if !draft.has("publish") {
+                draft.imply("Nothing is published that would need the version in its files.", "release.files", false);
+            }
+        }
+    }
+    if is_ethima {
+        ethima::import(facts, draft)?;
+    }
+
+    config.get("$schema").accept();
+    config
+        .get("repositoryUrl")
+        .leave("relx pushes to the git remote; `forge.remote` and `forge.repository` name another");
+    config.get("dryRun").leave_if_on("pass `--dry-run` to `relx release`");
+    config.get("debug").leave_if_on("`relx next --explain` shows how a version comes about");
+    if config.get("ci").flag() == Some(true) {
+        config.get("ci").leave("relx releases wherever it is run, and publishes only with `--publish`");
+    }
+    config.get("noCi").accept();
+    draft.close(&document);
+    Ok(Some(document.file().to_owned()))
+}
+
+/// Many projects run it with no config at all.
+fn is_installed(facts: &Facts<'_>) -> bool {
+    let manifest = facts.folder.read(MANIFEST).ok().flatten();
+    manifest.is_some_and(|manifest| manifest.root().get("devDependencies").get("semantic-release").is_set())
+}
+
+fn imply_versions(facts: &Facts<'_>, draft: &mut Draft) {
+    if facts.tags.is_empty() {
+        draft.imply("As semantic-release does.", "version.initial", "1.0.0");
+    } else if facts.tags.has_zero_line() {
+        imply_major_on_zero("semantic-release", draft);
+    }
+}

@@ -1,0 +1,109 @@
+//! The changelog, git, exec and npm plugins: what a release writes, commits, runs and publishes.
+
+use super::plugins::Plugin;
+use crate::adopt::draft::{Draft, Row};
+use crate::adopt::survey::Facts;
+use crate::adopt::translate::{Placeholders, shell_command, text_template};
+use crate::manifest::join;
+
+/// The exec plugin's steps that relx has no place for.
+const OTHER_COMMANDS: [(&str, &str); 7] = [
+    ("verifyConditionsCmd", "run it before `relx release`, or first in `release.prepare`"),
+    ("verifyReleaseCmd", "put it first in `release.prepare`; `relx next --output` hands the version to a pipeline"),
+    ("analyzeCommitsCmd", "pass what it prints to `--bump`"),
+    ("generateNotesCmd", "`changelog.template` changes the notes"),
+    ("addChannelCmd", "relx releases a new version to a channel, and never moves an old one"),
+    ("successCmd", "run it after `relx release`, or make it the last `[[publish]]`"),
+    ("failCmd", "run it when `relx release` exits with 2"),
+];
+
+pub fn changelog(plugin: &Plugin<'_>, draft: &mut Draft) {
+    for (key, path) in [("changelogFile", "changelog.path"), ("changelogTitle", "changelog.header")] {
+        if let Some(text) = plugin.get(key).text() {
+            draft.set(plugin.get(key), path, text);
+        }
+    }
+}
+
+pub fn git(plugin: &Plugin<'_>, draft: &mut Draft) {
+    const PLACEHOLDERS: Placeholders<'_> = &[
+        ("nextRelease.version", "{version}"),
+        ("nextRelease.gitTag", "{tag}"),
+        ("nextRelease.name", "{tag}"),
+        ("nextRelease.notes", "{notes}"),
+    ];
+    let message = plugin.get("message");
+    if let Some(template) = message.text().and_then(|text| message.or_leave(text_template(text, PLACEHOLDERS))) {
+        draft.set(message, "release.message", template);
+    }
+    imply_message(draft);
+
+    let assets = plugin.get("assets");
+    if assets.is_false() {
+        assets.accept();
+        return draft.set(assets, "release.commit", false);
+    }
+    for asset in assets.items() {
+        let name = asset.peek_text().and_then(|path| path.rsplit('/').next()).unwrap_or_default().to_ascii_lowercase();
+        let is_written_by_relx = name.starts_with("changelog")
+            || ["package.json", "package-lock.json", "npm-shrinkwrap.json"].contains(&name.as_str());
+        if is_written_by_relx {
+            asset.accept();
+        } else {
+            asset.leave(
+                "relx commits every tracked file that a release changes; `git add` new ones in `release.prepare`",
+            );
+        }
+    }
+}
+
+pub fn imply_message(draft: &mut Draft) {
+    draft.imply(
+        "As @semantic-release/git writes it.",
+        "release.message",
+        "chore(release): {version} [skip ci]\n\n{notes}",
+    );
+}
+
+pub fn exec(plugin: &Plugin<'_>, draft: &mut Draft) {
+    for (key, advice) in OTHER_COMMANDS {
+        plugin.get(key).leave(advice);
+    }
+    if plugin.get("shell").is_true() {
+        plugin.get("shell").accept();
+    } else {
+        plugin.get("shell").leave("relx runs commands with the system's shell");
+    }
+    let folder = plugin.get("execCwd").text().map(|folder| format!("cd '{}' && ", folder.replace('\'', r"'\''")));
+    let command = |step: &str| {
+        let of_step = if plugin.step == Some(step) { plugin.get("cmd") } else { Default::default() };
+        let setting = plugin.get(&format!("{step}Cmd")).or(of_step);
+        let command = setting.or_leave(shell_command(setting.text()?))?;
+        Some((setting, folder.clone().unwrap_or_default() + &command))
+    };
+    if let Some((setting, command)) = command("prepare") {
+        draft.append(setting, "release.prepare", command);
+    }
+    if let Some((setting, command)) = command("publish") {
+        draft.add(setting, "publish", Row::of("command", command));
+    }
+    if !matches!(plugin.step, Some("prepare" | "publish")) {
+        plugin.get("cmd").leave("relx runs commands only to prepare and to publish");
+    }
+}
+
+pub fn npm(plugin: &Plugin<'_>, facts: &Facts<'_>, draft: &mut Draft) {
+    plugin.get("tarballDir").leave_if_on("add `npm pack --pack-destination DIR` to `release.prepare`");
+    let root = plugin.get("pkgRoot");
+    let folder = root
+        .text()
+        .map(|folder| join("", folder).unwrap_or_else(|| folder.to_owned()))
+        .filter(|folder| !folder.is_empty());
+    if plugin.get("npmPublish").flag() == Some(false) {
+        if folder.is_some() {
+            root.leave("list that folder's package.json under `[[file]]` to have its version set");
+        }
+    } else if folder.is_some() || facts.has_public_npm_root() {
+        draft.add(root.or(plugin.origin), "publish", Row::of("kind", "npm").maybe("path", folder));
+    }
+}

@@ -1,0 +1,88 @@
+//! `extends`: a config with the shared configs beneath it, as far as they are data in the work tree.
+
+use super::{Document, Folder, Setting, Value, dotted_scripts};
+use crate::manifest::{join, parent};
+use crate::report::Result;
+
+/// How many shared configs one tool may pull in; this also ends a cycle.
+const MOST_FILES: usize = 16;
+
+/// One tool's way of extending.
+pub struct Inheritance<'a> {
+    folder: Folder<'a>,
+    /// Tables whose keys are inherited one by one.
+    merged: &'a [&'a str],
+    /// The shared configs that the importer knows by name.
+    known: &'a [&'a str],
+    /// Those of them that are extended.
+    pub found: Vec<&'a str>,
+    /// Whether every shared config was either known or read.
+    pub is_complete: bool,
+    files_read: usize,
+}
+
+impl<'a> Inheritance<'a> {
+    pub fn new(folder: Folder<'a>, merged: &'a [&'a str], known: &'a [&'a str]) -> Self {
+        Self { folder, merged, known, found: Vec::new(), is_complete: true, files_read: 0 }
+    }
+
+    /// Of several shared configs the later wins, and the config itself wins over all.
+    pub fn resolve(&mut self, config: &mut Document) -> Result<()> {
+        let Some(extends) = config.remove("extends").or_else(|| config.remove("Extends")) else { return Ok(()) };
+        for item in extends.root().items().into_iter().rev() {
+            let name = item.text();
+            if let Some(known) = self.known.iter().find(|known| Some(**known) == name) {
+                self.found.push(known);
+            } else if self.files_read >= MOST_FILES {
+                item.leave(format!("the configs extend each other more than {MOST_FILES} times"));
+            } else if let Some(mut base) =
+                name.map(|name| self.folder.resolve(extends.file(), name)).transpose()?.flatten()
+            {
+                self.files_read += 1;
+                self.is_complete &= !base.root().has_code();
+                self.resolve(&mut base)?;
+                config.inherit(base, self.merged);
+            } else {
+                item.leave("this shared config is not in the work tree; install it, then run `relx init --force`");
+                self.is_complete = false;
+            }
+        }
+        config.attach(extends);
+        Ok(())
+    }
+}
+
+impl Folder<'_> {
+    /// The module whose name `setting` holds, if that is a file in the work tree.
+    pub fn module(self, setting: Setting<'_>) -> Result<Option<Document>> {
+        let (Some(from), Some(name)) = (setting.file(), setting.peek_text()) else { return Ok(None) };
+        // Installed presets are code; the importers know the usual ones by name.
+        let module = if name.starts_with("conventional-changelog-") { None } else { self.resolve(from, name)? };
+        Ok(module.inspect(|_| setting.accept()))
+    }
+
+    fn resolve(self, from: &str, name: &str) -> Result<Option<Document>> {
+        let beside = join(parent(from), name);
+        let installed = join("node_modules", name).filter(|_| !name.starts_with('.'));
+        let mut modules: Vec<String> = beside.into_iter().collect();
+        if let Some(package) = installed {
+            modules.extend(self.main(&package)?.and_then(|main| join(&package, &main)));
+            modules.push(package);
+        }
+        let files = modules.iter().flat_map(|module| {
+            let endings =
+                ["", ".json", "/index.js", "/index.json"].map(str::to_owned).into_iter().chain(dotted_scripts());
+            endings.map(move |ending| format!("{module}{ending}"))
+        });
+        files.into_iter().find(|file| self.has(file)).map_or(Ok(None), |file| self.read(&file))
+    }
+
+    /// The entry point of an installed npm package.
+    fn main(self, package: &str) -> Result<Option<String>> {
+        let Some(Value::Map(entries)) = self.value(&format!("{package}/package.json"))? else { return Ok(None) };
+        Ok(entries.into_iter().find_map(|(key, value)| match (key.as_str(), value) {
+            ("main" | "exports", Value::Text(main)) => Some(main),
+            _ => None,
+        }))
+    }
+}

@@ -1,0 +1,174 @@
+//! An importer's view of one setting. Reading it marks it as used, or records why it cannot be.
+
+use super::document::{Document, Fate, IS_CODE, Leftover, Shape};
+use super::value::Value;
+
+/// A place in a [`Document`], which may hold nothing; `null` is nothing too.
+#[derive(Clone, Copy, Default)]
+pub struct Setting<'a>(Option<&'a Document>);
+
+impl<'a> Setting<'a> {
+    pub(super) fn of(node: &'a Document) -> Self {
+        Self(Some(node).filter(|node| !matches!(node.shape, Shape::Leaf(Value::Null))))
+    }
+
+    pub fn is_set(self) -> bool {
+        self.0.is_some()
+    }
+
+    pub fn is_table(self) -> bool {
+        matches!(self.shape(), Some(Shape::Map(_)))
+    }
+
+    pub fn is_list(self) -> bool {
+        matches!(self.shape(), Some(Shape::List(_)))
+    }
+
+    /// The plain value, without marking it as used.
+    pub fn peek(self) -> Option<&'a Value> {
+        if let Shape::Leaf(value) = self.shape()? { Some(value) } else { None }
+    }
+
+    pub fn peek_text(self) -> Option<&'a str> {
+        if let Value::Text(text) = self.peek()? { Some(text) } else { None }
+    }
+
+    pub fn is_false(self) -> bool {
+        self.peek() == Some(&Value::Bool(false))
+    }
+
+    pub fn is_true(self) -> bool {
+        self.peek() == Some(&Value::Bool(true))
+    }
+
+    /// Whether any part of it is code.
+    pub fn has_code(self) -> bool {
+        match self.shape() {
+            Some(Shape::Leaf(value)) => *value == Value::Code,
+            Some(Shape::List(items)) => items.iter().any(|item| Setting::of(item).has_code()),
+            Some(Shape::Map(entries)) => entries.iter().any(|(_, entry)| Setting::of(entry).has_code()),
+            None => false,
+        }
+    }
+
+    pub fn file(self) -> Option<&'a str> {
+        self.0.map(Document::file)
+    }
+
+    pub fn leftover(self, reason: &str) -> Option<Leftover> {
+        self.0.map(|node| node.leftover(reason))
+    }
+
+    /// This setting, or else the one that it overrides.
+    pub fn or(self, fallback: Self) -> Self {
+        if self.is_set() { self } else { fallback }
+    }
+
+    pub fn get(self, key: &str) -> Self {
+        self.find(|name| name == key)
+    }
+
+    pub fn get_in_any_case(self, key: &str) -> Self {
+        self.find(|name| name.eq_ignore_ascii_case(key))
+    }
+
+    fn find(self, is_wanted: impl Fn(&str) -> bool) -> Self {
+        self.table().iter().find(|(name, _)| is_wanted(name)).map_or_else(Self::default, |(_, node)| Self::of(node))
+    }
+
+    pub fn entries(self) -> impl Iterator<Item = (&'a str, Self)> {
+        self.table().iter().map(|(key, node)| (key.as_str(), Self::of(node)))
+    }
+
+    /// The items of a list; any other value is a list of one.
+    pub fn items(self) -> Vec<Self> {
+        match self.shape() {
+            Some(Shape::List(items)) => {
+                self.mark(Fate::Opened);
+                items.iter().map(Self::of).collect()
+            }
+            Some(_) => vec![self],
+            None => Vec::new(),
+        }
+    }
+
+    pub fn text(self) -> Option<&'a str> {
+        self.read("text", self.peek_text())
+    }
+
+    /// The texts of a list, or the one text.
+    pub fn texts(self) -> Vec<&'a str> {
+        self.items().into_iter().filter_map(Self::text).collect()
+    }
+
+    pub fn flag(self) -> Option<bool> {
+        self.read("true or false", (self.is_true() || self.is_false()).then_some(self.is_true()))
+    }
+
+    pub fn count(self) -> Option<i64> {
+        let count = match self.peek() {
+            Some(&Value::Number(number)) if number >= 0.0 && number.fract() == 0.0 => Some(number as i64),
+            _ => None,
+        };
+        self.read("a whole number", count)
+    }
+
+    /// Marks it, and all within it, as carried over: relx does the same with no setting.
+    pub fn accept(self) {
+        self.mark(Fate::Used);
+    }
+
+    /// Marks it as having no effect where another setting overrides it; elsewhere it may still be read.
+    pub fn overridden(self) {
+        self.mark(Fate::Overridden);
+    }
+
+    /// Lists it as not carried over. The first reason stands.
+    pub fn leave(self, reason: impl Into<String>) {
+        self.mark(Fate::Left(reason.into()));
+    }
+
+    /// Leaves it, unless it is `false`: what is switched off is not missed.
+    pub fn leave_if_on(self, reason: &str) {
+        if self.is_false() { self.accept() } else { self.leave(reason) }
+    }
+
+    /// The result's value, or else this setting is left with the error as its reason.
+    pub fn or_leave<T>(self, result: Result<T, String>) -> Option<T> {
+        result.map_err(|reason| self.leave(reason)).ok()
+    }
+
+    fn table(self) -> &'a [(String, Document)] {
+        let entries = if let Some(Shape::Map(entries)) = self.shape() { Some(entries) } else { None };
+        self.mark(if entries.is_some() { Fate::Opened } else { self.mismatch("a table") });
+        entries.map_or(&[], Vec::as_slice)
+    }
+
+    fn read<T>(self, expected: &str, found: Option<T>) -> Option<T> {
+        self.mark(if found.is_some() { Fate::Used } else { self.mismatch(expected) });
+        found
+    }
+
+    fn mismatch(self, expected: &str) -> Fate {
+        Fate::Left(if self.peek() == Some(&Value::Code) {
+            IS_CODE.to_owned()
+        } else {
+            format!("it should be {expected}")
+        })
+    }
+
+    fn shape(self) -> Option<&'a Shape> {
+        self.0.map(|node| &node.shape)
+    }
+
+    fn mark(self, fate: Fate) {
+        let Some(node) = self.0 else { return };
+        let mut current = node.fate.borrow_mut();
+        if !matches!(
+            (&*current, &fate),
+            (Fate::Left(_), _) | (Fate::Used, Fate::Opened) | (Fate::Used | Fate::Opened, Fate::Overridden)
+        ) {
+            *current = fate;
+        }
+    }
+}

@@ -1,0 +1,51 @@
+//! What a foreign config holds, whichever language it is written in.
+
+/// No real config nests this deep, and every walk over a value may recurse.
+pub const DEEPEST: usize = 64;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Value {
+    Null,
+    Bool(bool),
+    Number(f64),
+    Text(String),
+    Regex {
+        source: String,
+        flags: String,
+    },
+    List(Vec<Value>),
+    Map(Vec<(String, Value)>),
+    /// Only running it would tell its value.
+    Code,
+}
+
+impl From<serde_json::Value> for Value {
+    fn from(json: serde_json::Value) -> Self {
+        use serde_json::Value as Json;
+        match json {
+            Json::Null => Self::Null,
+            Json::Bool(flag) => Self::Bool(flag),
+            Json::Number(number) => number.as_f64().map_or(Self::Null, Self::Number),
+            Json::String(text) => Self::Text(text),
+            Json::Array(items) => Self::List(items.into_iter().map(Self::from).collect()),
+            Json::Object(entries) => Self::Map(entries.into_iter().map(|(key, value)| (key, value.into())).collect()),
+        }
+    }
+}
+
+impl Value {
+    /// Roughly the bytes that a copy takes, and how deep it nests.
+    pub fn measure(&self) -> (usize, usize) {
+        let add = |(size, depth): (usize, usize), key: &str, inner: &Self| {
+            let (inner_size, inner_depth) = inner.measure();
+            (size + key.len() + inner_size, depth.max(inner_depth + 1))
+        };
+        let alone = (size_of::<Self>(), 0);
+        match self {
+            Self::Text(text) | Self::Regex { source: text, .. } => (alone.0 + text.len(), 0),
+            Self::List(items) => items.iter().fold(alone, |sum, item| add(sum, "", item)),
+            Self::Map(entries) => entries.iter().fold(alone, |sum, (key, value)| add(sum, key, value)),
+            _ => alone,
+        }
+    }
+}

@@ -1,0 +1,148 @@
+//! Whether the repository releases one thing or several, and under which tags.
+
+use std::collections::HashSet;
+
+use super::tags::Series;
+use super::{Facts, unscoped};
+use crate::adopt::draft::{Draft, Row};
+use crate::manifest::Member;
+use crate::report::Result;
+use crate::text::counted;
+
+/// What people put between a package's name and its version; relx's own default is first.
+const JOINTS: [&str; 7] = ["-v", "@", "/v", "-", "@v", "/", "_v"];
+
+/// A member with the name and joint that its tags have.
+struct Tagged<'a> {
+    member: &'a Member,
+    name: &'a str,
+    /// `None` if it has no tags of its own.
+    joint: Option<&'static str>,
+}
+
+pub fn observe(facts: &Facts<'_>, draft: &mut Draft) -> Result<Vec<String>> {
+    let mut folders = HashSet::new();
+    let members = facts.members.iter().filter_map(|member| tagged(member, facts));
+    let members: Vec<Tagged<'_>> = members.filter(|found| folders.insert(&found.member.path)).collect();
+    let inner = || members.iter().filter(|found| !found.member.path.is_empty());
+    let is_monorepo = if facts.tags.is_empty() {
+        inner().any(|found| !inherits_version(found.member, facts))
+            && members.iter().filter(|found| is_package(found, &members)).count() > 1
+    } else {
+        inner().any(|found| found.joint.is_some())
+    };
+    if is_monorepo {
+        return Ok(vec![packages(&members, facts, draft)]);
+    }
+    let mut observations = Vec::from_iter(tag_style(facts, draft)?);
+    if inner().next().is_some() {
+        let size = counted(inner().count(), "member");
+        draft.remark(
+            "",
+            format!("The workspace ({size}) is released as one; give a member a [[package]] to release it alone."),
+        );
+        observations.push(format!("workspace: {size}, released under one version"));
+    }
+    Ok(observations)
+}
+
+fn tagged<'a>(member: &'a Member, facts: &Facts<'_>) -> Option<Tagged<'a>> {
+    let folder = member.path.rsplit('/').next().filter(|folder| !folder.is_empty());
+    let own = member.name.as_deref().or(folder)?;
+    let names = [own, unscoped(own), &member.path].into_iter().chain(folder).filter(|name| !name.is_empty());
+    let series = names
+        .flat_map(|name| JOINTS.map(|joint| (name, joint)))
+        .filter_map(|(name, joint)| Some((facts.tags.highest(&format!("{name}{joint}"))?, name, joint)));
+    // Tags that stop short of the version in the files are from before the workspace went to one version.
+    let is_current = |series: &Series| {
+        let plain = facts.tags.plain().map(|(_, plain)| &plain.version);
+        member
+            .version
+            .as_ref()
+            .is_none_or(|version| series.version >= *version || plain.is_none_or(|plain| plain < version))
+    };
+    let highest = series.filter(|(series, ..)| is_current(series)).max_by_key(|(series, ..)| &series.version);
+    Some(highest.map_or(Tagged { member, name: own, joint: None }, |(_, name, joint)| Tagged {
+        member,
+        name,
+        joint: Some(joint),
+    }))
+}
+
+/// Private members are released only if they have been before, or if nothing here is public.
+fn is_package(found: &Tagged<'_>, all: &[Tagged<'_>]) -> bool {
+    let member = found.member;
+    let is_application =
+        || !member.path.is_empty() && member.version.is_some() && all.iter().all(|other| other.member.private);
+    found.joint.is_some()
+        || !member.private && (member.version.is_some() || !member.path.is_empty())
+        || is_application()
+}
+
+fn inherits_version(member: &Member, facts: &Facts<'_>) -> bool {
+    let manifest = facts.folder.text(&member.manifest).ok().flatten().and_then(|text| text.parse::<toml::Table>().ok());
+    manifest.is_some_and(|manifest| {
+        manifest.get("package").and_then(|package| package.get("version")).is_some_and(toml::Value::is_table)
+    })
+}
+
+fn packages(members: &[Tagged<'_>], facts: &Facts<'_>, draft: &mut Draft) -> String {
+    let uses = |joint: &&str| members.iter().filter(|found| found.joint == Some(joint)).count();
+    let usual = JOINTS.into_iter().rev().max_by_key(uses).unwrap_or(JOINTS[0]);
+    let pattern = |joint: &str| format!("{{name}}{joint}{{version}}");
+    // The plain tags are those of the member that stands at their version, or else of the root.
+    let plain = facts.tags.plain().and_then(|(prefix, series)| {
+        let untagged = || members.iter().filter(|found| found.joint.is_none());
+        let owner = untagged().find(|found| found.member.version.as_ref() == Some(&series.version));
+        Some((
+            &owner
+                .or_else(|| untagged().find(|found| found.member.path.is_empty() && !found.member.private))?
+                .member
+                .path,
+            prefix,
+        ))
+    });
+    let mut names = HashSet::new();
+    for found in members {
+        let path = &found.member.path;
+        let plain = plain.filter(|(owner, _)| *owner == path).map(|(_, prefix)| format!("{prefix}{{version}}"));
+        if (plain.is_some() || is_package(found, members)) && names.insert(found.name) {
+            let row = Row::of("name", found.name)
+                .with("path", if path.is_empty() { "." } else { path })
+                .maybe("tag", plain.or(found.joint.filter(|joint| *joint != usual).map(pattern)))
+                .maybe("group", inherits_version(found.member, facts).then_some("workspace"));
+            draft.imply_row("The workspace's members, each with its own version, tags and changelog.", "package", row);
+        }
+    }
+    if usual != JOINTS[0] {
+        draft.imply("As the tags so far.", "version.tag", pattern(usual));
+    }
+    format!("workspace: {}, tagged as {}", counted(names.len(), "package"), pattern(usual))
+}
+
+/// Plain tags need no key. Others count if there are no plain ones, or if they took over from those.
+fn tag_style(facts: &Facts<'_>, draft: &mut Draft) -> Result<Option<String>> {
+    let time = |series: &Series| -> Result<i64> {
+        Ok(facts
+            .repo
+            .peel(series.target)?
+            .map(|id| facts.repo.commit(id))
+            .transpose()?
+            .map_or(0, |commit| commit.time.seconds))
+    };
+    let plain = facts.tags.plain();
+    let mut chosen = plain.map(|(prefix, series)| time(series).map(|time| (time, prefix))).transpose()?;
+    for (prefix, series) in
+        facts.tags.all().filter(|(_, series)| plain.is_none_or(|(_, plain)| series.version > plain.version))
+    {
+        let time = time(series)?;
+        if chosen.is_none_or(|(latest, _)| time > latest) {
+            chosen = Some((time, prefix));
+        }
+    }
+    let Some((_, prefix)) = chosen else { return Ok(None) };
+    if !["", "v"].contains(&prefix) {
+        draft.imply("As the tags so far.", "version.tag", format!("{prefix}{{version}}"));
+    }
+    Ok(Some(format!("tags: {prefix}{{version}}")))
+}

@@ -1,0 +1,108 @@
+//! What the repository itself shows: its tags, branches, workspace members and version files.
+
+pub mod history;
+pub mod layout;
+mod tags;
+
+use semver::Version;
+
+use super::draft::Row;
+use super::source::Folder;
+use crate::config::Config;
+use crate::git::Repo;
+use crate::manifest::{Changes, Ecosystem, FileSettings, Manifests, Member, Package, Release};
+use crate::project::files::WorkTree;
+use crate::report::Result;
+use crate::text::counted;
+use tags::Tags;
+
+/// A version for trying a release on the files, above any real one and within every ecosystem's range.
+const TRIAL: Version = Version::new(60_000, 0, 0);
+
+pub struct Facts<'a> {
+    pub folder: Folder<'a>,
+    pub tags: Tags,
+    /// Here and on the remotes.
+    pub branches: Vec<String>,
+    pub members: Vec<Member>,
+    repo: &'a Repo,
+    tree: WorkTree<'a>,
+}
+
+impl<'a> Facts<'a> {
+    pub fn gather(repo: &'a Repo) -> Result<Self> {
+        let tree = WorkTree::new(repo)?;
+        let remote =
+            repo.refs("refs/remotes/")?.into_iter().filter_map(|found| Some(found.name.split_once('/')?.1.to_owned()));
+        let branches = repo.refs("refs/heads/")?.into_iter().map(|found| found.name).chain(remote).collect();
+        // A manifest that cannot be read is reported with the version files.
+        let members = Manifests::new(&tree, Vec::new(), &[]).members().unwrap_or_default();
+        Ok(Self { folder: Folder(repo.root()?), tags: Tags::new(repo.tags()?), branches, members, repo, tree })
+    }
+
+    pub fn has_branch(&self, name: &str) -> bool {
+        self.branches.iter().any(|branch| branch == name)
+    }
+
+    /// The name in the manifest in `folder`, which need not belong to a workspace.
+    pub fn name_at(&self, folder: &str) -> Option<String> {
+        let named = |members: &[Member]| {
+            members.iter().filter(|member| member.path == folder).find_map(|member| member.name.clone())
+        };
+        named(&self.members).or_else(|| named(&self.manifests(folder, &[]).members().ok()?))
+    }
+
+    /// Whether `npm publish` at the root would publish something.
+    pub fn has_public_npm_root(&self) -> bool {
+        let is_private =
+            |member: &Member| member.ecosystem == Ecosystem::Npm && member.path.is_empty() && member.private;
+        self.folder.has("package.json") && !self.members.iter().any(is_private)
+    }
+
+    /// Why listing `file` would stop a release of the package in `folder`. Other tools pass over a
+    /// file that holds no version; relx does not.
+    pub fn try_file(&self, folder: &str, file: &Row) -> Result<(), String> {
+        let listed = file.load("file")?.files;
+        match trial(&self.manifests(folder, &listed), 1) {
+            Err(error) if trial(&self.manifests(folder, &[]), 1).is_ok() => Err(error.message),
+            _ => Ok(()),
+        }
+    }
+
+    /// The files that a release under `config` would change, in words.
+    pub fn version_files(&self, config: &Config) -> Option<String> {
+        const NAMED: usize = 6;
+        if !config.release.files {
+            return None;
+        }
+        let packages =
+            config.packages.iter().map(|own| Package { name: Some(&own.name), path: &own.path, files: &own.files });
+        let changes =
+            match trial(&Manifests::new(&self.tree, packages.collect(), &config.files), config.packages.len().max(1)) {
+                Ok(changes) => changes,
+                Err(error) => return Some(format!("version files: a release would stop at {error}")),
+            };
+        let mut names: Vec<String> = changes.files.iter().take(NAMED).map(|file| file.path.clone()).collect();
+        if changes.files.len() > NAMED {
+            names.push(format!("and {}", counted(changes.files.len() - NAMED, "other")));
+        }
+        Some(format!(
+            "version files: {}",
+            if names.is_empty() { "none; the tags hold the version".to_owned() } else { names.join(", ") }
+        ))
+    }
+
+    fn manifests<'m>(&'m self, path: &'m str, files: &'m [FileSettings]) -> Manifests<'m> {
+        Manifests::new(&self.tree, vec![Package { name: None, path, files }], &[])
+    }
+}
+
+fn trial(manifests: &Manifests<'_>, packages: usize) -> Result<Changes> {
+    let release = |package| Ok(Release { package, previous: manifests.version(package)?, version: TRIAL });
+    manifests.bump(&(0..packages).map(release).collect::<Result<Vec<_>>>()?)
+}
+
+/// `core` for `@acme/core`.
+pub fn unscoped(name: &str) -> &str {
+    name.strip_prefix('@').and_then(|scoped| scoped.split_once('/')).map_or(name, |(_, rest)| rest)
+}

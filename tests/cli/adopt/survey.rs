@@ -1,0 +1,106 @@
+//! What `relx init` makes of a repository that has no other tool's config.
+
+use super::{init, lints, table, with_files};
+use crate::support::Repo;
+
+fn with_history(messages: &[&str]) -> Repo {
+    let repo = Repo::new();
+    for message in messages {
+        repo.commit(message);
+    }
+    repo
+}
+
+fn npm_workspace() -> Repo {
+    with_files(&[
+        ("package.json", r#"{"name": "root", "private": true, "workspaces": ["packages/*"]}"#),
+        ("packages/core/package.json", r#"{"name": "@acme/core", "version": "1.2.0"}"#),
+        ("packages/ui/package.json", r#"{"name": "@acme/ui", "version": "1.2.0"}"#),
+        ("packages/demo/package.json", r#"{"name": "demo", "version": "1.0.0", "private": true}"#),
+    ])
+}
+
+fn cargo_workspace(core_version: &str) -> Repo {
+    with_files(&[
+        ("Cargo.toml", "[workspace]\nmembers = [\"crates/*\"]\n[workspace.package]\nversion = \"0.3.0\"\n"),
+        ("crates/app/Cargo.toml", "[package]\nname = \"app\"\nversion.workspace = true\n"),
+        ("crates/core/Cargo.toml", &format!("[package]\nname = \"core\"\n{core_version}\n")),
+    ])
+}
+
+#[test]
+fn the_convention_in_use_is_recognised() {
+    for (messages, conventions) in [
+        (["✨ Add a", ":bug: Fix b", "Tidy"], "['gitmoji']"),
+        (["feat: a", "🐛 Fix b", "Tidy"], "['conventional', 'gitmoji']"),
+        (["New: Add a", "Fix: Mend b", "Tidy"], "['eslint']"),
+    ] {
+        assert_eq!(init(&with_history(&messages)).0, table(&format!("commit.conventions = {conventions}")));
+    }
+}
+
+#[test]
+fn free_text_history_keeps_the_default_and_says_so() {
+    let (config, outcome) = init(&with_history(&["net: a", "net: b", "net: c", "Tidy"]));
+    assert!(config.is_empty(), "{config}");
+    outcome.says("convention: none so far");
+}
+
+#[test]
+fn a_type_in_habitual_use_is_accepted_but_a_slip_is_not() {
+    let repo = with_history(&["feat: a", "fix: b", "infra: c", "infra: d", "infra: e", "oops: f"]);
+    init(&repo);
+    lints(&repo, "infra: g", 0);
+    lints(&repo, "oops: g", 1);
+}
+
+#[test]
+fn scopes_in_use_are_offered_but_not_enforced() {
+    let repo = with_history(&["feat(ui): a", "fix(api): b", "fix(api): c"]);
+    init(&repo);
+    assert!(repo.read(".relx.toml").contains(r#"# scopes = ["api", "ui"]"#));
+    lints(&repo, "fix(db): d", 0);
+}
+
+#[test]
+fn a_tag_style_counts_if_it_took_over_from_the_plain_one() {
+    for (later, current) in [("release-2.0.0", "2.0.0"), ("chart-0.1.0", "1.0.0")] {
+        let repo = with_files(&[]);
+        repo.tag("v1.0.0");
+        repo.commit("fix: a");
+        repo.tag(later);
+        init(&repo);
+        repo.relx(&["current"]).prints(current);
+    }
+}
+
+#[test]
+fn members_with_tags_of_their_own_become_packages() {
+    let repo = npm_workspace();
+    repo.tag("@acme/core@1.2.0");
+    repo.tag("@acme/ui@1.2.0");
+    assert_eq!(init(&repo).0["version"]["tag"].as_str(), Some("{name}@{version}"));
+    repo.relx(&["current"]).prints("@acme/core 1.2.0\n@acme/ui 1.2.0");
+}
+
+#[test]
+fn a_workspace_under_one_tag_stays_one_package() {
+    let repo = npm_workspace();
+    repo.tag("core-v0.9.0");
+    repo.tag("v1.2.0");
+    assert!(init(&repo).0.is_empty());
+    repo.relx(&["current"]).prints("1.2.0");
+}
+
+#[test]
+fn an_unreleased_workspace_is_split_unless_its_members_share_one_version() {
+    let expected = "package = [{ name = 'app', path = 'crates/app', group = 'workspace' }, { name = 'core', path = 'crates/core' }]";
+    assert_eq!(init(&cargo_workspace("version = \"1.0.0\"")).0, table(expected));
+    assert!(init(&cargo_workspace("version.workspace = true")).0.is_empty());
+}
+
+#[test]
+fn the_version_files_are_named_and_so_is_one_that_would_stop_a_release() {
+    init(&with_files(&[("version.txt", "1.0.0\n")])).1.says("version files: version.txt");
+    init(&with_files(&[("package.json", r#"{"version": "one"}"#)])).1.says("a release would stop at package.json");
+}
