@@ -1,0 +1,127 @@
+//! A message's parts to its text, with what lint and the version rules say of it.
+
+use semver::Version;
+
+use super::form::{Choice, Form};
+use super::wrap::wrap;
+use crate::config::Config;
+use crate::lint::{ActiveRule, Finding, Level, Linter, Stage, Submission, Value, When};
+use crate::message::{CommitSettings, Footer, Lines, Parser};
+use crate::version::Bump;
+
+/// Git's custom, which leaves `git log` its indent on a narrow terminal.
+const WIDTH: usize = 72;
+
+#[derive(Clone, Default)]
+pub struct Parts {
+    pub form: Form,
+    pub kind: String,
+    pub scope: String,
+    pub subject: String,
+    pub body: String,
+    /// Empty if the change breaks something and the subject says what.
+    pub breaking: Option<String>,
+    pub footers: Vec<String>,
+}
+
+pub struct Composer<'a> {
+    config: &'a Config,
+    linter: Linter<'a>,
+    staged: &'a [String],
+    /// The last release, since changes do less to a 0.x version.
+    current: Version,
+}
+
+impl<'a> Composer<'a> {
+    pub fn new(config: &'a Config, staged: &'a [String], current: Option<Version>) -> Self {
+        let linter = Linter::new(&config.commit, &config.lint);
+        Self { config, linter, staged, current: current.unwrap_or(Version::new(1, 0, 0)) }
+    }
+
+    pub fn settings(&self) -> &'a CommitSettings {
+        &self.config.commit
+    }
+
+    /// The types to pick from; `type-enum` may have a list of its own.
+    pub fn choices(&self) -> Vec<Choice> {
+        let mut settings = self.settings().clone();
+        if let Some(active) = self.rule("type-enum").filter(|active| active.when == When::Always)
+            && let Value::Words(Some(types)) = &*active.value
+        {
+            settings.types.clone_from(types);
+        }
+        Form::choices(&settings)
+    }
+
+    pub fn text(&self, parts: &Parts) -> String {
+        let marked = self.assemble(parts, parts.breaking.is_some());
+        // The footer alone says it too, where a rule forbids the `!`.
+        let forbids_mark = || self.findings(&marked).iter().any(|finding| finding.rule == "subject-exclamation-mark");
+        if parts.breaking.is_some() && forbids_mark() { self.assemble(parts, false) } else { marked }
+    }
+
+    fn assemble(&self, parts: &Parts, marked: bool) -> String {
+        let keywords = &self.settings().breaking_keywords;
+        let header = parts.form.header(&parts.kind, &parts.scope, marked, &parts.subject);
+        let note = match parts.breaking.as_deref() {
+            Some("") if !self.breaks(&header) => Some(parts.subject.as_str()),
+            note => note.filter(|note| !note.is_empty()),
+        };
+        let note = note.map(|note| match keywords.first() {
+            Some(keyword) => format!("{}: {note}", keyword.trim_end_matches(':')),
+            None => note.to_owned(),
+        });
+        let note = note.map(|note| wrap(&note, self.width("footer-max-line-length"), keywords));
+        let body = wrap(&parts.body, self.width("body-max-line-length"), keywords);
+        // Git takes a paragraph for trailers only if all its lines are, and a breaking note's are not.
+        let paragraphs =
+            [header, body.trim_matches('\n').to_owned(), note.unwrap_or_default(), parts.footers.join("\n")];
+        paragraphs.into_iter().filter(|paragraph| !paragraph.is_empty()).collect::<Vec<_>>().join("\n\n") + "\n"
+    }
+
+    fn width(&self, rule: &str) -> usize {
+        self.limit(rule).map_or(WIDTH, |limit| limit.min(WIDTH))
+    }
+
+    /// The number that a length rule has, if the rule is on.
+    pub fn limit(&self, rule: &str) -> Option<usize> {
+        if let Value::Length(limit) = *self.rule(rule)?.value { Some(limit) } else { None }
+    }
+
+    fn rule(&self, name: &str) -> Option<&ActiveRule<'a>> {
+        self.linter.rules().iter().find(|active| active.rule.name == name && active.level != Level::Off)
+    }
+
+    pub fn findings(&self, text: &str) -> Vec<Finding> {
+        self.linter.judge(&Submission { paths: self.paths(), ..Submission::new(text, Stage::Commit) }).findings
+    }
+
+    /// What the commit changes, if that is known.
+    pub fn paths(&self) -> Option<&'a [String]> {
+        Some(self.staged).filter(|staged| !staged.is_empty())
+    }
+
+    pub fn breaks(&self, text: &str) -> bool {
+        Parser::new(self.settings()).parse(text).changes.iter().any(|change| change.breaking)
+    }
+
+    /// The bump that the message causes, and why.
+    pub fn bump(&self, text: &str) -> (Bump, String) {
+        let rules = &self.config.version;
+        let message = Parser::new(self.settings()).parse(text);
+        let Some(verdict) = message.changes.iter().map(|change| rules.judge(change)).max_by_key(|verdict| verdict.bump)
+        else {
+            return (Bump::None, String::new());
+        };
+        match (rules.limit(verdict.bump, &self.current), message.release_as) {
+            (bump, Some(version)) => (bump, format!("{verdict}; `Release-As` makes the version {version}")),
+            (bump, None) if bump == verdict.bump => (bump, verdict.to_string()),
+            (bump, None) if self.current.major == 0 => (bump, format!("{verdict}, from {}", self.current)),
+            (bump, None) => (bump, format!("{verdict}, held down by `max-bump`")),
+        }
+    }
+
+    pub fn is_footer(&self, text: &str) -> bool {
+        Lines::new(text).next().is_some_and(|line| Footer::on(&line, &self.settings().breaking_keywords).is_some())
+    }
+}

@@ -1,0 +1,82 @@
+//! The parts of a message that the command line gives.
+
+use super::composer::{Composer, Parts};
+use super::form::Form;
+use crate::message::Parser;
+use crate::report::{Error, Result};
+
+#[derive(clap::Args)]
+pub struct Flags {
+    /// The type, such as `feat`; or a gitmoji, as its character, `:shortcode:` or name
+    #[arg(short = 't', long = "type", value_name = "TYPE")]
+    pub kind: Option<String>,
+    /// The part of the project that changes
+    #[arg(long)]
+    pub scope: Option<String>,
+    /// What changes, in one line; under `commit.patterns`, without `--type`, the whole header
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+    pub subject: Option<String>,
+    /// Why it changes; long lines are wrapped. Each one given is a paragraph
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+    pub body: Vec<String>,
+    /// Mark the change as breaking, and say what breaks; with an empty TEXT, the subject says it
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+    pub breaking: Option<String>,
+    /// A footer, such as `Refs: #8`; may be repeated
+    #[arg(long = "footer", value_name = "TEXT")]
+    pub footers: Vec<String>,
+}
+
+impl Flags {
+    /// The flags that a header still needs.
+    pub fn missing(&self, composer: &Composer<'_>) -> Vec<&'static str> {
+        let has_type =
+            self.kind.is_some() || composer.settings().conventions.is_empty() || self.is_whole_header(composer);
+        [(has_type, "--type"), (self.subject.is_some(), "--subject")]
+            .into_iter()
+            .filter(|(has, _)| !has)
+            .map(|(_, flag)| flag)
+            .collect()
+    }
+
+    fn is_whole_header(&self, composer: &Composer<'_>) -> bool {
+        let is_pattern = |subject: &str| {
+            Parser::new(composer.settings())
+                .parse(subject)
+                .head()
+                .is_some_and(|head| head.matches() && head.convention().is_none())
+        };
+        self.subject.as_deref().is_some_and(is_pattern)
+    }
+
+    /// The parts so far. Until a type is chosen, the form is that of a pattern.
+    pub fn parts(&self, composer: &Composer<'_>) -> Result<Parts> {
+        let line = |flag: &str, value: &Option<String>| match value.as_deref().unwrap_or_default().trim() {
+            text if text.contains(['\n', '\r']) => {
+                Err(Error::new(format!("`{flag}` has more than one line")).hint("give the further lines as `--body`"))
+            }
+            text => Ok(text.to_owned()),
+        };
+        let (kind, scope, subject) =
+            (line("--type", &self.kind)?, line("--scope", &self.scope)?, line("--subject", &self.subject)?);
+        let form = if self.kind.is_some() { Form::of_type(&kind, composer.settings())? } else { Form::Pattern };
+        let is_form_known = !self.missing(composer).contains(&"--type");
+        if is_form_known && !scope.is_empty() && !form.has_scope() {
+            return Err(Error::new(match form {
+                Form::Convention(convention) => {
+                    format!("a header in {} has no scope: `{}`", convention.name(), convention.shape())
+                }
+                Form::Pattern => "relx cannot put a scope into a header of `commit.patterns`".to_owned(),
+            })
+            .hint("leave `--scope` out"));
+        }
+        let footers: Vec<String> = self.footers.iter().map(|footer| footer.trim().to_owned()).collect();
+        if let Some(footer) = footers.iter().find(|footer| !composer.is_footer(footer)) {
+            return Err(Error::new(format!("`{footer}` is not a footer")).hint(
+                "write `Token: value` or `Token #8`, with hyphens for spaces in the token; other text goes in `--body`",
+            ));
+        }
+        let breaking = self.breaking.as_deref().map(|note| note.trim().to_owned());
+        Ok(Parts { form, kind, scope, subject, body: self.body.join("\n\n"), breaking, footers })
+    }
+}

@@ -1,0 +1,73 @@
+//! What reaches git, and what is kept when git or lint says no.
+
+use super::{commit, last_message, staged};
+
+#[test]
+fn the_message_is_stored_as_composed_whatever_git_would_clean_away() {
+    let repo = staged();
+    repo.relx(&["hooks", "install"]).succeeds();
+    repo.git(&["config", "commit.cleanup", "strip"]);
+    commit(&repo, "fix", "trim $HOME `now`", &["--body", "#8 explains why"]).succeeds();
+    assert_eq!(last_message(&repo), "fix: trim $HOME `now`\n\n#8 explains why");
+    assert!(!repo.path(".git/relx/draft").exists());
+}
+
+#[test]
+fn a_dry_run_commits_and_saves_nothing() {
+    let repo = staged();
+    commit(&repo, "fix", "a", &["--dry-run"]).succeeds().prints("fix: a");
+    commit(&repo, "feta", "a", &["--dry-run"]).exits(1);
+    assert_eq!(last_message(&repo), "chore: start");
+    assert!(!repo.path(".git/relx").exists());
+}
+
+#[test]
+fn words_after_the_dashes_go_to_git_and_paths_count_from_the_current_folder() {
+    let repo = staged();
+    repo.write("other.rs", "");
+    repo.git(&["add", "other.rs"]);
+    commit(&repo.within("api"), "feat", "add paging", &["--", "--signoff", "paging.rs"]).succeeds();
+    assert_eq!(last_message(&repo), "feat: add paging\n\nSigned-off-by: Test <test@example.com>");
+    assert_eq!(repo.git(&["status", "--porcelain"]), "A  other.rs");
+}
+
+#[test]
+fn nothing_staged_is_said_unless_the_words_give_git_something() {
+    let repo = staged();
+    repo.commit("feat: add paging");
+    repo.write("api/paging.rs", "changed");
+    commit(&repo, "fix", "a", &["--", "--signoff"]).exits(2).says("nothing is staged");
+    for (subject, word) in [("b", "-sa"), ("c", "--amend"), ("d", "--allow-empty")] {
+        commit(&repo, "fix", subject, &["--", word]).succeeds();
+    }
+    assert_eq!(repo.git(&["log", "--format=%s", "-3"]), "fix: d\nfix: c\nfeat: add paging");
+}
+
+#[test]
+fn a_message_that_lint_rejects_is_kept_as_the_draft() {
+    let repo = staged();
+    commit(&repo, "feta", "add paging", &["--body", "A long story."])
+        .exits(1)
+        .says("type-enum")
+        .says(".git/relx/draft");
+    assert_eq!(repo.read(".git/relx/draft"), "feta: add paging\n\nA long story.\n");
+    assert_eq!(last_message(&repo), "chore: start");
+}
+
+#[test]
+fn a_commit_that_fails_even_after_the_hooks_loses_nothing() {
+    let repo = staged();
+    repo.relx(&["hooks", "install"]).succeeds();
+    repo.git(&["config", "gpg.program", "false"]);
+    commit(&repo, "feat", "add paging", &["--", "--gpg-sign"]).exits(2).says("the message is saved");
+    repo.git(&["commit", "--file", ".git/relx/draft"]);
+    assert_eq!(last_message(&repo), "feat: add paging");
+}
+
+#[test]
+fn scope_paths_sees_the_staged_files() {
+    let repo = staged();
+    repo.config("lint.rules.scope-paths = { level = 'error', value = { api = ['api/**'], ui = ['ui/**'] } }");
+    commit(&repo, "fix", "a", &["--scope", "ui"]).exits(1).says("scope-paths");
+    commit(&repo, "fix", "a", &["--scope", "api"]).succeeds();
+}
