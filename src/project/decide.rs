@@ -36,6 +36,9 @@ impl Project<'_> {
         }
         let round = Round { project: self, selection, branch, named, relations, surveys, manifests };
         let versions = round.versions(if selection.releasing { &is_in_group } else { &is_needed })?;
+        if selection.releasing {
+            round.warn_of_those_left_behind(&shown, &versions, &is_needed);
+        }
         let time = self.repo.commit(tip)?.time.seconds;
         Ok(shown.into_iter().map(|package| round.decision(package, &versions, tip.to_string(), time)).collect())
     }
@@ -101,6 +104,22 @@ impl Round<'_> {
         Ok(versions)
     }
 
+    /// `next --package` can name a version that `release --package` does not make.
+    fn warn_of_those_left_behind(&self, shown: &[usize], versions: &Versions, needed: &[bool]) {
+        let mut unreleased = shown.iter().filter(|package| !versions.contains_key(package)).peekable();
+        if self.selection.packages.is_empty() || unreleased.peek().is_none() {
+            return;
+        }
+        let with_all = self.versions(needed).unwrap_or_default();
+        for name in
+            unreleased.filter(|package| with_all.contains_key(package)).filter_map(|&at| self.project.packages[at].name)
+        {
+            self.project.warn(format!(
+                "`{name}` would be released only along with a package that it needs; name that too, or drop `--package`"
+            ));
+        }
+    }
+
     /// `--bump` and `--as` are for the packages that are named, and else for those with changes.
     fn is_aimed_at(&self, package: usize) -> bool {
         let is_singled_out = !self.selection.packages.is_empty() || self.is_one_version();
@@ -136,7 +155,9 @@ impl Round<'_> {
         let bump = |need: &usize| {
             let (from, to) = match versions.get(need) {
                 Some((next, _)) => (self.surveys[need].previous().map(|mark| mark.version.clone()), next),
-                None => (None, *owed.get(need)?),
+                None => {
+                    owed.get(need).map(|&last| (self.surveys[need].position.release_before(last).cloned(), last))?
+                }
             };
             Some(DependencyBump { name: self.project.packages[*need].name?.to_owned(), from, to: to.clone() })
         };
@@ -173,7 +194,11 @@ impl Round<'_> {
             bump,
             branch,
             changes: survey.fresh().to_vec(),
-            dependencies: if next.is_some() { self.dependencies(index, versions) } else { Vec::new() },
+            dependencies: if next.is_some() && survey.previous().is_some() {
+                self.dependencies(index, versions)
+            } else {
+                Vec::new()
+            },
             reasons: Vec::new(),
             refusal: None,
         };

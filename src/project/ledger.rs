@@ -41,7 +41,7 @@ impl<'a> Ledger<'a> {
 
     pub fn stretch(&self, tip: Oid, bottom: Option<Oid>) -> Result<Stretch> {
         let stretch = Stretch::new(self.project.repo, tip, bottom)?;
-        self.overrides.ask_forge(stretch.nodes.iter().map(|node| node.stored.id))?;
+        self.overrides.ask_forge(&stretch.nodes)?;
         Ok(stretch)
     }
 
@@ -120,7 +120,13 @@ impl<'a> Ledger<'a> {
         if let Some(known) = self.known_owners.borrow().get(&node.stored.id) {
             return Ok(Rc::clone(known));
         }
-        let found: Rc<[usize]> = owners.of(&self.project.repo.changed_paths(&node.stored)?).into();
+        let repo = self.project.repo;
+        let mut paths = repo.changed_paths(&node.stored)?;
+        // A merge shows all that its pull request changed; the last commit of a rebased one does not.
+        for covered in self.overrides.covered_by(node.stored.id) {
+            paths.extend(repo.changed_paths(&repo.commit(covered)?)?);
+        }
+        let found: Rc<[usize]> = owners.of(&paths).into();
         self.known_owners.borrow_mut().insert(node.stored.id, Rc::clone(&found));
         // An empty commit is the usual carrier of `Release-As`, and it touches no package.
         let commit = self.commit(node);

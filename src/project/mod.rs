@@ -4,6 +4,7 @@ mod current;
 mod date;
 mod decide;
 pub mod files;
+mod first_release;
 mod ledger;
 pub mod notes;
 mod overrides;

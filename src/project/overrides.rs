@@ -5,6 +5,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+use super::stretch::Node;
 use super::{Project, Selection};
 use crate::forge::{self, Forge, Need};
 use crate::git::Oid;
@@ -24,6 +25,8 @@ struct Described {
     description: String,
     /// The one commit at which the block counts.
     carrier: Oid,
+    /// The commits that it put on the branch before that one, if it was rebased.
+    covered: RefCell<Vec<Oid>>,
 }
 
 impl<'a> Overrides<'a> {
@@ -47,12 +50,13 @@ impl<'a> Overrides<'a> {
         Ok(Self { project, configured, forge, asked: RefCell::default() })
     }
 
-    /// `commits` come newest first, so a pull request's block lands on its merge, its squash or its last commit.
-    pub fn ask_forge(&self, commits: impl Iterator<Item = Oid>) -> Result<()> {
+    /// `nodes` come newest first, so a pull request's block lands on its merge, its squash or its last commit.
+    pub fn ask_forge(&self, nodes: &[Node]) -> Result<()> {
         let Some(forge) = &self.forge else { return Ok(()) };
         let mut asked = self.asked.borrow_mut();
         let mut by_number: FxHashMap<u64, Rc<Described>> = FxHashMap::default();
-        for id in commits {
+        for (at, node) in nodes.iter().enumerate() {
+            let id = node.stored.id;
             if asked.contains_key(&id) {
                 continue;
             }
@@ -62,13 +66,33 @@ impl<'a> Overrides<'a> {
             })?;
             let request = request.filter(|request| self.project.parser().parse_override(&request.body).is_some());
             let described = request.map(|request| {
-                let described =
-                    || Rc::new(Described { number: request.number, description: request.body, carrier: id });
+                let described = || {
+                    Rc::new(Described {
+                        number: request.number,
+                        description: request.body,
+                        carrier: id,
+                        covered: RefCell::default(),
+                    })
+                };
                 Rc::clone(by_number.entry(request.number).or_insert_with(described))
             });
+            if let Some(described) = described.as_ref().filter(|described| described.carrier != id) {
+                described.covered.borrow_mut().push(id);
+            }
+            if described.is_some() {
+                // Gitea knows a pull request by its merge commit alone.
+                asked.extend(nodes[at + 1..].iter().take(node.brings).map(|node| (node.stored.id, described.clone())));
+            }
             asked.insert(id, described);
         }
         Ok(())
+    }
+
+    /// The other commits whose changes the override at `id` describes.
+    pub fn covered_by(&self, id: Oid) -> Vec<Oid> {
+        let asked = self.asked.borrow();
+        let request = asked.get(&id).and_then(Option::as_ref).filter(|request| request.carrier == id);
+        request.map(|request| request.covered.borrow().clone()).unwrap_or_default()
     }
 
     /// Reads a commit under its override. The config's wins over the forge's.

@@ -11,7 +11,7 @@ use super::tags::{Mark, Reach, Tag};
 use super::{Project, Selection};
 use crate::git::Oid;
 use crate::report::{Error, Result};
-use crate::version::{Branch, Bump, Decision, DependencyBump, Entry, Label};
+use crate::version::{Branch, Bump, Decision, DependencyBump, Entry, Label, Role};
 
 impl Project<'_> {
     /// The release of `package` that has this version, whether or not HEAD reaches its tag.
@@ -115,20 +115,26 @@ impl<'a> Archive<'a> {
             tag: Some(tag.name.clone()),
             bump: base.as_ref().map_or_else(largest, |base| Bump::between(&base.version, &tag.version)),
             branch: label.map_or_else(|| self.branch.clone(), |label| self.branch.clone().with_label(&label)),
-            dependencies: self.dependencies(package, commit)?,
+            dependencies: if base.is_some() || last.is_some() {
+                self.dependencies(package, commit, &changes)?
+            } else {
+                Vec::new()
+            },
             changes,
             reasons: Vec::new(),
             refusal: None,
         })
     }
 
-    /// The packages that `package` needs, and that were tagged on the same commit.
-    fn dependencies(&self, package: usize, commit: Oid) -> Result<Vec<DependencyBump>> {
+    /// The packages that `package` needs, and that were tagged on its commit or on a release commit among its changes.
+    fn dependencies(&self, package: usize, commit: Oid, changes: &[Entry]) -> Result<Vec<DependencyBump>> {
+        let earlier = changes.iter().filter(|entry| entry.commit.role == Role::Release);
+        let commits = std::iter::once(commit).chain(earlier.filter_map(|entry| Oid::parse(&entry.commit.id)));
         let mut bumps = Vec::new();
         for &need in self.relations.iter().flat_map(|relations| relations.needs(package)) {
-            let (Some(&at), Some(name)) = (self.tagged(need)?.get(&commit), self.project.packages[need].name) else {
-                continue;
-            };
+            let tagged = self.tagged(need)?;
+            let at = commits.clone().find_map(|commit| tagged.get(&commit));
+            let (Some(&at), Some(name)) = (at, self.project.packages[need].name) else { continue };
             let (to, lower) = (&self.tags[need][at].version, &self.tags[need][at + 1..]);
             let label = Label::of(to);
             let precedes =

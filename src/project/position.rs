@@ -2,14 +2,15 @@
 
 use std::rc::Rc;
 
+use semver::Version;
+
 use super::ledger::Ledger;
-use super::stretch::Stretch;
+use super::stretch::{Node, Stretch};
 use super::tags::{Mark, Reach, Tag};
 use super::{Project, Selection};
-use crate::git::{Oid, Ref};
+use crate::git::Oid;
 use crate::report::Result;
-use crate::text::counted;
-use crate::version::{Range, Role, TagStyle};
+use crate::version::{Label, Range, Role, stable};
 
 pub struct Position {
     pub package: usize,
@@ -29,6 +30,11 @@ pub struct Position {
 impl Position {
     pub fn current(&self) -> Option<&Mark> {
         self.prereleases.first().or(self.base.as_ref())
+    }
+
+    /// The highest stable version below `version` that has a tag.
+    pub fn release_before(&self, version: &Version) -> Option<&Version> {
+        self.tags.iter().find(|tag| tag.is_stable() && tag.version < *version).map(|tag| &tag.version)
     }
 
     /// Whether a pre-release was made after the start.
@@ -82,11 +88,12 @@ impl Project<'_> {
             let ahead = tags.iter().take_while(is_ahead).filter(|tag| !tag.is_stable());
             let prereleases = ahead.filter_map(|tag| reach.mark(tag).transpose()).collect::<Result<_>>()?;
             let mut position = Position { package, tags, base, passed_over, prereleases, start, stretch };
-            if !selection.tags_only {
-                self.add_untagged(ledger, &mut position);
-            }
+            self.add_untagged(ledger, &mut position, selection.tags_only);
             if position.current().is_none() {
                 self.explain_missing_base(&position, &refs);
+            }
+            if refs.is_empty() && !selection.tags_only {
+                self.explain_missing_tags(ledger, &position);
             }
             positions.push(position);
         }
@@ -126,51 +133,23 @@ impl Project<'_> {
     }
 
     /// Adds the pre-releases that only a release commit marks.
-    fn add_untagged(&self, ledger: &Ledger<'_>, position: &mut Position) {
-        let (package, stretch) = (&self.packages[position.package], &position.stretch);
-        for node in &stretch.nodes {
-            let commit = ledger.commit(node);
-            if commit.role == Role::Release
-                && let Some(version) = commit.released_prerelease(&package.tags, self.packages.len() == 1)
-                && position.base.as_ref().is_none_or(|base| version > base.version)
-            {
-                position.prereleases.push(Mark { version, tag: None, commit: node.stored.id });
-            }
+    fn add_untagged(&self, ledger: &Ledger<'_>, position: &mut Position, is_newest_pending: bool) {
+        let tags = &self.packages[position.package].tags;
+        let mark = |node: &Node| {
+            let commit = Some(ledger.commit(node)).filter(|commit| commit.role == Role::Release)?;
+            let version = commit.released_prerelease(tags, self.packages.len() == 1)?;
+            let is_ahead = position.base.as_ref().is_none_or(|base| version > base.version);
+            is_ahead.then_some(Mark { version, tag: None, commit: node.stored.id })
+        };
+        let mut marks: Vec<Mark> = position.stretch.nodes.iter().filter_map(mark).collect();
+        if let Some(pending) = marks.first().filter(|_| is_newest_pending).map(|mark| mark.version.clone()) {
+            // Those that it counted on from were made; any other was given up.
+            let series = |version: &Version| (stable(version), Label::of(version));
+            marks.retain(|mark| series(&mark.version) == series(&pending) && mark.version < pending);
         }
+        position.prereleases.append(&mut marks);
         // The sort is stable, so of two marks of one version the tag stays, or else the newer commit.
         position.prereleases.sort_by(|a, b| b.version.cmp(&a.version));
         position.prereleases.dedup_by(|later, first| later.version == first.version);
-    }
-
-    /// A first release is rarely what is meant if there are tags that look like releases.
-    fn explain_missing_base(&self, position: &Position, refs: &[Ref]) {
-        let package = &self.packages[position.package];
-        if let Some(highest) = position.tags.iter().find(|tag| tag.is_stable()) {
-            return self.warn(format!(
-                "this commit reaches no release tag, though {} exists, so this counts as a first release; \
-                 if history was rewritten, move the last tag onto it",
-                highest.name
-            ));
-        }
-        let is_stray = |tag: &&Ref| {
-            let digits = tag.name.trim_start_matches(|c: char| !c.is_ascii_digit());
-            digits.contains('.') && !self.packages.iter().any(|package| package.tags.parse(&tag.name).is_some())
-        };
-        let is_about_it =
-            |tag: &&Ref| self.packages.len() == 1 || package.name.is_some_and(|name| tag.name.contains(name));
-        let stray: Vec<&Ref> = refs.iter().filter(is_about_it).filter(is_stray).collect();
-        if let Some(example) = stray.last().filter(|_| position.tags.is_empty()) {
-            let (form, key) = match (&package.tags, package.name) {
-                (TagStyle::Usual, _) => ("v1.2.3".to_owned(), "[version] tag"),
-                (TagStyle::Pattern(pattern), None) => (pattern.to_string(), "[version] tag"),
-                (TagStyle::Pattern(pattern), Some(_)) => (pattern.to_string(), "[[package]] tag"),
-            };
-            self.warn(format!(
-                "no tag has the form `{form}`, so this counts as a first release; \
-                 if `{}` is a release (found {} like it), set `{key}` to match",
-                example.name,
-                counted(stray.len(), "tag"),
-            ));
-        }
     }
 }

@@ -33,7 +33,7 @@ pub struct Selection {
     /// Whether the decisions will be carried out. The named packages then bring the rest of their groups, and
     /// get no bump for a dependency that stays behind.
     pub releasing: bool,
-    /// Whether a release commit without a tag is a release still to be finished, and so no pre-release's mark.
+    /// Whether the newest release commit without a tag is a release still to be finished, and so no pre-release's mark.
     pub tags_only: bool,
     /// The day of a date patch, if not today.
     pub date: Option<Date>,

@@ -19,6 +19,8 @@ fn a_fix_is_released_and_a_feature_is_refused_by_name() {
     let refusal = refusal(&repo, &[]);
     assert!(refusal.contains("outside 1.1.x") && refusal.contains(&format!("{feature:.7} feat: b")), "{refusal}");
     assert!(!refusal.contains(&fix[..7]), "{refusal}");
+    repo.relx(&["release"]).exits(2).says(&feature[..7]);
+    assert_eq!([repo.head(), repo.git(&["tag"]), repo.git(&["status", "--porcelain"])], [&feature, "v1.1.1", ""]);
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! `Release-As`, override blocks, `[[override]]`, strict mode and oversized commits.
 
-use super::{branch, bumping, history, merge, next, released, switch};
+use super::{branch, bumping, history, merge, next, released, switch, touch};
+use crate::support::forge::{Hosted, Kind, Merge, Pull};
 
 #[test]
 fn the_newest_release_as_forces_the_version_in_any_case() {
@@ -47,6 +48,24 @@ fn a_configured_override_corrects_or_drops_a_commit() {
     ));
     next(&repo, &["--strict"]).prints("1.0.1").never_says("warning");
     next(&repo, &["--explain"]).says("overridden").says("dropped by an empty override");
+}
+
+#[test]
+fn a_pull_requests_override_replaces_all_its_commits_in_every_package_that_they_touch() {
+    for (kind, how) in [(Kind::Github, Merge::Rebase), (Kind::Gitea, Merge::Commit)] {
+        let hosted = Hosted::with_files(kind, &[("a/file", ""), ("b/file", "")], &["a-v1.0.0", "b-v1.0.0"]);
+        hosted.config("overrides = true\n[[package]]\nname = 'a'\npath = 'a'\n[[package]]\nname = 'b'\npath = 'b'");
+        branch(&hosted.repo, "topic");
+        touch(&hosted.repo, "a/file", "feat!: a");
+        touch(&hosted.repo, "b/file", "fix: b");
+        hosted.repo.git(&["push", "--quiet", "origin", "topic"]);
+        switch(&hosted.repo, "main");
+        let body = "BEGIN_COMMIT_OVERRIDE\nfeat: both\nEND_COMMIT_OVERRIDE";
+        let [title, head, base, body] = ["fix: a", "topic", "main", body].map(str::to_owned);
+        hosted.forge.state().add_pull(Pull { title, head, base, body, ..Pull::default() });
+        hosted.merge(1, how);
+        hosted.relx(&["next"]).succeeds().prints("a 1.1.0\nb 1.1.0");
+    }
 }
 
 #[test]

@@ -23,6 +23,7 @@ fn the_revert_of_a_released_commit_is_a_patch_with_an_entry() {
     revert(&repo, &feature);
     next(&repo, &[]).prints("1.1.1");
     assert_eq!(bumping(&repo, &[]), ["Revert \"feat: a\""]);
+    repo.relx(&["changelog"]).succeeds().says("feat: a");
 }
 
 #[test]

@@ -77,6 +77,13 @@ fn a_first_release_beside_unreachable_tags_is_warned_of() {
 }
 
 #[test]
+fn a_clone_without_its_tags_is_warned_of() {
+    let repo = history("v1.0.0", "", &["feat: a", "chore(release): 1.1.0"]);
+    repo.tag("v1.1.0");
+    next(&repo.clone_as("clone", &["--no-tags"]), &[]).says("git fetch --tags");
+}
+
+#[test]
 fn the_first_release_needs_a_releasable_commit_and_takes_the_initial_version() {
     let repo = Repo::new();
     repo.relx(&["next"]).exits(2).says("no commits");

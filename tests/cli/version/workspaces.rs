@@ -61,12 +61,24 @@ fn a_dependant_keeps_its_own_larger_bump_and_moves_nothing_that_it_needs() {
 fn a_dependant_that_was_left_out_of_a_release_follows_in_the_next() {
     let repo = cargo_workspace();
     touch(&repo, "core/x", "feat!: x");
-    write_crate(&repo, "lib", "[dependencies]\ncore = { path = '../core', version = '2' }");
-    repo.commit("chore(release): core-v2.0.0");
-    repo.tag("core-v2.0.0");
+    repo.relx(&["release", "--package", "lib"]).succeeds().says("only along with a package that it needs");
+    repo.relx(&["release", "--package", "core"]).succeeds();
+    assert_eq!(repo.git(&["tag", "--points-at", "HEAD"]), "core-v2.0.0");
     next(&repo, &[]).prints("lib 1.0.1\napp 1.0.1");
-    ["lib-v1.0.1", "app-v1.0.1"].iter().for_each(|tag| repo.tag(tag));
+    repo.relx(&["release"]).succeeds();
     next(&repo, &[]).prints("");
+    let entry = "update core from 1.0.0 to 2.0.0";
+    assert!(repo.read("lib/CHANGELOG.md").contains(entry));
+    repo.relx(&["changelog", "1.0.1", "--package", "lib"]).succeeds().says(entry);
+}
+
+#[test]
+fn releasing_one_member_releases_its_whole_group() {
+    let repo = npm_workspace(&[("a", "group = 'sdk'", None), ("b", "group = 'sdk'", None), ("c", "", None)]);
+    repo.write("c/x", "");
+    touch(&repo, "a/x", "feat: x");
+    repo.relx(&["release", "--package", "a"]).succeeds();
+    assert_eq!(repo.git(&["tag", "--points-at", "HEAD"]), "a-v1.1.0\nb-v1.1.0");
 }
 
 #[test]
