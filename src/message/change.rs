@@ -40,6 +40,8 @@ pub struct Change<'a> {
     /// The lines under the header, up to the next change.
     pub details: &'a str,
     pub(super) keywords: &'a [String],
+    /// Whether it is an item of a forge's squash list.
+    pub(super) is_squashed: bool,
 }
 
 impl<'a> Change<'a> {
@@ -86,7 +88,9 @@ impl<'a> Change<'a> {
 
     /// The body and the footers under this change's header.
     pub fn sections(&self) -> Sections<'a> {
-        Sections::of(self.details, self.keywords)
+        let mut sections = Sections::of(self.details, self.keywords);
+        sections.is_squashed |= self.is_squashed;
+        sections
     }
 
     /// The issues named in the header and under it, in order, repeats included. Quoted text and code name none.

@@ -9,6 +9,9 @@ use super::{Change, CommitSettings, Convention, Syntax, grammar};
 
 pub(super) const GIT_SQUASH: &str = "Squashed commit of the following:";
 
+/// What release-please puts around a further change.
+pub(super) const NESTING_MARKS: [&str; 2] = ["BEGIN_NESTED_COMMIT", "END_NESTED_COMMIT"];
+
 /// Which lines of a body are headers.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Listing {
@@ -32,23 +35,23 @@ pub(super) fn read<'a>(
     let mut opens_paragraph = true;
     let mut commit_began = false;
     for line in Lines::new(details) {
-        let is_fence = matches!(line.content, "BEGIN_NESTED_COMMIT" | "END_NESTED_COMMIT");
         listing.git_squash |= listing.stars && line.content == GIT_SQUASH;
         let opens_commit = listing.git_squash && line.text.strip_prefix("commit ").is_some_and(starts_with_id);
         let entry = if line.quoted || line.content.is_empty() {
             None
         } else if commit_began && opens_paragraph {
             commit_began = false;
-            listed(line.content, settings)
+            // Even a header that matches nothing may have a breaking footer under it.
+            listed(line.content, settings).or_else(|| Some(free(line.content, settings)))
         } else {
             entry_on(&line, opens_paragraph, listing, settings)
         };
-        if let Some(last) = changes.last_mut().filter(|_| entry.is_some() || opens_commit || is_fence) {
+        if let Some(last) = changes.last_mut().filter(|_| entry.is_some() || opens_commit) {
             last.details = before(last.details, line.text);
         }
         changes.extend(entry.map(|entry| Change { details: line.following, ..entry }));
         commit_began |= opens_commit;
-        opens_paragraph = line.content.is_empty() || is_fence;
+        opens_paragraph = line.content.is_empty() || NESTING_MARKS.contains(&line.content);
     }
 }
 
@@ -63,7 +66,7 @@ fn entry_on<'a>(
     settings: &'a CommitSettings,
 ) -> Option<Change<'a>> {
     if let Some(item) = line.text.strip_prefix("* ") {
-        return listing.stars.then(|| listed(item, settings))?;
+        return listing.stars.then(|| listed(item, settings))?.map(|change| Change { is_squashed: true, ..change });
     }
     if let Some(item) = line.text.strip_prefix("- ") {
         return listing.multiple.then(|| dashed(item, settings))?;
@@ -96,6 +99,11 @@ fn listed<'a>(item: &'a str, settings: &'a CommitSettings) -> Option<Change<'a>>
     let change = change_on(item, settings);
     let counts = change.breaking || change.revert.is_some() || is_known(&change, settings, str::eq_ignore_ascii_case);
     counts.then_some(change)
+}
+
+/// A header that is not taken apart.
+pub(super) fn free<'a>(header: &'a str, settings: &'a CommitSettings) -> Change<'a> {
+    Change { header, subject: header, keywords: &settings.breaking_keywords, ..Change::default() }
 }
 
 fn change_on<'a>(line: &'a str, settings: &'a CommitSettings) -> Change<'a> {

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use super::entries::NESTING_MARKS;
 use super::lines::{Line, Lines, before, from, is_padding, split_while};
 
 /// Tokens that are footers wherever they stand, beside those such as `Signed-off-by`.
@@ -45,14 +46,17 @@ impl<'a> Footer<'a> {
         if let Some(footer) = Self::of_keyword(line.content, keywords) {
             return Some(footer);
         }
-        let (token, rest) = split_while(line.text, |c| c.is_alphanumeric() || c == '-');
+        let (token, rest) = split_while(line.content, |c| c.is_alphanumeric() || c == '-');
         let value = match rest.strip_prefix(':') {
             Some(value) => value.strip_prefix(char::is_whitespace)?.trim_matches(is_padding),
             // `Closes #8` is a footer, and `Since #8 it grew` is a sentence.
             None => Some(rest.strip_prefix(' ')?.trim_end()).filter(|value| is_list_of_numbers(value))?,
         };
         let is_token = token.starts_with(char::is_alphabetic) && !is_among(token, &PROSE);
-        (is_token && !value.is_empty()).then_some(Self { token, value, breaking: false })
+        let footer = Self { token, value, breaking: false };
+        // An indented line continues a value, unless a whole message is indented, as in git's squash list.
+        let stands_alone = !line.text.starts_with([' ', '\t']) || footer.is_sure();
+        (is_token && stands_alone && !value.is_empty()).then_some(footer)
     }
 
     pub(super) fn of_keyword(content: &'a str, keywords: &[String]) -> Option<Self> {
@@ -98,6 +102,8 @@ pub struct Sections<'a> {
     pub body: &'a str,
     pub footer: &'a str,
     keywords: &'a [String],
+    /// Whether these lines are part of a squash list, where a `* ` paragraph is the next commit.
+    pub(super) is_squashed: bool,
 }
 
 impl<'a> Sections<'a> {
@@ -122,24 +128,31 @@ impl<'a> Sections<'a> {
                     start.get_or_insert(line.text);
                 }
                 Some(_) => {}
-                None if is_added_by_git(line.content) => {}
+                None if is_added_by_tool(line.content) => {}
                 None if opens_paragraph || !is_set_apart => (start, is_set_apart) = (None, false),
                 None => {}
             }
             opens_paragraph = false;
         }
         let (body, footer) = details.split_at(start.map_or(details.len(), |line| before(details, line).len()));
-        Self { body: without_blank_lines(body), footer: without_blank_lines(footer), keywords }
+        let (body, footer) = (without_blank_lines(body), without_blank_lines(footer));
+        Self { body, footer, keywords, is_squashed: body.starts_with("* ") }
     }
 
     pub fn footers(&self) -> Vec<Footer<'a>> {
         let mut footers: Vec<Footer<'a>> = Vec::new();
         let mut is_open = false;
-        for line in Lines::new(self.footer).filter(|line| !line.content.is_empty()) {
-            if let Some(footer) = Footer::on(&line, self.keywords) {
+        let mut follows_blank = false;
+        for line in Lines::new(self.footer) {
+            let opens_paragraph = std::mem::replace(&mut follows_blank, line.content.is_empty());
+            let announces_list = footers.last().is_some_and(|last| last.value.is_empty() || last.value.ends_with(':'));
+            let is_next_commit = self.is_squashed && opens_paragraph && line.text.starts_with("* ") && !announces_list;
+            if line.content.is_empty() {
+                continue;
+            } else if let Some(footer) = Footer::on(&line, self.keywords) {
                 footers.push(footer);
                 is_open = true;
-            } else if is_added_by_git(line.content) {
+            } else if is_next_commit || is_added_by_tool(line.content) {
                 is_open = false;
             } else if let Some(last) = footers.last_mut().filter(|_| is_open) {
                 let value = from(self.footer, if last.value.is_empty() { line.content } else { last.value });
@@ -150,11 +163,10 @@ impl<'a> Sections<'a> {
     }
 }
 
-/// What `cherry-pick -x` adds, and the rule that GitHub draws above a squash's co-authors.
-fn is_added_by_git(content: &str) -> bool {
-    content.starts_with("(cherry picked from commit ")
-        || content.starts_with("See merge request ")
-        || content == "---------"
+/// Lines that tools put among footers, such as the rule that GitHub draws above a squash's co-authors.
+fn is_added_by_tool(content: &str) -> bool {
+    let is_sentence = content.starts_with("(cherry picked from commit ") || content.starts_with("See merge request ");
+    is_sentence || content == "---------" || NESTING_MARKS.contains(&content)
 }
 
 fn without_blank_lines(text: &str) -> &str {

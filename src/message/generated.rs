@@ -27,11 +27,15 @@ impl Generated {
         } else if is_version(without_ci_mark(header)) {
             Some(Self::Version)
         } else {
-            let released = without_ci_mark(header.strip_prefix("chore(release): ")?);
-            let counts_them = split_number(released).is_some_and(|(_, noun)| noun == " packages");
-            (counts_them || released.split(", ").all(is_tag)).then_some(Self::Release)
+            names_a_release(header.strip_prefix("chore(release): ")?).then_some(Self::Release)
         }
     }
+}
+
+/// Whether `text` is what relx puts for `{version}` in a release commit: a version, a list of tags, or their count.
+pub fn names_a_release(text: &str) -> bool {
+    let released = without_ci_mark(text);
+    split_number(released).is_some_and(|(_, noun)| noun == " packages") || released.split(", ").all(is_tag)
 }
 
 fn without_ci_mark(header: &str) -> &str {

@@ -20,12 +20,15 @@ mod revert;
 mod settings;
 mod wrapper;
 
+#[cfg(test)]
+mod tests;
+
 pub use change::{Change, Syntax};
 pub use cleanup::{Cleaned, Cleanup, CleanupMode, SIZE_LIMIT, check_size};
 pub use convention::{Convention, Impact};
 pub use emoji::Emoji;
 pub use footer::{Footer, Sections};
-pub use generated::Generated;
+pub use generated::{Generated, names_a_release};
 pub use gitmoji::{GITMOJIS, Gitmoji};
 pub use lines::{Line, Lines, is_invisible, is_padding};
 pub use parsed::Message;

@@ -70,7 +70,7 @@ fn read<'a>(settings: &'a CommitSettings, text: &'a str, overridden: bool) -> Me
     };
     let mut changes = match generated {
         // It will be folded into the commit that it names, and changes nothing by itself.
-        Some(Generated::Autosquash) => vec![Change { header, subject: header, ..Change::default() }],
+        Some(Generated::Autosquash) => vec![entries::free(header, settings)],
         _ => changes(settings, title, details, overridden),
     };
     for change in &mut changes {
@@ -104,6 +104,7 @@ fn changes<'a>(settings: &'a CommitSettings, title: &'a str, details: &'a str, o
     changes.iter_mut().for_each(read_details);
     if stars && changes.len() > 1 {
         let mut listed = changes.split_off(1);
+        listed.retain(|change| change.matches() || change.breaking || change.revert.is_some());
         entries::cancel_reverts(&mut listed);
         changes.retain(|head| head.breaking || listed.is_empty());
         changes.append(&mut listed);
