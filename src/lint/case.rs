@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize, JsonSchema)]
 pub enum Case {
-    #[serde(rename = "lower-case", alias = "lowercase", alias = "lowerCase")]
+    #[serde(rename = "lower-case", alias = "lowercase")]
     Lower,
     #[serde(rename = "upper-case", alias = "uppercase")]
     Upper,

@@ -11,6 +11,9 @@ const LONGEST_SUGGESTION: usize = 1000;
 /// When the edits do not help all at once, this many are tried one by one.
 const MOST_SINGLE_TRIES: usize = 16;
 
+/// Each round makes all the edits that it can, so only a list of hundreds of changes could need more.
+const MOST_ROUNDS: usize = 32;
+
 /// Tells whether the second message may stand in for the first.
 type Guard<'g> = &'g dyn Fn(&Message<'_>, &Message<'_>) -> bool;
 
@@ -60,7 +63,7 @@ impl Linter<'_> {
         keeps: Guard<'_>,
     ) -> String {
         let mut source = file.text.to_owned();
-        loop {
+        for _ in 0..MOST_ROUNDS {
             let cleaned = cleanup.apply(&source);
             let submission = Submission { text: &cleaned.text, ..*file };
             let message = self.parse(&submission);
@@ -86,9 +89,10 @@ impl Linter<'_> {
             let tries = std::iter::once(&edits[..]).chain(edits.chunks(1).take(MOST_SINGLE_TRIES));
             match tries.filter(|edits| !edits.is_empty()).map(|edits| apply(&source, edits)).find(is_better) {
                 Some(better) => source = better,
-                None => return source,
+                None => break,
             }
         }
+        source
     }
 }
 

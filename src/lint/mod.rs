@@ -11,6 +11,9 @@ mod rules;
 mod settings;
 mod submission;
 
+#[cfg(test)]
+mod properties;
+
 pub use finding::{Finding, Severity, Skip, Verdict};
 pub use linter::Linter;
 pub use rule::{ActiveRule, Rule};

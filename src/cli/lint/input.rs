@@ -46,10 +46,11 @@ impl Input {
     fn from_bytes(bytes: Vec<u8>, file: Option<&Path>) -> Result<Self> {
         // Opening the repository costs more than the lint, so it waits for a sign that git's settings matter.
         let may_have_comments = file.is_some() && has_marked_line(&decode(&bytes, None));
-        let repo = if may_have_comments || str::from_utf8(&bytes).is_err() { Repo::find()? } else { None };
+        let is_utf8 = str::from_utf8(&bytes).is_ok();
+        let repo = if may_have_comments || !is_utf8 { Repo::find()? } else { None };
         let unset = GitConfig::default();
         let config = repo.as_ref().map_or(Ok(&unset), Repo::config)?;
-        let whole = decode(&bytes, config.get("i18n.commitEncoding"));
+        let whole = decode(&bytes, config.get("i18n.commitEncoding").filter(|_| !is_utf8));
         let whole = whole.strip_prefix('\u{FEFF}').unwrap_or(&whole);
         // As a hook, it sees the editor set to `:` when git opened none.
         let is_edited = std::env::var_os("GIT_EDITOR").is_none_or(|editor| editor != ":");

@@ -9,24 +9,27 @@ use crate::git::{Follow, Oid, Repo};
 use crate::lint::{Finding, Linter, Stage, Submission};
 use crate::message::{Cleanup, Message, check_size};
 use crate::report::{Error, Reporter, Result};
-use crate::text::Span;
+use crate::text::{Span, counted};
 
 pub struct Judge<'a> {
     pub linter: Linter<'a>,
     config: &'a Config,
     console: &'a Console,
+    /// The name and the address that git hands to its hooks.
+    author: Option<(String, String)>,
 }
 
 impl<'a> Judge<'a> {
     pub fn new(context: &'a Context) -> Result<Self> {
         let config = context.config()?;
-        Ok(Self { linter: Linter::new(&config.commit, &config.lint), config, console: &context.console })
+        let author = std::env::var("GIT_AUTHOR_NAME").ok().zip(std::env::var("GIT_AUTHOR_EMAIL").ok());
+        Ok(Self { linter: Linter::new(&config.commit, &config.lint), config, console: &context.console, author })
     }
 
     /// Judges a message as git will store it. `paths` are needed only if the linter says so.
     pub fn message(&self, text: &str, stage: Stage, paths: Option<&[String]>) -> Result<Report> {
         check_size(text)?;
-        let verdict = self.linter.judge(&Submission { paths, ..Submission::new(text, stage) });
+        let verdict = self.linter.judge(&self.submission(text, stage, paths));
         Ok(Report::of(Judged { is_title: stage == Stage::Title, ..Judged::new(verdict, text) }))
     }
 
@@ -37,7 +40,7 @@ impl<'a> Judge<'a> {
     /// The findings stand at their places in the input, comments included.
     pub(super) fn input(&self, input: &Input, paths: Option<&[String]>) -> Report {
         let cleaned = input.cleanup().apply(&input.text);
-        let mut verdict = self.linter.judge(&Submission { paths, ..Submission::new(&cleaned.text, input.stage) });
+        let mut verdict = self.linter.judge(&self.submission(&cleaned.text, input.stage, paths));
         for Finding { span, .. } in &mut verdict.findings {
             *span = Span::new(cleaned.source_offset(span.start), cleaned.source_offset(span.end));
         }
@@ -50,8 +53,7 @@ impl<'a> Judge<'a> {
         let bumps = |message: &Message<'_>| {
             message.changes.iter().map(|change| self.config.version.judge(change).bump).collect::<Vec<_>>()
         };
-        self.linter
-            .fix(&Submission { paths, ..Submission::new(text, stage) }, cleanup, &|old, new| bumps(old) == bumps(new))
+        self.linter.fix(&self.submission(text, stage, paths), cleanup, &|old, new| bumps(old) == bumps(new))
     }
 
     /// Judges `A..B`, `A...B`, or all that one revision reaches. An end that is left out is `HEAD`.
@@ -90,8 +92,7 @@ impl<'a> Judge<'a> {
             newer.extend((!older.contains(id)?).then_some(id));
         }
         if newer.len() < ids.len() {
-            self.console
-                .note(&format!("{} left out, by `since`", crate::text::counted(ids.len() - newer.len(), "commit")));
+            self.console.note(&format!("{} left out, by `since`", counted(ids.len() - newer.len(), "commit")));
         }
         self.each(repo, &newer, stage)
     }
@@ -104,6 +105,15 @@ impl<'a> Judge<'a> {
         let mut finding = Finding::new(Span::new(0, title.len()), message).help(help);
         (finding.rule, finding.severity) = (rule, severity);
         report.add_to_title(title, Located::new(finding, title));
+    }
+
+    fn submission<'t>(&'t self, text: &'t str, stage: Stage, paths: Option<&'t [String]>) -> Submission<'t> {
+        let author = self.author.as_ref().filter(|_| stage == Stage::Commit);
+        Submission {
+            paths,
+            author: author.map(|(name, address)| (&**name, &**address)),
+            ..Submission::new(text, stage)
+        }
     }
 
     fn since(&self, repo: &Repo) -> Result<Option<Oid>> {

@@ -7,7 +7,7 @@ use crate::cli::output::{self, Console, Diagnostic};
 use crate::git::Oid;
 use crate::lint::{Finding, Severity, Skip, Verdict};
 use crate::report::{Place, Reporter};
-use crate::text::{Span, counted};
+use crate::text::{Position, Span, counted};
 
 /// What `relx lint --format json` prints.
 #[derive(Debug, Default, Serialize, JsonSchema)]
@@ -174,7 +174,7 @@ impl Report {
         for judged in &self.messages {
             let file = if judged.is_title && self.checked > 1 { "title".to_owned() } else { judged.source() };
             for finding in &judged.findings {
-                let position = crate::text::Position { line: finding.line, column: finding.column };
+                let position = Position { line: finding.line, column: finding.column };
                 let place =
                     Place { file: file.clone(), position, excerpt: finding.excerpt.clone(), span: finding.underlined };
                 let remedies = [("help", &finding.help), ("fix", &finding.fix)];

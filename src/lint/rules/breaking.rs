@@ -81,7 +81,7 @@ fn near_miss(trial: &Trial<'_>) -> Option<Finding> {
 
 /// The line's opening, if it is a keyword in another case or spelling, in Markdown, or without its colon.
 fn misspelt<'a>(line: &'a str, keywords: &[String]) -> Option<&'a str> {
-    let is_markdown = |c| matches!(c, '*' | '_' | '#' | '-' | '[' | ']' | ' ' | '⚠' | '\u{FE0F}');
+    let is_markdown = |c| matches!(c, '*' | '_' | '#' | '-' | '[' | ']' | ' ');
     let bare = line.trim_start_matches(is_markdown);
     let initial = bare.chars().next()?.to_ascii_uppercase();
     let mut candidates = keywords.iter().filter(|keyword| keyword.starts_with(initial));

@@ -36,6 +36,7 @@ pub fn max_line_length(trial: &Trial<'_>, name: &str, part: &str, is_footer: boo
     excess(part, limit)?;
     let is_trailer = |line: &Line<'_>| {
         let footer = Footer::on(line, &trial.commit.breaking_keywords);
+        let footer = footer.filter(|footer| !trial.commit.types.iter().any(|kind| kind == footer.token));
         footer.is_some_and(|footer| !footer.breaking && (is_footer || footer.token.contains('-')))
     };
     let mut long = Lines::new(part)

@@ -1,0 +1,74 @@
+//! `relx lint --fix`.
+
+use super::{configured, report};
+use crate::support::{RELX, Repo, Run};
+
+#[test]
+fn spacing_case_stops_blank_lines_and_invisible_characters_are_corrected() {
+    let folder = Repo::folder();
+    for (written, corrected) in [
+        ("Fix : Trim it.", "fix: trim it"),
+        ("\u{200B}fix(io):trim ", "fix(io): trim"),
+        ("FEAT!:  Drop `Vec` for TLS. (#7)", "feat!: drop `Vec` for TLS (#7)"),
+        ("fix: a\nIt grew.\nCloses #8", "fix: a\n\nIt grew.\n\nCloses #8"),
+        ("fix: a", "fix: a"),
+    ] {
+        folder.relx(&["lint", "--fix", "-m", written]).succeeds().prints(corrected);
+    }
+    folder.command(RELX).args(["lint", "--fix", "-"]).run_with("Fix: a\n").succeeds().prints("fix: a");
+    assert_eq!(report(&folder, &["--fix", "--pr-title", "Draft: Fix: a"])["fixed"], "Draft: fix: a");
+}
+
+#[test]
+fn what_could_change_the_meaning_is_left_and_still_reported() {
+    let folder = Repo::folder();
+    for written in ["feta: a", "fix the thing", "BREAKING CHANGE: drop v1", "fix: run git add ."] {
+        folder.relx(&["lint", "--fix", "-m", written]).exits(1).prints(written).says("error[");
+    }
+    let near_miss = "feat: a\n\nbreaking change: b";
+    folder.relx(&["lint", "--fix", "-m", near_miss]).succeeds().prints(near_miss).says("warning[");
+}
+
+#[test]
+fn a_correction_that_the_version_rules_would_notice_is_not_made() {
+    let folder = configured("[[version.rule]]\nsubject = '*.'\nbump = 'minor'");
+    folder.relx(&["lint", "--fix", "-m", "Docs: a."]).exits(1).prints("docs: a.");
+}
+
+#[test]
+fn rules_that_contradict_each_other_leave_the_message_alone() {
+    let folder = configured("lint.rules.header-full-stop.when = 'always'");
+    folder.relx(&["lint", "--fix", "-m", "fix: a"]).exits(1).prints("fix: a");
+}
+
+#[test]
+fn a_file_is_corrected_in_place_with_its_comments_line_ends_and_diff() {
+    let folder = Repo::folder();
+    let tail = b"# more\r\n# ------------------------ >8 ------------------------\r\n+caf\xE9.\n";
+    folder.write("message", [&b"\xEF\xBB\xBF# hint\r\nFix: Trim.\r\nIt grew.\r\n"[..], tail].concat());
+    folder.relx(&["lint", "--fix", "message"]).succeeds().prints("").says("corrected message");
+    let expected = [&b"\xEF\xBB\xBF# hint\r\nfix: trim\r\n\r\nIt grew.\r\n"[..], tail].concat();
+    assert_eq!(std::fs::read(folder.path("message")).unwrap(), expected);
+    folder.relx(&["lint", "--fix", "message"]).succeeds().never_says("corrected");
+}
+
+#[test]
+fn utf16_stays_utf16_and_an_unknown_code_page_is_not_touched() {
+    let folder = Repo::folder();
+    let utf16 = |text: &str| text.encode_utf16().flat_map(u16::to_be_bytes).collect::<Vec<_>>();
+    folder.write("message", utf16("\u{FEFF}Fix: é"));
+    folder.relx(&["lint", "--fix", "message"]).succeeds();
+    assert_eq!(std::fs::read(folder.path("message")).unwrap(), utf16("\u{FEFF}fix: é"));
+    folder.write("message", b"Fix: caf\xE9");
+    folder.relx(&["lint", "--fix", "message"]).exits(2).says("save it as UTF-8");
+    assert_eq!(std::fs::read(folder.path("message")).unwrap(), b"Fix: caf\xE9");
+}
+
+#[test]
+fn history_is_never_rewritten() {
+    let repo = Repo::new();
+    let id = repo.commit("Fix: a");
+    repo.relx(&["lint", "--fix"]).succeeds().prints("fix: a");
+    repo.relx(&["lint", "--fix", "--range", "HEAD"]).exits(2);
+    assert_eq!(repo.head(), id);
+}

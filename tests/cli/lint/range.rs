@@ -1,0 +1,97 @@
+//! `relx lint --range`.
+
+use super::{report, rules_in};
+use crate::support::Repo;
+
+#[test]
+fn each_commit_of_the_range_is_judged_and_named() {
+    let repo = Repo::new();
+    let base = repo.commit("junk before");
+    let bad = repo.commit("feta: a");
+    repo.commit("fix: b");
+    let merge = repo.commit("Merge branch 'a'");
+    let range = format!("{base}..");
+    repo.relx(&["lint", "--range", &range])
+        .exits(1)
+        .says(&format!("--> {}:1:1", &bad[..7]))
+        .says(&format!("skipped {} (a merge)", &merge[..7]))
+        .says("checked 3 commits: 1 error, 0 warnings, 1 skipped")
+        .never_says("junk before");
+    let report = report(&repo, &["--range", &range]);
+    assert_eq!([&report["messages"][0]["commit"], &report["messages"][1]["commit"]], [&merge, &bad]);
+}
+
+#[test]
+fn one_revision_is_its_history_and_three_dots_are_both_sides() {
+    let repo = Repo::new();
+    repo.commit("fix: shared");
+    repo.git(&["branch", "side"]);
+    repo.commit("fix: on main");
+    repo.git(&["switch", "side"]);
+    repo.commit("fix: on the side");
+    for (range, count) in [("main", 2), ("main..side", 1), ("..main", 1), ("main...side", 2)] {
+        assert_eq!(report(&repo, &["--range", range])["checked"], count, "{range}");
+    }
+}
+
+#[test]
+fn an_empty_range_says_so_and_a_wrong_one_is_no_pass() {
+    let repo = Repo::new();
+    repo.commit("fix: a");
+    repo.relx(&["lint", "--range", "HEAD..HEAD"]).succeeds().says("0 commits");
+    repo.relx(&["lint", "--range", "nowhere..HEAD"]).exits(2).says("nowhere");
+    repo.relx(&["lint", "--range", ""]).exits(2).says("A..B");
+}
+
+#[test]
+fn a_shallow_clone_that_hides_commits_gives_the_fetch_command() {
+    let repo = Repo::new();
+    let base = repo.commit("fix: a");
+    repo.commit("junk");
+    repo.commit("fix: b");
+    let clone = repo.clone_as("shallow", &["--depth=1"]);
+    for range in [&format!("{base}..HEAD"), "HEAD~2..HEAD", "HEAD"] {
+        clone.relx(&["lint", "--range", range]).exits(2).says("git fetch");
+    }
+    clone.relx(&["lint"]).succeeds();
+}
+
+#[test]
+fn a_fixup_passes_as_a_message_warns_as_the_last_commit_and_fails_a_range_or_a_title() {
+    let repo = Repo::new();
+    for header in ["fixup! fix: a", "squash! junk", "amend! fix: a"] {
+        repo.commit(header);
+        repo.relx(&["lint", "-m", header]).succeeds();
+        assert_eq!(rules_in(&report(&repo, &[])), ["(autosquash)"]);
+        assert_eq!(rules_in(&report(&repo, &["--pr-title", header])), ["autosquash"]);
+    }
+    assert_eq!(rules_in(&report(&repo, &["--range", "HEAD"])), ["autosquash"; 3]);
+}
+
+#[test]
+fn commits_that_since_reaches_are_not_judged() {
+    let repo = Repo::new();
+    repo.commit("junk");
+    repo.config("lint.since = 'v2.0.0'");
+    repo.relx(&["lint", "--range", "HEAD"]).exits(2).says("`since`").says("v2.0.0");
+    repo.tag("v2.0.0");
+    repo.relx(&["lint"]).succeeds().says("1 commit left out");
+    repo.commit("feta: a");
+    assert_eq!(rules_in(&report(&repo, &["--range", "HEAD"])), ["type-enum"]);
+}
+
+#[test]
+fn a_commit_that_the_config_corrects_is_judged_as_corrected() {
+    let repo = Repo::new();
+    let id = repo.commit("junk");
+    repo.config(&format!("[[override]]\ncommit = '{}'\nmessage = 'fix: a'", &id[..7]));
+    repo.relx(&["lint", "--range", "HEAD"]).succeeds();
+}
+
+#[test]
+fn a_sha256_repository_is_judged_like_any_other() {
+    let repo = Repo::init(&["--object-format=sha256"]);
+    repo.commit("fix: a");
+    let id = repo.commit("feta: b");
+    assert_eq!(report(&repo, &["--range", "HEAD~1..HEAD"])["messages"][0]["commit"], id);
+}

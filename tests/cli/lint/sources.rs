@@ -1,0 +1,86 @@
+//! Where a single message comes from, and the ways in which people save one.
+
+use super::{report, rules_in};
+use crate::support::{RELX, Repo, Run};
+
+fn utf16(text: &str) -> Vec<u8> {
+    text.encode_utf16().flat_map(u16::to_le_bytes).collect()
+}
+
+#[test]
+fn with_no_source_the_last_commit_is_judged_and_stdin_is_left_alone() {
+    let repo = Repo::new();
+    repo.commit("junk");
+    repo.commit("fix: a");
+    repo.command(RELX).arg("lint").run_with("junk").succeeds();
+    let id = repo.commit("feta: a");
+    assert_eq!(report(&repo, &[])["messages"][0]["commit"], id);
+}
+
+#[test]
+fn with_no_commit_to_judge_the_other_sources_are_named() {
+    Repo::folder().relx(&["lint"]).exits(2).says("not a git repository").says("`-m TEXT`");
+    Repo::new().relx(&["lint"]).exits(2);
+    Repo::folder().relx(&["lint", "fix: a"]).exits(2).says("does not exist").says("`-m TEXT`");
+    Repo::folder().relx(&["lint", "-m", "fix: a", "--pr-title", "fix: a"]).exits(2);
+}
+
+#[test]
+fn several_texts_are_paragraphs() {
+    assert_eq!(
+        report(&Repo::folder(), &["-m", "fix: a", "-m", "breaking change: b"])["messages"][0]["findings"][0]["line"],
+        3
+    );
+}
+
+#[test]
+fn a_file_loses_its_comments_and_its_diff_but_keeps_its_line_numbers() {
+    let folder = Repo::folder();
+    let diff = format!("# ------------------------ >8 ------------------------\n+{}\n", "x".repeat(200));
+    folder.write("message", format!("# hint\n\nfix: a \n\n# more\n{diff}"));
+    folder.relx(&["lint", "message"]).succeeds().prints("");
+    folder.write("message", "# hint\n\nfeta: a\n");
+    folder.relx(&["lint", "message"]).exits(1).says("--> message:3:1");
+}
+
+#[test]
+fn a_file_is_cleaned_as_this_repository_tells_git_to() {
+    let repo = Repo::new();
+    repo.write("message", "; hint\nfix: a\n");
+    repo.relx(&["lint", "message"]).exits(1);
+    repo.git(&["config", "core.commentChar", ";"]);
+    repo.relx(&["lint", "message"]).succeeds();
+    repo.command(RELX).env("GIT_EDITOR", ":").args(["lint", "message"]).run().exits(1);
+    repo.git(&["config", "commit.cleanup", "whitespace"]);
+    repo.relx(&["lint", "message"]).exits(1);
+}
+
+#[test]
+fn on_standard_input_a_hash_starts_no_comment() {
+    let outcome = Repo::folder().command(RELX).args(["lint", "-"]).run_with("#7 stuff\n\nfix: a\n");
+    outcome.exits(1).says("1 | #7 stuff");
+}
+
+#[test]
+fn a_message_reads_the_same_however_it_was_saved() {
+    let (repo, text) = (Repo::new(), "fix: Évite le cache\n\nIt grew.\n");
+    repo.git(&["config", "i18n.commitEncoding", "ISO-8859-1"]);
+    let latin1 = text.chars().map(|c| c as u8).collect();
+    let marked = format!("\u{FEFF}{text}");
+    for bytes in
+        [text.replace('\n', "\r\n").into(), text.trim_end().into(), utf16(&marked), utf16(text), marked.into(), latin1]
+    {
+        repo.write("message", &bytes);
+        let from_file = report(&repo, &["message"]);
+        assert_eq!(rules_in(&from_file), ["subject-case"], "{bytes:?}");
+        assert_eq!(from_file["messages"][0]["findings"][0]["fix"], "fix: évite le cache");
+        assert_eq!(repo.command(RELX).args(["lint", "-", "--format", "json"]).run_with(bytes).json(), from_file);
+    }
+}
+
+#[test]
+fn line_ends_that_git_does_not_know_are_named() {
+    let folder = Repo::folder();
+    folder.write("message", "fix: a\r\rBREAKING CHANGE: b\r");
+    folder.relx(&["lint", "message"]).exits(1).says("U+000D").says("LF or CRLF");
+}
