@@ -40,9 +40,11 @@ run_kept() (
 	ln -s "$here"/* "$here"/.[!.]* "$twin" 2>/dev/null
 	"$twin/$hook" "$@"
 	status=$?
+	# What it wrote beside itself belongs here. Where `ln` only copies, new files are all that can be told.
+	rm -f "$twin/.gitignore"
 	for file in "$twin"/* "$twin"/.[!.]*; do
-		[ -L "$file" ] || [ ! -e "$file" ] || [ "$file" = "$twin/.gitignore" ] ||
-			[ -e "$here/${file##*/}" ] || mv "$file" "$here"
+		[ -e "$file" ] && [ ! -L "$file" ] || continue
+		[ ! -L "$twin/$hook" ] && [ -e "$here/${file##*/}" ] || mv -f "$file" "$here"
 	done
 	exit "$status"
 )

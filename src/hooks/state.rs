@@ -20,14 +20,16 @@ impl State {
         Self { paths: folder.join("path"), mark: folder.join("installed"), folder }
     }
 
-    /// Records this binary's path, and at the first install the tip of every ref.
+    /// Records this binary's path, and at the first install the tip of every ref and the newest unpushed commits.
     pub fn record(&self, repo: &Repo) -> Result<()> {
         self.record_path()?;
         if file::exists(&self.mark) {
             return Ok(());
         }
         let mut tips: Vec<Oid> = repo.refs("refs/")?.iter().map(|found| found.target).collect();
-        tips.extend(repo.try_resolve("HEAD")?);
+        // A tip that is amended gets pruned in time, and would take the mark off the commits below it.
+        let unpushed = repo.git(["rev-list", "--max-count=1000", "--all", "--not", "--remotes"]).output()?;
+        tips.extend(unpushed.text().lines().filter_map(Oid::parse));
         tips.sort_unstable();
         tips.dedup();
         let lines: String = tips.iter().map(|tip| format!("{tip}\n")).collect();
@@ -53,7 +55,7 @@ impl State {
         recorded.lines().map(Path::new).filter(|path| file::is_executable(path)).map(Path::to_owned).collect()
     }
 
-    /// The commits that the refs pointed to at the first install, unless git has pruned them since.
+    /// The commits that were recorded at the first install, unless git has pruned them since.
     pub fn marked_tips(&self, repo: &Repo) -> Result<Vec<Oid>> {
         file::peek(&self.mark).lines().filter_map(Oid::parse).filter_map(|tip| repo.peel(tip).transpose()).collect()
     }

@@ -21,10 +21,10 @@ impl Folder {
         let main_work_tree = repo.common_dir().parent().filter(|_| repo.common_dir().ends_with(".git"));
         let is_inside =
             [&root, repo.common_dir()].into_iter().chain(main_work_tree).any(|own| real.starts_with(resolved(own)));
-        let refusal = if path.exists() && !path.is_dir() {
+        let refusal = if path.ancestors().any(|part| part.exists() && !part.is_dir()) {
             let problem =
                 format!("git runs no hooks here: it looks for them in {}, which is not a folder", path.display());
-            Some(Error::new(problem).hint("unset `core.hooksPath`, or point it at a folder of this repository"))
+            Some(Error::new(problem).hint("unset `core.hooksPath`, or point it at a folder that this work tree has"))
         } else if !is_inside || is_set_for_all(repo)? {
             Some(shared(&real, &path, repo))
         } else {

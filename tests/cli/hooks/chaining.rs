@@ -124,3 +124,30 @@ fn a_hook_that_already_runs_relx_is_left_alone() {
     repo.relx(&["hooks", "uninstall"]).succeeds().says("commit-msg still runs relx");
     assert_eq!(repo.read(".git/hooks/commit-msg"), before);
 }
+
+#[test]
+fn a_file_that_it_replaces_beside_itself_is_replaced() {
+    let repo = Repo::new();
+    repo.write(".git/hooks/count", "old\n");
+    repo.script(".git/hooks/commit-msg", r#"cd "$(dirname "$0")" && echo new > count.new && mv count.new count"#);
+    commit(&installed(repo.clone()), "fix: a").succeeds();
+    assert_eq!(repo.read(".git/hooks/count"), "new\n");
+}
+
+#[test]
+fn an_interrupted_hook_stops_the_commit_and_leaves_nothing_behind() {
+    let repo = Repo::new();
+    repo.script(".git/hooks/commit-msg", "kill -TERM $PPID");
+    commit(&installed(repo.clone()), "fix: a").exits(1);
+    assert!(!names_in(&repo, ".git").iter().any(|name| name.starts_with("hooks.")));
+}
+
+#[test]
+fn on_a_full_disk_the_earlier_hook_stays_in_its_place() {
+    let repo = Repo::new();
+    repo.script(".git/hooks/prepare-commit-msg", "echo mine");
+    let before = names_in(&repo, ".git/hooks");
+    repo.command("sh").args(["-c", "trap '' XFSZ; ulimit -f 1; relx hooks install"]).run().exits(2).says("disk space");
+    assert_eq!(names_in(&repo, ".git/hooks"), before);
+    assert_eq!(repo.read(".git/hooks/prepare-commit-msg"), "#!/bin/sh\necho mine\n");
+}

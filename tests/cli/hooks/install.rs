@@ -67,6 +67,11 @@ fn hooks_that_are_switched_off_are_not_called_installed() {
     repo.git(&["config", "core.hooksPath", "/dev/null"]);
     repo.relx(&["hooks", "install"]).exits(2).says("git runs no hooks here");
     repo.relx(&["hooks", "status"]).exits(1);
+    // In a linked worktree `.git` is a file.
+    repo.commit("feat: a");
+    repo.git(&["worktree", "add", "-q", "../linked"]);
+    repo.git(&["config", "core.hooksPath", ".git/hooks"]);
+    repo.beside("linked").relx(&["hooks", "install"]).exits(2).says("git runs no hooks here");
 }
 
 #[test]

@@ -144,3 +144,15 @@ fn a_version_that_cannot_be_worked_out_blocks_nothing() {
     shallow.commit("junk");
     shallow.try_git(&["push"]).exits(1).says("junk");
 }
+
+#[test]
+fn old_commits_stay_excused_when_the_tip_above_them_is_amended_and_pruned() {
+    let repo = Repo::new();
+    repo.add_remote();
+    repo.commit("old junk");
+    repo.commit("more junk");
+    installed(repo.clone()).git(&["commit", "--amend", "--allow-empty", "-m", "fix: a"]);
+    repo.git(&["reflog", "expire", "--expire=now", "--all"]);
+    repo.git(&["gc", "-q", "--prune=now"]);
+    repo.try_git(&["push", "origin", "main"]).succeeds();
+}
