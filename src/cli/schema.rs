@@ -35,6 +35,8 @@ enum Subject {
     Current,
     /// The JSON of `relx next` and `relx release`
     Releases,
+    /// The JSON of `relx release-pr`
+    ReleasePr,
 }
 
 pub fn run(args: Args, context: &Context) -> Result<Exit> {
@@ -44,6 +46,7 @@ pub fn run(args: Args, context: &Context) -> Result<Exit> {
         Subject::Lint => describe::<Report>(printed),
         Subject::Rules => describe::<Rules>(printed),
         Subject::Changelog => describe::<Changelog>(printed),
+        Subject::ReleasePr => describe::<super::release_pr::Report<'_>>(printed),
         Subject::Current => describe::<Currents<'_>>(printed),
         Subject::Releases => describe::<Releases<'_>>(printed),
     };

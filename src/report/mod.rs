@@ -14,4 +14,7 @@ pub trait Reporter {
 
     /// What is being worked on now; shown on a terminal once the work has taken a second.
     fn working(&self, text: &str);
+
+    /// Takes the progress line away, before a prompt or a program that may ask for a passphrase.
+    fn pause(&self);
 }

@@ -133,6 +133,10 @@ impl Reporter for Console {
             self.progress.show(|| self.safe(text));
         }
     }
+
+    fn pause(&self) {
+        self.progress.clear();
+    }
 }
 
 fn write_line(
