@@ -3,6 +3,7 @@
 use semver::Version;
 
 use super::{Commit, Label, TagStyle, parse_version};
+use crate::message::names_a_release;
 
 /// The first line of `[release] message`, as the texts around its placeholders.
 pub struct ReleaseHeader<'a> {
@@ -30,14 +31,6 @@ impl<'a> ReleaseHeader<'a> {
             _ => false,
         }
     }
-}
-
-/// A version, a list of tags, or a count of packages.
-fn names_a_release(text: &str) -> bool {
-    let is_triple = |run: &str| run.split('.').filter(|number| !number.is_empty()).count() >= 3;
-    let is_tag =
-        |word: &str| !word.contains(' ') && word.split(|c: char| !c.is_ascii_digit() && c != '.').any(is_triple);
-    text.strip_suffix(" packages").is_some_and(|count| count.parse::<u32>().is_ok()) || text.split(", ").all(is_tag)
 }
 
 impl Commit {

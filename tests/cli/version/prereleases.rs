@@ -115,6 +115,18 @@ fn a_release_commit_marks_an_untagged_pre_release() {
 }
 
 #[test]
+fn a_tagged_pre_release_counts_on_from_untagged_ones() {
+    let repo = history("v1.0.0", "", &["feat: a"]);
+    for fix in ["fix: b", "fix: c"] {
+        repo.relx(&["release", "--pre", "rc", "--no-tag"]).succeeds();
+        repo.commit(fix);
+    }
+    next(&repo, &["--pre", "rc"]).prints("1.1.0-rc.3");
+    repo.relx(&["release", "--pre", "rc"]).succeeds();
+    assert_eq!(repo.git(&["tag", "--points-at", "HEAD"]), "v1.1.0-rc.3");
+}
+
+#[test]
 fn a_release_commit_is_known_under_a_configured_message() {
     let config = "[release]\nmessage = \"build: ship {tag} [skip ci]\\n\\n{notes}\"";
     let repo = history("v1.0.0", config, &["feat: a", "build: ship v1.1.0-rc.4 [skip ci]\n\nnotes", "fix: b"]);
