@@ -92,6 +92,14 @@ impl<'a> Bump<'a> {
         let version = &release.version;
         let holders = self.found.holders(release.package, listed);
         let moves = holders.moves(release.previous.as_ref())?;
+        let is_untouched = moves.sites.is_empty() && listed.first_path().is_none();
+        if let Some(unit) = self.found.units(release.package).find(|unit| is_untouched && unit.computed) {
+            self.warnings.push(format!(
+                "{} computes its version, so no file was changed; list the file that holds it under `[[file]]`, \
+                 or if it comes from the tag, list this one with `skip = true`",
+                unit.manifest
+            ));
+        }
         for site in moves.sites {
             self.moved.insert(site.id(), version);
             self.sites.push((site.clone(), version));

@@ -19,7 +19,9 @@ pub fn value(source: &Source, section: &str, key: &str) -> Option<Span> {
             (current, key_indent) = (name.trim(), usize::MAX);
         } else if let Some((name, rest)) = line.split_once(['=', ':']) {
             key_indent = indent;
-            if current == section && name.trim() == key {
+            // Only files with sections take keys in any case.
+            let is_key = name.trim() == key || !section.is_empty() && name.trim().eq_ignore_ascii_case(key);
+            if current == section && is_key {
                 let value = rest.split('#').next().unwrap_or_default().trim_end();
                 let end = start + name.len() + 1 + value.len();
                 found = Some(Span::new(end - value.trim_start().len(), end));

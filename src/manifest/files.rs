@@ -47,10 +47,19 @@ impl Source {
 
     /// Each line without its line end, and the offset at which it starts.
     pub fn lines(&self) -> impl Iterator<Item = (usize, &str)> {
-        self.text().split_inclusive('\n').scan(0, |next, line| {
-            let start = std::mem::replace(next, *next + line.len());
-            Some((start, line.trim_end_matches(['\r', '\n'])))
+        let text = self.text();
+        let starts = std::iter::successors(Some(0), |&start| Some(self.next_line(start)));
+        starts.take_while(move |&start| start < text.len()).map(move |start| {
+            let length = memchr::memchr2(b'\r', b'\n', &text.as_bytes()[start..]);
+            (start, &text[start..length.map_or(text.len(), |length| start + length)])
         })
+    }
+
+    /// Where the line after the one at `offset` starts. A line ends with LF, CRLF or a lone CR.
+    pub fn next_line(&self, offset: usize) -> usize {
+        let bytes = self.text().as_bytes();
+        let end = memchr::memchr2(b'\r', b'\n', &bytes[offset..]).map(|length| offset + length);
+        end.map_or(bytes.len(), |end| end + if bytes[end..].starts_with(b"\r\n") { 2 } else { 1 })
     }
 
     pub fn error(&self, span: impl Into<Span>, message: impl Into<String>) -> Error {

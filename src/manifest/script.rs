@@ -7,6 +7,8 @@ use super::site::Site;
 use super::spelling::Spelling;
 use crate::text::Span;
 
+const LINE_ENDS: [char; 2] = ['\n', '\r'];
+
 pub struct Syntax {
     pub line_comments: &'static [&'static str],
     pub block_comment: Option<(&'static str, &'static str)>,
@@ -57,7 +59,7 @@ impl Script {
             let rest = &text[at..];
             if c.is_whitespace() {
                 at += c.len_utf8();
-                line_start = if c == '\n' { Some(at) } else { line_start };
+                line_start = if LINE_ENDS.contains(&c) { Some(at) } else { line_start };
             } else if let Some(length) = comment(rest, syntax) {
                 at += length;
             } else {
@@ -119,7 +121,7 @@ fn comment(text: &str, syntax: &Syntax) -> Option<usize> {
     if let Some((open, close)) = syntax.block_comment.filter(|(open, _)| text.starts_with(open)) {
         return Some(text[open.len()..].find(close).map_or(text.len(), |end| open.len() + end + close.len()));
     }
-    syntax.line_comments.iter().any(|mark| text.starts_with(mark)).then(|| text.find('\n').unwrap_or(text.len()))
+    syntax.line_comments.iter().any(|mark| text.starts_with(mark)).then(|| text.find(LINE_ENDS).unwrap_or(text.len()))
 }
 
 /// The kind, span and full length of the token that `text` starts with.
@@ -139,8 +141,9 @@ fn token(text: &str, first: char, syntax: &Syntax) -> (Kind, Span, usize) {
         if text[at..].starts_with(quote) {
             return (Kind::Text, Span::new(quote.len(), at), at + quote.len());
         } else if c == '\\' {
-            characters.next();
-        } else if c == '\n' && one_line {
+            let is_crlf = text[at + 1..].starts_with("\r\n");
+            characters.nth(usize::from(is_crlf));
+        } else if LINE_ENDS.contains(&c) && one_line {
             end = at;
             break;
         }

@@ -26,6 +26,8 @@ pub struct Unit {
     pub follower: bool,
     /// Where its version is defined, which may be in a file that it inherits from.
     pub version: Option<Site>,
+    /// It has a version, but one that its program works out.
+    pub computed: bool,
     /// The places that repeat its version.
     pub copies: Vec<Site>,
     pub links: Vec<Link>,
@@ -42,9 +44,15 @@ impl Unit {
             private: false,
             follower: false,
             version,
+            computed: false,
             copies: Vec::new(),
             links: Vec::new(),
         }
+    }
+
+    /// A version that belongs to the package in `folder`, though its file may lie elsewhere.
+    pub fn of_site(ecosystem: Ecosystem, folder: &str, site: Site) -> Self {
+        Self { folder: folder.to_owned(), ..Self::new(ecosystem, &site.source.path.clone(), Some(site)) }
     }
 
     pub fn follower(ecosystem: Ecosystem, manifest: &str, version: Option<Site>) -> Self {

@@ -157,10 +157,16 @@ impl Fault {
         if let Some(first) = cause.get_mut(..1) {
             first.make_ascii_lowercase();
         }
-        let odd_space =
-            text.get(self.span.start..).is_some_and(|rest| rest.starts_with(['\u{A0}', '\u{202F}', '\u{200B}']));
-        let hint = if odd_space { "that is not an ordinary space; type it again" } else { "correct the file there" };
-        Error::new(format!("cannot read {path} as {}: {cause}", format.name())).at(path, text, self.span).hint(hint)
+        let error = Error::new(format!("cannot read {path} as {}: {cause}", format.name())).at(path, text, self.span);
+        let line = error.place.as_ref().map_or("", |place| &place.excerpt);
+        let hint = if line.contains(['\u{A0}', '\u{202F}', '\u{200B}']) {
+            "that line has a space that is not an ordinary one; type it again"
+        } else if line.trim_end().contains('\r') {
+            "save the file with LF or CRLF line ends"
+        } else {
+            "correct the file there"
+        };
+        error.hint(hint)
     }
 }
 
@@ -191,7 +197,12 @@ impl Document {
             Format::Yaml => yaml::parse(text),
             Format::Xml => xml::parse(text).map(|root| vec![root]),
         };
-        let mut roots = roots.map_err(|fault| fault.into_error(&source.path, text, format))?.into_iter();
+        let roots = roots.map_err(|fault| fault.into_error(&source.path, text, format)).map_err(|error| {
+            // In Shift JIS and its like, half of a character may look like a backslash.
+            let is_guess = source.file.first_guess().is_some();
+            if is_guess { error.hint("it is not in UTF-8, which may be the cause; save it as UTF-8") } else { error }
+        });
+        let mut roots = roots?.into_iter();
         Ok(Self { root: roots.next().unwrap_or_default(), rest: roots.collect(), source, format })
     }
 

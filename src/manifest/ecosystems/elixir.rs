@@ -41,7 +41,9 @@ fn add_project(files: &Files, folder: &str, survey: &mut Survey) -> Result<Optio
         };
         definitions.into_iter().find_map(|at| script.literal(at, Spelling::SemVer))
     });
-    survey.add(Unit::new(Ecosystem::Elixir, &path, version).named(option("app").map(|at| script.word(at + 1))));
+    let computed = version.is_none() && option("version").is_some();
+    let unit = Unit::new(Ecosystem::Elixir, &path, version).named(option("app").map(|at| script.word(at + 1)));
+    survey.add(Unit { computed, ..unit });
     Ok(option("apps_path").and_then(|at| script.string(at)).map(str::to_owned))
 }
 

@@ -1,11 +1,8 @@
 //! Gradle: `gradle.properties`, and `version` in the build scripts of a project and its subprojects.
 
-use std::rc::Rc;
-
 use super::Ecosystem;
-
 use crate::manifest::fields;
-use crate::manifest::files::{Files, Source};
+use crate::manifest::files::Files;
 use crate::manifest::paths;
 use crate::manifest::script::{Script, Syntax};
 use crate::manifest::site::Site;
@@ -43,34 +40,56 @@ pub fn find(files: &Files, folder: &str, survey: &mut Survey) -> Result<()> {
 
 /// Adds the versions that the files in `folder` set, as those of the project in `owner`. Returns whether there are any.
 fn add_project(files: &Files, folder: &str, owner: &str, survey: &mut Survey) -> Result<bool> {
-    let mut found = Vec::new();
-    if let Some(source) = files.source(&paths::child(folder, "gradle.properties"))? {
-        let value = ["version", "VERSION_NAME"].into_iter().find_map(|key| fields::value(&source, "", key));
-        found.extend(value.map(|span| (Site::new(&source, span, Spelling::Maven), false)));
-    }
+    let properties = files.source(&paths::child(folder, "gradle.properties"))?;
+    let property = |key: &str| {
+        let source = properties.as_ref()?;
+        Some(Site::new(source, fields::value(source, "", key)?, Spelling::Maven))
+    };
+    let mut found = Vec::from_iter(property("version").or_else(|| property("VERSION_NAME")).map(|site| (site, false)));
     for name in SCRIPTS {
-        found.extend(files.source(&paths::child(folder, name))?.map(in_script).unwrap_or_default());
+        if let Some(source) = files.source(&paths::child(folder, name))? {
+            found.extend(in_script(&Script::new(source, &GROOVY_OR_KOTLIN), property));
+        }
     }
     found.retain(|(site, _)| !matches!(site.text(), "" | "unspecified") && !site.text().contains('$'));
     let has_version = found.iter().any(|(_, follower)| !follower);
     for (site, follower) in found {
-        let unit = Unit::new(Ecosystem::Gradle, &site.source.path.clone(), Some(site));
-        survey.add(Unit { folder: owner.to_owned(), follower, ..unit });
+        survey.add(Unit { follower, ..Unit::of_site(Ecosystem::Gradle, owner, site) });
     }
     Ok(has_version)
 }
 
 /// The project's version, and as a follower an Android app's `versionName`. Plugins have a `version` too.
-fn in_script(source: Rc<Source>) -> Vec<(Site, bool)> {
-    let script = Script::new(source, &GROOVY_OR_KOTLIN);
-    let value = |at: usize| script.literal(at + usize::from(matches!(script.word(at), "=" | "(")), Spelling::Maven);
+fn in_script(script: &Script, property: impl Fn(&str) -> Option<Site>) -> Vec<(Site, bool)> {
+    /// Looking a name up takes a pass over the script, and no real one sets its version this often.
+    const MOST: usize = 16;
+    let variable = |name: &str| {
+        let assigned = script.after(&[name, "="]).into_iter().filter(|_| name != "version");
+        property(name).or_else(|| assigned.filter_map(|at| script.literal(at, Spelling::Maven)).next())
+    };
+    let value = |at: usize| {
+        let at = at + usize::from(matches!(script.word(at), "=" | "("));
+        script.literal(at, Spelling::Maven).or_else(|| variable(name_at(script, at)?))
+    };
     let is_own = |&at: &usize| {
         let on_project = at >= 3 && script.word(at - 2) == "." && script.word(at - 3) == "project";
         let first = if on_project { at - 3 } else { at - 1 };
         let starts = script.tokens[first].indent.is_some() || matches!(script.word(first.saturating_sub(1)), "{" | ";");
         starts && matches!(script.caller(first), None | Some("allprojects" | "subprojects"))
     };
-    let own = script.after(&["version"]).into_iter().filter(is_own).filter_map(value);
+    let own = script.after(&["version"]).into_iter().filter(is_own).take(MOST).filter_map(value);
     let android = script.after(&["versionName"]).into_iter().filter(|&at| script.caller(at) == Some("defaultConfig"));
-    own.map(|site| (site, false)).chain(android.filter_map(value).map(|site| (site, true))).collect()
+    own.map(|site| (site, false)).chain(android.take(MOST).filter_map(value).map(|site| (site, true))).collect()
+}
+
+/// The variable or property that a value is: `name`, `project.name`, `"${name}"` or `property("name")`.
+fn name_at(script: &Script, at: usize) -> Option<&str> {
+    let at = if script.word(at) == "project" && script.word(at + 1) == "." { at + 2 } else { at };
+    let (name, next) = match script.word(at) {
+        "" => (script.string(at)?.strip_prefix('$')?.trim_matches(['{', '}']), at + 1),
+        "property" | "findProperty" => (script.string(at + 2)?, at + 4),
+        word => (word, at + 1),
+    };
+    let ends = script.tokens.get(next).is_none_or(|token| token.indent.is_some());
+    (ends || matches!(script.word(next), "}" | ";" | ")" | "as" | "!")).then_some(name)
 }

@@ -31,7 +31,7 @@ pub fn claim(files: &Files, path: &str, spelling: Spelling, survey: &mut Survey)
 
 fn site(files: &Files, path: &str) -> Result<Option<Site>> {
     Ok(files.source(path)?.and_then(|source| {
-        let mut lines = source.lines().map(|(start, line)| (start, line.split(['#', '\r']).next().unwrap_or_default()));
+        let mut lines = source.lines().map(|(start, line)| (start, line.split('#').next().unwrap_or_default()));
         match lines.find(|(_, line)| !line.trim().is_empty()) {
             Some((start, line)) => Some(Site::new(&source, start..start + line.len(), Spelling::SemVer)),
             None => source.text().trim().is_empty().then(|| Site::new(&source, 0..0, Spelling::SemVer)),

@@ -49,6 +49,8 @@ struct Declared {
     versions: Vec<Site>,
     /// A plugin of the build takes the version from the tag.
     from_tag: bool,
+    /// A manifest says that there is a version, whether or not it could be found.
+    expected: bool,
 }
 
 fn add_project(files: &Files, folder: &str, workspace: Option<&Document>, survey: &mut Survey) -> Result<()> {
@@ -64,7 +66,7 @@ fn add_project(files: &Files, folder: &str, workspace: Option<&Document>, survey
     declared.read_setup_cfg(&modules, survey)?;
     declared.read_setup_py(&modules)?;
 
-    let Declared { manifest, name, mut versions, from_tag } = declared;
+    let Declared { manifest, name, mut versions, from_tag, expected } = declared;
     let mut variables = modules.versions(name.as_deref());
     variables.retain(|(site, _)| versions.iter().all(|known| known.id() != site.id()));
     let is_only = manifest.is_some() && versions.is_empty() && variables.len() == 1;
@@ -75,21 +77,20 @@ fn add_project(files: &Files, folder: &str, workspace: Option<&Document>, survey
         if (is_own || is_only) && !from_tag {
             versions.push(site);
         } else {
-            survey.add(Unit {
-                folder: folder.to_owned(),
-                ..Unit::follower(Ecosystem::Python, &site.source.path.clone(), Some(site))
-            });
+            survey.add(Unit { follower: true, ..Unit::of_site(Ecosystem::Python, folder, site) });
         }
     }
     let Some(manifest) = manifest else {
         return Ok(());
     };
+    let computed = expected && !from_tag && versions.is_empty();
     let mut versions = versions.into_iter();
     let classifiers = pyproject.iter().flat_map(|it| it.root.texts(&["project", "classifiers"]));
     let private = classifiers.into_iter().any(|classifier| classifier.starts_with("Private ::"));
     survey.add(Unit {
         id: name.as_deref().map(normalised),
         private,
+        computed,
         links: pyproject.as_deref().map(|it| links(it, workspace, folder)).unwrap_or_default(),
         ..Unit::new(Ecosystem::Python, &manifest, versions.next()).named(name.as_deref())
     });
@@ -124,6 +125,7 @@ impl Declared {
             let version = table.get(&["version"]).filter(|node| node.kind != Kind::Map && !by_poetry_plugin);
             self.declare(&path, table.text_at(&["name"]), version.map(|node| pyproject.site(node, Spelling::Pep440)));
         }
+        self.expected = pyproject.root.texts(&["project", "dynamic"]).any(|field| field == "version");
         let file = text(&["setuptools", "dynamic", "version", "file"])
             .or_else(|| text(&["hatch", "version", "path"]))
             .or_else(|| text(&["pdm", "version", "path"]));
@@ -170,6 +172,7 @@ impl Declared {
             script.literal(at, Spelling::Pep440).or_else(|| is_variable.then(|| variable(&script, script.word(at)))?)
         };
         self.from_tag |= ["use_scm_version", "versioneer"].iter().any(|word| !script.after(&[word]).is_empty());
+        self.expected |= !script.after(&["version", "="]).is_empty();
         self.manifest.get_or_insert_with(|| path.clone());
         self.declare(&path, argument("name").as_ref().map(Site::text), argument("version"));
         Ok(())

@@ -34,14 +34,11 @@ pub fn find(files: &Files, folder: &str, survey: &mut Survey) -> Result<()> {
             (None, Some(constant)) => Some(constant),
             (None, None) => from_file(files, folder, survey)?,
         };
-        survey.add(Unit::new(Ecosystem::Ruby, path, version).named(Some(name)));
+        survey.add(Unit { computed: version.is_none(), ..Unit::new(Ecosystem::Ruby, path, version).named(Some(name)) });
     }
     if gemspecs.is_empty() {
         if let Some(site) = constant(files, folder, None)? {
-            survey.add(Unit {
-                folder: folder.to_owned(),
-                ..Unit::new(Ecosystem::Ruby, &site.source.path.clone(), Some(site))
-            });
+            survey.add(Unit::of_site(Ecosystem::Ruby, folder, site));
         }
         return Ok(());
     }

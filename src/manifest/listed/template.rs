@@ -59,7 +59,7 @@ pub fn blocks(source: &Source, version: &Version) -> Result<Vec<Block>> {
     let mut fence = Fence::default();
     for (offset, line) in source.lines() {
         let span = Span::new(offset, offset + line.len());
-        let next_line = text[span.end..].find('\n').map_or(text.len(), |newline| span.end + newline + 1);
+        let next_line = source.next_line(span.end);
         let closes_comment = line.trim_end().ends_with("-->");
         state = match state {
             // A block in a code fence only shows how to write one.

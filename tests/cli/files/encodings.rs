@@ -1,6 +1,6 @@
 //! Files as people save them: only the version's bytes differ.
 
-use super::{after, before, released};
+use super::{after, assert_refused, before, bumps, released};
 use crate::support::Repo;
 
 const FILES: [(&str, &str); 6] = [
@@ -31,6 +31,23 @@ fn marks_line_ends_and_encodings_stay() {
             assert_eq!(std::fs::read(repo.path(path)).unwrap(), save(&after(text)), "{path}");
         }
     }
+}
+
+#[test]
+fn a_lone_carriage_return_ends_a_line() {
+    bumps(&[
+        ("setup.py", "# note\rsetup(version='«»')\r"),
+        ("gradle.properties", "# note\rversion=«»\r"),
+        ("README.md", "1.2.0\r«» <!-- relx-version -->\r"),
+    ]);
+}
+
+#[test]
+fn a_code_page_that_breaks_the_syntax_is_named_as_the_cause() {
+    let repo = Repo::new();
+    repo.write("package.json", b"{\"author\": \"\x95\x5C\", \"version\": \"1.2.0\"}");
+    released(&repo);
+    assert_refused(&repo, &[]).says("package.json:1:").says("save it as UTF-8");
 }
 
 #[test]

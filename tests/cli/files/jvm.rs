@@ -82,6 +82,14 @@ protobuf {
 }
 
 #[test]
+fn a_gradle_version_is_followed_to_its_variable_or_property() {
+    bumps(&[("build.gradle.kts", "val theirs = \"1.2.0\"\nval ours = \"«»\"\nversion = ours\n")]);
+    for value in ["project.ours", "\"${ours}\"", "property(\"ours\") as String"] {
+        bumps(&[("build.gradle", &format!("version = {value}\n")), ("gradle.properties", "theirs=1.2.0\nours=«»\n")]);
+    }
+}
+
+#[test]
 fn gradle_properties_hold_the_version_for_the_script() {
     bumps(&[
         ("gradle.properties", "#version=1.2.0\nkotlin.version=1.2.0\nversion = «»\n"),

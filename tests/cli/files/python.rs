@@ -65,12 +65,12 @@ fn a_version_that_comes_from_the_tag_is_left_alone() {
 fn setuptools_files_are_read_but_never_run() {
     bumps(&[(
         "setup.cfg",
-        "[bumpversion]\nversion = 1.2.0\n[metadata]\nname = app\nversion = «»\nsummary =\n  version = 1.2.0\n",
+        "[bumpversion]\nversion = 1.2.0\n[metadata]\nname = app\nVersion = «»\nsummary =\n  version = 1.2.0\n",
     )]);
     bumps(&[("setup.cfg", "[metadata]\nversion = attr: pkg.__version__\n"), ("pkg/_version.py", "__version__ = '«»'")]);
     bumps(&[("setup.py", "need(version='1.2.0')\nsetup(\n  ext=[Ext(version='1.2.0')],\n  version=\"«»\",\n)\n")]);
     bumps(&[("setup.py", "VERSION = '«»'\nsetuptools.setup(name='app', version=VERSION)\n")]);
-    bumps(&[("setup.py", "setup(version='1.2.0' + suffix())\n")]);
+    bumps(&[("setup.py", "setup(version='1.2.0' + suffix())\n")]).says("setup.py computes its version");
 }
 
 #[test]
