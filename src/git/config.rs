@@ -22,15 +22,6 @@ impl GitConfig {
         self.entries().rfind(|(name, _)| keys.iter().any(|key| key == name)).map(|(_, value)| value)
     }
 
-    /// `None` if the key is unset or is no truth value.
-    pub fn bool(&self, key: &str) -> Option<bool> {
-        match self.get(key)?.to_ascii_lowercase().as_str() {
-            "true" | "yes" | "on" => Some(true),
-            "false" | "no" | "off" | "" => Some(false),
-            number => number.parse::<i64>().ok().map(|number| number != 0),
-        }
-    }
-
     pub fn entries(&self) -> impl DoubleEndedIterator<Item = (&str, &str)> {
         self.entries.iter().map(|(key, value)| (key.as_str(), value.as_deref().unwrap_or("true")))
     }
@@ -117,6 +108,6 @@ mod tests {
         config.push(b"tag.gpgsign", None);
         assert_eq!(config.get("remote.Up.url"), Some("new"));
         assert_eq!(config.get("remote.up.url"), None);
-        assert_eq!(config.bool("tag.gpgSign"), Some(true));
+        assert_eq!(config.get("tag.gpgSign"), Some("true"));
     }
 }

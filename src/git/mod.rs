@@ -23,4 +23,4 @@ pub use oid::Oid;
 pub use program::{Git, Output, without_credentials};
 pub use refs::Ref;
 pub use repo::Repo;
-pub use tree::{Entry, EntryKind};
+pub use tree::EntryKind;

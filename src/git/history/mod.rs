@@ -13,8 +13,6 @@ mod walk;
 pub use ancestry::Ancestry;
 pub(super) use graph::Graph;
 
-use rustc_hash::FxHashSet;
-
 use super::commit::{READ_LIMIT, Raw};
 use super::store::Kind;
 use super::tree::damaged;
@@ -83,34 +81,6 @@ impl Repo {
     /// Whether `tip` reaches `commit`, or is it.
     pub fn is_ancestor(&self, commit: Oid, tip: Oid) -> Result<bool> {
         self.ancestry(tip)?.contains(commit)
-    }
-
-    /// Splits a history into releases, in one pass: for each of `marks`, oldest release first, the commits
-    /// that it reaches and no earlier mark does, ordered as by [`range`](Self::range).
-    pub fn partition(&self, marks: &[Oid], follow: Follow) -> Result<Vec<Vec<Oid>>> {
-        let graph = &mut *self.graph.borrow_mut();
-        let mut taken = FxHashSet::default();
-        let mut parts = Vec::with_capacity(marks.len());
-        for &mark in marks {
-            let mut nodes = Vec::new();
-            let mut waiting = vec![graph.node(mark)];
-            while let Some(node) = waiting.pop() {
-                if taken.insert(node) {
-                    if !graph.read(&*self.objects, node)? {
-                        return Err(self.gap_error(graph.id(node)));
-                    }
-                    nodes.push(node);
-                    waiting.extend(graph.parents(node));
-                }
-            }
-            if follow == Follow::FirstParent {
-                let own: FxHashSet<Node> = nodes.iter().copied().collect();
-                let line = std::iter::successors(nodes.first(), |&&node| graph.parents(node).first());
-                nodes = line.copied().take_while(|node| own.contains(node)).take(own.len()).collect();
-            }
-            parts.push(ordered(graph, &nodes));
-        }
-        Ok(parts)
     }
 
     /// An error that `what` went wrong because the clone is shallow, with the way to get the rest.
