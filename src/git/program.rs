@@ -30,7 +30,7 @@ impl Git {
     pub(super) fn new(args: impl IntoIterator<Item = impl AsRef<OsStr>>) -> Self {
         let mut command = Command::new("git");
         // Callers recognise git's words. Unlike `LC_ALL`, this leaves the user's hooks their locale.
-        command.args(args).env("LANGUAGE", "en");
+        command.args(args).env("LANGUAGE", "en").stdin(Stdio::null());
         Self { command, input: None }
     }
 
@@ -51,7 +51,14 @@ impl Git {
 
     /// Gives git `input` on standard input, which is otherwise empty.
     pub fn stdin(mut self, input: impl Into<Vec<u8>>) -> Self {
+        self.command.stdin(Stdio::piped());
         self.input = Some(input.into());
+        self
+    }
+
+    /// Gives git an open file as standard input. A lock on it is then held until git ends, even if relx is killed.
+    pub fn stdin_file(mut self, file: std::fs::File) -> Self {
+        self.command.stdin(file);
         self
     }
 
@@ -80,8 +87,7 @@ impl Git {
 
     /// Fails only if git could not be run: the caller judges the exit status.
     pub fn output(mut self) -> Result<Output> {
-        let stdin = if self.input.is_some() { Stdio::piped() } else { Stdio::null() };
-        self.command.stdin(stdin).stdout(Stdio::piped()).stderr(Stdio::piped());
+        self.command.stdout(Stdio::piped()).stderr(Stdio::piped());
         let output = self.finish()?;
         let stderr = without_credentials(String::from_utf8_lossy(&output.stderr).trim_end());
         Ok(Output { status: output.status, stdout: output.stdout, stderr, name: self.name() })
@@ -93,8 +99,8 @@ impl Git {
             Some(language) => self.command.env("LANGUAGE", language),
             None => self.command.env_remove("LANGUAGE"),
         };
-        if self.input.is_some() {
-            self.command.stdin(Stdio::piped());
+        if self.input.is_none() {
+            self.command.stdin(Stdio::inherit());
         }
         Ok(self.finish()?.status)
     }
