@@ -35,26 +35,27 @@ pub fn push_line(out: &mut String, text: &str, references: &[Reference]) -> Vec<
 
 /// Text of several lines, with its lists and code fences kept. All lines but the first get `indent`.
 pub fn paragraphs(text: &str, indent: &str) -> String {
-    let text = text.trim();
-    // No line inside can close a fence that is longer than any run of backticks.
-    let longest_run = text.split(|c| c != '`').map(str::len).max().unwrap_or(0);
-    let is_plain = longest_run > 16;
-    let fence = "`".repeat(3.max(longest_run + usize::from(text.contains("````") || has_nested_fence(text))));
+    const LONGEST_FENCE: usize = 16;
+    let lines = lines(text.trim(), false);
+    // No line of code can close a fence that is longer than its runs of backticks.
+    let runs = lines.iter().filter(|line| line.part == Part::Code).flat_map(|line| line.text.split(|c| c != '`'));
+    let fence = "`".repeat(runs.map(|run| run.len() + 1).fold(3, usize::max));
     let mut out = String::new();
-    for line in lines(text, false) {
-        if line.start > 0 || line.part == Part::FenceStart && !is_plain {
+    for line in lines {
+        let part = if fence.len() > LONGEST_FENCE { Part::Prose } else { line.part };
+        if line.start > 0 || part == Part::FenceStart {
             out.push('\n');
-            out.push_str(if line.text.trim().is_empty() { "" } else { indent });
+            out.push_str(if line.is_blank() { "" } else { indent });
         }
         let trimmed = line.text.trim_start();
-        match (line.part, ["- ", "* "].iter().find_map(|bullet| trimmed.strip_prefix(bullet))) {
-            (Part::FenceStart, _) if !is_plain => {
+        match (part, ["- ", "* "].iter().find_map(|bullet| trimmed.strip_prefix(bullet))) {
+            (Part::FenceStart, _) => {
                 let language = trimmed.trim_start_matches(['`', '~', ' ']);
                 out.push_str(&fence);
                 out.extend(language.chars().take_while(char::is_ascii_alphanumeric));
             }
-            (Part::FenceEnd, _) if !is_plain => out.push_str(&fence),
-            (Part::Code, _) if !is_plain => out.push_str(&printable(line.text.trim_end())),
+            (Part::FenceEnd, _) => out.push_str(&fence),
+            (Part::Code, _) => out.push_str(&printable(line.text.trim_end())),
             (_, Some(item)) if line.start > 0 => {
                 out.push_str("- ");
                 push_line(&mut out, item, &[]);
@@ -63,10 +64,6 @@ pub fn paragraphs(text: &str, indent: &str) -> String {
         }
     }
     out
-}
-
-fn has_nested_fence(text: &str) -> bool {
-    lines(text, false).iter().any(|line| line.part == Part::Code && line.text.contains("```"))
 }
 
 struct Line<'a> {
@@ -81,8 +78,6 @@ struct Line<'a> {
     tildes_act: bool,
     dollars_act: bool,
     in_tag: bool,
-    /// Within a word that a forge links by itself, where backticks open no code span.
-    in_url: bool,
 }
 
 impl<'a> Line<'a> {
@@ -101,7 +96,6 @@ impl<'a> Line<'a> {
             tildes_act: count(b'~') > 1,
             dollars_act: count(b'$') > 1,
             in_tag: false,
-            in_url: false,
         }
     }
 
@@ -111,17 +105,12 @@ impl<'a> Line<'a> {
         let Some(c) = rest.chars().next() else { return 1 };
         let after = &rest[c.len_utf8()..];
         let in_word = before.ends_with(|c: char| c.is_ascii_alphanumeric());
-        if !in_word
-            && !self.in_url
-            && let Some(length) = self.push_reference(out, rest)
-        {
+        if !in_word && let Some(length) = push_url(out, rest).or_else(|| self.push_reference(out, rest)) {
             return length;
         }
-        self.in_url = !c.is_ascii_whitespace()
-            && (self.in_url || c == ':' && after.starts_with("//") || c == '.' && before.ends_with("www"));
         let needs_backslash = match c {
             '`' => return self.push_backticks(out, offset),
-            '@' if !in_word && !(self.in_url && before.ends_with('/')) => return push_mention(out, rest),
+            '@' if !in_word => return push_mention(out, rest),
             '<' | '>' | '&' | '\n' | '\r' => {
                 self.in_tag |= c == '<';
                 out.push_str(match c {
@@ -134,12 +123,13 @@ impl<'a> Line<'a> {
                 return 1;
             }
             '\\' | '*' => true,
-            '_' => {
-                !self.in_url && !(before.ends_with(char::is_alphanumeric) && after.starts_with(char::is_alphanumeric))
-            }
+            '_' => !(before.ends_with(char::is_alphanumeric) && after.starts_with(char::is_alphanumeric)),
+            // A forge would make a link of the rest of the word, escapes and all.
+            ':' if after.starts_with("//") => true,
+            '.' if before.ends_with("www") => !is_plain_word(after),
             '[' | ']' => self.brackets_act,
-            '~' => self.tildes_act && !self.in_url,
-            '$' => self.dollars_act && !self.in_url,
+            '~' => self.tildes_act,
+            '$' => self.dollars_act,
             _ => self.block_mark == Some(offset),
         };
         if needs_backslash {
@@ -167,7 +157,7 @@ impl<'a> Line<'a> {
     }
 
     fn push_backticks(&self, out: &mut String, offset: usize) -> usize {
-        match self.code_spans.get(&offset).filter(|_| !self.in_url) {
+        match self.code_spans.get(&offset) {
             Some(&end) => {
                 out.push_str(&self.text[offset..end].replace(['\n', '\r'], " "));
                 end - offset
@@ -195,6 +185,22 @@ pub fn push_link(out: &mut String, markdown: &str, url: Option<&str>) {
     }
 }
 
+/// Writes the address that `text` starts with, if it does, so that its link ends where the address does.
+fn push_url(out: &mut String, text: &str) -> Option<usize> {
+    const PUNCTUATION: [char; 7] = ['.', ',', ':', ';', '!', '?', ')'];
+    let host = ["https://", "http://"].iter().find_map(|scheme| text.strip_prefix(scheme))?;
+    host.chars().next().filter(char::is_ascii_alphanumeric)?;
+    let end =
+        text.find(|c: char| c.is_whitespace() || c.is_control() || "<>[]`*\\\"".contains(c)).unwrap_or(text.len());
+    let url = text[..end].trim_end_matches(PUNCTUATION);
+    let is_whole_word = text[end..].chars().next().is_none_or(|c| c == ' ');
+    match is_whole_word && !url.contains(['_', '~', '@', '$', ';']) {
+        true => out.push_str(url),
+        false => out.extend(["<", url, ">"]),
+    }
+    Some(url.len())
+}
+
 /// Forges notify nobody for a name in a code span.
 fn push_mention(out: &mut String, text: &str) -> usize {
     if !text[1..].starts_with(|c: char| c.is_ascii_alphanumeric() || c == '_') {
@@ -210,6 +216,12 @@ fn push_mention(out: &mut String, text: &str) -> usize {
         out.extend(["`", name, "`"]);
     }
     name.len()
+}
+
+/// Whether `text` goes on to a space or its end, within a usual length, with nothing that gets escaped.
+fn is_plain_word(text: &str) -> bool {
+    let mut bytes = text.bytes().chain([b' ']).take(200);
+    bytes.find(|byte| !byte.is_ascii_alphanumeric() && !b".,/-)".contains(byte)) == Some(b' ')
 }
 
 fn is_entity(after_ampersand: &str) -> bool {

@@ -13,6 +13,8 @@ pub struct Heading {
     /// The index of the first line after it.
     pub next_line: usize,
     pub subject: Subject,
+    /// Whether it is the comment that [`marker`] writes.
+    pub is_marker: bool,
 }
 
 #[derive(Debug, PartialEq, Eq)]
@@ -40,10 +42,14 @@ pub fn at(lines: &[Line<'_>], index: usize) -> Option<Heading> {
     if line.text.starts_with("  ") || line.text.starts_with('\t') {
         return None;
     }
-    let heading =
-        |level, title: &str, length| Some(Heading { level, next_line: index + length, subject: subject(title) });
+    let heading = |level, title: &str, length| {
+        Some(Heading { level, next_line: index + length, subject: subject(title), is_marker: false })
+    };
     if let Some(title) = text.strip_prefix(MARKER).and_then(|rest| rest.strip_suffix("-->")) {
-        return heading(1, title, 1);
+        let title = title.trim();
+        let (name, version) = title.rsplit_once(' ').map_or((None, title), |(name, version)| (Some(name), version));
+        let subject = Subject::Release { name: name.map(str::to_owned), version: lenient(version)?.0 };
+        return Some(Heading { level: 2, next_line: index + 1, subject, is_marker: true });
     }
     for mark in ['#', '='] {
         let title = text.trim_start_matches(mark);
@@ -75,6 +81,11 @@ pub fn at(lines: &[Line<'_>], index: usize) -> Option<Heading> {
 fn subject(title: &str) -> Subject {
     const LONGEST_TITLE: usize = 2000;
     let visible = visible(&title[..title.floor_char_boundary(LONGEST_TITLE)]);
+    // The file's own title may well hold a number.
+    let is_title = |word: Option<&str>| word.is_some_and(|word| word.eq_ignore_ascii_case("changelog"));
+    if is_title(words(&visible).next()) || is_title(words(&visible).last()) && !visible.contains('[') {
+        return Subject::Other;
+    }
     let mut name: Option<&str> = None;
     let mut has_date = false;
     for word in words(&visible) {
@@ -86,12 +97,11 @@ fn subject(title: &str) -> Subject {
             }
             return Subject::Other;
         }
-        let lower = word.to_lowercase();
-        if lower == "unreleased" {
+        if word.eq_ignore_ascii_case("unreleased") {
             return Subject::Unreleased;
         } else if is_date(word) {
             has_date |= name.is_none();
-        } else if !is_filler(word) && (name.replace(word).is_some() || lower == "changelog") {
+        } else if !is_filler(word) && name.replace(word).is_some() {
             break;
         }
     }
@@ -181,7 +191,13 @@ mod tests {
 
     #[test]
     fn a_heading_that_only_mentions_a_version_is_no_release() {
-        for text in ["# Changelog 2.0.0", "### Migrating to 2.0.0", "## Python 3.12", "## [Notes](v1.0.0)"] {
+        for text in [
+            "# Changelog 2.0.0",
+            "# App 2.0.0 changelog",
+            "### Migrating to 2.0.0",
+            "## Python 3.12",
+            "## [Notes](v1.0.0)",
+        ] {
             assert_eq!(read(text), Some(Subject::Other), "{text}");
         }
         assert_eq!(read("## [Unreleased] 1.3.0"), Some(Subject::Unreleased));

@@ -34,7 +34,8 @@ impl Page {
                 self.entry("- ", entry);
                 entry.wip.iter().for_each(|step| self.entry("  - ", step));
             }
-            if let Some(notes) = dependencies.take_if(|_| section.title == DEPENDENCIES_TITLE) {
+            if let Some(notes) = dependencies.take_if(|_| section.kind == "deps" || section.title == DEPENDENCIES_TITLE)
+            {
                 self.dependencies(notes);
             }
         }

@@ -22,6 +22,12 @@ impl Line<'_> {
     pub fn is_blank(&self) -> bool {
         self.text.trim().is_empty()
     }
+
+    /// Some tools put `<a name="1.2.0"></a>` above a version's heading.
+    pub fn is_anchor(&self) -> bool {
+        let text = self.text.trim();
+        self.part == Part::Prose && text.starts_with("<a ") && (text.ends_with("></a>") || text.ends_with("/>"))
+    }
 }
 
 /// Only in a `whole_file` are front matter and comments looked for.

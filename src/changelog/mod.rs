@@ -9,6 +9,7 @@ mod layout;
 mod lines;
 mod links;
 mod notes;
+mod outline;
 #[cfg(test)]
 mod properties;
 mod remote;

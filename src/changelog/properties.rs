@@ -98,6 +98,7 @@ fn live_text(mut line: &str) -> String {
         };
         line = match c {
             '\\' if line[1..].starts_with(|c: char| c.is_ascii_punctuation()) => &line[2..],
+            '<' if line.starts_with("<http://") => line.split_once('>').unwrap().1,
             '`' => &line[(run..line.len()).find(is_closer).unwrap_or(0) + run..],
             _ => {
                 live.push(c);
@@ -117,7 +118,7 @@ proptest! {
     fn escaped_text_holds_no_tag_link_or_mention(typed in text_of(TYPED, 10)) {
         let escaped = escaped(&typed);
         let live = live_text(&escaped);
-        let mentions = live.match_indices("@a").any(|(at, _)| !live[..at].ends_with(|c: char| c.is_ascii_alphanumeric() || c == '/'));
+        let mentions = live.match_indices("@a").any(|(at, _)| !live[..at].ends_with(|c: char| c.is_ascii_alphanumeric()));
         prop_assert!(!mentions && !live.contains(['<', '\n', '\r', '\u{1b}', '*']) && !live.contains("]("), "{escaped}");
     }
 
@@ -135,6 +136,19 @@ proptest! {
         let kept = old.bytes().zip(&new).take_while(|(old, new)| old == *new).count();
         prop_assert!(new.ends_with(&old.as_bytes()[kept..]));
         prop_assert!(Document::read(Some(&new)).section(None, &TWO).is_some());
+    }
+
+    #[test]
+    fn a_release_is_found_again_whatever_its_name_and_its_template(
+        name in text_of(&["a", "v1.2", "1.2.3", "-", "_", " b", "@", "/", "release", "changelog", "unreleased"], 4),
+        template in prop::sample::select(&["", "# Notes\n\n## 2.0.0\n\n- a", "## 2020-01-01\n\n- a"][..]),
+    ) {
+        let package = Some(name.trim()).filter(|name| !name.is_empty());
+        let built_in = markdown(&Notes { package: package.map(str::to_owned), ..notes(&["a".to_owned()], "") });
+        let mut document = Document::read(Some(b"## 1.0.0\n"));
+        document.add(package, &TWO, if template.is_empty() { &built_in } else { template }, Placement::Top);
+        let section = Document::read(document.finish("").as_deref()).section(package, &TWO);
+        prop_assert!(section.is_some_and(|section| section.contains("- a") && !section.contains("1.0.0")));
     }
 
     #[test]

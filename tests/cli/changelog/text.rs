@@ -14,8 +14,9 @@ fn tags_mentions_and_markdown_are_shown_as_typed() {
         ("# big", r"\# big"),
         ("1. first", r"1\. first"),
         ("--force a -> b, a[0], snake_case & dev@example.com", "--force a -> b, a[0], snake_case & dev@example.com"),
-        ("see https://example.com/@a/_b_", "see https://example.com/@a/_b_"),
-        ("https://example.com/`<b>`", "https://example.com/\\`&lt;b&gt;\\`"),
+        ("see https://example.com/a?b&c, www.example.com.", "see https://example.com/a?b&c, www.example.com."),
+        ("see https://example.com/@a/_b_.", "see <https://example.com/@a/_b_>."),
+        ("https://example.com/`<b>` www.a`<b>`", "<https://example.com/>`<b>` www\\.a`<b>`"),
         ("\x1b[2J] ##vso[task]", r"␛[2J] #\#vso[task]"),
     ];
     let repo = since_release(&[]);
