@@ -30,12 +30,13 @@ pub struct Composer<'a> {
     staged: &'a [String],
     /// The last release, since changes do less to a 0.x version.
     current: Version,
+    sign_off: Option<String>,
 }
 
 impl<'a> Composer<'a> {
-    pub fn new(config: &'a Config, staged: &'a [String], current: Option<Version>) -> Self {
+    pub fn new(config: &'a Config, staged: &'a [String], current: Option<Version>, sign_off: Option<String>) -> Self {
         let linter = Linter::new(&config.commit, &config.lint);
-        Self { config, linter, staged, current: current.unwrap_or(Version::new(1, 0, 0)) }
+        Self { config, linter, staged, current: current.unwrap_or(Version::new(1, 0, 0)), sign_off }
     }
 
     pub fn settings(&self) -> &'a CommitSettings {
@@ -73,9 +74,10 @@ impl<'a> Composer<'a> {
         });
         let note = note.map(|note| wrap(&note, self.width("footer-max-line-length"), keywords));
         let body = wrap(&parts.body, self.width("body-max-line-length"), keywords);
+        let mut footers = parts.footers.clone();
+        footers.extend(self.sign_off.clone().filter(|trailer| parts.footers.last() != Some(trailer)));
         // Git takes a paragraph for trailers only if all its lines are, and a breaking note's are not.
-        let paragraphs =
-            [header, body.trim_matches('\n').to_owned(), note.unwrap_or_default(), parts.footers.join("\n")];
+        let paragraphs = [header, body.trim_matches('\n').to_owned(), note.unwrap_or_default(), footers.join("\n")];
         paragraphs.into_iter().filter(|paragraph| !paragraph.is_empty()).collect::<Vec<_>>().join("\n\n") + "\n"
     }
 

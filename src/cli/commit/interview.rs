@@ -93,7 +93,7 @@ impl Interview<'_> {
         let (title, help, rules): (_, _, &[&str]) = match parts.form {
             Form::Pattern => ("Header:", patterns.join(" or "), &["subject-", "header-", "type-", "scope-"]),
             Form::Convention(_) => {
-                ("Subject:", "what changes, as an order: add paging".to_owned(), &["subject-", "header-"])
+                ("Subject:", "what changes, such as `add paging`".to_owned(), &["subject-", "header-"])
             }
         };
         let review = |subject: &str| {
@@ -136,7 +136,7 @@ impl Interview<'_> {
             }
             .ask()?;
             written = joined(&paragraph);
-            parts.body.clone_from(&written);
+            parts.body = earlier.clone().fold(written.clone(), |body, unasked| body + "\n\n" + unasked);
             if paragraph.is_empty() && earlier.clone().next().is_none() {
                 return Ok(());
             }

@@ -48,9 +48,10 @@ pub fn run(args: Args, context: &Context) -> Result<Exit> {
         _ => Vec::new(),
     };
     let current = repo.as_ref().and_then(|repo| last_release(repo, context));
+    let sign_off = repo.as_ref().map(|repo| words.sign_off(repo)).transpose()?.flatten();
     let session = Session {
         context,
-        composer: Composer::new(config, &staged, current),
+        composer: Composer::new(config, &staged, current, sign_off),
         repo: repo.as_ref(),
         dry_run: args.dry_run,
     };

@@ -17,6 +17,15 @@ impl GitWords<'_> {
             || self.has(&['a', 'p'], &["--all", "--amend", "--patch", "--interactive", "--pathspec-from-file"])
     }
 
+    /// The trailer that git would add, so that lint sees it. Git does not add it a second time.
+    pub fn sign_off(&self, repo: &Repo) -> Result<Option<String>> {
+        if !self.has(&['s'], &["--signoff"]) {
+            return Ok(None);
+        }
+        let identity = repo.git(["var", "GIT_COMMITTER_IDENT"]).run()?;
+        Ok(identity.rsplit_once('>').map(|(who, _time)| format!("Signed-off-by: {who}>")))
+    }
+
     fn open_editor(&self) -> bool {
         self.has(&['e'], &["--edit"])
     }

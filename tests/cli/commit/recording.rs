@@ -24,6 +24,7 @@ fn a_dry_run_commits_and_saves_nothing() {
 #[test]
 fn words_after_the_dashes_go_to_git_and_paths_count_from_the_current_folder() {
     let repo = staged();
+    repo.config("lint.rules.signed-off-by = 'error'");
     repo.write("other.rs", "");
     repo.git(&["add", "other.rs"]);
     commit(&repo.within("api"), "feat", "add paging", &["--", "--signoff", "paging.rs"]).succeeds();
