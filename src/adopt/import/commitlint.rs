@@ -32,7 +32,7 @@ pub fn import(facts: &Facts<'_>, draft: &mut Draft) -> Result<Option<String>> {
         document.inherit(shared(name, facts), &["rules"]);
     }
     let config = document.root();
-    let grammar = parser(config.get("parserPreset"), facts, draft)?;
+    let (grammar, ticket) = parser(config.get("parserPreset"), facts, draft)?;
     if grammar == Grammar::Pattern {
         draft.imply(
             "As in commitlint, the pattern is the only form of header.",
@@ -45,6 +45,16 @@ pub fn import(facts: &Facts<'_>, draft: &mut Draft) -> Result<Option<String>> {
     let usual = usual.root().get("rules");
     for (name, rule) in rules.entries() {
         let Some(parsed) = Rule::read(rule) else { continue };
+        if let Some(ticket) = ticket.as_ref().filter(|_| name == "references-empty" && parsed.level != "off") {
+            // In relx that rule is about the forge's issues only.
+            let when = if parsed.when == "never" { "always" } else { "never" };
+            draft.set(
+                rule,
+                "lint.rules.ticket-reference",
+                Row::of("level", parsed.level).with("when", when).with("value", ticket),
+            );
+            continue;
+        }
         // Under another grammar relx has other defaults, so there every rule is spelled out.
         let default = Rule::read(usual.get(name)).filter(|_| grammar == Grammar::Conventional);
         parsed.carry(name, default.as_ref(), grammar, draft);
@@ -72,22 +82,20 @@ fn hides_rules(config: Setting<'_>) -> bool {
     rules.peek().is_some() || config.entries().any(is_spread) || rules.entries().any(is_spread)
 }
 
-fn parser(preset: Setting<'_>, facts: &Facts<'_>, draft: &mut Draft) -> Result<Grammar> {
-    if let Some(document) = facts.folder.module(preset)? {
-        let grammar = options(document.root().get("parserOpts"), Grammar::Conventional, draft);
-        draft.close(&document);
-        return Ok(grammar);
-    }
-    if !preset.is_table() {
-        return Ok(parser_options::preset(preset, draft));
-    }
-    let grammar = parser_options::preset(preset.get("name").or(preset.get("path")), draft);
-    Ok(options(preset.get("parserOpts"), grammar, draft))
-}
-
-fn options(options: Setting<'_>, preset: Grammar, draft: &mut Draft) -> Grammar {
-    parser_options::issue_prefixes(options.get("issuePrefixes"), true, draft);
-    parser_options::options(options, preset, draft)
+/// The grammar, and a regex for the references if they are not the forge's own.
+fn parser(preset: Setting<'_>, facts: &Facts<'_>, draft: &mut Draft) -> Result<(Grammar, Option<String>)> {
+    let module = facts.folder.module(preset)?;
+    let preset = module.as_ref().map_or(preset, Document::root);
+    let (name, options) = if preset.is_table() {
+        (preset.get("name").or(preset.get("path")), preset.get("parserOpts"))
+    } else {
+        (preset, Setting::default())
+    };
+    let grammar = parser_options::preset(name, draft);
+    let grammar = parser_options::options(options, grammar, draft);
+    let ticket = parser_options::issue_prefixes(options.get("issuePrefixes"), true, draft);
+    module.iter().for_each(|document| draft.close(document));
+    Ok((grammar, ticket))
 }
 
 /// What the shared config `name` sets.

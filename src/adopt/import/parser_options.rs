@@ -106,13 +106,15 @@ fn keywords(setting: Setting<'_>, draft: &mut Draft) {
     }
 }
 
-/// The parser puts each prefix into its regex as it is, and configs rely on that.
-pub fn issue_prefixes(setting: Setting<'_>, id_has_prefix: bool, draft: &mut Draft) {
-    let prefixes: Vec<String> = setting.items().into_iter().filter_map(regex).filter(|prefix| prefix != "#").collect();
-    if !prefixes.is_empty() {
-        let prefixes = prefixes.join("|");
-        let pattern =
-            if id_has_prefix { format!(r"(?<id>(?:{prefixes})\d+)") } else { format!(r"(?:{prefixes})(?<id>\d+)") };
-        draft.set(setting, "changelog.issue-pattern", pattern);
+/// Returns a regex for any reference, if some are not the forge's `#8`.
+pub fn issue_prefixes(setting: Setting<'_>, id_has_prefix: bool, draft: &mut Draft) -> Option<String> {
+    // The parser puts each prefix into its regex as it is, and configs rely on that.
+    let all: Vec<String> = setting.items().into_iter().filter_map(regex).collect();
+    let own = all.iter().map(String::as_str).filter(|prefix| *prefix != "#").collect::<Vec<_>>().join("|");
+    if own.is_empty() {
+        return None;
     }
+    let pattern = if id_has_prefix { format!(r"(?<id>(?:{own})\d+)") } else { format!(r"(?:{own})(?<id>\d+)") };
+    draft.set(setting, "changelog.issue-pattern", pattern);
+    Some(format!(r"(?:{})\d+", all.join("|")))
 }

@@ -92,7 +92,7 @@ fn types(changes: &[Change<'_>], usual: &CommitSettings, draft: &mut Draft) {
     let usual = || usual.types.iter().map(String::as_str);
     let kinds = || changes.iter().filter_map(|change| change.kind);
     // Where `word: text` names a part of the code, its words are no types.
-    let is_conventional = kinds().filter(|kind| usual().any(|known| known == *kind)).count() * 4 >= changes.len();
+    let is_conventional = kinds().filter(|kind| usual().any(|known| known == *kind)).count() * 2 >= changes.len();
     let used = habits(kinds(), HABIT).into_iter().filter(|kind| is_conventional && nearest(kind, usual()).is_none());
     let named = std::mem::take(&mut draft.named_types);
     let mut types: Vec<&str> = usual().collect();

@@ -92,3 +92,12 @@ fn what_relx_would_refuse_is_listed_with_its_reason() {
     assert_eq!(left(&outcome), settings.map(|setting| format!(".commitlintrc.json: {setting}")));
     outcome.says("look-around").says("unknown rule `made-up`");
 }
+
+#[test]
+fn a_required_reference_keeps_its_prefixes() {
+    let config = "rules: { references-empty: [2, never] }\nparserPreset: { parserOpts: { issuePrefixes: [AB-] } }";
+    let repo = with_files(&[(".commitlintrc.yml", config)]);
+    init(&repo);
+    lints(&repo, "fix: trim\n\nRefs: AB-12", 0);
+    lints(&repo, "fix: trim\n\nRefs: #12", 1);
+}

@@ -132,3 +132,16 @@ fn the_older_keys_for_single_steps_replace_the_default_plugins() {
     );
     assert_eq!(left(&outcome), [r#".releaserc.json: publish["other"]"#]);
 }
+
+#[test]
+fn the_git_plugins_own_message_passes_the_hooks_whatever_the_notes_hold() {
+    let repo = released(
+        r#"{"plugins": ["semantic-release-gitmoji", "@semantic-release/changelog", "@semantic-release/git"]}"#,
+    );
+    init(&repo);
+    repo.relx(&["hooks", "install"]).succeeds();
+    repo.commit(&format!("🐛 {}", "Trim the buffer ".repeat(8)));
+    repo.relx(&["release"]).succeeds();
+    assert_eq!(repo.git(&["log", "-1", "--format=%s"]), "chore(release): 1.0.1 [skip ci]");
+    repo.relx(&["lint"]).succeeds();
+}

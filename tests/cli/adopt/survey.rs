@@ -48,7 +48,7 @@ fn free_text_history_keeps_the_default_and_says_so() {
 
 #[test]
 fn a_type_in_habitual_use_is_accepted_but_a_slip_is_not() {
-    let repo = with_history(&["feat: a", "fix: b", "infra: c", "infra: d", "infra: e", "oops: f"]);
+    let repo = with_history(&["feat: a", "fix: b", "fix: b", "ci: b", "infra: c", "infra: d", "infra: e", "oops: f"]);
     init(&repo);
     lints(&repo, "infra: g", 0);
     lints(&repo, "oops: g", 1);

@@ -69,8 +69,8 @@ pub fn import(facts: &Facts<'_>, draft: &mut Draft) -> Result<Option<String>> {
         }
         if !uses(Kind::Git) {
             draft.imply("semantic-release had no git plugin here: the tag goes on HEAD.", "release.commit", false);
-            if !draft.has("publish") {
-                draft.imply("Nothing is published that would need the version in its files.", "release.files", false);
+            if !(uses(Kind::Npm) && facts.folder.has(MANIFEST)) {
+                draft.imply("Nor did it write the version into any file.", "release.files", false);
             }
         }
     }
