@@ -49,10 +49,11 @@ impl Forge for Gitea<'_> {
     fn check_access(&self, need: Need) -> Result<()> {
         let api = &self.repos.api;
         api.token_for(need)?;
-        let repository: RepositoryJson = api.fetch(&self.repos.get(""))?;
-        if need == Need::Reading {
+        let reply = api.repository(&self.repos.get(""), &self.repos.get("/releases"))?;
+        let Some(reply) = reply.filter(|_| need != Need::Reading) else {
             return Ok(());
-        }
+        };
+        let repository: RepositoryJson = reply.json()?;
         repository.check_not_archived(&api.site.repository)?;
         if repository.is_read_only() { Err(api.weak_token("may not write to")) } else { Ok(()) }
     }

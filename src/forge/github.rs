@@ -63,7 +63,9 @@ impl Forge for Github<'_> {
     fn check_access(&self, need: Need) -> Result<()> {
         let api = &self.repos.api;
         let token = api.token_for(need)?;
-        let reply = api.accept(api.send(&self.repos.get(""))?)?;
+        let Some(reply) = api.repository(&self.repos.get(""), &self.repos.get("/releases"))? else {
+            return Ok(());
+        };
         let repository: RepositoryJson = reply.json()?;
         if let Some(name) = &repository.full_name {
             self.full_name.get_or_init(|| name.clone());

@@ -25,7 +25,8 @@ pub struct ForgeSettings {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schemars(with = "Option<String>")]
     pub repository: Option<RepositoryPath>,
-    /// The git remote that is pushed to, and whose URL names the forge. Unset: `origin`, or the only remote.
+    /// The git remote that is pushed to, and whose URL names the forge.
+    /// Unset: the one that the branch follows, else `origin`, else the first.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub remote: Option<String>,
     /// Files to attach to the forge's release: paths or globs, from the repository's root.

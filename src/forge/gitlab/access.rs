@@ -46,10 +46,11 @@ pub fn check(gitlab: &Gitlab<'_>, need: Need) -> Result<()> {
         // The project itself is not among the things that a job may read.
         return api.perform(&gitlab.get("/releases").query("per_page", "1"));
     }
-    let project: ProjectJson = api.fetch(&gitlab.get(""))?;
-    if need == Need::Reading {
+    let reply = api.repository(&gitlab.get(""), &gitlab.get("/releases"))?;
+    let Some(reply) = reply.filter(|_| need != Need::Reading) else {
         return Ok(());
-    }
+    };
+    let project: ProjectJson = reply.json()?;
     if project.archived {
         return Err(Error::new(format!("{} is archived", api.site.repository)).hint("unarchive it in its settings"));
     }

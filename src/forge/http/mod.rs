@@ -105,6 +105,16 @@ impl<'a> Api<'a> {
         Ok(self.token.as_ref())
     }
 
+    /// What the forge says of the repository. `None` if the token may not ask that but may list the `releases`,
+    /// as can happen with one that is limited to certain endpoints.
+    pub fn repository(&self, itself: &Call, releases: &Call) -> Result<Option<Reply>> {
+        let reply = self.send(itself)?;
+        if reply.status == 404 && self.send(releases)?.is_success() {
+            return Ok(None);
+        }
+        self.accept(reply).map(Some)
+    }
+
     /// The error for a token that `lacks` something, as in "may not push to".
     pub fn weak_token(&self, lacks: &str) -> Error {
         let variable = self.token.as_ref().map_or("the environment", |token| token.variable);
