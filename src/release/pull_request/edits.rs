@@ -26,10 +26,12 @@ impl Fingerprint {
 /// it is a heading, under which new entries may come.
 pub fn carry(base: &[Fingerprint], edited: &[u8], fresh: &[u8]) -> Vec<u8> {
     let (edited_lines, fresh_lines) = (lines(edited), lines(fresh));
-    let places = places(base, &Fingerprint::of_lines(fresh));
+    let (fresh_prints, blank) = (Fingerprint::of_lines(fresh), Fingerprint::of(b""));
+    let places = places(base, &fresh_prints);
     let mut is_removed = vec![false; fresh_lines.len()];
     // What goes before each fresh line, and after the last.
     let mut added: Vec<Vec<&[u8]>> = vec![Vec::new(); fresh_lines.len() + 1];
+    let mut last_gap = 0;
     for change in diff(base, &Fingerprint::of_lines(edited)) {
         if matches!(change, DiffOp::Equal { .. }) {
             continue;
@@ -39,8 +41,13 @@ pub fn carry(base: &[Fingerprint], edited: &[u8], fresh: &[u8]) -> Vec<u8> {
                 is_removed[index] = true;
             }
         }
-        let gap = change.old_range().end.checked_sub(1).map_or(0, |before| places[before].after);
-        added[gap].extend(&edited_lines[change.new_range()]);
+        // Blank lines are all alike, so only the last line with text says where this is.
+        let end = change.old_range().end;
+        let anchor = base[..end].iter().rposition(|&line| line != blank);
+        let (after, blanks) = anchor.map_or((0, end), |anchor| (places[anchor].after, end - anchor - 1));
+        let gap = after + fresh_prints[after..].iter().take(blanks).take_while(|&&line| line == blank).count();
+        last_gap = gap.max(last_gap);
+        added[last_gap].extend(&edited_lines[change.new_range()]);
     }
     let mut text = Vec::new();
     for (index, added) in added.into_iter().enumerate() {
@@ -107,8 +114,8 @@ mod tests {
 
     use super::*;
 
-    const BASE: &str = "## 1.0.1\n\n### Fixes\n\n- a\n- b\n";
-    const FRESH: &str = "## 1.1.0\n\n### Features\n\n- c\n\n### Fixes\n\n- d\n- a\n- b\n";
+    const BASE: &str = "Intro\n\n## 1.0.1\n\n### Fixes\n\n- a\n- b\n";
+    const FRESH: &str = "Intro\n\n## 1.1.0\n\n### Features\n\n- c\n\n### Fixes\n\n- d\n- a\n- b\n";
 
     fn carried(base: &str, edited: &str, fresh: &str) -> String {
         String::from_utf8(carry(&Fingerprint::of_lines(base.as_bytes()), edited.as_bytes(), fresh.as_bytes())).unwrap()

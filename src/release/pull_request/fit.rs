@@ -16,8 +16,8 @@ use crate::version::{Bump, Decision, PatchNumber, stable};
 const LONGEST_LAG: usize = 30;
 
 pub enum Fit {
-    /// With a decision for each claim that stands.
-    Fits { commit: Oid, decisions: Vec<Decision> },
+    /// With a decision for each claim that stands, and whether a version is higher than the commits call for.
+    Fits { commit: Oid, decisions: Vec<Decision>, is_chosen: bool },
     /// Says which version is wrong, and what it should be.
     Misfit(String),
     /// Nothing is left to release.
@@ -42,13 +42,14 @@ fn judge_at(job: &Job<'_>, claims: &Claims, line: &[Oid]) -> Result<Fit> {
         return Ok(Fit::Void);
     };
     let selection = Selection { packages: names(job, claims.keys().copied()), ..job.at(commit) };
-    let mut decisions = Vec::new();
+    let (mut decisions, mut is_chosen) = (Vec::new(), false);
     for decision in job.project.decide(&selection)? {
         let Some(claimed) = claims.get(&decision.index) else { continue };
         if decision.next.as_ref() == Some(claimed) {
             decisions.push(decision);
         } else if is_enough(job, claimed, decision.next.as_ref()) && !was_due(job, &decision, claimed, earlier)? {
             // Someone chose this version, as with `--as`, and merging approved it.
+            is_chosen = true;
             let packages = names(job, [decision.index]);
             let chosen = Selection { version: Some(claimed.clone()), bump: None, packages, ..selection.clone() };
             decisions.extend(job.project.decide(&chosen)?.into_iter().filter(|forced| forced.index == decision.index));
@@ -60,7 +61,7 @@ fn judge_at(job: &Job<'_>, claims: &Claims, line: &[Oid]) -> Result<Fit> {
             )));
         }
     }
-    Ok(if decisions.is_empty() { Fit::Void } else { Fit::Fits { commit, decisions } })
+    Ok(if decisions.is_empty() { Fit::Void } else { Fit::Fits { commit, decisions, is_chosen } })
 }
 
 /// A change that landed after the last refresh, and left the version as it was, is released without an entry.

@@ -6,7 +6,7 @@ use super::{Job, is_ours};
 use crate::forge::Forge;
 use crate::git::{Commit, Follow, Oid};
 use crate::project::Selection;
-use crate::report::Result;
+use crate::report::{Error, Result};
 use crate::version::Decision;
 
 /// A release that is committed, and lacks only its tags.
@@ -19,6 +19,8 @@ pub struct Merged {
 pub enum Found {
     Nothing,
     Fitting(Merged),
+    /// HEAD holds the release that is due, but it may be a bump by hand, which still wants `prepare` run.
+    Lookalike(Merged),
     /// Its `claims` will never be tagged. With no `misfit`, its changes were all taken back before the merge.
     Outdated {
         claims: Claims,
@@ -48,20 +50,32 @@ pub fn find(job: &Job<'_>, forge: Option<&dyn Forge>) -> Result<Found> {
     let bases = claims.keys().filter_map(|&index| Oid::parse(&claimant(index)?.previous.as_ref()?.commit));
     let line = repo.range(&[head], &bases.collect::<Vec<_>>(), Follow::FirstParent)?;
     let search = Search { job, reader: &reader, claims: &claims, line: &line, forge };
-    let Some(place) = search.landing()? else {
+    let Some(landing) = search.landing()? else {
         return Ok(Found::Nothing);
     };
+    let (place, is_certain) = match landing {
+        Landing::At(place) => (place, true),
+        Landing::PerhapsAtHead => (0, false),
+    };
     Ok(match fit::judge(job, &claims, &line, place)? {
-        Fit::Fits { commit, decisions } => {
+        Fit::Fits { is_chosen: true, .. } | Fit::Void if !is_certain => Found::Nothing,
+        Fit::Fits { commit, decisions, .. } => {
             let merge = |standing: Decision| match decisions.iter().find(|fitting| fitting.index == standing.index) {
                 Some(fitting) => fitting.clone(),
                 None => Decision { next: None, tag: None, refusal: None, ..standing },
             };
-            Found::Fitting(Merged { commit, decisions: standing.into_iter().map(merge).collect() })
+            let merged = Merged { commit, decisions: standing.into_iter().map(merge).collect() };
+            if is_certain { Found::Fitting(merged) } else { Found::Lookalike(merged) }
         }
         Fit::Misfit(misfit) => Found::Outdated { claims, misfit: Some(misfit) },
         Fit::Void => Found::Outdated { claims, misfit: None },
     })
+}
+
+enum Landing {
+    /// The place in the line of the pull request's last commit.
+    At(usize),
+    PerhapsAtHead,
 }
 
 struct Search<'a> {
@@ -74,8 +88,8 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
-    /// The place in the line of the last commit of the pull request that made the claims.
-    fn landing(&self) -> Result<Option<usize>> {
+    /// Where the pull request that made the claims landed.
+    fn landing(&self) -> Result<Option<Landing>> {
         let repo = self.job.project.repo();
         let makes_claims = |commit| {
             let made = self.reader.at(commit);
@@ -89,11 +103,14 @@ impl Search<'_> {
                 continue;
             }
             if self.brings_release_commit(&commit, parent)? && makes_claims(id) {
-                return self.end_of_pull_request(place).map(Some);
+                return Ok(Some(Landing::At(self.end_of_pull_request(place)?)));
             }
             // Without changelogs, only reading every manifest at every commit would tell which one it was.
             if (changes_notes.is_some() || place == 0) && !makes_claims(parent) {
-                return Ok(self.is_retitled_squash(place)?.then_some(place));
+                if self.is_retitled_squash(id)? {
+                    return Ok(Some(Landing::At(place)));
+                }
+                return Ok((place == 0 && changes_notes.is_some()).then_some(Landing::PerhapsAtHead));
             }
         }
         Ok(None)
@@ -101,9 +118,8 @@ impl Search<'_> {
 
     /// `None` if there are no changelogs.
     fn changes_notes(&self, commit: Oid, parent: Oid) -> Result<Option<bool>> {
-        let content = |commit, path| {
-            Ok::<_, crate::report::Error>(self.job.project.repo().entry_at(commit, path)?.map(|entry| entry.id))
-        };
+        let content =
+            |commit, path| Ok::<_, Error>(self.job.project.repo().entry_at(commit, path)?.map(|entry| entry.id));
         let mut changes = None;
         for path in self.claims.keys().filter_map(|&package| self.reader.changelog(package)) {
             changes = changes.max(Some(content(commit, path)? != content(parent, path)?));
@@ -126,13 +142,10 @@ impl Search<'_> {
         Ok(false)
     }
 
-    /// Such a commit looks like a bump by hand, after which an ordinary release is meant. At HEAD the two
-    /// come to the same; further back the forge must vouch for it.
-    fn is_retitled_squash(&self, place: usize) -> Result<bool> {
-        match self.forge.filter(|_| place > 0) {
-            Some(forge) => Ok(forge.pull_request_of(&self.line[place].to_string())?.as_ref().is_some_and(is_ours)),
-            None => Ok(place == 0),
-        }
+    /// Only the forge can tell such a commit from a bump by hand.
+    fn is_retitled_squash(&self, commit: Oid) -> Result<bool> {
+        let pull_request = self.forge.map(|forge| forge.pull_request_of(&commit.to_string())).transpose()?;
+        Ok(pull_request.flatten().as_ref().is_some_and(is_ours))
     }
 
     /// A rebase lays the commits that people added to the pull request after the release commit.

@@ -64,7 +64,7 @@ pub fn merged(job: &Job<'_>, remote: &Remote<'_>, forge: Option<&dyn Forge>) -> 
             return Ok(Some(merged));
         }
         Found::Outdated { misfit: Some(ref misfit), .. } => misfit.clone(),
-        Found::Outdated { misfit: None, .. } | Found::Nothing => return Ok(None),
+        Found::Outdated { misfit: None, .. } | Found::Lookalike(_) | Found::Nothing => return Ok(None),
     };
     let error = Error::new(format!("{misfit}; nothing was tagged"));
     let Some(forge) = forge else {

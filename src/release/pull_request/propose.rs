@@ -66,7 +66,7 @@ pub struct Target<'a> {
 /// With no `target`, a dry run.
 pub fn run(job: &Job<'_>, found: Found, target: Option<Target<'_>>) -> Result<Outcome> {
     let (mut decisions, outdated) = match found {
-        Found::Fitting(merged) => (merged.decisions, None),
+        Found::Fitting(merged) | Found::Lookalike(merged) => (merged.decisions, None),
         Found::Nothing => (decide(job)?, Some(Claims::new())),
         Found::Outdated { claims, .. } => (decide(job)?, Some(claims)),
     };
