@@ -1,0 +1,71 @@
+//! Comments on what a release holds: once each, and never at the release's cost.
+
+use super::assert_holds;
+use crate::support::forge::{Access, Comment, Fault, Hosted, Kind, Merge, Pull, When};
+
+fn closing_two_issues(kind: Kind) -> Hosted {
+    let hosted = Hosted::new(kind);
+    hosted.config("comment = true");
+    hosted.forge.state().issues.extend([7, 8]);
+    hosted.land("fix: a\n\nCloses #7\nCloses #8");
+    hosted
+}
+
+fn commented(hosted: &Hosted) -> Vec<u64> {
+    let state = hosted.forge.state();
+    let mut numbers: Vec<_> = state.comments.iter().filter(|it| it.body.contains("v1.")).map(|it| it.number).collect();
+    numbers.sort_unstable();
+    numbers
+}
+
+#[test]
+fn issues_and_pull_requests_hear_of_the_release_once_however_long_their_threads() {
+    for kind in Kind::ALL {
+        let hosted = closing_two_issues(kind);
+        hosted.forge.state().comments.extend(vec![Comment { number: 8, body: "+1".to_owned() }; 230]);
+        hosted.repo.git(&["checkout", "--quiet", "-b", "topic"]);
+        hosted.land("feat: b");
+        hosted.repo.git(&["checkout", "--quiet", "main"]);
+        let pull = Pull { head: "topic".to_owned(), base: "main".to_owned(), ..Pull::default() };
+        let number = hosted.forge.state().add_pull(pull);
+        hosted.merge(number, Merge::Rebase);
+
+        hosted.publish().succeeds().never_says("warning");
+        hosted.publish().succeeds();
+        assert_eq!(commented(&hosted), [7, 8, number], "{kind:?}");
+        assert_holds(&hosted.forge.state().comments[230].body, "[v1.1.0](https://forge.example.com/acme/widget/");
+    }
+}
+
+#[test]
+fn an_issue_that_does_not_exist_is_a_warning() {
+    for kind in Kind::ALL {
+        let hosted = closing_two_issues(kind);
+        hosted.forge.state().issues.remove(0);
+        hosted.publish().succeeds().says("warning: no comment on #7").says("404");
+        assert!(!hosted.forge.releases()[0].draft);
+        assert_eq!(commented(&hosted), [8]);
+    }
+}
+
+#[test]
+fn a_rate_limit_is_a_warning_and_nothing_more_is_sent_until_a_rerun() {
+    for kind in Kind::ALL {
+        let hosted = closing_two_issues(kind);
+        hosted.forge.fail(When::Once("POST", "/issues/7/"), Fault::RateLimit(3600));
+        hosted.publish().succeeds().says("warning: no comment on #7").says("rate limit");
+        assert!(!hosted.forge.releases()[0].draft);
+        assert_holds(&hosted.forge.requests().last().unwrap().path, "/issues/7/");
+
+        hosted.publish().succeeds();
+        assert_eq!(commented(&hosted), [7, 8]);
+    }
+}
+
+#[test]
+fn a_gitlab_job_token_cannot_comment_and_the_release_stands() {
+    let hosted = closing_two_issues(Kind::Gitlab);
+    hosted.forge.state().access = Access::Job;
+    hosted.publish().succeeds().says("does not let CI_JOB_TOKEN comment");
+    assert_eq!(hosted.forge.releases().len(), 1);
+}

@@ -1,0 +1,110 @@
+//! What a release looks like on each forge: flags, notes and assets.
+
+use super::{assert_holds, assert_lacks};
+use crate::support::forge::{Hosted, Kind, Release};
+
+#[test]
+fn a_release_has_its_notes_and_assets_and_is_the_latest() {
+    for kind in Kind::ALL {
+        let hosted = Hosted::new(kind);
+        hosted.forge.state().releases_are_immutable = true;
+        hosted.config("assets = ['dist/*']");
+        let large: Vec<u8> = (0..=255).cycle().take(700_000).collect();
+        hosted.repo.write("dist/app.bin", &large);
+        hosted.repo.write("dist/read me (ü) & more.txt", "text");
+        hosted.land("feat: add paging");
+        hosted.publish().succeeds();
+
+        let [release] = &hosted.forge.releases()[..] else { panic!("{kind:?}") };
+        assert_eq!((&*release.tag, release.draft, release.prerelease), ("v1.1.0", false, false));
+        assert_holds(&release.notes, "- add paging");
+        let shown = |index: usize| release.assets[index].label.as_ref().unwrap_or(&release.assets[index].name);
+        assert_eq!([shown(0), shown(1)], ["app.bin", "read me (ü) & more.txt"]);
+        assert!(release.assets[0].content == large && release.assets[1].content == b"text");
+        assert_eq!(hosted.forge.state().latest().as_deref(), Some("v1.1.0"));
+
+        let writes = hosted.forge.writes();
+        hosted.publish().succeeds();
+        assert_eq!(hosted.forge.writes(), writes);
+    }
+}
+
+#[test]
+fn a_fix_for_an_old_major_does_not_become_the_latest() {
+    for kind in Kind::ALL {
+        let hosted = Hosted::with_files(kind, &[("version.txt", "2.4.0\n")], &["v2.4.0"]);
+        hosted.land("feat!: a");
+        hosted.publish().succeeds();
+        hosted.repo.git(&["checkout", "--quiet", "-b", "2.x", "v2.4.0"]);
+        hosted.land("fix: b");
+        let outcome = hosted.publish().succeeds();
+
+        assert_eq!(hosted.forge.releases()[1].tag, "v2.4.1");
+        if kind == Kind::Gitea {
+            outcome.says("Gitea picks the latest release by date");
+        } else {
+            assert_eq!(hosted.forge.state().latest().as_deref(), Some("v3.0.0"), "{kind:?}");
+        }
+    }
+}
+
+#[test]
+fn a_pre_release_is_marked_as_one() {
+    for kind in [Kind::Github, Kind::Gitea] {
+        let hosted = Hosted::new(kind);
+        hosted.forge.state().add_release(Release { tag: "v1.0.0".to_owned(), ..Release::default() });
+        hosted.repo.git(&["checkout", "--quiet", "-b", "beta"]);
+        hosted.land("feat: a");
+        hosted.publish().succeeds().never_says("warning");
+        let release = &hosted.forge.releases()[1];
+        assert_eq!((&*release.tag, release.draft, release.prerelease), ("v1.1.0-beta.1", false, true));
+        assert_eq!(hosted.forge.state().latest().as_deref(), Some("v1.0.0"));
+    }
+}
+
+#[test]
+fn a_tag_with_a_slash_and_an_at_sign_is_found_again_with_its_assets() {
+    for kind in Kind::ALL {
+        let hosted = Hosted::with_files(kind, &[("app.zip", "zip")], &["@acme/widget@1.0.0"]);
+        hosted.config("assets = ['app.zip']\n[version]\ntag = '@acme/widget@{version}'");
+        hosted.land("fix: a");
+        hosted.publish().succeeds();
+        let writes = hosted.forge.writes();
+        hosted.publish().succeeds();
+        let release = &hosted.forge.releases()[0];
+        assert_eq!((&*release.tag, release.assets.len(), hosted.forge.writes()), ("@acme/widget@1.0.1", 1, writes));
+    }
+}
+
+#[test]
+fn gitlab_says_that_it_has_no_drafts() {
+    let hosted = Hosted::new(Kind::Gitlab);
+    hosted.config("draft = true");
+    hosted.land("fix: a");
+    hosted.publish().exits(2).says("GitLab has no draft releases");
+    assert_eq!(hosted.remote.git(&["tag"]), "v1.0.0");
+}
+
+#[test]
+fn notes_that_are_too_long_are_cut_between_entries_and_keep_the_breaking_changes() {
+    for (kind, limit) in [(Kind::Github, 125_000), (Kind::Gitlab, 1_000_000), (Kind::Gitea, 65_535)] {
+        let hosted = Hosted::new(kind);
+        hosted.repo.commit("feat!: drop the old format");
+        for half in 0..2 {
+            let entry = |number| format!("* fix: {half}-{number} {} done\n", "é".repeat(limit / 400));
+            hosted.land(&format!("Many fixes\n\n{}", (0..150).map(entry).collect::<String>()));
+        }
+        hosted.propose().succeeds();
+        hosted.publish().succeeds();
+
+        let notes = &hosted.forge.releases()[0].notes;
+        for text in [notes, &hosted.pull(1).body] {
+            assert_holds(text, "drop the old format");
+            assert_holds(text, "did not fit here");
+            assert!(text.lines().filter(|line| line.contains('é')).all(|line| line.contains(" done (")));
+        }
+        assert!((limit / 2..=limit).contains(&notes.len()), "{}", notes.len());
+        assert_holds(notes.lines().last().unwrap(), "v2.0.0/CHANGELOG.md)");
+        assert_lacks(&hosted.file("v2.0.0", "CHANGELOG.md"), "did not fit");
+    }
+}
