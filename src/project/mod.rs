@@ -52,10 +52,6 @@ impl<'a> Project<'a> {
         self.repo
     }
 
-    pub fn settings(&self) -> Settings<'a> {
-        self.settings
-    }
-
     /// In the config's order; never empty.
     pub fn packages(&self) -> &[Package<'a>] {
         &self.packages
