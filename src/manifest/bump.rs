@@ -81,6 +81,10 @@ pub fn changes(found: &Found, releases: &[Release]) -> Result<Changes> {
     let snapshot = sites.iter().find(|(site, _)| site.is_snapshot()).map(|(_, version)| next_snapshot(version));
     let follow_up = if snapshot.is_some() { between(&files, apply(true)?) } else { Vec::new() };
 
+    if let absent @ [first, ..] = &found.files.absent()[..] {
+        let files = counted(absent.len(), "file");
+        warnings.push(format!("not checked out, and so not searched for the version: {files}, such as {first}"));
+    }
     let mut seen = rustc_hash::FxHashSet::default();
     warnings.retain(|warning| seen.insert(warning.clone()));
     Ok(Changes { files, warnings, follow_up, snapshot })

@@ -1,6 +1,7 @@
 //! The repository's files, each read and parsed at most once.
 
 use std::cell::RefCell;
+use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
@@ -71,6 +72,8 @@ pub struct Files<'a> {
     tree: &'a dyn Tree,
     /// Sorted, and without the files that the settings skip.
     tracked: Vec<String>,
+    /// The tracked files that were asked for and are not there, as in a sparse checkout.
+    absent: RefCell<BTreeSet<String>>,
     sources: RefCell<FxHashMap<String, Rc<Source>>>,
     documents: RefCell<FxHashMap<String, Rc<Document>>>,
 }
@@ -80,7 +83,13 @@ impl<'a> Files<'a> {
         let mut tracked = tree.list()?;
         tracked.sort_unstable();
         tracked.dedup();
-        Ok(Self { tree, tracked, sources: RefCell::default(), documents: RefCell::default() })
+        Ok(Self {
+            tree,
+            tracked,
+            absent: RefCell::default(),
+            sources: RefCell::default(),
+            documents: RefCell::default(),
+        })
     }
 
     /// From here on, these sorted paths are as good as absent.
@@ -90,6 +99,10 @@ impl<'a> Files<'a> {
 
     pub fn tree(&self) -> &dyn Tree {
         self.tree
+    }
+
+    pub fn absent(&self) -> Vec<String> {
+        self.absent.borrow().iter().cloned().collect()
     }
 
     pub fn has(&self, path: &str) -> bool {
@@ -129,7 +142,7 @@ impl<'a> Files<'a> {
             candidates.iter().filter(matches).map(|&folder| folder.to_owned()).collect()
         };
         let (unwanted, wanted): (Vec<&str>, Vec<&str>) = globs.into_iter().partition(|glob| glob.starts_with('!'));
-        let mut members: std::collections::BTreeSet<String> = wanted.into_iter().flat_map(named).collect();
+        let mut members: BTreeSet<String> = wanted.into_iter().flat_map(named).collect();
         for folder in unwanted.into_iter().flat_map(|glob| named(&glob[1..])) {
             members.remove(&folder);
         }
@@ -146,6 +159,9 @@ impl<'a> Files<'a> {
             return Ok(Some(Rc::clone(source)));
         }
         let bytes = if self.has(&path) { self.tree.read(&path)? } else { None };
+        if bytes.is_none() {
+            self.absent.borrow_mut().insert(path.clone());
+        }
         Ok(bytes.map(|bytes| {
             let source = Source::new(&path, &bytes);
             self.sources.borrow_mut().insert(path, Rc::clone(&source));

@@ -51,6 +51,14 @@ fn files_follow_the_tags_but_going_down_is_said() {
 }
 
 #[test]
+fn a_member_that_a_sparse_checkout_leaves_out_is_said() {
+    let member = ("lib/package.json", r#"{"version": "1.2.0"}"#);
+    let repo = project(&[("package.json", r#"{"version": "1.2.0", "workspaces": ["lib"]}"#), member]);
+    repo.git(&["sparse-checkout", "set", "other"]);
+    repo.relx(&["release"]).succeeds().says("not checked out").says(member.0);
+}
+
+#[test]
 fn no_path_leaves_the_repository() {
     for path in ["../outside/VERSION", "../outside/*", ".git/config"] {
         let repo = project(&[(".relx.toml", &format!("[[file]]\npath = '{path}'\n"))]);
