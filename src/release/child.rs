@@ -30,6 +30,11 @@ impl Ended {
         self.tail.iter().any(|line| line.contains(text))
     }
 
+    /// The first word that starts with `start`.
+    pub fn word(&self, start: &str) -> Option<&str> {
+        self.tail.iter().flat_map(|line| line.split_whitespace()).find(|word| word.starts_with(start))
+    }
+
     /// Fails unless the program, called `name`, succeeded. The error holds its likeliest reason, for `--quiet`.
     pub fn check(&self, name: &str) -> Result<()> {
         if self.status.success() {

@@ -2,6 +2,7 @@
 
 mod child;
 pub mod command;
+mod in_flight;
 mod interrupt;
 mod local;
 pub mod lock;

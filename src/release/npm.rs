@@ -67,13 +67,18 @@ impl<'a> Npm<'a> {
             return Ok(());
         }
         // Many registries have no `whoami`, so only a plain refusal counts.
-        match self.ask(&["whoami"])? {
-            Err(refusal) if matches!(refusal.code.as_str(), "ENEEDAUTH" | "E401") => {
-                Err(Error::new(format!("npm is not logged in to the registry of {}: {}", self.name, refusal.summary))
-                    .hint(format!("set {TOKEN} to a token that may publish, or run `npm login`")))
-            }
-            _ => Ok(()),
+        let refusal =
+            self.ask(&["whoami"])?.err().filter(|refusal| matches!(refusal.code.as_str(), "ENEEDAUTH" | "E401"));
+        let Some(Refusal { code, summary }) = refusal else {
+            return Ok(());
+        };
+        let complaint = format!("npm is not logged in to the registry of {}: {summary}", self.name);
+        // A registry without TLS is a local one, and those often let anyone publish with a made-up token.
+        if code == "E401" && self.registry_url().is_some_and(|url| url.starts_with("http://")) {
+            self.reporter.warn(&format!("{complaint}; if publishing fails, set {TOKEN} or run `npm login`"));
+            return Ok(());
         }
+        Err(Error::new(complaint).hint(format!("set {TOKEN} to a token that may publish, or run `npm login`")))
     }
 
     /// Every published version, lowest first; none if the registry does not know the package.
@@ -169,18 +174,26 @@ impl<'a> Npm<'a> {
         self.name.split_once('/').map(|(scope, _)| scope)
     }
 
-    /// The variable that hands the token to npm for this one registry, unless npm has a login of its own there.
-    fn find_token_setting(&self) -> Option<String> {
+    fn registry_url(&self) -> Option<String> {
         let setting = |key: &str| {
+            // Within a workspace's member, npm refuses to show its settings.
+            let is_root = |folder: &&Path| folder.join(".npmrc").exists() || folder.join(".git").exists();
             let mut command = Command::new(PROGRAM);
-            command.current_dir(&self.folder).args(["config", "get", key, "--workspaces=false"]);
+            command.current_dir(self.folder.ancestors().find(is_root).unwrap_or(&self.folder));
+            command.args(["config", "get", key, "--workspaces=false"]);
             let value = String::from_utf8(child::ask(command).ok()?.stdout).ok()?;
             value.contains("//").then(|| value.trim().to_owned())
         };
         let of_scope = || setting(&format!("{}:registry", self.scope()?));
-        let registry = self.registry.clone().or_else(of_scope).or_else(|| setting("registry"))?;
+        self.registry.clone().or_else(of_scope).or_else(|| setting("registry"))
+    }
+
+    /// The variable that hands the token to npm for this one registry, unless npm has a login of its own there.
+    fn find_token_setting(&self) -> Option<String> {
+        let registry = self.registry_url()?;
         let whoami = child::ask(self.command_without_token(&["whoami", &format!("--registry={registry}")])).ok()?;
-        let (_, place) = registry.split_once("//").filter(|_| !whoami.status.success())?;
+        let has_none = String::from_utf8_lossy(&whoami.stderr).contains("ENEEDAUTH");
+        let (_, place) = registry.split_once("//").filter(|_| has_none)?;
         Some(format!("npm_config_//{}/:_authToken", place.trim_end_matches('/')))
     }
 }

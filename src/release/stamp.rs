@@ -5,6 +5,8 @@ use std::fmt;
 use percent_encoding::{AsciiSet, CONTROLS, percent_decode_str, utf8_percent_encode};
 use semver::Version;
 
+use crate::project::Project;
+
 const KEY: &str = "Relx-Release:";
 const FORMAT: &str = "1";
 const ESCAPED: &AsciiSet = &CONTROLS.add(b' ').add(b'%');
@@ -41,6 +43,11 @@ impl Stamp {
             publish: field("publish").is_some_and(|value| value == "true"),
             committed: field("committed").is_none_or(|value| value == "true"),
         })
+    }
+
+    /// Its package's place in `project`, unless the config no longer has that package.
+    pub fn index_in(&self, project: &Project<'_>) -> Option<usize> {
+        project.packages().iter().position(|package| package.name == self.package.as_deref())
     }
 
     /// `1.3.0`, or `core 1.3.0`.

@@ -1,5 +1,6 @@
 //! Making release tags, and finding those that relx made.
 
+use super::in_flight;
 use super::plan::NewTag;
 use super::stamp::Stamp;
 use crate::git::{Oid, Repo};
@@ -55,7 +56,7 @@ pub fn create(repo: &Repo, tag: &NewTag, commit: Oid) -> Result<()> {
         .args(tag.sign.map(|sign| if sign { "--sign" } else { "--annotate" }))
         .args(tag.sign.filter(|sign| !sign).map(|_| "--no-sign"))
         .args(["--", &tag.name, &commit.to_string()])
-        .stdin(tag.message.as_str())
+        .stdin_file(in_flight::input(repo, &tag.message)?)
         .run()
         .map(drop)
         .map_err(|error| error.context(format_args!("cannot make the tag {}", tag.name)))

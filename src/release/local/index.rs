@@ -1,9 +1,10 @@
 //! Writes to git's index, and commits from a copy of it.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use super::path::GitPath;
 use super::status::Entry;
+use super::{disk, state_folder};
 use crate::git::{Git, Repo};
 use crate::report::Result;
 
@@ -18,9 +19,11 @@ impl<'a> Index<'a> {
         Self { repo, file: None }
     }
 
-    /// A copy in `folder`, from which a commit can be made without what the user has staged.
-    pub fn copy(repo: &'a Repo, folder: &Path) -> Result<Self> {
-        let (original, file) = (repo.git_dir().join("index"), folder.join("index"));
+    /// A copy, from which a commit can be made without what the user has staged.
+    pub fn copy(repo: &'a Repo) -> Result<Self> {
+        // Each run has its own: the git of a killed one may still be about to commit from it.
+        let (original, file) = (repo.git_dir().join("index"), copies(repo).join(std::process::id().to_string()));
+        disk::make_parent(&file)?;
         if original.exists() {
             fs_err::copy(&original, &file)?;
             // Git trusts a file's size and time only if the index is younger, so the copy must be no younger.
@@ -28,6 +31,11 @@ impl<'a> Index<'a> {
             fs_err::File::options().append(true).open(&file)?.file().set_modified(modified)?;
         }
         Ok(Self { repo, file: Some(file) })
+    }
+
+    /// Removes the copies that killed runs left.
+    pub fn sweep(repo: &Repo) -> Result<()> {
+        disk::remove_folder(&copies(repo))
     }
 
     pub fn git<'w>(&self, words: impl IntoIterator<Item = &'w str>) -> Git {
@@ -68,4 +76,14 @@ impl<'a> Index<'a> {
         }
         Ok(())
     }
+}
+
+impl Drop for Index<'_> {
+    fn drop(&mut self) {
+        let _ = self.file.as_deref().map(disk::remove);
+    }
+}
+
+fn copies(repo: &Repo) -> PathBuf {
+    state_folder(repo).join("indexes")
 }

@@ -115,10 +115,6 @@ impl Journal {
         Ok(Some(Self { folder, record }))
     }
 
-    pub fn folder(&self) -> &Path {
-        &self.folder
-    }
-
     pub fn save(&self) -> Result<()> {
         let json = serde_json::to_vec_pretty(&self.record).map_err(|error| Error::new(error.to_string()))?;
         disk::write_durably(&self.folder.join(RECORD), &json)
@@ -153,6 +149,10 @@ impl Journal {
     /// What a remembered file held before the release.
     pub fn before(&self, path: &GitPath) -> Result<Option<Vec<u8>>> {
         self.fetch(self.record.files.get(path).and_then(|saved| saved.before))
+    }
+
+    pub fn first_written(&self, path: &GitPath) -> Result<Option<Vec<u8>>> {
+        self.fetch(self.record.files.get(path).and_then(|saved| *saved.written.first()?))
     }
 
     pub fn has_written(&self, path: &GitPath) -> bool {

@@ -46,8 +46,12 @@ pub fn lay_back(repo: &Repo, journal: &mut Journal, bases: &Lifted, reporter: &d
     let leftovers = Leftovers::load(repo)?;
     for (path, change) in lifted(journal) {
         let file = path.under(repo.root()?);
-        let (base, own) = (bases.0.get(&path).and_then(Option::as_deref), journal.before(&path)?);
-        let Some(joined) = merge(base, own.as_deref(), disk::read(&file)?.as_deref()) else {
+        let (mut base, own) = (bases.0.get(&path).cloned().flatten(), journal.before(&path)?);
+        if base.is_none() && leftovers.0.contains(&path) {
+            // The killed release made this file, with what the plan has for it again.
+            base = journal.first_written(&path)?;
+        }
+        let Some(joined) = merge(base.as_deref(), own.as_deref(), disk::read(&file)?.as_deref()) else {
             if !leftovers.0.contains(&path) {
                 return Err(conflict(&path));
             }

@@ -1,15 +1,17 @@
 //! Puts right what a killed release left, without destroying what the user has done since.
 
 use super::disk;
+use super::index::Index;
 use super::journal::Journal;
 use super::leftovers::{self, Leftovers};
 use super::path::listed;
+use super::status::Status;
 use super::undo::{Scope, undo};
 use crate::forge::ForgeSettings;
 use crate::git::{Oid, Repo};
 use crate::release::interrupt::Deferral;
 use crate::release::remote::{Received, Remote};
-use crate::release::tags;
+use crate::release::{in_flight, tags};
 use crate::report::{Reporter, Result};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,6 +30,9 @@ pub fn recover(repo: &Repo, forge: &ForgeSettings, reporter: &dyn Reporter) -> R
     let Some(mut journal) = Journal::load(repo)? else {
         return Ok(Recovered::Nothing);
     };
+    if in_flight::wait(repo, reporter) {
+        Index::sweep(repo)?;
+    }
     let since = commits_since(repo, &mut journal)?;
     let record = &journal.record;
 
@@ -51,7 +56,12 @@ pub fn recover(repo: &Repo, forge: &ForgeSettings, reporter: &dyn Reporter) -> R
     }
 
     reporter.note("the last release did not end; rolling it back first");
-    let unexplained = undo(repo, &journal, Scope::Recorded, reporter)?;
+    let mut unexplained = undo(repo, &journal, Scope::Recorded, reporter)?;
+    // A file that the release made, and that has changed since, must be known to git to be set aside like the others.
+    let mut made = Status::read(repo)?.untracked;
+    made.retain(|path| journal.has_written(path));
+    Index::of(repo).add(&made)?;
+    unexplained.extend(made);
     if !unexplained.is_empty() {
         reporter.note(&format!("changed by its commands or by you, and left uncommitted: {}", listed(&unexplained)));
         let mut leftovers = Leftovers::load(repo)?;

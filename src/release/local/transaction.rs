@@ -13,11 +13,11 @@ use super::status::{Status, changed_between};
 use super::undo::{Scope, undo};
 use super::{disk, head, own_changes};
 use crate::git::{Oid, Repo};
-use crate::release::command::Shell;
+
 use crate::release::interrupt::{self, Deferral};
 use crate::release::plan::{FileWrite, FollowUp, Plan};
 use crate::release::remote::Sent;
-use crate::release::tags;
+use crate::release::{in_flight, tags};
 use crate::report::{Error, Reporter, Result};
 
 /// Ends in [`finish`](Self::finish) or [`roll_back`](Self::roll_back). Dropped, it is left to the next run.
@@ -68,6 +68,7 @@ impl<'a> Transaction<'a> {
         let tagged = plan.tag_at.map_or_else(|| self.repo.head(), Ok)?;
         self.journal.record.tagged = Some(tagged);
         self.journal.save()?;
+        self.reporter.pause();
         for tag in &plan.tags {
             interrupt::check()?;
             tags::create(self.repo, tag, tagged)?;
@@ -138,13 +139,7 @@ impl<'a> Transaction<'a> {
         let root = self.repo.root()?;
         let untracked = self.journal.record.before.untracked.iter().filter(|_| allow_dirty);
         let own_untracked: Vec<_> = untracked.map(|path| (path.clone(), modified(&path.under(root)))).collect();
-        for release in plan.releases.iter().filter(|_| !plan.prepare.is_empty()) {
-            let values = release.values();
-            let shell = Shell::new(root, &values, self.reporter)?;
-            for command in &plan.prepare {
-                shell.run(command).map_err(|error| error.context("cannot prepare the release"))?;
-            }
-        }
+        plan.releases.iter().try_for_each(|release| release.prepare(&plan.prepare, root, self.reporter))?;
 
         let status = Status::read(self.repo)?;
         let planned: BTreeSet<_> = plan.files.iter().map(|write| GitPath::new(&write.path)).collect();
@@ -194,7 +189,8 @@ impl<'a> Transaction<'a> {
 
     fn commit(&mut self, message: &str, paths: &BTreeSet<GitPath>, sign: Option<bool>) -> Result<()> {
         interrupt::check()?;
-        self.reporter.working("committing");
+        // Signing may ask for a passphrase.
+        self.reporter.pause();
         let parent = self.repo.head()?;
         if parent != self.journal.record.tip() {
             return Err(Error::new("HEAD moved while the release was being prepared")
@@ -202,13 +198,13 @@ impl<'a> Transaction<'a> {
         }
         // The user's index is in step beforehand: were it behind after a kill, their next commit would undo this one.
         Index::of(self.repo).add(paths)?;
-        let index = Index::copy(self.repo, self.journal.folder())?;
+        let index = Index::copy(self.repo)?;
         index.reset(self.own_changes())?;
         index
             .git(["-c", "i18n.commitEncoding=UTF-8", "commit", "--quiet", "--allow-empty", "--cleanup=whitespace"])
             .args(sign.map(|sign| if sign { "--gpg-sign" } else { "--no-gpg-sign" }))
             .arg("--file=-")
-            .stdin(message)
+            .stdin_file(in_flight::input(self.repo, message)?)
             .run()
             .map_err(|error| error.context("cannot make the release commit"))?;
 

@@ -26,7 +26,7 @@ pub enum Scope {
 /// Returns the files that still differ from how they were. It can be repeated, should it be cut short.
 pub fn undo(repo: &Repo, journal: &Journal, scope: Scope, reporter: &dyn Reporter) -> Result<BTreeSet<GitPath>> {
     let record = &journal.record;
-    undo_refs(repo, journal, scope)?;
+    undo_refs(repo, journal, scope, reporter)?;
 
     let now = Status::read(repo)?;
     let committed_since = changed_between(repo, record.start, repo.head()?)?;
@@ -94,7 +94,7 @@ pub fn undo(repo: &Repo, journal: &Journal, scope: Scope, reporter: &dyn Reporte
     Ok(after.changed.into_keys().filter(|path| !record.before.has(path) || was_lifted(path)).collect())
 }
 
-fn undo_refs(repo: &Repo, journal: &Journal, scope: Scope) -> Result<()> {
+fn undo_refs(repo: &Repo, journal: &Journal, scope: Scope, reporter: &dyn Reporter) -> Result<()> {
     let record = &journal.record;
     if let Some(tagged) = record.tagged {
         let is_ours = |tag: &tags::Stamped| tag.commit == tagged && record.tags.iter().any(|new| new.name == tag.name);
@@ -104,6 +104,9 @@ fn undo_refs(repo: &Repo, journal: &Journal, scope: Scope) -> Result<()> {
     if let Some(tip) = repo.try_resolve(&record.head)?.filter(|tip| *tip != record.start)
         && (scope != Scope::Recorded || record.tip() == tip)
     {
+        if tip != record.tip() {
+            reporter.warn(&format!("taking {} off the branch, as it was committed during the release", tip.short()));
+        }
         let (start, tip) = (record.start.to_string(), tip.to_string());
         repo.git(["update-ref", "-m", "relx: roll back", &record.head, &start, &tip]).run()?;
     }

@@ -3,11 +3,13 @@
 mod build;
 mod show;
 
+use std::path::Path;
+
 use serde::{Deserialize, Serialize};
 
 pub use build::{Planner, as_paragraphs, written_notes};
 
-use super::command::Values;
+use super::command::{Shell, Values};
 use super::local::{Status, Transaction};
 use super::scratch::Scratch;
 use super::stamp::Stamp;
@@ -80,6 +82,17 @@ impl Plan {
 }
 
 impl Release {
+    /// Runs the `prepare` commands for this release, in the work tree at `root`.
+    pub fn prepare(&self, commands: &[String], root: &Path, reporter: &dyn Reporter) -> Result<()> {
+        if commands.is_empty() {
+            return Ok(());
+        }
+        let values = self.values();
+        let shell = Shell::new(root, &values, reporter)?;
+        let ran = commands.iter().try_for_each(|command| shell.run(command));
+        ran.map_err(|error| error.context("cannot prepare the release"))
+    }
+
     pub fn values(&self) -> Values {
         let Stamp { package, version, previous, channel, .. } = &self.stamp;
         Values {

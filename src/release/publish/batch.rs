@@ -20,6 +20,8 @@ pub struct Batch {
     pub is_new: bool,
     /// For a release without a commit: the work tree has its changes, and no others.
     pub is_in_work_tree: bool,
+    /// How its commits are read.
+    pub selection: Selection,
 }
 
 pub struct Item {
@@ -31,8 +33,6 @@ pub struct Item {
     folders: Vec<String>,
     /// Stable, and with no higher stable version tagged.
     pub is_latest: bool,
-    /// A shallow clone can publish a release whose commits it cannot list.
-    pub decision: Result<Decision>,
 }
 
 impl Batch {
@@ -49,16 +49,18 @@ impl Batch {
         let mut items = Vec::new();
         for Stamped { name, stamp, .. } in tags {
             let package = stamp.package.as_deref();
-            let Some(index) = project.packages().iter().position(|known| known.name == package) else { continue };
-            let decision = project.past(index, &stamp.version, selection);
+            let Some(index) = stamp.index_in(project) else { continue };
+
             let notes = match written_notes(&writer, &tree, index, package, Some(&stamp.version))? {
                 Some(notes) => notes,
-                None => {
-                    as_paragraphs(body(&writer.markdown(&writer.notes(decision.as_ref().map_err(Clone::clone)?)?)?))
-                }
+                None => as_paragraphs(body(&writer.markdown(&writer.past_notes(&project.past(
+                    index,
+                    &stamp.version,
+                    selection,
+                )?))?)),
             };
             let release = Release { stamp: stamp.clone(), tag: name.clone(), notes };
-            items.push(Item::new(project, index, release, decision, refs));
+            items.push(Item::new(project, index, release, refs));
         }
         if items.len() > 1 {
             let needs = project.manifests(&tree).dependencies().unwrap_or_default();
@@ -66,7 +68,12 @@ impl Batch {
                 needs.get(one.index).is_some_and(|needs| needs.contains(&other.index))
             });
         }
-        Ok(Self { commit, items, is_new: false, is_in_work_tree: false })
+        Ok(Self { commit, items, is_new: false, is_in_work_tree: false, selection: selection.clone() })
+    }
+
+    /// Read only when needed: a shallow clone can publish a release whose commits it cannot list.
+    pub fn decision(&self, project: &Project<'_>, item: &Item) -> Result<Decision> {
+        project.past(item.index, &item.release.stamp.version, &self.selection)
     }
 
     pub fn is_committed(&self) -> bool {
@@ -79,16 +86,14 @@ impl Batch {
 }
 
 impl Item {
-    /// The items of a plan's `releases`, which were made from `decisions`.
-    pub fn planned(project: &Project<'_>, releases: &[Release], decisions: &[Decision], refs: &Refs) -> Vec<Self> {
-        let item = |release: &Release| {
-            let decision = decisions.iter().find(|decision| decision.package == release.stamp.package)?;
-            Some(Self::new(project, decision.index, release.clone(), Ok(decision.clone()), refs))
-        };
+    /// The items of a plan's `releases`.
+    pub fn planned(project: &Project<'_>, releases: &[Release], refs: &Refs) -> Vec<Self> {
+        let item =
+            |release: &Release| Some(Self::new(project, release.stamp.index_in(project)?, release.clone(), refs));
         releases.iter().filter_map(item).collect()
     }
 
-    fn new(project: &Project<'_>, index: usize, release: Release, decision: Result<Decision>, refs: &Refs) -> Self {
+    fn new(project: &Project<'_>, index: usize, release: Release, refs: &Refs) -> Self {
         let (package, version) = (&project.packages()[index], &release.stamp.version);
         let mut tagged = refs.tags.keys().filter_map(|tag| package.tags.parse(tag));
         Self {
@@ -97,7 +102,6 @@ impl Item {
             folders: project.packages().iter().map(|package| package.path.to_owned()).collect(),
             release,
             index,
-            decision,
         }
     }
 

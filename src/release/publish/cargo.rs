@@ -134,7 +134,8 @@ impl Step for Crate<'_> {
         }
         let variable = match self.registry.as_deref().filter(|&registry| registry != "crates-io") {
             Some(registry) => format!("CARGO_REGISTRIES_{}_TOKEN", registry.to_uppercase().replace('-', "_")),
-            None => "CARGO_REGISTRY_TOKEN".to_owned(),
+            // Cargo knows which registry is the default, and names its variable if no token is set.
+            None => asked.word("CARGO_REGISTR").unwrap_or("CARGO_REGISTRY_TOKEN").to_owned(),
         };
         Err(Error::new(format!("cargo has no valid token to publish {} with", self.member.name))
             .hint(format!("set {variable}, or run `cargo login`")))

@@ -8,11 +8,11 @@ use super::step::{Files, Source};
 use super::{Batch, Publisher};
 use crate::git::Repo;
 use crate::project::files::WorkTree;
-use crate::release::command::Shell;
-use crate::release::local::{Status, Transaction};
+
+use crate::release::local::{Status, Transaction, write_file};
 use crate::release::plan::Planner;
 use crate::release::scratch::Scratch;
-use crate::report::{Error, Result};
+use crate::report::Result;
 
 /// The user's work tree if it holds exactly the release, since builds of earlier pipeline steps are there.
 /// Else a scratch worktree.
@@ -59,11 +59,9 @@ impl<'a> Checkout<'a> {
         let (repo, reporter) = (self.repo(), self.publisher.reporter);
         reporter.note("running `prepare` again, for the files that it builds");
         let transaction = Transaction::begin(repo, Status::read(repo)?, reporter)?;
-        let ran = self.batch.items.iter().try_for_each(|item| {
-            let values = item.release.values();
-            let shell = Shell::new(repo.root()?, &values, reporter)?;
-            self.publisher.settings.release.prepare.iter().try_for_each(|command| shell.run(command))
-        });
+        let commands = &self.publisher.settings.release.prepare;
+        let ran = self.batch.items.iter().try_for_each(|item| item.release.prepare(commands, repo.root()?, reporter));
+        // In a release without a commit, those changes are in no tag, and so are the ones to publish.
         let kept = if self.batch.is_committed() || self.scratch.is_none() {
             transaction.restore_tracked()
         } else {
@@ -88,11 +86,12 @@ impl<'a> Checkout<'a> {
 
     /// A release that was made without a commit has its versions and notes written once more.
     fn write_uncommitted(&self, scratch: &Scratch<'_>) -> Result<()> {
-        let decisions = self.batch.items.iter().map(|item| item.decision.clone()).collect::<Result<Vec<_>, Error>>()?;
         let Publisher { project, settings, reporter, .. } = *self.publisher;
+        let decisions = self.batch.items.iter().map(|item| self.batch.decision(project, item));
+        let decisions = decisions.collect::<Result<Vec<_>>>()?;
         let planner = Planner { project, settings: settings.release, tree: &WorkTree::new(&scratch.repo)?, reporter };
         for write in planner.plan(&decisions, &|_, notes| notes)?.files {
-            crate::release::local::write_file(&scratch.root().join(&write.path), &write.new)?;
+            write_file(&scratch.root().join(&write.path), &write.new)?;
         }
         Ok(())
     }

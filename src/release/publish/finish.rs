@@ -62,7 +62,12 @@ impl<'a> Pass<'a> {
     fn run(&self, found: Vec<Option<forge::Release>>) -> Result<()> {
         let Publisher { project, settings, reporter, .. } = *self.publisher;
         let Some(forge) = self.publisher.forge() else {
-            return settings.publish.iter().try_for_each(|table| self.publish(table));
+            if self.batch.is_new {
+                reporter.note(
+                    "the remote is no forge that relx knows, so no release is made there; `[forge] kind` names one",
+                );
+            }
+            return self.publish_all();
         };
         let writer = Writer::new(project, reporter)?;
         let fitted = |item: &Item| {
@@ -78,7 +83,7 @@ impl<'a> Pass<'a> {
             let new = NewRelease { tag, name: tag, notes, prerelease, latest: item.is_latest };
             drafts.push((item, new, self.draft(forge, item, &new, found)?));
         }
-        settings.publish.iter().try_for_each(|table| self.publish(table))?;
+        self.publish_all()?;
 
         let mut urls = Vec::new();
         for (item, new, mut release) in drafts {
@@ -149,7 +154,11 @@ impl<'a> Pass<'a> {
         Ok(all)
     }
 
-    fn publish(&self, table: &PublishSettings) -> Result<()> {
+    fn publish_all(&self) -> Result<()> {
+        self.publisher.settings.publish.iter().enumerate().try_for_each(|(place, table)| self.publish(place, table))
+    }
+
+    fn publish(&self, place: usize, table: &PublishSettings) -> Result<()> {
         let items: Vec<_> = self.batch.items.iter().filter(|item| self.is_current || !self.is_public(item)).collect();
         if items.iter().all(|item| !table.applies_to(item.package())) {
             return Ok(());
@@ -159,7 +168,8 @@ impl<'a> Pass<'a> {
             // Asking is cheaper than building. A build folder's package may be known only once it is built.
             let steps = steps(table, &items, source)?;
             let is_unknown = steps.is_empty() && matches!(table.target, Target::Npm { path: Some(_), .. });
-            let first_missing = steps.iter().map(|step| self.is_done(&**step)).find(|done| !matches!(done, Ok(true)));
+            let first_missing =
+                steps.iter().map(|step| self.is_done(place, &**step)).find(|done| !matches!(done, Ok(true)));
             if first_missing.transpose()?.is_none() && !is_unknown {
                 return Ok(());
             }
@@ -167,21 +177,21 @@ impl<'a> Pass<'a> {
 
         let checkout = self.built()?;
         for step in steps(table, &items, checkout.source())? {
-            if self.is_done(&*step)? {
+            if self.is_done(place, &*step)? {
                 if self.batch.is_new {
                     self.publisher.reporter.note(&format!("no need to {step}: it is there already"));
                 }
                 continue;
             }
             step.run(checkout).map_err(|error| error.context(format_args!("cannot {step}")))?;
-            self.progress.borrow_mut().note_done(self.publisher.project.repo(), step.to_string())?;
+            self.progress.borrow_mut().note_done(self.publisher.project.repo(), place, step.to_string())?;
             self.did(&format!("done: {step}"));
         }
         Ok(())
     }
 
-    fn is_done(&self, step: &dyn Step) -> Result<bool> {
-        if self.progress.borrow().has_done(&step.to_string()) {
+    fn is_done(&self, place: usize, step: &dyn Step) -> Result<bool> {
+        if self.progress.borrow().has_done(place, step.to_string()) {
             return Ok(true);
         }
         let forge_tells = self.publisher.forge().is_some() && !self.publisher.settings.project.forge.draft;
@@ -191,7 +201,8 @@ impl<'a> Pass<'a> {
 
     fn comment(&self, forge: &dyn Forge, writer: &Writer<'_>, item: &Item, url: Option<&str>) {
         let reporter = self.publisher.reporter;
-        let notes = match item.decision.as_ref().map_err(Clone::clone).and_then(|decision| writer.notes(decision)) {
+        let notes = match self.batch.decision(self.publisher.project, item).and_then(|decision| writer.notes(&decision))
+        {
             Ok(notes) => notes,
             Err(error) => return reporter.warn(&format!("no comments for {}: {error}", item.release.tag)),
         };

@@ -16,8 +16,9 @@ const FILE: &str = "progress-1.json";
 pub struct Progress {
     commit: Oid,
     build: Option<Build>,
-    /// The steps that have succeeded. A command without `done-if` has no other record, and a registry may lag.
-    done: BTreeSet<String>,
+    /// The steps that have succeeded, each after the place of its table. A command without `done-if` has no
+    /// other record, and a registry may lag.
+    done: BTreeSet<(usize, String)>,
     /// Whether this clone began to publish it, and has not got to the end.
     pub is_open: bool,
 }
@@ -58,12 +59,12 @@ impl Progress {
         self.build.as_ref().is_some_and(|build| modified.is_ok_and(|modified| modified <= build.at))
     }
 
-    pub fn has_done(&self, step: &str) -> bool {
-        self.done.contains(step)
+    pub fn has_done(&self, table: usize, step: String) -> bool {
+        self.done.contains(&(table, step))
     }
 
-    pub fn note_done(&mut self, repo: &Repo, step: String) -> Result<()> {
-        self.done.insert(step);
+    pub fn note_done(&mut self, repo: &Repo, table: usize, step: String) -> Result<()> {
+        self.done.insert((table, step));
         self.save(repo)
     }
 

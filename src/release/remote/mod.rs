@@ -62,7 +62,8 @@ impl<'a> Remote<'a> {
     }
 
     pub fn refs(&self) -> Result<Refs> {
-        self.reporter.working(&format!("asking {}", self.name));
+        // A spinner would wipe what git or ssh asks on the terminal.
+        self.reporter.pause();
         let output = self.access.read(|| self.repo.git(["ls-remote", "--heads", "--tags", "--", &self.name]))?;
         let listing = output.success().map_err(|error| self.unreachable(error))?.text();
         let mut refs = Refs::default();
@@ -84,7 +85,7 @@ impl<'a> Remote<'a> {
         if refspecs.is_empty() {
             return Ok(());
         }
-        self.reporter.working(&format!("fetching from {}", self.name));
+        self.reporter.pause();
         let fetch = || {
             self.repo
                 .git(["fetch", "--quiet", "--no-tags", "--no-prune", "--no-recurse-submodules", "--refmap="])

@@ -1,7 +1,8 @@
 //! Pushing several refs as one, and saying why the remote would not have them.
 
 use super::Remote;
-use crate::git::{Oid, Output};
+use crate::git::{Git, Oid, Output};
+use crate::release::in_flight;
 use crate::report::Error;
 
 /// One ref to set on the remote.
@@ -53,7 +54,8 @@ impl From<PushFailure> for Error {
 impl Remote<'_> {
     /// Sets all the refs or none.
     pub fn push(&self, updates: &[Update]) -> Result<(), PushFailure> {
-        self.reporter.working(&format!("pushing to {}", self.name));
+        self.reporter.note(&format!("pushing to {}", self.name));
+        self.reporter.pause();
         let mut output = self.send(updates, updates.len() > 1)?;
         if !output.status.success() && output.stderr.contains("does not support --atomic") {
             // In this order no tag ever points outside the branch, and a rerun adds the tags that are missing.
@@ -72,13 +74,16 @@ impl Remote<'_> {
     }
 
     fn send(&self, updates: &[Update], atomic: bool) -> Result<Output, PushFailure> {
+        let in_flight = in_flight::input(self.repo, "").map_err(PushFailure::Refused)?;
         let push = || {
-            self.repo
+            let git = self
+                .repo
                 .git(["-c", "advice.pushUpdateRejected=false", "push", "--porcelain", "--no-follow-tags"])
                 .args(atomic.then_some("--atomic"))
                 .args(updates.iter().filter_map(|update| update.lease.as_ref()))
                 .args(["--", &self.name])
-                .args(updates.iter().map(|update| format!("{}:{}", update.source, update.target)))
+                .args(updates.iter().map(|update| format!("{}:{}", update.source, update.target)));
+            in_flight.try_clone().into_iter().fold(git, Git::stdin_file)
         };
         self.access.write(push).map_err(PushFailure::Unknown)
     }

@@ -5,6 +5,7 @@ use super::due::is_any_due;
 use super::push::Push;
 use super::resume::{Resumed, unfinished};
 use crate::git::Oid;
+use crate::release::interrupt;
 use crate::release::local::{self, Committed, Made, Status, Transaction};
 use crate::release::plan::{Plan, Planner};
 use crate::release::publish::{Batch, Item};
@@ -27,7 +28,7 @@ impl Run<'_> {
         let repo = self.project.repo();
         let status = Status::read(repo)?;
         let plan = self.plan(decisions, merged, &status)?;
-        let items = self.survey.map(|survey| Item::planned(self.project, &plan.releases, decisions, survey.refs));
+        let items = self.survey.map(|survey| Item::planned(self.project, &plan.releases, survey.refs));
         let items = items.unwrap_or_default();
         let new_tags: Vec<_> = plan.tags.iter().map(|tag| tag.name.clone()).collect();
         let push = self.push(resumed, &new_tags, plan.commits())?;
@@ -59,7 +60,7 @@ impl Run<'_> {
             .iter()
             .filter_map(Decision::summary)
             .for_each(|summary| self.reporter.note(&format!("released {summary}")));
-        if self.survey.is_none() && plan.message.is_some() {
+        if self.survey.is_none() && plan.message.is_some() && !repo.remotes()?.is_empty() {
             self.reporter.note("nothing is pushed yet; `relx release --push` does that");
         }
 
@@ -69,8 +70,8 @@ impl Run<'_> {
         let Some(publisher) = self.publisher else {
             return Ok(None);
         };
-        let batch = Batch { commit: made.tagged, items, is_new: true, is_in_work_tree };
-        publisher.finish(&batch).map_err(|error| unfinished(error, &batch))?;
+        let batch = Batch { commit: made.tagged, items, is_new: true, is_in_work_tree, selection: self.unforced() };
+        interrupt::check().and_then(|()| publisher.finish(&batch)).map_err(|error| unfinished(error, &batch))?;
         Ok(Some(batch))
     }
 

@@ -16,7 +16,7 @@ pub struct Resumed {
     pub unpushed: Vec<Stamped>,
     /// Pushed without `--publish`: they are published only if no later release takes their place.
     pub unclaimed: Vec<Stamped>,
-    /// What has been published or found to be so, oldest first.
+    /// What this run has published, and then the newest release even if that was complete.
     pub batches: Vec<Batch>,
     /// The releases that this run brought further.
     pub finished: Vec<Decision>,
@@ -64,7 +64,9 @@ impl Run<'_> {
         let (Some(publisher), Some(survey)) = (self.publisher, self.survey) else {
             return Ok(());
         };
-        for batch in self.batches(tags, survey.refs)? {
+        let batches = self.batches(tags, survey.refs)?;
+        let newest = batches.last().map(|batch| batch.commit);
+        for batch in batches {
             let batch = Batch { is_new: are_new, ..batch };
             if self.options.dry_run {
                 self.would(format_args!("publish what is missing of {}", batch.tags()));
@@ -79,7 +81,9 @@ impl Run<'_> {
                 resumed.is_retry = true;
                 resumed.finished.extend(self.past(tags.iter().filter(|tag| tag.commit == batch.commit)));
             }
-            resumed.batches.push(batch);
+            if did_something || Some(batch.commit) == newest {
+                resumed.batches.push(batch);
+            }
         }
         Ok(())
     }
@@ -104,7 +108,7 @@ impl Run<'_> {
     /// The decisions that made `tags`; without their changes where a shallow clone hides those.
     pub(super) fn past<'t>(&self, tags: impl IntoIterator<Item = &'t Stamped>) -> Vec<Decision> {
         let past = |tag: &Stamped| {
-            let index = self.project.packages().iter().position(|known| known.name == tag.stamp.package.as_deref())?;
+            let index = tag.stamp.index_in(self.project)?;
             Some(self.project.past(index, &tag.stamp.version, &self.unforced()).unwrap_or_else(|_| tag.decision(index)))
         };
         tags.into_iter().filter_map(past).collect()
