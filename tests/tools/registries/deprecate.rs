@@ -1,0 +1,1 @@
+//! `relx deprecate` against a real registry.

@@ -1,0 +1,133 @@
+//! `[[publish]] kind = "npm"`.
+
+use serde_json::{Value, json};
+
+use super::start_at;
+use super::verdaccio::Verdaccio;
+use crate::support::{RELX, Repo, Run};
+
+const NPM: &str = "[[publish]]\nkind = \"npm\"\n";
+
+fn package(config: &str, manifest: Value) -> (Repo, Repo, Verdaccio) {
+    let repo = Repo::new();
+    repo.write(".relx.toml", config);
+    repo.write(".gitignore", "dist\nnode_modules\n");
+    repo.write("package.json", manifest.to_string());
+    let remote = start_at(&repo, &["v2.4.0"]);
+    let registry = Verdaccio::start(&repo);
+    (repo, remote, registry)
+}
+
+fn release(repo: &Repo, branch: &str, from: &str, message: &str) {
+    repo.git(&["switch", "--quiet", "--force-create", branch, from]);
+    repo.commit(message);
+    repo.relx(&["release", "--publish"]).succeeds();
+}
+
+#[test]
+fn channels_are_dist_tags_and_latest_never_moves_back() {
+    let (repo, _remote, registry) =
+        package(&format!("[[branch]]\nname = \"old\"\n{NPM}"), json!({ "name": "widget", "version": "2.4.0" }));
+    release(&repo, "main", "v2.4.0", "feat!: break it");
+    release(&repo, "beta", "v3.0.0", "feat: try it");
+    release(&repo, "old", "v2.4.0", "fix: mend it");
+    release(&repo, "2.x", "v2.4.1", "feat: bring it back");
+    assert_eq!(
+        registry.package("widget")["dist-tags"],
+        json!({ "latest": "3.0.0", "beta": "3.1.0-beta.1", "release-2.4.x": "2.4.1", "release-2.x": "2.5.0" })
+    );
+    repo.relx(&["release", "--publish"]).succeeds().says("nothing to release");
+}
+
+#[test]
+fn a_missing_or_wrong_login_is_named_before_any_write_and_npm_token_is_taken() {
+    let (repo, remote, registry) = package(NPM, json!({ "name": "@acme/widget", "version": "2.4.0" }));
+    let head = repo.commit("fix: mend it");
+    registry.log_in(None);
+    repo.relx(&["release", "--publish"]).exits(2).says("NPM_TOKEN").never_says("rolled back");
+    assert_eq!([repo.head(), remote.git(&["tag"])], [head, "v2.4.0".to_owned()]);
+
+    // A registry without TLS may take any token, so a wrong one is named and then tried.
+    registry.log_in(Some("not-a-token"));
+    repo.relx(&["release", "--publish"]).exits(2).says("warning: npm is not logged in").says("cannot publish");
+    registry.log_in(None);
+
+    let mut relx = repo.command(RELX);
+    relx.args(["release", "--publish"]).env("NPM_TOKEN", &registry.token).run().succeeds().never_says(&registry.token);
+    assert_eq!(registry.versions("@acme/widget"), ["2.4.1"]);
+    let mut grep = repo.command("grep");
+    grep.args(["-rlF", "-e", &registry.token, "..", "--exclude-dir=verdaccio"]).run().exits(1);
+}
+
+#[test]
+fn a_rerun_after_the_branch_has_moved_on_builds_and_publishes_the_tagged_files() {
+    let build = r#"mkdir -p dist && sed "s/\"private\":true/\"description\":\"$(cat about)\"/" package.json > dist/package.json"#;
+    let config = format!(
+        "[release]\nprepare = ['{build}']\n[[publish]]\ncommand = 'test -e \"$HOME/up\"'\n{NPM}path = \"dist\"\n"
+    );
+    let (repo, remote, registry) = package(&config, json!({ "name": "widget", "version": "2.4.0", "private": true }));
+    repo.write("about", "as tagged");
+    repo.commit("fix: mend it");
+    repo.relx(&["release", "--publish"]).exits(2);
+    repo.beside("home").write("up", "");
+
+    let later = remote.clone_as("later", &[]);
+    later.write("about", "moved on");
+    later.commit("docs: go on");
+    later.relx(&["release", "--publish"]).succeeds().prints("v2.4.1");
+    assert_eq!(registry.package("widget")["versions"]["2.4.1"]["description"], "as tagged");
+    later.relx(&["release", "--publish"]).succeeds().says("nothing to release").never_says("prepare");
+}
+
+#[test]
+fn a_package_that_arrived_despite_a_failure_or_a_kill_is_not_sent_twice() {
+    let scripts = json!({ "postpublish": "sh \"$HOME/after\"" });
+    let (repo, remote, registry) = package(NPM, json!({ "name": "widget", "version": "2.4.0", "scripts": scripts }));
+    repo.beside("home").write("after", "exit 1");
+    release(&repo, "main", "main", "fix: one");
+
+    repo.beside("home").write("after", r#"kill -9 "$(cat "$HOME/pid")""#);
+    repo.commit("fix: two");
+    let killed = repo.command("sh").args(["-c", r#"echo $$ > "$HOME/pid"; exec relx release --publish"#]).run();
+    assert_eq!(killed.code, None);
+    remote.clone_as("fresh", &[]).relx(&["release", "--publish"]).succeeds().never_says("npm notice");
+    assert_eq!(registry.versions("widget"), ["2.4.1", "2.4.2"]);
+}
+
+#[test]
+fn the_packages_of_a_workspace_go_out_in_order_and_private_ones_stay() {
+    let repo = Repo::new();
+    let mut config = NPM.to_owned();
+    let members = [
+        json!({ "name": "app", "version": "1.0.0", "private": true, "dependencies": { "lib": "^1.0.0" } }),
+        json!({ "name": "lib", "version": "1.0.0", "dependencies": { "core": "^1.0.0" } }),
+        json!({ "name": "core", "version": "1.0.0" }),
+    ];
+    for manifest in members {
+        let name = manifest["name"].as_str().unwrap();
+        repo.write(&format!("packages/{name}/package.json"), manifest.to_string());
+        config += &format!("[[package]]\nname = \"{name}\"\npath = \"packages/{name}\"\n");
+    }
+    repo.write("package.json", json!({ "private": true, "workspaces": ["packages/*"] }).to_string());
+    repo.write(".relx.toml", config);
+    start_at(&repo, &["app-v1.0.0", "lib-v1.0.0", "core-v1.0.0"]);
+    let registry = Verdaccio::start(&repo);
+    repo.write("packages/core/index.js", "");
+    repo.commit("feat!: break it");
+
+    let log = repo.relx(&["release", "--publish"]).succeeds().stderr;
+    assert!(log.find("+ core@2.0.0").unwrap() < log.find("+ lib@1.0.1").unwrap(), "{log}");
+    assert_eq!(registry.package("lib")["versions"]["1.0.1"]["dependencies"]["core"], "^2.0.0");
+    assert!(registry.versions("app").is_empty());
+}
+
+#[test]
+fn a_package_without_the_version_is_not_released() {
+    let (repo, remote, _registry) = package(NPM, json!({ "name": "widget", "version": "2.4.0" }));
+    repo.commit("fix: mend it");
+    repo.relx(&["release", "--publish", "--no-files"])
+        .exits(2)
+        .says("does not have the version 2.4.1")
+        .says("rolled back");
+    assert_eq!(remote.git(&["tag"]), "v2.4.0");
+}
