@@ -1,0 +1,172 @@
+//! `--publish`: the order of its steps, and `[[publish]]` commands.
+
+use super::{assert_released_once, hosted, logged, pushed, refs, snapshot};
+use crate::support::forge::{Fault, Kind, When};
+use crate::support::{RELX, Run};
+
+/// Appends the version that the files hold to `published`, once.
+pub const UPLOAD: &str = r#"
+[[publish]]
+command = 'test ! -e "$HOME/down" && cat version.txt >> "$HOME/published"'
+done-if = 'grep -qx "$RELX_VERSION" "$HOME/published"'
+"#;
+
+#[test]
+fn the_release_is_public_only_after_the_registries_have_it() {
+    for kind in Kind::ALL {
+        let (repo, remote, forge) = hosted(kind, UPLOAD);
+        repo.beside("home").write("down", "");
+        forge
+            .relx(&repo, &["release", "--publish"])
+            .exits(2)
+            .says("run the same command again")
+            .never_says("rolled back");
+        assert_released_once(&remote);
+        assert!(forge.releases().iter().all(|release| release.draft));
+
+        std::fs::remove_file(repo.beside("home").path("down")).unwrap();
+        forge.relx(&repo, &["release", "--publish", "--require-release"]).succeeds().prints("v1.3.0");
+        let [release] = &forge.releases()[..] else { panic!("{:?}", forge.releases()) };
+        assert!(!release.draft && !release.prerelease && release.notes.starts_with("### Features"), "{release:?}");
+        assert_eq!(logged(&repo, "published"), "1.3.0\n");
+
+        let writes = forge.writes().len();
+        forge.relx(&repo, &["release", "--publish", "--require-release"]).exits(3);
+        assert!(forge.writes()[writes..].iter().all(|write| !write.ends_with("/releases")), "{:?}", forge.writes());
+        assert_eq!(logged(&repo, "published"), "1.3.0\n");
+    }
+}
+
+#[test]
+fn a_dry_run_lists_every_step_and_takes_none() {
+    let (repo, remote, forge) = hosted(Kind::Github, &format!("assets = [\"docs.md\"]\ncomment = true\n{UPLOAD}"));
+    let before = (snapshot(&repo), refs(&remote));
+    let plan = forge.relx(&repo, &["release", "--publish", "--dry-run"]).succeeds().stdout;
+    let steps: Vec<_> = plan
+        .lines()
+        .skip_while(|line| !line.starts_with("commit"))
+        .map(|line| line.split(' ').next().unwrap())
+        .collect();
+    assert_eq!(steps, ["commit", "tag", "push", "draft", "upload", "publish", "publish", "comment"]);
+    assert_eq!((snapshot(&repo), refs(&remote)), before);
+    assert_eq!((forge.writes(), logged(&repo, "published")), (vec![], String::new()));
+
+    repo.relx(&["release", "--publish", "--dry-run"]).succeeds().says("GITHUB_TOKEN").says("tag v1.3.0");
+}
+
+#[test]
+fn a_missing_token_is_named_before_any_write() {
+    let (repo, remote, _forge) = hosted(Kind::Github, "");
+    let before = (snapshot(&repo), refs(&remote));
+    repo.relx(&["release", "--publish"]).exits(2).says("GITHUB_TOKEN").never_says("rolled back");
+    assert_eq!((snapshot(&repo), refs(&remote)), before);
+}
+
+#[test]
+fn a_tag_that_relx_did_not_make_is_never_published() {
+    let (repo, _remote, forge) = hosted(Kind::Github, UPLOAD);
+    repo.tag("v1.3.0");
+    repo.git(&["push", "--quiet", "--tags"]);
+    forge.relx(&repo, &["release", "--publish"]).succeeds().says("nothing to release");
+    assert_eq!((forge.requests().len(), logged(&repo, "published")), (0, String::new()));
+}
+
+#[test]
+fn a_release_that_was_made_without_publishing_is_published_while_it_is_the_last() {
+    for first in [&["release"][..], &["release", "--push"]] {
+        let (repo, remote, forge) = hosted(Kind::Github, UPLOAD);
+        repo.relx(first).succeeds();
+        repo.commit("docs: go on");
+        forge.relx(&repo, &["release", "--publish"]).succeeds().prints("v1.3.0");
+        assert_released_once(&remote);
+        assert_eq!((forge.releases().len(), logged(&repo, "published")), (1, "1.3.0\n".to_owned()));
+    }
+}
+
+#[test]
+fn once_superseded_such_a_release_is_left_unpublished() {
+    let (repo, _remote, forge) = hosted(Kind::Github, UPLOAD);
+    repo.relx(&["release", "--push"]).succeeds();
+    repo.commit("fix: mend paging");
+    forge.relx(&repo, &["release", "--publish"]).succeeds().prints("v1.3.1");
+    assert_eq!((forge.releases().len(), logged(&repo, "published")), (1, "1.3.1\n".to_owned()));
+}
+
+#[test]
+fn registries_need_no_forge() {
+    let (repo, remote) = pushed(UPLOAD);
+    repo.relx(&["release", "--publish"]).succeeds();
+    remote.clone_as("fresh", &[]).relx(&["release", "--publish"]).succeeds().says("nothing to release");
+    assert_eq!(logged(&repo, "published"), "1.3.0\n");
+}
+
+#[test]
+fn a_version_that_is_there_already_counts_as_done() {
+    let (repo, _remote) = pushed(UPLOAD);
+    repo.beside("home").write("published", "1.3.0\n");
+    repo.relx(&["release", "--publish"]).succeeds().says("it is there already");
+    assert_eq!(logged(&repo, "published"), "1.3.0\n");
+}
+
+#[test]
+fn a_done_if_that_cannot_run_is_not_taken_for_a_no() {
+    let (repo, _remote) = pushed("[[publish]]\ncommand = 'echo > \"$HOME/published\"'\ndone-if = 'no-such-program'\n");
+    repo.relx(&["release", "--publish"]).exits(2).says("no-such-program");
+    assert_eq!(logged(&repo, "published"), "");
+}
+
+const UNCHECKED: &str = "[[publish]]\ncommand = 'echo $RELX_VERSION >> \"$HOME/published\"'\n";
+
+#[test]
+fn a_command_without_done_if_is_not_repeated_where_relx_can_know() {
+    let (repo, remote, forge) = hosted(Kind::Github, UNCHECKED);
+    forge.fail(When::Always("PATCH", "/releases/"), Fault::Status(500));
+    forge.relx(&repo, &["release", "--publish"]).exits(2);
+    forge.recover();
+    forge.relx(&repo, &["release", "--publish"]).succeeds();
+    forge.relx(&remote.clone_as("fresh", &[]), &["release", "--publish"]).succeeds();
+    assert_eq!(logged(&repo, "published"), "1.3.0\n");
+
+    let (repo, remote) = pushed(UNCHECKED);
+    repo.relx(&["release", "--publish"]).succeeds();
+    repo.relx(&["release", "--publish"]).succeeds();
+    let later = remote.clone_as("later", &[]);
+    later.commit("docs: go on");
+    later.relx(&["release", "--publish"]).succeeds();
+    assert_eq!(logged(&repo, "published"), "1.3.0\n");
+}
+
+#[test]
+fn uncommitted_changes_are_never_published() {
+    let (repo, _remote) = pushed("[[publish]]\ncommand = 'cat docs.md version.txt > \"$HOME/published\"'\n");
+    repo.write("docs.md", "not ready\n");
+    repo.relx(&["release", "--publish", "--allow-dirty"]).succeeds();
+    assert_eq!(logged(&repo, "published"), "one\ntwo\nthree\n1.3.0\n");
+    assert_eq!(repo.git(&["worktree", "list"]).lines().count(), 1);
+}
+
+#[test]
+fn a_release_without_a_commit_is_published_with_its_version_in_the_files() {
+    for fails_first in [false, true] {
+        let (mut repo, remote) = pushed(&format!("[release]\ncommit = false\n{UPLOAD}"));
+        if fails_first {
+            repo.beside("home").write("down", "");
+            repo.relx(&["release", "--publish"]).exits(2);
+            std::fs::remove_file(repo.beside("home").path("down")).unwrap();
+            repo = remote.clone_as("fresh", &[]);
+        }
+        repo.relx(&["release", "--publish"]).succeeds();
+        assert_eq!([logged(&repo, "published"), remote.git(&["show", "v1.3.0:version.txt"])], ["1.3.0\n", "1.2.0"]);
+    }
+}
+
+#[test]
+fn a_publish_command_gets_the_forges_token_and_cannot_print_it() {
+    let (repo, _remote) = pushed("[[publish]]\ncommand = 'echo \"token $GITHUB_TOKEN\"'\n");
+    repo.command(RELX)
+        .args(["release", "--publish"])
+        .env("GITHUB_TOKEN", "forge-secret-value")
+        .run()
+        .succeeds()
+        .says("token ***");
+}
