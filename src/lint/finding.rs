@@ -22,12 +22,6 @@ pub struct Verdict<'a> {
     pub findings: Vec<Finding>,
 }
 
-impl Verdict<'_> {
-    pub fn passes(&self) -> bool {
-        self.findings.iter().all(|finding| finding.severity < Severity::Error)
-    }
-}
-
 /// Why a message was not judged.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]

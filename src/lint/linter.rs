@@ -102,13 +102,21 @@ impl<'s> Linter<'s> {
             Some(head) if head.matches() => &message.changes[..],
             _ => &[],
         };
-        let listed_types = self.listed_types();
+        let (listed_types, is_strict) = (self.listed_types(), self.level_of(HEADER_FORMAT) == Level::Error);
         let mut findings = Vec::new();
         for active in &self.rules {
             let Some(severity) = active.level.severity().filter(|_| wanted(active.rule.name)) else {
                 continue;
             };
-            let trial = Trial { active, message, sections: &sections, submission, commit: self.commit, listed_types };
+            let trial = Trial {
+                active,
+                message,
+                sections: &sections,
+                submission,
+                commit: self.commit,
+                listed_types,
+                is_strict,
+            };
             let of_rule =
                 |found: Finding| Finding { rule: active.rule.name, severity: severity.min(found.severity), ..found };
             match active.rule.check {

@@ -4,7 +4,7 @@ use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::test_runner::RngSeed;
 
-use super::{LintSettings, Linter, RULES, Stage, Submission};
+use super::{LintSettings, Linter, RULES, Severity, Stage, Submission};
 use crate::message::{Cleanup, CleanupMode, CommitSettings, Message, Parser};
 use crate::text::decode;
 
@@ -99,7 +99,8 @@ fn fixing_twice_is_fixing_once_and_keeps_the_bump_of_a_header_that_parses() {
 fn what_lint_accepts_the_parser_understands() {
     check(1500, |linter, parser, text| {
         let verdict = linter.judge(&Submission::new(text, Stage::Range));
-        prop_assert!(!verdict.passes() || verdict.skipped.is_some() || parser.parse(text).matches());
+        let fails = verdict.findings.iter().any(|finding| finding.severity == Severity::Error);
+        prop_assert!(fails || verdict.skipped.is_some() || parser.parse(text).matches());
         Ok(())
     });
 }

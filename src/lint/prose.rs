@@ -51,6 +51,12 @@ pub fn has_url(text: &str) -> bool {
     text.match_indices("://").any(has_scheme)
 }
 
+/// `Cargo.toml`, `Parse()` and `X-Frame` would be other things in another case.
+pub fn looks_like_code(word: &str) -> bool {
+    let word = word.trim_end().trim_end_matches(['.', ',', ':']);
+    word.contains(['.', '_', '(', ':', '#']) || word.contains(is_lower) && word.chars().skip(1).any(is_upper)
+}
+
 fn kind_of(word: &str) -> Piece {
     let letters = word.trim_start_matches(|c: char| !c.is_alphanumeric());
     let run = letters.split(|c: char| !c.is_alphanumeric()).next().unwrap_or_default();

@@ -109,6 +109,8 @@ pub(super) struct Trial<'a> {
     pub commit: &'a CommitSettings,
     /// The types that `type-enum` insists on, if it does.
     pub listed_types: Option<&'a [String]>,
+    /// Whether a header that matches nothing is an error.
+    pub is_strict: bool,
 }
 
 impl Trial<'_> {

@@ -64,7 +64,7 @@ pub(super) struct Merge<'a> {
 
 impl<'a> Merge<'a> {
     pub fn of(header: &'a str, rest: &'a str) -> Option<Self> {
-        if !header.starts_with("Merge") && !header.starts_with("Automatic merge from ") {
+        if !header.starts_with("Merge") && !header.starts_with("Auto") {
             return None;
         }
         if let Some((title, number)) = of_gitea(header) {
@@ -105,7 +105,7 @@ fn is_of_git(header: &str) -> bool {
 fn is_between_branches(header: &str) -> bool {
     match header.splitn(7, ' ').collect::<Vec<_>>()[..] {
         ["Merge", source, "into", target] => is_commit_id(source) && is_commit_id(target),
-        ["Merge", "commit", "from", "fork"] | ["Merged", _, "into", _] => true,
+        ["Merge", "commit", "from", "fork"] | ["Merged" | "Auto-merged", _, "into", _] => true,
         ["Automatic", "merge", "from", _, "->", _] => true,
         _ => false,
     }

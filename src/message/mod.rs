@@ -24,7 +24,7 @@ mod wrapper;
 mod tests;
 
 pub use change::{Change, Syntax};
-pub use cleanup::{Cleaned, Cleanup, CleanupMode, SIZE_LIMIT, check_size};
+pub use cleanup::{Cleanup, CleanupMode, SIZE_LIMIT, check_size};
 pub use convention::{Convention, Impact};
 pub use emoji::Emoji;
 pub use footer::{Footer, Sections};

@@ -24,8 +24,6 @@ pub struct Message<'a> {
     pub release_as: Option<&'a str>,
     /// Whether an override block stands in for the message.
     pub overridden: bool,
-    /// Whether it is over [`SIZE_LIMIT`](super::SIZE_LIMIT). Then only that much of it was read.
-    pub oversized: bool,
     pub(super) keywords: &'a [String],
 }
 

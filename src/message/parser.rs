@@ -16,15 +16,14 @@ impl<'s> Parser<'s> {
         Self { settings }
     }
 
-    /// Reads a message as git stores it.
+    /// Reads a message as git stores it, up to the size limit.
     pub fn parse<'a>(&self, text: &'a str) -> Message<'a>
     where
         's: 'a,
     {
         let kept = &text[..text.floor_char_boundary(SIZE_LIMIT)];
         let block = Self::override_block(kept);
-        let message = read(self.settings, block.unwrap_or(kept), block.is_some());
-        Message { text, oversized: text.len() > SIZE_LIMIT, ..message }
+        Message { text, ..read(self.settings, block.unwrap_or(kept), block.is_some()) }
     }
 
     /// Reads a pull request's title, which may be marked as a draft.
@@ -86,7 +85,6 @@ fn read<'a>(settings: &'a CommitSettings, text: &'a str, overridden: bool) -> Me
         pull_request,
         release_as: release_as(text),
         overridden,
-        oversized: false,
         keywords: &settings.breaking_keywords,
     }
 }

@@ -101,10 +101,11 @@ fn read(source: impl Read) -> std::io::Result<Vec<u8>> {
     Ok(bytes)
 }
 
-/// Whether a line starts with what could be a comment mark.
+/// Whether a line starts with what could be a comment mark. Git leaves even a mark of letters alone on a line.
 fn has_marked_line(text: &str) -> bool {
-    text.lines()
-        .any(|line| line.starts_with(|c: char| !c.is_alphanumeric() && !c.is_whitespace()) && !line.starts_with("- "))
+    let is_mark = |c: char| !c.is_alphanumeric() && !c.is_whitespace();
+    text.lines().any(|line| line.starts_with(is_mark) && !line.starts_with("- "))
+        || text.lines().zip(text.lines().skip(1)).any(|(above, line)| !line.is_empty() && above.starts_with(line))
 }
 
 /// Writes a new file beside the old and renames it, so that a full disk loses nothing.

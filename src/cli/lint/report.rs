@@ -135,12 +135,12 @@ impl Report {
 
     /// Prints the findings to standard error.
     pub fn show(&self, console: &Console) {
-        self.draw(|diagnostic| console.diagnostic(diagnostic));
+        self.draw(|diagnostic| console.diagnostic(diagnostic), || console.tell("\n"));
     }
 
     /// Prints the findings as the command's result.
     pub(super) fn print(&self, console: &Console) {
-        self.draw(|diagnostic| console.diagnostic_result(diagnostic));
+        self.draw(|diagnostic| console.diagnostic_result(diagnostic), || console.result("\n"));
     }
 
     pub(super) fn tell_skipped(&self, console: &Console) {
@@ -170,26 +170,31 @@ impl Report {
         }
     }
 
-    fn draw(&self, output: impl Fn(&Diagnostic<'_>)) {
-        for judged in &self.messages {
-            let file = if judged.is_title && self.checked > 1 { "title".to_owned() } else { judged.source() };
-            for finding in &judged.findings {
-                let position = Position { line: finding.line, column: finding.column };
-                let place =
-                    Place { file: file.clone(), position, excerpt: finding.excerpt.clone(), span: finding.underlined };
-                let remedies = [("help", &finding.help), ("fix", &finding.fix)];
-                output(&Diagnostic {
-                    severity: match finding.level {
-                        Severity::Error => output::Severity::Error,
-                        Severity::Warning => output::Severity::Warning,
-                    },
-                    code: Some(finding.rule),
-                    title: &finding.message,
-                    place: Some(&place),
-                    label: finding.label.as_deref(),
-                    remedies: remedies.into_iter().filter_map(|(name, text)| Some((name, text.as_deref()?))).collect(),
-                });
+    /// `gap` prints the blank line between two findings.
+    fn draw(&self, output: impl Fn(&Diagnostic<'_>), gap: impl Fn()) {
+        let findings = self.messages.iter().flat_map(|judged| judged.findings.iter().map(move |found| (judged, found)));
+        for (index, (judged, finding)) in findings.enumerate() {
+            if index > 0 {
+                gap();
             }
+            let place = Place {
+                file: if judged.is_title && self.checked > 1 { "title".to_owned() } else { judged.source() },
+                position: Position { line: finding.line, column: finding.column },
+                excerpt: finding.excerpt.clone(),
+                span: finding.underlined,
+            };
+            let remedies = [("help", &finding.help), ("fix", &finding.fix)];
+            output(&Diagnostic {
+                severity: match finding.level {
+                    Severity::Error => output::Severity::Error,
+                    Severity::Warning => output::Severity::Warning,
+                },
+                code: Some(finding.rule),
+                title: &finding.message,
+                place: Some(&place),
+                label: finding.label.as_deref(),
+                remedies: remedies.into_iter().filter_map(|(name, text)| Some((name, text.as_deref()?))).collect(),
+            });
         }
     }
 }

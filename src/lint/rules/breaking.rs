@@ -61,6 +61,9 @@ fn exclamation_mark(trial: &Trial<'_>, change: &Change<'_>) -> Option<Finding> {
 fn near_miss(trial: &Trial<'_>) -> Option<Finding> {
     let keywords = &trial.commit.breaking_keywords;
     let keyword = keywords.first().filter(|_| !trial.message.changes.iter().any(|change| change.breaking))?;
+    if let Some(finding) = in_subject(trial, keywords) {
+        return Some(finding);
+    }
     let mut lines = Lines::new(trial.message.rest);
     let mut hidden = None;
     while let Some(line) = lines.next() {
@@ -79,6 +82,15 @@ fn near_miss(trial: &Trial<'_>) -> Option<Finding> {
     Some(finding.help("close the code fence or the `<details>` element above it"))
 }
 
+/// `feat: ! drop v1`, and `feat: BREAKING CHANGE: drop v1`.
+fn in_subject(trial: &Trial<'_>, keywords: &[String]) -> Option<Finding> {
+    let head = trial.message.head().filter(|head| head.matches())?;
+    let marker = head.subject.starts_with("! ").then(|| &head.subject[..1]);
+    let written = marker.or_else(|| misplaced(head.header, keywords))?;
+    let finding = trial.at(written, format!("{} in the subject does not mark a breaking change", quoted(written)));
+    Some(finding.help("put a `!` before the colon, or the keyword first on a line of the footer"))
+}
+
 /// The line's opening, if it is a keyword in another case or spelling, in Markdown, or without its colon.
 fn misspelt<'a>(line: &'a str, keywords: &[String]) -> Option<&'a str> {
     let is_markdown = |c| matches!(c, '*' | '_' | '#' | '-' | '[' | ']' | ' ');
@@ -95,7 +107,10 @@ fn misspelt<'a>(line: &'a str, keywords: &[String]) -> Option<&'a str> {
         };
         let written = opening[..colon].trim_end_matches(is_markdown).to_uppercase();
         let is_near = strsim::osa_distance(&written, keyword) <= slack || keyword.split(' ').next() == Some(&written);
-        is_near.then(|| through(colon + mark.len_utf8()))
+        // Pull request templates ask the question, and most answers are no.
+        let answer = bare[colon + mark.len_utf8()..].trim_matches(|c| is_markdown(c) || c == '.');
+        let is_denied = ["none", "no", "n/a"].iter().any(|denial| denial.eq_ignore_ascii_case(answer));
+        (is_near && !is_denied).then(|| through(colon + mark.len_utf8()))
     })
 }
 

@@ -2,7 +2,7 @@
 
 use crate::lint::Finding;
 use crate::lint::case::{Case, is_cased, is_upper, lower_first};
-use crate::lint::prose::{Piece, pieces};
+use crate::lint::prose::{Piece, looks_like_code, pieces};
 use crate::lint::rule::Trial;
 
 /// For a type or a scope, where every letter is the writer's choice. The finding is at the first word that is wrong.
@@ -82,7 +82,11 @@ fn fault(pieces: &[(Piece, &str)], cases: &[Case], always: bool) -> Fault {
 fn correction(pieces: &[(Piece, &str)], cases: &[Case], always: bool) -> Option<String> {
     let each = |convert: fn(&str) -> String, count: usize| {
         let converted = pieces.iter().enumerate().map(|(index, &(kind, word))| {
-            if kind == Piece::Plain && index < count { convert(word) } else { word.to_owned() }
+            if kind == Piece::Plain && index < count && !looks_like_code(word) {
+                convert(word)
+            } else {
+                word.to_owned()
+            }
         });
         Some(converted.collect())
     };

@@ -130,7 +130,7 @@ fn check_empty(trial: &Trial<'_>) -> Option<Finding> {
     let has_colon = after_scope.trim_start_matches('!').starts_with(": ");
     let is_expected = trial.commit.conventions.iter().any(|&used| trial.active.reaches(Syntax::Convention(used)));
     let types = || format!("the types are {}", listed(trial.commit.types_of(Convention::Conventional)));
-    let is_missing = has_colon && is_expected
+    let is_missing = has_colon && is_expected && trial.is_strict
         || trial.active.is_set && repair(header, trial.commit.types_of(Convention::Conventional)).is_none();
     let finding = is_missing.then(|| part::empty(trial, "type", "", start))??;
     Some(if trial.commit.types.is_empty() { finding } else { finding.help(types()) })

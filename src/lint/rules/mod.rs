@@ -9,6 +9,7 @@ mod format;
 mod header;
 mod kind;
 mod part;
+mod reading;
 mod reference;
 mod scope;
 mod scope_paths;
@@ -20,7 +21,7 @@ use crate::text::nearest;
 
 pub(super) const AUTOSQUASH: &str = stage::AUTOSQUASH.name;
 pub(super) const HEADER_FORMAT: &str = format::FORMAT.name;
-pub(super) const MESSAGE_SIZE: &str = stage::MESSAGE_SIZE.name;
+pub(super) const MESSAGE_SIZE: &str = reading::SIZE.name;
 pub(super) const SCOPE_PATHS: &str = scope_paths::PATHS.name;
 pub(super) const TYPE_ENUM: &str = kind::ENUM.name;
 
@@ -72,7 +73,8 @@ pub static RULES: &[&Rule] = &[
     &directive::OVERRIDE,
     &stage::AUTOSQUASH,
     &stage::TITLE_BUMP,
-    &stage::MESSAGE_SIZE,
+    &reading::ENCODING,
+    &reading::SIZE,
 ];
 
 /// Pairs of rules that see the same mistake when they point at the same place. Other things equal, the first speaks.

@@ -26,20 +26,6 @@ pub const TITLE_BUMP: Rule = Rule {
     ..Rule::OFF
 };
 
-pub const MESSAGE_SIZE: Rule = Rule {
-    name: "message-size",
-    summary: "A stored commit's message is within the limit of 1 MiB.",
-    reason: "Of a longer one, only the header is read. A message that is not yet a commit is refused outright.",
-    setting: r#""warning""#,
-    level: Level::Warning,
-    check: Check::Message(|trial| {
-        let finding =
-            || trial.at(trial.message.header, "the message is over the limit of 1 MiB; only its header is read");
-        trial.submission.is_oversized.then(finding)
-    }),
-    ..Rule::OFF
-};
-
 fn autosquash(trial: &Trial<'_>) -> Option<Finding> {
     let mark =
         trial.message.header.split(' ').next().filter(|_| trial.message.generated == Some(Generated::Autosquash))?;

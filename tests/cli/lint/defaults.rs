@@ -123,6 +123,8 @@ fn near_misses_that_would_lose_a_release_are_warned_of() {
     ] {
         finds(&folder, &[&format!("feat: a\n\n{line}")], &["(breaking-change-format)"]);
     }
+    finds(&folder, &["feat: ! drop v1", "feat: BREAKING CHANGE: drop v1"], &["(breaking-change-format)"]);
+    accepts(&folder, &["feat: a\n\n**Breaking changes:** none"]);
     finds(&folder, &["feat: a\n\nRelease as: 2.0.0"], &["(release-as-format)"]);
     for line in
         ["we avoided a\nbreaking change in the API", "write `BREAKING CHANGE: x`", "```\nBREAKING CHANGE: x\n```"]

@@ -22,7 +22,9 @@ fn spacing_case_stops_blank_lines_and_invisible_characters_are_corrected() {
 #[test]
 fn what_could_change_the_meaning_is_left_and_still_reported() {
     let folder = Repo::folder();
-    for written in ["feta: a", "fix the thing", "BREAKING CHANGE: drop v1", "fix: run git add ."] {
+    for written in
+        ["feta: a", "fix the thing", "BREAKING CHANGE: drop v1", "fix: run git add .", "fix: Cargo.toml path"]
+    {
         folder.relx(&["lint", "--fix", "-m", written]).exits(1).prints(written).says("error[");
     }
     let near_miss = "feat: a\n\nbreaking change: b";

@@ -6,7 +6,7 @@ use crate::support::{RELX, Repo, Run};
 #[test]
 fn strictness_comes_from_the_config_unless_a_flag_gives_it() {
     let lenient = configured("lint.strict = false");
-    finds(&lenient, &["added stuff"], &["(header-format)"]);
+    finds(&lenient, &["added stuff", "(io): trim"], &["(header-format)"]);
     finds(&lenient, &["feta: a"], &["type-enum"]);
     assert_eq!(rules_in(&report(&lenient, &["-m", "junk", "--strict"])), ["header-format"]);
     assert_eq!(rules_in(&report(&Repo::folder(), &["-m", "junk", "--no-strict"])), ["(header-format)"]);

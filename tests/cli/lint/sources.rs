@@ -51,6 +51,12 @@ fn a_file_is_cleaned_as_this_repository_tells_git_to() {
     repo.git(&["config", "core.commentChar", ";"]);
     repo.relx(&["lint", "message"]).succeeds();
     repo.command(RELX).env("GIT_EDITOR", ":").args(["lint", "message"]).run().exits(1);
+    repo.write("other", "REM hint\nREM\nfix: a\n");
+    repo.command(RELX)
+        .env("GIT_CONFIG_PARAMETERS", "'core.commentString=REM'")
+        .args(["lint", "other"])
+        .run()
+        .succeeds();
     repo.git(&["config", "commit.cleanup", "whitespace"]);
     repo.relx(&["lint", "message"]).exits(1);
 }
@@ -76,6 +82,13 @@ fn a_message_reads_the_same_however_it_was_saved() {
         assert_eq!(from_file["messages"][0]["findings"][0]["fix"], "fix: évite le cache");
         assert_eq!(repo.command(RELX).args(["lint", "-", "--format", "json"]).run_with(bytes).json(), from_file);
     }
+}
+
+#[test]
+fn a_code_page_that_nothing_declares_is_named() {
+    let folder = Repo::folder();
+    folder.write("message", b"fix: \xC9vite le cache");
+    folder.relx(&["lint", "message"]).succeeds().says("warning[message-encoding]").says("message:1:6");
 }
 
 #[test]

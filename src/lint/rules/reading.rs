@@ -1,0 +1,37 @@
+//! Rules that tell when a message could not be read as it was meant.
+
+use crate::lint::rule::{Check, Trial};
+use crate::lint::{Finding, Level, Rule};
+
+pub const ENCODING: Rule = Rule {
+    name: "message-encoding",
+    summary: "The message is valid in its encoding.",
+    reason: "Bytes from another code page are read as U+FFFD: their case cannot be judged, and the notes show them \
+             as that mark.",
+    setting: r#""warning""#,
+    good: "fix: show the café menu",
+    bad: "fix: show the caf\u{FFFD} menu",
+    level: Level::Warning,
+    check: Check::Message(encoding),
+    ..Rule::OFF
+};
+
+pub const SIZE: Rule = Rule {
+    name: "message-size",
+    summary: "A stored commit's message is within the limit of 1 MiB.",
+    reason: "Of a longer one, only the header is read. A message that is not yet a commit is refused outright.",
+    setting: r#""warning""#,
+    level: Level::Warning,
+    check: Check::Message(|trial| {
+        let finding =
+            || trial.at(trial.message.header, "the message is over the limit of 1 MiB; only its header is read");
+        trial.submission.is_oversized.then(finding)
+    }),
+    ..Rule::OFF
+};
+
+fn encoding(trial: &Trial<'_>) -> Option<Finding> {
+    let unread = trial.message.text.matches("\u{FFFD}").next()?;
+    let finding = trial.at(unread, "the message holds bytes that are not UTF-8");
+    Some(finding.help("save it as UTF-8, or name its encoding with `git config i18n.commitEncoding`"))
+}
