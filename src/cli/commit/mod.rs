@@ -124,7 +124,7 @@ impl Session<'_> {
     }
 
     fn ask(&self, parts: &mut Parts, flags: &Flags) -> Result<String> {
-        self.context.console.pause_progress();
+        self.context.console.pause();
         prompt::set_colored(self.context.console.colors_stderr());
         if let Some(draft) = self.offer_draft()? {
             return Ok(draft);

@@ -3,6 +3,8 @@
 use super::plugins::Plugin;
 use crate::adopt::draft::{Draft, Row, list};
 use crate::adopt::source::Setting;
+use crate::adopt::translate::regex;
+use crate::message::Emoji;
 
 const DEFAULTS: [(&str, &[&str]); 3] =
     [("major", &[":boom:"]), ("minor", &[":sparkles:"]), ("patch", &[":bug:", ":ambulance:", ":lock:"])];
@@ -24,9 +26,9 @@ pub fn import(plugin: &Plugin<'_>, beside_analyzer: bool, draft: &mut Draft) {
         let emojis = if setting.is_set() && !setting.is_table() {
             setting.texts()
         } else {
-            let excluded: Vec<&str> = setting.get("exclude").texts().into_iter().map(character).collect();
+            let excluded = setting.get("exclude").texts();
             let all = defaults.iter().copied().chain(setting.get("include").texts());
-            all.filter(|emoji| !excluded.contains(&character(emoji))).collect()
+            all.filter(|emoji| !excluded.iter().any(|name| Emoji::new(emoji).is(name))).collect()
         };
         for emoji in emojis {
             draft.add(setting.or(plugin.origin), "version.rule", Row::of("emoji", emoji).with("bump", bump));
@@ -51,14 +53,7 @@ pub fn import(plugin: &Plugin<'_>, beside_analyzer: bool, draft: &mut Draft) {
         None => {}
     }
     let pattern = notes.get("issueResolution").get("regex");
-    if let Some(regex) = crate::adopt::translate::regex(pattern) {
+    if let Some(regex) = regex(pattern) {
         draft.set(pattern, "changelog.issue-pattern", regex);
     }
-}
-
-/// One spelling for an emoji's character and its shortcodes.
-fn character(emoji: &str) -> &str {
-    emojis::get_by_shortcode(emoji.trim_matches(':'))
-        .or_else(|| emojis::get(emoji))
-        .map_or(emoji, |found| found.as_str())
 }
