@@ -102,7 +102,7 @@ fn with_additions(generated: &str, old: &str, decision: &Decision) -> String {
     let old: String =
         (0..kept.len()).filter(|&index| !is_bare_heading(index)).map(|index| format!("{}\n", kept[index])).collect();
     let fresh = format!("{}\n", body(generated));
-    let carried = edits::carry_additions(old.trim_start().as_bytes(), fresh.as_bytes());
+    let carried = edits::carry_additions(old.trim_start().as_bytes(), fresh.as_bytes(), |_| true);
     format!("{}\n\n{}", heading(generated), String::from_utf8_lossy(&carried)).trim_start().to_owned()
 }
 

@@ -29,12 +29,17 @@ pub fn describe(notes: &str, present: Option<&str>, limit: usize) -> String {
     }
 }
 
+/// The lines that relx last wrote into a description, unless its mark is gone.
+pub fn written_lines(description: &str) -> Option<Vec<Fingerprint>> {
+    take_mark(description).0
+}
+
 fn with_edits(notes: &str, present: Option<&str>) -> String {
     let fresh = format!("{INTRODUCTION}\n\n{}\n\n{PLACEHOLDER}\n", notes.trim_end());
     let merged = match present.map(take_mark) {
         None => fresh.clone().into_bytes(),
         Some((Some(base), edited)) => edits::carry(&base, edited.as_bytes(), fresh.as_bytes()),
-        Some((None, edited)) => edits::carry_additions(edited.as_bytes(), fresh.as_bytes()),
+        Some((None, edited)) => edits::carry_additions(edited.as_bytes(), fresh.as_bytes(), |_| true),
     };
     let listed: String = Fingerprint::of_lines(fresh.as_bytes()).iter().map(|line| format!("{:08x}", line.0)).collect();
     let mark = format!("{MARK_START}{listed}{MARK_END}");

@@ -2,6 +2,8 @@
 //!
 //! Unlike a textual merge this never conflicts, which it would whenever an edit stands next to a new entry.
 
+use std::collections::BTreeSet;
+
 use similar::{Algorithm, DiffOp, capture_diff_slices};
 
 /// Stands for a line, whatever white space ends it. Descriptions store these, so the hash never changes.
@@ -62,17 +64,14 @@ pub fn carry(base: &[Fingerprint], edited: &[u8], fresh: &[u8]) -> Vec<u8> {
     text
 }
 
-/// As [`carry`] where the base is unknown: every line that `fresh` lacks counts as added.
-pub fn carry_additions(edited: &[u8], fresh: &[u8]) -> Vec<u8> {
-    let known: std::collections::BTreeSet<_> = Fingerprint::of_lines(fresh).into_iter().collect();
-    let mut base = Fingerprint::of_lines(edited);
-    let blank = Fingerprint::of(b"");
-    // Blank lines stay with the paragraph that they set apart.
-    let is_added = |index: usize| base.get(index).is_some_and(|line| !known.contains(line));
-    let is_base: Vec<_> =
-        (0..base.len()).map(|index| !(is_added(index) || base[index] == blank && is_added(index + 1))).collect();
-    let mut is_base = is_base.into_iter();
-    base.retain(|_| is_base.next().unwrap_or_default());
+/// As [`carry`] where the base is unknown: a line counts as added if `fresh` lacks it and it `may_be_added`.
+pub fn carry_additions(edited: &[u8], fresh: &[u8], may_be_added: impl Fn(&Fingerprint) -> bool) -> Vec<u8> {
+    let known: BTreeSet<_> = Fingerprint::of_lines(fresh).into_iter().collect();
+    let (prints, blank) = (Fingerprint::of_lines(edited), Fingerprint::of(b""));
+    let is_added = |index: usize| prints.get(index).is_some_and(|line| !known.contains(line) && may_be_added(line));
+    // A blank line goes with the paragraph that it sets apart.
+    let is_base = |&index: &usize| !(is_added(index) || prints[index] == blank && is_added(index + 1));
+    let base: Vec<_> = (0..prints.len()).filter(is_base).map(|index| prints[index]).collect();
     carry(&base, edited, fresh)
 }
 
@@ -135,7 +134,7 @@ mod tests {
 
     #[test]
     fn without_a_base_only_additions_are_known() {
-        let carried = carry_additions(b"### Fixes\n\n- a\n\nThanks!\n", b"### Fixes\n\n- d\n- a\n");
+        let carried = carry_additions(b"### Fixes\n\n- a\n\nThanks!\n", b"### Fixes\n\n- d\n- a\n", |_| true);
         assert_eq!(String::from_utf8(carried).unwrap(), "### Fixes\n\n- d\n- a\n\nThanks!\n");
     }
 

@@ -164,7 +164,7 @@ impl Target<'_> {
         let (Proposal { branch, base, .. }, title) = (proposal, &contents.title);
         // A branch without an open pull request is left from one that was merged or closed.
         let tip = if open.is_some() { self.fetch(job, branch)? } else { None };
-        let existing = tip.map(|tip| Existing::read(job, tip)).transpose()?;
+        let existing = tip.zip(open.as_ref()).map(|(tip, open)| Existing::read(job, tip, &open.body)).transpose()?;
         let rebuilt = replay::build(job, &contents.plan, existing.as_ref())?;
         let is_same = existing.map_or(Ok(false), |existing| existing.equals(job, rebuilt, title))?;
         if !is_same {

@@ -1,8 +1,12 @@
 //! Builds the pull request's branch anew: the release commit, then the commits that people added to it.
 
+use std::collections::BTreeSet;
+
 use super::Job;
 use super::claims::ClaimReader;
+use super::description::written_lines;
 use super::edits::{self, Fingerprint};
+use crate::changelog::Document;
 use crate::git::{Commit, Follow, Oid};
 use crate::manifest::Tree;
 use crate::project::files::CommitTree;
@@ -16,10 +20,12 @@ pub struct Existing {
     release: Option<Commit>,
     /// Oldest first, without merges: those only bring the base, which the new branch starts from.
     added: Vec<Commit>,
+    /// The notes as relx last wrote them.
+    written: Option<Vec<Fingerprint>>,
 }
 
 impl Existing {
-    pub fn read(job: &Job<'_>, tip: Oid) -> Result<Self> {
+    pub fn read(job: &Job<'_>, tip: Oid, description: &str) -> Result<Self> {
         let repo = job.project.repo();
         let own = repo.range(&[tip], &[repo.head()?], Follow::AllParents)?;
         let mut commits = own.into_iter().rev().map(|id| repo.commit(id)).collect::<Result<Vec<_>>>()?;
@@ -27,7 +33,7 @@ impl Existing {
         // Anything before the release commit was on the base until that was rewritten.
         let place = commits.iter().position(|commit| job.is_release_commit(commit)).unwrap_or(0);
         let mut commits = commits.into_iter().skip(place);
-        Ok(Self { tip, release: commits.next(), added: commits.collect() })
+        Ok(Self { tip, release: commits.next(), added: commits.collect(), written: written_lines(description) })
     }
 
     /// Whether pushing `rebuilt` would change nothing but ids, and so only restart checks and dismiss reviews.
@@ -35,7 +41,9 @@ impl Existing {
         let repo = job.project.repo();
         Ok(self.release.as_ref().is_some_and(|release| release.message.lines().next() == Some(title))
             && repo.commit(self.tip)?.tree == repo.commit(rebuilt)?.tree
-            && repo.is_ancestor(repo.head()?, self.tip)?)
+            && repo.is_ancestor(repo.head()?, self.tip)?
+            // Amendments that have just been given a commit of their own are safe only once that is pushed.
+            && repo.range(&[rebuilt], &[repo.head()?], Follow::AllParents)?.len() <= 1 + self.added.len())
     }
 }
 
@@ -46,10 +54,41 @@ pub fn build(job: &Job<'_>, plan: &Plan, existing: Option<&Existing>) -> Result<
     scratch.equip(std::iter::once("").chain(job.project.packages().iter().map(|package| package.path)))?;
     plan.commit_in(&scratch, job.reporter)?;
     let changelogs = ClaimReader::new(job)?;
+    if let Some(Existing { release: Some(release), written: Some(written), .. }) = existing {
+        keep_amendments(job, &scratch, release, written, &changelogs)?;
+    }
     for commit in existing.iter().flat_map(|existing| &existing.added) {
         replay(&scratch, commit, &changelogs, plan.sign)?;
     }
     scratch.repo.head()
+}
+
+/// Lines that someone amended into the notes of the `release` commit get a commit of their own, which
+/// later runs replay like any other.
+fn keep_amendments(
+    job: &Job<'_>,
+    scratch: &Scratch<'_>,
+    release: &Commit,
+    written: &[Fingerprint],
+    changelogs: &ClaimReader<'_>,
+) -> Result<()> {
+    let repo = &scratch.repo;
+    let format = "--format=%ae %at%n%ce %ct";
+    let stamps = repo.git(["log", "-1", "--no-show-signature", format, &release.id.to_string()]).run()?;
+    if stamps.split_once('\n').is_some_and(|(author, committer)| author == committer) {
+        return Ok(());
+    }
+    let written: BTreeSet<_> = written.iter().collect();
+    for (package, version) in changelogs.at(release.id) {
+        let Some(path) = changelogs.changelog(package) else { continue };
+        let Some(amended) = CommitTree::new(repo, release.id).read(path)? else { continue };
+        let Ok(fresh) = fs_err::read(scratch.root().join(path)) else { continue };
+        let section = Document::read(Some(&amended)).section(job.project.packages()[package].name, &version);
+        let notes: BTreeSet<_> = Fingerprint::of_lines(section.unwrap_or_default().as_bytes()).into_iter().collect();
+        let is_theirs = |line: &Fingerprint| notes.contains(line) && !written.contains(line);
+        stage(scratch, path, &edits::carry_additions(&amended, &fresh, is_theirs))?;
+    }
+    commit_staged(scratch, ["--message", "docs: keep the edits to the release notes"], job.settings.release.sign)
 }
 
 /// As a cherry-pick, but changelogs are merged by line, since new entries land right beside the edited ones.
@@ -65,8 +104,7 @@ fn replay(scratch: &Scratch<'_>, commit: &Commit, changelogs: &ClaimReader<'_>, 
         let read = |commit| CommitTree::new(repo, commit).read(path).map(Option::unwrap_or_default);
         let before = commit.parents.first().map_or(Ok(Vec::new()), |&parent| read(parent))?;
         let merged = edits::carry(&Fingerprint::of_lines(&before), &read(commit.id)?, &read(head)?);
-        fs_err::write(scratch.root().join(path), merged)?;
-        repo.git(["--literal-pathspecs", "add", "--", path]).run()?;
+        stage(scratch, path, &merged)?;
     }
     let conflicts = repo.git(["diff", "--name-only", "--diff-filter=U"]).run()?;
     if !conflicts.is_empty() {
@@ -76,11 +114,19 @@ fn replay(scratch: &Scratch<'_>, commit: &Commit, changelogs: &ClaimReader<'_>, 
         ))
         .hint("the pull request is as it was; take that commit off its branch, or close it to have a new one opened"));
     }
-    if repo.git(["diff", "--cached", "--quiet"]).output()?.status.success() {
+    commit_staged(scratch, ["--reuse-message", &id], sign)
+}
+
+fn stage(scratch: &Scratch<'_>, path: &str, content: &[u8]) -> Result<()> {
+    fs_err::write(scratch.root().join(path), content)?;
+    scratch.repo.git(["--literal-pathspecs", "add", "--", path]).run().map(drop)
+}
+
+/// Past the hooks, as a rebase does.
+fn commit_staged(scratch: &Scratch<'_>, message: [&str; 2], sign: Option<bool>) -> Result<()> {
+    if scratch.repo.git(["diff", "--cached", "--quiet"]).output()?.status.success() {
         return Ok(());
     }
-    repo.git(["-c", "core.hooksPath=/dev/null", "commit", "--quiet", "--cleanup=verbatim", "--reuse-message", &id])
-        .args(sign.map(|sign| if sign { "--gpg-sign" } else { "--no-gpg-sign" }))
-        .run()
-        .map(drop)
+    let commit = scratch.repo.git(["-c", "core.hooksPath=/dev/null", "commit", "--quiet", "--cleanup=verbatim"]);
+    commit.args(message).args(sign.map(|sign| if sign { "--gpg-sign" } else { "--no-gpg-sign" })).run().map(drop)
 }

@@ -86,6 +86,23 @@ fn commits_on_the_branch_survive_and_the_edited_changelog_becomes_the_notes() {
 }
 
 #[test]
+fn lines_that_were_amended_into_the_release_commit_survive_too() {
+    let hosted = proposed(Kind::Github);
+    let clone = hosted.remote.clone_as("amender", &["--branch", RELEASE_BRANCH]);
+    clone.write("CHANGELOG.md", clone.read("CHANGELOG.md") + "\nThanks!\n");
+    clone.git(&["commit", "--quiet", "--all", "--amend", "--no-edit"]);
+    clone.git(&["push", "--quiet", "--force"]);
+    // The first run has nothing new to push, and must not forget whose line that is.
+    hosted.propose().succeeds();
+    for change in ["feat: b", "fix: c"] {
+        hosted.land(change);
+        hosted.propose().succeeds();
+    }
+    let changelog = hosted.file(RELEASE_BRANCH, "CHANGELOG.md");
+    ["Thanks!", "- tpyo (", "- c (", "\n## "].into_iter().for_each(|part| assert_once(&changelog, part));
+}
+
+#[test]
 fn a_branch_that_was_brought_up_to_date_by_a_merge_is_rebuilt_only_when_it_must_be() {
     let hosted = proposed(Kind::Github);
     hosted.edit_on_branch("CHANGELOG.md", |text| text + "\nThanks!\n");

@@ -2,6 +2,7 @@
 
 use super::{assert_holds, assert_lacks};
 use crate::support::forge::{Fault, Hosted, Kind, Merge, When};
+use crate::support::{Repo, git_has_reftable};
 
 const IF_MERGED: [&str; 3] = ["release", "--publish", "--if-merged"];
 
@@ -28,6 +29,23 @@ fn a_merge_a_squash_and_a_rebase_are_each_tagged_with_no_second_commit() {
         let [release] = &hosted.forge.releases()[..] else { panic!("{kind:?} {how:?}") };
         assert_holds(&release.notes, "- a (");
         assert_eq!(hosted.pull(1).labels, ["autorelease: tagged"]);
+    }
+}
+
+#[test]
+fn it_works_under_the_hooks_in_sha256_and_reftable_repositories() {
+    for format in ["--object-format=sha256"].into_iter().chain(git_has_reftable().then_some("--ref-format=reftable")) {
+        let hosted = Hosted::around(Repo::init(&[format]), Kind::Gitea, &[("version.txt", "1.0.0\n")], &["v1.0.0"]);
+        hosted.relx(&["hooks", "install"]).succeeds();
+        hosted.land("fix: a");
+        hosted.propose().succeeds();
+        hosted.edit_on_branch("CHANGELOG.md", |text| text + "\nThanks!\n");
+        hosted.land("feat: b");
+        hosted.propose().succeeds();
+        let merged = hosted.merge(1, Merge::Squash);
+        hosted.relx(&IF_MERGED).succeeds();
+        assert_eq!(hosted.commit_of("v1.1.0"), merged);
+        assert_holds(&hosted.forge.releases()[0].notes, "Thanks!");
     }
 }
 

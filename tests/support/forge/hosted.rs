@@ -19,7 +19,11 @@ impl Hosted {
     }
 
     pub fn with_files(kind: Kind, files: &[(&str, &str)], tags: &[&str]) -> Self {
-        let repo = Repo::new();
+        Self::around(Repo::new(), kind, files, tags)
+    }
+
+    /// `repo` is still empty.
+    pub fn around(repo: Repo, kind: Kind, files: &[(&str, &str)], tags: &[&str]) -> Self {
         let remote = repo.add_remote();
         let hosted = Self { forge: FakeForge::start(kind, &remote), repo, remote };
         hosted.config("");
