@@ -109,6 +109,12 @@ impl<'a> Line<'a> {
             return length;
         }
         let needs_backslash = match c {
+            // Most of any text: nothing inside a word can act.
+            'a'..='z' | 'A'..='Z' => {
+                let word = rest.bytes().take_while(u8::is_ascii_alphanumeric).count();
+                out.push_str(&rest[..word]);
+                return word;
+            }
             '`' => return self.push_backticks(out, offset),
             '@' if !in_word => return push_mention(out, rest),
             '<' | '>' | '&' | '\n' | '\r' => {

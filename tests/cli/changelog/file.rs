@@ -131,3 +131,18 @@ fn a_write_that_fails_midway_leaves_the_old_file_and_no_other() {
     assert_eq!(repo.read("CHANGELOG.md"), old);
     assert_eq!(repo.git(&["status", "--porcelain"]), "?? CHANGELOG.md");
 }
+
+#[test]
+fn a_release_inserts_the_same_notes_and_keeps_their_headings_in_the_tag() {
+    let (repo, section) = with_a_fix();
+    repo.config("[release]\ntag-notes = true");
+    let (above, below) =
+        ("---\ntitle: Log\n---\nIntroduction.\n\n## [Unreleased]\n\nSoon.\n\n", "## 1.0.0\n\n- corrected\n");
+    repo.write("CHANGELOG.md", format!("{above}{below}"));
+    repo.commit("docs: keep a changelog");
+    repo.relx(&["release"]).succeeds();
+    repo.relx(&["changelog", "--all", "--write"]).succeeds().says("up to date");
+    assert_eq!(repo.read("CHANGELOG.md"), format!("{above}{section}\n{below}"));
+    assert!(repo.git(&["cat-file", "tag", "v1.0.1"]).contains("\n### Bug Fixes\n"));
+    repo.relx(&["changelog", "1.0.1"]).prints(&section);
+}
