@@ -146,7 +146,9 @@ fn every_fault_is_survived(kind: Kind, in_a_fresh_clone: bool) {
         assert_eq!(world.end_state(&clone), expected, "{mishap:?} at {step:?}: {first:?}\n{second:?}");
     }
     let clone = if in_a_fresh_clone { "a fresh" } else { "the same" };
-    writeln!(std::io::stdout(), "{} faults survived on {kind:?}, rerun in {clone} clone", faults.len()).unwrap();
+    // Written past the test harness's capture.
+    let count = format!("{} faults survived on {kind:?}, rerun in {clone} clone\n", faults.len());
+    std::io::stderr().write_all(count.as_bytes()).unwrap();
 }
 
 #[test]

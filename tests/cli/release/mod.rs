@@ -53,7 +53,7 @@ fn hosted(kind: Kind, config: &str) -> (Repo, Repo, FakeForge) {
     let remote = repo.add_remote();
     let forge = FakeForge::start(kind, &remote);
     let repo = at_1_2_0(repo, &(forge.config() + config));
-    repo.commit("feat(api): add paging (#7)");
+    repo.commit("feat(api): add paging\n\nCloses #7");
     repo.git(&["push", "--quiet", "--tags", "--set-upstream", "origin", "main"]);
     (repo, remote, forge)
 }
