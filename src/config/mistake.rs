@@ -1,7 +1,6 @@
 //! Puts the TOML reader's errors in the words of someone who edits a config.
 
-use toml::de::{DeTable, DeValue};
-
+use super::place;
 use crate::project::Misfit;
 use crate::report::Error;
 use crate::text::{Span, nearest};
@@ -11,7 +10,7 @@ pub fn explain(error: &toml::de::Error, name: &str, text: &str) -> Error {
     let explained = unknown_name(message, "unknown field `", "key")
         .or_else(|| unknown_name(message, "unknown variant `", "value"))
         .unwrap_or_else(|| Error::new(plain_words(message)));
-    match error.span().map(Span::from) {
+    match place::of_item(error, text).or(error.span().map(Span::from)) {
         Some(span) => match lookalike(text, span) {
             Some((span, hint)) => explained.at(name, text, span).hint(hint),
             None => explained.at(name, text, span),
@@ -20,17 +19,8 @@ pub fn explain(error: &toml::de::Error, name: &str, text: &str) -> Error {
     }
 }
 
-/// Points at a key that is fine by itself but does not fit the others; at its table, if it is a default.
-pub fn locate(misfit: Misfit, name: &str, text: &str) -> Error {
-    let find = || {
-        let root = DeTable::parse(text).ok()?;
-        let root = toml::Spanned::new(root.span(), DeValue::Table(root.into_inner()));
-        let named = misfit.table.split('.').try_fold(&root, |table, key| table.get_ref().get(key))?;
-        let table = misfit.index.map_or(Some(named), |index| named.get_ref().get(index))?;
-        let key = table.get_ref().as_table()?.keys().find(|key| *key.get_ref() == misfit.key);
-        Some(key.map_or(table.span(), toml::Spanned::span))
-    };
-    match find() {
+pub fn explain_misfit(misfit: Misfit, name: &str, text: &str) -> Error {
+    match place::of_misfit(&misfit, text) {
         Some(span) => misfit.error.at(name, text, span),
         None => misfit.error.context(name),
     }
@@ -70,20 +60,22 @@ fn plain_words(message: &str) -> String {
     format!("expected {expected}, but found {found}")
 }
 
-/// A character at the fault that a word processor or a web page put in place of the one TOML needs.
+/// A character on the fault's line that a word processor or a web page put in place of the one TOML needs.
 fn lookalike(text: &str, span: Span) -> Option<(Span, String)> {
-    let start = span.clamped(text).start;
-    let (offset, c) = text[start..]
-        .char_indices()
-        .take_while(|&(offset, c)| offset == 0 || start + offset < span.end && c != '\n')
-        .take_while(|&(_, c)| c != '"' && c != '\'')
-        .find(|(_, c)| !c.is_ascii())?;
-    let meant = match c {
-        '“' | '”' | '„' | '‘' | '’' => "a straight quote",
-        '–' | '—' | '‑' => "a hyphen",
-        '\u{200B}' | '\u{FEFF}' => "nothing",
-        _ if c.is_whitespace() => "a plain space",
-        _ => return None,
-    };
-    Some((Span::at(start + offset), format!("this character is U+{:04X}; replace it with {meant}", u32::from(c))))
+    let line_start = text[..span.clamped(text).start].rfind('\n').map_or(0, |newline| newline + 1);
+    // Within quotes and comments, any character is fine.
+    let bare = text[line_start..].split(['\n', '"', '\'', '#']).next()?;
+    bare.char_indices().find_map(|(offset, c)| {
+        let meant = match c {
+            '“' | '”' | '„' | '‘' | '’' => "a straight quote",
+            '–' | '—' | '‑' => "a hyphen",
+            '\u{200B}' | '\u{FEFF}' => "nothing",
+            _ if c.is_whitespace() && !c.is_ascii() => "a plain space",
+            _ => return None,
+        };
+        Some((
+            Span::at(line_start + offset),
+            format!("this character is U+{:04X}; replace it with {meant}", u32::from(c)),
+        ))
+    })
 }

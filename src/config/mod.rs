@@ -2,6 +2,7 @@
 
 mod load;
 mod mistake;
+mod place;
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};

@@ -38,6 +38,7 @@ fn each_kind_of_mistake_names_its_place_and_its_remedy() {
         ("[deprecate]\nrules = ['support-lastest']", "2:10", "did you mean `support-latest`?"),
         ("[deprecate]\nrules = [{ range = '1.x' }]", "2:10", "`action`"),
         ("[backmerge]\nbranches = ['{brnch}']", "2:13", "`{branch}`"),
+        ("[[publish]]\nkind = 'npm'\n[[publish]]\npath = 'a'", "3:1", "or a `command`"),
         ("[version]\ntag = “v{version}”", "2:7", "a straight quote"),
         ("[version]\nstrict\u{A0}= true", "2:7", "a plain space"),
     ] {

@@ -1,0 +1,52 @@
+//! Finds where in a config's text a mistake is, when the TOML reader does not say so exactly.
+
+use serde::Deserialize;
+use toml::Spanned;
+use toml::de::{DeArray, DeTable, DeValue, Deserializer};
+
+use super::Config;
+use crate::project::Misfit;
+use crate::text::Span;
+
+/// The key that is fine by itself but does not fit the others; its table, if the key is a default.
+pub fn of_misfit(misfit: &Misfit, text: &str) -> Option<Span> {
+    let root = DeTable::parse(text).ok()?;
+    let root = Spanned::new(root.span(), DeValue::Table(root.into_inner()));
+    let named = misfit.table.split('.').try_fold(&root, |table, key| table.get_ref().get(key))?;
+    let table = misfit.index.map_or(Some(named), |index| named.get_ref().get(index))?;
+    let key = table.get_ref().as_table()?.keys().find(|key| *key.get_ref() == misfit.key);
+    Some(key.map_or(table.span(), Spanned::span).into())
+}
+
+/// The reader blames a whole list for a bad item. That item ends the shortest start of the list that fails alike.
+pub fn of_item(error: &toml::de::Error, text: &str) -> Option<Span> {
+    let blamed = Span::from(error.span()?);
+    let mut root = DeTable::parse(text).ok()?;
+    let items = list_at(root.get_mut(), blamed)?.clone();
+    let passes = |&last: &usize| {
+        let mut shortened = root.clone();
+        if let Some(list) = list_at(shortened.get_mut(), blamed) {
+            *list = items.iter().take(last + 1).cloned().collect();
+        }
+        !Config::deserialize(Deserializer::from(shortened)).is_err_and(|again| again.message() == error.message())
+    };
+    let culprit = (0..items.len()).collect::<Vec<_>>().partition_point(passes);
+    items.get(culprit).map(|item| item.span().into())
+}
+
+/// The reader has limited the depth already.
+fn list_at<'t, 'i>(table: &'t mut DeTable<'i>, span: Span) -> Option<&'t mut DeArray<'i>> {
+    table.iter_mut().find_map(|(_, value)| list_in(value, span))
+}
+
+fn list_in<'t, 'i>(value: &'t mut Spanned<DeValue<'i>>, span: Span) -> Option<&'t mut DeArray<'i>> {
+    let is_it = value.span() == span.range();
+    match value.get_mut() {
+        DeValue::Array(list) => match is_it {
+            true => Some(list),
+            false => list.iter_mut().find_map(|item| list_in(item, span)),
+        },
+        DeValue::Table(table) => list_at(table, span),
+        _ => None,
+    }
+}
