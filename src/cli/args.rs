@@ -51,7 +51,9 @@ pub enum Format {
     Json,
 }
 
+// Only the chosen command's flags are built, which a hook's start-up would otherwise pay for.
 #[derive(Subcommand)]
+#[command(defer = true)]
 pub enum Command {
     /// Install, remove, check or run the git hooks
     Hooks(hooks::Args),

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use clap::{Command, CommandFactory};
+use clap::{Arg, Command, CommandFactory};
 use clap_mangen::Man;
 
 use super::args::Cli;
@@ -20,7 +20,8 @@ const CLOSING: &str = "\
 ";
 
 pub fn run(context: &Context) -> Result<Exit> {
-    let root = Cli::command().disable_help_subcommand(true);
+    let mut root = Cli::command().disable_help_subcommand(true);
+    root.build();
     let mut page = Vec::new();
     let man = Man::new(root.clone());
     man.render_title(&mut page)?;
@@ -37,7 +38,11 @@ pub fn run(context: &Context) -> Result<Exit> {
 fn describe_commands(parent: &Command, parent_words: &str, page: &mut Vec<u8>) -> io::Result<()> {
     for command in parent.get_subcommands().filter(|command| !command.is_hide_set()) {
         let words = format!("{parent_words} {}", command.get_name());
-        let man = Man::new(command.clone().bin_name(&words).disable_help_flag(true).disable_help_subcommand(true));
+        // The flags that all commands take stand once, at the top.
+        let is_shared = |flag: &Arg| flag.is_global_set() || flag.get_id() == "help";
+        let own = command.get_arguments().filter(|flag| !is_shared(flag)).cloned();
+        let about = command.get_about().cloned().unwrap_or_default();
+        let man = Man::new(Command::new("relx").bin_name(&words).about(about).args(own).disable_help_flag(true));
         let mut sections = Vec::new();
         man.render_synopsis_section(&mut sections)?;
         man.render_description_section(&mut sections)?;

@@ -13,9 +13,9 @@ pub fn is_unprintable(c: char) -> bool {
 /// `text` with control characters shown as pictures (`␛`), and a backslash put into whatever GitHub or
 /// Azure would take for a logging command. Markdown shows such text without the backslash.
 pub fn printable(text: &str) -> Cow<'_, str> {
-    let plain_byte = |byte: u8| byte >= 0x20 && byte != 0x7F || byte == b'\n' || byte == b'\t';
-    let plain = text.bytes().all(plain_byte) && (text.is_ascii() || !text.chars().any(is_unprintable));
-    if plain && !text.contains("##") && !text.contains("::") {
+    let has_bracket_command =
+        || memchr::memchr_iter(b'#', text.as_bytes()).any(|at| opens_bracket_command(&text[at + 1..]));
+    if !text.contains(is_unprintable) && !text.contains("::") && !has_bracket_command() {
         return Cow::Borrowed(text);
     }
     Cow::Owned(printable_with_span(text, Span::default()).0)

@@ -73,11 +73,6 @@ impl Console {
         self.stderr(&self.safe(text));
     }
 
-    /// Takes the progress line away, before a prompt or a program that uses the terminal.
-    pub fn pause_progress(&self) {
-        self.progress.clear();
-    }
-
     pub fn colors_stderr(&self) -> bool {
         self.colored(&io::stderr())
     }
