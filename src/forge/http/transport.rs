@@ -2,6 +2,7 @@
 
 use std::cell::RefCell;
 use std::io::ErrorKind;
+use std::sync::Arc;
 use std::time::Duration;
 
 use ureq::http::{HeaderValue, Method, Request};
@@ -94,12 +95,19 @@ impl Transport {
         if let Some((_, agent)) = agents.iter().find(|(origin, _)| origin.has_origin_of(url)) {
             return Ok(agent.clone());
         }
+        #[expect(
+            deprecated,
+            reason = "ring lacks post-quantum key exchange, but aws-lc runs code at every hook's start"
+        )]
+        let provider = Arc::new(rustls::crypto::ring::default_provider());
+        let tls =
+            TlsConfig::builder().root_certs(RootCerts::PlatformVerifier).unversioned_rustls_crypto_provider(provider);
         let config = Agent::config_builder()
             .user_agent(concat!("relx/", env!("CARGO_PKG_VERSION")))
             .http_status_as_error(false)
             .max_redirects(0)
             .proxy(proxy::for_url(url)?)
-            .tls_config(TlsConfig::builder().root_certs(RootCerts::PlatformVerifier).build())
+            .tls_config(tls.build())
             .timeout_resolve(Some(CONNECTING))
             .timeout_connect(Some(CONNECTING))
             .timeout_per_read(Some(SILENCE))
