@@ -18,6 +18,8 @@ mod manifest;
 
 mod git;
 
+mod disk;
+
 mod ci;
 
 mod forge;

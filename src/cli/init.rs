@@ -1,11 +1,9 @@
 //! `relx init`.
 
-use std::io::Write;
-use std::path::Path;
-
 use super::{Context, Exit};
 use crate::adopt::{self, Leftover};
 use crate::config::{Config, FILE_NAME};
+use crate::disk;
 use crate::git::Repo;
 use crate::project::{Project, Selection};
 use crate::report::{Error, Reporter, Result};
@@ -45,8 +43,8 @@ pub fn run(args: Args, context: &Context) -> Result<Exit> {
     if args.dry_run {
         console.result(&proposal.text);
     } else {
-        write(&path, &proposal.text, args.force)
-            .map_err(|error| Error::from(error).context(format!("cannot write {name}")))?;
+        disk::replace(&path, proposal.text.as_bytes())
+            .map_err(|error| error.context(format!("cannot write {name}")))?;
         console.note(&format!("wrote {name}; `relx hooks install` puts it to work"));
     }
     match versions(&repo, &proposal.config, console) {
@@ -71,17 +69,6 @@ fn listing(leftovers: &[Leftover]) -> String {
         text.extend(alike.first().map(|leftover| format!("\n      {}", leftover.reason)));
     }
     text
-}
-
-/// Whole or not at all, and never through a link.
-fn write(path: &Path, text: &str, replace: bool) -> std::io::Result<()> {
-    let mut builder = tempfile::Builder::new();
-    #[cfg(unix)]
-    builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
-    let mut file = builder.tempfile_in(path.parent().unwrap_or(path))?;
-    file.write_all(text.as_bytes())?;
-    let kept = if replace { file.persist(path) } else { file.persist_noclobber(path) };
-    kept.map(drop).map_err(|failure| failure.error)
 }
 
 fn versions(repo: &Repo, config: &Config, reporter: &dyn Reporter) -> Result<String> {

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::file;
+use crate::disk;
 use crate::git::Repo;
 use crate::report::Result;
 
@@ -36,7 +37,7 @@ impl Draft {
     }
 
     pub fn save(&self, message: &[u8]) -> Result<()> {
-        file::write(&self.path, message)
+        disk::replace(&self.path, message)
     }
 
     pub fn discard(&self) -> Result<()> {

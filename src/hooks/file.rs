@@ -1,7 +1,7 @@
-//! Reading and replacing the small files of hooks, so that a failure midway loses nothing.
+//! Reading and removing the small files of hooks, any of which may be absent.
 
-use std::io::{self, ErrorKind, Read};
-use std::path::{Path, PathBuf};
+use std::io::ErrorKind;
+use std::path::Path;
 
 use crate::report::Result;
 
@@ -16,26 +16,6 @@ pub fn read(path: &Path) -> Result<Option<Vec<u8>>> {
 /// The text of a file that is only searched; empty if it cannot be read.
 pub fn peek(path: &Path) -> String {
     String::from_utf8_lossy(&std::fs::read(path).unwrap_or_default()).into_owned()
-}
-
-/// Replaces the file in one step, making its folder if need be.
-pub fn write(path: &Path, content: impl Read) -> Result<()> {
-    let permissions = path.metadata().ok().map(|old| old.permissions());
-    replace(path, content, |file| permissions.map_or(Ok(()), |old| file.set_permissions(old)))
-}
-
-pub fn write_executable(path: &Path, content: &str) -> Result<()> {
-    replace(path, content.as_bytes(), make_executable)
-}
-
-fn replace(path: &Path, mut content: impl Read, set_mode: impl FnOnce(&fs_err::File) -> io::Result<()>) -> Result<()> {
-    path.parent().map(fs_err::create_dir_all).transpose()?;
-    let new = with_suffix(path, &format!(".new-{}", std::process::id()));
-    let written = fs_err::File::create(&new).and_then(|mut file| {
-        io::copy(&mut content, &mut file)?;
-        set_mode(&file)
-    });
-    Ok(written.and_then(|()| fs_err::rename(&new, path)).inspect_err(|_| drop(std::fs::remove_file(&new)))?)
 }
 
 /// Removes the file if it is there.
@@ -56,12 +36,6 @@ pub fn exists(path: &Path) -> bool {
     path.symlink_metadata().is_ok()
 }
 
-pub fn with_suffix(path: &Path, suffix: &str) -> PathBuf {
-    let mut name = path.as_os_str().to_owned();
-    name.push(suffix);
-    name.into()
-}
-
 #[cfg(unix)]
 pub fn is_executable(path: &Path) -> bool {
     use std::os::unix::fs::PermissionsExt;
@@ -71,14 +45,4 @@ pub fn is_executable(path: &Path) -> bool {
 #[cfg(not(unix))]
 pub fn is_executable(path: &Path) -> bool {
     path.is_file()
-}
-
-#[cfg(unix)]
-fn make_executable(file: &fs_err::File) -> io::Result<()> {
-    file.set_permissions(std::os::unix::fs::PermissionsExt::from_mode(0o755))
-}
-
-#[cfg(not(unix))]
-fn make_executable(_: &fs_err::File) -> io::Result<()> {
-    Ok(())
 }

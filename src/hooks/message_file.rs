@@ -3,7 +3,7 @@
 use std::io::{Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 
-use super::file;
+use crate::disk;
 use crate::git::GitConfig;
 use crate::message::{Cleanup, CleanupMode, SIZE_LIMIT, check_size};
 use crate::report::Result;
@@ -159,7 +159,7 @@ impl<'a> MessageFile<'a> {
     fn replace_head(&mut self, head: &[u8]) -> Result<()> {
         let mut tail = fs_err::File::open(&self.path)?;
         tail.seek(SeekFrom::Start(self.head_length))?;
-        file::write(&self.path, head.chain(tail)).map_err(|error| error.context("cannot update the message"))?;
+        disk::replace(&self.path, head.chain(tail)).map_err(|error| error.context("cannot update the message"))?;
         (self.head, self.head_length) = (TextFile::read(head), head.len() as u64);
         Ok(())
     }

@@ -5,6 +5,7 @@
 use std::path::{Path, PathBuf};
 
 use super::file;
+use crate::disk;
 use crate::git::{Oid, Repo};
 use crate::report::{Error, Result};
 
@@ -33,7 +34,7 @@ impl State {
         tips.sort_unstable();
         tips.dedup();
         let lines: String = tips.iter().map(|tip| format!("{tip}\n")).collect();
-        file::write(&self.mark, format!("# relx-installed 1\n{lines}").as_bytes())
+        disk::replace(&self.mark, format!("# relx-installed 1\n{lines}").as_bytes())
     }
 
     /// A few earlier paths stay, because the newest may be in a worktree that is soon removed.
@@ -46,7 +47,7 @@ impl State {
             content.extend(path.as_os_str().as_encoded_bytes());
             content.push(b'\n');
         }
-        file::write(&self.paths, &content[..])
+        disk::replace(&self.paths, &content[..])
     }
 
     /// The recorded paths that still hold a program, the newest first.

@@ -1,8 +1,9 @@
 //! A message that is not a commit yet: a file, standard input or an argument.
 
-use std::io::{ErrorKind, Read, Write};
+use std::io::{ErrorKind, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 
+use crate::disk;
 use crate::git::{GitConfig, Repo};
 use crate::lint::Stage;
 use crate::message::{Cleanup, CleanupMode, SIZE_LIMIT, check_size};
@@ -89,7 +90,7 @@ impl Input {
                 .hint("save it as UTF-8")
         })?;
         replace_start(path, old.len(), &new)
-            .map_err(|error| Error::from(error).context(format!("cannot correct {}", path.display())))?;
+            .map_err(|error| error.context(format!("cannot correct {}", path.display())))?;
         self.text = text;
         Ok(())
     }
@@ -108,16 +109,11 @@ fn has_marked_line(text: &str) -> bool {
         || text.lines().zip(text.lines().skip(1)).any(|(above, line)| !line.is_empty() && above.starts_with(line))
 }
 
-/// Writes a new file beside the old and renames it, so that a full disk loses nothing.
-fn replace_start(path: &Path, length: usize, start: &[u8]) -> std::io::Result<()> {
+/// Keeps what follows the first `length` bytes, which may be a diff of any size.
+fn replace_start(path: &Path, length: usize, start: &[u8]) -> Result<()> {
     let path = fs_err::canonicalize(path)?;
+    // Opened for writing too, so that a read-only file is refused.
     let mut old = fs_err::OpenOptions::new().read(true).write(true).open(&path)?;
-    let mut new = tempfile::NamedTempFile::new_in(path.parent().unwrap_or(Path::new(".")))?;
-    new.as_file().set_permissions(old.metadata()?.permissions())?;
-    new.write_all(start)?;
-    std::io::Seek::seek(&mut old, std::io::SeekFrom::Start(length as u64))?;
-    std::io::copy(&mut old, &mut new)?;
-    drop(old);
-    new.persist(&path)?;
-    Ok(())
+    old.seek(SeekFrom::Start(length as u64))?;
+    disk::replace(&path, start.chain(old))
 }

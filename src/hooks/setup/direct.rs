@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use super::folder::Folder;
 use super::shim::{Condition, Shim, set_aside};
 use super::{Health, Wiring, pre_commit, repairable};
+use crate::disk;
 use crate::hooks::{Hook, file};
 use crate::report::{Error, Reporter, Result};
 
@@ -14,12 +15,12 @@ impl Direct<'_> {
     /// Where the shim belongs: the hook's own file, unless that is a manager's which runs another first.
     fn slot(&self, hook: Hook) -> PathBuf {
         let own = self.0.file(hook);
-        if pre_commit::owner(&own).is_some() { file::with_suffix(&own, pre_commit::LEGACY) } else { own }
+        if pre_commit::owner(&own).is_some() { disk::with_suffix(&own, pre_commit::LEGACY) } else { own }
     }
 
     /// Where the earlier hook is kept. The shim knows this name too.
     fn kept(&self, hook: Hook) -> PathBuf {
-        file::with_suffix(&self.0.file(hook), ".pre-relx")
+        disk::with_suffix(&self.0.file(hook), ".pre-relx")
     }
 
     /// The file by which the user runs relx already, so that a shim would run it twice.
@@ -54,7 +55,7 @@ impl Wiring for Direct<'_> {
         let mut vacated = None;
         // A manager that was installed later has moved the shim aside, as it would have the earlier hook.
         for suffix in [".old", pre_commit::LEGACY, ""] {
-            let slot = file::with_suffix(&own, suffix);
+            let slot = disk::with_suffix(&own, suffix);
             if Shim::for_git(hook).remove(&slot, reporter)? {
                 vacated = Some(slot);
             }

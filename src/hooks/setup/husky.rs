@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use super::folder::Folder;
 use super::shim::{Condition, Shim};
 use super::{Health, Wiring, repairable};
+use crate::disk;
 use crate::hooks::{Hook, file};
 use crate::report::{Error, Reporter, Result};
 
@@ -70,7 +71,7 @@ impl<'a> Husky<'a> {
             return Err(Error::new(format!("{} is a link out of the repository", self.folder.shown(&script)))
                 .hint(format!("add this line to the file that it leads to: {}", hook.command())));
         }
-        file::write(&real, content)
+        disk::replace(&real, content)
     }
 }
 

@@ -12,6 +12,7 @@ use super::direct::Direct;
 use super::folder::Folder;
 use super::shim::Shim;
 use super::{Health, Wiring, repairable};
+use crate::disk;
 use crate::hooks::{Hook, file};
 use crate::report::{Error, Reporter, Result};
 
@@ -83,7 +84,7 @@ impl<'a> Lefthook<'a> {
             Some(start) if !is_wanted => [&old[..start], &old[start + EXCLUDED.len()..]].concat(),
             _ => return Ok(()),
         };
-        file::write(&self.exclude_file, &new[..])
+        disk::replace(&self.exclude_file, &new[..])
     }
 }
 
@@ -98,7 +99,7 @@ impl Wiring for Lefthook<'_> {
             if let Some(listed) = self.own_config() {
                 let hooks: Vec<Hook> =
                     Hook::ALL.into_iter().filter(|other| *other == hook || listed.contains(other)).collect();
-                file::write(&self.folder.root.join(LOCAL_CONFIG), config(&hooks).as_bytes())?;
+                disk::replace(&self.folder.root.join(LOCAL_CONFIG), config(&hooks).as_bytes())?;
             }
         }
         // Until lefthook is installed the shim serves; lefthook then takes its place.
@@ -117,7 +118,7 @@ impl Wiring for Lefthook<'_> {
         let others: Vec<Hook> = listed.iter().flatten().copied().filter(|other| *other != hook).collect();
         match (self.folder.root.join(LOCAL_CONFIG), listed) {
             (path, Some(_)) if others.is_empty() => file::remove(&path)?,
-            (path, Some(_)) => file::write(&path, config(&others).as_bytes())?,
+            (path, Some(_)) => disk::replace(&path, config(&others).as_bytes())?,
             (_, None) => {}
         }
         if !Hook::ALL.into_iter().any(|other| self.script(other).1.exists()) {

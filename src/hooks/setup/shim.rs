@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use crate::disk;
 use crate::hooks::{Hook, file};
 use crate::report::{Reporter, Result};
 
@@ -63,7 +64,7 @@ impl Shim {
             Condition::Edited | Condition::Foreign => set_aside(path, reporter)?,
             _ => {}
         }
-        file::write_executable(path, &self.text)
+        disk::replace_executable(path, self.text.as_bytes())
     }
 
     /// Removes the shim, and says whether there was one.
@@ -93,7 +94,7 @@ impl Condition {
 
 /// Moves a file that is in the way to a free name beside it.
 pub fn set_aside(path: &Path, reporter: &dyn Reporter) -> Result<()> {
-    let mut names = (1..u32::MAX).map(|number| file::with_suffix(path, &format!(".saved-{number}")));
+    let mut names = (1..u32::MAX).map(|number| disk::with_suffix(path, &format!(".saved-{number}")));
     let Some(free) = names.find(|name| !file::exists(name)) else { return Ok(()) };
     fs_err::rename(path, &free)?;
     reporter.warn(&format!("{} is saved as {}, where it does not run", path.display(), free.display()));

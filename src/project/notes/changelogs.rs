@@ -2,11 +2,11 @@
 
 use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
-use std::io::Write;
 use std::path::Path;
 
 use super::Writer;
 use crate::changelog::{Document, Notes, Placement};
+use crate::disk;
 use crate::manifest::Tree;
 use crate::project::files::WorkTree;
 use crate::report::{Error, Result};
@@ -67,7 +67,6 @@ impl<'a> Changelogs<'a> {
     }
 }
 
-/// Through a file beside it, so that a full disk or a kill leaves the old one whole.
 fn replace(file: &Path, bytes: &[u8]) -> Result<()> {
     let old = std::fs::metadata(file).ok();
     if old.as_ref().is_some_and(|old| !old.is_file()) {
@@ -76,19 +75,5 @@ fn replace(file: &Path, bytes: &[u8]) -> Result<()> {
     if old.as_ref().is_some_and(|old| old.permissions().readonly()) {
         return Err(Error::new("it is read-only").hint("make it writable, then run the command again"));
     }
-    let folder = file.parent().unwrap_or(file);
-    fs_err::create_dir_all(folder)?;
-    let mut builder = tempfile::Builder::new();
-    builder.prefix(".relx-");
-    // As any new file, less the umask; a temporary one would be private.
-    #[cfg(unix)]
-    builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
-    let mut new = builder.tempfile_in(folder)?;
-    new.write_all(bytes)?;
-    if let Some(old) = old {
-        new.as_file().set_permissions(old.permissions())?;
-    }
-    new.as_file().sync_all()?;
-    new.persist(file).map_err(|failure| failure.error)?;
-    Ok(())
+    disk::replace(file, bytes)
 }
