@@ -1,0 +1,52 @@
+//! The layout that `docs/architecture.md` describes holds for the sources.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use regex::Regex;
+
+use crate::support::manual::{Page, ROOT};
+
+/// The modules, in the order in which `main.rs` lists them.
+fn modules() -> Vec<String> {
+    let main = Page::read("src/main.rs").text;
+    main.lines().filter_map(|line| line.strip_prefix("mod ")?.strip_suffix(';')).map(str::to_owned).collect()
+}
+
+/// Each file of a module, without its unit tests.
+fn sources(folder: &Path) -> Vec<(PathBuf, String)> {
+    let read = |path: PathBuf| match fs::read_to_string(&path) {
+        _ if path.file_stem().is_some_and(|name| name == "tests") => Vec::new(),
+        Ok(text) => vec![(path, text.split("#[cfg(test)]\nmod tests {").next().unwrap().to_owned())],
+        Err(_) => sources(&path),
+    };
+    fs::read_dir(folder).unwrap().flat_map(|entry| read(entry.unwrap().path())).collect()
+}
+
+#[track_caller]
+fn assert_free_of(modules: &[String], forbidden: &str) {
+    let forbidden = Regex::new(forbidden).unwrap();
+    for (path, text) in modules.iter().flat_map(|module| sources(&Path::new(ROOT).join("src").join(module))) {
+        assert_eq!(forbidden.find(&text).map(|found| found.as_str()), None, "in {}", path.display());
+    }
+}
+
+#[test]
+fn a_module_imports_only_from_those_before_it() {
+    let modules = modules();
+    for later in 1..modules.len() {
+        assert_free_of(&modules[later - 1..later], &format!(r"crate::({})\b", modules[later..].join("|")));
+    }
+}
+
+#[test]
+fn the_modules_before_git_touch_nothing_outside() {
+    let pure: Vec<String> = modules().into_iter().take_while(|module| module != "git").collect();
+    assert_free_of(&pure, r"std::(fs|env|process)\b|TcpStream|fs_err::|::now\(");
+}
+
+#[test]
+fn only_the_command_line_prints_or_exits() {
+    let below: Vec<String> = modules().into_iter().filter(|module| module != "cli").collect();
+    assert_free_of(&below, r"io::std(out|err)\(|process::exit|ExitCode");
+}

@@ -1,0 +1,87 @@
+//! Huge input under a cap on memory and processor time, and surroundings that must not matter.
+
+use crate::support::{Outcome, Repo, Run};
+
+/// Runs a shell line with 400 MB of address space. The time is a bound on runaway work, not a measure of speed.
+fn capped(repo: &Repo, line: &str) -> Outcome {
+    repo.command("sh").args(["-c", &format!("ulimit -v 400000 && ulimit -t 60 && {line}")]).run()
+}
+
+fn released_once() -> Repo {
+    let repo = Repo::new();
+    repo.write("version.txt", "1.0.0\n");
+    repo.commit("feat: start");
+    repo.tag("v1.0.0");
+    repo.commit("fix: İyi 修正");
+    repo
+}
+
+#[test]
+fn a_100_mb_message_or_an_endless_one_is_turned_down() {
+    let repo = Repo::new();
+    repo.write("message", format!("fix: a\n\n{}", "word word\n".repeat(10_000_000)));
+    for line in ["relx lint message", "relx hooks run commit-msg message", "yes | relx lint -"] {
+        capped(&repo, line).exits(2).says("1 MiB");
+    }
+    capped(&repo, "relx --config /dev/zero config").exits(2).says("1 MiB");
+}
+
+#[test]
+fn a_line_of_brackets_or_backticks_at_the_limit_passes_through_every_reader() {
+    let repo = released_once();
+    for unit in ["(", "[", "`", "` ``", "<", "[a](", "#1 ", "@"] {
+        let line = unit.repeat(((1 << 19) - 100) / unit.len());
+        repo.commit(&format!("fix: {line}\n\nBREAKING CHANGE: {line}"));
+    }
+    capped(&repo, "relx lint --range v1.0.0..HEAD").exits(1).says("header-max-length");
+    capped(&repo, "relx next").succeeds().prints("2.0.0");
+    capped(&repo, "relx changelog").succeeds().says("2.0.0");
+}
+
+#[test]
+fn a_deeply_nested_version_file_is_turned_down() {
+    for (path, opening) in [("a.json", "["), ("a.yaml", "["), ("a.xml", "<a>"), ("a.toml", "a = {")] {
+        let repo = released_once();
+        repo.write(path, opening.repeat(1_000_000));
+        repo.commit("chore: nest");
+        repo.config(&format!("[[file]]\npath = '{path}'\nkey = 'a'"));
+        capped(&repo, "relx release").exits(2).says(path);
+    }
+}
+
+#[test]
+fn a_huge_regex_and_an_endless_template_are_turned_down() {
+    let repo = released_once();
+    repo.config("[commit]\npatterns = ['(?<subject>((\\w{500}){500}){500})']");
+    capped(&repo, "relx lint").exits(2).says("10 MiB");
+
+    repo.config("[changelog]\ntemplate = 'notes.j2'");
+    let looping = "{% for a in range(9999) %}{% for b in range(9999) %}{% for c in range(9999) %}x{% endfor %}{% endfor %}{% endfor %}";
+    for template in [looping, "{% include 'notes.j2' %}"] {
+        repo.write("notes.j2", template);
+        capped(&repo, "relx changelog").exits(2).says("notes.j2");
+    }
+}
+
+#[test]
+fn locale_and_time_zone_change_nothing() {
+    let repo = released_once();
+    let everything = "relx lint; relx next --explain; relx changelog --all; relx release --dry-run";
+    let plain = repo.command("sh").args(["-c", everything]).run().succeeds().says("2024-01-15");
+    for (locale, zone) in [("tr_TR.ISO-8859-9", "Pacific/Kiritimati"), ("C", "UTC+13"), ("ja_JP.eucJP", "nowhere")] {
+        let settings = [("LC_ALL", locale), ("LANGUAGE", locale), ("TZ", zone)];
+        repo.command("sh").args(["-c", everything]).envs(settings).run().succeeds().prints(&plain.stdout);
+    }
+}
+
+#[test]
+fn a_closed_pipe_ends_quietly_but_a_full_disk_is_an_error() {
+    let repo = released_once();
+    for args in [&["changelog", "--all"][..], &["schema"], &["completions", "bash"], &["man"], &["rules"]] {
+        let (reader, writer) = std::io::pipe().unwrap();
+        drop(reader);
+        let ended = repo.command(crate::support::RELX).args(args).stdout(writer).output().unwrap();
+        assert_eq!((ended.status.code(), ended.stderr), (Some(0), Vec::new()), "{args:?}");
+    }
+    capped(&repo, "relx next > /dev/full").exits(2).says("cannot write to standard output");
+}
