@@ -7,4 +7,6 @@ mod commitlint;
 mod ecosystems;
 mod forge;
 mod managers;
+mod packages;
 mod registries;
+mod workflows;

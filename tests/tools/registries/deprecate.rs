@@ -1,1 +1,91 @@
-//! `relx deprecate` against a real registry.
+//! `relx deprecate`, with the real npm.
+
+use super::start_at;
+use super::verdaccio::Verdaccio;
+use crate::support::{Repo, Run};
+
+const NAME: &str = "@acme/widget";
+
+fn set_version(repo: &Repo, version: &str) {
+    repo.write("package.json", format!("{{ \"name\": \"{NAME}\", \"version\": \"{version}\" }}\n"));
+}
+
+fn published(versions: &[&str]) -> (Repo, Verdaccio) {
+    let repo = Repo::new();
+    let registry = Verdaccio::start(&repo);
+    for version in versions {
+        set_version(&repo, version);
+        let tag = if version.contains('-') { "next" } else { "latest" };
+        repo.command("npm").args(["publish", "--tag", tag]).run().succeeds();
+    }
+    (repo, registry)
+}
+
+/// Each deprecated version with its message.
+fn deprecations(registry: &Verdaccio) -> Vec<String> {
+    let package = registry.package(NAME);
+    let versions = package["versions"].as_object().unwrap();
+    versions
+        .iter()
+        .filter_map(|(version, about)| Some(format!("{version}: {}", about["deprecated"].as_str()?)))
+        .collect()
+}
+
+#[test]
+fn the_plan_is_printed_first_and_applied_once() {
+    let (repo, registry) = published(&["1.0.0", "1.1.0-rc.1", "1.1.0", "2.0.0-rc.1"]);
+    repo.command("npm").args(["deprecate", &format!("{NAME}@1.0.0"), "by hand"]).run().succeeds();
+    repo.config("[deprecate]\nmessage = '--use {name}@{latest}; $(not) `run`'");
+
+    repo.relx(&["deprecate"]).succeeds().prints(
+        "support    @acme/widget@2.0.0-rc.1 (support-prerelease-if-not-released)\n\
+         support    @acme/widget@1.1.0 (support-latest)\n\
+         deprecate  @acme/widget@1.1.0-rc.1 (deprecate-all): --use @acme/widget@1.1.0; $(not) `run`\n\
+         leave      @acme/widget@1.0.0 (deprecated already)",
+    );
+    repo.relx(&["deprecate", "--apply", "--dry-run"]).succeeds();
+    assert_eq!(deprecations(&registry), ["1.0.0: by hand"]);
+
+    registry.log_in(None);
+    repo.relx(&["deprecate", "--apply"]).exits(2).says("cannot deprecate @acme/widget@1.1.0-rc.1");
+    registry.log_in(Some(&registry.token));
+    repo.relx(&["deprecate", "--apply"]).succeeds();
+    assert_eq!(deprecations(&registry), ["1.0.0: by hand", "1.1.0-rc.1: --use @acme/widget@1.1.0; $(not) `run`"]);
+    repo.relx(&["deprecate", "--apply"]).succeeds().says("nothing to deprecate");
+}
+
+#[test]
+fn a_command_can_protect_a_version_and_a_broken_one_deprecates_nothing() {
+    let (repo, registry) = published(&["1.0.0", "1.0.1", "2.0.0"]);
+    repo.config(
+        r#"[deprecate]
+        rules = [
+          { command = 'grep -qxF "$RELX_VERSION" kept.txt', action = "support" },
+          { range = "1.x", action = "deprecate", message = "too old" },
+        ]"#,
+    );
+    repo.relx(&["deprecate", "--dry-run"]).succeeds().says("undecided  @acme/widget@1.0.1");
+    repo.relx(&["deprecate", "--apply"]).exits(2).says("kept.txt");
+    assert_eq!(deprecations(&registry), [""; 0]);
+
+    repo.write("kept.txt", "1.0.1\n");
+    repo.relx(&["deprecate", "--apply"]).succeeds().says("@acme/widget@2.0.0 (no rule settles it)");
+    assert_eq!(deprecations(&registry), ["1.0.0: too old"]);
+}
+
+#[test]
+fn a_published_release_deprecates_the_one_before() {
+    let (repo, registry) = published(&["1.0.0"]);
+    start_at(&repo, &["v1.0.0"]);
+    repo.config("[[publish]]\nkind = 'npm'\n[deprecate]\nmessage = 'use {latest}'");
+    repo.commit("fix: mend it");
+    repo.relx(&["release", "--publish"]).succeeds();
+    assert_eq!(deprecations(&registry), ["1.0.0: use 1.0.1"]);
+}
+
+#[test]
+fn a_repository_with_no_public_package_is_told_so() {
+    let repo = Repo::new();
+    repo.write("package.json", r#"{ "name": "app", "private": true }"#);
+    repo.relx(&["deprecate"]).exits(2).says("no npm package");
+}
