@@ -15,8 +15,6 @@ pub struct Page {
 pub struct Example {
     /// `docs/hooks.md:12`
     pub place: String,
-    /// What follows the opening fence.
-    pub language: String,
     pub text: String,
 }
 
@@ -51,12 +49,12 @@ impl Page {
             let indent = fence.trim_end_matches('`');
             let body = lines.by_ref().map(|(_, line)| line).take_while(|line| *line != fence);
             let text = body.map(|line| format!("{}\n", line.strip_prefix(indent).unwrap_or(line))).collect();
-            if languages.contains(&language) {
-                examples.push(Example {
-                    place: format!("{}:{}", self.name, index + 1),
-                    language: language.to_owned(),
-                    text,
-                });
+            // A title marks another tool's file, which only a `language*` asks for.
+            let is_wanted = |wanted: &&str| {
+                *wanted == language || wanted.strip_suffix('*').is_some_and(|stem| language.starts_with(stem))
+            };
+            if languages.iter().any(is_wanted) {
+                examples.push(Example { place: format!("{}:{}", self.name, index + 1), text });
             }
         }
         examples

@@ -1,0 +1,106 @@
+//! Writes `docs/configuration.md` from the config's JSON Schema.
+
+use serde_json::Value;
+
+use super::cell;
+use crate::support::{Repo, assert_generated};
+
+const INTRODUCTION: &str = "\
+# Configuration
+
+<!-- Generated from the code by `RELX_BLESS=1 cargo test`. -->
+
+relx reads `.relx.toml` at the repository's root, or the file named by `--config`. It needs none, and setting one key
+keeps the other defaults. An unknown key or a bad value is exit 2, shown at its place. `relx config` prints the settings
+in force; [`.relx.toml.example`](../.relx.toml.example) is a commented start.
+
+For completion in an editor with Taplo or Tombi, save the schema with `relx schema > relx.schema.json` and begin the
+config with `#:schema ./relx.schema.json`.
+";
+
+#[test]
+fn the_config_reference_is_fresh() {
+    let schema = Repo::folder().relx(&["schema"]).succeeds().json();
+    let mut page = INTRODUCTION.to_owned();
+    Reference { root: &schema, page: &mut page }.describe_tables("", &schema);
+    assert_generated("docs/configuration.md", &page);
+}
+
+struct Reference<'a> {
+    root: &'a Value,
+    page: &'a mut String,
+}
+
+impl<'a> Reference<'a> {
+    fn describe_tables(&mut self, prefix: &str, parent: &'a Value) {
+        for (key, property) in parent["properties"].as_object().unwrap() {
+            let Some((table, repeats)) = self.table_of(property) else { continue };
+            let name = format!("{prefix}{key}");
+            let heading = if repeats { format!("[[{name}]]") } else { format!("[{name}]") };
+            *self.page += &format!("\n## `{heading}`\n\n{}\n", self.description(&name, property));
+            if name == "lint.rules" {
+                *self.page += "\n[Rules](rules.md) lists the keys.\n";
+                continue;
+            }
+            *self.page += "\n| Key | Value | Default | Meaning |\n|---|---|---|---|\n";
+            for (key, property) in table["properties"].as_object().unwrap() {
+                if self.table_of(property).is_none() {
+                    self.describe_key(key, property, table);
+                }
+            }
+            self.describe_tables(&format!("{name}."), table);
+        }
+    }
+
+    fn describe_key(&mut self, key: &str, property: &'a Value, table: &Value) {
+        let required = table["required"].as_array().is_some_and(|keys| keys.iter().any(|one| one == key));
+        let default = match property.get("default") {
+            _ if required => "required".to_owned(),
+            Some(value) => format!("`{}`", value.to_string().replace("\",\"", "\", \"")),
+            None => String::new(),
+        };
+        let cells = [format!("`{key}`"), self.kind(property), default, self.description(key, property)];
+        *self.page += &format!("| {} |\n", cells.map(|text| cell(&text)).join(" | "));
+    }
+
+    fn description(&self, key: &str, property: &'a Value) -> String {
+        let text = property.get("description").or(self.resolve(property).get("description"));
+        text.and_then(Value::as_str).unwrap_or_else(|| panic!("`{key}` has no description")).to_owned()
+    }
+
+    /// The table that a key opens, and whether it is a list of them.
+    fn table_of(&self, property: &'a Value) -> Option<(&'a Value, bool)> {
+        let schema = self.resolve(property);
+        let table = schema.get("items").map_or(schema, |items| self.resolve(items));
+        table.get("properties").map(|_| (table, schema.get("items").is_some()))
+    }
+
+    fn kind(&self, property: &'a Value) -> String {
+        let schema = self.resolve(property);
+        let word = |value: &Value| format!("`{}`", value.as_str().map_or(value.to_string(), str::to_owned));
+        if let Some(choices) = schema.get("oneOf").or(schema.get("anyOf")).and_then(Value::as_array) {
+            return choices.iter().map(|choice| self.kind(choice)).collect::<Vec<_>>().join(", ");
+        }
+        if let Some(values) = schema["enum"].as_array() {
+            return values.iter().map(word).collect::<Vec<_>>().join(", ");
+        }
+        match (schema.get("const"), schema["type"].as_str()) {
+            (Some(value), _) => word(value),
+            (_, Some("array")) => format!("list of {}", self.kind(&schema["items"])),
+            (_, Some("string")) => "text".to_owned(),
+            (_, Some("integer")) => "number".to_owned(),
+            (_, Some("object")) => "table".to_owned(),
+            (_, other) => other.unwrap_or("any").to_owned(),
+        }
+    }
+
+    fn resolve(&self, schema: &'a Value) -> &'a Value {
+        if let Some(pointer) = schema["$ref"].as_str() {
+            return self.resolve(self.root.pointer(&pointer[1..]).unwrap());
+        }
+        match schema.get("allOf").or(schema.get("anyOf")).and_then(Value::as_array).map(Vec::as_slice) {
+            Some([only]) => self.resolve(only),
+            _ => schema,
+        }
+    }
+}

@@ -1,0 +1,17 @@
+//! The manual stays true: its examples run, its links lead somewhere, and what is generated is fresh.
+
+mod command_reference;
+mod config_reference;
+mod examples;
+mod links;
+mod schemas;
+mod shell_help;
+
+/// Text for a cell of a Markdown table.
+fn cell(text: &str) -> String {
+    let escaped = text.split('`').enumerate().map(|(index, part)| match index % 2 {
+        0 => part.replace('<', "&lt;").replace('*', r"\*"),
+        _ => part.to_owned(),
+    });
+    escaped.collect::<Vec<_>>().join("`").replace('|', r"\|").split_whitespace().collect::<Vec<_>>().join(" ")
+}

@@ -1,0 +1,41 @@
+//! The files under `schemas/` are what `relx schema` prints.
+
+use serde_json::Value;
+
+use crate::support::{Repo, assert_generated};
+
+const SUBJECTS: [&str; 7] = ["config", "lint", "rules", "changelog", "current", "releases", "release-pr"];
+
+#[test]
+fn the_schemas_are_fresh() {
+    let folder = Repo::folder();
+    for subject in SUBJECTS {
+        let file = if subject == "config" { "relx" } else { subject };
+        assert_generated(&format!("schemas/{file}.schema.json"), &folder.relx(&["schema", subject]).succeeds().stdout);
+    }
+}
+
+#[test]
+fn every_key_has_a_description() {
+    let folder = Repo::folder();
+    let mut bare = Vec::new();
+    for subject in SUBJECTS {
+        find_bare_keys(subject, &folder.relx(&["schema", subject]).succeeds().json(), &mut bare);
+    }
+    assert_eq!(bare, Vec::<String>::new());
+}
+
+fn find_bare_keys(path: &str, schema: &Value, bare: &mut Vec<String>) {
+    for (key, property) in schema["properties"].as_object().into_iter().flatten() {
+        if property["description"].as_str().is_none_or(str::is_empty) {
+            bare.push(format!("{path}/{key}"));
+        }
+    }
+    match schema {
+        Value::Object(parts) => {
+            parts.iter().for_each(|(key, part)| find_bare_keys(&format!("{path}/{key}"), part, bare))
+        }
+        Value::Array(parts) => parts.iter().for_each(|part| find_bare_keys(path, part, bare)),
+        _ => {}
+    }
+}
