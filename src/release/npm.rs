@@ -67,14 +67,22 @@ impl<'a> Npm<'a> {
             return Ok(());
         }
         // Many registries have no `whoami`, so only a plain refusal counts.
-        let refusal =
-            self.ask(&["whoami"])?.err().filter(|refusal| matches!(refusal.code.as_str(), "ENEEDAUTH" | "E401"));
-        let Some(Refusal { code, summary }) = refusal else {
+        // `whoami` knows no package, so it is told of a scope's own registry.
+        let registry = self.scope().filter(|_| self.registry.is_none()).and_then(|_| self.registry_url());
+        let registry = registry.map(|url| format!("--registry={url}"));
+        let at_registry = |words: &[&'static str]| words.iter().copied().chain(registry.as_deref()).collect::<Vec<_>>();
+        let refusal = self
+            .ask(&at_registry(&["whoami", "--prefer-online"]))?
+            .err()
+            .filter(|refusal| matches!(refusal.code.as_str(), "ENEEDAUTH" | "E401"));
+        let Some(Refusal { summary, .. }) = refusal else {
             return Ok(());
         };
         let complaint = format!("npm is not logged in to the registry of {}: {summary}", self.name);
         // A registry without TLS is a local one, and those often let anyone publish with a made-up token.
-        if code == "E401" && self.registry_url().is_some_and(|url| url.starts_with("http://")) {
+        if has_credentials(self.command(&at_registry(&WHO_OFFLINE)))
+            && self.registry_url().is_some_and(|url| url.starts_with("http://"))
+        {
             self.reporter.warn(&format!("{complaint}; if publishing fails, set {TOKEN} or run `npm login`"));
             return Ok(());
         }
@@ -191,11 +199,21 @@ impl<'a> Npm<'a> {
     /// The variable that hands the token to npm for this one registry, unless npm has a login of its own there.
     fn find_token_setting(&self) -> Option<String> {
         let registry = self.registry_url()?;
-        let whoami = child::ask(self.command_without_token(&["whoami", &format!("--registry={registry}")])).ok()?;
-        let has_none = String::from_utf8_lossy(&whoami.stderr).contains("ENEEDAUTH");
-        let (_, place) = registry.split_once("//").filter(|_| has_none)?;
+        let mut whoami = self.command_without_token(&WHO_OFFLINE);
+        whoami.arg(format!("--registry={registry}"));
+        let (_, place) = registry.split_once("//").filter(|_| !has_credentials(whoami))?;
         Some(format!("npm_config_//{}/:_authToken", place.trim_end_matches('/')))
     }
+}
+
+/// Offline, npm asks for a login only if it has no credentials at all; online, also if they name no user.
+const WHO_OFFLINE: [&str; 2] = ["whoami", "--offline"];
+
+fn has_credentials(mut who_offline: Command) -> bool {
+    // The usual cache may hold the registry's last answer.
+    let empty_cache = tempfile::tempdir();
+    who_offline.envs(empty_cache.iter().map(|cache| ("npm_config_cache", cache.path())));
+    child::ask(who_offline).is_ok_and(|output| !String::from_utf8_lossy(&output.stderr).contains("ENEEDAUTH"))
 }
 
 struct Refusal {

@@ -131,3 +131,14 @@ fn a_package_without_the_version_is_not_released() {
         .says("rolled back");
     assert_eq!(remote.git(&["tag"]), "v2.4.0");
 }
+
+#[test]
+fn the_login_is_checked_at_the_registry_of_the_scope() {
+    let (repo, _remote, registry) = package(NPM, json!({ "name": "@acme/widget", "version": "2.4.0" }));
+    // The same server under another name is, to npm, a registry for which it has no login.
+    let unknown = registry.url().replace("127.0.0.1", "localhost");
+    repo.write(".npmrc", format!("registry={unknown}\n@acme:registry={}\n", registry.url()));
+    repo.commit("fix: mend it");
+    repo.relx(&["release", "--publish"]).succeeds().never_says("not logged in");
+    assert_eq!(registry.versions("@acme/widget"), ["2.4.1"]);
+}
