@@ -1,6 +1,6 @@
 //! Files that are too large or too deep get an error, and never exhaust the stack or the memory.
 
-use super::{assert_refused, project, refuses};
+use super::{assert_refused, bumps, project, refuses};
 
 #[test]
 fn a_file_over_64_mib_is_refused() {
@@ -31,4 +31,14 @@ fn aliases_and_entities_do_not_multiply() {
     refuses(&[("Chart.yaml", &format!("a0: &a0 x\n{}", (1..30).map(tenfold).collect::<String>()))]).says("aliases");
     let pom = "<!DOCTYPE project [\n<!ENTITY a 'x'><!ENTITY b '&a;&a;'>]><project><version>&b;</version></project>";
     refuses(&[("pom.xml", pom)]).says("pom.xml:2:1").says("entities");
+}
+
+#[test]
+fn brackets_and_dots_in_toml_strings_and_comments_are_no_nesting() {
+    let deep = "[{.".repeat(200);
+    let strings = format!(
+        "# {deep}\na = \"\\\"{deep}\"\nb = ['\\', '{deep}', '']\nc = [\"\"\"\n\"{deep}\"\"\"\", \"{deep}\"]\nd = [{}]\n",
+        "[0.5],".repeat(200)
+    );
+    bumps(&[("Cargo.toml", &format!("[package]\nname = 'a'\nversion = '«»'\n[package.metadata]\n{strings}"))]);
 }
