@@ -53,6 +53,7 @@ pub fn changes(found: &Found, releases: &[Release]) -> Result<Changes> {
 
     let Bump { sites, mut warnings, .. } = bump;
     let unowned = found.unowned()?;
+    let common = common_version(found, releases, &unowned, &mut warnings)?;
     let mut apply = |to_snapshot: bool| {
         let mut edits = Edits::default();
         for (site, version) in &sites {
@@ -71,7 +72,7 @@ pub fn changes(found: &Found, releases: &[Release]) -> Result<Changes> {
         for ((release, listed), known) in releases.iter().zip(&listed).zip(&known) {
             listed.edit(&mut edits, &release.version, known, &mut warnings)?;
         }
-        if let Some(version) = common_version(found, releases, &unowned)? {
+        if let Some(version) = common {
             unowned.keys.iter().try_for_each(|site| site.require_version().and_then(|_| edits.set(site, version)))?;
             unowned.edit(&mut edits, version, &known.concat(), &mut warnings)?;
         }
@@ -179,16 +180,24 @@ impl<'a> Bump<'a> {
     }
 }
 
-/// The version for the listed files that lie in no package: there is one only if all packages move as one.
-fn common_version<'a>(found: &Found, releases: &'a [Release], unowned: &Listed) -> Result<Option<&'a Version>> {
-    let (Some(path), Some(first)) = (unowned.first_path(), releases.first()) else {
-        return Ok(None);
-    };
+/// The version for the files that lie in no package: there is one only if all packages move as one.
+fn common_version<'a>(
+    found: &Found,
+    releases: &'a [Release],
+    unowned: &Listed,
+    warnings: &mut Vec<String>,
+) -> Result<Option<&'a Version>> {
+    const UNCLEAR: &str = "is in no package's folder, so it is not clear whose version it holds";
+    const REMEDY: &str = "list it under that package's `[[package.file]]`, with a path from the package's folder";
+    let Some(first) = releases.first() else { return Ok(None) };
     if releases.len() == found.packages.len() && releases.iter().all(|release| release.version == first.version) {
         return Ok(Some(&first.version));
     }
-    Err(Error::new(format!("{path} is in no package's folder, so it is not clear whose version it holds"))
-        .hint("list it under that package's `[[package.file]]`, with a path from the package's folder"))
+    if let Some(path) = unowned.first_path() {
+        return Err(Error::new(format!("{path} {UNCLEAR}")).hint(REMEDY));
+    }
+    warnings.extend(unowned.marked_readme().map(|path| format!("{path} {UNCLEAR}, and its markers stay; {REMEDY}")));
+    Ok(None)
 }
 
 /// After a pre-release, work goes on towards the same version.

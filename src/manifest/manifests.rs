@@ -192,14 +192,26 @@ impl<'a> Found<'a> {
         listed
             .add(&self.files, self.top_level, "", |path| alone || self.owner(paths::parent(path)) == Some(package))?;
         listed.add_readme(&self.files, &self.folders[package]);
+        if alone && self.owner("").is_none() {
+            listed.add_readme(&self.files, "");
+        }
         Ok(listed)
     }
 
-    /// The places that top-level `[[file]]` tables name outside every package.
+    /// The places outside every package: those that top-level `[[file]]` tables name, and the root's README.
     pub fn unowned(&self) -> Result<Listed> {
         let mut listed = Listed::default();
         if self.packages.len() > 1 {
             listed.add(&self.files, self.top_level, "", |path| self.owner(paths::parent(path)).is_none())?;
+            if self.owner("").is_none() {
+                listed.add_readme(&self.files, "");
+            }
+        }
+        // A package may claim that README in its own tables.
+        if listed.marked_readme().is_some() {
+            for package in 0..self.packages.len() {
+                listed.drop_readmes_of(&self.listed(package)?);
+            }
         }
         Ok(listed)
     }

@@ -15,8 +15,9 @@ pub fn find(files: &Files, folder: &str, survey: &mut Survey) -> Result<()> {
         let argument = |name| script.after(&[name, "="]).into_iter().find(|&at| script.caller(at) == Some("module"));
         // An empty version is left for a registry to fill in.
         let version = argument("version").and_then(|at| script.literal(at, Spelling::SemVer));
+        let computed = version.is_none() && argument("version").is_some();
         let unit = Unit::new(Ecosystem::Bazel, &path, version.filter(|site| !site.text().is_empty()));
-        survey.add(unit.named(argument("name").and_then(|at| script.string(at))));
+        survey.add(Unit { computed, ..unit.named(argument("name").and_then(|at| script.string(at))) });
     }
     Ok(())
 }

@@ -73,7 +73,8 @@ fn unit(properties: &Properties, path: &str) -> Unit {
         ["AssemblyVersion", "FileVersion"].into_iter().filter_map(|name| spelled(name, Spelling::Assembly));
     let Some((name, mut version)) = full.next().or_else(|| assembly.next().map(|site| ("AssemblyVersion", site)))
     else {
-        return Unit::new(Ecosystem::DotNet, path, None);
+        let computed = properties.is_set("Version") || properties.is_set("VersionPrefix");
+        return Unit { computed, ..Unit::new(Ecosystem::DotNet, path, None) };
     };
 
     // A property with another value is pinned there on purpose, as an assembly version often is.

@@ -46,9 +46,14 @@ fn add_project(files: &Files, folder: &str, owner: &str, survey: &mut Survey) ->
         Some(Site::new(source, fields::value(source, "", key)?, Spelling::Maven))
     };
     let mut found = Vec::from_iter(property("version").or_else(|| property("VERSION_NAME")).map(|site| (site, false)));
-    for name in SCRIPTS {
-        if let Some(source) = files.source(&paths::child(folder, name))? {
-            found.extend(in_script(&Script::new(source, &GROOVY_OR_KOTLIN), property));
+    for path in SCRIPTS.map(|name| paths::child(folder, name)) {
+        if let Some(source) = files.source(&path)? {
+            let values = in_script(&Script::new(source, &GROOVY_OR_KOTLIN), property);
+            if values.iter().any(|(site, _)| site.is_none()) {
+                let unit = Unit::follower(Ecosystem::Gradle, &path, None);
+                survey.add(Unit { folder: owner.to_owned(), computed: true, ..unit });
+            }
+            found.extend(values.into_iter().filter_map(|(site, follower)| Some((site?, follower))));
         }
     }
     found.retain(|(site, _)| !matches!(site.text(), "" | "unspecified") && !site.text().contains('$'));
@@ -59,8 +64,9 @@ fn add_project(files: &Files, folder: &str, owner: &str, survey: &mut Survey) ->
     Ok(has_version)
 }
 
-/// The project's version, and as a follower an Android app's `versionName`. Plugins have a `version` too.
-fn in_script(script: &Script, property: impl Fn(&str) -> Option<Site>) -> Vec<(Site, bool)> {
+/// The project's version, and as a follower an Android app's `versionName`; `None` for one that is computed.
+/// Plugins have a `version` too.
+fn in_script(script: &Script, property: impl Fn(&str) -> Option<Site>) -> Vec<(Option<Site>, bool)> {
     /// Looking a name up takes a pass over the script, and no real one sets its version this often.
     const MOST: usize = 16;
     let variable = |name: &str| {
@@ -77,14 +83,16 @@ fn in_script(script: &Script, property: impl Fn(&str) -> Option<Site>) -> Vec<(S
         let starts = script.tokens[first].indent.is_some() || matches!(script.word(first.saturating_sub(1)), "{" | ";");
         starts && matches!(script.caller(first), None | Some("allprojects" | "subprojects"))
     };
-    let own = script.after(&["version"]).into_iter().filter(is_own).take(MOST).filter_map(value);
+    let own = script.after(&["version"]).into_iter().filter(is_own).take(MOST).map(value);
     let android = script.after(&["versionName"]).into_iter().filter(|&at| script.caller(at) == Some("defaultConfig"));
-    own.map(|site| (site, false)).chain(android.take(MOST).filter_map(value).map(|site| (site, true))).collect()
+    own.map(|site| (site, false)).chain(android.take(MOST).map(value).map(|site| (site, true))).collect()
 }
 
-/// The variable or property that a value is: `name`, `project.name`, `"${name}"` or `property("name")`.
-fn name_at(script: &Script, at: usize) -> Option<&str> {
-    let at = if script.word(at) == "project" && script.word(at + 1) == "." { at + 2 } else { at };
+/// The variable or property that a value is: `name`, `project.ext.name`, `"${name}"` or `property("name")`.
+fn name_at(script: &Script, mut at: usize) -> Option<&str> {
+    while matches!(script.word(at), "project" | "rootProject" | "ext") && script.word(at + 1) == "." {
+        at += 2;
+    }
     let (name, next) = match script.word(at) {
         "" => (script.string(at)?.strip_prefix('$')?.trim_matches(['{', '}']), at + 1),
         "property" | "findProperty" => (script.string(at + 2)?, at + 4),

@@ -31,6 +31,7 @@ pub fn find(files: &Files, folder: &str, survey: &mut Survey) -> Result<()> {
             id: lineage.coordinates(&pom.root),
             private: pom.root.text_at(&["properties", "maven.deploy.skip"]) == Some("true"),
             links: lineage.links(&pom, paths::parent(&path)),
+            computed: version.is_none() && lineage.documents().any(|pom| pom.root.get(&["version"]).is_some()),
             copies,
             ..Unit::new(Ecosystem::Maven, &path, version).named(name)
         });

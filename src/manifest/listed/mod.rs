@@ -65,7 +65,7 @@ impl Listed {
             return Ok(matched(source, pattern).map(|sites| self.matches.extend(sites)));
         }
         let whole = Site::new(source, 0..source.text().len(), Spelling::SemVer);
-        if markers::any(source) || template::any(source) {
+        if is_marked(source) {
             self.marked.push(Rc::clone(source));
         } else if !whole.text().is_empty() && whole.version().is_some() {
             self.matches.push(whole);
@@ -89,6 +89,14 @@ impl Listed {
                 Err(error) => self.warnings.push(format!("{path} was not searched for version markers: {error}")),
             }
         }
+    }
+
+    pub fn marked_readme(&self) -> Option<&str> {
+        self.readmes.iter().find(|source| is_marked(source)).map(|source| source.path.as_str())
+    }
+
+    pub fn drop_readmes_of(&mut self, other: &Self) {
+        self.readmes.retain(|source| !other.has(&source.path));
     }
 
     fn paths(&self) -> impl Iterator<Item = &str> {
@@ -134,6 +142,10 @@ impl Listed {
         }
         self.matches.iter().try_for_each(|site| edits.set(site, version))
     }
+}
+
+fn is_marked(source: &Source) -> bool {
+    markers::any(source) || template::any(source)
 }
 
 /// The files that `skip = true` hides, sorted.

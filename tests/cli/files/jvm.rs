@@ -84,7 +84,7 @@ protobuf {
 #[test]
 fn a_gradle_version_is_followed_to_its_variable_or_property() {
     bumps(&[("build.gradle.kts", "val theirs = \"1.2.0\"\nval ours = \"«»\"\nversion = ours\n")]);
-    for value in ["project.ours", "\"${ours}\"", "property(\"ours\") as String"] {
+    for value in ["project.ours", "rootProject.ext.ours", "\"${ours}\"", "property(\"ours\") as String"] {
         bumps(&[("build.gradle", &format!("version = {value}\n")), ("gradle.properties", "theirs=1.2.0\nours=«»\n")]);
     }
 }
@@ -95,4 +95,20 @@ fn gradle_properties_hold_the_version_for_the_script() {
         ("gradle.properties", "#version=1.2.0\nkotlin.version=1.2.0\nversion = «»\n"),
         ("build.gradle", "version = \"${version}\"\n"),
     ]);
+}
+
+#[test]
+fn a_version_that_the_build_computes_is_left_with_a_warning() {
+    for (path, text) in [
+        ("build.gradle", "version = \"${major}.${minor}.0\"\n"),
+        ("build.gradle", "version = '1.2.0' + suffix\n"),
+        ("build.gradle.kts", "version = libs.versions.app.get()\n"),
+        ("pom.xml", "<project><version>${revision}</version></project>"),
+        ("A.csproj", "<Project><PropertyGroup><Version>$(Major).2.0</Version></PropertyGroup></Project>"),
+        ("MODULE.bazel", "module(name = 'a', version = OURS)\n"),
+    ] {
+        bumps(&[(path, text)]).says(&format!("{path} computes its version"));
+    }
+    bumps(&[("build.gradle", "version = file('version.txt').text\n"), ("version.txt", "«»")]).never_says("warning");
+    bumps(&[("build.gradle", "plugins { id 'a' version ours }\n")]).never_says("warning");
 }

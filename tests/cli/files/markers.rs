@@ -1,6 +1,6 @@
 //! Markers and template blocks.
 
-use super::{bumps, bumps_to, refuses};
+use super::{assert_release, bumps, bumps_to, monorepo, refuses};
 
 const LISTED: (&str, &str) = (".relx.toml", "[[file]]\npath = 'notes.txt'\n");
 
@@ -34,6 +34,22 @@ fn the_readme_needs_no_listing_and_may_talk_about_markers() {
     let readme =
         "Install «» <!-- relx-version -->\n\nSince 1.2.0, write `relx-version` on a line.\n\n    relx-version: 1.2.0\n";
     bumps(&[("README.md", readme), ("docs/README.md", "1.2.0 <!-- relx-version -->\n")]).never_says("warning");
+}
+
+#[test]
+fn the_root_readme_of_a_monorepo_follows_if_it_is_clear_whose_version_it_holds() {
+    let (moved, stays) = (("README.md", "«» relx-version\n"), ("README.md", "1.2.0 relx-version\n"));
+    assert_release(&monorepo(&[("a", "a")], &[moved], "a", "feat: a"), &[], &[moved]).never_says("warning");
+
+    let with = |keys: &str| {
+        let repo = monorepo(&[("a", "a"), ("b", "b")], &[moved, ("b/x", "")], "a", "feat: a");
+        repo.config(&repo.read(".relx.toml").replace("path = \"a\"\n", &format!("path = \"a\"\n{keys}\n")));
+        repo.commit("chore: configure");
+        repo
+    };
+    assert_release(&with(""), &[], &[stays]).says("README.md is in no package's folder");
+    assert_release(&with(""), &["--package", "a", "--package", "b", "--bump", "minor"], &[moved]);
+    assert_release(&with("file = [{ path = '../README.md' }]"), &[], &[moved]).never_says("warning");
 }
 
 #[test]
