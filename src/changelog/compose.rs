@@ -114,13 +114,7 @@ impl<'a> Composer<'a> {
     where
         'a: 'c,
     {
-        let first_of = |header| self.parser.parse(header).changes.into_iter().next();
-        let revert = change.revert.as_ref()?;
-        let header = match revert.reapplies {
-            true => revert.header,
-            false => first_of(revert.header)?.revert.filter(|undone| !undone.reapplies)?.header,
-        };
-        let mut restored = first_of(header)?;
+        let mut restored = version::restored(self.parser, change)?;
         restored.pull_request = change.pull_request.or(restored.pull_request);
         restored.breaking |= change.breaking;
         restored.notes.clone_from(&change.notes);

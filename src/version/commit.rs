@@ -149,8 +149,9 @@ impl Reader<'_> {
 
     fn judge(&self, change: &Change<'_>) -> Judged {
         let mut verdict = self.settings.judge(change);
-        if let Some(revert) = change.revert.as_ref().filter(|_| verdict.ground == Ground::Revert)
-            && let Some(restored) = self.restored(revert).filter(|restored| restored.bump > verdict.bump)
+        if verdict.ground == Ground::Revert
+            && let Some(restored) = restored(self.parser, change).map(|restored| self.settings.judge(&restored))
+            && restored.bump > verdict.bump
         {
             verdict = Verdict { ground: Ground::Reapplied, ..restored };
         }
@@ -182,15 +183,14 @@ impl Reader<'_> {
             header: if revert.reapplies { format!("Revert \"{}\"", revert.header) } else { header.to_owned() },
         }
     }
+}
 
-    /// The verdict on the change that a revert of a revert brings back.
-    fn restored(&self, revert: &Revert<'_>) -> Option<Verdict> {
-        let header = if revert.reapplies {
-            revert.header
-        } else {
-            let undone = self.parser.parse(revert.header).changes.into_iter().next()?.revert?;
-            Some(undone.header).filter(|_| !undone.reapplies)?
-        };
-        self.parser.parse(header).changes.first().map(|change| self.settings.judge(change))
+/// The change that `change` brings back, if it is the revert of a revert.
+pub fn restored<'a>(parser: Parser<'a>, change: &Change<'a>) -> Option<Change<'a>> {
+    let first_of = |header| parser.parse(header).changes.into_iter().next();
+    let revert = change.revert.as_ref()?;
+    match revert.reapplies {
+        true => first_of(revert.header),
+        false => first_of(first_of(revert.header)?.revert.filter(|undone| !undone.reapplies)?.header),
     }
 }

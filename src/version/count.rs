@@ -86,7 +86,6 @@ impl Entry {
         let reason = match (&self.fate, self.commit.role) {
             (Fate::RevertedBy(revert), _) => format!("reverted by {}", revert.short_id()),
             (Fate::Reverts(undone), _) => format!("reverts {}, so the two cancel", undone.short_id()),
-
             (Fate::Ignored, Role::Release) => "a release commit".to_owned(),
             (Fate::Ignored, Role::Autosquash) => "an autosquash commit that was not squashed".to_owned(),
             (Fate::Ignored, Role::Dropped(Some(number))) => return format!("covered by the override of #{number}"),

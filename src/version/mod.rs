@@ -15,7 +15,7 @@ mod tag;
 
 pub use branch::{Branch, Range};
 pub use bump::{Bump, parse_version, stable};
-pub use commit::{Commit, Correction, Reader, Role, Stored, short_id};
+pub use commit::{Commit, Correction, Reader, Role, Stored, restored, short_id};
 pub use count::{Entry, Placed, count};
 pub use decision::{Decision, DependencyBump, Release};
 pub use next::{ReleaseAs, Request, Standing};
