@@ -20,8 +20,8 @@ impl Project<'_> {
         let tags = &archive.tags[package];
         for tag in tags.iter().filter(|tag| tag.version == *version) {
             if let Some(commit) = tag.commit(self.repo)? {
-                let lower: Vec<&Tag> = tags.iter().filter(|lower| lower.version < *version).collect();
-                return archive.release(package, tag, commit, &lower);
+                let lower = &tags[tags.partition_point(|other| other.version >= *version)..];
+                return archive.release(package, tag, commit, lower);
             }
         }
         let of = self.packages[package].name.map(|name| format!(" of {name}")).unwrap_or_default();
@@ -44,16 +44,14 @@ impl Project<'_> {
         let mut before = from.map(|from| Reach::new(self.repo, from)).transpose()?;
         for package in self.chosen(selection)? {
             self.reporter.working("reading the history");
-            let (mut tags, mut commits): (Vec<&Tag>, Vec<Oid>) = Default::default();
-            for twins in archive.tags[package].chunk_by(|a, b| a.version == b.version) {
-                if let Some(mark) = reach.highest(twins)? {
-                    tags.extend(twins.iter().find(|tag| Some(&tag.name) == mark.tag.as_ref()));
-                    commits.push(mark.commit);
-                }
-            }
-            for (at, (tag, commit)) in tags.iter().zip(commits).enumerate() {
+            let mut lower = &archive.tags[package][..];
+            // The walk stays just ahead of the releases, so that the commits it has read are still at hand.
+            for twins in lower.chunk_by(|a, b| a.version == b.version) {
+                lower = &lower[twins.len()..];
+                let Some(mark) = reach.highest(twins)? else { continue };
+                let Some(tag) = twins.iter().find(|tag| Some(&tag.name) == mark.tag.as_ref()) else { continue };
                 if before.as_mut().map(|before| before.mark(tag)).transpose()?.flatten().is_none() {
-                    take(archive.release(package, tag, commit, &tags[at + 1..])?)?;
+                    take(archive.release(package, tag, mark.commit, lower)?)?;
                 }
             }
         }
@@ -91,12 +89,12 @@ impl<'a> Archive<'a> {
     }
 
     /// `lower` are the tags below `tag`, highest first.
-    fn release(&self, package: usize, tag: &Tag, commit: Oid, lower: &[&Tag]) -> Result<Decision> {
+    fn release(&self, package: usize, tag: &Tag, commit: Oid, lower: &[Tag]) -> Result<Decision> {
         let repo = self.project.repo;
         let mut reach = Reach::new(repo, commit)?;
-        let base = reach.highest(lower.iter().copied().filter(|tag| tag.is_stable()))?;
+        let base = reach.highest(lower.iter().filter(|tag| tag.is_stable()))?;
         let is_ahead = |tag: &&Tag| base.as_ref().is_none_or(|base| tag.version > base.version);
-        let prereleases = || lower.iter().copied().take_while(is_ahead).filter(|tag| !tag.is_stable());
+        let prereleases = || lower.iter().take_while(is_ahead).filter(|tag| !tag.is_stable());
         let label = Label::of(&tag.version);
         let alike = prereleases().filter(|tag| label.as_ref().is_some_and(|label| label.marks(&tag.version)));
         let (last, highest) = (reach.highest(alike)?, reach.highest(prereleases())?);
