@@ -14,15 +14,19 @@ const MOST_LINKS: usize = 16;
 /// `text` for any place in a Markdown line. Its code spans stay code; line ends become spaces.
 pub fn escaped(text: &str) -> String {
     let mut out = String::with_capacity(text.len());
-    push_line(&mut out, text, &[]);
+    push_text(&mut out, text, &[], Paired { tildes: true, dollars: true });
     out
 }
 
-/// Appends [`escaped`] text, with `references` linked where they stand. Returns the indices of those found.
+/// Appends a line's main text, with `references` linked where they stand. Returns the indices of those found.
 pub fn push_line(out: &mut String, text: &str, references: &[Reference]) -> Vec<usize> {
+    push_text(out, text, references, Paired::within(text))
+}
+
+fn push_text(out: &mut String, text: &str, references: &[Reference], paired: Paired) -> Vec<usize> {
     let text = text.trim();
     let start = out.len();
-    let mut line = Line::new(text, references.get(..MOST_LINKS).unwrap_or(references));
+    let mut line = Line::new(text, references.get(..MOST_LINKS).unwrap_or(references), paired);
     let mut offset = 0;
     while offset < text.len() {
         offset += line.push_next(out, offset);
@@ -40,6 +44,7 @@ pub fn paragraphs(text: &str, indent: &str) -> String {
     // No line of code can close a fence that is longer than its runs of backticks.
     let runs = lines.iter().filter(|line| line.part == Part::Code).flat_map(|line| line.text.split(|c| c != '`'));
     let fence = "`".repeat(runs.map(|run| run.len() + 1).fold(3, usize::max));
+    let paired = Paired::within(text);
     let mut out = String::new();
     for line in lines {
         let part = if fence.len() > LONGEST_FENCE { Part::Prose } else { line.part };
@@ -58,12 +63,29 @@ pub fn paragraphs(text: &str, indent: &str) -> String {
             (Part::Code, _) => out.push_str(&printable(line.text.trim_end())),
             (_, Some(item)) if line.start > 0 => {
                 out.push_str("- ");
-                push_line(&mut out, item, &[]);
+                push_text(&mut out, item, &[], paired);
             }
-            _ => drop(push_line(&mut out, trimmed, &[])),
+            _ => drop(push_text(&mut out, trimmed, &[], paired)),
         }
     }
     out
+}
+
+/// Which of the marks that act in pairs, also across lines, may find a partner.
+#[derive(Clone, Copy)]
+struct Paired {
+    tildes: bool,
+    dollars: bool,
+}
+
+impl Paired {
+    fn within(text: &str) -> Self {
+        Self { tildes: count(b'~', text) > 1, dollars: count(b'$', text) > 1 }
+    }
+}
+
+fn count(byte: u8, text: &str) -> usize {
+    memchr::memchr_iter(byte, text.as_bytes()).count()
 }
 
 struct Line<'a> {
@@ -75,15 +97,13 @@ struct Line<'a> {
     /// The character that would make the line a heading, a list, a quote or a rule.
     block_mark: Option<usize>,
     brackets_act: bool,
-    tildes_act: bool,
-    dollars_act: bool,
+    paired: Paired,
     in_tag: bool,
 }
 
 impl<'a> Line<'a> {
-    fn new(text: &'a str, references: &'a [Reference]) -> Self {
-        let count = |byte| memchr::memchr_iter(byte, text.as_bytes()).count();
-        let (opening, closing) = (count(b'['), count(b']'));
+    fn new(text: &'a str, references: &'a [Reference], paired: Paired) -> Self {
+        let (opening, closing) = (count(b'[', text), count(b']', text));
         let makes_link =
             || ["](", "][", "]:", "[^", "[!", "[[", "[ ]", "[x]", "[X]"].iter().any(|it| text.contains(it));
         Self {
@@ -93,8 +113,7 @@ impl<'a> Line<'a> {
             code_spans: code_spans(text),
             block_mark: block_mark(text),
             brackets_act: opening != closing || opening > 0 && makes_link(),
-            tildes_act: count(b'~') > 1,
-            dollars_act: count(b'$') > 1,
+            paired,
             in_tag: false,
         }
     }
@@ -134,8 +153,8 @@ impl<'a> Line<'a> {
             ':' if after.starts_with("//") => true,
             '.' if before.ends_with("www") => !is_plain_word(after),
             '[' | ']' => self.brackets_act,
-            '~' => self.tildes_act,
-            '$' => self.dollars_act,
+            '~' => self.paired.tildes,
+            '$' => self.paired.dollars,
             _ => self.block_mark == Some(offset),
         };
         if needs_backslash {
@@ -154,10 +173,7 @@ impl<'a> Line<'a> {
             self.linked.push(index);
         }
         reference.url.as_ref()?;
-        if out.ends_with('!') {
-            // It would make the link an image.
-            out.insert(out.len() - 1, '\\');
-        }
+        prevent_image(out);
         push_reference(out, reference);
         Some(reference.text.len())
     }
@@ -200,11 +216,25 @@ fn push_url(out: &mut String, text: &str) -> Option<usize> {
         text.find(|c: char| c.is_whitespace() || c.is_control() || "<>[]`*\\\"".contains(c)).unwrap_or(text.len());
     let url = text[..end].trim_end_matches(PUNCTUATION);
     let is_whole_word = text[end..].chars().next().is_none_or(|c| c == ' ');
-    match is_whole_word && !url.contains(['_', '~', '@', '$', ';']) {
-        true => out.push_str(url),
-        false => out.extend(["<", url, ">"]),
+    if text[..end].split('&').skip(1).any(is_entity) {
+        // Renderers differ on an entity between `<` and `>`, but not on one in a link.
+        let written = url.replace('&', "&amp;");
+        let shown = written.replace('_', "\\_").replace('~', "\\~").replace('$', "\\$");
+        prevent_image(out);
+        push_link(out, &shown, Some(&format!("<{written}>")));
+    } else if is_whole_word && !url.contains(['_', '~', '@', '$', ';']) {
+        out.push_str(url);
+    } else {
+        out.extend(["<", url, ">"]);
     }
     Some(url.len())
+}
+
+/// A `!` would make an image of the link that follows.
+fn prevent_image(out: &mut String) {
+    if out.ends_with('!') {
+        out.insert(out.len() - 1, '\\');
+    }
 }
 
 /// Forges notify nobody for a name in a code span.

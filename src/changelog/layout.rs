@@ -69,7 +69,7 @@ impl Page {
     fn breaking(&mut self, entry: &Entry) {
         self.entry("- ", entry);
         for note in entry.breaking_notes.iter().filter(|note| note.trim() != entry.subject) {
-            let note = if self.is_markdown { paragraphs(note, "  ") } else { note.trim().replace('\n', "\n  ") };
+            let note = if self.is_markdown { paragraphs(note, "  ") } else { textwrap::indent(note.trim(), "  ") };
             self.markup("\n");
             self.text.extend(["  ", note.trim_start(), "\n"]);
         }

@@ -145,7 +145,7 @@ impl Printer<'_> {
         match self.args.shared.format {
             Format::Json if self.printed == 0 => self.console.json(&Changelog { releases: Vec::new() })?,
             Format::Json => self.console.verbatim(Self::JSON_CLOSING),
-            Format::Text if self.printed == 0 && !self.args.write => self.console.note("there is nothing to release"),
+            Format::Text if self.printed == 0 && !self.args.write => self.console.note("nothing to release"),
             Format::Text => {}
         }
         Ok(())

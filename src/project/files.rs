@@ -1,7 +1,7 @@
 //! A repository's files, as `manifest/` reads them: those of the work tree, or of a commit.
 
 use std::io::{ErrorKind, Read};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use crate::git::{EntryKind, Oid, Repo};
 use crate::manifest::{SIZE_LIMIT, Tree, join, parent, too_large};
@@ -94,6 +94,15 @@ impl Tree for CommitTree<'_> {
                 .transpose()
         })
     }
+}
+
+/// The file that differs from a missing `path` only by the case of its name. macOS and Windows cannot hold both.
+pub(super) fn in_other_case(root: &Path, path: &str) -> Option<String> {
+    let (folder, name) = path.split_at(path.rfind('/').map_or(0, |slash| slash + 1));
+    let names =
+        std::fs::read_dir(root.join(folder)).ok()?.filter_map(|entry| entry.ok()?.file_name().into_string().ok());
+    let alike: Vec<String> = names.filter(|other| other.eq_ignore_ascii_case(name)).collect();
+    alike.iter().min().filter(|_| alike.iter().all(|other| other != name)).map(|other| format!("{folder}{other}"))
 }
 
 fn within_limit(path: &str, bytes: Vec<u8>) -> Result<Vec<u8>> {

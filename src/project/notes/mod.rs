@@ -10,10 +10,11 @@ use jiff::Timestamp;
 use jiff::tz::TimeZone;
 use semver::Version;
 
+use super::files::in_other_case;
 use super::{Project, Selection, release_date};
 use crate::changelog::{self, Composer, Document, Notes, Placement, Template};
 use crate::report::{Error, Reporter, Result};
-use crate::text::{TextFile, counted};
+use crate::text::TextFile;
 use crate::version::Decision;
 
 pub use changelogs::Changelogs;
@@ -62,10 +63,11 @@ impl<'a> Writer<'a> {
     /// The changelog of the package at `index`, from the repository's root.
     pub fn path(&self, index: usize) -> String {
         let file = self.project.settings.changelog.path.as_str();
-        match self.project.packages.get(index).map_or("", |package| package.path) {
+        let path = match self.project.packages.get(index).map_or("", |package| package.path) {
             "" => file.to_owned(),
             folder => format!("{folder}/{file}"),
-        }
+        };
+        self.project.repo.work_tree().and_then(|root| in_other_case(root, &path)).unwrap_or(path)
     }
 
     /// Where that changelog can be read as of `tag`: the place for notes that were cut.
@@ -95,9 +97,8 @@ impl<'a> Writer<'a> {
         if missing > 0 {
             let name = package.map(|name| format!("{name} ")).unwrap_or_default();
             self.reporter.warn(&format!(
-                "the changelog has {name}{version} already, and that section stays as it is, though it does not name {}; \
-                 delete the section to have it written again",
-                counted(missing, "commit")
+                "the changelog has {name}{version} already, but without {missing} of its commits; that section stays as it is, \
+                 so delete it to have it written again"
             ));
         }
     }

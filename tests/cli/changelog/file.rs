@@ -72,7 +72,7 @@ fn a_section_that_was_edited_stays_and_newer_commits_are_warned_of() {
     let edited = section.replace("café", "better words");
     repo.write("CHANGELOG.md", &edited);
     repo.commit("fix: later");
-    repo.relx(&["changelog", "--write"]).succeeds().says("has 1.0.1 already").says("does not name 1 commit;");
+    repo.relx(&["changelog", "--write"]).succeeds().says("has 1.0.1 already").says("without 1 of its commits;");
     assert_eq!(repo.read("CHANGELOG.md"), edited);
 }
 
@@ -145,4 +145,14 @@ fn a_release_inserts_the_same_notes_and_keeps_their_headings_in_the_tag() {
     assert_eq!(repo.read("CHANGELOG.md"), format!("{above}{section}\n{below}"));
     assert!(repo.git(&["cat-file", "tag", "v1.0.1"]).contains("\n### Bug Fixes\n"));
     repo.relx(&["changelog", "1.0.1"]).prints(&section);
+}
+
+#[test]
+fn a_changelog_whose_name_is_in_another_case_gets_no_twin() {
+    let repo = since_release(&[]);
+    repo.write("Changelog.md", "## 1.0.0\n");
+    repo.commit("fix: a");
+    repo.relx(&["release"]).succeeds();
+    assert_eq!(repo.git(&["ls-files"]), "Changelog.md");
+    assert!(repo.read("Changelog.md").starts_with("## 1.0.1 "));
 }

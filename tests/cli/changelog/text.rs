@@ -16,6 +16,8 @@ fn tags_mentions_and_markdown_are_shown_as_typed() {
         ("--force a -> b, a[0], snake_case & dev@example.com", "--force a -> b, a[0], snake_case & dev@example.com"),
         ("see https://example.com/a?b&c, www.example.com.", "see https://example.com/a?b&c, www.example.com."),
         ("see https://example.com/@a/_b_.", "see <https://example.com/@a/_b_>."),
+        ("!http://a.test/_?b&amp;c", r"\![http://a.test/\_?b&amp;amp;c](<http://a.test/_?b&amp;amp;c>)"),
+        ("http://a.test/&lt;", "[http://a.test/&amp;lt](<http://a.test/&amp;lt>);"),
         ("https://example.com/`<b>` www.a`<b>`", "<https://example.com/>`<b>` www\\.a`<b>`"),
         ("\x1b[2J] ##vso[task]", r"␛[2J] #\#vso[task]"),
     ];
@@ -36,6 +38,19 @@ fn a_breaking_note_keeps_its_list_and_code_but_cannot_leave_its_entry() {
     let expected = "- **&lt;i&gt;:** a\n\n  ask `@team`\n  \\## 9.9.9\n  - one\n\n  ```html\n  <b>@x</b>\n  ```\n  \
                     &lt;!--\n  \\---\n  \\`\\`\\`\n";
     assert_eq!(notes(&repo, &[]), format!("## 2.0.0 (2024-01-15)\n\n### BREAKING CHANGES\n\n{expected}"));
+}
+
+#[test]
+fn marks_that_act_in_pairs_find_no_partner_on_another_line_or_in_the_scope() {
+    let repo = since_release(&["chore(~$)!: a~b$\n\nBREAKING CHANGE: takes ~5 s and $1\nin place of 2~ s and 3$"]);
+    let expected = "- **\\~\\$:** a~b$\n\n  takes \\~5 s and \\$1\n  in place of 2\\~ s and 3\\$\n";
+    assert_eq!(notes(&repo, &[]), format!("## 2.0.0 (2024-01-15)\n\n### BREAKING CHANGES\n\n{expected}"));
+}
+
+#[test]
+fn plain_text_indents_a_breaking_note_but_not_its_blank_lines() {
+    let repo = since_release(&["chore!: a\n\nBREAKING CHANGE: b\n\nc"]);
+    assert_eq!(notes(&repo, &["--plain"]), "2.0.0 (2024-01-15)\n\nBREAKING CHANGES\n- a\n  b\n\n  c\n");
 }
 
 #[test]
