@@ -63,6 +63,8 @@ fn remark(decisions: &[Decision], reporter: &dyn Reporter) {
     }
     if decisions.iter().all(|decision| decision.next.is_none()) {
         reporter.note("nothing to release");
+    } else if decisions.iter().any(|decision| decision.branch.name.is_none() && decision.branch.prerelease.is_none()) {
+        reporter.note("HEAD is detached, so this is a stable branch's answer; `--branch NAME` gives another's");
     }
     // To ask on a topic branch is usual, and needs no warning.
     for decision in decisions.iter().filter(|decision| decision.branch.releases && !decision.branch.is_pull_request) {

@@ -50,7 +50,8 @@ impl Project<'_> {
         let is_plain = |name: &&String| !name.contains(['~', '^', '@', ':']);
         let named = selection.branch.as_ref().or(selection.to.as_ref().filter(is_plain).filter(is_local));
         let named = match named {
-            Some(name) => Some(name.strip_prefix("refs/heads/").unwrap_or(name).to_owned()),
+            Some(name) if is_local(&name) => Some(name.clone()),
+            Some(name) => Some(short_branch(name, self.remote()?).to_owned()),
             None => self.repo.branch()?,
         };
         let ci = named.is_none().then(Ci::detect).flatten();
@@ -95,4 +96,10 @@ impl Project<'_> {
             })
         })
     }
+}
+
+/// `beta` of `refs/heads/beta`, or of `origin/beta`, as some CI systems name it.
+fn short_branch<'n>(name: &'n str, remote: Option<&str>) -> &'n str {
+    let of_remote = || name.strip_prefix("refs/remotes/").unwrap_or(name).strip_prefix(remote?)?.strip_prefix('/');
+    name.strip_prefix("refs/heads/").or_else(of_remote).unwrap_or(name)
 }

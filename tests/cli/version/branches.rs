@@ -94,3 +94,16 @@ fn a_pull_request_from_a_branch_called_main_is_not_a_release() {
     assert_eq!(json["releases"][0]["next"], "1.2.1");
     assert!(json["releases"][0]["refusal"].as_str().unwrap().contains("pull request"));
 }
+
+#[test]
+fn a_detached_head_says_that_it_has_no_branch_and_takes_the_remotes_name_for_one() {
+    let repo = Repo::new();
+    repo.commit("feat: a");
+    repo.git(&["remote", "add", "origin", "../elsewhere"]);
+    repo.git(&["switch", "--quiet", "--detach"]);
+    repo.relx(&["next"]).succeeds().prints("0.1.0\n").says("HEAD is detached");
+    for name in ["origin/beta", "refs/remotes/origin/beta", "refs/heads/beta"] {
+        repo.relx(&["next", "--branch", name]).succeeds().prints("0.1.0-beta.1\n").never_says("detached");
+    }
+    repo.relx(&["next", "--branch", "other/beta"]).succeeds().prints("0.1.0\n");
+}
