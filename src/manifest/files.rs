@@ -180,4 +180,12 @@ impl<'a> Files<'a> {
         self.documents.borrow_mut().insert(path.to_owned(), Rc::clone(&document));
         Ok(Some(document))
     }
+
+    /// As [`document`](Self::document), for a name that other tools use too: `None` unless the text holds `sign`.
+    pub fn document_with(&self, sign: &str, path: &str, format: Format) -> Result<Option<Rc<Document>>> {
+        match self.source(path)? {
+            Some(source) if source.text().contains(sign) => self.document(path, format),
+            _ => Ok(None),
+        }
+    }
 }

@@ -13,8 +13,7 @@ pub fn find(files: &Files, folder: &str, survey: &mut Survey) -> Result<()> {
     for name in ["app.json", "app.config.json"] {
         let path = paths::child(folder, name);
         // Heroku and others have an `app.json` too.
-        let is_expo = files.source(&path)?.is_some_and(|source| source.text().contains("\"expo\""));
-        let Some(app) = (if is_expo { files.document(&path, Format::Json)? } else { None }) else { continue };
+        let Some(app) = files.document_with("\"expo\"", &path, Format::Json)? else { continue };
         let Some(version) = app.site_at(&["expo", "version"], Spelling::SemVer) else { continue };
         // Where these are plain counters, they are the build service's to raise.
         let numbers = [

@@ -20,10 +20,7 @@ pub fn find(files: &Files, folder: &str, survey: &mut Survey) -> Result<()> {
     let mut found: Vec<(Site, bool)> = Vec::new();
     let is_resource = |path: &&str| matches!(paths::extension(path), "yaml" | "yml") || path.ends_with("Kptfile");
     for resource in files.under(folder).filter(is_resource) {
-        let is_annotated = files.source(resource)?.is_some_and(|source| source.text().contains(ANNOTATION));
-        let Some(document) = (if is_annotated { files.document(resource, Format::Yaml)? } else { None }) else {
-            continue;
-        };
+        let Some(document) = files.document_with(ANNOTATION, resource, Format::Yaml)? else { continue };
         for node in document.roots().flat_map(Node::descendants).filter(|node| &*node.name == ANNOTATION) {
             // `cnrm/landing-zone:networking/v1.2.0`
             let Some((blueprint, version)) = node.text().and_then(|text| text.rsplit_once("/v")) else { continue };

@@ -81,8 +81,7 @@ fn read_pnpm(files: &Files, path: &str) -> Result<Vec<Link>> {
 
 fn read_yarn(files: &Files, path: &str) -> Result<Vec<Link>> {
     // Yarn 1 has a format of its own, and leaves the workspace's packages out of it.
-    let is_yaml = files.source(path)?.is_some_and(|source| source.lines().any(|(_, line)| line == "__metadata:"));
-    let Some(lock) = (if is_yaml { files.document(path, Format::Yaml)? } else { None }) else {
+    let Some(lock) = files.document_with("__metadata:", path, Format::Yaml)? else {
         return Ok(Vec::new());
     };
     let root = paths::parent(path);

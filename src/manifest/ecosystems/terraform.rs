@@ -32,8 +32,8 @@ pub fn find(files: &Files, folder: &str, survey: &mut Survey) -> Result<()> {
                     survey.add(Unit { follower: !is_top, ..Unit::new(Ecosystem::Terraform, path, Some(site)) });
                 }
             }
-            "metadata.yaml" if files.source(path)?.is_some_and(|it| it.text().contains("BlueprintMetadata")) => {
-                let metadata = files.document(path, Format::Yaml)?;
+            "metadata.yaml" => {
+                let metadata = files.document_with("BlueprintMetadata", path, Format::Yaml)?;
                 let version = metadata.and_then(|it| it.site_at(&["spec", "info", "version"], Spelling::SemVer));
                 survey.add(Unit::follower(Ecosystem::Terraform, path, version));
             }
