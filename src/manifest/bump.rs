@@ -73,7 +73,7 @@ pub fn changes(found: &Found, releases: &[Release]) -> Result<Changes> {
             listed.edit(&mut edits, &release.version, known, &mut warnings)?;
         }
         if let Some(version) = common {
-            unowned.keys.iter().try_for_each(|site| site.require_version().and_then(|_| edits.set(site, version)))?;
+            unowned.keys.iter().try_for_each(|site| edits.set(site, version))?;
             unowned.edit(&mut edits, version, &known.concat(), &mut warnings)?;
         }
         edits.changes()

@@ -13,6 +13,8 @@ pub struct Holders<'a> {
     /// The manifests in the package's own folder, with whether each is private, and the configured keys.
     /// These have to agree.
     own: Vec<(&'a Site, bool)>,
+    /// The paths of the files with a configured key.
+    keyed: Vec<&'a str>,
     /// Workspace members and followers, which move only if they share the version.
     others: Vec<(&'a Site, &'a Unit)>,
 }
@@ -35,6 +37,7 @@ impl<'a> Holders<'a> {
 
     pub fn add_key(&mut self, site: &'a Site) {
         self.own.push((site, false));
+        self.keyed.push(&site.source.path);
     }
 
     /// The places that are the package's whatever they say.
@@ -81,7 +84,13 @@ impl<'a> Holders<'a> {
         let agree = |sites: Vec<&'a Site>| {
             one_version(sites, |error, first, second| {
                 let is_private = self.own.iter().any(|(site, private)| *private && site.id() == first.id());
-                error.hint("give both the same version").hint(if is_private { first } else { second }.skip_hint())
+                let suspect = if is_private { first } else { second };
+                error.hint("give both the same version").hint(match &suspect.source.path {
+                    path if self.keyed.contains(&path.as_str()) => {
+                        format!("if that version in {path} is not the project's, correct its `key` in the config")
+                    }
+                    _ => suspect.skip_hint(),
+                })
             })
         };
         // A snapshot is ahead of the other files by design.

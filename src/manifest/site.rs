@@ -50,12 +50,13 @@ impl Site {
 
     /// The version, which has to be one.
     pub fn require_version(&self) -> Result<Version> {
-        self.version().ok_or_else(|| {
-            let shown: String = self.text().lines().next().unwrap_or_default().chars().take(60).collect();
-            self.error(format!("the version `{shown}` in {} is not SemVer", self.source.path))
-                .hint("write it as MAJOR.MINOR.PATCH, such as `1.2.0`")
-                .hint(self.skip_hint())
-        })
+        self.version().ok_or_else(|| self.not_a_version().hint(self.skip_hint()))
+    }
+
+    pub fn not_a_version(&self) -> Error {
+        let shown = self.text().lines().next().unwrap_or_default();
+        self.error(format!("the version `{shown:.60}` in {} is not SemVer", self.source.path))
+            .hint("write it as MAJOR.MINOR.PATCH, such as `1.2.0`")
     }
 
     /// Whether it names the version that is being worked towards, rather than the last release.

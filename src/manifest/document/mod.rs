@@ -13,7 +13,7 @@ use super::paths;
 use super::site::Site;
 use super::spelling::Spelling;
 use crate::report::{Error, Result};
-use crate::text::Span;
+use crate::text::{Position, Span};
 
 pub use key_path::KeyPath;
 pub use yaml::yaml_to_json;
@@ -159,15 +159,20 @@ impl Fault {
         }
         let error = Error::new(format!("cannot read {path} as {}: {cause}", format.name())).at(path, text, self.span);
         let line = error.place.as_ref().map_or("", |place| &place.excerpt);
-        let hint = if line.contains(['\u{A0}', '\u{202F}', '\u{200B}']) {
-            "that line has a space that is not an ordinary one; type it again"
-        } else if line.trim_end().contains('\r') {
-            "save the file with LF or CRLF line ends"
-        } else {
-            "correct the file there"
+        let hint = match odd_space_near(text, self.span.start) {
+            Some(number) => format!("line {number} has a space that is not an ordinary one; type it again"),
+            None if line.trim_end().contains('\r') => "save the file with LF or CRLF line ends".to_owned(),
+            None => "correct the file there".to_owned(),
         };
         error.hint(hint)
     }
+}
+
+/// The number of a line with a space that only looks like one. YAML notices it on the line after.
+fn odd_space_near(text: &str, offset: usize) -> Option<usize> {
+    let line = Position::of(text, offset).line;
+    let near = (1..=line).zip(text.lines()).skip(line.saturating_sub(2));
+    near.filter(|(_, text)| text.contains(['\u{A0}', '\u{202F}', '\u{200B}'])).map(|(number, _)| number).last()
 }
 
 /// `span` without the quotes at its ends, single or tripled.
@@ -209,7 +214,9 @@ impl Document {
     /// Fails unless this is JSON by the letter, without comments or trailing commas.
     pub fn check_strict(&self) -> Result<()> {
         let text = self.source.text();
-        json::check_strict(text).map_err(|fault| fault.into_error(&self.source.path, text, Format::Json))
+        json::check_strict(text).map_err(|fault| {
+            fault.into_error(&self.source.path, text, Format::Json).hint("it may have no comment and no trailing comma")
+        })
     }
 
     pub fn roots(&self) -> impl Iterator<Item = &Node> {

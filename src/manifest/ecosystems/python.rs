@@ -149,6 +149,7 @@ impl Declared {
             return Ok(());
         };
         let version = fields::value(&source, "metadata", "version").filter(|span| !span.is_empty());
+        self.expected |= version.is_some();
         let version = match version.map(|span| (span, span.of(source.text()).split_once(':'))) {
             Some((_, Some(("attr", attribute)))) => modules.attribute(attribute.trim())?,
             Some((_, Some(("file", file)))) => modules.file(file.trim(), survey)?,

@@ -220,7 +220,10 @@ fn under_key(files: &Files, source: &Rc<Source>, key: &KeyPath) -> Result<Result
                 .error(format!("the key `{key}` in {} has no value", source.path))
                 .hint("give it the version"));
         }
-        Ok(site.version().is_none().then(|| mention::within(&site)).flatten().unwrap_or(site))
+        if site.version().is_some() {
+            return Ok(site);
+        }
+        mention::within(&site).ok_or_else(|| site.not_a_version().hint("or correct `key` in the config"))
     });
     sites.collect::<Result<_>>().map(Ok)
 }

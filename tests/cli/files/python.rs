@@ -71,6 +71,8 @@ fn setuptools_files_are_read_but_never_run() {
     bumps(&[("setup.py", "need(version='1.2.0')\nsetup(\n  ext=[Ext(version='1.2.0')],\n  version=\"«»\",\n)\n")]);
     bumps(&[("setup.py", "VERSION = '«»'\nsetuptools.setup(name='app', version=VERSION)\n")]);
     bumps(&[("setup.py", "setup(version='1.2.0' + suffix())\n")]).says("setup.py computes its version");
+    bumps(&[("setup.cfg", "[metadata]\nname = app\nversion = attr: app.made\n")])
+        .says("setup.cfg computes its version");
 }
 
 #[test]

@@ -105,3 +105,19 @@ mod links {
         assert_eq!(repo.git(&["status", "--porcelain"]), "");
     }
 }
+
+#[test]
+fn a_fault_under_a_configured_key_points_at_the_key_and_not_at_skipping_its_file() {
+    let config = (".relx.toml", "[[file]]\npath = 'a.json'\nkey = 'v'\n");
+    for value in ["dev", "1.0.0"] {
+        let files = [config, ("version.txt", "1.2.0"), ("a.json", &format!(r#"{{"v": "{value}"}}"#))];
+        refuses(&files).says("a.json:1:8").says("`key` in the config").never_says("skip");
+    }
+}
+
+#[test]
+fn causes_that_a_parser_does_not_name_are_hinted_at() {
+    refuses(&[("Chart.yaml", "name:\u{A0}a\nversion: 1.2.0\n")]).says("line 1 has a space that is not an ordinary one");
+    refuses(&[("Chart.yaml", "name: a\nversion:\u{A0}1.2.0\n")]).says("line 2 has a space that is not an ordinary one");
+    refuses(&[("package.json", r#"{"version": "1.2.0",}"#)]).says("trailing comma");
+}
