@@ -25,6 +25,10 @@ impl Folder {
             let problem =
                 format!("git runs no hooks here: it looks for them in {}, which is not a folder", path.display());
             Some(Error::new(problem).hint("unset `core.hooksPath`, or point it at a folder that this work tree has"))
+        } else if path == root && repo.config()?.get("core.hooksPath").is_some_and(|set| Path::new(set).is_relative()) {
+            // Git reads the one as `/`, and with the other looks for the hook on PATH.
+            let problem = "git runs no hooks here: `core.hooksPath` is empty, or is `.`";
+            Some(Error::new(problem).hint("unset it, or name a folder such as `.githooks`"))
         } else if !is_inside || is_set_for_all(repo)? {
             Some(shared(&real, &path, repo))
         } else {

@@ -64,9 +64,12 @@ fn a_global_folder_is_shared_even_if_it_lies_in_this_work_tree() {
 #[test]
 fn hooks_that_are_switched_off_are_not_called_installed() {
     let repo = Repo::new();
-    repo.git(&["config", "core.hooksPath", "/dev/null"]);
-    repo.relx(&["hooks", "install"]).exits(2).says("git runs no hooks here");
-    repo.relx(&["hooks", "status"]).exits(1);
+    for path in ["/dev/null", "", ".", "./"] {
+        repo.git(&["config", "core.hooksPath", path]);
+        repo.relx(&["hooks", "install"]).exits(2).says("git runs no hooks here");
+        repo.relx(&["hooks", "status"]).exits(1);
+    }
+    assert_eq!(repo.git(&["status", "--porcelain"]), "");
     // In a linked worktree `.git` is a file.
     repo.commit("feat: a");
     repo.git(&["worktree", "add", "-q", "../linked"]);
