@@ -35,16 +35,17 @@ run_kept() (
 	trap 'rm -rf "$twin"' EXIT
 	trap 'exit 130' HUP INT TERM
 	echo '*' >"$twin/.gitignore"
-	ln -s "$kept" "$twin/$hook"
+	# A hard link has the old name even for a hook that resolves its own path, as Node does.
+	{ [ ! -L "$kept" ] && ln "$kept" "$twin/$hook" 2>/dev/null; } || ln -s "$kept" "$twin/$hook"
 	# This passes over the two names above, which are taken.
 	ln -s "$here"/* "$here"/.[!.]* "$twin" 2>/dev/null
 	"$twin/$hook" "$@"
 	status=$?
 	# What it wrote beside itself belongs here. Where `ln` only copies, new files are all that can be told.
-	rm -f "$twin/.gitignore"
+	rm -f "$twin/.gitignore" "$twin/$hook"
 	for file in "$twin"/* "$twin"/.[!.]*; do
 		[ -e "$file" ] && [ ! -L "$file" ] || continue
-		[ ! -L "$twin/$hook" ] && [ -e "$here/${file##*/}" ] || mv -f "$file" "$here"
+		[ ! -L "$twin/$hook.pre-relx" ] && [ -e "$here/${file##*/}" ] || mv -f "$file" "$here"
 	done
 	exit "$status"
 )

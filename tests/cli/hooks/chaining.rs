@@ -62,6 +62,14 @@ fn it_keeps_its_name_and_the_files_around_it() {
 }
 
 #[test]
+fn it_has_its_name_even_if_it_resolves_its_own_path() {
+    let repo = Repo::new();
+    repo.script(".git/hooks/commit-msg", "basename \"$(realpath \"$0\")\" >> ../ran");
+    assert_guarded(&installed(repo.clone()));
+    assert_eq!(repo.read("../ran"), "commit-msg\n".repeat(2));
+}
+
+#[test]
 fn a_relative_link_to_a_dispatcher_still_works_and_is_a_link_again_afterwards() {
     let repo = Repo::new();
     repo.script("scripts/dispatch", "basename \"$0\" >> ../ran");
