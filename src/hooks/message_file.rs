@@ -3,10 +3,11 @@
 use std::io::{Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 
+use super::Editing;
 use crate::disk;
 use crate::git::GitConfig;
 use crate::message::{Cleanup, CleanupMode, SIZE_LIMIT, check_size};
-use crate::report::Result;
+use crate::report::{Error, Result};
 use crate::text::{TextFile, decode};
 
 /// Follows the comment mark on each line of the guide, so that any part of it is known again.
@@ -25,7 +26,7 @@ pub struct MessageFile<'a> {
     head_length: u64,
     /// The scissors line and git's words on it; empty if the file has none.
     scissors: Vec<u8>,
-    comment: String,
+    cleanup: Cleanup<'a>,
     /// Whether git opens, or opened, an editor on it.
     pub is_edited: bool,
 }
@@ -34,31 +35,27 @@ impl<'a> MessageFile<'a> {
     pub fn read(path: &Path, config: &'a GitConfig) -> Result<Self> {
         let mut bytes = Vec::new();
         fs_err::File::open(path)?.take(READ_LIMIT as u64).read_to_end(&mut bytes)?;
-        let mut head = TextFile::read(&bytes);
-        let setting = config.last_of(&["core.commentChar", "core.commentString"]);
-        let comment = Cleanup::new(CleanupMode::Strip, setting, &head.text).comment.to_owned();
+        let mut head = TextFile::read(without_added_line_feed(&bytes)?);
+        let Editing { cleanup, is_edited } = Editing::of(&head.text, config);
         // The diff may be in any encoding, so the cut is made in the bytes before the rest is decoded.
         let mut scissors = Vec::new();
-        let cut_line = format!("{comment} {0} >8 {0}", "-".repeat(24));
+        let cut_line = cleanup.scissors_line();
         let starts_line = |offset: &usize| *offset == 0 || bytes[offset - 1] == b'\n';
         if let Some(cut) = memchr::memmem::find_iter(&bytes, &cut_line).find(starts_line) {
             let below = bytes[cut..].split_inclusive(|&byte| byte == b'\n');
-            scissors.extend(below.take_while(|line| line.starts_with(comment.as_bytes())).take(3).flatten());
+            scissors.extend(below.take_while(|line| line.starts_with(cleanup.comment.as_bytes())).take(3).flatten());
             bytes.truncate(cut);
             head = TextFile::read(&bytes);
         } else if bytes.len() == READ_LIMIT {
             check_size(&head.text)
                 .map_err(|error| error.hint(format!("the message is still in {}", path.display())))?;
         }
-        // Git sets the editor to `:` when it opens none. A script may do the same, and then gets git's comments.
-        let is_edited = std::env::var_os("GIT_EDITOR").is_none_or(|editor| editor != ":")
-            || head.text.lines().any(|line| line == comment) && ends_in_comment(&head.text, &comment);
-        Ok(Self { path: path.to_owned(), config, head, head_length: bytes.len() as u64, scissors, comment, is_edited })
+        Ok(Self { path: path.to_owned(), config, head, head_length: bytes.len() as u64, scissors, cleanup, is_edited })
     }
 
     /// The message as git will store it, in its own encoding.
     pub fn stored_bytes(&self) -> Vec<u8> {
-        self.encode(&self.cleanup().apply(&self.head.text).text)
+        self.encode(&self.cleanup.apply(&self.head.text).text)
     }
 
     /// The message as git will store it.
@@ -69,7 +66,7 @@ impl<'a> MessageFile<'a> {
     /// Whether git will abort the commit by itself: the message is empty, or is the untouched template.
     pub fn is_abandoned(&self) -> bool {
         let written = |text: &str| {
-            let cleaned = self.cleanup().apply(text).text;
+            let cleaned = self.cleanup.apply(text).text;
             cleaned.lines().filter(|line| !line.trim().is_empty() && !line.starts_with(SIGN_OFF)).collect::<String>()
         };
         let message = written(&self.head.text);
@@ -80,13 +77,13 @@ impl<'a> MessageFile<'a> {
     pub fn prepare(mut self, draft: Option<&[u8]>, guide: &[String]) -> Result<()> {
         let head = self.encode(&self.head.text);
         let lines = || head.split_inclusive(|&byte| byte == b'\n');
-        let is_comment = |line: &&[u8]| line.starts_with(self.comment.as_bytes());
+        let is_comment = |line: &&[u8]| line.starts_with(self.cleanup.comment.as_bytes());
         let mut new: Vec<u8> = Vec::new();
         let rest: Vec<&[u8]> = match draft {
             Some(draft) => {
                 for line in draft.split_inclusive(|&byte| byte == b'\n') {
                     // Written with `-m`, such a line was text; in the editor git would drop it.
-                    new.extend((is_comment(&line) && self.cleanup().mode == CleanupMode::Strip).then_some(b' '));
+                    new.extend((is_comment(&line) && self.cleanup.mode == CleanupMode::Strip).then_some(b' '));
                     new.extend(line);
                 }
                 new.push(b'\n');
@@ -99,7 +96,7 @@ impl<'a> MessageFile<'a> {
                 lines().skip_while(|line| !is_comment(line)).collect()
             }
         };
-        if !new.ends_with(b"\n") && !head.starts_with(self.comment.as_bytes()) {
+        if !new.ends_with(b"\n") && !head.starts_with(self.cleanup.comment.as_bytes()) {
             new.push(b'\n');
         }
         // Under `--cleanup=scissors` comments above the line are kept, and `--no-verify` would let them through.
@@ -108,7 +105,7 @@ impl<'a> MessageFile<'a> {
             self.head_length += self.scissors.len() as u64;
         }
         for line in guide {
-            new.extend(format!("{}{GUIDE_TAG}{line}\n", self.comment).bytes());
+            new.extend(format!("{}{GUIDE_TAG}{line}\n", self.cleanup.comment).bytes());
         }
         new.extend(rest.concat());
         self.replace_head(&new)
@@ -119,7 +116,7 @@ impl<'a> MessageFile<'a> {
         let is_guide = |line: &&str| {
             // Under `core.commentChar=auto`, the mark that git picked can no longer be told for sure.
             line.split_once(GUIDE_TAG.trim_end()).is_some_and(|(mark, _)| {
-                mark == self.comment || matches!(mark.as_bytes(), [single] if single.is_ascii_punctuation())
+                mark == self.cleanup.comment || matches!(mark.as_bytes(), [single] if single.is_ascii_punctuation())
             })
         };
         let lines = || self.head.text.split_inclusive('\n');
@@ -136,10 +133,6 @@ impl<'a> MessageFile<'a> {
             self.replace_head(self.head.text.clone().as_bytes())?;
         }
         Ok(())
-    }
-
-    fn cleanup(&self) -> Cleanup<'_> {
-        Cleanup { mode: CleanupMode::of(self.config.get("commit.cleanup"), self.is_edited), comment: &self.comment }
     }
 
     fn template(&self) -> Option<String> {
@@ -165,6 +158,12 @@ impl<'a> MessageFile<'a> {
     }
 }
 
-fn ends_in_comment(text: &str, comment: &str) -> bool {
-    text.lines().rfind(|line| !line.trim().is_empty()).is_some_and(|last| last.starts_with(comment))
+/// `git commit --file` tidies UTF-16 as if it were bytes. It ends the file with half a line feed, which leaves an
+/// odd length unless it has also taken a byte out for a space.
+fn without_added_line_feed(bytes: &[u8]) -> Result<&[u8]> {
+    match bytes.strip_suffix(b"\n").filter(|_| bytes.starts_with(b"\xFF\xFE")) {
+        Some(whole) if whole.len() % 2 == 0 => Ok(whole),
+        Some(_) => Err(Error::new("the message is UTF-16, and git has damaged it").hint("save it as UTF-8")),
+        None => Ok(bytes),
+    }
 }

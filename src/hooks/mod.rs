@@ -1,6 +1,7 @@
 //! Installing, chaining, and the three hooks.
 
 mod draft;
+mod editing;
 mod file;
 mod guide;
 mod hook;
@@ -12,6 +13,7 @@ mod state;
 mod suggest;
 
 pub use draft::Draft;
+pub use editing::Editing;
 pub use guide::guide;
 pub use hook::{Hook, is_skipped};
 pub use message_file::MessageFile;

@@ -69,6 +69,16 @@ impl<'a> Cleanup<'a> {
         file.match_indices(SCISSORS).find_map(line_start).unwrap_or(file)
     }
 
+    pub fn scissors_line(&self) -> String {
+        [self.comment, SCISSORS].concat()
+    }
+
+    /// Whether the message ends in git's status, which has lines of the mark alone, or in its list of conflicts.
+    pub fn ends_in_git_comments(&self, file: &str) -> bool {
+        let filled = self.cut(file).lines().rev().filter(|line| !line.trim().is_empty());
+        filled.map_while(|line| line.strip_prefix(self.comment)).any(|text| matches!(text, "" | " Conflicts:"))
+    }
+
     /// The message as git will store it.
     pub fn apply(&self, file: &str) -> Cleaned {
         let kept = self.cut(file);

@@ -1,12 +1,10 @@
 //! What the linter says of a message that is being committed, and of the commits that are being pushed.
 
-use std::env;
-
 use crate::cli::Context;
 use crate::cli::lint::Judge;
 use crate::git::{Oid, Repo};
 use crate::hooks::Push;
-use crate::lint::{Skip, Stage, Submission};
+use crate::lint::Stage;
 use crate::report::Result;
 
 pub enum Verdict {
@@ -18,9 +16,6 @@ pub enum Verdict {
 /// Prints the findings.
 pub fn of_message(repo: &Repo, message: &str, context: &Context) -> Result<Verdict> {
     let judge = Judge::new(context)?;
-    if is_by_ignored_author(&judge, message) {
-        return Ok(Verdict::Skipped);
-    }
     let paths = judge.linter.needs_paths().then(|| repo.staged_paths()).transpose()?;
     let report = judge.message(message, Stage::Commit, paths.as_deref())?;
     report.show(&context.console);
@@ -29,14 +24,6 @@ pub fn of_message(repo: &Repo, message: &str, context: &Context) -> Result<Verdi
         true => Verdict::Passed,
         false => Verdict::Rejected,
     })
-}
-
-/// Git tells its hooks who the commit's author is.
-fn is_by_ignored_author(judge: &Judge<'_>, message: &str) -> bool {
-    let [name, email] = ["GIT_AUTHOR_NAME", "GIT_AUTHOR_EMAIL"].map(|variable| env::var(variable).unwrap_or_default());
-    let header = message.lines().next().unwrap_or_default();
-    let submission = Submission { author: Some((&name, &email)), ..Submission::new(header, Stage::Commit) };
-    !name.is_empty() && matches!(judge.linter.judge(&submission).skipped, Some(Skip::IgnoredAuthor))
 }
 
 /// Prints the findings. Whose a commit is gets settled only for those that have some.

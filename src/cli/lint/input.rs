@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use crate::disk;
 use crate::git::{GitConfig, Repo};
+use crate::hooks::Editing;
 use crate::lint::Stage;
 use crate::message::{Cleanup, CleanupMode, SIZE_LIMIT, check_size};
 use crate::report::{Error, Result};
@@ -53,10 +54,8 @@ impl Input {
         let config = repo.as_ref().map_or(Ok(&unset), Repo::config)?;
         let whole = decode(&bytes, config.get("i18n.commitEncoding").filter(|_| !is_utf8));
         let whole = whole.strip_prefix('\u{FEFF}').unwrap_or(&whole);
-        // As a hook, it sees the editor set to `:` when git opened none.
-        let is_edited = std::env::var_os("GIT_EDITOR").is_none_or(|editor| editor != ":");
-        let mode = file.map_or(CleanupMode::Verbatim, |_| CleanupMode::of(config.get("commit.cleanup"), is_edited));
-        let cleanup = Cleanup::new(mode, config.last_of(&["core.commentChar", "core.commentString"]), whole);
+        let cleanup = Editing::of(whole, config).cleanup;
+        let mode = if file.is_some() { cleanup.mode } else { CleanupMode::Verbatim };
         let text = cleanup.cut(whole).to_owned();
         if bytes.len() == READ_LIMIT && text.len() == whole.len() {
             check_size(whole)?;

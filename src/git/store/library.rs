@@ -44,13 +44,18 @@ impl Library {
         Ok(refs)
     }
 
-    fn settings(&self) -> Result<GitConfig, git2::Error> {
+    /// `None` if they include a file in a way that libgit2 does not follow: by a remote's URL, or with `git -c`.
+    fn settings(&self) -> Result<Option<GitConfig>, git2::Error> {
         let mut config = GitConfig::default();
         self.repository.config()?.entries(None)?.for_each(|entry| {
             config.push(entry.name_bytes(), entry.has_value().then(|| entry.value_bytes()));
         })?;
+        let from_files = config.entries().count();
         config.push_environment();
-        Ok(config)
+        let is_unread = config.entries().enumerate().any(|(index, (key, _))| {
+            key.starts_with(if index < from_files { "includeif.hasconfig:" } else { "include" })
+        });
+        Ok((!is_unread).then_some(config))
     }
 
     fn staged(&self, tree: Oid) -> Result<Vec<String>, git2::Error> {
@@ -91,7 +96,7 @@ impl Store for Library {
     }
 
     fn config(&self) -> Result<GitConfig> {
-        self.settings().or_else(|_| self.fallback.config())
+        self.settings().ok().flatten().map_or_else(|| self.fallback.config(), Ok)
     }
 
     fn tracked_paths(&self) -> Result<Vec<String>> {

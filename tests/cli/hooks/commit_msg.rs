@@ -2,7 +2,7 @@
 
 use super::{commit, installed, last_message, shown, typing, with_editor};
 use crate::git::in_every_format;
-use crate::support::{Repo, Run};
+use crate::support::{RELX, Repo, Run};
 
 const COMMIT: [&str; 2] = ["commit", "--allow-empty"];
 
@@ -132,4 +132,49 @@ fn an_ignored_author_is_not_judged() {
     repo.config("[lint]\nignore-authors = ['bot@*']");
     repo.git(&["commit", "--allow-empty", "-m", "junk", "--author", "Test <bot@example.com>"]);
     commit(&repo, "junk").exits(1);
+}
+
+#[test]
+fn the_conflicts_that_git_lists_under_a_picked_message_are_not_judged() {
+    let repo = installed(Repo::new());
+    let path = "a".repeat(120);
+    repo.commit("feat: a");
+    for branch in ["side", "other"] {
+        repo.git(&["switch", "-c", branch, "main"]);
+        repo.write(&path, branch);
+        repo.git(&["add", "--all"]);
+        commit(&repo, &format!("fix: on {branch}")).succeeds();
+    }
+    repo.try_git(&["cherry-pick", "side"]).exits(1);
+    repo.git(&["add", "--all"]);
+    repo.command(RELX).args(["lint", ".git/MERGE_MSG"]).env("GIT_EDITOR", ":").run().succeeds();
+    repo.git(&["cherry-pick", "--continue"]);
+    assert_eq!(last_message(&repo), "fix: on side");
+}
+
+#[test]
+fn a_utf16_file_is_committed_unless_git_has_damaged_it() {
+    let repo = installed(Repo::new());
+    let commit_utf16 = |text: &str| {
+        let units = "\u{FEFF}".encode_utf16().chain(text.encode_utf16());
+        repo.write("../message", units.flat_map(u16::to_le_bytes).collect::<Vec<_>>());
+        repo.try_git(&["commit", "--allow-empty", "--file", "../message"])
+    };
+    assert_eq!(commit_utf16("fix: café\r\n\r\nWhy.\r\n").succeeds().stderr, "");
+    assert_eq!(last_message(&repo), "fix: café\n\nWhy.");
+    // In UTF-16 the first two characters of the body hold the bytes of a space and a line feed.
+    commit_utf16("fix: a\r\n\r\n“上”\r\n").exits(1).says("save it as UTF-8");
+}
+
+#[test]
+fn settings_count_however_they_are_included() {
+    let repo = installed(Repo::new());
+    repo.write("../included", "[core]\ncommentChar = \";\"\n");
+    let included = repo.path("../included").display().to_string();
+    let setting = format!("include.path={included}");
+    with_editor(&repo, &["-c", &setting, "commit", "--allow-empty"], &typing("; hint\nfix: a")).succeeds();
+    repo.git(&["remote", "add", "origin", "https://example.com/a/b"]);
+    repo.git(&["config", "includeIf.hasconfig:remote.*.url:https://example.com/**.path", &included]);
+    with_editor(&repo, &COMMIT, &typing("; hint\nfix: b")).succeeds();
+    assert_eq!(last_message(&repo), "fix: b");
 }

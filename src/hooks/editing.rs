@@ -1,0 +1,23 @@
+//! How git will clean a message file, as far as its settings, its environment and the file tell.
+
+use crate::git::GitConfig;
+use crate::message::{Cleanup, CleanupMode};
+
+pub struct Editing<'a> {
+    pub cleanup: Cleanup<'a>,
+    /// Whether git opens, or opened, an editor on the file, or treats it as if it had.
+    pub is_edited: bool,
+}
+
+impl<'a> Editing<'a> {
+    pub fn of(file: &str, config: &'a GitConfig) -> Self {
+        let comment = config.last_of(&["core.commentChar", "core.commentString"]);
+        let cleanup = Cleanup::new(CleanupMode::Strip, comment, file);
+        // Git sets the editor to `:` when it opens none. It still strips the comments that it wrote itself if a
+        // script names that editor, and in `cherry-pick --continue`, by a flag that hooks cannot see.
+        let is_edited =
+            std::env::var_os("GIT_EDITOR").is_none_or(|editor| editor != ":") || cleanup.ends_in_git_comments(file);
+        let mode = CleanupMode::of(config.get("commit.cleanup"), is_edited);
+        Self { cleanup: Cleanup { mode, ..cleanup }, is_edited }
+    }
+}
