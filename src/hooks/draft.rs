@@ -1,5 +1,6 @@
 //! The last rejected message. It is stored bare, so that `git commit --file` can read it.
 
+use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
 use super::file;
@@ -19,6 +20,11 @@ impl Draft {
 
     pub fn path(&self) -> &Path {
         &self.path
+    }
+
+    /// The path as a user would type it, from the top of the work tree.
+    pub fn shown(&self, repo: &Repo) -> impl Display {
+        repo.work_tree().and_then(|root| self.path.strip_prefix(root).ok()).unwrap_or(&self.path).display()
     }
 
     /// The message in the encoding that it was written in.

@@ -4,6 +4,7 @@ use std::env;
 
 use rustc_hash::FxHashSet;
 
+use super::file;
 use super::state::State;
 use crate::git::{Oid, Repo};
 use crate::report::Result;
@@ -17,12 +18,17 @@ pub struct Push<'a> {
     updates: Vec<(String, Oid)>,
     /// The commits that the remote's refs have now, of those that are here.
     replaced: Vec<Oid>,
+    /// Where the push goes, if that is told.
+    url: Option<String>,
 }
 
 impl<'a> Push<'a> {
     /// Reads git's lines of `LOCAL-REF LOCAL-ID REMOTE-REF REMOTE-ID`.
-    pub fn read(repo: &'a Repo, input: &str) -> Result<Self> {
-        let mut push = Self { repo, updates: Vec::new(), replaced: Vec::new() };
+    pub fn read(repo: &'a Repo, url: Option<String>, input: &str) -> Result<Self> {
+        // pre-commit and prek keep git's arguments and input to themselves, and describe one ref in variables.
+        let variable = |name| env::var(format!("PRE_COMMIT_{name}")).ok();
+        let url = url.or_else(|| variable("REMOTE_URL"));
+        let mut push = Self { repo, updates: Vec::new(), replaced: Vec::new(), url };
         for line in input.lines() {
             // The local ref is whatever was typed, spaces and all.
             if let [old, name, new] = line.split_ascii_whitespace().rev().take(3).collect::<Vec<_>>()[..] {
@@ -30,8 +36,6 @@ impl<'a> Push<'a> {
                 push.add(name, commit(new)?, commit(old)?);
             }
         }
-        // pre-commit and prek keep the input to themselves, and describe one ref in variables.
-        let variable = |name| env::var(format!("PRE_COMMIT_{name}")).ok();
         if let Some(name) = variable("REMOTE_BRANCH").filter(|_| input.trim().is_empty()) {
             let commit = |revision: Option<String>| repo.try_resolve(&revision.unwrap_or_default());
             push.add(&name, commit(variable("TO_REF").or(variable("LOCAL_BRANCH")))?, commit(variable("FROM_REF"))?);
@@ -65,7 +69,7 @@ impl<'a> Push<'a> {
     /// Those of `commits` that no remote is known to have, and that were made after the first install.
     /// A commit that is on another remote, such as a fork's upstream, can no longer be reworded.
     pub fn own(&self, commits: &[Oid]) -> Result<Vec<Oid>> {
-        let bases = [self.published()?, State::of(self.repo).marked_tips(self.repo)?].concat();
+        let bases = [self.published()?, self.last_fetched()?, State::of(self.repo).marked_tips(self.repo)?].concat();
         let own: FxHashSet<Oid> = self.repo.visible_range(commits, &bases)?.into_iter().collect();
         Ok(commits.iter().copied().filter(|commit| own.contains(commit)).collect())
     }
@@ -81,4 +85,25 @@ impl<'a> Push<'a> {
         }
         Ok(commits)
     }
+
+    /// What the last fetch brought, if it was from where the push goes. A pull from a URL, and a fetch of another
+    /// branch in a single-branch clone, move no remote-tracking branch.
+    fn last_fetched(&self) -> Result<Vec<Oid>> {
+        let Some(url) = self.url.as_deref().map(plain_address) else { return Ok(Vec::new()) };
+        let from_there = |line: &str| {
+            // Each line is `ID`, a flag and `branch 'a' of URL`, or only the URL, with tabs between.
+            let [id, _, source] = line.splitn(3, '\t').collect::<Vec<_>>()[..] else { return None };
+            let source = source.split_once("' of ").map_or(source, |(_, url)| url);
+            Oid::parse(id).filter(|_| plain_address(source) == url)
+        };
+        let fetched = file::peek(&self.repo.git_dir().join("FETCH_HEAD"));
+        fetched.lines().filter_map(from_there).filter_map(|id| self.repo.peel(id).transpose()).collect()
+    }
+}
+
+/// A URL without its scheme, and without what git leaves out of `FETCH_HEAD`: the user and a final `.git`.
+fn plain_address(url: &str) -> &str {
+    let address = url.split_once("://").map_or(url, |(_, address)| address).trim_end_matches('/');
+    let address = address.split_once('@').filter(|(user, _)| !user.contains('/')).map_or(address, |(_, host)| host);
+    address.trim_end_matches(".git").trim_end_matches('/')
 }

@@ -67,9 +67,8 @@ pub fn keep(repo: &Repo, text: &str) -> Result<String> {
 
 fn retry_advice(repo: &Repo) -> String {
     let draft = Draft::of(repo);
-    let place = repo.work_tree().and_then(|root| draft.path().strip_prefix(root).ok()).unwrap_or(draft.path());
     format!(
         "the message is saved in {}; `relx commit` offers it again, and `git commit` opens it in the editor",
-        place.display()
+        draft.shown(repo)
     )
 }

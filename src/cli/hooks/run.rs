@@ -30,7 +30,7 @@ pub fn run(hook: Hook, args: &[OsString], context: &Context) -> Result<Exit> {
             Ok(Exit::Done)
         }
         Hook::CommitMsg => commit_msg(file()?, context),
-        Hook::PrePush => pre_push(context),
+        Hook::PrePush => pre_push(args.get(1), context),
     }
 }
 
@@ -82,16 +82,15 @@ fn commit_msg(path: &Path, context: &Context) -> Result<Exit> {
 }
 
 fn retry_advice(repo: &Repo, draft: &Draft) -> String {
-    let place = repo.work_tree().and_then(|root| draft.path().strip_prefix(root).ok()).unwrap_or(draft.path());
     format!(
         "relx: nothing was committed. The message is saved as a draft in {}\n\
          relx: to retry, run `git commit`, which opens it in the editor\n\
          relx: with `--amend` or in a merge, add `--edit --file \"$(git rev-parse --git-path relx/draft)\"`",
-        place.display()
+        draft.shown(repo)
     )
 }
 
-fn pre_push(context: &Context) -> Result<Exit> {
+fn pre_push(url: Option<&OsString>, context: &Context) -> Result<Exit> {
     let mut input = Vec::new();
     if !std::io::stdin().is_terminal() {
         std::io::stdin()
@@ -99,7 +98,8 @@ fn pre_push(context: &Context) -> Result<Exit> {
             .map_err(|error| Error::from(error).context("cannot read the pushed refs"))?;
     }
     let repo = Repo::discover()?;
-    let push = Push::read(&repo, &String::from_utf8_lossy(&input))?;
+    let url = url.map(|url| url.to_string_lossy().into_owned());
+    let push = Push::read(&repo, url, &String::from_utf8_lossy(&input))?;
     if push.is_empty() {
         return Ok(Exit::Done);
     }

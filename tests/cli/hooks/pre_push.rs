@@ -156,3 +156,19 @@ fn old_commits_stay_excused_when_the_tip_above_them_is_amended_and_pruned() {
     repo.git(&["gc", "-q", "--prune=now"]);
     repo.try_git(&["push", "origin", "main"]).succeeds();
 }
+
+#[test]
+fn what_was_just_fetched_from_the_remote_is_not_the_pushers_even_with_no_tracking_branch() {
+    in_every_format(|repo| {
+        let repo = released(repo);
+        let url = repo.git(&["remote", "get-url", "origin"]);
+        let other = repo.clone_as("other", &[]);
+        other.commit("junk");
+        repo.git(&["pull", "-q", &other.url(), "main"]);
+        repo.commit("fix: a");
+        repo.try_git(&["push", "origin", "main:topic"]).exits(1).says("junk");
+        other.git(&["push", "-q", &url, "main"]);
+        repo.git(&["fetch", "-q", &url, "main"]);
+        repo.git(&["push", "origin", "main:topic"]);
+    });
+}
