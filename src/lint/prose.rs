@@ -12,7 +12,7 @@ const LONGEST_LONE_ACRONYM: usize = 5;
 pub enum Piece {
     /// A code span, a quotation or a URL.
     Verbatim,
-    /// `TLS`, `URLs`, `OAuth`.
+    /// `TLS`, `URLs`, `OAuth`, `C++`.
     Acronym,
     /// `GitHub`, `useState`.
     Name,
@@ -60,10 +60,14 @@ pub fn looks_like_code(word: &str) -> bool {
 fn kind_of(word: &str) -> Piece {
     let letters = word.trim_start_matches(|c: char| !c.is_alphanumeric());
     let run = letters.split(|c: char| !c.is_alphanumeric()).next().unwrap_or_default();
+    let is_language = run.len() == 1 && run.starts_with(is_upper) && letters[1..].starts_with(['+', '#']);
     let is_capital = |c: char| is_upper(c) || c.is_ascii_digit();
     if has_url(word) {
         Piece::Verbatim
-    } else if run.starts_with(is_upper) && run.chars().nth(1).is_some_and(is_capital) || letters.starts_with("I/O") {
+    } else if run.starts_with(is_upper) && run.chars().nth(1).is_some_and(is_capital)
+        || letters.starts_with("I/O")
+        || is_language
+    {
         Piece::Acronym
     } else if run.chars().skip(1).any(is_upper) {
         Piece::Name

@@ -80,25 +80,31 @@ impl<'a> Merge<'a> {
     }
 }
 
-/// `Merge branch 'a' into b`, and the same for tags, commits and a pulled URL.
+/// `Merge branch 'a' into b`, and the same for tags, commits, several of them, and a pulled address.
 fn is_of_git(header: &str) -> bool {
-    const SOURCES: [&str; 9] = [
-        "branch '",
-        "branches '",
-        "remote-tracking branch '",
-        "remote-tracking branches '",
-        "remote branch '",
-        "tag '",
-        "tags '",
-        "commit '",
-        "commits '",
-    ];
-    let Some(merged) = header.strip_prefix("Merge ") else {
+    const KINDS: [&str; 8] = ["branch", "branches", "remote-tracking", "remote", "tag", "tags", "commit", "commits"];
+    const LINKS: [&str; 4] = ["HEAD", "and", "(early", "part)"];
+    let Some(merged) = without_ci_mark(header).strip_prefix("Merge ") else {
         return false;
     };
-    let source = merged.split_once(" into ").map_or(merged, |(source, _)| source);
-    let is_address = !source.contains(' ') && (source.contains([':', '\\']) || source.starts_with(['/', '.']));
-    is_address || SOURCES.iter().any(|kind| merged.strip_prefix(kind).is_some_and(|name| name.contains('\'')))
+    let sources = match merged.rsplit_once(" into ") {
+        Some((sources, target)) if !target.contains(' ') => sources,
+        _ => merged,
+    };
+    // A ref's name has no spaces, but the folder that it was pulled from may.
+    let names = sources.split_once(" of ").map_or(sources, |(names, _)| names);
+    let words = || names.split(' ').map(|word| word.strip_suffix([',', ';']).unwrap_or(word));
+    let is_name = |word: &str| word.len() > 2 && word.starts_with('\'') && word.ends_with('\'');
+    let is_list = words().any(is_name)
+        && words().next().is_some_and(|first| !is_name(first))
+        && words().all(|word| is_name(word) || KINDS.contains(&word) || LINKS.contains(&word));
+    is_list || is_address(sources)
+}
+
+/// A URL or a folder, which `.env` and `std::io` are not.
+fn is_address(text: &str) -> bool {
+    let is_folder = matches!(text.split('/').next(), Some("." | "..")) || text.starts_with('/') || text.contains('\\');
+    !text.contains(' ') && (is_folder || text.contains(':') && !text.contains("::"))
 }
 
 /// GitHub's trial merges and advisory merges, and Bitbucket's syncs and cascades.

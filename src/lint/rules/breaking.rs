@@ -61,7 +61,7 @@ fn exclamation_mark(trial: &Trial<'_>, change: &Change<'_>) -> Option<Finding> {
 fn near_miss(trial: &Trial<'_>) -> Option<Finding> {
     let keywords = &trial.commit.breaking_keywords;
     let keyword = keywords.first().filter(|_| !trial.message.changes.iter().any(|change| change.breaking))?;
-    if let Some(finding) = in_subject(trial, keywords) {
+    if let Some(finding) = in_scope(trial).or_else(|| in_subject(trial, keywords)) {
         return Some(finding);
     }
     let mut lines = Lines::new(trial.message.rest);
@@ -80,6 +80,14 @@ fn near_miss(trial: &Trial<'_>) -> Option<Finding> {
     let finding =
         trial.at(hidden?, "this breaking change does not count, as it stands in a block that is never closed");
     Some(finding.help("close the code fence or the `<details>` element above it"))
+}
+
+/// `feat(api!): drop v1`.
+fn in_scope(trial: &Trial<'_>) -> Option<Finding> {
+    let scope = trial.message.head().filter(|head| head.matches())?.scope?;
+    let mark = scope.matches('!').next().filter(|_| scope.starts_with('!') || scope.ends_with('!'))?;
+    let finding = trial.at(mark, "a `!` in the scope does not mark a breaking change");
+    Some(finding.help("put it after the scope, just before the colon"))
 }
 
 /// `feat: ! drop v1`, and `feat: BREAKING CHANGE: drop v1`.

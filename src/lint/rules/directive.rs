@@ -34,7 +34,10 @@ fn is_version(text: &str) -> bool {
 
 fn release_as(trial: &Trial<'_>) -> Option<Finding> {
     if let Some(value) = trial.message.release_as {
-        let finding = || trial.at(value, format!("{} is not a version", quoted(value)));
+        let finding = || match value {
+            "" => trial.at(value, "`Release-As` names no version"),
+            _ => trial.at(value, format!("{} is not a version", quoted(value))),
+        };
         return (!is_version(value)).then(|| finding().help("give all three numbers, as in `Release-As: 2.0.0`"));
     }
     let mut lines = Lines::new(trial.message.rest).filter(|line| !line.quoted && line.content.starts_with(['R', 'r']));

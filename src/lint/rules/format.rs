@@ -20,6 +20,8 @@ pub const FORMAT: Rule = Rule {
     ..Rule::OFF
 };
 
+const NO_MATCH: &str = "the header matches no convention";
+
 fn check(trial: &Trial<'_>) -> Option<Finding> {
     let header = trial.message.header;
     if header.is_empty() {
@@ -34,8 +36,8 @@ fn check(trial: &Trial<'_>) -> Option<Finding> {
         Some(head) if head.breaking && head.subject != header => Some(keyword_as_header(trial, head)),
         _ => Some(
             near_miss(trial, header)
-                .or_else(|| unknown_emoji(trial, header))
-                .unwrap_or_else(|| trial.at(header, "the header matches no convention").help(expected(trial))),
+                .or_else(|| unaccepted_emoji(trial, header))
+                .unwrap_or_else(|| trial.at(header, NO_MATCH).help(expected(trial))),
         ),
     }
 }
@@ -60,8 +62,13 @@ fn near_miss(trial: &Trial<'_>, header: &str) -> Option<Finding> {
     Some(trial.at(repair.place, repair.problem).edit(trial.span(header), repair.header, repair.is_safe))
 }
 
-fn unknown_emoji(trial: &Trial<'_>, header: &str) -> Option<Finding> {
-    let (emoji, _) = Emoji::split(header).filter(|_| trial.commit.conventions.contains(&Convention::Gitmoji))?;
+fn unaccepted_emoji(trial: &Trial<'_>, header: &str) -> Option<Finding> {
+    let (emoji, _) = Emoji::split(header)?;
+    if !trial.commit.conventions.contains(&Convention::Gitmoji) {
+        let help =
+            format!("{}\nor, to accept gitmoji, add \"gitmoji\" to `conventions` in `[commit]`", expected(trial));
+        return emoji.gitmoji.map(|_| trial.at(header, NO_MATCH).help(help));
+    }
     let finding = trial.at(emoji.text, format!("{} is not in the gitmoji list", quoted(emoji.text)));
     Some(match nearest(emoji.text, GITMOJIS.iter().map(|gitmoji| gitmoji.code)) {
         Some(code) => finding.did_you_mean(code, false),

@@ -80,6 +80,10 @@ fn only_the_header_shapes_of_git_and_the_forges_are_skipped() {
     for (header, reason) in [
         ("Merge branch 'a' into b", "merge"),
         ("Merge tag 'v1.0.0'", "merge"),
+        ("Merge branches 'a', 'it's' and 'c', remote-tracking branch 'o/d'; commit '1a2b3c4' into e", "merge"),
+        ("Merge branch 'a' (early part) into 'b' [skip ci]", "merge"),
+        ("Merge branch 'a' of ../my clone into b", "merge"),
+        ("Merge ../clone", "merge"),
         ("Merge branch 'main' of example.com:a/b", "merge"),
         ("Merge https://example.com/a/b into c", "merge"),
         ("Merge pull request #7 from a/b", "merge"),
@@ -95,6 +99,13 @@ fn only_the_header_shapes_of_git_and_the_forges_are_skipped() {
     let others =
         ["Revert whatever I like", "junk\n\nMerge branch 'a' into b", "Merge utils into core", "1.2", "#7 stuff", ""];
     finds(&folder, &others, &["header-format"]);
+    let lookalikes = [
+        "Merge branch 'a' and drop the cache",
+        "Merge branch 'a' into b to get the fix",
+        "Merge .env into config",
+        "Merge std::io into core",
+    ];
+    finds(&folder, &lookalikes, &["header-format"]);
 }
 
 #[test]
@@ -138,4 +149,26 @@ fn warnings_pass_unless_they_are_denied() {
     let folder = Repo::folder();
     folder.relx(&["lint", "-m", "fix: a\nb"]).succeeds().says("warning[body-leading-blank]");
     folder.relx(&["lint", "-m", "fix: a\nb", "--deny-warnings"]).exits(1).says("--deny-warnings");
+}
+
+#[test]
+fn a_mark_inside_the_scope_is_a_near_miss() {
+    finds(&Repo::folder(), &["feat(api!): a", "feat(!api): a", "feat(!): a"], &["(breaking-change-format)"]);
+}
+
+#[test]
+fn a_subject_may_open_with_the_name_of_a_language() {
+    accepts(&Repo::folder(), &["fix: C++ build", "fix: C# bindings", "fix: F#"]);
+}
+
+#[test]
+fn a_gitmoji_header_is_told_how_to_turn_that_convention_on() {
+    let folder = Repo::folder();
+    folder.relx(&["lint", "-m", "✨ Add paging"]).exits(1).says("add \"gitmoji\" to `conventions`");
+    folder.relx(&["lint", "-m", "🦊 Add paging"]).exits(1).never_says("gitmoji");
+}
+
+#[test]
+fn release_as_needs_its_version() {
+    Repo::folder().relx(&["lint", "-m", "fix: a\n\nRelease-As:"]).exits(1).says("`Release-As` names no version");
 }
