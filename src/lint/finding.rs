@@ -23,7 +23,7 @@ pub struct Verdict<'a> {
 }
 
 /// Why a message was not judged.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, JsonSchema)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
 pub enum Skip {
     /// Git or a forge wrote it for a merge.

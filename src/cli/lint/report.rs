@@ -143,17 +143,24 @@ impl Report {
         self.draw(|diagnostic| console.diagnostic_result(diagnostic), || console.result("\n"));
     }
 
+    /// Names what was skipped; where many share a reason, only the first.
     pub(super) fn tell_skipped(&self, console: &Console) {
-        const MOST_NAMED: usize = 10;
+        const MOST_NAMED: usize = 3;
         const LONGEST_HEADER: usize = 200;
-        let skipped = self.messages.iter().filter_map(|judged| Some((judged, judged.skipped?)));
-        for (judged, skip) in skipped.take(MOST_NAMED) {
+        let mut skipped: Vec<_> = self.messages.iter().filter_map(|judged| Some((judged.skipped?, judged))).collect();
+        skipped.sort_by_key(|&(skip, _)| skip);
+        let opening = |&(skip, judged): &(Skip, &Judged)| {
             let id = judged.commit.map(|id| format!(" {}", id.short())).unwrap_or_default();
-            let header = &judged.header[..judged.header.floor_char_boundary(LONGEST_HEADER)];
-            console.note(&format!("skipped{id} ({}): {header}", skip.reason()));
-        }
-        if self.skipped() > MOST_NAMED {
-            console.note(&format!("skipped {} more", self.skipped() - MOST_NAMED));
+            format!("skipped{id} ({})", skip.reason())
+        };
+        for alike in skipped.chunk_by(|one, other| one.0 == other.0) {
+            if alike.len() > MOST_NAMED {
+                console.note(&format!("{}, and {} more for that reason", opening(&alike[0]), alike.len() - 1));
+                continue;
+            }
+            for entry @ (_, Judged { header, .. }) in alike {
+                console.note(&format!("{}: {}", opening(entry), &header[..header.floor_char_boundary(LONGEST_HEADER)]));
+            }
         }
     }
 

@@ -95,3 +95,18 @@ fn a_sha256_repository_is_judged_like_any_other() {
     let id = repo.commit("feta: b");
     assert_eq!(report(&repo, &["--range", "HEAD~1..HEAD"])["messages"][0]["commit"], id);
 }
+
+#[test]
+fn many_commits_that_are_skipped_for_one_reason_take_one_line() {
+    let repo = Repo::new();
+    let version = repo.commit("1.2.3");
+    let merges: Vec<String> = (0..5).map(|number| repo.commit(&format!("Merge branch 'b{number}'"))).collect();
+    let expected = format!(
+        "skipped {} (a merge), and 4 more for that reason\n\
+         skipped {} (a bare version): 1.2.3\n\
+         checked 6 commits: 0 errors, 0 warnings, 6 skipped\n",
+        &merges[4][..7],
+        &version[..7]
+    );
+    assert_eq!(repo.relx(&["lint", "--range", "HEAD"]).succeeds().stderr, expected);
+}
