@@ -71,8 +71,18 @@ impl Ci {
     pub fn branch(self) -> Option<String> {
         let full_ref = |name| variable(name)?.strip_prefix("refs/heads/").map(str::to_owned);
         match self {
-            Self::Github | Self::Gitea => variable("GITHUB_HEAD_REF").or_else(|| full_ref("GITHUB_REF")),
-            Self::Gitlab => variable("CI_MERGE_REQUEST_SOURCE_BRANCH_NAME").or_else(|| variable("CI_COMMIT_BRANCH")),
+            Self::Github | Self::Gitea => variable("GITHUB_HEAD_REF").or_else(|| {
+                // The short name, which may be all that a container is given, does not tell a branch from a tag.
+                let is_tag = variable("GITHUB_REF_TYPE").is_some_and(|kind| kind == "tag");
+                match variable("GITHUB_REF") {
+                    Some(_) => full_ref("GITHUB_REF"),
+                    None => variable("GITHUB_REF_NAME").filter(|_| !is_tag && !self.is_pull_request()),
+                }
+            }),
+            Self::Gitlab if variable("CI_COMMIT_TAG").is_some() => None,
+            Self::Gitlab => ["CI_MERGE_REQUEST_SOURCE_BRANCH_NAME", "CI_COMMIT_BRANCH", "CI_COMMIT_REF_NAME"]
+                .into_iter()
+                .find_map(variable),
             Self::Azure => variable("SYSTEM_PULLREQUEST_SOURCEBRANCH")
                 .map(|branch| short_branch(&branch))
                 .or_else(|| full_ref("BUILD_SOURCEBRANCH")),

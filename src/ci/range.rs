@@ -59,11 +59,9 @@ impl Event {
             return Ok(Point { id: repo.head()?, name: "HEAD".to_owned() });
         };
         commit(repo, head)?.ok_or_else(|| {
-            let error = missing(repo, &format!("the commit {} ({})", head.value, head.source));
-            match head.source.starts_with("pull_request") {
-                true => error.hint("under `pull_request_target`, first run `git fetch origin refs/pull/NUMBER/head`"),
-                false => error,
-            }
+            let remedy = "under `pull_request_target`, first run `git fetch origin refs/pull/NUMBER/head`";
+            let remedy = head.source.starts_with("pull_request").then(|| remedy.to_owned());
+            missing(repo, &format!("the commit {} ({})", head.value, head.source), remedy)
         })
     }
 
@@ -126,8 +124,8 @@ fn target(repo: &Repo, told_commit: Option<&Found>, branch: Option<&Found>) -> R
         (None, Some(tip)) => Ok((tip, None)),
         (None, None) => {
             let named = told_commit.iter().chain(&branch).map(|found| format!("{} ({})", found.value, found.source));
-            let error = missing(repo, &format!("the base, {}", named.collect::<Vec<_>>().join(" or ")));
-            Err(branch.into_iter().fold(error, |error, branch| error.hint(fetch_hint(&branch.value))))
+            let what = format!("the base, {}", named.collect::<Vec<_>>().join(" or "));
+            Err(missing(repo, &what, branch.map(|branch| fetch_hint(&branch.value))))
         }
     }
 }
@@ -135,7 +133,7 @@ fn target(repo: &Repo, told_commit: Option<&Found>, branch: Option<&Found>) -> R
 fn between(repo: &Repo, head: &Point, bases: &[&Point]) -> Result<Range> {
     let ids: Vec<Oid> = bases.iter().map(|base| base.id).collect();
     let names: Vec<&str> = bases.iter().map(|base| base.name.as_str()).collect();
-    let origin = format!("up to {}, after {}", head.name, names.join(" and "));
+    let origin = format!("from {} to {}", names.join(" and "), head.name);
     Ok(Range { commits: repo.range(&[head.id], &ids, Follow::AllParents)?, origin })
 }
 
@@ -165,11 +163,12 @@ fn is_zeros(found: &Found) -> bool {
     found.value.bytes().all(|byte| byte == b'0')
 }
 
-fn missing(repo: &Repo, what: &str) -> Error {
-    match repo.is_shallow() {
-        true => repo.shallow_error(&format!("this shallow clone lacks {what}")),
-        false => Error::new(format!("this clone lacks {what}")).hint("fetch it before this step, with `git fetch`"),
+fn missing(repo: &Repo, what: &str, remedy: Option<String>) -> Error {
+    if repo.is_shallow() {
+        return remedy.into_iter().fold(repo.shallow_error(&format!("this shallow clone lacks {what}")), Error::hint);
     }
+    let remedy = remedy.unwrap_or_else(|| "fetch it before this step, with `git fetch`".to_owned());
+    Error::new(format!("this clone lacks {what}")).hint(remedy)
 }
 
 fn fetch_hint(branch: &str) -> String {

@@ -18,7 +18,7 @@ pub(super) fn run(context: &Context, judge: &Judge<'_>) -> Result<Report> {
     let ci = Ci::detect().ok_or_else(|| {
         Error::new("`--ci` finds no CI system that relx knows")
             .hint("it knows GitHub, GitLab, Gitea, Forgejo, Azure, Bitbucket, Jenkins and CircleCI, by their variables")
-            .hint("elsewhere, use `--range A..B` and `--pr-title TEXT`")
+            .hint("elsewhere, run it once with `--range A..B` and once with `--pr-title TEXT`")
     })?;
     let event = ci.event()?;
     console.note(&format!("{}, {}", ci.name(), event.name));

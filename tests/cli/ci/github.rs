@@ -12,9 +12,9 @@ fn a_pull_request_has_its_title_and_its_own_commits_judged() {
         .says("GitHub Actions, pull request #7")
         .says("checking the title, from pull_request.title")
         .says(&format!(
-            "checking 2 commits: up to {} (pull_request.head.sha), after {}",
-            &run.head[..7],
-            &run.base[..7]
+            "checking 2 commits: from {} (pull_request.base.sha) to {} (pull_request.head.sha)",
+            &run.base[..7],
+            &run.head[..7]
         ));
     run.pull_request("Add a thing", &[]).exits(1).says("header-format");
     run.pull_request("", &[]).exits(1);

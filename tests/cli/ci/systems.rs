@@ -1,7 +1,7 @@
 //! The other six systems.
 
 use super::{Checkout, ZEROS};
-use crate::support::{RELX, Run};
+use crate::support::{RELX, Repo, Run};
 
 #[test]
 fn each_system_finds_a_pull_requests_commits() {
@@ -122,4 +122,21 @@ fn a_target_branch_that_was_not_fetched_is_named_with_the_command() {
         .exits(2)
         .says("develop (CHANGE_TARGET)")
         .says("git fetch origin +refs/heads/develop:refs/remotes/origin/develop");
+}
+
+#[test]
+fn a_short_ref_name_is_the_branch_unless_it_is_a_tag() {
+    let repo = Repo::new();
+    repo.commit("feat: a");
+    repo.git(&["switch", "--quiet", "--detach"]);
+    for (system, name, tag) in [
+        ("GITHUB_ACTIONS", "GITHUB_REF_NAME", ("GITHUB_REF_TYPE", "tag")),
+        ("GITHUB_ACTIONS", "GITHUB_REF_NAME", ("GITHUB_REF", "refs/tags/beta")),
+        ("GITLAB_CI", "CI_COMMIT_REF_NAME", ("CI_COMMIT_TAG", "beta")),
+    ] {
+        let variables = [(system, "true"), (name, "beta"), tag];
+        let next = |told: usize| repo.command(RELX).arg("next").envs(variables.into_iter().take(told)).run();
+        next(2).prints("0.1.0-beta.1");
+        next(3).prints("0.1.0");
+    }
 }
