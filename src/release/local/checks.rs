@@ -3,7 +3,7 @@
 use std::io::ErrorKind;
 use std::path::Path;
 
-use super::disk;
+use super::files;
 use super::leftovers::Leftovers;
 use super::merge::merge;
 use super::path::{GitPath, listed};
@@ -128,7 +128,7 @@ fn spares_own_changes(repo: &Repo, write: &FileWrite, status: &Status) -> Result
     if !status.changed.contains_key(&path) || Leftovers::load(repo)?.0.contains(&path) {
         return Ok(());
     }
-    let own = disk::read(&path.under(repo.root()?))?;
+    let own = files::read(&path.under(repo.root()?))?;
     match merge(write.old.as_deref(), own.as_deref(), Some(&write.new)) {
         Some(_) => Ok(()),
         None => Err(super::own_changes::conflict(&path)),

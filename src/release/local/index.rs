@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::path::GitPath;
 use super::status::Entry;
-use super::{disk, state_folder};
+use super::{files, state_folder};
 use crate::git::{Git, Repo};
 use crate::report::Result;
 
@@ -23,7 +23,7 @@ impl<'a> Index<'a> {
     pub fn copy(repo: &'a Repo) -> Result<Self> {
         // Each run has its own: the git of a killed one may still be about to commit from it.
         let (original, file) = (repo.git_dir().join("index"), copies(repo).join(std::process::id().to_string()));
-        disk::make_parent(&file)?;
+        files::make_parent(&file)?;
         if original.exists() {
             fs_err::copy(&original, &file)?;
             // Git trusts a file's size and time only if the index is younger, so the copy must be no younger.
@@ -35,7 +35,7 @@ impl<'a> Index<'a> {
 
     /// Removes the copies that killed runs left.
     pub fn sweep(repo: &Repo) -> Result<()> {
-        disk::remove_folder(&copies(repo))
+        files::remove_folder(&copies(repo))
     }
 
     pub fn git<'w>(&self, words: impl IntoIterator<Item = &'w str>) -> Git {
@@ -80,7 +80,7 @@ impl<'a> Index<'a> {
 
 impl Drop for Index<'_> {
     fn drop(&mut self) {
-        let _ = self.file.as_deref().map(disk::remove);
+        let _ = self.file.as_deref().map(files::remove);
     }
 }
 

@@ -5,9 +5,10 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use super::disk;
+use super::files;
 use super::path::GitPath;
 use super::status::Status;
+use crate::disk;
 use crate::git::{Oid, Repo};
 use crate::release::plan::NewTag;
 use crate::release::remote::Sent;
@@ -72,7 +73,7 @@ impl Journal {
     /// A journal that counts only once it is saved.
     pub fn new(repo: &Repo, start: Oid, head: String, before: Status) -> Result<Self> {
         let folder = folder(repo);
-        disk::remove_folder(&folder)?;
+        files::remove_folder(&folder)?;
         let record = Record {
             format: FORMAT,
             start,
@@ -97,7 +98,7 @@ impl Journal {
 
     pub fn load(repo: &Repo) -> Result<Option<Self>> {
         let folder = folder(repo);
-        let Some(bytes) = disk::read(&folder.join(RECORD))? else {
+        let Some(bytes) = files::read(&folder.join(RECORD))? else {
             return Ok(None);
         };
         let unreadable = |cause: String| {
@@ -117,21 +118,21 @@ impl Journal {
 
     pub fn save(&self) -> Result<()> {
         let json = serde_json::to_vec_pretty(&self.record).map_err(|error| Error::new(error.to_string()))?;
-        disk::write_durably(&self.folder.join(RECORD), &json)
+        disk::replace(&self.folder.join(RECORD), json.as_slice())
     }
 
     /// Ends the journal. The record goes first, as it must never outlast the copies that it names.
     pub fn close(&self) -> Result<()> {
-        disk::restore(&self.folder.join(RECORD), None)?;
-        disk::remove_folder(&self.folder)
+        files::restore(&self.folder.join(RECORD), None)?;
+        files::remove_folder(&self.folder)
     }
 
     /// Notes how `path` is now, unless that has been noted.
     pub fn remember(&mut self, root: &Path, path: &GitPath) -> Result<()> {
         if !self.record.files.contains_key(path) {
             let file = path.under(root);
-            let before = self.store(disk::read(&file)?.as_deref())?;
-            self.record.files.insert(path.clone(), Saved { before, mode: disk::mode(&file), written: Vec::new() });
+            let before = self.store(files::read(&file)?.as_deref())?;
+            self.record.files.insert(path.clone(), Saved { before, mode: files::mode(&file), written: Vec::new() });
         }
         Ok(())
     }
@@ -181,7 +182,7 @@ impl Journal {
             return Ok(None);
         };
         self.record.copies += 1;
-        disk::write_durably(&self.folder.join(self.record.copies.to_string()), bytes)?;
+        disk::replace(&self.folder.join(self.record.copies.to_string()), bytes)?;
         Ok(Some(Copy(self.record.copies)))
     }
 

@@ -6,7 +6,8 @@ use std::path::PathBuf;
 use serde::{Deserialize, Serialize};
 
 use super::path::GitPath;
-use super::{disk, state_folder};
+use super::{files, state_folder};
+use crate::disk;
 use crate::git::Repo;
 use crate::report::{Error, Result};
 
@@ -20,7 +21,7 @@ pub struct Leftovers(pub(super) BTreeSet<GitPath>);
 
 impl Leftovers {
     pub fn load(repo: &Repo) -> Result<Self> {
-        let bytes = disk::read(&state_folder(repo).join(FILE))?;
+        let bytes = files::read(&state_folder(repo).join(FILE))?;
         // With none, such files count as ordinary uncommitted changes, which is as safe.
         Ok(bytes.and_then(|bytes| serde_json::from_slice(&bytes).ok()).unwrap_or_default())
     }
@@ -28,9 +29,9 @@ impl Leftovers {
     pub(super) fn save(&self, repo: &Repo) -> Result<()> {
         let file = state_folder(repo).join(FILE);
         if self.0.is_empty() {
-            return disk::restore(&file, None);
+            return files::restore(&file, None);
         }
-        disk::write_durably(&file, &serde_json::to_vec(self).map_err(|error| Error::new(error.to_string()))?)
+        disk::replace(&file, serde_json::to_vec(self).map_err(|error| Error::new(error.to_string()))?.as_slice())
     }
 }
 
@@ -40,7 +41,7 @@ pub(super) fn keep(repo: &Repo, path: &GitPath, bytes: &[u8]) -> Result<PathBuf>
     loop {
         let file = path.under(&state_folder(repo).join("kept").join(number.to_string()));
         if !file.exists() {
-            return disk::write(&file, bytes).map(|()| file);
+            return files::write(&file, bytes).map(|()| file);
         }
         number += 1;
     }

@@ -1,7 +1,7 @@
 //! The part of a release that happens in the clone: files, commit and tags, whole or not at all.
 
 mod checks;
-mod disk;
+mod files;
 mod head;
 mod index;
 mod journal;
@@ -17,7 +17,7 @@ mod undo;
 use std::path::PathBuf;
 
 pub use checks::obstacles;
-pub use disk::{write as write_file, write_durably};
+pub use files::write as write_file;
 pub use head::{Committed, fast_forward};
 pub use index::Index;
 pub use path::{GitPath, listed};

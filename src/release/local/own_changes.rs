@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::disk;
+use super::files;
 use super::index::Index;
 use super::journal::Journal;
 use super::leftovers::{self, Leftovers};
@@ -36,7 +36,7 @@ pub fn lift(repo: &Repo, journal: &mut Journal) -> Result<Lifted> {
     index.set(changes.iter().filter(|(_, change)| change.is_staged()).map(|(path, change)| (path, &change.in_head)))?;
     index.check_out(changes.iter().filter(|(_, change)| change.in_head.exists()).map(|(path, _)| path))?;
     for (path, _) in changes.iter().filter(|(_, change)| !change.in_head.exists()) {
-        disk::remove(&path.under(repo.root()?))?;
+        files::remove(&path.under(repo.root()?))?;
     }
     Ok(Lifted(bases))
 }
@@ -51,7 +51,7 @@ pub fn lay_back(repo: &Repo, journal: &mut Journal, bases: &Lifted, reporter: &d
             // The killed release made this file, with what the plan has for it again.
             base = journal.first_written(&path)?;
         }
-        let Some(joined) = merge(base.as_deref(), own.as_deref(), disk::read(&file)?.as_deref()) else {
+        let Some(joined) = merge(base.as_deref(), own.as_deref(), files::read(&file)?.as_deref()) else {
             if !leftovers.0.contains(&path) {
                 return Err(conflict(&path));
             }
@@ -63,8 +63,8 @@ pub fn lay_back(repo: &Repo, journal: &mut Journal, bases: &Lifted, reporter: &d
         };
         journal.announce(&path, joined.as_deref())?;
         journal.save()?;
-        disk::restore(&file, joined.as_deref())?;
-        disk::set_mode(&file, journal.record.files.get(&path).and_then(|saved| saved.mode))?;
+        files::restore(&file, joined.as_deref())?;
+        files::set_mode(&file, journal.record.files.get(&path).and_then(|saved| saved.mode))?;
         if change.is_staged() && !stage_again(repo, &path, &change)? && !leftovers.0.contains(&path) {
             return Err(conflict(&path));
         }

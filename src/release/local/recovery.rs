@@ -1,6 +1,6 @@
 //! Puts right what a killed release left, without destroying what the user has done since.
 
-use super::disk;
+use super::files;
 use super::index::Index;
 use super::journal::Journal;
 use super::leftovers::{self, Leftovers};
@@ -100,7 +100,7 @@ fn complete(repo: &Repo, journal: &Journal, commit: Oid, reporter: &dyn Reporter
     }
     for path in &journal.record.lifted {
         if let Some(own) = journal.before(path)?
-            && disk::read(&path.under(repo.root()?))?.as_ref() != Some(&own)
+            && files::read(&path.under(repo.root()?))?.as_ref() != Some(&own)
         {
             let copy = leftovers::keep(repo, path, &own)?;
             reporter.warn(&format!("what {path} held before that release is kept in {}", copy.display()));

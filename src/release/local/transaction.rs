@@ -11,7 +11,7 @@ use super::merge::merge;
 use super::path::{GitPath, listed};
 use super::status::{Status, changed_between};
 use super::undo::{Scope, undo};
-use super::{disk, head, own_changes};
+use super::{files, head, own_changes};
 use crate::git::{Oid, Repo};
 
 use crate::release::interrupt::{self, Deferral};
@@ -55,7 +55,7 @@ impl<'a> Transaction<'a> {
         self.declare(plan)?;
         let lifted = own_changes::lift(self.repo, &mut self.journal)?;
         for write in &plan.files {
-            disk::write(&self.repo.root()?.join(&write.path), &write.new)?;
+            files::write(&self.repo.root()?.join(&write.path), &write.new)?;
         }
         let changed = self.prepare(plan, allow_dirty)?;
         verify()?;
@@ -149,7 +149,7 @@ impl<'a> Transaction<'a> {
         let mut changed: BTreeSet<_> = status.changed.keys().cloned().collect();
         changed.extend(planned.intersection(&status.untracked).cloned());
         for path in self.own_changes() {
-            if disk::read(&path.under(root))? != self.journal.before(path)? {
+            if files::read(&path.under(root))? != self.journal.before(path)? {
                 return Err(Error::new(format!("`prepare` changed {path}, which holds uncommitted changes of yours"))
                     .hint("commit or stash that file, then release"));
             }
@@ -164,7 +164,7 @@ impl<'a> Transaction<'a> {
         self.restage_own(&status, &changed)?;
 
         for path in changed.iter().filter(|_| !plan.prepare.is_empty()) {
-            self.journal.announce(path, disk::read(&path.under(root))?.as_deref())?;
+            self.journal.announce(path, files::read(&path.under(root))?.as_deref())?;
         }
         self.journal.save().map(|()| changed)
     }
@@ -230,12 +230,12 @@ impl<'a> Transaction<'a> {
             let (path, file) = (GitPath::new(&write.path), self.repo.root()?.join(&write.path));
             // `prepare` may have changed other lines of the file.
             let content =
-                merge(write.old.as_deref(), disk::read(&file)?.as_deref(), Some(&write.new)).flatten().ok_or_else(
+                merge(write.old.as_deref(), files::read(&file)?.as_deref(), Some(&write.new)).flatten().ok_or_else(
                     || Error::new(format!("cannot set the next version in {path}: `prepare` changed its line")),
                 )?;
             self.journal.announce(&path, Some(&content))?;
             self.journal.save()?;
-            disk::write(&file, &content)?;
+            files::write(&file, &content)?;
             paths.insert(path);
         }
         self.commit(&follow_up.message, &paths, sign)

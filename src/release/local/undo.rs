@@ -8,7 +8,7 @@ use super::index::Index;
 use super::journal::Journal;
 use super::path::GitPath;
 use super::status::{Status, changed_between};
-use super::{disk, leftovers, state_folder};
+use super::{files, leftovers, state_folder};
 use crate::git::Repo;
 use crate::release::tags;
 use crate::report::{Reporter, Result};
@@ -33,7 +33,7 @@ pub fn undo(repo: &Repo, journal: &Journal, scope: Scope, reporter: &dyn Reporte
     let mut ours = BTreeSet::new();
     for path in now.changed.keys().chain(record.files.keys()).chain(record.prepared.keys()) {
         if !committed_since.contains(path)
-            && (scope != Scope::Recorded || journal.owns(path, disk::read(&path.under(repo.root()?))?.as_deref())?)
+            && (scope != Scope::Recorded || journal.owns(path, files::read(&path.under(repo.root()?))?.as_deref())?)
         {
             ours.insert(path);
         }
@@ -45,13 +45,13 @@ pub fn undo(repo: &Repo, journal: &Journal, scope: Scope, reporter: &dyn Reporte
     saved.sort_by_key(|(_, saved)| saved.before.is_some());
     for (path, saved) in saved {
         let (file, before) = (path.under(repo.root()?), journal.before(path)?);
-        let content = disk::read(&file)?;
+        let content = files::read(&file)?;
         if ours.contains(path) {
             if content != before && !journal.owns(path, content.as_deref())? {
                 bin.copy(path);
             }
-            disk::restore(&file, before.as_deref())?;
-            disk::set_mode(&file, saved.mode)?;
+            files::restore(&file, before.as_deref())?;
+            files::set_mode(&file, saved.mode)?;
         } else if let Some(own) = before.filter(|own| record.before.has(path) && Some(own) != content.as_ref()) {
             let copy = leftovers::keep(repo, path, &own)?;
             reporter
@@ -136,16 +136,16 @@ impl<'a> Bin<'a> {
     fn take(&self, path: &GitPath) {
         let (file, place) = (path.under(self.root), self.place(path));
         if std::fs::rename(&file, &place).is_ok() || std::fs::copy(&file, &place).is_ok() {
-            let _ = disk::remove(&file);
+            let _ = files::remove(&file);
         }
     }
 
     fn place(&self, path: &GitPath) -> PathBuf {
         if !self.is_used.replace(true) {
-            let _ = disk::remove_folder(&self.folder);
+            let _ = files::remove_folder(&self.folder);
         }
         let place = path.under(&self.folder);
-        let _ = disk::make_parent(&place);
+        let _ = files::make_parent(&place);
         place
     }
 }

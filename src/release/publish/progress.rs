@@ -6,8 +6,9 @@ use std::time::SystemTime;
 
 use serde::{Deserialize, Serialize};
 
+use crate::disk;
 use crate::git::{Oid, Repo};
-use crate::release::local::{GitPath, state_folder, write_durably};
+use crate::release::local::{GitPath, state_folder};
 use crate::report::{Error, Result};
 
 const FILE: &str = "progress-1.json";
@@ -39,7 +40,8 @@ impl Progress {
     }
 
     pub fn save(&self, repo: &Repo) -> Result<()> {
-        write_durably(&file(repo), &serde_json::to_vec(self).map_err(|error| Error::new(error.to_string()))?)
+        let json = serde_json::to_vec(self).map_err(|error| Error::new(error.to_string()))?;
+        disk::replace(&file(repo), json.as_slice())
     }
 
     /// Notes that the work tree now holds what `prepare` builds for this commit.

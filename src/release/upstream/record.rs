@@ -8,6 +8,7 @@ use semver::Version;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
+use crate::disk;
 use crate::report::{Error, Result};
 use crate::text::TextFile;
 
@@ -58,5 +59,5 @@ pub fn write(root: &Path, versions: Versions) -> Result<()> {
     let body = toml::to_string(&Record { format: FORMAT, versions }).map_err(|error| Error::new(error.to_string()))?;
     let text =
         format!("# The versions that the code was last generated from. `relx upstream` keeps this file.\n{body}");
-    crate::release::local::write_durably(&root.join(FILE_NAME), text.as_bytes())
+    disk::replace(&root.join(FILE_NAME), text.as_bytes())
 }

@@ -54,16 +54,6 @@ pub fn remove_folder(folder: &Path) -> Result<()> {
     }
 }
 
-/// Writes a file that appears whole or not at all, and outlasts a power cut.
-pub fn write_durably(path: &Path, bytes: &[u8]) -> Result<()> {
-    make_parent(path)?;
-    let unfinished = path.with_extension("new");
-    let mut file = fs_err::File::create(&unfinished)?;
-    file.write_all(bytes)?;
-    file.sync_data()?;
-    Ok(fs_err::rename(&unfinished, path)?)
-}
-
 pub fn make_parent(path: &Path) -> Result<()> {
     Ok(path.parent().map_or(Ok(()), fs_err::create_dir_all)?)
 }
