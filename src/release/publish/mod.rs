@@ -48,7 +48,11 @@ impl<'a> Publisher<'a> {
         let (table, url) = (settings.project.forge, Some(remote.url));
         let has_other_work = !settings.publish.is_empty() || !settings.backmerge.branches.is_empty();
         let needs_forge = forge::is_expected(table, url) || !has_other_work;
-        let forge = needs_forge.then(|| forge::connect(table, url, reporter)).transpose()?;
+        let forge = needs_forge.then(|| forge::connect(table, url, reporter)).transpose();
+        let forge = forge.map_err(|error| match forge::is_expected(table, url) {
+            true => error,
+            false => error.hint("to push a release without publishing it, run `relx release --push`"),
+        })?;
         Ok(Self { project, settings, forge, has_access: Cell::new(false), reporter })
     }
 

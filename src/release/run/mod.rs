@@ -31,7 +31,7 @@ pub struct Options {
 }
 
 pub struct Outcome {
-    /// One for each package: its new release, else the one that this run finished, else the lack of one.
+    /// One for each package: its new release, else the highest that this run finished, else the lack of one.
     pub decisions: Vec<Decision>,
     /// For a dry run, what a real one would do.
     pub plan: String,
@@ -105,7 +105,9 @@ impl Run<'_> {
         }
         for finished in resumed.finished {
             match decisions.iter_mut().find(|decision| decision.index == finished.index) {
-                Some(decision) if decision.commit == finished.commit || decision.next.is_none() => *decision = finished,
+                Some(decision) if decision.commit == finished.commit || decision.next < finished.next => {
+                    *decision = finished
+                }
                 Some(_) => {}
                 None => decisions.push(finished),
             }

@@ -145,6 +145,23 @@ fn releases_made_earlier_go_with_the_next_push_and_outlast_its_refusal() {
 }
 
 #[test]
+fn of_several_earlier_releases_the_highest_is_reported() {
+    let (repo, remote) = pushed("");
+    repo.relx(&["release"]).succeeds();
+    repo.commit("fix: mend paging");
+    repo.relx(&["release"]).succeeds();
+    repo.relx(&["release", "--push"]).succeeds().prints("v1.3.1");
+    assert_eq!(remote.git(&["tag"]), "v1.2.0\nv1.3.0\nv1.3.1");
+}
+
+#[test]
+fn publishing_to_a_plain_remote_points_to_pushing() {
+    let (repo, remote) = pushed("");
+    repo.relx(&["release", "--publish"]).exits(2).says("cannot find a forge").says("`relx release --push`");
+    assert_eq!(remote.git(&["tag"]), "v1.2.0");
+}
+
+#[test]
 fn a_forced_version_is_not_forced_again_by_the_run_that_pushes_it() {
     for flags in [["--bump", "minor"], ["--as", "1.3.0"]] {
         let (repo, remote) = pushed("");
