@@ -3,6 +3,7 @@
 use serde::Deserialize;
 use serde_json::json;
 
+use super::NewComment;
 use super::http::{Api, Call};
 use super::url::encode;
 use crate::report::Result;
@@ -12,13 +13,17 @@ struct Comment {
     body: Option<String>,
 }
 
-pub fn post_once(api: &Api<'_>, list: &Call, post: Call, key: &str, text: &str) -> Result<bool> {
+pub fn post_once(api: &Api<'_>, list: &Call, post: Call, new: &NewComment<'_>) -> Result<bool> {
     // Encoded, so that no key can end the HTML comment.
-    let mark = format!("<!-- relx: {} -->", encode(key));
+    let mark = format!("<!-- relx: {} -->", encode(new.key));
     let look = || api.find(list, |comment: &Comment| comment.body.as_ref().is_some_and(|body| body.contains(&mark)));
     if look()?.is_some() {
         return Ok(false);
     }
-    api.create(&post.json(&json!({ "body": format!("{}\n\n{mark}", text.trim_end()) })), look)?;
+    if new.may_exist {
+        // A list that cannot be read looks empty, and so proves nothing.
+        api.perform(list)?;
+    }
+    api.create(&post.json(&json!({ "body": format!("{}\n\n{mark}", new.text.trim_end()) })), look)?;
     Ok(true)
 }

@@ -6,7 +6,7 @@ use ureq::http::Method;
 use super::http::{Api, Call};
 use super::repos_api::{LabelJson, PullJson, ReposApi, RepositoryJson};
 use super::url::encode;
-use super::{Asset, Forge, Limits, Need, NewPullRequest, NewRelease, PullRequest, Release, Thread};
+use super::{Asset, Forge, Limits, Need, NewComment, NewPullRequest, NewRelease, PullRequest, Release, Thread};
 use crate::report::Result;
 
 pub struct Gitea<'a> {
@@ -49,7 +49,7 @@ impl Forge for Gitea<'_> {
     fn check_access(&self, need: Need) -> Result<()> {
         let api = &self.repos.api;
         api.token_for(need)?;
-        let reply = api.repository(&self.repos.get(""), &self.repos.get("/releases"))?;
+        let reply = self.repos.repository()?;
         let Some(reply) = reply.filter(|_| need != Need::Reading) else {
             return Ok(());
         };
@@ -117,7 +117,7 @@ impl Forge for Gitea<'_> {
         Ok(())
     }
 
-    fn comment_once(&self, thread: Thread, key: &str, text: &str) -> Result<bool> {
-        self.repos.comment_once(thread, key, text)
+    fn comment_once(&self, thread: Thread, new: &NewComment<'_>) -> Result<bool> {
+        self.repos.comment_once(thread, new)
     }
 }

@@ -10,7 +10,7 @@ use super::model::StoredAsset;
 use super::repos_api::{AssetJson, PullJson, ReposApi, RepositoryJson};
 use super::token::Token;
 use super::url::{Url, encode};
-use super::{Asset, Forge, Limits, Need, NewPullRequest, NewRelease, PullRequest, Release, Thread};
+use super::{Asset, Forge, Limits, Need, NewComment, NewPullRequest, NewRelease, PullRequest, Release, Thread};
 use crate::report::{Error, Result};
 
 pub struct Github<'a> {
@@ -63,7 +63,7 @@ impl Forge for Github<'_> {
     fn check_access(&self, need: Need) -> Result<()> {
         let api = &self.repos.api;
         let token = api.token_for(need)?;
-        let Some(reply) = api.repository(&self.repos.get(""), &self.repos.get("/releases"))? else {
+        let Some(reply) = self.repos.repository()? else {
             return Ok(());
         };
         let repository: RepositoryJson = reply.json()?;
@@ -160,8 +160,8 @@ impl Forge for Github<'_> {
         Ok(())
     }
 
-    fn comment_once(&self, thread: Thread, key: &str, text: &str) -> Result<bool> {
-        self.repos.comment_once(thread, key, text)
+    fn comment_once(&self, thread: Thread, new: &NewComment<'_>) -> Result<bool> {
+        self.repos.comment_once(thread, new)
     }
 }
 

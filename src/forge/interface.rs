@@ -1,6 +1,6 @@
 //! What relx asks of a forge. Every write may be repeated: it finds what is there and makes nothing twice.
 
-use super::model::{Asset, Limits, Need, NewPullRequest, NewRelease, PullRequest, Release, Thread};
+use super::model::{Asset, Limits, Need, NewComment, NewPullRequest, NewRelease, PullRequest, Release, Thread};
 use crate::report::Result;
 
 pub trait Forge {
@@ -38,8 +38,8 @@ pub trait Forge {
     /// Puts the label `add` on a pull request, making it if the repository lacks it, and takes `remove` off.
     fn relabel(&self, pull_request: &PullRequest, add: &str, remove: &str) -> Result<()>;
 
-    /// Posts `text`, unless a comment with the same `key`, such as a tag, is there. Returns whether it posted.
-    fn comment_once(&self, thread: Thread, key: &str, text: &str) -> Result<bool>;
+    /// Posts a comment, unless one with the same key is there. Returns whether it posted.
+    fn comment_once(&self, thread: Thread, new: &NewComment<'_>) -> Result<bool>;
 
     /// Opens a pull request, or gives the open one between the same branches this title and body.
     fn propose(&self, new: &NewPullRequest<'_>) -> Result<PullRequest> {

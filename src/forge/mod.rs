@@ -14,7 +14,7 @@ mod token;
 mod url;
 
 pub use interface::Forge;
-pub use model::{Asset, Limits, Need, NewPullRequest, NewRelease, PullRequest, Release, Thread};
+pub use model::{Asset, Limits, Need, NewComment, NewPullRequest, NewRelease, PullRequest, Release, Thread};
 pub use settings::{ForgeKind, ForgeSettings};
 pub use token::{GitLogin, TOKEN_VARIABLES};
 

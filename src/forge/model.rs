@@ -108,3 +108,11 @@ pub enum Thread {
     Issue(u64),
     PullRequest(u64),
 }
+
+pub struct NewComment<'a> {
+    /// What it is known again by, such as a tag.
+    pub key: &'a str,
+    pub text: &'a str,
+    /// Whether an earlier run may have posted it.
+    pub may_exist: bool,
+}

@@ -4,10 +4,10 @@ use serde::Deserialize;
 use serde_json::{Value, json};
 use ureq::http::Method;
 
-use super::http::{Api, Call};
+use super::http::{Api, Call, Reply};
 use super::model::StoredAsset;
 use super::url::encode;
-use super::{NewPullRequest, NewRelease, PullRequest, Release, Thread, comment};
+use super::{NewComment, NewPullRequest, NewRelease, PullRequest, Release, Thread, comment};
 use crate::report::{Error, Result};
 
 pub struct ReposApi<'a> {
@@ -22,6 +22,10 @@ impl ReposApi<'_> {
 
     pub fn get(&self, path: &str) -> Call {
         self.call(Method::GET, path)
+    }
+
+    pub fn repository(&self) -> Result<Option<Reply>> {
+        self.api.repository(&self.get(""), &[self.get("/releases"), self.get("/pulls")])
     }
 
     pub fn find_release(&self, tag: &str) -> Result<Option<ReleaseJson>> {
@@ -77,10 +81,10 @@ impl ReposApi<'_> {
         Ok(self.api.fetch::<PullJson>(&self.call(Method::PATCH, &format!("/pulls/{number}")).json(change))?.into())
     }
 
-    pub fn comment_once(&self, thread: Thread, key: &str, text: &str) -> Result<bool> {
+    pub fn comment_once(&self, thread: Thread, new: &NewComment<'_>) -> Result<bool> {
         let (Thread::Issue(number) | Thread::PullRequest(number)) = thread;
         let path = format!("/issues/{number}/comments");
-        comment::post_once(&self.api, &self.get(&path), self.call(Method::POST, &path), key, text)
+        comment::post_once(&self.api, &self.get(&path), self.call(Method::POST, &path), new)
     }
 
     /// The asset called `name` as the forge has it now.

@@ -39,14 +39,15 @@ pub fn check(gitlab: &Gitlab<'_>, need: Need) -> Result<()> {
     if need == Need::Releases && gitlab.wants_drafts {
         return Err(Error::new("GitLab has no draft releases").hint("take `draft = true` out of [forge]"));
     }
+    let list = |path| gitlab.get(path).query("per_page", "1");
     if api.token_for(need)?.is_some_and(Token::is_job_token) {
         if need == Need::PullRequests {
             refuse_job_token(gitlab, "open merge requests")?;
         }
         // The project itself is not among the things that a job may read.
-        return api.perform(&gitlab.get("/releases").query("per_page", "1"));
+        return api.repository(&list("/releases"), &[list("/merge_requests")]).map(drop);
     }
-    let reply = api.repository(&gitlab.get(""), &gitlab.get("/releases"))?;
+    let reply = api.repository(&gitlab.get(""), &[list("/releases"), list("/merge_requests")])?;
     let Some(reply) = reply.filter(|_| need != Need::Reading) else {
         return Ok(());
     };

@@ -9,7 +9,9 @@ use ureq::http::Method;
 
 use super::http::{Api, Call};
 use super::url::encode;
-use super::{Asset, Forge, Limits, Need, NewPullRequest, NewRelease, PullRequest, Release, Thread, comment};
+use super::{
+    Asset, Forge, Limits, Need, NewComment, NewPullRequest, NewRelease, PullRequest, Release, Thread, comment,
+};
 use crate::report::Result;
 
 pub struct Gitlab<'a> {
@@ -90,12 +92,12 @@ impl Forge for Gitlab<'_> {
         merge_requests::change(self, pull_request.number, &change).map(drop)
     }
 
-    fn comment_once(&self, thread: Thread, key: &str, text: &str) -> Result<bool> {
+    fn comment_once(&self, thread: Thread, new: &NewComment<'_>) -> Result<bool> {
         access::refuse_job_token(self, "comment")?;
         let path = match thread {
             Thread::Issue(number) => format!("/issues/{number}/notes"),
             Thread::PullRequest(number) => format!("/merge_requests/{number}/notes"),
         };
-        comment::post_once(&self.api, &self.get(&path), self.call(Method::POST, &path), key, text)
+        comment::post_once(&self.api, &self.get(&path), self.call(Method::POST, &path), new)
     }
 }

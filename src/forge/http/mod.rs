@@ -27,7 +27,7 @@ pub struct Api<'a> {
     pub token: Option<Token>,
     pub reporter: &'a dyn Reporter,
     transport: Transport,
-    /// The end of a rate limit that was too long to wait for. Nothing is sent before it.
+    /// The end of a rate limit that was too long to wait for. Only a check of access is sent before it.
     limited_until: Cell<Option<Instant>>,
 }
 
@@ -105,12 +105,18 @@ impl<'a> Api<'a> {
         Ok(self.token.as_ref())
     }
 
-    /// What the forge says of the repository. `None` if the token may not ask that but may list the `releases`,
+    /// What the forge says of the repository. `None` if the token may not ask that but may read one of its `parts`,
     /// as can happen with one that is limited to certain endpoints.
-    pub fn repository(&self, itself: &Call, releases: &Call) -> Result<Option<Reply>> {
+    pub fn repository(&self, itself: &Call, parts: &[Call]) -> Result<Option<Reply>> {
+        // A limit that comments ran into may not hold for other calls, and only asking tells.
+        self.limited_until.set(None);
         let reply = self.send(itself)?;
-        if reply.status == 404 && self.send(releases)?.is_success() {
-            return Ok(None);
+        if reply.status == 404 {
+            for part in parts {
+                if self.send(part)?.is_success() {
+                    return Ok(None);
+                }
+            }
         }
         self.accept(reply).map(Some)
     }

@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 
 use super::Item;
 use crate::changelog::{Entry, Notes, Reference};
-use crate::forge::{Forge, Thread};
-use crate::report::Reporter;
+use crate::forge::{Forge, NewComment, Thread};
+use crate::report::{Reporter, Result};
 
 /// After this many failures in a row, the cause is the forge and not the issue.
 const PATIENCE: usize = 5;
@@ -14,24 +14,26 @@ pub struct Comments<'a> {
     forge: &'a dyn Forge,
     tag: &'a str,
     text: String,
+    may_exist: bool,
     entries: Vec<&'a Entry>,
 }
 
 impl<'a> Comments<'a> {
-    pub fn new(forge: &'a dyn Forge, item: &'a Item, notes: &'a Notes, url: Option<&str>) -> Self {
+    /// `may_exist` says that the release was public before this run, so that an earlier one may have commented.
+    pub fn new(forge: &'a dyn Forge, item: &'a Item, notes: &'a Notes, url: Option<&str>, may_exist: bool) -> Self {
         let tag = &item.release.tag;
         let text = match url {
             Some(url) => format!("This is part of the release [{tag}]({url})."),
             None => format!("This is part of the release {tag}."),
         };
         let entries = notes.breaking.iter().chain(notes.sections.iter().flat_map(|section| &section.entries));
-        Self { forge, tag, text, entries: entries.collect() }
+        Self { forge, tag, text, may_exist, entries: entries.collect() }
     }
 
     /// Posts the last comment if it is missing, which tells cheaply that an earlier run was cut short.
     pub fn last_was_missing(&self) -> bool {
         let last = self.entries.iter().rev().find_map(|entry| self.threads(entry).pop());
-        last.is_some_and(|thread| self.forge.comment_once(thread, self.tag, &self.text).unwrap_or(false))
+        last.is_some_and(|thread| self.post_on(thread).unwrap_or(false))
     }
 
     /// Posts those that are missing, and returns how many.
@@ -39,7 +41,7 @@ impl<'a> Comments<'a> {
         let mut seen = BTreeSet::new();
         let (mut posted, mut failures) = (0, 0);
         for thread in self.entries.iter().flat_map(|entry| self.threads(entry)).filter(|&thread| seen.insert(thread)) {
-            match self.forge.comment_once(thread, self.tag, &self.text) {
+            match self.post_on(thread) {
                 Ok(is_new) => (posted, failures) = (posted + usize::from(is_new), 0),
                 Err(error) => {
                     let (Thread::Issue(number) | Thread::PullRequest(number)) = thread;
@@ -53,6 +55,10 @@ impl<'a> Comments<'a> {
             }
         }
         posted
+    }
+
+    fn post_on(&self, thread: Thread) -> Result<bool> {
+        self.forge.comment_once(thread, &NewComment { key: self.tag, text: &self.text, may_exist: self.may_exist })
     }
 
     fn threads(&self, entry: &Entry) -> Vec<Thread> {

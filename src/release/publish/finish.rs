@@ -99,6 +99,8 @@ impl<'a> Pass<'a> {
         }
         if settings.project.forge.comment {
             urls.iter().for_each(|(item, url)| self.comment(forge, &writer, item, url.as_deref()));
+            // They may have used up a rate limit in silence, which a next release must learn before it writes.
+            self.publisher.has_access.set(false);
         }
         Ok(())
     }
@@ -206,7 +208,7 @@ impl<'a> Pass<'a> {
             Ok(notes) => notes,
             Err(error) => return reporter.warn(&format!("no comments for {}: {error}", item.release.tag)),
         };
-        let comments = Comments::new(forge, item, &notes, url);
+        let comments = Comments::new(forge, item, &notes, url, self.is_public(item));
         let is_due = self.is_current || self.did_something.get();
         let last_was_missing = !is_due && comments.last_was_missing();
         if is_due || last_was_missing {

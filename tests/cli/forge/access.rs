@@ -77,6 +77,17 @@ fn a_token_that_may_not_read_the_repository_itself_is_not_refused_for_that() {
 }
 
 #[test]
+fn a_token_that_may_list_only_pull_requests_can_open_one() {
+    for kind in Kind::ALL {
+        let hosted = due(kind);
+        hosted.forge.fail(When::Nth(1), Fault::Status(404));
+        hosted.forge.fail(When::Always("GET", "/releases"), Fault::Status(404));
+        hosted.propose().succeeds();
+        assert_eq!(hosted.forge.pulls().len(), 1, "{kind:?}");
+    }
+}
+
+#[test]
 fn a_gitlab_job_token_cannot_open_a_merge_request() {
     let hosted = due(Kind::Gitlab);
     hosted.forge.state().access = Access::Job;

@@ -69,3 +69,39 @@ fn a_gitlab_job_token_cannot_comment_and_the_release_stands() {
     hosted.publish().succeeds().says("does not let CI_JOB_TOKEN comment");
     assert_eq!(hosted.forge.releases().len(), 1);
 }
+
+#[test]
+fn a_thread_that_cannot_be_read_is_commented_on_only_by_the_run_that_publishes() {
+    for kind in Kind::ALL {
+        let hosted = closing_two_issues(kind);
+        hosted.forge.fail(When::Always("GET", "/issues/"), Fault::Status(404));
+        hosted.publish().succeeds().never_says("warning");
+        hosted.publish().succeeds().says("nothing to release");
+        hosted.land("fix: b");
+        hosted.publish().succeeds().prints("v1.0.2");
+        assert_eq!(commented(&hosted), [7, 8], "{kind:?}");
+    }
+}
+
+#[test]
+fn a_rate_limit_on_the_comments_of_the_last_release_does_not_leave_the_next_half_done() {
+    for kind in Kind::ALL {
+        let hosted = closing_two_issues(kind);
+        hosted.publish().succeeds();
+        hosted.land("fix: b");
+        hosted.forge.fail(When::Always("GET", "/issues/"), Fault::RateLimit(3600));
+        hosted.publish().succeeds().prints("v1.0.2");
+        assert_eq!(hosted.forge.releases().iter().filter(|release| !release.draft).count(), 2, "{kind:?}");
+    }
+}
+
+#[test]
+fn a_rate_limit_that_those_comments_reveal_stops_the_next_release_before_any_write() {
+    let hosted = closing_two_issues(Kind::Github);
+    hosted.publish().succeeds();
+    let head = hosted.land("fix: b");
+    // The first two ask about the token and the last release.
+    hosted.forge.fail(When::From(3), Fault::RateLimit(3600));
+    hosted.publish().exits(2).says("rate limit");
+    assert_eq!((hosted.repo.head(), hosted.commit_of("main")), (head.clone(), head));
+}
