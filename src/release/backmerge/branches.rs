@@ -42,13 +42,10 @@ impl<'a> Branches<'a> {
 
     /// As [`tip`](Self::tip), with the commit brought into this clone.
     pub fn fetched_tip(&self, name: &str) -> Result<Oid> {
-        let tip = self.tip(name)?;
-        if let Some(remote) = &self.remote
-            && self.repo.peel(tip)?.is_none()
-        {
-            remote.fetch(&[format!("refs/heads/{name}")])?;
+        if let Some(remote) = &self.remote {
+            remote.fetched_tip(&self.refs, name)?;
         }
-        Ok(tip)
+        self.tip(name)
     }
 
     /// Commits that are only in this clone must not get out by way of another branch.

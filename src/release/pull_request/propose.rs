@@ -11,7 +11,6 @@ use super::replay::{self, Existing};
 use super::{BRANCH_PREFIX, Job, PENDING, TAGGED, label};
 use crate::ci::Ci;
 use crate::forge::{Forge, NewPullRequest, PullRequest};
-use crate::git::Oid;
 use crate::release::remote::{Refs, Remote, Update};
 use crate::report::{Error, Result};
 use crate::version::Decision;
@@ -124,7 +123,7 @@ impl Target<'_> {
     /// An older commit must not overwrite the pull request that was made for a newer one.
     fn is_current(&self, job: &Job<'_>, base: &str) -> Result<bool> {
         let (repo, remote) = (job.project.repo(), &self.remote.name);
-        let Some(tip) = self.fetch(job, base)? else {
+        let Some(tip) = self.remote.fetched_tip(self.refs, base)? else {
             return Err(Error::new(format!("{remote} has no branch {base} for a pull request to go into"))
                 .hint(format!("push it first: `git push {remote} {base}`")));
         };
@@ -143,17 +142,6 @@ impl Target<'_> {
         Err(Error::new(behind).hint("run `git pull --rebase`, then the command again"))
     }
 
-    /// The tip of a branch on the remote, with its commits here.
-    fn fetch(&self, job: &Job<'_>, branch: &str) -> Result<Option<Oid>> {
-        let tip = self.refs.branches.get(branch).copied();
-        if let Some(tip) = tip
-            && job.project.repo().peel(tip)?.is_none()
-        {
-            self.remote.fetch(&[format!("refs/heads/{branch}")])?;
-        }
-        Ok(tip)
-    }
-
     fn refresh(
         &self,
         job: &Job<'_>,
@@ -163,7 +151,7 @@ impl Target<'_> {
     ) -> Result<(State, PullRequest)> {
         let (Proposal { branch, base, .. }, title) = (proposal, &contents.title);
         // A branch without an open pull request is left from one that was merged or closed.
-        let tip = if open.is_some() { self.fetch(job, branch)? } else { None };
+        let tip = if open.is_some() { self.remote.fetched_tip(self.refs, branch)? } else { None };
         let existing = tip.zip(open.as_ref()).map(|(tip, open)| Existing::read(job, tip, &open.body)).transpose()?;
         let rebuilt = replay::build(job, &contents.plan, existing.as_ref())?;
         let is_same = existing.map_or(Ok(false), |existing| existing.equals(job, rebuilt, title))?;

@@ -95,14 +95,22 @@ impl<'a> Remote<'a> {
         self.access.read(fetch)?.success().map(drop).map_err(|error| self.unreachable(error))
     }
 
-    /// Whether the branch's tip on the remote is `commit` or has it as an ancestor.
-    pub fn branch_has(&self, refs: &Refs, branch: &str, commit: Oid) -> Result<bool> {
-        let Some(&tip) = refs.branches.get(branch) else {
-            return Ok(false);
-        };
-        if self.repo.peel(tip)?.is_none() {
+    /// The tip of a branch on the remote, with its commits brought into this clone.
+    pub fn fetched_tip(&self, refs: &Refs, branch: &str) -> Result<Option<Oid>> {
+        let tip = refs.branches.get(branch).copied();
+        if let Some(tip) = tip
+            && self.repo.peel(tip)?.is_none()
+        {
             self.fetch(&[format!("refs/heads/{branch}")])?;
         }
+        Ok(tip)
+    }
+
+    /// Whether the branch's tip on the remote is `commit` or has it as an ancestor.
+    pub fn branch_has(&self, refs: &Refs, branch: &str, commit: Oid) -> Result<bool> {
+        let Some(tip) = self.fetched_tip(refs, branch)? else {
+            return Ok(false);
+        };
         // Git answers for as much history as a shallow clone has.
         let asked = self.repo.git(["merge-base", "--is-ancestor", &commit.to_string(), &tip.to_string()]).output()?;
         Ok(asked.status.success())

@@ -35,11 +35,8 @@ impl Survey<'_> {
     pub fn catch_up(&self) -> Result<bool> {
         let repo = self.project.repo();
         let start = repo.head()?;
-        if let Some(branch) = self.branch
-            && let Some(&tip) = self.refs.branches.get(branch)
-            && repo.peel(tip)?.is_none()
-        {
-            self.remote.fetch(&[format!("refs/heads/{branch}")])?;
+        if let Some(branch) = self.branch {
+            self.remote.fetched_tip(self.refs, branch)?;
         }
         while let Some(tag) = self.release_on_head(true)? {
             self.reporter.note(&format!("{} was released from this commit; moving on to its release commit", tag.name));
