@@ -45,7 +45,7 @@ pub fn run(args: Args, context: &Context) -> Result<Exit> {
         }));
     } else if let Some(base) = base {
         let pull_request = comparison.propose(&repo, &message, base, &config.forge, console)?;
-        console.note(&format!("proposed in {}", pull_request.url));
+        console.note(&format!("the pull request is {}", pull_request.url));
     } else {
         comparison.commit(&repo, &message, &config.forge, console)?;
         console.note(&format!("committed {}", repo.head()?.short()));

@@ -39,18 +39,27 @@ impl Comparison<'_> {
         remote.check_has(&refs, base, repo.head()?)?;
 
         let head = proposal_branch(base);
+        let proposed = remote.fetched_tip(&refs, &head)?.map(|tip| repo.commit(tip)).transpose()?;
+        // relx leaves one commit there, right on the base. Any other is someone's work.
+        if let Some(&parent) = proposed.as_ref().and_then(|proposed| proposed.parents.first())
+            && !remote.branch_has(&refs, base, parent)?
+            && let Some(open) = forge.find_pull_request(&head, base)?
+        {
+            reporter.warn(&format!(
+                "{head} has commits that relx did not make, so it is not refreshed; merge or close its pull request"
+            ));
+            return Ok(open);
+        }
+
         let transaction = self.committed(repo, message, settings, reporter)?;
         let push = || {
-            let (commit, proposed) = (repo.commit(repo.head()?)?, refs.branches.get(&head).copied());
-            if let Some(proposed) = proposed {
-                remote.fetch(&[format!("refs/heads/{head}")])?;
-                // Pushing the same change again would only start the pull request's checks anew.
-                let proposed = repo.commit(proposed)?;
-                if (proposed.tree, &proposed.parents) == (commit.tree, &commit.parents) {
-                    return Ok(());
-                }
+            let commit = repo.commit(repo.head()?)?;
+            // Pushing the same change again would only start the pull request's checks anew.
+            if proposed.as_ref().is_some_and(|it| (it.tree, &it.parents) == (commit.tree, &commit.parents)) {
+                return Ok(());
             }
-            Ok(remote.push(&[Update::branch(&head, commit.id).with_lease(proposed)])?)
+            let lease = proposed.as_ref().map(|proposed| proposed.id);
+            Ok(remote.push(&[Update::branch(&head, commit.id).with_lease(lease)])?)
         };
         match push() {
             Ok(()) => transaction.discard()?,

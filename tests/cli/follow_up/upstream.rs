@@ -207,3 +207,22 @@ fn a_pull_request_is_opened_once_and_refreshed_while_the_clone_stays_as_it_was()
         assert_eq!((repo.head(), repo.git(&["status", "--porcelain"])), (head, " M openapi.yaml".to_owned()));
     }
 }
+
+#[test]
+fn a_commit_that_someone_added_to_the_pull_request_is_never_overwritten() {
+    let repo = library("1.5.3", "1.0.0");
+    let remote = repo.add_remote();
+    repo.git(&["push", "--quiet", "origin", "main"]);
+    let forge = FakeForge::start(Kind::Github, &remote);
+    repo.config(&format!("{CONFIG}\n{}", forge.config()));
+    inputs(&repo, "1.6.0", "1.0.0");
+    forge.relx(&repo, &["upstream", "--pr"]).succeeds();
+    let editor = remote.clone_as("editor", &["--branch", "relx/upstream/main"]);
+    let added = editor.commit("fix: adapt the tests");
+    editor.git(&["push", "--quiet"]);
+
+    inputs(&repo, "2.0.0", "1.0.0");
+    forge.relx(&repo, &["upstream", "--pr"]).succeeds().says("has commits that relx did not make");
+    assert_eq!(remote.git(&["rev-parse", "relx/upstream/main"]), added);
+    assert_eq!(forge.pulls()[0].title, "feat: update api to 1.6.0");
+}
