@@ -86,7 +86,9 @@ impl Folder<'_> {
             let options = jsonc_parser::ParseOptions { allow_missing_commas: false, ..Default::default() };
             jsonc_parser::parse_to_serde_value::<serde_json::Value>(&text, &options).map_err(|error| {
                 let span = Span::new(error.range().start, error.range().end);
-                Error::new(format!("{file} is not valid JSON: {}", error.kind())).at(file, &text, span)
+                Error::new(format!("{file} is not valid JSON: {}", error.kind()))
+                    .at(file, &text, span)
+                    .hint("correct the file there")
             })
         };
         let json = if file.ends_with(".json") || file.ends_with(".jsonc") || text.trim_start().starts_with("//") {
@@ -96,8 +98,7 @@ impl Folder<'_> {
         } else {
             yaml_to_json(file, &text)
         };
-        let json =
-            json.map_err(|error| error.hint("correct the file, or move it away to start without its settings"))?;
+        let json = json.map_err(|error| error.hint("or move it away to start without its settings"))?;
         Ok(Some(Value::from(json)).filter(|value| *value != Value::Null))
     }
 
