@@ -1,7 +1,7 @@
 //! What both suites stand on: scratch repositories, and the services that releases talk to.
 
 // Each suite uses its own part of this.
-#![allow(dead_code)]
+#![allow(dead_code, unused_imports)]
 
 pub mod forge;
 pub mod manual;
