@@ -20,6 +20,12 @@ impl Ref {
     }
 }
 
+/// `main~12` as `main` and 12. After a `:` or a `{`, a `~` may be part of a path or a search.
+fn first_parent_steps(revision: &str) -> Option<(&str, usize)> {
+    let (start, steps) = revision.split_once('~').filter(|_| !revision.contains([':', '{', '+']))?;
+    Some((start, steps.parse().ok()?))
+}
+
 impl Repo {
     /// The commit that is checked out; an error if the branch has none yet.
     pub fn head(&self) -> Result<Oid> {
@@ -48,12 +54,28 @@ impl Repo {
 
     /// `None` if the revision names nothing, or no commit that is here.
     pub fn try_resolve(&self, revision: &str) -> Result<Option<Oid>> {
+        if let Some((start, steps)) = first_parent_steps(revision) {
+            return self.try_resolve(start)?.map_or(Ok(None), |start| self.first_parent_ancestor(start, steps));
+        }
         let named = match Oid::parse(revision) {
             None if revision.is_empty() || revision.contains('\0') => None,
             None => self.store.resolve(revision)?,
             full => full,
         };
         named.map_or(Ok(None), |id| self.peel(id))
+    }
+
+    /// Counted here, because the commits on the way are usually the ones that a range is about to read.
+    fn first_parent_ancestor(&self, start: Oid, steps: usize) -> Result<Option<Oid>> {
+        let mut graph = self.graph.borrow_mut();
+        let mut node = graph.node(start);
+        for _ in 0..steps {
+            match graph.parents(node).first().copied() {
+                Some(parent) if graph.read(&*self.objects, parent)? => node = parent,
+                _ => return Ok(None),
+            }
+        }
+        Ok(Some(graph.id(node)))
     }
 
     /// The commit that `id` is, or that it tags; `None` if it is absent or leads to a tree or a blob.

@@ -9,7 +9,8 @@ use crate::git::store::{Kind, ObjectSource};
 use crate::git::{Commit, Oid};
 use crate::report::Result;
 
-/// How many bytes of messages are kept from the walk that met them. Later ones are read again when wanted.
+/// How many bytes of messages are kept from the walk that met them.
+/// Past that, the older ones are read again when wanted.
 const TEXT_BUDGET: usize = 32 << 20;
 
 /// A commit's place in the [`Graph`].
@@ -21,6 +22,8 @@ pub struct Graph {
     slots: Vec<Slot>,
     parents: Vec<Node>,
     text: Vec<u8>,
+    /// The commits that `text` holds.
+    with_text: Vec<Node>,
     /// How many slots [`new_trees`](Self::new_trees) has been through.
     listed: usize,
 }
@@ -100,14 +103,17 @@ impl Graph {
     }
 
     fn fill(&mut self, node: Node, raw: &Raw<'_>) {
+        if self.text.len() >= TEXT_BUDGET {
+            self.text.clear();
+            self.with_text.drain(..).for_each(|old| self.slots[old as usize].text = 0..0);
+        }
         let (first_parent, text_start) = (self.parents.len() as u32, self.text.len() as u32);
         for parent in raw.parents() {
             let parent = self.node(parent);
             self.parents.push(parent);
         }
-        if self.text.len() < TEXT_BUDGET {
-            raw.abridge(&mut self.text);
-        }
+        raw.abridge(&mut self.text);
+        self.with_text.push(node);
         self.slots[node as usize] = Slot {
             id: self.id(node),
             is_read: true,
