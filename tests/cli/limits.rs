@@ -85,3 +85,32 @@ fn a_closed_pipe_ends_quietly_but_a_full_disk_is_an_error() {
     }
     capped(&repo, "relx next > /dev/full").exits(2).says("cannot write to standard output");
 }
+
+#[test]
+fn a_long_range_is_reported_whole_and_in_order() {
+    let repo = Repo::new();
+    let message =
+        |number: usize| if number.is_multiple_of(100) { format!("junk {number}") } else { "fix: a".to_owned() };
+    let commit = |message: String| {
+        format!(
+            "commit refs/heads/main\ncommitter Test <test@example.com> 0 +0000\ndata {}\n{message}\n",
+            message.len()
+        )
+    };
+    repo.command("git").arg("fast-import").run_with((0..=2500).map(message).map(commit).collect::<String>()).succeeds();
+
+    let report = repo.relx(&["lint", "--range", "main~2500..main", "--format", "json"]).exits(1).json();
+    let headers: Vec<&str> =
+        report["messages"].as_array().unwrap().iter().map(|one| one["header"].as_str().unwrap()).collect();
+    assert_eq!(report["checked"], 2500);
+    assert_eq!(headers, (1..=25).rev().map(|hundreds| message(hundreds * 100)).collect::<Vec<_>>());
+    repo.relx(&["lint", "--range", "main~2501..main"]).exits(2).says("`main~2501` names no commit");
+}
+
+#[test]
+fn a_token_is_masked_even_if_short_but_a_word_in_a_like_named_variable_is_not() {
+    let repo = Repo::new();
+    repo.commit("tok123 true");
+    let variables = [("GITHUB_TOKEN", "tok123"), ("USE_TOKEN", "true")];
+    repo.command(crate::support::RELX).arg("lint").envs(variables).run().exits(1).says("*** true").never_says("tok123");
+}

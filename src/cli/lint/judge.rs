@@ -1,5 +1,6 @@
 //! Puts messages, titles and commits before the linter, with what it needs to know about them.
 
+use super::batch::Batch;
 use super::input::Input;
 use super::report::{Judged, Located, Report};
 use crate::cli::Context;
@@ -122,25 +123,14 @@ impl<'a> Judge<'a> {
     }
 
     fn each(&self, repo: &Repo, ids: &[Oid], stage: Stage) -> Result<Report> {
-        const PROGRESS_STEP: usize = 2000;
-        let needs_paths = self.linter.needs_paths();
         let mut report = Report::default();
-        for (index, &id) in ids.iter().enumerate() {
-            if index % PROGRESS_STEP == 0 && ids.len() > 1 {
-                self.console.working(&format!("judging commit {} of {}", index + 1, ids.len()));
+        let mut unread = ids.iter();
+        while unread.len() > 0 {
+            if ids.len() > 1 {
+                self.console.working(&format!("judging commit {} of {}", report.checked + 1, ids.len()));
             }
-            let commit = repo.commit(id)?;
-            let paths = needs_paths.then(|| repo.changed_paths(&commit)).transpose()?;
-            let corrected = self.config.overrides.iter().rfind(|entry| id.to_string().starts_with(&entry.commit));
-            let text = corrected.map_or(&commit.message, |entry| &entry.message);
-            let verdict = self.linter.judge(&Submission {
-                text,
-                stage,
-                paths: paths.as_deref(),
-                author: Some((&commit.author_name, &commit.author_email)),
-                is_oversized: commit.oversized && corrected.is_none(),
-            });
-            report.add(Judged { commit: Some(id), ..Judged::new(verdict, text) });
+            let batch = Batch::read(repo, &mut unread, self.linter.needs_paths())?;
+            batch.judge(&self.linter, &self.config.overrides, stage).into_iter().for_each(|judged| report.add(judged));
         }
         Ok(report)
     }
