@@ -36,7 +36,7 @@ impl Formatter for Inert<'_> {
         let mut written = 0;
         for (offset, c) in fragment.char_indices() {
             let opens_command = c == '[' && {
-                let before = fragment[..offset].as_bytes();
+                let before = &fragment.as_bytes()[..offset];
                 before.ends_with(b"##")
                     || before.last_chunk::<5>().is_some_and(|word| word.eq_ignore_ascii_case(b"##vso"))
             };

@@ -3,10 +3,9 @@
 use std::borrow::Cow;
 use std::cell::OnceCell;
 
-const MASK: &str = "***";
+use crate::forge::TOKEN_VARIABLES;
 
-/// Shorter values are words like `true` or `password`, which would mask ordinary text.
-const SHORTEST: usize = 10;
+const MASK: &str = "***";
 
 /// The values of the environment variables that are named like secrets.
 #[derive(Default)]
@@ -26,16 +25,21 @@ impl Secrets {
 
 fn from_environment() -> Vec<String> {
     let mut secrets: Vec<String> = std::env::vars_os()
-        .filter(|(name, _)| name.to_str().is_some_and(names_a_secret))
-        .filter_map(|(_, value)| Some(value.to_str()?.trim().to_owned()))
-        .filter(|value| value.len() >= SHORTEST)
+        .filter_map(|(name, value)| Some((shortest_secret(name.to_str()?)?, value.to_str()?.trim().to_owned())))
+        .filter_map(|(shortest, value)| (value.len() >= shortest).then_some(value))
         .collect();
     // One secret may hold another.
     secrets.sort_by_key(|secret| std::cmp::Reverse(secret.len()));
     secrets
 }
 
-fn names_a_secret(name: &str) -> bool {
+/// The length from which a variable's value is masked; `None` if it is not named like a secret.
+fn shortest_secret(name: &str) -> Option<usize> {
     let name = name.to_ascii_uppercase();
-    ["TOKEN", "PASSWORD", "SECRET", "_PAT", "_AUTH"].iter().any(|ending| name.ends_with(ending))
+    let is_for_cargo = name.starts_with("CARGO_") && name.ends_with("_TOKEN");
+    if TOKEN_VARIABLES.contains(&name.as_str()) || name == "NPM_TOKEN" || is_for_cargo {
+        return Some(6);
+    }
+    // In a variable that only looks like one, a short value is a word such as `true` or `password`.
+    ["TOKEN", "PASSWORD", "SECRET", "_PAT", "_AUTH"].iter().any(|ending| name.ends_with(ending)).then_some(10)
 }
