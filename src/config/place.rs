@@ -23,14 +23,15 @@ pub fn of_item(error: &toml::de::Error, text: &str) -> Option<Span> {
     let blamed = Span::from(error.span()?);
     let mut root = DeTable::parse(text).ok()?;
     let items = list_at(root.get_mut(), blamed)?.clone();
-    let passes = |&last: &usize| {
+    let passes = |&length: &usize| {
         let mut shortened = root.clone();
         if let Some(list) = list_at(shortened.get_mut(), blamed) {
-            *list = items.iter().take(last + 1).cloned().collect();
+            *list = items.iter().take(length).cloned().collect();
         }
         !Config::deserialize(Deserializer::from(shortened)).is_err_and(|again| again.message() == error.message())
     };
-    let culprit = (0..items.len()).collect::<Vec<_>>().partition_point(passes);
+    // If even the empty list fails so, the fault is that there is a list at all.
+    let culprit = (0..=items.len()).collect::<Vec<_>>().partition_point(passes).checked_sub(1)?;
     items.get(culprit).map(|item| item.span().into())
 }
 
