@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use super::Editing;
 use crate::disk;
 use crate::git::GitConfig;
-use crate::message::{Cleanup, CleanupMode, SIZE_LIMIT, check_size};
+use crate::message::{Cleanup, CleanupMode, Footer, Lines, SIZE_LIMIT, check_size};
 use crate::report::{Error, Result};
 use crate::text::{TextFile, decode};
 
@@ -87,8 +87,8 @@ impl<'a> MessageFile<'a> {
                     new.extend(line);
                 }
                 new.push(b'\n');
-                let is_new = |line: &&[u8]| memchr::memmem::find(draft, line.trim_ascii()).is_none();
-                new.extend(lines().filter(|line| line.starts_with(SIGN_OFF.as_bytes())).filter(is_new).flatten());
+                let is_new = |line: &Vec<u8>| memchr::memmem::find(draft, line.trim_ascii()).is_none();
+                new.extend(self.added_trailers().into_iter().filter(is_new).flatten());
                 lines().filter(is_comment).collect()
             }
             None => {
@@ -133,6 +133,14 @@ impl<'a> MessageFile<'a> {
             self.replace_head(self.head.text.clone().as_bytes())?;
         }
         Ok(())
+    }
+
+    /// The lines that `--signoff`, `--trailer` or an earlier hook has put under the header's place.
+    fn added_trailers(&self) -> Vec<Vec<u8>> {
+        let template = self.template().unwrap_or_default();
+        let trailers = Lines::new(&self.head.text).skip(1).filter(|line| Footer::on(line, &[]).is_some());
+        let added = trailers.filter(|line| !template.lines().any(|own| own.trim() == line.content));
+        added.map(|line| self.encode(&format!("{}\n", line.text))).collect()
     }
 
     fn template(&self) -> Option<String> {

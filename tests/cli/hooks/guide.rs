@@ -1,6 +1,6 @@
 //! The guide is there for a new message, and never reaches history.
 
-use super::{installed, last_message, shown, typing, with_editor};
+use super::{commit, installed, last_message, shown, typing, with_editor};
 use crate::git::in_every_format;
 use crate::support::Repo;
 
@@ -113,4 +113,15 @@ fn a_message_that_git_already_has_gets_no_guide_and_no_draft() {
         assert!(!shown(&repo).contains(GUIDE) && !shown(&repo).contains("my draft"), "{step:?}");
     }
     assert!(!repo.git(&["log", "--format=%B"]).contains(GUIDE));
+}
+
+#[test]
+fn a_draft_replaces_the_template_but_not_the_trailers_that_were_asked_for() {
+    let repo = installed(Repo::new());
+    repo.write("../template", "type: subject\n\nTicket: none\n");
+    repo.git(&["config", "commit.template", "../template"]);
+    commit(&repo, "trim").exits(1);
+    let args = ["commit", "--allow-empty", "--trailer", "Reviewed-by: Test <dev@example.com>", "--trailer", "Refs: #8"];
+    with_editor(&repo, &args, &typing("fix: ")).succeeds();
+    assert_eq!(last_message(&repo), "fix: trim\n\nReviewed-by: Test <dev@example.com>\nRefs: #8");
 }
