@@ -103,14 +103,18 @@ fn pre_push(url: Option<&OsString>, context: &Context) -> Result<Exit> {
     if push.is_empty() {
         return Ok(Exit::Done);
     }
-    if context.config()?.hooks.pre_push_lint && matches!(verdict::of_push(&repo, &push, context)?, Verdict::Rejected) {
+    let unchecked = |error: Error| error.hint("to push with nothing checked, set RELX_SKIP=1");
+    let config = context.config().map_err(unchecked)?;
+    if config.hooks.pre_push_lint
+        && matches!(verdict::of_push(&repo, &push, context).map_err(unchecked)?, Verdict::Rejected)
+    {
         context.console.tell(
             "relx: nothing was pushed. Reword the last commit with `git commit --amend`, others with `git rebase -i`\n\
              relx: to push them as they are, set RELX_SKIP=1",
         );
         return Ok(Exit::Rejected);
     }
-    let project = Project::open(&repo, context.config()?.project(), &context.console);
+    let project = Project::open(&repo, config.project(), &context.console);
     let is_alone = push.branches().count() == 1;
     for (branch, commit) in push.branches() {
         let lines = project.as_ref().map_err(Error::clone).and_then(|project| forecast(project, branch, commit));

@@ -172,3 +172,13 @@ fn what_was_just_fetched_from_the_remote_is_not_the_pushers_even_with_no_trackin
         repo.git(&["push", "origin", "main:topic"]);
     });
 }
+
+#[test]
+fn a_push_that_cannot_be_judged_is_stopped_and_told_the_way_past() {
+    let repo = released(Repo::new());
+    repo.commit("fix: a");
+    for (config, cause) in [("[lint]\nstrikt = true", "strikt"), ("[lint]\nsince = 'v9'", "`v9`")] {
+        repo.config(config);
+        repo.try_git(&["push"]).exits(1).says(cause).says("RELX_SKIP=1");
+    }
+}
