@@ -35,7 +35,8 @@ impl Default for BackmergeSettings {
             fast_forward: FastForward::Ff,
             force_push: false,
             prepare: Vec::new(),
-            message: "chore(release): merge {from} into {to}".to_owned(),
+            // Git's own words, which lint passes over under any convention and rules.
+            message: "Merge branch '{from}' into {to}".to_owned(),
         }
     }
 }

@@ -63,7 +63,7 @@ fn a_branch_that_is_ahead_is_merged_without_force_and_only_once() {
 
     flow.backmerge().succeeds().says("develop");
     assert_eq!([flow.tip("develop^1"), flow.tip("develop^2")], [own, flow.tip("main")]);
-    assert_eq!(flow.subjects("develop"), "chore(release): merge main into develop\nfeat: work in progress");
+    assert_eq!(flow.subjects("develop"), "Merge branch 'main' into develop\nfeat: work in progress");
     assert_eq!(flow.repo.read("source.txt"), "unsaved work\n");
     assert_eq!(flow.repo.git(&["worktree", "list"]).lines().count(), 1);
 
@@ -238,4 +238,15 @@ fn without_a_remote_the_clone_s_own_branches_are_merged() {
     repo.config("[backmerge]\nbranches = ['develop']");
     repo.relx(&["backmerge"]).succeeds();
     assert_eq!(repo.git(&["rev-parse", "develop"]), fix);
+}
+
+#[test]
+fn its_commits_pass_the_hooks_whatever_the_rules() {
+    let flow = Flow::new("branches = ['develop']\nprepare = ['echo made > source.txt']\n[commit]\nscopes = ['api']");
+    flow.develop_gains("other.txt", "new\n");
+    flow.repo.relx(&["hooks", "install"]).succeeds();
+    flow.release();
+    flow.backmerge().succeeds();
+    assert_eq!(flow.file("develop", "source.txt"), "made");
+    flow.repo.relx(&["lint", "--range", "main..origin/develop"]).succeeds();
 }
