@@ -109,10 +109,12 @@ impl Remote<'_> {
         for line in output.stderr.lines().filter(|line| line.starts_with("remote:")) {
             message.extend(["\n", line.trim_end()]);
         }
+        // Where the other push lands during this one, only the remote notices, and it gives a vaguer reason.
+        let was_overtaken = matches!(*reason, "fetch first" | "non-fast-forward" | "stale info")
+            || reason.contains("incorrect old value")
+            || output.stderr.lines().any(|line| line.contains(" is at ") && line.contains(" but expected "));
         let hint = match *reason {
-            "fetch first" | "non-fast-forward" | "stale info" => {
-                "someone else pushed first: run `git pull --rebase`, then the command again"
-            }
+            _ if was_overtaken => "someone else pushed first: run `git pull --rebase`, then the command again",
             "already exists" => "run `git fetch --tags`, then the command again",
             _ => "let this user push there, or release through a pull request with `relx release-pr`",
         };

@@ -145,6 +145,19 @@ fn releases_made_earlier_go_with_the_next_push_and_outlast_its_refusal() {
 }
 
 #[test]
+fn a_push_that_is_overtaken_on_its_way_says_so() {
+    let (repo, remote) = pushed("");
+    let other = remote.clone_as("other", &[]);
+    let theirs = other.commit("fix: theirs");
+    other.git(&["push", "--quiet", "origin", "HEAD:waiting"]);
+    let overtake = format!("git --git-dir '{}' update-ref refs/heads/main {theirs}", remote.root.display());
+    repo.script(".git/hooks/pre-push", &overtake);
+    let before = snapshot(&repo);
+    repo.relx(&["release", "--push"]).exits(2).says("someone else pushed first").never_says("let this user push");
+    assert_eq!((snapshot(&repo), remote.git(&["tag"])), (before, "v1.2.0".to_owned()));
+}
+
+#[test]
 fn of_several_earlier_releases_the_highest_is_reported() {
     let (repo, remote) = pushed("");
     repo.relx(&["release"]).succeeds();
