@@ -74,6 +74,11 @@ case ${RELX_SKIP-} in
 *) exit 0 ;;
 esac
 
+# A message that is written already gets no guide, so relx need not be started to say so.
+case $hook:${2-} in
+prepare-commit-msg:message | prepare-commit-msg:merge | prepare-commit-msg:squash | prepare-commit-msg:commit) exit 0 ;;
+esac
+
 on_path=
 folders=$PATH:
 while [ -z "$on_path" ] && [ -n "$folders" ]; do
