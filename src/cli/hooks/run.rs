@@ -10,6 +10,7 @@ use crate::git::{Oid, Repo};
 use crate::hooks::{self, Draft, Hook, MessageFile, Push};
 use crate::project::{Project, Selection};
 use crate::report::{Error, Reporter, Result};
+use crate::version::Decision;
 
 pub fn run(hook: Hook, args: &[OsString], context: &Context) -> Result<Exit> {
     if hooks::is_skipped() {
@@ -134,8 +135,13 @@ fn pre_push(url: Option<&OsString>, context: &Context) -> Result<Exit> {
 fn forecast(project: &Project<'_>, branch: &str, commit: Oid) -> Result<Vec<String>> {
     let selection = Selection { to: Some(commit.to_string()), branch: Some(branch.to_owned()), ..Selection::default() };
     let decisions = project.decide(&selection)?;
-    let summaries = decisions.iter().filter_map(|decision| decision.summary());
-    let lines: Vec<String> = summaries.map(|summary| format!("next version {summary}")).collect();
+    let line = |decision: &Decision| {
+        // Any topic branch is refused, which is no news; on a release branch it is.
+        let refusal = decision.refusal.as_ref().filter(|_| decision.branch.releases);
+        let but = refusal.map(|refusal| format!(", which `relx release` will refuse: {refusal}")).unwrap_or_default();
+        Some(format!("next version {}{but}", decision.summary()?))
+    };
+    let lines: Vec<String> = decisions.iter().filter_map(line).collect();
     let current = decisions.first().filter(|_| decisions.len() == 1).and_then(|decision| decision.current.as_ref());
     Ok(match current {
         _ if !lines.is_empty() => lines,

@@ -35,6 +35,14 @@ fn the_version_is_that_of_the_pushed_commit_under_the_remotes_branch() {
 }
 
 #[test]
+fn a_version_outside_a_maintenance_branch_s_range_is_said_to_be_refused() {
+    let repo = released(Repo::new());
+    repo.commit("feat!: a");
+    repo.try_git(&["push", "origin", "HEAD:refs/heads/1.x"]).succeeds().says("2.0.0").says("will refuse");
+    repo.try_git(&["push", "origin", "HEAD:refs/heads/topic"]).succeeds().says("2.0.0").never_says("refuse");
+}
+
+#[test]
 fn each_package_that_would_be_released_has_its_line() {
     let repo = released(Repo::new());
     repo.config(&["a", "b", "c"].map(|name| format!("[[package]]\nname = '{name}'\npath = '{name}'\n")).concat());
