@@ -19,7 +19,7 @@ pub fn proposal_branch(base: &str) -> String {
 impl Comparison<'_> {
     pub fn commit(&self, repo: &Repo, message: &str, forge: &ForgeSettings, reporter: &dyn Reporter) -> Result<()> {
         let _lock = Lock::take(repo)?;
-        self.committed(repo, message, forge, reporter)?.finish()
+        self.with_own_files_tracked(repo, forge, reporter, || self.committed(repo, message, reporter)?.finish())
     }
 
     /// Opens or refreshes a pull request into `base`. The clone ends as it began.
@@ -51,7 +51,6 @@ impl Comparison<'_> {
             return Ok(open);
         }
 
-        let transaction = self.committed(repo, message, settings, reporter)?;
         let push = || {
             let commit = repo.commit(repo.head()?)?;
             // Pushing the same change again would only start the pull request's checks anew.
@@ -61,24 +60,34 @@ impl Comparison<'_> {
             let lease = proposed.as_ref().map(|proposed| proposed.id);
             Ok(remote.push(&[Update::branch(&head, commit.id).with_lease(lease)])?)
         };
-        match push() {
-            Ok(()) => transaction.discard()?,
-            Err(error) => return Err(transaction.roll_back(error)),
-        }
+        self.with_own_files_tracked(repo, settings, reporter, || {
+            let transaction = self.committed(repo, message, reporter)?;
+            match push() {
+                Ok(()) => transaction.discard(),
+                Err(error) => Err(transaction.roll_back(error)),
+            }
+        })?;
         let (title, body) = message.split_once("\n\n").unwrap_or((message, ""));
         forge.propose(&NewPullRequest { head: &head, base, title, body })
     }
 
-    /// Makes the commit, which the transaction can still take back.
-    fn committed<'r>(
+    /// A transaction looks after the content of tracked files only. What `work` does not commit is untracked again.
+    fn with_own_files_tracked(
         &self,
-        repo: &'r Repo,
-        message: &str,
+        repo: &Repo,
         forge: &ForgeSettings,
-        reporter: &'r dyn Reporter,
-    ) -> Result<Transaction<'r>> {
+        reporter: &dyn Reporter,
+        work: impl FnOnce() -> Result<()>,
+    ) -> Result<()> {
         local::recover(repo, forge, reporter)?;
-        let before = self.clean_status(repo)?;
+        let untracked = self.own_untracked(repo)?;
+        Index::of(repo).add(&untracked)?;
+        work().and(Index::of(repo).reset(&untracked))
+    }
+
+    /// Makes the commit, which the transaction can still take back.
+    fn committed<'r>(&self, repo: &'r Repo, message: &str, reporter: &'r dyn Reporter) -> Result<Transaction<'r>> {
+        let before = Status::read(repo)?;
         let transaction = Transaction::begin(repo, before.clone(), reporter)?;
         match self.regenerate_and_commit(repo, &before, message, reporter) {
             Ok(()) => Ok(transaction),
@@ -86,8 +95,8 @@ impl Comparison<'_> {
         }
     }
 
-    /// Only the input files and the record may have changed.
-    fn clean_status(&self, repo: &Repo) -> Result<Status> {
+    /// Those of the input files and the record that are untracked. Fails if any other file has changed.
+    fn own_untracked(&self, repo: &Repo) -> Result<Vec<GitPath>> {
         let files = self.inputs.iter().filter_map(|input| match &input.settings.source {
             Source::File { path, .. } => Some(path.as_str()),
             Source::Command(_) => None,
@@ -99,9 +108,7 @@ impl Comparison<'_> {
             return Err(Error::new(format!("there are uncommitted changes in {}", local::listed(others)))
                 .hint("commit or stash them, so that they are not mixed up with generated code"));
         }
-        // A transaction looks after the content of tracked files only.
-        Index::of(repo).add(own.intersection(&status.untracked))?;
-        Status::read(repo)
+        Ok(own.intersection(&status.untracked).cloned().collect())
     }
 
     fn regenerate_and_commit(

@@ -117,6 +117,21 @@ fn a_failing_generator_or_hook_leaves_everything_as_it_was() {
 }
 
 #[test]
+fn a_record_that_was_never_committed_is_as_it_was_after_a_failure() {
+    let repo = library("1.5.3", "1.0.0");
+    repo.git(&["rm", "--quiet", RECORD]);
+    repo.commit("chore: forget");
+    repo.relx(&["upstream"]).succeeds();
+    let record = repo.read(RECORD);
+    inputs(&repo, "1.6.0", "1.0.0");
+    repo.script(".git/hooks/pre-commit", "exit 1");
+
+    repo.relx(&["upstream", "--commit"]).exits(2);
+    assert_eq!(repo.git(&["status", "--porcelain"]), format!(" M openapi.yaml\n?? {RECORD}"));
+    assert_eq!(repo.read(RECORD), record);
+}
+
+#[test]
 fn commit_refuses_to_mix_with_other_changes() {
     let repo = library("1.5.3", "1.0.0");
     inputs(&repo, "1.6.0", "1.0.0");
