@@ -108,7 +108,7 @@ fn a_long_range_is_reported_whole_and_in_order() {
 }
 
 #[test]
-fn a_token_is_masked_even_if_short_but_a_word_in_a_like_named_variable_is_not() {
+fn a_short_token_is_masked_but_a_plain_word_is_not() {
     let repo = Repo::new();
     repo.commit("tok123 true");
     let variables = [("GITHUB_TOKEN", "tok123"), ("USE_TOKEN", "true")];
