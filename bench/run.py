@@ -16,7 +16,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 import history
-from measure import Measure, duration, measure
+from measure import Measure, duration, in_turns, measure
 
 ROOT = Path(__file__).resolve().parent.parent
 MESSAGE = "feat(api): add paging to the list endpoints\n\nLarge accounts timed out on one big page.\n\nRefs: #12\n"
@@ -79,7 +79,7 @@ def table(*headings: str) -> None:
     row(*["---"] * len(headings))
 
 
-def beside(work: str, ours: Measure, peer: str, theirs: Measure) -> None:
+def beside(work: str, peer: str, ours: Measure, theirs: Measure) -> None:
     share = f"{ours.seconds / theirs.seconds:.2f}"
     row(work, ours.time, f"{ours.megabytes:.0f} MB", f"`{peer}`", theirs.time, f"{theirs.megabytes:.0f} MB", share)
 
@@ -88,22 +88,21 @@ def against_peers(work: Path) -> None:
     table("Work", "relx", "Memory", "Peer", "Its time", "Its memory", "Share")
     small = fresh_repository(work / "small")
     for label in ("lint one message", "lint one message, with a config"):
-        ours = measure(small, "relx lint message", 1000)
         # With no config, committed wants a capital letter; it is given a message that it accepts.
         has_config = (small / "committed.toml").exists()
         (small / "theirs").write_text(MESSAGE if has_config else MESSAGE.replace("feat(api): add", "Add"))
-        beside(label, ours, "committed", measure(small, "committed --commit-file theirs", 1000))
+        beside(label, "committed", *in_turns(small, ["relx lint message", "committed --commit-file theirs"], 20, 50))
         (small / ".relx.toml").write_text(RELX_CONFIG)
         (small / "committed.toml").write_text(COMMITTED_CONFIG)
 
     large = history.make(work / "100k", history.one_package(100_000))
     span = "HEAD~19600..HEAD"  # with the merged side commits, 20,000
-    for label, command, peer, arguments, runs in (
+    for label, command, peer, arguments, turns in (
         ("lint 20,000 commits", f"relx lint --range {span}", "convco check", span, 10),
         ("`next`", "relx next", "git-cliff --unreleased --bumped-version", "", 20),
-        ("`changelog --all`", "relx changelog --all", "convco changelog", "", 3),
+        ("`changelog --all`", "relx changelog --all", "convco changelog", "", 5),
     ):
-        beside(label, measure(large, command, runs), peer, measure(large, f"{peer} {arguments}", runs))
+        beside(label, peer, *in_turns(large, [command, f"{peer} {arguments}"], turns, 1))
 
 
 def in_hooks(work: Path) -> None:
