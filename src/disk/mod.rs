@@ -1,42 +1,7 @@
-//! Replacing a file in one step, so that a full disk, a kill or a power cut leaves the old one whole.
+//! Operations on files that several of the later folders need.
 
-use std::fs::Permissions;
-use std::io::{self, Read};
-use std::path::{Path, PathBuf};
+mod optional;
+mod replace;
 
-use crate::report::Result;
-
-/// Makes the folder if need be, and keeps the old file's mode. A link is replaced, never written through.
-pub fn replace(path: &Path, content: impl Read) -> Result<()> {
-    replace_with(path, content, path.metadata().ok().map(|old| old.permissions()))
-}
-
-pub fn replace_executable(path: &Path, content: impl Read) -> Result<()> {
-    #[cfg(unix)]
-    let permissions = Some(std::os::unix::fs::PermissionsExt::from_mode(0o755));
-    #[cfg(not(unix))]
-    let permissions = None;
-    replace_with(path, content, permissions)
-}
-
-pub fn with_suffix(path: &Path, suffix: &str) -> PathBuf {
-    let mut name = path.as_os_str().to_owned();
-    name.push(suffix);
-    name.into()
-}
-
-fn replace_with(path: &Path, content: impl Read, permissions: Option<Permissions>) -> Result<()> {
-    path.parent().map(fs_err::create_dir_all).transpose()?;
-    let new = with_suffix(path, &format!(".new-{}", std::process::id()));
-    let discard = || drop(std::fs::remove_file(&new));
-    // A killed run with the same process id may have left one.
-    discard();
-    Ok(write_new(&new, content, permissions).and_then(|()| fs_err::rename(&new, path)).inspect_err(|_| discard())?)
-}
-
-fn write_new(path: &Path, mut content: impl Read, permissions: Option<Permissions>) -> io::Result<()> {
-    let mut file = fs_err::File::create_new(path)?;
-    permissions.map(|permissions| file.set_permissions(permissions)).transpose()?;
-    io::copy(&mut content, &mut file)?;
-    file.sync_data()
-}
+pub use optional::{if_there, read_if_there, remove_if_there};
+pub use replace::{replace, replace_executable, with_suffix};

@@ -1,8 +1,10 @@
 //! A repository's files, as `manifest/` reads them: those of the work tree, or of a commit.
 
-use std::io::{ErrorKind, Read};
+use std::fs::Metadata;
+use std::io::Read;
 use std::path::{Path, PathBuf};
 
+use crate::disk;
 use crate::git::{EntryKind, Oid, Repo};
 use crate::manifest::{SIZE_LIMIT, Tree, join, parent, too_large};
 use crate::report::{Error, Result};
@@ -25,12 +27,10 @@ impl Tree for WorkTree<'_> {
 
     fn read(&self, path: &str) -> Result<Option<Vec<u8>>> {
         let file = self.root.join(self.real_path(path)?);
-        match fs_err::metadata(&file) {
-            Err(error) if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) => Ok(None),
-            Err(error) => Err(error.into()),
-            Ok(found) if !found.is_file() => Ok(None),
-            Ok(found) if found.len() > SIZE_LIMIT => Err(too_large(path)),
-            Ok(_) => {
+        match disk::if_there(fs_err::metadata(&file))?.filter(Metadata::is_file) {
+            None => Ok(None),
+            Some(found) if found.len() > SIZE_LIMIT => Err(too_large(path)),
+            Some(_) => {
                 let mut bytes = Vec::new();
                 fs_err::File::open(file)?.take(SIZE_LIMIT + 1).read_to_end(&mut bytes)?;
                 within_limit(path, bytes).map(Some)
