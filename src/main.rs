@@ -36,6 +36,9 @@ mod adopt;
 
 mod cli;
 
+#[cfg(test)]
+mod seeded;
+
 fn main() -> std::process::ExitCode {
     cli::main()
 }

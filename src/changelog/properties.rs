@@ -1,7 +1,6 @@
 //! What holds for any commit text, any changelog and any remote's URL.
 
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 use semver::Version;
 
 use super::notes::{Entry, Section};
@@ -112,7 +111,7 @@ fn live_text(mut line: &str) -> String {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 1000, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
+    #![proptest_config(crate::seeded::cases(1000))]
 
     #[test]
     fn escaped_text_holds_no_tag_link_or_mention(typed in text_of(TYPED, 10)) {

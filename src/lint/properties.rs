@@ -2,7 +2,6 @@
 
 use proptest::prelude::*;
 use proptest::sample::select;
-use proptest::test_runner::RngSeed;
 
 use super::{LintSettings, Linter, RULES, Severity, Stage, Submission};
 use crate::message::{Cleanup, CleanupMode, CommitSettings, Message, Parser};
@@ -50,7 +49,7 @@ fn check(cases: u32, property: impl Fn(&Linter<'_>, Parser<'_>, &str) -> Result<
     let settings = all_settings();
     let linters: Vec<_> =
         settings.iter().map(|(commit, lint)| (Linter::new(commit, lint), Parser::new(commit))).collect();
-    let config = ProptestConfig { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() };
+    let config = crate::seeded::cases(cases);
     proptest!(config, |(text in message(), which in 0..linters.len())| property(&linters[which].0, linters[which].1, &text)?);
 }
 

@@ -5,7 +5,6 @@ use std::collections::BTreeMap;
 
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
-use proptest::test_runner::RngSeed;
 use semver::Version;
 
 use super::{FileSettings, KeyPath, Manifests, Package, Release, Tree, value_at, yaml_to_json};
@@ -111,7 +110,7 @@ fn version() -> impl Strategy<Value = Version> {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 1500, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
+    #![proptest_config(crate::seeded::cases(1500))]
 
     #[test]
     fn a_bump_changes_only_the_version_and_the_bump_back_gives_the_same_bytes(

@@ -10,7 +10,8 @@ use crate::support::manual::{Page, ROOT};
 /// The modules, in the order in which `main.rs` lists them.
 fn modules() -> Vec<String> {
     let main = Page::read("src/main.rs").text;
-    main.lines().filter_map(|line| line.strip_prefix("mod ")?.strip_suffix(';')).map(str::to_owned).collect()
+    let product = main.split("#[cfg(test)]").next().unwrap();
+    product.lines().filter_map(|line| line.strip_prefix("mod ")?.strip_suffix(';')).map(str::to_owned).collect()
 }
 
 /// Each file of a module, without its unit tests.

@@ -7,19 +7,12 @@ pub mod forge;
 pub mod manual;
 mod outcome;
 mod repo;
+#[path = "../../src/seeded.rs"]
+mod seeded;
 
 pub use outcome::{Outcome, Run};
 pub use repo::{RELX, Repo};
-
-/// The settings of every property test: the same cases on every run.
-pub fn seeded(cases: u32) -> proptest::test_runner::Config {
-    proptest::test_runner::Config {
-        cases,
-        rng_seed: proptest::test_runner::RngSeed::Fixed(1),
-        failure_persistence: None,
-        ..Default::default()
-    }
-}
+pub use seeded::cases as seeded;
 
 /// Fails unless the project's file at `path` holds `expected`; with `RELX_BLESS=1`, writes it there.
 #[track_caller]

@@ -6,7 +6,6 @@ use std::rc::Rc;
 
 use proptest::prelude::*;
 use proptest::sample::Index;
-use proptest::test_runner::RngSeed;
 
 use super::Follow::{AllParents, FirstParent};
 use crate::git::location::Location;
@@ -108,7 +107,7 @@ fn picks(count: std::ops::Range<usize>) -> impl Strategy<Value = Vec<Index>> {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 1000, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
+    #![proptest_config(crate::seeded::cases(1000))]
 
     #[test]
     fn a_range_is_exactly_what_ancestry_gives(graph in graphs(), tips in picks(1..3), bases in picks(0..3)) {

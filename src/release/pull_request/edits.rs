@@ -144,7 +144,7 @@ mod tests {
     }
 
     proptest! {
-        #![proptest_config(ProptestConfig { rng_seed: proptest::test_runner::RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+        #![proptest_config(crate::seeded::cases(256))]
 
         #[test]
         fn no_added_line_is_lost_and_no_edit_changes_nothing(base in "([a-e#]?\n){0,12}", edited in "([a-eX-Z#]?\n){0,12}", fresh in "([a-h#]?\n){0,12}") {

@@ -1,7 +1,6 @@
 //! The reader against modules as people write them, and against any text at all.
 
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 use serde_json::json;
 
 use super::*;
@@ -79,7 +78,7 @@ fn pieces() -> impl Strategy<Value = String> {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 2000, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
+    #![proptest_config(crate::seeded::cases(2000))]
 
     #[test]
     fn any_text_gives_a_value_or_a_fault_within_it(text in pieces()) {
