@@ -21,7 +21,7 @@ mod spelling;
 mod survey;
 
 pub use bump::{Changes, Release};
-pub use document::{KeyPath, value_at, yaml_to_json};
+pub use document::{KeyPath, to_json, value_at};
 pub use ecosystems::Ecosystem;
 pub use edits::FileChange;
 pub use files::{SIZE_LIMIT, Tree, too_large};

@@ -7,7 +7,7 @@ use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use semver::Version;
 
-use super::{FileSettings, KeyPath, Manifests, Package, Release, Tree, value_at, yaml_to_json};
+use super::{FileSettings, KeyPath, Manifests, Package, Release, Tree, to_json, value_at};
 use crate::report::Result;
 
 #[derive(Default)]
@@ -197,6 +197,19 @@ fn two_hundred_packages_read_each_file_once() {
 
 #[test]
 fn yaml_becomes_json_with_its_aliases_and_merges() {
-    let json = yaml_to_json("a.yml", "base: &b {x: 1, y: no}\nown:\n  <<: *b\n  x: ['2', ~, true, 1.2.0]\n").unwrap();
+    let json = to_json("a.yml", "base: &b {x: 1, y: no}\nown:\n  <<: *b\n  x: ['2', ~, true, 1.2.0]\n").unwrap();
     assert_eq!(json["own"], serde_json::json!({"x": ["2", null, true, "1.2.0"], "y": "no"}));
+}
+
+#[test]
+fn a_config_is_the_same_data_in_every_format() {
+    for (path, text) in [
+        ("a.json", r#"{"a": ["1", 2, true]}"#),
+        ("a.toml", "a = ['1', 2, true]"),
+        (".arc", "/* ours */ {\"a\": [\"1\", 2, true,]}"),
+        (".arc", "{a: ['1', 2, true]}"),
+        (".arc", "a: ['1', 2, true]"),
+    ] {
+        assert_eq!(to_json(path, text).unwrap(), serde_json::json!({"a": ["1", 2, true]}), "{text}");
+    }
 }

@@ -9,9 +9,9 @@ mod value;
 use std::io::Read;
 use std::path::Path;
 
-use crate::manifest::yaml_to_json;
+use crate::manifest::to_json;
 use crate::report::{Error, Result};
-use crate::text::{Span, TextFile};
+use crate::text::{Position, TextFile};
 pub use document::{Document, IS_CODE, Leftover};
 pub use extends::Inheritance;
 pub use setting::Setting;
@@ -74,7 +74,7 @@ impl Folder<'_> {
             Ok(Value::Code) => Document::left(file, "what it exports is not a plain literal, and relx never runs code"),
             Ok(value) => Document::new(file, "", value),
             Err(fault) => {
-                let line = crate::text::Position::of(&text, fault.offset).line;
+                let line = Position::of(&text, fault.offset).line;
                 Document::left(file, format!("relx cannot read it: {} on line {line}", fault.cause))
             }
         }))
@@ -82,23 +82,7 @@ impl Folder<'_> {
 
     fn value(self, file: &str) -> Result<Option<Value>> {
         let Some(text) = self.text(file)? else { return Ok(None) };
-        let as_json = || {
-            let options = jsonc_parser::ParseOptions { allow_missing_commas: false, ..Default::default() };
-            jsonc_parser::parse_to_serde_value::<serde_json::Value>(&text, &options).map_err(|error| {
-                let span = Span::new(error.range().start, error.range().end);
-                Error::new(format!("{file} is not valid JSON: {}", error.kind()))
-                    .at(file, &text, span)
-                    .hint("correct the file there")
-            })
-        };
-        let json = if file.ends_with(".json") || file.ends_with(".jsonc") || text.trim_start().starts_with("//") {
-            as_json()
-        } else if text.trim_start().starts_with('{') {
-            as_json().or_else(|error| yaml_to_json(file, &text).map_err(|_| error))
-        } else {
-            yaml_to_json(file, &text)
-        };
-        let json = json.map_err(|error| error.hint("or move it away to start without its settings"))?;
+        let json = to_json(file, &text).map_err(|error| error.hint("or move it away to start without its settings"))?;
         Ok(Some(Value::from(json)).filter(|value| *value != Value::Null))
     }
 

@@ -14,6 +14,7 @@ use super::shim::Shim;
 use super::{Health, Wiring, repairable};
 use crate::disk;
 use crate::hooks::{Hook, file};
+use crate::manifest::to_json;
 use crate::report::{Error, Reporter, Result};
 
 const LOCAL_CONFIG: &str = "lefthook-local.yml";
@@ -164,10 +165,5 @@ fn config(hooks: &[Hook]) -> String {
 
 /// `None` for a config that lefthook could not read either.
 fn parse(path: &Path) -> Option<Value> {
-    let text = file::peek(path);
-    match path.extension()?.to_str()? {
-        "toml" => toml::from_str(&text).ok(),
-        "json" | "jsonc" => jsonc_parser::parse_to_serde_value(&text, &Default::default()).ok(),
-        _ => crate::manifest::yaml_to_json(&path.to_string_lossy(), &text).ok(),
-    }
+    to_json(&path.to_string_lossy(), &file::peek(path)).ok()
 }

@@ -8,6 +8,11 @@ use jsonc_parser::{CollectOptions, ParseOptions, parse_to_ast};
 use super::{DEPTH_LIMIT, Fault, Kind, Node, unquoted};
 use crate::text::Span;
 
+/// Whether `text` starts as a JSON config does: with a brace or a comment.
+pub(super) fn opens(text: &str) -> bool {
+    ["{", "//", "/*"].iter().any(|start| text.trim_start().starts_with(start))
+}
+
 pub(super) fn parse(text: &str, extension: &str) -> Result<Node, Fault> {
     let json5 = extension == "json5";
     let options = ParseOptions {

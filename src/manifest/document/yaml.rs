@@ -2,10 +2,8 @@
 
 use rustc_hash::FxHashMap;
 use saphyr_parser::{Event, Marker, Parser, ScalarStyle};
-use serde_json::Value;
 
-use super::{DEPTH_LIMIT, Fault, Format, Kind, Node};
-use crate::report::Result;
+use super::{DEPTH_LIMIT, Fault, Kind, Node};
 use crate::text::Span;
 
 /// How much aliases may add to a file, counted in values and bytes of text.
@@ -139,35 +137,5 @@ impl<'a> Offsets<'a> {
         };
         self.last.set((mark.line(), mark.col(), offset));
         offset
-    }
-}
-
-/// The first document of a YAML file, as JSON would hold it.
-pub fn yaml_to_json(path: &str, text: &str) -> Result<Value> {
-    let documents = parse(text).map_err(|fault| fault.into_error(path, text, Format::Yaml))?;
-    Ok(documents.first().map_or(Value::Null, to_json))
-}
-
-fn to_json(node: &Node) -> Value {
-    let text = node.text().unwrap_or_default();
-    match node.kind {
-        Kind::Text => text.into(),
-        Kind::Bare => match text {
-            "" | "~" | "null" | "Null" | "NULL" => Value::Null,
-            "true" | "True" | "TRUE" => true.into(),
-            "false" | "False" | "FALSE" => false.into(),
-            _ => text.parse().map_or_else(|_| text.into(), Value::Number),
-        },
-        Kind::List => node.children().iter().map(to_json).collect(),
-        Kind::Map => {
-            // What `<<` merges in comes first, so that the map's own keys win.
-            let merged = node.all("<<").flat_map(|merge| match to_json(merge) {
-                Value::Array(maps) => maps.into_iter().rev().collect(),
-                map => vec![map],
-            });
-            let merged = merged.flat_map(|map| if let Value::Object(map) = map { map } else { Default::default() });
-            let own = node.children().iter().filter(|child| &*child.name != "<<");
-            Value::Object(merged.chain(own.map(|child| (child.name.to_string(), to_json(child)))).collect())
-        }
     }
 }

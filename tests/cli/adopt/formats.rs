@@ -109,7 +109,7 @@ fn cycles_depth_and_size_are_bounded() {
     repo.write(".releaserc.json", r#"{"extends": ["./.releaserc.json", "./.releaserc.json"]}"#);
     repo.relx(&["init", "--dry-run"]).succeeds().says("extend each other");
     repo.write(".releaserc.json", "[".repeat(200_000));
-    repo.relx(&["init", "--dry-run"]).exits(2).says("depth");
+    repo.relx(&["init", "--dry-run"]).exits(2).says("limit of 128 levels");
     repo.write(".releaserc.json", " ".repeat(2 << 20));
     repo.relx(&["init", "--dry-run"]).exits(2).says("1 MiB");
 }
