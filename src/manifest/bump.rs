@@ -163,8 +163,10 @@ impl<'a> Bump<'a> {
             self.follow(unit.ecosystem, &unit.links, &versions);
         }
         for (ecosystem, path, read) in &survey.locks {
-            if survey.units.iter().zip(&versions).any(|(unit, new)| unit.ecosystem == *ecosystem && new.is_some()) {
-                self.follow(*ecosystem, &read(&self.found.files, path)?, &versions);
+            if survey.units.iter().zip(&versions).any(|(unit, new)| unit.ecosystem == *ecosystem && new.is_some())
+                && let Some(lock) = self.found.files.source(path)?
+            {
+                self.follow(*ecosystem, &read(&lock)?, &versions);
             }
         }
         Ok(())

@@ -56,23 +56,27 @@ impl Edits {
     pub fn changes(&self) -> Result<Vec<FileChange>> {
         let mut changes = Vec::new();
         for (path, (source, edits)) in &self.0 {
-            let old = source.text();
-            let mut new = String::with_capacity(old.len());
-            let mut kept = 0;
-            for (&start, edit) in edits {
-                new.extend([Span::new(kept, start).of(old), &edit.text]);
-                kept = edit.end;
-            }
-            new.push_str(Span::new(kept, old.len()).of(old));
+            let encode = |text: &str| {
+                source.file.encode(text).ok_or_else(|| {
+                    Error::new(format!("cannot write {path} in its code page")).hint("save the file as UTF-8")
+                })
+            };
+            let new = encode(&applied(source.text(), edits))?;
+            let old = encode(source.text())?;
             if new != old {
-                let encode = |text| {
-                    source.file.encode(text).ok_or_else(|| {
-                        Error::new(format!("cannot write {path} in its code page")).hint("save the file as UTF-8")
-                    })
-                };
-                changes.push(FileChange { path: path.clone(), old: encode(old)?, new: encode(&new)? });
+                changes.push(FileChange { path: path.clone(), old, new });
             }
         }
         Ok(changes)
     }
+}
+
+fn applied(old: &str, edits: &BTreeMap<usize, Edit>) -> String {
+    let mut new = String::with_capacity(old.len());
+    let mut kept = 0;
+    for (&start, edit) in edits {
+        new.extend([Span::new(kept, start).of(old), &edit.text]);
+        kept = edit.end;
+    }
+    new + Span::new(kept, old.len()).of(old)
 }

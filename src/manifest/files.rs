@@ -1,4 +1,4 @@
-//! The repository's files, each read and parsed at most once.
+//! The repository's files, each read at most once, and each manifest parsed at most once.
 
 use std::cell::RefCell;
 use std::collections::BTreeSet;
@@ -176,7 +176,7 @@ impl<'a> Files<'a> {
         let Some(source) = self.source(path)? else {
             return Ok(None);
         };
-        let document = Rc::new(Document::parse(source, format)?);
+        let document = Rc::new(Document::parse(&source, format)?);
         self.documents.borrow_mut().insert(path.to_owned(), Rc::clone(&document));
         Ok(Some(document))
     }

@@ -1,11 +1,13 @@
 //! What the ecosystems find in a repository: manifests with their versions, and the links between them.
 
+use std::rc::Rc;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 use semver::Version;
 
 use super::document::{Document, Node};
 use super::ecosystems::Ecosystem;
-use super::files::Files;
+use super::files::{Files, Source};
 use super::paths;
 use super::requirement::Dialect;
 use super::site::Site;
@@ -99,7 +101,7 @@ impl Link {
 }
 
 /// Reads the links of a file that only a release has to open.
-pub type ReadLock = fn(&Files, &str) -> Result<Vec<Link>>;
+pub type ReadLock = fn(&Rc<Source>) -> Result<Vec<Link>>;
 
 /// Says what is amiss if the package in a folder gets a version.
 pub type Caution = Box<dyn Fn(&Version) -> Option<String>>;

@@ -45,7 +45,7 @@ impl Format {
     /// The documents in `text`; only YAML can have another number than one.
     pub(super) fn parse(self, path: &str, text: &str) -> Result<Vec<Node>, Fault> {
         match self {
-            Self::Json => json::parse(text, paths::extension(path)).map(|root| vec![root]),
+            Self::Json => json::parse(path, text, |_, _| true).map(|root| vec![root]),
             Self::Toml => toml::parse(text).map(|root| vec![root]),
             Self::Yaml => yaml::parse(text),
             Self::Xml => xml::parse(text).map(|root| vec![root]),

@@ -29,7 +29,7 @@ const DEPTH_LIMIT: usize = 128;
 
 pub struct Document {
     pub source: Rc<Source>,
-    pub format: Format,
+    format: Format,
     /// In XML, the root element; in YAML, the first document.
     pub root: Node,
     /// The documents after the first, in YAML.
@@ -37,15 +37,24 @@ pub struct Document {
 }
 
 impl Document {
-    pub fn parse(source: Rc<Source>, format: Format) -> Result<Self> {
-        let roots = format.parse(&source.path, source.text());
-        let roots = roots.map_err(|fault| fault.into_error(&source.path, source.text(), format)).map_err(|error| {
+    pub fn parse(source: &Rc<Source>, format: Format) -> Result<Self> {
+        Self::of(source, format, format.parse(&source.path, source.text()))
+    }
+
+    /// For a large file of which little is wanted: all of it is checked, but only what `keep` accepts is held.
+    pub fn parse_json(source: &Rc<Source>, keep: json::Keep) -> Result<Self> {
+        Self::of(source, Format::Json, json::parse(&source.path, source.text(), keep).map(|root| vec![root]))
+    }
+
+    fn of(source: &Rc<Source>, format: Format, roots: Result<Vec<Node>, Fault>) -> Result<Self> {
+        let roots = roots.map_err(|fault| {
+            let error = fault.into_error(&source.path, source.text(), format);
             // In Shift JIS and its like, half of a character may look like a backslash.
             let is_guess = source.file.first_guess().is_some();
             if is_guess { error.hint("it is not in UTF-8, which may be the cause; save it as UTF-8") } else { error }
         });
         let mut roots = roots?.into_iter();
-        Ok(Self { root: roots.next().unwrap_or_default(), rest: roots.collect(), source, format })
+        Ok(Self { root: roots.next().unwrap_or_default(), rest: roots.collect(), source: Rc::clone(source), format })
     }
 
     /// Fails unless this is JSON by the letter, without comments or trailing commas.
@@ -91,7 +100,6 @@ impl Document {
 /// The value that a key path names in a JSON, TOML, YAML or XML file; the first, if it names several.
 pub fn value_at(path: &str, bytes: &[u8], key: &KeyPath) -> Result<String> {
     let source = Source::new(path, bytes);
-    let format = Format::of(&source);
-    let document = Document::parse(source, format)?;
+    let document = Document::parse(&source, Format::of(&source))?;
     Ok(document.values(key)?.into_iter().find_map(Node::text).unwrap_or_default().to_owned())
 }

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::Ecosystem;
 use crate::manifest::document::{Document, Format, Kind, Node};
-use crate::manifest::files::Files;
+use crate::manifest::files::{Files, Source};
 use crate::manifest::paths;
 use crate::manifest::requirement::Dialect;
 use crate::manifest::site::Site;
@@ -142,10 +142,8 @@ impl Manifest {
 }
 
 /// Crates from a registry or from git have a `source`; the repository's own have none.
-fn read_lock(files: &Files, path: &str) -> Result<Vec<Link>> {
-    let Some(lock) = files.document(path, Format::Toml)? else {
-        return Ok(Vec::new());
-    };
+fn read_lock(source: &Rc<Source>) -> Result<Vec<Link>> {
+    let lock = Document::parse(source, Format::Toml)?;
     let packages = lock.root.each(&["package"]);
     let mut own: FxHashMap<&str, Vec<&Node>> = FxHashMap::default();
     for package in packages.iter().filter(|package| package.get(&["source"]).is_none()) {
@@ -154,7 +152,7 @@ fn read_lock(files: &Files, path: &str) -> Result<Vec<Link>> {
     let link = |name: &str, span: Span| {
         let has_namesake = own.get(name).is_some_and(|versions| versions.len() > 1);
         let spelling = if has_namesake { Spelling::Requirement(Dialect::Exact) } else { Spelling::SemVer };
-        Link::new(path, Target::Name(name.to_owned()), Some(Site::new(&lock.source, span, spelling)))
+        Link::new(paths::parent(&source.path), Target::Name(name.to_owned()), Some(Site::new(source, span, spelling)))
     };
     let entries = own.iter().flat_map(|(name, versions)| versions.iter().map(|version| link(name, version.span)));
     // Where two crates have one name, a dependency is written `name version`.

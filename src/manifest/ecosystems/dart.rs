@@ -1,8 +1,10 @@
 //! Dart and Flutter: `pubspec.yaml`, workspaces, and the lock file of the example app.
 
+use std::rc::Rc;
+
 use super::Ecosystem;
 use crate::manifest::document::{Document, Format, Node};
-use crate::manifest::files::Files;
+use crate::manifest::files::{Files, Source};
 use crate::manifest::paths;
 use crate::manifest::requirement::Dialect;
 use crate::manifest::spelling::Spelling;
@@ -46,10 +48,8 @@ fn dependency(pubspec: &Document, entry: &Node, folder: &str) -> Option<Link> {
     entry.text().map(|_| Link::new(folder, Target::Name(entry.name.to_string()), site))
 }
 
-fn read_lock(files: &Files, path: &str) -> Result<Vec<Link>> {
-    let Some(lock) = files.document(path, Format::Yaml)? else {
-        return Ok(Vec::new());
-    };
+fn read_lock(source: &Rc<Source>) -> Result<Vec<Link>> {
+    let lock = Document::parse(source, Format::Yaml)?;
     let local = lock.root.each(&["packages"]).iter().filter(|entry| entry.text_at(&["source"]) == Some("path"));
     let link = |entry: &Node| Link::lock_entry(&lock, entry, entry.text_at(&["description", "path"])?, Spelling::Dart);
     Ok(local.filter_map(link).collect())

@@ -1,9 +1,11 @@
 //! .NET: project files, `Directory.Build.props` and `packages.lock.json`.
 
+use std::rc::Rc;
+
 use super::Ecosystem;
 use super::msbuild::{Properties, SHARED};
-use crate::manifest::document::{Format, Node};
-use crate::manifest::files::Files;
+use crate::manifest::document::{Document, Format, Node};
+use crate::manifest::files::{Files, Source};
 use crate::manifest::paths;
 use crate::manifest::requirement::Dialect;
 use crate::manifest::site::Site;
@@ -104,10 +106,8 @@ fn unit(properties: &Properties, path: &str) -> Unit {
 }
 
 /// One project asks for another as `"Core": "[1.2.0, )"`.
-fn read_lock(files: &Files, path: &str) -> Result<Vec<Link>> {
-    let Some(lock) = files.document(path, Format::Json)? else {
-        return Ok(Vec::new());
-    };
+fn read_lock(source: &Rc<Source>) -> Result<Vec<Link>> {
+    let lock = Document::parse(source, Format::Json)?;
     let entries = lock.root.each(&["dependencies"]).iter().flat_map(Node::children);
     let projects = entries.filter(|entry| entry.text_at(&["type"]) == Some("Project"));
     let link = |entry: &Node| {
@@ -115,8 +115,8 @@ fn read_lock(files: &Files, path: &str) -> Result<Vec<Link>> {
         let version = range.trim_start_matches('[');
         let start = entry.span.start + range.len() - version.len();
         let span = start..start + version.find([',', ']']).unwrap_or(version.len());
-        let site = Site::new(&lock.source, span, Spelling::Requirement(Dialect::Exact));
-        Some(Link::new(path, Target::Name(entry.name.to_lowercase()), Some(site)))
+        let site = Site::new(source, span, Spelling::Requirement(Dialect::Exact));
+        Some(Link::new(paths::parent(&source.path), Target::Name(entry.name.to_lowercase()), Some(site)))
     };
     Ok(projects.flat_map(|project| project.each(&["dependencies"])).filter_map(link).collect())
 }

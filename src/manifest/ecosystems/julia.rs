@@ -1,8 +1,10 @@
 //! Julia: `Project.toml`, and the package's own entry in a `Manifest.toml`.
 
+use std::rc::Rc;
+
 use super::Ecosystem;
-use crate::manifest::document::{Format, Node};
-use crate::manifest::files::Files;
+use crate::manifest::document::{Document, Format, Node};
+use crate::manifest::files::{Files, Source};
 use crate::manifest::paths;
 use crate::manifest::spelling::Spelling;
 use crate::manifest::survey::{Link, Survey, Unit};
@@ -23,10 +25,8 @@ pub fn find(files: &Files, folder: &str, survey: &mut Survey) -> Result<()> {
     Ok(())
 }
 
-fn read_lock(files: &Files, path: &str) -> Result<Vec<Link>> {
-    let Some(lock) = files.document(path, Format::Toml)? else {
-        return Ok(Vec::new());
-    };
+fn read_lock(source: &Rc<Source>) -> Result<Vec<Link>> {
+    let lock = Document::parse(source, Format::Toml)?;
     // The first format has the packages at the top.
     let entries = lock.root.get(&["deps"]).unwrap_or(&lock.root).children().iter().flat_map(Node::children);
     Ok(entries

@@ -1,9 +1,11 @@
 //! The lock files of npm, pnpm, Yarn and Bun, which repeat the versions and requirements of a workspace.
 
+use std::rc::Rc;
+
 use super::Ecosystem;
 use super::npm::{dependencies, requirement};
-use crate::manifest::document::Format;
-use crate::manifest::files::Files;
+use crate::manifest::document::{Document, Format};
+use crate::manifest::files::{Files, Source};
 use crate::manifest::paths;
 use crate::manifest::requirement::Dialect;
 use crate::manifest::site::Site;
@@ -25,15 +27,14 @@ pub fn add(files: &Files, folder: &str, survey: &mut Survey) {
 }
 
 /// npm lists folders under `packages`, and Bun under `workspaces`.
-fn read_npm(files: &Files, path: &str) -> Result<Vec<Link>> {
-    let Some(lock) = files.document(path, Format::Json)? else {
-        return Ok(Vec::new());
-    };
+fn read_npm(source: &Rc<Source>) -> Result<Vec<Link>> {
+    // What is installed makes up nearly all of the file.
+    let lock = Document::parse_json(source, |parent, key| key == "link" || !is_installed(parent))?;
+    let path = &source.path;
     let root = paths::parent(path);
     let own_version = |folder: &str, site| Link::new(folder, Target::Folder(folder.to_owned()), site);
     let mut links = vec![own_version(root, lock.site_at(&["version"], Spelling::SemVer))];
     let entries = lock.root.each(&[if path.ends_with(".json") { "packages" } else { "workspaces" }]);
-    let is_installed = |name: &str| name.split('/').any(|part| part == "node_modules");
     let downloaded: rustc_hash::FxHashSet<&str> = entries
         .iter()
         .filter(|entry| entry.get(&["link"]).is_none())
@@ -62,13 +63,15 @@ fn read_npm(files: &Files, path: &str) -> Result<Vec<Link>> {
     Ok(links)
 }
 
-fn read_pnpm(files: &Files, path: &str) -> Result<Vec<Link>> {
-    let Some(lock) = files.document(path, Format::Yaml)? else {
-        return Ok(Vec::new());
-    };
+fn is_installed(folder: &str) -> bool {
+    folder.split('/').any(|part| part == "node_modules")
+}
+
+fn read_pnpm(source: &Rc<Source>) -> Result<Vec<Link>> {
+    let lock = Document::parse(source, Format::Yaml)?;
     let mut links = Vec::new();
     for importer in lock.roots().flat_map(|root| root.each(&["importers"])) {
-        let Some(folder) = paths::join(paths::parent(path), &importer.name) else { continue };
+        let Some(folder) = paths::join(paths::parent(&source.path), &importer.name) else { continue };
         for kind in importer.children() {
             for entry in kind.children() {
                 let range = if &*kind.name == "specifiers" { Some(entry) } else { entry.get(&["specifier"]) };
@@ -79,12 +82,13 @@ fn read_pnpm(files: &Files, path: &str) -> Result<Vec<Link>> {
     Ok(links)
 }
 
-fn read_yarn(files: &Files, path: &str) -> Result<Vec<Link>> {
+fn read_yarn(source: &Rc<Source>) -> Result<Vec<Link>> {
     // Yarn 1 has a format of its own, and leaves the workspace's packages out of it.
-    let Some(lock) = files.document_with("__metadata:", path, Format::Yaml)? else {
+    if !source.text().contains("__metadata:") {
         return Ok(Vec::new());
-    };
-    let root = paths::parent(path);
+    }
+    let lock = Document::parse(source, Format::Yaml)?;
+    let root = paths::parent(&source.path);
     let mut links = Vec::new();
     for entry in lock.root.children() {
         let Some((name, folder)) = entry.text_at(&["resolution"]).and_then(|it| it.split_once("@workspace:")) else {
@@ -96,9 +100,9 @@ fn read_yarn(files: &Files, path: &str) -> Result<Vec<Link>> {
         let mut start = entry.name_span.start;
         for descriptor in entry.name.split(", ") {
             let range = start + name.len() + 1..start + descriptor.len();
-            let site = Site::new(&lock.source, range, Spelling::Requirement(Dialect::Npm));
+            let site = Site::new(source, range, Spelling::Requirement(Dialect::Npm));
             if entry.text_at(&["resolution"]) != Some(descriptor) {
-                links.push(Link::new(path, Target::Folder(folder.clone()), Some(site)));
+                links.push(Link::new(root, Target::Folder(folder.clone()), Some(site)));
             }
             start += descriptor.len() + ", ".len();
         }

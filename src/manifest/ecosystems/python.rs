@@ -1,10 +1,12 @@
 //! Python: `pyproject.toml`, `setup.cfg`, `setup.py`, uv workspaces, `uv.lock` and `poetry.lock`.
 
+use std::rc::Rc;
+
 use super::Ecosystem;
 use super::python_modules::{Modules, variable};
 use crate::manifest::document::{Document, Format, Kind, Node};
 use crate::manifest::fields;
-use crate::manifest::files::Files;
+use crate::manifest::files::{Files, Source};
 use crate::manifest::paths;
 use crate::manifest::requirement::Dialect;
 use crate::manifest::script::{Script, Syntax};
@@ -212,10 +214,8 @@ fn links(pyproject: &Document, workspace: Option<&Document>, folder: &str) -> Ve
     needed.filter_map(|node| link(node, true)).chain(for_development).chain(by_poetry).collect()
 }
 
-fn read_lock(files: &Files, path: &str) -> Result<Vec<Link>> {
-    let Some(lock) = files.document(path, Format::Toml)? else {
-        return Ok(Vec::new());
-    };
+fn read_lock(source: &Rc<Source>) -> Result<Vec<Link>> {
+    let lock = Document::parse(source, Format::Toml)?;
     let link = |entry: &Node| {
         let source = entry.get(&["source"])?;
         let by_poetry = source.text_at(&["url"]).filter(|_| source.text_at(&["type"]) == Some("directory"));

@@ -1,7 +1,9 @@
 //! Ruby: a gemspec or the `version.rb` that it takes its version from, and `Gemfile.lock`.
 
+use std::rc::Rc;
+
 use super::{Ecosystem, plain};
-use crate::manifest::files::Files;
+use crate::manifest::files::{Files, Source};
 use crate::manifest::paths;
 use crate::manifest::script::{Script, Syntax};
 use crate::manifest::site::Site;
@@ -87,10 +89,7 @@ fn from_file(files: &Files, folder: &str, survey: &mut Survey) -> Result<Option<
 }
 
 /// The repository's own gems are those under `PATH`; `CHECKSUMS` repeats them, with no checksum.
-fn read_lock(files: &Files, path: &str) -> Result<Vec<Link>> {
-    let Some(lock) = files.source(path)? else {
-        return Ok(Vec::new());
-    };
+fn read_lock(lock: &Rc<Source>) -> Result<Vec<Link>> {
     let mut links = Vec::new();
     let mut own = rustc_hash::FxHashSet::default();
     let mut section = "";
@@ -105,8 +104,8 @@ fn read_lock(files: &Files, path: &str) -> Result<Vec<Link>> {
             own.insert(name);
             // A platform may follow: `1.2.0-java`.
             let start = start + line.len() - rest.len();
-            let site = Site::new(&lock, start..start + rest.find([')', '-']).unwrap_or(rest.len()), Spelling::Gem);
-            links.push(Link::new(paths::parent(path), Target::Name(name.to_owned()), Some(site)));
+            let site = Site::new(lock, start..start + rest.find([')', '-']).unwrap_or(rest.len()), Spelling::Gem);
+            links.push(Link::new(paths::parent(&lock.path), Target::Name(name.to_owned()), Some(site)));
         }
     }
     Ok(links)
