@@ -8,7 +8,7 @@ use super::spelling::{Spelling, is_placeholder, is_same};
 pub enum Dialect {
     Cargo,
     Npm,
-    /// One clause, such as `>=1.2`.
+    /// PEP 440, such as `>=1.2,<2`.
     Python,
     /// The exact version, as Maven asks for a sibling module, or a lock file tells two namesakes apart.
     Exact,
@@ -77,7 +77,10 @@ impl Dialect {
             return Spelling::SemVer.write(old, version);
         }
         if let Some(simple) = Simple::parse(range) {
-            return Ok(format!("{protocol}{}", simple.moved(version, &whole)));
+            let moved = simple.moved(version, &whole);
+            // To Python, `==1.2` is 1.2.0 alone.
+            let is_too_short = self == Self::Python && !self.admits(&moved, version);
+            return Ok(if is_too_short { format!("{}{whole}", simple.operator) } else { format!("{protocol}{moved}") });
         }
         // Any other range stays for as long as it holds.
         let is_range = !self.alternatives(range).is_empty() && (self == Self::Cargo || range != "*");
@@ -96,6 +99,9 @@ impl Dialect {
     fn alternatives(self, range: &str) -> Vec<VersionReq> {
         match self {
             Self::Npm => range.split("||").filter_map(|part| VersionReq::parse(&npm_to_cargo(part)).ok()).collect(),
+            Self::Python => {
+                python_to_cargo(range).and_then(|range| VersionReq::parse(&range).ok()).into_iter().collect()
+            }
             _ => VersionReq::parse(range).into_iter().collect(),
         }
     }
@@ -119,4 +125,24 @@ fn npm_to_cargo(range: &str) -> String {
         }
     }
     comparisons.join(", ")
+}
+
+/// Python fills a short version up with zeros, and has operators of its own.
+fn python_to_cargo(range: &str) -> Option<String> {
+    let comparison = |clause: &str| {
+        let (operator, bound) = clause.trim().split_at(clause.trim().find(|c: char| c.is_ascii_digit())?);
+        let dotted = bound.split(|c: char| !c.is_ascii_digit() && c != '.').next()?;
+        let numbers: Vec<&str> = dotted.split_terminator('.').take(3).collect();
+        let padded = || [&numbers[..], &["0", "0"]].concat()[..3].join(".");
+        let whole = Spelling::Pep440.read(bound).map_or_else(padded, |version| version.to_string());
+        Some(match operator.trim_end_matches('v').trim() {
+            // It shuts out a version that is already published, and so never the new one.
+            "!=" => ">=0".to_owned(),
+            "==" if bound.ends_with('*') => format!("={}", numbers.join(".")),
+            "==" | "===" => format!("={whole}"),
+            "~=" => format!(">={whole}, ={}", numbers.split_last()?.1.join(".")),
+            operator => format!("{operator}{whole}"),
+        })
+    };
+    Some(range.split(',').map(comparison).collect::<Option<Vec<_>>>()?.join(", "))
 }

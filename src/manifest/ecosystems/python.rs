@@ -196,8 +196,8 @@ fn links(pyproject: &Document, workspace: Option<&Document>, folder: &str) -> Ve
     let local: rustc_hash::FxHashSet<String> =
         sources.filter(is_local).map(|source| normalised(&source.name)).collect();
     let link = |node: &Node, needed: bool| {
-        // `name[extra] >=1.2 ; marker`
-        let written = node.span.of(pyproject.source.text()).split(';').next()?;
+        // `name[extra] (>=1.2) ; marker`, with or without the parentheses.
+        let written = node.span.of(pyproject.source.text()).split([';', ')']).next()?;
         let name = written.split(|c: char| !c.is_alphanumeric() && !"-_.".contains(c)).next().map(normalised)?;
         let clause =
             written.find(['=', '~', '>', '<', '!']).map(|at| node.span.start + at..node.span.start + written.len());

@@ -108,6 +108,27 @@ tool.uv = { workspace.members = ["packages/*"], sources.my-lib.workspace = true 
 }
 
 #[test]
+fn a_requirement_in_any_form_of_pep_440_admits_the_new_version() {
+    let moves = |version: &str, requirements: &str| {
+        let root = format!(
+            "project = {{ name = 'app', version = '«1.2.0|{version}»', dependencies = [{requirements}] }}\n\
+             tool.uv = {{ workspace.members = ['lib'], sources.lib.workspace = true }}"
+        );
+        let lib = format!("project = {{ name = 'lib', version = '«1.2.0|{version}»' }}");
+        bumps_to(version, &[("pyproject.toml", &root), ("lib/pyproject.toml", &lib)]);
+    };
+    moves(
+        "2.0.0",
+        "'lib (>=«1.2.0|2.0.0»)', 'lib («>=1.2,<2|>=2.0.0»)', 'lib«>=1.0.0rc1,<2|>=2.0.0»', \
+         'lib«~=1.2,!=1.2.5|>=2.0.0»', 'lib«==1.*,>=1.2|>=2.0.0»', 'lib«===1.2.0|>=2.0.0»', 'lib>1,<=2'",
+    );
+    moves(
+        "1.2.1",
+        "'lib==«1.2|1.2.1»', 'lib==1.2.*', 'lib~=1.2', 'lib~=1.2.0,!=1.1.5', 'lib>1.2', 'lib«<=1.2|>=1.2.1»'",
+    );
+}
+
+#[test]
 fn the_projects_own_module_has_to_agree() {
     refuses(&[
         ("pyproject.toml", "project = { name = 'app', version = '1.2.0' }"),
