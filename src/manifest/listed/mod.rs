@@ -29,6 +29,14 @@ pub struct Listed {
     warnings: Vec<String>,
 }
 
+/// What came of looking for one table's version in some files.
+enum Search {
+    NoFiles,
+    Found,
+    /// With what the first file lacks.
+    NoMatch(Error),
+}
+
 impl Listed {
     /// Adds those files of `tables` that are `wanted`.
     pub fn add(
@@ -39,21 +47,29 @@ impl Listed {
         wanted: impl Fn(&str) -> bool,
     ) -> Result<()> {
         for table in tables.iter().filter(|table| !table.skip) {
-            // A glob may take in files that have no version, so long as one of them has.
-            let mut outcome = None;
-            for path in named(files, &table.path, folder)? {
-                if !wanted(&path) {
-                    continue;
-                }
-                let source = files.source(&path)?.ok_or_else(|| missing(files, &path))?;
-                match self.add_file(files, table, &source)? {
-                    Ok(()) => outcome = Some(Ok(())),
-                    Err(no_match) => drop(outcome.get_or_insert(Err(no_match))),
-                }
+            let (own, others): (Vec<_>, Vec<_>) =
+                named(files, &table.path, folder)?.into_iter().partition(|path| wanted(path));
+            // A glob may take in files that have no version, so long as one of them has, in any package.
+            if let Search::NoMatch(error) = self.add_files(files, table, &own)?
+                && !matches!(Self::default().add_files(files, table, &others), Ok(Search::Found))
+            {
+                return Err(error);
             }
-            outcome.transpose()?;
         }
         Ok(())
+    }
+
+    fn add_files(&mut self, files: &Files, table: &FileSettings, paths: &[String]) -> Result<Search> {
+        let mut search = Search::NoFiles;
+        for path in paths {
+            let source = files.source(path)?.ok_or_else(|| missing(files, path))?;
+            search = match (self.add_file(files, table, &source)?, search) {
+                (Ok(()), _) => Search::Found,
+                (Err(error), Search::NoFiles) => Search::NoMatch(error),
+                (Err(_), earlier) => earlier,
+            };
+        }
+        Ok(search)
     }
 
     /// The inner error says that the file is sound but has no match.

@@ -1,6 +1,6 @@
 //! `[[file]]` with a key or a pattern.
 
-use super::{assert_release, bumps, monorepo, refuses};
+use super::{assert_refused, assert_release, bumps, monorepo, refuses};
 use crate::support::Repo;
 
 fn table(path: &str, setting: &str) -> String {
@@ -109,4 +109,17 @@ fn a_listed_file_names_the_first_version() {
     repo.write("app.yaml", "v: 3.1.4\n");
     repo.commit("feat: start");
     repo.relx(&["next"]).prints("3.1.4");
+}
+
+#[test]
+fn a_glob_over_several_packages_needs_a_match_in_only_one() {
+    let config = "[[package]]\nname = 'a'\npath = 'a'\n[[package]]\nname = 'b'\npath = 'b'\n".to_owned()
+        + &table("**/*.md", r"pattern = 'app@(?<version>\S+)'");
+    let repo = |folder: &str, usage: &str| {
+        let files = [(".relx.toml", &*config), ("a/usage.md", usage), ("b/usage.md", "none"), ("NOTES.md", "none")];
+        monorepo(&[("a", "a"), ("b", "b")], &files, folder, "feat: add paging")
+    };
+    assert_release(&repo("a", "app@1.2.0"), &[], &[("a/usage.md", "app@1.3.0")]);
+    assert_release(&repo("b", "app@1.2.0"), &[], &[("a/usage.md", "app@1.2.0")]);
+    assert_refused(&repo("b", "none"), &[]).says("matches nothing in b/usage.md");
 }
