@@ -1,12 +1,14 @@
 //! Releases to changed files: the packages' own versions, then everything that mentions them.
 
-use rustc_hash::FxHashMap;
+use std::collections::BTreeMap;
+
+use rustc_hash::{FxHashMap, FxHashSet};
 use semver::Version;
 
 use super::Ecosystem;
-use super::edits::{Edits, FileChange};
+use super::edits::{Edits, FileChange, SHARED_VERSION_REMEDY};
+use super::found::Found;
 use super::listed::Listed;
-use super::manifests::Found;
 use super::site::Site;
 use super::spelling::{SNAPSHOT, Spelling};
 use super::survey::Link;
@@ -58,13 +60,7 @@ pub fn changes(found: &Found, releases: &[Release]) -> Result<Changes> {
         let mut edits = Edits::default();
         for (site, version) in &sites {
             if to_snapshot && site.is_snapshot() {
-                let next = next_snapshot(version);
-                let text = match site.spelling {
-                    Spelling::Revision => next.trim_end_matches(SNAPSHOT),
-                    Spelling::Changelist => SNAPSHOT,
-                    _ => &next,
-                };
-                edits.replace(&site.source, site.span, text.to_owned(), version)?;
+                edits.replace(&site.source, site.span, snapshot_at(site, version), version)?;
             } else {
                 edits.set(site, version)?;
             }
@@ -86,7 +82,7 @@ pub fn changes(found: &Found, releases: &[Release]) -> Result<Changes> {
         let files = counted(absent.len(), "file");
         warnings.push(format!("not checked out, and so not searched for the version: {files}, such as {first}"));
     }
-    let mut seen = rustc_hash::FxHashSet::default();
+    let mut seen = FxHashSet::default();
     warnings.retain(|warning| seen.insert(warning.clone()));
     Ok(Changes { files, warnings, follow_up, snapshot })
 }
@@ -147,7 +143,7 @@ impl<'a> Bump<'a> {
                         "`{name}` is not being released, but it shares this version in {}",
                         site.source.path
                     ))
-                    .hint("put the packages that share it in one `group`, or give each a version of its own"));
+                    .hint(SHARED_VERSION_REMEDY));
             }
         }
         Ok(())
@@ -207,10 +203,19 @@ fn next_snapshot(Version { major, minor, patch, pre, .. }: &Version) -> String {
     format!("{major}.{minor}.{}{SNAPSHOT}", patch.saturating_add(u64::from(pre.is_empty())))
 }
 
+/// The part of the next snapshot that `site` holds.
+fn snapshot_at(site: &Site, released: &Version) -> String {
+    match site.spelling {
+        Spelling::Revision => next_snapshot(released).trim_end_matches(SNAPSHOT).to_owned(),
+        Spelling::Changelist => SNAPSHOT.to_owned(),
+        _ => next_snapshot(released),
+    }
+}
+
 /// The changes that lead from the `released` files to the `later` ones, when both start from the same files.
 fn between(released: &[FileChange], later: Vec<FileChange>) -> Vec<FileChange> {
     let undone = |change: &FileChange| (change.path.clone(), (change.new.clone(), change.old.clone()));
-    let mut files: std::collections::BTreeMap<_, _> = released.iter().map(undone).collect();
+    let mut files: BTreeMap<_, _> = released.iter().map(undone).collect();
     for FileChange { path, old, new } in later {
         files.entry(path).or_insert((old, Vec::new())).1 = new;
     }

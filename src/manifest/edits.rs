@@ -10,6 +10,9 @@ use super::site::Site;
 use crate::report::{Error, Result};
 use crate::text::Span;
 
+pub const SHARED_VERSION_REMEDY: &str =
+    "put the packages that share it in one `group`, or give each a version of its own";
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct FileChange {
     /// From the repository's root, past any symbolic link.
@@ -18,7 +21,6 @@ pub struct FileChange {
     pub new: Vec<u8>,
 }
 
-#[derive(Clone)]
 struct Edit {
     end: usize,
     text: String,
@@ -26,7 +28,7 @@ struct Edit {
 }
 
 /// By path, then by where each edit starts.
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub struct Edits(BTreeMap<String, (Rc<Source>, BTreeMap<usize, Edit>)>);
 
 impl Edits {
@@ -44,9 +46,7 @@ impl Edits {
             Some((_, edit)) => {
                 let message =
                     format!("this one place in {} would get both {} and {version}", source.path, edit.version);
-                return Err(source
-                    .error(span, message)
-                    .hint("put the packages that share it in one `group`, or give each a version of its own"));
+                return Err(source.error(span, message).hint(SHARED_VERSION_REMEDY));
             }
         }
         Ok(())

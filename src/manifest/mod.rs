@@ -1,7 +1,7 @@
 //! A file's text to the byte edits that set a version; a file per ecosystem.
 //!
-//! `ecosystems/` and `listed/` find the places that hold a version, `survey` collects them, `holders`
-//! decides which are a package's own, and `bump` turns a release into changed files.
+//! `ecosystems/` and `listed/` find the places that hold a version, `survey` collects them, `found` sorts them
+//! by package, `holders` decides which are a package's own, and `bump` turns a release into changed files.
 
 mod bump;
 mod document;
@@ -9,6 +9,7 @@ mod ecosystems;
 mod edits;
 mod fields;
 mod files;
+mod found;
 mod holders;
 mod listed;
 mod manifests;

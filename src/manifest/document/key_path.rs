@@ -1,17 +1,17 @@
 //! Names values in a document: `a.b[0]`, and the common forms of JSONPath and XPath.
 
-use std::borrow::Cow;
 use std::fmt;
 
 use rustc_hash::FxHashSet;
-use schemars::{JsonSchema, Schema, SchemaGenerator};
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::{Format, Kind, Node};
 use crate::text::nearest;
 
-#[derive(Clone, Debug, Deserialize, Serialize)]
+#[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
 #[serde(try_from = "String", into = "String")]
+#[schemars(inline)]
 pub struct KeyPath {
     source: String,
     steps: Vec<Step>,
@@ -208,19 +208,5 @@ impl From<KeyPath> for String {
 impl fmt::Display for KeyPath {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter.write_str(self.as_str())
-    }
-}
-
-impl JsonSchema for KeyPath {
-    fn inline_schema() -> bool {
-        true
-    }
-
-    fn schema_name() -> Cow<'static, str> {
-        "KeyPath".into()
-    }
-
-    fn json_schema(generator: &mut SchemaGenerator) -> Schema {
-        String::json_schema(generator)
     }
 }

@@ -79,9 +79,10 @@ fn length(text: &str, known: &[Version]) -> Option<usize> {
         let last = tail[..label].rsplit('-').next().unwrap_or_default();
         is_usual || known.is_none() && !(last.starts_with(char::is_alphabetic) && last.ends_with(char::is_numeric))
     };
-    Some(match () {
-        () if is_counted => numbers + label + count + 2,
-        () if is_usual => numbers + word + 1,
-        () => numbers,
-    })
+    let pre_release = match (is_counted, is_usual) {
+        (true, _) => label + count + 2,
+        (false, true) => word + 1,
+        (false, false) => 0,
+    };
+    Some(numbers + pre_release)
 }

@@ -2,13 +2,14 @@
 
 mod markers;
 mod mention;
+mod named;
+mod search;
 mod template;
 
 use std::rc::Rc;
 
 use semver::Version;
 
-use super::document::{Format, KeyPath};
 use super::edits::Edits;
 use super::files::{Files, Source};
 use super::paths;
@@ -16,7 +17,11 @@ use super::settings::FileSettings;
 use super::site::Site;
 use super::spelling::{Spelling, is_placeholder};
 use crate::report::{Error, Result};
-use crate::text::{Glob, Pattern, Span};
+use crate::text::Span;
+use named::{missing, named};
+use search::{matched, under_key};
+
+pub use named::skipped;
 
 #[derive(Default)]
 pub struct Listed {
@@ -162,104 +167,4 @@ impl Listed {
 
 fn is_marked(source: &Source) -> bool {
     markers::any(source) || template::any(source)
-}
-
-/// The files that `skip = true` hides, sorted.
-pub fn skipped<'a>(files: &Files, tables: impl Iterator<Item = (&'a [FileSettings], &'a str)>) -> Result<Vec<String>> {
-    let mut skipped = Vec::new();
-    for (tables, folder) in tables {
-        for table in tables.iter().filter(|table| table.skip) {
-            skipped.extend(tracked(files, &table.path, folder));
-        }
-    }
-    skipped.sort_unstable();
-    Ok(skipped)
-}
-
-/// The tracked files that a path or glob names from `folder`; failing that, from the root.
-fn tracked(files: &Files, glob: &Glob, folder: &str) -> Vec<String> {
-    let from = |folder: &str| -> Vec<String> {
-        if let Some(path) = paths::join(folder, glob.as_str()).filter(|path| files.has(path)) {
-            return vec![path];
-        }
-        // The folders before the first wildcard are a plain path, which may go up.
-        let plain = glob.as_str().find(['*', '?', '[', '{']).map(|wildcard| &glob.as_str()[..wildcard]);
-        let Some(plain) = plain else { return Vec::new() };
-        let (base, rest) = glob.as_str().split_at(plain.rfind('/').map_or(0, |slash| slash + 1));
-        let (Some(base), Ok(rest)) = (paths::join(folder, base), Glob::try_from(rest.to_owned())) else {
-            return Vec::new();
-        };
-        let matches = |path: &&str| paths::below(&base, path).is_some_and(|below| rest.matches_path(below));
-        files.under(&base).filter(matches).map(str::to_owned).collect()
-    };
-    let found = from(folder);
-    if found.is_empty() && !folder.is_empty() { from("") } else { found }
-}
-
-/// As [`tracked`], but no file is an error, and a plain path may go through a linked folder.
-fn named(files: &Files, glob: &Glob, folder: &str) -> Result<Vec<String>> {
-    let found = tracked(files, glob, folder);
-    if !found.is_empty() {
-        return Ok(found);
-    }
-    let path = paths::join(folder, glob.as_str()).ok_or_else(|| {
-        Error::new(format!("the version file {glob} is outside the repository"))
-            .hint("give `path` as a relative path that stays inside it")
-    })?;
-    if !glob.is_literal() {
-        return Err(Error::new(format!("no tracked file matches {path}, which the config lists as a version file"))
-            .hint("correct `path` in the config; `*` stays within a folder, `**` goes below"));
-    }
-    let real = files.tree().real_path(&path)?;
-    if files.has(&real) { Ok(vec![real]) } else { Err(missing(files, &path)) }
-}
-
-fn missing(files: &Files, path: &str) -> Error {
-    if matches!(files.tree().read(path), Ok(Some(_))) {
-        return Error::new(format!("git does not track the version file {path}, or the config skips it"))
-            .hint("commit it, so that the release commit can hold its change");
-    }
-    Error::new(format!("the version file {path} does not exist")).hint("correct `path` in the config")
-}
-
-fn under_key(files: &Files, source: &Rc<Source>, key: &KeyPath) -> Result<Result<Vec<Site>>> {
-    let format = Format::of(source);
-    let document = files.document(&source.path, format)?.ok_or_else(|| missing(files, &source.path))?;
-    let values = match document.values(key) {
-        Err(no_match) if no_match.place.is_none() => return Ok(Err(no_match)),
-        values => values?,
-    };
-    let sites = values.into_iter().map(|node| {
-        let site = document.site(node, Spelling::guess(node.text().unwrap_or_default()));
-        if node.is_blank() {
-            return Err(site
-                .error(format!("the key `{key}` in {} has no value", source.path))
-                .hint("give it the version"));
-        }
-        if site.version().is_some() {
-            return Ok(site);
-        }
-        mention::within(&site).ok_or_else(|| site.not_a_version().hint("or correct `key` in the config"))
-    });
-    sites.collect::<Result<_>>().map(Ok)
-}
-
-/// A loose pattern such as `v(?<version>\S+)` also matches words, and takes in punctuation; only versions count.
-fn matched(source: &Rc<Source>, pattern: &Pattern) -> Result<Vec<Site>> {
-    // Line by line as well, so that `^` and `$` mean a line's ends, whichever kind those are.
-    let groups = |(start, text): (usize, &str)| -> Vec<Span> {
-        let groups = pattern.captures_iter(text).filter_map(|found| found.name("version"));
-        groups.map(|group| Span::from(group.range()).shifted(start)).collect()
-    };
-    let spans: Vec<Span> = std::iter::once((0, source.text())).chain(source.lines()).flat_map(groups).collect();
-    let sites: Vec<Site> = spans.iter().filter_map(|&span| mention::captured(source, span)).collect();
-    let (path, pattern) = (&source.path, pattern.as_str());
-    match spans.first() {
-        None => Err(Error::new(format!("the pattern `{pattern}` matches nothing in {path}"))
-            .hint("correct `pattern` in the config, or put the version in the file")),
-        Some(&span) if sites.is_empty() => Err(source
-            .error(span, format!("what the pattern `{pattern}` matches in {path} is not SemVer"))
-            .hint("make the group `version` match a version such as `1.2.0`")),
-        Some(_) => Ok(sites),
-    }
 }

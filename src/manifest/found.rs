@@ -1,0 +1,112 @@
+//! Sorts what the ecosystems find, and what the config lists, by the package that it belongs to.
+
+use rustc_hash::FxHashMap;
+
+use super::files::{Files, Tree};
+use super::holders::Holders;
+use super::listed::{self, Listed};
+use super::settings::FileSettings;
+use super::site::Site;
+use super::survey::{Survey, Unit};
+use super::{Package, ecosystems, paths};
+use crate::report::{Error, Result};
+
+pub struct Found<'a> {
+    pub files: Files<'a>,
+    pub survey: Survey,
+    pub packages: Vec<Package<'a>>,
+    /// Each package's folder, in plain form.
+    pub folders: Vec<String>,
+    top_level: &'a [FileSettings],
+    by_folder: FxHashMap<String, usize>,
+    /// Each package's units.
+    owned: Vec<Vec<usize>>,
+}
+
+impl<'a> Found<'a> {
+    pub fn new(tree: &'a dyn Tree, packages: Vec<Package<'a>>, top_level: &'a [FileSettings]) -> Result<Self> {
+        let folder = |package: &Package| {
+            paths::join("", package.path).ok_or_else(|| {
+                Error::new(format!("the package folder {} is outside the repository", package.path))
+                    .hint("give `path` from the repository's root")
+            })
+        };
+        let folders = packages.iter().map(folder).collect::<Result<Vec<_>>>()?;
+
+        let mut files = Files::new(tree)?;
+        let tables = packages.iter().map(|package| package.files).zip(folders.iter().map(String::as_str));
+        let skipped = listed::skipped(&files, tables.chain([(top_level, "")]));
+        files.hide(&skipped);
+        let mut survey = Survey::default();
+        for folder in &folders {
+            ecosystems::find_all(&files, folder, &mut survey)?;
+        }
+
+        let by_folder = folders.iter().cloned().enumerate().map(|(index, folder)| (folder, index)).rev().collect();
+        let owned = vec![Vec::new(); packages.len()];
+        let mut found = Self { files, survey, packages, folders, top_level, by_folder, owned };
+        for (index, unit) in found.survey.units.iter().enumerate() {
+            if let Some(package) = found.owner(&unit.folder) {
+                found.owned[package].push(index);
+            }
+        }
+        Ok(found)
+    }
+
+    /// The innermost package that holds `folder`.
+    pub fn owner(&self, folder: &str) -> Option<usize> {
+        paths::upwards(folder).find_map(|above| self.by_folder.get(above).copied())
+    }
+
+    pub fn needs<'s>(&'s self, unit: &'s Unit) -> impl Iterator<Item = &'s Unit> {
+        let needed = unit.links.iter().filter(|link| link.needed);
+        needed.filter_map(|link| self.survey.resolve(unit.ecosystem, link)).map(|index| &self.survey.units[index])
+    }
+
+    pub fn units(&self, package: usize) -> impl Iterator<Item = &Unit> {
+        self.owned[package].iter().map(|&index| &self.survey.units[index])
+    }
+
+    pub fn holders<'s>(&'s self, package: usize, listed: &'s Listed) -> Holders<'s> {
+        let mut holders = Holders::default();
+        // A file that the config says how to read is not held to its ecosystem's idea of a version.
+        let is_overruled = |site: &Site| site.version().is_none() && listed.has(&site.source.path);
+        for unit in self.units(package).filter(|unit| !unit.version.as_ref().is_some_and(is_overruled)) {
+            holders.add_unit(unit, &self.folders[package]);
+        }
+        listed.keys.iter().for_each(|site| holders.add_key(site));
+        holders
+    }
+
+    /// The places that the config names for a package. A top-level `[[file]]` goes with the package that holds it.
+    pub fn listed(&self, package: usize) -> Result<Listed> {
+        let mut listed = Listed::default();
+        listed.add(&self.files, self.packages[package].files, &self.folders[package], |_| true)?;
+        let alone = self.packages.len() == 1;
+        listed
+            .add(&self.files, self.top_level, "", |path| alone || self.owner(paths::parent(path)) == Some(package))?;
+        listed.add_readme(&self.files, &self.folders[package]);
+        if alone && self.owner("").is_none() {
+            listed.add_readme(&self.files, "");
+        }
+        Ok(listed)
+    }
+
+    /// The places outside every package: those that top-level `[[file]]` tables name, and the root's README.
+    pub fn unowned(&self) -> Result<Listed> {
+        let mut listed = Listed::default();
+        if self.packages.len() > 1 {
+            listed.add(&self.files, self.top_level, "", |path| self.owner(paths::parent(path)).is_none())?;
+            if self.owner("").is_none() {
+                listed.add_readme(&self.files, "");
+            }
+        }
+        // A package may claim that README in its own tables.
+        if listed.marked_readme().is_some() {
+            for package in 0..self.packages.len() {
+                listed.drop_readmes_of(&self.listed(package)?);
+            }
+        }
+        Ok(listed)
+    }
+}
