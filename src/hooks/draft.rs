@@ -3,7 +3,6 @@
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
-use super::file;
 use crate::disk;
 use crate::git::Repo;
 use crate::report::Result;
@@ -29,7 +28,7 @@ impl Draft {
 
     /// The message in the encoding that it was written in.
     pub fn read(&self) -> Result<Option<Vec<u8>>> {
-        file::read(&self.path)
+        disk::read_if_there(&self.path)
     }
 
     /// As [`read`](Self::read), but discards a draft that was committed after all, past the hooks.
@@ -47,6 +46,6 @@ impl Draft {
     }
 
     pub fn discard(&self) -> Result<()> {
-        file::remove(&self.path)
+        disk::remove_if_there(&self.path)
     }
 }

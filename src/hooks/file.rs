@@ -1,29 +1,10 @@
-//! Reading and removing the small files of hooks, any of which may be absent.
+//! Looks at the small files of hooks, any of which may be absent, and never fails.
 
-use std::io::ErrorKind;
 use std::path::Path;
-
-use crate::report::Result;
-
-/// `None` if there is no such file.
-pub fn read(path: &Path) -> Result<Option<Vec<u8>>> {
-    match fs_err::read(path) {
-        Err(error) if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) => Ok(None),
-        read => Ok(Some(read?)),
-    }
-}
 
 /// The text of a file that is only searched; empty if it cannot be read.
 pub fn peek(path: &Path) -> String {
     String::from_utf8_lossy(&std::fs::read(path).unwrap_or_default()).into_owned()
-}
-
-/// Removes the file if it is there.
-pub fn remove(path: &Path) -> Result<()> {
-    match fs_err::remove_file(path) {
-        Err(error) if error.kind() != ErrorKind::NotFound => Err(error.into()),
-        _ => Ok(()),
-    }
 }
 
 /// Removes the folder if nothing else is left in it.

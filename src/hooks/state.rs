@@ -62,8 +62,8 @@ impl State {
     }
 
     pub fn forget(&self) -> Result<()> {
-        file::remove(&self.paths)?;
-        file::remove(&self.mark)?;
+        disk::remove_if_there(&self.paths)?;
+        disk::remove_if_there(&self.mark)?;
         file::remove_if_empty(&self.folder);
         Ok(())
     }

@@ -17,7 +17,7 @@ pub fn install(console: &Console) -> Result<Exit> {
     let repo = Repo::discover()?;
     let setup = Setup::of(&repo)?;
     setup.install(console)?;
-    console.note(&report(&setup).0);
+    console.note(&report(&health(&setup)));
     Ok(Exit::Done)
 }
 
@@ -48,28 +48,32 @@ pub fn uninstall(console: &Console) -> Result<Exit> {
 
 pub fn status(console: &Console) -> Result<Exit> {
     let repo = Repo::discover()?;
-    let (text, all_run) = report(&Setup::of(&repo)?);
-    console.result(&text);
+    let health = health(&Setup::of(&repo)?);
+    console.result(&report(&health));
     if hooks::is_skipped() {
         console.warn("RELX_SKIP is set, so git commands that are started from here are not checked");
     }
+    let all_run = health.iter().all(|(_, health)| matches!(health, Health::Runs(_)));
     Ok(if all_run { Exit::Done } else { Exit::Rejected })
 }
 
-/// A line for each hook and then each remedy once; and whether all the hooks run.
-fn report(setup: &Setup<'_>) -> (String, bool) {
-    let (mut text, mut remedies, mut all_run) = (String::new(), Vec::new(), true);
-    for hook in Hook::ALL {
-        text += &match setup.health(hook) {
+fn health(setup: &Setup<'_>) -> [(Hook, Health); 3] {
+    Hook::ALL.map(|hook| (hook, setup.health(hook)))
+}
+
+/// A line for each hook, and then each remedy once.
+fn report(health: &[(Hook, Health)]) -> String {
+    let (mut text, mut remedies) = (String::new(), Vec::new());
+    for (hook, health) in health {
+        text += &match health {
             Health::Runs(route) => format!("{hook:<18}  installed: {route}\n"),
             Health::WillNotRun(fault) => {
-                all_run = false;
-                let new: Vec<String> = fault.hints.into_iter().filter(|hint| !remedies.contains(hint)).collect();
+                let new: Vec<&String> = fault.hints.iter().filter(|hint| !remedies.contains(hint)).collect();
                 remedies.extend(new);
                 format!("{hook:<18}  will not run: {}\n", fault.message)
             }
         };
     }
     text.extend(remedies.iter().map(|remedy| format!("help: {remedy}\n")));
-    (text, all_run)
+    text
 }

@@ -43,7 +43,7 @@ impl Wiring for Direct<'_> {
             return shim.write(&slot, reporter);
         }
         // Another tool has written over the shim; its new hook takes the place of the one kept before.
-        if file::exists(&kept) && file::read(&kept)? != file::read(&slot)? {
+        if file::exists(&kept) && disk::read_if_there(&kept)? != disk::read_if_there(&slot)? {
             set_aside(&kept, reporter)?;
         }
         fs_err::rename(&slot, &kept)?;

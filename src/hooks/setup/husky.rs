@@ -52,7 +52,7 @@ impl<'a> Husky<'a> {
     /// The script split around relx's block, or else where the block belongs: at the top, so that no
     /// `exit` or `exec` comes before it.
     fn parts(&self, hook: Hook) -> Result<[Vec<u8>; 3]> {
-        let script = file::read(&self.script(hook))?.unwrap_or_default();
+        let script = disk::read_if_there(&self.script(hook))?.unwrap_or_default();
         let find = |text: &str| memchr::memmem::find(&script, text.as_bytes());
         let line_end = |from| memchr::memchr(b'\n', &script[from..]).map(|length| from + length + 1);
         let top = line_end(0).filter(|_| script.starts_with(b"#!")).unwrap_or(0);
@@ -99,7 +99,7 @@ impl Wiring for Husky<'_> {
         let [above, present, below] = self.parts(hook)?;
         match [above, below].concat() {
             _ if present.is_empty() => {}
-            rest if rest.is_empty() => file::remove(&self.script(hook))?,
+            rest if rest.is_empty() => disk::remove_if_there(&self.script(hook))?,
             rest => self.save(hook, &rest)?,
         }
         let (shim, path) = self.shim();

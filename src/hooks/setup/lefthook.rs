@@ -79,7 +79,7 @@ impl<'a> Lefthook<'a> {
     }
 
     fn exclude(&self, is_wanted: bool) -> Result<()> {
-        let old = file::read(&self.exclude_file)?.unwrap_or_default();
+        let old = disk::read_if_there(&self.exclude_file)?.unwrap_or_default();
         let new = match memchr::memmem::find(&old, EXCLUDED.as_bytes()) {
             None if is_wanted => [EXCLUDED.as_bytes(), &old].concat(),
             Some(start) if !is_wanted => [&old[..start], &old[start + EXCLUDED.len()..]].concat(),
@@ -118,7 +118,7 @@ impl Wiring for Lefthook<'_> {
         path.ancestors().skip(1).take(2).for_each(file::remove_if_empty);
         let others: Vec<Hook> = listed.iter().flatten().copied().filter(|other| *other != hook).collect();
         match (self.folder.root.join(LOCAL_CONFIG), listed) {
-            (path, Some(_)) if others.is_empty() => file::remove(&path)?,
+            (path, Some(_)) if others.is_empty() => disk::remove_if_there(&path)?,
             (path, Some(_)) => disk::replace(&path, config(&others).as_bytes())?,
             (_, None) => {}
         }

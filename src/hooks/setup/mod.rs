@@ -72,10 +72,13 @@ impl<'a> Setup<'a> {
         let default =
             Folder { path: self.repo.common_dir().join("hooks"), root: self.folder.root.clone(), refusal: None };
         let mut wirings: Vec<Box<dyn Wiring>> = vec![Box::new(Husky::of(&self.folder)), Box::new(self.lefthook())];
-        let folders = [Some(&self.folder).filter(|folder| folder.refusal.is_none()), Some(&default)];
-        let own =
-            folders.into_iter().flatten().filter(|folder| !folder.path.is_symlink() || self.folder.refusal.is_none());
-        wirings.extend(own.map(|folder| Box::new(Direct(folder)) as Box<dyn Wiring>));
+        let is_own = self.folder.refusal.is_none();
+        if is_own {
+            wirings.push(Box::new(Direct(&self.folder)));
+        }
+        if is_own || !default.path.is_symlink() {
+            wirings.push(Box::new(Direct(&default)));
+        }
         let mut removed = Vec::new();
         for hook in Hook::ALL {
             let outcomes = wirings.iter().map(|wiring| wiring.uninstall(hook, reporter)).collect::<Result<Vec<_>>>()?;

@@ -72,7 +72,7 @@ impl Shim {
         match self.condition(path) {
             Condition::Absent | Condition::Foreign => return Ok(false),
             Condition::Edited => set_aside(path, reporter)?,
-            _ => file::remove(path)?,
+            _ => disk::remove_if_there(path)?,
         }
         Ok(true)
     }
