@@ -40,8 +40,11 @@ impl<'a> MessageFile<'a> {
         // The diff may be in any encoding, so the cut is made in the bytes before the rest is decoded.
         let mut scissors = Vec::new();
         let cut_line = cleanup.scissors_line();
-        let starts_line = |offset: &usize| *offset == 0 || bytes[offset - 1] == b'\n';
-        if let Some(cut) = memchr::memmem::find_iter(&bytes, &cut_line).find(starts_line) {
+        let is_whole_line = |&start: &usize| {
+            let (above, below) = (&bytes[..start], &bytes[start + cut_line.len()..]);
+            matches!(above, [] | [.., b'\n']) && matches!(below, [] | [b'\n' | b'\r', ..])
+        };
+        if let Some(cut) = memchr::memmem::find_iter(&bytes, &cut_line).find(is_whole_line) {
             let below = bytes[cut..].split_inclusive(|&byte| byte == b'\n');
             scissors.extend(below.take_while(|line| line.starts_with(cleanup.comment.as_bytes())).take(3).flatten());
             bytes.truncate(cut);

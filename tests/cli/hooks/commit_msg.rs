@@ -178,3 +178,9 @@ fn settings_count_however_they_are_included() {
     with_editor(&repo, &COMMIT, &typing("; hint\nfix: b")).succeeds();
     assert_eq!(last_message(&repo), "fix: b");
 }
+
+#[test]
+fn a_line_that_only_starts_like_the_scissors_hides_nothing() {
+    let line = "# ------------------------ >8 ------------------------ and more";
+    commit(&installed(Repo::new()), line).exits(1).says("header-format");
+}
