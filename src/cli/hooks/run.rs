@@ -68,7 +68,12 @@ fn commit_msg(path: &Path, context: &Context) -> Result<Exit> {
     let exit = match verdict::of_message(&repo, &file.stored(), context) {
         // A message that git wrote, such as a merge's, is not the draft's second try.
         Ok(Verdict::Skipped) => return Ok(Exit::Done),
-        Ok(Verdict::Passed) => return draft.discard().map(|()| Exit::Done),
+        Ok(Verdict::Passed) => {
+            if let Err(error) = draft.discard() {
+                context.console.warn(&format!("relx could not discard its draft: {error}"));
+            }
+            return Ok(Exit::Done);
+        }
         Ok(Verdict::Rejected) => Exit::Rejected,
         Err(error) => {
             context.console.error(&error);

@@ -184,3 +184,10 @@ fn a_line_that_only_starts_like_the_scissors_hides_nothing() {
     let line = "# ------------------------ >8 ------------------------ and more";
     commit(&installed(Repo::new()), line).exits(1).says("header-format");
 }
+
+#[test]
+fn a_draft_that_cannot_be_removed_stops_no_good_commit() {
+    let repo = installed(Repo::new());
+    repo.within(".git/relx/draft");
+    commit(&repo, "fix: a").succeeds().says("could not discard its draft");
+}
