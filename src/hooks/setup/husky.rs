@@ -63,6 +63,17 @@ impl<'a> Husky<'a> {
         Ok([&script[..start], &script[start..end], &script[end..]].map(<[u8]>::to_vec))
     }
 
+    /// Says whether there was one.
+    fn remove_block(&self, hook: Hook) -> Result<bool> {
+        let [above, present, below] = self.parts(hook)?;
+        match [above, below].concat() {
+            _ if present.is_empty() => {}
+            rest if rest.is_empty() => disk::remove_if_there(&self.script(hook))?,
+            rest => self.save(hook, &rest)?,
+        }
+        Ok(!present.is_empty())
+    }
+
     /// Writes through a link, which the script may be.
     fn save(&self, hook: Hook, content: &[u8]) -> Result<()> {
         let script = self.script(hook);
@@ -77,10 +88,10 @@ impl<'a> Husky<'a> {
 
 impl Wiring for Husky<'_> {
     fn install(&self, hook: Hook, reporter: &dyn Reporter) -> Result<()> {
-        let [above, present, below] = self.parts(hook)?;
         if hook.is_run_by(&file::peek(&self.script(hook))) {
-            return Ok(());
+            return self.remove_block(hook).map(drop);
         }
+        let [above, present, below] = self.parts(hook)?;
         let (shim, path) = self.shim();
         // It is run through `sh`, and a change of mode would only show up in everyone's `git status`.
         if shim.condition(&path) != Condition::NotExecutable {
@@ -96,15 +107,10 @@ impl Wiring for Husky<'_> {
     }
 
     fn uninstall(&self, hook: Hook, reporter: &dyn Reporter) -> Result<bool> {
-        let [above, present, below] = self.parts(hook)?;
-        match [above, below].concat() {
-            _ if present.is_empty() => {}
-            rest if rest.is_empty() => disk::remove_if_there(&self.script(hook))?,
-            rest => self.save(hook, &rest)?,
-        }
+        let was_there = self.remove_block(hook)?;
         let (shim, path) = self.shim();
         shim.remove(&path, reporter)?;
-        Ok(!present.is_empty())
+        Ok(was_there)
     }
 
     fn health(&self, hook: Hook) -> Health {

@@ -65,3 +65,15 @@ fn a_worktree_where_husky_has_not_run_is_not_called_guarded() {
     repo.git(&["worktree", "add", "-q", "../linked"]);
     repo.beside("linked").relx(&["hooks", "install"]).exits(2).says("npx husky");
 }
+
+#[test]
+fn a_line_that_runs_relx_takes_the_place_of_the_block() {
+    let repo = with_remote();
+    tool(&repo, "husky", &[]);
+    repo.relx(&["hooks", "install"]).succeeds();
+    let line = "relx hooks run commit-msg \"$@\"\n";
+    repo.write(".husky/commit-msg", repo.read(".husky/commit-msg") + line);
+    repo.relx(&["hooks", "install"]).succeeds();
+    assert_eq!(repo.read(".husky/commit-msg"), line);
+    assert_guarded(&repo);
+}
