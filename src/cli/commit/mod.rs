@@ -6,6 +6,7 @@ mod form;
 mod interview;
 mod prompt;
 mod record;
+mod words;
 mod wrap;
 
 use std::ffi::OsString;
@@ -24,7 +25,7 @@ use crate::text::decode;
 use composer::{Composer, Parts};
 use flags::Flags;
 use interview::Interview;
-use record::GitWords;
+use words::GitWords;
 
 #[derive(clap::Args)]
 pub struct Args {

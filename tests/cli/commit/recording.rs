@@ -72,3 +72,10 @@ fn scope_paths_sees_the_staged_files() {
     commit(&repo, "fix", "a", &["--scope", "ui"]).exits(1).says("scope-paths");
     commit(&repo, "fix", "a", &["--scope", "api"]).succeeds();
 }
+
+#[test]
+fn the_last_word_on_signing_off_counts() {
+    let repo = staged();
+    commit(&repo, "fix", "a", &["--dry-run", "--", "-s", "--no-signoff"]).prints("fix: a");
+    commit(&repo, "fix", "a", &["--dry-run", "--", "--no-signoff", "-s"]).says("Signed-off-by: Test");
+}
