@@ -8,7 +8,11 @@ use super::form::{Choice, Form};
 use super::prompt::{self, Question, Review};
 use crate::lint::Severity;
 use crate::report::{Error, Result};
+use crate::text::printable;
 use crate::version::Bump;
+
+/// What the name of every rule starts with.
+const EVERY_RULE: &[&str] = &[""];
 
 pub struct Interview<'a> {
     pub composer: &'a Composer<'a>,
@@ -98,11 +102,11 @@ impl Interview<'_> {
         };
         let review = |subject: &str| {
             if subject.is_empty() {
-                return Review { error: Some("say what changes".to_owned()), status: None };
+                return Review::refusal("say what changes");
             }
             self.with_bump(&Parts { subject: subject.to_owned(), ..parts.clone() }, rules)
         };
-        let help = crate::text::printable(&help);
+        let help = printable(&help);
         parts.subject = Question { title, help: &help, initial: &parts.subject, offers: &[], review: &review }.ask()?;
         Ok(())
     }
@@ -144,29 +148,29 @@ impl Interview<'_> {
     }
 
     fn footers(&self, parts: &mut Parts) -> Result<()> {
-        let mut earlier = std::mem::take(&mut parts.footers).into_iter();
+        let mut earlier = parts.footers.clone().into_iter();
+        let mut written: Vec<String> = Vec::new();
         loop {
             let offers = self.ticket.iter().flat_map(|ticket| [format!("Refs: {ticket}"), format!("Closes: {ticket}")]);
-            let offers: Vec<String> = offers.filter(|offer| !parts.footers.contains(offer)).collect();
-            let review = |footer: &str| match footer {
-                "" => Review {
-                    error: None,
-                    status: self.review(parts, &[""]).error.map(|error| format!("still to do: {error}")),
-                },
-                _ if !self.composer.is_footer(footer) => {
-                    Review { error: Some("write `Token: value` or `Token #8`".to_owned()), status: None }
+            let offers: Vec<String> = offers.filter(|offer| !written.contains(offer)).collect();
+            let review = |footer: &str| {
+                let parts = Parts { footers: written.iter().cloned().chain(some(footer)).collect(), ..parts.clone() };
+                if footer.is_empty() {
+                    let status = self.review(&parts, EVERY_RULE).error.map(|error| format!("still to do: {error}"));
+                    Review { error: None, status }
+                } else if self.composer.is_footer(footer) {
+                    self.review(&parts, &["footer-max"])
+                } else {
+                    Review::refusal("write `Token: value` or `Token #8`")
                 }
-                _ => self.review(
-                    &Parts { footers: [&parts.footers[..], &[footer.to_owned()]].concat(), ..parts.clone() },
-                    &["footer-max"],
-                ),
             };
             let (help, initial) = ("such as `Closes #8`; Enter to finish", earlier.next().unwrap_or_default());
-            match some(&Question { title: "Footer:", help, initial: &initial, offers: &offers, review: &review }.ask()?)
-            {
-                Some(footer) => parts.footers.push(footer),
-                None if earlier.len() == 0 => return Ok(()),
-                None => {}
+            let footer =
+                Question { title: "Footer:", help, initial: &initial, offers: &offers, review: &review }.ask()?;
+            written.extend(some(&footer));
+            parts.footers = [&written, earlier.as_slice()].concat();
+            if footer.is_empty() && earlier.len() == 0 {
+                return Ok(());
             }
         }
     }
@@ -174,7 +178,7 @@ impl Interview<'_> {
     /// What the rules whose names start with one of `rules` say; the others wait for their own question.
     fn review(&self, parts: &Parts, rules: &[&str]) -> Review {
         if [&parts.kind, &parts.scope, &parts.subject].iter().any(|part| part.contains('\n')) {
-            return Review { error: Some("the header is one line".to_owned()), status: None };
+            return Review::refusal("the header is one line");
         }
         let findings = self.composer.findings(&self.composer.text(parts));
         let first = |severity| {

@@ -137,8 +137,8 @@ impl Session<'_> {
             let text = self.composer.text(parts);
             self.show(&text);
             match self.judge(&text, parts.breaking.is_some()) {
-                Ok(()) if self.dry_run || prompt::confirm("Commit?", true)? => return Ok(text),
-                _ if prompt::confirm("Change your answers?", true)? => {}
+                Ok(()) if self.dry_run || prompt::confirm("Commit?")? => return Ok(text),
+                _ if prompt::confirm("Change your answers?")? => {}
                 Ok(()) => return Err(prompt::cancelled()),
                 Err(error) => return Err(error),
             }
@@ -160,7 +160,7 @@ impl Session<'_> {
             self.context.console.tell("It does not pass lint. To correct it, stop here and run `git commit`.");
             return Ok(None);
         }
-        Ok(prompt::confirm("Commit it?", true)?.then_some(text))
+        Ok(prompt::confirm("Commit it?")?.then_some(text))
     }
 
     fn interview(&self) -> Result<Interview<'_>> {

@@ -11,12 +11,17 @@ use crate::report::{Error, Result};
 use crate::text::printable;
 
 /// What there is to say about an answer as it stands.
-#[derive(Default)]
 pub struct Review {
     /// Why it cannot be taken.
     pub error: Option<String>,
     /// A line that is shown while there is no error.
     pub status: Option<String>,
+}
+
+impl Review {
+    pub fn refusal(why: &str) -> Self {
+        Self { error: Some(why.to_owned()), status: None }
+    }
 }
 
 pub struct Question<'a> {
@@ -118,8 +123,9 @@ pub fn pick(title: &str, lines: &[String], start: usize) -> Result<usize> {
     Ok(prompt.with_scorer(&score).with_formatter(&formatter).raw_prompt().map_err(stopped)?.index)
 }
 
-pub fn confirm(title: &str, default: bool) -> Result<bool> {
-    Confirm::new(title).with_default(default).prompt().map_err(stopped)
+/// Enter says yes.
+pub fn confirm(title: &str) -> Result<bool> {
+    Confirm::new(title).with_default(true).prompt().map_err(stopped)
 }
 
 fn stopped(error: InquireError) -> Error {

@@ -99,6 +99,17 @@ fn breaking_off_keeps_what_was_written() {
 }
 
 #[test]
+fn breaking_off_a_second_round_keeps_the_footers_of_the_first() {
+    let repo = staged();
+    let mut terminal = Terminal::run(&repo, &["commit", "--type", "fix", "--scope", "api", "--footer", "Refs: #8"]);
+    terminal.answers("? Subject:", "trim it").answers("? Body:", "").answers("? Breaking change:", "");
+    terminal.answers("? Commit?", "n").answers("? Change your answers?", "");
+    terminal.answers("? Type:", "").answers("? Scope: api", "").answers("? Subject: trim it", "");
+    terminal.answers("? Body:", "").answers("? Breaking change:", "").sees("? Footer: Refs: #8").types(CTRL_C).exits(2);
+    assert_eq!(repo.read(".git/relx/draft"), "fix(api): trim it\n\nRefs: #8\n");
+}
+
+#[test]
 fn the_message_of_a_failed_commit_is_offered_again() {
     let repo = staged();
     repo.script(".git/hooks/pre-commit", "exit 1");
