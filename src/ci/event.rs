@@ -1,5 +1,7 @@
 //! What started a CI run, in terms that are the same on every system.
 
+use std::fmt;
+
 use super::variable;
 
 /// A value, and the variable or field that it came from.
@@ -16,6 +18,8 @@ pub enum Base {
     Target { commit: Option<Found>, branch: Option<Found> },
     /// The ref's commit before the push: all zeros if it is new, and not in the clone if the push was forced.
     Before(Option<Found>),
+    /// The revision that the pipeline names by hand.
+    Given(Found),
     /// The push removed a ref, and so brought no commits.
     Deleted,
 }
@@ -25,10 +29,10 @@ pub struct Event {
     /// For people: `pull request #12`, `push`.
     pub name: String,
     pub title: Option<Found>,
-    pub base: Base,
+    pub(super) base: Base,
     /// The last of the run's commits; `None` if only the checkout tells.
-    pub head: Option<Found>,
-    pub default_branch: Option<String>,
+    pub(super) head: Option<Found>,
+    pub(super) default_branch: Option<String>,
     /// Whether a title exists, even if the system does not pass it on.
     pub is_pull_request: bool,
     /// How many commits the pull request has, where the system tells.
@@ -38,6 +42,12 @@ pub struct Event {
 impl Found {
     pub(super) fn variable(name: &'static str) -> Option<Self> {
         variable(name).map(|value| Self { value, source: name })
+    }
+}
+
+impl fmt::Display for Found {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "{} ({})", self.value, self.source)
     }
 }
 
@@ -66,7 +76,7 @@ impl Event {
             self.title = Some(title);
         }
         if let Some(base) = Found::variable("RELX_BASE") {
-            self.base = Base::Target { commit: None, branch: Some(base) };
+            self.base = Base::Given(base);
         }
     }
 }

@@ -9,12 +9,13 @@ mod output;
 mod range;
 
 pub use commands::{azure_command, github_command};
-pub use event::{Base, Event, Found};
+pub use event::{Event, Found};
 pub use output::{Output, Released, append_step_summary};
 pub use range::Range;
 
 use crate::changelog::RemoteKind;
 use crate::report::Result;
+use event::Base;
 
 /// The CI system that relx runs in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -17,30 +17,31 @@ struct Point {
     name: String,
 }
 
+/// Where the run's commits begin in the clone.
+enum Start {
+    /// `moved_on` is the present tip of the branch that the commits are meant for.
+    After { base: Point, moved_on: Option<Point> },
+    /// With the reason.
+    Unknown(String),
+}
+
 const BY_HAND: &str = "or set RELX_BASE to the branch or commit that the run's commits come after";
 
 impl Event {
     /// `branch` is the one that is being built.
     pub fn range(&self, repo: &Repo, branch: Option<&str>) -> Result<Range> {
-        let (told, reason) = match &self.base {
+        let start = match &self.base {
             Base::Deleted => return Ok(Range { commits: Vec::new(), origin: "the push deleted a ref".to_owned() }),
-            Base::Target { commit: None, branch: None } => (None, "the target branch is not told".to_owned()),
-            Base::Target { commit, branch } => (Some(target(repo, commit.as_ref(), branch.as_ref())?), String::new()),
-            Base::Before(None) => (None, "the commit before it is not told".to_owned()),
-            Base::Before(Some(before)) if is_zeros(before) => (None, format!("`{}` is all zeros", before.source)),
-            Base::Before(Some(before)) => match commit(repo, before)? {
-                Some(before) => {
-                    let default = self.default_branch(repo)?.filter(|(name, _)| Some(name.as_str()) != branch);
-                    (Some((before, default.map(|(_, tip)| tip))), String::new())
-                }
-                None => {
-                    (None, format!("`{}` names a commit that this clone lacks, as after a force push", before.source))
-                }
-            },
+            Base::Target { commit: None, branch: None } => Start::Unknown("the target branch is not told".to_owned()),
+            Base::Target { commit, branch } => target(repo, commit.as_ref(), branch.as_ref())?,
+            Base::Given(revision) => Start::After { base: given(repo, revision)?, moved_on: None },
+            Base::Before(None) => Start::Unknown("the commit before it is not told".to_owned()),
+            Base::Before(Some(before)) => self.before_push(repo, before, branch)?,
         };
         let head = self.head(repo)?;
-        let Some((base, moved_on)) = told else {
-            return self.off_default_branch(repo, branch, &head, &reason);
+        let (base, moved_on) = match start {
+            Start::After { base, moved_on } => (base, moved_on),
+            Start::Unknown(reason) => return self.off_default_branch(repo, branch, &head, &reason),
         };
         // What was merged or rebased in from there is not the run's own. But once that branch has the head, as
         // after the merge, it would hide everything; and in a shallow clone it may only raise doubts.
@@ -61,8 +62,20 @@ impl Event {
         commit(repo, head)?.ok_or_else(|| {
             let remedy = "under `pull_request_target`, first run `git fetch origin refs/pull/NUMBER/head`";
             let remedy = head.source.starts_with("pull_request").then(|| remedy.to_owned());
-            missing(repo, &format!("the commit {} ({})", head.value, head.source), remedy)
+            missing(repo, &format!("the commit {head}"), remedy)
         })
+    }
+
+    fn before_push(&self, repo: &Repo, before: &Found, branch: Option<&str>) -> Result<Start> {
+        let unknown = |fault: &str| Ok(Start::Unknown(format!("`{}` {fault}", before.source)));
+        if is_zeros(before) {
+            return unknown("is all zeros");
+        }
+        let Some(base) = commit(repo, before)? else {
+            return unknown("names a commit that this clone lacks, as after a force push");
+        };
+        let default = self.default_branch(repo)?.filter(|(name, _)| Some(name.as_str()) != branch);
+        Ok(Start::After { base, moved_on: default.map(|(_, tip)| tip) })
     }
 
     fn off_default_branch(&self, repo: &Repo, branch: Option<&str>, head: &Point, reason: &str) -> Result<Range> {
@@ -110,24 +123,23 @@ impl Event {
 }
 
 /// The base of a pull request, and its target branch as it is now if that is known too.
-fn target(repo: &Repo, told_commit: Option<&Found>, branch: Option<&Found>) -> Result<(Point, Option<Point>)> {
+fn target(repo: &Repo, told_commit: Option<&Found>, branch: Option<&Found>) -> Result<Start> {
     let base = told_commit.map(|found| commit(repo, found)).transpose()?.flatten();
-    let mut tip = None;
-    if let Some(Found { value, source }) = branch {
-        // Only what a pipeline passes by hand may be any revision.
-        let revision = || if *source == "RELX_BASE" { repo.try_resolve(value) } else { Ok(None) };
-        let id = branch_tip(repo, value)?.map_or_else(revision, |id| Ok(Some(id)))?;
-        tip = id.map(|id| Point { id, name: format!("{value} ({source})") });
+    let tip = branch.map(|branch| branch_tip(repo, &branch.value)).transpose()?.flatten();
+    match (base, tip.zip(branch).map(|(id, branch)| Point { id, name: branch.to_string() })) {
+        (Some(base), moved_on) => Ok(Start::After { base, moved_on }),
+        (None, Some(base)) => Ok(Start::After { base, moved_on: None }),
+        (None, None) => Err(missing_base(repo, told_commit, branch)),
     }
-    match (base, tip) {
-        (Some(base), tip) => Ok((base, tip)),
-        (None, Some(tip)) => Ok((tip, None)),
-        (None, None) => {
-            let named = told_commit.iter().chain(&branch).map(|found| format!("{} ({})", found.value, found.source));
-            let what = format!("the base, {}", named.collect::<Vec<_>>().join(" or "));
-            Err(missing(repo, &what, branch.map(|branch| fetch_hint(&branch.value))))
-        }
-    }
+}
+
+/// What a pipeline passes by hand may be any revision, though a branch comes first.
+fn given(repo: &Repo, revision: &Found) -> Result<Point> {
+    let id = match branch_tip(repo, &revision.value)? {
+        Some(tip) => tip,
+        None => repo.try_resolve(&revision.value)?.ok_or_else(|| missing_base(repo, None, Some(revision)))?,
+    };
+    Ok(Point { id, name: revision.to_string() })
 }
 
 fn between(repo: &Repo, head: &Point, bases: &[&Point]) -> Result<Range> {
@@ -161,6 +173,11 @@ fn branch_tip(repo: &Repo, name: &str) -> Result<Option<Oid>> {
 
 fn is_zeros(found: &Found) -> bool {
     found.value.bytes().all(|byte| byte == b'0')
+}
+
+fn missing_base(repo: &Repo, commit: Option<&Found>, branch: Option<&Found>) -> Error {
+    let named: Vec<String> = commit.into_iter().chain(branch).map(Found::to_string).collect();
+    missing(repo, &format!("the base, {}", named.join(" or ")), branch.map(|branch| fetch_hint(&branch.value)))
 }
 
 fn missing(repo: &Repo, what: &str, remedy: Option<String>) -> Error {
