@@ -16,8 +16,9 @@ use crate::report::Result;
 use crate::text::counted;
 use tags::Tags;
 
-/// A version for trying a release on the files, above any real one and within every ecosystem's range.
-const TRIAL: Version = Version::new(60_000, 0, 0);
+/// A version for trying a release on the files, unlike any real one. An Android `versionCode` has the
+/// narrowest range: two digits for each number.
+const TRIAL: Version = Version::new(99, 98, 97);
 
 pub struct Facts<'a> {
     pub folder: Folder<'a>,

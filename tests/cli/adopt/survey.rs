@@ -102,5 +102,7 @@ fn an_unreleased_workspace_is_split_unless_its_members_share_one_version() {
 #[test]
 fn the_version_files_are_named_and_so_is_one_that_would_stop_a_release() {
     init(&with_files(&[("version.txt", "1.0.0\n")])).1.says("version files: version.txt");
+    let expo = r#"{"expo": {"version": "1.2.0", "android": {"versionCode": 10200}}}"#;
+    init(&with_files(&[("app.json", expo)])).1.says("version files: app.json");
     init(&with_files(&[("package.json", r#"{"version": "one"}"#)])).1.says("a release would stop at package.json");
 }
