@@ -2,7 +2,7 @@
 
 use std::cell::OnceCell;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use semver::Version;
 
 use super::bump::{self, Changes, Release};
@@ -30,8 +30,9 @@ pub struct Member {
     pub name: Option<String>,
     /// Its folder; empty for the root.
     pub path: String,
-    pub manifest: String,
     pub version: Option<Version>,
+    /// Its version is written in one place with that of another folder, as when it is inherited.
+    pub shares_version: bool,
     pub private: bool,
     /// The folders of the members that it needs.
     pub dependencies: Vec<String>,
@@ -80,6 +81,10 @@ impl<'a> Manifests<'a> {
 
     pub fn members(&self) -> Result<Vec<Member>> {
         let found = self.found()?;
+        let mut folders: FxHashMap<_, FxHashSet<&str>> = FxHashMap::default();
+        for (unit, site) in found.survey.units.iter().filter_map(|unit| Some((unit, unit.version.as_ref()?))) {
+            folders.entry(site.id()).or_default().insert(&unit.folder);
+        }
         let mut seen = FxHashSet::default();
         let units = found.survey.units.iter().filter(|unit| !unit.follower);
         // The one that has a name speaks for an ecosystem's several manifests in a folder.
@@ -90,8 +95,8 @@ impl<'a> Manifests<'a> {
                     ecosystem: unit.ecosystem,
                     name: unit.name.clone(),
                     path: unit.folder.clone(),
-                    manifest: unit.manifest.clone(),
                     version: unit.version.as_ref().and_then(Site::version).filter(|version| !is_placeholder(version)),
+                    shares_version: unit.version.as_ref().is_some_and(|site| folders[&site.id()].len() > 1),
                     private: unit.private,
                     dependencies: found.needs(unit).map(|other| other.folder.clone()).collect(),
                 }

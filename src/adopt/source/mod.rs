@@ -86,7 +86,7 @@ impl Folder<'_> {
         Ok(Some(Value::from(json)).filter(|value| *value != Value::Null))
     }
 
-    pub fn text(self, file: &str) -> Result<Option<String>> {
+    fn text(self, file: &str) -> Result<Option<String>> {
         if !self.has(file) {
             return Ok(None);
         }

@@ -26,7 +26,7 @@ pub fn observe(facts: &Facts<'_>, draft: &mut Draft) -> Result<Vec<String>> {
     let members: Vec<Tagged<'_>> = members.filter(|found| folders.insert(&found.member.path)).collect();
     let inner = || members.iter().filter(|found| !found.member.path.is_empty());
     let is_monorepo = if facts.tags.is_empty() {
-        inner().any(|found| !inherits_version(found.member, facts))
+        inner().any(|found| !found.member.shares_version)
             && members.iter().filter(|found| is_package(found, &members)).count() > 1
     } else {
         inner().any(|found| found.joint.is_some())
@@ -79,13 +79,6 @@ fn is_package(found: &Tagged<'_>, all: &[Tagged<'_>]) -> bool {
         || is_application()
 }
 
-fn inherits_version(member: &Member, facts: &Facts<'_>) -> bool {
-    let manifest = facts.folder.text(&member.manifest).ok().flatten().and_then(|text| text.parse::<toml::Table>().ok());
-    manifest.is_some_and(|manifest| {
-        manifest.get("package").and_then(|package| package.get("version")).is_some_and(toml::Value::is_table)
-    })
-}
-
 fn packages(members: &[Tagged<'_>], facts: &Facts<'_>, draft: &mut Draft) -> String {
     let uses = |joint: &&str| members.iter().filter(|found| found.joint == Some(joint)).count();
     let usual = JOINTS.into_iter().rev().max_by_key(uses).unwrap_or(JOINTS[0]);
@@ -94,13 +87,8 @@ fn packages(members: &[Tagged<'_>], facts: &Facts<'_>, draft: &mut Draft) -> Str
     let plain = facts.tags.plain().and_then(|(prefix, series)| {
         let untagged = || members.iter().filter(|found| found.joint.is_none());
         let owner = untagged().find(|found| found.member.version.as_ref() == Some(&series.version));
-        Some((
-            &owner
-                .or_else(|| untagged().find(|found| found.member.path.is_empty() && !found.member.private))?
-                .member
-                .path,
-            prefix,
-        ))
+        let root = || untagged().find(|found| found.member.path.is_empty() && !found.member.private);
+        Some((&owner.or_else(root)?.member.path, prefix))
     });
     let mut names = HashSet::new();
     for found in members {
@@ -110,7 +98,7 @@ fn packages(members: &[Tagged<'_>], facts: &Facts<'_>, draft: &mut Draft) -> Str
             let row = Row::of("name", found.name)
                 .with("path", if path.is_empty() { "." } else { path })
                 .maybe("tag", plain.or(found.joint.filter(|joint| *joint != usual).map(pattern)))
-                .maybe("group", inherits_version(found.member, facts).then_some("workspace"));
+                .maybe("group", found.member.shares_version.then_some("workspace"));
             draft.imply_row("The workspace's members, each with its own version, tags and changelog.", "package", row);
         }
     }

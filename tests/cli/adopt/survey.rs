@@ -100,6 +100,22 @@ fn an_unreleased_workspace_is_split_unless_its_members_share_one_version() {
 }
 
 #[test]
+fn an_inherited_version_keeps_the_members_together_in_any_ecosystem() {
+    let parent = "<artifactId>all</artifactId><version>1.0.0</version>";
+    let module = |name| format!("<project><parent>{parent}</parent><artifactId>{name}</artifactId></project>");
+    let pom = format!("<project>{parent}<modules><module>a</module><module>b</module></modules></project>");
+    let props = "<Project><PropertyGroup><Version>1.0.0</Version></PropertyGroup></Project>";
+    for files in [
+        [("pom.xml", &*pom), ("a/pom.xml", &module("a")), ("b/pom.xml", &module("b"))],
+        [("Directory.Build.props", props), ("src/A/A.csproj", "<Project/>"), ("src/B/B.csproj", "<Project/>")],
+    ] {
+        let (config, outcome) = init(&with_files(&files));
+        assert!(config.is_empty(), "{config}");
+        outcome.says("2 members, released under one version");
+    }
+}
+
+#[test]
 fn the_version_files_are_named_and_so_is_one_that_would_stop_a_release() {
     init(&with_files(&[("version.txt", "1.0.0\n")])).1.says("version files: version.txt");
     let expo = r#"{"expo": {"version": "1.2.0", "android": {"versionCode": 10200}}}"#;
