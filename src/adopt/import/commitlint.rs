@@ -24,13 +24,12 @@ const SHARED: [&str; 7] = [
 
 pub fn import(facts: &Facts<'_>, draft: &mut Draft) -> Result<Option<String>> {
     let Some(mut document) = facts.folder.search("commitlint")? else { return Ok(None) };
-    let mut inheritance = Inheritance::new(facts.folder, &["rules"], &SHARED);
-    inheritance.resolve(&mut document)?;
     // Where code hides part of the config, a rule that is not named may still be on.
-    let names_every_rule = inheritance.is_complete && document.root().is_table() && !hides_rules(document.root());
-    for name in &inheritance.found {
-        document.inherit(shared(name, facts), &["rules"]);
-    }
+    let is_plain = document.root().is_table() && !hides_rules(document.root());
+    let known = |name: &str| SHARED.contains(&name).then(|| shared(name, facts));
+    let mut inheritance = Inheritance::new(facts.folder, &["rules"], &known);
+    inheritance.resolve(&mut document)?;
+    let names_every_rule = is_plain && inheritance.is_complete;
     let config = document.root();
     let (grammar, ticket) = parser(config.get("parserPreset"), facts, draft)?;
     if grammar == Grammar::Pattern {

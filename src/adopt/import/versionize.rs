@@ -31,7 +31,7 @@ const FLAGS: [(&str, &str); 6] = [
 
 pub fn import(facts: &Facts<'_>, draft: &mut Draft) -> Result<Option<String>> {
     let Some(mut document) = facts.folder.read(FILE)? else { return Ok(None) };
-    Inheritance::new(facts.folder, &["changelog", "commitParser"], &[]).resolve(&mut document)?;
+    Inheritance::new(facts.folder, &["changelog", "commitParser"], &|_| None).resolve(&mut document)?;
     let get = |key| document.root().get_in_any_case(key);
 
     get("$schema").accept();

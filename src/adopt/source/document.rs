@@ -114,8 +114,14 @@ impl Document {
             own.iter().enumerate().map(|(index, (key, _))| (key.clone(), index)).collect();
         for (key, value) in inherited.drain(..) {
             match places.get(&key) {
-                Some(&index) if merged.contains(&key.as_str()) => own[index].1.inherit(value, &[]),
-                Some(_) => {}
+                Some(_) if !merged.contains(&key.as_str()) => {}
+                Some(&index) if own[index].1.root().is_table() => own[index].1.inherit(value, &[]),
+                // Null or code cannot be joined, so the base's table stands, and the code is listed.
+                Some(&index) => {
+                    let unjoined = std::mem::replace(&mut own[index].1, value);
+                    unjoined.fate.replace(Fate::Opened);
+                    self.attached.push(unjoined);
+                }
                 None => own.push((key, value)),
             }
         }

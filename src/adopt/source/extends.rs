@@ -7,23 +7,25 @@ use crate::report::Result;
 /// How many shared configs one tool may pull in; this also ends a cycle.
 const MOST_FILES: usize = 16;
 
+/// What a shared config sets, if the importer knows it by its name.
+type Known<'a> = &'a dyn Fn(&str) -> Option<Document>;
+
 /// One tool's way of extending.
 pub struct Inheritance<'a> {
     folder: Folder<'a>,
     /// Tables whose keys are inherited one by one.
     merged: &'a [&'a str],
-    /// The shared configs that the importer knows by name.
-    known: &'a [&'a str],
-    /// Those of them that are extended.
-    pub found: Vec<&'a str>,
+    known: Known<'a>,
+    /// Whether one of the known configs is extended.
+    pub has_known: bool,
     /// Whether every shared config was either known or read.
     pub is_complete: bool,
     files_read: usize,
 }
 
 impl<'a> Inheritance<'a> {
-    pub fn new(folder: Folder<'a>, merged: &'a [&'a str], known: &'a [&'a str]) -> Self {
-        Self { folder, merged, known, found: Vec::new(), is_complete: true, files_read: 0 }
+    pub fn new(folder: Folder<'a>, merged: &'a [&'a str], known: Known<'a>) -> Self {
+        Self { folder, merged, known, has_known: false, is_complete: true, files_read: 0 }
     }
 
     /// Of several shared configs the later wins, and the config itself wins over all.
@@ -31,10 +33,12 @@ impl<'a> Inheritance<'a> {
         let Some(extends) = config.remove("extends").or_else(|| config.remove("Extends")) else { return Ok(()) };
         for item in extends.root().items().into_iter().rev() {
             let name = item.text();
-            if let Some(known) = self.known.iter().find(|known| Some(**known) == name) {
-                self.found.push(known);
+            if let Some(base) = name.and_then(self.known) {
+                self.has_known = true;
+                config.inherit(base, self.merged);
             } else if self.files_read >= MOST_FILES {
                 item.leave(format!("the configs extend each other more than {MOST_FILES} times"));
+                self.is_complete = false;
             } else if let Some(mut base) =
                 name.map(|name| self.folder.resolve(extends.file(), name)).transpose()?.flatten()
             {

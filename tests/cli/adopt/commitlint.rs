@@ -101,3 +101,27 @@ fn a_required_reference_keeps_its_prefixes() {
     lints(&repo, "fix: trim\n\nRefs: AB-12", 0);
     lints(&repo, "fix: trim\n\nRefs: #12", 1);
 }
+
+#[test]
+fn of_two_shared_configs_the_later_wins_whether_it_is_known_or_read() {
+    let (own, usual) = ("'./base.yml'", "'@commitlint/config-conventional'");
+    for (first, second, code) in [(own, usual, 0), (usual, own, 1)] {
+        let repo = with_files(&[
+            (".commitlintrc.yml", &format!("extends: [{first}, {second}]")),
+            ("base.yml", "rules: {header-max-length: [2, always, 20]}"),
+        ]);
+        init(&repo);
+        lints(&repo, "fix: trim the whole buffer", code);
+    }
+}
+
+#[test]
+fn a_shared_configs_rules_stand_under_rules_that_are_null_or_code() {
+    for (rules, listed) in [("null", &[][..]), ("require('./rules')", &["commitlint.config.js: rules"])] {
+        let module = format!("export default {{ extends: ['@commitlint/config-angular'], rules: {rules} }}");
+        let repo = with_files(&[("commitlint.config.js", &module)]);
+        assert_eq!(left(&init(&repo).1), listed);
+        lints(&repo, "fix: trim", 0);
+        lints(&repo, "chore: trim", 1);
+    }
+}

@@ -26,9 +26,11 @@ pub fn import(facts: &Facts<'_>, draft: &mut Draft) -> Result<Option<String>> {
         None if is_installed(facts) => Document::new(MANIFEST, "", Value::Map(Vec::new())),
         None => return Ok(None),
     };
-    let mut inheritance = Inheritance::new(facts.folder, &[], &[ethima::NAME]);
+    // What that config sets has no keys in this one; `ethima::import` carries it over.
+    let known = |name: &str| (name == ethima::NAME).then(|| Document::new(name, "", Value::Map(Vec::new())));
+    let mut inheritance = Inheritance::new(facts.folder, &[], &known);
     inheritance.resolve(&mut document)?;
-    let is_ethima = !inheritance.found.is_empty();
+    let is_ethima = inheritance.has_known;
     let config = document.root();
 
     let tag = config.get("tagFormat");
