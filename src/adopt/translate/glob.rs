@@ -6,13 +6,13 @@ pub fn glob(source: &str) -> Result<String, String> {
     if is_regex || source.starts_with('!') || ["!(", "+(", "*(", "?("].iter().any(|form| source.contains(form)) {
         return Err(format!("relx's globs have `*`, `?`, `[a-z]` and `{{a,b}}`, which cannot say `{source}`"));
     }
-    let alternatives = source.split_once('(').and_then(|(before, rest)| Some((before, rest.split_once(')')?)));
-    Ok(match alternatives {
-        Some((before, (inside, after))) if inside.contains('|') && !before.ends_with('\\') => {
-            format!("{}{{{}}}{after}", before.trim_end_matches('@'), inside.replace('|', ","))
+    let rewritten = |piece: &str| match piece.strip_suffix(')').and_then(|piece| piece.rsplit_once('(')) {
+        Some((before, inside)) if inside.contains('|') && !before.ends_with('\\') => {
+            format!("{}{{{}}}", before.trim_end_matches('@'), inside.replace('|', ","))
         }
-        _ => source.to_owned(),
-    })
+        _ => piece.to_owned(),
+    };
+    Ok(source.split_inclusive(')').map(rewritten).collect())
 }
 
 #[cfg(test)]
@@ -22,6 +22,7 @@ mod tests {
     #[test]
     fn alternatives_are_rewritten_and_negation_is_refused() {
         assert_eq!(glob("@(feat|fix)/*").unwrap(), "{feat,fix}/*");
+        assert_eq!(glob("(x)(a|b)-(c|d)").unwrap(), "(x){a,b}-{c,d}");
         assert_eq!(glob("core-*").unwrap(), "core-*");
         assert!(glob("!(main)").is_err());
     }
