@@ -14,8 +14,9 @@ use crate::message::CommitSettings;
 pub struct Draft {
     keys: Vec<Key>,
     rows: Vec<ListedRow>,
-    /// The text of each row, to keep doubles out.
+    /// The text of each row, of its naming key and of each appended item, to keep doubles out.
     seen: HashSet<String>,
+    tag_patterns: HashSet<String>,
     /// Tables whose presence alone switches something on.
     switches: Vec<&'static str>,
     /// Lines of comment, each under the table that it concerns.
@@ -82,6 +83,15 @@ impl Draft {
         origin.or_leave(self.try_set(&from(origin), path, value.into()));
     }
 
+    /// Carries a setting's text over as it is, if the setting is there.
+    pub fn set_text(&mut self, origin: Setting<'_>, path: &str) {
+        origin.text().into_iter().for_each(|text| self.set(origin, path, text));
+    }
+
+    pub fn set_flag(&mut self, origin: Setting<'_>, path: &str) {
+        origin.flag().into_iter().for_each(|flag| self.set(origin, path, flag));
+    }
+
     /// Sets what no one setting says, such as a tool's own default, unless the key is set already.
     pub fn imply(&mut self, why: &str, path: &str, value: impl Into<Value>) {
         let _ = self.try_set(why, path, value.into());
@@ -145,9 +155,9 @@ impl Draft {
         Ok(())
     }
 
-    /// Whether this is the first claim to something that only one row may have.
-    pub fn claim(&mut self, what: String) -> bool {
-        self.seen.insert(what)
+    /// Whether no other package has tags of this pattern.
+    pub fn claim_tags(&mut self, pattern: String) -> bool {
+        self.tag_patterns.insert(pattern)
     }
 
     /// How messages are read under the keys so far.

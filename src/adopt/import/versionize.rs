@@ -89,9 +89,7 @@ fn changelog(options: Setting<'_>, draft: &mut Draft) {
     if let Some(folder) = get("path").text().filter(|folder| !folder.is_empty()) {
         draft.set(get("path"), "changelog.path", format!("{}/CHANGELOG.md", folder.trim_end_matches(['/', '\\'])));
     }
-    if let Some(all) = get("includeAllCommits").flag() {
-        draft.set(get("includeAllCommits"), "changelog.all-commits", all);
-    }
+    draft.set_flag(get("includeAllCommits"), "changelog.all-commits");
     sections::import(get("sections"), draft);
     if let Some(title) = get("otherSection").text() {
         draft.add_once(get("otherSection"), "changelog.section", "type", Row::of("type", "*").with("title", title));
@@ -116,7 +114,7 @@ fn project(project: Setting<'_>, draft: &mut Draft) {
         return project.leave("a project needs a name, and a path within the repository");
     };
     let tag = get("tagTemplate").text().unwrap_or("{name}/v{version}");
-    if !draft.claim(format!("tag {}", tag.replace("{name}", name))) {
+    if !draft.claim_tags(tag.replace("{name}", name)) {
         return project.leave("another project has the same tags; relx needs its own for each");
     }
     let element = get("versionElement").text().filter(|element| *element != "Version");

@@ -96,6 +96,11 @@ impl<'a> Setting<'a> {
         self.read("text", self.peek_text())
     }
 
+    /// Its text in relx's terms; if `translate` refuses, it is left with that reason.
+    pub fn translated(self, translate: impl FnOnce(&str) -> Result<String, String>) -> Option<String> {
+        self.or_leave(translate(self.text()?))
+    }
+
     /// The texts of a list, or the one text.
     pub fn texts(self) -> Vec<&'a str> {
         self.items().into_iter().filter_map(Self::text).collect()

@@ -122,7 +122,7 @@ fn single(package: &Package<'_>, facts: &Facts<'_>, draft: &mut Draft) {
 }
 
 fn member(package: &Package<'_>, groups: &[(&str, &str)], facts: &Facts<'_>, draft: &mut Draft) {
-    if !draft.claim(format!("tag {}", package.tag_pattern())) {
+    if !draft.claim_tags(package.tag_pattern()) {
         return package
             .origin()
             .leave(format!("another package has the tags {}; relx needs its own for each", package.tag_pattern()));
@@ -143,15 +143,11 @@ fn member(package: &Package<'_>, groups: &[(&str, &str)], facts: &Facts<'_>, dra
 /// What release-please sets for each package, and relx for all of them.
 fn shared(package: &Package<'_>, facts: &Facts<'_>, draft: &mut Draft) {
     let get = |key| package.get(key);
-    if let Some(path) = get("changelog-path").text() {
-        draft.set(get("changelog-path"), "changelog.path", path);
-    }
+    draft.set_text(get("changelog-path"), "changelog.path");
     if let Some(skip) = get("skip-changelog").flag() {
         draft.set(get("skip-changelog"), "release.changelog", !skip);
     }
-    if let Some(is_draft) = get("draft").flag() {
-        draft.set(get("draft"), "forge.draft", is_draft);
-    }
+    draft.set_flag(get("draft"), "forge.draft");
     if get("changelog-type").text().is_some_and(|kind| kind != "default") {
         get("changelog-type").leave("relx writes its own notes; `changelog.template` changes their layout");
     }
@@ -187,7 +183,7 @@ fn message(root: Setting<'_>, packages: &[Package<'_>], draft: &mut Draft) {
     let trailer = signoff.text().map(|who| format!("\n\nSigned-off-by: {who}")).unwrap_or_default();
     let own = packages.iter().map(|package| package.get("pull-request-title-pattern"));
     for title in own.chain([root.get("group-pull-request-title-pattern")]) {
-        match title.text().and_then(|pattern| title.or_leave(text_template(pattern, PLACEHOLDERS))) {
+        match title.translated(|pattern| text_template(pattern, PLACEHOLDERS)) {
             Some(header) if header.contains("{version}") => draft.set(title, "release.message", header + &trailer),
             Some(_) => title.leave("the title is the header of `release.message`, which names the version"),
             None => {}

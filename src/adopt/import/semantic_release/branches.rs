@@ -36,7 +36,13 @@ fn row(branch: Setting<'_>, has_release_branch: &mut bool) -> Result<Option<Row>
         setting if setting.is_set() => Some(template(setting)?),
         _ => None,
     };
-    let range = if get("range").is_false() { get("range").flag().and(None) } else { get("range").text() };
+    let range = match get("range") {
+        setting if setting.is_false() => {
+            setting.accept();
+            None
+        }
+        setting => setting.text(),
+    };
     let mut channel = match get("channel") {
         setting if setting.is_false() => setting.flag().map(|_| "latest".to_owned()),
         setting if setting.is_set() => Some(template(setting)?),

@@ -21,9 +21,7 @@ pub fn import(facts: &Facts<'_>, draft: &mut Draft) -> Result<()> {
     let config = document.as_ref().map(Document::root).unwrap_or_default();
     let get = |key| config.get(key);
 
-    if let Some(path) = get("changelog_filename").text() {
-        draft.set(get("changelog_filename"), "changelog.path", path);
-    }
+    draft.set_text(get("changelog_filename"), "changelog.path");
     for file in get("files_with_versioned_templates").items() {
         // relx looks for template blocks in the README by itself.
         if let Some(path) = file.text().filter(|path| *path != "README.md") {

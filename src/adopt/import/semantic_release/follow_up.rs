@@ -27,13 +27,11 @@ pub fn backmerge(plugin: &Plugin<'_>, draft: &mut Draft) {
             Some(_) => plugin.get(key).leave("the plugin heeds it only with the merge strategy"),
         }
     }
-    if let Some(force) = plugin.get("forcePush").flag() {
-        draft.set(plugin.get("forcePush"), "backmerge.force-push", force);
-    }
+    draft.set_flag(plugin.get("forcePush"), "backmerge.force-push");
     const PLACEHOLDERS: Placeholders<'_> =
         &[("nextRelease.version", "{version}"), ("nextRelease.gitTag", "{tag}"), ("branch.name", "{branch}")];
     let message = plugin.get_own("message");
-    if let Some(template) = message.text().and_then(|text| message.or_leave(text_template(text, PLACEHOLDERS))) {
+    if let Some(template) = message.translated(|text| text_template(text, PLACEHOLDERS)) {
         draft.set(message, "backmerge.message", template);
     }
     for inner in plugin.get_own("plugins").items() {
@@ -41,7 +39,7 @@ pub fn backmerge(plugin: &Plugin<'_>, draft: &mut Draft) {
         match parts[..] {
             [name, options] if name.text() == Some("@semantic-release/exec") => {
                 let command = options.get("successCmd");
-                if let Some(text) = command.text().and_then(|text| command.or_leave(shell_command(text))) {
+                if let Some(text) = command.translated(shell_command) {
                     draft.append(command, "backmerge.prepare", text);
                 }
             }
@@ -73,7 +71,7 @@ pub fn deprecate(plugin: &Plugin<'_>, draft: &mut Draft) {
         Ok(_) => draft.switch_on("deprecate"),
     }
     let message = plugin.get("deprecationMessage");
-    if let Some(text) = message.text().and_then(|text| message.or_leave(text_template(text, &[]))) {
+    if let Some(text) = message.translated(|text| text_template(text, &[])) {
         draft.set(message, "deprecate.message", text);
     }
 }

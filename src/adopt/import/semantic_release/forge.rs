@@ -15,9 +15,7 @@ pub fn github(plugin: &Plugin<'_>, draft: &mut Draft) {
     if draft.has("forge.api-url") {
         draft.set(plugin.origin, "forge.kind", "github");
     }
-    if let Some(is_draft) = plugin.get("draftRelease").flag() {
-        draft.set(plugin.get("draftRelease"), "forge.draft", is_draft);
-    }
+    draft.set_flag(plugin.get("draftRelease"), "forge.draft");
     plugin.get("proxy").leave_if_on("relx takes its proxy from HTTPS_PROXY");
     plugin.get("releasedLabels").leave_if_on("relx comments on released issues, and does not label them");
     for key in ["addReleases", "discussionCategoryName"] {
@@ -54,7 +52,7 @@ fn either(plugin: &Plugin<'_>, draft: &mut Draft) {
             ["name", "label"].into_iter().for_each(|key| asset.get(key).leave("an asset goes by its file's name"));
         }
         for path in paths.items() {
-            if let Some(pattern) = path.text().and_then(|text| path.or_leave(glob(&any_version(text)))) {
+            if let Some(pattern) = path.translated(|text| glob(&any_version(text))) {
                 draft.append(path, "forge.assets", pattern.trim_start_matches("./"));
             }
         }

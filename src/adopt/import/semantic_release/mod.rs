@@ -11,7 +11,7 @@ mod steps;
 
 use super::{imply_major_on_zero, set_tag};
 use crate::adopt::draft::Draft;
-use crate::adopt::source::{Document, Inheritance, Value};
+use crate::adopt::source::{Document, Inheritance, Setting, Value};
 use crate::adopt::survey::Facts;
 use crate::adopt::translate::text_template;
 use crate::report::Result;
@@ -34,9 +34,7 @@ pub fn import(facts: &Facts<'_>, draft: &mut Draft) -> Result<Option<String>> {
     let config = document.root();
 
     let tag = config.get("tagFormat");
-    if let Some(pattern) =
-        tag.text().and_then(|format| tag.or_leave(text_template(format, &[("version", "{version}")])))
-    {
+    if let Some(pattern) = tag.translated(|format| text_template(format, &[("version", "{version}")])) {
         set_tag(tag, &pattern, facts, draft);
     }
     imply_versions(facts, draft);
@@ -65,21 +63,33 @@ pub fn import(facts: &Facts<'_>, draft: &mut Draft) -> Result<Option<String>> {
         }
     }
     let list = config.get("plugins");
-    if if list.is_set() { list.items().into_iter().all(plugins::is_named) } else { has_defaults } {
-        if !uses(Kind::Changelog) {
-            draft.imply("semantic-release had no changelog plugin here.", "release.changelog", false);
-        }
-        if !uses(Kind::Git) {
-            draft.imply("semantic-release had no git plugin here: the tag goes on HEAD.", "release.commit", false);
-            if !(uses(Kind::Npm) && facts.folder.has(MANIFEST)) {
-                draft.imply("Nor did it write the version into any file.", "release.files", false);
-            }
-        }
+    let knows_all = if list.is_set() { list.items().into_iter().all(plugins::is_named) } else { has_defaults };
+    if knows_all {
+        switch_off_unused(uses, facts, draft);
     }
     if is_ethima {
         ethima::import(facts, draft)?;
     }
 
+    leave_the_rest(config);
+    draft.close(&document);
+    Ok(Some(document.file().to_owned()))
+}
+
+/// relx does by default what semantic-release does only with a plugin.
+fn switch_off_unused(uses: impl Fn(Kind) -> bool, facts: &Facts<'_>, draft: &mut Draft) {
+    if !uses(Kind::Changelog) {
+        draft.imply("semantic-release had no changelog plugin here.", "release.changelog", false);
+    }
+    if !uses(Kind::Git) {
+        draft.imply("semantic-release had no git plugin here: the tag goes on HEAD.", "release.commit", false);
+        if !(uses(Kind::Npm) && facts.folder.has(MANIFEST)) {
+            draft.imply("Nor did it write the version into any file.", "release.files", false);
+        }
+    }
+}
+
+fn leave_the_rest(config: Setting<'_>) {
     config.get("$schema").accept();
     config
         .get("repositoryUrl")
@@ -90,8 +100,6 @@ pub fn import(facts: &Facts<'_>, draft: &mut Draft) -> Result<Option<String>> {
         config.get("ci").leave("relx releases wherever it is run, and publishes only with `--publish`");
     }
     config.get("noCi").accept();
-    draft.close(&document);
-    Ok(Some(document.file().to_owned()))
 }
 
 /// Many projects run it with no config at all.

@@ -18,11 +18,8 @@ const OTHER_COMMANDS: [(&str, &str); 7] = [
 ];
 
 pub fn changelog(plugin: &Plugin<'_>, draft: &mut Draft) {
-    for (key, path) in [("changelogFile", "changelog.path"), ("changelogTitle", "changelog.header")] {
-        if let Some(text) = plugin.get(key).text() {
-            draft.set(plugin.get(key), path, text);
-        }
-    }
+    draft.set_text(plugin.get("changelogFile"), "changelog.path");
+    draft.set_text(plugin.get("changelogTitle"), "changelog.header");
 }
 
 pub fn git(plugin: &Plugin<'_>, draft: &mut Draft) {
@@ -33,7 +30,7 @@ pub fn git(plugin: &Plugin<'_>, draft: &mut Draft) {
         ("nextRelease.notes", "{notes}"),
     ];
     let message = plugin.get("message");
-    if let Some(template) = message.text().and_then(|text| message.or_leave(text_template(text, PLACEHOLDERS))) {
+    if let Some(template) = message.translated(|text| text_template(text, PLACEHOLDERS)) {
         draft.set(message, "release.message", template);
     }
     imply_message(draft);
@@ -78,7 +75,7 @@ pub fn exec(plugin: &Plugin<'_>, draft: &mut Draft) {
     let command = |step: &str| {
         let of_step = if plugin.step == Some(step) { plugin.get("cmd") } else { Default::default() };
         let setting = plugin.get(&format!("{step}Cmd")).or(of_step);
-        let command = setting.or_leave(shell_command(setting.text()?))?;
+        let command = setting.translated(shell_command)?;
         Some((setting, folder.clone().unwrap_or_default() + &command))
     };
     if let Some((setting, command)) = command("prepare") {
