@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
+use super::ahead::ReadAhead;
 use crate::git::commit::{READ_LIMIT, Raw};
 use crate::git::store::{Kind, ObjectSource};
 use crate::git::{Commit, Oid};
@@ -26,6 +27,7 @@ pub struct Graph {
     with_text: Vec<Node>,
     /// How many slots [`new_trees`](Self::new_trees) has been through.
     listed: usize,
+    ahead: ReadAhead,
 }
 
 struct Slot {
@@ -75,18 +77,27 @@ impl Graph {
 
     /// Reads the commit unless that is done; false if the repository lacks it.
     pub fn read(&mut self, objects: &dyn ObjectSource, node: Node) -> Result<bool> {
-        if !self.is_read(node)
-            && let Some(object) = objects.object(self.id(node), READ_LIMIT)?
-            && object.kind == Kind::Commit
-        {
+        if self.is_read(node) {
+            return Ok(true);
+        }
+        if let Some(batch) = self.ahead.next() {
+            batch.commits().for_each(|(id, raw)| self.insert(id, &raw));
+        }
+        let id = self.id(node);
+        if self.is_read(node) {
+            self.ahead.hit();
+        } else if let Some(object) = objects.object(id, READ_LIMIT)?.filter(|object| object.kind == Kind::Commit) {
             self.fill(node, &Raw::new(&object.data, object.size));
+            self.ahead.miss(id, objects);
         }
         Ok(self.is_read(node))
     }
 
     pub fn insert(&mut self, id: Oid, raw: &Raw<'_>) {
         let node = self.node(id);
-        self.fill(node, raw);
+        if !self.is_read(node) {
+            self.fill(node, raw);
+        }
     }
 
     /// The whole commit, if its text was kept.

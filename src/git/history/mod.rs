@@ -3,6 +3,7 @@
 //! The commits that a walk reads stay in memory, so further questions about the same stretch of
 //! history, such as one for each package of a monorepo, read nothing more.
 
+mod ahead;
 mod ancestry;
 mod graph;
 mod queue;

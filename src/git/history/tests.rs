@@ -8,8 +8,9 @@ use proptest::prelude::*;
 use proptest::sample::Index;
 
 use super::Follow::{AllParents, FirstParent};
+use super::ahead::LONG_RUN;
 use crate::git::location::Location;
-use crate::git::store::{Kind, Object, ObjectSource, Plumbing};
+use crate::git::store::{Kind, Object, ObjectSource, Plumbing, Reader};
 use crate::git::{Oid, Repo};
 use crate::report::Result;
 
@@ -18,16 +19,28 @@ use crate::report::Result;
 struct Memory {
     commits: Vec<(i64, Vec<usize>)>,
     absent: BTreeSet<usize>,
+    /// By the walk itself.
     reads: Rc<Cell<usize>>,
+    /// What a second thread cannot read; `None` if there is no such thread.
+    hidden_from_thread: Option<BTreeSet<usize>>,
+}
+
+fn object(commits: &[(i64, Vec<usize>)], absent: &BTreeSet<usize>, wanted: Oid) -> Option<Object> {
+    let (date, parents) = &commits[number(wanted)];
+    let parents: String = parents.iter().map(|&parent| format!("parent {}\n", id(parent))).collect();
+    let data = format!("tree {wanted}\n{parents}committer Test <test@example.com> {date} +0000\n\nm").into_bytes();
+    (!absent.contains(&number(wanted))).then_some(Object { kind: Kind::Commit, size: data.len(), data })
 }
 
 impl ObjectSource for Memory {
     fn object(&self, wanted: Oid, _: usize) -> Result<Option<Object>> {
         self.reads.update(|reads| reads + 1);
-        let (date, parents) = &self.commits[number(wanted)];
-        let parents: String = parents.iter().map(|&parent| format!("parent {}\n", id(parent))).collect();
-        let data = format!("tree {wanted}\n{parents}committer Test <test@example.com> {date} +0000\n\nm").into_bytes();
-        Ok((!self.absent.contains(&number(wanted))).then_some(Object { kind: Kind::Commit, size: data.len(), data }))
+        Ok(object(&self.commits, &self.absent, wanted))
+    }
+
+    fn second_reader(&self) -> Option<Reader> {
+        let (commits, absent) = (self.commits.clone(), self.hidden_from_thread.clone()?);
+        Some(Box::new(move |wanted, _| object(&commits, &absent, wanted)))
     }
 
     fn content(&self, _: Oid, _: usize) -> Result<Option<Object>> {
@@ -93,8 +106,12 @@ fn numbers(ids: &[Oid]) -> BTreeSet<usize> {
 
 /// Mostly near parents, so that histories are deep; some roots; dates that are random and often equal.
 fn graphs() -> impl Strategy<Value = Memory> {
+    graphs_of(1..60)
+}
+
+fn graphs_of(length: std::ops::Range<usize>) -> impl Strategy<Value = Memory> {
     let step_back = prop_oneof![4 => 1..4_usize, 1 => 1..40_usize];
-    prop::collection::vec((0..20_i64, prop::collection::vec(step_back, 1..3)), 1..60).prop_map(|commits| {
+    prop::collection::vec((0..20_i64, prop::collection::vec(step_back, 1..3)), length).prop_map(|commits| {
         let commits = commits.into_iter().enumerate();
         let commits =
             commits.map(|(n, (date, steps))| (date, steps.iter().filter_map(|&step| n.checked_sub(step)).collect()));
@@ -173,4 +190,28 @@ fn a_history_that_is_cut_below_the_base_still_answers() {
     assert_eq!(graph.repo().range(&[id(9)], &[id(5)], AllParents).unwrap(), ids(&[9, 8, 7, 6]));
     assert!(graph.repo().range(&[id(9)], &[], AllParents).is_err());
     assert_eq!(graph.repo().visible_range(&[id(9)], &[]).unwrap(), ids(&[9, 8, 7, 6, 5]));
+}
+
+#[test]
+fn a_long_walk_leaves_the_reading_to_a_second_thread() {
+    let graph = Memory { hidden_from_thread: Some(BTreeSet::new()), ..Memory::line(10_000) };
+    let repo = graph.repo();
+    let range = repo.range(&[id(9_999)], &[], AllParents).unwrap();
+    assert_eq!(range, ids(&(0..10_000).rev().collect::<Vec<_>>()));
+    assert_eq!(repo.commit(id(7)).unwrap().parents, [id(6)]);
+    assert_eq!(graph.reads.get(), LONG_RUN as usize);
+}
+
+proptest! {
+    #![proptest_config(crate::seeded::cases(24))]
+
+    #[test]
+    fn a_range_is_the_same_whatever_the_second_thread_finds(
+        mut graph in graphs_of(1500..2500), bases in picks(0..2), hidden in picks(0..30),
+    ) {
+        let (tip, bases) = (id(graph.commits.len() - 1), ids(&graph.pick(&bases)));
+        let alone = graph.repo().range(&[tip], &bases, AllParents).unwrap();
+        graph.hidden_from_thread = Some(graph.pick(&hidden).into_iter().collect());
+        prop_assert_eq!(graph.repo().range(&[tip], &bases, AllParents).unwrap(), alone);
+    }
 }

@@ -1,10 +1,11 @@
 //! A repository's objects: from libgit2, and whatever that lacks from `git cat-file`.
 
 use std::cell::{OnceCell, RefCell};
+use std::thread;
 
 use super::batch::Batch;
 use super::packs::Packs;
-use super::{Object, ObjectSource};
+use super::{Object, ObjectSource, Reader};
 use crate::git::location::Location;
 use crate::git::{Git, Oid};
 use crate::report::Result;
@@ -22,6 +23,10 @@ impl Database {
         Self { location, packs: OnceCell::new(), offline: RefCell::default(), fetching: RefCell::default() }
     }
 
+    fn open_packs(&self) -> Option<Packs> {
+        Packs::open(&self.location.common_dir.join("objects"))
+    }
+
     fn read(
         &self,
         id: Oid,
@@ -29,7 +34,7 @@ impl Database {
         slot: &RefCell<Option<Batch>>,
         set_up: fn(Git) -> Git,
     ) -> Result<Option<Object>> {
-        let packs = self.packs.get_or_init(|| Packs::open(&self.location.common_dir.join("objects")));
+        let packs = self.packs.get_or_init(|| self.open_packs());
         if let Some(object) = packs.as_ref().and_then(|packs| packs.read(id, limit)) {
             return Ok(Some(object));
         }
@@ -49,5 +54,11 @@ impl ObjectSource for Database {
 
     fn content(&self, id: Oid, limit: usize) -> Result<Option<Object>> {
         self.read(id, limit, &self.fetching, |git| git)
+    }
+
+    fn second_reader(&self) -> Option<Reader> {
+        thread::available_parallelism().ok().filter(|cores| cores.get() > 1)?;
+        let packs = self.open_packs()?;
+        Some(Box::new(move |id, limit| packs.read(id, limit)))
     }
 }

@@ -38,7 +38,13 @@ pub trait ObjectSource {
 
     /// The first `limit` bytes of a tree or blob, which a partial clone fetches if it must.
     fn content(&self, id: Oid, limit: usize) -> Result<Option<Object>>;
+
+    /// A way to the same objects for another thread, if a second core and this repository allow one.
+    fn second_reader(&self) -> Option<Reader>;
 }
+
+/// As [`ObjectSource::object`], but it starts no process, and gives `None` for whatever it cannot read.
+pub type Reader = Box<dyn Fn(Oid, usize) -> Option<Object> + Send>;
 
 /// All that is not an object.
 pub trait Store {

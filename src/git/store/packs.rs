@@ -3,6 +3,7 @@
 use std::cell::Cell;
 use std::io::Read;
 use std::path::Path;
+use std::sync::Once;
 
 use git2::{ObjectType, Odb};
 
@@ -50,13 +51,16 @@ impl Packs {
 /// Each object is read once and packs are read from end to end, so caches would only hold memory.
 #[expect(unsafe_code, reason = "git2 has no safe way to bound the mapped part of a pack")]
 pub fn tune() {
-    git2::opts::enable_caching(false);
-    git2::opts::strict_hash_verification(false);
-    // SAFETY: these set globals of libgit2, which only this thread ever uses.
-    unsafe {
-        let _ = git2::opts::set_mwindow_size(4 << 20);
-        let _ = git2::opts::set_mwindow_mapped_limit(16 << 20);
-    }
+    static TUNED: Once = Once::new();
+    TUNED.call_once(|| {
+        git2::opts::enable_caching(false);
+        git2::opts::strict_hash_verification(false);
+        // SAFETY: these set globals of libgit2, and every use of it waits for this to end.
+        unsafe {
+            let _ = git2::opts::set_mwindow_size(4 << 20);
+            let _ = git2::opts::set_mwindow_mapped_limit(16 << 20);
+        }
+    });
 }
 
 fn kind_of(kind: ObjectType) -> Kind {
