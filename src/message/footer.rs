@@ -60,7 +60,8 @@ impl<'a> Footer<'a> {
     }
 
     pub(super) fn of_keyword(content: &'a str, keywords: &[String]) -> Option<Self> {
-        keywords.iter().filter(|keyword| !keyword.is_empty()).find_map(|keyword| {
+        let initial = content.chars().next()?;
+        keywords.iter().filter(|keyword| keyword.starts_with(initial)).find_map(|keyword| {
             let length = keyword.trim_end_matches(':').chars().count();
             let mut rest = content.chars();
             // A no-break space looks the same as the plain one in the keyword.

@@ -15,7 +15,7 @@ pub fn is_unprintable(c: char) -> bool {
 pub fn printable(text: &str) -> Cow<'_, str> {
     let has_bracket_command =
         || memchr::memchr_iter(b'#', text.as_bytes()).any(|at| opens_bracket_command(&text[at + 1..]));
-    if !text.contains(is_unprintable) && !text.contains("::") && !has_bracket_command() {
+    if !has_unprintable(text) && !text.contains("::") && !has_bracket_command() {
         return Cow::Borrowed(text);
     }
     Cow::Owned(printable_with_span(text, Span::default()).0)
@@ -48,6 +48,12 @@ pub fn printable_with_span(text: &str, span: Span) -> (String, Span) {
         }
     }
     (shown, moved)
+}
+
+/// Most text is plain ASCII, which a loop with no early exit tells many bytes at a time.
+fn has_unprintable(text: &str) -> bool {
+    let is_plain = text.bytes().fold(true, |is_plain, byte| is_plain & matches!(byte, b' '..=b'~' | b'\n'));
+    !is_plain && text.contains(is_unprintable)
 }
 
 fn opens_bracket_command(after_hashes: &str) -> bool {
