@@ -59,7 +59,7 @@ pub fn run(args: Args, context: &Context) -> Result<Exit> {
         if let Some(files) = &mut files {
             files.add(decision.index, &notes, placement)?;
         }
-        printer.print(notes)
+        printer.print(&notes)
     };
 
     let mut exit = Exit::Done;
@@ -115,25 +115,20 @@ struct Printer<'a> {
 }
 
 impl Printer<'_> {
-    /// What stands around the elements in the JSON of a [`Changelog`].
-    const JSON_OPENING: &'static str = "{\n  \"releases\": [\n    {\n";
-    const JSON_CLOSING: &'static str = "    }\n  ]\n}";
-
-    fn print(&mut self, notes: Notes) -> Result<()> {
+    fn print(&mut self, notes: &Notes) -> Result<()> {
         let is_blank = notes.version.is_none() && notes.is_empty();
         match self.args.shared.format {
             Format::Json if is_blank && self.args.all => return Ok(()),
+            // An element's last line waits for the next, which tells whether a comma follows it.
             Format::Json => {
-                let whole = render_json(&Changelog { releases: vec![notes] })?;
-                let unclosed = whole.trim_end_matches(Self::JSON_CLOSING);
-                self.console.verbatim(&match self.printed {
-                    0 => unclosed.to_owned(),
-                    _ => format!("    }},\n    {{\n{}", unclosed.trim_start_matches(Self::JSON_OPENING)),
-                });
+                let before = if self.printed == 0 { "{\n  \"releases\": [" } else { "    }," };
+                let element = render_json(notes)?.replace('\n', "\n    ");
+                let unclosed = element.rsplit_once('\n').map_or("", |(unclosed, _)| unclosed);
+                self.console.verbatim(&format!("{before}\n    {unclosed}"));
             }
             Format::Text if is_blank || self.args.write => return Ok(()),
             Format::Text => {
-                let text = if self.args.plain { changelog::plain(&notes) } else { self.writer.markdown(&notes)? };
+                let text = if self.args.plain { changelog::plain(notes) } else { self.writer.markdown(notes)? };
                 self.console.result(&if self.printed == 0 { text } else { format!("\n{text}") });
             }
         }
@@ -144,7 +139,7 @@ impl Printer<'_> {
     fn finish(self) -> Result<()> {
         match self.args.shared.format {
             Format::Json if self.printed == 0 => self.console.json(&Changelog { releases: Vec::new() })?,
-            Format::Json => self.console.verbatim(Self::JSON_CLOSING),
+            Format::Json => self.console.verbatim("    }\n  ]\n}"),
             Format::Text if self.printed == 0 && !self.args.write => self.console.note("nothing to release"),
             Format::Text => {}
         }
