@@ -100,7 +100,7 @@ impl<'a> Composer<'a> {
             subject: subject.unwrap_or_default().to_owned(),
             body: (!body.is_empty()).then(|| body.replace("\r\n", "\n")),
             breaking: change.breaking,
-            breaking_notes: change.notes.iter().filter(|note| !note.is_empty()).map(ToString::to_string).collect(),
+            breaking_notes: change.notes.iter().map(ToString::to_string).collect(),
             pull_request,
             issues,
             fields: change.fields.iter().map(|&(name, value)| (name.to_owned(), value.to_owned())).collect(),

@@ -4,6 +4,7 @@ use super::escape::{escaped, paragraphs, push_line, push_link, push_reference};
 use super::notes::{Entry, Notes, Reference};
 use super::sections::{BREAKING_TITLE, DEPENDENCIES_TITLE};
 use crate::text::printable;
+use crate::version::short_id;
 
 /// The notes under a heading that names their version.
 pub fn markdown(notes: &Notes) -> String {
@@ -100,7 +101,7 @@ impl Page {
         }
         if self.is_markdown {
             self.text.push_str(" (");
-            self.link(entry.short_commit(), entry.commit_url.as_deref());
+            self.link(short_id(&entry.commit), entry.commit_url.as_deref());
             self.text.push(')');
         }
         for (closes, mut opening) in [(true, ", closes "), (false, ", refs ")] {

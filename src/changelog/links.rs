@@ -91,7 +91,7 @@ impl<'a> Links<'a> {
                 let id = groups.name("id").or_else(|| groups.get(1)).unwrap_or(whole).as_str();
                 closes = match line[read..whole.start()].split([' ', ',']).rfind(|word| !word.is_empty()) {
                     None | Some("and") => closes,
-                    Some(word) => !(is_header && word.ends_with(':')) && is_closing(word),
+                    Some(word) => message::is_closing(word, is_header),
                 };
                 read = whole.end();
                 let url = match &self.settings.issue_url {
@@ -105,8 +105,4 @@ impl<'a> Links<'a> {
         }
         issues
     }
-}
-
-fn is_closing(word: &str) -> bool {
-    message::CLOSING.iter().any(|verb| verb.eq_ignore_ascii_case(word.trim_end_matches(':')))
 }

@@ -73,7 +73,7 @@ pub struct Entry {
     pub pull_request: Option<Reference>,
     /// The issues that the message names, each once.
     pub issues: Vec<Reference>,
-    /// The named groups of a custom header pattern, and a convention's own fields.
+    /// The further named groups of a custom header pattern.
     pub fields: BTreeMap<String, String>,
     /// The 🚧 commits that led up to this one.
     pub wip: Vec<Entry>,
@@ -104,11 +104,5 @@ pub struct Dependency {
 impl Notes {
     pub fn is_empty(&self) -> bool {
         self.breaking.is_empty() && self.sections.is_empty() && self.dependencies.is_empty()
-    }
-}
-
-impl Entry {
-    pub fn short_commit(&self) -> &str {
-        self.commit.get(..7).unwrap_or(&self.commit)
     }
 }

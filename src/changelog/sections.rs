@@ -1,7 +1,7 @@
 //! Which section a change is listed in, and the order of the sections.
 
 use super::settings::ChangelogSettings;
-use crate::message::{Change, Convention, Emoji};
+use crate::message::{Change, Convention, Emoji, without_selector};
 
 pub const BREAKING_TITLE: &str = "BREAKING CHANGES";
 pub const DEPENDENCIES_TITLE: &str = "Dependencies";
@@ -96,7 +96,7 @@ impl Sections {
     /// The index of the heading that `change` is listed under; `bumps` if it raises the version.
     pub fn of(&self, change: &Change<'_>, bumps: bool) -> Option<usize> {
         let kind = change.kind.map(str::to_lowercase).or_else(|| change.revert.as_ref().map(|_| "revert".to_owned()));
-        let emoji = change.emoji.map(|emoji| bare(emoji.character()));
+        let emoji = change.emoji.map(|emoji| without_selector(emoji.character()));
         let rule = |key: &str| self.rules.iter().find(|rule| rule.key == key);
         let configured = |key: &str| rule(key).filter(|rule| rule.is_configured);
         // In these conventions the word before the colon names a part of the project, such as `UI`.
@@ -122,9 +122,5 @@ fn usual_of(key: &str) -> Option<&'static Usual> {
 }
 
 fn key(kind: &str) -> String {
-    bare(Emoji::new(kind.trim()).character()).to_lowercase()
-}
-
-fn bare(emoji: &str) -> &str {
-    emoji.trim_end_matches(['\u{FE0F}', '\u{FE0E}'])
+    without_selector(Emoji::new(kind.trim()).character()).to_lowercase()
 }

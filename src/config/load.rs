@@ -44,12 +44,7 @@ pub fn parse(name: &str, text: &str) -> Result<Config> {
 
 fn decode(name: &str, bytes: &[u8]) -> Result<Config> {
     let file = TextFile::read(bytes);
-    match file.first_guess() {
-        Some(offset) => Err(Error::new("the config is in a legacy code page, and relx cannot tell which")
-            .at(name, &file.text, offset..offset + 1)
-            .hint("save it as UTF-8")),
-        None => parse(name, &file.text),
-    }
+    Error::of_code_page("config", name, &file).map_or_else(|| parse(name, &file.text), Err)
 }
 
 /// The top of the work tree, found without opening the repository; outside one, the current folder.

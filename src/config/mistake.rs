@@ -3,7 +3,7 @@
 use super::place;
 use crate::project::Misfit;
 use crate::report::Error;
-use crate::text::{Span, nearest};
+use crate::text::{Span, line_start, nearest};
 
 pub fn explain(error: &toml::de::Error, name: &str, text: &str) -> Error {
     let message = error.message().trim_end();
@@ -62,7 +62,7 @@ fn plain_words(message: &str) -> String {
 
 /// A character on the fault's line that a word processor or a web page put in place of the one TOML needs.
 fn lookalike(text: &str, span: Span) -> Option<(Span, String)> {
-    let line_start = text[..span.clamped(text).start].rfind('\n').map_or(0, |newline| newline + 1);
+    let line_start = line_start(text, span.start);
     // Within quotes and comments, any character is fine.
     let bare = text[line_start..].split(['\n', '"', '\'', '#']).next()?;
     bare.char_indices().find_map(|(offset, c)| {

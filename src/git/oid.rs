@@ -7,6 +7,8 @@ use std::hash::{Hash, Hasher};
 use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
 use serde::{Serialize, Serializer};
 
+use crate::version::short_id;
+
 const SHA1: usize = 20;
 const SHA256: usize = 32;
 
@@ -47,11 +49,8 @@ impl Oid {
         self.bytes == [0; SHA256]
     }
 
-    /// The first seven digits.
     pub fn short(&self) -> String {
-        let mut hex = self.to_string();
-        hex.truncate(7);
-        hex
+        short_id(&self.to_string()).to_owned()
     }
 }
 

@@ -3,7 +3,7 @@
 use super::finding::Edit;
 use super::{Finding, Linter, Submission};
 use crate::message::{Cleanup, CleanupMode, Message};
-use crate::text::Span;
+use crate::text::{Span, line_start};
 
 /// A longer line would not be shown whole, so it gets no suggestion.
 const LONGEST_SUGGESTION: usize = 1000;
@@ -130,7 +130,6 @@ fn apply(text: &str, sorted: &[Edit]) -> String {
 
 /// The line that holds `span`, without its line end.
 fn line_around(text: &str, span: Span) -> Span {
-    let start = text[..span.start].rfind('\n').map_or(0, |newline| newline + 1);
     let tail = text[span.end..].lines().next().unwrap_or_default();
-    Span::new(start, span.end + tail.len())
+    Span::new(line_start(text, span.start), span.end + tail.len())
 }

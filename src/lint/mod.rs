@@ -17,6 +17,6 @@ mod properties;
 pub use finding::{Finding, Severity, Skip, Verdict};
 pub use linter::Linter;
 pub use rule::{ActiveRule, Rule};
-pub use rules::RULES;
+pub use rules::{RULES, TITLE_BUMP};
 pub use settings::{CiTarget, Level, LintSettings, Value, When};
 pub use submission::{Stage, Submission};

@@ -5,8 +5,6 @@
 use super::lines::split_while;
 use super::{Gitmoji, Impact};
 
-const VARIATION_SELECTORS: [char; 2] = ['\u{FE0F}', '\u{FE0E}'];
-
 /// Those of Atom's emoji that are not gitmoji too, and whether each makes a patch release.
 const ATOM: [(&str, &str, bool); 7] = [
     ("🐎", ":racehorse:", true),
@@ -58,7 +56,12 @@ impl<'a> Emoji<'a> {
 }
 
 pub(super) fn is_same_character(one: &str, other: &str) -> bool {
-    one.trim_end_matches(VARIATION_SELECTORS) == other.trim_end_matches(VARIATION_SELECTORS)
+    without_selector(one) == without_selector(other)
+}
+
+/// An emoji is the same with and without the mark that asks for a picture, or for text.
+pub fn without_selector(emoji: &str) -> &str {
+    emoji.trim_end_matches(['\u{FE0F}', '\u{FE0E}'])
 }
 
 fn shortcode_length(text: &str) -> Option<usize> {

@@ -4,6 +4,10 @@ use std::borrow::Cow;
 
 use super::entries::NESTING_MARKS;
 use super::lines::{Line, Lines, before, from, is_padding, split_while};
+use crate::text::line_start;
+
+/// Opens the line that `git cherry-pick -x` adds.
+pub const CHERRY_PICKED: &str = "(cherry picked from commit ";
 
 /// Tokens that are footers wherever they stand, beside those such as `Signed-off-by`.
 const SURE_TOKENS: [&str; 15] = [
@@ -166,12 +170,12 @@ impl<'a> Sections<'a> {
 
 /// Lines that tools put among footers, such as the rule that GitHub draws above a squash's co-authors.
 fn is_added_by_tool(content: &str) -> bool {
-    let is_sentence = content.starts_with("(cherry picked from commit ") || content.starts_with("See merge request ");
+    let is_sentence = content.starts_with(CHERRY_PICKED) || content.starts_with("See merge request ");
     is_sentence || content == "---------" || NESTING_MARKS.contains(&content)
 }
 
 fn without_blank_lines(text: &str) -> &str {
     let text = text.trim_end_matches(is_padding);
     let padding = before(text, text.trim_start_matches(is_padding));
-    &text[padding.rfind('\n').map_or(0, |newline| newline + 1)..]
+    &text[line_start(text, padding.len())..]
 }

@@ -6,6 +6,8 @@ use super::lines::{Lines, before, first_line, is_padding, strip_prefix_in_any_ca
 use super::wrapper::{unwrap, without_draft_marks};
 use super::{Change, CommitSettings, Footer, Generated, Message, SIZE_LIMIT, grammar};
 
+pub const BEGIN_OVERRIDE: &str = "BEGIN_COMMIT_OVERRIDE";
+
 #[derive(Clone, Copy)]
 pub struct Parser<'s> {
     settings: &'s CommitSettings,
@@ -44,11 +46,10 @@ impl<'s> Parser<'s> {
 
     /// The text between `BEGIN_COMMIT_OVERRIDE` and `END_COMMIT_OVERRIDE`, each on a line of its own.
     fn override_block(text: &str) -> Option<&str> {
-        const BEGIN: &str = "BEGIN_COMMIT_OVERRIDE";
-        if !text.contains(BEGIN) {
+        if !text.contains(BEGIN_OVERRIDE) {
             return None;
         }
-        let opened = Lines::new(text).find(|line| !line.quoted && line.content == BEGIN)?.following;
+        let opened = Lines::new(text).find(|line| !line.quoted && line.content == BEGIN_OVERRIDE)?.following;
         let end = Lines::new(opened).find(|line| line.content == "END_COMMIT_OVERRIDE")?;
         Some(before(opened, end.text)).filter(|block| !block.chars().all(is_padding))
     }

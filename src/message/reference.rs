@@ -4,7 +4,7 @@ use super::lines::{Lines, is_padding, split_while};
 use super::wrapper::split_number;
 
 /// The words with which every forge closes an issue.
-pub const CLOSING: [&str; 12] = [
+const CLOSING: [&str; 12] = [
     "close",
     "closes",
     "closed",
@@ -53,11 +53,15 @@ fn read<'a>(prose: &'a str, is_header: bool, found: &mut Vec<Reference<'a>>) {
         match reference(word) {
             Some(reference) => found.push(Reference { closes, ..reference }),
             None if word == "and" || word == "&" => {}
-            // In a header, `fix:` is the type.
-            None if is_header && word.ends_with(':') => closes = false,
-            None => closes = CLOSING.iter().any(|verb| verb.eq_ignore_ascii_case(word.trim_end_matches(':'))),
+            None => closes = is_closing(word, is_header),
         }
     }
+}
+
+/// Whether `word` closes the issues that follow it. In a header, `fix:` is the type.
+pub fn is_closing(word: &str, is_in_header: bool) -> bool {
+    let verb = if is_in_header { word } else { word.trim_end_matches(':') };
+    CLOSING.iter().any(|closing| closing.eq_ignore_ascii_case(verb))
 }
 
 fn reference(word: &str) -> Option<Reference<'_>> {

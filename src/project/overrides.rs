@@ -44,7 +44,7 @@ impl<'a> Overrides<'a> {
         }
         let mut forge = None;
         if selection.asks_forge && settings.forge.overrides {
-            let url = project.remote()?.map(|remote| repo.remote_url(remote)).transpose()?.flatten();
+            let url = project.remote_url()?;
             forge.insert(forge::connect(settings.forge, url, project.reporter)?).check_access(Need::Reading)?;
         }
         Ok(Self { project, configured, forge, asked: RefCell::default() })

@@ -2,7 +2,7 @@
 
 use super::survey::Survey;
 use crate::report::Error;
-use crate::version::{Branch, Decision, Range, VersionSettings, parse_version};
+use crate::version::{Branch, Decision, Entry, Range, VersionSettings, parse_version};
 
 pub fn of(decision: &Decision, survey: &Survey, settings: &VersionSettings) -> Option<Error> {
     of_branch(&decision.branch).or_else(|| of_version(decision, survey, settings))
@@ -58,6 +58,6 @@ fn culprits(range: Range, survey: &Survey, settings: &VersionSettings) -> Option
         let forced = entry.release_as().and_then(|text| parse_version(text).ok());
         bumped.iter().chain(&forced).any(|version| range.is_below(version))
     });
-    let lines = culprits.take(LISTED).map(|entry| format!("\n{} {:.100}", entry.commit.short_id(), entry.header()));
+    let lines = culprits.take(LISTED).map(Entry::listed);
     Some(lines.collect::<String>()).filter(|lines| !lines.is_empty())
 }

@@ -67,7 +67,12 @@ impl Project<'_> {
         })
     }
 
-    pub(super) fn remote(&self) -> Result<Option<&str>> {
+    /// The URL of the remote that stands for the forge. It may hold credentials.
+    pub(super) fn remote_url(&self) -> Result<Option<&str>> {
+        self.remote()?.map_or(Ok(None), |remote| self.repo.remote_url(remote))
+    }
+
+    fn remote(&self) -> Result<Option<&str>> {
         self.settings.forge.remote.as_deref().map_or_else(|| self.repo.default_remote(), |remote| Ok(Some(remote)))
     }
 

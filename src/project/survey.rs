@@ -94,8 +94,7 @@ pub fn require_conventions<'a>(changes: impl Iterator<Item = &'a Entry>) -> Resu
     let mut seen = FxHashSet::default();
     let unknown: Vec<&Entry> = changes.filter(|entry| entry.is_unknown() && seen.insert(&entry.commit.id)).collect();
     let Some(first) = unknown.first() else { return Ok(()) };
-    let lines =
-        unknown.iter().take(LISTED).map(|entry| format!("\n{} {:.100}", entry.commit.short_id(), entry.header()));
+    let lines = unknown.iter().take(LISTED).map(|entry| entry.listed());
     let more = if unknown.len() > LISTED { format!("\nand {} more", unknown.len() - LISTED) } else { String::new() };
     let verb = if unknown.len() == 1 { "matches" } else { "match" };
     let count = counted(unknown.len(), "unreleased commit");

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::text::{Position, Span};
+use crate::text::{Position, Span, TextFile, line_start};
 
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -43,6 +43,13 @@ impl Error {
         Self { kind: Kind::Judged, ..Self::new(message) }
     }
 
+    /// For a file of which every character counts, if some are only a guess. `what` is its kind, such as `config`.
+    pub fn of_code_page(what: &str, name: &str, file: &TextFile) -> Option<Self> {
+        let offset = file.first_guess()?;
+        let error = Self::new(format!("the {what} is in a legacy code page, and relx cannot tell which"));
+        Some(error.at(name, &file.text, offset..offset + 1).hint("save it as UTF-8"))
+    }
+
     #[must_use]
     pub fn hint(mut self, hint: impl Into<String>) -> Self {
         self.hints.push(hint.into());
@@ -69,7 +76,7 @@ impl Place {
     pub fn new(file: String, text: &str, span: Span) -> Self {
         const CONTEXT: usize = 200;
         let span = span.clamped(text);
-        let line_start = text[..span.start].rfind('\n').map_or(0, |newline| newline + 1);
+        let line_start = line_start(text, span.start);
         let line_end = text[span.start..].find('\n').map_or(text.len(), |length| span.start + length);
         let kept =
             Span::new(line_start.max(span.start.saturating_sub(CONTEXT)), line_end.min(span.start + 2 * CONTEXT))

@@ -15,7 +15,7 @@ pub use nearest::nearest;
 pub use pattern::Pattern;
 pub use placeholders::{check_placeholders, fill};
 pub use printable::{is_unprintable, printable, printable_with_span};
-pub use span::{Position, Span};
+pub use span::{Position, Span, line_start};
 pub use word_or_table::WordOrTable;
 
 /// `1 commit`, `2 commits`: a count with a noun whose plural adds an `s`, or `es` after `x`, `s` or `ch`.

@@ -60,12 +60,16 @@ pub struct Position {
 impl Position {
     pub fn of(text: &str, offset: usize) -> Self {
         let before = &text[..text.floor_char_boundary(offset)];
-        let line_start = before.rfind('\n').map_or(0, |newline| newline + 1);
         Self {
             line: memchr::memchr_iter(b'\n', before.as_bytes()).count() + 1,
-            column: before[line_start..].chars().count() + 1,
+            column: before[line_start(text, before.len())..].chars().count() + 1,
         }
     }
+}
+
+/// Where the line starts that holds the byte at `offset`.
+pub fn line_start(text: &str, offset: usize) -> usize {
+    text[..text.floor_char_boundary(offset)].rfind('\n').map_or(0, |newline| newline + 1)
 }
 
 #[cfg(test)]

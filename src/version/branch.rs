@@ -12,6 +12,8 @@ use crate::report::Error;
 /// Stands for the branch's name in `prerelease` and `channel`.
 pub const PLACEHOLDER: &str = "{branch}";
 
+const MAIN_NAMES: [&str; 3] = ["main", "master", "trunk"];
+
 /// The versions that a maintenance branch releases: `1.x` or `1.2.x`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize, JsonSchema)]
 #[serde(try_from = "String", into = "String")]
@@ -116,12 +118,11 @@ impl Branch {
                 ..plain
             };
         } else {
-            Self { releases: ["main", "master", "trunk"].contains(&name) || remote_default == Some(name), ..plain }
+            Self { releases: MAIN_NAMES.contains(&name) || remote_default == Some(name), ..plain }
         };
         branch.channel = branch.channel.or_else(|| match (&branch.prerelease, branch.range) {
-            (Some(label), Some(range)) => Some(format!("{label}-{range}")),
-            (Some(label), None) if ["main", "master", "trunk"].contains(&name) => Some(label.to_string()),
-            (Some(_), None) => Some(own.to_string()),
+            (Some(_), None) if !MAIN_NAMES.contains(&name) => Some(own.to_string()),
+            (Some(label), range) => Some(prerelease_channel(label, range)),
             (None, range) => range.map(channel),
         });
         branch
@@ -140,8 +141,7 @@ impl Branch {
         if self.prerelease.as_ref() == Some(label) {
             return self;
         }
-        let channel = self.range.map_or_else(|| label.to_string(), |range| format!("{label}-{range}"));
-        Self { prerelease: Some(label.clone()), channel: Some(channel), ..self }
+        Self { prerelease: Some(label.clone()), channel: Some(prerelease_channel(label, self.range)), ..self }
     }
 }
 
@@ -162,6 +162,10 @@ impl fmt::Display for Branch {
 /// npm refuses a dist-tag that reads as a range, so `1.x` alone would not do.
 fn channel(range: Range) -> String {
     format!("release-{range}")
+}
+
+fn prerelease_channel(label: &Label, range: Option<Range>) -> String {
+    range.map_or_else(|| label.to_string(), |range| format!("{label}-{range}"))
 }
 
 fn usual_label(name: &str) -> Option<&str> {

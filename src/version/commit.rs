@@ -88,6 +88,7 @@ impl Commit {
     }
 }
 
+/// The first seven digits.
 pub fn short_id(id: &str) -> &str {
     id.get(..7).unwrap_or(id)
 }

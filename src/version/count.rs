@@ -62,6 +62,11 @@ impl Entry {
         }
     }
 
+    /// Its line in a list that follows an error's message, with the line end before it.
+    pub fn listed(&self) -> String {
+        format!("\n{} {:.100}", self.commit.short_id(), self.header())
+    }
+
     /// Whether strict mode refuses it: nothing tells what it does to the version.
     pub fn is_unknown(&self) -> bool {
         match self.commit.role {

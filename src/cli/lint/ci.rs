@@ -7,7 +7,7 @@ use crate::ci::{Ci, Event, Found, Range};
 use crate::cli::Context;
 use crate::config::Config;
 use crate::git::{Oid, Repo};
-use crate::lint::{CiTarget, Stage};
+use crate::lint::{CiTarget, Stage, TITLE_BUMP};
 use crate::message::Parser;
 use crate::report::{Error, Reporter, Result};
 use crate::text::counted;
@@ -127,5 +127,5 @@ fn compare_bumps(
     let message = format!("the title gives {gives}, but its commits give a {} bump", largest.bump());
     let (id, header) = (largest.commit.short_id(), largest.header());
     let help = format!("a squash keeps only the title, so make it say what {id} does: {header}");
-    judge.add_to_title(report, title, "title-bump", message, help);
+    judge.add_to_title(report, title, TITLE_BUMP, message, help);
 }

@@ -3,7 +3,7 @@
 use schemars::JsonSchema;
 use serde::Serialize;
 
-use crate::cli::output::{self, Console, Diagnostic};
+use crate::cli::output::{Console, Diagnostic};
 use crate::git::Oid;
 use crate::lint::{Finding, Severity, Skip, Verdict};
 use crate::report::{Place, Reporter};
@@ -128,6 +128,10 @@ impl Report {
         self.errors == 0
     }
 
+    pub(super) fn findings(&self) -> impl Iterator<Item = (&Judged, &Located)> {
+        self.messages.iter().flat_map(|judged| judged.findings.iter().map(move |finding| (judged, finding)))
+    }
+
     /// How many messages were not judged.
     pub fn skipped(&self) -> usize {
         self.messages.iter().filter(|judged| judged.skipped.is_some()).count()
@@ -179,8 +183,7 @@ impl Report {
 
     /// `gap` prints the blank line between two findings.
     fn draw(&self, output: impl Fn(&Diagnostic<'_>), gap: impl Fn()) {
-        let findings = self.messages.iter().flat_map(|judged| judged.findings.iter().map(move |found| (judged, found)));
-        for (index, (judged, finding)) in findings.enumerate() {
+        for (index, (judged, finding)) in self.findings().enumerate() {
             if index > 0 {
                 gap();
             }
@@ -192,10 +195,7 @@ impl Report {
             };
             let remedies = [("help", &finding.help), ("fix", &finding.fix)];
             output(&Diagnostic {
-                severity: match finding.level {
-                    Severity::Error => output::Severity::Error,
-                    Severity::Warning => output::Severity::Warning,
-                },
+                severity: finding.level,
                 code: Some(finding.rule),
                 title: &finding.message,
                 place: Some(&place),

@@ -25,21 +25,17 @@ pub(super) fn send(format: Format, report: &Report, context: &Context) -> Result
     let console = &context.console;
     match format {
         Format::Github => {
-            console.verbatim(&findings(report).map(annotation).collect::<String>());
+            console.verbatim(&report.findings().map(annotation).collect::<String>());
             // The verdict stands without it.
             if let Err(error) = append_step_summary(&summary(report)) {
                 console.warn(&format!("cannot write the step summary: {error}"));
             }
         }
-        Format::Azure => console.verbatim(&findings(report).map(logged_issue).collect::<String>()),
+        Format::Azure => console.verbatim(&report.findings().map(logged_issue).collect::<String>()),
         Format::Gitlab => console.json(&report.messages.iter().flat_map(code_quality).collect::<Vec<_>>())?,
         Format::Text | Format::Json => {}
     }
     Ok(())
-}
-
-fn findings(report: &Report) -> impl Iterator<Item = (&Judged, &Located)> {
-    report.messages.iter().flat_map(|judged| judged.findings.iter().map(move |finding| (judged, finding)))
 }
 
 fn annotation((judged, finding): (&Judged, &Located)) -> String {
@@ -83,7 +79,7 @@ fn summary(report: &Report) -> String {
         text.push_str("\n| Where | Header | Finding | Fix |\n|---|---|---|---|\n");
     }
     let cell = |text: &str| escaped(&shortened(text)).replace('|', "\\|");
-    for (judged, finding) in findings(report).take(MOST_ROWS) {
+    for (judged, finding) in report.findings().take(MOST_ROWS) {
         let [source, header, message] = [&source(judged), &judged.header, &finding.message].map(|text| cell(text));
         let (level, rule, fix) = (level(finding), finding.rule, cell(finding.fix.as_deref().unwrap_or_default()));
         text += &format!("| {source} | {header} | {level} `{rule}`: {message} | {fix} |\n");

@@ -4,14 +4,9 @@ use std::borrow::Cow;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 
+use crate::lint::Severity;
 use crate::report::{Error, Place};
 use crate::text::{printable, printable_with_span};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Severity {
-    Error,
-    Warning,
-}
 
 pub struct Diagnostic<'a> {
     pub severity: Severity,

@@ -7,5 +7,5 @@ mod progress;
 mod secrets;
 
 pub use console::Console;
-pub use diagnostic::{Diagnostic, Severity};
+pub use diagnostic::Diagnostic;
 pub use json::render as render_json;

@@ -3,7 +3,7 @@
 use crate::lint::finding::quoted;
 use crate::lint::rule::{Check, Trial};
 use crate::lint::{Finding, Level, Rule};
-use crate::message::Lines;
+use crate::message::{BEGIN_OVERRIDE, Lines};
 
 pub const RELEASE_AS: Rule = Rule {
     name: "release-as-format",
@@ -51,9 +51,8 @@ fn release_as(trial: &Trial<'_>) -> Option<Finding> {
 }
 
 fn override_block(trial: &Trial<'_>) -> Option<Finding> {
-    const BEGIN: &str = "BEGIN_COMMIT_OVERRIDE";
-    let rest = Some(trial.message.rest).filter(|rest| !trial.message.overridden && rest.contains(BEGIN))?;
-    let line = Lines::new(rest).find(|line| !line.quoted && line.content.starts_with(BEGIN))?;
+    let rest = Some(trial.message.rest).filter(|rest| !trial.message.overridden && rest.contains(BEGIN_OVERRIDE))?;
+    let line = Lines::new(rest).find(|line| !line.quoted && line.content.starts_with(BEGIN_OVERRIDE))?;
     let finding = trial.at(line.content, "this override block has no effect");
     Some(finding.help("put the message between this token and `END_COMMIT_OVERRIDE`, each on a line of its own"))
 }

@@ -4,7 +4,7 @@ use super::part;
 use crate::lint::finding::quoted;
 use crate::lint::rule::{Check, Trial};
 use crate::lint::{Finding, Level, Rule, Value, When};
-use crate::message::Lines;
+use crate::message::{CHERRY_PICKED, Lines};
 
 const SIGN_OFF: &str = "Signed-off-by:";
 
@@ -99,7 +99,7 @@ pub const TRAILER_EXISTS: Rule = Rule {
 fn signed_off_by(trial: &Trial<'_>) -> Option<Finding> {
     let wanted = trial.value().text();
     let lines = Lines::new(trial.message.rest).map(|line| line.content);
-    let last = lines.filter(|line| !line.is_empty() && !line.starts_with("(cherry picked from commit ")).last();
+    let last = lines.filter(|line| !line.is_empty() && !line.starts_with(CHERRY_PICKED)).last();
     match (trial.is_always(), last.filter(|line| line.starts_with(wanted))) {
         (true, None) => Some(missing(trial, format!("the last line must start with {}", quoted(wanted)))),
         (false, Some(line)) => Some(trial.at(line, "the message must not be signed off")),

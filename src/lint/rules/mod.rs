@@ -23,6 +23,7 @@ pub(super) const AUTOSQUASH: &str = stage::AUTOSQUASH.name;
 pub(super) const HEADER_FORMAT: &str = format::FORMAT.name;
 pub(super) const MESSAGE_SIZE: &str = reading::SIZE.name;
 pub(super) const SCOPE_PATHS: &str = scope_paths::PATHS.name;
+pub const TITLE_BUMP: &str = stage::TITLE_BUMP.name;
 pub(super) const TYPE_ENUM: &str = kind::ENUM.name;
 
 /// In the order of a message's parts.

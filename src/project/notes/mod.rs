@@ -112,12 +112,7 @@ impl<'a> Writer<'a> {
             return Err(Error::new(format!("{path} is over the limit of 1 MiB for a template")).hint("shorten it"));
         }
         let file = TextFile::read(&bytes);
-        match file.first_guess() {
-            Some(offset) => Err(Error::new("the template is in a legacy code page, and relx cannot tell which")
-                .at(path, &file.text, offset..offset + 1)
-                .hint("save it as UTF-8")),
-            None => Ok(Some(file.text.replace("\r\n", "\n"))),
-        }
+        Error::of_code_page("template", path, &file).map_or_else(|| Ok(Some(file.text.replace("\r\n", "\n"))), Err)
     }
 }
 

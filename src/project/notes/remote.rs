@@ -28,7 +28,7 @@ pub fn find(project: &Project<'_>) -> Result<Option<Remote>> {
 }
 
 fn of_git(project: &Project<'_>) -> Result<Option<Remote>> {
-    let Some(url) = project.remote()?.map(|name| project.repo.remote_url(name)).transpose()?.flatten() else {
+    let Some(url) = project.remote_url()? else {
         return Ok(None);
     };
     // `insteadOf` may expand a short name to the forge's address, or send that address to a mirror.
