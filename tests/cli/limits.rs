@@ -91,13 +91,7 @@ fn a_long_range_is_reported_whole_and_in_order() {
     let repo = Repo::new();
     let message =
         |number: usize| if number.is_multiple_of(100) { format!("junk {number}") } else { "fix: a".to_owned() };
-    let commit = |message: String| {
-        format!(
-            "commit refs/heads/main\ncommitter Test <test@example.com> 0 +0000\ndata {}\n{message}\n",
-            message.len()
-        )
-    };
-    repo.command("git").arg("fast-import").run_with((0..=2500).map(message).map(commit).collect::<String>()).succeeds();
+    repo.import((0..=2500).map(message));
 
     let report = repo.relx(&["lint", "--range", "main~2500..main", "--format", "json"]).exits(1).json();
     let headers: Vec<&str> =

@@ -170,6 +170,16 @@ impl Repo {
         self.head()
     }
 
+    /// Starts `main` with an empty commit for each message, oldest first, and packs them.
+    #[track_caller]
+    pub fn import(&self, messages: impl Iterator<Item = String>) {
+        let commit = |message: String| {
+            let length = message.len();
+            format!("commit refs/heads/main\ncommitter Test <test@example.com> 0 +0000\ndata {length}\n{message}\n")
+        };
+        self.command("git").arg("fast-import").run_with(messages.map(commit).collect::<String>()).succeeds();
+    }
+
     /// Puts an annotated tag on HEAD.
     #[track_caller]
     pub fn tag(&self, name: &str) {

@@ -128,3 +128,17 @@ fn the_number_of_git_processes_does_not_grow_with_commits_or_tags() {
         assert_eq!(starts_after(0..2), starts_after(2..8));
     });
 }
+
+#[test]
+fn a_long_history_is_read_whole_past_an_oversized_commit_and_up_to_a_cut() {
+    in_every_format(|repo| {
+        let header = |number: usize| format!("fix: number {number}");
+        let dump = |number| if number == 700 { "log line\n".repeat(200_000) } else { String::new() };
+        repo.import((0..1500).map(|number| format!("{}\n\n{}", header(number), dump(number))));
+        repo.git(&["tag", "v1.0.0", "main~1400"]);
+        assert_eq!(unreleased(&repo, &[]), (100..1500).rev().map(header).collect::<Vec<_>>());
+        repo.relx(&["next"]).prints("1.0.1").says("1 MiB");
+        repo.clone_as("enough", &["--depth=1401"]).relx(&["next"]).prints("1.0.1");
+        repo.clone_as("cut", &["--depth=1400"]).relx(&["next"]).exits(2).says("git fetch --unshallow --tags");
+    });
+}
