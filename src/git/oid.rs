@@ -1,10 +1,9 @@
 //! The id of a git object, in a SHA-1 or a SHA-256 repository.
 
-use std::borrow::Cow;
 use std::fmt;
 use std::hash::{Hash, Hasher};
 
-use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
+use schemars::JsonSchema;
 use serde::{Serialize, Serializer};
 
 use crate::version::short_id;
@@ -13,7 +12,8 @@ const SHA1: usize = 20;
 const SHA256: usize = 32;
 
 /// Shown and serialised as full hexadecimal.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, JsonSchema)]
+#[schemars(with = "String", inline, description = "", extend("pattern" = "^([0-9a-f]{40}|[0-9a-f]{64})$"))]
 pub struct Oid {
     bytes: [u8; SHA256],
     length: u8,
@@ -87,20 +87,6 @@ impl Serialize for Oid {
 impl<'de> serde::Deserialize<'de> for Oid {
     fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         Self::parse(String::deserialize(deserializer)?).ok_or_else(|| serde::de::Error::custom("not a full object id"))
-    }
-}
-
-impl JsonSchema for Oid {
-    fn inline_schema() -> bool {
-        true
-    }
-
-    fn schema_name() -> Cow<'static, str> {
-        "Oid".into()
-    }
-
-    fn json_schema(_: &mut SchemaGenerator) -> Schema {
-        json_schema!({ "type": "string", "pattern": "^([0-9a-f]{40}|[0-9a-f]{64})$" })
     }
 }
 

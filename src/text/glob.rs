@@ -1,16 +1,16 @@
 //! A glob from the config, for names and for paths.
 
-use std::borrow::Cow;
 use std::fmt;
 use std::sync::OnceLock;
 
 use globset::{GlobBuilder, GlobSet};
-use schemars::{JsonSchema, Schema, SchemaGenerator};
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 /// A glob is checked as it is read but compiled only when first matched, and a plain name never is.
-#[derive(Clone, Debug, Deserialize, Serialize)]
+#[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
 #[serde(try_from = "String", into = "String")]
+#[schemars(with = "String", inline, description = "")]
 pub struct Glob {
     source: String,
     is_literal: bool,
@@ -74,20 +74,6 @@ impl From<Glob> for String {
 impl fmt::Display for Glob {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter.write_str(&self.source)
-    }
-}
-
-impl JsonSchema for Glob {
-    fn inline_schema() -> bool {
-        true
-    }
-
-    fn schema_name() -> Cow<'static, str> {
-        "Glob".into()
-    }
-
-    fn json_schema(generator: &mut SchemaGenerator) -> Schema {
-        String::json_schema(generator)
     }
 }
 

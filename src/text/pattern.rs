@@ -1,17 +1,17 @@
 //! A regex from the config, compiled as it is read so that a bad one is reported at its place.
 
-use std::borrow::Cow;
 use std::ops::Deref;
 
 use regex::{Regex, RegexBuilder};
-use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 /// The most memory that one compiled pattern may take.
 const SIZE_LIMIT_MIB: usize = 10;
 
-#[derive(Clone, Debug, Deserialize, Serialize)]
+#[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
 #[serde(try_from = "String", into = "String")]
+#[schemars(with = "String", inline, description = "")]
 pub struct Pattern(Regex);
 
 impl TryFrom<String> for Pattern {
@@ -44,19 +44,5 @@ impl Deref for Pattern {
 
     fn deref(&self) -> &Regex {
         &self.0
-    }
-}
-
-impl JsonSchema for Pattern {
-    fn inline_schema() -> bool {
-        true
-    }
-
-    fn schema_name() -> Cow<'static, str> {
-        "Pattern".into()
-    }
-
-    fn json_schema(_: &mut SchemaGenerator) -> Schema {
-        json_schema!({ "type": "string" })
     }
 }
