@@ -4,7 +4,8 @@ use std::fs::{File, TryLockError};
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use super::local::{state_folder, write_file};
+use super::local::write_file;
+use super::state;
 use crate::git::Repo;
 use crate::report::{Reporter, Result};
 
@@ -36,5 +37,5 @@ pub fn wait(repo: &Repo, reporter: &dyn Reporter) -> bool {
 }
 
 fn file(repo: &Repo) -> PathBuf {
-    state_folder(repo).join("in-flight")
+    state::path(repo, "in-flight")
 }

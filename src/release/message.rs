@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::commit::header;
 use crate::text::{check_placeholders, counted, fill};
 use crate::version::ReleaseHeader;
 
@@ -21,7 +22,7 @@ impl MessageTemplate {
 
     /// Whether `message` is that of the commit that follows a release with the next `-SNAPSHOT`.
     pub fn names_a_snapshot(&self, message: &str) -> bool {
-        let header = message.lines().next().unwrap_or_default();
+        let header = header(message);
         header.contains("-SNAPSHOT") && ReleaseHeader::new(&self.0).matches(header)
     }
 
@@ -32,7 +33,7 @@ impl MessageTemplate {
             format!("{}\n", fill(&self.0, &values).trim())
         };
         let listed = with(&tags.join(", "));
-        let is_too_long = listed.lines().next().is_some_and(|header| header.chars().count() > LONGEST_HEADER);
+        let is_too_long = header(&listed).chars().count() > LONGEST_HEADER;
         if is_too_long && tags.len() > 1 {
             return format!("{}\n{}\n", with(&counted(tags.len(), "package")), tags.join("\n"));
         }
@@ -50,7 +51,7 @@ impl TryFrom<String> for MessageTemplate {
     type Error = String;
 
     fn try_from(template: String) -> Result<Self, String> {
-        let header = template.trim().lines().next().unwrap_or_default();
+        let header = header(template.trim());
         if header.is_empty() || header.contains("{notes}") {
             return Err("the message needs a first line of its own, such as `chore(release): {version}`".to_owned());
         }

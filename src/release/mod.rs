@@ -2,6 +2,8 @@
 
 mod child;
 pub mod command;
+mod commit;
+mod decisions;
 mod in_flight;
 mod interrupt;
 mod local;
@@ -15,6 +17,7 @@ mod run;
 mod scratch;
 mod settings;
 mod stamp;
+mod state;
 mod tags;
 
 pub use run::{Options, run};

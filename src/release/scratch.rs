@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use tempfile::TempDir;
 
+use super::commit::WITHOUT_HOOKS;
 use crate::git::{Oid, Repo};
 use crate::report::Result;
 
@@ -33,7 +34,8 @@ impl<'a> Scratch<'a> {
         let root =
             folder.path().join(owner.root()?.file_name().filter(|name| *name != IN_USE).unwrap_or("tree".as_ref()));
         owner
-            .git(["-c", "core.hooksPath=/dev/null", "worktree", "add", "--quiet", "--detach"])
+            .git(WITHOUT_HOOKS)
+            .args(["worktree", "add", "--quiet", "--detach"])
             .arg(&root)
             .arg(commit.to_string())
             .run()

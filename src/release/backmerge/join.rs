@@ -3,6 +3,8 @@
 use super::settings::{BackmergeSettings, Conflicts, FastForward, Strategy};
 use crate::git::{Oid, Repo};
 use crate::release::command::{Shell, Values};
+use crate::release::commit;
+use crate::release::local::{Status, listed};
 use crate::release::scratch::Scratch;
 use crate::report::{Error, Reporter, Result};
 
@@ -26,7 +28,7 @@ impl Join<'_> {
             self.settings.prepare.iter().try_for_each(|command| shell.run(command))?;
             scratch.repo.git(["add", "--update"]).run()?;
             if !scratch.repo.staged_paths()?.is_empty() {
-                scratch.repo.git(["commit", "--quiet", "--cleanup=whitespace", "--message", &self.message]).run()?;
+                commit::with_message(&scratch.repo, &self.message, None)?.run()?;
             }
         }
         scratch.repo.head()
@@ -36,7 +38,8 @@ impl Join<'_> {
         let BackmergeSettings { strategy, conflicts, fast_forward, .. } = *self.settings;
         let git = match strategy {
             Strategy::Merge => scratch
-                .git(["merge", "--quiet", "--no-edit", "--no-log", "--cleanup=whitespace", "--message", &self.message])
+                .git(commit::IN_UTF_8)
+                .args(["merge", "--quiet", "--no-edit", "--no-log", "--cleanup=whitespace", "--message", &self.message])
                 .arg(match fast_forward {
                     FastForward::Ff => "--ff",
                     FastForward::NoFf => "--no-ff",
@@ -61,12 +64,10 @@ impl Join<'_> {
         if output.status.success() {
             return Ok(());
         }
-        let unmerged = scratch.git(["diff-files", "--name-only", "--diff-filter=U", "-z"]).run()?;
-        let mut paths: Vec<&str> = unmerged.split_terminator('\0').collect();
-        paths.dedup();
-        Err(match paths.as_slice() {
-            [] => output.error(),
-            paths => Error::new(format!("conflicts in {}", paths.join(", "))).hint(&self.by_hand),
-        })
+        let unmerged = Status::read(scratch)?.unmerged;
+        if unmerged.is_empty() {
+            return Err(output.error());
+        }
+        Err(Error::new(format!("conflicts in {}", listed(&unmerged))).hint(&self.by_hand))
     }
 }

@@ -59,7 +59,7 @@ fn index_is_free(repo: &Repo) -> Result<()> {
 }
 
 fn is_clean(repo: &Repo, status: &Status) -> Result<()> {
-    let leftovers = Leftovers::load(repo)?;
+    let leftovers = Leftovers::load(repo);
     let changed: Vec<_> = status.changed.keys().filter(|path| !leftovers.0.contains(path)).collect();
     if changed.is_empty() {
         return Ok(());
@@ -125,7 +125,7 @@ fn spares_own_changes(repo: &Repo, write: &FileWrite, status: &Status) -> Result
         return Err(Error::new(format!("the release changes {path}, which is not committed"))
             .hint("commit it or move it away, then release"));
     }
-    if !status.changed.contains_key(&path) || Leftovers::load(repo)?.0.contains(&path) {
+    if !status.changed.contains_key(&path) || Leftovers::load(repo).0.contains(&path) {
         return Ok(());
     }
     let own = files::read(&path.under(repo.root()?))?;

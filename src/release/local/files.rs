@@ -1,17 +1,20 @@
 //! Reading, writing and keeping copies of the work tree's files.
 
-use std::io::{ErrorKind, Write};
+use std::io::Write;
 use std::path::Path;
+use std::time::SystemTime;
 
+use crate::disk;
 use crate::report::Result;
 
 /// A regular file's bytes; `None` for a link, a folder, or nothing.
 pub fn read(path: &Path) -> Result<Option<Vec<u8>>> {
-    match fs_err::symlink_metadata(path) {
-        Ok(metadata) if metadata.is_file() => Ok(Some(fs_err::read(path)?)),
-        Err(error) if !matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) => Err(error.into()),
-        _ => Ok(None),
-    }
+    let is_file = disk::if_there(fs_err::symlink_metadata(path))?.is_some_and(|metadata| metadata.is_file());
+    Ok(is_file.then(|| fs_err::read(path)).transpose()?)
+}
+
+pub fn modified(path: &Path) -> Option<SystemTime> {
+    path.symlink_metadata().and_then(|metadata| metadata.modified()).ok()
 }
 
 /// Writes in place, so that mode, owner and links stay. Cut short, it leaves a beginning of `bytes`.
@@ -39,19 +42,13 @@ pub fn restore(path: &Path, bytes: Option<&[u8]>) -> Result<()> {
 
 /// Removes a file, and the folders that this leaves empty.
 pub fn remove(path: &Path) -> Result<()> {
-    match fs_err::remove_file(path) {
-        Err(error) if error.kind() != ErrorKind::NotFound => return Err(error.into()),
-        _ => {}
-    }
+    disk::remove_if_there(path)?;
     let _ = path.ancestors().skip(1).try_for_each(std::fs::remove_dir);
     Ok(())
 }
 
 pub fn remove_folder(folder: &Path) -> Result<()> {
-    match fs_err::remove_dir_all(folder) {
-        Err(error) if error.kind() != ErrorKind::NotFound => Err(error.into()),
-        _ => Ok(()),
-    }
+    disk::if_there(fs_err::remove_dir_all(folder)).map(drop)
 }
 
 pub fn make_parent(path: &Path) -> Result<()> {

@@ -41,12 +41,11 @@ impl Tree for Committed<'_> {
     }
 
     fn read(&self, path: &str) -> Result<Option<Vec<u8>>> {
-        let real = self.real_path(path)?;
-        match self.status.changed.get(&GitPath::new(&real)) {
-            None if self.status.untracked.contains(&GitPath::new(&real)) => Ok(None),
+        let real = GitPath::new(self.real_path(path)?);
+        match self.status.changed.get(&real) {
+            None if self.status.untracked.contains(&real) => Ok(None),
             None => self.work_tree.read(path),
-            Some(change) if !change.in_head.exists() => Ok(None),
-            Some(_) => self.repo.git(["cat-file", "--filters", &format!("HEAD:{real}")]).bytes().map(Some),
+            Some(change) => change.base(self.repo, &real),
         }
     }
 

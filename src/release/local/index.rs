@@ -2,10 +2,11 @@
 
 use std::path::PathBuf;
 
+use super::files;
 use super::path::GitPath;
 use super::status::Entry;
-use super::{files, state_folder};
 use crate::git::{Git, Repo};
+use crate::release::state;
 use crate::report::Result;
 
 pub struct Index<'a> {
@@ -38,8 +39,8 @@ impl<'a> Index<'a> {
         files::remove_folder(&copies(repo))
     }
 
-    pub fn git<'w>(&self, words: impl IntoIterator<Item = &'w str>) -> Git {
-        let git = self.repo.git(words);
+    /// Makes `git` read and write this index.
+    pub fn for_use_by(&self, git: Git) -> Git {
         match &self.file {
             Some(file) => git.env("GIT_INDEX_FILE", file),
             None => git,
@@ -72,7 +73,7 @@ impl<'a> Index<'a> {
     /// With no paths there is nothing to do, whereas `git reset` would take that for all.
     fn feed(&self, words: &[&str], input: Vec<u8>) -> Result<()> {
         if !input.is_empty() {
-            self.git(words.iter().copied()).stdin(input).run()?;
+            self.for_use_by(self.repo.git(words)).stdin(input).run()?;
         }
         Ok(())
     }
@@ -85,5 +86,5 @@ impl Drop for Index<'_> {
 }
 
 fn copies(repo: &Repo) -> PathBuf {
-    state_folder(repo).join("indexes")
+    state::path(repo, "indexes")
 }

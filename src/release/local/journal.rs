@@ -12,6 +12,7 @@ use crate::disk;
 use crate::git::{Oid, Repo};
 use crate::release::plan::NewTag;
 use crate::release::remote::Sent;
+use crate::release::state;
 use crate::report::{Error, Result};
 
 const FORMAT: u64 = 1;
@@ -98,7 +99,7 @@ impl Journal {
 
     pub fn load(repo: &Repo) -> Result<Option<Self>> {
         let folder = folder(repo);
-        let Some(bytes) = files::read(&folder.join(RECORD))? else {
+        let Some(bytes) = disk::read_if_there(&folder.join(RECORD))? else {
             return Ok(None);
         };
         let unreadable = |cause: String| {
@@ -117,13 +118,12 @@ impl Journal {
     }
 
     pub fn save(&self) -> Result<()> {
-        let json = serde_json::to_vec_pretty(&self.record).map_err(|error| Error::new(error.to_string()))?;
-        disk::replace(&self.folder.join(RECORD), json.as_slice())
+        state::save(&self.folder.join(RECORD), &self.record)
     }
 
     /// Ends the journal. The record goes first, as it must never outlast the copies that it names.
     pub fn close(&self) -> Result<()> {
-        files::restore(&self.folder.join(RECORD), None)?;
+        disk::remove_if_there(&self.folder.join(RECORD))?;
         files::remove_folder(&self.folder)
     }
 
@@ -192,5 +192,5 @@ impl Journal {
 }
 
 fn folder(repo: &Repo) -> PathBuf {
-    super::state_folder(repo).join("journal")
+    state::path(repo, "journal")
 }

@@ -14,20 +14,11 @@ mod status;
 mod transaction;
 mod undo;
 
-use std::path::PathBuf;
-
 pub use checks::obstacles;
-pub use files::write as write_file;
+pub use files::{modified, write as write_file};
 pub use head::{Committed, fast_forward};
 pub use index::Index;
 pub use path::{GitPath, listed};
 pub use recovery::{Recovered, is_interrupted, recover};
 pub use status::Status;
 pub use transaction::{Made, Transaction};
-
-use crate::git::Repo;
-
-/// Where relx keeps what belongs to one work tree.
-pub fn state_folder(repo: &Repo) -> PathBuf {
-    repo.git_dir().join("relx")
-}

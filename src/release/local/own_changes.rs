@@ -24,8 +24,7 @@ pub fn conflict(path: &GitPath) -> Error {
 pub fn lift(repo: &Repo, journal: &mut Journal) -> Result<Lifted> {
     let mut bases = BTreeMap::new();
     for (path, change) in lifted(journal) {
-        let read = || repo.git(["cat-file", "--filters"]).arg(in_head(&path)).bytes();
-        let base = change.in_head.exists().then(read).transpose()?;
+        let base = change.base(repo, &path)?;
         journal.announce(&path, base.as_deref())?;
         bases.insert(path, base);
     }
@@ -43,7 +42,7 @@ pub fn lift(repo: &Repo, journal: &mut Journal) -> Result<Lifted> {
 
 /// Joins the lifted changes with the release's, staged ones as staged.
 pub fn lay_back(repo: &Repo, journal: &mut Journal, bases: &Lifted, reporter: &dyn Reporter) -> Result<()> {
-    let leftovers = Leftovers::load(repo)?;
+    let leftovers = Leftovers::load(repo);
     for (path, change) in lifted(journal) {
         let file = path.under(repo.root()?);
         let (mut base, own) = (bases.0.get(&path).cloned().flatten(), journal.before(&path)?);
@@ -73,15 +72,13 @@ pub fn lay_back(repo: &Repo, journal: &mut Journal, bases: &Lifted, reporter: &d
 }
 
 fn stage_again(repo: &Repo, path: &GitPath, change: &Change) -> Result<bool> {
-    let blob =
-        |entry: &Entry| entry.exists().then(|| repo.git(["cat-file", "blob", &entry.object]).bytes()).transpose();
-    let released = repo.git(["cat-file", "blob"]).arg(in_head(path)).bytes().ok();
-    let entry = match merge(blob(&change.in_head)?.as_deref(), blob(&change.in_index)?.as_deref(), released.as_deref())
-    {
+    let (base, staged) = (change.in_head.content(repo)?, change.in_index.content(repo)?);
+    let released = repo.git(["cat-file", "blob"]).arg(path.in_head()).bytes().ok();
+    let entry = match merge(base.as_deref(), staged.as_deref(), released.as_deref()) {
         None => return Ok(false),
         Some(None) => change.in_index.clone(),
         Some(Some(joined)) => Entry {
-            mode: [&change.in_index, &change.in_head][usize::from(!change.in_index.exists())].mode.clone(),
+            mode: if change.in_index.exists() { &change.in_index } else { &change.in_head }.mode.clone(),
             object: repo.git(["hash-object", "-w", "--no-filters", "--stdin"]).stdin(joined).run()?,
         },
     };
@@ -91,10 +88,4 @@ fn stage_again(repo: &Repo, path: &GitPath, change: &Change) -> Result<bool> {
 fn lifted(journal: &Journal) -> Vec<(GitPath, Change)> {
     let changes = journal.record.before.changed.iter().filter(|(path, _)| journal.record.lifted.contains(path));
     changes.map(|(path, change)| (path.clone(), change.clone())).collect()
-}
-
-fn in_head(path: &GitPath) -> std::ffi::OsString {
-    let mut name = std::ffi::OsString::from("HEAD:");
-    name.push(path.to_path());
-    name
 }

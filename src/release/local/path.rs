@@ -1,5 +1,6 @@
 //! A path as git names it: bytes, from the repository's root, with `/` between the parts.
 
+use std::ffi::OsString;
 use std::fmt;
 use std::path::{Path, PathBuf};
 
@@ -32,17 +33,24 @@ impl GitPath {
     }
 
     #[cfg(unix)]
-    pub fn to_path(&self) -> PathBuf {
+    fn to_path(&self) -> PathBuf {
         <std::ffi::OsStr as std::os::unix::ffi::OsStrExt>::from_bytes(&self.0).into()
     }
 
     #[cfg(not(unix))]
-    pub fn to_path(&self) -> PathBuf {
+    fn to_path(&self) -> PathBuf {
         self.to_string().into()
     }
 
     pub fn under(&self, folder: &Path) -> PathBuf {
         folder.join(self.to_path())
+    }
+
+    /// `HEAD:path`, git's name for the committed file.
+    pub fn in_head(&self) -> OsString {
+        let mut name = OsString::from("HEAD:");
+        name.push(self.to_path());
+        name
     }
 }
 

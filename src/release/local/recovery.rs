@@ -64,7 +64,7 @@ pub fn recover(repo: &Repo, forge: &ForgeSettings, reporter: &dyn Reporter) -> R
     unexplained.extend(made);
     if !unexplained.is_empty() {
         reporter.note(&format!("changed by its commands or by you, and left uncommitted: {}", listed(&unexplained)));
-        let mut leftovers = Leftovers::load(repo)?;
+        let mut leftovers = Leftovers::load(repo);
         leftovers.0.extend(unexplained);
         leftovers.save(repo)?;
     }

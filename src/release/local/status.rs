@@ -27,6 +27,11 @@ impl Change {
     pub fn is_staged(&self) -> bool {
         self.in_head != self.in_index
     }
+
+    /// The file at `path` without this change, as git would check it out.
+    pub fn base(&self, repo: &Repo, path: &GitPath) -> Result<Option<Vec<u8>>> {
+        self.in_head.exists().then(|| repo.git(["cat-file", "--filters"]).arg(path.in_head()).bytes()).transpose()
+    }
 }
 
 /// A file as an index holds it. All zeros stand for none.
@@ -39,6 +44,11 @@ pub struct Entry {
 impl Entry {
     pub fn exists(&self) -> bool {
         self.mode != "000000"
+    }
+
+    /// The blob as git stores it.
+    pub fn content(&self, repo: &Repo) -> Result<Option<Vec<u8>>> {
+        self.exists().then(|| repo.git(["cat-file", "blob", &self.object]).bytes()).transpose()
     }
 }
 

@@ -1,8 +1,6 @@
 //! Applies a plan to the clone, under a journal from which it can be undone.
 
 use std::collections::BTreeSet;
-use std::path::Path;
-use std::time::SystemTime;
 
 use super::index::Index;
 use super::journal::Journal;
@@ -13,11 +11,10 @@ use super::status::{Status, changed_between};
 use super::undo::{Scope, undo};
 use super::{files, head, own_changes};
 use crate::git::{Oid, Repo};
-
 use crate::release::interrupt::{self, Deferral};
 use crate::release::plan::{FileWrite, FollowUp, Plan};
 use crate::release::remote::Sent;
-use crate::release::{in_flight, tags};
+use crate::release::{commit, tags};
 use crate::report::{Error, Reporter, Result};
 
 /// Ends in [`finish`](Self::finish) or [`roll_back`](Self::roll_back). Dropped, it is left to the next run.
@@ -119,7 +116,7 @@ impl<'a> Transaction<'a> {
     /// Tells the journal what is about to happen.
     fn declare(&mut self, plan: &Plan) -> Result<()> {
         let later = plan.follow_up.iter().flat_map(|follow_up| &follow_up.files);
-        let mut written = Leftovers::load(self.repo)?.0;
+        let mut written = Leftovers::load(self.repo).0;
         for FileWrite { path, new, .. } in plan.files.iter().chain(later) {
             let path = GitPath::new(path);
             self.journal.remember(self.repo.root()?, &path)?;
@@ -129,7 +126,7 @@ impl<'a> Transaction<'a> {
         let record = &mut self.journal.record;
         record.lifted = written.into_iter().filter(|path| record.before.changed.contains_key(path)).collect();
         let messages = plan.message.iter().chain(plan.follow_up.iter().map(|follow_up| &follow_up.message));
-        record.subjects = messages.filter_map(|message| message.lines().next()).map(str::to_owned).collect();
+        record.subjects = messages.map(|message| commit::header(message).to_owned()).collect();
         record.tags.clone_from(&plan.tags);
         Ok(())
     }
@@ -138,7 +135,7 @@ impl<'a> Transaction<'a> {
     fn prepare(&mut self, plan: &Plan, allow_dirty: bool) -> Result<BTreeSet<GitPath>> {
         let root = self.repo.root()?;
         let untracked = self.journal.record.before.untracked.iter().filter(|_| allow_dirty);
-        let own_untracked: Vec<_> = untracked.map(|path| (path.clone(), modified(&path.under(root)))).collect();
+        let own_untracked: Vec<_> = untracked.map(|path| (path.clone(), files::modified(&path.under(root)))).collect();
         plan.releases.iter().try_for_each(|release| release.prepare(&plan.prepare, root, self.reporter))?;
 
         let status = Status::read(self.repo)?;
@@ -157,7 +154,7 @@ impl<'a> Transaction<'a> {
         }
         // A command such as `git add --all` stages the user's files as well.
         for (path, before) in own_untracked {
-            if changed.contains(&path) && modified(&path.under(root)) == before {
+            if changed.contains(&path) && files::modified(&path.under(root)) == before {
                 changed.remove(&path);
             }
         }
@@ -201,10 +198,7 @@ impl<'a> Transaction<'a> {
         let index = Index::copy(self.repo)?;
         index.reset(self.own_changes())?;
         index
-            .git(["-c", "i18n.commitEncoding=UTF-8", "commit", "--quiet", "--allow-empty", "--cleanup=whitespace"])
-            .args(sign.map(|sign| if sign { "--gpg-sign" } else { "--no-gpg-sign" }))
-            .arg("--file=-")
-            .stdin_file(in_flight::input(self.repo, message)?)
+            .for_use_by(commit::with_message(self.repo, message, sign)?)
             .run()
             .map_err(|error| error.context("cannot make the release commit"))?;
 
@@ -240,8 +234,4 @@ impl<'a> Transaction<'a> {
         }
         self.commit(&follow_up.message, &paths, sign)
     }
-}
-
-fn modified(file: &Path) -> Option<SystemTime> {
-    file.symlink_metadata().and_then(|metadata| metadata.modified()).ok()
 }

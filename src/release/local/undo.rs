@@ -8,9 +8,9 @@ use super::index::Index;
 use super::journal::Journal;
 use super::path::GitPath;
 use super::status::{Status, changed_between};
-use super::{files, leftovers, state_folder};
+use super::{files, leftovers};
 use crate::git::Repo;
-use crate::release::tags;
+use crate::release::{state, tags};
 use crate::report::{Reporter, Result};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -62,8 +62,10 @@ pub fn undo(repo: &Repo, journal: &Journal, scope: Scope, reporter: &dyn Reporte
     // A file that was edited after the release had staged it is unstaged all the same.
     let mut staged = ours.clone();
     for (path, change) in now.changed.iter().filter(|(path, change)| change.is_staged() && !ours.contains(path)) {
-        if change.in_index.exists() && !committed_since.contains(path) && journal.has_written(path) {
-            let content = repo.git(["cat-file", "blob", &change.in_index.object]).bytes()?;
+        if !committed_since.contains(path)
+            && journal.has_written(path)
+            && let Some(content) = change.in_index.content(repo)?
+        {
             staged.extend(journal.owns(path, Some(&content))?.then_some(path));
         }
     }
@@ -123,7 +125,7 @@ struct Bin<'a> {
 
 impl<'a> Bin<'a> {
     fn new(repo: &'a Repo) -> Result<Self> {
-        Ok(Self { root: repo.root()?, folder: state_folder(repo).join("rolled-back"), is_used: Cell::new(false) })
+        Ok(Self { root: repo.root()?, folder: state::path(repo, "rolled-back"), is_used: Cell::new(false) })
     }
 
     fn copy(&self, path: &GitPath) {

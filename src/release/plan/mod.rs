@@ -10,8 +10,6 @@ use serde::{Deserialize, Serialize};
 pub use build::{Planner, as_paragraphs, written_notes};
 
 use super::command::{Shell, Values};
-use super::local::{Status, Transaction};
-use super::scratch::Scratch;
 use super::stamp::Stamp;
 use crate::git::Oid;
 use crate::report::{Reporter, Result};
@@ -69,15 +67,6 @@ impl Plan {
     pub fn commits(&self) -> bool {
         let has_changes = !self.files.is_empty() || !self.prepare.is_empty();
         self.message.is_some() && (has_changes || self.tags.is_empty()) || self.follow_up.is_some()
-    }
-
-    /// Makes only the release commit, in a scratch worktree, and returns it.
-    pub fn commit_in(&self, scratch: &Scratch<'_>, reporter: &dyn Reporter) -> Result<Oid> {
-        let plan = Self { tags: Vec::new(), follow_up: None, ..self.clone() };
-        let mut transaction = Transaction::begin(&scratch.repo, Status::read(&scratch.repo)?, reporter)?;
-        // What was lent to the worktree counts as the user's own, and so stays out of the commit.
-        let made = transaction.apply(&plan, true, &|| Ok(()))?;
-        transaction.finish().map(|()| made.tip)
     }
 }
 

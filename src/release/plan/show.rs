@@ -6,11 +6,11 @@ use std::time::Duration;
 use similar::TextDiff;
 
 use super::{FileWrite, Plan};
+use crate::release::commit::header;
 use crate::text::TextFile;
 
 impl fmt::Display for Plan {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let header = |message: &str| message.lines().next().unwrap_or_default().to_owned();
         let signed = |sign| if sign == Some(true) { ", signed" } else { "" };
         self.files.iter().try_for_each(|write| write.fmt(formatter))?;
         for release in &self.releases {

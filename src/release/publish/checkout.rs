@@ -8,7 +8,6 @@ use super::step::{Files, Source};
 use super::{Batch, Publisher};
 use crate::git::Repo;
 use crate::project::files::WorkTree;
-
 use crate::release::local::{Status, Transaction, write_file};
 use crate::release::plan::Planner;
 use crate::release::scratch::Scratch;

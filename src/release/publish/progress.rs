@@ -1,15 +1,15 @@
 //! What this clone knows of the release that it last worked on. It only saves work: a fresh clone does without.
 
 use std::collections::BTreeSet;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::time::SystemTime;
 
 use serde::{Deserialize, Serialize};
 
-use crate::disk;
 use crate::git::{Oid, Repo};
-use crate::release::local::{GitPath, state_folder};
-use crate::report::{Error, Result};
+use crate::release::local::{GitPath, modified};
+use crate::release::state;
+use crate::report::Result;
 
 const FILE: &str = "progress-1.json";
 
@@ -34,14 +34,13 @@ struct Build {
 
 impl Progress {
     pub fn load(repo: &Repo, commit: Oid) -> Self {
-        let stored = std::fs::read(file(repo)).ok().and_then(|bytes| serde_json::from_slice::<Self>(&bytes).ok());
+        let stored = state::load::<Self>(&state::path(repo, FILE));
         let blank = || Self { commit, build: None, done: BTreeSet::new(), is_open: false };
         stored.filter(|stored| stored.commit == commit).unwrap_or_else(blank)
     }
 
     pub fn save(&self, repo: &Repo) -> Result<()> {
-        let json = serde_json::to_vec(self).map_err(|error| Error::new(error.to_string()))?;
-        disk::replace(&file(repo), json.as_slice())
+        state::save(&state::path(repo, FILE), self)
     }
 
     /// Notes that the work tree now holds what `prepare` builds for this commit.
@@ -57,8 +56,7 @@ impl Progress {
     }
 
     pub fn is_from_build(&self, file: &Path) -> bool {
-        let modified = file.symlink_metadata().and_then(|metadata| metadata.modified());
-        self.build.as_ref().is_some_and(|build| modified.is_ok_and(|modified| modified <= build.at))
+        self.build.as_ref().is_some_and(|build| modified(file).is_some_and(|modified| modified <= build.at))
     }
 
     pub fn has_done(&self, table: usize, step: String) -> bool {
@@ -73,8 +71,4 @@ impl Progress {
     pub fn close(&mut self, repo: &Repo) -> Result<()> {
         if std::mem::take(&mut self.is_open) { self.save(repo) } else { Ok(()) }
     }
-}
-
-fn file(repo: &Repo) -> PathBuf {
-    state_folder(repo).join(FILE)
 }

@@ -9,6 +9,7 @@ use crate::changelog::{Document, body};
 use crate::git::Oid;
 use crate::manifest::Tree;
 use crate::project::files::CommitTree;
+use crate::release::commit::header;
 use crate::release::plan::{FileWrite, Plan, Planner};
 use crate::report::{Error, Result};
 use crate::version::Decision;
@@ -58,7 +59,7 @@ impl Contents {
             return Err(Error::new("the release changes no file, so a pull request would be empty")
                 .hint("release it directly, with `relx release --publish`"));
         }
-        let title = plan.message.as_deref().and_then(|message| message.lines().next()).unwrap_or_default().to_owned();
+        let title = header(plan.message.as_deref().unwrap_or_default()).to_owned();
         Ok(Self { plan, title, notes: notes.into_inner() })
     }
 

@@ -6,6 +6,7 @@ use super::{Job, is_ours};
 use crate::forge::Forge;
 use crate::git::{Commit, Follow, Oid};
 use crate::project::Selection;
+use crate::release::decisions::withheld;
 use crate::report::{Error, Result};
 use crate::version::Decision;
 
@@ -62,7 +63,7 @@ pub fn find(job: &Job<'_>, forge: Option<&dyn Forge>) -> Result<Found> {
         Fit::Fits { commit, decisions, .. } => {
             let merge = |standing: Decision| match decisions.iter().find(|fitting| fitting.index == standing.index) {
                 Some(fitting) => fitting.clone(),
-                None => Decision { next: None, tag: None, refusal: None, ..standing },
+                None => withheld(standing),
             };
             let merged = Merged { commit, decisions: standing.into_iter().map(merge).collect() };
             if is_certain { Found::Fitting(merged) } else { Found::Lookalike(merged) }

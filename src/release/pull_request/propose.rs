@@ -11,6 +11,7 @@ use super::replay::{self, Existing};
 use super::{BRANCH_PREFIX, Job, PENDING, TAGGED, label};
 use crate::ci::Ci;
 use crate::forge::{Forge, NewPullRequest, PullRequest};
+use crate::release::decisions::{check_allowed, is_any_due};
 use crate::release::remote::{Refs, Remote, Update};
 use crate::report::{Error, Result};
 use crate::version::Decision;
@@ -64,12 +65,12 @@ pub struct Target<'a> {
 
 /// With no `target`, a dry run.
 pub fn run(job: &Job<'_>, found: Found, target: Option<Target<'_>>) -> Result<Outcome> {
-    let (mut decisions, outdated) = match found {
+    let (decisions, outdated) = match found {
         Found::Fitting(merged) | Found::Lookalike(merged) => (merged.decisions, None),
         Found::Nothing => (decide(job)?, Some(Claims::new())),
         Found::Outdated { claims, .. } => (decide(job)?, Some(claims)),
     };
-    decisions.iter_mut().find_map(|decision| decision.refusal.take()).map_or(Ok(()), Err)?;
+    check_allowed(&decisions)?;
     let base = job.project.branch(job.selection)?.require_name()?.to_owned();
     let mut proposal =
         Proposal { state: State::Merged, number: None, url: None, title: None, branch: branch_for(job, &base), base };
@@ -77,8 +78,7 @@ pub fn run(job: &Job<'_>, found: Found, target: Option<Target<'_>>) -> Result<Ou
     let Some(outdated) = outdated else {
         return outcome(decisions, Some(proposal), String::new());
     };
-    let is_due = decisions.iter().any(|decision| decision.next.is_some());
-    let contents = is_due.then(|| Contents::new(job, &decisions, &outdated)).transpose()?;
+    let contents = is_any_due(&decisions).then(|| Contents::new(job, &decisions, &outdated)).transpose()?;
 
     let Some(target) = target else {
         let Some(Contents { plan, title, .. }) = contents else {
@@ -183,9 +183,6 @@ impl Target<'_> {
 
 /// On GitLab and Gitea a title's first word is what holds a pull request back from being merged.
 fn draft_prefix(title: &str) -> &str {
-    let starts = ["draft: ", "[draft] ", "(draft) ", "wip: ", "[wip] "].into_iter();
-    starts
-        .filter_map(|prefix| title.get(..prefix.len()).filter(|start| start.eq_ignore_ascii_case(prefix)))
-        .next()
-        .unwrap_or_default()
+    let start_like = |prefix: &str| title.get(..prefix.len()).filter(|start| start.eq_ignore_ascii_case(prefix));
+    ["draft: ", "[draft] ", "(draft) ", "wip: ", "[wip] "].into_iter().find_map(start_like).unwrap_or_default()
 }

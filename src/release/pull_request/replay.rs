@@ -10,6 +10,8 @@ use crate::changelog::Document;
 use crate::git::{Commit, Follow, Oid};
 use crate::manifest::Tree;
 use crate::project::files::CommitTree;
+use crate::release::commit;
+use crate::release::local::{GitPath, Index, Status, Transaction, listed, write_file};
 use crate::release::plan::Plan;
 use crate::release::scratch::Scratch;
 use crate::report::{Error, Result};
@@ -39,7 +41,7 @@ impl Existing {
     /// Whether pushing `rebuilt` would change nothing but ids, and so only restart checks and dismiss reviews.
     pub fn equals(&self, job: &Job<'_>, rebuilt: Oid, title: &str) -> Result<bool> {
         let repo = job.project.repo();
-        Ok(self.release.as_ref().is_some_and(|release| release.message.lines().next() == Some(title))
+        Ok(self.release.as_ref().is_some_and(|release| commit::header(&release.message) == title)
             && repo.commit(self.tip)?.tree == repo.commit(rebuilt)?.tree
             && repo.is_ancestor(repo.head()?, self.tip)?
             // Amendments that have just been given a commit of their own are safe only once that is pushed.
@@ -52,7 +54,10 @@ pub fn build(job: &Job<'_>, plan: &Plan, existing: Option<&Existing>) -> Result<
     let repo = job.project.repo();
     let scratch = Scratch::new(repo, repo.head()?)?;
     scratch.equip(std::iter::once("").chain(job.project.packages().iter().map(|package| package.path)))?;
-    plan.commit_in(&scratch, job.reporter)?;
+    let mut transaction = Transaction::begin(&scratch.repo, Status::read(&scratch.repo)?, job.reporter)?;
+    // What was lent to the worktree counts as the user's own, and so stays out of the commit.
+    transaction.apply(plan, true, &|| Ok(()))?;
+    transaction.finish()?;
     let changelogs = ClaimReader::new(job)?;
     if let Some(Existing { release: Some(release), written: Some(written), .. }) = existing {
         keep_amendments(job, &scratch, release, written, &changelogs)?;
@@ -106,9 +111,9 @@ fn replay(scratch: &Scratch<'_>, commit: &Commit, changelogs: &ClaimReader<'_>, 
         let merged = edits::carry(&Fingerprint::of_lines(&before), &read(commit.id)?, &read(head)?);
         stage(scratch, path, &merged)?;
     }
-    let conflicts = repo.git(["diff", "--name-only", "--diff-filter=U"]).run()?;
+    let conflicts = Status::read(repo)?.unmerged;
     if !conflicts.is_empty() {
-        let (id, files) = (commit.id.short(), conflicts.replace('\n', ", "));
+        let (id, files) = (commit.id.short(), listed(&conflicts));
         return Err(Error::new(format!(
             "the commit {id} in the release pull request conflicts with the new release, in {files}"
         ))
@@ -118,15 +123,13 @@ fn replay(scratch: &Scratch<'_>, commit: &Commit, changelogs: &ClaimReader<'_>, 
 }
 
 fn stage(scratch: &Scratch<'_>, path: &str, content: &[u8]) -> Result<()> {
-    fs_err::write(scratch.root().join(path), content)?;
-    scratch.repo.git(["--literal-pathspecs", "add", "--", path]).run().map(drop)
+    write_file(&scratch.root().join(path), content)?;
+    Index::of(&scratch.repo).add([&GitPath::new(path)])
 }
 
-/// Past the hooks, as a rebase does.
 fn commit_staged(scratch: &Scratch<'_>, message: [&str; 2], sign: Option<bool>) -> Result<()> {
-    if scratch.repo.git(["diff", "--cached", "--quiet"]).output()?.status.success() {
-        return Ok(());
+    if !scratch.repo.staged_paths()?.is_empty() {
+        commit::replayed(&scratch.repo, sign).args(message).run()?;
     }
-    let commit = scratch.repo.git(["-c", "core.hooksPath=/dev/null", "commit", "--quiet", "--cleanup=verbatim"]);
-    commit.args(message).args(sign.map(|sign| if sign { "--gpg-sign" } else { "--no-gpg-sign" })).run().map(drop)
+    Ok(())
 }

@@ -4,6 +4,7 @@ use super::Run;
 use super::resume::Resumed;
 use crate::git::Oid;
 use crate::project::Selection;
+use crate::release::decisions::{is_any_due, withheld};
 use crate::release::pull_request::{self, Job, Merged};
 use crate::report::Result;
 use crate::version::Decision;
@@ -18,11 +19,7 @@ impl Run<'_> {
             return Ok((decisions, Some(commit)));
         }
         if self.options.if_merged || self.is_forcing_spent(resumed)? {
-            let mut decisions = self.project.decide(&self.unforced())?;
-            for decision in &mut decisions {
-                (decision.next, decision.tag, decision.refusal) = (None, None, None);
-            }
-            return Ok((decisions, None));
+            return Ok((self.project.decide(&self.unforced())?.into_iter().map(withheld).collect(), None));
         }
 
         let selection = Selection { releasing: true, ..self.options.selection.clone() };
@@ -54,8 +51,4 @@ impl Run<'_> {
         let is_repeated = resumed.is_retry || !resumed.unpushed.is_empty();
         Ok(is_forced && is_repeated && !is_any_due(&self.project.decide(&self.unforced())?))
     }
-}
-
-pub fn is_any_due(decisions: &[Decision]) -> bool {
-    decisions.iter().any(|decision| decision.next.is_some())
 }

@@ -9,6 +9,7 @@ mod resume;
 
 use std::cell::RefCell;
 
+use super::decisions::check_allowed;
 use super::local::{self, Recovered};
 use super::lock::Lock;
 use super::publish::{self, Publisher};
@@ -71,8 +72,7 @@ pub fn run(repo: &Repo, settings: Settings<'_>, options: &Options, reporter: &dy
 
     let branch = project.branch(&options.selection)?;
     if branch.is_pull_request || branch.name.is_some() && !branch.releases {
-        let refusal = project.decide(&options.selection)?.into_iter().find_map(|decision| decision.refusal);
-        refusal.map_or(Ok(()), Err)?;
+        check_allowed(&project.decide(&options.selection)?)?;
     }
     let remote = pushes.then(|| Remote::require(repo, settings.project.forge, reporter)).transpose()?;
     let publisher =
@@ -99,7 +99,7 @@ impl Run<'_> {
     fn release(&self, recovered: Recovered) -> Result<Vec<Decision>> {
         let mut resumed = self.resume(recovered)?;
         let (mut decisions, merged) = self.decide(&resumed)?;
-        let published = self.release_new(&mut decisions, merged, &mut resumed)?;
+        let published = self.release_new(&decisions, merged, &mut resumed)?;
         if let Some(batch) = published.as_ref().or(resumed.batches.last()) {
             self.afterwards(batch, &resumed.batches)?;
         }

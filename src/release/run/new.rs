@@ -1,10 +1,10 @@
 //! Makes the release that is due: check everything, write, push, publish.
 
 use super::Run;
-use super::due::is_any_due;
 use super::push::Push;
 use super::resume::{Resumed, unfinished};
 use crate::git::Oid;
+use crate::release::decisions::{check_allowed, is_any_due};
 use crate::release::interrupt;
 use crate::release::local::{self, Committed, Made, Status, Transaction};
 use crate::release::plan::{Plan, Planner};
@@ -17,11 +17,11 @@ impl Run<'_> {
     /// Returns what it published of the new release. Tags that were never pushed go along.
     pub(super) fn release_new(
         &self,
-        decisions: &mut [Decision],
+        decisions: &[Decision],
         merged: Option<Oid>,
         resumed: &mut Resumed,
     ) -> Result<Option<Batch>> {
-        decisions.iter_mut().find_map(|decision| decision.refusal.take()).map_or(Ok(()), Err)?;
+        check_allowed(decisions)?;
         if !is_any_due(decisions) {
             return self.release_nothing(decisions, resumed).map(|()| None);
         }

@@ -44,12 +44,8 @@ impl<'a> Input<'a> {
     /// The recorded version, and the part of it that has changed, if one has.
     pub fn change(&self) -> Option<(&Version, Bump)> {
         let old = self.recorded.as_ref().filter(|old| self.now.cmp_precedence(old).is_gt())?;
-        let bump = match (self.now.major == old.major, self.now.minor == old.minor) {
-            (false, _) => Bump::Major,
-            (true, false) => Bump::Minor,
-            (true, true) => Bump::Patch,
-        };
-        Some((old, bump))
+        // A change in the pre-release label alone counts as a patch.
+        Some((old, Bump::between(old, &self.now).max(Bump::Patch)))
     }
 }
 

@@ -1,7 +1,6 @@
 //! `.relx-upstream.toml`: the inputs' versions at the last generation.
 
 use std::collections::BTreeMap;
-use std::io::ErrorKind;
 use std::path::Path;
 
 use semver::Version;
@@ -37,10 +36,10 @@ pub fn read(root: &Path) -> Result<Versions> {
         return Err(Error::new(format!("{FILE_NAME} is a link, which relx will not write through"))
             .hint("put the file itself in its place"));
     }
-    let text = match fs_err::read(path) {
-        Err(error) if error.kind() == ErrorKind::NotFound => return Ok(Versions::new()),
-        bytes => TextFile::read(&bytes?).text,
+    let Some(bytes) = disk::read_if_there(&path)? else {
+        return Ok(Versions::new());
     };
+    let text = TextFile::read(&bytes).text;
     if parse::<Head>(&text)?.format > FORMAT {
         return Err(Error::new(format!("{FILE_NAME} was written by a newer relx")).hint("upgrade relx"));
     }
