@@ -72,10 +72,16 @@ pub fn run(args: Args, context: &Context) -> Result<Exit> {
     };
     args.output.map_or(Ok(()), Output::check)?;
 
-    let outcome = release::run(&Repo::discover()?, settings, &options, &context.console)?;
-    let tags: Vec<_> = outcome.decisions.iter().filter_map(|decision| decision.tag.as_deref()).collect();
+    let repo = Repo::discover()?;
+    let outcome = release::run(&repo, settings, &options, &context.console)?;
+    let mut tags: Vec<_> = outcome.decisions.iter().filter_map(|decision| decision.tag.as_deref()).collect();
     if tags.is_empty() && outcome.plan.is_empty() {
         context.console.note("nothing to release");
+    }
+    if !settings.release.tag {
+        // A run that makes no tag may still have pushed an earlier release's.
+        let existing = repo.tags()?;
+        tags.retain(|&name| existing.iter().any(|tag| tag.name == name));
     }
     let text = if args.dry_run { outcome.plan } else { tags.join("\n") };
     args.selection.report(context, &outcome.decisions, args.output, &text)?;

@@ -58,7 +58,7 @@ impl<'a> Transaction<'a> {
         verify()?;
 
         if let Some(message) = &plan.message
-            && (!changed.is_empty() || plan.tags.is_empty() && !self.head_has(message)?)
+            && (!changed.is_empty() || plan.commits_if_empty)
         {
             self.commit(message, &changed, plan.sign)?;
         }
@@ -178,10 +178,6 @@ impl<'a> Transaction<'a> {
     /// The changed files that the release has no business with.
     fn own_changes(&self) -> impl Iterator<Item = &GitPath> {
         self.journal.record.before.changed.keys().filter(|path| !self.journal.record.lifted.contains(path))
-    }
-
-    fn head_has(&self, message: &str) -> Result<bool> {
-        Ok(self.repo.commit(self.repo.head()?)?.message.lines().next() == message.lines().next())
     }
 
     fn commit(&mut self, message: &str, paths: &BTreeSet<GitPath>, sign: Option<bool>) -> Result<()> {

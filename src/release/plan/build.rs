@@ -9,6 +9,7 @@ use crate::manifest::{self, Changes, FileChange, Tree};
 use crate::project::Project;
 use crate::project::files::CommitTree;
 use crate::project::notes::Writer;
+use crate::release::commit::header;
 use crate::release::settings::ReleaseSettings;
 use crate::release::stamp::Stamp;
 use crate::report::{Reporter, Result};
@@ -35,7 +36,7 @@ impl Planner<'_> {
 
         let writer = Writer::new(self.project, self.reporter)?;
         let mut releases = Vec::new();
-        for decision in due {
+        for decision in &due {
             let markdown = edit(decision, writer.markdown(&writer.notes(decision)?)?);
             let Some(mut release) = self.release(decision, body(&markdown)) else { continue };
             if self.settings.changelog {
@@ -47,7 +48,9 @@ impl Planner<'_> {
         let files = files.into_values().collect();
         let mut plan = Plan { files, prepare: self.settings.prepare.clone(), ..self.tagging(releases) };
         if self.settings.commit {
-            plan.message = Some(self.message(&plan.releases));
+            let message = self.message(&plan.releases);
+            plan.commits_if_empty = !self.settings.tag && !self.is_committed(&message, &due)?;
+            plan.message = Some(message);
             plan.follow_up = self.follow_up(changes.snapshot, changes.follow_up);
         }
         Ok(plan)
@@ -154,6 +157,18 @@ impl Planner<'_> {
         }
         let notes = releases.iter().map(|release| format!("## {}\n\n{}\n", release.stamp.title(), release.notes));
         self.settings.message.render(None, &tags, &notes.collect::<String>())
+    }
+
+    /// Whether an earlier run without tags has made the release commit.
+    fn is_committed(&self, message: &str, due: &[&Decision]) -> Result<bool> {
+        let repo = self.project.repo();
+        let bases: Vec<_> = due.iter().filter_map(|decision| Oid::parse(&decision.previous.as_ref()?.commit)).collect();
+        for id in repo.visible_range(&[repo.head()?], &bases)? {
+            if header(&repo.commit(id)?.message) == header(message) {
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 
     fn follow_up(&self, snapshot: Option<String>, files: Vec<FileChange>) -> Option<FollowUp> {

@@ -22,6 +22,8 @@ pub struct Plan {
     pub prepare: Vec<String>,
     /// The release commit's message. With none, the files stay uncommitted.
     pub message: Option<String>,
+    /// Whether that commit is made even if it is empty, because nothing else marks the release.
+    pub commits_if_empty: bool,
     /// Whether commits are signed; unset, as git is set up.
     pub sign: Option<bool>,
     pub tags: Vec<NewTag>,
@@ -63,10 +65,10 @@ pub struct FollowUp {
 }
 
 impl Plan {
-    /// Whether it may add a commit. One that would be empty is made only where no tag marks the release.
+    /// Whether it may add a commit.
     pub fn commits(&self) -> bool {
         let has_changes = !self.files.is_empty() || !self.prepare.is_empty();
-        self.message.is_some() && (has_changes || self.tags.is_empty()) || self.follow_up.is_some()
+        self.message.is_some() && (has_changes || self.commits_if_empty) || self.follow_up.is_some()
     }
 }
 

@@ -47,7 +47,7 @@ impl Contents {
             notes.borrow_mut().push((decision.index, markdown.clone()));
             markdown
         })?;
-        let mut plan = Plan { tags: Vec::new(), follow_up: None, ..plan };
+        let mut plan = Plan { commits_if_empty: true, tags: Vec::new(), follow_up: None, ..plan };
         for (path, amended) in tree.files {
             let old = tree.committed.read(&path)?;
             match plan.files.iter_mut().find(|write| write.path == path) {

@@ -108,7 +108,7 @@ impl Run<'_> {
         let Some((survey, branch)) = self.survey.and_then(|survey| Some((survey, survey.branch?))) else {
             return Ok(None);
         };
-        Push::new(survey, branch, &resumed.unpushed, new_tags, commits).map(Some)
+        Push::new(survey, branch, &resumed.unpushed, new_tags, commits)
     }
 
     fn check(&self, plan: &Plan, status: &Status, push: Option<&Push<'_>>, items: &[Item]) -> Result<()> {

@@ -20,17 +20,18 @@ pub struct Push<'a> {
 }
 
 impl<'a> Push<'a> {
-    /// `commits` says whether the release may add a commit.
+    /// `commits` says whether the release may add a commit. `None` if there is nothing to push.
     pub fn new(
         survey: Survey<'a>,
         branch: &'a str,
         earlier: &[Stamped],
         new_tags: &[String],
         commits: bool,
-    ) -> Result<Self> {
+    ) -> Result<Option<Self>> {
         let moves_branch = commits || !survey.is_on_remote(survey.project.repo().head()?)?;
-        let tags = earlier.iter().map(|tag| &tag.name).chain(new_tags).cloned().collect();
-        Ok(Self { survey, branch, moves_branch, tags, has_earlier: !earlier.is_empty() })
+        let tags: Vec<_> = earlier.iter().map(|tag| &tag.name).chain(new_tags).cloned().collect();
+        let is_needed = moves_branch || !tags.is_empty();
+        Ok(is_needed.then_some(Self { survey, branch, moves_branch, tags, has_earlier: !earlier.is_empty() }))
     }
 
     /// Fails if the remote is known to refuse it.

@@ -1,6 +1,6 @@
 //! Each flag and key that turns a part of the release off or on.
 
-use super::{assert_released_once, committed, project, status, subjects};
+use super::{assert_released_once, committed, project, pushed, status, subjects};
 use crate::support::{RELX, Run};
 
 #[test]
@@ -32,11 +32,21 @@ fn no_commit_leaves_the_files_changed_and_says_what_the_tag_lacks() {
 #[test]
 fn a_release_without_a_tag_is_committed_once_and_tagged_later() {
     let repo = project("");
+    repo.relx(&["release", "--no-tag"]).succeeds().prints("").never_says("nothing to release");
     repo.relx(&["release", "--no-tag"]).succeeds();
+    repo.commit("docs: go on");
+    repo.relx(&["release", "--no-tag", "--dry-run"]).succeeds().never_says("commit `");
     repo.relx(&["release", "--no-tag"]).succeeds();
     assert_eq!(repo.git(&["tag"]), "v1.2.0");
-    repo.relx(&["release"]).succeeds();
+    repo.relx(&["release"]).succeeds().prints("v1.3.0");
     assert_released_once(&repo);
+}
+
+#[test]
+fn with_neither_commit_nor_tag_nothing_is_pushed() {
+    let (repo, _remote) = pushed("");
+    repo.relx(&["release", "--no-commit", "--no-tag", "--push"]).succeeds().prints("").never_says("push");
+    assert_eq!(repo.read("version.txt"), "1.3.0\n");
 }
 
 #[test]
