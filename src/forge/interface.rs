@@ -6,14 +6,19 @@ use crate::report::Result;
 pub trait Forge {
     fn limits(&self) -> Limits;
 
+    /// Whether a release can exist unseen. Without drafts, it appears with all its assets when it is published.
+    fn has_drafts(&self) -> bool {
+        true
+    }
+
     /// Fails, naming the token's variable, if the token is missing or is known to be too weak. Writes nothing.
     fn check_access(&self, need: Need) -> Result<()>;
 
     /// The release of `tag`, be it a draft.
     fn find_release(&self, tag: &str) -> Result<Option<Release>>;
 
-    /// The release of the tag as it stands, or else a new draft. GitLab has no drafts: there the draft lives
-    /// in the returned value, and the release appears with all its assets when it is published.
+    /// The release of the tag as it stands, or else a new draft. On a forge without drafts, that lives only
+    /// in the returned value.
     fn start_release(&self, new: &NewRelease<'_>) -> Result<Release>;
 
     /// Attaches a file unless it is there, replacing one that was cut off. Returns whether it was sent.

@@ -43,6 +43,10 @@ impl Forge for Gitlab<'_> {
         Limits { notes: 1_000_000, description: 1_000_000, asset: None }
     }
 
+    fn has_drafts(&self) -> bool {
+        false
+    }
+
     fn check_access(&self, need: Need) -> Result<()> {
         access::check(self, need)
     }

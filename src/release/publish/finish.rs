@@ -119,7 +119,13 @@ impl<'a> Pass<'a> {
         };
         let mut release = match found {
             Some(release) => release,
-            None => forge.start_release(new).inspect(|_| self.did(&format!("drafted the release {}", new.tag)))?,
+            None => {
+                let release = forge.start_release(new)?;
+                if forge.has_drafts() {
+                    self.did(&format!("drafted the release {}", new.tag));
+                }
+                release
+            }
         };
         for asset in assets {
             if forge.upload_asset(&mut release, &asset)? {

@@ -101,9 +101,10 @@ impl<'a> Publisher<'a> {
     pub fn describe(&self, items: &[Item]) -> Result<Vec<String>> {
         let table = self.settings.project.forge;
         let on_forge = || items.iter().filter(|_| self.forge.is_some()).map(|item| (item, &item.release.tag));
+        let has_drafts = self.forge().is_some_and(Forge::has_drafts);
         let mut lines = Vec::new();
         for (item, tag) in on_forge() {
-            lines.push(format!("draft the release {tag} on the forge"));
+            lines.extend(has_drafts.then(|| format!("draft the release {tag} on the forge")));
             lines.extend(Wanted::of(&table.assets, item)?.iter().map(|wanted| format!("upload {wanted}")));
         }
         let tables = self.steps(&items.iter().collect::<Vec<_>>(), self.at_home(Files::Unreleased))?;

@@ -83,6 +83,10 @@ fn gitlab_says_that_it_has_no_drafts() {
     hosted.land("fix: a");
     hosted.publish().exits(2).says("GitLab has no draft releases");
     assert_eq!(hosted.remote.git(&["tag"]), "v1.0.0");
+
+    hosted.config("");
+    hosted.relx(&["release", "--publish", "--dry-run"]).succeeds().says("publish the release").never_says("draft");
+    hosted.publish().succeeds().says("published the release v1.0.1").never_says("draft");
 }
 
 #[test]
