@@ -12,7 +12,7 @@ const PREFIX: &str = "relx-scratch-";
 const IN_USE: &str = "in-use";
 
 /// What builds need, and git does not track.
-const BORROWED: [&str; 2] = ["node_modules", ".npmrc"];
+const LENT: [&str; 2] = ["node_modules", ".npmrc"];
 
 /// A detached checkout in a temporary folder, removed when dropped, or after a kill by the next one.
 pub struct Scratch<'a> {
@@ -48,20 +48,23 @@ impl<'a> Scratch<'a> {
     }
 
     /// Makes it fit to build in: checks out the submodules, and links the user's installed packages and npm
-    /// settings into each of `folders`. Git sees the links as untracked files.
-    pub fn equip<'f>(&self, folders: impl IntoIterator<Item = &'f str>) -> Result<()> {
+    /// settings into each of `folders`. Returns the links, which git may see as untracked files: `node_modules/`
+    /// in an ignore file matches only a folder.
+    pub fn equip<'f>(&self, folders: impl IntoIterator<Item = &'f str>) -> Result<Vec<String>> {
         if self.root.join(".gitmodules").exists() {
             self.repo.git(["submodule", "update", "--quiet", "--init", "--recursive"]).run()?;
         }
+        let mut lent = Vec::new();
         for folder in folders {
-            for name in BORROWED {
+            for name in LENT {
                 let (theirs, ours) = (self.owner.root()?.join(folder).join(name), self.root.join(folder).join(name));
                 if theirs.exists() && self.root.join(folder).is_dir() && ours.symlink_metadata().is_err() {
                     link(&theirs, &ours)?;
+                    lent.push(format!("{folder}/{name}").trim_start_matches('/').to_owned());
                 }
             }
         }
-        Ok(())
+        Ok(lent)
     }
 
     /// Removes the scratch worktrees of runs that were killed.

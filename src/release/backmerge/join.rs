@@ -4,7 +4,7 @@ use super::settings::{BackmergeSettings, Conflicts, FastForward, Strategy};
 use crate::git::{Oid, Repo};
 use crate::release::command::{Shell, Values};
 use crate::release::commit;
-use crate::release::local::{Status, listed};
+use crate::release::local::{GitPath, Index, Status, listed};
 use crate::release::scratch::Scratch;
 use crate::report::{Error, Reporter, Result};
 
@@ -23,15 +23,28 @@ impl Join<'_> {
         let scratch = Scratch::new(repo, self.target)?;
         self.combine(&scratch.repo)?;
         if !self.settings.prepare.is_empty() {
-            scratch.equip([""])?;
-            let shell = Shell::new(scratch.root(), values, reporter)?;
-            self.settings.prepare.iter().try_for_each(|command| shell.run(command))?;
-            scratch.repo.git(["add", "--update"]).run()?;
-            if !scratch.repo.staged_paths()?.is_empty() {
-                commit::with_message(&scratch.repo, &self.message, None)?.run()?;
-            }
+            self.prepare(&scratch, values, reporter)?;
         }
         scratch.repo.head()
+    }
+
+    /// Runs the commands, and commits what they change.
+    fn prepare(&self, scratch: &Scratch<'_>, values: &Values, reporter: &dyn Reporter) -> Result<()> {
+        let (repo, lent) = (&scratch.repo, scratch.equip([""])?);
+        let shell = Shell::new(scratch.root(), values, reporter)?;
+        self.settings.prepare.iter().try_for_each(|command| shell.run(command))?;
+        for path in &lent {
+            if repo.entry_at(repo.head()?, path)?.is_some() {
+                return Err(Error::new(format!("`prepare` committed {path}, which is only lent from your work tree"))
+                    .hint("leave the commit to relx: what `prepare` changes and stages is committed"));
+            }
+        }
+        repo.git(["add", "--update"]).run()?;
+        Index::of(repo).reset(&lent.iter().map(GitPath::new).collect::<Vec<_>>())?;
+        if !repo.staged_paths()?.is_empty() {
+            commit::with_message(repo, &self.message, None)?.run()?;
+        }
+        Ok(())
     }
 
     fn combine(&self, scratch: &Repo) -> Result<()> {

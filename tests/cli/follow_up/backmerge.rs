@@ -192,6 +192,23 @@ fn what_prepare_changes_is_committed_and_its_failure_pushes_nothing() {
 }
 
 #[test]
+fn the_links_to_installed_packages_and_npm_settings_are_never_pushed() {
+    let stage = "test -e node_modules/tool && touch made && git add --all";
+    let flow = Flow::new(&format!("branches = ['develop']\nprepare = ['{stage}', 'git commit -m \"chore: mine\"']"));
+    flow.repo.write(".gitignore", "node_modules/\n");
+    flow.release();
+    flow.repo.write("node_modules/tool", "");
+    flow.repo.write(".npmrc", "");
+    let before = flow.tip("develop");
+    flow.backmerge().exits(2).says("`prepare` committed node_modules");
+    assert_eq!(flow.tip("develop"), before);
+
+    flow.repo.config(&format!("[backmerge]\nbranches = ['develop']\nprepare = ['{stage}']"));
+    flow.backmerge().succeeds();
+    assert_eq!(flow.remote.git(&["diff", "--name-only", "main", "develop"]), "made");
+}
+
+#[test]
 fn a_dry_run_prints_the_plan_and_fetches_and_runs_nothing() {
     let flow =
         Flow::new("branches = ['develop', { from = 'develop', to = 'next' }]\nprepare = ['touch \"$HOME/ran\"']");
