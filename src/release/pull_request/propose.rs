@@ -156,7 +156,8 @@ impl Target<'_> {
         let rebuilt = replay::build(job, &contents.plan, existing.as_ref())?;
         let is_same = existing.map_or(Ok(false), |existing| existing.equals(job, rebuilt, title))?;
         if !is_same {
-            self.remote.push(&[Update::branch(branch, rebuilt).with_lease(self.refs.branches.get(branch).copied())])?;
+            let lease = self.refs.branches.get(branch).copied();
+            self.remote.push_aside(Update::branch(branch, rebuilt).with_lease(lease))?;
         }
 
         // `prepare` may have taken minutes, during which someone may have edited the description.

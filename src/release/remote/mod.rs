@@ -5,7 +5,7 @@ mod push;
 
 use std::collections::BTreeMap;
 
-pub use push::{PushFailure, Update};
+pub use push::{PushFailure, Remedies, Update};
 
 use crate::forge::ForgeSettings;
 use crate::git::{Oid, Repo};

@@ -3,7 +3,7 @@
 use super::Remote;
 use crate::git::{Git, Oid, Output};
 use crate::release::in_flight;
-use crate::report::Error;
+use crate::report::{Error, Result};
 
 /// One ref to set on the remote.
 #[derive(Clone, Debug)]
@@ -51,26 +51,42 @@ impl From<PushFailure> for Error {
     }
 }
 
+/// What to advise when the remote refuses, which depends on whose branch it is.
+pub struct Remedies<'a> {
+    /// Someone else pushed first.
+    pub overtaken: &'a str,
+    pub forbidden: &'a str,
+}
+
 impl Remote<'_> {
+    /// Moves a branch that is not checked out, and that each run builds anew from what the remote has.
+    pub fn push_aside(&self, update: Update) -> Result<()> {
+        let remedies = Remedies {
+            overtaken: "someone else pushed to that branch meanwhile; run the command again",
+            forbidden: "let this user push to that branch",
+        };
+        Ok(self.push(&[update], &remedies)?)
+    }
+
     /// Sets all the refs or none.
-    pub fn push(&self, updates: &[Update]) -> Result<(), PushFailure> {
+    pub fn push(&self, updates: &[Update], remedies: &Remedies<'_>) -> Result<(), PushFailure> {
         self.reporter.note(&format!("pushing to {}", self.name));
         self.reporter.pause();
-        let mut output = self.send(updates, updates.len() > 1)?;
+        let output = self.send(updates, updates.len() > 1)?;
         if !output.status.success() && output.stderr.contains("does not support --atomic") {
             // In this order no tag ever points outside the branch, and a rerun adds the tags that are missing.
             self.reporter.warn(&format!("{} takes no atomic push, so the branch goes first, then the tags", self.name));
             let (tags, branches): (Vec<_>, Vec<_>) = updates.iter().cloned().partition(Update::is_tag);
             if !branches.is_empty() {
-                self.judge(&self.send(&branches, false)?)?;
+                self.judge(&self.send(&branches, false)?, remedies)?;
             }
             if tags.is_empty() {
                 return Ok(());
             }
-            output = self.send(&tags, false)?;
-            return self.judge(&output).map_err(|failure| PushFailure::Unknown(failure.into()));
+            let judged = self.judge(&self.send(&tags, false)?, remedies);
+            return judged.map_err(|failure| PushFailure::Unknown(failure.into()));
         }
-        self.judge(&output)
+        self.judge(&output, remedies)
     }
 
     fn send(&self, updates: &[Update], atomic: bool) -> Result<Output, PushFailure> {
@@ -88,7 +104,7 @@ impl Remote<'_> {
         self.access.write(push).map_err(PushFailure::Unknown)
     }
 
-    fn judge(&self, output: &Output) -> Result<(), PushFailure> {
+    fn judge(&self, output: &Output, remedies: &Remedies<'_>) -> Result<(), PushFailure> {
         if output.status.success() {
             return Ok(());
         }
@@ -114,9 +130,9 @@ impl Remote<'_> {
             || reason.contains("incorrect old value")
             || output.stderr.lines().any(|line| line.contains(" is at ") && line.contains(" but expected "));
         let hint = match *reason {
-            _ if was_overtaken => "someone else pushed first: run `git pull --rebase`, then the command again",
+            _ if was_overtaken => remedies.overtaken,
             "already exists" => "run `git fetch --tags`, then the command again",
-            _ => "let this user push there, or release through a pull request with `relx release-pr`",
+            _ => remedies.forbidden,
         };
         Err(PushFailure::Refused(Error::new(message).hint(hint)))
     }

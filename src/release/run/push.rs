@@ -5,7 +5,7 @@ use std::fmt;
 use super::earlier::Survey;
 use crate::git::Oid;
 use crate::release::local::{Made, Transaction};
-use crate::release::remote::{PushFailure, Received, Sent, Update};
+use crate::release::remote::{PushFailure, Received, Remedies, Sent, Update};
 use crate::release::tags::Stamped;
 use crate::report::{Error, Result};
 
@@ -41,7 +41,7 @@ impl<'a> Push<'a> {
         if let Some(&tip) = refs.branches.get(branch).filter(|_| self.moves_branch)
             && (repo.peel(tip)?.is_none() || !repo.is_ancestor(tip, repo.head()?)?)
         {
-            let pull = if self.has_earlier { "git pull --no-rebase" } else { "git pull --rebase" };
+            let pull = self.pull_command();
             return Err(Error::new(format!(
                 "{branch} is behind {name}/{branch}: someone else pushed first, so the push would be rejected"
             ))
@@ -57,7 +57,7 @@ impl<'a> Push<'a> {
     /// Pushes what was released earlier, which stays in the clone whatever happens.
     pub fn send(&self) -> Result<()> {
         let tip = self.survey.project.repo().head()?;
-        self.survey.remote.push(&self.updates(tip)?)?;
+        self.deliver(&self.updates(tip)?)?;
         self.survey.reporter.note(&format!("pushed {self}"));
         Ok(())
     }
@@ -71,7 +71,7 @@ impl<'a> Push<'a> {
             Ok(updates) => updates,
             Err(error) => return Err(transaction.roll_back(error)),
         };
-        match remote.push(&updates) {
+        match self.deliver(&updates) {
             Ok(()) => {}
             Err(PushFailure::Refused(error)) => return Err(transaction.roll_back(error)),
             Err(PushFailure::Unknown(error)) => match remote.received(&sent) {
@@ -93,6 +93,18 @@ impl<'a> Push<'a> {
         }
         reporter.note(&format!("pushed {self}"));
         transaction.finish()
+    }
+
+    fn deliver(&self, updates: &[Update]) -> Result<(), PushFailure> {
+        let remedies = Remedies {
+            overtaken: &format!("someone else pushed first: run `{}`, then the command again", self.pull_command()),
+            forbidden: "let this user push there, or release through a pull request with `relx release-pr`",
+        };
+        self.survey.remote.push(updates, &remedies)
+    }
+
+    fn pull_command(&self) -> &'static str {
+        if self.has_earlier { "git pull --no-rebase" } else { "git pull --rebase" }
     }
 
     fn updates(&self, tip: Oid) -> Result<Vec<Update>> {

@@ -58,7 +58,7 @@ impl Comparison<'_> {
                 return Ok(());
             }
             let lease = proposed.as_ref().map(|proposed| proposed.id);
-            Ok(remote.push(&[Update::branch(&head, commit.id).with_lease(lease)])?)
+            remote.push_aside(Update::branch(&head, commit.id).with_lease(lease))
         };
         self.with_own_files_tracked(repo, settings, reporter, || {
             let transaction = self.committed(repo, message, reporter)?;

@@ -124,7 +124,7 @@ fn a_forced_push_never_loses_a_commit_that_arrived_meanwhile() {
         "[backmerge]\nbranches = ['develop']\nstrategy = 'rebase'\nforce-push = true\nprepare = [{prepare:?}]"
     ));
 
-    flow.backmerge().exits(2).says("back-merge pending");
+    flow.backmerge().exits(2).says("back-merge pending").never_says("git pull");
     assert_eq!(flow.tip("develop"), late);
 }
 

@@ -137,6 +137,6 @@ fn a_commit_that_is_pushed_during_a_refresh_is_not_overwritten() {
     hosted.config(&format!(
         "[release]\nprepare = ['git --git-dir={remote} update-ref refs/heads/{RELEASE_BRANCH} {main}']"
     ));
-    hosted.propose().exits(2).says("stale info");
+    hosted.propose().exits(2).says("stale info").says("run the command again").never_says("git pull");
     assert_eq!(hosted.commit_of(RELEASE_BRANCH), main);
 }

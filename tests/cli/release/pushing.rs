@@ -158,6 +158,15 @@ fn a_push_that_is_overtaken_on_its_way_says_so() {
 }
 
 #[test]
+fn an_earlier_release_that_is_overtaken_is_not_to_be_rebased_off_its_tag() {
+    let (repo, remote) = pushed("");
+    repo.relx(&["release"]).succeeds();
+    remote.clone_as("other", &[]).commit("fix: get in first");
+    repo.script(".git/hooks/pre-push", "git -C ../other push --quiet");
+    repo.relx(&["release", "--push"]).exits(2).says("someone else pushed first").says("git pull --no-rebase");
+}
+
+#[test]
 fn of_several_earlier_releases_the_highest_is_reported() {
     let (repo, remote) = pushed("");
     repo.relx(&["release"]).succeeds();
