@@ -3,7 +3,7 @@
 use super::{Context, Exit};
 use crate::git::Repo;
 use crate::project::{Project, Selection};
-use crate::release::upstream::{Comparison, proposal_branch};
+use crate::release::upstream::{self, Comparison, proposal_branch};
 use crate::report::{Reporter, Result};
 
 #[derive(clap::Args)]
@@ -25,8 +25,10 @@ pub struct Args {
 pub fn run(args: Args, context: &Context) -> Result<Exit> {
     let (config, console) = (context.config()?, &context.console);
     let repo = Repo::discover()?;
+    let commits = args.commit || args.pr;
+    let _lock = (commits && !args.dry_run).then(|| upstream::begin(&repo, &config.forge, console)).transpose()?;
     let comparison = Comparison::read(&repo, &config.upstreams, console)?;
-    if !args.commit && !args.pr {
+    if !commits {
         return report(&comparison, &repo, args.dry_run, context);
     }
     let Some(message) = comparison.commit_message(&repo)? else {
@@ -47,7 +49,7 @@ pub fn run(args: Args, context: &Context) -> Result<Exit> {
         let pull_request = comparison.propose(&repo, &message, base, &config.forge, console)?;
         console.note(&format!("the pull request is {}", pull_request.url));
     } else {
-        comparison.commit(&repo, &message, &config.forge, console)?;
+        comparison.commit(&repo, &message, console)?;
         console.note(&format!("committed {}", repo.head()?.short()));
     }
     Ok(Exit::Done)

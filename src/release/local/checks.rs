@@ -37,14 +37,16 @@ pub fn obstacles(repo: &Repo, plan: &Plan, status: &Status, allow_dirty: bool) -
     found.into_iter().filter_map(Result::err).collect()
 }
 
-fn nothing_under_way(repo: &Repo, status: &Status) -> Result<()> {
+pub fn nothing_under_way(repo: &Repo, status: &Status) -> Result<()> {
     if let Some((_, command)) = UNDER_WAY.iter().find(|(file, _)| repo.git_dir().join(file).exists()) {
-        return Err(Error::new(format!("a {command} is in progress"))
-            .hint(format!("end it with `git {command} --continue` or `git {command} --abort`, then release")));
+        let article = if *command == "am" { "an" } else { "a" };
+        return Err(Error::new(format!("{article} {command} is in progress")).hint(format!(
+            "end it with `git {command} --continue` or `git {command} --abort`, then run the command again"
+        )));
     }
     if !status.unmerged.is_empty() {
         return Err(Error::new(format!("there are unresolved conflicts in {}", listed(&status.unmerged)))
-            .hint("resolve and commit them, then release"));
+            .hint("resolve and commit them, then run the command again"));
     }
     Ok(())
 }

@@ -56,6 +56,11 @@ impl Record {
     pub fn tip(&self) -> Oid {
         self.commits.last().copied().unwrap_or(self.start)
     }
+
+    /// The files with changes of the user's that the release has no business with.
+    pub fn unrelated_changes(&self) -> impl Iterator<Item = &GitPath> {
+        self.before.changed.keys().filter(|path| !self.lifted.contains(path))
+    }
 }
 
 #[derive(Clone, Deserialize, Serialize)]

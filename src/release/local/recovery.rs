@@ -1,12 +1,13 @@
 //! Puts right what a killed release left, without destroying what the user has done since.
 
+use super::bin::Bin;
 use super::files;
 use super::index::Index;
 use super::journal::Journal;
 use super::leftovers::{self, Leftovers};
 use super::path::listed;
 use super::status::Status;
-use super::undo::{Scope, undo};
+use super::undo::{Scope, Undo};
 use crate::forge::ForgeSettings;
 use crate::git::{Oid, Repo};
 use crate::release::interrupt::Deferral;
@@ -51,12 +52,14 @@ pub fn recover(repo: &Repo, forge: &ForgeSettings, reporter: &dyn Reporter) -> R
         && (since.last() != record.commits.last() || is_on_a_remote(repo, first)?)
     {
         complete(repo, &journal, first, reporter)?;
-        reporter.note("the last release did not end; its commit has been built on, so it stands");
+        reporter.note("the last run did not end; its commit has been built on, so it stands");
         return journal.close().map(|()| Recovered::Release);
     }
 
-    reporter.note("the last release did not end; rolling it back first");
-    let mut unexplained = undo(repo, &journal, Scope::Recorded, reporter)?;
+    reporter.note("the last run did not end; rolling it back first");
+    let bin = &Bin::new(repo)?;
+    let mut unexplained = Undo { repo, journal: &journal, scope: Scope::Recorded, bin, reporter }.run()?;
+    bin.report(reporter);
     // A file that the release made, and that has changed since, must be known to git to be set aside like the others.
     let mut made = Status::read(repo)?.untracked;
     made.retain(|path| journal.has_written(path));

@@ -2,13 +2,15 @@
 
 use std::collections::BTreeSet;
 
+use super::bin::Bin;
 use super::index::Index;
 use super::journal::Journal;
 use super::leftovers::Leftovers;
 use super::merge::merge;
 use super::path::{GitPath, listed};
+use super::prepare::prepare;
 use super::status::{Status, changed_between};
-use super::undo::{Scope, undo};
+use super::undo::{Scope, Undo};
 use super::{files, head, own_changes};
 use crate::git::{Oid, Repo};
 use crate::release::interrupt::{self, Deferral};
@@ -54,7 +56,7 @@ impl<'a> Transaction<'a> {
         for write in &plan.files {
             files::write(&self.repo.root()?.join(&write.path), &write.new)?;
         }
-        let changed = self.prepare(plan, allow_dirty)?;
+        let changed = prepare(self.repo, &mut self.journal, plan, allow_dirty, self.reporter)?;
         verify()?;
 
         if let Some(message) = &plan.message
@@ -78,6 +80,21 @@ impl<'a> Transaction<'a> {
         Ok(Made { commit: self.journal.record.commits.first().copied(), tagged, tip: self.repo.head()? })
     }
 
+    /// Commits the work tree as it stands, but for the files that were untracked at the beginning.
+    pub fn commit_all(&mut self, message: &str) -> Result<()> {
+        let status = Status::read(self.repo)?;
+        let made = status.untracked.difference(&self.journal.record.before.untracked);
+        let paths: Vec<_> = status.changed.keys().chain(made).cloned().collect();
+        for path in &paths {
+            self.journal.announce(path, files::read(&path.under(self.repo.root()?))?.as_deref())?;
+        }
+        self.journal.record.subjects.push(commit::header(message).to_owned());
+        self.journal.save()?;
+        let index = Index::of(self.repo);
+        index.add(&paths)?;
+        self.commit_from(&index, message, None).map(drop)
+    }
+
     /// From here on, only the remote can say whether the release may be undone.
     pub fn begin_push(&mut self, sent: &Sent) -> Result<()> {
         self.journal.record.pushing = Some(sent.clone());
@@ -93,7 +110,7 @@ impl<'a> Transaction<'a> {
     pub fn roll_back(self, cause: Error) -> Error {
         // Ctrl-C reaches the child too, whose failure is then not the news.
         let cause = interrupt::check().err().unwrap_or(cause);
-        match self.discard() {
+        match self.undo(Scope::Everything).map(|bin| bin.report(self.reporter)) {
             Ok(()) => cause.hint("everything was rolled back: files, index and refs are as they were"),
             Err(failure) => cause
                 .hint(format!("rolling back failed too: {failure}"))
@@ -103,14 +120,18 @@ impl<'a> Transaction<'a> {
 
     /// Undoes everything, for work whose result now lives elsewhere.
     pub fn discard(self) -> Result<()> {
-        undo(self.repo, &self.journal, Scope::Everything, self.reporter)?;
-        self.journal.close()
+        self.undo(Scope::Everything).map(drop)
     }
 
     /// Undoes the changes to tracked files, and leaves what was built.
     pub fn restore_tracked(self) -> Result<()> {
-        undo(self.repo, &self.journal, Scope::Tracked, self.reporter)?;
-        self.journal.close()
+        self.undo(Scope::Tracked).map(|bin| bin.report(self.reporter))
+    }
+
+    fn undo(&self, scope: Scope) -> Result<Bin<'a>> {
+        let bin = Bin::new(self.repo)?;
+        Undo { repo: self.repo, journal: &self.journal, scope, bin: &bin, reporter: self.reporter }.run()?;
+        self.journal.close().map(|()| bin)
     }
 
     /// Tells the journal what is about to happen.
@@ -131,59 +152,7 @@ impl<'a> Transaction<'a> {
         Ok(())
     }
 
-    /// Runs the commands, and returns the files that belong in the release commit.
-    fn prepare(&mut self, plan: &Plan, allow_dirty: bool) -> Result<BTreeSet<GitPath>> {
-        let root = self.repo.root()?;
-        let untracked = self.journal.record.before.untracked.iter().filter(|_| allow_dirty);
-        let own_untracked: Vec<_> = untracked.map(|path| (path.clone(), files::modified(&path.under(root)))).collect();
-        plan.releases.iter().try_for_each(|release| release.prepare(&plan.prepare, root, self.reporter))?;
-
-        let status = Status::read(self.repo)?;
-        let planned: BTreeSet<_> = plan.files.iter().map(|write| GitPath::new(&write.path)).collect();
-        for path in planned.iter().filter(|path| !status.has(path) && plan.message.is_some()) {
-            self.reporter.warn(&format!("git ignores {path} or sees no change in it, so it is not committed"));
-        }
-        let mut changed: BTreeSet<_> = status.changed.keys().cloned().collect();
-        changed.extend(planned.intersection(&status.untracked).cloned());
-        for path in self.own_changes() {
-            if files::read(&path.under(root))? != self.journal.before(path)? {
-                return Err(Error::new(format!("`prepare` changed {path}, which holds uncommitted changes of yours"))
-                    .hint("commit or stash that file, then release"));
-            }
-            changed.remove(path);
-        }
-        // A command such as `git add --all` stages the user's files as well.
-        for (path, before) in own_untracked {
-            if changed.contains(&path) && files::modified(&path.under(root)) == before {
-                changed.remove(&path);
-            }
-        }
-        self.restage_own(&status, &changed)?;
-
-        for path in changed.iter().filter(|_| !plan.prepare.is_empty()) {
-            self.journal.announce(path, files::read(&path.under(root))?.as_deref())?;
-        }
-        self.journal.save().map(|()| changed)
-    }
-
-    /// Puts the index entries of the user's files back as they were before `prepare`.
-    fn restage_own(&self, status: &Status, released: &BTreeSet<GitPath>) -> Result<()> {
-        let own = status.changed.iter().filter(|(path, _)| !released.contains(path));
-        Index::of(self.repo).set(own.filter_map(|(path, now)| {
-            let before = self.journal.record.before.changed.get(path).map_or(&now.in_head, |before| &before.in_index);
-            (*before != now.in_index).then_some((path, before))
-        }))
-    }
-
-    /// The changed files that the release has no business with.
-    fn own_changes(&self) -> impl Iterator<Item = &GitPath> {
-        self.journal.record.before.changed.keys().filter(|path| !self.journal.record.lifted.contains(path))
-    }
-
     fn commit(&mut self, message: &str, paths: &BTreeSet<GitPath>, sign: Option<bool>) -> Result<()> {
-        interrupt::check()?;
-        // Signing may ask for a passphrase.
-        self.reporter.pause();
         let parent = self.repo.head()?;
         if parent != self.journal.record.tip() {
             return Err(Error::new("HEAD moved while the release was being prepared")
@@ -192,17 +161,12 @@ impl<'a> Transaction<'a> {
         // The user's index is in step beforehand: were it behind after a kill, their next commit would undo this one.
         Index::of(self.repo).add(paths)?;
         let index = Index::copy(self.repo)?;
-        index.reset(self.own_changes())?;
-        index
-            .for_use_by(commit::with_message(self.repo, message, sign)?)
-            .run()
-            .map_err(|error| error.context("cannot make the release commit"))?;
+        index.reset(self.journal.record.unrelated_changes())?;
+        let commit = self.commit_from(&index, message, sign)?;
 
-        let commit = self.repo.head()?;
-        self.journal.record.commits.push(commit);
-        self.journal.save()?;
         let committed = changed_between(self.repo, parent, commit)?;
-        let swept_in: Vec<_> = self.own_changes().filter(|path| committed.contains(path)).collect();
+        let swept_in: Vec<_> =
+            self.journal.record.unrelated_changes().filter(|path| committed.contains(path)).collect();
         if !swept_in.is_empty() {
             return Err(Error::new(format!(
                 "a hook added your uncommitted changes in {} to the commit",
@@ -212,6 +176,17 @@ impl<'a> Transaction<'a> {
         }
         // Hooks have staged into the copy.
         Index::of(self.repo).reset(committed.union(paths))
+    }
+
+    fn commit_from(&mut self, index: &Index<'_>, message: &str, sign: Option<bool>) -> Result<Oid> {
+        interrupt::check()?;
+        // Signing may ask for a passphrase.
+        self.reporter.pause();
+        let git = index.for_use_by(commit::with_message(self.repo, message, sign)?);
+        git.run().map_err(|error| error.context(format_args!("cannot commit `{}`", commit::header(message))))?;
+        let commit = self.repo.head()?;
+        self.journal.record.commits.push(commit);
+        self.journal.save().map(|()| commit)
     }
 
     fn follow_up(&mut self, follow_up: &FollowUp, sign: Option<bool>) -> Result<()> {

@@ -16,10 +16,15 @@ pub fn proposal_branch(base: &str) -> String {
     format!("relx/upstream/{base}")
 }
 
+/// Locks the clone for a run that commits. What a killed run left is put right before any version is read from it.
+pub fn begin(repo: &Repo, forge: &ForgeSettings, reporter: &dyn Reporter) -> Result<Lock> {
+    let lock = Lock::take(repo)?;
+    local::recover(repo, forge, reporter).map(|_| lock)
+}
+
 impl Comparison<'_> {
-    pub fn commit(&self, repo: &Repo, message: &str, forge: &ForgeSettings, reporter: &dyn Reporter) -> Result<()> {
-        let _lock = Lock::take(repo)?;
-        self.with_own_files_tracked(repo, forge, reporter, || self.committed(repo, message, reporter)?.finish())
+    pub fn commit(&self, repo: &Repo, message: &str, reporter: &dyn Reporter) -> Result<()> {
+        self.with_own_files_tracked(repo, || self.committed(repo, message, reporter)?.finish())
     }
 
     /// Opens or refreshes a pull request into `base`. The clone ends as it began.
@@ -31,7 +36,6 @@ impl Comparison<'_> {
         settings: &ForgeSettings,
         reporter: &dyn Reporter,
     ) -> Result<PullRequest> {
-        let _lock = Lock::take(repo)?;
         let remote = Remote::require(repo, settings, reporter)?;
         let forge = forge::connect(settings, Some(remote.url), reporter)?;
         forge.check_access(Need::PullRequests)?;
@@ -60,7 +64,7 @@ impl Comparison<'_> {
             let lease = proposed.as_ref().map(|proposed| proposed.id);
             remote.push_aside(Update::branch(&head, commit.id).with_lease(lease))
         };
-        self.with_own_files_tracked(repo, settings, reporter, || {
+        self.with_own_files_tracked(repo, || {
             let transaction = self.committed(repo, message, reporter)?;
             match push() {
                 Ok(()) => transaction.discard(),
@@ -72,14 +76,7 @@ impl Comparison<'_> {
     }
 
     /// A transaction looks after the content of tracked files only. What `work` does not commit is untracked again.
-    fn with_own_files_tracked(
-        &self,
-        repo: &Repo,
-        forge: &ForgeSettings,
-        reporter: &dyn Reporter,
-        work: impl FnOnce() -> Result<()>,
-    ) -> Result<()> {
-        local::recover(repo, forge, reporter)?;
+    fn with_own_files_tracked(&self, repo: &Repo, work: impl FnOnce() -> Result<()>) -> Result<()> {
         let untracked = self.own_untracked(repo)?;
         Index::of(repo).add(&untracked)?;
         work().and(Index::of(repo).reset(&untracked))
@@ -87,9 +84,8 @@ impl Comparison<'_> {
 
     /// Makes the commit, which the transaction can still take back.
     fn committed<'r>(&self, repo: &'r Repo, message: &str, reporter: &'r dyn Reporter) -> Result<Transaction<'r>> {
-        let before = Status::read(repo)?;
-        let transaction = Transaction::begin(repo, before.clone(), reporter)?;
-        match self.regenerate_and_commit(repo, &before, message, reporter) {
+        let mut transaction = Transaction::begin(repo, Status::read(repo)?, reporter)?;
+        match self.regenerate(repo, reporter).and_then(|()| transaction.commit_all(message)) {
             Ok(()) => Ok(transaction),
             Err(error) => Err(transaction.roll_back(error)),
         }
@@ -103,7 +99,8 @@ impl Comparison<'_> {
         });
         let own: BTreeSet<GitPath> = files.chain([record::FILE_NAME]).map(GitPath::new).collect();
         let status = Status::read(repo)?;
-        let others: Vec<_> = status.changed.keys().filter(|path| !own.contains(path)).chain(&status.unmerged).collect();
+        local::nothing_under_way(repo, &status)?;
+        let others: Vec<_> = status.changed.keys().filter(|path| !own.contains(path)).collect();
         if !others.is_empty() {
             return Err(Error::new(format!("there are uncommitted changes in {}", local::listed(others)))
                 .hint("commit or stash them, so that they are not mixed up with generated code"));
@@ -111,22 +108,11 @@ impl Comparison<'_> {
         Ok(own.intersection(&status.untracked).cloned().collect())
     }
 
-    fn regenerate_and_commit(
-        &self,
-        repo: &Repo,
-        before: &Status,
-        message: &str,
-        reporter: &dyn Reporter,
-    ) -> Result<()> {
+    fn regenerate(&self, repo: &Repo, reporter: &dyn Reporter) -> Result<()> {
         for (command, values) in self.commands() {
             Shell::new(repo.root()?, &values, reporter)?.run(command)?;
         }
-        record::write(
-            repo.root()?,
-            self.inputs.iter().map(|input| (input.settings.name.clone(), input.now.clone())).collect(),
-        )?;
-        let after = Status::read(repo)?;
-        Index::of(repo).add(after.changed.keys().chain(after.untracked.difference(&before.untracked)))?;
-        repo.git(["commit", "--quiet", "--cleanup=whitespace", "--file=-"]).stdin(message).run().map(drop)
+        let versions = self.inputs.iter().map(|input| (input.settings.name.clone(), input.now.clone()));
+        record::write(repo.root()?, versions.collect())
     }
 }

@@ -6,10 +6,11 @@ mod record;
 mod settings;
 mod wording;
 
-pub use commit::proposal_branch;
+pub use commit::{begin, proposal_branch};
 pub use settings::UpstreamSettings;
 
 use super::command::Values;
+use super::local::{GitPath, Status};
 use crate::git::Repo;
 use crate::report::{Error, Reporter, Result};
 use input::Input;
@@ -46,8 +47,7 @@ impl<'a> Comparison<'a> {
         if let Some(message) = self.message() {
             return Ok(Some(message));
         }
-        let is_due = self.newcomers().next().is_some()
-            || super::local::Status::read(repo)?.has(&super::local::GitPath::new(record::FILE_NAME));
+        let is_due = self.newcomers().next().is_some() || Status::read(repo)?.has(&GitPath::new(record::FILE_NAME));
         Ok(is_due.then(|| "chore: record upstream versions".to_owned()))
     }
 

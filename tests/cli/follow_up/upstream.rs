@@ -1,7 +1,8 @@
 //! `relx upstream`.
 
-use crate::support::Repo;
-use crate::support::forge::{FakeForge, Kind};
+use crate::release::{KILL_ONCE, killable};
+use crate::support::forge::{FakeForge, Kind, TOKEN};
+use crate::support::{Repo, Run};
 
 const RECORD: &str = ".relx-upstream.toml";
 
@@ -32,6 +33,17 @@ fn library(api: &str, template: &str) -> Repo {
     repo.relx(&["upstream"]).succeeds().prints("").says("recorded");
     repo.commit("feat: start");
     repo
+}
+
+/// The same, pushed to a forge, with a new version of its API; then the remote and the forge.
+fn hosted_library(kind: Kind) -> (Repo, Repo, FakeForge) {
+    let repo = library("1.5.3", "1.0.0");
+    let remote = repo.add_remote();
+    repo.git(&["push", "--quiet", "origin", "main"]);
+    let forge = FakeForge::start(kind, &remote);
+    repo.config(&format!("{CONFIG}\n{}", forge.config()));
+    inputs(&repo, "1.6.0", "1.0.0");
+    (repo, remote, forge)
 }
 
 fn header(repo: &Repo) -> String {
@@ -141,6 +153,18 @@ fn commit_refuses_to_mix_with_other_changes() {
 }
 
 #[test]
+fn commit_does_not_conclude_a_merge() {
+    let repo = library("1.5.3", "1.0.0");
+    repo.git(&["switch", "--quiet", "--create", "topic"]);
+    inputs(&repo, "1.6.0", "1.0.0");
+    repo.commit("chore: take the new document");
+    repo.git(&["switch", "--quiet", "main"]);
+    repo.git(&["merge", "--quiet", "--no-ff", "--no-commit", "topic"]);
+    repo.relx(&["upstream", "--commit"]).exits(2).says("a merge is in progress");
+    assert_eq!(repo.git(&["status", "--porcelain"]), "M  openapi.yaml");
+}
+
+#[test]
 fn a_dry_run_neither_records_nor_regenerates() {
     let repo = library("1.5.3", "1.0.0");
     inputs(&repo, "1.6.0", "1.0.0");
@@ -197,19 +221,14 @@ fn an_input_needs_one_source_and_its_own_name() {
 fn a_pull_request_is_opened_once_and_refreshed_while_the_clone_stays_as_it_was() {
     const PROPOSAL: &str = "relx/upstream/main";
     for kind in Kind::ALL {
-        let repo = library("1.5.3", "1.0.0");
-        let remote = repo.add_remote();
-        repo.git(&["push", "--quiet", "origin", "main"]);
-        let forge = FakeForge::start(kind, &remote);
-        repo.config(&format!("{CONFIG}\n{}", forge.config()));
-        inputs(&repo, "1.6.0", "1.0.0");
+        let (repo, remote, forge) = hosted_library(kind);
         let head = repo.head();
 
         repo.relx(&["upstream", "--pr"]).exits(2).says(forge.token_variable());
         forge.relx(&repo, &["upstream", "--pr", "--dry-run"]).succeeds().says(PROPOSAL);
         assert_eq!((forge.writes().len(), remote.git(&["branch"])), (0, "* main".to_owned()));
 
-        forge.relx(&repo, &["upstream", "--pr"]).succeeds();
+        forge.relx(&repo, &["upstream", "--pr"]).succeeds().never_says("warning").never_says("rolled-back");
         let proposed = remote.git(&["rev-parse", PROPOSAL]);
         forge.relx(&repo, &["upstream", "--pr"]).succeeds();
         assert_eq!(remote.git(&["rev-parse", PROPOSAL]), proposed);
@@ -225,12 +244,7 @@ fn a_pull_request_is_opened_once_and_refreshed_while_the_clone_stays_as_it_was()
 
 #[test]
 fn a_commit_that_someone_added_to_the_pull_request_is_never_overwritten() {
-    let repo = library("1.5.3", "1.0.0");
-    let remote = repo.add_remote();
-    repo.git(&["push", "--quiet", "origin", "main"]);
-    let forge = FakeForge::start(Kind::Github, &remote);
-    repo.config(&format!("{CONFIG}\n{}", forge.config()));
-    inputs(&repo, "1.6.0", "1.0.0");
+    let (repo, remote, forge) = hosted_library(Kind::Github);
     forge.relx(&repo, &["upstream", "--pr"]).succeeds();
     let editor = remote.clone_as("editor", &["--branch", "relx/upstream/main"]);
     let added = editor.commit("fix: adapt the tests");
@@ -240,4 +254,19 @@ fn a_commit_that_someone_added_to_the_pull_request_is_never_overwritten() {
     forge.relx(&repo, &["upstream", "--pr"]).succeeds().says("has commits that relx did not make");
     assert_eq!(remote.git(&["rev-parse", "relx/upstream/main"]), added);
     assert_eq!(forge.pulls()[0].title, "feat: update api to 1.6.0");
+}
+
+#[cfg(unix)]
+#[test]
+fn a_run_that_is_killed_leaves_its_commit_on_no_branch_and_the_next_proposes_it() {
+    for hook in ["pre-commit", "post-commit", "pre-push"] {
+        let (repo, remote, forge) = hosted_library(Kind::Github);
+        let head = repo.head();
+        repo.script(&format!(".git/hooks/{hook}"), KILL_ONCE);
+        assert_eq!(killable(&repo, &["upstream", "--pr"]).env(forge.token_variable(), TOKEN).run().code, None);
+
+        forge.relx(&repo, &["upstream", "--pr"]).succeeds().says("rolling it back first");
+        assert_eq!(remote.git(&["show", "relx/upstream/main:client.txt"]), "1.5.3 1.6.0");
+        assert_eq!((repo.head(), repo.git(&["status", "--porcelain"])), (head, " M openapi.yaml".to_owned()));
+    }
 }

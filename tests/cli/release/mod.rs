@@ -118,10 +118,10 @@ fn assert_released_once(repo: &Repo) {
 }
 
 /// Shell words that kill the running relx, from any of its descendants, the first time only.
-const KILL_ONCE: &str = r#"if mkdir "$HOME/killed" 2>/dev/null; then kill -9 "$(cat "$HOME/pid")"; exit 1; fi"#;
+pub const KILL_ONCE: &str = r#"if mkdir "$HOME/killed" 2>/dev/null; then kill -9 "$(cat "$HOME/pid")"; exit 1; fi"#;
 
 /// relx as a process that leaves its id where [`KILL_ONCE`] finds it.
-fn killable(repo: &Repo, args: &[&str]) -> std::process::Command {
+pub fn killable(repo: &Repo, args: &[&str]) -> std::process::Command {
     let mut command = repo.command("sh");
     command.args(["-c", r#"echo $$ > "$HOME/pid"; exec relx "$@""#, "sh"]).args(args);
     command
