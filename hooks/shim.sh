@@ -17,6 +17,7 @@ case $0 in
 *) self=$PWD/$0 ;;
 esac
 here=${self%/*}
+called=${self##*/}
 kept=$here/$hook.pre-relx
 
 if [ -f "$here/../HEAD" ] && [ -d "$here/../objects" ]; then
@@ -28,21 +29,23 @@ else
 fi
 
 # Runs the hook that was here before. It may act on its own name or use files around it, so it runs
-# under its old name, from a twin of this folder that is made of links.
+# under the name in $1, from a twin of this folder that is made of links.
 run_kept() (
+	name=$1
+	shift
 	twin=$(cd -P "$here" && pwd).relx-$$
 	mkdir "$twin" 2>/dev/null || exec "$kept" "$@"
 	trap 'rm -rf "$twin"' EXIT
 	trap 'exit 130' HUP INT TERM
 	echo '*' >"$twin/.gitignore"
 	# A hard link has the old name even for a hook that resolves its own path, as Node does.
-	{ [ ! -L "$kept" ] && ln "$kept" "$twin/$hook" 2>/dev/null; } || ln -s "$kept" "$twin/$hook"
+	{ [ ! -L "$kept" ] && ln "$kept" "$twin/$name" 2>/dev/null; } || ln -s "$kept" "$twin/$name"
 	# This passes over the two names above, which are taken.
 	ln -s "$here"/* "$here"/.[!.]* "$twin" 2>/dev/null
-	"$twin/$hook" "$@"
+	"$twin/$name" "$@"
 	status=$?
 	# What it wrote beside itself belongs here. Where `ln` only copies, new files are all that can be told.
-	rm -f "$twin/.gitignore" "$twin/$hook"
+	rm -f "$twin/.gitignore" "$twin/$name"
 	for file in "$twin"/* "$twin"/.[!.]*; do
 		[ -e "$file" ] && [ ! -L "$file" ] || continue
 		[ ! -L "$twin/$hook.pre-relx" ] && [ -e "$here/${file##*/}" ] || mv -f "$file" "$here"
@@ -57,13 +60,17 @@ needs_lfs() {
 
 if [ "$caller" != git ]; then
 	:
+elif [ "${called%%.*}" != "$hook" ] && [ -L "$self" ] && [ -e "$kept" ]; then
+	# Another hook is a link to the one that was here before, and means that one alone.
+	[ ! -x "$kept" ] || run_kept "$called" "$@"
+	exit
 elif [ "$hook" != pre-push ]; then
-	[ ! -x "$kept" ] || run_kept "$@" || exit
+	[ ! -x "$kept" ] || run_kept "$hook" "$@" || exit
 elif [ -x "$kept" ] || needs_lfs; then
 	# Both need the pushed refs, which can be read only once.
 	refs=$(cat)
 	{ [ -z "$refs" ] || printf '%s\n' "$refs"; } |
-		if [ -x "$kept" ]; then run_kept "$@"; else git lfs pre-push "$@"; fi || exit
+		if [ -x "$kept" ]; then run_kept "$hook" "$@"; else git lfs pre-push "$@"; fi || exit
 	exec <<-END
 		$refs
 	END

@@ -49,6 +49,7 @@ impl Shim {
         match format {
             None if file::exists(path) => Condition::Foreign,
             None => Condition::Absent,
+            _ if found != self.text && links_to_other_name(path) => Condition::Foreign,
             _ if format == own_format && found.replace('\r', "") != self.text => Condition::Edited,
             _ if found.contains('\r') => Condition::CarriageReturns,
             _ if !file::is_executable(path) => Condition::NotExecutable,
@@ -99,6 +100,11 @@ pub fn set_aside(path: &Path, reporter: &dyn Reporter) -> Result<()> {
     fs_err::rename(path, &free)?;
     reporter.warn(&format!("{} is saved as {}, where it does not run", path.display(), free.display()));
     Ok(())
+}
+
+/// One script may serve several hooks through links, which lead to a shim once that has taken the script's place.
+fn links_to_other_name(path: &Path) -> bool {
+    path.read_link().is_ok_and(|target| target.file_name() != path.file_name())
 }
 
 fn format_of(script: &str) -> Option<u32> {

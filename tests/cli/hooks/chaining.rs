@@ -84,6 +84,27 @@ fn a_relative_link_to_a_dispatcher_still_works_and_is_a_link_again_afterwards() 
 }
 
 #[test]
+fn hooks_that_are_links_to_it_run_it_once_each_under_their_own_names() {
+    let repo = Repo::new();
+    repo.add_remote();
+    repo.script(".git/hooks/commit-msg", "echo \"$(basename \"$0\") $# $(cut -d' ' -f3)\" >> ../ran");
+    for name in ["pre-commit", "prepare-commit-msg", "pre-push"] {
+        repo.command("ln").args(["-s", "commit-msg", &format!(".git/hooks/{name}")]).run().succeeds();
+    }
+    let before = names_in(&repo, ".git/hooks");
+    commit(&installed(installed(repo.clone())), "fix: a").succeeds();
+    repo.try_git(&["push", "origin", "main"]).succeeds().says("next version");
+    assert_eq!(
+        repo.read("../ran"),
+        "pre-commit 0 \nprepare-commit-msg 2 \ncommit-msg 1 \npre-push 2 refs/heads/main\n"
+    );
+    assert_guarded(&repo);
+    repo.relx(&["hooks", "uninstall"]).succeeds();
+    assert_eq!(names_in(&repo, ".git/hooks"), before);
+    assert!(repo.path(".git/hooks/pre-push").is_symlink());
+}
+
+#[test]
 fn a_hook_that_git_did_not_run_is_not_woken() {
     let repo = Repo::new();
     repo.write(".git/hooks/commit-msg", "#!/bin/sh\nexit 1\n");
