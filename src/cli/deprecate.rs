@@ -3,7 +3,7 @@
 use super::{Context, Exit};
 use crate::git::Repo;
 use crate::project::{Project, Selection};
-use crate::release::deprecate::{Plan, Subject};
+use crate::release::deprecate::Plan;
 use crate::report::{Error, Reporter, Result};
 use crate::text::counted;
 
@@ -22,21 +22,17 @@ pub struct Args {
 
 pub fn run(args: Args, context: &Context) -> Result<Exit> {
     let (config, console) = (context.config()?, &context.console);
-    let settings = config.deprecate.clone().unwrap_or_default();
     let repo = Repo::discover()?;
-    let root = repo.root()?;
     let project = Project::open(&repo, config.project(), console)?;
 
     let mut plans = Vec::new();
     for index in project.chosen(&Selection { packages: args.packages, ..Selection::default() })? {
-        let package = &project.packages()[index];
-        let subject =
-            Subject { root, folder: &root.join(package.path), package: package.name, publish: &config.publish };
-        plans.extend(Plan::make(&subject, &settings, args.dry_run, console)?);
+        plans.extend(Plan::make(&project, index, config.releasing(), args.dry_run, console)?);
     }
     if plans.is_empty() {
         return Err(Error::new("there is no npm package here to deprecate versions of")
-            .hint("it needs a package.json with a `name` and without `private`, at the root or in a `[[package]]`"));
+            .hint("it needs a package.json with a `name` and without `private`, at the root or in a `[[package]]`")
+            .hint("if `path` in `[[publish]]` names a build folder, build it first"));
     }
     plans.iter().for_each(|plan| console.result(&plan.to_string()));
 

@@ -21,8 +21,8 @@ const LINES_KEPT: usize = 200;
 
 pub struct Ended {
     pub status: ExitStatus,
-    /// The last lines of both streams.
-    tail: VecDeque<String>,
+    /// The last lines that it printed.
+    pub tail: VecDeque<String>,
 }
 
 impl Ended {

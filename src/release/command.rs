@@ -1,12 +1,13 @@
 //! Runs the commands of the config. They get values through `RELX_*` variables, never in their text.
 
+use std::collections::VecDeque;
 use std::io::Write;
 use std::path::Path;
 use std::process::Command;
 
 use tempfile::NamedTempFile;
 
-use super::child;
+use super::child::{self, Ended};
 use crate::forge::TOKEN_VARIABLES;
 use crate::report::{Reporter, Result};
 
@@ -63,8 +64,28 @@ impl<'a> Shell<'a> {
         Ok(ended.status.success())
     }
 
-    /// The command, ready to start, for a caller that reads its output.
-    pub fn command(&self, text: &str) -> Command {
+    /// As [`succeeds`](Self::succeeds), where only exit code 1 is a "no": a command that broke, such as `grep` without
+    /// its file, could otherwise deprecate the very versions that it was to protect.
+    pub fn says_yes(&self, text: &str) -> Result<bool> {
+        let ended = child::run(self.command(text), None)?;
+        if ended.status.code() != Some(1) {
+            ended.check(text).map_err(|error| error.hint("a rule's command exits 0 for yes and 1 for no"))?;
+        }
+        Ok(ended.status.success())
+    }
+
+    /// Runs a command that must succeed, unseen, for the last line of its standard output.
+    pub fn last_line(&self, text: &str) -> Result<String> {
+        self.reporter.working(text);
+        let output = child::ask(self.command(text))?;
+        let lines = |bytes| {
+            String::from_utf8_lossy(bytes).trim().lines().map(|line| line.trim().to_owned()).collect::<VecDeque<_>>()
+        };
+        Ended { status: output.status, tail: lines(&output.stderr) }.check(text)?;
+        Ok(lines(&output.stdout).pop_back().unwrap_or_default())
+    }
+
+    fn command(&self, text: &str) -> Command {
         let mut command = system_shell(text);
         command
             .current_dir(self.folder)

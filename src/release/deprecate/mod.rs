@@ -5,33 +5,21 @@ mod range;
 mod settings;
 mod verdict;
 
-use std::collections::BTreeSet;
 use std::fmt;
 use std::path::Path;
 
 use semver::Version;
-use serde_json::Value;
 
 pub use settings::DeprecateSettings;
 
-use super::child;
 use super::command::{Shell, Values};
-use super::npm::Npm;
-use super::settings::PublishSettings;
+use super::npm::{Manifest, Npm};
+use super::settings::{PublishSettings, Settings, Target};
+use crate::project::{Package, Project};
 use crate::report::{Reporter, Result};
 use crate::text::fill;
 use settings::Action;
-
-/// Where an npm package may be.
-pub struct Subject<'a> {
-    /// The repository's root, where the rules' commands run.
-    pub root: &'a Path,
-    /// The folder of its `package.json`.
-    pub folder: &'a Path,
-    /// Its name under `[[package]]`.
-    pub package: Option<&'a str>,
-    pub publish: &'a [PublishSettings],
-}
+use verdict::Verdict;
 
 /// What becomes of each published version of one package, newest first.
 pub struct Plan<'a> {
@@ -48,51 +36,46 @@ enum Fate {
 }
 
 impl<'a> Plan<'a> {
-    /// `None` if the subject is no public npm package. A dry run leaves the rules' commands out.
+    /// `None` if the package at `index` is no public npm package. A dry run leaves the rules' commands out.
     pub fn make(
-        subject: &Subject<'_>,
-        settings: &DeprecateSettings,
+        project: &Project<'_>,
+        index: usize,
+        settings: Settings<'_>,
         dry_run: bool,
         reporter: &'a dyn Reporter,
     ) -> Result<Option<Self>> {
-        let Some(npm) =
-            Npm::open(subject.folder, Npm::configured_registry(subject.publish, subject.package), reporter)?
-        else {
+        let (root, package) = (project.repo().root()?, &project.packages()[index]);
+        let Some(npm) = as_published(root, package, settings.publish, reporter)? else {
             return Ok(None);
         };
+        let DeprecateSettings { message, rules } = settings.deprecate.cloned().unwrap_or_default();
         let all = npm.versions()?;
-        let latest = all
-            .iter()
-            .rfind(|version| version.pre.is_empty())
-            .or(all.last())
-            .map(Version::to_string)
-            .unwrap_or_default();
-        let deprecated = deprecated_among(&npm, &all)?;
-        let mut fates = Vec::new();
-        for version in all.iter().rev() {
+        let latest = all.iter().rfind(|version| version.pre.is_empty()).or(all.last());
+        let latest = latest.map(Version::to_string).unwrap_or_default();
+        let deprecated = npm.deprecated_among(&all)?;
+
+        let fate = |version: &Version| {
             if deprecated.contains(version) {
-                fates.push((version.clone(), Fate::DeprecatedAlready));
-                continue;
+                return Ok(Fate::DeprecatedAlready);
             }
-            let package = subject.package.unwrap_or_default().to_owned();
+            let package = package.name.unwrap_or_default().to_owned();
             let values = Values { version: version.to_string(), package, ..Values::default() };
-            let ask = |command: &str| {
-                (!dry_run).then(|| picks(command, &Shell::new(subject.root, &values, reporter)?)).transpose()
+            let ask =
+                |command: &str| (!dry_run).then(|| Shell::new(root, &values, reporter)?.says_yes(command)).transpose();
+            let Some(Verdict { action, reason, message: own }) = verdict::settle(&rules, version, &all, ask)? else {
+                return Ok(Fate::Unsettled);
             };
-            let fate =
-                verdict::settle(&settings.rules, version, &all, ask)?.map_or(Fate::Unsettled, |verdict| match verdict
-                    .action
-                {
-                    None => Fate::Undecided { reason: verdict.reason },
-                    Some(Action::Support) => Fate::Supported { reason: verdict.reason },
-                    Some(Action::Deprecate) => {
-                        let names = [("name", npm.name.as_str()), ("version", &values.version), ("latest", &latest)];
-                        let message = fill(&verdict.message.unwrap_or(&settings.message).0, &names);
-                        Fate::Deprecate { reason: verdict.reason, message }
-                    }
-                });
-            fates.push((version.clone(), fate));
-        }
+            let names = [("name", npm.name.as_str()), ("version", &values.version), ("latest", &latest)];
+            Ok(match action {
+                None => Fate::Undecided { reason },
+                Some(Action::Support) => Fate::Supported { reason },
+                Some(Action::Deprecate) => {
+                    Fate::Deprecate { reason, message: fill(&own.unwrap_or(&message).0, &names) }
+                }
+            })
+        };
+        let fates = all.iter().rev().map(|version| fate(version).map(|fate| (version.clone(), fate)));
+        let fates = fates.collect::<Result<_>>()?;
         Ok(Some(Self { npm, fates }))
     }
 
@@ -138,32 +121,22 @@ impl fmt::Display for Plan<'_> {
     }
 }
 
-/// A command that broke, such as `grep` without its file, must not be taken for a "no": that could deprecate
-/// the very versions that it was to protect.
-fn picks(command: &str, shell: &Shell<'_>) -> Result<bool> {
-    let ended = child::run(shell.command(command), None)?;
-    if ended.status.code() != Some(1) {
-        ended.check(command).map_err(|error| error.hint("a rule's command exits 0 for yes and 1 for no"))?;
-    }
-    Ok(ended.status.success())
-}
-
-fn deprecated_among(npm: &Npm<'_>, versions: &[Version]) -> Result<BTreeSet<Version>> {
-    // No range takes in every pre-release, so each version is named; few enough for a Windows command line.
-    const AT_ONCE: usize = 200;
-    let mut deprecated = BTreeSet::new();
-    for some in versions.chunks(AT_ONCE) {
-        let range = some.iter().map(Version::to_string).collect::<Vec<_>>().join("||");
-        // With two fields that every version has, npm always answers in objects.
-        let mut pending =
-            Vec::from_iter(npm.view(&format!("{}@{range}", npm.name), &["name", "version", "deprecated"])?);
-        while let Some(answer) = pending.pop() {
-            if let Value::Array(answers) = answer {
-                pending.extend(answers);
-            } else if answer["deprecated"].as_str().is_some_and(|message| !message.is_empty()) {
-                deprecated.extend(answer["version"].as_str().and_then(|version| version.parse().ok()));
-            }
-        }
-    }
-    Ok(deprecated)
+/// The package under the name, at the registry and with the login that its first `[[publish]]` for npm gives it.
+fn as_published<'a>(
+    root: &Path,
+    package: &Package<'_>,
+    publish: &[PublishSettings],
+    reporter: &'a dyn Reporter,
+) -> Result<Option<Npm<'a>>> {
+    let table = publish.iter().filter(|table| table.applies_to(package.name)).find_map(|table| match &table.target {
+        Target::Npm { path, registry } => Some((path.as_deref(), registry.as_deref())),
+        _ => None,
+    });
+    let ((path, registry), sources) = (table.unwrap_or_default(), root.join(package.path));
+    let manifest = match path.map(|path| Manifest::read(&sources.join(path))).transpose()?.flatten() {
+        None => Manifest::read(&sources)?,
+        built => built,
+    };
+    let public = manifest.filter(|manifest| !manifest.is_private);
+    Ok(public.and_then(|manifest| Npm::new(&manifest, root, &sources, registry, reporter)))
 }

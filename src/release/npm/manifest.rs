@@ -5,6 +5,7 @@ use std::path::Path;
 use semver::Version;
 use serde_json::Value;
 
+use super::version_in;
 use crate::report::{Error, Result};
 use crate::text::TextFile;
 
@@ -31,7 +32,7 @@ impl Manifest {
         let scope = name.as_deref().and_then(|name| name.split_once('/'));
         let of_scope = scope.and_then(|(scope, _)| text(&publish_config[format!("{scope}:registry")]));
         Ok(Some(Self {
-            version: json["version"].as_str().and_then(|version| Version::parse(version).ok()),
+            version: version_in(&json["version"]),
             is_private: json["private"] == true || json["private"] == "true",
             tag: text(&publish_config["tag"]),
             registry: of_scope.or_else(|| text(&publish_config["registry"])),

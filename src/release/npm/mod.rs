@@ -4,6 +4,7 @@ mod login;
 mod manifest;
 
 use std::cell::OnceCell;
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
@@ -13,7 +14,6 @@ use serde_json::Value;
 pub use manifest::Manifest;
 
 use super::child;
-use super::settings::{PublishSettings, Target};
 use crate::report::{Error, Reporter, Result};
 
 const PROGRAM: &str = if cfg!(windows) { "npm.cmd" } else { "npm" };
@@ -29,33 +29,22 @@ pub struct Npm<'a> {
 }
 
 impl<'a> Npm<'a> {
-    /// The package whose `package.json` is in `folder`, if there is one that is not private.
-    /// `registry` wins over its `publishConfig`, and that over npm's settings.
-    pub fn open(folder: &Path, registry: Option<&str>, reporter: &'a dyn Reporter) -> Result<Option<Self>> {
-        let manifest = Manifest::read(folder)?.filter(|manifest| !manifest.is_private);
-        Ok(manifest.and_then(|manifest| Self::of(&manifest, folder, registry, reporter)))
-    }
-
-    pub(super) fn of(
+    /// `None` if `manifest` has no name. `sources` is the package's own folder below `root`, even if a build folder is
+    /// what is published. `registry` wins over `publishConfig`, and that over npm's settings.
+    pub fn new(
         manifest: &Manifest,
-        folder: &Path,
+        root: &Path,
+        sources: &Path,
         registry: Option<&str>,
         reporter: &'a dyn Reporter,
     ) -> Option<Self> {
         Some(Self {
             name: manifest.name.clone()?,
-            folder: folder.to_owned(),
+            // A workspace keeps its npm settings at the root.
+            folder: if sources.join(".npmrc").exists() { sources } else { root }.to_owned(),
             registry: registry.map(str::to_owned).or_else(|| manifest.registry.clone()),
             token_setting: OnceCell::new(),
             reporter,
-        })
-    }
-
-    /// The `registry` of the first `[[publish]]` for npm that covers `package`.
-    pub fn configured_registry<'s>(publish: &'s [PublishSettings], package: Option<&str>) -> Option<&'s str> {
-        publish.iter().filter(|entry| entry.applies_to(package)).find_map(|entry| match &entry.target {
-            Target::Npm { registry, .. } => registry.as_deref(),
-            _ => None,
         })
     }
 
@@ -66,19 +55,28 @@ impl<'a> Npm<'a> {
             // npm says nothing of a package that has no `latest`, unless it is asked for a range that matches.
             listed = self.view(&format!("{}@>=0.0.0-0", self.name), &["versions"])?;
         }
-        let mut versions = Vec::new();
-        let mut pending = Vec::from_iter(listed);
-        // By its own version, npm prints a string, a list, or a list of lists.
-        while let Some(value) = pending.pop() {
-            match value {
-                Value::String(text) => versions.extend(Version::parse(&text)),
-                Value::Array(values) => pending.extend(values),
-                _ => {}
-            }
-        }
+        let mut versions: Vec<_> = flattened(listed).iter().filter_map(version_in).collect();
         versions.sort();
         versions.dedup();
         Ok(versions)
+    }
+
+    /// Those of `versions` that are deprecated.
+    pub fn deprecated_among(&self, versions: &[Version]) -> Result<BTreeSet<Version>> {
+        // No range takes in every pre-release, so each version is named; few enough for a Windows command line.
+        const AT_ONCE: usize = 200;
+        let mut deprecated = BTreeSet::new();
+        for some in versions.chunks(AT_ONCE) {
+            let range = some.iter().map(Version::to_string).collect::<Vec<_>>().join("||");
+            // With two fields that every version has, npm always answers in objects.
+            let answer = self.view(&format!("{}@{range}", self.name), &["name", "version", "deprecated"])?;
+            for about in flattened(answer) {
+                if about["deprecated"].as_str().is_some_and(|message| !message.is_empty()) {
+                    deprecated.extend(version_in(&about["version"]));
+                }
+            }
+        }
+        Ok(deprecated)
     }
 
     pub fn has(&self, version: &Version) -> Result<bool> {
@@ -87,7 +85,7 @@ impl<'a> Npm<'a> {
     }
 
     /// `npm view` as JSON: `None` if the registry has no such thing, null if npm printed nothing.
-    pub fn view(&self, spec: &str, fields: &[&str]) -> Result<Option<Value>> {
+    fn view(&self, spec: &str, fields: &[&str]) -> Result<Option<Value>> {
         match self.ask(&[&["view", "--prefer-online", spec], fields].concat())? {
             Ok(value) => Ok(Some(value)),
             Err(refusal) if refusal.code == "E404" => Ok(None),
@@ -148,6 +146,18 @@ impl<'a> Npm<'a> {
     fn scope(&self) -> Option<&str> {
         self.name.split_once('/').map(|(scope, _)| scope)
     }
+}
+
+/// By its own version, npm prints one value, a list, or a list of lists.
+fn flattened(answer: Option<Value>) -> Vec<Value> {
+    match answer {
+        Some(Value::Array(values)) => values.into_iter().map(Some).flat_map(flattened).collect(),
+        one => Vec::from_iter(one),
+    }
+}
+
+fn version_in(value: &Value) -> Option<Version> {
+    value.as_str()?.parse().ok()
 }
 
 struct Refusal {

@@ -63,9 +63,7 @@ pub fn steps<'a>(
                 return Err(Error::new(format!("{} does not have the version {version}", file.display()))
                     .hint("let relx write the version files, and build in `prepare`, which runs after the bump"));
             }
-            // A workspace keeps its npm settings at the root.
-            let home = if own.join(".npmrc").exists() { &own } else { root };
-            let npm = Npm::of(&manifest, home, registry, source.reporter)
+            let npm = Npm::new(&manifest, root, &own, registry, source.reporter)
                 .ok_or_else(|| Error::new(format!("the package.json in {} has no name", folder.display())))?;
             steps.push(Box::new(Package { npm, folder, item, default_tag: manifest.tag }));
         }

@@ -1,8 +1,8 @@
 //! The last steps of a published release: deprecation and the back-merge.
 
 use super::Run;
+use crate::git::{Commit, Oid};
 use crate::release::publish::{Batch, Item};
-use crate::release::settings::Target;
 use crate::release::{backmerge, deprecate};
 use crate::report::Result;
 
@@ -46,28 +46,24 @@ impl Run<'_> {
     }
 
     fn deprecate(&self, item: &Item) -> Result<()> {
-        let Some(settings) = self.settings.deprecate else {
+        if self.settings.deprecate.is_none() {
             return Ok(());
-        };
-        let (root, publish, package) = (self.project.repo().root()?, self.settings.publish, item.package());
-        let own = root.join(&item.folder);
-        let built = publish.iter().filter(|table| table.applies_to(package)).find_map(|table| match &table.target {
-            Target::Npm { path: Some(path), .. } => {
-                Some(own.join(path)).filter(|built| built.join("package.json").exists())
-            }
-            _ => None,
-        });
-        let subject = deprecate::Subject { root, folder: built.as_ref().unwrap_or(&own), package, publish };
-        deprecate::Plan::make(&subject, settings, false, self.reporter)?
-            .map_or(Ok(()), |plan| plan.apply(self.reporter))
+        }
+        match deprecate::Plan::make(self.project, item.index, self.settings, false, self.reporter)? {
+            Some(plan) => plan.apply(self.reporter)?,
+            // In a monorepo, the packages of other ecosystems are passed over.
+            None if item.package().is_some() => {}
+            None => self.reporter.warn("there is no public package.json here, so nothing is deprecated"),
+        }
+        Ok(())
     }
 
     /// The commit to merge back: the release's own, or the one after it that sets the next snapshot.
-    fn with_follow_up(&self, batch: &Batch) -> Result<crate::git::Oid> {
+    fn with_follow_up(&self, batch: &Batch) -> Result<Oid> {
         let repo = self.project.repo();
         let since = repo.visible_range(&[repo.head()?], &[batch.commit])?;
         let next = since.last().map(|&id| repo.commit(id)).transpose()?;
-        let is_follow_up = |commit: &crate::git::Commit| {
+        let is_follow_up = |commit: &Commit| {
             commit.parents == [batch.commit] && self.settings.release.message.names_a_snapshot(&commit.message)
         };
         Ok(next.filter(is_follow_up).map_or(batch.commit, |commit| commit.id))

@@ -7,7 +7,6 @@ use super::settings::{Source, UpstreamSettings};
 use crate::git::Repo;
 use crate::manifest::{Tree, value_at};
 use crate::project::files::WorkTree;
-use crate::release::child;
 use crate::release::command::{Shell, Values};
 use crate::report::{Error, Reporter, Result};
 use crate::version::Bump;
@@ -58,20 +57,7 @@ fn version_text(repo: &Repo, source: &Source, reporter: &dyn Reporter) -> Result
             };
             value_at(path, &WorkTree::new(repo)?.read(path)?.ok_or_else(missing)?, key)
         }
-        Source::Command(command) => {
-            reporter.working(command);
-            let output = child::ask(Shell::new(repo.root()?, &Values::default(), reporter)?.command(command))?;
-            let last_line =
-                |bytes| String::from_utf8_lossy(bytes).trim().lines().last().unwrap_or_default().trim().to_owned();
-            if !output.status.success() {
-                return Err(Error::new(format!(
-                    "`{command}` failed ({}): {}",
-                    output.status,
-                    last_line(&output.stderr)
-                )));
-            }
-            Ok(last_line(&output.stdout))
-        }
+        Source::Command(command) => Shell::new(repo.root()?, &Values::default(), reporter)?.last_line(command),
     }
 }
 

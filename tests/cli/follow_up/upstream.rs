@@ -94,6 +94,8 @@ fn a_version_that_went_down_or_is_none_is_an_error() {
     repo.relx(&["upstream"]).exits(2).says("`api` went down from 1.5.3 to 1.4.0").says(RECORD);
     inputs(&repo, "1.5.3", "latest");
     repo.relx(&["upstream"]).exits(2).says("`template`").says("latest");
+    repo.config("[[upstream]]\nname = 'api'\ncommand = 'echo 1.0.0; printf \"no %s\" network >&2; exit 4'");
+    repo.relx(&["upstream"]).exits(2).says("exit code 4: no network");
 }
 
 #[test]

@@ -170,3 +170,9 @@ fn a_publish_command_gets_the_forges_token_and_cannot_print_it() {
         .succeeds()
         .says("token ***");
 }
+
+#[test]
+fn a_deprecate_table_with_no_npm_package_is_a_warning() {
+    let (repo, _remote) = pushed(&format!("{UPLOAD}[deprecate]\n"));
+    repo.relx(&["release", "--publish"]).succeeds().says("warning: there is no public package.json");
+}

@@ -84,6 +84,20 @@ fn a_published_release_deprecates_the_one_before() {
 }
 
 #[test]
+fn a_build_folder_is_deprecated_at_the_registry_that_it_is_published_to() {
+    let (repo, registry) = published(&["1.0.0", "1.0.1"]);
+    set_version(&repo.within("dist"), "1.0.1");
+    repo.write("package.json", r#"{ "name": "sources", "private": true }"#);
+    repo.config("[[publish]]\nkind = 'npm'\npath = 'dist'\n[deprecate]\nmessage = 'old'");
+    // To npm, the same server under another name is a registry for which it has no login.
+    let home = repo.beside("home");
+    repo.write(".npmrc", format!("registry={}\n", registry.url()));
+    home.write(".npmrc", home.read(".npmrc").replace("registry=http://127.0.0.1", "registry=http://localhost"));
+    repo.relx(&["deprecate", "--apply"]).succeeds();
+    assert_eq!(deprecations(&registry), ["1.0.0: old"]);
+}
+
+#[test]
 fn a_repository_with_no_public_package_is_told_so() {
     let repo = Repo::new();
     repo.write("package.json", r#"{ "name": "app", "private": true }"#);
