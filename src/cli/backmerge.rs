@@ -3,9 +3,7 @@
 use super::{Context, Exit};
 use crate::git::Repo;
 use crate::project::{Project, Selection};
-use crate::release::backmerge::{self, Source};
-use crate::release::command::Values;
-use crate::release::lock::Lock;
+use crate::release::backmerge;
 use crate::report::{Error, Reporter, Result};
 
 #[derive(clap::Args)]
@@ -37,24 +35,7 @@ pub fn run(args: Args, context: &Context) -> Result<Exit> {
         backmerge::check(&repo, config.releasing(), name, console)?;
         console.result(&plan.join("\n"));
     } else {
-        let mut values = Values { channel: branch.channel.clone().unwrap_or_default(), ..Values::default() };
-        // Of several packages, the one that was released last.
-        let releases =
-            project.current(&selection)?.into_iter().filter_map(|current| Some((current.package, current.release?)));
-        let time =
-            |commit: &str| repo.resolve(commit).and_then(|id| repo.commit(id)).map(|commit| commit.time.seconds).ok();
-        if let Some((package, release)) = releases.max_by_key(|(_, release)| time(&release.commit)) {
-            values.package = package.unwrap_or_default().to_owned();
-            values.version = release.version.to_string();
-            values.tag = release.tag.unwrap_or_default();
-        }
-        let _lock = Lock::take(&repo)?;
-        backmerge::run(
-            &repo,
-            config.releasing(),
-            &Source { branch: name, commit: repo.head()?, values: &values },
-            console,
-        )?;
+        backmerge::run_alone(&project, config.releasing(), &selection, console)?;
     }
     Ok(Exit::Done)
 }

@@ -23,9 +23,8 @@ pub struct Limits {
 /// A release as it should be.
 #[derive(Clone, Copy, Debug)]
 pub struct NewRelease<'a> {
-    /// A tag that is already pushed.
+    /// A tag that is already pushed. It is the release's name too.
     pub tag: &'a str,
-    pub name: &'a str,
     pub notes: &'a str,
     pub prerelease: bool,
     /// False for a pre-release, and when a higher stable version exists.

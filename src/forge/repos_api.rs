@@ -41,7 +41,7 @@ impl ReposApi<'_> {
         if let Some(release) = look()? {
             return Ok(release.into());
         }
-        let mut draft = json!({ "tag_name": new.tag, "name": new.name, "body": new.notes, "draft": true, "prerelease": new.prerelease });
+        let mut draft = json!({ "tag_name": new.tag, "name": new.tag, "body": new.notes, "draft": true, "prerelease": new.prerelease });
         self.mark_latest(&mut draft, new, false);
         Ok(self.api.create(&self.call(Method::POST, "/releases").json(&draft), look)?.into())
     }

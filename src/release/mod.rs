@@ -1,13 +1,18 @@
-//! Builds a plan, then applies, rolls back or resumes it.
+//! Builds a plan, then applies, rolls back or resumes it; and the commands around a release.
+
+pub mod backmerge;
+pub mod deprecate;
+pub mod pull_request;
+pub mod upstream;
 
 mod child;
-pub mod command;
+mod command;
 mod commit;
 mod decisions;
 mod in_flight;
 mod interrupt;
 mod local;
-pub mod lock;
+mod lock;
 mod message;
 mod npm;
 mod plan;
@@ -18,12 +23,9 @@ mod scratch;
 mod settings;
 mod stamp;
 mod state;
+mod survey;
 mod tags;
 
+pub use publish::PublishSettings;
 pub use run::{Options, run};
-pub use settings::{PublishSettings, ReleaseSettings, Settings};
-
-pub mod backmerge;
-pub mod deprecate;
-pub mod pull_request;
-pub mod upstream;
+pub use settings::{ReleaseSettings, Settings};

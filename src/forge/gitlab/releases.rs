@@ -87,7 +87,7 @@ pub fn publish(gitlab: &Gitlab<'_>, draft: Release, new: &NewRelease<'_>) -> Res
     if !draft.draft {
         return Ok(draft);
     }
-    let mut body = json!({ "tag_name": new.tag, "name": new.name, "description": new.notes });
+    let mut body = json!({ "tag_name": new.tag, "name": new.tag, "description": new.notes });
     if !draft.assets.is_empty() {
         let links: Vec<_> = draft.assets.iter().map(|asset| link(gitlab, new.tag, &asset.name)).collect();
         body["assets"] = json!({ "links": links });

@@ -1,5 +1,6 @@
 //! Merges a release back into the branches that follow the released one.
 
+mod alone;
 mod branches;
 mod join;
 mod route;
@@ -7,6 +8,7 @@ mod settings;
 
 use std::collections::BTreeMap;
 
+pub use alone::run_alone;
 pub use settings::BackmergeSettings;
 
 use super::Settings;

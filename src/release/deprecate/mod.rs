@@ -14,7 +14,8 @@ pub use settings::DeprecateSettings;
 
 use super::command::{Shell, Values};
 use super::npm::{Manifest, Npm};
-use super::settings::{PublishSettings, Settings, Target};
+use super::publish::{PublishSettings, Target};
+use super::settings::Settings;
 use crate::project::{Package, Project};
 use crate::report::{Reporter, Result};
 use crate::text::fill;

@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use semver::Version;
+
 use super::{FileWrite, FollowUp, NewTag, Plan, Release};
 use crate::changelog::{Document, body};
 use crate::git::Oid;
@@ -63,13 +65,8 @@ impl Planner<'_> {
         let writer = Writer::new(self.project, self.reporter)?;
         let mut releases = Vec::new();
         for decision in &due {
-            let notes = match written_notes(
-                &writer,
-                &CommitTree::new(repo, commit),
-                decision.index,
-                decision.package.as_deref(),
-                decision.next.as_ref(),
-            )? {
+            let Some(version) = &decision.next else { continue };
+            let notes = match written_notes(self.project, &writer, commit, decision.index, version)? {
                 Some(notes) => notes,
                 None => body(&writer.markdown(&writer.notes(decision)?)?).to_owned(),
             };
@@ -178,16 +175,17 @@ impl Planner<'_> {
     }
 }
 
-/// A version's section of the changelog in `tree`, with whatever people added to it.
+/// The section for a version of the package at `index` in its changelog at `commit`, with whatever people added to it.
 pub fn written_notes(
+    project: &Project<'_>,
     writer: &Writer<'_>,
-    tree: &dyn Tree,
+    commit: Oid,
     index: usize,
-    package: Option<&str>,
-    version: Option<&semver::Version>,
+    version: &Version,
 ) -> Result<Option<String>> {
-    let document = Document::read(tree.read(&writer.path(index))?.as_deref());
-    Ok(version.and_then(|version| document.section(package, version)).map(|notes| as_paragraphs(&notes)))
+    let changelog = CommitTree::new(project.repo(), commit).read(&writer.path(index))?;
+    let section = Document::read(changelog.as_deref()).section(project.packages()[index].name, version);
+    Ok(section.map(|notes| as_paragraphs(&notes)))
 }
 
 /// Notes as they are handed on, wherever they came from: no blank lines around them, and one final line end.

@@ -45,25 +45,22 @@ impl Batch {
         selection: &Selection,
         reporter: &dyn Reporter,
     ) -> Result<Self> {
-        let (writer, tree) = (Writer::new(project, reporter)?, CommitTree::new(project.repo(), commit));
+        let writer = Writer::new(project, reporter)?;
         let mut items = Vec::new();
         for Stamped { name, stamp, .. } in tags {
-            let package = stamp.package.as_deref();
             let Some(index) = stamp.index_in(project) else { continue };
-
-            let notes = match written_notes(&writer, &tree, index, package, Some(&stamp.version))? {
+            let notes = match written_notes(project, &writer, commit, index, &stamp.version)? {
                 Some(notes) => notes,
-                None => as_paragraphs(body(&writer.markdown(&writer.past_notes(&project.past(
-                    index,
-                    &stamp.version,
-                    selection,
-                )?))?)),
+                None => {
+                    let notes = writer.past_notes(&project.past(index, &stamp.version, selection)?);
+                    as_paragraphs(body(&writer.markdown(&notes)?))
+                }
             };
             let release = Release { stamp: stamp.clone(), tag: name.clone(), notes };
             items.push(Item::new(project, index, release, refs));
         }
         if items.len() > 1 {
-            let needs = project.manifests(&tree).dependencies().unwrap_or_default();
+            let needs = project.manifests(&CommitTree::new(project.repo(), commit)).dependencies().unwrap_or_default();
             items = in_dependency_order(items, |one, other| {
                 needs.get(one.index).is_some_and(|needs| needs.contains(&other.index))
             });

@@ -6,25 +6,23 @@ use super::assets::{self, Wanted};
 use super::checkout::Checkout;
 use super::comments::Comments;
 use super::progress::Progress;
-use super::step::{Files, Step, steps};
 use super::{Batch, Item, Publisher};
 use crate::changelog::cut;
 use crate::forge::{self, Asset, Forge, NewRelease};
 use crate::project::notes::Writer;
 use crate::release::pull_request;
-use crate::release::settings::{PublishSettings, Target};
 use crate::report::Result;
 use crate::text::counted;
 
 /// One pass over one batch.
-struct Pass<'a> {
-    publisher: &'a Publisher<'a>,
-    batch: &'a Batch,
+pub struct Pass<'a> {
+    pub publisher: &'a Publisher<'a>,
+    pub batch: &'a Batch,
     /// Made only if a step needs files.
     checkout: OnceCell<Checkout<'a>>,
-    progress: RefCell<Progress>,
+    pub progress: RefCell<Progress>,
     /// The run is about this release, and is not merely passing it on the way to a later one.
-    is_current: bool,
+    pub is_current: bool,
     /// The tags whose release was public before this pass. That step comes last, so it vouches for the others.
     public: Vec<&'a str>,
     did_something: Cell<bool>,
@@ -80,7 +78,7 @@ impl<'a> Pass<'a> {
         for ((item, found), notes) in self.batch.items.iter().zip(found).zip(&notes) {
             let tag = item.release.tag.as_str();
             let prerelease = !item.release.stamp.version.pre.is_empty();
-            let new = NewRelease { tag, name: tag, notes, prerelease, latest: item.is_latest };
+            let new = NewRelease { tag, notes, prerelease, latest: item.is_latest };
             drafts.push((item, new, self.draft(forge, item, &new, found)?));
         }
         self.publish_all()?;
@@ -162,51 +160,6 @@ impl<'a> Pass<'a> {
         Ok(all)
     }
 
-    fn publish_all(&self) -> Result<()> {
-        self.publisher.settings.publish.iter().enumerate().try_for_each(|(place, table)| self.publish(place, table))
-    }
-
-    fn publish(&self, place: usize, table: &PublishSettings) -> Result<()> {
-        let items: Vec<_> = self.batch.items.iter().filter(|item| self.is_current || !self.is_public(item)).collect();
-        if items.iter().all(|item| !table.applies_to(item.package())) {
-            return Ok(());
-        }
-        let source = self.checkout()?.source();
-        if source.files != Files::Built {
-            // Asking is cheaper than building. A build folder's package may be known only once it is built.
-            let steps = steps(table, &items, source)?;
-            let is_unknown = steps.is_empty() && matches!(table.target, Target::Npm { path: Some(_), .. });
-            let first_missing =
-                steps.iter().map(|step| self.is_done(place, &**step)).find(|done| !matches!(done, Ok(true)));
-            if first_missing.transpose()?.is_none() && !is_unknown {
-                return Ok(());
-            }
-        }
-
-        let checkout = self.built()?;
-        for step in steps(table, &items, checkout.source())? {
-            if self.is_done(place, &*step)? {
-                if self.batch.is_new {
-                    self.publisher.reporter.note(&format!("no need to {step}: it is there already"));
-                }
-                continue;
-            }
-            step.run(checkout).map_err(|error| error.context(format_args!("cannot {step}")))?;
-            self.progress.borrow_mut().note_done(self.publisher.project.repo(), place, step.to_string())?;
-            self.did(&format!("done: {step}"));
-        }
-        Ok(())
-    }
-
-    fn is_done(&self, place: usize, step: &dyn Step) -> Result<bool> {
-        if self.progress.borrow().has_done(place, step.to_string()) {
-            return Ok(true);
-        }
-        let forge_tells = self.publisher.forge().is_some() && !self.publisher.settings.project.forge.draft;
-        // With nothing to ask, a command is repeated only for the release that the run is about.
-        Ok(step.is_done()?.unwrap_or_else(|| self.is_public(step.item()) || !forge_tells && !self.is_current))
-    }
-
     fn comment(&self, forge: &dyn Forge, writer: &Writer<'_>, item: &Item, url: Option<&str>) {
         let reporter = self.publisher.reporter;
         let notes = match self.batch.decision(self.publisher.project, item).and_then(|decision| writer.notes(&decision))
@@ -225,11 +178,11 @@ impl<'a> Pass<'a> {
         }
     }
 
-    fn is_public(&self, item: &Item) -> bool {
+    pub fn is_public(&self, item: &Item) -> bool {
         self.public.contains(&item.release.tag.as_str())
     }
 
-    fn checkout(&self) -> Result<&Checkout<'a>> {
+    pub fn checkout(&self) -> Result<&Checkout<'a>> {
         if let Some(checkout) = self.checkout.get() {
             return Ok(checkout);
         }
@@ -237,12 +190,12 @@ impl<'a> Pass<'a> {
         Ok(self.checkout.get_or_init(|| checkout))
     }
 
-    fn built(&self) -> Result<&Checkout<'a>> {
+    pub fn built(&self) -> Result<&Checkout<'a>> {
         let checkout = self.checkout()?;
         checkout.build(&mut self.progress.borrow_mut()).map(|()| checkout)
     }
 
-    fn did(&self, text: &str) {
+    pub fn did(&self, text: &str) {
         self.did_something.set(true);
         self.publisher.reporter.note(text);
     }

@@ -12,18 +12,21 @@ mod finish;
 mod npm;
 mod order;
 mod progress;
+mod registries;
+mod settings;
 mod step;
 
 use std::cell::Cell;
 
 pub use batch::{Batch, Item};
+pub use settings::{PublishSettings, Target};
 
 use super::remote::Remote;
-use super::settings::{Settings, Target};
+use super::settings::Settings;
 use crate::forge::{self, Forge, Need};
 use crate::git::Oid;
 use crate::project::Project;
-use crate::report::{Error, Reporter, Result};
+use crate::report::{Reporter, Result};
 use assets::Wanted;
 use progress::Progress;
 use step::{Files, Source, Steps};
@@ -47,9 +50,9 @@ impl<'a> Publisher<'a> {
     ) -> Result<Self> {
         let (table, url) = (settings.project.forge, Some(remote.url));
         let has_other_work = !settings.publish.is_empty() || !settings.backmerge.branches.is_empty();
-        let needs_forge = forge::is_expected(table, url) || !has_other_work;
-        let forge = needs_forge.then(|| forge::connect(table, url, reporter)).transpose();
-        let forge = forge.map_err(|error| match forge::is_expected(table, url) {
+        let is_expected = forge::is_expected(table, url);
+        let forge = (is_expected || !has_other_work).then(|| forge::connect(table, url, reporter)).transpose();
+        let forge = forge.map_err(|error| match is_expected {
             true => error,
             false => error.hint("to push a release without publishing it, run `relx release --push`"),
         })?;
@@ -64,13 +67,13 @@ impl<'a> Publisher<'a> {
     pub fn check_access(&self, items: &[Item]) -> Result<()> {
         self.check_forge()?;
         // The steps of one table nearly always share a login, and each question costs a program's start.
-        let tables = self.steps(&items.iter().collect::<Vec<_>>(), self.at_home(Files::Unreleased))?;
+        let tables = self.steps(items, Files::Unreleased)?;
         tables.iter().filter_map(|steps| steps.first()).try_for_each(|step| step.check_access())
     }
 
     /// After `prepare` and before the commit: fails if something that is to be published is not there.
     pub fn check_files(&self, items: &[Item]) -> Result<()> {
-        self.steps(&items.iter().collect::<Vec<_>>(), self.at_home(Files::Built))?;
+        self.steps(items, Files::Built)?;
         let Some(forge) = self.forge() else {
             return Ok(());
         };
@@ -107,7 +110,7 @@ impl<'a> Publisher<'a> {
             lines.extend(has_drafts.then(|| format!("draft the release {tag} on the forge")));
             lines.extend(Wanted::of(&table.assets, item)?.iter().map(|wanted| format!("upload {wanted}")));
         }
-        let tables = self.steps(&items.iter().collect::<Vec<_>>(), self.at_home(Files::Unreleased))?;
+        let tables = self.steps(items, Files::Unreleased)?;
         lines.extend(tables.iter().flatten().map(ToString::to_string));
         for (item, tag) in on_forge().filter(|_| !table.draft) {
             let standing = match (item.is_latest, item.release.stamp.version.pre.is_empty()) {
@@ -129,30 +132,10 @@ impl<'a> Publisher<'a> {
         Ok(())
     }
 
-    /// The steps of each `[[publish]]` table.
-    fn steps<'s>(&'s self, items: &[&'s Item], source: Source<'s>) -> Result<Vec<Steps<'s>>> {
-        self.settings.publish.iter().map(|table| step::steps(table, items, source)).collect()
+    /// The steps of each `[[publish]]` table, as the user's work tree tells them.
+    fn steps<'s>(&'s self, items: &'s [Item], files: Files) -> Result<Vec<Steps<'s>>> {
+        let (repo, items) = (self.project.repo(), items.iter().collect::<Vec<_>>());
+        let source = Source { repo, files, home: repo, reporter: self.reporter };
+        self.settings.publish.iter().map(|table| step::steps(table, &items, source)).collect()
     }
-
-    fn at_home(&self, files: Files) -> Source<'_> {
-        let repo = self.project.repo();
-        Source { repo, files, home: repo, reporter: self.reporter }
-    }
-}
-
-/// Fails if a `[[publish]]` table names packages that the project does not have.
-pub fn check_tables(project: &Project<'_>, settings: Settings<'_>) -> Result<()> {
-    for table in settings.publish {
-        let names = || project.packages().iter().filter_map(|package| package.name);
-        if let Some(glob) = table.packages.iter().find(|glob| !names().any(|name| glob.matches(name))) {
-            let what = match &table.target {
-                Target::Npm { .. } => "npm",
-                Target::Cargo { .. } => "cargo",
-                Target::Command { command, .. } => command,
-            };
-            return Err(Error::new(format!("`{glob}` in the `[[publish]]` for `{what}` matches no package"))
-                .hint("give it the `name` of a `[[package]]`"));
-        }
-    }
-    Ok(())
 }

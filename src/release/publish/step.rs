@@ -3,12 +3,12 @@
 use std::fmt;
 
 use super::checkout::Checkout;
+use super::settings::{PublishSettings, Target};
 use super::{Item, cargo, command, npm};
 use crate::git::Repo;
-use crate::release::settings::{PublishSettings, Target};
 use crate::report::{Reporter, Result};
 
-/// Shown as what it does: `publish app@1.3.0 to npm as latest`.
+/// Shown as what it does: `publish app@1.3.0 to npm`. A clone remembers a finished step by these words.
 pub trait Step: fmt::Display {
     fn item(&self) -> &Item;
 

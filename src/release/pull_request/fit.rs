@@ -6,7 +6,6 @@ use super::claims::Claims;
 use super::{Job, Merged};
 use crate::git::Oid;
 use crate::project::Selection;
-use crate::project::files::CommitTree;
 use crate::project::notes::Writer;
 use crate::release::plan::written_notes;
 use crate::report::Result;
@@ -67,10 +66,11 @@ fn judge_at(job: &Job<'_>, claims: &Claims, line: &[Oid]) -> Result<Fit> {
 /// A change that landed after the last refresh, and left the version as it was, is released without an entry.
 pub fn warn_of_latecomers(job: &Job<'_>, merged: &Merged) -> Result<()> {
     let writer = Writer::new(job.project, job.reporter)?;
-    let tree = CommitTree::new(job.project.repo(), merged.commit);
     for decision in &merged.decisions {
-        let (package, version) = (decision.package.as_deref(), decision.next.as_ref());
-        let Some(notes) = written_notes(&writer, &tree, decision.index, package, version)? else { continue };
+        let Some(version) = &decision.next else { continue };
+        let Some(notes) = written_notes(job.project, &writer, merged.commit, decision.index, version)? else {
+            continue;
+        };
         let due = decision.changes.iter().filter(|entry| entry.bump() > Bump::None);
         let (listed, late): (Vec<_>, Vec<_>) = due.partition(|entry| notes.contains(entry.commit.short_id()));
         // A template need not name commits at all.

@@ -15,7 +15,7 @@ pub use propose::{Outcome, Proposal, State};
 use super::Settings;
 use super::lock::Lock;
 use super::remote::Remote;
-use super::run::Survey;
+use super::survey::Survey;
 use crate::forge::{self, Forge, Need, PullRequest};
 use crate::git::{Commit, Oid};
 use crate::project::{Project, Selection};

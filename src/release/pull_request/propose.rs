@@ -72,37 +72,37 @@ pub fn run(job: &Job<'_>, found: Found, target: Option<Target<'_>>) -> Result<Ou
     };
     check_allowed(&decisions)?;
     let base = job.project.branch(job.selection)?.require_name()?.to_owned();
-    let mut proposal =
-        Proposal { state: State::Merged, number: None, url: None, title: None, branch: branch_for(job, &base), base };
-    let outcome = |decisions, proposal, plan| Ok(Outcome { decisions, proposal, plan });
+    let route = Route { branch: branch_for(job, &base), base };
     let Some(outdated) = outdated else {
-        return outcome(decisions, Some(proposal), String::new());
+        return Ok(Outcome { decisions, proposal: Some(route.proposal(State::Merged)), plan: String::new() });
     };
-    let contents = is_any_due(&decisions).then(|| Contents::new(job, &decisions, &outdated)).transpose()?;
 
-    let Some(target) = target else {
-        let Some(Contents { plan, title, .. }) = contents else {
-            return outcome(decisions, None, String::new());
-        };
-        let Proposal { branch, base, .. } = &proposal;
-        let releases: String =
-            decisions.iter().filter_map(Decision::summary).map(|it| format!("propose {it}\n")).collect();
-        let plan = format!("{releases}{plan}push {branch}\nopen or refresh the pull request `{title}` into {base}\n");
-        (proposal.state, proposal.title) = (State::Planned, Some(title));
-        return outcome(decisions, Some(proposal), plan);
+    let contents = is_any_due(&decisions).then(|| Contents::new(job, &decisions, &outdated)).transpose()?;
+    let (proposal, plan) = match (target, contents) {
+        (Some(target), contents) => (target.update(job, route, contents)?, String::new()),
+        (None, None) => (None, String::new()),
+        (None, Some(Contents { plan, title, .. })) => {
+            let Route { branch, base } = &route;
+            let releases: String =
+                decisions.iter().filter_map(Decision::summary).map(|it| format!("propose {it}\n")).collect();
+            let plan =
+                format!("{releases}{plan}push {branch}\nopen or refresh the pull request `{title}` into {base}\n");
+            (Some(Proposal { title: Some(title), ..route.proposal(State::Planned) }), plan)
+        }
     };
-    if !target.is_current(job, &proposal.base)? {
-        return outcome(decisions, None, String::new());
+    Ok(Outcome { decisions, proposal, plan })
+}
+
+/// The pull request's branch, and the one that it goes into.
+struct Route {
+    branch: String,
+    base: String,
+}
+
+impl Route {
+    fn proposal(self, state: State) -> Proposal {
+        Proposal { state, number: None, url: None, title: None, branch: self.branch, base: self.base }
     }
-    let open = target.forge.find_pull_request(&proposal.branch, &proposal.base)?;
-    let (state, pull_request) = match (contents, open) {
-        (None, None) => return outcome(decisions, None, String::new()),
-        (None, Some(open)) => (target.forge.close_pull_request(open.number).map(|()| State::Closed)?, open),
-        (Some(contents), open) => target.refresh(job, &proposal, &contents, open)?,
-    };
-    let PullRequest { number, url, title, .. } = pull_request;
-    let proposal = Proposal { state, number: Some(number), url: Some(url), title: Some(title), ..proposal };
-    outcome(decisions, Some(proposal), String::new())
 }
 
 fn decide(job: &Job<'_>) -> Result<Vec<Decision>> {
@@ -120,6 +120,20 @@ fn branch_for(job: &Job<'_>, base: &str) -> String {
 }
 
 impl Target<'_> {
+    /// With no `contents`, nothing is due.
+    fn update(&self, job: &Job<'_>, route: Route, contents: Option<Contents>) -> Result<Option<Proposal>> {
+        if !self.is_current(job, &route.base)? {
+            return Ok(None);
+        }
+        let open = self.forge.find_pull_request(&route.branch, &route.base)?;
+        let (state, PullRequest { number, url, title, .. }) = match (contents, open) {
+            (None, None) => return Ok(None),
+            (None, Some(open)) => (self.forge.close_pull_request(open.number).map(|()| State::Closed)?, open),
+            (Some(contents), open) => self.refresh(job, &route, &contents, open)?,
+        };
+        Ok(Some(Proposal { number: Some(number), url: Some(url), title: Some(title), ..route.proposal(state) }))
+    }
+
     /// An older commit must not overwrite the pull request that was made for a newer one.
     fn is_current(&self, job: &Job<'_>, base: &str) -> Result<bool> {
         let (repo, remote) = (job.project.repo(), &self.remote.name);
@@ -145,11 +159,11 @@ impl Target<'_> {
     fn refresh(
         &self,
         job: &Job<'_>,
-        proposal: &Proposal,
+        Route { branch, base }: &Route,
         contents: &Contents,
         open: Option<PullRequest>,
     ) -> Result<(State, PullRequest)> {
-        let (Proposal { branch, base, .. }, title) = (proposal, &contents.title);
+        let title = &contents.title;
         // A branch without an open pull request is left from one that was merged or closed.
         let tip = if open.is_some() { self.remote.fetched_tip(self.refs, branch)? } else { None };
         let existing = tip.zip(open.as_ref()).map(|(tip, open)| Existing::read(job, tip, &open.body)).transpose()?;

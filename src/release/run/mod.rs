@@ -12,15 +12,15 @@ use std::cell::RefCell;
 use super::decisions::check_allowed;
 use super::local::{self, Recovered};
 use super::lock::Lock;
-use super::publish::{self, Publisher};
+use super::publish::Publisher;
 use super::remote::Remote;
 use super::scratch::Scratch;
 use super::settings::Settings;
+use super::survey::Survey;
 use crate::git::Repo;
 use crate::project::{Project, Selection};
 use crate::report::{Error, Reporter, Result};
 use crate::version::Decision;
-pub use earlier::Survey;
 
 /// What the command line adds to the settings.
 pub struct Options {
@@ -58,7 +58,7 @@ pub fn run(repo: &Repo, settings: Settings<'_>, options: &Options, reporter: &dy
     }
     repo.root().and_then(|_| repo.head())?;
     let project = Project::open(repo, settings.project, reporter)?;
-    publish::check_tables(&project, settings)?;
+    settings.publish.iter().try_for_each(|table| table.check_packages(&project))?;
 
     let _lock = (!options.dry_run).then(|| Lock::take(repo)).transpose()?;
     let mut recovered = Recovered::Nothing;

@@ -2,7 +2,7 @@
 
 use super::Run;
 use super::push::Push;
-use super::resume::{Resumed, unfinished};
+use super::resume::{Pushed, Resumed, unfinished};
 use crate::git::Oid;
 use crate::release::decisions::{check_allowed, is_any_due};
 use crate::release::interrupt;
@@ -34,15 +34,13 @@ impl Run<'_> {
         let push = self.push(resumed, &new_tags, plan.commits())?;
         self.check(&plan, &status, push.as_ref(), &items)?;
         let (arriving, unclaimed) = self.earlier_to_publish(decisions, resumed);
+        let summaries = decisions.iter().filter_map(Decision::summary);
 
         if self.options.dry_run {
-            decisions
-                .iter()
-                .filter_map(Decision::summary)
-                .for_each(|summary| self.would(format_args!("release {summary}")));
+            summaries.for_each(|summary| self.would(format_args!("release {summary}")));
             self.would(&plan);
             push.inspect(|push| self.would(format_args!("push {push}")));
-            self.finish(&[unclaimed, arriving].concat(), false, resumed)?;
+            self.finish(&[unclaimed, arriving].concat(), Pushed::Earlier, resumed)?;
             return self.describe_publishing(&items).map(|()| None);
         }
 
@@ -56,17 +54,14 @@ impl Run<'_> {
             Some(push) => push.conclude(transaction, &made, new_tags)?,
             None => transaction.finish()?,
         }
-        decisions
-            .iter()
-            .filter_map(Decision::summary)
-            .for_each(|summary| self.reporter.note(&format!("released {summary}")));
+        summaries.for_each(|summary| self.reporter.note(&format!("released {summary}")));
         if self.survey.is_none() && plan.message.is_some() && !repo.remotes()?.is_empty() {
             self.reporter.note("nothing is pushed yet; `relx release --push` does that");
         }
 
         resumed.finished.extend(self.past(&resumed.unpushed));
-        self.finish(&unclaimed, false, resumed)?;
-        self.finish(&arriving, true, resumed)?;
+        self.finish(&unclaimed, Pushed::Earlier, resumed)?;
+        self.finish(&arriving, Pushed::Now, resumed)?;
         let Some(publisher) = self.publisher else {
             return Ok(None);
         };
@@ -93,8 +88,8 @@ impl Run<'_> {
             }
             resumed.finished.extend(self.past(&resumed.unpushed));
         }
-        self.finish(&unclaimed, false, resumed)?;
-        self.finish(&arriving, true, resumed)
+        self.finish(&unclaimed, Pushed::Earlier, resumed)?;
+        self.finish(&arriving, Pushed::Now, resumed)
     }
 
     fn plan(&self, decisions: &[Decision], merged: Option<Oid>, status: &Status) -> Result<Plan> {

@@ -2,10 +2,10 @@
 
 use std::fmt;
 
-use super::earlier::Survey;
 use crate::git::Oid;
 use crate::release::local::{Made, Transaction};
 use crate::release::remote::{PushFailure, Received, Remedies, Sent, Update};
+use crate::release::survey::Survey;
 use crate::release::tags::Stamped;
 use crate::report::{Error, Result};
 

@@ -6,6 +6,7 @@ use crate::project::Selection;
 use crate::release::local::Recovered;
 use crate::release::publish::Batch;
 use crate::release::remote::Refs;
+use crate::release::survey::Fetch;
 use crate::release::tags::Stamped;
 use crate::report::{Error, Result};
 use crate::version::Decision;
@@ -28,6 +29,13 @@ pub struct Resumed {
     pub is_all: bool,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Pushed {
+    /// By another run, which may have published some of it.
+    Earlier,
+    Now,
+}
+
 impl Run<'_> {
     pub(super) fn resume(&self, recovered: Recovered) -> Result<Resumed> {
         let mut resumed = Resumed { is_retry: recovered == Recovered::Release, ..Resumed::default() };
@@ -36,7 +44,7 @@ impl Run<'_> {
         };
         if !self.options.dry_run {
             resumed.is_retry |= survey.catch_up()?;
-        } else if let Some(tag) = survey.release_on_head(false)? {
+        } else if let Some(tag) = survey.release_on_head(Fetch::Never)? {
             self.would(format_args!("move on to {}, which was released from this commit, and finish it", tag.name));
             return Ok(Resumed { is_all: true, ..resumed });
         }
@@ -55,19 +63,19 @@ impl Run<'_> {
         let claimed: Vec<_>;
         (claimed, resumed.unclaimed) =
             earlier.pushed.into_iter().partition(|tag| tag.stamp.publish || tag.commit == head);
-        self.finish(&claimed, false, &mut resumed)?;
+        self.finish(&claimed, Pushed::Earlier, &mut resumed)?;
         Ok(resumed)
     }
 
-    /// Publishes what is missing of `tags`, commit by commit. `are_new` says that this run pushed them.
-    pub(super) fn finish(&self, tags: &[Stamped], are_new: bool, resumed: &mut Resumed) -> Result<()> {
+    /// Publishes what is missing of `tags`, commit by commit.
+    pub(super) fn finish(&self, tags: &[Stamped], pushed: Pushed, resumed: &mut Resumed) -> Result<()> {
         let (Some(publisher), Some(survey)) = (self.publisher, self.survey) else {
             return Ok(());
         };
         let batches = self.batches(tags, survey.refs)?;
         let newest = batches.last().map(|batch| batch.commit);
         for batch in batches {
-            let batch = Batch { is_new: are_new, ..batch };
+            let batch = Batch { is_new: pushed == Pushed::Now, ..batch };
             if self.options.dry_run {
                 self.would(format_args!("publish what is missing of {}", batch.tags()));
                 continue;
