@@ -54,7 +54,7 @@ impl Forge for Gitea<'_> {
             return Ok(());
         };
         let repository: RepositoryJson = reply.json()?;
-        repository.check_not_archived(&api.site.repository)?;
+        api.check_not_archived(repository.archived)?;
         if repository.is_read_only() { Err(api.weak_token("may not write to")) } else { Ok(()) }
     }
 
@@ -94,11 +94,11 @@ impl Forge for Gitea<'_> {
     }
 
     fn update_pull_request(&self, number: u64, title: &str, body: &str) -> Result<PullRequest> {
-        self.repos.change_pull_request(number, &json!({ "title": title, "body": body }))
+        self.repos.update_pull_request(number, title, body)
     }
 
     fn close_pull_request(&self, number: u64) -> Result<()> {
-        self.repos.change_pull_request(number, &json!({ "state": "closed" })).map(drop)
+        self.repos.close_pull_request(number)
     }
 
     fn pull_request_of(&self, commit: &str) -> Result<Option<PullRequest>> {

@@ -73,7 +73,7 @@ impl Forge for Github<'_> {
         let Some(token) = token.filter(|_| need != Need::Reading) else {
             return Ok(());
         };
-        repository.check_not_archived(&api.site.repository)?;
+        api.check_not_archived(repository.archived)?;
         // `permissions` are those of the token's user, and an app's or a workflow's token has none.
         if repository.is_read_only() && !token.has_prefix("ghs_") {
             return Err(api.weak_token("may not write to"));
@@ -128,11 +128,11 @@ impl Forge for Github<'_> {
     }
 
     fn update_pull_request(&self, number: u64, title: &str, body: &str) -> Result<PullRequest> {
-        self.repos.change_pull_request(number, &json!({ "title": title, "body": body }))
+        self.repos.update_pull_request(number, title, body)
     }
 
     fn close_pull_request(&self, number: u64) -> Result<()> {
-        self.repos.change_pull_request(number, &json!({ "state": "closed" })).map(drop)
+        self.repos.close_pull_request(number)
     }
 
     fn pull_request_of(&self, commit: &str) -> Result<Option<PullRequest>> {

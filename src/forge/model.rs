@@ -102,10 +102,17 @@ impl PullRequest {
 }
 
 /// Where a comment goes. GitLab numbers issues and merge requests apart.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Thread {
     Issue(u64),
     PullRequest(u64),
+}
+
+impl Thread {
+    pub fn number(self) -> u64 {
+        let (Self::Issue(number) | Self::PullRequest(number)) = self;
+        number
+    }
 }
 
 pub struct NewComment<'a> {

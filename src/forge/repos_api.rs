@@ -8,7 +8,7 @@ use super::http::{Api, Call, Reply};
 use super::model::StoredAsset;
 use super::url::encode;
 use super::{NewComment, NewPullRequest, NewRelease, PullRequest, Release, Thread, comment};
-use crate::report::{Error, Result};
+use crate::report::Result;
 
 pub struct ReposApi<'a> {
     pub api: Api<'a>,
@@ -77,13 +77,20 @@ impl ReposApi<'_> {
         Ok(self.api.create(&self.call(Method::POST, "/pulls").json(&pull), look)?.into())
     }
 
-    pub fn change_pull_request(&self, number: u64, change: &Value) -> Result<PullRequest> {
+    pub fn update_pull_request(&self, number: u64, title: &str, body: &str) -> Result<PullRequest> {
+        self.change_pull_request(number, &json!({ "title": title, "body": body }))
+    }
+
+    pub fn close_pull_request(&self, number: u64) -> Result<()> {
+        self.change_pull_request(number, &json!({ "state": "closed" })).map(drop)
+    }
+
+    fn change_pull_request(&self, number: u64, change: &Value) -> Result<PullRequest> {
         Ok(self.api.fetch::<PullJson>(&self.call(Method::PATCH, &format!("/pulls/{number}")).json(change))?.into())
     }
 
     pub fn comment_once(&self, thread: Thread, new: &NewComment<'_>) -> Result<bool> {
-        let (Thread::Issue(number) | Thread::PullRequest(number)) = thread;
-        let path = format!("/issues/{number}/comments");
+        let path = format!("/issues/{}/comments", thread.number());
         comment::post_once(&self.api, &self.get(&path), self.call(Method::POST, &path), new)
     }
 
@@ -104,7 +111,7 @@ pub struct RepositoryJson {
     #[serde(default)]
     pub private: bool,
     #[serde(default)]
-    archived: bool,
+    pub archived: bool,
     permissions: Option<Permissions>,
 }
 
@@ -118,13 +125,6 @@ impl RepositoryJson {
     /// An app's token is shown with no permissions at all, not even the one to read that it just used.
     pub fn is_read_only(&self) -> bool {
         self.permissions.as_ref().is_some_and(|may| may.push == Some(false) && may.pull != Some(false))
-    }
-
-    pub fn check_not_archived(&self, repository: &str) -> Result<()> {
-        if self.archived {
-            return Err(Error::new(format!("{repository} is archived")).hint("unarchive it in its settings"));
-        }
-        Ok(())
     }
 }
 

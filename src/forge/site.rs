@@ -6,6 +6,8 @@ use crate::changelog::{Remote, RemoteKind};
 use crate::ci::CiForge;
 use crate::report::{Error, Result};
 
+const KINDS: [ForgeKind; 3] = [ForgeKind::Github, ForgeKind::Gitlab, ForgeKind::Gitea];
+
 pub struct Site {
     pub kind: ForgeKind,
     pub api: Url,
@@ -112,7 +114,7 @@ fn is_host_of(host: &str, api: &Url) -> bool {
 }
 
 fn forge_kind(kind: RemoteKind) -> Option<ForgeKind> {
-    [ForgeKind::Github, ForgeKind::Gitlab, ForgeKind::Gitea].into_iter().find(|&forge| kind == forge.into())
+    KINDS.into_iter().find(|&forge| kind == forge.into())
 }
 
 fn api_suffix(kind: ForgeKind) -> &'static str {
@@ -132,9 +134,7 @@ fn kind_of_api(api: &Url) -> Option<ForgeKind> {
     if api.host().strip_prefix("api.").is_some_and(is_github_cloud) {
         return Some(ForgeKind::Github);
     }
-    [ForgeKind::Github, ForgeKind::Gitlab, ForgeKind::Gitea]
-        .into_iter()
-        .find(|&kind| api.path().ends_with(api_suffix(kind)))
+    KINDS.into_iter().find(|&kind| api.path().ends_with(api_suffix(kind)))
 }
 
 fn api_of(remote: &Remote, kind: ForgeKind) -> Result<Url> {

@@ -52,9 +52,7 @@ pub fn check(gitlab: &Gitlab<'_>, need: Need) -> Result<()> {
         return Ok(());
     };
     let project: ProjectJson = reply.json()?;
-    if project.archived {
-        return Err(Error::new(format!("{} is archived", api.site.repository)).hint("unarchive it in its settings"));
-    }
+    api.check_not_archived(project.archived)?;
     // An administrator needs no membership, so only a role that is shown and too low counts against a token.
     let memberships = project.permissions.into_iter().flat_map(|of| [of.project_access, of.group_access]).flatten();
     if memberships.map(|membership| membership.access_level).max().is_some_and(|level| level < DEVELOPER) {

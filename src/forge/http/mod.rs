@@ -127,6 +127,15 @@ impl<'a> Api<'a> {
         Error::new(format!("the token in {variable} {lacks} {}", self.site.repository)).hint(self.token_advice())
     }
 
+    pub fn check_not_archived(&self, is_archived: bool) -> Result<()> {
+        if is_archived {
+            return Err(
+                Error::new(format!("{} is archived", self.site.repository)).hint("unarchive it in its settings")
+            );
+        }
+        Ok(())
+    }
+
     fn token_advice(&self) -> String {
         let rights = match self.site.kind {
             ForgeKind::Github => "`contents: write`, and `pull-requests: write` for pull requests (classic: `repo`)",

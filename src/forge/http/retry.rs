@@ -5,6 +5,7 @@ use std::time::{Duration, SystemTime, UNIX_EPOCH};
 use super::Reply;
 use crate::forge::ForgeKind;
 use crate::report::Error;
+use crate::text::counted;
 
 const RETRIES: u32 = 3;
 const FIRST_PAUSE: Duration = Duration::from_millis(500);
@@ -50,7 +51,7 @@ impl Setback {
     pub fn into_error(self) -> Error {
         match self {
             Self::RateLimit { cause, wait } => {
-                let minutes = crate::text::counted(wait.as_secs().div_ceil(60).max(1) as usize, "minute");
+                let minutes = counted(wait.as_secs().div_ceil(60).max(1) as usize, "minute");
                 Error::new(format!("rate limit reached: {cause}")).hint(format!("run the command again in {minutes}"))
             }
             Self::Unreachable { cause } => Error::new(cause)

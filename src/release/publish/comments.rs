@@ -44,8 +44,7 @@ impl<'a> Comments<'a> {
             match self.post_on(thread) {
                 Ok(is_new) => (posted, failures) = (posted + usize::from(is_new), 0),
                 Err(error) => {
-                    let (Thread::Issue(number) | Thread::PullRequest(number)) = thread;
-                    reporter.warn(&format!("no comment on #{number}, but the release stands: {error}"));
+                    reporter.warn(&format!("no comment on #{}, but the release stands: {error}", thread.number()));
                     failures += 1;
                 }
             }

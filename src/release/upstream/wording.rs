@@ -1,6 +1,7 @@
 //! The commit message for the inputs that changed.
 
 use super::input::Input;
+use crate::text::counted;
 use crate::version::Bump;
 
 const LONGEST_HEADER: usize = 72;
@@ -19,7 +20,7 @@ pub fn message(inputs: &[Input<'_>]) -> Option<String> {
     let named: Vec<String> = changes.iter().map(|(name, _, new, _)| format!("{name} to {new}")).collect();
     let mut header = format!("{kind}: update {}", in_words(&named));
     if header.chars().count() > LONGEST_HEADER {
-        header = format!("{kind}: update {}", crate::text::counted(changes.len(), "upstream input"));
+        header = format!("{kind}: update {}", counted(changes.len(), "upstream input"));
     }
 
     // Not a list: under `multiple-changes`, each `- ` line would count as a change of its own.

@@ -88,18 +88,12 @@ fn pulls_and_issues(state: &mut State, request: &Request, path: &[&str]) -> Opti
         ("GET", ["pulls"]) => state.page(request, state.open_pulls().map(|pull| pull_json(state, pull)).collect()),
         ("POST", ["pulls"]) => {
             let (title, head, base) = (request.text("title")?, request.text("head")?, request.text("base")?);
-            if !state.has(&format!("refs/heads/{head}")) || !state.has(&format!("refs/heads/{base}")) {
+            if !state.has_branches(&head, &base) {
                 return None;
             } else if state.has_open_pull(&head, &base) {
                 return Some(Response::error(409, "pull request already exists for these targets"));
             }
-            state.add_pull(Pull {
-                title,
-                head,
-                base,
-                body: request.text("body").unwrap_or_default(),
-                ..Pull::default()
-            });
+            state.open_pull(title, head, base, request.text("body"));
             Response::json(201, pull_json(state, state.pulls.last()?))
         }
         ("PATCH", ["pulls", number]) => {

@@ -144,20 +144,14 @@ fn pulls_and_issues(state: &mut State, request: &Request, path: &[&str]) -> Opti
         }
         ("POST", ["pulls"]) => {
             let (title, head, base) = (request.text("title")?, request.text("head")?, request.text("base")?);
-            if !state.has(&format!("refs/heads/{head}")) || !state.has(&format!("refs/heads/{base}")) {
+            if !state.has_branches(&head, &base) {
                 return Some(invalid("head", "invalid"));
             } else if state.has_open_pull(&head, &base) {
                 return Some(invalid("head", &format!("A pull request already exists for acme:{head}.")));
             } else if title.chars().count() > 256 {
                 return Some(invalid("title", "title is too long (maximum is 256 characters)"));
             }
-            state.add_pull(Pull {
-                title,
-                head,
-                base,
-                body: request.text("body").unwrap_or_default(),
-                ..Pull::default()
-            });
+            state.open_pull(title, head, base, request.text("body"));
             Response::json(201, pull_json(state, state.pulls.last()?))
         }
         ("PATCH", ["pulls", number]) => {

@@ -140,7 +140,7 @@ fn merge_requests_and_issues(state: &mut State, request: &Request, path: &[&str]
         ("POST", ["merge_requests"]) => {
             let (title, head, base) =
                 (request.text("title")?, request.text("source_branch")?, request.text("target_branch")?);
-            if !state.has(&format!("refs/heads/{head}")) || !state.has(&format!("refs/heads/{base}")) {
+            if !state.has_branches(&head, &base) {
                 return Some(Response::json(400, json!({ "message": { "source_branch": ["does not exist"] } })));
             } else if state.has_open_pull(&head, &base) {
                 return Some(Response::json(
@@ -148,13 +148,7 @@ fn merge_requests_and_issues(state: &mut State, request: &Request, path: &[&str]
                     json!({ "message": ["Another open merge request already exists for this source branch"] }),
                 ));
             }
-            state.add_pull(Pull {
-                title,
-                head,
-                base,
-                body: request.text("description").unwrap_or_default(),
-                ..Pull::default()
-            });
+            state.open_pull(title, head, base, request.text("description"));
             Response::json(201, pull_json(state, state.pulls.last()?))
         }
         ("PUT", ["merge_requests", number]) => {

@@ -193,6 +193,14 @@ impl State {
         self.pulls.iter().position(|pull| pull.number.to_string() == number)
     }
 
+    pub(super) fn open_pull(&mut self, title: String, head: String, base: String, body: Option<String>) {
+        self.add_pull(Pull { title, head, base, body: body.unwrap_or_default(), ..Pull::default() });
+    }
+
+    pub(super) fn has_branches(&self, head: &str, base: &str) -> bool {
+        [head, base].iter().all(|branch| self.has(&format!("refs/heads/{branch}")))
+    }
+
     pub(super) fn has_open_pull(&self, head: &str, base: &str) -> bool {
         self.open_pulls().any(|pull| pull.head == head && pull.base == base && !pull.is_from_fork)
     }
