@@ -31,9 +31,7 @@ pub enum Fault {
     HangUp,
     /// Stores a GitHub asset as cut off, and answers 502. Elsewhere as `Status(502)`.
     CutUpload,
-    /// Calls back and hangs up, without acting: the place to kill relx.
-    Before(Arc<dyn Fn() + Send + Sync>),
-    /// Acts, calls back and hangs up.
+    /// Acts, calls back and hangs up: the place to kill relx.
     After(Arc<dyn Fn() + Send + Sync>),
 }
 

@@ -207,7 +207,7 @@ impl Shared {
                 github::cut_upload(&mut self.state(), request);
                 Some(faults::failure(502))
             }
-            Fault::Before(call) | Fault::After(call) => {
+            Fault::After(call) => {
                 call();
                 None
             }
