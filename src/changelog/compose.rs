@@ -21,8 +21,16 @@ struct Draft {
     entry: Entry,
     section: Option<usize>,
     is_wip: bool,
-    /// The issues and the `wip#name` by which a 🚧 commit finds its final one.
-    tasks: Vec<String>,
+    /// Its `wip#name`.
+    task: Option<String>,
+}
+
+impl Draft {
+    /// The name and the issues by which a 🚧 commit finds its final one.
+    fn tasks(&self) -> impl Iterator<Item = &str> {
+        let references = self.entry.issues.iter().chain(&self.entry.pull_request);
+        self.task.iter().chain(references.map(|reference| &reference.text)).map(String::as_str)
+    }
 }
 
 impl<'a> Composer<'a> {
@@ -85,8 +93,6 @@ impl<'a> Composer<'a> {
         }
         let pull_request = change.pull_request.map(|number| self.links.pull_request(number));
         let issues = self.links.issues(&change, pull_request.as_ref());
-        let numbers = issues.iter().chain(&pull_request).map(|reference| reference.text.clone());
-        let tasks = change.task().map(|name| format!("wip#{name}")).into_iter().chain(numbers).collect();
         let body = change.sections().body.trim();
         let scopes: Vec<&str> = change.scopes().collect();
         let subject = [change.subject, change.header, "(no message)"].into_iter().find(|text| !text.is_empty());
@@ -106,7 +112,7 @@ impl<'a> Composer<'a> {
             fields: change.fields.iter().map(|&(name, value)| (name.to_owned(), value.to_owned())).collect(),
             wip: Vec::new(),
         };
-        Some(Draft { entry, section, is_wip, tasks })
+        Some(Draft { entry, section, is_wip, task: change.task().map(|name| format!("wip#{name}")) })
     }
 
     /// What the revert of a revert brings back: to a reader that is a feature or a fix, not a revert.
@@ -129,14 +135,14 @@ fn with_wip_nested(mut drafts: Vec<Draft>) -> Vec<Draft> {
     }
     let mut finals: FxHashMap<&str, usize> = FxHashMap::default();
     for (index, draft) in drafts.iter().enumerate().rev().filter(|(_, draft)| !draft.is_wip) {
-        finals.extend(draft.tasks.iter().map(|task| (task.as_str(), index)));
+        finals.extend(draft.tasks().map(|task| (task, index)));
     }
     let mut moves = Vec::new();
     for (index, draft) in drafts.iter().enumerate() {
         if draft.is_wip {
-            moves.extend(draft.tasks.iter().find_map(|task| finals.get(task.as_str())).map(|&last| (index, last)));
+            moves.extend(draft.tasks().find_map(|task| finals.get(task)).map(|&last| (index, last)));
         } else {
-            finals.extend(draft.tasks.iter().map(|task| (task.as_str(), index)));
+            finals.extend(draft.tasks().map(|task| (task, index)));
         }
     }
     for (step, last) in moves {

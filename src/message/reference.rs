@@ -85,9 +85,12 @@ fn is_repository(text: &str) -> bool {
 }
 
 pub(super) fn task(text: &str) -> Option<&str> {
+    const MARK: &str = "wip#";
+    // To ask is far cheaper than to set up a search.
+    text.contains(MARK).then_some(())?;
     let starts_word = |&(offset, _): &(usize, &str)| !text[..offset].ends_with(char::is_alphanumeric);
     let name = |(offset, mark): (usize, &str)| {
         split_while(&text[offset + mark.len()..], |c| c.is_alphanumeric() || matches!(c, '-' | '_')).0
     };
-    text.match_indices("wip#").filter(starts_word).map(name).find(|name| !name.is_empty())
+    text.match_indices(MARK).filter(starts_word).map(name).find(|name| !name.is_empty())
 }

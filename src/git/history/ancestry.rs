@@ -1,6 +1,6 @@
 //! Answers "does this tip reach that commit?" many times over, for the price of one walk.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 
 use super::Follow;
 use super::graph::{Graph, Node};
@@ -13,8 +13,8 @@ use crate::report::Result;
 pub struct Ancestry<'a> {
     repo: &'a Repo,
     tip: Node,
-    reached: FxHashSet<Node>,
-    unreachable: FxHashSet<Node>,
+    reached: NodeSet,
+    unreachable: NodeSet,
     frontier: Queue,
     has_gap: bool,
     /// How many commits the proofs of "no" have visited.
@@ -36,25 +36,25 @@ impl<'a> Ancestry<'a> {
         let repo = self.repo;
         let graph = &mut *repo.graph.borrow_mut();
         let node = graph.node(commit);
-        if self.unreachable.contains(&node) {
+        if self.unreachable.contains(node) {
             return Ok(false);
         }
         graph.read(&*repo.objects, node)?;
         // Once proofs have cost more than the history read so far, walking all of it is the cheaper way.
         let oldest = if self.spent > 8 * graph.len() { i64::MIN } else { graph.seconds(node) };
-        while !self.reached.contains(&node) && self.frontier.newest_seconds().is_some_and(|newest| newest >= oldest) {
+        while !self.reached.contains(node) && self.frontier.newest_seconds().is_some_and(|newest| newest >= oldest) {
             self.step(graph)?;
         }
-        if self.reached.contains(&node) || !self.has_gap && self.frontier.newest_seconds().is_none() {
-            return Ok(self.reached.contains(&node));
+        if self.reached.contains(node) || !self.has_gap && self.frontier.newest_seconds().is_none() {
+            return Ok(self.reached.contains(node));
         }
         let beyond = Walk::new(graph, &*repo.objects, Follow::AllParents).run(&[node], &[self.tip])?;
         if let Some(gap) = beyond.gap {
             return Err(repo.gap_error(graph.id(gap)));
         }
         self.spent += beyond.cost;
-        self.unreachable.extend(beyond.nodes);
-        Ok(!self.unreachable.contains(&node))
+        beyond.nodes.into_iter().for_each(|node| _ = self.unreachable.insert(node));
+        Ok(!self.unreachable.contains(node))
     }
 
     fn step(&mut self, graph: &mut Graph) -> Result<()> {
@@ -71,4 +71,24 @@ impl<'a> Ancestry<'a> {
         }
         Ok(())
     }
+}
+
+/// Commits that are near in history have near numbers, so 64 share a word, and a whole history stays in the cache.
+#[derive(Default)]
+struct NodeSet(FxHashMap<Node, u64>);
+
+impl NodeSet {
+    fn contains(&self, node: Node) -> bool {
+        self.0.get(&(node / u64::BITS)).is_some_and(|word| word & bit(node) != 0)
+    }
+
+    /// False if it was there already.
+    fn insert(&mut self, node: Node) -> bool {
+        let word = self.0.entry(node / u64::BITS).or_default();
+        std::mem::replace(word, *word | bit(node)) & bit(node) == 0
+    }
+}
+
+fn bit(node: Node) -> u64 {
+    1 << (node % u64::BITS)
 }

@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use rustc_hash::FxHashMap;
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
 
 use super::ahead::ReadAhead;
 use crate::git::commit::{READ_LIMIT, Raw};
@@ -19,8 +20,7 @@ pub type Node = u32;
 
 #[derive(Default)]
 pub struct Graph {
-    places: FxHashMap<Oid, Node>,
-    slots: Vec<Slot>,
+    slots: IndexMap<Oid, Slot, FxBuildHasher>,
     parents: Vec<Node>,
     text: Vec<u8>,
     /// The commits that `text` holds.
@@ -30,8 +30,8 @@ pub struct Graph {
     ahead: ReadAhead,
 }
 
+#[derive(Default)]
 struct Slot {
-    id: Oid,
     /// False while it is only named by a child, or absent from the repository.
     is_read: bool,
     seconds: i64,
@@ -41,10 +41,10 @@ struct Slot {
 
 impl Graph {
     pub fn node(&mut self, id: Oid) -> Node {
-        *self.places.entry(id).or_insert_with(|| {
-            self.slots.push(Slot { id, is_read: false, seconds: 0, parents: 0..0, text: 0..0 });
-            self.slots.len() as Node - 1
-        })
+        let entry = self.slots.entry(id);
+        let node = entry.index() as Node;
+        entry.or_default();
+        node
     }
 
     pub fn nodes(&mut self, ids: &[Oid]) -> Vec<Node> {
@@ -52,7 +52,7 @@ impl Graph {
     }
 
     pub fn has(&self, id: Oid) -> bool {
-        self.places.get(&id).is_some_and(|&node| self.is_read(node))
+        self.slots.get(&id).is_some_and(|slot| slot.is_read)
     }
 
     pub fn len(&self) -> usize {
@@ -60,7 +60,7 @@ impl Graph {
     }
 
     pub fn id(&self, node: Node) -> Oid {
-        self.slots[node as usize].id
+        self.slots.keys()[node as usize]
     }
 
     pub fn is_read(&self, node: Node) -> bool {
@@ -102,15 +102,15 @@ impl Graph {
 
     /// The whole commit, if its text was kept.
     pub fn commit(&self, id: Oid) -> Option<Commit> {
-        let node = *self.places.get(&id)?;
-        let text = part(&self.text, &self.slots[node as usize].text);
-        Raw::new(text, text.len()).commit(id, self.parents(node).iter().map(|&parent| self.id(parent)).collect())
+        let slot = self.slots.get(&id)?;
+        let (text, parents) = (part(&self.text, &slot.text), part(&self.parents, &slot.parents));
+        Raw::new(text, text.len()).commit(id, parents.iter().map(|&parent| self.id(parent)).collect())
     }
 
     /// The trees of the commits that have come since this was last asked.
     pub fn new_trees(&mut self) -> Vec<Oid> {
         let new = &self.slots[std::mem::replace(&mut self.listed, self.slots.len())..];
-        new.iter().filter_map(|slot| Some(self.commit(slot.id)?.tree)).collect()
+        new.keys().filter_map(|&id| Some(self.commit(id)?.tree)).collect()
     }
 
     fn fill(&mut self, node: Node, raw: &Raw<'_>) {
@@ -126,7 +126,6 @@ impl Graph {
         raw.abridge(&mut self.text);
         self.with_text.push(node);
         self.slots[node as usize] = Slot {
-            id: self.id(node),
             is_read: true,
             seconds: raw.time("committer").seconds,
             parents: first_parent..self.parents.len() as u32,

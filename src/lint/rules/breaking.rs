@@ -125,7 +125,7 @@ fn misspelt<'a>(line: &'a str, keywords: &[String]) -> Option<&'a str> {
 /// A keyword with its colon in the middle of a line, unless it is quoted there.
 fn misplaced<'a>(line: &'a str, keywords: &[String]) -> Option<&'a str> {
     line.contains(':').then_some(())?;
-    keywords.iter().find_map(|keyword| {
+    keywords.iter().filter(|keyword| line.contains(*keyword)).find_map(|keyword| {
         let (before, after) = line.split_once(keyword.as_str())?;
         let is_meant = after.starts_with(':') && before.ends_with(' ') && !before.contains(['`', '"']);
         is_meant.then(|| &line[before.len()..=before.len() + keyword.len()])

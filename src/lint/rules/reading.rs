@@ -31,7 +31,7 @@ pub const SIZE: Rule = Rule {
 };
 
 fn encoding(trial: &Trial<'_>) -> Option<Finding> {
-    let unread = trial.message.text.matches("\u{FFFD}").next()?;
+    let unread = trial.message.text.matches(char::REPLACEMENT_CHARACTER).next()?;
     let finding = trial.at(unread, "the message holds bytes that are not UTF-8");
     Some(finding.help("save it as UTF-8, or name its encoding with `git config i18n.commitEncoding`"))
 }
