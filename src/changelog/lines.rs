@@ -1,5 +1,7 @@
 //! A Markdown text's lines, told apart by whether a heading or a list could stand on them.
 
+use crate::text::Fence;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Part {
     Prose,
@@ -41,7 +43,8 @@ pub fn lines(text: &str, whole_file: bool) -> Vec<Line<'_>> {
     lines[..index].iter_mut().for_each(|line| line.part = Part::Hidden);
     while let Some(&line) = lines.get(index) {
         let rest = &mut lines[index..];
-        let opened = fence(line.text).filter(|opening| longest_closers[index + 1][opening.kind] >= opening.length);
+        let opened =
+            Fence::on(line.text).filter(|opening| longest_closers[index + 1][kind(*opening)] >= opening.length);
         let last = if let Some(opening) = opened {
             let last = rest.iter().skip(1).position(|line| opening.is_closed_by(line.text)).map_or(0, |at| at + 1);
             rest[..last].iter_mut().for_each(|line| line.part = Part::Code);
@@ -87,26 +90,8 @@ fn opens_comment(line: &str) -> bool {
     line.trim_start().starts_with("<!--") && !line.contains("-->")
 }
 
-#[derive(Clone, Copy)]
-struct Fence {
-    /// 0 for backticks, 1 for tildes.
-    kind: usize,
-    length: usize,
-    is_bare: bool,
-}
-
-impl Fence {
-    fn is_closed_by(self, line: &str) -> bool {
-        fence(line).is_some_and(|other| other.is_bare && other.kind == self.kind && other.length >= self.length)
-    }
-}
-
-fn fence(line: &str) -> Option<Fence> {
-    let line = line.trim();
-    let (kind, mark) = ['`', '~'].into_iter().enumerate().find(|&(_, mark)| line.starts_with(mark))?;
-    let info = line.trim_start_matches(mark);
-    let length = line.len() - info.len();
-    (length >= 3 && !info.contains('`')).then_some(Fence { kind, length, is_bare: info.is_empty() })
+fn kind(fence: Fence) -> usize {
+    usize::from(fence.mark == '~')
 }
 
 /// For each line and kind of fence, the longest closing one from there on; so no search for one fails.
@@ -114,8 +99,8 @@ fn longest_closers(lines: &[Line<'_>]) -> Vec<[usize; 2]> {
     let mut longest = vec![[0; 2]; lines.len() + 1];
     for (index, line) in lines.iter().enumerate().rev() {
         longest[index] = longest[index + 1];
-        if let Some(fence) = fence(line.text).filter(|fence| fence.is_bare) {
-            longest[index][fence.kind] = longest[index][fence.kind].max(fence.length);
+        if let Some(fence) = Fence::on(line.text).filter(|fence| fence.is_bare) {
+            longest[index][kind(fence)] = longest[index][kind(fence)].max(fence.length);
         }
     }
     longest

@@ -3,6 +3,7 @@
 use super::{Base, Event, Found};
 use crate::git::{Follow, Oid, Repo};
 use crate::report::{Error, Result};
+use crate::version::MAIN_NAMES;
 
 pub struct Range {
     /// Newest first.
@@ -112,7 +113,7 @@ impl Event {
     /// As the event or the remote names it, or else by the usual names.
     fn default_branch(&self, repo: &Repo) -> Result<Option<(String, Point)>> {
         let recorded = repo.default_remote()?.map(|remote| repo.default_branch(remote)).transpose()?.flatten();
-        let usual = || ["main", "master", "trunk"].map(str::to_owned).to_vec();
+        let usual = || MAIN_NAMES.map(str::to_owned).to_vec();
         for name in self.default_branch.clone().or(recorded).map_or_else(usual, |name| vec![name]) {
             if let Some(id) = branch_tip(repo, &name)? {
                 return Ok(Some((name.clone(), Point { id, name: format!("the default branch {name}") })));

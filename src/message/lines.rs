@@ -1,5 +1,7 @@
 //! A message line by line, knowing which lines only quote something.
 
+use crate::text::Fence;
+
 /// Characters that take no room, which editors and web pages leave behind.
 pub fn is_invisible(c: char) -> bool {
     matches!(c, '\u{AD}' | '\u{200B}'..='\u{200F}' | '\u{202A}'..='\u{202E}' | '\u{2060}'..='\u{2069}' | '\u{FEFF}')
@@ -69,8 +71,8 @@ pub struct Line<'a> {
 #[derive(Clone)]
 pub struct Lines<'a> {
     rest: &'a str,
-    /// The marks that opened the code fence.
-    fence: Option<&'a str>,
+    /// The one that is open.
+    fence: Option<Fence>,
     /// How many `<details>` and `<blockquote>` elements are open.
     elements: usize,
 }
@@ -85,16 +87,16 @@ impl<'a> Lines<'a> {
         self.fence.is_some() || self.elements > 0
     }
 
-    fn is_quoted(&mut self, content: &'a str) -> bool {
+    fn is_quoted(&mut self, content: &str) -> bool {
         if let Some(opening) = self.fence {
-            if fence(content).is_some_and(|marks| marks == content && marks.starts_with(opening)) {
+            if opening.is_closed_by(content) {
                 self.fence = None;
             }
             return true;
         }
         let was_open = self.elements > 0;
         // A fence that a cut-off quotation leaves open must not hide the end of its element.
-        self.fence = if was_open { None } else { fence(content) };
+        self.fence = if was_open { None } else { Fence::on(content) };
         // A tag in the middle of a sentence is talked about, not used.
         let has_tags = (was_open || content.starts_with('<') || content.ends_with('>')) && self.count_tags(content);
         was_open || has_tags || self.fence.is_some() || content.starts_with('>')
@@ -118,13 +120,6 @@ impl<'a> Lines<'a> {
         }
         opened
     }
-}
-
-/// The run of backticks or tildes, if the line is a code fence.
-fn fence(content: &str) -> Option<&str> {
-    let mark = content.chars().next().filter(|mark| matches!(mark, '`' | '~'))?;
-    let (marks, info) = split_while(content, |c| c == mark);
-    (marks.len() >= 3 && !info.contains(mark)).then_some(marks)
 }
 
 impl<'a> Iterator for Lines<'a> {

@@ -1,6 +1,7 @@
 //! Text as people save it and as terminals show it: encodings, spans, patterns, safe display.
 
 mod decode;
+mod fence;
 mod glob;
 mod nearest;
 mod pattern;
@@ -10,6 +11,7 @@ mod span;
 mod word_or_table;
 
 pub use decode::{TextFile, decode};
+pub use fence::Fence;
 pub use glob::Glob;
 pub use nearest::nearest;
 pub use pattern::Pattern;

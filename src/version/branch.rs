@@ -12,7 +12,8 @@ use crate::report::Error;
 /// Stands for the branch's name in `prerelease` and `channel`.
 pub const PLACEHOLDER: &str = "{branch}";
 
-const MAIN_NAMES: [&str; 3] = ["main", "master", "trunk"];
+/// What projects call the branch that they release from.
+pub const MAIN_NAMES: [&str; 3] = ["main", "master", "trunk"];
 
 /// The versions that a maintenance branch releases: `1.x` or `1.2.x`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize, JsonSchema)]

@@ -13,7 +13,7 @@ mod rule;
 mod settings;
 mod tag;
 
-pub use branch::{Branch, Range};
+pub use branch::{Branch, MAIN_NAMES, Range};
 pub use bump::{Bump, parse_version, stable};
 pub use commit::{Commit, Correction, Reader, Role, Stored, restored, short_id};
 pub use count::{Entry, Placed, count};

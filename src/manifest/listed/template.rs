@@ -5,7 +5,7 @@ use semver::Version;
 use crate::manifest::files::Source;
 use crate::manifest::paths;
 use crate::report::Result;
-use crate::text::Span;
+use crate::text::{Fence, Span};
 
 const BEGIN: &str = "BEGIN_VERSIONED_TEMPLATE";
 const END: &str = "END_VERSIONED_TEMPLATE";
@@ -56,7 +56,7 @@ pub fn blocks(source: &Source, version: &Version) -> Result<Vec<Block>> {
     };
     let mut blocks = Vec::new();
     let mut state = State::Outside;
-    let mut fence = Fence::default();
+    let mut fence = OpenFence::default();
     for (offset, line) in source.lines() {
         let span = Span::new(offset, offset + line.len());
         let next_line = source.next_line(span.end);
@@ -99,22 +99,13 @@ pub fn blocks(source: &Source, version: &Version) -> Result<Vec<Block>> {
     }
 }
 
-/// The Markdown code fence that is open: its character and length.
+/// The Markdown code fence that is open, if one is.
 #[derive(Default)]
-struct Fence(Option<(char, usize)>);
+struct OpenFence(Option<Fence>);
 
-impl Fence {
+impl OpenFence {
     fn covers(&mut self, line: &str) -> bool {
-        let line = line.trim();
-        if let Some(mark) = line.chars().next().filter(|c| matches!(c, '`' | '~')) {
-            let info = line.trim_start_matches(mark);
-            let length = line.len() - info.len();
-            match self.0 {
-                None if length >= 3 && !info.contains(mark) => self.0 = Some((mark, length)),
-                Some((open, least)) if open == mark && length >= least && info.is_empty() => self.0 = None,
-                _ => {}
-            }
-        }
+        self.0 = self.0.map_or_else(|| Fence::on(line), |open| (!open.is_closed_by(line)).then_some(open));
         self.0.is_some()
     }
 }

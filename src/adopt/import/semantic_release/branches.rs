@@ -4,6 +4,7 @@ use crate::adopt::draft::{Draft, Row};
 use crate::adopt::source::Setting;
 use crate::adopt::survey::Facts;
 use crate::adopt::translate::{glob, text_template};
+use crate::version::MAIN_NAMES;
 
 /// The pattern in semantic-release's own default, for `N.x` and `N.N.x`.
 const MAINTENANCE: &str = "+([0-9])?(.{+([0-9]),x}).x";
@@ -50,7 +51,7 @@ fn row(branch: Setting<'_>, has_release_branch: &mut bool) -> Result<Option<Row>
     };
     let is_maintenance =
         name == MAINTENANCE || name.ends_with(".x") && name.chars().all(|c| c.is_ascii_digit() || ".x".contains(c));
-    let is_main = ["main", "master", "trunk"].contains(&name);
+    let is_main = MAIN_NAMES.contains(&name);
     if prerelease.is_none() && range.is_none() && !is_maintenance {
         // Only the first release branch publishes to the default channel.
         if std::mem::replace(has_release_branch, true) && !is_main {

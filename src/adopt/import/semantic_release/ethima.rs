@@ -5,6 +5,7 @@ use crate::adopt::draft::{Draft, Row};
 use crate::adopt::source::Document;
 use crate::adopt::survey::Facts;
 use crate::report::Result;
+use crate::version::MAIN_NAMES;
 
 pub const NAME: &str = "@ethima/semantic-release-configuration";
 
@@ -28,8 +29,7 @@ pub fn import(facts: &Facts<'_>, draft: &mut Draft) -> Result<()> {
             draft.add(file, "file", Row::of("path", path));
         }
     }
-    if let Some(name) = get("primary_release_branch").text().filter(|name| !["main", "master", "trunk"].contains(name))
-    {
+    if let Some(name) = get("primary_release_branch").text().filter(|name| !MAIN_NAMES.contains(name)) {
         draft.add(get("primary_release_branch"), "branch", Row::of("name", name));
     }
 
