@@ -8,7 +8,7 @@ use std::process::{Child, Command, ExitStatus, Stdio};
 use crate::report::{Error, Result};
 
 /// The variables that tie git to one repository, whatever folder it runs in.
-const LOCATING: [&str; 5] = ["GIT_DIR", "GIT_WORK_TREE", "GIT_COMMON_DIR", "GIT_INDEX_FILE", "GIT_PREFIX"];
+pub(super) const LOCATING: [&str; 5] = ["GIT_DIR", "GIT_WORK_TREE", "GIT_COMMON_DIR", "GIT_INDEX_FILE", "GIT_PREFIX"];
 
 /// One run of `git`. [`Repo::git`](super::Repo::git) makes one for a repository.
 #[must_use]

@@ -3,9 +3,11 @@
 use std::cell::{OnceCell, RefCell};
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
+use std::process::Command;
 
 use super::history::Graph;
 use super::location::{Location, path_from_git, tidy};
+use super::program::LOCATING;
 use super::store::{Database, Library, ObjectSource, Plumbing, Store};
 use super::tree::RecentTrees;
 use super::{Git, GitConfig};
@@ -101,6 +103,15 @@ impl Repo {
     /// A run of `git` at the top of the work tree.
     pub fn git(&self, args: impl IntoIterator<Item = impl AsRef<OsStr>>) -> Git {
         self.location.git(args)
+    }
+
+    /// Makes another program start at the top of the work tree, where a git that it runs finds this repository.
+    pub fn host(&self, command: &mut Command) -> Result<()> {
+        command.current_dir(self.root()?);
+        for name in LOCATING.iter().filter(|_| !self.location.is_ambient) {
+            command.env_remove(name);
+        }
+        Ok(())
     }
 }
 

@@ -2,13 +2,13 @@
 
 use std::collections::VecDeque;
 use std::io::Write;
-use std::path::Path;
 use std::process::Command;
 
 use tempfile::NamedTempFile;
 
 use super::child::{self, Ended};
 use crate::forge::TOKEN_VARIABLES;
+use crate::git::Repo;
 use crate::report::{Reporter, Result};
 
 /// What a command is told. Every variable is set; one with no value is empty.
@@ -23,9 +23,9 @@ pub struct Values {
     pub notes: String,
 }
 
-/// A folder and an environment to run commands in.
+/// A work tree and an environment to run commands in.
 pub struct Shell<'a> {
-    folder: &'a Path,
+    repo: &'a Repo,
     values: &'a Values,
     notes: NamedTempFile,
     sees_forge_tokens: bool,
@@ -34,10 +34,10 @@ pub struct Shell<'a> {
 
 impl<'a> Shell<'a> {
     /// A shell whose commands do not see the forge's token.
-    pub fn new(folder: &'a Path, values: &'a Values, reporter: &'a dyn Reporter) -> Result<Self> {
+    pub fn new(repo: &'a Repo, values: &'a Values, reporter: &'a dyn Reporter) -> Result<Self> {
         let mut notes = tempfile::Builder::new().prefix("relx-notes-").suffix(".md").tempfile()?;
         notes.write_all(values.notes.as_bytes())?;
-        Ok(Self { folder, values, notes, sees_forge_tokens: false, reporter })
+        Ok(Self { repo, values, notes, sees_forge_tokens: false, reporter })
     }
 
     /// For commands that publish, which often do so on the forge.
@@ -50,14 +50,14 @@ impl<'a> Shell<'a> {
     pub fn run(&self, text: &str) -> Result<()> {
         self.reporter.note(&format!("running `{text}`"));
         self.reporter.working(text);
-        child::run(self.command(text), Some(self.reporter))?.check(text)
+        child::run(self.command(text)?, Some(self.reporter))?.check(text)
     }
 
     /// Runs a test, unseen. A command that could not run at all gave no answer, and is an error.
     pub fn succeeds(&self, text: &str) -> Result<bool> {
         const CANNOT_RUN: [i32; 2] = [126, 127];
         self.reporter.working(text);
-        let ended = child::run(self.command(text), None)?;
+        let ended = child::run(self.command(text)?, None)?;
         if ended.status.code().is_none_or(|code| CANNOT_RUN.contains(&code)) {
             ended.check(text)?;
         }
@@ -67,7 +67,7 @@ impl<'a> Shell<'a> {
     /// As [`succeeds`](Self::succeeds), where only exit code 1 is a "no": a command that broke, such as `grep` without
     /// its file, could otherwise deprecate the very versions that it was to protect.
     pub fn says_yes(&self, text: &str) -> Result<bool> {
-        let ended = child::run(self.command(text), None)?;
+        let ended = child::run(self.command(text)?, None)?;
         if ended.status.code() != Some(1) {
             ended.check(text).map_err(|error| error.hint("a rule's command exits 0 for yes and 1 for no"))?;
         }
@@ -77,7 +77,7 @@ impl<'a> Shell<'a> {
     /// Runs a command that must succeed, unseen, for the last line of its standard output.
     pub fn last_line(&self, text: &str) -> Result<String> {
         self.reporter.working(text);
-        let output = child::ask(self.command(text))?;
+        let output = child::ask(self.command(text)?)?;
         let lines = |bytes| {
             String::from_utf8_lossy(bytes).trim().lines().map(|line| line.trim().to_owned()).collect::<VecDeque<_>>()
         };
@@ -85,10 +85,10 @@ impl<'a> Shell<'a> {
         Ok(lines(&output.stdout).pop_back().unwrap_or_default())
     }
 
-    fn command(&self, text: &str) -> Command {
+    fn command(&self, text: &str) -> Result<Command> {
         let mut command = system_shell(text);
+        self.repo.host(&mut command)?;
         command
-            .current_dir(self.folder)
             .env("RELX_VERSION", &self.values.version)
             .env("RELX_PREVIOUS_VERSION", &self.values.previous_version)
             .env("RELX_TAG", &self.values.tag)
@@ -100,7 +100,7 @@ impl<'a> Shell<'a> {
                 command.env_remove(variable);
             }
         }
-        command
+        Ok(command)
     }
 }
 

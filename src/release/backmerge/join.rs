@@ -31,7 +31,7 @@ impl Join<'_> {
     /// Runs the commands, and commits what they change.
     fn prepare(&self, scratch: &Scratch<'_>, values: &Values, reporter: &dyn Reporter) -> Result<()> {
         let (repo, lent) = (&scratch.repo, scratch.equip([""])?);
-        let shell = Shell::new(scratch.root(), values, reporter)?;
+        let shell = Shell::new(repo, values, reporter)?;
         self.settings.prepare.iter().try_for_each(|command| shell.run(command))?;
         for path in &lent {
             if repo.entry_at(repo.head()?, path)?.is_some() {

@@ -61,8 +61,9 @@ impl<'a> Plan<'a> {
             }
             let package = package.name.unwrap_or_default().to_owned();
             let values = Values { version: version.to_string(), package, ..Values::default() };
-            let ask =
-                |command: &str| (!dry_run).then(|| Shell::new(root, &values, reporter)?.says_yes(command)).transpose();
+            let ask = |command: &str| {
+                (!dry_run).then(|| Shell::new(project.repo(), &values, reporter)?.says_yes(command)).transpose()
+            };
             let Some(Verdict { action, reason, message: own }) = verdict::settle(&rules, version, &all, ask)? else {
                 return Ok(Fate::Unsettled);
             };

@@ -22,7 +22,7 @@ pub fn prepare(
     let root = repo.root()?;
     let untracked = journal.record.before.untracked.iter().filter(|_| allow_dirty);
     let own_untracked: Vec<_> = untracked.map(|path| (path.clone(), files::modified(&path.under(root)))).collect();
-    plan.releases.iter().try_for_each(|release| release.prepare(&plan.prepare, root, reporter))?;
+    plan.releases.iter().try_for_each(|release| release.prepare(&plan.prepare, repo, reporter))?;
 
     let status = Status::read(repo)?;
     let planned: BTreeSet<_> = plan.files.iter().map(|write| GitPath::new(&write.path)).collect();

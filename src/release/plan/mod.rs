@@ -3,15 +3,13 @@
 mod build;
 mod show;
 
-use std::path::Path;
-
 use serde::{Deserialize, Serialize};
 
 pub use build::{Planner, as_paragraphs, written_notes};
 
 use super::command::{Shell, Values};
 use super::stamp::Stamp;
-use crate::git::Oid;
+use crate::git::{Oid, Repo};
 use crate::report::{Reporter, Result};
 
 #[derive(Clone, Debug, Default)]
@@ -73,13 +71,13 @@ impl Plan {
 }
 
 impl Release {
-    /// Runs the `prepare` commands for this release, in the work tree at `root`.
-    pub fn prepare(&self, commands: &[String], root: &Path, reporter: &dyn Reporter) -> Result<()> {
+    /// Runs the `prepare` commands for this release.
+    pub fn prepare(&self, commands: &[String], repo: &Repo, reporter: &dyn Reporter) -> Result<()> {
         if commands.is_empty() {
             return Ok(());
         }
         let values = self.values();
-        let shell = Shell::new(root, &values, reporter)?;
+        let shell = Shell::new(repo, &values, reporter)?;
         let ran = commands.iter().try_for_each(|command| shell.run(command));
         ran.map_err(|error| error.context("cannot prepare the release"))
     }

@@ -59,7 +59,7 @@ impl<'a> Checkout<'a> {
         reporter.note("running `prepare` again, for the files that it builds");
         let transaction = Transaction::begin(repo, Status::read(repo)?, reporter)?;
         let commands = &self.publisher.settings.release.prepare;
-        let ran = self.batch.items.iter().try_for_each(|item| item.release.prepare(commands, repo.root()?, reporter));
+        let ran = self.batch.items.iter().try_for_each(|item| item.release.prepare(commands, repo, reporter));
         // In a release without a commit, those changes are in no tag, and so are the ones to publish.
         let kept = if self.batch.is_committed() || self.scratch.is_none() {
             transaction.restore_tracked()

@@ -24,7 +24,7 @@ pub fn steps<'a>(items: &[&'a Item], command: &'a str, done_if: Option<&'a str>,
 
 impl Custom<'_> {
     fn shell(&self) -> Result<Shell<'_>> {
-        Ok(Shell::new(self.source.repo.root()?, &self.values, self.source.reporter)?.with_forge_tokens())
+        Ok(Shell::new(self.source.repo, &self.values, self.source.reporter)?.with_forge_tokens())
     }
 }
 

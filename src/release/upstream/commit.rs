@@ -110,7 +110,7 @@ impl Comparison<'_> {
 
     fn regenerate(&self, repo: &Repo, reporter: &dyn Reporter) -> Result<()> {
         for (command, values) in self.commands() {
-            Shell::new(repo.root()?, &values, reporter)?.run(command)?;
+            Shell::new(repo, &values, reporter)?.run(command)?;
         }
         let versions = self.inputs.iter().map(|input| (input.settings.name.clone(), input.now.clone()));
         record::write(repo.root()?, versions.collect())

@@ -57,7 +57,7 @@ fn version_text(repo: &Repo, source: &Source, reporter: &dyn Reporter) -> Result
             };
             value_at(path, &WorkTree::new(repo)?.read(path)?.ok_or_else(missing)?, key)
         }
-        Source::Command(command) => Shell::new(repo.root()?, &Values::default(), reporter)?.last_line(command),
+        Source::Command(command) => Shell::new(repo, &Values::default(), reporter)?.last_line(command),
     }
 }
 

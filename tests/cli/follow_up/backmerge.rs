@@ -1,6 +1,6 @@
 //! `relx backmerge`.
 
-use crate::support::{Outcome, Repo};
+use crate::support::{Outcome, RELX, Repo, Run};
 
 /// A clone on `main`, and its remote, where `develop` and `next` stand at the release before.
 struct Flow {
@@ -206,6 +206,15 @@ fn the_links_to_installed_packages_and_npm_settings_are_never_pushed() {
     flow.repo.config(&format!("[backmerge]\nbranches = ['develop']\nprepare = ['{stage}']"));
     flow.backmerge().succeeds();
     assert_eq!(flow.remote.git(&["diff", "--name-only", "main", "develop"]), "made");
+}
+
+/// Git sets `GIT_DIR` for an alias that runs in a linked worktree.
+#[test]
+fn prepare_stages_in_the_scratch_worktree_whatever_git_dir_says() {
+    let flow = Flow::new("branches = ['develop']\nprepare = ['echo made > new.txt && git add new.txt']");
+    flow.release();
+    flow.repo.command(RELX).arg("backmerge").env("GIT_DIR", flow.repo.path(".git")).run().succeeds();
+    assert_eq!([flow.file("develop", "new.txt"), flow.repo.git(&["status", "--porcelain"])], ["made", ""]);
 }
 
 #[test]
