@@ -23,6 +23,10 @@ pub fn prepare(
     let untracked = journal.record.before.untracked.iter().filter(|_| allow_dirty);
     let own_untracked: Vec<_> = untracked.map(|path| (path.clone(), files::modified(&path.under(root)))).collect();
     plan.releases.iter().try_for_each(|release| release.prepare(&plan.prepare, repo, reporter))?;
+    if repo.head()? != journal.record.start {
+        return Err(Error::new("HEAD moved while the release was being prepared")
+            .hint("`prepare` must not commit: what it changes and stages joins the release commit"));
+    }
 
     let status = Status::read(repo)?;
     let planned: BTreeSet<_> = plan.files.iter().map(|write| GitPath::new(&write.path)).collect();

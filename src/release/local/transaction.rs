@@ -154,10 +154,6 @@ impl<'a> Transaction<'a> {
 
     fn commit(&mut self, message: &str, paths: &BTreeSet<GitPath>, sign: Option<bool>) -> Result<()> {
         let parent = self.repo.head()?;
-        if parent != self.journal.record.tip() {
-            return Err(Error::new("HEAD moved while the release was being prepared")
-                .hint("`prepare` must not commit: what it changes and stages joins the release commit"));
-        }
         // The user's index is in step beforehand: were it behind after a kill, their next commit would undo this one.
         Index::of(self.repo).add(paths)?;
         let index = Index::copy(self.repo)?;

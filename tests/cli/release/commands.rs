@@ -56,8 +56,17 @@ fn a_daemon_that_keeps_the_output_open_does_not_hold_up_the_release() {
 
 #[test]
 fn a_command_that_commits_by_itself_is_refused_and_undone() {
-    let repo = project("[release]\nprepare = ['git commit --quiet --all --message \"chore: mine\"']\n");
-    let before = super::snapshot(&repo);
-    repo.relx(&["release"]).exits(2).says("`prepare` must not commit");
-    assert_eq!(super::snapshot(&repo), before);
+    // With `--all`, relx is left nothing to commit.
+    for (stage, is_dirty) in [("--update", false), ("--all", false), ("--all", true)] {
+        let repo =
+            project(&format!("[release]\nprepare = ['git add {stage}; git commit --message \"chore: mine\"']\n"));
+        if is_dirty {
+            repo.write("docs.md", "not ready\n");
+        }
+        let before = super::snapshot(&repo);
+        repo.relx(if is_dirty { &["release", "--allow-dirty"] } else { &["release"] })
+            .exits(2)
+            .says("`prepare` must not commit");
+        assert_eq!(super::snapshot(&repo), before);
+    }
 }
