@@ -69,6 +69,12 @@ def fresh_repository(folder: Path, *flags: str) -> Path:
     return folder
 
 
+def last_20000(folder: Path) -> str:
+    """That many with the merged side commits. The base is an id, as in CI: a peer pays extra to count back."""
+    base = subprocess.run(["git", "rev-parse", "HEAD~19600"], cwd=folder, check=True, capture_output=True, text=True)
+    return f"{base.stdout.strip()}..HEAD"
+
+
 def row(*cells: str) -> None:
     print("|", " | ".join(cells), "|", flush=True)
 
@@ -96,7 +102,7 @@ def against_peers(work: Path) -> None:
         (small / "committed.toml").write_text(COMMITTED_CONFIG)
 
     large = history.make(work / "100k", history.one_package(100_000))
-    span = "HEAD~19600..HEAD"  # with the merged side commits, 20,000
+    span = last_20000(large)
     for label, command, peer, arguments, turns in (
         ("lint 20,000 commits", f"relx lint --range {span}", "convco check", span, 10),
         ("`next`", "relx next", "git-cliff --unreleased --bumped-version", "", 20),
@@ -148,7 +154,7 @@ def at_scale(work: Path) -> None:
         ("200 packages, 5,000 unreleased commits", "monorepo", history.monorepo(200, 5_000), []),
     ):
         folder = history.make(work / name, commands, *flags)
-        lint = None if name == "monorepo" else measure(folder, "relx lint --range HEAD~19600..HEAD", 5)
+        lint = None if name == "monorepo" else measure(folder, f"relx lint --range {last_20000(folder)}", 5)
         measures = [lint, measure(folder, "relx next", 5), measure(folder, "relx changelog --all", 2)]
         row(label, *(f"{one.time}, {one.megabytes:.0f} MB" if one else "" for one in measures))
 
