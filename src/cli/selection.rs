@@ -13,7 +13,7 @@ use crate::report::Result;
 use crate::text::Glob;
 use crate::version::{Bump, Decision, Entry, Label, parse_version};
 
-/// All the shared flags but `--to`, which `release` does not take.
+// All the shared flags but `--to`, which `release` does not take. A doc comment would head each command's help.
 #[derive(clap::Args)]
 pub struct SelectionArgs {
     /// Count the commits after REV, and count on from the version that REV reaches

@@ -1,6 +1,18 @@
-//! Completions and the manual page.
+//! Help, completions and the manual page.
 
 use crate::support::Repo;
+
+#[test]
+fn each_commands_help_opens_with_its_line_in_the_list() {
+    let folder = Repo::folder();
+    let help = folder.relx(&["--help"]).succeeds().stdout;
+    let listed = help.lines().skip_while(|line| *line != "Commands:").skip(1);
+    let commands: Vec<_> = listed.map_while(|line| line.trim().split_once(' ')).collect();
+    assert!(commands.iter().any(|(name, _)| *name == "release"));
+    for (name, summary) in commands.into_iter().filter(|(name, _)| *name != "help") {
+        assert_eq!(folder.relx(&[name, "--help"]).succeeds().stdout.lines().next(), Some(summary.trim()));
+    }
+}
 
 #[test]
 fn every_shell_gets_completions_that_know_the_flags() {
