@@ -130,10 +130,18 @@ impl<'a> MessageFile<'a> {
     }
 
     /// Undoes an editor's byte-order mark or UTF-16: git would store the one in the header, and refuse the other.
+    /// The scissors line loses its CR too, or git would miss it and store the diff.
     pub fn make_plain(&mut self) -> Result<()> {
         let is_utf8 = self.config.get("i18n.commitEncoding").is_none_or(|label| label.eq_ignore_ascii_case("utf-8"));
         if is_utf8 && self.head.first_guess().is_none() && self.head_length != self.head.text.len() as u64 {
             self.replace_head(self.head.text.clone().as_bytes())?;
+            // In UTF-16 the scissors line was not found among the bytes.
+            *self = Self::read(&self.path, self.config)?;
+        }
+        let cut_line = self.cleanup.scissors_line();
+        if self.is_edited && self.scissors.starts_with(format!("{cut_line}\r\n").as_bytes()) {
+            self.head_length += cut_line.len() as u64 + 1;
+            self.replace_head(&[self.encode(&self.head.text), cut_line.into_bytes()].concat())?;
         }
         Ok(())
     }

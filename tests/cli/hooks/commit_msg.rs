@@ -127,6 +127,23 @@ fn an_editors_byte_order_mark_or_utf16_is_undone() {
 }
 
 #[test]
+fn the_diff_stays_out_of_history_when_an_editor_saves_crlf() {
+    let repo = installed(Repo::new());
+    let verbose = ["commit", "--verbose"];
+    for (name, is_utf16) in [("a", false), ("b", true)] {
+        repo.write(name, "text\n");
+        repo.git(&["add", name]);
+        with_editor(&repo, &verbose, "true").exits(1);
+        let text = format!("fix: café\n{}", shown(&repo)).replace('\n', "\r\n");
+        assert!(text.contains("+text\r\n"));
+        let utf16 = format!("\u{FEFF}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect();
+        repo.write("../saved", if is_utf16 { utf16 } else { text.into_bytes() });
+        with_editor(&repo, &verbose, r#"cp ../saved "$1""#).succeeds();
+        assert_eq!(last_message(&repo), "fix: café");
+    }
+}
+
+#[test]
 fn an_ignored_author_is_not_judged() {
     let repo = installed(Repo::new());
     repo.config("[lint]\nignore-authors = ['bot@*']");
