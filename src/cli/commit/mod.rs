@@ -44,6 +44,10 @@ pub fn run(args: Args, context: &Context) -> Result<Exit> {
     let words = GitWords(&args.git);
     // A dry run needs no repository, and uses one only for its suggestions.
     let repo = if args.dry_run { Repo::find()? } else { Some(Repo::discover()?) };
+    if let Some(repo) = repo.as_ref().filter(|_| !args.dry_run) {
+        // A bare repository is refused before any question.
+        repo.root()?;
+    }
     let staged = match &repo {
         Some(repo) if !words.choose_content() => repo.staged_paths()?,
         _ => Vec::new(),

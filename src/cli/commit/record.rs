@@ -3,7 +3,7 @@
 use std::ffi::OsStr;
 
 use super::words::GitWords;
-use crate::git::Repo;
+use crate::git::{Oid, Repo};
 use crate::hooks::Draft;
 use crate::report::{Error, Result};
 
@@ -17,7 +17,9 @@ pub fn commit(repo: &Repo, text: &str, words: &GitWords<'_>) -> Result<()> {
         // A line such as `#8 explains why` is the user's text, not a comment.
         git = git.args(["-c", "commit.cleanup=whitespace"]);
     }
-    if git.args(["commit", "--file"]).arg(draft.path()).args(words.0).interactive()?.success() {
+    let before = repo.try_resolve("HEAD")?;
+    let status = git.args(["commit", "--file"]).arg(draft.path()).args(words.0).interactive()?;
+    if status.success() || is_committed(repo, text, before) {
         return draft.discard();
     }
     // The commit-msg hook discards a draft that passes, and git can fail after that.
@@ -25,6 +27,14 @@ pub fn commit(repo: &Repo, text: &str, words: &GitWords<'_>) -> Result<()> {
         draft.save(text.as_bytes())?;
     }
     Err(Error::new("git did not commit").hint(retry_advice(repo)))
+}
+
+/// Git also fails after it has committed, when it prints its summary into a closed pipe.
+fn is_committed(repo: &Repo, text: &str, before: Option<Oid>) -> bool {
+    let moved_to = repo.try_resolve("HEAD").ok().flatten().filter(|&head| Some(head) != before);
+    moved_to
+        .and_then(|head| repo.commit(head).ok())
+        .is_some_and(|new| new.message.lines().next() == text.lines().next())
 }
 
 pub fn keep(repo: &Repo, text: &str) -> Result<String> {

@@ -1,6 +1,8 @@
 //! What reaches git, and what is kept when git or lint says no.
 
 use super::{commit, last_message, staged};
+use crate::git::in_every_format;
+use crate::support::{RELX, Repo};
 
 #[test]
 fn the_message_is_stored_as_composed_whatever_git_would_clean_away() {
@@ -63,6 +65,27 @@ fn a_commit_that_fails_even_after_the_hooks_loses_nothing() {
     commit(&repo, "feat", "add paging", &["--", "--gpg-sign"]).exits(2).says("the message is saved");
     repo.git(&["commit", "--file", ".git/relx/draft"]);
     assert_eq!(last_message(&repo), "feat: add paging");
+}
+
+#[test]
+fn a_commit_whose_summary_meets_a_closed_pipe_is_done() {
+    in_every_format(|repo| {
+        repo.commit("chore: start");
+        let (reader, writer) = std::io::pipe().unwrap();
+        drop(reader);
+        let args = ["--quiet", "commit", "--type", "fix", "--subject", "a", "--", "--allow-empty"];
+        let ended = repo.command(RELX).args(args).stdout(writer).output().unwrap();
+        assert_eq!((ended.status.code(), ended.stderr), (Some(0), Vec::new()));
+        assert_eq!(last_message(&repo), "fix: a");
+        assert!(!repo.path(".git/relx/draft").exists());
+    });
+}
+
+#[test]
+fn a_bare_repository_is_refused_at_once() {
+    let bare = Repo::new().add_remote();
+    commit(&bare, "fix", "a", &["--", "--allow-empty"]).exits(2).says("is a bare repository");
+    assert!(!bare.path("relx").exists());
 }
 
 #[test]
