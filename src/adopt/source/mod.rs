@@ -37,11 +37,12 @@ impl Folder<'_> {
         let mut unread = Vec::new();
         for file in ["package.json", "package.yaml"] {
             if found.is_none()
-                && self.text(file).is_ok_and(|text| text.is_some_and(|text| text.contains(name)))
-                && let Some(Value::Map(entries)) = self.value(file)?
+                && let Ok(Some(source)) = self.source(file)
+                && source.text.contains(name)
+                && let Some(Value::Map(entries)) = data(file, &source)?
                 && let Some((_, config @ Value::Map(_))) = entries.into_iter().find(|(key, _)| key == name)
             {
-                found = Some(Document::new(file, name, config));
+                found = Some(settings(file, &source, name, config)?);
             }
         }
         let endings =
@@ -65,28 +66,31 @@ impl Folder<'_> {
 
     /// `None` if the file is missing or empty.
     pub fn read(self, file: &str) -> Result<Option<Document>> {
+        let Some(source) = self.source(file)? else { return Ok(None) };
         if !is_script(file) {
-            return Ok(self.value(file)?.map(|value| Document::new(file, "", value)));
+            return data(file, &source)?.map(|value| settings(file, &source, "", value)).transpose();
         }
-        let Some(text) = self.text(file)? else { return Ok(None) };
         // The fault may be this reader's, which knows only part of the language, so it stops nothing.
-        Ok(Some(match script::exported(&text) {
+        Ok(Some(match script::exported(&source.text) {
             Ok(Value::Code) => Document::left(file, "what it exports is not a plain literal, and relx never runs code"),
-            Ok(value) => Document::new(file, "", value),
+            Ok(value) => settings(file, &source, "", value)?,
             Err(fault) => {
-                let line = Position::of(&text, fault.offset).line;
+                let line = Position::of(&source.text, fault.offset).line;
                 Document::left(file, format!("relx cannot read it: {} on line {line}", fault.cause))
             }
         }))
     }
 
-    fn value(self, file: &str) -> Result<Option<Value>> {
-        let Some(text) = self.text(file)? else { return Ok(None) };
-        let json = to_json(file, &text).map_err(|error| error.hint("or move it away to start without its settings"))?;
-        Ok(Some(Value::from(json)).filter(|value| *value != Value::Null))
+    /// A data file of which no text is carried over, so that any code page will do. `None` if it cannot be read.
+    pub fn peek(self, file: &str) -> Option<Document> {
+        Some(Document::new(file, "", self.value(file).ok()??))
     }
 
-    fn text(self, file: &str) -> Result<Option<String>> {
+    fn value(self, file: &str) -> Result<Option<Value>> {
+        self.source(file)?.map_or(Ok(None), |source| data(file, &source))
+    }
+
+    fn source(self, file: &str) -> Result<Option<TextFile>> {
         if !self.has(file) {
             return Ok(None);
         }
@@ -95,7 +99,21 @@ impl Folder<'_> {
             return Err(Error::new(format!("{file} is over the limit of 1 MiB for a config"))
                 .hint("shorten it, or move it away to start without its settings"));
         }
-        Ok(Some(TextFile::read(&bytes).text).filter(|text| !text.trim().is_empty()))
+        Ok(Some(TextFile::read(&bytes)).filter(|source| !source.text.trim().is_empty()))
+    }
+}
+
+fn data(file: &str, source: &TextFile) -> Result<Option<Value>> {
+    let json =
+        to_json(file, &source.text).map_err(|error| error.hint("or move it away to start without its settings"))?;
+    Ok(Some(Value::from(json)).filter(|value| *value != Value::Null))
+}
+
+/// Refuses settings that hold a guessed character, which would go into the new config. One in a comment does no harm.
+fn settings(file: &str, source: &TextFile, path: &str, value: Value) -> Result<Document> {
+    match Error::of_code_page("config", file, source) {
+        Some(error) if !value.is_ascii() => Err(error),
+        _ => Ok(Document::new(file, path, value)),
     }
 }
 

@@ -34,6 +34,15 @@ impl From<serde_json::Value> for Value {
 }
 
 impl Value {
+    pub fn is_ascii(&self) -> bool {
+        match self {
+            Self::Text(text) | Self::Regex { source: text, .. } => text.is_ascii(),
+            Self::List(items) => items.iter().all(Self::is_ascii),
+            Self::Map(entries) => entries.iter().all(|(key, value)| key.is_ascii() && value.is_ascii()),
+            _ => true,
+        }
+    }
+
     /// Roughly the bytes that a copy takes, and how deep it nests.
     pub fn measure(&self) -> (usize, usize) {
         let add = |(size, depth): (usize, usize), key: &str, inner: &Self| {

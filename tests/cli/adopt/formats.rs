@@ -38,6 +38,28 @@ fn every_place_and_language_gives_the_same_config() {
 }
 
 #[test]
+fn a_legacy_code_page_stops_the_import_only_if_a_setting_depends_on_it() {
+    // `?` stands for three bytes that spell a word in one code page and other letters in the next.
+    let legacy =
+        |text: &str| text.as_bytes().split(|&byte| byte == b'?').collect::<Vec<_>>().join(&b"\xEA\xFD\xF8"[..]);
+    let scopes = r#"{"rules": {"scope-enum": [2, "always", ["?"]]}}"#;
+    let repo = Repo::new();
+    for (file, text) in [
+        (".commitlintrc.json", scopes.to_owned()),
+        ("commitlint.config.js", format!("module.exports = {scopes}")),
+        ("package.json", format!(r#"{{"commitlint": {scopes}}}"#)),
+    ] {
+        repo.write(file, legacy(&text));
+        repo.relx(&["init"]).exits(2).says(file).says("save it as UTF-8");
+        assert!(!repo.path(".relx.toml").exists());
+        std::fs::remove_file(repo.path(file)).unwrap();
+    }
+    repo.write("commitlint.config.js", legacy(&format!("// ?\nmodule.exports = {}", scopes.replace('?', "cache"))));
+    repo.write("package.json", legacy(r#"{"author": "?", "devDependencies": {"semantic-release": "24"}}"#));
+    repo.relx(&["init", "--dry-run"]).succeeds().says(r#"scopes = ["cache"]"#).says("imported semantic-release");
+}
+
+#[test]
 fn code_is_listed_and_never_run_while_the_rest_is_carried_over() {
     let repo = with_files(&[(
         "commitlint.config.js",

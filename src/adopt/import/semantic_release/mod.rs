@@ -104,7 +104,7 @@ fn leave_the_rest(config: Setting<'_>) {
 
 /// Many projects run it with no config at all.
 fn is_installed(facts: &Facts<'_>) -> bool {
-    let manifest = facts.folder.read(MANIFEST).ok().flatten();
+    let manifest = facts.folder.peek(MANIFEST);
     manifest.is_some_and(|manifest| manifest.root().get("devDependencies").get("semantic-release").is_set())
 }
 
