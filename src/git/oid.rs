@@ -26,12 +26,14 @@ impl Oid {
         if hex.len() != 2 * SHA1 && hex.len() != 2 * SHA256 {
             return None;
         }
-        let digit = |byte: u8| char::from(byte).to_digit(16);
+        // Digits and letters come at random, so a branch on each would mostly be guessed wrong.
+        let is_hex = hex.iter().fold(true, |is_hex, byte| is_hex & byte.is_ascii_hexdigit());
+        let digit = |byte: u8| (byte & 15) + 9 * (byte >> 6);
         let mut bytes = [0; SHA256];
         for (byte, &[high, low]) in bytes.iter_mut().zip(hex.as_chunks().0) {
-            *byte = (digit(high)? << 4 | digit(low)?) as u8;
+            *byte = digit(high) << 4 | digit(low);
         }
-        Some(Self { bytes, length: (hex.len() / 2) as u8 })
+        is_hex.then_some(Self { bytes, length: (hex.len() / 2) as u8 })
     }
 
     pub(super) fn from_bytes(raw: &[u8]) -> Option<Self> {
@@ -98,6 +100,7 @@ mod tests {
     fn ids_of_both_lengths_are_shown_as_they_were_read() {
         for hex in ["0123456789abcdef0123".repeat(2), "0123456789abcdef".repeat(4)] {
             assert_eq!(Oid::parse(&hex).unwrap().to_string(), hex);
+            assert_eq!(Oid::parse(hex.to_uppercase()), Oid::parse(&hex));
         }
     }
 
