@@ -75,6 +75,7 @@ impl Repo {
                 _ => return Ok(None),
             }
         }
+        graph.stop_reading_ahead();
         Ok(Some(graph.id(node)))
     }
 

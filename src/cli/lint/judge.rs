@@ -1,16 +1,20 @@
 //! Puts messages, titles and commits before the linter, with what it needs to know about them.
 
-use super::batch::Batch;
+use rustc_hash::FxHashMap;
+
 use super::input::Input;
 use super::report::{Judged, Located, Report};
 use crate::cli::Context;
 use crate::cli::output::Console;
 use crate::config::Config;
-use crate::git::{Follow, Oid, Repo};
+use crate::git::{Commit, Oid, Repo};
 use crate::lint::{Finding, Linter, Stage, Submission};
 use crate::message::{Cleanup, Message, check_size};
 use crate::report::{Error, Reporter, Result};
 use crate::text::{Span, counted};
+
+/// Verdicts that were reached ahead of their turn; `None` where there is nothing to tell.
+type Early = FxHashMap<Oid, Option<Box<Judged>>>;
 
 pub struct Judge<'a> {
     pub linter: Linter<'a>,
@@ -64,10 +68,17 @@ impl<'a> Judge<'a> {
         }
         let resolve = |end: &str| repo.resolve(if end.is_empty() { "HEAD" } else { end });
         let since = self.since(repo)?;
-        let between = |base: Option<Oid>, tip| {
-            repo.range(&[tip], &base.into_iter().chain(since).collect::<Vec<_>>(), Follow::AllParents)
+        // A long range is judged while a second thread still reads it.
+        let (mut early, needs_paths) = (Early::default(), self.linter.needs_paths());
+        let mut preview = |commit: Commit| {
+            if !needs_paths {
+                early.insert(commit.id, self.commit(&commit, Stage::Range, None).map(Box::new));
+            }
         };
-        self.console.working("finding the commits");
+        let mut between = |base: Option<Oid>, tip| {
+            repo.range_with_preview(&[tip], &base.into_iter().chain(since).collect::<Vec<_>>(), &mut preview)
+        };
+        self.console.working("judging the commits");
         let ids = if let Some((left, right)) = range.split_once("...") {
             let (left, right) = (resolve(left)?, resolve(right)?);
             [between(Some(left), right)?, between(Some(right), left)?].concat()
@@ -79,13 +90,13 @@ impl<'a> Judge<'a> {
         if let Some(since) = &self.config.lint.since {
             self.console.note(&format!("the commits that {since} reaches are left out, by `since`"));
         }
-        self.each(repo, &ids, Stage::Range)
+        self.each(repo, &ids, Stage::Range, early)
     }
 
     /// Judges those of the commits that `since` does not reach.
     pub fn commits(&self, repo: &Repo, ids: &[Oid], stage: Stage) -> Result<Report> {
         let Some(since) = self.since(repo)? else {
-            return self.each(repo, ids, stage);
+            return self.each(repo, ids, stage, Early::default());
         };
         let mut older = repo.ancestry(since)?;
         let mut newer = Vec::new();
@@ -95,7 +106,7 @@ impl<'a> Judge<'a> {
         if newer.len() < ids.len() {
             self.console.note(&format!("{} left out, by `since`", counted(ids.len() - newer.len(), "commit")));
         }
-        self.each(repo, &newer, stage)
+        self.each(repo, &newer, stage, Early::default())
     }
 
     /// Adds the finding of a rule that the linter cannot check alone, at the level that the rule has.
@@ -122,16 +133,37 @@ impl<'a> Judge<'a> {
         self.config.lint.since.as_deref().map(resolve).transpose()
     }
 
-    fn each(&self, repo: &Repo, ids: &[Oid], stage: Stage) -> Result<Report> {
-        let mut report = Report::default();
-        let mut unread = ids.iter();
-        while unread.len() > 0 {
-            if ids.len() > 1 {
-                self.console.working(&format!("judging commit {} of {}", report.checked + 1, ids.len()));
+    fn each(&self, repo: &Repo, ids: &[Oid], stage: Stage, mut early: Early) -> Result<Report> {
+        const COMMITS_PER_NOTICE: usize = 1000;
+        let mut report = Report { checked: ids.len(), ..Report::default() };
+        for (index, &id) in ids.iter().enumerate() {
+            if ids.len() > 1 && index.is_multiple_of(COMMITS_PER_NOTICE) {
+                self.console.working(&format!("judging commit {} of {}", index + 1, ids.len()));
             }
-            let batch = Batch::read(repo, &mut unread, self.linter.needs_paths())?;
-            batch.judge(&self.linter, &self.config.overrides, stage).into_iter().for_each(|judged| report.add(judged));
+            let judged = match early.remove(&id) {
+                Some(judged) => judged.map(|judged| *judged),
+                None => {
+                    let commit = repo.commit(id)?;
+                    let paths = self.linter.needs_paths().then(|| repo.changed_paths(&commit)).transpose()?;
+                    self.commit(&commit, stage, paths.as_deref())
+                }
+            };
+            judged.into_iter().for_each(|judged| report.add(judged));
         }
         Ok(report)
+    }
+
+    /// `None` if the commit passes with nothing to tell.
+    fn commit(&self, commit: &Commit, stage: Stage, paths: Option<&[String]>) -> Option<Judged> {
+        let corrected = self.config.overrides.iter().find(|entry| commit.id.to_string().starts_with(&entry.commit));
+        let text = corrected.map_or(&commit.message, |entry| &entry.message);
+        let verdict = self.linter.judge(&Submission {
+            text,
+            stage,
+            paths,
+            author: Some((&commit.author_name, &commit.author_email)),
+            is_oversized: commit.oversized && corrected.is_none(),
+        });
+        Some(Judged { commit: Some(commit.id), ..Judged::new(verdict, text) }).filter(Judged::is_notable)
     }
 }

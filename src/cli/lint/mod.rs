@@ -1,6 +1,5 @@
 //! `relx lint`, and the judging that hooks and `relx commit` share with it.
 
-mod batch;
 mod ci;
 mod input;
 mod judge;

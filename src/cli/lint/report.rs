@@ -85,6 +85,11 @@ impl Judged {
         Self { commit: None, header, skipped: verdict.skipped, findings, is_title: false, file: None }
     }
 
+    /// Whether there is more to say than that it passes.
+    pub(super) fn is_notable(&self) -> bool {
+        self.skipped.is_some() || !self.findings.is_empty()
+    }
+
     /// What a reader knows it by; empty for a text that they have just given.
     fn source(&self) -> String {
         self.commit.map(|id| id.short()).or_else(|| self.file.clone()).unwrap_or_default()
@@ -93,15 +98,15 @@ impl Judged {
 
 impl Report {
     pub(super) fn of(judged: Judged) -> Self {
-        let mut report = Self::default();
+        let mut report = Self { checked: 1, ..Self::default() };
         report.add(judged);
         report
     }
 
+    /// Takes in a message that [`checked`](Self::checked) has counted.
     pub(super) fn add(&mut self, judged: Judged) {
-        self.checked += 1;
         judged.findings.iter().for_each(|finding| self.count(finding));
-        if judged.skipped.is_some() || !judged.findings.is_empty() {
+        if judged.is_notable() {
             self.messages.push(judged);
         }
     }

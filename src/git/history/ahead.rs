@@ -5,7 +5,7 @@
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 use std::sync::mpsc::{Receiver, SyncSender, TryRecvError, sync_channel};
 use std::{mem, thread};
 
@@ -18,9 +18,11 @@ use crate::git::store::{Kind, ObjectSource, Reader};
 /// A thread is started after this many commits in a row that the walk had to read, so a hook starts none.
 pub const LONG_RUN: u32 = 256;
 
-/// With [`BATCHES_AHEAD`], bounds what is read in vain when the walk ends.
-const BATCH_BYTES: usize = 32 << 10;
-const BATCHES_AHEAD: usize = 4;
+/// Threads that wait for each other often are put on one core, so batches grow with the walk. What is read in
+/// vain when it ends stays below a quarter of it.
+const BATCH_BYTES: RangeInclusive<usize> = 16 << 10..=256 << 10;
+const BATCH_SHARE: usize = 32;
+const BATCHES_AHEAD: usize = 7;
 
 /// Branches meet again soon, so forgetting the older commits rarely has one read twice.
 const MOST_REMEMBERED: usize = 1 << 14;
@@ -83,7 +85,7 @@ fn read_down(read: &Reader, tip: Oid, batches: &SyncSender<Batch>) -> Option<()>
     let mut batch = Batch::default();
     // A parent is read when its child's date comes up, as in the walk.
     let mut wanted = BinaryHeap::from([(0, Reverse(0_u64), tip)]);
-    let mut arrivals = 0;
+    let (mut arrivals, mut sent) = (0, 0);
     while let Some((_, _, id)) = wanted.pop() {
         let Some(object) = read(id, READ_LIMIT).filter(|object| object.kind == Kind::Commit) else { continue };
         let raw = Raw::new(&object.data, object.size);
@@ -98,7 +100,8 @@ fn read_down(read: &Reader, tip: Oid, batches: &SyncSender<Batch>) -> Option<()>
         let start = batch.data.len();
         batch.data.extend_from_slice(&object.data);
         batch.commits.push((id, start..batch.data.len(), object.size));
-        if batch.data.len() >= BATCH_BYTES {
+        if batch.data.len() >= (sent / BATCH_SHARE).clamp(*BATCH_BYTES.start(), *BATCH_BYTES.end()) {
+            sent += batch.data.len();
             batches.send(mem::take(&mut batch)).ok()?;
         }
     }

@@ -93,6 +93,11 @@ impl Graph {
         Ok(self.is_read(node))
     }
 
+    /// For when the next walk will go over the same commits, and no further.
+    pub fn stop_reading_ahead(&mut self) {
+        self.ahead = ReadAhead::default();
+    }
+
     pub fn insert(&mut self, id: Oid, raw: &Raw<'_>) {
         let node = self.node(id);
         if !self.is_read(node) {

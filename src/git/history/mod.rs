@@ -54,15 +54,18 @@ impl Repo {
     /// The commits that `tips` reach and `bases` do not: each before its parents, else the newest first.
     /// An error, with the fetch command, if a shallow clone hides the answer.
     pub fn range(&self, tips: &[Oid], bases: &[Oid], follow: Follow) -> Result<Vec<Oid>> {
-        match self.walk(tips, bases, follow)? {
-            (commits, None) => Ok(commits),
-            (_, Some(gap)) => Err(self.gap_error(gap)),
-        }
+        self.whole(self.walk(tips, bases, follow, None)?)
+    }
+
+    /// As [`range`](Self::range), for work that is to go on while the commits are read. `preview` sees most of
+    /// them, perhaps some others, and must not use the repository.
+    pub fn range_with_preview(&self, tips: &[Oid], bases: &[Oid], preview: &mut dyn FnMut(Commit)) -> Result<Vec<Oid>> {
+        self.whole(self.walk(tips, bases, Follow::AllParents, Some(preview))?)
     }
 
     /// As [`range`](Self::range), in the history that this clone has: a shallow one simply ends.
     pub fn visible_range(&self, tips: &[Oid], bases: &[Oid]) -> Result<Vec<Oid>> {
-        Ok(self.walk(tips, bases, Follow::AllParents)?.0)
+        Ok(self.walk(tips, bases, Follow::AllParents, None)?.0)
     }
 
     /// All of [`visible_range`](Self::visible_range), and perhaps more, since it trusts dates. It is quick
@@ -92,11 +95,22 @@ impl Repo {
     }
 
     /// The range, and a missing commit that casts doubt on it.
-    fn walk(&self, tips: &[Oid], bases: &[Oid], follow: Follow) -> Result<(Vec<Oid>, Option<Oid>)> {
+    fn walk(
+        &self,
+        tips: &[Oid],
+        bases: &[Oid],
+        follow: Follow,
+        preview: Option<&mut dyn FnMut(Commit)>,
+    ) -> Result<(Vec<Oid>, Option<Oid>)> {
         let graph = &mut *self.graph.borrow_mut();
         let (tips, bases) = (graph.nodes(tips), graph.nodes(bases));
-        let found = Walk::new(graph, &*self.objects, follow).run(&tips, &bases)?;
+        let preview = preview.map(|preview| preview as &mut dyn FnMut(Commit));
+        let found = Walk::new(graph, &*self.objects, follow).with_preview(preview).run(&tips, &bases)?;
         Ok((ordered(graph, &found.nodes), found.gap.map(|gap| graph.id(gap))))
+    }
+
+    fn whole(&self, (commits, gap): (Vec<Oid>, Option<Oid>)) -> Result<Vec<Oid>> {
+        gap.map_or(Ok(commits), |gap| Err(self.gap_error(gap)))
     }
 
     fn gap_error(&self, missing: Oid) -> Error {

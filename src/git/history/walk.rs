@@ -12,6 +12,7 @@ use rustc_hash::FxHashMap;
 use super::Follow;
 use super::graph::{Graph, Node};
 use super::queue::Queue;
+use crate::git::Commit;
 use crate::git::store::ObjectSource;
 use crate::report::Result;
 
@@ -40,6 +41,7 @@ pub struct Walk<'a> {
     candidates: Vec<Node>,
     /// Commits that the repository lacks.
     absent: Vec<Node>,
+    preview: Option<&'a mut dyn FnMut(Commit)>,
 }
 
 /// What a walk found.
@@ -55,7 +57,22 @@ pub struct Found {
 impl<'a> Walk<'a> {
     pub fn new(graph: &'a mut Graph, objects: &'a dyn ObjectSource, follow: Follow) -> Self {
         let (marks, queue) = Default::default();
-        Self { graph, objects, follow, marks, queue, open: 0, candidates: Vec::new(), absent: Vec::new() }
+        Self {
+            graph,
+            objects,
+            follow,
+            marks,
+            queue,
+            open: 0,
+            candidates: Vec::new(),
+            absent: Vec::new(),
+            preview: None,
+        }
+    }
+
+    /// Shows the candidates to `preview` as they are met.
+    pub fn with_preview(self, preview: Option<&'a mut dyn FnMut(Commit)>) -> Self {
+        Self { preview, ..self }
     }
 
     /// The candidates, with no proof: all of the range, and under clock skew perhaps more.
@@ -97,6 +114,9 @@ impl<'a> Walk<'a> {
         let mut parents = self.graph.parents(node).len();
         if side == Side::Tips {
             self.open -= 1;
+            if let Some(preview) = &mut self.preview {
+                self.graph.commit(self.graph.id(node)).map(preview);
+            }
             parents = self.follow.of(self.graph.parents(node)).len();
         }
         (0..parents).try_for_each(|nth| self.mark(self.graph.parents(node)[nth], side))
