@@ -54,7 +54,9 @@ impl Run<'_> {
             Some(push) => push.conclude(transaction, &made, new_tags)?,
             None => transaction.finish()?,
         }
-        summaries.for_each(|summary| self.reporter.note(&format!("released {summary}")));
+        let is_marked = plan.message.is_some() || !plan.tags.is_empty();
+        let done = if is_marked { "released" } else { "prepared" };
+        summaries.for_each(|summary| self.reporter.note(&format!("{done} {summary}")));
         if self.survey.is_none() && plan.message.is_some() && !repo.remotes()?.is_empty() {
             self.reporter.note("nothing is pushed yet; `relx release --push` does that");
         }

@@ -45,7 +45,11 @@ fn a_release_without_a_tag_is_committed_once_and_tagged_later() {
 #[test]
 fn with_neither_commit_nor_tag_nothing_is_pushed() {
     let (repo, _remote) = pushed("");
-    repo.relx(&["release", "--no-commit", "--no-tag", "--push"]).succeeds().prints("").never_says("push");
+    repo.relx(&["release", "--no-commit", "--no-tag", "--push"])
+        .succeeds()
+        .prints("")
+        .never_says("push")
+        .says("prepared 1.3.0");
     assert_eq!(repo.read("version.txt"), "1.3.0\n");
 }
 
