@@ -43,8 +43,7 @@ pub fn run(args: Args, context: &Context) -> Result<Exit> {
     if args.dry_run {
         console.result(&proposal.text);
     } else {
-        disk::replace(&path, proposal.text.as_bytes())
-            .map_err(|error| error.context(format!("cannot write {name}")))?;
+        disk::replace(&path, proposal.text.as_bytes())?;
         console.note(&format!("wrote {name}; `relx hooks install` puts it to work"));
     }
     match versions(&repo, &proposal.config, console) {

@@ -67,6 +67,7 @@ fn lookalike(text: &str, span: Span) -> Option<(Span, String)> {
     let bare = text[line_start..].split(['\n', '"', '\'', '#']).next()?;
     bare.char_indices().find_map(|(offset, c)| {
         let meant = match c {
+            '\r' if !text[line_start + offset..].starts_with("\r\n") => "a line feed: save the file with LF or CRLF",
             '“' | '”' | '„' | '‘' | '’' => "a straight quote",
             '–' | '—' | '‑' => "a hyphen",
             '\u{200B}' | '\u{FEFF}' => "nothing",

@@ -1,10 +1,10 @@
 //! Replacing a file in one step, so that a full disk, a kill or a power cut leaves the old one whole.
 
-use std::fs::Permissions;
+use std::fs::{self, File, Permissions};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use crate::report::Result;
+use crate::report::{Error, Result};
 
 /// Makes the folder if need be, and keeps the old file's mode. A link is replaced, never written through.
 pub fn replace(path: &Path, content: impl Read) -> Result<()> {
@@ -28,14 +28,19 @@ pub fn with_suffix(path: &Path, suffix: &str) -> PathBuf {
 fn replace_with(path: &Path, content: impl Read, permissions: Option<Permissions>) -> Result<()> {
     path.parent().map(fs_err::create_dir_all).transpose()?;
     let new = with_suffix(path, &format!(".new-{}", std::process::id()));
-    let discard = || drop(std::fs::remove_file(&new));
+    let discard = || drop(fs::remove_file(&new));
     // A killed run with the same process id may have left one.
     discard();
-    Ok(write_new(&new, content, permissions).and_then(|()| fs_err::rename(&new, path)).inspect_err(|_| discard())?)
+    write_new(&new, content, permissions).and_then(|()| fs::rename(&new, path)).map_err(|error| {
+        discard();
+        // The user knows nothing of the file beside it.
+        let shown = std::env::current_dir().ok().and_then(|here| path.strip_prefix(here).ok()).unwrap_or(path);
+        Error::from(error).context(format_args!("cannot write {}", shown.display()))
+    })
 }
 
 fn write_new(path: &Path, mut content: impl Read, permissions: Option<Permissions>) -> io::Result<()> {
-    let mut file = fs_err::File::create_new(path)?;
+    let mut file = File::create_new(path)?;
     permissions.map(|permissions| file.set_permissions(permissions)).transpose()?;
     io::copy(&mut content, &mut file)?;
     file.sync_data()

@@ -104,7 +104,9 @@ impl fmt::Display for Error {
 /// Meant for errors from `fs_err`, which name the file and the operation.
 impl From<std::io::Error> for Error {
     fn from(error: std::io::Error) -> Self {
-        use std::io::ErrorKind::{FileTooLarge, PermissionDenied, QuotaExceeded, ReadOnlyFilesystem, StorageFull};
+        use std::io::ErrorKind::{
+            FileTooLarge, IsADirectory, PermissionDenied, QuotaExceeded, ReadOnlyFilesystem, StorageFull,
+        };
         let failure = Self::new(error.to_string());
         match error.kind() {
             StorageFull | QuotaExceeded | FileTooLarge => {
@@ -113,6 +115,7 @@ impl From<std::io::Error> for Error {
             PermissionDenied | ReadOnlyFilesystem => {
                 failure.hint("give this user access to it, then run the command again")
             }
+            IsADirectory => failure.hint("a file belongs there; correct the path, or move the folder away"),
             _ => failure,
         }
     }

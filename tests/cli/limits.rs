@@ -108,3 +108,14 @@ fn a_short_token_is_masked_but_a_plain_word_is_not() {
     let variables = [("GITHUB_TOKEN", "tok123"), ("USE_TOKEN", "true")];
     repo.command(crate::support::RELX).arg("lint").envs(variables).run().exits(1).says("*** true").never_says("tok123");
 }
+
+#[test]
+fn a_folder_in_the_place_of_a_file_is_named_with_a_remedy() {
+    let repo = released_once();
+    repo.write("CHANGELOG.md/inside", "");
+    repo.commit("docs: misplace");
+    repo.relx(&["release"]).exits(2).says("CHANGELOG.md").says("move the folder away");
+    repo.relx(&["lint", "CHANGELOG.md"]).exits(2).says("CHANGELOG.md").says("correct the path");
+    repo.write(".relx.toml/inside", "");
+    repo.relx(&["next"]).exits(2).says(".relx.toml").says("move the folder away");
+}

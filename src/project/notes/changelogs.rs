@@ -58,8 +58,7 @@ impl<'a> Changelogs<'a> {
                 reporter.note(&format!("{path} is up to date"));
                 continue;
             };
-            replace(&project.repo.root()?.join(&path), &bytes)
-                .map_err(|error| error.context(format_args!("cannot write {path}")))?;
+            replace(project.repo.root()?, &path, &bytes)?;
             let what = if let [only] = &added[..] { only.clone() } else { counted(added.len(), "version") };
             reporter.note(&format!("added {what} to {path}"));
         }
@@ -67,13 +66,16 @@ impl<'a> Changelogs<'a> {
     }
 }
 
-fn replace(file: &Path, bytes: &[u8]) -> Result<()> {
-    let old = std::fs::metadata(file).ok();
+fn replace(root: &Path, path: &str, bytes: &[u8]) -> Result<()> {
+    let file = root.join(path);
+    let old = std::fs::metadata(&file).ok();
     if old.as_ref().is_some_and(|old| !old.is_file()) {
-        return Err(Error::new("it is not a file").hint("correct `path` under [changelog]"));
+        return Err(
+            Error::new(format!("cannot write {path}: it is not a file")).hint("correct `path` under [changelog]")
+        );
     }
     if old.as_ref().is_some_and(|old| old.permissions().readonly()) {
-        return Err(Error::new("it is read-only").hint("make it writable, then run the command again"));
+        return Err(Error::new(format!("{path} is read-only")).hint("make it writable, then run the command again"));
     }
-    disk::replace(file, bytes)
+    disk::replace(&file, bytes)
 }

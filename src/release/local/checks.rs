@@ -104,9 +104,9 @@ fn is_writable(repo: &Repo, write: &FileWrite) -> Result<()> {
     let root = repo.root()?;
     let file = root.join(&write.path);
     let read_only = |what: &Path| {
-        let what = what.strip_prefix(root).ok().filter(|what| *what != Path::new("")).unwrap_or(what);
-        Error::new(format!("cannot write {}: {} is read-only", write.path, what.display()))
-            .hint("make it writable, then run the command again")
+        let shown = what.strip_prefix(root).ok().filter(|what| *what != Path::new("")).unwrap_or(what).display();
+        let so = if what == file { String::new() } else { format!(", so {} cannot be written", write.path) };
+        Error::new(format!("{shown} is read-only{so}")).hint("make it writable, then run the command again")
     };
     let Some((nearest, metadata)) = file.ancestors().find_map(|path| Some((path, path.metadata().ok()?))) else {
         return Ok(());

@@ -40,6 +40,7 @@ fn each_kind_of_mistake_names_its_place_and_its_remedy() {
         ("[backmerge]\nbranches = ['{brnch}']", "2:13", "`{branch}`"),
         ("[[publish]]\nkind = 'npm'\n[[publish]]\npath = 'a'", "3:1", "or a `command`"),
         ("[version]\ntag = “v{version}”", "2:7", "a straight quote"),
+        ("[version]\rstrict = true\r", "1:10", "LF or CRLF"),
         ("[version]\nstrict\u{A0}= true", "2:7", "a plain space"),
     ] {
         loading(config).exits(2).says(&format!(".relx.toml:{place}")).says(remedy);

@@ -77,7 +77,7 @@ fn a_held_index_lock_which_is_left_alone() {
 fn a_read_only_file() {
     let repo = project("");
     repo.command("chmod").args(["a-w", "version.txt"]).run().succeeds();
-    refuses(&repo, &[], "version.txt is read-only");
+    refuses(&repo, &[], "error: version.txt is read-only\n");
 }
 
 #[cfg(unix)]
