@@ -13,7 +13,12 @@ pub fn decode<'a>(bytes: &'a [u8], declared: Option<&str>) -> Cow<'a, str> {
         return encoding.decode_without_bom_handling(&bytes[mark..]).0;
     }
     let encoding = declared.and_then(by_label).unwrap_or(UTF_8);
-    encoding.decode_without_bom_handling(bytes).0
+    as_it_is(bytes, encoding).unwrap_or_else(|| encoding.decode_without_bom_handling(bytes).0)
+}
+
+/// Valid UTF-8 goes past the library, whose first call asks the processor what it can do: slow in a virtual machine.
+fn as_it_is<'a>(bytes: &'a [u8], encoding: &Encoding) -> Option<Cow<'a, str>> {
+    (encoding == UTF_8).then(|| str::from_utf8(bytes).ok())?.map(Cow::Borrowed)
 }
 
 /// Git takes iconv's names, some of which the Encoding Standard spells otherwise.
@@ -64,7 +69,8 @@ impl TextFile {
             (None, _) => (UTF_8, 0),
         };
         let body = &bytes[mark..];
-        let (text, encoding, mark) = match encoding.decode_without_bom_handling_and_without_replacement(body) {
+        let strict = || encoding.decode_without_bom_handling_and_without_replacement(body);
+        let (text, encoding, mark) = match as_it_is(body, encoding).or_else(strict) {
             Some(text) => (text, encoding, mark > 0),
             None if encoding == UTF_8 => (WINDOWS_1252.decode_without_bom_handling(body).0, WINDOWS_1252, mark > 0),
             None => (WINDOWS_1252.decode_without_bom_handling(bytes).0, WINDOWS_1252, false),
