@@ -18,4 +18,5 @@ mod layout;
 mod limits;
 mod lint;
 mod release;
+mod stored;
 mod version;
