@@ -1,6 +1,7 @@
 //! Names for commits: HEAD, branches, tags, revisions and remotes.
 
 use super::commit::{READ_LIMIT, Raw};
+use super::history::Preview;
 use super::store::Kind;
 use super::{Oid, Repo, Time};
 use crate::report::{Error, Result};
@@ -55,7 +56,7 @@ impl Repo {
     /// `None` if the revision names nothing, or no commit that is here.
     pub fn try_resolve(&self, revision: &str) -> Result<Option<Oid>> {
         if let Some((start, steps)) = first_parent_steps(revision) {
-            return self.try_resolve(start)?.map_or(Ok(None), |start| self.first_parent_ancestor(start, steps));
+            return self.first_parent_ancestor(start, steps, None);
         }
         let named = match Oid::parse(revision) {
             None if revision.is_empty() || revision.contains('\0') => None,
@@ -65,11 +66,26 @@ impl Repo {
         named.map_or(Ok(None), |id| self.peel(id))
     }
 
+    /// Shows the commits that a revision such as `main~12` counts past. Resolving it then reads nothing more.
+    pub fn preview_steps(&self, revision: &str, preview: Preview<'_>) -> Result<()> {
+        let Some((start, steps)) = first_parent_steps(revision) else { return Ok(()) };
+        self.first_parent_ancestor(start, steps, Some(preview)).map(drop)
+    }
+
     /// Counted here, because the commits on the way are usually the ones that a range is about to read.
-    fn first_parent_ancestor(&self, start: Oid, steps: usize) -> Result<Option<Oid>> {
+    fn first_parent_ancestor(
+        &self,
+        start: &str,
+        steps: usize,
+        mut preview: Option<Preview<'_>>,
+    ) -> Result<Option<Oid>> {
+        let Some(start) = self.try_resolve(start)? else { return Ok(None) };
         let mut graph = self.graph.borrow_mut();
         let mut node = graph.node(start);
         for _ in 0..steps {
+            if let Some(preview) = &mut preview {
+                graph.preview(node, preview);
+            }
             match graph.parents(node).first().copied() {
                 Some(parent) if graph.read(&*self.objects, parent)? => node = parent,
                 _ => return Ok(None),

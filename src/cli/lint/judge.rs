@@ -75,10 +75,11 @@ impl<'a> Judge<'a> {
                 early.insert(commit.id, self.commit(&commit, Stage::Range, None).map(Box::new));
             }
         };
+        self.console.working("judging the commits");
+        range.split_once("..").map(|(base, _)| repo.preview_steps(base, &mut preview)).transpose()?;
         let mut between = |base: Option<Oid>, tip| {
             repo.range_with_preview(&[tip], &base.into_iter().chain(since).collect::<Vec<_>>(), &mut preview)
         };
-        self.console.working("judging the commits");
         let ids = if let Some((left, right)) = range.split_once("...") {
             let (left, right) = (resolve(left)?, resolve(right)?);
             [between(Some(left), right)?, between(Some(right), left)?].concat()

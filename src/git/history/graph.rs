@@ -5,6 +5,7 @@ use std::ops::Range;
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
+use super::Preview;
 use super::ahead::ReadAhead;
 use crate::git::commit::{READ_LIMIT, Raw};
 use crate::git::store::{Kind, ObjectSource};
@@ -34,6 +35,7 @@ pub struct Graph {
 struct Slot {
     /// False while it is only named by a child, or absent from the repository.
     is_read: bool,
+    is_previewed: bool,
     seconds: i64,
     parents: Range<u32>,
     text: Range<u32>,
@@ -112,6 +114,13 @@ impl Graph {
         Raw::new(text, text.len()).commit(id, parents.iter().map(|&parent| self.id(parent)).collect())
     }
 
+    /// Shows a commit whose text was kept, unless it has been shown before.
+    pub fn preview(&mut self, node: Node, preview: Preview<'_>) {
+        if !std::mem::replace(&mut self.slots[node as usize].is_previewed, true) {
+            self.commit(self.id(node)).map(preview);
+        }
+    }
+
     /// The trees of the commits that have come since this was last asked.
     pub fn new_trees(&mut self) -> Vec<Oid> {
         let new = &self.slots[std::mem::replace(&mut self.listed, self.slots.len())..];
@@ -132,6 +141,7 @@ impl Graph {
         self.with_text.push(node);
         self.slots[node as usize] = Slot {
             is_read: true,
+            is_previewed: false,
             seconds: raw.time("committer").seconds,
             parents: first_parent..self.parents.len() as u32,
             text: text_start..self.text.len() as u32,

@@ -23,6 +23,10 @@ use graph::Node;
 use queue::children_first;
 use walk::Walk;
 
+/// Gets commits while a long walk is still reading, so that the work on them goes on meanwhile. It must not use the
+/// repository.
+pub type Preview<'a> = &'a mut dyn FnMut(Commit);
+
 /// Which parents lead on from a tip. A base hides all its ancestors either way.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Follow {
@@ -57,9 +61,8 @@ impl Repo {
         self.whole(self.walk(tips, bases, follow, None)?)
     }
 
-    /// As [`range`](Self::range), for work that is to go on while the commits are read. `preview` sees most of
-    /// them, perhaps some others, and must not use the repository.
-    pub fn range_with_preview(&self, tips: &[Oid], bases: &[Oid], preview: &mut dyn FnMut(Commit)) -> Result<Vec<Oid>> {
+    /// As [`range`](Self::range). `preview` sees most of the commits, and perhaps some others.
+    pub fn range_with_preview(&self, tips: &[Oid], bases: &[Oid], preview: Preview<'_>) -> Result<Vec<Oid>> {
         self.whole(self.walk(tips, bases, Follow::AllParents, Some(preview))?)
     }
 
@@ -100,11 +103,11 @@ impl Repo {
         tips: &[Oid],
         bases: &[Oid],
         follow: Follow,
-        preview: Option<&mut dyn FnMut(Commit)>,
+        preview: Option<Preview<'_>>,
     ) -> Result<(Vec<Oid>, Option<Oid>)> {
         let graph = &mut *self.graph.borrow_mut();
         let (tips, bases) = (graph.nodes(tips), graph.nodes(bases));
-        let preview = preview.map(|preview| preview as &mut dyn FnMut(Commit));
+        let preview = preview.map(|preview| preview as Preview<'_>);
         let found = Walk::new(graph, &*self.objects, follow).with_preview(preview).run(&tips, &bases)?;
         Ok((ordered(graph, &found.nodes), found.gap.map(|gap| graph.id(gap))))
     }

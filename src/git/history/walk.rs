@@ -9,10 +9,9 @@ use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
 
-use super::Follow;
 use super::graph::{Graph, Node};
 use super::queue::Queue;
-use crate::git::Commit;
+use super::{Follow, Preview};
 use crate::git::store::ObjectSource;
 use crate::report::Result;
 
@@ -41,7 +40,7 @@ pub struct Walk<'a> {
     candidates: Vec<Node>,
     /// Commits that the repository lacks.
     absent: Vec<Node>,
-    preview: Option<&'a mut dyn FnMut(Commit)>,
+    preview: Option<Preview<'a>>,
 }
 
 /// What a walk found.
@@ -71,7 +70,7 @@ impl<'a> Walk<'a> {
     }
 
     /// Shows the candidates to `preview` as they are met.
-    pub fn with_preview(self, preview: Option<&'a mut dyn FnMut(Commit)>) -> Self {
+    pub fn with_preview(self, preview: Option<Preview<'a>>) -> Self {
         Self { preview, ..self }
     }
 
@@ -115,7 +114,7 @@ impl<'a> Walk<'a> {
         if side == Side::Tips {
             self.open -= 1;
             if let Some(preview) = &mut self.preview {
-                self.graph.commit(self.graph.id(node)).map(preview);
+                self.graph.preview(node, preview);
             }
             parents = self.follow.of(self.graph.parents(node)).len();
         }

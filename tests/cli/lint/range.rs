@@ -1,7 +1,7 @@
 //! `relx lint --range`.
 
 use super::{report, rules_in};
-use crate::support::Repo;
+use crate::support::{Repo, Run};
 
 #[test]
 fn each_commit_of_the_range_is_judged_and_named() {
@@ -109,4 +109,21 @@ fn many_commits_that_are_skipped_for_one_reason_take_one_line() {
         &version[..7]
     );
     assert_eq!(repo.relx(&["lint", "--range", "HEAD"]).succeeds().stderr, expected);
+}
+
+#[test]
+fn a_commit_that_is_only_passed_on_the_way_is_not_reported() {
+    let repo = Repo::new();
+    let commit_in = |year: u32, message: &str| {
+        let date = format!("{year}-01-01T00:00:00Z");
+        let commit = ["commit", "--quiet", "--allow-empty", "--message", message];
+        repo.command("git").args(commit).env("GIT_COMMITTER_DATE", date).run().succeeds();
+    };
+    commit_in(2020, "junk that the base reaches");
+    repo.git(&["branch", "side"]);
+    commit_in(1999, "fix: under a wrong clock");
+    commit_in(2021, "junk that is counted past");
+    repo.git(&["switch", "side"]);
+    commit_in(2022, "fix: on the side");
+    repo.relx(&["lint", "--range", "main~1..side"]).succeeds().says("checked 1 commit:").never_says("junk");
 }
