@@ -28,12 +28,9 @@ pub(super) fn from<'a>(whole: &'a str, part: &str) -> &'a str {
     &whole[before(whole, part).len()..]
 }
 
-/// The first line without its line end, and all that follows.
+/// The first line without its line end, and all that follows. `memchr` would cost a hook a check of the processor.
 fn split_line(text: &str) -> (&str, &str) {
-    let (line, rest) = match memchr::memchr(b'\n', text.as_bytes()) {
-        Some(newline) => (&text[..newline], &text[newline + 1..]),
-        None => text.split_at(text.len()),
-    };
+    let (line, rest) = text.split_once('\n').unwrap_or(text.split_at(text.len()));
     (line.strip_suffix('\r').unwrap_or(line), rest)
 }
 

@@ -130,7 +130,7 @@ fn release_as(text: &str) -> Option<&str> {
     let ends_token = |colon: usize| {
         text.as_bytes()[..colon].last_chunk().is_some_and(|end: &[u8; 3]| end.eq_ignore_ascii_case(b"-As"))
     };
-    memchr::memchr_iter(b':', text.as_bytes()).find(|&colon| ends_token(colon))?;
+    text.match_indices(':').find(|&(colon, _)| ends_token(colon))?;
     let unquoted = Lines::new(text).filter(|line| !line.quoted);
     let value = unquoted.filter_map(|line| strip_prefix_in_any_case(line.content, "Release-As:")).last()?;
     let value = value.trim_start_matches(is_padding);

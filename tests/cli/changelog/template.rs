@@ -95,3 +95,8 @@ fn an_include_stays_inside_the_repository() {
     }
     render(&repo, "{% include '.git/config' %}").exits(2).says("git's own folder");
 }
+
+#[test]
+fn a_template_can_raise_to_a_power_and_round() {
+    render(&templated(&["fix: a"]), "{{ 2.5 ** 2 }} {{ 1.256 | round(2) }}").succeeds().prints("6.25 1.26");
+}
