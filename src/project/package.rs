@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::{Misfit, PackageSettings, Settings};
-use crate::manifest::FileSettings;
+use crate::manifest::{FileSettings, upwards};
 use crate::report::Error;
 use crate::text::Glob;
 use crate::version::{TagPattern, TagStyle};
@@ -81,17 +81,14 @@ impl<'a> Owners<'a> {
 
     /// The indexes, in order, of the packages that hold or watch any of `paths`.
     pub fn of(&self, paths: &[String]) -> Vec<usize> {
-        let deepest = |path: &String| upwards(path).chain([""]).find_map(|folder| self.folders.get(folder));
-        let is_touched = |glob: &Glob| paths.iter().flat_map(|path| upwards(path)).any(|path| glob.matches_path(path));
+        // The path itself comes first, since a submodule is both a file and a package's folder.
+        let deepest = |path: &String| upwards(path).find_map(|folder| self.folders.get(folder));
+        let below_root = || paths.iter().flat_map(|path| upwards(path)).filter(|path| !path.is_empty());
+        let is_touched = |glob: &Glob| below_root().any(|path| glob.matches_path(path));
         let watching = self.watched.values().filter(|(glob, _)| is_touched(glob)).map(|(_, packages)| packages);
         let mut found: Vec<usize> = paths.iter().filter_map(deepest).chain(watching).flatten().copied().collect();
         found.sort_unstable();
         found.dedup();
         found
     }
-}
-
-/// `a/b/c`, `a/b`, `a`. The path itself comes first, since a submodule is both a file and a package's folder.
-fn upwards(path: &str) -> impl Iterator<Item = &str> {
-    std::iter::successors(Some(path), |path| path.rsplit_once('/').map(|(folder, _)| folder))
 }

@@ -6,6 +6,7 @@ use tempfile::TempDir;
 
 use super::commit::WITHOUT_HOOKS;
 use crate::git::{Oid, Repo};
+use crate::manifest::child;
 use crate::report::Result;
 
 const PREFIX: &str = "relx-scratch-";
@@ -60,7 +61,7 @@ impl<'a> Scratch<'a> {
                 let (theirs, ours) = (self.owner.root()?.join(folder).join(name), self.root.join(folder).join(name));
                 if theirs.exists() && self.root.join(folder).is_dir() && ours.symlink_metadata().is_err() {
                     link(&theirs, &ours)?;
-                    lent.push(format!("{folder}/{name}").trim_start_matches('/').to_owned());
+                    lent.push(child(folder, name));
                 }
             }
         }

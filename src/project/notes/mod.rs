@@ -13,6 +13,7 @@ use semver::Version;
 use super::files::in_other_case;
 use super::{Project, Selection, release_date};
 use crate::changelog::{self, Composer, Document, Notes, Placement, Template};
+use crate::manifest::child;
 use crate::report::{Error, Reporter, Result};
 use crate::text::TextFile;
 use crate::version::Decision;
@@ -63,10 +64,7 @@ impl<'a> Writer<'a> {
     /// The changelog of the package at `index`, from the repository's root.
     pub fn path(&self, index: usize) -> String {
         let file = self.project.settings.changelog.path.as_str();
-        let path = match self.project.packages.get(index).map_or("", |package| package.path) {
-            "" => file.to_owned(),
-            folder => format!("{folder}/{file}"),
-        };
+        let path = child(self.project.packages.get(index).map_or("", |package| package.path), file);
         self.project.repo.work_tree().and_then(|root| in_other_case(root, &path)).unwrap_or(path)
     }
 
