@@ -8,7 +8,7 @@ use std::process::{Child, Command, ExitStatus, Stdio};
 use crate::report::{Error, Result};
 
 /// The variables that tie git to one repository, whatever folder it runs in.
-pub(super) const LOCATING: [&str; 5] = ["GIT_DIR", "GIT_WORK_TREE", "GIT_COMMON_DIR", "GIT_INDEX_FILE", "GIT_PREFIX"];
+const LOCATING: [&str; 5] = ["GIT_DIR", "GIT_WORK_TREE", "GIT_COMMON_DIR", "GIT_INDEX_FILE", "GIT_PREFIX"];
 
 /// One run of `git`. [`Repo::git`](super::Repo::git) makes one for a repository.
 #[must_use]
@@ -64,9 +64,7 @@ impl Git {
 
     /// Runs in another work tree, forgetting what the environment says about this one.
     pub fn in_worktree(mut self, folder: &Path) -> Self {
-        for name in LOCATING {
-            self.command.env_remove(name);
-        }
+        forget_repository(&mut self.command);
         self.in_folder(folder)
     }
 
@@ -164,6 +162,13 @@ impl Output {
         } else {
             error
         }
+    }
+}
+
+/// Leaves git, wherever `command` runs it, to find the repository by its folder.
+pub(super) fn forget_repository(command: &mut Command) {
+    for name in LOCATING {
+        command.env_remove(name);
     }
 }
 

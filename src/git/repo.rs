@@ -7,11 +7,13 @@ use std::process::Command;
 
 use super::history::Graph;
 use super::location::{Location, path_from_git, tidy};
-use super::program::LOCATING;
+use super::program::forget_repository;
 use super::store::{Database, Library, ObjectSource, Plumbing, Store};
 use super::tree::RecentTrees;
 use super::{Git, GitConfig};
 use crate::report::{Error, Result};
+
+const STATE_FOLDER: &str = "relx";
 
 /// Refs are read anew on each call. Commits, which never change, are read once.
 pub struct Repo {
@@ -80,6 +82,16 @@ impl Repo {
         &self.location.common_dir
     }
 
+    /// Where relx keeps what belongs to this work tree.
+    pub fn state_dir(&self) -> PathBuf {
+        self.git_dir().join(STATE_FOLDER)
+    }
+
+    /// Where relx keeps what all the work trees share.
+    pub fn common_state_dir(&self) -> PathBuf {
+        self.common_dir().join(STATE_FOLDER)
+    }
+
     /// The folder in which git looks for hooks, by its own account.
     pub fn hooks_dir(&self) -> Result<PathBuf> {
         let printed = self.git(["rev-parse", "--git-path", "hooks"]).bytes()?;
@@ -108,8 +120,8 @@ impl Repo {
     /// Makes another program start at the top of the work tree, where a git that it runs finds this repository.
     pub fn host(&self, command: &mut Command) -> Result<()> {
         command.current_dir(self.root()?);
-        for name in LOCATING.iter().filter(|_| !self.location.is_ambient) {
-            command.env_remove(name);
+        if !self.location.is_ambient {
+            forget_repository(command);
         }
         Ok(())
     }

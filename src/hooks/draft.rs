@@ -14,7 +14,7 @@ pub struct Draft {
 
 impl Draft {
     pub fn of(repo: &Repo) -> Self {
-        Self { path: repo.git_dir().join("relx").join("draft") }
+        Self { path: repo.state_dir().join("draft") }
     }
 
     pub fn path(&self) -> &Path {

@@ -17,7 +17,7 @@ pub struct State {
 
 impl State {
     pub fn of(repo: &Repo) -> Self {
-        let folder = repo.common_dir().join("relx");
+        let folder = repo.common_state_dir();
         Self { paths: folder.join("path"), mark: folder.join("installed"), folder }
     }
 

@@ -12,7 +12,7 @@ pub struct Lock {
 
 impl Lock {
     pub fn take(repo: &Repo) -> Result<Self> {
-        let folder = repo.common_dir().join("relx");
+        let folder = repo.common_state_dir();
         fs_err::create_dir_all(&folder)?;
         let file = fs_err::File::options().create(true).append(true).open(folder.join("release.lock"))?;
         match file.file().try_lock() {

@@ -10,7 +10,7 @@ use crate::git::Repo;
 use crate::report::{Error, Result};
 
 pub fn path(repo: &Repo, name: &str) -> PathBuf {
-    repo.git_dir().join("relx").join(name)
+    repo.state_dir().join(name)
 }
 
 pub fn save(file: &Path, record: &impl Serialize) -> Result<()> {
