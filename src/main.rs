@@ -28,7 +28,21 @@ mod project;
 
 mod hooks;
 
+mod process;
+
+mod worktree;
+
+mod remote;
+
+mod registry;
+
+mod deprecate;
+
+mod backmerge;
+
 mod release;
+
+mod upstream;
 
 mod config;
 

@@ -1,9 +1,9 @@
 //! `relx backmerge`.
 
 use super::{Context, Exit};
+use crate::backmerge;
 use crate::git::Repo;
 use crate::project::{Project, Selection};
-use crate::release::backmerge;
 use crate::report::{Error, Reporter, Result};
 
 #[derive(clap::Args)]
@@ -32,10 +32,10 @@ pub fn run(args: Args, context: &Context) -> Result<Exit> {
     if plan.is_empty() {
         console.note(&format!("no entry of `[backmerge] branches` applies to {name}"));
     } else if args.dry_run {
-        backmerge::check(&repo, config.releasing(), name, console)?;
+        backmerge::check(&project, &config.backmerge, name, console)?;
         console.result(&plan.join("\n"));
     } else {
-        backmerge::run_alone(&project, config.releasing(), &selection, console)?;
+        backmerge::run_alone(&project, &config.backmerge, &selection, config.release.shell(console))?;
     }
     Ok(Exit::Done)
 }

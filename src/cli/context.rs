@@ -8,7 +8,13 @@ use anstream::ColorChoice;
 use super::args::{Color, Global};
 use super::output::Console;
 use crate::config::{self, Config};
+use crate::forge::Trust;
 use crate::report::{Error, Result};
+
+/// A dry run may meet a stranger's branch, so only a real run trusts the config.
+pub fn trust(dry_run: bool) -> Trust {
+    if dry_run { Trust::Environment } else { Trust::Config }
+}
 
 pub struct Context {
     pub console: Console,

@@ -1,9 +1,9 @@
 //! `relx deprecate`.
 
 use super::{Context, Exit};
+use crate::deprecate::Plan;
 use crate::git::Repo;
 use crate::project::{Project, Selection};
-use crate::release::deprecate::Plan;
 use crate::report::{Error, Reporter, Result};
 use crate::text::counted;
 
@@ -27,7 +27,14 @@ pub fn run(args: Args, context: &Context) -> Result<Exit> {
 
     let mut plans = Vec::new();
     for index in project.chosen(&Selection { packages: args.packages, ..Selection::default() })? {
-        plans.extend(Plan::make(&project, index, config.releasing(), args.dry_run, console)?);
+        plans.extend(Plan::make(
+            &project,
+            index,
+            config.deprecate.as_ref(),
+            &config.publish,
+            args.dry_run,
+            config.release.shell(console),
+        )?);
     }
     if plans.is_empty() {
         return Err(Error::new("there is no npm package here to deprecate versions of")

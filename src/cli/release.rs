@@ -1,5 +1,6 @@
 //! `relx release`.
 
+use super::context::trust;
 use super::selection::SelectionArgs;
 use super::{Context, Exit};
 use crate::ci::Output;
@@ -63,7 +64,7 @@ impl Args {
 
 pub fn run(args: Args, context: &Context) -> Result<Exit> {
     let config = context.config()?;
-    let settings = Settings { release: &args.applied_to(&config.release), ..config.releasing() };
+    let settings = Settings { release: &args.applied_to(&config.release), ..config.releasing(trust(args.dry_run)) };
     let options = Options {
         selection: args.selection.selection(None),
         dry_run: args.dry_run,

@@ -4,6 +4,7 @@ use schemars::JsonSchema;
 use serde::Serialize;
 
 use super::args::Format;
+use super::context::trust;
 use super::selection::{Releases, SelectionArgs};
 use super::{Context, Exit};
 use crate::git::Repo;
@@ -31,7 +32,8 @@ pub(super) struct Report<'a> {
 }
 
 pub fn run(args: Args, context: &Context) -> Result<Exit> {
-    let (repo, settings, console) = (Repo::discover()?, context.config()?.releasing(), &context.console);
+    let (repo, settings, console) =
+        (Repo::discover()?, context.config()?.releasing(trust(args.dry_run)), &context.console);
     let project = Project::open(&repo, settings.project, console)?;
     let job = Job { project: &project, settings, selection: &args.selection.selection(None), reporter: console };
     let Outcome { decisions, proposal, plan } = pull_request::run(&job, args.dry_run)?;

@@ -3,8 +3,9 @@
 use super::{Context, Exit};
 use crate::git::Repo;
 use crate::project::{Project, Selection};
-use crate::release::upstream::{self, Comparison, proposal_branch};
 use crate::report::{Reporter, Result};
+use crate::upstream;
+use crate::upstream::{Comparison, proposal_branch};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -27,7 +28,7 @@ pub fn run(args: Args, context: &Context) -> Result<Exit> {
     let repo = Repo::discover()?;
     let commits = args.commit || args.pr;
     let _lock = (commits && !args.dry_run).then(|| upstream::begin(&repo, &config.forge, console)).transpose()?;
-    let comparison = Comparison::read(&repo, &config.upstreams, console)?;
+    let comparison = Comparison::read(&repo, &config.upstreams, config.release.shell(console))?;
     if !commits {
         return report(&comparison, &repo, args.dry_run, context);
     }

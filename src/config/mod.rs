@@ -7,18 +7,19 @@ mod place;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use crate::backmerge::BackmergeSettings;
 use crate::changelog::ChangelogSettings;
-use crate::forge::ForgeSettings;
+use crate::deprecate::DeprecateSettings;
+use crate::forge::{ForgeSettings, Trust};
 use crate::hooks::HookSettings;
 use crate::lint::LintSettings;
 use crate::manifest::FileSettings;
 use crate::message::CommitSettings;
 use crate::project::PackageSettings;
-use crate::release::backmerge::BackmergeSettings;
-use crate::release::deprecate::DeprecateSettings;
-use crate::release::upstream::UpstreamSettings;
-use crate::release::{PublishSettings, ReleaseSettings};
+use crate::registry::PublishSettings;
+use crate::release::ReleaseSettings;
 use crate::report::{Error, Result};
+use crate::upstream::UpstreamSettings;
 use crate::version::{BranchSettings, OverrideSettings, VersionSettings};
 
 pub use load::{FILE_NAME, load, parse};
@@ -83,14 +84,15 @@ impl Config {
             changelog: &self.changelog,
             packages: &self.packages,
             forge: &self.forge,
+            trust: Trust::Environment,
             release_message: self.release.message.as_str(),
         }
     }
 
     /// The settings that a release needs.
-    pub fn releasing(&self) -> crate::release::Settings<'_> {
+    pub fn releasing(&self, trust: Trust) -> crate::release::Settings<'_> {
         crate::release::Settings {
-            project: self.project(),
+            project: crate::project::Settings { trust, ..self.project() },
             release: &self.release,
             publish: &self.publish,
             backmerge: &self.backmerge,

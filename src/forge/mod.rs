@@ -11,12 +11,14 @@ mod repos_api;
 mod settings;
 mod site;
 mod token;
+mod trust;
 mod url;
 
 pub use interface::Forge;
 pub use model::{Asset, Limits, Need, NewComment, NewPullRequest, NewRelease, PullRequest, Release, Thread};
 pub use settings::{ForgeKind, ForgeSettings};
 pub use token::{GitLogin, TOKEN_VARIABLES};
+pub use trust::Trust;
 
 use crate::ci::Ci;
 use crate::report::{Reporter, Result};
@@ -27,6 +29,7 @@ use token::Token;
 pub fn connect<'a>(
     settings: &ForgeSettings,
     remote_url: Option<&str>,
+    _trust: Trust,
     reporter: &'a dyn Reporter,
 ) -> Result<Box<dyn Forge + 'a>> {
     let api = http::Api::new(clues(remote_url).site(settings)?, reporter);

@@ -52,6 +52,10 @@ impl<'a> Project<'a> {
         self.repo
     }
 
+    pub fn settings(&self) -> Settings<'a> {
+        self.settings
+    }
+
     /// In the config's order; never empty.
     pub fn packages(&self) -> &[Package<'a>] {
         &self.packages

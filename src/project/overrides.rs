@@ -45,7 +45,9 @@ impl<'a> Overrides<'a> {
         let mut forge = None;
         if selection.asks_forge && settings.forge.overrides {
             let url = project.remote_url()?;
-            forge.insert(forge::connect(settings.forge, url, project.reporter)?).check_access(Need::Reading)?;
+            forge
+                .insert(forge::connect(settings.forge, url, project.settings.trust, project.reporter)?)
+                .check_access(Need::Reading)?;
         }
         Ok(Self { project, configured, forge, asked: RefCell::default() })
     }

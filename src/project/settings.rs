@@ -77,6 +77,7 @@ pub struct Settings<'a> {
     pub changelog: &'a crate::changelog::ChangelogSettings,
     pub packages: &'a [PackageSettings],
     pub forge: &'a crate::forge::ForgeSettings,
+    pub trust: crate::forge::Trust,
     /// `[release] message`, by which release commits are known.
     pub release_message: &'a str,
 }

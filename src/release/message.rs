@@ -2,9 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::commit::header;
 use crate::text::{check_placeholders, counted, fill};
 use crate::version::ReleaseHeader;
+use crate::worktree::commit::header;
 
 const PLACEHOLDERS: [&str; 3] = ["version", "tag", "notes"];
 

@@ -1,12 +1,14 @@
 //! The `[release]` table, and the others that a release reads.
 
+use crate::process::shell::Shell;
+use crate::report::Reporter;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::backmerge::BackmergeSettings;
-use super::deprecate::DeprecateSettings;
 use super::message::MessageTemplate;
-use super::publish::PublishSettings;
+use crate::backmerge::BackmergeSettings;
+use crate::deprecate::DeprecateSettings;
+use crate::registry::PublishSettings;
 
 #[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
@@ -35,6 +37,9 @@ pub struct ReleaseSettings {
     /// Shell commands to run after the bump, in the repository's root, once for each released package.
     /// Tracked files that they change, and new ones that they stage, join the release commit.
     pub prepare: Vec<String>,
+    /// The shell that runs the commands of this config, such as `sh` or `bash`. Unset: `sh`, and `cmd` on Windows.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub shell: Option<String>,
 }
 
 impl Default for ReleaseSettings {
@@ -50,7 +55,14 @@ impl Default for ReleaseSettings {
             push: false,
             publish: false,
             prepare: Vec::new(),
+            shell: None,
         }
+    }
+}
+
+impl ReleaseSettings {
+    pub fn shell<'a>(&'a self, reporter: &'a dyn Reporter) -> Shell<'a> {
+        Shell { program: self.shell.as_deref(), reporter }
     }
 }
 

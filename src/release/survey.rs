@@ -2,12 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use super::local::fast_forward;
-use super::remote::{Refs, Remote, RemoteTag};
 use super::tags::{self, Stamped};
 use crate::git::Oid;
 use crate::project::Project;
+use crate::remote::{Refs, Remote, RemoteTag};
 use crate::report::{Reporter, Result};
+use crate::worktree::fast_forward;
 
 #[derive(Clone, Copy)]
 pub struct Survey<'a> {

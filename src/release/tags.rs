@@ -1,11 +1,11 @@
 //! Making release tags, and finding those that relx made.
 
-use super::in_flight;
 use super::plan::NewTag;
 use super::stamp::Stamp;
 use crate::git::{Oid, Repo};
 use crate::report::Result;
 use crate::version::{Branch, Bump, Decision};
+use crate::worktree::in_flight;
 
 /// A tag that relx made.
 #[derive(Clone, Debug)]

@@ -11,11 +11,11 @@ use crate::manifest::{self, Changes, FileChange, Tree};
 use crate::project::Project;
 use crate::project::files::CommitTree;
 use crate::project::notes::Writer;
-use crate::release::commit::header;
 use crate::release::settings::ReleaseSettings;
 use crate::release::stamp::Stamp;
 use crate::report::{Reporter, Result};
 use crate::version::Decision;
+use crate::worktree::commit::header;
 
 #[derive(Clone, Copy)]
 pub struct Planner<'a> {
@@ -107,7 +107,7 @@ impl Planner<'_> {
             publish: self.settings.publish,
             committed: self.settings.commit,
         };
-        Some(Release { stamp, tag: decision.tag.clone()?, notes: as_paragraphs(notes) })
+        Some(Release { stamp, tag: decision.tag.clone()?, bump: decision.bump, notes: as_paragraphs(notes) })
     }
 
     /// Inserts the notes into the changelog, which may hold other packages' notes or a version marker too.

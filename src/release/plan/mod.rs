@@ -7,10 +7,11 @@ use serde::{Deserialize, Serialize};
 
 pub use build::{Planner, as_paragraphs, written_notes};
 
-use super::command::{Shell, Values};
 use super::stamp::Stamp;
 use crate::git::{Oid, Repo};
-use crate::report::{Reporter, Result};
+use crate::process::shell::{Shell, Variables};
+use crate::report::Result;
+use crate::version::Bump;
 
 #[derive(Clone, Debug, Default)]
 pub struct Plan {
@@ -35,6 +36,8 @@ pub struct Plan {
 pub struct Release {
     pub stamp: Stamp,
     pub tag: String,
+    /// The step from the last stable version.
+    pub bump: Bump,
     /// Markdown, without the version's heading.
     pub notes: String,
 }
@@ -72,24 +75,25 @@ impl Plan {
 
 impl Release {
     /// Runs the `prepare` commands for this release.
-    pub fn prepare(&self, commands: &[String], repo: &Repo, reporter: &dyn Reporter) -> Result<()> {
+    pub fn prepare(&self, commands: &[String], repo: &Repo, shell: Shell<'_>) -> Result<()> {
         if commands.is_empty() {
             return Ok(());
         }
         let values = self.values();
-        let shell = Shell::new(repo, &values, reporter)?;
-        let ran = commands.iter().try_for_each(|command| shell.run(command));
+        let session = shell.session(repo, &values)?;
+        let ran = commands.iter().try_for_each(|command| session.run(command));
         ran.map_err(|error| error.context("cannot prepare the release"))
     }
 
-    pub fn values(&self) -> Values {
+    pub fn values(&self) -> Variables {
         let Stamp { package, version, previous, channel, .. } = &self.stamp;
-        Values {
+        Variables {
             version: version.to_string(),
             previous_version: previous.as_ref().map(ToString::to_string).unwrap_or_default(),
             tag: self.tag.clone(),
             package: package.clone().unwrap_or_default(),
             channel: channel.clone().unwrap_or_default(),
+            bump: self.bump.to_string(),
             notes: self.notes.clone(),
         }
     }

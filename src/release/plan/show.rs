@@ -6,8 +6,8 @@ use std::time::Duration;
 use similar::TextDiff;
 
 use super::{FileWrite, Plan};
-use crate::release::commit::header;
 use crate::text::TextFile;
+use crate::worktree::commit::header;
 
 impl fmt::Display for Plan {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {

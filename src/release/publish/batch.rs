@@ -1,14 +1,14 @@
 //! The releases of one commit, with all that publishing needs to know of them.
 
-use super::order::in_dependency_order;
 use crate::changelog::body;
 use crate::git::Oid;
 use crate::project::files::CommitTree;
 use crate::project::notes::Writer;
 use crate::project::{Project, Selection};
+use crate::registry::order::in_dependency_order;
 use crate::release::plan::{Release, as_paragraphs, written_notes};
-use crate::release::remote::Refs;
 use crate::release::tags::Stamped;
+use crate::remote::Refs;
 use crate::report::{Reporter, Result};
 use crate::version::Decision;
 
@@ -47,7 +47,8 @@ impl Batch {
     ) -> Result<Self> {
         let writer = Writer::new(project, reporter)?;
         let mut items = Vec::new();
-        for Stamped { name, stamp, .. } in tags {
+        for tag in tags {
+            let Stamped { name, stamp, .. } = tag;
             let Some(index) = stamp.index_in(project) else { continue };
             let notes = match written_notes(project, &writer, commit, index, &stamp.version)? {
                 Some(notes) => notes,
@@ -56,7 +57,8 @@ impl Batch {
                     as_paragraphs(body(&writer.markdown(&notes)?))
                 }
             };
-            let release = Release { stamp: stamp.clone(), tag: name.clone(), notes };
+            let bump = tag.decision(index).bump;
+            let release = Release { stamp: stamp.clone(), tag: name.clone(), bump, notes };
             items.push(Item::new(project, index, release, refs));
         }
         if items.len() > 1 {

@@ -9,9 +9,9 @@ use serde::Deserialize;
 
 use super::Item;
 use super::checkout::Checkout;
-use super::order::in_dependency_order;
 use super::step::{Files, Source, Step, Steps};
-use crate::release::child;
+use crate::process::child;
+use crate::registry::order::in_dependency_order;
 use crate::report::{Error, Result};
 
 const ALREADY_THERE: &str = "already exists on";

@@ -8,10 +8,12 @@ use super::step::{Files, Source};
 use super::{Batch, Publisher};
 use crate::git::Repo;
 use crate::project::files::WorkTree;
-use crate::release::local::{Status, Transaction, write_file};
 use crate::release::plan::Planner;
-use crate::release::scratch::Scratch;
+use crate::release::transaction::Transaction;
 use crate::report::Result;
+use crate::worktree::Status;
+use crate::worktree::files;
+use crate::worktree::scratch::Scratch;
 
 /// The user's work tree if it holds exactly the release, since builds of earlier pipeline steps are there.
 /// Else a scratch worktree.
@@ -47,7 +49,13 @@ impl<'a> Checkout<'a> {
 
     pub fn source(&self) -> Source<'_> {
         let files = if self.is_built.get() { Files::Built } else { Files::Released };
-        Source { repo: self.repo(), files, home: self.publisher.project.repo(), reporter: self.publisher.reporter }
+        Source {
+            repo: self.repo(),
+            files,
+            home: self.publisher.project.repo(),
+            reporter: self.publisher.reporter,
+            shell: self.publisher.settings.release.shell(self.publisher.reporter),
+        }
     }
 
     /// Runs `prepare` unless what it builds is here. Its changes to tracked files give way to the tagged ones.
@@ -59,7 +67,8 @@ impl<'a> Checkout<'a> {
         reporter.note("running `prepare` again, for the files that it builds");
         let transaction = Transaction::begin(repo, Status::read(repo)?, reporter)?;
         let commands = &self.publisher.settings.release.prepare;
-        let ran = self.batch.items.iter().try_for_each(|item| item.release.prepare(commands, repo, reporter));
+        let ran =
+            self.batch.items.iter().try_for_each(|item| item.release.prepare(commands, repo, self.source().shell));
         // In a release without a commit, those changes are in no tag, and so are the ones to publish.
         let kept = if self.batch.is_committed() || self.scratch.is_none() {
             transaction.restore_tracked()
@@ -90,7 +99,7 @@ impl<'a> Checkout<'a> {
         let decisions = decisions.collect::<Result<Vec<_>>>()?;
         let planner = Planner { project, settings: settings.release, tree: &WorkTree::new(&scratch.repo)?, reporter };
         for write in planner.plan(&decisions, &|_, notes| notes)?.files {
-            write_file(&scratch.root().join(&write.path), &write.new)?;
+            files::write(&scratch.root().join(&write.path), &write.new)?;
         }
         Ok(())
     }

@@ -5,14 +5,14 @@ use std::fmt;
 use super::Item;
 use super::checkout::Checkout;
 use super::step::{Source, Step, Steps};
-use crate::release::command::{Shell, Values};
+use crate::process::shell::{Session, Variables};
 use crate::report::Result;
 
 struct Custom<'a> {
     command: &'a str,
     done_if: Option<&'a str>,
     item: &'a Item,
-    values: Values,
+    values: Variables,
     source: Source<'a>,
 }
 
@@ -23,8 +23,8 @@ pub fn steps<'a>(items: &[&'a Item], command: &'a str, done_if: Option<&'a str>,
 }
 
 impl Custom<'_> {
-    fn shell(&self) -> Result<Shell<'_>> {
-        Ok(Shell::new(self.source.repo, &self.values, self.source.reporter)?.with_forge_tokens())
+    fn shell(&self) -> Result<Session<'_>> {
+        Ok(self.source.shell.session(self.source.repo, &self.values)?.with_forge_tokens())
     }
 }
 

@@ -10,22 +10,19 @@ mod command;
 mod comments;
 mod finish;
 mod npm;
-mod order;
 mod progress;
 mod registries;
-mod settings;
 mod step;
 
 use std::cell::Cell;
 
 pub use batch::{Batch, Item};
-pub use settings::{PublishSettings, Target};
 
-use super::remote::Remote;
 use super::settings::Settings;
 use crate::forge::{self, Forge, Need};
 use crate::git::Oid;
 use crate::project::Project;
+use crate::remote::Remote;
 use crate::report::{Reporter, Result};
 use assets::Wanted;
 use progress::Progress;
@@ -51,7 +48,9 @@ impl<'a> Publisher<'a> {
         let (table, url) = (settings.project.forge, Some(remote.url));
         let has_other_work = !settings.publish.is_empty() || !settings.backmerge.branches.is_empty();
         let is_expected = forge::is_expected(table, url);
-        let forge = (is_expected || !has_other_work).then(|| forge::connect(table, url, reporter)).transpose();
+        let forge = (is_expected || !has_other_work)
+            .then(|| forge::connect(table, url, settings.project.trust, reporter))
+            .transpose();
         let forge = forge.map_err(|error| match is_expected {
             true => error,
             false => error.hint("to push a release without publishing it, run `relx release --push`"),
@@ -135,7 +134,13 @@ impl<'a> Publisher<'a> {
     /// The steps of each `[[publish]]` table, as the user's work tree tells them.
     fn steps<'s>(&'s self, items: &'s [Item], files: Files) -> Result<Vec<Steps<'s>>> {
         let (repo, items) = (self.project.repo(), items.iter().collect::<Vec<_>>());
-        let source = Source { repo, files, home: repo, reporter: self.reporter };
+        let source = Source {
+            repo,
+            files,
+            home: repo,
+            reporter: self.reporter,
+            shell: self.settings.release.shell(self.reporter),
+        };
         self.settings.publish.iter().map(|table| step::steps(table, &items, source)).collect()
     }
 }

@@ -7,11 +7,11 @@ use semver::Version;
 
 use super::Item;
 use super::checkout::Checkout;
-use super::order::in_dependency_order;
 use super::step::{Files, Source, Step, Steps};
 use crate::manifest::{Ecosystem, Manifests, Member};
 use crate::project::files::WorkTree;
-use crate::release::npm::{Manifest, Npm};
+use crate::registry::npm::{Manifest, Npm};
+use crate::registry::order::in_dependency_order;
 use crate::report::{Error, Result};
 
 struct Package<'a> {

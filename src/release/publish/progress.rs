@@ -7,9 +7,10 @@ use std::time::SystemTime;
 use serde::{Deserialize, Serialize};
 
 use crate::git::{Oid, Repo};
-use crate::release::local::{GitPath, modified};
-use crate::release::state;
 use crate::report::Result;
+use crate::worktree::GitPath;
+use crate::worktree::files::modified;
+use crate::worktree::state;
 
 const FILE: &str = "progress-1.json";
 

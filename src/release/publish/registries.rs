@@ -1,8 +1,8 @@
 //! The part of a pass that runs what is missing of each `[[publish]]` table.
 
 use super::finish::Pass;
-use super::settings::{PublishSettings, Target};
 use super::step::{Files, Step, steps};
+use crate::registry::settings::{PublishSettings, Target};
 use crate::report::Result;
 
 impl Pass<'_> {

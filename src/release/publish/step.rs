@@ -3,9 +3,9 @@
 use std::fmt;
 
 use super::checkout::Checkout;
-use super::settings::{PublishSettings, Target};
 use super::{Item, cargo, command, npm};
 use crate::git::Repo;
+use crate::registry::settings::{PublishSettings, Target};
 use crate::report::{Reporter, Result};
 
 /// Shown as what it does: `publish app@1.3.0 to npm`. A clone remembers a finished step by these words.
@@ -39,6 +39,7 @@ pub struct Source<'a> {
     /// The user's own clone.
     pub home: &'a Repo,
     pub reporter: &'a dyn Reporter,
+    pub shell: crate::process::shell::Shell<'a>,
 }
 
 pub type Steps<'a> = Vec<Box<dyn Step + 'a>>;

@@ -9,10 +9,10 @@ use crate::changelog::{Document, body};
 use crate::git::Oid;
 use crate::manifest::Tree;
 use crate::project::files::CommitTree;
-use crate::release::commit::header;
 use crate::release::plan::{FileWrite, Plan, Planner};
 use crate::report::{Error, Result};
 use crate::version::Decision;
+use crate::worktree::commit::header;
 
 pub struct Contents {
     pub plan: Plan,

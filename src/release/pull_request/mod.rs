@@ -13,14 +13,14 @@ pub use merged::Merged;
 pub use propose::{Outcome, Proposal, State};
 
 use super::Settings;
-use super::lock::Lock;
-use super::remote::Remote;
 use super::survey::Survey;
 use crate::forge::{self, Forge, Need, PullRequest};
 use crate::git::{Commit, Oid};
 use crate::project::{Project, Selection};
+use crate::remote::Remote;
 use crate::report::{Error, Reporter, Result};
 use crate::version::ReleaseHeader;
+use crate::worktree::lock::Lock;
 use fit::warn_of_latecomers;
 use merged::Found;
 
@@ -45,7 +45,7 @@ pub fn run(job: &Job<'_>, dry_run: bool) -> Result<Outcome> {
         return propose::run(job, merged::find(job, None)?, None);
     }
     let remote = Remote::require(repo, forge_settings, job.reporter)?;
-    let forge = forge::connect(forge_settings, Some(remote.url), job.reporter)?;
+    let forge = forge::connect(forge_settings, Some(remote.url), job.settings.project.trust, job.reporter)?;
     forge.check_access(Need::PullRequests)?;
     let _lock = Lock::take(repo)?;
     let refs = remote.refs()?;

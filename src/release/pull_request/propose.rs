@@ -12,7 +12,7 @@ use super::{BRANCH_PREFIX, Job, PENDING, TAGGED, label};
 use crate::ci::Ci;
 use crate::forge::{Forge, NewPullRequest, PullRequest};
 use crate::release::decisions::{check_allowed, is_any_due};
-use crate::release::remote::{Refs, Remote, Update};
+use crate::remote::{Refs, Remote, Update};
 use crate::report::{Error, Result};
 use crate::version::Decision;
 

@@ -10,11 +10,13 @@ use crate::changelog::Document;
 use crate::git::{Commit, Follow, Oid};
 use crate::manifest::Tree;
 use crate::project::files::CommitTree;
-use crate::release::commit;
-use crate::release::local::{GitPath, Index, Status, Transaction, listed, write_file};
 use crate::release::plan::Plan;
-use crate::release::scratch::Scratch;
+use crate::release::transaction::Transaction;
 use crate::report::{Error, Result};
+use crate::worktree::commit;
+use crate::worktree::files::write;
+use crate::worktree::scratch::Scratch;
+use crate::worktree::{GitPath, Index, Status, listed};
 
 /// The branch of an open pull request.
 pub struct Existing {
@@ -56,7 +58,7 @@ pub fn build(job: &Job<'_>, plan: &Plan, existing: Option<&Existing>) -> Result<
     scratch.equip(std::iter::once("").chain(job.project.packages().iter().map(|package| package.path)))?;
     let mut transaction = Transaction::begin(&scratch.repo, Status::read(&scratch.repo)?, job.reporter)?;
     // What was lent to the worktree counts as the user's own, and so stays out of the commit.
-    transaction.apply(plan, true, &|| Ok(()))?;
+    transaction.apply(plan, job.settings.release.shell(job.reporter), true, &|| Ok(()))?;
     transaction.finish()?;
     let changelogs = ClaimReader::new(job)?;
     if let Some(Existing { release: Some(release), written: Some(written), .. }) = existing {
@@ -123,7 +125,7 @@ fn replay(scratch: &Scratch<'_>, commit: &Commit, changelogs: &ClaimReader<'_>, 
 }
 
 fn stage(scratch: &Scratch<'_>, path: &str, content: &[u8]) -> Result<()> {
-    write_file(&scratch.root().join(path), content)?;
+    write(&scratch.root().join(path), content)?;
     Index::of(&scratch.repo).add([&GitPath::new(path)])
 }
 

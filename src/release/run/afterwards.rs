@@ -3,13 +3,13 @@
 use super::Run;
 use crate::git::{Commit, Oid};
 use crate::release::publish::{Batch, Item};
-use crate::release::{backmerge, deprecate};
 use crate::report::Result;
+use crate::{backmerge, deprecate};
 
 impl Run<'_> {
     pub(super) fn check_afterwards(&self) -> Result<()> {
         let branch = self.survey.and_then(|survey| survey.branch);
-        branch.map_or(Ok(()), |branch| backmerge::check(self.project.repo(), self.settings, branch, self.reporter))
+        branch.map_or(Ok(()), |branch| backmerge::check(self.project, self.settings.backmerge, branch, self.reporter))
     }
 
     /// Both steps find what is done and leave it, so every run that gets here makes them. `last` is the branch's
@@ -23,7 +23,12 @@ impl Run<'_> {
         if let Some(item) = last.items.last() {
             let (branch, values) = (&item.release.stamp.branch, &item.release.values());
             let source = backmerge::Source { branch, commit: self.with_follow_up(last)?, values };
-            if let Err(mut error) = backmerge::run(self.project.repo(), self.settings, &source, self.reporter) {
+            if let Err(mut error) = backmerge::run(
+                self.project,
+                self.settings.backmerge,
+                &source,
+                self.settings.release.shell(self.reporter),
+            ) {
                 deprecated.unwrap_or_else(|error| self.reporter.warn(&format!("deprecation pending: {error}")));
                 error.message = format!("{} released, {}", last.tags(), error.message);
                 return Err(error);
@@ -49,7 +54,14 @@ impl Run<'_> {
         if self.settings.deprecate.is_none() {
             return Ok(());
         }
-        match deprecate::Plan::make(self.project, item.index, self.settings, false, self.reporter)? {
+        match deprecate::Plan::make(
+            self.project,
+            item.index,
+            self.settings.deprecate,
+            self.settings.publish,
+            false,
+            self.settings.release.shell(self.reporter),
+        )? {
             Some(plan) => plan.apply(self.reporter)?,
             // In a monorepo, the packages of other ecosystems are passed over.
             None if item.package().is_some() => {}

@@ -10,17 +10,18 @@ mod resume;
 use std::cell::RefCell;
 
 use super::decisions::check_allowed;
-use super::local::{self, Recovered};
-use super::lock::Lock;
 use super::publish::Publisher;
-use super::remote::Remote;
-use super::scratch::Scratch;
 use super::settings::Settings;
 use super::survey::Survey;
+use super::transaction;
+use super::transaction::Recovered;
 use crate::git::Repo;
 use crate::project::{Project, Selection};
+use crate::remote::Remote;
 use crate::report::{Error, Reporter, Result};
 use crate::version::Decision;
+use crate::worktree::lock::Lock;
+use crate::worktree::scratch::Scratch;
 
 /// What the command line adds to the settings.
 pub struct Options {
@@ -64,8 +65,8 @@ pub fn run(repo: &Repo, settings: Settings<'_>, options: &Options, reporter: &dy
     let mut recovered = Recovered::Nothing;
     if !options.dry_run {
         Scratch::sweep(repo)?;
-        recovered = local::recover(repo, settings.project.forge, reporter)?;
-    } else if local::is_interrupted(repo) {
+        recovered = transaction::recover(repo, settings.project.forge, reporter)?;
+    } else if transaction::is_interrupted(repo) {
         reporter
             .warn("a release is under way or did not end; a real run puts that right first, so its plan may differ");
     }

@@ -4,14 +4,16 @@ use super::Run;
 use super::push::Push;
 use super::resume::{Pushed, Resumed, unfinished};
 use crate::git::Oid;
+use crate::process::interrupt;
 use crate::release::decisions::{check_allowed, is_any_due};
-use crate::release::interrupt;
-use crate::release::local::{self, Committed, Made, Status, Transaction};
 use crate::release::plan::{Plan, Planner};
 use crate::release::publish::{Batch, Item};
 use crate::release::tags::Stamped;
+use crate::release::transaction;
+use crate::release::transaction::{Made, Transaction};
 use crate::report::{Error, Result};
 use crate::version::Decision;
+use crate::worktree::{Committed, Status};
 
 impl Run<'_> {
     /// Returns what it published of the new release. Tags that were never pushed go along.
@@ -114,7 +116,7 @@ impl Run<'_> {
             return Err(Error::new(format!("the tag {} already exists", tag.name))
                 .hint("delete it if it is a mistake, or name another version with `--as`"));
         }
-        for obstacle in local::obstacles(repo, plan, status, self.options.allow_dirty) {
+        for obstacle in transaction::obstacles(repo, plan, status, self.options.allow_dirty) {
             self.vet::<()>(Err(obstacle))?;
         }
         if let Some(push) = push {
@@ -132,7 +134,8 @@ impl Run<'_> {
         let head = self.project.repo().head()?;
         let is_built = plan.tag_at.is_none_or(|commit| commit == head && self.settings.release.prepare.is_empty());
         let verify = || self.publisher.filter(|_| is_built).map_or(Ok(()), |publisher| publisher.check_files(items));
-        let made = transaction.apply(plan, self.options.allow_dirty, &verify)?;
+        let made =
+            transaction.apply(plan, self.settings.release.shell(self.reporter), self.options.allow_dirty, &verify)?;
         if let Some(publisher) = self.publisher {
             publisher.begin(made.tagged, is_built)?;
         }

@@ -3,10 +3,10 @@
 use std::fmt;
 
 use crate::git::Oid;
-use crate::release::local::{Made, Transaction};
-use crate::release::remote::{PushFailure, Received, Remedies, Sent, Update};
 use crate::release::survey::Survey;
 use crate::release::tags::Stamped;
+use crate::release::transaction::{Made, Transaction};
+use crate::remote::{PushFailure, Received, Remedies, Sent, Update};
 use crate::report::{Error, Result};
 
 pub struct Push<'a> {

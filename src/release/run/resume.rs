@@ -3,11 +3,11 @@
 use super::Run;
 use crate::git::Oid;
 use crate::project::Selection;
-use crate::release::local::Recovered;
 use crate::release::publish::Batch;
-use crate::release::remote::Refs;
 use crate::release::survey::Fetch;
 use crate::release::tags::Stamped;
+use crate::release::transaction::Recovered;
+use crate::remote::Refs;
 use crate::report::{Error, Result};
 use crate::version::Decision;
 
