@@ -77,12 +77,12 @@ impl Forge for Gitea<'_> {
         Ok(true)
     }
 
-    fn publish_release(&self, release: Release, new: &NewRelease<'_>) -> Result<Release> {
-        if release.draft && !new.latest && !new.prerelease {
+    fn finish_release(&self, release: Release, new: &NewRelease<'_>) -> Result<Release> {
+        if release.draft && !new.stays_draft && !new.latest && !new.prerelease {
             let warning = format!("Gitea picks the latest release by date, so it may show {} as the latest", new.tag);
             self.repos.api.reporter.warn(&warning);
         }
-        self.repos.publish_release(release, new)
+        self.repos.finish_release(release, new)
     }
 
     fn find_pull_request(&self, head: &str, base: &str) -> Result<Option<PullRequest>> {
@@ -115,6 +115,10 @@ impl Forge for Gitea<'_> {
             self.repos.api.perform(&self.repos.call(Method::DELETE, &format!("{path}/{}", label.id)))?;
         }
         Ok(())
+    }
+
+    fn has_comment(&self, thread: Thread, key: &str) -> Result<bool> {
+        self.repos.has_comment(thread, key)
     }
 
     fn comment_once(&self, thread: Thread, new: &NewComment<'_>) -> Result<bool> {

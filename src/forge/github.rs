@@ -107,8 +107,8 @@ impl Forge for Github<'_> {
         Ok(true)
     }
 
-    fn publish_release(&self, release: Release, new: &NewRelease<'_>) -> Result<Release> {
-        self.repos.publish_release(release, new)
+    fn finish_release(&self, release: Release, new: &NewRelease<'_>) -> Result<Release> {
+        self.repos.finish_release(release, new)
     }
 
     fn find_pull_request(&self, head: &str, base: &str) -> Result<Option<PullRequest>> {
@@ -158,6 +158,10 @@ impl Forge for Github<'_> {
             self.repos.api.perform(&self.repos.call(Method::DELETE, &format!("{path}/{}", encode(remove))))?;
         }
         Ok(())
+    }
+
+    fn has_comment(&self, thread: Thread, key: &str) -> Result<bool> {
+        self.repos.has_comment(thread, key)
     }
 
     fn comment_once(&self, thread: Thread, new: &NewComment<'_>) -> Result<bool> {

@@ -24,8 +24,8 @@ pub trait Forge {
     /// Attaches a file unless it is there, replacing one that was cut off. Returns whether it was sent.
     fn upload_asset(&self, release: &mut Release, asset: &Asset) -> Result<bool>;
 
-    /// Makes a draft public. A published release is returned as it is.
-    fn publish_release(&self, release: Release, new: &NewRelease<'_>) -> Result<Release>;
+    /// Marks the release as finished and, unless it is to stay a draft, makes it public. Changes nothing twice.
+    fn finish_release(&self, release: Release, new: &NewRelease<'_>) -> Result<Release>;
 
     /// The open pull request from the repository's own branch `head` into `base`; never one from a fork.
     fn find_pull_request(&self, head: &str, base: &str) -> Result<Option<PullRequest>>;
@@ -42,6 +42,9 @@ pub trait Forge {
 
     /// Puts the label `add` on a pull request, making it if the repository lacks it, and takes `remove` off.
     fn relabel(&self, pull_request: &PullRequest, add: &str, remove: &str) -> Result<()>;
+
+    /// Whether a comment with this key is there. Fails if the thread cannot be read.
+    fn has_comment(&self, thread: Thread, key: &str) -> Result<bool>;
 
     /// Posts a comment, unless one with the same key is there. Returns whether it posted.
     fn comment_once(&self, thread: Thread, new: &NewComment<'_>) -> Result<bool>;

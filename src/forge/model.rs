@@ -20,6 +20,13 @@ pub struct Limits {
     pub asset: Option<u64>,
 }
 
+impl Limits {
+    /// The most that the notes of a new release may hold.
+    pub fn room_for_notes(self) -> usize {
+        self.notes - UNFINISHED.len() - 1
+    }
+}
+
 /// A release as it should be.
 #[derive(Clone, Copy, Debug)]
 pub struct NewRelease<'a> {
@@ -29,7 +36,14 @@ pub struct NewRelease<'a> {
     pub prerelease: bool,
     /// False for a pre-release, and when a higher stable version exists.
     pub latest: bool,
+    /// Whether it stays a draft when it is complete, for a person to publish.
+    pub stays_draft: bool,
 }
+
+/// Ends the notes of a release until relx has taken every step of it. Readers do not see it.
+///
+/// The draft flag cannot serve: a person, or the forge itself, may clear it early.
+pub(super) const UNFINISHED: &str = "<!-- relx: unfinished -->";
 
 /// A release as the forge has it.
 #[derive(Clone, Debug)]
@@ -38,12 +52,18 @@ pub struct Release {
     /// Its web page, where the forge names one.
     pub url: Option<String>,
     pub draft: bool,
+    pub(super) notes: String,
     pub(super) id: u64,
     pub(super) upload_url: Option<String>,
     pub(super) assets: Vec<StoredAsset>,
 }
 
 impl Release {
+    /// Whether relx began it, and has not finished it.
+    pub fn is_unfinished(&self) -> bool {
+        self.notes.contains(UNFINISHED)
+    }
+
     /// Whether a file of this name is attached, whole.
     pub fn has_asset(&self, name: &str) -> bool {
         self.assets.iter().any(|asset| asset.is_whole && asset.is_named(name))

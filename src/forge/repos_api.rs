@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use ureq::http::Method;
 
 use super::http::{Api, Call, Reply};
-use super::model::StoredAsset;
+use super::model::{StoredAsset, UNFINISHED};
 use super::url::encode;
 use super::{NewComment, NewPullRequest, NewRelease, PullRequest, Release, Thread, comment};
 use crate::report::Result;
@@ -41,17 +41,25 @@ impl ReposApi<'_> {
         if let Some(release) = look()? {
             return Ok(release.into());
         }
-        let mut draft = json!({ "tag_name": new.tag, "name": new.tag, "body": new.notes, "draft": true, "prerelease": new.prerelease });
+        let notes = format!("{}\n{UNFINISHED}", new.notes);
+        let mut draft =
+            json!({ "tag_name": new.tag, "name": new.tag, "body": notes, "draft": true, "prerelease": new.prerelease });
         self.mark_latest(&mut draft, new, false);
         Ok(self.api.create(&self.call(Method::POST, "/releases").json(&draft), look)?.into())
     }
 
-    pub fn publish_release(&self, release: Release, new: &NewRelease<'_>) -> Result<Release> {
-        if !release.draft {
+    pub fn finish_release(&self, release: Release, new: &NewRelease<'_>) -> Result<Release> {
+        let stays_draft = release.draft && new.stays_draft;
+        if !release.is_unfinished() && release.draft == stays_draft {
             return Ok(release);
         }
-        let mut change = json!({ "draft": false, "prerelease": new.prerelease });
-        self.mark_latest(&mut change, new, true);
+        // Without its tag's name, GitHub unties a draft from the tag.
+        let mut change = json!({ "tag_name": new.tag, "draft": stays_draft, "prerelease": new.prerelease });
+        if release.is_unfinished() {
+            // Someone may have edited the notes. Gitea takes an empty string for "no change".
+            change["body"] = format!("{}\n", release.notes.replace(UNFINISHED, "").trim_end()).into();
+        }
+        self.mark_latest(&mut change, new, !stays_draft);
         let call = self.call(Method::PATCH, &format!("/releases/{}", release.id)).json(&change);
         Ok(self.api.fetch::<ReleaseJson>(&call)?.into())
     }
@@ -94,6 +102,10 @@ impl ReposApi<'_> {
         comment::post_once(&self.api, &self.get(&path), self.call(Method::POST, &path), new)
     }
 
+    pub fn has_comment(&self, thread: Thread, key: &str) -> Result<bool> {
+        comment::exists(&self.api, &self.get(&format!("/issues/{}/comments", thread.number())), key)
+    }
+
     /// The asset called `name` as the forge has it now.
     pub fn find_asset(&self, release: &Release, name: &str) -> Result<Option<AssetJson>> {
         let is_it = |asset: &AssetJson| StoredAsset::from(asset.clone()).is_named(name);
@@ -132,6 +144,7 @@ impl RepositoryJson {
 pub struct ReleaseJson {
     id: u64,
     tag_name: String,
+    body: Option<String>,
     html_url: Option<String>,
     upload_url: Option<String>,
     #[serde(default)]
@@ -146,6 +159,7 @@ impl From<ReleaseJson> for Release {
             tag: json.tag_name,
             url: json.html_url,
             draft: json.draft,
+            notes: json.body.unwrap_or_default(),
             id: json.id,
             upload_url: json.upload_url,
             assets,

@@ -63,7 +63,7 @@ impl Forge for Gitlab<'_> {
         releases::upload(self, release, asset)
     }
 
-    fn publish_release(&self, release: Release, new: &NewRelease<'_>) -> Result<Release> {
+    fn finish_release(&self, release: Release, new: &NewRelease<'_>) -> Result<Release> {
         releases::publish(self, release, new)
     }
 
@@ -96,12 +96,21 @@ impl Forge for Gitlab<'_> {
         merge_requests::change(self, pull_request.number, &change).map(drop)
     }
 
+    fn has_comment(&self, thread: Thread, key: &str) -> Result<bool> {
+        access::refuse_job_token(self, "read comments")?;
+        comment::exists(&self.api, &self.get(&notes_path(thread)), key)
+    }
+
     fn comment_once(&self, thread: Thread, new: &NewComment<'_>) -> Result<bool> {
         access::refuse_job_token(self, "comment")?;
-        let path = match thread {
-            Thread::Issue(number) => format!("/issues/{number}/notes"),
-            Thread::PullRequest(number) => format!("/merge_requests/{number}/notes"),
-        };
+        let path = notes_path(thread);
         comment::post_once(&self.api, &self.get(&path), self.call(Method::POST, &path), new)
+    }
+}
+
+fn notes_path(thread: Thread) -> String {
+    match thread {
+        Thread::Issue(number) => format!("/issues/{number}/notes"),
+        Thread::PullRequest(number) => format!("/merge_requests/{number}/notes"),
     }
 }

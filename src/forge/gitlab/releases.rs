@@ -53,7 +53,7 @@ impl From<ReleaseJson> for Release {
     fn from(json: ReleaseJson) -> Self {
         let url = json.links["self"].as_str().map(str::to_owned);
         let assets = json.assets.links.into_iter().map(|link| stored(link.name)).collect();
-        Self { tag: json.tag_name, url, draft: false, id: 0, upload_url: None, assets }
+        Self { tag: json.tag_name, url, draft: false, notes: String::new(), id: 0, upload_url: None, assets }
     }
 }
 
@@ -62,7 +62,15 @@ pub fn find(gitlab: &Gitlab<'_>, tag: &str) -> Result<Option<Release>> {
 }
 
 pub fn start(gitlab: &Gitlab<'_>, tag: &str) -> Result<Release> {
-    let draft = || Release { tag: tag.to_owned(), url: None, draft: true, id: 0, upload_url: None, assets: Vec::new() };
+    let draft = || Release {
+        tag: tag.to_owned(),
+        url: None,
+        draft: true,
+        notes: String::new(),
+        id: 0,
+        upload_url: None,
+        assets: Vec::new(),
+    };
     Ok(find(gitlab, tag)?.unwrap_or_else(draft))
 }
 

@@ -33,7 +33,7 @@ impl<'a> Comments<'a> {
     /// Posts the last comment if it is missing, which tells cheaply that an earlier run was cut short.
     pub fn last_was_missing(&self) -> bool {
         let last = self.entries.iter().rev().find_map(|entry| self.threads(entry).pop());
-        last.is_some_and(|thread| self.post_on(thread).unwrap_or(false))
+        last.is_some_and(|thread| matches!(self.forge.has_comment(thread, self.tag), Ok(false)))
     }
 
     /// Posts those that are missing, and returns how many.

@@ -70,7 +70,7 @@ impl<'a> Pass<'a> {
         let writer = Writer::new(project, reporter)?;
         let fitted = |item: &Item| {
             let rest = writer.url(item.index, &item.release.tag).filter(|_| settings.release.changelog);
-            cut(&item.release.notes, forge.limits().notes, rest.as_deref())
+            cut(&item.release.notes, forge.limits().room_for_notes(), rest.as_deref())
         };
         let notes: Vec<String> = self.batch.items.iter().map(fitted).collect();
 
@@ -78,15 +78,21 @@ impl<'a> Pass<'a> {
         for ((item, found), notes) in self.batch.items.iter().zip(found).zip(&notes) {
             let tag = item.release.tag.as_str();
             let prerelease = !item.release.stamp.version.pre.is_empty();
-            let new = NewRelease { tag, notes, prerelease, latest: item.is_latest };
+            let new = NewRelease {
+                tag,
+                notes,
+                prerelease,
+                latest: item.is_latest,
+                stays_draft: settings.project.forge.draft,
+            };
             drafts.push((item, new, self.draft(forge, item, &new, found)?));
         }
         self.publish_all()?;
 
         let mut urls = Vec::new();
         for (item, new, mut release) in drafts {
-            if release.draft && !settings.project.forge.draft {
-                release = forge.publish_release(release, &new)?;
+            if release.is_unfinished() || release.draft && !new.stays_draft {
+                release = forge.finish_release(release, &new)?;
                 let place = release.url.as_ref().map(|url| format!(": {url}")).unwrap_or_default();
                 self.did(&format!("published the release {}{place}", new.tag));
             }
@@ -171,7 +177,7 @@ impl<'a> Pass<'a> {
         let is_due = self.is_current || self.did_something.get();
         let last_was_missing = !is_due && comments.last_was_missing();
         if is_due || last_was_missing {
-            let posted = comments.post(reporter) + usize::from(last_was_missing);
+            let posted = comments.post(reporter);
             if posted > 0 {
                 self.did(&format!("posted {} for {}", counted(posted, "comment"), item.release.tag));
             }

@@ -52,6 +52,10 @@ fn releases(state: &mut State, request: &Request, path: &[&str]) -> Option<Respo
         ("PATCH", [id]) => {
             let (at, body) = (state.release_at(id)?, request.json());
             let release = &mut state.releases[at];
+            // An empty string means "no change".
+            if let Some(notes) = request.text("body").filter(|notes| !notes.is_empty()) {
+                release.notes = notes;
+            }
             release.draft = body["draft"].as_bool().unwrap_or(release.draft);
             release.prerelease = body["prerelease"].as_bool().unwrap_or(release.prerelease);
             Response::json(200, release_json(state, &state.releases[at]))
