@@ -34,6 +34,9 @@ pub struct Global {
     /// Print only results, warnings and errors
     #[arg(short, long, global = true)]
     pub quiet: bool,
+    /// Also log each git command, HTTP request and child command, and the causes of an error
+    #[arg(short, long, global = true)]
+    pub verbose: bool,
 }
 
 #[derive(Clone, Copy, ValueEnum)]

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use anstream::ColorChoice;
 
 use super::args::{Color, Global};
-use super::output::Console;
+use super::output::{Console, logger};
 use crate::config::{self, Config};
 use crate::forge::Trust;
 use crate::report::{Error, Result};
@@ -29,16 +29,21 @@ impl Context {
             Color::Always => ColorChoice::Always,
             Color::Never => ColorChoice::Never,
         };
+        if global.verbose {
+            logger::install();
+        }
         Self { console: Console::new(color, global.quiet), config_file: global.config.clone(), config: OnceCell::new() }
     }
 
-    /// Obeys `-C`. From here on, relative paths count from that folder, as they do for git.
+    /// Obeys `-C`. From here on, paths are relative to that folder, as they do for git.
     pub fn enter(&self, global: &Global) -> Result<()> {
         let Some(directory) = &global.directory else {
             return Ok(());
         };
         std::env::set_current_dir(directory).map_err(|error| {
-            Error::new(format!("cannot enter {}: {error}", directory.display())).hint("give `-C` a folder that exists")
+            Error::new(format!("cannot enter {}: {error}", directory.display()))
+                .with_source(error)
+                .hint("give `-C` a folder that exists")
         })
     }
 

@@ -35,7 +35,7 @@ use context::Context;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Exit {
     Done = 0,
-    /// A message or a history was judged and failed, or a hook will not run.
+    /// A message or a history was checked and failed, or a hook will not run.
     Rejected = 1,
     Failed = 2,
     /// Only under `--require-release`.
@@ -49,8 +49,8 @@ pub fn main() -> ExitCode {
     let exit = ended.and_then(|exit| context.console.finish().map(|()| exit)).unwrap_or_else(|error| {
         context.console.error(&error);
         match error.kind {
-            Kind::Failed => Exit::Failed,
-            Kind::Judged => Exit::Rejected,
+            Kind::Failed | Kind::Forbidden | Kind::NotFound => Exit::Failed,
+            Kind::Rejected => Exit::Rejected,
         }
     });
     ExitCode::from(exit as u8)

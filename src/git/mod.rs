@@ -20,7 +20,7 @@ pub use commit::{Commit, Time};
 pub use config::GitConfig;
 pub use history::{Ancestry, Follow};
 pub use oid::Oid;
-pub use program::{Git, Output, without_credentials};
+pub use program::{Git, Output, command_line, without_credentials};
 pub use refs::Ref;
 pub use repo::Repo;
 pub use tree::EntryKind;

@@ -24,6 +24,7 @@ pub struct Output {
     /// Without the credentials of any URL in it.
     pub stderr: String,
     name: String,
+    command_line: String,
 }
 
 impl Git {
@@ -83,12 +84,18 @@ impl Git {
         Ok(self.output()?.success()?.stdout)
     }
 
-    /// Fails only if git could not be run: the caller judges the exit status.
+    /// Fails only if git could not be run: the caller checks the exit status.
     pub fn output(mut self) -> Result<Output> {
         self.command.stdout(Stdio::piped()).stderr(Stdio::piped());
         let output = self.finish()?;
         let stderr = without_credentials(String::from_utf8_lossy(&output.stderr).trim_end());
-        Ok(Output { status: output.status, stdout: output.stdout, stderr, name: self.name() })
+        Ok(Output {
+            status: output.status,
+            stdout: output.stdout,
+            stderr,
+            name: self.name(),
+            command_line: command_line(&self.command),
+        })
     }
 
     /// Runs with the user's own streams and language, so that git can open an editor.
@@ -106,11 +113,16 @@ impl Git {
     /// Starts a git that stays to answer requests.
     pub(super) fn serve(mut self, stderr: Stdio) -> Result<Child> {
         self.command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(stderr);
+        self.spawn()
+    }
+
+    fn spawn(&mut self) -> Result<Child> {
+        log::debug!("{}", command_line(&self.command));
         self.command.spawn().map_err(cannot_run)
     }
 
     fn finish(&mut self) -> Result<std::process::Output> {
-        let mut child = self.command.spawn().map_err(cannot_run)?;
+        let mut child = self.spawn()?;
         let feed = child.stdin.take().zip(self.input.take());
         std::thread::scope(|scope| {
             if let Some((mut stdin, input)) = feed {
@@ -152,6 +164,7 @@ impl Output {
             "" => Error::new(format!("`{}` failed ({})", self.name, self.status)),
             _ => Error::new(format!("`{}` failed: {}", self.name, words.trim_start_matches("fatal: "))),
         };
+        let error = error.with_source(format!("`{}` ended with {}", self.command_line, self.status));
         let said = |phrase| words.contains(phrase);
         if said(".lock': File exists") {
             error.hint("wait for the other git process to end; if there is none, delete the lock file")
@@ -172,11 +185,20 @@ pub(super) fn forget_repository(command: &mut Command) {
     }
 }
 
+/// A program and its arguments, for `--verbose`. Its environment, where tokens travel, is left out.
+pub fn command_line(command: &Command) -> String {
+    let show = |word: &OsStr| {
+        let word = word.to_string_lossy();
+        if word.is_empty() || word.contains(char::is_whitespace) { format!("'{word}'") } else { word.into_owned() }
+    };
+    std::iter::once(command.get_program()).chain(command.get_args()).map(show).collect::<Vec<_>>().join(" ")
+}
+
 fn cannot_run(error: io::Error) -> Error {
     match error.kind() {
-        io::ErrorKind::NotFound => {
-            Error::new("cannot run `git`: it is not on PATH").hint("install git, or add its folder to PATH")
-        }
+        io::ErrorKind::NotFound => Error::new("cannot run `git`: it is not on PATH")
+            .with_source(error)
+            .hint("install git, or add its folder to PATH"),
         _ => Error::from(error).context("cannot run `git`"),
     }
 }

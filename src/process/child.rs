@@ -53,6 +53,7 @@ pub fn run(mut command: Command, reporter: Option<&dyn Reporter>) -> Result<Ende
     interrupt::check()?;
     let (reader, writer) = io::pipe()?;
     command.stdin(Stdio::null()).stdout(writer.try_clone()?).stderr(writer);
+    log::debug!("{}", crate::git::command_line(&command));
     let mut child = command.spawn().map_err(|error| cannot_start(&command, &error))?;
     // The command holds the pipe's writing end, and the reader sees no end until that is closed.
     drop(command);
@@ -110,6 +111,7 @@ fn read_lines(reader: io::PipeReader) -> io::Result<Receiver<String>> {
 
 /// Runs `command` for its answer, which is not shown.
 pub fn ask(mut command: Command) -> Result<std::process::Output> {
+    log::debug!("{}", crate::git::command_line(&command));
     command.stdin(Stdio::null()).output().map_err(|error| cannot_start(&command, &error))
 }
 

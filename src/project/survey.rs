@@ -98,7 +98,7 @@ pub fn require_conventions<'a>(changes: impl Iterator<Item = &'a Entry>) -> Resu
     let more = if unknown.len() > LISTED { format!("\nand {} more", unknown.len() - LISTED) } else { String::new() };
     let verb = if unknown.len() == 1 { "matches" } else { "match" };
     let count = counted(unknown.len(), "unreleased commit");
-    Err(Error::judged(format!("{count} {verb} no convention:{}{more}", lines.collect::<String>()))
+    Err(Error::rejected(format!("{count} {verb} no convention:{}{more}", lines.collect::<String>()))
         .hint(format!(
             "say what a commit should have said, in .relx.toml:\n[[override]]\ncommit = \"{}\"\nmessage = \"fix: …\"",
             first.commit.short_id()

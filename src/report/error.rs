@@ -1,18 +1,23 @@
 //! The one error type: what failed, where, and what to do next.
 
 use std::fmt;
+use std::sync::Arc;
 
 use crate::text::{Position, Span, TextFile, line_start};
 
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
-/// Why a command stopped, from which `cli/` picks the exit code.
+/// What went wrong, for callers to match on. `cli/` picks the exit code from it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
-    /// relx could not do its job.
+    /// relx could not do its job, and no other kind fits.
     Failed,
-    /// A message or a history was judged, and did not pass.
-    Judged,
+    /// A message or a history was checked, and did not pass.
+    Rejected,
+    /// A server or the file system does not allow it.
+    Forbidden,
+    /// A server or the file system has no such thing.
+    NotFound,
 }
 
 #[derive(Clone, Debug)]
@@ -22,6 +27,8 @@ pub struct Error {
     pub place: Option<Box<Place>>,
     /// The ways forward.
     pub hints: Vec<String>,
+    /// The error of the system, a library or a program that caused this one. `--verbose` shows it.
+    source: Option<Arc<dyn std::error::Error + Send + Sync>>,
 }
 
 /// A place in a file, with as much of its line as a diagnostic shows.
@@ -36,11 +43,11 @@ pub struct Place {
 
 impl Error {
     pub fn new(message: impl Into<String>) -> Self {
-        Self { kind: Kind::Failed, message: message.into(), place: None, hints: Vec::new() }
+        Self { kind: Kind::Failed, message: message.into(), place: None, hints: Vec::new(), source: None }
     }
 
-    pub fn judged(message: impl Into<String>) -> Self {
-        Self { kind: Kind::Judged, ..Self::new(message) }
+    pub fn rejected(message: impl Into<String>) -> Self {
+        Self::new(message).with_kind(Kind::Rejected)
     }
 
     /// For a file of which every character counts, if some are only a guess. `what` is its kind, such as `config`.
@@ -54,6 +61,22 @@ impl Error {
     pub fn hint(mut self, hint: impl Into<String>) -> Self {
         self.hints.push(hint.into());
         self
+    }
+
+    #[must_use]
+    pub fn with_kind(self, kind: Kind) -> Self {
+        Self { kind, ..self }
+    }
+
+    #[must_use]
+    pub fn with_source(self, source: impl Into<Box<dyn std::error::Error + Send + Sync>>) -> Self {
+        Self { source: Some(Arc::from(source.into())), ..self }
+    }
+
+    /// The source, its own source, and so on.
+    pub fn sources(&self) -> impl Iterator<Item = &(dyn std::error::Error + 'static)> {
+        let first = self.source.as_deref().map(|source| source as &(dyn std::error::Error + 'static));
+        std::iter::successors(first, |&source| source.source())
     }
 
     /// Points at `span` of `text`, which is the content of `file`.
@@ -105,15 +128,17 @@ impl fmt::Display for Error {
 impl From<std::io::Error> for Error {
     fn from(error: std::io::Error) -> Self {
         use std::io::ErrorKind::{
-            FileTooLarge, IsADirectory, PermissionDenied, QuotaExceeded, ReadOnlyFilesystem, StorageFull,
+            FileTooLarge, IsADirectory, NotFound, PermissionDenied, QuotaExceeded, ReadOnlyFilesystem, StorageFull,
         };
-        let failure = Self::new(error.to_string());
-        match error.kind() {
+        let kind = error.kind();
+        let failure = Self::new(error.to_string()).with_source(error);
+        match kind {
+            NotFound => failure.with_kind(Kind::NotFound),
             StorageFull | QuotaExceeded | FileTooLarge => {
                 failure.hint("free some disk space, then run the command again")
             }
             PermissionDenied | ReadOnlyFilesystem => {
-                failure.hint("give this user access to it, then run the command again")
+                failure.with_kind(Kind::Forbidden).hint("give this user access to it, then run the command again")
             }
             IsADirectory => failure.hint("a file belongs there; correct the path, or move the folder away"),
             _ => failure,

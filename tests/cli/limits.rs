@@ -102,6 +102,34 @@ fn a_long_range_is_reported_whole_and_in_order() {
 }
 
 #[test]
+fn a_secret_of_several_lines_is_masked_in_each_line_that_a_command_prints() {
+    let repo = Repo::new();
+    repo.config("[release]\nprepare = ['echo \"$SIGNING_SECRET\"']");
+    repo.commit("feat: a");
+    let mut relx = repo.command(crate::support::RELX);
+    let log = relx.arg("release").env("SIGNING_SECRET", "line-one\r\n  line-two\n").run().succeeds().stderr;
+    assert!(log.matches("***").count() == 2 && !log.contains("line-"), "{log}");
+}
+
+#[test]
+fn a_result_that_matches_a_password_by_chance_is_intact_and_a_token_in_one_is_masked() {
+    let repo = Repo::new();
+    repo.config("[version]\ntag = 'my_shop-{version}'");
+    repo.commit("feat: a");
+    repo.tag("my_shop-1.0.0");
+    repo.commit("fix: revoke npm_4fT9x2LqZ81b");
+    let run = |args: &[&str]| {
+        let secrets = [("DB_PASSWORD", "my_shop"), ("NPM_TOKEN", "npm_4fT9x2LqZ81b")];
+        repo.command(crate::support::RELX).args(args).envs(secrets).run().succeeds()
+    };
+    run(&["next", "--tag"]).prints("my_shop-1.0.1");
+    run(&["next", "--output", "dotenv"]).prints("RELX_RELEASED=true\nRELX_VERSION=1.0.1\nRELX_TAG=my_shop-1.0.1");
+    let release = &run(&["next", "--format", "json"]).json()["releases"][0];
+    assert_eq!([&release["tag"], &release["commits"][0]["header"]], ["my_shop-1.0.1", "fix: revoke ***"]);
+    assert!(run(&["changelog"]).stdout.contains("revoke ***"));
+}
+
+#[test]
 fn a_short_token_is_masked_but_a_plain_word_is_not() {
     let repo = Repo::new();
     repo.commit("tok123 true");

@@ -117,10 +117,10 @@ impl Session<'_> {
         let report = Judge::new(self.context)?.message(text, Stage::Commit, self.composer.paths())?;
         report.show(&self.context.console);
         if !report.passes() {
-            return Err(Error::judged("the message does not pass lint; nothing was committed"));
+            return Err(Error::rejected("the message does not pass lint; nothing was committed"));
         }
         if must_break && !self.composer.breaks(text) {
-            return Err(Error::judged("this message would not be read as a breaking change; nothing was committed")
+            return Err(Error::rejected("this message would not be read as a breaking change; nothing was committed")
                 .hint("close any code fence in the body, and keep a word in `commit.breaking-keywords`"));
         }
         let (bump, why) = self.composer.bump(text);

@@ -9,7 +9,7 @@ use serde::Serialize;
 
 use super::diagnostic::Diagnostic;
 use super::progress::Progress;
-use super::secrets::Secrets;
+use super::secrets;
 use crate::report::{Error, Reporter, Result};
 use crate::text::printable;
 
@@ -20,57 +20,59 @@ use crate::text::printable;
 pub struct Console {
     color: ColorChoice,
     quiet: bool,
-    secrets: Secrets,
     progress: Progress,
     failure: RefCell<Option<io::Error>>,
 }
 
 impl Console {
     pub fn new(color: ColorChoice, quiet: bool) -> Self {
-        Self { color, quiet, secrets: Secrets::default(), progress: Progress::default(), failure: RefCell::default() }
+        Self { color, quiet, progress: Progress::default(), failure: RefCell::default() }
     }
 
     /// Prints a result, and a line end if it lacks one. Empty text prints nothing.
     pub fn result(&self, text: &str) {
-        self.stdout(&self.safe(text));
+        self.stdout(&printable(&secrets::mask_in_result(text)));
     }
 
     /// Prints a result made of pieces, each in its own style.
     pub fn styled_result<'a>(&self, pieces: impl IntoIterator<Item = (&'a str, Style)>) {
         let colored = self.colored(&io::stdout());
-        let styled = |(text, style)| if colored { self.safe(text).style(style).to_string() } else { self.safe(text) };
+        let styled = |(text, style)| if colored { safe(text).style(style).to_string() } else { safe(text) };
         self.stdout(&pieces.into_iter().map(styled).collect::<String>());
     }
 
     /// Prints a result as JSON.
     pub fn json(&self, value: &impl Serialize) -> Result<()> {
-        self.stdout(&self.secrets.hide(&super::json::render(value)?));
+        self.stdout(&secrets::mask_in_result(&super::json::render(value)?));
         Ok(())
     }
 
     /// Prints a result exactly, such as a CI system's logging commands. The caller has made any
     /// foreign text in it [`printable`].
     pub fn verbatim(&self, text: &str) {
-        self.stdout(&self.secrets.hide(text));
+        self.stdout(&secrets::mask_in_result(text));
     }
 
     /// Prints a diagnostic as a result.
     pub fn diagnostic_result(&self, diagnostic: &Diagnostic<'_>) {
-        self.verbatim(&diagnostic.render(self.colored(&io::stdout())));
+        self.stdout(&secrets::mask(&diagnostic.render(self.colored(&io::stdout()))));
     }
 
     /// Prints a diagnostic to standard error.
     pub fn diagnostic(&self, diagnostic: &Diagnostic<'_>) {
-        self.stderr(&self.secrets.hide(&diagnostic.render(self.colors_stderr())));
+        self.stderr(&secrets::mask(&diagnostic.render(self.colors_stderr())));
     }
 
     pub fn error(&self, error: &Error) {
         self.diagnostic(&Diagnostic::from(error));
+        for source in error.sources() {
+            log::debug!("caused by: {source}");
+        }
     }
 
     /// Prints to standard error even under `--quiet`: for what the user must act on.
     pub fn tell(&self, text: &str) {
-        self.stderr(&self.safe(text));
+        self.stderr(&safe(text));
     }
 
     pub fn colors_stderr(&self) -> bool {
@@ -86,10 +88,6 @@ impl Console {
             }
             _ => Ok(()),
         }
-    }
-
-    fn safe(&self, text: &str) -> String {
-        printable(&self.secrets.hide(text)).into_owned()
     }
 
     fn colored(&self, stream: &impl anstream::stream::RawStream) -> bool {
@@ -120,18 +118,23 @@ impl Reporter for Console {
 
     fn warn(&self, text: &str) {
         let style = if self.colors_stderr() { Style::new().yellow().bold() } else { Style::new() };
-        self.stderr(&format!("{}: {}", "warning".style(style), self.safe(text)));
+        self.stderr(&format!("{}: {}", "warning".style(style), safe(text)));
     }
 
     fn working(&self, text: &str) {
-        if !self.quiet {
-            self.progress.show(|| self.safe(text));
+        // The lines of `--verbose` would run into the spinner.
+        if !self.quiet && log::max_level() == log::LevelFilter::Off {
+            self.progress.show(|| safe(text));
         }
     }
 
     fn pause(&self) {
         self.progress.clear();
     }
+}
+
+fn safe(text: &str) -> String {
+    printable(&secrets::mask(text)).into_owned()
 }
 
 fn write_line(

@@ -3,6 +3,7 @@
 mod console;
 mod diagnostic;
 mod json;
+pub mod logger;
 mod progress;
 mod secrets;
 

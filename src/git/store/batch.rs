@@ -35,7 +35,7 @@ impl Batch {
             let words = self.complaints.take().and_then(|reader| reader.join().ok()).unwrap_or_default();
             let words = without_credentials(String::from_utf8_lossy(&words).trim());
             let cause = if words.is_empty() { error.to_string() } else { words };
-            Error::new(format!("cannot read the object {id}: {cause}"))
+            Error::new(format!("cannot read the object {id}: {cause}")).with_source(error)
         })
     }
 

@@ -79,7 +79,7 @@ impl Store for Library {
 
     fn symbolic_target(&self, name: &str) -> Result<Option<String>> {
         let reference = found(self.repository.find_reference(name))
-            .map_err(|error| Error::new(format!("cannot read {name}: {}", error.message())))?;
+            .map_err(|error| Error::new(format!("cannot read {name}: {}", error.message())).with_source(error))?;
         Ok(reference.and_then(|found| Some(String::from_utf8_lossy(found.symbolic_target_bytes()?).into_owned())))
     }
 
