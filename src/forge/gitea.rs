@@ -1,21 +1,54 @@
 //! Gitea, and Forgejo, which keeps its API.
 
-use serde_json::json;
+use std::cell::RefCell;
+use std::time::{Duration, Instant};
+
+use serde_json::{Value, json};
 use ureq::http::Method;
 
 use super::http::{Api, Call};
 use super::repos_api::{LabelJson, PullJson, ReposApi, RepositoryJson};
 use super::url::encode;
 use super::{Asset, Forge, Limits, Need, NewComment, NewPullRequest, NewRelease, PullRequest, Release, Thread};
-use crate::report::Result;
+use crate::report::{Kind, Result};
+
+/// Gitea's queues look for new work at least every two seconds, and then wait a moment for more.
+const LONGEST_PUSH_DELAY: Duration = Duration::from_secs(3);
+const PUSH_POLL: Duration = Duration::from_millis(250);
 
 pub struct Gitea<'a> {
     repos: ReposApi<'a>,
+    /// When the repository was last updated, as of the check of access or the last push that was waited for.
+    updated_at: RefCell<Option<String>>,
+    /// The tagged commit of that push. Tags on one commit are pushed together.
+    awaited_commit: RefCell<Option<Value>>,
 }
 
 impl<'a> Gitea<'a> {
     pub fn new(api: Api<'a>) -> Self {
-        Self { repos: ReposApi { api } }
+        Self { repos: ReposApi { api }, updated_at: RefCell::default(), awaited_commit: RefCell::default() }
+    }
+
+    /// Gitea handles a push in the background, and then makes public any draft that it finds for a pushed tag.
+    /// The last thing that it does is to set the repository's `updated_at`, so a draft is safe once that has changed.
+    fn wait_for_push(&self, tag: &str) -> Result<()> {
+        let (api, deadline) = (&self.repos.api, Instant::now() + LONGEST_PUSH_DELAY);
+        let found: Option<Value> = api.fetch_if_there(&self.repos.get(&format!("/tags/{}", encode(tag))))?;
+        let commit = found.unwrap_or_default()["commit"]["sha"].clone();
+        if self.awaited_commit.replace(Some(commit.clone())) == Some(commit) {
+            return Ok(());
+        }
+        api.reporter.working("waiting for Gitea to handle the push");
+        while Instant::now() < deadline {
+            let repository: Option<RepositoryJson> = api.fetch_if_there(&self.repos.get(""))?;
+            let now = repository.and_then(|repository| repository.updated_at);
+            let before = self.updated_at.replace(now.clone());
+            if before.is_some() && before != now {
+                break;
+            }
+            std::thread::sleep(PUSH_POLL);
+        }
+        Ok(())
     }
 
     /// There is no filter by branch.
@@ -42,8 +75,7 @@ impl<'a> Gitea<'a> {
 
 impl Forge for Gitea<'_> {
     fn limits(&self) -> Limits {
-        // What a TEXT column holds, on a server that runs on MySQL.
-        Limits { notes: 65_535, description: 65_535, asset: None }
+        self.repos.api.site.profile().limits
     }
 
     fn check_access(&self, need: Need) -> Result<()> {
@@ -55,6 +87,7 @@ impl Forge for Gitea<'_> {
         };
         let repository: RepositoryJson = reply.json()?;
         api.check_not_archived(repository.archived)?;
+        self.updated_at.replace(repository.updated_at.clone());
         if repository.is_read_only() { Err(api.weak_token("may not write to")) } else { Ok(()) }
     }
 
@@ -63,7 +96,11 @@ impl Forge for Gitea<'_> {
     }
 
     fn start_release(&self, new: &NewRelease<'_>) -> Result<Release> {
-        self.repos.start_release(new)
+        if let Some(release) = self.find_release(new.tag)? {
+            return Ok(release);
+        }
+        self.wait_for_push(new.tag)?;
+        self.repos.create_draft(new)
     }
 
     fn upload_asset(&self, release: &mut Release, asset: &Asset) -> Result<bool> {
@@ -90,7 +127,18 @@ impl Forge for Gitea<'_> {
     }
 
     fn create_pull_request(&self, new: &NewPullRequest<'_>) -> Result<PullRequest> {
-        self.repos.create_pull_request(&self.open_pulls(), new)
+        self.repos.create_pull_request(&self.open_pulls(), new).map_err(|mut error| {
+            // The usual advice is to check the repository's name, but the token has just read that repository.
+            if error.kind == Kind::NotFound {
+                error.hints = vec![
+                    "the token of a Forgejo Actions job cannot open a pull request in a private repository; \
+                     set GITEA_TOKEN to a user's token with the scopes `write:repository` and `write:issue`"
+                        .to_owned(),
+                    "check that pull requests are turned on in the repository's settings".to_owned(),
+                ];
+            }
+            error
+        })
     }
 
     fn update_pull_request(&self, number: u64, title: &str, body: &str) -> Result<PullRequest> {

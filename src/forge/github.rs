@@ -11,7 +11,7 @@ use super::repos_api::{AssetJson, PullJson, ReposApi, RepositoryJson};
 use super::token::Token;
 use super::url::{Url, encode};
 use super::{Asset, Forge, Limits, Need, NewComment, NewPullRequest, NewRelease, PullRequest, Release, Thread};
-use crate::report::{Error, Result};
+use crate::report::{Error, Kind, Result};
 
 pub struct Github<'a> {
     repos: ReposApi<'a>,
@@ -57,7 +57,7 @@ impl<'a> Github<'a> {
 
 impl Forge for Github<'_> {
     fn limits(&self) -> Limits {
-        Limits { notes: 125_000, description: 65_536, asset: Some((2 << 30) - 1) }
+        self.repos.api.site.profile().limits
     }
 
     fn check_access(&self, need: Need) -> Result<()> {
@@ -116,14 +116,12 @@ impl Forge for Github<'_> {
     }
 
     fn create_pull_request(&self, new: &NewPullRequest<'_>) -> Result<PullRequest> {
-        self.repos.create_pull_request(&self.open_pulls(new.head, new.base), new).map_err(|mut error| {
-            if error.message.contains("Actions is not permitted") {
-                error.hints = vec![
-                    "in the repository's Settings, under Actions > General, allow GitHub Actions to create pull requests"
-                        .to_owned(),
-                ];
-            }
-            error
+        self.repos.create_pull_request(&self.open_pulls(new.head, new.base), new).map_err(|error| match error.kind {
+            Kind::Forbidden => error.hint(
+                "for a workflow's own token, also allow GitHub Actions to create pull requests, \
+                 in the repository's Settings under Actions > General",
+            ),
+            _ => error,
         })
     }
 

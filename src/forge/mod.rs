@@ -7,6 +7,7 @@ mod gitlab;
 mod http;
 mod interface;
 mod model;
+mod profile;
 mod repos_api;
 mod settings;
 mod site;
@@ -17,22 +18,22 @@ mod url;
 pub use interface::Forge;
 pub use model::{Asset, Limits, Need, NewComment, NewPullRequest, NewRelease, PullRequest, Release, Thread};
 pub use settings::{ForgeKind, ForgeSettings};
-pub use token::{GitLogin, TOKEN_VARIABLES};
-pub use trust::Trust;
+pub use token::{GitLogin, LoginPriority, TOKEN_VARIABLES};
+pub use trust::{Trust, is_trusted_host};
 
 use crate::ci::Ci;
 use crate::report::{Reporter, Result};
-use site::Clues;
+use site::Locator;
 use token::Token;
 
 /// Finds the forge and its token, from the settings, the URL of the git remote and the CI system. Sends nothing.
 pub fn connect<'a>(
     settings: &ForgeSettings,
     remote_url: Option<&str>,
-    _trust: Trust,
+    trust: Trust,
     reporter: &'a dyn Reporter,
 ) -> Result<Box<dyn Forge + 'a>> {
-    let api = http::Api::new(clues(remote_url).site(settings)?, reporter);
+    let api = http::Api::new(locator(remote_url).site(settings)?, trust, reporter);
     Ok(match api.site.kind {
         ForgeKind::Github => Box::new(github::Github::new(api)),
         ForgeKind::Gitlab => Box::new(gitlab::Gitlab::new(api, settings.draft)),
@@ -43,15 +44,20 @@ pub fn connect<'a>(
 /// Whether there is a forge to [`connect`] to, or the settings expect one.
 pub fn is_expected(settings: &ForgeSettings, remote_url: Option<&str>) -> bool {
     let is_configured = settings.api_url.is_some() || !settings.assets.is_empty() || settings.draft || settings.comment;
-    is_configured || clues(remote_url).kind(settings).is_some()
+    is_configured || locator(remote_url).kind(settings).is_some()
 }
 
-/// The token as git takes it, if `remote_url` is a web address on the token's own forge.
+/// The token as git takes it, if `remote_url` is a web address on the token's own forge, or on a trusted host.
 pub fn git_login(settings: &ForgeSettings, remote_url: &str) -> Option<GitLogin> {
-    let site = clues(Some(remote_url)).site(settings).ok().filter(|site| site.serves(remote_url))?;
-    Some(Token::from_environment(&site)?.into_git_login(site.kind))
+    let site = locator(Some(remote_url)).site(settings).ok()?;
+    if !site.serves(remote_url) && !is_trusted_host(remote_url) {
+        return None;
+    }
+    // The token goes to the remote alone, and the config cannot name that.
+    let token = Token::find(&site, Trust::Config).ok()??;
+    Some(token.into_git_login(&site))
 }
 
-fn clues(remote_url: Option<&str>) -> Clues {
-    Clues::new(remote_url, Ci::detect().and_then(Ci::forge))
+fn locator(remote_url: Option<&str>) -> Locator {
+    Locator::new(remote_url, Ci::detect().and_then(Ci::forge))
 }

@@ -18,6 +18,8 @@ pub struct Limits {
     pub description: usize,
     /// `None` where the forge's administrator decides.
     pub asset: Option<u64>,
+    /// Whether an asset may have no bytes at all.
+    pub takes_empty_assets: bool,
 }
 
 impl Limits {

@@ -37,10 +37,14 @@ impl ReposApi<'_> {
     }
 
     pub fn start_release(&self, new: &NewRelease<'_>) -> Result<Release> {
-        let look = || self.find_release(new.tag);
-        if let Some(release) = look()? {
-            return Ok(release.into());
+        match self.find_release(new.tag)? {
+            Some(release) => Ok(release.into()),
+            None => self.create_draft(new),
         }
+    }
+
+    pub fn create_draft(&self, new: &NewRelease<'_>) -> Result<Release> {
+        let look = || self.find_release(new.tag);
         let notes = format!("{}\n{UNFINISHED}", new.notes);
         let mut draft =
             json!({ "tag_name": new.tag, "name": new.tag, "body": notes, "draft": true, "prerelease": new.prerelease });
@@ -64,9 +68,9 @@ impl ReposApi<'_> {
         Ok(self.api.fetch::<ReleaseJson>(&call)?.into())
     }
 
-    /// Only GitHub has the flag, and a draft cannot be the latest.
+    /// A draft cannot be the latest.
     fn mark_latest(&self, release: &mut Value, new: &NewRelease<'_>, is_public: bool) {
-        if self.api.site.kind == super::ForgeKind::Github && (is_public || !new.latest) {
+        if self.api.site.profile().has_latest_flag && (is_public || !new.latest) {
             release["make_latest"] = (new.latest && !new.prerelease).to_string().into();
         }
     }
@@ -124,6 +128,7 @@ pub struct RepositoryJson {
     pub private: bool,
     #[serde(default)]
     pub archived: bool,
+    pub updated_at: Option<String>,
     permissions: Option<Permissions>,
 }
 

@@ -5,6 +5,7 @@ use std::fmt;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use super::profile::Profile;
 use super::url::Url;
 use crate::changelog::RemoteKind;
 use crate::text::Glob;
@@ -64,11 +65,7 @@ impl From<ForgeKind> for RemoteKind {
 
 impl fmt::Display for ForgeKind {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str(match self {
-            Self::Github => "GitHub",
-            Self::Gitlab => "GitLab",
-            Self::Gitea => "Gitea",
-        })
+        formatter.write_str(Profile::of(*self).name)
     }
 }
 

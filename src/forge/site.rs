@@ -1,9 +1,11 @@
 //! Which forge, where, and which repository: from the settings, then the CI system and the git remote.
 
+use super::profile::Profile;
 use super::url::Url;
-use super::{ForgeKind, ForgeSettings};
+use super::{ForgeKind, ForgeSettings, is_trusted_host};
 use crate::changelog::{Remote, RemoteKind};
 use crate::ci::CiForge;
+use crate::git::without_credentials;
 use crate::report::{Error, Result};
 
 const KINDS: [ForgeKind; 3] = [ForgeKind::Github, ForgeKind::Gitlab, ForgeKind::Gitea];
@@ -15,11 +17,14 @@ pub struct Site {
     /// The kind of forge whose CI this is running in, and whether that is this very forge.
     pub ci_kind: Option<ForgeKind>,
     pub runs_this_job: bool,
+    /// Whether the remote or the CI system names the API's server, and not the config alone.
+    pub is_known: bool,
 }
 
-/// What is known before the settings are applied.
-pub struct Clues {
+/// Finds the forge. It holds what the clone and the environment say, which no branch can change.
+pub struct Locator {
     remote: Option<Remote>,
+    remote_url: String,
     job: Option<Job>,
 }
 
@@ -29,12 +34,16 @@ struct Job {
     repository: String,
 }
 
-impl Clues {
+impl Locator {
     pub fn new(remote_url: Option<&str>, ci: Option<CiForge>) -> Self {
         let job = ci.and_then(|CiForge { kind, api_url, repository }| {
             Some(Job { kind: forge_kind(kind)?, api: Url::parse(api_url.trim_end_matches('/'))?, repository })
         });
-        Self { remote: remote_url.and_then(|url| Remote::parse(url, None)), job }
+        Self {
+            remote: remote_url.and_then(|url| Remote::parse(url, None)),
+            remote_url: remote_url.unwrap_or_default().to_owned(),
+            job,
+        }
     }
 
     pub fn kind(&self, settings: &ForgeSettings) -> Option<ForgeKind> {
@@ -63,12 +72,22 @@ impl Clues {
             return Err(Error::new(format!("`{repository}` cannot be a repository on {kind}"))
                 .hint("set `repository = \"owner/name\"` under [forge]"));
         }
+        let is_ci_server = self.job.as_ref().is_some_and(|job| job.api.has_origin_of(&api));
+        let ci_kind = self.job.as_ref().map(|job| job.kind);
         // A runner may know its forge under another name than the settings do.
-        let runs_this_job = self.job.as_ref().is_some_and(|job| {
-            job.kind == kind
-                && (job.api.has_origin_of(&api) || settings.api_url.is_some() && job.repository == repository)
-        });
-        Ok(Site { kind, api, repository, ci_kind: self.job.as_ref().map(|job| job.kind), runs_this_job })
+        let runs_this_job = ci_kind == Some(kind) && (is_ci_server || is_trusted_host(api.as_str()));
+        let is_known = settings.api_url.is_none() || is_ci_server || self.is_remote_forge(kind, &api);
+        Ok(Site { kind, api, repository, ci_kind, runs_this_job, is_known })
+    }
+
+    fn is_remote_forge(&self, kind: ForgeKind, api: &Url) -> bool {
+        let Some(remote) = &self.remote else {
+            return false;
+        };
+        // An SSH address says nothing about the port of the web server.
+        let is_ssh = web_url(&self.remote_url).is_none();
+        api_of(remote, kind).is_ok_and(|usual| usual.has_origin_of(api))
+            || is_ssh && api.is_https() && is_host_of(&remote.host, api)
     }
 
     /// The CI job, unless the remote is on another forge than the one that runs it.
@@ -97,16 +116,20 @@ impl Clues {
 }
 
 impl Site {
+    pub fn profile(&self) -> &'static Profile {
+        Profile::of(self.kind)
+    }
+
     /// Whether git, talking to `remote_url`, talks to this forge, and no less privately than its API does.
     pub fn serves(&self, remote_url: &str) -> bool {
-        let is_web = remote_url.starts_with("https://") || remote_url.starts_with("http://");
-        let origin = Remote::parse(remote_url, None).filter(|_| is_web).and_then(|remote| Url::parse(&remote.origin));
-        origin.is_some_and(|origin| {
-            is_host_of(origin.host(), &self.api)
-                && origin.port() == self.api.port()
-                && origin.is_https() == self.api.is_https()
+        web_url(remote_url).is_some_and(|url| {
+            is_host_of(url.host(), &self.api) && url.port() == self.api.port() && url.is_https() == self.api.is_https()
         })
     }
+}
+
+fn web_url(remote_url: &str) -> Option<Url> {
+    Url::parse(&without_credentials(remote_url))
 }
 
 fn is_host_of(host: &str, api: &Url) -> bool {
@@ -115,14 +138,6 @@ fn is_host_of(host: &str, api: &Url) -> bool {
 
 fn forge_kind(kind: RemoteKind) -> Option<ForgeKind> {
     KINDS.into_iter().find(|&forge| kind == forge.into())
-}
-
-fn api_suffix(kind: ForgeKind) -> &'static str {
-    match kind {
-        ForgeKind::Github => "/api/v3",
-        ForgeKind::Gitlab => "/api/v4",
-        ForgeKind::Gitea => "/api/v1",
-    }
 }
 
 /// Whether GitHub runs `host` itself, with the API on a host of its own.
@@ -134,7 +149,7 @@ fn kind_of_api(api: &Url) -> Option<ForgeKind> {
     if api.host().strip_prefix("api.").is_some_and(is_github_cloud) {
         return Some(ForgeKind::Github);
     }
-    KINDS.into_iter().find(|&kind| api.path().ends_with(api_suffix(kind)))
+    KINDS.into_iter().find(|&kind| api.path().ends_with(Profile::of(kind).api_suffix))
 }
 
 fn api_of(remote: &Remote, kind: ForgeKind) -> Result<Url> {
@@ -148,7 +163,7 @@ fn api_of(remote: &Remote, kind: ForgeKind) -> Result<Url> {
             "{}{}{}",
             remote.origin,
             folder.map(|folder| format!("/{folder}")).unwrap_or_default(),
-            api_suffix(kind)
+            Profile::of(kind).api_suffix
         )
     };
     Url::parse(&url).ok_or_else(|| missing("the forge's address", "api-url"))
@@ -156,7 +171,7 @@ fn api_of(remote: &Remote, kind: ForgeKind) -> Result<Url> {
 
 /// The remote's path without the folder that the forge is served from.
 fn repository_of(remote: &Remote, kind: ForgeKind, api: &Url) -> String {
-    let folder = api.path().strip_suffix(api_suffix(kind)).unwrap_or_default().trim_matches('/');
+    let folder = api.path().strip_suffix(Profile::of(kind).api_suffix).unwrap_or_default().trim_matches('/');
     let below =
         remote.path.strip_prefix(folder).and_then(|path| path.strip_prefix('/')).filter(|path| path.contains('/'));
     below.unwrap_or(&remote.path).to_owned()
@@ -181,7 +196,7 @@ mod tests {
 
     fn site(toml: &str, remote: &str, ci: Option<(RemoteKind, &str, &str)>) -> Result<Site> {
         let ci = ci.map(|(kind, api, name)| CiForge { kind, api_url: api.to_owned(), repository: name.to_owned() });
-        Clues::new(Some(remote), ci).site(&toml::from_str(toml).unwrap())
+        Locator::new(Some(remote), ci).site(&toml::from_str(toml).unwrap())
     }
 
     fn shown(site: Result<Site>) -> String {
@@ -229,6 +244,23 @@ mod tests {
         let mirror = site("", "git@github.com:g/r", ci).unwrap();
         assert!(!mirror.runs_this_job && mirror.api.host() == "api.github.com");
         assert!(!site("", "git@gitlab.com:other/r", ci).unwrap().runs_this_job);
+    }
+
+    #[test]
+    fn an_api_url_is_known_only_on_the_forge_of_the_remote_or_of_the_ci_job() {
+        let ci = Some((RemoteKind::Gitlab, "https://ci.example.com/api/v4", "g/r"));
+        for (api, remote, is_known) in [
+            ("https://api.github.com", "https://github.com/g/r", true),
+            ("https://example.com/gl/api/v4", "https://u:p@example.com/gl/g/r", true),
+            ("https://example.com:8443/api/v4", "git@example.com:g/r", true),
+            ("https://ci.example.com/api/v4", "/srv/r.git", true),
+            ("https://example.com:8443/api/v4", "https://example.com/g/r", false),
+            ("http://example.com/api/v4", "git@example.com:g/r", false),
+            ("https://example.org/api/v4", "https://example.com/g/r", false),
+        ] {
+            let site = site(&format!("api-url = '{api}'\nrepository = 'g/r'"), remote, ci).unwrap();
+            assert_eq!((site.is_known, site.runs_this_job), (is_known, api.contains("//ci.")), "{api} for {remote}");
+        }
     }
 
     #[test]

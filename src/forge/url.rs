@@ -4,87 +4,73 @@ use std::fmt;
 use std::net::IpAddr;
 
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
-use ureq::http::Uri;
 
-/// An absolute http or https URL without credentials.
+/// An absolute http or https URL without credentials. It is sent in its normal form, so the host that was checked
+/// is the host that is reached.
 #[derive(Clone, Debug)]
-pub struct Url {
-    text: String,
-    uri: Uri,
-    host: String,
-    port: u16,
-}
+pub struct Url(::url::Url);
 
 impl Url {
     pub fn parse(text: &str) -> Option<Self> {
-        let uri: Uri = text.parse().ok()?;
-        let default_port = match uri.scheme_str()? {
-            "https" => 443,
-            "http" => 80,
-            _ => return None,
-        };
-        let authority = uri.authority().filter(|authority| !authority.as_str().contains('@'))?;
-        let port = match authority.as_str().strip_prefix(authority.host())? {
-            "" => default_port,
-            _ => authority.port_u16()?,
-        };
-        let host = authority.host().trim_matches(['[', ']']).to_ascii_lowercase();
-        (!host.is_empty()).then(|| Self { text: text.to_owned(), uri, host, port })
+        Self::checked(::url::Url::parse(text).ok()?)
     }
 
+    fn checked(url: ::url::Url) -> Option<Self> {
+        let is_valid =
+            matches!(url.scheme(), "http" | "https") && url.username().is_empty() && url.password().is_none();
+        is_valid.then_some(Self(url))
+    }
+
+    /// With no `/` after a bare origin, so that a path can follow.
     pub fn as_str(&self) -> &str {
-        &self.text
+        let text = self.0.as_str();
+        if self.path() == "/" { text.strip_suffix('/').unwrap_or(text) } else { text }
     }
 
     /// In lower case, and an IPv6 address without its brackets.
     pub fn host(&self) -> &str {
-        &self.host
+        self.0.host_str().unwrap_or_default().trim_matches(['[', ']'])
     }
 
     pub fn port(&self) -> u16 {
-        self.port
+        self.0.port_or_known_default().unwrap_or_default()
+    }
+
+    /// `example.com:443` or `[::1]:3000`.
+    pub fn host_and_port(&self) -> String {
+        format!("{}:{}", self.0.host_str().unwrap_or_default(), self.port())
     }
 
     pub fn path(&self) -> &str {
-        self.uri.path()
+        self.0.path()
     }
 
     pub fn is_https(&self) -> bool {
-        self.uri.scheme_str() == Some("https")
+        self.0.scheme() == "https"
     }
 
     pub fn is_loopback(&self) -> bool {
-        self.host == "localhost" || self.host.parse::<IpAddr>().is_ok_and(|address| address.is_loopback())
+        self.host() == "localhost" || self.host().parse::<IpAddr>().is_ok_and(|address| address.is_loopback())
     }
 
     pub fn has_origin_of(&self, other: &Self) -> bool {
-        (self.is_https(), &self.host, self.port) == (other.is_https(), &other.host, other.port)
+        self.0.origin() == other.0.origin()
     }
 
-    /// `https://host:port`, as it was written.
+    /// `https://host`, with the port if it is not the usual one.
     pub fn origin(&self) -> String {
-        format!("{}://{}", self.scheme(), self.uri.authority().map_or("", |authority| authority.as_str()))
+        self.0.origin().ascii_serialization()
     }
 
     /// Where a `Location` header points, seen from here.
     pub fn resolve(&self, reference: &str) -> Option<Self> {
-        if reference.starts_with("//") {
-            Self::parse(&format!("{}:{reference}", self.scheme()))
-        } else if reference.starts_with('/') {
-            Self::parse(&format!("{}{reference}", self.origin()))
-        } else {
-            Self::parse(reference)
-        }
-    }
-
-    fn scheme(&self) -> &'static str {
-        if self.is_https() { "https" } else { "http" }
+        Self::checked(self.0.join(reference).ok()?)
     }
 }
 
 impl fmt::Display for Url {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str(&self.text)
+        formatter.write_str(self.as_str())
     }
 }
 

@@ -4,9 +4,9 @@ use serde::Deserialize;
 use ureq::http::Method;
 
 use super::Gitlab;
-use crate::forge::Need;
 use crate::forge::http::Call;
 use crate::forge::token::Token;
+use crate::forge::{ForgeKind, Need};
 use crate::report::{Error, Result};
 
 const DEVELOPER: u64 = 30;
@@ -40,7 +40,7 @@ pub fn check(gitlab: &Gitlab<'_>, need: Need) -> Result<()> {
         return Err(Error::new("GitLab has no draft releases").hint("take `draft = true` out of [forge]"));
     }
     let list = |path| gitlab.get(path).query("per_page", "1");
-    if api.token_for(need)?.is_some_and(Token::is_job_token) {
+    if api.token_for(need)?.is_some_and(is_job_token) {
         if need == Need::PullRequests {
             refuse_job_token(gitlab, "open merge requests")?;
         }
@@ -64,8 +64,12 @@ pub fn check(gitlab: &Gitlab<'_>, need: Need) -> Result<()> {
     Ok(())
 }
 
+fn is_job_token(token: &Token) -> bool {
+    token.is_job_token(ForgeKind::Gitlab)
+}
+
 pub fn refuse_job_token(gitlab: &Gitlab<'_>, task: &str) -> Result<()> {
-    if gitlab.api.token.as_ref().is_some_and(Token::is_job_token) {
+    if gitlab.api.token.as_ref().is_some_and(is_job_token) {
         return Err(Error::new(format!("GitLab does not let CI_JOB_TOKEN {task}"))
             .hint("set GITLAB_TOKEN to a project access token with the `api` scope and the Developer role or higher"));
     }

@@ -40,7 +40,7 @@ impl<'a> Gitlab<'a> {
 
 impl Forge for Gitlab<'_> {
     fn limits(&self) -> Limits {
-        Limits { notes: 1_000_000, description: 1_000_000, asset: None }
+        self.api.site.profile().limits
     }
 
     fn has_drafts(&self) -> bool {

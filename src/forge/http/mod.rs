@@ -15,16 +15,20 @@ use serde::de::DeserializeOwned;
 pub use call::Call;
 pub use reply::Reply;
 
+use super::profile::Profile;
 use super::site::Site;
-use super::token::{self, Token};
-use super::{ForgeKind, Need};
-use crate::report::{Error, Reporter, Result};
-use retry::{Patience, Setback};
+use super::token::{self, Token, Withheld};
+use super::{Need, Trust};
+use crate::report::{Error, Kind, Reporter, Result};
+use retry::{RetryBudget, RetryableError};
 use transport::Transport;
 
 pub struct Api<'a> {
     pub site: Site,
     pub token: Option<Token>,
+    /// Why there is no token, although one is set.
+    withheld: Option<Withheld>,
+    has_sent: Cell<bool>,
     pub reporter: &'a dyn Reporter,
     transport: Transport,
     /// The end of a rate limit that was too long to wait for. Only a check of access is sent before it.
@@ -32,19 +36,23 @@ pub struct Api<'a> {
 }
 
 impl<'a> Api<'a> {
-    pub fn new(site: Site, reporter: &'a dyn Reporter) -> Self {
-        let token = Token::from_environment(&site);
-        Self { site, token, reporter, transport: Transport::default(), limited_until: Cell::default() }
+    pub fn new(site: Site, trust: Trust, reporter: &'a dyn Reporter) -> Self {
+        let (token, withheld) = match Token::find(&site, trust) {
+            Ok(token) => (token, None),
+            Err(withheld) => (None, Some(withheld)),
+        };
+        let (has_sent, limited_until) = Default::default();
+        Self { site, token, withheld, has_sent, reporter, transport: Transport::default(), limited_until }
     }
 
     /// Sends a call that does no harm when repeated. A refusal is a reply like any other.
     pub fn send(&self, call: &Call) -> Result<Reply> {
-        let mut patience = Patience::default();
+        let mut budget = RetryBudget::default();
         loop {
             match self.attempt(call)? {
                 Ok(reply) => return Ok(reply),
-                Err(setback) if self.waits_out(&setback, &mut patience) => {}
-                Err(setback) => return Err(setback.into_error()),
+                Err(failure) if self.wait_to_retry(&failure, &mut budget) => {}
+                Err(failure) => return Err(failure.into_error()),
             }
         }
     }
@@ -69,24 +77,24 @@ impl<'a> Api<'a> {
     /// Sends a call that makes something. Whenever the forge may have acted without saying so, or says that
     /// the thing exists, `look` is asked for it before the call is repeated or given up.
     pub fn create<T: DeserializeOwned>(&self, call: &Call, look: impl Fn() -> Result<Option<T>>) -> Result<T> {
-        let mut patience = Patience::default();
+        let mut budget = RetryBudget::default();
         loop {
-            let setback = match self.attempt(call)? {
+            let failure = match self.attempt(call)? {
                 Ok(reply) if matches!(reply.status, 400 | 409 | 422) => {
                     return look()?.ok_or_else(|| self.refusal(&reply));
                 }
                 Ok(reply) => return self.accept(reply)?.json(),
-                Err(setback) => setback,
+                Err(failure) => failure,
             };
             // The pause comes first, so that a forge that is still working on the call can finish.
-            let goes_on = self.waits_out(&setback, &mut patience);
-            if setback.may_have_acted()
+            let goes_on = self.wait_to_retry(&failure, &mut budget);
+            if failure.may_have_acted()
                 && let Some(made) = look()?
             {
                 return Ok(made);
             }
             if !goes_on {
-                return Err(setback.into_error());
+                return Err(failure.into_error());
             }
         }
     }
@@ -100,7 +108,7 @@ impl<'a> Api<'a> {
     pub fn token_for(&self, need: Need) -> Result<Option<&Token>> {
         if self.token.is_none() && need != Need::Reading {
             let Site { kind, repository, .. } = &self.site;
-            return Err(Error::new(format!("no token for {repository} on {kind}")).hint(self.token_advice()));
+            return Err(self.with_missing_token_hints(Error::new(format!("no token for {repository} on {kind}"))));
         }
         Ok(self.token.as_ref())
     }
@@ -137,17 +145,31 @@ impl<'a> Api<'a> {
     }
 
     fn token_advice(&self) -> String {
-        let rights = match self.site.kind {
-            ForgeKind::Github => "`contents: write`, and `pull-requests: write` for pull requests (classic: `repo`)",
-            ForgeKind::Gitlab => "the `api` scope and the Developer role or higher",
-            ForgeKind::Gitea => "write access, and the scopes `write:repository` and `write:issue`",
-        };
-        let variables = token::variables(&self.site).join(" or ");
-        format!("set {variables} to a token with {rights}")
+        let mut variables = token::variables(&self.site);
+        // In CI, the job's token is good only at the forge that runs the job.
+        if let Some(ci) = self.site.ci_kind.filter(|_| !self.site.runs_this_job) {
+            variables.retain(|&name| name != Profile::of(ci).job_token.variable);
+        }
+        format!("set {} to a token with {}", variables.join(" or "), self.site.profile().token_rights)
+    }
+
+    fn with_missing_token_hints(&self, error: Error) -> Error {
+        match &self.withheld {
+            Some(Withheld { reason, remedy }) if self.site.ci_kind.is_some() => {
+                error.hint(reason).hint(remedy).hint(format!("or {}", self.token_advice()))
+            }
+            Some(Withheld { reason, remedy }) => error.hint(reason).hint(remedy),
+            None => error.hint(self.token_advice()),
+        }
     }
 
     fn refusal(&self, reply: &Reply) -> Error {
-        let error = Error::new(reply.describe(self.site.kind, self.token.as_ref()));
+        let kind = match reply.status {
+            403 => Kind::Forbidden,
+            404 => Kind::NotFound,
+            _ => Kind::Failed,
+        };
+        let error = Error::new(reply.describe(self.site.kind, self.token.as_ref())).with_kind(kind);
         let repository = &self.site.repository;
         match (reply.status, &self.token) {
             (401, Some(token)) => error
@@ -160,35 +182,49 @@ impl<'a> Api<'a> {
                 "check that {repository} is at {}, and that the token in {} has access to it",
                 self.site.api, token.variable
             )),
-            (401 | 403 | 404, None) => error.context(format!("no token for {repository}")).hint(self.token_advice()),
+            (401 | 403 | 404, None) => {
+                self.with_missing_token_hints(error.context(format!("no token for {repository}")))
+            }
             (413, _) => error.hint("make it smaller, or have the forge's administrator raise the limit"),
             _ => error,
         }
     }
 
-    /// One try. The outer error is final; a setback may pass.
-    fn attempt(&self, call: &Call) -> Result<Result<Reply, Setback>> {
+    /// One try. The outer error is final; the inner one may pass.
+    fn attempt(&self, call: &Call) -> Result<Result<Reply, RetryableError>> {
         let kind = self.site.kind;
         if let Some(left) = self.limited_until.get().and_then(|end| end.checked_duration_since(Instant::now())) {
-            return Err(Setback::RateLimit { cause: format!("{call} was not sent to {kind}"), wait: left }.into_error());
+            return Err(
+                RetryableError::RateLimit { cause: format!("{call} was not sent to {kind}"), wait: left }.into_error()
+            );
         }
-        let credentials = self.token.as_ref().map(|token| token.header(kind)).transpose()?;
+        if !self.has_sent.replace(true)
+            && let Some(Withheld { reason, remedy }) = &self.withheld
+        {
+            self.reporter.warn(&format!("{reason}; {remedy}"));
+        }
+        let credentials = match &self.token {
+            Some(token) => Some(token.header(kind)?),
+            None => None,
+        };
         let outcome = self.transport.exchange(call, kind, credentials)?;
-        Ok(outcome.and_then(|reply| match Setback::of(&reply, kind, || reply.describe(kind, self.token.as_ref())) {
-            Some(setback) => Err(setback),
-            None => Ok(reply),
+        Ok(outcome.and_then(|reply| {
+            match RetryableError::of(&reply, kind, || reply.describe(kind, self.token.as_ref())) {
+                Some(failure) => Err(failure),
+                None => Ok(reply),
+            }
         }))
     }
 
-    /// Pauses as `setback` asks; false once that is not worth it.
-    fn waits_out(&self, setback: &Setback, patience: &mut Patience) -> bool {
-        let Some(pause) = patience.pause_for(setback) else {
-            if let Setback::RateLimit { wait, .. } = setback {
+    /// Pauses as `failure` asks; false once that is not worth it.
+    fn wait_to_retry(&self, failure: &RetryableError, budget: &mut RetryBudget) -> bool {
+        let Some(pause) = budget.pause_for(failure) else {
+            if let RetryableError::RateLimit { wait, .. } = failure {
                 self.limited_until.set(Instant::now().checked_add(*wait));
             }
             return false;
         };
-        self.reporter.note(&format!("{}; trying again in {:.1} s", setback.cause(), pause.as_secs_f32()));
+        self.reporter.note(&format!("{}; trying again in {:.1} s", failure.cause(), pause.as_secs_f32()));
         std::thread::sleep(pause);
         true
     }

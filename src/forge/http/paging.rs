@@ -3,7 +3,6 @@
 use serde::de::DeserializeOwned;
 
 use super::{Api, Call, Reply};
-use crate::forge::ForgeKind;
 use crate::report::{Error, Result};
 
 /// Stops a server that always promises one more.
@@ -15,7 +14,7 @@ impl Api<'_> {
     /// Pages are asked for by number. A `Link` header only says that there is another: its URL may name
     /// a host that must not see the token, as it does when a forge behind a proxy misreads its own address.
     pub fn find<T: DeserializeOwned>(&self, list: &Call, mut wanted: impl FnMut(&T) -> bool) -> Result<Option<T>> {
-        let (size_name, size) = if self.site.kind == ForgeKind::Gitea { ("limit", "50") } else { ("per_page", "100") };
+        let (size_name, size) = self.site.profile().page_size;
         let mut seen = 0;
         for page in 1..=MOST_PAGES {
             let reply = self.send(&list.clone().query(size_name, size).query("page", &page.to_string()))?;

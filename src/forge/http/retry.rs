@@ -4,6 +4,7 @@ use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
 use super::Reply;
 use crate::forge::ForgeKind;
+use crate::forge::profile::Profile;
 use crate::report::Error;
 use crate::text::counted;
 
@@ -12,16 +13,16 @@ const FIRST_PAUSE: Duration = Duration::from_millis(500);
 /// The most that one call waits, in all. It covers the minute that GitHub's short limits last.
 const LONGEST_WAIT: Duration = Duration::from_secs(90);
 
-pub enum Setback {
+pub enum RetryableError {
     /// The forge refused to look at the call until `wait` has passed.
     RateLimit { cause: String, wait: Duration },
     /// The call never reached the forge.
-    Unreachable { cause: String },
+    Unreachable { cause: String, source: ureq::Error },
     /// The forge failed, or its reply was lost.
-    Fault { cause: String, wait: Option<Duration> },
+    Fault { cause: String, wait: Option<Duration>, source: Option<ureq::Error> },
 }
 
-impl Setback {
+impl RetryableError {
     pub fn of(reply: &Reply, kind: ForgeKind, cause: impl FnOnce() -> String) -> Option<Self> {
         let asked = retry_after(reply);
         let is_spent = reply.number("x-ratelimit-remaining") == Some(0);
@@ -29,18 +30,19 @@ impl Setback {
             || reply.status == 403 && (asked.is_some() || is_spent || reply.words().contains("rate limit"));
         if is_limit {
             let reset = if is_spent { reply.number("x-ratelimit-reset") } else { reply.number("ratelimit-reset") };
-            let unstated = if kind == ForgeKind::Github { Duration::from_secs(60) } else { Duration::from_secs(5) };
             // A reset time is cut to whole seconds.
-            let wait = asked.or_else(|| Some(until(reply, reset?.saturating_add(1)))).unwrap_or(unstated);
+            let wait = asked
+                .or_else(|| Some(until(reply, reset?.saturating_add(1))))
+                .unwrap_or(Profile::of(kind).rate_limit_wait);
             return Some(Self::RateLimit { cause: cause(), wait });
         }
         let may_pass = reply.status == 408 || reply.status >= 500 && reply.status != 501;
-        may_pass.then(|| Self::Fault { cause: cause(), wait: asked })
+        may_pass.then(|| Self::Fault { cause: cause(), wait: asked, source: None })
     }
 
     pub fn cause(&self) -> &str {
         match self {
-            Self::RateLimit { cause, .. } | Self::Unreachable { cause } | Self::Fault { cause, .. } => cause,
+            Self::RateLimit { cause, .. } | Self::Unreachable { cause, .. } | Self::Fault { cause, .. } => cause,
         }
     }
 
@@ -54,25 +56,34 @@ impl Setback {
                 let minutes = counted(wait.as_secs().div_ceil(60).max(1) as usize, "minute");
                 Error::new(format!("rate limit reached: {cause}")).hint(format!("run the command again in {minutes}"))
             }
-            Self::Unreachable { cause } => Error::new(cause)
+            Self::Unreachable { cause, source } => Error::new(cause)
+                .with_source(source)
                 .hint("check the network, HTTPS_PROXY and NO_PROXY, and `api-url` under [forge]; then run it again"),
-            Self::Fault { cause, .. } => Error::new(cause).hint("run the command again once the forge is back"),
+            Self::Fault { cause, source, .. } => {
+                let error = Error::new(cause).hint("run the command again once the forge is back");
+                match source {
+                    Some(source) => error.with_source(source),
+                    None => error,
+                }
+            }
         }
     }
 }
 
 /// What one call has spent on retries.
 #[derive(Default)]
-pub struct Patience {
+pub struct RetryBudget {
     retries: u32,
     waited: Duration,
 }
 
-impl Patience {
-    pub fn pause_for(&mut self, setback: &Setback) -> Option<Duration> {
-        let pause = match setback {
-            Setback::RateLimit { wait, .. } | Setback::Fault { wait: Some(wait), .. } => *wait,
-            Setback::Unreachable { .. } | Setback::Fault { wait: None, .. } => FIRST_PAUSE * (1 << self.retries),
+impl RetryBudget {
+    pub fn pause_for(&mut self, failure: &RetryableError) -> Option<Duration> {
+        let pause = match failure {
+            RetryableError::RateLimit { wait, .. } | RetryableError::Fault { wait: Some(wait), .. } => *wait,
+            RetryableError::Unreachable { .. } | RetryableError::Fault { wait: None, .. } => {
+                FIRST_PAUSE * (1 << self.retries)
+            }
         };
         self.retries += 1;
         self.waited = self.waited.saturating_add(pause);
@@ -107,8 +118,8 @@ mod tests {
     fn first_pause(status: u16, headers: &[(&'static str, &str)]) -> Option<f32> {
         let headers = headers.iter().map(|(name, value)| (name.parse().unwrap(), value.parse().unwrap())).collect();
         let reply = Reply { call: String::new(), status, headers, body: Vec::new() };
-        let setback = Setback::of(&reply, ForgeKind::Github, String::new)?;
-        Patience::default().pause_for(&setback).map(|pause| pause.as_secs_f32())
+        let failure = RetryableError::of(&reply, ForgeKind::Github, String::new)?;
+        RetryBudget::default().pause_for(&failure).map(|pause| pause.as_secs_f32())
     }
 
     #[test]
@@ -129,8 +140,11 @@ mod tests {
 
     #[test]
     fn pauses_double_and_end() {
-        let (mut patience, setback) = (Patience::default(), Setback::Unreachable { cause: String::new() });
-        let pauses: Vec<_> = std::iter::from_fn(|| patience.pause_for(&setback)).map(|p| p.as_millis()).collect();
+        let (mut budget, failure) = (
+            RetryBudget::default(),
+            RetryableError::Unreachable { cause: String::new(), source: ureq::Error::ConnectionFailed },
+        );
+        let pauses: Vec<_> = std::iter::from_fn(|| budget.pause_for(&failure)).map(|p| p.as_millis()).collect();
         assert_eq!(pauses, [500, 1000, 2000]);
     }
 }

@@ -9,9 +9,10 @@ use ureq::http::{HeaderValue, Method, Request};
 use ureq::tls::{RootCerts, TlsConfig};
 use ureq::{Agent, SendBody, Timeout};
 
-use super::retry::Setback;
+use super::retry::RetryableError;
 use super::{Call, Reply, proxy};
 use crate::forge::ForgeKind;
+use crate::forge::profile::Profile;
 use crate::forge::url::Url;
 use crate::report::{Error, Result};
 
@@ -29,13 +30,22 @@ type Credentials = Option<(&'static str, HeaderValue)>;
 pub struct Transport(RefCell<Vec<(Url, Agent)>>);
 
 impl Transport {
-    pub fn exchange(&self, call: &Call, kind: ForgeKind, credentials: Credentials) -> Result<Result<Reply, Setback>> {
+    pub fn exchange(
+        &self,
+        call: &Call,
+        kind: ForgeKind,
+        credentials: Credentials,
+    ) -> Result<Result<Reply, RetryableError>> {
         let mut url = call.url()?;
         for _ in 0..=MOST_REDIRECTS {
             let reply = match self.send(call, &url, kind, &credentials)? {
                 Ok(reply) => reply,
-                Err(error) => return setback(call, error).map(Err),
+                Err(error) => {
+                    log::debug!("{} {url}: {error}", call.method);
+                    return classify(call, error).map(Err);
+                }
             };
+            log::debug!("{} {url}: {}", call.method, reply.status);
             // A renamed repository answers so. After a 303 the work is done, and only reading may follow it.
             let has_moved =
                 matches!(reply.status, 301 | 302 | 307 | 308) || reply.status == 303 && call.method == Method::GET;
@@ -65,12 +75,9 @@ impl Transport {
         credentials: &Credentials,
     ) -> Result<Result<Reply, ureq::Error>> {
         let mut request = Request::builder().method(&call.method).uri(url.as_str());
-        request = match kind {
-            ForgeKind::Github => {
-                request.header("accept", "application/vnd.github+json").header("x-github-api-version", "2022-11-28")
-            }
-            ForgeKind::Gitlab | ForgeKind::Gitea => request.header("accept", "application/json"),
-        };
+        for &(name, value) in Profile::of(kind).headers {
+            request = request.header(name, value);
+        }
         if let Some((name, value)) = credentials {
             request = request.header(*name, value);
         }
@@ -120,28 +127,30 @@ impl Transport {
 }
 
 /// Sorts a failure into one that may pass and one that will not.
-fn setback(call: &Call, error: ureq::Error) -> Result<Setback> {
+fn classify(call: &Call, source: ureq::Error) -> Result<RetryableError> {
     use ureq::Error::{BodyExceedsLimit, ConnectProxyFailed, ConnectionFailed, HostNotFound, Io, Rustls, Tls};
-    let cause = match &error {
+    const CERTIFICATE: &str =
+        "if the forge has its own certificate authority, add it to the system's or to SSL_CERT_FILE";
+    let cause = match &source {
         Io(error) => format!("{call} failed: {error}"),
         error => format!("{call} failed: {error}"),
     };
-    let insecure = |cause| {
-        Error::new(cause)
-            .hint("if the forge has its own certificate authority, add it to the system's or to SSL_CERT_FILE")
-    };
-    match error {
-        Tls(_) | Rustls(_) => Err(insecure(cause)),
+    let hint = match &source {
+        Tls(_) | Rustls(_) => CERTIFICATE,
         // This is how rustls reports a failed handshake.
-        Io(error) if error.kind() == ErrorKind::InvalidData => Err(insecure(cause)),
-        BodyExceedsLimit(_) => Err(Error::new(cause).hint("check `api-url` under [forge]")),
+        Io(error) if error.kind() == ErrorKind::InvalidData => CERTIFICATE,
+        BodyExceedsLimit(_) => "check `api-url` under [forge]",
         HostNotFound
         | ConnectionFailed
         | ConnectProxyFailed(_)
-        | ureq::Error::Timeout(Timeout::Resolve | Timeout::Connect) => Ok(Setback::Unreachable { cause }),
-        Io(error) if error.kind() == ErrorKind::ConnectionRefused || cause.contains("failed to lookup address") => {
-            Ok(Setback::Unreachable { cause })
+        | ureq::Error::Timeout(Timeout::Resolve | Timeout::Connect) => {
+            return Ok(RetryableError::Unreachable { cause, source });
         }
-        _ => Ok(Setback::Fault { cause, wait: None }),
-    }
+        // The standard library gives a failed look-up no kind.
+        Io(error) if error.kind() == ErrorKind::ConnectionRefused || cause.contains("failed to lookup address") => {
+            return Ok(RetryableError::Unreachable { cause, source });
+        }
+        _ => return Ok(RetryableError::Fault { cause, wait: None, source: Some(source) }),
+    };
+    Err(Error::new(cause).with_source(source).hint(hint))
 }

@@ -1,5 +1,6 @@
 //! Tokens: where they come from, and that one which will not do is named before anything is written.
 
+use super::{assert_holds, assert_lacks};
 use crate::support::forge::{Access, Fault, Hosted, Kind, REPOSITORY, Response, TOKEN, When};
 use crate::support::{RELX, Run};
 
@@ -93,6 +94,21 @@ fn a_gitlab_job_token_cannot_open_a_merge_request() {
     hosted.forge.state().access = Access::Job;
     hosted.propose().exits(2).says("CI_JOB_TOKEN").says("set GITLAB_TOKEN");
     assert_untouched(&hosted);
+}
+
+#[test]
+fn a_job_token_that_may_not_open_a_pull_request_gets_a_hint_that_helps() {
+    for (kind, hint) in [
+        (Kind::Github, "allow GitHub Actions to create pull requests"),
+        (Kind::Gitea, "set GITEA_TOKEN to a user's token"),
+    ] {
+        let hosted = due(kind);
+        hosted.forge.state().access = Access::Job;
+        hosted.forge.state().jobs_may_open_pulls = false;
+        let error = hosted.propose().exits(2).stderr;
+        assert_holds(&error, hint);
+        assert_lacks(&error, "check that acme/widget is at");
+    }
 }
 
 #[test]

@@ -11,6 +11,8 @@ mod proposing;
 mod releases;
 mod retries;
 mod stale;
+mod trust;
+mod verbose;
 
 #[track_caller]
 fn assert_holds(text: &str, part: &str) {

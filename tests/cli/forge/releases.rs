@@ -112,3 +112,30 @@ fn notes_that_are_too_long_are_cut_between_entries_and_keep_the_breaking_changes
         assert_lacks(&hosted.file("v2.0.0", "CHANGELOG.md"), "did not fit");
     }
 }
+
+#[test]
+fn on_gitea_a_draft_is_made_only_after_the_push_is_handled_and_so_stays_a_draft() {
+    let hosted = Hosted::new(Kind::Gitea);
+    hosted.config("[[publish]]\ncommand = 'test -e \"$HOME/ready\"'");
+    hosted.land("fix: a");
+    hosted.forge.state().push_queue = Some((vec!["v1.0.1".to_owned()], 6));
+    hosted.publish().exits(2);
+    assert_eq!(hosted.forge.state().push_queue, None);
+    assert!(hosted.forge.releases()[0].draft);
+
+    hosted.repo.beside("home").write("ready", "");
+    hosted.publish().succeeds();
+    assert!(!hosted.forge.releases()[0].draft);
+}
+
+#[test]
+fn gitlab_and_gitea_take_an_empty_asset_and_github_does_not() {
+    for kind in Kind::ALL {
+        let hosted = Hosted::with_files(kind, &[("empty.txt", "")], &["v1.0.0"]);
+        hosted.config("assets = ['empty.txt']");
+        hosted.land("fix: a");
+        hosted.publish().exits(if kind == Kind::Github { 2 } else { 0 });
+        let assets: usize = hosted.forge.releases().iter().map(|release| release.assets.len()).sum();
+        assert_eq!(assets, usize::from(kind != Kind::Github));
+    }
+}

@@ -5,6 +5,7 @@ use serde_json::{Value, json};
 use super::{Access, Asset, Comment, Pull, PullState, REPOSITORY, Release, Request, Response, State, TOKEN};
 
 pub fn answer(state: &mut State, request: &Request, path: &[&str]) -> Option<Response> {
+    handle_pushes(state);
     match request.header("authorization") {
         Some(given) if given != format!("token {TOKEN}") => return Some(Response::error(401, "user does not exist")),
         None if request.is_write() || !state.is_public => return None,
@@ -16,13 +17,31 @@ pub fn answer(state: &mut State, request: &Request, path: &[&str]) -> Option<Res
     match path.strip_prefix(&["api", "v1", "repos", "acme", "widget"])? {
         [] => {
             let permissions = json!({ "admin": false, "pull": true, "push": state.access != Access::ReadOnly });
+            let updated_at = jiff::Timestamp::from_second(1_705_320_000 + state.updates).unwrap().to_string();
             Some(Response::json(
                 200,
-                json!({ "full_name": REPOSITORY, "archived": state.is_archived, "permissions": permissions }),
+                json!({ "full_name": REPOSITORY, "archived": state.is_archived, "permissions": permissions, "updated_at": updated_at }),
             ))
+        }
+        ["tags", tag] => {
+            let commit = state.git(&["rev-parse", "--verify", &format!("refs/tags/{tag}^{{commit}}")])?;
+            Some(Response::json(200, json!({ "name": tag, "commit": { "sha": commit } })))
         }
         ["releases", rest @ ..] => releases(state, request, rest),
         rest => pulls_and_issues(state, request, rest),
+    }
+}
+
+/// As `pushUpdates` does in the background: a draft of a pushed tag is made public, then `updated_at` is set.
+fn handle_pushes(state: &mut State) {
+    match state.push_queue.clone() {
+        Some((tags, _)) if !state.has(&format!("refs/tags/{}", tags[0])) => {}
+        Some((tags, wait @ 1..)) => state.push_queue = Some((tags, wait - 1)),
+        due => {
+            let tags = due.unwrap_or_default().0;
+            state.releases.iter_mut().filter(|release| tags.contains(&release.tag)).for_each(|it| it.draft = false);
+            (state.push_queue, state.updates) = (None, state.updates + 1);
+        }
     }
 }
 
@@ -92,7 +111,9 @@ fn pulls_and_issues(state: &mut State, request: &Request, path: &[&str]) -> Opti
         ("GET", ["pulls"]) => state.page(request, state.open_pulls().map(|pull| pull_json(state, pull)).collect()),
         ("POST", ["pulls"]) => {
             let (title, head, base) = (request.text("title")?, request.text("head")?, request.text("base")?);
-            if !state.has_branches(&head, &base) {
+            if state.access == Access::Job && !state.jobs_may_open_pulls {
+                return Some(Response::error(404, "Can't read pulls or can't read UnitTypeCode"));
+            } else if !state.has_branches(&head, &base) {
                 return None;
             } else if state.has_open_pull(&head, &base) {
                 return Some(Response::error(409, "pull request already exists for these targets"));

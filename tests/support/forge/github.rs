@@ -108,6 +108,8 @@ fn upload(state: &mut State, request: &Request, at: usize) -> Option<Response> {
     let name: String = request.parameter("name")?.chars().map(kept).collect();
     if request.header("content-length").is_none() || request.header("content-type").is_none() {
         return Some(Response::error(400, "Bad Content-Length or Content-Type"));
+    } else if request.body.is_empty() {
+        return Some(invalid("size", "size must be greater than or equal to 1"));
     } else if state.releases[at].assets.iter().any(|asset| asset.name == name) {
         return Some(already_exists("name"));
     } else if !state.releases[at].draft && state.releases_are_immutable {
@@ -144,7 +146,12 @@ fn pulls_and_issues(state: &mut State, request: &Request, path: &[&str]) -> Opti
         }
         ("POST", ["pulls"]) => {
             let (title, head, base) = (request.text("title")?, request.text("head")?, request.text("base")?);
-            if !state.has_branches(&head, &base) {
+            if state.access == Access::Job && !state.jobs_may_open_pulls {
+                return Some(Response::error(
+                    403,
+                    "GitHub Actions is not permitted to create or approve pull requests.",
+                ));
+            } else if !state.has_branches(&head, &base) {
                 return Some(invalid("head", "invalid"));
             } else if state.has_open_pull(&head, &base) {
                 return Some(invalid("head", &format!("A pull request already exists for acme:{head}.")));

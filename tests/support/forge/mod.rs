@@ -94,10 +94,15 @@ impl FakeForge {
         }
     }
 
-    /// relx, set to run in `repo` with the token.
+    /// The host and port of the API, as `RELX_TRUSTED_HOSTS` takes them.
+    pub fn host(&self) -> String {
+        self.api.url().trim_start_matches("http://").to_owned()
+    }
+
+    /// relx, set to run in `repo` with the token, and to trust this forge with it.
     pub fn command(&self, repo: &Repo) -> Command {
         let mut command = repo.command(RELX);
-        command.env(self.token_variable(), TOKEN);
+        command.env(self.token_variable(), TOKEN).env("RELX_TRUSTED_HOSTS", self.host());
         command
     }
 

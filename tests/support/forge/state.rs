@@ -106,6 +106,12 @@ pub struct State {
     pub is_archived: bool,
     /// GitHub's setting that locks a release's assets once it is published.
     pub releases_are_immutable: bool,
+    /// Whether a CI job's token may open a pull request: a setting on GitHub; on Forgejo, not in a private repository.
+    pub jobs_may_open_pulls: bool,
+    /// The tags whose push Gitea has not handled yet, and the number of requests that it answers before it does.
+    /// While this is unset the queue is empty, and `updated_at` moves on as in a busy repository.
+    pub push_queue: Option<(Vec<String>, usize)>,
+    pub(super) updates: i64,
     pub releases: Vec<Release>,
     pub pulls: Vec<Pull>,
     /// The numbers of the issues that exist.
@@ -133,6 +139,9 @@ impl State {
             is_public: false,
             is_archived: false,
             releases_are_immutable: false,
+            jobs_may_open_pulls: true,
+            push_queue: None,
+            updates: 0,
             releases: Vec::new(),
             pulls: Vec::new(),
             issues: Vec::new(),
@@ -222,9 +231,15 @@ impl State {
 
     /// Whether the git remote has a ref or a commit.
     pub(super) fn has(&self, revision: &str) -> bool {
+        self.git(&["cat-file", "-e", revision]).is_some()
+    }
+
+    /// What git prints in the remote, if it succeeds.
+    pub(super) fn git(&self, args: &[&str]) -> Option<String> {
         let mut git = Command::new("git");
         git.env_clear().env("PATH", std::env::var_os("PATH").unwrap()).arg("--git-dir").arg(&self.remote);
-        git.args(["cat-file", "-e", revision]).output().unwrap().status.success()
+        let output = git.args(args).output().unwrap();
+        output.status.success().then(|| String::from_utf8_lossy(&output.stdout).trim().to_owned())
     }
 
     pub(super) fn web_url(&self, page: impl std::fmt::Display) -> String {
