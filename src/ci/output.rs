@@ -1,5 +1,6 @@
 //! Hands the version, the tag and whether there is a release to a pipeline's later steps.
 
+use std::collections::HashMap;
 use std::io::Write;
 
 use serde::Serialize;
@@ -27,11 +28,15 @@ pub struct Released<'a> {
 }
 
 impl Output {
-    /// Fails if the results could not be handed over, so that this is known before a release is made.
-    pub fn check(self) -> Result<()> {
+    /// Fails if the results of these packages could not be handed over, so that this is known before a release is made.
+    pub fn check<'a>(self, packages: impl IntoIterator<Item = &'a str>) -> Result<()> {
         match self {
-            Self::Github => append(&step_outputs_file()?, ""),
-            Self::Dotenv | Self::Azure => Ok(()),
+            Self::Github => {
+                check_names(packages)?;
+                append(&step_outputs_file()?, "")
+            }
+            Self::Azure => check_names(packages),
+            Self::Dotenv => Ok(()),
         }
     }
 
@@ -76,12 +81,31 @@ fn values(packages: &[Released<'_>], per_package: bool) -> Vec<(String, String)>
     }
     for package in released.iter().filter(|_| per_package) {
         if let Some(name) = package.package {
-            let name = name.trim_start_matches('@').replace(|c: char| !c.is_ascii_alphanumeric(), "_");
+            let name = output_prefix(name);
             values.push((format!("{name}_version"), package.version.clone().unwrap_or_default()));
             values.push((format!("{name}_tag"), package.tag.clone().unwrap_or_default()));
         }
     }
     values
+}
+
+fn output_prefix(package: &str) -> String {
+    package.trim_start_matches('@').replace(|c: char| !c.is_ascii_alphanumeric(), "_")
+}
+
+fn check_names<'a>(packages: impl IntoIterator<Item = &'a str>) -> Result<()> {
+    let mut owners = HashMap::new();
+    for package in packages {
+        let prefix = output_prefix(package);
+        // Both systems ignore case in these names.
+        if let Some(other) = owners.insert(prefix.to_ascii_lowercase(), package) {
+            return Err(Error::new(format!(
+                "the packages `{other}` and `{package}` would both set the output `{prefix}_version`"
+            ))
+            .hint("rename one and keep its tags with `tag`, choose one with `--package`, or use `--format json`"));
+        }
+    }
+    Ok(())
 }
 
 fn one_line(value: &str) -> String {

@@ -32,7 +32,7 @@ pub struct Args {
 
 pub fn run(args: Args, context: &Context) -> Result<Exit> {
     let (console, config) = (&context.console, context.config()?);
-    args.output.map(Output::check).transpose()?;
+    args.shared.check_output(context, args.output)?;
     let repo = Repo::discover()?;
     let selection = args.shared.selection(args.to);
     let decisions = Project::open(&repo, config.project(), console)?.decide(&selection)?;

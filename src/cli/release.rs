@@ -71,7 +71,7 @@ pub fn run(args: Args, context: &Context) -> Result<Exit> {
         allow_dirty: args.allow_dirty,
         if_merged: args.if_merged,
     };
-    args.output.map_or(Ok(()), Output::check)?;
+    args.selection.check_output(context, args.output)?;
 
     let repo = Repo::discover()?;
     let outcome = release::run(&repo, settings, &options, &context.console)?;

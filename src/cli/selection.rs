@@ -80,6 +80,15 @@ impl SelectionArgs {
         }
     }
 
+    /// Fails if the results for the selected packages could not be given to the pipeline.
+    pub fn check_output(&self, context: &Context, output: Option<Output>) -> Result<()> {
+        let Some(output) = output else {
+            return Ok(());
+        };
+        let names = context.config()?.packages.iter().map(|package| &package.name);
+        output.check(names.filter(|name| self.packages.is_empty() || self.packages.contains(name)).map(String::as_str))
+    }
+
     /// How a command that came to these decisions ends.
     pub(super) fn exit(&self, decisions: &[Decision]) -> Exit {
         let is_empty = decisions.iter().all(|decision| decision.next.is_none());

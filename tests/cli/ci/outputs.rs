@@ -57,3 +57,21 @@ fn a_monorepo_lists_the_packages_that_are_released() {
     repo.relx(&["next", "--package", "@o/my-core", "--output", "dotenv"])
         .prints(&format!("RELX_RELEASED=true\nRELX_VERSION=0.1.0\nRELX_TAG=@o/my-core-v0.1.0\nRELX_RELEASES={list}"));
 }
+
+#[test]
+fn two_packages_that_would_set_the_same_output_are_refused_before_the_release() {
+    let repo = Repo::new();
+    repo.config("package = [{ name = 'a-b', path = 'one' }, { name = 'a_b', path = 'two' }]");
+    repo.write("one/a", "");
+    repo.write("two/a", "");
+    repo.commit("feat: a");
+    for (command, system) in [("next", "github"), ("release", "github"), ("release", "azure")] {
+        let mut relx = repo.command(RELX);
+        relx.args([command, "--output", system]).env("GITHUB_OUTPUT", repo.beside("runner").path("outputs"));
+        let error = relx.run().exits(2).prints("").stderr;
+        assert!(error.contains("the packages `a-b` and `a_b` would both set the output `a_b_version`"), "{error}");
+    }
+    assert_eq!(repo.git(&["tag"]), "");
+    assert!(step_outputs(&repo, &["next", "--package", "a-b"]).contains("\na_b_tag=a-b-v0.1.0\n"));
+    repo.relx(&["next", "--output", "dotenv"]).succeeds();
+}
