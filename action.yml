@@ -9,10 +9,10 @@ inputs:
     description: "`lint`, `next`, `release` or `release-pr`. Left out, relx is only installed."
     default: ""
   args:
-    description: More flags for the command, parted by spaces. No shell reads them.
+    description: More flags for the command, separated by spaces. No shell reads them.
     default: ""
   token:
-    description: The token for `release` and `release-pr`.
+    description: The token for `release` and `release-pr`. If you set it, it is also used to push.
     default: ${{ github.token }}
   working-directory:
     description: The repository's folder.
@@ -49,4 +49,5 @@ runs:
         INPUT_COMMAND: ${{ inputs.command }}
         INPUT_ARGS: ${{ inputs.args }}
         INPUT_TOKEN: ${{ inputs.token }}
+        WORKFLOW_TOKEN: ${{ github.token }}
       run: bash "$GITHUB_ACTION_PATH/packaging/action/run.sh"

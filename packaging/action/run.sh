@@ -3,11 +3,21 @@
 set -euo pipefail
 
 token=$INPUT_TOKEN
-unset INPUT_TOKEN
+workflow_token=${WORKFLOW_TOKEN:-$token}
+unset INPUT_TOKEN WORKFLOW_TOKEN
 read -r -d '' -a flags <<< "$INPUT_ARGS" || true
 
 as_the_workflow() {
     export GITHUB_TOKEN=$token
+    # A token that the user gave wins over the workflow's own: in the checkout, and in the variables that are read first.
+    if [ -n "$token" ] && [ "$token" != "$workflow_token" ]; then
+        export RELX_PREFER_TOKEN=true
+        for name in GH_ENTERPRISE_TOKEN GITHUB_ENTERPRISE_TOKEN GH_TOKEN GITEA_TOKEN FORGEJO_TOKEN; do
+            if [ "${!name:-}" = "$workflow_token" ]; then
+                export "$name=$token"
+            fi
+        done
+    fi
     if ! git config user.email > /dev/null && [ -z "${GIT_COMMITTER_EMAIL:-}" ]; then
         export GIT_AUTHOR_NAME='github-actions[bot]' GIT_COMMITTER_NAME='github-actions[bot]'
         export GIT_AUTHOR_EMAIL='41898282+github-actions[bot]@users.noreply.github.com'

@@ -1,9 +1,8 @@
-//! How git gets into the remote: with the user's own credentials, or failing that the forge's token.
+//! How git gets into the remote: with the credentials that it has, or with the forge's token.
 
 use std::cell::Cell;
 
-use crate::forge;
-use crate::forge::{ForgeSettings, GitLogin};
+use crate::forge::{self, ForgeSettings, GitLogin, LoginPriority};
 use crate::git::{Git, Output, Repo, without_credentials};
 use crate::report::Result;
 
@@ -11,7 +10,8 @@ use crate::report::Result;
 const HELPER: &str =
     r#"!f() { test "$1" = get && printf 'username=%s\npassword=%s\n' "$RELX_GIT_USER" "$RELX_GIT_PASSWORD"; }; f"#;
 
-const TURNED_AWAY: [&str; 8] = [
+/// What git says when its credentials do not let it in. Its exit code is the same for every failure.
+const DENIALS: [&str; 8] = [
     "could not read Username",
     "could not read Password",
     "Authentication failed",
@@ -30,7 +30,15 @@ pub struct Access {
     /// Where pushes really go.
     destination: String,
     login: Option<GitLogin>,
-    needs_login: Cell<bool>,
+    /// What is tried first: what worked last.
+    preferred: Cell<Credentials>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Credentials {
+    /// What the user or the CI system set git up with.
+    OfGit,
+    Token,
 }
 
 impl Access {
@@ -39,7 +47,11 @@ impl Access {
         let push_url = repo.config()?.entries().find(|&(name, _)| name == key).map(|(_, url)| url.to_owned());
         let destination = repo.rewritten_url(push_url.as_deref().unwrap_or(url))?;
         let login = forge::git_login(settings, &destination);
-        Ok(Self { fetch_url: url.to_owned(), push_url, destination, login, needs_login: Cell::new(false) })
+        let preferred = match &login {
+            Some(GitLogin { priority: LoginPriority::First, .. }) => Credentials::Token,
+            _ => Credentials::OfGit,
+        };
+        Ok(Self { fetch_url: url.to_owned(), push_url, destination, login, preferred: Cell::new(preferred) })
     }
 
     /// Runs a git that reads, from where pushes go: a mirror to fetch from may lag.
@@ -52,35 +64,63 @@ impl Access {
     }
 
     fn run(&self, git: impl Fn() -> Git, url: &str) -> Result<Output> {
-        let redirected = self.push_url.is_some().then(|| (format!("url.{}.insteadOf", self.destination), url));
-        let as_set_up = || with_settings(git(), redirected.clone());
         let Some(login) = &self.login else {
-            return as_set_up().output();
+            return self.as_set_up(git(), url).output();
         };
-        if !self.needs_login.get() {
-            let output = as_set_up().env("GIT_TERMINAL_PROMPT", "0").output()?;
-            if output.status.success() || !TURNED_AWAY.iter().any(|words| output.stderr.contains(words)) {
-                return Ok(output);
-            }
-            self.needs_login.set(true);
+        let attempt = |credentials| {
+            let git = match credentials {
+                Credentials::OfGit => self.as_set_up(git(), url),
+                Credentials::Token => self.with_token(git(), url, login),
+            };
+            git.env("GIT_TERMINAL_PROMPT", "0").output()
+        };
+        let first = attempt(self.preferred.get())?;
+        // A protected branch lets a job's token in, and then rejects the push. The remote is then as it was.
+        let is_rejected = login.priority != LoginPriority::IfDenied && first.text().contains("\t[remote rejected]");
+        if !is_denied(&first) && !is_rejected {
+            return Ok(first);
         }
+        let other = match self.preferred.get() {
+            Credentials::OfGit => Credentials::Token,
+            Credentials::Token => Credentials::OfGit,
+        };
+        let second = attempt(other)?;
+        // If neither gets in, the failure to report is the token's: that is what the user can change.
+        if is_denied(&second) && (is_rejected || other == Credentials::OfGit) {
+            return Ok(first);
+        }
+        self.preferred.set(other);
+        Ok(second)
+    }
 
-        // Credentials in the URL or in a header, as CI systems leave them, would be sent in the token's place.
+    fn as_set_up(&self, git: Git, url: &str) -> Git {
+        match self.push_url {
+            Some(_) => with_settings(git, [(format!("url.{}.insteadOf", self.destination), url)]),
+            None => git,
+        }
+    }
+
+    /// Credentials in the URL or in a header, as CI systems leave them, would be sent in the token's place.
+    fn with_token(&self, git: Git, url: &str, login: &GitLogin) -> Git {
+        log::debug!("the next git command gets the forge's token");
         let plain = without_credentials(&self.destination);
         let origin = plain.splitn(4, '/').take(3).collect::<Vec<_>>().join("/");
         let settings = [
             (format!("url.{plain}.insteadOf"), url),
+            // GitLab's runner has an `insteadOf` for the whole URL, which wins the tie with the one above. Its token
+            // can read, and for a push this rule comes before both.
+            (format!("url.{plain}.pushInsteadOf"), url),
             (format!("http.{plain}.extraHeader"), ""),
             // Git would hand a login that worked to the other helpers, to store.
             ("credential.helper".to_owned(), ""),
             (format!("credential.{origin}.helper"), HELPER),
         ];
-        with_settings(git(), settings)
-            .env("GIT_TERMINAL_PROMPT", "0")
-            .env("RELX_GIT_USER", login.user)
-            .env("RELX_GIT_PASSWORD", &login.password)
-            .output()
+        with_settings(git, settings).env("RELX_GIT_USER", login.user).env("RELX_GIT_PASSWORD", &login.password)
     }
+}
+
+fn is_denied(output: &Output) -> bool {
+    !output.status.success() && DENIALS.iter().any(|words| output.stderr.contains(words))
 }
 
 /// Adds to git's config through the environment, after what that holds already.

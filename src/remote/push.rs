@@ -5,6 +5,10 @@ use crate::git::{Git, Oid, Output};
 use crate::report::{Error, Result};
 use crate::worktree::in_flight;
 
+/// GitHub counts a new tag as a change to the workflows if they differ from those of every branch.
+const WORKFLOW_HINT: &str = "a workflow's own token cannot push a tag or a branch whose workflow files differ from \
+    those on GitHub; set GH_TOKEN to a token with `workflows: write` (classic: the `workflow` scope)";
+
 /// One ref to set on the remote.
 #[derive(Clone, Debug)]
 pub struct Update {
@@ -78,15 +82,15 @@ impl Remote<'_> {
             self.reporter.warn(&format!("{} takes no atomic push, so the branch goes first, then the tags", self.name));
             let (tags, branches): (Vec<_>, Vec<_>) = updates.iter().cloned().partition(Update::is_tag);
             if !branches.is_empty() {
-                self.judge(&self.send(&branches, false)?, remedies)?;
+                self.check_push(&self.send(&branches, false)?, remedies)?;
             }
             if tags.is_empty() {
                 return Ok(());
             }
-            let judged = self.judge(&self.send(&tags, false)?, remedies);
-            return judged.map_err(|failure| PushFailure::Unknown(failure.into()));
+            let checked = self.check_push(&self.send(&tags, false)?, remedies);
+            return checked.map_err(|failure| PushFailure::Unknown(failure.into()));
         }
-        self.judge(&output, remedies)
+        self.check_push(&output, remedies)
     }
 
     fn send(&self, updates: &[Update], atomic: bool) -> Result<Output, PushFailure> {
@@ -104,7 +108,7 @@ impl Remote<'_> {
         self.access.write(push).map_err(PushFailure::Unknown)
     }
 
-    fn judge(&self, output: &Output, remedies: &Remedies<'_>) -> Result<(), PushFailure> {
+    fn check_push(&self, output: &Output, remedies: &Remedies<'_>) -> Result<(), PushFailure> {
         if output.status.success() {
             return Ok(());
         }
@@ -119,7 +123,7 @@ impl Remote<'_> {
         }
 
         // One refusal takes the other refs with it, which says nothing about the cause.
-        let is_cause = |(_, reason): &&(&str, &str)| !reason.contains("atomic push fail");
+        let is_cause = |(_, reason): &&(&str, &str)| !reason.starts_with("atomic ");
         let (name, reason) = refusals.iter().find(is_cause).unwrap_or(&refusals[0]);
         let mut message = format!("{} refused the push of {name}: {reason}", self.name);
         for line in output.stderr.lines().filter(|line| line.starts_with("remote:")) {
@@ -132,6 +136,7 @@ impl Remote<'_> {
         let hint = match *reason {
             _ if was_overtaken => remedies.overtaken,
             "already exists" => "run `git fetch --tags`, then the command again",
+            _ if reason.contains("`workflow") => WORKFLOW_HINT,
             _ => remedies.forbidden,
         };
         Err(PushFailure::Refused(Error::new(message).hint(hint)))

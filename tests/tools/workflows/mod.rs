@@ -81,6 +81,16 @@ fn the_action_takes_a_cached_binary_and_releases_as_the_workflow_s_bot() {
 }
 
 #[test]
+fn the_action_s_token_input_wins_over_the_workflow_s_own_token() {
+    let (repo, forge) = project(Kind::Github);
+    repo.config(&(forge.config() + "[[publish]]\ncommand = 'echo \"$RELX_PREFER_TOKEN\" > \"$HOME/prefers\"'"));
+    let mut step = action_step(&repo, "run");
+    step.envs([("INPUT_COMMAND", "release"), ("WORKFLOW_TOKEN", "ghs_workflow"), ("GH_TOKEN", "ghs_workflow")]);
+    step.run().succeeds();
+    assert_eq!((forge.releases().len(), repo.beside("home").read("prefers").as_str()), (1, "true\n"));
+}
+
+#[test]
 fn the_action_s_inputs_are_never_shell_text() {
     let (repo, _forge) = project(Kind::Github);
     action_step(&repo, "run")
