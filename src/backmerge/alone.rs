@@ -1,26 +1,13 @@
 //! A back-merge by itself, of the commit that is checked out.
 
-use super::{BackmergeSettings, Source};
-use crate::process::shell::{Shell, Variables};
+use crate::process::shell::Variables;
 use crate::project::{Project, Selection};
 use crate::report::Result;
-use crate::worktree::lock::Lock;
 
-pub fn run_alone(
-    project: &Project<'_>,
-    settings: &BackmergeSettings,
-    selection: &Selection,
-    shell: Shell<'_>,
-) -> Result<()> {
-    let (repo, branch) = (project.repo(), project.branch(selection)?);
-    let values = Variables { channel: branch.channel.clone().unwrap_or_default(), ..last_release(project, selection)? };
-    let _lock = Lock::take(repo)?;
-    super::run(
-        project,
-        settings,
-        &Source { branch: branch.require_name()?, commit: repo.head()?, values: &values },
-        shell,
-    )
+/// What the commands of such a back-merge are told.
+pub fn variables(project: &Project<'_>, selection: &Selection) -> Result<Variables> {
+    let channel = project.branch(selection)?.channel.unwrap_or_default();
+    Ok(Variables { channel, ..last_release(project, selection)? })
 }
 
 /// Of several packages, that of the one that was released last.

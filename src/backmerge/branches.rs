@@ -7,13 +7,13 @@ use crate::text::nearest;
 
 pub struct Branches<'a> {
     repo: &'a Repo,
-    remote: Option<Remote<'a>>,
+    remote: Option<&'a Remote<'a>>,
     refs: Refs,
 }
 
 impl<'a> Branches<'a> {
     /// Lists the branches, and fetches nothing.
-    pub fn read(repo: &'a Repo, remote: Option<Remote<'a>>) -> Result<Self> {
+    pub fn read(repo: &'a Repo, remote: Option<&'a Remote<'a>>) -> Result<Self> {
         let refs = match &remote {
             Some(remote) => remote.refs()?,
             None => Refs {
@@ -22,6 +22,11 @@ impl<'a> Branches<'a> {
             },
         };
         Ok(Self { repo, remote, refs })
+    }
+
+    /// With the remote's refs as they were just listed.
+    pub fn of_remote(repo: &'a Repo, remote: &'a Remote<'a>, refs: &Refs) -> Self {
+        Self { repo, remote: Some(remote), refs: Refs { branches: refs.branches.clone(), ..Refs::default() } }
     }
 
     pub fn remote_name(&self) -> Option<&str> {

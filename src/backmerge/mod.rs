@@ -6,20 +6,17 @@ mod join;
 mod route;
 mod settings;
 
-use std::collections::BTreeMap;
-
-pub use alone::run_alone;
+pub use alone::variables;
+pub use branches::Branches;
+pub use route::{Hop, hops};
 pub use settings::BackmergeSettings;
 
-use crate::git::{Oid, Repo};
+use crate::git::Oid;
 use crate::process::shell::{Shell, Variables};
 use crate::project::Project;
-use crate::remote::Remote;
-use crate::report::{Error, Reporter, Result};
+use crate::report::{Error, Result};
 use crate::text::fill;
-use branches::Branches;
 use join::Join;
-use route::Step;
 use settings::{FastForward, Strategy};
 
 /// The release to merge back.
@@ -29,103 +26,96 @@ pub struct Source<'a> {
     pub values: &'a Variables,
 }
 
-/// What [`run`] would do, a line for each thing. It asks nobody and changes nothing.
-pub fn plan(settings: &BackmergeSettings, branch: &str) -> Vec<String> {
-    let mut lines = Vec::new();
-    for step in route::steps(settings, branch) {
-        lines.push(wording(settings.strategy, &step));
-        lines.extend(settings.prepare.iter().map(|command| format!("run `{command}` on {}", step.to)));
-    }
-    lines
-}
-
-/// Fails if a branch that must exist does not, so that a mistyped name is known before a release.
-pub fn check(project: &Project<'_>, settings: &BackmergeSettings, branch: &str, reporter: &dyn Reporter) -> Result<()> {
-    let repo = project.repo();
-    let steps = route::steps(settings, branch);
-    if steps.is_empty() {
-        return Ok(());
-    }
-    let branches = Branches::read(repo, Remote::find(repo, project.settings().forge, reporter)?)?;
-    let is_sure = |step: &&Step| !step.is_optional && (step.from == branch || branches.tip(&step.from).is_ok());
-    steps.iter().filter(is_sure).try_for_each(|step| branches.tip(&step.to).map(drop))
-}
-
-/// Brings `source` into each branch that lacks it. One that fails holds up only those that cascade from it.
-pub fn run(project: &Project<'_>, settings: &BackmergeSettings, source: &Source<'_>, shell: Shell<'_>) -> Result<()> {
-    let (repo, reporter) = (project.repo(), shell.reporter);
-    let steps = route::steps(settings, source.branch);
-    if steps.is_empty() {
-        return Ok(());
-    }
-    let branches = Branches::read(repo, Remote::find(repo, project.settings().forge, reporter)?)?;
-    let mut backmerge = Backmerge { repo, shell, settings, source, branches, reporter };
-    backmerge.branches.check_is_pushed(source.branch, source.commit)?;
-
-    // What each branch that has the release passes on; `None` if it is still waiting for it.
-    let mut carried = BTreeMap::from([(source.branch, Some(source.commit))]);
-    let mut pending = Vec::new();
-    for step in &steps {
-        let Some(&commit) = carried.get(step.from.as_str()) else { continue };
-        if let Err(missing) = backmerge.branches.tip(&step.to)
-            && step.is_optional
-        {
-            reporter.warn(&format!("{missing}, so there is no back-merge into it"));
-            continue;
-        }
-        let ended = commit.map_or_else(
-            || Err(Error::new(format!("it waits for {}", step.from))),
-            |commit| backmerge.take(step, commit),
-        );
-        carried.insert(&step.to, ended.as_ref().ok().copied());
-        pending.extend(ended.err().map(|error| error.context(format!("cannot {}", wording(settings.strategy, step)))));
-    }
-    if pending.is_empty() {
-        return Ok(());
-    }
-    let causes: Vec<&str> = pending.iter().map(|error| error.message.as_str()).collect();
-    let error = Error::new(format!("back-merge pending: {}", causes.join("\n")));
-    let error = pending.iter().flat_map(|cause| &cause.hints).fold(error, Error::hint);
-    Err(error.hint("then `relx backmerge` does what is left"))
-}
-
-fn wording(strategy: Strategy, Step { from, to, .. }: &Step) -> String {
-    match strategy {
-        Strategy::Merge => format!("merge {from} into {to}"),
-        Strategy::Rebase => format!("rebase {to} onto {from}"),
-    }
-}
-
-struct Backmerge<'a> {
-    repo: &'a Repo,
-    shell: Shell<'a>,
+pub struct Backmerge<'a> {
+    project: &'a Project<'a>,
     settings: &'a BackmergeSettings,
-    source: &'a Source<'a>,
     branches: Branches<'a>,
-    reporter: &'a dyn Reporter,
+    shell: Shell<'a>,
+    /// The branches that did not get the release in this run, and why.
+    failures: Vec<(String, Error)>,
 }
 
-impl Backmerge<'_> {
-    /// Returns the target's tip, which has `source` in it.
-    fn take(&mut self, step: &Step, source: Oid) -> Result<Oid> {
-        let Step { from, to, .. } = step;
-        let target = self.branches.fetched_tip(to)?;
-        if self.repo.is_ancestor(source, target)? {
-            self.reporter.note(&format!("{to} already has {from}"));
-            return Ok(target);
+impl<'a> Backmerge<'a> {
+    pub fn new(
+        project: &'a Project<'a>,
+        settings: &'a BackmergeSettings,
+        branches: Branches<'a>,
+        shell: Shell<'a>,
+    ) -> Self {
+        Self { project, settings, branches, shell, failures: Vec::new() }
+    }
+
+    /// The merges that follow a release from `branch`, each with whether it is done. A release that is still to be
+    /// made has no `commit`.
+    pub fn hops(&self, branch: &str, commit: Option<Oid>) -> Result<Vec<(Hop, bool)>> {
+        let mut hops: Vec<(Hop, bool)> = Vec::new();
+        for hop in route::hops(self.settings, branch) {
+            let source = match hops.iter().rfind(|(earlier, _)| earlier.to == hop.from) {
+                _ if hop.from == branch => commit,
+                Some((_, true)) => Some(self.branches.fetched_tip(&hop.from)?),
+                Some((_, false)) => None,
+                None => continue,
+            };
+            let is_done = match (self.branches.tip(&hop.to), source) {
+                (Err(missing), _) if hop.is_optional => {
+                    self.shell.reporter.warn(&format!("{missing}, so there is no back-merge into it"));
+                    continue;
+                }
+                (Ok(_), Some(source)) => {
+                    self.project.repo().is_ancestor(source, self.branches.fetched_tip(&hop.to)?)?
+                }
+                _ => false,
+            };
+            hops.push((hop, is_done));
         }
-        let has_own_commits = !self.repo.is_ancestor(target, source)?;
+        Ok(hops)
+    }
+
+    /// Fails if the branch does not exist, so that a mistyped name is known before a release.
+    pub fn check(&self, hop: &Hop) -> Result<()> {
+        self.branches.tip(&hop.to).map(drop)
+    }
+
+    /// Takes one hop. A failure holds up only the hops that go on from it; [`finish`](Self::finish) reports it.
+    pub fn run(&mut self, hop: &Hop, source: &Source<'_>) {
+        if let Err(error) = self.merge(hop, source) {
+            self.failures.push((hop.to.clone(), error.context(format_args!("cannot {}", hop.description))));
+        }
+    }
+
+    pub fn finish(self) -> Result<()> {
+        if self.failures.is_empty() {
+            return Ok(());
+        }
+        let causes: Vec<&str> = self.failures.iter().map(|(_, error)| error.message.as_str()).collect();
+        let error = Error::new(format!("back-merge pending: {}", causes.join("\n")));
+        let error = self.failures.iter().flat_map(|(_, cause)| &cause.hints).fold(error, Error::hint);
+        Err(error.hint("then `relx backmerge` does what is left"))
+    }
+
+    fn merge(&mut self, hop: &Hop, release: &Source<'_>) -> Result<()> {
+        let (Hop { from, to, .. }, repo) = (hop, self.project.repo());
+        if self.failures.iter().any(|(branch, _)| branch == from) {
+            return Err(Error::new(format!("it waits for {from}")));
+        }
+        let source = if from == release.branch { release.commit } else { self.branches.fetched_tip(from)? };
+        let target = self.branches.fetched_tip(to)?;
+        if repo.is_ancestor(source, target)? {
+            self.shell.reporter.note(&format!("{to} already has {from}"));
+            return Ok(());
+        }
+        let has_own_commits = !repo.is_ancestor(target, source)?;
         let rewrites = has_own_commits && self.settings.strategy == Strategy::Rebase;
         if has_own_commits && self.settings.fast_forward == FastForward::FfOnly {
             return Err(Error::new(format!("{to} has commits of its own, and `fast-forward` is \"ff-only\""))
-                .hint(self.by_hand(step)));
+                .hint(self.by_hand(hop)));
         }
         if rewrites && !self.settings.force_push {
             return Err(Error::new(format!("that would rewrite the commits of {to}"))
                 .hint("set `force-push = true` under `[backmerge]`, or use `strategy = \"merge\"`"));
         }
 
-        let Source { branch, values, .. } = *self.source;
+        let Source { branch, values, .. } = *release;
         let names = [
             ("from", from.as_str()),
             ("to", to),
@@ -134,15 +124,15 @@ impl Backmerge<'_> {
             ("tag", &values.tag),
         ];
         let message = fill(&self.settings.message, &names);
-        self.reporter.working(&format!("back-merging into {to}"));
-        let join = Join { settings: self.settings, source, target, message, by_hand: self.by_hand(step) };
-        let tip = join.run(self.repo, values, self.shell)?;
+        self.shell.reporter.working(&format!("back-merging into {to}"));
+        let join = Join { settings: self.settings, source, target, message, by_hand: self.by_hand(hop) };
+        let tip = join.run(repo, values, self.shell)?;
         self.branches.advance(to, tip, rewrites)?;
-        self.reporter.note(&format!("back-merged {from} into {to}"));
-        Ok(tip)
+        self.shell.reporter.note(&format!("back-merged {from} into {to}"));
+        Ok(())
     }
 
-    fn by_hand(&self, Step { from, to, .. }: &Step) -> String {
+    fn by_hand(&self, Hop { from, to, .. }: &Hop) -> String {
         let verb = if self.settings.strategy == Strategy::Merge { "merge" } else { "rebase" };
         match self.branches.remote_name() {
             Some(remote) => format!("do it by hand: on an up-to-date {to}, run `git {verb} {remote}/{from}` and push"),

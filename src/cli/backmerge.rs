@@ -1,10 +1,12 @@
 //! `relx backmerge`.
 
 use super::{Context, Exit};
-use crate::backmerge;
+use crate::backmerge::{self, Backmerge, Branches, Source};
 use crate::git::Repo;
 use crate::project::{Project, Selection};
+use crate::remote::Remote;
 use crate::report::{Error, Reporter, Result};
+use crate::worktree::lock::Lock;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -28,14 +30,28 @@ pub fn run(args: Args, context: &Context) -> Result<Exit> {
     let branch = project.branch(&selection)?;
     let name = branch.require_name()?;
 
-    let plan = backmerge::plan(&config.backmerge, name);
-    if plan.is_empty() {
+    if backmerge::hops(&config.backmerge, name).is_empty() {
         console.note(&format!("no entry of `[backmerge] branches` applies to {name}"));
-    } else if args.dry_run {
-        backmerge::check(&project, &config.backmerge, name, console)?;
-        console.result(&plan.join("\n"));
-    } else {
-        backmerge::run_alone(&project, &config.backmerge, &selection, config.release.shell(console))?;
+        return Ok(Exit::Done);
     }
-    Ok(Exit::Done)
+
+    let _lock = if args.dry_run { None } else { Some(Lock::take(&repo)?) };
+    let (commit, remote) = (repo.head()?, Remote::find(&repo, &config.forge, console)?);
+    let branches = Branches::read(&repo, remote.as_ref())?;
+    if !args.dry_run {
+        branches.check_is_pushed(name, commit)?;
+    }
+    let mut backmerge = Backmerge::new(&project, &config.backmerge, branches, config.release.shell(console));
+    let source = Source { branch: name, commit, values: &backmerge::variables(&project, &selection)? };
+    for (hop, is_done) in backmerge.hops(name, Some(commit))? {
+        if is_done {
+            console.note(&format!("{} already has {}", hop.to, hop.from));
+        } else if args.dry_run {
+            backmerge.check(&hop)?;
+            console.result(&hop.details);
+        } else {
+            backmerge.run(&hop, &source);
+        }
+    }
+    backmerge.finish().map(|()| Exit::Done)
 }

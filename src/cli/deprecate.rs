@@ -1,9 +1,11 @@
 //! `relx deprecate`.
 
+use super::context::trust;
 use super::{Context, Exit};
-use crate::deprecate::Plan;
+use crate::deprecate::{Commands, Deprecator, Plan};
 use crate::git::Repo;
 use crate::project::{Project, Selection};
+use crate::registry;
 use crate::report::{Error, Reporter, Result};
 use crate::text::counted;
 
@@ -25,16 +27,17 @@ pub fn run(args: Args, context: &Context) -> Result<Exit> {
     let repo = Repo::discover()?;
     let project = Project::open(&repo, config.project(), console)?;
 
+    let shell = config.release.shell(console);
+    let deprecator = Deprecator {
+        project: &project,
+        settings: config.deprecate.as_ref(),
+        publish: &config.publish,
+        context: registry::Context { repo: &repo, trust: trust(args.dry_run), shell },
+    };
+    let commands = if args.dry_run { Commands::Skip } else { Commands::Run };
     let mut plans = Vec::new();
     for index in project.chosen(&Selection { packages: args.packages, ..Selection::default() })? {
-        plans.extend(Plan::make(
-            &project,
-            index,
-            config.deprecate.as_ref(),
-            &config.publish,
-            args.dry_run,
-            config.release.shell(console),
-        )?);
+        plans.extend(deprecator.plan(index, commands)?);
     }
     if plans.is_empty() {
         return Err(Error::new("there is no npm package here to deprecate versions of")

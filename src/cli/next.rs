@@ -49,7 +49,13 @@ pub fn run(args: Args, context: &Context) -> Result<Exit> {
         let value = if args.tag { decision.tag.clone() } else { decision.next.as_ref().map(ToString::to_string) };
         text.extend(value.map(|value| package_line(&selection, decision.package.as_deref(), &value)));
     }
-    args.shared.report(context, &decisions, args.output, text.trim_end())?;
+    args.shared.report(
+        context,
+        &decisions,
+        args.output,
+        text.trim_end(),
+        &super::selection::Releases::new(&decisions),
+    )?;
     Ok(args.shared.exit(&decisions))
 }
 

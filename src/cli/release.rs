@@ -1,12 +1,16 @@
 //! `relx release`.
 
+use schemars::JsonSchema;
+use serde::Serialize;
+
 use super::context::trust;
-use super::selection::SelectionArgs;
+use super::selection::{Releases, SelectionArgs};
 use super::{Context, Exit};
 use crate::ci::Output;
 use crate::git::Repo;
-use crate::release::{self, Options, ReleaseSettings, Settings};
+use crate::release::{self, Options, ReleaseSettings, Settings, Step};
 use crate::report::{Reporter, Result};
+use crate::worktree::lock::Lock;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -62,6 +66,15 @@ impl Args {
     }
 }
 
+/// What `relx release` prints under `--format json`.
+#[derive(Serialize, JsonSchema)]
+pub(super) struct Report<'a> {
+    #[serde(flatten)]
+    releases: Releases<'a>,
+    /// The steps that a dry run would take, or that a real run took, in order.
+    steps: &'a [Step],
+}
+
 pub fn run(args: Args, context: &Context) -> Result<Exit> {
     let config = context.config()?;
     let settings = Settings { release: &args.applied_to(&config.release), ..config.releasing(trust(args.dry_run)) };
@@ -74,9 +87,10 @@ pub fn run(args: Args, context: &Context) -> Result<Exit> {
     args.selection.check_output(context, args.output)?;
 
     let repo = Repo::discover()?;
+    let _lock = if args.dry_run { None } else { Some(Lock::take(&repo)?) };
     let outcome = release::run(&repo, settings, &options, &context.console)?;
     let mut tags: Vec<_> = outcome.decisions.iter().filter_map(|decision| decision.tag.as_deref()).collect();
-    if tags.is_empty() && outcome.plan.is_empty() {
+    if tags.is_empty() && (outcome.steps.is_empty() || !args.dry_run) {
         context.console.note("nothing to release");
     }
     if !settings.release.tag {
@@ -84,7 +98,8 @@ pub fn run(args: Args, context: &Context) -> Result<Exit> {
         let existing = repo.tags()?;
         tags.retain(|&name| existing.iter().any(|tag| tag.name == name));
     }
-    let text = if args.dry_run { outcome.plan } else { tags.join("\n") };
-    args.selection.report(context, &outcome.decisions, args.output, &text)?;
+    let text = if args.dry_run { outcome.plan() } else { tags.join("\n") };
+    let report = Report { releases: Releases::new(&outcome.decisions), steps: &outcome.steps };
+    args.selection.report(context, &outcome.decisions, args.output, &text, &report)?;
     Ok(args.selection.exit(&outcome.decisions))
 }

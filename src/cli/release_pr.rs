@@ -36,7 +36,8 @@ pub fn run(args: Args, context: &Context) -> Result<Exit> {
         (Repo::discover()?, context.config()?.releasing(trust(args.dry_run)), &context.console);
     let project = Project::open(&repo, settings.project, console)?;
     let job = Job { project: &project, settings, selection: &args.selection.selection(None), reporter: console };
-    let Outcome { decisions, proposal, plan } = pull_request::run(&job, args.dry_run)?;
+    let Outcome { decisions, proposal, plan } =
+        if args.dry_run { pull_request::preview(&job)? } else { pull_request::run(&job)? };
     if let Some(news) = news(proposal.as_ref(), &decisions) {
         console.note(&news);
     }

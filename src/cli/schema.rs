@@ -33,8 +33,10 @@ enum Subject {
     Changelog,
     /// The JSON of `relx current`
     Current,
-    /// The JSON of `relx next` and `relx release`
+    /// The JSON of `relx next`; the other commands that release print it too
     Releases,
+    /// The JSON of `relx release`
+    Release,
     /// The JSON of `relx release-pr`
     ReleasePr,
 }
@@ -47,6 +49,7 @@ pub fn run(args: Args, context: &Context) -> Result<Exit> {
         Subject::Rules => describe::<Rules>(printed),
         Subject::Changelog => describe::<Changelog>(printed),
         Subject::ReleasePr => describe::<super::release_pr::Report<'_>>(printed),
+        Subject::Release => describe::<super::release::Report<'_>>(printed),
         Subject::Current => describe::<Currents<'_>>(printed),
         Subject::Releases => describe::<Releases<'_>>(printed),
     };

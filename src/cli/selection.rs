@@ -95,8 +95,15 @@ impl SelectionArgs {
         if is_empty && self.require_release { Exit::NothingToRelease } else { Exit::Done }
     }
 
-    /// Prints the result of `next` or `release`: `text` or the JSON, and what the pipeline is to get.
-    pub fn report(&self, context: &Context, decisions: &[Decision], output: Option<Output>, text: &str) -> Result<()> {
+    /// Prints the result of `next` or `release`: `text` or `json`, and what the pipeline is to get.
+    pub fn report(
+        &self,
+        context: &Context,
+        decisions: &[Decision],
+        output: Option<Output>,
+        text: &str,
+        json: &impl Serialize,
+    ) -> Result<()> {
         let released = decisions.iter().map(|decision| Released {
             package: decision.package.as_deref(),
             version: decision.next.as_ref().map(Version::to_string),
@@ -106,14 +113,14 @@ impl SelectionArgs {
         match self.format {
             _ if output.is_some_and(Output::replaces_result) => {}
             Format::Text => context.console.result(text),
-            Format::Json => context.console.json(&Releases::new(decisions))?,
+            Format::Json => context.console.json(json)?,
         }
         context.console.verbatim(&delivered.unwrap_or_default());
         Ok(())
     }
 }
 
-/// What `relx next` and `relx release` print under `--format json`.
+/// What `relx next` prints under `--format json`.
 #[derive(Serialize, JsonSchema)]
 pub(super) struct Releases<'a> {
     /// One for each package, after those that it needs.

@@ -12,10 +12,10 @@ use semver::Version;
 
 pub use settings::DeprecateSettings;
 
-use crate::process::shell::{Shell, Variables};
+use crate::process::shell::Variables;
 use crate::project::{Package, Project};
 use crate::registry::npm::{Manifest, Npm};
-use crate::registry::{PublishSettings, Target};
+use crate::registry::{Context, PublishSettings, Target};
 use crate::report::{Reporter, Result};
 use crate::text::fill;
 use settings::Action;
@@ -35,21 +35,61 @@ enum Fate {
     Unsettled,
 }
 
-impl<'a> Plan<'a> {
-    /// `None` if the package at `index` is no public npm package. A dry run leaves the rules' commands out.
-    pub fn make(
-        project: &Project<'_>,
-        index: usize,
-        settings: Option<&DeprecateSettings>,
-        publish: &[PublishSettings],
-        dry_run: bool,
-        shell: Shell<'a>,
-    ) -> Result<Option<Self>> {
+/// Works out what to deprecate, for one package at a time.
+#[derive(Clone, Copy)]
+pub struct Deprecator<'a> {
+    pub project: &'a Project<'a>,
+    /// Unset for the defaults.
+    pub settings: Option<&'a DeprecateSettings>,
+    pub publish: &'a [PublishSettings],
+    pub context: Context<'a>,
+}
+
+/// Whether the rules' commands are run.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Commands {
+    Run,
+    Skip,
+}
+
+impl<'a> Deprecator<'a> {
+    /// Whether a release of the package at `index` ends with this step. In a monorepo, other ecosystems have none.
+    pub fn applies_to(&self, index: usize) -> Result<bool> {
+        let package = &self.project.packages()[index];
+        Ok(package.name.is_none() || self.project.repo().root()?.join(package.path).join("package.json").exists())
+    }
+
+    /// Before any write: warns if the step will not be possible.
+    pub fn check_access(&self, _index: usize) -> Result<()> {
+        Ok(())
+    }
+
+    /// Whether [`run`](Self::run) may find something to do. Runs none of the config's commands.
+    pub fn is_pending(&self, index: usize) -> bool {
+        let is_open = |(_, fate): &(Version, Fate)| matches!(fate, Fate::Deprecate { .. } | Fate::Undecided { .. });
+        // If the registry does not answer, the step says so.
+        self.plan(index, Commands::Skip).map_or(true, |plan| plan.is_some_and(|plan| plan.fates.iter().any(is_open)))
+    }
+
+    /// The step of a release.
+    pub fn run(&self, index: usize) -> Result<()> {
+        let reporter = self.context.shell.reporter;
+        match self.plan(index, Commands::Run)? {
+            Some(plan) => plan.apply(reporter)?,
+            None if self.project.packages()[index].name.is_some() => {}
+            None => reporter.warn("there is no public package.json here, so nothing is deprecated"),
+        }
+        Ok(())
+    }
+
+    /// `None` if the package at `index` is no public npm package.
+    pub fn plan(&self, index: usize, commands: Commands) -> Result<Option<Plan<'a>>> {
+        let (project, shell) = (self.project, self.context.shell);
         let (root, package) = (project.repo().root()?, &project.packages()[index]);
-        let Some(npm) = as_published(root, package, publish, shell.reporter)? else {
+        let Some(npm) = as_published(root, package, self.publish, shell.reporter)? else {
             return Ok(None);
         };
-        let DeprecateSettings { message, rules } = settings.cloned().unwrap_or_default();
+        let DeprecateSettings { message, rules } = self.settings.cloned().unwrap_or_default();
         let all = npm.versions()?;
         let latest = all.iter().rfind(|version| version.pre.is_empty()).or(all.last());
         let latest = latest.map(Version::to_string).unwrap_or_default();
@@ -61,8 +101,9 @@ impl<'a> Plan<'a> {
             }
             let package = package.name.unwrap_or_default().to_owned();
             let values = Variables { version: version.to_string(), package, ..Variables::default() };
-            let ask = |command: &str| {
-                (!dry_run).then(|| shell.session(project.repo(), &values)?.says_yes(command)).transpose()
+            let ask = |command: &str| match commands {
+                Commands::Run => shell.session(project.repo(), &values)?.says_yes(command).map(Some),
+                Commands::Skip => Ok(None),
             };
             let Some(Verdict { action, reason, message: own }) = verdict::settle(&rules, version, &all, ask)? else {
                 return Ok(Fate::Unsettled);
@@ -78,9 +119,11 @@ impl<'a> Plan<'a> {
         };
         let fates = all.iter().rev().map(|version| fate(version).map(|fate| (version.clone(), fate)));
         let fates = fates.collect::<Result<_>>()?;
-        Ok(Some(Self { npm, fates }))
+        Ok(Some(Plan { npm, fates }))
     }
+}
 
+impl Plan<'_> {
     /// The versions to deprecate, with their messages.
     pub fn pending(&self) -> impl Iterator<Item = (&Version, &str)> {
         self.fates.iter().filter_map(|(version, fate)| match fate {

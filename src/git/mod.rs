@@ -4,6 +4,7 @@
 //! else is written once, above that seam. Writes go through [`Git`], so that they behave as the
 //! user set git up.
 
+mod assumed;
 mod commit;
 mod config;
 mod history;

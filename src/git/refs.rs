@@ -60,7 +60,10 @@ impl Repo {
         }
         let named = match Oid::parse(revision) {
             None if revision.is_empty() || revision.contains('\0') => None,
-            None => self.store.resolve(revision)?,
+            None => match self.assumed.borrow().resolve(revision) {
+                Some(assumed) => assumed,
+                None => self.store.resolve(revision)?,
+            },
             full => full,
         };
         named.map_or(Ok(None), |id| self.peel(id))
@@ -116,7 +119,9 @@ impl Repo {
 
     /// Every tag, by name.
     pub fn tags(&self) -> Result<Vec<Ref>> {
-        self.refs("refs/tags/")
+        let mut tags = self.refs("refs/tags/")?;
+        self.assumed.borrow().apply_to_tags(&mut tags);
+        Ok(tags)
     }
 
     /// The refs below `prefix`, such as `refs/remotes/origin/`, by name. Symbolic refs are left out.

@@ -5,6 +5,7 @@ use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
+use super::assumed::Assumed;
 use super::history::Graph;
 use super::location::{Location, path_from_git, tidy};
 use super::program::forget_repository;
@@ -21,6 +22,7 @@ pub struct Repo {
     config: OnceCell<GitConfig>,
     pub(super) store: Box<dyn Store>,
     pub(super) objects: Box<dyn ObjectSource>,
+    pub(super) assumed: RefCell<Assumed>,
     pub(super) graph: RefCell<Graph>,
     pub(super) trees: RefCell<RecentTrees>,
 }
@@ -56,7 +58,15 @@ impl Repo {
 
     pub(super) fn new(location: Location, store: Box<dyn Store>) -> Self {
         let objects = Box::new(Database::new(location.clone()));
-        Self { location, store, objects, config: OnceCell::new(), graph: RefCell::default(), trees: RefCell::default() }
+        Self {
+            location,
+            store,
+            objects,
+            config: OnceCell::new(),
+            assumed: RefCell::default(),
+            graph: RefCell::default(),
+            trees: RefCell::default(),
+        }
     }
 
     /// The top of the work tree; an error in a bare repository.

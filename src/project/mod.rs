@@ -30,6 +30,7 @@ use crate::report::{Error, Reporter, Result};
 pub use date::release_date;
 use files::{CommitTree, WorkTree};
 pub use package::Package;
+pub use past::PastReleases;
 pub use selection::Selection;
 pub use settings::{Misfit, PackageSettings, Settings};
 
@@ -75,7 +76,7 @@ impl<'a> Project<'a> {
     /// The files that go with `tip`: the work tree's, unless another commit is asked about.
     fn tree(&self, selection: &Selection, tip: Oid) -> Result<Box<dyn Tree + 'a>> {
         Ok(match (&selection.to, self.repo.work_tree()) {
-            (None, Some(_)) => Box::new(WorkTree::new(self.repo)?),
+            (None, Some(_)) if !self.repo.is_head_assumed() => Box::new(WorkTree::new(self.repo)?),
             _ => Box::new(CommitTree::new(self.repo, tip)),
         })
     }

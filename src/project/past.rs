@@ -1,12 +1,14 @@
 //! Releases that were made, each in the shape of the decision that made it.
 
-use std::cell::OnceCell;
+use std::cell::{Cell, OnceCell};
+use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 use semver::Version;
 
 use super::ledger::Ledger;
 use super::relations::Relations;
+use super::stretch::Stretch;
 use super::tags::{Mark, Reach, Tag};
 use super::{Project, Selection};
 use crate::git::Oid;
@@ -16,29 +18,13 @@ use crate::version::{Branch, Bump, Decision, DependencyBump, Entry, Label, Role}
 impl Project<'_> {
     /// The release of `package` that has this version, whether or not HEAD reaches its tag.
     pub fn past(&self, package: usize, version: &Version, selection: &Selection) -> Result<Decision> {
-        let archive = Archive::new(self, selection)?;
-        let tags = &archive.tags[package];
-        for tag in tags.iter().filter(|tag| tag.version == *version) {
-            if let Some(commit) = tag.commit(self.repo)? {
-                let lower = &tags[tags.partition_point(|other| other.version >= *version)..];
-                return archive.release(package, tag, commit, lower);
-            }
-        }
-        let of = self.packages[package].name.map(|name| format!(" of {name}")).unwrap_or_default();
-        let missing = format!("no tag names the version {version}{of}");
-        Err(match tags.first() {
-            _ if self.repo.is_shallow() => self.repo.shallow_error(&format!("{missing} in this shallow clone")),
-            Some(tag) => {
-                Error::new(missing).hint(format!("the highest is {}; `git fetch --tags` may bring more", tag.name))
-            }
-            None => Error::new(missing).hint("there is no release tag at all; `git fetch --tags` may bring some"),
-        })
+        PastReleases::new(self, selection)?.get(package, version)
     }
 
     /// Every release that the tip reaches and `--from` does not, pre-releases too: package by package, highest
     /// first. Only one release's changes are held at a time.
     pub fn each_past(&self, selection: &Selection, mut take: impl FnMut(Decision) -> Result<()>) -> Result<()> {
-        let archive = Archive::new(self, selection)?;
+        let archive = PastReleases::new(self, selection)?;
         let mut reach = Reach::new(self.repo, self.tip(selection)?)?;
         let from = selection.from.as_deref().map(|from| self.repo.resolve(from)).transpose()?;
         let mut before = from.map(|from| Reach::new(self.repo, from)).transpose()?;
@@ -59,7 +45,11 @@ impl Project<'_> {
     }
 }
 
-struct Archive<'a> {
+/// The tip and the bottom of a stretch.
+type Ends = (Oid, Option<Oid>);
+
+/// Reads the tags and the manifests once, for any number of releases.
+pub struct PastReleases<'a> {
     project: &'a Project<'a>,
     ledger: Ledger<'a>,
     branch: Branch,
@@ -68,10 +58,11 @@ struct Archive<'a> {
     tags: Vec<Vec<Tag>>,
     /// For each package, the place in `tags` of the tag on a commit.
     by_commit: Vec<OnceCell<FxHashMap<Oid, usize>>>,
+    last_stretch: Cell<Option<(Ends, Rc<Stretch>)>>,
 }
 
-impl<'a> Archive<'a> {
-    fn new(project: &'a Project<'a>, selection: &'a Selection) -> Result<Self> {
+impl<'a> PastReleases<'a> {
+    pub fn new(project: &'a Project<'a>, selection: &'a Selection) -> Result<Self> {
         let refs = project.repo.tags()?;
         let mut relations = None;
         if project.packages.len() > 1 {
@@ -85,7 +76,40 @@ impl<'a> Archive<'a> {
             relations,
             tags: project.packages.iter().map(|package| Tag::all(&refs, &package.tags)).collect(),
             by_commit: project.packages.iter().map(|_| OnceCell::new()).collect(),
+            last_stretch: Cell::new(None),
         })
+    }
+
+    /// The release of `package` that has this version.
+    pub fn get(&self, package: usize, version: &Version) -> Result<Decision> {
+        let tags = &self.tags[package];
+        for tag in tags.iter().filter(|tag| tag.version == *version) {
+            if let Some(commit) = tag.commit(self.project.repo)? {
+                let lower = &tags[tags.partition_point(|other| other.version >= *version)..];
+                return self.release(package, tag, commit, lower);
+            }
+        }
+        let of = self.project.packages[package].name.map(|name| format!(" of {name}")).unwrap_or_default();
+        let missing = format!("no tag names the version {version}{of}");
+        Err(match tags.first() {
+            _ if self.project.repo.is_shallow() => {
+                self.project.repo.shallow_error(&format!("{missing} in this shallow clone"))
+            }
+            Some(tag) => {
+                Error::new(missing).hint(format!("the highest is {}; `git fetch --tags` may bring more", tag.name))
+            }
+            None => Error::new(missing).hint("there is no release tag at all; `git fetch --tags` may bring some"),
+        })
+    }
+
+    /// Packages that were released together mostly share their commits, which are then read once.
+    fn stretch(&self, tip: Oid, bottom: Option<Oid>) -> Result<Rc<Stretch>> {
+        let stretch = match self.last_stretch.take() {
+            Some((ends, stretch)) if ends == (tip, bottom) => stretch,
+            _ => Rc::new(self.ledger.stretch(tip, bottom)?),
+        };
+        self.last_stretch.set(Some(((tip, bottom), Rc::clone(&stretch))));
+        Ok(stretch)
     }
 
     /// `lower` are the tags below `tag`, highest first.
@@ -99,7 +123,7 @@ impl<'a> Archive<'a> {
         let alike = prereleases().filter(|tag| label.as_ref().is_some_and(|label| label.marks(&tag.version)));
         let (last, highest) = (reach.highest(alike)?, reach.highest(prereleases())?);
         let bases: Vec<Oid> = base.iter().chain(&last).map(|mark: &Mark| mark.commit).collect();
-        let stretch = self.ledger.stretch(commit, bases.first().copied())?;
+        let stretch = self.stretch(commit, bases.first().copied())?;
         let changes = self.ledger.entries(&stretch, &bases, package)?;
         let largest = || changes.iter().map(Entry::bump).fold(Bump::Patch, Bump::max);
         Ok(Decision {

@@ -1,7 +1,26 @@
-//! The registries that a release is published to.
+//! The registries that a release is published to, behind one trait.
 
+mod cargo;
+mod command;
+mod interface;
 pub mod npm;
-pub mod order;
-pub mod settings;
+mod order;
+mod settings;
+pub mod step_id;
 
+pub use interface::{Checkout, Context, Files, Presence, Published, Registry, ReleasedPackage, Upload};
+pub use order::in_dependency_order;
 pub use settings::{PublishSettings, Target};
+
+/// The registry that a `[[publish]]` table names. Sends nothing.
+pub fn open<'a>(target: &'a Target, context: Context<'a>) -> Box<dyn Registry + 'a> {
+    match target {
+        Target::Npm { path, registry } => {
+            Box::new(npm::NpmRegistry { path: path.as_deref(), url: registry.as_deref(), context })
+        }
+        Target::Cargo { registry } => Box::new(cargo::CargoRegistry { name: registry.as_deref(), context }),
+        Target::Command { command, done_if } => {
+            Box::new(command::CommandRegistry { command, done_if: done_if.as_deref(), shell: context.shell })
+        }
+    }
+}

@@ -1,17 +1,104 @@
-//! Builds a plan, then applies, rolls back or resumes it.
+//! A release as one list of steps: `observe` reads, `plan` lists what is not done, and `execute` takes the steps.
 
 pub mod pull_request;
 pub mod transaction;
 
+mod assets;
+mod catch_up;
+mod checkout;
+mod comments;
+mod context;
 mod decisions;
+mod execute;
+mod floating;
+mod local_plan;
 mod message;
+mod observe;
 mod plan;
-mod publish;
-mod run;
+mod progress;
 mod settings;
 mod stamp;
-mod survey;
+mod state;
+mod step;
 mod tags;
 
-pub use run::{Options, run};
+use std::collections::BTreeSet;
+
+pub use context::Options;
 pub use settings::{ReleaseSettings, Settings};
+pub use step::Step;
+
+use crate::git::Repo;
+use crate::project::{PastReleases, Project};
+use crate::report::{Reporter, Result};
+use crate::version::Decision;
+use context::Context;
+use observe::Observation;
+use state::{Due, ReleaseState};
+
+pub struct Outcome {
+    /// One for each package: its new release, else the highest that this run finished, else the lack of one.
+    pub decisions: Vec<Decision>,
+    pub steps: Vec<Step>,
+    due: Due,
+}
+
+impl Outcome {
+    /// The steps as a dry run prints them, with a diff of each file.
+    pub fn plan(&self) -> String {
+        self.steps.iter().map(|step| step.show(self.due.release())).collect::<Vec<_>>().join("\n")
+    }
+}
+
+/// `relx release`. For a real run, the caller holds the clone's lock.
+pub fn run(repo: &Repo, settings: Settings<'_>, options: &Options, reporter: &dyn Reporter) -> Result<Outcome> {
+    let project = Project::open(repo, settings.project, reporter)?;
+    let context = Context::open(&project, settings, options, reporter)?;
+    let observation = observe::observe(&context)?;
+    let Observation { state, decisions, .. } = &observation;
+    let steps = plan::plan(state, decisions, context.forge_options());
+    for upload in plan::unverified(state, context.forge_options()) {
+        reporter.warn(&format!(
+            "{tag} may be unpublished: relx cannot tell whether an earlier run got to {}; if none did, check out \
+             {tag} and run `relx release --publish` there. With a `done-if`, relx can find out",
+            upload.description,
+            tag = upload.package.tag
+        ));
+    }
+
+    let advanced = if options.dry_run {
+        execute::rehearse(&context, &observation, &steps)?;
+        steps.iter().filter_map(Step::advanced_batch).collect()
+    } else {
+        execute::execute(&context, &observation, &steps)?
+    };
+    let Observation { state, decisions, .. } = observation;
+    Ok(Outcome { decisions: with_finished(&context, &state, decisions, &advanced), steps, due: state.due })
+}
+
+/// `decisions`, with the earlier releases that this run brought further wherever there is no higher one.
+fn with_finished(
+    context: &Context<'_>,
+    state: &ReleaseState,
+    mut decisions: Vec<Decision>,
+    advanced: &BTreeSet<usize>,
+) -> Vec<Decision> {
+    let batches = advanced.iter().map(|&batch| &state.batches[batch]);
+    let published = batches.flat_map(|batch| batch.items.iter().filter_map(|item| item.tag(batch)));
+    let tags: Vec<_> = state.taken_up.iter().chain(&state.unpushed).cloned().chain(published).collect();
+    if tags.is_empty() {
+        return decisions;
+    }
+    let selection = context.unforced();
+    let past = PastReleases::new(context.project, &selection).ok();
+    for tag in &tags {
+        let Some(index) = tag.stamp.index_in(context.project) else { continue };
+        let finished = tag.decision(index, past.as_ref());
+        match decisions.iter_mut().find(|decision| decision.index == index) {
+            Some(decision) if decision.next < finished.next => *decision = finished,
+            Some(_) => {}
+            None => decisions.push(finished),
+        }
+    }
+    decisions
+}

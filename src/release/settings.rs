@@ -5,6 +5,7 @@ use crate::report::Reporter;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use super::floating::FloatingPattern;
 use super::message::MessageTemplate;
 use crate::backmerge::BackmergeSettings;
 use crate::deprecate::DeprecateSettings;
@@ -37,6 +38,10 @@ pub struct ReleaseSettings {
     /// Shell commands to run after the bump, in the repository's root, once for each released package.
     /// Tracked files that they change, and new ones that they stage, join the release commit.
     pub prepare: Vec<String>,
+    /// Tags that are moved to the highest stable release of their range, such as `v{major}` and `v{major}.{minor}`.
+    /// `{name}` stands for the package.
+    #[schemars(with = "Vec<String>")]
+    pub floating_tags: Vec<FloatingPattern>,
     /// The shell that runs the commands of this config, such as `sh` or `bash`. Unset: `sh`, and `cmd` on Windows.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub shell: Option<String>,
@@ -55,6 +60,7 @@ impl Default for ReleaseSettings {
             push: false,
             publish: false,
             prepare: Vec::new(),
+            floating_tags: Vec::new(),
             shell: None,
         }
     }

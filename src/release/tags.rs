@@ -1,21 +1,23 @@
 //! Making release tags, and finding those that relx made.
 
-use super::plan::NewTag;
+use super::local_plan::NewTag;
 use super::stamp::Stamp;
 use crate::git::{Oid, Repo};
-use crate::report::Result;
+use crate::process::interrupt;
+use crate::project::PastReleases;
+use crate::report::{Error, Result};
 use crate::version::{Branch, Bump, Decision};
 use crate::worktree::in_flight;
 
 /// A tag that relx made.
 #[derive(Clone, Debug)]
-pub struct Stamped {
+pub struct ReleaseTag {
     pub name: String,
     pub commit: Oid,
     pub stamp: Stamp,
 }
 
-impl Stamped {
+impl ReleaseTag {
     /// Reads the tag object `target`, if it is here and has a stamp.
     pub fn read(repo: &Repo, name: &str, target: Oid) -> Result<Option<Self>> {
         let Some(stamp) = repo.annotation(target)?.and_then(|(_, message)| Stamp::read(&message)) else {
@@ -24,8 +26,12 @@ impl Stamped {
         Ok(repo.peel(target)?.map(|commit| Self { name: name.to_owned(), commit, stamp }))
     }
 
-    /// As much of the decision behind it as the stamp tells, for the package at `index`.
-    pub fn decision(&self, index: usize) -> Decision {
+    /// The decision that made it, for the package at `index`. Where a shallow clone hides the commits, it has only
+    /// what the stamp tells.
+    pub fn decision(&self, index: usize, past: Option<&PastReleases<'_>>) -> Decision {
+        if let Some(Ok(decision)) = past.map(|past| past.get(index, &self.stamp.version)) {
+            return decision;
+        }
         let Stamp { package, version, previous, branch, channel, .. } = self.stamp.clone();
         Decision {
             package,
@@ -46,11 +52,64 @@ impl Stamped {
     }
 }
 
-pub fn stamped(repo: &Repo) -> Result<Vec<Stamped>> {
-    repo.tags()?.iter().filter_map(|tag| Stamped::read(repo, &tag.name, tag.target).transpose()).collect()
+pub fn made_by_relx(repo: &Repo) -> Result<Vec<ReleaseTag>> {
+    repo.tags()?.iter().filter_map(|tag| ReleaseTag::read(repo, &tag.name, tag.target).transpose()).collect()
 }
 
-pub fn create(repo: &Repo, tag: &NewTag, commit: Oid) -> Result<()> {
+/// Puts `tags` on `commit`. Only `git tag` can sign, and it makes one tag for each process.
+pub fn create(repo: &Repo, tags: &[NewTag], commit: Oid) -> Result<()> {
+    if tags.len() > 1 && !is_any_signed(repo, tags)? {
+        return create_unsigned(repo, tags, commit).map_err(|error| {
+            let named = tags.iter().find(|tag| error.message.contains(&format!("refs/tags/{}'", tag.name)));
+            error.context(
+                named.map_or("cannot make the tags".to_owned(), |tag| format!("cannot make the tag {}", tag.name)),
+            )
+        });
+    }
+    for tag in tags {
+        interrupt::check()?;
+        create_one(repo, tag, commit)?;
+    }
+    Ok(())
+}
+
+fn is_any_signed(repo: &Repo, tags: &[NewTag]) -> Result<bool> {
+    let keys = r"^tag\.(gpgsign|forcesignannotated)$";
+    let asked = repo.git(["config", "--type=bool", "--get-regexp", keys]).output()?;
+    // 1 stands for "not set". What git cannot read is left for `git tag` to report.
+    let by_default =
+        !matches!(asked.status.code(), Some(0 | 1)) || asked.text().lines().any(|line| line.ends_with("true"));
+    Ok(tags.iter().any(|tag| tag.sign.unwrap_or(by_default)))
+}
+
+/// Writes the objects that `git tag` would write, and then makes all the refs or none.
+fn create_unsigned(repo: &Repo, tags: &[NewTag], commit: Oid) -> Result<()> {
+    interrupt::check()?;
+    let (tagger, folder) = (repo.git(["var", "GIT_COMMITTER_IDENT"]).bytes()?, tempfile::tempdir()?);
+    let mut paths = String::new();
+    for (number, NewTag { name, message, .. }) in tags.iter().enumerate() {
+        let file = folder.path().join(number.to_string());
+        let head = format!("object {commit}\ntype commit\ntag {name}\ntagger ");
+        fs_err::write(&file, [head.as_bytes(), &tagger, b"\n", without_extra_space(message).as_bytes()].concat())?;
+        paths += &format!("{}\n", file.display());
+    }
+    let objects = repo.git(["hash-object", "-w", "-t", "tag", "--no-filters", "--stdin-paths"]).stdin(paths).run()?;
+    if objects.lines().count() != tags.len() {
+        return Err(Error::new("`git hash-object` did not write every tag"));
+    }
+    let order = |(tag, object): (&NewTag, &str)| format!("create refs/tags/{} {object}\n", tag.name);
+    let orders: String = tags.iter().zip(objects.lines()).map(order).collect();
+    repo.git(["update-ref", "--stdin"]).stdin_file(in_flight::input(repo, &orders)?).run().map(drop)
+}
+
+/// As git's `--cleanup=whitespace` does it.
+fn without_extra_space(message: &str) -> String {
+    let lines: Vec<_> = message.split('\n').map(|line| line.trim_end_matches([' ', '\t', '\r'])).collect();
+    let paragraphs = lines.split(|line| line.is_empty()).filter(|paragraph| !paragraph.is_empty());
+    paragraphs.map(|paragraph| paragraph.join("\n") + "\n").collect::<Vec<_>>().join("\n")
+}
+
+fn create_one(repo: &Repo, tag: &NewTag, commit: Oid) -> Result<()> {
     // Git's own clean-up would drop the notes' `###` lines. `--annotate` would overrule `tag.forceSignAnnotated`.
     repo.git(["tag", "--cleanup=whitespace", "--file=-"])
         .args(tag.sign.map(|sign| if sign { "--sign" } else { "--annotate" }))

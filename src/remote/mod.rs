@@ -29,6 +29,14 @@ pub struct Refs {
     pub tags: BTreeMap<String, RemoteTag>,
 }
 
+impl Refs {
+    /// Whether the branch has `commit`, as far as the clone can tell without fetching.
+    pub fn branch_has(&self, repo: &Repo, branch: &str, commit: Oid) -> Result<bool> {
+        let Some(&tip) = self.branches.get(branch) else { return Ok(false) };
+        Ok(repo.peel(tip)?.is_some() && repo.is_ancestor(commit, tip)?)
+    }
+}
+
 #[derive(Clone, Copy)]
 pub struct RemoteTag {
     /// The tag's own object, if it is annotated.

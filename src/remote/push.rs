@@ -28,6 +28,11 @@ impl Update {
         Self { source: name.clone(), target: name, lease: None }
     }
 
+    /// Sets a lightweight tag, which the clone need not have.
+    pub fn tag_at(name: &str, commit: Oid) -> Self {
+        Self { source: commit.to_string(), ..Self::tag(name) }
+    }
+
     /// Forces the update, as long as the remote still has `expected` there; `None` is no such ref.
     #[must_use]
     pub fn with_lease(self, expected: Option<Oid>) -> Self {

@@ -7,7 +7,7 @@ use crate::forge;
 use crate::forge::{ForgeSettings, Need, NewPullRequest, PullRequest, Trust};
 use crate::git::Repo;
 use crate::release::transaction;
-use crate::release::transaction::Transaction;
+use crate::release::transaction::{Interrupted, Transaction};
 use crate::remote::{Remote, Update};
 use crate::report::{Error, Reporter, Result};
 use crate::worktree::lock::Lock;
@@ -21,7 +21,10 @@ pub fn proposal_branch(base: &str) -> String {
 /// Locks the clone for a run that commits. What a killed run left is put right before any version is read from it.
 pub fn begin(repo: &Repo, forge: &ForgeSettings, reporter: &dyn Reporter) -> Result<Lock> {
     let lock = Lock::take(repo)?;
-    transaction::recover(repo, forge, reporter).map(|_| lock)
+    if let Some(interrupted) = Interrupted::find(repo, forge, reporter)? {
+        interrupted.recover(repo, reporter)?;
+    }
+    Ok(lock)
 }
 
 impl Comparison<'_> {

@@ -23,4 +23,4 @@ pub use prerelease::Label;
 pub use release_commit::ReleaseHeader;
 pub use rule::{Rule, Verdict};
 pub use settings::{BranchSettings, OverrideSettings, PatchNumber, VersionSettings};
-pub use tag::{TagPattern, TagStyle};
+pub use tag::{TagPattern, TagStyle, fault_in_tag};

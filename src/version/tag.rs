@@ -54,7 +54,7 @@ impl TagPattern {
 }
 
 /// The rules of `git check-ref-format`, and of `git tag`.
-fn fault_in_tag(tag: &str) -> Option<String> {
+pub fn fault_in_tag(tag: &str) -> Option<String> {
     if let Some(c) = tag.chars().find(|&c| c.is_control() || " ~^:?*[\\".contains(c)) {
         return Some(format!("it holds {c:?}"));
     }

@@ -1,8 +1,10 @@
 //! HEAD: its ref, its files, and moving it forward.
 
+use std::collections::BTreeSet;
+
 use super::path::GitPath;
-use super::status::Status;
-use crate::git::{Oid, Repo};
+use super::status::{Status, changed_between};
+use crate::git::{EntryKind, Oid, Repo};
 use crate::manifest::Tree;
 use crate::project::files::WorkTree;
 use crate::report::Result;
@@ -17,36 +19,53 @@ pub fn fast_forward(repo: &Repo, commit: Oid) -> Result<()> {
     merge.arg(commit.to_string()).run().map(drop)
 }
 
-/// The work tree as it would be without the uncommitted changes, which is what a release builds on.
+/// HEAD's files as git checks them out, which is what a release builds on. They are read from the work tree
+/// wherever that has no other content.
 pub struct Committed<'a> {
     repo: &'a Repo,
-    status: &'a Status,
+    head: Oid,
     work_tree: WorkTree<'a>,
+    /// The files that the work tree does not have as HEAD has them.
+    differing: BTreeSet<GitPath>,
 }
 
 impl<'a> Committed<'a> {
-    pub fn new(repo: &'a Repo, status: &'a Status) -> Result<Self> {
-        Ok(Self { repo, status, work_tree: WorkTree::new(repo)? })
+    pub fn new(repo: &'a Repo) -> Result<Self> {
+        let (head, status) = (repo.head()?, Status::read(repo)?);
+        let mut differing: BTreeSet<_> = status.changed.into_keys().chain(status.untracked).collect();
+        if repo.is_head_assumed() {
+            differing.extend(changed_between(repo, "HEAD", head)?);
+        }
+        Ok(Self { repo, head, work_tree: WorkTree::new(repo)?, differing })
+    }
+
+    fn is_in_head(&self, path: &str) -> Result<bool> {
+        Ok(self.repo.entry_at(self.head, path)?.is_some_and(|entry| entry.kind != EntryKind::Folder))
     }
 }
 
 impl Tree for Committed<'_> {
     fn list(&self) -> Result<Vec<String>> {
         let mut paths = self.work_tree.list()?;
-        paths.retain(|path| !self.status.changed.contains_key(&GitPath::new(path)));
-        let changed = self.status.changed.iter().filter(|(_, change)| change.in_head.exists());
-        paths.extend(changed.map(|(path, _)| path.to_string()));
+        paths.retain(|path| !self.differing.contains(&GitPath::new(path)));
+        for path in self.differing.iter().map(GitPath::to_string) {
+            if self.is_in_head(&path)? {
+                paths.push(path);
+            }
+        }
         paths.sort();
         Ok(paths)
     }
 
     fn read(&self, path: &str) -> Result<Option<Vec<u8>>> {
-        let real = GitPath::new(self.real_path(path)?);
-        match self.status.changed.get(&real) {
-            None if self.status.untracked.contains(&real) => Ok(None),
-            None => self.work_tree.read(path),
-            Some(change) => change.base(self.repo, &real),
+        let real = self.real_path(path)?;
+        if !self.differing.contains(&GitPath::new(&real)) {
+            return self.work_tree.read(path);
         }
+        if !self.is_in_head(&real)? {
+            return Ok(None);
+        }
+        self.repo.git(["cat-file", "--filters", &format!("{}:{real}", self.head)]).bytes().map(Some)
     }
 
     fn real_path(&self, path: &str) -> Result<String> {

@@ -84,7 +84,7 @@ fn entry(mode: &[u8], object: &[u8]) -> Entry {
 }
 
 /// The files that differ between two commits.
-pub fn changed_between(repo: &Repo, from: Oid, to: Oid) -> Result<BTreeSet<GitPath>> {
+pub fn changed_between(repo: &Repo, from: impl ToString, to: Oid) -> Result<BTreeSet<GitPath>> {
     let (from, to) = (from.to_string(), to.to_string());
     let output = repo.git(["diff-tree", "-r", "-z", "--name-only", "--no-renames", &from, &to, "--"]).bytes()?;
     Ok(GitPath::split(&output).collect())

@@ -10,10 +10,10 @@ use jiff::Timestamp;
 use jiff::tz::TimeZone;
 use semver::Version;
 
-use super::files::in_other_case;
-use super::{Project, Selection, release_date};
+use super::files::{CommitTree, WorkTree, in_other_case};
+use super::{Project, release_date};
 use crate::changelog::{self, Composer, Document, Notes, Placement, Template};
-use crate::manifest::child;
+use crate::manifest::{Tree, child};
 use crate::report::{Error, Reporter, Result};
 use crate::text::TextFile;
 use crate::version::Decision;
@@ -102,8 +102,12 @@ impl<'a> Writer<'a> {
     }
 
     fn template_file(&self, path: &str) -> Result<Option<String>> {
-        let tip = self.project.repo.head()?;
-        let Some(bytes) = self.project.tree(&Selection::default(), tip)?.read(path)? else {
+        let repo = self.project.repo;
+        let bytes = match repo.work_tree() {
+            Some(_) => WorkTree::new(repo)?.read(path)?,
+            None => CommitTree::new(repo, repo.head()?).read(path)?,
+        };
+        let Some(bytes) = bytes else {
             return Ok(None);
         };
         if bytes.len() > TEMPLATE_LIMIT {

@@ -4,7 +4,7 @@ use std::ffi::OsString;
 use std::path::Path;
 use std::process::Command;
 
-use super::{Npm, PROGRAM, Refusal};
+use super::client::{Npm, PROGRAM, Refusal};
 use crate::process::child;
 use crate::report::{Error, Result};
 

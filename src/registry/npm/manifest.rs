@@ -5,7 +5,8 @@ use std::path::Path;
 use semver::Version;
 use serde_json::Value;
 
-use super::version_in;
+use super::client::version_in;
+use crate::manifest::{Tree, child};
 use crate::report::{Error, Result};
 use crate::text::TextFile;
 
@@ -24,19 +25,28 @@ impl Manifest {
         if !path.is_file() {
             return Ok(None);
         }
-        let json: Value = serde_json::from_str(&TextFile::read(&fs_err::read(&path)?).text)
-            .map_err(|error| Error::new(format!("{} is not valid JSON: {error}", path.display())))?;
+        Self::parse(&path.to_string_lossy(), &fs_err::read(&path)?).map(Some)
+    }
+
+    pub fn in_tree(tree: &dyn Tree, folder: &str) -> Result<Option<Self>> {
+        let path = child(folder, "package.json");
+        tree.read(&path)?.map(|bytes| Self::parse(&path, &bytes)).transpose()
+    }
+
+    fn parse(path: &str, bytes: &[u8]) -> Result<Self> {
+        let json: Value = serde_json::from_str(&TextFile::read(bytes).text)
+            .map_err(|error| Error::new(format!("{path} is not valid JSON: {error}")))?;
         let text = |value: &Value| value.as_str().map(str::to_owned);
         let name = text(&json["name"]);
         let publish_config = &json["publishConfig"];
         let scope = name.as_deref().and_then(|name| name.split_once('/'));
         let of_scope = scope.and_then(|(scope, _)| text(&publish_config[format!("{scope}:registry")]));
-        Ok(Some(Self {
+        Ok(Self {
             version: version_in(&json["version"]),
             is_private: json["private"] == true || json["private"] == "true",
             tag: text(&publish_config["tag"]),
             registry: of_scope.or_else(|| text(&publish_config["registry"])),
             name,
-        }))
+        })
     }
 }

@@ -1,100 +1,218 @@
-//! What a release does to the clone, as plain data: `--dry-run` prints it and a real run applies it.
+//! The state to the steps that are not done, in order. Nothing here reads or writes.
 
-mod build;
-mod show;
+use super::state::{Batch, Deprecation, Due, Item, OnForge, ReleaseState, Stage, UploadState};
+use super::step::{Action, Phase, Push, Step, Task};
+use super::transaction::Recovery;
+use crate::registry::{Presence, Upload};
+use crate::version::Decision;
 
-use serde::{Deserialize, Serialize};
-
-pub use build::{Planner, as_paragraphs, written_notes};
-
-use super::stamp::Stamp;
-use crate::git::{Oid, Repo};
-use crate::process::shell::{Shell, Variables};
-use crate::report::Result;
-use crate::version::Bump;
-
-#[derive(Clone, Debug, Default)]
-pub struct Plan {
-    /// In dependency order.
-    pub releases: Vec<Release>,
-    pub files: Vec<FileWrite>,
-    pub prepare: Vec<String>,
-    /// The release commit's message. With none, the files stay uncommitted.
-    pub message: Option<String>,
-    /// Whether that commit is made even if it is empty, because nothing else marks the release.
-    pub commits_if_empty: bool,
-    /// Whether commits are signed; unset, as git is set up.
-    pub sign: Option<bool>,
-    pub tags: Vec<NewTag>,
-    /// A release commit that is there already, such as a merged pull request's. Else the tags go on HEAD.
-    pub tag_at: Option<Oid>,
-    pub follow_up: Option<FollowUp>,
+#[derive(Clone, Copy)]
+pub struct ForgeOptions {
+    pub has_drafts: bool,
+    pub stays_draft: bool,
+    pub comments: bool,
 }
 
-/// One version of one package.
-#[derive(Clone, Debug)]
-pub struct Release {
-    pub stamp: Stamp,
-    pub tag: String,
-    /// The step from the last stable version.
-    pub bump: Bump,
-    /// Markdown, without the version's heading.
-    pub notes: String,
-}
-
-#[derive(Clone, Debug)]
-pub struct FileWrite {
-    /// From the repository's root, past any symbolic link.
-    pub path: String,
-    /// Unset for a new file.
-    pub old: Option<Vec<u8>>,
-    pub new: Vec<u8>,
-}
-
-#[derive(Clone, Debug, Deserialize, Serialize)]
-pub struct NewTag {
-    pub name: String,
-    pub message: String,
-    pub sign: Option<bool>,
-}
-
-/// A commit after the tag, which moves a Maven or Gradle project on to its next `-SNAPSHOT`.
-#[derive(Clone, Debug)]
-pub struct FollowUp {
-    pub files: Vec<FileWrite>,
-    pub message: String,
-}
-
-impl Plan {
-    /// Whether it may add a commit.
-    pub fn commits(&self) -> bool {
-        let has_changes = !self.files.is_empty() || !self.prepare.is_empty();
-        self.message.is_some() && (has_changes || self.commits_if_empty) || self.follow_up.is_some()
-    }
-}
-
-impl Release {
-    /// Runs the `prepare` commands for this release.
-    pub fn prepare(&self, commands: &[String], repo: &Repo, shell: Shell<'_>) -> Result<()> {
-        if commands.is_empty() {
-            return Ok(());
+/// `forge` is unset where no release is made on a forge.
+pub fn plan(state: &ReleaseState, decisions: &[Decision], forge: Option<ForgeOptions>) -> Vec<Step> {
+    let batches = |comes_first: bool| {
+        let chosen = state.batches.iter().enumerate().filter(move |(_, batch)| batch.comes_first == comes_first);
+        chosen.flat_map(move |(place, batch)| publishing(place, batch, forge))
+    };
+    let mut steps = catching_up(state);
+    steps.extend(batches(true));
+    match &state.due {
+        Due::Refused(_) => return steps,
+        Due::Correction(_) => {
+            let description = "open a corrected release pull request";
+            steps.push(Step::new("correct-pull-request", description, Phase::Release, Action::CorrectPullRequest));
+            return steps;
         }
-        let values = self.values();
-        let session = shell.session(repo, &values)?;
-        let ran = commands.iter().try_for_each(|command| session.run(command));
-        ran.map_err(|error| error.context("cannot prepare the release"))
+        Due::Release(_) => steps.push(commit(decisions)),
+        Due::Nothing => {}
     }
+    steps.extend(push(state));
+    steps.extend(batches(false));
+    steps.extend(floating_tags(state));
+    steps.extend(deprecations(state, &steps));
+    for hop in &state.backmerges {
+        let id = format!("backmerge:{}:{}", hop.from, hop.to);
+        let step = Step::new(id, &hop.description, Phase::Release, Action::Backmerge(hop.clone()));
+        steps.push(Step { details: Some(hop.details.clone()), ..step });
+    }
+    steps
+}
 
-    pub fn values(&self) -> Variables {
-        let Stamp { package, version, previous, channel, .. } = &self.stamp;
-        Variables {
-            version: version.to_string(),
-            previous_version: previous.as_ref().map(ToString::to_string).unwrap_or_default(),
-            tag: self.tag.clone(),
-            package: package.clone().unwrap_or_default(),
-            channel: channel.clone().unwrap_or_default(),
-            bump: self.bump.to_string(),
-            notes: self.notes.clone(),
+/// The uploads that are neither known to be done, nor safe to repeat unasked.
+pub fn unverified(state: &ReleaseState, forge: Option<ForgeOptions>) -> impl Iterator<Item = &Upload> {
+    state.batches.iter().flat_map(move |batch| {
+        let uploads = batch.uploads.iter().filter(move |upload| need(batch, upload, forge) == Need::Unverified);
+        uploads.map(|upload| &upload.upload)
+    })
+}
+
+fn catching_up(state: &ReleaseState) -> Vec<Step> {
+    let mut steps = Vec::new();
+    if let Some(recovery) = state.recovery {
+        let description = match recovery {
+            Recovery::RollBack => "roll back the last release, which did not end",
+            Recovery::KeepPushed => "keep the last release, which did not end but was pushed",
+            Recovery::KeepCommit(_) => "keep and tag the last release, which did not end but has been built on",
+        };
+        steps.push(Step::new("recover", description, Phase::Recover, Action::Recover));
+    }
+    if let Some(tag) = &state.release_ahead {
+        let description = format!("move on to {}, which was released from this commit", tag.name);
+        steps.push(Step::new("fast-forward", description, Phase::Resume, Action::FastForward));
+    }
+    if !state.missing_tags.is_empty() {
+        let names: Vec<_> = state.missing_tags.iter().map(|(name, _)| name.as_str()).collect();
+        let description = match names[..] {
+            [only] => format!("fetch the tag {only}"),
+            _ => format!("fetch {} tags", names.len()),
+        };
+        steps.push(Step::new("fetch-tags", description, Phase::Resume, Action::FetchTags));
+    }
+    steps
+}
+
+fn commit(decisions: &[Decision]) -> Step {
+    let summaries: Vec<_> = decisions.iter().filter_map(Decision::summary).collect();
+    let step = Step::new("commit", format!("release {}", summaries.join(", ")), Phase::Release, Action::Commit);
+    Step { details: Some(summaries.iter().map(|summary| format!("release {summary}\n")).collect()), ..step }
+}
+
+fn push(state: &ReleaseState) -> Option<Step> {
+    let remote = state.remote.as_ref()?;
+    let mut tags: Vec<_> = state.unpushed.iter().map(|tag| tag.name.clone()).collect();
+    let (has_earlier, mut moves_branch) = (!tags.is_empty(), !remote.has_head);
+    match &state.due {
+        Due::Release(local) => {
+            tags.extend(local.tags.iter().map(|tag| tag.name.clone()));
+            moves_branch |= local.commits();
+        }
+        // Ordinary commits go only along with a release.
+        _ if !has_earlier && !remote.lacks_release_commit => return None,
+        _ => {}
+    }
+    if !moves_branch && tags.is_empty() {
+        return None;
+    }
+    let push = Push { remote: remote.remote.clone(), branch: remote.branch.clone(), moves_branch, tags, has_earlier };
+    Some(Step::new("push", format!("push {push}"), Phase::Release, Action::Push(push)))
+}
+
+/// What the batch at `place` lacks, in the order that keeps a release from being seen half done.
+pub fn publishing(place: usize, batch: &Batch, forge: Option<ForgeOptions>) -> Vec<Step> {
+    let phase = if batch.comes_first { Phase::Resume } else { Phase::Release };
+    let mut steps = Vec::new();
+    let mut add = |id: String, description: String, task| {
+        steps.push(Step::new(id, description, phase, Action::Publish(place, task)));
+    };
+    let on_forge = || forge.into_iter().flat_map(|forge| batch.items.iter().enumerate().map(move |item| (item, forge)));
+
+    for ((at, item), forge) in on_forge() {
+        let tag = &item.package.tag;
+        if forge.has_drafts && item.on_forge == OnForge::Missing {
+            add(format!("draft:{tag}"), format!("draft the release {tag} on the forge"), Task::Draft(at));
+        }
+        for pattern in &item.missing_assets {
+            add(pattern.step_id(tag), format!("upload {pattern}"), Task::Attach(at, pattern.clone()));
         }
     }
+    for (at, state) in batch.uploads.iter().enumerate() {
+        let Upload { id, description, .. } = &state.upload;
+        match need(batch, state, forge) {
+            Need::Run => add(id.clone(), description.clone(), Task::Upload(at)),
+            Need::Ask => add(id.clone(), description.clone(), Task::UploadIfMissing(at)),
+            Need::Done | Need::Unverified => {}
+        }
+    }
+    for ((at, item), forge) in on_forge() {
+        if matches!(item.on_forge, OnForge::Missing | OnForge::Unfinished) {
+            add(format!("release:{}", item.package.tag), finishing(item, forge), Task::Finish(at));
+        }
+    }
+    if let Some(number) = batch.unlabelled.as_ref().map(|pull_request| pull_request.number) {
+        add(format!("label:{number}"), format!("label the release pull request #{number} as tagged"), Task::Label);
+    }
+    for ((at, item), _) in on_forge().filter(|((_, item), forge)| forge.comments && item.lacks_comments) {
+        let tag = &item.package.tag;
+        let description = format!("comment on the pull requests and closed issues of {tag}");
+        add(format!("comment:{tag}"), description, Task::Comment(at));
+    }
+    steps
 }
+
+#[derive(PartialEq, Eq)]
+enum Need {
+    Done,
+    Run,
+    /// The step itself finds out.
+    Ask,
+    Unverified,
+}
+
+fn need(batch: &Batch, state: &UploadState, forge: Option<ForgeOptions>) -> Need {
+    let on_forge = batch.items[state.item].on_forge;
+    let is_unfinished = batch.stage == Stage::Unpushed || forge.is_some() && on_forge != OnForge::Finished;
+    match state.presence {
+        Presence::Present => Need::Done,
+        _ if is_unfinished => Need::Run,
+        // A table that was added since is not for the releases before it.
+        _ if on_forge == OnForge::Finished && batch.stage == Stage::Past => Need::Done,
+        Presence::Absent => Need::Run,
+        Presence::Undecided => Need::Ask,
+        Presence::Unknowable if on_forge == OnForge::Finished => Need::Done,
+        // With nothing to ask, a command is repeated only for the release that the run is about.
+        Presence::Unknowable if batch.stage == Stage::Current => Need::Run,
+        Presence::Unknowable => Need::Unverified,
+    }
+}
+
+fn finishing(item: &Item, forge: ForgeOptions) -> String {
+    let tag = &item.package.tag;
+    if forge.stays_draft {
+        format!("mark the draft {tag} as complete")
+    } else if item.package.is_latest {
+        format!("publish the release {tag}, as the latest")
+    } else if item.package.version.pre.is_empty() {
+        format!("publish the release {tag}, not as the latest")
+    } else {
+        format!("publish the release {tag}, as a pre-release")
+    }
+}
+
+fn floating_tags(state: &ReleaseState) -> Option<Step> {
+    let moves: Vec<_> = state.floating_tags.iter().map(|tag| format!("{} to {}", tag.name, tag.release)).collect();
+    let on = state.remote.as_ref().map(|remote| format!(", here and on {}", remote.remote)).unwrap_or_default();
+    let description = format!("move {}{on}", moves.join(", "));
+    (!moves.is_empty()).then(|| Step::new("floating-tags", description, Phase::Release, Action::MoveFloatingTags))
+}
+
+/// One for each package that has versions to deprecate, or will have after the `earlier` steps.
+fn deprecations(state: &ReleaseState, earlier: &[Step]) -> Vec<Step> {
+    let mut items = Vec::new();
+    for (place, batch) in state.batches.iter().enumerate() {
+        let is_advanced =
+            batch.stage == Stage::Unpushed || earlier.iter().any(|step| step.advanced_batch() == Some(place));
+        items.extend(batch.items.iter().filter(|item| match item.deprecation {
+            Deprecation::NotConfigured => false,
+            Deprecation::UpToDate => is_advanced,
+            Deprecation::Pending => true,
+        }));
+    }
+    items.sort_by_key(|item| item.index);
+    items.dedup_by_key(|item| item.index);
+    let step = |item: &Item| {
+        let name = item.package.name.as_ref();
+        let id = name.map_or("deprecate".to_owned(), |name| format!("deprecate:{name}"));
+        let of = name.map(|name| format!(" of {name}")).unwrap_or_default();
+        let description = format!("deprecate the npm versions{of} that are no longer supported");
+        Step::new(id, description, Phase::Release, Action::Deprecate(item.index))
+    };
+    items.into_iter().map(step).collect()
+}
+
+#[cfg(test)]
+mod tests;

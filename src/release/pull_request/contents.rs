@@ -9,13 +9,13 @@ use crate::changelog::{Document, body};
 use crate::git::Oid;
 use crate::manifest::Tree;
 use crate::project::files::CommitTree;
-use crate::release::plan::{FileWrite, Plan, Planner};
+use crate::release::local_plan::{Amended, FileWrite, LocalPlan, LocalPlanner};
 use crate::report::{Error, Result};
 use crate::version::Decision;
 use crate::worktree::commit::header;
 
 pub struct Contents {
-    pub plan: Plan,
+    pub plan: LocalPlan,
     pub title: String,
     /// For each release, its package and its notes as generated, under the version's heading.
     notes: Vec<(usize, String)>,
@@ -27,7 +27,8 @@ impl Contents {
     pub fn new(job: &Job<'_>, decisions: &[Decision], outdated: &Claims) -> Result<Self> {
         let repo = job.project.repo();
         let reader = ClaimReader::new(job)?;
-        let mut tree = Amended { committed: CommitTree::new(repo, repo.head()?), files: BTreeMap::new() };
+        let committed = CommitTree::new(repo, repo.head()?);
+        let mut tree = Amended { base: &committed, files: BTreeMap::new() };
         let mut old_sections = BTreeMap::new();
         for (&index, version) in outdated {
             let (Some(path), name) = (reader.changelog(index), job.project.packages()[index].name) else { continue };
@@ -38,7 +39,7 @@ impl Contents {
 
         let notes = RefCell::new(Vec::new());
         let planner =
-            Planner { project: job.project, settings: job.settings.release, tree: &tree, reporter: job.reporter };
+            LocalPlanner { project: job.project, settings: job.settings.release, tree: &tree, reporter: job.reporter };
         let plan = planner.plan(decisions, &|decision, generated| {
             let markdown = match old_sections.get(&decision.index) {
                 Some(old) => with_additions(&generated, old, decision),
@@ -47,9 +48,9 @@ impl Contents {
             notes.borrow_mut().push((decision.index, markdown.clone()));
             markdown
         })?;
-        let mut plan = Plan { commits_if_empty: true, tags: Vec::new(), follow_up: None, ..plan };
+        let mut plan = LocalPlan { commits_if_empty: true, tags: Vec::new(), follow_up: None, ..plan };
         for (path, amended) in tree.files {
-            let old = tree.committed.read(&path)?;
+            let old = committed.read(&path)?;
             match plan.files.iter_mut().find(|write| write.path == path) {
                 Some(write) => write.old = old,
                 None => plan.files.push(FileWrite { path, old, new: amended }),
@@ -105,24 +106,4 @@ fn with_additions(generated: &str, old: &str, decision: &Decision) -> String {
     let fresh = format!("{}\n", body(generated));
     let carried = edits::carry_additions(old.trim_start().as_bytes(), fresh.as_bytes(), |_| true);
     format!("{}\n\n{}", heading(generated), String::from_utf8_lossy(&carried)).trim_start().to_owned()
-}
-
-/// A commit's files, some with other content.
-struct Amended<'a> {
-    committed: CommitTree<'a>,
-    files: BTreeMap<String, Vec<u8>>,
-}
-
-impl Tree for Amended<'_> {
-    fn list(&self) -> Result<Vec<String>> {
-        self.committed.list()
-    }
-
-    fn read(&self, path: &str) -> Result<Option<Vec<u8>>> {
-        self.files.get(path).map_or_else(|| self.committed.read(path), |bytes| Ok(Some(bytes.clone())))
-    }
-
-    fn real_path(&self, path: &str) -> Result<String> {
-        self.committed.real_path(path)
-    }
 }

@@ -7,7 +7,7 @@ use super::{Job, Merged};
 use crate::git::Oid;
 use crate::project::Selection;
 use crate::project::notes::Writer;
-use crate::release::plan::written_notes;
+use crate::release::local_plan::written_notes;
 use crate::report::Result;
 use crate::version::{Bump, Decision, PatchNumber, stable};
 

@@ -13,7 +13,7 @@ pub use merged::Merged;
 pub use propose::{Outcome, Proposal, State};
 
 use super::Settings;
-use super::survey::Survey;
+use super::{catch_up, tags};
 use crate::forge::{self, Forge, Need, PullRequest};
 use crate::git::{Commit, Oid};
 use crate::project::{Project, Selection};
@@ -23,6 +23,8 @@ use crate::version::ReleaseHeader;
 use crate::worktree::lock::Lock;
 use fit::warn_of_latecomers;
 use merged::Found;
+
+pub const CORRECT_BY_HAND: &str = "run `relx release-pr` for a corrected pull request";
 
 const BRANCH_PREFIX: &str = "relx/release/";
 const PENDING: &str = "autorelease: pending";
@@ -37,61 +39,75 @@ pub struct Job<'a> {
     pub reporter: &'a dyn Reporter,
 }
 
-/// `relx release-pr`. A dry run needs neither a token nor the remote.
-pub fn run(job: &Job<'_>, dry_run: bool) -> Result<Outcome> {
+/// What [`run`] would propose. It needs neither a token nor the remote.
+pub fn preview(job: &Job<'_>) -> Result<Outcome> {
+    job.check_settings()?;
+    propose::run(job, merged::find(job, None)?, None)
+}
+
+/// `relx release-pr`.
+pub fn run(job: &Job<'_>) -> Result<Outcome> {
     let (repo, forge_settings) = (job.project.repo(), job.settings.project.forge);
     job.check_settings()?;
-    if dry_run {
-        return propose::run(job, merged::find(job, None)?, None);
-    }
     let remote = Remote::require(repo, forge_settings, job.reporter)?;
     let forge = forge::connect(forge_settings, Some(remote.url), job.settings.project.trust, job.reporter)?;
     forge.check_access(Need::PullRequests)?;
     let _lock = Lock::take(repo)?;
     let refs = remote.refs()?;
-    Survey { project: job.project, remote: &remote, refs: &refs, branch: None, reporter: job.reporter }.take_tags()?;
+    let missing = catch_up::missing_tags(job.project, &remote, &refs)?;
+    tags::set(repo, missing.into_iter().map(|(name, target)| (name, Some(target))))?;
     let target = propose::Target { forge: &*forge, remote: &remote, refs: &refs };
     propose::run(job, merged::find(job, Some(&*forge))?, Some(target))
 }
 
-/// The merged release pull request that waits for its tags, if there is one. If its version no longer fits
-/// the commits, that is an error, after a corrected one has been opened on `forge`.
-pub fn merged(job: &Job<'_>, remote: &Remote<'_>, forge: Option<&dyn Forge>) -> Result<Option<Merged>> {
-    let found = merged::find(job, forge)?;
-    let misfit = match found {
+/// A merged release pull request that has no tags yet.
+pub enum Untagged {
+    Fitting(Merged),
+    /// Its version no longer fits the commits, as the error says.
+    Outdated(Error),
+}
+
+pub fn find_untagged(job: &Job<'_>, forge: Option<&dyn Forge>) -> Result<Option<Untagged>> {
+    Ok(match merged::find(job, forge)? {
         Found::Fitting(merged) => {
             warn_of_latecomers(job, &merged)?;
-            return Ok(Some(merged));
+            Some(Untagged::Fitting(merged))
         }
-        Found::Outdated { misfit: Some(ref misfit), .. } => misfit.clone(),
-        Found::Outdated { misfit: None, .. } | Found::Lookalike(_) | Found::Nothing => return Ok(None),
-    };
-    let error = Error::new(format!("{misfit}; nothing was tagged"));
-    let Some(forge) = forge else {
-        return Err(error.hint("run `relx release-pr` for a corrected pull request"));
-    };
-    let corrected = forge.check_access(Need::PullRequests).and_then(|()| {
-        let refs = remote.refs()?;
-        propose::run(job, found, Some(propose::Target { forge, remote, refs: &refs }))
-    });
-    Err(match corrected.map(|outcome| outcome.proposal.and_then(|proposal| proposal.url)) {
-        Ok(Some(url)) => error.hint(format!("merge the corrected pull request: {url}")),
-        Ok(None) => error.hint("run `relx release-pr` for a corrected pull request"),
-        Err(mut failure) => {
-            failure.message =
-                format!("{}, and no corrected pull request could be opened: {}", error.message, failure.message);
-            failure
+        Found::Outdated { misfit: Some(misfit), .. } => {
+            Some(Untagged::Outdated(Error::new(format!("{misfit}; nothing was tagged"))))
         }
+        Found::Outdated { misfit: None, .. } | Found::Lookalike(_) | Found::Nothing => None,
     })
 }
 
-/// Relabels the release pull request that brought `commit`, if one did.
-pub fn mark_tagged(forge: &dyn Forge, commit: Oid, reporter: &dyn Reporter) {
-    match forge.pull_request_of(&commit.to_string()) {
-        Ok(Some(pull_request)) if is_ours(&pull_request) => label(forge, &pull_request, TAGGED, PENDING, reporter),
-        Ok(_) => {}
-        Err(error) => reporter.warn(&format!("cannot look for a release pull request to label: {error}")),
+/// Opens a pull request that corrects an outdated one, and adds to that one's `error` how this went.
+pub fn correct(job: &Job<'_>, remote: &Remote<'_>, forge: &dyn Forge, error: Error) -> Error {
+    let corrected = forge.check_access(Need::PullRequests).and_then(|()| {
+        let refs = remote.refs()?;
+        propose::run(job, merged::find(job, Some(forge))?, Some(propose::Target { forge, remote, refs: &refs }))
+    });
+    match corrected.map(|outcome| outcome.proposal.and_then(|proposal| proposal.url)) {
+        Ok(Some(url)) => error.hint(format!("merge the corrected pull request: {url}")),
+        Ok(None) => error.hint(CORRECT_BY_HAND),
+        Err(failure) => failure.context(format_args!("{error}, and no corrected pull request could be opened")),
     }
+}
+
+/// The release pull request that brought `commit`, if one did and it is not labelled as tagged yet.
+pub fn find_unlabelled(forge: &dyn Forge, commit: Oid, reporter: &dyn Reporter) -> Option<PullRequest> {
+    let found = forge.pull_request_of(&commit.to_string()).unwrap_or_else(|error| {
+        reporter.warn(&format!("cannot look for a release pull request to label: {error}"));
+        None
+    });
+    let is_labelled = |found: &PullRequest| {
+        let has = |name: &str| found.labels.iter().any(|label| label == name);
+        has(TAGGED) && !has(PENDING)
+    };
+    found.filter(|found| is_ours(found) && !is_labelled(found))
+}
+
+pub fn mark_tagged(forge: &dyn Forge, pull_request: &PullRequest, reporter: &dyn Reporter) {
+    label(forge, pull_request, TAGGED, PENDING, reporter);
 }
 
 /// Labels are for people and other tools. relx never reads its state from them, so it goes on without.

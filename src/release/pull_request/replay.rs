@@ -10,7 +10,7 @@ use crate::changelog::Document;
 use crate::git::{Commit, Follow, Oid};
 use crate::manifest::Tree;
 use crate::project::files::CommitTree;
-use crate::release::plan::Plan;
+use crate::release::local_plan::LocalPlan;
 use crate::release::transaction::Transaction;
 use crate::report::{Error, Result};
 use crate::worktree::commit;
@@ -52,7 +52,7 @@ impl Existing {
 }
 
 /// Returns the new tip. The work happens in a scratch worktree, and moves no ref.
-pub fn build(job: &Job<'_>, plan: &Plan, existing: Option<&Existing>) -> Result<Oid> {
+pub fn build(job: &Job<'_>, plan: &LocalPlan, existing: Option<&Existing>) -> Result<Oid> {
     let repo = job.project.repo();
     let scratch = Scratch::new(repo, repo.head()?)?;
     scratch.equip(std::iter::once("").chain(job.project.packages().iter().map(|package| package.path)))?;

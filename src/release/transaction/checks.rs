@@ -5,7 +5,7 @@ use std::path::Path;
 
 use super::leftovers::Leftovers;
 use crate::git::Repo;
-use crate::release::plan::{FileWrite, Plan};
+use crate::release::local_plan::{FileWrite, LocalPlan};
 use crate::report::{Error, Result};
 use crate::worktree::files;
 use crate::worktree::merge::merge;
@@ -23,7 +23,7 @@ const UNDER_WAY: [(&str, &str); 6] = [
 ];
 
 /// Everything in the way of `plan`, the most basic first.
-pub fn obstacles(repo: &Repo, plan: &Plan, status: &Status, allow_dirty: bool) -> Vec<Error> {
+pub fn obstacles(repo: &Repo, plan: &LocalPlan, status: &Status, allow_dirty: bool) -> Vec<Error> {
     let writes = || plan.files.iter().chain(plan.follow_up.iter().flat_map(|follow_up| &follow_up.files));
     let mut found = vec![
         nothing_under_way(repo, status),
@@ -70,7 +70,7 @@ fn is_clean(repo: &Repo, status: &Status) -> Result<()> {
         .hint("commit or stash them, or pass `--allow-dirty` to leave them out of the release"))
 }
 
-fn has_identity(repo: &Repo, plan: &Plan) -> Result<()> {
+fn has_identity(repo: &Repo, plan: &LocalPlan) -> Result<()> {
     let author = plan.message.as_ref().map(|_| "GIT_AUTHOR_IDENT");
     for variable in author.into_iter().chain(["GIT_COMMITTER_IDENT"]) {
         let output = repo.git(["var", variable]).output()?;

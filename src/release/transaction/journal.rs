@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::disk;
 use crate::git::{Oid, Repo};
-use crate::release::plan::NewTag;
+use crate::release::local_plan::NewTag;
 use crate::remote::Sent;
 use crate::report::{Error, Result};
 use crate::worktree::files;

@@ -12,9 +12,9 @@ mod undo;
 use std::collections::BTreeSet;
 
 pub use checks::{nothing_under_way, obstacles};
-pub use recovery::{Recovered, is_interrupted, recover};
+pub use recovery::{Interrupted, Recovery, is_interrupted};
 
-use super::plan::{FileWrite, FollowUp, Plan};
+use super::local_plan::{FileWrite, FollowUp, LocalPlan};
 use super::tags;
 use crate::git::{Oid, Repo};
 use crate::process::interrupt;
@@ -67,7 +67,7 @@ impl<'a> Transaction<'a> {
     /// Writes the files, runs `prepare`, lets `verify` look at the result, commits and tags.
     pub fn apply(
         &mut self,
-        plan: &Plan,
+        plan: &LocalPlan,
         shell: Shell<'_>,
         allow_dirty: bool,
         verify: &dyn Fn() -> Result<()>,
@@ -89,10 +89,7 @@ impl<'a> Transaction<'a> {
         self.journal.record.tagged = Some(tagged);
         self.journal.save()?;
         self.reporter.pause();
-        for tag in &plan.tags {
-            interrupt::check()?;
-            tags::create(self.repo, tag, tagged)?;
-        }
+        tags::create(self.repo, &plan.tags, tagged)?;
         if let Some(follow_up) = &plan.follow_up {
             self.follow_up(follow_up, plan.sign)?;
         }
@@ -156,7 +153,7 @@ impl<'a> Transaction<'a> {
     }
 
     /// Tells the journal what is about to happen.
-    fn declare(&mut self, plan: &Plan) -> Result<()> {
+    fn declare(&mut self, plan: &LocalPlan) -> Result<()> {
         let later = plan.follow_up.iter().flat_map(|follow_up| &follow_up.files);
         let mut written = Leftovers::load(self.repo).0;
         for FileWrite { path, new, .. } in plan.files.iter().chain(later) {

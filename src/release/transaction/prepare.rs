@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::journal::Journal;
 use crate::git::Repo;
 use crate::process::shell::Shell;
-use crate::release::plan::Plan;
+use crate::release::local_plan::LocalPlan;
 use crate::report::{Error, Result};
 use crate::worktree::files;
 use crate::worktree::index::Index;
@@ -16,7 +16,7 @@ use crate::worktree::status::Status;
 pub fn prepare(
     repo: &Repo,
     journal: &mut Journal,
-    plan: &Plan,
+    plan: &LocalPlan,
     allow_dirty: bool,
     shell: Shell<'_>,
 ) -> Result<BTreeSet<GitPath>> {

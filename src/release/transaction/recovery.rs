@@ -1,66 +1,125 @@
 //! Puts right what a killed release left, without destroying what the user has done since.
 
+use std::collections::BTreeSet;
+
 use super::backup::Backup;
-use super::journal::Journal;
+use super::journal::{Journal, Record};
 use super::leftovers;
 use super::leftovers::Leftovers;
-use super::undo::{Scope, Undo};
+use super::undo::{Scope, Undo, own_tags};
 use crate::forge::ForgeSettings;
 use crate::git::{Oid, Repo};
 use crate::process::interrupt::Deferral;
-use crate::release::tags;
+use crate::release::local_plan::NewTag;
+use crate::release::stamp::Stamp;
+use crate::release::tags::{self, ReleaseTag};
 use crate::remote::{Received, Remote};
 use crate::report::{Reporter, Result};
 use crate::worktree::files;
+use crate::worktree::head;
 use crate::worktree::in_flight;
 use crate::worktree::index::Index;
 use crate::worktree::path::listed;
 use crate::worktree::status::Status;
 
+/// What becomes of a release that did not end.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Recovered {
-    /// No release was open, or it has been undone.
-    Nothing,
-    /// The release stands: it had reached the remote, or the user has built on it.
-    Release,
+pub enum Recovery {
+    RollBack,
+    /// Its push reached the remote.
+    KeepPushed,
+    /// The user has built on its commit, or pushed that.
+    KeepCommit(Oid),
 }
 
 pub fn is_interrupted(repo: &Repo) -> bool {
     Journal::exists(repo)
 }
 
-pub fn recover(repo: &Repo, forge: &ForgeSettings, reporter: &dyn Reporter) -> Result<Recovered> {
-    let Some(mut journal) = Journal::load(repo)? else {
-        return Ok(Recovered::Nothing);
-    };
-    if in_flight::wait(repo, reporter) {
-        Index::sweep(repo)?;
-    }
-    let since = commits_since(repo, &mut journal)?;
-    let record = &journal.record;
+/// A release that did not end.
+pub struct Interrupted {
+    journal: Journal,
+    pub recovery: Recovery,
+    /// False if a git that it started is still at work.
+    is_quiet: bool,
+}
 
-    if let Some(sent) = &record.pushing {
-        let received = Remote::named(repo, &sent.remote, forge, reporter)
-            .and_then(|remote| remote.received(sent))
-            .map_err(|error| error.context("cannot find out whether the last release was pushed"))?;
-        if received != Received::Nothing {
-            reporter.note(&format!("the last release did not end, but its push reached {}", sent.remote));
-            return journal.close().map(|()| Recovered::Release);
+impl Interrupted {
+    /// Writes nothing.
+    pub fn find(repo: &Repo, forge: &ForgeSettings, reporter: &dyn Reporter) -> Result<Option<Self>> {
+        let Some(mut journal) = Journal::load(repo)? else {
+            return Ok(None);
+        };
+        let is_quiet = in_flight::wait(repo, reporter);
+        let since = commits_since(repo, &mut journal.record)?;
+        let record = &journal.record;
+        let received = match &record.pushing {
+            Some(sent) => Remote::named(repo, &sent.remote, forge, reporter)
+                .and_then(|remote| remote.received(sent))
+                .map_err(|error| error.context("cannot find out whether the last release was pushed"))?,
+            None => Received::Nothing,
+        };
+        let recovery = match record.commits.first().filter(|first| since.contains(first)) {
+            _ if received != Received::Nothing => Recovery::KeepPushed,
+            Some(&first) if since.last() != record.commits.last() || is_on_a_remote(repo, first)? => {
+                Recovery::KeepCommit(first)
+            }
+            _ => Recovery::RollBack,
+        };
+        Ok(Some(Self { journal, recovery, is_quiet }))
+    }
+
+    /// Makes `repo` read as it will after [`recover`](Self::recover). Returns the tags that this will add.
+    pub fn assume_recovered(&self, repo: &Repo) -> Result<Vec<ReleaseTag>> {
+        let record = &self.journal.record;
+        let mut added = Vec::new();
+        match self.recovery {
+            Recovery::KeepPushed => {}
+            Recovery::KeepCommit(commit) => {
+                for NewTag { name, message, .. } in self.missing_tags(repo)? {
+                    repo.assume_tag(&name, Some(commit));
+                    added.extend(Stamp::read(&message).map(|stamp| ReleaseTag { name, commit, stamp }));
+                }
+            }
+            Recovery::RollBack => {
+                for name in own_tags(repo, record)? {
+                    repo.assume_tag(&name, None);
+                }
+                let moves = head::reference(repo)? == record.head && repo.head()? == record.tip();
+                repo.assume_head(if moves { record.start } else { repo.head()? });
+            }
         }
+        Ok(added)
     }
 
-    let _deferral = Deferral::begin();
-    if let Some(&first) = record.commits.first().filter(|first| since.contains(first))
-        && (since.last() != record.commits.last() || is_on_a_remote(repo, first)?)
-    {
-        complete(repo, &journal, first, reporter)?;
-        reporter.note("the last run did not end; its commit has been built on, so it stands");
-        return journal.close().map(|()| Recovered::Release);
+    pub fn recover(&self, repo: &Repo, reporter: &dyn Reporter) -> Result<()> {
+        let _deferral = Deferral::begin();
+        self.journal.save()?;
+        if self.is_quiet {
+            Index::sweep(repo)?;
+        }
+        match self.recovery {
+            Recovery::KeepPushed => reporter.note("the last release did not end, but its push reached the remote"),
+            Recovery::KeepCommit(commit) => {
+                tags::create(repo, &self.missing_tags(repo)?, commit)?;
+                keep_lifted(repo, &self.journal, reporter)?;
+                reporter.note("the last run did not end; its commit has been built on, so it stands");
+            }
+            Recovery::RollBack => roll_back(repo, &self.journal, reporter)?,
+        }
+        self.journal.close()
     }
 
+    fn missing_tags(&self, repo: &Repo) -> Result<Vec<NewTag>> {
+        let existing: BTreeSet<_> = repo.tags()?.into_iter().map(|tag| tag.name).collect();
+        Ok(self.journal.record.tags.iter().filter(|tag| !existing.contains(&tag.name)).cloned().collect())
+    }
+}
+
+fn roll_back(repo: &Repo, journal: &Journal, reporter: &dyn Reporter) -> Result<()> {
     reporter.note("the last run did not end; rolling it back first");
     let backup = &Backup::new(repo)?;
-    let mut unexplained = Undo { repo, journal: &journal, scope: Scope::Recorded, backup, reporter }.run()?;
+    let mut unexplained = Undo { repo, journal, scope: Scope::Recorded, backup, reporter }.run()?;
     backup.report(reporter);
     // A file that the release made, and that has changed since, must be known to git to be set aside like the others.
     let mut made = Status::read(repo)?.untracked;
@@ -73,12 +132,11 @@ pub fn recover(repo: &Repo, forge: &ForgeSettings, reporter: &dyn Reporter) -> R
         leftovers.0.extend(unexplained);
         leftovers.save(repo)?;
     }
-    journal.close().map(|()| Recovered::Nothing)
+    Ok(())
 }
 
 /// The commits that the branch has gained, oldest first. The journal learns of any that the kill kept from it.
-fn commits_since(repo: &Repo, journal: &mut Journal) -> Result<Vec<Oid>> {
-    let record = &mut journal.record;
+fn commits_since(repo: &Repo, record: &mut Record) -> Result<Vec<Oid>> {
     let mut since = repo.visible_range(repo.try_resolve(&record.head)?.as_slice(), &[record.start])?;
     since.reverse();
     for &id in &since {
@@ -89,7 +147,7 @@ fn commits_since(repo: &Repo, journal: &mut Journal) -> Result<Vec<Oid>> {
             record.commits.push(id);
         }
     }
-    journal.save().map(|()| since)
+    Ok(since)
 }
 
 fn is_on_a_remote(repo: &Repo, commit: Oid) -> Result<bool> {
@@ -97,12 +155,8 @@ fn is_on_a_remote(repo: &Repo, commit: Oid) -> Result<bool> {
     Ok(!listed.is_empty())
 }
 
-/// Adds the missing tags to a release commit that has to stay.
-fn complete(repo: &Repo, journal: &Journal, commit: Oid, reporter: &dyn Reporter) -> Result<()> {
-    let existing = repo.tags()?;
-    for tag in journal.record.tags.iter().filter(|tag| existing.iter().all(|there| there.name != tag.name)) {
-        tags::create(repo, tag, commit)?;
-    }
+/// Keeps copies of the user's changes that a release commit which has to stay had taken off.
+fn keep_lifted(repo: &Repo, journal: &Journal, reporter: &dyn Reporter) -> Result<()> {
     for path in &journal.record.lifted {
         if let Some(own) = journal.before(path)?
             && files::read(&path.under(repo.root()?))?.as_ref() != Some(&own)

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::backup::Backup;
-use super::journal::Journal;
+use super::journal::{Journal, Record};
 use super::leftovers;
 use crate::git::Repo;
 use crate::release::tags;
@@ -21,6 +21,14 @@ pub enum Scope {
     Tracked,
     /// Time has passed, so only what the journal knows as the release's own is touched.
     Recorded,
+}
+
+/// The tags that the release of `record` has made.
+pub fn own_tags(repo: &Repo, record: &Record) -> Result<Vec<String>> {
+    let Some(tagged) = record.tagged else { return Ok(Vec::new()) };
+    let planned: BTreeSet<_> = record.tags.iter().map(|tag| &tag.name).collect();
+    let made = tags::made_by_relx(repo)?.into_iter().filter(|tag| tag.commit == tagged && planned.contains(&tag.name));
+    Ok(made.map(|tag| tag.name).collect())
 }
 
 /// It can be repeated, should it be cut short.
@@ -70,12 +78,7 @@ impl Undo<'_> {
 
     fn refs(&self) -> Result<()> {
         let (repo, record) = (self.repo, &self.journal.record);
-        if let Some(tagged) = record.tagged {
-            let is_ours =
-                |tag: &tags::Stamped| tag.commit == tagged && record.tags.iter().any(|new| new.name == tag.name);
-            let made = tags::stamped(repo)?.into_iter().filter(is_ours);
-            tags::set(repo, made.map(|tag| (tag.name, None)))?;
-        }
+        tags::set(repo, own_tags(repo, record)?.into_iter().map(|name| (name, None)))?;
         if let Some(tip) = repo.try_resolve(&record.head)?.filter(|tip| *tip != record.start)
             && (self.scope != Scope::Recorded || record.tip() == tip)
         {

@@ -2,22 +2,27 @@
 
 use std::path::Path;
 
-use super::Item;
-use crate::forge::Asset;
+use crate::forge::{Asset, Limits};
+use crate::registry::ReleasedPackage;
 use crate::report::{Error, Result};
 use crate::text::{Glob, fill};
 
 /// One entry of `assets`, for one release.
-pub struct Wanted(Glob);
+#[derive(Clone)]
+pub struct AssetPattern(Glob);
 
-impl Wanted {
-    /// The entries for `item`. One that lies within a package's folder is for that package alone.
-    pub fn of(globs: &[Glob], item: &Item) -> Result<Vec<Self>> {
-        let values = item.release.values();
-        let values = [("version", &*values.version), ("tag", &values.tag), ("package", &values.package)];
+impl AssetPattern {
+    /// The entries for `package`. One that lies within a package's folder is for that package alone.
+    pub fn of(globs: &[Glob], package: &ReleasedPackage) -> Result<Vec<Self>> {
+        let (version, name) = (package.version.to_string(), package.name.as_deref().unwrap_or_default());
+        let values = [("version", &*version), ("tag", &package.tag), ("package", name)];
         let filled = globs.iter().map(|glob| fill(glob.as_str().trim_start_matches("./"), &values));
-        let ours = filled.filter(|text| !item.belongs_elsewhere(text));
+        let ours = filled.filter(|text| !package.belongs_elsewhere(text));
         ours.map(|text| Glob::try_from(text).map(Self).map_err(Error::new)).collect()
+    }
+
+    pub fn step_id(&self, tag: &str) -> String {
+        format!("upload:{tag}:{self}")
     }
 
     /// The asset's name, if the entry names one file.
@@ -26,7 +31,7 @@ impl Wanted {
     }
 
     /// The matching files below `root`, in order.
-    pub fn find(&self, root: &Path, item: &Item) -> Result<Vec<Asset>> {
+    pub fn find(&self, root: &Path, package: &ReleasedPackage) -> Result<Vec<Asset>> {
         let parts: Vec<&str> = self.0.as_str().split('/').collect();
         let fixed = parts.iter().take_while(|part| !part.contains(['*', '?', '[', '{', '\\'])).count();
         let depth = if self.0.as_str().contains("**") { usize::MAX } else { parts.len() - fixed };
@@ -34,7 +39,7 @@ impl Wanted {
         let mut pending = vec![(parts[..fixed].join("/"), depth)];
         while let Some((path, depth)) = pending.pop() {
             let place = root.join(&path);
-            if place.is_file() && self.0.matches_path(&path) && !item.belongs_elsewhere(&path) {
+            if place.is_file() && self.0.matches_path(&path) && !package.belongs_elsewhere(&path) {
                 found.push(Asset { name: path.rsplit('/').next().unwrap_or_default().to_owned(), path: place });
             } else if depth > 0 && place.is_dir() {
                 for entry in fs_err::read_dir(&place)? {
@@ -53,8 +58,8 @@ impl Wanted {
     }
 
     /// A pattern for any package's files, such as `packages/*/dist/*`, may have none for this one.
-    pub fn is_required(&self, item: &Item) -> bool {
-        item.package().is_none() || self.0.is_literal() || item.holds(self.0.as_str())
+    pub fn is_required(&self, package: &ReleasedPackage) -> bool {
+        package.name.is_none() || self.0.is_literal() || package.holds(self.0.as_str())
     }
 
     pub fn unmatched(&self) -> Error {
@@ -62,14 +67,14 @@ impl Wanted {
     }
 }
 
-impl std::fmt::Display for Wanted {
+impl std::fmt::Display for AssetPattern {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         self.0.fmt(formatter)
     }
 }
 
 /// `assets` with each file once. Fails on what a forge would refuse.
-pub fn checked(assets: Vec<Asset>, size_limit: Option<u64>) -> Result<Vec<Asset>> {
+pub fn checked(assets: Vec<Asset>, limits: Limits) -> Result<Vec<Asset>> {
     let mut unique: Vec<Asset> = Vec::new();
     for asset in assets {
         match unique.iter().find(|other| other.name == asset.name) {
@@ -82,7 +87,11 @@ pub fn checked(assets: Vec<Asset>, size_limit: Option<u64>) -> Result<Vec<Asset>
             None => {}
         }
         let size = fs_err::File::open(&asset.path)?.metadata()?.len();
-        if let Some(limit) = size_limit.filter(|&limit| size > limit) {
+        if size == 0 && !limits.takes_empty_assets {
+            return Err(Error::new(format!("{} is empty, and the forge takes no empty asset", asset.path.display()))
+                .hint("check the build, or leave the file out of `[forge] assets`"));
+        }
+        if let Some(limit) = limits.asset.filter(|&limit| size > limit) {
             return Err(Error::new(format!("{} has {size} bytes, and the forge takes {limit}", asset.path.display()))
                 .hint("split or compress it"));
         }

@@ -5,11 +5,11 @@ use std::time::Duration;
 
 use similar::TextDiff;
 
-use super::{FileWrite, Plan};
+use super::{FileWrite, LocalPlan};
 use crate::text::TextFile;
 use crate::worktree::commit::header;
 
-impl fmt::Display for Plan {
+impl fmt::Display for LocalPlan {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let signed = |sign| if sign == Some(true) { ", signed" } else { "" };
         self.files.iter().try_for_each(|write| write.fmt(formatter))?;

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use semver::Version;
 
-use super::{FileWrite, FollowUp, NewTag, Plan, Release};
+use super::{FileWrite, FollowUp, LocalPlan, NewTag, Release};
 use crate::changelog::{Document, body};
 use crate::git::Oid;
 use crate::manifest::{self, Changes, FileChange, Tree};
@@ -18,7 +18,7 @@ use crate::version::Decision;
 use crate::worktree::commit::header;
 
 #[derive(Clone, Copy)]
-pub struct Planner<'a> {
+pub struct LocalPlanner<'a> {
     pub project: &'a Project<'a>,
     pub settings: &'a ReleaseSettings,
     /// The files that the release starts from.
@@ -26,10 +26,10 @@ pub struct Planner<'a> {
     pub reporter: &'a dyn Reporter,
 }
 
-impl Planner<'_> {
+impl LocalPlanner<'_> {
     /// The plan for those of `decisions` that have a release. `edit` may change each one's notes, which it is
     /// given as Markdown under the version's heading.
-    pub fn plan(&self, decisions: &[Decision], edit: &dyn Fn(&Decision, String) -> String) -> Result<Plan> {
+    pub fn plan(&self, decisions: &[Decision], edit: &dyn Fn(&Decision, String) -> String) -> Result<LocalPlan> {
         let due: Vec<_> = decisions.iter().filter(|decision| decision.next.is_some()).collect();
         let changes = self.version_files(self.tree, &due)?;
         changes.warnings.iter().for_each(|warning| self.reporter.warn(warning));
@@ -48,7 +48,7 @@ impl Planner<'_> {
         }
 
         let files = files.into_values().collect();
-        let mut plan = Plan { files, prepare: self.settings.prepare.clone(), ..self.tagging(releases) };
+        let mut plan = LocalPlan { files, prepare: self.settings.prepare.clone(), ..self.tagging(releases) };
         if self.settings.commit {
             let message = self.message(&plan.releases);
             plan.commits_if_empty = !self.settings.tag && !self.is_committed(&message, &due)?;
@@ -59,7 +59,7 @@ impl Planner<'_> {
     }
 
     /// The plan that tags `commit`, a release commit that is in the history already, such as a merged pull request.
-    pub fn plan_tags(&self, decisions: &[Decision], commit: Oid) -> Result<Plan> {
+    pub fn plan_tags(&self, decisions: &[Decision], commit: Oid) -> Result<LocalPlan> {
         let repo = self.project.repo();
         let due: Vec<_> = decisions.iter().filter(|decision| decision.next.is_some()).collect();
         let writer = Writer::new(self.project, self.reporter)?;
@@ -73,7 +73,7 @@ impl Planner<'_> {
             releases.extend(self.release(decision, &notes));
         }
         releases.iter_mut().for_each(|release| release.stamp.committed = true);
-        let mut plan = Plan { tag_at: Some(commit), ..self.tagging(releases) };
+        let mut plan = LocalPlan { tag_at: Some(commit), ..self.tagging(releases) };
 
         // Only the files from before the release commit tell whether the project was at a snapshot.
         if let Some(&parent) = repo.commit(commit)?.parents.first().filter(|_| self.settings.commit)
@@ -136,14 +136,14 @@ impl Planner<'_> {
         Ok(())
     }
 
-    fn tagging(&self, releases: Vec<Release>) -> Plan {
+    fn tagging(&self, releases: Vec<Release>) -> LocalPlan {
         let tag = |release: &Release| {
             let notes = if self.settings.tag_notes { release.notes.as_str() } else { "" };
             let message = format!("Release {}\n\n{notes}\n{}\n", release.stamp.title(), release.stamp);
             NewTag { name: release.tag.clone(), message, sign: self.settings.sign }
         };
         let tags = releases.iter().filter(|_| self.settings.tag).map(tag).collect();
-        Plan { releases, tags, sign: self.settings.sign, ..Plan::default() }
+        LocalPlan { releases, tags, sign: self.settings.sign, ..LocalPlan::default() }
     }
 
     fn message(&self, releases: &[Release]) -> String {

@@ -2,53 +2,53 @@
 
 use std::collections::BTreeSet;
 
-use super::Item;
 use crate::changelog::{Entry, Notes, Reference};
 use crate::forge::{Forge, NewComment, Thread};
-use crate::report::{Reporter, Result};
+use crate::report::Reporter;
 
 /// After this many failures in a row, the cause is the forge and not the issue.
-const PATIENCE: usize = 5;
+const MOST_FAILURES: usize = 5;
 
 pub struct Comments<'a> {
     forge: &'a dyn Forge,
     tag: &'a str,
-    text: String,
-    may_exist: bool,
     entries: Vec<&'a Entry>,
 }
 
 impl<'a> Comments<'a> {
-    /// `may_exist` says that the release was public before this run, so that an earlier one may have commented.
-    pub fn new(forge: &'a dyn Forge, item: &'a Item, notes: &'a Notes, url: Option<&str>, may_exist: bool) -> Self {
-        let tag = &item.release.tag;
-        let text = match url {
-            Some(url) => format!("This is part of the release [{tag}]({url})."),
-            None => format!("This is part of the release {tag}."),
-        };
+    pub fn new(forge: &'a dyn Forge, tag: &'a str, notes: &'a Notes) -> Self {
         let entries = notes.breaking.iter().chain(notes.sections.iter().flat_map(|section| &section.entries));
-        Self { forge, tag, text, may_exist, entries: entries.collect() }
+        Self { forge, tag, entries: entries.collect() }
     }
 
-    /// Posts the last comment if it is missing, which tells cheaply that an earlier run was cut short.
-    pub fn last_was_missing(&self) -> bool {
+    /// A thread that cannot be read does not count.
+    pub fn is_any_missing(&self) -> bool {
+        let answers = self.all_threads().map(|thread| self.forge.has_comment(thread, self.tag).ok());
+        answers.filter(|answer| *answer != Some(true)).take(MOST_FAILURES).any(|answer| answer == Some(false))
+    }
+
+    /// Tells with one question whether an earlier run was cut short.
+    pub fn is_last_missing(&self) -> bool {
         let last = self.entries.iter().rev().find_map(|entry| self.threads(entry).pop());
         last.is_some_and(|thread| matches!(self.forge.has_comment(thread, self.tag), Ok(false)))
     }
 
-    /// Posts those that are missing, and returns how many.
-    pub fn post(&self, reporter: &dyn Reporter) -> usize {
-        let mut seen = BTreeSet::new();
+    /// Posts those that are missing, and returns how many. `may_exist` says that an earlier run may have commented.
+    pub fn post(&self, url: Option<&str>, may_exist: bool, reporter: &dyn Reporter) -> usize {
+        let text = match url {
+            Some(url) => format!("This is part of the release [{}]({url}).", self.tag),
+            None => format!("This is part of the release {}.", self.tag),
+        };
         let (mut posted, mut failures) = (0, 0);
-        for thread in self.entries.iter().flat_map(|entry| self.threads(entry)).filter(|&thread| seen.insert(thread)) {
-            match self.post_on(thread) {
+        for thread in self.all_threads() {
+            match self.forge.comment_once(thread, &NewComment { key: self.tag, text: &text, may_exist }) {
                 Ok(is_new) => (posted, failures) = (posted + usize::from(is_new), 0),
                 Err(error) => {
                     reporter.warn(&format!("no comment on #{}, but the release stands: {error}", thread.number()));
                     failures += 1;
                 }
             }
-            if failures == PATIENCE {
+            if failures == MOST_FAILURES {
                 reporter.warn("leaving out the remaining comments; run the command again to post them");
                 break;
             }
@@ -56,8 +56,9 @@ impl<'a> Comments<'a> {
         posted
     }
 
-    fn post_on(&self, thread: Thread) -> Result<bool> {
-        self.forge.comment_once(thread, &NewComment { key: self.tag, text: &self.text, may_exist: self.may_exist })
+    fn all_threads(&self) -> impl Iterator<Item = Thread> {
+        let mut seen = BTreeSet::new();
+        self.entries.iter().flat_map(|entry| self.threads(entry)).filter(move |&thread| seen.insert(thread))
     }
 
     fn threads(&self, entry: &Entry) -> Vec<Thread> {

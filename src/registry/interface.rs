@@ -1,0 +1,129 @@
+//! What a release asks of a registry.
+
+use std::path::Path;
+use std::rc::Rc;
+
+use semver::Version;
+
+use crate::forge::Trust;
+use crate::git::Repo;
+use crate::manifest::Tree;
+use crate::process::shell::{Shell, Variables};
+use crate::report::Result;
+
+/// A dry run calls the first three methods too. Under [`Trust::Environment`] they run nothing that the checkout
+/// supplies, and send no token to a host that only the checkout names.
+pub trait Registry {
+    /// What `packages` give to this registry, in dependency order. Reads only `files`.
+    fn uploads(&self, packages: &[Rc<ReleasedPackage>], files: Files<'_>) -> Result<Vec<Upload>>;
+
+    /// Whether the registry has it. The release's files need not be checked out.
+    fn look_up(&self, upload: &Upload) -> Result<Presence>;
+
+    /// Before any write: fails if the credentials are missing or refused.
+    fn check_access(&self, uploads: &[&Upload]) -> Result<()>;
+
+    /// After `prepare` and before the commit: fails if the files below `root` cannot be published.
+    fn check_built(&self, uploads: &[&Upload], root: &Path) -> Result<()>;
+
+    /// Asked right before [`publish`](Self::publish), and before a build that this would make needless.
+    fn is_done(&self, upload: &Upload, _checkout: &dyn Checkout) -> Result<bool> {
+        Ok(self.look_up(upload)? == Presence::Present)
+    }
+
+    fn publish(&self, upload: &Upload, checkout: &dyn Checkout) -> Result<Published>;
+}
+
+#[derive(Clone, Copy)]
+pub struct Context<'a> {
+    /// The user's own clone.
+    pub repo: &'a Repo,
+    pub trust: Trust,
+    pub shell: Shell<'a>,
+}
+
+/// The files of a release, as far as they are known before it is checked out or built.
+#[derive(Clone, Copy)]
+pub struct Files<'a> {
+    pub tree: &'a dyn Tree,
+    /// False if `prepare` is still to run, and may change the versions in them.
+    pub are_final: bool,
+}
+
+/// A work tree that holds the release.
+pub trait Checkout {
+    fn repo(&self) -> &Repo;
+
+    /// The root of such a work tree without untracked files, for a program that would pack or refuse them.
+    fn pristine(&self) -> Result<&Path>;
+
+    /// What the config's commands are told about the release of `package`.
+    fn variables(&self, package: &ReleasedPackage) -> Variables;
+}
+
+/// One package of the project, at the version that is released.
+#[derive(Debug)]
+pub struct ReleasedPackage {
+    /// `None` in a repository without `[[package]]`.
+    pub name: Option<String>,
+    /// Relative to the repository's root; empty for the root.
+    pub folder: String,
+    pub version: Version,
+    pub tag: String,
+    pub channel: Option<String>,
+    /// Stable, and with no higher stable version tagged.
+    pub is_latest: bool,
+    /// False if the changed files were left out of the tagged commit.
+    pub is_committed: bool,
+    /// The folders of all the project's packages.
+    pub folders: Rc<[String]>,
+}
+
+impl ReleasedPackage {
+    /// Whether `path` is within this package's folder, and within no package's below that.
+    pub fn holds(&self, path: &str) -> bool {
+        Path::new(path).starts_with(&self.folder) && self.owner(path) == Some(&self.folder)
+    }
+
+    /// Whether `path` is within the folder of another package. One at the root claims nothing.
+    pub fn belongs_elsewhere(&self, path: &str) -> bool {
+        self.owner(path).is_some_and(|owner| !owner.is_empty() && *owner != self.folder)
+    }
+
+    fn owner(&self, path: &str) -> Option<&String> {
+        self.folders.iter().filter(|folder| Path::new(path).starts_with(folder)).max_by_key(|folder| folder.len())
+    }
+}
+
+/// One thing that goes to a registry: an npm package, a crate, or one run of a command.
+#[derive(Clone, Debug)]
+pub struct Upload {
+    /// The id of its step, from [`step_id`](super::step_id).
+    pub id: String,
+    /// Such as `publish app@1.3.0 to npm`.
+    pub description: String,
+    /// What the registry calls it.
+    pub name: String,
+    /// The folder of its manifest, relative to the repository's root.
+    pub folder: String,
+    pub package: Rc<ReleasedPackage>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Presence {
+    Present,
+    Absent,
+    /// Only [`Registry::is_done`] can tell.
+    Undecided,
+    /// Nothing can tell: a command without `done-if`.
+    Unknowable,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Published {
+    Now,
+    /// The registry turned out to have it.
+    Before,
+    /// The built files turned out to be private, or at another version.
+    Skipped,
+}

@@ -1,0 +1,136 @@
+//! The files and the notes of a batch, wherever they have to come from.
+
+use std::cell::OnceCell;
+use std::path::Path;
+
+use super::context::Context;
+use super::local_plan::{FileWrite, LocalPlanner, Release, as_paragraphs, written_notes};
+use super::progress::Progress;
+use super::state::Batch;
+use super::transaction::Transaction;
+use crate::changelog::body;
+use crate::git::{Oid, Repo};
+use crate::manifest::Tree;
+use crate::process::shell::Variables;
+use crate::project::PastReleases;
+use crate::project::files::WorkTree;
+use crate::project::notes::Writer;
+use crate::registry::{self, ReleasedPackage};
+use crate::report::Result;
+use crate::worktree::scratch::Scratch;
+use crate::worktree::{Status, files};
+
+/// The user's work tree if it holds exactly the release, since builds of earlier pipeline steps are there.
+/// Else a scratch worktree.
+pub struct Checkout<'a> {
+    context: &'a Context<'a>,
+    batch: &'a Batch,
+    commit: Oid,
+    /// One for each item of the batch.
+    releases: Vec<Release>,
+    scratch: Option<Scratch<'a>>,
+    pristine: OnceCell<Scratch<'a>>,
+    pub is_built: bool,
+}
+
+impl<'a> Checkout<'a> {
+    /// `is_in_work_tree` is for a release without a commit: the work tree has its changes, and no others.
+    pub fn open(
+        context: &'a Context<'a>,
+        (batch, commit): (&'a Batch, Oid),
+        releases: Vec<Release>,
+        is_in_work_tree: bool,
+        progress: &Progress,
+    ) -> Result<Self> {
+        let (home, root) = (context.repo, context.repo.root()?);
+        let is_here = home.head()? == commit
+            && if batch.is_committed() { Status::read(home)?.changed.is_empty() } else { is_in_work_tree };
+        let is_built = context.settings.release.prepare.is_empty()
+            || is_here && progress.get(commit).is_some_and(|record| record.build_is_intact(root));
+        let mut checkout =
+            Self { context, batch, commit, releases, scratch: None, pristine: OnceCell::new(), is_built };
+        if !is_here {
+            let scratch = checkout.scratch.insert(Scratch::new(home, commit)?);
+            scratch.equip(batch.items.iter().map(|item| item.package.folder.as_str()).chain([""]))?;
+            for write in uncommitted_files(context, batch, &WorkTree::new(&scratch.repo)?)? {
+                files::write(&scratch.root().join(&write.path), &write.new)?;
+            }
+        }
+        Ok(checkout)
+    }
+
+    /// Runs `prepare` unless what it builds is here. Its changes to tracked files give way to the tagged ones.
+    pub fn build(&mut self, progress: &mut Progress) -> Result<()> {
+        if self.is_built {
+            return Ok(());
+        }
+        self.is_built = true;
+        let (repo, Context { settings, shell, reporter, .. }) = (registry::Checkout::repo(self), self.context);
+        reporter.note("running `prepare` again, for the files that it builds");
+        let transaction = Transaction::begin(repo, Status::read(repo)?, *reporter)?;
+        let ran = self.releases.iter().try_for_each(|release| release.prepare(&settings.release.prepare, repo, *shell));
+        // In a release without a commit, those changes are in no tag, and so are the ones to publish.
+        let kept = if self.batch.is_committed() || self.scratch.is_none() {
+            transaction.restore_tracked()
+        } else {
+            transaction.finish()
+        };
+        ran.and(kept)?;
+        if self.scratch.is_none() { progress.note_build(repo, self.commit) } else { Ok(()) }
+    }
+}
+
+impl registry::Checkout for Checkout<'_> {
+    fn repo(&self) -> &Repo {
+        self.scratch.as_ref().map_or(self.context.repo, |scratch| &scratch.repo)
+    }
+
+    fn pristine(&self) -> Result<&Path> {
+        if let Some(scratch) = self.pristine.get() {
+            return Ok(scratch.root());
+        }
+        if Status::read(self.repo())?.untracked.is_empty() {
+            return self.repo().root();
+        }
+        let scratch = Scratch::new(self.context.repo, self.commit)?;
+        scratch.equip([])?;
+        Ok(self.pristine.get_or_init(|| scratch).root())
+    }
+
+    fn variables(&self, package: &ReleasedPackage) -> Variables {
+        self.releases.iter().find(|release| release.tag == package.tag).map(Release::values).unwrap_or_default()
+    }
+}
+
+/// The releases of a batch that an earlier run made, with their notes as the changelogs have them.
+pub fn past_releases(context: &Context<'_>, batch: &Batch) -> Result<Vec<Release>> {
+    let (project, selection) = (context.project, context.unforced());
+    let (writer, past) = (Writer::new(project, context.reporter)?, PastReleases::new(project, &selection));
+    let mut releases = Vec::new();
+    for (item, tag) in batch.items.iter().filter_map(|item| Some((item, item.tag(batch)?))) {
+        let version = &tag.stamp.version;
+        let notes = match written_notes(project, &writer, tag.commit, item.index, version)? {
+            Some(notes) => notes,
+            // Only these need the commits, which a shallow clone may not have.
+            None => {
+                let decision = past.as_ref().map_err(Clone::clone)?.get(item.index, version)?;
+                as_paragraphs(body(&writer.markdown(&writer.past_notes(&decision))?))
+            }
+        };
+        let bump = tag.decision(item.index, past.as_ref().ok()).bump;
+        releases.push(Release { stamp: tag.stamp, tag: tag.name, bump, notes });
+    }
+    Ok(releases)
+}
+
+/// What a release that was made without a commit wrote over the tagged files in `tree`.
+pub fn uncommitted_files(context: &Context<'_>, batch: &Batch, tree: &dyn Tree) -> Result<Vec<FileWrite>> {
+    if batch.is_committed() {
+        return Ok(Vec::new());
+    }
+    let (project, selection) = (context.project, context.unforced());
+    let past = PastReleases::new(project, &selection)?;
+    let decisions = batch.items.iter().map(|item| past.get(item.index, &item.stamp.version));
+    let planner = LocalPlanner { project, settings: context.settings.release, tree, reporter: context.reporter };
+    Ok(planner.plan(&decisions.collect::<Result<Vec<_>>>()?, &|_, notes| notes)?.files)
+}

@@ -1,0 +1,86 @@
+//! The push of the branch and its tags, which decides whether a new release stands.
+
+use crate::git::{Oid, Repo};
+use crate::release::context::Context;
+use crate::release::local_plan::NewTag;
+use crate::release::step::Push;
+use crate::release::transaction::{Made, Transaction};
+use crate::remote::{PushFailure, Received, Refs, Remedies, Remote, Sent, Update};
+use crate::report::{Error, Result};
+
+/// Fails if the remote is known to refuse it.
+pub fn check(repo: &Repo, push: &Push, refs: &Refs) -> Result<()> {
+    let Push { remote, branch, .. } = push;
+    if let Some(&tip) = refs.branches.get(branch).filter(|_| push.moves_branch)
+        && (repo.peel(tip)?.is_none() || !repo.is_ancestor(tip, repo.head()?)?)
+    {
+        let behind = format!("{branch} is behind {remote}/{branch}");
+        return Err(Error::new(format!("{behind}: someone else pushed first, so the push would be rejected"))
+            .hint(format!("run `{}`, then the command again; in CI, the newer commit's run releases", pull(push))));
+    }
+    match push.tags.iter().find(|tag| refs.tags.contains_key(*tag)) {
+        Some(tag) => Err(Error::new(format!("the tag {tag} already exists on {remote}"))
+            .hint("run `git fetch --tags`, then the command again")),
+        None => Ok(()),
+    }
+}
+
+/// If the push fails, the `open` transaction of the `new` release is ended by what the remote then has.
+/// What was released earlier stays in the clone whatever happens.
+pub fn send(
+    context: &Context<'_>,
+    push: &Push,
+    refs: Option<&Refs>,
+    open: &mut Option<Transaction<'_>>,
+    new: Option<(&Made, &[NewTag])>,
+) -> Result<()> {
+    let (Some(remote), Some(refs)) = (&context.remote, refs) else { return Ok(()) };
+    match open.take().zip(new) {
+        None => deliver(context.repo, remote, push, refs, context.repo.head()?)?,
+        Some((mut transaction, (made, tags))) => {
+            let (branch, tags) = (push.branch.clone(), tags.iter().map(|tag| tag.name.clone()).collect());
+            let sent = Sent { remote: remote.name.clone(), branch, commit: made.commit, tags, tagged: made.tagged };
+            let begun = transaction.begin_push(&sent).map_err(PushFailure::Refused);
+            match begun.and_then(|()| deliver(context.repo, remote, push, refs, made.tip)) {
+                Ok(()) => {}
+                Err(PushFailure::Refused(error)) => return Err(transaction.roll_back(error)),
+                Err(PushFailure::Unknown(error)) => match remote.received(&sent) {
+                    Ok(Received::Nothing) => return Err(transaction.roll_back(error)),
+                    Ok(Received::All) => {
+                        context.reporter.warn(&format!("the push arrived, though git reported a failure: {error}"));
+                    }
+                    Ok(Received::Part) => {
+                        transaction.finish()?;
+                        return Err(error.hint("the branch is pushed; run the same command again to push the tags"));
+                    }
+                    Err(_) => {
+                        return Err(error.hint(format!(
+                            "whether the push arrived is not known; once {} answers, run the same command again",
+                            remote.name
+                        )));
+                    }
+                },
+            }
+            *open = Some(transaction);
+        }
+    }
+    context.reporter.note(&format!("pushed {push}"));
+    Ok(())
+}
+
+fn deliver(repo: &Repo, remote: &Remote<'_>, push: &Push, refs: &Refs, tip: Oid) -> Result<(), PushFailure> {
+    let mut updates = Vec::new();
+    if push.tags.is_empty() || !refs.branch_has(repo, &push.branch, tip).map_err(PushFailure::Refused)? {
+        updates.push(Update::branch(&push.branch, tip));
+    }
+    updates.extend(push.tags.iter().map(|tag| Update::tag(tag)));
+    let remedies = Remedies {
+        overtaken: &format!("someone else pushed first: run `{}`, then the command again", pull(push)),
+        forbidden: "let this user push there, or release through a pull request with `relx release-pr`",
+    };
+    remote.push(&updates, &remedies)
+}
+
+fn pull(push: &Push) -> &'static str {
+    if push.has_earlier { "git pull --no-rebase" } else { "git pull --rebase" }
+}

@@ -1,0 +1,102 @@
+//! What a release does to the clone, as plain data: `--dry-run` prints it and a real run applies it.
+
+mod build;
+mod show;
+mod tree;
+
+use serde::{Deserialize, Serialize};
+
+pub use build::{LocalPlanner, as_paragraphs, written_notes};
+pub use tree::Amended;
+
+use super::stamp::Stamp;
+use crate::git::{Oid, Repo};
+use crate::process::shell::{Shell, Variables};
+use crate::report::Result;
+use crate::version::Bump;
+
+#[derive(Clone, Debug, Default)]
+pub struct LocalPlan {
+    /// In dependency order.
+    pub releases: Vec<Release>,
+    pub files: Vec<FileWrite>,
+    pub prepare: Vec<String>,
+    /// The release commit's message. With none, the files stay uncommitted.
+    pub message: Option<String>,
+    /// Whether that commit is made even if it is empty, because nothing else marks the release.
+    pub commits_if_empty: bool,
+    /// Whether commits are signed; unset, as git is set up.
+    pub sign: Option<bool>,
+    pub tags: Vec<NewTag>,
+    /// A release commit that is there already, such as a merged pull request's. Else the tags go on HEAD.
+    pub tag_at: Option<Oid>,
+    pub follow_up: Option<FollowUp>,
+}
+
+/// One version of one package.
+#[derive(Clone, Debug)]
+pub struct Release {
+    pub stamp: Stamp,
+    pub tag: String,
+    /// The step from the last stable version.
+    pub bump: Bump,
+    /// Markdown, without the version's heading.
+    pub notes: String,
+}
+
+#[derive(Clone, Debug)]
+pub struct FileWrite {
+    /// From the repository's root, past any symbolic link.
+    pub path: String,
+    /// Unset for a new file.
+    pub old: Option<Vec<u8>>,
+    pub new: Vec<u8>,
+}
+
+#[derive(Clone, Debug, Deserialize, Serialize)]
+pub struct NewTag {
+    pub name: String,
+    pub message: String,
+    pub sign: Option<bool>,
+}
+
+/// A commit after the tag, which moves a Maven or Gradle project on to its next `-SNAPSHOT`.
+#[derive(Clone, Debug)]
+pub struct FollowUp {
+    pub files: Vec<FileWrite>,
+    pub message: String,
+}
+
+impl LocalPlan {
+    /// Whether it may add a commit.
+    pub fn commits(&self) -> bool {
+        let has_changes = !self.files.is_empty() || !self.prepare.is_empty();
+        self.message.is_some() && (has_changes || self.commits_if_empty) || self.follow_up.is_some()
+    }
+}
+
+impl Release {
+    /// Runs the `prepare` commands for this release.
+    pub fn prepare(&self, commands: &[String], repo: &Repo, shell: Shell<'_>) -> Result<()> {
+        if commands.is_empty() {
+            return Ok(());
+        }
+        let values = self.values();
+        let session = shell.session(repo, &values)?;
+        let ran = commands.iter().try_for_each(|command| session.run(command));
+        ran.map_err(|error| error.context("cannot prepare the release"))
+    }
+
+    pub fn values(&self) -> Variables {
+        let Stamp { package, version, previous, channel, .. } = &self.stamp;
+        Variables {
+            version: version.to_string(),
+            previous_version: previous.as_ref().map(ToString::to_string).unwrap_or_default(),
+            tag: self.tag.clone(),
+            package: package.clone().unwrap_or_default(),
+            channel: channel.clone().unwrap_or_default(),
+            bump: self.bump.to_string(),
+            notes: self.notes.clone(),
+        }
+    }
+}

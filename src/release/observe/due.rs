@@ -1,0 +1,139 @@
+//! Which release is due, once the earlier ones are finished.
+
+use std::collections::BTreeSet;
+
+use super::{Earlier, Observation};
+use crate::forge::Trust;
+use crate::git::Oid;
+use crate::project::Selection;
+use crate::release::checkout::{Checkout, past_releases};
+use crate::release::context::Context;
+use crate::release::decisions::{check_allowed, is_any_due, withheld};
+use crate::release::local_plan::{LocalPlan, LocalPlanner};
+use crate::release::plan::publishing;
+use crate::release::pull_request::{self, Merged, Untagged};
+use crate::release::state::Due;
+use crate::release::step::{Action, Task};
+use crate::release::tags::ReleaseTag;
+use crate::report::{Error, Result};
+use crate::version::Decision;
+use crate::worktree::Committed;
+
+impl Observation {
+    /// `is_taken_up` says that this run is another try at an earlier one.
+    pub(super) fn read_due(&mut self, context: &Context<'_>, earlier: &Earlier, is_taken_up: bool) -> Result<()> {
+        // A pipeline for a tag has no branch to release from, only that tag to publish.
+        if context.remote.is_some() && context.branch.name.is_none() && !earlier.settled.is_empty() {
+            return Ok(());
+        }
+        let mut merged = None;
+        self.decisions = match self.untagged_pull_request(context)? {
+            Some(Untagged::Outdated(error)) => {
+                self.state.due = if context.forge.is_some() {
+                    Due::Correction(error)
+                } else {
+                    Due::Refused(error.hint(pull_request::CORRECT_BY_HAND))
+                };
+                return Ok(());
+            }
+            Some(Untagged::Fitting(Merged { commit, decisions })) => {
+                merged = Some(commit);
+                decisions
+            }
+            None if context.options.if_merged || self.is_forcing_spent(context, earlier, is_taken_up)? => {
+                context.project.decide(&context.unforced())?.into_iter().map(withheld).collect()
+            }
+            None => decide(context)?,
+        };
+        check_allowed(&self.decisions)?;
+        if is_any_due(&self.decisions) {
+            self.state.due = Due::Release(local_plan(context, &self.decisions, merged)?);
+        }
+        Ok(())
+    }
+
+    /// Whether no later release, made or due, takes the place of `tag`.
+    pub(super) fn is_last(&self, tag: &ReleaseTag) -> bool {
+        let mut decisions = self.decisions.iter().filter(|decision| decision.package == tag.stamp.package);
+        decisions.any(|decision| decision.next.is_none() && decision.current.as_ref() == Some(&tag.stamp.version))
+    }
+
+    fn untagged_pull_request(&mut self, context: &Context<'_>) -> Result<Option<Untagged>> {
+        if !context.settings.release.publish {
+            return Ok(None);
+        }
+        let job = context.pull_request_job();
+        pull_request::find_untagged(&job, context.forge.as_deref()).or_else(|failure| {
+            let without_forge = pull_request::find_untagged(&job, None)?;
+            self.failures.push(failure);
+            Ok(without_forge)
+        })
+    }
+
+    /// Running a command again must not turn its `--as`, `--bump` or `--from` into a second release.
+    fn is_forcing_spent(&self, context: &Context<'_>, earlier: &Earlier, is_taken_up: bool) -> Result<bool> {
+        let given = &context.options.selection;
+        if let Some(version) = &given.version {
+            let mut tags = earlier.settled.iter().chain(&earlier.unpushed);
+            return Ok(context.remote.is_some() && tags.any(|tag| tag.stamp.version == *version));
+        }
+        if given.bump.is_none() && given.from.is_none() || is_any_due(&context.project.decide(&context.unforced())?) {
+            return Ok(false);
+        }
+        Ok(is_taken_up || !earlier.unpushed.is_empty() || self.is_any_unfinished(context)?)
+    }
+
+    fn is_any_unfinished(&self, context: &Context<'_>) -> Result<bool> {
+        for (place, batch) in self.state.batches.iter().enumerate() {
+            for step in publishing(place, batch, context.forge_options()) {
+                let (Action::Publish(_, Task::UploadIfMissing(at)), Some(commit)) = (&step.action, batch.commit) else {
+                    if step.advanced_batch().is_some() {
+                        return Ok(true);
+                    }
+                    continue;
+                };
+                // The one place where the list of steps hangs on the answer of a command.
+                let state = &batch.uploads[*at];
+                if context.settings.project.trust == Trust::Environment {
+                    context
+                        .reporter
+                        .warn(&format!("a real run makes no new release if it must still {}", step.description));
+                    continue;
+                }
+                let releases = past_releases(context, batch)?;
+                let checkout = Checkout::open(context, (batch, commit), releases, false, &self.progress)?;
+                if !context.registries[state.table].is_done(&state.upload, &checkout)? {
+                    return Ok(true);
+                }
+            }
+        }
+        Ok(false)
+    }
+}
+
+fn decide(context: &Context<'_>) -> Result<Vec<Decision>> {
+    let selection = Selection { releasing: true, ..context.options.selection.clone() };
+    let decisions = context.project.decide(&selection)?;
+    // A pre-release that has only its commit counts as released, unless it is the last thing here to tag.
+    let is_untagged = |decision: &Decision| decision.previous.as_ref().is_some_and(|last| last.tag.is_none());
+    if context.settings.release.tag && !is_any_due(&decisions) && decisions.iter().any(is_untagged) {
+        return context.project.decide(&Selection { tags_only: true, ..selection });
+    }
+    Ok(decisions)
+}
+
+/// `merged` is the commit of the release pull request that the decisions are about.
+fn local_plan(context: &Context<'_>, decisions: &[Decision], merged: Option<Oid>) -> Result<LocalPlan> {
+    let Context { project, repo, settings, reporter, .. } = *context;
+    let planner = LocalPlanner { project, settings: settings.release, tree: &Committed::new(repo)?, reporter };
+    let local = match merged {
+        Some(commit) => planner.plan_tags(decisions, commit)?,
+        None => planner.plan(decisions, &|_, notes| notes)?,
+    };
+    let new: BTreeSet<_> = local.tags.iter().map(|tag| &tag.name).collect();
+    match repo.tags()?.iter().find(|tag| new.contains(&tag.name)) {
+        Some(tag) => Err(Error::new(format!("the tag {} already exists", tag.name))
+            .hint("delete it if it is a mistake, or name another version with `--as`")),
+        None => Ok(local),
+    }
+}
