@@ -84,7 +84,7 @@ impl<'a> Composer<'a> {
     }
 
     /// `None` if the change is not listed anywhere.
-    fn draft(&self, counted: &version::Entry, change: Change<'_>) -> Option<Draft> {
+    fn draft(&self, counted: &version::Change, change: Change<'_>) -> Option<Draft> {
         let change = self.restored(&change).unwrap_or(change);
         let section = self.sections.of(&change, counted.bump() != Bump::None);
         let is_wip = !change.breaking && change.emoji.is_some_and(|emoji| emoji.is("🚧"));

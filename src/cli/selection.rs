@@ -11,7 +11,7 @@ use crate::ci::{Output, Released};
 use crate::project::Selection;
 use crate::report::Result;
 use crate::text::Glob;
-use crate::version::{Bump, Decision, Entry, Label, parse_version};
+use crate::version::{Bump, Change, Decision, Label, parse_version};
 
 // All the shared flags but `--to`, which `release` does not take. A doc comment would head each command's help.
 #[derive(clap::Args)]
@@ -171,7 +171,7 @@ struct ChangeReport<'a> {
 
 impl<'a> From<&'a Decision> for ReleaseReport<'a> {
     fn from(decision: &'a Decision) -> Self {
-        let change = |entry: &'a Entry| ChangeReport {
+        let change = |entry: &'a Change| ChangeReport {
             commit: &entry.commit.id,
             header: entry.header(),
             bump: entry.bump(),

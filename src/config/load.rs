@@ -38,7 +38,7 @@ pub fn load(chosen: Option<&Path>) -> Result<Config> {
 /// Reads the text of a config; `name` is what errors call it.
 pub fn parse(name: &str, text: &str) -> Result<Config> {
     let config: Config = toml::from_str(text).map_err(|error| mistake::explain(&error, name, text))?;
-    config.project().check().map_err(|misfit| mistake::explain_misfit(*misfit, name, text))?;
+    config.project().check().map_err(|invalid| mistake::explain_settings_error(*invalid, name, text))?;
     Ok(config)
 }
 

@@ -1,7 +1,7 @@
 //! Puts the TOML reader's errors in the words of someone who edits a config.
 
 use super::place;
-use crate::project::Misfit;
+use crate::project::SettingsError;
 use crate::report::Error;
 use crate::text::{Span, line_start, nearest};
 
@@ -19,10 +19,10 @@ pub fn explain(error: &toml::de::Error, name: &str, text: &str) -> Error {
     }
 }
 
-pub fn explain_misfit(misfit: Misfit, name: &str, text: &str) -> Error {
-    match place::of_misfit(&misfit, text) {
-        Some(span) => misfit.error.at(name, text, span),
-        None => misfit.error.context(name),
+pub fn explain_settings_error(invalid: SettingsError, name: &str, text: &str) -> Error {
+    match place::of_settings_error(&invalid, text) {
+        Some(span) => invalid.error.at(name, text, span),
+        None => invalid.error.context(name),
     }
 }
 

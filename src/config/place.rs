@@ -5,16 +5,16 @@ use toml::Spanned;
 use toml::de::{DeArray, DeTable, DeValue, Deserializer};
 
 use super::Config;
-use crate::project::Misfit;
+use crate::project::SettingsError;
 use crate::text::Span;
 
 /// The key that is fine by itself but does not fit the others; its table, if the key is a default.
-pub fn of_misfit(misfit: &Misfit, text: &str) -> Option<Span> {
+pub fn of_settings_error(invalid: &SettingsError, text: &str) -> Option<Span> {
     let root = DeTable::parse(text).ok()?;
     let root = Spanned::new(root.span(), DeValue::Table(root.into_inner()));
-    let named = misfit.table.split('.').try_fold(&root, |table, key| table.get_ref().get(key))?;
-    let table = misfit.index.map_or(Some(named), |index| named.get_ref().get(index))?;
-    let key = table.get_ref().as_table()?.keys().find(|key| *key.get_ref() == misfit.key);
+    let named = invalid.table.split('.').try_fold(&root, |table, key| table.get_ref().get(key))?;
+    let table = invalid.index.map_or(Some(named), |index| named.get_ref().get(index))?;
+    let key = table.get_ref().as_table()?.keys().find(|key| *key.get_ref() == invalid.key);
     Some(key.map_or(table.span(), Spanned::span).into())
 }
 

@@ -2,7 +2,7 @@
 
 use semver::{Prerelease, Version};
 
-use super::ledger::Ledger;
+use super::change_reader::ChangeReader;
 use super::position::Position;
 use super::{Project, Selection};
 use crate::git::Oid;
@@ -21,7 +21,7 @@ impl<'a> Project<'a> {
     /// For each selected package, in the config's order.
     pub fn current(&self, selection: &Selection) -> Result<Vec<Current<'a>>> {
         let (tip, range) = (self.tip(selection)?, self.branch(selection)?.range);
-        let ledger = Ledger::new(self, selection)?;
+        let ledger = ChangeReader::new(self, selection)?;
         let current = |position: &Position| {
             let package = self.packages[position.package].name;
             Ok(Current { package, release: position.current().map(Into::into), described: describe(position, tip)? })

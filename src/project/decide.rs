@@ -4,13 +4,13 @@ use std::collections::BTreeMap;
 
 use semver::Version;
 
-use super::ledger::Ledger;
+use super::change_reader::ChangeReader;
 use super::relations::Relations;
-use super::survey::{Survey, require_conventions};
+use super::unreleased::{UnreleasedChanges, require_conventions};
 use super::{Project, Selection, refusal, release_date};
 use crate::manifest::Manifests;
 use crate::report::{Error, Result};
-use crate::version::{Branch, Bump, Decision, DependencyBump, Entry, Label, PatchNumber, Request, Role, Standing};
+use crate::version::{Branch, Bump, Change, Decision, DependencyBump, Label, PatchNumber, Request, Role, VersionState};
 
 impl Project<'_> {
     /// A decision for each selected package, every package after those that it needs.
@@ -23,7 +23,7 @@ impl Project<'_> {
         let relations = self.relations(&manifests)?;
         let (order, is_needed) = (relations.order(), relations.with_causes(&named));
         let needed: Vec<usize> = order.iter().copied().filter(|&package| is_needed[package]).collect();
-        let ledger = Ledger::new(self, selection)?;
+        let ledger = ChangeReader::new(self, selection)?;
         let mut surveys = BTreeMap::new();
         for position in self.positions(&ledger, selection, &needed, tip, branch.range)? {
             surveys.insert(position.package, self.survey(&ledger, position, branch.prerelease.as_ref())?);
@@ -34,7 +34,7 @@ impl Project<'_> {
         if selection.strict || self.settings.version.strict {
             require_conventions(shown.iter().flat_map(|package| surveys[package].fresh()))?;
         }
-        let round = Round { project: self, selection, branch, named, relations, surveys, manifests };
+        let round = Decider { project: self, selection, branch, named, relations, surveys, manifests };
         let versions = round.versions(if selection.releasing { &is_in_group } else { &is_needed })?;
         if selection.releasing {
             round.warn_of_those_left_behind(&shown, &versions, &is_needed);
@@ -52,17 +52,17 @@ impl Project<'_> {
 /// The packages that are released, each with its version and the reasons for it.
 type Versions = BTreeMap<usize, (Version, Vec<String>)>;
 
-struct Round<'a> {
+struct Decider<'a> {
     project: &'a Project<'a>,
     selection: &'a Selection,
     branch: Branch,
     named: Vec<usize>,
     relations: Relations,
-    surveys: BTreeMap<usize, Survey>,
+    surveys: BTreeMap<usize, UnreleasedChanges>,
     manifests: Manifests<'a>,
 }
 
-impl Round<'_> {
+impl Decider<'_> {
     fn versions(&self, allowed: &[bool]) -> Result<Versions> {
         self.check_forced_version()?;
         let settings = self.project.settings.version;
@@ -87,7 +87,7 @@ impl Round<'_> {
                 continue;
             }
             let group = self.relations.group(package);
-            let mut standing = Standing::default();
+            let mut standing = VersionState::default();
             group.iter().for_each(|member| standing.join(&self.surveys[member].standing(settings)));
             if standing.base.is_none() && standing.prerelease.is_none() {
                 for &member in group {
@@ -123,7 +123,7 @@ impl Round<'_> {
     /// `--bump` and `--as` are for the packages that are named, and else for those with changes.
     fn is_aimed_at(&self, package: usize) -> bool {
         let is_singled_out = !self.selection.packages.is_empty() || self.is_one_version();
-        self.named.contains(&package) && (is_singled_out || self.surveys[&package].fresh().iter().any(Entry::counts))
+        self.named.contains(&package) && (is_singled_out || self.surveys[&package].fresh().iter().any(Change::counts))
     }
 
     fn is_one_version(&self) -> bool {
@@ -144,7 +144,7 @@ impl Round<'_> {
         self.relations.needs(package).iter().filter_map(move |&need| {
             let last = self.surveys[&need].position.current()?;
             let id = last.commit.to_string();
-            let is_its_commit = |entry: &Entry| entry.commit.role == Role::Release && entry.commit.id == id;
+            let is_its_commit = |entry: &Change| entry.commit.role == Role::Release && entry.commit.id == id;
             let was_released_too = survey.position.prereleases.iter().any(|mark| mark.commit == last.commit);
             (!was_released_too && survey.fresh().iter().any(is_its_commit)).then_some((need, &last.version))
         })

@@ -1,7 +1,7 @@
 //! Warnings for a first release that is probably not the first.
 
 use super::Project;
-use super::ledger::Ledger;
+use super::change_reader::ChangeReader;
 use super::position::Position;
 use crate::git::Ref;
 use crate::text::counted;
@@ -9,7 +9,7 @@ use crate::version::{Role, TagStyle};
 
 impl Project<'_> {
     /// A clone that was made without tags still has the release commits.
-    pub(super) fn explain_missing_tags(&self, ledger: &Ledger<'_>, position: &Position) {
+    pub(super) fn explain_missing_tags(&self, ledger: &ChangeReader<'_>, position: &Position) {
         let tags = &self.packages[position.package].tags;
         let commits = position.stretch.nodes.iter().map(|node| ledger.commit(node));
         let mut versions = commits

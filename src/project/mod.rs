@@ -1,11 +1,12 @@
 //! A repository and its settings to packages, their unreleased changes and decisions.
 
+mod change_reader;
+mod commit_range;
 mod current;
 mod date;
 mod decide;
 pub mod files;
 mod first_release;
-mod ledger;
 pub mod notes;
 mod overrides;
 mod package;
@@ -15,9 +16,8 @@ mod refusal;
 mod relations;
 mod selection;
 mod settings;
-mod stretch;
-mod survey;
 mod tags;
+mod unreleased;
 
 use std::cell::RefCell;
 
@@ -32,7 +32,7 @@ use files::{CommitTree, WorkTree};
 pub use package::Package;
 pub use past::PastReleases;
 pub use selection::Selection;
-pub use settings::{Misfit, PackageSettings, Settings};
+pub use settings::{PackageSettings, Settings, SettingsError};
 
 pub struct Project<'a> {
     repo: &'a Repo,
@@ -45,7 +45,7 @@ pub struct Project<'a> {
 impl<'a> Project<'a> {
     /// Reads nothing yet. Each question then sees the refs as they are at that moment.
     pub fn open(repo: &'a Repo, settings: Settings<'a>, reporter: &'a dyn Reporter) -> Result<Self> {
-        let packages = Package::all(&settings).map_err(|misfit| misfit.error)?;
+        let packages = Package::all(&settings).map_err(|invalid| invalid.error)?;
         Ok(Self { repo, settings, reporter, packages, warned: RefCell::default() })
     }
 

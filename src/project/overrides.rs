@@ -5,12 +5,12 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::stretch::Node;
+use super::commit_range::Node;
 use super::{Project, Selection};
 use crate::forge::{self, Forge, Need};
 use crate::git::Oid;
 use crate::report::Result;
-use crate::version::{Commit, Correction, OverrideSettings, Reader, Stored, short_id};
+use crate::version::{Commit, Correction, OverrideSettings, RawCommit, Reader, short_id};
 
 pub struct Overrides<'a> {
     project: &'a Project<'a>,
@@ -98,7 +98,7 @@ impl<'a> Overrides<'a> {
     }
 
     /// Reads a commit under its override. The config's wins over the forge's.
-    pub fn apply(&self, id: Oid, stored: Stored<'_>, reader: &Reader<'_>) -> Commit {
+    pub fn apply(&self, id: Oid, stored: RawCommit<'_>, reader: &Reader<'_>) -> Commit {
         let mut alike = self.configured.get(short_id(&stored.id)).into_iter().flatten();
         let configured = alike.find(|entry| stored.id.starts_with(&entry.commit));
         let asked = self.asked.borrow();

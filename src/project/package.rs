@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Misfit, PackageSettings, Settings};
+use super::{PackageSettings, Settings, SettingsError};
 use crate::manifest::{FileSettings, upwards};
 use crate::report::Error;
 use crate::text::Glob;
@@ -25,13 +25,13 @@ pub struct Package<'a> {
 
 impl<'a> Package<'a> {
     /// Never empty.
-    pub(super) fn all(settings: &Settings<'a>) -> Result<Vec<Self>, Box<Misfit>> {
+    pub(super) fn all(settings: &Settings<'a>) -> Result<Vec<Self>, Box<SettingsError>> {
         let shared = settings.version.tag.as_ref();
         if settings.packages.is_empty() {
             if shared.is_some_and(TagPattern::has_name) {
                 let error = Error::new("`{name}` stands for a package's name, and there is no `[[package]]`")
                     .hint("write the name out, or add a `[[package]]` table");
-                return Err(Misfit::new("version", None, "tag", error));
+                return Err(SettingsError::new("version", None, "tag", error));
             }
             let tags = shared.cloned().map_or(TagStyle::Usual, TagStyle::Pattern);
             return Ok(vec![Self { name: None, path: "", tags, scopes: &[], watch: &[], group: None, files: &[] }]);
@@ -39,7 +39,7 @@ impl<'a> Package<'a> {
         let shared = shared.filter(|pattern| pattern.has_name() || settings.packages.len() == 1);
         let usual = shared.cloned().unwrap_or_else(TagPattern::for_packages);
         let configured = |(index, package)| {
-            Self::configured(package, &usual).map_err(|error| Misfit::new("package", Some(index), "name", error))
+            Self::configured(package, &usual).map_err(|error| SettingsError::new("package", Some(index), "name", error))
         };
         settings.packages.iter().enumerate().map(configured).collect()
     }

@@ -6,14 +6,14 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 use semver::Version;
 
-use super::ledger::Ledger;
+use super::change_reader::ChangeReader;
+use super::commit_range::CommitRange;
 use super::relations::Relations;
-use super::stretch::Stretch;
-use super::tags::{Mark, Reach, Tag};
+use super::tags::{Reachable, ReleasePoint, Tag};
 use super::{Project, Selection};
 use crate::git::Oid;
 use crate::report::{Error, Result};
-use crate::version::{Branch, Bump, Decision, DependencyBump, Entry, Label, Role};
+use crate::version::{Branch, Bump, Change, Decision, DependencyBump, Label, Role};
 
 impl Project<'_> {
     /// The release of `package` that has this version, whether or not HEAD reaches its tag.
@@ -25,9 +25,9 @@ impl Project<'_> {
     /// first. Only one release's changes are held at a time.
     pub fn each_past(&self, selection: &Selection, mut take: impl FnMut(Decision) -> Result<()>) -> Result<()> {
         let archive = PastReleases::new(self, selection)?;
-        let mut reach = Reach::new(self.repo, self.tip(selection)?)?;
+        let mut reach = Reachable::new(self.repo, self.tip(selection)?)?;
         let from = selection.from.as_deref().map(|from| self.repo.resolve(from)).transpose()?;
-        let mut before = from.map(|from| Reach::new(self.repo, from)).transpose()?;
+        let mut before = from.map(|from| Reachable::new(self.repo, from)).transpose()?;
         for package in self.chosen(selection)? {
             self.reporter.working("reading the history");
             let mut lower = &archive.tags[package][..];
@@ -51,14 +51,14 @@ type Ends = (Oid, Option<Oid>);
 /// Reads the tags and the manifests once, for any number of releases.
 pub struct PastReleases<'a> {
     project: &'a Project<'a>,
-    ledger: Ledger<'a>,
+    ledger: ChangeReader<'a>,
     branch: Branch,
     relations: Option<Relations>,
     /// For each package, highest first.
     tags: Vec<Vec<Tag>>,
     /// For each package, the place in `tags` of the tag on a commit.
     by_commit: Vec<OnceCell<FxHashMap<Oid, usize>>>,
-    last_stretch: Cell<Option<(Ends, Rc<Stretch>)>>,
+    last_stretch: Cell<Option<(Ends, Rc<CommitRange>)>>,
 }
 
 impl<'a> PastReleases<'a> {
@@ -71,7 +71,7 @@ impl<'a> PastReleases<'a> {
         }
         Ok(Self {
             project,
-            ledger: Ledger::new(project, selection)?,
+            ledger: ChangeReader::new(project, selection)?,
             branch: project.branch(selection)?,
             relations,
             tags: project.packages.iter().map(|package| Tag::all(&refs, &package.tags)).collect(),
@@ -103,7 +103,7 @@ impl<'a> PastReleases<'a> {
     }
 
     /// Packages that were released together mostly share their commits, which are then read once.
-    fn stretch(&self, tip: Oid, bottom: Option<Oid>) -> Result<Rc<Stretch>> {
+    fn stretch(&self, tip: Oid, bottom: Option<Oid>) -> Result<Rc<CommitRange>> {
         let stretch = match self.last_stretch.take() {
             Some((ends, stretch)) if ends == (tip, bottom) => stretch,
             _ => Rc::new(self.ledger.stretch(tip, bottom)?),
@@ -115,17 +115,17 @@ impl<'a> PastReleases<'a> {
     /// `lower` are the tags below `tag`, highest first.
     fn release(&self, package: usize, tag: &Tag, commit: Oid, lower: &[Tag]) -> Result<Decision> {
         let repo = self.project.repo;
-        let mut reach = Reach::new(repo, commit)?;
+        let mut reach = Reachable::new(repo, commit)?;
         let base = reach.highest(lower.iter().filter(|tag| tag.is_stable()))?;
         let is_ahead = |tag: &&Tag| base.as_ref().is_none_or(|base| tag.version > base.version);
         let prereleases = || lower.iter().take_while(is_ahead).filter(|tag| !tag.is_stable());
         let label = Label::of(&tag.version);
         let alike = prereleases().filter(|tag| label.as_ref().is_some_and(|label| label.marks(&tag.version)));
         let (last, highest) = (reach.highest(alike)?, reach.highest(prereleases())?);
-        let bases: Vec<Oid> = base.iter().chain(&last).map(|mark: &Mark| mark.commit).collect();
+        let bases: Vec<Oid> = base.iter().chain(&last).map(|mark: &ReleasePoint| mark.commit).collect();
         let stretch = self.stretch(commit, bases.first().copied())?;
         let changes = self.ledger.entries(&stretch, &bases, package)?;
-        let largest = || changes.iter().map(Entry::bump).fold(Bump::Patch, Bump::max);
+        let largest = || changes.iter().map(Change::bump).fold(Bump::Patch, Bump::max);
         Ok(Decision {
             package: self.project.packages[package].name.map(str::to_owned),
             index: package,
@@ -149,7 +149,7 @@ impl<'a> PastReleases<'a> {
     }
 
     /// The packages that `package` needs, and that were tagged on its commit or on a release commit among its changes.
-    fn dependencies(&self, package: usize, commit: Oid, changes: &[Entry]) -> Result<Vec<DependencyBump>> {
+    fn dependencies(&self, package: usize, commit: Oid, changes: &[Change]) -> Result<Vec<DependencyBump>> {
         let earlier = changes.iter().filter(|entry| entry.commit.role == Role::Release);
         let commits = std::iter::once(commit).chain(earlier.filter_map(|entry| Oid::parse(&entry.commit.id)));
         let mut bumps = Vec::new();
@@ -161,7 +161,7 @@ impl<'a> PastReleases<'a> {
             let label = Label::of(to);
             let precedes =
                 |tag: &&Tag| tag.is_stable() || label.as_ref().is_some_and(|label| label.marks(&tag.version));
-            let from = Reach::new(self.project.repo, commit)?.highest(lower.iter().filter(precedes))?;
+            let from = Reachable::new(self.project.repo, commit)?.highest(lower.iter().filter(precedes))?;
             bumps.push(DependencyBump { name: name.to_owned(), from: from.map(|mark| mark.version), to: to.clone() });
         }
         Ok(bumps)

@@ -4,9 +4,9 @@ use std::rc::Rc;
 
 use semver::Version;
 
-use super::ledger::Ledger;
-use super::stretch::{Node, Stretch};
-use super::tags::{Mark, Reach, Tag};
+use super::change_reader::ChangeReader;
+use super::commit_range::{CommitRange, Node};
+use super::tags::{Reachable, ReleasePoint, Tag};
 use super::{Project, Selection};
 use crate::git::Oid;
 use crate::report::Result;
@@ -17,18 +17,18 @@ pub struct Position {
     /// All its tags, reachable or not, highest first.
     pub tags: Vec<Tag>,
     /// The highest stable release that is reachable.
-    pub base: Option<Mark>,
+    pub base: Option<ReleasePoint>,
     /// The same seen from the tip, if `--from` put the base further back.
-    pub passed_over: Option<Mark>,
+    pub passed_over: Option<ReleasePoint>,
     /// The reachable pre-releases above the base, highest first.
-    pub prereleases: Vec<Mark>,
+    pub prereleases: Vec<ReleasePoint>,
     /// Where its changes begin: the base, or `--from`.
     pub start: Option<Oid>,
-    pub stretch: Rc<Stretch>,
+    pub stretch: Rc<CommitRange>,
 }
 
 impl Position {
-    pub fn current(&self) -> Option<&Mark> {
+    pub fn current(&self) -> Option<&ReleasePoint> {
         self.prereleases.first().or(self.base.as_ref())
     }
 
@@ -50,8 +50,8 @@ impl Position {
 struct Based {
     package: usize,
     tags: Vec<Tag>,
-    base: Option<Mark>,
-    passed_over: Option<Mark>,
+    base: Option<ReleasePoint>,
+    passed_over: Option<ReleasePoint>,
     start: Option<Oid>,
 }
 
@@ -59,7 +59,7 @@ impl Project<'_> {
     /// The positions of `packages`, in that order. `range` is only a hint at where the tip's tags lie.
     pub(super) fn positions(
         &self,
-        ledger: &Ledger<'_>,
+        ledger: &ChangeReader<'_>,
         selection: &Selection,
         packages: &[usize],
         tip: Oid,
@@ -69,7 +69,7 @@ impl Project<'_> {
         let tags: Vec<Vec<Tag>> = packages.iter().map(|&index| Tag::all(&refs, &self.packages[index].tags)).collect();
         let mut reach = self.reach(tip, &tags, range)?;
         let from = selection.from.as_deref().map(|from| self.repo.resolve(from)).transpose()?;
-        let mut reach_from = from.map(|from| Reach::new(self.repo, from)).transpose()?;
+        let mut reach_from = from.map(|from| Reachable::new(self.repo, from)).transpose()?;
         let mut based = Vec::with_capacity(packages.len());
         for (&package, tags) in packages.iter().zip(tags) {
             let stable = || tags.iter().filter(|tag| tag.is_stable());
@@ -102,24 +102,24 @@ impl Project<'_> {
 
     /// To show that a newer tag is out of reach takes a walk either from that tag down to the fork, or from the tip
     /// down to the root. On a maintenance branch the count of tags on each side tells which is the shorter.
-    fn reach(&self, tip: Oid, tags: &[Vec<Tag>], range: Option<Range>) -> Result<Reach<'_>> {
+    fn reach(&self, tip: Oid, tags: &[Vec<Tag>], range: Option<Range>) -> Result<Reachable<'_>> {
         let above = tags.iter().flatten().filter(|tag| range.is_some_and(|range| range.is_below(&tag.version))).count();
         if 2 * above > tags.iter().map(Vec::len).sum() {
-            Reach::whole(self.repo, tip)
+            Reachable::whole(self.repo, tip)
         } else {
-            Reach::new(self.repo, tip)
+            Reachable::new(self.repo, tip)
         }
     }
 
     /// One walk to the oldest start serves every package whose start descends from it, which is usually all.
-    fn stretches(&self, ledger: &Ledger<'_>, tip: Oid, based: &[Based]) -> Result<Vec<Rc<Stretch>>> {
+    fn stretches(&self, ledger: &ChangeReader<'_>, tip: Oid, based: &[Based]) -> Result<Vec<Rc<CommitRange>>> {
         let mut starts = Vec::with_capacity(based.len());
         for (slot, Based { start, .. }) in based.iter().enumerate() {
             let time = start.map(|start| self.repo.commit(start)).transpose()?.map(|commit| commit.time.seconds);
             starts.push((time, slot, *start));
         }
         starts.sort_unstable_by_key(|&(time, slot, _)| (time, slot));
-        let mut walked: Vec<Rc<Stretch>> = Vec::new();
+        let mut walked: Vec<Rc<CommitRange>> = Vec::new();
         let mut found = Vec::with_capacity(starts.len());
         for (_, slot, start) in starts {
             let stretch = match walked.iter().find(|stretch| stretch.covers(start)) {
@@ -133,15 +133,15 @@ impl Project<'_> {
     }
 
     /// Adds the pre-releases that only a release commit marks.
-    fn add_untagged(&self, ledger: &Ledger<'_>, position: &mut Position, is_newest_pending: bool) {
+    fn add_untagged(&self, ledger: &ChangeReader<'_>, position: &mut Position, is_newest_pending: bool) {
         let tags = &self.packages[position.package].tags;
         let mark = |node: &Node| {
             let commit = Some(ledger.commit(node)).filter(|commit| commit.role == Role::Release)?;
             let version = commit.released_prerelease(tags, self.packages.len() == 1)?;
             let is_ahead = position.base.as_ref().is_none_or(|base| version > base.version);
-            is_ahead.then_some(Mark { version, tag: None, commit: node.stored.id })
+            is_ahead.then_some(ReleasePoint { version, tag: None, commit: node.stored.id })
         };
-        let mut marks: Vec<Mark> = position.stretch.nodes.iter().filter_map(mark).collect();
+        let mut marks: Vec<ReleasePoint> = position.stretch.nodes.iter().filter_map(mark).collect();
         if let Some(pending) = marks.first().filter(|_| is_newest_pending).map(|mark| mark.version.clone()) {
             // Those that it counted on from were made; any other was given up.
             let series = |version: &Version| (stable(version), Label::of(version));

@@ -1,10 +1,10 @@
 //! The reasons why a version that `next` can name must not be released.
 
-use super::survey::Survey;
+use super::unreleased::UnreleasedChanges;
 use crate::report::Error;
-use crate::version::{Branch, Decision, Entry, Range, VersionSettings, parse_version};
+use crate::version::{Branch, Change, Decision, Range, VersionSettings, parse_version};
 
-pub fn of(decision: &Decision, survey: &Survey, settings: &VersionSettings) -> Option<Error> {
+pub fn of(decision: &Decision, survey: &UnreleasedChanges, settings: &VersionSettings) -> Option<Error> {
     of_branch(&decision.branch).or_else(|| of_version(decision, survey, settings))
 }
 
@@ -24,7 +24,7 @@ fn of_branch(branch: &Branch) -> Option<Error> {
     }
 }
 
-fn of_version(decision: &Decision, survey: &Survey, settings: &VersionSettings) -> Option<Error> {
+fn of_version(decision: &Decision, survey: &UnreleasedChanges, settings: &VersionSettings) -> Option<Error> {
     let next = decision.next.as_ref()?;
     let what = decision.package.as_ref().map_or_else(|| next.to_string(), |name| format!("{name} {next}"));
     let position = &survey.position;
@@ -50,7 +50,7 @@ fn of_version(decision: &Decision, survey: &Survey, settings: &VersionSettings) 
 }
 
 /// The changes that by themselves lead out of `range`, a line each, oldest first.
-fn culprits(range: Range, survey: &Survey, settings: &VersionSettings) -> Option<String> {
+fn culprits(range: Range, survey: &UnreleasedChanges, settings: &VersionSettings) -> Option<String> {
     const LISTED: usize = 10;
     let base = &survey.position.base.as_ref().filter(|base| range.contains(&base.version))?.version;
     let culprits = survey.changes.iter().rev().filter(|entry| {
@@ -58,6 +58,6 @@ fn culprits(range: Range, survey: &Survey, settings: &VersionSettings) -> Option
         let forced = entry.release_as().and_then(|text| parse_version(text).ok());
         bumped.iter().chain(&forced).any(|version| range.is_below(version))
     });
-    let lines = culprits.take(LISTED).map(Entry::listed);
+    let lines = culprits.take(LISTED).map(Change::listed);
     Some(lines.collect::<String>()).filter(|lines| !lines.is_empty())
 }

@@ -83,7 +83,7 @@ pub struct Settings<'a> {
 }
 
 /// A key that does not fit the rest of the config.
-pub struct Misfit {
+pub struct SettingsError {
     /// The table's dotted name.
     pub table: &'static str,
     /// Which one, in a list of tables.
@@ -92,20 +92,20 @@ pub struct Misfit {
     pub error: Error,
 }
 
-impl Misfit {
+impl SettingsError {
     pub(super) fn new(table: &'static str, index: Option<usize>, key: &str, error: Error) -> Box<Self> {
         Box::new(Self { table, index, key: key.to_owned(), error })
     }
 }
 
 impl Settings<'_> {
-    pub fn check(&self) -> Result<(), Box<Misfit>> {
+    pub fn check(&self) -> Result<(), Box<SettingsError>> {
         self.check_rules()?;
         self.check_overrides()?;
         self.check_packages()
     }
 
-    fn check_rules(&self) -> Result<(), Box<Misfit>> {
+    fn check_rules(&self) -> Result<(), Box<SettingsError>> {
         for (index, rule) in self.version.rules.iter().enumerate() {
             if let Some(key) = rule.fields.keys().find(|key| !self.commit.field_names().any(|name| name == *key)) {
                 let hint = match nearest(key, Rule::KEYS.into_iter().chain(self.commit.field_names())) {
@@ -115,36 +115,36 @@ impl Settings<'_> {
                     }
                 };
                 let error = Error::new(format!("unknown key `{key}`")).hint(hint);
-                return Err(Misfit::new("version.rule", Some(index), key, error));
+                return Err(SettingsError::new("version.rule", Some(index), key, error));
             }
         }
         Ok(())
     }
 
-    fn check_overrides(&self) -> Result<(), Box<Misfit>> {
+    fn check_overrides(&self) -> Result<(), Box<SettingsError>> {
         let mut ids: Vec<(&str, usize)> = self.overrides.iter().map(|entry| entry.commit.as_str()).zip(0..).collect();
         ids.sort_unstable();
         match ids.array_windows().find(|[(short, _), (long, _)]| long.starts_with(short)) {
             Some(&[(id, one), (_, other)]) => {
                 let error = Error::new(format!("the commit {id} has two overrides")).hint("keep one of them");
-                Err(Misfit::new("override", Some(one.max(other)), "commit", error))
+                Err(SettingsError::new("override", Some(one.max(other)), "commit", error))
             }
             None => Ok(()),
         }
     }
 
-    fn check_packages(&self) -> Result<(), Box<Misfit>> {
+    fn check_packages(&self) -> Result<(), Box<SettingsError>> {
         let (mut names, mut patterns) = (FxHashSet::default(), FxHashMap::default());
         for (index, package) in Package::all(self)?.into_iter().enumerate() {
             let (Some(name), TagStyle::Pattern(pattern)) = (package.name, package.tags) else { continue };
             if !names.insert(name) {
                 let error = Error::new(format!("two packages are named `{name}`")).hint("give each a name of its own");
-                return Err(Misfit::new("package", Some(index), "name", error));
+                return Err(SettingsError::new("package", Some(index), "name", error));
             }
             if let Some(other) = patterns.insert(pattern.to_string(), name) {
                 let error = Error::new(format!("`{other}` and `{name}` would share the tags `{pattern}`"))
                     .hint("put `{name}` in the pattern; to share a version, give both the same `group`");
-                return Err(Misfit::new("package", Some(index), "tag", error));
+                return Err(SettingsError::new("package", Some(index), "tag", error));
             }
         }
         Ok(())

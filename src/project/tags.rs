@@ -43,20 +43,20 @@ impl Tag {
 
 /// A release and its commit.
 #[derive(Clone, Debug)]
-pub struct Mark {
+pub struct ReleasePoint {
     pub version: Version,
     pub tag: Option<String>,
     pub commit: Oid,
 }
 
-impl From<&Mark> for Release {
-    fn from(mark: &Mark) -> Self {
+impl From<&ReleasePoint> for Release {
+    fn from(mark: &ReleasePoint) -> Self {
         Self { version: mark.version.clone(), tag: mark.tag.clone(), commit: mark.commit.to_string() }
     }
 }
 
 /// The commits that one commit reaches.
-pub struct Reach<'a> {
+pub struct Reachable<'a> {
     repo: &'a Repo,
     known: Known<'a>,
 }
@@ -66,7 +66,7 @@ enum Known<'a> {
     All(FxHashSet<Oid>),
 }
 
-impl<'a> Reach<'a> {
+impl<'a> Reachable<'a> {
     /// In a shallow clone it holds what can be seen. A tag that the cut hides is found out by the walk to the base,
     /// which then meets the cut.
     pub fn new(repo: &'a Repo, tip: Oid) -> Result<Self> {
@@ -81,18 +81,18 @@ impl<'a> Reach<'a> {
         Ok(Self { repo, known: Known::All(repo.visible_range(&[tip], &[])?.into_iter().collect()) })
     }
 
-    pub fn mark(&mut self, tag: &Tag) -> Result<Option<Mark>> {
+    pub fn mark(&mut self, tag: &Tag) -> Result<Option<ReleasePoint>> {
         let Some(commit) = tag.commit(self.repo)? else { return Ok(None) };
         let is_reached = match &mut self.known {
             Known::AsNeeded(ancestry) => ancestry.contains(commit)?,
             Known::All(commits) => commits.contains(&commit),
         };
-        Ok(is_reached.then(|| Mark { version: tag.version.clone(), tag: Some(tag.name.clone()), commit }))
+        Ok(is_reached.then(|| ReleasePoint { version: tag.version.clone(), tag: Some(tag.name.clone()), commit }))
     }
 
     /// The first of `tags` that is reached. Where two name one version, such as `v1.0.0` and `1.0.0`, the later.
-    pub fn highest<'t>(&mut self, tags: impl IntoIterator<Item = &'t Tag>) -> Result<Option<Mark>> {
-        let mut highest: Option<Mark> = None;
+    pub fn highest<'t>(&mut self, tags: impl IntoIterator<Item = &'t Tag>) -> Result<Option<ReleasePoint>> {
+        let mut highest: Option<ReleasePoint> = None;
         for tag in tags {
             match &highest {
                 None => highest = self.mark(tag)?,

@@ -5,8 +5,8 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::commit::{Undone, short_id};
-use super::count::Fate;
-use super::{Commit, Placed};
+use super::count::Status;
+use super::{Commit, RangeCommit};
 use crate::report::Result;
 
 #[derive(Default)]
@@ -18,11 +18,15 @@ pub struct Cancelled {
 }
 
 /// Goes from the newest back, so that a revert that is itself reverted undoes nothing.
-pub fn find(range: &[Placed<'_>], fates: &[Fate], is_released: &dyn Fn(&str) -> Result<bool>) -> Result<Cancelled> {
+pub fn find(
+    range: &[RangeCommit<'_>],
+    fates: &[Status],
+    is_released: &dyn Fn(&str) -> Result<bool>,
+) -> Result<Cancelled> {
     let mut cancelled = Cancelled::default();
     let mut index = None;
-    for (position, &Placed { commit, .. }) in range.iter().enumerate() {
-        if !matches!(fates[position], Fate::Counts) || cancelled.commits.contains_key(&position) {
+    for (position, &RangeCommit { commit, .. }) in range.iter().enumerate() {
+        if !matches!(fates[position], Status::Counts) || cancelled.commits.contains_key(&position) {
             continue;
         }
         for (change, judged) in commit.changes.iter().enumerate() {
@@ -53,12 +57,12 @@ enum Key<'a> {
 
 /// The positions of a range's commits, by each name that a revert may know them under.
 struct Index<'a> {
-    range: &'a [Placed<'a>],
+    range: &'a [RangeCommit<'a>],
     positions: FxHashMap<Key<'a>, Vec<usize>>,
 }
 
 impl<'a> Index<'a> {
-    fn new(range: &'a [Placed<'a>]) -> Self {
+    fn new(range: &'a [RangeCommit<'a>]) -> Self {
         let keys_of = |commit: &'a Commit| {
             let title = commit.changes.first().filter(|_| commit.changes.len() == 1).map(|change| &change.header);
             let title = title.filter(|title| **title != commit.header).map(|title| Key::Header(title));

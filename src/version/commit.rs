@@ -6,7 +6,7 @@ use super::{Verdict, VersionSettings};
 use crate::message::{Change, Generated, Message, Parser, Revert};
 
 /// A commit as git stores it.
-pub struct Stored<'a> {
+pub struct RawCommit<'a> {
     pub id: String,
     pub author: &'a str,
     pub message: &'a str,
@@ -101,7 +101,7 @@ pub struct Reader<'a> {
 }
 
 impl Reader<'_> {
-    pub fn read(&self, stored: Stored<'_>, correction: Option<Correction<'_>>) -> Commit {
+    pub fn read(&self, stored: RawCommit<'_>, correction: Option<Correction<'_>>) -> Commit {
         let original = self.parser.parse(stored.message);
         let mut pull_request = original.pull_request;
         let (message, dropped) = match correction {

@@ -2,8 +2,8 @@
 
 use semver::Version;
 
-use super::{Branch, Bump, Entry};
-use crate::message::{Change, Parser};
+use super::{Branch, Bump, Change};
+use crate::message::{self, Parser};
 use crate::report::Error;
 use crate::text::counted;
 
@@ -48,7 +48,7 @@ pub struct Decision {
     /// With the channel of this release.
     pub branch: Branch,
     /// Newest first, with those that do not count.
-    pub changes: Vec<Entry>,
+    pub changes: Vec<Change>,
     pub dependencies: Vec<DependencyBump>,
     /// The steps from the history to the version, in words.
     pub reasons: Vec<String>,
@@ -58,9 +58,9 @@ pub struct Decision {
 
 impl Decision {
     /// The changes that are part of the release, newest first, each with its parts.
-    pub fn counted<'a>(&'a self, parser: Parser<'a>) -> impl Iterator<Item = (&'a Entry, Change<'a>)> {
+    pub fn counted<'a>(&'a self, parser: Parser<'a>) -> impl Iterator<Item = (&'a Change, message::Change<'a>)> {
         let commits = self.changes.chunk_by(|a, b| a.commit.id == b.commit.id);
-        commits.filter(|entries| entries.iter().any(Entry::counts)).flat_map(move |entries| {
+        commits.filter(|entries| entries.iter().any(Change::counts)).flat_map(move |entries| {
             let changes = entries.first().map(|entry| parser.parse(&entry.commit.text).changes).unwrap_or_default();
             let mut changes = changes.into_iter().enumerate();
             entries.iter().filter(|entry| entry.counts()).filter_map(move |entry| {

@@ -15,10 +15,10 @@ mod tag;
 
 pub use branch::{Branch, MAIN_NAMES, Range};
 pub use bump::{Bump, parse_version, stable};
-pub use commit::{Commit, Correction, Reader, Role, Stored, restored, short_id};
-pub use count::{Entry, Placed, count};
+pub use commit::{Commit, Correction, RawCommit, Reader, Role, restored, short_id};
+pub use count::{Change, RangeCommit, count};
 pub use decision::{Decision, DependencyBump, Release};
-pub use next::{ReleaseAs, Request, Standing};
+pub use next::{ReleaseAs, Request, VersionState};
 pub use prerelease::Label;
 pub use release_commit::ReleaseHeader;
 pub use rule::{Rule, Verdict};

@@ -10,7 +10,7 @@ use crate::report::{Error, Result};
 
 /// What the history says of one package, or of a group that shares a version.
 #[derive(Clone, Debug, Default)]
-pub struct Standing<'a> {
+pub struct VersionState<'a> {
     /// The highest stable version that is reachable.
     pub base: Option<&'a Version>,
     /// The highest reachable pre-release above the base.
@@ -54,7 +54,7 @@ impl Request<'_> {
     }
 }
 
-impl Standing<'_> {
+impl VersionState<'_> {
     /// Whether its own history calls for a release.
     pub fn is_due(&self, request: &Request<'_>) -> bool {
         self.fresh_bump > Bump::None
@@ -84,7 +84,7 @@ impl Standing<'_> {
 }
 
 struct Working<'a> {
-    standing: &'a Standing<'a>,
+    standing: &'a VersionState<'a>,
     request: &'a Request<'a>,
     settings: &'a VersionSettings,
     reasons: Vec<String>,

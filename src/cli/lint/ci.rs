@@ -11,7 +11,7 @@ use crate::lint::{CiTarget, Stage, TITLE_BUMP};
 use crate::message::Parser;
 use crate::report::{Error, Reporter, Result};
 use crate::text::counted;
-use crate::version::{self, Bump, Placed, Reader, ReleaseHeader, Stored};
+use crate::version::{self, Bump, RangeCommit, RawCommit, Reader, ReleaseHeader};
 
 pub(super) fn run(context: &Context, judge: &Judge<'_>) -> Result<Report> {
     let (console, config) = (&context.console, context.config()?);
@@ -94,7 +94,7 @@ fn only_commit<'r>(event: &Event, range: Option<&Range>, repo: impl Fn() -> Resu
 }
 
 /// The change that does most to the version, counted as a release would: a commit and its revert cancel.
-fn largest_change(config: &Config, repo: &Repo, ids: &[Oid]) -> Result<Option<version::Entry>> {
+fn largest_change(config: &Config, repo: &Repo, ids: &[Oid]) -> Result<Option<version::Change>> {
     let release_header = ReleaseHeader::new("");
     let reader = Reader { parser: Parser::new(&config.commit), settings: &config.version, release_header };
     let mut commits = Vec::new();
@@ -102,18 +102,18 @@ fn largest_change(config: &Config, repo: &Repo, ids: &[Oid]) -> Result<Option<ve
         let commit = repo.commit(id)?;
         let (message, oversized) = (&commit.message, commit.oversized);
         if commit.parents.len() < 2 {
-            let stored = Stored { id: id.to_string(), author: "", message, is_merge: false, oversized };
+            let stored = RawCommit { id: id.to_string(), author: "", message, is_merge: false, oversized };
             commits.push(Rc::new(reader.read(stored, None)));
         }
     }
-    let range: Vec<Placed<'_>> =
-        commits.iter().map(|commit| Placed { commit, brings: 0, brings_nothing: false }).collect();
-    Ok(version::count(&range, &|_| Ok(false), |_, _| true)?.into_iter().max_by_key(version::Entry::bump))
+    let range: Vec<RangeCommit<'_>> =
+        commits.iter().map(|commit| RangeCommit { commit, brings: 0, brings_nothing: false }).collect();
+    Ok(version::count(&range, &|_| Ok(false), |_, _| true)?.into_iter().max_by_key(version::Change::bump))
 }
 
 fn compare_bumps(
     title: &str,
-    largest: Option<version::Entry>,
+    largest: Option<version::Change>,
     config: &Config,
     judge: &Judge<'_>,
     report: &mut Report,

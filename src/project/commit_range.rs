@@ -13,7 +13,7 @@ use crate::version::Commit;
 ///
 /// They are listed in the order in which they landed, newest first: a merge, then what it brought, then what
 /// was there before. So the commits of a merge stand together, and no date has a say.
-pub struct Stretch {
+pub struct CommitRange {
     pub nodes: Vec<Node>,
     positions: FxHashMap<Oid, usize>,
     bottom: Option<Oid>,
@@ -30,7 +30,7 @@ pub struct Node {
     pub owners: OnceCell<Rc<[usize]>>,
 }
 
-impl Stretch {
+impl CommitRange {
     pub fn new(repo: &Repo, tip: Oid, bottom: Option<Oid>) -> Result<Self> {
         enum Step {
             Enter(Oid),

@@ -5,16 +5,16 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+use super::commit_range::{CommitRange, Node};
 use super::overrides::Overrides;
 use super::package::Owners;
-use super::stretch::{Node, Stretch};
 use super::{Project, Selection};
 use crate::git::Oid;
 use crate::report::Result;
 use crate::text::Glob;
-use crate::version::{Commit, Entry, Placed, Reader, ReleaseHeader, Stored, count};
+use crate::version::{Change, Commit, RangeCommit, RawCommit, Reader, ReleaseHeader, count};
 
-pub struct Ledger<'a> {
+pub struct ChangeReader<'a> {
     project: &'a Project<'a>,
     selection: &'a Selection,
     reader: Reader<'a>,
@@ -25,7 +25,7 @@ pub struct Ledger<'a> {
     known_owners: RefCell<FxHashMap<Oid, Rc<[usize]>>>,
 }
 
-impl<'a> Ledger<'a> {
+impl<'a> ChangeReader<'a> {
     pub fn new(project: &'a Project<'a>, selection: &'a Selection) -> Result<Self> {
         let settings = project.settings;
         let release_header = ReleaseHeader::new(settings.release_message);
@@ -39,8 +39,8 @@ impl<'a> Ledger<'a> {
         })
     }
 
-    pub fn stretch(&self, tip: Oid, bottom: Option<Oid>) -> Result<Stretch> {
-        let stretch = Stretch::new(self.project.repo, tip, bottom)?;
+    pub fn stretch(&self, tip: Oid, bottom: Option<Oid>) -> Result<CommitRange> {
+        let stretch = CommitRange::new(self.project.repo, tip, bottom)?;
         self.overrides.ask_forge(&stretch.nodes)?;
         Ok(stretch)
     }
@@ -48,7 +48,7 @@ impl<'a> Ledger<'a> {
     pub fn commit<'n>(&self, node: &'n Node) -> &'n Rc<Commit> {
         node.read.get_or_init(|| {
             let git = &node.stored;
-            let stored = Stored {
+            let stored = RawCommit {
                 id: git.id.to_string(),
                 author: &git.author_name,
                 message: &git.message,
@@ -68,8 +68,8 @@ impl<'a> Ledger<'a> {
     }
 
     /// The changes of `package` that none of `bases` reaches, newest first.
-    pub fn entries(&self, stretch: &Stretch, bases: &[Oid], package: usize) -> Result<Vec<Entry>> {
-        let (nodes, range): (Vec<&Node>, Vec<Placed<'_>>) = self.followed(stretch, bases).into_iter().unzip();
+    pub fn entries(&self, stretch: &CommitRange, bases: &[Oid], package: usize) -> Result<Vec<Change>> {
+        let (nodes, range): (Vec<&Node>, Vec<RangeCommit<'_>>) = self.followed(stretch, bases).into_iter().unzip();
         let is_touched = nodes.iter().map(|node| self.touches(node, package)).collect::<Result<Vec<bool>>>()?;
         let (package, wanted) = (&self.project.packages[package], &self.selection.scopes);
         count(&range, &|id| self.is_released(id, bases), |position, scopes| {
@@ -79,10 +79,10 @@ impl<'a> Ledger<'a> {
     }
 
     /// The commits after `bases` that are followed.
-    fn followed<'s>(&self, stretch: &'s Stretch, bases: &[Oid]) -> Vec<(&'s Node, Placed<'s>)> {
+    fn followed<'s>(&self, stretch: &'s CommitRange, bases: &[Oid]) -> Vec<(&'s Node, RangeCommit<'s>)> {
         let kept = stretch.after(bases.iter().copied());
         let placed = |at: usize, brings: usize, brings_nothing: bool| {
-            (&stretch.nodes[at], Placed { commit: self.commit(&stretch.nodes[at]), brings, brings_nothing })
+            (&stretch.nodes[at], RangeCommit { commit: self.commit(&stretch.nodes[at]), brings, brings_nothing })
         };
         if self.selection.first_parent || self.project.settings.version.first_parent {
             let line = stretch.first_parents().filter(|&at| kept[at]);

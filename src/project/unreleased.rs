@@ -3,39 +3,39 @@
 use rustc_hash::FxHashSet;
 
 use super::Project;
-use super::ledger::Ledger;
+use super::change_reader::ChangeReader;
 use super::position::Position;
-use super::tags::Mark;
+use super::tags::ReleasePoint;
 use crate::git::Oid;
 use crate::report::{Error, Result};
 use crate::text::counted;
-use crate::version::{Bump, Entry, Label, ReleaseAs, Standing, VersionSettings, parse_version};
+use crate::version::{Bump, Change, Label, ReleaseAs, VersionSettings, VersionState, parse_version};
 
-pub struct Survey {
+pub struct UnreleasedChanges {
     pub position: Position,
     /// Since the base, newest first.
-    pub changes: Vec<Entry>,
+    pub changes: Vec<Change>,
     /// The last pre-release under the label in force, and the changes since.
-    pub last_prerelease: Option<(Mark, Vec<Entry>)>,
+    pub last_prerelease: Option<(ReleasePoint, Vec<Change>)>,
     release_as: Option<ReleaseAs>,
 }
 
-impl Survey {
+impl UnreleasedChanges {
     /// The changes that the next release would bring.
-    pub fn fresh(&self) -> &[Entry] {
+    pub fn fresh(&self) -> &[Change] {
         self.last_prerelease.as_ref().map_or(&self.changes, |(_, changes)| changes)
     }
 
-    pub fn previous(&self) -> Option<&Mark> {
+    pub fn previous(&self) -> Option<&ReleasePoint> {
         self.last_prerelease.as_ref().map(|(mark, _)| mark).or(self.position.base.as_ref())
     }
 
-    pub fn standing(&self, settings: &VersionSettings) -> Standing<'_> {
+    pub fn standing(&self, settings: &VersionSettings) -> VersionState<'_> {
         let Position { base, prereleases, tags, .. } = &self.position;
         // The 0.x settings can make a feature go further than a breaking change.
         let effect = |&bump: &Bump| (base.as_ref().map(|base| settings.limit(bump, &base.version)), bump);
-        let largest = |changes: &[Entry]| changes.iter().map(Entry::bump).max_by_key(effect).unwrap_or(Bump::None);
-        Standing {
+        let largest = |changes: &[Change]| changes.iter().map(Change::bump).max_by_key(effect).unwrap_or(Bump::None);
+        VersionState {
             base: base.as_ref().map(|base| &base.version),
             prerelease: prereleases.first().map(|mark| &mark.version),
             promotable: self.position.is_promotable(),
@@ -49,7 +49,12 @@ impl Survey {
 }
 
 impl Project<'_> {
-    pub(super) fn survey(&self, ledger: &Ledger<'_>, position: Position, label: Option<&Label>) -> Result<Survey> {
+    pub(super) fn survey(
+        &self,
+        ledger: &ChangeReader<'_>,
+        position: Position,
+        label: Option<&Label>,
+    ) -> Result<UnreleasedChanges> {
         let since = |bases: &[Oid]| ledger.entries(&position.stretch, bases, position.package);
         let changes = since(position.start.as_slice())?;
         let last = label.and_then(|label| position.prereleases.iter().find(|mark| label.marks(&mark.version)));
@@ -57,14 +62,14 @@ impl Project<'_> {
             Some(mark) => Some((mark.clone(), since(&[position.start.as_slice(), &[mark.commit]].concat())?)),
             None => None,
         };
-        let mut survey = Survey { position, changes, last_prerelease, release_as: None };
+        let mut survey = UnreleasedChanges { position, changes, last_prerelease, release_as: None };
         survey.release_as = self.release_as(&survey);
         Ok(survey)
     }
 
     /// The newest footer that can be obeyed. One that cannot is passed over: history cannot be corrected, and it
     /// must not block every later release.
-    fn release_as(&self, survey: &Survey) -> Option<ReleaseAs> {
+    fn release_as(&self, survey: &UnreleasedChanges) -> Option<ReleaseAs> {
         let position = &survey.position;
         for (entry, text) in survey.changes.iter().filter_map(|entry| Some((entry, entry.release_as()?))) {
             let commit = entry.commit.short_id().to_owned();
@@ -89,10 +94,10 @@ impl Project<'_> {
 }
 
 /// Strict mode's judgement of the unreleased changes.
-pub fn require_conventions<'a>(changes: impl Iterator<Item = &'a Entry>) -> Result<()> {
+pub fn require_conventions<'a>(changes: impl Iterator<Item = &'a Change>) -> Result<()> {
     const LISTED: usize = 20;
     let mut seen = FxHashSet::default();
-    let unknown: Vec<&Entry> = changes.filter(|entry| entry.is_unknown() && seen.insert(&entry.commit.id)).collect();
+    let unknown: Vec<&Change> = changes.filter(|entry| entry.is_unknown() && seen.insert(&entry.commit.id)).collect();
     let Some(first) = unknown.first() else { return Ok(()) };
     let lines = unknown.iter().take(LISTED).map(|entry| entry.listed());
     let more = if unknown.len() > LISTED { format!("\nand {} more", unknown.len() - LISTED) } else { String::new() };
