@@ -35,8 +35,10 @@ impl Join<'_> {
         self.settings.prepare.iter().try_for_each(|command| session.run(command))?;
         for path in &lent {
             if repo.entry_at(repo.head()?, path)?.is_some() {
-                return Err(Error::new(format!("`prepare` committed {path}, which is only lent from your work tree"))
-                    .hint("leave the commit to relx: what `prepare` changes and stages is committed"));
+                return Err(Error::new(format!(
+                    "`prepare` committed {path}, which is only a copy from your work tree"
+                ))
+                .hint("leave the commit to relx: what `prepare` changes and stages is committed"));
             }
         }
         repo.git(["add", "--update"]).run()?;

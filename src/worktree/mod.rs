@@ -1,6 +1,7 @@
 //! The clone's work tree and index: reading their state, committing, locking, and scratch copies.
 
 pub mod commit;
+mod copier;
 pub mod files;
 pub mod head;
 pub mod in_flight;

@@ -1,19 +1,33 @@
 //! A second work tree for one job, so that the user's own stays untouched.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use tempfile::TempDir;
 
 use super::commit::WITHOUT_HOOKS;
+use super::copier::Copier;
 use crate::git::{Oid, Repo};
-use crate::manifest::child;
+use crate::manifest::{child, parent};
 use crate::report::Result;
 
 const PREFIX: &str = "relx-scratch-";
 const IN_USE: &str = "in-use";
 
 /// What builds need, and git does not track.
-const LENT: [&str; 2] = ["node_modules", ".npmrc"];
+const INSTALLED: [&str; 11] = [
+    "node_modules",
+    ".npmrc",
+    ".yarnrc.yml",
+    ".yarn/cache",
+    ".yarn/install-state.gz",
+    ".yarn/plugins",
+    ".yarn/releases",
+    ".yarn/unplugged",
+    ".pnp.cjs",
+    ".pnp.data.json",
+    ".pnp.loader.mjs",
+];
 
 /// A detached checkout in a temporary folder, removed when dropped, or after a kill by the next one.
 pub struct Scratch<'a> {
@@ -36,6 +50,8 @@ impl<'a> Scratch<'a> {
             folder.path().join(owner.root()?.file_name().filter(|name| *name != IN_USE).unwrap_or("tree".as_ref()));
         owner
             .git(WITHOUT_HOOKS)
+            // A build needs all the files, also those that the user's own checkout leaves out.
+            .args(["-c", "core.sparseCheckout=false"])
             .args(["worktree", "add", "--quiet", "--detach"])
             .arg(&root)
             .arg(commit.to_string())
@@ -48,24 +64,40 @@ impl<'a> Scratch<'a> {
         &self.root
     }
 
-    /// Makes it fit to build in: checks out the submodules, and links the user's installed packages and npm
-    /// settings into each of `folders`. Returns the links, which git may see as untracked files: `node_modules/`
-    /// in an ignore file matches only a folder.
+    /// Makes it fit to build in: checks out the submodules, and copies the user's installed packages and package
+    /// manager settings into each of `folders` and each npm package. Returns the copies, which git may not ignore.
     pub fn equip<'f>(&self, folders: impl IntoIterator<Item = &'f str>) -> Result<Vec<String>> {
         if self.root.join(".gitmodules").exists() {
             self.repo.git(["submodule", "update", "--quiet", "--init", "--recursive"]).run()?;
         }
-        let mut lent = Vec::new();
-        for folder in folders {
-            for name in LENT {
-                let (theirs, ours) = (self.owner.root()?.join(folder).join(name), self.root.join(folder).join(name));
-                if theirs.exists() && self.root.join(folder).is_dir() && ours.symlink_metadata().is_err() {
-                    link(&theirs, &ours)?;
-                    lent.push(child(folder, name));
+        let mut folders: BTreeSet<String> = folders.into_iter().map(str::to_owned).collect();
+        if folders.is_empty() {
+            return Ok(Vec::new());
+        }
+        for path in self.repo.tracked_paths()? {
+            if path == child(parent(&path), "package.json") {
+                folders.insert(parent(&path).to_owned());
+            }
+        }
+
+        let (home, tracked) = (self.owner.root()?, self.owner.tracked_paths()?);
+        let mut copier = Copier::new(home, &self.root)?;
+        let mut copies = Vec::new();
+        // Through a tracked link, a copy could land in the user's own tree.
+        folders.retain(|folder| copier.is_own_folder(folder));
+        for folder in &folders {
+            for path in INSTALLED.map(|name| child(folder, name)) {
+                if home.join(&path).exists()
+                    && self.root.join(&path).symlink_metadata().is_err()
+                    && tracked.binary_search(&path).is_err()
+                {
+                    copier.copy(&path).map_err(|error| error.context("cannot fill the scratch worktree"))?;
+                    copies.push(path);
                 }
             }
         }
-        Ok(lent)
+        copier.finish().map_err(|error| error.context("cannot fill the scratch worktree"))?;
+        Ok(copies)
     }
 
     /// Removes the scratch worktrees of runs that were killed.
@@ -96,18 +128,4 @@ impl Drop for Scratch<'_> {
 /// What cannot be removed now, the next sweep tries again.
 fn remove(owner: &Repo, root: &Path) {
     let _ = owner.git(["worktree", "remove", "--force", "--force"]).arg(root).output();
-}
-
-#[cfg(unix)]
-fn link(original: &Path, link: &Path) -> Result<()> {
-    Ok(fs_err::os::unix::fs::symlink(original, link)?)
-}
-
-/// Links need a privilege here, so a file is copied and a folder is left for `prepare` to install.
-#[cfg(not(unix))]
-fn link(original: &Path, copy: &Path) -> Result<()> {
-    if original.is_file() {
-        fs_err::copy(original, copy)?;
-    }
-    Ok(())
 }

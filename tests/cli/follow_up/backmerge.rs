@@ -192,7 +192,7 @@ fn what_prepare_changes_is_committed_and_its_failure_pushes_nothing() {
 }
 
 #[test]
-fn the_links_to_installed_packages_and_npm_settings_are_never_pushed() {
+fn the_copies_of_installed_packages_and_npm_settings_are_never_pushed() {
     let stage = "test -e node_modules/tool && touch made && git add --all";
     let flow = Flow::new(&format!("branches = ['develop']\nprepare = ['{stage}', 'git commit -m \"chore: mine\"']"));
     flow.repo.write(".gitignore", "node_modules/\n");
@@ -200,7 +200,7 @@ fn the_links_to_installed_packages_and_npm_settings_are_never_pushed() {
     flow.repo.write("node_modules/tool", "");
     flow.repo.write(".npmrc", "");
     let before = flow.tip("develop");
-    flow.backmerge().exits(2).says("`prepare` committed node_modules");
+    flow.backmerge().exits(2).says("`prepare` committed .npmrc");
     assert_eq!(flow.tip("develop"), before);
 
     flow.repo.config(&format!("[backmerge]\nbranches = ['develop']\nprepare = ['{stage}']"));
