@@ -1,20 +1,25 @@
 //! Runs another program with its output passed through the reporter, which masks secrets.
 
 use std::collections::VecDeque;
-use std::io::{self, BufRead, BufReader, Read};
-use std::process::{Child, Command, ExitStatus, Stdio};
+use std::fs::File;
+use std::io::{self, BufRead, BufReader, IsTerminal, Read};
+use std::process::{Child, Command, ExitStatus, Output, Stdio};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::thread;
 use std::time::{Duration, Instant};
 
+use super::group::Group;
 use super::interrupt;
 use crate::report::{Error, Reporter, Result};
 
 const POLL: Duration = Duration::from_millis(20);
 
-/// How long a program has to end by itself after Ctrl-C, and to finish its output after it has ended:
+/// How long a program has to end when it is asked to, and to finish its output after it has ended:
 /// a daemon that it started may hold the pipe for good.
 const GRACE: Duration = Duration::from_secs(1);
+
+/// How long to wait for a program that has left its process group, and so cannot be stopped.
+pub const PATIENCE: Duration = Duration::from_secs(10);
 
 const LONGEST_LINE: u64 = 1 << 20;
 const LINES_KEPT: usize = 200;
@@ -50,48 +55,130 @@ impl Ended {
 
 /// Runs `command` to its end with no input. Its lines go to `reporter`, if there is one, as they come.
 pub fn run(mut command: Command, reporter: Option<&dyn Reporter>) -> Result<Ended> {
-    interrupt::check()?;
     let (reader, writer) = io::pipe()?;
     command.stdin(Stdio::null()).stdout(writer.try_clone()?).stderr(writer);
-    log::debug!("{}", crate::git::command_line(&command));
-    let mut child = command.spawn().map_err(|error| cannot_start(&command, &error))?;
-    // The command holds the pipe's writing end, and the reader sees no end until that is closed.
-    drop(command);
-
-    let lines = read_lines(reader)?;
-    let mut tail = VecDeque::new();
-    let mut deadline = None;
-    while deadline.is_none_or(|deadline| Instant::now() < deadline) {
-        match lines.recv_timeout(POLL) {
-            Ok(line) => {
-                reporter.inspect(|reporter| reporter.note(&format!("  {line}")));
-                if tail.len() == LINES_KEPT {
-                    tail.pop_front();
-                }
-                tail.push_back(line);
-            }
-            Err(RecvTimeoutError::Timeout) => {}
-            Err(RecvTimeoutError::Disconnected) => break,
-        }
-        if deadline.is_none() && (interrupt::check().is_err() || child.try_wait()?.is_some()) {
-            deadline = Some(Instant::now() + GRACE);
-        }
-    }
-    Ok(Ended { status: wait(&mut child)?, tail })
+    Running::start(command, reader, reporter, false)?.finish()
 }
 
-fn wait(child: &mut Child) -> Result<ExitStatus> {
-    let mut pause = Duration::from_micros(200);
-    loop {
-        if let Err(interrupted) = interrupt::check() {
-            child.kill().and_then(|()| child.wait())?;
-            return Err(interrupted);
+/// As [`run`], but if a person is at a terminal, the program can ask them: its input and standard output are that
+/// terminal. Only its standard error is then masked, and kept in [`Ended::tail`].
+pub fn run_on_terminal(mut command: Command, reporter: &dyn Reporter) -> Result<Ended> {
+    const SCREEN: &str = if cfg!(windows) { "CONOUT$" } else { "/dev/tty" };
+    if io::stdin().is_terminal()
+        && reporter.is_on_terminal()
+        && let Ok(screen) = File::options().read(true).write(true).open(SCREEN)
+    {
+        reporter.pause();
+        let (reader, writer) = io::pipe()?;
+        command.stdin(Stdio::inherit()).stdout(screen).stderr(writer);
+        return Running::start(command, reader, Some(reporter), true)?.finish();
+    }
+    run(command, Some(reporter))
+}
+
+/// Runs `command` for its answer, which is not shown.
+pub fn ask(mut command: Command) -> Result<Output> {
+    let ((mut answer, stdout), (reader, stderr)) = (io::pipe()?, io::pipe()?);
+    command.stdin(Stdio::null()).stdout(stdout).stderr(stderr);
+    let running = Running::start(command, reader, None, false)?;
+    let reading = thread::Builder::new().spawn(move || {
+        let mut bytes = Vec::new();
+        answer.read_to_end(&mut bytes).map(|_| bytes)
+    })?;
+    let Ended { status, tail } = running.finish()?;
+    let stdout = reading.join().map_err(|_| Error::new("cannot read the output of a program"))??;
+    Ok(Output { status, stdout, stderr: Vec::from(tail).join("\n").into_bytes() })
+}
+
+struct Running<'a> {
+    child: Child,
+    group: Group,
+    output: Lines<'a>,
+}
+
+impl<'a> Running<'a> {
+    /// `command` holds the writing end of `reader`, which sees no end until that is dropped here.
+    fn start(
+        mut command: Command,
+        reader: io::PipeReader,
+        reporter: Option<&'a dyn Reporter>,
+        wants_terminal: bool,
+    ) -> Result<Self> {
+        interrupt::check()?;
+        log::debug!("{}", crate::git::command_line(&command));
+        let output = Lines { receiver: read_lines(reader)?, reporter, tail: VecDeque::new() };
+        let (child, group) =
+            Group::spawn(&mut command, wants_terminal).map_err(|error| cannot_start(&command, &error))?;
+        Ok(Self { child, group, output })
+    }
+
+    /// Unless the program succeeds, all that it started has ended too when this returns.
+    fn finish(mut self) -> Result<Ended> {
+        let ended = self.wait();
+        let Self { mut child, group, mut output } = self;
+        if ended.as_ref().is_ok_and(ExitStatus::success) {
+            output.ends_within(GRACE);
+            group.release();
+        } else {
+            group.ask_to_stop();
+            output.ends_within(GRACE);
+            group.kill();
+            let _ = child.kill().and_then(|()| child.wait());
+            if !output.ends_within(PATIENCE)
+                && let Some(reporter) = output.reporter
+            {
+                reporter.warn("a program that the command started is still running, and may change files");
+            }
         }
-        if let Some(status) = child.try_wait()? {
-            return Ok(status);
+        interrupt::check()?;
+        Ok(Ended { status: ended?, tail: output.tail })
+    }
+
+    fn wait(&mut self) -> Result<ExitStatus> {
+        let mut pause = Duration::from_micros(200);
+        loop {
+            if self.output.ends_within(POLL) {
+                thread::sleep(pause);
+                pause = POLL.min(pause * 2);
+            }
+            if self.group.share_terminal()
+                && let Some(reporter) = self.output.reporter
+            {
+                reporter.pause();
+            }
+            interrupt::check()?;
+            if let Some(status) = self.child.try_wait()? {
+                return Ok(status);
+            }
         }
-        thread::sleep(pause);
-        pause = POLL.min(pause * 2);
+    }
+}
+
+/// What a program prints.
+struct Lines<'a> {
+    receiver: Receiver<String>,
+    reporter: Option<&'a dyn Reporter>,
+    tail: VecDeque<String>,
+}
+
+impl Lines<'_> {
+    /// Passes lines on for up to `time`. Returns whether every program has closed the output.
+    fn ends_within(&mut self, time: Duration) -> bool {
+        let deadline = Instant::now() + time;
+        while let Some(left) = deadline.checked_duration_since(Instant::now()) {
+            let line = match self.receiver.recv_timeout(left) {
+                Ok(line) => line,
+                Err(error) => return error == RecvTimeoutError::Disconnected,
+            };
+            if let Some(reporter) = self.reporter {
+                reporter.note(&format!("  {line}"));
+            }
+            if self.tail.len() == LINES_KEPT {
+                self.tail.pop_front();
+            }
+            self.tail.push_back(line);
+        }
+        false
     }
 }
 
@@ -107,12 +194,6 @@ fn read_lines(reader: io::PipeReader) -> io::Result<Receiver<String>> {
         }
     })?;
     Ok(lines)
-}
-
-/// Runs `command` for its answer, which is not shown.
-pub fn ask(mut command: Command) -> Result<std::process::Output> {
-    log::debug!("{}", crate::git::command_line(&command));
-    command.stdin(Stdio::null()).output().map_err(|error| cannot_start(&command, &error))
 }
 
 fn cannot_start(command: &Command, error: &io::Error) -> Error {

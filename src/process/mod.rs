@@ -1,5 +1,9 @@
 //! Runs other programs: package managers, and the commands of the config.
 
 pub mod child;
+#[cfg_attr(not(unix), path = "no_group.rs")]
+pub mod group;
 pub mod interrupt;
 pub mod shell;
+#[cfg(unix)]
+mod terminal;

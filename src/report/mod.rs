@@ -17,4 +17,7 @@ pub trait Reporter {
 
     /// Takes the progress line away, before a prompt or a program that may ask for a passphrase.
     fn pause(&self);
+
+    /// Whether a person reads these reports on a terminal.
+    fn is_on_terminal(&self) -> bool;
 }

@@ -2,11 +2,14 @@
 
 use std::fs::TryLockError;
 
+use super::in_flight;
 use crate::git::Repo;
+use crate::process::group::Supervision;
 use crate::report::{Error, Result};
 
 /// The system lets go of the lock when the process ends, however it ends, so none is ever stale.
 pub struct Lock {
+    _supervision: Supervision,
     _file: fs_err::File,
 }
 
@@ -19,7 +22,9 @@ impl Lock {
             Err(TryLockError::WouldBlock) => Err(Error::new("another run of relx holds the lock of this clone")
                 .hint("wait for it to end, then run the command again")),
             // Some network file systems have no locks; git's own still guard the refs and the index.
-            Ok(()) | Err(TryLockError::Error(_)) => Ok(Self { _file: file }),
+            Ok(()) | Err(TryLockError::Error(_)) => {
+                Ok(Self { _supervision: Supervision::begin(in_flight::commands_file(repo)), _file: file })
+            }
         }
     }
 }

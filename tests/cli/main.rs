@@ -17,6 +17,7 @@ mod hooks;
 mod layout;
 mod limits;
 mod lint;
+mod local;
 mod release;
 mod stored;
 mod version;

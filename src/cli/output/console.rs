@@ -121,6 +121,10 @@ impl Reporter for Console {
         self.stderr(&format!("{}: {}", "warning".style(style), safe(text)));
     }
 
+    fn is_on_terminal(&self) -> bool {
+        std::io::IsTerminal::is_terminal(&std::io::stderr())
+    }
+
     fn working(&self, text: &str) {
         // The lines of `--verbose` would run into the spinner.
         if !self.quiet && log::max_level() == log::LevelFilter::Off {

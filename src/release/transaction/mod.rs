@@ -17,9 +17,9 @@ pub use recovery::{Interrupted, Recovery, is_interrupted};
 use super::local_plan::{FileWrite, FollowUp, LocalPlan};
 use super::tags;
 use crate::git::{Oid, Repo};
-use crate::process::interrupt;
 use crate::process::interrupt::Deferral;
 use crate::process::shell::Shell;
+use crate::process::{group, interrupt};
 use crate::remote::Sent;
 use crate::report::{Error, Reporter, Result};
 use crate::worktree::commit;
@@ -126,6 +126,7 @@ impl<'a> Transaction<'a> {
 
     /// Undoes everything, and adds to `cause` how that went.
     pub fn roll_back(self, cause: Error) -> Error {
+        group::stop_background_jobs();
         // Ctrl-C reaches the child too, whose failure is then not the news.
         let cause = interrupt::check().err().unwrap_or(cause);
         match self.undo(Scope::Everything).map(|backup| backup.report(self.reporter)) {

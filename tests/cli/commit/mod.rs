@@ -6,7 +6,7 @@ mod prompts;
 mod property;
 mod recording;
 #[cfg(unix)]
-mod terminal;
+pub mod terminal;
 
 use crate::support::{Outcome, Repo};
 

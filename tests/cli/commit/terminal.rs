@@ -25,9 +25,13 @@ pub struct Terminal {
 
 impl Terminal {
     pub fn run(repo: &Repo, args: &[&str]) -> Self {
+        Self::run_program(repo, RELX, args)
+    }
+
+    pub fn run_program(repo: &Repo, program: &str, args: &[&str]) -> Self {
         let size = PtySize { rows: ROWS, cols: COLUMNS, pixel_width: 0, pixel_height: 0 };
         let pair = portable_pty::native_pty_system().openpty(size).unwrap();
-        let mut command = CommandBuilder::new(RELX);
+        let mut command = CommandBuilder::new(program);
         command.args(args);
         command.cwd(&repo.root);
         command.env_clear();
