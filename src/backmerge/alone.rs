@@ -1,8 +1,10 @@
 //! A back-merge by itself, of the commit that is checked out.
 
+use super::versions;
 use crate::process::shell::Variables;
 use crate::project::{Project, Selection};
 use crate::report::Result;
+use crate::version::Bump;
 
 /// What the commands of such a back-merge are told.
 pub fn variables(project: &Project<'_>, selection: &Selection) -> Result<Variables> {
@@ -18,10 +20,16 @@ fn last_release(project: &Project<'_>, selection: &Selection) -> Result<Variable
     let time =
         |commit: &str| repo.resolve(commit).and_then(|id| repo.commit(id)).map(|commit| commit.time.seconds).ok();
     let last = releases.max_by_key(|(_, release)| time(&release.commit));
-    Ok(last.map_or_else(Variables::default, |(package, release)| Variables {
-        package: package.unwrap_or_default().to_owned(),
+    let Some((name, release)) = last else { return Ok(Variables::default()) };
+    let tags = versions::tags_at(repo, repo.head()?)?;
+    let package = project.packages().iter().filter(|package| package.name == name);
+    let earlier = package.flat_map(|package| versions::tagged(package, &tags));
+    let previous = earlier.filter(|version| version.pre.is_empty() && *version < release.version).max();
+    Ok(Variables {
+        package: name.unwrap_or_default().to_owned(),
         version: release.version.to_string(),
+        bump: previous.map(|previous| Bump::between(&previous, &release.version).to_string()).unwrap_or_default(),
         tag: release.tag.unwrap_or_default(),
         ..Variables::default()
-    }))
+    })
 }

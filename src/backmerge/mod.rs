@@ -2,9 +2,11 @@
 
 mod alone;
 mod branches;
+mod conflicts;
 mod join;
 mod route;
 mod settings;
+mod versions;
 
 pub use alone::variables;
 pub use branches::Branches;
@@ -126,7 +128,7 @@ impl<'a> Backmerge<'a> {
         let message = fill(&self.settings.message, &names);
         self.shell.reporter.working(&format!("back-merging into {to}"));
         let join = Join { settings: self.settings, source, target, message, by_hand: self.by_hand(hop) };
-        let tip = join.run(repo, values, self.shell)?;
+        let tip = join.run(self.project, values, self.shell)?;
         self.branches.advance(to, tip, rewrites)?;
         self.shell.reporter.note(&format!("back-merged {from} into {to}"));
         Ok(())

@@ -119,7 +119,7 @@ fn opening_heading(markdown: &str) -> Option<usize> {
     Some(last.start + last.text.len())
 }
 
-fn end_with_blank_line(text: &mut String, line_end: &str) {
+pub(super) fn end_with_blank_line(text: &mut String, line_end: &str) {
     let content = text.trim_end_matches([' ', '\t', '\r', '\n']);
     if !text.is_empty() {
         let present = text[content.len()..].matches(if line_end == "\r" { '\r' } else { '\n' }).count();

@@ -8,6 +8,7 @@ mod heading;
 mod layout;
 mod lines;
 mod links;
+mod merge;
 mod notes;
 mod outline;
 #[cfg(test)]
@@ -22,6 +23,7 @@ pub use cut::cut;
 pub use document::{Document, Placement, body};
 pub use escape::escaped;
 pub use layout::{markdown, plain};
+pub use merge::merge;
 pub use notes::{Entry, Notes, Reference};
 pub use remote::{Remote, RemoteKind};
 pub use settings::ChangelogSettings;

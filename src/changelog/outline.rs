@@ -22,7 +22,7 @@ pub struct Section {
     pub body: Range<usize>,
     /// `None` in a changelog that goes by dates.
     pub version: Option<Version>,
-    name: Option<String>,
+    pub name: Option<String>,
     is_marked: bool,
     /// The lowest version of this section and those above it, which never rises and so can be searched.
     lowest: Option<Version>,

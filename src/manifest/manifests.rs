@@ -3,7 +3,7 @@
 use std::cell::OnceCell;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use semver::Version;
+use semver::{BuildMetadata, Version};
 
 use super::bump::{self, Changes, Release};
 use super::ecosystems::Ecosystem;
@@ -61,6 +61,14 @@ impl<'a> Manifests<'a> {
         let listed = found.listed(package)?;
         let stated = found.holders(package, &listed).stated()?.map(|(version, _)| version);
         Ok(stated.or_else(|| listed.matched_version()))
+    }
+
+    /// What follows the `+` of that version, such as Flutter's build number.
+    pub fn build(&self, package: usize) -> Result<BuildMetadata> {
+        let found = self.found()?;
+        let listed = found.listed(package)?;
+        let build = found.holders(package, &listed).own().find_map(|site| site.text().split_once('+')?.1.parse().ok());
+        Ok(build.unwrap_or_default())
     }
 
     /// For each package, the packages that it needs at run time.
