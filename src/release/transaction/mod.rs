@@ -8,6 +8,7 @@ mod own_changes;
 mod prepare;
 mod recovery;
 mod undo;
+mod undone;
 
 use std::collections::BTreeSet;
 
@@ -84,6 +85,9 @@ impl<'a> Transaction<'a> {
             && (!changed.is_empty() || plan.commits_if_empty)
         {
             self.commit(message, &changed, plan.sign)?;
+        }
+        if plan.message.is_some() {
+            undone::check(self.repo, &plan.files, self.journal.record.start, &changed)?;
         }
         let tagged = plan.tag_at.map_or_else(|| self.repo.head(), Ok)?;
         self.journal.record.tagged = Some(tagged);
@@ -218,6 +222,7 @@ impl<'a> Transaction<'a> {
             files::write(&file, &content)?;
             paths.insert(path);
         }
-        self.commit(&follow_up.message, &paths, sign)
+        self.commit(&follow_up.message, &paths, sign)?;
+        undone::check(self.repo, &follow_up.files, self.journal.record.start, &paths)
     }
 }
