@@ -35,6 +35,7 @@ pub fn run(args: Args, context: &Context) -> Result<Exit> {
         return Ok(Exit::Done);
     }
 
+    config.release.shell(console).check(&repo)?;
     let _lock = if args.dry_run { None } else { Some(Lock::take(&repo)?) };
     let (commit, remote) = (repo.head()?, Remote::find(&repo, &config.forge, console)?);
     let branches = Branches::read(&repo, remote.as_ref())?;

@@ -28,6 +28,7 @@ pub fn run(args: Args, context: &Context) -> Result<Exit> {
     let project = Project::open(&repo, config.project(), console)?;
 
     let shell = config.release.shell(console);
+    shell.check(&repo)?;
     let deprecator = Deprecator {
         project: &project,
         settings: config.deprecate.as_ref(),

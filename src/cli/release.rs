@@ -87,6 +87,7 @@ pub fn run(args: Args, context: &Context) -> Result<Exit> {
     args.selection.check_output(context, args.output)?;
 
     let repo = Repo::discover()?;
+    config.release.shell(&context.console).check(&repo)?;
     let _lock = if args.dry_run { None } else { Some(Lock::take(&repo)?) };
     let outcome = release::run(&repo, settings, &options, &context.console)?;
     let mut tags: Vec<_> = outcome.decisions.iter().filter_map(|decision| decision.tag.as_deref()).collect();

@@ -34,6 +34,7 @@ pub(super) struct Report<'a> {
 pub fn run(args: Args, context: &Context) -> Result<Exit> {
     let (repo, settings, console) =
         (Repo::discover()?, context.config()?.releasing(trust(args.dry_run)), &context.console);
+    settings.release.shell(console).check(&repo)?;
     let project = Project::open(&repo, settings.project, console)?;
     let job = Job { project: &project, settings, selection: &args.selection.selection(None), reporter: console };
     let Outcome { decisions, proposal, plan } =

@@ -2,6 +2,7 @@
 
 use std::collections::VecDeque;
 use std::io::Write;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use tempfile::NamedTempFile;
@@ -10,7 +11,7 @@ use super::child;
 use super::child::Ended;
 use crate::forge::TOKEN_VARIABLES;
 use crate::git::Repo;
-use crate::report::{Reporter, Result};
+use crate::report::{Error, Reporter, Result};
 
 /// What a command is told. Every variable is set; one with no value is empty.
 #[derive(Clone, Debug, Default)]
@@ -45,6 +46,11 @@ pub struct Session<'a> {
 }
 
 impl<'a> Shell<'a> {
+    /// Fails if the config names a shell that is missing, so that this is known before any write.
+    pub fn check(self, repo: &Repo) -> Result<()> {
+        locate(self.program, repo).map(drop)
+    }
+
     /// A session whose commands do not see the forge's token.
     pub fn session(self, repo: &'a Repo, values: &'a Variables) -> Result<Session<'a>> {
         let mut notes = tempfile::Builder::new().prefix("relx-notes-").suffix(".md").tempfile()?;
@@ -100,14 +106,7 @@ impl Session<'_> {
     }
 
     fn command(&self, text: &str) -> Result<Command> {
-        let mut command = match self.program {
-            Some(program) => {
-                let mut command = Command::new(program);
-                command.args(["-c", text]);
-                command
-            }
-            None => system_shell(text),
-        };
+        let mut command = invocation(&locate(self.program, self.repo)?, text);
         self.repo.host(&mut command)?;
         command
             .env("RELX_VERSION", &self.values.version)
@@ -126,17 +125,51 @@ impl Session<'_> {
     }
 }
 
-#[cfg(not(windows))]
-fn system_shell(text: &str) -> Command {
-    let mut command = Command::new("sh");
-    command.args(["-c", text]);
-    command
+/// A name is looked up on PATH, since Windows would else prefer its own `bash`. A path is relative to the repository.
+fn locate(program: Option<&str>, repo: &Repo) -> Result<PathBuf> {
+    let Some(program) = program else { return Ok(if cfg!(windows) { "cmd" } else { "sh" }.into()) };
+    let folders = if program.contains(std::path::is_separator) {
+        vec![repo.root()?.to_owned()]
+    } else {
+        std::env::split_paths(&std::env::var_os("PATH").unwrap_or_default()).collect()
+    };
+    let names = [program.to_owned(), format!("{program}{}", std::env::consts::EXE_SUFFIX)];
+    let mut files = folders.iter().flat_map(|folder| names.iter().map(|name| folder.join(name)));
+    match files.find(|file| is_executable(file)) {
+        Some(file) => Ok(std::path::absolute(file)?),
+        None => Err(Error::new(format!("cannot find the shell `{program}`"))
+            .hint("install it, or correct `shell` under `[release]`: one program's name or path, with no arguments")),
+    }
 }
 
-#[cfg(windows)]
-fn system_shell(text: &str) -> Command {
-    use std::os::windows::process::CommandExt;
-    let mut command = Command::new("cmd");
-    command.args(["/d", "/s", "/c"]).raw_arg(format!("\"{text}\""));
+fn is_executable(file: &Path) -> bool {
+    let Ok(metadata) = file.metadata() else { return false };
+    #[cfg(unix)]
+    if std::os::unix::fs::PermissionsExt::mode(&metadata.permissions()) & 0o111 == 0 {
+        return false;
+    }
+    metadata.is_file()
+}
+
+fn invocation(shell: &Path, text: &str) -> Command {
+    let mut command = Command::new(shell);
+    match shell.file_stem().unwrap_or_default().to_string_lossy().to_lowercase().as_str() {
+        "cmd" => {
+            command.args(["/d", "/s", "/c"]);
+            // cmd does not undo the quoting that other programs expect.
+            #[cfg(windows)]
+            std::os::windows::process::CommandExt::raw_arg(&mut command, format!("\"{text}\""));
+            #[cfg(not(windows))]
+            command.arg(text);
+        }
+        "pwsh" | "powershell" => {
+            // By itself, PowerShell goes on after an error, and turns each failing exit code into 1.
+            let script = format!("$ErrorActionPreference = 'Stop'\n{text}\nexit $LASTEXITCODE");
+            command.args(["-NoProfile", "-NonInteractive", "-Command", &script]);
+        }
+        _ => {
+            command.args(["-c", text]);
+        }
+    }
     command
 }

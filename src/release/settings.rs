@@ -3,7 +3,7 @@
 use crate::process::shell::Shell;
 use crate::report::Reporter;
 use schemars::JsonSchema;
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize, de};
 
 use super::floating::FloatingPattern;
 use super::message::MessageTemplate;
@@ -43,8 +43,16 @@ pub struct ReleaseSettings {
     #[schemars(with = "Vec<String>")]
     pub floating_tags: Vec<FloatingPattern>,
     /// The shell that runs the commands of this config, such as `sh` or `bash`. Unset: `sh`, and `cmd` on Windows.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[serde(skip_serializing_if = "Option::is_none", deserialize_with = "shell")]
     pub shell: Option<String>,
+}
+
+fn shell<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<String>, D::Error> {
+    let shell = String::deserialize(deserializer)?;
+    if shell.trim().is_empty() {
+        return Err(de::Error::custom("the shell's name is empty; leave the key out for the default"));
+    }
+    Ok(Some(shell))
 }
 
 impl Default for ReleaseSettings {

@@ -58,9 +58,11 @@ fn the_plan_is_printed_first_and_applied_once() {
 fn a_command_can_protect_a_version_and_a_broken_one_deprecates_nothing() {
     let (repo, registry) = published(&["1.0.0", "1.0.1", "2.0.0"]);
     repo.config(
-        r#"[deprecate]
+        r#"[release]
+        shell = "bash"
+        [deprecate]
         rules = [
-          { command = 'grep -qxF "$RELX_VERSION" kept.txt', action = "support" },
+          { command = '[[ $BASH ]] && grep -qxF "$RELX_VERSION" kept.txt', action = "support" },
           { range = "1.x", action = "deprecate", message = "too old" },
         ]"#,
     );
