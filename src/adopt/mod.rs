@@ -11,6 +11,7 @@ mod translate;
 
 use crate::config::{self, Config, FILE_NAME};
 use crate::git::Repo;
+use crate::project::files::WorkTree;
 use crate::report::Result;
 use draft::Draft;
 pub use import::Imported;
@@ -30,7 +31,8 @@ pub struct Proposal {
 }
 
 pub fn propose(repo: &Repo) -> Result<Proposal> {
-    let facts = Facts::gather(repo)?;
+    let tree = WorkTree::new(repo)?;
+    let facts = Facts::gather(repo, &tree)?;
     let mut draft = Draft::default();
     let imported = import::all(&facts, &mut draft)?;
     let has = |role| imported.iter().any(|tool| tool.role == role);

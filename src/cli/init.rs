@@ -5,6 +5,7 @@ use crate::adopt::{self, Leftover};
 use crate::config::{Config, FILE_NAME};
 use crate::disk;
 use crate::git::Repo;
+use crate::project::files::WorkTree;
 use crate::project::{Project, Selection};
 use crate::report::{Error, Reporter, Result};
 use crate::text::counted;
@@ -26,7 +27,8 @@ pub fn run(args: Args, context: &Context) -> Result<Exit> {
         Some(path) => (path.to_owned(), path.display().to_string()),
         None => (repo.root()?.join(FILE_NAME), FILE_NAME.to_owned()),
     };
-    if path.symlink_metadata().is_ok() && !args.force && !args.dry_run {
+    let exists = path.symlink_metadata().is_ok() || WorkTree::new(&repo)?.hidden()?.contains_key(&name);
+    if exists && !args.force && !args.dry_run {
         return Err(Error::new(format!("{name} exists already"))
             .hint("see what would replace it with `relx init --dry-run`; replace it with `relx init --force`"));
     }
@@ -43,7 +45,9 @@ pub fn run(args: Args, context: &Context) -> Result<Exit> {
     if args.dry_run {
         console.result(&proposal.text);
     } else {
-        disk::replace(&path, proposal.text.as_bytes())?;
+        let mut bytes = proposal.text.into_bytes();
+        repo.apply_line_ends([(FILE_NAME, &mut bytes)])?;
+        disk::replace(&path, bytes.as_slice())?;
         console.note(&format!("wrote {name}; `relx hooks install` puts it to work"));
     }
     match versions(&repo, &proposal.config, console) {

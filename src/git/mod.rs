@@ -8,6 +8,7 @@ mod assumed;
 mod commit;
 mod config;
 mod history;
+mod line_ends;
 mod location;
 mod oid;
 mod partial;

@@ -72,7 +72,7 @@ pub struct Files<'a> {
     tree: &'a dyn Tree,
     /// Sorted, and without the files that the settings skip.
     tracked: Vec<String>,
-    /// The tracked files that were asked for and are not there, as in a sparse checkout.
+    /// The tracked files that were asked for and are not there.
     absent: RefCell<BTreeSet<String>>,
     sources: RefCell<FxHashMap<String, Rc<Source>>>,
     documents: RefCell<FxHashMap<String, Rc<Document>>>,

@@ -15,7 +15,7 @@ use crate::process::shell::Variables;
 use crate::project::PastReleases;
 use crate::project::files::WorkTree;
 use crate::project::notes::Writer;
-use crate::registry::{self, ReleasedPackage};
+use crate::registry::{self, ReleasedPackage, Target};
 use crate::report::Result;
 use crate::worktree::scratch::Scratch;
 use crate::worktree::{Status, files};
@@ -44,6 +44,7 @@ impl<'a> Checkout<'a> {
     ) -> Result<Self> {
         let (home, root) = (context.repo, context.repo.root()?);
         let is_here = home.head()? == commit
+            && hidden_file(context, batch)?.is_none()
             && if batch.is_committed() { Status::read(home)?.changed.is_empty() } else { is_in_work_tree };
         let is_built = context.settings.release.prepare.is_empty()
             || is_here && progress.get(commit).is_some_and(|record| record.build_is_intact(root));
@@ -100,6 +101,18 @@ impl registry::Checkout for Checkout<'_> {
     fn variables(&self, package: &ReleasedPackage) -> Variables {
         self.releases.iter().find(|release| release.tag == package.tag).map(Release::values).unwrap_or_default()
     }
+}
+
+/// A file that a sparse checkout hides, and that a package manager may have to pack.
+pub fn hidden_file(context: &Context<'_>, batch: &Batch) -> Result<Option<String>> {
+    let tree = WorkTree::new(context.repo)?;
+    let is_packed = |path: &&String| {
+        batch.uploads.iter().any(|state| {
+            !matches!(context.settings.publish[state.table].target, Target::Command { .. })
+                && state.upload.package.holds(path)
+        })
+    };
+    Ok(tree.hidden()?.keys().find(is_packed).cloned())
 }
 
 /// The releases of a batch that an earlier run made, with their notes as the changelogs have them.

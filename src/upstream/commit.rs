@@ -118,6 +118,6 @@ impl Comparison<'_> {
             self.shell.session(repo, &values)?.run(command)?;
         }
         let versions = self.inputs.iter().map(|input| (input.settings.name.clone(), input.now.clone()));
-        record::write(repo.root()?, versions.collect())
+        record::write(repo, versions.collect())
     }
 }

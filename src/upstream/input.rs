@@ -8,7 +8,7 @@ use super::settings::{Source, UpstreamSettings};
 use crate::git::Repo;
 use crate::manifest::{Tree, value_at};
 use crate::process::shell::{Shell, Variables};
-use crate::project::files::WorkTree;
+use crate::project::files::{Visibility, WorkTree};
 use crate::report::{Error, Result};
 use crate::version::Bump;
 
@@ -51,7 +51,17 @@ fn version_text(repo: &Repo, source: &Source, shell: Shell<'_>) -> Result<String
                 Error::new(format!("there is no file {path}"))
                     .hint("correct `file`, which counts from the repository's root")
             };
-            value_at(path, &WorkTree::new(repo)?.read(path)?.ok_or_else(missing)?, key)
+            let tree = WorkTree::new(repo)?;
+            let text = value_at(path, &tree.read(path)?.ok_or_else(missing)?, key);
+            // A downloaded input is often ignored. Its version may be shown, but nothing else of it.
+            if !text.as_ref().is_ok_and(|text| lenient(text).is_some()) && tree.visibility(path)? != Visibility::Public
+            {
+                return Err(Error::new(format!(
+                    "{path} has no version under that `key`; git ignores the file, so it is not shown"
+                ))
+                .hint("correct `file` or `key`"));
+            }
+            text
         }
         Source::Command(command) => shell.session(repo, &Variables::default())?.last_line(command),
     }

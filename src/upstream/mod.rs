@@ -33,7 +33,8 @@ impl<'a> Comparison<'a> {
                 return Err(Error::new(format!("two `[[upstream]]` tables are named `{name}`")).hint("rename one"));
             }
         }
-        let recorded = record::read(repo.root()?)?;
+        shell.check(repo)?;
+        let recorded = record::read(repo)?;
         let inputs = settings.iter().map(|input| Input::read(repo, input, &recorded, shell));
         Ok(Self { inputs: inputs.collect::<Result<_>>()?, shell })
     }
@@ -64,19 +65,20 @@ impl<'a> Comparison<'a> {
     pub fn record_newcomers(&self, repo: &Repo) -> Result<()> {
         let entry =
             |input: &Input<'_>| (input.settings.name.clone(), input.recorded.as_ref().unwrap_or(&input.now).clone());
-        record::write(repo.root()?, self.inputs.iter().map(entry).collect())
+        record::write(repo, self.inputs.iter().map(entry).collect())
     }
 
     /// The `regenerate` commands of the inputs that changed, each once.
     pub fn commands(&self) -> Vec<(&'a str, Variables)> {
         let mut commands: Vec<(&str, Variables)> = Vec::new();
         for input in &self.inputs {
-            let Some((old, _)) = input.change() else { continue };
+            let Some((old, bump)) = input.change() else { continue };
             for command in &input.settings.regenerate {
                 if commands.iter().all(|(listed, _)| listed != command) {
                     let values = Variables {
                         version: input.now.to_string(),
                         previous_version: old.to_string(),
+                        bump: bump.to_string(),
                         ..Variables::default()
                     };
                     commands.push((command, values));

@@ -1,13 +1,15 @@
 //! `.relx-upstream.toml`: the inputs' versions at the last generation.
 
 use std::collections::BTreeMap;
-use std::path::Path;
 
 use semver::Version;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use crate::disk;
+use crate::git::Repo;
+use crate::manifest::Tree;
+use crate::project::files::WorkTree;
 use crate::report::{Error, Result};
 use crate::text::TextFile;
 
@@ -30,13 +32,12 @@ struct Record {
     versions: Versions,
 }
 
-pub fn read(root: &Path) -> Result<Versions> {
-    let path = root.join(FILE_NAME);
-    if path.is_symlink() {
+pub fn read(repo: &Repo) -> Result<Versions> {
+    if repo.root()?.join(FILE_NAME).is_symlink() {
         return Err(Error::new(format!("{FILE_NAME} is a link, which relx will not write through"))
             .hint("put the file itself in its place"));
     }
-    let Some(bytes) = disk::read_if_there(&path)? else {
+    let Some(bytes) = WorkTree::new(repo)?.read(FILE_NAME)? else {
         return Ok(Versions::new());
     };
     let text = TextFile::read(&bytes).text;
@@ -54,9 +55,11 @@ fn parse<T: DeserializeOwned>(text: &str) -> Result<T> {
     })
 }
 
-pub fn write(root: &Path, versions: Versions) -> Result<()> {
+pub fn write(repo: &Repo, versions: Versions) -> Result<()> {
     let body = toml::to_string(&Record { format: FORMAT, versions }).map_err(|error| Error::new(error.to_string()))?;
     let text =
         format!("# The versions that the code was last generated from. `relx upstream` keeps this file.\n{body}");
-    disk::replace(&root.join(FILE_NAME), text.as_bytes())
+    let mut bytes = text.into_bytes();
+    repo.apply_line_ends([(FILE_NAME, &mut bytes)])?;
+    disk::replace(&repo.root()?.join(FILE_NAME), bytes.as_slice())
 }

@@ -7,9 +7,9 @@ mod setting;
 mod value;
 
 use std::io::Read;
-use std::path::Path;
 
-use crate::manifest::to_json;
+use crate::manifest::{Tree, to_json};
+use crate::project::files::{Visibility, WorkTree};
 use crate::report::{Error, Result};
 use crate::text::{Position, TextFile};
 pub use document::{Document, IS_CODE, Leftover};
@@ -23,11 +23,15 @@ const SCRIPTS: [&str; 6] = ["js", "ts", "cjs", "mjs", "cts", "mts"];
 
 /// The work tree, in which files are named from its root with `/`.
 #[derive(Clone, Copy)]
-pub struct Folder<'a>(pub &'a Path);
+pub struct Folder<'a>(pub &'a WorkTree<'a>);
 
 impl Folder<'_> {
     pub fn has(self, file: &str) -> bool {
-        self.0.join(file).is_file()
+        self.0.root().join(file).is_file() || self.is_hidden(file)
+    }
+
+    fn is_hidden(self, file: &str) -> bool {
+        self.0.hidden().is_ok_and(|hidden| hidden.contains_key(file))
     }
 
     /// The config that the cosmiconfig library finds for the tool `name`, in that library's order.
@@ -66,6 +70,12 @@ impl Folder<'_> {
 
     /// `None` if the file is missing or empty.
     pub fn read(self, file: &str) -> Result<Option<Document>> {
+        if self.0.visibility(file)? != Visibility::Public {
+            return Ok(Some(Document::left(
+                file,
+                "git ignores it, or it is a link out of the work tree; track it with git to import it",
+            )));
+        }
         let Some(source) = self.source(file)? else { return Ok(None) };
         if !is_script(file) {
             return data(file, &source)?.map(|value| settings(file, &source, "", value)).transpose();
@@ -91,11 +101,16 @@ impl Folder<'_> {
     }
 
     fn source(self, file: &str) -> Result<Option<TextFile>> {
-        if !self.has(file) {
+        if !self.has(file) || self.0.visibility(file)? != Visibility::Public {
             return Ok(None);
         }
         let mut bytes = Vec::new();
-        if fs_err::File::open(self.0.join(file))?.take(LIMIT + 1).read_to_end(&mut bytes)? as u64 > LIMIT {
+        if self.is_hidden(file) {
+            bytes = self.0.read(file)?.unwrap_or_default();
+        } else {
+            fs_err::File::open(self.0.root().join(file))?.take(LIMIT + 1).read_to_end(&mut bytes)?;
+        }
+        if bytes.len() as u64 > LIMIT {
             return Err(Error::new(format!("{file} is over the limit of 1 MiB for a config"))
                 .hint("shorten it, or move it away to start without its settings"));
         }

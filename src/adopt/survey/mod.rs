@@ -27,18 +27,17 @@ pub struct Facts<'a> {
     pub branches: Vec<String>,
     pub members: Vec<Member>,
     repo: &'a Repo,
-    tree: WorkTree<'a>,
+    tree: &'a WorkTree<'a>,
 }
 
 impl<'a> Facts<'a> {
-    pub fn gather(repo: &'a Repo) -> Result<Self> {
-        let tree = WorkTree::new(repo)?;
+    pub fn gather(repo: &'a Repo, tree: &'a WorkTree<'a>) -> Result<Self> {
         let remote =
             repo.refs("refs/remotes/")?.into_iter().filter_map(|found| Some(found.name.split_once('/')?.1.to_owned()));
         let branches = repo.refs("refs/heads/")?.into_iter().map(|found| found.name).chain(remote).collect();
         // A manifest that cannot be read is reported with the version files.
-        let members = Manifests::new(&tree, Vec::new(), &[]).members().unwrap_or_default();
-        Ok(Self { folder: Folder(repo.root()?), tags: Tags::new(repo.tags()?), branches, members, repo, tree })
+        let members = Manifests::new(tree, Vec::new(), &[]).members().unwrap_or_default();
+        Ok(Self { folder: Folder(tree), tags: Tags::new(repo.tags()?), branches, members, repo, tree })
     }
 
     pub fn has_branch(&self, name: &str) -> bool {
@@ -79,7 +78,7 @@ impl<'a> Facts<'a> {
         let packages =
             config.packages.iter().map(|own| Package { name: Some(&own.name), path: &own.path, files: &own.files });
         let changes =
-            match trial(&Manifests::new(&self.tree, packages.collect(), &config.files), config.packages.len().max(1)) {
+            match trial(&Manifests::new(self.tree, packages.collect(), &config.files), config.packages.len().max(1)) {
                 Ok(changes) => changes,
                 Err(error) => return Some(format!("version files: a release would stop at {error}")),
             };
@@ -94,7 +93,7 @@ impl<'a> Facts<'a> {
     }
 
     fn manifests<'m>(&'m self, path: &'m str, files: &'m [FileSettings]) -> Manifests<'m> {
-        Manifests::new(&self.tree, vec![Package { name: None, path, files }], &[])
+        Manifests::new(self.tree, vec![Package { name: None, path, files }], &[])
     }
 }
 

@@ -54,10 +54,13 @@ impl<'a> Changelogs<'a> {
             reporter.note("there is no release to write notes for");
         }
         for (path, (document, added)) in self.documents {
-            let Some(bytes) = document.finish(&project.settings.changelog.header) else {
+            let Some(mut bytes) = document.finish(&project.settings.changelog.header) else {
                 reporter.note(&format!("{path} is up to date"));
                 continue;
             };
+            if self.tree.read(&path)?.is_none_or(|old| old.is_empty()) {
+                project.repo.apply_line_ends([(path.as_str(), &mut bytes)])?;
+            }
             replace(project.repo.root()?, &path, &bytes)?;
             let what = if let [only] = &added[..] { only.clone() } else { counted(added.len(), "version") };
             reporter.note(&format!("added {what} to {path}"));

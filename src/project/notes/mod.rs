@@ -10,9 +10,10 @@ use jiff::Timestamp;
 use jiff::tz::TimeZone;
 use semver::Version;
 
-use super::files::{CommitTree, WorkTree, in_other_case};
+use super::files::{CommitTree, Visibility, WorkTree, in_other_case};
 use super::{Project, release_date};
 use crate::changelog::{self, Composer, Document, Notes, Placement, Template};
+use crate::forge::Trust;
 use crate::manifest::{Tree, child};
 use crate::report::{Error, Reporter, Result};
 use crate::text::TextFile;
@@ -101,6 +102,24 @@ impl<'a> Writer<'a> {
         }
     }
 
+    /// The changelog at `path`, for a plan. A dry run prints its plan, and so takes an ignored file for a missing one.
+    pub fn read_changelog(&self, tree: &dyn Tree, path: &str) -> Result<Option<Vec<u8>>> {
+        if !matches!(self.project.settings.trust, Trust::Config) && self.is_private(path)? {
+            self.reporter.warn(&format!("git ignores {path}, so its content is not shown"));
+            return Ok(None);
+        }
+        tree.read(path)
+    }
+
+    fn is_private(&self, path: &str) -> Result<bool> {
+        let repo = self.project.repo;
+        // Most files are committed, which is quicker to see than the index is to read for each package.
+        if repo.work_tree().is_none() || repo.file_at(repo.head()?, path, 0)?.is_some() {
+            return Ok(false);
+        }
+        Ok(WorkTree::new(repo)?.visibility(path)? != Visibility::Public)
+    }
+
     fn template_file(&self, path: &str) -> Result<Option<String>> {
         let repo = self.project.repo;
         let bytes = match repo.work_tree() {
@@ -110,6 +129,10 @@ impl<'a> Writer<'a> {
         let Some(bytes) = bytes else {
             return Ok(None);
         };
+        if self.is_private(path)? {
+            return Err(Error::new(format!("git ignores {path}, so relx does not use it as a template"))
+                .hint(format!("if it is a template and holds no secret, track it with `git add --force {path}`")));
+        }
         if bytes.len() > TEMPLATE_LIMIT {
             return Err(Error::new(format!("{path} is over the limit of 1 MiB for a template")).hint("shorten it"));
         }

@@ -4,13 +4,13 @@ use super::push;
 use crate::backmerge::{Backmerge, Branches};
 use crate::forge::Need;
 use crate::registry::Upload;
-use crate::release::assets;
 use crate::release::context::Context;
 use crate::release::observe::Observation;
 use crate::release::state::{Batch, Stage};
 use crate::release::step::{Action, Phase, Step};
 use crate::release::transaction;
-use crate::report::Result;
+use crate::release::{assets, checkout};
+use crate::report::{Error, Result};
 use crate::worktree::Status;
 
 /// Before the first write of a new release, or the push of an earlier one. `take` gets the result of each check.
@@ -37,6 +37,14 @@ pub fn before_release(
     let unpushed: Vec<_> = state.batches.iter().filter(|batch| batch.stage == Stage::Unpushed).collect();
     if unpushed.is_empty() {
         return Ok(());
+    }
+    for batch in &unpushed {
+        if let Some(path) = checkout::hidden_file(context, batch)? {
+            take(Err(Error::new(format!("the sparse checkout hides {path}, which the published package may need"))
+                .hint(
+                    "add the package's folder with `git sparse-checkout add`, or run `git sparse-checkout disable`",
+                )))?;
+        }
     }
     // Asked anew: the comments of an earlier release may have used up a rate limit in silence.
     if let Some(forge) = &context.forge {

@@ -47,7 +47,9 @@ impl LocalPlanner<'_> {
             releases.push(release);
         }
 
-        let files = files.into_values().collect();
+        let mut files: Vec<FileWrite> = files.into_values().collect();
+        let new = files.iter_mut().filter(|write| write.old.as_ref().is_none_or(Vec::is_empty));
+        self.project.repo().apply_line_ends(new.map(|write| (write.path.as_str(), &mut write.new)))?;
         let mut plan = LocalPlan { files, prepare: self.settings.prepare.clone(), ..self.tagging(releases) };
         if self.settings.commit {
             let message = self.message(&plan.releases);
@@ -122,7 +124,7 @@ impl LocalPlanner<'_> {
         let path = self.tree.real_path(&writer.path(decision.index))?;
         let (old, present) = match files.get(&path) {
             Some(write) => (write.old.clone(), Some(write.new.clone())),
-            None => self.tree.read(&path).map(|bytes| (bytes.clone(), bytes))?,
+            None => writer.read_changelog(self.tree, &path).map(|bytes| (bytes.clone(), bytes))?,
         };
         let Stamp { package, version, .. } = &release.stamp;
         match writer.inserted(present.as_deref(), package.as_deref(), version, markdown) {

@@ -94,7 +94,7 @@ fn git_sees_changes<'a>(repo: &Repo, writes: impl Iterator<Item = &'a FileWrite>
             let path = GitPath::new(path);
             let mark = if flag.eq_ignore_ascii_case(&b's') { "skip-worktree" } else { "assume-unchanged" };
             return Err(Error::new(format!("the release changes {path}, which git is told to overlook ({mark})"))
-                .hint(format!("run `git update-index --no-{mark} {path}`, or widen a sparse checkout")));
+                .hint(format!("run `git update-index --no-{mark} {path}`, or add it to a sparse checkout with `git sparse-checkout add`")));
         }
     }
     Ok(())

@@ -51,10 +51,11 @@ fn files_follow_the_tags_but_going_down_is_said() {
 }
 
 #[test]
-fn a_member_that_a_sparse_checkout_leaves_out_is_said() {
+fn a_member_that_was_deleted_is_said() {
     let member = ("lib/package.json", r#"{"version": "1.2.0"}"#);
     let repo = project(&[("package.json", r#"{"version": "1.2.0", "workspaces": ["lib"]}"#), member]);
-    repo.git(&["sparse-checkout", "set", "other"]);
+    repo.git(&["update-index", "--skip-worktree", member.0]);
+    std::fs::remove_file(repo.path(member.0)).unwrap();
     repo.relx(&["release"]).succeeds().says("not checked out").says(member.0);
 }
 

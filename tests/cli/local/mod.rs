@@ -1,7 +1,13 @@
 //! What relx does on the user's own machine: the programs that it runs, and the files that it reads and writes.
 
+mod backmerge;
+mod ignored;
+mod line_ends;
 mod processes;
 mod scratch;
+mod shell;
+mod sparse;
+mod undone;
 
 use crate::support::Repo;
 

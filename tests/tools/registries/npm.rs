@@ -142,3 +142,18 @@ fn the_login_is_checked_at_the_registry_of_the_scope() {
     repo.relx(&["release", "--publish"]).succeeds().never_says("not logged in");
     assert_eq!(registry.versions("@acme/widget"), ["2.4.1"]);
 }
+
+#[test]
+fn a_package_is_not_published_without_the_files_that_a_sparse_checkout_hides() {
+    let (repo, remote, registry) = package(NPM, json!({ "name": "widget", "version": "2.4.0" }));
+    repo.write("lib/index.js", "");
+    repo.commit("fix: add the code");
+    repo.git(&["sparse-checkout", "set", "other"]);
+    let refused = repo.relx(&["release", "--publish"]).exits(2);
+    assert!(refused.stderr.contains("the sparse checkout hides lib/index.js"), "{refused:?}");
+    assert_eq!(remote.git(&["tag"]), "v2.4.0");
+
+    repo.git(&["sparse-checkout", "add", "lib"]);
+    repo.relx(&["release", "--publish"]).succeeds();
+    assert_eq!(registry.package("widget")["dist-tags"]["latest"], "2.4.1");
+}
