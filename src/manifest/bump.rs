@@ -7,11 +7,11 @@ use semver::Version;
 
 use super::Ecosystem;
 use super::edits::{Edits, FileChange, SHARED_VERSION_REMEDY};
-use super::found::Found;
+use super::field::VersionField;
+use super::index::PackageIndex;
+use super::inventory::Link;
 use super::listed::Listed;
-use super::site::Site;
 use super::spelling::{SNAPSHOT, Spelling};
-use super::survey::Link;
 use crate::report::{Error, Result};
 use crate::text::{Span, counted};
 
@@ -34,17 +34,17 @@ pub struct Changes {
 }
 
 struct Bump<'a> {
-    found: &'a Found<'a>,
+    index: &'a PackageIndex<'a>,
     /// The new version of each place that defines one.
     moved: FxHashMap<(&'a str, Span), &'a Version>,
     /// Every place to be set, those that only repeat a version included.
-    sites: Vec<(Site, &'a Version)>,
+    fields: Vec<(VersionField, &'a Version)>,
     warnings: Vec<String>,
 }
 
-pub fn changes(found: &Found, releases: &[Release]) -> Result<Changes> {
-    let listed = releases.iter().map(|release| found.listed(release.package)).collect::<Result<Vec<_>>>()?;
-    let mut bump = Bump { found, moved: FxHashMap::default(), sites: Vec::new(), warnings: Vec::new() };
+pub fn changes(index: &PackageIndex, releases: &[Release]) -> Result<Changes> {
+    let listed = releases.iter().map(|release| index.listed(release.package)).collect::<Result<Vec<_>>>()?;
+    let mut bump = Bump { index, moved: FxHashMap::default(), fields: Vec::new(), warnings: Vec::new() };
     let mut known = Vec::new();
     for (release, listed) in releases.iter().zip(&listed) {
         let stated = bump.move_package(release, listed)?;
@@ -53,32 +53,32 @@ pub fn changes(found: &Found, releases: &[Release]) -> Result<Changes> {
     bump.check_bystanders(releases)?;
     bump.follow_links()?;
 
-    let Bump { sites, mut warnings, .. } = bump;
-    let unowned = found.unowned()?;
-    let common = common_version(found, releases, &unowned, &mut warnings)?;
+    let Bump { fields, mut warnings, .. } = bump;
+    let unowned = index.unowned()?;
+    let common = common_version(index, releases, &unowned, &mut warnings)?;
     let mut apply = |to_snapshot: bool| {
         let mut edits = Edits::default();
-        for (site, version) in &sites {
-            if to_snapshot && site.is_snapshot() {
-                edits.replace(&site.source, site.span, snapshot_at(site, version), version)?;
+        for (field, version) in &fields {
+            if to_snapshot && field.is_snapshot() {
+                edits.replace(&field.source, field.span, snapshot_at(field, version), version)?;
             } else {
-                edits.set(site, version)?;
+                edits.set(field, version)?;
             }
         }
         for ((release, listed), known) in releases.iter().zip(&listed).zip(&known) {
             listed.edit(&mut edits, &release.version, known, &mut warnings)?;
         }
         if let Some(version) = common {
-            unowned.keys.iter().try_for_each(|site| edits.set(site, version))?;
+            unowned.keys.iter().try_for_each(|field| edits.set(field, version))?;
             unowned.edit(&mut edits, version, &known.concat(), &mut warnings)?;
         }
         edits.changes()
     };
     let files = apply(false)?;
-    let snapshot = sites.iter().find(|(site, _)| site.is_snapshot()).map(|(_, version)| next_snapshot(version));
+    let snapshot = fields.iter().find(|(field, _)| field.is_snapshot()).map(|(_, version)| next_snapshot(version));
     let follow_up = if snapshot.is_some() { between(&files, apply(true)?) } else { Vec::new() };
 
-    if let absent @ [first, ..] = &found.files.absent()[..] {
+    if let absent @ [first, ..] = &index.files.absent()[..] {
         let files = counted(absent.len(), "file");
         warnings.push(format!("not checked out, and so not searched for the version: {files}, such as {first}"));
     }
@@ -91,57 +91,59 @@ impl<'a> Bump<'a> {
     /// Returns the version that the package's files have now.
     fn move_package(&mut self, release: &'a Release, listed: &'a Listed) -> Result<Option<Version>> {
         let version = &release.version;
-        let holders = self.found.holders(release.package, listed);
-        let moves = holders.moves(release.previous.as_ref())?;
-        let is_untouched = moves.sites.is_empty() && listed.first_path().is_none();
-        if let Some(unit) = self.found.units(release.package).find(|unit| is_untouched && unit.computed) {
+        let candidates = self.index.candidates(release.package, listed);
+        let chosen = candidates.chosen(release.previous.as_ref())?;
+        let is_untouched = chosen.fields.is_empty() && listed.first_path().is_none();
+        if let Some(component) =
+            self.index.components(release.package).find(|component| is_untouched && component.computed)
+        {
             self.warnings.push(format!(
                 "{} computes its version, so no file was changed; list the file that holds it under `[[file]]`, \
                  or if it comes from the tag, list this one with `skip = true`",
-                unit.manifest
+                component.manifest
             ));
         }
-        for site in moves.sites {
-            self.moved.insert(site.id(), version);
-            self.sites.push((site.clone(), version));
+        for field in chosen.fields {
+            self.moved.insert(field.id(), version);
+            self.fields.push((field.clone(), version));
         }
-        if let Some(first) = moves.left.iter().find(|site| !self.moved.contains_key(&site.id())) {
+        if let Some(first) = chosen.left.iter().find(|field| !self.moved.contains_key(&field.id())) {
             self.warnings.push(format!(
                 "left as they are, for not sharing the released version: {}, such as {} at {}; \
                  give each a `[[package]]` to release it",
-                counted(moves.left.len(), "member"),
+                counted(chosen.left.len(), "member"),
                 first.place(),
                 first.text()
             ));
         }
-        let stated = holders.stated()?;
-        if let Some((_, site)) = stated.as_ref().filter(|(stated, site)| stated > version && !site.is_snapshot()) {
+        let stated = candidates.stated()?;
+        if let Some((_, field)) = stated.as_ref().filter(|(stated, field)| stated > version && !field.is_snapshot()) {
             self.warnings.push(format!(
                 "{} goes down from {} to {version}, as versions come from tags; pass `--as` to release another",
-                site.place(),
-                site.text()
+                field.place(),
+                field.text()
             ));
         }
-        let cautions = self.found.survey.cautions.iter();
-        let cautions = cautions.filter(|(folder, _)| *folder == self.found.folders[release.package]);
-        self.warnings.extend(cautions.filter_map(|(_, caution)| caution(version)));
+        let checks = self.index.inventory.checks.iter();
+        let checks = checks.filter(|(folder, _)| *folder == self.index.folders[release.package]);
+        self.warnings.extend(checks.filter_map(|(_, check)| check(version)));
         Ok(stated.map(|(version, _)| version))
     }
 
     /// A package that inherits a version which moves would get that version without a release.
     fn check_bystanders(&self, releases: &[Release]) -> Result<()> {
         let nothing_listed = Listed::default();
-        for (index, package) in self.found.packages.iter().enumerate() {
-            if releases.iter().any(|release| release.package == index) {
+        for (position, package) in self.index.packages.iter().enumerate() {
+            if releases.iter().any(|release| release.package == position) {
                 continue;
             }
-            let holders = self.found.holders(index, &nothing_listed);
-            if let Some(site) = holders.own().find(|site| self.moved.contains_key(&site.id())) {
+            let candidates = self.index.candidates(position, &nothing_listed);
+            if let Some(field) = candidates.own().find(|field| self.moved.contains_key(&field.id())) {
                 let name = package.name.unwrap_or(package.path);
-                return Err(site
+                return Err(field
                     .error(format!(
                         "`{name}` is not being released, but it shares this version in {}",
-                        site.source.path
+                        field.source.path
                     ))
                     .hint(SHARED_VERSION_REMEDY));
             }
@@ -150,17 +152,22 @@ impl<'a> Bump<'a> {
     }
 
     fn follow_links(&mut self) -> Result<()> {
-        let survey = &self.found.survey;
-        let new_version = |site: &Option<Site>| self.moved.get(&site.as_ref()?.id()).copied();
-        let versions: Vec<_> = survey.units.iter().map(|unit| new_version(&unit.version)).collect();
-        for (unit, version) in survey.units.iter().zip(&versions) {
-            self.sites
-                .extend(version.iter().flat_map(|&version| unit.copies.iter().map(move |it| (it.clone(), version))));
-            self.follow(unit.ecosystem, &unit.links, &versions);
+        let inventory = &self.index.inventory;
+        let new_version = |field: &Option<VersionField>| self.moved.get(&field.as_ref()?.id()).copied();
+        let versions: Vec<_> = inventory.components.iter().map(|component| new_version(&component.version)).collect();
+        for (component, version) in inventory.components.iter().zip(&versions) {
+            self.fields.extend(
+                version.iter().flat_map(|&version| component.copies.iter().map(move |it| (it.clone(), version))),
+            );
+            self.follow(component.ecosystem, &component.links, &versions);
         }
-        for (ecosystem, path, read) in &survey.locks {
-            if survey.units.iter().zip(&versions).any(|(unit, new)| unit.ecosystem == *ecosystem && new.is_some())
-                && let Some(lock) = self.found.files.source(path)?
+        for (ecosystem, path, read) in &inventory.locks {
+            if inventory
+                .components
+                .iter()
+                .zip(&versions)
+                .any(|(component, new)| component.ecosystem == *ecosystem && new.is_some())
+                && let Some(lock) = self.index.files.source(path)?
             {
                 self.follow(*ecosystem, &read(&lock)?, &versions);
             }
@@ -170,8 +177,10 @@ impl<'a> Bump<'a> {
 
     fn follow(&mut self, ecosystem: Ecosystem, links: &[Link], versions: &[Option<&'a Version>]) {
         for link in links {
-            if let Some(version) = self.found.survey.resolve(ecosystem, link).and_then(|unit| versions[unit]) {
-                self.sites.extend(link.site.clone().map(|site| (site, version)));
+            if let Some(version) =
+                self.index.inventory.resolve(ecosystem, link).and_then(|component| versions[component])
+            {
+                self.fields.extend(link.field.clone().map(|field| (field, version)));
                 self.warnings.extend(link.warning.clone());
             }
         }
@@ -180,7 +189,7 @@ impl<'a> Bump<'a> {
 
 /// The version for the files that lie in no package: there is one only if all packages move as one.
 fn common_version<'a>(
-    found: &Found,
+    index: &PackageIndex,
     releases: &'a [Release],
     unowned: &Listed,
     warnings: &mut Vec<String>,
@@ -188,7 +197,7 @@ fn common_version<'a>(
     const UNCLEAR: &str = "is in no package's folder, so it is not clear whose version it holds";
     const REMEDY: &str = "list it under that package's `[[package.file]]`, with a path from the package's folder";
     let Some(first) = releases.first() else { return Ok(None) };
-    if releases.len() == found.packages.len() && releases.iter().all(|release| release.version == first.version) {
+    if releases.len() == index.packages.len() && releases.iter().all(|release| release.version == first.version) {
         return Ok(Some(&first.version));
     }
     if let Some(path) = unowned.first_path() {
@@ -203,9 +212,9 @@ fn next_snapshot(Version { major, minor, patch, pre, .. }: &Version) -> String {
     format!("{major}.{minor}.{}{SNAPSHOT}", patch.saturating_add(u64::from(pre.is_empty())))
 }
 
-/// The part of the next snapshot that `site` holds.
-fn snapshot_at(site: &Site, released: &Version) -> String {
-    match site.spelling {
+/// The part of the next snapshot that `field` holds.
+fn snapshot_at(field: &VersionField, released: &Version) -> String {
+    match field.spelling {
         Spelling::Revision => next_snapshot(released).trim_end_matches(SNAPSHOT).to_owned(),
         Spelling::Changelist => SNAPSHOT.to_owned(),
         _ => next_snapshot(released),

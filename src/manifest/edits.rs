@@ -5,8 +5,8 @@ use std::rc::Rc;
 
 use semver::Version;
 
+use super::field::VersionField;
 use super::files::Source;
-use super::site::Site;
 use crate::report::{Error, Result};
 use crate::text::Span;
 
@@ -32,8 +32,8 @@ struct Edit {
 pub struct Edits(BTreeMap<String, (Rc<Source>, BTreeMap<usize, Edit>)>);
 
 impl Edits {
-    pub fn set(&mut self, site: &Site, version: &Version) -> Result<()> {
-        self.replace(&site.source, site.span, site.written(version)?, version)
+    pub fn set(&mut self, field: &VersionField, version: &Version) -> Result<()> {
+        self.replace(&field.source, field.span, field.written(version)?, version)
     }
 
     /// Where two edits for one version overlap, as a marker on a manifest's version does, the first stands.

@@ -7,12 +7,12 @@ use semver::{BuildMetadata, Version};
 
 use super::bump::{self, Changes, Release};
 use super::ecosystems::Ecosystem;
+use super::field::VersionField;
 use super::files::Tree;
-use super::found::Found;
+use super::index::PackageIndex;
+use super::inventory::Component;
 use super::settings::FileSettings;
-use super::site::Site;
 use super::spelling::is_placeholder;
-use super::survey::Unit;
 use crate::report::Result;
 
 #[derive(Clone, Copy)]
@@ -43,7 +43,7 @@ pub struct Manifests<'a> {
     tree: &'a dyn Tree,
     packages: Vec<Package<'a>>,
     files: &'a [FileSettings],
-    found: OnceCell<Found<'a>>,
+    index: OnceCell<PackageIndex<'a>>,
 }
 
 impl<'a> Manifests<'a> {
@@ -52,14 +52,14 @@ impl<'a> Manifests<'a> {
         if packages.is_empty() {
             packages.push(Package { name: None, path: "", files: &[] });
         }
-        Self { tree, packages, files, found: OnceCell::new() }
+        Self { tree, packages, files, index: OnceCell::new() }
     }
 
     /// The version that a package's files name. A placeholder such as `0.0.0-development` names none.
     pub fn version(&self, package: usize) -> Result<Option<Version>> {
-        let found = self.found()?;
-        let listed = found.listed(package)?;
-        let stated = found.holders(package, &listed).stated()?.map(|(version, _)| version);
+        let index = self.index()?;
+        let listed = index.listed(package)?;
+        let stated = index.candidates(package, &listed).stated()?.map(|(version, _)| version);
         Ok(stated.or_else(|| listed.matched_version()))
     }
 
@@ -73,11 +73,11 @@ impl<'a> Manifests<'a> {
 
     /// For each package, the packages that it needs at run time.
     pub fn dependencies(&self) -> Result<Vec<Vec<usize>>> {
-        let found = self.found()?;
+        let index = self.index()?;
         let mut all = vec![Vec::new(); self.packages.len()];
-        for unit in &found.survey.units {
-            let Some(package) = found.owner(&unit.folder) else { continue };
-            let needed = found.needs(unit).filter_map(|other| found.owner(&other.folder));
+        for component in &index.inventory.components {
+            let Some(package) = index.owner(&component.folder) else { continue };
+            let needed = index.needs(component).filter_map(|other| index.owner(&other.folder));
             all[package].extend(needed.filter(|&other| other != package));
         }
         for needed in &mut all {
@@ -88,40 +88,48 @@ impl<'a> Manifests<'a> {
     }
 
     pub fn members(&self) -> Result<Vec<Member>> {
-        let found = self.found()?;
+        let index = self.index()?;
         let mut folders: FxHashMap<_, FxHashSet<&str>> = FxHashMap::default();
-        for (unit, site) in found.survey.units.iter().filter_map(|unit| Some((unit, unit.version.as_ref()?))) {
-            folders.entry(site.id()).or_default().insert(&unit.folder);
+        for (component, field) in
+            index.inventory.components.iter().filter_map(|component| Some((component, component.version.as_ref()?)))
+        {
+            folders.entry(field.id()).or_default().insert(&component.folder);
         }
         let mut seen = FxHashSet::default();
-        let units = found.survey.units.iter().filter(|unit| !unit.follower);
+        let components = index.inventory.components.iter().filter(|component| !component.follower);
         // The one that has a name speaks for an ecosystem's several manifests in a folder.
-        let (named, others): (Vec<&Unit>, Vec<&Unit>) = units.partition(|unit| unit.name.is_some());
-        let members =
-            named.into_iter().chain(others).filter(|unit| seen.insert((unit.ecosystem, &unit.folder))).map(|unit| {
-                Member {
-                    ecosystem: unit.ecosystem,
-                    name: unit.name.clone(),
-                    path: unit.folder.clone(),
-                    version: unit.version.as_ref().and_then(Site::version).filter(|version| !is_placeholder(version)),
-                    shares_version: unit.version.as_ref().is_some_and(|site| folders[&site.id()].len() > 1),
-                    private: unit.private,
-                    dependencies: found.needs(unit).map(|other| other.folder.clone()).collect(),
-                }
+        let (named, others): (Vec<&Component>, Vec<&Component>) =
+            components.partition(|component| component.name.is_some());
+        let members = named
+            .into_iter()
+            .chain(others)
+            .filter(|component| seen.insert((component.ecosystem, &component.folder)))
+            .map(|component| Member {
+                ecosystem: component.ecosystem,
+                name: component.name.clone(),
+                path: component.folder.clone(),
+                version: component
+                    .version
+                    .as_ref()
+                    .and_then(VersionField::version)
+                    .filter(|version| !is_placeholder(version)),
+                shares_version: component.version.as_ref().is_some_and(|field| folders[&field.id()].len() > 1),
+                private: component.private,
+                dependencies: index.needs(component).map(|other| other.folder.clone()).collect(),
             });
         Ok(members.collect())
     }
 
     /// The changes that give packages their new versions: their own files, lock files and dependants.
     pub fn bump(&self, releases: &[Release]) -> Result<Changes> {
-        bump::changes(self.found()?, releases)
+        bump::changes(self.index()?, releases)
     }
 
-    fn found(&self) -> Result<&Found<'a>> {
-        if let Some(found) = self.found.get() {
-            return Ok(found);
+    fn index(&self) -> Result<&PackageIndex<'a>> {
+        if let Some(index) = self.index.get() {
+            return Ok(index);
         }
-        let found = Found::new(self.tree, self.packages.clone(), self.files)?;
-        Ok(self.found.get_or_init(|| found))
+        let index = PackageIndex::new(self.tree, self.packages.clone(), self.files)?;
+        Ok(self.index.get_or_init(|| index))
     }
 }

@@ -1,25 +1,24 @@
-//! A file's text to the byte edits that set a version; a file per ecosystem.
+//! A file's text to the byte edits that set a version; a module per ecosystem.
 //!
-//! `ecosystems/` and `listed/` find the places that hold a version, `survey` collects them, `found` sorts them
-//! by package, `holders` decides which are a package's own, and `bump` turns a release into changed files.
+//! `ecosystems/` and `listed/` find the places that hold a version, `inventory` collects them, `index` sorts them
+//! by package, `candidates` decides which are a package's own, and `bump` turns a release into changed files.
 
 mod bump;
+mod candidates;
 mod document;
 mod ecosystems;
 mod edits;
-mod fields;
+mod field;
 mod files;
-mod found;
-mod holders;
+mod index;
+mod inventory;
 mod listed;
 mod manifests;
 mod paths;
 mod requirement;
-mod script;
 mod settings;
-mod site;
 mod spelling;
-mod survey;
+mod syntax;
 
 pub use bump::{Changes, Release};
 pub use document::{KeyPath, to_json, value_at};
@@ -31,4 +30,4 @@ pub use paths::{child, join, parent, upwards};
 pub use settings::FileSettings;
 
 #[cfg(test)]
-mod properties;
+mod tests;

@@ -7,7 +7,7 @@ use crate::report::Result;
 
 /// The file's first document, as JSON would hold it. One whose name does not tell its format is JSON or YAML.
 pub fn to_json(path: &str, text: &str) -> Result<Value> {
-    let parse = |format: Format| format.parse(path, text).map_err(|fault| fault.into_error(path, text, format));
+    let parse = |format: Format| format.parse(path, text).map_err(|error| error.into_error(path, text, format));
     let documents = match Format::by_name(path) {
         Some(format) => parse(format),
         // YAML may open with a brace too.

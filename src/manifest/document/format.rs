@@ -1,6 +1,6 @@
 //! The four formats, and which of them a file is in.
 
-use super::{Fault, Node, json, toml, xml, yaml};
+use super::{Node, ParseError, json, toml, xml, yaml};
 use crate::manifest::files::Source;
 use crate::manifest::paths;
 
@@ -43,7 +43,7 @@ impl Format {
     }
 
     /// The documents in `text`; only YAML can have another number than one.
-    pub(super) fn parse(self, path: &str, text: &str) -> Result<Vec<Node>, Fault> {
+    pub(super) fn parse(self, path: &str, text: &str) -> Result<Vec<Node>, ParseError> {
         match self {
             Self::Json => json::parse(path, text, |_, _| true).map(|root| vec![root]),
             Self::Toml => toml::parse(text).map(|root| vec![root]),

@@ -3,7 +3,7 @@
 use jsonc_parser::tokens::Token;
 use jsonc_parser::{Scanner, ScannerOptions};
 
-use super::{DEPTH_LIMIT, Fault, Kind, Node, unquoted};
+use super::{DEPTH_LIMIT, Kind, Node, ParseError, unquoted};
 use crate::manifest::paths;
 use crate::text::Span;
 
@@ -16,7 +16,7 @@ pub(super) fn opens(text: &str) -> bool {
 }
 
 /// Builds the tree from the library's tokens, since its own tree takes several times the size of the file.
-pub(super) fn parse(path: &str, text: &str, keep: Keep) -> Result<Node, Fault> {
+pub(super) fn parse(path: &str, text: &str, keep: Keep) -> Result<Node, ParseError> {
     let is_json5 = paths::extension(path).eq_ignore_ascii_case("json5");
     let options = ScannerOptions {
         allow_single_quoted_strings: is_json5,
@@ -27,7 +27,7 @@ pub(super) fn parse(path: &str, text: &str, keep: Keep) -> Result<Node, Fault> {
         allow_extended_string_escapes: is_json5,
     };
     let mut reader = Reader { scanner: Scanner::new(text, &options), text, is_json5, keep };
-    let first = reader.next()?.ok_or_else(|| Fault::new(0..0, "it is empty"))?;
+    let first = reader.next()?.ok_or_else(|| ParseError::new(0..0, "it is empty"))?;
     let root = reader.value(first, "", 0)?;
     match reader.next()? {
         None => Ok(root),
@@ -36,11 +36,14 @@ pub(super) fn parse(path: &str, text: &str, keep: Keep) -> Result<Node, Fault> {
 }
 
 /// Refuses the comments and trailing commas that [`parse`] lets pass, for a tool that does.
-pub(super) fn check_strict(text: &str) -> Result<(), Fault> {
+pub(super) fn check_strict(text: &str) -> Result<(), ParseError> {
     serde_json::from_str::<serde::de::IgnoredAny>(text).map(drop).map_err(|error| {
         let line: usize = text.split_inclusive('\n').take(error.line().saturating_sub(1)).map(str::len).sum();
         let cause = error.to_string();
-        Fault::new(Span::at(line + error.column().saturating_sub(1)), cause.split(" at line ").next().unwrap_or(&cause))
+        ParseError::new(
+            Span::at(line + error.column().saturating_sub(1)),
+            cause.split(" at line ").next().unwrap_or(&cause),
+        )
     })
 }
 
@@ -53,10 +56,10 @@ struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     /// The value that opens with `token`, and stands under the key `name`.
-    fn value(&mut self, token: Token<'a>, name: &str, depth: usize) -> Result<Node, Fault> {
+    fn value(&mut self, token: Token<'a>, name: &str, depth: usize) -> Result<Node, ParseError> {
         let span = self.span();
         match token {
-            _ if depth > DEPTH_LIMIT => Err(Fault::too_deep(span.start)),
+            _ if depth > DEPTH_LIMIT => Err(ParseError::too_deep(span.start)),
             Token::String(value) => Ok(Node::scalar(Kind::Text, &value, unquoted(self.text, span))),
             Token::Number(_) | Token::Boolean(_) | Token::Null => Ok(Node::scalar(Kind::Bare, token.as_str(), span)),
             Token::OpenBracket => {
@@ -74,8 +77,8 @@ impl<'a> Reader<'a> {
         &mut self,
         kind: Kind,
         close: Token<'a>,
-        child: impl Fn(&mut Self, Token<'a>) -> Result<Option<Node>, Fault>,
-    ) -> Result<Node, Fault> {
+        child: impl Fn(&mut Self, Token<'a>) -> Result<Option<Node>, ParseError>,
+    ) -> Result<Node, ParseError> {
         let open = self.span();
         let mut children = Vec::new();
         let mut token = self.next_within(open)?;
@@ -91,7 +94,7 @@ impl<'a> Reader<'a> {
     }
 
     /// `key: value`, if it is to be kept.
-    fn entry(&mut self, key: &Token<'a>, parent: &str, open: Span, depth: usize) -> Result<Option<Node>, Fault> {
+    fn entry(&mut self, key: &Token<'a>, parent: &str, open: Span, depth: usize) -> Result<Option<Node>, ParseError> {
         let name_span = unquoted(self.text, self.span());
         match key {
             Token::String(_) => {}
@@ -106,16 +109,16 @@ impl<'a> Reader<'a> {
         Ok((self.keep)(parent, name).then(|| value.named(name, name_span)))
     }
 
-    fn next_within(&mut self, open: Span) -> Result<Token<'a>, Fault> {
-        self.next()?.ok_or_else(|| Fault::new(open, "this bracket is never closed"))
+    fn next_within(&mut self, open: Span) -> Result<Token<'a>, ParseError> {
+        self.next()?.ok_or_else(|| ParseError::new(open, "this bracket is never closed"))
     }
 
-    fn next(&mut self) -> Result<Option<Token<'a>>, Fault> {
+    fn next(&mut self) -> Result<Option<Token<'a>>, ParseError> {
         loop {
             match self.scanner.scan() {
                 Ok(Some(Token::CommentLine(_) | Token::CommentBlock(_))) => {}
                 Ok(token) => return Ok(token),
-                Err(error) => return Err(Fault::new(error.range().start..error.range().end, error.kind())),
+                Err(error) => return Err(ParseError::new(error.range().start..error.range().end, error.kind())),
             }
         }
     }
@@ -125,8 +128,8 @@ impl<'a> Reader<'a> {
         Span::new(self.scanner.token_start(), self.scanner.token_end())
     }
 
-    fn expected(&self, what: &str) -> Fault {
-        Fault::new(self.span(), format!("expected {what}"))
+    fn expected(&self, what: &str) -> ParseError {
+        ParseError::new(self.span(), format!("expected {what}"))
     }
 }
 

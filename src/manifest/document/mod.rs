@@ -1,23 +1,23 @@
 //! JSON, TOML, YAML and XML as one kind of tree, in which every value knows its bytes.
 
 mod data;
-mod fault;
 mod format;
 mod json;
 mod key_path;
 mod node;
+mod parse_error;
 mod toml;
 mod xml;
 mod yaml;
 
 use std::rc::Rc;
 
+use super::field::VersionField;
 use super::files::Source;
-use super::site::Site;
 use super::spelling::Spelling;
 use crate::report::{Error, Result};
-use fault::Fault;
 use node::unquoted;
+use parse_error::ParseError;
 
 pub use data::to_json;
 pub use format::Format;
@@ -46,9 +46,9 @@ impl Document {
         Self::of(source, Format::Json, json::parse(&source.path, source.text(), keep).map(|root| vec![root]))
     }
 
-    fn of(source: &Rc<Source>, format: Format, roots: Result<Vec<Node>, Fault>) -> Result<Self> {
-        let roots = roots.map_err(|fault| {
-            let error = fault.into_error(&source.path, source.text(), format);
+    fn of(source: &Rc<Source>, format: Format, roots: Result<Vec<Node>, ParseError>) -> Result<Self> {
+        let roots = roots.map_err(|error| {
+            let error = error.into_error(&source.path, source.text(), format);
             // In Shift JIS and its like, half of a character may look like a backslash.
             let is_guess = source.file.first_guess().is_some();
             if is_guess { error.hint("it is not in UTF-8, which may be the cause; save it as UTF-8") } else { error }
@@ -60,8 +60,8 @@ impl Document {
     /// Fails unless this is JSON by the letter, without comments or trailing commas.
     pub fn check_strict(&self) -> Result<()> {
         let text = self.source.text();
-        json::check_strict(text).map_err(|fault| {
-            fault.into_error(&self.source.path, text, Format::Json).hint("it may have no comment and no trailing comma")
+        json::check_strict(text).map_err(|error| {
+            error.into_error(&self.source.path, text, Format::Json).hint("it may have no comment and no trailing comma")
         })
     }
 
@@ -69,13 +69,13 @@ impl Document {
         std::iter::once(&self.root).chain(&self.rest)
     }
 
-    pub fn site(&self, node: &Node, spelling: Spelling) -> Site {
-        Site::new(&self.source, node.span, spelling)
+    pub fn field(&self, node: &Node, spelling: Spelling) -> VersionField {
+        VersionField::new(&self.source, node.span, spelling)
     }
 
     /// `None` also for a YAML key with nothing after it, which sets nothing.
-    pub fn site_at(&self, keys: &[&str], spelling: Spelling) -> Option<Site> {
-        self.root.get(keys).filter(|node| !node.is_blank()).map(|node| self.site(node, spelling))
+    pub fn field_at(&self, keys: &[&str], spelling: Spelling) -> Option<VersionField> {
+        self.root.get(keys).filter(|node| !node.is_blank()).map(|node| self.field(node, spelling))
     }
 
     /// The single values that a key path names. It is an error if there is none.

@@ -2,21 +2,25 @@
 
 use toml::de::{DeTable, DeValue};
 
-use super::{DEPTH_LIMIT, Fault, Kind, Node, unquoted};
+use super::{DEPTH_LIMIT, Kind, Node, ParseError, unquoted};
 use crate::text::Span;
 
 /// The library's own limit, on brackets and on the parts of a dotted key.
 const TOML_DEPTH_LIMIT: usize = 80;
 
-pub(super) fn parse(text: &str) -> Result<Node, Fault> {
+pub(super) fn parse(text: &str) -> Result<Node, ParseError> {
     let too_deep =
-        |span: Span| Fault::new(span, format!("it nests deeper than the limit of {TOML_DEPTH_LIMIT} levels"));
+        |span: Span| ParseError::new(span, format!("it nests deeper than the limit of {TOML_DEPTH_LIMIT} levels"));
     if let Some(offset) = first_too_deep(text.as_bytes()) {
         return Err(too_deep(Span::at(offset)));
     }
     let table = DeTable::parse(text).map_err(|error| {
         let span = error.span().unwrap_or_default();
-        if error.message().contains("recursion") { too_deep(span.into()) } else { Fault::new(span, error.message()) }
+        if error.message().contains("recursion") {
+            too_deep(span.into())
+        } else {
+            ParseError::new(span, error.message())
+        }
     })?;
     convert(text, &DeValue::Table(table.into_inner()), Span::at(0), 0)
 }
@@ -60,9 +64,9 @@ fn string_length(bytes: &[u8], quote: u8) -> Option<usize> {
     }
 }
 
-fn convert(text: &str, value: &DeValue, span: Span, depth: usize) -> Result<Node, Fault> {
+fn convert(text: &str, value: &DeValue, span: Span, depth: usize) -> Result<Node, ParseError> {
     if depth > DEPTH_LIMIT {
-        return Err(Fault::too_deep(span.start));
+        return Err(ParseError::too_deep(span.start));
     }
     let child = |value: &toml::Spanned<DeValue>| convert(text, value.get_ref(), value.span().into(), depth + 1);
     Ok(match value {

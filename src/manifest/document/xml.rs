@@ -2,13 +2,13 @@
 
 use roxmltree::ParsingOptions;
 
-use super::{DEPTH_LIMIT, Fault, Kind, Node, unquoted};
+use super::{DEPTH_LIMIT, Kind, Node, ParseError, unquoted};
 use crate::text::Span;
 
 /// The parser compares each attribute of a tag with all the others.
 const ATTRIBUTE_LIMIT: usize = 1000;
 
-pub(super) fn parse(text: &str) -> Result<Node, Fault> {
+pub(super) fn parse(text: &str) -> Result<Node, ParseError> {
     check_limits(text)?;
     let options = ParsingOptions { allow_dtd: true, ..ParsingOptions::default() };
     let document = roxmltree::Document::parse_with_options(text, options).map_err(|error| {
@@ -18,13 +18,13 @@ pub(super) fn parse(text: &str) -> Result<Node, Fault> {
         let column = text[line..].char_indices().nth((place.col as usize).saturating_sub(1));
         let cut_short = matches!(error, roxmltree::Error::UnclosedRootNode | roxmltree::Error::UnexpectedEndOfStream);
         let offset = column.filter(|_| !cut_short).map_or(text.trim_end().len(), |(at, _)| line + at);
-        Fault::new(Span::at(offset), cause)
+        ParseError::new(Span::at(offset), cause)
     })?;
     convert(text, document.root_element(), 0)
 }
 
 /// The parser recurses into elements and expands entities, so both are bounded before it runs.
-fn check_limits(text: &str) -> Result<(), Fault> {
+fn check_limits(text: &str) -> Result<(), ParseError> {
     let mut depth = 0_usize;
     let mut next = 0;
     while let Some(found) = text[next..].find('<') {
@@ -36,14 +36,17 @@ fn check_limits(text: &str) -> Result<(), Fault> {
             continue;
         }
         if rest.starts_with("<!ENTITY") {
-            return Err(Fault::new(
+            return Err(ParseError::new(
                 start..start + "<!ENTITY".len(),
                 "it declares entities, which relx does not expand",
             ));
         }
         let (length, attributes) = measure_tag(rest);
         if attributes > ATTRIBUTE_LIMIT {
-            return Err(Fault::new(start..start, format!("a tag is over the limit of {ATTRIBUTE_LIMIT} attributes")));
+            return Err(ParseError::new(
+                start..start,
+                format!("a tag is over the limit of {ATTRIBUTE_LIMIT} attributes"),
+            ));
         }
         if rest.starts_with("</") {
             depth = depth.saturating_sub(1);
@@ -51,7 +54,7 @@ fn check_limits(text: &str) -> Result<(), Fault> {
             depth += 1;
         }
         if depth > DEPTH_LIMIT {
-            return Err(Fault::too_deep(start));
+            return Err(ParseError::too_deep(start));
         }
         next = start + length;
     }
@@ -75,10 +78,10 @@ fn measure_tag(text: &str) -> (usize, usize) {
     (text.len(), values)
 }
 
-fn convert(text: &str, element: roxmltree::Node, depth: usize) -> Result<Node, Fault> {
+fn convert(text: &str, element: roxmltree::Node, depth: usize) -> Result<Node, ParseError> {
     let whole = Span::from(element.range());
     if depth > DEPTH_LIMIT {
-        return Err(Fault::too_deep(whole.start));
+        return Err(ParseError::too_deep(whole.start));
     }
     let mut children = Vec::new();
     for attribute in element.attributes() {

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 use saphyr_parser::{Event, Marker, Parser, ScalarStyle};
 
-use super::{DEPTH_LIMIT, Fault, Kind, Node};
+use super::{DEPTH_LIMIT, Kind, Node, ParseError};
 use crate::text::Span;
 
 /// How much aliases may add to a file, counted in values and bytes of text.
@@ -40,7 +40,7 @@ impl Open {
     }
 }
 
-pub(super) fn parse(text: &str) -> Result<Vec<Node>, Fault> {
+pub(super) fn parse(text: &str) -> Result<Vec<Node>, ParseError> {
     let offsets = Offsets::new(text);
     let mut documents = Vec::new();
     let mut open: Vec<Open> = Vec::new();
@@ -48,8 +48,8 @@ pub(super) fn parse(text: &str) -> Result<Vec<Node>, Fault> {
     let mut aliased = 0;
     for event in Parser::new_from_str(text) {
         let (event, marks) = event.map_err(|error| match offsets.of(*error.marker()) {
-            offset if error.info().starts_with("recursion limit") => Fault::too_deep(offset),
-            offset => Fault::new(Span::at(offset), error.info()),
+            offset if error.info().starts_with("recursion limit") => ParseError::too_deep(offset),
+            offset => ParseError::new(Span::at(offset), error.info()),
         })?;
         let span = Span::new(offsets.of(marks.start), offsets.of(marks.end));
         let (value, anchor) = match event {
@@ -57,17 +57,21 @@ pub(super) fn parse(text: &str) -> Result<Vec<Node>, Fault> {
                 (Measured { node: scalar(text, &value, style, span), size: value.len() + 1, height: 0 }, anchor)
             }
             Event::Alias(anchor) => {
-                let value = anchors.get(&anchor).ok_or_else(|| Fault::new(span, "this alias is inside its anchor"))?;
+                let value =
+                    anchors.get(&anchor).ok_or_else(|| ParseError::new(span, "this alias is inside its anchor"))?;
                 aliased += value.size;
                 if aliased > ALIAS_LIMIT {
                     let limit = ALIAS_LIMIT >> 20;
-                    return Err(Fault::new(span, format!("its aliases expand to more than the limit of {limit} MiB")));
+                    return Err(ParseError::new(
+                        span,
+                        format!("its aliases expand to more than the limit of {limit} MiB"),
+                    ));
                 }
                 (value.clone(), 0)
             }
             Event::SequenceStart(anchor, _) | Event::MappingStart(anchor, _) => {
                 if open.len() >= DEPTH_LIMIT {
-                    return Err(Fault::too_deep(span.start));
+                    return Err(ParseError::too_deep(span.start));
                 }
                 let kind = if matches!(event, Event::SequenceStart(..)) { Kind::List } else { Kind::Map };
                 open.push(Open {
@@ -89,7 +93,7 @@ pub(super) fn parse(text: &str) -> Result<Vec<Node>, Fault> {
             _ => continue,
         };
         if open.len() + value.height > DEPTH_LIMIT {
-            return Err(Fault::too_deep(span.start));
+            return Err(ParseError::too_deep(span.start));
         }
         if anchor != 0 {
             anchors.insert(anchor, value.clone());

@@ -7,12 +7,12 @@ use rustc_hash::FxHashMap;
 
 use super::Ecosystem;
 use crate::manifest::document::{Document, Format, Kind, Node};
+use crate::manifest::field::VersionField;
 use crate::manifest::files::{Files, Source};
+use crate::manifest::inventory::{Component, Inventory, Link, Target};
 use crate::manifest::paths;
 use crate::manifest::requirement::Dialect;
-use crate::manifest::site::Site;
 use crate::manifest::spelling::Spelling;
-use crate::manifest::survey::{Link, Survey, Target, Unit};
 use crate::report::Result;
 use crate::text::Span;
 
@@ -29,7 +29,7 @@ fn manifest(files: &Files, folder: &str) -> Result<Option<Manifest>> {
     Ok(document.map(|document| Manifest { folder: folder.to_owned(), document }))
 }
 
-pub fn find(files: &Files, folder: &str, survey: &mut Survey) -> Result<()> {
+pub fn find(files: &Files, folder: &str, inventory: &mut Inventory) -> Result<()> {
     let Some(own) = manifest(files, folder)? else {
         return Ok(());
     };
@@ -37,19 +37,19 @@ pub fn find(files: &Files, folder: &str, survey: &mut Survey) -> Result<()> {
     let mut pending = VecDeque::from([root.folder.clone(), own.folder]);
     let workspace = root.document.root.get(&["workspace"]);
     let lock = paths::child(&root.folder, "Cargo.lock");
-    survey.add_lock(Ecosystem::Cargo, files, lock, read_lock);
-    if let Some(workspace) = workspace.filter(|_| survey.first_visit(&paths::child(&root.folder, "[workspace]"))) {
+    inventory.add_lock(Ecosystem::Cargo, files, lock, read_lock);
+    if let Some(workspace) = workspace.filter(|_| inventory.first_visit(&paths::child(&root.folder, "[workspace]"))) {
         pending.extend(files.members(&root.folder, workspace.texts(&["members"]), MANIFEST));
     }
     // A crate with a lock file of its own that builds against this one, as `cargo fuzz` sets up.
-    survey.add_lock(Ecosystem::Cargo, files, paths::child(folder, "fuzz/Cargo.lock"), read_lock);
+    inventory.add_lock(Ecosystem::Cargo, files, paths::child(folder, "fuzz/Cargo.lock"), read_lock);
 
     while let Some(folder) = pending.pop_front() {
-        let is_new = !root.excludes(&folder) && survey.first_visit(&paths::child(&folder, MANIFEST));
+        let is_new = !root.excludes(&folder) && inventory.first_visit(&paths::child(&folder, MANIFEST));
         let Some(member) = (if is_new { manifest(files, &folder)? } else { None }) else { continue };
-        let unit = member.unit(&root)?;
+        let component = member.component(&root)?;
         // In a workspace, a path dependency is a member too.
-        for link in unit.links.iter().filter(|_| workspace.is_some()) {
+        for link in component.links.iter().filter(|_| workspace.is_some()) {
             match &link.target {
                 Target::Folder(target) if paths::below(&root.folder, target).is_some() => {
                     let is_member = |it: &Manifest| it.document.root.get(&["workspace"]).is_none();
@@ -58,12 +58,13 @@ pub fn find(files: &Files, folder: &str, survey: &mut Survey) -> Result<()> {
                 _ => {}
             }
         }
-        let shared = member.document.site_at(&["workspace", "package", "version"], Spelling::SemVer);
-        if let Some(shared) = shared.filter(|it| unit.version.as_ref().is_none_or(|own| own.id() != it.id())) {
-            let follower = unit.version.is_some();
-            survey.add(Unit { follower, ..Unit::new(Ecosystem::Cargo, &unit.manifest, Some(shared)) });
+        let shared = member.document.field_at(&["workspace", "package", "version"], Spelling::SemVer);
+        if let Some(shared) = shared.filter(|it| component.version.as_ref().is_none_or(|own| own.id() != it.id())) {
+            let follower = component.version.is_some();
+            inventory
+                .add(Component { follower, ..Component::new(Ecosystem::Cargo, &component.manifest, Some(shared)) });
         }
-        survey.add(unit);
+        inventory.add(component);
     }
     Ok(())
 }
@@ -88,14 +89,14 @@ impl Manifest {
             && !listed("members").any(|member| member == folder)
     }
 
-    fn unit(&self, root: &Self) -> Result<Unit> {
+    fn component(&self, root: &Self) -> Result<Component> {
         let own = &self.document.root;
         let inherited = |key: &str| match own.get(&["package", key]) {
             Some(node) if node.kind == Kind::Map => (root, root.document.root.get(&["workspace", "package", key])),
             node => (self, node),
         };
         let version = match (inherited("version"), own.get(&["package", "version"])) {
-            ((holder, Some(node)), _) => Some(holder.document.site(node, Spelling::SemVer)),
+            ((holder, Some(node)), _) => Some(holder.document.field(node, Spelling::SemVer)),
             (_, None) => None,
             (_, Some(node)) => {
                 let source = &self.document.source;
@@ -120,8 +121,8 @@ impl Manifest {
         let patches = own.each(&["patch"]).iter().flat_map(Node::children);
         links.extend(shared.chain(patches).filter_map(|entry| self.link(entry, root)));
 
-        let unit = Unit::new(Ecosystem::Cargo, &paths::child(&self.folder, MANIFEST), version);
-        Ok(Unit { private, links, ..unit.named(own.text_at(&["package", "name"])) })
+        let component = Component::new(Ecosystem::Cargo, &paths::child(&self.folder, MANIFEST), version);
+        Ok(Component { private, links, ..component.named(own.text_at(&["package", "name"])) })
     }
 
     /// A dependency, if it is on a crate in the repository.
@@ -136,8 +137,8 @@ impl Manifest {
         };
         let folder = entry.text_at(&["path"]).map_or_else(patched, |path| paths::join(&holder.folder, path))?;
         let requirement = if entry.kind == Kind::Text { Some(entry) } else { entry.get(&["version"]) };
-        let site = requirement.map(|node| holder.document.site(node, Spelling::Requirement(Dialect::Cargo)));
-        Some(Link::new(&self.folder, Target::Folder(folder), site))
+        let field = requirement.map(|node| holder.document.field(node, Spelling::Requirement(Dialect::Cargo)));
+        Some(Link::new(&self.folder, Target::Folder(folder), field))
     }
 }
 
@@ -152,7 +153,11 @@ fn read_lock(source: &Rc<Source>) -> Result<Vec<Link>> {
     let link = |name: &str, span: Span| {
         let has_namesake = own.get(name).is_some_and(|versions| versions.len() > 1);
         let spelling = if has_namesake { Spelling::Requirement(Dialect::Exact) } else { Spelling::SemVer };
-        Link::new(paths::parent(&source.path), Target::Name(name.to_owned()), Some(Site::new(source, span, spelling)))
+        Link::new(
+            paths::parent(&source.path),
+            Target::Name(name.to_owned()),
+            Some(VersionField::new(source, span, spelling)),
+        )
     };
     let entries = own.iter().flat_map(|(name, versions)| versions.iter().map(|version| link(name, version.span)));
     // Where two crates have one name, a dependency is written `name version`.

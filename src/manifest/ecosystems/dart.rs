@@ -5,19 +5,19 @@ use std::rc::Rc;
 use super::Ecosystem;
 use crate::manifest::document::{Document, Format, Node};
 use crate::manifest::files::{Files, Source};
+use crate::manifest::inventory::{Component, Inventory, Link, Target};
 use crate::manifest::paths;
 use crate::manifest::requirement::Dialect;
 use crate::manifest::spelling::Spelling;
-use crate::manifest::survey::{Link, Survey, Target, Unit};
 use crate::report::Result;
 
 const MANIFEST: &str = "pubspec.yaml";
 
-pub fn find(files: &Files, folder: &str, survey: &mut Survey) -> Result<()> {
+pub fn find(files: &Files, folder: &str, inventory: &mut Inventory) -> Result<()> {
     let mut pending = vec![folder.to_owned()];
     while let Some(folder) = pending.pop() {
         let path = paths::child(&folder, MANIFEST);
-        let Some(pubspec) = files.document(&path, Format::Yaml)?.filter(|_| survey.first_visit(&path)) else {
+        let Some(pubspec) = files.document(&path, Format::Yaml)?.filter(|_| inventory.first_visit(&path)) else {
             continue;
         };
         pending.extend(files.members(&folder, pubspec.root.texts(&["workspace"]), MANIFEST));
@@ -25,14 +25,14 @@ pub fn find(files: &Files, folder: &str, survey: &mut Survey) -> Result<()> {
             let links = pubspec.root.each(&[kind]).iter().filter_map(|entry| dependency(&pubspec, entry, &folder));
             links.map(move |link| Link { needed: kind == "dependencies", ..link })
         });
-        let version = pubspec.site_at(&["version"], Spelling::Dart);
-        survey.add(Unit {
+        let version = pubspec.field_at(&["version"], Spelling::Dart);
+        inventory.add(Component {
             private: pubspec.root.text_at(&["publish_to"]) == Some("none"),
             links: links.collect(),
-            ..Unit::new(Ecosystem::Dart, &path, version).named(pubspec.root.text_at(&["name"]))
+            ..Component::new(Ecosystem::Dart, &path, version).named(pubspec.root.text_at(&["name"]))
         });
         for lock in ["pubspec.lock", "example/pubspec.lock"] {
-            survey.add_lock(Ecosystem::Dart, files, paths::child(&folder, lock), read_lock);
+            inventory.add_lock(Ecosystem::Dart, files, paths::child(&folder, lock), read_lock);
         }
     }
     Ok(())
@@ -44,8 +44,8 @@ fn dependency(pubspec: &Document, entry: &Node, folder: &str) -> Option<Link> {
     }
     // pub writes its constraints as npm does.
     let constraint = entry.text().filter(|text| !matches!(*text, "" | "any"));
-    let site = constraint.map(|_| pubspec.site(entry, Spelling::Requirement(Dialect::Npm)));
-    entry.text().map(|_| Link::new(folder, Target::Name(entry.name.to_string()), site))
+    let field = constraint.map(|_| pubspec.field(entry, Spelling::Requirement(Dialect::Npm)));
+    entry.text().map(|_| Link::new(folder, Target::Name(entry.name.to_string()), field))
 }
 
 fn read_lock(source: &Rc<Source>) -> Result<Vec<Link>> {

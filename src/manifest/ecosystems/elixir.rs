@@ -2,27 +2,27 @@
 
 use super::Ecosystem;
 use crate::manifest::files::Files;
+use crate::manifest::inventory::{Component, Inventory};
 use crate::manifest::paths;
-use crate::manifest::script::{Script, Syntax};
 use crate::manifest::spelling::Spelling;
-use crate::manifest::survey::{Survey, Unit};
+use crate::manifest::syntax::script::{Script, Syntax};
 use crate::report::Result;
 
 const MANIFEST: &str = "mix.exs";
 
-pub fn find(files: &Files, folder: &str, survey: &mut Survey) -> Result<()> {
-    if let Some(apps) = add_project(files, folder, survey)? {
+pub fn find(files: &Files, folder: &str, inventory: &mut Inventory) -> Result<()> {
+    if let Some(apps) = add_project(files, folder, inventory)? {
         for app in files.members(folder, [format!("{apps}/*").as_str()], MANIFEST) {
-            add_project(files, &app, survey)?;
+            add_project(files, &app, inventory)?;
         }
     }
     Ok(())
 }
 
 /// Returns an umbrella's `apps_path`.
-fn add_project(files: &Files, folder: &str, survey: &mut Survey) -> Result<Option<String>> {
+fn add_project(files: &Files, folder: &str, inventory: &mut Inventory) -> Result<Option<String>> {
     let path = paths::child(folder, MANIFEST);
-    let Some(source) = files.source(&path)?.filter(|_| survey.first_visit(&path)) else {
+    let Some(source) = files.source(&path)?.filter(|_| inventory.first_visit(&path)) else {
         return Ok(None);
     };
     let script = Script::new(source, &Syntax::HASH);
@@ -42,8 +42,9 @@ fn add_project(files: &Files, folder: &str, survey: &mut Survey) -> Result<Optio
         definitions.into_iter().find_map(|at| script.literal(at, Spelling::SemVer))
     });
     let computed = version.is_none() && option("version").is_some();
-    let unit = Unit::new(Ecosystem::Elixir, &path, version).named(option("app").map(|at| script.word(at + 1)));
-    survey.add(Unit { computed, ..unit });
+    let component =
+        Component::new(Ecosystem::Elixir, &path, version).named(option("app").map(|at| script.word(at + 1)));
+    inventory.add(Component { computed, ..component });
     Ok(option("apps_path").and_then(|at| script.string(at)).map(str::to_owned))
 }
 

@@ -1,14 +1,14 @@
 //! Go: the tag is the version, but from 2.0.0 on the module's path has to end in the major number.
 
 use crate::manifest::files::{Files, Source};
+use crate::manifest::inventory::Inventory;
 use crate::manifest::paths;
-use crate::manifest::survey::Survey;
 use crate::report::Result;
 
-pub fn find(files: &Files, folder: &str, survey: &mut Survey) -> Result<()> {
+pub fn find(files: &Files, folder: &str, inventory: &mut Inventory) -> Result<()> {
     let path = paths::child(folder, "go.mod");
     if let Some(module) = files.source(&path)?.and_then(|source| module_path(&source)) {
-        survey.add_caution(folder, move |version| {
+        inventory.add_check(folder, move |version| {
             let wanted = path_for(&module, version.major);
             (wanted != module).then(|| {
                 format!(

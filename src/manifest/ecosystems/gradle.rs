@@ -1,26 +1,26 @@
 //! Gradle: `gradle.properties`, and `version` in the build scripts of a project and its subprojects.
 
 use super::Ecosystem;
-use crate::manifest::fields;
+use crate::manifest::field::VersionField;
 use crate::manifest::files::Files;
+use crate::manifest::inventory::{Component, Inventory};
 use crate::manifest::paths;
-use crate::manifest::script::{Script, Syntax};
-use crate::manifest::site::Site;
 use crate::manifest::spelling::Spelling;
-use crate::manifest::survey::{Survey, Unit};
+use crate::manifest::syntax::key_value;
+use crate::manifest::syntax::script::{Script, Syntax};
 use crate::report::Result;
 
 const GROOVY_OR_KOTLIN: Syntax = Syntax { line_comments: &["//"], block_comment: Some(("/*", "*/")), ..Syntax::HASH };
 const SCRIPTS: [&str; 2] = ["build.gradle", "build.gradle.kts"];
 const SETTINGS: [&str; 2] = ["settings.gradle", "settings.gradle.kts"];
 
-pub fn find(files: &Files, folder: &str, survey: &mut Survey) -> Result<()> {
+pub fn find(files: &Files, folder: &str, inventory: &mut Inventory) -> Result<()> {
     let has = |folder: &str, names: [&str; 2]| names.iter().any(|name| files.has(&paths::child(folder, name)));
-    let has_version = add_project(files, folder, folder, survey)?;
+    let has_version = add_project(files, folder, folder, inventory)?;
     if !has_version && has(folder, SCRIPTS) && !has(folder, SETTINGS) {
         // A subproject has the version of the build that it is part of.
         if let Some(root) = paths::upwards(folder).find(|above| has(above, SETTINGS)) {
-            add_project(files, root, folder, survey)?;
+            add_project(files, root, folder, inventory)?;
         }
     }
     if has(folder, SETTINGS) {
@@ -31,7 +31,7 @@ pub fn find(files: &Files, folder: &str, survey: &mut Survey) -> Result<()> {
             // A folder with settings of its own is another build, as `buildSrc` is.
             let mut between = paths::upwards(project).take_while(|&above| above != folder);
             if project != folder && !between.any(|it| has(it, SETTINGS) || paths::file_name(it) == "buildSrc") {
-                add_project(files, project, project, survey)?;
+                add_project(files, project, project, inventory)?;
             }
         }
     }
@@ -39,34 +39,35 @@ pub fn find(files: &Files, folder: &str, survey: &mut Survey) -> Result<()> {
 }
 
 /// Adds the versions that the files in `folder` set, as those of the project in `owner`. Returns whether there are any.
-fn add_project(files: &Files, folder: &str, owner: &str, survey: &mut Survey) -> Result<bool> {
+fn add_project(files: &Files, folder: &str, owner: &str, inventory: &mut Inventory) -> Result<bool> {
     let properties = files.source(&paths::child(folder, "gradle.properties"))?;
     let property = |key: &str| {
         let source = properties.as_ref()?;
-        Some(Site::new(source, fields::value(source, "", key)?, Spelling::Maven))
+        Some(VersionField::new(source, key_value::value(source, "", key)?, Spelling::Maven))
     };
-    let mut found = Vec::from_iter(property("version").or_else(|| property("VERSION_NAME")).map(|site| (site, false)));
+    let mut found =
+        Vec::from_iter(property("version").or_else(|| property("VERSION_NAME")).map(|field| (field, false)));
     for path in SCRIPTS.map(|name| paths::child(folder, name)) {
         if let Some(source) = files.source(&path)? {
             let values = in_script(&Script::new(source, &GROOVY_OR_KOTLIN), property);
-            if values.iter().any(|(site, _)| site.is_none()) {
-                let unit = Unit::follower(Ecosystem::Gradle, &path, None);
-                survey.add(Unit { folder: owner.to_owned(), computed: true, ..unit });
+            if values.iter().any(|(field, _)| field.is_none()) {
+                let component = Component::follower(Ecosystem::Gradle, &path, None);
+                inventory.add(Component { folder: owner.to_owned(), computed: true, ..component });
             }
-            found.extend(values.into_iter().filter_map(|(site, follower)| Some((site?, follower))));
+            found.extend(values.into_iter().filter_map(|(field, follower)| Some((field?, follower))));
         }
     }
-    found.retain(|(site, _)| !matches!(site.text(), "" | "unspecified") && !site.text().contains('$'));
+    found.retain(|(field, _)| !matches!(field.text(), "" | "unspecified") && !field.text().contains('$'));
     let has_version = found.iter().any(|(_, follower)| !follower);
-    for (site, follower) in found {
-        survey.add(Unit { follower, ..Unit::of_site(Ecosystem::Gradle, owner, site) });
+    for (field, follower) in found {
+        inventory.add(Component { follower, ..Component::of_field(Ecosystem::Gradle, owner, field) });
     }
     Ok(has_version)
 }
 
 /// The project's version, and as a follower an Android app's `versionName`; `None` for one that is computed.
 /// Plugins have a `version` too.
-fn in_script(script: &Script, property: impl Fn(&str) -> Option<Site>) -> Vec<(Option<Site>, bool)> {
+fn in_script(script: &Script, property: impl Fn(&str) -> Option<VersionField>) -> Vec<(Option<VersionField>, bool)> {
     /// Looking a name up takes a pass over the script, and no real one sets its version this often.
     const MOST: usize = 16;
     let variable = |name: &str| {
@@ -85,7 +86,7 @@ fn in_script(script: &Script, property: impl Fn(&str) -> Option<Site>) -> Vec<(O
     };
     let own = script.after(&["version"]).into_iter().filter(is_own).take(MOST).map(value);
     let android = script.after(&["versionName"]).into_iter().filter(|&at| script.caller(at) == Some("defaultConfig"));
-    own.map(|site| (site, false)).chain(android.take(MOST).map(value).map(|site| (site, true))).collect()
+    own.map(|field| (field, false)).chain(android.take(MOST).map(value).map(|field| (field, true))).collect()
 }
 
 /// The variable or property that a value is: `name`, `project.ext.name`, `"${name}"` or `property("name")`.

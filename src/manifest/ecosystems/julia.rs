@@ -5,21 +5,21 @@ use std::rc::Rc;
 use super::Ecosystem;
 use crate::manifest::document::{Document, Format, Node};
 use crate::manifest::files::{Files, Source};
+use crate::manifest::inventory::{Component, Inventory, Link};
 use crate::manifest::paths;
 use crate::manifest::spelling::Spelling;
-use crate::manifest::survey::{Link, Survey, Unit};
 use crate::report::Result;
 
-pub fn find(files: &Files, folder: &str, survey: &mut Survey) -> Result<()> {
+pub fn find(files: &Files, folder: &str, inventory: &mut Inventory) -> Result<()> {
     let names = ["JuliaProject.toml", "Project.toml"].map(|name| paths::child(folder, name));
     let Some(path) = names.iter().find(|path| files.has(path)) else {
         return Ok(());
     };
     if let Some(project) = files.document(path, Format::Toml)? {
-        let unit = Unit::new(Ecosystem::Julia, path, project.site_at(&["version"], Spelling::SemVer));
-        survey.add(unit.named(project.root.text_at(&["name"])));
+        let component = Component::new(Ecosystem::Julia, path, project.field_at(&["version"], Spelling::SemVer));
+        inventory.add(component.named(project.root.text_at(&["name"])));
         for lock in ["Manifest.toml", "JuliaManifest.toml", "docs/Manifest.toml", "test/Manifest.toml"] {
-            survey.add_lock(Ecosystem::Julia, files, paths::child(folder, lock), read_lock);
+            inventory.add_lock(Ecosystem::Julia, files, paths::child(folder, lock), read_lock);
         }
     }
     Ok(())

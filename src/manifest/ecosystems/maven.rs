@@ -4,12 +4,12 @@ use std::rc::Rc;
 
 use super::Ecosystem;
 use crate::manifest::document::{Document, Format, Node};
+use crate::manifest::field::VersionField;
 use crate::manifest::files::Files;
+use crate::manifest::inventory::{Component, Inventory, Link, Target};
 use crate::manifest::paths;
 use crate::manifest::requirement::Dialect;
-use crate::manifest::site::Site;
 use crate::manifest::spelling::{SNAPSHOT, Spelling};
-use crate::manifest::survey::{Link, Survey, Target, Unit};
 use crate::report::Result;
 
 const MANIFEST: &str = "pom.xml";
@@ -17,23 +17,23 @@ const MANIFEST: &str = "pom.xml";
 /// A POM, then each of its parents that is in the repository.
 struct Lineage(Vec<(String, Rc<Document>)>);
 
-pub fn find(files: &Files, folder: &str, survey: &mut Survey) -> Result<()> {
+pub fn find(files: &Files, folder: &str, inventory: &mut Inventory) -> Result<()> {
     let mut pending = std::collections::VecDeque::from([paths::child(folder, MANIFEST)]);
     while let Some(path) = pending.pop_front() {
-        let Some(pom) = files.document(&path, Format::Xml)?.filter(|_| survey.first_visit(&path)) else { continue };
+        let Some(pom) = files.document(&path, Format::Xml)?.filter(|_| inventory.first_visit(&path)) else { continue };
         let lineage = Lineage::of(files, &path, &pom)?;
         let modules = sections(&pom.root).flat_map(|it| it.texts(&["modules"]).chain(it.texts(&["subprojects"])));
         pending.extend(modules.filter_map(|module| pom_at(paths::parent(&path), module)));
         pending.extend(lineage.0.get(1).map(|(parent, _)| parent.clone()));
         let (version, copies) = lineage.version(files)?;
         let name = pom.root.text_at(&["artifactId"]);
-        survey.add(Unit {
+        inventory.add(Component {
             id: lineage.coordinates(&pom.root),
             private: pom.root.text_at(&["properties", "maven.deploy.skip"]) == Some("true"),
             links: lineage.links(&pom, paths::parent(&path)),
             computed: version.is_none() && lineage.documents().any(|pom| pom.root.get(&["version"]).is_some()),
             copies,
-            ..Unit::new(Ecosystem::Maven, &path, version).named(name)
+            ..Component::new(Ecosystem::Maven, &path, version).named(name)
         });
     }
     Ok(())
@@ -73,21 +73,22 @@ impl Lineage {
         self.0.iter().map(|(_, pom)| &**pom)
     }
 
-    fn property(&self, name: &str, spelling: Spelling) -> Option<Site> {
-        self.documents().find_map(|pom| pom.site_at(&["properties", name], spelling))
+    fn property(&self, name: &str, spelling: Spelling) -> Option<VersionField> {
+        self.documents().find_map(|pom| pom.field_at(&["properties", name], spelling))
     }
 
-    /// Where the value at `site` is written out, past any `${property}`.
-    fn definition(&self, site: Site) -> Option<Site> {
+    /// Where the value at `field` is written out, past any `${property}`.
+    fn definition(&self, field: VersionField) -> Option<VersionField> {
         const MOST_STEPS: usize = 16;
-        let next =
-            |site: &Site| self.property(reference(site.text()).filter(|(_, rest)| rest.is_empty())?.0, site.spelling);
-        std::iter::successors(Some(site), next).take(MOST_STEPS).find(|site| !site.text().contains("${"))
+        let next = |field: &VersionField| {
+            self.property(reference(field.text()).filter(|(_, rest)| rest.is_empty())?.0, field.spelling)
+        };
+        std::iter::successors(Some(field), next).take(MOST_STEPS).find(|field| !field.text().contains("${"))
     }
 
     /// The version's place, and the places that change with it.
-    fn version(&self, files: &Files) -> Result<(Option<Site>, Vec<Site>)> {
-        let Some(written) = self.documents().find_map(|pom| pom.site_at(&["version"], Spelling::Maven)) else {
+    fn version(&self, files: &Files) -> Result<(Option<VersionField>, Vec<VersionField>)> {
+        let Some(written) = self.documents().find_map(|pom| pom.field_at(&["version"], Spelling::Maven)) else {
             return Ok((None, Vec::new()));
         };
         let Some((name, rest)) = reference(written.text()) else {
@@ -95,22 +96,23 @@ impl Lineage {
         };
         let folders = self.0.iter().map(|(path, _)| paths::parent(path));
         let options = folders.map(|folder| option(files, folder, name)).collect::<Result<Vec<_>>>()?;
-        let property = self.property(name, Spelling::Maven).and_then(|site| self.definition(site));
-        let mut sites = options.into_iter().flatten().chain(property);
+        let property = self.property(name, Spelling::Maven).and_then(|field| self.definition(field));
+        let mut fields = options.into_iter().flatten().chain(property);
         // Without a value here, the build is given its version from outside.
-        let Some(mut version) = sites.next() else {
+        let Some(mut version) = fields.next() else {
             return Ok((None, Vec::new()));
         };
         if !rest.replace("${sha1}", "").replace("${changelist}", "").is_empty() {
             return Ok((Some(written.clone()), Vec::new()));
         }
         let changelist = self.property("changelist", Spelling::Changelist);
-        let changelist = changelist.filter(|site| rest.contains("${changelist}") && site.text() == SNAPSHOT);
+        let changelist = changelist.filter(|field| rest.contains("${changelist}") && field.text() == SNAPSHOT);
         if changelist.is_some() {
             version.spelling = Spelling::Revision;
         }
-        let copies = sites.filter(|site| site.text() == version.text());
-        let copies = copies.map(|site| Site { spelling: version.spelling, ..site }).chain(changelist).collect();
+        let copies = fields.filter(|field| field.text() == version.text());
+        let copies =
+            copies.map(|field| VersionField { spelling: version.spelling, ..field }).chain(changelist).collect();
         Ok((Some(version), copies))
     }
 
@@ -130,9 +132,9 @@ impl Lineage {
             &["build", "pluginManagement", "plugins"],
         ];
         let link = |node: &Node, needed: bool| {
-            let version = node.get(&["version"]).map(|node| pom.site(node, Spelling::Requirement(Dialect::Exact)));
+            let version = node.get(&["version"]).map(|node| pom.field(node, Spelling::Requirement(Dialect::Exact)));
             let target = Target::Name(self.coordinates(node)?);
-            Some(Link { needed, ..Link::new(folder, target, version.and_then(|site| self.definition(site))) })
+            Some(Link { needed, ..Link::new(folder, target, version.and_then(|field| self.definition(field))) })
         };
         let mut links: Vec<Link> =
             pom.root.get(&["parent"]).and_then(|parent| link(parent, true)).into_iter().collect();
@@ -145,7 +147,7 @@ impl Lineage {
 }
 
 /// `-Dname=value` in `.mvn/maven.config`, which beats the POM's property.
-fn option(files: &Files, folder: &str, name: &str) -> Result<Option<Site>> {
+fn option(files: &Files, folder: &str, name: &str) -> Result<Option<VersionField>> {
     let flag = format!("-D{name}=");
     Ok(files.source(&paths::child(folder, ".mvn/maven.config"))?.and_then(|source| {
         let mut lines = source.lines().filter(|(_, line)| !line.starts_with('#'));
@@ -153,6 +155,6 @@ fn option(files: &Files, folder: &str, name: &str) -> Result<Option<Site>> {
             let (before, rest) = line.split_once(&flag)?;
             Some((start + before.len() + flag.len(), rest.split([' ', '\t']).next()?))
         })?;
-        Some(Site::new(&source, start..start + value.len(), Spelling::Maven))
+        Some(VersionField::new(&source, start..start + value.len(), Spelling::Maven))
     }))
 }

@@ -1,4 +1,4 @@
-//! The version files that are found by themselves: a file per ecosystem.
+//! The version files that are detected automatically: a module per ecosystem.
 
 mod bazel;
 mod cargo;
@@ -13,21 +13,18 @@ mod helm;
 mod julia;
 mod kpt;
 mod maven;
-mod msbuild;
 mod npm;
-mod npm_locks;
 mod ocaml;
 mod php;
 mod plain;
 mod python;
-mod python_modules;
 mod r;
 mod ruby;
 mod salesforce;
 mod terraform;
 
 use super::files::Files;
-use super::survey::Survey;
+use super::inventory::Inventory;
 use crate::report::Result;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -56,8 +53,8 @@ pub enum Ecosystem {
     Plain,
 }
 
-/// Adds to a survey what an ecosystem has in a package's folder, with the workspace that it belongs to.
-type Find = fn(&Files, &str, &mut Survey) -> Result<()>;
+/// Adds to the inventory what an ecosystem has in a package's folder, with the workspace that it belongs to.
+type Find = fn(&Files, &str, &mut Inventory) -> Result<()>;
 
 /// `plain` is last, since another ecosystem may claim its files.
 const FINDERS: &[Find] = &[
@@ -85,8 +82,8 @@ const FINDERS: &[Find] = &[
     plain::find,
 ];
 
-pub fn find_all(files: &Files, folder: &str, survey: &mut Survey) -> Result<()> {
-    FINDERS.iter().try_for_each(|find| find(files, folder, survey))?;
-    npm::demote_tooling(folder, survey);
+pub fn find_all(files: &Files, folder: &str, inventory: &mut Inventory) -> Result<()> {
+    FINDERS.iter().try_for_each(|find| find(files, folder, inventory))?;
+    npm::demote_tooling(folder, inventory);
     Ok(())
 }

@@ -1,23 +1,24 @@
 //! R: `Version:` in a package's `DESCRIPTION`.
 
 use super::Ecosystem;
-use crate::manifest::fields;
+use crate::manifest::field::VersionField;
 use crate::manifest::files::Files;
+use crate::manifest::inventory::{Component, Inventory};
 use crate::manifest::paths;
-use crate::manifest::site::Site;
 use crate::manifest::spelling::Spelling;
-use crate::manifest::survey::{Survey, Unit};
+use crate::manifest::syntax::key_value;
 use crate::report::Result;
 
-pub fn find(files: &Files, folder: &str, survey: &mut Survey) -> Result<()> {
+pub fn find(files: &Files, folder: &str, inventory: &mut Inventory) -> Result<()> {
     let path = paths::child(folder, "DESCRIPTION");
     let Some(source) = files.source(&path)? else {
         return Ok(());
     };
     // Without this field it is some other kind of description.
-    if let Some(name) = fields::value(&source, "", "Package") {
-        let version = fields::value(&source, "", "Version").map(|span| Site::new(&source, span, Spelling::R));
-        survey.add(Unit::new(Ecosystem::R, &path, version).named(Some(name.of(source.text()))));
+    if let Some(name) = key_value::value(&source, "", "Package") {
+        let version =
+            key_value::value(&source, "", "Version").map(|span| VersionField::new(&source, span, Spelling::R));
+        inventory.add(Component::new(Ecosystem::R, &path, version).named(Some(name.of(source.text()))));
     }
     Ok(())
 }

@@ -3,12 +3,12 @@
 use std::rc::Rc;
 
 use super::{Ecosystem, plain};
+use crate::manifest::field::VersionField;
 use crate::manifest::files::{Files, Source};
+use crate::manifest::inventory::{Component, Inventory, Link, Target};
 use crate::manifest::paths;
-use crate::manifest::script::{Script, Syntax};
-use crate::manifest::site::Site;
 use crate::manifest::spelling::Spelling;
-use crate::manifest::survey::{Link, Survey, Target, Unit};
+use crate::manifest::syntax::script::{Script, Syntax};
 use crate::report::Result;
 
 const RUBY: Syntax = Syntax {
@@ -18,7 +18,7 @@ const RUBY: Syntax = Syntax {
     long_strings: false,
 };
 
-pub fn find(files: &Files, folder: &str, survey: &mut Survey) -> Result<()> {
+pub fn find(files: &Files, folder: &str, inventory: &mut Inventory) -> Result<()> {
     let gemspecs = files.with_extension(folder, "gemspec");
     for &path in &gemspecs {
         let Some(source) = files.source(path)? else { continue };
@@ -30,17 +30,20 @@ pub fn find(files: &Files, folder: &str, survey: &mut Survey) -> Result<()> {
         let constant = constant(files, folder, Some((&script, name)))?;
         let version = match (literal, constant) {
             (Some(literal), constant) => {
-                survey.add(Unit::follower(Ecosystem::Ruby, path, constant));
+                inventory.add(Component::follower(Ecosystem::Ruby, path, constant));
                 Some(literal)
             }
             (None, Some(constant)) => Some(constant),
-            (None, None) => from_file(files, folder, survey)?,
+            (None, None) => from_file(files, folder, inventory)?,
         };
-        survey.add(Unit { computed: version.is_none(), ..Unit::new(Ecosystem::Ruby, path, version).named(Some(name)) });
+        inventory.add(Component {
+            computed: version.is_none(),
+            ..Component::new(Ecosystem::Ruby, path, version).named(Some(name))
+        });
     }
     if gemspecs.is_empty() {
-        if let Some(site) = constant(files, folder, None)? {
-            survey.add(Unit::of_site(Ecosystem::Ruby, folder, site));
+        if let Some(field) = constant(files, folder, None)? {
+            inventory.add(Component::of_field(Ecosystem::Ruby, folder, field));
         }
         return Ok(());
     }
@@ -48,13 +51,13 @@ pub fn find(files: &Files, folder: &str, survey: &mut Survey) -> Result<()> {
         paths::upwards(folder).flat_map(|above| ["Gemfile.lock", "gems.locked"].map(|it| paths::child(above, it)));
     let appraisals = files.with_extension(&paths::child(folder, "gemfiles"), "lock");
     for lock in beside.chain(appraisals.into_iter().map(str::to_owned)) {
-        survey.add_lock(Ecosystem::Ruby, files, lock, read_lock);
+        inventory.add_lock(Ecosystem::Ruby, files, lock, read_lock);
     }
     Ok(())
 }
 
 /// `VERSION = "…"` in the file that the gemspec requires, or that is named after the gem, or in the only candidate.
-fn constant(files: &Files, folder: &str, gemspec: Option<(&Script, &str)>) -> Result<Option<Site>> {
+fn constant(files: &Files, folder: &str, gemspec: Option<(&Script, &str)>) -> Result<Option<VersionField>> {
     let lib = paths::child(folder, "lib");
     let mut stems: Vec<String> = Vec::new();
     if let Some((script, name)) = gemspec {
@@ -76,16 +79,16 @@ fn constant(files: &Files, folder: &str, gemspec: Option<(&Script, &str)>) -> Re
         let Some(source) = files.source(&path)? else { continue };
         let script = Script::new(source, &RUBY);
         let values = [script.after(&["VERSION", "="]), script.after(&["Version", "="])].concat();
-        if let Some(site) = values.into_iter().find_map(|at| script.literal(at, Spelling::Gem)) {
-            return Ok(Some(site));
+        if let Some(field) = values.into_iter().find_map(|at| script.literal(at, Spelling::Gem)) {
+            return Ok(Some(field));
         }
     }
     Ok(None)
 }
 
-fn from_file(files: &Files, folder: &str, survey: &mut Survey) -> Result<Option<Site>> {
+fn from_file(files: &Files, folder: &str, inventory: &mut Inventory) -> Result<Option<VersionField>> {
     let path = plain::NAMES.map(|name| paths::child(folder, name)).into_iter().find(|path| files.has(path));
-    path.map_or(Ok(None), |path| plain::claim(files, &path, Spelling::Gem, survey))
+    path.map_or(Ok(None), |path| plain::claim(files, &path, Spelling::Gem, inventory))
 }
 
 /// The repository's own gems are those under `PATH`; `CHECKSUMS` repeats them, with no checksum.
@@ -104,8 +107,9 @@ fn read_lock(lock: &Rc<Source>) -> Result<Vec<Link>> {
             own.insert(name);
             // A platform may follow: `1.2.0-java`.
             let start = start + line.len() - rest.len();
-            let site = Site::new(lock, start..start + rest.find([')', '-']).unwrap_or(rest.len()), Spelling::Gem);
-            links.push(Link::new(paths::parent(&lock.path), Target::Name(name.to_owned()), Some(site)));
+            let field =
+                VersionField::new(lock, start..start + rest.find([')', '-']).unwrap_or(rest.len()), Spelling::Gem);
+            links.push(Link::new(paths::parent(&lock.path), Target::Name(name.to_owned()), Some(field)));
         }
     }
     Ok(links)

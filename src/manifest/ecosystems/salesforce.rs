@@ -3,12 +3,12 @@
 use super::Ecosystem;
 use crate::manifest::document::Format;
 use crate::manifest::files::Files;
+use crate::manifest::inventory::{Component, Inventory};
 use crate::manifest::paths;
 use crate::manifest::spelling::Spelling;
-use crate::manifest::survey::{Survey, Unit};
 use crate::report::Result;
 
-pub fn find(files: &Files, folder: &str, survey: &mut Survey) -> Result<()> {
+pub fn find(files: &Files, folder: &str, inventory: &mut Inventory) -> Result<()> {
     let path = paths::child(folder, "sfdx-project.json");
     let Some(project) = files.document(&path, Format::Json)? else {
         return Ok(());
@@ -18,8 +18,8 @@ pub fn find(files: &Files, folder: &str, survey: &mut Survey) -> Result<()> {
         several => several.iter().find(|package| package.text_at(&["default"]) == Some("true")),
     };
     if let Some(package) = package {
-        let version = package.get(&["versionNumber"]).map(|node| project.site(node, Spelling::Salesforce));
-        survey.add(Unit::new(Ecosystem::Salesforce, &path, version).named(package.text_at(&["package"])));
+        let version = package.get(&["versionNumber"]).map(|node| project.field(node, Spelling::Salesforce));
+        inventory.add(Component::new(Ecosystem::Salesforce, &path, version).named(package.text_at(&["package"])));
     }
     Ok(())
 }

@@ -2,7 +2,7 @@
 
 use semver::Version;
 
-use super::mention;
+use super::in_text;
 use crate::manifest::files::Source;
 use crate::report::Result;
 use crate::text::Span;
@@ -112,7 +112,7 @@ pub fn replacements(
 
 /// The line's first version changes, wherever it is repeated; a known version is preferred to the first.
 fn in_line(line: &str, part: Part, version: &Version, known: &[Version]) -> Vec<(Span, String)> {
-    let versions = mention::all(line, known);
+    let versions = in_text::all(line, known);
     let is_known = |span: &&Span| known.iter().chain([version]).any(|known| known.to_string() == span.of(line));
     let chosen = versions.iter().find(is_known).or(versions.first());
     let Part::Number(index) = part else {

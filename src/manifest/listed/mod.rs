@@ -1,8 +1,8 @@
 //! The files that the config lists, and the README: versions under keys, in patterns and at markers.
 
+mod globs;
+mod in_text;
 mod markers;
-mod mention;
-mod named;
 mod search;
 mod template;
 
@@ -11,24 +11,24 @@ use std::rc::Rc;
 use semver::Version;
 
 use super::edits::Edits;
+use super::field::VersionField;
 use super::files::{Files, Source};
 use super::paths;
 use super::settings::FileSettings;
-use super::site::Site;
 use super::spelling::{Spelling, is_placeholder};
 use crate::report::{Error, Result};
 use crate::text::Span;
-use named::{missing, named};
+use globs::{missing, named};
 use search::{matched, under_key};
 
-pub use named::skipped;
+pub use globs::skipped;
 
 #[derive(Default)]
 pub struct Listed {
     /// The values under configured keys, which are held to the same rules as a manifest's version.
-    pub keys: Vec<Site>,
+    pub keys: Vec<VersionField>,
     /// What patterns matched, and files that are only a version. These are set whatever version they have.
-    matches: Vec<Site>,
+    matches: Vec<VersionField>,
     marked: Vec<Rc<Source>>,
     readmes: Vec<Rc<Source>>,
     warnings: Vec<String>,
@@ -80,12 +80,12 @@ impl Listed {
     /// The inner error says that the file is sound but has no match.
     fn add_file(&mut self, files: &Files, table: &FileSettings, source: &Rc<Source>) -> Result<Result<()>> {
         if let Some(key) = &table.key {
-            return Ok(under_key(files, source, key)?.map(|sites| self.keys.extend(sites)));
+            return Ok(under_key(files, source, key)?.map(|fields| self.keys.extend(fields)));
         }
         if let Some(pattern) = &table.pattern {
-            return Ok(matched(source, pattern).map(|sites| self.matches.extend(sites)));
+            return Ok(matched(source, pattern).map(|fields| self.matches.extend(fields)));
         }
-        let whole = Site::new(source, 0..source.text().len(), Spelling::SemVer);
+        let whole = VersionField::new(source, 0..source.text().len(), Spelling::SemVer);
         if is_marked(source) {
             self.marked.push(Rc::clone(source));
         } else if !whole.text().is_empty() && whole.version().is_some() {
@@ -121,8 +121,8 @@ impl Listed {
     }
 
     fn paths(&self) -> impl Iterator<Item = &str> {
-        let sites = self.keys.iter().chain(&self.matches);
-        sites.map(|site| &site.source).chain(&self.marked).map(|source| source.path.as_str())
+        let fields = self.keys.iter().chain(&self.matches);
+        fields.map(|field| &field.source).chain(&self.marked).map(|source| source.path.as_str())
     }
 
     pub fn first_path(&self) -> Option<&str> {
@@ -134,7 +134,7 @@ impl Listed {
     }
 
     pub fn matched_version(&self) -> Option<Version> {
-        self.matches.iter().filter_map(Site::version).find(|version| !is_placeholder(version))
+        self.matches.iter().filter_map(VersionField::version).find(|version| !is_placeholder(version))
     }
 
     /// Sets all but the keys. `known` are the versions that the text is likely to have now.
@@ -161,7 +161,7 @@ impl Listed {
                 }
             }
         }
-        self.matches.iter().try_for_each(|site| edits.set(site, version))
+        self.matches.iter().try_for_each(|field| edits.set(field, version))
     }
 }
 

@@ -2,54 +2,54 @@
 
 use std::rc::Rc;
 
-use super::mention;
-use super::named::missing;
+use super::globs::missing;
+use super::in_text;
 use crate::manifest::document::{Format, KeyPath};
+use crate::manifest::field::VersionField;
 use crate::manifest::files::{Files, Source};
-use crate::manifest::site::Site;
 use crate::manifest::spelling::Spelling;
 use crate::report::{Error, Result};
 use crate::text::{Pattern, Span};
 
 /// The inner error says that the file is sound but lacks the key.
-pub fn under_key(files: &Files, source: &Rc<Source>, key: &KeyPath) -> Result<Result<Vec<Site>>> {
+pub fn under_key(files: &Files, source: &Rc<Source>, key: &KeyPath) -> Result<Result<Vec<VersionField>>> {
     let format = Format::of(source);
     let document = files.document(&source.path, format)?.ok_or_else(|| missing(files, &source.path))?;
     let values = match document.values(key) {
         Err(no_match) if no_match.place.is_none() => return Ok(Err(no_match)),
         values => values?,
     };
-    let sites = values.into_iter().map(|node| {
-        let site = document.site(node, Spelling::guess(node.text().unwrap_or_default()));
+    let fields = values.into_iter().map(|node| {
+        let field = document.field(node, Spelling::guess(node.text().unwrap_or_default()));
         if node.is_blank() {
-            return Err(site
+            return Err(field
                 .error(format!("the key `{key}` in {} has no value", source.path))
                 .hint("give it the version"));
         }
-        if site.version().is_some() {
-            return Ok(site);
+        if field.version().is_some() {
+            return Ok(field);
         }
-        mention::within(&site).ok_or_else(|| site.not_a_version().hint("or correct `key` in the config"))
+        in_text::within(&field).ok_or_else(|| field.not_a_version().hint("or correct `key` in the config"))
     });
-    sites.collect::<Result<_>>().map(Ok)
+    fields.collect::<Result<_>>().map(Ok)
 }
 
 /// A loose pattern such as `v(?<version>\S+)` also matches words, and takes in punctuation; only versions count.
-pub fn matched(source: &Rc<Source>, pattern: &Pattern) -> Result<Vec<Site>> {
+pub fn matched(source: &Rc<Source>, pattern: &Pattern) -> Result<Vec<VersionField>> {
     // Line by line as well, so that `^` and `$` mean a line's ends, whichever kind those are.
     let groups = |(start, text): (usize, &str)| -> Vec<Span> {
         let groups = pattern.captures_iter(text).filter_map(|found| found.name("version"));
         groups.map(|group| Span::from(group.range()).shifted(start)).collect()
     };
     let spans: Vec<Span> = std::iter::once((0, source.text())).chain(source.lines()).flat_map(groups).collect();
-    let sites: Vec<Site> = spans.iter().filter_map(|&span| mention::captured(source, span)).collect();
+    let fields: Vec<VersionField> = spans.iter().filter_map(|&span| in_text::captured(source, span)).collect();
     let (path, pattern) = (&source.path, pattern.as_str());
     match spans.first() {
         None => Err(Error::new(format!("the pattern `{pattern}` matches nothing in {path}"))
             .hint("correct `pattern` in the config, or put the version in the file")),
-        Some(&span) if sites.is_empty() => Err(source
+        Some(&span) if fields.is_empty() => Err(source
             .error(span, format!("what the pattern `{pattern}` matches in {path} is not SemVer"))
             .hint("make the group `version` match a version such as `1.2.0`")),
-        Some(_) => Ok(sites),
+        Some(_) => Ok(fields),
     }
 }

@@ -2,28 +2,28 @@
 
 use rustc_hash::FxHashMap;
 
+use super::candidates::Candidates;
+use super::field::VersionField;
 use super::files::{Files, Tree};
-use super::holders::Holders;
+use super::inventory::{Component, Inventory};
 use super::listed::{self, Listed};
 use super::settings::FileSettings;
-use super::site::Site;
-use super::survey::{Survey, Unit};
 use super::{Package, ecosystems, paths};
 use crate::report::{Error, Result};
 
-pub struct Found<'a> {
+pub struct PackageIndex<'a> {
     pub files: Files<'a>,
-    pub survey: Survey,
+    pub inventory: Inventory,
     pub packages: Vec<Package<'a>>,
     /// Each package's folder, in plain form.
     pub folders: Vec<String>,
     top_level: &'a [FileSettings],
     by_folder: FxHashMap<String, usize>,
-    /// Each package's units.
+    /// Each package's components.
     owned: Vec<Vec<usize>>,
 }
 
-impl<'a> Found<'a> {
+impl<'a> PackageIndex<'a> {
     pub fn new(tree: &'a dyn Tree, packages: Vec<Package<'a>>, top_level: &'a [FileSettings]) -> Result<Self> {
         let folder = |package: &Package| {
             paths::join("", package.path).ok_or_else(|| {
@@ -37,16 +37,16 @@ impl<'a> Found<'a> {
         let tables = packages.iter().map(|package| package.files).zip(folders.iter().map(String::as_str));
         let skipped = listed::skipped(&files, tables.chain([(top_level, "")]));
         files.hide(&skipped);
-        let mut survey = Survey::default();
+        let mut inventory = Inventory::default();
         for folder in &folders {
-            ecosystems::find_all(&files, folder, &mut survey)?;
+            ecosystems::find_all(&files, folder, &mut inventory)?;
         }
 
         let by_folder = folders.iter().cloned().enumerate().map(|(index, folder)| (folder, index)).rev().collect();
         let owned = vec![Vec::new(); packages.len()];
-        let mut found = Self { files, survey, packages, folders, top_level, by_folder, owned };
-        for (index, unit) in found.survey.units.iter().enumerate() {
-            if let Some(package) = found.owner(&unit.folder) {
+        let mut found = Self { files, inventory, packages, folders, top_level, by_folder, owned };
+        for (index, component) in found.inventory.components.iter().enumerate() {
+            if let Some(package) = found.owner(&component.folder) {
                 found.owned[package].push(index);
             }
         }
@@ -58,24 +58,28 @@ impl<'a> Found<'a> {
         paths::upwards(folder).find_map(|above| self.by_folder.get(above).copied())
     }
 
-    pub fn needs<'s>(&'s self, unit: &'s Unit) -> impl Iterator<Item = &'s Unit> {
-        let needed = unit.links.iter().filter(|link| link.needed);
-        needed.filter_map(|link| self.survey.resolve(unit.ecosystem, link)).map(|index| &self.survey.units[index])
+    pub fn needs<'s>(&'s self, component: &'s Component) -> impl Iterator<Item = &'s Component> {
+        let needed = component.links.iter().filter(|link| link.needed);
+        needed
+            .filter_map(|link| self.inventory.resolve(component.ecosystem, link))
+            .map(|index| &self.inventory.components[index])
     }
 
-    pub fn units(&self, package: usize) -> impl Iterator<Item = &Unit> {
-        self.owned[package].iter().map(|&index| &self.survey.units[index])
+    pub fn components(&self, package: usize) -> impl Iterator<Item = &Component> {
+        self.owned[package].iter().map(|&index| &self.inventory.components[index])
     }
 
-    pub fn holders<'s>(&'s self, package: usize, listed: &'s Listed) -> Holders<'s> {
-        let mut holders = Holders::default();
+    pub fn candidates<'s>(&'s self, package: usize, listed: &'s Listed) -> Candidates<'s> {
+        let mut candidates = Candidates::default();
         // A file that the config says how to read is not held to its ecosystem's idea of a version.
-        let is_overruled = |site: &Site| site.version().is_none() && listed.has(&site.source.path);
-        for unit in self.units(package).filter(|unit| !unit.version.as_ref().is_some_and(is_overruled)) {
-            holders.add_unit(unit, &self.folders[package]);
+        let is_overruled = |field: &VersionField| field.version().is_none() && listed.has(&field.source.path);
+        for component in
+            self.components(package).filter(|component| !component.version.as_ref().is_some_and(is_overruled))
+        {
+            candidates.add_component(component, &self.folders[package]);
         }
-        listed.keys.iter().for_each(|site| holders.add_key(site));
-        holders
+        listed.keys.iter().for_each(|field| candidates.add_key(field));
+        candidates
     }
 
     /// The places that the config names for a package. A top-level `[[file]]` goes with the package that holds it.

@@ -2,9 +2,9 @@
 
 use std::rc::Rc;
 
-use super::files::Source;
-use super::site::Site;
-use super::spelling::Spelling;
+use crate::manifest::field::VersionField;
+use crate::manifest::files::Source;
+use crate::manifest::spelling::Spelling;
 use crate::text::Span;
 
 const LINE_ENDS: [char; 2] = ['\n', '\r'];
@@ -107,13 +107,13 @@ impl Script {
     }
 
     /// The string at `index`, if it is a whole value: nothing is spliced into it or joined to it.
-    pub fn literal(&self, index: usize, spelling: Spelling) -> Option<Site> {
+    pub fn literal(&self, index: usize, spelling: Spelling) -> Option<VersionField> {
         let text = self.of_kind(index, &[Kind::Text, Kind::Unclosed])?;
         let continued = self.tokens.get(index + 1).is_some_and(|next| next.indent.is_none())
             && (matches!(self.word(index + 1), "+" | "%" | "<")
                 || self.word(index + 1) == "." && !matches!(self.word(index + 2), "freeze" | "dup"));
         let is_whole = !continued && !text.contains(['$', '{', '%']);
-        is_whole.then(|| Site::new(&self.source, self.tokens[index].span, spelling))
+        is_whole.then(|| VersionField::new(&self.source, self.tokens[index].span, spelling))
     }
 }
 

@@ -11,14 +11,14 @@ use crate::report::{Error, Result};
 use crate::text::{Position, Span};
 
 #[derive(Clone)]
-pub struct Site {
+pub struct VersionField {
     pub source: Rc<Source>,
     pub span: Span,
     pub spelling: Spelling,
 }
 
-impl Site {
-    /// The site of what `span` covers, less the spaces around it.
+impl VersionField {
+    /// The field of what `span` covers, less the spaces around it.
     pub fn new(source: &Rc<Source>, span: impl Into<Span>, spelling: Spelling) -> Self {
         let span = span.into().clamped(source.text());
         let text = span.of(source.text());

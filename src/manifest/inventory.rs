@@ -7,15 +7,15 @@ use semver::Version;
 
 use super::document::{Document, Node};
 use super::ecosystems::Ecosystem;
+use super::field::VersionField;
 use super::files::{Files, Source};
 use super::paths;
 use super::requirement::Dialect;
-use super::site::Site;
 use super::spelling::Spelling;
 use crate::report::Result;
 
 /// One thing that has a version in its ecosystem: a crate, an npm package, a Maven module.
-pub struct Unit {
+pub struct Component {
     pub ecosystem: Ecosystem,
     pub manifest: String,
     pub folder: String,
@@ -27,16 +27,16 @@ pub struct Unit {
     /// Its version may be another thing's, so it moves only if it equals the package's, and never objects.
     pub follower: bool,
     /// Where its version is defined, which may be in a file that it inherits from.
-    pub version: Option<Site>,
+    pub version: Option<VersionField>,
     /// It has a version, but one that its program works out.
     pub computed: bool,
     /// The places that repeat its version.
-    pub copies: Vec<Site>,
+    pub copies: Vec<VersionField>,
     pub links: Vec<Link>,
 }
 
-impl Unit {
-    pub fn new(ecosystem: Ecosystem, manifest: &str, version: Option<Site>) -> Self {
+impl Component {
+    pub fn new(ecosystem: Ecosystem, manifest: &str, version: Option<VersionField>) -> Self {
         Self {
             ecosystem,
             manifest: manifest.to_owned(),
@@ -53,11 +53,11 @@ impl Unit {
     }
 
     /// A version that belongs to the package in `folder`, though its file may lie elsewhere.
-    pub fn of_site(ecosystem: Ecosystem, folder: &str, site: Site) -> Self {
-        Self { folder: folder.to_owned(), ..Self::new(ecosystem, &site.source.path.clone(), Some(site)) }
+    pub fn of_field(ecosystem: Ecosystem, folder: &str, field: VersionField) -> Self {
+        Self { folder: folder.to_owned(), ..Self::new(ecosystem, &field.source.path.clone(), Some(field)) }
     }
 
-    pub fn follower(ecosystem: Ecosystem, manifest: &str, version: Option<Site>) -> Self {
+    pub fn follower(ecosystem: Ecosystem, manifest: &str, version: Option<VersionField>) -> Self {
         Self { follower: true, ..Self::new(ecosystem, manifest, version) }
     }
 
@@ -73,30 +73,30 @@ pub enum Target {
     Name(String),
 }
 
-/// A mention of a unit: a dependency on it, or its entry in a lock file.
+/// A mention of a component: a dependency on it, or its entry in a lock file.
 #[derive(Clone)]
 pub struct Link {
     /// The folder of the manifest or lock file entry that mentions it.
     pub from: String,
     pub target: Target,
     /// The requirement or version, if one is written.
-    pub site: Option<Site>,
-    /// The unit that has this link needs the target at run time, and so is released after it.
+    pub field: Option<VersionField>,
+    /// The component that has this link needs the target at run time, and so is released after it.
     pub needed: bool,
     /// What to tell the user once the target moves, about something that relx cannot do offline.
     pub warning: Option<String>,
 }
 
 impl Link {
-    pub fn new(from: &str, target: Target, site: Option<Site>) -> Self {
-        Self { from: from.to_owned(), target, site, needed: false, warning: None }
+    pub fn new(from: &str, target: Target, field: Option<VersionField>) -> Self {
+        Self { from: from.to_owned(), target, field, needed: false, warning: None }
     }
 
     /// The `version` of a lock file's entry for the package at `relative` from that file.
     pub fn lock_entry(lock: &Document, entry: &Node, relative: &str, spelling: Spelling) -> Option<Self> {
         let from = paths::parent(&lock.source.path);
-        let site = lock.site(entry.get(&["version"])?, spelling);
-        Some(Self::new(from, Target::Folder(paths::join(from, relative)?), Some(site)))
+        let field = lock.field(entry.get(&["version"])?, spelling);
+        Some(Self::new(from, Target::Folder(paths::join(from, relative)?), Some(field)))
     }
 }
 
@@ -104,32 +104,32 @@ impl Link {
 pub type ReadLock = fn(&Rc<Source>) -> Result<Vec<Link>>;
 
 /// Says what is amiss if the package in a folder gets a version.
-pub type Caution = Box<dyn Fn(&Version) -> Option<String>>;
+pub type VersionCheck = Box<dyn Fn(&Version) -> Option<String>>;
 
 #[derive(Default)]
-pub struct Survey {
-    pub units: Vec<Unit>,
+pub struct Inventory {
+    pub components: Vec<Component>,
     pub locks: Vec<(Ecosystem, String, ReadLock)>,
-    pub cautions: Vec<(String, Caution)>,
+    pub checks: Vec<(String, VersionCheck)>,
     visited: FxHashSet<String>,
     by_target: FxHashMap<(Ecosystem, Target), Vec<usize>>,
 }
 
-impl Survey {
+impl Inventory {
     /// True only the first time, so that a manifest that many packages lead to is added once.
     pub fn first_visit(&mut self, path: &str) -> bool {
         self.visited.insert(path.to_owned())
     }
 
-    pub fn add(&mut self, unit: Unit) {
+    pub fn add(&mut self, component: Component) {
         let targets = [
-            Some(Target::Folder(unit.folder.clone())),
-            unit.id.clone().or_else(|| unit.name.clone()).map(Target::Name),
+            Some(Target::Folder(component.folder.clone())),
+            component.id.clone().or_else(|| component.name.clone()).map(Target::Name),
         ];
         for target in targets.into_iter().flatten() {
-            self.by_target.entry((unit.ecosystem, target)).or_default().push(self.units.len());
+            self.by_target.entry((component.ecosystem, target)).or_default().push(self.components.len());
         }
-        self.units.push(unit);
+        self.components.push(component);
     }
 
     pub fn add_lock(&mut self, ecosystem: Ecosystem, files: &Files, path: String, read: ReadLock) {
@@ -138,25 +138,26 @@ impl Survey {
         }
     }
 
-    pub fn add_caution(&mut self, folder: &str, caution: impl Fn(&Version) -> Option<String> + 'static) {
-        self.cautions.push((folder.to_owned(), Box::new(caution)));
+    pub fn add_check(&mut self, folder: &str, check: impl Fn(&Version) -> Option<String> + 'static) {
+        self.checks.push((folder.to_owned(), Box::new(check)));
     }
 
-    /// The unit that a link means, if it is in the repository. Of several with one name, it is the nearest.
+    /// The component that a link means, if it is in the repository. Of several with one name, it is the nearest.
     pub fn resolve(&self, ecosystem: Ecosystem, link: &Link) -> Option<usize> {
         let rank = |&&index: &&usize| {
-            let unit = &self.units[index];
-            let shared = unit.folder.split('/').zip(link.from.split('/')).take_while(|(one, other)| one == other);
-            (std::cmp::Reverse(shared.count()), unit.follower, unit.version.is_none())
+            let component = &self.components[index];
+            let shared = component.folder.split('/').zip(link.from.split('/')).take_while(|(one, other)| one == other);
+            (std::cmp::Reverse(shared.count()), component.follower, component.version.is_none())
         };
         let index = *self.by_target.get(&(ecosystem, link.target.clone()))?.iter().min_by_key(rank)?;
-        let unit = &self.units[index];
-        let Some((site, Spelling::Requirement(dialect))) = link.site.as_ref().map(|site| (site, site.spelling)) else {
+        let component = &self.components[index];
+        let Some((field, Spelling::Requirement(dialect))) = link.field.as_ref().map(|field| (field, field.spelling))
+        else {
             return Some(index);
         };
         // A package that lists its own name builds itself with an earlier, published version.
-        let is_own_past = dialect != Dialect::Cargo && unit.folder == link.from;
-        let current = unit.version.as_ref().and_then(Site::version);
-        (!is_own_past && current.is_none_or(|current| dialect.means(site.text(), &current))).then_some(index)
+        let is_own_past = dialect != Dialect::Cargo && component.folder == link.from;
+        let current = component.version.as_ref().and_then(VersionField::version);
+        (!is_own_past && current.is_none_or(|current| dialect.means(field.text(), &current))).then_some(index)
     }
 }

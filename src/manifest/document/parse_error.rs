@@ -4,12 +4,12 @@ use super::{DEPTH_LIMIT, Format};
 use crate::report::Error;
 use crate::text::{Position, Span};
 
-pub(super) struct Fault {
+pub(super) struct ParseError {
     span: Span,
     cause: String,
 }
 
-impl Fault {
+impl ParseError {
     pub(super) fn new(span: impl Into<Span>, cause: impl ToString) -> Self {
         Self { span: span.into(), cause: cause.to_string() }
     }

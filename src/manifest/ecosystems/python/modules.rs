@@ -1,12 +1,12 @@
 //! The version in a Python project's modules: `__version__`, or the variable or file that a manifest names.
 
-use super::plain;
+use crate::manifest::ecosystems::plain;
+use crate::manifest::field::VersionField;
 use crate::manifest::files::Files;
+use crate::manifest::inventory::Inventory;
 use crate::manifest::paths;
-use crate::manifest::script::{Script, Syntax};
-use crate::manifest::site::Site;
 use crate::manifest::spelling::Spelling;
-use crate::manifest::survey::Survey;
+use crate::manifest::syntax::script::{Script, Syntax};
 use crate::report::Result;
 
 /// Where a project may keep its importable packages.
@@ -21,7 +21,7 @@ pub struct Modules<'a> {
 
 impl Modules<'_> {
     /// The `__version__` of each top-level package, with whether that package is named after the project.
-    pub fn versions(&self, project: Option<&str>) -> Vec<(Site, bool)> {
+    pub fn versions(&self, project: Option<&str>) -> Vec<(VersionField, bool)> {
         let project = project.map(|name| name.to_lowercase().replace(['-', '.'], "_"));
         let mut found = Vec::new();
         for path in self.files.under(self.folder).filter(|path| path.ends_with(".py")) {
@@ -37,26 +37,26 @@ impl Modules<'_> {
             if (is_own || is_holder && !name.contains('/'))
                 && let Ok(Some(source)) = self.files.source(path)
                 && source.text().contains("__version__")
-                && let Some(site) = variable(&Script::new(source, &Syntax::HASH), "__version__")
-                && site.text().trim_start_matches('v').starts_with(|c: char| c.is_ascii_digit())
+                && let Some(field) = variable(&Script::new(source, &Syntax::HASH), "__version__")
+                && field.text().trim_start_matches('v').starts_with(|c: char| c.is_ascii_digit())
             {
-                found.push((site, is_own));
+                found.push((field, is_own));
             }
         }
         found
     }
 
     /// `package.module.variable`, which a package may take from one of its modules.
-    pub fn attribute(&self, attribute: &str) -> Result<Option<Site>> {
+    pub fn attribute(&self, attribute: &str) -> Result<Option<VersionField>> {
         let (module, name) = attribute.rsplit_once('.').unwrap_or(("", attribute));
         for base in
             ROOTS.iter().filter_map(|root| paths::join(&paths::child(self.folder, root), &module.replace('.', "/")))
         {
             for path in [format!("{base}.py")].into_iter().chain(HOLDERS.map(|holder| paths::child(&base, holder))) {
-                if let Some(site) =
+                if let Some(field) =
                     self.files.source(&path)?.and_then(|it| variable(&Script::new(it, &Syntax::HASH), name))
                 {
-                    return Ok(Some(site));
+                    return Ok(Some(field));
                 }
             }
         }
@@ -64,14 +64,14 @@ impl Modules<'_> {
     }
 
     /// A module that sets a version, or a file that is only one.
-    pub fn file(&self, relative: &str, survey: &mut Survey) -> Result<Option<Site>> {
+    pub fn file(&self, relative: &str, inventory: &mut Inventory) -> Result<Option<VersionField>> {
         let Some(path) = paths::join(self.folder, relative) else {
             return Ok(None);
         };
         if paths::extension(&path) != "py" {
             // Hatch can pick the version out of any file with a regex of the user's.
-            let site = plain::claim(self.files, &path, Spelling::Pep440, survey)?;
-            return Ok(site.filter(|site| site.version().is_some() || site.source.text().trim() == site.text()));
+            let field = plain::claim(self.files, &path, Spelling::Pep440, inventory)?;
+            return Ok(field.filter(|field| field.version().is_some() || field.source.text().trim() == field.text()));
         }
         Ok(self.files.source(&path)?.and_then(|source| {
             let script = Script::new(source, &Syntax::HASH);
@@ -81,7 +81,7 @@ impl Modules<'_> {
 }
 
 /// The string that a module gives a variable. An indented assignment is a fallback, not the version.
-pub fn variable(script: &Script, name: &str) -> Option<Site> {
+pub fn variable(script: &Script, name: &str) -> Option<VersionField> {
     let at_top = |&at: &usize| script.tokens[at - 1].indent == Some(0) && script.caller(at - 1).is_none();
     script.after(&[name]).into_iter().rev().filter(at_top).find_map(|at| {
         // Past a type, and past the other names of `__version__ = version = "…"`.

@@ -1,23 +1,25 @@
 //! Python: `pyproject.toml`, `setup.cfg`, `setup.py`, uv workspaces, `uv.lock` and `poetry.lock`.
 
+mod modules;
+
 use std::rc::Rc;
 
 use super::Ecosystem;
-use super::python_modules::{Modules, variable};
 use crate::manifest::document::{Document, Format, Kind, Node};
-use crate::manifest::fields;
+use crate::manifest::field::VersionField;
 use crate::manifest::files::{Files, Source};
+use crate::manifest::inventory::{Component, Inventory, Link, Target};
 use crate::manifest::paths;
 use crate::manifest::requirement::Dialect;
-use crate::manifest::script::{Script, Syntax};
-use crate::manifest::site::Site;
 use crate::manifest::spelling::{Spelling, is_placeholder};
-use crate::manifest::survey::{Link, Survey, Target, Unit};
+use crate::manifest::syntax::key_value;
+use crate::manifest::syntax::script::{Script, Syntax};
 use crate::report::Result;
+use modules::{Modules, variable};
 
 const MANIFEST: &str = "pyproject.toml";
 
-pub fn find(files: &Files, folder: &str, survey: &mut Survey) -> Result<()> {
+pub fn find(files: &Files, folder: &str, inventory: &mut Inventory) -> Result<()> {
     let mut workspace = None;
     if files.has(&paths::child(folder, MANIFEST)) {
         for above in paths::upwards(folder) {
@@ -29,15 +31,15 @@ pub fn find(files: &Files, folder: &str, survey: &mut Survey) -> Result<()> {
         }
     }
     let root = workspace.as_ref().map(|(_, root)| &**root);
-    add_project(files, folder, root, survey)?;
+    add_project(files, folder, root, inventory)?;
     if let Some((above, root)) =
-        workspace.as_ref().filter(|(above, _)| survey.first_visit(&paths::child(above, "[uv]")))
+        workspace.as_ref().filter(|(above, _)| inventory.first_visit(&paths::child(above, "[uv]")))
     {
         let list = |key| root.root.texts(&["tool", "uv", "workspace", key]);
         let excluded: Vec<String> = list("exclude").map(|glob| format!("!{glob}")).collect();
         let members = files.members(above, list("members").chain(excluded.iter().map(String::as_str)), MANIFEST);
         for member in members.iter().map(String::as_str).chain([*above]) {
-            add_project(files, member, Some(root), survey)?;
+            add_project(files, member, Some(root), inventory)?;
         }
     }
     Ok(())
@@ -48,38 +50,38 @@ pub fn find(files: &Files, folder: &str, survey: &mut Survey) -> Result<()> {
 struct Declared {
     manifest: Option<String>,
     name: Option<String>,
-    versions: Vec<Site>,
+    versions: Vec<VersionField>,
     /// A plugin of the build takes the version from the tag.
     from_tag: bool,
     /// A manifest says that there is a version, whether or not it could be found.
     expected: bool,
 }
 
-fn add_project(files: &Files, folder: &str, workspace: Option<&Document>, survey: &mut Survey) -> Result<()> {
-    if !survey.first_visit(&paths::child(folder, MANIFEST)) {
+fn add_project(files: &Files, folder: &str, workspace: Option<&Document>, inventory: &mut Inventory) -> Result<()> {
+    if !inventory.first_visit(&paths::child(folder, MANIFEST)) {
         return Ok(());
     }
     let modules = Modules { files, folder };
     let mut declared = Declared::default();
     let pyproject = files.document(&paths::child(folder, MANIFEST), Format::Toml)?;
     if let Some(pyproject) = &pyproject {
-        declared.read_pyproject(pyproject, &modules, survey)?;
+        declared.read_pyproject(pyproject, &modules, inventory)?;
     }
-    declared.read_setup_cfg(&modules, survey)?;
+    declared.read_setup_cfg(&modules, inventory)?;
     declared.read_setup_py(&modules)?;
 
     let Declared { manifest, name, mut versions, from_tag, expected } = declared;
     let mut variables = modules.versions(name.as_deref());
-    variables.retain(|(site, _)| versions.iter().all(|known| known.id() != site.id()));
+    variables.retain(|(field, _)| versions.iter().all(|known| known.id() != field.id()));
     let is_only = manifest.is_some() && versions.is_empty() && variables.len() == 1;
-    for (site, is_own) in variables {
-        if from_tag && site.version().is_some_and(|version| is_placeholder(&version)) {
+    for (field, is_own) in variables {
+        if from_tag && field.version().is_some_and(|version| is_placeholder(&version)) {
             continue;
         }
         if (is_own || is_only) && !from_tag {
-            versions.push(site);
+            versions.push(field);
         } else {
-            survey.add(Unit { follower: true, ..Unit::of_site(Ecosystem::Python, folder, site) });
+            inventory.add(Component { follower: true, ..Component::of_field(Ecosystem::Python, folder, field) });
         }
     }
     let Some(manifest) = manifest else {
@@ -89,22 +91,24 @@ fn add_project(files: &Files, folder: &str, workspace: Option<&Document>, survey
     let mut versions = versions.into_iter();
     let classifiers = pyproject.iter().flat_map(|it| it.root.texts(&["project", "classifiers"]));
     let private = classifiers.into_iter().any(|classifier| classifier.starts_with("Private ::"));
-    survey.add(Unit {
+    inventory.add(Component {
         id: name.as_deref().map(normalised),
         private,
         computed,
         links: pyproject.as_deref().map(|it| links(it, workspace, folder)).unwrap_or_default(),
-        ..Unit::new(Ecosystem::Python, &manifest, versions.next()).named(name.as_deref())
+        ..Component::new(Ecosystem::Python, &manifest, versions.next()).named(name.as_deref())
     });
-    versions.for_each(|site| survey.add(Unit { private, ..Unit::new(Ecosystem::Python, &manifest, Some(site)) }));
+    versions.for_each(|field| {
+        inventory.add(Component { private, ..Component::new(Ecosystem::Python, &manifest, Some(field)) })
+    });
     for lock in ["uv.lock", "poetry.lock"] {
-        survey.add_lock(Ecosystem::Python, files, paths::child(folder, lock), read_lock);
+        inventory.add_lock(Ecosystem::Python, files, paths::child(folder, lock), read_lock);
     }
     Ok(())
 }
 
 impl Declared {
-    fn declare(&mut self, manifest: &str, name: Option<&str>, version: Option<Site>) {
+    fn declare(&mut self, manifest: &str, name: Option<&str>, version: Option<VersionField>) {
         if name.is_some() || version.is_some() {
             self.manifest.get_or_insert_with(|| manifest.to_owned());
         }
@@ -112,7 +116,7 @@ impl Declared {
         self.versions.extend(version);
     }
 
-    fn read_pyproject(&mut self, pyproject: &Document, modules: &Modules, survey: &mut Survey) -> Result<()> {
+    fn read_pyproject(&mut self, pyproject: &Document, modules: &Modules, inventory: &mut Inventory) -> Result<()> {
         let path = paths::child(modules.folder, MANIFEST);
         let tool = |keys: &[&str]| pyproject.root.get(&[&["tool"], keys].concat());
         let text = |keys: &[&str]| tool(keys).and_then(|node| node.text().or_else(|| node.children().first()?.text()));
@@ -125,7 +129,7 @@ impl Declared {
             || text(&["pdm", "version", "source"]) == Some("scm");
         for table in [&["project"][..], &["tool", "poetry"]].into_iter().filter_map(|keys| pyproject.root.get(keys)) {
             let version = table.get(&["version"]).filter(|node| node.kind != Kind::Map && !by_poetry_plugin);
-            self.declare(&path, table.text_at(&["name"]), version.map(|node| pyproject.site(node, Spelling::Pep440)));
+            self.declare(&path, table.text_at(&["name"]), version.map(|node| pyproject.field(node, Spelling::Pep440)));
         }
         self.expected = pyproject.root.texts(&["project", "dynamic"]).any(|field| field == "version");
         let file = text(&["setuptools", "dynamic", "version", "file"])
@@ -134,7 +138,7 @@ impl Declared {
         let dynamic = match (text(&["setuptools", "dynamic", "version", "attr"]), file) {
             _ if self.from_tag => None,
             (Some(attribute), _) => modules.attribute(attribute)?,
-            (None, Some(file)) => modules.file(file, survey)?,
+            (None, Some(file)) => modules.file(file, inventory)?,
             (None, None) => None,
         };
         self.declare(
@@ -145,20 +149,20 @@ impl Declared {
         Ok(())
     }
 
-    fn read_setup_cfg(&mut self, modules: &Modules, survey: &mut Survey) -> Result<()> {
+    fn read_setup_cfg(&mut self, modules: &Modules, inventory: &mut Inventory) -> Result<()> {
         let path = paths::child(modules.folder, "setup.cfg");
         let Some(source) = modules.files.source(&path)? else {
             return Ok(());
         };
-        let version = fields::value(&source, "metadata", "version").filter(|span| !span.is_empty());
+        let version = key_value::value(&source, "metadata", "version").filter(|span| !span.is_empty());
         self.expected |= version.is_some();
         let version = match version.map(|span| (span, span.of(source.text()).split_once(':'))) {
             Some((_, Some(("attr", attribute)))) => modules.attribute(attribute.trim())?,
-            Some((_, Some(("file", file)))) => modules.file(file.trim(), survey)?,
-            Some((span, _)) => Some(Site::new(&source, span, Spelling::Pep440)),
+            Some((_, Some(("file", file)))) => modules.file(file.trim(), inventory)?,
+            Some((span, _)) => Some(VersionField::new(&source, span, Spelling::Pep440)),
             None => None,
         };
-        self.declare(&path, fields::value(&source, "metadata", "name").map(|span| span.of(source.text())), version);
+        self.declare(&path, key_value::value(&source, "metadata", "name").map(|span| span.of(source.text())), version);
         Ok(())
     }
 
@@ -177,7 +181,7 @@ impl Declared {
         self.from_tag |= ["use_scm_version", "versioneer"].iter().any(|word| !script.after(&[word]).is_empty());
         self.expected |= !script.after(&["version", "="]).is_empty();
         self.manifest.get_or_insert_with(|| path.clone());
-        self.declare(&path, argument("name").as_ref().map(Site::text), argument("version"));
+        self.declare(&path, argument("name").as_ref().map(VersionField::text), argument("version"));
         Ok(())
     }
 }
@@ -201,8 +205,9 @@ fn links(pyproject: &Document, workspace: Option<&Document>, folder: &str) -> Ve
         let name = written.split(|c: char| !c.is_alphanumeric() && !"-_.".contains(c)).next().map(normalised)?;
         let clause =
             written.find(['=', '~', '>', '<', '!']).map(|at| node.span.start + at..node.span.start + written.len());
-        let site = clause.map(|span| Site::new(&pyproject.source, span, Spelling::Requirement(Dialect::Python)));
-        local.contains(&name).then(|| Link { needed, ..Link::new(folder, Target::Name(name), site) })
+        let field =
+            clause.map(|span| VersionField::new(&pyproject.source, span, Spelling::Requirement(Dialect::Python)));
+        local.contains(&name).then(|| Link { needed, ..Link::new(folder, Target::Name(name), field) })
     };
     let grouped = |keys: &[&str]| root.each(keys).iter().flat_map(Node::children);
     let needed = root.each(&["project", "dependencies"]).iter().chain(grouped(&["project", "optional-dependencies"]));

@@ -1,9 +1,9 @@
 //! The properties of an MSBuild project, with those of the files that it imports.
 
 use crate::manifest::document::Format;
+use crate::manifest::field::VersionField;
 use crate::manifest::files::Files;
 use crate::manifest::paths;
-use crate::manifest::site::Site;
 use crate::manifest::spelling::Spelling;
 use crate::report::Result;
 
@@ -12,7 +12,7 @@ pub struct Properties(Vec<Property>);
 
 struct Property {
     name: String,
-    site: Site,
+    field: VersionField,
     conditional: bool,
 }
 
@@ -43,7 +43,7 @@ impl Properties {
             if &*node.name == "PropertyGroup" {
                 self.0.extend(node.children().iter().filter(|it| it.text().is_some()).map(|property| Property {
                     name: property.name.to_string(),
-                    site: document.site(property, Spelling::SemVer),
+                    field: document.field(property, Spelling::SemVer),
                     conditional: [node, property].iter().any(|it| it.get(&["@Condition"]).is_some()),
                 }));
             } else if let ("Import", Some(project)) = (&*node.name, node.text_at(&["@Project"]))
@@ -64,27 +64,27 @@ impl Properties {
     }
 
     pub fn is(&self, name: &str, value: &str) -> bool {
-        self.all(name).next().is_some_and(|property| property.site.text().eq_ignore_ascii_case(value))
+        self.all(name).next().is_some_and(|property| property.field.text().eq_ignore_ascii_case(value))
     }
 
     /// The value that holds whatever the configuration, if it is written out.
-    pub fn unconditional(&self, name: &str) -> Option<Site> {
-        let site = &self.all(name).find(|property| !property.conditional)?.site;
+    pub fn unconditional(&self, name: &str) -> Option<VersionField> {
+        let field = &self.all(name).find(|property| !property.conditional)?.field;
         // An element without an end tag has no place for a value.
-        (!site.text().contains("$(") && !site.text().starts_with('<')).then(|| site.clone())
+        (!field.text().contains("$(") && !field.text().starts_with('<')).then(|| field.clone())
     }
 
     /// Where a property's value is written out, past any `$(Other)`. One under a condition counts only as a default.
-    pub fn literal(&self, name: &str) -> Option<Site> {
+    pub fn literal(&self, name: &str) -> Option<VersionField> {
         const MOST_STEPS: usize = 16;
         let lookup = |name: &str| {
             let property = self.all(name).find(|property| !property.conditional).or_else(|| self.all(name).last());
-            property.map(|property| &property.site)
+            property.map(|property| &property.field)
         };
-        let next = |site: &&Site| lookup(site.text().strip_prefix("$(")?.strip_suffix(')')?);
-        let site =
-            std::iter::successors(lookup(name), next).take(MOST_STEPS).find(|site| !site.text().contains("$("))?;
-        (!site.text().is_empty() && !site.text().starts_with('<')).then(|| site.clone())
+        let next = |field: &&VersionField| lookup(field.text().strip_prefix("$(")?.strip_suffix(')')?);
+        let field =
+            std::iter::successors(lookup(name), next).take(MOST_STEPS).find(|field| !field.text().contains("$("))?;
+        (!field.text().is_empty() && !field.text().starts_with('<')).then(|| field.clone())
     }
 }
 

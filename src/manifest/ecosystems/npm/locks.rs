@@ -2,18 +2,18 @@
 
 use std::rc::Rc;
 
-use super::Ecosystem;
-use super::npm::{dependencies, requirement};
+use super::{dependencies, requirement};
+use crate::manifest::Ecosystem;
 use crate::manifest::document::{Document, Format};
+use crate::manifest::field::VersionField;
 use crate::manifest::files::{Files, Source};
+use crate::manifest::inventory::{Inventory, Link, ReadLock, Target};
 use crate::manifest::paths;
 use crate::manifest::requirement::Dialect;
-use crate::manifest::site::Site;
 use crate::manifest::spelling::Spelling;
-use crate::manifest::survey::{Link, ReadLock, Survey, Target};
 use crate::report::Result;
 
-pub fn add(files: &Files, folder: &str, survey: &mut Survey) {
+pub fn add(files: &Files, folder: &str, inventory: &mut Inventory) {
     let locks: [(&str, ReadLock); 5] = [
         ("package-lock.json", read_npm),
         ("npm-shrinkwrap.json", read_npm),
@@ -22,7 +22,7 @@ pub fn add(files: &Files, folder: &str, survey: &mut Survey) {
         ("bun.lock", read_npm),
     ];
     for (name, read) in locks {
-        survey.add_lock(Ecosystem::Npm, files, paths::child(folder, name), read);
+        inventory.add_lock(Ecosystem::Npm, files, paths::child(folder, name), read);
     }
 }
 
@@ -32,8 +32,8 @@ fn read_npm(source: &Rc<Source>) -> Result<Vec<Link>> {
     let lock = Document::parse_json(source, |parent, key| key == "link" || !is_installed(parent))?;
     let path = &source.path;
     let root = paths::parent(path);
-    let own_version = |folder: &str, site| Link::new(folder, Target::Folder(folder.to_owned()), site);
-    let mut links = vec![own_version(root, lock.site_at(&["version"], Spelling::SemVer))];
+    let own_version = |folder: &str, field| Link::new(folder, Target::Folder(folder.to_owned()), field);
+    let mut links = vec![own_version(root, lock.field_at(&["version"], Spelling::SemVer))];
     let entries = lock.root.each(&[if path.ends_with(".json") { "packages" } else { "workspaces" }]);
     let downloaded: rustc_hash::FxHashSet<&str> = entries
         .iter()
@@ -42,7 +42,7 @@ fn read_npm(source: &Rc<Source>) -> Result<Vec<Link>> {
         .collect();
     for entry in entries.iter().filter(|entry| !is_installed(&entry.name)) {
         let Some(folder) = paths::join(root, &entry.name) else { continue };
-        links.push(own_version(&folder, entry.get(&["version"]).map(|node| lock.site(node, Spelling::SemVer))));
+        links.push(own_version(&folder, entry.get(&["version"]).map(|node| lock.field(node, Spelling::SemVer))));
         links.extend(dependencies(&lock, entry, &folder).into_iter().map(|link| match &link.target {
             Target::Name(name) if downloaded.contains(name.as_str()) => Link {
                 warning: Some(format!(
@@ -100,9 +100,9 @@ fn read_yarn(source: &Rc<Source>) -> Result<Vec<Link>> {
         let mut start = entry.name_span.start;
         for descriptor in entry.name.split(", ") {
             let range = start + name.len() + 1..start + descriptor.len();
-            let site = Site::new(source, range, Spelling::Requirement(Dialect::Npm));
+            let field = VersionField::new(source, range, Spelling::Requirement(Dialect::Npm));
             if entry.text_at(&["resolution"]) != Some(descriptor) {
-                links.push(Link::new(root, Target::Folder(folder.clone()), Some(site)));
+                links.push(Link::new(root, Target::Folder(folder.clone()), Some(field)));
             }
             start += descriptor.len() + ", ".len();
         }

@@ -1,6 +1,6 @@
 //! Files of `key = value` or `key: value` lines: `setup.cfg`, `gradle.properties`, R's `DESCRIPTION`.
 
-use super::files::Source;
+use crate::manifest::files::Source;
 use crate::text::Span;
 
 /// The value of the last `key` in `section`, without a comment after it. The first section's name is empty.

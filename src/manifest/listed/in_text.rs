@@ -4,13 +4,13 @@ use std::rc::Rc;
 
 use semver::Version;
 
+use crate::manifest::field::VersionField;
 use crate::manifest::files::Source;
-use crate::manifest::site::Site;
 use crate::manifest::spelling::{Spelling, split_numbers};
 use crate::text::Span;
 
 /// The version in what a pattern's group matched: all of it, or its start.
-pub fn captured(source: &Rc<Source>, span: Span) -> Option<Site> {
+pub fn captured(source: &Rc<Source>, span: Span) -> Option<VersionField> {
     let text = span.of(source.text()).trim_end();
     let skipped = text.len() - text.trim_start().trim_start_matches(['v', 'V']).len();
     let text = &text[skipped..];
@@ -18,21 +18,23 @@ pub fn captured(source: &Rc<Source>, span: Span) -> Option<Site> {
     let clean = clean.trim_end_matches(['.', '-']);
     let clean = if clean.ends_with(".*") { clean } else { clean.split('*').next()? };
     let start = span.start + skipped;
-    let site = Site::new(source, start..start + clean.len(), Spelling::guess(clean));
+    let field = VersionField::new(source, start..start + clean.len(), Spelling::guess(clean));
     // `1.2.0-linux.tar.gz` is SemVer too, but its end is not the version's.
     let is_file_name = |version: &Version| {
         version.pre.rsplit_once('.').is_some_and(|(_, last)| last.starts_with(|c: char| c.is_ascii_alphabetic()))
     };
-    if !clean.is_empty() && site.version().is_some_and(|version| !is_file_name(&version)) {
-        return Some(site);
+    if !clean.is_empty() && field.version().is_some_and(|version| !is_file_name(&version)) {
+        return Some(field);
     }
-    length(text, &[]).map(|length| Site::new(source, start..start + length, Spelling::SemVer))
+    length(text, &[]).map(|length| VersionField::new(source, start..start + length, Spelling::SemVer))
 }
 
 /// The one version inside a longer value, such as `^1.2.0` or `example/app:1.2.0`.
-pub fn within(value: &Site) -> Option<Site> {
+pub fn within(value: &VersionField) -> Option<VersionField> {
     match all(value.text(), &[])[..] {
-        [span] if span.start > 0 => Some(Site::new(&value.source, span.shifted(value.span.start), Spelling::SemVer)),
+        [span] if span.start > 0 => {
+            Some(VersionField::new(&value.source, span.shifted(value.span.start), Spelling::SemVer))
+        }
         _ => None,
     }
 }

@@ -1,19 +1,21 @@
 //! .NET: project files, `Directory.Build.props` and `packages.lock.json`.
 
+mod msbuild;
+
 use std::rc::Rc;
 
 use super::Ecosystem;
-use super::msbuild::{Properties, SHARED};
 use crate::manifest::document::{Document, Format, Node};
+use crate::manifest::field::VersionField;
 use crate::manifest::files::{Files, Source};
+use crate::manifest::inventory::{Component, Inventory, Link, Target};
 use crate::manifest::paths;
 use crate::manifest::requirement::Dialect;
-use crate::manifest::site::Site;
 use crate::manifest::spelling::Spelling;
-use crate::manifest::survey::{Link, Survey, Target, Unit};
 use crate::report::Result;
+use msbuild::{Properties, SHARED};
 
-pub fn find(files: &Files, folder: &str, survey: &mut Survey) -> Result<()> {
+pub fn find(files: &Files, folder: &str, inventory: &mut Inventory) -> Result<()> {
     let marks_solution = |path: &str| matches!(paths::extension(path), "sln" | "slnx") || path.ends_with(SHARED);
     let in_folder = || files.under(folder).filter_map(|path| Some((path, paths::below(folder, path)?)));
     let is_solution = in_folder().any(|(_, below)| marks_solution(below) && matches!(paths::parent(below), "" | "src"));
@@ -27,18 +29,18 @@ pub fn find(files: &Files, folder: &str, survey: &mut Survey) -> Result<()> {
             matches!(paths::parent(below), "" | "src") || below.starts_with("src/") || paths::parent(below) == stem;
         if (is_solution || is_near) && !paths::is_foreign(below) {
             has_own_project |= paths::parent(below).is_empty();
-            if survey.first_visit(path) {
-                survey.add(project(files, path)?);
+            if inventory.first_visit(path) {
+                inventory.add(project(files, path)?);
             }
         }
     }
     let shared = paths::child(folder, SHARED);
     if files.has(&shared) {
-        survey.add(Unit { follower: has_own_project, ..unit(&Properties::of(files, &shared)?, &shared) });
+        inventory.add(Component { follower: has_own_project, ..component(&Properties::of(files, &shared)?, &shared) });
     }
-    if (is_solution || has_own_project) && survey.first_visit("[packages.lock.json]") {
+    if (is_solution || has_own_project) && inventory.first_visit("[packages.lock.json]") {
         for lock in files.under("").filter(|path| paths::file_name(path) == "packages.lock.json") {
-            survey.add_lock(Ecosystem::DotNet, files, lock.to_owned(), read_lock);
+            inventory.add_lock(Ecosystem::DotNet, files, lock.to_owned(), read_lock);
         }
     }
     Ok(())
@@ -48,7 +50,7 @@ fn stem(path: &str) -> &str {
     paths::file_name(path).rsplit_once('.').map_or(path, |(stem, _)| stem)
 }
 
-fn project(files: &Files, path: &str) -> Result<Unit> {
+fn project(files: &Files, path: &str) -> Result<Component> {
     let properties = Properties::of(files, path)?;
     let name = properties.literal("PackageId").map_or_else(|| stem(path).to_owned(), |id| id.text().to_owned());
     let folder = paths::parent(path);
@@ -58,36 +60,36 @@ fn project(files: &Files, path: &str) -> Result<Unit> {
         let other = paths::join(folder, &item.text_at(&["@Include"])?.replace('\\', "/"))?;
         Some(Link { needed: true, ..Link::new(folder, Target::Folder(paths::parent(&other).to_owned()), None) })
     });
-    Ok(Unit {
+    Ok(Component {
         id: Some(name.to_lowercase()),
         private: properties.is("IsPackable", "false") || properties.is("IsTestProject", "true"),
         links: links.collect(),
-        ..unit(&properties, path).named(Some(&name))
+        ..component(&properties, path).named(Some(&name))
     })
 }
 
-fn unit(properties: &Properties, path: &str) -> Unit {
-    let spelled = |name, spelling| properties.literal(name).map(|site| Site { spelling, ..site });
+fn component(properties: &Properties, path: &str) -> Component {
+    let spelled = |name, spelling| properties.literal(name).map(|field| VersionField { spelling, ..field });
     let mut full = ["Version", "VersionPrefix", "PackageVersion", "InformationalVersion"]
         .into_iter()
         .filter_map(|name| Some((name, spelled(name, Spelling::DotNet)?)));
     let mut assembly =
         ["AssemblyVersion", "FileVersion"].into_iter().filter_map(|name| spelled(name, Spelling::Assembly));
-    let Some((name, mut version)) = full.next().or_else(|| assembly.next().map(|site| ("AssemblyVersion", site)))
+    let Some((name, mut version)) = full.next().or_else(|| assembly.next().map(|field| ("AssemblyVersion", field)))
     else {
         let computed = properties.is_set("Version") || properties.is_set("VersionPrefix");
-        return Unit { computed, ..Unit::new(Ecosystem::DotNet, path, None) };
+        return Component { computed, ..Component::new(Ecosystem::DotNet, path, None) };
     };
 
     // A property with another value is pinned there on purpose, as an assembly version often is.
     let current = version.version();
-    let repeats = |site: &Site| current.as_ref().is_some_and(|current| site.holds(current));
-    let others = full.map(|(name, site)| Site {
+    let repeats = |field: &VersionField| current.as_ref().is_some_and(|current| field.holds(current));
+    let others = full.map(|(name, field)| VersionField {
         spelling: if name == "VersionPrefix" { Spelling::Numbers } else { Spelling::SemVer },
-        ..site
+        ..field
     });
-    let mut copies: Vec<Site> =
-        others.chain(assembly).filter(|site| site.id() != version.id()).filter(repeats).collect();
+    let mut copies: Vec<VersionField> =
+        others.chain(assembly).filter(|field| field.id() != version.id()).filter(repeats).collect();
 
     let derives_assembly_version = matches!(name, "Version" | "VersionPrefix")
         && !properties.is("GenerateAssemblyInfo", "false")
@@ -101,8 +103,8 @@ fn unit(properties: &Properties, path: &str) -> Unit {
         (None, false) if Spelling::SemVer.read(version.text()).is_some() => Spelling::SemVer,
         (None, _) => Spelling::DotNet,
     };
-    copies.extend(suffix.map(|site| Site { spelling: Spelling::Label, ..site }));
-    Unit { copies, ..Unit::new(Ecosystem::DotNet, path, Some(version)) }
+    copies.extend(suffix.map(|field| VersionField { spelling: Spelling::Label, ..field }));
+    Component { copies, ..Component::new(Ecosystem::DotNet, path, Some(version)) }
 }
 
 /// One project asks for another as `"Core": "[1.2.0, )"`.
@@ -115,8 +117,8 @@ fn read_lock(source: &Rc<Source>) -> Result<Vec<Link>> {
         let version = range.trim_start_matches('[');
         let start = entry.span.start + range.len() - version.len();
         let span = start..start + version.find([',', ']']).unwrap_or(version.len());
-        let site = Site::new(source, span, Spelling::Requirement(Dialect::Exact));
-        Some(Link::new(paths::parent(&source.path), Target::Name(entry.name.to_lowercase()), Some(site)))
+        let field = VersionField::new(source, span, Spelling::Requirement(Dialect::Exact));
+        Some(Link::new(paths::parent(&source.path), Target::Name(entry.name.to_lowercase()), Some(field)))
     };
     Ok(projects.flat_map(|project| project.each(&["dependencies"])).filter_map(link).collect())
 }
