@@ -48,13 +48,13 @@ impl<'a> Backmerge<'a> {
     }
 
     /// The merges that follow a release from `branch`, each with whether it is done. A release that is still to be
-    /// made has no `commit`.
+    /// made has no `commit`. Nothing is fetched: a branch whose tip the clone lacks counts as not done.
     pub fn hops(&self, branch: &str, commit: Option<Oid>) -> Result<Vec<(Hop, bool)>> {
-        let mut hops: Vec<(Hop, bool)> = Vec::new();
+        let (repo, mut hops) = (self.project.repo(), Vec::<(Hop, bool)>::new());
         for hop in route::hops(self.settings, branch) {
             let source = match hops.iter().rfind(|(earlier, _)| earlier.to == hop.from) {
                 _ if hop.from == branch => commit,
-                Some((_, true)) => Some(self.branches.fetched_tip(&hop.from)?),
+                Some((_, true)) => Some(self.branches.tip(&hop.from)?),
                 Some((_, false)) => None,
                 None => continue,
             };
@@ -63,9 +63,7 @@ impl<'a> Backmerge<'a> {
                     self.shell.reporter.warn(&format!("{missing}, so there is no back-merge into it"));
                     continue;
                 }
-                (Ok(_), Some(source)) => {
-                    self.project.repo().is_ancestor(source, self.branches.fetched_tip(&hop.to)?)?
-                }
+                (Ok(tip), Some(source)) => repo.peel(tip)?.is_some() && repo.is_ancestor(source, tip)?,
                 _ => false,
             };
             hops.push((hop, is_done));

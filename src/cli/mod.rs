@@ -49,7 +49,7 @@ pub fn main() -> ExitCode {
     let exit = ended.and_then(|exit| context.console.finish().map(|()| exit)).unwrap_or_else(|error| {
         context.console.error(&error);
         match error.kind {
-            Kind::Failed | Kind::Forbidden | Kind::NotFound => Exit::Failed,
+            Kind::Failed | Kind::Forbidden | Kind::NotFound | Kind::Untrusted => Exit::Failed,
             Kind::Rejected => Exit::Rejected,
         }
     });

@@ -51,6 +51,8 @@ pub struct Token {
 pub struct Withheld {
     pub reason: String,
     pub remedy: String,
+    /// Whether a command that trusts the config would send it.
+    pub is_for_lack_of_trust: bool,
 }
 
 impl Token {
@@ -80,6 +82,7 @@ impl Token {
         Err(Withheld {
             reason: format!("the token in {} is not sent to {}: {why}", self.variable, site.api.origin()),
             remedy: format!("{condition}, add {} to RELX_TRUSTED_HOSTS", site.api.host_and_port()),
+            is_for_lack_of_trust: site.runs_this_job || !is_of_this_job,
         })
     }
 

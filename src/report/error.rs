@@ -18,6 +18,8 @@ pub enum Kind {
     Forbidden,
     /// A server or the file system has no such thing.
     NotFound,
+    /// A command that only reads kept a token back, which a real run would send.
+    Untrusted,
 }
 
 #[derive(Clone, Debug)]

@@ -1,6 +1,6 @@
 //! HEAD: its ref, its files, and moving it forward.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::path::GitPath;
 use super::status::{Status, changed_between};
@@ -27,16 +27,20 @@ pub struct Committed<'a> {
     work_tree: WorkTree<'a>,
     /// The files that the work tree does not have as HEAD has them.
     differing: BTreeSet<GitPath>,
+    restored: Restored,
 }
 
+/// What a pending rollback puts back into files; `None` for one that it removes.
+pub type Restored = BTreeMap<GitPath, Option<Vec<u8>>>;
+
 impl<'a> Committed<'a> {
-    pub fn new(repo: &'a Repo) -> Result<Self> {
+    pub fn new(repo: &'a Repo, restored: Restored) -> Result<Self> {
         let (head, status) = (repo.head()?, Status::read(repo)?);
         let mut differing: BTreeSet<_> = status.changed.into_keys().chain(status.untracked).collect();
         if repo.is_head_assumed() {
             differing.extend(changed_between(repo, "HEAD", head)?);
         }
-        Ok(Self { repo, head, work_tree: WorkTree::new(repo)?, differing })
+        Ok(Self { repo, head, work_tree: WorkTree::new(repo)?, differing, restored })
     }
 
     fn is_in_head(&self, path: &str) -> Result<bool> {
@@ -60,7 +64,11 @@ impl Tree for Committed<'_> {
     fn read(&self, path: &str) -> Result<Option<Vec<u8>>> {
         let real = self.real_path(path)?;
         if !self.differing.contains(&GitPath::new(&real)) {
-            return self.work_tree.read(path);
+            // It matters for a file that git ignores.
+            return self
+                .restored
+                .get(&GitPath::new(&real))
+                .map_or_else(|| self.work_tree.read(path), |bytes| Ok(bytes.clone()));
         }
         if !self.is_in_head(&real)? {
             return Ok(None);

@@ -153,12 +153,15 @@ impl<'a> Api<'a> {
         format!("set {} to a token with {}", variables.join(" or "), self.site.profile().token_rights)
     }
 
-    fn with_missing_token_hints(&self, error: Error) -> Error {
+    fn with_missing_token_hints(&self, mut error: Error) -> Error {
+        if self.withheld.as_ref().is_some_and(|withheld| withheld.is_for_lack_of_trust) {
+            error.kind = Kind::Untrusted;
+        }
         match &self.withheld {
-            Some(Withheld { reason, remedy }) if self.site.ci_kind.is_some() => {
+            Some(Withheld { reason, remedy, .. }) if self.site.ci_kind.is_some() => {
                 error.hint(reason).hint(remedy).hint(format!("or {}", self.token_advice()))
             }
-            Some(Withheld { reason, remedy }) => error.hint(reason).hint(remedy),
+            Some(Withheld { reason, remedy, .. }) => error.hint(reason).hint(remedy),
             None => error.hint(self.token_advice()),
         }
     }
@@ -199,7 +202,7 @@ impl<'a> Api<'a> {
             );
         }
         if !self.has_sent.replace(true)
-            && let Some(Withheld { reason, remedy }) = &self.withheld
+            && let Some(Withheld { reason, remedy, .. }) = &self.withheld
         {
             self.reporter.warn(&format!("{reason}; {remedy}"));
         }

@@ -18,8 +18,9 @@ use super::{pull_request, tags};
 use crate::backmerge::{Backmerge, Branches, Hop, Source};
 use crate::git::Oid;
 use crate::remote::{Remedies, Update};
-use crate::report::{Error, Result};
+use crate::report::{Error, Kind, Result};
 use crate::version::Decision;
+use crate::worktree::scratch::Scratch;
 use crate::worktree::{Status, fast_forward};
 use publish::Publisher;
 
@@ -42,7 +43,8 @@ pub fn rehearse(context: &Context<'_>, seen: &Observation, steps: &[Step]) -> Re
     let mut warn = |checked: Result<()>| {
         if let Some(error) = checked.err().filter(|error| said.insert(error.message.clone())) {
             let hints: String = error.hints.iter().map(|hint| format!("; {hint}")).collect();
-            context.reporter.warn(&format!("a real run would stop here: {error}{hints}"));
+            let lead = if error.kind == Kind::Untrusted { "not checked" } else { "a real run would stop here" };
+            context.reporter.warn(&format!("{lead}: {error}{hints}"));
         }
         Ok(())
     };
@@ -53,6 +55,7 @@ pub fn rehearse(context: &Context<'_>, seen: &Observation, steps: &[Step]) -> Re
 /// Returns the batches that it brought further.
 pub fn execute(context: &Context<'_>, seen: &Observation, steps: &[Step]) -> Result<BTreeSet<usize>> {
     context.repo.forget_assumptions();
+    Scratch::sweep(context.repo)?;
     let mut executor = Executor {
         context,
         seen,

@@ -72,8 +72,10 @@ impl<'a, 'p> Publisher<'a, 'p> {
             Task::Draft(at) => {
                 let (release, _) = self.release(forge, at)?;
                 if release.is_unfinished() || release.draft {
-                    let text = format!("drafted the release {}", release.tag);
-                    self.did(&text);
+                    let tag = release.tag.clone();
+                    self.did(&format!("drafted the release {tag}"));
+                    // Someone may have deleted an earlier draft, and its assets with it.
+                    self.record(|record| record.done.retain(|id| !id.starts_with(&format!("upload:{tag}:"))))?;
                 } else {
                     // Something else made it when the tag arrived.
                     self.record(|record| record.was_public_early = true)?;

@@ -159,7 +159,9 @@ impl Observation {
             let patterns = std::mem::take(&mut item.missing_assets);
             for pattern in patterns {
                 let is_recorded = record.is_some_and(|record| record.done.contains(&pattern.step_id(&release.tag)));
-                if !is_recorded && self.may_lack(context, (commit, batch.stage), item, &release, &pattern)? {
+                if (is_finished || !is_recorded)
+                    && self.may_lack(context, (commit, batch.stage), item, &release, &pattern)?
+                {
                     item.missing_assets.push(pattern);
                 }
             }

@@ -17,7 +17,7 @@ use crate::release::step::{Action, Task};
 use crate::release::tags::ReleaseTag;
 use crate::report::{Error, Result};
 use crate::version::Decision;
-use crate::worktree::Committed;
+use crate::worktree::{Committed, Restored};
 
 impl Observation {
     /// `is_taken_up` says that this run is another try at an earlier one.
@@ -47,7 +47,9 @@ impl Observation {
         };
         check_allowed(&self.decisions)?;
         if is_any_due(&self.decisions) {
-            self.state.due = Due::Release(local_plan(context, &self.decisions, merged)?);
+            let restored = self.interrupted.as_ref().map_or(Ok(Restored::new()), |it| it.restored(context.repo))?;
+            let tree = Committed::new(context.repo, restored)?;
+            self.state.due = Due::Release(local_plan(context, &self.decisions, merged, &tree)?);
         }
         Ok(())
     }
@@ -123,9 +125,14 @@ fn decide(context: &Context<'_>) -> Result<Vec<Decision>> {
 }
 
 /// `merged` is the commit of the release pull request that the decisions are about.
-fn local_plan(context: &Context<'_>, decisions: &[Decision], merged: Option<Oid>) -> Result<LocalPlan> {
+fn local_plan(
+    context: &Context<'_>,
+    decisions: &[Decision],
+    merged: Option<Oid>,
+    tree: &Committed<'_>,
+) -> Result<LocalPlan> {
     let Context { project, repo, settings, reporter, .. } = *context;
-    let planner = LocalPlanner { project, settings: settings.release, tree: &Committed::new(repo)?, reporter };
+    let planner = LocalPlanner { project, settings: settings.release, tree, reporter };
     let local = match merged {
         Some(commit) => planner.plan_tags(decisions, commit)?,
         None => planner.plan(decisions, &|_, notes| notes)?,

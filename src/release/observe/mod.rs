@@ -15,7 +15,7 @@ use super::floating::FloatingTag;
 use super::progress::Progress;
 use super::state::{Due, ReleaseState, RemoteBranch};
 use super::transaction::{Interrupted, Recovery};
-use crate::backmerge::{Backmerge, Branches};
+use crate::backmerge::{self, Backmerge, Branches};
 use crate::git::Oid;
 use crate::remote::Refs;
 use crate::report::{Error, Result};
@@ -129,6 +129,9 @@ impl Observation {
             Some(commit) => Some(context.with_follow_up(commit)?),
             None => None,
         };
+        for hop in backmerge::hops(context.settings.backmerge, &item.stamp.branch).iter().filter(|_| commit.is_some()) {
+            remote.fetched_tip(refs, &hop.to)?;
+        }
         let hops = backmerge.hops(&item.stamp.branch, commit)?;
         self.state.backmerges = hops.into_iter().filter(|(_, is_done)| !is_done).map(|(hop, _)| hop).collect();
         Ok(())

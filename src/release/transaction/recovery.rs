@@ -16,11 +16,11 @@ use crate::release::tags::{self, ReleaseTag};
 use crate::remote::{Received, Remote};
 use crate::report::{Reporter, Result};
 use crate::worktree::files;
-use crate::worktree::head;
 use crate::worktree::in_flight;
 use crate::worktree::index::Index;
 use crate::worktree::path::listed;
 use crate::worktree::status::Status;
+use crate::worktree::{Restored, head};
 
 /// What becomes of a release that did not end.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -90,6 +90,18 @@ impl Interrupted {
             }
         }
         Ok(added)
+    }
+
+    /// The files that git does not track and that [`recover`](Self::recover) will put back.
+    pub fn restored(&self, repo: &Repo) -> Result<Restored> {
+        let (mut restored, journal) = (Restored::new(), &self.journal);
+        for path in journal.record.files.keys().filter(|_| self.recovery == Recovery::RollBack) {
+            let is_tracked = repo.entry_at(repo.head()?, &path.to_string())?.is_some();
+            if !is_tracked && journal.owns(path, files::read(&path.under(repo.root()?))?.as_deref())? {
+                restored.insert(path.clone(), journal.before(path)?);
+            }
+        }
+        Ok(restored)
     }
 
     pub fn recover(&self, repo: &Repo, reporter: &dyn Reporter) -> Result<()> {
