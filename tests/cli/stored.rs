@@ -70,6 +70,30 @@ fn a_tag_of_format_1_marks_a_release_that_is_still_to_be_pushed() {
 }
 
 #[test]
+fn a_progress_file_of_format_1_spares_the_steps_that_it_names() {
+    let repo = Repo::new();
+    repo.add_remote();
+    let [one, two] = ["one", "two"].map(|word| format!("echo {word} >> $HOME/published"));
+    // The tables have changed places since.
+    repo.config(&format!("[[publish]]\ncommand = '{two}'\n[[publish]]\ncommand = '{one}'\n"));
+    let commit = repo.commit("feat: start");
+    let message = "Release 0.1.0\n\nRelx-Release: format=1 version=0.1.0 branch=main publish=true\n";
+    repo.git(&["tag", "--message", message, "v0.1.0"]);
+    repo.commit("docs: go on");
+    repo.git(&["push", "--quiet", "--tags", "origin", "main"]);
+    let progress = json!({
+        "commit": commit,
+        "build": {"at": {"secs_since_epoch": 1_705_320_000, "nanos_since_epoch": 0}, "outputs": []},
+        "done": [[0, format!("publish v0.1.0 with `{one}`")]],
+        "is_open": true,
+    });
+    repo.write(".git/relx/progress-1.json", progress.to_string());
+    repo.relx(&["release", "--publish"]).succeeds().prints("v0.1.0");
+    repo.relx(&["release", "--publish"]).succeeds().prints("");
+    assert_eq!(repo.read("../home/published"), "two\n");
+}
+
+#[test]
 fn an_install_mark_of_format_1_spares_its_commits_at_a_push() {
     let repo = Repo::new();
     repo.add_remote();

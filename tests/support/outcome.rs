@@ -89,6 +89,12 @@ impl Outcome {
         serde_json::from_str(&self.stdout).unwrap_or_else(|error| panic!("{error} in {self:?}"))
     }
 
+    /// The ids of the `steps` in the JSON of `relx release`.
+    #[track_caller]
+    pub fn steps(&self) -> Vec<String> {
+        self.json()["steps"].as_array().unwrap().iter().map(|step| step["id"].as_str().unwrap().to_owned()).collect()
+    }
+
     fn holds(&self, text: &str) -> bool {
         self.stdout.contains(text) || self.stderr.contains(text)
     }

@@ -9,4 +9,5 @@ mod forge;
 mod managers;
 mod packages;
 mod registries;
+mod upgrade;
 mod workflows;

@@ -111,6 +111,16 @@ fn assets_that_cannot_be_attached_stop_the_release_before_the_push() {
 }
 
 #[test]
+fn an_empty_asset_is_refused_before_the_commit_where_the_forge_would_refuse_it() {
+    let (repo, remote, forge) = hosted(Kind::Github, "assets = [\"dist/*\"]\n");
+    repo.write("dist/a.txt", "");
+    let before = (snapshot(&repo), refs(&remote));
+    let refused = forge.relx(&repo, &["release", "--publish"]).exits(2);
+    assert!(refused.stderr.contains("a.txt is empty, and the forge takes no empty asset"), "{refused:?}");
+    assert_eq!((snapshot(&repo), refs(&remote)), before);
+}
+
+#[test]
 fn a_draft_that_waits_for_a_person_does_not_hold_up_the_next_release() {
     let (repo, remote, forge) = hosted(Kind::Github, "draft = true\nassets = [\"dist/*\"]\n");
     repo.write("dist/a.txt", "first");

@@ -5,7 +5,7 @@ use std::io::Write;
 use std::sync::Arc;
 
 use super::assets::assets;
-use super::{KILL_ONCE, hosted, killable, logged, status};
+use super::{KILL_ONCE, hosted, killable, logged, refs, snapshot, status};
 use crate::support::forge::{FakeForge, Fault, Kind, TOKEN, When};
 use crate::support::{Outcome, Repo, Run};
 
@@ -54,8 +54,50 @@ impl World {
         Self { repo, remote, forge }
     }
 
-    fn release(&self, clone: &Repo) -> Outcome {
-        killable(clone, &["release", "--publish"]).env(self.forge.token_variable(), TOKEN).run().never_says(TOKEN)
+    fn release(&self, clone: &Repo, flags: &[&str]) -> Outcome {
+        let mut relx = killable(clone, &[&["release", "--publish", "--format=json"], flags].concat());
+        relx.envs(self.forge.command(clone).get_envs().filter_map(|(name, value)| Some((name, value?))));
+        relx.run().never_says(TOKEN)
+    }
+
+    /// Each fault leaves a trace of its own when it fires.
+    fn has_fired(&self, step: Step, mishap: Mishap) -> bool {
+        let trace = match (step, mishap) {
+            (Step::Request(_), _) => return self.forge.faults_fired() > 0,
+            (_, Mishap::Kill) => "killed",
+            (Step::RemoteHook(_), Mishap::LostReply) => "lost",
+            _ => "failed",
+        };
+        self.repo.beside("home").path(trace).exists()
+    }
+
+    /// Runs the command again. Its dry run must change nothing and list the very steps that it then takes.
+    #[track_caller]
+    fn rerun(&self, clone: &Repo, case: &str) {
+        let outside = || (refs(&self.remote), self.forge.writes(), logged(clone, "published"));
+        let before = (snapshot(clone), outside());
+        let planned = self.release(clone, &["--dry-run"]);
+        assert_eq!(planned.code, Some(0), "{case}\n{planned:?}");
+        assert_eq!((snapshot(clone), outside()), before, "{case}\n{planned:?}");
+
+        let taken = self.release(clone, &[]);
+        let case = format!("{case}\n{planned:?}\n{taken:?}");
+        assert_eq!(taken.code, Some(0), "{case}");
+        assert_eq!(planned.json()["steps"], taken.json()["steps"], "{case}");
+
+        // The list is held against what really happened.
+        let ((old_refs, old_writes, old_log), (new_refs, new_writes, new_log)) = (before.1, outside());
+        let (steps, writes) = (taken.steps(), &new_writes[old_writes.len()..]);
+        let lists = |start: &str| steps.iter().any(|id| id.starts_with(start));
+        let sent = |is_it: fn(&str) -> bool| writes.iter().any(|write| is_it(write));
+        let makes_release = if self.forge.kind == Kind::Gitlab { "release:" } else { "draft:" };
+        assert_eq!(lists("push"), new_refs != old_refs, "{case}");
+        assert_eq!(lists(makes_release), sent(|write| write.ends_with("/releases")), "{case}");
+        assert_eq!(lists("comment:"), sent(|write| write.contains("/issues/")), "{case}");
+        assert!(lists("release:") || !sent(|write| write.starts_with("PATCH")), "{case}");
+        assert!(lists("upload:") || !sent(|write| write.contains("assets")), "{case}");
+        assert!(lists("publish:") || new_log == old_log, "{case}");
+        assert_eq!(self.release(clone, &["--dry-run"]).succeeds().steps(), [""; 0], "{case}");
     }
 
     fn arrange(&self, step: Step, mishap: Mishap) {
@@ -103,7 +145,9 @@ impl World {
 fn every_fault_is_survived(kind: Kind, in_a_fresh_clone: bool) {
     use Mishap::{Error, Kill, LostReply};
     let undisturbed = World::new(kind);
-    undisturbed.release(&undisturbed.repo).succeeds();
+    undisturbed.release(&undisturbed.repo, &[]).succeeds();
+    let fresh = World::new(kind);
+    fresh.rerun(&fresh.repo, "with no fault");
     let expected = undisturbed.end_state(&undisturbed.repo);
     assert_eq!(expected[2], r#"[("v1.3.0", false)]"#);
     assert!(
@@ -131,19 +175,19 @@ fn every_fault_is_survived(kind: Kind, in_a_fresh_clone: bool) {
     for &(step, mishap) in &faults {
         let world = World::new(kind);
         world.arrange(step, mishap);
-        let first = world.release(&world.repo);
+        let first = world.release(&world.repo, &[]);
         let was_felt = match mishap {
             Kill => first.code.is_none(),
             Error => first.code == Some(2) || first.stderr.contains("warning"),
             LostReply => matches!(first.code, Some(0 | 2)),
         };
-        assert!(was_felt, "{mishap:?} at {step:?}: {first:?}");
+        let case = format!("{mishap:?} at {step:?}: {first:?}");
+        assert!(world.has_fired(step, mishap) && was_felt, "{case}");
 
         world.forge.recover();
         let clone = if in_a_fresh_clone { world.remote.clone_as("fresh", &[]) } else { world.repo.clone() };
-        let second = world.release(&clone);
-        assert_eq!(second.code, Some(0), "{mishap:?} at {step:?}: {first:?}\n{second:?}");
-        assert_eq!(world.end_state(&clone), expected, "{mishap:?} at {step:?}: {first:?}\n{second:?}");
+        world.rerun(&clone, &case);
+        assert_eq!(world.end_state(&clone), expected, "{case}");
     }
     let clone = if in_a_fresh_clone { "a fresh" } else { "the same" };
     // Written past the test harness's capture.

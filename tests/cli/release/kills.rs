@@ -69,6 +69,16 @@ fn a_new_changelog_that_a_killed_command_changed_is_made_again() {
 }
 
 #[test]
+fn a_file_that_git_ignores_is_planned_as_the_rollback_will_leave_it() {
+    let repo = project("");
+    repo.write(".git/info/exclude", "CHANGELOG.md\n");
+    repo.script(".git/hooks/pre-commit", KILL_ONCE);
+    kill(&repo, &[]);
+    repo.relx(&["release"]).succeeds();
+    assert_eq!(repo.read("CHANGELOG.md").matches("add paging").count(), 1);
+}
+
+#[test]
 fn a_commit_made_since_is_part_of_the_release() {
     let repo = killed_in("pre-commit");
     repo.write("docs.md", "fixed\n");

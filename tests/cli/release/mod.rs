@@ -7,6 +7,7 @@ mod credentials;
 mod dirty;
 mod faults;
 mod flags;
+mod floating;
 mod kills;
 mod local;
 mod monorepo;
@@ -14,6 +15,7 @@ mod publishing;
 mod pushing;
 mod resuming;
 mod rollback;
+mod steps;
 mod story;
 
 use std::collections::BTreeMap;

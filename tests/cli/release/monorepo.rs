@@ -1,8 +1,8 @@
 //! Several packages in one commit.
 
 use super::{committed, logged, status, subjects};
-use crate::support::Repo;
 use crate::support::forge::{FakeForge, Fault, Kind, When};
+use crate::support::{Repo, Run};
 
 /// `app` needs `lib` needs `core`; `other` stands alone. All are at 1.0.0.
 fn chain(repo: Repo, config: &str) -> Repo {
@@ -38,6 +38,34 @@ fn dependants_are_released_in_order_in_one_commit() {
     assert_eq!(logged(&repo, "prepared"), "core core-v2.0.0\nlib lib-v1.0.1\napp app-v1.0.1\n");
     assert_eq!(status(&repo), "");
     repo.relx(&["release"]).succeeds().says("nothing to release");
+}
+
+#[test]
+fn many_tags_take_no_git_process_each_and_are_the_objects_that_git_tag_makes() {
+    let repo = chain(Repo::new(), "[release]\ntag-notes = true");
+    repo.commit("fix(core): y\n\nBREAKING CHANGE: one  \n\n\n\ntwo");
+    let log = repo.relx(&["release", "--verbose"]).succeeds().stderr;
+    assert!(log.contains("git update-ref") && !log.contains("git tag"), "{log}");
+    repo.git(&["fsck", "--strict"]);
+    for tag in ["core-v2.0.0", "lib-v1.0.1"] {
+        let [ours, date, message] = ["objectname", "taggerdate:raw", "contents"]
+            .map(|field| repo.git(&["tag", "--list", &format!("--format=%({field})"), tag]));
+        let mut git = repo.command("git");
+        git.args(["tag", "--force", "--cleanup=whitespace", "--file=-", tag]).env("GIT_COMMITTER_DATE", date);
+        git.run_with(message).succeeds();
+        assert_eq!(repo.git(&["rev-parse", tag]), ours);
+    }
+}
+
+#[test]
+fn many_tags_are_signed_if_git_is_set_to_sign() {
+    for key in ["tag.gpgSign", "tag.forceSignAnnotated"] {
+        let repo = chain(Repo::new(), "");
+        repo.git(&["config", key, "yes"]);
+        repo.git(&["config", "gpg.program", "false"]);
+        let failed = repo.relx(&["release"]).exits(2);
+        assert!(failed.stderr.contains("cannot make the tag core-v2.0.0"), "{failed:?}");
+    }
 }
 
 #[test]

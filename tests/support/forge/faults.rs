@@ -36,7 +36,11 @@ pub enum Fault {
 }
 
 #[derive(Default)]
-pub(super) struct Faults(Vec<Rule>);
+pub(super) struct Faults {
+    rules: Vec<Rule>,
+    /// How many requests a fault has hit.
+    pub fired: usize,
+}
 
 struct Rule {
     when: When,
@@ -47,7 +51,7 @@ struct Rule {
 
 impl Faults {
     pub fn add(&mut self, when: When, fault: Fault) {
-        self.0.push(Rule { when, fault, count: 0 });
+        self.rules.push(Rule { when, fault, count: 0 });
     }
 
     pub fn for_request(&mut self, request: &Request) -> Option<Fault> {
@@ -56,7 +60,7 @@ impl Faults {
                 && (request.path.contains(text) || request.query.iter().any(|(_, value)| value.contains(text)))
         };
         let mut found = None;
-        for rule in &mut self.0 {
+        for rule in &mut self.rules {
             if let When::Once(method, text) | When::Always(method, text) = rule.when
                 && !matches(method, text)
             {
@@ -71,6 +75,7 @@ impl Faults {
             };
             found = found.or_else(|| hits.then(|| rule.fault.clone()));
         }
+        self.fired += usize::from(found.is_some());
         found
     }
 }

@@ -139,6 +139,11 @@ impl FakeForge {
         self.shared.faults.lock().unwrap().add(when, fault);
     }
 
+    /// How many requests a fault has hit.
+    pub fn faults_fired(&self) -> usize {
+        self.shared.faults.lock().unwrap().fired
+    }
+
     /// Takes every fault away.
     pub fn recover(&self) {
         *self.shared.faults.lock().unwrap() = Faults::default();
