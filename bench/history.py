@@ -71,9 +71,8 @@ def one_package(commits: int) -> Iterator[str]:
             yield stream.tag(f"v1.{minor}.{patch}")
 
 
-def monorepo(packages: int, unreleased: int) -> Iterator[str]:
-    """An npm workspace whose packages were each released at another commit; each depends on an earlier one."""
-    stream = Stream()
+def workspace(packages: int) -> tuple[list[str], dict[str, str]]:
+    """The names and the files of an npm workspace in which each package depends on an earlier one."""
     names = [f"p{index:03}" for index in range(packages)]
     files = {
         "package.json": '{"private": true, "workspaces": ["packages/*"]}\n',
@@ -84,6 +83,13 @@ def monorepo(packages: int, unreleased: int) -> Iterator[str]:
         files[f"packages/{name}/package.json"] = (
             f'{{"name": "{name}", "version": "1.0.0", "dependencies": {{{needs}}}}}\n'
         )
+    return names, files
+
+
+def monorepo(packages: int, unreleased: int) -> Iterator[str]:
+    """A workspace whose packages were each released at another commit."""
+    stream = Stream()
+    names, files = workspace(packages)
     yield stream.commit("feat: start\n", [], files)
     for step in range(packages + unreleased):
         name = names[step] if step < packages else stream.random.choice(names)
@@ -91,6 +97,17 @@ def monorepo(packages: int, unreleased: int) -> Iterator[str]:
         yield stream.commit(stream.message(stream.kind()), [stream.count], edit)
         if step < packages:
             yield stream.tag(f"{name}-v1.0.0")
+
+
+def all_due(packages: int) -> Iterator[str]:
+    """The same workspace with one tagged commit, and then a fix in each package."""
+    stream = Stream()
+    names, files = workspace(packages)
+    yield stream.commit("feat: start\n", [], files)
+    for name in names:
+        yield stream.tag(f"{name}-v1.0.0")
+    for name in names:
+        yield stream.commit(stream.message("fix"), [stream.count], {f"packages/{name}/index.js": "// fixed\n"})
 
 
 def make(folder: Path, commands: Iterator[str], *init_flags: str) -> Path:

@@ -159,7 +159,26 @@ def at_scale(work: Path) -> None:
         row(label, *(f"{one.time}, {one.megabytes:.0f} MB" if one else "" for one in measures))
 
 
-PARTS: dict[str, Callable[[Path], None]] = {"peers": against_peers, "hooks": in_hooks, "scale": at_scale}
+def releasing(work: Path) -> None:
+    table("Packages", "`release`, then `release --push`", "Memory", "Times the first row")
+    first: float | None = None
+    for packages in (40, 400):
+        source = history.make(work / f"due-{packages}", history.all_due(packages))
+        shutil.rmtree(work / "releasing", ignore_errors=True)
+        (work / "releasing").mkdir()
+        clone = f"git clone -q --bare {source} remote.git && git clone -q remote.git clone"
+        both = "sh -c 'relx -C clone -q release && relx -C clone -q release --push'"
+        taken = measure(work / "releasing", both, 7, prepare=f"sh -c 'rm -rf remote.git clone && {clone}'")
+        first = first or taken.seconds
+        row(str(packages), taken.time, f"{taken.megabytes:.0f} MB", f"{taken.seconds / first:.1f}")
+
+
+PARTS: dict[str, Callable[[Path], None]] = {
+    "peers": against_peers,
+    "hooks": in_hooks,
+    "scale": at_scale,
+    "releasing": releasing,
+}
 
 
 def main() -> None:
