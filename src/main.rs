@@ -6,6 +6,8 @@ mod text;
 
 mod report;
 
+mod scheme;
+
 mod message;
 
 mod lint;

@@ -24,7 +24,7 @@ fn last_release(project: &Project<'_>, selection: &Selection) -> Result<Variable
     let tags = versions::tags_at(repo, repo.head()?)?;
     let package = project.packages().iter().filter(|package| package.name == name);
     let earlier = package.flat_map(|package| versions::tagged(package, &tags));
-    let previous = earlier.filter(|version| version.pre.is_empty() && *version < release.version).max();
+    let previous = earlier.filter(|version| version.is_stable() && *version < release.version).max();
     Ok(Variables {
         package: name.unwrap_or_default().to_owned(),
         version: release.version.to_string(),

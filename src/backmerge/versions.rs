@@ -2,13 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use semver::Version;
-
 use crate::git::{Oid, Repo};
 use crate::manifest::Release;
 use crate::project::files::CommitTree;
 use crate::project::{Package, Project};
 use crate::report::Result;
+use crate::scheme::Version;
 
 /// The files that change, by path.
 pub type Rewritten = BTreeMap<String, Vec<u8>>;
@@ -29,7 +28,7 @@ pub fn align(project: &Project<'_>, repo: &Repo, commits: [Oid; 3]) -> Result<[R
         let Some(highest) = versions[1..].iter().flatten().max() else { continue };
         // Without a build number, each side would count on from its own.
         let winner = if versions[1].as_ref() == Some(highest) { 1 } else { 2 };
-        let version = Version { build: manifests[winner].build(index).unwrap_or_default(), ..highest.clone() };
+        let version = highest.clone().with_build(&manifests[winner].build(index).unwrap_or_default());
         for (side, previous) in versions.iter().enumerate() {
             if previous.as_ref() != Some(highest) && repo.entry_at(commits[side], package.path)?.is_some() {
                 releases[side].push(Release { package: index, previous: previous.clone(), version: version.clone() });

@@ -2,11 +2,10 @@
 
 use std::fmt::Write;
 
-use semver::Version;
-
 use super::heading::{self, Heading, Subject};
 use super::lines::lines;
 use super::outline::Outline;
+use crate::scheme::Version;
 use crate::text::TextFile;
 
 /// Where a new section goes.

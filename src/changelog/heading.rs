@@ -1,8 +1,7 @@
 //! Finds the headings of a changelog, in the styles that people and other tools write them.
 
-use semver::{Prerelease, Version};
-
 use super::lines::{Line, Part};
+use crate::scheme::Version;
 
 /// Opens the comment that stands for the heading of notes whose template writes none.
 const MARKER: &str = "<!-- relx:";
@@ -154,8 +153,8 @@ fn lenient(text: &str) -> Option<(Version, usize)> {
     let (numbers, pre) = text.split_at(text.find(|c: char| !c.is_ascii_digit() && c != '.').unwrap_or(text.len()));
     let parts = numbers.trim_end_matches('.').split('.').map(|part| part.parse().ok()).collect::<Option<Vec<u64>>>()?;
     let [major, minor, ref rest @ ..] = parts[..] else { return None };
-    let pre = Prerelease::new(pre.trim_start_matches('-')).ok()?;
-    Some((Version { pre, ..Version::new(major, minor, rest.first().copied().unwrap_or(0)) }, parts.len()))
+    let version = Version::new(major, minor, rest.first().copied().unwrap_or(0));
+    Some((version.with_prerelease(pre.trim_start_matches('-'))?, parts.len()))
 }
 
 #[cfg(test)]

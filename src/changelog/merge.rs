@@ -2,9 +2,8 @@
 
 use std::collections::VecDeque;
 
-use semver::Version;
-
 use super::outline::{Outline, Section};
+use crate::scheme::Version;
 use crate::text::TextFile;
 
 /// A release: its package's name, if the heading has one, and its version.

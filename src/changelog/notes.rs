@@ -3,8 +3,9 @@
 use std::collections::BTreeMap;
 
 use schemars::JsonSchema;
-use semver::Version;
 use serde::Serialize;
+
+use crate::scheme::Version;
 
 /// The notes of one release of one package. Text is as it was typed, with nothing escaped.
 #[derive(Clone, Debug, Default, Serialize, JsonSchema)]

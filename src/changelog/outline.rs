@@ -3,10 +3,9 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
-use semver::{BuildMetadata, Version};
-
 use super::heading::{self, Heading, Subject};
 use super::lines::{Line, Part, lines};
+use crate::scheme::Version;
 
 pub struct Outline {
     /// From the top down.
@@ -102,7 +101,7 @@ impl Outline {
     }
 
     pub fn find(&self, package: Option<&str>, version: &Version) -> Option<&Section> {
-        let found = self.by_version.get(&Version { build: BuildMetadata::EMPTY, ..version.clone() })?;
+        let found = self.by_version.get(version)?;
         found.iter().map(|&index| &self.sections[index]).find(|section| section.is_of(package))
     }
 

@@ -1,10 +1,10 @@
 //! What holds for any commit text, any changelog and any remote's URL.
 
 use proptest::prelude::*;
-use semver::Version;
 
 use super::notes::{Entry, Section};
 use super::*;
+use crate::scheme::Version;
 
 /// Texts put together from `pieces`, which are chosen to meet in awkward ways.
 fn text_of(pieces: &'static [&'static str], most: usize) -> impl Strategy<Value = String> {

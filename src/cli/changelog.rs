@@ -1,7 +1,6 @@
 //! `relx changelog`.
 
 use schemars::JsonSchema;
-use semver::Version;
 use serde::Serialize;
 
 use super::args::Format;
@@ -13,6 +12,7 @@ use crate::git::Repo;
 use crate::project::notes::{Changelogs, Writer};
 use crate::project::{Project, Selection};
 use crate::report::{Error, Reporter, Result};
+use crate::scheme::Version;
 use crate::version::{Decision, parse_version};
 
 #[derive(clap::Args)]

@@ -1,7 +1,6 @@
 //! `relx current`.
 
 use schemars::JsonSchema;
-use semver::Version;
 use serde::Serialize;
 
 use super::args::Format;
@@ -10,6 +9,7 @@ use super::{Context, Exit};
 use crate::git::Repo;
 use crate::project::{Project, Selection};
 use crate::report::{Reporter, Result};
+use crate::scheme::Version;
 
 #[derive(clap::Args)]
 pub struct Args {

@@ -2,7 +2,6 @@
 
 use clap::ValueEnum;
 use schemars::JsonSchema;
-use semver::Version;
 use serde::Serialize;
 
 use super::args::Format;
@@ -10,6 +9,7 @@ use super::{Context, Exit};
 use crate::ci::{Output, Released};
 use crate::project::Selection;
 use crate::report::Result;
+use crate::scheme::Version;
 use crate::text::Glob;
 use crate::version::{Bump, Change, Decision, Label, parse_version};
 

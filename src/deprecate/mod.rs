@@ -8,8 +8,6 @@ mod verdict;
 use std::fmt;
 use std::path::Path;
 
-use semver::Version;
-
 pub use settings::DeprecateSettings;
 
 use crate::process::shell::Variables;
@@ -17,6 +15,7 @@ use crate::project::{Package, Project};
 use crate::registry::npm::{Manifest, Npm};
 use crate::registry::{Context, PublishSettings, Target};
 use crate::report::{Reporter, Result};
+use crate::scheme::Version;
 use crate::text::fill;
 use settings::Action;
 use verdict::Verdict;
@@ -91,7 +90,7 @@ impl<'a> Deprecator<'a> {
         };
         let DeprecateSettings { message, rules } = self.settings.cloned().unwrap_or_default();
         let all = npm.versions()?;
-        let latest = all.iter().rfind(|version| version.pre.is_empty()).or(all.last());
+        let latest = all.iter().rfind(|version| version.is_stable()).or(all.last());
         let latest = latest.map(Version::to_string).unwrap_or_default();
         let deprecated = npm.deprecated_among(&all)?;
 

@@ -2,14 +2,15 @@
 
 use std::fmt;
 
-use semver::{Version, VersionReq};
 use serde::{Deserialize, Serialize};
+
+use crate::scheme::{Requirement, Version};
 
 #[derive(Clone, Debug, Deserialize, Serialize)]
 #[serde(try_from = "String", into = "String")]
 pub struct NpmRange {
     written: String,
-    alternatives: Vec<VersionReq>,
+    alternatives: Vec<Requirement>,
 }
 
 impl NpmRange {
@@ -17,11 +18,7 @@ impl NpmRange {
     pub fn contains(&self, version: &Version) -> bool {
         let stable = Version::new(version.major, version.minor, version.patch);
         self.alternatives.iter().any(|requirement| {
-            let names_its_prereleases = requirement.comparators.iter().any(|bound| {
-                !bound.pre.is_empty()
-                    && (bound.major, bound.minor, bound.patch) == (stable.major, Some(stable.minor), Some(stable.patch))
-            });
-            requirement.matches(if names_its_prereleases { version } else { &stable })
+            requirement.matches(if requirement.names_prerelease_of(version) { version } else { &stable })
         })
     }
 }
@@ -47,11 +44,9 @@ impl TryFrom<String> for NpmRange {
     type Error = String;
 
     fn try_from(written: String) -> Result<Self, String> {
-        match written.split("||").map(|range| VersionReq::parse(&in_cargo_s_words(range))).collect() {
-            Ok(alternatives) => Ok(Self { written, alternatives }),
-            Err(_) => {
-                Err(format!("`{written}` is not a version range; write one like `1.x`, `<2` or `>=1.2.0 <1.4.0`"))
-            }
+        match written.split("||").map(|range| Requirement::parse(&in_cargo_s_words(range))).collect() {
+            Some(alternatives) => Ok(Self { written, alternatives }),
+            None => Err(format!("`{written}` is not a version range; write one like `1.x`, `<2` or `>=1.2.0 <1.4.0`")),
         }
     }
 }

@@ -2,10 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use semver::Version;
-
 use super::settings::{Action, Notice, Rule, Which};
 use crate::report::Result;
+use crate::scheme::Version;
 
 pub struct Verdict<'a> {
     /// `None` if it waits on a command that was not run.
@@ -24,7 +23,7 @@ pub fn settle<'a>(
 ) -> Result<Option<Verdict<'a>>> {
     let supported =
         |reason: &str| Ok(Some(Verdict { action: Some(Action::Support), reason: reason.to_owned(), message: None }));
-    let stable = || all.iter().filter(|other| other.pre.is_empty());
+    let stable = || all.iter().filter(|other| other.is_stable());
     let core = |version: &Version| [version.major, version.minor, version.patch];
     // How many higher numbers there are at this place of X.Y.Z, among versions that agree before it.
     let newer_at = |place: usize| {
@@ -35,7 +34,7 @@ pub fn settle<'a>(
     for rule in rules {
         match rule {
             Rule::SupportLatest { majors, minors, patches } => {
-                if version.pre.is_empty()
+                if version.is_stable()
                     && [majors, minors, patches].iter().enumerate().all(|(place, count)| count.covers(newer_at(place)))
                 {
                     return supported("support-latest");

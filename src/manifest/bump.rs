@@ -3,7 +3,6 @@
 use std::collections::BTreeMap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use semver::Version;
 
 use super::Ecosystem;
 use super::edits::{Edits, FileChange, SHARED_VERSION_REMEDY};
@@ -13,6 +12,7 @@ use super::inventory::Link;
 use super::listed::Listed;
 use super::spelling::{SNAPSHOT, Spelling};
 use crate::report::{Error, Result};
+use crate::scheme::Version;
 use crate::text::{Span, counted};
 
 #[derive(Clone, Debug)]
@@ -208,8 +208,9 @@ fn common_version<'a>(
 }
 
 /// After a pre-release, work goes on towards the same version.
-fn next_snapshot(Version { major, minor, patch, pre, .. }: &Version) -> String {
-    format!("{major}.{minor}.{}{SNAPSHOT}", patch.saturating_add(u64::from(pre.is_empty())))
+fn next_snapshot(released: &Version) -> String {
+    let Version { major, minor, patch, .. } = released;
+    format!("{major}.{minor}.{}{SNAPSHOT}", patch.saturating_add(u64::from(released.is_stable())))
 }
 
 /// The part of the next snapshot that `field` holds.

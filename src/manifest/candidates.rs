@@ -1,11 +1,10 @@
 //! Decides which of the versions in a package's folder are the package's own.
 
-use semver::Version;
-
 use super::field::VersionField;
 use super::inventory::Component;
 use super::spelling::is_placeholder;
 use crate::report::{Error, Result};
+use crate::scheme::Version;
 
 /// The places that may hold one package's version.
 #[derive(Default)]

@@ -3,11 +3,10 @@
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use semver::Version;
-
 use super::field::VersionField;
 use super::files::Source;
 use crate::report::{Error, Result};
+use crate::scheme::Version;
 use crate::text::Span;
 
 pub const SHARED_VERSION_REMEDY: &str =

@@ -2,12 +2,11 @@
 
 use std::rc::Rc;
 
-use semver::Version;
-
 use super::files::Source;
 use super::requirement::Dialect;
 use super::spelling::{SNAPSHOT, Spelling, is_same};
 use crate::report::{Error, Result};
+use crate::scheme::Version;
 use crate::text::{Position, Span};
 
 #[derive(Clone)]

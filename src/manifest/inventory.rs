@@ -3,7 +3,6 @@
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use semver::Version;
 
 use super::document::{Document, Node};
 use super::ecosystems::Ecosystem;
@@ -13,6 +12,7 @@ use super::paths;
 use super::requirement::Dialect;
 use super::spelling::Spelling;
 use crate::report::Result;
+use crate::scheme::Version;
 
 /// One thing that has a version in its ecosystem: a crate, an npm package, a Maven module.
 pub struct Component {

@@ -3,7 +3,6 @@
 use std::cell::OnceCell;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use semver::{BuildMetadata, Version};
 
 use super::bump::{self, Changes, Release};
 use super::ecosystems::Ecosystem;
@@ -14,6 +13,7 @@ use super::inventory::Component;
 use super::settings::FileSettings;
 use super::spelling::is_placeholder;
 use crate::report::Result;
+use crate::scheme::Version;
 
 #[derive(Clone, Copy)]
 pub struct Package<'a> {
@@ -64,10 +64,11 @@ impl<'a> Manifests<'a> {
     }
 
     /// What follows the `+` of that version, such as Flutter's build number.
-    pub fn build(&self, package: usize) -> Result<BuildMetadata> {
+    pub fn build(&self, package: usize) -> Result<String> {
         let found = self.found()?;
         let listed = found.listed(package)?;
-        let build = found.holders(package, &listed).own().find_map(|site| site.text().split_once('+')?.1.parse().ok());
+        let build =
+            found.holders(package, &listed).own().find_map(|site| Some(site.text().split_once('+')?.1.to_owned()));
         Ok(build.unwrap_or_default())
     }
 

@@ -1,8 +1,7 @@
 //! Moves what a dependant asks for to a new version, in the dependant's own style.
 
-use semver::{Version, VersionReq};
-
 use super::spelling::{Spelling, is_placeholder, is_same};
+use crate::scheme::{Requirement, Version};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Dialect {
@@ -33,7 +32,7 @@ impl<'a> Simple<'a> {
 
     fn moved(&self, version: &Version, whole: &str) -> String {
         let is_wildcard = |part: &str| matches!(part, "x" | "X" | "*");
-        if !version.pre.is_empty() || self.parts.get(2).is_some_and(|part| !is_wildcard(part)) {
+        if !version.is_stable() || self.parts.get(2).is_some_and(|part| !is_wildcard(part)) {
             return format!("{}{whole}", self.operator);
         }
         let parts = self.parts.iter().zip([version.major, version.minor, version.patch]);
@@ -68,9 +67,9 @@ impl Dialect {
             ["workspace:", "npm:"].into_iter().find(|protocol| old.starts_with(protocol)).unwrap_or_default();
         let range = &old[protocol.len()..];
         let spelling = if self == Self::Python { Spelling::Pep440 } else { Spelling::SemVer };
-        let whole = spelling.write("", &Version { build: semver::BuildMetadata::EMPTY, ..version.clone() })?;
+        let whole = spelling.write("", &version.clone().with_build(""))?;
         // A README goes on showing the last stable release.
-        if self == Self::Terraform && !version.pre.is_empty() {
+        if self == Self::Terraform && !version.is_stable() {
             return Ok(old.to_owned());
         }
         if self == Self::Exact {
@@ -96,13 +95,11 @@ impl Dialect {
         self.alternatives(range).iter().any(|alternative| alternative.matches(version))
     }
 
-    fn alternatives(self, range: &str) -> Vec<VersionReq> {
+    fn alternatives(self, range: &str) -> Vec<Requirement> {
         match self {
-            Self::Npm => range.split("||").filter_map(|part| VersionReq::parse(&npm_to_cargo(part)).ok()).collect(),
-            Self::Python => {
-                python_to_cargo(range).and_then(|range| VersionReq::parse(&range).ok()).into_iter().collect()
-            }
-            _ => VersionReq::parse(range).into_iter().collect(),
+            Self::Npm => range.split("||").filter_map(|part| Requirement::parse(&npm_to_cargo(part))).collect(),
+            Self::Python => python_to_cargo(range).and_then(|range| Requirement::parse(&range)).into_iter().collect(),
+            _ => Requirement::parse(range).into_iter().collect(),
         }
     }
 }

@@ -1,8 +1,7 @@
 //! How each ecosystem writes a SemVer version, and what it cannot hold.
 
-use semver::{BuildMetadata, Prerelease, Version};
-
 use super::requirement::Dialect;
+use crate::scheme::Version;
 
 pub const SNAPSHOT: &str = "-SNAPSHOT";
 
@@ -64,7 +63,7 @@ impl Spelling {
         let text = text.strip_prefix(['v', 'V']).unwrap_or(text);
         let text = text.split_once('+').map_or(text, |(version, _)| version);
         if let (Self::Maven, Some(upcoming)) = (self, text.strip_suffix(SNAPSHOT)) {
-            return ["", ".0", ".0.0"].iter().find_map(|zeros| Version::parse(&format!("{upcoming}{zeros}")).ok());
+            return ["", ".0", ".0.0"].iter().find_map(|zeros| Version::from_semver(&format!("{upcoming}{zeros}")));
         }
         let dotted = if self == Self::R { text.replace('-', ".") } else { text.to_owned() };
         let (numbers, rest) = split_numbers(&dotted)?;
@@ -79,12 +78,12 @@ impl Spelling {
             Self::Opam => rest.strip_prefix(['~', '-'])?.to_owned(),
             _ => rest.strip_prefix('-').filter(|label| !label.is_empty())?.to_owned(),
         };
-        Some(Version { pre: Prerelease::new(&label).ok()?, ..numbers })
+        numbers.with_prerelease(&label)
     }
 
     /// What replaces `old`; or the limit that `version` is beyond.
     pub fn write(self, old: &str, version: &Version) -> Result<String, &'static str> {
-        let Version { major, minor, patch, pre, build } = version;
+        let (Version { major, minor, patch, .. }, pre) = (version, &*version.prerelease());
         let bare = old.strip_prefix(['v', 'V']).filter(|rest| rest.starts_with(|c: char| c.is_ascii_digit()));
         let (prefix, bare) = bare.map_or(("", old), |bare| (&old[..1], bare));
         let numbers = format!("{prefix}{major}.{minor}.{patch}");
@@ -92,7 +91,7 @@ impl Spelling {
         let labelled =
             |mark: &str, label: &str| if label.is_empty() { String::new() } else { format!("{mark}{label}") };
         let old_build = old.split_once('+').map_or("", |(_, build)| build);
-        let build = if *build == BuildMetadata::EMPTY { old_build } else { build.as_str() };
+        let build = if version.build().is_empty() { old_build } else { version.build() };
         let semver = |build: &str| format!("{numbers}{}{}", labelled("-", pre), labelled("+", build));
         let largest = *major.max(minor).max(patch);
         Ok(match self {
@@ -108,7 +107,7 @@ impl Spelling {
             Self::SemVer | Self::Maven | Self::Revision | Self::DotNet => semver(build),
             Self::Changelist => String::new(),
             Self::Dart => {
-                let grows = version.build.is_empty() && self.read(old).as_ref() != Some(version);
+                let grows = version.build().is_empty() && self.read(old).as_ref() != Some(version);
                 let next = old_build.parse::<u64>().ok().filter(|_| grows).and_then(|number| number.checked_add(1));
                 next.map_or_else(|| semver(build), |next| semver(&format!("{next:00$}", old_build.len())))
             }
@@ -136,7 +135,7 @@ pub fn split_numbers(text: &str) -> Option<(Version, &str)> {
     let (minor, rest) = rest.split_once('.')?;
     let patch = rest.bytes().take_while(u8::is_ascii_digit).count();
     let (numbers, rest) = text.split_at(major.len() + minor.len() + patch + 2);
-    Some((Version::parse(numbers).ok().filter(|it| it.pre.is_empty() && it.build.is_empty())?, rest))
+    Some((Version::from_semver(numbers).filter(|it| it.is_stable() && !numbers.contains('+'))?, rest))
 }
 
 /// Whether it is 0.0.0, which stands for a version that something else fills in.
@@ -147,7 +146,7 @@ pub fn is_placeholder(version: &Version) -> bool {
 /// Whether two versions are one, however their labels are punctuated.
 pub fn is_same(one: &Version, other: &Version) -> bool {
     let key = |version: &Version| {
-        let label = pep440_label(&version.pre).unwrap_or_else(|_| version.pre.to_string());
+        let label = pep440_label(&version.prerelease()).unwrap_or_else(|_| version.prerelease().into_owned());
         (version.major, version.minor, version.patch, label.to_ascii_lowercase().replace(['.', '-'], ""))
     };
     key(one) == key(other)
@@ -174,7 +173,7 @@ fn read_pep440_label(text: &str) -> Option<String> {
     }
 }
 
-fn pep440_label(label: &Prerelease) -> Result<String, &'static str> {
+fn pep440_label(label: &str) -> Result<String, &'static str> {
     match phase(label) {
         _ if label.is_empty() => Ok(String::new()),
         Some((word, _, number)) => Ok(format!("{word}{number}")),

@@ -5,10 +5,10 @@ use std::collections::BTreeMap;
 
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
-use semver::Version;
 
 use super::{FileSettings, KeyPath, Manifests, Package, Release, Tree, to_json, value_at};
 use crate::report::Result;
+use crate::scheme::Version;
 
 #[derive(Default)]
 struct Memory {

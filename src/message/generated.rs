@@ -3,6 +3,7 @@
 use super::lines::{Lines, first_line, is_padding};
 use super::revert::{self, is_commit_id};
 use super::wrapper::{split_ending, split_number, unwrap};
+use crate::scheme::Version;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Generated {
@@ -44,7 +45,7 @@ fn without_ci_mark(header: &str) -> &str {
 
 fn is_version(text: &str) -> bool {
     let bare = text.strip_prefix('v').unwrap_or(text);
-    bare.starts_with(|c: char| c.is_ascii_digit()) && semver::Version::parse(bare).is_ok()
+    bare.starts_with(|c: char| c.is_ascii_digit()) && Version::from_semver(bare).is_some()
 }
 
 /// One word that holds `1.2.3`.

@@ -1,12 +1,11 @@
 //! The last release of each package, and a version for a commit that is none.
 
-use semver::{Prerelease, Version};
-
 use super::change_reader::ChangeReader;
 use super::position::Position;
 use super::{Project, Selection};
 use crate::git::Oid;
 use crate::report::{Error, Result};
+use crate::scheme::Version;
 use crate::version::{Bump, Release};
 
 pub struct Current<'a> {
@@ -36,13 +35,13 @@ fn describe(position: &Position, tip: Oid) -> Result<Version> {
     let last = position.current();
     let (version, lead) = match last {
         Some(last) if last.commit == tip => return Ok(last.version.clone()),
-        Some(last) if !last.version.pre.is_empty() => (Some(last.version.clone()), last.version.pre.as_str()),
-        Some(last) => (Bump::Patch.apply(&last.version), "0"),
-        None => (Some(Version::new(0, 0, 0)), "0"),
+        Some(last) if !last.version.is_stable() => (Some(last.version.clone()), last.version.prerelease()),
+        Some(last) => (Bump::Patch.apply(&last.version), "0".into()),
+        None => (Some(Version::new(0, 0, 0)), "0".into()),
     };
     let kept = position.stretch.after(position.start.into_iter().chain(last.map(|last| last.commit)));
     let distance = kept.into_iter().filter(|&is_kept| is_kept).count();
-    let pre = Prerelease::new(&format!("{lead}.dev.{distance}.g{:.12}", tip.to_string())).ok();
-    let described = version.zip(pre).map(|(version, pre)| Version { pre, ..version });
+    let pre = format!("{lead}.dev.{distance}.g{:.12}", tip.to_string());
+    let described = version.and_then(|version| version.with_prerelease(&pre));
     described.ok_or_else(|| Error::new("the last version's patch number is too large to count on from"))
 }

@@ -2,14 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use semver::Version;
-
 use super::change_reader::ChangeReader;
 use super::relations::Relations;
 use super::unreleased::{UnreleasedChanges, require_conventions};
 use super::{Project, Selection, refusal, release_date};
 use crate::manifest::Manifests;
 use crate::report::{Error, Result};
+use crate::scheme::Version;
 use crate::version::{Branch, Bump, Change, Decision, DependencyBump, Label, PatchNumber, Request, Role, VersionState};
 
 impl Project<'_> {

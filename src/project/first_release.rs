@@ -15,7 +15,7 @@ impl Project<'_> {
         let mut versions = commits
             .filter(|commit| commit.role == Role::Release)
             .filter_map(|commit| commit.released_version(tags, self.packages.len() == 1));
-        if versions.any(|version| version.pre.is_empty()) {
+        if versions.any(|version| version.is_stable()) {
             self.warn(
                 "the history has release commits but this clone has no tags, so this counts as a first release; \
                  if the remote has them, run `git fetch --tags`"

@@ -4,7 +4,6 @@ use std::cell::{Cell, OnceCell};
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
-use semver::Version;
 
 use super::change_reader::ChangeReader;
 use super::commit_range::CommitRange;
@@ -13,6 +12,7 @@ use super::tags::{Reachable, ReleasePoint, Tag};
 use super::{Project, Selection};
 use crate::git::Oid;
 use crate::report::{Error, Result};
+use crate::scheme::Version;
 use crate::version::{Branch, Bump, Change, Decision, DependencyBump, Label, Role};
 
 impl Project<'_> {

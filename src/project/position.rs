@@ -2,15 +2,14 @@
 
 use std::rc::Rc;
 
-use semver::Version;
-
 use super::change_reader::ChangeReader;
 use super::commit_range::{CommitRange, Node};
 use super::tags::{Reachable, ReleasePoint, Tag};
 use super::{Project, Selection};
 use crate::git::Oid;
 use crate::report::Result;
-use crate::version::{Label, Range, Role, stable};
+use crate::scheme::Version;
+use crate::version::{Label, Range, Role};
 
 pub struct Position {
     pub package: usize,
@@ -144,7 +143,7 @@ impl Project<'_> {
         let mut marks: Vec<ReleasePoint> = position.stretch.nodes.iter().filter_map(mark).collect();
         if let Some(pending) = marks.first().filter(|_| is_newest_pending).map(|mark| mark.version.clone()) {
             // Those that it counted on from were made; any other was given up.
-            let series = |version: &Version| (stable(version), Label::of(version));
+            let series = |version: &Version| (version.stable(), Label::of(version));
             marks.retain(|mark| series(&mark.version) == series(&pending) && mark.version < pending);
         }
         position.prereleases.append(&mut marks);

@@ -1,12 +1,12 @@
 //! Which commits, packages and branch a decision is about.
 
 use jiff::civil::Date;
-use semver::Version;
 
 use super::Project;
 use crate::ci::Ci;
 use crate::git::Oid;
 use crate::report::{Error, Result};
+use crate::scheme::Version;
 use crate::text::{Glob, nearest};
 use crate::version::{Branch, Bump, Label};
 

@@ -3,10 +3,10 @@
 use std::cell::OnceCell;
 
 use rustc_hash::FxHashSet;
-use semver::Version;
 
 use crate::git::{Ancestry, Oid, Ref, Repo};
 use crate::report::Result;
+use crate::scheme::Version;
 use crate::version::{Release, TagStyle};
 
 pub struct Tag {
@@ -28,7 +28,7 @@ impl Tag {
     }
 
     pub fn is_stable(&self) -> bool {
-        self.version.pre.is_empty()
+        self.version.is_stable()
     }
 
     /// `None` for the tag of a tree or a blob.

@@ -78,7 +78,7 @@ impl Project<'_> {
                 (Ok(version), Some(base)) if version <= base.version => format!("it is not above {}", base.version),
                 // It named a pre-release, which has been made.
                 (Ok(version), _)
-                    if !version.pre.is_empty() && position.current().is_some_and(|last| last.version >= version) =>
+                    if !version.is_stable() && position.current().is_some_and(|last| last.version >= version) =>
                 {
                     return None;
                 }

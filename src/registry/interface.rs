@@ -3,13 +3,12 @@
 use std::path::Path;
 use std::rc::Rc;
 
-use semver::Version;
-
 use crate::forge::Trust;
 use crate::git::Repo;
 use crate::manifest::Tree;
 use crate::process::shell::{Shell, Variables};
 use crate::report::Result;
+use crate::scheme::Version;
 
 /// A dry run calls the first three methods too. Under [`Trust::Environment`] they run nothing that the checkout
 /// supplies, and send no token to a host that only the checkout names.

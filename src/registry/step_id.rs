@@ -1,6 +1,6 @@
 //! The ids of the steps that publish. A clone stores them, so their form never changes.
 
-use semver::Version;
+use crate::scheme::Version;
 
 /// `publish:npm:app@1.3.0`, followed by the table's `registry` if it has one.
 pub fn of_package(kind: &str, name: &str, version: &Version, registry: Option<&str>) -> String {

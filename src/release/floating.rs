@@ -2,12 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use semver::Version;
 use serde::{Deserialize, Serialize};
 
 use crate::git::Oid;
 use crate::project::Package;
 use crate::report::{Error, Result};
+use crate::scheme::Version;
 use crate::text::{check_placeholders, fill};
 use crate::version::fault_in_tag;
 
@@ -34,8 +34,8 @@ impl FloatingPattern {
     /// Its name, if `version` is the highest stable one of its range among `all`.
     pub fn name_for(&self, package: Option<&str>, version: &Version, all: &[Version]) -> Option<String> {
         let name = self.name(package, version);
-        let is_above = |other: &Version| other.pre.is_empty() && other > version && self.name(package, other) == name;
-        (version.pre.is_empty() && !all.iter().any(is_above)).then_some(name)
+        let is_above = |other: &Version| other.is_stable() && other > version && self.name(package, other) == name;
+        (version.is_stable() && !all.iter().any(is_above)).then_some(name)
     }
 }
 

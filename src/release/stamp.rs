@@ -3,9 +3,9 @@
 use std::fmt;
 
 use percent_encoding::{AsciiSet, CONTROLS, percent_decode_str, utf8_percent_encode};
-use semver::Version;
 
 use crate::project::Project;
+use crate::scheme::Version;
 
 const KEY: &str = "Relx-Release:";
 const FORMAT: &str = "1";

@@ -1,7 +1,5 @@
 //! An input's version now, beside the recorded one.
 
-use semver::{BuildMetadata, Version};
-
 use super::record;
 use super::record::Versions;
 use super::settings::{Source, UpstreamSettings};
@@ -10,6 +8,7 @@ use crate::manifest::{Tree, value_at};
 use crate::process::shell::{Shell, Variables};
 use crate::project::files::{Visibility, WorkTree};
 use crate::report::{Error, Result};
+use crate::scheme::Version;
 use crate::version::Bump;
 
 pub struct Input<'a> {
@@ -29,7 +28,7 @@ impl<'a> Input<'a> {
                 .hint("give this input a `command` that prints its version as X.Y.Z")
         })?;
         let recorded = recorded.get(name).cloned();
-        if let Some(old) = recorded.as_ref().filter(|old| now.cmp_precedence(old).is_lt()) {
+        if let Some(old) = recorded.as_ref().filter(|old| now < **old) {
             return Err(Error::new(format!("`{name}` went down from {old} to {now}"))
                 .hint(format!("restore the input; or, if this is meant, lower its version in {}", record::FILE_NAME)));
         }
@@ -38,7 +37,7 @@ impl<'a> Input<'a> {
 
     /// The recorded version, and the part of it that has changed, if one has.
     pub fn change(&self) -> Option<(&Version, Bump)> {
-        let old = self.recorded.as_ref().filter(|old| self.now.cmp_precedence(old).is_gt())?;
+        let old = self.recorded.as_ref().filter(|old| self.now > **old)?;
         // A change in the pre-release label alone counts as a patch.
         Some((old, Bump::between(old, &self.now).max(Bump::Patch)))
     }
@@ -72,6 +71,5 @@ fn lenient(text: &str) -> Option<Version> {
     let text = text.trim().trim_start_matches(['v', 'V']);
     let is_short = text.chars().all(|c| c.is_ascii_digit() || c == '.');
     let padding = if is_short { ".0".repeat(2usize.saturating_sub(text.matches('.').count())) } else { String::new() };
-    let version = Version::parse(&format!("{text}{padding}")).ok()?;
-    Some(Version { build: BuildMetadata::EMPTY, ..version })
+    Version::from_semver(&format!("{text}{padding}"))
 }

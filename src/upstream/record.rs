@@ -2,7 +2,6 @@
 
 use std::collections::BTreeMap;
 
-use semver::Version;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
@@ -11,6 +10,7 @@ use crate::git::Repo;
 use crate::manifest::Tree;
 use crate::project::files::WorkTree;
 use crate::report::{Error, Result};
+use crate::scheme::Version;
 use crate::text::TextFile;
 
 pub const FILE_NAME: &str = ".relx-upstream.toml";

@@ -3,11 +3,11 @@
 use std::fmt;
 
 use schemars::JsonSchema;
-use semver::Version;
 use serde::{Deserialize, Serialize};
 
 use super::{BranchSettings, Label};
 use crate::report::Error;
+use crate::scheme::Version;
 
 /// Stands for the branch's name in `prerelease` and `channel`.
 pub const PLACEHOLDER: &str = "{branch}";

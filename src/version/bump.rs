@@ -3,8 +3,9 @@
 use std::fmt;
 
 use schemars::JsonSchema;
-use semver::Version;
 use serde::{Deserialize, Serialize};
+
+use crate::scheme::Version;
 
 /// The part of a version that goes up.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Deserialize, Serialize, JsonSchema)]
@@ -62,16 +63,9 @@ impl fmt::Display for Bump {
     }
 }
 
-/// The X.Y.Z of a version.
-pub fn stable(version: &Version) -> Version {
-    Version::new(version.major, version.minor, version.patch)
-}
-
 /// Reads a version as people write it: with or without `v`. Build metadata is dropped.
 pub fn parse_version(text: &str) -> Result<Version, String> {
     let bare = text.strip_prefix(['v', 'V']).unwrap_or(text);
-    match Version::parse(bare) {
-        Ok(version) => Ok(Version { build: semver::BuildMetadata::EMPTY, ..version }),
-        Err(_) => Err(format!("`{text}` is not a version; write three numbers, such as `1.2.0` or `2.0.0-rc.1`")),
-    }
+    Version::from_semver(bare)
+        .ok_or_else(|| format!("`{text}` is not a version; write three numbers, such as `1.2.0` or `2.0.0-rc.1`"))
 }

@@ -1,10 +1,9 @@
 //! What was decided for one package, with its reasons.
 
-use semver::Version;
-
 use super::{Branch, Bump, Change};
 use crate::message::{self, Parser};
 use crate::report::Error;
+use crate::scheme::Version;
 use crate::text::counted;
 
 /// A version that was released.

@@ -14,7 +14,7 @@ mod settings;
 mod tag;
 
 pub use branch::{Branch, MAIN_NAMES, Range};
-pub use bump::{Bump, parse_version, stable};
+pub use bump::{Bump, parse_version};
 pub use commit::{Commit, Correction, RawCommit, Reader, Role, restored, short_id};
 pub use count::{Change, RangeCommit, count};
 pub use decision::{Decision, DependencyBump, Release};

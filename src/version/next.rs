@@ -2,11 +2,11 @@
 
 use jiff::civil::Date;
 use rustc_hash::FxHashSet;
-use semver::Version;
 
 use super::settings::PatchNumber;
-use super::{Bump, Label, VersionSettings, stable};
+use super::{Bump, Label, VersionSettings};
 use crate::report::{Error, Result};
+use crate::scheme::Version;
 
 /// What the history says of one package, or of a group that shares a version.
 #[derive(Clone, Debug, Default)]
@@ -101,7 +101,7 @@ impl Working<'_> {
             }
         };
         match self.request.label {
-            Some(label) if target.pre.is_empty() => self.prerelease(target, label),
+            Some(label) if target.is_stable() => self.prerelease(target, label),
             _ => Ok(target),
         }
     }
@@ -138,8 +138,8 @@ impl Working<'_> {
 
     fn first(&mut self) -> Result<Version> {
         let (mut version, source) = match (self.standing.prerelease, &self.standing.in_files) {
-            (Some(prerelease), _) => (stable(prerelease), "its pre-releases"),
-            (None, Some(version)) => (stable(version), "the version files"),
+            (Some(prerelease), _) => (prerelease.stable(), "its pre-releases"),
+            (None, Some(version)) => (version.stable(), "the version files"),
             (None, None) => (self.settings.initial.clone(), "`[version] initial`"),
         };
         self.reasons.push(format!("the first release takes {version} from {source}"));
@@ -165,10 +165,10 @@ impl Working<'_> {
     }
 
     fn above_prereleases(&mut self, target: Version) -> Version {
-        match self.standing.prerelease.filter(|prerelease| stable(prerelease) > target) {
+        match self.standing.prerelease.filter(|prerelease| prerelease.stable() > target) {
             Some(prerelease) => {
-                self.reasons.push(format!("the pre-release {prerelease} raises it to {}", stable(prerelease)));
-                stable(prerelease)
+                self.reasons.push(format!("the pre-release {prerelease} raises it to {}", prerelease.stable()));
+                prerelease.stable()
             }
             None => target,
         }
@@ -215,7 +215,7 @@ impl Working<'_> {
             }
             self.reasons.push(format!("{wanted} has shipped, so the pre-release is of {target}"));
         }
-        let earlier = self.standing.taken.iter().filter(|version| stable(version) == target);
+        let earlier = self.standing.taken.iter().filter(|version| version.stable() == target);
         let counter = match earlier.filter_map(|version| label.counter(version)).max() {
             Some(last) => last.checked_add(1),
             None => Some(0),
@@ -230,7 +230,7 @@ impl Working<'_> {
 
 impl<'a> Working<'a> {
     fn shipped(&self) -> impl Iterator<Item = &'a Version> + use<'a> {
-        self.standing.taken.iter().copied().filter(|version| version.pre.is_empty())
+        self.standing.taken.iter().copied().filter(|version| version.is_stable())
     }
 }
 

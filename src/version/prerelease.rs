@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use semver::{Prerelease, Version};
+use crate::scheme::{Version, is_label};
 
 /// What stands between a version's `-` and its counter: `rc` in `1.0.0-rc.2`. Always valid SemVer.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -11,7 +11,7 @@ pub struct Label(String);
 impl Label {
     /// Takes a label as it was typed.
     pub fn parse(text: &str) -> Result<Self, String> {
-        if text.is_empty() || Prerelease::new(text).is_err() {
+        if !is_label(text) {
             return Err(format!(
                 "`{text}` is not a pre-release label; use letters, digits and hyphens, such as `rc` or `beta`"
             ));
@@ -31,22 +31,21 @@ impl Label {
 
     /// Whether `version` is a pre-release under this label.
     pub fn marks(&self, version: &Version) -> bool {
-        version.pre.as_str() == self.0 || self.counter(version).is_some()
+        version.prerelease() == self.0 || self.counter(version).is_some()
     }
 
     pub fn counter(&self, version: &Version) -> Option<u64> {
-        let digits = version.pre.as_str().strip_prefix(&self.0)?.strip_prefix('.')?;
-        digits.parse().ok()
+        version.prerelease().strip_prefix(&self.0)?.strip_prefix('.')?.parse().ok()
     }
 
     /// `stable` as this label's pre-release number `counter`.
     pub fn version(&self, stable: &Version, counter: u64) -> Option<Version> {
-        Some(Version { pre: Prerelease::new(&format!("{}.{counter}", self.0)).ok()?, ..stable.clone() })
+        stable.with_prerelease(&format!("{}.{counter}", self.0))
     }
 
     /// The label that `version` was released under, if it is a pre-release.
     pub fn of(version: &Version) -> Option<Self> {
-        let pre = version.pre.as_str();
+        let pre = &*version.prerelease();
         let label =
             pre.rsplit_once('.').filter(|(_, last)| last.parse::<u64>().is_ok()).map_or(pre, |(label, _)| label);
         (!label.is_empty()).then(|| Self(label.to_owned()))

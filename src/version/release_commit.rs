@@ -1,9 +1,8 @@
 //! Knows a release commit by its header, and reads the versions that it names.
 
-use semver::Version;
-
 use super::{Commit, Label, TagStyle, parse_version};
 use crate::message::names_a_release;
+use crate::scheme::Version;
 
 /// The first line of `[release] message`, as the texts around its placeholders.
 pub struct ReleaseHeader<'a> {

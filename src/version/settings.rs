@@ -1,11 +1,11 @@
 //! The `[version]`, `[[branch]]` and `[[override]]` tables.
 
 use schemars::JsonSchema;
-use semver::Version;
 use serde::{Deserialize, Deserializer, Serialize, de};
 
 use super::branch::PLACEHOLDER;
 use super::{Bump, Label, Range, Rule, TagPattern, parse_version};
+use crate::scheme::Version;
 use crate::text::Glob;
 
 #[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
@@ -62,7 +62,7 @@ impl Default for VersionSettings {
 
 fn initial<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Version, D::Error> {
     let version = parse_version(&String::deserialize(deserializer)?).map_err(de::Error::custom)?;
-    if !version.pre.is_empty() {
+    if !version.is_stable() {
         return Err(de::Error::custom("the initial version is X.Y.Z alone; a branch or `--pre` adds the label"));
     }
     Ok(version)

@@ -3,8 +3,9 @@
 use std::fmt;
 
 use schemars::JsonSchema;
-use semver::{BuildMetadata, Version};
 use serde::{Deserialize, Serialize};
+
+use crate::scheme::Version;
 
 const VERSION: &str = "{version}";
 const NAME: &str = "{name}";
@@ -45,7 +46,7 @@ impl TagPattern {
     /// The version that `tag` names, without build metadata.
     pub fn parse(&self, tag: &str) -> Option<Version> {
         let version = tag.strip_prefix(&self.prefix)?.strip_suffix(&self.suffix)?;
-        Some(Version { build: BuildMetadata::EMPTY, ..Version::parse(version).ok()? })
+        Version::from_semver(version)
     }
 
     pub fn format(&self, version: &Version) -> String {

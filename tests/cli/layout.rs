@@ -36,8 +36,34 @@ fn assert_free_of(modules: &[String], forbidden: &str) {
 fn a_module_imports_only_from_those_before_it() {
     let modules = modules();
     for later in 1..modules.len() {
-        assert_free_of(&modules[later - 1..later], &format!(r"crate::({})\b", modules[later..].join("|")));
+        assert_free_of(&modules[later - 1..later], &import_of(&modules[later..].join("|")));
     }
+}
+
+/// A regex for a path through one of `names`, alone or in a list such as `crate::{a::{b, c}, d}`.
+fn import_of(names: &str) -> String {
+    format!(r"crate::(\{{(([^{{}};]|\{{([^{{}};]|\{{[^{{}};]*\}})*\}})*,)?\s*)?({names})\b")
+}
+
+#[test]
+fn an_import_is_seen_in_a_list_too() {
+    let import = Regex::new(&import_of("git")).unwrap();
+    for seen in
+        ["crate::git::Oid", "use crate::{git, text};", "use crate::{\n    text::{a, b::{c}},\n    git::Oid,\n};"]
+    {
+        assert!(import.is_match(seen), "{seen}");
+    }
+    for unseen in ["use crate::{text::{a, git}, github};", "use crate::{a, b}; f(x, git)"] {
+        assert!(!import.is_match(unseen), "{unseen}");
+    }
+}
+
+#[test]
+fn one_file_names_the_semver_crate() {
+    let names_it = Regex::new(r"\bsemver::|use semver\b").unwrap();
+    let root = Path::new(ROOT).join("src");
+    let files = sources(&root).into_iter().filter(|(_, text)| names_it.is_match(text)).map(|(path, _)| path);
+    assert_eq!(files.collect::<Vec<_>>(), [root.join("scheme/semantic.rs")]);
 }
 
 #[test]

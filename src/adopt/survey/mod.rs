@@ -4,8 +4,6 @@ pub mod history;
 pub mod layout;
 mod tags;
 
-use semver::Version;
-
 use super::draft::Row;
 use super::source::Folder;
 use crate::config::Config;
@@ -13,6 +11,7 @@ use crate::git::Repo;
 use crate::manifest::{Changes, Ecosystem, FileSettings, Manifests, Member, Package, Release};
 use crate::project::files::WorkTree;
 use crate::report::Result;
+use crate::scheme::Version;
 use crate::text::counted;
 use tags::Tags;
 

@@ -2,9 +2,8 @@
 
 use std::collections::{BTreeMap, HashSet};
 
-use semver::Version;
-
 use crate::git::{Oid, Ref};
+use crate::scheme::Version;
 
 pub struct Tags {
     names: HashSet<String>,
@@ -63,5 +62,5 @@ impl Tags {
 fn split(tag: &str) -> Option<(&str, Version)> {
     let starts_number = |&(start, _): &(usize, &str)| !tag[..start].ends_with(|c: char| c.is_ascii_digit());
     let mut starts = tag.match_indices(|c: char| c.is_ascii_digit()).filter(starts_number);
-    starts.find_map(|(start, _)| Some((&tag[..start], Version::parse(&tag[start..]).ok()?)))
+    starts.find_map(|(start, _)| Some((&tag[..start], Version::from_semver(&tag[start..])?)))
 }

@@ -1,12 +1,11 @@
 //! A message's parts to its text, with what lint and the version rules say of it.
 
-use semver::Version;
-
 use super::form::{Choice, Form};
 use super::wrap::wrap;
 use crate::config::Config;
 use crate::lint::{ActiveRule, Finding, Level, Linter, Stage, Submission, Value, When};
 use crate::message::{CommitSettings, Footer, Lines, Parser};
+use crate::scheme::Version;
 use crate::version::Bump;
 
 /// Git's custom, which leaves `git log` its indent on a narrow terminal.

@@ -12,8 +12,6 @@ mod wrap;
 use std::ffi::OsString;
 use std::io::IsTerminal;
 
-use semver::Version;
-
 use super::lint::Judge;
 use super::{Context, Exit};
 use crate::git::Repo;
@@ -21,6 +19,7 @@ use crate::hooks::{self, Draft};
 use crate::lint::{Severity, Stage};
 use crate::project::{Project, Selection};
 use crate::report::{Error, Reporter, Result};
+use crate::scheme::Version;
 use crate::text::decode;
 use composer::{Composer, Parts};
 use flags::Flags;

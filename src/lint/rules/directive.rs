@@ -4,6 +4,7 @@ use crate::lint::finding::quoted;
 use crate::lint::rule::{Check, Trial};
 use crate::lint::{Finding, Level, Rule};
 use crate::message::{BEGIN_OVERRIDE, Lines};
+use crate::scheme::Version;
 
 pub const RELEASE_AS: Rule = Rule {
     name: "release-as-format",
@@ -29,7 +30,7 @@ pub const OVERRIDE: Rule = Rule {
 };
 
 fn is_version(text: &str) -> bool {
-    semver::Version::parse(text).is_ok()
+    Version::from_semver(text).is_some()
 }
 
 fn release_as(trial: &Trial<'_>) -> Option<Finding> {

@@ -2,11 +2,10 @@
 
 use std::rc::Rc;
 
-use semver::Version;
-
 use crate::manifest::field::VersionField;
 use crate::manifest::files::Source;
 use crate::manifest::spelling::{Spelling, split_numbers};
+use crate::scheme::Version;
 use crate::text::Span;
 
 /// The version in what a pattern's group matched: all of it, or its start.
@@ -21,7 +20,10 @@ pub fn captured(source: &Rc<Source>, span: Span) -> Option<VersionField> {
     let field = VersionField::new(source, start..start + clean.len(), Spelling::guess(clean));
     // `1.2.0-linux.tar.gz` is SemVer too, but its end is not the version's.
     let is_file_name = |version: &Version| {
-        version.pre.rsplit_once('.').is_some_and(|(_, last)| last.starts_with(|c: char| c.is_ascii_alphabetic()))
+        version
+            .prerelease()
+            .rsplit_once('.')
+            .is_some_and(|(_, last)| last.starts_with(|c: char| c.is_ascii_alphabetic()))
     };
     if !clean.is_empty() && field.version().is_some_and(|version| !is_file_name(&version)) {
         return Some(field);

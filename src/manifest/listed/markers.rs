@@ -1,10 +1,9 @@
 //! Lines that a comment marks as holding the version, or one of its numbers.
 
-use semver::Version;
-
 use super::in_text;
 use crate::manifest::files::Source;
 use crate::report::Result;
+use crate::scheme::Version;
 use crate::text::Span;
 
 const PREFIXES: [&str; 2] = ["relx-", "x-release-please-"];
@@ -117,8 +116,7 @@ fn in_line(line: &str, part: Part, version: &Version, known: &[Version]) -> Vec<
     let chosen = versions.iter().find(is_known).or(versions.first());
     let Part::Number(index) = part else {
         let repeats = versions.iter().filter(|span| chosen.is_some_and(|chosen| chosen.of(line) == span.of(line)));
-        let without_build = Version { build: semver::BuildMetadata::EMPTY, ..version.clone() };
-        return repeats.map(|&span| (span, without_build.to_string())).collect();
+        return repeats.map(|&span| (span, version.clone().with_build("").to_string())).collect();
     };
     let new = [version.major, version.minor, version.patch][index].to_string();
     number(line, chosen.map(|span| span.start), index).map(|span| (span, new)).into_iter().collect()

@@ -8,8 +8,6 @@ mod template;
 
 use std::rc::Rc;
 
-use semver::Version;
-
 use super::edits::Edits;
 use super::field::VersionField;
 use super::files::{Files, Source};
@@ -17,6 +15,7 @@ use super::paths;
 use super::settings::FileSettings;
 use super::spelling::{Spelling, is_placeholder};
 use crate::report::{Error, Result};
+use crate::scheme::Version;
 use crate::text::Span;
 use globs::{missing, named};
 use search::{matched, under_key};

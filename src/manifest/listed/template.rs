@@ -1,10 +1,9 @@
 //! Template blocks: lines that are written again at each release, with the version filled in.
 
-use semver::Version;
-
 use crate::manifest::files::Source;
 use crate::manifest::paths;
 use crate::report::Result;
+use crate::scheme::Version;
 use crate::text::{Fence, Span};
 
 const BEGIN: &str = "BEGIN_VERSIONED_TEMPLATE";

@@ -8,7 +8,6 @@ use std::collections::BTreeSet;
 
 use jiff::Timestamp;
 use jiff::tz::TimeZone;
-use semver::Version;
 
 use super::files::{CommitTree, Visibility, WorkTree, in_other_case};
 use super::{Project, release_date};
@@ -16,6 +15,7 @@ use crate::changelog::{self, Composer, Document, Notes, Placement, Template};
 use crate::forge::Trust;
 use crate::manifest::{Tree, child};
 use crate::report::{Error, Reporter, Result};
+use crate::scheme::Version;
 use crate::text::TextFile;
 use crate::version::Decision;
 

@@ -5,12 +5,12 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use semver::Version;
 use serde_json::Value;
 
 use super::Manifest;
 use crate::process::child;
 use crate::report::{Error, Reporter, Result};
+use crate::scheme::Version;
 
 pub(super) const PROGRAM: &str = if cfg!(windows) { "npm.cmd" } else { "npm" };
 

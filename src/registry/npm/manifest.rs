@@ -2,12 +2,12 @@
 
 use std::path::Path;
 
-use semver::Version;
 use serde_json::Value;
 
 use super::client::version_in;
 use crate::manifest::{Tree, child};
 use crate::report::{Error, Result};
+use crate::scheme::Version;
 use crate::text::TextFile;
 
 pub struct Manifest {

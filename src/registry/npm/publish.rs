@@ -3,14 +3,13 @@
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use semver::Version;
-
 use super::{Manifest, Npm};
 use crate::manifest::{Ecosystem, Manifests, Member};
 use crate::registry::{
     Checkout, Context, Files, Presence, Published, Registry, ReleasedPackage, Upload, in_dependency_order, step_id,
 };
 use crate::report::{Error, Result};
+use crate::scheme::Version;
 
 pub struct NpmRegistry<'a> {
     /// A build folder within each package.
@@ -128,7 +127,7 @@ impl Registry for NpmRegistry<'_> {
         let Some((manifest, npm)) = self.built_manifest(upload, root)?.zip(self.client(upload, root)?) else {
             return Ok(Published::Skipped);
         };
-        let is_higher = |other: &Version| other.pre.is_empty() && *other > package.version;
+        let is_higher = |other: &Version| other.is_stable() && *other > package.version;
         let is_latest = package.is_latest && package.channel.is_none() && !npm.versions()?.iter().any(is_higher);
         match npm.publish(&self.folder(upload, root), &dist_tag(package, is_latest, manifest.tag)) {
             // The registry may have taken the package, and its reply been lost.
@@ -147,7 +146,8 @@ fn workspace_members(files: Files<'_>) -> Result<Vec<Member>> {
 /// `latest` moves only forward, and only to a stable version. `publishConfig.tag` stands in for it.
 fn dist_tag(package: &ReleasedPackage, is_latest: bool, configured: Option<String>) -> String {
     let version = &package.version;
-    let label = version.pre.split('.').next().filter(|label| !label.is_empty());
+    let prerelease = version.prerelease();
+    let label = prerelease.split('.').next().filter(|label| !label.is_empty());
     match package.channel.as_deref().or(label) {
         Some(channel) => valid_tag(channel),
         None if is_latest => configured.unwrap_or_else(|| "latest".to_owned()),

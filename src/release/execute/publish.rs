@@ -194,7 +194,7 @@ impl<'a, 'p> Publisher<'a, 'p> {
         send(&NewRelease {
             tag,
             notes: &cut(&self.releases[at].notes, forge.limits().room_for_notes(), rest.as_deref()),
-            prerelease: !item.package.version.pre.is_empty(),
+            prerelease: !item.package.version.is_stable(),
             latest: item.package.is_latest,
             stays_draft: settings.project.forge.draft,
         })

@@ -2,8 +2,6 @@
 
 use std::collections::BTreeMap;
 
-use semver::Version;
-
 use super::{FileWrite, FollowUp, LocalPlan, NewTag, Release};
 use crate::changelog::{Document, body};
 use crate::git::Oid;
@@ -14,6 +12,7 @@ use crate::project::notes::Writer;
 use crate::release::settings::ReleaseSettings;
 use crate::release::stamp::Stamp;
 use crate::report::{Reporter, Result};
+use crate::scheme::Version;
 use crate::version::Decision;
 use crate::worktree::commit::header;
 

@@ -123,7 +123,7 @@ impl Observation {
                 folder: folders[index].clone(),
                 tag: tag.clone(),
                 channel: stamp.channel.clone(),
-                is_latest: version.pre.is_empty() && !tagged.any(|other| other.pre.is_empty() && other > version),
+                is_latest: version.is_stable() && !tagged.any(|other| other.is_stable() && other > version),
                 is_committed: stamp.committed,
                 folders: Rc::clone(&folders),
                 version,

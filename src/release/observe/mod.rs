@@ -7,8 +7,6 @@ mod batches;
 mod due;
 mod earlier;
 
-use semver::Version;
-
 use super::catch_up;
 use super::context::Context;
 use super::floating::FloatingTag;
@@ -19,6 +17,7 @@ use crate::backmerge::{self, Backmerge, Branches};
 use crate::git::Oid;
 use crate::remote::Refs;
 use crate::report::{Error, Result};
+use crate::scheme::Version;
 use crate::version::Decision;
 use earlier::Earlier;
 

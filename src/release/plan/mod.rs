@@ -176,7 +176,7 @@ fn finishing(item: &Item, forge: ForgeOptions) -> String {
         format!("mark the draft {tag} as complete")
     } else if item.package.is_latest {
         format!("publish the release {tag}, as the latest")
-    } else if item.package.version.pre.is_empty() {
+    } else if item.package.version.is_stable() {
         format!("publish the release {tag}, not as the latest")
     } else {
         format!("publish the release {tag}, as a pre-release")

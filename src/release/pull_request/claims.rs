@@ -2,8 +2,6 @@
 
 use std::collections::BTreeMap;
 
-use semver::Version;
-
 use super::Job;
 use crate::changelog::Document;
 use crate::git::Oid;
@@ -11,6 +9,7 @@ use crate::manifest::Tree;
 use crate::project::files::CommitTree;
 use crate::project::notes::Writer;
 use crate::report::Result;
+use crate::scheme::Version;
 
 /// By package.
 pub type Claims = BTreeMap<usize, Version>;
@@ -44,7 +43,7 @@ impl<'a> ClaimReader<'a> {
                 Some(path) => Document::read(tree.read(path).ok()?.as_deref()).newest(package.name)?.clone(),
                 None => in_files()??,
             };
-            let is_it = |other: &Version| other.cmp_precedence(&version).is_eq();
+            let is_it = |other: &Version| *other == version;
             let is_tagged = self.tags.iter().filter_map(|tag| package.tags.parse(tag)).any(|tagged| is_it(&tagged));
             (!is_tagged && in_files()?.is_none_or(|written| is_it(&written))).then_some((index, version))
         };

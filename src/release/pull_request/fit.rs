@@ -1,7 +1,5 @@
 //! Whether the versions of a merged release pull request still fit the commits that it would release.
 
-use semver::Version;
-
 use super::claims::Claims;
 use super::{Job, Merged};
 use crate::git::Oid;
@@ -9,7 +7,8 @@ use crate::project::Selection;
 use crate::project::notes::Writer;
 use crate::release::local_plan::written_notes;
 use crate::report::Result;
-use crate::version::{Bump, Decision, PatchNumber, stable};
+use crate::scheme::Version;
+use crate::version::{Bump, Decision, PatchNumber};
 
 /// How many commits back a pull request is taken to have been last refreshed, at most.
 const LONGEST_LAG: usize = 30;
@@ -89,7 +88,7 @@ fn is_enough(job: &Job<'_>, claimed: &Version, due: Option<&Version>) -> bool {
     due.is_none_or(|due| match job.settings.project.version.patch {
         // The patch number is the day on which the pull request was refreshed.
         PatchNumber::Date => (claimed.major, claimed.minor) >= (due.major, due.minor),
-        PatchNumber::Counter => stable(claimed) >= stable(due),
+        PatchNumber::Counter => claimed.stable() >= due.stable(),
     })
 }
 

@@ -42,7 +42,7 @@ pub fn find(job: &Job<'_>, forge: Option<&dyn Forge>) -> Result<Found> {
         // A stable version that reaches a pre-release branch untagged is another branch's to release.
         claimant(index).is_some_and(|decision| {
             decision.current.as_ref().is_none_or(|current| *version > *current)
-                && (decision.branch.prerelease.is_none() || !version.pre.is_empty() || job.selection.version.is_some())
+                && (decision.branch.prerelease.is_none() || !version.is_stable() || job.selection.version.is_some())
         })
     });
     if claims.is_empty() {

@@ -1,10 +1,9 @@
 //! One package of release-please: its options over the top-level ones, and the name and tag they lead to.
 
-use semver::Version;
-
 use crate::adopt::source::Setting;
 use crate::adopt::survey::{Facts, unscoped};
 use crate::manifest::join;
+use crate::scheme::Version;
 
 /// The release types that take a component's name from the package's manifest.
 const SELF_NAMING: [&str; 8] = ["node", "node-librarian", "expo", "rust", "helm", "dart", "sfdx", "salesforce"];
@@ -78,7 +77,7 @@ impl<'a> Package<'a> {
     }
 
     fn version(&self) -> Option<Version> {
-        Version::parse(self.released.peek_text()?).ok()
+        Version::from_semver(self.released.peek_text()?)
     }
 
     /// relx keeps no manifest: the version in it is carried over if a tag says the same.
