@@ -65,10 +65,10 @@ impl<'a> Manifests<'a> {
 
     /// What follows the `+` of that version, such as Flutter's build number.
     pub fn build(&self, package: usize) -> Result<String> {
-        let found = self.found()?;
-        let listed = found.listed(package)?;
-        let build =
-            found.holders(package, &listed).own().find_map(|site| Some(site.text().split_once('+')?.1.to_owned()));
+        let index = self.index()?;
+        let listed = index.listed(package)?;
+        let candidates = index.candidates(package, &listed);
+        let build = candidates.own().find_map(|field| Some(field.text().split_once('+')?.1.to_owned()));
         Ok(build.unwrap_or_default())
     }
 
