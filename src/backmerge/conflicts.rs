@@ -34,8 +34,11 @@ impl Resolver<'_> {
         let aligned = versions::align(self.project, self.scratch, commits)?;
         let trees = commits.map(|commit| CommitTree::new(self.scratch, commit));
         let writer = Writer::new(self.project, self.reporter)?;
-        let changelogs: BTreeSet<GitPath> = (0..self.project.packages().len())
-            .filter_map(|index| trees[1].real_path(&writer.path(index)).ok().map(GitPath::new))
+        let changelogs: BTreeSet<GitPath> = self
+            .project
+            .packages()
+            .iter()
+            .filter_map(|package| trees[1].real_path(&writer.path(package.id)).ok().map(GitPath::new))
             .collect();
         let mut resolved = Vec::new();
 

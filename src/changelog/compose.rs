@@ -7,8 +7,8 @@ use super::notes::{Dependency, Entry, Notes, Section};
 use super::remote::Remote;
 use super::sections::Sections;
 use super::settings::ChangelogSettings;
-use crate::message::{Change, Parser};
-use crate::version::{self, Bump, Decision};
+use crate::message::Parser;
+use crate::version::{Bump, Decision, DescribedChange};
 
 pub struct Composer<'a> {
     parser: Parser<'a>,
@@ -40,7 +40,7 @@ impl<'a> Composer<'a> {
 
     /// `date` is the day of the release.
     pub fn notes(&self, decision: &Decision, date: String) -> Notes {
-        let drafts = decision.counted(self.parser).filter_map(|(counted, change)| self.draft(counted, change));
+        let drafts = decision.described(self.parser).filter_map(|described| self.draft(described));
         let mut listed = vec![Vec::new(); self.sections.headings.len()];
         let mut breaking = Vec::new();
         for Draft { entry, section, .. } in with_wip_nested(drafts.collect()) {
@@ -69,7 +69,8 @@ impl<'a> Composer<'a> {
             sections: sections
                 .map(|(heading, entries)| Section { kind: heading.kind.clone(), title: heading.title.clone(), entries })
                 .collect(),
-            dependencies: (decision.dependencies.iter())
+            dependencies: decision
+                .dependencies()
                 .map(|it| Dependency {
                     package: it.name.clone(),
                     previous_version: it.from.clone(),
@@ -79,13 +80,10 @@ impl<'a> Composer<'a> {
         }
     }
 
-    pub fn remote(&self) -> Option<&Remote> {
-        self.links.remote.as_ref()
-    }
-
     /// `None` if the change is not listed anywhere.
-    fn draft(&self, counted: &version::Change, change: Change<'_>) -> Option<Draft> {
-        let change = self.restored(&change).unwrap_or(change);
+    fn draft(&self, described: DescribedChange<'_>) -> Option<Draft> {
+        let DescribedChange { change: counted, summary, details, message: change } = described;
+        let commit = counted.commit()?;
         let section = self.sections.of(&change, counted.bump() != Bump::None);
         let is_wip = !change.breaking && change.emoji.is_some_and(|emoji| emoji.is("🚧"));
         if section.is_none() && !change.breaking && !is_wip {
@@ -93,18 +91,16 @@ impl<'a> Composer<'a> {
         }
         let pull_request = change.pull_request.map(|number| self.links.pull_request(number));
         let issues = self.links.issues(&change, pull_request.as_ref());
-        let body = change.sections().body.trim();
         let scopes: Vec<&str> = change.scopes().collect();
-        let subject = [change.subject, change.header, "(no message)"].into_iter().find(|text| !text.is_empty());
         let entry = Entry {
-            commit: counted.commit.id.clone(),
-            commit_url: self.links.commit(&counted.commit.id),
-            author: counted.commit.author.clone(),
+            commit: commit.id.clone(),
+            commit_url: self.links.commit(&commit.id),
+            author: counted.authors().next().unwrap_or_default().to_owned(),
             kind: change.kind.map(str::to_lowercase),
             emoji: change.emoji.map(|emoji| emoji.character().to_owned()),
             scope: (!scopes.is_empty()).then(|| scopes.join(", ")),
-            subject: subject.unwrap_or_default().to_owned(),
-            body: (!body.is_empty()).then(|| body.replace("\r\n", "\n")),
+            subject: summary.to_owned(),
+            body: (!details.is_empty()).then(|| details.replace("\r\n", "\n")),
             breaking: change.breaking,
             breaking_notes: change.notes.iter().map(ToString::to_string).collect(),
             pull_request,
@@ -113,18 +109,6 @@ impl<'a> Composer<'a> {
             wip: Vec::new(),
         };
         Some(Draft { entry, section, is_wip, task: change.task().map(|name| format!("wip#{name}")) })
-    }
-
-    /// What the revert of a revert brings back: to a reader that is a feature or a fix, not a revert.
-    fn restored<'c>(&self, change: &Change<'c>) -> Option<Change<'c>>
-    where
-        'a: 'c,
-    {
-        let mut restored = version::restored(self.parser, change)?;
-        restored.pull_request = change.pull_request.or(restored.pull_request);
-        restored.breaking |= change.breaking;
-        restored.notes.clone_from(&change.notes);
-        Some(restored)
     }
 }
 

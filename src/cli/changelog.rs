@@ -13,7 +13,7 @@ use crate::project::notes::{Changelogs, Writer};
 use crate::project::{Project, Selection};
 use crate::report::{Error, Reporter, Result};
 use crate::scheme::Version;
-use crate::version::{Decision, parse_version};
+use crate::version::{Decision, PackageId, parse_version};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -82,15 +82,15 @@ pub fn run(args: Args, context: &Context) -> Result<Exit> {
 
 /// The releases that a version or a tag names: in a monorepo, several packages may have had that version.
 fn named(project: &Project<'_>, selection: &Selection, name: &str) -> Result<Vec<(Decision, Placement)>> {
-    let version_of = |index: usize| project.packages()[index].tags.parse(name).or_else(|| parse_version(name).ok());
-    let mut wanted: Vec<(usize, Version)> =
+    let version_of = |index: PackageId| project.packages()[index].tags.parse(name).or_else(|| parse_version(name).ok());
+    let mut wanted: Vec<(PackageId, Version)> =
         project.chosen(selection)?.into_iter().filter_map(|index| Some((index, version_of(index)?))).collect();
     let Some((first, version)) = wanted.first().cloned() else {
         return Err(Error::new(format!("`{name}` is neither a version nor a release's tag"))
             .hint("give a version such as `1.2.0`; for a stretch of commits, use `--from` and `--to`"));
     };
     let tags = project.repo().tags()?;
-    let is_tagged = |(index, version): &(usize, Version)| {
+    let is_tagged = |(index, version): &(PackageId, Version)| {
         tags.iter().any(|tag| project.packages()[*index].tags.parse(&tag.name).as_ref() == Some(version))
     };
     wanted.retain(is_tagged);

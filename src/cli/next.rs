@@ -63,7 +63,7 @@ pub fn run(args: Args, context: &Context) -> Result<Exit> {
 fn remark(decisions: &[Decision], reporter: &dyn Reporter) {
     let changes = decisions.iter().flat_map(|decision| &decision.changes);
     let unread = changes.filter(|entry| entry.is_unknown() && entry.bump() == Bump::None);
-    let unread = unread.map(|entry| &entry.commit.id).collect::<FxHashSet<_>>().len();
+    let unread = unread.filter_map(|entry| Some(&entry.commit()?.id)).collect::<FxHashSet<_>>().len();
     if unread > 0 {
         reporter.note(&format!("passed over {} in no convention; `--explain` shows which", counted(unread, "commit")));
     }
@@ -91,10 +91,12 @@ fn explanation(decision: &Decision) -> String {
         },
         None => "since: no release yet".to_owned(),
     });
-    let widths = decision.changes.iter().map(|entry| entry.header().chars().count());
+    // A dependency is among the reasons.
+    let listed = || decision.changes.iter().filter(|change| change.dependency().is_none());
+    let widths = listed().map(|entry| entry.summary().chars().count());
     let width = widths.filter(|&width| width <= WIDEST_HEADER).max().unwrap_or(0);
-    lines.extend(decision.changes.iter().map(|entry| {
-        format!("  {}  {:5}  {:width$}  ({})", entry.commit.short_id(), entry.bump(), entry.header(), entry.reason())
+    lines.extend(listed().map(|entry| {
+        format!("  {}  {:5}  {:width$}  ({})", entry.origin(), entry.bump(), entry.summary(), entry.reason())
     }));
     lines.extend(decision.reasons.iter().cloned());
     lines.extend(decision.refusal.iter().map(|refusal| format!("`relx release` would refuse: {}", refusal.message)));

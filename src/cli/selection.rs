@@ -11,7 +11,7 @@ use crate::project::Selection;
 use crate::report::Result;
 use crate::scheme::Version;
 use crate::text::Glob;
-use crate::version::{Bump, Change, Decision, Label, parse_version};
+use crate::version::{Bump, Change, Commit, Decision, Label, parse_version};
 
 // All the shared flags but `--to`, which `release` does not take. A doc comment would head each command's help.
 #[derive(clap::Args)]
@@ -171,9 +171,9 @@ struct ChangeReport<'a> {
 
 impl<'a> From<&'a Decision> for ReleaseReport<'a> {
     fn from(decision: &'a Decision) -> Self {
-        let change = |entry: &'a Change| ChangeReport {
-            commit: &entry.commit.id,
-            header: entry.header(),
+        let change = |(entry, commit): (&'a Change, &'a Commit)| ChangeReport {
+            commit: &commit.id,
+            header: entry.summary(),
             bump: entry.bump(),
             reason: entry.reason(),
         };
@@ -185,7 +185,7 @@ impl<'a> From<&'a Decision> for ReleaseReport<'a> {
             tag: decision.tag.as_deref(),
             channel: decision.branch.channel.as_deref(),
             refusal: decision.refusal.as_ref().map(|refusal| refusal.message.as_str()),
-            commits: decision.changes.iter().map(change).collect(),
+            commits: decision.commits().map(change).collect(),
         }
     }
 }

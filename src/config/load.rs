@@ -3,7 +3,9 @@
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use super::{Config, mistake};
+use toml::de::DeTable;
+
+use super::{Config, merge, mistake};
 use crate::disk;
 use crate::git::Repo;
 use crate::manifest::Tree;
@@ -78,7 +80,7 @@ fn read(path: &Path) -> Result<Option<Vec<u8>>> {
 
 /// Reads the text of a config; `name` is what errors call it.
 pub fn parse(name: &str, text: &str) -> Result<Config> {
-    let config: Config = toml::from_str(text).map_err(|error| mistake::explain(&error, name, text))?;
+    let config = DeTable::parse(text).and_then(merge::read).map_err(|error| mistake::explain(&error, name, text))?;
     config.project().check().map_err(|invalid| mistake::explain_settings_error(*invalid, name, text))?;
     Ok(config)
 }

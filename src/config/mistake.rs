@@ -47,6 +47,7 @@ fn plain_words(message: &str) -> String {
         "a sequence" if found == "map" => "a list: write this table's name in double brackets, `[[…]]`",
         "a sequence" => "a list in brackets",
         "a boolean" => "`true` or `false`, without quotes",
+        "a map" => "a table",
         "a string" => "text in quotes",
         "u8" | "u16" | "u32" | "u64" | "usize" => "a whole number, without quotes",
         _ if expected.starts_with("struct ") => "a table",

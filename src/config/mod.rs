@@ -1,8 +1,11 @@
 //! `.relx.toml` to the settings that the other folders each own.
 
 mod load;
+mod merge;
 mod mistake;
 mod place;
+#[cfg(test)]
+mod tests;
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -86,6 +89,8 @@ impl Config {
             forge: &self.forge,
             trust: Trust::Environment,
             release_message: self.release.message.as_str(),
+            prepare: &self.release.prepare,
+            floating_tags: &self.release.floating_tags,
         }
     }
 

@@ -1,10 +1,9 @@
 //! Finds where in a config's text a mistake is, when the TOML reader does not say so exactly.
 
-use serde::Deserialize;
 use toml::Spanned;
-use toml::de::{DeArray, DeTable, DeValue, Deserializer};
+use toml::de::{DeArray, DeTable, DeValue};
 
-use super::Config;
+use super::merge;
 use crate::project::SettingsError;
 use crate::text::Span;
 
@@ -12,8 +11,10 @@ use crate::text::Span;
 pub fn of_settings_error(invalid: &SettingsError, text: &str) -> Option<Span> {
     let root = DeTable::parse(text).ok()?;
     let root = Spanned::new(root.span(), DeValue::Table(root.into_inner()));
-    let named = invalid.table.split('.').try_fold(&root, |table, key| table.get_ref().get(key))?;
-    let table = invalid.index.map_or(Some(named), |index| named.get_ref().get(index))?;
+    let table = invalid.table.split('.').try_fold(&root, |table, step| match step.parse::<usize>() {
+        Ok(index) => table.get_ref().get(index),
+        Err(_) => table.get_ref().get(step),
+    })?;
     let key = table.get_ref().as_table()?.keys().find(|key| *key.get_ref() == invalid.key);
     Some(key.map_or(table.span(), Spanned::span).into())
 }
@@ -28,7 +29,7 @@ pub fn of_item(error: &toml::de::Error, text: &str) -> Option<Span> {
         if let Some(list) = list_at(shortened.get_mut(), blamed) {
             *list = items.iter().take(length).cloned().collect();
         }
-        !Config::deserialize(Deserializer::from(shortened)).is_err_and(|again| again.message() == error.message())
+        !merge::read(shortened).is_err_and(|again| again.message() == error.message())
     };
     // If even the empty list fails so, the fault is that there is a list at all.
     let culprit = (0..=items.len()).collect::<Vec<_>>().partition_point(passes).checked_sub(1)?;

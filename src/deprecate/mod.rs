@@ -17,6 +17,7 @@ use crate::registry::{Context, PublishSettings, Target};
 use crate::report::{Reporter, Result};
 use crate::scheme::Version;
 use crate::text::fill;
+use crate::version::PackageId;
 use settings::Action;
 use verdict::Verdict;
 
@@ -53,25 +54,25 @@ pub enum Commands {
 
 impl<'a> Deprecator<'a> {
     /// Whether a release of the package at `index` ends with this step. In a monorepo, other ecosystems have none.
-    pub fn applies_to(&self, index: usize) -> Result<bool> {
+    pub fn applies_to(&self, index: PackageId) -> Result<bool> {
         let package = &self.project.packages()[index];
         Ok(package.name.is_none() || self.project.repo().root()?.join(package.path).join("package.json").exists())
     }
 
     /// Before any write: warns if the step will not be possible.
-    pub fn check_access(&self, _index: usize) -> Result<()> {
+    pub fn check_access(&self, _index: PackageId) -> Result<()> {
         Ok(())
     }
 
     /// Whether [`run`](Self::run) may find something to do. Runs none of the config's commands.
-    pub fn is_pending(&self, index: usize) -> bool {
+    pub fn is_pending(&self, index: PackageId) -> bool {
         let is_open = |(_, fate): &(Version, Fate)| matches!(fate, Fate::Deprecate { .. } | Fate::Undecided { .. });
         // If the registry does not answer, the step says so.
         self.plan(index, Commands::Skip).map_or(true, |plan| plan.is_some_and(|plan| plan.fates.iter().any(is_open)))
     }
 
     /// The step of a release.
-    pub fn run(&self, index: usize) -> Result<()> {
+    pub fn run(&self, index: PackageId) -> Result<()> {
         let reporter = self.context.shell.reporter;
         match self.plan(index, Commands::Run)? {
             Some(plan) => plan.apply(reporter)?,
@@ -82,7 +83,7 @@ impl<'a> Deprecator<'a> {
     }
 
     /// `None` if the package at `index` is no public npm package.
-    pub fn plan(&self, index: usize, commands: Commands) -> Result<Option<Plan<'a>>> {
+    pub fn plan(&self, index: PackageId, commands: Commands) -> Result<Option<Plan<'a>>> {
         let (project, shell) = (self.project, self.context.shell);
         let (root, package) = (project.repo().root()?, &project.packages()[index]);
         let Some(npm) = as_published(root, package, self.publish, shell.reporter)? else {

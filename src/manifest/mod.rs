@@ -26,7 +26,7 @@ pub use ecosystems::Ecosystem;
 pub use edits::FileChange;
 pub use files::{SIZE_LIMIT, Tree, too_large};
 pub use manifests::{Manifests, Member, Package};
-pub use paths::{child, join, parent, upwards};
+pub use paths::{child, file_name, join, parent, upwards};
 pub use settings::FileSettings;
 
 #[cfg(test)]

@@ -7,34 +7,40 @@ use rustc_hash::FxHashMap;
 
 use super::commit_range::{CommitRange, Node};
 use super::overrides::Overrides;
-use super::package::Owners;
-use super::{Project, Selection};
+use super::ownership::{Owners, Touched};
+use super::{Package, Project, Selection};
 use crate::git::Oid;
 use crate::report::Result;
-use crate::text::Glob;
-use crate::version::{Change, Commit, RangeCommit, RawCommit, Reader, ReleaseHeader, count};
+use crate::version::{
+    Change, Commit, PackageId, RangeCommit, RawCommit, Reader, ReleaseHeader, Relevance, RulesId, count,
+};
 
 pub struct ChangeReader<'a> {
     project: &'a Project<'a>,
     selection: &'a Selection,
     reader: Reader<'a>,
+    /// For each package.
+    rules: Vec<RulesId>,
     overrides: Overrides<'a>,
-    /// `None` without packages, where no commit's files are looked at.
+    /// `None` without packages and `exclude`, where no commit's files are looked at.
     owners: Option<Owners<'a>>,
     /// The stretches of different packages overlap, and comparing trees is the dear part.
-    known_owners: RefCell<FxHashMap<Oid, Rc<[usize]>>>,
+    known_owners: RefCell<FxHashMap<Oid, Rc<Touched>>>,
 }
 
 impl<'a> ChangeReader<'a> {
     pub fn new(project: &'a Project<'a>, selection: &'a Selection) -> Result<Self> {
         let settings = project.settings;
-        let release_header = ReleaseHeader::new(settings.release_message);
+        let mut reader = Reader::new(project.parser(), ReleaseHeader::new(settings.release_message));
+        let rules = project.packages.iter().map(|package| reader.add_rules(package.version)).collect();
+        let needs_files = !settings.packages.is_empty() || !settings.version.exclude.is_empty();
         Ok(Self {
             project,
             selection,
-            reader: Reader { parser: project.parser(), settings: settings.version, release_header },
+            reader,
+            rules,
             overrides: Overrides::new(project, selection)?,
-            owners: (!settings.packages.is_empty()).then(|| Owners::new(&project.packages)),
+            owners: needs_files.then(|| Owners::new(&project.packages)),
             known_owners: RefCell::default(),
         })
     }
@@ -68,23 +74,31 @@ impl<'a> ChangeReader<'a> {
     }
 
     /// The changes of `package` that none of `bases` reaches, newest first.
-    pub fn entries(&self, stretch: &CommitRange, bases: &[Oid], package: usize) -> Result<Vec<Change>> {
-        let (nodes, range): (Vec<&Node>, Vec<RangeCommit<'_>>) = self.followed(stretch, bases).into_iter().unzip();
-        let is_touched = nodes.iter().map(|node| self.touches(node, package)).collect::<Result<Vec<bool>>>()?;
-        let (package, wanted) = (&self.project.packages[package], &self.selection.scopes);
-        count(&range, &|id| self.is_released(id, bases), |position, scopes| {
-            (is_touched[position] || names_any(package.scopes, scopes))
-                && (wanted.is_empty() || names_any(wanted, scopes))
+    pub fn changes(&self, stretch: &CommitRange, bases: &[Oid], id: PackageId) -> Result<Vec<Change>> {
+        let (package, wanted) = (&self.project.packages[id], &self.selection.scopes);
+        let (nodes, range): (Vec<&Node>, Vec<RangeCommit<'_>>) =
+            self.followed(stretch, bases, package).into_iter().unzip();
+        let touched = nodes.into_iter().map(|node| self.touched(node)).collect::<Result<Vec<_>>>()?;
+        count(&range, self.rules[id], &|commit| self.is_released(commit, bases), |position, scopes| {
+            if !wanted.is_empty() && !wanted.iter().any(|glob| scopes.iter().any(|scope| glob.matches(scope))) {
+                return Relevance::Unrelated;
+            }
+            touched[position].map_or(Relevance::Belongs, |touched| touched.relevance(package, scopes))
         })
     }
 
     /// The commits after `bases` that are followed.
-    fn followed<'s>(&self, stretch: &'s CommitRange, bases: &[Oid]) -> Vec<(&'s Node, RangeCommit<'s>)> {
+    fn followed<'s>(
+        &self,
+        stretch: &'s CommitRange,
+        bases: &[Oid],
+        package: &Package<'_>,
+    ) -> Vec<(&'s Node, RangeCommit<'s>)> {
         let kept = stretch.after(bases.iter().copied());
         let placed = |at: usize, brings: usize, brings_nothing: bool| {
             (&stretch.nodes[at], RangeCommit { commit: self.commit(&stretch.nodes[at]), brings, brings_nothing })
         };
-        if self.selection.first_parent || self.project.settings.version.first_parent {
+        if self.selection.first_parent || package.version.first_parent {
             let line = stretch.first_parents().filter(|&at| kept[at]);
             return line.map(|at| placed(at, 0, stretch.merges_nothing(at, &kept))).collect();
         }
@@ -104,19 +118,16 @@ impl<'a> ChangeReader<'a> {
         Ok(!bases.is_empty() && repo.visible_range(&[commit], bases)?.is_empty())
     }
 
-    fn touches(&self, node: &Node, package: usize) -> Result<bool> {
-        let Some(owners) = &self.owners else { return Ok(true) };
-        let found = match node.owners.get() {
-            Some(found) => found,
-            None => {
-                let found = self.find_owners(owners, node)?;
-                node.owners.get_or_init(|| found)
-            }
-        };
-        Ok(found.binary_search(&package).is_ok())
+    fn touched<'n>(&self, node: &'n Node) -> Result<Option<&'n Touched>> {
+        let Some(owners) = &self.owners else { return Ok(None) };
+        if let Some(known) = node.owners.get() {
+            return Ok(Some(known));
+        }
+        let found = self.find_owners(owners, node)?;
+        Ok(Some(node.owners.get_or_init(|| found)))
     }
 
-    fn find_owners(&self, owners: &Owners<'_>, node: &Node) -> Result<Rc<[usize]>> {
+    fn find_owners(&self, owners: &Owners<'_>, node: &Node) -> Result<Rc<Touched>> {
         if let Some(known) = self.known_owners.borrow().get(&node.stored.id) {
             return Ok(Rc::clone(known));
         }
@@ -126,12 +137,14 @@ impl<'a> ChangeReader<'a> {
         for covered in self.overrides.covered_by(node.stored.id) {
             paths.extend(repo.changed_paths(&repo.commit(covered)?)?);
         }
-        let found: Rc<[usize]> = owners.of(&paths).into();
+        let found: Rc<Touched> = Rc::new(owners.of(&paths));
         self.known_owners.borrow_mut().insert(node.stored.id, Rc::clone(&found));
         // An empty commit is the usual carrier of `Release-As`, and it touches no package.
         let commit = self.commit(node);
-        let is_claimed = |scopes| self.project.packages.iter().any(|package| names_any(package.scopes, scopes));
-        if commit.release_as.is_some() && found.is_empty() && !commit.scopes().any(is_claimed) {
+        let has_package = |scopes| {
+            self.project.packages.iter().any(|package| found.relevance(package, scopes) != Relevance::Unrelated)
+        };
+        if commit.release_as.is_some() && !commit.scopes().any(has_package) {
             self.project.warn(format!(
                 "the `Release-As` of commit {} has no effect: it touches no package, and its scope is in no `scopes`",
                 commit.short_id()
@@ -139,8 +152,4 @@ impl<'a> ChangeReader<'a> {
         }
         Ok(found)
     }
-}
-
-fn names_any(globs: &[Glob], scopes: &[String]) -> bool {
-    globs.iter().any(|glob| scopes.iter().any(|scope| glob.matches(scope)))
 }

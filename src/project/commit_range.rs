@@ -5,6 +5,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+use super::ownership::Touched;
 use crate::git::{self, Follow, Oid, Repo};
 use crate::report::Result;
 use crate::version::Commit;
@@ -27,7 +28,7 @@ pub struct Node {
     parents: Vec<usize>,
     descends_from_bottom: bool,
     pub read: OnceCell<Rc<Commit>>,
-    pub owners: OnceCell<Rc<[usize]>>,
+    pub owners: OnceCell<Rc<Touched>>,
 }
 
 impl CommitRange {

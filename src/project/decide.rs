@@ -5,11 +5,14 @@ use std::collections::BTreeMap;
 use super::change_reader::ChangeReader;
 use super::relations::Relations;
 use super::unreleased::{UnreleasedChanges, require_conventions};
-use super::{Project, Selection, refusal, release_date};
+use super::{Project, Selection, refusal, release_date, scope_check};
 use crate::manifest::Manifests;
 use crate::report::{Error, Result};
 use crate::scheme::Version;
-use crate::version::{Branch, Bump, Change, Decision, DependencyBump, Label, PatchNumber, Request, Role, VersionState};
+use crate::version::{
+    Branch, Bump, Change, Commit, Decision, DependencyBump, Label, MajorPolicy, PackageId, PackageSet, PatchNumber,
+    Request, Role, VersionSettings, VersionState,
+};
 
 impl Project<'_> {
     /// A decision for each selected package, every package after those that it needs.
@@ -21,76 +24,83 @@ impl Project<'_> {
         let manifests = self.manifests(&*tree);
         let relations = self.relations(&manifests)?;
         let (order, is_needed) = (relations.order(), relations.with_causes(&named));
-        let needed: Vec<usize> = order.iter().copied().filter(|&package| is_needed[package]).collect();
+        let needed: Vec<PackageId> = order.iter().copied().filter(|package| is_needed.contains(package)).collect();
         let ledger = ChangeReader::new(self, selection)?;
         let mut surveys = BTreeMap::new();
         for position in self.positions(&ledger, selection, &needed, tip, branch.range)? {
             surveys.insert(position.package, self.survey(&ledger, position, branch.prerelease.as_ref())?);
         }
         let is_in_group = relations.with_groups(&named);
-        let is_shown = |package: &usize| named.contains(package) || selection.releasing && is_in_group[*package];
-        let shown: Vec<usize> = order.into_iter().filter(is_shown).collect();
-        if selection.strict || self.settings.version.strict {
-            require_conventions(shown.iter().flat_map(|package| surveys[package].fresh()))?;
-        }
+        let is_shown =
+            |package: &PackageId| named.contains(package) || selection.releasing && is_in_group.contains(package);
+        let shown: Vec<PackageId> = order.into_iter().filter(is_shown).collect();
+        let strict = shown.iter().filter(|&&package| selection.strict || self.packages[package].version.strict);
+        require_conventions(strict.flat_map(|package| surveys[package].fresh()))?;
         let round = Decider { project: self, selection, branch, named, relations, surveys, manifests };
         let versions = round.versions(if selection.releasing { &is_in_group } else { &is_needed })?;
         if selection.releasing {
             round.warn_of_those_left_behind(&shown, &versions, &is_needed);
         }
         let time = self.repo.commit(tip)?.time.seconds;
-        Ok(shown.into_iter().map(|package| round.decision(package, &versions, tip.to_string(), time)).collect())
+        let decisions: Vec<_> =
+            shown.into_iter().map(|package| round.decision(package, &versions, tip.to_string(), time)).collect();
+        scope_check::warn_of_mismatches(self, &decisions);
+        Ok(decisions)
     }
 
     pub(super) fn relations(&self, manifests: &Manifests<'_>) -> Result<Relations> {
         let needs = if self.packages.len() > 1 { manifests.dependencies()? } else { Vec::new() };
-        Ok(Relations::new(&self.packages, needs))
+        let needs = needs.into_iter().map(|needs| needs.into_iter().map(PackageId::new).collect()).collect();
+        let groups: Vec<_> = self.packages.iter().map(|package| package.group).collect();
+        Ok(Relations::new(&groups, needs))
     }
 }
 
 /// The packages that are released, each with its version and the reasons for it.
-type Versions = BTreeMap<usize, (Version, Vec<String>)>;
+type Versions = BTreeMap<PackageId, (Version, Vec<String>)>;
 
 struct Decider<'a> {
     project: &'a Project<'a>,
     selection: &'a Selection,
     branch: Branch,
-    named: Vec<usize>,
+    named: Vec<PackageId>,
     relations: Relations,
-    surveys: BTreeMap<usize, UnreleasedChanges>,
+    surveys: BTreeMap<PackageId, UnreleasedChanges>,
     manifests: Manifests<'a>,
 }
 
 impl Decider<'_> {
-    fn versions(&self, allowed: &[bool]) -> Result<Versions> {
+    fn versions(&self, allowed: &PackageSet) -> Result<Versions> {
         self.check_forced_version()?;
-        let settings = self.project.settings.version;
+        let is_dated = |&package: &PackageId| self.settings(package).patch == PatchNumber::Date;
         let today = match self.selection.date {
-            None if settings.patch == PatchNumber::Date => Some(release_date()?),
+            None if allowed.iter().any(is_dated) => Some(release_date()?),
             given => given,
         };
         let plain = Request { label: self.branch.prerelease.as_ref(), bump: None, version: None, today };
         let forced = Request { bump: self.selection.bump, version: self.selection.version.as_ref(), ..plain };
-        let is_forced = |package: usize| forced.forces() && self.is_aimed_at(package);
-        let is_due = |package: usize| {
+        let is_forced = |package: PackageId| forced.forces() && self.is_aimed_at(package);
+        let is_due = |package: PackageId| {
             is_forced(package)
-                || self.surveys[&package].standing(settings).is_due(&plain)
+                || self.surveys[&package].standing(self.settings(package)).is_due(&plain)
                 || self.owed(package).next().is_some()
         };
-        let due: Vec<usize> =
-            self.surveys.keys().copied().filter(|&package| allowed[package] && is_due(package)).collect();
+        let due: Vec<PackageId> =
+            self.surveys.keys().copied().filter(|&package| allowed.contains(&package) && is_due(package)).collect();
         let is_released = self.relations.with_effects(&due, allowed);
         let mut versions = Versions::new();
-        for &package in self.surveys.keys().filter(|&&package| is_released[package]) {
+        for &package in self.surveys.keys().filter(|package| is_released.contains(package)) {
             if versions.contains_key(&package) {
                 continue;
             }
             let group = self.relations.group(package);
+            // The members agree on all that makes the number.
+            let settings = self.settings(package);
             let mut standing = VersionState::default();
             group.iter().for_each(|member| standing.join(&self.surveys[member].standing(settings)));
             if standing.base.is_none() && standing.prerelease.is_none() {
                 for &member in group {
-                    standing.in_files = standing.in_files.max(self.manifests.version(member)?);
+                    standing.in_files = standing.in_files.max(self.manifests.version(member.index())?);
                 }
             }
             let request = if group.iter().any(|&member| is_forced(member)) { &forced } else { &plain };
@@ -104,7 +114,7 @@ impl Decider<'_> {
     }
 
     /// `next --package` can name a version that `release --package` does not make.
-    fn warn_of_those_left_behind(&self, shown: &[usize], versions: &Versions, needed: &[bool]) {
+    fn warn_of_those_left_behind(&self, shown: &[PackageId], versions: &Versions, needed: &PackageSet) {
         let mut unreleased = shown.iter().filter(|package| !versions.contains_key(package)).peekable();
         if self.selection.packages.is_empty() || unreleased.peek().is_none() {
             return;
@@ -120,13 +130,13 @@ impl Decider<'_> {
     }
 
     /// `--bump` and `--as` are for the packages that are named, and else for those with changes.
-    fn is_aimed_at(&self, package: usize) -> bool {
+    fn is_aimed_at(&self, package: PackageId) -> bool {
         let is_singled_out = !self.selection.packages.is_empty() || self.is_one_version();
         self.named.contains(&package) && (is_singled_out || self.surveys[&package].fresh().iter().any(Change::counts))
     }
 
     fn is_one_version(&self) -> bool {
-        self.relations.group(0).len() == self.project.packages.len()
+        self.relations.group(PackageId::new(0)).len() == self.project.packages.len()
     }
 
     fn check_forced_version(&self) -> Result<()> {
@@ -138,20 +148,21 @@ impl Decider<'_> {
     }
 
     /// The dependencies that were released without `package`, in a commit that updated its requirement on them.
-    fn owed(&self, package: usize) -> impl Iterator<Item = (usize, &Version)> {
+    fn owed(&self, package: PackageId) -> impl Iterator<Item = (PackageId, &Version)> {
         let survey = &self.surveys[&package];
         self.relations.needs(package).iter().filter_map(move |&need| {
             let last = self.surveys[&need].position.current()?;
             let id = last.commit.to_string();
-            let is_its_commit = |entry: &Change| entry.commit.role == Role::Release && entry.commit.id == id;
+            let is_its_commit = |commit: &Commit| commit.role == Role::Release && commit.id == id;
             let was_released_too = survey.position.prereleases.iter().any(|mark| mark.commit == last.commit);
-            (!was_released_too && survey.fresh().iter().any(is_its_commit)).then_some((need, &last.version))
+            (!was_released_too && survey.fresh().iter().filter_map(Change::commit).any(is_its_commit))
+                .then_some((need, &last.version))
         })
     }
 
-    fn dependencies(&self, package: usize, versions: &Versions) -> Vec<DependencyBump> {
-        let owed: BTreeMap<usize, &Version> = self.owed(package).collect();
-        let bump = |need: &usize| {
+    fn dependencies(&self, package: PackageId, versions: &Versions) -> Vec<DependencyBump> {
+        let owed: BTreeMap<PackageId, &Version> = self.owed(package).collect();
+        let bump = |need: &PackageId| {
             let (from, to) = match versions.get(need) {
                 Some((next, _)) => (self.surveys[need].previous().map(|mark| mark.version.clone()), next),
                 None => {
@@ -163,7 +174,7 @@ impl Decider<'_> {
         self.relations.needs(package).iter().filter_map(bump).collect()
     }
 
-    fn decision(&self, index: usize, versions: &Versions, commit: String, time: i64) -> Decision {
+    fn decision(&self, index: PackageId, versions: &Versions, commit: String, time: i64) -> Decision {
         let (package, survey) = (&self.project.packages[index], &self.surveys[&index]);
         let position = &survey.position;
         let next = versions.get(&index).map(|(version, _)| version);
@@ -172,15 +183,17 @@ impl Decider<'_> {
         let bump = match (next, &position.base) {
             (None, _) => Bump::None,
             (Some(next), Some(base)) => Bump::between(&base.version, next),
-            (Some(_), None) => {
-                self.selection.bump.unwrap_or(survey.standing(self.project.settings.version).bump).max(Bump::Patch)
-            }
+            (Some(_), None) => self.selection.bump.unwrap_or(survey.standing(package.version).bump).max(Bump::Patch),
         };
         // A version that was named in full may be a pre-release on a stable branch, and must not become the latest.
         let branch = match next.and_then(Label::of) {
             Some(label) => self.branch.clone().with_label(&label),
             None => self.branch.clone(),
         };
+        let mut changes = survey.fresh().to_vec();
+        if next.is_some() && survey.previous().is_some() {
+            changes.extend(self.dependencies(index, versions).into_iter().map(Change::from));
+        }
         let mut decision = Decision {
             package: package.name.map(str::to_owned),
             index,
@@ -192,19 +205,33 @@ impl Decider<'_> {
             next: next.cloned(),
             bump,
             branch,
-            changes: survey.fresh().to_vec(),
-            dependencies: if next.is_some() && survey.previous().is_some() {
-                self.dependencies(index, versions)
-            } else {
-                Vec::new()
-            },
+            changes,
             reasons: Vec::new(),
             refusal: None,
         };
         decision.reasons = self.causes(&decision);
         decision.reasons.extend(versions.get(&index).into_iter().flat_map(|(_, reasons)| reasons).cloned());
-        decision.refusal = refusal::of(&decision, survey, self.project.settings.version);
+        decision.refusal =
+            refusal::of(&decision, survey, package.version).or_else(|| self.unconfirmed_major(&decision));
         decision
+    }
+
+    fn settings(&self, package: PackageId) -> &VersionSettings {
+        self.project.packages[package].version
+    }
+
+    /// The refusal of `major = "confirm"`, unless the command line or a pull request has chosen the version.
+    fn unconfirmed_major(&self, decision: &Decision) -> Option<Error> {
+        let (settings, selection) = (self.settings(decision.index), self.selection);
+        if settings.major == MajorPolicy::Auto || selection.is_reviewed {
+            return None;
+        }
+        let group = self.relations.group(decision.index);
+        if (selection.bump.is_some() || selection.version.is_some()) && group.iter().any(|&it| self.is_aimed_at(it)) {
+            return None;
+        }
+        let members: Vec<_> = group.iter().map(|member| &self.surveys[member]).collect();
+        refusal::of_major(decision, &members, settings)
     }
 
     /// Why there is a release, or none, where the changes alone do not tell.
@@ -216,7 +243,7 @@ impl Decider<'_> {
             return vec![format!("{what}{since} calls for a release")];
         }
         let mut causes: Vec<String> =
-            decision.dependencies.iter().map(|need| format!("it needs {}, now {}", need.name, need.to)).collect();
+            decision.changes.iter().filter(|change| change.dependency().is_some()).map(Change::reason).collect();
         if let Some(group) = self.project.packages[decision.index].group {
             causes.push(format!("it shares its version with the group `{group}`"));
         }

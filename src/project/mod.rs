@@ -7,13 +7,17 @@ mod date;
 mod decide;
 pub mod files;
 mod first_release;
+mod floating;
 pub mod notes;
+mod overlay;
 mod overrides;
+mod ownership;
 mod package;
 mod past;
 mod position;
 mod refusal;
 mod relations;
+mod scope_check;
 mod selection;
 mod settings;
 mod tags;
@@ -29,6 +33,9 @@ use crate::message::Parser;
 use crate::report::{Error, Reporter, Result};
 pub use date::release_date;
 use files::{CommitTree, WorkTree};
+pub use floating::{FloatingPattern, check_floating_tags};
+#[cfg(test)]
+pub use ownership::Owners;
 pub use package::Package;
 pub use past::PastReleases;
 pub use selection::Selection;
@@ -45,7 +52,7 @@ pub struct Project<'a> {
 impl<'a> Project<'a> {
     /// Reads nothing yet. Each question then sees the refs as they are at that moment.
     pub fn open(repo: &'a Repo, settings: Settings<'a>, reporter: &'a dyn Reporter) -> Result<Self> {
-        let packages = Package::all(&settings).map_err(|invalid| invalid.error)?;
+        let packages = settings.resolve_packages().map_err(|invalid| invalid.error)?;
         Ok(Self { repo, settings, reporter, packages, warned: RefCell::default() })
     }
 
@@ -60,6 +67,11 @@ impl<'a> Project<'a> {
     /// In the config's order; never empty.
     pub fn packages(&self) -> &[Package<'a>] {
         &self.packages
+    }
+
+    /// The package called `name`. A repository without `[[package]]` is the one that has none.
+    pub fn find_package(&self, name: Option<&str>) -> Option<&Package<'a>> {
+        self.packages.iter().find(|package| package.name == name)
     }
 
     pub fn parser(&self) -> Parser<'a> {

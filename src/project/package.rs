@@ -1,16 +1,16 @@
-//! The packages of a repository, and which of them a file belongs to.
+//! A package, resolved once from the config: its paths, its tags and its effective settings.
 
-use rustc_hash::FxHashMap;
-
-use super::{PackageSettings, Settings, SettingsError};
-use crate::manifest::{FileSettings, upwards};
+use super::{FloatingPattern, PackageSettings, Settings, SettingsError};
+use crate::changelog::ChangelogSettings;
+use crate::manifest::{FileSettings, file_name};
 use crate::report::Error;
 use crate::text::Glob;
-use crate::version::{TagPattern, TagStyle};
+use crate::version::{PackageId, TagPattern, TagStyle, VersionSettings};
 
 /// Something with a version, tags and a changelog of its own. Without `[[package]]`, the whole repository.
 #[derive(Clone, Debug)]
 pub struct Package<'a> {
+    pub id: PackageId,
     /// `None` in a repository without `[[package]]`.
     pub name: Option<&'a str>,
     /// Its folder as git spells it; empty for the root.
@@ -18,77 +18,95 @@ pub struct Package<'a> {
     pub tags: TagStyle,
     pub scopes: &'a [Glob],
     pub watch: &'a [Glob],
+    exclude: &'a [Glob],
     pub group: Option<&'a str>,
     /// Its `[[package.file]]` tables.
     pub files: &'a [FileSettings],
+    pub version: &'a VersionSettings,
+    pub changelog: &'a ChangelogSettings,
+    /// The folder that `changelog.path` is relative to.
+    pub changelog_folder: &'a str,
+    pub prepare: &'a [String],
+    pub floating_tags: &'a [FloatingPattern],
 }
 
 impl<'a> Package<'a> {
-    /// Never empty.
-    pub(super) fn all(settings: &Settings<'a>) -> Result<Vec<Self>, Box<SettingsError>> {
-        let shared = settings.version.tag.as_ref();
-        if settings.packages.is_empty() {
-            if shared.is_some_and(TagPattern::has_name) {
-                let error = Error::new("`{name}` stands for a package's name, and there is no `[[package]]`")
-                    .hint("write the name out, or add a `[[package]]` table");
-                return Err(SettingsError::new("version", None, "tag", error));
-            }
-            let tags = shared.cloned().map_or(TagStyle::Usual, TagStyle::Pattern);
-            return Ok(vec![Self { name: None, path: "", tags, scopes: &[], watch: &[], group: None, files: &[] }]);
+    /// The one package of a repository without `[[package]]`.
+    pub(super) fn whole_repository(settings: &Settings<'a>) -> Result<Self, Box<SettingsError>> {
+        let pattern = settings.version.tag.as_ref();
+        if pattern.is_some_and(TagPattern::has_name) {
+            let error = Error::new("`{name}` stands for a package's name, and there is no `[[package]]`")
+                .hint("write the name out, or add a `[[package]]` table");
+            return Err(SettingsError::new("version", "tag", error));
         }
-        let shared = shared.filter(|pattern| pattern.has_name() || settings.packages.len() == 1);
-        let usual = shared.cloned().unwrap_or_else(TagPattern::for_packages);
-        let configured = |(index, package)| {
-            Self::configured(package, &usual).map_err(|error| SettingsError::new("package", Some(index), "name", error))
-        };
-        settings.packages.iter().enumerate().map(configured).collect()
-    }
-
-    fn configured(settings: &'a PackageSettings, usual: &TagPattern) -> Result<Self, Error> {
-        let pattern = settings.tag.as_ref().unwrap_or(usual).named(&settings.name);
-        let pattern =
-            pattern.map_err(|fault| Error::new(fault).hint("rename the package, or give it a `tag` pattern"))?;
         Ok(Self {
-            name: Some(&settings.name),
-            path: if settings.path == "." { "" } else { &settings.path },
-            tags: TagStyle::Pattern(pattern),
-            scopes: &settings.scopes,
-            watch: &settings.watch,
-            group: settings.group.as_deref(),
-            files: &settings.files,
+            id: PackageId::new(0),
+            name: None,
+            path: "",
+            tags: pattern.cloned().map_or(TagStyle::Usual, TagStyle::Pattern),
+            scopes: &[],
+            watch: &[],
+            exclude: &[],
+            group: None,
+            files: &[],
+            version: settings.version,
+            changelog: settings.changelog,
+            changelog_folder: "",
+            prepare: settings.prepare,
+            floating_tags: settings.floating_tags,
         })
     }
-}
 
-/// Finds the packages of a file in time that grows with its depth, not with the number of packages.
-pub(super) struct Owners<'a> {
-    folders: FxHashMap<&'a str, Vec<usize>>,
-    /// Packages tend to watch the same few things, so each glob is here once.
-    watched: FxHashMap<&'a str, (&'a Glob, Vec<usize>)>,
-}
-
-impl<'a> Owners<'a> {
-    pub fn new(packages: &[Package<'a>]) -> Self {
-        let mut owners = Self { folders: FxHashMap::default(), watched: FxHashMap::default() };
-        for (index, package) in packages.iter().enumerate() {
-            owners.folders.entry(package.path).or_default().push(index);
-            for glob in package.watch {
-                owners.watched.entry(glob.as_str()).or_insert((glob, Vec::new())).1.push(index);
-            }
+    pub(super) fn configured(id: PackageId, settings: &Settings<'a>) -> Result<Self, Box<SettingsError>> {
+        let own: &PackageSettings = &settings.packages[id];
+        let invalid = |key, error| SettingsError::new(format!("package.{}", id.index()), key, error);
+        let version = own.version.over(settings.version);
+        if own.tag.is_some() && own.version.has("tag") {
+            let error = Error::new(format!("`{}` has a `tag` both here and in `[package.version]`", own.name));
+            return Err(invalid("tag", error.hint("keep one of them")));
         }
-        owners
+        let is_for_it =
+            |pattern: &&TagPattern| own.version.has("tag") || pattern.has_name() || settings.packages.len() == 1;
+        let pattern = match own.tag.as_ref().or(version.tag.as_ref().filter(is_for_it)) {
+            Some(pattern) => pattern.named(&own.name),
+            None => TagPattern::for_packages().named(&own.name),
+        };
+        let pattern = pattern.map_err(|fault| {
+            invalid("name", Error::new(fault).hint("rename the package, or give it a `tag` pattern"))
+        })?;
+        let path = if own.path == "." { "" } else { &own.path };
+        Ok(Self {
+            id,
+            name: Some(&own.name),
+            path,
+            tags: TagStyle::Pattern(pattern),
+            scopes: &own.scopes,
+            watch: &own.watch,
+            exclude: &own.exclude,
+            group: own.group.as_deref(),
+            files: &own.files,
+            version,
+            changelog: own.changelog.over(settings.changelog),
+            // The merge has made a package's own path relative to the root.
+            changelog_folder: if own.changelog.has("path") { "" } else { path },
+            prepare: own.release.prepare.as_deref().unwrap_or(settings.prepare),
+            floating_tags: own.release.floating_tags.as_deref().unwrap_or(settings.floating_tags),
+        })
     }
 
-    /// The indexes, in order, of the packages that hold or watch any of `paths`.
-    pub fn of(&self, paths: &[String]) -> Vec<usize> {
-        // The path itself comes first, since a submodule is both a file and a package's folder.
-        let deepest = |path: &String| upwards(path).find_map(|folder| self.folders.get(folder));
-        let below_root = || paths.iter().flat_map(|path| upwards(path)).filter(|path| !path.is_empty());
-        let is_touched = |glob: &Glob| below_root().any(|path| glob.matches_path(path));
-        let watching = self.watched.values().filter(|(glob, _)| is_touched(glob)).map(|(_, packages)| packages);
-        let mut found: Vec<usize> = paths.iter().filter_map(deepest).chain(watching).flatten().copied().collect();
-        found.sort_unstable();
-        found.dedup();
-        found
+    /// Whether changes to the file at `path` never count for it.
+    pub(super) fn excludes(&self, path: &str) -> bool {
+        self.exclude.iter().chain(&self.version.exclude).any(|glob| glob.covers(path))
+    }
+
+    /// Whether one of `scopes` gives it a change.
+    pub(super) fn claims(&self, scopes: &[String]) -> bool {
+        self.scopes.iter().any(|glob| scopes.iter().any(|scope| glob.matches(scope)))
+    }
+
+    /// Whether a reader would take one of `scopes` to mean this package.
+    pub(super) fn is_named_by(&self, scopes: &[String]) -> bool {
+        let names = [self.name, self.name.map(file_name), Some(file_name(self.path))];
+        self.claims(scopes) || scopes.iter().any(|scope| names.contains(&Some(scope.as_str())))
     }
 }

@@ -13,11 +13,11 @@ use super::{Project, Selection};
 use crate::git::Oid;
 use crate::report::{Error, Result};
 use crate::scheme::Version;
-use crate::version::{Branch, Bump, Change, Decision, DependencyBump, Label, Role};
+use crate::version::{Branch, Bump, Change, Decision, DependencyBump, Label, PackageId, Role};
 
 impl Project<'_> {
     /// The release of `package` that has this version, whether or not HEAD reaches its tag.
-    pub fn past(&self, package: usize, version: &Version, selection: &Selection) -> Result<Decision> {
+    pub fn past(&self, package: PackageId, version: &Version, selection: &Selection) -> Result<Decision> {
         PastReleases::new(self, selection)?.get(package, version)
     }
 
@@ -81,7 +81,7 @@ impl<'a> PastReleases<'a> {
     }
 
     /// The release of `package` that has this version.
-    pub fn get(&self, package: usize, version: &Version) -> Result<Decision> {
+    pub fn get(&self, package: PackageId, version: &Version) -> Result<Decision> {
         let tags = &self.tags[package];
         for tag in tags.iter().filter(|tag| tag.version == *version) {
             if let Some(commit) = tag.commit(self.project.repo)? {
@@ -113,7 +113,7 @@ impl<'a> PastReleases<'a> {
     }
 
     /// `lower` are the tags below `tag`, highest first.
-    fn release(&self, package: usize, tag: &Tag, commit: Oid, lower: &[Tag]) -> Result<Decision> {
+    fn release(&self, package: PackageId, tag: &Tag, commit: Oid, lower: &[Tag]) -> Result<Decision> {
         let repo = self.project.repo;
         let mut reach = Reachable::new(repo, commit)?;
         let base = reach.highest(lower.iter().filter(|tag| tag.is_stable()))?;
@@ -124,7 +124,11 @@ impl<'a> PastReleases<'a> {
         let (last, highest) = (reach.highest(alike)?, reach.highest(prereleases())?);
         let bases: Vec<Oid> = base.iter().chain(&last).map(|mark: &ReleasePoint| mark.commit).collect();
         let stretch = self.stretch(commit, bases.first().copied())?;
-        let changes = self.ledger.entries(&stretch, &bases, package)?;
+        let mut changes = self.ledger.changes(&stretch, &bases, package)?;
+        if base.is_some() || last.is_some() {
+            let dependencies = self.dependencies(package, commit, &changes)?;
+            changes.extend(dependencies.into_iter().map(Change::from));
+        }
         let largest = || changes.iter().map(Change::bump).fold(Bump::Patch, Bump::max);
         Ok(Decision {
             package: self.project.packages[package].name.map(str::to_owned),
@@ -137,11 +141,6 @@ impl<'a> PastReleases<'a> {
             tag: Some(tag.name.clone()),
             bump: base.as_ref().map_or_else(largest, |base| Bump::between(&base.version, &tag.version)),
             branch: label.map_or_else(|| self.branch.clone(), |label| self.branch.clone().with_label(&label)),
-            dependencies: if base.is_some() || last.is_some() {
-                self.dependencies(package, commit, &changes)?
-            } else {
-                Vec::new()
-            },
             changes,
             reasons: Vec::new(),
             refusal: None,
@@ -149,9 +148,9 @@ impl<'a> PastReleases<'a> {
     }
 
     /// The packages that `package` needs, and that were tagged on its commit or on a release commit among its changes.
-    fn dependencies(&self, package: usize, commit: Oid, changes: &[Change]) -> Result<Vec<DependencyBump>> {
-        let earlier = changes.iter().filter(|entry| entry.commit.role == Role::Release);
-        let commits = std::iter::once(commit).chain(earlier.filter_map(|entry| Oid::parse(&entry.commit.id)));
+    fn dependencies(&self, package: PackageId, commit: Oid, changes: &[Change]) -> Result<Vec<DependencyBump>> {
+        let earlier = changes.iter().filter_map(Change::commit).filter(|earlier| earlier.role == Role::Release);
+        let commits = std::iter::once(commit).chain(earlier.filter_map(|earlier| Oid::parse(&earlier.id)));
         let mut bumps = Vec::new();
         for &need in self.relations.iter().flat_map(|relations| relations.needs(package)) {
             let tagged = self.tagged(need)?;
@@ -167,7 +166,7 @@ impl<'a> PastReleases<'a> {
         Ok(bumps)
     }
 
-    fn tagged(&self, package: usize) -> Result<&FxHashMap<Oid, usize>> {
+    fn tagged(&self, package: PackageId) -> Result<&FxHashMap<Oid, usize>> {
         if let Some(known) = self.by_commit[package].get() {
             return Ok(known);
         }

@@ -9,10 +9,10 @@ use super::{Project, Selection};
 use crate::git::Oid;
 use crate::report::Result;
 use crate::scheme::Version;
-use crate::version::{Label, Range, Role};
+use crate::version::{Label, PackageId, Range, Role};
 
 pub struct Position {
-    pub package: usize,
+    pub package: PackageId,
     /// All its tags, reachable or not, highest first.
     pub tags: Vec<Tag>,
     /// The highest stable release that is reachable.
@@ -47,7 +47,7 @@ impl Position {
 }
 
 struct Based {
-    package: usize,
+    package: PackageId,
     tags: Vec<Tag>,
     base: Option<ReleasePoint>,
     passed_over: Option<ReleasePoint>,
@@ -60,7 +60,7 @@ impl Project<'_> {
         &self,
         ledger: &ChangeReader<'_>,
         selection: &Selection,
-        packages: &[usize],
+        packages: &[PackageId],
         tip: Oid,
         range: Option<Range>,
     ) -> Result<Vec<Position>> {

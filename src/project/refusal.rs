@@ -2,7 +2,10 @@
 
 use super::unreleased::UnreleasedChanges;
 use crate::report::Error;
-use crate::version::{Branch, Change, Decision, Range, VersionSettings, parse_version};
+use crate::version::{Branch, Bump, Change, Decision, Range, VersionSettings, parse_version};
+
+/// The most commits that a refusal names.
+const LISTED: usize = 10;
 
 pub fn of(decision: &Decision, survey: &UnreleasedChanges, settings: &VersionSettings) -> Option<Error> {
     of_branch(&decision.branch).or_else(|| of_version(decision, survey, settings))
@@ -49,9 +52,37 @@ fn of_version(decision: &Decision, survey: &UnreleasedChanges, settings: &Versio
     Some(Error::new(format!("{what} is below {}, which this commit reaches", later.version)).hint("drop `--from`"))
 }
 
+/// Refuses a new major version that only the commits of `members`, a package or its group, call for.
+pub fn of_major(decision: &Decision, members: &[&UnreleasedChanges], settings: &VersionSettings) -> Option<Error> {
+    let next = decision.next.as_ref()?;
+    // A pre-release of this major was confirmed when it was made.
+    let last = members.iter().filter_map(|member| member.position.current()).map(|last| &last.version).max()?;
+    if Bump::between(last, next) != Bump::Major || members.iter().any(|member| member.release_as.is_some()) {
+        return None;
+    }
+    let changes = members.iter().flat_map(|member| member.changes.iter().rev());
+    let mut culprits: Vec<String> = Vec::new();
+    for line in changes.filter(|change| settings.limit(change.bump(), last) == Bump::Major).map(Change::listed) {
+        if culprits.len() < LISTED && !culprits.contains(&line) {
+            culprits.push(line);
+        }
+    }
+    if culprits.is_empty() {
+        return None;
+    }
+    let (what, only) = match &decision.package {
+        Some(name) => (format!("{name} {next}"), format!(" --package {name}")),
+        None => (next.to_string(), String::new()),
+    };
+    Some(
+        Error::new(format!("{what} is a major release that is not confirmed, because of:{}", culprits.concat()))
+            .hint(format!("confirm it with `--bump major{only}`, with `--as`, or with a `Release-As` footer"))
+            .hint("if a message overstates its change, correct that with an `[[override]]`"),
+    )
+}
+
 /// The changes that by themselves lead out of `range`, a line each, oldest first.
 fn culprits(range: Range, survey: &UnreleasedChanges, settings: &VersionSettings) -> Option<String> {
-    const LISTED: usize = 10;
     let base = &survey.position.base.as_ref().filter(|base| range.contains(&base.version))?.version;
     let culprits = survey.changes.iter().rev().filter(|entry| {
         let bumped = settings.limit(entry.bump(), base).apply(base);

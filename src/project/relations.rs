@@ -3,91 +3,133 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::Package;
+use crate::version::{PackageId, PackageSet};
 
-/// Packages are named by their index throughout.
 pub struct Relations {
-    needs: Vec<Vec<usize>>,
+    needs: Vec<Vec<PackageId>>,
     /// For each package, the members of its group, itself included.
-    groups: Vec<Vec<usize>>,
+    groups: Vec<Vec<PackageId>>,
 }
 
 impl Relations {
-    pub fn new(packages: &[Package<'_>], mut needs: Vec<Vec<usize>>) -> Self {
-        needs.resize(packages.len(), Vec::new());
-        let members = |(index, package): (usize, &Package<'_>)| match package.group {
-            Some(_) => (0..packages.len()).filter(|&other| packages[other].group == package.group).collect(),
-            None => vec![index],
+    /// Both lists have an item for each package: its group, and the packages that it needs.
+    pub fn new(groups: &[Option<&str>], mut needs: Vec<Vec<PackageId>>) -> Self {
+        needs.resize(groups.len(), Vec::new());
+        let all = || (0..groups.len()).map(PackageId::new);
+        let members = |package: PackageId| match groups[package] {
+            Some(_) => all().filter(|&other| groups[other] == groups[package]).collect(),
+            None => vec![package],
         };
-        Self { needs, groups: packages.iter().enumerate().map(members).collect() }
+        Self { needs, groups: all().map(members).collect() }
     }
 
-    pub fn needs(&self, package: usize) -> &[usize] {
+    pub fn needs(&self, package: PackageId) -> &[PackageId] {
         &self.needs[package]
     }
 
-    pub fn group(&self, package: usize) -> &[usize] {
+    pub fn group(&self, package: PackageId) -> &[PackageId] {
         &self.groups[package]
     }
 
     /// `packages` with the rest of their groups.
-    pub fn with_groups(&self, packages: &[usize]) -> Vec<bool> {
-        self.spread(packages, |package| self.groups[package].clone())
+    pub fn with_groups(&self, packages: &[PackageId]) -> PackageSet {
+        closure(packages, |package| self.groups[package].clone())
     }
 
     /// `packages` and all that can cause their release.
-    pub fn with_causes(&self, packages: &[usize]) -> Vec<bool> {
-        self.spread(packages, |package| [self.group(package), self.needs(package)].concat())
+    pub fn with_causes(&self, packages: &[PackageId]) -> PackageSet {
+        closure(packages, |package| [self.group(package), self.needs(package)].concat())
     }
 
     /// `packages` and all among `allowed` whose release they cause.
-    pub fn with_effects(&self, packages: &[usize], allowed: &[bool]) -> Vec<bool> {
+    pub fn with_effects(&self, packages: &[PackageId], allowed: &PackageSet) -> PackageSet {
         let dependants = self.dependants();
-        self.spread(packages, |package| {
-            self.group(package).iter().chain(&dependants[package]).copied().filter(|&other| allowed[other]).collect()
+        closure(packages, |package| {
+            let affected = self.group(package).iter().chain(&dependants[package]);
+            affected.copied().filter(|other| allowed.contains(other)).collect()
         })
     }
 
     /// Every package after those that it needs, and otherwise in the config's order. A cycle is cut at its first.
-    pub fn order(&self) -> Vec<usize> {
+    pub fn order(&self) -> Vec<PackageId> {
         let dependants = self.dependants();
         let mut waiting: Vec<Option<usize>> = self.needs.iter().map(|needs| Some(needs.len())).collect();
-        let mut ready: BinaryHeap<_> = (0..waiting.len()).filter(|&at| waiting[at] == Some(0)).map(Reverse).collect();
+        let mut ready: BinaryHeap<_> = self.all().filter(|&package| waiting[package] == Some(0)).map(Reverse).collect();
         let mut order = Vec::with_capacity(waiting.len());
         while let Some(package) = ready.pop().map(|first| first.0).or_else(|| self.in_cycle(&waiting)) {
             waiting[package] = None;
             order.push(package);
             for &dependant in &dependants[package] {
                 waiting[dependant] = waiting[dependant].map(|count| count - 1);
-                ready.extend((waiting[dependant] == Some(0)).then_some(Reverse(dependant)));
+                if waiting[dependant] == Some(0) {
+                    ready.push(Reverse(dependant));
+                }
             }
         }
         order
     }
 
+    fn all(&self) -> impl Iterator<Item = PackageId> + use<> {
+        (0..self.needs.len()).map(PackageId::new)
+    }
+
     /// Each waiting package needs another, so following the needs for long enough ends within a cycle.
-    fn in_cycle(&self, waiting: &[Option<usize>]) -> Option<usize> {
-        let needed = |&package: &usize| self.needs(package).iter().copied().find(|&need| waiting[need].is_some());
-        let path = std::iter::successors(waiting.iter().position(Option::is_some), needed);
+    fn in_cycle(&self, waiting: &[Option<usize>]) -> Option<PackageId> {
+        let is_waiting = |&package: &PackageId| waiting[package].is_some();
+        let needed = |&package: &PackageId| self.needs(package).iter().copied().find(is_waiting);
+        let path = std::iter::successors(self.all().find(is_waiting), needed);
         path.skip(waiting.len()).take(waiting.len()).min()
     }
 
-    fn dependants(&self) -> Vec<Vec<usize>> {
+    fn dependants(&self) -> Vec<Vec<PackageId>> {
         let mut dependants = vec![Vec::new(); self.needs.len()];
-        for (package, needs) in self.needs.iter().enumerate() {
-            needs.iter().for_each(|&need| dependants[need].push(package));
+        for package in self.all() {
+            self.needs(package).iter().for_each(|&need| dependants[need].push(package));
         }
         dependants
     }
+}
 
-    fn spread(&self, packages: &[usize], onward: impl Fn(usize) -> Vec<usize>) -> Vec<bool> {
-        let mut reached = vec![false; self.needs.len()];
-        let mut waiting = packages.to_vec();
-        while let Some(package) = waiting.pop() {
-            if !std::mem::replace(&mut reached[package], true) {
-                waiting.extend(onward(package));
-            }
+/// `packages`, and all that `onward` leads to from them.
+fn closure(packages: &[PackageId], onward: impl Fn(PackageId) -> Vec<PackageId>) -> PackageSet {
+    let mut reached = PackageSet::new();
+    let mut waiting = packages.to_vec();
+    while let Some(package) = waiting.pop() {
+        if reached.insert(package) {
+            waiting.extend(onward(package));
         }
-        reached
+    }
+    reached
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const A: PackageId = PackageId::new(0);
+    const B: PackageId = PackageId::new(1);
+    const C: PackageId = PackageId::new(2);
+    const D: PackageId = PackageId::new(3);
+
+    #[test]
+    fn a_package_comes_after_those_that_it_needs() {
+        let relations = Relations::new(&[None; 4], vec![vec![C], vec![], vec![D]]);
+        assert_eq!(relations.order(), [B, D, C, A]);
+    }
+
+    #[test]
+    fn a_cycle_is_cut_at_its_first_member_and_not_at_a_package_that_needs_it() {
+        let relations = Relations::new(&[None; 3], vec![vec![C], vec![C], vec![B]]);
+        assert_eq!(relations.order(), [B, C, A]);
+    }
+
+    #[test]
+    fn a_release_spreads_through_groups_and_dependants() {
+        // B needs A and shares a group with C.
+        let relations = Relations::new(&[None, Some("g"), Some("g"), None], vec![vec![], vec![A]]);
+        assert_eq!(relations.with_effects(&[A], &[A, B, C, D].into()), [A, B, C].into());
+        assert_eq!(relations.with_effects(&[A], &[A, C, D].into()), [A].into());
+        assert_eq!(relations.with_causes(&[C]), [A, B, C].into());
+        assert_eq!(relations.with_groups(&[C]), [B, C].into());
     }
 }

@@ -8,7 +8,7 @@ use crate::git::Oid;
 use crate::report::{Error, Result};
 use crate::scheme::Version;
 use crate::text::{Glob, nearest};
-use crate::version::{Branch, Bump, Label};
+use crate::version::{Branch, Bump, Label, PackageId};
 
 /// The default is every package at HEAD, as the config says, without the network.
 #[derive(Clone, Debug, Default)]
@@ -35,6 +35,8 @@ pub struct Selection {
     pub releasing: bool,
     /// Whether the newest release commit without a tag is a release still to be finished, and so no pre-release's mark.
     pub tags_only: bool,
+    /// Whether a release pull request carries the versions, so that merging it confirms a major release.
+    pub is_reviewed: bool,
     /// The day of a date patch, if not today.
     pub date: Option<Date>,
 }
@@ -80,10 +82,10 @@ impl Project<'_> {
         self.remote()?.map_or(Ok(None), |remote| self.repo.default_branch(remote))
     }
 
-    /// The indexes of the packages that `selection` names, in the config's order.
-    pub fn chosen(&self, selection: &Selection) -> Result<Vec<usize>> {
+    /// The packages that `selection` names, in the config's order.
+    pub fn chosen(&self, selection: &Selection) -> Result<Vec<PackageId>> {
         if selection.packages.is_empty() {
-            return Ok((0..self.packages.len()).collect());
+            return Ok(self.packages.iter().map(|package| package.id).collect());
         }
         let mut chosen = selection.packages.iter().map(|name| self.package_named(name)).collect::<Result<Vec<_>>>()?;
         chosen.sort_unstable();
@@ -91,8 +93,8 @@ impl Project<'_> {
         Ok(chosen)
     }
 
-    fn package_named(&self, name: &str) -> Result<usize> {
-        self.packages.iter().position(|package| package.name == Some(name)).ok_or_else(|| {
+    fn package_named(&self, name: &str) -> Result<PackageId> {
+        self.find_package(Some(name)).map(|package| package.id).ok_or_else(|| {
             let names: Vec<&str> = self.packages.iter().filter_map(|package| package.name).collect();
             Error::new(format!("there is no package named `{name}`")).hint(match nearest(name, names.iter().copied()) {
                 Some(meant) => format!("did you mean `{meant}`?"),

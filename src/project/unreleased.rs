@@ -17,7 +17,7 @@ pub struct UnreleasedChanges {
     pub changes: Vec<Change>,
     /// The last pre-release under the label in force, and the changes since.
     pub last_prerelease: Option<(ReleasePoint, Vec<Change>)>,
-    release_as: Option<ReleaseAs>,
+    pub release_as: Option<ReleaseAs>,
 }
 
 impl UnreleasedChanges {
@@ -55,7 +55,7 @@ impl Project<'_> {
         position: Position,
         label: Option<&Label>,
     ) -> Result<UnreleasedChanges> {
-        let since = |bases: &[Oid]| ledger.entries(&position.stretch, bases, position.package);
+        let since = |bases: &[Oid]| ledger.changes(&position.stretch, bases, position.package);
         let changes = since(position.start.as_slice())?;
         let last = label.and_then(|label| position.prereleases.iter().find(|mark| label.marks(&mark.version)));
         let last_prerelease = match last {
@@ -72,7 +72,7 @@ impl Project<'_> {
     fn release_as(&self, survey: &UnreleasedChanges) -> Option<ReleaseAs> {
         let position = &survey.position;
         for (entry, text) in survey.changes.iter().filter_map(|entry| Some((entry, entry.release_as()?))) {
-            let commit = entry.commit.short_id().to_owned();
+            let commit = entry.origin().to_owned();
             let fault = match (parse_version(text.split_whitespace().next().unwrap_or_default()), &position.base) {
                 (Err(_), _) => "it is not a version such as 2.0.0".to_owned(),
                 (Ok(version), Some(base)) if version <= base.version => format!("it is not above {}", base.version),
@@ -83,7 +83,10 @@ impl Project<'_> {
                     return None;
                 }
                 (Ok(version), _) => {
-                    let is_fresh = survey.fresh().iter().any(|fresh| fresh.commit.id == entry.commit.id);
+                    let is_fresh = survey
+                        .fresh()
+                        .iter()
+                        .any(|fresh| fresh.commit().map(|it| &it.id) == entry.commit().map(|it| &it.id));
                     return Some(ReleaseAs { version, commit, is_fresh });
                 }
             };
@@ -97,7 +100,8 @@ impl Project<'_> {
 pub fn require_conventions<'a>(changes: impl Iterator<Item = &'a Change>) -> Result<()> {
     const LISTED: usize = 20;
     let mut seen = FxHashSet::default();
-    let unknown: Vec<&Change> = changes.filter(|entry| entry.is_unknown() && seen.insert(&entry.commit.id)).collect();
+    let unknown: Vec<&Change> =
+        changes.filter(|entry| entry.is_unknown() && seen.insert(entry.commit().map(|commit| &commit.id))).collect();
     let Some(first) = unknown.first() else { return Ok(()) };
     let lines = unknown.iter().take(LISTED).map(|entry| entry.listed());
     let more = if unknown.len() > LISTED { format!("\nand {} more", unknown.len() - LISTED) } else { String::new() };
@@ -106,7 +110,7 @@ pub fn require_conventions<'a>(changes: impl Iterator<Item = &'a Change>) -> Res
     Err(Error::rejected(format!("{count} {verb} no convention:{}{more}", lines.collect::<String>()))
         .hint(format!(
             "say what a commit should have said, in .relx.toml:\n[[override]]\ncommit = \"{}\"\nmessage = \"fix: …\"",
-            first.commit.short_id()
+            first.origin()
         ))
         .hint("or go without `--strict` and `[version] strict`, and such commits cause no release"))
 }

@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 use std::path::Path;
 
 use super::context::Context;
-use super::local_plan::{FileWrite, LocalPlanner, Release, as_paragraphs, written_notes};
+use super::local_plan::{FileOp, LocalPlanner, Release, as_paragraphs, written_notes};
 use super::progress::Progress;
 use super::state::Batch;
 use super::transaction::Transaction;
@@ -17,8 +17,8 @@ use crate::project::files::WorkTree;
 use crate::project::notes::Writer;
 use crate::registry::{self, ReleasedPackage, Target};
 use crate::report::Result;
+use crate::worktree::Status;
 use crate::worktree::scratch::Scratch;
-use crate::worktree::{Status, files};
 
 /// The user's work tree if it holds exactly the release, since builds of earlier pipeline steps are there.
 /// Else a scratch worktree.
@@ -46,15 +46,15 @@ impl<'a> Checkout<'a> {
         let is_here = home.head()? == commit
             && hidden_file(context, batch)?.is_none()
             && if batch.is_committed() { Status::read(home)?.changed.is_empty() } else { is_in_work_tree };
-        let is_built = context.settings.release.prepare.is_empty()
+        let is_built = releases.iter().all(|release| release.prepare.is_empty())
             || is_here && progress.get(commit).is_some_and(|record| record.build_is_intact(root));
         let mut checkout =
             Self { context, batch, commit, releases, scratch: None, pristine: OnceCell::new(), is_built };
         if !is_here {
             let scratch = checkout.scratch.insert(Scratch::new(home, commit)?);
             scratch.equip(batch.items.iter().map(|item| item.package.folder.as_str()).chain([""]))?;
-            for write in uncommitted_files(context, batch, &WorkTree::new(&scratch.repo)?)? {
-                files::write(&scratch.root().join(&write.path), &write.new)?;
+            for op in uncommitted_files(context, batch, &WorkTree::new(&scratch.repo)?)? {
+                op.apply(scratch.root())?;
             }
         }
         Ok(checkout)
@@ -66,10 +66,10 @@ impl<'a> Checkout<'a> {
             return Ok(());
         }
         self.is_built = true;
-        let (repo, Context { settings, shell, reporter, .. }) = (registry::Checkout::repo(self), self.context);
+        let (repo, Context { shell, reporter, .. }) = (registry::Checkout::repo(self), self.context);
         reporter.note("running `prepare` again, for the files that it builds");
         let transaction = Transaction::begin(repo, Status::read(repo)?, *reporter)?;
-        let ran = self.releases.iter().try_for_each(|release| release.prepare(&settings.release.prepare, repo, *shell));
+        let ran = self.releases.iter().try_for_each(|release| release.run_prepare(repo, *shell));
         // In a release without a commit, those changes are in no tag, and so are the ones to publish.
         let kept = if self.batch.is_committed() || self.scratch.is_none() {
             transaction.restore_tracked()
@@ -131,13 +131,14 @@ pub fn past_releases(context: &Context<'_>, batch: &Batch) -> Result<Vec<Release
             }
         };
         let bump = tag.decision(item.index, past.as_ref().ok()).bump;
-        releases.push(Release { stamp: tag.stamp, tag: tag.name, bump, notes });
+        let prepare = project.packages()[item.index].prepare.to_vec();
+        releases.push(Release { stamp: tag.stamp, tag: tag.name, bump, prepare, notes });
     }
     Ok(releases)
 }
 
 /// What a release that was made without a commit wrote over the tagged files in `tree`.
-pub fn uncommitted_files(context: &Context<'_>, batch: &Batch, tree: &dyn Tree) -> Result<Vec<FileWrite>> {
+pub fn uncommitted_files(context: &Context<'_>, batch: &Batch, tree: &dyn Tree) -> Result<Vec<FileOp>> {
     if batch.is_committed() {
         return Ok(Vec::new());
     }

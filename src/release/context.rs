@@ -7,7 +7,7 @@ use crate::deprecate::Deprecator;
 use crate::forge::{self, Forge};
 use crate::git::{Oid, Repo};
 use crate::process::shell::Shell;
-use crate::project::{Project, Selection};
+use crate::project::{Project, Selection, check_floating_tags};
 use crate::registry::{self, Registry};
 use crate::remote::Remote;
 use crate::report::{Error, Reporter, Result};
@@ -55,7 +55,7 @@ impl<'a> Context<'a> {
         }
         repo.root().and_then(|_| repo.head())?;
         settings.publish.iter().try_for_each(|table| table.check_packages(project))?;
-        super::floating::check(&release.floating_tags, project.packages())?;
+        check_floating_tags(project.packages())?;
         let branch = project.branch(&options.selection)?;
         if branch.is_pull_request || branch.name.is_some() && !branch.releases {
             super::decisions::check_allowed(&project.decide(&options.selection)?)?;
@@ -100,6 +100,10 @@ impl<'a> Context<'a> {
     /// The selection without `--bump`, `--as` and `--from`, which are for a new release.
     pub fn unforced(&self) -> Selection {
         Selection { bump: None, version: None, from: None, ..self.options.selection.clone() }
+    }
+
+    pub fn has_floating_tags(&self) -> bool {
+        self.project.packages().iter().any(|package| !package.floating_tags.is_empty())
     }
 
     /// The commit to merge back: the release's own, or the one after it that sets the next snapshot.

@@ -10,7 +10,6 @@ mod comments;
 mod context;
 mod decisions;
 mod execute;
-mod floating;
 mod local_plan;
 mod message;
 mod observe;

@@ -5,10 +5,10 @@ use crate::report::Reporter;
 use schemars::JsonSchema;
 use serde::{Deserialize, Deserializer, Serialize, de};
 
-use super::floating::FloatingPattern;
 use super::message::MessageTemplate;
 use crate::backmerge::BackmergeSettings;
 use crate::deprecate::DeprecateSettings;
+use crate::project::FloatingPattern;
 use crate::registry::PublishSettings;
 
 #[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]

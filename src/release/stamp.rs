@@ -6,6 +6,7 @@ use percent_encoding::{AsciiSet, CONTROLS, percent_decode_str, utf8_percent_enco
 
 use crate::project::Project;
 use crate::scheme::Version;
+use crate::version::PackageId;
 
 const KEY: &str = "Relx-Release:";
 const FORMAT: &str = "1";
@@ -46,8 +47,8 @@ impl Stamp {
     }
 
     /// Its package's place in `project`, unless the config no longer has that package.
-    pub fn index_in(&self, project: &Project<'_>) -> Option<usize> {
-        project.packages().iter().position(|package| package.name == self.package.as_deref())
+    pub fn index_in(&self, project: &Project<'_>) -> Option<PackageId> {
+        project.find_package(self.package.as_deref()).map(|package| package.id)
     }
 
     /// `1.3.0`, or `core 1.3.0`.

@@ -3,7 +3,6 @@
 use std::rc::Rc;
 
 use super::assets::AssetPattern;
-use super::floating::FloatingTag;
 use super::local_plan::LocalPlan;
 use super::stamp::Stamp;
 use super::tags::ReleaseTag;
@@ -13,6 +12,7 @@ use crate::forge::PullRequest;
 use crate::git::Oid;
 use crate::registry::{Presence, ReleasedPackage, Upload};
 use crate::report::Error;
+use crate::version::PackageId;
 
 /// All after the first three fields is as it will be once those have been seen to.
 #[derive(Default)]
@@ -96,7 +96,7 @@ pub enum Stage {
 /// The release of one package.
 pub struct Item {
     /// The package's place in the project.
-    pub index: usize,
+    pub index: PackageId,
     pub stamp: Stamp,
     pub package: Rc<ReleasedPackage>,
     pub on_forge: OnForge,
@@ -149,4 +149,13 @@ impl Item {
     pub fn tag(&self, batch: &Batch) -> Option<ReleaseTag> {
         Some(ReleaseTag { name: self.package.tag.clone(), commit: batch.commit?, stamp: self.stamp.clone() })
     }
+}
+
+/// A floating tag that is to be moved.
+pub struct FloatingTag {
+    pub name: String,
+    /// The tag of the release that it moves to.
+    pub release: String,
+    /// What the remote has under its name.
+    pub on_remote: Option<Oid>,
 }

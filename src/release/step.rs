@@ -8,6 +8,7 @@ use serde::Serialize;
 use super::assets::AssetPattern;
 use super::local_plan::LocalPlan;
 use crate::backmerge::Hop;
+use crate::version::PackageId;
 
 /// A step of a release.
 #[derive(Serialize, JsonSchema)]
@@ -44,8 +45,7 @@ pub enum Action {
     /// With the place of its batch in the state.
     Publish(usize, Task),
     MoveFloatingTags,
-    /// With the package's place in the project.
-    Deprecate(usize),
+    Deprecate(PackageId),
     Backmerge(Hop),
 }
 

@@ -6,7 +6,7 @@ use crate::git::{Oid, Repo};
 use crate::process::interrupt;
 use crate::project::PastReleases;
 use crate::report::{Error, Result};
-use crate::version::{Branch, Bump, Decision};
+use crate::version::{Branch, Bump, Decision, PackageId};
 use crate::worktree::in_flight;
 
 /// A tag that relx made.
@@ -28,7 +28,7 @@ impl ReleaseTag {
 
     /// The decision that made it, for the package at `index`. Where a shallow clone hides the commits, it has only
     /// what the stamp tells.
-    pub fn decision(&self, index: usize, past: Option<&PastReleases<'_>>) -> Decision {
+    pub fn decision(&self, index: PackageId, past: Option<&PastReleases<'_>>) -> Decision {
         if let Some(Ok(decision)) = past.map(|past| past.get(index, &self.stamp.version)) {
             return decision;
         }
@@ -45,7 +45,6 @@ impl ReleaseTag {
             tag: Some(self.name.clone()),
             branch: Branch { name: Some(branch), releases: true, channel, ..Branch::default() },
             changes: Vec::new(),
-            dependencies: Vec::new(),
             reasons: Vec::new(),
             refusal: None,
         }

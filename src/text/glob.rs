@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 
 use globset::{GlobBuilder, GlobSet};
 use schemars::JsonSchema;
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize, de};
 
 /// A glob is checked as it is read but compiled only when first matched, and a plain name never is.
 #[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
@@ -39,8 +39,42 @@ impl Glob {
         self.source == path || !self.is_literal && self.for_paths.get_or_init(|| self.compile(true)).is_match(path)
     }
 
+    /// Whether it matches `path`, or a folder that holds it.
+    pub fn covers(&self, path: &str) -> bool {
+        self.matches_path(path) || path.rmatch_indices('/').any(|(slash, _)| self.matches_path(&path[..slash]))
+    }
+
     fn compile(&self, literal_separator: bool) -> GlobSet {
         parse(&self.source, literal_separator).and_then(|glob| GlobSet::new([glob])).unwrap_or_default()
+    }
+}
+
+/// Reads a list of files, folders and globs that are relative to the repository's root.
+pub fn path_globs<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<Glob>, D::Error> {
+    let glob = |text: &String| {
+        if let Some(path) = text.strip_prefix('!') {
+            return Err(format!("a glob cannot be negated with `!`; to leave files out, write `exclude = [{path:?}]`"));
+        }
+        let path = normal_path(text)?;
+        Glob::try_from(if path == "." { "**".to_owned() } else { path })
+    };
+    Vec::<String>::deserialize(deserializer)?.iter().map(glob).collect::<Result<_, _>>().map_err(de::Error::custom)
+}
+
+/// A path as git spells it; `.` for the root.
+pub fn normal_path(path: &str) -> Result<String, String> {
+    let parts: Vec<&str> = path.split('/').filter(|part| !matches!(*part, "" | ".")).collect();
+    if path.starts_with('/') || parts.contains(&"..") {
+        return Err(format!(
+            "`{path}` must count from the repository's root and stay inside it, as `crates/core` does"
+        ));
+    }
+    Ok(if parts.is_empty() { ".".to_owned() } else { parts.join("/") })
+}
+
+impl PartialEq for Glob {
+    fn eq(&self, other: &Self) -> bool {
+        self.source == other.source
     }
 }
 

@@ -12,7 +12,7 @@ mod word_or_table;
 
 pub use decode::{TextFile, decode};
 pub use fence::Fence;
-pub use glob::Glob;
+pub use glob::{Glob, normal_path, path_globs};
 pub use nearest::nearest;
 pub use pattern::Pattern;
 pub use placeholders::{check_placeholders, fill};

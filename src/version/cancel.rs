@@ -4,8 +4,8 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+use super::change::Status;
 use super::commit::{Undone, short_id};
-use super::count::Status;
 use super::{Commit, RangeCommit};
 use crate::report::Result;
 
@@ -20,17 +20,17 @@ pub struct Cancelled {
 /// Goes from the newest back, so that a revert that is itself reverted undoes nothing.
 pub fn find(
     range: &[RangeCommit<'_>],
-    fates: &[Status],
+    statuses: &[Status],
     is_released: &dyn Fn(&str) -> Result<bool>,
 ) -> Result<Cancelled> {
     let mut cancelled = Cancelled::default();
     let mut index = None;
     for (position, &RangeCommit { commit, .. }) in range.iter().enumerate() {
-        if !matches!(fates[position], Status::Counts) || cancelled.commits.contains_key(&position) {
+        if !matches!(statuses[position], Status::Counts) || cancelled.commits.contains_key(&position) {
             continue;
         }
-        for (change, judged) in commit.changes.iter().enumerate() {
-            let Some(undone) = &judged.undoes else { continue };
+        for (change, parsed) in commit.changes.iter().enumerate() {
+            let Some(undone) = &parsed.undoes else { continue };
             let index = index.get_or_insert_with(|| Index::new(range));
             let is_open = |target: usize| target > position && !cancelled.commits.contains_key(&target);
             let targets = index.targets(undone, &is_open, is_released)?;

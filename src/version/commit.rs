@@ -1,7 +1,7 @@
 //! A commit as it is counted: its message, read once, with a verdict on each change.
 
 use super::release_commit::ReleaseHeader;
-use super::rule::Ground;
+use super::rule::{BumpRules, Ground};
 use super::{Verdict, VersionSettings};
 use crate::message::{Change, Generated, Message, Parser, Revert};
 
@@ -41,7 +41,7 @@ pub struct Commit {
     /// Whether the message is over the size limit, so that only its header was read.
     pub oversized: bool,
     pub release_as: Option<String>,
-    pub(super) changes: Vec<Judged>,
+    pub(super) changes: Vec<ParsedChange>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -60,13 +60,20 @@ pub enum Role {
 
 /// What is kept of a parsed change.
 #[derive(Debug)]
-pub(super) struct Judged {
+pub(super) struct ParsedChange {
     pub header: String,
     pub scopes: Vec<String>,
     /// Whether it follows a convention, or is a revert.
     pub matches: bool,
-    pub verdict: Verdict,
+    /// One for each set of rules that the reader has.
+    verdicts: Box<[Verdict]>,
     pub undoes: Option<Box<Undone>>,
+}
+
+impl ParsedChange {
+    pub fn verdict(&self, rules: RulesId) -> Verdict {
+        self.verdicts[rules.0]
+    }
 }
 
 /// How a revert names what it undoes.
@@ -93,16 +100,33 @@ pub fn short_id(id: &str) -> &str {
     id.get(..7).unwrap_or(id)
 }
 
-/// Reads commits under one project's settings.
+/// Parses each commit once, and gives its changes a verdict under the rules of every package.
 pub struct Reader<'a> {
-    pub parser: Parser<'a>,
-    pub settings: &'a VersionSettings,
-    pub release_header: ReleaseHeader<'a>,
+    parser: Parser<'a>,
+    release_header: ReleaseHeader<'a>,
+    rule_sets: Vec<BumpRules<'a>>,
 }
 
-impl Reader<'_> {
-    pub fn read(&self, stored: RawCommit<'_>, correction: Option<Correction<'_>>) -> Commit {
-        let original = self.parser.parse(stored.message);
+/// One of a [`Reader`]'s sets of rules.
+#[derive(Clone, Copy)]
+pub struct RulesId(usize);
+
+impl<'a> Reader<'a> {
+    pub fn new(parser: Parser<'a>, release_header: ReleaseHeader<'a>) -> Self {
+        Self { parser, release_header, rule_sets: Vec::new() }
+    }
+
+    /// Must come before the first commit is read.
+    pub fn add_rules(&mut self, settings: &'a VersionSettings) -> RulesId {
+        let rules = settings.bump_rules();
+        RulesId(self.rule_sets.iter().position(|known| *known == rules).unwrap_or_else(|| {
+            self.rule_sets.push(rules);
+            self.rule_sets.len() - 1
+        }))
+    }
+
+    pub fn read(&self, raw: RawCommit<'_>, correction: Option<Correction<'_>>) -> Commit {
+        let original = self.parser.parse(raw.message);
         let mut pull_request = original.pull_request;
         let (message, dropped) = match correction {
             None => (original, None),
@@ -115,16 +139,16 @@ impl Reader<'_> {
         };
         let overridden = correction.is_some() || message.overridden;
         Commit {
-            id: stored.id,
-            author: stored.author.to_owned(),
+            id: raw.id,
+            author: raw.author.to_owned(),
             text: message.text.to_owned(),
             header: message.header.to_owned(),
             pull_request: message.pull_request.or(pull_request),
-            role: dropped.unwrap_or_else(|| self.role(&message, stored.is_merge && !overridden)),
+            role: dropped.unwrap_or_else(|| self.role(&message, raw.is_merge && !overridden)),
             overridden,
-            oversized: stored.oversized && !overridden,
+            oversized: raw.oversized && !overridden,
             release_as: message.release_as.map(str::to_owned),
-            changes: message.changes.iter().map(|change| self.judge(change)).collect(),
+            changes: message.changes.iter().map(|change| self.keep(change)).collect(),
         }
     }
 
@@ -148,19 +172,22 @@ impl Reader<'_> {
         }
     }
 
-    fn judge(&self, change: &Change<'_>) -> Judged {
-        let mut verdict = self.settings.judge(change);
-        if verdict.ground == Ground::Revert
-            && let Some(restored) = restored(self.parser, change).map(|restored| self.settings.judge(&restored))
-            && restored.bump > verdict.bump
-        {
-            verdict = Verdict { ground: Ground::Reapplied, ..restored };
-        }
-        Judged {
+    fn keep(&self, change: &Change<'_>) -> ParsedChange {
+        let restored = restored(self.parser, change);
+        let verdict = |rules: &BumpRules<'_>| {
+            let own = rules.verdict(change);
+            match restored.as_ref().map(|restored| rules.verdict(restored)) {
+                Some(restored) if own.ground == Ground::Revert && restored.bump > own.bump => {
+                    Verdict { ground: Ground::Reapplied, ..restored }
+                }
+                _ => own,
+            }
+        };
+        ParsedChange {
             header: change.header.to_owned(),
             scopes: self.scopes(change),
             matches: change.matches() || change.revert.is_some(),
-            verdict,
+            verdicts: self.rule_sets.iter().map(verdict).collect(),
             undoes: change.revert.as_ref().map(|revert| Box::new(self.undone(revert))),
         }
     }
@@ -187,7 +214,7 @@ impl Reader<'_> {
 }
 
 /// The change that `change` brings back, if it is the revert of a revert.
-pub fn restored<'a>(parser: Parser<'a>, change: &Change<'a>) -> Option<Change<'a>> {
+pub(super) fn restored<'a>(parser: Parser<'a>, change: &Change<'a>) -> Option<Change<'a>> {
     let first_of = |header| parser.parse(header).changes.into_iter().next();
     let revert = change.revert.as_ref()?;
     match revert.reapplies {

@@ -3,9 +3,10 @@
 use std::rc::Rc;
 
 use super::cancel::{self, Cancelled};
-use super::commit::Judged;
+use super::change::{Source, Status};
+use super::commit::ParsedChange;
 use super::rule::Ground;
-use super::{Bump, Commit, Role};
+use super::{Change, Commit, Role, RulesId};
 use crate::report::Result;
 
 /// A commit in a range that is listed newest first.
@@ -17,136 +18,61 @@ pub struct RangeCommit<'a> {
     pub brings_nothing: bool,
 }
 
-/// One change of a commit, and what it does to the version.
-#[derive(Clone, Debug)]
-pub struct Change {
-    pub commit: Rc<Commit>,
-    /// Its place among the changes that the commit's text parses to.
-    pub index: usize,
-    pub(super) fate: Status,
+/// What a change has to do with a package.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Relevance {
+    Unrelated,
+    /// It would belong to the package, but for `exclude`.
+    Excluded,
+    Belongs,
 }
 
-#[derive(Clone, Debug)]
-pub(super) enum Status {
-    Counts,
-    /// The commit's role leaves it out.
-    Ignored,
-    /// A merge whose commits speak for themselves.
-    CountedByCommits,
-    RevertedBy(Rc<Commit>),
-    Reverts(Rc<Commit>),
-}
-
-impl Change {
-    fn judged(&self) -> Option<&Judged> {
-        self.commit.changes.get(self.index)
-    }
-
-    fn ground(&self) -> Option<Ground> {
-        self.judged().filter(|_| matches!(self.fate, Status::Counts)).map(|judged| judged.verdict.ground)
-    }
-
-    /// Whether it is part of the release, even if with no bump of its own.
-    pub fn counts(&self) -> bool {
-        self.ground().is_some_and(|ground| !matches!(ground, Ground::Skipped(_)))
-    }
-
-    pub fn bump(&self) -> Bump {
-        self.judged().filter(|_| self.counts()).map_or(Bump::None, |judged| judged.verdict.bump)
-    }
-
-    pub fn header(&self) -> &str {
-        match (&self.fate, self.judged()) {
-            (Status::Ignored | Status::CountedByCommits, _) | (_, None) => &self.commit.header,
-            (_, Some(judged)) => &judged.header,
-        }
-    }
-
-    /// Its line in a list that follows an error's message, with the line end before it.
-    pub fn listed(&self) -> String {
-        format!("\n{} {:.100}", self.commit.short_id(), self.header())
-    }
-
-    /// Whether strict mode refuses it: nothing tells what it does to the version.
-    pub fn is_unknown(&self) -> bool {
-        match self.commit.role {
-            _ if self.commit.oversized => false,
-            Role::Autosquash => matches!(self.fate, Status::Ignored),
-            // Lint passes what git or a forge wrote, so strict mode does too.
-            Role::MergeTitle => false,
-            _ => {
-                let is_unruled = matches!(self.ground(), Some(Ground::NoConvention | Ground::DefaultBump));
-                is_unruled && self.judged().is_some_and(|judged| !judged.matches)
-            }
-        }
-    }
-
-    /// The commit's `Release-As`, unless it was reverted, skipped or overridden away.
-    pub fn release_as(&self) -> Option<&str> {
-        let stands = self.counts() || matches!(self.fate, Status::CountedByCommits);
-        self.commit.release_as.as_deref().filter(|_| stands)
-    }
-
-    pub fn reason(&self) -> String {
-        let reason = match (&self.fate, self.commit.role) {
-            (Status::RevertedBy(revert), _) => format!("reverted by {}", revert.short_id()),
-            (Status::Reverts(undone), _) => format!("reverts {}, so the two cancel", undone.short_id()),
-            (Status::Ignored, Role::Release) => "a release commit".to_owned(),
-            (Status::Ignored, Role::Autosquash) => "an autosquash commit that was not squashed".to_owned(),
-            (Status::Ignored, Role::Dropped(Some(number))) => return format!("covered by the override of #{number}"),
-            (Status::Ignored, Role::Dropped(None)) => return "dropped by an empty override".to_owned(),
-            (Status::CountedByCommits | Status::Ignored, _) => "a merge; its commits count for themselves".to_owned(),
-            (Status::Counts, role) => {
-                let verdict = self.judged().map(|judged| judged.verdict.to_string()).unwrap_or_default();
-                if role == Role::MergeTitle { format!("a merge's title: {verdict}") } else { verdict }
-            }
-        };
-        match self.release_as() {
-            Some(version) => format!("{reason}; Release-As: {version}"),
-            None if self.commit.overridden => format!("{reason}; overridden"),
-            None => reason,
-        }
-    }
-}
-
-/// The entries of `range` that `belongs` wants, given the commit's position and the change's scopes; newest first.
+/// One package's changes in `range`, newest first. `relevance` is given the commit's position and the change's scopes.
 ///
-/// Those that it does not want still cancel and are cancelled. `is_released` tells whether an id names a commit
-/// before the range.
+/// Unrelated commits still cancel and are cancelled. `is_released` tells whether an id names a commit before the range.
 pub fn count(
     range: &[RangeCommit<'_>],
+    rules: RulesId,
     is_released: &dyn Fn(&str) -> Result<bool>,
-    belongs: impl Fn(usize, &[String]) -> bool,
+    relevance: impl Fn(usize, &[String]) -> Relevance,
 ) -> Result<Vec<Change>> {
-    let fates = fates(range);
-    let Cancelled { commits, reverts } = cancel::find(range, &fates, is_released)?;
-    let mut entries = Vec::new();
-    for (position, (&RangeCommit { commit, .. }, fate)) in range.iter().zip(fates).enumerate() {
-        let listed = if matches!(fate, Status::Counts) { commit.changes.len() } else { 1 };
-        let changes = commit.changes.iter().take(listed).enumerate();
-        entries.extend(changes.filter(|(_, change)| belongs(position, &change.scopes)).map(|(index, _)| {
-            let fate = match (commits.get(&position), reverts.get(&(position, index))) {
-                (Some(revert), _) => Status::RevertedBy(Rc::clone(revert)),
-                (None, Some(undone)) => Status::Reverts(Rc::clone(undone)),
-                (None, None) => fate.clone(),
+    let statuses = statuses(range, rules);
+    let Cancelled { commits, reverts } = cancel::find(range, &statuses, is_released)?;
+    let mut changes = Vec::new();
+    for (position, (&RangeCommit { commit, .. }, status)) in range.iter().zip(statuses).enumerate() {
+        let listed = if matches!(status, Status::Counts) { commit.changes.len() } else { 1 };
+        for (index, parsed) in commit.changes.iter().take(listed).enumerate() {
+            let relevance = relevance(position, &parsed.scopes);
+            if relevance == Relevance::Unrelated {
+                continue;
+            }
+            let verdict = parsed.verdict(rules);
+            let status = match (commits.get(&position), reverts.get(&(position, index)), &status) {
+                (Some(revert), ..) => Status::RevertedBy(Rc::clone(revert)),
+                (_, Some(undone), _) => Status::Reverts(Rc::clone(undone)),
+                (.., Status::Counts) if matches!(verdict.ground, Ground::Skipped(_)) => Status::Skipped,
+                (.., Status::Counts) if relevance == Relevance::Excluded => Status::Excluded,
+                _ => status.clone(),
             };
-            Change { commit: Rc::clone(commit), index, fate }
-        }));
+            let source = Source::Commit { commit: Rc::clone(commit), index, ground: verdict.ground };
+            changes.push(Change { source, requested: verdict.bump, status });
+        }
     }
-    Ok(entries)
+    Ok(changes)
 }
 
-/// Oldest first, so that a merge is judged after the merges that it brings.
-fn fates(range: &[RangeCommit<'_>]) -> Vec<Status> {
-    let mut fates = vec![Status::Counts; range.len()];
+/// Goes oldest first, so that a merge is looked at after the merges that it brings.
+fn statuses(range: &[RangeCommit<'_>], rules: RulesId) -> Vec<Status> {
+    let mut statuses = vec![Status::Counts; range.len()];
+    let is_conventional = |change: &ParsedChange| change.matches || change.verdict(rules).ground == Ground::Breaking;
     // The nearest position, further down the list, of a commit that tells what it changes.
     let mut telling = usize::MAX;
     for (position, placed) in range.iter().enumerate().rev() {
         let commit = placed.commit;
-        let matches = commit.changes.iter().any(|change| change.matches || change.verdict.ground == Ground::Breaking);
+        let matches = commit.changes.iter().any(is_conventional);
         let repeats =
             || range[position + 1..].iter().take(placed.brings).any(|other| other.commit.header == commit.header);
-        fates[position] = match commit.role {
+        statuses[position] = match commit.role {
             Role::Release | Role::Autosquash | Role::Dropped(_) => Status::Ignored,
             Role::MergeTitle if placed.brings_nothing || telling <= position + placed.brings => {
                 Status::CountedByCommits
@@ -155,9 +81,71 @@ fn fates(range: &[RangeCommit<'_>]) -> Vec<Status> {
             Role::Merge if repeats() => Status::CountedByCommits,
             Role::MergeTitle | Role::Merge | Role::Ordinary => Status::Counts,
         };
-        if matches && matches!(fates[position], Status::Counts) {
+        if matches && matches!(statuses[position], Status::Counts) {
             telling = position;
         }
     }
-    fates
+    statuses
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::message::{CommitSettings, Parser};
+    use crate::version::{Bump, RawCommit, Reader, ReleaseHeader, VersionSettings};
+
+    /// Counts `log` (newest first: a message, and how many commits it merges) once under each `[version]` table.
+    fn counted(log: &[(&str, usize)], tables: &[&str], relevance: Relevance) -> Vec<Vec<Change>> {
+        let commit = CommitSettings::default();
+        let tables: Vec<VersionSettings> = tables.iter().map(|table| toml::from_str(table).unwrap()).collect();
+        let mut reader = Reader::new(Parser::new(&commit), ReleaseHeader::new("chore(release): {version}"));
+        let rules: Vec<RulesId> = tables.iter().map(|table| reader.add_rules(table)).collect();
+        let read = |(at, &(message, brings)): (usize, &(&str, usize))| {
+            let id = at.to_string().repeat(40);
+            Rc::new(reader.read(RawCommit { id, author: "", message, is_merge: brings > 0, oversized: false }, None))
+        };
+        let commits: Vec<_> = log.iter().enumerate().map(read).collect();
+        let place = |(commit, &(_, brings))| RangeCommit { commit, brings, brings_nothing: false };
+        let range: Vec<_> = commits.iter().zip(log).map(place).collect();
+        rules.into_iter().map(|rules| count(&range, rules, &|_| Ok(false), |_, _| relevance).unwrap()).collect()
+    }
+
+    fn bumps(changes: &[Change]) -> Vec<Bump> {
+        changes.iter().map(Change::bump).collect()
+    }
+
+    #[test]
+    fn one_reading_of_a_commit_serves_every_set_of_rules() {
+        let own = "rule = [{ type = 'docs', bump = 'minor' }, { type = 'fix', bump = 'skip' }]";
+        let all = counted(&[("docs: a", 0), ("fix: b", 0)], &["", own, "strict = true"], Relevance::Belongs);
+        assert_eq!(bumps(&all[0]), [Bump::None, Bump::Patch]);
+        assert_eq!(bumps(&all[1]), [Bump::Minor, Bump::None]);
+        assert_eq!(bumps(&all[2]), bumps(&all[0]));
+        assert!(all[0][0].counts() && !all[1][1].counts());
+    }
+
+    #[test]
+    fn a_merge_title_counts_only_if_its_commits_say_nothing() {
+        let title = "Merge pull request #1 from a/b\n\nfeat: a";
+        assert_eq!(bumps(&counted(&[(title, 1), ("wip", 0)], &[""], Relevance::Belongs)[0]), [Bump::Minor, Bump::None]);
+        let told = counted(&[(title, 1), ("fix: b", 0)], &[""], Relevance::Belongs);
+        assert_eq!(bumps(&told[0]), [Bump::None, Bump::Patch]);
+    }
+
+    #[test]
+    fn a_revert_cancels_its_commit() {
+        let log = [("Revert \"feat: a\"", 0), ("fix: b", 0), ("feat: a", 0)];
+        let changes = counted(&log, &[""], Relevance::Belongs).remove(0);
+        assert_eq!(bumps(&changes), [Bump::None, Bump::Patch, Bump::None]);
+        assert_eq!(changes[2].reason(), "reverted by 0000000");
+    }
+
+    #[test]
+    fn an_excluded_change_is_listed_without_a_bump_and_an_unrelated_one_is_not_listed() {
+        let log = [("feat!: a", 0), ("no convention", 0)];
+        let changes = counted(&log, &[""], Relevance::Excluded).remove(0);
+        assert_eq!(bumps(&changes), [Bump::None, Bump::None]);
+        assert!(!changes[1].is_unknown());
+        assert!(counted(&log, &[""], Relevance::Unrelated)[0].is_empty());
+    }
 }

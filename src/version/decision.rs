@@ -1,6 +1,8 @@
 //! What was decided for one package, with its reasons.
 
-use super::{Branch, Bump, Change};
+use super::change::Source;
+use super::commit::restored;
+use super::{Branch, Bump, Change, Commit, DependencyBump, PackageId};
 use crate::message::{self, Parser};
 use crate::report::Error;
 use crate::scheme::Version;
@@ -16,12 +18,28 @@ pub struct Release {
     pub commit: String,
 }
 
-/// A package that this one needs, and that is released with it.
-#[derive(Clone, Debug)]
-pub struct DependencyBump {
-    pub name: String,
-    pub from: Option<Version>,
-    pub to: Version,
+/// A change that counts, with the text that its entry in the notes is made of.
+pub struct DescribedChange<'a> {
+    pub change: &'a Change,
+    /// One line, without the type and the scope. Never empty.
+    pub summary: &'a str,
+    /// Further paragraphs; may be empty.
+    pub details: &'a str,
+    /// The type, the scopes, the footers and the rest. For the revert of a revert, those of what it brings back.
+    pub message: message::Change<'a>,
+}
+
+impl<'a> DescribedChange<'a> {
+    fn new(change: &'a Change, mut message: message::Change<'a>, parser: Parser<'a>) -> Self {
+        if let Some(mut restored) = restored(parser, &message) {
+            restored.pull_request = message.pull_request.or(restored.pull_request);
+            restored.breaking |= message.breaking;
+            restored.notes = message.notes;
+            message = restored;
+        }
+        let summary = [message.subject, message.header].into_iter().find(|text| !text.is_empty());
+        Self { change, summary: summary.unwrap_or("(no message)"), details: message.sections().body.trim(), message }
+    }
 }
 
 /// The next release of a package, or the lack of one. A past release has the same shape.
@@ -30,7 +48,7 @@ pub struct Decision {
     /// The package's name; `None` in a repository without `[[package]]`.
     pub package: Option<String>,
     /// The package's place in the project's list.
-    pub index: usize,
+    pub index: PackageId,
     /// The full id of the commit that was decided at; for a past release, the tagged one.
     pub commit: String,
     /// That commit's time, in seconds since 1970.
@@ -46,9 +64,8 @@ pub struct Decision {
     pub bump: Bump,
     /// With the channel of this release.
     pub branch: Branch,
-    /// Newest first, with those that do not count.
+    /// Those of commits, newest first and with those that do not count; then those of dependencies.
     pub changes: Vec<Change>,
-    pub dependencies: Vec<DependencyBump>,
     /// The steps from the history to the version, in words.
     pub reasons: Vec<String>,
     /// Why this version must not be released from here. `next` answers all the same.
@@ -56,17 +73,29 @@ pub struct Decision {
 }
 
 impl Decision {
-    /// The changes that are part of the release, newest first, each with its parts.
-    pub fn counted<'a>(&'a self, parser: Parser<'a>) -> impl Iterator<Item = (&'a Change, message::Change<'a>)> {
-        let commits = self.changes.chunk_by(|a, b| a.commit.id == b.commit.id);
-        commits.filter(|entries| entries.iter().any(Change::counts)).flat_map(move |entries| {
-            let changes = entries.first().map(|entry| parser.parse(&entry.commit.text).changes).unwrap_or_default();
-            let mut changes = changes.into_iter().enumerate();
-            entries.iter().filter(|entry| entry.counts()).filter_map(move |entry| {
-                let (_, mut change) = changes.find(|&(index, _)| index == entry.index)?;
-                change.pull_request = change.pull_request.or(entry.commit.pull_request);
-                Some((entry, change))
-            })
+    /// The changes that come from commits, each with its commit.
+    pub fn commits(&self) -> impl Iterator<Item = (&Change, &Commit)> {
+        self.changes.iter().filter_map(|change| Some((change, change.commit()?)))
+    }
+
+    pub fn dependencies(&self) -> impl Iterator<Item = &DependencyBump> {
+        self.changes.iter().filter_map(Change::dependency)
+    }
+
+    /// The changes that count and have a text of their own, newest first.
+    pub fn described<'a>(&'a self, parser: Parser<'a>) -> impl Iterator<Item = DescribedChange<'a>> {
+        // The changes of one commit stand together, and its text is parsed once for all of them.
+        let mut parsed: Option<(&str, _)> = None;
+        self.changes.iter().filter(|change| change.counts()).filter_map(move |change| match &change.source {
+            Source::Commit { commit, index, .. } => {
+                if parsed.as_ref().is_none_or(|(id, _): &(&str, _)| *id != commit.id) {
+                    parsed = Some((&commit.id, parser.parse(&commit.text).changes.into_iter().enumerate()));
+                }
+                let (_, mut message) = parsed.as_mut()?.1.find(|(at, _)| at == index)?;
+                message.pull_request = message.pull_request.or(commit.pull_request);
+                Some(DescribedChange::new(change, message, parser))
+            }
+            Source::Dependency(_) => None,
         })
     }
 
@@ -78,12 +107,12 @@ impl Decision {
             Some(current) => format!("{}, from {current}", self.bump),
             None => "first release".to_owned(),
         };
-        let of_size = |bump| self.changes.iter().filter(|entry| entry.bump() == bump).count();
+        let of_size = |bump| self.commits().filter(|(change, _)| change.bump() == bump).count();
         let counts = [
             (of_size(Bump::Major), "breaking change"),
             (of_size(Bump::Minor), "feature"),
             (of_size(Bump::Patch), "fix"),
-            (self.dependencies.len(), "dependency update"),
+            (self.dependencies().count(), "dependency update"),
         ];
         let counts: Vec<String> =
             counts.into_iter().filter(|&(count, _)| count > 0).map(|(count, noun)| counted(count, noun)).collect();

@@ -11,7 +11,7 @@ use crate::message::{Change, Impact};
 use crate::text::Glob;
 
 // Its further keys name pattern fields, so they are checked against `[commit]` once the whole config is read.
-#[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
+#[derive(Clone, Debug, PartialEq, Deserialize, Serialize, JsonSchema)]
 pub struct Rule {
     /// The type, in any case, or a glob.
     #[serde(rename = "type", default, skip_serializing_if = "Option::is_none")]
@@ -96,11 +96,19 @@ pub enum Ground {
     NoConvention,
 }
 
-impl VersionSettings {
-    /// What `change` does to a version of 1.0.0 or more; [`limit`](Self::limit) has the rest.
-    pub fn judge(&self, change: &Change<'_>) -> Verdict {
+/// The keys of `[version]` that decide the bump of a change. Packages that agree on them share one verdict.
+#[derive(Clone, Copy, PartialEq)]
+pub struct BumpRules<'a> {
+    rules: &'a [Rule],
+    default_rules: bool,
+    default_bump: Bump,
+}
+
+impl BumpRules<'_> {
+    /// What `change` does to a version of 1.0.0 or more; [`VersionSettings::limit`] has the rest.
+    pub fn verdict(&self, change: &Change<'_>) -> Verdict {
         let verdict = |bump, ground| Verdict { bump, ground };
-        let matching = || (1..).zip(&self.rules).filter(|(_, rule)| rule.matches(change));
+        let matching = || (1..).zip(self.rules).filter(|(_, rule)| rule.matches(change));
         let highest = matching().min_by_key(|(_, rule)| std::cmp::Reverse(rule.bump));
         let ruled = highest.map(|(number, rule)| match rule.bump {
             RuleBump::Skip => verdict(Bump::None, Ground::Skipped(number)),
@@ -125,6 +133,12 @@ impl VersionSettings {
             (None, None) if change.matches() || change.revert.is_some() => verdict(Bump::None, Ground::NoRule),
             (None, None) => verdict(Bump::None, Ground::NoConvention),
         }
+    }
+}
+
+impl VersionSettings {
+    pub fn bump_rules(&self) -> BumpRules<'_> {
+        BumpRules { rules: &self.rules, default_rules: self.default_rules, default_bump: self.default_bump }
     }
 }
 

@@ -6,7 +6,7 @@ use serde::{Deserialize, Deserializer, Serialize, de};
 use super::branch::PLACEHOLDER;
 use super::{Bump, Label, Range, Rule, TagPattern, parse_version};
 use crate::scheme::Version;
-use crate::text::Glob;
+use crate::text::{Glob, path_globs};
 
 #[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
@@ -32,6 +32,11 @@ pub struct VersionSettings {
     pub default_bump: Bump,
     /// The largest bump that commits can cause. `--bump`, `--as` and `Release-As` go past it.
     pub max_bump: Step,
+    /// Whether a major release needs to be confirmed.
+    pub major: MajorPolicy,
+    /// Files, folders or globs, relative to the repository's root. A commit that touches only these releases nothing.
+    #[serde(deserialize_with = "path_globs")]
+    pub exclude: Vec<Glob>,
     /// The number of a version's first pre-release: 1 gives `1.0.0-rc.1`.
     pub prerelease_start: u32,
     /// How the patch number is made.
@@ -53,6 +58,8 @@ impl Default for VersionSettings {
             default_rules: true,
             default_bump: Bump::None,
             max_bump: Step::Major,
+            major: MajorPolicy::Auto,
+            exclude: Vec::new(),
             prerelease_start: 1,
             patch: PatchNumber::Counter,
             rules: Vec::new(),
@@ -66,6 +73,15 @@ fn initial<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Version, D::Err
         return Err(de::Error::custom("the initial version is X.Y.Z alone; a branch or `--pre` adds the label"));
     }
     Ok(version)
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum MajorPolicy {
+    /// A breaking change is enough.
+    Auto,
+    /// `release` refuses it until `--bump major`, `--as`, `Release-As` or a merged release pull request asks for it.
+    Confirm,
 }
 
 /// A bump that makes a release.

@@ -108,11 +108,16 @@ impl<'a> Composer<'a> {
 
     /// The bump that the message causes, and why.
     pub fn bump(&self, text: &str) -> (Bump, String) {
-        let rules = &self.config.version;
         let message = Parser::new(self.settings()).parse(text);
-        let Some(verdict) = message.changes.iter().map(|change| rules.judge(change)).max_by_key(|verdict| verdict.bump)
-        else {
-            return (Bump::None, String::new());
+        let mut verdicts = Vec::new();
+        for change in &message.changes {
+            let scopes: Vec<String> = change.scopes().map(str::to_owned).collect();
+            let tables = self.config.project().version_tables_for(self.staged, &scopes);
+            verdicts.extend(tables.into_iter().map(|rules| (rules, rules.bump_rules().verdict(change))));
+        }
+        let Some((rules, verdict)) = verdicts.into_iter().max_by_key(|(_, verdict)| verdict.bump) else {
+            let reason = if message.changes.is_empty() { "" } else { "touches only excluded files" };
+            return (Bump::None, reason.to_owned());
         };
         match (rules.limit(verdict.bump, &self.current), message.release_as) {
             (bump, Some(version)) => (bump, format!("{verdict}; `Release-As` makes the version {version}")),

@@ -11,7 +11,7 @@ use crate::lint::{CiTarget, Stage, TITLE_BUMP};
 use crate::message::Parser;
 use crate::report::{Error, Reporter, Result};
 use crate::text::counted;
-use crate::version::{self, Bump, RangeCommit, RawCommit, Reader, ReleaseHeader};
+use crate::version::{self, Bump, RangeCommit, RawCommit, Reader, ReleaseHeader, Relevance};
 
 pub(super) fn run(context: &Context, judge: &Judge<'_>) -> Result<Report> {
     let (console, config) = (&context.console, context.config()?);
@@ -95,8 +95,8 @@ fn only_commit<'r>(event: &Event, range: Option<&Range>, repo: impl Fn() -> Resu
 
 /// The change that does most to the version, counted as a release would: a commit and its revert cancel.
 fn largest_change(config: &Config, repo: &Repo, ids: &[Oid]) -> Result<Option<version::Change>> {
-    let release_header = ReleaseHeader::new("");
-    let reader = Reader { parser: Parser::new(&config.commit), settings: &config.version, release_header };
+    let mut reader = Reader::new(Parser::new(&config.commit), ReleaseHeader::new(""));
+    let rules = reader.add_rules(&config.version);
     let mut commits = Vec::new();
     for &id in ids {
         let commit = repo.commit(id)?;
@@ -108,7 +108,9 @@ fn largest_change(config: &Config, repo: &Repo, ids: &[Oid]) -> Result<Option<ve
     }
     let range: Vec<RangeCommit<'_>> =
         commits.iter().map(|commit| RangeCommit { commit, brings: 0, brings_nothing: false }).collect();
-    Ok(version::count(&range, &|_| Ok(false), |_, _| true)?.into_iter().max_by_key(version::Change::bump))
+    Ok(version::count(&range, rules, &|_| Ok(false), |_, _| Relevance::Belongs)?
+        .into_iter()
+        .max_by_key(version::Change::bump))
 }
 
 fn compare_bumps(
@@ -119,13 +121,14 @@ fn compare_bumps(
     report: &mut Report,
 ) {
     let parsed = Parser::new(&config.commit).parse_title(title);
-    let own = parsed.changes.iter().map(|change| config.version.judge(change).bump).max().unwrap_or_default();
+    let own =
+        parsed.changes.iter().map(|change| config.version.bump_rules().verdict(change).bump).max().unwrap_or_default();
     let Some(largest) = largest.filter(|entry| entry.bump() > own) else {
         return;
     };
     let gives = if own == Bump::None { "no release".to_owned() } else { format!("a {own} bump") };
     let message = format!("the title gives {gives}, but its commits give a {} bump", largest.bump());
-    let (id, header) = (largest.commit.short_id(), largest.header());
+    let (id, header) = (largest.origin(), largest.summary());
     let help = format!("a squash keeps only the title, so make it say what {id} does: {header}");
     judge.add_to_title(report, title, TITLE_BUMP, message, help);
 }

@@ -56,7 +56,11 @@ impl<'a> Judge<'a> {
     /// `text` with the safe corrections, none of which changes a bump under the version rules in force.
     pub(super) fn fix(&self, text: &str, stage: Stage, cleanup: Cleanup<'_>, paths: Option<&[String]>) -> String {
         let bumps = |message: &Message<'_>| {
-            message.changes.iter().map(|change| self.config.version.judge(change).bump).collect::<Vec<_>>()
+            let mut bumps = Vec::new();
+            for settings in self.config.project().version_tables() {
+                bumps.extend(message.changes.iter().map(|change| settings.bump_rules().verdict(change).bump));
+            }
+            bumps
         };
         self.linter.fix(&self.submission(text, stage, paths), cleanup, &|old, new| bumps(old) == bumps(new))
     }

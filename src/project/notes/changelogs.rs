@@ -11,12 +11,13 @@ use crate::manifest::Tree;
 use crate::project::files::WorkTree;
 use crate::report::{Error, Result};
 use crate::text::counted;
+use crate::version::PackageId;
 
 pub struct Changelogs<'a> {
     writer: &'a Writer<'a>,
     tree: WorkTree<'a>,
-    /// By real path, since packages may share a file; with the versions that were added.
-    documents: BTreeMap<String, (Document, Vec<String>)>,
+    /// By real path, since packages may share a file; with the versions that were added, and the first package.
+    documents: BTreeMap<String, (Document, Vec<String>, PackageId)>,
 }
 
 impl<'a> Changelogs<'a> {
@@ -25,13 +26,13 @@ impl<'a> Changelogs<'a> {
     }
 
     /// Adds the notes of the package at `index`, unless they are of no version or its changelog has that version.
-    pub fn add(&mut self, index: usize, notes: &Notes, placement: Placement) -> Result<()> {
+    pub fn add(&mut self, index: PackageId, notes: &Notes, placement: Placement) -> Result<()> {
         let Some(version) = &notes.version else { return Ok(()) };
-        let (document, added) = match self.documents.entry(self.tree.real_path(&self.writer.path(index))?) {
+        let (document, added, _) = match self.documents.entry(self.tree.real_path(&self.writer.path(index))?) {
             Entry::Occupied(read) => read.into_mut(),
             Entry::Vacant(unread) => {
                 let document = Document::read(self.tree.read(unread.key())?.as_deref());
-                unread.insert((document, Vec::new()))
+                unread.insert((document, Vec::new(), index))
             }
         };
         let package = notes.package.as_deref();
@@ -53,8 +54,8 @@ impl<'a> Changelogs<'a> {
         if self.documents.is_empty() {
             reporter.note("there is no release to write notes for");
         }
-        for (path, (document, added)) in self.documents {
-            let Some(mut bytes) = document.finish(&project.settings.changelog.header) else {
+        for (path, (document, added, first)) in self.documents {
+            let Some(mut bytes) = document.finish(&project.packages[first].changelog.header) else {
                 reporter.note(&format!("{path} is up to date"));
                 continue;
             };

@@ -4,20 +4,21 @@ mod changelogs;
 mod remote;
 
 use std::cell::RefCell;
-use std::collections::BTreeSet;
+use std::collections::btree_map::Entry;
+use std::collections::{BTreeMap, BTreeSet};
 
 use jiff::Timestamp;
 use jiff::tz::TimeZone;
 
 use super::files::{CommitTree, Visibility, WorkTree, in_other_case};
 use super::{Project, release_date};
-use crate::changelog::{self, Composer, Document, Notes, Placement, Template};
+use crate::changelog::{self, ChangelogSettings, Composer, Document, Notes, Placement, Remote, Template};
 use crate::forge::Trust;
 use crate::manifest::{Tree, child};
 use crate::report::{Error, Reporter, Result};
 use crate::scheme::Version;
 use crate::text::TextFile;
-use crate::version::Decision;
+use crate::version::{Decision, PackageId};
 
 pub use changelogs::Changelogs;
 
@@ -26,52 +27,51 @@ const TEMPLATE_LIMIT: usize = 1 << 20;
 pub struct Writer<'a> {
     project: &'a Project<'a>,
     reporter: &'a dyn Reporter,
-    composer: Composer<'a>,
-    /// Compiled when first used, so that a broken one does not stop JSON or plain text.
-    template: RefCell<Option<Template>>,
+    remote: Option<Remote>,
+    /// By path. Each is compiled when first used, so that a broken one does not stop JSON or plain text.
+    templates: RefCell<BTreeMap<&'a str, Template>>,
 }
 
 impl<'a> Writer<'a> {
     pub fn new(project: &'a Project<'a>, reporter: &'a dyn Reporter) -> Result<Self> {
-        let composer = Composer::new(project.settings.changelog, project.parser(), remote::find(project)?);
-        Ok(Self { project, reporter, composer, template: RefCell::new(None) })
+        Ok(Self { project, reporter, remote: remote::find(project)?, templates: RefCell::default() })
     }
 
     /// The notes of a release that is made today.
     pub fn notes(&self, decision: &Decision) -> Result<Notes> {
-        Ok(self.composer.notes(decision, release_date()?.to_string()))
+        Ok(self.composer(decision.index).notes(decision, release_date()?.to_string()))
     }
 
     /// The notes of a release that was made, dated by its commit.
     pub fn past_notes(&self, decision: &Decision) -> Notes {
         let moment = Timestamp::from_second(decision.time).unwrap_or(Timestamp::UNIX_EPOCH);
-        self.composer.notes(decision, TimeZone::UTC.to_datetime(moment).date().to_string())
+        self.composer(decision.index).notes(decision, TimeZone::UTC.to_datetime(moment).date().to_string())
     }
 
     /// By the configured template, or else in the built-in layout, whose first line names the version.
     pub fn markdown(&self, notes: &Notes) -> Result<String> {
-        let Some(path) = &self.project.settings.changelog.template else {
+        let Some(path) = &self.settings(notes.package.as_deref()).template else {
             return Ok(changelog::markdown(notes));
         };
         let load = |path: &str| self.template_file(path);
-        let mut compiled = self.template.borrow_mut();
-        let template = match &mut *compiled {
-            Some(template) => template,
-            None => compiled.insert(Template::new(path.as_str(), &load)?),
+        let mut compiled = self.templates.borrow_mut();
+        let template = match compiled.entry(path.as_str()) {
+            Entry::Occupied(known) => known.into_mut(),
+            Entry::Vacant(new) => new.insert(Template::new(path.as_str(), &load)?),
         };
         template.render(notes, &load)
     }
 
     /// The changelog of the package at `index`, from the repository's root.
-    pub fn path(&self, index: usize) -> String {
-        let file = self.project.settings.changelog.path.as_str();
-        let path = child(self.project.packages.get(index).map_or("", |package| package.path), file);
+    pub fn path(&self, index: PackageId) -> String {
+        let package = &self.project.packages[index];
+        let path = child(package.changelog_folder, package.changelog.path.as_str());
         self.project.repo.work_tree().and_then(|root| in_other_case(root, &path)).unwrap_or(path)
     }
 
     /// Where that changelog can be read as of `tag`: the place for notes that were cut.
-    pub fn url(&self, index: usize, tag: &str) -> Option<String> {
-        self.composer.remote()?.file_url(tag, &self.path(index))
+    pub fn url(&self, index: PackageId, tag: &str) -> Option<String> {
+        self.remote.as_ref()?.file_url(tag, &self.path(index))
     }
 
     /// The changelog `old` with a new release's notes on top; `None` if it has that version already.
@@ -87,7 +87,16 @@ impl<'a> Writer<'a> {
             Some(section) => self.warn_if_behind(&section, package, version, markdown),
             None => document.add(package, version, markdown, Placement::Top),
         }
-        document.finish(&self.project.settings.changelog.header)
+        document.finish(&self.settings(package).header)
+    }
+
+    fn composer(&self, package: PackageId) -> Composer<'a> {
+        Composer::new(self.project.packages[package].changelog, self.project.parser(), self.remote.clone())
+    }
+
+    /// The effective `[changelog]` of the package with this name.
+    fn settings(&self, package: Option<&str>) -> &'a ChangelogSettings {
+        self.project.find_package(package).map_or(self.project.settings.changelog, |package| package.changelog)
     }
 
     /// A section is never written over, so changes made since it was written would go unmentioned.

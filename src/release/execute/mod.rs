@@ -170,9 +170,10 @@ impl<'a> Executor<'a> {
     }
 
     fn apply(&mut self, transaction: &mut Transaction<'_>, local: &LocalPlan) -> Result<Made> {
-        let Context { repo, settings, shell, options, .. } = *self.context;
+        let Context { repo, shell, options, .. } = *self.context;
         // A merged pull request was prepared elsewhere, so what it builds is made only when it is published.
-        let is_built = local.tag_at.is_none() || local.tag_at == self.seen.head && settings.release.prepare.is_empty();
+        let has_prepare = local.releases.iter().any(|release| !release.prepare.is_empty());
+        let is_built = local.tag_at.is_none() || local.tag_at == self.seen.head && !has_prepare;
         let new = self.seen.state.batches.iter().find(|batch| batch.commit.is_none());
         let verify = || new.filter(|_| is_built).map_or(Ok(()), |batch| checks::before_commit(self.context, batch));
         let made = transaction.apply(local, shell, options.allow_dirty, &verify)?;

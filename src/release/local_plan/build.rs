@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{FileWrite, FollowUp, LocalPlan, NewTag, Release};
+use super::{FileOp, FollowUp, LocalPlan, NewTag, Release};
 use crate::changelog::{Document, body};
 use crate::git::Oid;
 use crate::manifest::{self, Changes, FileChange, Tree};
@@ -13,7 +13,7 @@ use crate::release::settings::ReleaseSettings;
 use crate::release::stamp::Stamp;
 use crate::report::{Reporter, Result};
 use crate::scheme::Version;
-use crate::version::Decision;
+use crate::version::{Decision, PackageId};
 use crate::worktree::commit::header;
 
 #[derive(Clone, Copy)]
@@ -46,10 +46,12 @@ impl LocalPlanner<'_> {
             releases.push(release);
         }
 
-        let mut files: Vec<FileWrite> = files.into_values().collect();
-        let new = files.iter_mut().filter(|write| write.old.as_ref().is_none_or(Vec::is_empty));
-        self.project.repo().apply_line_ends(new.map(|write| (write.path.as_str(), &mut write.new)))?;
-        let mut plan = LocalPlan { files, prepare: self.settings.prepare.clone(), ..self.tagging(releases) };
+        let mut files: Vec<FileOp> = files.into_values().collect();
+        self.project.repo().apply_line_ends(files.iter_mut().filter_map(|op| match op {
+            FileOp::Write { path, old, new } if old.as_ref().is_none_or(Vec::is_empty) => Some((path.as_str(), new)),
+            FileOp::Write { .. } | FileOp::Remove { .. } => None,
+        }))?;
+        let mut plan = LocalPlan { files, ..self.tagging(releases) };
         if self.settings.commit {
             let message = self.message(&plan.releases);
             plan.commits_if_empty = !self.settings.tag && !self.is_committed(&message, &due)?;
@@ -92,7 +94,7 @@ impl LocalPlanner<'_> {
     fn version_files(&self, tree: &dyn Tree, due: &[&Decision]) -> Result<Changes> {
         let bump = |decision: &&Decision| {
             let version = decision.next.clone()?;
-            Some(manifest::Release { package: decision.index, previous: decision.current.clone(), version })
+            Some(manifest::Release { package: decision.index.index(), previous: decision.current.clone(), version })
         };
         let bumps: Vec<_> = due.iter().filter_map(bump).collect();
         if self.settings.files { self.project.manifests(tree).bump(&bumps) } else { Ok(Changes::default()) }
@@ -108,13 +110,14 @@ impl LocalPlanner<'_> {
             publish: self.settings.publish,
             committed: self.settings.commit,
         };
-        Some(Release { stamp, tag: decision.tag.clone()?, bump: decision.bump, notes: as_paragraphs(notes) })
+        let prepare = self.project.packages()[decision.index].prepare.to_vec();
+        Some(Release { stamp, tag: decision.tag.clone()?, bump: decision.bump, prepare, notes: as_paragraphs(notes) })
     }
 
     /// Inserts the notes into the changelog, which may hold other packages' notes or a version marker too.
     fn add_notes(
         &self,
-        files: &mut BTreeMap<String, FileWrite>,
+        files: &mut BTreeMap<String, FileOp>,
         writer: &Writer<'_>,
         decision: &Decision,
         markdown: &str,
@@ -122,12 +125,12 @@ impl LocalPlanner<'_> {
     ) -> Result<()> {
         let path = self.tree.real_path(&writer.path(decision.index))?;
         let (old, present) = match files.get(&path) {
-            Some(write) => (write.old.clone(), Some(write.new.clone())),
+            Some(op) => (op.before().map(Vec::from), op.after().map(Vec::from)),
             None => writer.read_changelog(self.tree, &path).map(|bytes| (bytes.clone(), bytes))?,
         };
         let Stamp { package, version, .. } = &release.stamp;
         match writer.inserted(present.as_deref(), package.as_deref(), version, markdown) {
-            Some(new) => drop(files.insert(path.clone(), FileWrite { path, old, new })),
+            Some(new) => drop(files.insert(path.clone(), FileOp::Write { path, old, new })),
             // Someone has written this version's notes already, and theirs are the ones to publish.
             None => {
                 let section = Document::read(present.as_deref()).section(package.as_deref(), version);
@@ -181,7 +184,7 @@ pub fn written_notes(
     project: &Project<'_>,
     writer: &Writer<'_>,
     commit: Oid,
-    index: usize,
+    index: PackageId,
     version: &Version,
 ) -> Result<Option<String>> {
     let changelog = CommitTree::new(project.repo(), commit).read(&writer.path(index))?;
@@ -194,11 +197,5 @@ pub fn as_paragraphs(notes: &str) -> String {
     match notes.trim() {
         "" => String::new(),
         notes => format!("{notes}\n"),
-    }
-}
-
-impl From<FileChange> for FileWrite {
-    fn from(FileChange { path, old, new }: FileChange) -> Self {
-        Self { path, old: Some(old), new }
     }
 }

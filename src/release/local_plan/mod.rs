@@ -1,12 +1,14 @@
 //! What a release does to the clone, as plain data: `--dry-run` prints it and a real run applies it.
 
 mod build;
+mod file_op;
 mod show;
 mod tree;
 
 use serde::{Deserialize, Serialize};
 
 pub use build::{LocalPlanner, as_paragraphs, written_notes};
+pub use file_op::FileOp;
 pub use tree::Amended;
 
 use super::stamp::Stamp;
@@ -19,8 +21,7 @@ use crate::version::Bump;
 pub struct LocalPlan {
     /// In dependency order.
     pub releases: Vec<Release>,
-    pub files: Vec<FileWrite>,
-    pub prepare: Vec<String>,
+    pub files: Vec<FileOp>,
     /// The release commit's message. With none, the files stay uncommitted.
     pub message: Option<String>,
     /// Whether that commit is made even if it is empty, because nothing else marks the release.
@@ -40,17 +41,10 @@ pub struct Release {
     pub tag: String,
     /// The step from the last stable version.
     pub bump: Bump,
+    /// Its package's `prepare` commands.
+    pub prepare: Vec<String>,
     /// Markdown, without the version's heading.
     pub notes: String,
-}
-
-#[derive(Clone, Debug)]
-pub struct FileWrite {
-    /// From the repository's root, past any symbolic link.
-    pub path: String,
-    /// Unset for a new file.
-    pub old: Option<Vec<u8>>,
-    pub new: Vec<u8>,
 }
 
 #[derive(Clone, Debug, Deserialize, Serialize)]
@@ -63,27 +57,37 @@ pub struct NewTag {
 /// A commit after the tag, which moves a Maven or Gradle project on to its next `-SNAPSHOT`.
 #[derive(Clone, Debug)]
 pub struct FollowUp {
-    pub files: Vec<FileWrite>,
+    pub files: Vec<FileOp>,
     pub message: String,
 }
 
 impl LocalPlan {
+    /// The releases whose `prepare` commands it runs: none if the release commit is there already.
+    pub fn to_prepare(&self) -> &[Release] {
+        if self.tag_at.is_none() { &self.releases } else { &[] }
+    }
+
+    /// Each command that it runs, with the release that it is run for.
+    pub fn prepare_commands(&self) -> impl Iterator<Item = (&Release, &String)> {
+        self.to_prepare().iter().flat_map(|release| release.prepare.iter().map(move |command| (release, command)))
+    }
+
     /// Whether it may add a commit.
     pub fn commits(&self) -> bool {
-        let has_changes = !self.files.is_empty() || !self.prepare.is_empty();
+        let has_changes = !self.files.is_empty() || self.prepare_commands().next().is_some();
         self.message.is_some() && (has_changes || self.commits_if_empty) || self.follow_up.is_some()
     }
 }
 
 impl Release {
     /// Runs the `prepare` commands for this release.
-    pub fn prepare(&self, commands: &[String], repo: &Repo, shell: Shell<'_>) -> Result<()> {
-        if commands.is_empty() {
+    pub fn run_prepare(&self, repo: &Repo, shell: Shell<'_>) -> Result<()> {
+        if self.prepare.is_empty() {
             return Ok(());
         }
         let values = self.values();
         let session = shell.session(repo, &values)?;
-        let ran = commands.iter().try_for_each(|command| session.run(command));
+        let ran = self.prepare.iter().try_for_each(|command| session.run(command));
         ran.map_err(|error| error.context("cannot prepare the release"))
     }
 

@@ -1,31 +1,33 @@
-//! Files as they will be once a plan has written them.
+//! Files as they will be once a plan is applied.
 
 use std::collections::BTreeMap;
 
-use super::FileWrite;
+use super::FileOp;
 use crate::manifest::Tree;
 use crate::report::Result;
 
-/// The files of `base`, some with other content.
+/// The files of `base`, some with other content, and some (`None`) removed.
 pub struct Amended<'a> {
     pub base: &'a dyn Tree,
-    pub files: BTreeMap<String, Vec<u8>>,
+    pub files: BTreeMap<String, Option<Vec<u8>>>,
 }
 
 impl<'a> Amended<'a> {
-    pub fn new(base: &'a dyn Tree, writes: &[FileWrite]) -> Self {
-        Self { base, files: writes.iter().map(|write| (write.path.clone(), write.new.clone())).collect() }
+    pub fn new(base: &'a dyn Tree, ops: &[FileOp]) -> Self {
+        Self { base, files: ops.iter().map(|op| (op.path().to_owned(), op.after().map(Vec::from))).collect() }
     }
 }
 
 impl Tree for Amended<'_> {
     fn list(&self) -> Result<Vec<String>> {
-        self.base.list()
+        let mut paths = self.base.list()?;
+        paths.retain(|path| self.files.get(path) != Some(&None));
+        Ok(paths)
     }
 
     fn read(&self, path: &str) -> Result<Option<Vec<u8>>> {
         match self.files.get(&self.real_path(path)?) {
-            Some(bytes) => Ok(Some(bytes.clone())),
+            Some(bytes) => Ok(bytes.clone()),
             None => self.base.read(path),
         }
     }

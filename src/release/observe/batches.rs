@@ -59,7 +59,8 @@ impl Observation {
             self.batch(context, None, local.releases.iter().map(|release| (&release.tag, &release.stamp)))?;
         let commit = local.tag_at.map_or_else(|| context.repo.head(), Ok)?;
         let base = CommitTree::new(context.repo, commit);
-        let files = Files { tree: &Amended::new(&base, &local.files), are_final: local.prepare.is_empty() };
+        let files =
+            Files { tree: &Amended::new(&base, &local.files), are_final: local.prepare_commands().next().is_none() };
         batch.uploads = uploads(context, &batch, files)?;
         if let Some(forge) = context.forge.as_deref().filter(|_| local.files.is_empty()) {
             batch.unlabelled = pull_request::find_unlabelled(forge, commit, context.reporter);
@@ -95,7 +96,7 @@ impl Observation {
                 let needs =
                     context.project.manifests(&CommitTree::new(repo, commit)).dependencies().unwrap_or_default();
                 batch.items = in_dependency_order(batch.items, |one, other| {
-                    needs.get(one.index).is_some_and(|needs| needs.contains(&other.index))
+                    needs.get(one.index.index()).is_some_and(|needs| needs.contains(&other.index.index()))
                 });
             }
             batches.push((commit, batch));
@@ -208,7 +209,8 @@ impl Observation {
         }
         let tagged = CommitTree::new(context.repo, commit);
         let tree: &dyn Tree = &Amended::new(&tagged, &uncommitted_files(context, batch, &tagged)?);
-        let are_final = batch.is_committed() || context.settings.release.prepare.is_empty();
+        let has_prepare = batch.items.iter().any(|item| !context.project.packages()[item.index].prepare.is_empty());
+        let are_final = batch.is_committed() || !has_prepare;
         batch.uploads = uploads(context, batch, Files { tree, are_final })?;
         for state in batch.uploads.iter_mut().filter(|_| batch.stage != Stage::Unpushed) {
             let is_settled = batch.stage == Stage::Past && batch.items[state.item].on_forge == OnForge::Finished;

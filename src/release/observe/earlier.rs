@@ -22,7 +22,7 @@ impl Earlier {
         let (repo, branch) = (context.repo, context.branch.name.as_ref());
         let is_needed = match context.remote {
             Some(_) => refs.is_some(),
-            None => !context.settings.release.floating_tags.is_empty(),
+            None => context.has_floating_tags(),
         };
         let mut earlier = Self::default();
         if !is_needed {
@@ -36,7 +36,7 @@ impl Earlier {
         all.iter().for_each(|tag| by_package.entry(tag.stamp.package.as_deref()).or_default().push(tag));
 
         let (mut history, chosen) = (repo.ancestry(head)?, context.project.chosen(&context.options.selection)?);
-        for (index, package) in context.project.packages().iter().enumerate() {
+        for package in context.project.packages() {
             let mut is_last = true;
             for &tag in by_package.get(&package.name).into_iter().flatten() {
                 if !history.contains(tag.commit)? {
@@ -47,7 +47,7 @@ impl Earlier {
                         return Err(released_twice(context, tag));
                     }
                     (Some((_, Some(_))) | None, _) => {
-                        if is_last && chosen.binary_search(&index).is_ok() {
+                        if is_last && chosen.binary_search(&package.id).is_ok() {
                             earlier.settled.push(tag.clone());
                         }
                         break;

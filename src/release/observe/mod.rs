@@ -9,8 +9,8 @@ mod earlier;
 
 use super::catch_up;
 use super::context::Context;
-use super::floating::FloatingTag;
 use super::progress::Progress;
+use super::state::FloatingTag;
 use super::state::{Due, ReleaseState, RemoteBranch};
 use super::transaction::{Interrupted, Recovery};
 use crate::backmerge::{self, Backmerge, Branches};
@@ -138,7 +138,7 @@ impl Observation {
 
     fn read_floating_tags(&mut self, context: &Context<'_>, earlier: &Earlier) -> Result<()> {
         let (repo, settings) = (context.repo, context.settings.release);
-        if settings.floating_tags.is_empty() || context.remote.is_some() && self.refs.is_none() {
+        if !context.has_floating_tags() || context.remote.is_some() && self.refs.is_none() {
             return Ok(());
         }
         // A release that was made under `--publish` may not be ready for use until that has ended.
@@ -162,7 +162,7 @@ impl Observation {
             let Some(index) = stamp.index_in(context.project) else { continue };
             let package = &context.project.packages()[index];
             let all: Vec<Version> = names.iter().filter_map(|name| package.tags.parse(name)).collect();
-            for name in settings.floating_tags.iter().filter_map(|it| it.name_for(package.name, &stamp.version, &all)) {
+            for name in package.floating_tags.iter().filter_map(|it| it.name_for(package.name, &stamp.version, &all)) {
                 let on_remote = self.refs.as_ref().and_then(|refs| refs.tags.get(&name));
                 let now = match context.remote {
                     Some(_) => on_remote.map(|tag| tag.commit),

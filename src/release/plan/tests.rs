@@ -5,13 +5,14 @@ use crate::backmerge::{self, BackmergeSettings};
 use crate::git::Oid;
 use crate::registry::ReleasedPackage;
 use crate::release::assets::AssetPattern;
-use crate::release::floating::FloatingTag;
 use crate::release::local_plan::{LocalPlan, NewTag};
 use crate::release::stamp::Stamp;
+use crate::release::state::FloatingTag;
 use crate::release::state::RemoteBranch;
 use crate::release::tags::ReleaseTag;
 use crate::report::Error;
 use crate::text::Glob;
+use crate::version::PackageId;
 
 const GITHUB: Option<ForgeOptions> = Some(ForgeOptions { has_drafts: true, stays_draft: false, comments: true });
 const GITLAB: Option<ForgeOptions> = Some(ForgeOptions { has_drafts: false, stays_draft: false, comments: false });
@@ -42,7 +43,7 @@ fn batch(version: &str, stage: Stage, presence: Presence) -> Batch {
         package: Rc::clone(&package),
     };
     let item = Item {
-        index: Default::default(),
+        index: PackageId::new(0),
         stamp,
         on_forge: OnForge::Missing,
         missing_assets: AssetPattern::of(&[Glob::try_from("app".to_owned()).unwrap()], &package).unwrap(),

@@ -10,9 +10,10 @@ use crate::project::files::CommitTree;
 use crate::project::notes::Writer;
 use crate::report::Result;
 use crate::scheme::Version;
+use crate::version::PackageId;
 
 /// By package.
-pub type Claims = BTreeMap<usize, Version>;
+pub type Claims = BTreeMap<PackageId, Version>;
 
 pub struct ClaimReader<'a> {
     job: &'a Job<'a>,
@@ -25,7 +26,8 @@ impl<'a> ClaimReader<'a> {
     pub fn new(job: &'a Job<'a>) -> Result<Self> {
         let (repo, writer) = (job.project.repo(), Writer::new(job.project, job.reporter)?);
         let tree = CommitTree::new(repo, repo.head()?);
-        let packages = (0..job.project.packages().len()).filter(|_| job.settings.release.changelog);
+        let packages =
+            job.project.packages().iter().map(|package| package.id).filter(|_| job.settings.release.changelog);
         let changelogs = packages.map(|index| tree.real_path(&writer.path(index))).collect::<Result<_>>()?;
         Ok(Self { job, changelogs, tags: repo.tags()?.into_iter().map(|tag| tag.name).collect() })
     }
@@ -36,10 +38,10 @@ impl<'a> ClaimReader<'a> {
         let (project, settings) = (self.job.project, self.job.settings.release);
         let tree = CommitTree::new(project.repo(), commit);
         let manifests = project.manifests(&tree);
-        let claim = |index: usize| {
+        let claim = |index: PackageId| {
             let package = &project.packages()[index];
-            let in_files = || if settings.files { manifests.version(index).ok() } else { Some(None) };
-            let version = match self.changelogs.get(index) {
+            let in_files = || if settings.files { manifests.version(index.index()).ok() } else { Some(None) };
+            let version = match self.changelog(index) {
                 Some(path) => Document::read(tree.read(path).ok()?.as_deref()).newest(package.name)?.clone(),
                 None => in_files()??,
             };
@@ -47,11 +49,11 @@ impl<'a> ClaimReader<'a> {
             let is_tagged = self.tags.iter().filter_map(|tag| package.tags.parse(tag)).any(|tagged| is_it(&tagged));
             (!is_tagged && in_files()?.is_none_or(|written| is_it(&written))).then_some((index, version))
         };
-        (0..project.packages().len()).filter_map(claim).collect()
+        project.packages().iter().map(|package| package.id).filter_map(claim).collect()
     }
 
-    pub fn changelog(&self, package: usize) -> Option<&str> {
-        self.changelogs.get(package).map(String::as_str)
+    pub fn changelog(&self, package: PackageId) -> Option<&str> {
+        self.changelogs.get(package.index()).map(String::as_str)
     }
 
     pub fn is_changelog(&self, path: &str) -> bool {

@@ -9,16 +9,16 @@ use crate::changelog::{Document, body};
 use crate::git::Oid;
 use crate::manifest::Tree;
 use crate::project::files::CommitTree;
-use crate::release::local_plan::{Amended, FileWrite, LocalPlan, LocalPlanner};
+use crate::release::local_plan::{Amended, FileOp, LocalPlan, LocalPlanner};
 use crate::report::{Error, Result};
-use crate::version::Decision;
+use crate::version::{Decision, PackageId};
 use crate::worktree::commit::header;
 
 pub struct Contents {
     pub plan: LocalPlan,
     pub title: String,
     /// For each release, its package and its notes as generated, under the version's heading.
-    notes: Vec<(usize, String)>,
+    notes: Vec<(PackageId, String)>,
 }
 
 impl Contents {
@@ -34,7 +34,7 @@ impl Contents {
             let (Some(path), name) = (reader.changelog(index), job.project.packages()[index].name) else { continue };
             let document = Document::read(tree.read(path)?.as_deref());
             old_sections.extend(document.section(name, version).map(|section| (index, section)));
-            tree.files.extend(document.without(name, version).map(|bytes| (path.to_owned(), bytes)));
+            tree.files.extend(document.without(name, version).map(|bytes| (path.to_owned(), Some(bytes))));
         }
 
         let notes = RefCell::new(Vec::new());
@@ -51,9 +51,10 @@ impl Contents {
         let mut plan = LocalPlan { commits_if_empty: true, tags: Vec::new(), follow_up: None, ..plan };
         for (path, amended) in tree.files {
             let old = committed.read(&path)?;
-            match plan.files.iter_mut().find(|write| write.path == path) {
-                Some(write) => write.old = old,
-                None => plan.files.push(FileWrite { path, old, new: amended }),
+            match plan.files.iter_mut().find(|op| op.path() == path) {
+                Some(FileOp::Write { old: planned, .. }) => *planned = old,
+                Some(FileOp::Remove { .. }) => {}
+                None => plan.files.extend(amended.map(|new| FileOp::Write { path, old, new })),
             }
         }
         if plan.files.is_empty() {
@@ -90,12 +91,11 @@ fn heading(markdown: &str) -> &str {
 /// `generated` with the lines of the `old` section that it lacks, except those about a change that no longer counts.
 fn with_additions(generated: &str, old: &str, decision: &Decision) -> String {
     let is_void = |line: &str| {
-        let mut about = decision.changes.iter().filter(|entry| line.contains(entry.commit.short_id())).peekable();
-        about.peek().is_some() && !about.any(|entry| entry.counts())
+        let mut about = decision.commits().filter(|(_, commit)| line.contains(commit.short_id())).peekable();
+        about.peek().is_some() && !about.any(|(change, _)| change.counts())
     };
-    let is_dependency = |line: &str| {
-        decision.dependencies.iter().any(|need| line.starts_with("- update ") && line.contains(&need.name))
-    };
+    let is_dependency =
+        |line: &str| decision.dependencies().any(|need| line.starts_with("- update ") && line.contains(&need.name));
     let kept: Vec<_> = old.lines().filter(|line| !is_void(line) && !is_dependency(line)).collect();
     let is_bare_heading = |index: usize| {
         let next = kept[index + 1..].iter().find(|line| !line.is_empty());

@@ -8,7 +8,7 @@ use crate::project::notes::Writer;
 use crate::release::local_plan::written_notes;
 use crate::report::Result;
 use crate::scheme::Version;
-use crate::version::{Bump, Decision, PatchNumber};
+use crate::version::{Bump, Decision, PackageId, PatchNumber, VersionSettings};
 
 /// How many commits back a pull request is taken to have been last refreshed, at most.
 const LONGEST_LAG: usize = 30;
@@ -45,7 +45,9 @@ fn judge_at(job: &Job<'_>, claims: &Claims, line: &[Oid]) -> Result<Fit> {
         let Some(claimed) = claims.get(&decision.index) else { continue };
         if decision.next.as_ref() == Some(claimed) {
             decisions.push(decision);
-        } else if is_enough(job, claimed, decision.next.as_ref()) && !was_due(job, &decision, claimed, earlier)? {
+        } else if is_enough(job.project.packages()[decision.index].version, claimed, decision.next.as_ref())
+            && !was_due(job, &decision, claimed, earlier)?
+        {
             // Someone chose this version, as with `--as`, and merging approved it.
             is_chosen = true;
             let packages = names(job, [decision.index]);
@@ -70,12 +72,11 @@ pub fn warn_of_latecomers(job: &Job<'_>, merged: &Merged) -> Result<()> {
         let Some(notes) = written_notes(job.project, &writer, merged.commit, decision.index, version)? else {
             continue;
         };
-        let due = decision.changes.iter().filter(|entry| entry.bump() > Bump::None);
-        let (listed, late): (Vec<_>, Vec<_>) = due.partition(|entry| notes.contains(entry.commit.short_id()));
+        let due = decision.commits().map(|(change, _)| change).filter(|change| change.bump() > Bump::None);
+        let (listed, late): (Vec<_>, Vec<_>) = due.partition(|entry| notes.contains(entry.origin()));
         // A template need not name commits at all.
         if !listed.is_empty() && !late.is_empty() {
-            let late: String =
-                late.iter().map(|entry| format!("\n{} {}", entry.commit.short_id(), entry.header())).collect();
+            let late: String = late.iter().map(|entry| format!("\n{} {}", entry.origin(), entry.summary())).collect();
             let tag = decision.tag.as_deref().unwrap_or_default();
             job.reporter.warn(&format!("{tag} holds changes that its notes do not name:{late}"));
         }
@@ -84,8 +85,8 @@ pub fn warn_of_latecomers(job: &Job<'_>, merged: &Merged) -> Result<()> {
 }
 
 /// Whether `claimed` announces at least as large a change as `due` does.
-fn is_enough(job: &Job<'_>, claimed: &Version, due: Option<&Version>) -> bool {
-    due.is_none_or(|due| match job.settings.project.version.patch {
+fn is_enough(settings: &VersionSettings, claimed: &Version, due: Option<&Version>) -> bool {
+    due.is_none_or(|due| match settings.patch {
         // The patch number is the day on which the pull request was refreshed.
         PatchNumber::Date => (claimed.major, claimed.minor) >= (due.major, due.minor),
         PatchNumber::Counter => claimed.stable() >= due.stable(),
@@ -116,6 +117,6 @@ fn was_due(job: &Job<'_>, now: &Decision, claimed: &Version, earlier: &[Oid]) ->
     Ok(false)
 }
 
-fn names(job: &Job<'_>, packages: impl IntoIterator<Item = usize>) -> Vec<String> {
-    packages.into_iter().filter_map(|index| job.project.packages().get(index)?.name).map(str::to_owned).collect()
+fn names(job: &Job<'_>, packages: impl IntoIterator<Item = PackageId>) -> Vec<String> {
+    packages.into_iter().filter_map(|index| job.project.packages()[index].name).map(str::to_owned).collect()
 }

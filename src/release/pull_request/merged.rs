@@ -8,7 +8,7 @@ use crate::git::{Commit, Follow, Oid};
 use crate::project::Selection;
 use crate::release::decisions::withheld;
 use crate::report::{Error, Result};
-use crate::version::Decision;
+use crate::version::{Decision, PackageId};
 
 /// A release that is committed, and lacks only its tags.
 pub struct Merged {
@@ -37,7 +37,7 @@ pub fn find(job: &Job<'_>, forge: Option<&dyn Forge>) -> Result<Found> {
         return Ok(Found::Nothing);
     }
     let standing = job.project.decide(&Selection { asks_forge: false, ..job.at(head) })?;
-    let claimant = |index: usize| standing.iter().find(|decision| decision.index == index);
+    let claimant = |index: PackageId| standing.iter().find(|decision| decision.index == index);
     claims.retain(|&index, version| {
         // A stable version that reaches a pre-release branch untagged is another branch's to release.
         claimant(index).is_some_and(|decision| {

@@ -133,7 +133,13 @@ impl Job<'_> {
 
     /// The selection as of `commit`, where an untagged release commit is a release still to be made.
     fn at(&self, commit: Oid) -> Selection {
-        Selection { to: Some(commit.to_string()), releasing: true, tags_only: true, ..self.selection.clone() }
+        Selection {
+            to: Some(commit.to_string()),
+            releasing: true,
+            tags_only: true,
+            is_reviewed: true,
+            ..self.selection.clone()
+        }
     }
 
     fn is_release_commit(&self, commit: &Commit) -> bool {

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use super::leftovers::Leftovers;
 use crate::git::Repo;
-use crate::release::local_plan::{FileWrite, LocalPlan};
+use crate::release::local_plan::{FileOp, LocalPlan};
 use crate::report::{Error, Result};
 use crate::worktree::files;
 use crate::worktree::merge::merge;
@@ -24,16 +24,16 @@ const UNDER_WAY: [(&str, &str); 6] = [
 
 /// Everything in the way of `plan`, the most basic first.
 pub fn obstacles(repo: &Repo, plan: &LocalPlan, status: &Status, allow_dirty: bool) -> Vec<Error> {
-    let writes = || plan.files.iter().chain(plan.follow_up.iter().flat_map(|follow_up| &follow_up.files));
+    let ops = || plan.files.iter().chain(plan.follow_up.iter().flat_map(|follow_up| &follow_up.files));
     let mut found = vec![
         nothing_under_way(repo, status),
         index_is_free(repo),
         if allow_dirty { Ok(()) } else { is_clean(repo, status) },
         if plan.message.is_some() || !plan.tags.is_empty() { has_identity(repo, plan) } else { Ok(()) },
-        git_sees_changes(repo, writes()),
+        git_sees_changes(repo, ops()),
     ];
-    found.extend(writes().map(|write| is_writable(repo, write)));
-    found.extend(plan.files.iter().map(|write| spares_own_changes(repo, write, status)));
+    found.extend(ops().map(|op| is_writable(repo, op)));
+    found.extend(plan.files.iter().map(|op| spares_own_changes(repo, op, status)));
     found.into_iter().filter_map(Result::err).collect()
 }
 
@@ -84,8 +84,8 @@ fn has_identity(repo: &Repo, plan: &LocalPlan) -> Result<()> {
 }
 
 /// A file that git was told to overlook may hold changes that no status shows.
-fn git_sees_changes<'a>(repo: &Repo, writes: impl Iterator<Item = &'a FileWrite>) -> Result<()> {
-    let written: std::collections::BTreeSet<_> = writes.map(|write| write.path.as_bytes()).collect();
+fn git_sees_changes<'a>(repo: &Repo, ops: impl Iterator<Item = &'a FileOp>) -> Result<()> {
+    let written: std::collections::BTreeSet<_> = ops.map(|op| op.path().as_bytes()).collect();
     let entries = repo.git(["ls-files", "-v", "-z"]).bytes()?;
     for entry in entries.split(|&byte| byte == 0) {
         if let [flag @ (b'S' | b'a'..=b'z'), b' ', path @ ..] = entry
@@ -100,12 +100,12 @@ fn git_sees_changes<'a>(repo: &Repo, writes: impl Iterator<Item = &'a FileWrite>
     Ok(())
 }
 
-fn is_writable(repo: &Repo, write: &FileWrite) -> Result<()> {
+fn is_writable(repo: &Repo, op: &FileOp) -> Result<()> {
     let root = repo.root()?;
-    let file = root.join(&write.path);
+    let file = root.join(op.path());
     let read_only = |what: &Path| {
         let shown = what.strip_prefix(root).ok().filter(|what| *what != Path::new("")).unwrap_or(what).display();
-        let so = if what == file { String::new() } else { format!(", so {} cannot be written", write.path) };
+        let so = if what == file { String::new() } else { format!(", so {} cannot be written", op.path()) };
         Error::new(format!("{shown} is read-only{so}")).hint("make it writable, then run the command again")
     };
     let Some((nearest, metadata)) = file.ancestors().find_map(|path| Some((path, path.metadata().ok()?))) else {
@@ -121,8 +121,8 @@ fn is_writable(repo: &Repo, write: &FileWrite) -> Result<()> {
     }
 }
 
-fn spares_own_changes(repo: &Repo, write: &FileWrite, status: &Status) -> Result<()> {
-    let path = GitPath::new(&write.path);
+fn spares_own_changes(repo: &Repo, op: &FileOp, status: &Status) -> Result<()> {
+    let path = GitPath::new(op.path());
     if status.untracked.contains(&path) {
         return Err(Error::new(format!("the release changes {path}, which is not committed"))
             .hint("commit it or move it away, then release"));
@@ -131,8 +131,12 @@ fn spares_own_changes(repo: &Repo, write: &FileWrite, status: &Status) -> Result
         return Ok(());
     }
     let own = files::read(&path.under(repo.root()?))?;
-    match merge(write.old.as_deref(), own.as_deref(), Some(&write.new)) {
+    match merge(op.before(), own.as_deref(), op.after()) {
         Some(_) => Ok(()),
+        None if op.after().is_none() => {
+            Err(Error::new(format!("the release removes {path}, which holds uncommitted changes of yours"))
+                .hint("commit or stash that file, then release"))
+        }
         None => Err(super::own_changes::conflict(&path)),
     }
 }

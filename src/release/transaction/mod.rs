@@ -7,6 +7,8 @@ mod leftovers;
 mod own_changes;
 mod prepare;
 mod recovery;
+#[cfg(test)]
+mod tests;
 mod undo;
 mod undone;
 
@@ -15,7 +17,7 @@ use std::collections::BTreeSet;
 pub use checks::{nothing_under_way, obstacles};
 pub use recovery::{Interrupted, Recovery, is_interrupted};
 
-use super::local_plan::{FileWrite, FollowUp, LocalPlan};
+use super::local_plan::{FollowUp, LocalPlan};
 use super::tags;
 use crate::git::{Oid, Repo};
 use crate::process::interrupt::Deferral;
@@ -65,7 +67,7 @@ impl<'a> Transaction<'a> {
         Ok(Self { repo, journal, reporter, _deferral: deferral })
     }
 
-    /// Writes the files, runs `prepare`, lets `verify` look at the result, commits and tags.
+    /// Writes and removes the files, runs `prepare`, lets `verify` look at the result, commits and tags.
     pub fn apply(
         &mut self,
         plan: &LocalPlan,
@@ -75,8 +77,8 @@ impl<'a> Transaction<'a> {
     ) -> Result<Made> {
         self.declare(plan)?;
         let lifted = own_changes::lift(self.repo, &mut self.journal)?;
-        for write in &plan.files {
-            files::write(&self.repo.root()?.join(&write.path), &write.new)?;
+        for op in &plan.files {
+            op.apply(self.repo.root()?)?;
         }
         let changed = prepare(self.repo, &mut self.journal, plan, allow_dirty, shell)?;
         verify()?;
@@ -161,10 +163,10 @@ impl<'a> Transaction<'a> {
     fn declare(&mut self, plan: &LocalPlan) -> Result<()> {
         let later = plan.follow_up.iter().flat_map(|follow_up| &follow_up.files);
         let mut written = Leftovers::load(self.repo).0;
-        for FileWrite { path, new, .. } in plan.files.iter().chain(later) {
-            let path = GitPath::new(path);
+        for op in plan.files.iter().chain(later) {
+            let path = GitPath::new(op.path());
             self.journal.remember(self.repo.root()?, &path)?;
-            self.journal.announce(&path, Some(new))?;
+            self.journal.announce(&path, op.after())?;
             written.insert(path);
         }
         let record = &mut self.journal.record;
@@ -210,16 +212,15 @@ impl<'a> Transaction<'a> {
 
     fn follow_up(&mut self, follow_up: &FollowUp, sign: Option<bool>) -> Result<()> {
         let mut paths = BTreeSet::new();
-        for write in &follow_up.files {
-            let (path, file) = (GitPath::new(&write.path), self.repo.root()?.join(&write.path));
+        for op in &follow_up.files {
+            let (path, file) = (GitPath::new(op.path()), self.repo.root()?.join(op.path()));
             // `prepare` may have changed other lines of the file.
-            let content =
-                merge(write.old.as_deref(), files::read(&file)?.as_deref(), Some(&write.new)).flatten().ok_or_else(
-                    || Error::new(format!("cannot set the next version in {path}: `prepare` changed its line")),
-                )?;
-            self.journal.announce(&path, Some(&content))?;
+            let content = merge(op.before(), files::read(&file)?.as_deref(), op.after()).ok_or_else(|| {
+                Error::new(format!("cannot set the next version in {path}: `prepare` changed its line"))
+            })?;
+            self.journal.announce(&path, content.as_deref())?;
             self.journal.save()?;
-            files::write(&file, &content)?;
+            files::restore(&file, content.as_deref())?;
             paths.insert(path);
         }
         self.commit(&follow_up.message, &paths, sign)?;

@@ -23,14 +23,14 @@ pub fn prepare(
     let root = repo.root()?;
     let untracked = journal.record.before.untracked.iter().filter(|_| allow_dirty);
     let own_untracked: Vec<_> = untracked.map(|path| (path.clone(), files::modified(&path.under(root)))).collect();
-    plan.releases.iter().try_for_each(|release| release.prepare(&plan.prepare, repo, shell))?;
+    plan.to_prepare().iter().try_for_each(|release| release.run_prepare(repo, shell))?;
     if repo.head()? != journal.record.start {
         return Err(Error::new("HEAD moved while the release was being prepared")
             .hint("`prepare` must not commit: what it changes and stages joins the release commit"));
     }
 
     let status = Status::read(repo)?;
-    let planned: BTreeSet<_> = plan.files.iter().map(|write| GitPath::new(&write.path)).collect();
+    let planned: BTreeSet<_> = plan.files.iter().map(|op| GitPath::new(op.path())).collect();
     for path in planned.iter().filter(|path| !status.has(path) && plan.message.is_some()) {
         shell.reporter.warn(&format!("git ignores {path} or sees no change in it, so it is not committed"));
     }
@@ -51,7 +51,7 @@ pub fn prepare(
     }
     restage_own(repo, &journal.record.before, &status, &changed)?;
 
-    for path in changed.iter().filter(|_| !plan.prepare.is_empty()) {
+    for path in changed.iter().filter(|_| plan.prepare_commands().next().is_some()) {
         journal.announce(path, files::read(&path.under(root))?.as_deref())?;
     }
     journal.save().map(|()| changed)

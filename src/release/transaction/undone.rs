@@ -5,24 +5,24 @@ use std::collections::BTreeSet;
 use rustc_hash::FxHashMap;
 
 use crate::git::{Oid, Repo};
-use crate::release::local_plan::FileWrite;
+use crate::release::local_plan::FileOp;
 use crate::report::{Error, Result};
 use crate::text::TextFile;
 use crate::worktree::path::{GitPath, listed};
 
-/// Fails if HEAD lacks one of `writes`. A file that neither `parent` has nor was `staged` is one that git ignores.
-pub fn check(repo: &Repo, writes: &[FileWrite], parent: Oid, staged: &BTreeSet<GitPath>) -> Result<()> {
+/// Fails if HEAD lacks one of `ops`. A file that neither `parent` has nor was `staged` is one that git ignores.
+pub fn check(repo: &Repo, ops: &[FileOp], parent: Oid, staged: &BTreeSet<GitPath>) -> Result<()> {
     let (head, mut undone) = (repo.head()?, Vec::new());
-    for write in writes {
-        let path = GitPath::new(&write.path);
-        let is_undone = match repo.file_at(head, &write.path, usize::MAX)? {
-            Some(blob) if blob == write.new => false,
+    for op in ops {
+        let path = GitPath::new(op.path());
+        let is_undone = match repo.file_at(head, op.path(), usize::MAX)? {
+            blob if blob.as_deref() == op.after() => false,
+            Some(_) if op.after().is_none() => true,
             // A filter may store the file in another form.
             Some(blob) => {
-                is_undone(write, &blob)
-                    && is_undone(write, &repo.git(["cat-file", "--filters"]).arg(path.in_head()).bytes()?)
+                is_undone(op, &blob) && is_undone(op, &repo.git(["cat-file", "--filters"]).arg(path.in_head()).bytes()?)
             }
-            None => staged.contains(&path) && repo.entry_at(parent, &write.path)?.is_none(),
+            None => staged.contains(&path) && repo.entry_at(parent, op.path())?.is_none(),
         };
         if is_undone {
             undone.push(path);
@@ -37,9 +37,9 @@ pub fn check(repo: &Repo, writes: &[FileWrite], parent: Oid, staged: &BTreeSet<G
 }
 
 /// Whether each number that the release added or replaced, such as a version, occurs as often as it did before.
-fn is_undone(write: &FileWrite, committed: &[u8]) -> bool {
-    let [old, new, committed] =
-        [write.old.as_deref().unwrap_or_default(), &write.new, committed].map(|bytes| TextFile::read(bytes).text);
+fn is_undone(op: &FileOp, committed: &[u8]) -> bool {
+    let [old, new, committed] = [op.before().unwrap_or_default(), op.after().unwrap_or_default(), committed]
+        .map(|bytes| TextFile::read(bytes).text);
     let mut added: FxHashMap<&str, isize> = FxHashMap::default();
     for (text, step) in [(&old, -1), (&new, 1)] {
         for word in text.split(|c: char| !c.is_ascii_alphanumeric() && !".-".contains(c)) {

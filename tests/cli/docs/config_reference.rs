@@ -42,6 +42,9 @@ impl<'a> Reference<'a> {
                 *self.page += "\n[Rules](rules.md) lists the keys.\n";
                 continue;
             }
+            if matches!(name.as_str(), "package.version" | "package.changelog") {
+                continue;
+            }
             *self.page += "\n| Key | Value | Default | Meaning |\n|---|---|---|---|\n";
             for (key, property) in table["properties"].as_object().unwrap() {
                 if self.table_of(property).is_none() {

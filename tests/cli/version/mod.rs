@@ -9,6 +9,7 @@ mod merges;
 mod monorepo;
 mod output;
 mod overrides;
+mod package_settings;
 mod prereleases;
 mod reverts;
 mod rules;

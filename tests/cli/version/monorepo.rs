@@ -4,7 +4,7 @@ use super::{branch, bumping, merge, next, revert, switch, touch};
 use crate::support::Repo;
 
 /// Packages in folders of their own names, each released as 1.0.0. Each has a name and any further keys.
-fn monorepo(packages: &[(&str, &str)]) -> Repo {
+pub(super) fn monorepo(packages: &[(&str, &str)]) -> Repo {
     let repo = Repo::new();
     let table = |(name, keys): &(&str, &str)| format!("[[package]]\nname = '{name}'\npath = '{name}'\n{keys}\n");
     repo.config(&packages.iter().map(table).collect::<String>());

@@ -4,8 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use crate::git::Oid;
-use crate::project::Package;
+use super::Package;
 use crate::report::{Error, Result};
 use crate::scheme::Version;
 use crate::text::{check_placeholders, fill};
@@ -15,15 +14,6 @@ use crate::version::fault_in_tag;
 #[derive(Clone, Debug, Deserialize, Serialize)]
 #[serde(try_from = "String")]
 pub struct FloatingPattern(String);
-
-/// A floating tag that is to be moved.
-pub struct FloatingTag {
-    pub name: String,
-    /// The tag of the release that it moves to.
-    pub release: String,
-    /// What the remote has under its name.
-    pub on_remote: Option<Oid>,
-}
 
 impl FloatingPattern {
     fn name(&self, package: Option<&str>, version: &Version) -> String {
@@ -57,11 +47,11 @@ impl TryFrom<String> for FloatingPattern {
 }
 
 /// Fails if a floating tag would be shared by two packages, or be taken for a release.
-pub fn check(patterns: &[FloatingPattern], packages: &[Package<'_>]) -> Result<()> {
+pub fn check_floating_tags(packages: &[Package<'_>]) -> Result<()> {
     let mut owners = BTreeMap::new();
-    for pattern in patterns {
-        let refused = |why: String| Error::new(format!("`{}` in `floating-tags` {why}", pattern.0));
-        for package in packages {
+    for package in packages {
+        for pattern in package.floating_tags {
+            let refused = |why: String| Error::new(format!("`{}` in `floating-tags` {why}", pattern.0));
             let name = pattern.name(package.name, &Version::new(1, 2, 0));
             if package.name.is_none() && pattern.0.contains("{name}") {
                 return Err(
