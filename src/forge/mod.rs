@@ -15,6 +15,8 @@ mod token;
 mod trust;
 mod url;
 
+pub use self::url::Url;
+pub use http::agent_for;
 pub use interface::Forge;
 pub use model::{Asset, Limits, Need, NewComment, NewPullRequest, NewRelease, PullRequest, Release, Thread};
 pub use settings::{ForgeKind, ForgeSettings};

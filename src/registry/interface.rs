@@ -1,11 +1,13 @@
 //! What a release asks of a registry.
 
-use std::path::Path;
+use std::ops::RangeInclusive;
+use std::path::{Path, PathBuf};
 use std::rc::Rc;
+use std::time::SystemTime;
 
 use crate::forge::Trust;
 use crate::git::Repo;
-use crate::manifest::Tree;
+use crate::manifest::{Ecosystem, Manifests, Member, Package, Tree};
 use crate::process::shell::{Shell, Variables};
 use crate::report::Result;
 use crate::scheme::Version;
@@ -41,6 +43,15 @@ pub struct Context<'a> {
     pub shell: Shell<'a>,
 }
 
+impl Context<'_> {
+    /// A folder from which a program finds the user's own settings, and none of the checkout's.
+    pub fn folder_outside(&self) -> Result<PathBuf> {
+        let root = self.repo.root()?;
+        let outermost = root.ancestors().filter(|folder| folder.join(".git").exists()).last().unwrap_or(root);
+        Ok(outermost.parent().or(root.parent()).map_or_else(std::env::temp_dir, Path::to_owned))
+    }
+}
+
 /// The files of a release, as far as they are known before it is checked out or built.
 #[derive(Clone, Copy)]
 pub struct Files<'a> {
@@ -49,12 +60,30 @@ pub struct Files<'a> {
     pub are_final: bool,
 }
 
+impl Files<'_> {
+    /// For each of `packages`, the manifests of one ecosystem that it holds: its own, and its workspace's members.
+    pub fn members<'p>(
+        &self,
+        packages: &'p [Rc<ReleasedPackage>],
+        ecosystem: Ecosystem,
+    ) -> Result<Vec<(&'p Rc<ReleasedPackage>, Vec<Member>)>> {
+        let folders = packages.iter().map(|package| Package { name: None, path: &package.folder, files: &[] });
+        let mut members = Manifests::new(self.tree, folders.collect(), &[]).members()?;
+        members.retain(|member| member.ecosystem == ecosystem);
+        let held = |package: &ReleasedPackage| members.iter().filter(|it| package.holds(&it.path)).cloned().collect();
+        Ok(packages.iter().map(|package| (package, held(package))).collect())
+    }
+}
+
 /// A work tree that holds the release.
 pub trait Checkout {
     fn repo(&self) -> &Repo;
 
     /// The root of such a work tree without untracked files, for a program that would pack or refuse them.
     fn pristine(&self) -> Result<&Path>;
+
+    /// When `prepare` ran in this work tree, if it did.
+    fn prepared_during(&self) -> Option<RangeInclusive<SystemTime>>;
 
     /// What the config's commands are told about the release of `package`.
     fn variables(&self, package: &ReleasedPackage) -> Variables;

@@ -5,8 +5,10 @@ mod command;
 mod interface;
 pub mod npm;
 mod order;
+mod pypi;
 mod settings;
 pub mod step_id;
+mod toml_file;
 
 pub use interface::{Checkout, Context, Files, Presence, Published, Registry, ReleasedPackage, Upload};
 pub use order::in_dependency_order;
@@ -18,7 +20,8 @@ pub fn open<'a>(target: &'a Target, context: Context<'a>) -> Box<dyn Registry + 
         Target::Npm { path, registry } => {
             Box::new(npm::NpmRegistry { path: path.as_deref(), url: registry.as_deref(), context })
         }
-        Target::Cargo { registry } => Box::new(cargo::CargoRegistry { name: registry.as_deref(), context }),
+        Target::Cargo { registry } => Box::new(cargo::CargoRegistry::new(registry.as_deref(), context)),
+        Target::Pypi { registry } => Box::new(pypi::PypiRegistry::new(registry.as_deref(), context)),
         Target::Command { command, done_if } => {
             Box::new(command::CommandRegistry { command, done_if: done_if.as_deref(), shell: context.shell })
         }

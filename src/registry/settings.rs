@@ -21,6 +21,7 @@ pub struct PublishSettings {
 pub enum Target {
     Npm { path: Option<String>, registry: Option<String> },
     Cargo { registry: Option<String> },
+    Pypi { registry: Option<String> },
     Command { command: String, done_if: Option<String> },
 }
 
@@ -38,6 +39,7 @@ impl PublishSettings {
         let what = match &self.target {
             Target::Npm { .. } => "npm",
             Target::Cargo { .. } => "cargo",
+            Target::Pypi { .. } => "pypi",
             Target::Command { command, .. } => command,
         };
         Err(Error::new(format!("`{glob}` in the `[[publish]]` for `{what}` matches no package"))
@@ -54,7 +56,8 @@ struct PublishTable {
     /// For npm: the folder to publish, such as a build folder, counted from the package's own.
     #[serde(skip_serializing_if = "Option::is_none")]
     path: Option<String>,
-    /// For npm, the registry's URL; for cargo, its name. Unset: as that program is set up.
+    /// For npm, the registry's URL; for cargo, its name; for pypi, the upload URL.
+    /// Unset: as that program is set up.
     #[serde(skip_serializing_if = "Option::is_none")]
     registry: Option<String>,
     /// A shell command that publishes, run in the repository's root, once for each released package.
@@ -76,6 +79,8 @@ enum PublishKind {
     Npm,
     /// `cargo publish`, for each crate in dependency order.
     Cargo,
+    /// Builds and uploads each Python project with uv, or else with build and twine.
+    Pypi,
     /// The same as leaving `kind` out.
     Command,
 }
@@ -86,11 +91,13 @@ impl TryFrom<PublishTable> for PublishSettings {
     fn try_from(table: PublishTable) -> Result<Self, Self::Error> {
         let PublishTable { kind, path, registry, command, done_if, packages } = table;
         let target = match (kind, command) {
-            (Some(PublishKind::Npm | PublishKind::Cargo), Some(_)) => {
+            (Some(PublishKind::Npm | PublishKind::Cargo | PublishKind::Pypi), Some(_)) => {
                 return Err("`kind` and `command` exclude each other; give each a `[[publish]]` of its own");
             }
             (None | Some(PublishKind::Command), None) => {
-                return Err("`[[publish]]` needs `kind = \"npm\"`, `kind = \"cargo\"` or a `command`");
+                return Err(
+                    "`[[publish]]` needs `kind = \"npm\"`, `kind = \"cargo\"`, `kind = \"pypi\"` or a `command`",
+                );
             }
             (_, None) if done_if.is_some() => return Err("`done-if` goes with `command`; a registry is asked by relx"),
             (Some(PublishKind::Npm), None) if path.as_deref().is_some_and(leaves_its_folder) => {
@@ -99,7 +106,11 @@ impl TryFrom<PublishTable> for PublishSettings {
             (Some(PublishKind::Npm), None) => Target::Npm { path, registry },
             _ if path.is_some() => return Err("`path` goes with `kind = \"npm\"`"),
             (Some(PublishKind::Cargo), None) => Target::Cargo { registry },
-            _ if registry.is_some() => return Err("`registry` goes with `kind = \"npm\"` or `kind = \"cargo\"`"),
+            (Some(PublishKind::Pypi), None) if registry.as_deref().is_some_and(|url| !is_web_url(url)) => {
+                return Err("for `kind = \"pypi\"`, `registry` is the upload URL, and starts with `https://`");
+            }
+            (Some(PublishKind::Pypi), None) => Target::Pypi { registry },
+            _ if registry.is_some() => return Err("`registry` goes with a `kind`: npm, cargo or pypi"),
             (_, Some(command))
                 if command.trim().is_empty() || done_if.as_ref().is_some_and(|c| c.trim().is_empty()) =>
             {
@@ -109,6 +120,10 @@ impl TryFrom<PublishTable> for PublishSettings {
         };
         Ok(Self { target, packages })
     }
+}
+
+fn is_web_url(text: &str) -> bool {
+    crate::forge::Url::parse(&crate::git::without_credentials(text)).is_some()
 }
 
 fn leaves_its_folder(path: &str) -> bool {
@@ -121,6 +136,7 @@ impl From<PublishSettings> for PublishTable {
         match settings.target {
             Target::Npm { path, registry } => Self { kind: Some(PublishKind::Npm), path, registry, ..table },
             Target::Cargo { registry } => Self { kind: Some(PublishKind::Cargo), registry, ..table },
+            Target::Pypi { registry } => Self { kind: Some(PublishKind::Pypi), registry, ..table },
             Target::Command { command, done_if } => Self { command: Some(command), done_if, ..table },
         }
     }

@@ -1,7 +1,9 @@
 //! The files and the notes of a batch, wherever they have to come from.
 
 use std::cell::OnceCell;
+use std::ops::RangeInclusive;
 use std::path::Path;
+use std::time::SystemTime;
 
 use super::context::Context;
 use super::local_plan::{FileOp, LocalPlanner, Release, as_paragraphs, written_notes};
@@ -31,6 +33,7 @@ pub struct Checkout<'a> {
     scratch: Option<Scratch<'a>>,
     pristine: OnceCell<Scratch<'a>>,
     pub is_built: bool,
+    prepared_during: Option<RangeInclusive<SystemTime>>,
 }
 
 impl<'a> Checkout<'a> {
@@ -48,8 +51,17 @@ impl<'a> Checkout<'a> {
             && if batch.is_committed() { Status::read(home)?.changed.is_empty() } else { is_in_work_tree };
         let is_built = releases.iter().all(|release| release.prepare.is_empty())
             || is_here && progress.get(commit).is_some_and(|record| record.build_is_intact(root));
-        let mut checkout =
-            Self { context, batch, commit, releases, scratch: None, pristine: OnceCell::new(), is_built };
+        let prepared_during = progress.get(commit).filter(|_| is_here).and_then(|record| record.build_time());
+        let mut checkout = Self {
+            context,
+            batch,
+            commit,
+            releases,
+            scratch: None,
+            pristine: OnceCell::new(),
+            is_built,
+            prepared_during,
+        };
         if !is_here {
             let scratch = checkout.scratch.insert(Scratch::new(home, commit)?);
             scratch.equip(batch.items.iter().map(|item| item.package.folder.as_str()).chain([""]))?;
@@ -67,6 +79,7 @@ impl<'a> Checkout<'a> {
         }
         self.is_built = true;
         let (repo, Context { shell, reporter, .. }) = (registry::Checkout::repo(self), self.context);
+        let since = SystemTime::now();
         reporter.note("running `prepare` again, for the files that it builds");
         let transaction = Transaction::begin(repo, Status::read(repo)?, *reporter)?;
         let ran = self.releases.iter().try_for_each(|release| release.run_prepare(repo, *shell));
@@ -77,7 +90,11 @@ impl<'a> Checkout<'a> {
             transaction.finish()
         };
         ran.and(kept)?;
-        if self.scratch.is_none() { progress.note_build(repo, self.commit) } else { Ok(()) }
+        if self.scratch.is_none() {
+            progress.note_build(repo, self.commit, since)?;
+        }
+        self.prepared_during = Some(since..=SystemTime::now());
+        Ok(())
     }
 }
 
@@ -96,6 +113,10 @@ impl registry::Checkout for Checkout<'_> {
         let scratch = Scratch::new(self.context.repo, self.commit)?;
         scratch.equip([])?;
         Ok(self.pristine.get_or_init(|| scratch).root())
+    }
+
+    fn prepared_during(&self) -> Option<RangeInclusive<SystemTime>> {
+        self.prepared_during.clone()
     }
 
     fn variables(&self, package: &ReleasedPackage) -> Variables {

@@ -1,6 +1,7 @@
 //! What this clone knows of the releases that it has worked on. A fresh clone does without.
 
 use std::collections::BTreeSet;
+use std::ops::RangeInclusive;
 use std::path::Path;
 use std::time::SystemTime;
 
@@ -41,6 +42,9 @@ pub struct Record {
 /// The work tree as it was once `prepare` had run.
 #[derive(Clone, Deserialize, Serialize)]
 struct Build {
+    /// When `prepare` began. Earlier builds of relx did not store it.
+    #[serde(default)]
+    since: Option<SystemTime>,
     at: SystemTime,
     /// What git does not track, with a folder standing for its content.
     outputs: Vec<GitPath>,
@@ -71,10 +75,12 @@ impl Progress {
     }
 
     /// Notes that the work tree now holds what `prepare` builds for `commit`, and no longer for any other.
-    pub fn note_build(&mut self, repo: &Repo, commit: Oid) -> Result<()> {
+    pub fn note_build(&mut self, repo: &Repo, commit: Oid, since: SystemTime) -> Result<()> {
         let outputs = GitPath::split(&repo.git(["ls-files", "-z", "--others", "--directory"]).bytes()?).collect();
         self.0.iter_mut().for_each(|record| record.build = None);
-        self.update(repo, commit, |record| record.build = Some(Build { at: SystemTime::now(), outputs }))
+        self.update(repo, commit, |record| {
+            record.build = Some(Build { since: Some(since), at: SystemTime::now(), outputs })
+        })
     }
 
     fn entry(&mut self, commit: Oid) -> &mut Record {
@@ -92,6 +98,10 @@ impl Record {
     /// Whether all of the build is still there. A CI runner that reuses a clone cleans it between jobs.
     pub fn build_is_intact(&self, root: &Path) -> bool {
         self.build.as_ref().is_some_and(|build| build.outputs.iter().all(|path| self.is_from_build(&path.under(root))))
+    }
+
+    pub fn build_time(&self) -> Option<RangeInclusive<SystemTime>> {
+        self.build.as_ref().and_then(|build| Some(build.since?..=build.at))
     }
 
     pub fn is_from_build(&self, file: &Path) -> bool {

@@ -14,6 +14,7 @@ use serde::de::DeserializeOwned;
 
 pub use call::Call;
 pub use reply::Reply;
+pub use transport::agent_for;
 
 use super::profile::Profile;
 use super::site::Site;

@@ -102,28 +102,29 @@ impl Transport {
         if let Some((_, agent)) = agents.iter().find(|(origin, _)| origin.has_origin_of(url)) {
             return Ok(agent.clone());
         }
-        #[expect(
-            deprecated,
-            reason = "ring lacks post-quantum key exchange, but aws-lc runs code at every hook's start"
-        )]
-        let provider = Arc::new(rustls::crypto::ring::default_provider());
-        let tls =
-            TlsConfig::builder().root_certs(RootCerts::PlatformVerifier).unversioned_rustls_crypto_provider(provider);
-        let config = Agent::config_builder()
-            .user_agent(concat!("relx/", env!("CARGO_PKG_VERSION")))
-            .http_status_as_error(false)
-            .max_redirects(0)
-            .proxy(proxy::for_url(url)?)
-            .tls_config(tls.build())
-            .timeout_resolve(Some(CONNECTING))
-            .timeout_connect(Some(CONNECTING))
-            .timeout_per_read(Some(SILENCE))
-            .timeout_per_write(Some(SILENCE))
-            .timeout_recv_body(Some(RECEIVING));
-        let agent = config.build().new_agent();
+        let agent = agent_for(url)?;
         agents.push((url.clone(), agent.clone()));
         Ok(agent)
     }
+}
+
+/// A client for the server of `url`, which follows no redirect.
+pub fn agent_for(url: &Url) -> Result<Agent> {
+    #[expect(deprecated, reason = "ring lacks post-quantum key exchange, but aws-lc runs code at every hook's start")]
+    let provider = Arc::new(rustls::crypto::ring::default_provider());
+    let tls = TlsConfig::builder().root_certs(RootCerts::PlatformVerifier).unversioned_rustls_crypto_provider(provider);
+    let config = Agent::config_builder()
+        .user_agent(concat!("relx/", env!("CARGO_PKG_VERSION")))
+        .http_status_as_error(false)
+        .max_redirects(0)
+        .proxy(proxy::for_url(url)?)
+        .tls_config(tls.build())
+        .timeout_resolve(Some(CONNECTING))
+        .timeout_connect(Some(CONNECTING))
+        .timeout_per_read(Some(SILENCE))
+        .timeout_per_write(Some(SILENCE))
+        .timeout_recv_body(Some(RECEIVING));
+    Ok(config.build().new_agent())
 }
 
 /// Sorts a failure into one that may pass and one that will not.

@@ -176,11 +176,12 @@ impl<'a> Executor<'a> {
         let is_built = local.tag_at.is_none() || local.tag_at == self.seen.head && !has_prepare;
         let new = self.seen.state.batches.iter().find(|batch| batch.commit.is_none());
         let verify = || new.filter(|_| is_built).map_or(Ok(()), |batch| checks::before_commit(self.context, batch));
+        let since = std::time::SystemTime::now();
         let made = transaction.apply(local, shell, options.allow_dirty, &verify)?;
         if new.is_some() {
             self.progress.update(repo, made.tagged, |record| record.is_open = true)?;
             if is_built {
-                self.progress.note_build(repo, made.tagged)?;
+                self.progress.note_build(repo, made.tagged, since)?;
             }
         }
         Ok(made)

@@ -114,6 +114,7 @@ fn settings_that_make_no_sense_are_refused_at_their_place() {
         ("[[publish]]\nkind = \"npm\"\ndone-if = \"x\"\n", "`done-if` goes with `command`"),
         ("[[publish]]\nkind = \"npm\"\npath = \"../x\"\n", "within the package"),
         ("[[publish]]\nkind = \"cargo\"\npath = \"x\"\n", "`path` goes with"),
+        ("[[publish]]\nkind = \"pypi\"\nregistry = \"testpypi\"\n", "is the upload URL"),
         ("[[publish]]\ncommand = \" \"\n", "an empty command"),
     ];
     let repo = project("");

@@ -20,6 +20,10 @@ pub struct State {
     crates: Vec<(Value, Vec<u8>)>,
     /// The crate whose uploads are refused.
     pub refuses: Option<&'static str>,
+    /// Whether the list of a crate's owners needs a login. On the public registry it does not.
+    pub guards_owners: bool,
+    /// Whether any request has brought the token.
+    pub has_seen_token: bool,
 }
 
 impl CrateRegistry {
@@ -75,6 +79,7 @@ impl State {
         let url = request.url().to_owned();
         let has_token =
             request.headers().iter().any(|header| header.field.equiv("Authorization") && header.value == TOKEN);
+        self.has_seen_token |= has_token;
         match url.split('/').skip(1).collect::<Vec<_>>()[..] {
             ["index", "config.json"] => {
                 (200, json!({ "dl": format!("{origin}/dl"), "api": origin }).to_string().into())
@@ -85,6 +90,12 @@ impl State {
             }
             ["dl", name, version, _] => {
                 (200, self.named(name).find(|(line, _)| line["vers"] == version).unwrap().1.clone())
+            }
+            ["api", "v1", "crates", name, "owners"] if has_token || !self.guards_owners => {
+                match self.named(name).next() {
+                    Some(_) => (200, json!({ "users": [] }).to_string().into()),
+                    None => error(404, "no such crate"),
+                }
             }
             ["api", ..] if !has_token => error(401, "wrong token"),
             ["api", "v1", "crates", "new"] => {

@@ -4,6 +4,8 @@ mod cargo;
 mod crate_registry;
 mod deprecate;
 mod npm;
+mod pypi;
+mod pypiserver;
 mod signing;
 mod verdaccio;
 
