@@ -184,3 +184,15 @@ fn a_failure_after_the_tag_is_finished_from_a_fresh_clone_label_and_all() {
         assert_eq!(hosted.pull(1).labels, ["autorelease: tagged"]);
     }
 }
+
+#[test]
+fn merging_the_pull_request_confirms_a_major_release() {
+    let hosted = Hosted::new(Kind::Gitea);
+    hosted.config("[version]\nmajor = 'confirm'\n");
+    hosted.land("feat!: a");
+    assert_holds(&hosted.publish().exits(2).stderr, "2.0.0 is a major release that is not confirmed");
+    hosted.propose().succeeds();
+    let merged = hosted.merge(1, Merge::Squash);
+    hosted.publish().succeeds();
+    assert_eq!(hosted.commit_of("v2.0.0"), merged);
+}
