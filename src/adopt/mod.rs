@@ -41,6 +41,9 @@ pub fn propose(repo: &Repo) -> Result<Proposal> {
     if !has(Role::Releases) {
         observations.extend(survey::layout::observe(&facts, &mut draft)?);
     }
+    if let Ok(config) = config::parse(FILE_NAME, &draft.text()) {
+        survey::files::list(&facts, &config, &mut draft);
+    }
     let text = draft.text();
     let config = config::parse(FILE_NAME, &text).map_err(|error| {
         error

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::git::{Oid, Repo};
-use crate::manifest::Release;
+use crate::manifest::{Baseline, Release};
 use crate::project::files::CommitTree;
 use crate::project::{Package, Project};
 use crate::report::Result;
@@ -31,7 +31,9 @@ pub fn align(project: &Project<'_>, repo: &Repo, commits: [Oid; 3]) -> Result<[R
         let version = highest.clone().with_build(&manifests[winner].build(index).unwrap_or_default());
         for (side, previous) in versions.iter().enumerate() {
             if previous.as_ref() != Some(highest) && repo.entry_at(commits[side], package.path)?.is_some() {
-                releases[side].push(Release { package: index, previous: previous.clone(), version: version.clone() });
+                let release = Release::new(index, previous.clone(), version.clone());
+                let (dependants, baseline) = (package.version.dependants, Baseline::OtherBranch(&trees[winner]));
+                releases[side].push(Release { dependants, baseline, ..release });
             }
         }
     }

@@ -10,7 +10,7 @@ const TWO: &str = "[[package]]\nname = 'a'\npath = 'libs/a'\n[[package]]\nname =
 fn relevance(config: &str, paths: &[&str], scope: &str) -> String {
     let config = parse("config", config).unwrap();
     let packages = config.project().resolve_packages().unwrap();
-    let touched = Owners::new(&packages).of(&paths.iter().map(|&path| path.to_owned()).collect::<Vec<_>>());
+    let touched = Owners::new(&packages).of(&paths.iter().map(|&path| path.to_owned()).collect::<Vec<_>>(), &[]);
     let letter = |package: &Package<'_>| match touched.relevance(package, &[scope.to_owned()]) {
         Relevance::Belongs => 'B',
         Relevance::Excluded => 'E',

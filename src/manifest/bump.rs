@@ -4,24 +4,20 @@ use std::collections::BTreeMap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Ecosystem;
+use super::candidates::Chosen;
+use super::dependency::fits;
 use super::edits::{Edits, FileChange, SHARED_VERSION_REMEDY};
 use super::field::VersionField;
 use super::index::PackageIndex;
-use super::inventory::Link;
-use super::listed::Listed;
-use super::spelling::{SNAPSHOT, Spelling};
+use super::inventory::{Component, Link, LinkKind};
+use super::links;
+use super::listed::{FilesAt, Listed, java};
+use super::release::Release;
+use super::spelling::{SNAPSHOT, Spelling, is_placeholder};
+use super::unlisted::{self, Search};
 use crate::report::{Error, Result};
 use crate::scheme::Version;
 use crate::text::{Span, counted};
-
-#[derive(Clone, Debug)]
-pub struct Release {
-    pub package: usize,
-    /// The version that was last released.
-    pub previous: Option<Version>,
-    pub version: Version,
-}
 
 #[derive(Clone, Debug, Default)]
 pub struct Changes {
@@ -31,32 +27,52 @@ pub struct Changes {
     pub follow_up: Vec<FileChange>,
     /// The version that `follow_up` sets, such as `1.3.1-SNAPSHOT`.
     pub snapshot: Option<String>,
+    /// The folders of the members that keep a version of their own.
+    pub members_left: Vec<String>,
 }
 
 struct Bump<'a> {
     index: &'a PackageIndex<'a>,
-    /// The new version of each place that defines one.
-    moved: FxHashMap<(&'a str, Span), &'a Version>,
+    /// The release that moves each place which defines a version.
+    moved: FxHashMap<(&'a str, Span), &'a Release<'a>>,
     /// Every place to be set, those that only repeat a version included.
     fields: Vec<(VersionField, &'a Version)>,
     warnings: Vec<String>,
 }
 
+/// A package's files before the release.
+struct Before<'a> {
+    /// The versions that they are likely to name.
+    known: Vec<Version>,
+    at: FilesAt,
+    /// The members that do not take the new version.
+    left: Vec<(&'a VersionField, &'a Component)>,
+}
+
 pub fn changes(index: &PackageIndex, releases: &[Release]) -> Result<Changes> {
     let listed = releases.iter().map(|release| index.listed(release.package)).collect::<Result<Vec<_>>>()?;
     let mut bump = Bump { index, moved: FxHashMap::default(), fields: Vec::new(), warnings: Vec::new() };
-    let mut known = Vec::new();
+    let mut before = Vec::new();
     for (release, listed) in releases.iter().zip(&listed) {
-        let stated = bump.move_package(release, listed)?;
-        known.push(stated.into_iter().chain(release.previous.clone()).collect::<Vec<_>>());
+        before.push(bump.move_package(release, listed)?);
     }
     bump.check_bystanders(releases)?;
-    bump.follow_links()?;
 
-    let Bump { fields, mut warnings, .. } = bump;
+    let Bump { mut fields, mut warnings, moved, .. } = bump;
+    let components = &index.inventory.components;
+    let moved: Vec<_> = components.iter().map(|it| moved.get(&it.version.as_ref()?.id()).copied()).collect();
+    for (component, release) in components.iter().zip(&moved) {
+        if let Some(release) = release {
+            fields.extend(component.copies.iter().map(|copy| (copy.clone(), &release.version)));
+        }
+    }
+    let mut links = links::updates(index, releases, &moved)?;
+    fields.append(&mut links.fields);
+    warnings.append(&mut links.warnings);
+
     let unowned = index.unowned()?;
-    let common = common_version(index, releases, &unowned, &mut warnings)?;
-    let mut apply = |to_snapshot: bool| {
+    let common = common_release(index, releases, &unowned, &mut warnings)?;
+    let mut apply = |to_snapshot: bool| -> Result<Edits> {
         let mut edits = Edits::default();
         for (field, version) in &fields {
             if to_snapshot && field.is_snapshot() {
@@ -65,35 +81,50 @@ pub fn changes(index: &PackageIndex, releases: &[Release]) -> Result<Changes> {
                 edits.set(field, version)?;
             }
         }
-        for ((release, listed), known) in releases.iter().zip(&listed).zip(&known) {
-            listed.edit(&mut edits, &release.version, known, &mut warnings)?;
+        links.edit_texts(&mut edits)?;
+        let files = &index.files;
+        for ((release, listed), Before { known, at, .. }) in releases.iter().zip(&listed).zip(&before) {
+            let is_own = |name: &str, folder: &str| index.has_artifact(release.package, name, folder);
+            let update = java::Update { files, release, known, is_own: &is_own, to_snapshot };
+            listed.edit(&mut edits, &update, *at, &mut warnings)?;
         }
-        if let Some(version) = common {
-            unowned.keys.iter().try_for_each(|field| edits.set(field, version))?;
-            unowned.edit(&mut edits, version, &known.concat(), &mut warnings)?;
+        if let Some(release) = common {
+            let known: Vec<Version> = before.iter().flat_map(|before| before.known.clone()).collect();
+            let update = java::Update { files, release, known: &known, is_own: &|_, _| true, to_snapshot };
+            unowned.keys.iter().try_for_each(|field| edits.set(field, &release.version))?;
+            unowned.edit(&mut edits, &update, before[0].at, &mut warnings)?;
         }
-        edits.changes()
+        Ok(edits)
     };
-    let files = apply(false)?;
+    let edits = apply(false)?;
+    let files = edits.changes()?;
     let snapshot = fields.iter().find(|(field, _)| field.is_snapshot()).map(|(_, version)| next_snapshot(version));
-    let follow_up = if snapshot.is_some() { between(&files, apply(true)?) } else { Vec::new() };
+    let follow_up = if snapshot.is_some() { between(&files, apply(true)?.changes()?) } else { Vec::new() };
 
+    let mut members_left = Vec::new();
+    for (release, Before { mut left, .. }) in releases.iter().zip(before) {
+        left.retain(|(field, _)| !edits.covers(field) && !field.version().is_some_and(|it| is_placeholder(&it)));
+        warnings.extend(left_behind(release, &left));
+        members_left.extend(left.iter().map(|(_, member)| member.folder.clone()));
+    }
     if let absent @ [first, ..] = &index.files.absent()[..] {
         let files = counted(absent.len(), "file");
         warnings.push(format!("not checked out, and so not searched for the version: {files}, such as {first}"));
     }
     let mut seen = FxHashSet::default();
     warnings.retain(|warning| seen.insert(warning.clone()));
-    Ok(Changes { files, warnings, follow_up, snapshot })
+    Ok(Changes { files, warnings, follow_up, snapshot, members_left })
 }
 
 impl<'a> Bump<'a> {
-    /// Returns the version that the package's files have now.
-    fn move_package(&mut self, release: &'a Release, listed: &'a Listed) -> Result<Option<Version>> {
+    fn move_package(&mut self, release: &'a Release<'a>, listed: &'a Listed) -> Result<Before<'a>> {
         let version = &release.version;
         let candidates = self.index.candidates(release.package, listed);
-        let chosen = candidates.chosen(release.previous.as_ref())?;
-        let is_untouched = chosen.fields.is_empty() && listed.first_path().is_none();
+        let mut chosen = candidates.chosen(release)?;
+        if let Some(changed) = &release.lockstep {
+            self.catch_up(&mut chosen, changed, version);
+        }
+        let is_untouched = chosen.fields.is_empty() && !listed.has_versions();
         if let Some(component) =
             self.index.components(release.package).find(|component| is_untouched && component.computed)
         {
@@ -104,17 +135,8 @@ impl<'a> Bump<'a> {
             ));
         }
         for field in chosen.fields {
-            self.moved.insert(field.id(), version);
+            self.moved.insert(field.id(), release);
             self.fields.push((field.clone(), version));
-        }
-        if let Some(first) = chosen.left.iter().find(|field| !self.moved.contains_key(&field.id())) {
-            self.warnings.push(format!(
-                "left as they are, for not sharing the released version: {}, such as {} at {}; \
-                 give each a `[[package]]` to release it",
-                counted(chosen.left.len(), "member"),
-                first.place(),
-                first.text()
-            ));
         }
         let stated = candidates.stated()?;
         if let Some((_, field)) = stated.as_ref().filter(|(stated, field)| stated > version && !field.is_snapshot()) {
@@ -127,7 +149,39 @@ impl<'a> Bump<'a> {
         let checks = self.index.inventory.checks.iter();
         let checks = checks.filter(|(folder, _)| *folder == self.index.folders[release.package]);
         self.warnings.extend(checks.filter_map(|(_, check)| check(version)));
-        Ok(stated.map(|(version, _)| version))
+        let unlisted = unlisted::find(self.index, release.package, listed, Search::Quick)?;
+        self.warnings.extend(unlisted.iter().map(|file| file.warning()));
+
+        let holds = |version: &Version| candidates.any_holds(version) || listed.any_match_holds(version);
+        let at = match &release.previous {
+            Some(previous) if holds(previous) => FilesAt::LastRelease,
+            _ if holds(version) => FilesAt::ThisRelease,
+            _ => FilesAt::Neither,
+        };
+        let known = stated.map(|(version, _)| version).into_iter().chain(release.previous.clone()).collect();
+        Ok(Before { known, at, left: chosen.left })
+    }
+
+    /// Gives `version` to the published members that lag behind and have changed, or that need one which takes it.
+    fn catch_up(&self, chosen: &mut Chosen<'a>, changed: &[String], version: &Version) {
+        loop {
+            let moving: FxHashSet<_> = chosen.fields.iter().copied().map(VersionField::id).collect();
+            let is_updated = |(link, target): (&Link, &Component)| {
+                let stays = |range| link.kind == LinkKind::Peer && fits(range, target.version.as_ref(), version);
+                target.version.as_ref().is_some_and(|it| moving.contains(&it.id())) && !link.field.iter().any(stays)
+            };
+            let taken = chosen.left.extract_if(.., |(field, member)| {
+                !member.private
+                    && !field.text().is_empty()
+                    && field.version().is_some_and(|own| own < *version)
+                    && (changed.contains(&member.folder) || self.index.needs(member).any(is_updated))
+            });
+            let count = chosen.fields.len();
+            chosen.fields.extend(taken.map(|(field, _)| field));
+            if chosen.fields.len() == count {
+                return;
+            }
+        }
     }
 
     /// A package that inherits a version which moves would get that version without a release.
@@ -150,55 +204,35 @@ impl<'a> Bump<'a> {
         }
         Ok(())
     }
-
-    fn follow_links(&mut self) -> Result<()> {
-        let inventory = &self.index.inventory;
-        let new_version = |field: &Option<VersionField>| self.moved.get(&field.as_ref()?.id()).copied();
-        let versions: Vec<_> = inventory.components.iter().map(|component| new_version(&component.version)).collect();
-        for (component, version) in inventory.components.iter().zip(&versions) {
-            self.fields.extend(
-                version.iter().flat_map(|&version| component.copies.iter().map(move |it| (it.clone(), version))),
-            );
-            self.follow(component.ecosystem, &component.links, &versions);
-        }
-        for (ecosystem, path, read) in &inventory.locks {
-            if inventory
-                .components
-                .iter()
-                .zip(&versions)
-                .any(|(component, new)| component.ecosystem == *ecosystem && new.is_some())
-                && let Some(lock) = self.index.files.source(path)?
-            {
-                self.follow(*ecosystem, &read(&lock)?, &versions);
-            }
-        }
-        Ok(())
-    }
-
-    fn follow(&mut self, ecosystem: Ecosystem, links: &[Link], versions: &[Option<&'a Version>]) {
-        for link in links {
-            if let Some(version) =
-                self.index.inventory.resolve(ecosystem, link).and_then(|component| versions[component])
-            {
-                self.fields.extend(link.field.clone().map(|field| (field, version)));
-                self.warnings.extend(link.warning.clone());
-            }
-        }
-    }
 }
 
-/// The version for the files that lie in no package: there is one only if all packages move as one.
-fn common_version<'a>(
+fn left_behind(release: &Release, members: &[(&VersionField, &Component)]) -> Option<String> {
+    let published = || members.iter().filter(|(_, member)| !member.private);
+    let (first, _) = published().next()?;
+    let remedy = match release.lockstep {
+        Some(_) => "each takes the version once it changes, unless its own is higher",
+        None => "give each a `[[package]]` to release it, or set `[version] lockstep = true` for those that changed",
+    };
+    Some(format!(
+        "left as they are, for not sharing the released version: {}, such as {} at {}; {remedy}",
+        counted(published().count(), "member"),
+        first.place(),
+        first.text()
+    ))
+}
+
+/// The release for the files that lie in no package: there is one only if all packages move as one.
+fn common_release<'a>(
     index: &PackageIndex,
-    releases: &'a [Release],
+    releases: &'a [Release<'a>],
     unowned: &Listed,
     warnings: &mut Vec<String>,
-) -> Result<Option<&'a Version>> {
+) -> Result<Option<&'a Release<'a>>> {
     const UNCLEAR: &str = "is in no package's folder, so it is not clear whose version it holds";
     const REMEDY: &str = "list it under that package's `[[package.file]]`, with a path from the package's folder";
     let Some(first) = releases.first() else { return Ok(None) };
     if releases.len() == index.packages.len() && releases.iter().all(|release| release.version == first.version) {
-        return Ok(Some(&first.version));
+        return Ok(Some(first));
     }
     if let Some(path) = unowned.first_path() {
         return Err(Error::new(format!("{path} {UNCLEAR}")).hint(REMEDY));

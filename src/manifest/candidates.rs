@@ -2,6 +2,7 @@
 
 use super::field::VersionField;
 use super::inventory::Component;
+use super::release::Release;
 use super::spelling::is_placeholder;
 use crate::report::{Error, Result};
 use crate::scheme::Version;
@@ -21,8 +22,8 @@ pub struct Candidates<'a> {
 /// What a release does to the candidates.
 pub struct Chosen<'a> {
     pub fields: Vec<&'a VersionField>,
-    /// The published members that keep a version of their own.
-    pub left: Vec<&'a VersionField>,
+    /// The members that keep a version of their own.
+    pub left: Vec<(&'a VersionField, &'a Component)>,
 }
 
 impl<'a> Candidates<'a> {
@@ -51,27 +52,33 @@ impl<'a> Candidates<'a> {
         Ok(self.agreed()?.or_else(|| self.shared_by_members().ok().flatten()))
     }
 
-    pub fn chosen(&self, previous: Option<&Version>) -> Result<Chosen<'a>> {
+    pub fn any_holds(&self, version: &Version) -> bool {
+        self.own().chain(self.others.iter().map(|&(field, _)| field)).any(|field| field.holds(version))
+    }
+
+    pub fn chosen(&self, release: &Release) -> Result<Chosen<'a>> {
+        let previous = release.previous.as_ref();
         let is_previous = |field: &VersionField| previous.is_some_and(|previous| field.holds(previous));
         let stated = match self.agreed()? {
             None if self.members().any(|(field, _)| is_previous(field)) => None,
+            None if release.lockstep.is_some() => self.shared_by_members().ok().flatten(),
             None => self.shared_by_members()?,
             agreed => agreed,
         };
         let shares =
             |field: &VersionField| is_previous(field) || stated.as_ref().is_some_and(|(stated, _)| field.holds(stated));
         let is_unset = |field: &VersionField| field.version().is_some_and(|version| is_placeholder(&version));
-        let nothing_is_set = stated.is_none() && !self.members().any(|(field, _)| shares(field));
+        let is_real = |field: &VersionField| shares(field) || release.lockstep.is_some() && !is_unset(field);
+        let nothing_is_set = stated.is_none() && !self.members().any(|(field, _)| is_real(field));
 
         // A private manifest at 0.0.0 beside the real one is there for tools, and is never released.
         let own = self.own.iter().filter(|(field, private)| !(*private && is_unset(field)) || nothing_is_set);
         let mut chosen = Chosen { fields: own.map(|&(field, _)| field).collect(), left: Vec::new() };
         for &(field, component) in &self.others {
-            let is_published = !component.private && !component.follower;
             if shares(field) || nothing_is_set && is_unset(field) && !field.text().is_empty() {
                 chosen.fields.push(field);
-            } else if is_published && !is_unset(field) {
-                chosen.left.push(field);
+            } else if !component.follower {
+                chosen.left.push((field, component));
             }
         }
         Ok(chosen)

@@ -51,6 +51,10 @@ impl Edits {
         Ok(())
     }
 
+    pub fn covers(&self, field: &VersionField) -> bool {
+        self.0.get(&field.source.path).is_some_and(|(_, edits)| edits.contains_key(&field.span.start))
+    }
+
     /// The files that differ from how they were read.
     pub fn changes(&self) -> Result<Vec<FileChange>> {
         let mut changes = Vec::new();

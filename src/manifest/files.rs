@@ -109,6 +109,10 @@ impl<'a> Files<'a> {
         self.tracked.binary_search_by(|known| known.as_str().cmp(path)).is_ok()
     }
 
+    pub fn was_read(&self, path: &str) -> bool {
+        self.sources.borrow().contains_key(path)
+    }
+
     /// The files in `folder` and below it.
     pub fn under(&self, folder: &str) -> impl Iterator<Item = &str> + use<'_> {
         let prefix = paths::child(folder, "");

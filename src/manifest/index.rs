@@ -5,10 +5,10 @@ use rustc_hash::FxHashMap;
 use super::candidates::Candidates;
 use super::field::VersionField;
 use super::files::{Files, Tree};
-use super::inventory::{Component, Inventory};
+use super::inventory::{Component, Inventory, Link, LinkKind};
 use super::listed::{self, Listed};
 use super::settings::FileSettings;
-use super::{Package, ecosystems, paths};
+use super::{Ecosystem, Package, ecosystems, paths};
 use crate::report::{Error, Result};
 
 pub struct PackageIndex<'a> {
@@ -58,11 +58,19 @@ impl<'a> PackageIndex<'a> {
         paths::upwards(folder).find_map(|above| self.by_folder.get(above).copied())
     }
 
-    pub fn needs<'s>(&'s self, component: &'s Component) -> impl Iterator<Item = &'s Component> {
-        let needed = component.links.iter().filter(|link| link.needed);
-        needed
-            .filter_map(|link| self.inventory.resolve(component.ecosystem, link))
-            .map(|index| &self.inventory.components[index])
+    /// What `component` needs at run time, with the link that says so.
+    pub fn needs<'s>(&'s self, component: &'s Component) -> impl Iterator<Item = (&'s Link, &'s Component)> {
+        let needed = component.links.iter().filter(|link| matches!(link.kind, LinkKind::Runtime | LinkKind::Peer));
+        needed.filter_map(|link| {
+            Some((link, &self.inventory.components[self.inventory.resolve(component.ecosystem, link)?]))
+        })
+    }
+
+    /// Whether a Java artifact, listed by the `versions.txt` in `folder`, is the package's.
+    pub fn has_artifact(&self, package: usize, name: &str, folder: &str) -> bool {
+        let is_it = |it: &&Component| it.ecosystem == Ecosystem::Maven && it.name.as_deref() == Some(name);
+        self.packages.len() == 1
+            || self.owner(self.inventory.components.iter().find(is_it).map_or(folder, |it| &it.folder)) == Some(package)
     }
 
     pub fn components(&self, package: usize) -> impl Iterator<Item = &Component> {

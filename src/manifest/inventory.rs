@@ -10,6 +10,7 @@ use super::field::VersionField;
 use super::files::{Files, Source};
 use super::paths;
 use super::requirement::Dialect;
+use super::shared_tables::SharedEntry;
 use super::spelling::Spelling;
 use crate::report::Result;
 use crate::scheme::Version;
@@ -33,6 +34,8 @@ pub struct Component {
     /// The places that repeat its version.
     pub copies: Vec<VersionField>,
     pub links: Vec<Link>,
+    /// The entries of shared dependency tables that it uses, those for other people's packages included.
+    pub shared_entries: Vec<SharedEntry>,
 }
 
 impl Component {
@@ -49,6 +52,7 @@ impl Component {
             computed: false,
             copies: Vec::new(),
             links: Vec::new(),
+            shared_entries: Vec::new(),
         }
     }
 
@@ -81,15 +85,34 @@ pub struct Link {
     pub target: Target,
     /// The requirement or version, if one is written.
     pub field: Option<VersionField>,
-    /// The component that has this link needs the target at run time, and so is released after it.
-    pub needed: bool,
+    pub kind: LinkKind,
     /// What to tell the user once the target moves, about something that relx cannot do offline.
     pub warning: Option<String>,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum LinkKind {
+    /// The target is needed at run time, and so is released first.
+    Runtime,
+    /// The same, but the dependant's users install the target themselves.
+    Peer,
+    /// It causes no release, like a dev-dependency or a lock file's entry.
+    Development,
+    /// No package answers for it, so it changes only when it has to: a catalog's entry, or a crate outside the workspace.
+    Loose,
+    /// The key of an entry in `yarn.lock`, which lists every requirement on the target.
+    YarnKey,
+}
+
+impl LinkKind {
+    pub fn runtime_if(is_needed: bool) -> Self {
+        if is_needed { Self::Runtime } else { Self::Development }
+    }
+}
+
 impl Link {
     pub fn new(from: &str, target: Target, field: Option<VersionField>) -> Self {
-        Self { from: from.to_owned(), target, field, needed: false, warning: None }
+        Self { from: from.to_owned(), target, field, kind: LinkKind::Development, warning: None }
     }
 
     /// The `version` of a lock file's entry for the package at `relative` from that file.
@@ -106,9 +129,22 @@ pub type ReadLock = fn(&Rc<Source>) -> Result<Vec<Link>>;
 /// Says what is amiss if the package in a folder gets a version.
 pub type VersionCheck = Box<dyn Fn(&Version) -> Option<String>>;
 
+/// An Android app's build number.
+pub struct VersionCode {
+    /// The folder of the project that it belongs to.
+    pub folder: String,
+    pub path: String,
+    /// A `[[file]]` pattern that finds it.
+    pub pattern: String,
+    pub version_name: Option<VersionField>,
+}
+
 #[derive(Default)]
 pub struct Inventory {
     pub components: Vec<Component>,
+    /// The links that are no component's.
+    pub loose_links: Vec<(Ecosystem, Link)>,
+    pub version_codes: Vec<VersionCode>,
     pub locks: Vec<(Ecosystem, String, ReadLock)>,
     pub checks: Vec<(String, VersionCheck)>,
     visited: FxHashSet<String>,
@@ -119,6 +155,10 @@ impl Inventory {
     /// True only the first time, so that a manifest that many packages lead to is added once.
     pub fn first_visit(&mut self, path: &str) -> bool {
         self.visited.insert(path.to_owned())
+    }
+
+    pub fn was_visited(&self, path: &str) -> bool {
+        self.visited.contains(path)
     }
 
     pub fn add(&mut self, component: Component) {
@@ -156,7 +196,7 @@ impl Inventory {
             return Some(index);
         };
         // A package that lists its own name builds itself with an earlier, published version.
-        let is_own_past = dialect != Dialect::Cargo && component.folder == link.from;
+        let is_own_past = dialect != Dialect::Cargo && link.kind != LinkKind::Loose && component.folder == link.from;
         let current = component.version.as_ref().and_then(VersionField::version);
         (!is_own_past && current.is_none_or(|current| dialect.means(field.text(), &current))).then_some(index)
     }

@@ -1,17 +1,22 @@
 //! The version files of a repository's packages: what they say, and how a release changes them.
 
 use std::cell::OnceCell;
+use std::collections::BTreeMap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::bump::{self, Changes, Release};
+use super::bump::{self, Changes};
+use super::dependency::Dependency;
 use super::ecosystems::Ecosystem;
 use super::field::VersionField;
 use super::files::Tree;
 use super::index::PackageIndex;
 use super::inventory::Component;
+use super::release::Release;
 use super::settings::FileSettings;
+use super::shared_tables::SharedTables;
 use super::spelling::is_placeholder;
+use super::unlisted::{self, Search, Unlisted};
 use crate::report::Result;
 use crate::scheme::Version;
 
@@ -72,20 +77,50 @@ impl<'a> Manifests<'a> {
         Ok(build.unwrap_or_default())
     }
 
-    /// For each package, the packages that it needs at run time.
-    pub fn dependencies(&self) -> Result<Vec<Vec<usize>>> {
+    /// For each package, the packages that it needs at run time, in their order.
+    pub fn dependencies(&self) -> Result<Vec<Vec<Dependency>>> {
         let index = self.index()?;
-        let mut all = vec![Vec::new(); self.packages.len()];
-        for component in &index.inventory.components {
-            let Some(package) = index.owner(&component.folder) else { continue };
-            let needed = index.needs(component).filter_map(|other| index.owner(&other.folder));
-            all[package].extend(needed.filter(|&other| other != package));
+        let of_package = |package: usize| {
+            let mut needed = BTreeMap::new();
+            for (link, target) in index.components(package).flat_map(|component| index.needs(component)) {
+                if let Some(other) = index.owner(&target.folder).filter(|&other| other != package) {
+                    needed.entry(other).or_insert_with(|| Dependency::new(other)).add(link, target);
+                }
+            }
+            needed.into_values().collect()
+        };
+        Ok((0..self.packages.len()).map(of_package).collect())
+    }
+
+    pub fn shared_tables(&self) -> Result<SharedTables> {
+        let index = self.index()?;
+        let mut tables = SharedTables::default();
+        for package in 0..self.packages.len() {
+            for entry in index.components(package).flat_map(|component| &component.shared_entries) {
+                tables.add(entry, package);
+            }
         }
-        for needed in &mut all {
-            needed.sort_unstable();
-            needed.dedup();
+        Ok(tables)
+    }
+
+    /// The sorted folders of the workspace members within a package, and the shared entries that each uses.
+    pub fn members_of(&self, package: usize) -> Result<(Vec<&str>, SharedTables)> {
+        let index = self.index()?;
+        let mut members: BTreeMap<&str, Vec<&Component>> = BTreeMap::new();
+        for member in index.components(package).filter(|it| !it.follower && it.folder != index.folders[package]) {
+            members.entry(&member.folder).or_default().push(member);
         }
-        Ok(all)
+        let mut tables = SharedTables::default();
+        for (position, components) in members.values().enumerate() {
+            components.iter().flat_map(|it| &it.shared_entries).for_each(|entry| tables.add(entry, position));
+        }
+        Ok((members.into_keys().collect(), tables))
+    }
+
+    /// The files that a package needs `[[file]]` tables for, and has none.
+    pub fn unlisted(&self, package: usize) -> Result<Vec<Unlisted>> {
+        let index = self.index()?;
+        unlisted::find(index, package, &index.listed(package)?, Search::Thorough)
     }
 
     pub fn members(&self) -> Result<Vec<Member>> {
@@ -116,7 +151,7 @@ impl<'a> Manifests<'a> {
                     .filter(|version| !is_placeholder(version)),
                 shares_version: component.version.as_ref().is_some_and(|field| folders[&field.id()].len() > 1),
                 private: component.private,
-                dependencies: index.needs(component).map(|other| other.folder.clone()).collect(),
+                dependencies: index.needs(component).map(|(_, other)| other.folder.clone()).collect(),
             });
         Ok(members.collect())
     }

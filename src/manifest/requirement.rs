@@ -62,6 +62,23 @@ impl Dialect {
         }
     }
 
+    /// Whether `requirement`, on a package that is at `current`, holds for `version` too.
+    pub fn fits(self, requirement: &str, current: Option<&Version>, version: &Version) -> bool {
+        let range = match (requirement.strip_prefix("workspace:"), current) {
+            // Publishing puts the package's version into these.
+            (Some(operator @ ("^" | "~")), Some(current)) => format!("{operator}{current}"),
+            (Some(range), Some(current)) if range == "*" || self.alternatives(range).is_empty() => current.to_string(),
+            (Some(range), _) => range.to_owned(),
+            (None, _) => requirement.trim_start_matches("npm:").to_owned(),
+        };
+        match self {
+            Self::Exact | Self::Terraform => self.means(requirement, version),
+            Self::Npm if matches!(&*range, "" | "*") => true,
+            // What is no range, such as `file:../core`, takes any version.
+            _ => self.alternatives(&range).is_empty() || self.admits(&range, version),
+        }
+    }
+
     pub fn rewrite(self, old: &str, version: &Version) -> Result<String, &'static str> {
         let protocol =
             ["workspace:", "npm:"].into_iter().find(|protocol| old.starts_with(protocol)).unwrap_or_default();

@@ -19,6 +19,9 @@ pub struct FileSettings {
     /// A regex whose group `version` is the version, such as `v(?<version>\S+)`. Every match changes.
     #[serde(default, skip_serializing_if = "Option::is_none", deserialize_with = "version_pattern")]
     pub pattern: Option<Pattern>,
+    /// The value is a build number, such as Android's `versionCode`: it goes up by one at each release.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub increment: bool,
     /// Leaves the file alone, though relx would find it by itself: its version is not the project's.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub skip: bool,
@@ -41,6 +44,9 @@ impl<'de> Deserialize<'de> for FileSettings {
             return Err(serde::de::Error::custom(
                 "give only one of `key`, `pattern` and `skip`; a file may be listed twice",
             ));
+        }
+        if settings.skip && settings.increment {
+            return Err(serde::de::Error::custom("give only one of `increment` and `skip`"));
         }
         Ok(settings)
     }

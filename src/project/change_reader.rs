@@ -9,7 +9,8 @@ use super::commit_range::{CommitRange, Node};
 use super::overrides::Overrides;
 use super::ownership::{Owners, Touched};
 use super::{Package, Project, Selection};
-use crate::git::Oid;
+use crate::git::{self, Oid, Repo};
+use crate::manifest::{SIZE_LIMIT, SharedTables, TableChange};
 use crate::report::Result;
 use crate::version::{
     Change, Commit, PackageId, RangeCommit, RawCommit, Reader, ReleaseHeader, Relevance, RulesId, count,
@@ -24,12 +25,13 @@ pub struct ChangeReader<'a> {
     overrides: Overrides<'a>,
     /// `None` without packages and `exclude`, where no commit's files are looked at.
     owners: Option<Owners<'a>>,
+    shared_tables: SharedTables,
     /// The stretches of different packages overlap, and comparing trees is the dear part.
     known_owners: RefCell<FxHashMap<Oid, Rc<Touched>>>,
 }
 
 impl<'a> ChangeReader<'a> {
-    pub fn new(project: &'a Project<'a>, selection: &'a Selection) -> Result<Self> {
+    pub fn new(project: &'a Project<'a>, selection: &'a Selection, shared_tables: SharedTables) -> Result<Self> {
         let settings = project.settings;
         let mut reader = Reader::new(project.parser(), ReleaseHeader::new(settings.release_message));
         let rules = project.packages.iter().map(|package| reader.add_rules(package.version)).collect();
@@ -41,6 +43,7 @@ impl<'a> ChangeReader<'a> {
             rules,
             overrides: Overrides::new(project, selection)?,
             owners: needs_files.then(|| Owners::new(&project.packages)),
+            shared_tables,
             known_owners: RefCell::default(),
         })
     }
@@ -133,11 +136,15 @@ impl<'a> ChangeReader<'a> {
         }
         let repo = self.project.repo;
         let mut paths = repo.changed_paths(&node.stored)?;
+        let mut tables = table_changes(repo, &self.shared_tables, &node.stored, &paths)?;
         // A merge shows all that its pull request changed; the last commit of a rebased one does not.
         for covered in self.overrides.covered_by(node.stored.id) {
-            paths.extend(repo.changed_paths(&repo.commit(covered)?)?);
+            let covered = repo.commit(covered)?;
+            let more = repo.changed_paths(&covered)?;
+            tables.extend(table_changes(repo, &self.shared_tables, &covered, &more)?);
+            paths.extend(more);
         }
-        let found: Rc<Touched> = Rc::new(owners.of(&paths));
+        let found: Rc<Touched> = Rc::new(owners.of(&paths, &tables));
         self.known_owners.borrow_mut().insert(node.stored.id, Rc::clone(&found));
         // An empty commit is the usual carrier of `Release-As`, and it touches no package.
         let commit = self.commit(node);
@@ -152,4 +159,23 @@ impl<'a> ChangeReader<'a> {
         }
         Ok(found)
     }
+}
+
+/// What `commit` does to the shared dependency tables among the `paths` that it changes.
+pub fn table_changes(
+    repo: &Repo,
+    tables: &SharedTables,
+    commit: &git::Commit,
+    paths: &[String],
+) -> Result<Vec<TableChange>> {
+    let mut changes = Vec::new();
+    for path in paths.iter().filter(|path| tables.has(path)) {
+        let read = |id| repo.file_at(id, path, SIZE_LIMIT as usize).map(Option::unwrap_or_default);
+        let old = match commit.parents.first() {
+            Some(&parent) => read(parent)?,
+            None => Vec::new(),
+        };
+        changes.push(tables.change(path, &old, &read(commit.id)?));
+    }
+    Ok(changes)
 }

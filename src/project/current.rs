@@ -20,7 +20,7 @@ impl<'a> Project<'a> {
     /// For each selected package, in the config's order.
     pub fn current(&self, selection: &Selection) -> Result<Vec<Current<'a>>> {
         let (tip, range) = (self.tip(selection)?, self.branch(selection)?.range);
-        let ledger = ChangeReader::new(self, selection)?;
+        let ledger = ChangeReader::new(self, selection, Default::default())?;
         let current = |position: &Position| {
             let package = self.packages[position.package].name;
             Ok(Current { package, release: position.current().map(Into::into), described: describe(position, tip)? })

@@ -1,12 +1,12 @@
 //! The next release of each package: who is due, who follows, and under which version.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, VecDeque};
 
 use super::change_reader::ChangeReader;
 use super::relations::Relations;
 use super::unreleased::{UnreleasedChanges, require_conventions};
-use super::{Project, Selection, refusal, release_date, scope_check};
-use crate::manifest::Manifests;
+use super::{Project, Selection, dependencies, refusal, release_date, scope_check};
+use crate::manifest::{Dependency, Manifests};
 use crate::report::{Error, Result};
 use crate::scheme::Version;
 use crate::version::{
@@ -22,10 +22,11 @@ impl Project<'_> {
         self.check_folders(tip)?;
         let tree = self.tree(selection, tip)?;
         let manifests = self.manifests(&*tree);
-        let relations = self.relations(&manifests)?;
+        let needs = dependencies::read(self, &manifests)?;
+        let relations = dependencies::relations(self, &needs);
         let (order, is_needed) = (relations.order(), relations.with_causes(&named));
         let needed: Vec<PackageId> = order.iter().copied().filter(|package| is_needed.contains(package)).collect();
-        let ledger = ChangeReader::new(self, selection)?;
+        let ledger = ChangeReader::new(self, selection, dependencies::shared_tables(self, &manifests))?;
         let mut surveys = BTreeMap::new();
         for position in self.positions(&ledger, selection, &needed, tip, branch.range)? {
             surveys.insert(position.package, self.survey(&ledger, position, branch.prerelease.as_ref())?);
@@ -36,7 +37,7 @@ impl Project<'_> {
         let shown: Vec<PackageId> = order.into_iter().filter(is_shown).collect();
         let strict = shown.iter().filter(|&&package| selection.strict || self.packages[package].version.strict);
         require_conventions(strict.flat_map(|package| surveys[package].fresh()))?;
-        let round = Decider { project: self, selection, branch, named, relations, surveys, manifests };
+        let round = Decider { project: self, selection, branch, named, needs, relations, surveys, manifests };
         let versions = round.versions(if selection.releasing { &is_in_group } else { &is_needed })?;
         if selection.releasing {
             round.warn_of_those_left_behind(&shown, &versions, &is_needed);
@@ -46,13 +47,6 @@ impl Project<'_> {
             shown.into_iter().map(|package| round.decision(package, &versions, tip.to_string(), time)).collect();
         scope_check::warn_of_mismatches(self, &decisions);
         Ok(decisions)
-    }
-
-    pub(super) fn relations(&self, manifests: &Manifests<'_>) -> Result<Relations> {
-        let needs = if self.packages.len() > 1 { manifests.dependencies()? } else { Vec::new() };
-        let needs = needs.into_iter().map(|needs| needs.into_iter().map(PackageId::new).collect()).collect();
-        let groups: Vec<_> = self.packages.iter().map(|package| package.group).collect();
-        Ok(Relations::new(&groups, needs))
     }
 }
 
@@ -64,6 +58,8 @@ struct Decider<'a> {
     selection: &'a Selection,
     branch: Branch,
     named: Vec<PackageId>,
+    /// For each package.
+    needs: Vec<Vec<Dependency>>,
     relations: Relations,
     surveys: BTreeMap<PackageId, UnreleasedChanges>,
     manifests: Manifests<'a>,
@@ -87,9 +83,9 @@ impl Decider<'_> {
         };
         let due: Vec<PackageId> =
             self.surveys.keys().copied().filter(|&package| allowed.contains(&package) && is_due(package)).collect();
-        let is_released = self.relations.with_effects(&due, allowed);
+        let (mut waiting, dependants) = (VecDeque::from(due), self.relations.dependants());
         let mut versions = Versions::new();
-        for &package in self.surveys.keys().filter(|package| is_released.contains(package)) {
+        while let Some(package) = waiting.pop_front() {
             if versions.contains_key(&package) {
                 continue;
             }
@@ -109,6 +105,10 @@ impl Decider<'_> {
                 None => error,
             })?;
             versions.extend(group.iter().map(|&member| (member, next.clone())));
+            for &member in group {
+                let follows = |it: &&PackageId| allowed.contains(it) && self.causes_release(**it, member, &next.0);
+                waiting.extend(dependants[member].iter().filter(follows));
+            }
         }
         Ok(versions)
     }
@@ -147,6 +147,15 @@ impl Decider<'_> {
         Ok(())
     }
 
+    fn dependency(&self, package: PackageId, need: PackageId) -> Option<&Dependency> {
+        self.needs[package].iter().find(|dependency| dependency.package == need.index())
+    }
+
+    /// Whether `package` has to be released if `need` is at `version`.
+    fn causes_release(&self, package: PackageId, need: PackageId, version: &Version) -> bool {
+        self.dependency(package, need).is_some_and(|it| it.causes_release(self.settings(need).dependants, version))
+    }
+
     /// The dependencies that were released without `package`, in a commit that updated its requirement on them.
     fn owed(&self, package: PackageId) -> impl Iterator<Item = (PackageId, &Version)> {
         let survey = &self.surveys[&package];
@@ -155,8 +164,12 @@ impl Decider<'_> {
             let id = last.commit.to_string();
             let is_its_commit = |commit: &Commit| commit.role == Role::Release && commit.id == id;
             let was_released_too = survey.position.prereleases.iter().any(|mark| mark.commit == last.commit);
-            (!was_released_too && survey.fresh().iter().filter_map(Change::commit).any(is_its_commit))
-                .then_some((need, &last.version))
+            if was_released_too || !survey.fresh().iter().filter_map(Change::commit).any(is_its_commit) {
+                return None;
+            }
+            // That commit may have updated only a dev-dependency. A range that it updated shuts out the version before.
+            let before = self.surveys[&need].position.release_before(&last.version).unwrap_or(&last.version);
+            self.causes_release(package, need, before).then_some((need, &last.version))
         })
     }
 
@@ -164,6 +177,11 @@ impl Decider<'_> {
         let owed: BTreeMap<PackageId, &Version> = self.owed(package).collect();
         let bump = |need: &PackageId| {
             let (from, to) = match versions.get(need) {
+                Some((next, _))
+                    if !self.dependency(package, *need)?.is_updated(self.settings(*need).dependants, next) =>
+                {
+                    return None;
+                }
                 Some((next, _)) => (self.surveys[need].previous().map(|mark| mark.version.clone()), next),
                 None => {
                     owed.get(need).map(|&last| (self.surveys[need].position.release_before(last).cloned(), last))?
@@ -200,6 +218,7 @@ impl Decider<'_> {
             commit,
             time,
             current: position.current().map(|mark| mark.version.clone()),
+            current_commit: position.current().map(|mark| mark.commit.to_string()),
             previous: survey.previous().map(Into::into),
             tag: next.map(|next| package.tags.format(next, last_tag)),
             next: next.cloned(),

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashMap;
 
 use super::Package;
-use crate::manifest::upwards;
+use crate::manifest::{TableChange, upwards};
 use crate::text::Glob;
 use crate::version::{PackageId, Relevance};
 
@@ -49,7 +49,8 @@ impl<'a> Owners<'a> {
         owners
     }
 
-    pub fn of(&self, paths: &[String]) -> Touched {
+    /// `tables` are the changes to those of `paths` that have a shared dependency table.
+    pub fn of(&self, paths: &[String], tables: &[TableChange]) -> Touched {
         if paths.is_empty() {
             // Without `[[package]]`, even an empty commit belongs to the repository.
             let whole = self.packages.iter().filter(|package| package.name.is_none());
@@ -58,9 +59,14 @@ impl<'a> Owners<'a> {
         let mut touched = BTreeMap::new();
         for path in paths {
             // The path itself comes first, since a submodule is both a file and a package's folder.
-            let deepest = upwards(path).find_map(|folder| self.folders.get(folder));
+            let mut deepest = upwards(path).find_map(|folder| self.folders.get(folder));
+            let in_tables = || tables.iter().filter(|table| table.path == *path);
+            if in_tables().next().is_some() && in_tables().all(|table| table.only_entries) {
+                deepest = None;
+            }
+            let users = in_tables().flat_map(|table| &table.users).map(|&user| PackageId::new(user));
             let watching = self.watched.values().filter(|(glob, _)| glob.covers(path)).map(|(_, packages)| packages);
-            for &id in deepest.into_iter().chain(watching).flatten() {
+            for id in deepest.into_iter().chain(watching).flatten().copied().chain(users) {
                 let touch = touched.entry(id).or_insert(Touch::ExcludedFiles);
                 if *touch != Touch::Counts && !self.packages[id].excludes(path) {
                     *touch = Touch::Counts;

@@ -9,11 +9,12 @@ use super::change_reader::ChangeReader;
 use super::commit_range::CommitRange;
 use super::relations::Relations;
 use super::tags::{Reachable, ReleasePoint, Tag};
-use super::{Project, Selection};
+use super::{Project, Selection, dependencies};
 use crate::git::Oid;
+use crate::manifest::SharedTables;
 use crate::report::{Error, Result};
 use crate::scheme::Version;
-use crate::version::{Branch, Bump, Change, Decision, DependencyBump, Label, PackageId, Role};
+use crate::version::{Branch, Bump, Change, Decision, Dependants, DependencyBump, Label, PackageId, Role};
 
 impl Project<'_> {
     /// The release of `package` that has this version, whether or not HEAD reaches its tag.
@@ -64,14 +65,16 @@ pub struct PastReleases<'a> {
 impl<'a> PastReleases<'a> {
     pub fn new(project: &'a Project<'a>, selection: &'a Selection) -> Result<Self> {
         let refs = project.repo.tags()?;
-        let mut relations = None;
-        if project.packages.len() > 1 {
+        let (mut relations, mut shared_tables) = (None, SharedTables::default());
+        if !project.settings.packages.is_empty() {
             let tree = project.tree(selection, project.tip(selection)?)?;
-            relations = Some(project.relations(&project.manifests(&*tree))?);
+            let manifests = project.manifests(&*tree);
+            relations = Some(dependencies::relations(project, &dependencies::read(project, &manifests)?));
+            shared_tables = dependencies::shared_tables(project, &manifests);
         }
         Ok(Self {
             project,
-            ledger: ChangeReader::new(project, selection)?,
+            ledger: ChangeReader::new(project, selection, shared_tables)?,
             branch: project.branch(selection)?,
             relations,
             tags: project.packages.iter().map(|package| Tag::all(&refs, &package.tags)).collect(),
@@ -136,6 +139,7 @@ impl<'a> PastReleases<'a> {
             commit: commit.to_string(),
             time: repo.commit(commit)?.time.seconds,
             current: highest.as_ref().or(base.as_ref()).map(|mark| mark.version.clone()),
+            current_commit: None,
             previous: last.as_ref().or(base.as_ref()).map(Into::into),
             next: Some(tag.version.clone()),
             tag: Some(tag.name.clone()),
@@ -153,6 +157,9 @@ impl<'a> PastReleases<'a> {
         let commits = std::iter::once(commit).chain(earlier.filter_map(|earlier| Oid::parse(&earlier.id)));
         let mut bumps = Vec::new();
         for &need in self.relations.iter().flat_map(|relations| relations.needs(package)) {
+            if self.project.packages[need].version.dependants == Dependants::Never {
+                continue;
+            }
             let tagged = self.tagged(need)?;
             let at = commits.clone().find_map(|commit| tagged.get(&commit));
             let (Some(&at), Some(name)) = (at, self.project.packages[need].name) else { continue };

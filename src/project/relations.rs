@@ -41,15 +41,6 @@ impl Relations {
         closure(packages, |package| [self.group(package), self.needs(package)].concat())
     }
 
-    /// `packages` and all among `allowed` whose release they cause.
-    pub fn with_effects(&self, packages: &[PackageId], allowed: &PackageSet) -> PackageSet {
-        let dependants = self.dependants();
-        closure(packages, |package| {
-            let affected = self.group(package).iter().chain(&dependants[package]);
-            affected.copied().filter(|other| allowed.contains(other)).collect()
-        })
-    }
-
     /// Every package after those that it needs, and otherwise in the config's order. A cycle is cut at its first.
     pub fn order(&self) -> Vec<PackageId> {
         let dependants = self.dependants();
@@ -81,7 +72,8 @@ impl Relations {
         path.skip(waiting.len()).take(waiting.len()).min()
     }
 
-    fn dependants(&self) -> Vec<Vec<PackageId>> {
+    /// For each package, those that need it.
+    pub fn dependants(&self) -> Vec<Vec<PackageId>> {
         let mut dependants = vec![Vec::new(); self.needs.len()];
         for package in self.all() {
             self.needs(package).iter().for_each(|&need| dependants[need].push(package));
@@ -127,8 +119,7 @@ mod tests {
     fn a_release_spreads_through_groups_and_dependants() {
         // B needs A and shares a group with C.
         let relations = Relations::new(&[None, Some("g"), Some("g"), None], vec![vec![], vec![A]]);
-        assert_eq!(relations.with_effects(&[A], &[A, B, C, D].into()), [A, B, C].into());
-        assert_eq!(relations.with_effects(&[A], &[A, C, D].into()), [A].into());
+        assert_eq!(relations.dependants()[A], [B]);
         assert_eq!(relations.with_causes(&[C]), [A, B, C].into());
         assert_eq!(relations.with_groups(&[C]), [B, C].into());
     }

@@ -152,7 +152,7 @@ impl<'a> Settings<'a> {
     /// one if the change has to do with no package, and none if the change is excluded.
     pub fn version_tables_for(&self, paths: &[String], scopes: &[String]) -> Vec<&'a VersionSettings> {
         let packages = self.resolve_packages().unwrap_or_default();
-        let touched = Owners::new(&packages).of(paths);
+        let touched = Owners::new(&packages).of(paths, &[]);
         if packages.iter().all(|package| touched.relevance(package, scopes) == Relevance::Unrelated) {
             return vec![self.version];
         }

@@ -40,6 +40,7 @@ impl ReleaseTag {
             time: 0,
             bump: previous.as_ref().map_or(Bump::Patch, |previous| Bump::between(previous, &version)),
             current: previous,
+            current_commit: None,
             previous: None,
             next: Some(version),
             tag: Some(self.name.clone()),

@@ -55,6 +55,8 @@ pub struct Decision {
     pub time: i64,
     /// The highest version that was released before, pre-releases included.
     pub current: Option<Version>,
+    /// The full id of that version's commit; `None` also in a past release.
+    pub current_commit: Option<String>,
     /// The release that the changes count from: the last stable one, or for a pre-release the last under its label.
     pub previous: Option<Release>,
     /// `None` if there is nothing to release.

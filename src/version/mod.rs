@@ -26,5 +26,5 @@ pub use package_id::{PackageId, PackageSet};
 pub use prerelease::Label;
 pub use release_commit::ReleaseHeader;
 pub use rule::{Rule, Verdict};
-pub use settings::{BranchSettings, MajorPolicy, OverrideSettings, PatchNumber, VersionSettings};
+pub use settings::{BranchSettings, Dependants, MajorPolicy, OverrideSettings, PatchNumber, VersionSettings};
 pub use tag::{TagPattern, TagStyle, fault_in_tag};

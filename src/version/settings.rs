@@ -41,6 +41,10 @@ pub struct VersionSettings {
     pub prerelease_start: u32,
     /// How the patch number is made.
     pub patch: PatchNumber,
+    /// Which of the packages that need a released package are released with it.
+    pub dependants: Dependants,
+    /// For a workspace with one tag: each published member that changed takes the version, even if it lags behind.
+    pub lockstep: bool,
     /// Gives a bump to the commits that match all of its other keys. Of the rules that match, the highest wins.
     #[serde(rename = "rule", skip_serializing_if = "Vec::is_empty")]
     pub rules: Vec<Rule>,
@@ -62,6 +66,8 @@ impl Default for VersionSettings {
             exclude: Vec::new(),
             prerelease_start: 1,
             patch: PatchNumber::Counter,
+            dependants: Dependants::Always,
+            lockstep: false,
             rules: Vec::new(),
         }
     }
@@ -82,6 +88,18 @@ pub enum MajorPolicy {
     Auto,
     /// `release` refuses it until `--bump major`, `--as`, `Release-As` or a merged release pull request asks for it.
     Confirm,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, Serialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum Dependants {
+    /// All of them, but for those with a peer range that still fits.
+    #[default]
+    Always,
+    /// Those whose requirement does not admit the new version.
+    OutOfRange,
+    /// None, and their requirements stay.
+    Never,
 }
 
 /// A bump that makes a release.

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use super::tags::Series;
 use super::{Facts, unscoped};
 use crate::adopt::draft::{Draft, Row};
-use crate::manifest::Member;
+use crate::manifest::{Ecosystem, Member};
 use crate::report::Result;
 use crate::text::counted;
 
@@ -75,6 +75,7 @@ fn is_package(found: &Tagged<'_>, all: &[Tagged<'_>]) -> bool {
     let is_application =
         || !member.path.is_empty() && member.version.is_some() && all.iter().all(|other| other.member.private);
     found.joint.is_some()
+        || member.ecosystem == Ecosystem::Go
         || !member.private && (member.version.is_some() || !member.path.is_empty())
         || is_application()
 }

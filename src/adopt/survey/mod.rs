@@ -1,5 +1,6 @@
 //! What the repository itself shows: its tags, branches, workspace members and version files.
 
+pub mod files;
 pub mod history;
 pub mod layout;
 mod tags;
@@ -74,13 +75,10 @@ impl<'a> Facts<'a> {
         if !config.release.files {
             return None;
         }
-        let packages =
-            config.packages.iter().map(|own| Package { name: Some(&own.name), path: &own.path, files: &own.files });
-        let changes =
-            match trial(&Manifests::new(self.tree, packages.collect(), &config.files), config.packages.len().max(1)) {
-                Ok(changes) => changes,
-                Err(error) => return Some(format!("version files: a release would stop at {error}")),
-            };
+        let changes = match trial(&self.manifests_under(config), config.packages.len().max(1)) {
+            Ok(changes) => changes,
+            Err(error) => return Some(format!("version files: a release would stop at {error}")),
+        };
         let mut names: Vec<String> = changes.files.iter().take(NAMED).map(|file| file.path.clone()).collect();
         if changes.files.len() > NAMED {
             names.push(format!("and {}", counted(changes.files.len() - NAMED, "other")));
@@ -91,13 +89,19 @@ impl<'a> Facts<'a> {
         ))
     }
 
+    fn manifests_under<'m>(&'m self, config: &'m Config) -> Manifests<'m> {
+        let packages =
+            config.packages.iter().map(|own| Package { name: Some(&own.name), path: &own.path, files: &own.files });
+        Manifests::new(self.tree, packages.collect(), &config.files)
+    }
+
     fn manifests<'m>(&'m self, path: &'m str, files: &'m [FileSettings]) -> Manifests<'m> {
         Manifests::new(self.tree, vec![Package { name: None, path, files }], &[])
     }
 }
 
 fn trial(manifests: &Manifests<'_>, packages: usize) -> Result<Changes> {
-    let release = |package| Ok(Release { package, previous: manifests.version(package)?, version: TRIAL });
+    let release = |package| Ok(Release::new(package, manifests.version(package)?, TRIAL));
     manifests.bump(&(0..packages).map(release).collect::<Result<Vec<_>>>()?)
 }
 

@@ -3,20 +3,22 @@
 use std::collections::VecDeque;
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Ecosystem;
 use crate::manifest::document::{Document, Format, Kind, Node};
 use crate::manifest::field::VersionField;
 use crate::manifest::files::{Files, Source};
-use crate::manifest::inventory::{Component, Inventory, Link, Target};
+use crate::manifest::inventory::{Component, Inventory, Link, LinkKind, Target};
 use crate::manifest::paths;
 use crate::manifest::requirement::Dialect;
+use crate::manifest::shared_tables::SharedEntry;
 use crate::manifest::spelling::Spelling;
 use crate::report::Result;
 use crate::text::Span;
 
 const MANIFEST: &str = "Cargo.toml";
+const LOCK: &str = "Cargo.lock";
 
 #[derive(Clone)]
 struct Manifest {
@@ -36,13 +38,11 @@ pub fn find(files: &Files, folder: &str, inventory: &mut Inventory) -> Result<()
     let root = workspace_of(files, &own)?;
     let mut pending = VecDeque::from([root.folder.clone(), own.folder]);
     let workspace = root.document.root.get(&["workspace"]);
-    let lock = paths::child(&root.folder, "Cargo.lock");
+    let lock = paths::child(&root.folder, LOCK);
     inventory.add_lock(Ecosystem::Cargo, files, lock, read_lock);
     if let Some(workspace) = workspace.filter(|_| inventory.first_visit(&paths::child(&root.folder, "[workspace]"))) {
         pending.extend(files.members(&root.folder, workspace.texts(&["members"]), MANIFEST));
     }
-    // A crate with a lock file of its own that builds against this one, as `cargo fuzz` sets up.
-    inventory.add_lock(Ecosystem::Cargo, files, paths::child(folder, "fuzz/Cargo.lock"), read_lock);
 
     while let Some(folder) = pending.pop_front() {
         let is_new = !root.excludes(&folder) && inventory.first_visit(&paths::child(&folder, MANIFEST));
@@ -67,6 +67,56 @@ pub fn find(files: &Files, folder: &str, inventory: &mut Inventory) -> Result<()
         inventory.add(component);
     }
     Ok(())
+}
+
+/// What the crates outside the packages' workspaces say about those inside.
+#[derive(Default)]
+pub struct OutsideCrates {
+    pub requirements: Vec<Link>,
+    pub lock_entries: Vec<Link>,
+}
+
+/// Follows the path dependencies of each crate that has a lock file of its own, as examples and fuzz targets do.
+/// One that cannot be read is skipped, since a test's files may be broken on purpose.
+pub fn outside_crates(files: &Files, inventory: &Inventory) -> OutsideCrates {
+    let mut outside = OutsideCrates::default();
+    for lock in files.under("").filter(|path| paths::file_name(path) == LOCK && !inventory.was_visited(path)) {
+        let crates = reachable_crates(files, paths::parent(lock));
+        if !crates.iter().any(|it| inventory.was_visited(&it.manifest)) {
+            continue;
+        }
+        for link in files.source(lock).ok().flatten().and_then(|lock| read_lock(&lock).ok()).unwrap_or_default() {
+            let is_it = |it: &&Component| it.name.clone().map(Target::Name).as_ref() == Some(&link.target);
+            let entry = |it: &Component| Link { target: Target::Folder(it.folder.clone()), ..link.clone() };
+            outside.lock_entries.extend(crates.iter().filter(is_it).map(entry));
+        }
+        let links = crates.into_iter().filter(|it| !inventory.was_visited(&it.manifest)).flat_map(|it| it.links);
+        outside.requirements.extend(links.map(|link| Link { kind: LinkKind::Loose, ..link }));
+    }
+    outside
+}
+
+/// The crate or workspace in `folder`, and every crate that it reaches by path.
+fn reachable_crates(files: &Files, folder: &str) -> Vec<Component> {
+    let mut pending = vec![folder.to_owned()];
+    if let Ok(Some(root)) = manifest(files, folder) {
+        pending.extend(files.members(folder, root.document.root.texts(&["workspace", "members"]), MANIFEST));
+    }
+    let (mut seen, mut crates) = (FxHashSet::default(), Vec::new());
+    while let Some(folder) = pending.pop() {
+        let Ok(Some(own)) = manifest(files, &folder) else { continue };
+        if seen.insert(folder)
+            && let Ok(component) = workspace_of(files, &own).and_then(|root| own.component(&root))
+        {
+            for link in &component.links {
+                if let Target::Folder(target) = &link.target {
+                    pending.push(target.clone());
+                }
+            }
+            crates.push(component);
+        }
+    }
+    crates
 }
 
 /// The root of the workspace that a crate belongs to, or the crate itself.
@@ -108,13 +158,17 @@ impl Manifest {
         let publish = inherited("publish").1;
         let private = publish.is_some_and(|it| it.text().map_or(it.children().is_empty(), |flag| flag == "false"));
 
-        let mut links = Vec::new();
+        let (mut links, mut shared_entries) = (Vec::new(), Vec::new());
         for table in std::iter::once(own).chain(own.each(&["target"])) {
             for kind in
                 ["dependencies", "build-dependencies", "build_dependencies", "dev-dependencies", "dev_dependencies"]
             {
                 let found = table.each(&[kind]).iter().filter_map(|entry| self.link(entry, root));
-                links.extend(found.map(|link| Link { needed: !kind.starts_with("dev"), ..link }));
+                links.extend(found.map(|link| Link { kind: LinkKind::runtime_if(!kind.starts_with("dev")), ..link }));
+                for entry in table.each(&[kind]).iter().filter(|entry| entry.get(&["workspace"]).is_some()) {
+                    let key = (String::new(), entry.name.to_string());
+                    shared_entries.push(SharedEntry { path: root.document.source.path.clone(), key });
+                }
             }
         }
         let shared = own.each(&["workspace", "dependencies"]).iter();
@@ -122,7 +176,7 @@ impl Manifest {
         links.extend(shared.chain(patches).filter_map(|entry| self.link(entry, root)));
 
         let component = Component::new(Ecosystem::Cargo, &paths::child(&self.folder, MANIFEST), version);
-        Ok(Component { private, links, ..component.named(own.text_at(&["package", "name"])) })
+        Ok(Component { private, links, shared_entries, ..component.named(own.text_at(&["package", "name"])) })
     }
 
     /// A dependency, if it is on a crate in the repository.

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::Ecosystem;
 use crate::manifest::document::{Document, Format, Node};
 use crate::manifest::files::{Files, Source};
-use crate::manifest::inventory::{Component, Inventory, Link, Target};
+use crate::manifest::inventory::{Component, Inventory, Link, LinkKind, Target};
 use crate::manifest::paths;
 use crate::manifest::requirement::Dialect;
 use crate::manifest::spelling::Spelling;
@@ -23,7 +23,7 @@ pub fn find(files: &Files, folder: &str, inventory: &mut Inventory) -> Result<()
         pending.extend(files.members(&folder, pubspec.root.texts(&["workspace"]), MANIFEST));
         let links = ["dependencies", "dev_dependencies"].into_iter().flat_map(|kind| {
             let links = pubspec.root.each(&[kind]).iter().filter_map(|entry| dependency(&pubspec, entry, &folder));
-            links.map(move |link| Link { needed: kind == "dependencies", ..link })
+            links.map(move |link| Link { kind: LinkKind::runtime_if(kind == "dependencies"), ..link })
         });
         let version = pubspec.field_at(&["version"], Spelling::Dart);
         inventory.add(Component {

@@ -4,7 +4,7 @@ use super::Ecosystem;
 use crate::manifest::document::{Document, Format, Node};
 use crate::manifest::field::VersionField;
 use crate::manifest::files::Files;
-use crate::manifest::inventory::{Component, Inventory, Link, Target};
+use crate::manifest::inventory::{Component, Inventory, Link, LinkKind, Target};
 use crate::manifest::paths;
 use crate::manifest::requirement::Dialect;
 use crate::manifest::spelling::Spelling;
@@ -41,5 +41,5 @@ fn import(manifest: &Document, node: &Node, folder: &str) -> Option<Link> {
     let start = node.span.start + specifier.len() - rest.len();
     let range = start..start + rest.find('/').unwrap_or(rest.len());
     let field = VersionField::new(&manifest.source, range, Spelling::Requirement(Dialect::Npm));
-    Some(Link { needed: true, ..Link::new(folder, Target::Name(name.to_owned()), Some(field)) })
+    Some(Link { kind: LinkKind::Runtime, ..Link::new(folder, Target::Name(name.to_owned()), Some(field)) })
 }

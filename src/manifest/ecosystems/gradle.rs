@@ -3,7 +3,7 @@
 use super::Ecosystem;
 use crate::manifest::field::VersionField;
 use crate::manifest::files::Files;
-use crate::manifest::inventory::{Component, Inventory};
+use crate::manifest::inventory::{Component, Inventory, VersionCode};
 use crate::manifest::paths;
 use crate::manifest::spelling::Spelling;
 use crate::manifest::syntax::key_value;
@@ -49,7 +49,13 @@ fn add_project(files: &Files, folder: &str, owner: &str, inventory: &mut Invento
         Vec::from_iter(property("version").or_else(|| property("VERSION_NAME")).map(|field| (field, false)));
     for path in SCRIPTS.map(|name| paths::child(folder, name)) {
         if let Some(source) = files.source(&path)? {
-            let values = in_script(&Script::new(source, &GROOVY_OR_KOTLIN), property);
+            let script = Script::new(source, &GROOVY_OR_KOTLIN);
+            let values = in_script(&script, property);
+            if let Some(pattern) = version_code_pattern(&script) {
+                let version_name = values.iter().filter(|(_, is_name)| *is_name).find_map(|(field, _)| field.clone());
+                let (folder, path) = (owner.to_owned(), script.source.path.clone());
+                inventory.version_codes.push(VersionCode { folder, path, pattern, version_name });
+            }
             if values.iter().any(|(field, _)| field.is_none()) {
                 let component = Component::follower(Ecosystem::Gradle, &path, None);
                 inventory.add(Component { folder: owner.to_owned(), computed: true, ..component });
@@ -87,6 +93,21 @@ fn in_script(script: &Script, property: impl Fn(&str) -> Option<VersionField>) -
     let own = script.after(&["version"]).into_iter().filter(is_own).take(MOST).map(value);
     let android = script.after(&["versionName"]).into_iter().filter(|&at| script.caller(at) == Some("defaultConfig"));
     own.map(|field| (field, false)).chain(android.take(MOST).map(value).map(|field| (field, true))).collect()
+}
+
+/// A pattern for an Android app's `versionCode`, as the script writes it, if that is a plain number.
+fn version_code_pattern(script: &Script) -> Option<String> {
+    script.after(&["versionCode"]).into_iter().find_map(|next| {
+        let at = next + usize::from(matches!(script.word(next), "=" | "("));
+        let ends = script.tokens.get(at + 1).is_none_or(|token| token.indent.is_some())
+            || matches!(script.word(at + 1), "}" | ";" | ")");
+        if script.caller(next) != Some("defaultConfig") || script.word(at).parse::<u64>().is_err() || !ends {
+            return None;
+        }
+        let between = &script.source.text()[script.tokens[next - 1].span.end..script.tokens[at].span.start];
+        let between = if matches!(between, " " | " = ") { between } else { r"[\s=(]+" };
+        Some(format!(r"versionCode{between}(?<version>\d+)"))
+    })
 }
 
 /// The variable or property that a value is: `name`, `project.ext.name`, `"${name}"` or `property("name")`.

@@ -6,7 +6,7 @@ use super::Ecosystem;
 use crate::manifest::document::{Document, Format, Node};
 use crate::manifest::field::VersionField;
 use crate::manifest::files::Files;
-use crate::manifest::inventory::{Component, Inventory, Link, Target};
+use crate::manifest::inventory::{Component, Inventory, Link, LinkKind, Target};
 use crate::manifest::paths;
 use crate::manifest::requirement::Dialect;
 use crate::manifest::spelling::{SNAPSHOT, Spelling};
@@ -134,7 +134,10 @@ impl Lineage {
         let link = |node: &Node, needed: bool| {
             let version = node.get(&["version"]).map(|node| pom.field(node, Spelling::Requirement(Dialect::Exact)));
             let target = Target::Name(self.coordinates(node)?);
-            Some(Link { needed, ..Link::new(folder, target, version.and_then(|field| self.definition(field))) })
+            Some(Link {
+                kind: LinkKind::runtime_if(needed),
+                ..Link::new(folder, target, version.and_then(|field| self.definition(field)))
+            })
         };
         let mut links: Vec<Link> =
             pom.root.get(&["parent"]).and_then(|parent| link(parent, true)).into_iter().collect();

@@ -23,6 +23,10 @@ mod ruby;
 mod salesforce;
 mod terraform;
 
+pub use cargo::outside_crates;
+pub use go::GoModule;
+pub use npm::yarn_key;
+
 use super::files::Files;
 use super::inventory::Inventory;
 use crate::report::Result;
@@ -37,6 +41,7 @@ pub enum Ecosystem {
     DotNet,
     Maven,
     Gradle,
+    Go,
     Helm,
     Dart,
     Elixir,

@@ -1,7 +1,9 @@
 //! The files that the config lists, and the README: versions under keys, in patterns and at markers.
 
+mod build_numbers;
 mod globs;
 mod in_text;
+pub mod java;
 mod markers;
 mod search;
 mod template;
@@ -17,9 +19,11 @@ use super::spelling::{Spelling, is_placeholder};
 use crate::report::{Error, Result};
 use crate::scheme::Version;
 use crate::text::Span;
+use build_numbers::BuildNumbers;
 use globs::{missing, named};
 use search::{matched, under_key};
 
+pub use build_numbers::FilesAt;
 pub use globs::skipped;
 
 #[derive(Default)]
@@ -29,6 +33,7 @@ pub struct Listed {
     /// What patterns matched, and files that are only a version. These are set whatever version they have.
     matches: Vec<VersionField>,
     marked: Vec<Rc<Source>>,
+    build_numbers: Vec<BuildNumbers>,
     readmes: Vec<Rc<Source>>,
     warnings: Vec<String>,
 }
@@ -78,6 +83,9 @@ impl Listed {
 
     /// The inner error says that the file is sound but has no match.
     fn add_file(&mut self, files: &Files, table: &FileSettings, source: &Rc<Source>) -> Result<Result<()>> {
+        if table.increment {
+            return Ok(BuildNumbers::find(source, table)?.map(|numbers| self.build_numbers.push(numbers)));
+        }
         if let Some(key) = &table.key {
             return Ok(under_key(files, source, key)?.map(|fields| self.keys.extend(fields)));
         }
@@ -85,7 +93,7 @@ impl Listed {
             return Ok(matched(source, pattern).map(|fields| self.matches.extend(fields)));
         }
         let whole = VersionField::new(source, 0..source.text().len(), Spelling::SemVer);
-        if is_marked(source) {
+        if is_marked(source) || java::applies_to(source) {
             self.marked.push(Rc::clone(source));
         } else if !whole.text().is_empty() && whole.version().is_some() {
             self.matches.push(whole);
@@ -125,7 +133,20 @@ impl Listed {
     }
 
     pub fn first_path(&self) -> Option<&str> {
-        self.paths().next()
+        self.paths().chain(self.build_numbers.iter().map(|numbers| numbers.source.path.as_str())).next()
+    }
+
+    pub fn has_versions(&self) -> bool {
+        self.paths().next().is_some()
+    }
+
+    /// Whether a build number is listed in this file.
+    pub fn counts_in(&self, path: &str) -> bool {
+        self.build_numbers.iter().any(|numbers| numbers.source.path == path)
+    }
+
+    pub fn any_match_holds(&self, version: &Version) -> bool {
+        self.matches.iter().any(|field| field.holds(version))
     }
 
     pub fn has(&self, path: &str) -> bool {
@@ -136,14 +157,21 @@ impl Listed {
         self.matches.iter().filter_map(VersionField::version).find(|version| !is_placeholder(version))
     }
 
-    /// Sets all but the keys. `known` are the versions that the text is likely to have now.
+    /// Sets all but the keys.
     pub fn edit(
         &self,
         edits: &mut Edits,
-        version: &Version,
-        known: &[Version],
+        update: &java::Update,
+        at: FilesAt,
         warnings: &mut Vec<String>,
     ) -> Result<()> {
+        let (version, known) = (&update.release.version, update.known);
+        for numbers in &self.build_numbers {
+            numbers.edit(edits, update.release, at)?;
+        }
+        for source in self.marked.iter().filter(|source| java::applies_to(source)) {
+            update.edit(edits, source)?;
+        }
         warnings.extend_from_slice(&self.warnings);
         let marked = self.marked.iter().map(|source| (source, true));
         for (source, is_listed) in marked.chain(self.readmes.iter().map(|source| (source, false))) {

@@ -36,20 +36,26 @@ pub fn under_key(files: &Files, source: &Rc<Source>, key: &KeyPath) -> Result<Re
 
 /// A loose pattern such as `v(?<version>\S+)` also matches words, and takes in punctuation; only versions count.
 pub fn matched(source: &Rc<Source>, pattern: &Pattern) -> Result<Vec<VersionField>> {
+    let spans = groups(source, pattern)?;
+    let fields: Vec<VersionField> = spans.iter().filter_map(|&span| in_text::captured(source, span)).collect();
+    if fields.is_empty() {
+        let message = format!("what the pattern `{}` matches in {} is not SemVer", pattern.as_str(), source.path);
+        return Err(source.error(spans[0], message).hint("make the group `version` match a version such as `1.2.0`"));
+    }
+    Ok(fields)
+}
+
+/// What the group `version` matches, which is never nothing.
+pub fn groups(source: &Source, pattern: &Pattern) -> Result<Vec<Span>> {
     // Line by line as well, so that `^` and `$` mean a line's ends, whichever kind those are.
-    let groups = |(start, text): (usize, &str)| -> Vec<Span> {
+    let in_text = |(start, text): (usize, &str)| -> Vec<Span> {
         let groups = pattern.captures_iter(text).filter_map(|found| found.name("version"));
         groups.map(|group| Span::from(group.range()).shifted(start)).collect()
     };
-    let spans: Vec<Span> = std::iter::once((0, source.text())).chain(source.lines()).flat_map(groups).collect();
-    let fields: Vec<VersionField> = spans.iter().filter_map(|&span| in_text::captured(source, span)).collect();
-    let (path, pattern) = (&source.path, pattern.as_str());
-    match spans.first() {
-        None => Err(Error::new(format!("the pattern `{pattern}` matches nothing in {path}"))
-            .hint("correct `pattern` in the config, or put the version in the file")),
-        Some(&span) if fields.is_empty() => Err(source
-            .error(span, format!("what the pattern `{pattern}` matches in {path} is not SemVer"))
-            .hint("make the group `version` match a version such as `1.2.0`")),
-        Some(_) => Ok(fields),
+    let spans: Vec<Span> = std::iter::once((0, source.text())).chain(source.lines()).flat_map(in_text).collect();
+    if spans.is_empty() {
+        return Err(Error::new(format!("the pattern `{}` matches nothing in {}", pattern.as_str(), source.path))
+            .hint("correct `pattern` in the config, or put the version in the file"));
     }
+    Ok(spans)
 }

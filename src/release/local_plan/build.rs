@@ -5,15 +5,15 @@ use std::collections::BTreeMap;
 use super::{FileOp, FollowUp, LocalPlan, NewTag, Release};
 use crate::changelog::{Document, body};
 use crate::git::Oid;
-use crate::manifest::{self, Changes, FileChange, Tree};
-use crate::project::Project;
+use crate::manifest::{self, Baseline, Changes, FileChange, Tree};
 use crate::project::files::CommitTree;
 use crate::project::notes::Writer;
+use crate::project::{Project, changed_members};
 use crate::release::settings::ReleaseSettings;
 use crate::release::stamp::Stamp;
 use crate::report::{Reporter, Result};
 use crate::scheme::Version;
-use crate::version::{Decision, PackageId};
+use crate::version::{Decision, PackageId, Role};
 use crate::worktree::commit::header;
 
 #[derive(Clone, Copy)]
@@ -92,12 +92,38 @@ impl LocalPlanner<'_> {
     }
 
     fn version_files(&self, tree: &dyn Tree, due: &[&Decision]) -> Result<Changes> {
-        let bump = |decision: &&Decision| {
-            let version = decision.next.clone()?;
-            Some(manifest::Release { package: decision.index.index(), previous: decision.current.clone(), version })
-        };
-        let bumps: Vec<_> = due.iter().filter_map(bump).collect();
-        if self.settings.files { self.project.manifests(tree).bump(&bumps) } else { Ok(Changes::default()) }
+        if !self.settings.files {
+            return Ok(Changes::default());
+        }
+        let manifests = self.project.manifests(tree);
+        let last_releases = due.iter().map(|decision| self.last_release(decision)).collect::<Result<Vec<_>>>()?;
+        let mut releases = Vec::new();
+        for (decision, last_release) in due.iter().zip(&last_releases) {
+            let Some(version) = decision.next.clone() else { continue };
+            let settings = self.project.packages()[decision.index].version;
+            let mut release = manifest::Release::new(decision.index.index(), decision.current.clone(), version);
+            release.dependants = settings.dependants;
+            if settings.lockstep {
+                release.lockstep = Some(changed_members(self.project, &manifests, decision)?.into_keys().collect());
+            }
+            if let Some(files) = last_release {
+                release.baseline = Baseline::LastRelease(files);
+            }
+            releases.push(release);
+        }
+        manifests.bump(&releases)
+    }
+
+    /// The files of the last release. Before the first, those from before any release commit that has no tag.
+    fn last_release(&self, decision: &Decision) -> Result<Option<CommitTree<'_>>> {
+        let repo = self.project.repo();
+        let mut commit = decision.current_commit.as_deref().and_then(Oid::parse);
+        if commit.is_none()
+            && let Some((_, untagged)) = decision.commits().filter(|(_, it)| it.role == Role::Release).last()
+        {
+            commit = repo.commit(repo.resolve(&untagged.id)?)?.parents.first().copied();
+        }
+        Ok(commit.map(|commit| CommitTree::new(repo, commit)))
     }
 
     fn release(&self, decision: &Decision, notes: &str) -> Option<Release> {

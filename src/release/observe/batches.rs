@@ -96,7 +96,9 @@ impl Observation {
                 let needs =
                     context.project.manifests(&CommitTree::new(repo, commit)).dependencies().unwrap_or_default();
                 batch.items = in_dependency_order(batch.items, |one, other| {
-                    needs.get(one.index.index()).is_some_and(|needs| needs.contains(&other.index.index()))
+                    needs
+                        .get(one.index.index())
+                        .is_some_and(|needs| needs.iter().any(|need| need.package == other.index.index()))
                 });
             }
             batches.push((commit, batch));

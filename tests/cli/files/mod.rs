@@ -1,16 +1,22 @@
 //! Version files, through `relx release`.
 
+mod build_numbers;
 mod cargo;
+mod dependants;
 mod dotnet;
 mod encodings;
+mod java_markers;
 mod jvm;
 mod limits;
 mod listed;
 mod markers;
+mod members;
+mod nested_locks;
 mod npm;
 mod others;
 mod python;
 mod refusals;
+mod shared_tables;
 
 use crate::support::{Outcome, Repo};
 
@@ -53,9 +59,14 @@ fn released(repo: &Repo) {
 
 /// A monorepo whose `packages` were released as 1.2.0, and then a commit in `folder`.
 fn monorepo(packages: &[(&str, &str)], files: &[File], folder: &str, message: &str) -> Repo {
+    monorepo_with("", packages, files, folder, message)
+}
+
+/// The same, with `settings` at the top of its config.
+fn monorepo_with(settings: &str, packages: &[(&str, &str)], files: &[File], folder: &str, message: &str) -> Repo {
     let repo = Repo::new();
     let table = |(name, path): &(&str, &str)| format!("[[package]]\nname = \"{name}\"\npath = \"{path}\"\n");
-    repo.write(".relx.toml", packages.iter().map(table).collect::<String>());
+    repo.write(".relx.toml", format!("{settings}\n{}", packages.iter().map(table).collect::<String>()));
     for (path, text) in files {
         repo.write(path, before(text));
     }
@@ -77,6 +88,16 @@ fn assert_release(repo: &Repo, flags: &[&str], files: &[File]) -> Outcome {
     }
     assert_eq!(repo.git(&["status", "--porcelain"]), "");
     outcome
+}
+
+#[track_caller]
+fn assert_warns(outcome: &Outcome, text: &str) {
+    assert!(outcome.stderr.contains(text), "expected {text:?} on standard error of {outcome:?}");
+}
+
+#[track_caller]
+fn assert_no_warning(outcome: &Outcome) {
+    assert!(!outcome.stderr.contains("warning"), "{outcome:?}");
 }
 
 #[track_caller]

@@ -8,7 +8,7 @@ use super::Ecosystem;
 use crate::manifest::document::{Document, Format, Node};
 use crate::manifest::field::VersionField;
 use crate::manifest::files::{Files, Source};
-use crate::manifest::inventory::{Component, Inventory, Link, Target};
+use crate::manifest::inventory::{Component, Inventory, Link, LinkKind, Target};
 use crate::manifest::paths;
 use crate::manifest::requirement::Dialect;
 use crate::manifest::spelling::Spelling;
@@ -58,7 +58,10 @@ fn project(files: &Files, path: &str) -> Result<Component> {
     let items = document.iter().flat_map(|it| it.root.all("ItemGroup")).flat_map(|group| group.all("ProjectReference"));
     let links = items.filter_map(|item| {
         let other = paths::join(folder, &item.text_at(&["@Include"])?.replace('\\', "/"))?;
-        Some(Link { needed: true, ..Link::new(folder, Target::Folder(paths::parent(&other).to_owned()), None) })
+        Some(Link {
+            kind: LinkKind::Runtime,
+            ..Link::new(folder, Target::Folder(paths::parent(&other).to_owned()), None)
+        })
     });
     Ok(Component {
         id: Some(name.to_lowercase()),

@@ -1,12 +1,15 @@
 //! npm, pnpm, Yarn and Bun: `package.json` and workspaces.
 
+mod catalogs;
 mod locks;
+
+pub use locks::yarn_key;
 
 use super::Ecosystem;
 use crate::manifest::document::{Document, Format, Node};
 use crate::manifest::field::VersionField;
 use crate::manifest::files::Files;
-use crate::manifest::inventory::{Component, Inventory, Link, Target};
+use crate::manifest::inventory::{Component, Inventory, Link, LinkKind, Target};
 use crate::manifest::paths;
 use crate::manifest::requirement::Dialect;
 use crate::manifest::spelling::{Spelling, is_placeholder};
@@ -36,10 +39,20 @@ fn add_workspace(files: &Files, folder: &str, inventory: &mut Inventory) -> Resu
     let own =
         manifest.iter().flat_map(|it| it.root.texts(&["workspaces"]).chain(it.root.texts(&["workspaces", "packages"])));
     let globs: Vec<&str> = own.chain(pnpm.iter().chain(&lerna).flat_map(|it| it.root.texts(&["packages"]))).collect();
-    if !globs.is_empty() {
+    let members = if globs.is_empty() {
+        undeclared_members(files, folder, manifest.as_deref())
+    } else {
+        files.members(folder, globs.iter().copied(), MANIFEST)
+    };
+    if !globs.is_empty() || !members.is_empty() {
         add_package(files, folder, inventory)?;
-        for member in files.members(folder, globs, MANIFEST) {
+        // pnpm needs no manifest beside its lock file.
+        locks::add(files, folder, inventory);
+        for member in members {
             add_package(files, &member, inventory)?;
+        }
+        for catalogs in catalogs::files_in(files, folder)? {
+            inventory.loose_links.extend(catalogs::links(&catalogs).map(|link| (Ecosystem::Npm, link)));
         }
     }
     if let Some(lerna) = &lerna {
@@ -49,6 +62,29 @@ fn add_workspace(files: &Files, folder: &str, inventory: &mut Inventory) -> Resu
     Ok(())
 }
 
+/// The members of a workspace that lists none: nx finds its projects anywhere, and Lerna's default is `packages/*`.
+/// A private root at 0.0.0 has no other reason to be there.
+fn undeclared_members(files: &Files, folder: &str, root: Option<&Document>) -> Vec<String> {
+    let has = |folder: &str, name: &str| files.has(&paths::child(folder, name));
+    if has(folder, "nx.json") {
+        let mut members = files.members(folder, ["**"], MANIFEST);
+        members.retain(|member| {
+            let Some(below) = paths::below(folder, member).filter(|below| !below.is_empty()) else { return false };
+            let mut between = paths::upwards(paths::parent(member)).take_while(|&above| above != folder);
+            !paths::is_foreign(&paths::child(below, MANIFEST)) && !between.any(|above| has(above, MANIFEST))
+        });
+        return members;
+    }
+    let is_shell = |root: &Document| {
+        let version = root.field_at(&["version"], Spelling::SemVer).and_then(|field| field.version());
+        root.root.text_at(&["private"]) == Some("true") && version.is_some_and(|version| is_placeholder(&version))
+    };
+    if has(folder, LERNA) || root.is_some_and(is_shell) {
+        return files.members(folder, ["packages/*"], MANIFEST);
+    }
+    Vec::new()
+}
+
 fn add_package(files: &Files, folder: &str, inventory: &mut Inventory) -> Result<()> {
     let path = paths::child(folder, MANIFEST);
     let Some(manifest) = files.document(&path, Format::Json)?.filter(|_| inventory.first_visit(&path)) else {
@@ -56,9 +92,12 @@ fn add_package(files: &Files, folder: &str, inventory: &mut Inventory) -> Result
     };
     manifest.check_strict()?;
     let component = Component::new(Ecosystem::Npm, &path, manifest.field_at(&["version"], Spelling::SemVer));
+    let mut links = dependencies(&manifest, &manifest.root, folder);
+    let shared_entries = catalogs::resolve(files, folder, &mut links)?;
     inventory.add(Component {
         private: manifest.root.text_at(&["private"]) == Some("true"),
-        links: dependencies(&manifest, &manifest.root, folder),
+        links,
+        shared_entries,
         ..component.named(manifest.root.text_at(&["name"]))
     });
     locks::add(files, folder, inventory);
@@ -91,10 +130,15 @@ pub fn demote_tooling(folder: &str, inventory: &mut Inventory) {
 
 /// What the package in `folder` asks for, from its manifest or from the copy of that in a lock file.
 pub fn dependencies(document: &Document, package: &Node, folder: &str) -> Vec<Link> {
-    let kinds = ["dependencies", "optionalDependencies", "peerDependencies", "devDependencies"];
-    let of_kind = |kind| {
-        let links = package.each(&[kind]).iter().map(|entry| requirement(document, &entry.name, entry, folder));
-        links.map(move |link| Link { needed: kind != "devDependencies", ..link })
+    let kinds = [
+        ("dependencies", LinkKind::Runtime),
+        ("optionalDependencies", LinkKind::Runtime),
+        ("peerDependencies", LinkKind::Peer),
+        ("devDependencies", LinkKind::Development),
+    ];
+    let of_kind = |(key, kind)| {
+        let links = package.each(&[key]).iter().map(|entry| requirement(document, &entry.name, entry, folder));
+        links.map(move |link| Link { kind, ..link })
     };
     kinds.into_iter().flat_map(of_kind).collect()
 }

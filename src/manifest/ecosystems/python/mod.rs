@@ -8,7 +8,7 @@ use super::Ecosystem;
 use crate::manifest::document::{Document, Format, Kind, Node};
 use crate::manifest::field::VersionField;
 use crate::manifest::files::{Files, Source};
-use crate::manifest::inventory::{Component, Inventory, Link, Target};
+use crate::manifest::inventory::{Component, Inventory, Link, LinkKind, Target};
 use crate::manifest::paths;
 use crate::manifest::requirement::Dialect;
 use crate::manifest::spelling::{Spelling, is_placeholder};
@@ -18,6 +18,7 @@ use crate::report::Result;
 use modules::{Modules, variable};
 
 const MANIFEST: &str = "pyproject.toml";
+const LOCKS: [&str; 2] = ["uv.lock", "poetry.lock"];
 
 pub fn find(files: &Files, folder: &str, inventory: &mut Inventory) -> Result<()> {
     let mut workspace = None;
@@ -28,6 +29,18 @@ pub fn find(files: &Files, folder: &str, inventory: &mut Inventory) -> Result<()
                 workspace = Some((above, root));
                 break;
             }
+        }
+    }
+    if files.has(&paths::child(folder, MANIFEST)) && inventory.first_visit("[python locks]") {
+        // Each names its entries by their folders, so the lock file of any other project is safe to follow.
+        for lock in files.under("").filter(|path| LOCKS.contains(&paths::file_name(path))) {
+            let is_foreign = paths::is_foreign(lock);
+            inventory.add_lock(
+                Ecosystem::Python,
+                files,
+                lock.to_owned(),
+                if is_foreign { read_foreign_lock } else { read_lock },
+            );
         }
     }
     let root = workspace.as_ref().map(|(_, root)| &**root);
@@ -60,6 +73,9 @@ struct Declared {
 fn add_project(files: &Files, folder: &str, workspace: Option<&Document>, inventory: &mut Inventory) -> Result<()> {
     if !inventory.first_visit(&paths::child(folder, MANIFEST)) {
         return Ok(());
+    }
+    for lock in LOCKS {
+        inventory.add_lock(Ecosystem::Python, files, paths::child(folder, lock), read_lock);
     }
     let modules = Modules { files, folder };
     let mut declared = Declared::default();
@@ -101,9 +117,6 @@ fn add_project(files: &Files, folder: &str, workspace: Option<&Document>, invent
     versions.for_each(|field| {
         inventory.add(Component { private, ..Component::new(Ecosystem::Python, &manifest, Some(field)) })
     });
-    for lock in ["uv.lock", "poetry.lock"] {
-        inventory.add_lock(Ecosystem::Python, files, paths::child(folder, lock), read_lock);
-    }
     Ok(())
 }
 
@@ -207,16 +220,23 @@ fn links(pyproject: &Document, workspace: Option<&Document>, folder: &str) -> Ve
             written.find(['=', '~', '>', '<', '!']).map(|at| node.span.start + at..node.span.start + written.len());
         let field =
             clause.map(|span| VersionField::new(&pyproject.source, span, Spelling::Requirement(Dialect::Python)));
-        local.contains(&name).then(|| Link { needed, ..Link::new(folder, Target::Name(name), field) })
+        local
+            .contains(&name)
+            .then(|| Link { kind: LinkKind::runtime_if(needed), ..Link::new(folder, Target::Name(name), field) })
     };
     let grouped = |keys: &[&str]| root.each(keys).iter().flat_map(Node::children);
     let needed = root.each(&["project", "dependencies"]).iter().chain(grouped(&["project", "optional-dependencies"]));
     let by_poetry = root.each(&["tool", "poetry", "dependencies"]).iter().filter_map(|entry| {
         let target = Target::Folder(paths::join(folder, entry.text_at(&["path"])?)?);
-        Some(Link { needed: true, ..Link::new(folder, target, None) })
+        Some(Link { kind: LinkKind::Runtime, ..Link::new(folder, target, None) })
     });
     let for_development = grouped(&["dependency-groups"]).filter_map(|node| link(node, false));
     needed.filter_map(|node| link(node, true)).chain(for_development).chain(by_poetry).collect()
+}
+
+/// A test's lock file may be broken on purpose.
+fn read_foreign_lock(source: &Rc<Source>) -> Result<Vec<Link>> {
+    Ok(read_lock(source).unwrap_or_default())
 }
 
 fn read_lock(source: &Rc<Source>) -> Result<Vec<Link>> {

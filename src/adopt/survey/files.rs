@@ -1,0 +1,28 @@
+//! `[[file]]` tables for what a release would otherwise leave behind.
+
+use super::Facts;
+use crate::adopt::draft::{Draft, Row};
+use crate::config::Config;
+use crate::manifest::Unlisted;
+
+/// `config` is what the draft loads as so far.
+pub fn list(facts: &Facts<'_>, config: &Config, draft: &mut Draft) {
+    if !config.release.files {
+        return;
+    }
+    let manifests = facts.manifests_under(config);
+    // A manifest that cannot be read is reported with the version files.
+    let packages = 0..config.packages.len().max(1);
+    for file in packages.flat_map(|package| manifests.unlisted(package).unwrap_or_default()) {
+        let (why, row) = match file {
+            Unlisted::VersionCode { path, pattern } => (
+                "Android's build number, which goes up by one at each release.",
+                Row::of("path", path).with("pattern", pattern).with("increment", true),
+            ),
+            Unlisted::JavaVersions { path } => {
+                ("Java's versions.txt, and the files with x-version-update markers.", Row::of("path", path))
+            }
+        };
+        draft.imply_row(why, "file", row);
+    }
+}

@@ -1,0 +1,82 @@
+//! Dependency tables that a workspace's members share: Cargo's `[workspace.dependencies]`, and catalogs.
+
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashMap;
+use serde_json::Value;
+
+use super::document::to_json;
+use super::paths;
+use crate::text::TextFile;
+
+pub const DEFAULT_CATALOG: &str = "default";
+
+/// The entry for a dependency in a shared table.
+#[derive(Clone)]
+pub struct SharedEntry {
+    pub path: String,
+    /// The catalog's name, which is empty for Cargo, and the dependency's.
+    pub key: EntryKey,
+}
+
+type EntryKey = (String, String);
+
+/// For each file with a shared table, the indexes of the packages or members that use each entry.
+#[derive(Default)]
+pub struct SharedTables(FxHashMap<String, FxHashMap<EntryKey, Vec<usize>>>);
+
+/// What a change to a file with a shared table means.
+pub struct TableChange {
+    pub path: String,
+    /// Those that use an entry which changed.
+    pub users: Vec<usize>,
+    /// Whether the rest of the file says the same as before.
+    pub only_entries: bool,
+}
+
+impl SharedTables {
+    pub(super) fn add(&mut self, entry: &SharedEntry, package: usize) {
+        self.0.entry(entry.path.clone()).or_default().entry(entry.key.clone()).or_default().push(package);
+    }
+
+    pub fn has(&self, path: &str) -> bool {
+        self.0.contains_key(path)
+    }
+
+    /// A file that does not parse, as may be the case in an old commit, has no entries.
+    pub fn change(&self, path: &str, old: &[u8], new: &[u8]) -> TableChange {
+        let ((old_entries, old_rest), (new_entries, new_rest)) = (split(path, old), split(path, new));
+        let changed =
+            self.0.get(path).into_iter().flatten().filter(|(key, _)| old_entries.get(*key) != new_entries.get(*key));
+        TableChange {
+            path: path.to_owned(),
+            users: changed.flat_map(|(_, packages)| packages).copied().collect(),
+            only_entries: old_entries != new_entries && old_rest == new_rest,
+        }
+    }
+}
+
+/// A file's entries, and the rest of it.
+fn split(path: &str, bytes: &[u8]) -> (BTreeMap<EntryKey, Value>, Value) {
+    let mut rest = to_json(path, &TextFile::read(bytes).text).unwrap_or_default();
+    let mut take =
+        |parent: &str, key: &str| match rest.pointer_mut(parent).and_then(|it| it.as_object_mut()?.remove(key)) {
+            Some(Value::Object(table)) => table,
+            _ => serde_json::Map::new(),
+        };
+    let mut tables = Vec::new();
+    if paths::extension(path) == "toml" {
+        tables.push((String::new(), Value::Object(take("/workspace", "dependencies"))));
+    } else {
+        for parent in ["", "/workspaces"] {
+            tables.push((DEFAULT_CATALOG.to_owned(), Value::Object(take(parent, "catalog"))));
+            tables.extend(take(parent, "catalogs"));
+        }
+    }
+    let mut entries = BTreeMap::new();
+    for (name, table) in tables {
+        let Value::Object(table) = table else { continue };
+        entries.extend(table.into_iter().map(|(dependency, value)| ((name.clone(), dependency), value)));
+    }
+    (entries, rest)
+}

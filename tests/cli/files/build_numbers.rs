@@ -1,0 +1,103 @@
+//! `increment = true`: a build number goes up by exactly one for each release.
+
+use super::*;
+
+const CONFIG: &str =
+    "[[file]]\npath = 'app/build.gradle'\npattern = 'versionCode (?<version>\\d+)'\nincrement = true\n";
+const SCRIPT: &str = "android {\n  defaultConfig {\n    versionCode «7|8»\n    versionName \"«»\"\n  }\n}\n";
+const SETTINGS: File = ("settings.gradle", "include ':app'\n");
+const APP: [File; 3] = [(".relx.toml", CONFIG), SETTINGS, ("app/build.gradle", SCRIPT)];
+
+#[track_caller]
+fn assert_app(repo: &Repo, code: u32, name: &str) {
+    assert_eq!(repo.read("app/build.gradle"), SCRIPT.replace("«7|8»", &code.to_string()).replace("«»", name));
+}
+
+#[test]
+fn each_release_adds_one_and_so_does_each_pre_release() {
+    let repo = project(&APP);
+    assert_no_warning(&repo.relx(&["release", "--pre", "rc"]).succeeds());
+    assert_app(&repo, 8, "1.3.0-rc.1");
+    repo.relx(&["release"]).succeeds();
+    assert_app(&repo, 9, "1.3.0");
+}
+
+#[test]
+fn runs_without_a_tag_and_the_release_after_them_count_once() {
+    let repo = project(&APP);
+    for flags in [&["release", "--no-tag"][..], &["release", "--no-tag"], &["release"]] {
+        repo.relx(flags).succeeds();
+        assert_app(&repo, 8, "1.3.0");
+    }
+}
+
+#[test]
+fn a_first_release_counts_once_too_and_a_file_may_be_only_the_number() {
+    let repo = Repo::new();
+    repo.write(".relx.toml", "[[file]]\npath = 'BUILD'\nincrement = true\n");
+    repo.write("BUILD", "009\n");
+    repo.commit("feat: start");
+    for flags in [&["release", "--no-tag"][..], &["release"]] {
+        repo.relx(flags).succeeds();
+        assert_eq!(repo.read("BUILD"), "010\n");
+    }
+}
+
+#[test]
+fn a_number_that_was_raised_by_hand_counts_on_from_there() {
+    let repo = project(&APP);
+    repo.write("app/build.gradle", before(SCRIPT).replace("Code 7", "Code 8"));
+    repo.commit("build: upload a test build");
+    repo.relx(&["release"]).succeeds();
+    assert_app(&repo, 9, "1.3.0");
+}
+
+#[test]
+fn a_back_merge_keeps_the_higher_number() {
+    let repo = project(&APP);
+    repo.git(&["checkout", "--quiet", "-b", "beta"]);
+    repo.relx(&["release"]).succeeds();
+    repo.git(&["checkout", "--quiet", "-B", "main", "v1.2.0"]);
+    for _ in 0..2 {
+        repo.commit("fix: count from one");
+        repo.relx(&["release"]).succeeds();
+    }
+    repo.write(".relx.toml", format!("{CONFIG}[backmerge]\nbranches = ['beta']\n"));
+    repo.commit("chore: merge back");
+    repo.add_remote();
+    repo.git(&["push", "--quiet", "--tags", "origin", "main", "beta"]);
+    repo.relx(&["backmerge"]).succeeds();
+    repo.git(&["fetch", "--quiet"]);
+    repo.git(&["checkout", "--quiet", "origin/beta"]);
+    assert_app(&repo, 9, "1.3.0-beta.1");
+}
+
+#[test]
+fn a_key_holds_a_build_number_beside_the_version() {
+    let config = "[[file]]\npath = 'app.json'\nkey = 'expo.*.buildNumber'\nincrement = true\n";
+    let app = r#"{"expo": {"version": "«»", "ios": {"buildNumber": "«41|42»"}, "tv": {"buildNumber": «9|10»}}}"#;
+    bumps(&[(".relx.toml", config), ("app.json", app)]);
+}
+
+#[test]
+fn what_is_no_whole_number_is_refused() {
+    for number in ["1_000", "99999999999999999999"] {
+        let outcome = refuses(&[(".relx.toml", CONFIG), ("app/build.gradle", &format!("versionCode {number}\n"))]);
+        assert_warns(&outcome, "the build number in app/build.gradle is not a plain whole number");
+    }
+}
+
+#[test]
+fn an_unlisted_version_code_gets_a_warning_and_init_lists_it() {
+    let repo = project(&[SETTINGS, ("app/build.gradle", SCRIPT)]);
+    assert_warns(&repo.relx(&["release", "--dry-run"]).succeeds(), "`versionCode` in app/build.gradle stays");
+    repo.relx(&["init"]).succeeds();
+    repo.commit("chore: set up relx");
+    assert_no_warning(&assert_release(&repo, &[], &[("app/build.gradle", SCRIPT)]));
+}
+
+#[test]
+fn a_sample_app_beside_a_library_gets_no_warning() {
+    let sample = "android { defaultConfig { versionCode = 1\n versionName = \"1.0\" } }\n";
+    assert_no_warning(&bumps(&[SETTINGS, ("gradle.properties", "version=«»\n"), ("app/build.gradle.kts", sample)]));
+}
