@@ -1,39 +1,25 @@
 //! Marks the npm versions that are no longer supported.
 
 mod count;
+mod plan;
 mod range;
+mod rules;
 mod settings;
-mod verdict;
 
-use std::fmt;
-use std::path::Path;
-
+pub use plan::Plan;
 pub use settings::DeprecateSettings;
 
 use crate::process::shell::Variables;
-use crate::project::{Package, Project};
-use crate::registry::npm::{Manifest, Npm};
+use crate::project::Project;
+use crate::registry::npm::{Login, Manifest, Npm};
 use crate::registry::{Context, PublishSettings, Target};
-use crate::report::{Reporter, Result};
+use crate::report::Result;
 use crate::scheme::Version;
 use crate::text::fill;
 use crate::version::PackageId;
+use plan::Status;
+use rules::RuleMatch;
 use settings::Action;
-use verdict::Verdict;
-
-/// What becomes of each published version of one package, newest first.
-pub struct Plan<'a> {
-    npm: Npm<'a>,
-    fates: Vec<(Version, Fate)>,
-}
-
-enum Fate {
-    Supported { reason: String },
-    Deprecate { reason: String, message: String },
-    DeprecatedAlready,
-    Undecided { reason: String },
-    Unsettled,
-}
 
 /// Works out what to deprecate, for one package at a time.
 #[derive(Clone, Copy)]
@@ -60,20 +46,38 @@ impl<'a> Deprecator<'a> {
     }
 
     /// Before any write: warns if the step will not be possible.
-    pub fn check_access(&self, _index: PackageId) -> Result<()> {
+    pub fn check_access(&self, index: PackageId) -> Result<()> {
+        if let Some(npm) = self.client(index)?
+            && let Login::Refused(_) = npm.login()?
+        {
+            let cause = if npm.has_id_token() { "trusted publishing cannot do that" } else { "npm is not logged in" };
+            self.context.shell.reporter.warn(&format!(
+                "old versions of {} cannot be deprecated: {cause}; \
+                 set NPM_TOKEN, or run `relx deprecate --apply` where npm is logged in",
+                npm.name
+            ));
+        }
         Ok(())
     }
 
     /// Whether [`run`](Self::run) may find something to do. Runs none of the config's commands.
     pub fn is_pending(&self, index: PackageId) -> bool {
-        let is_open = |(_, fate): &(Version, Fate)| matches!(fate, Fate::Deprecate { .. } | Fate::Undecided { .. });
+        if self.can_only_publish(index).unwrap_or(false) {
+            return false;
+        }
+        let is_open =
+            |(_, status): &(Version, Status)| matches!(status, Status::Deprecate { .. } | Status::Undecided { .. });
         // If the registry does not answer, the step says so.
-        self.plan(index, Commands::Skip).map_or(true, |plan| plan.is_some_and(|plan| plan.fates.iter().any(is_open)))
+        self.plan(index, Commands::Skip).map_or(true, |plan| plan.is_some_and(|plan| plan.statuses.iter().any(is_open)))
     }
 
     /// The step of a release.
     pub fn run(&self, index: PackageId) -> Result<()> {
         let reporter = self.context.shell.reporter;
+        if self.can_only_publish(index)? {
+            reporter.note("nothing is deprecated: that needs a token, and this job has only trusted publishing");
+            return Ok(());
+        }
         match self.plan(index, Commands::Run)? {
             Some(plan) => plan.apply(reporter)?,
             None if self.project.packages()[index].name.is_some() => {}
@@ -85,19 +89,17 @@ impl<'a> Deprecator<'a> {
     /// `None` if the package at `index` is no public npm package.
     pub fn plan(&self, index: PackageId, commands: Commands) -> Result<Option<Plan<'a>>> {
         let (project, shell) = (self.project, self.context.shell);
-        let (root, package) = (project.repo().root()?, &project.packages()[index]);
-        let Some(npm) = as_published(root, package, self.publish, shell.reporter)? else {
-            return Ok(None);
-        };
+        let package = &project.packages()[index];
+        let Some(npm) = self.client(index)? else { return Ok(None) };
         let DeprecateSettings { message, rules } = self.settings.cloned().unwrap_or_default();
         let all = npm.versions()?;
         let latest = all.iter().rfind(|version| version.is_stable()).or(all.last());
         let latest = latest.map(Version::to_string).unwrap_or_default();
         let deprecated = npm.deprecated_among(&all)?;
 
-        let fate = |version: &Version| {
+        let status = |version: &Version| {
             if deprecated.contains(version) {
-                return Ok(Fate::DeprecatedAlready);
+                return Ok(Status::DeprecatedAlready);
             }
             let package = package.name.unwrap_or_default().to_owned();
             let values = Variables { version: version.to_string(), package, ..Variables::default() };
@@ -105,83 +107,44 @@ impl<'a> Deprecator<'a> {
                 Commands::Run => shell.session(project.repo(), &values)?.says_yes(command).map(Some),
                 Commands::Skip => Ok(None),
             };
-            let Some(Verdict { action, reason, message: own }) = verdict::settle(&rules, version, &all, ask)? else {
-                return Ok(Fate::Unsettled);
+            let Some(RuleMatch { action, reason, message: own }) = rules::first_match(&rules, version, &all, ask)?
+            else {
+                return Ok(Status::NoRule);
             };
             let names = [("name", npm.name.as_str()), ("version", &values.version), ("latest", &latest)];
             Ok(match action {
-                None => Fate::Undecided { reason },
-                Some(Action::Support) => Fate::Supported { reason },
+                None => Status::Undecided { reason },
+                Some(Action::Support) => Status::Supported { reason },
                 Some(Action::Deprecate) => {
-                    Fate::Deprecate { reason, message: fill(&own.unwrap_or(&message).0, &names) }
+                    Status::Deprecate { reason, message: fill(&own.unwrap_or(&message).0, &names) }
                 }
             })
         };
-        let fates = all.iter().rev().map(|version| fate(version).map(|fate| (version.clone(), fate)));
-        let fates = fates.collect::<Result<_>>()?;
-        Ok(Some(Plan { npm, fates }))
+        let statuses = all.iter().rev().map(|version| status(version).map(|status| (version.clone(), status)));
+        let statuses = statuses.collect::<Result<_>>()?;
+        Ok(Some(Plan { npm, statuses }))
     }
-}
 
-impl Plan<'_> {
-    /// The versions to deprecate, with their messages.
-    pub fn pending(&self) -> impl Iterator<Item = (&Version, &str)> {
-        self.fates.iter().filter_map(|(version, fate)| match fate {
-            Fate::Deprecate { message, .. } => Some((version, message.as_str())),
+    /// The package under the name, at the registry and with the login that its first `[[publish]]` for npm gives it.
+    fn client(&self, index: PackageId) -> Result<Option<Npm<'a>>> {
+        let (root, package) = (self.project.repo().root()?, &self.project.packages()[index]);
+        let mut tables = self.publish.iter().filter(|table| table.applies_to(package.name));
+        let table = tables.find_map(|table| match &table.target {
+            Target::Npm { path, registry } => Some((path.as_deref(), registry.as_deref())),
             _ => None,
-        })
+        });
+        let ((path, registry), sources) = (table.unwrap_or_default(), root.join(package.path));
+        let manifest = match Manifest::read(&sources.join(path.unwrap_or_default()))? {
+            None => Manifest::read(&sources)?,
+            built => built,
+        };
+        let Some(manifest) = manifest.filter(|manifest| !manifest.is_private) else { return Ok(None) };
+        Npm::new(&manifest, root, &sources, registry, self.context)
     }
 
-    /// Safe to repeat: a new plan leaves out what is done.
-    pub fn apply(&self, reporter: &dyn Reporter) -> Result<()> {
-        for (version, message) in self.pending() {
-            let spec = format!("{}@{version}", self.npm.name);
-            self.npm.deprecate(version, message).map_err(|error| {
-                error
-                    .context(format!("cannot deprecate {spec}"))
-                    .hint("check npm's login, then `relx deprecate --apply` does what is left")
-            })?;
-            reporter.note(&format!("deprecated {spec}"));
-        }
-        Ok(())
+    /// Trusted publishing lets a job publish, and nothing else.
+    fn can_only_publish(&self, index: PackageId) -> Result<bool> {
+        let Some(npm) = self.client(index)? else { return Ok(false) };
+        Ok(npm.has_id_token() && matches!(npm.login()?, Login::Refused(_)))
     }
-}
-
-impl fmt::Display for Plan<'_> {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if self.fates.is_empty() {
-            return writeln!(formatter, "{} has no published version", self.npm.name);
-        }
-        for (version, fate) in &self.fates {
-            let spec = format!("{}@{version}", self.npm.name);
-            match fate {
-                Fate::Supported { reason } => writeln!(formatter, "support    {spec} ({reason})"),
-                Fate::Deprecate { reason, message } => writeln!(formatter, "deprecate  {spec} ({reason}): {message}"),
-                Fate::DeprecatedAlready => writeln!(formatter, "leave      {spec} (deprecated already)"),
-                Fate::Undecided { reason } => writeln!(formatter, "undecided  {spec} ({reason})"),
-                Fate::Unsettled => writeln!(formatter, "leave      {spec} (no rule settles it)"),
-            }?;
-        }
-        Ok(())
-    }
-}
-
-/// The package under the name, at the registry and with the login that its first `[[publish]]` for npm gives it.
-fn as_published<'a>(
-    root: &Path,
-    package: &Package<'_>,
-    publish: &[PublishSettings],
-    reporter: &'a dyn Reporter,
-) -> Result<Option<Npm<'a>>> {
-    let table = publish.iter().filter(|table| table.applies_to(package.name)).find_map(|table| match &table.target {
-        Target::Npm { path, registry } => Some((path.as_deref(), registry.as_deref())),
-        _ => None,
-    });
-    let ((path, registry), sources) = (table.unwrap_or_default(), root.join(package.path));
-    let manifest = match path.map(|path| Manifest::read(&sources.join(path))).transpose()?.flatten() {
-        None => Manifest::read(&sources)?,
-        built => built,
-    };
-    let public = manifest.filter(|manifest| !manifest.is_private);
-    Ok(public.and_then(|manifest| Npm::new(&manifest, root, &sources, registry, reporter)))
 }

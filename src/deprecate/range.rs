@@ -14,7 +14,7 @@ pub struct NpmRange {
 }
 
 impl NpmRange {
-    /// A pre-release is in the range if its X.Y.Z is, unless the range speaks of that version's pre-releases.
+    /// A pre-release is in the range if its X.Y.Z is, unless the range names one of that version's pre-releases.
     pub fn contains(&self, version: &Version) -> bool {
         let stable = Version::new(version.major, version.minor, version.patch);
         self.alternatives.iter().any(|requirement| {
@@ -23,8 +23,8 @@ impl NpmRange {
     }
 }
 
-/// Cargo parts bounds by commas where npm has spaces, reads a bare version as `^`, and has no `1 - 2`.
-fn in_cargo_s_words(range: &str) -> String {
+/// Cargo separates bounds with commas where npm has spaces, reads a bare version as `^`, and has no `1 - 2`.
+fn to_cargo_syntax(range: &str) -> String {
     let mut bounds = Vec::new();
     let range = range.split_once(" - ").map_or_else(|| range.to_owned(), |(low, high)| format!(">={low} <={high}"));
     let mut pending = "";
@@ -44,7 +44,7 @@ impl TryFrom<String> for NpmRange {
     type Error = String;
 
     fn try_from(written: String) -> Result<Self, String> {
-        match written.split("||").map(|range| Requirement::parse(&in_cargo_s_words(range))).collect() {
+        match written.split("||").map(|range| Requirement::parse(&to_cargo_syntax(range))).collect() {
             Some(alternatives) => Ok(Self { written, alternatives }),
             None => Err(format!("`{written}` is not a version range; write one like `1.x`, `<2` or `>=1.2.0 <1.4.0`")),
         }

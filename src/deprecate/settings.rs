@@ -11,8 +11,8 @@ use crate::text::{WordOrTable, check_placeholders};
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
 pub struct DeprecateSettings {
     /// What npm tells those who install a deprecated version, with `{name}`, `{version}` and `{latest}`.
-    pub message: Notice,
-    /// Tried in order; the first that says support or deprecate settles a version, and one that none settles is
+    pub message: Message,
+    /// Tried in order; the first that applies to a version decides, and a version that no rule applies to is
     /// left alone. Each is a rule's name, or a table with `rule` and its options, or a table with an `action`
     /// and either `range` or `command`.
     #[schemars(with = "Vec<WordOrTable<RuleName, RuleTable>>")]
@@ -23,11 +23,13 @@ impl Default for DeprecateSettings {
     fn default() -> Self {
         let one = Count::Latest(1);
         Self {
-            message: Notice("This version is no longer supported; upgrade to the latest version of {name}.".to_owned()),
+            message: Message(
+                "This version is no longer supported; upgrade to the latest version of {name}.".to_owned(),
+            ),
             rules: vec![
                 Rule::SupportLatest { majors: one, minors: one, patches: one },
                 Rule::SupportPrerelease { count: one },
-                Rule::Settle { which: Which::All, action: Action::Deprecate, message: None },
+                Rule::Select { selector: Selector::All, action: Action::Deprecate, message: None },
             ],
         }
     }
@@ -38,11 +40,11 @@ impl Default for DeprecateSettings {
 pub enum Rule {
     SupportLatest { majors: Count, minors: Count, patches: Count },
     SupportPrerelease { count: Count },
-    Settle { which: Which, action: Action, message: Option<Notice> },
+    Select { selector: Selector, action: Action, message: Option<Message> },
 }
 
 #[derive(Clone, Debug)]
-pub enum Which {
+pub enum Selector {
     All,
     Range(NpmRange),
     Command(String),
@@ -96,7 +98,7 @@ struct RuleTable {
     action: Option<Action>,
     /// The message for the versions that this rule deprecates.
     #[serde(skip_serializing_if = "Option::is_none")]
-    message: Option<Notice>,
+    message: Option<Message>,
 }
 
 impl TryFrom<WordOrTable<RuleName, RuleTable>> for Rule {
@@ -108,8 +110,8 @@ impl TryFrom<WordOrTable<RuleName, RuleTable>> for Rule {
             WordOrTable::Table(table) => table,
         };
         let count = |key: &mut Option<Count>| key.take().unwrap_or(Count::Latest(1));
-        let settle = |which, action, table: &mut RuleTable| Self::Settle {
-            which,
+        let select = |selector, action, table: &mut RuleTable| Self::Select {
+            selector,
             action,
             message: table.message.take_if(|_| action == Action::Deprecate),
         };
@@ -122,10 +124,10 @@ impl TryFrom<WordOrTable<RuleName, RuleTable>> for Rule {
             (Some(RuleName::SupportPrereleaseIfNotReleased), None, None, None) => {
                 Self::SupportPrerelease { count: count(&mut table.count) }
             }
-            (Some(RuleName::DeprecateAll), None, None, None) => settle(Which::All, Action::Deprecate, &mut table),
-            (None, Some(range), None, Some(action)) => settle(Which::Range(range), action, &mut table),
+            (Some(RuleName::DeprecateAll), None, None, None) => select(Selector::All, Action::Deprecate, &mut table),
+            (None, Some(range), None, Some(action)) => select(Selector::Range(range), action, &mut table),
             (None, None, Some(command), Some(action)) if !command.trim().is_empty() => {
-                settle(Which::Command(command), action, &mut table)
+                select(Selector::Command(command), action, &mut table)
             }
             _ => return Err("a rule has either `rule`, or an `action` and one of `range` and `command`"),
         };
@@ -151,12 +153,12 @@ impl From<Rule> for WordOrTable<RuleName, RuleTable> {
             Rule::SupportPrerelease { count } => {
                 RuleTable { count: Some(count), ..named(RuleName::SupportPrereleaseIfNotReleased) }
             }
-            Rule::Settle { which, action, message } => {
+            Rule::Select { selector, action, message } => {
                 let acting = RuleTable { action: Some(action), message, ..RuleTable::default() };
-                match which {
-                    Which::All => RuleTable { message: acting.message, ..named(RuleName::DeprecateAll) },
-                    Which::Range(range) => RuleTable { range: Some(range), ..acting },
-                    Which::Command(command) => RuleTable { command: Some(command), ..acting },
+                match selector {
+                    Selector::All => RuleTable { message: acting.message, ..named(RuleName::DeprecateAll) },
+                    Selector::Range(range) => RuleTable { range: Some(range), ..acting },
+                    Selector::Command(command) => RuleTable { command: Some(command), ..acting },
                 }
             }
         })
@@ -167,9 +169,9 @@ impl From<Rule> for WordOrTable<RuleName, RuleTable> {
 #[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
 #[serde(try_from = "String")]
 #[schemars(with = "String", inline)]
-pub struct Notice(pub String);
+pub struct Message(pub String);
 
-impl TryFrom<String> for Notice {
+impl TryFrom<String> for Message {
     type Error = String;
 
     fn try_from(text: String) -> Result<Self, String> {

@@ -18,7 +18,7 @@ pub use settings::{PublishSettings, Target};
 pub fn open<'a>(target: &'a Target, context: Context<'a>) -> Box<dyn Registry + 'a> {
     match target {
         Target::Npm { path, registry } => {
-            Box::new(npm::NpmRegistry { path: path.as_deref(), url: registry.as_deref(), context })
+            Box::new(npm::NpmRegistry::new(path.as_deref(), registry.as_deref(), context))
         }
         Target::Cargo { registry } => Box::new(cargo::CargoRegistry::new(registry.as_deref(), context)),
         Target::Pypi { registry } => Box::new(pypi::PypiRegistry::new(registry.as_deref(), context)),

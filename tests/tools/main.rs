@@ -2,6 +2,9 @@
 
 #[path = "../support/mod.rs"]
 mod support;
+#[allow(dead_code)]
+#[path = "../cli/commit/terminal.rs"]
+mod terminal;
 
 mod commitlint;
 mod ecosystems;

@@ -1,10 +1,15 @@
-//! npm registries.
+//! npm registries. The project's own package manager packs, and npm does all that talks to the registry.
 
 mod client;
-mod login;
+mod endpoint;
+mod installation;
 mod manifest;
+mod package_manager;
+mod packer;
 mod publish;
+mod settings_file;
+mod tarball;
 
-pub use client::Npm;
+pub use client::{Login, Npm};
 pub use manifest::Manifest;
 pub use publish::NpmRegistry;

@@ -1,9 +1,16 @@
 //! `[[publish]]` for npm: which folders, and under which dist-tag.
 
+use std::cell::RefCell;
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use super::{Manifest, Npm};
+use super::package_manager::{PackageManager, folders_up};
+use super::packer::Packer;
+use super::tarball::Tarball;
+use super::{Login, Manifest, Npm};
+use crate::forge::Trust;
+use crate::git::Repo;
 use crate::manifest::{Ecosystem, Manifests, Member};
 use crate::registry::{
     Checkout, Context, Files, Presence, Published, Registry, ReleasedPackage, Upload, in_dependency_order, step_id,
@@ -13,12 +20,23 @@ use crate::scheme::Version;
 
 pub struct NpmRegistry<'a> {
     /// A build folder within each package.
-    pub path: Option<&'a str>,
-    pub url: Option<&'a str>,
-    pub context: Context<'a>,
+    path: Option<&'a str>,
+    url: Option<&'a str>,
+    context: Context<'a>,
+    /// The major version of each package manager that was started; `None` if it does not run.
+    managers: RefCell<BTreeMap<PackageManager, Option<u64>>>,
+    /// By step id: the published versions, as last seen.
+    versions: RefCell<BTreeMap<String, Vec<Version>>>,
+    /// By step id: what had to be packed before the commit.
+    tarballs: RefCell<BTreeMap<String, Tarball>>,
 }
 
 impl<'a> NpmRegistry<'a> {
+    pub fn new(path: Option<&'a str>, url: Option<&'a str>, context: Context<'a>) -> Self {
+        let (managers, versions, tarballs) = Default::default();
+        Self { path, url, context, managers, versions, tarballs }
+    }
+
     fn folder(&self, upload: &Upload, root: &Path) -> PathBuf {
         let sources = root.join(&upload.folder);
         self.path.map_or_else(|| sources.clone(), |path| sources.join(path))
@@ -31,7 +49,61 @@ impl<'a> NpmRegistry<'a> {
             None => Manifest::read(&sources)?,
             built => built,
         };
-        Ok(manifest.and_then(|manifest| Npm::new(&manifest, root, &sources, self.url, self.context.shell.reporter)))
+        let Some(manifest) = manifest else { return Ok(None) };
+        Npm::new(&manifest, root, &sources, self.url, self.context)
+    }
+
+    fn is_published(&self, npm: &Npm<'_>, upload: &Upload) -> Result<bool> {
+        let versions = npm.versions_around(&upload.package.version)?;
+        let is_published = versions.contains(&upload.package.version);
+        self.versions.borrow_mut().insert(upload.id.clone(), versions);
+        Ok(is_published)
+    }
+
+    /// The package manager that packs `manifest`, and its major version if that was asked.
+    /// npm stands in for one that is missing, unless the package would then be wrong.
+    fn package_manager(&self, manifest: &Manifest, sources: &Path, root: &Path) -> Result<(PackageManager, u64)> {
+        let (manager, _) = PackageManager::detect(&folders_up(sources, root));
+        let is_needed = match self.path {
+            // A build folder is packed as it is, but for its specifiers.
+            Some(_) => manifest.local_dependencies().any(|dependency| manager.resolves(dependency.specifier)),
+            None => manager.is_needed_for(manifest),
+        };
+        if manager == PackageManager::Npm || self.path.is_some() && !is_needed {
+            return Ok((PackageManager::Npm, 0));
+        }
+        let major = *self.managers.borrow_mut().entry(manager).or_insert_with(|| {
+            let major = match self.context.trust {
+                Trust::Config => manager.major_version(sources),
+                Trust::Environment => manager.command(sources).map(|_| 0),
+            };
+            if major.is_none() && !is_needed {
+                self.context.shell.reporter.note(&format!("{manager} does not run here, so npm packs in its place"));
+            }
+            major
+        });
+        match major {
+            Some(major) => Ok((manager, major)),
+            None if is_needed => {
+                let (name, program) = (manifest.name.as_deref().unwrap_or("the package"), manager.program());
+                Err(Error::new(format!("{name} must be packed by {manager}, which does not run here"))
+                    .hint("npm would leave `workspace:`, `catalog:` and `publishConfig` as they are")
+                    .hint(format!("install it, and check that `{program} --version` works in the project")))
+            }
+            None => Ok((PackageManager::Npm, 0)),
+        }
+    }
+
+    /// `None` if there is nothing to publish after all.
+    fn packer<'r>(&'r self, upload: &Upload, repo: &'r Repo) -> Result<Option<Packer<'r>>> {
+        let root = repo.root()?;
+        let Some(manifest) = self.built_manifest(upload, root)? else { return Ok(None) };
+        let sources = root.join(&upload.folder);
+        let Some(npm) = Npm::new(&manifest, root, &sources, self.url, self.context)? else { return Ok(None) };
+        let (manager, major_version) = self.package_manager(&manifest, &sources, root)?;
+        let workspace = PackageManager::detect(&folders_up(&sources, root)).1.unwrap_or(root).to_owned();
+        let (folder, reporter) = (self.folder(upload, root), self.context.shell.reporter);
+        Ok(Some(Packer { npm, manager, major_version, workspace, sources, folder, manifest, repo, reporter }))
     }
 
     /// The manifest to publish, once `prepare` has run; `None` if there is nothing to publish after all.
@@ -101,39 +173,76 @@ impl Registry for NpmRegistry<'_> {
     }
 
     fn look_up(&self, upload: &Upload) -> Result<Presence> {
-        Ok(match self.client(upload, self.context.repo.root()?)? {
-            Some(npm) if npm.has(&upload.package.version)? => Presence::Present,
-            Some(_) => Presence::Absent,
-            None => Presence::Undecided,
-        })
+        let Some(npm) = self.client(upload, self.context.repo.root()?)? else { return Ok(Presence::Undecided) };
+        match self.is_published(&npm, upload) {
+            Ok(true) => Ok(Presence::Present),
+            Ok(false) => Ok(Presence::Absent),
+            Err(_) if !npm.may_log_in() => Ok(Presence::Undecided),
+            Err(error) => Err(error),
+        }
     }
 
     fn check_access(&self, uploads: &[&Upload]) -> Result<()> {
-        // The packages of one table nearly always share a login, and each question costs a program's start.
-        let Some(upload) = uploads.first() else { return Ok(()) };
-        self.client(upload, self.context.repo.root()?)?.map_or(Ok(()), |npm| npm.check_login())
+        let root = self.context.repo.root()?;
+        let mut logins = BTreeMap::new();
+        for upload in uploads {
+            let sources = root.join(&upload.folder);
+            // What a build folder needs is known only after `prepare`.
+            if let Some(manifest) = Manifest::read(&sources)?.filter(|_| self.path.is_none()) {
+                self.package_manager(&manifest, &sources, root)?;
+            }
+            let Some(npm) = self.client(upload, root)? else { continue };
+            let is_new = !logins.contains_key(&npm.login_key());
+            if is_new {
+                logins.insert(npm.login_key(), npm.login()?);
+            }
+            // A login is shared, but each package has its own trusted publisher.
+            if let Login::Refused(refusal) = &logins[&npm.login_key()]
+                && (is_new || npm.has_id_token())
+            {
+                npm.check_without_login(refusal)?;
+            }
+        }
+        Ok(())
     }
 
-    fn check_built(&self, uploads: &[&Upload], root: &Path) -> Result<()> {
-        uploads.iter().try_for_each(|upload| self.built_manifest(upload, root).map(drop))
+    fn check_built(&self, uploads: &[&Upload], _: &Path) -> Result<()> {
+        for upload in uploads {
+            if let Some(packer) = self.packer(upload, self.context.repo)?
+                && let Some(tarball) = packer.check()?
+            {
+                self.tarballs.borrow_mut().insert(upload.id.clone(), tarball);
+            }
+        }
+        Ok(())
     }
 
     fn is_done(&self, upload: &Upload, checkout: &dyn Checkout) -> Result<bool> {
-        self.client(upload, checkout.repo().root()?)?.map_or(Ok(false), |npm| npm.has(&upload.package.version))
+        self.client(upload, checkout.repo().root()?)?.map_or(Ok(false), |npm| self.is_published(&npm, upload))
     }
 
     fn publish(&self, upload: &Upload, checkout: &dyn Checkout) -> Result<Published> {
-        let (root, package) = (checkout.repo().root()?, &upload.package);
-        let Some((manifest, npm)) = self.built_manifest(upload, root)?.zip(self.client(upload, root)?) else {
-            return Ok(Published::Skipped);
-        };
+        let Some(packer) = self.packer(upload, checkout.repo())? else { return Ok(Published::Skipped) };
+        let (npm, package) = (&packer.npm, &upload.package);
+        let seen = self.versions.borrow_mut().remove(&upload.id);
+        let versions = seen.map_or_else(|| npm.versions(), Ok)?;
         let is_higher = |other: &Version| other.is_stable() && *other > package.version;
-        let is_latest = package.is_latest && package.channel.is_none() && !npm.versions()?.iter().any(is_higher);
-        match npm.publish(&self.folder(upload, root), &dist_tag(package, is_latest, manifest.tag)) {
-            // The registry may have taken the package, and its reply been lost.
-            Err(error) if !matches!(npm.has(&package.version), Ok(true)) => Err(error),
-            _ => Ok(Published::Now),
+        let is_latest = package.is_latest && !versions.iter().any(is_higher);
+        let tag = dist_tag(package, is_latest, packer.manifest.dist_tag());
+        if packer.is_needless() {
+            return npm.publish(&packer.folder, &package.version, &tag);
         }
+
+        let packed = self.tarballs.borrow_mut().remove(&upload.id);
+        let tarball = packed.map_or_else(|| packer.pack(Some(&tag)), Ok)?;
+        let published = npm.publish(&tarball.path, &package.version, &tag)?;
+        if published == Published::Now {
+            let scripts = ["publish", "postpublish"].iter().try_for_each(|name| packer.run_script(name, Some(&tag)));
+            if let Err(error) = scripts {
+                self.context.shell.reporter.warn(&format!("{} is published, but {error}", npm.name));
+            }
+        }
+        Ok(published)
     }
 }
 
@@ -144,13 +253,13 @@ fn workspace_members(files: Files<'_>) -> Result<Vec<Member>> {
 }
 
 /// `latest` moves only forward, and only to a stable version. `publishConfig.tag` stands in for it.
-fn dist_tag(package: &ReleasedPackage, is_latest: bool, configured: Option<String>) -> String {
+fn dist_tag(package: &ReleasedPackage, is_latest: bool, configured: Option<&str>) -> String {
     let version = &package.version;
     let prerelease = version.prerelease();
     let label = prerelease.split('.').next().filter(|label| !label.is_empty());
     match package.channel.as_deref().or(label) {
         Some(channel) => valid_tag(channel),
-        None if is_latest => configured.unwrap_or_else(|| "latest".to_owned()),
+        None if is_latest => configured.unwrap_or("latest").to_owned(),
         None => format!("release-{}.{}.x", version.major, version.minor),
     }
 }

@@ -1,28 +1,28 @@
-//! Settles each published version by the rules, in order.
+//! Finds the first rule that applies to a published version.
 
 use std::collections::BTreeSet;
 
-use super::settings::{Action, Notice, Rule, Which};
+use super::settings::{Action, Message, Rule, Selector};
 use crate::report::Result;
 use crate::scheme::Version;
 
-pub struct Verdict<'a> {
+pub struct RuleMatch<'a> {
     /// `None` if it waits on a command that was not run.
     pub action: Option<Action>,
     /// The rule, as the plan names it.
     pub reason: String,
-    pub message: Option<&'a Notice>,
+    pub message: Option<&'a Message>,
 }
 
-/// The first rule's word on `version`, one of `all`. `ask` runs a rule's command, or declines to.
-pub fn settle<'a>(
+/// The first rule that applies to `version`, one of `all`. `ask` runs a rule's command, or declines to.
+pub fn first_match<'a>(
     rules: &'a [Rule],
     version: &Version,
     all: &[Version],
     ask: impl Fn(&str) -> Result<Option<bool>>,
-) -> Result<Option<Verdict<'a>>> {
+) -> Result<Option<RuleMatch<'a>>> {
     let supported =
-        |reason: &str| Ok(Some(Verdict { action: Some(Action::Support), reason: reason.to_owned(), message: None }));
+        |reason: &str| Ok(Some(RuleMatch { action: Some(Action::Support), reason: reason.to_owned(), message: None }));
     let stable = || all.iter().filter(|other| other.is_stable());
     let core = |version: &Version| [version.major, version.minor, version.patch];
     // How many higher numbers there are at this place of X.Y.Z, among versions that agree before it.
@@ -46,14 +46,14 @@ pub fn settle<'a>(
                     return supported("support-prerelease-if-not-released");
                 }
             }
-            Rule::Settle { which, action, message } => {
-                let (picked, reason) = match which {
-                    Which::All => (Some(true), "deprecate-all".to_owned()),
-                    Which::Range(range) => (Some(range.contains(version)), format!("range `{range}`")),
-                    Which::Command(command) => (ask(command)?, format!("command `{command}`")),
+            Rule::Select { selector, action, message } => {
+                let (applies, reason) = match selector {
+                    Selector::All => (Some(true), "deprecate-all".to_owned()),
+                    Selector::Range(range) => (Some(range.contains(version)), format!("range `{range}`")),
+                    Selector::Command(command) => (ask(command)?, format!("command `{command}`")),
                 };
-                if picked != Some(false) {
-                    return Ok(Some(Verdict { action: picked.map(|_| *action), reason, message: message.as_ref() }));
+                if applies != Some(false) {
+                    return Ok(Some(RuleMatch { action: applies.map(|_| *action), reason, message: message.as_ref() }));
                 }
             }
         }
@@ -71,9 +71,10 @@ mod tests {
         let published = "1.0.0 1.1.0 1.1.1 2.0.0-rc.1 2.0.0 2.0.1 2.3.0 2.3.1 2.3.2 2.4.0-beta.1 3.0.0-rc.1 3.0.0-rc.2";
         let all: Vec<Version> = published.split(' ').map(|version| version.parse().unwrap()).collect();
         let is_supported = |version: &&Version| {
-            let verdict =
-                settle(&settings.rules, version, &all, |command| Ok(Some(command == version.to_string()))).unwrap();
-            verdict.is_some_and(|verdict| verdict.action == Some(Action::Support))
+            let matched =
+                first_match(&settings.rules, version, &all, |command| Ok(Some(command == version.to_string())))
+                    .unwrap();
+            matched.is_some_and(|matched| matched.action == Some(Action::Support))
         };
         all.iter().filter(is_supported).map(Version::to_string).collect::<Vec<_>>().join(" ")
     }
@@ -97,7 +98,7 @@ mod tests {
     }
 
     #[test]
-    fn the_first_rule_to_speak_wins() {
+    fn the_first_rule_that_applies_wins() {
         let rules = "rules = [{ command = '1.1.0', action = 'deprecate' }, { range = '1.x', action = 'support' }]";
         assert_eq!(supported(rules), "1.0.0 1.1.1");
         assert_eq!(supported("rules = ['deprecate-all', 'support-latest']"), "");
