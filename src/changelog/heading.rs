@@ -1,7 +1,7 @@
 //! Finds the headings of a changelog, in the styles that people and other tools write them.
 
 use super::lines::{Line, Part};
-use crate::scheme::Version;
+use crate::scheme::{FIRST_YEAR, Version};
 
 /// Opens the comment that stands for the heading of notes whose template writes none.
 const MARKER: &str = "<!-- relx:";
@@ -91,7 +91,7 @@ fn subject(title: &str) -> Subject {
         if let Some((prefix, version, parts)) = named_version(word) {
             let name = Some(prefix).filter(|prefix| !prefix.is_empty()).or(name);
             // `Python 3.12` is more likely a topic than a release.
-            if parts > 2 || name.is_none() {
+            if parts > 2 || name.is_none() || version.major >= FIRST_YEAR {
                 return Subject::Release { name: name.map(str::to_owned), version };
             }
             return Subject::Other;
@@ -153,8 +153,9 @@ fn lenient(text: &str) -> Option<(Version, usize)> {
     let (numbers, pre) = text.split_at(text.find(|c: char| !c.is_ascii_digit() && c != '.').unwrap_or(text.len()));
     let parts = numbers.trim_end_matches('.').split('.').map(|part| part.parse().ok()).collect::<Option<Vec<u64>>>()?;
     let [major, minor, ref rest @ ..] = parts[..] else { return None };
-    let version = Version::new(major, minor, rest.first().copied().unwrap_or(0));
-    Some((version.with_prerelease(pre.trim_start_matches('-'))?, parts.len()))
+    let loosely =
+        || Version::new(major, minor, rest.first().copied().unwrap_or(0)).with_prerelease(pre.trim_start_matches('-'));
+    Some((text.parse().ok().or_else(loosely)?, parts.len()))
 }
 
 #[cfg(test)]

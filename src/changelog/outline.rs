@@ -101,8 +101,13 @@ impl Outline {
     }
 
     pub fn find(&self, package: Option<&str>, version: &Version) -> Option<&Section> {
-        let found = self.by_version.get(version)?;
-        found.iter().map(|&index| &self.sections[index]).find(|section| section.is_of(package))
+        let same = self.by_version.get(version).into_iter().flatten().map(|&index| &self.sections[index]);
+        // The heading `1.3.0rc1` is that of the tag `v1.3.0-rc1`.
+        let is_alike = |section: &&Section| {
+            section.version.as_ref().is_some_and(|own| own.scheme() != version.scheme() && own.is_like(version))
+        };
+        let alike = self.sections.iter().take_while(|_| !version.is_stable()).filter(is_alike);
+        same.chain(alike).find(|section| section.is_of(package))
     }
 
     /// The first section from the top whose version is below `version`.

@@ -82,7 +82,9 @@ pub fn run(args: Args, context: &Context) -> Result<Exit> {
 
 /// The releases that a version or a tag names: in a monorepo, several packages may have had that version.
 fn named(project: &Project<'_>, selection: &Selection, name: &str) -> Result<Vec<(Decision, Placement)>> {
-    let version_of = |index: PackageId| project.packages()[index].tags.parse(name).or_else(|| parse_version(name).ok());
+    let version_of = |index: PackageId| {
+        project.packages()[index].tags.read(name).map(|tag| tag.version).or_else(|| parse_version(name).ok())
+    };
     let mut wanted: Vec<(PackageId, Version)> =
         project.chosen(selection)?.into_iter().filter_map(|index| Some((index, version_of(index)?))).collect();
     let Some((first, version)) = wanted.first().cloned() else {
@@ -91,7 +93,7 @@ fn named(project: &Project<'_>, selection: &Selection, name: &str) -> Result<Vec
     };
     let tags = project.repo().tags()?;
     let is_tagged = |(index, version): &(PackageId, Version)| {
-        tags.iter().any(|tag| project.packages()[*index].tags.parse(&tag.name).as_ref() == Some(version))
+        project.packages()[*index].tags.versions(tags.iter().map(|tag| &tag.name)).any(|tagged| tagged == *version)
     };
     wanted.retain(is_tagged);
     if wanted.is_empty() {

@@ -22,6 +22,7 @@ use crate::project::PackageSettings;
 use crate::registry::PublishSettings;
 use crate::release::ReleaseSettings;
 use crate::report::{Error, Result};
+use crate::scheme::Scheme;
 use crate::upstream::UpstreamSettings;
 use crate::version::{BranchSettings, OverrideSettings, VersionSettings};
 
@@ -74,6 +75,11 @@ pub struct Config {
 impl Config {
     pub fn to_toml(&self) -> Result<String> {
         toml::to_string(self).map_err(|error| Error::new(format!("cannot write the settings as TOML: {error}")))
+    }
+
+    /// The version schemes that its packages use.
+    pub fn schemes(&self) -> Vec<Scheme> {
+        self.project().version_tables().map(|table| table.scheme).collect()
     }
 
     /// The settings that decide versions, notes and version files.

@@ -21,6 +21,13 @@ impl Ref {
     }
 }
 
+/// Where a chain of tags ends.
+enum Peeled {
+    Commit(Oid),
+    Missing(Oid),
+    Other,
+}
+
 /// `main~12` as `main` and 12. After a `:` or a `{`, a `~` may be part of a path or a search.
 fn first_parent_steps(revision: &str) -> Option<(&str, usize)> {
     let (start, steps) = revision.split_once('~').filter(|_| !revision.contains([':', '{', '+']))?;
@@ -99,14 +106,31 @@ impl Repo {
     }
 
     /// The commit that `id` is, or that it tags; `None` if it is absent or leads to a tree or a blob.
-    pub fn peel(&self, mut id: Oid) -> Result<Option<Oid>> {
+    pub fn peel(&self, id: Oid) -> Result<Option<Oid>> {
+        Ok(match self.follow_tags(id)? {
+            Peeled::Commit(commit) => Some(commit),
+            Peeled::Missing(_) | Peeled::Other => None,
+        })
+    }
+
+    /// As [`peel`](Self::peel), but an absent object is an error.
+    pub fn tagged_commit(&self, name: &str, target: Oid) -> Result<Option<Oid>> {
+        match self.follow_tags(target)? {
+            Peeled::Commit(commit) => Ok(Some(commit)),
+            Peeled::Other => Ok(None),
+            Peeled::Missing(id) => Err(Error::new(format!("the tag {name} points at {id}, which is missing here"))
+                .hint(format!("delete it with `git tag -d {name}`, then get it again with `git fetch --tags`"))),
+        }
+    }
+
+    fn follow_tags(&self, mut id: Oid) -> Result<Peeled> {
         // Only a damaged repository has tags that form a ring.
         const DEEPEST: usize = 1000;
         for _ in 0..DEEPEST {
             if self.graph.borrow().has(id) {
-                return Ok(Some(id));
+                return Ok(Peeled::Commit(id));
             }
-            let Some(object) = self.objects.object(id, READ_LIMIT)? else { break };
+            let Some(object) = self.objects.object(id, READ_LIMIT)? else { return Ok(Peeled::Missing(id)) };
             let raw = Raw::new(&object.data, object.size);
             match (object.kind, raw.header("object").and_then(Oid::parse)) {
                 (Kind::Commit, _) => self.graph.borrow_mut().insert(id, &raw),
@@ -114,7 +138,7 @@ impl Repo {
                 _ => break,
             }
         }
-        Ok(None)
+        Ok(Peeled::Other)
     }
 
     /// Every tag, by name.

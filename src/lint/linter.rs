@@ -6,6 +6,7 @@ use super::rule::{Check, Trial};
 use super::rules::{AUTOSQUASH, HEADER_FORMAT, MESSAGE_SIZE, SCOPE_PATHS, SUPERSEDED, TYPE_ENUM};
 use super::{ActiveRule, Finding, Level, LintSettings, RULES, Skip, Stage, Submission, Verdict, When};
 use crate::message::{Change, CommitSettings, Generated, Message, Parser, Syntax};
+use crate::scheme::Scheme;
 
 /// A list of a thousand faulty changes is still one kind of mistake.
 const MOST_PER_RULE: usize = 20;
@@ -14,11 +15,19 @@ pub struct Linter<'s> {
     commit: &'s CommitSettings,
     settings: &'s LintSettings,
     rules: Vec<ActiveRule<'s>>,
+    schemes: Vec<Scheme>,
 }
 
 impl<'s> Linter<'s> {
     pub fn new(commit: &'s CommitSettings, settings: &'s LintSettings) -> Self {
-        Self { commit, settings, rules: RULES.iter().map(|&rule| ActiveRule::new(rule, settings)).collect() }
+        let rules = RULES.iter().map(|&rule| ActiveRule::new(rule, settings)).collect();
+        Self { commit, settings, rules, schemes: vec![Scheme::Semver] }
+    }
+
+    /// Lets `Release-As` name a version in any of these schemes.
+    #[must_use]
+    pub fn with_schemes(self, schemes: Vec<Scheme>) -> Self {
+        Self { schemes, ..self }
     }
 
     /// Obeys `--strict` or `--no-strict`, which beat the config.
@@ -114,6 +123,7 @@ impl<'s> Linter<'s> {
                 sections: &sections,
                 submission,
                 commit: self.commit,
+                schemes: &self.schemes,
                 listed_types,
                 is_strict,
             };

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use super::{Finding, Level, LintSettings, Submission, Value, When};
 use crate::message::{Change, CommitSettings, Convention, Message, Sections, Syntax};
+use crate::scheme::Scheme;
 use crate::text::Span;
 
 pub struct Rule {
@@ -107,6 +108,7 @@ pub(super) struct Trial<'a> {
     pub sections: &'a Sections<'a>,
     pub submission: &'a Submission<'a>,
     pub commit: &'a CommitSettings,
+    pub schemes: &'a [Scheme],
     /// The types that `type-enum` insists on, if it does.
     pub listed_types: Option<&'a [String]>,
     /// Whether a header that matches nothing is an error.

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::files::Source;
 use super::requirement::Dialect;
-use super::spelling::{SNAPSHOT, Spelling, is_same};
+use super::spelling::{SNAPSHOT, Spelling};
 use crate::report::{Error, Result};
 use crate::scheme::Version;
 use crate::text::{Position, Span};
@@ -72,7 +72,7 @@ impl VersionField {
         match self.spelling {
             Spelling::Requirement(dialect) => dialect.means(self.text(), version),
             Spelling::Numbers | Spelling::Assembly => self.version() == Some(numbers),
-            _ => self.version().is_some_and(|own| is_same(&own, version)),
+            _ => self.version().is_some_and(|own| own.is_like(version)),
         }
     }
 

@@ -1,6 +1,6 @@
 //! Moves what a dependant asks for to a new version, in the dependant's own style.
 
-use super::spelling::{Spelling, is_placeholder, is_same};
+use super::spelling::{Spelling, is_placeholder};
 use crate::scheme::{Requirement, Version};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -9,8 +9,10 @@ pub enum Dialect {
     Npm,
     /// PEP 440, such as `>=1.2,<2`.
     Python,
-    /// The exact version, as Maven asks for a sibling module, or a lock file tells two namesakes apart.
+    /// The exact version, as Maven asks for a sibling module.
     Exact,
+    /// The exact version by which Cargo's lock file tells two namesakes apart.
+    Locked,
     /// `~> 1.2`
     Terraform,
 }
@@ -32,7 +34,10 @@ impl<'a> Simple<'a> {
 
     fn moved(&self, version: &Version, whole: &str) -> String {
         let is_wildcard = |part: &str| matches!(part, "x" | "X" | "*");
-        if !version.is_stable() || self.parts.get(2).is_some_and(|part| !is_wildcard(part)) {
+        if !version.is_stable()
+            || version.to_semver().is_none()
+            || self.parts.get(2).is_some_and(|part| !is_wildcard(part))
+        {
             return format!("{}{whole}", self.operator);
         }
         let parts = self.parts.iter().zip([version.major, version.minor, version.patch]);
@@ -48,7 +53,7 @@ impl Dialect {
     pub fn means(self, requirement: &str, current: &Version) -> bool {
         match self {
             Self::Cargo | Self::Python => true,
-            Self::Exact => Spelling::Maven.read(requirement).is_some_and(|asked| is_same(&asked, current)),
+            Self::Exact | Self::Locked => Spelling::Maven.read(requirement).is_some_and(|asked| asked.is_like(current)),
             Self::Terraform => match requirement.strip_prefix("~>") {
                 Some(lowest) => self.admits(&format!("^{}", lowest.trim()), current),
                 None => self.admits(&npm_to_cargo(requirement), current) && !requirement.contains('>'),
@@ -72,7 +77,7 @@ impl Dialect {
             (None, _) => requirement.trim_start_matches("npm:").to_owned(),
         };
         match self {
-            Self::Exact | Self::Terraform => self.means(requirement, version),
+            Self::Exact | Self::Locked | Self::Terraform => self.means(requirement, version),
             Self::Npm if matches!(&*range, "" | "*") => true,
             // What is no range, such as `file:../core`, takes any version.
             _ => self.alternatives(&range).is_empty() || self.admits(&range, version),
@@ -80,6 +85,11 @@ impl Dialect {
     }
 
     pub fn rewrite(self, old: &str, version: &Version) -> Result<String, &'static str> {
+        match self {
+            Self::Exact => return Spelling::Maven.write(old, version),
+            Self::Locked => return Spelling::SemVer.write(old, version),
+            _ => {}
+        }
         let protocol =
             ["workspace:", "npm:"].into_iter().find(|protocol| old.starts_with(protocol)).unwrap_or_default();
         let range = &old[protocol.len()..];
@@ -88,9 +98,6 @@ impl Dialect {
         // A README goes on showing the last stable release.
         if self == Self::Terraform && !version.is_stable() {
             return Ok(old.to_owned());
-        }
-        if self == Self::Exact {
-            return Spelling::SemVer.write(old, version);
         }
         if let Some(simple) = Simple::parse(range) {
             let moved = simple.moved(version, &whole);
@@ -148,7 +155,10 @@ fn python_to_cargo(range: &str) -> Option<String> {
         let dotted = bound.split(|c: char| !c.is_ascii_digit() && c != '.').next()?;
         let numbers: Vec<&str> = dotted.split_terminator('.').take(3).collect();
         let padded = || [&numbers[..], &["0", "0"]].concat()[..3].join(".");
-        let whole = Spelling::Pep440.read(bound).map_or_else(padded, |version| version.to_string());
+        let whole = Spelling::Pep440
+            .read(bound)
+            .and_then(|version| version.to_semver())
+            .map_or_else(padded, |version| version.to_string());
         Some(match operator.trim_end_matches('v').trim() {
             // It shuts out a version that is already published, and so never the new one.
             "!=" => ">=0".to_owned(),

@@ -1,4 +1,4 @@
-//! How each ecosystem writes a SemVer version, and what it cannot hold.
+//! How each ecosystem writes a version, and what it cannot hold.
 
 use super::requirement::Dialect;
 use crate::scheme::Version;
@@ -9,6 +9,8 @@ pub const SNAPSHOT: &str = "-SNAPSHOT";
 pub enum Spelling {
     /// `1.3.0-rc.1`. A `v` before it and build metadata after it stay.
     SemVer,
+    /// As relx prints it, in any scheme: for a file that no package manager reads. `v` and build metadata stay too.
+    Plain,
     /// `1.3.0rc1`
     Pep440,
     /// `1.3.0.rc.1`
@@ -46,12 +48,15 @@ impl Spelling {
     pub fn guess(text: &str) -> Self {
         match text.trim() {
             text if text.ends_with(SNAPSHOT) => Self::Maven,
-            text if Self::SemVer.read(text).is_some() => Self::SemVer,
-            text if Self::Pep440.read(text).is_some() => Self::Pep440,
+            text if Self::SemVer.read(text).is_some() => Self::Plain,
+            text if Self::Pep440.read(text).is_some() && Version::from_dotted(without_v(text)).is_none() => {
+                Self::Pep440
+            }
+            text if Self::Assembly.read(text).is_none() => Self::Plain,
             text if text.rsplit('.').next().is_some_and(|last| last == "*" || last.parse::<u16>().is_ok()) => {
                 Self::Assembly
             }
-            _ => Self::SemVer,
+            _ => Self::Plain,
         }
     }
 
@@ -60,40 +65,45 @@ impl Spelling {
         if text.is_empty() {
             return Some(Version::new(0, 0, 0));
         }
-        let text = text.strip_prefix(['v', 'V']).unwrap_or(text);
+        let text = without_v(text);
         let text = text.split_once('+').map_or(text, |(version, _)| version);
-        if let (Self::Maven, Some(upcoming)) = (self, text.strip_suffix(SNAPSHOT)) {
-            return ["", ".0", ".0.0"].iter().find_map(|zeros| Version::from_semver(&format!("{upcoming}{zeros}")));
-        }
-        let dotted = if self == Self::R { text.replace('-', ".") } else { text.to_owned() };
-        let (numbers, rest) = split_numbers(&dotted)?;
-        let label = match self {
-            _ if rest.is_empty() => String::new(),
-            Self::R | Self::Salesforce | Self::Assembly => rest.starts_with('.').then(String::new)?,
-            Self::DotNet if rest == ".0" => String::new(),
-            Self::Pep440 => read_pep440_label(rest)?,
-            Self::Gem if rest.trim_start_matches('.').starts_with(char::is_alphabetic) => {
-                rest.trim_start_matches('.').to_owned()
+        let version = match (self, text.strip_suffix(SNAPSHOT)) {
+            (Self::Maven, Some(upcoming)) => Version::from_dotted(upcoming)?.with_three_numbers(),
+            (Self::Pep440, _) => Version::from_pep440(text).or_else(|| Version::from_semver(text))?,
+            (Self::Plain, _) => text.parse().ok()?,
+            (Self::Maven | Self::DotNet, _) => Version::from_dotted(text)?,
+            (Self::Gem, _) => {
+                let (numbers, label) = text.split_at(text.find(char::is_alphabetic).unwrap_or(text.len()));
+                Version::from_dotted(numbers.trim_end_matches(['.', '-']))?
+                    .with_prerelease(label)
+                    .or_else(|| text.parse().ok())?
             }
-            Self::Opam => rest.strip_prefix(['~', '-'])?.to_owned(),
-            _ => rest.strip_prefix('-').filter(|label| !label.is_empty())?.to_owned(),
+            (Self::Opam, _) => Version::from_dotted(&text.replacen('~', "-", 1))?,
+            (Self::R | Self::Salesforce | Self::Assembly, _) => {
+                let dotted = if self == Self::R { text.replace('-', ".") } else { text.to_owned() };
+                let (numbers, rest) = split_numbers(&dotted)?;
+                (rest.is_empty() || rest.starts_with('.')).then_some(numbers)?
+            }
+            _ => Version::from_semver(text)?,
         };
-        numbers.with_prerelease(&label)
+        // One number alone is more likely a build number.
+        (version.numbers().count() > 1).then_some(version)
     }
 
     /// What replaces `old`; or the limit that `version` is beyond.
     pub fn write(self, old: &str, version: &Version) -> Result<String, &'static str> {
         let (Version { major, minor, patch, .. }, pre) = (version, &*version.prerelease());
-        let bare = old.strip_prefix(['v', 'V']).filter(|rest| rest.starts_with(|c: char| c.is_ascii_digit()));
-        let (prefix, bare) = bare.map_or(("", old), |bare| (&old[..1], bare));
-        let numbers = format!("{prefix}{major}.{minor}.{patch}");
+        let bare = Some(without_v(old)).filter(|rest| rest.starts_with(|c: char| c.is_ascii_digit())).unwrap_or(old);
+        let prefix = &old[..old.len() - bare.len()];
+        let numbers = format!("{prefix}{}", self.numbers(version)?);
         let tail = split_numbers(bare).map_or("", |(_, rest)| rest);
         let labelled =
             |mark: &str, label: &str| if label.is_empty() { String::new() } else { format!("{mark}{label}") };
         let old_build = old.split_once('+').map_or("", |(_, build)| build);
         let build = if version.build().is_empty() { old_build } else { version.build() };
         let semver = |build: &str| format!("{numbers}{}{}", labelled("-", pre), labelled("+", build));
-        let largest = *major.max(minor).max(patch);
+        let largest = version.numbers().max().unwrap_or(0);
+        let has_fourth = version.numbers().count() > 3;
         Ok(match self {
             Self::Assembly | Self::DotNet if largest > 65_534 => {
                 return Err("each number of a .NET assembly version is at most 65534");
@@ -103,23 +113,29 @@ impl Spelling {
             Self::AndroidCode if *minor.max(patch) > 99 || *major > 99 => {
                 return Err("its `versionCode` has two digits for each number");
             }
-            Self::DotNet if tail == ".0" && pre.is_empty() => format!("{numbers}{tail}"),
+            Self::DotNet if tail == ".0" && pre.is_empty() && !has_fourth => format!("{numbers}{tail}"),
             Self::SemVer | Self::Maven | Self::Revision | Self::DotNet => semver(build),
+            Self::Plain => format!("{prefix}{}", version.clone().with_build(build)),
             Self::Changelist => String::new(),
             Self::Dart => {
-                let grows = version.build().is_empty() && self.read(old).as_ref() != Some(version);
+                let grows = version.build().is_empty() && self.read(old).is_none_or(|old| !old.is_like(version));
                 let next = old_build.parse::<u64>().ok().filter(|_| grows).and_then(|number| number.checked_add(1));
                 next.map_or_else(|| semver(build), |next| semver(&format!("{next:00$}", old_build.len())))
             }
-            Self::Pep440 => format!("{numbers}{}{}", pep440_label(pre)?, labelled("+", build)),
+            Self::Pep440 => {
+                let python =
+                    version.to_pep440().ok_or("a Python pre-release (PEP 440) is labelled alpha, beta, rc or dev")?;
+                format!("{prefix}{}", python.with_build(build))
+            }
             Self::Gem if pre.starts_with(|c: char| c.is_ascii_digit()) => {
                 format!("{numbers}.pre.{}", pre.replace('-', "."))
             }
             Self::Gem => format!("{numbers}{}", labelled(".", &pre.replace('-', "."))),
             Self::Opam => format!("{numbers}{}", labelled("~", pre)),
+            Self::Assembly if has_fourth => numbers,
             Self::Salesforce | Self::Assembly => format!("{numbers}{tail}"),
             Self::R | Self::Numbers => numbers,
-            Self::Label => pre.to_string(),
+            Self::Label => pre.to_owned(),
             Self::AndroidCode => {
                 let leading = old.parse::<u64>().unwrap_or(0) / 1_000_000;
                 (leading.min(2100) * 1_000_000 + major * 10_000 + minor * 100 + patch).to_string()
@@ -127,6 +143,26 @@ impl Spelling {
             Self::Requirement(dialect) => dialect.rewrite(old, version)?,
         })
     }
+
+    /// The numbers of `version`, as far as this ecosystem allows them to be padded, fewer than three, or more.
+    fn numbers(self, version: &Version) -> Result<String, &'static str> {
+        let numbers = version.numbers().map(|number| number.to_string()).collect::<Vec<_>>().join(".");
+        let three = format!("{}.{}.{}", version.major, version.minor, version.patch);
+        match self {
+            Self::Plain | Self::Pep440 | Self::Requirement(_) => Ok(version.dotted()),
+            _ if version.needs_pep440() => Err("only Python has epochs and post-releases"),
+            Self::Maven | Self::Revision | Self::Changelist | Self::Gem | Self::Opam | Self::Label => {
+                Ok(version.dotted())
+            }
+            _ if version.numbers().count() <= 3 => Ok(three),
+            Self::Assembly | Self::DotNet => Ok(numbers),
+            _ => Err("its versions have three numbers"),
+        }
+    }
+}
+
+fn without_v(text: &str) -> &str {
+    text.strip_prefix(['v', 'V']).unwrap_or(text)
 }
 
 /// The three numbers that `text` starts with, and what follows them.
@@ -135,7 +171,7 @@ pub fn split_numbers(text: &str) -> Option<(Version, &str)> {
     let (minor, rest) = rest.split_once('.')?;
     let patch = rest.bytes().take_while(u8::is_ascii_digit).count();
     let (numbers, rest) = text.split_at(major.len() + minor.len() + patch + 2);
-    Some((Version::from_semver(numbers).filter(|it| it.is_stable() && !numbers.contains('+'))?, rest))
+    Some((Version::from_dotted(numbers).filter(|_| !numbers.contains(['-', '+']))?, rest))
 }
 
 /// Whether it is 0.0.0, which stands for a version that something else fills in.
@@ -143,40 +179,31 @@ pub fn is_placeholder(version: &Version) -> bool {
     (version.major, version.minor, version.patch) == (0, 0, 0)
 }
 
-/// Whether two versions are one, however their labels are punctuated.
-pub fn is_same(one: &Version, other: &Version) -> bool {
-    let key = |version: &Version| {
-        let label = pep440_label(&version.prerelease()).unwrap_or_else(|_| version.prerelease().into_owned());
-        (version.major, version.minor, version.patch, label.to_ascii_lowercase().replace(['.', '-'], ""))
-    };
-    key(one) == key(other)
-}
+#[cfg(test)]
+mod tests {
+    use super::*;
 
-/// A pre-release's phase in PEP 440 and in SemVer, and its number.
-fn phase(label: &str) -> Option<(&'static str, &'static str, u64)> {
-    let (word, number) = label.split_at(label.find(|c: char| !c.is_ascii_alphabetic()).unwrap_or(label.len()));
-    let number = number.strip_prefix(['.', '-', '_']).unwrap_or(number);
-    let number = if number.is_empty() { 0 } else { number.parse().ok()? };
-    match word.to_ascii_lowercase().as_str() {
-        "a" | "alpha" => Some(("a", "alpha", number)),
-        "b" | "beta" => Some(("b", "beta", number)),
-        "rc" | "c" | "pre" | "preview" => Some(("rc", "rc", number)),
-        "dev" => Some((".dev", "dev", number)),
-        _ => None,
-    }
-}
-
-fn read_pep440_label(text: &str) -> Option<String> {
-    match phase(text.strip_prefix(['.', '-', '_']).unwrap_or(text)) {
-        Some((_, word, number)) => Some(format!("{word}.{number}")),
-        None => text.strip_prefix('-').map(str::to_owned),
-    }
-}
-
-fn pep440_label(label: &str) -> Result<String, &'static str> {
-    match phase(label) {
-        _ if label.is_empty() => Ok(String::new()),
-        Some((word, _, number)) => Ok(format!("{word}{number}")),
-        None => Err("a Python pre-release (PEP 440) is labelled alpha, beta, rc or dev"),
+    #[test]
+    fn each_ecosystem_writes_what_it_can_hold_and_reads_it_back() {
+        let versions = ["2024.01.0-rc.1", "24.04", "2024.01.15.1", "1.3.0rc1", "1.3.0.post1"];
+        for (spelling, expected) in [
+            (Spelling::Plain, "2024.01.0-rc.1 24.04 2024.01.15.1 1.3.0rc1 1.3.0.post1"),
+            (Spelling::SemVer, "2024.1.0-rc.1 24.4.0 - 1.3.0-rc.1 -"),
+            (Spelling::Dart, "2024.1.0-rc.1 24.4.0 - 1.3.0-rc.1 -"),
+            (Spelling::Pep440, "2024.1.0rc1 24.4 2024.1.15.1 1.3.0rc1 1.3.0.post1"),
+            (Spelling::Gem, "2024.01.0.rc.1 24.04 2024.01.15.1 1.3.0.rc.1 -"),
+            (Spelling::Opam, "2024.01.0~rc.1 24.04 2024.01.15.1 1.3.0~rc.1 -"),
+            (Spelling::Maven, "2024.01.0-rc.1 24.04 2024.01.15.1 1.3.0-rc.1 -"),
+            (Spelling::DotNet, "2024.1.0-rc.1 24.4.0 2024.1.15.1 1.3.0-rc.1 -"),
+            (Spelling::R, "- 24.4.0 - - -"),
+        ] {
+            let written = versions.map(|text| {
+                let version = text.parse().unwrap();
+                let Ok(written) = spelling.write("1.0.0", &version) else { return "-".to_owned() };
+                assert!(spelling.read(&written).unwrap().is_like(&version), "{spelling:?} {written}");
+                written
+            });
+            assert_eq!(written.join(" "), expected, "{spelling:?}");
+        }
     }
 }

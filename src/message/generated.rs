@@ -48,10 +48,13 @@ fn is_version(text: &str) -> bool {
     bare.starts_with(|c: char| c.is_ascii_digit()) && Version::from_semver(bare).is_some()
 }
 
-/// One word that holds `1.2.3`.
+/// One word that holds `1.2.3`, or a calendar version such as `24.04`.
 fn is_tag(text: &str) -> bool {
-    let is_triple = |run: &str| run.split('.').filter(|number| !number.is_empty()).count() >= 3;
-    !text.contains(' ') && text.split(|c: char| !c.is_ascii_digit() && c != '.').any(is_triple)
+    let is_version = |run: &str| {
+        let mut numbers = run.split('.').filter(|number| !number.is_empty());
+        numbers.next().is_some_and(|first| numbers.count() >= if first.len() > 1 { 1 } else { 2 })
+    };
+    !text.contains(' ') && text.split(|c: char| !c.is_ascii_digit() && c != '.').any(is_version)
 }
 
 /// What a merge's message tells of the pull request behind it.

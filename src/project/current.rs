@@ -6,7 +6,7 @@ use super::{Project, Selection};
 use crate::git::Oid;
 use crate::report::{Error, Result};
 use crate::scheme::Version;
-use crate::version::{Bump, Release};
+use crate::version::{Release, VersionSettings};
 
 pub struct Current<'a> {
     pub package: Option<&'a str>,
@@ -22,26 +22,21 @@ impl<'a> Project<'a> {
         let (tip, range) = (self.tip(selection)?, self.branch(selection)?.range);
         let ledger = ChangeReader::new(self, selection, Default::default())?;
         let current = |position: &Position| {
-            let package = self.packages[position.package].name;
-            Ok(Current { package, release: position.current().map(Into::into), described: describe(position, tip)? })
+            let package = &self.packages[position.package];
+            let described = describe(position, tip, package.version)?;
+            Ok(Current { package: package.name, release: position.current().map(Into::into), described })
         };
         self.positions(&ledger, selection, &self.chosen(selection)?, tip, range)?.iter().map(current).collect()
     }
 }
 
-/// `1.2.1-0.dev.3.g1a2b3c4d5e6f`. The leading 0 sorts it below every pre-release of 1.2.1, and the id stands before
-/// any `+`, since registries and SemVer itself overlook what follows one.
-fn describe(position: &Position, tip: Oid) -> Result<Version> {
+fn describe(position: &Position, tip: Oid, settings: &VersionSettings) -> Result<Version> {
     let last = position.current();
-    let (version, lead) = match last {
-        Some(last) if last.commit == tip => return Ok(last.version.clone()),
-        Some(last) if !last.version.is_stable() => (Some(last.version.clone()), last.version.prerelease()),
-        Some(last) => (Bump::Patch.apply(&last.version), "0".into()),
-        None => (Some(Version::new(0, 0, 0)), "0".into()),
-    };
+    if let Some(last) = last.filter(|last| last.commit == tip) {
+        return Ok(last.version.clone());
+    }
     let kept = position.stretch.after(position.start.into_iter().chain(last.map(|last| last.commit)));
     let distance = kept.into_iter().filter(|&is_kept| is_kept).count();
-    let pre = format!("{lead}.dev.{distance}.g{:.12}", tip.to_string());
-    let described = version.and_then(|version| version.with_prerelease(&pre));
-    described.ok_or_else(|| Error::new("the last version's patch number is too large to count on from"))
+    let described = settings.describe(last.map(|last| &last.version), distance, &format!("g{:.12}", tip.to_string()));
+    described.ok_or_else(|| Error::new("the last version's number is too large to count on from"))
 }

@@ -10,8 +10,8 @@ use crate::manifest::{Dependency, Manifests};
 use crate::report::{Error, Result};
 use crate::scheme::Version;
 use crate::version::{
-    Branch, Bump, Change, Commit, Decision, DependencyBump, Label, MajorPolicy, PackageId, PackageSet, PatchNumber,
-    Request, Role, VersionSettings, VersionState,
+    Branch, Bump, Change, Commit, Decision, DependencyBump, Label, MajorPolicy, PackageId, PackageSet, Request, Role,
+    VersionSettings, VersionState,
 };
 
 impl Project<'_> {
@@ -37,7 +37,12 @@ impl Project<'_> {
         let shown: Vec<PackageId> = order.into_iter().filter(is_shown).collect();
         let strict = shown.iter().filter(|&&package| selection.strict || self.packages[package].version.strict);
         require_conventions(strict.flat_map(|package| surveys[package].fresh()))?;
-        let round = Decider { project: self, selection, branch, named, needs, relations, surveys, manifests };
+        let own_label = match selection.pre {
+            Some(_) => self.branch(&Selection { pre: None, ..selection.clone() })?.prerelease,
+            None => branch.prerelease.clone(),
+        };
+        let round =
+            Decider { project: self, selection, branch, own_label, named, needs, relations, surveys, manifests };
         let versions = round.versions(if selection.releasing { &is_in_group } else { &is_needed })?;
         if selection.releasing {
             round.warn_of_those_left_behind(&shown, &versions, &is_needed);
@@ -57,6 +62,8 @@ struct Decider<'a> {
     project: &'a Project<'a>,
     selection: &'a Selection,
     branch: Branch,
+    /// The label of the branch itself, whatever `--pre` says.
+    own_label: Option<Label>,
     named: Vec<PackageId>,
     /// For each package.
     needs: Vec<Vec<Dependency>>,
@@ -68,12 +75,18 @@ struct Decider<'a> {
 impl Decider<'_> {
     fn versions(&self, allowed: &PackageSet) -> Result<Versions> {
         self.check_forced_version()?;
-        let is_dated = |&package: &PackageId| self.settings(package).patch == PatchNumber::Date;
+        let is_dated = |&package: &PackageId| self.settings(package).is_dated();
         let today = match self.selection.date {
             None if allowed.iter().any(is_dated) => Some(release_date()?),
             given => given,
         };
-        let plain = Request { label: self.branch.prerelease.as_ref(), bump: None, version: None, today };
+        let plain = Request {
+            label: self.branch.prerelease.as_ref(),
+            bump: None,
+            version: None,
+            today,
+            range: self.branch.range,
+        };
         let forced = Request { bump: self.selection.bump, version: self.selection.version.as_ref(), ..plain };
         let is_forced = |package: PackageId| forced.forces() && self.is_aimed_at(package);
         let is_due = |package: PackageId| {
@@ -198,13 +211,14 @@ impl Decider<'_> {
         let next = versions.get(&index).map(|(version, _)| version);
         let last_tag = position.prereleases.iter().chain(&position.base).find_map(|mark| mark.tag.as_deref());
         let last_tag = last_tag.or(position.tags.first().map(|tag| tag.name.as_str()));
-        let bump = match (next, &position.base) {
-            (None, _) => Bump::None,
-            (Some(next), Some(base)) => Bump::between(&base.version, next),
-            (Some(_), None) => self.selection.bump.unwrap_or(survey.standing(package.version).bump).max(Bump::Patch),
-        };
+        let bump = next.map_or(Bump::None, |next| {
+            let by_number = position.base.as_ref().and_then(|base| package.version.bump_between(&base.version, next));
+            let by_changes = || self.selection.bump.unwrap_or(survey.standing(package.version).bump).max(Bump::Patch);
+            by_number.unwrap_or_else(by_changes)
+        });
         // A version that was named in full may be a pre-release on a stable branch, and must not become the latest.
-        let branch = match next.and_then(Label::of) {
+        let is_unlabelled = |next: &&Version| !self.branch.prerelease.as_ref().is_some_and(|label| label.marks(next));
+        let branch = match next.filter(is_unlabelled).and_then(Label::of) {
             Some(label) => self.branch.clone().with_label(&label),
             None => self.branch.clone(),
         };
@@ -230,9 +244,19 @@ impl Decider<'_> {
         };
         decision.reasons = self.causes(&decision);
         decision.reasons.extend(versions.get(&index).into_iter().flat_map(|(_, reasons)| reasons).cloned());
-        decision.refusal =
-            refusal::of(&decision, survey, package.version).or_else(|| self.unconfirmed_major(&decision));
+        decision.refusal = refusal::of(&decision, survey, package.version)
+            .or_else(|| refusal::of_lower_prerelease(&decision, survey, self.own_label.as_ref()))
+            .or_else(|| self.unasked_restart(&decision))
+            .or_else(|| self.unconfirmed_major(&decision));
         decision
+    }
+
+    fn unasked_restart(&self, decision: &Decision) -> Option<Error> {
+        let survey = &self.surveys[&decision.index];
+        let is_asked =
+            self.selection.version.is_some() && self.is_aimed_at(decision.index) || survey.release_as.is_some();
+        let unread = survey.position.unread.as_ref().filter(|_| !is_asked)?;
+        unread.refusal(&self.project.packages[decision.index], decision.next.as_ref()?)
     }
 
     fn settings(&self, package: PackageId) -> &VersionSettings {

@@ -17,7 +17,7 @@ pub struct FloatingPattern(String);
 
 impl FloatingPattern {
     fn name(&self, package: Option<&str>, version: &Version) -> String {
-        let (major, minor) = (version.major.to_string(), version.minor.to_string());
+        let (major, minor) = (version.number(0), version.number(1));
         fill(&self.0, &[("major", &major), ("minor", &minor), ("name", package.unwrap_or_default())])
     }
 

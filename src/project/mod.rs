@@ -23,6 +23,7 @@ mod scope_check;
 mod selection;
 mod settings;
 mod tags;
+mod unread_tags;
 mod unreleased;
 
 use std::cell::RefCell;

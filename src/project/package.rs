@@ -34,16 +34,17 @@ impl<'a> Package<'a> {
     /// The one package of a repository without `[[package]]`.
     pub(super) fn whole_repository(settings: &Settings<'a>) -> Result<Self, Box<SettingsError>> {
         let pattern = settings.version.tag.as_ref();
-        if pattern.is_some_and(TagPattern::has_name) {
+        let former = settings.version.former_tags.iter().map(|former| ("former-tags", former));
+        if let Some((key, _)) = pattern.map(|it| ("tag", it)).into_iter().chain(former).find(|(_, it)| it.has_name()) {
             let error = Error::new("`{name}` stands for a package's name, and there is no `[[package]]`")
                 .hint("write the name out, or add a `[[package]]` table");
-            return Err(SettingsError::new("version", "tag", error));
+            return Err(SettingsError::new("version", key, error));
         }
         Ok(Self {
             id: PackageId::new(0),
             name: None,
             path: "",
-            tags: pattern.cloned().map_or(TagStyle::Usual, TagStyle::Pattern),
+            tags: TagStyle::new(pattern.cloned(), None, settings.version),
             scopes: &[],
             watch: &[],
             exclude: &[],
@@ -79,7 +80,7 @@ impl<'a> Package<'a> {
             id,
             name: Some(&own.name),
             path,
-            tags: TagStyle::Pattern(pattern),
+            tags: TagStyle::new(Some(pattern), Some(&own.name), version),
             scopes: &own.scopes,
             watch: &own.watch,
             exclude: &own.exclude,

@@ -77,7 +77,7 @@ impl<'a> PastReleases<'a> {
             ledger: ChangeReader::new(project, selection, shared_tables)?,
             branch: project.branch(selection)?,
             relations,
-            tags: project.packages.iter().map(|package| Tag::all(&refs, &package.tags)).collect(),
+            tags: project.packages.iter().map(|package| Tag::all(project, &refs, package)).collect::<Result<_>>()?,
             by_commit: project.packages.iter().map(|_| OnceCell::new()).collect(),
             last_stretch: Cell::new(None),
         })
@@ -122,7 +122,7 @@ impl<'a> PastReleases<'a> {
         let base = reach.highest(lower.iter().filter(|tag| tag.is_stable()))?;
         let is_ahead = |tag: &&Tag| base.as_ref().is_none_or(|base| tag.version > base.version);
         let prereleases = || lower.iter().take_while(is_ahead).filter(|tag| !tag.is_stable());
-        let label = Label::of(&tag.version);
+        let label = Label::of_series(&tag.version);
         let alike = prereleases().filter(|tag| label.as_ref().is_some_and(|label| label.marks(&tag.version)));
         let (last, highest) = (reach.highest(alike)?, reach.highest(prereleases())?);
         let bases: Vec<Oid> = base.iter().chain(&last).map(|mark: &ReleasePoint| mark.commit).collect();
@@ -143,7 +143,10 @@ impl<'a> PastReleases<'a> {
             previous: last.as_ref().or(base.as_ref()).map(Into::into),
             next: Some(tag.version.clone()),
             tag: Some(tag.name.clone()),
-            bump: base.as_ref().map_or_else(largest, |base| Bump::between(&base.version, &tag.version)),
+            bump: base
+                .as_ref()
+                .and_then(|base| self.project.packages[package].version.bump_between(&base.version, &tag.version))
+                .unwrap_or_else(largest),
             branch: label.map_or_else(|| self.branch.clone(), |label| self.branch.clone().with_label(&label)),
             changes,
             reasons: Vec::new(),
@@ -164,7 +167,7 @@ impl<'a> PastReleases<'a> {
             let at = commits.clone().find_map(|commit| tagged.get(&commit));
             let (Some(&at), Some(name)) = (at, self.project.packages[need].name) else { continue };
             let (to, lower) = (&self.tags[need][at].version, &self.tags[need][at + 1..]);
-            let label = Label::of(to);
+            let label = Label::of_series(to);
             let precedes =
                 |tag: &&Tag| tag.is_stable() || label.as_ref().is_some_and(|label| label.marks(&tag.version));
             let from = Reachable::new(self.project.repo, commit)?.highest(lower.iter().filter(precedes))?;

@@ -5,6 +5,7 @@ use std::rc::Rc;
 use super::change_reader::ChangeReader;
 use super::commit_range::{CommitRange, Node};
 use super::tags::{Reachable, ReleasePoint, Tag};
+use super::unread_tags::{UnreadTag, UnreadTags};
 use super::{Project, Selection};
 use crate::git::Oid;
 use crate::report::Result;
@@ -24,6 +25,8 @@ pub struct Position {
     /// Where its changes begin: the base, or `--from`.
     pub start: Option<Oid>,
     pub stretch: Rc<CommitRange>,
+    /// A tag in that history that looks like a later release than any that is read.
+    pub unread: Option<UnreadTag>,
 }
 
 impl Position {
@@ -65,7 +68,9 @@ impl Project<'_> {
         range: Option<Range>,
     ) -> Result<Vec<Position>> {
         let refs = self.repo.tags()?;
-        let tags: Vec<Vec<Tag>> = packages.iter().map(|&index| Tag::all(&refs, &self.packages[index].tags)).collect();
+        let tags: Vec<Vec<Tag>> =
+            packages.iter().map(|&index| Tag::all(self, &refs, &self.packages[index])).collect::<Result<_>>()?;
+        let unread_tags = UnreadTags::new(self, &refs);
         let mut reach = self.reach(tip, &tags, range)?;
         let from = selection.from.as_deref().map(|from| self.repo.resolve(from)).transpose()?;
         let mut reach_from = from.map(|from| Reachable::new(self.repo, from)).transpose()?;
@@ -86,10 +91,14 @@ impl Project<'_> {
             let is_ahead = |tag: &&Tag| base.as_ref().is_none_or(|base| tag.version > base.version);
             let ahead = tags.iter().take_while(is_ahead).filter(|tag| !tag.is_stable());
             let prereleases = ahead.filter_map(|tag| reach.mark(tag).transpose()).collect::<Result<_>>()?;
-            let mut position = Position { package, tags, base, passed_over, prereleases, start, stretch };
+            let mut position = Position { package, tags, base, passed_over, prereleases, start, stretch, unread: None };
             self.add_untagged(ledger, &mut position, selection.tags_only);
             if position.current().is_none() {
-                self.explain_missing_base(&position, &refs);
+                self.explain_missing_base(&position);
+            }
+            position.unread = unread_tags.of(&position)?;
+            if let Some(unread) = &position.unread {
+                self.warn(unread.warning(&self.packages[package]));
             }
             if refs.is_empty() && !selection.tags_only {
                 self.explain_missing_tags(ledger, &position);
@@ -143,7 +152,7 @@ impl Project<'_> {
         let mut marks: Vec<ReleasePoint> = position.stretch.nodes.iter().filter_map(mark).collect();
         if let Some(pending) = marks.first().filter(|_| is_newest_pending).map(|mark| mark.version.clone()) {
             // Those that it counted on from were made; any other was given up.
-            let series = |version: &Version| (version.stable(), Label::of(version));
+            let series = |version: &Version| (version.stable(), Label::of_series(version));
             marks.retain(|mark| series(&mark.version) == series(&pending) && mark.version < pending);
         }
         position.prereleases.append(&mut marks);

@@ -2,7 +2,7 @@
 
 use super::unreleased::UnreleasedChanges;
 use crate::report::Error;
-use crate::version::{Branch, Bump, Change, Decision, Range, VersionSettings, parse_version};
+use crate::version::{Branch, Bump, Change, Decision, Label, Range, VersionSettings, parse_version};
 
 /// The most commits that a refusal names.
 const LISTED: usize = 10;
@@ -52,12 +52,24 @@ fn of_version(decision: &Decision, survey: &UnreleasedChanges, settings: &Versio
     Some(Error::new(format!("{what} is below {}, which this commit reaches", later.version)).hint("drop `--from`"))
 }
 
+/// Refuses a pre-release that sorts below an earlier one of the same version. Pre-release branches merge each other,
+/// so under the branch's `own` label only that label's series counts.
+pub fn of_lower_prerelease(decision: &Decision, survey: &UnreleasedChanges, own: Option<&Label>) -> Option<Error> {
+    let next = decision.next.as_ref()?;
+    let own = own.filter(|label| label.marks(next));
+    let earlier = survey.position.prereleases.iter().map(|mark| &mark.version);
+    let mut earlier = earlier.filter(|&last| own.is_none_or(|label| label.marks(last)));
+    decision.below(earlier.find(|&last| last > next && last.stable() == next.stable())?)
+}
+
 /// Refuses a new major version that only the commits of `members`, a package or its group, call for.
 pub fn of_major(decision: &Decision, members: &[&UnreleasedChanges], settings: &VersionSettings) -> Option<Error> {
     let next = decision.next.as_ref()?;
     // A pre-release of this major was confirmed when it was made.
     let last = members.iter().filter_map(|member| member.position.current()).map(|last| &last.version).max()?;
-    if Bump::between(last, next) != Bump::Major || members.iter().any(|member| member.release_as.is_some()) {
+    if settings.bump_between(last, next) != Some(Bump::Major)
+        || members.iter().any(|member| member.release_as.is_some())
+    {
         return None;
     }
     let changes = members.iter().flat_map(|member| member.changes.iter().rev());
@@ -84,6 +96,9 @@ pub fn of_major(decision: &Decision, members: &[&UnreleasedChanges], settings: &
 /// The changes that by themselves lead out of `range`, a line each, oldest first.
 fn culprits(range: Range, survey: &UnreleasedChanges, settings: &VersionSettings) -> Option<String> {
     let base = &survey.position.base.as_ref().filter(|base| range.contains(&base.version))?.version;
+    if settings.calendar().is_some() {
+        return None;
+    }
     let culprits = survey.changes.iter().rev().filter(|entry| {
         let bumped = settings.limit(entry.bump(), base).apply(base);
         let forced = entry.release_as().and_then(|text| parse_version(text).ok());

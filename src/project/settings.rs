@@ -11,7 +11,7 @@ use crate::changelog::ChangelogSettings;
 use crate::manifest::FileSettings;
 use crate::report::Error;
 use crate::text::{Glob, nearest, normal_path, path_globs};
-use crate::version::{PackageId, Relevance, Rule, TagPattern, TagStyle, VersionSettings};
+use crate::version::{PackageId, Relevance, Rule, TagPattern, VersionSettings};
 
 #[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
 #[serde(deny_unknown_fields, rename_all = "kebab-case")]
@@ -165,6 +165,7 @@ impl<'a> Settings<'a> {
         for (index, package) in self.packages.iter().enumerate().filter(|(_, package)| package.version.has("rule")) {
             self.check_rules(&format!("package.{index}.version"), package.version.over(self.version))?;
         }
+        self.check_calver()?;
         self.check_overrides()?;
         self.check_packages()?;
         self.check_groups()
@@ -182,6 +183,23 @@ impl<'a> Settings<'a> {
                 let error = Error::new(format!("unknown key `{key}`")).hint(hint);
                 return Err(SettingsError::new(format!("{table}.rule.{index}"), key, error));
             }
+        }
+        Ok(())
+    }
+
+    /// A format that no package uses would be ignored in silence.
+    fn check_calver(&self) -> Result<(), Box<SettingsError>> {
+        let unused = |table: String| {
+            let error = Error::new("`calver` has no effect without its scheme").hint("add `scheme = \"calver\"`");
+            Err(SettingsError::new(table, "calver", error))
+        };
+        for (index, package) in self.packages.iter().enumerate() {
+            if package.version.has("calver") && package.version.over(self.version).calendar().is_none() {
+                return unused(format!("package.{index}.version"));
+            }
+        }
+        if self.version.calver.is_some() && self.version_tables().all(|table| table.calendar().is_none()) {
+            return unused("version".to_owned());
         }
         Ok(())
     }
@@ -225,7 +243,7 @@ impl<'a> Settings<'a> {
     fn check_packages(&self) -> Result<(), Box<SettingsError>> {
         let (mut names, mut patterns) = (FxHashSet::default(), FxHashMap::default());
         for (index, package) in self.resolve_packages()?.into_iter().enumerate() {
-            let (Some(name), TagStyle::Pattern(pattern)) = (package.name, package.tags) else { continue };
+            let (Some(name), Some(pattern)) = (package.name, package.tags.pattern) else { continue };
             if !names.insert(name) {
                 let error = Error::new(format!("two packages are named `{name}`")).hint("give each a name of its own");
                 return Err(SettingsError::new(format!("package.{index}"), "name", error));

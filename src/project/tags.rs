@@ -4,40 +4,86 @@ use std::cell::OnceCell;
 
 use rustc_hash::FxHashSet;
 
+use super::{Package, Project};
 use crate::git::{Ancestry, Oid, Ref, Repo};
 use crate::report::Result;
 use crate::scheme::Version;
-use crate::version::{Release, TagStyle};
+use crate::version::{Release, VersionTag};
 
 pub struct Tag {
     pub version: Version,
     pub name: String,
     target: Oid,
+    /// For a tag such as `v1.2`, the targets of the tags of 1.2.x. On the commit of one of them, it only floats.
+    series: Box<[Oid]>,
     commit: OnceCell<Option<Oid>>,
 }
 
 impl Tag {
-    /// The tags of one style, highest first.
-    pub fn all(refs: &[Ref], style: &TagStyle) -> Vec<Self> {
-        let tag = |&Ref { ref name, target }| {
-            Some(Self { version: style.parse(name)?, name: name.clone(), target, commit: OnceCell::new() })
-        };
-        let mut tags: Vec<Self> = refs.iter().filter_map(tag).collect();
-        tags.sort_unstable_by(|a, b| (&b.version, &b.name).cmp(&(&a.version, &a.name)));
-        tags
+    /// The release tags of `package`, highest first.
+    pub fn all(project: &Project<'_>, refs: &[Ref], package: &Package<'_>) -> Result<Vec<Self>> {
+        let mut found = package.tags.read_all(refs, |tag| tag.name.as_str());
+        found.sort_unstable_by(|(a, one), (b, other)| (&other.version, &b.name).cmp(&(&one.version, &a.name)));
+        // Another package may go on writing a former form. Its later tags are then not this one's.
+        if let Some(first) = found.iter().rposition(|(_, read)| !read.is_former) {
+            let is_written = |tag: &Ref| {
+                project.packages.iter().any(|other| other.tags.read(&tag.name).is_some_and(|read| !read.is_former))
+            };
+            found.extract_if(..first, |(tag, read)| read.is_former && is_written(tag)).for_each(drop);
+        }
+        let mut tags = Vec::with_capacity(found.len());
+        let line = |(_, read): &(&Ref, VersionTag)| (read.version.major, read.version.minor);
+        for series in found.chunk_by(|a, b| line(a) == line(b)) {
+            let full = || series.iter().filter(|(_, read)| !read.is_short);
+            for (Ref { name, target }, read) in series {
+                let (version, name) = (read.version.clone(), name.clone());
+                let mut tag = Self { version, name, target: *target, series: Box::default(), commit: OnceCell::new() };
+                if read.may_float() {
+                    if full().any(|(_, other)| other.version == tag.version) {
+                        continue;
+                    }
+                    tag.series = full().map(|(other, _)| other.target).collect();
+                    // Beside pre-releases alone, it would pass for the release that they lead to.
+                    let is_unsettled = !tag.series.is_empty() && full().all(|(_, other)| !other.version.is_stable());
+                    if is_unsettled && tag.commit(project.repo)?.is_none() {
+                        continue;
+                    }
+                }
+                tags.push(tag);
+            }
+        }
+        Ok(tags)
     }
 
     pub fn is_stable(&self) -> bool {
         self.version.is_stable()
     }
 
-    /// `None` for the tag of a tree or a blob.
+    /// `None` for a floating tag, and for the tag of a tree or a blob.
     pub fn commit(&self, repo: &Repo) -> Result<Option<Oid>> {
         if let Some(&commit) = self.commit.get() {
             return Ok(commit);
         }
-        let commit = repo.peel(self.target)?;
+        let mut commit = repo.tagged_commit(&self.name, self.target)?;
+        for &target in &self.series {
+            if commit.is_some() && repo.peel(target)? == commit {
+                commit = None;
+            }
+        }
         Ok(*self.commit.get_or_init(|| commit))
+    }
+}
+
+impl Project<'_> {
+    /// Whether `name`, which has the form of a floating tag, is the only tag of one of the package's releases.
+    pub fn is_release_tag(&self, package: &Package<'_>, name: &str) -> Result<bool> {
+        if package.tags.read(name).is_none() {
+            return Ok(false);
+        }
+        match Tag::all(self, &self.repo.tags()?, package)?.iter().find(|tag| tag.name == name) {
+            Some(tag) => Ok(tag.commit(self.repo)?.is_some()),
+            None => Ok(false),
+        }
     }
 }
 

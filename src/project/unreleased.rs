@@ -71,10 +71,15 @@ impl Project<'_> {
     /// must not block every later release.
     fn release_as(&self, survey: &UnreleasedChanges) -> Option<ReleaseAs> {
         let position = &survey.position;
+        let settings = self.packages[position.package].version;
         for (entry, text) in survey.changes.iter().filter_map(|entry| Some((entry, entry.release_as()?))) {
             let commit = entry.origin().to_owned();
-            let fault = match (parse_version(text.split_whitespace().next().unwrap_or_default()), &position.base) {
-                (Err(_), _) => "it is not a version such as 2.0.0".to_owned(),
+            let named = parse_version(text.split_whitespace().next().unwrap_or_default());
+            let fault = match (named.and_then(|named| settings.accept(&named)), &position.base) {
+                (Err(_), _) => match settings.calendar() {
+                    Some(format) => format!("it does not have the form {format}"),
+                    None => "it is not a version such as 2.0.0".to_owned(),
+                },
                 (Ok(version), Some(base)) if version <= base.version => format!("it is not above {}", base.version),
                 // It named a pre-release, which has been made.
                 (Ok(version), _)

@@ -90,7 +90,7 @@ pub trait Checkout {
 }
 
 /// One package of the project, at the version that is released.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct ReleasedPackage {
     /// `None` in a repository without `[[package]]`.
     pub name: Option<String>,
@@ -108,6 +108,11 @@ pub struct ReleasedPackage {
 }
 
 impl ReleasedPackage {
+    /// With its version as npm and Cargo spell it: `2024.1.0` for `2024.01.0`.
+    pub fn in_semver(&self) -> Rc<Self> {
+        Rc::new(Self { version: self.version.to_semver().unwrap_or_else(|| self.version.clone()), ..self.clone() })
+    }
+
     /// Whether `path` is within this package's folder, and within no package's below that.
     pub fn holds(&self, path: &str) -> bool {
         Path::new(path).starts_with(&self.folder) && self.owner(path) == Some(&self.folder)

@@ -58,7 +58,7 @@ impl<'a> Context<'a> {
         check_floating_tags(project.packages())?;
         let branch = project.branch(&options.selection)?;
         if branch.is_pull_request || branch.name.is_some() && !branch.releases {
-            super::decisions::check_allowed(&project.decide(&options.selection)?)?;
+            super::decisions::check_allowed(project.repo(), &project.decide(&options.selection)?)?;
         }
 
         let (remote, forge, registries, deprecator) = Default::default();

@@ -1,5 +1,6 @@
 //! Versions in each scheme: how they are read, ordered and written.
 
+mod calendar;
 mod pep440;
 mod semantic;
 mod version;
@@ -7,8 +8,12 @@ mod version;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+pub use calendar::{CalendarError, CalendarFormat, Counter};
 pub use semantic::{Requirement, is_label};
 pub use version::Version;
+
+/// A first number this large is taken for a year.
+pub const FIRST_YEAR: u64 = 1900;
 
 /// How versions are numbered and spelled.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, Serialize, JsonSchema)]
@@ -21,4 +26,15 @@ pub enum Scheme {
     Pep440,
     /// Calendar versions, such as `2024.01.0`, in the format that `calver` gives.
     Calver,
+}
+
+impl Scheme {
+    /// Whether `text` is a version in this scheme's own grammar.
+    pub fn allows(self, text: &str) -> bool {
+        match self {
+            Self::Semver => Version::from_semver(text).is_some(),
+            Self::Pep440 => text.contains('.') && Version::from_pep440(text).is_some(),
+            Self::Calver => Version::from_dotted(text).is_some_and(|version| version.numbers().count() > 1),
+        }
+    }
 }

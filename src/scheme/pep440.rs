@@ -28,6 +28,17 @@ impl Version {
         let extras = Extras { epoch: read.epoch(), post: read.post(), dev: read.dev(), ..version.extras().clone() };
         Some(version.with_extras(extras))
     }
+
+    /// Whether it has an epoch or is a post-release, which no other scheme can say.
+    pub fn needs_pep440(&self) -> bool {
+        self.extras().epoch > 0 || self.extras().post.is_some()
+    }
+
+    /// The same version in PEP 440's normal form; `None` for a pre-release label that Python does not have.
+    pub fn to_pep440(&self) -> Option<Self> {
+        // Python would take `1.0.0-1` for a post-release.
+        Self::from_pep440(&self.to_string()).filter(|read| read.is_stable() == self.is_stable())
+    }
 }
 
 /// Writes what follows the numbers.

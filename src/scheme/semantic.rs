@@ -10,6 +10,12 @@ impl Version {
         let semver::Version { major, minor, patch, pre, .. } = semver::Version::parse(text).ok()?;
         Some(Self { pre, ..Self::new(major, minor, patch) })
     }
+
+    /// The same version in SemVer: `2024.1.0` for `2024.01`. `None` with a fourth number, an epoch or a post-release.
+    pub fn to_semver(&self) -> Option<Self> {
+        let fits = self.extras().numbers.is_empty() && !self.needs_pep440();
+        Self::new(self.major, self.minor, self.patch).with_prerelease(&self.prerelease()).filter(|_| fits)
+    }
 }
 
 /// Whether `text` may follow a version's `-`.

@@ -84,6 +84,57 @@ impl Version {
         first.filter(|&(_, width)| width > 0).map(|(number, _)| number).chain(self.extras().numbers.iter().copied())
     }
 
+    /// Those numbers as they are written, without an epoch: `2024.01.0`.
+    pub fn dotted(&self) -> String {
+        let widths = self.widths.into_iter().chain(std::iter::repeat(1)).map(usize::from);
+        let numbers: Vec<_> = self.numbers().zip(widths).map(|(number, width)| format!("{number:0width$}")).collect();
+        numbers.join(".")
+    }
+
+    /// One of the first three numbers as it is written; `0` if it is not.
+    pub fn number(&self, index: usize) -> String {
+        format!("{:01$}", [self.major, self.minor, self.patch][index], self.widths[index].into())
+    }
+
+    /// The scheme that it is spelled in.
+    pub fn scheme(&self) -> Scheme {
+        self.scheme
+    }
+
+    /// `1.2.0` for `1.2`.
+    pub fn with_three_numbers(mut self) -> Self {
+        self.widths[..3].iter_mut().for_each(|width| *width = (*width).max(1));
+        self
+    }
+
+    /// The stable version with these numbers. A Python epoch stays, or the result would sort below this one.
+    pub fn with_numbers(&self, major: u64, minor: u64, patch: u64) -> Self {
+        let epoch = self.extras().epoch;
+        let scheme = if epoch > 0 { Scheme::Pep440 } else { Scheme::Semver };
+        Self { scheme, ..Self::new(major, minor, patch) }.with_extras(Extras { epoch, ..NO_EXTRAS.clone() })
+    }
+
+    /// The stable version whose last number, the third at least, is one higher; `None` if that would overflow.
+    pub fn successor(&self) -> Option<Self> {
+        let mut next = self.stable().with_three_numbers();
+        let mut extras = Extras { post: None, ..next.extras().clone() };
+        let last = extras.numbers.last_mut().unwrap_or(&mut next.patch);
+        *last = last.checked_add(1)?;
+        Some(next.with_extras(extras))
+    }
+
+    /// Whether the two are one version, however their labels are punctuated.
+    pub fn is_like(&self, other: &Self) -> bool {
+        let label = |version: &Self| version.prerelease().to_ascii_lowercase().replace(['.', '-'], "");
+        if self.stable() != other.stable() {
+            return false;
+        }
+        match (self.to_pep440(), other.to_pep440()) {
+            (Some(one), Some(other)) => one == other,
+            _ => label(self) == label(other),
+        }
+    }
+
     /// Whether it is no pre-release. Python's post-releases are stable.
     pub fn is_stable(&self) -> bool {
         self.pre.is_empty() && self.extras().dev.is_none()
@@ -168,10 +219,7 @@ impl fmt::Display for Version {
         if self.extras().epoch > 0 {
             write!(text, "{}!", self.extras().epoch)?;
         }
-        for (index, number) in self.numbers().enumerate() {
-            let width = self.widths.get(index).map_or(1, |&width| width.into());
-            write!(text, "{}{number:0width$}", if index == 0 { "" } else { "." })?;
-        }
+        text += &self.dotted();
         if self.scheme == Scheme::Pep440 {
             pep440::write_suffix(self, &mut text)?;
         } else if !self.pre.is_empty() {
@@ -218,5 +266,64 @@ impl JsonSchema for Version {
 
     fn json_schema(_: &mut SchemaGenerator) -> Schema {
         json_schema!({ "type": "string", "pattern": "^[0-9][0-9A-Za-z.!+-]*$" })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn version(text: &str) -> Version {
+        text.parse().unwrap()
+    }
+
+    #[test]
+    fn the_versions_of_all_schemes_are_in_one_order_and_read_back() {
+        let ascending = [
+            "1.0.dev2",
+            "1.0.dev10",
+            "1.0.0-0",
+            "1.0a1.dev1",
+            "1.0a1",
+            "1.0.0-alpha.2",
+            "1.0b1",
+            "1.0b1.post1.dev1",
+            "1.0b1.post1",
+            "1.0rc9",
+            "1.0.0-rc.10",
+            "1.0",
+            "1.0.post0.dev1",
+            "1.0.post0",
+            "1.0.0.1-rc.1",
+            "1.0.0.1",
+            "1.0.1",
+            "2024.01.9",
+            "2024.01.10-rc.1",
+            "2024.02",
+            "1!0.1",
+        ];
+        for (index, text) in ascending.iter().enumerate() {
+            assert_eq!(version(text).to_string(), *text);
+            for (other_index, other) in ascending.iter().enumerate() {
+                assert_eq!(version(text).cmp(&version(other)), index.cmp(&other_index), "{text} and {other}");
+            }
+        }
+    }
+
+    #[test]
+    fn spelling_makes_no_other_version() {
+        let count = |texts: &[&str]| texts.iter().map(|text| version(text)).collect::<rustc_hash::FxHashSet<_>>().len();
+        assert_eq!(count(&["2024.1", "2024.01.0", "2024.1.0.0", "2024.1.0+5"]), 1);
+        assert_eq!(count(&["1.3.0-rc.1", "1.3rc1", "1.3.0.C_1"]), 1);
+        assert!(version("1.0.0-dev.1").is_like(&version("1.0.dev1")));
+        assert!(!version("1.0.0-1").is_like(&version("1.0.0.post1")));
+    }
+
+    #[test]
+    fn a_pre_release_leads_to_its_stable_version() {
+        for (text, stable) in [("1.0rc1.post2", "1.0"), ("1.0.post1.dev1", "1.0.post1"), ("24.01-rc.1", "24.01")] {
+            assert!(!version(text).is_stable());
+            assert_eq!(version(text).stable().to_string(), stable);
+        }
     }
 }

@@ -36,10 +36,10 @@ impl Bump {
     pub fn apply(self, version: &Version) -> Option<Version> {
         let &Version { major, minor, patch, .. } = version;
         Some(match self {
-            Self::None => Version::new(major, minor, patch),
-            Self::Patch => Version::new(major, minor, patch.checked_add(1)?),
-            Self::Minor => Version::new(major, minor.checked_add(1)?, 0),
-            Self::Major => Version::new(major.checked_add(1)?, 0, 0),
+            Self::None => version.with_numbers(major, minor, patch),
+            Self::Patch => version.with_numbers(major, minor, patch.checked_add(1)?),
+            Self::Minor => version.with_numbers(major, minor.checked_add(1)?, 0),
+            Self::Major => version.with_numbers(major.checked_add(1)?, 0, 0),
         })
     }
 
@@ -61,11 +61,4 @@ impl fmt::Display for Bump {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter.pad(self.as_str())
     }
-}
-
-/// Reads a version as people write it: with or without `v`. Build metadata is dropped.
-pub fn parse_version(text: &str) -> Result<Version, String> {
-    let bare = text.strip_prefix(['v', 'V']).unwrap_or(text);
-    Version::from_semver(bare)
-        .ok_or_else(|| format!("`{text}` is not a version; write three numbers, such as `1.2.0` or `2.0.0-rc.1`"))
 }

@@ -2,7 +2,7 @@
 
 use super::change::Source;
 use super::commit::restored;
-use super::{Branch, Bump, Change, Commit, DependencyBump, PackageId};
+use super::{Branch, Bump, Change, Commit, DependencyBump, Label, PackageId};
 use crate::message::{self, Parser};
 use crate::report::Error;
 use crate::scheme::Version;
@@ -75,6 +75,15 @@ pub struct Decision {
 }
 
 impl Decision {
+    /// The refusal of its next version for sorting below the pre-release `last`.
+    pub fn below(&self, last: &Version) -> Option<Error> {
+        let (next, label) = (self.next.as_ref()?, Label::of(last)?);
+        let name = self.package.as_ref().map(|name| format!("{name} ")).unwrap_or_default();
+        Some(Error::new(format!("{name}{next} sorts below {last}, which this branch already has")).hint(format!(
+            "go on with `--pre {label}` or a label that sorts higher, or name a higher version with `--as`"
+        )))
+    }
+
     /// The changes that come from commits, each with its commit.
     pub fn commits(&self) -> impl Iterator<Item = (&Change, &Commit)> {
         self.changes.iter().filter_map(|change| Some((change, change.commit()?)))

@@ -4,9 +4,9 @@ use jiff::civil::Date;
 use rustc_hash::FxHashSet;
 
 use super::settings::PatchNumber;
-use super::{Bump, Label, VersionSettings};
+use super::{Bump, Label, Range, VersionSettings};
 use crate::report::{Error, Result};
-use crate::scheme::Version;
+use crate::scheme::{CalendarError, CalendarFormat, Counter, Scheme, Version};
 
 /// What the history says of one package, or of a group that shares a version.
 #[derive(Clone, Debug, Default)]
@@ -44,8 +44,10 @@ pub struct Request<'a> {
     pub label: Option<&'a Label>,
     pub bump: Option<Bump>,
     pub version: Option<&'a Version>,
-    /// Set if the patch number is a date.
+    /// Set if the version or its patch number is a date.
     pub today: Option<Date>,
+    /// The versions that the branch may release.
+    pub range: Option<Range>,
 }
 
 impl Request<'_> {
@@ -97,7 +99,8 @@ impl Working<'_> {
             None => {
                 let target = self.bumped()?;
                 let target = self.above_prereleases(target);
-                self.dated(target)?
+                let target = self.dated(target)?;
+                self.settings.respell(target)
             }
         };
         match self.request.label {
@@ -108,7 +111,8 @@ impl Working<'_> {
 
     fn forced(&mut self) -> Result<Option<Version>> {
         let is_ahead = |version: &Version| self.standing.base.is_none_or(|base| version > base);
-        if let Some(version) = self.request.version {
+        if let Some(named) = self.request.version {
+            let version = &self.settings.accept(named).map_err(|fault| Error::new(fault).context("`--as`"))?;
             if let Some(base) = self.standing.base.filter(|_| !is_ahead(version)) {
                 return Err(Error::new(format!("`--as {version}` is not above the last release, {base}"))
                     .hint("name a higher version; to release an older line, work on a branch from its last tag"));
@@ -124,6 +128,9 @@ impl Working<'_> {
     }
 
     fn bumped(&mut self) -> Result<Version> {
+        if let Some(format) = self.settings.calendar() {
+            return self.by_calendar(&format);
+        }
         let Some(base) = self.standing.base else {
             return self.first();
         };
@@ -131,9 +138,55 @@ impl Working<'_> {
             Some(bump) => (bump, "`--bump` asks for"),
             None => (self.limited(self.standing.bump, base), "the changes make"),
         };
-        let version = step(bump, base)?;
+        let version = self.step(bump, base)?;
         self.reasons.push(format!("{source} a {bump} release: {base} to {version}"));
         Ok(version)
+    }
+
+    fn by_calendar(&mut self, format: &CalendarFormat) -> Result<Version> {
+        let bump = self.request.bump.unwrap_or(self.standing.bump.min(self.settings.max_bump.into()));
+        let Some(base) = self.standing.base else {
+            let by_date = self.step(Bump::Patch, &Version::new(0, 0, 0))?;
+            // The files may be ahead within the period. A SemVer number there is far below any date.
+            let in_files = self.standing.in_files.as_ref().and_then(|version| format.fit(&version.stable()));
+            let version = in_files.into_iter().fold(by_date, Version::max);
+            self.reasons.push(format!("the first release under {format} is {version}"));
+            return Ok(version);
+        };
+        let version = self.step(bump, base)?;
+        self.reasons.push(format!("under {format}, {base} is followed by {version}"));
+        Ok(version)
+    }
+
+    /// The stable version that follows `last`.
+    fn step(&self, bump: Bump, last: &Version) -> Result<Version> {
+        let Some(format) = self.settings.calendar() else {
+            let next = bump.apply(last).ok_or_else(|| overflow(&last.to_string()))?;
+            return Ok(self.settings.respell(next));
+        };
+        let size = match bump {
+            Bump::Major => Counter::Major,
+            Bump::Minor => Counter::Minor,
+            Bump::Patch | Bump::None => Counter::Micro,
+        };
+        let mut next = format.next(last, self.request.today, size);
+        // A maintenance branch stays in its period after that has ended.
+        if let (Some(range), Ok(by_date)) = (self.request.range, &next)
+            && range.contains(last)
+            && !range.contains(by_date)
+        {
+            next = format.next(last, None, size).or(next);
+        }
+        next.map_err(|error| match error {
+            CalendarError::Ahead => Error::new(format!(
+                "under {format}, the last release, {last}, is dated after today"
+            ))
+            .hint("check the clock and SOURCE_DATE_EPOCH, and that `calver` is the format of the earlier releases"),
+            CalendarError::Repeats if format.length() < 4 => repeated(&format, last)
+                .hint(format!("to release more often, add a counter: `calver = \"{format}.MICRO\"`")),
+            CalendarError::Repeats => repeated(&format, last),
+            CalendarError::Overflow => overflow(&last.to_string()),
+        })
     }
 
     fn first(&mut self) -> Result<Version> {
@@ -145,7 +198,7 @@ impl Working<'_> {
         self.reasons.push(format!("the first release takes {version} from {source}"));
         if let Some(bump) = self.request.bump {
             let written = self.standing.in_files.as_ref().filter(|_| self.standing.prerelease.is_none());
-            version = version.max(step(bump, written.unwrap_or(&Version::new(0, 0, 0)))?);
+            version = version.max(self.step(bump, written.unwrap_or(&Version::new(0, 0, 0)))?);
             self.reasons.push(format!("`--bump {bump}` makes it {version}"));
         }
         Ok(version)
@@ -175,7 +228,7 @@ impl Working<'_> {
     }
 
     fn dated(&mut self, target: Version) -> Result<Version> {
-        let Some(today) = self.request.today.filter(|_| self.settings.patch == PatchNumber::Date) else {
+        let Some(today) = self.request.today.filter(|_| self.settings.has_date_patch()) else {
             return Ok(target);
         };
         let day = [today.year(), today.month().into(), today.day().into()]
@@ -197,7 +250,7 @@ impl Working<'_> {
             _ => day * 100 + 1,
         };
         self.reasons.push(format!("the patch number is the date and a count: {patch}"));
-        Ok(Version::new(target.major, target.minor, patch.max(target.patch)))
+        Ok(target.with_numbers(target.major, target.minor, patch.max(target.patch)))
     }
 
     fn prerelease(&mut self, wanted: Version, label: &Label) -> Result<Version> {
@@ -211,18 +264,29 @@ impl Working<'_> {
             // What came before the last pre-release is taken to be in the version that shipped.
             let bump = self.request.bump.unwrap_or_else(|| self.limited(self.standing.fresh_bump, &wanted));
             while shipped.contains(&target) {
-                target = step(bump, &target)?;
+                target = self.step(bump, &target)?;
             }
             self.reasons.push(format!("{wanted} has shipped, so the pre-release is of {target}"));
         }
         let earlier = self.standing.taken.iter().filter(|version| version.stable() == target);
-        let counter = match earlier.filter_map(|version| label.counter(version)).max() {
-            Some(last) => last.checked_add(1),
-            None => Some(0),
-        };
         let start = u64::from(self.settings.prerelease_start);
-        let version = counter.and_then(|counter| label.version(&target, counter.max(start)));
-        let version = version.ok_or_else(|| overflow(&format!("{target}-{label}")))?;
+        let first = label.version(&target, start).ok_or_else(|| {
+            Error::new(format!("PEP 440 has no pre-release label `{label}`"))
+                .hint("use `alpha`, `beta`, `rc` or `dev`, with `--pre` or as the branch's `prerelease`")
+        })?;
+        let version = match earlier.filter_map(|&version| Some((label.counter(version)?, version))).max() {
+            None => first,
+            Some((counter, last)) => {
+                let next = counter.checked_add(1).and_then(|counter| label.version_after(last, counter.max(start)));
+                let next = next.ok_or_else(|| overflow(&format!("{target}-{label}")))?;
+                // Without a scheme of its own, a series that began in Python's spelling keeps it.
+                if self.settings.scheme == Scheme::Semver {
+                    next.with_three_numbers()
+                } else {
+                    self.settings.respell(next)
+                }
+            }
+        };
         self.reasons.push(format!("the next free pre-release under `{label}` is {version}"));
         Ok(version)
     }
@@ -235,6 +299,15 @@ impl<'a> Working<'a> {
 }
 
 impl VersionSettings {
+    /// Whether a version depends on the day of its release.
+    pub fn is_dated(&self) -> bool {
+        self.scheme == Scheme::Calver || self.patch == PatchNumber::Date
+    }
+
+    fn has_date_patch(&self) -> bool {
+        self.scheme != Scheme::Calver && self.patch == PatchNumber::Date
+    }
+
     /// The step that changes of this size make from `version`, under the 0.x settings and `max-bump`.
     pub fn limit(&self, bump: Bump, version: &Version) -> Bump {
         let bump = match bump {
@@ -246,8 +319,9 @@ impl VersionSettings {
     }
 }
 
-fn step(bump: Bump, version: &Version) -> Result<Version> {
-    bump.apply(version).ok_or_else(|| overflow(&version.to_string()))
+fn repeated(format: &CalendarFormat, last: &Version) -> Error {
+    Error::new(format!("{last} is already released, and {format} gives no other version today"))
+        .hint("release when the date in the version has changed (UTC)")
 }
 
 fn overflow(version: &str) -> Error {

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::scheme::{Version, is_label};
+use crate::scheme::{Scheme, Version, is_label};
 
 /// What stands between a version's `-` and its counter: `rc` in `1.0.0-rc.2`. Always valid SemVer.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -34,13 +34,42 @@ impl Label {
         version.prerelease() == self.0 || self.counter(version).is_some()
     }
 
+    /// The number after this label: 2 in `rc.2`, and in other tools' `rc2` and `rc-2`.
     pub fn counter(&self, version: &Version) -> Option<u64> {
-        version.prerelease().strip_prefix(&self.0)?.strip_prefix('.')?.parse().ok()
+        let pre = version.prerelease();
+        let (word, digits) = split_counter(&pre);
+        let counter = digits.parse().ok()?;
+        let is_mine = match word.strip_suffix('.') {
+            // Python has several words for each label.
+            _ if version.scheme() == Scheme::Pep440 => self.version(version, counter)?.prerelease() == pre,
+            Some(word) => word == self.0,
+            None => word.strip_suffix('-').unwrap_or(word).eq_ignore_ascii_case(&self.0),
+        };
+        is_mine.then_some(counter)
     }
 
-    /// `stable` as this label's pre-release number `counter`.
+    /// `stable` as this label's pre-release number `counter`; `None` if its scheme has no such label.
     pub fn version(&self, stable: &Version, counter: u64) -> Option<Version> {
         stable.with_prerelease(&format!("{}.{counter}", self.0))
+    }
+
+    /// Number `counter` of the series that `last` is in. It takes the spelling of `last` if that is Python's, or
+    /// if the usual one would sort lower, as `rc.2` does after `rc1`.
+    pub fn version_after(&self, last: &Version, counter: u64) -> Option<Version> {
+        let usual = self.version(last, counter)?;
+        if usual > *last {
+            return Some(usual);
+        }
+        let pre = last.prerelease();
+        let (word, digits) = split_counter(&pre);
+        last.with_prerelease(&format!("{word}{counter:00$}", digits.len()))
+    }
+
+    /// The label of the series that `version` is in, if it is a pre-release: `rc` for `rc.2`, and for `rc2` too.
+    pub fn of_series(version: &Version) -> Option<Self> {
+        let pre = version.prerelease();
+        let label = Self::parse(split_counter(&pre).0.trim_end_matches(['.', '-'])).ok();
+        label.filter(|label| label.marks(version)).or_else(|| Self::of(version))
     }
 
     /// The label that `version` was released under, if it is a pre-release.
@@ -50,6 +79,11 @@ impl Label {
             pre.rsplit_once('.').filter(|(_, last)| last.parse::<u64>().is_ok()).map_or(pre, |(label, _)| label);
         (!label.is_empty()).then(|| Self(label.to_owned()))
     }
+}
+
+/// A pre-release before the digits that end it, and those digits.
+fn split_counter(pre: &str) -> (&str, &str) {
+    pre.split_at(pre.trim_end_matches(|c: char| c.is_ascii_digit()).len())
 }
 
 /// Runs of other characters become one hyphen, and a number loses the leading zeros that SemVer forbids.
@@ -81,6 +115,29 @@ mod tests {
         assert_eq!(Label::made_from("test/cool_feature").as_str(), "test-cool-feature");
         assert_eq!(Label::made_from("try.007").as_str(), "try.7");
         assert_eq!(Label::made_from("修正").as_str(), "branch");
+    }
+
+    #[test]
+    fn a_series_goes_on_upwards_however_it_is_spelled() {
+        for (label, last, next) in [
+            ("rc", "1.1.0-rc.1", "1.1.0-rc.2"),
+            ("rc", "1.1.0rc1", "1.1.0rc2"),
+            ("a", "1.1.0a9", "1.1.0a10"),
+            ("dev", "1.1.0.dev0", "1.1.0.dev1"),
+            ("rc", "1.1.0-rc1", "1.1.0-rc2"),
+            ("rc", "1.1.0-rc-1", "1.1.0-rc-2"),
+            ("rc", "1.1.0-rc09", "1.1.0-rc10"),
+            ("rc", "1.1.0-RC1", "1.1.0-rc.2"),
+        ] {
+            let (label, last) = (Label::parse(label).unwrap(), last.parse().unwrap());
+            let counter = label.counter(&last).unwrap() + 1;
+            assert_eq!(label.version_after(&last, counter).unwrap().to_string(), next);
+        }
+        for (label, other) in
+            [("rc1", "1.0.0-rc12"), ("rc", "1.0.0b1"), ("dev", "1.0.0rc1.dev1"), ("b", "1.0.0-beta.1")]
+        {
+            assert!(!Label::parse(label).unwrap().marks(&other.parse().unwrap()), "{label} {other}");
+        }
     }
 
     proptest! {

@@ -44,7 +44,8 @@ impl Commit {
 
     /// As [`released_version`](Self::released_version), if that is a counted pre-release and so no `-SNAPSHOT`.
     pub fn released_prerelease(&self, tags: &TagStyle, is_alone: bool) -> Option<Version> {
-        let is_counted = |version: &Version| Label::of(version).is_some_and(|label| label.counter(version).is_some());
+        let is_counted =
+            |version: &Version| Label::of_series(version).is_some_and(|label| label.counter(version).is_some());
         self.released_version(tags, is_alone).filter(is_counted)
     }
 }

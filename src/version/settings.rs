@@ -4,8 +4,9 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Deserializer, Serialize, de};
 
 use super::branch::PLACEHOLDER;
-use super::{Bump, Label, Range, Rule, TagPattern, parse_version};
-use crate::scheme::Version;
+use super::numbering::not_a_version;
+use super::{Bump, Label, Range, Rule, TagPattern};
+use crate::scheme::{CalendarFormat, Scheme, Version};
 use crate::text::{Glob, path_globs};
 
 #[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
@@ -17,6 +18,13 @@ pub struct VersionSettings {
     /// Unset, `v1.2.3` and `1.2.3` are both read, and a new tag follows the last one's style, else takes the `v`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub tag: Option<TagPattern>,
+    /// Earlier forms of release tags, such as `v{version}`. They are read, and never written.
+    pub former_tags: Vec<TagPattern>,
+    /// How versions are numbered and spelled.
+    pub scheme: Scheme,
+    /// The format of calendar versions, in calver.org's tokens. Unset, it is `YYYY.0M.MICRO`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub calver: Option<CalendarFormat>,
     /// The first release's version, if no version file names one.
     #[serde(deserialize_with = "initial")]
     pub initial: Version,
@@ -55,6 +63,9 @@ impl Default for VersionSettings {
         Self {
             strict: false,
             tag: None,
+            former_tags: Vec::new(),
+            scheme: Scheme::Semver,
+            calver: None,
             initial: Version::new(0, 1, 0),
             zero_breaking: Step::Minor,
             zero_feature: Step::Minor,
@@ -74,7 +85,9 @@ impl Default for VersionSettings {
 }
 
 fn initial<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Version, D::Error> {
-    let version = parse_version(&String::deserialize(deserializer)?).map_err(de::Error::custom)?;
+    let text = String::deserialize(deserializer)?;
+    let version = Version::from_semver(text.strip_prefix(['v', 'V']).unwrap_or(&text));
+    let version = version.ok_or_else(|| de::Error::custom(not_a_version(&text)))?;
     if !version.is_stable() {
         return Err(de::Error::custom("the initial version is X.Y.Z alone; a branch or `--pre` adds the label"));
     }

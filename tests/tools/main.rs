@@ -11,6 +11,7 @@ mod ecosystems;
 mod forge;
 mod managers;
 mod packages;
+mod pep440;
 mod registries;
 mod upgrade;
 mod workflows;

@@ -34,7 +34,7 @@ pub struct Composer<'a> {
 
 impl<'a> Composer<'a> {
     pub fn new(config: &'a Config, staged: &'a [String], current: Option<Version>, sign_off: Option<String>) -> Self {
-        let linter = Linter::new(&config.commit, &config.lint);
+        let linter = Linter::new(&config.commit, &config.lint).with_schemes(config.schemes());
         Self { config, linter, staged, current: current.unwrap_or(Version::new(1, 0, 0)), sign_off }
     }
 

@@ -28,7 +28,12 @@ impl<'a> Judge<'a> {
     pub fn new(context: &'a Context) -> Result<Self> {
         let config = context.config()?;
         let author = std::env::var("GIT_AUTHOR_NAME").ok().zip(std::env::var("GIT_AUTHOR_EMAIL").ok());
-        Ok(Self { linter: Linter::new(&config.commit, &config.lint), config, console: &context.console, author })
+        Ok(Self {
+            linter: Linter::new(&config.commit, &config.lint).with_schemes(config.schemes()),
+            config,
+            console: &context.console,
+            author,
+        })
     }
 
     /// Judges a message as git will store it. `paths` are needed only if the linter says so.

@@ -4,7 +4,6 @@ use crate::lint::finding::quoted;
 use crate::lint::rule::{Check, Trial};
 use crate::lint::{Finding, Level, Rule};
 use crate::message::{BEGIN_OVERRIDE, Lines};
-use crate::scheme::Version;
 
 pub const RELEASE_AS: Rule = Rule {
     name: "release-as-format",
@@ -29,11 +28,8 @@ pub const OVERRIDE: Rule = Rule {
     ..Rule::OFF
 };
 
-fn is_version(text: &str) -> bool {
-    Version::from_semver(text).is_some()
-}
-
 fn release_as(trial: &Trial<'_>) -> Option<Finding> {
+    let is_version = |text: &str| trial.schemes.iter().any(|scheme| scheme.allows(text));
     if let Some(value) = trial.message.release_as {
         let finding = || match value {
             "" => trial.at(value, "`Release-As` names no version"),

@@ -206,7 +206,7 @@ fn read_lock(source: &Rc<Source>) -> Result<Vec<Link>> {
     }
     let link = |name: &str, span: Span| {
         let has_namesake = own.get(name).is_some_and(|versions| versions.len() > 1);
-        let spelling = if has_namesake { Spelling::Requirement(Dialect::Exact) } else { Spelling::SemVer };
+        let spelling = if has_namesake { Spelling::Requirement(Dialect::Locked) } else { Spelling::SemVer };
         Link::new(
             paths::parent(&source.path),
             Target::Name(name.to_owned()),

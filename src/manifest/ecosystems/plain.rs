@@ -33,8 +33,8 @@ fn field(files: &Files, path: &str) -> Result<Option<VersionField>> {
     Ok(files.source(path)?.and_then(|source| {
         let mut lines = source.lines().map(|(start, line)| (start, line.split('#').next().unwrap_or_default()));
         match lines.find(|(_, line)| !line.trim().is_empty()) {
-            Some((start, line)) => Some(VersionField::new(&source, start..start + line.len(), Spelling::SemVer)),
-            None => source.text().trim().is_empty().then(|| VersionField::new(&source, 0..0, Spelling::SemVer)),
+            Some((start, line)) => Some(VersionField::new(&source, start..start + line.len(), Spelling::Plain)),
+            None => source.text().trim().is_empty().then(|| VersionField::new(&source, 0..0, Spelling::Plain)),
         }
     }))
 }

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use crate::manifest::field::VersionField;
 use crate::manifest::files::Source;
 use crate::manifest::spelling::{Spelling, split_numbers};
-use crate::scheme::Version;
+use crate::scheme::{FIRST_YEAR, Version};
 use crate::text::Span;
 
 /// The version in what a pattern's group matched: all of it, or its start.
@@ -28,14 +28,14 @@ pub fn captured(source: &Rc<Source>, span: Span) -> Option<VersionField> {
     if !clean.is_empty() && field.version().is_some_and(|version| !is_file_name(&version)) {
         return Some(field);
     }
-    length(text, &[]).map(|length| VersionField::new(source, start..start + length, Spelling::SemVer))
+    length(text, &[]).map(|length| VersionField::new(source, start..start + length, Spelling::Plain))
 }
 
 /// The one version inside a longer value, such as `^1.2.0` or `example/app:1.2.0`.
 pub fn within(value: &VersionField) -> Option<VersionField> {
     match all(value.text(), &[])[..] {
         [span] if span.start > 0 => {
-            Some(VersionField::new(&value.source, span.shifted(value.span.start), Spelling::SemVer))
+            Some(VersionField::new(&value.source, span.shifted(value.span.start), Spelling::Plain))
         }
         _ => None,
     }
@@ -62,10 +62,10 @@ fn length(text: &str, known: &[Version]) -> Option<usize> {
     const LONGEST: usize = 256;
     const WORDS: [&str; 9] = ["alpha", "beta", "rc", "pre", "preview", "dev", "development", "next", "snapshot"];
     let text = &text[..text.floor_char_boundary(LONGEST)];
-    let (_, rest) = split_numbers(text)?;
-    let numbers = text.len() - rest.len();
+    let numbers = numbers_length(text, known)?;
+    let rest = &text[numbers..];
     let Some(tail) = rest.strip_prefix('-') else {
-        return Some(numbers);
+        return Some(numbers + python_suffix_length(rest));
     };
     let ends_at = |end: usize| !text[end..].starts_with(|c: char| c.is_ascii_alphanumeric());
     let known = known.iter().map(Version::to_string).filter(|it| text.starts_with(it) && ends_at(it.len()));
@@ -89,4 +89,29 @@ fn length(text: &str, known: &[Version]) -> Option<usize> {
         (false, false) => 0,
     };
     Some(numbers + pre_release)
+}
+
+/// Three numbers; or two or four, if they start with a year or are those of a known version.
+fn numbers_length(text: &str, known: &[Version]) -> Option<usize> {
+    let run = text.split(|c: char| !c.is_ascii_digit() && c != '.').next()?.trim_end_matches('.');
+    let is_whole = |version: Version| match version.numbers().count() {
+        2 | 4 => (FIRST_YEAR..2200).contains(&version.major) || known.iter().any(|known| known.dotted() == run),
+        _ => false,
+    };
+    if Version::from_dotted(run).is_some_and(is_whole) {
+        return Some(run.len());
+    }
+    split_numbers(text).map(|(_, rest)| text.len() - rest.len())
+}
+
+/// The length of `rc1`, `.post1` and `.dev1` at the start of `text`, in PEP 440's normal form.
+fn python_suffix_length(text: &str) -> usize {
+    let mut rest = text;
+    for words in [&["a", "b", "rc"][..], &[".post"], &[".dev"]] {
+        let number = words.iter().find_map(|word| rest.strip_prefix(word));
+        if let Some(number) = number.filter(|number| number.starts_with(|c: char| c.is_ascii_digit())) {
+            rest = number.trim_start_matches(|c: char| c.is_ascii_digit());
+        }
+    }
+    if rest.starts_with(|c: char| c.is_ascii_alphanumeric()) { 0 } else { text.len() - rest.len() }
 }

@@ -118,7 +118,7 @@ fn in_line(line: &str, part: Part, version: &Version, known: &[Version]) -> Vec<
         let repeats = versions.iter().filter(|span| chosen.is_some_and(|chosen| chosen.of(line) == span.of(line)));
         return repeats.map(|&span| (span, version.clone().with_build("").to_string())).collect();
     };
-    let new = [version.major, version.minor, version.patch][index].to_string();
+    let new = version.number(index);
     number(line, chosen.map(|span| span.start), index).map(|span| (span, new)).into_iter().collect()
 }
 

@@ -92,7 +92,7 @@ impl Listed {
         if let Some(pattern) = &table.pattern {
             return Ok(matched(source, pattern).map(|fields| self.matches.extend(fields)));
         }
-        let whole = VersionField::new(source, 0..source.text().len(), Spelling::SemVer);
+        let whole = VersionField::new(source, 0..source.text().len(), Spelling::Plain);
         if is_marked(source) || java::applies_to(source) {
             self.marked.push(Rc::clone(source));
         } else if !whole.text().is_empty() && whole.version().is_some() {

@@ -85,8 +85,9 @@ impl<'a> CargoRegistry<'a> {
 
 impl Registry for CargoRegistry<'_> {
     fn uploads(&self, packages: &[Rc<ReleasedPackage>], files: Files<'_>) -> Result<Vec<Upload>> {
+        let packages: Vec<_> = packages.iter().map(|package| package.in_semver()).collect();
         let mut all = Vec::new();
-        for (package, members) in files.members(packages, Ecosystem::Cargo)? {
+        for (package, members) in files.members(&packages, Ecosystem::Cargo)? {
             if files.tree.read(&files.tree.real_path(&child_path(&package.folder, MANIFEST))?)?.is_none() {
                 self.has_no_crate.set(package.name.is_none());
                 continue;

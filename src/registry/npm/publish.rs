@@ -138,6 +138,7 @@ impl Registry for NpmRegistry<'_> {
         let members = if self.path.is_none() { workspace_members(files)? } else { Vec::new() };
         let mut uploads = Vec::new();
         for package in packages {
+            let package = &package.in_semver();
             // Workspace members that are no packages of their own go out with this one, if they share its version.
             let shares = |member: &&Member| {
                 package.holds(&member.path) && (!files.are_final || member.version.as_ref() == Some(&package.version))

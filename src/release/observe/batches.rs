@@ -120,7 +120,7 @@ impl Observation {
             let Some(index) = stamp.index_in(context.project) else { continue };
             let version = stamp.version.clone();
             let names = self.refs.iter().flat_map(|refs| refs.tags.keys());
-            let mut tagged = names.filter_map(|name| packages[index].tags.parse(name));
+            let mut tagged = packages[index].tags.versions(names);
             let package = Rc::new(ReleasedPackage {
                 name: stamp.package.clone(),
                 folder: folders[index].clone(),
@@ -239,7 +239,7 @@ fn uploads(context: &Context<'_>, batch: &Batch, files: Files<'_>) -> Result<Vec
             while all.iter().any(|other| other.upload.id == upload.id) {
                 upload.id.push('+');
             }
-            let item = batch.items.iter().position(|item| Rc::ptr_eq(&item.package, &upload.package));
+            let item = batch.items.iter().position(|item| item.package.tag == upload.package.tag);
             all.extend(item.map(|item| UploadState { table, item, upload, presence: Presence::Absent }));
         }
     }

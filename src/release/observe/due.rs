@@ -45,7 +45,7 @@ impl Observation {
             }
             None => decide(context)?,
         };
-        check_allowed(&self.decisions)?;
+        check_allowed(context.repo, &self.decisions)?;
         if is_any_due(&self.decisions) {
             let restored = self.interrupted.as_ref().map_or(Ok(Restored::new()), |it| it.restored(context.repo))?;
             let tree = Committed::new(context.repo, restored)?;

@@ -161,8 +161,14 @@ impl Observation {
         for (release, stamp, commit) in releases {
             let Some(index) = stamp.index_in(context.project) else { continue };
             let package = &context.project.packages()[index];
-            let all: Vec<Version> = names.iter().filter_map(|name| package.tags.parse(name)).collect();
+            let all: Vec<Version> = package.tags.versions(names.iter().copied()).collect();
             for name in package.floating_tags.iter().filter_map(|it| it.name_for(package.name, &stamp.version, &all)) {
+                if context.project.is_release_tag(package, &name)? {
+                    context
+                        .reporter
+                        .warn(&format!("the floating tag {name} is not moved, since it is the only tag of a release"));
+                    continue;
+                }
                 let on_remote = self.refs.as_ref().and_then(|refs| refs.tags.get(&name));
                 let now = match context.remote {
                     Some(_) => on_remote.map(|tag| tag.commit),

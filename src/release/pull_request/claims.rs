@@ -45,8 +45,9 @@ impl<'a> ClaimReader<'a> {
                 Some(path) => Document::read(tree.read(path).ok()?.as_deref()).newest(package.name)?.clone(),
                 None => in_files()??,
             };
-            let is_it = |other: &Version| *other == version;
-            let is_tagged = self.tags.iter().filter_map(|tag| package.tags.parse(tag)).any(|tagged| is_it(&tagged));
+            let version = package.version.respell(version);
+            let is_it = |other: &Version| other.is_like(&version);
+            let is_tagged = package.tags.versions(&self.tags).any(|tagged| is_it(&tagged));
             (!is_tagged && in_files()?.is_none_or(|written| is_it(&written))).then_some((index, version))
         };
         project.packages().iter().map(|package| package.id).filter_map(claim).collect()

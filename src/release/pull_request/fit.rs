@@ -87,6 +87,8 @@ pub fn warn_of_latecomers(job: &Job<'_>, merged: &Merged) -> Result<()> {
 /// Whether `claimed` announces at least as large a change as `due` does.
 fn is_enough(settings: &VersionSettings, claimed: &Version, due: Option<&Version>) -> bool {
     due.is_none_or(|due| match settings.patch {
+        // The date is that of the last refresh, and the numbers do not tell how large a change is.
+        _ if settings.calendar().is_some() => true,
         // The patch number is the day on which the pull request was refreshed.
         PatchNumber::Date => (claimed.major, claimed.minor) >= (due.major, due.minor),
         PatchNumber::Counter => claimed.stable() >= due.stable(),

@@ -70,7 +70,7 @@ pub fn run(job: &Job<'_>, found: Found, target: Option<Target<'_>>) -> Result<Ou
         Found::Nothing => (decide(job)?, Some(Claims::new())),
         Found::Outdated { claims, .. } => (decide(job)?, Some(claims)),
     };
-    check_allowed(&decisions)?;
+    check_allowed(job.project.repo(), &decisions)?;
     let base = job.project.branch(job.selection)?.require_name()?.to_owned();
     let route = Route { branch: branch_for(job, &base), base };
     let Some(outdated) = outdated else {

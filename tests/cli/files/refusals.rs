@@ -29,8 +29,8 @@ fn a_version_that_is_not_semver_is_named_with_the_place() {
     for (path, text, place) in [
         ("package.json", "{\n  \"version\": \"1.2\"\n}", "package.json:2:15"),
         ("package.json", "{\n  \"version\": 12\n}", "package.json:2:14"),
-        ("version.txt", "01.2.0\n", "version.txt:1:1"),
-        ("pyproject.toml", "[project]\nversion = \"2024.1\"\n", "pyproject.toml:2:12"),
+        ("version.txt", "1.2.x\n", "version.txt:1:1"),
+        ("pyproject.toml", "[project]\nversion = \"1.2.final\"\n", "pyproject.toml:2:12"),
     ] {
         refuses(&[(path, text)]).says(place).says("not SemVer");
     }

@@ -2,6 +2,7 @@
 
 mod ancestry;
 mod branches;
+mod calendar;
 mod current;
 mod flags;
 mod maintenance;
@@ -10,11 +11,13 @@ mod monorepo;
 mod output;
 mod overrides;
 mod package_settings;
+mod pep440;
 mod prereleases;
 mod reverts;
 mod rules;
 mod settings;
 mod shallow;
+mod tag_forms;
 mod tags;
 mod workspaces;
 
@@ -53,6 +56,20 @@ fn bumping(repo: &Repo, flags: &[&str]) -> Vec<String> {
     let decision = decision(repo, flags);
     let changes = decision["commits"].as_array().unwrap().iter().filter(|change| change["bump"] != "none");
     changes.map(|change| change["header"].as_str().unwrap().to_owned()).collect()
+}
+
+/// Standard error holds `text`.
+#[track_caller]
+fn reports(outcome: Outcome, text: &str) -> Outcome {
+    assert!(outcome.stderr.contains(text), "expected {text:?} on standard error of {outcome:?}");
+    outcome
+}
+
+/// Makes a release, and returns the tags that are then on HEAD.
+#[track_caller]
+fn release(repo: &Repo, flags: &[&str]) -> String {
+    repo.relx(&[&["release"], flags].concat()).succeeds();
+    repo.git(&["tag", "--points-at", "HEAD"]).replace('\n', " ")
 }
 
 fn branch(repo: &Repo, name: &str) {

@@ -1,6 +1,6 @@
 //! Pre-releases, tagged and untagged, and their promotion.
 
-use super::{branch, bumping, decision, history, merge, next, released, revert, switch, touch};
+use super::{branch, bumping, decision, history, merge, next, release, released, reports, revert, switch, touch};
 use crate::support::Repo;
 
 /// `v1.0.0` on main, and on `beta` a feature that is tagged `v1.1.0-beta.1`.
@@ -159,4 +159,40 @@ fn the_count_starts_where_the_config_says() {
     repo.tag("v1.0.1-rc.0");
     repo.commit("fix: b");
     next(&repo, &["--pre", "rc"]).prints("1.0.1-rc.1");
+}
+
+#[test]
+fn a_series_without_the_dot_goes_on_upwards() {
+    let repo = history("v1.0.0", "", &["feat: a"]);
+    repo.tag("v1.1.0-rc1");
+    repo.commit("fix: b");
+    let decided = decision(&repo, &["--pre", "rc"]);
+    assert_eq!([&decided["next"], &decided["channel"]], ["1.1.0-rc2", "rc"]);
+    repo.tag("v1.1.0-rc9");
+    repo.commit("fix: c");
+    // To SemVer, `rc10` is below `rc9`.
+    reports(repo.relx(&["release", "--pre", "rc"]).exits(2), "`--pre rc9`");
+    assert_eq!(release(&repo, &["--pre", "rc9"]), "v1.1.0-rc9.1");
+}
+
+#[test]
+fn no_pre_release_sorts_below_the_last_on_its_branch() {
+    let repo = history("v1.0.0", "", &["feat: a"]);
+    branch(&repo, "alpha");
+    assert_eq!(release(&repo, &["--pre", "rc"]), "v1.1.0-rc.1");
+    repo.commit("fix: b");
+    for flags in [&["release", "--pre", "beta"][..], &["release", "--as", "1.1.0-rc.0"], &["release"]] {
+        reports(repo.relx(flags).exits(2), "sorts below 1.1.0-rc.1");
+    }
+    assert_eq!(release(&repo, &["--pre", "rc"]), "v1.1.0-rc.2");
+}
+
+#[test]
+fn a_branch_keeps_its_label_after_it_merges_a_higher_one() {
+    let repo = history("v1.0.0", "", &["feat: a"]);
+    branch(&repo, "beta");
+    assert_eq!(release(&repo, &[]), "v1.1.0-beta.1");
+    branch(&repo, "alpha");
+    repo.commit("fix: b");
+    assert_eq!(release(&repo, &[]), "v1.1.0-alpha.1");
 }

@@ -43,7 +43,7 @@ fn build_metadata_is_read_and_ignored_and_of_two_tags_for_a_version_the_later_co
 #[test]
 fn tags_that_are_no_version_or_name_no_commit_are_overlooked() {
     let repo = history("v1.0.0", "", &["fix: a"]);
-    ["v9", "v9.1", "v09.0.0", "latest", "other-v9.0.0", "v99999999999999999999.0.0"]
+    ["v9", "9.1-compat", "2024.1", "v09.0.0", "latest", "other-v9.0.0", "v99999999999999999999.0.0"]
         .iter()
         .for_each(|tag| repo.tag(tag));
     repo.git(&["tag", "v8.0.0", "HEAD^{tree}"]);

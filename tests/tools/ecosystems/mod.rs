@@ -74,6 +74,26 @@ fn npm_ci_accepts_a_bumped_workspace_and_npm_would_write_the_same_lock_file() {
 }
 
 #[test]
+fn cargo_npm_and_uv_accept_calendar_and_python_versions() {
+    for (scheme, tag) in [("calver", "v2024.01.0"), ("pep440", "v2.0.0")] {
+        let repo = Repo::new();
+        repo.config(&format!("[version]\nscheme = '{scheme}'"));
+        repo.write("Cargo.toml", "[package]\nname = 'app'\nversion = '1.2.0'\n");
+        repo.write("src/lib.rs", "");
+        repo.write("package.json", r#"{"name": "app", "version": "1.2.0"}"#);
+        repo.write("pyproject.toml", "[project]\nname = 'app'\nversion = '1.2.0'\nrequires-python = '>=3.8'\n");
+        let lock = || {
+            run(&repo, "cargo", "generate-lockfile --offline");
+            run(&repo, "npm", "install --offline --no-audit --package-lock-only");
+            run(&repo, "uv", "lock --offline");
+        };
+        lock();
+        release_twice(&repo, &["v1.2.0"], lock);
+        assert_eq!(repo.git(&["tag", "--points-at", "HEAD"]), tag);
+    }
+}
+
+#[test]
 fn uv_lock_check_accepts_a_bumped_workspace() {
     for (config, tags) in LAYOUTS {
         let repo = Repo::new();

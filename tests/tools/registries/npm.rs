@@ -157,3 +157,12 @@ fn a_package_is_not_published_without_the_files_that_a_sparse_checkout_hides() {
     repo.relx(&["release", "--publish"]).succeeds();
     assert_eq!(registry.package("widget")["dist-tags"]["latest"], "2.4.1");
 }
+
+#[test]
+fn a_calendar_version_is_published_once_without_its_zeros() {
+    let config = format!("[version]\nscheme = \"calver\"\n{NPM}");
+    let (repo, _remote, registry) = package(&config, json!({ "name": "widget", "version": "2.4.0" }));
+    release(&repo, "main", "v2.4.0", "fix: mend it");
+    assert_eq!(registry.package("widget")["dist-tags"], json!({ "latest": "2024.1.0" }));
+    assert!(repo.relx(&["release", "--publish"]).succeeds().stderr.contains("nothing to release"));
+}
