@@ -38,7 +38,7 @@ impl Resolver<'_> {
             .project
             .packages()
             .iter()
-            .filter_map(|package| trees[1].real_path(&writer.path(package.id)).ok().map(GitPath::new))
+            .filter_map(|package| trees[1].real_path(&writer.path(package.id, None).ok()?).ok().map(GitPath::new))
             .collect();
         let mut resolved = Vec::new();
 
@@ -76,7 +76,8 @@ impl Resolver<'_> {
                 .map(|side| aligned[side].get(&name).or(contents[side].as_ref()).map_or(&[][..], Vec::as_slice));
             let favored = self.favored.filter(|_| !is_merged);
             let merge_lines = |sides: [&[u8]; 3]| self.merge_lines(sides, favored).ok().flatten();
-            let by_sections = if changelogs.contains(&path) { changelog::merge(sides, merge_lines) } else { None };
+            let by_sections =
+                if changelogs.contains(&path) { changelog::merge(&name, sides, merge_lines) } else { None };
             let merged = match by_sections {
                 Some(merged) => Some(merged),
                 None => self.merge_lines(sides, favored)?,

@@ -3,11 +3,11 @@
 use rustc_hash::FxHashMap;
 
 use super::links::Links;
-use super::notes::{Dependency, Entry, Notes, Section};
+use super::notes::{Dependency, Entry, Footer, Notes, Section};
 use super::remote::Remote;
 use super::sections::Sections;
 use super::settings::ChangelogSettings;
-use crate::message::Parser;
+use crate::message::{self, Parser};
 use crate::version::{Bump, Decision, DescribedChange};
 
 pub struct Composer<'a> {
@@ -77,30 +77,39 @@ impl<'a> Composer<'a> {
                     version: it.to.clone(),
                 })
                 .collect(),
+            contributors: Vec::new(),
         }
     }
 
     /// `None` if the change is not listed anywhere.
     fn draft(&self, described: DescribedChange<'_>) -> Option<Draft> {
-        let DescribedChange { change: counted, summary, details, message: change } = described;
+        let DescribedChange { change: counted, summary, details, footers, message: change } = described;
         let commit = counted.commit()?;
-        let section = self.sections.of(&change, counted.bump() != Bump::None);
-        let is_wip = !change.breaking && change.emoji.is_some_and(|emoji| emoji.is("🚧"));
+        let is_skipped = footers.iter().any(message::Footer::skips_changelog);
+        let section = self.sections.of(&change, counted.bump() != Bump::None).filter(|_| !is_skipped);
+        let is_wip = !is_skipped && !change.breaking && change.emoji.is_some_and(|emoji| emoji.is("🚧"));
         if section.is_none() && !change.breaking && !is_wip {
             return None;
         }
         let pull_request = change.pull_request.map(|number| self.links.pull_request(number));
         let issues = self.links.issues(&change, pull_request.as_ref());
         let scopes: Vec<&str> = change.scopes().collect();
+        let values = |token| footers.iter().filter(move |it| it.token.eq_ignore_ascii_case(token)).map(|it| it.value);
+        let note = values(message::CHANGELOG_NOTE).next_back();
         let entry = Entry {
             commit: commit.id.clone(),
             commit_url: self.links.commit(&commit.id),
             author: counted.authors().next().unwrap_or_default().to_owned(),
+            co_authors: values("Co-authored-by").map(person_name).filter(|name| !name.is_empty()).collect(),
             kind: change.kind.map(str::to_lowercase),
             emoji: change.emoji.map(|emoji| emoji.character().to_owned()),
             scope: (!scopes.is_empty()).then(|| scopes.join(", ")),
-            subject: summary.to_owned(),
+            subject: note
+                .map_or_else(|| summary.to_owned(), |note| note.split_whitespace().collect::<Vec<_>>().join(" ")),
             body: (!details.is_empty()).then(|| details.replace("\r\n", "\n")),
+            footers: (footers.iter())
+                .map(|footer| Footer { token: footer.token.to_owned(), value: footer.value.replace("\r\n", "\n") })
+                .collect(),
             breaking: change.breaking,
             breaking_notes: change.notes.iter().map(ToString::to_string).collect(),
             pull_request,
@@ -110,6 +119,20 @@ impl<'a> Composer<'a> {
         };
         Some(Draft { entry, section, is_wip, task: change.task().map(|name| format!("wip#{name}")) })
     }
+}
+
+/// The name in `Name <address>`. A name that is itself an address loses its host.
+pub fn person_name(contact: &str) -> String {
+    let name = contact.split(['<', '>', '\n']).next().unwrap_or_default();
+    let mut words = Vec::new();
+    for word in name.split_whitespace() {
+        match word.split_once('@').filter(|(mailbox, host)| !mailbox.is_empty() && host.contains('.')) {
+            Some((mailbox, _)) if words.is_empty() => words.push(mailbox),
+            Some(_) => {}
+            None => words.push(word),
+        }
+    }
+    words.join(" ")
 }
 
 /// Moves each 🚧 commit under the next commit that shares a task with it, or else under an earlier one.

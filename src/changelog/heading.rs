@@ -1,14 +1,36 @@
 //! Finds the headings of a changelog, in the styles that people and other tools write them.
 
 use super::lines::{Line, Part};
+use super::markup::{Adornment, Format};
 use crate::scheme::{FIRST_YEAR, Version};
 
-/// Opens the comment that stands for the heading of notes whose template writes none.
-const MARKER: &str = "<!-- relx:";
+/// Opens a comment that stands for a heading: that of notes whose template writes none, or [`OLDER_ENTRIES`].
+const MARKER: &str = "relx:";
+/// Marks where notes end, if the heading below them does not.
+pub const OLDER_ENTRIES: &str = "older entries";
+
+const MONTHS: [&str; 12] = [
+    "january",
+    "february",
+    "march",
+    "april",
+    "may",
+    "june",
+    "july",
+    "august",
+    "september",
+    "october",
+    "november",
+    "december",
+];
 
 pub struct Heading {
     /// 1 for the highest.
     pub level: usize,
+    /// The index of its first line.
+    pub line: usize,
+    /// The index of the line with its text, which an overline comes before.
+    pub title_line: usize,
     /// The index of the first line after it.
     pub next_line: usize,
     pub subject: Subject,
@@ -25,15 +47,69 @@ pub enum Subject {
     },
     /// A release in a changelog that goes by dates.
     Day,
+    /// Such as `v1` or `2024`: a release, or a group of them.
+    Numbered,
+    /// The comment above older entries.
+    OlderEntries,
     Unreleased,
     Other,
 }
 
-pub fn marker(package: Option<&str>, version: &Version) -> String {
-    format!("{MARKER} {}{version} -->", package.map(|name| format!("{name} ")).unwrap_or_default())
+/// The text of the comment that stands for the heading `title`.
+pub fn marker(title: &str) -> String {
+    format!("{MARKER} {title}")
 }
 
-/// The heading that starts on the line at `index`, if one does.
+/// The headings from the top down, and in reStructuredText the adornment of each level.
+pub fn all(lines: &[Line<'_>], format: Format) -> (Vec<Heading>, Vec<Adornment>) {
+    if format == Format::Markdown {
+        return ((0..lines.len()).filter_map(|index| at(lines, index)).collect(), Vec::new());
+    }
+    let (mut headings, mut adornments) = (Vec::new(), Vec::new());
+    let mut index = 0;
+    while let Some(line) = lines.get(index) {
+        let heading = if let Some((adornment, title_line)) = Adornment::at(lines, index) {
+            if !adornments.contains(&adornment) {
+                adornments.push(adornment);
+            }
+            let level = adornments.iter().take_while(|&&above| above != adornment).count() + 1;
+            let subject = subject(lines[title_line].text);
+            Some(Heading { level, line: index, title_line, next_line: title_line + 2, subject, is_marker: false })
+        } else if let Some(comment) = line.text.strip_prefix(".. ") {
+            of_comment(comment, index)
+        } else {
+            // A version on a line of its own, or under `##`, is no title, but it is there.
+            at(lines, index).filter(|found| matches!(found.subject, Subject::Release { .. }))
+        };
+        index = heading.as_ref().map_or(index + 1, |heading| heading.next_line);
+        headings.extend(heading);
+    }
+    (headings, adornments)
+}
+
+fn of_comment(comment: &str, index: usize) -> Option<Heading> {
+    let title = comment.trim().strip_prefix(MARKER)?.trim();
+    let (name, version) = title.rsplit_once(' ').map_or((None, title), |(name, version)| (Some(name), version));
+    let subject = match title {
+        OLDER_ENTRIES => Subject::OlderEntries,
+        _ => Subject::Release { name: name.map(str::to_owned), version: lenient(version)?.0 },
+    };
+    Some(Heading { level: 2, line: index, title_line: index, next_line: index + 1, subject, is_marker: true })
+}
+
+/// Whether `title` is one that stands above all entries. Only the file's first heading may be its name.
+pub fn is_introductory(title: &str, is_first: bool) -> bool {
+    const NAMES: &str = "changelog changes change history log news notes releases";
+    const OPENINGS: &str = "about contents conventions format guidelines how intro introduction legend overview policy \
+        table versioning dev development head in main master next pending upcoming added changed deprecated fixed \
+        removed security";
+    let is_among = |word: &str, list: &str| list.split(' ').any(|known| known.eq_ignore_ascii_case(word));
+    let visible = visible(title);
+    words(&visible).next().is_some_and(|word| is_among(word, OPENINGS))
+        || is_first && words(&visible).any(|word| is_among(word, NAMES))
+}
+
+/// The Markdown heading that starts on the line at `index`, if one does.
 pub fn at(lines: &[Line<'_>], index: usize) -> Option<Heading> {
     let line = lines.get(index).filter(|line| line.part == Part::Prose && !line.is_blank())?;
     let text = line.text.trim();
@@ -42,13 +118,11 @@ pub fn at(lines: &[Line<'_>], index: usize) -> Option<Heading> {
         return None;
     }
     let heading = |level, title: &str, length| {
-        Some(Heading { level, next_line: index + length, subject: subject(title), is_marker: false })
+        let subject = subject(title);
+        Some(Heading { level, line: index, title_line: index, next_line: index + length, subject, is_marker: false })
     };
-    if let Some(title) = text.strip_prefix(MARKER).and_then(|rest| rest.strip_suffix("-->")) {
-        let title = title.trim();
-        let (name, version) = title.rsplit_once(' ').map_or((None, title), |(name, version)| (Some(name), version));
-        let subject = Subject::Release { name: name.map(str::to_owned), version: lenient(version)?.0 };
-        return Some(Heading { level: 2, next_line: index + 1, subject, is_marker: true });
+    if let Some(comment) = text.strip_prefix("<!--").and_then(|rest| rest.strip_suffix("-->")) {
+        return of_comment(comment, index);
     }
     for mark in ['#', '='] {
         let title = text.trim_start_matches(mark);
@@ -104,7 +178,28 @@ fn subject(title: &str) -> Subject {
             break;
         }
     }
-    if has_date { Subject::Day } else { Subject::Other }
+    if has_date { Subject::Day } else { without_version(&visible) }
+}
+
+/// Tells `5 March 2024`, `v2: Faster` and `Build 17` from a topic.
+fn without_version(visible: &str) -> Subject {
+    let is_number = |word: &str| {
+        let ending = word.trim_start_matches(|c: char| c.is_ascii_digit() || c == '-');
+        ending.len() < word.len() && ["", ".x", "st", "nd", "rd", "th"].contains(&ending)
+    };
+    let is_month = |word: &str| word.len() > 2 && MONTHS.iter().any(|month| month.starts_with(&word.to_lowercase()));
+    let words: Vec<&str> = words(visible).collect();
+    let date: Vec<_> = words.iter().take_while(|word| is_number(word) || is_month(word)).collect();
+    let is_counter = |word: &str| ["version", "release", "build"].iter().any(|it| it.eq_ignore_ascii_case(word));
+    match words[..] {
+        _ if date.len() > 2 && date.iter().any(|word| is_month(word)) => Subject::Day,
+        _ if date.len() == words.len() && date.iter().any(|word| is_number(word)) => Subject::Numbered,
+        [first, ..] if first.strip_prefix(['v', 'V', 'r']).is_some_and(is_number) => Subject::Numbered,
+        [first, second, ..] if is_counter(first) && is_number(second.trim_start_matches(['v', '#'])) => {
+            Subject::Numbered
+        }
+        _ => Subject::Other,
+    }
 }
 
 /// `title` without its tags, its links' destinations and its backslashes.

@@ -44,6 +44,13 @@ impl Page {
             self.title(DEPENDENCIES_TITLE);
             self.dependencies(notes);
         }
+        if !notes.contributors.is_empty() {
+            self.title("Contributors");
+        }
+        for contributor in &notes.contributors {
+            let mark = if contributor.first_time { " (first contribution)" } else { "" };
+            self.text += &format!("- {}{mark}\n", self.shown(&contributor.name));
+        }
         self.text
     }
 

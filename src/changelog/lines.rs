@@ -25,10 +25,11 @@ impl Line<'_> {
         self.text.trim().is_empty()
     }
 
-    /// Some tools put `<a name="1.2.0"></a>` above a version's heading.
+    /// Some tools put `<a name="1.2.0"></a>` above a version's heading; reStructuredText has `.. _v1.2.0:`.
     pub fn is_anchor(&self) -> bool {
         let text = self.text.trim();
-        self.part == Part::Prose && text.starts_with("<a ") && (text.ends_with("></a>") || text.ends_with("/>"))
+        let is_tag = text.starts_with("<a ") && (text.ends_with("></a>") || text.ends_with("/>"));
+        self.part == Part::Prose && (is_tag || self.text.starts_with(".. _") && text.ends_with(':'))
     }
 }
 
@@ -63,7 +64,8 @@ pub fn lines(text: &str, whole_file: bool) -> Vec<Line<'_>> {
     lines
 }
 
-fn split(text: &str) -> Vec<Line<'_>> {
+/// The lines of a text in any markup, all as prose.
+pub fn split(text: &str) -> Vec<Line<'_>> {
     let mut lines = Vec::new();
     let mut start = 0;
     while start < text.len() {

@@ -2,6 +2,7 @@
 
 use std::collections::VecDeque;
 
+use super::markup::Format;
 use super::outline::{Outline, Section};
 use crate::scheme::Version;
 use crate::text::TextFile;
@@ -17,13 +18,14 @@ struct NewSection {
     above: Option<Key>,
 }
 
-/// `files` are the base and the two sides. `merge_rest` merges them as they are without their new sections.
+/// `files` are the base and the two sides of `path`. `merge_rest` merges them as they are without their new sections.
 /// `None` if that fails, or if the sides have different notes for one new release.
-pub fn merge(files: [&[u8]; 3], merge_rest: impl Fn([&[u8]; 3]) -> Option<Vec<u8>>) -> Option<Vec<u8>> {
+pub fn merge(path: &str, files: [&[u8]; 3], merge_rest: impl Fn([&[u8]; 3]) -> Option<Vec<u8>>) -> Option<Vec<u8>> {
+    let format = Format::of(path);
     let [base, ours, theirs] = files.map(TextFile::read);
-    let known: Vec<Key> = Outline::of(&base.text).sections.iter().filter_map(key).collect();
+    let known: Vec<Key> = Outline::of(&base.text, format).sections.iter().filter_map(key).collect();
     let [(base_rest, _), (our_rest, mut our_new), (their_rest, mut their_new)] =
-        [&base, &ours, &theirs].map(|file| split(file, &known));
+        [&base, &ours, &theirs].map(|file| split(file, format, &known));
     for section in &our_new {
         if let Some(twin) = their_new.iter().position(|other| other.key == section.key)
             && their_new.remove(twin)?.text != section.text
@@ -33,7 +35,7 @@ pub fn merge(files: [&[u8]; 3], merge_rest: impl Fn([&[u8]; 3]) -> Option<Vec<u8
     }
     let rest = String::from_utf8(merge_rest([&base_rest, &our_rest, &their_rest].map(|rest| rest.as_bytes()))?).ok()?;
 
-    let outline = Outline::of(&rest);
+    let outline = Outline::of(&rest, format);
     let offset = |new: &NewSection| {
         let below = outline.sections.iter().find(|section| new.above.is_some() && key(section) == new.above);
         below.map_or(outline.end, |section| section.start)
@@ -57,9 +59,9 @@ pub fn merge(files: [&[u8]; 3], merge_rest: impl Fn([&[u8]; 3]) -> Option<Vec<u8
 }
 
 /// The text without its new sections, and those.
-fn split(file: &TextFile, known: &[Key]) -> (String, VecDeque<NewSection>) {
+fn split(file: &TextFile, format: Format, known: &[Key]) -> (String, VecDeque<NewSection>) {
     let (mut rest, mut new, mut above) = (file.text.clone(), VecDeque::new(), None);
-    for section in Outline::of(&file.text).sections.iter().rev() {
+    for section in Outline::of(&file.text, format).sections.iter().rev() {
         match key(section) {
             Some(key) if known.contains(&key) => above = Some(key),
             Some(key) => {

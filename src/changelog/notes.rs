@@ -32,6 +32,8 @@ pub struct Notes {
     pub sections: Vec<Section>,
     /// The monorepo's packages that this one needs, and that were released with it.
     pub dependencies: Vec<Dependency>,
+    /// The people who wrote the commits, by name; empty unless `[changelog] contributors` is set.
+    pub contributors: Vec<Contributor>,
 }
 
 /// The changes under one heading.
@@ -55,6 +57,8 @@ pub struct Entry {
     pub commit_url: Option<String>,
     /// The name of the commit's author.
     pub author: String,
+    /// The names in the `Co-authored-by` footers.
+    pub co_authors: Vec<String>,
     /// The type in lower case; null if the header has none.
     #[serde(rename = "type")]
     pub kind: Option<String>,
@@ -62,10 +66,12 @@ pub struct Entry {
     pub emoji: Option<String>,
     /// The scopes, with `, ` between them.
     pub scope: Option<String>,
-    /// The whole header, if it matches no convention.
+    /// The text of a `Changelog-Note` footer, if there is one. The whole header, if that matches no convention.
     pub subject: String,
     /// The text between the header and the footers.
     pub body: Option<String>,
+    /// All the footers, in order.
+    pub footers: Vec<Footer>,
     /// Whether the change is breaking.
     pub breaking: bool,
     /// The text of each `BREAKING CHANGE` footer.
@@ -78,6 +84,24 @@ pub struct Entry {
     pub fields: BTreeMap<String, String>,
     /// The 🚧 commits that led up to this one.
     pub wip: Vec<Entry>,
+}
+
+/// A footer of a commit message, such as `Refs: #12`.
+#[derive(Clone, Debug, Serialize, JsonSchema)]
+pub struct Footer {
+    /// The part before the colon, in the case that it was written in.
+    pub token: String,
+    /// The part after it, with any further lines.
+    pub value: String,
+}
+
+/// An author or a co-author.
+#[derive(Clone, Debug, Serialize, JsonSchema)]
+pub struct Contributor {
+    /// As .mailmap gives it.
+    pub name: String,
+    /// Whether they had no commit in the repository at the release before. False where that cannot be told.
+    pub first_time: bool,
 }
 
 /// An issue or a pull request.

@@ -4,7 +4,9 @@ use std::collections::HashMap;
 use std::ops::Range;
 
 use super::heading::{self, Heading, Subject};
-use super::lines::{Line, Part, lines};
+use super::lines::{Line, Part};
+use super::markup::{Adornment, Format};
+use super::unreleased::defined_label;
 use crate::scheme::Version;
 
 pub struct Outline {
@@ -12,14 +14,29 @@ pub struct Outline {
     pub sections: Vec<Section>,
     /// Where the text ends, but for the link definitions that close it.
     pub end: usize,
+    /// Where the newest entry starts; `end` if there is none.
+    pub top: usize,
+    /// Where that entry's heading ends.
+    pub top_heading_end: usize,
+    /// Unless it stands below an entry.
+    pub unreleased: Option<UnreleasedSection>,
+    /// In reStructuredText, those of a release's title and of the levels below it.
+    pub adornments: Vec<Adornment>,
     by_version: HashMap<Version, Vec<usize>>,
+}
+
+pub struct UnreleasedSection {
+    /// The indexes of its heading's lines.
+    pub heading: Range<usize>,
+    pub title_line: usize,
+    pub body: Range<usize>,
 }
 
 pub struct Section {
     /// Of its heading, or of the anchor above that.
     pub start: usize,
     pub body: Range<usize>,
-    /// `None` in a changelog that goes by dates.
+    /// `None` for an entry that has a date or a single number.
     pub version: Option<Version>,
     pub name: Option<String>,
     is_marked: bool,
@@ -36,31 +53,43 @@ impl Section {
 }
 
 impl Outline {
-    pub fn of(text: &str) -> Self {
-        let lines = lines(text, true);
+    pub fn of(text: &str, format: Format) -> Self {
+        let lines = format.lines(text);
+        let (headings, adornments) = heading::all(&lines, format);
         let offset = |index: usize| lines.get(index).map_or(text.len(), |line| line.start);
         let end = offset(closing_definitions(&lines));
-        let mut outline = Self { sections: Vec::new(), end, by_version: HashMap::new() };
+        let mut outline = Self {
+            sections: Vec::new(),
+            end,
+            top: end,
+            top_heading_end: end,
+            unreleased: None,
+            adornments: Vec::new(),
+            by_version: HashMap::new(),
+        };
+        let mut first_entry = None;
         // The level of the heading above: a release's while its section is open, else that of `Unreleased`.
         let (mut open_level, mut unreleased_level) = (None, None);
-        for index in 0..lines.len() {
-            let Some(Heading { level, next_line, subject, is_marker }) = heading::at(&lines, index) else { continue };
+        for (place, heading) in headings.iter().enumerate() {
+            let &Heading { level, line: index, next_line, ref subject, is_marker, .. } = heading;
+            let subject = if is_group(heading, headings.get(place + 1)) { &Subject::Other } else { subject };
             let open = outline.sections.last_mut().filter(|_| open_level.is_some());
             let is_deeper = open_level.or(unreleased_level).is_some_and(|outer| level > outer);
-            let is_inside = match (&subject, &open) {
+            let is_inside = match (subject, &open) {
+                (Subject::OlderEntries, _) => false,
                 // A template's own headings follow its marker.
                 (_, Some(open)) if open.is_marked && open.body.start == offset(index) => !is_marker,
-                (Subject::Other | Subject::Day, Some(open)) if open.is_marked => true,
+                (Subject::Other | Subject::Day | Subject::Numbered, Some(open)) if open.is_marked => true,
                 (Subject::Release { version, .. }, Some(open))
                     if open.is_marked && open.version.as_ref() == Some(version) =>
                 {
-                    !is_marker && !is_of_another(&subject, open)
+                    !is_marker && !is_of_another(subject, open)
                 }
                 // Such as `### Node 20.1.0`.
                 (Subject::Release { name: name @ Some(_), .. }, _) => {
                     is_deeper && open.as_ref().is_none_or(|open| open.name != *name)
                 }
-                (Subject::Day, _) => is_deeper,
+                (Subject::Day | Subject::Numbered, _) => is_deeper,
                 (Subject::Other, _) => open_level.is_none_or(|outer| level >= outer),
                 (Subject::Release { .. } | Subject::Unreleased, _) => false,
             };
@@ -71,12 +100,13 @@ impl Outline {
             if let Some(open) = open {
                 open.body.end = start;
             }
-            (open_level, unreleased_level) = (None, (subject == Subject::Unreleased).then_some(level));
+            (open_level, unreleased_level) = (None, (*subject == Subject::Unreleased).then_some(level));
             let (name, version) = match subject {
-                Subject::Release { name, version } => (name, Some(version)),
-                Subject::Day => (None, None),
+                Subject::Release { name, version } => (name.clone(), Some(version.clone())),
+                Subject::Day | Subject::Numbered | Subject::OlderEntries => (None, None),
                 Subject::Unreleased | Subject::Other => continue,
             };
+            first_entry.get_or_insert(place);
             // A `#` for minor releases beside `##` for patches is one level in all but looks.
             open_level = Some(level.max(2));
             outline.push(Section {
@@ -88,6 +118,22 @@ impl Outline {
                 lowest: None,
             });
         }
+        let first_entry = first_entry.or_else(|| first_named_entry(&lines, &headings));
+        if let Some(heading) = first_entry.map(|place| &headings[place]) {
+            (outline.top, outline.top_heading_end) =
+                (offset(with_anchor(&lines, heading.line)), offset(heading.next_line));
+        }
+        let above = &headings[..first_entry.unwrap_or(headings.len())];
+        let unreleased = above.iter().find(|heading| heading.subject == Subject::Unreleased);
+        outline.unreleased = unreleased.map(|own| {
+            let next = above.iter().find(|other| other.line > own.line && other.level <= own.level);
+            let body_end = next.map_or(outline.top, |next| offset(with_anchor(&lines, next.line)));
+            let body = offset(own.next_line).min(body_end)..body_end;
+            UnreleasedSection { heading: own.line..own.next_line, title_line: own.title_line, body }
+        });
+        let entries = headings.iter().skip(above.len()).filter(|heading| heading.next_line > heading.line + 1);
+        let model = entries.chain(unreleased).next();
+        outline.adornments = Adornment::from_level(&adornments, model.map_or(2, |heading| heading.level));
         outline
     }
 
@@ -116,6 +162,34 @@ impl Outline {
     }
 }
 
+/// Whether `heading` is such as `## 2024` or `## v2`, with releases under it.
+fn is_group(heading: &Heading, next: Option<&Heading>) -> bool {
+    let is_member = |next: &Heading| matches!(next.subject, Subject::Release { .. }) && next.level > heading.level;
+    heading.subject == Subject::Numbered && next.is_some_and(is_member)
+}
+
+/// In a file where no heading has a version or a date: the first that is no title, introduction or Unreleased.
+fn first_named_entry(lines: &[Line<'_>], headings: &[Heading]) -> Option<usize> {
+    let has_title = headings.iter().enumerate().all(|(place, heading)| (heading.level == 1) == (place == 0));
+    let mut skipped_level = None;
+    for (place, heading) in headings.iter().enumerate() {
+        if skipped_level.is_some_and(|skipped| heading.level > skipped) {
+            continue;
+        }
+        let title = lines[heading.title_line].text;
+        if heading.subject == Subject::Unreleased {
+            skipped_level = Some(heading.level);
+        } else if place == 0 && (has_title || heading::is_introductory(title, true)) {
+            continue;
+        } else if heading::is_introductory(title, false) {
+            skipped_level = Some(heading.level);
+        } else {
+            return Some(place);
+        }
+    }
+    None
+}
+
 /// Whether a release's heading names a package, and `open` is of another.
 fn is_of_another(subject: &Subject, open: &Section) -> bool {
     match (subject, &open.name) {
@@ -124,15 +198,16 @@ fn is_of_another(subject: &Subject, open: &Section) -> bool {
     }
 }
 
-/// The line of the anchor above the heading at `index`, else `index`.
+/// The line of the first anchor above the heading at `index`, else `index`.
 fn with_anchor(lines: &[Line<'_>], index: usize) -> usize {
-    lines[..index].iter().rposition(|line| !line.is_blank()).filter(|&above| lines[above].is_anchor()).unwrap_or(index)
+    let after_text =
+        lines[..index].iter().rposition(|line| !line.is_blank() && !line.is_anchor()).map_or(0, |it| it + 1);
+    (after_text..index).find(|&above| lines[above].is_anchor()).unwrap_or(index)
 }
 
 /// The first line of the `[1.2.0]: https://…` list that ends the file, else the number of lines.
 fn closing_definitions(lines: &[Line<'_>]) -> usize {
-    let is_definition =
-        |line: &Line<'_>| line.part == Part::Prose && line.text.starts_with('[') && line.text.contains("]: ");
+    let is_definition = |line: &Line<'_>| line.part == Part::Prose && defined_label(line.text).is_some();
     let after_text = lines.iter().rposition(|line| !line.is_blank() && !is_definition(line)).map_or(0, |last| last + 1);
     (after_text..lines.len()).find(|&index| is_definition(&lines[index])).unwrap_or(lines.len())
 }

@@ -81,9 +81,9 @@ fn notes(subjects: &[String], note: &str) -> Notes {
 }
 
 fn inserted(old: &[u8], markdown: &str) -> Vec<u8> {
-    let mut document = Document::read(Some(old));
-    document.add(None, &TWO, markdown, Placement::Top);
-    document.finish("# Changelog").unwrap()
+    let mut document = Document::read("a.md", Some(old));
+    document.add(&notes(&[], ""), markdown, Placement::Top, &ChangelogSettings::default());
+    document.finish().unwrap().unwrap()
 }
 
 /// A line without what CommonMark reads as escapes and code spans, found the slow and obvious way.
@@ -124,7 +124,7 @@ proptest! {
     #[test]
     fn notes_are_read_back_whole_and_hide_no_older_release(subject in text_of(TYPED, 6), note in text_of(TYPED, 14)) {
         let markdown = markdown(&notes(&[subject], &note));
-        let document = Document::read(Some(&inserted(b"## 1.0.0\n\n```\nold\n```\n-->\n", &markdown)));
+        let document = Document::read("a.md", Some(&inserted(b"## 1.0.0\n\n```\nold\n```\n-->\n", &markdown)));
         prop_assert_eq!(document.section(None, &TWO), Some(body(&markdown).to_owned()));
         prop_assert_eq!(document.section(None, &Version::new(1, 0, 0)), Some("```\nold\n```\n-->".to_owned()));
     }
@@ -134,20 +134,31 @@ proptest! {
         let new = inserted(old.as_bytes(), "## 2.0.0\n\n- a\n");
         let kept = old.bytes().zip(&new).take_while(|(old, new)| old == *new).count();
         prop_assert!(new.ends_with(&old.as_bytes()[kept..]));
-        prop_assert!(Document::read(Some(&new)).section(None, &TWO).is_some());
+        prop_assert!(Document::read("a.md", Some(&new)).section(None, &TWO).is_some());
     }
 
     #[test]
     fn a_release_is_found_again_whatever_its_name_and_its_template(
         name in text_of(&["a", "v1.2", "1.2.3", "-", "_", " b", "@", "/", "release", "changelog", "unreleased"], 4),
         template in prop::sample::select(&["", "# Notes\n\n## 2.0.0\n\n- a", "## 2020-01-01\n\n- a"][..]),
+        (path, old) in prop::sample::select(&[("a.md", "## 1.0.0\n"), ("a.rst", "1.0.0\n=====\n")][..]),
     ) {
         let package = Some(name.trim()).filter(|name| !name.is_empty());
-        let built_in = markdown(&Notes { package: package.map(str::to_owned), ..notes(&["a".to_owned()], "") });
-        let mut document = Document::read(Some(b"## 1.0.0\n"));
-        document.add(package, &TWO, if template.is_empty() { &built_in } else { template }, Placement::Top);
-        let section = Document::read(document.finish("").as_deref()).section(package, &TWO);
+        let notes = Notes { package: package.map(str::to_owned), ..notes(&["a".to_owned()], "") };
+        let text = if template.is_empty() { markdown(&notes) } else { template.to_owned() };
+        let mut document = Document::read(path, Some(old.as_bytes()));
+        document.add(&notes, &text, Placement::Top, &ChangelogSettings::default());
+        let section = Document::read(path, document.finish().unwrap().as_deref()).section(package, &TWO);
         prop_assert!(section.is_some_and(|section| section.contains("- a") && !section.contains("1.0.0")));
+    }
+
+    #[test]
+    fn any_text_can_be_read_as_either_markup(text in text_of(TYPED, 14), more in text_of(&["::", "\n", ".. ", "`", "_", ":a:", "é", "\\", "~~~~", " "], 10)) {
+        let text = text + &more;
+        let mut document = Document::read("a.rst", Some(format!("1.0.0\n=====\n\n{text}").as_bytes()));
+        prop_assert!(document.section(None, &Version::new(1, 0, 0)).is_some());
+        document.add(&notes(&[], ""), &text, Placement::Top, &ChangelogSettings::default());
+        prop_assert!(Document::read("a.rst", document.finish().unwrap().as_deref()).has(None, &TWO));
     }
 
     #[test]

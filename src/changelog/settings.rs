@@ -8,10 +8,14 @@ use crate::text::Pattern;
 #[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
 pub struct ChangelogSettings {
-    /// The changelog file, from the repository's root; in a monorepo, from each package's folder.
+    /// The changelog file, from the repository's root; in a monorepo, from each package's folder. `{branch}` stands
+    /// for the branch's name. A `.rst` file is written as reStructuredText, any other as Markdown. Unset:
+    /// `CHANGELOG.md`, or if that is missing, a file such as `CHANGELOG.rst` or `CHANGES.rst`.
     pub path: InnerPath,
     /// The text that a new changelog starts with. A file that exists keeps its own.
     pub header: String,
+    /// What a release does with the text under the changelog's Unreleased heading.
+    pub unreleased: Unreleased,
     /// A minijinja file, from the repository's root, that writes one release's notes in place of the
     /// built-in layout. It sees what `relx changelog --format json` prints.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -26,6 +30,9 @@ pub struct ChangelogSettings {
     pub issue_pattern: Option<Pattern>,
     /// List every commit: those with no section of their own go under "Other". Hidden types stay hidden.
     pub all_commits: bool,
+    /// List the authors and co-authors of a release's commits, as .mailmap names them, and mark those who are new.
+    /// Bots are left out.
+    pub contributors: bool,
     /// Adds, renames, moves or hides a section of the notes. The default sections that are not named stay.
     #[serde(rename = "section", skip_serializing_if = "Vec::is_empty")]
     pub sections: Vec<SectionSettings>,
@@ -34,15 +41,26 @@ pub struct ChangelogSettings {
 impl Default for ChangelogSettings {
     fn default() -> Self {
         Self {
-            path: InnerPath("CHANGELOG.md".to_owned()),
+            path: InnerPath { path: "CHANGELOG.md".to_owned(), is_default: true },
             header: "# Changelog".to_owned(),
+            unreleased: Unreleased::Keep,
             template: None,
             issue_url: None,
             issue_pattern: None,
             all_commits: false,
+            contributors: false,
             sections: Vec::new(),
         }
     }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum Unreleased {
+    /// Leave it where it is.
+    Keep,
+    /// Move it into the release's notes, and renew the link definitions.
+    Move,
 }
 
 #[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
@@ -64,11 +82,19 @@ pub struct SectionSettings {
 #[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
 #[serde(try_from = "String", into = "String")]
 #[schemars(inline, description = "")]
-pub struct InnerPath(String);
+pub struct InnerPath {
+    path: String,
+    is_default: bool,
+}
 
 impl InnerPath {
     pub fn as_str(&self) -> &str {
-        &self.0
+        &self.path
+    }
+
+    /// Whether the config left it unset.
+    pub fn is_default(&self) -> bool {
+        self.is_default
     }
 }
 
@@ -92,13 +118,13 @@ impl TryFrom<String> for InnerPath {
         if parts.is_empty() {
             return Err("this path names no file".to_owned());
         }
-        Ok(Self(parts.join("/")))
+        Ok(Self { path: parts.join("/"), is_default: false })
     }
 }
 
 impl From<InnerPath> for String {
     fn from(path: InnerPath) -> Self {
-        path.0
+        path.path
     }
 }
 

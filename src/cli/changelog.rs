@@ -50,16 +50,16 @@ pub fn run(args: Args, context: &Context) -> Result<Exit> {
     let selection = args.shared.selection(args.to.clone());
     let writer = Writer::new(&project, console)?;
     let mut files = args.write.then(|| Changelogs::new(&writer)).transpose()?;
-    let mut printer = Printer { console, writer: &writer, args: &args, printed: 0 };
+    let mut printer = Printer { console, writer: &writer, args: &args, selection: &selection, printed: 0 };
     let mut take = |decision: &Decision, placement| {
         let notes = match placement {
             Placement::Top => writer.notes(decision)?,
-            Placement::InOrder => writer.past_notes(decision),
+            Placement::InOrder => writer.past_notes(decision)?,
         };
         if let Some(files) = &mut files {
-            files.add(decision.index, &notes, placement)?;
+            files.add(decision, &notes, placement)?;
         }
-        printer.print(&notes)
+        printer.print(decision, &notes, placement)
     };
 
     let mut exit = Exit::Done;
@@ -113,11 +113,12 @@ struct Printer<'a> {
     console: &'a Console,
     writer: &'a Writer<'a>,
     args: &'a Args,
+    selection: &'a Selection,
     printed: usize,
 }
 
 impl Printer<'_> {
-    fn print(&mut self, notes: &Notes) -> Result<()> {
+    fn print(&mut self, decision: &Decision, notes: &Notes, placement: Placement) -> Result<()> {
         let is_blank = notes.version.is_none() && notes.is_empty();
         match self.args.shared.format {
             Format::Json if is_blank && self.args.all => return Ok(()),
@@ -130,7 +131,13 @@ impl Printer<'_> {
             }
             Format::Text if is_blank || self.args.write => return Ok(()),
             Format::Text => {
-                let text = if self.args.plain { changelog::plain(notes) } else { self.writer.markdown(notes)? };
+                let text = match placement {
+                    _ if self.args.plain => changelog::plain(notes),
+                    Placement::Top => {
+                        self.writer.with_unreleased(decision, self.selection, self.writer.markdown(notes)?)?
+                    }
+                    Placement::InOrder => self.writer.markdown(notes)?,
+                };
                 self.console.result(&if self.printed == 0 { text } else { format!("\n{text}") });
             }
         }

@@ -9,8 +9,11 @@ use crate::text::line_start;
 /// Opens the line that `git cherry-pick -x` adds.
 pub const CHERRY_PICKED: &str = "(cherry picked from commit ";
 
+/// The footer whose text stands for the subject in the notes.
+pub const CHANGELOG_NOTE: &str = "Changelog-Note";
+
 /// Tokens that are footers wherever they stand, beside those such as `Signed-off-by`.
-const SURE_TOKENS: [&str; 15] = [
+const SURE_TOKENS: [&str; 16] = [
     "close",
     "closes",
     "closed",
@@ -26,6 +29,7 @@ const SURE_TOKENS: [&str; 15] = [
     "release-as",
     "change-id",
     "cc",
+    CHANGELOG_NOTE,
 ];
 
 /// Words that open a sentence of a body or of a breaking note, although they have the form of a token.
@@ -75,10 +79,16 @@ impl<'a> Footer<'a> {
         })
     }
 
+    /// Whether it is `Changelog: skip`. Other values, such as `added`, are GitLab's.
+    pub fn skips_changelog(&self) -> bool {
+        let is_skip = |line: &str| line.trim_end().eq_ignore_ascii_case("skip");
+        self.token.eq_ignore_ascii_case("Changelog") && self.value.lines().next().is_some_and(is_skip)
+    }
+
     /// Whether it is a footer even with no blank line above it.
     fn is_sure(&self) -> bool {
         let credits = self.token.rsplit_once('-').is_some_and(|(_, last)| is_among(last, &["by", "to", "on"]));
-        self.breaking || credits || is_among(self.token, &SURE_TOKENS)
+        self.breaking || credits || self.skips_changelog() || is_among(self.token, &SURE_TOKENS)
     }
 
     /// The value with `\n` line ends, and without the indentation that its first line has.

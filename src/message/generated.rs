@@ -79,6 +79,9 @@ impl<'a> Merge<'a> {
             return None;
         }
         let (line, details) = first_line(rest);
+        // A squash may have no title, only the list of its commits.
+        let is_list = line.trim_start_matches(is_padding).starts_with("* ");
+        let (line, details) = if is_list { ("", rest) } else { (line, details) };
         let (title, own_number) = unwrap(line);
         Some(Self { title, details, pull_request: numbered.or_else(|| of_gitlab(rest)).or(own_number) })
     }

@@ -27,7 +27,7 @@ pub use change::{Change, Syntax};
 pub use cleanup::{Cleanup, CleanupMode, SIZE_LIMIT, check_size};
 pub use convention::{Convention, Impact};
 pub use emoji::{Emoji, without_selector};
-pub use footer::{CHERRY_PICKED, Footer, Sections};
+pub use footer::{CHANGELOG_NOTE, CHERRY_PICKED, Footer, Sections};
 pub use generated::{Generated, names_a_release};
 pub use gitmoji::{GITMOJIS, Gitmoji};
 pub use lines::{Line, Lines, is_invisible, is_padding};

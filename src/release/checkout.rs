@@ -143,12 +143,13 @@ pub fn past_releases(context: &Context<'_>, batch: &Batch) -> Result<Vec<Release
     let mut releases = Vec::new();
     for (item, tag) in batch.items.iter().filter_map(|item| Some((item, item.tag(batch)?))) {
         let version = &tag.stamp.version;
-        let notes = match written_notes(project, &writer, tag.commit, item.index, version)? {
+        let path = writer.path(item.index, Some(&tag.stamp.branch))?;
+        let notes = match written_notes(project, &path, tag.commit, item.index, version)? {
             Some(notes) => notes,
             // Only these need the commits, which a shallow clone may not have.
             None => {
                 let decision = past.as_ref().map_err(Clone::clone)?.get(item.index, version)?;
-                as_paragraphs(body(&writer.markdown(&writer.past_notes(&decision))?))
+                as_paragraphs(body(&writer.markdown(&writer.past_notes(&decision)?)?))
             }
         };
         let bump = tag.decision(item.index, past.as_ref().ok()).bump;

@@ -25,12 +25,14 @@ pub struct DescribedChange<'a> {
     pub summary: &'a str,
     /// Further paragraphs; may be empty.
     pub details: &'a str,
-    /// The type, the scopes, the footers and the rest. For the revert of a revert, those of what it brings back.
+    pub footers: Vec<message::Footer<'a>>,
+    /// The type, the scopes and the rest. For the revert of a revert, those of what it brings back.
     pub message: message::Change<'a>,
 }
 
 impl<'a> DescribedChange<'a> {
     fn new(change: &'a Change, mut message: message::Change<'a>, parser: Parser<'a>) -> Self {
+        let footers = message.sections().footers();
         if let Some(mut restored) = restored(parser, &message) {
             restored.pull_request = message.pull_request.or(restored.pull_request);
             restored.breaking |= message.breaking;
@@ -38,7 +40,13 @@ impl<'a> DescribedChange<'a> {
             message = restored;
         }
         let summary = [message.subject, message.header].into_iter().find(|text| !text.is_empty());
-        Self { change, summary: summary.unwrap_or("(no message)"), details: message.sections().body.trim(), message }
+        Self {
+            change,
+            summary: summary.unwrap_or("(no message)"),
+            details: message.sections().body.trim(),
+            footers,
+            message,
+        }
     }
 }
 

@@ -7,6 +7,7 @@ mod support;
 mod terminal;
 
 mod commitlint;
+mod docutils;
 mod ecosystems;
 mod forge;
 mod managers;

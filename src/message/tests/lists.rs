@@ -10,6 +10,18 @@ fn a_squash_list_counts_only_under_a_header_that_matches_nothing() {
 }
 
 #[test]
+fn a_list_right_under_a_forges_header_counts_whole() {
+    for header in
+        ["Merged in topic (pull request #7)", "Merge pull request #7 from a/b", "Merge branch 'a' into 'main'"]
+    {
+        for gap in ["\n", "\n\n", "\r\n\r\n"] {
+            assert_eq!(outline("", &format!("{header}{gap}* feat: a\n\n* fix: b")), "feat||a Minor\nfix||b Patch");
+        }
+        assert_eq!(outline("", &format!("{header}\n\nfix: c\n\n* feat: a")), "fix||c Patch");
+    }
+}
+
+#[test]
 fn gits_own_squash_list_is_read_with_each_commits_footers() {
     let commit = |message| format!("commit 1a2b3c4d\nAuthor: Test <dev@example.com>\nDate:   today\n\n    {message}\n");
     let commits =

@@ -11,13 +11,13 @@ use crate::manifest::Tree;
 use crate::project::files::WorkTree;
 use crate::report::{Error, Result};
 use crate::text::counted;
-use crate::version::PackageId;
+use crate::version::Decision;
 
 pub struct Changelogs<'a> {
     writer: &'a Writer<'a>,
     tree: WorkTree<'a>,
-    /// By real path, since packages may share a file; with the versions that were added, and the first package.
-    documents: BTreeMap<String, (Document, Vec<String>, PackageId)>,
+    /// By real path, since packages may share a file; with the versions that were added.
+    documents: BTreeMap<String, (Document, Vec<String>)>,
 }
 
 impl<'a> Changelogs<'a> {
@@ -25,26 +25,25 @@ impl<'a> Changelogs<'a> {
         Ok(Self { writer, tree: WorkTree::new(writer.project.repo)?, documents: BTreeMap::new() })
     }
 
-    /// Adds the notes of the package at `index`, unless they are of no version or its changelog has that version.
-    pub fn add(&mut self, index: PackageId, notes: &Notes, placement: Placement) -> Result<()> {
+    /// Adds the notes of `decision`, unless they are of no version or its changelog has that version.
+    pub fn add(&mut self, decision: &Decision, notes: &Notes, placement: Placement) -> Result<()> {
         let Some(version) = &notes.version else { return Ok(()) };
-        let (document, added, _) = match self.documents.entry(self.tree.real_path(&self.writer.path(index))?) {
+        let path = self.writer.path(decision.index, decision.branch.name.as_deref())?;
+        let (document, added) = match self.documents.entry(self.tree.real_path(&path)?) {
             Entry::Occupied(read) => read.into_mut(),
             Entry::Vacant(unread) => {
-                let document = Document::read(self.tree.read(unread.key())?.as_deref());
-                unread.insert((document, Vec::new(), index))
+                let document = Document::read(unread.key(), self.tree.read(unread.key())?.as_deref());
+                unread.insert((document, Vec::new()))
             }
         };
-        let package = notes.package.as_deref();
-        match (document.section(package, version), placement) {
-            (Some(_), Placement::InOrder) => {}
-            (Some(old), Placement::Top) => {
-                self.writer.warn_if_behind(&old, package, version, &self.writer.markdown(notes)?)
-            }
-            (None, _) => {
-                document.add(package, version, &self.writer.markdown(notes)?, placement);
-                added.push(version.to_string());
-            }
+        let (writer, is_new) = (self.writer, !document.has(notes.package.as_deref(), version));
+        if is_new {
+            added.push(version.to_string());
+        }
+        if placement == Placement::Top {
+            writer.insert(document, decision.index, notes, &writer.markdown(notes)?);
+        } else if is_new {
+            document.add(notes, &writer.markdown(notes)?, placement, writer.settings(decision.index));
         }
         Ok(())
     }
@@ -54,8 +53,8 @@ impl<'a> Changelogs<'a> {
         if self.documents.is_empty() {
             reporter.note("there is no release to write notes for");
         }
-        for (path, (document, added, first)) in self.documents {
-            let Some(mut bytes) = document.finish(&project.packages[first].changelog.header) else {
+        for (path, (document, added)) in self.documents {
+            let Some(mut bytes) = document.finish()? else {
                 reporter.note(&format!("{path} is up to date"));
                 continue;
             };

@@ -1,6 +1,8 @@
 //! Decisions and past releases to release notes, and the notes into changelog files.
 
 mod changelogs;
+mod contributors;
+mod location;
 mod remote;
 
 use std::cell::RefCell;
@@ -10,17 +12,18 @@ use std::collections::{BTreeMap, BTreeSet};
 use jiff::Timestamp;
 use jiff::tz::TimeZone;
 
-use super::files::{CommitTree, Visibility, WorkTree, in_other_case};
-use super::{Project, release_date};
-use crate::changelog::{self, ChangelogSettings, Composer, Document, Notes, Placement, Remote, Template};
+use super::files::{CommitTree, Visibility, WorkTree};
+use super::{Project, Selection, release_date};
+use crate::changelog::{self, ChangelogSettings, Composer, Document, Notes, Placement, Remote, Template, Unreleased};
 use crate::forge::Trust;
-use crate::manifest::{Tree, child};
+use crate::git::Oid;
+use crate::manifest::Tree;
 use crate::report::{Error, Reporter, Result};
-use crate::scheme::Version;
 use crate::text::TextFile;
 use crate::version::{Decision, PackageId};
 
 pub use changelogs::Changelogs;
+use contributors::Authors;
 
 const TEMPLATE_LIMIT: usize = 1 << 20;
 
@@ -30,27 +33,60 @@ pub struct Writer<'a> {
     remote: Option<Remote>,
     /// By path. Each is compiled when first used, so that a broken one does not stop JSON or plain text.
     templates: RefCell<BTreeMap<&'a str, Template>>,
+    /// Read only under `contributors = true`.
+    authors: RefCell<Authors>,
 }
 
 impl<'a> Writer<'a> {
     pub fn new(project: &'a Project<'a>, reporter: &'a dyn Reporter) -> Result<Self> {
-        Ok(Self { project, reporter, remote: remote::find(project)?, templates: RefCell::default() })
+        Ok(Self {
+            project,
+            reporter,
+            remote: remote::find(project)?,
+            templates: RefCell::default(),
+            authors: RefCell::default(),
+        })
     }
 
     /// The notes of a release that is made today.
     pub fn notes(&self, decision: &Decision) -> Result<Notes> {
-        Ok(self.composer(decision.index).notes(decision, release_date()?.to_string()))
+        self.dated_notes(decision, release_date()?.to_string())
     }
 
     /// The notes of a release that was made, dated by its commit.
-    pub fn past_notes(&self, decision: &Decision) -> Notes {
+    pub fn past_notes(&self, decision: &Decision) -> Result<Notes> {
         let moment = Timestamp::from_second(decision.time).unwrap_or(Timestamp::UNIX_EPOCH);
-        self.composer(decision.index).notes(decision, TimeZone::UTC.to_datetime(moment).date().to_string())
+        self.dated_notes(decision, TimeZone::UTC.to_datetime(moment).date().to_string())
+    }
+
+    fn dated_notes(&self, decision: &Decision, date: String) -> Result<Notes> {
+        let composer = Composer::new(self.settings(decision.index), self.project.parser(), self.remote.clone());
+        let mut notes = composer.notes(decision, date);
+        if self.settings(decision.index).contributors
+            && let Some(tip) = Oid::parse(&decision.commit)
+        {
+            let (repo, mut authors) = (self.project.repo, self.authors.borrow_mut());
+            if !authors.has(tip) {
+                *authors = Authors::read(repo, tip)?;
+            }
+            let mut earlier = decision.previous.as_ref().and_then(|previous| Oid::parse(&previous.commit));
+            if earlier.take_if(|_| repo.is_shallow()).is_some() {
+                let cause = "this clone is shallow, so the notes mark no first contributions";
+                self.project.warn(format!("{cause}; `git fetch --unshallow` fetches the history"));
+            }
+            notes.contributors = authors.contributors(decision, earlier);
+        }
+        Ok(notes)
+    }
+
+    fn settings(&self, package: PackageId) -> &'a ChangelogSettings {
+        self.project.packages[package].changelog
     }
 
     /// By the configured template, or else in the built-in layout, whose first line names the version.
     pub fn markdown(&self, notes: &Notes) -> Result<String> {
-        let Some(path) = &self.settings(notes.package.as_deref()).template else {
+        let package = self.project.find_package(notes.package.as_deref());
+        let Some(path) = &package.map_or(self.project.settings.changelog, |package| package.changelog).template else {
             return Ok(changelog::markdown(notes));
         };
         let load = |path: &str| self.template_file(path);
@@ -62,48 +98,59 @@ impl<'a> Writer<'a> {
         template.render(notes, &load)
     }
 
-    /// The changelog of the package at `index`, from the repository's root.
-    pub fn path(&self, index: PackageId) -> String {
-        let package = &self.project.packages[index];
-        let path = child(package.changelog_folder, package.changelog.path.as_str());
-        self.project.repo.work_tree().and_then(|root| in_other_case(root, &path)).unwrap_or(path)
+    /// The changelog of the package at `index` on `branch`, from the repository's root.
+    pub fn path(&self, index: PackageId, branch: Option<&str>) -> Result<String> {
+        let folder = self.project.packages[index].changelog_folder;
+        location::find(self.project.repo, self.settings(index), folder, branch)
     }
 
     /// Where that changelog can be read as of `tag`: the place for notes that were cut.
-    pub fn url(&self, index: PackageId, tag: &str) -> Option<String> {
-        self.remote.as_ref()?.file_url(tag, &self.path(index))
+    pub fn url(&self, index: PackageId, branch: &str, tag: &str) -> Option<String> {
+        self.remote.as_ref()?.file_url(tag, &self.path(index, Some(branch)).ok()?)
     }
 
-    /// The changelog `old` with a new release's notes on top; `None` if it has that version already.
-    pub fn inserted(
-        &self,
-        old: Option<&[u8]>,
-        package: Option<&str>,
-        version: &Version,
-        markdown: &str,
-    ) -> Option<Vec<u8>> {
-        let mut document = Document::read(old);
-        match document.section(package, version) {
-            Some(section) => self.warn_if_behind(&section, package, version, markdown),
-            None => document.add(package, version, markdown, Placement::Top),
+    /// `markdown` with the text that the release would take from the Unreleased section of its changelog.
+    pub fn with_unreleased(&self, decision: &Decision, selection: &Selection, markdown: String) -> Result<String> {
+        let settings = self.settings(decision.index);
+        let Some(tip) = Oid::parse(&decision.commit).filter(|_| settings.unreleased == Unreleased::Move) else {
+            return Ok(markdown);
+        };
+        let path = self.path(decision.index, decision.branch.name.as_deref())?;
+        let bytes = self.project.tree(selection, tip)?.read(&path)?;
+        let document = Document::read(&path, bytes.as_deref());
+        let whole = document.with_unreleased(&markdown, settings);
+        self.warn_if_guessed(&document, &whole, &markdown);
+        Ok(whole)
+    }
+
+    /// Puts a new release's notes on top of `document`. Returns the text to publish, without its heading.
+    ///
+    /// If someone has written this version's section already, it stays, and is the text to publish.
+    pub fn insert(&self, document: &mut Document, index: PackageId, notes: &Notes, markdown: &str) -> String {
+        let package = notes.package.as_deref();
+        if let Some(section) = notes.version.as_ref().and_then(|version| document.section(package, version)) {
+            self.warn_if_behind(&section, notes, markdown);
+            self.warn_if_guessed(document, &section, markdown);
+            return section;
         }
-        document.finish(&self.settings(package).header)
+        let whole = document.with_unreleased(markdown, self.settings(index));
+        self.warn_if_guessed(document, &whole, markdown);
+        document.add(notes, markdown, Placement::Top, self.settings(index));
+        changelog::body(&whole).to_owned()
     }
 
-    fn composer(&self, package: PackageId) -> Composer<'a> {
-        Composer::new(self.project.packages[package].changelog, self.project.parser(), self.remote.clone())
-    }
-
-    /// The effective `[changelog]` of the package with this name.
-    fn settings(&self, package: Option<&str>) -> &'a ChangelogSettings {
-        self.project.find_package(package).map_or(self.project.settings.changelog, |package| package.changelog)
+    fn warn_if_guessed(&self, document: &Document, taken: &str, generated: &str) {
+        if document.has_guessed(taken, generated) {
+            let cause = "the changelog is not in UTF-8, so the notes show its text as Windows-1252";
+            self.project.warn(format!("{cause}; if that is wrong, save it as UTF-8"));
+        }
     }
 
     /// A section is never written over, so changes made since it was written would go unmentioned.
-    fn warn_if_behind(&self, section: &str, package: Option<&str>, version: &Version, markdown: &str) {
+    fn warn_if_behind(&self, section: &str, notes: &Notes, markdown: &str) {
         let missing = commits_in(markdown).difference(&commits_in(section)).count();
-        if missing > 0 {
-            let name = package.map(|name| format!("{name} ")).unwrap_or_default();
+        if let Some(version) = notes.version.as_ref().filter(|_| missing > 0) {
+            let name = notes.package.as_ref().map(|name| format!("{name} ")).unwrap_or_default();
             self.reporter.warn(&format!(
                 "the changelog has {name}{version} already, but without {missing} of its commits; that section stays as it is, \
                  so delete it to have it written again"

@@ -163,7 +163,7 @@ impl<'a, 'p> Publisher<'a, 'p> {
     fn comment(&mut self, forge: &dyn Forge, at: usize) -> Result<()> {
         let (context, item, selection) = (self.context, &self.batch.items[at], self.context.unforced());
         let decision = PastReleases::new(context.project, &selection)?.get(item.index, &item.stamp.version)?;
-        let notes = Writer::new(context.project, context.reporter)?.past_notes(&decision);
+        let notes = Writer::new(context.project, context.reporter)?.past_notes(&decision)?;
         let (tag, url) = (&item.package.tag, self.release(forge, at)?.0.url.clone());
         let may_exist = item.on_forge == OnForge::Finished;
         let posted = Comments::new(forge, tag, &notes).post(url.as_deref(), may_exist, context.reporter);
@@ -190,7 +190,9 @@ impl<'a, 'p> Publisher<'a, 'p> {
     ) -> Result<T> {
         let (Context { project, settings, reporter, .. }, item) = (self.context, &self.batch.items[at]);
         let tag = item.package.tag.as_str();
-        let rest = Writer::new(project, *reporter)?.url(item.index, tag).filter(|_| settings.release.changelog);
+        let rest = Writer::new(project, *reporter)?
+            .url(item.index, &item.stamp.branch, tag)
+            .filter(|_| settings.release.changelog);
         send(&NewRelease {
             tag,
             notes: &cut(&self.releases[at].notes, forge.limits().room_for_notes(), rest.as_deref()),

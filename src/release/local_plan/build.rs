@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::{FileOp, FollowUp, LocalPlan, NewTag, Release};
-use crate::changelog::{Document, body};
+use crate::changelog::{Document, Notes, body};
 use crate::git::Oid;
 use crate::manifest::{self, Baseline, Changes, FileChange, Tree};
 use crate::project::files::CommitTree;
@@ -38,12 +38,14 @@ impl LocalPlanner<'_> {
         let writer = Writer::new(self.project, self.reporter)?;
         let mut releases = Vec::new();
         for decision in &due {
-            let markdown = edit(decision, writer.markdown(&writer.notes(decision)?)?);
-            let Some(mut release) = self.release(decision, body(&markdown)) else { continue };
-            if self.settings.changelog {
-                self.add_notes(&mut files, &writer, decision, &markdown, &mut release)?;
-            }
-            releases.push(release);
+            let notes = writer.notes(decision)?;
+            let markdown = edit(decision, writer.markdown(&notes)?);
+            let published = if self.settings.changelog {
+                self.add_notes(&mut files, &writer, decision, &notes, &markdown)?
+            } else {
+                body(&markdown).to_owned()
+            };
+            releases.extend(self.release(decision, &published));
         }
 
         let mut files: Vec<FileOp> = files.into_values().collect();
@@ -69,7 +71,8 @@ impl LocalPlanner<'_> {
         let mut releases = Vec::new();
         for decision in &due {
             let Some(version) = &decision.next else { continue };
-            let notes = match written_notes(self.project, &writer, commit, decision.index, version)? {
+            let path = writer.path(decision.index, decision.branch.name.as_deref())?;
+            let notes = match written_notes(self.project, &path, commit, decision.index, version)? {
                 Some(notes) => notes,
                 None => body(&writer.markdown(&writer.notes(decision)?)?).to_owned(),
             };
@@ -141,29 +144,26 @@ impl LocalPlanner<'_> {
     }
 
     /// Inserts the notes into the changelog, which may hold other packages' notes or a version marker too.
+    /// Returns the notes to publish.
     fn add_notes(
         &self,
         files: &mut BTreeMap<String, FileOp>,
         writer: &Writer<'_>,
         decision: &Decision,
+        notes: &Notes,
         markdown: &str,
-        release: &mut Release,
-    ) -> Result<()> {
-        let path = self.tree.real_path(&writer.path(decision.index))?;
+    ) -> Result<String> {
+        let path = self.tree.real_path(&writer.path(decision.index, decision.branch.name.as_deref())?)?;
         let (old, present) = match files.get(&path) {
             Some(op) => (op.before().map(Vec::from), op.after().map(Vec::from)),
             None => writer.read_changelog(self.tree, &path).map(|bytes| (bytes.clone(), bytes))?,
         };
-        let Stamp { package, version, .. } = &release.stamp;
-        match writer.inserted(present.as_deref(), package.as_deref(), version, markdown) {
-            Some(new) => drop(files.insert(path.clone(), FileOp::Write { path, old, new })),
-            // Someone has written this version's notes already, and theirs are the ones to publish.
-            None => {
-                let section = Document::read(present.as_deref()).section(package.as_deref(), version);
-                release.notes = section.map_or_else(|| release.notes.clone(), |notes| as_paragraphs(&notes));
-            }
+        let mut document = Document::read(&path, present.as_deref());
+        let published = writer.insert(&mut document, decision.index, notes, markdown);
+        if let Some(new) = document.finish()? {
+            files.insert(path.clone(), FileOp::Write { path, old, new });
         }
-        Ok(())
+        Ok(published)
     }
 
     fn tagging(&self, releases: Vec<Release>) -> LocalPlan {
@@ -205,16 +205,16 @@ impl LocalPlanner<'_> {
     }
 }
 
-/// The section for a version of the package at `index` in its changelog at `commit`, with whatever people added to it.
+/// The section for a version of the package at `index` in its changelog `path` at `commit`, with whatever people added to it.
 pub fn written_notes(
     project: &Project<'_>,
-    writer: &Writer<'_>,
+    path: &str,
     commit: Oid,
     index: PackageId,
     version: &Version,
 ) -> Result<Option<String>> {
-    let changelog = CommitTree::new(project.repo(), commit).read(&writer.path(index))?;
-    let section = Document::read(changelog.as_deref()).section(project.packages()[index].name, version);
+    let changelog = CommitTree::new(project.repo(), commit).read(path)?;
+    let section = Document::read(path, changelog.as_deref()).section(project.packages()[index].name, version);
     Ok(section.map(|notes| as_paragraphs(&notes)))
 }
 

@@ -172,8 +172,8 @@ impl Observation {
                 let past = past.get_or_insert_with(|| PastReleases::new(context.project, &selection));
                 let decision = past.as_ref().ok().and_then(|past| past.get(item.index, &item.stamp.version).ok());
                 let writer = Writer::new(context.project, context.reporter)?;
-                item.lacks_comments = decision.is_some_and(|decision| {
-                    let notes = writer.past_notes(&decision);
+                let notes = decision.and_then(|decision| writer.past_notes(&decision).ok());
+                item.lacks_comments = notes.is_some_and(|notes| {
                     let comments = Comments::new(forge, &release.tag, &notes);
                     if batch.stage == Stage::Current { comments.is_any_missing() } else { comments.is_last_missing() }
                 });

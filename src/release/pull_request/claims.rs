@@ -28,7 +28,9 @@ impl<'a> ClaimReader<'a> {
         let tree = CommitTree::new(repo, repo.head()?);
         let packages =
             job.project.packages().iter().map(|package| package.id).filter(|_| job.settings.release.changelog);
-        let changelogs = packages.map(|index| tree.real_path(&writer.path(index))).collect::<Result<_>>()?;
+        let branch = job.project.branch(job.selection)?.name;
+        let changelogs =
+            packages.map(|index| tree.real_path(&writer.path(index, branch.as_deref())?)).collect::<Result<_>>()?;
         Ok(Self { job, changelogs, tags: repo.tags()?.into_iter().map(|tag| tag.name).collect() })
     }
 
@@ -42,7 +44,7 @@ impl<'a> ClaimReader<'a> {
             let package = &project.packages()[index];
             let in_files = || if settings.files { manifests.version(index.index()).ok() } else { Some(None) };
             let version = match self.changelog(index) {
-                Some(path) => Document::read(tree.read(path).ok()?.as_deref()).newest(package.name)?.clone(),
+                Some(path) => Document::read(path, tree.read(path).ok()?.as_deref()).newest(package.name)?.clone(),
                 None => in_files()??,
             };
             let version = package.version.respell(version);

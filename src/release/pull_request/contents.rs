@@ -32,7 +32,7 @@ impl Contents {
         let mut old_sections = BTreeMap::new();
         for (&index, version) in outdated {
             let (Some(path), name) = (reader.changelog(index), job.project.packages()[index].name) else { continue };
-            let document = Document::read(tree.read(path)?.as_deref());
+            let document = Document::read(path, tree.read(path)?.as_deref());
             old_sections.extend(document.section(name, version).map(|section| (index, section)));
             tree.files.extend(document.without(name, version).map(|bytes| (path.to_owned(), Some(bytes))));
         }
@@ -70,9 +70,11 @@ impl Contents {
         let (reader, tree) = (ClaimReader::new(job)?, CommitTree::new(job.project.repo(), commit));
         let mut all = Vec::new();
         for ((index, markdown), release) in self.notes.iter().zip(&self.plan.releases) {
-            let changelog = reader.changelog(*index).map(|path| tree.read(path)).transpose()?.flatten();
-            let written =
-                Document::read(changelog.as_deref()).section(release.stamp.package.as_deref(), &release.stamp.version);
+            let written = match reader.changelog(*index) {
+                Some(path) => Document::read(path, tree.read(path)?.as_deref())
+                    .section(release.stamp.package.as_deref(), &release.stamp.version),
+                None => None,
+            };
             let heading = match heading(markdown) {
                 "" => format!("## {}", release.stamp.title()),
                 own => own.to_owned(),

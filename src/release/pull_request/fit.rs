@@ -3,6 +3,7 @@
 use super::claims::Claims;
 use super::{Job, Merged};
 use crate::git::Oid;
+use crate::message::Footer;
 use crate::project::Selection;
 use crate::project::notes::Writer;
 use crate::release::local_plan::written_notes;
@@ -69,10 +70,13 @@ pub fn warn_of_latecomers(job: &Job<'_>, merged: &Merged) -> Result<()> {
     let writer = Writer::new(job.project, job.reporter)?;
     for decision in &merged.decisions {
         let Some(version) = &decision.next else { continue };
-        let Some(notes) = written_notes(job.project, &writer, merged.commit, decision.index, version)? else {
+        let path = writer.path(decision.index, decision.branch.name.as_deref())?;
+        let Some(notes) = written_notes(job.project, &path, merged.commit, decision.index, version)? else {
             continue;
         };
-        let due = decision.commits().map(|(change, _)| change).filter(|change| change.bump() > Bump::None);
+        let unskipped =
+            decision.described(job.project.parser()).filter(|it| !it.footers.iter().any(Footer::skips_changelog));
+        let due = unskipped.map(|described| described.change).filter(|change| change.bump() > Bump::None);
         let (listed, late): (Vec<_>, Vec<_>) = due.partition(|entry| notes.contains(entry.origin()));
         // A template need not name commits at all.
         if !listed.is_empty() && !late.is_empty() {

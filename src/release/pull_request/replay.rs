@@ -90,9 +90,13 @@ fn keep_amendments(
         let Some(path) = changelogs.changelog(package) else { continue };
         let Some(amended) = CommitTree::new(repo, release.id).read(path)? else { continue };
         let Ok(fresh) = fs_err::read(scratch.root().join(path)) else { continue };
-        let section = Document::read(Some(&amended)).section(job.project.packages()[package].name, &version);
-        let notes: BTreeSet<_> = Fingerprint::of_lines(section.unwrap_or_default().as_bytes()).into_iter().collect();
-        let is_theirs = |line: &Fingerprint| notes.contains(line) && !written.contains(line);
+        let document = Document::read(path, Some(&amended));
+        let section = document.section_as_written(job.project.packages()[package].name, &version).unwrap_or_default();
+        // The description shows the notes as Markdown, whatever the changelog's format.
+        let is_added = |line: &&str| !written.contains(&Fingerprint::of(document.to_markdown(line).as_bytes()));
+        let added: BTreeSet<_> =
+            section.lines().filter(is_added).map(|line| Fingerprint::of(line.as_bytes())).collect();
+        let is_theirs = |line: &Fingerprint| added.contains(line);
         stage(scratch, path, &edits::carry_additions(&amended, &fresh, is_theirs))?;
     }
     commit_staged(scratch, ["--message", "docs: keep the edits to the release notes"], job.settings.release.sign)

@@ -54,6 +54,43 @@ fn the_notes_go_above_the_first_version_heading_of_any_style() {
 }
 
 #[test]
+fn the_notes_go_on_top_of_entries_that_have_no_version_and_end_there() {
+    let (repo, section) = with_a_fix();
+    let end = "<!-- relx: older entries -->\n\n";
+    for (above, between, below) in [
+        ("# Changelog\n\n", "", "## v2\n\n- old\n\n## v1\n"),
+        ("# Changelog\n\n## About\n\n", "", "## Version 7\n\n- old\n\n## 0.9.0\n"),
+        ("", "", "March 5th, 2023\n---------------\n\n- old\n"),
+        ("# Log\n\n## 2023\n\n", "", "### 1.0.0\n\n- old\n"),
+        ("# Log\n\n", end, "### 2023-01-01\n\n- old\n"),
+        ("# Widget\n\n## Unreleased\n\n### Ideas\n\n", end, "## Spring\n\n- old\n\n## Winter\n"),
+        ("", "", "# Spring\n\n- old\n\n# Winter\n"),
+    ] {
+        let new = String::from_utf8(written(&repo, format!("{above}{below}"))).unwrap();
+        assert_eq!(new, format!("{above}{section}\n{between}{below}"));
+    }
+    repo.config("[release]\ntag-notes = true");
+    written(&repo, "# Log\n\n## Spring\n\n- old\n");
+    repo.commit("docs: write the notes");
+    repo.relx(&["release"]).succeeds();
+    let tag = repo.git(&["cat-file", "tag", "v1.0.1"]);
+    assert!(tag.contains("café") && !tag.contains("old"), "{tag}");
+}
+
+#[test]
+fn the_path_may_name_the_branch() {
+    let (repo, section) = with_a_fix();
+    repo.config("[changelog]\npath = 'changes/{branch}.md'\n[[branch]]\nname = 'lts/a'");
+    repo.commit("chore: keep a changelog for each branch");
+    repo.git(&["switch", "--detach"]);
+    let refused = repo.relx(&["changelog", "--write"]).exits(2);
+    assert!(refused.stderr.contains("needs a branch") && refused.stderr.contains("--branch"), "{}", refused.stderr);
+    repo.git(&["switch", "--create", "lts/a"]);
+    repo.relx(&["release"]).succeeds();
+    assert_eq!(repo.read("changes/lts-a.md"), format!("# Changelog\n\n{section}"));
+}
+
+#[test]
 fn line_ends_byte_order_mark_and_encoding_stay() {
     let (repo, section) = with_a_fix();
     let (old, new) = ("\u{FEFF}## 1.0.0\r\n", format!("\u{FEFF}{section}\n## 1.0.0\n").replace('\n', "\r\n"));

@@ -1,12 +1,16 @@
 //! `relx changelog`: the notes, their links and templates, and the changelog file.
 
+mod contributors;
 mod file;
+mod footers;
 mod history;
 mod links;
 mod monorepo;
+mod rst;
 mod sections;
 mod template;
 mod text;
+mod unreleased;
 
 use crate::support::Repo;
 

@@ -144,18 +144,20 @@ fn the_json_holds_each_part_as_typed() {
     repo.git(&["remote", "add", "origin", "https://github.com/o/r"]);
     repo.config(r"commit.patterns = ['^\[(?<ticket>\S+)\] (?<type>\w+)\((?<scope>\w+)\): (?<subject>.*)']");
     let id = repo.commit("[AB-1] fix(io): trim <b> (#3)\n\nWhy.\n\nFixes #4");
+    let footers = serde_json::json!([{"token": "Fixes", "value": "#4"}]);
+    let entry = serde_json::json!({
+        "commit": id, "commit_url": format!("https://github.com/o/r/commit/{id}"), "author": "Test", "co_authors": [],
+        "type": "fix", "emoji": null, "scope": "io", "subject": "trim <b>", "body": "Why.", "footers": footers,
+        "breaking": false, "breaking_notes": [], "fields": {"ticket": "AB-1"}, "wip": [],
+        "pull_request": {"text": "#3", "url": "https://github.com/o/r/pull/3", "closes": false},
+        "issues": [{"text": "#4", "url": "https://github.com/o/r/issues/4", "closes": true}],
+    });
     let expected = serde_json::json!({"releases": [{
         "package": null, "version": "1.0.1", "tag": "v1.0.1", "date": "2024-01-15",
         "previous_version": "1.0.0", "previous_tag": "v1.0.0",
         "compare_url": "https://github.com/o/r/compare/v1.0.0...v1.0.1", "repository_url": "https://github.com/o/r",
-        "breaking": [], "dependencies": [],
-        "sections": [{"type": "fix", "title": "Bug Fixes", "entries": [{
-            "commit": id, "commit_url": format!("https://github.com/o/r/commit/{id}"), "author": "Test",
-            "type": "fix", "emoji": null, "scope": "io", "subject": "trim <b>", "body": "Why.",
-            "breaking": false, "breaking_notes": [], "fields": {"ticket": "AB-1"}, "wip": [],
-            "pull_request": {"text": "#3", "url": "https://github.com/o/r/pull/3", "closes": false},
-            "issues": [{"text": "#4", "url": "https://github.com/o/r/issues/4", "closes": true}],
-        }]}],
+        "breaking": [], "dependencies": [], "contributors": [],
+        "sections": [{"type": "fix", "title": "Bug Fixes", "entries": [entry]}],
     }]});
     assert_eq!(repo.relx(&["changelog", "--format", "json"]).succeeds().json(), expected);
 }
