@@ -9,7 +9,7 @@ use super::selection::{Releases, SelectionArgs};
 use super::{Context, Exit};
 use crate::git::Repo;
 use crate::project::Project;
-use crate::release::pull_request::{self, Job, Outcome, Proposal, State};
+use crate::release::pull_request::{self, Inputs, Outcome, Proposal, State};
 use crate::report::{Reporter, Result};
 use crate::version::Decision;
 
@@ -27,8 +27,11 @@ pub struct Args {
 pub(super) struct Report<'a> {
     #[serde(flatten)]
     releases: Releases<'a>,
-    /// The release pull request; null if there is none, or if this run left it alone.
+    /// The release pull request; null if there is none, or if this run left it alone. With separate pull
+    /// requests, also null if there are several.
     pull_request: Option<&'a Proposal>,
+    /// Every pull request that this run dealt with.
+    pull_requests: Vec<&'a Proposal>,
 }
 
 pub fn run(args: Args, context: &Context) -> Result<Exit> {
@@ -36,29 +39,34 @@ pub fn run(args: Args, context: &Context) -> Result<Exit> {
         (Repo::discover()?, context.config()?.releasing(trust(args.dry_run)), &context.console);
     settings.release.shell(console).check(&repo)?;
     let project = Project::open(&repo, settings.project, console)?;
-    let job = Job { project: &project, settings, selection: &args.selection.selection(None), reporter: console };
-    let Outcome { decisions, proposal, plan } =
-        if args.dry_run { pull_request::preview(&job)? } else { pull_request::run(&job)? };
-    if let Some(news) = news(proposal.as_ref(), &decisions) {
-        console.note(&news);
+    let inputs = Inputs { project: &project, settings, selection: &args.selection.selection(None), reporter: console };
+    let Outcome { decisions, proposals, replaced, plan } =
+        if args.dry_run { pull_request::preview(&inputs)? } else { pull_request::run(&inputs)? };
+    if proposals.is_empty() && decisions.iter().all(|decision| decision.next.is_none()) {
+        console.note("nothing to release");
+    }
+    proposals.iter().filter_map(|proposal| news(proposal, &decisions)).for_each(|news| console.note(&news));
+    for url in replaced.iter().filter_map(|proposal| proposal.url.as_ref()) {
+        console.note(&format!("closed {url}, since its packages now go into other pull requests; its branch stays"));
     }
     match args.selection.format {
-        Format::Json => {
-            console.json(&Report { releases: Releases::new(&decisions), pull_request: proposal.as_ref() })?
-        }
+        Format::Json => console.json(&Report {
+            releases: Releases::new(&decisions),
+            pull_request: proposals.first().filter(|_| proposals.len() == 1),
+            pull_requests: proposals.iter().chain(&replaced).collect(),
+        })?,
         Format::Text => {
-            let open = proposal.filter(|proposal| proposal.state != State::Closed);
-            console.result(&open.and_then(|proposal| proposal.url).unwrap_or(plan));
+            let open = proposals.iter().filter(|proposal| proposal.state != State::Closed);
+            let urls: Vec<_> = open.filter_map(|proposal| proposal.url.as_deref()).collect();
+            console.result(&if urls.is_empty() { plan } else { urls.join("\n") });
         }
     }
     Ok(args.selection.exit(&decisions))
 }
 
-fn news(proposal: Option<&Proposal>, decisions: &[Decision]) -> Option<String> {
-    let due = decisions.iter().filter_map(Decision::summary).collect::<Vec<_>>().join(", ");
-    let Some(proposal) = proposal else {
-        return due.is_empty().then(|| "nothing to release".to_owned());
-    };
+fn news(proposal: &Proposal, decisions: &[Decision]) -> Option<String> {
+    let own = decisions.iter().filter(|it| it.package.as_ref().is_none_or(|name| proposal.packages.contains(name)));
+    let due = own.filter_map(Decision::summary).collect::<Vec<_>>().join(", ");
     Some(match proposal.state {
         State::Planned => return None,
         State::Opened => format!("opened the release pull request for {due}"),

@@ -175,7 +175,11 @@ impl Decider<'_> {
         self.relations.needs(package).iter().filter_map(move |&need| {
             let last = self.surveys[&need].position.current()?;
             let id = last.commit.to_string();
-            let is_its_commit = |commit: &Commit| commit.role == Role::Release && commit.id == id;
+            // The tag of a merged pull request may be on a later commit than the release commit.
+            let names_tag =
+                |commit: &Commit| commit.header.split([' ', ',']).any(|word| Some(word) == last.tag.as_deref());
+            let is_its_commit =
+                |commit: &Commit| commit.role == Role::Release && (commit.id == id || names_tag(commit));
             let was_released_too = survey.position.prereleases.iter().any(|mark| mark.commit == last.commit);
             if was_released_too || !survey.fresh().iter().filter_map(Change::commit).any(is_its_commit) {
                 return None;

@@ -1,7 +1,7 @@
 //! What one run of `relx release` works with: the project, and the services that its settings name.
 
 use super::plan::ForgeOptions;
-use super::pull_request::Job;
+use super::pull_request::Inputs;
 use super::settings::Settings;
 use crate::deprecate::Deprecator;
 use crate::forge::{self, Forge};
@@ -115,8 +115,8 @@ impl<'a> Context<'a> {
         Ok(if is_follow_up { next } else { release })
     }
 
-    pub fn pull_request_job(&self) -> Job<'_> {
-        Job {
+    pub fn pull_request_inputs(&self) -> Inputs<'_> {
+        Inputs {
             project: self.project,
             settings: self.settings,
             selection: &self.options.selection,

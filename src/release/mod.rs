@@ -30,6 +30,7 @@ pub use step::Step;
 use crate::git::Repo;
 use crate::project::{PastReleases, Project};
 use crate::report::{Reporter, Result};
+use crate::text::counted;
 use crate::version::Decision;
 use context::Context;
 use observe::Observation;
@@ -51,6 +52,32 @@ impl Outcome {
 
 /// `relx release`. For a real run, the caller holds the clone's lock.
 pub fn run(repo: &Repo, settings: Settings<'_>, options: &Options, reporter: &dyn Reporter) -> Result<Outcome> {
+    let (mut outcome, later) = run_once(repo, settings, options, reporter)?;
+    if later > 0 && options.dry_run {
+        reporter
+            .note(&format!("a real run then releases {} in the same way", counted(later, "more merged pull request")));
+    } else if settings.release.tag {
+        // Separate pull requests are each tagged at their own commit, in the order of their merges.
+        let options = Options { if_merged: true, selection: options.selection.clone(), ..*options };
+        for _ in 0..later {
+            let (next, _) = run_once(repo, settings, &options, reporter)?;
+            outcome.steps.extend(next.steps);
+            for decision in next.decisions.into_iter().filter(|decision| decision.next.is_some()) {
+                outcome.decisions.retain(|other| other.index != decision.index);
+                outcome.decisions.push(decision);
+            }
+        }
+    }
+    Ok(outcome)
+}
+
+/// Also says how many merged pull requests are left for further runs.
+fn run_once(
+    repo: &Repo,
+    settings: Settings<'_>,
+    options: &Options,
+    reporter: &dyn Reporter,
+) -> Result<(Outcome, usize)> {
     let project = Project::open(repo, settings.project, reporter)?;
     let context = Context::open(&project, settings, options, reporter)?;
     let observation = observe::observe(&context)?;
@@ -71,8 +98,9 @@ pub fn run(repo: &Repo, settings: Settings<'_>, options: &Options, reporter: &dy
     } else {
         execute::execute(&context, &observation, &steps)?
     };
-    let Observation { state, decisions, .. } = observation;
-    Ok(Outcome { decisions: with_finished(&context, &state, decisions, &advanced), steps, due: state.due })
+    let Observation { state, decisions, later_pull_requests, .. } = observation;
+    let decisions = with_finished(&context, &state, decisions, &advanced);
+    Ok((Outcome { decisions, steps, due: state.due }, later_pull_requests))
 }
 
 /// `decisions`, with the earlier releases that this run brought further wherever there is no higher one.

@@ -42,6 +42,8 @@ pub struct ReleaseSettings {
     /// `{name}` stands for the package.
     #[schemars(with = "Vec<String>")]
     pub floating_tags: Vec<FloatingPattern>,
+    /// `relx release-pr` keeps one pull request for each package or group, in place of one for all.
+    pub separate_pull_requests: bool,
     /// The shell that runs the commands of this config, such as `sh` or `bash`. Unset: `sh`, and `cmd` on Windows.
     #[serde(skip_serializing_if = "Option::is_none", deserialize_with = "shell")]
     pub shell: Option<String>,
@@ -69,6 +71,7 @@ impl Default for ReleaseSettings {
             publish: false,
             prepare: Vec::new(),
             floating_tags: Vec::new(),
+            separate_pull_requests: false,
             shell: None,
         }
     }

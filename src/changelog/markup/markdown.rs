@@ -142,7 +142,7 @@ pub fn write(blocks: &[Block]) -> String {
         }
     };
     block::join(blocks, text, |above, block| {
-        matches!(block.kind, Kind::Item(_)) && (matches!(above.kind, Kind::Item(_)) || above.depth > 0)
+        matches!(block.kind, Kind::Item(_)) && (matches!(above.kind, Kind::Item(_)) || above.depth > block.depth)
     })
 }
 

@@ -119,7 +119,7 @@ impl<'a> Executor<'a> {
             Action::FetchTags => tags::set(repo, state.missing_tags.iter().map(|(name, id)| (name.clone(), Some(*id)))),
             Action::CorrectPullRequest => match (&state.due, &context.remote, context.forge.as_deref()) {
                 (Due::Correction(error), Some(remote), Some(forge)) => {
-                    Err(pull_request::correct(&context.pull_request_job(), remote, forge, error.clone()))
+                    Err(pull_request::correct(&context.pull_request_inputs(), remote, forge, error.clone()))
                 }
                 _ => Ok(()),
             },

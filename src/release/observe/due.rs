@@ -36,7 +36,8 @@ impl Observation {
                 };
                 return Ok(());
             }
-            Some(Untagged::Fitting(Merged { commit, decisions })) => {
+            Some(Untagged::Ready(Merged { commit, decisions }, later)) => {
+                self.later_pull_requests = later;
                 merged = Some(commit);
                 decisions
             }
@@ -64,9 +65,9 @@ impl Observation {
         if !context.settings.release.publish {
             return Ok(None);
         }
-        let job = context.pull_request_job();
-        pull_request::find_untagged(&job, context.forge.as_deref()).or_else(|failure| {
-            let without_forge = pull_request::find_untagged(&job, None)?;
+        let inputs = context.pull_request_inputs();
+        pull_request::find_untagged(&inputs, context.forge.as_deref()).or_else(|failure| {
+            let without_forge = pull_request::find_untagged(&inputs, None)?;
             self.failures.push(failure);
             Ok(without_forge)
         })

@@ -31,6 +31,8 @@ pub struct Observation {
     /// Unset without `--push`, or if the remote did not answer.
     pub refs: Option<Refs>,
     pub progress: Progress,
+    /// How many merged pull requests wait behind the one that is due.
+    pub later_pull_requests: usize,
     /// What could not be read. A real run stops at these; a dry run shows its plan all the same.
     pub failures: Vec<Error>,
 }

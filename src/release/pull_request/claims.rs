@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::Job;
+use super::Inputs;
 use crate::changelog::Document;
 use crate::git::Oid;
 use crate::manifest::Tree;
@@ -16,28 +16,28 @@ use crate::version::PackageId;
 pub type Claims = BTreeMap<PackageId, Version>;
 
 pub struct ClaimReader<'a> {
-    job: &'a Job<'a>,
+    inputs: &'a Inputs<'a>,
     /// Each package's changelog; empty if there are none.
     changelogs: Vec<String>,
     tags: Vec<String>,
 }
 
 impl<'a> ClaimReader<'a> {
-    pub fn new(job: &'a Job<'a>) -> Result<Self> {
-        let (repo, writer) = (job.project.repo(), Writer::new(job.project, job.reporter)?);
+    pub fn new(inputs: &'a Inputs<'a>) -> Result<Self> {
+        let (repo, writer) = (inputs.project.repo(), Writer::new(inputs.project, inputs.reporter)?);
         let tree = CommitTree::new(repo, repo.head()?);
         let packages =
-            job.project.packages().iter().map(|package| package.id).filter(|_| job.settings.release.changelog);
-        let branch = job.project.branch(job.selection)?.name;
+            inputs.project.packages().iter().map(|package| package.id).filter(|_| inputs.settings.release.changelog);
+        let branch = inputs.project.branch(inputs.selection)?.name;
         let changelogs =
             packages.map(|index| tree.real_path(&writer.path(index, branch.as_deref())?)).collect::<Result<_>>()?;
-        Ok(Self { job, changelogs, tags: repo.tags()?.into_iter().map(|tag| tag.name).collect() })
+        Ok(Self { inputs, changelogs, tags: repo.tags()?.into_iter().map(|tag| tag.name).collect() })
     }
 
     /// A package claims the version that heads its changelog, if its version files agree. Files that cannot
     /// be read claim nothing: a release that needs them says what is wrong.
     pub fn at(&self, commit: Oid) -> Claims {
-        let (project, settings) = (self.job.project, self.job.settings.release);
+        let (project, settings) = (self.inputs.project, self.inputs.settings.release);
         let tree = CommitTree::new(project.repo(), commit);
         let manifests = project.manifests(&tree);
         let claim = |index: PackageId| {
@@ -57,6 +57,10 @@ impl<'a> ClaimReader<'a> {
 
     pub fn changelog(&self, package: PackageId) -> Option<&str> {
         self.changelogs.get(package.index()).map(String::as_str)
+    }
+
+    pub fn has_own_changelog(&self, package: PackageId) -> bool {
+        self.changelog(package).is_some_and(|own| self.changelogs.iter().filter(|&path| path == own).count() == 1)
     }
 
     pub fn is_changelog(&self, path: &str) -> bool {

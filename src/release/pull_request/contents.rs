@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::collections::BTreeMap;
 
 use super::claims::{ClaimReader, Claims};
-use super::{Job, edits};
+use super::{Inputs, edits};
 use crate::changelog::{Document, body};
 use crate::git::Oid;
 use crate::manifest::Tree;
@@ -24,22 +24,26 @@ pub struct Contents {
 impl Contents {
     /// The changelog sections of the `outdated` versions, which were merged but never released, make way
     /// for the new ones, and hand on what people wrote in them.
-    pub fn new(job: &Job<'_>, decisions: &[Decision], outdated: &Claims) -> Result<Self> {
-        let repo = job.project.repo();
-        let reader = ClaimReader::new(job)?;
+    pub fn new(inputs: &Inputs<'_>, decisions: &[Decision], outdated: &Claims) -> Result<Self> {
+        let repo = inputs.project.repo();
+        let reader = ClaimReader::new(inputs)?;
         let committed = CommitTree::new(repo, repo.head()?);
         let mut tree = Amended { base: &committed, files: BTreeMap::new() };
         let mut old_sections = BTreeMap::new();
         for (&index, version) in outdated {
-            let (Some(path), name) = (reader.changelog(index), job.project.packages()[index].name) else { continue };
+            let (Some(path), name) = (reader.changelog(index), inputs.project.packages()[index].name) else { continue };
             let document = Document::read(path, tree.read(path)?.as_deref());
             old_sections.extend(document.section(name, version).map(|section| (index, section)));
             tree.files.extend(document.without(name, version).map(|bytes| (path.to_owned(), Some(bytes))));
         }
 
         let notes = RefCell::new(Vec::new());
-        let planner =
-            LocalPlanner { project: job.project, settings: job.settings.release, tree: &tree, reporter: job.reporter };
+        let planner = LocalPlanner {
+            project: inputs.project,
+            settings: inputs.settings.release,
+            tree: &tree,
+            reporter: inputs.reporter,
+        };
         let plan = planner.plan(decisions, &|decision, generated| {
             let markdown = match old_sections.get(&decision.index) {
                 Some(old) => with_additions(&generated, old, decision),
@@ -66,8 +70,8 @@ impl Contents {
     }
 
     /// The notes of all the releases as the changelogs have them at `commit`, with any edits.
-    pub fn notes_at(&self, job: &Job<'_>, commit: Oid) -> Result<String> {
-        let (reader, tree) = (ClaimReader::new(job)?, CommitTree::new(job.project.repo(), commit));
+    pub fn notes_at(&self, inputs: &Inputs<'_>, commit: Oid) -> Result<String> {
+        let (reader, tree) = (ClaimReader::new(inputs)?, CommitTree::new(inputs.project.repo(), commit));
         let mut all = Vec::new();
         for ((index, markdown), release) in self.notes.iter().zip(&self.plan.releases) {
             let written = match reader.changelog(*index) {

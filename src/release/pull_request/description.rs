@@ -12,6 +12,8 @@ const MARK_START: &str = "<!-- relx:release-pr format=1 lines=";
 const MARK_END: &str = " -->";
 /// Holds the mark's place among the lines, so that text below it stays below the notes.
 const PLACEHOLDER: &str = "<!-- relx:release-pr -->";
+/// Tells a pull request of `separate-pull-requests` from one that `--package` asked for, once the setting is off.
+pub const SEPARATE_MARK: &str = "<!-- relx:separate -->";
 const DIGITS: usize = 8;
 
 /// The description for `notes` in at most `limit` bytes, with the edits in the `present` one. The notes are

@@ -1,8 +1,10 @@
 //! Finds a merged, squashed or rebased release pull request in the history, by what it committed.
 
+use std::collections::BTreeMap;
+
 use super::claims::{ClaimReader, Claims};
-use super::fit::{self, Fit};
-use super::{Job, is_ours};
+use super::version_check::{VersionCheck, check_versions};
+use super::{Inputs, is_ours};
 use crate::forge::Forge;
 use crate::git::{Commit, Follow, Oid};
 use crate::project::Selection;
@@ -17,70 +19,81 @@ pub struct Merged {
     pub decisions: Vec<Decision>,
 }
 
+/// A merged pull request, or what may be one.
 pub enum Found {
-    Nothing,
-    Fitting(Merged),
+    Ready(Merged),
     /// HEAD holds the release that is due, but it may be a bump by hand, which still wants `prepare` run.
-    Lookalike(Merged),
-    /// Its `claims` will never be tagged. With no `misfit`, its changes were all taken back before the merge.
+    PossiblyManual(Merged),
+    /// Its `claims` will never be tagged. With no `mismatch`, its changes were all taken back before the merge.
     Outdated {
         claims: Claims,
-        misfit: Option<String>,
+        mismatch: Option<String>,
     },
 }
 
-pub fn find(job: &Job<'_>, forge: Option<&dyn Forge>) -> Result<Found> {
-    let (repo, reader) = (job.project.repo(), ClaimReader::new(job)?);
+/// Oldest first. Only separate pull requests are told apart; else all that were merged count as one.
+pub fn find(inputs: &Inputs<'_>, forge: Option<&dyn Forge>) -> Result<Vec<Found>> {
+    let (repo, reader) = (inputs.project.repo(), ClaimReader::new(inputs)?);
     let head = repo.head()?;
     let mut claims = reader.at(head);
     if claims.is_empty() {
-        return Ok(Found::Nothing);
+        return Ok(Vec::new());
     }
-    let standing = job.project.decide(&Selection { asks_forge: false, ..job.at(head) })?;
-    let claimant = |index: PackageId| standing.iter().find(|decision| decision.index == index);
+    let at_head = inputs.project.decide(&Selection { asks_forge: false, ..inputs.at(head) })?;
+    let claimant = |index: PackageId| at_head.iter().find(|decision| decision.index == index);
     claims.retain(|&index, version| {
         // A stable version that reaches a pre-release branch untagged is another branch's to release.
         claimant(index).is_some_and(|decision| {
             decision.current.as_ref().is_none_or(|current| *version > *current)
-                && (decision.branch.prerelease.is_none() || !version.is_stable() || job.selection.version.is_some())
+                && (decision.branch.prerelease.is_none() || !version.is_stable() || inputs.selection.version.is_some())
         })
     });
-    if claims.is_empty() {
-        return Ok(Found::Nothing);
-    }
-    let bases = claims.keys().filter_map(|&index| Oid::parse(&claimant(index)?.previous.as_ref()?.commit));
-    let line = repo.range(&[head], &bases.collect::<Vec<_>>(), Follow::FirstParent)?;
-    let search = Search { job, reader: &reader, claims: &claims, line: &line, forge };
-    let Some(landing) = search.landing()? else {
-        return Ok(Found::Nothing);
+    let line_of = |claims: &Claims| {
+        let bases = claims.keys().filter_map(|&index| Oid::parse(&claimant(index)?.previous.as_ref()?.commit));
+        repo.range(&[head], &bases.collect::<Vec<_>>(), Follow::FirstParent)
     };
-    let (place, is_certain) = match landing {
-        Landing::At(place) => (place, true),
-        Landing::PerhapsAtHead => (0, false),
-    };
-    Ok(match fit::judge(job, &claims, &line, place)? {
-        Fit::Fits { is_chosen: true, .. } | Fit::Void if !is_certain => Found::Nothing,
-        Fit::Fits { commit, decisions, .. } => {
-            let merge = |standing: Decision| match decisions.iter().find(|fitting| fitting.index == standing.index) {
-                Some(fitting) => fitting.clone(),
-                None => withheld(standing),
-            };
-            let merged = Merged { commit, decisions: standing.into_iter().map(merge).collect() };
-            if is_certain { Found::Fitting(merged) } else { Found::Lookalike(merged) }
+    let searched =
+        if inputs.is_separate() { claims.into_iter().map(|claim| [claim].into()).collect() } else { vec![claims] };
+    let mut landed: BTreeMap<Landing, Claims> = BTreeMap::new();
+    for claims in searched.into_iter().filter(|claims: &Claims| !claims.is_empty()) {
+        let search = Search { inputs, reader: &reader, claims: &claims, line: &line_of(&claims)?, forge };
+        if let Some(landing) = search.landing()? {
+            landed.entry(landing).or_default().extend(claims);
         }
-        Fit::Misfit(misfit) => Found::Outdated { claims, misfit: Some(misfit) },
-        Fit::Void => Found::Outdated { claims, misfit: None },
-    })
+    }
+    let mut found = Vec::new();
+    for (landing, claims) in landed.into_iter().rev() {
+        let (place, is_certain) = match landing {
+            Landing::At(place) => (place, true),
+            Landing::PerhapsAtHead => (0, false),
+        };
+        found.push(match check_versions(inputs, &claims, &line_of(&claims)?, place)? {
+            VersionCheck::Matches { is_chosen: true, .. } | VersionCheck::NothingLeft if !is_certain => continue,
+            VersionCheck::Matches { commit, decisions, .. } => {
+                let of_package = |other: &Decision| match decisions.iter().find(|own| own.index == other.index) {
+                    Some(own) => own.clone(),
+                    None => withheld(other.clone()),
+                };
+                let merged = Merged { commit, decisions: at_head.iter().map(of_package).collect() };
+                if is_certain { Found::Ready(merged) } else { Found::PossiblyManual(merged) }
+            }
+            VersionCheck::Mismatch(mismatch) => Found::Outdated { claims, mismatch: Some(mismatch) },
+            VersionCheck::NothingLeft => Found::Outdated { claims, mismatch: None },
+        });
+    }
+    Ok(found)
 }
 
+/// Ordered from the newest to the oldest.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
 enum Landing {
+    PerhapsAtHead,
     /// The place in the line of the pull request's last commit.
     At(usize),
-    PerhapsAtHead,
 }
 
 struct Search<'a> {
-    job: &'a Job<'a>,
+    inputs: &'a Inputs<'a>,
     reader: &'a ClaimReader<'a>,
     claims: &'a Claims,
     /// HEAD and its first parents, as far as they are unreleased.
@@ -91,11 +104,14 @@ struct Search<'a> {
 impl Search<'_> {
     /// Where the pull request that made the claims landed.
     fn landing(&self) -> Result<Option<Landing>> {
-        let repo = self.job.project.repo();
+        let repo = self.inputs.project.repo();
         let makes_claims = |commit| {
             let made = self.reader.at(commit);
             self.claims.iter().all(|(package, version)| made.get(package) == Some(version))
         };
+        // Without a changelog of its own, a package's claim outlasts the release commits of the others.
+        let may_be_anothers =
+            self.inputs.is_separate() && !self.claims.keys().all(|&it| self.reader.has_own_changelog(it));
         for (place, &id) in self.line.iter().enumerate() {
             let commit = repo.commit(id)?;
             let Some(&parent) = commit.parents.first() else { break };
@@ -103,7 +119,10 @@ impl Search<'_> {
             if changes_notes == Some(false) {
                 continue;
             }
-            if self.brings_release_commit(&commit, parent)? && makes_claims(id) {
+            if self.brings_release_commit(&commit, parent)?
+                && makes_claims(id)
+                && !(may_be_anothers && makes_claims(parent))
+            {
                 return Ok(Some(Landing::At(self.end_of_pull_request(place)?)));
             }
             // Without changelogs, only reading every manifest at every commit would tell which one it was.
@@ -120,7 +139,7 @@ impl Search<'_> {
     /// `None` if there are no changelogs.
     fn changes_notes(&self, commit: Oid, parent: Oid) -> Result<Option<bool>> {
         let content =
-            |commit, path| Ok::<_, Error>(self.job.project.repo().entry_at(commit, path)?.map(|entry| entry.id));
+            |commit, path| Ok::<_, Error>(self.inputs.project.repo().entry_at(commit, path)?.map(|entry| entry.id));
         let mut changes = None;
         for path in self.claims.keys().filter_map(|&package| self.reader.changelog(package)) {
             changes = changes.max(Some(content(commit, path)? != content(parent, path)?));
@@ -129,14 +148,14 @@ impl Search<'_> {
     }
 
     fn brings_release_commit(&self, commit: &Commit, parent: Oid) -> Result<bool> {
-        let repo = self.job.project.repo();
+        let repo = self.inputs.project.repo();
         let brought = if commit.parents.len() > 1 {
             repo.range(&[commit.id], &[parent], Follow::AllParents)?
         } else {
             vec![commit.id]
         };
         for id in brought {
-            if self.job.is_release_commit(&repo.commit(id)?) {
+            if self.inputs.is_release_commit(&repo.commit(id)?) {
                 return Ok(true);
             }
         }
@@ -170,10 +189,14 @@ impl Search<'_> {
     }
 
     fn past_changelog_edits(&self, mut place: usize) -> Result<usize> {
-        let repo = self.job.project.repo();
+        let repo = self.inputs.project.repo();
         while let Some(next) = place.checked_sub(1) {
-            let paths = repo.changed_paths(&repo.commit(self.line[next])?)?;
-            if paths.is_empty() || !paths.iter().all(|path| self.reader.is_changelog(path)) {
+            let commit = repo.commit(self.line[next])?;
+            let paths = repo.changed_paths(&commit)?;
+            if paths.is_empty()
+                || self.inputs.is_release_commit(&commit)
+                || !paths.iter().all(|path| self.reader.is_changelog(path))
+            {
                 break;
             }
             place = next;

@@ -1,13 +1,14 @@
-//! The release pull request: one for a branch, refreshed as the branch moves, and tagged once it is merged.
+//! The release pull request: one for a branch or a package, refreshed as the branch moves, and tagged once it is merged.
 
 mod claims;
 mod contents;
 mod description;
 mod edits;
-mod fit;
 mod merged;
 mod propose;
 mod replay;
+mod separate;
+mod version_check;
 
 pub use merged::Merged;
 pub use propose::{Outcome, Proposal, State};
@@ -19,10 +20,10 @@ use crate::git::{Commit, Oid};
 use crate::project::{Project, Selection};
 use crate::remote::Remote;
 use crate::report::{Error, Reporter, Result};
-use crate::version::ReleaseHeader;
+use crate::version::{PackageId, ReleaseHeader};
 use crate::worktree::lock::Lock;
-use fit::warn_of_latecomers;
 use merged::Found;
+use version_check::warn_of_unlisted_changes;
 
 pub const CORRECT_BY_HAND: &str = "run `relx release-pr` for a corrected pull request";
 
@@ -32,7 +33,7 @@ const TAGGED: &str = "autorelease: tagged";
 
 /// What a release pull request is made from.
 #[derive(Clone, Copy)]
-pub struct Job<'a> {
+pub struct Inputs<'a> {
     pub project: &'a Project<'a>,
     pub settings: Settings<'a>,
     pub selection: &'a Selection,
@@ -40,55 +41,68 @@ pub struct Job<'a> {
 }
 
 /// What [`run`] would propose. It needs neither a token nor the remote.
-pub fn preview(job: &Job<'_>) -> Result<Outcome> {
-    job.check_settings()?;
-    propose::run(job, merged::find(job, None)?, None)
+pub fn preview(inputs: &Inputs<'_>) -> Result<Outcome> {
+    inputs.check_settings()?;
+    propose::run(inputs, merged::find(inputs, None)?, None)
 }
 
 /// `relx release-pr`.
-pub fn run(job: &Job<'_>) -> Result<Outcome> {
-    let (repo, forge_settings) = (job.project.repo(), job.settings.project.forge);
-    job.check_settings()?;
-    let remote = Remote::require(repo, forge_settings, job.reporter)?;
-    let forge = forge::connect(forge_settings, Some(remote.url), job.settings.project.trust, job.reporter)?;
+pub fn run(inputs: &Inputs<'_>) -> Result<Outcome> {
+    let (repo, forge_settings) = (inputs.project.repo(), inputs.settings.project.forge);
+    inputs.check_settings()?;
+    let remote = Remote::require(repo, forge_settings, inputs.reporter)?;
+    let forge = forge::connect(forge_settings, Some(remote.url), inputs.settings.project.trust, inputs.reporter)?;
     forge.check_access(Need::PullRequests)?;
     let _lock = Lock::take(repo)?;
     let refs = remote.refs()?;
-    let missing = catch_up::missing_tags(job.project, &remote, &refs)?;
+    let missing = catch_up::missing_tags(inputs.project, &remote, &refs)?;
     tags::set(repo, missing.into_iter().map(|(name, target)| (name, Some(target))))?;
     let target = propose::Target { forge: &*forge, remote: &remote, refs: &refs };
-    propose::run(job, merged::find(job, Some(&*forge))?, Some(target))
+    propose::run(inputs, merged::find(inputs, Some(&*forge))?, Some(target))
 }
 
 /// A merged release pull request that has no tags yet.
 pub enum Untagged {
-    Fitting(Merged),
-    /// Its version no longer fits the commits, as the error says.
+    /// With the number of pull requests that were merged after it, and are ready too.
+    Ready(Merged, usize),
+    /// Its version no longer matches the commits, as the error says.
     Outdated(Error),
 }
 
-pub fn find_untagged(job: &Job<'_>, forge: Option<&dyn Forge>) -> Result<Option<Untagged>> {
-    Ok(match merged::find(job, forge)? {
-        Found::Fitting(merged) => {
-            warn_of_latecomers(job, &merged)?;
-            Some(Untagged::Fitting(merged))
+/// The one that was merged first. The later ones may need its versions, so they wait while it is outdated.
+pub fn find_untagged(inputs: &Inputs<'_>, forge: Option<&dyn Forge>) -> Result<Option<Untagged>> {
+    let mut ready = Vec::new();
+    for found in merged::find(inputs, forge)? {
+        match found {
+            Found::Ready(merged) => ready.push(merged),
+            Found::Outdated { mismatch: Some(mismatch), .. } if ready.is_empty() => {
+                return Ok(Some(Untagged::Outdated(Error::new(format!("{mismatch}; nothing was tagged")))));
+            }
+            Found::Outdated { mismatch: Some(mismatch), .. } => {
+                if ready.len() == 1 {
+                    inputs.reporter.warn(&format!("{mismatch}; it is not tagged, so {CORRECT_BY_HAND}"));
+                }
+                break;
+            }
+            Found::Outdated { mismatch: None, .. } | Found::PossiblyManual(_) => {}
         }
-        Found::Outdated { misfit: Some(misfit), .. } => {
-            Some(Untagged::Outdated(Error::new(format!("{misfit}; nothing was tagged"))))
-        }
-        Found::Outdated { misfit: None, .. } | Found::Lookalike(_) | Found::Nothing => None,
-    })
+    }
+    let later = ready.len().saturating_sub(1);
+    let Some(first) = ready.into_iter().next() else { return Ok(None) };
+    warn_of_unlisted_changes(inputs, &first)?;
+    Ok(Some(Untagged::Ready(first, later)))
 }
 
 /// Opens a pull request that corrects an outdated one, and adds to that one's `error` how this went.
-pub fn correct(job: &Job<'_>, remote: &Remote<'_>, forge: &dyn Forge, error: Error) -> Error {
+pub fn correct(inputs: &Inputs<'_>, remote: &Remote<'_>, forge: &dyn Forge, error: Error) -> Error {
     let corrected = forge.check_access(Need::PullRequests).and_then(|()| {
         let refs = remote.refs()?;
-        propose::run(job, merged::find(job, Some(forge))?, Some(propose::Target { forge, remote, refs: &refs }))
+        propose::run(inputs, merged::find(inputs, Some(forge))?, Some(propose::Target { forge, remote, refs: &refs }))
     });
-    match corrected.map(|outcome| outcome.proposal.and_then(|proposal| proposal.url)) {
-        Ok(Some(url)) => error.hint(format!("merge the corrected pull request: {url}")),
-        Ok(None) => error.hint(CORRECT_BY_HAND),
+    let urls = |outcome: Outcome| outcome.proposals.into_iter().filter(|it| it.is_correction).filter_map(|it| it.url);
+    match corrected.map(|outcome| urls(outcome).collect::<Vec<_>>().join(", ")) {
+        Ok(urls) if urls.is_empty() => error.hint(CORRECT_BY_HAND),
+        Ok(urls) => error.hint(format!("merge the corrected pull request: {urls}")),
         Err(failure) => failure.context(format_args!("{error}, and no corrected pull request could be opened")),
     }
 }
@@ -121,7 +135,7 @@ fn is_ours(pull_request: &PullRequest) -> bool {
     pull_request.head.starts_with(BRANCH_PREFIX)
 }
 
-impl Job<'_> {
+impl Inputs<'_> {
     fn check_settings(&self) -> Result<()> {
         let release = self.settings.release;
         if !(release.commit && release.tag && (release.files || release.changelog)) {
@@ -129,6 +143,15 @@ impl Job<'_> {
                 .hint("under [release], leave `commit` and `tag` on, and `changelog` or `files`"));
         }
         Ok(())
+    }
+
+    /// Whether each package or group has a pull request of its own.
+    fn is_separate(&self) -> bool {
+        self.settings.release.separate_pull_requests && self.project.packages().iter().all(|it| it.name.is_some())
+    }
+
+    fn names(&self, packages: impl IntoIterator<Item = PackageId>) -> Vec<String> {
+        packages.into_iter().filter_map(|index| self.project.packages()[index].name).map(str::to_owned).collect()
     }
 
     /// The selection as of `commit`, where an untagged release commit is a release still to be made.

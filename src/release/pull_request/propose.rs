@@ -5,10 +5,10 @@ use serde::Serialize;
 
 use super::claims::Claims;
 use super::contents::Contents;
-use super::description::describe;
+use super::description::{SEPARATE_MARK, describe};
 use super::merged::Found;
 use super::replay::{self, Existing};
-use super::{BRANCH_PREFIX, Job, PENDING, TAGGED, label};
+use super::{BRANCH_PREFIX, Inputs, PENDING, TAGGED, label, separate};
 use crate::ci::Ci;
 use crate::forge::{Forge, NewPullRequest, PullRequest};
 use crate::release::decisions::{check_allowed, is_any_due};
@@ -16,14 +16,17 @@ use crate::remote::{Refs, Remote, Update};
 use crate::report::{Error, Result};
 use crate::version::Decision;
 
+#[derive(Default)]
 pub struct Outcome {
     pub decisions: Vec<Decision>,
-    pub proposal: Option<Proposal>,
+    pub proposals: Vec<Proposal>,
+    /// Those that were closed because the packages are now shared out in another way.
+    pub replaced: Vec<Proposal>,
     /// For a dry run, what a real one would do.
     pub plan: String,
 }
 
-/// The release pull request.
+/// A release pull request.
 #[derive(Serialize, JsonSchema)]
 #[schemars(rename = "PullRequest")]
 pub struct Proposal {
@@ -39,6 +42,11 @@ pub struct Proposal {
     pub branch: String,
     /// The branch that it goes into.
     pub base: String,
+    /// The packages that it releases; empty if it is closed, and outside a monorepo.
+    pub packages: Vec<String>,
+    /// Whether it corrects one that was merged with an outdated version.
+    #[serde(skip)]
+    pub is_correction: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, JsonSchema)]
@@ -49,7 +57,7 @@ pub enum State {
     Opened,
     Updated,
     Unchanged,
-    /// There is nothing left to release.
+    /// There is nothing left to release, or other pull requests have taken its place.
     Closed,
     /// It waits for `relx release --publish`.
     Merged,
@@ -63,34 +71,75 @@ pub struct Target<'a> {
     pub refs: &'a Refs,
 }
 
-/// With no `target`, a dry run.
-pub fn run(job: &Job<'_>, found: Found, target: Option<Target<'_>>) -> Result<Outcome> {
-    let (decisions, outdated) = match found {
-        Found::Fitting(merged) | Found::Lookalike(merged) => (merged.decisions, None),
-        Found::Nothing => (decide(job)?, Some(Claims::new())),
-        Found::Outdated { claims, .. } => (decide(job)?, Some(claims)),
-    };
-    check_allowed(job.project.repo(), &decisions)?;
-    let base = job.project.branch(job.selection)?.require_name()?.to_owned();
-    let route = Route { branch: branch_for(job, &base), base };
-    let Some(outdated) = outdated else {
-        return Ok(Outcome { decisions, proposal: Some(route.proposal(State::Merged)), plan: String::new() });
-    };
+/// What a pull request has to show.
+pub enum Wanted {
+    /// These releases, if there are any, in place of the versions that an outdated pull request left.
+    Open(Vec<Decision>, Claims),
+    /// It is merged, and these releases wait for their tags.
+    Merged(Vec<Decision>),
+}
 
-    let contents = is_any_due(&decisions).then(|| Contents::new(job, &decisions, &outdated)).transpose()?;
-    let (proposal, plan) = match (target, contents) {
-        (Some(target), contents) => (target.update(job, route, contents)?, String::new()),
-        (None, None) => (None, String::new()),
-        (None, Some(Contents { plan, title, .. })) => {
-            let Route { branch, base } = &route;
-            let releases: String =
-                decisions.iter().filter_map(Decision::summary).map(|it| format!("propose {it}\n")).collect();
-            let plan =
-                format!("{releases}{plan}push {branch}\nopen or refresh the pull request `{title}` into {base}\n");
-            (Some(Proposal { title: Some(title), ..route.proposal(State::Planned) }), plan)
-        }
+impl Wanted {
+    pub fn decisions(&self) -> &[Decision] {
+        let (Self::Open(decisions, _) | Self::Merged(decisions)) = self;
+        decisions
+    }
+}
+
+/// With no `target`, a dry run.
+pub fn run(inputs: &Inputs<'_>, mut found: Vec<Found>, target: Option<Target<'_>>) -> Result<Outcome> {
+    let wanted = if inputs.is_separate() {
+        separate::wanted(inputs, &found)?
+    } else {
+        let wanted = match found.pop() {
+            Some(Found::Ready(merged) | Found::PossiblyManual(merged)) => Wanted::Merged(merged.decisions),
+            Some(Found::Outdated { claims, .. }) => Wanted::Open(decide(inputs)?, claims),
+            None => Wanted::Open(decide(inputs)?, Claims::new()),
+        };
+        vec![(branch_suffix(&inputs.selection.packages), wanted)]
     };
-    Ok(Outcome { decisions, proposal, plan })
+    let decisions: Vec<_> = wanted.iter().flat_map(|(_, wanted)| wanted.decisions()).cloned().collect();
+    check_allowed(inputs.project.repo(), &decisions)?;
+    let base = inputs.project.branch(inputs.selection)?.require_name()?.to_owned();
+    let mut outcome = Outcome { decisions, ..Outcome::default() };
+    let may_write = wanted.iter().any(|(_, wanted)| matches!(wanted, Wanted::Open(..)));
+    if let Some(target) = target.filter(|_| may_write)
+        && !target.is_current(inputs, &base)?
+    {
+        return Ok(outcome);
+    }
+
+    let mut branches = Vec::new();
+    for (suffix, wanted) in &wanted {
+        let route = Route { branch: format!("{BRANCH_PREFIX}{base}{suffix}"), base: base.clone() };
+        branches.push(route.branch.clone());
+        let due = wanted.decisions().iter().filter(|decision| decision.next.is_some());
+        let packages = due.filter_map(|decision| decision.package.clone()).collect();
+        let proposal = match (wanted, target) {
+            (Wanted::Merged(_), _) => Some(route.proposal(State::Merged)),
+            (Wanted::Open(decisions, _), None) if !is_any_due(decisions) => None,
+            (Wanted::Open(decisions, _), Some(target)) if !is_any_due(decisions) => target.close(route, |_| true)?,
+            (Wanted::Open(decisions, outdated), None) => {
+                let Contents { plan, title, .. } = Contents::new(inputs, decisions, outdated)?;
+                let releases: String =
+                    decisions.iter().filter_map(Decision::summary).map(|it| format!("propose {it}\n")).collect();
+                outcome.plan += &format!(
+                    "{releases}{plan}push {}\nopen or refresh the pull request `{title}` into {base}\n",
+                    route.branch
+                );
+                Some(Proposal { title: Some(title), ..route.proposal(State::Planned) })
+            }
+            (Wanted::Open(decisions, outdated), Some(target)) => {
+                let (state, open) = target.refresh(inputs, &route, &Contents::new(inputs, decisions, outdated)?)?;
+                Some(Proposal { is_correction: !outdated.is_empty(), ..route.proposal_of(state, open) })
+            }
+        };
+        outcome.proposals.extend(proposal.map(|proposal| Proposal { packages, ..proposal }));
+    }
+    if let Some(target) = target.filter(|_| may_write && inputs.selection.packages.is_empty()) {
+        outcome.replaced = target.close_replaced(inputs, &base, &branches)?;
+    }
+    Ok(outcome)
 }
 
 /// The pull request's branch, and the one that it goes into.
@@ -101,42 +150,68 @@ struct Route {
 
 impl Route {
     fn proposal(self, state: State) -> Proposal {
-        Proposal { state, number: None, url: None, title: None, branch: self.branch, base: self.base }
+        let Self { branch, base } = self;
+        Proposal {
+            state,
+            number: None,
+            url: None,
+            title: None,
+            branch,
+            base,
+            packages: Vec::new(),
+            is_correction: false,
+        }
+    }
+
+    fn proposal_of(self, state: State, PullRequest { number, url, title, .. }: PullRequest) -> Proposal {
+        Proposal { number: Some(number), url: Some(url), title: Some(title), ..self.proposal(state) }
     }
 }
 
-fn decide(job: &Job<'_>) -> Result<Vec<Decision>> {
-    job.project.decide(&job.at(job.project.repo().head()?))
+pub fn decide(inputs: &Inputs<'_>) -> Result<Vec<Decision>> {
+    inputs.project.decide(&inputs.at(inputs.project.repo().head()?))
 }
 
-/// Each choice of packages has a pull request of its own.
-fn branch_for(job: &Job<'_>, base: &str) -> String {
-    let mut packages: Vec<_> = job.selection.packages.iter().collect();
+/// Each choice of packages has a branch of its own.
+pub fn branch_suffix(packages: &[String]) -> String {
+    let mut packages: Vec<_> = packages.iter().collect();
     packages.sort();
     packages.dedup();
     let in_ref = |name: &String| name.replace(|c: char| !c.is_alphanumeric() && c != '_' && c != '-', "-");
-    let suffix: String = packages.into_iter().map(|name| format!("--{}", in_ref(name).trim_matches('-'))).collect();
-    format!("{BRANCH_PREFIX}{base}{suffix}")
+    packages.into_iter().map(|name| format!("--{}", in_ref(name).trim_matches('-'))).collect()
 }
 
 impl Target<'_> {
-    /// With no `contents`, nothing is due.
-    fn update(&self, job: &Job<'_>, route: Route, contents: Option<Contents>) -> Result<Option<Proposal>> {
-        if !self.is_current(job, &route.base)? {
+    /// Closes the open pull request, if there is one and `applies` holds for it.
+    fn close(&self, route: Route, applies: impl Fn(&PullRequest) -> bool) -> Result<Option<Proposal>> {
+        // Forges close a pull request whose branch is deleted, so most packages need no request.
+        if !self.refs.branches.contains_key(&route.branch) && !route.branch.ends_with(&route.base) {
             return Ok(None);
         }
-        let open = self.forge.find_pull_request(&route.branch, &route.base)?;
-        let (state, PullRequest { number, url, title, .. }) = match (contents, open) {
-            (None, None) => return Ok(None),
-            (None, Some(open)) => (self.forge.close_pull_request(open.number).map(|()| State::Closed)?, open),
-            (Some(contents), open) => self.refresh(job, &route, &contents, open)?,
+        let Some(open) = self.forge.find_pull_request(&route.branch, &route.base)?.filter(applies) else {
+            return Ok(None);
         };
-        Ok(Some(Proposal { number: Some(number), url: Some(url), title: Some(title), ..route.proposal(state) }))
+        self.forge.close_pull_request(open.number)?;
+        Ok(Some(route.proposal_of(State::Closed, open)))
+    }
+
+    /// Closes those that are left from another setting or another list of packages. Without separate pull
+    /// requests, one that someone opened with `--package` stays.
+    fn close_replaced(&self, inputs: &Inputs<'_>, base: &str, current: &[String]) -> Result<Vec<Proposal>> {
+        let common = format!("{BRANCH_PREFIX}{base}");
+        let mut closed = Vec::new();
+        for branch in self.refs.branches.keys().filter(|branch| !current.contains(branch)) {
+            if branch.strip_prefix(&common).is_some_and(|suffix| suffix.is_empty() || suffix.starts_with("--")) {
+                let route = Route { branch: branch.clone(), base: base.to_owned() };
+                closed.extend(self.close(route, |open| inputs.is_separate() || open.body.contains(SEPARATE_MARK))?);
+            }
+        }
+        Ok(closed)
     }
 
     /// An older commit must not overwrite the pull request that was made for a newer one.
-    fn is_current(&self, job: &Job<'_>, base: &str) -> Result<bool> {
-        let (repo, remote) = (job.project.repo(), &self.remote.name);
+    fn is_current(&self, inputs: &Inputs<'_>, base: &str) -> Result<bool> {
+        let (repo, remote) = (inputs.project.repo(), &self.remote.name);
         let Some(tip) = self.remote.fetched_tip(self.refs, base)? else {
             return Err(Error::new(format!("{remote} has no branch {base} for a pull request to go into"))
                 .hint(format!("push it first: `git push {remote} {base}`")));
@@ -144,13 +219,15 @@ impl Target<'_> {
         let head = repo.head()?;
         if repo.is_ancestor(tip, head)? {
             if tip != head {
-                job.reporter.warn(&format!("{base} has commits that are not pushed; the pull request brings them too"));
+                inputs
+                    .reporter
+                    .warn(&format!("{base} has commits that are not pushed; the pull request brings them too"));
             }
             return Ok(true);
         }
         let behind = format!("{base} is behind {remote}/{base}");
         if Ci::detect().is_some() && repo.is_ancestor(head, tip)? {
-            job.reporter.warn(&format!("{behind}; the pull request is left to the run for the newer commit"));
+            inputs.reporter.warn(&format!("{behind}; the pull request is left to the run for the newer commit"));
             return Ok(false);
         }
         Err(Error::new(behind).hint("run `git pull --rebase`, then the command again"))
@@ -158,17 +235,16 @@ impl Target<'_> {
 
     fn refresh(
         &self,
-        job: &Job<'_>,
+        inputs: &Inputs<'_>,
         Route { branch, base }: &Route,
         contents: &Contents,
-        open: Option<PullRequest>,
     ) -> Result<(State, PullRequest)> {
-        let title = &contents.title;
+        let (title, open) = (&contents.title, self.forge.find_pull_request(branch, base)?);
         // A branch without an open pull request is left from one that was merged or closed.
         let tip = if open.is_some() { self.remote.fetched_tip(self.refs, branch)? } else { None };
-        let existing = tip.zip(open.as_ref()).map(|(tip, open)| Existing::read(job, tip, &open.body)).transpose()?;
-        let rebuilt = replay::build(job, &contents.plan, existing.as_ref())?;
-        let is_same = existing.map_or(Ok(false), |existing| existing.equals(job, rebuilt, title))?;
+        let existing = tip.zip(open.as_ref()).map(|(tip, open)| Existing::read(inputs, tip, &open.body)).transpose()?;
+        let rebuilt = replay::build(inputs, &contents.plan, existing.as_ref())?;
+        let is_same = existing.map_or(Ok(false), |existing| existing.equals(inputs, rebuilt, title))?;
         if !is_same {
             let lease = self.refs.branches.get(branch).copied();
             self.remote.push_aside(Update::branch(branch, rebuilt).with_lease(lease))?;
@@ -177,7 +253,11 @@ impl Target<'_> {
         // `prepare` may have taken minutes, during which someone may have edited the description.
         let open = if open.is_some() { self.forge.find_pull_request(branch, base)? } else { None };
         let present = open.as_ref().map(|open| open.body.as_str());
-        let body = &describe(&contents.notes_at(job, rebuilt)?, present, self.forge.limits().description);
+        let mut notes = contents.notes_at(inputs, rebuilt)?;
+        if inputs.is_separate() {
+            notes.insert_str(0, &format!("{SEPARATE_MARK}\n\n"));
+        }
+        let body = &describe(&notes, present, self.forge.limits().description);
         let (state, pull_request) = match open {
             None => {
                 (State::Opened, self.forge.create_pull_request(&NewPullRequest { head: branch, base, title, body })?)
@@ -191,7 +271,7 @@ impl Target<'_> {
                 }
             }
         };
-        label(self.forge, &pull_request, PENDING, TAGGED, job.reporter);
+        label(self.forge, &pull_request, PENDING, TAGGED, inputs.reporter);
         Ok((state, pull_request))
     }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::Job;
+use super::Inputs;
 use super::claims::ClaimReader;
 use super::description::written_lines;
 use super::edits::{self, Fingerprint};
@@ -29,20 +29,20 @@ pub struct Existing {
 }
 
 impl Existing {
-    pub fn read(job: &Job<'_>, tip: Oid, description: &str) -> Result<Self> {
-        let repo = job.project.repo();
+    pub fn read(inputs: &Inputs<'_>, tip: Oid, description: &str) -> Result<Self> {
+        let repo = inputs.project.repo();
         let own = repo.range(&[tip], &[repo.head()?], Follow::AllParents)?;
         let mut commits = own.into_iter().rev().map(|id| repo.commit(id)).collect::<Result<Vec<_>>>()?;
         commits.retain(|commit| commit.parents.len() == 1);
         // Anything before the release commit was on the base until that was rewritten.
-        let place = commits.iter().position(|commit| job.is_release_commit(commit)).unwrap_or(0);
+        let place = commits.iter().position(|commit| inputs.is_release_commit(commit)).unwrap_or(0);
         let mut commits = commits.into_iter().skip(place);
         Ok(Self { tip, release: commits.next(), added: commits.collect(), written: written_lines(description) })
     }
 
     /// Whether pushing `rebuilt` would change nothing but ids, and so only restart checks and dismiss reviews.
-    pub fn equals(&self, job: &Job<'_>, rebuilt: Oid, title: &str) -> Result<bool> {
-        let repo = job.project.repo();
+    pub fn equals(&self, inputs: &Inputs<'_>, rebuilt: Oid, title: &str) -> Result<bool> {
+        let repo = inputs.project.repo();
         Ok(self.release.as_ref().is_some_and(|release| commit::header(&release.message) == title)
             && repo.commit(self.tip)?.tree == repo.commit(rebuilt)?.tree
             && repo.is_ancestor(repo.head()?, self.tip)?
@@ -52,17 +52,17 @@ impl Existing {
 }
 
 /// Returns the new tip. The work happens in a scratch worktree, and moves no ref.
-pub fn build(job: &Job<'_>, plan: &LocalPlan, existing: Option<&Existing>) -> Result<Oid> {
-    let repo = job.project.repo();
+pub fn build(inputs: &Inputs<'_>, plan: &LocalPlan, existing: Option<&Existing>) -> Result<Oid> {
+    let repo = inputs.project.repo();
     let scratch = Scratch::new(repo, repo.head()?)?;
-    scratch.equip(std::iter::once("").chain(job.project.packages().iter().map(|package| package.path)))?;
-    let mut transaction = Transaction::begin(&scratch.repo, Status::read(&scratch.repo)?, job.reporter)?;
+    scratch.equip(std::iter::once("").chain(inputs.project.packages().iter().map(|package| package.path)))?;
+    let mut transaction = Transaction::begin(&scratch.repo, Status::read(&scratch.repo)?, inputs.reporter)?;
     // What was lent to the worktree counts as the user's own, and so stays out of the commit.
-    transaction.apply(plan, job.settings.release.shell(job.reporter), true, &|| Ok(()))?;
+    transaction.apply(plan, inputs.settings.release.shell(inputs.reporter), true, &|| Ok(()))?;
     transaction.finish()?;
-    let changelogs = ClaimReader::new(job)?;
+    let changelogs = ClaimReader::new(inputs)?;
     if let Some(Existing { release: Some(release), written: Some(written), .. }) = existing {
-        keep_amendments(job, &scratch, release, written, &changelogs)?;
+        keep_amendments(inputs, &scratch, release, written, &changelogs)?;
     }
     for commit in existing.iter().flat_map(|existing| &existing.added) {
         replay(&scratch, commit, &changelogs, plan.sign)?;
@@ -73,7 +73,7 @@ pub fn build(job: &Job<'_>, plan: &LocalPlan, existing: Option<&Existing>) -> Re
 /// Lines that someone amended into the notes of the `release` commit get a commit of their own, which
 /// later runs replay like any other.
 fn keep_amendments(
-    job: &Job<'_>,
+    inputs: &Inputs<'_>,
     scratch: &Scratch<'_>,
     release: &Commit,
     written: &[Fingerprint],
@@ -91,7 +91,8 @@ fn keep_amendments(
         let Some(amended) = CommitTree::new(repo, release.id).read(path)? else { continue };
         let Ok(fresh) = fs_err::read(scratch.root().join(path)) else { continue };
         let document = Document::read(path, Some(&amended));
-        let section = document.section_as_written(job.project.packages()[package].name, &version).unwrap_or_default();
+        let section =
+            document.section_as_written(inputs.project.packages()[package].name, &version).unwrap_or_default();
         // The description shows the notes as Markdown, whatever the changelog's format.
         let is_added = |line: &&str| !written.contains(&Fingerprint::of(document.to_markdown(line).as_bytes()));
         let added: BTreeSet<_> =
@@ -99,7 +100,7 @@ fn keep_amendments(
         let is_theirs = |line: &Fingerprint| added.contains(line);
         stage(scratch, path, &edits::carry_additions(&amended, &fresh, is_theirs))?;
     }
-    commit_staged(scratch, ["--message", "docs: keep the edits to the release notes"], job.settings.release.sign)
+    commit_staged(scratch, ["--message", "docs: keep the edits to the release notes"], inputs.settings.release.sign)
 }
 
 /// As a cherry-pick, but changelogs are merged by line, since new entries land right beside the edited ones.

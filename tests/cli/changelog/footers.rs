@@ -35,7 +35,7 @@ fn a_breaking_change_cannot_be_skipped() {
 fn lint_accepts_both_footers() {
     let repo = since_release(&["fix: a\n\nChangelog: skip", "fix: b\n\nWhy.\n\nChangelog-Note: Better words"]);
     let outcome = repo.relx(&["lint", "--range", "v1.0.0..HEAD"]).succeeds();
-    assert!(!outcome.stderr.contains("warning") && !outcome.stdout.contains("warning"));
+    assert_eq!(outcome.stderr, "checked 2 commits: 0 errors, 0 warnings\n");
 }
 
 #[test]

@@ -10,6 +10,7 @@ mod packages;
 mod proposing;
 mod releases;
 mod retries;
+mod separate;
 mod stale;
 mod trust;
 mod verbose;

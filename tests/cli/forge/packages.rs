@@ -4,7 +4,7 @@ use super::{assert_holds, assert_lacks, assert_once};
 use crate::support::forge::{Hosted, Kind, Merge, RELEASE_BRANCH};
 
 /// `app` needs `core`; `docs` stands alone.
-fn monorepo(kind: Kind) -> Hosted {
+pub(super) fn monorepo(kind: Kind) -> Hosted {
     let files = [
         ("package.json", r#"{"private": true, "workspaces": ["core", "app"]}"#),
         ("core/package.json", r#"{"name": "core", "version": "1.0.0"}"#),
@@ -18,12 +18,12 @@ fn monorepo(kind: Kind) -> Hosted {
     hosted
 }
 
-fn change(hosted: &Hosted, package: &str, message: &str) {
+pub(super) fn change(hosted: &Hosted, package: &str, message: &str) {
     hosted.repo.write(&format!("{package}/source.txt"), message);
     hosted.land(message);
 }
 
-fn tags_at(hosted: &Hosted, commit: &str) -> String {
+pub(super) fn tags_at(hosted: &Hosted, commit: &str) -> String {
     hosted.remote.git(&["tag", "--points-at", commit]).replace('\n', " ")
 }
 

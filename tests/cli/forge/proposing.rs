@@ -134,7 +134,7 @@ fn json_has_the_releases_and_the_pull_request() {
     assert_eq!(opened["releases"][0]["tag"], "v1.1.0");
     let expected = json!({
         "state": "opened", "number": 1, "url": "https://forge.example.com/acme/widget/pull/1",
-        "title": "chore(release): 1.1.0", "branch": RELEASE_BRANCH, "base": "main",
+        "title": "chore(release): 1.1.0", "branch": RELEASE_BRANCH, "base": "main", "packages": [],
     });
     assert_eq!(opened["pull_request"], expected);
     assert_eq!(report()["pull_request"]["state"], "unchanged");
