@@ -1,5 +1,7 @@
 //! `relx hooks`.
 
+mod commit_msg;
+mod prepare_commit_msg;
 mod run;
 mod setup;
 mod verdict;

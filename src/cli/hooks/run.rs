@@ -5,9 +5,10 @@ use std::io::{IsTerminal, Read};
 use std::path::Path;
 
 use super::verdict::{self, Verdict};
+use super::{commit_msg, prepare_commit_msg};
 use crate::cli::{Context, Exit};
 use crate::git::{Oid, Repo};
-use crate::hooks::{self, Draft, Hook, MessageFile, Push};
+use crate::hooks::{self, Hook, Push};
 use crate::project::{Project, Selection};
 use crate::report::{Error, Reporter, Result};
 use crate::version::Decision;
@@ -25,75 +26,14 @@ pub fn run(hook: Hook, args: &[OsString], context: &Context) -> Result<Exit> {
     match hook {
         Hook::PrepareCommitMsg => {
             // Help with writing a message is no reason to stop a commit.
-            if let Err(error) = prepare_commit_msg(file()?, args.get(1), context) {
+            if let Err(error) = prepare_commit_msg::run(file()?, args.get(1), context) {
                 context.console.warn(&format!("relx could not add its guide: {error}"));
             }
             Ok(Exit::Done)
         }
-        Hook::CommitMsg => commit_msg(file()?, context),
+        Hook::CommitMsg => commit_msg::run(file()?, context),
         Hook::PrePush => pre_push(args.get(1), context),
     }
-}
-
-fn prepare_commit_msg(path: &Path, source: Option<&OsString>, context: &Context) -> Result<()> {
-    let source = source.cloned().or_else(|| std::env::var_os("PRE_COMMIT_COMMIT_MSG_SOURCE")).unwrap_or_default();
-    if !source.is_empty() && source != "template" {
-        return Ok(());
-    }
-    let repo = Repo::discover()?;
-    let mut file = MessageFile::read(path, repo.config()?)?;
-    if !file.is_edited {
-        return Ok(());
-    }
-    let draft = Draft::of(&repo).pending(&repo)?;
-    // A mistake in the config costs the guide, but not the draft.
-    let guide = context.config().and_then(|config| hooks::guide(&repo, config.project()));
-    let restored = draft.iter().map(|_| "This is the message that was last rejected.".to_owned());
-    file.remove_guide()?;
-    file.prepare(draft.as_deref(), &restored.chain(guide.iter().flatten().cloned()).collect::<Vec<_>>())?;
-    guide.map(drop)
-}
-
-fn commit_msg(path: &Path, context: &Context) -> Result<Exit> {
-    let repo = Repo::discover()?;
-    let mut file = MessageFile::read(path, repo.config()?)?;
-    file.make_plain()?;
-    if file.is_edited {
-        file.remove_guide()?;
-    }
-    if file.is_abandoned() {
-        return Ok(Exit::Done);
-    }
-    let draft = Draft::of(&repo);
-    let exit = match verdict::of_message(&repo, &file.stored(), context) {
-        // A message that git wrote, such as a merge's, is not the draft's second try.
-        Ok(Verdict::Skipped) => return Ok(Exit::Done),
-        Ok(Verdict::Passed) => {
-            if let Err(error) = draft.discard() {
-                context.console.warn(&format!("relx could not discard its draft: {error}"));
-            }
-            return Ok(Exit::Done);
-        }
-        Ok(Verdict::Rejected) => Exit::Rejected,
-        Err(error) => {
-            context.console.error(&error);
-            Exit::Failed
-        }
-    };
-    context.console.tell(&match draft.save(&file.stored_bytes()) {
-        Ok(()) => retry_advice(&repo, &draft),
-        Err(error) => format!("relx: the draft could not be saved ({error}); the message is in {}", path.display()),
-    });
-    Ok(exit)
-}
-
-fn retry_advice(repo: &Repo, draft: &Draft) -> String {
-    format!(
-        "relx: nothing was committed. The message is saved as a draft in {}\n\
-         relx: to retry, run `git commit`, which opens it in the editor\n\
-         relx: with `--amend` or in a merge, add `--edit --file \"$(git rev-parse --git-path relx/draft)\"`",
-        draft.shown(repo)
-    )
 }
 
 fn pre_push(url: Option<&OsString>, context: &Context) -> Result<Exit> {

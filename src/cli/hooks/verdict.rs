@@ -1,4 +1,4 @@
-//! What the linter says of a message that is being committed, and of the commits that are being pushed.
+//! What the linter says of the commits that are being pushed.
 
 use crate::cli::Context;
 use crate::cli::lint::Judge;
@@ -9,21 +9,7 @@ use crate::report::Result;
 
 pub enum Verdict {
     Passed,
-    Skipped,
     Rejected,
-}
-
-/// Prints the findings.
-pub fn of_message(repo: &Repo, message: &str, context: &Context) -> Result<Verdict> {
-    let judge = Judge::new(context)?;
-    let paths = judge.linter.needs_paths().then(|| repo.staged_paths()).transpose()?;
-    let report = judge.message(message, Stage::Commit, paths.as_deref())?;
-    report.show(&context.console);
-    Ok(match report.passes() {
-        true if report.skipped() > 0 => Verdict::Skipped,
-        true => Verdict::Passed,
-        false => Verdict::Rejected,
-    })
 }
 
 /// Prints the findings. Whose a commit is gets settled only for those that have some.
