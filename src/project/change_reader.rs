@@ -1,4 +1,4 @@
-//! Reads the commits of a stretch, each once, and hands each package the changes that belong to it.
+//! Reads the commits of a range, each once, and hands each package the changes that belong to it.
 
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -26,7 +26,7 @@ pub struct ChangeReader<'a> {
     /// `None` without packages and `exclude`, where no commit's files are looked at.
     owners: Option<Owners<'a>>,
     shared_tables: SharedTables,
-    /// The stretches of different packages overlap, and comparing trees is the dear part.
+    /// The ranges of different packages overlap, and comparing trees is the dear part.
     known_owners: RefCell<FxHashMap<Oid, Rc<Touched>>>,
 }
 
@@ -48,10 +48,10 @@ impl<'a> ChangeReader<'a> {
         })
     }
 
-    pub fn stretch(&self, tip: Oid, bottom: Option<Oid>) -> Result<CommitRange> {
-        let stretch = CommitRange::new(self.project.repo, tip, bottom)?;
-        self.overrides.ask_forge(&stretch.nodes)?;
-        Ok(stretch)
+    pub fn range(&self, tip: Oid, bottom: Option<Oid>) -> Result<CommitRange> {
+        let commits = CommitRange::new(self.project.repo, tip, bottom)?;
+        self.overrides.ask_forge(&commits.nodes)?;
+        Ok(commits)
     }
 
     pub fn commit<'n>(&self, node: &'n Node) -> &'n Rc<Commit> {
@@ -77,10 +77,10 @@ impl<'a> ChangeReader<'a> {
     }
 
     /// The changes of `package` that none of `bases` reaches, newest first.
-    pub fn changes(&self, stretch: &CommitRange, bases: &[Oid], id: PackageId) -> Result<Vec<Change>> {
+    pub fn changes(&self, commits: &CommitRange, bases: &[Oid], id: PackageId) -> Result<Vec<Change>> {
         let (package, wanted) = (&self.project.packages[id], &self.selection.scopes);
         let (nodes, range): (Vec<&Node>, Vec<RangeCommit<'_>>) =
-            self.followed(stretch, bases, package).into_iter().unzip();
+            self.followed(commits, bases, package).into_iter().unzip();
         let touched = nodes.into_iter().map(|node| self.touched(node)).collect::<Result<Vec<_>>>()?;
         count(&range, self.rules[id], &|commit| self.is_released(commit, bases), |position, scopes| {
             if !wanted.is_empty() && !wanted.iter().any(|glob| scopes.iter().any(|scope| glob.matches(scope))) {
@@ -93,22 +93,22 @@ impl<'a> ChangeReader<'a> {
     /// The commits after `bases` that are followed.
     fn followed<'s>(
         &self,
-        stretch: &'s CommitRange,
+        commits: &'s CommitRange,
         bases: &[Oid],
         package: &Package<'_>,
     ) -> Vec<(&'s Node, RangeCommit<'s>)> {
-        let kept = stretch.after(bases.iter().copied());
+        let kept = commits.after(bases.iter().copied());
         let placed = |at: usize, brings: usize, brings_nothing: bool| {
-            (&stretch.nodes[at], RangeCommit { commit: self.commit(&stretch.nodes[at]), brings, brings_nothing })
+            (&commits.nodes[at], RangeCommit { commit: self.commit(&commits.nodes[at]), brings, brings_nothing })
         };
         if self.selection.first_parent || package.version.first_parent {
-            let line = stretch.first_parents().filter(|&at| kept[at]);
-            return line.map(|at| placed(at, 0, stretch.merges_nothing(at, &kept))).collect();
+            let line = commits.first_parents().filter(|&at| kept[at]);
+            return line.map(|at| placed(at, 0, commits.merges_nothing(at, &kept))).collect();
         }
         let mut kept_before = vec![0; kept.len() + 1];
         kept.iter().enumerate().for_each(|(at, &is_kept)| kept_before[at + 1] = kept_before[at] + usize::from(is_kept));
         let place = |at: usize| {
-            let node = &stretch.nodes[at];
+            let node = &commits.nodes[at];
             let brings = kept_before[at + 1 + node.brings] - kept_before[at + 1];
             placed(at, brings, brings == 0 && node.stored.parents.len() > 1)
         };

@@ -1,4 +1,4 @@
-//! A stretch of history that is walked once and then cut, in memory, at each package's own base.
+//! A range of commits that is walked once and then cut, in memory, at each package's own base.
 
 use std::cell::OnceCell;
 use std::rc::Rc;
@@ -24,7 +24,7 @@ pub struct Node {
     pub stored: git::Commit,
     /// How many of the following nodes this merge brought.
     pub brings: usize,
-    /// The positions of the parents that are in the stretch.
+    /// The positions of the parents that are in the range.
     parents: Vec<usize>,
     descends_from_bottom: bool,
     pub read: OnceCell<Rc<Commit>>,

@@ -1,7 +1,7 @@
 //! The last release of each package, and a version for a commit that is none.
 
 use super::change_reader::ChangeReader;
-use super::position::Position;
+use super::position::{self, Position};
 use super::{Project, Selection};
 use crate::git::Oid;
 use crate::report::{Error, Result};
@@ -16,17 +16,20 @@ pub struct Current<'a> {
     pub described: Version,
 }
 
-impl<'a> Project<'a> {
+impl<'a> Current<'a> {
     /// For each selected package, in the config's order.
-    pub fn current(&self, selection: &Selection) -> Result<Vec<Current<'a>>> {
-        let (tip, range) = (self.tip(selection)?, self.branch(selection)?.range);
-        let ledger = ChangeReader::new(self, selection, Default::default())?;
+    pub fn of(project: &Project<'a>, selection: &Selection) -> Result<Vec<Self>> {
+        let (tip, range) = (project.tip(selection)?, project.branch(selection)?.range);
+        let reader = ChangeReader::new(project, selection, Default::default())?;
         let current = |position: &Position| {
-            let package = &self.packages[position.package];
+            let package = &project.packages[position.package];
             let described = describe(position, tip, package.version)?;
-            Ok(Current { package: package.name, release: position.current().map(Into::into), described })
+            Ok(Self { package: package.name, release: position.current().map(Into::into), described })
         };
-        self.positions(&ledger, selection, &self.chosen(selection)?, tip, range)?.iter().map(current).collect()
+        position::find_all(project, &reader, selection, &project.chosen(selection)?, tip, range)?
+            .iter()
+            .map(current)
+            .collect()
     }
 }
 
@@ -35,7 +38,7 @@ fn describe(position: &Position, tip: Oid, settings: &VersionSettings) -> Result
     if let Some(last) = last.filter(|last| last.commit == tip) {
         return Ok(last.version.clone());
     }
-    let kept = position.stretch.after(position.start.into_iter().chain(last.map(|last| last.commit)));
+    let kept = position.commits.after(position.start.into_iter().chain(last.map(|last| last.commit)));
     let distance = kept.into_iter().filter(|&is_kept| is_kept).count();
     let described = settings.describe(last.map(|last| &last.version), distance, &format!("g{:.12}", tip.to_string()));
     described.ok_or_else(|| Error::new("the last version's number is too large to count on from"))

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, VecDeque};
 use super::change_reader::ChangeReader;
 use super::relations::Relations;
 use super::unreleased::{UnreleasedChanges, require_conventions};
-use super::{Project, Selection, dependencies, refusal, release_date, scope_check};
+use super::{Project, Selection, dependencies, position, refusal, release_date, scope_check};
 use crate::manifest::{Dependency, Manifests};
 use crate::report::{Error, Result};
 use crate::scheme::Version;
@@ -14,45 +14,43 @@ use crate::version::{
     VersionSettings, VersionState,
 };
 
-impl Project<'_> {
-    /// A decision for each selected package, every package after those that it needs.
-    pub fn decide(&self, selection: &Selection) -> Result<Vec<Decision>> {
-        self.reporter.working("reading the unreleased commits");
-        let (tip, branch, named) = (self.tip(selection)?, self.branch(selection)?, self.chosen(selection)?);
-        self.check_folders(tip)?;
-        let tree = self.tree(selection, tip)?;
-        let manifests = self.manifests(&*tree);
-        let needs = dependencies::read(self, &manifests)?;
-        let relations = dependencies::relations(self, &needs);
-        let (order, is_needed) = (relations.order(), relations.with_causes(&named));
-        let needed: Vec<PackageId> = order.iter().copied().filter(|package| is_needed.contains(package)).collect();
-        let ledger = ChangeReader::new(self, selection, dependencies::shared_tables(self, &manifests))?;
-        let mut surveys = BTreeMap::new();
-        for position in self.positions(&ledger, selection, &needed, tip, branch.range)? {
-            surveys.insert(position.package, self.survey(&ledger, position, branch.prerelease.as_ref())?);
-        }
-        let is_in_group = relations.with_groups(&named);
-        let is_shown =
-            |package: &PackageId| named.contains(package) || selection.releasing && is_in_group.contains(package);
-        let shown: Vec<PackageId> = order.into_iter().filter(is_shown).collect();
-        let strict = shown.iter().filter(|&&package| selection.strict || self.packages[package].version.strict);
-        require_conventions(strict.flat_map(|package| surveys[package].fresh()))?;
-        let own_label = match selection.pre {
-            Some(_) => self.branch(&Selection { pre: None, ..selection.clone() })?.prerelease,
-            None => branch.prerelease.clone(),
-        };
-        let round =
-            Decider { project: self, selection, branch, own_label, named, needs, relations, surveys, manifests };
-        let versions = round.versions(if selection.releasing { &is_in_group } else { &is_needed })?;
-        if selection.releasing {
-            round.warn_of_those_left_behind(&shown, &versions, &is_needed);
-        }
-        let time = self.repo.commit(tip)?.time.seconds;
-        let decisions: Vec<_> =
-            shown.into_iter().map(|package| round.decision(package, &versions, tip.to_string(), time)).collect();
-        scope_check::warn_of_mismatches(self, &decisions);
-        Ok(decisions)
+/// A decision for each selected package, every package after those that it needs.
+pub fn decide(project: &Project<'_>, selection: &Selection) -> Result<Vec<Decision>> {
+    project.reporter.working("reading the unreleased commits");
+    let (tip, branch, named) = (project.tip(selection)?, project.branch(selection)?, project.chosen(selection)?);
+    project.check_folders(tip)?;
+    let tree = project.tree(selection, tip)?;
+    let manifests = project.manifests(&*tree);
+    let needs = dependencies::read(project, &manifests)?;
+    let relations = dependencies::relations(project, &needs);
+    let (order, is_needed) = (relations.order(), relations.with_causes(&named));
+    let needed: Vec<PackageId> = order.iter().copied().filter(|package| is_needed.contains(package)).collect();
+    let reader = ChangeReader::new(project, selection, dependencies::shared_tables(project, &manifests))?;
+    let mut unreleased = BTreeMap::new();
+    for position in position::find_all(project, &reader, selection, &needed, tip, branch.range)? {
+        unreleased
+            .insert(position.package, UnreleasedChanges::read(project, &reader, position, branch.prerelease.as_ref())?);
     }
+    let is_in_group = relations.with_groups(&named);
+    let is_shown =
+        |package: &PackageId| named.contains(package) || selection.releasing && is_in_group.contains(package);
+    let shown: Vec<PackageId> = order.into_iter().filter(is_shown).collect();
+    let strict = shown.iter().filter(|&&package| selection.strict || project.packages[package].version.strict);
+    require_conventions(strict.flat_map(|package| unreleased[package].fresh()))?;
+    let own_label = match selection.pre {
+        Some(_) => project.branch(&Selection { pre: None, ..selection.clone() })?.prerelease,
+        None => branch.prerelease.clone(),
+    };
+    let decider = Decider { project, selection, branch, own_label, named, needs, relations, unreleased, manifests };
+    let versions = decider.versions(if selection.releasing { &is_in_group } else { &is_needed })?;
+    if selection.releasing {
+        decider.warn_of_those_left_behind(&shown, &versions, &is_needed);
+    }
+    let time = project.repo.commit(tip)?.time.seconds;
+    let decisions: Vec<_> =
+        shown.into_iter().map(|package| decider.decision(package, &versions, tip.to_string(), time)).collect();
+    scope_check::warn_of_mismatches(project, &decisions);
+    Ok(decisions)
 }
 
 /// The packages that are released, each with its version and the reasons for it.
@@ -68,7 +66,7 @@ struct Decider<'a> {
     /// For each package.
     needs: Vec<Vec<Dependency>>,
     relations: Relations,
-    surveys: BTreeMap<PackageId, UnreleasedChanges>,
+    unreleased: BTreeMap<PackageId, UnreleasedChanges>,
     manifests: Manifests<'a>,
 }
 
@@ -91,11 +89,11 @@ impl Decider<'_> {
         let is_forced = |package: PackageId| forced.forces() && self.is_aimed_at(package);
         let is_due = |package: PackageId| {
             is_forced(package)
-                || self.surveys[&package].standing(self.settings(package)).is_due(&plain)
+                || self.unreleased[&package].state(self.settings(package)).is_due(&plain)
                 || self.owed(package).next().is_some()
         };
         let due: Vec<PackageId> =
-            self.surveys.keys().copied().filter(|&package| allowed.contains(&package) && is_due(package)).collect();
+            self.unreleased.keys().copied().filter(|&package| allowed.contains(&package) && is_due(package)).collect();
         let (mut waiting, dependants) = (VecDeque::from(due), self.relations.dependants());
         let mut versions = Versions::new();
         while let Some(package) = waiting.pop_front() {
@@ -105,15 +103,15 @@ impl Decider<'_> {
             let group = self.relations.group(package);
             // The members agree on all that makes the number.
             let settings = self.settings(package);
-            let mut standing = VersionState::default();
-            group.iter().for_each(|member| standing.join(&self.surveys[member].standing(settings)));
-            if standing.base.is_none() && standing.prerelease.is_none() {
+            let mut state = VersionState::default();
+            group.iter().for_each(|member| state.join(&self.unreleased[member].state(settings)));
+            if state.base.is_none() && state.prerelease.is_none() {
                 for &member in group {
-                    standing.in_files = standing.in_files.max(self.manifests.version(member.index())?);
+                    state.in_files = state.in_files.max(self.manifests.version(member.index())?);
                 }
             }
             let request = if group.iter().any(|&member| is_forced(member)) { &forced } else { &plain };
-            let next = standing.next(request, settings).map_err(|error| match self.project.packages[package].name {
+            let next = state.next(request, settings).map_err(|error| match self.project.packages[package].name {
                 Some(name) => error.context(name),
                 None => error,
             })?;
@@ -128,13 +126,13 @@ impl Decider<'_> {
 
     /// `next --package` can name a version that `release --package` does not make.
     fn warn_of_those_left_behind(&self, shown: &[PackageId], versions: &Versions, needed: &PackageSet) {
-        let mut unreleased = shown.iter().filter(|package| !versions.contains_key(package)).peekable();
-        if self.selection.packages.is_empty() || unreleased.peek().is_none() {
+        let mut left = shown.iter().filter(|package| !versions.contains_key(package)).peekable();
+        if self.selection.packages.is_empty() || left.peek().is_none() {
             return;
         }
         let with_all = self.versions(needed).unwrap_or_default();
         for name in
-            unreleased.filter(|package| with_all.contains_key(package)).filter_map(|&at| self.project.packages[at].name)
+            left.filter(|package| with_all.contains_key(package)).filter_map(|&at| self.project.packages[at].name)
         {
             self.project.warn(format!(
                 "`{name}` would be released only along with a package that it needs; name that too, or drop `--package`"
@@ -145,7 +143,8 @@ impl Decider<'_> {
     /// `--bump` and `--as` are for the packages that are named, and else for those with changes.
     fn is_aimed_at(&self, package: PackageId) -> bool {
         let is_singled_out = !self.selection.packages.is_empty() || self.is_one_version();
-        self.named.contains(&package) && (is_singled_out || self.surveys[&package].fresh().iter().any(Change::counts))
+        self.named.contains(&package)
+            && (is_singled_out || self.unreleased[&package].fresh().iter().any(Change::counts))
     }
 
     fn is_one_version(&self) -> bool {
@@ -171,21 +170,21 @@ impl Decider<'_> {
 
     /// The dependencies that were released without `package`, in a commit that updated its requirement on them.
     fn owed(&self, package: PackageId) -> impl Iterator<Item = (PackageId, &Version)> {
-        let survey = &self.surveys[&package];
+        let unreleased = &self.unreleased[&package];
         self.relations.needs(package).iter().filter_map(move |&need| {
-            let last = self.surveys[&need].position.current()?;
+            let last = self.unreleased[&need].position.current()?;
             let id = last.commit.to_string();
             // The tag of a merged pull request may be on a later commit than the release commit.
             let names_tag =
                 |commit: &Commit| commit.header.split([' ', ',']).any(|word| Some(word) == last.tag.as_deref());
             let is_its_commit =
                 |commit: &Commit| commit.role == Role::Release && (commit.id == id || names_tag(commit));
-            let was_released_too = survey.position.prereleases.iter().any(|mark| mark.commit == last.commit);
-            if was_released_too || !survey.fresh().iter().filter_map(Change::commit).any(is_its_commit) {
+            let was_released_too = unreleased.position.prereleases.iter().any(|point| point.commit == last.commit);
+            if was_released_too || !unreleased.fresh().iter().filter_map(Change::commit).any(is_its_commit) {
                 return None;
             }
             // That commit may have updated only a dev-dependency. A range that it updated shuts out the version before.
-            let before = self.surveys[&need].position.release_before(&last.version).unwrap_or(&last.version);
+            let before = self.unreleased[&need].position.release_before(&last.version).unwrap_or(&last.version);
             self.causes_release(package, need, before).then_some((need, &last.version))
         })
     }
@@ -199,9 +198,9 @@ impl Decider<'_> {
                 {
                     return None;
                 }
-                Some((next, _)) => (self.surveys[need].previous().map(|mark| mark.version.clone()), next),
+                Some((next, _)) => (self.unreleased[need].previous().map(|point| point.version.clone()), next),
                 None => {
-                    owed.get(need).map(|&last| (self.surveys[need].position.release_before(last).cloned(), last))?
+                    owed.get(need).map(|&last| (self.unreleased[need].position.release_before(last).cloned(), last))?
                 }
             };
             Some(DependencyBump { name: self.project.packages[*need].name?.to_owned(), from, to: to.clone() })
@@ -210,14 +209,14 @@ impl Decider<'_> {
     }
 
     fn decision(&self, index: PackageId, versions: &Versions, commit: String, time: i64) -> Decision {
-        let (package, survey) = (&self.project.packages[index], &self.surveys[&index]);
-        let position = &survey.position;
+        let (package, unreleased) = (&self.project.packages[index], &self.unreleased[&index]);
+        let position = &unreleased.position;
         let next = versions.get(&index).map(|(version, _)| version);
-        let last_tag = position.prereleases.iter().chain(&position.base).find_map(|mark| mark.tag.as_deref());
+        let last_tag = position.prereleases.iter().chain(&position.base).find_map(|point| point.tag.as_deref());
         let last_tag = last_tag.or(position.tags.first().map(|tag| tag.name.as_str()));
         let bump = next.map_or(Bump::None, |next| {
             let by_number = position.base.as_ref().and_then(|base| package.version.bump_between(&base.version, next));
-            let by_changes = || self.selection.bump.unwrap_or(survey.standing(package.version).bump).max(Bump::Patch);
+            let by_changes = || self.selection.bump.unwrap_or(unreleased.state(package.version).bump).max(Bump::Patch);
             by_number.unwrap_or_else(by_changes)
         });
         // A version that was named in full may be a pre-release on a stable branch, and must not become the latest.
@@ -226,8 +225,8 @@ impl Decider<'_> {
             Some(label) => self.branch.clone().with_label(&label),
             None => self.branch.clone(),
         };
-        let mut changes = survey.fresh().to_vec();
-        if next.is_some() && survey.previous().is_some() {
+        let mut changes = unreleased.fresh().to_vec();
+        if next.is_some() && unreleased.previous().is_some() {
             changes.extend(self.dependencies(index, versions).into_iter().map(Change::from));
         }
         let mut decision = Decision {
@@ -235,9 +234,9 @@ impl Decider<'_> {
             index,
             commit,
             time,
-            current: position.current().map(|mark| mark.version.clone()),
-            current_commit: position.current().map(|mark| mark.commit.to_string()),
-            previous: survey.previous().map(Into::into),
+            current: position.current().map(|point| point.version.clone()),
+            current_commit: position.current().map(|point| point.commit.to_string()),
+            previous: unreleased.previous().map(Into::into),
             tag: next.map(|next| package.tags.format(next, last_tag)),
             next: next.cloned(),
             bump,
@@ -248,18 +247,18 @@ impl Decider<'_> {
         };
         decision.reasons = self.causes(&decision);
         decision.reasons.extend(versions.get(&index).into_iter().flat_map(|(_, reasons)| reasons).cloned());
-        decision.refusal = refusal::of(&decision, survey, package.version)
-            .or_else(|| refusal::of_lower_prerelease(&decision, survey, self.own_label.as_ref()))
+        decision.refusal = refusal::of(&decision, unreleased, package.version)
+            .or_else(|| refusal::of_lower_prerelease(&decision, unreleased, self.own_label.as_ref()))
             .or_else(|| self.unasked_restart(&decision))
             .or_else(|| self.unconfirmed_major(&decision));
         decision
     }
 
     fn unasked_restart(&self, decision: &Decision) -> Option<Error> {
-        let survey = &self.surveys[&decision.index];
+        let unreleased = &self.unreleased[&decision.index];
         let is_asked =
-            self.selection.version.is_some() && self.is_aimed_at(decision.index) || survey.release_as.is_some();
-        let unread = survey.position.unread.as_ref().filter(|_| !is_asked)?;
+            self.selection.version.is_some() && self.is_aimed_at(decision.index) || unreleased.release_as.is_some();
+        let unread = unreleased.position.unread.as_ref().filter(|_| !is_asked)?;
         unread.refusal(&self.project.packages[decision.index], decision.next.as_ref()?)
     }
 
@@ -277,15 +276,15 @@ impl Decider<'_> {
         if (selection.bump.is_some() || selection.version.is_some()) && group.iter().any(|&it| self.is_aimed_at(it)) {
             return None;
         }
-        let members: Vec<_> = group.iter().map(|member| &self.surveys[member]).collect();
+        let members: Vec<_> = group.iter().map(|member| &self.unreleased[member]).collect();
         refusal::of_major(decision, &members, settings)
     }
 
     /// Why there is a release, or none, where the changes alone do not tell.
     fn causes(&self, decision: &Decision) -> Vec<String> {
-        let survey = &self.surveys[&decision.index];
+        let unreleased = &self.unreleased[&decision.index];
         if decision.next.is_none() {
-            let since = survey.previous().map(|mark| format!(" since {}", mark.version)).unwrap_or_default();
+            let since = unreleased.previous().map(|point| format!(" since {}", point.version)).unwrap_or_default();
             let what = if self.selection.scopes.is_empty() { "no change" } else { "no change with that scope" };
             return vec![format!("{what}{since} calls for a release")];
         }
@@ -294,7 +293,7 @@ impl Decider<'_> {
         if let Some(group) = self.project.packages[decision.index].group {
             causes.push(format!("it shares its version with the group `{group}`"));
         }
-        if self.branch.prerelease.is_none() && survey.position.is_promotable() {
+        if self.branch.prerelease.is_none() && unreleased.position.is_promotable() {
             causes.push("a stable release follows its pre-releases, and holds all their changes".to_owned());
         }
         causes

@@ -16,50 +16,20 @@ use crate::report::{Error, Result};
 use crate::scheme::Version;
 use crate::version::{Branch, Bump, Change, Decision, Dependants, DependencyBump, Label, PackageId, Role};
 
-impl Project<'_> {
-    /// The release of `package` that has this version, whether or not HEAD reaches its tag.
-    pub fn past(&self, package: PackageId, version: &Version, selection: &Selection) -> Result<Decision> {
-        PastReleases::new(self, selection)?.get(package, version)
-    }
-
-    /// Every release that the tip reaches and `--from` does not, pre-releases too: package by package, highest
-    /// first. Only one release's changes are held at a time.
-    pub fn each_past(&self, selection: &Selection, mut take: impl FnMut(Decision) -> Result<()>) -> Result<()> {
-        let archive = PastReleases::new(self, selection)?;
-        let mut reach = Reachable::new(self.repo, self.tip(selection)?)?;
-        let from = selection.from.as_deref().map(|from| self.repo.resolve(from)).transpose()?;
-        let mut before = from.map(|from| Reachable::new(self.repo, from)).transpose()?;
-        for package in self.chosen(selection)? {
-            self.reporter.working("reading the history");
-            let mut lower = &archive.tags[package][..];
-            // The walk stays just ahead of the releases, so that the commits it has read are still at hand.
-            for twins in lower.chunk_by(|a, b| a.version == b.version) {
-                lower = &lower[twins.len()..];
-                let Some(mark) = reach.highest(twins)? else { continue };
-                let Some(tag) = twins.iter().find(|tag| Some(&tag.name) == mark.tag.as_ref()) else { continue };
-                if before.as_mut().map(|before| before.mark(tag)).transpose()?.flatten().is_none() {
-                    take(archive.release(package, tag, mark.commit, lower)?)?;
-                }
-            }
-        }
-        Ok(())
-    }
-}
-
-/// The tip and the bottom of a stretch.
+/// The tip and the bottom of a range.
 type Ends = (Oid, Option<Oid>);
 
 /// Reads the tags and the manifests once, for any number of releases.
 pub struct PastReleases<'a> {
     project: &'a Project<'a>,
-    ledger: ChangeReader<'a>,
+    reader: ChangeReader<'a>,
     branch: Branch,
     relations: Option<Relations>,
     /// For each package, highest first.
     tags: Vec<Vec<Tag>>,
     /// For each package, the place in `tags` of the tag on a commit.
     by_commit: Vec<OnceCell<FxHashMap<Oid, usize>>>,
-    last_stretch: Cell<Option<(Ends, Rc<CommitRange>)>>,
+    last_range: Cell<Option<(Ends, Rc<CommitRange>)>>,
 }
 
 impl<'a> PastReleases<'a> {
@@ -74,12 +44,12 @@ impl<'a> PastReleases<'a> {
         }
         Ok(Self {
             project,
-            ledger: ChangeReader::new(project, selection, shared_tables)?,
+            reader: ChangeReader::new(project, selection, shared_tables)?,
             branch: project.branch(selection)?,
             relations,
             tags: project.packages.iter().map(|package| Tag::all(project, &refs, package)).collect::<Result<_>>()?,
             by_commit: project.packages.iter().map(|_| OnceCell::new()).collect(),
-            last_stretch: Cell::new(None),
+            last_range: Cell::new(None),
         })
     }
 
@@ -105,14 +75,37 @@ impl<'a> PastReleases<'a> {
         })
     }
 
+    /// Every release that the tip reaches and `--from` does not, pre-releases too: package by package, highest
+    /// first. Only one release's changes are held at a time.
+    pub fn each(&self, selection: &Selection, mut take: impl FnMut(Decision) -> Result<()>) -> Result<()> {
+        let project = self.project;
+        let mut reach = Reachable::new(project.repo, project.tip(selection)?)?;
+        let from = selection.from.as_deref().map(|from| project.repo.resolve(from)).transpose()?;
+        let mut before = from.map(|from| Reachable::new(project.repo, from)).transpose()?;
+        for package in project.chosen(selection)? {
+            project.reporter.working("reading the history");
+            let mut lower = &self.tags[package][..];
+            // The walk stays just ahead of the releases, so that the commits it has read are still at hand.
+            for twins in lower.chunk_by(|a, b| a.version == b.version) {
+                lower = &lower[twins.len()..];
+                let Some(point) = reach.highest(twins)? else { continue };
+                let Some(tag) = twins.iter().find(|tag| Some(&tag.name) == point.tag.as_ref()) else { continue };
+                if before.as_mut().map(|before| before.release(tag)).transpose()?.flatten().is_none() {
+                    take(self.release(package, tag, point.commit, lower)?)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
     /// Packages that were released together mostly share their commits, which are then read once.
-    fn stretch(&self, tip: Oid, bottom: Option<Oid>) -> Result<Rc<CommitRange>> {
-        let stretch = match self.last_stretch.take() {
-            Some((ends, stretch)) if ends == (tip, bottom) => stretch,
-            _ => Rc::new(self.ledger.stretch(tip, bottom)?),
+    fn range(&self, tip: Oid, bottom: Option<Oid>) -> Result<Rc<CommitRange>> {
+        let commits = match self.last_range.take() {
+            Some((ends, commits)) if ends == (tip, bottom) => commits,
+            _ => Rc::new(self.reader.range(tip, bottom)?),
         };
-        self.last_stretch.set(Some(((tip, bottom), Rc::clone(&stretch))));
-        Ok(stretch)
+        self.last_range.set(Some(((tip, bottom), Rc::clone(&commits))));
+        Ok(commits)
     }
 
     /// `lower` are the tags below `tag`, highest first.
@@ -125,9 +118,9 @@ impl<'a> PastReleases<'a> {
         let label = Label::of_series(&tag.version);
         let alike = prereleases().filter(|tag| label.as_ref().is_some_and(|label| label.marks(&tag.version)));
         let (last, highest) = (reach.highest(alike)?, reach.highest(prereleases())?);
-        let bases: Vec<Oid> = base.iter().chain(&last).map(|mark: &ReleasePoint| mark.commit).collect();
-        let stretch = self.stretch(commit, bases.first().copied())?;
-        let mut changes = self.ledger.changes(&stretch, &bases, package)?;
+        let bases: Vec<Oid> = base.iter().chain(&last).map(|point: &ReleasePoint| point.commit).collect();
+        let commits = self.range(commit, bases.first().copied())?;
+        let mut changes = self.reader.changes(&commits, &bases, package)?;
         if base.is_some() || last.is_some() {
             let dependencies = self.dependencies(package, commit, &changes)?;
             changes.extend(dependencies.into_iter().map(Change::from));
@@ -138,7 +131,7 @@ impl<'a> PastReleases<'a> {
             index: package,
             commit: commit.to_string(),
             time: repo.commit(commit)?.time.seconds,
-            current: highest.as_ref().or(base.as_ref()).map(|mark| mark.version.clone()),
+            current: highest.as_ref().or(base.as_ref()).map(|point| point.version.clone()),
             current_commit: None,
             previous: last.as_ref().or(base.as_ref()).map(Into::into),
             next: Some(tag.version.clone()),
@@ -171,7 +164,7 @@ impl<'a> PastReleases<'a> {
             let precedes =
                 |tag: &&Tag| tag.is_stable() || label.as_ref().is_some_and(|label| label.marks(&tag.version));
             let from = Reachable::new(self.project.repo, commit)?.highest(lower.iter().filter(precedes))?;
-            bumps.push(DependencyBump { name: name.to_owned(), from: from.map(|mark| mark.version), to: to.clone() });
+            bumps.push(DependencyBump { name: name.to_owned(), from: from.map(|point| point.version), to: to.clone() });
         }
         Ok(bumps)
     }

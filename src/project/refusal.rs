@@ -7,8 +7,8 @@ use crate::version::{Branch, Bump, Change, Decision, Label, Range, VersionSettin
 /// The most commits that a refusal names.
 const LISTED: usize = 10;
 
-pub fn of(decision: &Decision, survey: &UnreleasedChanges, settings: &VersionSettings) -> Option<Error> {
-    of_branch(&decision.branch).or_else(|| of_version(decision, survey, settings))
+pub fn of(decision: &Decision, unreleased: &UnreleasedChanges, settings: &VersionSettings) -> Option<Error> {
+    of_branch(&decision.branch).or_else(|| of_version(decision, unreleased, settings))
 }
 
 fn of_branch(branch: &Branch) -> Option<Error> {
@@ -27,14 +27,14 @@ fn of_branch(branch: &Branch) -> Option<Error> {
     }
 }
 
-fn of_version(decision: &Decision, survey: &UnreleasedChanges, settings: &VersionSettings) -> Option<Error> {
+fn of_version(decision: &Decision, unreleased: &UnreleasedChanges, settings: &VersionSettings) -> Option<Error> {
     let next = decision.next.as_ref()?;
     let what = decision.package.as_ref().map_or_else(|| next.to_string(), |name| format!("{name} {next}"));
-    let position = &survey.position;
+    let position = &unreleased.position;
     if let Some(range) = decision.branch.range.filter(|range| !range.contains(next)) {
         let branch = decision.branch.name.as_deref().unwrap_or_default();
         let outside = format!("{what} is outside {range}, the range of the branch `{branch}`");
-        return Some(match culprits(range, survey, settings) {
+        return Some(match culprits(range, unreleased, settings) {
             Some(commits) => Error::new(format!("{outside}, because of:{commits}"))
                 .hint("revert it here, and release it from a branch whose range allows it")
                 .hint("if its message overstates it, correct that with an `[[override]]`"),
@@ -48,16 +48,16 @@ fn of_version(decision: &Decision, survey: &UnreleasedChanges, settings: &Versio
                 .hint(format!("merge {} into this branch, or name another version with `--as`", tag.name)),
         );
     }
-    let later = position.passed_over.as_ref().filter(|later| later.version > *next)?;
+    let later = position.base_at_tip.as_ref().filter(|later| later.version > *next)?;
     Some(Error::new(format!("{what} is below {}, which this commit reaches", later.version)).hint("drop `--from`"))
 }
 
 /// Refuses a pre-release that sorts below an earlier one of the same version. Pre-release branches merge each other,
 /// so under the branch's `own` label only that label's series counts.
-pub fn of_lower_prerelease(decision: &Decision, survey: &UnreleasedChanges, own: Option<&Label>) -> Option<Error> {
+pub fn of_lower_prerelease(decision: &Decision, unreleased: &UnreleasedChanges, own: Option<&Label>) -> Option<Error> {
     let next = decision.next.as_ref()?;
     let own = own.filter(|label| label.marks(next));
-    let earlier = survey.position.prereleases.iter().map(|mark| &mark.version);
+    let earlier = unreleased.position.prereleases.iter().map(|point| &point.version);
     let mut earlier = earlier.filter(|&last| own.is_none_or(|label| label.marks(last)));
     decision.below(earlier.find(|&last| last > next && last.stable() == next.stable())?)
 }
@@ -94,12 +94,12 @@ pub fn of_major(decision: &Decision, members: &[&UnreleasedChanges], settings: &
 }
 
 /// The changes that by themselves lead out of `range`, a line each, oldest first.
-fn culprits(range: Range, survey: &UnreleasedChanges, settings: &VersionSettings) -> Option<String> {
-    let base = &survey.position.base.as_ref().filter(|base| range.contains(&base.version))?.version;
+fn culprits(range: Range, unreleased: &UnreleasedChanges, settings: &VersionSettings) -> Option<String> {
+    let base = &unreleased.position.base.as_ref().filter(|base| range.contains(&base.version))?.version;
     if settings.calendar().is_some() {
         return None;
     }
-    let culprits = survey.changes.iter().rev().filter(|entry| {
+    let culprits = unreleased.changes.iter().rev().filter(|entry| {
         let bumped = settings.limit(entry.bump(), base).apply(base);
         let forced = entry.release_as().and_then(|text| parse_version(text).ok());
         bumped.iter().chain(&forced).any(|version| range.is_below(version))

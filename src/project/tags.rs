@@ -74,19 +74,6 @@ impl Tag {
     }
 }
 
-impl Project<'_> {
-    /// Whether `name`, which has the form of a floating tag, is the only tag of one of the package's releases.
-    pub fn is_release_tag(&self, package: &Package<'_>, name: &str) -> Result<bool> {
-        if package.tags.read(name).is_none() {
-            return Ok(false);
-        }
-        match Tag::all(self, &self.repo.tags()?, package)?.iter().find(|tag| tag.name == name) {
-            Some(tag) => Ok(tag.commit(self.repo)?.is_some()),
-            None => Ok(false),
-        }
-    }
-}
-
 /// A release and its commit.
 #[derive(Clone, Debug)]
 pub struct ReleasePoint {
@@ -96,8 +83,8 @@ pub struct ReleasePoint {
 }
 
 impl From<&ReleasePoint> for Release {
-    fn from(mark: &ReleasePoint) -> Self {
-        Self { version: mark.version.clone(), tag: mark.tag.clone(), commit: mark.commit.to_string() }
+    fn from(point: &ReleasePoint) -> Self {
+        Self { version: point.version.clone(), tag: point.tag.clone(), commit: point.commit.to_string() }
     }
 }
 
@@ -127,7 +114,7 @@ impl<'a> Reachable<'a> {
         Ok(Self { repo, known: Known::All(repo.visible_range(&[tip], &[])?.into_iter().collect()) })
     }
 
-    pub fn mark(&mut self, tag: &Tag) -> Result<Option<ReleasePoint>> {
+    pub fn release(&mut self, tag: &Tag) -> Result<Option<ReleasePoint>> {
         let Some(commit) = tag.commit(self.repo)? else { return Ok(None) };
         let is_reached = match &mut self.known {
             Known::AsNeeded(ancestry) => ancestry.contains(commit)?,
@@ -141,11 +128,11 @@ impl<'a> Reachable<'a> {
         let mut highest: Option<ReleasePoint> = None;
         for tag in tags {
             match &highest {
-                None => highest = self.mark(tag)?,
+                None => highest = self.release(tag)?,
                 Some(found) if found.version != tag.version => break,
                 Some(found) => {
-                    if let Some(twin) = self.mark(tag)?.filter(|twin| twin.commit != found.commit)
-                        && Self::new(self.repo, found.commit)?.mark(tag)?.is_none()
+                    if let Some(twin) = self.release(tag)?.filter(|twin| twin.commit != found.commit)
+                        && Self::new(self.repo, found.commit)?.release(tag)?.is_none()
                     {
                         highest = Some(twin);
                     }

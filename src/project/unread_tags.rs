@@ -144,7 +144,7 @@ impl<'a> UnreadTags<'a> {
             }
         };
         for tag in lookalikes.iter().filter(is_about_it) {
-            if repo.peel(tag.tag.target)?.is_some_and(|commit| position.stretch.position(commit).is_some()) {
+            if repo.peel(tag.tag.target)?.is_some_and(|commit| position.commits.position(commit).is_some()) {
                 let (name, version) = (tag.tag.name.clone(), tag.version.clone());
                 return Ok(Some(UnreadTag { name, version, remedy: tag.remedy(package) }));
             }

@@ -15,65 +15,63 @@ pub struct UnreleasedChanges {
     pub position: Position,
     /// Since the base, newest first.
     pub changes: Vec<Change>,
-    /// The last pre-release under the label in force, and the changes since.
+    /// The last pre-release under the effective label, and the changes since.
     pub last_prerelease: Option<(ReleasePoint, Vec<Change>)>,
     pub release_as: Option<ReleaseAs>,
 }
 
 impl UnreleasedChanges {
+    pub fn read(
+        project: &Project<'_>,
+        reader: &ChangeReader<'_>,
+        position: Position,
+        label: Option<&Label>,
+    ) -> Result<Self> {
+        let since = |bases: &[Oid]| reader.changes(&position.commits, bases, position.package);
+        let changes = since(position.start.as_slice())?;
+        let last = label.and_then(|label| position.prereleases.iter().find(|point| label.marks(&point.version)));
+        let last_prerelease = match last {
+            Some(point) => Some((point.clone(), since(&[position.start.as_slice(), &[point.commit]].concat())?)),
+            None => None,
+        };
+        let mut unreleased = Self { position, changes, last_prerelease, release_as: None };
+        unreleased.release_as = unreleased.find_release_as(project);
+        Ok(unreleased)
+    }
+
     /// The changes that the next release would bring.
     pub fn fresh(&self) -> &[Change] {
         self.last_prerelease.as_ref().map_or(&self.changes, |(_, changes)| changes)
     }
 
     pub fn previous(&self) -> Option<&ReleasePoint> {
-        self.last_prerelease.as_ref().map(|(mark, _)| mark).or(self.position.base.as_ref())
+        self.last_prerelease.as_ref().map(|(point, _)| point).or(self.position.base.as_ref())
     }
 
-    pub fn standing(&self, settings: &VersionSettings) -> VersionState<'_> {
+    pub fn state(&self, settings: &VersionSettings) -> VersionState<'_> {
         let Position { base, prereleases, tags, .. } = &self.position;
         // The 0.x settings can make a feature go further than a breaking change.
         let effect = |&bump: &Bump| (base.as_ref().map(|base| settings.limit(bump, &base.version)), bump);
         let largest = |changes: &[Change]| changes.iter().map(Change::bump).max_by_key(effect).unwrap_or(Bump::None);
         VersionState {
             base: base.as_ref().map(|base| &base.version),
-            prerelease: prereleases.first().map(|mark| &mark.version),
+            prerelease: prereleases.first().map(|point| &point.version),
             promotable: self.position.is_promotable(),
-            taken: tags.iter().map(|tag| &tag.version).chain(prereleases.iter().map(|mark| &mark.version)).collect(),
+            taken: tags.iter().map(|tag| &tag.version).chain(prereleases.iter().map(|point| &point.version)).collect(),
             bump: largest(&self.changes),
             fresh_bump: largest(self.fresh()),
             release_as: self.release_as.clone(),
             in_files: None,
         }
     }
-}
 
-impl Project<'_> {
-    pub(super) fn survey(
-        &self,
-        ledger: &ChangeReader<'_>,
-        position: Position,
-        label: Option<&Label>,
-    ) -> Result<UnreleasedChanges> {
-        let since = |bases: &[Oid]| ledger.changes(&position.stretch, bases, position.package);
-        let changes = since(position.start.as_slice())?;
-        let last = label.and_then(|label| position.prereleases.iter().find(|mark| label.marks(&mark.version)));
-        let last_prerelease = match last {
-            Some(mark) => Some((mark.clone(), since(&[position.start.as_slice(), &[mark.commit]].concat())?)),
-            None => None,
-        };
-        let mut survey = UnreleasedChanges { position, changes, last_prerelease, release_as: None };
-        survey.release_as = self.release_as(&survey);
-        Ok(survey)
-    }
-
-    /// The newest footer that can be obeyed. One that cannot is passed over: history cannot be corrected, and it
+    /// The newest footer that can be obeyed. One that cannot is skipped: history cannot be corrected, and it
     /// must not block every later release.
-    fn release_as(&self, survey: &UnreleasedChanges) -> Option<ReleaseAs> {
-        let position = &survey.position;
-        let settings = self.packages[position.package].version;
-        for (entry, text) in survey.changes.iter().filter_map(|entry| Some((entry, entry.release_as()?))) {
-            let commit = entry.origin().to_owned();
+    fn find_release_as(&self, project: &Project<'_>) -> Option<ReleaseAs> {
+        let position = &self.position;
+        let settings = project.packages[position.package].version;
+        for (change, text) in self.changes.iter().filter_map(|change| Some((change, change.release_as()?))) {
+            let commit = change.origin().to_owned();
             let named = parse_version(text.split_whitespace().next().unwrap_or_default());
             let fault = match (named.and_then(|named| settings.accept(&named)), &position.base) {
                 (Err(_), _) => match settings.calendar() {
@@ -88,27 +86,27 @@ impl Project<'_> {
                     return None;
                 }
                 (Ok(version), _) => {
-                    let is_fresh = survey
+                    let is_fresh = self
                         .fresh()
                         .iter()
-                        .any(|fresh| fresh.commit().map(|it| &it.id) == entry.commit().map(|it| &it.id));
+                        .any(|fresh| fresh.commit().map(|it| &it.id) == change.commit().map(|it| &it.id));
                     return Some(ReleaseAs { version, commit, is_fresh });
                 }
             };
-            self.warn(format!("`Release-As: {text:.60}` in commit {commit} is ignored: {fault}"));
+            project.warn(format!("`Release-As: {text:.60}` in commit {commit} is ignored: {fault}"));
         }
         None
     }
 }
 
-/// Strict mode's judgement of the unreleased changes.
+/// Strict mode's check of the unreleased changes.
 pub fn require_conventions<'a>(changes: impl Iterator<Item = &'a Change>) -> Result<()> {
     const LISTED: usize = 20;
     let mut seen = FxHashSet::default();
     let unknown: Vec<&Change> =
-        changes.filter(|entry| entry.is_unknown() && seen.insert(entry.commit().map(|commit| &commit.id))).collect();
+        changes.filter(|change| change.is_unknown() && seen.insert(change.commit().map(|commit| &commit.id))).collect();
     let Some(first) = unknown.first() else { return Ok(()) };
-    let lines = unknown.iter().take(LISTED).map(|entry| entry.listed());
+    let lines = unknown.iter().take(LISTED).map(|change| change.listed());
     let more = if unknown.len() > LISTED { format!("\nand {} more", unknown.len() - LISTED) } else { String::new() };
     let verb = if unknown.len() == 1 { "matches" } else { "match" };
     let count = counted(unknown.len(), "unreleased commit");

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::commit::ParsedChange;
-use super::rule::Ground;
+use super::rule::BumpReason;
 use super::{Bump, Commit, Role, Verdict};
 use crate::scheme::Version;
 
@@ -21,7 +21,7 @@ pub enum Source {
         commit: Rc<Commit>,
         /// Its place among the changes that the commit's text parses to.
         index: usize,
-        ground: Ground,
+        reason: BumpReason,
     },
     Dependency(Rc<DependencyBump>),
 }
@@ -113,14 +113,14 @@ impl Change {
 
     /// Whether strict mode refuses it: nothing tells what it does to the version.
     pub fn is_unknown(&self) -> bool {
-        let Source::Commit { commit, ground, .. } = &self.source else { return false };
+        let Source::Commit { commit, reason, .. } = &self.source else { return false };
         match commit.role {
             _ if commit.oversized => false,
             Role::Autosquash => matches!(self.status, Status::Ignored),
             // Lint passes what git or a forge wrote, so strict mode does too.
             Role::MergeTitle => false,
             _ => {
-                let has_no_rule = matches!(ground, Ground::NoConvention | Ground::DefaultBump);
+                let has_no_rule = matches!(reason, BumpReason::NoConvention | BumpReason::DefaultBump);
                 self.counts() && has_no_rule && self.parsed().is_some_and(|parsed| !parsed.matches)
             }
         }
@@ -135,7 +135,7 @@ impl Change {
     /// Why it has its bump, or none.
     pub fn reason(&self) -> String {
         let (commit, verdict) = match &self.source {
-            Source::Commit { commit, ground, .. } => (commit, Verdict { bump: self.requested, ground: *ground }),
+            Source::Commit { commit, reason, .. } => (commit, Verdict { bump: self.requested, reason: *reason }),
             Source::Dependency(dependency) => return format!("it needs {}, now {}", dependency.name, dependency.to),
         };
         let reason = match (&self.status, commit.role) {

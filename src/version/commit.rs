@@ -1,7 +1,7 @@
 //! A commit as it is counted: its message, read once, with a verdict on each change.
 
 use super::release_commit::ReleaseHeader;
-use super::rule::{BumpRules, Ground};
+use super::rule::{BumpReason, BumpRules};
 use super::{Verdict, VersionSettings};
 use crate::message::{Change, Generated, Message, Parser, Revert};
 
@@ -177,8 +177,8 @@ impl<'a> Reader<'a> {
         let verdict = |rules: &BumpRules<'_>| {
             let own = rules.verdict(change);
             match restored.as_ref().map(|restored| rules.verdict(restored)) {
-                Some(restored) if own.ground == Ground::Revert && restored.bump > own.bump => {
-                    Verdict { ground: Ground::Reapplied, ..restored }
+                Some(restored) if own.reason == BumpReason::Revert && restored.bump > own.bump => {
+                    Verdict { reason: BumpReason::Reapplied, ..restored }
                 }
                 _ => own,
             }

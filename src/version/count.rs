@@ -2,10 +2,10 @@
 
 use std::rc::Rc;
 
-use super::cancel::{self, Cancelled};
 use super::change::{Source, Status};
 use super::commit::ParsedChange;
-use super::rule::Ground;
+use super::revert::{self, Cancelled};
+use super::rule::BumpReason;
 use super::{Change, Commit, Role, RulesId};
 use crate::report::Result;
 
@@ -37,7 +37,7 @@ pub fn count(
     relevance: impl Fn(usize, &[String]) -> Relevance,
 ) -> Result<Vec<Change>> {
     let statuses = statuses(range, rules);
-    let Cancelled { commits, reverts } = cancel::find(range, &statuses, is_released)?;
+    let Cancelled { commits, reverts } = revert::find(range, &statuses, is_released)?;
     let mut changes = Vec::new();
     for (position, (&RangeCommit { commit, .. }, status)) in range.iter().zip(statuses).enumerate() {
         let listed = if matches!(status, Status::Counts) { commit.changes.len() } else { 1 };
@@ -50,11 +50,11 @@ pub fn count(
             let status = match (commits.get(&position), reverts.get(&(position, index)), &status) {
                 (Some(revert), ..) => Status::RevertedBy(Rc::clone(revert)),
                 (_, Some(undone), _) => Status::Reverts(Rc::clone(undone)),
-                (.., Status::Counts) if matches!(verdict.ground, Ground::Skipped(_)) => Status::Skipped,
+                (.., Status::Counts) if matches!(verdict.reason, BumpReason::Skipped(_)) => Status::Skipped,
                 (.., Status::Counts) if relevance == Relevance::Excluded => Status::Excluded,
                 _ => status.clone(),
             };
-            let source = Source::Commit { commit: Rc::clone(commit), index, ground: verdict.ground };
+            let source = Source::Commit { commit: Rc::clone(commit), index, reason: verdict.reason };
             changes.push(Change { source, requested: verdict.bump, status });
         }
     }
@@ -64,7 +64,8 @@ pub fn count(
 /// Goes oldest first, so that a merge is looked at after the merges that it brings.
 fn statuses(range: &[RangeCommit<'_>], rules: RulesId) -> Vec<Status> {
     let mut statuses = vec![Status::Counts; range.len()];
-    let is_conventional = |change: &ParsedChange| change.matches || change.verdict(rules).ground == Ground::Breaking;
+    let is_conventional =
+        |change: &ParsedChange| change.matches || change.verdict(rules).reason == BumpReason::Breaking;
     // The nearest position, further down the list, of a commit that tells what it changes.
     let mut telling = usize::MAX;
     for (position, placed) in range.iter().enumerate().rev() {

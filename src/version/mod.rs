@@ -2,7 +2,6 @@
 
 mod branch;
 mod bump;
-mod cancel;
 mod change;
 mod commit;
 mod count;
@@ -12,6 +11,7 @@ mod numbering;
 mod package_id;
 mod prerelease;
 mod release_commit;
+mod revert;
 mod rule;
 mod settings;
 mod tag;

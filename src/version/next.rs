@@ -21,7 +21,7 @@ pub struct VersionState<'a> {
     pub taken: Vec<&'a Version>,
     /// The largest bump since the base.
     pub bump: Bump,
-    /// The largest bump since the last pre-release under the label in force; `bump` if there is none.
+    /// The largest bump since the last pre-release under the effective label; `bump` if there is none.
     pub fresh_bump: Bump,
     pub release_as: Option<ReleaseAs>,
     /// The version in the package's files; it counts only for a first release.
@@ -34,7 +34,7 @@ pub struct ReleaseAs {
     pub version: Version,
     /// The commit's short id.
     pub commit: String,
-    /// Whether it came after the last pre-release under the label in force.
+    /// Whether it came after the last pre-release under the effective label.
     pub is_fresh: bool,
 }
 
@@ -79,20 +79,20 @@ impl VersionState<'_> {
 
     /// The version of a release that is to be made, with the steps that led to it.
     pub fn next(&self, request: &Request<'_>, settings: &VersionSettings) -> Result<(Version, Vec<String>)> {
-        let mut working = Working { standing: self, request, settings, reasons: Vec::new() };
-        let version = working.version()?;
-        Ok((version, working.reasons))
+        let mut calculation = Calculation { state: self, request, settings, reasons: Vec::new() };
+        let version = calculation.version()?;
+        Ok((version, calculation.reasons))
     }
 }
 
-struct Working<'a> {
-    standing: &'a VersionState<'a>,
+struct Calculation<'a> {
+    state: &'a VersionState<'a>,
     request: &'a Request<'a>,
     settings: &'a VersionSettings,
     reasons: Vec<String>,
 }
 
-impl Working<'_> {
+impl Calculation<'_> {
     fn version(&mut self) -> Result<Version> {
         let target = match self.forced()? {
             Some(version) => version,
@@ -110,17 +110,17 @@ impl Working<'_> {
     }
 
     fn forced(&mut self) -> Result<Option<Version>> {
-        let is_ahead = |version: &Version| self.standing.base.is_none_or(|base| version > base);
+        let is_ahead = |version: &Version| self.state.base.is_none_or(|base| version > base);
         if let Some(named) = self.request.version {
             let version = &self.settings.accept(named).map_err(|fault| Error::new(fault).context("`--as`"))?;
-            if let Some(base) = self.standing.base.filter(|_| !is_ahead(version)) {
+            if let Some(base) = self.state.base.filter(|_| !is_ahead(version)) {
                 return Err(Error::new(format!("`--as {version}` is not above the last release, {base}"))
                     .hint("name a higher version; to release an older line, work on a branch from its last tag"));
             }
             self.reasons.push(format!("`--as` names {version}"));
             return Ok(Some(version.clone()));
         }
-        let footer = self.standing.release_as.as_ref().filter(|_| self.request.bump.is_none());
+        let footer = self.state.release_as.as_ref().filter(|_| self.request.bump.is_none());
         Ok(footer.filter(|footer| is_ahead(&footer.version)).map(|ReleaseAs { version, commit, .. }| {
             self.reasons.push(format!("`Release-As` in {commit} names {version}"));
             version.clone()
@@ -131,12 +131,12 @@ impl Working<'_> {
         if let Some(format) = self.settings.calendar() {
             return self.by_calendar(&format);
         }
-        let Some(base) = self.standing.base else {
+        let Some(base) = self.state.base else {
             return self.first();
         };
         let (bump, source) = match self.request.bump {
             Some(bump) => (bump, "`--bump` asks for"),
-            None => (self.limited(self.standing.bump, base), "the changes make"),
+            None => (self.limited(self.state.bump, base), "the changes make"),
         };
         let version = self.step(bump, base)?;
         self.reasons.push(format!("{source} a {bump} release: {base} to {version}"));
@@ -144,11 +144,11 @@ impl Working<'_> {
     }
 
     fn by_calendar(&mut self, format: &CalendarFormat) -> Result<Version> {
-        let bump = self.request.bump.unwrap_or(self.standing.bump.min(self.settings.max_bump.into()));
-        let Some(base) = self.standing.base else {
+        let bump = self.request.bump.unwrap_or(self.state.bump.min(self.settings.max_bump.into()));
+        let Some(base) = self.state.base else {
             let by_date = self.step(Bump::Patch, &Version::new(0, 0, 0))?;
             // The files may be ahead within the period. A SemVer number there is far below any date.
-            let in_files = self.standing.in_files.as_ref().and_then(|version| format.fit(&version.stable()));
+            let in_files = self.state.in_files.as_ref().and_then(|version| format.fit(&version.stable()));
             let version = in_files.into_iter().fold(by_date, Version::max);
             self.reasons.push(format!("the first release under {format} is {version}"));
             return Ok(version);
@@ -190,14 +190,14 @@ impl Working<'_> {
     }
 
     fn first(&mut self) -> Result<Version> {
-        let (mut version, source) = match (self.standing.prerelease, &self.standing.in_files) {
+        let (mut version, source) = match (self.state.prerelease, &self.state.in_files) {
             (Some(prerelease), _) => (prerelease.stable(), "its pre-releases"),
             (None, Some(version)) => (version.stable(), "the version files"),
             (None, None) => (self.settings.initial.clone(), "`[version] initial`"),
         };
         self.reasons.push(format!("the first release takes {version} from {source}"));
         if let Some(bump) = self.request.bump {
-            let written = self.standing.in_files.as_ref().filter(|_| self.standing.prerelease.is_none());
+            let written = self.state.in_files.as_ref().filter(|_| self.state.prerelease.is_none());
             version = version.max(self.step(bump, written.unwrap_or(&Version::new(0, 0, 0)))?);
             self.reasons.push(format!("`--bump {bump}` makes it {version}"));
         }
@@ -218,7 +218,7 @@ impl Working<'_> {
     }
 
     fn above_prereleases(&mut self, target: Version) -> Version {
-        match self.standing.prerelease.filter(|prerelease| prerelease.stable() > target) {
+        match self.state.prerelease.filter(|prerelease| prerelease.stable() > target) {
             Some(prerelease) => {
                 self.reasons.push(format!("the pre-release {prerelease} raises it to {}", prerelease.stable()));
                 prerelease.stable()
@@ -262,13 +262,13 @@ impl Working<'_> {
                     .hint("give `--as` a version that has no tag"));
             }
             // What came before the last pre-release is taken to be in the version that shipped.
-            let bump = self.request.bump.unwrap_or_else(|| self.limited(self.standing.fresh_bump, &wanted));
+            let bump = self.request.bump.unwrap_or_else(|| self.limited(self.state.fresh_bump, &wanted));
             while shipped.contains(&target) {
                 target = self.step(bump, &target)?;
             }
             self.reasons.push(format!("{wanted} has shipped, so the pre-release is of {target}"));
         }
-        let earlier = self.standing.taken.iter().filter(|version| version.stable() == target);
+        let earlier = self.state.taken.iter().filter(|version| version.stable() == target);
         let start = u64::from(self.settings.prerelease_start);
         let first = label.version(&target, start).ok_or_else(|| {
             Error::new(format!("PEP 440 has no pre-release label `{label}`"))
@@ -292,9 +292,9 @@ impl Working<'_> {
     }
 }
 
-impl<'a> Working<'a> {
+impl<'a> Calculation<'a> {
     fn shipped(&self) -> impl Iterator<Item = &'a Version> + use<'a> {
-        self.standing.taken.iter().copied().filter(|version| version.is_stable())
+        self.state.taken.iter().copied().filter(|version| version.is_stable())
     }
 }
 

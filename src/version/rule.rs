@@ -76,12 +76,12 @@ impl Rule {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Verdict {
     pub bump: Bump,
-    pub ground: Ground,
+    pub reason: BumpReason,
 }
 
 /// What a verdict rests on. Rules are numbered from 1, in the config's order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Ground {
+pub enum BumpReason {
     Rule(usize),
     /// A rule with `bump = "skip"`.
     Skipped(usize),
@@ -107,15 +107,15 @@ pub struct BumpRules<'a> {
 impl BumpRules<'_> {
     /// What `change` does to a version of 1.0.0 or more; [`VersionSettings::limit`] has the rest.
     pub fn verdict(&self, change: &Change<'_>) -> Verdict {
-        let verdict = |bump, ground| Verdict { bump, ground };
+        let verdict = |bump, reason| Verdict { bump, reason };
         let matching = || (1..).zip(self.rules).filter(|(_, rule)| rule.matches(change));
         let highest = matching().min_by_key(|(_, rule)| std::cmp::Reverse(rule.bump));
         let ruled = highest.map(|(number, rule)| match rule.bump {
-            RuleBump::Skip => verdict(Bump::None, Ground::Skipped(number)),
-            RuleBump::None => verdict(Bump::None, Ground::Rule(number)),
-            RuleBump::Patch => verdict(Bump::Patch, Ground::Rule(number)),
-            RuleBump::Minor => verdict(Bump::Minor, Ground::Rule(number)),
-            RuleBump::Major => verdict(Bump::Major, Ground::Rule(number)),
+            RuleBump::Skip => verdict(Bump::None, BumpReason::Skipped(number)),
+            RuleBump::None => verdict(Bump::None, BumpReason::Rule(number)),
+            RuleBump::Patch => verdict(Bump::Patch, BumpReason::Rule(number)),
+            RuleBump::Minor => verdict(Bump::Minor, BumpReason::Rule(number)),
+            RuleBump::Major => verdict(Bump::Major, BumpReason::Rule(number)),
         });
         let stays_major =
             change.breaking && !matching().any(|(_, rule)| rule.breaking == Some(true) || rule.bump == RuleBump::Skip);
@@ -125,13 +125,13 @@ impl BumpRules<'_> {
             Impact::Major => Bump::Major,
         });
         match (ruled, usual) {
-            _ if stays_major => verdict(Bump::Major, Ground::Breaking),
+            _ if stays_major => verdict(Bump::Major, BumpReason::Breaking),
             (Some(ruled), _) => ruled,
-            (None, Some(bump)) if change.revert.is_some() => verdict(bump, Ground::Revert),
-            (None, Some(bump)) => verdict(bump, Ground::Usual),
-            (None, None) if self.default_bump > Bump::None => verdict(self.default_bump, Ground::DefaultBump),
-            (None, None) if change.matches() || change.revert.is_some() => verdict(Bump::None, Ground::NoRule),
-            (None, None) => verdict(Bump::None, Ground::NoConvention),
+            (None, Some(bump)) if change.revert.is_some() => verdict(bump, BumpReason::Revert),
+            (None, Some(bump)) => verdict(bump, BumpReason::Usual),
+            (None, None) if self.default_bump > Bump::None => verdict(self.default_bump, BumpReason::DefaultBump),
+            (None, None) if change.matches() || change.revert.is_some() => verdict(Bump::None, BumpReason::NoRule),
+            (None, None) => verdict(Bump::None, BumpReason::NoConvention),
         }
     }
 }
@@ -144,18 +144,18 @@ impl VersionSettings {
 
 impl fmt::Display for Verdict {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.ground {
-            Ground::Rule(number) => write!(formatter, "matches [[version.rule]] {number}"),
-            Ground::Skipped(number) => write!(formatter, "skipped by [[version.rule]] {number}"),
-            Ground::Breaking => formatter.write_str("a breaking change"),
-            Ground::Usual if self.bump == Bump::Major => formatter.write_str("a breaking change"),
-            Ground::Usual if self.bump == Bump::Minor => formatter.write_str("a feature, by the default rules"),
-            Ground::Usual => formatter.write_str("a fix or the like, by the default rules"),
-            Ground::Revert => formatter.write_str("a revert of an earlier change"),
-            Ground::Reapplied => formatter.write_str("brings back a reverted change"),
-            Ground::DefaultBump => formatter.write_str("no rule matches, so `default-bump` applies"),
-            Ground::NoRule => formatter.write_str("no rule matches"),
-            Ground::NoConvention => formatter.write_str("matches no convention"),
+        match self.reason {
+            BumpReason::Rule(number) => write!(formatter, "matches [[version.rule]] {number}"),
+            BumpReason::Skipped(number) => write!(formatter, "skipped by [[version.rule]] {number}"),
+            BumpReason::Breaking => formatter.write_str("a breaking change"),
+            BumpReason::Usual if self.bump == Bump::Major => formatter.write_str("a breaking change"),
+            BumpReason::Usual if self.bump == Bump::Minor => formatter.write_str("a feature, by the default rules"),
+            BumpReason::Usual => formatter.write_str("a fix or the like, by the default rules"),
+            BumpReason::Revert => formatter.write_str("a revert of an earlier change"),
+            BumpReason::Reapplied => formatter.write_str("brings back a reverted change"),
+            BumpReason::DefaultBump => formatter.write_str("no rule matches, so `default-bump` applies"),
+            BumpReason::NoRule => formatter.write_str("no rule matches"),
+            BumpReason::NoConvention => formatter.write_str("matches no convention"),
         }
     }
 }
