@@ -22,16 +22,17 @@ pub fn align(project: &Project<'_>, repo: &Repo, commits: [Oid; 3]) -> Result<[R
     let tags = [base_tags?, our_tags?, their_tags?];
 
     let mut releases: [Vec<Release>; 3] = Default::default();
-    for (index, package) in project.packages().iter().enumerate() {
-        let versions = [0, 1, 2]
-            .map(|side| manifests[side].version(index).ok().flatten().or_else(|| tagged(package, &tags[side]).max()));
+    for package in project.packages() {
+        let versions = [0, 1, 2].map(|side| {
+            manifests[side].version(package.id).ok().flatten().or_else(|| tagged(package, &tags[side]).max())
+        });
         let Some(highest) = versions[1..].iter().flatten().max() else { continue };
         // Without a build number, each side would count on from its own.
         let winner = if versions[1].as_ref() == Some(highest) { 1 } else { 2 };
-        let version = highest.clone().with_build(&manifests[winner].build(index).unwrap_or_default());
+        let version = highest.clone().with_build(&manifests[winner].build(package.id).unwrap_or_default());
         for (side, previous) in versions.iter().enumerate() {
             if previous.as_ref() != Some(highest) && repo.entry_at(commits[side], package.path)?.is_some() {
-                let release = Release::new(index, previous.clone(), version.clone());
+                let release = Release::new(package.id, previous.clone(), version.clone());
                 let (dependants, baseline) = (package.version.dependants, Baseline::OtherBranch(&trees[winner]));
                 releases[side].push(Release { dependants, baseline, ..release });
             }

@@ -187,11 +187,11 @@ impl<'a> Bump<'a> {
     /// A package that inherits a version which moves would get that version without a release.
     fn check_bystanders(&self, releases: &[Release]) -> Result<()> {
         let nothing_listed = Listed::default();
-        for (position, package) in self.index.packages.iter().enumerate() {
-            if releases.iter().any(|release| release.package == position) {
+        for (id, package) in self.index.ids().zip(&self.index.packages) {
+            if releases.iter().any(|release| release.package == id) {
                 continue;
             }
-            let candidates = self.index.candidates(position, &nothing_listed);
+            let candidates = self.index.candidates(id, &nothing_listed);
             if let Some(field) = candidates.own().find(|field| self.moved.contains_key(&field.id())) {
                 let name = package.name.unwrap_or(package.path);
                 return Err(field

@@ -4,11 +4,11 @@ use super::field::VersionField;
 use super::inventory::{Component, Link, LinkKind};
 use super::spelling::Spelling;
 use crate::scheme::Version;
-use crate::version::Dependants;
+use crate::version::{Dependants, PackageId};
 
 /// A package that another one needs at run time.
 pub struct Dependency {
-    pub package: usize,
+    pub package: PackageId,
     /// Whether every requirement on it is a peer range.
     only_peer: bool,
     /// Each requirement, with the place of the version that it is on.
@@ -16,7 +16,7 @@ pub struct Dependency {
 }
 
 impl Dependency {
-    pub(super) fn new(package: usize) -> Self {
+    pub(super) fn new(package: PackageId) -> Self {
         Self { package, only_peer: true, requirements: Vec::new() }
     }
 

@@ -10,6 +10,7 @@ use super::listed::{self, Listed};
 use super::settings::FileSettings;
 use super::{Ecosystem, Package, ecosystems, paths};
 use crate::report::{Error, Result};
+use crate::version::PackageId;
 
 pub struct PackageIndex<'a> {
     pub files: Files<'a>,
@@ -18,7 +19,7 @@ pub struct PackageIndex<'a> {
     /// Each package's folder, in plain form.
     pub folders: Vec<String>,
     top_level: &'a [FileSettings],
-    by_folder: FxHashMap<String, usize>,
+    by_folder: FxHashMap<String, PackageId>,
     /// Each package's components.
     owned: Vec<Vec<usize>>,
 }
@@ -42,7 +43,8 @@ impl<'a> PackageIndex<'a> {
             ecosystems::find_all(&files, folder, &mut inventory)?;
         }
 
-        let by_folder = folders.iter().cloned().enumerate().map(|(index, folder)| (folder, index)).rev().collect();
+        let by_folder =
+            folders.iter().cloned().enumerate().map(|(at, folder)| (folder, PackageId::new(at))).rev().collect();
         let owned = vec![Vec::new(); packages.len()];
         let mut found = Self { files, inventory, packages, folders, top_level, by_folder, owned };
         for (index, component) in found.inventory.components.iter().enumerate() {
@@ -53,8 +55,12 @@ impl<'a> PackageIndex<'a> {
         Ok(found)
     }
 
+    pub fn ids(&self) -> impl Iterator<Item = PackageId> {
+        PackageId::all(self.packages.len())
+    }
+
     /// The innermost package that holds `folder`.
-    pub fn owner(&self, folder: &str) -> Option<usize> {
+    pub fn owner(&self, folder: &str) -> Option<PackageId> {
         paths::upwards(folder).find_map(|above| self.by_folder.get(above).copied())
     }
 
@@ -67,17 +73,17 @@ impl<'a> PackageIndex<'a> {
     }
 
     /// Whether a Java artifact, listed by the `versions.txt` in `folder`, is the package's.
-    pub fn has_artifact(&self, package: usize, name: &str, folder: &str) -> bool {
+    pub fn has_artifact(&self, package: PackageId, name: &str, folder: &str) -> bool {
         let is_it = |it: &&Component| it.ecosystem == Ecosystem::Maven && it.name.as_deref() == Some(name);
         self.packages.len() == 1
             || self.owner(self.inventory.components.iter().find(is_it).map_or(folder, |it| &it.folder)) == Some(package)
     }
 
-    pub fn components(&self, package: usize) -> impl Iterator<Item = &Component> {
+    pub fn components(&self, package: PackageId) -> impl Iterator<Item = &Component> {
         self.owned[package].iter().map(|&index| &self.inventory.components[index])
     }
 
-    pub fn candidates<'s>(&'s self, package: usize, listed: &'s Listed) -> Candidates<'s> {
+    pub fn candidates<'s>(&'s self, package: PackageId, listed: &'s Listed) -> Candidates<'s> {
         let mut candidates = Candidates::default();
         // A file that the config says how to read is not held to its ecosystem's idea of a version.
         let is_overruled = |field: &VersionField| field.version().is_none() && listed.has(&field.source.path);
@@ -91,7 +97,7 @@ impl<'a> PackageIndex<'a> {
     }
 
     /// The places that the config names for a package. A top-level `[[file]]` goes with the package that holds it.
-    pub fn listed(&self, package: usize) -> Result<Listed> {
+    pub fn listed(&self, package: PackageId) -> Result<Listed> {
         let mut listed = Listed::default();
         listed.add(&self.files, self.packages[package].files, &self.folders[package], |_| true)?;
         let alone = self.packages.len() == 1;
@@ -115,7 +121,7 @@ impl<'a> PackageIndex<'a> {
         }
         // A package may claim that README in its own tables.
         if listed.marked_readme().is_some() {
-            for package in 0..self.packages.len() {
+            for package in self.ids() {
                 listed.drop_readmes_of(&self.listed(package)?);
             }
         }

@@ -13,7 +13,7 @@ use super::requirement::Dialect;
 use super::spelling::Spelling;
 use crate::report::Result;
 use crate::scheme::Version;
-use crate::version::Dependants;
+use crate::version::{Dependants, PackageId};
 
 #[derive(Default)]
 pub struct LinkUpdates<'a> {
@@ -47,7 +47,7 @@ pub fn updates<'a>(
     let moves =
         |ecosystem| inventory.components.iter().zip(moved).any(|(it, by)| it.ecosystem == ecosystem && by.is_some());
     let resolve = |ecosystem, link: &Link| inventory.resolve(ecosystem, link).and_then(|at| Some((at, moved[at]?)));
-    let released: FxHashSet<usize> = releases.iter().map(|release| release.package).collect();
+    let released: FxHashSet<PackageId> = releases.iter().map(|release| release.package).collect();
     let outside =
         if moves(Ecosystem::Cargo) { ecosystems::outside_crates(&index.files, inventory) } else { Default::default() };
     let owned =

@@ -19,6 +19,7 @@ use super::spelling::is_placeholder;
 use super::unlisted::{self, Search, Unlisted};
 use crate::report::Result;
 use crate::scheme::Version;
+use crate::version::PackageId;
 
 #[derive(Clone, Copy)]
 pub struct Package<'a> {
@@ -43,7 +44,7 @@ pub struct Member {
     pub dependencies: Vec<String>,
 }
 
-/// Reads nothing until it is asked, and then each file once. Packages are known by their index.
+/// Reads nothing until it is asked, and then each file once.
 pub struct Manifests<'a> {
     tree: &'a dyn Tree,
     packages: Vec<Package<'a>>,
@@ -61,7 +62,7 @@ impl<'a> Manifests<'a> {
     }
 
     /// The version that a package's files name. A placeholder such as `0.0.0-development` names none.
-    pub fn version(&self, package: usize) -> Result<Option<Version>> {
+    pub fn version(&self, package: PackageId) -> Result<Option<Version>> {
         let index = self.index()?;
         let listed = index.listed(package)?;
         let stated = index.candidates(package, &listed).stated()?.map(|(version, _)| version);
@@ -69,7 +70,7 @@ impl<'a> Manifests<'a> {
     }
 
     /// What follows the `+` of that version, such as Flutter's build number.
-    pub fn build(&self, package: usize) -> Result<String> {
+    pub fn build(&self, package: PackageId) -> Result<String> {
         let index = self.index()?;
         let listed = index.listed(package)?;
         let candidates = index.candidates(package, &listed);
@@ -80,7 +81,7 @@ impl<'a> Manifests<'a> {
     /// For each package, the packages that it needs at run time, in their order.
     pub fn dependencies(&self) -> Result<Vec<Vec<Dependency>>> {
         let index = self.index()?;
-        let of_package = |package: usize| {
+        let of_package = |package: PackageId| {
             let mut needed = BTreeMap::new();
             for (link, target) in index.components(package).flat_map(|component| index.needs(component)) {
                 if let Some(other) = index.owner(&target.folder).filter(|&other| other != package) {
@@ -89,13 +90,13 @@ impl<'a> Manifests<'a> {
             }
             needed.into_values().collect()
         };
-        Ok((0..self.packages.len()).map(of_package).collect())
+        Ok(index.ids().map(of_package).collect())
     }
 
     pub fn shared_tables(&self) -> Result<SharedTables> {
         let index = self.index()?;
         let mut tables = SharedTables::default();
-        for package in 0..self.packages.len() {
+        for package in index.ids() {
             for entry in index.components(package).flat_map(|component| &component.shared_entries) {
                 tables.add(entry, package);
             }
@@ -104,7 +105,8 @@ impl<'a> Manifests<'a> {
     }
 
     /// The sorted folders of the workspace members within a package, and the shared entries that each uses.
-    pub fn members_of(&self, package: usize) -> Result<(Vec<&str>, SharedTables)> {
+    /// The tables know a member by its place among the folders.
+    pub fn members_of(&self, package: PackageId) -> Result<(Vec<&str>, SharedTables<usize>)> {
         let index = self.index()?;
         let mut members: BTreeMap<&str, Vec<&Component>> = BTreeMap::new();
         for member in index.components(package).filter(|it| !it.follower && it.folder != index.folders[package]) {
@@ -118,7 +120,7 @@ impl<'a> Manifests<'a> {
     }
 
     /// The files that a package needs `[[file]]` tables for, and has none.
-    pub fn unlisted(&self, package: usize) -> Result<Vec<Unlisted>> {
+    pub fn unlisted(&self, package: PackageId) -> Result<Vec<Unlisted>> {
         let index = self.index()?;
         unlisted::find(index, package, &index.listed(package)?, Search::Thorough)
     }

@@ -2,10 +2,10 @@
 
 use super::files::Tree;
 use crate::scheme::Version;
-use crate::version::Dependants;
+use crate::version::{Dependants, PackageId};
 
 pub struct Release<'a> {
-    pub package: usize,
+    pub package: PackageId,
     /// The version that was last released.
     pub previous: Option<Version>,
     pub version: Version,
@@ -25,7 +25,7 @@ pub enum Baseline<'a> {
 }
 
 impl Release<'_> {
-    pub fn new(package: usize, previous: Option<Version>, version: Version) -> Self {
+    pub fn new(package: PackageId, previous: Option<Version>, version: Version) -> Self {
         let dependants = Dependants::default();
         Self { package, previous, version, dependants, lockstep: None, baseline: Baseline::CurrentFiles }
     }

@@ -8,6 +8,7 @@ use serde_json::Value;
 use super::document::to_json;
 use super::paths;
 use crate::text::TextFile;
+use crate::version::PackageId;
 
 pub const DEFAULT_CATALOG: &str = "default";
 
@@ -21,22 +22,27 @@ pub struct SharedEntry {
 
 type EntryKey = (String, String);
 
-/// For each file with a shared table, the indexes of the packages or members that use each entry.
-#[derive(Default)]
-pub struct SharedTables(FxHashMap<String, FxHashMap<EntryKey, Vec<usize>>>);
+/// For each file with a shared table, the packages or members that use each entry.
+pub struct SharedTables<User = PackageId>(FxHashMap<String, FxHashMap<EntryKey, Vec<User>>>);
+
+impl<User> Default for SharedTables<User> {
+    fn default() -> Self {
+        Self(FxHashMap::default())
+    }
+}
 
 /// What a change to a file with a shared table means.
-pub struct TableChange {
+pub struct TableChange<User = PackageId> {
     pub path: String,
     /// Those that use an entry which changed.
-    pub users: Vec<usize>,
+    pub users: Vec<User>,
     /// Whether the rest of the file says the same as before.
     pub only_entries: bool,
 }
 
-impl SharedTables {
-    pub(super) fn add(&mut self, entry: &SharedEntry, package: usize) {
-        self.0.entry(entry.path.clone()).or_default().entry(entry.key.clone()).or_default().push(package);
+impl<User: Copy> SharedTables<User> {
+    pub(super) fn add(&mut self, entry: &SharedEntry, user: User) {
+        self.0.entry(entry.path.clone()).or_default().entry(entry.key.clone()).or_default().push(user);
     }
 
     pub fn has(&self, path: &str) -> bool {
@@ -44,13 +50,13 @@ impl SharedTables {
     }
 
     /// A file that does not parse, as may be the case in an old commit, has no entries.
-    pub fn change(&self, path: &str, old: &[u8], new: &[u8]) -> TableChange {
+    pub fn change(&self, path: &str, old: &[u8], new: &[u8]) -> TableChange<User> {
         let ((old_entries, old_rest), (new_entries, new_rest)) = (split(path, old), split(path, new));
         let changed =
             self.0.get(path).into_iter().flatten().filter(|(key, _)| old_entries.get(*key) != new_entries.get(*key));
         TableChange {
             path: path.to_owned(),
-            users: changed.flat_map(|(_, packages)| packages).copied().collect(),
+            users: changed.flat_map(|(_, users)| users).copied().collect(),
             only_entries: old_entries != new_entries && old_rest == new_rest,
         }
     }

@@ -9,6 +9,7 @@ use proptest::sample::{Index, select};
 use super::{FileSettings, KeyPath, Manifests, Package, Release, Tree, to_json, value_at};
 use crate::report::Result;
 use crate::scheme::Version;
+use crate::version::PackageId;
 
 #[derive(Default)]
 struct Memory {
@@ -88,7 +89,7 @@ fn bump(sample: usize, bytes: &[u8], from: &Version, to: &Version) -> Result<Vec
     }
     let listed =
         (!setting.is_empty()).then(|| toml::from_str::<FileSettings>(&format!("path = '{path}'\n{setting}")).unwrap());
-    let release = Release::new(0, Some(from.clone()), to.clone());
+    let release = Release::new(PackageId::new(0), Some(from.clone()), to.clone());
     let changes = Manifests::new(&tree, Vec::new(), listed.as_slice()).bump(&[release])?;
     Ok(changes.files.into_iter().find(|change| change.path == path).map_or_else(|| bytes.to_vec(), |change| change.new))
 }
@@ -189,8 +190,8 @@ fn two_hundred_packages_read_each_file_once() {
 
     let manifests =
         Manifests::new(&tree, folders.iter().map(|path| Package { name: None, path, files: &[] }).collect(), &[]);
-    assert_eq!(Vec::from_iter(manifests.dependencies().unwrap()[7].iter().map(|need| need.package)), [6]);
-    let releases = (0..200).map(|package| Release::new(package, None, Version::new(2, 0, 0)));
+    assert_eq!(Vec::from_iter(manifests.dependencies().unwrap()[7].iter().map(|need| need.package.index())), [6]);
+    let releases = PackageId::all(200).map(|package| Release::new(package, None, Version::new(2, 0, 0)));
     assert_eq!(manifests.bump(&releases.collect::<Vec<_>>()).unwrap().files.len(), 201);
     assert_eq!(tree.reads.get(), 202);
 }

@@ -7,6 +7,7 @@ use super::index::PackageIndex;
 use super::listed::{Listed, java};
 use super::paths;
 use crate::report::Result;
+use crate::version::PackageId;
 
 /// The kinds of file in which Java projects put markers.
 const MARKED_EXTENSIONS: [&str; 12] =
@@ -46,7 +47,7 @@ impl Unlisted {
     }
 }
 
-pub fn find(index: &PackageIndex, package: usize, listed: &Listed, search: Search) -> Result<Vec<Unlisted>> {
+pub fn find(index: &PackageIndex, package: PackageId, listed: &Listed, search: Search) -> Result<Vec<Unlisted>> {
     let mut found = Vec::new();
     let stated = index.candidates(package, listed).stated().ok().flatten().map(|(version, _)| version);
     for code in index.inventory.version_codes.iter().filter(|code| index.owner(&code.folder) == Some(package)) {

@@ -162,12 +162,12 @@ impl<'a> ChangeReader<'a> {
 }
 
 /// What `commit` does to the shared dependency tables among the `paths` that it changes.
-pub fn table_changes(
+pub fn table_changes<User: Copy>(
     repo: &Repo,
-    tables: &SharedTables,
+    tables: &SharedTables<User>,
     commit: &git::Commit,
     paths: &[String],
-) -> Result<Vec<TableChange>> {
+) -> Result<Vec<TableChange<User>>> {
     let mut changes = Vec::new();
     for path in paths.iter().filter(|path| tables.has(path)) {
         let read = |id| repo.file_at(id, path, SIZE_LIMIT as usize).map(Option::unwrap_or_default);

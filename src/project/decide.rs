@@ -107,7 +107,7 @@ impl Decider<'_> {
             group.iter().for_each(|member| state.join(&self.unreleased[member].state(settings)));
             if state.base.is_none() && state.prerelease.is_none() {
                 for &member in group {
-                    state.in_files = state.in_files.max(self.manifests.version(member.index())?);
+                    state.in_files = state.in_files.max(self.manifests.version(member)?);
                 }
             }
             let request = if group.iter().any(|&member| is_forced(member)) { &forced } else { &plain };
@@ -160,7 +160,7 @@ impl Decider<'_> {
     }
 
     fn dependency(&self, package: PackageId, need: PackageId) -> Option<&Dependency> {
-        self.needs[package].iter().find(|dependency| dependency.package == need.index())
+        self.needs[package].iter().find(|dependency| dependency.package == need)
     }
 
     /// Whether `package` has to be released if `need` is at `version`.

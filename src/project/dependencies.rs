@@ -4,7 +4,6 @@ use super::Project;
 use super::relations::Relations;
 use crate::manifest::{Dependency, Manifests, SharedTables};
 use crate::report::Result;
-use crate::version::PackageId;
 
 /// For each package, the packages that it needs.
 pub fn read(project: &Project<'_>, manifests: &Manifests<'_>) -> Result<Vec<Vec<Dependency>>> {
@@ -12,7 +11,7 @@ pub fn read(project: &Project<'_>, manifests: &Manifests<'_>) -> Result<Vec<Vec<
 }
 
 pub fn relations(project: &Project<'_>, needs: &[Vec<Dependency>]) -> Relations {
-    let ids = |needs: &Vec<Dependency>| needs.iter().map(|need| PackageId::new(need.package)).collect();
+    let ids = |needs: &Vec<Dependency>| needs.iter().map(|need| need.package).collect();
     let groups: Vec<_> = project.packages.iter().map(|package| package.group).collect();
     Relations::new(&groups, needs.iter().map(ids).collect())
 }

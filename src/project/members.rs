@@ -16,7 +16,7 @@ pub fn changed_members(
     decision: &Decision,
 ) -> Result<BTreeMap<String, Vec<Change>>> {
     let (repo, package) = (project.repo, &project.packages[decision.index]);
-    let (folders, tables) = manifests.members_of(decision.index.index())?;
+    let (folders, tables) = manifests.members_of(decision.index)?;
     let mut changed: BTreeMap<String, Vec<Change>> = BTreeMap::new();
     for (change, commit) in decision.commits().filter(|(change, _)| change.counts() && !folders.is_empty()) {
         let Some(id) = Oid::parse(&commit.id) else { continue };

@@ -64,7 +64,7 @@ impl<'a> Owners<'a> {
             if in_tables().next().is_some() && in_tables().all(|table| table.only_entries) {
                 deepest = None;
             }
-            let users = in_tables().flat_map(|table| &table.users).map(|&user| PackageId::new(user));
+            let users = in_tables().flat_map(|table| &table.users).copied();
             let watching = self.watched.values().filter(|(glob, _)| glob.covers(path)).map(|(_, packages)| packages);
             for id in deepest.into_iter().chain(watching).flatten().copied().chain(users) {
                 let touch = touched.entry(id).or_insert(Touch::ExcludedFiles);

@@ -15,6 +15,11 @@ impl PackageId {
         Self(index)
     }
 
+    /// The ids of a list of `count` packages.
+    pub fn all(count: usize) -> impl Iterator<Item = Self> {
+        (0..count).map(Self)
+    }
+
     pub fn index(self) -> usize {
         self.0
     }

@@ -4,6 +4,7 @@ use super::Facts;
 use crate::adopt::draft::{Draft, Row};
 use crate::config::Config;
 use crate::manifest::Unlisted;
+use crate::version::PackageId;
 
 /// `config` is what the draft loads as so far.
 pub fn list(facts: &Facts<'_>, config: &Config, draft: &mut Draft) {
@@ -12,7 +13,7 @@ pub fn list(facts: &Facts<'_>, config: &Config, draft: &mut Draft) {
     }
     let manifests = facts.manifests_under(config);
     // A manifest that cannot be read is reported with the version files.
-    let packages = 0..config.packages.len().max(1);
+    let packages = PackageId::all(config.packages.len().max(1));
     for file in packages.flat_map(|package| manifests.unlisted(package).unwrap_or_default()) {
         let (why, row) = match file {
             Unlisted::VersionCode { path, pattern } => (

@@ -14,6 +14,7 @@ use crate::project::files::WorkTree;
 use crate::report::Result;
 use crate::scheme::Version;
 use crate::text::counted;
+use crate::version::PackageId;
 use tags::Tags;
 
 /// A version for trying a release on the files, unlike any real one. An Android `versionCode` has the
@@ -102,7 +103,7 @@ impl<'a> Facts<'a> {
 
 fn trial(manifests: &Manifests<'_>, packages: usize) -> Result<Changes> {
     let release = |package| Ok(Release::new(package, manifests.version(package)?, TRIAL));
-    manifests.bump(&(0..packages).map(release).collect::<Result<Vec<_>>>()?)
+    manifests.bump(&PackageId::all(packages).map(release).collect::<Result<Vec<_>>>()?)
 }
 
 /// `core` for `@acme/core`.

@@ -104,7 +104,7 @@ impl LocalPlanner<'_> {
         for (decision, last_release) in due.iter().zip(&last_releases) {
             let Some(version) = decision.next.clone() else { continue };
             let settings = self.project.packages()[decision.index].version;
-            let mut release = manifest::Release::new(decision.index.index(), decision.current.clone(), version);
+            let mut release = manifest::Release::new(decision.index, decision.current.clone(), version);
             release.dependants = settings.dependants;
             if settings.lockstep {
                 release.lockstep = Some(changed_members(self.project, &manifests, decision)?.into_keys().collect());

@@ -98,7 +98,7 @@ impl Observation {
                 batch.items = in_dependency_order(batch.items, |one, other| {
                     needs
                         .get(one.index.index())
-                        .is_some_and(|needs| needs.iter().any(|need| need.package == other.index.index()))
+                        .is_some_and(|needs| needs.iter().any(|need| need.package == other.index))
                 });
             }
             batches.push((commit, batch));

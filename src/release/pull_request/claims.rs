@@ -42,7 +42,7 @@ impl<'a> ClaimReader<'a> {
         let manifests = project.manifests(&tree);
         let claim = |index: PackageId| {
             let package = &project.packages()[index];
-            let in_files = || if settings.files { manifests.version(index.index()).ok() } else { Some(None) };
+            let in_files = || if settings.files { manifests.version(index).ok() } else { Some(None) };
             let version = match self.changelog(index) {
                 Some(path) => Document::read(path, tree.read(path).ok()?.as_deref()).newest(package.name)?.clone(),
                 None => in_files()??,
