@@ -197,6 +197,11 @@ impl Inventory {
         };
         // A package that lists its own name builds itself with an earlier, published version.
         let is_own_past = dialect != Dialect::Cargo && link.kind != LinkKind::Loose && component.folder == link.from;
+        // Most requirements name the very version, and parsing them all would show in a large workspace.
+        let lowest = field.text().trim_start_matches(['^', '~']);
+        if dialect == Dialect::Npm && component.version.as_ref().is_some_and(|own| own.text() == lowest) {
+            return (!is_own_past).then_some(index);
+        }
         let current = component.version.as_ref().and_then(VersionField::version);
         (!is_own_past && current.is_none_or(|current| dialect.means(field.text(), &current))).then_some(index)
     }
