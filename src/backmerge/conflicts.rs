@@ -8,7 +8,7 @@ use crate::git::{Oid, Repo};
 use crate::manifest::Tree;
 use crate::project::Project;
 use crate::project::files::CommitTree;
-use crate::project::notes::Writer;
+use crate::project::notes::{Writer, member_changelogs};
 use crate::report::{Reporter, Result};
 use crate::worktree::status::Entry;
 use crate::worktree::{GitPath, Index, files};
@@ -34,12 +34,17 @@ impl Resolver<'_> {
         let aligned = versions::align(self.project, self.scratch, commits)?;
         let trees = commits.map(|commit| CommitTree::new(self.scratch, commit));
         let writer = Writer::new(self.project, self.reporter)?;
-        let changelogs: BTreeSet<GitPath> = self
+        let mut changelogs: BTreeSet<GitPath> = self
             .project
             .packages()
             .iter()
             .filter_map(|package| trees[1].real_path(&writer.path(package.id, None).ok()?).ok().map(GitPath::new))
             .collect();
+        for package in self.project.packages() {
+            // A member may be new on either side.
+            let members = trees[1..].iter().filter_map(|tree| member_changelogs(&writer, tree, package.id, None).ok());
+            changelogs.extend(members.flat_map(BTreeMap::into_values).map(GitPath::new));
+        }
         let mut resolved = Vec::new();
 
         for (path, stages) in self.index()? {

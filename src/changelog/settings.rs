@@ -30,6 +30,8 @@ pub struct ChangelogSettings {
     pub issue_pattern: Option<Pattern>,
     /// List every commit: those with no section of their own go under "Other". Hidden types stay hidden.
     pub all_commits: bool,
+    /// For a workspace with one tag: also keep a changelog in the folder of each member, with its own changes.
+    pub members: bool,
     /// List the authors and co-authors of a release's commits, as .mailmap names them, and mark those who are new.
     /// Bots are left out.
     pub contributors: bool,
@@ -48,6 +50,7 @@ impl Default for ChangelogSettings {
             issue_url: None,
             issue_pattern: None,
             all_commits: false,
+            members: false,
             contributors: false,
             sections: Vec::new(),
         }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::candidates::Chosen;
+use super::candidates::{Candidates, Chosen};
 use super::dependency::fits;
 use super::edits::{Edits, FileChange, SHARED_VERSION_REMEDY};
 use super::field::VersionField;
@@ -27,8 +27,6 @@ pub struct Changes {
     pub follow_up: Vec<FileChange>,
     /// The version that `follow_up` sets, such as `1.3.1-SNAPSHOT`.
     pub snapshot: Option<String>,
-    /// The folders of the members that keep a version of their own.
-    pub members_left: Vec<String>,
 }
 
 struct Bump<'a> {
@@ -101,11 +99,9 @@ pub fn changes(index: &PackageIndex, releases: &[Release]) -> Result<Changes> {
     let snapshot = fields.iter().find(|(field, _)| field.is_snapshot()).map(|(_, version)| next_snapshot(version));
     let follow_up = if snapshot.is_some() { between(&files, apply(true)?.changes()?) } else { Vec::new() };
 
-    let mut members_left = Vec::new();
     for (release, Before { mut left, .. }) in releases.iter().zip(before) {
         left.retain(|(field, _)| !edits.covers(field) && !field.version().is_some_and(|it| is_placeholder(&it)));
         warnings.extend(left_behind(release, &left));
-        members_left.extend(left.iter().map(|(_, member)| member.folder.clone()));
     }
     if let absent @ [first, ..] = &index.files.absent()[..] {
         let files = counted(absent.len(), "file");
@@ -113,17 +109,14 @@ pub fn changes(index: &PackageIndex, releases: &[Release]) -> Result<Changes> {
     }
     let mut seen = FxHashSet::default();
     warnings.retain(|warning| seen.insert(warning.clone()));
-    Ok(Changes { files, warnings, follow_up, snapshot, members_left })
+    Ok(Changes { files, warnings, follow_up, snapshot })
 }
 
 impl<'a> Bump<'a> {
     fn move_package(&mut self, release: &'a Release<'a>, listed: &'a Listed) -> Result<Before<'a>> {
         let version = &release.version;
         let candidates = self.index.candidates(release.package, listed);
-        let mut chosen = candidates.chosen(release)?;
-        if let Some(changed) = &release.lockstep {
-            self.catch_up(&mut chosen, changed, version);
-        }
+        let chosen = choose(self.index, &candidates, release)?;
         let is_untouched = chosen.fields.is_empty() && !listed.has_versions();
         if let Some(component) =
             self.index.components(release.package).find(|component| is_untouched && component.computed)
@@ -162,28 +155,6 @@ impl<'a> Bump<'a> {
         Ok(Before { known, at, left: chosen.left })
     }
 
-    /// Gives `version` to the published members that lag behind and have changed, or that need one which takes it.
-    fn catch_up(&self, chosen: &mut Chosen<'a>, changed: &[String], version: &Version) {
-        loop {
-            let moving: FxHashSet<_> = chosen.fields.iter().copied().map(VersionField::id).collect();
-            let is_updated = |(link, target): (&Link, &Component)| {
-                let stays = |range| link.kind == LinkKind::Peer && fits(range, target.version.as_ref(), version);
-                target.version.as_ref().is_some_and(|it| moving.contains(&it.id())) && !link.field.iter().any(stays)
-            };
-            let taken = chosen.left.extract_if(.., |(field, member)| {
-                !member.private
-                    && !field.text().is_empty()
-                    && field.version().is_some_and(|own| own < *version)
-                    && (changed.contains(&member.folder) || self.index.needs(member).any(is_updated))
-            });
-            let count = chosen.fields.len();
-            chosen.fields.extend(taken.map(|(field, _)| field));
-            if chosen.fields.len() == count {
-                return;
-            }
-        }
-    }
-
     /// A package that inherits a version which moves would get that version without a release.
     fn check_bystanders(&self, releases: &[Release]) -> Result<()> {
         let nothing_listed = Listed::default();
@@ -203,6 +174,37 @@ impl<'a> Bump<'a> {
             }
         }
         Ok(())
+    }
+}
+
+/// Which of a package's version fields take the version of `release`.
+pub fn choose<'a>(index: &PackageIndex, candidates: &Candidates<'a>, release: &Release) -> Result<Chosen<'a>> {
+    let mut chosen = candidates.chosen(release)?;
+    if let Some(changed) = &release.lockstep {
+        catch_up(index, &mut chosen, changed, &release.version);
+    }
+    Ok(chosen)
+}
+
+/// Gives `version` to the published members that lag behind and have changed, or that need one which takes it.
+fn catch_up(index: &PackageIndex, chosen: &mut Chosen<'_>, changed: &[String], version: &Version) {
+    loop {
+        let moving: FxHashSet<_> = chosen.fields.iter().copied().map(VersionField::id).collect();
+        let is_updated = |(link, target): (&Link, &Component)| {
+            let stays = |range| link.kind == LinkKind::Peer && fits(range, target.version.as_ref(), version);
+            target.version.as_ref().is_some_and(|it| moving.contains(&it.id())) && !link.field.iter().any(stays)
+        };
+        let taken = chosen.left.extract_if(.., |(field, member)| {
+            !member.private
+                && !field.text().is_empty()
+                && field.version().is_some_and(|own| own < *version)
+                && (changed.contains(&member.folder) || index.needs(member).any(is_updated))
+        });
+        let count = chosen.fields.len();
+        chosen.fields.extend(taken.map(|(field, _)| field));
+        if chosen.fields.len() == count {
+            return;
+        }
     }
 }
 

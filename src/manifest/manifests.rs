@@ -7,11 +7,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::bump::{self, Changes};
 use super::dependency::Dependency;
-use super::ecosystems::Ecosystem;
+use super::ecosystems::{Ecosystem, GoModule};
 use super::field::VersionField;
 use super::files::Tree;
 use super::index::PackageIndex;
 use super::inventory::Component;
+use super::paths;
 use super::release::Release;
 use super::settings::FileSettings;
 use super::shared_tables::SharedTables;
@@ -117,6 +118,29 @@ impl<'a> Manifests<'a> {
             components.iter().flat_map(|it| &it.shared_entries).for_each(|entry| tables.add(entry, position));
         }
         Ok((members.into_keys().collect(), tables))
+    }
+
+    /// The folders of the members that are part of `release`. The others keep a version of their own, or are private
+    /// and have none.
+    pub fn members_in(&self, release: &Release) -> Result<FxHashSet<&str>> {
+        let index = self.index()?;
+        let listed = index.listed(release.package)?;
+        let chosen = bump::choose(index, &index.candidates(release.package, &listed), release)?;
+        let moving: FxHashSet<_> = chosen.fields.into_iter().map(VersionField::id).collect();
+        let takes_part = |member: &&Component| match &member.version {
+            Some(field) => moving.contains(&field.id()) || listed.has(&field.source.path),
+            None => !member.private,
+        };
+        let members = index.components(release.package).filter(|member| !member.follower);
+        Ok(members.filter(takes_part).map(|member| member.folder.as_str()).collect())
+    }
+
+    /// The Go module in a package's folder, unless the config skips its `go.mod`.
+    pub fn go_module(&self, package: PackageId) -> Result<Option<GoModule>> {
+        let index = self.index()?;
+        let folder = &index.folders[package];
+        let source = index.files.source(&paths::child(folder, GoModule::MANIFEST))?;
+        Ok(source.and_then(|source| GoModule::read(folder, source.text().as_bytes())))
     }
 
     /// The files that a package needs `[[file]]` tables for, and has none.

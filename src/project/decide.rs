@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, VecDeque};
 use super::change_reader::ChangeReader;
 use super::relations::Relations;
 use super::unreleased::{UnreleasedChanges, require_conventions};
-use super::{Project, Selection, dependencies, position, refusal, release_date, scope_check};
+use super::{Project, Selection, dependencies, go_modules, position, refusal, release_date, scope_check};
 use crate::manifest::{Dependency, Manifests};
 use crate::report::{Error, Result};
 use crate::scheme::Version;
@@ -50,6 +50,7 @@ pub fn decide(project: &Project<'_>, selection: &Selection) -> Result<Vec<Decisi
     let decisions: Vec<_> =
         shown.into_iter().map(|package| decider.decision(package, &versions, tip.to_string(), time)).collect();
     scope_check::warn_of_mismatches(project, &decisions);
+    go_modules::warn_of_unusable_tags(project, &decider.manifests, &decisions);
     Ok(decisions)
 }
 
@@ -107,7 +108,9 @@ impl Decider<'_> {
             group.iter().for_each(|member| state.join(&self.unreleased[member].state(settings)));
             if state.base.is_none() && state.prerelease.is_none() {
                 for &member in group {
-                    state.in_files = state.in_files.max(self.manifests.version(member)?);
+                    let in_files = self.manifests.version(member)?;
+                    let of_module = go_modules::first_version(&self.manifests, &self.project.packages[member])?;
+                    state.in_files = state.in_files.max(in_files).max(of_module);
                 }
             }
             let request = if group.iter().any(|&member| is_forced(member)) { &forced } else { &plain };
@@ -250,6 +253,7 @@ impl Decider<'_> {
         decision.refusal = refusal::of(&decision, unreleased, package.version)
             .or_else(|| refusal::of_lower_prerelease(&decision, unreleased, self.own_label.as_ref()))
             .or_else(|| self.unasked_restart(&decision))
+            .or_else(|| go_modules::refusal(package, &decision))
             .or_else(|| self.unconfirmed_major(&decision));
         decision
     }

@@ -9,6 +9,7 @@ mod dependencies;
 pub mod files;
 mod first_release;
 mod floating;
+mod go_modules;
 mod members;
 pub mod notes;
 mod overlay;
@@ -60,9 +61,10 @@ pub struct Project<'a> {
 }
 
 impl<'a> Project<'a> {
-    /// Reads nothing yet. Each question then sees the refs as they are at that moment.
+    /// Reads only what settles the form of the tags. Each question then sees the refs as they are at that moment.
     pub fn open(repo: &'a Repo, settings: Settings<'a>, reporter: &'a dyn Reporter) -> Result<Self> {
-        let packages = settings.resolve_packages().map_err(|invalid| invalid.error)?;
+        let mut packages = settings.resolve_packages().map_err(|invalid| invalid.error)?;
+        go_modules::adopt_tags(repo, &mut packages)?;
         Ok(Self { repo, settings, reporter, packages, warned: RefCell::default() })
     }
 

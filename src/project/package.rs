@@ -16,6 +16,8 @@ pub struct Package<'a> {
     /// Its folder as git spells it; empty for the root.
     pub path: &'a str,
     pub tags: TagStyle,
+    /// Whether the config gives its tags no form.
+    pub(super) has_default_tags: bool,
     pub scopes: &'a [Glob],
     pub watch: &'a [Glob],
     exclude: &'a [Glob],
@@ -45,6 +47,7 @@ impl<'a> Package<'a> {
             name: None,
             path: "",
             tags: TagStyle::new(pattern.cloned(), None, settings.version),
+            has_default_tags: pattern.is_none(),
             scopes: &[],
             watch: &[],
             exclude: &[],
@@ -68,7 +71,8 @@ impl<'a> Package<'a> {
         }
         let is_for_it =
             |pattern: &&TagPattern| own.version.has("tag") || pattern.has_name() || settings.packages.len() == 1;
-        let pattern = match own.tag.as_ref().or(version.tag.as_ref().filter(is_for_it)) {
+        let given = own.tag.as_ref().or(version.tag.as_ref().filter(is_for_it));
+        let pattern = match given {
             Some(pattern) => pattern.named(&own.name),
             None => TagPattern::for_packages().named(&own.name),
         };
@@ -81,6 +85,7 @@ impl<'a> Package<'a> {
             name: Some(&own.name),
             path,
             tags: TagStyle::new(Some(pattern), Some(&own.name), version),
+            has_default_tags: given.is_none(),
             scopes: &own.scopes,
             watch: &own.watch,
             exclude: &own.exclude,

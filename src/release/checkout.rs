@@ -168,5 +168,5 @@ pub fn uncommitted_files(context: &Context<'_>, batch: &Batch, tree: &dyn Tree) 
     let past = PastReleases::new(project, &selection)?;
     let decisions = batch.items.iter().map(|item| past.get(item.index, &item.stamp.version));
     let planner = LocalPlanner { project, settings: context.settings.release, tree, reporter: context.reporter };
-    Ok(planner.plan(&decisions.collect::<Result<Vec<_>>>()?, &|_, notes| notes)?.files)
+    Ok(planner.plan(&decisions.collect::<Result<Vec<_>>>()?, &|_, _, notes| notes)?.files)
 }

@@ -1,6 +1,7 @@
 //! Tag names to versions and back.
 
 use std::fmt;
+use std::ops::Range;
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -21,7 +22,7 @@ pub struct TagPattern {
 }
 
 impl TagPattern {
-    fn with_prefix(prefix: &str) -> Self {
+    pub fn with_prefix(prefix: &str) -> Self {
         Self { prefix: prefix.to_owned(), suffix: String::new() }
     }
 
@@ -107,6 +108,8 @@ pub struct TagStyle {
     scheme: Scheme,
     /// How many numbers a new version has.
     length: usize,
+    /// The major versions that are its own, where other packages have tags of the same form.
+    pub majors: Option<Range<u64>>,
 }
 
 /// A tag that names a version of a package.
@@ -130,7 +133,15 @@ impl TagStyle {
     pub fn new(pattern: Option<TagPattern>, package: Option<&str>, settings: &VersionSettings) -> Self {
         let former = settings.former_tags.iter().filter_map(|former| former.named(package.unwrap_or_default()).ok());
         let length = settings.calendar().map_or(3, |format| format.length());
-        Self { pattern, former: former.collect(), scheme: settings.scheme, length }
+        Self { pattern, former: former.collect(), scheme: settings.scheme, length, majors: None }
+    }
+
+    /// The style that writes `pattern`, and still reads all that this one does.
+    #[must_use]
+    pub fn moved_to(&self, pattern: TagPattern) -> Self {
+        let mut moved = self.clone();
+        moved.former.extend(moved.pattern.replace(pattern));
+        moved
     }
 
     /// What stands for the version in `tag`, if it has the form that is written today.
@@ -158,6 +169,7 @@ impl TagStyle {
             Some(VersionTag { version, is_short, is_former })
         };
         in_form(self.version_text(tag), false)
+            .filter(|read| self.majors.as_ref().is_none_or(|majors| majors.contains(&read.version.major)))
             .or_else(|| self.former.iter().find_map(|former| in_form(former.version_text(tag), true)))
     }
 

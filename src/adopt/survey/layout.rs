@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use super::tags::Series;
 use super::{Facts, unscoped};
 use crate::adopt::draft::{Draft, Row};
-use crate::manifest::{Ecosystem, Member};
+use crate::manifest::{Ecosystem, Member, child};
 use crate::report::Result;
 use crate::text::counted;
 
@@ -18,6 +18,23 @@ struct Tagged<'a> {
     name: &'a str,
     /// `None` if it has no tags of its own.
     joint: Option<&'static str>,
+}
+
+impl Tagged<'_> {
+    /// Whether it is a Go module that has tags in Go's form, or none yet.
+    fn has_go_tags(&self) -> bool {
+        self.member.ecosystem == Ecosystem::Go
+            && self.joint.is_none_or(|joint| joint == "/v" && self.name == self.member.path)
+    }
+
+    /// The `tag` that it needs, where most packages have the `usual` joint.
+    fn tag_pattern(&self, usual: &str) -> Option<String> {
+        if self.has_go_tags() {
+            // That is the default for a module, unless `[version] tag` is set.
+            return (usual != JOINTS[0]).then(|| child(&self.member.path, "v{version}"));
+        }
+        self.joint.filter(|joint| *joint != usual).map(|joint| format!("{{name}}{joint}{{version}}"))
+    }
 }
 
 pub fn observe(facts: &Facts<'_>, draft: &mut Draft) -> Result<Vec<String>> {
@@ -81,7 +98,7 @@ fn is_package(found: &Tagged<'_>, all: &[Tagged<'_>]) -> bool {
 }
 
 fn packages(members: &[Tagged<'_>], facts: &Facts<'_>, draft: &mut Draft) -> String {
-    let uses = |joint: &&str| members.iter().filter(|found| found.joint == Some(joint)).count();
+    let uses = |joint: &&str| members.iter().filter(|found| found.joint == Some(joint) && !found.has_go_tags()).count();
     let usual = JOINTS.into_iter().rev().max_by_key(uses).unwrap_or(JOINTS[0]);
     let pattern = |joint: &str| format!("{{name}}{joint}{{version}}");
     // The plain tags are those of the member that stands at their version, or else of the root.
@@ -98,7 +115,7 @@ fn packages(members: &[Tagged<'_>], facts: &Facts<'_>, draft: &mut Draft) -> Str
         if (plain.is_some() || is_package(found, members)) && names.insert(found.name) {
             let row = Row::of("name", found.name)
                 .with("path", if path.is_empty() { "." } else { path })
-                .maybe("tag", plain.or(found.joint.filter(|joint| *joint != usual).map(pattern)))
+                .maybe("tag", plain.or(found.tag_pattern(usual)))
                 .maybe("group", found.member.shares_version.then_some("workspace"));
             draft.imply_row("The workspace's members, each with its own version, tags and changelog.", "package", row);
         }
@@ -106,7 +123,8 @@ fn packages(members: &[Tagged<'_>], facts: &Facts<'_>, draft: &mut Draft) -> Str
     if usual != JOINTS[0] {
         draft.imply("As the tags so far.", "version.tag", pattern(usual));
     }
-    format!("workspace: {}, tagged as {}", counted(names.len(), "package"), pattern(usual))
+    let form = if members.iter().all(Tagged::has_go_tags) { "Go expects".to_owned() } else { pattern(usual) };
+    format!("workspace: {}, tagged as {form}", counted(names.len(), "package"))
 }
 
 /// Plain tags need no key. Others count if there are no plain ones, or if they took over from those.

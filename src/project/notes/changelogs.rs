@@ -4,11 +4,12 @@ use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
 use std::path::Path;
 
-use super::Writer;
+use super::{Writer, member_releases};
 use crate::changelog::{Document, Notes, Placement};
 use crate::disk;
-use crate::manifest::Tree;
-use crate::project::files::WorkTree;
+use crate::git::Oid;
+use crate::manifest::{Tree, parent};
+use crate::project::files::{CommitTree, WorkTree};
 use crate::report::{Error, Result};
 use crate::text::counted;
 use crate::version::Decision;
@@ -28,8 +29,32 @@ impl<'a> Changelogs<'a> {
     /// Adds the notes of `decision`, unless they are of no version or its changelog has that version.
     pub fn add(&mut self, decision: &Decision, notes: &Notes, placement: Placement) -> Result<()> {
         let Some(version) = &notes.version else { return Ok(()) };
-        let path = self.writer.path(decision.index, decision.branch.name.as_deref())?;
-        let (document, added) = match self.documents.entry(self.tree.real_path(&path)?) {
+        let writer = self.writer;
+        self.add_to(&writer.path(decision.index, decision.branch.name.as_deref())?, decision, notes, placement)?;
+        let members = match (placement, Oid::parse(&decision.commit)) {
+            (Placement::InOrder, Some(tagged)) => {
+                let files = CommitTree::new(writer.project.repo, tagged);
+                // Nobody can correct the manifests of a past release.
+                member_releases(writer, &files, decision, placement).unwrap_or_else(|error| {
+                    writer.reporter.warn(&format!("the members' changelogs do not get {version}: {error}"));
+                    BTreeMap::new()
+                })
+            }
+            _ => member_releases(writer, &self.tree, decision, placement)?,
+        };
+        for (path, part) in members {
+            let own = writer.dated_notes(&part, notes.date.clone().unwrap_or_default())?;
+            // A member may have been removed or moved since.
+            if !own.is_empty() && self.tree.root().join(parent(&path)).is_dir() {
+                self.add_to(&path, &part, &own, placement)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn add_to(&mut self, path: &str, decision: &Decision, notes: &Notes, placement: Placement) -> Result<()> {
+        let Some(version) = &notes.version else { return Ok(()) };
+        let (document, added) = match self.documents.entry(self.tree.real_path(path)?) {
             Entry::Occupied(read) => read.into_mut(),
             Entry::Vacant(unread) => {
                 let document = Document::read(unread.key(), self.tree.read(unread.key())?.as_deref());

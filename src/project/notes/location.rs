@@ -4,7 +4,7 @@ use std::path::Path;
 
 use crate::changelog::{ChangelogSettings, Document};
 use crate::git::Repo;
-use crate::manifest::{Tree, child, parent};
+use crate::manifest::{Tree, child, file_name, parent};
 use crate::project::files::{WorkTree, in_other_case};
 use crate::report::{Error, Result};
 
@@ -32,7 +32,20 @@ pub fn find(repo: &Repo, settings: &ChangelogSettings, folder: &str, branch: Opt
         };
         file = file.replace(BRANCH, &branch.replace(['/', '\\'], "-"));
     }
-    let path = child(folder, &file);
+    existing_or(repo, settings, folder, child(folder, &file))
+}
+
+/// For the workspace member in `folder`, whose package has the changelog `main`.
+pub fn find_for_member(repo: &Repo, settings: &ChangelogSettings, folder: &str, main: &str) -> Result<String> {
+    let usual = existing_or(repo, settings, folder, child(folder, file_name(settings.path.as_str())))?;
+    if repo.work_tree().is_some_and(|root| existing(root, &usual).is_some()) {
+        return Ok(usual);
+    }
+    existing_or(repo, settings, folder, child(folder, file_name(main)))
+}
+
+/// The changelog that `folder` has in place of `path`, or else `path`.
+fn existing_or(repo: &Repo, settings: &ChangelogSettings, folder: &str, path: String) -> Result<String> {
     let Some(root) = repo.work_tree() else { return Ok(path) };
     if let Some(found) = existing(root, &path) {
         return Ok(found);

@@ -3,6 +3,7 @@
 mod changelogs;
 mod contributors;
 mod location;
+mod members;
 mod remote;
 
 use std::cell::RefCell;
@@ -24,6 +25,7 @@ use crate::version::{Decision, PackageId};
 
 pub use changelogs::Changelogs;
 use contributors::Authors;
+pub use members::{member_changelogs, member_releases};
 
 const TEMPLATE_LIMIT: usize = 1 << 20;
 

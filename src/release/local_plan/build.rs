@@ -3,11 +3,11 @@
 use std::collections::BTreeMap;
 
 use super::{FileOp, FollowUp, LocalPlan, NewTag, Release};
-use crate::changelog::{Document, Notes, body};
+use crate::changelog::{Document, Notes, Placement, body};
 use crate::git::Oid;
 use crate::manifest::{self, Baseline, Changes, FileChange, Tree};
 use crate::project::files::CommitTree;
-use crate::project::notes::Writer;
+use crate::project::notes::{Writer, member_releases};
 use crate::project::{Project, changed_members};
 use crate::release::settings::ReleaseSettings;
 use crate::release::stamp::Stamp;
@@ -27,8 +27,12 @@ pub struct LocalPlanner<'a> {
 
 impl LocalPlanner<'_> {
     /// The plan for those of `decisions` that have a release. `edit` may change each one's notes, which it is
-    /// given as Markdown under the version's heading.
-    pub fn plan(&self, decisions: &[Decision], edit: &dyn Fn(&Decision, String) -> String) -> Result<LocalPlan> {
+    /// given as Markdown under the version's heading. For a member's notes, it gets the path of their changelog too.
+    pub fn plan(
+        &self,
+        decisions: &[Decision],
+        edit: &dyn Fn(&Decision, Option<&str>, String) -> String,
+    ) -> Result<LocalPlan> {
         let due: Vec<_> = decisions.iter().filter(|decision| decision.next.is_some()).collect();
         let changes = self.version_files(self.tree, &due)?;
         changes.warnings.iter().for_each(|warning| self.reporter.warn(warning));
@@ -39,9 +43,17 @@ impl LocalPlanner<'_> {
         let mut releases = Vec::new();
         for decision in &due {
             let notes = writer.notes(decision)?;
-            let markdown = edit(decision, writer.markdown(&notes)?);
+            let markdown = edit(decision, None, writer.markdown(&notes)?);
             let published = if self.settings.changelog {
-                self.add_notes(&mut files, &writer, decision, &notes, &markdown)?
+                for (path, part) in member_releases(&writer, self.tree, decision, Placement::Top)? {
+                    let own = writer.notes(&part)?;
+                    if !own.is_empty() {
+                        let markdown = edit(decision, Some(&path), writer.markdown(&own)?);
+                        self.add_notes(&mut files, &writer, path, decision, &own, &markdown)?;
+                    }
+                }
+                let path = self.tree.real_path(&writer.path(decision.index, decision.branch.name.as_deref())?)?;
+                self.add_notes(&mut files, &writer, path, decision, &notes, &markdown)?
             } else {
                 body(&markdown).to_owned()
             };
@@ -143,17 +155,17 @@ impl LocalPlanner<'_> {
         Some(Release { stamp, tag: decision.tag.clone()?, bump: decision.bump, prepare, notes: as_paragraphs(notes) })
     }
 
-    /// Inserts the notes into the changelog, which may hold other packages' notes or a version marker too.
+    /// Inserts the notes into the changelog at the real `path`, which may hold other packages' notes or a version marker too.
     /// Returns the notes to publish.
     fn add_notes(
         &self,
         files: &mut BTreeMap<String, FileOp>,
         writer: &Writer<'_>,
+        path: String,
         decision: &Decision,
         notes: &Notes,
         markdown: &str,
     ) -> Result<String> {
-        let path = self.tree.real_path(&writer.path(decision.index, decision.branch.name.as_deref())?)?;
         let (old, present) = match files.get(&path) {
             Some(op) => (op.before().map(Vec::from), op.after().map(Vec::from)),
             None => writer.read_changelog(self.tree, &path).map(|bytes| (bytes.clone(), bytes))?,

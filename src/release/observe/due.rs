@@ -136,7 +136,7 @@ fn local_plan(
     let planner = LocalPlanner { project, settings: settings.release, tree, reporter };
     let local = match merged {
         Some(commit) => planner.plan_tags(decisions, commit)?,
-        None => planner.plan(decisions, &|_, notes| notes)?,
+        None => planner.plan(decisions, &|_, _, notes| notes)?,
     };
     let new: BTreeSet<_> = local.tags.iter().map(|tag| &tag.name).collect();
     match repo.tags()?.iter().find(|tag| new.contains(&tag.name)) {

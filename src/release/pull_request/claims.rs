@@ -7,7 +7,7 @@ use crate::changelog::Document;
 use crate::git::Oid;
 use crate::manifest::Tree;
 use crate::project::files::CommitTree;
-use crate::project::notes::Writer;
+use crate::project::notes::{Writer, member_changelogs};
 use crate::report::Result;
 use crate::scheme::Version;
 use crate::version::PackageId;
@@ -19,6 +19,8 @@ pub struct ClaimReader<'a> {
     inputs: &'a Inputs<'a>,
     /// Each package's changelog; empty if there are none.
     changelogs: Vec<String>,
+    /// Those of the members within each package.
+    of_members: Vec<(PackageId, String)>,
     tags: Vec<String>,
 }
 
@@ -29,9 +31,13 @@ impl<'a> ClaimReader<'a> {
         let packages =
             inputs.project.packages().iter().map(|package| package.id).filter(|_| inputs.settings.release.changelog);
         let branch = inputs.project.branch(inputs.selection)?.name;
-        let changelogs =
-            packages.map(|index| tree.real_path(&writer.path(index, branch.as_deref())?)).collect::<Result<_>>()?;
-        Ok(Self { inputs, changelogs, tags: repo.tags()?.into_iter().map(|tag| tag.name).collect() })
+        let (mut changelogs, mut of_members) = (Vec::new(), Vec::new());
+        for package in packages {
+            changelogs.push(tree.real_path(&writer.path(package, branch.as_deref())?)?);
+            let paths = member_changelogs(&writer, &tree, package, branch.as_deref())?.into_values();
+            of_members.extend(paths.map(|path| (package, path)));
+        }
+        Ok(Self { inputs, changelogs, of_members, tags: repo.tags()?.into_iter().map(|tag| tag.name).collect() })
     }
 
     /// A package claims the version that heads its changelog, if its version files agree. Files that cannot
@@ -59,11 +65,15 @@ impl<'a> ClaimReader<'a> {
         self.changelogs.get(package.index()).map(String::as_str)
     }
 
+    pub fn member_changelogs(&self, package: PackageId) -> impl Iterator<Item = &str> {
+        self.of_members.iter().filter(move |(owner, _)| *owner == package).map(|(_, path)| path.as_str())
+    }
+
     pub fn has_own_changelog(&self, package: PackageId) -> bool {
         self.changelog(package).is_some_and(|own| self.changelogs.iter().filter(|&path| path == own).count() == 1)
     }
 
     pub fn is_changelog(&self, path: &str) -> bool {
-        self.changelogs.iter().any(|changelog| changelog == path)
+        self.changelogs.iter().chain(self.of_members.iter().map(|(_, path)| path)).any(|changelog| changelog == path)
     }
 }

@@ -32,9 +32,13 @@ impl Contents {
         let mut old_sections = BTreeMap::new();
         for (&index, version) in outdated {
             let (Some(path), name) = (reader.changelog(index), inputs.project.packages()[index].name) else { continue };
-            let document = Document::read(path, tree.read(path)?.as_deref());
-            old_sections.extend(document.section(name, version).map(|section| (index, section)));
-            tree.files.extend(document.without(name, version).map(|bytes| (path.to_owned(), Some(bytes))));
+            for member in reader.member_changelogs(index).map(Some).chain([None]) {
+                let path = member.unwrap_or(path);
+                let document = Document::read(path, tree.read(path)?.as_deref());
+                let key = (index, member.map(str::to_owned));
+                old_sections.extend(document.section(name, version).map(|section| (key, section)));
+                tree.files.extend(document.without(name, version).map(|bytes| (path.to_owned(), Some(bytes))));
+            }
         }
 
         let notes = RefCell::new(Vec::new());
@@ -44,12 +48,14 @@ impl Contents {
             tree: &tree,
             reporter: inputs.reporter,
         };
-        let plan = planner.plan(decisions, &|decision, generated| {
-            let markdown = match old_sections.get(&decision.index) {
+        let plan = planner.plan(decisions, &|decision, member, generated| {
+            let markdown = match old_sections.get(&(decision.index, member.map(str::to_owned))) {
                 Some(old) => with_additions(&generated, old, decision),
                 None => generated,
             };
-            notes.borrow_mut().push((decision.index, markdown.clone()));
+            if member.is_none() {
+                notes.borrow_mut().push((decision.index, markdown.clone()));
+            }
             markdown
         })?;
         let mut plan = LocalPlan { commits_if_empty: true, tags: Vec::new(), follow_up: None, ..plan };

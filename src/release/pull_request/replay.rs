@@ -86,13 +86,16 @@ fn keep_amendments(
         return Ok(());
     }
     let written: BTreeSet<_> = written.iter().collect();
-    for (package, version) in changelogs.at(release.id) {
-        let Some(path) = changelogs.changelog(package) else { continue };
+    let claims = changelogs.at(release.id);
+    let sections = claims.iter().flat_map(|(&package, version)| {
+        let paths = changelogs.changelog(package).into_iter().chain(changelogs.member_changelogs(package));
+        paths.map(move |path| (package, version, path))
+    });
+    for (package, version, path) in sections {
         let Some(amended) = CommitTree::new(repo, release.id).read(path)? else { continue };
         let Ok(fresh) = fs_err::read(scratch.root().join(path)) else { continue };
         let document = Document::read(path, Some(&amended));
-        let section =
-            document.section_as_written(inputs.project.packages()[package].name, &version).unwrap_or_default();
+        let section = document.section_as_written(inputs.project.packages()[package].name, version).unwrap_or_default();
         // The description shows the notes as Markdown, whatever the changelog's format.
         let is_added = |line: &&str| !written.contains(&Fingerprint::of(document.to_markdown(line).as_bytes()));
         let added: BTreeSet<_> =

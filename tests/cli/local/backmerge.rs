@@ -151,3 +151,16 @@ fn other_conflicts_fail_or_go_to_the_configured_side() {
         }
     }
 }
+
+#[test]
+fn a_members_changelog_gets_the_sections_of_both_branches() {
+    let files = [
+        ("package.json", "{\"private\": true, \"workspaces\": [\"a\"]}\n"),
+        ("a/package.json", "{\"name\": \"a\", \"version\": \"{v}\"}\n"),
+    ];
+    let repo = start("[changelog]\nmembers = true\n", &files, &["v1.0.0"]);
+    release(&repo, "beta", "feat: add paging", &[("a/page.js", "")]);
+    release(&repo, "main", "fix: count from one", &[("a/count.js", "")]);
+    repo.relx(&["backmerge"]).succeeds();
+    assert_eq!(sections(&repo, "a/CHANGELOG.md"), ["1.1.0-beta.1", "1.0.1"]);
+}

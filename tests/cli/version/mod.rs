@@ -5,6 +5,7 @@ mod branches;
 mod calendar;
 mod current;
 mod flags;
+mod go_modules;
 mod maintenance;
 mod merges;
 mod monorepo;

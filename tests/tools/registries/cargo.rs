@@ -161,3 +161,19 @@ fn a_dry_run_takes_only_the_address_from_the_settings_of_the_checkout() {
     dry_run("RELX_TRUSTED_HOSTS", "127.0.0.1");
     assert!(registry.state().has_seen_token && !fresh.path("ran").exists());
 }
+
+#[test]
+fn with_lockstep_a_crate_that_catches_up_is_published() {
+    let (repo, registry) = (Repo::new(), CrateRegistry::start());
+    repo.beside("home").write(".cargo/config.toml", registry.config());
+    repo.write(".relx.toml", "[version]\nlockstep = true\n[[publish]]\nkind = \"cargo\"\n");
+    repo.write("Cargo.toml", "[workspace]\nmembers = [\"idle\", \"lib\"]\n");
+    write_crate(&repo, "idle", "idle", "");
+    write_crate(&repo, "lib", "lib", "");
+    repo.write("idle/Cargo.toml", repo.read("idle/Cargo.toml").replace("1.0.0", "0.3.0"));
+    start_at(&repo, &["v1.4.0"]);
+    repo.write("lib/src/lib.rs", "pub struct Page;\n");
+    repo.commit("feat: add paging");
+    publish(&repo, Some(TOKEN)).succeeds();
+    assert_eq!(registry.published(), ["lib 1.5.0"]);
+}

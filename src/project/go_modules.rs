@@ -1,0 +1,110 @@
+//! Packages that are Go modules. Go finds a module's versions only under one form of tag, such as `api/v0.1.0`.
+
+use super::files::{CommitTree, WorkTree};
+use super::{Package, Project};
+use crate::git::{Ref, Repo};
+use crate::manifest::{GoModule, Manifests, Tree, child};
+use crate::report::{Error, Result};
+use crate::scheme::{Scheme, Version};
+use crate::version::{Decision, PackageId, TagPattern};
+
+/// Gives Go's form of tag to each module for which neither the config nor its releases so far have chosen another.
+pub fn adopt_tags(repo: &Repo, packages: &mut [Package<'_>]) -> Result<()> {
+    let modules = find(repo, packages)?;
+    if modules.is_empty() {
+        return Ok(());
+    }
+    let refs = repo.tags()?;
+    for (id, module) in &modules {
+        let (package, pattern) = (&packages[*id], TagPattern::with_prefix(&module.tag_prefix));
+        // `api` and `api/v2` share a form, and the major version tells their tags apart.
+        let siblings = || modules.iter().filter(|(other, it)| other != id && it.tag_prefix == module.tag_prefix);
+        let is_taken = siblings().any(|(_, sibling)| sibling.major == module.major)
+            || packages.iter().any(|other| {
+                other.id != *id
+                    && other.tags.pattern.as_ref() == Some(&pattern)
+                    && siblings().all(|(sibling, _)| *sibling != other.id)
+            });
+        if is_taken || pattern.named("").is_err() {
+            continue;
+        }
+        let mut tags = package.tags.clone();
+        let is_configured = tags.pattern.as_ref() == Some(&pattern);
+        if !is_configured {
+            tags = tags.moved_to(pattern);
+        }
+        if siblings().next().is_some() {
+            let majors = || siblings().map(|(_, sibling)| sibling.major.unwrap_or(0));
+            let own = module.major.unwrap_or(0);
+            // The lowest of them has the history from before the others were split off.
+            let start = if majors().any(|major| major < own) { own } else { 0 };
+            tags.majors = Some(start..majors().filter(|&major| major > own).min().unwrap_or(u64::MAX));
+        }
+        let in_go_form = refs.iter().filter_map(|tag| tags.read(&tag.name)).filter(|read| !read.is_former);
+        let has_series = || {
+            let last = last_in_own_form(package, &refs);
+            last.is_some() && last >= in_go_form.map(|read| read.version).max()
+        };
+        if is_configured || package.has_default_tags && !has_series() {
+            packages[id.index()].tags = tags;
+        }
+    }
+    Ok(())
+}
+
+fn find(repo: &Repo, packages: &[Package<'_>]) -> Result<Vec<(PackageId, GoModule)>> {
+    let mut named = packages.iter().filter(|it| it.name.is_some() && it.version.scheme == Scheme::Semver).peekable();
+    if named.peek().is_none() {
+        return Ok(Vec::new());
+    }
+    let tree: Box<dyn Tree> = match repo.work_tree() {
+        Some(_) => Box::new(WorkTree::new(repo)?),
+        None => Box::new(CommitTree::new(repo, repo.head()?)),
+    };
+    // A `go.mod` that cannot be read is reported with the other manifests.
+    let module = |package: &Package<'_>| {
+        let bytes = tree.read(&child(package.path, GoModule::MANIFEST)).ok()??;
+        Some((package.id, GoModule::read(package.path, &bytes)?))
+    };
+    Ok(named.filter_map(module).collect())
+}
+
+fn last_in_own_form(package: &Package<'_>, refs: &[Ref]) -> Option<Version> {
+    refs.iter().filter_map(|tag| package.tags.read(&tag.name)).filter(|it| !it.is_former).map(|it| it.version).max()
+}
+
+/// The lowest version that Go takes for a module whose path ends in `/v2` or higher.
+pub fn first_version(manifests: &Manifests<'_>, package: &Package<'_>) -> Result<Option<Version>> {
+    if package.name.is_none() {
+        return Ok(None);
+    }
+    let major = manifests.go_module(package.id)?.and_then(|module| module.major);
+    Ok(major.filter(|&major| major > 1).map(|major| Version::new(major, 0, 0)))
+}
+
+/// Refuses a version whose tag would belong to the module in a major version's folder.
+pub fn refusal(package: &Package<'_>, decision: &Decision) -> Option<Error> {
+    let (next, tag, name) = (decision.next.as_ref()?, decision.tag.as_ref()?, package.name?);
+    package.tags.majors.as_ref().filter(|majors| !majors.contains(&next.major))?;
+    let error = Error::new(format!("{name} {next} would be tagged {tag}, which Go reads as another module's version"));
+    Some(error.hint("make that change in the other module, or correct its message with an `[[override]]`"))
+}
+
+pub fn warn_of_unusable_tags(project: &Project<'_>, manifests: &Manifests<'_>, decisions: &[Decision]) {
+    for decision in decisions {
+        let package = &project.packages[decision.index];
+        let (Some(name), Some(next), Some(tag)) = (package.name, &decision.next, &decision.tag) else { continue };
+        // A manifest that cannot be read stops the release later.
+        let Ok(Some(module)) = manifests.go_module(package.id) else { continue };
+        let pattern = TagPattern::with_prefix(&module.tag_prefix);
+        if *tag != pattern.format(next)
+            && let Some(own) = &package.tags.pattern
+        {
+            project.warn(format!(
+                "Go cannot use the tag {tag} as a version of the module in `{name}`; give that package \
+                 `tag = \"{pattern}\"` and `version.former-tags = [\"{own}\"]`, \
+                 or if nobody imports it, list its go.mod with `skip = true`"
+            ));
+        }
+    }
+}
