@@ -84,7 +84,7 @@ pub enum Command {
     Upstream(upstream::Args),
     /// Write a .relx.toml from what the repository and its other tools show
     Init(init::Args),
-    /// Print the settings in force
+    /// Print the effective settings
     Config(config::Args),
     /// Print the JSON Schema of the config, or of a JSON result
     Schema(schema::Args),

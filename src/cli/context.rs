@@ -9,7 +9,7 @@ use super::args::{Color, Global};
 use super::output::{Console, logger};
 use crate::config::{self, Config};
 use crate::forge::Trust;
-use crate::report::{Error, Result};
+use crate::report::{Error, Reporter, Result};
 
 /// A dry run may meet a stranger's branch, so only a real run trusts the config.
 pub fn trust(dry_run: bool) -> Trust {
@@ -57,6 +57,18 @@ impl Context {
             return Ok(config);
         }
         let config = config::load(self.config_file())?;
+        if self.config_file.is_none() {
+            config::unread_nearby(&config).iter().for_each(|path| self.warn_of_unread(path));
+        }
         Ok(self.config.get_or_init(|| config))
+    }
+
+    /// For a config in a subfolder.
+    pub fn warn_of_unread(&self, path: &str) {
+        self.console.warn(&format!(
+            "{path} is not used: relx reads only the {} at the top of the repository. \
+             Move its settings there, or name it in `extends`",
+            config::FILE_NAME
+        ));
     }
 }

@@ -1,21 +1,17 @@
-//! Finds and reads the config file.
+//! Finds and reads the config, in the work tree or in a commit.
 
-use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use toml::de::DeTable;
-
-use super::{Config, merge, mistake};
+use super::extends::Resolver;
+use super::file::{self, ConfigFile, EXTENDS};
+use super::{Config, Layers, merge, mistake};
 use crate::disk;
-use crate::git::Repo;
-use crate::manifest::Tree;
+use crate::git::{Oid, Repo};
+use crate::manifest::{Tree, is_foreign};
 use crate::project::files::{Visibility, WorkTree, may_be_sparse};
 use crate::report::{Error, Result};
-use crate::text::TextFile;
 
 pub const FILE_NAME: &str = ".relx.toml";
-
-const LIMIT: u64 = 1 << 20;
 
 /// Reads the `chosen` file, or else the repository's own; with neither, the defaults hold.
 pub fn load(chosen: Option<&Path>) -> Result<Config> {
@@ -23,18 +19,63 @@ pub fn load(chosen: Option<&Path>) -> Result<Config> {
         let name = path.display().to_string();
         let missing =
             || Error::new(format!("the config {name} does not exist")).hint("correct the path after `--config`");
-        return decode(&name, &read(path)?.ok_or_else(missing)?);
+        let bytes = file::read(path)?.ok_or_else(missing)?;
+        return build(ConfigFile::decode(name, path.to_owned(), &bytes)?, None);
     }
-    let root = root()?;
-    let path = root.join(FILE_NAME);
+    let root = Root::find()?;
+    let path = root.folder.join(FILE_NAME);
     match disk::if_there(fs_err::symlink_metadata(&path))? {
         Some(found) if found.is_symlink() => load_linked(&path),
-        Some(_) => decode(FILE_NAME, &read(&path)?.unwrap_or_default()),
-        None if may_be_sparse(&git_dir(&root)) => {
-            read_hidden()?.map_or_else(|| Ok(Config::default()), |bytes| decode(FILE_NAME, &bytes))
+        Some(_) => decode(&path, &file::read(&path)?.unwrap_or_default()),
+        None if root.may_be_bare => load_bare(),
+        None if may_be_sparse(&git_dir(&root.folder)) => {
+            read_hidden()?.map_or_else(|| Ok(Config::default()), |bytes| decode(&path, &bytes))
         }
         None => Ok(Config::default()),
     }
+}
+
+/// The config of a commit; the defaults if it has none.
+pub fn load_at(repo: &Repo, commit: Oid) -> Result<Config> {
+    let resolver = Resolver::new(repo.work_tree().unwrap_or(repo.git_dir()), Some((repo, commit)))?;
+    match resolver.committed(FILE_NAME)? {
+        Some(top) => build(top, Some(resolver)),
+        None => Ok(Config::default()),
+    }
+}
+
+/// Reads the text of a config that is meant for the top of the work tree; `name` is what errors call it.
+pub fn parse(name: &str, text: &str) -> Result<Config> {
+    let path = Root::find()?.folder.canonicalize().unwrap_or_default().join(FILE_NAME);
+    build(ConfigFile { name: name.to_owned(), path, text: text.to_owned() }, None)
+}
+
+/// The configs that are not read, in the folders from the top of the work tree down to where the user is.
+pub fn unread_nearby(config: &Config) -> Vec<String> {
+    let (Ok(root), Ok(mut folder)) = (Root::find(), std::env::current_dir()) else { return Vec::new() };
+    // Git starts a hook at the top, and tells it where the user is.
+    if let Some(prefix) = std::env::var_os("GIT_PREFIX").filter(|_| folder == root.folder) {
+        folder.push(prefix);
+    }
+    let Ok(below) = folder.strip_prefix(&root.folder) else { return Vec::new() };
+    let folders = below.ancestors().filter(|folder| !folder.as_os_str().is_empty());
+    let paths = folders.map(|folder| folder.join(FILE_NAME).to_string_lossy().into_owned());
+    paths.filter(|path| is_unread(config, &root.folder.join(path))).collect()
+}
+
+/// The tracked configs in subfolders that are not read, samples and other people's code aside.
+pub fn unread_tracked(config: &Config, repo: &Repo) -> Result<Vec<String>> {
+    let Some(root) = repo.work_tree() else { return Ok(Vec::new()) };
+    let mut paths = repo.tracked_paths()?;
+    let is_nested = |path: &str| path.strip_suffix(FILE_NAME).is_some_and(|folder| folder.ends_with('/'));
+    paths.retain(|path| is_nested(path) && !is_foreign(path) && is_unread(config, &root.join(path)));
+    Ok(paths)
+}
+
+fn is_unread(config: &Config, path: &Path) -> bool {
+    let is_read =
+        |real: &PathBuf| config.layers.0.iter().any(|file| file.path.canonicalize().is_ok_and(|it| it == *real));
+    path.exists() && !path.canonicalize().is_ok_and(|real| is_read(&real))
 }
 
 /// A stranger's link may lead to the user's secrets, which an error would quote.
@@ -47,18 +88,28 @@ fn load_linked(link: &Path) -> Result<Config> {
         return Err(Error::new(format!("{FILE_NAME} is a link to a file that git ignores, which relx does not read"))
             .hint("track that file, put it in the link's place, or name it with `--config`"));
     }
-    let bytes = match read(link)? {
+    let bytes = match file::read(link)? {
         Some(bytes) => bytes,
         None => read_hidden()?.ok_or_else(|| {
             Error::new(format!("{FILE_NAME} is a link to a file that does not exist")).hint("repair or remove the link")
         })?,
     };
-    match decode(FILE_NAME, &bytes) {
+    match decode(link, &bytes) {
         Err(_) if visibility == Visibility::Outside => Err(Error::new(format!(
             "{FILE_NAME} is a link to a file outside the work tree, which is not a valid config"
         ))
         .hint(format!("if that file holds no secret, `relx config --config {FILE_NAME}` shows the mistake"))),
         decoded => decoded,
+    }
+}
+
+/// With no work tree, the default branch has the config.
+fn load_bare() -> Result<Config> {
+    // A command that needs the repository reports what is wrong with it, and the others need not fail.
+    let Ok(Some(repo)) = Repo::find() else { return Ok(Config::default()) };
+    match repo.main_branch()? {
+        Some(branch) if repo.work_tree().is_none() => load_at(&repo, branch.target),
+        _ => Ok(Config::default()),
     }
 }
 
@@ -72,40 +123,61 @@ fn read_hidden() -> Result<Option<Vec<u8>>> {
     }
 }
 
-fn read(path: &Path) -> Result<Option<Vec<u8>>> {
-    let mut bytes = Vec::new();
-    let read = fs_err::File::open(path).and_then(|file| file.take(LIMIT + 1).read_to_end(&mut bytes));
-    Ok(disk::if_there(read)?.map(|_| bytes))
+fn decode(path: &Path, bytes: &[u8]) -> Result<Config> {
+    build(ConfigFile::decode(FILE_NAME.to_owned(), path.to_owned(), bytes)?, None)
 }
 
-/// Reads the text of a config; `name` is what errors call it.
-pub fn parse(name: &str, text: &str) -> Result<Config> {
-    let config = DeTable::parse(text).and_then(merge::read).map_err(|error| mistake::explain(&error, name, text))?;
-    config.project().check().map_err(|invalid| mistake::explain_settings_error(*invalid, name, text))?;
-    Ok(config)
+/// Without a `resolver`, `top` extends files of the work tree.
+fn build(top: ConfigFile, resolver: Option<Resolver<'_>>) -> Result<Config> {
+    // A file that extends nothing is parsed once, and costs no further look at the disk.
+    let table = top.parse()?;
+    let alone = if table.get_ref().contains_key(EXTENDS) { None } else { Some(merge::read(table)) };
+    let layers = Layers(match resolver {
+        _ if alone.is_some() => vec![top],
+        Some(resolver) => resolver.collect(top)?,
+        None => Resolver::new(&Root::find()?.folder, None)?.collect(top)?,
+    });
+    let read = match alone {
+        Some(read) => read,
+        None => merge::read(layers.merged()?),
+    };
+    let config = read.map_err(|error| mistake::explain(&error, &layers))?;
+    config.project().check().map_err(|invalid| mistake::explain_settings_error(*invalid, &layers))?;
+    Ok(Config { layers, ..config })
 }
 
-fn decode(name: &str, bytes: &[u8]) -> Result<Config> {
-    if bytes.len() as u64 > LIMIT {
-        return Err(Error::new(format!("{name} is over the limit of 1 MiB for a config"))
-            .hint("shorten it; a glob can stand for many scopes or paths"));
+/// Where `.relx.toml` belongs, found without opening the repository.
+struct Root {
+    /// The top of the work tree, or a bare repository's folder; outside both, the current folder.
+    folder: PathBuf,
+    may_be_bare: bool,
+}
+
+impl Root {
+    fn find() -> Result<Self> {
+        if let Some(work_tree) = std::env::var_os("GIT_WORK_TREE") {
+            return Ok(Self { folder: work_tree.into(), may_be_bare: false });
+        }
+        let current =
+            std::env::current_dir().map_err(|error| Error::from(error).context("cannot find the current folder"))?;
+        for folder in current.ancestors() {
+            if folder.join(".git").exists() {
+                return Ok(Self { folder: folder.to_owned(), may_be_bare: false });
+            }
+            if !folder.ends_with(".git") && is_git_dir(folder) {
+                return Ok(Self { folder: folder.to_owned(), may_be_bare: true });
+            }
+        }
+        Ok(Self { folder: current, may_be_bare: std::env::var_os("GIT_DIR").is_some() })
     }
-    let file = TextFile::read(bytes);
-    Error::of_code_page("config", name, &file).map_or_else(|| parse(name, &file.text), Err)
 }
 
-/// The top of the work tree, found without opening the repository; outside one, the current folder.
-fn root() -> Result<PathBuf> {
-    if let Some(work_tree) = std::env::var_os("GIT_WORK_TREE") {
-        return Ok(work_tree.into());
-    }
-    let current =
-        std::env::current_dir().map_err(|error| Error::from(error).context("cannot find the current folder"))?;
-    Ok(current.ancestors().find(|folder| folder.join(".git").exists()).unwrap_or(&current).to_owned())
+fn is_git_dir(folder: &Path) -> bool {
+    folder.join("HEAD").is_file() && folder.join("objects").is_dir() && folder.join("refs").is_dir()
 }
 
 /// Found without opening the repository. In a linked work tree or a submodule, `.git` is a file that names it.
-fn git_dir(root: &Path) -> PathBuf {
+pub(super) fn git_dir(root: &Path) -> PathBuf {
     let path = std::env::var_os("GIT_DIR").map_or_else(|| root.join(".git"), PathBuf::from);
     let text = std::fs::read_to_string(&path).unwrap_or_default();
     text.strip_prefix("gitdir: ").map_or(path, |named| root.join(named.trim_end()))

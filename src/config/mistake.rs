@@ -1,28 +1,39 @@
 //! Puts the TOML reader's errors in the words of someone who edits a config.
 
-use super::place;
+use super::file::ConfigFile;
+use super::{Layers, place};
 use crate::project::SettingsError;
 use crate::report::Error;
 use crate::text::{Span, line_start, nearest};
 
-pub fn explain(error: &toml::de::Error, name: &str, text: &str) -> Error {
+/// For a file that is not TOML.
+pub fn explain_syntax(error: &toml::de::Error, file: &ConfigFile) -> Error {
+    let explained = Error::new(error.message().trim_end());
+    let Some(span) = error.span().map(Span::from) else { return explained.context(&file.name) };
+    match lookalike(&file.text, span) {
+        Some((span, hint)) => file.blame(explained, span).hint(hint),
+        None => file.blame(explained, span),
+    }
+}
+
+/// For a key or a value that relx does not take.
+pub fn explain(error: &toml::de::Error, layers: &Layers) -> Error {
     let message = error.message().trim_end();
     let explained = unknown_name(message, "unknown field `", "key")
         .or_else(|| unknown_name(message, "unknown variant `", "value"))
         .unwrap_or_else(|| Error::new(plain_words(message)));
-    match place::of_item(error, text).or(error.span().map(Span::from)) {
-        Some(span) => match lookalike(text, span) {
-            Some((span, hint)) => explained.at(name, text, span).hint(hint),
-            None => explained.at(name, text, span),
-        },
-        None => explained.context(name),
-    }
+    blame(explained, place::of_item(error, layers).or(error.span().map(Span::from)), layers)
 }
 
-pub fn explain_settings_error(invalid: SettingsError, name: &str, text: &str) -> Error {
-    match place::of_settings_error(&invalid, text) {
-        Some(span) => invalid.error.at(name, text, span),
-        None => invalid.error.context(name),
+pub fn explain_settings_error(invalid: SettingsError, layers: &Layers) -> Error {
+    let span = place::of_settings_error(&invalid, layers);
+    blame(invalid.error, span, layers)
+}
+
+fn blame(error: Error, span: Option<Span>, layers: &Layers) -> Error {
+    match span.and_then(|span| layers.locate(span)) {
+        Some((file, span)) => file.blame(error, span),
+        None => error.context(layers.names().last().unwrap_or_default()),
     }
 }
 

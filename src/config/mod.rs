@@ -1,8 +1,12 @@
 //! `.relx.toml` to the settings that the other folders each own.
 
+mod extends;
+mod file;
+mod layers;
 mod load;
 mod merge;
 mod mistake;
+mod origins;
 mod place;
 #[cfg(test)]
 mod tests;
@@ -26,16 +30,25 @@ use crate::scheme::Scheme;
 use crate::upstream::UpstreamSettings;
 use crate::version::{BranchSettings, OverrideSettings, VersionSettings};
 
-pub use load::{FILE_NAME, load, parse};
+pub use layers::Layers;
+pub use load::{FILE_NAME, load, parse, unread_nearby, unread_tracked};
+pub use origins::Origins;
 
 /// The settings of relx, from `.relx.toml` at the repository's root. Every key is optional.
 #[derive(Clone, Debug, Default, Deserialize, Serialize, JsonSchema)]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
 #[schemars(title = "relx")]
 pub struct Config {
+    /// Configs to build on: TOML files in the repository, or packages in `node_modules` that have a `relx.toml`. A
+    /// later one wins, and this file wins last.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub extends: Vec<String>,
+    /// The oldest relx that may read this config. An older one stops, and asks for an upgrade.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub min_version: Option<String>,
     /// How commit messages are read.
     pub commit: CommitSettings,
-    /// How commit messages are judged.
+    /// How commit messages are checked.
     pub lint: LintSettings,
     /// What the git hooks do.
     pub hooks: HookSettings,
@@ -47,7 +60,7 @@ pub struct Config {
     /// A branch that releases, beside the default ones. The first match wins.
     #[serde(rename = "branch", skip_serializing_if = "Vec::is_empty")]
     pub branches: Vec<BranchSettings>,
-    /// A file that holds the version, beside those that are found by themselves.
+    /// A file that holds the version, beside those that are detected automatically.
     #[serde(rename = "file", skip_serializing_if = "Vec::is_empty")]
     pub files: Vec<FileSettings>,
     /// How release notes look, and where they go.
@@ -70,6 +83,9 @@ pub struct Config {
     /// An input of generated code, whose version the library's follows.
     #[serde(rename = "upstream", skip_serializing_if = "Vec::is_empty")]
     pub upstreams: Vec<UpstreamSettings>,
+    /// The files that it was read from.
+    #[serde(skip)]
+    pub layers: Layers,
 }
 
 impl Config {

@@ -3,13 +3,13 @@
 use toml::Spanned;
 use toml::de::{DeArray, DeTable, DeValue};
 
-use super::merge;
+use super::{Layers, merge};
 use crate::project::SettingsError;
 use crate::text::Span;
 
 /// The key that is fine by itself but does not fit the others; its table, if the key is a default.
-pub fn of_settings_error(invalid: &SettingsError, text: &str) -> Option<Span> {
-    let root = DeTable::parse(text).ok()?;
+pub fn of_settings_error(invalid: &SettingsError, layers: &Layers) -> Option<Span> {
+    let root = layers.merged().ok()?;
     let root = Spanned::new(root.span(), DeValue::Table(root.into_inner()));
     let table = invalid.table.split('.').try_fold(&root, |table, step| match step.parse::<usize>() {
         Ok(index) => table.get_ref().get(index),
@@ -20,9 +20,9 @@ pub fn of_settings_error(invalid: &SettingsError, text: &str) -> Option<Span> {
 }
 
 /// The reader blames a whole list for a bad item. That item ends the shortest start of the list that fails alike.
-pub fn of_item(error: &toml::de::Error, text: &str) -> Option<Span> {
+pub fn of_item(error: &toml::de::Error, layers: &Layers) -> Option<Span> {
     let blamed = Span::from(error.span()?);
-    let mut root = DeTable::parse(text).ok()?;
+    let mut root = layers.merged().ok()?;
     let items = list_at(root.get_mut(), blamed)?.clone();
     let passes = |&length: &usize| {
         let mut shortened = root.clone();

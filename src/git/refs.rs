@@ -48,6 +48,15 @@ impl Repo {
         self.symbolic_ref("HEAD", "refs/heads/")
     }
 
+    /// A bare repository's default branch. HEAD may name one that was never pushed, as `master` where all use `main`;
+    /// then it is one of those two, or the only branch.
+    pub fn main_branch(&self) -> Result<Option<Ref>> {
+        let (branches, named) = (self.refs("refs/heads/")?, self.branch()?);
+        let mut names = named.as_deref().into_iter().chain(["main", "master"]);
+        let found = names.find_map(|name| branches.iter().find(|branch| branch.name == name));
+        Ok(found.or(branches.first().filter(|_| branches.len() == 1)).cloned())
+    }
+
     /// The commit that a revision names, or an error that says how to get it.
     pub fn resolve(&self, revision: &str) -> Result<Oid> {
         if revision == "HEAD" {

@@ -33,7 +33,7 @@ pub use ecosystems::{Ecosystem, GoModule};
 pub use edits::FileChange;
 pub use files::{SIZE_LIMIT, Tree, too_large};
 pub use manifests::{Manifests, Member, Package};
-pub use paths::{child, file_name, join, parent, upwards};
+pub use paths::{child, file_name, is_foreign, join, parent, upwards};
 pub use release::{Baseline, Release};
 pub use settings::FileSettings;
 pub use shared_tables::{SharedTables, TableChange};

@@ -1,5 +1,8 @@
 //! Reading `.relx.toml`.
 
+mod extends;
+mod finding;
+
 use crate::support::{Outcome, Repo};
 
 fn loading(config: impl AsRef<[u8]>) -> Outcome {

@@ -11,18 +11,28 @@ const INTRODUCTION: &str = "\
 <!-- Generated from the code by `RELX_BLESS=1 cargo test`. -->
 
 relx reads `.relx.toml` at the repository's root, or the file named by `--config`. It needs none, and setting one key
-keeps the other defaults. An unknown key or a bad value is exit 2, shown at its place. `relx config` prints the settings
-in force; [`.relx.toml.example`](../.relx.toml.example) is a commented start.
+keeps the other defaults. An unknown key or a bad value is exit 2, shown at its place. `relx config` prints the
+effective settings, and `--show-origin` adds the file and line of each.
+[`.relx.toml.example`](../.relx.toml.example) is a commented start.
+
+A `.relx.toml` in a subfolder is not read, and relx warns of it. In a bare repository, relx reads the config of the
+default branch.
 
 For completion in an editor with Taplo or Tombi, save the schema with `relx schema > relx.schema.json` and begin the
 config with `#:schema ./relx.schema.json`.
+
+## Top-level keys
+
+Write these above the first table. [Shared configs](shared-configs.md) explains them.
 ";
 
 #[test]
 fn the_config_reference_is_fresh() {
     let schema = Repo::folder().relx(&["schema"]).succeeds().json();
     let mut page = INTRODUCTION.to_owned();
-    Reference { root: &schema, page: &mut page }.describe_tables("", &schema);
+    let mut reference = Reference { root: &schema, page: &mut page };
+    reference.describe_keys(&schema);
+    reference.describe_tables("", &schema);
     assert_generated("docs/configuration.md", &page);
 }
 
@@ -45,13 +55,17 @@ impl<'a> Reference<'a> {
             if matches!(name.as_str(), "package.version" | "package.changelog") {
                 continue;
             }
-            *self.page += "\n| Key | Value | Default | Meaning |\n|---|---|---|---|\n";
-            for (key, property) in table["properties"].as_object().unwrap() {
-                if self.table_of(property).is_none() {
-                    self.describe_key(key, property, table);
-                }
-            }
+            self.describe_keys(table);
             self.describe_tables(&format!("{name}."), table);
+        }
+    }
+
+    fn describe_keys(&mut self, table: &'a Value) {
+        *self.page += "\n| Key | Value | Default | Meaning |\n|---|---|---|---|\n";
+        for (key, property) in table["properties"].as_object().unwrap() {
+            if self.table_of(property).is_none() {
+                self.describe_key(key, property, table);
+            }
         }
     }
 
