@@ -1,48 +1,54 @@
 //! Other tools' configs, and the repository's own habits, to a relx config.
 //!
-//! `source` reads the configs, `import` carries their settings into a `draft`, and `survey` fills in
+//! `source` reads the configs, `import` carries their settings into a `draft`, and `detect` fills in
 //! from the repository what they leave open.
 
+mod detect;
 mod draft;
 mod import;
 mod source;
-mod survey;
 mod translate;
 
 use crate::config::{self, Config, FILE_NAME};
 use crate::git::Repo;
 use crate::project::files::WorkTree;
 use crate::report::Result;
+use detect::RepoFacts;
 use draft::Draft;
-pub use import::Imported;
-use import::Role;
-pub use source::Leftover;
-use survey::Facts;
+pub use import::{Role, ToolConfig};
+use source::ConfigFiles;
+pub use source::NotImported;
 
 pub struct Proposal {
     /// The text of `.relx.toml`.
     pub text: String,
     /// What that text loads as.
     pub config: Config,
-    pub imported: Vec<Imported>,
+    pub imported: Vec<ToolConfig>,
     /// What the repository showed, in words.
     pub observations: Vec<String>,
-    pub leftovers: Vec<Leftover>,
+    pub not_imported: Vec<NotImported>,
+}
+
+/// The configs of other lint and release tools that the work tree holds, whether or not `init` can import them.
+#[allow(dead_code, reason = "for `relx doctor`")]
+pub fn other_tools(tree: &WorkTree<'_>) -> Vec<ToolConfig> {
+    import::present(ConfigFiles(tree))
 }
 
 pub fn propose(repo: &Repo) -> Result<Proposal> {
     let tree = WorkTree::new(repo)?;
-    let facts = Facts::gather(repo, &tree)?;
+    let facts = RepoFacts::gather(repo, &tree)?;
     let mut draft = Draft::default();
     let imported = import::all(&facts, &mut draft)?;
     let has = |role| imported.iter().any(|tool| tool.role == role);
 
-    let mut observations = survey::history::observe(repo, has(Role::Lints), &mut draft)?;
+    let mut observations = detect::history::detect(repo, has(Role::Lints), &mut draft)?;
     if !has(Role::Releases) {
-        observations.extend(survey::layout::observe(&facts, &mut draft)?);
+        observations.extend(detect::layout::detect(&facts, &mut draft)?);
     }
     if let Ok(config) = config::parse(FILE_NAME, &draft.text()) {
-        survey::files::list(&facts, &config, &mut draft);
+        detect::files::list(&facts, &config, &mut draft);
     }
     let text = draft.text();
     let config = config::parse(FILE_NAME, &text).map_err(|error| {
@@ -51,5 +57,5 @@ pub fn propose(repo: &Repo) -> Result<Proposal> {
             .hint("move one tool's config away, then run `relx init` again")
     })?;
     observations.extend(facts.version_files(&config));
-    Ok(Proposal { text, config, imported, observations, leftovers: draft.leftovers })
+    Ok(Proposal { text, config, imported, observations, not_imported: draft.not_imported })
 }

@@ -1,7 +1,7 @@
 //! `relx init`.
 
 use super::{Context, Exit};
-use crate::adopt::{self, Leftover};
+use crate::adopt::{self, NotImported};
 use crate::config::{Config, FILE_NAME};
 use crate::disk;
 use crate::git::Repo;
@@ -39,8 +39,8 @@ pub fn run(args: Args, context: &Context) -> Result<Exit> {
         console.note(&format!("imported {} from {}", imported.tool, imported.file));
     }
     proposal.observations.iter().for_each(|observation| console.note(observation));
-    if !proposal.leftovers.is_empty() {
-        console.warn(&listing(&proposal.leftovers));
+    if !proposal.not_imported.is_empty() {
+        console.warn(&listing(&proposal.not_imported));
     }
     if args.dry_run {
         console.result(&proposal.text);
@@ -63,13 +63,13 @@ pub fn run(args: Args, context: &Context) -> Result<Exit> {
 }
 
 /// Neighbours with one reason stand together above it.
-fn listing(leftovers: &[Leftover]) -> String {
-    let mut text = format!("{} not carried over:", counted(leftovers.len(), "setting"));
-    for alike in leftovers.chunk_by(|one, next| one.reason == next.reason) {
-        for Leftover { file, setting, .. } in alike {
+fn listing(not_imported: &[NotImported]) -> String {
+    let mut text = format!("{} not carried over:", counted(not_imported.len(), "setting"));
+    for alike in not_imported.chunk_by(|one, next| one.reason == next.reason) {
+        for NotImported { file, setting, .. } in alike {
             text.push_str(&if setting.is_empty() { format!("\n  {file}") } else { format!("\n  {file}: {setting}") });
         }
-        text.extend(alike.first().map(|leftover| format!("\n      {}", leftover.reason)));
+        text.extend(alike.first().map(|entry| format!("\n      {}", entry.reason)));
     }
     text
 }

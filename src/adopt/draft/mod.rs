@@ -6,7 +6,7 @@ use std::collections::HashSet;
 
 use toml_edit::{Array, InlineTable, Value};
 
-use super::source::{Document, Leftover, Setting};
+use super::source::{Document, NotImported, Setting};
 use crate::config::{self, Config, FILE_NAME};
 use crate::message::CommitSettings;
 
@@ -20,10 +20,10 @@ pub struct Draft {
     /// Tables whose presence alone switches something on.
     switches: Vec<&'static str>,
     /// Lines of comment, each under the table that it concerns.
-    remarks: Vec<(&'static str, String)>,
+    comments: Vec<(&'static str, String)>,
     /// Commit types that imported settings speak of, which lint should then accept.
     pub named_types: Vec<String>,
-    pub leftovers: Vec<Leftover>,
+    pub not_imported: Vec<NotImported>,
 }
 
 struct Key {
@@ -80,7 +80,7 @@ pub fn list<T: Into<Value>>(items: impl IntoIterator<Item = T>) -> Value {
 impl Draft {
     /// Carries `origin` over as the key at `path`, or leaves it with the reason why it cannot be.
     pub fn set(&mut self, origin: Setting<'_>, path: &str, value: impl Into<Value>) {
-        origin.or_leave(self.try_set(&from(origin), path, value.into()));
+        origin.or_skip(self.try_set(&from(origin), path, value.into()));
     }
 
     /// Carries a setting's text over as it is, if the setting is there.
@@ -116,7 +116,7 @@ impl Draft {
     pub fn append(&mut self, origin: Setting<'_>, path: &str, item: impl Into<Value>) {
         let item = item.into();
         let alone = Key { path: path.to_owned(), value: list([item.clone()]), why: from(origin) };
-        if origin.or_leave(load(&alone.dotted())).is_none() || !self.seen.insert(alone.dotted()) {
+        if origin.or_skip(load(&alone.dotted())).is_none() || !self.seen.insert(alone.dotted()) {
             return;
         }
         match self.keys.iter_mut().find(|key| key.path == path).and_then(|key| key.value.as_array_mut()) {
@@ -127,7 +127,7 @@ impl Draft {
 
     /// Carries `origin` over as one more `[[list]]`, or leaves it with the reason why it cannot be.
     pub fn add(&mut self, origin: Setting<'_>, list: &'static str, row: Row) {
-        origin.or_leave(self.try_add(&from(origin), list, row));
+        origin.or_skip(self.try_add(&from(origin), list, row));
     }
 
     /// As [`add`](Self::add), for a list in which no two rows may have the same `key`.
@@ -136,7 +136,7 @@ impl Draft {
         if self.seen.insert(format!("{list}.{key}{name}")) {
             self.add(origin, list, row);
         } else if !self.seen.contains(&format!("{list}{}", row.0)) {
-            origin.leave(format!("relx has one `[[{list}]]` whose {key} is {name}, and that one differs"));
+            origin.skip(format!("relx has one `[[{list}]]` whose {key} is {name}, and that one differs"));
         }
     }
 
@@ -170,8 +170,8 @@ impl Draft {
         self.switches.push(table);
     }
 
-    pub fn remark(&mut self, table: &'static str, text: impl Into<String>) {
-        self.remarks.push((table, text.into()));
+    pub fn comment(&mut self, table: &'static str, text: impl Into<String>) {
+        self.comments.push((table, text.into()));
     }
 
     /// Whether the key, or a row of the list, at `path` is there.
@@ -180,13 +180,13 @@ impl Draft {
     }
 
     /// Lists a difference from `origin`, the rest of which is carried over.
-    pub fn leave(&mut self, origin: Setting<'_>, reason: &str) {
-        self.leftovers.extend(origin.leftover(reason));
+    pub fn skip(&mut self, origin: Setting<'_>, reason: &str) {
+        self.not_imported.extend(origin.as_not_imported(reason));
     }
 
     /// Ends the import of `document`: whatever was not used is listed.
     pub fn close(&mut self, document: &Document) {
-        self.leftovers.extend(document.leftovers());
+        self.not_imported.extend(document.not_imported());
     }
 
     fn key(&self, path: &str) -> Option<&Key> {

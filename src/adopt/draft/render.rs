@@ -39,15 +39,15 @@ impl Draft {
             };
 
             let keys: Vec<_> = self.keys.iter().filter(|key| key.table() == table && !key.is_default()).collect();
-            let remarks: String =
-                self.remarks.iter().filter(|(under, _)| *under == table).map(|(_, text)| comment(text)).collect();
-            if !keys.is_empty() || self.switches.contains(&table) || !remarks.is_empty() && !table.is_empty() {
+            let comments: String =
+                self.comments.iter().filter(|(under, _)| *under == table).map(|(_, text)| comment(text)).collect();
+            if !keys.is_empty() || self.switches.contains(&table) || !comments.is_empty() && !table.is_empty() {
                 text.push_str(&format!("\n[{table}]\n"));
             }
             for key in keys {
                 text.push_str(&(explain(&key.why) + &pair(key.name(), &key.value)));
             }
-            text.push_str(&remarks);
+            text.push_str(&comments);
             for listed in self.rows.iter().filter(|listed| listed.list == table) {
                 text.push_str(&format!("\n{}[[{table}]]\n{}", explain(&listed.why), pairs(&listed.row)));
             }

@@ -3,9 +3,10 @@
 use toml_edit::Value as Toml;
 
 use super::parser_options::{self, Grammar};
+use super::{Role, Tool};
+use crate::adopt::detect::{RepoFacts, unscoped};
 use crate::adopt::draft::{Draft, Row, list};
-use crate::adopt::source::{Document, IS_CODE, Inheritance, Setting, Value};
-use crate::adopt::survey::{Facts, unscoped};
+use crate::adopt::source::{Document, IS_CODE, Inheritance, Place, Setting, Value};
 use crate::report::Result;
 
 const CONVENTIONAL: &str = "@commitlint/config-conventional";
@@ -22,13 +23,15 @@ const SHARED: [&str; 7] = [
     "@commitlint/config-workspace-scopes",
 ];
 
-pub fn import(facts: &Facts<'_>, draft: &mut Draft) -> Result<Option<String>> {
-    let Some(mut document) = facts.folder.search("commitlint")? else { return Ok(None) };
+pub(super) const TOOL: Tool =
+    Tool { name: "commitlint", role: Role::Lints, places: &[Place::Cosmiconfig("commitlint")], import };
+
+fn import(document: &mut Document, facts: &RepoFacts<'_>, draft: &mut Draft) -> Result<()> {
     // Where code hides part of the config, a rule that is not named may still be on.
-    let is_plain = document.root().is_table() && !hides_rules(document.root());
+    let is_plain = !hides_rules(document.root());
     let known = |name: &str| SHARED.contains(&name).then(|| shared(name, facts));
-    let mut inheritance = Inheritance::new(facts.folder, &["rules"], &known);
-    inheritance.resolve(&mut document)?;
+    let mut inheritance = Inheritance::new(facts.files, &["rules"], &known);
+    inheritance.resolve(document)?;
     let names_every_rule = is_plain && inheritance.is_complete;
     let config = document.root();
     let (grammar, ticket) = parser(config.get("parserPreset"), facts, draft)?;
@@ -63,16 +66,15 @@ pub fn import(facts: &Facts<'_>, draft: &mut Draft) -> Result<Option<String>> {
     }
 
     config.get("$schema").accept();
-    config.get("ignores").leave("functions are never run; put a regex for such headers in `lint.ignore`");
-    config.get("plugins").leave("relx runs no plugins");
-    config.get("prompt").leave("`relx commit` takes its questions from the types, scopes and rules");
-    config.get("formatter").leave("choose the output with `relx lint --format`");
-    config.get("helpUrl").leave("each finding explains itself, and `relx rules NAME` says more");
+    config.get("ignores").skip("functions are never run; put a regex for such headers in `lint.ignore`");
+    config.get("plugins").skip("relx runs no plugins");
+    config.get("prompt").skip("`relx commit` takes its questions from the types, scopes and rules");
+    config.get("formatter").skip("choose the output with `relx lint --format`");
+    config.get("helpUrl").skip("each finding explains itself, and `relx rules NAME` says more");
     if config.get("defaultIgnores").flag() == Some(false) {
-        config.get("defaultIgnores").leave("relx always skips the messages that git and the forges write");
+        config.get("defaultIgnores").skip("relx always skips the messages that git and the forges write");
     }
-    draft.close(&document);
-    Ok(Some(document.file().to_owned()))
+    Ok(())
 }
 
 fn hides_rules(config: Setting<'_>) -> bool {
@@ -82,8 +84,8 @@ fn hides_rules(config: Setting<'_>) -> bool {
 }
 
 /// The grammar, and a regex for the references if they are not the forge's own.
-fn parser(preset: Setting<'_>, facts: &Facts<'_>, draft: &mut Draft) -> Result<(Grammar, Option<String>)> {
-    let module = facts.folder.module(preset)?;
+fn parser(preset: Setting<'_>, facts: &RepoFacts<'_>, draft: &mut Draft) -> Result<(Grammar, Option<String>)> {
+    let module = facts.files.module(preset)?;
     let preset = module.as_ref().map_or(preset, Document::root);
     let (name, options) = if preset.is_table() {
         (preset.get("name").or(preset.get("path")), preset.get("parserOpts"))
@@ -98,7 +100,7 @@ fn parser(preset: Setting<'_>, facts: &Facts<'_>, draft: &mut Draft) -> Result<(
 }
 
 /// What the shared config `name` sets.
-fn shared(name: &str, facts: &Facts<'_>) -> Document {
+fn shared(name: &str, facts: &RepoFacts<'_>) -> Document {
     use serde_json::json;
     let mut types = vec!["feat", "fix", "perf", "revert", "docs", "style", "refactor", "test", "build", "ci"];
     let mut rules = json!({
@@ -159,7 +161,7 @@ impl<'a> Rule<'a> {
         };
         Some(Self {
             origin,
-            level: origin.or_leave(checked)?,
+            level: origin.or_skip(checked)?,
             when: part(1).text().unwrap_or("always"),
             value: plain(part(2)),
         })
@@ -168,7 +170,7 @@ impl<'a> Rule<'a> {
     /// Sets the rule, unless it says what `default` says.
     fn carry(&self, name: &str, default: Option<&Self>, grammar: Grammar, draft: &mut Draft) {
         if !name.chars().all(|c| c.is_ascii_alphanumeric() || c == '-') {
-            return self.origin.leave("this rule comes from a plugin, and relx runs none");
+            return self.origin.skip("this rule comes from a plugin, and relx runs none");
         }
         if default.is_some_and(|default| default.spelled(name).to_string() == self.spelled(name).to_string()) {
             return;

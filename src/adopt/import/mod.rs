@@ -5,40 +5,66 @@ mod parser_options;
 mod release_please;
 mod sections;
 mod semantic_release;
+mod unsupported;
 mod versionize;
 
+use super::detect::RepoFacts;
 use super::draft::Draft;
-use super::source::Setting;
-use super::survey::Facts;
+use super::source::{ConfigFiles, Document, Place, Setting};
 use crate::report::Result;
 
-/// Returns the config file that it read, if the repository has one.
-type Importer = fn(&Facts<'_>, &mut Draft) -> Result<Option<String>>;
+/// Where two tools disagree, the earlier one wins.
+const TOOLS: [Tool; 4] = [commitlint::TOOL, release_please::TOOL, semantic_release::TOOL, versionize::TOOL];
 
-/// Where two tools disagree, the earlier one has its way.
-const TOOLS: [(&str, Role, Importer); 4] = [
-    ("commitlint", Role::Lints, commitlint::import),
-    ("release-please", Role::Releases, release_please::import),
-    ("semantic-release", Role::Releases, semantic_release::import),
-    ("versionize", Role::Releases, versionize::import),
-];
+struct Tool {
+    name: &'static str,
+    role: Role,
+    /// In the order in which the tool looks.
+    places: &'static [Place],
+    /// Gets the first config found, if that is a table of settings. What it does not read is listed as not imported.
+    import: fn(&mut Document, &RepoFacts<'_>, &mut Draft) -> Result<()>,
+}
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
     Lints,
     Releases,
 }
 
-pub struct Imported {
+/// Another tool's config in the repository.
+#[derive(Clone, Debug)]
+pub struct ToolConfig {
     pub tool: &'static str,
     pub role: Role,
     pub file: String,
+    /// Whether `relx init` has an importer for the tool.
+    #[allow(dead_code, reason = "for `relx doctor`")]
+    pub has_importer: bool,
 }
 
-pub fn all(facts: &Facts<'_>, draft: &mut Draft) -> Result<Vec<Imported>> {
+/// Every known tool's config. It fails on no file, however malformed.
+pub fn present(files: ConfigFiles<'_>) -> Vec<ToolConfig> {
+    let importable = TOOLS.iter().filter_map(|tool| {
+        Some(ToolConfig { tool: tool.name, role: tool.role, file: files.locate(tool.places)?, has_importer: true })
+    });
+    importable.chain(unsupported::present(files)).collect()
+}
+
+/// Returns the configs that were imported. The others are listed in the draft, with the reason.
+pub fn all(facts: &RepoFacts<'_>, draft: &mut Draft) -> Result<Vec<ToolConfig>> {
     let mut imported = Vec::new();
-    for (tool, role, import) in TOOLS {
-        imported.extend(import(facts, draft)?.map(|file| Imported { tool, role, file }));
+    for tool in TOOLS {
+        let Some(mut document) = facts.files.first(tool.places)? else { continue };
+        if document.root().is_table() {
+            (tool.import)(&mut document, facts, draft)?;
+            let file = document.file().to_owned();
+            imported.push(ToolConfig { tool: tool.name, role: tool.role, file, has_importer: true });
+        }
+        draft.close(&document);
+    }
+    for config in unsupported::present(facts.files) {
+        let reason = format!("relx does not import {}'s config; set what you need of it by hand", config.tool);
+        draft.close(&Document::skipped(&config.file, reason));
     }
     Ok(imported)
 }
@@ -49,13 +75,13 @@ fn imply_major_on_zero(tool: &str, draft: &mut Draft) {
 }
 
 /// Sets the form of a single package's tags. The two plain forms need no key while the tags so far agree.
-fn set_tag(origin: Setting<'_>, pattern: &str, facts: &Facts<'_>, draft: &mut Draft) {
+fn set_tag(origin: Setting<'_>, pattern: &str, facts: &RepoFacts<'_>, draft: &mut Draft) {
     let prefix = pattern.strip_suffix("{version}").filter(|prefix| ["", "v"].contains(prefix));
     match (prefix, facts.tags.plain()) {
         // A flag must have overridden it; to follow it would lose every release so far.
         (Some(prefix), Some((used, last))) if facts.tags.highest(prefix).is_none() => {
             if origin.peek_text().is_some() {
-                origin.leave(format!("no tag has this form; relx follows the last one, {used}{}", last.version));
+                origin.skip(format!("no tag has this form; relx follows the last one, {used}{}", last.version));
             }
         }
         (Some("v"), _) if facts.tags.highest("").is_none() => {}

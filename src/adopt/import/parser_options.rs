@@ -34,7 +34,7 @@ pub fn preset(setting: Setting<'_>, draft: &mut Draft) -> Grammar {
         return Grammar::Preset(convention);
     }
     if !["angular", "conventionalcommits"].contains(&name) {
-        setting.leave("relx does not know this preset; describe its header in `commit.patterns`");
+        setting.skip("relx does not know this preset; describe its header in `commit.patterns`");
     }
     Grammar::Conventional
 }
@@ -42,9 +42,9 @@ pub fn preset(setting: Setting<'_>, draft: &mut Draft) -> Grammar {
 pub fn options(options: Setting<'_>, preset: Grammar, draft: &mut Draft) -> Grammar {
     keywords(options.get("noteKeywords"), draft);
     for key in ["revertPattern", "revertCorrespondence", "mergePattern", "mergeCorrespondence"] {
-        options.get(key).leave("relx knows the reverts and merges that git and the forges write, and no others");
+        options.get(key).skip("relx knows the reverts and merges that git and the forges write, and no others");
     }
-    options.get("commentChar").leave("relx takes the comment character from git's own settings");
+    options.get("commentChar").skip("relx takes the comment character from git's own settings");
 
     let own_fields = PRESETS.iter().find(|(name, _)| preset == Grammar::Preset(name)).map(|(_, fields)| *fields);
     let correspondence = options.get("headerCorrespondence");
@@ -58,7 +58,7 @@ pub fn options(options: Setting<'_>, preset: Grammar, draft: &mut Draft) -> Gram
     }
     let header = options.get("headerPattern");
     if !header.is_set() && fields != USUAL_FIELDS {
-        correspondence.leave("there is no `headerPattern` whose groups it names");
+        correspondence.skip("there is no `headerPattern` whose groups it names");
     }
     let mut grammar = preset;
     for setting in [options.get("breakingHeaderPattern"), header] {

@@ -13,11 +13,11 @@ pub fn import<'a>(setting: Setting<'a>, draft: &mut Draft) -> Vec<Section<'a>> {
     let mut sections = Vec::new();
     for origin in setting.items() {
         let Some(kind) = origin.get_in_any_case("type").text() else {
-            origin.leave("a section needs a type");
+            origin.skip("a section needs a type");
             continue;
         };
         if origin.get("scope").is_set() {
-            origin.leave("relx's sections go by type, not by scope");
+            origin.skip("relx's sections go by type, not by scope");
             continue;
         }
         let hidden = origin.get_in_any_case("hidden").flag() == Some(true);

@@ -1,13 +1,14 @@
 //! versionize's `.versionize`, whose keys may be in any case.
 
-use super::{imply_major_on_zero, sections, set_tag};
+use super::{Role, Tool, imply_major_on_zero, sections, set_tag};
+use crate::adopt::detect::RepoFacts;
 use crate::adopt::draft::{Draft, Row, list};
-use crate::adopt::source::{Inheritance, Setting};
-use crate::adopt::survey::Facts;
+use crate::adopt::source::{Document, Inheritance, Place, Setting};
 use crate::manifest::join;
 use crate::report::Result;
 
-const FILE: &str = ".versionize";
+pub(super) const TOOL: Tool =
+    Tool { name: "versionize", role: Role::Releases, places: &[Place::File(".versionize")], import };
 
 /// Each switch with the key that it sets, and that key's value when it is on.
 const SWITCHES: [(&str, &str, bool); 6] = [
@@ -29,9 +30,8 @@ const FLAGS: [(&str, &str); 6] = [
     ("exitInsignificantCommits", "--require-release"),
 ];
 
-pub fn import(facts: &Facts<'_>, draft: &mut Draft) -> Result<Option<String>> {
-    let Some(mut document) = facts.folder.read(FILE)? else { return Ok(None) };
-    Inheritance::new(facts.folder, &["changelog", "commitParser"], &|_| None).resolve(&mut document)?;
+fn import(document: &mut Document, facts: &RepoFacts<'_>, draft: &mut Draft) -> Result<()> {
+    Inheritance::new(facts.files, &["changelog", "commitParser"], &|_| None).resolve(document)?;
     let get = |key| document.root().get_in_any_case(key);
 
     get("$schema").accept();
@@ -41,13 +41,13 @@ pub fn import(facts: &Facts<'_>, draft: &mut Draft) -> Result<Option<String>> {
         }
     }
     for (key, flag) in FLAGS {
-        get(key).leave_if_on(&format!("pass `{flag}` to `relx release`"));
+        get(key).skip_if_on(&format!("pass `{flag}` to `relx release`"));
     }
     if get("ignoreInsignificantCommits").flag() != Some(true) && !get("exitInsignificantCommits").is_true() {
         draft.imply("As versionize does: any commit is worth a patch.", "version.default-bump", "patch");
     }
     if get("aggregatePrereleases").flag() == Some(false) {
-        get("aggregatePrereleases").leave("a stable release's notes always hold those of its pre-releases");
+        get("aggregatePrereleases").skip("a stable release's notes always hold those of its pre-releases");
     }
     if let Some(suffix) = get("commitSuffix").text() {
         draft.set(get("commitSuffix"), "release.message", format!("chore(release): {{version}} {suffix}").trim_end());
@@ -63,8 +63,7 @@ pub fn import(facts: &Facts<'_>, draft: &mut Draft) -> Result<Option<String>> {
     for setting in get("projects").items() {
         project(setting, draft);
     }
-    draft.close(&document);
-    Ok(Some(FILE.to_owned()))
+    Ok(())
 }
 
 /// .NET's regexes name their groups as relx's do.
@@ -95,14 +94,14 @@ fn changelog(options: Setting<'_>, draft: &mut Draft) {
         draft.add_once(get("otherSection"), "changelog.section", "type", Row::of("type", "*").with("title", title));
     }
     for key in ["includeAuthors", "authorsSection"] {
-        get(key).leave_if_on("the built-in notes name no authors; a `changelog.template` can");
+        get(key).skip_if_on("the built-in notes name no authors; a `changelog.template` can");
     }
     let link = |key| get("linkTemplates").get_in_any_case(key);
     if let Some(url) = link("issueLink").text() {
         draft.set(link("issueLink"), "changelog.issue-url", url.replace("{issue}", "{id}"));
     }
     for key in ["commitLink", "versionTagLink"] {
-        link(key).leave("relx links commits and comparisons in the way of the remote's forge");
+        link(key).skip("relx links commits and comparisons in the way of the remote's forge");
     }
 }
 
@@ -111,11 +110,11 @@ fn project(project: Setting<'_>, draft: &mut Draft) {
     let (Some(name), Some(path)) =
         (get("name").text(), join("", &get("path").text().unwrap_or_default().replace('\\', "/")))
     else {
-        return project.leave("a project needs a name, and a path within the repository");
+        return project.skip("a project needs a name, and a path within the repository");
     };
     let tag = get("tagTemplate").text().unwrap_or("{name}/v{version}");
     if !draft.claim_tags(tag.replace("{name}", name)) {
-        return project.leave("another project has the same tags; relx needs its own for each");
+        return project.skip("another project has the same tags; relx needs its own for each");
     }
     let element = get("versionElement").text().filter(|element| *element != "Version");
     let file = element.map(|element| {

@@ -11,7 +11,7 @@ pub const IS_CODE: &str = "it is code, which relx never runs";
 
 /// A setting that was not carried over.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Leftover {
+pub struct NotImported {
     pub file: String,
     /// Where it stands in the file; empty for the file as a whole.
     pub setting: String,
@@ -22,8 +22,8 @@ pub struct Document {
     pub(super) file: Rc<str>,
     pub(super) path: String,
     pub(super) shape: Shape,
-    pub(super) fate: RefCell<Fate>,
-    /// What importers never see, but whose leftovers are listed with this one's.
+    pub(super) usage: RefCell<Usage>,
+    /// What importers never see, but whose not_imported are listed with this one's.
     attached: Vec<Document>,
 }
 
@@ -34,28 +34,33 @@ pub(super) enum Shape {
 }
 
 #[derive(Clone, PartialEq)]
-pub(super) enum Fate {
+pub(super) enum Usage {
     Unread,
-    /// Each of its parts has a fate of its own.
+    /// Each of its parts is tracked by itself.
     Opened,
     Used,
     /// The tool itself never heeded it.
     Overridden,
-    Left(String),
+    Skipped(String),
 }
 
 impl Document {
     /// `path` is where `value` stands in `file`: empty, or a key of `package.json`.
     pub fn new(file: &str, path: &str, value: Value) -> Self {
         let document = Self::build(&file.into(), path.to_owned(), value);
-        document.fate.replace(Fate::Opened);
+        document.usage.replace(Usage::Opened);
         document
     }
 
+    /// The config of a tool that runs with its defaults; `file` shows that it is used.
+    pub fn empty(file: &str) -> Self {
+        Self::new(file, "", Value::Map(Vec::new()))
+    }
+
     /// A file of which nothing is carried over.
-    pub fn left(file: &str, reason: impl Into<String>) -> Self {
+    pub fn skipped(file: &str, reason: impl Into<String>) -> Self {
         let document = Self::new(file, "", Value::Code);
-        document.root().leave(reason);
+        document.root().skip(reason);
         document
     }
 
@@ -82,7 +87,7 @@ impl Document {
             }
             leaf => Shape::Leaf(leaf),
         };
-        Self { file: Rc::clone(file), path, shape, fate: RefCell::new(Fate::Unread), attached: Vec::new() }
+        Self { file: Rc::clone(file), path, shape, usage: RefCell::new(Usage::Unread), attached: Vec::new() }
     }
 
     pub fn file(&self) -> &str {
@@ -104,6 +109,11 @@ impl Document {
         self.attached.push(other);
     }
 
+    /// Lists a second config of the same tool, which the tool never read.
+    pub(super) fn attach_shadowed(&mut self, file: &str) {
+        self.attach(Self::skipped(file, format!("the tool reads {} in its place", self.file)));
+    }
+
     /// Adds the keys of `base` that this one lacks. The tables named in `merged` are joined in the same way.
     pub fn inherit(&mut self, mut base: Self, merged: &[&str]) {
         let (Shape::Map(own), Shape::Map(inherited)) = (&mut self.shape, &mut base.shape) else {
@@ -119,7 +129,7 @@ impl Document {
                 // Null or code cannot be joined, so the base's table stands, and the code is listed.
                 Some(&index) => {
                     let unjoined = std::mem::replace(&mut own[index].1, value);
-                    unjoined.fate.replace(Fate::Opened);
+                    unjoined.usage.replace(Usage::Opened);
                     self.attached.push(unjoined);
                 }
                 None => own.push((key, value)),
@@ -128,31 +138,31 @@ impl Document {
     }
 
     /// Every setting that was left, or that nothing asked for.
-    pub fn leftovers(&self) -> Vec<Leftover> {
+    pub fn not_imported(&self) -> Vec<NotImported> {
         let mut found = Vec::new();
         self.collect(&mut found);
         let mut seen = HashSet::new();
-        found.retain(|leftover| seen.insert(leftover.clone()));
+        found.retain(|entry| seen.insert(entry.clone()));
         found
     }
 
-    fn collect(&self, found: &mut Vec<Leftover>) {
+    fn collect(&self, found: &mut Vec<NotImported>) {
         self.attached.iter().for_each(|other| other.collect(found));
-        let fate = self.fate.borrow();
-        let reason = match (&*fate, &self.shape) {
-            (Fate::Left(reason), _) => reason,
-            (Fate::Used | Fate::Overridden, _) | (_, Shape::Leaf(Value::Null)) => return,
+        let usage = self.usage.borrow();
+        let reason = match (&*usage, &self.shape) {
+            (Usage::Skipped(reason), _) => reason,
+            (Usage::Used | Usage::Overridden, _) | (_, Shape::Leaf(Value::Null)) => return,
             (_, Shape::Leaf(Value::Code)) => IS_CODE,
-            (Fate::Opened, Shape::List(items)) => return items.iter().for_each(|item| item.collect(found)),
-            (Fate::Opened, Shape::Map(entries)) => return entries.iter().for_each(|(_, entry)| entry.collect(found)),
-            (Fate::Opened, Shape::Leaf(_)) => "it is not a table of settings",
-            (Fate::Unread, _) => "relx has no such setting",
+            (Usage::Opened, Shape::List(items)) => return items.iter().for_each(|item| item.collect(found)),
+            (Usage::Opened, Shape::Map(entries)) => return entries.iter().for_each(|(_, entry)| entry.collect(found)),
+            (Usage::Opened, Shape::Leaf(_)) => "it is not a table of settings",
+            (Usage::Unread, _) => "relx has no such setting",
         };
-        found.push(self.leftover(reason));
+        found.push(self.as_not_imported(reason));
     }
 
-    pub(super) fn leftover(&self, reason: &str) -> Leftover {
-        Leftover { file: self.file.to_string(), setting: self.path.clone(), reason: reason.to_owned() }
+    pub(super) fn as_not_imported(&self, reason: &str) -> NotImported {
+        NotImported { file: self.file.to_string(), setting: self.path.clone(), reason: reason.to_owned() }
     }
 }
 

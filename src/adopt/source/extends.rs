@@ -1,6 +1,6 @@
 //! `extends`: a config with the shared configs beneath it, as far as they are data in the work tree.
 
-use super::{Document, Folder, Setting, Value, dotted_scripts};
+use super::{ConfigFiles, Document, Setting, Value, dotted_scripts};
 use crate::manifest::{join, parent};
 use crate::report::Result;
 
@@ -12,7 +12,7 @@ type Known<'a> = &'a dyn Fn(&str) -> Option<Document>;
 
 /// One tool's way of extending.
 pub struct Inheritance<'a> {
-    folder: Folder<'a>,
+    files: ConfigFiles<'a>,
     /// Tables whose keys are inherited one by one.
     merged: &'a [&'a str],
     known: Known<'a>,
@@ -24,8 +24,8 @@ pub struct Inheritance<'a> {
 }
 
 impl<'a> Inheritance<'a> {
-    pub fn new(folder: Folder<'a>, merged: &'a [&'a str], known: Known<'a>) -> Self {
-        Self { folder, merged, known, has_known: false, is_complete: true, files_read: 0 }
+    pub fn new(files: ConfigFiles<'a>, merged: &'a [&'a str], known: Known<'a>) -> Self {
+        Self { files, merged, known, has_known: false, is_complete: true, files_read: 0 }
     }
 
     /// Of several shared configs the later wins, and the config itself wins over all.
@@ -37,17 +37,17 @@ impl<'a> Inheritance<'a> {
                 self.has_known = true;
                 config.inherit(base, self.merged);
             } else if self.files_read >= MOST_FILES {
-                item.leave(format!("the configs extend each other more than {MOST_FILES} times"));
+                item.skip(format!("the configs extend each other more than {MOST_FILES} times"));
                 self.is_complete = false;
             } else if let Some(mut base) =
-                name.map(|name| self.folder.resolve(extends.file(), name)).transpose()?.flatten()
+                name.map(|name| self.files.resolve(extends.file(), name)).transpose()?.flatten()
             {
                 self.files_read += 1;
                 self.is_complete &= !base.root().has_code();
                 self.resolve(&mut base)?;
                 config.inherit(base, self.merged);
             } else {
-                item.leave("this shared config is not in the work tree; install it, then run `relx init --force`");
+                item.skip("this shared config is not in the work tree; install it, then run `relx init --force`");
                 self.is_complete = false;
             }
         }
@@ -56,7 +56,7 @@ impl<'a> Inheritance<'a> {
     }
 }
 
-impl Folder<'_> {
+impl ConfigFiles<'_> {
     /// The module whose name `setting` holds, if that is a file in the work tree.
     pub fn module(self, setting: Setting<'_>) -> Result<Option<Document>> {
         let (Some(from), Some(name)) = (setting.file(), setting.peek_text()) else { return Ok(None) };

@@ -2,6 +2,7 @@
 
 mod document;
 mod extends;
+mod place;
 mod script;
 mod setting;
 mod value;
@@ -12,8 +13,9 @@ use crate::manifest::{Tree, to_json};
 use crate::project::files::{Visibility, WorkTree};
 use crate::report::{Error, Result};
 use crate::text::{Position, TextFile};
-pub use document::{Document, IS_CODE, Leftover};
+pub use document::{Document, IS_CODE, NotImported};
 pub use extends::Inheritance;
+pub use place::Place;
 pub use setting::Setting;
 pub use value::Value;
 
@@ -23,9 +25,9 @@ const SCRIPTS: [&str; 6] = ["js", "ts", "cjs", "mjs", "cts", "mts"];
 
 /// The work tree, in which files are named from its root with `/`.
 #[derive(Clone, Copy)]
-pub struct Folder<'a>(pub &'a WorkTree<'a>);
+pub struct ConfigFiles<'a>(pub &'a WorkTree<'a>);
 
-impl Folder<'_> {
+impl ConfigFiles<'_> {
     pub fn has(self, file: &str) -> bool {
         self.0.root().join(file).is_file() || self.is_hidden(file)
     }
@@ -34,44 +36,10 @@ impl Folder<'_> {
         self.0.hidden().is_ok_and(|hidden| hidden.contains_key(file))
     }
 
-    /// The config that the cosmiconfig library finds for the tool `name`, in that library's order.
-    /// Any others are listed in it as left, since the tool never read them either.
-    pub fn search(self, name: &str) -> Result<Option<Document>> {
-        let mut found = None;
-        let mut unread = Vec::new();
-        for file in ["package.json", "package.yaml"] {
-            if found.is_none()
-                && let Ok(Some(source)) = self.source(file)
-                && source.text.contains(name)
-                && let Some(Value::Map(entries)) = data(file, &source)?
-                && let Some((_, config @ Value::Map(_))) = entries.into_iter().find(|(key, _)| key == name)
-            {
-                found = Some(settings(file, &source, name, config)?);
-            }
-        }
-        let endings =
-            || ["", ".json", ".jsonc", ".yaml", ".yml"].map(str::to_owned).into_iter().chain(dotted_scripts());
-        let places = (endings().map(|ending| format!(".{name}rc{ending}")))
-            .chain(endings().map(|ending| format!(".config/{name}rc{ending}")))
-            .chain(dotted_scripts().map(|ending| format!("{name}.config{ending}")));
-        for file in places.filter(|file| self.has(file)) {
-            match found {
-                None => found = self.read(&file)?,
-                Some(_) => unread.push(file),
-            }
-        }
-        Ok(found.map(|mut document| {
-            for file in unread {
-                document.attach(Document::left(&file, format!("the tool reads {} in its place", document.file())));
-            }
-            document
-        }))
-    }
-
     /// `None` if the file is missing or empty.
     pub fn read(self, file: &str) -> Result<Option<Document>> {
         if self.0.visibility(file)? != Visibility::Public {
-            return Ok(Some(Document::left(
+            return Ok(Some(Document::skipped(
                 file,
                 "git ignores it, or it is a link out of the work tree; track it with git to import it",
             )));
@@ -82,11 +50,13 @@ impl Folder<'_> {
         }
         // The fault may be this reader's, which knows only part of the language, so it stops nothing.
         Ok(Some(match script::exported(&source.text) {
-            Ok(Value::Code) => Document::left(file, "what it exports is not a plain literal, and relx never runs code"),
+            Ok(Value::Code) => {
+                Document::skipped(file, "what it exports is not a plain literal, and relx never runs code")
+            }
             Ok(value) => settings(file, &source, "", value)?,
             Err(fault) => {
                 let line = Position::of(&source.text, fault.offset).line;
-                Document::left(file, format!("relx cannot read it: {} on line {line}", fault.cause))
+                Document::skipped(file, format!("relx cannot read it: {} on line {line}", fault.cause))
             }
         }))
     }

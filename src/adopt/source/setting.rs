@@ -1,6 +1,6 @@
 //! An importer's view of one setting. Reading it marks it as used, or records why it cannot be.
 
-use super::document::{Document, Fate, IS_CODE, Leftover, Shape};
+use super::document::{Document, IS_CODE, NotImported, Shape, Usage};
 use super::value::Value;
 
 /// A place in a [`Document`], which may hold nothing; `null` is nothing too.
@@ -55,8 +55,8 @@ impl<'a> Setting<'a> {
         self.0.map(Document::file)
     }
 
-    pub fn leftover(self, reason: &str) -> Option<Leftover> {
-        self.0.map(|node| node.leftover(reason))
+    pub fn as_not_imported(self, reason: &str) -> Option<NotImported> {
+        self.0.map(|node| node.as_not_imported(reason))
     }
 
     /// This setting, or else the one that it overrides.
@@ -84,7 +84,7 @@ impl<'a> Setting<'a> {
     pub fn items(self) -> Vec<Self> {
         match self.shape() {
             Some(Shape::List(items)) => {
-                self.mark(Fate::Opened);
+                self.mark(Usage::Opened);
                 items.iter().map(Self::of).collect()
             }
             Some(_) => vec![self],
@@ -98,7 +98,7 @@ impl<'a> Setting<'a> {
 
     /// Its text in relx's terms; if `translate` refuses, it is left with that reason.
     pub fn translated(self, translate: impl FnOnce(&str) -> Result<String, String>) -> Option<String> {
-        self.or_leave(translate(self.text()?))
+        self.or_skip(translate(self.text()?))
     }
 
     /// The texts of a list, or the one text.
@@ -120,42 +120,42 @@ impl<'a> Setting<'a> {
 
     /// Marks it, and all within it, as carried over: relx does the same with no setting.
     pub fn accept(self) {
-        self.mark(Fate::Used);
+        self.mark(Usage::Used);
     }
 
     /// Marks it as having no effect where another setting overrides it; elsewhere it may still be read.
     pub fn overridden(self) {
-        self.mark(Fate::Overridden);
+        self.mark(Usage::Overridden);
     }
 
     /// Lists it as not carried over. The first reason stands.
-    pub fn leave(self, reason: impl Into<String>) {
-        self.mark(Fate::Left(reason.into()));
+    pub fn skip(self, reason: impl Into<String>) {
+        self.mark(Usage::Skipped(reason.into()));
     }
 
     /// Leaves it, unless it is `false`: what is switched off is not missed.
-    pub fn leave_if_on(self, reason: &str) {
-        if self.is_false() { self.accept() } else { self.leave(reason) }
+    pub fn skip_if_on(self, reason: &str) {
+        if self.is_false() { self.accept() } else { self.skip(reason) }
     }
 
     /// The result's value, or else this setting is left with the error as its reason.
-    pub fn or_leave<T>(self, result: Result<T, String>) -> Option<T> {
-        result.map_err(|reason| self.leave(reason)).ok()
+    pub fn or_skip<T>(self, result: Result<T, String>) -> Option<T> {
+        result.map_err(|reason| self.skip(reason)).ok()
     }
 
     fn table(self) -> &'a [(String, Document)] {
         let entries = if let Some(Shape::Map(entries)) = self.shape() { Some(entries) } else { None };
-        self.mark(if entries.is_some() { Fate::Opened } else { self.mismatch("a table") });
+        self.mark(if entries.is_some() { Usage::Opened } else { self.mismatch("a table") });
         entries.map_or(&[], Vec::as_slice)
     }
 
     fn read<T>(self, expected: &str, found: Option<T>) -> Option<T> {
-        self.mark(if found.is_some() { Fate::Used } else { self.mismatch(expected) });
+        self.mark(if found.is_some() { Usage::Used } else { self.mismatch(expected) });
         found
     }
 
-    fn mismatch(self, expected: &str) -> Fate {
-        Fate::Left(if self.peek() == Some(&Value::Code) {
+    fn mismatch(self, expected: &str) -> Usage {
+        Usage::Skipped(if self.peek() == Some(&Value::Code) {
             IS_CODE.to_owned()
         } else {
             format!("it should be {expected}")
@@ -166,14 +166,14 @@ impl<'a> Setting<'a> {
         self.0.map(|node| &node.shape)
     }
 
-    fn mark(self, fate: Fate) {
+    fn mark(self, usage: Usage) {
         let Some(node) = self.0 else { return };
-        let mut current = node.fate.borrow_mut();
+        let mut current = node.usage.borrow_mut();
         if !matches!(
-            (&*current, &fate),
-            (Fate::Left(_), _) | (Fate::Used, Fate::Opened) | (Fate::Used | Fate::Opened, Fate::Overridden)
+            (&*current, &usage),
+            (Usage::Skipped(_), _) | (Usage::Used, Usage::Opened) | (Usage::Used | Usage::Opened, Usage::Overridden)
         ) {
-            *current = fate;
+            *current = usage;
         }
     }
 }

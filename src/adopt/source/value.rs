@@ -34,6 +34,29 @@ impl From<serde_json::Value> for Value {
 }
 
 impl Value {
+    pub fn as_text(&self) -> Option<&str> {
+        if let Self::Text(text) = self { Some(text) } else { None }
+    }
+
+    pub fn entry(&self, key: &str) -> Option<&Self> {
+        let Self::Map(entries) = self else { return None };
+        entries.iter().rfind(|(name, _)| name == key).map(|(_, value)| value)
+    }
+
+    pub fn into_entry(self, key: &str) -> Option<Self> {
+        let Self::Map(entries) = self else { return None };
+        entries.into_iter().rfind(|(name, _)| name == key).map(|(_, value)| value)
+    }
+
+    /// A list's items, or a map's values.
+    pub fn children(&self) -> Vec<&Self> {
+        match self {
+            Self::List(items) => items.iter().collect(),
+            Self::Map(entries) => entries.iter().map(|(_, value)| value).collect(),
+            _ => Vec::new(),
+        }
+    }
+
     pub fn is_ascii(&self) -> bool {
         match self {
             Self::Text(text) | Self::Regex { source: text, .. } => text.is_ascii(),

@@ -1,11 +1,11 @@
 //! `relx init`: what it sees in a repository, and what it carries over from other tools.
 
 mod commitlint;
+mod detect;
 mod formats;
 mod plugins;
 mod release_please;
 mod semantic_release;
-mod survey;
 mod versionize;
 mod writing;
 

@@ -1,20 +1,20 @@
 //! `extra-files` and `version-file` as `[[file]]` tables.
 
 use super::package::Package;
+use crate::adopt::detect::RepoFacts;
 use crate::adopt::draft::Row;
 use crate::adopt::source::Setting;
-use crate::adopt::survey::Facts;
 
 /// A row for each file, with its path counted from the package's folder.
-pub fn rows<'a>(package: &Package<'a>, facts: &Facts<'_>) -> Vec<(Setting<'a>, Row)> {
+pub fn rows<'a>(package: &Package<'a>, facts: &RepoFacts<'_>) -> Vec<(Setting<'a>, Row)> {
     let extra = package.get("extra-files").items().into_iter().map(|file| (file, extra_file(file, package, facts)));
     let version_file = package.get("version-file");
     let rows = extra.chain([(version_file, own_file(version_file, package))]);
-    let works = |(origin, row): &(Setting<'_>, Row)| origin.or_leave(facts.try_file(&package.path, row)).is_some();
+    let works = |(origin, row): &(Setting<'_>, Row)| origin.or_skip(facts.check_file(&package.path, row)).is_some();
     rows.filter_map(|(origin, row)| Some((origin, row?))).filter(works).collect()
 }
 
-fn extra_file(file: Setting<'_>, package: &Package<'_>, facts: &Facts<'_>) -> Option<Row> {
+fn extra_file(file: Setting<'_>, package: &Package<'_>, facts: &RepoFacts<'_>) -> Option<Row> {
     if !file.is_table() {
         let path = file.text()?;
         // release-please goes by the file's name when it is told no more.
@@ -24,7 +24,7 @@ fn extra_file(file: Setting<'_>, package: &Package<'_>, facts: &Facts<'_>) -> Op
             _ => None,
         };
         let marked = at(path, package);
-        let has_markers = || facts.try_file(&package.path, &marked).is_ok();
+        let has_markers = || facts.check_file(&package.path, &marked).is_ok();
         return Some(marked.clone().maybe("key", key.filter(|_| !has_markers())));
     }
     // Every path of relx may be a glob.
@@ -35,7 +35,7 @@ fn extra_file(file: Setting<'_>, package: &Package<'_>, facts: &Facts<'_>) -> Op
         Some("pom") => Some("/project/version"),
         _ => None,
     };
-    let path = file.or_leave(file.get("path").text().ok_or_else(|| "it names no path".to_owned()))?;
+    let path = file.or_skip(file.get("path").text().ok_or_else(|| "it names no path".to_owned()))?;
     Some(at(path, package).maybe("key", key))
 }
 

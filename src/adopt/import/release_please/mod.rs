@@ -3,30 +3,41 @@
 mod files;
 mod package;
 
-use super::{imply_major_on_zero, sections, set_tag};
+use super::{Role, Tool, imply_major_on_zero, sections, set_tag};
+use crate::adopt::detect::RepoFacts;
 use crate::adopt::draft::{Draft, Row, list};
-use crate::adopt::source::{Document, Setting};
-use crate::adopt::survey::Facts;
+use crate::adopt::source::Place::{File, Marker};
+use crate::adopt::source::{Document, Place, Setting};
 use crate::adopt::translate::{Placeholders, text_template};
 use crate::report::Result;
 use package::Package;
 
 /// The action is told where its files are; these are the places that people choose.
-const CONFIGS: [&str; 4] = [
-    "release-please-config.json",
-    ".release-please-config.json",
-    ".github/release-please-config.json",
-    ".github/.release-please-config.json",
-];
-const MANIFESTS: [&str; 4] = [
-    ".release-please-manifest.json",
-    "release-please-manifest.json",
-    ".github/.release-please-manifest.json",
-    ".github/release-please-manifest.json",
+const MANIFESTS: [Place; 4] = [
+    File(".release-please-manifest.json"),
+    File("release-please-manifest.json"),
+    File(".github/.release-please-manifest.json"),
+    File(".github/release-please-manifest.json"),
 ];
 
+pub(super) const TOOL: Tool = Tool {
+    name: "release-please",
+    role: Role::Releases,
+    places: &[
+        File("release-please-config.json"),
+        File(".release-please-config.json"),
+        File(".github/release-please-config.json"),
+        File(".github/.release-please-config.json"),
+        Marker(".release-please-manifest.json"),
+        Marker("release-please-manifest.json"),
+        Marker(".github/.release-please-manifest.json"),
+        Marker(".github/release-please-manifest.json"),
+    ],
+    import,
+};
+
 /// Keys that relx has no use for, with the reason.
-const LEFT: [(&[&str], &str); 10] = [
+const SKIPPED: [(&[&str], &str); 10] = [
     (
         &[
             "pull-request-header",
@@ -63,15 +74,10 @@ const LEFT: [(&[&str], &str); 10] = [
 /// What relx does in any case, when these are on.
 const ALWAYS: [&str; 4] = ["always-update", "always-link-local", "force-tag-creation", "include-v-in-release-name"];
 
-pub fn import(facts: &Facts<'_>, draft: &mut Draft) -> Result<Option<String>> {
-    let first = |files: [&str; 4]| {
-        files.into_iter().find(|file| facts.folder.has(file)).map_or(Ok(None), |file| facts.folder.read(file))
-    };
-    let (config, manifest) = (first(CONFIGS)?, first(MANIFESTS)?);
-    let Some(file) = config.as_ref().or(manifest.as_ref()).map(|found| found.file().to_owned()) else {
-        return Ok(None);
-    };
-    let [root, versions] = [&config, &manifest].map(|found| found.as_ref().map(Document::root).unwrap_or_default());
+fn import(document: &mut Document, facts: &RepoFacts<'_>, draft: &mut Draft) -> Result<()> {
+    let manifest = facts.files.first(&MANIFESTS)?;
+    let (root, versions) = (document.root(), manifest.as_ref().map(Document::root).unwrap_or_default());
+    let config = Some(()).filter(|()| manifest.as_ref().is_none_or(|manifest| manifest.file() != document.file()));
 
     let listed = root.get("packages");
     let packages: Vec<Package<'_>> = match config {
@@ -96,20 +102,20 @@ pub fn import(facts: &Facts<'_>, draft: &mut Draft) -> Result<Option<String>> {
     zero_versions(&packages, draft);
     message(root, &packages, draft);
     for options in std::iter::once(root).chain(packages.iter().map(|package| package.own)) {
-        LEFT.iter().for_each(|(keys, reason)| keys.iter().for_each(|key| options.get(key).leave_if_on(reason)));
+        SKIPPED.iter().for_each(|(keys, reason)| keys.iter().for_each(|key| options.get(key).skip_if_on(reason)));
         ALWAYS.iter().map(|key| options.get(key)).filter(|setting| setting.is_true()).for_each(Setting::accept);
     }
     root.get("$schema").accept();
     for (path, version) in versions.entries() {
         if !listed.get(path).is_set() && listed.is_set() {
-            version.leave("the config has no such package");
+            version.skip("the config has no such package");
         }
     }
-    config.iter().chain(&manifest).for_each(|document| draft.close(document));
-    Ok(Some(file))
+    manifest.iter().for_each(|document| draft.close(document));
+    Ok(())
 }
 
-fn single(package: &Package<'_>, facts: &Facts<'_>, draft: &mut Draft) {
+fn single(package: &Package<'_>, facts: &RepoFacts<'_>, draft: &mut Draft) {
     set_tag(package.origin(), &package.tag_pattern(), facts, draft);
     for (origin, row) in files::rows(package, facts) {
         draft.add(origin, "file", row);
@@ -118,14 +124,14 @@ fn single(package: &Package<'_>, facts: &Facts<'_>, draft: &mut Draft) {
         .get("exclude-paths")
         .items()
         .into_iter()
-        .for_each(|path| path.leave("every commit counts for a repository's only package"));
+        .for_each(|path| path.skip("every commit counts for a repository's only package"));
 }
 
-fn member(package: &Package<'_>, groups: &[(&str, &str)], facts: &Facts<'_>, draft: &mut Draft) {
+fn member(package: &Package<'_>, groups: &[(&str, &str)], facts: &RepoFacts<'_>, draft: &mut Draft) {
     if !draft.claim_tags(package.tag_pattern()) {
         return package
             .origin()
-            .leave(format!("another package has the tags {}; relx needs its own for each", package.tag_pattern()));
+            .skip(format!("another package has the tags {}; relx needs its own for each", package.tag_pattern()));
     }
     let files: Vec<Row> = files::rows(package, facts).into_iter().map(|(_, row)| row).collect();
     let group = groups.iter().find(|(component, _)| *component == package.name).map(|(_, group)| *group);
@@ -136,12 +142,12 @@ fn member(package: &Package<'_>, groups: &[(&str, &str)], facts: &Facts<'_>, dra
         .maybe("file", (!files.is_empty()).then(|| list(files)));
     draft.add_once(package.origin(), "package", "name", row);
     package.get("exclude-paths").items().into_iter().for_each(|path| {
-        path.leave("a commit counts for the innermost package that holds its files; make this folder a package")
+        path.skip("a commit counts for the innermost package that holds its files; make this folder a package")
     });
 }
 
 /// What release-please sets for each package, and relx for all of them.
-fn shared(package: &Package<'_>, facts: &Facts<'_>, draft: &mut Draft) {
+fn shared(package: &Package<'_>, facts: &RepoFacts<'_>, draft: &mut Draft) {
     let get = |key| package.get(key);
     draft.set_text(get("changelog-path"), "changelog.path");
     if let Some(skip) = get("skip-changelog").flag() {
@@ -149,12 +155,12 @@ fn shared(package: &Package<'_>, facts: &Facts<'_>, draft: &mut Draft) {
     }
     draft.set_flag(get("draft"), "forge.draft");
     if get("changelog-type").text().is_some_and(|kind| kind != "default") {
-        get("changelog-type").leave("relx writes its own notes; `changelog.template` changes their layout");
+        get("changelog-type").skip("relx writes its own notes; `changelog.template` changes their layout");
     }
     match get("versioning").text() {
         None | Some("default") => {}
         Some("always-bump-patch") => draft.set(get("versioning"), "version.max-bump", "patch"),
-        Some(_) => get("versioning").leave("choose the bump with `--bump`, and pre-releases with a `[[branch]]`"),
+        Some(_) => get("versioning").skip("choose the bump with `--bump`, and pre-releases with a `[[branch]]`"),
     }
     if let Some(version) = get("initial-version").text() {
         draft.set(get("initial-version"), "version.initial", version);
@@ -185,7 +191,7 @@ fn message(root: Setting<'_>, packages: &[Package<'_>], draft: &mut Draft) {
     for title in own.chain([root.get("group-pull-request-title-pattern")]) {
         match title.translated(|pattern| text_template(pattern, PLACEHOLDERS)) {
             Some(header) if header.contains("{version}") => draft.set(title, "release.message", header + &trailer),
-            Some(_) => title.leave("the title is the header of `release.message`, which names the version"),
+            Some(_) => title.skip("the title is the header of `release.message`, which names the version"),
             None => {}
         }
     }
@@ -205,8 +211,9 @@ fn zero_versions(packages: &[Package<'_>], draft: &mut Draft) {
         for package in &young {
             match package.get(key).flag() {
                 Some(flag) => draft.set(package.get(key), path, if flag { on } else { off }),
-                None if any_on => draft
-                    .leave(package.origin(), &format!("it has no `{key}`, and relx's `{path}` is for all packages")),
+                None if any_on => {
+                    draft.skip(package.origin(), &format!("it has no `{key}`, and relx's `{path}` is for all packages"))
+                }
                 None => {}
             }
         }
@@ -228,7 +235,7 @@ fn plugins(setting: Setting<'_>) -> Vec<(&str, &str)> {
             }
             // relx always updates a workspace's dependants.
             Some("node-workspace" | "cargo-workspace" | "maven-workspace") => {}
-            _ => plugin.leave("relx has no counterpart of this plugin"),
+            _ => plugin.skip("relx has no counterpart of this plugin"),
         }
         if plugin.is_table() {
             plugin.get("merge").accept();

@@ -1,7 +1,7 @@
 //! One package of release-please: its options over the top-level ones, and the name and tag they lead to.
 
+use crate::adopt::detect::{RepoFacts, unscoped};
 use crate::adopt::source::Setting;
-use crate::adopt::survey::{Facts, unscoped};
 use crate::manifest::join;
 use crate::scheme::Version;
 
@@ -28,11 +28,11 @@ impl<'a> Package<'a> {
         own: Setting<'a>,
         top: Setting<'a>,
         manifest: Setting<'a>,
-        facts: &Facts<'_>,
+        facts: &RepoFacts<'_>,
     ) -> Option<Self> {
         let released = manifest.get(key);
         let folder =
-            own.or(released).or_leave(join("", key).ok_or_else(|| "it is outside the repository".to_owned()))?;
+            own.or(released).or_skip(join("", key).ok_or_else(|| "it is outside the repository".to_owned()))?;
         let get = |key| inherited(own, top, key);
         let kind = get("release-type").text().unwrap_or("node");
 
@@ -81,11 +81,11 @@ impl<'a> Package<'a> {
     }
 
     /// relx keeps no manifest: the version in it is carried over if a tag says the same.
-    pub fn check_last_release(&self, facts: &Facts<'_>) {
+    pub fn check_last_release(&self, facts: &RepoFacts<'_>) {
         let Some(version) = self.released.text().filter(|version| *version != "0.0.0") else { return };
         let tag = self.tag_pattern().replace("{version}", version);
         if !facts.tags.has(&tag) {
-            self.released.leave(format!(
+            self.released.skip(format!(
                 "relx reads the last release from tags, and there is no {tag}; fetch the tags, or run `git tag {tag} COMMIT`"
             ));
         }

@@ -1,23 +1,23 @@
 //! The commit-analyzer and release-notes-generator plugins.
 
 use super::plugins::Plugin;
+use crate::adopt::detect::RepoFacts;
 use crate::adopt::draft::{Draft, Row};
 use crate::adopt::import::{parser_options, sections};
 use crate::adopt::source::{Document, IS_CODE, Setting};
-use crate::adopt::survey::Facts;
 use crate::adopt::translate::glob;
 use crate::report::Result;
 
-pub fn rules(plugin: &Plugin<'_>, facts: &Facts<'_>, draft: &mut Draft) -> Result<()> {
+pub fn rules(plugin: &Plugin<'_>, facts: &RepoFacts<'_>, draft: &mut Draft) -> Result<()> {
     parser(plugin, draft);
     let setting = plugin.get("releaseRules");
-    let module = facts.folder.module(setting)?;
+    let module = facts.files.module(setting)?;
     if module.is_none() && setting.peek_text().is_some() {
-        setting.leave("this module is not in the work tree; install it, then run `relx init --force`");
+        setting.skip("this module is not in the work tree; install it, then run `relx init --force`");
         return Ok(());
     }
     let listed = module.as_ref().map_or(setting, Document::root).items();
-    let rules: Vec<Rule<'_>> = listed.into_iter().filter_map(|origin| origin.or_leave(Rule::read(origin))).collect();
+    let rules: Vec<Rule<'_>> = listed.into_iter().filter_map(|origin| origin.or_skip(Rule::read(origin))).collect();
     for (index, rule) in rules.iter().enumerate() {
         let bump = rule.bump.unwrap_or_else(|| rule.no_release(&rules[..index], &rules[index + 1..]));
         let row = rule.globs.iter().fold(Row::default(), |row, (field, glob)| row.with(field, glob));
@@ -31,9 +31,9 @@ pub fn rules(plugin: &Plugin<'_>, facts: &Facts<'_>, draft: &mut Draft) -> Resul
 
 pub fn notes(plugin: &Plugin<'_>, draft: &mut Draft) {
     parser(plugin, draft);
-    plugin.get("writerOpts").leave("`changelog.template` changes the layout of the notes");
+    plugin.get("writerOpts").skip("`changelog.template` changes the layout of the notes");
     for key in ["host", "linkCompare", "linkReferences", "commit", "issue"] {
-        plugin.get(key).leave("relx links in the way of the remote's forge");
+        plugin.get(key).skip("relx links in the way of the remote's forge");
     }
 }
 
@@ -51,13 +51,13 @@ fn parser(plugin: &Plugin<'_>, draft: &mut Draft) {
     if let Some(format) = url.text() {
         let format = format.replace("{{prefix}}{{id}}", "{id}").replace("{{id}}", "{id}");
         if format.contains("{{") {
-            url.leave("`changelog.issue-url` is a whole address, with only `{id}` to fill in");
+            url.skip("`changelog.issue-url` is a whole address, with only `{id}` to fill in");
         } else {
             draft.set(url, "changelog.issue-url", format);
         }
     }
     for key in ["commitUrlFormat", "compareUrlFormat", "userUrlFormat"] {
-        config.get(key).leave("relx links in the way of the remote's forge");
+        config.get(key).skip("relx links in the way of the remote's forge");
     }
 }
 

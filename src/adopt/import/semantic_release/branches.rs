@@ -1,15 +1,15 @@
 //! `branches` as `[[branch]]` tables, without those that relx has by default.
 
+use crate::adopt::detect::RepoFacts;
 use crate::adopt::draft::{Draft, Row};
 use crate::adopt::source::Setting;
-use crate::adopt::survey::Facts;
 use crate::adopt::translate::{glob, text_template};
 use crate::version::MAIN_NAMES;
 
 /// The pattern in semantic-release's own default, for `N.x` and `N.N.x`.
 const MAINTENANCE: &str = "+([0-9])?(.{+([0-9]),x}).x";
 
-pub fn import(setting: Setting<'_>, has_defaults: bool, facts: &Facts<'_>, draft: &mut Draft) {
+pub fn import(setting: Setting<'_>, has_defaults: bool, facts: &RepoFacts<'_>, draft: &mut Draft) {
     if !setting.is_set() && has_defaults {
         for name in ["next", "next-major"].into_iter().filter(|name| facts.has_branch(name)) {
             let why = "As semantic-release does: stable versions, on a channel of their own.";
@@ -21,7 +21,7 @@ pub fn import(setting: Setting<'_>, has_defaults: bool, facts: &Facts<'_>, draft
         match row(origin, &mut has_release_branch) {
             Ok(Some(row)) => draft.add(origin, "branch", row),
             Ok(None) => {}
-            Err(reason) => origin.leave(reason),
+            Err(reason) => origin.skip(reason),
         }
     }
 }

@@ -1,25 +1,15 @@
 //! The ethima shared config, and the `ethima` file that tunes it. Its default branches are relx's too.
 
 use super::steps::imply_message;
+use crate::adopt::detect::RepoFacts;
 use crate::adopt::draft::{Draft, Row};
-use crate::adopt::source::Document;
-use crate::adopt::survey::Facts;
-use crate::report::Result;
+use crate::adopt::source::{Place, Setting};
 use crate::version::MAIN_NAMES;
 
 pub const NAME: &str = "@ethima/semantic-release-configuration";
+pub const CONFIG: Place = Place::Cosmiconfig("ethima");
 
-/// Its pipelines name the shared config on the command line, so its own file may be the only sign of it.
-pub fn alone(facts: &Facts<'_>, draft: &mut Draft) -> Result<Option<String>> {
-    let Some(file) = facts.folder.search("ethima")?.map(|document| document.file().to_owned()) else { return Ok(None) };
-    super::imply_versions(facts, draft);
-    import(facts, draft)?;
-    Ok(Some(file))
-}
-
-pub fn import(facts: &Facts<'_>, draft: &mut Draft) -> Result<()> {
-    let document = facts.folder.search("ethima")?;
-    let config = document.as_ref().map(Document::root).unwrap_or_default();
+pub fn import(config: Setting<'_>, facts: &RepoFacts<'_>, draft: &mut Draft) {
     let get = |key| config.get(key);
 
     draft.set_text(get("changelog_filename"), "changelog.path");
@@ -53,8 +43,7 @@ pub fn import(facts: &Facts<'_>, draft: &mut Draft) -> Result<()> {
                 draft.add(origin, "branch", Row::of("name", name).with("range", format!("{line}.x")));
             }
         }
-        origin
-            .leave("only the maintenance branches that exist now were carried over; give each new one a `[[branch]]`");
+        origin.skip("only the maintenance branches that exist now were carried over; give each new one a `[[branch]]`");
     }
 
     const WHY: &str = "As the ethima config does.";
@@ -63,6 +52,4 @@ pub fn import(facts: &Facts<'_>, draft: &mut Draft) -> Result<()> {
     if facts.has_public_npm_root() {
         draft.imply_row(WHY, "publish", Row::of("kind", "npm"));
     }
-    document.iter().for_each(|document| draft.close(document));
-    Ok(())
 }

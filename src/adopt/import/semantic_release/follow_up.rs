@@ -11,7 +11,7 @@ pub fn backmerge(plugin: &Plugin<'_>, draft: &mut Draft) {
     // The plugin's older versions had other names for this; the top-level `branches` is not the plugin's.
     let branches = plugin.get("backmergeBranches").or(plugin.get_own("branches")).or(plugin.get("branchName"));
     for branch in branches.items() {
-        if let Some(target) = branch.or_leave(target(branch)) {
+        if let Some(target) = branch.or_skip(target(branch)) {
             draft.append(branch, "backmerge.branches", target);
         }
     }
@@ -24,7 +24,7 @@ pub fn backmerge(plugin: &Plugin<'_>, draft: &mut Draft) {
         match plugin.get(key).text() {
             None | Some("none") => {}
             Some(mode) if strategy.peek_text() == Some("merge") => draft.set(plugin.get(key), path, mode),
-            Some(_) => plugin.get(key).leave("the plugin heeds it only with the merge strategy"),
+            Some(_) => plugin.get(key).skip("the plugin heeds it only with the merge strategy"),
         }
     }
     draft.set_flag(plugin.get("forcePush"), "backmerge.force-push");
@@ -43,12 +43,12 @@ pub fn backmerge(plugin: &Plugin<'_>, draft: &mut Draft) {
                     draft.append(command, "backmerge.prepare", text);
                 }
             }
-            _ => inner.leave("relx runs no plugins; a command in `backmerge.prepare` can do its work"),
+            _ => inner.skip("relx runs no plugins; a command in `backmerge.prepare` can do its work"),
         }
     }
     // A back-merge has a worktree of its own, so the user's is always as it was.
     ["clearWorkspace", "restoreWorkspace"].into_iter().for_each(|key| plugin.get(key).accept());
-    plugin.get("allowSameBranchMerge").leave_if_on("relx never merges a branch into itself");
+    plugin.get("allowSameBranchMerge").skip_if_on("relx never merges a branch into itself");
 }
 
 fn target(branch: Setting<'_>) -> Result<Toml, String> {
@@ -66,7 +66,7 @@ pub fn deprecate(plugin: &Plugin<'_>, draft: &mut Draft) {
     let rules: Result<Vec<Toml>, String> = setting.items().into_iter().map(rule).collect();
     match rules {
         // With one rule missing, the others could deprecate versions that it supported.
-        Err(reason) => return setting.leave(format!("{reason}; `[deprecate]` stays off until you write its rules")),
+        Err(reason) => return setting.skip(format!("{reason}; `[deprecate]` stays off until you write its rules")),
         Ok(rules) if setting.is_set() => draft.set(setting, "deprecate.rules", list(rules)),
         Ok(_) => draft.switch_on("deprecate"),
     }

@@ -38,14 +38,14 @@ pub fn import(plugin: &Plugin<'_>, beside_analyzer: bool, draft: &mut Draft) {
     for key in ["template", "partials", "helpers", "semver"] {
         notes
             .get(key)
-            .leave_if_on("relx lays gitmoji notes out itself; a `changelog.template` is minijinja, not Handlebars");
+            .skip_if_on("relx lays gitmoji notes out itself; a `changelog.template` is minijinja, not Handlebars");
     }
     let url = notes.get("issueResolution").get("template");
     match url.text() {
         // Without more settings the others stand for the repository's own forge, which relx links to anyway.
         Some(template) if template.starts_with("{baseUrl}/{owner}/{repo}/") => {}
         Some(template) if ["{baseUrl}", "{owner}", "{repo}"].iter().any(|part| template.contains(part)) => {
-            url.leave("`changelog.issue-url` is a whole address, with only `{id}` to fill in");
+            url.skip("`changelog.issue-url` is a whole address, with only `{id}` to fill in");
         }
         Some(template) => {
             draft.set(url, "changelog.issue-url", template.replace("{ref}", "{id}").replace("{issue}", "{id}"))

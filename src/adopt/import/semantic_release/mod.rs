@@ -9,27 +9,36 @@ mod gitmoji;
 mod plugins;
 mod steps;
 
-use super::{imply_major_on_zero, set_tag};
+use super::{Role, Tool, imply_major_on_zero, set_tag};
+use crate::adopt::detect::RepoFacts;
 use crate::adopt::draft::Draft;
-use crate::adopt::source::{Document, Inheritance, Setting, Value};
-use crate::adopt::survey::Facts;
+use crate::adopt::source::{Document, Inheritance, Place, Setting};
 use crate::adopt::translate::text_template;
 use crate::report::Result;
 use plugins::Kind;
 
 const MANIFEST: &str = "package.json";
 
-pub fn import(facts: &Facts<'_>, draft: &mut Draft) -> Result<Option<String>> {
-    let mut document = match facts.folder.search("release")? {
-        Some(document) => document,
-        None if let Some(file) = ethima::alone(facts, draft)? => return Ok(Some(file)),
-        None if is_installed(facts) => Document::new(MANIFEST, "", Value::Map(Vec::new())),
-        None => return Ok(None),
-    };
+const OWN_CONFIG: Place = Place::Cosmiconfig("release");
+
+pub(super) const TOOL: Tool = Tool {
+    name: "semantic-release",
+    role: Role::Releases,
+    places: &[OWN_CONFIG, ethima::CONFIG, Place::DevDependency("semantic-release")],
+    import,
+};
+
+fn import(document: &mut Document, facts: &RepoFacts<'_>, draft: &mut Draft) -> Result<()> {
+    // Ethima's pipelines name the shared config on the command line, so its own file may be the only sign of it.
+    if facts.files.locate(&[OWN_CONFIG]).is_none() && facts.files.locate(&[ethima::CONFIG]).is_some() {
+        imply_versions(facts, draft);
+        ethima::import(document.root(), facts, draft);
+        return Ok(());
+    }
     // What that config sets has no keys in this one; `ethima::import` carries it over.
-    let known = |name: &str| (name == ethima::NAME).then(|| Document::new(name, "", Value::Map(Vec::new())));
-    let mut inheritance = Inheritance::new(facts.folder, &[], &known);
-    inheritance.resolve(&mut document)?;
+    let known = |name: &str| (name == ethima::NAME).then(|| Document::empty(name));
+    let mut inheritance = Inheritance::new(facts.files, &[], &known);
+    inheritance.resolve(document)?;
     let is_ethima = inheritance.has_known;
     let config = document.root();
 
@@ -39,10 +48,8 @@ pub fn import(facts: &Facts<'_>, draft: &mut Draft) -> Result<Option<String>> {
     }
     imply_versions(facts, draft);
     // The defaults hold only if nothing unread can have replaced them.
-    let has_defaults = inheritance.is_complete
-        && !is_ethima
-        && config.is_table()
-        && !config.entries().any(|(key, _)| key.starts_with("..."));
+    let has_defaults =
+        inheritance.is_complete && !is_ethima && !config.entries().any(|(key, _)| key.starts_with("..."));
     branches::import(config.get("branches").or(config.get("branch")), has_defaults, facts, draft);
 
     let plugins = plugins::listed(config, has_defaults);
@@ -68,47 +75,42 @@ pub fn import(facts: &Facts<'_>, draft: &mut Draft) -> Result<Option<String>> {
         switch_off_unused(uses, facts, draft);
     }
     if is_ethima {
-        ethima::import(facts, draft)?;
+        let own = facts.files.first(&[ethima::CONFIG])?;
+        ethima::import(own.as_ref().map(Document::root).unwrap_or_default(), facts, draft);
+        own.iter().for_each(|document| draft.close(document));
     }
 
-    leave_the_rest(config);
-    draft.close(&document);
-    Ok(Some(document.file().to_owned()))
+    skip_the_rest(config);
+    Ok(())
 }
 
 /// relx does by default what semantic-release does only with a plugin.
-fn switch_off_unused(uses: impl Fn(Kind) -> bool, facts: &Facts<'_>, draft: &mut Draft) {
+fn switch_off_unused(uses: impl Fn(Kind) -> bool, facts: &RepoFacts<'_>, draft: &mut Draft) {
     if !uses(Kind::Changelog) {
         draft.imply("semantic-release had no changelog plugin here.", "release.changelog", false);
     }
     if !uses(Kind::Git) {
         draft.imply("semantic-release had no git plugin here: the tag goes on HEAD.", "release.commit", false);
-        if !(uses(Kind::Npm) && facts.folder.has(MANIFEST)) {
+        if !(uses(Kind::Npm) && facts.files.has(MANIFEST)) {
             draft.imply("Nor did it write the version into any file.", "release.files", false);
         }
     }
 }
 
-fn leave_the_rest(config: Setting<'_>) {
+fn skip_the_rest(config: Setting<'_>) {
     config.get("$schema").accept();
     config
         .get("repositoryUrl")
-        .leave("relx pushes to the git remote; `forge.remote` and `forge.repository` name another");
-    config.get("dryRun").leave_if_on("pass `--dry-run` to `relx release`");
-    config.get("debug").leave_if_on("`relx next --explain` shows how a version comes about");
+        .skip("relx pushes to the git remote; `forge.remote` and `forge.repository` name another");
+    config.get("dryRun").skip_if_on("pass `--dry-run` to `relx release`");
+    config.get("debug").skip_if_on("`relx next --explain` shows how a version comes about");
     if config.get("ci").flag() == Some(true) {
-        config.get("ci").leave("relx releases wherever it is run, and publishes only with `--publish`");
+        config.get("ci").skip("relx releases wherever it is run, and publishes only with `--publish`");
     }
     config.get("noCi").accept();
 }
 
-/// Many projects run it with no config at all.
-fn is_installed(facts: &Facts<'_>) -> bool {
-    let manifest = facts.folder.peek(MANIFEST);
-    manifest.is_some_and(|manifest| manifest.root().get("devDependencies").get("semantic-release").is_set())
-}
-
-fn imply_versions(facts: &Facts<'_>, draft: &mut Draft) {
+fn imply_versions(facts: &RepoFacts<'_>, draft: &mut Draft) {
     if facts.tags.is_empty() {
         draft.imply("As semantic-release does.", "version.initial", "1.0.0");
     } else if facts.tags.has_zero_line() {

@@ -74,7 +74,7 @@ pub fn listed(config: Setting<'_>, has_defaults: bool) -> Vec<Plugin<'_>> {
     let named = |origin, step| {
         let (name, options) = parts(origin);
         let Some(&(_, kind, works_in)) = name.text().and_then(|name| KNOWN.iter().find(|known| known.0 == name)) else {
-            origin.leave(match name.peek_text() {
+            origin.skip(match name.peek_text() {
                 Some(_) => "relx runs no plugins; a command in `release.prepare` or `[[publish]]` can do its work",
                 None => IS_CODE,
             });

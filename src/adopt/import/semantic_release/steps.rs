@@ -1,8 +1,8 @@
 //! The changelog, git, exec and npm plugins: what a release writes, commits, runs and publishes.
 
 use super::plugins::Plugin;
+use crate::adopt::detect::RepoFacts;
 use crate::adopt::draft::{Draft, Row};
-use crate::adopt::survey::Facts;
 use crate::adopt::translate::{Placeholders, shell_command, text_template};
 use crate::manifest::join;
 
@@ -47,7 +47,7 @@ pub fn git(plugin: &Plugin<'_>, draft: &mut Draft) {
         if is_written_by_relx {
             asset.accept();
         } else {
-            asset.leave(
+            asset.skip(
                 "relx commits every tracked file that a release changes; `git add` new ones in `release.prepare`",
             );
         }
@@ -64,12 +64,12 @@ pub fn imply_message(draft: &mut Draft) {
 
 pub fn exec(plugin: &Plugin<'_>, draft: &mut Draft) {
     for (key, advice) in OTHER_COMMANDS {
-        plugin.get(key).leave(advice);
+        plugin.get(key).skip(advice);
     }
     if plugin.get("shell").is_true() {
         plugin.get("shell").accept();
     } else {
-        plugin.get("shell").leave("relx runs commands with the system's shell");
+        plugin.get("shell").skip("relx runs commands with the system's shell");
     }
     let folder = plugin.get("execCwd").text().map(|folder| format!("cd '{}' && ", folder.replace('\'', r"'\''")));
     let command = |step: &str| {
@@ -85,12 +85,12 @@ pub fn exec(plugin: &Plugin<'_>, draft: &mut Draft) {
         draft.add(setting, "publish", Row::of("command", command));
     }
     if !matches!(plugin.step, Some("prepare" | "publish")) {
-        plugin.get("cmd").leave("relx runs commands only to prepare and to publish");
+        plugin.get("cmd").skip("relx runs commands only to prepare and to publish");
     }
 }
 
-pub fn npm(plugin: &Plugin<'_>, facts: &Facts<'_>, draft: &mut Draft) {
-    plugin.get("tarballDir").leave_if_on("add `npm pack --pack-destination DIR` to `release.prepare`");
+pub fn npm(plugin: &Plugin<'_>, facts: &RepoFacts<'_>, draft: &mut Draft) {
+    plugin.get("tarballDir").skip_if_on("add `npm pack --pack-destination DIR` to `release.prepare`");
     let root = plugin.get("pkgRoot");
     let folder = root
         .text()
@@ -98,7 +98,7 @@ pub fn npm(plugin: &Plugin<'_>, facts: &Facts<'_>, draft: &mut Draft) {
         .filter(|folder| !folder.is_empty());
     if plugin.get("npmPublish").flag() == Some(false) {
         if folder.is_some() {
-            root.leave("list that folder's package.json under `[[file]]` to have its version set");
+            root.skip("list that folder's package.json under `[[file]]` to have its version set");
         }
     } else if folder.is_some() || facts.has_public_npm_root() {
         draft.add(root.or(plugin.origin), "publish", Row::of("kind", "npm").maybe("path", folder));

@@ -2,51 +2,53 @@
 
 use std::collections::HashSet;
 
-use super::tags::Series;
-use super::{Facts, unscoped};
+use super::tags::TagSeries;
+use super::{RepoFacts, unscoped};
 use crate::adopt::draft::{Draft, Row};
 use crate::manifest::{Ecosystem, Member, child};
 use crate::report::Result;
 use crate::text::counted;
 
 /// What people put between a package's name and its version; relx's own default is first.
-const JOINTS: [&str; 7] = ["-v", "@", "/v", "-", "@v", "/", "_v"];
+const SEPARATORS: [&str; 7] = ["-v", "@", "/v", "-", "@v", "/", "_v"];
 
-/// A member with the name and joint that its tags have.
-struct Tagged<'a> {
+/// A member with the name and separator that its tags have.
+struct TaggedMember<'a> {
     member: &'a Member,
     name: &'a str,
     /// `None` if it has no tags of its own.
-    joint: Option<&'static str>,
+    separator: Option<&'static str>,
 }
 
-impl Tagged<'_> {
+impl TaggedMember<'_> {
     /// Whether it is a Go module that has tags in Go's form, or none yet.
     fn has_go_tags(&self) -> bool {
         self.member.ecosystem == Ecosystem::Go
-            && self.joint.is_none_or(|joint| joint == "/v" && self.name == self.member.path)
+            && self.separator.is_none_or(|separator| separator == "/v" && self.name == self.member.path)
     }
 
-    /// The `tag` that it needs, where most packages have the `usual` joint.
+    /// The `tag` that it needs, where most packages have the `usual` separator.
     fn tag_pattern(&self, usual: &str) -> Option<String> {
         if self.has_go_tags() {
             // That is the default for a module, unless `[version] tag` is set.
-            return (usual != JOINTS[0]).then(|| child(&self.member.path, "v{version}"));
+            return (usual != SEPARATORS[0]).then(|| child(&self.member.path, "v{version}"));
         }
-        self.joint.filter(|joint| *joint != usual).map(|joint| format!("{{name}}{joint}{{version}}"))
+        self.separator
+            .filter(|separator| *separator != usual)
+            .map(|separator| format!("{{name}}{separator}{{version}}"))
     }
 }
 
-pub fn observe(facts: &Facts<'_>, draft: &mut Draft) -> Result<Vec<String>> {
+pub fn detect(facts: &RepoFacts<'_>, draft: &mut Draft) -> Result<Vec<String>> {
     let mut folders = HashSet::new();
     let members = facts.members.iter().filter_map(|member| tagged(member, facts));
-    let members: Vec<Tagged<'_>> = members.filter(|found| folders.insert(&found.member.path)).collect();
+    let members: Vec<TaggedMember<'_>> = members.filter(|found| folders.insert(&found.member.path)).collect();
     let inner = || members.iter().filter(|found| !found.member.path.is_empty());
     let is_monorepo = if facts.tags.is_empty() {
         inner().any(|found| !found.member.shares_version)
             && members.iter().filter(|found| is_package(found, &members)).count() > 1
     } else {
-        inner().any(|found| found.joint.is_some())
+        inner().any(|found| found.separator.is_some())
     };
     if is_monorepo {
         return Ok(vec![packages(&members, facts, draft)]);
@@ -54,7 +56,7 @@ pub fn observe(facts: &Facts<'_>, draft: &mut Draft) -> Result<Vec<String>> {
     let mut observations = Vec::from_iter(tag_style(facts, draft)?);
     if inner().next().is_some() {
         let size = counted(inner().count(), "member");
-        draft.remark(
+        draft.comment(
             "",
             format!("The workspace ({size}) is released as one; give a member a [[package]] to release it alone."),
         );
@@ -63,15 +65,15 @@ pub fn observe(facts: &Facts<'_>, draft: &mut Draft) -> Result<Vec<String>> {
     Ok(observations)
 }
 
-fn tagged<'a>(member: &'a Member, facts: &Facts<'_>) -> Option<Tagged<'a>> {
+fn tagged<'a>(member: &'a Member, facts: &RepoFacts<'_>) -> Option<TaggedMember<'a>> {
     let folder = member.path.rsplit('/').next().filter(|folder| !folder.is_empty());
     let own = member.name.as_deref().or(folder)?;
     let names = [own, unscoped(own), &member.path].into_iter().chain(folder).filter(|name| !name.is_empty());
     let series = names
-        .flat_map(|name| JOINTS.map(|joint| (name, joint)))
-        .filter_map(|(name, joint)| Some((facts.tags.highest(&format!("{name}{joint}"))?, name, joint)));
+        .flat_map(|name| SEPARATORS.map(|separator| (name, separator)))
+        .filter_map(|(name, separator)| Some((facts.tags.highest(&format!("{name}{separator}"))?, name, separator)));
     // Tags that stop short of the version in the files are from before the workspace went to one version.
-    let is_current = |series: &Series| {
+    let is_current = |series: &TagSeries| {
         let plain = facts.tags.plain().map(|(_, plain)| &plain.version);
         member
             .version
@@ -79,31 +81,33 @@ fn tagged<'a>(member: &'a Member, facts: &Facts<'_>) -> Option<Tagged<'a>> {
             .is_none_or(|version| series.version >= *version || plain.is_none_or(|plain| plain < version))
     };
     let highest = series.filter(|(series, ..)| is_current(series)).max_by_key(|(series, ..)| &series.version);
-    Some(highest.map_or(Tagged { member, name: own, joint: None }, |(_, name, joint)| Tagged {
+    Some(highest.map_or(TaggedMember { member, name: own, separator: None }, |(_, name, separator)| TaggedMember {
         member,
         name,
-        joint: Some(joint),
+        separator: Some(separator),
     }))
 }
 
 /// Private members are released only if they have been before, or if nothing here is public.
-fn is_package(found: &Tagged<'_>, all: &[Tagged<'_>]) -> bool {
+fn is_package(found: &TaggedMember<'_>, all: &[TaggedMember<'_>]) -> bool {
     let member = found.member;
     let is_application =
         || !member.path.is_empty() && member.version.is_some() && all.iter().all(|other| other.member.private);
-    found.joint.is_some()
+    found.separator.is_some()
         || member.ecosystem == Ecosystem::Go
         || !member.private && (member.version.is_some() || !member.path.is_empty())
         || is_application()
 }
 
-fn packages(members: &[Tagged<'_>], facts: &Facts<'_>, draft: &mut Draft) -> String {
-    let uses = |joint: &&str| members.iter().filter(|found| found.joint == Some(joint) && !found.has_go_tags()).count();
-    let usual = JOINTS.into_iter().rev().max_by_key(uses).unwrap_or(JOINTS[0]);
-    let pattern = |joint: &str| format!("{{name}}{joint}{{version}}");
+fn packages(members: &[TaggedMember<'_>], facts: &RepoFacts<'_>, draft: &mut Draft) -> String {
+    let uses = |separator: &&str| {
+        members.iter().filter(|found| found.separator == Some(separator) && !found.has_go_tags()).count()
+    };
+    let usual = SEPARATORS.into_iter().rev().max_by_key(uses).unwrap_or(SEPARATORS[0]);
+    let pattern = |separator: &str| format!("{{name}}{separator}{{version}}");
     // The plain tags are those of the member that stands at their version, or else of the root.
     let plain = facts.tags.plain().and_then(|(prefix, series)| {
-        let untagged = || members.iter().filter(|found| found.joint.is_none());
+        let untagged = || members.iter().filter(|found| found.separator.is_none());
         let owner = untagged().find(|found| found.member.version.as_ref() == Some(&series.version));
         let root = || untagged().find(|found| found.member.path.is_empty() && !found.member.private);
         Some((&owner.or_else(root)?.member.path, prefix))
@@ -120,16 +124,16 @@ fn packages(members: &[Tagged<'_>], facts: &Facts<'_>, draft: &mut Draft) -> Str
             draft.imply_row("The workspace's members, each with its own version, tags and changelog.", "package", row);
         }
     }
-    if usual != JOINTS[0] {
+    if usual != SEPARATORS[0] {
         draft.imply("As the tags so far.", "version.tag", pattern(usual));
     }
-    let form = if members.iter().all(Tagged::has_go_tags) { "Go expects".to_owned() } else { pattern(usual) };
+    let form = if members.iter().all(TaggedMember::has_go_tags) { "Go expects".to_owned() } else { pattern(usual) };
     format!("workspace: {}, tagged as {form}", counted(names.len(), "package"))
 }
 
 /// Plain tags need no key. Others count if there are no plain ones, or if they took over from those.
-fn tag_style(facts: &Facts<'_>, draft: &mut Draft) -> Result<Option<String>> {
-    let time = |series: &Series| -> Result<i64> {
+fn tag_style(facts: &RepoFacts<'_>, draft: &mut Draft) -> Result<Option<String>> {
+    let time = |series: &TagSeries| -> Result<i64> {
         Ok(facts
             .repo
             .peel(series.target)?

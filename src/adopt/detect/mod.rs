@@ -6,7 +6,7 @@ pub mod layout;
 mod tags;
 
 use super::draft::Row;
-use super::source::Folder;
+use super::source::ConfigFiles;
 use crate::config::Config;
 use crate::git::Repo;
 use crate::manifest::{Changes, Ecosystem, FileSettings, Manifests, Member, Package, Release};
@@ -19,10 +19,10 @@ use tags::Tags;
 
 /// A version for trying a release on the files, unlike any real one. An Android `versionCode` has the
 /// narrowest range: two digits for each number.
-const TRIAL: Version = Version::new(99, 98, 97);
+const SAMPLE_VERSION: Version = Version::new(99, 98, 97);
 
-pub struct Facts<'a> {
-    pub folder: Folder<'a>,
+pub struct RepoFacts<'a> {
+    pub files: ConfigFiles<'a>,
     pub tags: Tags,
     /// Here and on the remotes.
     pub branches: Vec<String>,
@@ -31,14 +31,14 @@ pub struct Facts<'a> {
     tree: &'a WorkTree<'a>,
 }
 
-impl<'a> Facts<'a> {
+impl<'a> RepoFacts<'a> {
     pub fn gather(repo: &'a Repo, tree: &'a WorkTree<'a>) -> Result<Self> {
         let remote =
             repo.refs("refs/remotes/")?.into_iter().filter_map(|found| Some(found.name.split_once('/')?.1.to_owned()));
         let branches = repo.refs("refs/heads/")?.into_iter().map(|found| found.name).chain(remote).collect();
         // A manifest that cannot be read is reported with the version files.
         let members = Manifests::new(tree, Vec::new(), &[]).members().unwrap_or_default();
-        Ok(Self { folder: Folder(tree), tags: Tags::new(repo.tags()?), branches, members, repo, tree })
+        Ok(Self { files: ConfigFiles(tree), tags: Tags::new(repo.tags()?), branches, members, repo, tree })
     }
 
     pub fn has_branch(&self, name: &str) -> bool {
@@ -57,15 +57,15 @@ impl<'a> Facts<'a> {
     pub fn has_public_npm_root(&self) -> bool {
         let is_private =
             |member: &Member| member.ecosystem == Ecosystem::Npm && member.path.is_empty() && member.private;
-        self.folder.has("package.json") && !self.members.iter().any(is_private)
+        self.files.has("package.json") && !self.members.iter().any(is_private)
     }
 
     /// Why listing `file` would stop a release of the package in `folder`. Other tools pass over a
     /// file that holds no version; relx does not.
-    pub fn try_file(&self, folder: &str, file: &Row) -> Result<(), String> {
+    pub fn check_file(&self, folder: &str, file: &Row) -> Result<(), String> {
         let listed = file.load("file")?.files;
-        match trial(&self.manifests(folder, &listed), 1) {
-            Err(error) if trial(&self.manifests(folder, &[]), 1).is_ok() => Err(error.message),
+        match sample_release(&self.manifests(folder, &listed), 1) {
+            Err(error) if sample_release(&self.manifests(folder, &[]), 1).is_ok() => Err(error.message),
             _ => Ok(()),
         }
     }
@@ -76,7 +76,7 @@ impl<'a> Facts<'a> {
         if !config.release.files {
             return None;
         }
-        let changes = match trial(&self.manifests_under(config), config.packages.len().max(1)) {
+        let changes = match sample_release(&self.manifests_under(config), config.packages.len().max(1)) {
             Ok(changes) => changes,
             Err(error) => return Some(format!("version files: a release would stop at {error}")),
         };
@@ -101,8 +101,8 @@ impl<'a> Facts<'a> {
     }
 }
 
-fn trial(manifests: &Manifests<'_>, packages: usize) -> Result<Changes> {
-    let release = |package| Ok(Release::new(package, manifests.version(package)?, TRIAL));
+fn sample_release(manifests: &Manifests<'_>, packages: usize) -> Result<Changes> {
+    let release = |package| Ok(Release::new(package, manifests.version(package)?, SAMPLE_VERSION));
     manifests.bump(&PackageId::all(packages).map(release).collect::<Result<Vec<_>>>()?)
 }
 

@@ -8,23 +8,23 @@ use crate::scheme::Version;
 pub struct Tags {
     names: HashSet<String>,
     /// By prefix, such as `v` or `core@`.
-    series: BTreeMap<String, Series>,
+    series: BTreeMap<String, TagSeries>,
 }
 
 /// The highest tag with one prefix.
-pub struct Series {
+pub struct TagSeries {
     pub version: Version,
     pub target: Oid,
 }
 
 impl Tags {
     pub fn new(tags: Vec<Ref>) -> Self {
-        let mut series = BTreeMap::<String, Series>::new();
+        let mut series = BTreeMap::<String, TagSeries>::new();
         for tag in &tags {
             if let Some((prefix, version)) = split(&tag.name)
                 && series.get(prefix).is_none_or(|known| known.version < version)
             {
-                series.insert(prefix.to_owned(), Series { version, target: tag.target });
+                series.insert(prefix.to_owned(), TagSeries { version, target: tag.target });
             }
         }
         Self { names: tags.into_iter().map(|tag| tag.name).collect(), series }
@@ -39,16 +39,16 @@ impl Tags {
         self.names.contains(name)
     }
 
-    pub fn highest(&self, prefix: &str) -> Option<&Series> {
+    pub fn highest(&self, prefix: &str) -> Option<&TagSeries> {
         self.series.get(prefix)
     }
 
     /// The higher of `v1.2.3` and `1.2.3`, with its prefix.
-    pub fn plain(&self) -> Option<(&str, &Series)> {
+    pub fn plain(&self) -> Option<(&str, &TagSeries)> {
         self.all().filter(|(prefix, _)| ["", "v"].contains(prefix)).max_by_key(|(_, series)| &series.version)
     }
 
-    pub fn all(&self) -> impl Iterator<Item = (&str, &Series)> {
+    pub fn all(&self) -> impl Iterator<Item = (&str, &TagSeries)> {
         self.series.iter().map(|(prefix, series)| (prefix.as_str(), series))
     }
 

@@ -19,7 +19,7 @@ const RECOGNISABLE: [Convention; 5] =
     [Convention::Conventional, Convention::Gitmoji, Convention::Eslint, Convention::Ember, Convention::Jshint];
 
 /// With `has_linter`, an imported config has said what is allowed, and history adds nothing to it.
-pub fn observe(repo: &Repo, has_linter: bool, draft: &mut Draft) -> Result<Vec<String>> {
+pub fn detect(repo: &Repo, has_linter: bool, draft: &mut Draft) -> Result<Vec<String>> {
     let usual = CommitSettings::default();
     let messages = latest(repo, &usual)?;
     let mut observations = Vec::new();
@@ -39,7 +39,7 @@ pub fn observe(repo: &Repo, has_linter: bool, draft: &mut Draft) -> Result<Vec<S
         observations.push(format!("scopes: {}", scopes.join(", ")));
         if settings.scopes.is_empty() {
             let quoted: Vec<String> = scopes.iter().map(|scope| format!("{scope:?}")).collect();
-            draft.remark(
+            draft.comment(
                 "commit",
                 format!("Any scope is allowed. To allow only those in use:\nscopes = [{}]", quoted.join(", ")),
             );

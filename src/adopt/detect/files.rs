@@ -1,13 +1,13 @@
 //! `[[file]]` tables for what a release would otherwise leave behind.
 
-use super::Facts;
+use super::RepoFacts;
 use crate::adopt::draft::{Draft, Row};
 use crate::config::Config;
 use crate::manifest::Unlisted;
 use crate::version::PackageId;
 
 /// `config` is what the draft loads as so far.
-pub fn list(facts: &Facts<'_>, config: &Config, draft: &mut Draft) {
+pub fn list(facts: &RepoFacts<'_>, config: &Config, draft: &mut Draft) {
     if !config.release.files {
         return;
     }
