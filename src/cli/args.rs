@@ -60,7 +60,7 @@ pub enum Format {
 pub enum Command {
     /// Install, remove, check or run the git hooks
     Hooks(hooks::Args),
-    /// Judge commit messages and pull request titles
+    /// Check commit messages and pull request titles
     Lint(lint::Args),
     /// List the lint rules in force, or explain one
     Rules(rules::Args),

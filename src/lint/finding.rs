@@ -22,7 +22,7 @@ pub struct Verdict<'a> {
     pub findings: Vec<Finding>,
 }
 
-/// Why a message was not judged.
+/// Why a message was not checked.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
 pub enum Skip {
@@ -108,7 +108,7 @@ impl Finding {
     }
 
     /// Keeps it a warning even where its rule is an error.
-    pub(super) fn mild(self) -> Self {
+    pub(super) fn into_warning(self) -> Self {
         Self { severity: Severity::Warning, ..self }
     }
 

@@ -67,7 +67,7 @@ impl Linter<'_> {
             let cleaned = cleanup.apply(&source);
             let submission = Submission { text: &cleaned.text, ..*file };
             let message = self.parse(&submission);
-            let findings = self.examine(&message, &submission).unwrap_or_default();
+            let findings = self.findings(&message, &submission).unwrap_or_default();
             let in_source = |edit: &Edit| {
                 let start = cleaned.source_offset(edit.span.start);
                 Edit { span: Span::new(start, start + edit.span.range().len()), ..edit.clone() }
@@ -83,7 +83,7 @@ impl Linter<'_> {
                 let cleaned = cleanup.apply(candidate);
                 let submission = Submission { text: &cleaned.text, ..*file };
                 let new = self.parse(&submission);
-                let left = self.examine(&new, &submission);
+                let left = self.findings(&new, &submission);
                 left.is_ok_and(|left| faults(&new, &left) < faults(&message, &findings)) && keeps(&message, &new)
             };
             let tries = std::iter::once(&edits[..]).chain(edits.chunks(1).take(MOST_SINGLE_TRIES));

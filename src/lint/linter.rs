@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::rule::{Check, Trial};
+use super::rule::{Check, RuleContext};
 use super::rules::{AUTOSQUASH, HEADER_FORMAT, MESSAGE_SIZE, SCOPE_PATHS, SUPERSEDED, TYPE_ENUM};
 use super::{ActiveRule, Finding, Level, LintSettings, RULES, Skip, Stage, Submission, Verdict, When};
 use crate::message::{Change, CommitSettings, Generated, Message, Parser, Syntax};
@@ -51,12 +51,12 @@ impl<'s> Linter<'s> {
         self.level_of(SCOPE_PATHS) != Level::Off
     }
 
-    pub fn judge<'a>(&self, submission: &Submission<'a>) -> Verdict<'a>
+    pub fn lint<'a>(&self, submission: &Submission<'a>) -> Verdict<'a>
     where
         's: 'a,
     {
         let message = self.parse(submission);
-        let (skipped, mut findings) = match self.examine(&message, submission) {
+        let (skipped, mut findings) = match self.findings(&message, submission) {
             Ok(findings) => (None, findings),
             Err(skip) => (Some(skip), Vec::new()),
         };
@@ -79,8 +79,8 @@ impl<'s> Linter<'s> {
         }
     }
 
-    /// All findings, or why the message is not judged.
-    pub(super) fn examine(&self, message: &Message<'_>, submission: &Submission<'_>) -> Result<Vec<Finding>, Skip> {
+    /// All findings, or why the message is not checked.
+    pub(super) fn findings(&self, message: &Message<'_>, submission: &Submission<'_>) -> Result<Vec<Finding>, Skip> {
         let is_ignored = |name| self.settings.ignore_authors.iter().any(|glob| glob.matches(name));
         if submission.author.is_some_and(|(name, address)| is_ignored(name) || is_ignored(address)) {
             return Err(Skip::IgnoredAuthor);
@@ -107,7 +107,7 @@ impl<'s> Linter<'s> {
 
     fn run(&self, message: &Message<'_>, submission: &Submission<'_>, wanted: impl Fn(&str) -> bool) -> Vec<Finding> {
         let sections = message.sections();
-        let judged = match message.head() {
+        let checked = match message.head() {
             Some(head) if head.matches() => &message.changes[..],
             _ => &[],
         };
@@ -117,7 +117,7 @@ impl<'s> Linter<'s> {
             let Some(severity) = active.level.severity().filter(|_| wanted(active.rule.name)) else {
                 continue;
             };
-            let trial = Trial {
+            let context = RuleContext {
                 active,
                 message,
                 sections: &sections,
@@ -131,17 +131,17 @@ impl<'s> Linter<'s> {
                 |found: Finding| Finding { rule: active.rule.name, severity: severity.min(found.severity), ..found };
             match active.rule.check {
                 Check::Commit(_) if submission.stage == Stage::Title => {}
-                Check::Message(check) | Check::Commit(check) => findings.extend(check(&trial).map(of_rule)),
+                Check::Message(check) | Check::Commit(check) => findings.extend(check(&context).map(of_rule)),
                 Check::Change(check) => {
-                    let reached =
-                        judged.iter().filter(|change| change.matches() && active.reaches(style(message, change)));
-                    findings.extend(reached.filter_map(|change| check(&trial, change)).map(of_rule));
+                    let applicable =
+                        checked.iter().filter(|change| change.matches() && active.applies_to(style(message, change)));
+                    findings.extend(applicable.filter_map(|change| check(&context, change)).map(of_rule));
                 }
                 Check::Elsewhere => {}
             }
         }
         if findings.len() > 1 {
-            self.drop_echoes(&mut findings);
+            self.drop_duplicates(&mut findings);
             findings.sort_by_key(|finding| finding.span.start);
         }
         findings
@@ -154,7 +154,7 @@ impl<'s> Linter<'s> {
     }
 
     /// One mistake gives one finding: of two rules that see it, the graver speaks, then the one that the user set.
-    fn drop_echoes(&self, findings: &mut Vec<Finding>) {
+    fn drop_duplicates(&self, findings: &mut Vec<Finding>) {
         let is_set = |name| self.settings.rules.get(name).is_some();
         for &(first, second) in SUPERSEDED {
             let rank =

@@ -12,7 +12,7 @@ mod settings;
 mod submission;
 
 #[cfg(test)]
-mod properties;
+mod tests;
 
 pub use finding::{Finding, Severity, Skip, Verdict};
 pub use linter::Linter;

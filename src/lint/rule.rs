@@ -22,7 +22,7 @@ pub struct Rule {
     pub when: Option<When>,
     /// The default; its variant tells what kind of value the rule takes.
     pub value: fn() -> Value,
-    pub(super) reach: Reach,
+    pub(super) headers: Headers,
     pub(super) check: Check,
 }
 
@@ -38,14 +38,14 @@ impl Rule {
         level: Level::Off,
         when: None,
         value: || Value::None,
-        reach: Reach::All,
+        headers: Headers::All,
         check: Check::Elsewhere,
     };
 }
 
-/// The headers that a rule judges by default. Once the user sets it, it judges all.
+/// The headers that a rule checks by default. Once the user sets it, it checks all.
 #[derive(Clone, Copy)]
-pub(super) enum Reach {
+pub(super) enum Headers {
     All,
     /// Those of any convention, but not of a pattern.
     Conventions,
@@ -55,11 +55,11 @@ pub(super) enum Reach {
 
 #[derive(Clone, Copy)]
 pub(super) enum Check {
-    Message(fn(&Trial<'_>) -> Option<Finding>),
+    Message(fn(&RuleContext<'_>) -> Option<Finding>),
     /// Runs for a message, but not for a title, which could never pass it.
-    Commit(fn(&Trial<'_>) -> Option<Finding>),
+    Commit(fn(&RuleContext<'_>) -> Option<Finding>),
     /// Runs for each header that matches a convention or a pattern.
-    Change(fn(&Trial<'_>, &Change<'_>) -> Option<Finding>),
+    Change(fn(&RuleContext<'_>, &Change<'_>) -> Option<Finding>),
     /// It takes more than one message, so the command that has them all makes the check.
     Elsewhere,
 }
@@ -89,12 +89,12 @@ impl<'s> ActiveRule<'s> {
         Self { rule, level, when, value, is_set: set.is_some() }
     }
 
-    pub(super) fn reaches(&self, syntax: Syntax) -> bool {
+    pub(super) fn applies_to(&self, syntax: Syntax) -> bool {
         self.is_set
-            || match self.rule.reach {
-                Reach::All => true,
-                Reach::Conventions => matches!(syntax, Syntax::Convention(_)),
-                Reach::Conventional => {
+            || match self.rule.headers {
+                Headers::All => true,
+                Headers::Conventions => matches!(syntax, Syntax::Convention(_)),
+                Headers::Conventional => {
                     matches!(syntax, Syntax::Convention(Convention::Conventional | Convention::Angular))
                 }
             }
@@ -102,7 +102,7 @@ impl<'s> ActiveRule<'s> {
 }
 
 /// All that a check may look at.
-pub(super) struct Trial<'a> {
+pub(super) struct RuleContext<'a> {
     pub active: &'a ActiveRule<'a>,
     pub message: &'a Message<'a>,
     pub sections: &'a Sections<'a>,
@@ -115,7 +115,7 @@ pub(super) struct Trial<'a> {
     pub is_strict: bool,
 }
 
-impl Trial<'_> {
+impl RuleContext<'_> {
     pub fn value(&self) -> &Value {
         &self.active.value
     }

@@ -1,6 +1,6 @@
 //! A message, with what is known around it.
 
-/// Where on its way into history a message is judged.
+/// Where on its way into history a message is checked.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Stage {
     Commit,

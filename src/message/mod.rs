@@ -18,6 +18,7 @@ mod parser;
 mod reference;
 mod revert;
 mod settings;
+mod wrap;
 mod wrapper;
 
 #[cfg(test)]
@@ -36,3 +37,4 @@ pub use parser::{BEGIN_OVERRIDE, Parser};
 pub use reference::{Reference, is_closing};
 pub use revert::Revert;
 pub use settings::{CommitSettings, HeaderPattern};
+pub use wrap::wrap;

@@ -1,10 +1,9 @@
 //! A message's parts to its text, with what lint and the version rules say of it.
 
 use super::form::{Choice, Form};
-use super::wrap::wrap;
 use crate::config::Config;
 use crate::lint::{ActiveRule, Finding, Level, Linter, Stage, Submission, Value, When};
-use crate::message::{CommitSettings, Footer, Lines, Parser};
+use crate::message::{CommitSettings, Footer, Lines, Parser, wrap};
 use crate::scheme::Version;
 use crate::version::Bump;
 
@@ -94,7 +93,7 @@ impl<'a> Composer<'a> {
     }
 
     pub fn findings(&self, text: &str) -> Vec<Finding> {
-        self.linter.judge(&Submission { paths: self.paths(), ..Submission::new(text, Stage::Commit) }).findings
+        self.linter.lint(&Submission { paths: self.paths(), ..Submission::new(text, Stage::Commit) }).findings
     }
 
     /// What the commit changes, if that is known.

@@ -7,12 +7,11 @@ mod interview;
 mod prompt;
 mod record;
 mod words;
-mod wrap;
 
 use std::ffi::OsString;
 use std::io::IsTerminal;
 
-use super::lint::Judge;
+use super::lint::Checker;
 use super::{Context, Exit};
 use crate::git::Repo;
 use crate::hooks::{self, Draft};
@@ -113,7 +112,7 @@ impl Session<'_> {
     }
 
     fn judge(&self, text: &str, must_break: bool) -> Result<()> {
-        let report = Judge::new(self.context)?.message(text, Stage::Commit, self.composer.paths())?;
+        let report = Checker::new(self.context)?.message(text, Stage::Commit, self.composer.paths())?;
         report.show(&self.context.console);
         if !report.passes() {
             return Err(Error::rejected("the message does not pass lint; nothing was committed"));

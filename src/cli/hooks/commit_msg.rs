@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::cli::lint::Judge;
+use crate::cli::lint::Checker;
 use crate::cli::{Context, Exit};
 use crate::git::Repo;
 use crate::hooks::{Draft, MessageFile};
@@ -59,9 +59,9 @@ fn retry_advice(repo: &Repo, draft: &Draft) -> String {
 
 /// Prints the findings.
 fn check(repo: &Repo, message: &str, context: &Context) -> Result<Verdict> {
-    let judge = Judge::new(context)?;
-    let paths = judge.linter.needs_paths().then(|| repo.staged_paths()).transpose()?;
-    let report = judge.message(message, Stage::Commit, paths.as_deref())?;
+    let checker = Checker::new(context)?;
+    let paths = checker.linter.needs_paths().then(|| repo.staged_paths()).transpose()?;
+    let report = checker.message(message, Stage::Commit, paths.as_deref())?;
     report.show(&context.console);
     Ok(match report.passes() {
         true if report.skipped() > 0 => Verdict::Skipped,

@@ -1,8 +1,8 @@
-//! `relx lint --ci`: judges the title and the commits that the CI system names.
+//! `relx lint --ci`: checks the title and the commits that the CI system names.
 
 use std::rc::Rc;
 
-use super::{Format, Judge, Report, reports};
+use super::{Checker, Format, Report, ci_formats};
 use crate::ci::{Ci, Event, Found, Range};
 use crate::cli::Context;
 use crate::config::Config;
@@ -13,7 +13,7 @@ use crate::report::{Error, Reporter, Result};
 use crate::text::counted;
 use crate::version::{self, Bump, RangeCommit, RawCommit, Reader, ReleaseHeader, Relevance};
 
-pub(super) fn run(context: &Context, judge: &Judge<'_>) -> Result<Report> {
+pub(super) fn run(context: &Context, checker: &Checker<'_>) -> Result<Report> {
     let (console, config) = (&context.console, context.config()?);
     let ci = Ci::detect().ok_or_else(|| {
         Error::new("`--ci` finds no CI system that relx knows")
@@ -24,7 +24,7 @@ pub(super) fn run(context: &Context, judge: &Judge<'_>) -> Result<Report> {
     console.note(&format!("{}, {}", ci.name(), event.name));
     let [wants_title, wants_commits] = [CiTarget::Title, CiTarget::Commits].map(|it| config.lint.ci.contains(&it));
     let title = if wants_title { title(ci, &event, wants_commits, console)? } else { None };
-    let mut report = title.map(|title| judge.title(title)).transpose()?.unwrap_or_default();
+    let mut report = title.map(|title| checker.title(title)).transpose()?.unwrap_or_default();
     let sound_title = title.filter(|_| report.passes());
 
     let repo = Repo::discover();
@@ -44,17 +44,17 @@ pub(super) fn run(context: &Context, judge: &Judge<'_>) -> Result<Report> {
     };
     if let Some(Range { commits, origin }) = range.as_ref().filter(|_| wants_commits) {
         console.note(&format!("checking {}: {origin}", counted(commits.len(), "commit")));
-        report.merge(judge.commits(repo()?, commits, Stage::Range)?);
+        report.merge(checker.commits(repo()?, commits, Stage::Range)?);
     } else if ci == Ci::Github && title.is_some() {
         if let Some(only) = only_commit(&event, range.as_ref(), repo)? {
             console.note("checking the one commit too: GitHub may squash under its message in place of the title");
-            report.merge(judge.commits(repo()?, &[only], Stage::Range)?);
+            report.merge(checker.commits(repo()?, &[only], Stage::Range)?);
         }
     } else if title.is_none() {
-        console.note("the commits are not judged, as `ci` under [lint] says");
+        console.note("the commits are not checked, as `ci` under [lint] says");
     }
     if let (Some(title), Some(range)) = (sound_title, &range) {
-        compare_bumps(title, largest_change(config, repo()?, &range.commits)?, config, judge, &mut report);
+        compare_bumps(title, largest_change(config, repo()?, &range.commits)?, config, checker, &mut report);
     }
     Ok(report)
 }
@@ -62,8 +62,8 @@ pub(super) fn run(context: &Context, judge: &Judge<'_>) -> Result<Report> {
 /// Adds the running system's own form of the findings to the text that was printed.
 pub(super) fn annotate(report: &Report, context: &Context) -> Result<()> {
     match Ci::detect() {
-        Some(Ci::Github | Ci::Gitea) => reports::send(Format::Github, report, context),
-        Some(Ci::Azure) => reports::send(Format::Azure, report, context),
+        Some(Ci::Github | Ci::Gitea) => ci_formats::send(Format::Github, report, context),
+        Some(Ci::Azure) => ci_formats::send(Format::Azure, report, context),
         _ => Ok(()),
     }
 }
@@ -72,9 +72,9 @@ fn title<'e>(ci: Ci, event: &'e Event, wants_commits: bool, reporter: &dyn Repor
     let untold = format!("{} does not tell the pull request's title", ci.name());
     match &event.title {
         Some(Found { source, .. }) => reporter.note(&format!("checking the title, from {source}")),
-        None if !event.is_pull_request => reporter.note("there is no title to judge"),
+        None if !event.is_pull_request => reporter.note("there is no title to check"),
         None if wants_commits => reporter.warn(&format!(
-            "{untold}, so it is not judged; pass it as RELX_PR_TITLE, or set `ci = [\"commits\"]` under [lint]"
+            "{untold}, so it is not checked; pass it as RELX_PR_TITLE, or set `ci = [\"commits\"]` under [lint]"
         )),
         None => return Err(Error::new(untold).hint("pass it in the environment variable RELX_PR_TITLE")),
     }
@@ -117,7 +117,7 @@ fn compare_bumps(
     title: &str,
     largest: Option<version::Change>,
     config: &Config,
-    judge: &Judge<'_>,
+    checker: &Checker<'_>,
     report: &mut Report,
 ) {
     let parsed = Parser::new(&config.commit).parse_title(title);
@@ -130,5 +130,5 @@ fn compare_bumps(
     let message = format!("the title gives {gives}, but its commits give a {} bump", largest.bump());
     let (id, header) = (largest.origin(), largest.summary());
     let help = format!("a squash keeps only the title, so make it say what {id} does: {header}");
-    judge.add_to_title(report, title, TITLE_BUMP, message, help);
+    checker.add_to_title(report, title, TITLE_BUMP, message, help);
 }

@@ -39,7 +39,7 @@ impl Input {
     pub fn from_file(path: &Path) -> Result<Self> {
         let bytes = fs_err::File::open(path).and_then(read).map_err(|error| match error.kind() {
             ErrorKind::NotFound => Error::new(format!("the message file {} does not exist", path.display()))
-                .hint("to judge a text, use `-m TEXT`; to judge commits, `--range A..B`"),
+                .hint("to check a text, use `-m TEXT`; to check commits, `--range A..B`"),
             _ => error.into(),
         })?;
         Self::from_bytes(bytes, Some(path))

@@ -1,10 +1,10 @@
-//! `relx lint`, and the judging that hooks and `relx commit` share with it.
+//! `relx lint`, and the checking that hooks and `relx commit` share with it.
 
+mod checker;
 mod ci;
+mod ci_formats;
 mod input;
-mod judge;
 mod report;
-mod reports;
 
 use std::path::PathBuf;
 
@@ -14,8 +14,8 @@ use super::{Context, Exit};
 use crate::git::Repo;
 use crate::lint::Stage;
 use crate::report::{Error, Reporter, Result};
+pub(super) use checker::Checker;
 use input::Input;
-pub(super) use judge::Judge;
 pub(super) use report::Report;
 
 #[derive(clap::Args)]
@@ -23,16 +23,16 @@ pub(super) use report::Report;
 pub struct Args {
     /// A message file, read as git would store it, or `-` for standard input. With no source, the last commit
     file: Option<PathBuf>,
-    /// Judge TEXT; given several times, each is a paragraph, as for `git commit`
+    /// Check TEXT; given several times, each is a paragraph, as for `git commit`
     #[arg(short, long, value_name = "TEXT", allow_hyphen_values = true)]
     message: Vec<std::ffi::OsString>,
-    /// Judge the commits that B reaches and A does not; a single revision stands for its whole history
+    /// Check the commits that B reaches and A does not; a single revision stands for its whole history
     #[arg(long, value_name = "A..B", conflicts_with = "fix")]
     range: Option<String>,
-    /// Judge a pull request's title
+    /// Check a pull request's title
     #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
     pr_title: Option<std::ffi::OsString>,
-    /// Judge the title and the commits that the CI system names
+    /// Check the title and the commits that the CI system names
     #[arg(long, conflicts_with = "fix")]
     ci: bool,
     /// A header that matches no convention is an error, whatever the config says
@@ -66,19 +66,19 @@ enum Format {
 
 pub fn run(args: Args, context: &Context) -> Result<Exit> {
     let console = &context.console;
-    let mut judge = Judge::new(context)?;
+    let mut checker = Checker::new(context)?;
     if args.strict || args.no_strict {
-        judge.linter.set_strict(args.strict);
+        checker.linter.set_strict(args.strict);
     }
     let format = args.format.unwrap_or(Format::Text);
     let report = if args.ci {
-        ci::run(context, &judge)?
+        ci::run(context, &checker)?
     } else if let Some(range) = &args.range {
-        judge.range(&Repo::discover()?, range)?
+        checker.range(&Repo::discover()?, range)?
     } else if let Some(input) = input(&args)? {
-        judge_input(input, &judge, args.fix, context)?
+        check_input(input, &checker, args.fix, context)?
     } else {
-        last_commit(&judge, args.fix)?
+        last_commit(&checker, args.fix)?
     };
     match (format, &report.fixed) {
         (Format::Json, _) => console.json(&report)?,
@@ -87,7 +87,7 @@ pub fn run(args: Args, context: &Context) -> Result<Exit> {
             report.show(console);
         }
         (Format::Text, None) => report.print(console),
-        (Format::Github | Format::Gitlab | Format::Azure, None) => reports::print(format, &report, context)?,
+        (Format::Github | Format::Gitlab | Format::Azure, None) => ci_formats::print(format, &report, context)?,
     }
     if args.ci && args.format.is_none() {
         ci::annotate(&report, context)?;
@@ -117,15 +117,15 @@ fn input(args: &Args) -> Result<Option<Input>> {
     }))
 }
 
-fn judge_input(mut input: Input, judge: &Judge<'_>, fix: bool, context: &Context) -> Result<Report> {
+fn check_input(mut input: Input, checker: &Checker<'_>, fix: bool, context: &Context) -> Result<Report> {
     input.check_size()?;
-    let paths = match input.stage == Stage::Commit && judge.linter.needs_paths() {
+    let paths = match input.stage == Stage::Commit && checker.linter.needs_paths() {
         true => Repo::find()?.map(|repo| repo.staged_paths()).transpose()?,
         false => None,
     };
     let mut fixed = None;
     if fix {
-        let corrected = judge.fix(&input.text, input.stage, input.cleanup(), paths.as_deref());
+        let corrected = checker.fix(&input.text, input.stage, input.cleanup(), paths.as_deref());
         match input.file.clone() {
             Some(_) if corrected == input.text => {}
             Some(file) => {
@@ -135,18 +135,18 @@ fn judge_input(mut input: Input, judge: &Judge<'_>, fix: bool, context: &Context
             None => (input.text, fixed) = (corrected.clone(), Some(corrected)),
         }
     }
-    Ok(Report { fixed, ..judge.input(&input, paths.as_deref()) })
+    Ok(Report { fixed, ..checker.input(&input, paths.as_deref()) })
 }
 
 /// It is stored but may not be pushed yet, so a `fixup!` there is only a warning.
-fn last_commit(judge: &Judge<'_>, fix: bool) -> Result<Report> {
+fn last_commit(checker: &Checker<'_>, fix: bool) -> Result<Report> {
     let repo = Repo::find()?.ok_or_else(|| {
-        Error::new("not a git repository, so there is no last commit to judge")
+        Error::new("not a git repository, so there is no last commit to check")
             .hint("name a message: a FILE, `-` for standard input, or `-m TEXT`")
     })?;
     let head = repo.head()?;
     if !fix {
-        return judge.commits(&repo, &[head], Stage::Push);
+        return checker.commits(&repo, &[head], Stage::Push);
     }
     let commit = repo.commit(head)?;
     if commit.oversized {
@@ -154,6 +154,6 @@ fn last_commit(judge: &Judge<'_>, fix: bool) -> Result<Report> {
             .hint("shorten it with `git commit --amend`"));
     }
     let mut input = Input::from_text(commit.message, Stage::Push);
-    input.text = judge.fix(&input.text, input.stage, input.cleanup(), None);
-    Ok(Report { fixed: Some(input.text.clone()), ..judge.input(&input, None) })
+    input.text = checker.fix(&input.text, input.stage, input.cleanup(), None);
+    Ok(Report { fixed: Some(input.text.clone()), ..checker.input(&input, None) })
 }

@@ -19,7 +19,7 @@ pub struct Report {
     /// How many findings are warnings.
     pub warnings: usize,
     /// The messages that have findings or were skipped.
-    pub messages: Vec<Judged>,
+    pub messages: Vec<CheckedMessage>,
     /// The corrected message; only under `--fix`, when there is no file to write it to.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub fixed: Option<String>,
@@ -27,15 +27,15 @@ pub struct Report {
 
 /// A message, with what was found in it.
 #[derive(Debug, Serialize, JsonSchema)]
-pub struct Judged {
+pub struct CheckedMessage {
     /// The commit's id; null for a title, and for a message that is not a commit.
     pub commit: Option<Oid>,
     /// The message's first line.
     pub header: String,
-    /// Why it was not judged; null if it was.
+    /// Why it was not checked; null if it was.
     pub skipped: Option<Skip>,
     /// In the order of their places.
-    pub findings: Vec<Located>,
+    pub findings: Vec<LocatedFinding>,
     #[serde(skip)]
     pub is_title: bool,
     /// The file that the message was read from.
@@ -46,7 +46,7 @@ pub struct Judged {
 /// One mistake, at its place.
 #[derive(Debug, Serialize, JsonSchema)]
 #[schemars(rename = "Finding")]
-pub struct Located {
+pub struct LocatedFinding {
     /// The rule's name.
     pub rule: &'static str,
     /// Only an error fails the message, unless `--deny-warnings` is given.
@@ -69,7 +69,7 @@ pub struct Located {
     underlined: Span,
 }
 
-impl Located {
+impl LocatedFinding {
     pub(super) fn new(finding: Finding, text: &str) -> Self {
         let Place { position, excerpt, span, .. } = Place::new(String::new(), text, finding.span);
         let Finding { rule, severity, message, fix, label, help, .. } = finding;
@@ -78,9 +78,9 @@ impl Located {
     }
 }
 
-impl Judged {
+impl CheckedMessage {
     pub(super) fn new(verdict: Verdict<'_>, text: &str) -> Self {
-        let findings = verdict.findings.into_iter().map(|finding| Located::new(finding, text)).collect();
+        let findings = verdict.findings.into_iter().map(|finding| LocatedFinding::new(finding, text)).collect();
         let header = verdict.header.to_owned();
         Self { commit: None, header, skipped: verdict.skipped, findings, is_title: false, file: None }
     }
@@ -97,27 +97,28 @@ impl Judged {
 }
 
 impl Report {
-    pub(super) fn of(judged: Judged) -> Self {
+    pub(super) fn of(checked: CheckedMessage) -> Self {
         let mut report = Self { checked: 1, ..Self::default() };
-        report.add(judged);
+        report.add(checked);
         report
     }
 
     /// Takes in a message that [`checked`](Self::checked) has counted.
-    pub(super) fn add(&mut self, judged: Judged) {
-        judged.findings.iter().for_each(|finding| self.count(finding));
-        if judged.is_notable() {
-            self.messages.push(judged);
+    pub(super) fn add(&mut self, checked: CheckedMessage) {
+        checked.findings.iter().for_each(|finding| self.count(finding));
+        if checked.is_notable() {
+            self.messages.push(checked);
         }
     }
 
-    pub(super) fn add_to_title(&mut self, title: &str, finding: Located) {
+    pub(super) fn add_to_title(&mut self, title: &str, finding: LocatedFinding) {
         self.count(&finding);
-        match self.messages.iter_mut().find(|judged| judged.is_title) {
-            Some(judged) => judged.findings.push(finding),
+        match self.messages.iter_mut().find(|checked| checked.is_title) {
+            Some(checked) => checked.findings.push(finding),
             None => {
-                let judged = Judged::new(Verdict { header: title, skipped: None, findings: Vec::new() }, title);
-                self.messages.insert(0, Judged { is_title: true, findings: vec![finding], ..judged });
+                let checked =
+                    CheckedMessage::new(Verdict { header: title, skipped: None, findings: Vec::new() }, title);
+                self.messages.insert(0, CheckedMessage { is_title: true, findings: vec![finding], ..checked });
             }
         }
     }
@@ -133,13 +134,13 @@ impl Report {
         self.errors == 0
     }
 
-    pub(super) fn findings(&self) -> impl Iterator<Item = (&Judged, &Located)> {
-        self.messages.iter().flat_map(|judged| judged.findings.iter().map(move |finding| (judged, finding)))
+    pub(super) fn findings(&self) -> impl Iterator<Item = (&CheckedMessage, &LocatedFinding)> {
+        self.messages.iter().flat_map(|checked| checked.findings.iter().map(move |finding| (checked, finding)))
     }
 
-    /// How many messages were not judged.
+    /// How many messages were not checked.
     pub fn skipped(&self) -> usize {
-        self.messages.iter().filter(|judged| judged.skipped.is_some()).count()
+        self.messages.iter().filter(|checked| checked.skipped.is_some()).count()
     }
 
     /// Prints the findings to standard error.
@@ -156,10 +157,11 @@ impl Report {
     pub(super) fn tell_skipped(&self, console: &Console) {
         const MOST_NAMED: usize = 3;
         const LONGEST_HEADER: usize = 200;
-        let mut skipped: Vec<_> = self.messages.iter().filter_map(|judged| Some((judged.skipped?, judged))).collect();
+        let mut skipped: Vec<_> =
+            self.messages.iter().filter_map(|checked| Some((checked.skipped?, checked))).collect();
         skipped.sort_by_key(|&(skip, _)| skip);
-        let opening = |&(skip, judged): &(Skip, &Judged)| {
-            let id = judged.commit.map(|id| format!(" {}", id.short())).unwrap_or_default();
+        let opening = |&(skip, checked): &(Skip, &CheckedMessage)| {
+            let id = checked.commit.map(|id| format!(" {}", id.short())).unwrap_or_default();
             format!("skipped{id} ({})", skip.reason())
         };
         for alike in skipped.chunk_by(|one, other| one.0 == other.0) {
@@ -167,7 +169,7 @@ impl Report {
                 console.note(&format!("{}, and {} more for that reason", opening(&alike[0]), alike.len() - 1));
                 continue;
             }
-            for entry @ (_, Judged { header, .. }) in alike {
+            for entry @ (_, CheckedMessage { header, .. }) in alike {
                 console.note(&format!("{}: {}", opening(entry), &header[..header.floor_char_boundary(LONGEST_HEADER)]));
             }
         }
@@ -179,7 +181,7 @@ impl Report {
         format!("checked {}: {errors}, {warnings}{skipped}", counted(self.checked, noun))
     }
 
-    fn count(&mut self, finding: &Located) {
+    fn count(&mut self, finding: &LocatedFinding) {
         match finding.level {
             Severity::Error => self.errors += 1,
             Severity::Warning => self.warnings += 1,
@@ -188,12 +190,12 @@ impl Report {
 
     /// `gap` prints the blank line between two findings.
     fn draw(&self, output: impl Fn(&Diagnostic<'_>), gap: impl Fn()) {
-        for (index, (judged, finding)) in self.findings().enumerate() {
+        for (index, (checked, finding)) in self.findings().enumerate() {
             if index > 0 {
                 gap();
             }
             let place = Place {
-                file: if judged.is_title && self.checked > 1 { "title".to_owned() } else { judged.source() },
+                file: if checked.is_title && self.checked > 1 { "title".to_owned() } else { checked.source() },
                 position: Position { line: finding.line, column: finding.column },
                 excerpt: finding.excerpt.clone(),
                 span: finding.underlined,

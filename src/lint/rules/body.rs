@@ -2,7 +2,7 @@
 
 use super::{casing, part};
 use crate::lint::case::Case;
-use crate::lint::rule::{Check, Trial};
+use crate::lint::rule::{Check, RuleContext};
 use crate::lint::{Finding, Level, Rule, Value, When};
 use crate::text::Span;
 
@@ -27,7 +27,7 @@ pub const CASE: Rule = Rule {
     bad: "fix: trim the buffer\n\nit grew without end.",
     when: Some(When::Always),
     value: || Value::Cases(vec![Case::Sentence]),
-    check: Check::Message(|trial| casing::of_sentence(trial, "body", trial.sections.body)),
+    check: Check::Message(|context| casing::of_sentence(context, "body", context.sections.body)),
     ..Rule::OFF
 };
 
@@ -38,8 +38,8 @@ pub const EMPTY: Rule = Rule {
     good: "fix: trim the buffer\n\nIt grew without end.",
     bad: "fix: trim the buffer",
     when: Some(When::Never),
-    check: Check::Commit(|trial| {
-        part::empty(trial, "body", trial.sections.body, Span::at(trial.span(trial.message.header).end))
+    check: Check::Commit(|context| {
+        part::empty(context, "body", context.sections.body, Span::at(context.span(context.message.header).end))
     }),
     ..Rule::OFF
 };
@@ -52,7 +52,7 @@ pub const FULL_STOP: Rule = Rule {
     bad: "fix: trim the buffer\n\nIt grew without end",
     when: Some(When::Always),
     value: || Value::Text(".".into()),
-    check: Check::Message(|trial| part::full_stop(trial, "body", trial.sections.body)),
+    check: Check::Message(|context| part::full_stop(context, "body", context.sections.body)),
     ..Rule::OFF
 };
 
@@ -64,7 +64,7 @@ pub const MAX_LENGTH: Rule = Rule {
     good: "fix: trim the buffer\n\nIt grew without end.",
     bad: "fix: trim the buffer\n\nIt grew without end,\nas nothing ever emptied it.",
     value: || Value::Length(5000),
-    check: Check::Message(|trial| part::max_length(trial, "body", trial.sections.body)),
+    check: Check::Message(|context| part::max_length(context, "body", context.sections.body)),
     ..Rule::OFF
 };
 
@@ -77,7 +77,7 @@ pub const MAX_LINE_LENGTH: Rule = Rule {
     bad: "fix: trim the buffer\n\nIt grew without end, as nothing emptied it.",
     level: Level::Error,
     value: || Value::Length(100),
-    check: Check::Message(|trial| part::max_line_length(trial, "body", trial.sections.body, false)),
+    check: Check::Message(|context| part::max_line_length(context, "body", context.sections.body, false)),
     ..Rule::OFF
 };
 
@@ -88,12 +88,12 @@ pub const MIN_LENGTH: Rule = Rule {
     good: "fix: trim the buffer\n\nIt grew without end.",
     bad: "fix: trim the buffer\n\nOops.",
     value: || Value::Length(20),
-    check: Check::Message(|trial| part::min_length(trial, "body", trial.sections.body)),
+    check: Check::Message(|context| part::min_length(context, "body", context.sections.body)),
     ..Rule::OFF
 };
 
-fn leading_blank(trial: &Trial<'_>) -> Option<Finding> {
+fn leading_blank(context: &RuleContext<'_>) -> Option<Finding> {
     // A list of changes may start on the first line, and an override block is not shown by git as a subject.
-    let is_list = trial.commit.multiple_changes && trial.message.header.starts_with("- ");
-    (!is_list && !trial.message.overridden).then(|| part::leading_blank(trial, "body", trial.sections.body))?
+    let is_list = context.commit.multiple_changes && context.message.header.starts_with("- ");
+    (!is_list && !context.message.overridden).then(|| part::leading_blank(context, "body", context.sections.body))?
 }

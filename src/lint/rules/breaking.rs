@@ -1,7 +1,7 @@
 //! Rules on how a breaking change is marked.
 
 use crate::lint::finding::quoted;
-use crate::lint::rule::{Check, Trial};
+use crate::lint::rule::{Check, RuleContext};
 use crate::lint::{Finding, Level, Rule, Stage, When};
 use crate::message::{Change, Footer, Lines};
 use crate::text::Span;
@@ -32,39 +32,39 @@ pub const FORMAT: Rule = Rule {
 };
 
 /// A finding at the colon, with the `!` put in.
-pub fn missing_marker(trial: &Trial<'_>, change: &Change<'_>, message: &str) -> Finding {
-    let (start, end) = (trial.span(change.header).start, trial.span(change.subject).start);
-    let typed = change.scope.or(change.kind).map_or(start, |part| trial.span(part).end);
-    match Span::new(typed, end).of(trial.message.text).find(':').filter(|_| change.kind.is_some()) {
+pub fn missing_marker(context: &RuleContext<'_>, change: &Change<'_>, message: &str) -> Finding {
+    let (start, end) = (context.span(change.header).start, context.span(change.subject).start);
+    let typed = change.scope.or(change.kind).map_or(start, |part| context.span(part).end);
+    match Span::new(typed, end).of(context.message.text).find(':').filter(|_| change.kind.is_some()) {
         Some(colon) => Finding::new(Span::at(typed + colon), message).replace("!", false),
-        None => trial.at(change.header, message),
+        None => context.at(change.header, message),
     }
 }
 
-fn exclamation_mark(trial: &Trial<'_>, change: &Change<'_>) -> Option<Finding> {
-    let keywords = &trial.commit.breaking_keywords;
+fn exclamation_mark(context: &RuleContext<'_>, change: &Change<'_>) -> Option<Finding> {
+    let keywords = &context.commit.breaking_keywords;
     let has_footer =
         Lines::new(change.details).any(|line| Footer::on(&line, keywords).is_some_and(|footer| footer.breaking));
     let keyword = keywords.first().map_or("BREAKING CHANGE", String::as_str);
-    match (trial.is_always(), change.marker, has_footer) {
-        (true, Some(marker), false) if trial.submission.stage != Stage::Title => {
-            Some(trial.at(marker, format!("the `!` needs a `{keyword}:` footer that says what breaks")))
+    match (context.is_always(), change.marker, has_footer) {
+        (true, Some(marker), false) if context.submission.stage != Stage::Title => {
+            Some(context.at(marker, format!("the `!` needs a `{keyword}:` footer that says what breaks")))
         }
-        (true, None, true) => Some(missing_marker(trial, change, "a breaking footer needs a `!` in the header")),
+        (true, None, true) => Some(missing_marker(context, change, "a breaking footer needs a `!` in the header")),
         (false, Some(marker), true) => {
-            Some(trial.at(marker, "a breaking change may have the `!` or the footer, not both"))
+            Some(context.at(marker, "a breaking change may have the `!` or the footer, not both"))
         }
         _ => None,
     }
 }
 
-fn near_miss(trial: &Trial<'_>) -> Option<Finding> {
-    let keywords = &trial.commit.breaking_keywords;
-    let keyword = keywords.first().filter(|_| !trial.message.changes.iter().any(|change| change.breaking))?;
-    if let Some(finding) = in_scope(trial).or_else(|| in_subject(trial, keywords)) {
+fn near_miss(context: &RuleContext<'_>) -> Option<Finding> {
+    let keywords = &context.commit.breaking_keywords;
+    let keyword = keywords.first().filter(|_| !context.message.changes.iter().any(|change| change.breaking))?;
+    if let Some(finding) = in_scope(context).or_else(|| in_subject(context, keywords)) {
         return Some(finding);
     }
-    let mut lines = Lines::new(trial.message.rest);
+    let mut lines = Lines::new(context.message.rest);
     let mut hidden = None;
     while let Some(line) = lines.next() {
         if line.quoted {
@@ -73,29 +73,29 @@ fn near_miss(trial: &Trial<'_>) -> Option<Finding> {
                 .any(|keyword| line.content.strip_prefix(keyword).is_some_and(|rest| rest.starts_with(':')));
             hidden = hidden.or(is_keyword.then_some(line.content)).filter(|_| lines.is_inside_block());
         } else if let Some(written) = misspelt(line.content, keywords).or_else(|| misplaced(line.content, keywords)) {
-            let finding = trial.at(written, format!("{} does not mark a breaking change", quoted(written)));
+            let finding = context.at(written, format!("{} does not mark a breaking change", quoted(written)));
             return Some(finding.label(format!("did you mean `{keyword}:`, first on its line?")));
         }
     }
     let finding =
-        trial.at(hidden?, "this breaking change does not count, as it stands in a block that is never closed");
+        context.at(hidden?, "this breaking change does not count, as it stands in a block that is never closed");
     Some(finding.help("close the code fence or the `<details>` element above it"))
 }
 
 /// `feat(api!): drop v1`.
-fn in_scope(trial: &Trial<'_>) -> Option<Finding> {
-    let scope = trial.message.head().filter(|head| head.matches())?.scope?;
+fn in_scope(context: &RuleContext<'_>) -> Option<Finding> {
+    let scope = context.message.head().filter(|head| head.matches())?.scope?;
     let mark = scope.matches('!').next().filter(|_| scope.starts_with('!') || scope.ends_with('!'))?;
-    let finding = trial.at(mark, "a `!` in the scope does not mark a breaking change");
+    let finding = context.at(mark, "a `!` in the scope does not mark a breaking change");
     Some(finding.help("put it after the scope, just before the colon"))
 }
 
 /// `feat: ! drop v1`, and `feat: BREAKING CHANGE: drop v1`.
-fn in_subject(trial: &Trial<'_>, keywords: &[String]) -> Option<Finding> {
-    let head = trial.message.head().filter(|head| head.matches())?;
+fn in_subject(context: &RuleContext<'_>, keywords: &[String]) -> Option<Finding> {
+    let head = context.message.head().filter(|head| head.matches())?;
     let marker = head.subject.starts_with("! ").then(|| &head.subject[..1]);
     let written = marker.or_else(|| misplaced(head.header, keywords))?;
-    let finding = trial.at(written, format!("{} in the subject does not mark a breaking change", quoted(written)));
+    let finding = context.at(written, format!("{} in the subject does not mark a breaking change", quoted(written)));
     Some(finding.help("put a `!` before the colon, or the keyword first on a line of the footer"))
 }
 

@@ -3,19 +3,20 @@
 use crate::lint::Finding;
 use crate::lint::case::{Case, is_cased, is_upper, lower_first};
 use crate::lint::prose::{Piece, looks_like_code, pieces};
-use crate::lint::rule::Trial;
+use crate::lint::rule::RuleContext;
 
 /// For a type or a scope, where every letter is the writer's choice. The finding is at the first word that is wrong.
-pub fn of_words(trial: &Trial<'_>, name: &str, words: &[&str]) -> Option<Finding> {
-    let cases = trial.value().cases();
-    let judged = || words.iter().copied().filter(|word| word.contains(is_cased) && !word.starts_with(char::is_numeric));
-    let fitting = cases.iter().copied().find(|case| judged().all(|word| case.fits(word)));
-    let (word, wanted) = match (trial.is_always(), fitting) {
-        (true, None) => cases.first().and_then(|&case| Some((judged().find(|word| !case.fits(word))?, Some(case))))?,
-        (false, Some(_)) => (judged().next()?, Some(Case::Lower).filter(|_| !cases.contains(&Case::Lower))),
+pub fn of_words(context: &RuleContext<'_>, name: &str, words: &[&str]) -> Option<Finding> {
+    let cases = context.value().cases();
+    let checked =
+        || words.iter().copied().filter(|word| word.contains(is_cased) && !word.starts_with(char::is_numeric));
+    let fitting = cases.iter().copied().find(|case| checked().all(|word| case.fits(word)));
+    let (word, wanted) = match (context.is_always(), fitting) {
+        (true, None) => cases.first().and_then(|&case| Some((checked().find(|word| !case.fits(word))?, Some(case))))?,
+        (false, Some(_)) => (checked().next()?, Some(Case::Lower).filter(|_| !cases.contains(&Case::Lower))),
         _ => return None,
     };
-    let finding = trial.at(word, demand(trial, name, fitting));
+    let finding = context.at(word, demand(context, name, fitting));
     Some(match wanted.map(|case| case.convert(word)).filter(|meant| meant != word && !meant.is_empty()) {
         Some(meant) => finding.did_you_mean(&meant, meant.to_lowercase() == word.to_lowercase()),
         None => finding,
@@ -23,29 +24,29 @@ pub fn of_words(trial: &Trial<'_>, name: &str, words: &[&str]) -> Option<Finding
 }
 
 /// For a sentence. It fails only if it is wrong both with its acronyms and without them.
-pub fn of_sentence(trial: &Trial<'_>, name: &str, text: &str) -> Option<Finding> {
-    let cases = trial.value().cases();
+pub fn of_sentence(context: &RuleContext<'_>, name: &str, text: &str) -> Option<Finding> {
+    let cases = context.value().cases();
     let needs_capital = |case: &Case| matches!(case, Case::Sentence | Case::Start | Case::Pascal | Case::Upper);
     // Most subjects start small under the default rule, and need no closer look.
-    let is_plainly_fine = !trial.is_always() && !text.starts_with(is_upper) && cases.iter().all(needs_capital);
+    let is_plainly_fine = !context.is_always() && !text.starts_with(is_upper) && cases.iter().all(needs_capital);
     if is_plainly_fine || cases.is_empty() || !text.starts_with(is_cased) {
         return None;
     }
     let pieces = pieces(text);
-    let fitting = match fault(&pieces, cases, trial.is_always()) {
+    let fitting = match fault(&pieces, cases, context.is_always()) {
         Fault::None => return None,
         Fault::FitsNone => None,
         Fault::Fits(case) => Some(case),
     };
-    let meant = correction(&pieces, cases, trial.is_always()).filter(|meant| meant != text);
+    let meant = correction(&pieces, cases, context.is_always()).filter(|meant| meant != text);
     let Some(meant) =
-        meant.filter(|meant| matches!(fault(&self::pieces(meant), cases, trial.is_always()), Fault::None))
+        meant.filter(|meant| matches!(fault(&self::pieces(meant), cases, context.is_always()), Fault::None))
     else {
         let first_line = text.lines().next().unwrap_or(text);
-        return Some(trial.at(first_line, demand(trial, name, fitting)).help("a name in backticks keeps its case"));
+        return Some(context.at(first_line, demand(context, name, fitting)).help("a name in backticks keeps its case"));
     };
     let (old, new) = difference(text, &meant);
-    let finding = trial.at(old, demand(trial, name, fitting));
+    let finding = context.at(old, demand(context, name, fitting));
     let is_safe = old.to_lowercase() == new.to_lowercase();
     Some(if old.contains('\n') || new.contains('\n') { finding } else { finding.replace(new, is_safe) })
 }
@@ -116,12 +117,12 @@ fn difference<'a>(old: &'a str, new: &'a str) -> (&'a str, &'a str) {
     (trimmed(old), trimmed(new))
 }
 
-fn demand(trial: &Trial<'_>, name: &str, fitting: Option<Case>) -> String {
+fn demand(context: &RuleContext<'_>, name: &str, fitting: Option<Case>) -> String {
     match fitting {
         Some(Case::Sentence) => format!("the {name} must not start with a capital letter (sentence-case)"),
         Some(case) => format!("the {name} must not be {}", case.name()),
         None => {
-            let names: Vec<_> = trial.value().cases().iter().map(|case| case.name()).collect();
+            let names: Vec<_> = context.value().cases().iter().map(|case| case.name()).collect();
             format!("the {name} must be {}", names.join(" or "))
         }
     }

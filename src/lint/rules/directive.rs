@@ -1,7 +1,7 @@
 //! Rules on the lines that steer a release: `Release-As` and override blocks.
 
 use crate::lint::finding::quoted;
-use crate::lint::rule::{Check, Trial};
+use crate::lint::rule::{Check, RuleContext};
 use crate::lint::{Finding, Level, Rule};
 use crate::message::{BEGIN_OVERRIDE, Lines};
 
@@ -28,28 +28,30 @@ pub const OVERRIDE: Rule = Rule {
     ..Rule::OFF
 };
 
-fn release_as(trial: &Trial<'_>) -> Option<Finding> {
-    let is_version = |text: &str| trial.schemes.iter().any(|scheme| scheme.allows(text));
-    if let Some(value) = trial.message.release_as {
+fn release_as(context: &RuleContext<'_>) -> Option<Finding> {
+    let is_version = |text: &str| context.schemes.iter().any(|scheme| scheme.allows(text));
+    if let Some(value) = context.message.release_as {
         let finding = || match value {
-            "" => trial.at(value, "`Release-As` names no version"),
-            _ => trial.at(value, format!("{} is not a version", quoted(value))),
+            "" => context.at(value, "`Release-As` names no version"),
+            _ => context.at(value, format!("{} is not a version", quoted(value))),
         };
         return (!is_version(value)).then(|| finding().help("give all three numbers, as in `Release-As: 2.0.0`"));
     }
-    let mut lines = Lines::new(trial.message.rest).filter(|line| !line.quoted && line.content.starts_with(['R', 'r']));
+    let mut lines =
+        Lines::new(context.message.rest).filter(|line| !line.quoted && line.content.starts_with(['R', 'r']));
     let token = lines.find_map(|line| {
         let (token, value) = line.content.rsplit_once(' ')?;
         let letters = token.chars().filter(|c| !matches!(c, ' ' | '-' | '_' | ':')).map(|c| c.to_ascii_lowercase());
         (letters.eq("releaseas".chars()) && is_version(value.trim_start_matches('v'))).then_some(token)
     })?;
-    let finding = trial.at(token, format!("{} does not set the version", quoted(token)));
-    Some(finding.label("did you mean `Release-As:`?").mild())
+    let finding = context.at(token, format!("{} does not set the version", quoted(token)));
+    Some(finding.label("did you mean `Release-As:`?").into_warning())
 }
 
-fn override_block(trial: &Trial<'_>) -> Option<Finding> {
-    let rest = Some(trial.message.rest).filter(|rest| !trial.message.overridden && rest.contains(BEGIN_OVERRIDE))?;
+fn override_block(context: &RuleContext<'_>) -> Option<Finding> {
+    let rest =
+        Some(context.message.rest).filter(|rest| !context.message.overridden && rest.contains(BEGIN_OVERRIDE))?;
     let line = Lines::new(rest).find(|line| !line.quoted && line.content.starts_with(BEGIN_OVERRIDE))?;
-    let finding = trial.at(line.content, "this override block has no effect");
+    let finding = context.at(line.content, "this override block has no effect");
     Some(finding.help("put the message between this token and `END_COMMIT_OVERRIDE`, each on a line of its own"))
 }

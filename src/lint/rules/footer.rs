@@ -2,7 +2,7 @@
 
 use super::part;
 use crate::lint::finding::quoted;
-use crate::lint::rule::{Check, Trial};
+use crate::lint::rule::{Check, RuleContext};
 use crate::lint::{Finding, Level, Rule, Value, When};
 use crate::message::{CHERRY_PICKED, Lines};
 
@@ -17,8 +17,8 @@ pub const LEADING_BLANK: Rule = Rule {
     bad: "fix: trim the buffer\n\nIt grew without end.\nCloses #8",
     level: Level::Warning,
     when: Some(When::Always),
-    check: Check::Message(|trial| {
-        (!trial.message.overridden).then(|| part::leading_blank(trial, "footer", trial.sections.footer))?
+    check: Check::Message(|context| {
+        (!context.message.overridden).then(|| part::leading_blank(context, "footer", context.sections.footer))?
     }),
     ..Rule::OFF
 };
@@ -30,7 +30,7 @@ pub const EMPTY: Rule = Rule {
     good: "fix: trim the buffer\n\nCloses #8",
     bad: "fix: trim the buffer",
     when: Some(When::Never),
-    check: Check::Commit(|trial| part::empty(trial, "footer", trial.sections.footer, trial.end())),
+    check: Check::Commit(|context| part::empty(context, "footer", context.sections.footer, context.end())),
     ..Rule::OFF
 };
 
@@ -42,7 +42,7 @@ pub const MAX_LENGTH: Rule = Rule {
     good: "fix: trim the buffer\n\nCloses #8",
     bad: "fix: trim the buffer\n\nCloses #8\nCloses #9\nCloses #10",
     value: || Value::Length(2000),
-    check: Check::Message(|trial| part::max_length(trial, "footer", trial.sections.footer)),
+    check: Check::Message(|context| part::max_length(context, "footer", context.sections.footer)),
     ..Rule::OFF
 };
 
@@ -55,7 +55,7 @@ pub const MAX_LINE_LENGTH: Rule = Rule {
     bad: "fix: trim the buffer\n\nBREAKING CHANGE: the buffer is no longer kept",
     level: Level::Error,
     value: || Value::Length(100),
-    check: Check::Message(|trial| part::max_line_length(trial, "footer", trial.sections.footer, true)),
+    check: Check::Message(|context| part::max_line_length(context, "footer", context.sections.footer, true)),
     ..Rule::OFF
 };
 
@@ -66,7 +66,7 @@ pub const MIN_LENGTH: Rule = Rule {
     good: "fix: trim the buffer\n\nCloses #8",
     bad: "fix: trim the buffer\n\nRef #8",
     value: || Value::Length(8),
-    check: Check::Message(|trial| part::min_length(trial, "footer", trial.sections.footer)),
+    check: Check::Message(|context| part::min_length(context, "footer", context.sections.footer)),
     ..Rule::OFF
 };
 
@@ -96,29 +96,29 @@ pub const TRAILER_EXISTS: Rule = Rule {
     ..Rule::OFF
 };
 
-fn signed_off_by(trial: &Trial<'_>) -> Option<Finding> {
-    let wanted = trial.value().text();
-    let lines = Lines::new(trial.message.rest).map(|line| line.content);
+fn signed_off_by(context: &RuleContext<'_>) -> Option<Finding> {
+    let wanted = context.value().text();
+    let lines = Lines::new(context.message.rest).map(|line| line.content);
     let last = lines.filter(|line| !line.is_empty() && !line.starts_with(CHERRY_PICKED)).last();
-    match (trial.is_always(), last.filter(|line| line.starts_with(wanted))) {
-        (true, None) => Some(missing(trial, format!("the last line must start with {}", quoted(wanted)))),
-        (false, Some(line)) => Some(trial.at(line, "the message must not be signed off")),
+    match (context.is_always(), last.filter(|line| line.starts_with(wanted))) {
+        (true, None) => Some(missing(context, format!("the last line must start with {}", quoted(wanted)))),
+        (false, Some(line)) => Some(context.at(line, "the message must not be signed off")),
         _ => None,
     }
 }
 
-fn trailer_exists(trial: &Trial<'_>) -> Option<Finding> {
-    let wanted = trial.value().text();
-    let mut lines = Lines::new(trial.sections.footer).filter(|line| !line.quoted).map(|line| line.text);
-    match (trial.is_always(), lines.find(|line| line.starts_with(wanted))) {
-        (true, None) => Some(missing(trial, format!("the trailer {} is missing", quoted(wanted)))),
-        (false, Some(line)) => Some(trial.at(line, format!("the trailer {} is not allowed", quoted(wanted)))),
+fn trailer_exists(context: &RuleContext<'_>) -> Option<Finding> {
+    let wanted = context.value().text();
+    let mut lines = Lines::new(context.sections.footer).filter(|line| !line.quoted).map(|line| line.text);
+    match (context.is_always(), lines.find(|line| line.starts_with(wanted))) {
+        (true, None) => Some(missing(context, format!("the trailer {} is missing", quoted(wanted)))),
+        (false, Some(line)) => Some(context.at(line, format!("the trailer {} is not allowed", quoted(wanted)))),
         _ => None,
     }
 }
 
-fn missing(trial: &Trial<'_>, message: String) -> Finding {
-    Finding::new(trial.end(), message).help(match SIGN_OFF.starts_with(trial.value().text()) {
+fn missing(context: &RuleContext<'_>, message: String) -> Finding {
+    Finding::new(context.end(), message).help(match SIGN_OFF.starts_with(context.value().text()) {
         true => "`git commit --signoff` adds it",
         false => "`git commit --trailer` adds one",
     })

@@ -3,7 +3,7 @@
 use super::{casing, part};
 use crate::lint::case::Case;
 use crate::lint::finding::character_name;
-use crate::lint::rule::{Check, Trial};
+use crate::lint::rule::{Check, RuleContext};
 use crate::lint::{Finding, Level, Rule, Value, When};
 use crate::message::is_padding;
 
@@ -21,24 +21,24 @@ pub const TRIM: Rule = Rule {
 pub const CASE: Rule = Rule {
     name: "header-case",
     summary: "The header is in one of the cases.",
-    reason: "It keeps a log uniform where the convention has no type and subject to judge apart.",
+    reason: "It keeps a log uniform where the convention has no type and subject to check apart.",
     good: "fix: trim the buffer",
     bad: "fix: trim the Buffer",
     when: Some(When::Always),
     value: || Value::Cases(vec![Case::Lower]),
-    check: Check::Message(|trial| casing::of_sentence(trial, "header", trial.message.header)),
+    check: Check::Message(|context| casing::of_sentence(context, "header", context.message.header)),
     ..Rule::OFF
 };
 
 pub const FULL_STOP: Rule = Rule {
     name: "header-full-stop",
     summary: "The header does not end with the mark.",
-    reason: "A header is a title. Unlike `subject-full-stop`, this also judges a header that matches no convention.",
+    reason: "A header is a title. Unlike `subject-full-stop`, this also checks a header that matches no convention.",
     good: "fix: trim the buffer",
     bad: "fix: trim the buffer.",
     when: Some(When::Never),
     value: || Value::Text(".".into()),
-    check: Check::Message(|trial| part::full_stop(trial, "header", trial.message.header)),
+    check: Check::Message(|context| part::full_stop(context, "header", context.message.header)),
     ..Rule::OFF
 };
 
@@ -51,8 +51,8 @@ pub const MAX_LENGTH: Rule = Rule {
     bad: "fix: trim the buffer before it is written",
     level: Level::Error,
     value: || Value::Length(100),
-    check: Check::Message(|trial| {
-        Some(part::max_length(trial, "header", trial.message.header)?.help("move the detail into the body"))
+    check: Check::Message(|context| {
+        Some(part::max_length(context, "header", context.message.header)?.help("move the detail into the body"))
     }),
     ..Rule::OFF
 };
@@ -64,12 +64,12 @@ pub const MIN_LENGTH: Rule = Rule {
     good: "fix: trim the buffer",
     bad: "fix: bug",
     value: || Value::Length(10),
-    check: Check::Message(|trial| part::min_length(trial, "header", trial.message.header)),
+    check: Check::Message(|context| part::min_length(context, "header", context.message.header)),
     ..Rule::OFF
 };
 
-fn trim(trial: &Trial<'_>) -> Option<Finding> {
-    let line = trial.message.first_line;
+fn trim(context: &RuleContext<'_>) -> Option<Finding> {
+    let line = context.message.first_line;
     let trimmed = line.trim_matches(is_padding);
     // In `fix: ` the mistake is the missing subject.
     if trimmed.len() == line.len()
@@ -82,6 +82,6 @@ fn trim(trial: &Trial<'_>) -> Option<Finding> {
     let trailing = &line[leading.len() + trimmed.len()..];
     let (padding, verb) = if leading.is_empty() { (trailing, "ends") } else { (leading, "starts") };
     let named = padding.chars().find(|&c| c != ' ').unwrap_or(' ');
-    let finding = trial.at(padding, format!("the header {verb} with {}", character_name(named)));
-    Some(finding.label("remove this").edit(trial.span(line), trimmed, true))
+    let finding = context.at(padding, format!("the header {verb} with {}", character_name(named)));
+    Some(finding.label("remove this").edit(context.span(line), trimmed, true))
 }

@@ -4,7 +4,7 @@ use super::{casing, part};
 use crate::lint::case::Case;
 use crate::lint::finding::{listed, quoted};
 use crate::lint::repair::{meant_type, repair};
-use crate::lint::rule::{Check, Reach, Trial};
+use crate::lint::rule::{Check, Headers, RuleContext};
 use crate::lint::{Finding, Level, Rule, Value, When};
 use crate::message::{Change, Convention, Syntax};
 use crate::text::Span;
@@ -32,7 +32,7 @@ pub const CASE: Rule = Rule {
     level: Level::Error,
     when: Some(When::Always),
     value: || Value::Cases(vec![Case::Lower]),
-    reach: Reach::Conventional,
+    headers: Headers::Conventional,
     check: Check::Change(check_case),
     ..Rule::OFF
 };
@@ -46,7 +46,7 @@ pub const EMPTY: Rule = Rule {
     bad: "(io): trim the buffer",
     level: Level::Error,
     when: Some(When::Never),
-    reach: Reach::Conventional,
+    headers: Headers::Conventional,
     check: Check::Message(check_empty),
     ..Rule::OFF
 };
@@ -59,7 +59,7 @@ pub const MAX_LENGTH: Rule = Rule {
     good: "fix: trim the buffer",
     bad: "refactor: split the buffer",
     value: || Value::Length(12),
-    check: Check::Change(|trial, change| part::max_length(trial, "type", change.kind?)),
+    check: Check::Change(|context, change| part::max_length(context, "type", change.kind?)),
     ..Rule::OFF
 };
 
@@ -71,67 +71,68 @@ pub const MIN_LENGTH: Rule = Rule {
     good: "build: cache the toolchain",
     bad: "ci: cache the toolchain",
     value: || Value::Length(2),
-    check: Check::Change(|trial, change| part::min_length(trial, "type", change.kind?)),
+    check: Check::Change(|context, change| part::min_length(context, "type", change.kind?)),
     ..Rule::OFF
 };
 
-fn check_enum(trial: &Trial<'_>, change: &Change<'_>) -> Option<Finding> {
+fn check_enum(context: &RuleContext<'_>, change: &Change<'_>) -> Option<Finding> {
     let kind = change.kind?;
-    match (trial.value().words(), change.syntax) {
-        (Some(types), _) => among(trial, kind, types.iter().map(String::as_str)),
-        (None, Syntax::Convention(convention)) => among(trial, kind, trial.commit.types_of(convention)),
-        (None, _) if trial.active.is_set || trial.commit.has_custom_types() => {
-            among(trial, kind, trial.commit.types_of(Convention::Conventional))
+    match (context.value().words(), change.syntax) {
+        (Some(types), _) => among(context, kind, types.iter().map(String::as_str)),
+        (None, Syntax::Convention(convention)) => among(context, kind, context.commit.types_of(convention)),
+        (None, _) if context.active.is_set || context.commit.has_custom_types() => {
+            among(context, kind, context.commit.types_of(Convention::Conventional))
         }
         (None, _) => None,
     }
 }
 
-fn among<'t>(trial: &Trial<'_>, kind: &str, types: impl Iterator<Item = &'t str> + Clone) -> Option<Finding> {
+fn among<'t>(context: &RuleContext<'_>, kind: &str, types: impl Iterator<Item = &'t str> + Clone) -> Option<Finding> {
     let is_listed = types.clone().any(|known| known == kind);
-    if !trial.is_always() {
-        return is_listed.then(|| trial.at(kind, format!("the type {} is not allowed", quoted(kind))));
+    if !context.is_always() {
+        return is_listed.then(|| context.at(kind, format!("the type {} is not allowed", quoted(kind))));
     }
     if is_listed || types.clone().next().is_none() {
         return None;
     }
-    let finding = trial.at(kind, format!("unknown type {}", quoted(kind)));
+    let finding = context.at(kind, format!("unknown type {}", quoted(kind)));
     Some(match meant_type(kind, types.clone()) {
         Some(meant) => finding.did_you_mean(meant, meant.eq_ignore_ascii_case(kind)),
         None => finding.help(format!("the types are {}", listed(types))),
     })
 }
 
-fn check_case(trial: &Trial<'_>, change: &Change<'_>) -> Option<Finding> {
+fn check_case(context: &RuleContext<'_>, change: &Change<'_>) -> Option<Finding> {
     let kind = change.kind?;
-    let finding = casing::of_words(trial, "type", &[kind])?;
-    if trial.active.is_set {
+    let finding = casing::of_words(context, "type", &[kind])?;
+    if context.active.is_set {
         return Some(finding);
     }
     // The default yields to the list: what that has is right, and what it lacks in any case is `type-enum`'s to report.
     let lower = kind.to_lowercase();
-    let is_miscased = match trial.listed_types {
+    let is_miscased = match context.listed_types {
         Some(types) => types.contains(&lower) && !types.iter().any(|known| known == kind),
-        None => !trial.commit.types.iter().any(|known| known == kind),
+        None => !context.commit.types.iter().any(|known| known == kind),
     };
     is_miscased.then_some(finding)
 }
 
-fn check_empty(trial: &Trial<'_>) -> Option<Finding> {
-    let header = trial.message.header;
-    let start = Span::at(trial.span(header).start);
-    if let Some(head) = trial.message.head().filter(|head| head.matches()) {
-        return trial
+fn check_empty(context: &RuleContext<'_>) -> Option<Finding> {
+    let header = context.message.header;
+    let start = Span::at(context.span(header).start);
+    if let Some(head) = context.message.head().filter(|head| head.matches()) {
+        return context
             .active
-            .reaches(head.syntax)
-            .then(|| part::empty(trial, "type", head.kind.unwrap_or(""), start))?;
+            .applies_to(head.syntax)
+            .then(|| part::empty(context, "type", head.kind.unwrap_or(""), start))?;
     }
     let after_scope = header.strip_prefix('(').and_then(|open| open.split_once(')')).map_or(header, |(_, rest)| rest);
     let has_colon = after_scope.trim_start_matches('!').starts_with(": ");
-    let is_expected = trial.commit.conventions.iter().any(|&used| trial.active.reaches(Syntax::Convention(used)));
-    let types = || format!("the types are {}", listed(trial.commit.types_of(Convention::Conventional)));
-    let is_missing = has_colon && is_expected && trial.is_strict
-        || trial.active.is_set && repair(header, trial.commit.types_of(Convention::Conventional)).is_none();
-    let finding = is_missing.then(|| part::empty(trial, "type", "", start))??;
-    Some(if trial.commit.types.is_empty() { finding } else { finding.help(types()) })
+    let is_expected =
+        context.commit.conventions.iter().any(|&used| context.active.applies_to(Syntax::Convention(used)));
+    let types = || format!("the types are {}", listed(context.commit.types_of(Convention::Conventional)));
+    let is_missing = has_colon && is_expected && context.is_strict
+        || context.active.is_set && repair(header, context.commit.types_of(Convention::Conventional)).is_none();
+    let finding = is_missing.then(|| part::empty(context, "type", "", start))??;
+    Some(if context.commit.types.is_empty() { finding } else { finding.help(types()) })
 }

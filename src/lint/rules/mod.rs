@@ -3,13 +3,13 @@
 mod body;
 mod breaking;
 mod casing;
+mod decoding;
 mod directive;
 mod footer;
 mod format;
 mod header;
 mod kind;
 mod part;
-mod reading;
 mod reference;
 mod scope;
 mod scope_paths;
@@ -21,7 +21,7 @@ use crate::text::nearest;
 
 pub(super) const AUTOSQUASH: &str = stage::AUTOSQUASH.name;
 pub(super) const HEADER_FORMAT: &str = format::FORMAT.name;
-pub(super) const MESSAGE_SIZE: &str = reading::SIZE.name;
+pub(super) const MESSAGE_SIZE: &str = decoding::SIZE.name;
 pub(super) const SCOPE_PATHS: &str = scope_paths::PATHS.name;
 pub const TITLE_BUMP: &str = stage::TITLE_BUMP.name;
 pub(super) const TYPE_ENUM: &str = kind::ENUM.name;
@@ -74,8 +74,8 @@ pub static RULES: &[&Rule] = &[
     &directive::OVERRIDE,
     &stage::AUTOSQUASH,
     &stage::TITLE_BUMP,
-    &reading::ENCODING,
-    &reading::SIZE,
+    &decoding::ENCODING,
+    &decoding::SIZE,
 ];
 
 /// Pairs of rules that see the same mistake when they point at the same place. Other things equal, the first speaks.

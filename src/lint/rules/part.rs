@@ -3,7 +3,7 @@
 use crate::lint::Finding;
 use crate::lint::finding::quoted;
 use crate::lint::prose::has_url;
-use crate::lint::rule::Trial;
+use crate::lint::rule::RuleContext;
 use crate::message::{Footer, Line, Lines};
 use crate::text::{Span, counted};
 
@@ -17,26 +17,26 @@ fn length(text: &str) -> usize {
     text.chars().count() - text.matches("\r\n").count()
 }
 
-pub fn max_length(trial: &Trial<'_>, name: &str, part: &str) -> Option<Finding> {
-    let limit = trial.value().length();
+pub fn max_length(context: &RuleContext<'_>, name: &str, part: &str) -> Option<Finding> {
+    let limit = context.value().length();
     let over = excess(part, limit).filter(|_| length(part) > limit)?;
     let message = format!("the {name} has {}; the limit is {limit}", counted(length(part), "character"));
-    Some(trial.at(over, message).label(format!("{} too many", length(part) - limit)))
+    Some(context.at(over, message).label(format!("{} too many", length(part) - limit)))
 }
 
-pub fn min_length(trial: &Trial<'_>, name: &str, part: &str) -> Option<Finding> {
-    let (least, length) = (trial.value().length(), length(part));
+pub fn min_length(context: &RuleContext<'_>, name: &str, part: &str) -> Option<Finding> {
+    let (least, length) = (context.value().length(), length(part));
     let message = || format!("the {name} has {}; it needs at least {least}", counted(length, "character"));
-    (1..least).contains(&length).then(|| trial.at(part, message()))
+    (1..least).contains(&length).then(|| context.at(part, message()))
 }
 
 /// Neither a URL nor a trailer can be wrapped. All the long lines of a part are one finding.
-pub fn max_line_length(trial: &Trial<'_>, name: &str, part: &str, is_footer: bool) -> Option<Finding> {
-    let limit = trial.value().length();
+pub fn max_line_length(context: &RuleContext<'_>, name: &str, part: &str, is_footer: bool) -> Option<Finding> {
+    let limit = context.value().length();
     excess(part, limit)?;
     let is_trailer = |line: &Line<'_>| {
-        let footer = Footer::on(line, &trial.commit.breaking_keywords);
-        let footer = footer.filter(|footer| !trial.commit.types.iter().any(|kind| kind == footer.token));
+        let footer = Footer::on(line, &context.commit.breaking_keywords);
+        let footer = footer.filter(|footer| !context.commit.types.iter().any(|kind| kind == footer.token));
         footer.is_some_and(|footer| !footer.breaking && (is_footer || footer.token.contains('-')))
     };
     let mut long = Lines::new(part)
@@ -44,7 +44,7 @@ pub fn max_line_length(trial: &Trial<'_>, name: &str, part: &str, is_footer: boo
         .filter(|(line, _)| !has_url(line.text) && !is_trailer(line));
     let (line, over) = long.next()?;
     let message = format!("a line of the {name} has {} characters; the limit is {limit}", length(line.text));
-    let finding = trial.at(over, message).label(format!("{} too many", length(over)));
+    let finding = context.at(over, message).label(format!("{} too many", length(over)));
     Some(match long.count() {
         0 => finding.help("wrap the line"),
         more => finding.help(format!("wrap this line, and {} after it", counted(more, "more long line"))),
@@ -52,28 +52,28 @@ pub fn max_line_length(trial: &Trial<'_>, name: &str, part: &str, is_footer: boo
 }
 
 /// `missing` is the finding's place when the part is not there.
-pub fn empty(trial: &Trial<'_>, name: &str, part: &str, missing: Span) -> Option<Finding> {
-    match (trial.is_always(), part.trim().is_empty()) {
-        (true, false) => Some(trial.at(part, format!("the {name} must be left out"))),
+pub fn empty(context: &RuleContext<'_>, name: &str, part: &str, missing: Span) -> Option<Finding> {
+    match (context.is_always(), part.trim().is_empty()) {
+        (true, false) => Some(context.at(part, format!("the {name} must be left out"))),
         (false, true) => Some(Finding::new(missing, format!("the {name} is missing"))),
         _ => None,
     }
 }
 
 /// An ellipsis is not a full stop.
-pub fn full_stop(trial: &Trial<'_>, name: &str, part: &str) -> Option<Finding> {
-    let stop = trial.value().text();
+pub fn full_stop(context: &RuleContext<'_>, name: &str, part: &str) -> Option<Finding> {
+    let stop = context.value().text();
     if part.is_empty() || stop.is_empty() {
         return None;
     }
-    match (trial.is_always(), part.strip_suffix(stop)) {
+    match (context.is_always(), part.strip_suffix(stop)) {
         (true, None) => {
             let is_safe = part.ends_with(char::is_alphanumeric) && !part.rsplit(' ').next().is_some_and(has_url);
-            Some(trial.after(part, format!("the {name} must end with {}", quoted(stop))).replace(stop, is_safe))
+            Some(context.after(part, format!("the {name} must end with {}", quoted(stop))).replace(stop, is_safe))
         }
         (false, Some(open)) if !part.ends_with("...") => {
             let open = open.trim_end_matches(stop).trim_end();
-            let finding = trial.at(&part[open.len()..], format!("the {name} must not end with {}", quoted(stop)));
+            let finding = context.at(&part[open.len()..], format!("the {name} must not end with {}", quoted(stop)));
             // In `git add .` and `cd ..`, the dots say something.
             let is_safe = !open.is_empty() && open.len() + stop.len() == part.len();
             Some(finding.label("remove this").replace("", is_safe))
@@ -83,16 +83,16 @@ pub fn full_stop(trial: &Trial<'_>, name: &str, part: &str) -> Option<Finding> {
 }
 
 /// Whether a blank line stands above `part`, which starts a line.
-pub fn leading_blank(trial: &Trial<'_>, name: &str, part: &str) -> Option<Finding> {
+pub fn leading_blank(context: &RuleContext<'_>, name: &str, part: &str) -> Option<Finding> {
     let first = part.lines().next()?;
-    let start = trial.span(part).start;
-    let above = trial.message.text[..start].lines().next_back().unwrap_or_default();
-    match (trial.is_always(), above.chars().all(crate::message::is_padding)) {
+    let start = context.span(part).start;
+    let above = context.message.text[..start].lines().next_back().unwrap_or_default();
+    match (context.is_always(), above.chars().all(crate::message::is_padding)) {
         (true, false) => {
-            let finding = trial.at(first, format!("a blank line must stand before the {name}"));
+            let finding = context.at(first, format!("a blank line must stand before the {name}"));
             Some(finding.label("add one above this line").edit(Span::at(start), "\n", true))
         }
-        (false, true) => Some(trial.at(first, format!("no blank line may stand before the {name}"))),
+        (false, true) => Some(context.at(first, format!("no blank line may stand before the {name}"))),
         _ => None,
     }
 }

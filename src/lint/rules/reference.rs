@@ -1,6 +1,6 @@
 //! Rules that tie a commit to an issue or a ticket.
 
-use crate::lint::rule::{Check, Trial};
+use crate::lint::rule::{Check, RuleContext};
 use crate::lint::{Finding, Rule, Value, When};
 
 /// Names that have the form of a ticket's key.
@@ -32,36 +32,36 @@ pub const TICKET: Rule = Rule {
     ..Rule::OFF
 };
 
-fn issue<'a>(trial: &Trial<'a>) -> Option<&'a str> {
-    let message = trial.message;
+fn issue<'a>(context: &RuleContext<'a>) -> Option<&'a str> {
+    let message = context.message;
     let of_forge = || message.pull_request.map(|_| message.first_line);
     message.references().first().map(|reference| reference.text).or_else(of_forge)
 }
 
-fn references_empty(trial: &Trial<'_>) -> Option<Finding> {
-    match (trial.is_always(), issue(trial)) {
-        (true, Some(issue)) => Some(trial.at(issue, "the message must not name an issue")),
+fn references_empty(context: &RuleContext<'_>) -> Option<Finding> {
+    match (context.is_always(), issue(context)) {
+        (true, Some(issue)) => Some(context.at(issue, "the message must not name an issue")),
         (false, None) => {
-            Some(Finding::new(trial.end(), "the message names no issue").help("add one, as in `Refs: #8`"))
+            Some(Finding::new(context.end(), "the message names no issue").help("add one, as in `Refs: #8`"))
         }
         _ => None,
     }
 }
 
-fn ticket(trial: &Trial<'_>) -> Option<Finding> {
-    let text = trial.message.text;
-    let regex = if let Value::Regex(regex) = trial.value() { regex.as_ref() } else { None };
+fn ticket(context: &RuleContext<'_>) -> Option<Finding> {
+    let text = context.message.text;
+    let regex = if let Value::Regex(regex) = context.value() { regex.as_ref() } else { None };
     let found = match regex {
         Some(regex) => regex.find(text).map(|found| found.as_str()),
-        None => issue(trial)
+        None => issue(context)
             .or_else(|| text.split(|c: char| !c.is_ascii_alphanumeric() && c != '-').find(|word| is_key(word))),
     };
-    match (trial.is_always(), found) {
-        (true, None) => Some(Finding::new(trial.end(), "the message names no ticket").help(match regex {
+    match (context.is_always(), found) {
+        (true, None) => Some(Finding::new(context.end(), "the message names no ticket").help(match regex {
             Some(regex) => format!("add one that matches `{}`", regex.as_str()),
             None => "add one, as in `Refs: PROJ-123` or `Refs: #8`".to_owned(),
         })),
-        (false, Some(ticket)) => Some(trial.at(ticket, "the message must not name a ticket")),
+        (false, Some(ticket)) => Some(context.at(ticket, "the message must not name a ticket")),
         _ => None,
     }
 }

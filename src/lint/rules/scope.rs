@@ -3,7 +3,7 @@
 use super::{casing, part};
 use crate::lint::case::Case;
 use crate::lint::finding::{listed, quoted};
-use crate::lint::rule::{Check, Trial};
+use crate::lint::rule::{Check, RuleContext};
 use crate::lint::{Finding, Level, Rule, Value, When};
 use crate::message::Change;
 use crate::text::{Glob, Span, nearest};
@@ -44,9 +44,9 @@ pub const EMPTY: Rule = Rule {
     good: "fix(io): trim the buffer",
     bad: "fix: trim the buffer",
     when: Some(When::Never),
-    check: Check::Change(|trial, change| {
-        let missing = change.kind.map_or(trial.span(change.subject).start, |kind| trial.span(kind).end);
-        part::empty(trial, "scope", change.scope.unwrap_or(""), Span::at(missing))
+    check: Check::Change(|context, change| {
+        let missing = change.kind.map_or(context.span(change.subject).start, |kind| context.span(kind).end);
+        part::empty(context, "scope", change.scope.unwrap_or(""), Span::at(missing))
     }),
     ..Rule::OFF
 };
@@ -72,7 +72,7 @@ pub const MAX_LENGTH: Rule = Rule {
     good: "fix(io): trim the buffer",
     bad: "fix(buffered-input-and-output): trim the buffer",
     value: || Value::Length(20),
-    check: Check::Change(|trial, change| part::max_length(trial, "scope", change.scope?)),
+    check: Check::Change(|context, change| part::max_length(context, "scope", change.scope?)),
     ..Rule::OFF
 };
 
@@ -83,7 +83,7 @@ pub const MIN_LENGTH: Rule = Rule {
     good: "fix(io): trim the buffer",
     bad: "fix(i): trim the buffer",
     value: || Value::Length(2),
-    check: Check::Change(|trial, change| part::min_length(trial, "scope", change.scope?)),
+    check: Check::Change(|context, change| part::min_length(context, "scope", change.scope?)),
     ..Rule::OFF
 };
 
@@ -103,10 +103,10 @@ fn split<'a>(scope: &'a str, delimiters: &[&str], is_whole: impl Fn(&str) -> boo
     names
 }
 
-fn check_enum(trial: &Trial<'_>, change: &Change<'_>) -> Option<Finding> {
-    let (scopes, configured) = match trial.value() {
+fn check_enum(context: &RuleContext<'_>, change: &Change<'_>) -> Option<Finding> {
+    let (scopes, configured) = match context.value() {
         Value::Scopes(Some(list)) => (&list.items, &list.delimiters[..]),
-        _ => (&trial.commit.scopes, &[][..]),
+        _ => (&context.commit.scopes, &[][..]),
     };
     let scope = change.scope.filter(|_| !scopes.is_empty())?;
     let is_listed = |name: &str| scopes.iter().any(|glob| glob.matches(name));
@@ -114,9 +114,9 @@ fn check_enum(trial: &Trial<'_>, change: &Change<'_>) -> Option<Finding> {
         true => vec![scope],
         false => split(scope, &delimiters(configured), is_listed),
     };
-    if !trial.is_always() {
+    if !context.is_always() {
         let name = names.into_iter().find(|name| is_listed(name))?;
-        return Some(trial.at(name, format!("the scope {} is not allowed", quoted(name))));
+        return Some(context.at(name, format!("the scope {} is not allowed", quoted(name))));
     }
     let unknown = names.into_iter().find(|name| !is_listed(name))?;
     let literals = || scopes.iter().filter(|glob| glob.is_literal()).map(Glob::as_str);
@@ -126,29 +126,29 @@ fn check_enum(trial: &Trial<'_>, change: &Change<'_>) -> Option<Finding> {
         name.starts_with('@') || nearest(name, literals().filter(|known| known.contains('/'))).is_some()
     });
     let name = whole.unwrap_or(unknown);
-    let finding = trial.at(name, format!("unknown scope {}", quoted(name)));
+    let finding = context.at(name, format!("unknown scope {}", quoted(name)));
     Some(match nearest(name, literals()) {
         Some(meant) => finding.did_you_mean(meant, meant.to_lowercase() == name.to_lowercase()),
         None => finding.help(format!("the scopes are {}", listed(scopes.iter().map(Glob::as_str)))),
     })
 }
 
-fn check_case(trial: &Trial<'_>, change: &Change<'_>) -> Option<Finding> {
-    let Value::ScopeCases(list) = trial.value() else {
+fn check_case(context: &RuleContext<'_>, change: &Change<'_>) -> Option<Finding> {
+    let Value::ScopeCases(list) = context.value() else {
         return None;
     };
     let names = split(change.scope?, &delimiters(&list.delimiters), |_| false);
-    casing::of_words(trial, "scope", &names.iter().map(|name| name.trim_start_matches('@')).collect::<Vec<_>>())
+    casing::of_words(context, "scope", &names.iter().map(|name| name.trim_start_matches('@')).collect::<Vec<_>>())
 }
 
-fn check_delimiters(trial: &Trial<'_>, change: &Change<'_>) -> Option<Finding> {
-    let allowed = delimiters(trial.value().words().unwrap_or_default());
+fn check_delimiters(context: &RuleContext<'_>, change: &Change<'_>) -> Option<Finding> {
+    let allowed = delimiters(context.value().words().unwrap_or_default());
     let runs = change.scope?.trim_start_matches('@').split(|c: char| c.is_alphanumeric() || c == '-' || c == '_');
     let is_listed = |run: &&str| allowed.contains(run) || run.trim() == "," && allowed.contains(&",");
-    let wrong = runs.filter(|run| !run.is_empty()).find(|run| is_listed(run) != trial.is_always())?;
-    let finding = trial.at(wrong, format!("{} may not separate scopes", quoted(wrong)));
+    let wrong = runs.filter(|run| !run.is_empty()).find(|run| is_listed(run) != context.is_always())?;
+    let finding = context.at(wrong, format!("{} may not separate scopes", quoted(wrong)));
     Some(match allowed[..] {
-        _ if !trial.is_always() => finding,
+        _ if !context.is_always() => finding,
         [only] => finding.did_you_mean(only, false),
         _ => finding
             .help(format!("use one of {}", allowed.iter().map(|mark| quoted(mark)).collect::<Vec<_>>().join(" "))),

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::lint::finding::{listed, quoted};
-use crate::lint::rule::{Check, Trial};
+use crate::lint::rule::{Check, RuleContext};
 use crate::lint::{Finding, Rule, Value};
 use crate::message::Change;
 use crate::text::Glob;
@@ -23,8 +23,8 @@ pub const PATHS: Rule = Rule {
     ..Rule::OFF
 };
 
-fn check(trial: &Trial<'_>, change: &Change<'_>) -> Option<Finding> {
-    let (Value::Paths(table), Some(paths @ [first, ..])) = (trial.value(), trial.submission.paths) else {
+fn check(context: &RuleContext<'_>, change: &Change<'_>) -> Option<Finding> {
+    let (Value::Paths(table), Some(paths @ [first, ..])) = (context.value(), context.submission.paths) else {
         return None;
     };
     let fits = |scope: &str| match table.get(scope) {
@@ -32,7 +32,7 @@ fn check(trial: &Trial<'_>, change: &Change<'_>) -> Option<Finding> {
         None => !table.is_empty() || paths.iter().any(|path| is_named_in(scope, path)),
     };
     let scope = change.scopes().find(|scope| !fits(scope))?;
-    let finding = trial.at(scope, format!("the scope {} fits none of the changed paths", quoted(scope)));
+    let finding = context.at(scope, format!("the scope {} fits none of the changed paths", quoted(scope)));
     Some(match table.keys().map(String::as_str).filter(|scope| fits(scope)).collect::<Vec<_>>()[..] {
         [] => finding.help(format!("the first of them is {first}")),
         [only] => finding.did_you_mean(only, false),

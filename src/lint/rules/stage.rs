@@ -1,6 +1,6 @@
-//! Rules that turn on where a message is judged.
+//! Rules that turn on where a message is checked.
 
-use crate::lint::rule::{Check, Trial};
+use crate::lint::rule::{Check, RuleContext};
 use crate::lint::{Finding, Level, Rule, Stage};
 use crate::message::Generated;
 
@@ -26,17 +26,21 @@ pub const TITLE_BUMP: Rule = Rule {
     ..Rule::OFF
 };
 
-fn autosquash(trial: &Trial<'_>) -> Option<Finding> {
-    let mark =
-        trial.message.header.split(' ').next().filter(|_| trial.message.generated == Some(Generated::Autosquash))?;
+fn autosquash(context: &RuleContext<'_>) -> Option<Finding> {
+    let mark = context
+        .message
+        .header
+        .split(' ')
+        .next()
+        .filter(|_| context.message.generated == Some(Generated::Autosquash))?;
     let unsquashed = || {
-        let finding = trial.at(mark, format!("this `{mark}` commit is not squashed yet"));
+        let finding = context.at(mark, format!("this `{mark}` commit is not squashed yet"));
         finding.help("fold it in with `git rebase --interactive --autosquash`")
     };
-    match trial.submission.stage {
+    match context.submission.stage {
         Stage::Commit => None,
-        Stage::Push => Some(unsquashed().mild()),
+        Stage::Push => Some(unsquashed().into_warning()),
         Stage::Range => Some(unsquashed()),
-        Stage::Title => Some(trial.at(mark, format!("a title must not start with `{mark}`"))),
+        Stage::Title => Some(context.at(mark, format!("a title must not start with `{mark}`"))),
     }
 }

@@ -2,7 +2,7 @@
 
 use super::{casing, part};
 use crate::lint::case::Case;
-use crate::lint::rule::{Check, Reach, Trial};
+use crate::lint::rule::{Check, Headers, RuleContext};
 use crate::lint::{Finding, Level, Rule, Value, When};
 use crate::message::Change;
 use crate::text::Span;
@@ -17,8 +17,8 @@ pub const CASE: Rule = Rule {
     level: Level::Error,
     when: Some(When::Never),
     value: || Value::Cases(vec![Case::Sentence, Case::Start, Case::Pascal, Case::Upper]),
-    reach: Reach::Conventional,
-    check: Check::Change(|trial, change| casing::of_sentence(trial, "subject", change.subject)),
+    headers: Headers::Conventional,
+    check: Check::Change(|context, change| casing::of_sentence(context, "subject", change.subject)),
     ..Rule::OFF
 };
 
@@ -30,9 +30,9 @@ pub const EMPTY: Rule = Rule {
     bad: "fix:",
     level: Level::Error,
     when: Some(When::Never),
-    reach: Reach::Conventions,
-    check: Check::Change(|trial, change| {
-        part::empty(trial, "subject", change.subject, Span::at(trial.span(change.header).end))
+    headers: Headers::Conventions,
+    check: Check::Change(|context, change| {
+        part::empty(context, "subject", change.subject, Span::at(context.span(change.header).end))
     }),
     ..Rule::OFF
 };
@@ -46,8 +46,8 @@ pub const FULL_STOP: Rule = Rule {
     level: Level::Error,
     when: Some(When::Never),
     value: || Value::Text(".".into()),
-    reach: Reach::Conventional,
-    check: Check::Change(|trial, change| part::full_stop(trial, "subject", change.subject)),
+    headers: Headers::Conventional,
+    check: Check::Change(|context, change| part::full_stop(context, "subject", change.subject)),
     ..Rule::OFF
 };
 
@@ -70,7 +70,7 @@ pub const MAX_LENGTH: Rule = Rule {
     good: "fix(io): trim the buffer",
     bad: "fix(io): trim the buffer before it is written",
     value: || Value::Length(72),
-    check: Check::Change(|trial, change| part::max_length(trial, "subject", change.subject)),
+    check: Check::Change(|context, change| part::max_length(context, "subject", change.subject)),
     ..Rule::OFF
 };
 
@@ -81,15 +81,15 @@ pub const MIN_LENGTH: Rule = Rule {
     good: "fix: trim the buffer",
     bad: "fix: typo",
     value: || Value::Length(10),
-    check: Check::Change(|trial, change| part::min_length(trial, "subject", change.subject)),
+    check: Check::Change(|context, change| part::min_length(context, "subject", change.subject)),
     ..Rule::OFF
 };
 
-fn exclamation_mark(trial: &Trial<'_>, change: &Change<'_>) -> Option<Finding> {
-    match (trial.is_always(), change.marker) {
-        (true, None) => Some(super::breaking::missing_marker(trial, change, "a `!` must stand before the colon")),
+fn exclamation_mark(context: &RuleContext<'_>, change: &Change<'_>) -> Option<Finding> {
+    match (context.is_always(), change.marker) {
+        (true, None) => Some(super::breaking::missing_marker(context, change, "a `!` must stand before the colon")),
         (false, Some(marker)) => {
-            let finding = trial.at(marker, "no `!` may stand before the colon");
+            let finding = context.at(marker, "no `!` may stand before the colon");
             Some(finding.help("mark a breaking change with a `BREAKING CHANGE:` footer"))
         }
         _ => None,

@@ -16,13 +16,13 @@ pub use value::Value;
 pub struct LintSettings {
     /// Whether a header that matches no convention is an error. If false, it is a warning.
     pub strict: bool,
-    /// Regexes on the header. A message that matches one is not judged.
+    /// Regexes on the header. A message that matches one is not checked.
     pub ignore: Vec<Pattern>,
-    /// Globs on the author's name or e-mail address. A commit that matches one is not judged.
+    /// Globs on the author's name or e-mail address. A commit that matches one is not checked.
     pub ignore_authors: Vec<Glob>,
-    /// What `relx lint --ci` judges. A team that squashes needs only the title.
+    /// What `relx lint --ci` checks. A team that squashes needs only the title.
     pub ci: Vec<CiTarget>,
-    /// A tag or a commit. The commits that are reachable from it are not judged.
+    /// A tag or a commit. The commits that are reachable from it are not checked.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub since: Option<String>,
     /// Rules by name, each set to "off", "warning", "error", or a table of `level`, `when` and `value`.

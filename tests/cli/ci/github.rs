@@ -58,7 +58,7 @@ fn commits_merged_in_from_the_target_are_not_judged_but_a_merged_request_still_i
 fn a_merge_group_has_commits_and_no_title() {
     let run = Checkout::new(&["fix: a", "junk"]);
     let event = json!({"merge_group": {"base_sha": run.base, "head_sha": run.head, "base_ref": "refs/heads/main"}});
-    run.github("merge_group", &event, &[], &[]).exits(1).says("no title to judge").says("checking 2 commits");
+    run.github("merge_group", &event, &[], &[]).exits(1).says("no title to check").says("checking 2 commits");
 }
 
 #[test]
@@ -102,7 +102,7 @@ fn a_team_that_squashes_has_only_the_title_judged_unless_there_is_one_commit() {
         run.repo.config("[lint]\nci = ['title']");
     }
     two.pull_request("fix: a", &[]).succeeds().says("checked 1 message");
-    two.push("topic", &two.base).succeeds().says("the commits are not judged");
+    two.push("topic", &two.base).succeeds().says("the commits are not checked");
     one.pull_request("fix: a", &[]).exits(1).says("GitHub may squash under its message");
     shallow_two.pull_request("fix: a", &[]).succeeds().says("not compared");
     let mut event = one.pull_request_event("fix: a");

@@ -18,8 +18,8 @@ fn the_json_has_the_documented_fields() {
     let finding = json!({
         "rule": "type-enum", "level": "error", "message": "unknown type `feta`", "line": 1, "column": 1, "fix": "feat: add x",
     });
-    let judged = json!({ "commit": null, "header": "feta: add x", "skipped": null, "findings": [finding] });
-    let expected = json!({ "checked": 1, "errors": 1, "warnings": 0, "messages": [judged] });
+    let checked = json!({ "commit": null, "header": "feta: add x", "skipped": null, "findings": [finding] });
+    let expected = json!({ "checked": 1, "errors": 1, "warnings": 0, "messages": [checked] });
     assert_eq!(report(&Repo::folder(), &["-m", "feta: add x"]), expected);
 }
 

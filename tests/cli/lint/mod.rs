@@ -34,7 +34,7 @@ fn report(repo: &Repo, args: &[&str]) -> Value {
 /// The rules that have findings, in order; a warning's is in parentheses.
 fn rules_in(report: &Value) -> Vec<String> {
     let findings =
-        report["messages"].as_array().unwrap().iter().flat_map(|judged| judged["findings"].as_array().unwrap());
+        report["messages"].as_array().unwrap().iter().flat_map(|checked| checked["findings"].as_array().unwrap());
     let name = |finding: &Value| match finding["rule"].as_str().unwrap() {
         rule if finding["level"] == "warning" => format!("({rule})"),
         rule => rule.to_owned(),
@@ -42,7 +42,7 @@ fn rules_in(report: &Value) -> Vec<String> {
     findings.map(name).collect()
 }
 
-/// Each message is judged, and has just these findings.
+/// Each message is checked, and has just these findings.
 #[track_caller]
 fn finds(repo: &Repo, messages: &[&str], expected: &[&str]) {
     for message in messages {

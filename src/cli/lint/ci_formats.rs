@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::report::{Judged, Located};
+use super::report::{CheckedMessage, LocatedFinding};
 use super::{Format, Report};
 use crate::changelog::escaped;
 use crate::ci::{append_step_summary, azure_command, github_command};
@@ -38,31 +38,31 @@ pub(super) fn send(format: Format, report: &Report, context: &Context) -> Result
     Ok(())
 }
 
-fn annotation((judged, finding): (&Judged, &Located)) -> String {
+fn annotation((checked, finding): (&CheckedMessage, &LocatedFinding)) -> String {
     let (line, column) = (finding.line.to_string(), finding.column.to_string());
-    let place = judged.file.as_deref().map(|file| [("file", file), ("line", &line), ("col", &column)]);
+    let place = checked.file.as_deref().map(|file| [("file", file), ("line", &line), ("col", &column)]);
     let properties: Vec<_> = place.into_iter().flatten().chain([("title", finding.rule)]).collect();
-    github_command(level(finding), &properties, &description(judged, finding, "\n"))
+    github_command(level(finding), &properties, &description(checked, finding, "\n"))
 }
 
-fn logged_issue((judged, finding): (&Judged, &Located)) -> String {
+fn logged_issue((checked, finding): (&CheckedMessage, &LocatedFinding)) -> String {
     let (line, column) = (finding.line.to_string(), finding.column.to_string());
     let place =
-        judged.file.as_deref().map(|file| [("sourcepath", file), ("linenumber", &line), ("columnnumber", &column)]);
+        checked.file.as_deref().map(|file| [("sourcepath", file), ("linenumber", &line), ("columnnumber", &column)]);
     let properties = [("type", level(finding))].into_iter().chain(place.into_iter().flatten());
     let properties: Vec<_> = properties.chain([("code", finding.rule)]).collect();
-    azure_command("task.logissue", &properties, &description(judged, finding, "; "))
+    azure_command("task.logissue", &properties, &description(checked, finding, "; "))
 }
 
-fn code_quality(judged: &Judged) -> impl Iterator<Item = Value> {
+fn code_quality(checked: &CheckedMessage) -> impl Iterator<Item = Value> {
     // GitLab demands a relative path, though a commit's message has none.
-    let file = judged.file.as_deref().filter(|file| std::path::Path::new(file).is_relative());
-    let stand_in = if judged.is_title { "MERGE_REQUEST_TITLE" } else { "COMMIT_EDITMSG" };
+    let file = checked.file.as_deref().filter(|file| std::path::Path::new(file).is_relative());
+    let stand_in = if checked.is_title { "MERGE_REQUEST_TITLE" } else { "COMMIT_EDITMSG" };
     let path = file.map_or(stand_in, |file| file.trim_start_matches("./"));
-    let source = judged.commit.map_or_else(|| path.to_owned(), |id| id.to_string());
-    judged.findings.iter().enumerate().map(move |(index, finding)| {
+    let source = checked.commit.map_or_else(|| path.to_owned(), |id| id.to_string());
+    checked.findings.iter().enumerate().map(move |(index, finding)| {
         json!({
-            "description": description(judged, finding, "; "),
+            "description": description(checked, finding, "; "),
             "check_name": finding.rule,
             // GitLab shows findings with the same fingerprint as one.
             "fingerprint": format!("{source}:{}:{index}", finding.rule),
@@ -79,8 +79,8 @@ fn summary(report: &Report) -> String {
         text.push_str("\n| Where | Header | Finding | Fix |\n|---|---|---|---|\n");
     }
     let cell = |text: &str| escaped(&shortened(text)).replace('|', "\\|");
-    for (judged, finding) in report.findings().take(MOST_ROWS) {
-        let [source, header, message] = [&source(judged), &judged.header, &finding.message].map(|text| cell(text));
+    for (checked, finding) in report.findings().take(MOST_ROWS) {
+        let [source, header, message] = [&source(checked), &checked.header, &finding.message].map(|text| cell(text));
         let (level, rule, fix) = (level(finding), finding.rule, cell(finding.fix.as_deref().unwrap_or_default()));
         text += &format!("| {source} | {header} | {level} `{rule}`: {message} | {fix} |\n");
     }
@@ -91,22 +91,23 @@ fn summary(report: &Report) -> String {
 }
 
 /// All that a reader needs, since these forms are shown away from the log.
-fn description(judged: &Judged, finding: &Located, separator: &str) -> String {
-    let mut parts = vec![shortened(&finding.message), format!("in {}: {}", source(judged), shortened(&judged.header))];
+fn description(checked: &CheckedMessage, finding: &LocatedFinding, separator: &str) -> String {
+    let mut parts =
+        vec![shortened(&finding.message), format!("in {}: {}", source(checked), shortened(&checked.header))];
     let remedies = [("help", finding.help.as_ref().or(finding.label.as_ref())), ("fix", finding.fix.as_ref())];
     parts.extend(remedies.iter().filter_map(|(name, text)| Some(format!("{name}: {}", shortened((*text)?)))));
     parts.join(separator)
 }
 
-fn source(judged: &Judged) -> String {
-    match (judged.commit, &judged.file) {
+fn source(checked: &CheckedMessage) -> String {
+    match (checked.commit, &checked.file) {
         (Some(id), _) => format!("commit {}", id.short()),
         (None, Some(file)) => file.clone(),
-        (None, None) => if judged.is_title { "the title" } else { "the message" }.to_owned(),
+        (None, None) => if checked.is_title { "the title" } else { "the message" }.to_owned(),
     }
 }
 
-fn level(finding: &Located) -> &'static str {
+fn level(finding: &LocatedFinding) -> &'static str {
     match finding.level {
         Severity::Error => "error",
         Severity::Warning => "warning",

@@ -68,7 +68,7 @@ fn any_text_is_read_and_each_finding_lies_on_whole_characters() {
             }
         }
         for stage in [Stage::Range, Stage::Title] {
-            for finding in linter.judge(&Submission::new(text, stage)).findings {
+            for finding in linter.lint(&Submission::new(text, stage)).findings {
                 prop_assert!(text.get(finding.span.range()).is_some(), "{finding:?}");
                 prop_assert!(finding.fix.is_none_or(|fix| !fix.contains('\n')));
             }
@@ -97,7 +97,7 @@ fn fixing_twice_is_fixing_once_and_keeps_the_bump_of_a_header_that_parses() {
 #[test]
 fn what_lint_accepts_the_parser_understands() {
     check(1500, |linter, parser, text| {
-        let verdict = linter.judge(&Submission::new(text, Stage::Range));
+        let verdict = linter.lint(&Submission::new(text, Stage::Range));
         let fails = verdict.findings.iter().any(|finding| finding.severity == Severity::Error);
         prop_assert!(fails || verdict.skipped.is_some() || parser.parse(text).matches());
         Ok(())

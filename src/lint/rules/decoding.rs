@@ -1,12 +1,12 @@
 //! Rules that tell when a message could not be read as it was meant.
 
-use crate::lint::rule::{Check, Trial};
+use crate::lint::rule::{Check, RuleContext};
 use crate::lint::{Finding, Level, Rule};
 
 pub const ENCODING: Rule = Rule {
     name: "message-encoding",
     summary: "The message is valid in its encoding.",
-    reason: "Bytes from another code page are read as U+FFFD: their case cannot be judged, and the notes show them \
+    reason: "Bytes from another code page are read as U+FFFD: their case cannot be checked, and the notes show them \
              as that mark.",
     setting: r#""warning""#,
     good: "fix: show the café menu",
@@ -22,16 +22,16 @@ pub const SIZE: Rule = Rule {
     reason: "Of a longer one, only the header is read. A message that is not yet a commit is refused outright.",
     setting: r#""warning""#,
     level: Level::Warning,
-    check: Check::Message(|trial| {
+    check: Check::Message(|context| {
         let finding =
-            || trial.at(trial.message.header, "the message is over the limit of 1 MiB; only its header is read");
-        trial.submission.is_oversized.then(finding)
+            || context.at(context.message.header, "the message is over the limit of 1 MiB; only its header is read");
+        context.submission.is_oversized.then(finding)
     }),
     ..Rule::OFF
 };
 
-fn encoding(trial: &Trial<'_>) -> Option<Finding> {
-    let unread = trial.message.text.matches(char::REPLACEMENT_CHARACTER).next()?;
-    let finding = trial.at(unread, "the message holds bytes that are not UTF-8");
+fn encoding(context: &RuleContext<'_>) -> Option<Finding> {
+    let unread = context.message.text.matches(char::REPLACEMENT_CHARACTER).next()?;
+    let finding = context.at(unread, "the message holds bytes that are not UTF-8");
     Some(finding.help("save it as UTF-8, or name its encoding with `git config i18n.commitEncoding`"))
 }

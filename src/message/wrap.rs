@@ -2,7 +2,7 @@
 
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
-use crate::message::Lines;
+use super::Lines;
 
 /// `keywords` are the breaking keywords, which must not come to stand first on a line.
 pub fn wrap(text: &str, width: usize, keywords: &[String]) -> String {

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::input::Input;
-use super::report::{Judged, Located, Report};
+use super::report::{CheckedMessage, LocatedFinding, Report};
 use crate::cli::Context;
 use crate::cli::output::Console;
 use crate::config::Config;
@@ -14,9 +14,9 @@ use crate::report::{Error, Reporter, Result};
 use crate::text::{Span, counted};
 
 /// Verdicts that were reached ahead of their turn; `None` where there is nothing to tell.
-type Early = FxHashMap<Oid, Option<Box<Judged>>>;
+type Early = FxHashMap<Oid, Option<Box<CheckedMessage>>>;
 
-pub struct Judge<'a> {
+pub struct Checker<'a> {
     pub linter: Linter<'a>,
     config: &'a Config,
     console: &'a Console,
@@ -24,7 +24,7 @@ pub struct Judge<'a> {
     author: Option<(String, String)>,
 }
 
-impl<'a> Judge<'a> {
+impl<'a> Checker<'a> {
     pub fn new(context: &'a Context) -> Result<Self> {
         let config = context.config()?;
         let author = std::env::var("GIT_AUTHOR_NAME").ok().zip(std::env::var("GIT_AUTHOR_EMAIL").ok());
@@ -36,11 +36,11 @@ impl<'a> Judge<'a> {
         })
     }
 
-    /// Judges a message as git will store it. `paths` are needed only if the linter says so.
+    /// Checks a message as git will store it. `paths` are needed only if the linter says so.
     pub fn message(&self, text: &str, stage: Stage, paths: Option<&[String]>) -> Result<Report> {
         check_size(text)?;
-        let verdict = self.linter.judge(&self.submission(text, stage, paths));
-        Ok(Report::of(Judged { is_title: stage == Stage::Title, ..Judged::new(verdict, text) }))
+        let verdict = self.linter.lint(&self.submission(text, stage, paths));
+        Ok(Report::of(CheckedMessage { is_title: stage == Stage::Title, ..CheckedMessage::new(verdict, text) }))
     }
 
     pub fn title(&self, title: &str) -> Result<Report> {
@@ -50,12 +50,16 @@ impl<'a> Judge<'a> {
     /// The findings stand at their places in the input, comments included.
     pub(super) fn input(&self, input: &Input, paths: Option<&[String]>) -> Report {
         let cleaned = input.cleanup().apply(&input.text);
-        let mut verdict = self.linter.judge(&self.submission(&cleaned.text, input.stage, paths));
+        let mut verdict = self.linter.lint(&self.submission(&cleaned.text, input.stage, paths));
         for Finding { span, .. } in &mut verdict.findings {
             *span = Span::new(cleaned.source_offset(span.start), cleaned.source_offset(span.end));
         }
         let file = input.file.as_ref().map(|file| file.display().to_string());
-        Report::of(Judged { file, is_title: input.stage == Stage::Title, ..Judged::new(verdict, &input.text) })
+        Report::of(CheckedMessage {
+            file,
+            is_title: input.stage == Stage::Title,
+            ..CheckedMessage::new(verdict, &input.text)
+        })
     }
 
     /// `text` with the safe corrections, none of which changes a bump under the version rules in force.
@@ -70,21 +74,21 @@ impl<'a> Judge<'a> {
         self.linter.fix(&self.submission(text, stage, paths), cleanup, &|old, new| bumps(old) == bumps(new))
     }
 
-    /// Judges `A..B`, `A...B`, or all that one revision reaches. An end that is left out is `HEAD`.
+    /// Checks `A..B`, `A...B`, or all that one revision reaches. An end that is left out is `HEAD`.
     pub fn range(&self, repo: &Repo, range: &str) -> Result<Report> {
         if range.is_empty() {
             return Err(Error::new("the range is empty").hint("give it as `A..B`, such as `origin/main..HEAD`"));
         }
         let resolve = |end: &str| repo.resolve(if end.is_empty() { "HEAD" } else { end });
         let since = self.since(repo)?;
-        // A long range is judged while a second thread still reads it.
+        // A long range is checked while a second thread still reads it.
         let (mut early, needs_paths) = (Early::default(), self.linter.needs_paths());
         let mut preview = |commit: Commit| {
             if !needs_paths {
                 early.insert(commit.id, self.commit(&commit, Stage::Range, None).map(Box::new));
             }
         };
-        self.console.working("judging the commits");
+        self.console.working("checking the commits");
         range.split_once("..").map(|(base, _)| repo.preview_steps(base, &mut preview)).transpose()?;
         let mut between = |base: Option<Oid>, tip| {
             repo.range_with_preview(&[tip], &base.into_iter().chain(since).collect::<Vec<_>>(), &mut preview)
@@ -103,7 +107,7 @@ impl<'a> Judge<'a> {
         self.each(repo, &ids, Stage::Range, early)
     }
 
-    /// Judges those of the commits that `since` does not reach.
+    /// Checks those of the commits that `since` does not reach.
     pub fn commits(&self, repo: &Repo, ids: &[Oid], stage: Stage) -> Result<Report> {
         let Some(since) = self.since(repo)? else {
             return self.each(repo, ids, stage, Early::default());
@@ -126,7 +130,7 @@ impl<'a> Judge<'a> {
         };
         let mut finding = Finding::new(Span::new(0, title.len()), message).help(help);
         (finding.rule, finding.severity) = (rule, severity);
-        report.add_to_title(title, Located::new(finding, title));
+        report.add_to_title(title, LocatedFinding::new(finding, title));
     }
 
     fn submission<'t>(&'t self, text: &'t str, stage: Stage, paths: Option<&'t [String]>) -> Submission<'t> {
@@ -148,32 +152,33 @@ impl<'a> Judge<'a> {
         let mut report = Report { checked: ids.len(), ..Report::default() };
         for (index, &id) in ids.iter().enumerate() {
             if ids.len() > 1 && index.is_multiple_of(COMMITS_PER_NOTICE) {
-                self.console.working(&format!("judging commit {} of {}", index + 1, ids.len()));
+                self.console.working(&format!("checking commit {} of {}", index + 1, ids.len()));
             }
-            let judged = match early.remove(&id) {
-                Some(judged) => judged.map(|judged| *judged),
+            let checked = match early.remove(&id) {
+                Some(checked) => checked.map(|checked| *checked),
                 None => {
                     let commit = repo.commit(id)?;
                     let paths = self.linter.needs_paths().then(|| repo.changed_paths(&commit)).transpose()?;
                     self.commit(&commit, stage, paths.as_deref())
                 }
             };
-            judged.into_iter().for_each(|judged| report.add(judged));
+            checked.into_iter().for_each(|checked| report.add(checked));
         }
         Ok(report)
     }
 
     /// `None` if the commit passes with nothing to tell.
-    fn commit(&self, commit: &Commit, stage: Stage, paths: Option<&[String]>) -> Option<Judged> {
+    fn commit(&self, commit: &Commit, stage: Stage, paths: Option<&[String]>) -> Option<CheckedMessage> {
         let corrected = self.config.overrides.iter().find(|entry| commit.id.to_string().starts_with(&entry.commit));
         let text = corrected.map_or(&commit.message, |entry| &entry.message);
-        let verdict = self.linter.judge(&Submission {
+        let verdict = self.linter.lint(&Submission {
             text,
             stage,
             paths,
             author: Some((&commit.author_name, &commit.author_email)),
             is_oversized: commit.oversized && corrected.is_none(),
         });
-        Some(Judged { commit: Some(commit.id), ..Judged::new(verdict, text) }).filter(Judged::is_notable)
+        Some(CheckedMessage { commit: Some(commit.id), ..CheckedMessage::new(verdict, text) })
+            .filter(CheckedMessage::is_notable)
     }
 }
