@@ -84,7 +84,8 @@ impl<'a> Composer<'a> {
     /// `None` if the change is not listed anywhere.
     fn draft(&self, described: DescribedChange<'_>) -> Option<Draft> {
         let DescribedChange { change: counted, summary, details, footers, message: change } = described;
-        let commit = counted.commit()?;
+        let file = counted.file();
+        let commit = file.map_or(counted.commit().map(|commit| commit.id.as_str()), |file| file.commit_id());
         let is_skipped = footers.iter().any(message::Footer::skips_changelog);
         let section = self.sections.of(&change, counted.bump() != Bump::None).filter(|_| !is_skipped);
         let is_wip = !is_skipped && !change.breaking && change.emoji.is_some_and(|emoji| emoji.is("🚧"));
@@ -97,10 +98,17 @@ impl<'a> Composer<'a> {
         let values = |token| footers.iter().filter(move |it| it.token.eq_ignore_ascii_case(token)).map(|it| it.value);
         let note = values(message::CHANGELOG_NOTE).next_back();
         let entry = Entry {
-            commit: commit.id.clone(),
-            commit_url: self.links.commit(&commit.id),
+            commit: commit.unwrap_or_default().to_owned(),
+            commit_url: commit.and_then(|id| self.links.commit(id)),
+            change_file: file.filter(|file| file.has_text()).map(|file| file.path.clone()),
             author: counted.authors().next().unwrap_or_default().to_owned(),
-            co_authors: values("Co-authored-by").map(person_name).filter(|name| !name.is_empty()).collect(),
+            co_authors: counted
+                .authors()
+                .skip(1)
+                .chain(values("Co-authored-by"))
+                .map(person_name)
+                .filter(|name| !name.is_empty())
+                .collect(),
             kind: change.kind.map(str::to_lowercase),
             emoji: change.emoji.map(|emoji| emoji.character().to_owned()),
             scope: (!scopes.is_empty()).then(|| scopes.join(", ")),

@@ -1,6 +1,7 @@
 //! The built-in layouts of one release's notes: Markdown, and plain text.
 
 use super::escape::{escaped, paragraphs, push_line, push_link, push_reference};
+use super::nested;
 use super::notes::{Entry, Notes, Reference};
 use super::sections::{BREAKING_TITLE, DEPENDENCIES_TITLE};
 use crate::text::printable;
@@ -33,6 +34,9 @@ impl Page {
             self.title(&section.title);
             for entry in &section.entries {
                 self.entry("- ", entry);
+                if !entry.breaking {
+                    self.details(entry);
+                }
                 entry.wip.iter().for_each(|step| self.entry("  - ", step));
             }
             if let Some(notes) = dependencies.take_if(|_| section.kind == "deps" || section.title == DEPENDENCIES_TITLE)
@@ -76,12 +80,21 @@ impl Page {
     /// The subject says what changed; the footers under it say what that breaks.
     fn breaking(&mut self, entry: &Entry) {
         self.entry("- ", entry);
+        self.details(entry);
         for note in entry.breaking_notes.iter().filter(|note| note.trim() != entry.subject) {
             let note = if self.is_markdown { paragraphs(note, "  ") } else { textwrap::indent(note.trim(), "  ") };
             self.markup("\n");
             self.text.extend(["  ", note.trim_start(), "\n"]);
         }
         entry.wip.iter().for_each(|step| self.entry("  - ", step));
+    }
+
+    /// The rest of a change file's text. A commit's body is not shown.
+    fn details(&mut self, entry: &Entry) {
+        let Some(body) = entry.body.as_deref().filter(|_| entry.change_file.is_some()) else { return };
+        self.markup("\n");
+        self.text += &textwrap::indent(&if self.is_markdown { nested::blocks(body) } else { body.to_owned() }, "  ");
+        self.text.push('\n');
     }
 
     fn entry(&mut self, bullet: &str, entry: &Entry) {
@@ -95,7 +108,11 @@ impl Page {
             self.markup("**");
             self.text.push(' ');
         }
-        let in_subject = if self.is_markdown {
+        let in_subject = if self.is_markdown && entry.change_file.is_some() {
+            self.text += &nested::blocks(&entry.subject);
+            self.text.truncate(self.text.trim_end().len());
+            push_line(&mut String::new(), &entry.subject, &entry.issues)
+        } else if self.is_markdown {
             push_line(&mut self.text, &entry.subject, &entry.issues)
         } else {
             self.text.push_str(&entry.subject);
@@ -106,7 +123,7 @@ impl Page {
             self.reference(pull_request);
             self.text.push(')');
         }
-        if self.is_markdown {
+        if self.is_markdown && !entry.commit.is_empty() {
             self.text.push_str(" (");
             self.link(short_id(&entry.commit), entry.commit_url.as_deref());
             self.text.push(')');

@@ -10,6 +10,7 @@ mod lines;
 mod links;
 mod markup;
 mod merge;
+mod nested;
 mod notes;
 mod outline;
 #[cfg(test)]

@@ -51,10 +51,13 @@ pub struct Section {
 /// One change. A commit may hold several.
 #[derive(Clone, Debug, Default, Serialize, JsonSchema)]
 pub struct Entry {
-    /// The commit's full id.
+    /// The commit's full id. For a change file, that of the commit that added it; empty if that is not known.
     pub commit: String,
     /// The commit's page on the forge.
     pub commit_url: Option<String>,
+    /// The path of the change file whose text this is. `subject` is then its first paragraph and `body` the rest, both in Markdown.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub change_file: Option<String>,
     /// The name of the commit's author.
     pub author: String,
     /// The names in the `Co-authored-by` footers.

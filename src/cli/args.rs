@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::{Parser, Subcommand, ValueEnum};
 
 use super::{
-    backmerge, changelog, commit, completions, config, current, deprecate, hooks, init, lint, next, release,
+    backmerge, change, changelog, commit, completions, config, current, deprecate, hooks, init, lint, next, release,
     release_pr, rules, schema, upstream,
 };
 
@@ -66,6 +66,8 @@ pub enum Command {
     Rules(rules::Args),
     /// Compose a message, by prompts or flags, and commit
     Commit(commit::Args),
+    /// Write a change file, by prompts or flags
+    Change(change::Args),
     /// Print the last released version
     Current(current::Args),
     /// Print the next version

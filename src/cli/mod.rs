@@ -5,6 +5,7 @@ mod context;
 mod output;
 
 mod backmerge;
+mod change;
 mod changelog;
 mod commit;
 mod completions;
@@ -62,6 +63,7 @@ fn run(command: Command, context: &Context) -> Result<Exit> {
         Command::Lint(args) => lint::run(args, context),
         Command::Rules(args) => rules::run(args, context),
         Command::Commit(args) => commit::run(args, context),
+        Command::Change(args) => change::run(args, context),
         Command::Current(args) => current::run(args, context),
         Command::Next(args) => next::run(args, context),
         Command::Changelog(args) => changelog::run(args, context),

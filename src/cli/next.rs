@@ -95,8 +95,15 @@ fn explanation(decision: &Decision) -> String {
     let listed = || decision.changes.iter().filter(|change| change.dependency().is_none());
     let widths = listed().map(|entry| entry.summary().chars().count());
     let width = widths.filter(|&width| width <= WIDEST_HEADER).max().unwrap_or(0);
+    let origin_width = listed().map(|entry| entry.origin().chars().count()).max().unwrap_or(0);
     lines.extend(listed().map(|entry| {
-        format!("  {}  {:5}  {:width$}  ({})", entry.origin(), entry.bump(), entry.summary(), entry.reason())
+        format!(
+            "  {:origin_width$}  {:5}  {:width$}  ({})",
+            entry.origin(),
+            entry.bump(),
+            entry.summary(),
+            entry.reason()
+        )
     }));
     lines.extend(decision.reasons.iter().cloned());
     lines.extend(decision.refusal.iter().map(|refusal| format!("`relx release` would refuse: {}", refusal.message)));

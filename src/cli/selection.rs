@@ -154,6 +154,22 @@ struct ReleaseReport<'a> {
     refusal: Option<&'a str>,
     /// The unreleased changes, newest first. A commit that lists several changes has an element for each.
     commits: Vec<ChangeReport<'a>>,
+    /// The change files that name the package, newest first; left out if there are none.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    change_files: Vec<ChangeFileReport<'a>>,
+}
+
+#[derive(Serialize, JsonSchema)]
+#[schemars(rename = "ChangeFile")]
+struct ChangeFileReport<'a> {
+    /// Relative to the repository's root.
+    path: &'a str,
+    /// The start of its text, in one line.
+    summary: &'a str,
+    /// What it asks for, before the 0.x settings and `max-bump`.
+    bump: Bump,
+    /// Why, in words that may change.
+    reason: String,
 }
 
 #[derive(Serialize, JsonSchema)]
@@ -186,6 +202,14 @@ impl<'a> From<&'a Decision> for ReleaseReport<'a> {
             channel: decision.branch.channel.as_deref(),
             refusal: decision.refusal.as_ref().map(|refusal| refusal.message.as_str()),
             commits: decision.commits().map(change).collect(),
+            change_files: (decision.files())
+                .map(|(change, file)| ChangeFileReport {
+                    path: &file.path,
+                    summary: file.summary(),
+                    bump: change.bump(),
+                    reason: change.reason(),
+                })
+                .collect(),
         }
     }
 }

@@ -91,6 +91,31 @@ impl Repo {
         Ok(paths)
     }
 
+    /// The regular files under `folder` that differ from the commit's first parent, each with its old and its new blob.
+    pub fn changed_files(&self, commit: &Commit, folder: &str) -> Result<Vec<(String, [Option<Oid>; 2])>> {
+        self.fetch_trees_with(commit.tree)?;
+        let tree_of = |id: Option<&Oid>| -> Result<Option<Oid>> {
+            let entry = id.map_or(Ok(None), |&id| self.entry_at(id, folder))?;
+            Ok(entry.filter(|entry| entry.kind == EntryKind::Folder).map(|entry| entry.id))
+        };
+        let mut files = Vec::new();
+        let mut folders = vec![(folder.to_owned(), [tree_of(commit.parents.first())?, tree_of(Some(&commit.id))?])];
+        while let Some((folder, [old, new])) = folders.pop().filter(|(_, [old, new])| old != new) {
+            let (new, old) = (self.tree(new)?, self.tree(old)?);
+            for (old, new) in differences(records(&old, commit.id), records(&new, commit.id)) {
+                let Some(record) = old.or(new) else { continue };
+                let path = format!("{folder}/{}", String::from_utf8_lossy(record.name));
+                let ids = |kind| [old, new].map(|side| Oid::from_bytes(side.filter(|it| it.kind() == kind)?.id));
+                match record.kind() {
+                    EntryKind::Folder if old.map(|it| it.id) == new.map(|it| it.id) => {}
+                    EntryKind::Folder => folders.push((path, ids(EntryKind::Folder))),
+                    _ => files.push((path, ids(EntryKind::File))),
+                }
+            }
+        }
+        Ok(files)
+    }
+
     /// The paths in the index, in order.
     pub fn tracked_paths(&self) -> Result<Vec<String>> {
         self.store.tracked_paths().map(sorted)

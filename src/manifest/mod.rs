@@ -6,6 +6,7 @@
 
 mod bump;
 mod candidates;
+pub mod change_file;
 mod dependency;
 mod document;
 mod ecosystems;

@@ -5,6 +5,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+use super::change_files::{Bounds, ChangeFiles};
 use super::commit_range::{CommitRange, Node};
 use super::overrides::Overrides;
 use super::ownership::{Owners, Touched};
@@ -26,6 +27,7 @@ pub struct ChangeReader<'a> {
     /// `None` without packages and `exclude`, where no commit's files are looked at.
     owners: Option<Owners<'a>>,
     shared_tables: SharedTables,
+    pub files: ChangeFiles<'a>,
     /// The ranges of different packages overlap, and comparing trees is the dear part.
     known_owners: RefCell<FxHashMap<Oid, Rc<Touched>>>,
 }
@@ -44,6 +46,7 @@ impl<'a> ChangeReader<'a> {
             overrides: Overrides::new(project, selection)?,
             owners: needs_files.then(|| Owners::new(&project.packages)),
             shared_tables,
+            files: ChangeFiles::new(project, selection),
             known_owners: RefCell::default(),
         })
     }
@@ -76,8 +79,21 @@ impl<'a> ChangeReader<'a> {
         })
     }
 
-    /// The changes of `package` that none of `bases` reaches, newest first.
-    pub fn changes(&self, commits: &CommitRange, bases: &[Oid], id: PackageId) -> Result<Vec<Change>> {
+    /// The changes of a package within `bounds`, from each of its sources.
+    pub fn changes(&self, commits: &CommitRange, bounds: Bounds<'_>, id: PackageId) -> Result<Vec<Change>> {
+        let settings = self.project.packages[id].version;
+        let mut changes = self.commit_changes(commits, &bounds.bases(), id)?;
+        if !settings.uses_commits() {
+            changes.iter_mut().for_each(Change::disregard);
+        }
+        if settings.uses_change_files() {
+            self.files.add_to(&mut changes, self, commits, bounds, id)?;
+        }
+        Ok(changes)
+    }
+
+    /// Those of the commits that none of `bases` reaches, newest first.
+    fn commit_changes(&self, commits: &CommitRange, bases: &[Oid], id: PackageId) -> Result<Vec<Change>> {
         let (package, wanted) = (&self.project.packages[id], &self.selection.scopes);
         let (nodes, range): (Vec<&Node>, Vec<RangeCommit<'_>>) =
             self.followed(commits, bases, package).into_iter().unzip();

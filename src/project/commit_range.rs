@@ -5,6 +5,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+use super::change_files::FileHistory;
 use super::ownership::Touched;
 use crate::git::{self, Follow, Oid, Repo};
 use crate::report::Result;
@@ -18,6 +19,7 @@ pub struct CommitRange {
     pub nodes: Vec<Node>,
     positions: FxHashMap<Oid, usize>,
     bottom: Option<Oid>,
+    pub change_files: OnceCell<FileHistory>,
 }
 
 pub struct Node {
@@ -74,7 +76,7 @@ impl CommitRange {
             }
         }
         nodes.reverse();
-        Ok(Self { nodes, positions, bottom })
+        Ok(Self { nodes, positions, bottom, change_files: OnceCell::new() })
     }
 
     /// Whether it holds every commit that the tip reaches and `base` does not.

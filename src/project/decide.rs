@@ -5,13 +5,13 @@ use std::collections::{BTreeMap, VecDeque};
 use super::change_reader::ChangeReader;
 use super::relations::Relations;
 use super::unreleased::{UnreleasedChanges, require_conventions};
-use super::{Project, Selection, dependencies, go_modules, position, refusal, release_date, scope_check};
+use super::{Project, Selection, change_files, dependencies, go_modules, position, refusal, release_date, scope_check};
 use crate::manifest::{Dependency, Manifests};
 use crate::report::{Error, Result};
 use crate::scheme::Version;
 use crate::version::{
-    Branch, Bump, Change, Commit, Decision, DependencyBump, Label, MajorPolicy, PackageId, PackageSet, Request, Role,
-    VersionSettings, VersionState,
+    Branch, Bump, Change, Commit, Decision, Dependants, DependencyBump, Label, MajorPolicy, PackageId, PackageSet,
+    Request, Role, VersionSettings, VersionState,
 };
 
 /// A decision for each selected package, every package after those that it needs.
@@ -26,6 +26,7 @@ pub fn decide(project: &Project<'_>, selection: &Selection) -> Result<Vec<Decisi
     let (order, is_needed) = (relations.order(), relations.with_causes(&named));
     let needed: Vec<PackageId> = order.iter().copied().filter(|package| is_needed.contains(package)).collect();
     let reader = ChangeReader::new(project, selection, dependencies::shared_tables(project, &manifests))?;
+    reader.files.check(tip)?;
     let mut unreleased = BTreeMap::new();
     for position in position::find_all(project, &reader, selection, &needed, tip, branch.range)? {
         unreleased
@@ -41,7 +42,9 @@ pub fn decide(project: &Project<'_>, selection: &Selection) -> Result<Vec<Decisi
         Some(_) => project.branch(&Selection { pre: None, ..selection.clone() })?.prerelease,
         None => branch.prerelease.clone(),
     };
-    let decider = Decider { project, selection, branch, own_label, named, needs, relations, unreleased, manifests };
+    let led_by_files = change_files::led_by_files(project, &relations, &unreleased);
+    let decider =
+        Decider { led_by_files, project, selection, branch, own_label, named, needs, relations, unreleased, manifests };
     let versions = decider.versions(if selection.releasing { &is_in_group } else { &is_needed })?;
     if selection.releasing {
         decider.warn_of_those_left_behind(&shown, &versions, &is_needed);
@@ -51,6 +54,7 @@ pub fn decide(project: &Project<'_>, selection: &Selection) -> Result<Vec<Decisi
         shown.into_iter().map(|package| decider.decision(package, &versions, tip.to_string(), time)).collect();
     scope_check::warn_of_mismatches(project, &decisions);
     go_modules::warn_of_unusable_tags(project, &decider.manifests, &decisions);
+    change_files::warn_of_shipped(project, &decisions);
     Ok(decisions)
 }
 
@@ -69,6 +73,8 @@ struct Decider<'a> {
     relations: Relations,
     unreleased: BTreeMap<PackageId, UnreleasedChanges>,
     manifests: Manifests<'a>,
+    /// The packages whose release would come from pending change files.
+    led_by_files: PackageSet,
 }
 
 impl Decider<'_> {
@@ -113,6 +119,7 @@ impl Decider<'_> {
                     state.in_files = state.in_files.max(in_files).max(of_module);
                 }
             }
+            state.follows_change_files = group.iter().any(|member| self.led_by_files.contains(member));
             let request = if group.iter().any(|&member| is_forced(member)) { &forced } else { &plain };
             let next = state.next(request, settings).map_err(|error| match self.project.packages[package].name {
                 Some(name) => error.context(name),
@@ -120,7 +127,10 @@ impl Decider<'_> {
             })?;
             versions.extend(group.iter().map(|&member| (member, next.clone())));
             for &member in group {
-                let follows = |it: &&PackageId| allowed.contains(it) && self.causes_release(**it, member, &next.0);
+                let follows = |&&it: &&PackageId| {
+                    allowed.contains(&it)
+                        && (self.causes_release(it, member, &next.0) || self.was_bumped_with(it, member, &next.0))
+                };
                 waiting.extend(dependants[member].iter().filter(follows));
             }
         }
@@ -169,6 +179,18 @@ impl Decider<'_> {
     /// Whether `package` has to be released if `need` is at `version`.
     fn causes_release(&self, package: PackageId, need: PackageId, version: &Version) -> bool {
         self.dependency(package, need).is_some_and(|it| it.causes_release(self.settings(need).dependants, version))
+    }
+
+    /// Whether the files already hold `need` at `version`, and a new version of `package`, as after a merged release
+    /// pull request. The requirement between them has then been updated, and no longer shows why.
+    fn was_bumped_with(&self, package: PackageId, need: PackageId, version: &Version) -> bool {
+        let in_files = |package| self.manifests.version(package).ok().flatten();
+        self.settings(need).dependants != Dependants::Never
+            && in_files(need).is_some_and(|written| written.is_like(version))
+            && match self.unreleased[&package].position.current() {
+                Some(last) => in_files(package).is_some_and(|written| written > last.version),
+                None => !self.settings(package).uses_commits(),
+            }
     }
 
     /// The dependencies that were released without `package`, in a commit that updated its requirement on them.
@@ -229,7 +251,7 @@ impl Decider<'_> {
             None => self.branch.clone(),
         };
         let mut changes = unreleased.fresh().to_vec();
-        if next.is_some() && unreleased.previous().is_some() {
+        if next.is_some() && (unreleased.previous().is_some() || self.led_by_files.contains(&index)) {
             changes.extend(self.dependencies(index, versions).into_iter().map(Change::from));
         }
         let mut decision = Decision {

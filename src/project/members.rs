@@ -32,5 +32,15 @@ pub fn changed_members(
             changed.entry(folders[member].to_owned()).or_default().push(change.clone());
         }
     }
+    let mut files = decision.files().filter(|(change, _)| change.has_own_note()).peekable();
+    if files.peek().is_some() && !folders.is_empty() {
+        let members = manifests.members()?.into_iter().filter(|it| folders.binary_search(&it.path.as_str()).is_ok());
+        let by_name: BTreeMap<String, String> = members.filter_map(|it| Some((it.name?, it.path))).collect();
+        for (change, file) in files {
+            for folder in file.names.iter().filter_map(|name| by_name.get(name)) {
+                changed.entry(folder.clone()).or_default().push(change.clone());
+            }
+        }
+    }
     Ok(changed)
 }

@@ -1,5 +1,6 @@
 //! A repository and its settings to packages, their unreleased changes and decisions.
 
+pub mod change_files;
 mod change_reader;
 mod commit_range;
 mod current;
@@ -86,6 +87,10 @@ impl<'a> Project<'a> {
         self.packages.iter().find(|package| package.name == name)
     }
 
+    pub fn uses_change_files(&self) -> bool {
+        self.packages.iter().any(|package| package.version.uses_change_files())
+    }
+
     pub fn parser(&self) -> Parser<'a> {
         Parser::new(self.settings.commit)
     }
@@ -149,8 +154,8 @@ impl<'a> Project<'a> {
         };
         // A pull request's branch may be a fork's, whatever it is called.
         branch.is_pull_request = ci.is_some_and(Ci::is_pull_request);
-        Ok(match &selection.pre {
-            Some(label) => branch.with_label(label),
+        Ok(match selection.pre.clone().or(change_files::pre_mode_label(self, selection)?) {
+            Some(label) => branch.with_label(&label),
             None => branch,
         })
     }

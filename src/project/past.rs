@@ -5,6 +5,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+use super::change_files::Bounds;
 use super::change_reader::ChangeReader;
 use super::commit_range::CommitRange;
 use super::relations::Relations;
@@ -118,9 +119,11 @@ impl<'a> PastReleases<'a> {
         let label = Label::of_series(&tag.version);
         let alike = prereleases().filter(|tag| label.as_ref().is_some_and(|label| label.marks(&tag.version)));
         let (last, highest) = (reach.highest(alike)?, reach.highest(prereleases())?);
-        let bases: Vec<Oid> = base.iter().chain(&last).map(|point: &ReleasePoint| point.commit).collect();
-        let commits = self.range(commit, bases.first().copied())?;
-        let mut changes = self.reader.changes(&commits, &bases, package)?;
+        let prerelease = last.as_ref().map(|point: &ReleasePoint| point.commit);
+        let bounds =
+            Bounds { tip: commit, released_as: Some(&tag.version), base: base.as_ref(), from: None, prerelease };
+        let commits = self.range(commit, bounds.bases().first().copied())?;
+        let mut changes = self.reader.changes(&commits, bounds, package)?;
         if base.is_some() || last.is_some() {
             let dependencies = self.dependencies(package, commit, &changes)?;
             changes.extend(dependencies.into_iter().map(Change::from));

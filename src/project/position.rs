@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use super::change_files::Bounds;
 use super::change_reader::ChangeReader;
 use super::commit_range::{CommitRange, Node};
 use super::tags::{Reachable, ReleasePoint, Tag};
@@ -24,12 +25,18 @@ pub struct Position {
     pub prereleases: Vec<ReleasePoint>,
     /// Where its changes begin: the base, or `--from`.
     pub start: Option<Oid>,
+    tip: Oid,
+    from: Option<Oid>,
     pub commits: Rc<CommitRange>,
     /// A tag in that history that looks like a later release than any that is read.
     pub unread: Option<UnreadTag>,
 }
 
 impl Position {
+    pub fn bounds(&self) -> Bounds<'_> {
+        Bounds { tip: self.tip, released_as: None, base: self.base.as_ref(), from: self.from, prerelease: None }
+    }
+
     pub fn current(&self) -> Option<&ReleasePoint> {
         self.prereleases.first().or(self.base.as_ref())
     }
@@ -90,7 +97,8 @@ pub fn find_all(
         let is_ahead = |tag: &&Tag| base.as_ref().is_none_or(|base| tag.version > base.version);
         let ahead = tags.iter().take_while(is_ahead).filter(|tag| !tag.is_stable());
         let prereleases = ahead.filter_map(|tag| reach.release(tag).transpose()).collect::<Result<_>>()?;
-        let mut position = Position { package, tags, base, base_at_tip, prereleases, start, commits, unread: None };
+        let mut position =
+            Position { package, tags, base, base_at_tip, prereleases, start, tip, from, commits, unread: None };
         add_untagged(project, reader, &mut position, selection.tags_only);
         if position.current().is_none() {
             first_release::explain_missing_base(project, &position);

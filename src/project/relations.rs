@@ -83,7 +83,7 @@ impl Relations {
 }
 
 /// `packages`, and all that `onward` leads to from them.
-fn closure(packages: &[PackageId], onward: impl Fn(PackageId) -> Vec<PackageId>) -> PackageSet {
+pub fn closure(packages: &[PackageId], onward: impl Fn(PackageId) -> Vec<PackageId>) -> PackageSet {
     let mut reached = PackageSet::new();
     let mut waiting = packages.to_vec();
     while let Some(package) = waiting.pop() {

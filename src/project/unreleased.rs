@@ -3,6 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::Project;
+use super::change_files::Bounds;
 use super::change_reader::ChangeReader;
 use super::position::Position;
 use super::tags::ReleasePoint;
@@ -27,11 +28,13 @@ impl UnreleasedChanges {
         position: Position,
         label: Option<&Label>,
     ) -> Result<Self> {
-        let since = |bases: &[Oid]| reader.changes(&position.commits, bases, position.package);
-        let changes = since(position.start.as_slice())?;
+        let since = |prerelease: Option<Oid>| {
+            reader.changes(&position.commits, Bounds { prerelease, ..position.bounds() }, position.package)
+        };
+        let changes = since(None)?;
         let last = label.and_then(|label| position.prereleases.iter().find(|point| label.marks(&point.version)));
         let last_prerelease = match last {
-            Some(point) => Some((point.clone(), since(&[position.start.as_slice(), &[point.commit]].concat())?)),
+            Some(point) => Some((point.clone(), since(Some(point.commit))?)),
             None => None,
         };
         let mut unreleased = Self { position, changes, last_prerelease, release_as: None };
@@ -62,6 +65,7 @@ impl UnreleasedChanges {
             fresh_bump: largest(self.fresh()),
             release_as: self.release_as.clone(),
             in_files: None,
+            follows_change_files: false,
         }
     }
 

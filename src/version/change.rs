@@ -2,9 +2,11 @@
 
 use std::rc::Rc;
 
+use rustc_hash::FxHashMap;
+
 use super::commit::ParsedChange;
 use super::rule::BumpReason;
-use super::{Bump, Commit, Role, Verdict};
+use super::{Bump, ChangeFile, Commit, Role, Verdict};
 use crate::scheme::Version;
 
 #[derive(Clone, Debug)]
@@ -23,6 +25,13 @@ pub enum Source {
         index: usize,
         reason: BumpReason,
     },
+    File {
+        file: Rc<ChangeFile>,
+        /// The largest bump of the file and of the commits whose note it is.
+        note_bump: Bump,
+        /// Whether the commit that added it has that bump, so that its type and scope fit the note.
+        is_typed: bool,
+    },
     Dependency(Rc<DependencyBump>),
 }
 
@@ -38,6 +47,12 @@ pub struct DependencyBump {
 #[derive(Clone, Debug)]
 pub(super) enum Status {
     Counts,
+    /// A commit that counts, and whose note is the text of the change file that it added.
+    NotedIn(Rc<ChangeFile>),
+    /// A commit of a package whose `sources` leave commits out.
+    NotASource,
+    /// A change file that was there when this version was tagged.
+    ShippedIn(Rc<Version>),
     /// A rule with `bump = "skip"` matches it.
     Skipped,
     /// The commit's role leaves it out.
@@ -56,10 +71,62 @@ impl From<DependencyBump> for Change {
     }
 }
 
+/// Appends `files` to the changes of commits. Each comes with the commits that added it, and replaces their notes.
+pub fn add_change_files(changes: &mut Vec<Change>, files: impl Iterator<Item = (Change, Vec<Rc<Commit>>)>) {
+    let mut by_commit: FxHashMap<String, Vec<usize>> = FxHashMap::default();
+    for (index, change) in changes.iter().enumerate().filter(|(_, change)| change.counts()) {
+        if let Some(commit) = change.commit() {
+            by_commit.entry(commit.id.clone()).or_default().push(index);
+        }
+    }
+    for (mut change, adders) in files {
+        let has_note = change.bump() > Bump::None;
+        if let Source::File { file, note_bump, is_typed } = &mut change.source
+            && has_note
+        {
+            for &index in adders.iter().filter_map(|adder| by_commit.get(&adder.id)).flatten() {
+                *note_bump = changes[index].bump().max(*note_bump);
+                changes[index].status = Status::NotedIn(Rc::clone(file));
+            }
+            let own = file.commit.as_ref().and_then(|commit| by_commit.get(&commit.id));
+            *is_typed = own.is_some_and(|own| matches!(own[..], [only] if changes[only].bump() == *note_bump));
+        }
+        changes.push(change);
+    }
+}
+
 impl Change {
+    pub fn of_file(file: ChangeFile, bump: Bump, shipped_in: Option<Version>) -> Self {
+        Self {
+            source: Source::File { file: Rc::new(file), note_bump: bump, is_typed: false },
+            requested: bump,
+            status: shipped_in.map_or(Status::Counts, |version| Status::ShippedIn(Rc::new(version))),
+        }
+    }
+
+    /// Takes a commit's bump and note away. It can still mark a release, or name a version.
+    pub fn disregard(&mut self) {
+        if self.counts() || self.is_unknown() {
+            self.status = Status::NotASource;
+        }
+    }
+
     /// Whether it is part of the release, even if with no bump of its own.
     pub fn counts(&self) -> bool {
-        matches!(self.status, Status::Counts)
+        matches!(self.status, Status::Counts | Status::NotedIn(_))
+    }
+
+    /// Whether it counts, and no other change says it in the notes.
+    pub fn has_own_note(&self) -> bool {
+        matches!(self.status, Status::Counts) && (self.file().is_none() || self.requested > Bump::None)
+    }
+
+    /// For a change file that is left over from a release, that release's version.
+    pub fn shipped_in(&self) -> Option<&Version> {
+        match &self.status {
+            Status::ShippedIn(version) => Some(version),
+            _ => None,
+        }
     }
 
     pub fn bump(&self) -> Bump {
@@ -69,21 +136,34 @@ impl Change {
     pub fn commit(&self) -> Option<&Commit> {
         match &self.source {
             Source::Commit { commit, .. } => Some(commit),
-            Source::Dependency(_) => None,
+            Source::File { .. } | Source::Dependency(_) => None,
         }
+    }
+
+    pub fn file(&self) -> Option<&ChangeFile> {
+        match &self.source {
+            Source::File { file, .. } => Some(file),
+            Source::Commit { .. } | Source::Dependency(_) => None,
+        }
+    }
+
+    /// Its commit, or the one that added its change file.
+    pub fn made_in(&self) -> Option<&Commit> {
+        self.commit().or_else(|| self.file()?.commit.as_deref())
     }
 
     pub fn dependency(&self) -> Option<&DependencyBump> {
         match &self.source {
             Source::Dependency(dependency) => Some(dependency),
-            Source::Commit { .. } => None,
+            Source::Commit { .. } | Source::File { .. } => None,
         }
     }
 
-    /// A short name for its source: a commit's short id, or a dependency's name.
+    /// A short name for its source: a commit's short id, a change file's path, or a dependency's name.
     pub fn origin(&self) -> &str {
         match &self.source {
             Source::Commit { commit, .. } => commit.short_id(),
+            Source::File { file, .. } => &file.path,
             Source::Dependency(dependency) => &dependency.name,
         }
     }
@@ -92,6 +172,7 @@ impl Change {
     pub fn summary(&self) -> &str {
         match (&self.source, self.parsed()) {
             (Source::Dependency(_), _) => "a dependency update",
+            (Source::File { file, .. }, _) => file.summary(),
             (_, Some(parsed)) if !matches!(self.status, Status::Ignored | Status::CountedByCommits) => &parsed.header,
             (Source::Commit { commit, .. }, _) => &commit.header,
         }
@@ -99,7 +180,9 @@ impl Change {
 
     /// The names of the people who made it, the main author first.
     pub fn authors(&self) -> impl Iterator<Item = &str> {
-        self.commit().map(|commit| commit.author.as_str()).into_iter()
+        let named = self.file().map_or(&[][..], |file| &file.note.authors).iter();
+        let author = self.made_in().filter(|_| named.len() == 0).map(|commit| &commit.author);
+        named.chain(author).map(String::as_str)
     }
 
     pub fn scopes(&self) -> &[String] {
@@ -121,14 +204,15 @@ impl Change {
             Role::MergeTitle => false,
             _ => {
                 let has_no_rule = matches!(reason, BumpReason::NoConvention | BumpReason::DefaultBump);
-                self.counts() && has_no_rule && self.parsed().is_some_and(|parsed| !parsed.matches)
+                self.has_own_note() && has_no_rule && self.parsed().is_some_and(|parsed| !parsed.matches)
             }
         }
     }
 
     /// The commit's `Release-As`, unless it was reverted, skipped or overridden away.
     pub fn release_as(&self) -> Option<&str> {
-        let applies = matches!(self.status, Status::Counts | Status::CountedByCommits | Status::Excluded);
+        let applies =
+            self.counts() || matches!(self.status, Status::CountedByCommits | Status::Excluded | Status::NotASource);
         self.commit()?.release_as.as_deref().filter(|_| applies)
     }
 
@@ -136,11 +220,21 @@ impl Change {
     pub fn reason(&self) -> String {
         let (commit, verdict) = match &self.source {
             Source::Commit { commit, reason, .. } => (commit, Verdict { bump: self.requested, reason: *reason }),
+            Source::File { file, .. } => {
+                return match self.shipped_in() {
+                    Some(version) => format!("it was there when {version} was tagged"),
+                    None if file.is_removed => "a change file that a release commit removed".to_owned(),
+                    None => "a change file".to_owned(),
+                };
+            }
             Source::Dependency(dependency) => return format!("it needs {}, now {}", dependency.name, dependency.to),
         };
         let reason = match (&self.status, commit.role) {
             (Status::RevertedBy(revert), _) => format!("reverted by {}", revert.short_id()),
             (Status::Reverts(undone), _) => format!("reverts {}, so the two cancel", undone.short_id()),
+            (Status::NotedIn(file), _) => format!("{verdict}; its note is in {}", file.path),
+            (Status::NotASource, _) => "`sources` leaves commits out".to_owned(),
+            (Status::ShippedIn(version), _) => format!("released in {version}"),
             (Status::Excluded, _) => "touches only excluded files".to_owned(),
             (Status::Ignored, Role::Release) => "a release commit".to_owned(),
             (Status::Ignored, Role::Autosquash) => "an autosquash commit that was not squashed".to_owned(),
@@ -160,7 +254,7 @@ impl Change {
     fn parsed(&self) -> Option<&ParsedChange> {
         match &self.source {
             Source::Commit { commit, index, .. } => commit.changes.get(*index),
-            Source::Dependency(_) => None,
+            Source::File { .. } | Source::Dependency(_) => None,
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use super::change::Source;
 use super::commit::restored;
-use super::{Branch, Bump, Change, Commit, DependencyBump, Label, PackageId};
+use super::{Branch, Bump, Change, ChangeFile, Commit, DependencyBump, Label, PackageId};
 use crate::message::{self, Parser};
 use crate::report::Error;
 use crate::scheme::Version;
@@ -21,7 +21,7 @@ pub struct Release {
 /// A change that counts, with the text that its entry in the notes is made of.
 pub struct DescribedChange<'a> {
     pub change: &'a Change,
-    /// One line, without the type and the scope. Never empty.
+    /// One line, without the type and the scope. Empty only for a change file that does not start with a paragraph.
     pub summary: &'a str,
     /// Further paragraphs; may be empty.
     pub details: &'a str,
@@ -74,7 +74,7 @@ pub struct Decision {
     pub bump: Bump,
     /// With the channel of this release.
     pub branch: Branch,
-    /// Those of commits, newest first and with those that do not count; then those of dependencies.
+    /// Those of commits, newest first and with those that do not count; then change files; then dependencies.
     pub changes: Vec<Change>,
     /// The steps from the history to the version, in words.
     pub reasons: Vec<String>,
@@ -97,6 +97,11 @@ impl Decision {
         self.changes.iter().filter_map(|change| Some((change, change.commit()?)))
     }
 
+    /// The changes that come from change files, each with its file.
+    pub fn files(&self) -> impl Iterator<Item = (&Change, &ChangeFile)> {
+        self.changes.iter().filter_map(|change| Some((change, change.file()?)))
+    }
+
     pub fn dependencies(&self) -> impl Iterator<Item = &DependencyBump> {
         self.changes.iter().filter_map(Change::dependency)
     }
@@ -105,7 +110,7 @@ impl Decision {
     pub fn described<'a>(&'a self, parser: Parser<'a>) -> impl Iterator<Item = DescribedChange<'a>> {
         // The changes of one commit stand together, and its text is parsed once for all of them.
         let mut parsed: Option<(&str, _)> = None;
-        self.changes.iter().filter(|change| change.counts()).filter_map(move |change| match &change.source {
+        self.changes.iter().filter(|change| change.has_own_note()).filter_map(move |change| match &change.source {
             Source::Commit { commit, index, .. } => {
                 if parsed.as_ref().is_none_or(|(id, _): &(&str, _)| *id != commit.id) {
                     parsed = Some((&commit.id, parser.parse(&commit.text).changes.into_iter().enumerate()));
@@ -113,6 +118,17 @@ impl Decision {
                 let (_, mut message) = parsed.as_mut()?.1.find(|(at, _)| at == index)?;
                 message.pull_request = message.pull_request.or(commit.pull_request);
                 Some(DescribedChange::new(change, message, parser))
+            }
+            Source::File { file, note_bump, is_typed } => {
+                let message = file.message(*note_bump, *is_typed, parser);
+                let mut footers = message.sections().footers();
+                // The file's text is the note, whatever its commit asked for.
+                footers.retain(|it| !it.skips_changelog() && !it.token.eq_ignore_ascii_case(message::CHANGELOG_NOTE));
+                let summary = match file.has_text() {
+                    true => file.note.summary.as_str(),
+                    false => Some(message.subject).filter(|subject| !subject.is_empty()).unwrap_or(file.summary()),
+                };
+                Some(DescribedChange { change, summary, details: &file.note.details, footers, message })
             }
             Source::Dependency(_) => None,
         })
@@ -126,11 +142,13 @@ impl Decision {
             Some(current) => format!("{}, from {current}", self.bump),
             None => "first release".to_owned(),
         };
-        let of_size = |bump| self.commits().filter(|(change, _)| change.bump() == bump).count();
+        let of_size =
+            |bump| self.commits().filter(|(change, _)| change.has_own_note() && change.bump() == bump).count();
         let counts = [
             (of_size(Bump::Major), "breaking change"),
             (of_size(Bump::Minor), "feature"),
             (of_size(Bump::Patch), "fix"),
+            (self.files().filter(|(change, _)| change.has_own_note()).count(), "change file"),
             (self.dependencies().count(), "dependency update"),
         ];
         let counts: Vec<String> =

@@ -3,6 +3,7 @@
 mod branch;
 mod bump;
 mod change;
+mod change_file;
 mod commit;
 mod count;
 mod decision;
@@ -18,7 +19,8 @@ mod tag;
 
 pub use branch::{Branch, MAIN_NAMES, Range};
 pub use bump::Bump;
-pub use change::{Change, DependencyBump};
+pub use change::{Change, DependencyBump, add_change_files};
+pub use change_file::{ChangeFile, Note};
 pub use commit::{Commit, Correction, RawCommit, Reader, Role, RulesId, short_id};
 pub use count::{RangeCommit, Relevance, count};
 pub use decision::{Decision, DescribedChange, Release};

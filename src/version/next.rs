@@ -26,6 +26,8 @@ pub struct VersionState<'a> {
     pub release_as: Option<ReleaseAs>,
     /// The version in the package's files; it counts only for a first release.
     pub in_files: Option<Version>,
+    /// Whether pending change files lead to this release. A first release is then a step from the version files.
+    pub follows_change_files: bool,
 }
 
 /// The `Release-As` footer in force.
@@ -189,7 +191,28 @@ impl Calculation<'_> {
         })
     }
 
+    /// As in changesets, a change file is a step from the version in the files, even if that has no tag.
+    fn first_after_files(&mut self) -> Result<Version> {
+        let zero = Version::new(0, 0, 0);
+        let last = self.state.prerelease.or(self.state.in_files.as_ref()).unwrap_or(&zero);
+        let (stable, bump) = (last.stable(), self.limited(self.state.bump, last));
+        let is_step_taken = match bump {
+            Bump::Major => (stable.minor, stable.patch) == (0, 0),
+            Bump::Minor => stable.patch == 0,
+            Bump::Patch | Bump::None => true,
+        };
+        let version = if !last.is_stable() && is_step_taken { stable } else { self.step(bump, &stable)? };
+        self.reasons
+            .push(format!("no stable release has a tag, so the changes make a {bump} release: {last} to {version}"));
+        Ok(version)
+    }
+
     fn first(&mut self) -> Result<Version> {
+        let has_version = self.state.prerelease.is_some() || self.state.in_files.is_some();
+        let takes_initial = !has_version && self.settings.initial != VersionSettings::default().initial;
+        if self.state.follows_change_files && self.request.bump.is_none() && !takes_initial {
+            return self.first_after_files();
+        }
         let (mut version, source) = match (self.state.prerelease, &self.state.in_files) {
             (Some(prerelease), _) => (prerelease.stable(), "its pre-releases"),
             (None, Some(version)) => (version.stable(), "the version files"),

@@ -12,6 +12,9 @@ use crate::text::{Glob, path_globs};
 #[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
 pub struct VersionSettings {
+    /// Where changes come from: commit messages, change files in `.changeset`, or both. The largest bump wins.
+    #[serde(deserialize_with = "sources")]
+    pub sources: Vec<ChangeSource>,
     /// Fail `next`, `changelog` and `release` if an unreleased commit matches no convention.
     pub strict: bool,
     /// The form of release tags, such as `v{version}`. With `{name}` in it, it is the default for every package.
@@ -61,6 +64,7 @@ pub struct VersionSettings {
 impl Default for VersionSettings {
     fn default() -> Self {
         Self {
+            sources: vec![ChangeSource::Commits],
             strict: false,
             tag: None,
             former_tags: Vec::new(),
@@ -82,6 +86,35 @@ impl Default for VersionSettings {
             rules: Vec::new(),
         }
     }
+}
+
+impl VersionSettings {
+    pub fn uses_commits(&self) -> bool {
+        self.sources.contains(&ChangeSource::Commits)
+    }
+
+    pub fn uses_change_files(&self) -> bool {
+        self.sources.contains(&ChangeSource::ChangeFiles)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum ChangeSource {
+    /// Commit messages.
+    Commits,
+    /// The files `.changeset/*.md`, as `relx change` and changesets write them.
+    ChangeFiles,
+}
+
+fn sources<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<ChangeSource>, D::Error> {
+    let sources = Vec::deserialize(deserializer)?;
+    if sources.is_empty() {
+        return Err(de::Error::custom(
+            "with no source, nothing is ever released; list `commits`, `change-files` or both",
+        ));
+    }
+    Ok(sources)
 }
 
 fn initial<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Version, D::Error> {

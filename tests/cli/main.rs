@@ -4,6 +4,7 @@
 mod support;
 
 mod adopt;
+mod change_files;
 mod changelog;
 mod ci;
 mod commit;

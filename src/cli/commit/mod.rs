@@ -23,6 +23,7 @@ use crate::text::decode;
 use composer::{Composer, Parts};
 use flags::Flags;
 use interview::Interview;
+pub(super) use prompt::set_colored;
 use words::GitWords;
 
 #[derive(clap::Args)]

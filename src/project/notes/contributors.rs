@@ -55,7 +55,7 @@ impl Authors {
 
     /// By name. Only with `earlier`, the last commit before the release, is anybody a first-timer.
     pub fn contributors(&self, decision: &Decision, earlier: Option<Oid>) -> Vec<Contributor> {
-        let counted = decision.changes.iter().filter(|change| change.counts()).filter_map(Change::commit);
+        let counted = decision.changes.iter().filter(|change| change.counts()).filter_map(Change::made_in);
         let work = counted.filter(|commit| !matches!(commit.role, Role::Release | Role::Merge));
         let commits = work.filter_map(|commit| self.commits.get(&Oid::parse(&commit.id)?));
         let people = commits.flat_map(|commit| &commit.people).filter_map(|&index| self.people.get(index));

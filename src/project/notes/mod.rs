@@ -25,6 +25,7 @@ use crate::version::{Decision, PackageId};
 
 pub use changelogs::Changelogs;
 use contributors::Authors;
+pub(super) use location::find as changelog_path;
 pub use members::{member_changelogs, member_releases};
 
 const TEMPLATE_LIMIT: usize = 1 << 20;

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{FileOp, FollowUp, LocalPlan, NewTag, Release};
+use super::{FileOp, FollowUp, LocalPlan, NewTag, Release, change_files};
 use crate::changelog::{Document, Notes, Placement, body};
 use crate::git::Oid;
 use crate::manifest::{self, Baseline, Changes, FileChange, Tree};
@@ -61,11 +61,13 @@ impl LocalPlanner<'_> {
         }
 
         let mut files: Vec<FileOp> = files.into_values().collect();
+        files.extend(change_files::removals(self.project, self.tree, &due)?);
         self.project.repo().apply_line_ends(files.iter_mut().filter_map(|op| match op {
             FileOp::Write { path, old, new } if old.as_ref().is_none_or(Vec::is_empty) => Some((path.as_str(), new)),
             FileOp::Write { .. } | FileOp::Remove { .. } => None,
         }))?;
-        let mut plan = LocalPlan { files, ..self.tagging(releases) };
+        let mut plan =
+            LocalPlan { files, uses_change_files: self.project.uses_change_files(), ..self.tagging(releases) };
         if self.settings.commit {
             let message = self.message(&plan.releases);
             plan.commits_if_empty = !self.settings.tag && !self.is_committed(&message, &due)?;

@@ -20,8 +20,10 @@ pub enum FileOp {
         old: Option<Vec<u8>>,
         new: Vec<u8>,
     },
-    #[cfg_attr(not(test), expect(dead_code, reason = "no release removes a file yet"))]
-    Remove { path: String, old: Vec<u8> },
+    Remove {
+        path: String,
+        old: Vec<u8>,
+    },
 }
 
 impl FileOp {

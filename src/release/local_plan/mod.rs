@@ -1,6 +1,7 @@
 //! What a release does to the clone, as plain data: `--dry-run` prints it and a real run applies it.
 
 mod build;
+mod change_files;
 mod file_op;
 mod show;
 mod tree;
@@ -32,6 +33,8 @@ pub struct LocalPlan {
     /// A release commit that is there already, such as a merged pull request's. Else the tags go on HEAD.
     pub tag_at: Option<Oid>,
     pub follow_up: Option<FollowUp>,
+    /// Whether change files are a source, so that one that is not committed would be missing from it.
+    pub uses_change_files: bool,
 }
 
 /// One version of one package.

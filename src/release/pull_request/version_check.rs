@@ -82,9 +82,15 @@ pub fn warn_of_unlisted_changes(inputs: &Inputs<'_>, merged: &Merged) -> Result<
         let unskipped =
             decision.described(inputs.project.parser()).filter(|it| !it.footers.iter().any(Footer::skips_changelog));
         let due = unskipped.map(|described| described.change).filter(|change| change.bump() > Bump::None);
-        let (listed, late): (Vec<_>, Vec<_>) = due.partition(|entry| notes.contains(entry.origin()));
+        let (listed, late): (Vec<_>, Vec<_>) = due.partition(|change| match change.file() {
+            // The pull request removed the files that it knew. A later one stays, for the next release's notes.
+            Some(file) => file.is_removed || !version.is_stable(),
+            None => notes.contains(change.origin()),
+        });
         // A template need not name commits at all.
-        if !listed.is_empty() && !late.is_empty() {
+        let names_commits = listed.iter().any(|change| change.file().is_none());
+        let late: Vec<_> = late.into_iter().filter(|change| names_commits || change.file().is_some()).collect();
+        if !late.is_empty() {
             let late: String = late.iter().map(|entry| format!("\n{} {}", entry.origin(), entry.summary())).collect();
             let tag = decision.tag.as_deref().unwrap_or_default();
             inputs.reporter.warn(&format!("{tag} holds changes that its notes do not name:{late}"));

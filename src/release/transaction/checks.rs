@@ -5,6 +5,7 @@ use std::path::Path;
 
 use super::leftovers::Leftovers;
 use crate::git::Repo;
+use crate::manifest::change_file::is_change_file;
 use crate::release::local_plan::{FileOp, LocalPlan};
 use crate::report::{Error, Result};
 use crate::worktree::files;
@@ -29,6 +30,7 @@ pub fn obstacles(repo: &Repo, plan: &LocalPlan, status: &Status, allow_dirty: bo
         nothing_under_way(repo, status),
         index_is_free(repo),
         if allow_dirty { Ok(()) } else { is_clean(repo, status) },
+        if allow_dirty || !plan.uses_change_files { Ok(()) } else { has_all_change_files(status) },
         if plan.message.is_some() || !plan.tags.is_empty() { has_identity(repo, plan) } else { Ok(()) },
         git_sees_changes(repo, ops()),
     ];
@@ -68,6 +70,15 @@ fn is_clean(repo: &Repo, status: &Status) -> Result<()> {
     }
     Err(Error::new(format!("the work tree is dirty: uncommitted changes in {}", listed(changed)))
         .hint("commit or stash them, or pass `--allow-dirty` to leave them out of the release"))
+}
+
+fn has_all_change_files(status: &Status) -> Result<()> {
+    let new: Vec<_> = status.untracked.iter().filter(|path| is_change_file(&path.to_string())).collect();
+    if new.is_empty() {
+        return Ok(());
+    }
+    Err(Error::new(format!("the release would miss a change file that is not committed: {}", listed(new)))
+        .hint("commit it, or pass `--allow-dirty` to leave it out of the release"))
 }
 
 fn has_identity(repo: &Repo, plan: &LocalPlan) -> Result<()> {

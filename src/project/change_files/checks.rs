@@ -1,0 +1,109 @@
+//! Says which change files are wrong, and which are there but have no part in the result.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::store::{Store, paths_at};
+use crate::git::{EntryKind, Oid};
+use crate::manifest::change_file::{FOLDER, PRE_MODE_FILE, SIZE_LIMIT, is_change_file};
+use crate::manifest::child;
+use crate::project::Project;
+use crate::report::{Error, Result};
+use crate::text::counted;
+use crate::version::Decision;
+
+/// For a config in which no package has change files among its sources.
+pub fn warn_if_unused(project: &Project<'_>, tip: Oid) -> Result<()> {
+    if project.repo.entry_at(tip, FOLDER)?.is_none() {
+        return Ok(());
+    }
+    let remedy = "add \"change-files\" to `sources` under [version] to use";
+    match paths_at(project, tip)?.len() {
+        0 if project.repo.entry_at(tip, PRE_MODE_FILE)?.is_some() => {
+            project.warn(format!("{PRE_MODE_FILE} is ignored; {remedy} it"));
+        }
+        0 => {}
+        1 => project.warn(format!("1 change file in {FOLDER} is ignored; {remedy} it")),
+        count => project.warn(format!("{count} change files in {FOLDER} are ignored; {remedy} them")),
+    }
+    Ok(())
+}
+
+/// Fails at the first file of `tip` that cannot be read, or that names no known package.
+pub fn check_files(project: &Project<'_>, store: &Store<'_>, tip: Oid) -> Result<()> {
+    if project.repo.entry_at(tip, FOLDER)?.is_some_and(|entry| entry.kind != EntryKind::Folder) {
+        return Err(Error::new(format!("{FOLDER} is not a folder of this repository, so its files cannot be read"))
+            .hint("commit the folder itself, in place of a link or a submodule"));
+    }
+    let mut waiting: BTreeMap<(&str, &str), usize> = BTreeMap::new();
+    let listing = store.at(tip)?;
+    for file in &listing.files {
+        let content = file.content.as_ref().map_err(Error::clone)?;
+        for request in &content.requests {
+            let name = request.package.as_str();
+            let cause = match store.names.package(name)? {
+                Some(package) if project.packages[package].version.uses_change_files() => continue,
+                Some(_) => "its `sources` do not include \"change-files\"",
+                None if store.names.is_member(name)? => "no `[[package]]` holds it",
+                None => {
+                    let error = content.error(request, format!("there is no package named `{name}`"));
+                    return Err(error.hint(store.names.hint(name)?));
+                }
+            };
+            *waiting.entry((name, cause)).or_default() += 1;
+        }
+    }
+    for ((name, cause), count) in waiting {
+        project.warn(format!("`{name}` is not released for its {}: {cause}", counted(count, "change file")));
+    }
+    Ok(())
+}
+
+/// Like a commit, a change file counts once it is committed.
+pub fn warn_of_uncommitted(project: &Project<'_>, tip: Oid) -> Result<()> {
+    let Some(root) = project.repo.work_tree() else { return Ok(()) };
+    let committed: BTreeMap<String, Oid> =
+        paths_at(project, tip)?.into_iter().map(|(path, _, id)| (path, id)).collect();
+    let without_returns = |mut bytes: Vec<u8>| {
+        bytes.retain(|&byte| byte != b'\r');
+        bytes
+    };
+    let (mut new, mut edited) = (BTreeSet::new(), BTreeSet::new());
+    for entry in std::fs::read_dir(root.join(FOLDER)).into_iter().flatten().flatten() {
+        let path = child(FOLDER, &entry.file_name().to_string_lossy());
+        if !is_change_file(&path) || !entry.metadata().is_ok_and(|it| it.is_file() && it.len() <= SIZE_LIMIT as u64) {
+            continue;
+        }
+        let Some(&id) = committed.get(&path) else {
+            new.insert(path);
+            continue;
+        };
+        if without_returns(fs_err::read(entry.path())?) != without_returns(project.repo.blob(id, SIZE_LIMIT)?) {
+            edited.insert(path);
+        }
+    }
+    for (paths, what) in [(new, "a change file counts"), (edited, "an edit of a change file counts")] {
+        if let Some(first) = paths.first() {
+            project.warn(format!("{what} only when it is committed: {}", and_more(first, paths.len() - 1)));
+        }
+    }
+    Ok(())
+}
+
+/// A file that outlived its release may also be one that was never meant to be in it.
+pub fn warn_of_shipped(project: &Project<'_>, decisions: &[Decision]) {
+    for decision in decisions {
+        let present = decision.files().filter(|(_, file)| !file.is_removed);
+        let mut shipped = present.filter_map(|(change, file)| Some((change.shipped_in()?, &file.path)));
+        if let Some((version, path)) = shipped.next() {
+            let name = decision.package.as_ref().map(|name| format!("{name} ")).unwrap_or_default();
+            project.warn(format!(
+                "left out, as already there when {name}{version} was tagged: {}; delete such a file, or rename it to release it again",
+                and_more(path, shipped.count())
+            ));
+        }
+    }
+}
+
+fn and_more(first: &str, more: usize) -> String {
+    if more == 0 { first.to_owned() } else { format!("{first} and {more} more") }
+}

@@ -1,0 +1,93 @@
+//! Files that are wrong, and files that are not used.
+
+use super::*;
+
+#[test]
+fn a_wrong_file_stops_with_its_place_and_a_remedy() {
+    let repo = workspace(ALONE);
+    let cases: [(&[u8], &[&str]); 10] = [
+        (b"\n", &["the change file .changeset/a.md is empty", "leave nothing between"]),
+        (b"Just text.\n", &["does not start with `---`", ".changeset/a.md:1:1"]),
+        (b"---\ncore: minor\n\nText.\n", &["has no closing `---`"]),
+        (b"---\ncore: minr\n---\n", &["`minr` is not a bump", "did you mean `minor`?", ".changeset/a.md:2:7"]),
+        (b"---\ncore:\n---\n", &["gives `core` no bump", "write `major`, `minor`, `patch` or `none`"]),
+        (b"---\n@acme/core: minor\n---\n", &["as YAML", "put a name that starts with `@` in quotes"]),
+        (b"---\n- core\n---\n", &["is not a list of `package: bump` lines"]),
+        (b"---\ncore: minor\ncore: patch\n---\n", &["names `core` twice", ".changeset/a.md:3:1"]),
+        (b"---\n'@acme/croe': minor\n---\n", &["no package named `@acme/croe`", "did you mean `@acme/core`?"]),
+        (b"---\ncore: minor\n---\ncaf\xE9", &["legacy code page", "save it as UTF-8"]),
+    ];
+    for (content, parts) in cases {
+        repo.write(".changeset/a.md", content);
+        repo.commit("Try again");
+        let stderr = repo.relx(&["next"]).exits(2).prints("").stderr;
+        parts.iter().for_each(|part| assert_holds(&stderr, part));
+    }
+    // The mistakes that are in the history stop nothing.
+    repo.write(".changeset/a.md", "\u{FEFF}\n---\r\n\"core\": 'minor' # why\r\n---");
+    repo.commit("Get it right");
+    repo.relx(&["release"]).succeeds().prints("core-v1.1.0");
+}
+
+#[test]
+fn guides_and_other_files_in_the_folder_are_left_alone() {
+    let repo = library(ALONE);
+    let others = [".hidden.md", "AGENTS.md", "config.json", "old/a.md", "readme.md"];
+    others.iter().for_each(|name| repo.write(&format!(".changeset/{name}"), "text"));
+    add(&repo, "a", "lib: patch", "A.");
+    repo.relx(&["release"]).succeeds().prints("v1.0.1");
+    assert_eq!(pending(&repo), others);
+}
+
+#[test]
+fn files_that_are_no_source_are_reported_and_stay() {
+    let repo = library("");
+    write(&repo, "a", "lib: major", "A.");
+    repo.commit("fix: a");
+    let released = repo.relx(&["release"]).succeeds().prints("v1.0.1");
+    assert_holds(&released.stderr, "1 change file in .changeset is ignored; add \"change-files\" to `sources`");
+    assert_eq!(pending(&repo), ["a.md"]);
+    repo.config(ALONE);
+    repo.relx(&["next"]).prints("2.0.0");
+}
+
+#[test]
+fn a_line_for_a_package_that_is_held_back_is_reported_and_waits() {
+    let core = "[[package]]\nname = 'core'\npath = 'packages/core'\n";
+    let by_commits = format!("{PACKAGES}[package.version]\nsources = ['commits']\n");
+    for (packages, cause) in [(core, "no `[[package]]` holds it"), (&by_commits, "its `sources` do not include")] {
+        let repo = workspace(ALONE);
+        repo.config(&format!("{ALONE}{packages}"));
+        add(&repo, "a", "core: patch\n'@acme/app': minor", "A.");
+        let released = repo.relx(&["release"]).succeeds().prints("core-v1.0.1");
+        assert_holds(&released.stderr, &format!("`@acme/app` is not released for its 1 change file: {cause}"));
+        assert_eq!(repo.read(".changeset/a.md"), "---\n'@acme/app': minor\n---\n\nA.\n");
+    }
+}
+
+#[test]
+fn a_wrong_pre_mode_file_and_an_empty_list_of_sources_are_refused() {
+    let repo = library(ALONE);
+    repo.write(".changeset/pre.json", r#"{"mode": "pre"}"#);
+    repo.commit("Enter pre mode");
+    assert_holds(
+        &repo.relx(&["next"]).exits(2).stderr,
+        ".changeset/pre.json needs a `mode` of `pre` or `exit`, and a `tag`",
+    );
+    repo.config("version.sources = []");
+    assert_holds(&repo.relx(&["next"]).exits(2).stderr, "with no source, nothing is ever released");
+}
+
+#[cfg(unix)]
+#[test]
+fn a_link_is_not_followed() {
+    let repo = library(ALONE);
+    repo.write("elsewhere/a.md", "---\nlib: major\n---\n");
+    std::os::unix::fs::symlink("elsewhere", repo.path(".changeset")).unwrap();
+    repo.commit("Link the folder");
+    assert_holds(&repo.relx(&["next"]).exits(2).stderr, ".changeset is not a folder of this repository");
+    std::fs::remove_file(repo.path(".changeset")).unwrap();
+    std::os::unix::fs::symlink("../elsewhere/a.md", repo.within(".changeset").path("a.md")).unwrap();
+    repo.commit("Link the file");
+    assert_holds(&repo.relx(&["next"]).exits(2).stderr, "the change file .changeset/a.md is a link");
+}

@@ -1,0 +1,131 @@
+//! Which version the files call for.
+
+use super::*;
+
+#[test]
+fn alone_the_largest_file_decides_and_commits_count_for_nothing() {
+    let repo = library(&format!("{ALONE}strict = true\n"));
+    repo.commit("feat!: a commit");
+    repo.commit("fixup! feat!: a commit");
+    assert_eq!(repo.relx(&["next"]).succeeds().prints("").stderr, "nothing to release\n");
+    add(&repo, "a", "lib: minor", "A.");
+    add(&repo, "b", "default: patch", "B.");
+    assert_eq!(repo.relx(&["next"]).succeeds().prints("1.1.0").stderr, "");
+    let files = &repo.relx(&["next", "--format", "json"]).json()["releases"][0]["change_files"];
+    let file = |path, summary, bump| serde_json::json!({"path": path, "summary": summary, "bump": bump, "reason": "a change file"});
+    assert_eq!(
+        *files,
+        serde_json::json!([file(".changeset/b.md", "B.", "patch"), file(".changeset/a.md", "A.", "minor")])
+    );
+    repo.commit("chore: go on\n\nRelease-As: 3.0.0");
+    repo.relx(&["next"]).prints("3.0.0");
+}
+
+#[test]
+fn beside_commits_the_largest_bump_of_both_wins() {
+    let repo = library(BESIDE);
+    write(&repo, "a", "lib: patch", "A.");
+    let id = repo.commit("feat: a");
+    let explained = repo.relx(&["next", "--explain"]).succeeds().stdout;
+    assert_holds(&explained, &format!("  {}          minor  feat: a  (", &id[..7]));
+    assert_holds(&explained, "; its note is in .changeset/a.md)\n  .changeset/a.md  patch  A.       (a change file)\n");
+    repo.relx(&["next"]).prints("1.1.0");
+    add(&repo, "b", "lib: major", "B.");
+    repo.relx(&["next", "--strict"]).succeeds().prints("2.0.0");
+}
+
+#[test]
+fn an_empty_file_and_none_release_nothing() {
+    let repo = library(ALONE);
+    repo.write(".changeset/empty.md", "---\n---\n");
+    add(&repo, "none", "lib: none", "Inside only.");
+    repo.relx(&["next", "--require-release"]).exits(3);
+}
+
+#[test]
+fn a_file_that_is_edited_deleted_or_reverted_counts_as_it_stands() {
+    let repo = library(ALONE);
+    add(&repo, "a", "lib: major", "A.");
+    add(&repo, "a", "lib: patch", "A.");
+    let reverted = add(&repo, "b", "lib: major", "B.");
+    add(&repo, "c", "lib: minor", "C.");
+    repo.git(&["revert", "--no-edit", &reverted]);
+    repo.git(&["rm", "--quiet", ".changeset/c.md"]);
+    repo.commit("Take it back");
+    repo.relx(&["next"]).prints("1.0.1");
+    repo.relx(&["next", "--to", "HEAD~1"]).prints("1.1.0");
+    repo.clone_as("bare", &["--bare"])
+        .relx(&["next", "--to", "HEAD~2", "--config", "../repo/.relx.toml"])
+        .prints("2.0.0");
+}
+
+#[test]
+fn from_and_scope_choose_files_by_the_commit_that_added_them() {
+    let repo = library(ALONE);
+    write(&repo, "a", "lib: minor", "A.");
+    repo.commit("chore(ui): a");
+    write(&repo, "b", "lib: patch", "B.");
+    repo.commit("chore(api): b");
+    repo.relx(&["next", "--from", "HEAD~1"]).prints("1.0.1");
+    repo.relx(&["release", "--scope", "api"]).succeeds().prints("v1.0.1");
+    assert_eq!(pending(&repo), ["a.md"]);
+    repo.relx(&["next"]).prints("1.1.0");
+}
+
+#[test]
+fn a_package_goes_by_either_name_and_its_dependants_follow() {
+    let repo = workspace(ALONE);
+    add(&repo, "a", "'@acme/core': minor", "A.");
+    repo.relx(&["next"]).prints("core 1.1.0");
+    add(&repo, "b", "core: major", "B.");
+    repo.relx(&["next"]).prints("core 2.0.0\napp 1.0.1");
+}
+
+#[test]
+fn without_tags_a_file_is_a_step_from_the_manifest() {
+    let repo = untagged_workspace(&format!("{ALONE}{PACKAGES}"));
+    add(&repo, "a", "core: major", "A.");
+    repo.relx(&["release"]).succeeds().prints("core-v2.0.0\napp-v1.0.1");
+    assert_holds(&repo.read("packages/app/CHANGELOG.md"), "- update core to 2.0.0");
+    repo.relx(&["next"]).prints("");
+}
+
+#[test]
+fn what_changeset_version_has_prepared_is_tagged_under_its_version() {
+    let repo = library(ALONE);
+    add(&repo, "a", "lib: minor", "A.");
+    repo.git(&["rm", "--quiet", ".changeset/a.md"]);
+    repo.write("package.json", r#"{"name": "lib", "version": "1.1.0"}"#);
+    repo.commit("Version Packages");
+    repo.relx(&["next"]).prints("1.1.0");
+    // A tag that is made later does not swallow a file that came in between.
+    add(&repo, "b", "lib: patch", "B.");
+    repo.tag("v1.1.0");
+    repo.relx(&["next"]).prints("1.1.1");
+    let notes = repo.relx(&["changelog", "1.1.0"]).succeeds().stdout;
+    assert!(notes.contains("- A.") && !notes.contains("- B."), "{notes}");
+}
+
+#[test]
+fn a_file_that_outlives_a_bare_tag_is_not_released_twice() {
+    let repo = library(ALONE);
+    add(&repo, "a", "lib: minor", "A.");
+    repo.tag("v1.1.0");
+    let next = repo.relx(&["next"]).succeeds().prints("");
+    assert_holds(&next.stderr, "already there when 1.1.0 was tagged: .changeset/a.md");
+    assert_holds(&repo.relx(&["changelog", "1.1.0"]).stdout, "- A.");
+    add(&repo, "b", "lib: patch", "B.");
+    repo.relx(&["release"]).succeeds().prints("v1.1.1");
+    assert!(!repo.read("CHANGELOG.md").contains("- A.") && pending(&repo).is_empty());
+}
+
+#[test]
+fn the_push_hook_names_the_same_version() {
+    let repo = library(ALONE);
+    repo.add_remote();
+    repo.relx(&["hooks", "install"]).succeeds();
+    write(&repo, "a", "lib: minor", "A.");
+    repo.commit("chore: a");
+    let pushed = repo.try_git(&["push", "--quiet", "origin", "main"]).succeeds();
+    assert_holds(&pushed.stderr, "next version 1.1.0 (minor, from 1.0.0: 1 change file)");
+}
