@@ -93,7 +93,7 @@ impl<'a> Composer<'a> {
             return None;
         }
         let pull_request = change.pull_request.map(|number| self.links.pull_request(number));
-        let issues = self.links.issues(&change, pull_request.as_ref());
+        let issues = self.links.issues(&change, self.parser.tickets(), pull_request.as_ref());
         let scopes: Vec<&str> = change.scopes().collect();
         let values = |token| footers.iter().filter(move |it| it.token.eq_ignore_ascii_case(token)).map(|it| it.value);
         let note = values(message::CHANGELOG_NOTE).next_back();

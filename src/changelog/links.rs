@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::notes::Reference;
 use super::remote::{Remote, RemoteKind};
 use super::settings::ChangelogSettings;
-use crate::message::{self, Change, Lines};
+use crate::message::{self, Change, Lines, Tickets};
 
 pub struct Links<'a> {
     pub remote: Option<Remote>,
@@ -42,11 +42,23 @@ impl<'a> Links<'a> {
     }
 
     /// The issues that `change` names, each once, and without its own pull request.
-    pub fn issues(&self, change: &Change<'_>, pull_request: Option<&Reference>) -> Vec<Reference> {
-        let numbered = change.references().into_iter().map(|found| self.numbered(&found));
+    pub fn issues(
+        &self,
+        change: &Change<'_>,
+        tickets: Tickets<'_>,
+        pull_request: Option<&Reference>,
+    ) -> Vec<Reference> {
+        let has_keys = self.settings.issue_pattern.is_some() || tickets.is_configured();
+        let tickets =
+            tickets.of(change).into_iter().filter(|ticket| !ticket.starts_with('#')).map(|ticket| Reference {
+                text: ticket.to_owned(),
+                url: self.settings.issue_url.as_ref().map(|tracker| tracker.of(ticket)),
+                closes: false,
+            });
+        let numbered = change.references().into_iter().map(|found| self.numbered(&found, has_keys));
         let mut issues: Vec<Reference> = Vec::new();
         let mut seen = FxHashMap::default();
-        for issue in self.keyed(change).into_iter().chain(numbered) {
+        for issue in self.keyed(change).into_iter().chain(tickets).chain(numbered) {
             if pull_request.is_none_or(|own| own.text != issue.text) {
                 let index = *seen.entry(issue.text.clone()).or_insert(issues.len());
                 match issues.get_mut(index) {
@@ -62,9 +74,10 @@ impl<'a> Links<'a> {
         self.remote.as_ref()?.kind
     }
 
-    fn numbered(&self, found: &message::Reference<'_>) -> Reference {
+    /// If the tracker `has_keys`, a number is an issue of the forge.
+    fn numbered(&self, found: &message::Reference<'_>, has_keys: bool) -> Reference {
         let number = found.number;
-        let tracker = self.settings.issue_url.as_ref().filter(|_| self.settings.issue_pattern.is_none());
+        let tracker = self.settings.issue_url.as_ref().filter(|_| !has_keys);
         let url = match (found.repository, tracker) {
             (Some(_), _) if self.kind() == Some(RemoteKind::Azure) => None,
             (Some(path), _) => {

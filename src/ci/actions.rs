@@ -26,12 +26,14 @@ pub fn event() -> Result<Event> {
             let number = payload["pull_request"]["number"].as_u64().map(|number| number.to_string());
             Event {
                 title: Some(needed("pull_request.title")?),
+                author: field("pull_request.user.login").map(|login| (login.value, String::new())),
                 commit_count: payload["pull_request"]["commits"].as_u64(),
                 ..Event::pull_request(number, base, Some(head))
             }
         }
         "merge_group" => Event {
             name: "merge group".to_owned(),
+            target: field("merge_group.base_ref").map(|branch| branch.value),
             base: Base::Target { commit: Some(needed("merge_group.base_sha")?), branch: None },
             ..Event::push(None, Some(needed("merge_group.head_sha")?))
         },

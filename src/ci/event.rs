@@ -29,10 +29,14 @@ pub struct Event {
     /// For people: `pull request #12`, `push`.
     pub name: String,
     pub title: Option<Found>,
+    /// Who opened the pull request, as a name and perhaps an address, where the system tells.
+    pub author: Option<(String, String)>,
     pub(super) base: Base,
     /// The last of the run's commits; `None` if only the checkout tells.
     pub(super) head: Option<Found>,
     pub(super) default_branch: Option<String>,
+    /// The target of a pull request, which `RELX_BASE` does not change.
+    pub(super) target: Option<String>,
     /// Whether a title exists, even if the system does not pass it on.
     pub is_pull_request: bool,
     /// How many commits the pull request has, where the system tells.
@@ -57,9 +61,11 @@ impl Event {
         Self {
             name,
             title: None,
+            author: None,
             base: Base::Before(before),
             head,
             default_branch: None,
+            target: None,
             is_pull_request: false,
             commit_count: None,
         }
@@ -67,7 +73,15 @@ impl Event {
 
     pub(super) fn pull_request(number: Option<String>, base: Base, head: Option<Found>) -> Self {
         let name = number.map_or_else(|| "pull request".to_owned(), |number| format!("pull request #{number}"));
-        Self { name, base, is_pull_request: true, ..Self::push(None, head) }
+        let target = match &base {
+            Base::Target { branch: Some(branch), .. } => Some(branch.value.clone()),
+            _ => None,
+        };
+        Self { name, base, target, is_pull_request: true, ..Self::push(None, head) }
+    }
+
+    pub(super) fn target_branch(&self) -> Option<String> {
+        self.target.as_deref().map(super::short_branch)
     }
 
     /// Takes what a pipeline passes in by hand, where its system has no variable for it.

@@ -98,6 +98,11 @@ impl Ci {
         }
     }
 
+    /// The branch that a pull request is to be merged into, if the system tells it.
+    pub fn target_branch(self) -> Option<String> {
+        self.event().ok()?.target_branch()
+    }
+
     /// Whether the run is for a pull request, whose branch may be a fork's and have any name.
     pub fn is_pull_request(self) -> bool {
         let marks: &[&str] = match self {

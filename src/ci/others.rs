@@ -35,7 +35,8 @@ pub fn jenkins() -> Event {
         };
     };
     let base = Base::Target { commit: None, branch: Found::variable("CHANGE_TARGET") };
-    Event { title: Found::variable("CHANGE_TITLE"), ..Event::pull_request(Some(number), base, head) }
+    let author = variable("CHANGE_AUTHOR").map(|name| (name, variable("CHANGE_AUTHOR_EMAIL").unwrap_or_default()));
+    Event { title: Found::variable("CHANGE_TITLE"), author, ..Event::pull_request(Some(number), base, head) }
 }
 
 pub fn circle() -> Event {

@@ -1,5 +1,7 @@
 //! What lint says about a message.
 
+use std::borrow::Cow;
+
 use schemars::JsonSchema;
 use serde::Serialize;
 
@@ -26,7 +28,7 @@ pub struct Verdict<'a> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
 pub enum Skip {
-    /// Git or a forge wrote it for a merge.
+    /// It is a merge, and its header is one that git or a forge wrote, or matches no convention.
     Merge,
     /// Git or a forge wrote it for a revert.
     Revert,
@@ -40,6 +42,10 @@ pub enum Skip {
     Ignored,
     /// Its author matches `ignore-authors`.
     IgnoredAuthor,
+    /// Its branch matches `ignore-branches`.
+    IgnoredBranch,
+    /// Its header matches `local-only`, at commit time.
+    LocalOnly,
 }
 
 impl Skip {
@@ -52,6 +58,8 @@ impl Skip {
             Self::Release => "a release commit",
             Self::Ignored => "it matches `ignore`",
             Self::IgnoredAuthor => "its author matches `ignore-authors`",
+            Self::IgnoredBranch => "its branch matches `ignore-branches`",
+            Self::LocalOnly => "it matches `local-only`",
         }
     }
 }
@@ -70,7 +78,7 @@ impl From<Generated> for Skip {
 
 #[derive(Clone, Debug)]
 pub struct Finding {
-    pub rule: &'static str,
+    pub rule: Cow<'static, str>,
     pub severity: Severity,
     pub message: String,
     pub span: Span,
@@ -79,23 +87,56 @@ pub struct Finding {
     pub help: Option<String>,
     /// The header with every clear correction made.
     pub fix: Option<String>,
-    pub(super) edit: Option<Edit>,
+    /// Whether it is about the branch, and so the same for each of its commits.
+    pub is_about_branch: bool,
+    /// They are made all together, or not at all.
+    pub(super) edits: Vec<Edit>,
+    /// How many mistakes it stands for.
+    pub(super) occurrences: usize,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Edit {
     /// Never reaches over a line end.
     pub span: Span,
-    pub text: String,
+    pub action: Action,
     /// Whether it cannot change the meaning, so that `--fix` may make it.
     pub is_safe: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) enum Action {
+    Replace(String),
+    /// Removes the line that holds the span, with its line end.
+    RemoveLine,
+}
+
+impl Edit {
+    /// The new text, if the edit adds and removes no line.
+    pub fn inline_text(&self) -> Option<&str> {
+        match &self.action {
+            Action::Replace(text) if !text.contains('\n') => Some(text),
+            _ => None,
+        }
+    }
 }
 
 /// A rule's check fills in what it found; the linter adds the rule's name and level.
 impl Finding {
     pub fn new(span: Span, message: impl Into<String>) -> Self {
         let message = message.into();
-        Self { rule: "", severity: Severity::Error, message, span, label: None, help: None, fix: None, edit: None }
+        Self {
+            rule: Cow::Borrowed(""),
+            severity: Severity::Error,
+            message,
+            span,
+            label: None,
+            help: None,
+            fix: None,
+            is_about_branch: false,
+            edits: Vec::new(),
+            occurrences: 1,
+        }
     }
 
     #[must_use]
@@ -118,8 +159,14 @@ impl Finding {
         self.edit(span, text, is_safe)
     }
 
-    pub(super) fn edit(self, span: Span, text: impl Into<String>, is_safe: bool) -> Self {
-        Self { edit: Some(Edit { span, text: text.into(), is_safe }), ..self }
+    pub(super) fn edit(mut self, span: Span, text: impl Into<String>, is_safe: bool) -> Self {
+        self.edits.push(Edit { span, action: Action::Replace(text.into()), is_safe });
+        self
+    }
+
+    pub(super) fn remove_lines(mut self, lines: impl Iterator<Item = Span>) -> Self {
+        self.edits.extend(lines.map(|span| Edit { span, action: Action::RemoveLine, is_safe: true }));
+        self
     }
 
     pub(super) fn did_you_mean(self, meant: &str, is_safe: bool) -> Self {

@@ -1,14 +1,14 @@
 //! Makes the findings' corrections: all of them for the suggested header, the safe ones for `--fix`.
 
-use super::finding::Edit;
-use super::{Finding, Linter, Submission};
+use super::finding::{Action, Edit};
+use super::{Finding, Linter, Skip, Submission};
 use crate::message::{Cleanup, CleanupMode, Message};
 use crate::text::{Span, line_start};
 
 /// A longer line would not be shown whole, so it gets no suggestion.
 const LONGEST_SUGGESTION: usize = 1000;
 
-/// When the edits do not help all at once, this many are tried one by one.
+/// When the edits do not help all at once, those of this many findings are tried one by one.
 const MOST_SINGLE_TRIES: usize = 16;
 
 /// Each round makes all the edits that it can, so only a list of hundreds of changes could need more.
@@ -35,7 +35,7 @@ impl Linter<'_> {
     ) {
         let text = submission.text;
         for finding in findings {
-            let Some(edit) = finding.edit.as_ref().filter(|edit| !edit.text.contains('\n')) else {
+            let Some((edit, new)) = finding.edits.first().and_then(|edit| Some((edit, edit.inline_text()?))) else {
                 continue;
             };
             let line = line_around(text, edit.span);
@@ -44,12 +44,12 @@ impl Linter<'_> {
             if !is_header || line.range().len() > LONGEST_SUGGESTION {
                 continue;
             }
-            let corrected = [&text[line.start..edit.span.start], &edit.text, &text[edit.span.end..line.end]].concat();
+            let corrected = [&text[line.start..edit.span.start], new, &text[edit.span.end..line.end]].concat();
             let verbatim = Cleanup::new(CleanupMode::Verbatim, None, "");
             let alone = Submission { text: &corrected, ..*submission };
             // Only the rest of the message could tell whether a `!` belongs.
             let keeps_marker = |old: &Message<'_>, new: &Message<'_>| is_breaking(old) == is_breaking(new);
-            finding.fix = Some(self.improve(&alone, verbatim, |edit| !edit.text.contains('\n'), &keeps_marker));
+            finding.fix = Some(self.improve(&alone, verbatim, |edit| edit.inline_text().is_some(), &keeps_marker));
         }
     }
 
@@ -66,27 +66,31 @@ impl Linter<'_> {
         for _ in 0..MOST_ROUNDS {
             let cleaned = cleanup.apply(&source);
             let submission = Submission { text: &cleaned.text, ..*file };
-            let message = self.parse(&submission);
-            let findings = self.findings(&message, &submission).unwrap_or_default();
+            let parsed = self.parse(&submission);
+            let findings = self.findings(&parsed, &submission).unwrap_or_default();
             let in_source = |edit: &Edit| {
                 let start = cleaned.source_offset(edit.span.start);
                 Edit { span: Span::new(start, start + edit.span.range().len()), ..edit.clone() }
             };
-            let mut edits: Vec<Edit> = findings
-                .iter()
-                .filter_map(|found| found.edit.as_ref())
-                .filter(|edit| allowed(edit))
-                .map(in_source)
-                .collect();
-            edits.sort_by_key(|edit| edit.span);
+            let fixable = findings.iter().filter(|found| !found.edits.is_empty() && found.edits.iter().all(allowed));
+            let groups: Vec<Vec<Edit>> = fixable.map(|found| found.edits.iter().map(in_source).collect()).collect();
+            let mut all = groups.concat();
+            all.sort_by_key(|edit| edit.span);
             let is_better = |candidate: &String| {
                 let cleaned = cleanup.apply(candidate);
                 let submission = Submission { text: &cleaned.text, ..*file };
                 let new = self.parse(&submission);
-                let left = self.findings(&new, &submission);
-                left.is_ok_and(|left| faults(&new, &left) < faults(&message, &findings)) && keeps(&message, &new)
+                let left = match self.findings(&new, &submission) {
+                    Ok(left) => left,
+                    // An `amend!` commit whose replacement now passes.
+                    Err(Skip::Autosquash) if parsed.replacement.is_some() => Vec::new(),
+                    Err(_) => return false,
+                };
+                faults(new.lasting(), &left) < faults(parsed.lasting(), &findings)
+                    && keeps(parsed.lasting(), new.lasting())
+                    && comment_count(candidate, cleanup) == comment_count(&source, cleanup)
             };
-            let tries = std::iter::once(&edits[..]).chain(edits.chunks(1).take(MOST_SINGLE_TRIES));
+            let tries = std::iter::once(&all).chain(groups.iter().take(MOST_SINGLE_TRIES));
             match tries.filter(|edits| !edits.is_empty()).map(|edits| apply(&source, edits)).find(is_better) {
                 Some(better) => source = better,
                 None => break,
@@ -98,7 +102,15 @@ impl Linter<'_> {
 
 /// How far a message is from passing. Once its header parses, more rules apply, yet that is progress.
 fn faults(message: &Message<'_>, findings: &[Finding]) -> (bool, usize) {
-    (!message.head().is_some_and(|head| head.matches()), findings.len())
+    (!message.head().is_some_and(|head| head.matches()), findings.iter().map(|found| found.occurrences).sum())
+}
+
+/// Git would drop a wrapped line that happens to start with the comment mark.
+fn comment_count(file: &str, cleanup: Cleanup<'_>) -> usize {
+    match cleanup.mode {
+        CleanupMode::Strip => file.lines().filter(|line| line.starts_with(cleanup.comment)).count(),
+        CleanupMode::Whitespace | CleanupMode::Verbatim => 0,
+    }
 }
 
 fn is_breaking(message: &Message<'_>) -> bool {
@@ -119,13 +131,33 @@ fn apply(text: &str, sorted: &[Edit]) -> String {
     let mut edited = String::with_capacity(text.len() + sorted.len());
     let mut done = 0;
     for edit in sorted {
-        if let Some(kept) = text.get(done..edit.span.start).filter(|_| text.is_char_boundary(edit.span.end)) {
-            edited.push_str(kept);
-            edited.push_str(&edit.text.replace('\n', if has_crlf { "\r\n" } else { "\n" }));
-            done = edit.span.end;
+        if edit.span.start < done || text.get(edit.span.range()).is_none() {
+            continue;
+        }
+        match &edit.action {
+            Action::Replace(new) => {
+                edited.push_str(&text[done..edit.span.start]);
+                edited.push_str(&new.replace('\n', if has_crlf { "\r\n" } else { "\n" }));
+                done = edit.span.end;
+            }
+            Action::RemoveLine => {
+                edited.push_str(&text[done..line_start(text, edit.span.start).max(done)]);
+                done = text[edit.span.end..].find('\n').map_or(text.len(), |offset| edit.span.end + offset + 1);
+                close_gap(&mut edited, text, done);
+            }
         }
     }
     edited + &text[done..]
+}
+
+/// After a line is removed that ended at `end`: drops the blank line above a paragraph that is now gone.
+fn close_gap(edited: &mut String, text: &str, end: usize) {
+    if !text[end..].lines().next().unwrap_or_default().trim().is_empty() {
+        return;
+    }
+    let last = edited.trim_end().len();
+    let line_end = edited[last..].find('\n').filter(|_| text[..end].ends_with('\n'));
+    edited.truncate(line_end.map_or(last, |offset| last + offset + 1));
 }
 
 /// The line that holds `span`, without its line end.

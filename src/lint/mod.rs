@@ -1,6 +1,7 @@
 //! A message to findings with fixes; the rule registry.
 
 mod case;
+mod custom;
 mod finding;
 mod fix;
 mod linter;
@@ -17,6 +18,6 @@ mod tests;
 pub use finding::{Finding, Severity, Skip, Verdict};
 pub use linter::Linter;
 pub use rule::{ActiveRule, Rule};
-pub use rules::{RULES, TITLE_BUMP};
-pub use settings::{CiTarget, Level, LintSettings, Value, When};
-pub use submission::{Stage, Submission};
+pub use rules::{NO_MERGE_COMMITS, RELEASE_RANGE, RULES, TITLE_BUMP};
+pub use settings::{CiTarget, Conditions, CustomFix, CustomRule, Level, LintSettings, Mode, Part, Value, When};
+pub use submission::{ReleaseRange, Stage, Submission};

@@ -12,7 +12,7 @@ const LONGEST_LONE_ACRONYM: usize = 5;
 pub enum Piece {
     /// A code span, a quotation or a URL.
     Verbatim,
-    /// `TLS`, `URLs`, `OAuth`, `C++`.
+    /// `TLS`, `URLs`, `OAuth`, `C++`; also `I`, and `Redis` in a sentence of another script.
     Acronym,
     /// `GitHub`, `useState`.
     Name,
@@ -43,7 +43,30 @@ pub fn pieces(text: &str) -> Vec<(Piece, &str)> {
     if is_shouted(&pieces) {
         pieces.iter_mut().filter(|(kind, _)| *kind == Piece::Acronym).for_each(|(kind, _)| *kind = Piece::Plain);
     }
+    if !text.is_ascii() && is_in_another_script(&pieces) {
+        let is_latin_name = |word: &str| word.starts_with(|c| is_latin(c) && is_upper(c));
+        for (kind, _) in pieces.iter_mut().filter(|(kind, word)| *kind != Piece::Verbatim && is_latin_name(word)) {
+            *kind = Piece::Acronym;
+        }
+    }
     pieces
+}
+
+pub fn is_latin(c: char) -> bool {
+    c.is_ascii_alphabetic() || c.is_alphabetic() && matches!(c, '\u{AA}'..='\u{2FF}' | '\u{1E00}'..='\u{1EFF}')
+}
+
+/// Whether `text` has a word that is not in Latin letters. One letter alone, such as `λ`, is a symbol.
+pub fn has_another_script(text: &str) -> bool {
+    let is_other = |c: char| c.is_alphabetic() && !is_latin(c);
+    text.chars().zip(text.chars().skip(1)).any(|(one, next)| is_other(one) && is_other(next))
+}
+
+/// Whether such words outnumber the Latin words in lower case.
+fn is_in_another_script(pieces: &[(Piece, &str)]) -> bool {
+    let words = || pieces.iter().filter(|(kind, _)| *kind != Piece::Verbatim).map(|&(_, word)| word);
+    let latin = words().filter(|word| word.starts_with(|c| is_latin(c) && is_lower(c))).count();
+    words().filter(|word| has_another_script(word)).count() > latin
 }
 
 pub fn has_url(text: &str) -> bool {
@@ -61,12 +84,14 @@ fn kind_of(word: &str) -> Piece {
     let letters = word.trim_start_matches(|c: char| !c.is_alphanumeric());
     let run = letters.split(|c: char| !c.is_alphanumeric()).next().unwrap_or_default();
     let is_language = run.len() == 1 && run.starts_with(is_upper) && letters[1..].starts_with(['+', '#']);
+    let is_pronoun = run == "I" && !letters[1..].starts_with(['-', '_']);
     let is_capital = |c: char| is_upper(c) || c.is_ascii_digit();
     if has_url(word) {
         Piece::Verbatim
     } else if run.starts_with(is_upper) && run.chars().nth(1).is_some_and(is_capital)
         || letters.starts_with("I/O")
         || is_language
+        || is_pronoun
     {
         Piece::Acronym
     } else if run.chars().skip(1).any(is_upper) {

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::{Finding, Level, LintSettings, Submission, Value, When};
+use super::{Conditions, Finding, Level, LintSettings, Submission, Value, When};
 use crate::message::{Change, CommitSettings, Convention, Message, Sections, Syntax};
 use crate::scheme::Scheme;
 use crate::text::Span;
@@ -64,13 +64,15 @@ pub(super) enum Check {
     Elsewhere,
 }
 
-/// A rule under the settings in force.
+/// A rule under the effective settings.
 #[derive(Clone)]
 pub struct ActiveRule<'s> {
     pub rule: &'static Rule,
     pub level: Level,
     pub when: When,
     pub value: Cow<'s, Value>,
+    /// `None` if `[lint.rules]` does not name it.
+    pub conditions: Option<&'s Conditions>,
     /// Whether `[lint.rules]` names it.
     pub is_set: bool,
 }
@@ -86,7 +88,7 @@ impl<'s> ActiveRule<'s> {
         };
         let value = set.and_then(|set| set.value.as_ref()).map_or_else(|| Cow::Owned((rule.value)()), Cow::Borrowed);
         let when = set.and_then(|set| set.when).or(rule.when).unwrap_or(When::Always);
-        Self { rule, level, when, value, is_set: set.is_some() }
+        Self { rule, level, when, value, conditions: set.map(|set| &set.conditions), is_set: set.is_some() }
     }
 
     pub(super) fn applies_to(&self, syntax: Syntax) -> bool {
@@ -108,6 +110,7 @@ pub(super) struct RuleContext<'a> {
     pub sections: &'a Sections<'a>,
     pub submission: &'a Submission<'a>,
     pub commit: &'a CommitSettings,
+    pub settings: &'a LintSettings,
     pub schemes: &'a [Scheme],
     /// The types that `type-enum` insists on, if it does.
     pub listed_types: Option<&'a [String]>,
@@ -140,7 +143,6 @@ impl RuleContext<'_> {
 
     /// The end of the message, where what is missing would go.
     pub fn end(&self) -> Span {
-        let parts = [self.sections.footer, self.sections.body];
-        Span::at(self.span(parts.into_iter().find(|part| !part.is_empty()).unwrap_or(self.message.header)).end)
+        self.message.end(self.sections)
     }
 }

@@ -19,6 +19,8 @@ pub enum Syntax {
 pub struct Change<'a> {
     /// Without a forge's wrappers, a list's bullet or space around it.
     pub header: &'a str,
+    /// The tickets that open the header, such as `[AB-1] `, where `ticket-position` allows them. Else empty.
+    pub ticket_prefix: &'a str,
     pub syntax: Syntax,
     /// The type, in the case that it was written in.
     pub kind: Option<&'a str>,
@@ -34,7 +36,7 @@ pub struct Change<'a> {
     /// The texts after breaking keywords, with `\n` line ends. A breaking change may have none.
     pub notes: Vec<Cow<'a, str>>,
     pub revert: Option<Revert<'a>>,
-    /// A pattern's further groups, by name.
+    /// A pattern's further groups, by name, and the first `ticket`.
     pub fields: Vec<(&'a str, &'a str)>,
     pub pull_request: Option<u64>,
     /// The lines under the header, up to the next change.
@@ -48,6 +50,10 @@ impl<'a> Change<'a> {
     /// Whether the header follows a convention or a pattern.
     pub fn matches(&self) -> bool {
         self.syntax != Syntax::Free
+    }
+
+    pub fn header_without_ticket(&self) -> &'a str {
+        &self.header[self.ticket_prefix.len()..]
     }
 
     pub fn convention(&self) -> Option<Convention> {

@@ -18,6 +18,7 @@ mod parser;
 mod reference;
 mod revert;
 mod settings;
+mod ticket;
 mod wrap;
 mod wrapper;
 
@@ -37,4 +38,5 @@ pub use parser::{BEGIN_OVERRIDE, Parser};
 pub use reference::{Reference, is_closing};
 pub use revert::Revert;
 pub use settings::{CommitSettings, HeaderPattern};
+pub use ticket::{TicketPosition, Tickets};
 pub use wrap::wrap;

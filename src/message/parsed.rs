@@ -2,7 +2,7 @@
 
 use super::lines::offset_in;
 use super::{Change, Generated, Reference, Sections, reference};
-use crate::text::Span;
+use crate::text::{Pattern, Span};
 
 #[derive(Clone, Debug)]
 pub struct Message<'a> {
@@ -12,6 +12,8 @@ pub struct Message<'a> {
     pub first_line: &'a str,
     /// That line without a forge's wrappers and without space or invisible characters around it.
     pub header: &'a str,
+    /// The header after the tickets that open it, where `ticket-position` allows them.
+    pub header_without_ticket: &'a str,
     /// All that follows the first line's line end.
     pub rest: &'a str,
     /// Set if git, a forge or a release tool wrote the header.
@@ -37,6 +39,29 @@ impl<'a> Message<'a> {
     pub fn head(&self) -> Option<&Change<'a>> {
         let on_first_line = |change: &&Change<'_>| offset_in(self.first_line, change.header).is_some();
         self.changes.first().filter(on_first_line)
+    }
+
+    /// The changes that lint checks one by one. Under a header that matches nothing, there are none.
+    pub fn checked_changes(&self) -> impl Iterator<Item = &Change<'a>> {
+        let has_header = self.head().is_some_and(Change::matches);
+        self.changes.iter().filter(move |change| has_header && change.matches())
+    }
+
+    /// Whether one of the regexes matches the header, as written or without its wrappers and tickets.
+    pub fn header_matches(&self, patterns: &[Pattern]) -> bool {
+        let mut forms = [self.first_line, self.header, self.header_without_ticket].into_iter();
+        forms.any(|form| patterns.iter().any(|pattern| pattern.is_match(form)))
+    }
+
+    /// Whether it is the commit in which `git subtree --squash` brings another project's files.
+    pub fn is_subtree_squash(&self) -> bool {
+        self.header.starts_with("Squashed '") && self.rest.lines().any(|line| line.starts_with("git-subtree-dir: "))
+    }
+
+    /// The end of the text, where a missing footer would go.
+    pub fn end(&self, sections: &Sections<'_>) -> Span {
+        let last = [sections.footer, sections.body].into_iter().find(|part| !part.is_empty());
+        Span::at(self.span(last.unwrap_or(self.header)).end)
     }
 
     /// The body and the footers of the whole message.

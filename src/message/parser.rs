@@ -4,7 +4,7 @@ use super::entries::{self, GIT_SQUASH, Listing};
 use super::generated::{self, Merge};
 use super::lines::{Lines, before, first_line, is_padding, strip_prefix_in_any_case};
 use super::wrapper::{unwrap, without_draft_marks};
-use super::{Change, CommitSettings, Footer, Generated, Message, SIZE_LIMIT, grammar};
+use super::{Change, CommitSettings, Footer, Generated, Message, SIZE_LIMIT, Tickets, grammar};
 
 pub const BEGIN_OVERRIDE: &str = "BEGIN_COMMIT_OVERRIDE";
 
@@ -36,6 +36,19 @@ impl<'s> Parser<'s> {
         Message { text: title, ..self.parse(without_draft_marks(title)) }
     }
 
+    /// Reads the message that an `amend!` commit will give to its target, which is all under its header.
+    pub fn parse_replacement<'a>(&self, amend: &Message<'a>) -> Option<Message<'a>>
+    where
+        's: 'a,
+    {
+        let has_one = amend.header.starts_with("amend! ") && !amend.rest.chars().all(is_padding);
+        has_one.then(|| Message { text: amend.text, ..self.parse(amend.rest) })
+    }
+
+    pub fn tickets(&self) -> Tickets<'s> {
+        self.settings.tickets()
+    }
+
     /// Reads the override block in a pull request's description, if it has one.
     pub fn parse_override<'a>(&self, description: &'a str) -> Option<Message<'a>>
     where
@@ -58,14 +71,19 @@ impl<'s> Parser<'s> {
 fn read<'a>(settings: &'a CommitSettings, text: &'a str, overridden: bool) -> Message<'a> {
     let (first_line, rest) = first_line(text);
     let (header, number) = unwrap(first_line);
-    let (generated, title, details, pull_request) = match Merge::of(header, rest) {
+    let tickets = settings.tickets();
+    let (_, header_without_ticket) = tickets.split(header);
+    let (generated, title, details, pull_request) = match Merge::of(header_without_ticket, rest) {
         Some(merge) => {
             let title = if merge.title.is_empty() { header } else { merge.title };
             (Some(Generated::Merge), title, merge.details, merge.pull_request.or(number))
         }
         None => {
             let of_gitlab = || rest.contains("See merge request ").then(|| generated::of_gitlab(rest))?;
-            (Generated::of(header), header, rest, number.or_else(of_gitlab))
+            // Git folds a `fixup!` commit only if the mark comes first.
+            let generated = Generated::of(header_without_ticket)
+                .filter(|&generated| generated != Generated::Autosquash || header == header_without_ticket);
+            (generated, header, rest, number.or_else(of_gitlab))
         }
     };
     let mut changes = match generated {
@@ -75,11 +93,15 @@ fn read<'a>(settings: &'a CommitSettings, text: &'a str, overridden: bool) -> Me
     };
     for change in &mut changes {
         change.pull_request = change.pull_request.or(pull_request);
+        if tickets.is_configured() && change.field("ticket").is_none() {
+            change.fields.extend(tickets.of(change).first().map(|&ticket| ("ticket", ticket)));
+        }
     }
     Message {
         text,
         first_line,
         header,
+        header_without_ticket,
         rest,
         generated,
         changes,

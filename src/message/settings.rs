@@ -1,12 +1,13 @@
 //! The `[commit]` table.
 
+use std::collections::BTreeMap;
 use std::ops::Deref;
 
 use regex::Regex;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::Convention;
+use super::{Convention, TicketPosition, Tickets};
 use crate::text::{Glob, Pattern};
 
 const TYPES: [&str; 12] =
@@ -21,7 +22,7 @@ pub struct CommitSettings {
     /// `breaking` (or `breakingChangeMarker`), `subject` and `emoji`; other names become fields.
     pub patterns: Vec<HeaderPattern>,
     /// The types that a header may have. Empty: any.
-    pub types: Vec<String>,
+    pub types: Types,
     /// The scopes that a header may have, as names or globs. Empty: any.
     pub scopes: Vec<Glob>,
     /// The words that, with a colon and first on a line, mark a breaking change.
@@ -31,6 +32,14 @@ pub struct CommitSettings {
     /// With `multiple-changes`, the type of a `- text` line that names none. Unset: such a line is not a change.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub default_type: Option<String>,
+    /// A regex for one ticket of your tracker, such as `[A-Z][A-Z0-9]+-\d+`. Unset: a key such as `PROJ-123`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub ticket: Option<Pattern>,
+    /// Where a message names its ticket. With "prefix", `[AB-1] feat: x` and `AB-1 feat: x` are ordinary headers.
+    pub ticket_position: TicketPosition,
+    /// What each type and scope means, for the composer and the guide.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub descriptions: BTreeMap<String, String>,
 }
 
 impl Default for CommitSettings {
@@ -38,11 +47,14 @@ impl Default for CommitSettings {
         Self {
             conventions: vec![Convention::Conventional],
             patterns: Vec::new(),
-            types: TYPES.map(String::from).into(),
+            types: Types { names: TYPES.map(String::from).into(), is_set: false },
             scopes: Vec::new(),
             breaking_keywords: ["BREAKING CHANGE", "BREAKING-CHANGE", "BREAKING CHANGES"].map(String::from).into(),
             multiple_changes: false,
             default_type: None,
+            ticket: None,
+            ticket_position: TicketPosition::default(),
+            descriptions: BTreeMap::new(),
         }
     }
 }
@@ -65,11 +77,47 @@ impl CommitSettings {
     /// The names that [`Change::field`](super::Change::field) may know.
     pub fn field_names(&self) -> impl Iterator<Item = &str> {
         let groups = self.patterns.iter().flat_map(|pattern| pattern.field_names());
-        groups.chain(["tag", "taggedAs", "component", "language"])
+        groups
+            .chain(["tag", "taggedAs", "component", "language"])
+            .chain(self.tickets().is_configured().then_some("ticket"))
     }
 
     pub fn has_custom_types(&self) -> bool {
-        self.types != TYPES
+        self.types.names != TYPES
+    }
+
+    pub fn tickets(&self) -> Tickets<'_> {
+        Tickets { pattern: self.ticket.as_ref(), position: self.ticket_position }
+    }
+}
+
+/// The list in `types`.
+#[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
+#[serde(from = "Vec<String>", into = "Vec<String>")]
+#[schemars(with = "Vec<String>", inline, description = "")]
+pub struct Types {
+    names: Vec<String>,
+    /// Whether the config gives the list, even if it is the same as the default.
+    pub is_set: bool,
+}
+
+impl From<Vec<String>> for Types {
+    fn from(names: Vec<String>) -> Self {
+        Self { names, is_set: true }
+    }
+}
+
+impl From<Types> for Vec<String> {
+    fn from(types: Types) -> Self {
+        types.names
+    }
+}
+
+impl Deref for Types {
+    type Target = [String];
+
+    fn deref(&self) -> &[String] {
+        &self.names
     }
 }
 

@@ -80,9 +80,12 @@ fn changes_meaning(text: &str, keywords: &[String]) -> bool {
     let opens_with =
         |keyword: &String| text.get(..keyword.len()).is_some_and(|start| start.eq_ignore_ascii_case(keyword));
     first.ends_with(':')
+        // A word such as `closes` must stay on the line of its issue.
+        || first.contains('#')
+        || first.starts_with("GH-")
         || second.starts_with('#')
         || is_bullet(first)
-        || ["#", ">", "|", "```", "~~~", "<details", "BEGIN_COMMIT", "END_COMMIT"]
+        || [">", "|", "```", "~~~", "<details", "BEGIN_COMMIT", "END_COMMIT"]
             .iter()
             .any(|mark| first.starts_with(mark))
         || keywords.iter().any(opens_with)

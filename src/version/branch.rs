@@ -34,6 +34,10 @@ impl Range {
         (version.major, version.minor) > (self.major, self.minor.unwrap_or(u64::MAX))
     }
 
+    pub fn lowest(self) -> Version {
+        Version::new(self.major, self.minor.unwrap_or(0), 0)
+    }
+
     fn of_branch(name: &str) -> Option<Self> {
         match name.strip_prefix("release-").or_else(|| name.strip_prefix("release/")) {
             Some(rest) => Self::read(rest).map(|(range, _)| range),

@@ -47,7 +47,7 @@ impl<'a> Composer<'a> {
         if let Some(active) = self.rule("type-enum").filter(|active| active.when == When::Always)
             && let Value::Words(Some(types)) = &*active.value
         {
-            settings.types.clone_from(types);
+            settings.types = types.clone().into();
         }
         Form::choices(&settings)
     }

@@ -113,7 +113,11 @@ impl Session<'_> {
     }
 
     fn judge(&self, text: &str, must_break: bool) -> Result<()> {
-        let report = Checker::new(self.context)?.message(text, Stage::Commit, self.composer.paths())?;
+        let checker = match self.repo {
+            Some(repo) => Checker::for_commit(self.context, repo)?,
+            None => Checker::new(self.context)?,
+        };
+        let report = checker.message(text, Stage::Commit, self.composer.paths())?;
         report.show(&self.context.console);
         if !report.passes() {
             return Err(Error::rejected("the message does not pass lint; nothing was committed"));

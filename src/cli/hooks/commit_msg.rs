@@ -59,8 +59,8 @@ fn retry_advice(repo: &Repo, draft: &Draft) -> String {
 
 /// Prints the findings.
 fn check(repo: &Repo, message: &str, context: &Context) -> Result<Verdict> {
-    let checker = Checker::new(context)?;
-    let paths = checker.linter.needs_paths().then(|| repo.staged_paths()).transpose()?;
+    let checker = Checker::for_commit(context, repo)?;
+    let paths = checker.needs_paths().then(|| repo.staged_paths()).transpose()?;
     let report = checker.message(message, Stage::Commit, paths.as_deref())?;
     report.show(&context.console);
     Ok(match report.passes() {

@@ -1,49 +1,109 @@
-//! Puts messages, titles and commits before the linter, with what it needs to know about them.
+//! Gives the linter messages, titles and commits, with what it needs to know about them.
 
 use rustc_hash::FxHashMap;
 
+use super::destination::{Destination, MaintenanceBranch};
 use super::input::Input;
+use super::range::CommitRange;
 use super::report::{CheckedMessage, LocatedFinding, Report};
 use crate::cli::Context;
 use crate::cli::output::Console;
 use crate::config::Config;
 use crate::git::{Commit, Oid, Repo};
-use crate::lint::{Finding, Linter, Stage, Submission};
+use crate::lint::{Finding, Level, Linter, RELEASE_RANGE, ReleaseRange, Stage, Submission};
 use crate::message::{Cleanup, Message, check_size};
-use crate::report::{Error, Reporter, Result};
+use crate::report::{Reporter, Result};
 use crate::text::{Span, counted};
 
-/// Verdicts that were reached ahead of their turn; `None` where there is nothing to tell.
-type Early = FxHashMap<Oid, Option<Box<CheckedMessage>>>;
+/// The commits that were checked while the range was still being read; `None` where there is nothing to tell.
+type CheckedAhead = FxHashMap<Oid, Option<Box<CheckedMessage>>>;
 
 pub struct Checker<'a> {
     pub linter: Linter<'a>,
     config: &'a Config,
     console: &'a Console,
-    /// The name and the address that git hands to its hooks.
+    /// The name and the address of whoever writes the message or the title. A stored commit has its own.
     author: Option<(String, String)>,
+    /// Whether the message is that of a merge in progress.
+    is_merging: bool,
+    destination: Destination,
+    maintenance_branch: Option<MaintenanceBranch<'a>>,
 }
 
 impl<'a> Checker<'a> {
+    /// It knows no branch until [`set_destination`](Self::set_destination) names one.
     pub fn new(context: &'a Context) -> Result<Self> {
-        let config = context.config()?;
-        let author = std::env::var("GIT_AUTHOR_NAME").ok().zip(std::env::var("GIT_AUTHOR_EMAIL").ok());
-        Ok(Self {
-            linter: Linter::new(&config.commit, &config.lint).with_schemes(config.schemes()),
-            config,
-            console: &context.console,
-            author,
-        })
+        Ok(Self::with_config(context.config()?, &context.console))
     }
 
-    /// Checks a message as git will store it. `paths` are needed only if the linter says so.
+    pub fn with_config(config: &'a Config, console: &'a Console) -> Self {
+        Self {
+            linter: Linter::new(&config.commit, &config.lint).with_schemes(config.schemes()),
+            config,
+            console,
+            // Git hands these to its hooks.
+            author: std::env::var("GIT_AUTHOR_NAME").ok().zip(std::env::var("GIT_AUTHOR_EMAIL").ok()),
+            is_merging: false,
+            destination: Destination::default(),
+            maintenance_branch: None,
+        }
+    }
+
+    /// For the commit that is being made in `repo`, with its branch, its author and its parents.
+    pub fn for_commit(context: &'a Context, repo: &Repo) -> Result<Self> {
+        let mut checker = Self::new(context)?;
+        if checker.linter.needs_branch() {
+            checker.set_destination(Some(repo), Destination::checked_out(repo)?)?;
+        }
+        checker.read_author(repo)?;
+        checker.read_parents(repo);
+        Ok(checker)
+    }
+
+    /// Names the branch for all that is checked from now on.
+    pub fn set_destination(&mut self, repo: Option<&Repo>, destination: Destination) -> Result<()> {
+        self.maintenance_branch = match &destination.branch {
+            Some(name) if self.linter.level_of(RELEASE_RANGE) != Level::Off => {
+                MaintenanceBranch::find(repo, self.config, name)?
+            }
+            _ => None,
+        };
+        self.destination = destination;
+        Ok(())
+    }
+
+    /// Outside a hook, git's settings tell who the author will be.
+    pub(super) fn read_author(&mut self, repo: &Repo) -> Result<()> {
+        if self.author.is_none() && self.linter.needs_author() {
+            let config = repo.config()?;
+            let setting = |variable, key: &str| {
+                let configured = config.get(&format!("author.{key}")).or_else(|| config.get(&format!("user.{key}")));
+                std::env::var(variable).ok().or(configured.map(str::to_owned))
+            };
+            self.author = setting("GIT_AUTHOR_NAME", "name").zip(setting("GIT_AUTHOR_EMAIL", "email"));
+        }
+        Ok(())
+    }
+
+    pub(super) fn read_parents(&mut self, repo: &Repo) {
+        self.is_merging = repo.git_dir().join("MERGE_HEAD").exists();
+    }
+
+    /// Whether a rule looks at the changed paths. In a monorepo, they pick the version rules.
+    pub fn needs_paths(&self) -> bool {
+        self.linter.needs_paths() || self.maintenance_branch.is_some() && !self.config.packages.is_empty()
+    }
+
+    /// Checks a message as git will store it. `paths` are needed only if [`needs_paths`](Self::needs_paths) says so.
     pub fn message(&self, text: &str, stage: Stage, paths: Option<&[String]>) -> Result<Report> {
         check_size(text)?;
         let verdict = self.linter.lint(&self.submission(text, stage, paths));
-        Ok(Report::of(CheckedMessage { is_title: stage == Stage::Title, ..CheckedMessage::new(verdict, text) }))
+        Ok(self.report_of(CheckedMessage { is_title: stage == Stage::Title, ..CheckedMessage::new(verdict, text) }))
     }
 
-    pub fn title(&self, title: &str) -> Result<Report> {
+    /// Checks a pull request's title, and keeps its author for the later checks of that title.
+    pub fn title(&mut self, title: &str, author: Option<(String, String)>) -> Result<Report> {
+        self.author = author;
         self.message(title, Stage::Title, None)
     }
 
@@ -55,14 +115,14 @@ impl<'a> Checker<'a> {
             *span = Span::new(cleaned.source_offset(span.start), cleaned.source_offset(span.end));
         }
         let file = input.file.as_ref().map(|file| file.display().to_string());
-        Report::of(CheckedMessage {
+        self.report_of(CheckedMessage {
             file,
             is_title: input.stage == Stage::Title,
             ..CheckedMessage::new(verdict, &input.text)
         })
     }
 
-    /// `text` with the safe corrections, none of which changes a bump under the version rules in force.
+    /// `text` with the safe corrections, none of which changes a bump under the effective version rules.
     pub(super) fn fix(&self, text: &str, stage: Stage, cleanup: Cleanup<'_>, paths: Option<&[String]>) -> String {
         let bumps = |message: &Message<'_>| {
             let mut bumps = Vec::new();
@@ -74,43 +134,27 @@ impl<'a> Checker<'a> {
         self.linter.fix(&self.submission(text, stage, paths), cleanup, &|old, new| bumps(old) == bumps(new))
     }
 
-    /// Checks `A..B`, `A...B`, or all that one revision reaches. An end that is left out is `HEAD`.
-    pub fn range(&self, repo: &Repo, range: &str) -> Result<Report> {
-        if range.is_empty() {
-            return Err(Error::new("the range is empty").hint("give it as `A..B`, such as `origin/main..HEAD`"));
-        }
-        let resolve = |end: &str| repo.resolve(if end.is_empty() { "HEAD" } else { end });
+    pub(super) fn range(&self, repo: &Repo, range: &CommitRange<'_>) -> Result<Report> {
         let since = self.since(repo)?;
         // A long range is checked while a second thread still reads it.
-        let (mut early, needs_paths) = (Early::default(), self.linter.needs_paths());
+        let (mut ahead, needs_paths) = (CheckedAhead::default(), self.needs_paths());
         let mut preview = |commit: Commit| {
             if !needs_paths {
-                early.insert(commit.id, self.commit(&commit, Stage::Range, None).map(Box::new));
+                ahead.insert(commit.id, self.commit(&commit, Stage::Range, None).map(Box::new));
             }
         };
         self.console.working("checking the commits");
-        range.split_once("..").map(|(base, _)| repo.preview_steps(base, &mut preview)).transpose()?;
-        let mut between = |base: Option<Oid>, tip| {
-            repo.range_with_preview(&[tip], &base.into_iter().chain(since).collect::<Vec<_>>(), &mut preview)
-        };
-        let ids = if let Some((left, right)) = range.split_once("...") {
-            let (left, right) = (resolve(left)?, resolve(right)?);
-            [between(Some(left), right)?, between(Some(right), left)?].concat()
-        } else if let Some((base, tip)) = range.split_once("..") {
-            between(Some(resolve(base)?), resolve(tip)?)?
-        } else {
-            between(None, resolve(range)?)?
-        };
+        let ids = range.commits(repo, since, &mut preview, self.console)?;
         if let Some(since) = &self.config.lint.since {
             self.console.note(&format!("the commits that {since} reaches are left out, by `since`"));
         }
-        self.each(repo, &ids, Stage::Range, early)
+        self.each(repo, &ids, Stage::Range, ahead)
     }
 
     /// Checks those of the commits that `since` does not reach.
     pub fn commits(&self, repo: &Repo, ids: &[Oid], stage: Stage) -> Result<Report> {
         let Some(since) = self.since(repo)? else {
-            return self.each(repo, ids, stage, Early::default());
+            return self.each(repo, ids, stage, CheckedAhead::default());
         };
         let mut older = repo.ancestry(since)?;
         let mut newer = Vec::new();
@@ -120,26 +164,40 @@ impl<'a> Checker<'a> {
         if newer.len() < ids.len() {
             self.console.note(&format!("{} left out, by `since`", counted(ids.len() - newer.len(), "commit")));
         }
-        self.each(repo, &newer, stage, Early::default())
+        self.each(repo, &newer, stage, CheckedAhead::default())
     }
 
     /// Adds the finding of a rule that the linter cannot check alone, at the level that the rule has.
     pub fn add_to_title(&self, report: &mut Report, title: &str, rule: &'static str, message: String, help: String) {
-        let Some(severity) = self.linter.level_of(rule).severity() else {
+        let Some(severity) = self.linter.severity_for(rule, &self.submission(title, Stage::Title, None)) else {
             return;
         };
         let mut finding = Finding::new(Span::new(0, title.len()), message).help(help);
-        (finding.rule, finding.severity) = (rule, severity);
+        (finding.rule, finding.severity) = (rule.into(), severity);
         report.add_to_title(title, LocatedFinding::new(finding, title));
     }
 
     fn submission<'t>(&'t self, text: &'t str, stage: Stage, paths: Option<&'t [String]>) -> Submission<'t> {
-        let author = self.author.as_ref().filter(|_| stage == Stage::Commit);
+        let author = self.author.as_ref().filter(|_| matches!(stage, Stage::Commit | Stage::Title));
         Submission {
             paths,
             author: author.map(|(name, address)| (&**name, &**address)),
+            branch: self.destination.branch.as_deref(),
+            source_branch: self.destination.source.as_deref(),
+            release_range: self.maintenance_branch.as_ref().map(|branch| branch as &dyn ReleaseRange),
+            is_merge: self.is_merging && stage == Stage::Commit,
             ..Submission::new(text, stage)
         }
+    }
+
+    fn empty_report(&self, checked: usize) -> Report {
+        Report { checked, help: self.config.lint.help.clone(), ..Report::default() }
+    }
+
+    fn report_of(&self, message: CheckedMessage) -> Report {
+        let mut report = self.empty_report(1);
+        report.add(message);
+        report
     }
 
     fn since(&self, repo: &Repo) -> Result<Option<Oid>> {
@@ -147,18 +205,18 @@ impl<'a> Checker<'a> {
         self.config.lint.since.as_deref().map(resolve).transpose()
     }
 
-    fn each(&self, repo: &Repo, ids: &[Oid], stage: Stage, mut early: Early) -> Result<Report> {
+    fn each(&self, repo: &Repo, ids: &[Oid], stage: Stage, mut ahead: CheckedAhead) -> Result<Report> {
         const COMMITS_PER_NOTICE: usize = 1000;
-        let mut report = Report { checked: ids.len(), ..Report::default() };
+        let mut report = self.empty_report(ids.len());
         for (index, &id) in ids.iter().enumerate() {
             if ids.len() > 1 && index.is_multiple_of(COMMITS_PER_NOTICE) {
                 self.console.working(&format!("checking commit {} of {}", index + 1, ids.len()));
             }
-            let checked = match early.remove(&id) {
+            let checked = match ahead.remove(&id) {
                 Some(checked) => checked.map(|checked| *checked),
                 None => {
                     let commit = repo.commit(id)?;
-                    let paths = self.linter.needs_paths().then(|| repo.changed_paths(&commit)).transpose()?;
+                    let paths = self.needs_paths().then(|| repo.changed_paths(&commit)).transpose()?;
                     self.commit(&commit, stage, paths.as_deref())
                 }
             };
@@ -172,11 +230,10 @@ impl<'a> Checker<'a> {
         let corrected = self.config.overrides.iter().find(|entry| commit.id.to_string().starts_with(&entry.commit));
         let text = corrected.map_or(&commit.message, |entry| &entry.message);
         let verdict = self.linter.lint(&Submission {
-            text,
-            stage,
-            paths,
             author: Some((&commit.author_name, &commit.author_email)),
             is_oversized: commit.oversized && corrected.is_none(),
+            is_merge: commit.parents.len() > 1,
+            ..self.submission(text, stage, paths)
         });
         Some(CheckedMessage { commit: Some(commit.id), ..CheckedMessage::new(verdict, text) })
             .filter(CheckedMessage::is_notable)

@@ -13,7 +13,7 @@ use crate::report::{Error, Reporter, Result};
 use crate::text::counted;
 use crate::version::{self, Bump, RangeCommit, RawCommit, Reader, ReleaseHeader, Relevance};
 
-pub(super) fn run(context: &Context, checker: &Checker<'_>) -> Result<Report> {
+pub(super) fn run(context: &Context, checker: &mut Checker<'_>) -> Result<Report> {
     let (console, config) = (&context.console, context.config()?);
     let ci = Ci::detect().ok_or_else(|| {
         Error::new("`--ci` finds no CI system that relx knows")
@@ -24,12 +24,19 @@ pub(super) fn run(context: &Context, checker: &Checker<'_>) -> Result<Report> {
     console.note(&format!("{}, {}", ci.name(), event.name));
     let [wants_title, wants_commits] = [CiTarget::Title, CiTarget::Commits].map(|it| config.lint.ci.contains(&it));
     let title = if wants_title { title(ci, &event, wants_commits, console)? } else { None };
-    let mut report = title.map(|title| checker.title(title)).transpose()?.unwrap_or_default();
-    let sound_title = title.filter(|_| report.passes());
-
     let repo = Repo::discover();
     let repo = || repo.as_ref().map_err(Error::clone);
-    let range = match repo().and_then(|repo| event.range(repo, ci.branch().as_deref())) {
+    let range = repo().and_then(|repo| event.range(repo, ci.branch().as_deref()));
+    let mut report = Report::default();
+    if let Some(title) = title {
+        let author = match &range {
+            Ok(range) if !config.lint.ignore_authors.is_empty() => author(&event, repo()?, range)?,
+            _ => event.author.clone(),
+        };
+        report = checker.title(title, author)?;
+    }
+    let sound_title = title.filter(|_| report.passes());
+    let range = match range {
         Ok(range) => Some(range),
         Err(error) if wants_commits => {
             report.show(console);
@@ -79,6 +86,25 @@ fn title<'e>(ci: Ci, event: &'e Event, wants_commits: bool, reporter: &dyn Repor
         None => return Err(Error::new(untold).hint("pass it in the environment variable RELX_PR_TITLE")),
     }
     Ok(event.title.as_ref().map(|title| title.value.as_str()))
+}
+
+/// Who opened the pull request. Its commits give the address, and the name too where the system does not tell it.
+fn author(event: &Event, repo: &Repo, range: &Range) -> Result<Option<(String, String)>> {
+    let mut authors = Vec::new();
+    for &id in &range.commits {
+        let commit = repo.commit(id)?;
+        if commit.parents.len() < 2 {
+            authors.push((commit.author_name, commit.author_email));
+        }
+    }
+    authors.dedup();
+    Ok(match &event.author {
+        Some((name, address)) if address.is_empty() => {
+            authors.into_iter().find(|(author, _)| author == name).or_else(|| event.author.clone())
+        }
+        Some(author) => Some(author.clone()),
+        None => authors.pop().filter(|_| authors.is_empty()),
+    })
 }
 
 /// The pull request's commit, if it has just one. As for GitHub, merges do not count.

@@ -41,7 +41,7 @@ pub(super) fn send(format: Format, report: &Report, context: &Context) -> Result
 fn annotation((checked, finding): (&CheckedMessage, &LocatedFinding)) -> String {
     let (line, column) = (finding.line.to_string(), finding.column.to_string());
     let place = checked.file.as_deref().map(|file| [("file", file), ("line", &line), ("col", &column)]);
-    let properties: Vec<_> = place.into_iter().flatten().chain([("title", finding.rule)]).collect();
+    let properties: Vec<_> = place.into_iter().flatten().chain([("title", &*finding.rule)]).collect();
     github_command(level(finding), &properties, &description(checked, finding, "\n"))
 }
 
@@ -50,7 +50,7 @@ fn logged_issue((checked, finding): (&CheckedMessage, &LocatedFinding)) -> Strin
     let place =
         checked.file.as_deref().map(|file| [("sourcepath", file), ("linenumber", &line), ("columnnumber", &column)]);
     let properties = [("type", level(finding))].into_iter().chain(place.into_iter().flatten());
-    let properties: Vec<_> = properties.chain([("code", finding.rule)]).collect();
+    let properties: Vec<_> = properties.chain([("code", &*finding.rule)]).collect();
     azure_command("task.logissue", &properties, &description(checked, finding, "; "))
 }
 
@@ -81,11 +81,14 @@ fn summary(report: &Report) -> String {
     let cell = |text: &str| escaped(&shortened(text)).replace('|', "\\|");
     for (checked, finding) in report.findings().take(MOST_ROWS) {
         let [source, header, message] = [&source(checked), &checked.header, &finding.message].map(|text| cell(text));
-        let (level, rule, fix) = (level(finding), finding.rule, cell(finding.fix.as_deref().unwrap_or_default()));
+        let (level, rule, fix) = (level(finding), &finding.rule, cell(finding.fix.as_deref().unwrap_or_default()));
         text += &format!("| {source} | {header} | {level} `{rule}`: {message} | {fix} |\n");
     }
     if total > MOST_ROWS {
         text += &format!("\nThe log has {}.\n", counted(total - MOST_ROWS, "more finding"));
+    }
+    if let Some(help) = report.help.as_ref().filter(|_| !report.passes()) {
+        text += &format!("\n{}\n", escaped(&shortened(help)));
     }
     text
 }
@@ -94,7 +97,7 @@ fn summary(report: &Report) -> String {
 fn description(checked: &CheckedMessage, finding: &LocatedFinding, separator: &str) -> String {
     let mut parts =
         vec![shortened(&finding.message), format!("in {}: {}", source(checked), shortened(&checked.header))];
-    let remedies = [("help", finding.help.as_ref().or(finding.label.as_ref())), ("fix", finding.fix.as_ref())];
+    let remedies = [("help", finding.help.as_ref().or(finding.label.as_ref())), ("try", finding.fix.as_ref())];
     parts.extend(remedies.iter().filter_map(|(name, text)| Some(format!("{name}: {}", shortened((*text)?)))));
     parts.join(separator)
 }

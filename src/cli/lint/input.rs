@@ -48,10 +48,19 @@ impl Input {
     fn from_bytes(bytes: Vec<u8>, file: Option<&Path>) -> Result<Self> {
         // Opening the repository costs more than the lint, so it waits for a sign that git's settings matter.
         let may_have_comments = file.is_some() && has_marked_line(&decode(&bytes, None));
-        let is_utf8 = str::from_utf8(&bytes).is_ok();
-        let repo = if may_have_comments || !is_utf8 { Repo::find()? } else { None };
+        let repo = if may_have_comments || str::from_utf8(&bytes).is_err() { Repo::find()? } else { None };
         let unset = GitConfig::default();
-        let config = repo.as_ref().map_or(Ok(&unset), Repo::config)?;
+        Self::with_settings(bytes, file, repo.as_ref().map_or(Ok(&unset), Repo::config)?)
+    }
+
+    /// Reads the file again under git's settings. A comment mark may be any word, which no look at the file can tell.
+    pub fn use_settings_of(&mut self, repo: &Repo) -> Result<()> {
+        *self = Self::with_settings(std::mem::take(&mut self.bytes), self.file.as_deref(), repo.config()?)?;
+        Ok(())
+    }
+
+    fn with_settings(bytes: Vec<u8>, file: Option<&Path>, config: &GitConfig) -> Result<Self> {
+        let is_utf8 = str::from_utf8(&bytes).is_ok();
         let whole = decode(&bytes, config.get("i18n.commitEncoding").filter(|_| !is_utf8));
         let whole = whole.strip_prefix('\u{FEFF}').unwrap_or(&whole);
         let cleanup = Editing::of(whole, config).cleanup;
@@ -101,10 +110,12 @@ fn read(source: impl Read) -> std::io::Result<Vec<u8>> {
     Ok(bytes)
 }
 
-/// Whether a line starts with what could be a comment mark. Git leaves even a mark of letters alone on a line.
+/// Whether a line starts with what could be a comment mark, such as `#` or `JJ:`. Git leaves any mark alone on a line.
 fn has_marked_line(text: &str) -> bool {
     let is_mark = |c: char| !c.is_alphanumeric() && !c.is_whitespace();
-    text.lines().any(|line| line.starts_with(is_mark) && !line.starts_with("- "))
+    let opens_with_capitals =
+        |line: &str| line.get(..2).is_some_and(|start| start.bytes().all(|b| b.is_ascii_uppercase()));
+    text.lines().any(|line| line.starts_with(is_mark) && !line.starts_with("- ") || opens_with_capitals(line))
         || text.lines().zip(text.lines().skip(1)).any(|(above, line)| !line.is_empty() && above.starts_with(line))
 }
 

@@ -3,7 +3,9 @@
 mod checker;
 mod ci;
 mod ci_formats;
+mod destination;
 mod input;
+mod range;
 mod report;
 
 use std::path::PathBuf;
@@ -11,11 +13,14 @@ use std::path::PathBuf;
 use clap::{ArgGroup, ValueEnum};
 
 use super::{Context, Exit};
+use crate::ci::Ci;
 use crate::git::Repo;
-use crate::lint::Stage;
+use crate::lint::{Level, NO_MERGE_COMMITS, Stage};
 use crate::report::{Error, Reporter, Result};
 pub(super) use checker::Checker;
+pub(super) use destination::Destination;
 use input::Input;
+use range::CommitRange;
 pub(super) use report::Report;
 
 #[derive(clap::Args)]
@@ -26,7 +31,7 @@ pub struct Args {
     /// Check TEXT; given several times, each is a paragraph, as for `git commit`
     #[arg(short, long, value_name = "TEXT", allow_hyphen_values = true)]
     message: Vec<std::ffi::OsString>,
-    /// Check the commits that B reaches and A does not; a single revision stands for its whole history
+    /// Check the commits that are reachable from B but not from A; a single revision stands for its whole history
     #[arg(long, value_name = "A..B", conflicts_with = "fix")]
     range: Option<String>,
     /// Check a pull request's title
@@ -35,6 +40,10 @@ pub struct Args {
     /// Check the title and the commits that the CI system names
     #[arg(long, conflicts_with = "fix")]
     ci: bool,
+    /// The branch that the messages go to, for the rules that depend on it [default: the range's end, the CI system's
+    /// branch, or the current one]
+    #[arg(long, value_name = "NAME")]
+    branch: Option<String>,
     /// A header that matches no convention is an error, whatever the config says
     #[arg(long, overrides_with = "no_strict")]
     strict: bool,
@@ -71,12 +80,24 @@ pub fn run(args: Args, context: &Context) -> Result<Exit> {
         checker.linter.set_strict(args.strict);
     }
     let format = args.format.unwrap_or(Format::Text);
+    super::rules::warn_of_unknown_types(&checker.linter, context)?;
+    let range = args.range.as_deref().map(CommitRange::parse).transpose()?;
+    if checker.linter.needs_branch() {
+        let repo = Repo::find()?;
+        let destination = destination(&args, range.as_ref(), repo.as_ref())?;
+        let unchecked = checker.linter.rules_on_branch();
+        if destination.branch.is_none() && !unchecked.is_empty() {
+            let names = unchecked.join(", ");
+            console.warn(&format!("the branch is not known, which these rules need: {names}; name it with `--branch`"));
+        }
+        checker.set_destination(repo.as_ref(), destination)?;
+    }
     let report = if args.ci {
-        ci::run(context, &checker)?
-    } else if let Some(range) = &args.range {
+        ci::run(context, &mut checker)?
+    } else if let Some(range) = &range {
         checker.range(&Repo::discover()?, range)?
     } else if let Some(input) = input(&args)? {
-        check_input(input, &checker, args.fix, context)?
+        check_input(input, &mut checker, args.fix, context)?
     } else {
         last_commit(&checker, args.fix)?
     };
@@ -105,6 +126,26 @@ pub fn run(args: Args, context: &Context) -> Result<Exit> {
     Ok(if report.passes() && !is_denied { Exit::Done } else { Exit::Rejected })
 }
 
+fn destination(args: &Args, range: Option<&CommitRange<'_>>, repo: Option<&Repo>) -> Result<Destination> {
+    let of_ci = Ci::detect().map(Destination::of_ci);
+    if let Some(name) = &args.branch {
+        let name = name.strip_prefix("refs/heads/").unwrap_or(name);
+        return Ok(Destination { branch: Some(name.to_owned()), source: of_ci.and_then(|ci| ci.source) });
+    }
+    // A pull request may come from a branch of any name, so its checkout says nothing.
+    if let Some(of_ci) = of_ci.clone().filter(|ci| args.ci || ci.source.is_some()) {
+        return Ok(of_ci);
+    }
+    let Some(repo) = repo else {
+        return Ok(of_ci.unwrap_or_default());
+    };
+    if let Some(named) = range.map(|range| range.destination(repo)).transpose()?.flatten() {
+        return Ok(named);
+    }
+    let checked_out = Destination::checked_out(repo)?;
+    Ok(if checked_out.branch.is_some() { checked_out } else { of_ci.unwrap_or_default() })
+}
+
 fn input(args: &Args) -> Result<Option<Input>> {
     Ok(Some(match (&args.file, &args.pr_title, &args.message[..]) {
         (Some(file), ..) if file.as_os_str() == "-" => Input::from_stdin()?,
@@ -117,12 +158,30 @@ fn input(args: &Args) -> Result<Option<Input>> {
     }))
 }
 
-fn check_input(mut input: Input, checker: &Checker<'_>, fix: bool, context: &Context) -> Result<Report> {
+fn check_input(mut input: Input, checker: &mut Checker<'_>, fix: bool, context: &Context) -> Result<Report> {
     input.check_size()?;
-    let paths = match input.stage == Stage::Commit && checker.linter.needs_paths() {
-        true => Repo::find()?.map(|repo| repo.staged_paths()).transpose()?,
-        false => None,
-    };
+    let is_file = input.file.is_some();
+    let needs_parents = is_file && checker.linter.level_of(NO_MERGE_COMMITS) != Level::Off;
+    let repo =
+        if input.stage == Stage::Commit && (checker.needs_paths() || checker.linter.needs_author() || needs_parents) {
+            Repo::find()?
+        } else {
+            // Opening the repository costs more than the lint. It can only excuse a file: as a merge, or by its comments.
+            let report = checker.input(&input, None);
+            if !fix && (!is_file || report.findings().next().is_none()) {
+                return Ok(report);
+            }
+            if is_file { Repo::find().ok().flatten() } else { None }
+        };
+    let mut paths = None;
+    if let Some(repo) = &repo {
+        checker.read_author(repo)?;
+        if is_file {
+            checker.read_parents(repo);
+            input.use_settings_of(repo)?;
+        }
+        paths = checker.needs_paths().then(|| repo.staged_paths()).transpose()?;
+    }
     let mut fixed = None;
     if fix {
         let corrected = checker.fix(&input.text, input.stage, input.cleanup(), paths.as_deref());
@@ -152,6 +211,11 @@ fn last_commit(checker: &Checker<'_>, fix: bool) -> Result<Report> {
     if commit.oversized {
         return Err(Error::new("the last commit's message is over the limit of 1 MiB")
             .hint("shorten it with `git commit --amend`"));
+    }
+    // A merge's message, or an ignored author's, is left as it is.
+    let stored = checker.commits(&repo, &[head], Stage::Push)?;
+    if stored.skipped() > 0 {
+        return Ok(Report { fixed: Some(commit.message), ..stored });
     }
     let mut input = Input::from_text(commit.message, Stage::Push);
     input.text = checker.fix(&input.text, input.stage, input.cleanup(), None);

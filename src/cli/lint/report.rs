@@ -1,5 +1,7 @@
 //! The findings of a run, as data and as text.
 
+use std::borrow::Cow;
+
 use schemars::JsonSchema;
 use serde::Serialize;
 
@@ -23,6 +25,12 @@ pub struct Report {
     /// The corrected message; only under `--fix`, when there is no file to write it to.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub fixed: Option<String>,
+    /// The team's line of help, to print under a rejection.
+    #[serde(skip)]
+    pub help: Option<String>,
+    /// The rules that have found fault with a branch, with their labels. Each such finding is reported once.
+    #[serde(skip)]
+    pub(super) branch_findings: Vec<(Cow<'static, str>, Option<String>)>,
 }
 
 /// A message, with what was found in it.
@@ -48,7 +56,7 @@ pub struct CheckedMessage {
 #[schemars(rename = "Finding")]
 pub struct LocatedFinding {
     /// The rule's name.
-    pub rule: &'static str,
+    pub rule: Cow<'static, str>,
     /// Only an error fails the message, unless `--deny-warnings` is given.
     pub level: Severity,
     /// What is wrong.
@@ -64,6 +72,8 @@ pub struct LocatedFinding {
     #[serde(skip)]
     pub help: Option<String>,
     #[serde(skip)]
+    is_about_branch: bool,
+    #[serde(skip)]
     excerpt: String,
     #[serde(skip)]
     underlined: Span,
@@ -72,9 +82,34 @@ pub struct LocatedFinding {
 impl LocatedFinding {
     pub(super) fn new(finding: Finding, text: &str) -> Self {
         let Place { position, excerpt, span, .. } = Place::new(String::new(), text, finding.span);
-        let Finding { rule, severity, message, fix, label, help, .. } = finding;
+        let Finding { rule, severity, message, fix, label, help, is_about_branch, .. } = finding;
         let (line, column) = (position.line, position.column);
-        Self { rule, level: severity, message, line, column, fix, label, help, excerpt, underlined: span }
+        Self {
+            rule,
+            level: severity,
+            message,
+            line,
+            column,
+            fix,
+            label,
+            help,
+            is_about_branch,
+            excerpt,
+            underlined: span,
+        }
+    }
+
+    /// The message with what to do about it, for a reader who sees only one line; and the rest of the help.
+    fn headline(&self) -> (String, Option<&str>) {
+        let (advice, rest) = match (&self.fix, self.help.as_deref()) {
+            (Some(fix), help) => (format!("write `{fix}`"), help),
+            (None, Some(help)) => {
+                let (first, rest) = help.split_once('\n').map_or((help, None), |(first, rest)| (first, Some(rest)));
+                (first.to_owned(), rest)
+            }
+            (None, None) => return (self.message.clone(), None),
+        };
+        (format!("{}; {advice}", self.message), rest)
     }
 }
 
@@ -90,21 +125,16 @@ impl CheckedMessage {
         self.skipped.is_some() || !self.findings.is_empty()
     }
 
-    /// What a reader knows it by; empty for a text that they have just given.
+    /// What a reader knows it by; empty for a message that they have just given.
     fn source(&self) -> String {
         self.commit.map(|id| id.short()).or_else(|| self.file.clone()).unwrap_or_default()
     }
 }
 
 impl Report {
-    pub(super) fn of(checked: CheckedMessage) -> Self {
-        let mut report = Self { checked: 1, ..Self::default() };
-        report.add(checked);
-        report
-    }
-
     /// Takes in a message that [`checked`](Self::checked) has counted.
-    pub(super) fn add(&mut self, checked: CheckedMessage) {
+    pub(super) fn add(&mut self, mut checked: CheckedMessage) {
+        checked.findings.retain(|finding| !finding.is_about_branch || self.is_first_about_branch(finding));
         checked.findings.iter().for_each(|finding| self.count(finding));
         if checked.is_notable() {
             self.messages.push(checked);
@@ -125,9 +155,8 @@ impl Report {
 
     pub fn merge(&mut self, other: Self) {
         self.checked += other.checked;
-        self.errors += other.errors;
-        self.warnings += other.warnings;
-        self.messages.extend(other.messages);
+        self.help = self.help.take().or(other.help);
+        other.messages.into_iter().for_each(|message| self.add(message));
     }
 
     pub fn passes(&self) -> bool {
@@ -145,12 +174,12 @@ impl Report {
 
     /// Prints the findings to standard error.
     pub fn show(&self, console: &Console) {
-        self.draw(|diagnostic| console.diagnostic(diagnostic), || console.tell("\n"));
+        self.draw(|diagnostic| console.diagnostic(diagnostic), |text| console.tell(text));
     }
 
     /// Prints the findings as the command's result.
     pub(super) fn print(&self, console: &Console) {
-        self.draw(|diagnostic| console.diagnostic_result(diagnostic), || console.result("\n"));
+        self.draw(|diagnostic| console.diagnostic_result(diagnostic), |text| console.result(text));
     }
 
     /// Names what was skipped; where many share a reason, only the first.
@@ -181,6 +210,13 @@ impl Report {
         format!("checked {}: {errors}, {warnings}{skipped}", counted(self.checked, noun))
     }
 
+    fn is_first_about_branch(&mut self, finding: &LocatedFinding) -> bool {
+        let key = (finding.rule.clone(), finding.label.clone());
+        let is_first = !self.branch_findings.contains(&key);
+        self.branch_findings.extend(is_first.then_some(key));
+        is_first
+    }
+
     fn count(&mut self, finding: &LocatedFinding) {
         match finding.level {
             Severity::Error => self.errors += 1,
@@ -188,27 +224,36 @@ impl Report {
         }
     }
 
-    /// `gap` prints the blank line between two findings.
-    fn draw(&self, output: impl Fn(&Diagnostic<'_>), gap: impl Fn()) {
-        for (index, (checked, finding)) in self.findings().enumerate() {
+    /// Errors come first, and the first says what to do: an editor may show only that one line.
+    fn draw(&self, output: impl Fn(&Diagnostic<'_>), print: impl Fn(&str)) {
+        let mut findings: Vec<_> = self.findings().collect();
+        findings.sort_by_key(|(_, finding)| finding.level != Severity::Error);
+        for (index, (checked, finding)) in findings.into_iter().enumerate() {
             if index > 0 {
-                gap();
+                print("\n");
             }
+            let (title, help) = match finding.level {
+                Severity::Error if index == 0 => finding.headline(),
+                _ => (finding.message.clone(), finding.help.as_deref()),
+            };
             let place = Place {
                 file: if checked.is_title && self.checked > 1 { "title".to_owned() } else { checked.source() },
                 position: Position { line: finding.line, column: finding.column },
                 excerpt: finding.excerpt.clone(),
                 span: finding.underlined,
             };
-            let remedies = [("help", &finding.help), ("fix", &finding.fix)];
+            let remedies = [("help", help), ("try", finding.fix.as_deref())];
             output(&Diagnostic {
                 severity: finding.level,
-                code: Some(finding.rule),
-                title: &finding.message,
+                code: Some(&finding.rule),
+                title: &title,
                 place: Some(&place),
                 label: finding.label.as_deref(),
-                remedies: remedies.into_iter().filter_map(|(name, text)| Some((name, text.as_deref()?))).collect(),
+                remedies: remedies.into_iter().filter_map(|(name, text)| Some((name, text?))).collect(),
             });
+        }
+        if let Some(help) = self.help.as_ref().filter(|help| !self.passes() && !help.trim().is_empty()) {
+            print(&format!("\n{help}"));
         }
     }
 }

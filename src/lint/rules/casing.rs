@@ -2,7 +2,7 @@
 
 use crate::lint::Finding;
 use crate::lint::case::{Case, is_cased, is_upper, lower_first};
-use crate::lint::prose::{Piece, looks_like_code, pieces};
+use crate::lint::prose::{Piece, has_another_script, is_latin, looks_like_code, pieces};
 use crate::lint::rule::RuleContext;
 
 /// For a type or a scope, where every letter is the writer's choice. The finding is at the first word that is wrong.
@@ -47,7 +47,10 @@ pub fn of_sentence(context: &RuleContext<'_>, name: &str, text: &str) -> Option<
     };
     let (old, new) = difference(text, &meant);
     let finding = context.at(old, demand(context, name, fitting));
-    let is_safe = old.to_lowercase() == new.to_lowercase();
+    // Beside another script, a Latin word may well be a name. The small form of `İ` depends on the language.
+    let may_be_name = old.contains(is_latin) && has_another_script(text);
+    let is_safe =
+        old.to_lowercase() == new.to_lowercase() && old.chars().count() == new.chars().count() && !may_be_name;
     Some(if old.contains('\n') || new.contains('\n') { finding } else { finding.replace(new, is_safe) })
 }
 

@@ -86,7 +86,8 @@ pub const SIGNED_OFF_BY: Rule = Rule {
 pub const TRAILER_EXISTS: Rule = Rule {
     name: "trailer-exists",
     summary: "A trailer starts with the text.",
-    reason: "It asks for a trailer that review or release tools need, wherever in the footer it stands.",
+    reason: "It asks for a trailer that review or release tools need, anywhere in the footer. As in git, \
+             the case of its key does not matter.",
     setting: r#"{ level = "error", value = "Reviewed-by:" }"#,
     good: "fix: trim the buffer\n\nReviewed-by: Test <dev@example.com>\nRefs: #8",
     bad: "fix: trim the buffer\n\nRefs: #8",
@@ -100,7 +101,7 @@ fn signed_off_by(context: &RuleContext<'_>) -> Option<Finding> {
     let wanted = context.value().text();
     let lines = Lines::new(context.message.rest).map(|line| line.content);
     let last = lines.filter(|line| !line.is_empty() && !line.starts_with(CHERRY_PICKED)).last();
-    match (context.is_always(), last.filter(|line| line.starts_with(wanted))) {
+    match (context.is_always(), last.filter(|line| starts_with_trailer(line, wanted))) {
         (true, None) => Some(missing(context, format!("the last line must start with {}", quoted(wanted)))),
         (false, Some(line)) => Some(context.at(line, "the message must not be signed off")),
         _ => None,
@@ -110,15 +111,22 @@ fn signed_off_by(context: &RuleContext<'_>) -> Option<Finding> {
 fn trailer_exists(context: &RuleContext<'_>) -> Option<Finding> {
     let wanted = context.value().text();
     let mut lines = Lines::new(context.sections.footer).filter(|line| !line.quoted).map(|line| line.text);
-    match (context.is_always(), lines.find(|line| line.starts_with(wanted))) {
+    match (context.is_always(), lines.find(|line| starts_with_trailer(line, wanted))) {
         (true, None) => Some(missing(context, format!("the trailer {} is missing", quoted(wanted)))),
         (false, Some(line)) => Some(context.at(line, format!("the trailer {} is not allowed", quoted(wanted)))),
         _ => None,
     }
 }
 
+/// As in git, the case of the key does not matter.
+fn starts_with_trailer(line: &str, wanted: &str) -> bool {
+    let (key, value) = wanted.split_at(wanted.find(':').unwrap_or(wanted.len()));
+    line.split_at_checked(key.len())
+        .is_some_and(|(start, rest)| start.eq_ignore_ascii_case(key) && rest.starts_with(value))
+}
+
 fn missing(context: &RuleContext<'_>, message: String) -> Finding {
-    Finding::new(context.end(), message).help(match SIGN_OFF.starts_with(context.value().text()) {
+    Finding::new(context.end(), message).help(match starts_with_trailer(SIGN_OFF, context.value().text()) {
         true => "`git commit --signoff` adds it",
         false => "`git commit --trailer` adds one",
     })

@@ -4,7 +4,7 @@ use crate::lint::finding::{character_name, listed, quoted};
 use crate::lint::repair::repair;
 use crate::lint::rule::{Check, RuleContext};
 use crate::lint::{Finding, Level, Rule};
-use crate::message::{Change, Convention, Emoji, GITMOJIS, is_padding};
+use crate::message::{Change, Convention, Emoji, GITMOJIS, Parser, is_padding};
 use crate::text::{Span, nearest};
 
 pub const FORMAT: Rule = Rule {
@@ -31,11 +31,13 @@ fn check(context: &RuleContext<'_>) -> Option<Finding> {
         let finding = context.at(&header[offset..=offset], format!("the header holds {}", character_name('\r')));
         return Some(finding.help("git ends a line only at a line feed; save the message with LF or CRLF line ends"));
     }
+    let header = context.message.header_without_ticket;
     match context.message.head() {
         Some(head) if head.matches() => spacing(context, head),
         Some(head) if head.breaking && head.subject != header => Some(keyword_as_header(context, head)),
         _ => Some(
             near_miss(context, header)
+                .or_else(|| misplaced_ticket(context, header))
                 .or_else(|| unaccepted_emoji(context, header))
                 .unwrap_or_else(|| context.at(header, NO_MATCH).help(expected(context))),
         ),
@@ -48,7 +50,8 @@ fn conventional(context: &RuleContext<'_>) -> Option<Convention> {
 }
 
 fn keyword_as_header(context: &RuleContext<'_>, head: &Change<'_>) -> Finding {
-    let keyword = head.header[..head.header.len() - head.subject.len()].trim_end();
+    let header = head.header_without_ticket();
+    let keyword = header[..header.len() - head.subject.len()].trim_end();
     let finding = context.at(keyword, "a breaking keyword is a footer, not a header");
     match conventional(context) {
         Some(_) => finding.help("give the type that fits, with a `!` before the colon").replace("feat!:", false),
@@ -60,6 +63,16 @@ fn near_miss(context: &RuleContext<'_>, header: &str) -> Option<Finding> {
     let tagged = || context.commit.conventions.iter().copied().find(|&convention| convention == Convention::Eslint);
     let repair = repair(header, context.commit.types_of(conventional(context).or_else(tagged)?))?;
     Some(context.at(repair.place, repair.problem).edit(context.span(header), repair.header, repair.is_safe))
+}
+
+fn misplaced_ticket(context: &RuleContext<'_>, header: &str) -> Option<Finding> {
+    let tickets = context.commit.tickets();
+    let (prefix, rest) = tickets.split_prefix(header);
+    let ticket = tickets.find(prefix).next().filter(|_| Parser::new(context.commit).parse(rest).matches())?;
+    let help = format!(
+        "move it to a footer, `Refs: {ticket}`\nor, to allow it here, set `ticket-position = \"prefix\"` in `[commit]`"
+    );
+    Some(context.at(prefix.trim_end(), "the header starts with a ticket").help(help))
 }
 
 fn unaccepted_emoji(context: &RuleContext<'_>, header: &str) -> Option<Finding> {
@@ -105,7 +118,7 @@ fn expected(context: &RuleContext<'_>) -> String {
     let shapes = commit.conventions.iter().map(|&convention| match listed(commit.types_of(convention)) {
         _ if convention == Convention::Gitmoji => format!("as `{}`, such as `✨ Add paging`", convention.shape()),
         types if types.is_empty() => format!("as `{}`", convention.shape()),
-        types => format!("as `{}`; the types are {types}", convention.shape()),
+        types => format!("as `{}`\nthe types are {types}", convention.shape()),
     });
     match patterns.chain(shapes).collect::<Vec<_>>().join("\nor ") {
         forms if forms.is_empty() => "no header can match: give `[commit]` a convention or a pattern".to_owned(),

@@ -26,7 +26,7 @@ pub const CASE: Rule = Rule {
     bad: "fix: trim the Buffer",
     when: Some(When::Always),
     value: || Value::Cases(vec![Case::Lower]),
-    check: Check::Message(|context| casing::of_sentence(context, "header", context.message.header)),
+    check: Check::Message(|context| casing::of_sentence(context, "header", context.message.header_without_ticket)),
     ..Rule::OFF
 };
 

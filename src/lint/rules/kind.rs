@@ -40,7 +40,7 @@ pub const CASE: Rule = Rule {
 pub const EMPTY: Rule = Rule {
     name: "type-empty",
     summary: "The header has a type.",
-    reason: "Without a type, a commit counts for no version. By default this speaks only where the colon shows that \
+    reason: "Without a type, a commit counts for no version. By default this is reported only where the colon shows that \
              a type was meant; `header-format` covers the rest.",
     good: "fix(io): trim the buffer",
     bad: "(io): trim the buffer",
@@ -80,7 +80,7 @@ fn check_enum(context: &RuleContext<'_>, change: &Change<'_>) -> Option<Finding>
     match (context.value().words(), change.syntax) {
         (Some(types), _) => among(context, kind, types.iter().map(String::as_str)),
         (None, Syntax::Convention(convention)) => among(context, kind, context.commit.types_of(convention)),
-        (None, _) if context.active.is_set || context.commit.has_custom_types() => {
+        (None, _) if context.active.is_set || context.commit.types.is_set => {
             among(context, kind, context.commit.types_of(Convention::Conventional))
         }
         (None, _) => None,
@@ -118,7 +118,7 @@ fn check_case(context: &RuleContext<'_>, change: &Change<'_>) -> Option<Finding>
 }
 
 fn check_empty(context: &RuleContext<'_>) -> Option<Finding> {
-    let header = context.message.header;
+    let header = context.message.header_without_ticket;
     let start = Span::at(context.span(header).start);
     if let Some(head) = context.message.head().filter(|head| head.matches()) {
         return context

@@ -8,6 +8,7 @@ mod directive;
 mod footer;
 mod format;
 mod header;
+mod history;
 mod kind;
 mod part;
 mod reference;
@@ -15,12 +16,17 @@ mod scope;
 mod scope_paths;
 mod stage;
 mod subject;
+mod type_paths;
 
 use super::Rule;
 use crate::text::nearest;
 
 pub(super) const AUTOSQUASH: &str = stage::AUTOSQUASH.name;
 pub(super) const HEADER_FORMAT: &str = format::FORMAT.name;
+pub(super) const LOCAL_ONLY: &str = stage::LOCAL_ONLY.name;
+pub const NO_MERGE_COMMITS: &str = history::NO_MERGE_COMMITS.name;
+pub const RELEASE_RANGE: &str = history::RELEASE_RANGE.name;
+pub(super) const TYPE_PATHS: &str = type_paths::PATHS.name;
 pub(super) const MESSAGE_SIZE: &str = decoding::SIZE.name;
 pub(super) const SCOPE_PATHS: &str = scope_paths::PATHS.name;
 pub const TITLE_BUMP: &str = stage::TITLE_BUMP.name;
@@ -39,6 +45,7 @@ pub static RULES: &[&Rule] = &[
     &kind::EMPTY,
     &kind::MAX_LENGTH,
     &kind::MIN_LENGTH,
+    &type_paths::PATHS,
     &scope::ENUM,
     &scope::CASE,
     &scope::EMPTY,
@@ -73,12 +80,15 @@ pub static RULES: &[&Rule] = &[
     &directive::RELEASE_AS,
     &directive::OVERRIDE,
     &stage::AUTOSQUASH,
+    &stage::LOCAL_ONLY,
+    &history::NO_MERGE_COMMITS,
+    &history::RELEASE_RANGE,
     &stage::TITLE_BUMP,
     &decoding::ENCODING,
     &decoding::SIZE,
 ];
 
-/// Pairs of rules that see the same mistake when they point at the same place. Other things equal, the first speaks.
+/// Pairs of rules that see the same mistake when they point at the same place. Other things equal, the first is kept.
 pub(super) const SUPERSEDED: &[(&str, &str)] = &[
     (kind::EMPTY.name, HEADER_FORMAT),
     (kind::CASE.name, kind::ENUM.name),
@@ -91,13 +101,15 @@ pub(super) const SUPERSEDED: &[(&str, &str)] = &[
 ];
 
 impl Rule {
-    /// The rule called `name`, or else a hint on finding it.
-    pub fn named(name: &str) -> Result<&'static Self, String> {
-        RULES.iter().copied().find(|rule| rule.name == name).ok_or_else(|| {
-            match nearest(name, RULES.iter().map(|rule| rule.name)) {
-                Some(meant) => format!("did you mean `{meant}`?"),
-                None => "`relx rules --all` lists them".to_owned(),
-            }
-        })
+    pub fn find(name: &str) -> Option<&'static Self> {
+        RULES.iter().copied().find(|rule| rule.name == name)
+    }
+
+    /// How to find the rule that an unknown `name` was meant for.
+    pub fn hint<'n>(name: &str, known: impl Iterator<Item = &'n str>) -> String {
+        match nearest(name, known) {
+            Some(meant) => format!("did you mean `{meant}`?"),
+            None => "`relx rules --all` lists them".to_owned(),
+        }
     }
 }

@@ -4,8 +4,11 @@ use crate::lint::Finding;
 use crate::lint::finding::quoted;
 use crate::lint::prose::has_url;
 use crate::lint::rule::RuleContext;
-use crate::message::{Footer, Line, Lines};
+use crate::message::{Footer, Line, Lines, wrap};
 use crate::text::{Span, counted};
+
+/// The full stops of Chinese and Japanese, Hindi, Urdu, Armenian and Amharic. Each counts as a `.`.
+const OTHER_STOPS: [&str; 7] = ["。", "．", "｡", "।", "۔", "։", "።"];
 
 /// What stands past the first `limit` characters.
 fn excess(text: &str, limit: usize) -> Option<&str> {
@@ -39,13 +42,25 @@ pub fn max_line_length(context: &RuleContext<'_>, name: &str, part: &str, is_foo
         let footer = footer.filter(|footer| !context.commit.types.iter().any(|kind| kind == footer.token));
         footer.is_some_and(|footer| !footer.breaking && (is_footer || footer.token.contains('-')))
     };
-    let mut long = Lines::new(part)
+    let long: Vec<(Line<'_>, &str)> = Lines::new(part)
         .filter_map(|line| Some((line, excess(line.text, limit)?)))
-        .filter(|(line, _)| !has_url(line.text) && !is_trailer(line));
-    let (line, over) = long.next()?;
+        .filter(|(line, _)| !has_url(line.text) && !is_trailer(line))
+        .collect();
+    let &(line, over) = long.first()?;
     let message = format!("a line of the {name} has {} characters; the limit is {limit}", length(line.text));
-    let finding = context.at(over, message).label(format!("{} too many", length(over)));
-    Some(match long.count() {
+    let mut finding = context.at(over, message).label(format!("{} too many", length(over)));
+    finding.occurrences = long.len();
+    // A listed change would lose the end of its subject.
+    let headers: Vec<usize> = context.message.changes.iter().map(|change| context.span(change.header).start).collect();
+    for (line, _) in long.iter().filter(|(line, _)| !line.quoted) {
+        let span = context.span(line.text);
+        let next_header = headers.get(headers.partition_point(|&start| start < span.start));
+        let wrapped = wrap(line.text, limit, &context.commit.breaking_keywords);
+        if wrapped.contains('\n') && next_header.is_none_or(|&start| start >= span.end) {
+            finding = finding.edit(span, wrapped, true);
+        }
+    }
+    Some(match long.len() - 1 {
         0 => finding.help("wrap the line"),
         more => finding.help(format!("wrap this line, and {} after it", counted(more, "more long line"))),
     })
@@ -66,12 +81,16 @@ pub fn full_stop(context: &RuleContext<'_>, name: &str, part: &str) -> Option<Fi
     if part.is_empty() || stop.is_empty() {
         return None;
     }
+    let stop = OTHER_STOPS.into_iter().find(|other| stop == "." && part.ends_with(other)).unwrap_or(stop);
     match (context.is_always(), part.strip_suffix(stop)) {
         (true, None) => {
-            let is_safe = part.ends_with(char::is_alphanumeric) && !part.rsplit(' ').next().is_some_and(has_url);
+            // A script without case may have a stop of its own.
+            let takes_stop =
+                |c: char| c.is_numeric() || c.is_lowercase() || c.is_uppercase() || c.is_alphabetic() && stop != ".";
+            let is_safe = part.ends_with(takes_stop) && !part.rsplit(' ').next().is_some_and(has_url);
             Some(context.after(part, format!("the {name} must end with {}", quoted(stop))).replace(stop, is_safe))
         }
-        (false, Some(open)) if !part.ends_with("...") => {
+        (false, Some(open)) if !part.ends_with("...") && !part.ends_with("。。。") => {
             let open = open.trim_end_matches(stop).trim_end();
             let finding = context.at(&part[open.len()..], format!("the {name} must not end with {}", quoted(stop)));
             // In `git add .` and `cd ..`, the dots say something.

@@ -1,10 +1,9 @@
 //! Rules that tie a commit to an issue or a ticket.
 
 use crate::lint::rule::{Check, RuleContext};
-use crate::lint::{Finding, Rule, Value, When};
-
-/// Names that have the form of a ticket's key.
-const NOT_PROJECTS: [&str; 7] = ["UTF", "SHA", "ISO", "RFC", "AES", "UTC", "HTTP"];
+use crate::lint::{Finding, Rule, Stage, Value, When};
+use crate::message::TicketPosition;
+use crate::text::Span;
 
 pub const EMPTY: Rule = Rule {
     name: "references-empty",
@@ -21,8 +20,9 @@ pub const EMPTY: Rule = Rule {
 pub const TICKET: Rule = Rule {
     name: "ticket-reference",
     summary: "The message names a ticket.",
-    reason: "It ties each change to a tracker of your own. The value is a regex, sought in the whole message. \
-             Without one, a key such as `PROJ-123` counts, and so does an issue of the forge.",
+    reason: "It ties each change to a tracker of your own. The value is a regex, searched in the whole message. \
+             Without one, `ticket` and `ticket-position` in `[commit]` decide. Without those, a key such as \
+             `PROJ-123` counts, and so does an issue of the forge.",
     setting: r#"{ level = "error", value = 'PROJ-[0-9]+' }"#,
     good: "fix: trim the buffer\n\nRefs: PROJ-123",
     bad: "fix: trim the buffer\n\nRefs: #8",
@@ -49,27 +49,33 @@ fn references_empty(context: &RuleContext<'_>) -> Option<Finding> {
 }
 
 fn ticket(context: &RuleContext<'_>) -> Option<Finding> {
-    let text = context.message.text;
-    let regex = if let Value::Regex(regex) = context.value() { regex.as_ref() } else { None };
-    let found = match regex {
-        Some(regex) => regex.find(text).map(|found| found.as_str()),
-        None => issue(context)
-            .or_else(|| text.split(|c: char| !c.is_ascii_alphanumeric() && c != '-').find(|word| is_key(word))),
+    let (message, tickets) = (context.message, context.commit.tickets());
+    let own = if let Value::Regex(regex) = context.value() { regex.as_ref() } else { None };
+    let found = match own {
+        Some(regex) => regex.search(message.text).map(|span| span.of(message.text)),
+        None if tickets.is_configured() => tickets.find(message.text).next(),
+        None => issue(context).or_else(|| tickets.find(message.text).next()),
     };
-    match (context.is_always(), found) {
-        (true, None) => Some(Finding::new(context.end(), "the message names no ticket").help(match regex {
-            Some(regex) => format!("add one that matches `{}`", regex.as_str()),
-            None => "add one, as in `Refs: PROJ-123` or `Refs: #8`".to_owned(),
-        })),
-        (false, Some(ticket)) => Some(context.at(ticket, "the message must not name a ticket")),
-        _ => None,
+    if !context.is_always() {
+        return Some(context.at(found?, "the message must not name a ticket"));
     }
-}
-
-fn is_key(word: &str) -> bool {
-    word.split_once('-').is_some_and(|(project, number)| {
-        let is_project = project.len() > 1 && project.starts_with(|c: char| c.is_ascii_uppercase());
-        let is_known_otherwise = project.contains(|c: char| c.is_ascii_lowercase()) || NOT_PROJECTS.contains(&project);
-        is_project && !is_known_otherwise && number.parse::<u64>().is_ok()
-    })
+    let form = own.or(tickets.pattern).map(|regex| format!("that matches `{}`", regex.as_str()));
+    if own.is_none() && tickets.position == TicketPosition::Prefix {
+        let help = match (found, form) {
+            (None, Some(form)) => format!("start it with one {form}"),
+            (found, _) => format!("start it with one, as in `[{}] `", found.unwrap_or("PROJ-123")),
+        };
+        let start = Span::at(context.span(message.header).start);
+        let is_missing = message.header == message.header_without_ticket;
+        return is_missing.then(|| Finding::new(start, "the header does not start with a ticket").help(help));
+    }
+    // The ticket belongs in a footer, which a title cannot have.
+    let is_excused = own.is_none() && tickets.is_configured() && context.submission.stage == Stage::Title;
+    if found.is_some() || is_excused {
+        return None;
+    }
+    Some(Finding::new(context.end(), "the message names no ticket").help(match form {
+        Some(form) => format!("add one {form}"),
+        None => "add one, as in `Refs: PROJ-123` or `Refs: #8`".to_owned(),
+    }))
 }

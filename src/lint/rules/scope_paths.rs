@@ -41,7 +41,7 @@ fn check(context: &RuleContext<'_>, change: &Change<'_>) -> Option<Finding> {
 }
 
 /// A glob that matches a folder covers all that is in it.
-fn covers(glob: &Glob, path: &str) -> bool {
+pub fn covers(glob: &Glob, path: &str) -> bool {
     let mut folders = path.match_indices('/').flat_map(|(slash, _)| [&path[..slash], &path[..=slash]]);
     glob.matches_path(path) || folders.any(|folder| glob.matches_path(folder))
 }

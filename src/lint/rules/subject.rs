@@ -11,7 +11,8 @@ pub const CASE: Rule = Rule {
     name: "subject-case",
     summary: "The subject is in none of the cases.",
     reason: "Subjects become the lines of the notes, which read best in one style. A subject may open with an \
-             acronym, a name such as `GitHub`, a digit, a code span or a caseless script.",
+             acronym, a name such as `GitHub`, the word `I`, a digit, a code span or a caseless script. In a sentence \
+             of another script, a Latin word with a capital is a name.",
     good: "fix: TLS retries twice",
     bad: "fix: Retry twice",
     level: Level::Error,
@@ -40,7 +41,8 @@ pub const EMPTY: Rule = Rule {
 pub const FULL_STOP: Rule = Rule {
     name: "subject-full-stop",
     summary: "The subject does not end with the mark.",
-    reason: "A subject is a title, and the notes put links after it. An ellipsis may stand.",
+    reason: "A subject is a title, and the notes put links after it. An ellipsis is allowed. The stops of \
+             other scripts, such as `。`, count as `.`.",
     good: "fix: trim the buffer",
     bad: "fix: trim the buffer.",
     level: Level::Error,

@@ -1,5 +1,7 @@
 //! The `[lint]` table.
 
+mod conditions;
+mod custom;
 mod rules;
 mod value;
 
@@ -8,6 +10,8 @@ use serde::{Deserialize, Serialize};
 
 use super::Severity;
 use crate::text::{Glob, Pattern};
+pub use conditions::Conditions;
+pub use custom::{CustomFix, CustomRule, Mode, Part};
 use rules::RuleSettings;
 pub use value::Value;
 
@@ -20,14 +24,24 @@ pub struct LintSettings {
     pub ignore: Vec<Pattern>,
     /// Globs on the author's name or e-mail address. A commit that matches one is not checked.
     pub ignore_authors: Vec<Glob>,
+    /// Globs. Nothing is checked on these branches, or when they are pushed. A pull request counts as its target.
+    pub ignore_branches: Vec<Glob>,
+    /// Regexes on the header. Like `fixup!`, such a message passes at commit, is a warning at push, and fails in CI.
+    pub local_only: Vec<Pattern>,
+    /// A line to print under each rejection, such as where the team's rules are written down.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub help: Option<String>,
     /// What `relx lint --ci` checks. A team that squashes needs only the title.
     pub ci: Vec<CiTarget>,
     /// A tag or a commit. The commits that are reachable from it are not checked.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub since: Option<String>,
-    /// Rules by name, each set to "off", "warning", "error", or a table of `level`, `when` and `value`.
-    /// `relx rules` lists them.
+    /// Rules by name, each set to "off", "warning", "error", or a table of `level`, `when`, `value` and the
+    /// conditions `types`, `breaking` and `branches`. `relx rules` lists them.
     pub rules: RuleSettings,
+    /// A rule of your own: a regex that a part of the commit must, or must not, match.
+    #[serde(deserialize_with = "custom::with_unique_names", skip_serializing_if = "Vec::is_empty")]
+    pub custom: Vec<CustomRule>,
 }
 
 impl Default for LintSettings {
@@ -36,10 +50,20 @@ impl Default for LintSettings {
             strict: true,
             ignore: Vec::new(),
             ignore_authors: Vec::new(),
+            ignore_branches: Vec::new(),
+            local_only: Vec::new(),
+            help: None,
             ci: vec![CiTarget::Title, CiTarget::Commits],
             since: None,
             rules: RuleSettings::default(),
+            custom: Vec::new(),
         }
+    }
+}
+
+impl LintSettings {
+    pub fn ignores_branch(&self, name: &str) -> bool {
+        self.ignore_branches.iter().any(|glob| glob.matches(name))
     }
 }
 

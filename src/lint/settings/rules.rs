@@ -8,7 +8,7 @@ use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
 use serde::de::{self, DeserializeSeed, IntoDeserializer, MapAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize};
 
-use super::{Level, Value, When};
+use super::{Conditions, Level, Value, When, conditions};
 use crate::lint::{RULES, Rule};
 
 #[derive(Clone, Debug, Default, Serialize)]
@@ -23,6 +23,8 @@ pub struct RuleSetting {
     pub when: Option<When>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub value: Option<Value>,
+    #[serde(flatten)]
+    pub conditions: Conditions,
 }
 
 impl RuleSettings {
@@ -61,7 +63,10 @@ impl TryFrom<String> for Named {
     type Error = String;
 
     fn try_from(name: String) -> Result<Self, String> {
-        Rule::named(&name).map(Self).map_err(|hint| format!("unknown rule `{name}`; {hint}"))
+        Rule::find(&name).map(Self).ok_or_else(|| {
+            let hint = Rule::hint(&name, RULES.iter().map(|rule| rule.name));
+            format!("unknown rule `{name}`; {hint}")
+        })
     }
 }
 
@@ -71,6 +76,9 @@ enum Key {
     Level,
     When,
     Value,
+    Types,
+    Breaking,
+    Branches,
 }
 
 impl<'de> DeserializeSeed<'de> for Named {
@@ -101,6 +109,9 @@ impl<'de> Visitor<'de> for Named {
                 Key::Level => setting.level = Some(map.next_value()?),
                 Key::When => setting.when = Some(map.next_value()?),
                 Key::Value => setting.value = Some(map.next_value_seed((self.0.value)())?),
+                Key::Types => setting.conditions.types = map.next_value()?,
+                Key::Breaking => setting.conditions.breaking = Some(map.next_value()?),
+                Key::Branches => setting.conditions.branches = map.next_value()?,
             }
         }
         Ok(setting)
@@ -124,9 +135,15 @@ impl JsonSchema for RuleSettings {
         let level = generator.subschema_for::<Level>();
         let when =
             described(generator.subschema_for::<When>(), "Whether what the name states must always or never hold.");
+        let strings = generator.subschema_for::<Vec<String>>();
         let of_rule = |rule: &&Rule| {
-            let mut keys =
-                serde_json::json!({ "level": described(level.clone(), "How much the rule counts."), "when": when });
+            let mut keys = serde_json::json!({
+                "level": described(level.clone(), "How much the rule counts."),
+                "when": when,
+                "types": described(strings.clone(), conditions::TYPES),
+                "breaking": described(json_schema!({ "type": "boolean" }), conditions::BREAKING),
+                "branches": described(strings.clone(), conditions::BRANCHES),
+            });
             if let Some((schema, description)) = (rule.value)().schema(generator).zip((rule.value)().description()) {
                 keys["value"] = described(schema, &format!("The rule's value: {description}.")).into();
             }

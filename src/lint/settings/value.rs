@@ -26,6 +26,8 @@ pub enum Value {
     /// `None` stands for the list that `[commit]` has.
     Scopes(Option<Delimited<Glob>>),
     Paths(BTreeMap<String, Vec<Glob>>),
+    /// `None` stands for the usual paths of documentation, tests and CI.
+    TypePaths(Option<BTreeMap<String, Vec<Glob>>>),
     Regex(Option<Pattern>),
 }
 
@@ -54,12 +56,13 @@ impl Value {
         Some(match self {
             Self::None => return None,
             Self::Length(_) => "a number of characters",
-            Self::Text(_) => "a text",
-            Self::Words(_) => "a list of texts",
+            Self::Text(_) => "a string",
+            Self::Words(_) => "a list of strings",
             Self::Cases(_) => "a case or a list of cases",
             Self::ScopeCases(_) => "a case, a list of cases, or a table of `cases` and `delimiters`",
             Self::Scopes(_) => "a list of scopes or globs, or a table of `scopes` and `delimiters`",
             Self::Paths(_) => "a table that gives each scope a glob or a list of globs",
+            Self::TypePaths(_) => "a table that gives each type a glob or a list of globs",
             Self::Regex(_) => "a regex",
         })
     }
@@ -82,7 +85,9 @@ impl Value {
             Self::Cases(_) => some(&generator.subschema_for::<Case>()),
             Self::ScopeCases(_) => delimited("cases", &generator.subschema_for::<Case>()),
             Self::Scopes(_) => delimited("scopes", &text),
-            Self::Paths(_) => json_schema!({ "type": "object", "additionalProperties": some(&text) }),
+            Self::Paths(_) | Self::TypePaths(_) => {
+                json_schema!({ "type": "object", "additionalProperties": some(&text) })
+            }
         })
     }
 }
@@ -100,13 +105,16 @@ impl<'de> DeserializeSeed<'de> for Value {
             Self::Cases(_) => Self::Cases(List::deserialize(from)?.0),
             Self::ScopeCases(_) => Self::ScopeCases(from.deserialize_any(Items::in_table(&["cases", "delimiters"]))?),
             Self::Scopes(_) => Self::Scopes(Some(from.deserialize_any(Items::in_table(&["scopes", "delimiters"]))?)),
-            Self::Paths(_) => {
-                let paths = BTreeMap::<String, List<Glob>>::deserialize(from)?;
-                Self::Paths(paths.into_iter().map(|(scope, globs)| (scope, globs.0)).collect())
-            }
+            Self::Paths(_) => Self::Paths(path_table(from)?),
+            Self::TypePaths(_) => Self::TypePaths(Some(path_table(from)?)),
             Self::Regex(_) => Self::Regex(Some(Deserialize::deserialize(from)?)),
         })
     }
+}
+
+fn path_table<'de, D: Deserializer<'de>>(from: D) -> Result<BTreeMap<String, Vec<Glob>>, D::Error> {
+    let table = BTreeMap::<String, List<Glob>>::deserialize(from)?;
+    Ok(table.into_iter().map(|(name, globs)| (name, globs.0)).collect())
 }
 
 /// A list about scopes, with what separates several scopes if that is not the usual.

@@ -10,18 +10,23 @@ use super::{Change, CommitSettings, Convention, Footer, Impact, Syntax};
 
 /// Takes apart a header that has no wrappers.
 pub(super) fn read<'a>(header: &'a str, settings: &'a CommitSettings) -> Change<'a> {
-    let free = Change { subject: header, ..Change::default() };
-    let mut change = if let Some(undone) = revert::quoted_header(header) {
-        let revert = Revert { header: undone, ..Revert::new("", header.starts_with("Reapply")) };
+    let (ticket_prefix, bare) = settings.tickets().split(header);
+    let by_pattern = |header| settings.patterns.iter().find_map(|pattern| pattern::read(header, pattern));
+    // A pattern may have a place for the ticket, or leave it to `ticket-position`.
+    let after_ticket = || if ticket_prefix.is_empty() { None } else { by_pattern(bare) };
+    let free = Change { subject: bare, ..Change::default() };
+    let mut change = if let Some(undone) = revert::quoted_header(bare) {
+        let revert = Revert { header: undone, ..Revert::new("", bare.starts_with("Reapply")) };
         Change { subject: undone, revert: Some(revert), ..free }
-    } else if let Some(change) = settings.patterns.iter().find_map(|pattern| pattern::read(header, pattern)) {
+    } else if let Some(change) = after_ticket().or_else(|| by_pattern(header)) {
         change
-    } else if let Some(footer) = Footer::of_keyword(header, &settings.breaking_keywords) {
+    } else if let Some(footer) = Footer::of_keyword(bare, &settings.breaking_keywords) {
         Change { subject: footer.value, breaking: true, ..free }
     } else {
-        by_convention(header, settings).unwrap_or(free)
+        by_convention(bare, settings).unwrap_or(free)
     };
     change.header = header;
+    change.ticket_prefix = ticket_prefix;
     change.keywords = &settings.breaking_keywords;
     change.breaking |= change.marker.is_some() || change.impact() == Some(Impact::Major);
     let says_revert = match change.kind {

@@ -68,7 +68,7 @@ fn on_azure_findings_become_logging_commands() {
         .lint(&[("TF_BUILD", "True"), ("BUILD_SOURCEBRANCH", "refs/heads/topic")], &[])
         .exits(1)
         .says("##vso[task.logissue type=error;code=type-enum]unknown type `feta`; in commit ")
-        .says("fix: feat: 5%AZP25\n");
+        .says("try: feat: 5%AZP25\n");
 }
 
 #[test]

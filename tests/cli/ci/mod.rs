@@ -3,6 +3,7 @@
 mod formats;
 mod github;
 mod outputs;
+mod policy;
 mod systems;
 
 use serde_json::{Value, json};

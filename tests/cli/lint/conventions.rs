@@ -13,7 +13,7 @@ fn gitmoji_is_accepted_in_every_spelling_and_brings_its_own_style() {
         .relx(&["lint", "-m", ":sparkle: Add"])
         .exits(1)
         .says("not in the gitmoji list")
-        .says("= fix: :sparkles: Add");
+        .says("= try: :sparkles: Add");
     finds(&Repo::folder(), &["✨ Add a thing."], &["header-format"]);
 }
 

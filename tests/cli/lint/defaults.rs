@@ -69,7 +69,7 @@ fn a_character_before_the_type_is_named_and_the_fix_still_counts() {
         repo.commit("feat: a");
         repo.tag("v1.0.0");
         repo.commit(&format!("{before}fix: a"));
-        repo.relx(&["lint"]).exits(1).says("error[header-trim]").says(name).says("= fix: fix: a");
+        repo.relx(&["lint"]).exits(1).says("error[header-trim]").says(name).says("= try: fix: a");
         repo.relx(&["next"]).prints("1.0.1");
     }
 }
@@ -114,7 +114,7 @@ fn a_title_may_be_a_draft_but_a_commit_may_not() {
     for title in ["Draft: feat: a", "[WIP] feat: a", "(draft) WIP: feat: a", "Revert \"feat: a\""] {
         folder.relx(&["lint", "--pr-title", title]).succeeds();
     }
-    folder.relx(&["lint", "--pr-title", "Draft: feta: a"]).exits(1).says("= fix: Draft: feat: a");
+    folder.relx(&["lint", "--pr-title", "Draft: feta: a"]).exits(1).says("= try: Draft: feat: a");
     finds(&folder, &["Draft: feat: a"], &["type-enum"]);
 }
 

@@ -8,8 +8,8 @@ use crate::support::Repo;
 #[test]
 fn a_finding_is_drawn_as_a_compiler_would() {
     Repo::folder().relx(&["lint", "-m", "feta(api): add paging"]).exits(1).prints(
-        "error[type-enum]: unknown type `feta`\n  |\n1 | feta(api): add paging\n  | ^^^^ did you mean `feat`?\n  |\n  \
-         = fix: feat(api): add paging",
+        "error[type-enum]: unknown type `feta`; write `feat(api): add paging`\n  |\n1 | feta(api): add paging\n  | ^^^^ did you mean `feat`?\n  |\n  \
+         = try: feat(api): add paging",
     );
 }
 
@@ -63,7 +63,10 @@ fn nothing_is_suggested_where_the_meaning_is_not_clear() {
         assert_eq!(report["errors"], 1, "{header}");
         assert!(report["messages"][0]["findings"][0]["fix"].is_null(), "{header}");
     }
-    folder.relx(&["lint", "-m", "added stuff"]).says("write it as `type(scope): subject`; the types are feat, fix");
+    folder
+        .relx(&["lint", "-m", "added stuff"])
+        .says("write it as `type(scope): subject`\n")
+        .says("the types are feat, fix");
 }
 
 #[test]
@@ -101,4 +104,25 @@ fn a_header_cannot_send_escapes_or_commands_in_any_format() {
         }
         assert_eq!(report(&folder, &["-m", header])["messages"][0]["header"], header);
     }
+}
+
+#[test]
+fn a_rejection_opens_with_an_error_that_says_what_to_write() {
+    let folder = configured("lint.rules.body-empty = 'error'\nlint.rules.header-trim = 'warning'");
+    for (message, first_line) in [
+        ("fix:a\n\nWhy.", "error[header-format]: a space is missing after the colon; write `fix: a`"),
+        ("stuff\n\nWhy.", "error[header-format]: the header matches no convention; write it as `type(scope): subject`"),
+        (" fix: a", "error[body-empty]: the body is missing"),
+    ] {
+        assert_eq!(folder.relx(&["lint", "-m", message]).exits(1).stdout.lines().next(), Some(first_line));
+    }
+}
+
+#[test]
+fn the_teams_help_line_stands_once_under_a_rejection_and_nowhere_else() {
+    let folder = configured("lint.help = \"See CONTRIBUTING.md\\u001b[0m\"");
+    let rejected = folder.relx(&["lint", "-m", "Feta: A."]).exits(1).stdout;
+    assert!(rejected.lines().last().unwrap().starts_with("See CONTRIBUTING.md"), "{rejected}");
+    assert_eq!((rejected.matches("CONTRIBUTING").count(), rejected.contains('\u{1b}')), (1, false));
+    assert!(!folder.relx(&["lint", "-m", "fix: a\nonly a warning"]).succeeds().stdout.contains("CONTRIBUTING"));
 }

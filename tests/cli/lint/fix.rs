@@ -74,3 +74,66 @@ fn history_is_never_rewritten() {
     repo.relx(&["lint", "--fix", "--range", "HEAD"]).exits(2);
     assert_eq!(repo.head(), id);
 }
+
+#[test]
+fn names_stay_and_the_stops_of_other_scripts_are_found() {
+    let folder = Repo::folder();
+    let fine = [
+        "fix: Redis 连接超时",
+        "fix: Redis连接超时",
+        "fix: Redis Cluster не отвечает",
+        "fix: I'm back",
+        "fix: 等等。。。",
+    ];
+    for written in fine {
+        folder.relx(&["lint", "--fix", "-m", written]).succeeds().prints(written);
+    }
+    for unsure in ["fix: Redis key 过期", "fix: İşlem hatası"] {
+        folder.relx(&["lint", "--fix", "-m", unsure]).exits(1).prints(unsure);
+    }
+    for (written, corrected) in
+        [("fix: 修正缓存。", "fix: 修正缓存"), ("fix: सुधार।", "fix: सुधार"), ("fix: Убрать Redis.", "fix: убрать Redis")]
+    {
+        folder.relx(&["lint", "-m", written]).exits(1);
+        folder.relx(&["lint", "--fix", "-m", written]).succeeds().prints(corrected);
+    }
+    folder.config("[lint.rules]\nsubject-case = { when = 'always', value = 'lower-case' }\nbody-full-stop = 'error'");
+    folder.relx(&["lint", "--fix", "-m", "fix: Now I know\n\n好。"]).succeeds().prints("fix: now I know\n\n好。");
+}
+
+const NARROW: &str = "[lint.rules]\nbody-max-line-length.value = 20\nfooter-max-line-length.value = 30";
+
+#[test]
+fn long_lines_are_wrapped_and_code_links_and_trailers_are_not() {
+    let folder = configured(NARROW);
+    let kept = "\n\nSee https://example.com/a/long/address\n\n";
+    let trailer = "\n\nReviewed-by: Test with a long name <dev@example.com>";
+    let written = format!(
+        "fix: a\n\nIt grew and grew without any end.\n- one two three four five six{kept}\
+         BREAKING CHANGE: the buffer is no longer kept{trailer}"
+    );
+    let wrapped = format!(
+        "fix: a\n\nIt grew and grew\nwithout any end.\n- one two three four\n  five six{kept}\
+         BREAKING CHANGE: the buffer is\nno longer kept{trailer}"
+    );
+    folder.relx(&["lint", "--fix", "-m", &written]).succeeds().prints(&wrapped);
+
+    let code = "\n```\nlet a = one + two + three;\n```";
+    folder
+        .relx(&["lint", "--fix", "-m", &format!("fix: a\n\nIt grew and grew without any end.{code}")])
+        .exits(1)
+        .prints(&format!("fix: a\n\nIt grew and grew\nwithout any end.{code}"));
+}
+
+#[test]
+fn wrapping_never_cuts_a_listed_change_or_makes_a_comment() {
+    let repo = Repo::new();
+    repo.config(&format!("commit.multiple-changes = true\n{NARROW}"));
+    let listed = "fix: a\n\n- feat: one two three four five";
+    repo.relx(&["lint", "--fix", "-m", listed]).exits(1).prints(listed);
+    repo.git(&["config", "core.commentChar", ";"]);
+    let file = "fix: a\n\none two three four ;five six\n";
+    repo.write("message", file);
+    repo.relx(&["lint", "--fix", "message"]).exits(1);
+    assert_eq!(repo.read("message"), file);
+}

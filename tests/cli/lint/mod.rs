@@ -1,15 +1,19 @@
 //! `relx lint` and `relx rules`.
 
 mod agreement;
+mod conditions;
 mod conventions;
+mod custom;
 mod defaults;
 mod diagnostics;
 mod fix;
 mod limits;
+mod merges;
 mod range;
 mod registry;
 mod settings;
 mod sources;
+mod tickets;
 
 use serde_json::Value;
 

@@ -127,3 +127,22 @@ fn a_commit_that_is_only_passed_on_the_way_is_not_reported() {
     commit_in(2022, "fix: on the side");
     repo.relx(&["lint", "--range", "main~1..side"]).succeeds().says("checked 1 commit:").never_says("junk");
 }
+
+#[test]
+fn a_range_from_all_zeros_is_the_commits_of_the_new_branch() {
+    let repo = Repo::new();
+    let zeros = "0".repeat(40);
+    let checked = |tip: &str| report(&repo, &["--range", &format!("{zeros}..{tip}")])["checked"].clone();
+    repo.commit("old junk");
+    repo.commit("feat: a");
+    assert_eq!(checked("main"), 2);
+    repo.git(&["switch", "--quiet", "--create", "topic"]);
+    assert_eq!(checked("topic"), 0);
+    let tip = repo.commit("fix: b");
+    repo.git(&["update-ref", "refs/remotes/origin/topic", "HEAD"]);
+    assert_eq!(checked(&tip), 1);
+    // As pre-receive sees it: no ref has the commit yet.
+    repo.git(&["switch", "--quiet", "--detach"]);
+    assert_eq!(checked(&repo.commit("fix: c")), 1);
+    assert_eq!(report(&repo, &["--range", &format!("{tip}..{zeros}")])["checked"], 0);
+}

@@ -103,3 +103,22 @@ fn a_mistake_in_a_rules_setting_is_reported_at_its_place() {
         outcome.exits(2).says(&format!(".relx.toml:2:{column}\n")).says(remedy);
     }
 }
+
+#[test]
+fn a_pattern_is_held_to_types_that_are_set_even_to_the_default_list() {
+    let pattern = r"commit.patterns = ['^\[(?<ticket>[A-Z]+-\d+)\] (?<type>\w+): (?<subject>.+)$']";
+    accepts(&configured(pattern), &["[AB-1] feta: x"]);
+    let types = "'feat', 'fix', 'perf', 'revert', 'deps', 'docs', 'style', 'refactor', 'test', 'build', 'ci', 'chore'";
+    let folder = configured(&format!("{pattern}\ncommit.types = [{types}]"));
+    finds(&folder, &["[AB-1] feta: x"], &["type-enum"]);
+    accepts(&folder, &["[AB-1] feat: x"]);
+}
+
+#[test]
+fn the_key_of_a_trailer_matches_in_any_case() {
+    let folder = configured("lint.rules.trailer-exists = { when = 'never', value = 'Co-authored-by: Bot' }");
+    finds(&folder, &["fix: a\n\nCo-Authored-By: Bot", "fix: a\n\nco-authored-by: Bot <b>"], &["trailer-exists"]);
+    accepts(&folder, &["fix: a\n\nCo-authored-by: bottle"]);
+    let signed = configured("[lint.rules]\nsigned-off-by = 'error'\ntrailer-exists = 'error'");
+    accepts(&signed, &["fix: a\n\nSigned-Off-By: Test <dev@example.com>"]);
+}

@@ -97,3 +97,31 @@ fn line_ends_that_git_does_not_know_are_named() {
     folder.write("message", "fix: a\r\rBREAKING CHANGE: b\r");
     folder.relx(&["lint", "message"]).exits(1).says("U+000D").says("LF or CRLF");
 }
+
+#[test]
+fn a_comment_string_of_letters_is_honoured() {
+    let repo = Repo::new();
+    for mark in ["JJ:", "rem"] {
+        repo.git(&["config", "core.commentString", mark]);
+        repo.write("message", format!("{mark} describe the change\nfix: a\n{mark} This commit contains:\n"));
+        repo.relx(&["lint", "message"]).succeeds().prints("");
+    }
+    repo.git(&["config", "core.commentString", "JJ:"]);
+    repo.config("lint.rules.body-empty = 'error'");
+    repo.write("message", "fix: a\n\nJJ: This commit contains:\n");
+    repo.relx(&["lint", "message"]).exits(1);
+}
+
+#[test]
+fn the_message_that_an_amend_commit_brings_is_checked() {
+    let repo = Repo::new();
+    let bad = "amend! fix: z\n\nTotally bad";
+    let finding = &report(&repo, &["-m", bad])["messages"][0]["findings"][0];
+    assert_eq!((&finding["rule"], &finding["line"]), (&"header-format".into(), &3.into()));
+    for good in ["amend! fix: z\n\nfix: y\n\nWhy.", "amend! fix: z\n\nRevert \"fix: y\"", "squash! fix: z\n\nMore."] {
+        assert_eq!(report(&repo, &["-m", good])["messages"][0]["skipped"], "autosquash");
+    }
+    repo.relx(&["lint", "--fix", "-m", "amend! fix: z\n\nFix: Y it."]).succeeds().prints("amend! fix: z\n\nfix: y it");
+    repo.commit(bad);
+    assert_eq!(rules_in(&report(&repo, &[])), ["(autosquash)", "header-format"]);
+}

@@ -1,0 +1,177 @@
+//! The `[[lint.custom]]` tables: a team's own rules.
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Deserializer, Serialize, de};
+
+use super::{Conditions, Level, conditions};
+use crate::lint::Rule;
+use crate::text::{Glob, Pattern};
+
+#[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
+#[serde(try_from = "Table", into = "Table")]
+#[schemars(with = "Table", inline)]
+pub struct CustomRule {
+    pub name: String,
+    pub part: Part,
+    pub mode: Mode,
+    pub pattern: Pattern,
+    pub message: Option<String>,
+    pub level: Level,
+    pub fix: Option<CustomFix>,
+    pub conditions: Conditions,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mode {
+    Forbid,
+    Require,
+}
+
+/// What a custom rule reads.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+pub enum Part {
+    Header,
+    Type,
+    Scope,
+    Subject,
+    Body,
+    Footer,
+    Message,
+    Author,
+    Branch,
+}
+
+impl Part {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Header => "header",
+            Self::Type => "type",
+            Self::Scope => "scope",
+            Self::Subject => "subject",
+            Self::Body => "body",
+            Self::Footer => "footer",
+            Self::Message => "message",
+            Self::Author => "author",
+            Self::Branch => "branch",
+        }
+    }
+}
+
+/// What `--fix` does with a forbidden footer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+pub enum CustomFix {
+    Remove,
+}
+
+impl CustomRule {
+    /// What it asks for, in the words of its regex.
+    pub fn requirement(&self) -> String {
+        let (part, regex) = (self.part.name(), self.pattern.as_str());
+        match (self.mode, self.part) {
+            (Mode::Forbid, Part::Footer) => format!("no footer may match `{regex}`"),
+            (Mode::Require, Part::Footer) => format!("a footer must match `{regex}`"),
+            (Mode::Forbid, _) => format!("the {part} must not match `{regex}`"),
+            (Mode::Require, _) => format!("the {part} must match `{regex}`"),
+        }
+    }
+
+    /// What a finding says.
+    pub fn summary(&self) -> String {
+        self.message.clone().unwrap_or_else(|| self.requirement())
+    }
+}
+
+/// A rule as the config spells it.
+#[derive(Deserialize, Serialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+#[schemars(rename = "CustomRule")]
+struct Table {
+    /// The name in findings and in `relx rules`: letters, digits, `-` and `_`.
+    name: String,
+    /// What the regex is searched in. Each scope and each footer is read by itself. The author is `Name <address>`.
+    part: Part,
+    /// A regex that the part must not match.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    forbid: Option<Pattern>,
+    /// A regex that the part must match. Of the footers, one is enough.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    require: Option<Pattern>,
+    /// What a finding says. Unset: it names the regex.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    message: Option<String>,
+    /// How much the rule counts.
+    #[serde(default = "error")]
+    level: Level,
+    /// With "remove", `--fix` removes a forbidden footer.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    fix: Option<CustomFix>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    #[schemars(description = conditions::TYPES)]
+    types: Vec<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schemars(description = conditions::BREAKING)]
+    breaking: Option<bool>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    #[schemars(description = conditions::BRANCHES)]
+    branches: Vec<Glob>,
+}
+
+fn error() -> Level {
+    Level::Error
+}
+
+impl TryFrom<Table> for CustomRule {
+    type Error = String;
+
+    fn try_from(table: Table) -> Result<Self, String> {
+        let Table { name, part, forbid, require, message, level, fix, types, breaking, branches } = table;
+        if name.is_empty() || !name.chars().all(|c| c.is_alphanumeric() || matches!(c, '-' | '_')) {
+            return Err(format!("`{name}` cannot name a rule; use letters, digits, `-` and `_`, as in `no-wip`"));
+        }
+        if Rule::find(&name).is_some() {
+            return Err(format!("`{name}` is a built-in rule; choose another name, or set it in [lint.rules]"));
+        }
+        let (mode, pattern) = match (forbid, require) {
+            (Some(pattern), None) => (Mode::Forbid, pattern),
+            (None, Some(pattern)) => (Mode::Require, pattern),
+            (None, None) => return Err(format!("the rule `{name}` needs a regex, as `forbid` or as `require`")),
+            (Some(_), Some(_)) => {
+                return Err(format!("the rule `{name}` has both `forbid` and `require`; make it two rules"));
+            }
+        };
+        if fix.is_some() && (part, mode) != (Part::Footer, Mode::Forbid) {
+            return Err(format!("the rule `{name}` cannot have a `fix`: that needs `part = \"footer\"` and `forbid`"));
+        }
+        let message = message.filter(|message| !message.trim().is_empty());
+        Ok(Self {
+            name,
+            part,
+            mode,
+            pattern,
+            message,
+            level,
+            fix,
+            conditions: Conditions { types, breaking, branches },
+        })
+    }
+}
+
+impl From<CustomRule> for Table {
+    fn from(rule: CustomRule) -> Self {
+        let CustomRule { name, part, mode, pattern, message, level, fix, conditions } = rule;
+        let Conditions { types, breaking, branches } = conditions;
+        let (forbid, require) = if mode == Mode::Forbid { (Some(pattern), None) } else { (None, Some(pattern)) };
+        Self { name, part, forbid, require, message, level, fix, types, breaking, branches }
+    }
+}
+
+pub(super) fn with_unique_names<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<CustomRule>, D::Error> {
+    let rules = Vec::<CustomRule>::deserialize(deserializer)?;
+    let mut names = rustc_hash::FxHashSet::default();
+    if let Some(CustomRule { name, .. }) = rules.iter().find(|rule| !names.insert(&rule.name)) {
+        return Err(de::Error::custom(format!("two custom rules are named `{name}`; rename one")));
+    }
+    Ok(rules)
+}

@@ -1,0 +1,55 @@
+//! Commits with several parents.
+
+use super::{report, rules_in};
+use crate::support::{Outcome, Repo};
+
+/// A repository with hooks, and a branch `t` that is ready to be merged.
+fn diverged(config: &str) -> Repo {
+    let repo = Repo::new();
+    repo.config(config);
+    repo.commit("feat: a");
+    repo.git(&["switch", "--quiet", "--create", "t"]);
+    repo.commit("fix: b");
+    repo.git(&["switch", "--quiet", "main"]);
+    repo.relx(&["hooks", "install"]).succeeds();
+    repo
+}
+
+fn merge(repo: &Repo, message: &str) -> Outcome {
+    repo.try_git(&["merge", "--no-ff", "t", "-m", message])
+}
+
+#[test]
+fn a_merge_with_a_header_of_its_own_is_skipped_unless_that_is_conventional() {
+    let repo = diverged("");
+    assert!(merge(&repo, "feta: merge t").exits(1).stderr.contains("error[type-enum]"));
+    repo.write(".git/message", "Merge t into main\n");
+    repo.relx(&["lint", ".git/message"]).succeeds();
+    repo.git(&["merge", "--abort"]);
+    repo.relx(&["lint", ".git/message"]).exits(1);
+    merge(&repo, "Merge t into main").succeeds();
+    assert_eq!(report(&repo, &["--range", "HEAD"])["messages"][0]["skipped"], "merge");
+    repo.try_git(&["commit", "--allow-empty", "-m", "Merge t into main"]).exits(1);
+}
+
+#[test]
+fn the_commits_that_git_subtree_writes_are_skipped() {
+    let repo = Repo::new();
+    repo.commit("Squashed 'lib/' content from commit 1a2b3c4\n\ngit-subtree-dir: lib\ngit-subtree-split: 1a2b3c4\n");
+    assert_eq!(report(&repo, &[])["messages"][0]["skipped"], "merge");
+    repo.commit("Squashed 'some' bugs");
+    assert_eq!(rules_in(&report(&repo, &[])), ["header-format"]);
+}
+
+#[test]
+fn no_merge_commits_goes_by_the_parents_and_not_by_the_message() {
+    let repo = diverged("lint.rules.no-merge-commits = 'error'");
+    for message in ["Merge branch 't'", "Merge t into main", "feat: merge t"] {
+        let refused = merge(&repo, message).exits(1);
+        assert!(refused.stderr.starts_with("error[no-merge-commits]: merge commits are not allowed"), "{refused:?}");
+        repo.git(&["merge", "--abort"]);
+    }
+    repo.git(&["merge", "--no-ff", "--no-verify", "--no-edit", "t"]);
+    repo.commit("Merge branch 'squashed'");
+    assert_eq!(rules_in(&report(&repo, &["--range", "HEAD"])), ["no-merge-commits"]);
+}
