@@ -85,7 +85,9 @@ pub struct Decision {
 impl Decision {
     /// The refusal of its next version for sorting below the pre-release `last`.
     pub fn below(&self, last: &Version) -> Option<Error> {
-        let (next, label) = (self.next.as_ref()?, Label::of(last)?);
+        let next = self.next.as_ref()?;
+        // After `rc9`, the series itself is what sorts lower, and only `rc9.1` goes on.
+        let label = Label::of_series(last).filter(|series| !series.marks(next)).or_else(|| Label::of(last))?;
         let name = self.package.as_ref().map(|name| format!("{name} ")).unwrap_or_default();
         Some(Error::new(format!("{name}{next} sorts below {last}, which this branch already has")).hint(format!(
             "go on with `--pre {label}` or a label that sorts higher, or name a higher version with `--as`"

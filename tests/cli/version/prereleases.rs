@@ -196,3 +196,16 @@ fn a_branch_keeps_its_label_after_it_merges_a_higher_one() {
     repo.commit("fix: b");
     assert_eq!(release(&repo, &[]), "v1.1.0-alpha.1");
 }
+
+#[test]
+fn the_refusal_of_a_lower_label_names_the_series_without_its_counter() {
+    let repo = Repo::new();
+    for (message, tag) in [("feat: start", "v1.0.0"), ("feat: add paging", "v1.1.0-rc1")] {
+        repo.commit(message);
+        repo.tag(tag);
+    }
+    repo.commit("fix: count from one");
+    let outcome = repo.relx(&["release", "--pre", "beta"]).exits(2);
+    assert!(outcome.stderr.contains("go on with `--pre rc` "), "{outcome:?}");
+    repo.relx(&["release", "--pre", "rc"]).prints("v1.1.0-rc2");
+}
