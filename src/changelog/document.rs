@@ -101,9 +101,10 @@ impl Document {
         }
         let mut text = self.section_for(notes.package.as_deref(), version, markdown, settings);
         let offset = match placement {
-            Placement::InOrder if self.newest(None).is_some() => {
-                self.outline.first_below(version).map_or(self.outline.end, |section| section.start)
-            }
+            Placement::InOrder if self.newest(None).is_some() => self
+                .outline
+                .first_below(notes.package.as_deref(), version)
+                .map_or(self.outline.end, |section| section.start),
             Placement::InOrder | Placement::Top => self.outline.top,
         };
         if placement == Placement::Top && settings.unreleased == Unreleased::Move && self.replacements.is_empty() {

@@ -164,8 +164,8 @@ fn subject(title: &str) -> Subject {
     for word in words(&visible) {
         if let Some((prefix, version, parts)) = named_version(word) {
             let name = Some(prefix).filter(|prefix| !prefix.is_empty()).or(name);
-            // `Python 3.12` is more likely a topic than a release.
-            if parts > 2 || name.is_none() || version.major >= FIRST_YEAR {
+            // `Python 3.12` is more likely a topic than a release, unless it has a date.
+            if parts > 2 || name.is_none() || version.major >= FIRST_YEAR || words(&visible).any(is_date) {
                 return Subject::Release { name: name.map(str::to_owned), version };
             }
             return Subject::Other;

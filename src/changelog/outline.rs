@@ -23,6 +23,8 @@ pub struct Outline {
     /// In reStructuredText, those of a release's title and of the levels below it.
     pub adornments: Vec<Adornment>,
     by_version: HashMap<Version, Vec<usize>>,
+    /// For each name in the headings, one section that has it.
+    by_name: HashMap<String, usize>,
 }
 
 pub struct UnreleasedSection {
@@ -66,6 +68,7 @@ impl Outline {
             unreleased: None,
             adornments: Vec::new(),
             by_version: HashMap::new(),
+            by_name: HashMap::new(),
         };
         let mut first_entry = None;
         // The level of the heading above: a release's while its section is open, else that of `Unreleased`.
@@ -143,6 +146,7 @@ impl Outline {
         if let Some(version) = &section.version {
             self.by_version.entry(version.clone()).or_default().push(self.sections.len());
         }
+        self.by_name.extend(section.name.clone().map(|name| (name, self.sections.len())));
         self.sections.push(Section { lowest, ..section });
     }
 
@@ -156,8 +160,12 @@ impl Outline {
         same.chain(alike).find(|section| section.is_of(package))
     }
 
-    /// The first section from the top whose version is below `version`.
-    pub fn first_below(&self, version: &Version) -> Option<&Section> {
+    /// The first section from the top whose version is below `version`. Those of other packages do not count.
+    pub fn first_below(&self, package: Option<&str>, version: &Version) -> Option<&Section> {
+        if self.by_name.values().any(|&index| !self.sections[index].is_of(package)) {
+            let mut own = self.sections.iter().filter(|section| section.is_of(package));
+            return own.find(|section| section.version.as_ref().is_some_and(|it| it < version));
+        }
         self.sections.get(self.sections.partition_point(|above| above.lowest.as_ref().is_none_or(|it| it >= version)))
     }
 }

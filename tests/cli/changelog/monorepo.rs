@@ -51,3 +51,31 @@ fn packages_that_share_a_file_keep_their_equal_versions_apart() {
     let written = repo.read("core/CHANGELOG.md");
     assert_eq!(["## core 1.0.0", "## app 1.0.0", "\n## "].map(|heading| written.matches(heading).count()), [1, 1, 4]);
 }
+
+/// `py` at 1.0 under PEP 440, and `js` at 5.0.0, which share the changelog `file`.
+fn sharing(file: &str) -> Repo {
+    let repo = Repo::new();
+    let table = |name: &str| format!("[[package]]\nname = '{name}'\npath = '{name}'\nchangelog.path = '../{file}'\n");
+    repo.write(".relx.toml", format!("{}{}version.scheme = 'pep440'\n", table("js"), table("py")));
+    ["js/a", "py/a"].iter().for_each(|path| repo.write(path, ""));
+    repo.commit("feat: start");
+    ["js-v5.0.0", "py-v1.0"].iter().for_each(|tag| repo.tag(tag));
+    ["js/b", "py/b"].iter().for_each(|path| repo.write(path, ""));
+    repo.commit("feat: add paging");
+    repo
+}
+
+#[test]
+fn in_a_shared_file_a_past_release_goes_below_the_later_ones_of_its_own_package() {
+    for file in ["NEWS.md", "NEWS.rst"] {
+        let repo = sharing(file);
+        repo.relx(&["release"]).succeeds();
+        for _ in 0..2 {
+            repo.relx(&["changelog", "--all", "--write"]).succeeds();
+        }
+        let text = repo.read(file);
+        let titles = text.lines().filter(|line| line.contains("js ") || line.contains("py "));
+        let titles: Vec<_> = titles.filter_map(|line| line.trim_start_matches("## ").split(" (").next()).collect();
+        assert_eq!(titles, ["py 1.1.0", "js 5.1.0", "js 5.0.0", "py 1.0"], "{text}");
+    }
+}
