@@ -8,11 +8,11 @@ use rustc_hash::FxHashMap;
 use super::change_files::Bounds;
 use super::change_reader::ChangeReader;
 use super::commit_range::CommitRange;
-use super::relations::Relations;
+use super::files::CommitTree;
 use super::tags::{Reachable, ReleasePoint, Tag};
 use super::{Project, Selection, dependencies};
 use crate::git::Oid;
-use crate::manifest::SharedTables;
+use crate::manifest::{Dependency, SharedTables};
 use crate::report::{Error, Result};
 use crate::scheme::Version;
 use crate::version::{Branch, Bump, Change, Decision, Dependants, DependencyBump, Label, PackageId, Role};
@@ -25,7 +25,8 @@ pub struct PastReleases<'a> {
     project: &'a Project<'a>,
     reader: ChangeReader<'a>,
     branch: Branch,
-    relations: Option<Relations>,
+    /// For each package, as the manifests are today.
+    needs: Vec<Vec<Dependency>>,
     /// For each package, highest first.
     tags: Vec<Vec<Tag>>,
     /// For each package, the place in `tags` of the tag on a commit.
@@ -36,18 +37,18 @@ pub struct PastReleases<'a> {
 impl<'a> PastReleases<'a> {
     pub fn new(project: &'a Project<'a>, selection: &'a Selection) -> Result<Self> {
         let refs = project.repo.tags()?;
-        let (mut relations, mut shared_tables) = (None, SharedTables::default());
+        let (mut needs, mut shared_tables) = (vec![Vec::new()], SharedTables::default());
         if !project.settings.packages.is_empty() {
             let tree = project.tree(selection, project.tip(selection)?)?;
             let manifests = project.manifests(&*tree);
-            relations = Some(dependencies::relations(project, &dependencies::read(project, &manifests)?));
+            needs = dependencies::read(project, &manifests)?;
             shared_tables = dependencies::shared_tables(project, &manifests);
         }
         Ok(Self {
             project,
             reader: ChangeReader::new(project, selection, shared_tables)?,
             branch: project.branch(selection)?,
-            relations,
+            needs,
             tags: project.packages.iter().map(|package| Tag::all(project, &refs, package)).collect::<Result<_>>()?,
             by_commit: project.packages.iter().map(|_| OnceCell::new()).collect(),
             last_range: Cell::new(None),
@@ -124,8 +125,8 @@ impl<'a> PastReleases<'a> {
             Bounds { tip: commit, released_as: Some(&tag.version), base: base.as_ref(), from: None, prerelease };
         let commits = self.range(commit, bounds.bases().first().copied())?;
         let mut changes = self.reader.changes(&commits, bounds, package)?;
-        if base.is_some() || last.is_some() {
-            let dependencies = self.dependencies(package, commit, &changes)?;
+        if let Some(previous) = last.as_ref().or(base.as_ref()) {
+            let dependencies = self.dependencies(package, previous.commit, commit, &changes)?;
             changes.extend(dependencies.into_iter().map(Change::from));
         }
         let largest = || changes.iter().map(Change::bump).fold(Bump::Patch, Bump::max);
@@ -151,11 +152,18 @@ impl<'a> PastReleases<'a> {
     }
 
     /// The packages that `package` needs, and that were tagged on its commit or on a release commit among its changes.
-    fn dependencies(&self, package: PackageId, commit: Oid, changes: &[Change]) -> Result<Vec<DependencyBump>> {
+    fn dependencies(
+        &self,
+        package: PackageId,
+        previous: Oid,
+        commit: Oid,
+        changes: &[Change],
+    ) -> Result<Vec<DependencyBump>> {
         let earlier = changes.iter().filter_map(Change::commit).filter(|earlier| earlier.role == Role::Release);
         let commits = std::iter::once(commit).chain(earlier.filter_map(|earlier| Oid::parse(&earlier.id)));
         let mut bumps = Vec::new();
-        for &need in self.relations.iter().flat_map(|relations| relations.needs(package)) {
+        for dependency in &self.needs[package] {
+            let need = dependency.package;
             if self.project.packages[need].version.dependants == Dependants::Never {
                 continue;
             }
@@ -167,7 +175,10 @@ impl<'a> PastReleases<'a> {
             let precedes =
                 |tag: &&Tag| tag.is_stable() || label.as_ref().is_some_and(|label| label.marks(&tag.version));
             let from = Reachable::new(self.project.repo, commit)?.highest(lower.iter().filter(precedes))?;
-            bumps.push(DependencyBump { name: name.to_owned(), from: from.map(|point| point.version), to: to.clone() });
+            let from = from.map(|point| point.version);
+            if !dependency.was_left_alone(&CommitTree::new(self.project.repo, previous), from.as_ref(), to) {
+                bumps.push(DependencyBump { name: name.to_owned(), from, to: to.clone() });
+            }
         }
         Ok(bumps)
     }

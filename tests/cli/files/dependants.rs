@@ -107,3 +107,21 @@ fn a_dependant_whose_range_was_updated_without_it_follows_in_the_next_release() 
     assert_release(&repo, &["--package", "lib"], &files);
     repo.relx(&["next"]).prints("app 1.2.1");
 }
+
+#[test]
+fn the_notes_of_a_past_release_name_a_peer_only_if_its_range_was_outgrown() {
+    let files = [
+        ("package.json", r#"{"private": true, "workspaces": ["a", "b"]}"#),
+        ("a/package.json", r#"{"name": "a", "version": "1.2.0"}"#),
+        ("b/package.json", r#"{"name": "b", "version": "1.2.0", "peerDependencies": {"a": "1.x"}}"#),
+    ];
+    let repo = monorepo(&[("a", "a"), ("b", "b")], &files, "b", "fix: count from one");
+    for message in ["fix: stop at the end", "feat!: drop v1"] {
+        repo.write("a/change.txt", message);
+        repo.commit(message);
+        repo.relx(&["release"]).succeeds();
+    }
+    let notes = |tag| repo.relx(&["changelog", tag]).succeeds().stdout;
+    assert!(!notes("b-v1.2.1").contains("update a"), "{}", notes("b-v1.2.1"));
+    assert!(notes("b-v1.2.2").contains("- update a from 1.2.1 to 2.0.0"), "{}", notes("b-v1.2.2"));
+}
