@@ -52,21 +52,29 @@ impl<'a> Candidates<'a> {
         Ok(self.agreed()?.or_else(|| self.shared_by_members().ok().flatten()))
     }
 
+    pub fn highest_published(&self) -> Option<Version> {
+        let published = self.members().filter(|(_, member)| !member.private);
+        published.filter_map(|(field, _)| field.version()).filter(|version| !is_placeholder(version)).max()
+    }
+
     pub fn any_holds(&self, version: &Version) -> bool {
         self.own().chain(self.others.iter().map(|&(field, _)| field)).any(|field| field.holds(version))
     }
 
     pub fn chosen(&self, release: &Release) -> Result<Chosen<'a>> {
-        let previous = release.previous.as_ref();
-        let is_previous = |field: &VersionField| previous.is_some_and(|previous| field.holds(previous));
+        let is_previous =
+            |field: &VersionField| release.previous.iter().chain(&release.untagged).any(|it| field.holds(it));
         let stated = match self.agreed()? {
             None if self.members().any(|(field, _)| is_previous(field)) => None,
             None if release.lockstep.is_some() => self.shared_by_members().ok().flatten(),
             None => self.shared_by_members()?,
             agreed => agreed,
         };
-        let shares =
-            |field: &VersionField| is_previous(field) || stated.as_ref().is_some_and(|(stated, _)| field.holds(stated));
+        let shares = |field: &VersionField| {
+            is_previous(field)
+                || stated.as_ref().is_some_and(|(stated, _)| field.holds(stated))
+                || release.lockstep.is_some() && field.holds(&release.version)
+        };
         let is_unset = |field: &VersionField| field.version().is_some_and(|version| is_placeholder(&version));
         let is_real = |field: &VersionField| shares(field) || release.lockstep.is_some() && !is_unset(field);
         let nothing_is_set = stated.is_none() && !self.members().any(|(field, _)| is_real(field));

@@ -12,6 +12,7 @@ use super::field::VersionField;
 use super::files::Tree;
 use super::index::PackageIndex;
 use super::inventory::Component;
+use super::listed::Listed;
 use super::paths;
 use super::release::Release;
 use super::settings::FileSettings;
@@ -68,6 +69,11 @@ impl<'a> Manifests<'a> {
         let listed = index.listed(package)?;
         let stated = index.candidates(package, &listed).stated()?.map(|(version, _)| version);
         Ok(stated.or_else(|| listed.matched_version()))
+    }
+
+    /// The highest version among the published members within a package.
+    pub fn highest_member_version(&self, package: PackageId) -> Result<Option<Version>> {
+        Ok(self.index()?.candidates(package, &Listed::default()).highest_published())
     }
 
     /// What follows the `+` of that version, such as Flutter's build number.

@@ -8,6 +8,8 @@ pub struct Release<'a> {
     pub package: PackageId,
     /// The version that was last released.
     pub previous: Option<Version>,
+    /// The versions that release commits have written since, and that were never tagged.
+    pub untagged: Vec<Version>,
     pub version: Version,
     pub dependants: Dependants,
     /// With `lockstep`: the folders of the members that changed.
@@ -27,6 +29,14 @@ pub enum Baseline<'a> {
 impl Release<'_> {
     pub fn new(package: PackageId, previous: Option<Version>, version: Version) -> Self {
         let dependants = Dependants::default();
-        Self { package, previous, version, dependants, lockstep: None, baseline: Baseline::CurrentFiles }
+        Self {
+            package,
+            previous,
+            untagged: Vec::new(),
+            version,
+            dependants,
+            lockstep: None,
+            baseline: Baseline::CurrentFiles,
+        }
     }
 }

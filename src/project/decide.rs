@@ -114,7 +114,10 @@ impl Decider<'_> {
             group.iter().for_each(|member| state.join(&self.unreleased[member].state(settings)));
             if state.base.is_none() && state.prerelease.is_none() {
                 for &member in group {
-                    let in_files = self.manifests.version(member)?;
+                    let mut in_files = self.manifests.version(member)?;
+                    if in_files.is_none() && self.settings(member).lockstep {
+                        in_files = self.manifests.highest_member_version(member)?;
+                    }
                     let of_module = go_modules::first_version(&self.manifests, &self.project.packages[member])?;
                     state.in_files = state.in_files.max(in_files).max(of_module);
                 }

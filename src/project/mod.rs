@@ -39,7 +39,7 @@ use crate::message::Parser;
 use crate::report::{Error, Reporter, Result};
 use crate::scheme::Version;
 use crate::text::nearest;
-use crate::version::{Branch, Decision, PackageId};
+use crate::version::{Branch, Decision, PackageId, Role};
 use current::Current;
 pub use date::release_date;
 use files::{CommitTree, WorkTree};
@@ -89,6 +89,14 @@ impl<'a> Project<'a> {
 
     pub fn uses_change_files(&self) -> bool {
         self.packages.iter().any(|package| package.version.uses_change_files())
+    }
+
+    /// The versions of the release commits in `decision` that got no tag, as when a release pull request was outdated.
+    pub fn untagged_versions(&self, decision: &Decision) -> Vec<Version> {
+        let (tags, is_alone) = (&self.packages[decision.index].tags, self.packages.len() == 1);
+        let commits = decision.commits().filter(|(_, commit)| commit.role == Role::Release);
+        let versions = commits.filter_map(|(_, commit)| commit.released_version(tags, is_alone));
+        versions.filter(|version| Some(version) > decision.current.as_ref()).collect()
     }
 
     pub fn parser(&self) -> Parser<'a> {

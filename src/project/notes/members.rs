@@ -46,6 +46,7 @@ pub fn member_releases(
     let manifests = writer.project.manifests(tree);
     let changed = changed_members(writer.project, &manifests, decision)?;
     let mut release = Release::new(decision.index, decision.current.clone(), version.clone());
+    release.untagged = writer.project.untagged_versions(decision);
     if placement == Placement::InOrder {
         release.previous = Some(version.clone());
     } else if writer.project.packages[decision.index].version.lockstep {

@@ -119,6 +119,7 @@ impl LocalPlanner<'_> {
             let Some(version) = decision.next.clone() else { continue };
             let settings = self.project.packages()[decision.index].version;
             let mut release = manifest::Release::new(decision.index, decision.current.clone(), version);
+            release.untagged = self.project.untagged_versions(decision);
             release.dependants = settings.dependants;
             if settings.lockstep {
                 release.lockstep = Some(changed_members(self.project, &manifests, decision)?.into_keys().collect());

@@ -1,6 +1,7 @@
 //! `increment = true`: a build number goes up by exactly one for each release.
 
 use super::*;
+use crate::support::forge::{Hosted, Kind, Merge};
 
 const CONFIG: &str =
     "[[file]]\npath = 'app/build.gradle'\npattern = 'versionCode (?<version>\\d+)'\nincrement = true\n";
@@ -29,6 +30,23 @@ fn runs_without_a_tag_and_the_release_after_them_count_once() {
         repo.relx(flags).succeeds();
         assert_app(&repo, 8, "1.3.0");
     }
+}
+
+#[test]
+fn a_release_pull_request_counts_once_though_it_is_refreshed_and_then_corrected() {
+    let hosted = Hosted::with_files(Kind::Github, &[SETTINGS, ("app/build.gradle", &before(SCRIPT))], &["v1.2.0"]);
+    hosted.config(CONFIG);
+    for message in ["fix: count from one", "feat: add paging"] {
+        hosted.land(message);
+        hosted.propose().succeeds();
+    }
+    hosted.land("feat!: drop v1");
+    hosted.merge(1, Merge::Squash);
+    hosted.propose().succeeds();
+    hosted.merge(2, Merge::Squash);
+    hosted.publish().prints("v2.0.0");
+    let released = hosted.file("v2.0.0", "app/build.gradle");
+    assert!(released.contains("versionCode 8\n") && released.contains("2.0.0"), "{released}");
 }
 
 #[test]

@@ -139,3 +139,26 @@ fn an_edit_to_a_members_changelog_outlasts_a_refresh_of_the_pull_request() {
     let own = hosted.file(RELEASE_BRANCH, "packages/a/CHANGELOG.md");
     assert!(["1.3.0", "- typo", "- add paging"].iter().all(|it| own.contains(it)) && !own.contains("tpyo"), "{own}");
 }
+
+#[test]
+fn what_follows_the_version_moves_on_from_a_release_that_got_no_tag() {
+    let script = ("build.gradle", "android {\n  defaultConfig {\n    versionName \"«1.2.0|2.0.0»\"\n  }\n}\n");
+    let repo = project(&[script]);
+    repo.relx(&["release", "--no-tag"]).succeeds();
+    repo.commit("feat!: drop v1");
+    assert_release(&repo, &[], &[script]);
+}
+
+#[test]
+fn with_lockstep_the_first_release_takes_the_highest_version_of_the_members() {
+    let files = [
+        (".relx.toml", "version.lockstep = true\n"),
+        ("package.json", r#"{"private": true, "workspaces": ["a", "b"]}"#),
+        ("a/package.json", r#"{"name": "a", "version": "1.4.0"}"#),
+        ("b/package.json", r#"{"name": "b", "version": "«0.5.0|1.4.0»"}"#),
+    ];
+    let repo = Repo::new();
+    files.iter().for_each(|(path, text)| repo.write(path, before(text)));
+    repo.commit("feat: start");
+    assert_no_warning(&assert_release(&repo, &[], &files).prints("v1.4.0"));
+}
