@@ -6,7 +6,7 @@ mod deprecate;
 mod npm;
 mod npm_access;
 mod npm_proxy;
-mod package_managers;
+pub mod package_managers;
 mod pypi;
 mod pypiserver;
 mod signing;

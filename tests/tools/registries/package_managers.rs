@@ -14,8 +14,8 @@ pub type Program = (&'static str, &'static str);
 
 pub const NPM_10: Program = ("npm", "npm-10/bin/npm-cli.js");
 const NPM: Program = ("npm", "npm/bin/npm-cli.js");
-const PNPM_10: Program = ("pnpm", "pnpm-10/bin/pnpm.cjs");
-const PNPM: Program = ("pnpm", "pnpm/node_modules/@pnpm/exe.*/pnpm");
+pub const PNPM_10: Program = ("pnpm", "pnpm-10/bin/pnpm.cjs");
+pub const PNPM: Program = ("pnpm", "pnpm/node_modules/@pnpm/exe.*/pnpm");
 const YARN_1: Program = ("yarn", "yarn/bin/yarn.js");
 pub const YARN: Program = ("yarn", "@yarnpkg/cli-dist/bin/yarn.js");
 const BUN_1_2: Program = ("bun", "bun-1.2/node_modules/@oven/bun-*/bin/bun");
