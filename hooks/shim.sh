@@ -1,5 +1,5 @@
 #!/bin/sh
-# relx-shim 1
+# relx-shim 2
 # Written by `relx hooks install`, which overwrites edits; `relx hooks uninstall` removes it.
 # An ordinary run uses only shell built-ins before it starts relx.
 
@@ -40,7 +40,7 @@ run_kept() (
 	echo '*' >"$twin/.gitignore"
 	# A hard link has the old name even for a hook that resolves its own path, as Node does.
 	{ [ ! -L "$kept" ] && ln "$kept" "$twin/$name" 2>/dev/null; } || ln -s "$kept" "$twin/$name"
-	# This passes over the two names above, which are taken.
+	# This skips the two names above, which are taken.
 	ln -s "$here"/* "$here"/.[!.]* "$twin" 2>/dev/null
 	"$twin/$name" "$@"
 	status=$?
@@ -53,9 +53,16 @@ run_kept() (
 	exit "$status"
 )
 
-# Git LFS cannot install its own pre-push over this one, and a push would leave its files behind.
+# Git LFS cannot install its own hooks over this one, and a push would leave its files behind.
 needs_lfs() {
-	[ -d "$git_dir/lfs/objects" ] && command -v git-lfs >/dev/null
+	case $hook in
+	pre-push | post-checkout | post-commit | post-merge) [ -d "$git_dir/lfs/objects" ] && command -v git-lfs >/dev/null ;;
+	*) return 1 ;;
+	esac
+}
+
+run_earlier() {
+	if [ -x "$kept" ]; then run_kept "$hook" "$@"; else git lfs "$hook" "$@"; fi
 }
 
 if [ "$caller" != git ]; then
@@ -64,25 +71,28 @@ elif [ "${called%%.*}" != "$hook" ] && [ -L "$self" ] && [ -e "$kept" ]; then
 	# Another hook is a link to the one that was here before, and means that one alone.
 	[ ! -x "$kept" ] || run_kept "$called" "$@"
 	exit
-elif [ "$hook" != pre-push ]; then
-	[ ! -x "$kept" ] || run_kept "$hook" "$@" || exit
 elif [ -x "$kept" ] || needs_lfs; then
-	# Both need the pushed refs, which can be read only once.
-	refs=$(cat)
-	{ [ -z "$refs" ] || printf '%s\n' "$refs"; } |
-		if [ -x "$kept" ]; then run_kept "$hook" "$@"; else git lfs pre-push "$@"; fi || exit
-	exec <<-END
-		$refs
-	END
+	case $hook in
+	pre-push | pre-receive | post-rewrite | reference-transaction)
+		# Both need git's input, which can be read only once.
+		input=$(cat)
+		{ [ -z "$input" ] || printf '%s\n' "$input"; } | run_earlier "$@" || exit
+		[ -z "$input" ] || exec <<-END
+			$input
+		END
+		;;
+	*) run_earlier "$@" || exit ;;
+	esac
 fi
 
-case ${RELX_SKIP-} in
-'' | 0 | false) ;;
+# A push to a repository on the same machine hands the pusher's variables on to pre-receive.
+case $hook:${RELX_SKIP-} in
+pre-receive:* | *: | *:0 | *:false) ;;
 *) exit 0 ;;
 esac
 
-# A message that is written already gets no guide, so relx need not be started to say so.
-case $hook:${2-} in
+# A message that is written already gets no guide, so relx need not be started unless it may run commands.
+[ -e "$git_dir/relx/allow-commands" ] || case $hook:${2-} in
 prepare-commit-msg:message | prepare-commit-msg:merge | prepare-commit-msg:squash | prepare-commit-msg:commit) exit 0 ;;
 esac
 
@@ -122,6 +132,11 @@ for relx in "$on_path" "$recorded"; do
 	[ "$status" = 126 ] || [ "$status" = 127 ] || exit "$status"
 done
 
+if [ "$hook" = pre-receive ]; then
+	echo "relx: the push is refused: the server's pre-receive hook cannot find or start relx" >&2
+	echo "relx: on the server, run \`relx hooks install --server\` again" >&2
+	exit 1
+fi
 echo "relx: nothing was checked: the $hook hook cannot find or start relx" >&2
 echo "relx: put relx on PATH, or run \`relx hooks install\` to record where it is" >&2
 exit 0

@@ -28,7 +28,7 @@ use std::process::ExitCode;
 
 use clap::Parser;
 
-use crate::report::{Kind, Result};
+use crate::report::{Error, Kind, Result};
 use args::{Cli, Command};
 use context::Context;
 
@@ -43,16 +43,22 @@ enum Exit {
     NothingToRelease = 3,
 }
 
+impl Exit {
+    fn of(error: &Error) -> Self {
+        match error.kind {
+            Kind::Failed | Kind::Forbidden | Kind::NotFound | Kind::Untrusted => Self::Failed,
+            Kind::Rejected => Self::Rejected,
+        }
+    }
+}
+
 pub fn main() -> ExitCode {
     let cli = Cli::parse();
     let context = Context::new(&cli.global);
     let ended = context.enter(&cli.global).and_then(|()| run(cli.command, &context));
     let exit = ended.and_then(|exit| context.console.finish().map(|()| exit)).unwrap_or_else(|error| {
         context.console.error(&error);
-        match error.kind {
-            Kind::Failed | Kind::Forbidden | Kind::NotFound | Kind::Untrusted => Exit::Failed,
-            Kind::Rejected => Exit::Rejected,
-        }
+        Exit::of(&error)
     });
     ExitCode::from(exit as u8)
 }

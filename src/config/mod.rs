@@ -31,7 +31,7 @@ use crate::upstream::UpstreamSettings;
 use crate::version::{BranchSettings, OverrideSettings, VersionSettings};
 
 pub use layers::Layers;
-pub use load::{FILE_NAME, load, parse, unread_nearby, unread_tracked};
+pub use load::{FILE_NAME, load, load_at, parse, unread_nearby, unread_tracked};
 pub use origins::Origins;
 
 /// The settings of relx, from `.relx.toml` at the repository's root. Every key is optional.

@@ -48,13 +48,20 @@ impl Repo {
         self.symbolic_ref("HEAD", "refs/heads/")
     }
 
-    /// A bare repository's default branch. HEAD may name one that was never pushed, as `master` where all use `main`;
-    /// then it is one of those two, or the only branch.
+    /// A bare repository's default branch.
     pub fn main_branch(&self) -> Result<Option<Ref>> {
-        let (branches, named) = (self.refs("refs/heads/")?, self.branch()?);
+        let branches = self.refs("refs/heads/")?;
+        let name = self.main_among(&branches.iter().map(|branch| branch.name.as_str()).collect::<Vec<_>>())?;
+        Ok(branches.iter().find(|branch| Some(branch.name.as_str()) == name).cloned())
+    }
+
+    /// The one of `branches` that HEAD names. HEAD may name one that was never pushed, as `master` where all use
+    /// `main`; then it is one of those two, or the only branch.
+    pub fn main_among<'a>(&self, branches: &[&'a str]) -> Result<Option<&'a str>> {
+        let named = self.branch()?;
         let mut names = named.as_deref().into_iter().chain(["main", "master"]);
-        let found = names.find_map(|name| branches.iter().find(|branch| branch.name == name));
-        Ok(found.or(branches.first().filter(|_| branches.len() == 1)).cloned())
+        let found = names.find_map(|name| branches.iter().find(|&&branch| branch == name));
+        Ok(found.or(branches.first().filter(|_| branches.len() == 1)).copied())
     }
 
     /// The commit that a revision names, or an error that says how to get it.

@@ -1,4 +1,4 @@
-//! What a push is about to send, as pre-push is told it.
+//! What a push brings, as pre-push and pre-receive are told it, and which of its commits are new.
 
 use std::env;
 
@@ -7,89 +7,126 @@ use rustc_hash::FxHashSet;
 use super::file;
 use super::state::State;
 use crate::git::{Oid, Repo};
-use crate::report::Result;
+use crate::report::{Error, Result};
+
+const BRANCHES: &str = "refs/heads/";
+const TAGS: &str = "refs/tags/";
 
 /// Where commits are written by people. Notes, stashes and the like have messages of git's own.
-const JUDGED: [&str; 3] = ["refs/heads/", "refs/tags/", "refs/for/"];
+const CHECKED: [&str; 3] = [BRANCHES, TAGS, "refs/for/"];
+
+/// A ref that gets a commit.
+pub struct Update {
+    /// Its full name on the remote.
+    name: String,
+    pub commit: Oid,
+}
+
+impl Update {
+    fn new(name: &str, commit: Option<Oid>) -> Option<Self> {
+        let commit = commit.filter(|_| CHECKED.iter().any(|prefix| name.starts_with(prefix)))?;
+        Some(Self { name: name.to_owned(), commit })
+    }
+
+    /// Reads pre-receive's lines of `OLD-ID NEW-ID REF`. A server must not skip what it cannot read.
+    pub fn received(repo: &Repo, input: &str) -> Result<Vec<Self>> {
+        let mut updates = Vec::new();
+        for line in input.lines().filter(|line| !line.is_empty()) {
+            let fields = line.split_once(' ').and_then(|(_, rest)| rest.split_once(' '));
+            let Some((new, name)) = fields.and_then(|(new, name)| Some((Oid::parse(new)?, name))) else {
+                return Err(Error::new(format!("pre-receive expects lines of `OLD-ID NEW-ID REF`, but got `{line}`")));
+            };
+            if !new.is_zero() {
+                updates.extend(Self::new(name, repo.tagged_commit(name, new)?));
+            }
+        }
+        Ok(updates)
+    }
+
+    pub fn branch(&self) -> Option<&str> {
+        self.name.strip_prefix(BRANCHES)
+    }
+
+    /// The name of the tag, if it is one.
+    pub fn tag(&self) -> Option<&str> {
+        self.name.strip_prefix(TAGS)
+    }
+}
 
 pub struct Push<'a> {
     repo: &'a Repo,
-    /// Each remote ref, by its full name, with the commit that it gets.
-    updates: Vec<(String, Oid)>,
-    /// The commits that the remote's refs have now, of those that are here.
-    replaced: Vec<Oid>,
-    /// Where the push goes, if that is told.
-    url: Option<String>,
+    /// Empty if the push only deletes, or sends nothing that people write messages for.
+    pub updates: Vec<Update>,
+    /// The tips of what is known to be published.
+    published: Vec<Oid>,
+    side: Side,
+}
+
+enum Side {
+    /// With where the push goes, if that is told.
+    Client(Option<String>),
+    Server,
 }
 
 impl<'a> Push<'a> {
-    /// Reads git's lines of `LOCAL-REF LOCAL-ID REMOTE-REF REMOTE-ID`.
-    pub fn read(repo: &'a Repo, url: Option<String>, input: &str) -> Result<Self> {
+    /// Reads pre-push's lines of `LOCAL-REF LOCAL-ID REMOTE-REF REMOTE-ID`.
+    pub fn sent(repo: &'a Repo, url: Option<String>, input: &str) -> Result<Self> {
         // pre-commit and prek keep git's arguments and input to themselves, and describe one ref in variables.
         let variable = |name| env::var(format!("PRE_COMMIT_{name}")).ok();
-        let url = url.or_else(|| variable("REMOTE_URL"));
-        let mut push = Self { repo, updates: Vec::new(), replaced: Vec::new(), url };
+        let (mut updates, mut published) = (Vec::new(), Vec::new());
         for line in input.lines() {
             // The local ref is whatever was typed, spaces and all.
             if let [old, name, new] = line.split_ascii_whitespace().rev().take(3).collect::<Vec<_>>()[..] {
                 let commit = |hex| Oid::parse(hex).filter(|id| !id.is_zero()).map_or(Ok(None), |id| repo.peel(id));
-                push.add(name, commit(new)?, commit(old)?);
+                updates.extend(Update::new(name, commit(new)?));
+                published.extend(commit(old)?);
             }
         }
         if let Some(name) = variable("REMOTE_BRANCH").filter(|_| input.trim().is_empty()) {
             let commit = |revision: Option<String>| repo.try_resolve(&revision.unwrap_or_default());
-            push.add(&name, commit(variable("TO_REF").or(variable("LOCAL_BRANCH")))?, commit(variable("FROM_REF"))?);
+            updates.extend(Update::new(&name, commit(variable("TO_REF").or(variable("LOCAL_BRANCH")))?));
+            published.extend(commit(variable("FROM_REF"))?);
         }
-        Ok(push)
-    }
-
-    fn add(&mut self, name: &str, new: Option<Oid>, old: Option<Oid>) {
-        self.replaced.extend(old);
-        if JUDGED.iter().any(|prefix| name.starts_with(prefix)) {
-            self.updates.extend(new.map(|commit| (name.to_owned(), commit)));
+        if !updates.is_empty() {
+            published.extend(tips(repo, "refs/remotes/", |_| true)?);
         }
+        Ok(Self { repo, updates, published, side: Side::Client(url.or_else(|| variable("REMOTE_URL"))) })
     }
 
-    /// Whether it only deletes, or sends nothing that people write messages for.
-    pub fn is_empty(&self) -> bool {
-        self.updates.is_empty()
+    /// Only a ref that is checked vouches for its commits. Else a push to any other ref would get them past the check.
+    pub fn received(repo: &'a Repo, mut updates: Vec<Update>, is_ignored: impl Fn(&str) -> bool) -> Result<Self> {
+        updates.retain(|update| !update.branch().is_some_and(&is_ignored));
+        let published = tips(repo, BRANCHES, |branch| !is_ignored(branch))?;
+        Ok(Self { repo, updates, published, side: Side::Server })
     }
 
-    /// The pushed branches, under the remote's names for them.
-    pub fn branches(&self) -> impl Iterator<Item = (&str, Oid)> {
-        self.updates.iter().filter_map(|(name, commit)| Some((name.strip_prefix("refs/heads/")?, *commit)))
+    /// Every new commit that is reachable from `tips`, and perhaps some more: found without the long walk that stale
+    /// branches or thousands of tags can call for.
+    pub fn candidates(&self, tips: &[Oid]) -> Result<Vec<Oid>> {
+        self.repo.rough_range(tips, &self.published)
     }
 
-    /// Every commit that is the pusher's to answer for, and perhaps some more: found without the long
-    /// walk that stale branches or thousands of tags can call for.
-    pub fn candidates(&self) -> Result<Vec<Oid>> {
-        self.repo.rough_range(&self.tips(), &self.published()?)
-    }
-
-    /// Those of `commits` that no remote is known to have, and that were made after the first install.
-    /// A commit that is on another remote, such as a fork's upstream, can no longer be reworded.
-    pub fn own(&self, commits: &[Oid]) -> Result<Vec<Oid>> {
-        let bases = [self.published()?, self.last_fetched()?, State::of(self.repo).marked_tips(self.repo)?].concat();
-        let own: FxHashSet<Oid> = self.repo.visible_range(commits, &bases)?.into_iter().collect();
-        Ok(commits.iter().copied().filter(|commit| own.contains(commit)).collect())
-    }
-
-    fn tips(&self) -> Vec<Oid> {
-        self.updates.iter().map(|&(_, commit)| commit).collect()
-    }
-
-    fn published(&self) -> Result<Vec<Oid>> {
-        let mut commits = self.replaced.clone();
-        for tracking in self.repo.refs("refs/remotes/")? {
-            commits.extend(self.repo.peel(tracking.target)?);
+    /// Those of `commits` that are new. In a clone, no remote is known to have them, and they were made after the first
+    /// install: a commit that is on another remote, such as a fork's upstream, can no longer be reworded.
+    pub fn new_among(&self, commits: &[Oid]) -> Result<Vec<Oid>> {
+        if commits.is_empty() {
+            return Ok(Vec::new());
         }
-        Ok(commits)
+        let older = match &self.side {
+            Side::Client(url) => {
+                [self.last_fetched(url.as_deref())?, State::of(self.repo).marked_tips(self.repo)?].concat()
+            }
+            Side::Server => tips(self.repo, TAGS, |_| true)?,
+        };
+        let bases = [&self.published[..], &older].concat();
+        let new: FxHashSet<Oid> = self.repo.visible_range(commits, &bases)?.into_iter().collect();
+        Ok(commits.iter().copied().filter(|commit| new.contains(commit)).collect())
     }
 
     /// What the last fetch brought, if it was from where the push goes. A pull from a URL, and a fetch of another
     /// branch in a single-branch clone, move no remote-tracking branch.
-    fn last_fetched(&self) -> Result<Vec<Oid>> {
-        let Some(url) = self.url.as_deref().map(plain_address) else { return Ok(Vec::new()) };
+    fn last_fetched(&self, url: Option<&str>) -> Result<Vec<Oid>> {
+        let Some(url) = url.map(plain_address) else { return Ok(Vec::new()) };
         let from_there = |line: &str| {
             // Each line is `ID`, a flag and `branch 'a' of URL`, or only the URL, with tabs between.
             let [id, _, source] = line.splitn(3, '\t').collect::<Vec<_>>()[..] else { return None };
@@ -99,6 +136,15 @@ impl<'a> Push<'a> {
         let fetched = file::peek(&self.repo.git_dir().join("FETCH_HEAD"));
         fetched.lines().filter_map(from_there).filter_map(|id| self.repo.peel(id).transpose()).collect()
     }
+}
+
+/// The commits of the refs below `prefix` whose names are wanted.
+fn tips(repo: &Repo, prefix: &str, is_wanted: impl Fn(&str) -> bool) -> Result<Vec<Oid>> {
+    let mut commits = Vec::new();
+    for found in repo.refs(prefix)?.iter().filter(|found| is_wanted(&found.name)) {
+        commits.extend(repo.peel(found.target)?);
+    }
+    Ok(commits)
 }
 
 /// A URL without its scheme, and without what git leaves out of `FETCH_HEAD`: the user and a final `.git`.

@@ -1,4 +1,5 @@
-//! What an install records inside the git folder: where relx is, and which commits came before it.
+//! What an install records inside the git folder: where relx is, which commits came before it, and whether the
+//! config's commands may run. No branch can write there.
 //!
 //! Each file opens with a comment that gives its format, then holds one item a line.
 
@@ -9,22 +10,39 @@ use crate::disk;
 use crate::git::{Oid, Repo};
 use crate::report::{Error, Result};
 
+/// Proof that this clone allows the commands of `[hooks.run]`.
+#[derive(Clone, Copy)]
+pub struct Consent(());
+
+impl Consent {
+    pub fn of(repo: &Repo) -> Option<Self> {
+        file::exists(&State::of(repo).consent).then_some(Self(()))
+    }
+}
+
 pub struct State {
     folder: PathBuf,
     paths: PathBuf,
     mark: PathBuf,
+    /// The shim knows this name too.
+    consent: PathBuf,
 }
 
 impl State {
     pub fn of(repo: &Repo) -> Self {
         let folder = repo.common_state_dir();
-        Self { paths: folder.join("path"), mark: folder.join("installed"), folder }
+        Self {
+            paths: folder.join("path"),
+            mark: folder.join("installed"),
+            consent: folder.join("allow-commands"),
+            folder,
+        }
     }
 
     /// Records this binary's path, and at the first install the tip of every ref and the newest unpushed commits.
     pub fn record(&self, repo: &Repo) -> Result<()> {
         self.record_path()?;
-        if file::exists(&self.mark) {
+        if file::exists(&self.mark) || repo.work_tree().is_none() {
             return Ok(());
         }
         let mut tips: Vec<Oid> = repo.refs("refs/")?.iter().map(|found| found.target).collect();
@@ -35,6 +53,13 @@ impl State {
         tips.dedup();
         let lines: String = tips.iter().map(|tip| format!("{tip}\n")).collect();
         disk::replace(&self.mark, format!("# relx-installed 1\n{lines}").as_bytes())
+    }
+
+    pub fn set_consent(&self, is_given: bool) -> Result<()> {
+        match is_given {
+            true => disk::replace(&self.consent, &b"# relx-allow-commands 1\n"[..]),
+            false => disk::remove_if_there(&self.consent),
+        }
     }
 
     /// A few earlier paths stay, because the newest may be in a worktree that is soon removed.
@@ -64,6 +89,7 @@ impl State {
     pub fn forget(&self) -> Result<()> {
         disk::remove_if_there(&self.paths)?;
         disk::remove_if_there(&self.mark)?;
+        self.set_consent(false)?;
         file::remove_if_empty(&self.folder);
         Ok(())
     }

@@ -120,3 +120,34 @@ fn made_public_early_by_the_forge() {
         hosted.repo.clone()
     });
 }
+
+#[test]
+fn hooks_that_the_earlier_build_installed_work_and_are_upgraded() {
+    let repo = Repo::new();
+    repo.add_remote();
+    repo.commit("old junk");
+    repo.script(".git/hooks/commit-msg", "echo chained >> ../ran");
+    repo.command(tools().join("relx-91a1544")).args(["hooks", "install"]).run().succeeds();
+    assert!(repo.read(".git/hooks/commit-msg").starts_with("#!/bin/sh\n# relx-shim 1\n"));
+    let commit = |message| repo.try_git(&["commit", "--allow-empty", "-m", message]);
+    // Only this build knows the key.
+    repo.config("min-version = '0.1.0'");
+    let assert_guarded = || {
+        repo.write("../ran", "");
+        repo.relx(&["hooks", "status"]).succeeds();
+        assert!(commit("junk").exits(1).stderr.contains("header-format"));
+        commit("feat: a").succeeds();
+        assert_eq!(repo.read("../ran"), "chained\nchained\n");
+        repo.git(&["push", "--dry-run", "origin", "main"]);
+    };
+    assert_guarded();
+
+    let (mark, edited) = (repo.read(".git/relx/installed"), repo.read(".git/hooks/pre-push") + "my-check\n");
+    repo.write(".git/hooks/pre-push", &edited);
+    assert!(repo.relx(&["hooks", "status"]).exits(1).stdout.contains("pre-push was edited"));
+    let told = repo.relx(&["hooks", "install"]).succeeds().stderr;
+    assert_eq!((told.matches("is saved as").count(), repo.read(".git/hooks/pre-push.saved-1")), (1, edited));
+    assert!(!repo.read(".git/hooks/commit-msg").contains("relx-shim 1"));
+    assert_eq!(repo.read(".git/relx/installed"), mark);
+    assert_guarded();
+}

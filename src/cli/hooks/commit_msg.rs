@@ -15,7 +15,8 @@ enum Verdict {
     Rejected,
 }
 
-pub fn run(path: &Path, context: &Context) -> Result<Exit> {
+/// `commands` is how those of `[hooks.run]` ended. A message that they reject is saved too.
+pub fn run(path: &Path, commands: Result<()>, context: &Context) -> Result<Exit> {
     let repo = Repo::discover()?;
     let mut file = MessageFile::read(path, repo.config()?)?;
     file.make_plain()?;
@@ -23,10 +24,10 @@ pub fn run(path: &Path, context: &Context) -> Result<Exit> {
         file.remove_guide()?;
     }
     if file.is_abandoned() {
-        return Ok(Exit::Done);
+        return commands.map(|()| Exit::Done);
     }
     let draft = Draft::of(&repo);
-    let exit = match check(&repo, &file.stored(), context) {
+    let exit = match commands.and_then(|()| check(&repo, &file.stored(), context)) {
         // A message that git wrote, such as a merge's, is not the draft's second try.
         Ok(Verdict::Skipped) => return Ok(Exit::Done),
         Ok(Verdict::Passed) => {
@@ -38,7 +39,7 @@ pub fn run(path: &Path, context: &Context) -> Result<Exit> {
         Ok(Verdict::Rejected) => Exit::Rejected,
         Err(error) => {
             context.console.error(&error);
-            Exit::Failed
+            Exit::of(&error)
         }
     };
     context.console.tell(&match draft.save(&file.stored_bytes()) {

@@ -1,10 +1,13 @@
 //! `relx hooks`.
 
+mod commands;
 mod commit_msg;
+mod pre_push;
+mod pre_receive;
 mod prepare_commit_msg;
+mod pushed_commits;
 mod run;
 mod setup;
-mod verdict;
 
 use std::ffi::OsString;
 
@@ -22,15 +25,16 @@ pub struct Args {
 
 #[derive(clap::Subcommand)]
 enum Action {
-    /// Install the three hooks, keeping any that are there running
-    Install,
+    /// Install the hooks, keeping any that are there running
+    Install(setup::InstallArgs),
     /// Remove the hooks, and put back those from before
     Uninstall,
-    /// Say whether git will run each hook; exit 1 if one will not
+    /// Say whether git will run each hook, and the config's commands; exit 1 if one will not
     Status,
     /// Run one hook: what the installed hooks and hook managers call
     Run {
-        /// The hook to run
+        /// The hook to run: any client hook of git, or pre-receive
+        #[arg(hide_possible_values = true)]
         hook: Hook,
         /// The arguments that git gave the hook
         #[arg(trailing_var_arg = true, allow_hyphen_values = true)]
@@ -50,9 +54,9 @@ impl clap::ValueEnum for Hook {
 
 pub fn run(args: Args, context: &Context) -> Result<Exit> {
     match args.action {
-        Action::Install => setup::install(&context.console),
+        Action::Install(args) => setup::install(&args, context),
         Action::Uninstall => setup::uninstall(&context.console),
-        Action::Status => setup::status(&context.console),
+        Action::Status => setup::status(context),
         Action::Run { hook, args } => run::run(hook, &args, context),
     }
 }

@@ -21,7 +21,7 @@ pub(super) use checker::Checker;
 pub(super) use destination::Destination;
 use input::Input;
 use range::CommitRange;
-pub(super) use report::Report;
+pub(super) use report::{CheckedMessage, Report};
 
 #[derive(clap::Args)]
 #[command(group = ArgGroup::new("source").args(["file", "message", "range", "pr_title", "ci"]))]

@@ -24,7 +24,12 @@ impl Database {
     }
 
     fn open_packs(&self) -> Option<Packs> {
-        Packs::open(&self.location.common_dir.join("objects"))
+        let packs = Packs::open(&self.location.common_dir.join("objects"))?;
+        // Until pre-receive has accepted a push, its objects wait in a folder of their own.
+        if let Some(incoming) = std::env::var_os("GIT_QUARANTINE_PATH").filter(|_| self.location.is_ambient) {
+            packs.add(incoming.as_ref())?;
+        }
+        Some(packs)
     }
 
     fn read(

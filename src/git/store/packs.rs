@@ -23,9 +23,14 @@ impl Packs {
     /// `folder` is a repository's `objects`.
     pub fn open(folder: &Path) -> Option<Self> {
         tune();
-        let database = Odb::new().ok()?;
-        database.add_disk_alternate(folder.to_str()?).ok()?;
-        Some(Self { database, packed_run: Cell::new(0) })
+        let packs = Self { database: Odb::new().ok()?, packed_run: Cell::new(0) };
+        packs.add(folder)?;
+        Some(packs)
+    }
+
+    /// Reads the objects of one more folder too.
+    pub fn add(&self, folder: &Path) -> Option<()> {
+        self.database.add_disk_alternate(folder.to_str()?).ok()
     }
 
     /// The first `limit` bytes of the object; `None` if libgit2 cannot find or read it.

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::folder::Folder;
 use super::shim::{Condition, Shim, set_aside};
-use super::{Health, Wiring, pre_commit, repairable};
+use super::{Health, Wiring, interpreter, pre_commit, repairable};
 use crate::disk;
 use crate::hooks::{Hook, file};
 use crate::report::{Error, Reporter, Result};
@@ -19,7 +19,7 @@ impl Direct<'_> {
     }
 
     /// Where the earlier hook is kept. The shim knows this name too.
-    fn kept(&self, hook: Hook) -> PathBuf {
+    pub fn chained(&self, hook: Hook) -> PathBuf {
         disk::with_suffix(&self.0.file(hook), ".pre-relx")
     }
 
@@ -38,20 +38,20 @@ impl Wiring for Direct<'_> {
         if self.wired_by_hand(hook).is_some() {
             return self.uninstall(hook, reporter).map(drop);
         }
-        let (shim, slot, kept) = (Shim::for_git(hook), self.slot(hook), self.kept(hook));
+        let (shim, slot, chained) = (Shim::for_git(hook), self.slot(hook), self.chained(hook));
         if shim.condition(&slot) != Condition::Foreign {
             return shim.write(&slot, reporter);
         }
         // Another tool has written over the shim; its new hook takes the place of the one kept before.
-        if file::exists(&kept) && disk::read_if_there(&kept)? != disk::read_if_there(&slot)? {
-            set_aside(&kept, reporter)?;
+        if file::exists(&chained) && disk::read_if_there(&chained)? != disk::read_if_there(&slot)? {
+            set_aside(&chained, reporter)?;
         }
-        fs_err::rename(&slot, &kept)?;
-        shim.write(&slot, reporter).inspect_err(|_| drop(std::fs::rename(&kept, &slot)))
+        fs_err::rename(&slot, &chained)?;
+        shim.write(&slot, reporter).inspect_err(|_| drop(std::fs::rename(&chained, &slot)))
     }
 
     fn uninstall(&self, hook: Hook, reporter: &dyn Reporter) -> Result<bool> {
-        let (own, kept) = (self.0.file(hook), self.kept(hook));
+        let (own, chained) = (self.0.file(hook), self.chained(hook));
         let mut vacated = None;
         // A manager that was installed later has moved the shim aside, as it would have the earlier hook.
         for suffix in [".old", pre_commit::LEGACY, ""] {
@@ -60,13 +60,13 @@ impl Wiring for Direct<'_> {
                 vacated = Some(slot);
             }
         }
-        if file::exists(&kept) {
+        if file::exists(&chained) {
             match vacated.clone().or(Some(self.slot(hook)).filter(|slot| !file::exists(slot))) {
-                Some(slot) => fs_err::rename(&kept, slot)?,
+                Some(slot) => fs_err::rename(&chained, slot)?,
                 None => reporter.warn(&format!(
                     "another tool has replaced {}; the hook from before relx stays in {}",
                     self.0.shown(&own),
-                    self.0.shown(&kept)
+                    self.0.shown(&chained)
                 )),
             }
         }
@@ -74,7 +74,7 @@ impl Wiring for Direct<'_> {
     }
 
     fn health(&self, hook: Hook) -> Health {
-        let (own, slot, kept) = (self.0.file(hook), self.slot(hook), self.kept(hook));
+        let (own, slot, chained) = (self.0.file(hook), self.slot(hook), self.chained(hook));
         let by_hand = self.wired_by_hand(hook);
         if (own != slot || by_hand.is_some()) && !file::is_executable(&own) {
             let own = self.0.shown(&own);
@@ -84,13 +84,17 @@ impl Wiring for Direct<'_> {
         }
         let mut route = self.0.shown(by_hand.as_ref().unwrap_or(&slot));
         if let Some(fault) = Shim::for_git(hook).condition(&slot).fault().filter(|_| by_hand.is_none()) {
-            return repairable(format!("{route} {fault}"));
+            return repairable(hook, format!("{route} {fault}"));
+        }
+        let script = if by_hand.is_some() { &slot } else { &chained };
+        if let Some(fault) = interpreter::fault(script, &self.0.shown(script)) {
+            return Health::WillNotRun(fault);
         }
         if let Some(manager) = pre_commit::owner(&own) {
             route += &format!(", through {manager}");
         }
-        if by_hand.is_none() && file::is_executable(&kept) {
-            route += &format!(", after the earlier hook {}", self.0.shown(&kept));
+        if by_hand.is_none() && file::is_executable(&chained) {
+            route += &format!(", after the earlier hook {}", self.0.shown(&chained));
         }
         Health::Runs(route)
     }

@@ -8,7 +8,7 @@ use crate::report::{Error, Result};
 
 pub struct Folder {
     pub path: PathBuf,
-    /// The top of the work tree, from which paths are shown.
+    /// The top of the work tree, or a bare repository's folder, from which paths are shown.
     pub root: PathBuf,
     /// Why nothing may be written into it.
     pub refusal: Option<Error>,
@@ -16,7 +16,7 @@ pub struct Folder {
 
 impl Folder {
     pub fn of(repo: &Repo) -> Result<Self> {
-        let (root, path) = (repo.root()?.to_owned(), repo.hooks_dir()?);
+        let (root, path) = (repo.work_tree().unwrap_or(repo.git_dir()).to_owned(), repo.hooks_dir()?);
         let real = resolved(&path);
         let main_work_tree = repo.common_dir().parent().filter(|_| repo.common_dir().ends_with(".git"));
         let is_inside =
@@ -60,8 +60,8 @@ fn shared(real: &Path, path: &Path, repo: &Repo) -> Error {
         true => format!("to give this repository hooks of its own, replace the link {} with a folder", own.display()),
         false => format!("to give this repository hooks of its own: `git config core.hooksPath '{}'`", own.display()),
     };
-    let lines: String =
-        Hook::ALL.map(|hook| format!("\n{}: {}", path.join(hook.name()).display(), hook.command())).concat();
+    let line = |hook: &Hook| format!("\n{}: {}", path.join(hook.name()).display(), hook.command());
+    let lines: String = super::own_hooks(repo).iter().map(line).collect();
     Error::new(format!(
         "the hooks folder {} (`core.hooksPath`, or a link) is shared with other repositories",
         real.display()

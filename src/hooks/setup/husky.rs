@@ -1,18 +1,31 @@
 //! husky 9. It rewrites `.husky/_`, where git looks, on every install, and from there runs the tracked
 //! scripts in `.husky`. relx adds a block to those, which calls one tracked copy of the shim.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::folder::Folder;
 use super::shim::{Condition, Shim};
 use super::{Health, Wiring, repairable};
 use crate::disk;
+use crate::hooks::script::{BLOCK_BEGIN, BLOCK_END};
 use crate::hooks::{Hook, file};
 use crate::report::{Error, Reporter, Result};
 
 const SHIM: &str = "relx.sh";
-const BEGIN: &str = "# relx: begin";
-const END: &str = "# relx: end";
+/// The hooks for which husky has a file in `_`, beside the three of relx.
+const OTHER_HOOKS: [&str; 11] = [
+    "pre-commit",
+    "pre-merge-commit",
+    "post-commit",
+    "applypatch-msg",
+    "pre-applypatch",
+    "post-applypatch",
+    "pre-rebase",
+    "post-rewrite",
+    "post-checkout",
+    "post-merge",
+    "pre-auto-gc",
+];
 
 pub struct Husky<'a> {
     folder: &'a Folder,
@@ -41,7 +54,16 @@ impl<'a> Husky<'a> {
         )
     }
 
-    fn script(&self, hook: Hook) -> PathBuf {
+    fn supports(hook: Hook) -> bool {
+        Hook::BUILT_IN.contains(&hook) || OTHER_HOOKS.contains(&hook.name())
+    }
+
+    /// The folder of the tracked scripts.
+    pub fn scripts(&self) -> &Path {
+        &self.scripts
+    }
+
+    pub fn script(&self, hook: Hook) -> PathBuf {
         self.scripts.join(hook.name())
     }
 
@@ -56,7 +78,7 @@ impl<'a> Husky<'a> {
         let find = |text: &str| memchr::memmem::find(&script, text.as_bytes());
         let line_end = |from| memchr::memchr(b'\n', &script[from..]).map(|length| from + length + 1);
         let top = line_end(0).filter(|_| script.starts_with(b"#!")).unwrap_or(0);
-        let (start, end) = match (find(BEGIN), find(END)) {
+        let (start, end) = match (find(BLOCK_BEGIN), find(BLOCK_END)) {
             (Some(begin), Some(end)) if begin < end => (begin, line_end(end).unwrap_or(script.len())),
             _ => (top, top),
         };
@@ -88,7 +110,7 @@ impl<'a> Husky<'a> {
 
 impl Wiring for Husky<'_> {
     fn install(&self, hook: Hook, reporter: &dyn Reporter) -> Result<()> {
-        if hook.is_run_by(&file::peek(&self.script(hook))) {
+        if !Self::supports(hook) || hook.is_run_by(&file::peek(&self.script(hook))) {
             return self.remove_block(hook).map(drop);
         }
         let [above, present, below] = self.parts(hook)?;
@@ -114,6 +136,10 @@ impl Wiring for Husky<'_> {
     }
 
     fn health(&self, hook: Hook) -> Health {
+        if !Self::supports(hook) {
+            let remedy = format!("remove husky, or the commands for {hook}");
+            return Health::WillNotRun(Error::new("husky does not run this hook").hint(remedy));
+        }
         let (entry, (shim, shim_path)) = (self.folder.file(hook), self.shim());
         if !file::is_executable(&entry) || !self.folder.path.join("h").is_file() {
             let cause = format!("husky's {} is missing or not executable", self.folder.shown(&entry));
@@ -122,11 +148,11 @@ impl Wiring for Husky<'_> {
         let (script, shown) = (file::peek(&self.script(hook)), self.folder.shown(&self.script(hook)));
         if !hook.is_run_by(&script) {
             if !script.contains(&block(hook)) {
-                return repairable(format!("husky's {shown} does not run relx"));
+                return repairable(hook, format!("husky's {shown} does not run relx"));
             }
             let condition = shim.condition(&shim_path);
             if let Some(fault) = condition.fault().filter(|_| condition != Condition::NotExecutable) {
-                return repairable(format!("{} {fault}", self.folder.shown(&shim_path)));
+                return repairable(hook, format!("{} {fault}", self.folder.shown(&shim_path)));
             }
         }
         Health::Runs(format!("{shown}, through husky"))
@@ -135,12 +161,12 @@ impl Wiring for Husky<'_> {
 
 fn block(hook: Hook) -> String {
     let call = format!(r#"sh "${{0%/*}}/{SHIM}" {hook} "$@" || exit"#);
-    let lines = match hook {
-        // The lines below the block may want the pushed refs too.
-        Hook::PrePush => format!(
+    let lines = match hook.has_input() {
+        // The lines below the block may want git's input too.
+        true => format!(
             "relx_refs=$(cat)\nprintf '%s\\n' \"$relx_refs\" | {call}\n[ -z \"$relx_refs\" ] || exec <<END\n$relx_refs\nEND"
         ),
-        _ => call,
+        false => call,
     };
-    format!("{BEGIN}\n{lines}\n{END}\n")
+    format!("{BLOCK_BEGIN}\n{lines}\n{BLOCK_END}\n")
 }

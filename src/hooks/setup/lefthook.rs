@@ -38,6 +38,11 @@ impl<'a> Lefthook<'a> {
         self.is_installed(hook) || self.sections(hook).next().is_some() && self.folder.refusal.is_none()
     }
 
+    /// Whether lefthook runs relx for this hook through files that only this work tree has.
+    pub fn is_personal(&self, hook: Hook) -> bool {
+        self.script(hook).1.exists()
+    }
+
     fn is_installed(&self, hook: Hook) -> bool {
         file::peek(&self.folder.file(hook)).contains("call_lefthook run")
     }
@@ -73,8 +78,7 @@ impl<'a> Lefthook<'a> {
     fn own_config(&self) -> Option<Vec<Hook>> {
         let path = self.folder.root.join(LOCAL_CONFIG);
         let text = file::peek(&path);
-        let hooks: Vec<Hook> =
-            Hook::ALL.into_iter().filter(|&hook| text.contains(&format!("\n{}", entry(hook)))).collect();
+        let hooks: Vec<Hook> = Hook::client().filter(|&hook| text.contains(&format!("\n{}", entry(hook)))).collect();
         self.configs("lefthook-local").all(|found| found == path && text == config(&hooks)).then_some(hooks)
     }
 
@@ -99,7 +103,7 @@ impl Wiring for Lefthook<'_> {
             shim.write(&path, reporter)?;
             if let Some(listed) = self.own_config() {
                 let hooks: Vec<Hook> =
-                    Hook::ALL.into_iter().filter(|other| *other == hook || listed.contains(other)).collect();
+                    Hook::client().filter(|other| *other == hook || listed.contains(other)).collect();
                 disk::replace(&self.folder.root.join(LOCAL_CONFIG), config(&hooks).as_bytes())?;
             }
         }
@@ -122,7 +126,7 @@ impl Wiring for Lefthook<'_> {
             (path, Some(_)) => disk::replace(&path, config(&others).as_bytes())?,
             (_, None) => {}
         }
-        if !Hook::ALL.into_iter().any(|other| self.script(other).1.exists()) {
+        if !Hook::client().any(|other| self.script(other).1.exists()) {
             self.exclude(false)?;
         }
         Ok(was_there)
@@ -142,20 +146,20 @@ impl Wiring for Lefthook<'_> {
             (Some(config), ..) | (_, Some((config, _)), None) => {
                 Health::Runs(format!("{}, through lefthook", self.folder.shown(&config)))
             }
-            (_, Some(_), Some(fault)) => repairable(format!("{} {fault}", self.folder.shown(&script))),
+            (_, Some(_), Some(fault)) => repairable(hook, format!("{} {fault}", self.folder.shown(&script))),
             (_, None, None) if self.own_config().is_none() => {
                 let local =
                     self.configs("lefthook-local").map(|path| self.folder.shown(&path)).next().unwrap_or_default();
                 let remedy = format!("add these lines to {local}, which is yours to edit:\n{}", entry(hook).trim_end());
                 Health::WillNotRun(Error::new("lefthook's config does not run relx").hint(remedy))
             }
-            _ => repairable("lefthook has taken over the hook, and its config does not run relx".to_owned()),
+            _ => repairable(hook, "lefthook has taken over the hook, and its config does not run relx".to_owned()),
         }
     }
 }
 
 fn entry(hook: Hook) -> String {
-    let stdin = if hook == Hook::PrePush { "      use_stdin: true\n" } else { "" };
+    let stdin = if hook.has_input() { "      use_stdin: true\n" } else { "" };
     format!("{hook}:\n  scripts:\n    {SCRIPT}:\n      runner: sh\n{stdin}")
 }
 

@@ -3,20 +3,23 @@
 mod direct;
 mod folder;
 mod husky;
+mod interpreter;
 mod lefthook;
 mod pre_commit;
 mod shim;
+mod takeover;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::state::State;
-use super::{Hook, file};
+use super::{Hook, HookCommands, file};
 use crate::git::Repo;
 use crate::report::{Error, Reporter, Result};
 use direct::Direct;
 use folder::Folder;
 use husky::Husky;
 use lefthook::Lefthook;
+use shim::Shim;
 
 /// Whether git will run relx for a hook.
 pub enum Health {
@@ -40,26 +43,67 @@ trait Wiring {
 pub struct Setup<'a> {
     repo: &'a Repo,
     folder: Folder,
+    commands: HookCommands,
 }
 
 impl<'a> Setup<'a> {
-    pub fn of(repo: &'a Repo) -> Result<Self> {
-        Ok(Self { repo, folder: Folder::of(repo)? })
+    /// `commands` are those of the config, for which more hooks are needed.
+    pub fn of(repo: &'a Repo, commands: &HookCommands) -> Result<Self> {
+        Ok(Self { repo, folder: Folder::of(repo)?, commands: commands.clone() })
     }
 
-    /// Succeeds only if git will then run all three hooks.
-    pub fn install(&self, reporter: &dyn Reporter) -> Result<()> {
-        let runs = |hook| matches!(self.wiring(hook).health(hook), Health::Runs(_));
-        match &self.folder.refusal {
-            Some(refusal) if !Hook::ALL.into_iter().all(runs) => return Err(refusal.clone()),
-            Some(_) => return State::of(self.repo).record(self.repo),
-            None => State::of(self.repo).record(self.repo)?,
+    /// The hooks that have `commands`, and for which git will not start relx.
+    pub fn missing_hooks(repo: &Repo, commands: &HookCommands) -> Result<Vec<Hook>> {
+        let mut hooks: Vec<Hook> = commands.hooks().collect();
+        // The usual case, for which a commit need not wait for git's own account of the hooks folder.
+        if repo.config()?.get("core.hooksPath").is_none() {
+            hooks.retain(|hook| !Shim::is_at(&repo.common_dir().join("hooks").join(hook.name())));
         }
-        Hook::ALL.into_iter().try_for_each(|hook| self.wiring(hook).install(hook, reporter))?;
-        if let Some(warning) = Husky::takeover_warning(&self.folder) {
+        if !hooks.is_empty() {
+            let setup = Setup::of(repo, commands)?;
+            hooks.retain(|&hook| !setup.is_wired(hook));
+        }
+        Ok(hooks)
+    }
+
+    /// The hooks that relx needs here.
+    pub fn hooks(&self) -> Vec<Hook> {
+        let is_needed = |hook: &Hook| {
+            own_hooks(self.repo).contains(hook)
+                || self.repo.work_tree().is_some() && !self.commands.of(*hook).is_empty()
+        };
+        Hook::ALL.into_iter().filter(is_needed).collect()
+    }
+
+    /// Succeeds only if git will then run all the hooks. Without a `consent`, the clone's earlier choice stays.
+    pub fn install(&mut self, consent: Option<bool>, reporter: &dyn Reporter) -> Result<()> {
+        let (state, hooks) = (State::of(self.repo), self.hooks());
+        // Withdrawn first, so that it holds even if the rest fails.
+        if consent == Some(false) {
+            state.set_consent(false)?;
+        }
+        if let Some(refusal) = &self.folder.refusal
+            && !own_hooks(self.repo).iter().all(|&hook| self.is_wired(hook))
+        {
+            return Err(refusal.clone());
+        }
+        state.record(self.repo)?;
+        let allowed = if consent == Some(true) { Some(&self.commands) } else { None };
+        if allowed.is_some() {
+            state.set_consent(true)?;
+        }
+        if let Some(folder) = takeover::from_husky(self.repo, &self.folder, allowed, reporter)? {
+            self.folder = folder;
+        } else if let Some(warning) = Husky::takeover_warning(&self.folder).filter(|_| self.folder.refusal.is_none()) {
             reporter.warn(warning);
         }
-        let faults = Hook::ALL.into_iter().filter_map(|hook| match self.health(hook) {
+        if self.folder.refusal.is_none() {
+            if let Some(commands) = allowed {
+                takeover::from_simple_git_hooks(&self.folder, commands, reporter)?;
+            }
+            hooks.iter().try_for_each(|&hook| self.wiring(hook).install(hook, reporter))?;
+        }
+        let faults = hooks.into_iter().filter_map(|hook| match self.health(hook) {
             Health::Runs(_) => None,
             Health::WillNotRun(fault) => Some(fault.context(format!("git will not run relx for {hook}"))),
         });
@@ -93,12 +137,73 @@ impl<'a> Setup<'a> {
 
     pub fn health(&self, hook: Hook) -> Health {
         match (self.wiring(hook).health(hook), &self.folder.refusal) {
-            (Health::WillNotRun(_), Some(refusal)) => Health::WillNotRun(refusal.clone()),
+            (Health::WillNotRun(_), Some(refusal)) if own_hooks(self.repo).contains(&hook) => {
+                Health::WillNotRun(refusal.clone())
+            }
+            (Health::WillNotRun(_), Some(refusal)) => {
+                let remedy = format!("add this line to {}: {}", self.folder.file(hook).display(), hook.command());
+                Health::WillNotRun(Error::new(refusal.message.clone()).hint(remedy))
+            }
             (Health::Runs(_), _) if !self.can_find_relx() => {
-                repairable("relx is neither on PATH nor at the path that was recorded".to_owned())
+                repairable(hook, "relx is neither on PATH nor at the path that was recorded".to_owned())
             }
             (health, _) => health,
         }
+    }
+
+    /// Why a work tree from `git worktree add` starts with no checks, if it does, and the remedy.
+    pub fn worktree_warning(&self) -> Result<Option<String>> {
+        let lefthook = self.lefthook();
+        let cause = if Husky::is_in_charge(&self.folder) {
+            "husky's hooks are not in it. Run `npx husky` there".to_owned()
+        } else if self.hooks().into_iter().any(|hook| lefthook.is_personal(hook)) {
+            "lefthook's local config is not in it. Run `relx hooks install` there".to_owned()
+        } else if self.is_folder_uncommitted()? {
+            format!("{} is not committed. Commit it", self.folder.shown(&self.folder.path))
+        } else {
+            return Ok(None);
+        };
+        Ok(Some(format!("a new work tree from `git worktree add` is not checked, because {cause}")))
+    }
+
+    /// The clone's other work trees in which git does not run relx.
+    pub fn unchecked_worktrees(&self) -> Result<Vec<PathBuf>> {
+        let mut unchecked = Vec::new();
+        if self.repo.work_tree().is_none() || !self.repo.common_dir().join("worktrees").exists() {
+            return Ok(unchecked);
+        }
+        let list = self.repo.git(["worktree", "list", "--porcelain"]).run()?;
+        for path in list.lines().filter_map(|line| line.strip_prefix("worktree ")).map(Path::new) {
+            // One that was deleted, or is on a disk that is not there, has no commits to check.
+            let Some(other) = Repo::open(path).ok().filter(|other| other.work_tree() == Some(path)) else { continue };
+            let setup = Setup::of(&other, &HookCommands::default())?;
+            if other.work_tree() != self.repo.work_tree()
+                && !Hook::BUILT_IN.into_iter().all(|hook| setup.is_wired(hook))
+            {
+                unchecked.push(path.to_owned());
+            }
+        }
+        Ok(unchecked)
+    }
+
+    /// Git looks for a relative `core.hooksPath` in each work tree anew.
+    fn is_folder_uncommitted(&self) -> Result<bool> {
+        let setting = self.repo.git(["config", "--type=path", "--get", "core.hooksPath"]).output()?.text();
+        if setting.is_empty()
+            || Path::new(&setting).is_absolute()
+            || self.folder.path.starts_with(self.repo.common_dir())
+        {
+            return Ok(false);
+        }
+        let Some(head) = self.repo.try_resolve("HEAD")? else { return Ok(true) };
+        let hook = self.folder.shown(&self.folder.file(Hook::CommitMsg)).replace(std::path::MAIN_SEPARATOR, "/");
+        Ok(self.folder.refusal.is_none()
+            && self.repo.work_tree().is_some()
+            && self.repo.entry_at(head, &hook)?.is_none())
+    }
+
+    fn is_wired(&self, hook: Hook) -> bool {
+        matches!(self.wiring(hook).health(hook), Health::Runs(_))
     }
 
     fn wiring(&self, hook: Hook) -> Box<dyn Wiring + '_> {
@@ -117,16 +222,19 @@ impl<'a> Setup<'a> {
     }
 
     fn can_find_relx(&self) -> bool {
-        let name = format!("relx{}", std::env::consts::EXE_SUFFIX);
-        let holds_relx = |folder: &Path| file::is_executable(&folder.join(&name));
-        !State::of(self.repo).binaries().is_empty()
-            || std::env::split_paths(&std::env::var_os("PATH").unwrap_or_default()).any(|folder| holds_relx(&folder))
+        !State::of(self.repo).binaries().is_empty() || file::is_on_path("relx")
     }
 }
 
-/// A fault that installing again mends.
-fn repairable(cause: String) -> Health {
-    Health::WillNotRun(Error::new(cause).hint("run `relx hooks install`"))
+/// The hooks in which relx has work of its own.
+fn own_hooks(repo: &Repo) -> &'static [Hook] {
+    if repo.work_tree().is_some() { &Hook::BUILT_IN } else { &[Hook::PreReceive] }
+}
+
+/// A fault that installing again fixes.
+fn repairable(hook: Hook, cause: String) -> Health {
+    let flag = if hook == Hook::PreReceive { " --server" } else { "" };
+    Health::WillNotRun(Error::new(cause).hint(format!("run `relx hooks install{flag}`")))
 }
 
 fn joined(mut all: Error, next: Error) -> Error {

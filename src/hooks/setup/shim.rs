@@ -11,8 +11,13 @@ const TEMPLATE: &str = include_str!("../../../hooks/shim.sh");
 /// Opens the second line, before the format's number, which rises with every change to the script.
 const SIGNATURE: &str = "# relx-shim ";
 
+/// The CRC-32 of the template of each earlier format, by which an edited copy is told from one to overwrite.
+const EARLIER_FORMATS: [(u32, u32); 1] = [(1, 0x5E1A_D499)];
+
 pub struct Shim {
     text: String,
+    /// The lines that differ from the template's, each with the template's own.
+    filled: [(String, &'static str); 2],
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,7 +26,7 @@ pub enum Condition {
     /// Someone else's file.
     Foreign,
     /// As this relx writes it, or from a newer one.
-    Sound,
+    Intact,
     Older,
     NotExecutable,
     CarriageReturns,
@@ -36,7 +41,12 @@ impl Shim {
 
     /// Without a `hook`, the script takes the hook's name as its first argument.
     pub fn for_manager(manager: &str, hook: Option<Hook>) -> Self {
-        Self { text: TEMPLATE.replace("@HOOK@", hook.map_or("", Hook::name)).replace("@CALLER@", manager) }
+        let filled = [
+            (format!("hook='{}'", hook.map_or("", Hook::name)), "hook='@HOOK@'"),
+            (format!("caller='{manager}'"), "caller='@CALLER@'"),
+        ];
+        let text = filled.iter().fold(TEMPLATE.to_owned(), |text, (line, blank)| text.replace(blank, line));
+        Self { text, filled }
     }
 
     pub fn is_at(path: &Path) -> bool {
@@ -50,18 +60,28 @@ impl Shim {
             None if file::exists(path) => Condition::Foreign,
             None => Condition::Absent,
             _ if found != self.text && links_to_other_name(path) => Condition::Foreign,
-            _ if format == own_format && found.replace('\r', "") != self.text => Condition::Edited,
+            Some(format) if self.is_edited(&found.replace('\r', ""), format) => Condition::Edited,
             _ if found.contains('\r') => Condition::CarriageReturns,
             _ if !file::is_executable(path) => Condition::NotExecutable,
             _ if format < own_format => Condition::Older,
-            _ => Condition::Sound,
+            _ => Condition::Intact,
         }
     }
 
-    /// Writes the shim unless it is there and sound.
+    fn is_edited(&self, found: &str, format: u32) -> bool {
+        if Some(format) == format_of(TEMPLATE) {
+            return found != self.text;
+        }
+        let template = self.filled.iter().fold(found.to_owned(), |text, (line, blank)| text.replace(line, blank));
+        let mut checksum = flate2::Crc::new();
+        checksum.update(template.as_bytes());
+        EARLIER_FORMATS.iter().any(|&(earlier, expected)| earlier == format && checksum.sum() != expected)
+    }
+
+    /// Writes the shim unless it is there and intact.
     pub fn write(&self, path: &Path, reporter: &dyn Reporter) -> Result<()> {
         match self.condition(path) {
-            Condition::Sound => return Ok(()),
+            Condition::Intact => return Ok(()),
             Condition::Edited | Condition::Foreign => set_aside(path, reporter)?,
             _ => {}
         }
@@ -83,7 +103,7 @@ impl Condition {
     /// What is wrong with the file, as words to follow its name.
     pub fn fault(self) -> Option<&'static str> {
         match self {
-            Self::Sound | Self::Older => None,
+            Self::Intact | Self::Older => None,
             Self::Absent => Some("does not exist"),
             Self::Foreign => Some("is another hook, which does not run relx"),
             Self::NotExecutable => Some("is not executable"),

@@ -232,3 +232,15 @@ fn a_config_for_a_newer_relx_says_so_before_any_other_mistake() {
     let repo = with_files(&[(".relx.toml", "min-version = '0.0.1'\nextends = ['org.toml']"), ("org.toml", &current)]);
     assert_eq!(settings(&repo)["min-version"], env!("CARGO_PKG_VERSION"));
 }
+
+#[test]
+fn custom_rules_add_up_and_one_can_be_changed_by_its_name() {
+    let rule = |word: &str| format!("[[lint.custom]]\nname = 'no-{word}'\npart = 'subject'\nforbid = '{word}'\n");
+    let own = format!("extends = ['org.toml']\n{}[[lint.custom]]\nname = 'no-wip'\nlevel = 'off'\n", rule("hack"));
+    let repo = with_files(&[("org.toml", &(rule("wip") + &rule("todo"))), (".relx.toml", &own)]);
+    let codes = || ["wip", "todo", "hack"].map(|word| repo.relx(&["lint", "-m", &format!("fix: {word}")]).code);
+    assert_eq!(codes(), [Some(0), Some(1), Some(1)]);
+    assert!(repo.relx(&["config"]).stdout.contains("forbid = \"wip\" # org.toml:4\n"));
+    repo.write(".relx.toml", "extends = ['org.toml']\nlint.custom = []");
+    assert_eq!(codes(), [Some(0); 3]);
+}

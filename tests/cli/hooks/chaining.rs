@@ -180,3 +180,23 @@ fn on_a_full_disk_the_earlier_hook_stays_in_its_place() {
     assert_eq!(names_in(&repo, ".git/hooks"), before);
     assert_eq!(repo.read(".git/hooks/prepare-commit-msg"), "#!/bin/sh\necho mine\n");
 }
+
+#[test]
+fn status_names_a_chained_hook_that_cannot_start() {
+    for (script, cause) in [
+        ("#!/bin/sh\r\nexit 0\r\n", "it has CRLF line ends"),
+        ("#!/usr/bin/env sh\r\nexit 0\r\n", "it has CRLF line ends"),
+        ("#!/gone/python2\n", "its first line names `/gone/python2`"),
+        ("#!/usr/bin/env gone-python\n", "its first line names `gone-python`"),
+    ] {
+        let repo = Repo::new();
+        repo.script(".git/hooks/commit-msg", "");
+        repo.relx(&["hooks", "install"]).succeeds();
+        repo.command("sh").args(["-c", "cat > .git/hooks/commit-msg.pre-relx"]).run_with(script).succeeds();
+        repo.try_git(&["commit", "--allow-empty", "-m", "feat: a"]).exits(1);
+        let fault = format!(".git/hooks/commit-msg.pre-relx cannot start: {cause}");
+        assert!(repo.relx(&["hooks", "status"]).exits(1).stdout.contains(&fault));
+        assert!(repo.relx(&["hooks", "install"]).exits(2).stderr.contains(&fault));
+        assert_eq!(repo.read(".git/hooks/commit-msg.pre-relx"), script);
+    }
+}

@@ -150,3 +150,19 @@ fn from_an_npm_script_install_never_fails_or_reaches_into_another_project() {
     prepare(&repo).succeeds().prints("");
     assert_guarded(&repo);
 }
+
+#[test]
+fn install_warns_while_a_new_work_tree_would_lack_the_hooks_folder() {
+    let repo = Repo::new();
+    let warnings = |command| repo.relx(&["hooks", command]).succeeds().stderr;
+    repo.commit("feat: start");
+    assert!(!warnings("install").contains("warning"));
+    repo.git(&["config", "core.hooksPath", ".githooks"]);
+    assert!(warnings("install").contains("`git worktree add` is not checked, because .githooks is not committed"));
+    repo.git(&["worktree", "add", "-q", "../linked"]);
+    assert!(warnings("status").contains("linked is not checked"));
+    repo.commit("chore: add hooks");
+    repo.beside("linked").git(&["merge", "-q", "main"]);
+    assert!(!warnings("install").contains("warning"));
+    assert_guarded(&repo.beside("linked"));
+}

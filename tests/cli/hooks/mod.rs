@@ -1,11 +1,13 @@
-//! The three hooks, run by real git.
+//! The hooks, run by real git.
 
 mod chaining;
+mod commands;
 mod commit_msg;
 mod finding_relx;
 mod guide;
 mod install;
 mod pre_push;
+mod server;
 
 use crate::support::{Outcome, Repo, Run};
 

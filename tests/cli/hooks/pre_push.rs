@@ -190,3 +190,72 @@ fn a_push_that_cannot_be_judged_is_stopped_and_told_the_way_past() {
         repo.try_git(&["push"]).exits(1).says(cause).says("RELX_SKIP=1");
     }
 }
+
+#[test]
+fn thirty_bad_commits_fill_one_screen_and_the_printed_command_shows_them_all() {
+    let repo = released(Repo::new());
+    (0..30).for_each(|number| drop(repo.commit(&format!("feta: Number {number}{}.", " and more".repeat(20)))));
+    repo.commit("fixup! feat: start");
+    let told = repo.try_git(&["push", "origin", "main", "main:copy"]).exits(1).stderr;
+    assert!(told.lines().count() <= 24 && told.starts_with("error["), "{told}");
+    assert!(told.contains("30 commits with errors, 1 commit with warnings:") && told.contains("and 23 more"), "{told}");
+    let range = told.split("`relx lint --range ").nth(1).unwrap().split('`').next().unwrap();
+    assert_eq!(repo.relx(&["lint", "--range", range]).exits(1).stdout.matches("error[type-enum]").count(), 30);
+}
+
+#[test]
+fn a_ref_is_checked_under_its_own_config_whatever_is_checked_out() {
+    in_every_format(|repo| {
+        let repo = released(repo);
+        repo.write(".relx.toml", "extends = ['types.toml']");
+        repo.write("types.toml", "commit.types = ['chore', 'mains']");
+        repo.commit("chore: add a config");
+        repo.git(&["push", "-q"]);
+        repo.git(&["switch", "-qc", "topic"]);
+        repo.write("types.toml", "commit.types = ['topics']\n[[version.rule]]\ntype = 'topics'\nbump = 'minor'");
+        repo.commit("topics: add a type");
+        repo.tag("snapshot");
+        repo.commit("mains: not a type here");
+        repo.git(&["switch", "-q", "main"]);
+        repo.commit("mains: a");
+        assert!(repo.try_git(&["push", "origin", "topic"]).exits(1).stderr.contains("unknown type `mains`"));
+        repo.git(&["push", "--dry-run", "origin", "snapshot"]);
+        let told = repo.try_git(&["push", "origin", "main", "topic~:refs/heads/topic"]).succeeds().stderr;
+        assert!(told.contains("since 1.2.0 on main") && told.contains("next version 1.3.0"), "{told}");
+    });
+}
+
+#[test]
+fn a_pushed_config_that_does_not_load_stops_only_a_push_with_new_commits() {
+    let repo = released(Repo::new());
+    repo.git(&["switch", "-qc", "topic"]);
+    repo.write(".relx.toml", "\n[comit]");
+    let broken = repo.commit("chore: add a config");
+    repo.git(&["switch", "-q", "main"]);
+    let told = repo.try_git(&["push", "origin", "topic"]).exits(1).stderr;
+    assert!(told.contains(&format!("{}:.relx.toml:2:2", &broken[..7])), "{told}");
+    repo.git(&["push", "--no-verify", "origin", "topic"]);
+    repo.git(&["push", "origin", "topic:copy", "topic:refs/tags/old"]);
+}
+
+#[test]
+fn a_config_that_is_not_committed_serves_every_branch() {
+    let repo = released(Repo::new());
+    repo.config("commit.types = ['mine']");
+    repo.git(&["switch", "-qc", "topic"]);
+    repo.commit("mine: a");
+    repo.git(&["switch", "-q", "main"]);
+    repo.git(&["push", "origin", "topic"]);
+}
+
+#[test]
+fn the_rules_for_a_branch_go_by_the_remotes_name_for_it() {
+    let repo = released(Repo::new());
+    repo.config("[lint]\nignore-branches = ['wip/*']\nrules.scope-empty = { when = 'never', branches = ['main'] }");
+    repo.commit("fix: no scope");
+    assert!(repo.try_git(&["push", "origin", "main"]).exits(1).stderr.contains("scope-empty"));
+    repo.git(&["push", "--dry-run", "origin", "main:topic"]);
+    repo.commit("junk");
+    repo.try_git(&["push", "origin", "main:refs/heads/wip/a", "main:topic"]).exits(1);
+    repo.git(&["push", "origin", "main:refs/heads/wip/a"]);
+}

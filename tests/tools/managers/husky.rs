@@ -77,3 +77,17 @@ fn a_line_that_runs_relx_takes_the_place_of_the_block() {
     assert_eq!(repo.read(".husky/commit-msg"), line);
     assert_guarded(&repo);
 }
+
+#[test]
+fn install_warns_of_new_work_trees_and_its_remedy_works() {
+    let repo = with_remote();
+    tool(&repo, "husky", &[]);
+    let told = repo.relx(&["hooks", "install"]).succeeds().stderr;
+    assert!(told.contains("`git worktree add` is not checked") && told.contains("Run `npx husky` there"), "{told}");
+    repo.commit("chore: add hooks");
+    repo.git(&["worktree", "add", "-q", "../linked"]);
+    assert!(repo.relx(&["hooks", "status"]).succeeds().stderr.contains("linked is not checked"));
+    tool(&repo.beside("linked"), "husky", &[]);
+    repo.beside("linked").try_git(&["commit", "--allow-empty", "-m", "junk"]).exits(1);
+    assert_eq!(repo.relx(&["hooks", "status"]).succeeds().stderr, "");
+}

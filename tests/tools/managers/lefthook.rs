@@ -94,3 +94,27 @@ fn a_team_can_run_relx_from_the_shared_config() {
     assert!(!repo.path("lefthook-local.yml").exists());
     assert_guarded(&repo);
 }
+
+#[test]
+fn install_warns_of_new_work_trees_and_its_remedy_works() {
+    let repo = with_config(&["commit-msg"]);
+    tool(&repo, "lefthook", &["install"]);
+    assert!(repo.relx(&["hooks", "install"]).succeeds().stderr.contains("`git worktree add` is not checked"));
+    repo.git(&["worktree", "add", "-q", "../linked"]);
+    assert!(repo.relx(&["hooks", "status"]).succeeds().stderr.contains("linked is not checked"));
+    repo.beside("linked").relx(&["hooks", "install"]).succeeds();
+    repo.beside("linked").try_git(&["commit", "--allow-empty", "-m", "junk"]).exits(1);
+    assert_eq!(repo.relx(&["hooks", "status"]).succeeds().stderr, "");
+}
+
+#[test]
+fn the_configs_commands_run_in_a_hook_that_lefthook_has() {
+    let repo = with_config(&["pre-commit"]);
+    tool(&repo, "lefthook", &["install"]);
+    repo.config("[hooks.run]\npre-commit = ['echo ours >> ../ran']");
+    repo.relx(&["hooks", "install", "--allow-commands"]).succeeds();
+    repo.write("a", "");
+    repo.git(&["add", "a"]);
+    repo.git(&["commit", "-m", "feat: a"]);
+    assert_eq!(repo.read("../ran").lines().collect::<std::collections::BTreeSet<_>>(), ["ours", "pre-commit"].into());
+}
