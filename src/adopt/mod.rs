@@ -44,6 +44,7 @@ pub fn propose(repo: &Repo) -> Result<Proposal> {
     let has = |role| imported.iter().any(|tool| tool.role == role);
 
     let mut observations = detect::history::detect(repo, has(Role::Lints), &mut draft)?;
+    observations.extend(import::hook_managers::import(facts.files, &mut draft)?);
     if !has(Role::Releases) {
         observations.extend(detect::layout::detect(&facts, &mut draft)?);
     }

@@ -8,11 +8,12 @@ use crate::text::is_unprintable;
 const OPENING: &str = "# relx: only what differs from the defaults. `relx config` prints every setting in force.\n";
 
 /// Tables and lists of tables, in the order of the reference.
-const ORDER: [&str; 16] = [
+const ORDER: [&str; 17] = [
     "",
     "commit",
     "lint",
     "lint.rules",
+    "hooks.run",
     "version",
     "version.rule",
     "branch",

@@ -1,6 +1,7 @@
 //! An importer for each tool. It reads the settings that it can carry over; the document lists the rest.
 
 mod commitlint;
+pub mod hook_managers;
 mod parser_options;
 mod release_please;
 mod sections;

@@ -36,6 +36,14 @@ impl ConfigFiles<'_> {
         self.0.hidden().is_ok_and(|hidden| hidden.contains_key(file))
     }
 
+    /// A file that is one text, such as a shell script. `None` if it is missing or empty.
+    pub fn read_text(self, file: &str) -> Result<Option<Document>> {
+        match self.source(file)? {
+            Some(source) => settings(file, &source, "", Value::Text(source.text.clone())).map(Some),
+            None => self.read(file),
+        }
+    }
+
     /// `None` if the file is missing or empty.
     pub fn read(self, file: &str) -> Result<Option<Document>> {
         if self.0.visibility(file)? != Visibility::Public {

@@ -3,6 +3,7 @@
 mod commitlint;
 mod detect;
 mod formats;
+mod hook_managers;
 mod plugins;
 mod release_please;
 mod semantic_release;

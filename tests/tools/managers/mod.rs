@@ -4,6 +4,7 @@ mod husky;
 mod lefthook;
 mod lfs;
 mod pre_commit;
+mod replacing;
 
 use crate::support::{Outcome, Repo, Run};
 
