@@ -50,9 +50,15 @@ pub struct Reader {
     /// The column at which the text of each open item starts.
     items: Vec<usize>,
     in_paragraph: bool,
+    /// Whether `#.` opens a numbered item. In Markdown it is text.
+    has_auto_numbers: bool,
 }
 
 impl Reader {
+    pub fn for_rst() -> Self {
+        Self { has_auto_numbers: true, ..Self::default() }
+    }
+
     pub fn heading(&mut self, level: usize, title: &str) {
         self.start(Kind::Heading(level), 0, title);
     }
@@ -71,7 +77,7 @@ impl Reader {
             self.in_paragraph = false;
             return;
         }
-        match (item_mark(text), self.blocks.last_mut().filter(|_| self.in_paragraph)) {
+        match (item_mark(text, self.has_auto_numbers), self.blocks.last_mut().filter(|_| self.in_paragraph)) {
             (Some((mark, rest)), _) => {
                 self.start(Kind::Item(mark), column, rest.trim_start());
                 self.items.push(column + text.len() - rest.len());
@@ -132,11 +138,11 @@ pub fn indentation(line: &str) -> usize {
     line.len() - line.trim_start_matches([' ', '\t']).len()
 }
 
-fn item_mark(text: &str) -> Option<(String, &str)> {
+fn item_mark(text: &str, has_auto_numbers: bool) -> Option<(String, &str)> {
     let (mark, rest) = text.split_once(' ')?;
     match mark {
         "-" | "*" | "+" => Some(("- ".to_owned(), rest)),
-        "#." => Some(("1. ".to_owned(), rest)),
+        "#." if has_auto_numbers => Some(("1. ".to_owned(), rest)),
         _ => Some((format!("{}. ", mark.strip_suffix(['.', ')'])?.parse::<u8>().ok()?), rest)),
     }
 }

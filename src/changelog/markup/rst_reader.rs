@@ -10,7 +10,7 @@ const CODE: [&str; 4] = ["code", "code-block", "sourcecode", "parsed-literal"];
 /// `part` may refer to link targets anywhere in `whole`.
 pub fn read(part: &str, whole: &str) -> Vec<Block> {
     let lines = split(part);
-    let mut reader = Reader::default();
+    let mut reader = Reader::for_rst();
     let mut adornments = Vec::new();
     let mut index = 0;
     while let Some(line) = lines.get(index) {
