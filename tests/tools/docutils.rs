@@ -10,7 +10,8 @@ tree = core.publish_doctree(open(sys.argv[1], encoding="utf-8").read(), settings
 meant = {"document", "section", "title", "subtitle", "bullet_list", "list_item", "paragraph", "strong", "literal",
          "literal_block", "reference", "target", "system_message", '#text'}
 for node in tree.findall():
-    assert node.tagname in meant, node
+    # Markdown in a section's title comes from the config, and is meant.
+    assert node.tagname in meant or (node.tagname, node.parent.tagname) == ("emphasis", "title"), node
     assert node.tagname != "reference" or node["refuri"].startswith("http"), node
 print(json.dumps([item[0].astext() for item in tree.findall(nodes.list_item)]))
 "#;

@@ -23,10 +23,12 @@ def spelling():
     return pick([""] * 8 + ["0!", "1!"]) + numbers + pre + post + segment(["dev"], 0.4) + pick([""] * 5 + ["+local.1"])
 
 versions = {Version(Version(text).public): text for text in (spelling() for _ in range(600))}
-for version in sorted(versions):
+for _, text in sorted(versions.items()):
+    # The key may be an equal version with more or fewer zeros.
+    version = Version(Version(text).public)
     # Beside a longer version of its line, one with two numbers could be a floating tag.
     if len(version.release) > 2 or version.is_prerelease:
-        print(versions[version], version)
+        print(text, version)
 "#;
 
 #[test]
