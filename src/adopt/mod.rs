@@ -45,7 +45,9 @@ pub fn propose(repo: &Repo) -> Result<Proposal> {
 
     let mut observations = detect::history::detect(repo, has(Role::Lints), &mut draft)?;
     observations.extend(import::hook_managers::import(facts.files, &mut draft)?);
-    if !has(Role::Releases) {
+    // A release tool that runs in each member's folder leaves no sign of that at the root.
+    let explains_tags = facts.tags.is_empty() || facts.tags.plain().is_some() || draft.has("version.tag");
+    if !(has(Role::Releases) && (explains_tags || draft.has("package"))) {
         observations.extend(detect::layout::detect(&facts, &mut draft)?);
     }
     if let Ok(config) = config::parse(FILE_NAME, &draft.text()) {

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use super::tags::TagSeries;
 use super::{RepoFacts, unscoped};
-use crate::adopt::draft::{Draft, Row};
+use crate::adopt::draft::{Draft, Row, list};
 use crate::manifest::{Ecosystem, Member, child};
 use crate::report::Result;
 use crate::text::counted;
@@ -80,7 +80,8 @@ fn tagged<'a>(member: &'a Member, facts: &RepoFacts<'_>) -> Option<TaggedMember<
             .as_ref()
             .is_none_or(|version| series.version >= *version || plain.is_none_or(|plain| plain < version))
     };
-    let highest = series.filter(|(series, ..)| is_current(series)).max_by_key(|(series, ..)| &series.version);
+    let series = series.filter(|(series, ..)| is_current(series) && !facts.is_retired(member, series));
+    let highest = series.max_by_key(|(series, ..)| &series.version);
     Some(highest.map_or(TaggedMember { member, name: own, separator: None }, |(_, name, separator)| TaggedMember {
         member,
         name,
@@ -113,6 +114,14 @@ fn packages(members: &[TaggedMember<'_>], facts: &RepoFacts<'_>, draft: &mut Dra
         Some((&owner.or_else(root)?.member.path, prefix))
     });
     let mut names = HashSet::new();
+    let is_root_taken = members.iter().any(|found| found.member.path.is_empty() && is_package(found, members));
+    if plain.is_none()
+        && !is_root_taken
+        && let Some((name, row)) = package_for_plain_tags(members, facts)
+    {
+        names.insert(name);
+        draft.imply_row("The repository's own tags, which name no member.", "package", row);
+    }
     for found in members {
         let path = &found.member.path;
         let plain = plain.filter(|(owner, _)| *owner == path).map(|(_, prefix)| format!("{prefix}{{version}}"));
@@ -129,6 +138,26 @@ fn packages(members: &[TaggedMember<'_>], facts: &RepoFacts<'_>, draft: &mut Dra
     }
     let form = if members.iter().all(TaggedMember::has_go_tags) { "Go expects".to_owned() } else { pattern(usual) };
     format!("workspace: {}, tagged as {form}", counted(names.len(), "package"))
+}
+
+/// A package at the root, with its name, unless the members' tags took over from the plain ones long ago.
+fn package_for_plain_tags<'a>(members: &[TaggedMember<'_>], facts: &'a RepoFacts<'_>) -> Option<(&'a str, Row)> {
+    const DAYS_OF_SILENCE: i64 = 90;
+    let (prefix, plain) = facts.tags.plain()?;
+    let series = members.iter().filter_map(|found| facts.tags.highest(&format!("{}{}", found.name, found.separator?)));
+    let series: Vec<&TagSeries> = series.collect();
+    let day = facts.day_of(plain);
+    let days = || series.iter().map(|series| facts.day_of(series));
+    if days().all(|later| later > day) && days().any(|later| later - day > DAYS_OF_SILENCE) {
+        return None;
+    }
+    // Tagged together with a member, it stands for the whole repository.
+    let commit = |series: &TagSeries| facts.repo.peel(series.target).ok().flatten();
+    let covers_all = series.iter().any(|series| commit(series) == commit(plain));
+    let is_free = |name: &&str| members.iter().all(|found| found.name != *name || found.member.path.is_empty());
+    let name = [facts.root_name(), "root", "repository"].into_iter().find(is_free)?;
+    let row = Row::of("name", name).with("path", ".").with("tag", format!("{prefix}{{version}}"));
+    Some((name, row.maybe("watch", covers_all.then(|| list(["."])))))
 }
 
 /// Plain tags need no key. Others count if there are no plain ones, or if they took over from those.

@@ -8,14 +8,14 @@ mod tags;
 use super::draft::Row;
 use super::source::ConfigFiles;
 use crate::config::Config;
-use crate::git::Repo;
+use crate::git::{Oid, Repo};
 use crate::manifest::{Changes, Ecosystem, FileSettings, Manifests, Member, Package, Release};
 use crate::project::files::WorkTree;
 use crate::report::Result;
 use crate::scheme::Version;
 use crate::text::counted;
 use crate::version::PackageId;
-use tags::Tags;
+use tags::{TagSeries, Tags};
 
 /// A version for trying a release on the files, unlike any real one. An Android `versionCode` has the
 /// narrowest range: two digits for each number.
@@ -53,6 +53,39 @@ impl<'a> RepoFacts<'a> {
         named(&self.members).or_else(|| named(&self.manifests(folder, &[]).members().ok()?))
     }
 
+    /// The members of one ecosystem that have a name, the root's included.
+    pub fn named_members(&self, ecosystem: Ecosystem) -> impl Iterator<Item = (&str, &Member)> {
+        let members = self.members.iter().filter(move |member| member.ecosystem == ecosystem);
+        members.filter_map(|member| Some((member.name.as_deref()?, member)))
+    }
+
+    /// The name for a package at the root, which may have no manifest.
+    pub fn root_name(&self) -> &str {
+        let named = self.members.iter().filter(|member| member.path.is_empty()).find_map(|it| it.name.as_deref());
+        named.map_or("root", unscoped)
+    }
+
+    /// The versions that the root's manifests and the last plain tag name.
+    pub fn root_versions(&self) -> Vec<String> {
+        let stated = self.members.iter().filter(|member| member.path.is_empty()).filter_map(|it| it.version.as_ref());
+        stated.chain(self.tags.plain().map(|(_, series)| &series.version)).map(Version::to_string).collect()
+    }
+
+    /// The day of a series' last release, counted from 1970.
+    fn day_of(&self, series: &TagSeries) -> i64 {
+        self.repo.peel(series.target).ok().flatten().map_or(0, |id| self.day_of_commit(id))
+    }
+
+    fn day_of_commit(&self, id: Oid) -> i64 {
+        self.repo.commit(id).map_or(0, |commit| commit.time.seconds / (24 * 60 * 60))
+    }
+
+    /// Whether the tags of a private member are history: it has no version now, and they are over a year old.
+    pub fn is_retired(&self, member: &Member, series: &TagSeries) -> bool {
+        let today = || self.repo.try_resolve("HEAD").ok().flatten().map_or(0, |head| self.day_of_commit(head));
+        member.private && member.version.is_none() && today() - self.day_of(series) > 365
+    }
+
     /// Whether `npm publish` at the root would publish something.
     pub fn has_public_npm_root(&self) -> bool {
         let is_private =
@@ -60,7 +93,7 @@ impl<'a> RepoFacts<'a> {
         self.files.has("package.json") && !self.members.iter().any(is_private)
     }
 
-    /// Why listing `file` would stop a release of the package in `folder`. Other tools pass over a
+    /// Why listing `file` would stop a release of the package in `folder`. Other tools skip a
     /// file that holds no version; relx does not.
     pub fn check_file(&self, folder: &str, file: &Row) -> Result<(), String> {
         let listed = file.load("file")?.files;
@@ -68,6 +101,13 @@ impl<'a> RepoFacts<'a> {
             Err(error) if sample_release(&self.manifests(folder, &[]), 1).is_ok() => Err(error.message),
             _ => Ok(()),
         }
+    }
+
+    /// Whether a release of the whole repository changes the same bytes without `file`.
+    pub fn is_needless(&self, file: &Row) -> bool {
+        let changed = |listed: &[FileSettings]| sample_release(&self.manifests("", listed), 1).ok().map(|it| it.files);
+        let with = file.load("file").ok().and_then(|config| changed(&config.files));
+        with.is_some() && with == changed(&[])
     }
 
     /// The files that a release under `config` would change, in words.

@@ -43,6 +43,11 @@ impl Tags {
         self.series.get(prefix)
     }
 
+    /// The series of a tag pattern such as `core@{version}`.
+    pub fn of_pattern(&self, pattern: &str) -> Option<&TagSeries> {
+        self.highest(pattern.strip_suffix("{version}")?)
+    }
+
     /// The higher of `v1.2.3` and `1.2.3`, with its prefix.
     pub fn plain(&self) -> Option<(&str, &TagSeries)> {
         self.all().filter(|(prefix, _)| ["", "v"].contains(prefix)).max_by_key(|(_, series)| &series.version)

@@ -12,6 +12,8 @@ use crate::message::CommitSettings;
 
 #[derive(Default)]
 pub struct Draft {
+    /// The tool being imported. A setting that its config lacks is that tool's default.
+    pub tool: &'static str,
     keys: Vec<Key>,
     rows: Vec<ListedRow>,
     /// The text of each row, of its naming key and of each appended item, to keep doubles out.
@@ -57,13 +59,28 @@ impl Row {
         value.into_iter().fold(self, |row, value| row.with(key, value))
     }
 
+    /// As [`with`](Self::with), for a key of a table within, as in `version.tag`.
+    pub fn with_nested(mut self, path: &str, value: Value) -> Self {
+        let Some((table, key)) = path.split_once('.') else { return self.with(path, value) };
+        if let Some(table) = self.0.entry(table).or_insert(InlineTable::new().into()).as_inline_table_mut() {
+            table.insert(key, value);
+        }
+        self
+    }
+
     /// The config that holds only this row of `list`, or why relx refuses it.
     pub fn load(&self, list: &str) -> Result<Config, String> {
         load(&self.text(list))
     }
 
     fn text(&self, list: &str) -> String {
-        format!("[[{list}]]\n{}", render::pairs(self))
+        render::row(list, self)
+    }
+}
+
+impl From<InlineTable> for Row {
+    fn from(table: InlineTable) -> Self {
+        Self(table)
     }
 }
 
@@ -78,9 +95,9 @@ pub fn list<T: Into<Value>>(items: impl IntoIterator<Item = T>) -> Value {
 }
 
 impl Draft {
-    /// Carries `origin` over as the key at `path`, or leaves it with the reason why it cannot be.
+    /// Carries `origin` over as the key at `path`, or skips it with the reason why it cannot be.
     pub fn set(&mut self, origin: Setting<'_>, path: &str, value: impl Into<Value>) {
-        origin.or_skip(self.try_set(&from(origin), path, value.into()));
+        origin.or_skip(self.try_set(&self.why(origin), path, value.into()));
     }
 
     /// Carries a setting's text over as it is, if the setting is there.
@@ -115,7 +132,7 @@ impl Draft {
     /// Adds `item` to the list at `path`, unless it is there.
     pub fn append(&mut self, origin: Setting<'_>, path: &str, item: impl Into<Value>) {
         let item = item.into();
-        let alone = Key { path: path.to_owned(), value: list([item.clone()]), why: from(origin) };
+        let alone = Key { path: path.to_owned(), value: list([item.clone()]), why: self.why(origin) };
         if origin.or_skip(load(&alone.dotted())).is_none() || !self.seen.insert(alone.dotted()) {
             return;
         }
@@ -125,9 +142,9 @@ impl Draft {
         }
     }
 
-    /// Carries `origin` over as one more `[[list]]`, or leaves it with the reason why it cannot be.
+    /// Carries `origin` over as one more `[[list]]`, or skips it with the reason why it cannot be.
     pub fn add(&mut self, origin: Setting<'_>, list: &'static str, row: Row) {
-        origin.or_skip(self.try_add(&from(origin), list, row));
+        origin.or_skip(self.try_add(&self.why(origin), list, row));
     }
 
     /// As [`add`](Self::add), for a list in which no two rows may have the same `key`.
@@ -137,6 +154,16 @@ impl Draft {
             self.add(origin, list, row);
         } else if !self.seen.contains(&format!("{list}{}", row.0)) {
             origin.skip(format!("relx has one `[[{list}]]` whose {key} is {name}, and that one differs"));
+        }
+    }
+
+    /// Adds a `[[package]]`. Its origin may be a whole config, which stays imported if the name is taken.
+    pub fn add_package(&mut self, origin: Setting<'_>, row: Row) {
+        let name = row.0.get("name").map(render::value).unwrap_or_default();
+        if self.seen.insert(format!("package.name{name}")) {
+            self.add(origin, "package", row);
+        } else {
+            self.skip(origin, &format!("two packages are named {name}; relx needs a name for each"));
         }
     }
 
@@ -189,6 +216,10 @@ impl Draft {
         self.not_imported.extend(document.not_imported());
     }
 
+    fn why(&self, origin: Setting<'_>) -> String {
+        origin.file().map_or_else(|| format!("As {} does by default.", self.tool), |file| format!("From {file}."))
+    }
+
     fn key(&self, path: &str) -> Option<&Key> {
         self.keys.iter().find(|key| key.path == path)
     }
@@ -213,8 +244,9 @@ impl Key {
     }
 }
 
-fn from(origin: Setting<'_>) -> String {
-    origin.file().map(|file| format!("From {file}.")).unwrap_or_default()
+/// Whether relx has this value without being told.
+pub fn is_default(path: &str, value: &Value) -> bool {
+    Key { path: path.to_owned(), value: value.clone(), why: String::new() }.is_default()
 }
 
 fn load(text: &str) -> Result<Config, String> {

@@ -5,14 +5,16 @@ use toml_edit::Value;
 use super::{Draft, Row};
 use crate::text::is_unprintable;
 
-const OPENING: &str = "# relx: only what differs from the defaults. `relx config` prints every setting in force.\n";
+const OPENING: &str = "# relx: only what differs from the defaults. `relx config` prints every effective setting.\n";
 
 /// Tables and lists of tables, in the order of the reference.
-const ORDER: [&str; 17] = [
+const ORDER: &[&str] = &[
     "",
     "commit",
     "lint",
     "lint.rules",
+    "lint.custom",
+    "hooks",
     "hooks.run",
     "version",
     "version.rule",
@@ -33,7 +35,7 @@ const WIDTH: usize = 100;
 impl Draft {
     pub fn text(&self) -> String {
         let mut text = OPENING.to_owned();
-        for table in ORDER {
+        for &table in ORDER {
             let mut last_why = String::new();
             let mut explain = |why: &str| {
                 if std::mem::replace(&mut last_why, why.to_owned()) == why { String::new() } else { comment(why) }
@@ -50,15 +52,27 @@ impl Draft {
             }
             text.push_str(&comments);
             for listed in self.rows.iter().filter(|listed| listed.list == table) {
-                text.push_str(&format!("\n{}[[{table}]]\n{}", explain(&listed.why), pairs(&listed.row)));
+                text.push_str(&format!("\n{}{}", explain(&listed.why), row(table, &listed.row)));
             }
         }
         text
     }
 }
 
-pub fn pairs(row: &Row) -> String {
-    row.0.iter().map(|(key, value)| pair(key, value)).collect()
+/// One `[[list]]`, with the tables within it after its own keys.
+pub fn row(list: &str, row: &Row) -> String {
+    let mut text = format!("[[{list}]]\n");
+    let mut tables = String::new();
+    for (key, content) in &row.0 {
+        match content {
+            Value::InlineTable(table) => {
+                tables.push_str(&format!("[{list}.{}]\n", toml_edit::Key::new(key)));
+                tables.extend(table.iter().map(|(key, content)| pair(key, content)));
+            }
+            _ => text.push_str(&pair(key, content)),
+        }
+    }
+    text + &tables
 }
 
 fn pair(key: &str, content: &Value) -> String {

@@ -2,7 +2,7 @@
 
 use toml_edit::Value as Toml;
 
-use super::parser_options::{self, Grammar};
+use super::shared::parser_options::{self, Grammar};
 use super::{Role, Tool};
 use crate::adopt::detect::{RepoFacts, unscoped};
 use crate::adopt::draft::{Draft, Row, list};

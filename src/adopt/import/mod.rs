@@ -1,21 +1,43 @@
 //! An importer for each tool. It reads the settings that it can carry over; the document lists the rest.
 
+mod changesets;
+mod cocogitto;
+mod commitizen;
 mod commitlint;
 pub mod hook_managers;
-mod parser_options;
+mod lerna;
+mod nx;
+mod python_semantic_release;
+mod release_it;
 mod release_please;
-mod sections;
+mod release_plz;
 mod semantic_release;
+mod shared;
+mod standard_version;
 mod unsupported;
 mod versionize;
 
 use super::detect::RepoFacts;
 use super::draft::Draft;
-use super::source::{ConfigFiles, Document, Place, Setting};
+use super::source::{ConfigFiles, Document, Place};
 use crate::report::Result;
 
-/// Where two tools disagree, the earlier one wins.
-const TOOLS: [Tool; 4] = [commitlint::TOOL, release_please::TOOL, semantic_release::TOOL, versionize::TOOL];
+/// Of two release tools only the earlier is imported. The later ones also serve to run tasks or to write messages.
+const TOOLS: &[Tool] = &[
+    commitlint::TOOL,
+    changesets::TOOL,
+    release_please::TOOL,
+    semantic_release::TOOL,
+    release_plz::TOOL,
+    python_semantic_release::TOOL,
+    release_it::TOOL,
+    standard_version::TOOL,
+    versionize::TOOL,
+    nx::TOOL,
+    lerna::TOOL,
+    cocogitto::TOOL,
+    commitizen::TOOL,
+];
 
 struct Tool {
     name: &'static str,
@@ -53,10 +75,21 @@ pub fn present(files: ConfigFiles<'_>) -> Vec<ToolConfig> {
 
 /// Returns the configs that were imported. The others are listed in the draft, with the reason.
 pub fn all(facts: &RepoFacts<'_>, draft: &mut Draft) -> Result<Vec<ToolConfig>> {
-    let mut imported = Vec::new();
+    let mut found = Vec::new();
     for tool in TOOLS {
-        let Some(mut document) = facts.files.first(tool.places)? else { continue };
-        if document.root().is_table() {
+        found.extend(facts.files.first(tool.places)?.map(|document| (tool, document)));
+    }
+    // A config says more about the tool in use than a dependency does.
+    found.sort_by_key(|(_, document)| document.file() == "package.json" && document.root().is_empty());
+
+    let mut imported: Vec<ToolConfig> = Vec::new();
+    for (tool, mut document) in found {
+        let rival = imported.iter().find(|other| other.role == Role::Releases && tool.role == Role::Releases);
+        if let Some(ToolConfig { tool: other, file, .. }) = rival {
+            let name = tool.name;
+            document.root().skip(format!("{other} is imported in place of {name}; to import {name}, move {file} away"));
+        } else if document.root().is_table() {
+            draft.tool = tool.name;
             (tool.import)(&mut document, facts, draft)?;
             let file = document.file().to_owned();
             imported.push(ToolConfig { tool: tool.name, role: tool.role, file, has_importer: true });
@@ -68,24 +101,4 @@ pub fn all(facts: &RepoFacts<'_>, draft: &mut Draft) -> Result<Vec<ToolConfig>> 
         draft.close(&Document::skipped(&config.file, reason));
     }
     Ok(imported)
-}
-
-/// What each release tool does unless told otherwise.
-fn imply_major_on_zero(tool: &str, draft: &mut Draft) {
-    draft.imply(&format!("As {tool} does: a breaking change takes 0.x to 1.0.0."), "version.zero-breaking", "major");
-}
-
-/// Sets the form of a single package's tags. The two plain forms need no key while the tags so far agree.
-fn set_tag(origin: Setting<'_>, pattern: &str, facts: &RepoFacts<'_>, draft: &mut Draft) {
-    let prefix = pattern.strip_suffix("{version}").filter(|prefix| ["", "v"].contains(prefix));
-    match (prefix, facts.tags.plain()) {
-        // A flag must have overridden it; to follow it would lose every release so far.
-        (Some(prefix), Some((used, last))) if facts.tags.highest(prefix).is_none() => {
-            if origin.peek_text().is_some() {
-                origin.skip(format!("no tag has this form; relx follows the last one, {used}{}", last.version));
-            }
-        }
-        (Some("v"), _) if facts.tags.highest("").is_none() => {}
-        _ => draft.set(origin, "version.tag", pattern),
-    }
 }

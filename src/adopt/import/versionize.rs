@@ -1,6 +1,8 @@
 //! versionize's `.versionize`, whose keys may be in any case.
 
-use super::{Role, Tool, imply_major_on_zero, sections, set_tag};
+use super::shared::sections;
+use super::shared::versions::{imply_any_commit_releases, imply_major_on_zero, set_tag};
+use super::{Role, Tool};
 use crate::adopt::detect::RepoFacts;
 use crate::adopt::draft::{Draft, Row, list};
 use crate::adopt::source::{Document, Inheritance, Place, Setting};
@@ -44,7 +46,7 @@ fn import(document: &mut Document, facts: &RepoFacts<'_>, draft: &mut Draft) -> 
         get(key).skip_if_on(&format!("pass `{flag}` to `relx release`"));
     }
     if get("ignoreInsignificantCommits").flag() != Some(true) && !get("exitInsignificantCommits").is_true() {
-        draft.imply("As versionize does: any commit is worth a patch.", "version.default-bump", "patch");
+        imply_any_commit_releases(draft);
     }
     if get("aggregatePrereleases").flag() == Some(false) {
         get("aggregatePrereleases").skip("a stable release's notes always hold those of its pre-releases");
@@ -56,7 +58,7 @@ fn import(document: &mut Document, facts: &RepoFacts<'_>, draft: &mut Draft) -> 
         set_tag(get("tagTemplate"), template, facts, draft);
     }
     if facts.tags.has_zero_line() {
-        imply_major_on_zero("versionize", draft);
+        imply_major_on_zero(draft);
     }
     parser(get("commitParser"), draft);
     changelog(get("changelog"), draft);
@@ -93,9 +95,8 @@ fn changelog(options: Setting<'_>, draft: &mut Draft) {
     if let Some(title) = get("otherSection").text() {
         draft.add_once(get("otherSection"), "changelog.section", "type", Row::of("type", "*").with("title", title));
     }
-    for key in ["includeAuthors", "authorsSection"] {
-        get(key).skip_if_on("the built-in notes name no authors; a `changelog.template` can");
-    }
+    draft.set_flag(get("includeAuthors"), "changelog.contributors");
+    get("authorsSection").skip("a `changelog.template` can give the list of contributors another title");
     let link = |key| get("linkTemplates").get_in_any_case(key);
     if let Some(url) = link("issueLink").text() {
         draft.set(link("issueLink"), "changelog.issue-url", url.replace("{issue}", "{id}"));

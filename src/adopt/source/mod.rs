@@ -12,11 +12,11 @@ use std::io::Read;
 use crate::manifest::{Tree, to_json};
 use crate::project::files::{Visibility, WorkTree};
 use crate::report::{Error, Result};
-use crate::text::{Position, TextFile};
+use crate::text::{Glob, Position, TextFile};
 pub use document::{Document, IS_CODE, NotImported};
 pub use extends::Inheritance;
 pub use place::Place;
-pub use setting::Setting;
+pub use setting::{Reasons, Setting};
 pub use value::Value;
 
 const LIMIT: u64 = 1 << 20;
@@ -72,6 +72,16 @@ impl ConfigFiles<'_> {
     /// A data file of which no text is carried over, so that any code page will do. `None` if it cannot be read.
     pub fn peek(self, file: &str) -> Option<Document> {
         Some(Document::new(file, "", self.value(file).ok()??))
+    }
+
+    pub fn text(self, file: &str) -> Option<String> {
+        Some(self.source(file).ok()??.text)
+    }
+
+    /// The tracked files that a path or glob names.
+    pub fn matching(self, glob: &str) -> Vec<String> {
+        let Ok(glob) = Glob::try_from(glob.to_owned()) else { return Vec::new() };
+        self.0.list().unwrap_or_default().into_iter().filter(|file| glob.matches_path(file)).collect()
     }
 
     fn value(self, file: &str) -> Result<Option<Value>> {

@@ -3,6 +3,9 @@
 use super::document::{Document, IS_CODE, NotImported, Shape, Usage};
 use super::value::Value;
 
+/// Keys that relx has no counterpart of, each group with the reason.
+pub type Reasons<'a> = &'a [(&'a [&'a str], &'a str)];
+
 /// A place in a [`Document`], which may hold nothing; `null` is nothing too.
 #[derive(Clone, Copy, Default)]
 pub struct Setting<'a>(Option<&'a Document>);
@@ -22,6 +25,15 @@ impl<'a> Setting<'a> {
 
     pub fn is_list(self) -> bool {
         matches!(self.shape(), Some(Shape::List(_)))
+    }
+
+    /// Whether it is a list, table or text with nothing in it.
+    pub fn is_empty(self) -> bool {
+        match self.shape() {
+            Some(Shape::List(items)) => items.is_empty(),
+            Some(Shape::Map(entries)) => entries.is_empty(),
+            _ => self.peek_text() == Some(""),
+        }
     }
 
     /// The plain value, without marking it as used.
@@ -72,6 +84,22 @@ impl<'a> Setting<'a> {
         self.find(|name| name.eq_ignore_ascii_case(key))
     }
 
+    /// Takes `release-type` and `releaseType` as one key.
+    pub fn get_in_any_spelling(self, key: &str) -> Self {
+        let letters = |name: &str| name.replace('-', "").to_ascii_lowercase();
+        let wanted = letters(key);
+        self.find(|name| letters(name) == wanted)
+    }
+
+    /// The options of something that may also be just `true` or `false`, which have none.
+    pub fn options(self) -> Self {
+        if self.is_true() || self.is_false() {
+            self.accept();
+            return Self::default();
+        }
+        self
+    }
+
     fn find(self, is_wanted: impl Fn(&str) -> bool) -> Self {
         self.table().iter().find(|(name, _)| is_wanted(name)).map_or_else(Self::default, |(_, node)| Self::of(node))
     }
@@ -96,7 +124,7 @@ impl<'a> Setting<'a> {
         self.read("text", self.peek_text())
     }
 
-    /// Its text in relx's terms; if `translate` refuses, it is left with that reason.
+    /// Its text in relx's terms; if `translate` refuses, it is skipped with that reason.
     pub fn translated(self, translate: impl FnOnce(&str) -> Result<String, String>) -> Option<String> {
         self.or_skip(translate(self.text()?))
     }
@@ -133,12 +161,29 @@ impl<'a> Setting<'a> {
         self.mark(Usage::Skipped(reason.into()));
     }
 
-    /// Leaves it, unless it is `false`: what is switched off is not missed.
+    /// Skips it, unless it is `false` or empty: what is switched off is not missed.
     pub fn skip_if_on(self, reason: &str) {
-        if self.is_false() { self.accept() } else { self.skip(reason) }
+        if self.is_false() || self.is_empty() { self.accept() } else { self.skip(reason) }
     }
 
-    /// The result's value, or else this setting is left with the error as its reason.
+    /// Skips it, unless it is `true`, which is what relx always does.
+    pub fn skip_if_off(self, reason: &str) {
+        if self.is_true() { self.accept() } else { self.skip(reason) }
+    }
+
+    /// Accepts these keys of a table: they make no difference to a release.
+    pub fn accept_keys(self, keys: &[&str]) {
+        keys.iter().for_each(|key| self.get(key).accept());
+    }
+
+    /// Skips these keys of a table, where they are on.
+    pub fn skip_keys(self, keys: Reasons<'_>) {
+        for (keys, reason) in keys {
+            keys.iter().for_each(|key| self.get(key).skip_if_on(reason));
+        }
+    }
+
+    /// The result's value, or else this setting is skipped with the error as its reason.
     pub fn or_skip<T>(self, result: Result<T, String>) -> Option<T> {
         result.map_err(|reason| self.skip(reason)).ok()
     }

@@ -1,4 +1,4 @@
-//! micromatch's globs as relx's.
+//! micromatch's globs, and simple regexes, as relx's globs.
 
 /// Alternatives, `(a|b)` and `@(a|b)`, become `{a,b}`. Negation and repetition have no counterpart.
 pub fn glob(source: &str) -> Result<String, String> {
@@ -13,6 +13,19 @@ pub fn glob(source: &str) -> Result<String, String> {
         _ => piece.to_owned(),
     };
     Ok(source.split_inclusive(')').map(rewritten).collect())
+}
+
+/// A regex for a whole name, such as `^(main|release/.+)$`. A lone `.` is taken for the dot that was meant.
+pub fn glob_of_regex(source: &str) -> Result<String, String> {
+    let bare = source.trim_start_matches('^').trim_end_matches('$').replace("(?:", "(");
+    let grouped = if bare.contains('|') && !bare.contains('(') { format!("({bare})") } else { bare };
+    let wild = grouped.replace(".*", "\0").replace(".+", "\0").replace(r"\d+", "[0-9]\0").replace(r"\d", "[0-9]");
+    let plain = wild.replace(r"\.", ".").replace(r"\/", "/").replace(r"\-", "-");
+    let translated = glob(&plain).ok().filter(|glob| !plain.contains(['{', '}']) && !glob.contains(['(', ')', '|']));
+    match translated {
+        Some(glob) if !glob.contains(['\\', '?', '+', '*', '^', '$']) => Ok(glob.replace('\0', "*")),
+        _ => Err(format!("relx names branches by globs, which cannot say the regex `{source}`")),
+    }
 }
 
 #[cfg(test)]

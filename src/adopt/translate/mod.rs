@@ -4,6 +4,6 @@ mod glob;
 mod regex;
 mod template;
 
-pub use self::regex::{header_pattern, regex};
-pub use glob::glob;
-pub use template::{Placeholders, shell_command, text_template};
+pub use self::regex::{header_pattern, regex, types_in};
+pub use glob::{glob, glob_of_regex};
+pub use template::{Placeholders, Syntax};

@@ -1,4 +1,4 @@
-//! JavaScript's regexes as Rust's.
+//! JavaScript's regexes as Rust's, and what a regex says about commit types.
 
 use crate::adopt::source::{Setting, Value};
 
@@ -12,6 +12,17 @@ pub fn regex(setting: Setting<'_>) -> Option<String> {
 pub fn header_pattern(setting: Setting<'_>, fields: &[&str]) -> Option<String> {
     let (source, flags) = parts(setting)?;
     Some(translate(source, flags, Some(fields)))
+}
+
+/// The commit types that a regex on the header, such as `^(feat|fix)[(:]`, picks.
+/// `None` if it asks for more than the type.
+pub fn types_in(source: &str) -> Option<Vec<String>> {
+    let compiled = ::regex::Regex::new(source).ok()?;
+    let words = ::regex::Regex::new(r"\\.|\(\?i\)|([A-Za-z]+)").ok()?;
+    let words: Vec<String> =
+        words.captures_iter(source).filter_map(|found| Some(found.get(1)?.as_str().to_owned())).collect();
+    let picks = |kind: &str| compiled.is_match(&format!("{kind}: x"));
+    (!words.is_empty() && words.iter().all(|word| picks(word)) && !picks("other")).then_some(words)
 }
 
 fn parts(setting: Setting<'_>) -> Option<(&str, &str)> {

@@ -1,24 +1,95 @@
-//! Lodash templates, `${a.b}` and `<%= a.b %>`, as relx's placeholders and environment variables.
+//! Other tools' templates, such as `${a.b}` and `{{ a }}`, as relx's placeholders and environment variables.
 
 /// Each expression that can be carried over, with what stands for it.
 pub type Placeholders<'a> = &'a [(&'a str, &'a str)];
+
+#[derive(Clone, Copy)]
+pub enum Syntax {
+    /// `${a.b}` and `<%= a.b %>`.
+    Lodash,
+    /// `{{ a }}`, as in Handlebars and Tera. A block is an expression that has no counterpart.
+    DoubleBraces,
+    /// `{a}`.
+    Braces,
+    /// `$a` and `${a}`.
+    Dollar,
+}
 
 enum Piece<'a> {
     Text(&'a str),
     Expression(&'a str),
 }
 
-fn pieces(mut template: &str) -> Vec<Piece<'_>> {
-    let mut found = Vec::new();
-    loop {
-        let opens = |&(start, _): &(usize, &str)| ["${", "<%"].iter().any(|open| template[start..].starts_with(open));
-        let Some((start, mark)) = template.match_indices(['$', '<']).find(opens) else { break };
-        let Some((code, rest)) = template[start + 2..].split_once(if mark == "$" { "}" } else { "%>" }) else { break };
-        found.extend([Piece::Text(&template[..start]), Piece::Expression(code.trim_start_matches(['=', '-']).trim())]);
-        template = rest;
+impl Syntax {
+    pub fn text(self, template: &str, placeholders: Placeholders<'_>) -> Result<String, String> {
+        let filled = self.pieces(template).into_iter().map(|piece| match piece {
+            Piece::Text(text) => Ok(text),
+            Piece::Expression(expression) => lookup(placeholders, expression),
+        });
+        filled.collect()
     }
-    found.push(Piece::Text(template));
-    found
+
+    /// Values reach relx's commands as variables, which a shell does not expand between single quotes.
+    pub fn command(self, template: &str, variables: Placeholders<'_>) -> Result<String, String> {
+        let mut command = String::new();
+        let mut quote = None;
+        for piece in self.pieces(template) {
+            match piece {
+                Piece::Text(text) => {
+                    quote = open_quote(text, quote);
+                    command.push_str(text);
+                }
+                Piece::Expression(expression) => {
+                    let variable = expression.trim_start_matches("process.").strip_prefix("env.");
+                    let value = match variable.filter(|name| name.chars().all(is_in_name)) {
+                        Some(name) => format!("${{{name}}}"),
+                        None => lookup(variables, expression)?.to_owned(),
+                    };
+                    command.push_str(&if quote == Some('\'') { format!("'\"{value}\"'") } else { value });
+                }
+            }
+        }
+        Ok(command)
+    }
+
+    fn pieces(self, template: &str) -> Vec<Piece<'_>> {
+        let mut found = Vec::new();
+        let mut done = 0;
+        for (start, _) in template.match_indices(['$', '<', '{']) {
+            if start >= done
+                && let Some((code, rest)) = self.expression(&template[start..])
+            {
+                found.extend([Piece::Text(&template[done..start]), Piece::Expression(code.trim())]);
+                done = template.len() - rest.len();
+            }
+        }
+        found.push(Piece::Text(&template[done..]));
+        found
+    }
+
+    /// The expression that `text` starts with, and what follows it.
+    fn expression(self, text: &str) -> Option<(&str, &str)> {
+        const LONGEST: usize = 2000;
+        let between = |open: &str, close: &str| {
+            let inside = text.strip_prefix(open)?;
+            let end = inside[..inside.floor_char_boundary(LONGEST)].find(close)?;
+            Some((inside[..end].trim_start_matches(['=', '-']), &inside[end + close.len()..]))
+        };
+        match self {
+            Self::Lodash => between("${", "}").or_else(|| between("<%", "%>")),
+            Self::DoubleBraces => between("{{", "}}").or_else(|| between("{%", "%}")),
+            Self::Braces => between("{", "}"),
+            Self::Dollar => between("${", "}").or_else(|| {
+                let inside = text.strip_prefix('$')?;
+                Some(inside.split_at(inside.find(|c| !is_in_name(c)).unwrap_or(inside.len())))
+                    .filter(|(name, _)| !name.is_empty())
+            }),
+        }
+    }
+}
+
+fn is_in_name(c: char) -> bool {
+    c.is_ascii_alphanumeric() || c == '_'
 }
 
 fn lookup<'a>(placeholders: Placeholders<'a>, expression: &str) -> Result<&'a str, String> {
@@ -26,46 +97,6 @@ fn lookup<'a>(placeholders: Placeholders<'a>, expression: &str) -> Result<&'a st
     found
         .map(|(_, placeholder)| *placeholder)
         .ok_or_else(|| format!("relx has nothing to put for `{expression}` there"))
-}
-
-pub fn text_template(template: &str, placeholders: Placeholders<'_>) -> Result<String, String> {
-    let filled = pieces(template).into_iter().map(|piece| match piece {
-        Piece::Text(text) => Ok(text),
-        Piece::Expression(expression) => lookup(placeholders, expression),
-    });
-    filled.collect()
-}
-
-/// Values reach relx's commands as variables, which a shell does not expand between single quotes.
-pub fn shell_command(template: &str) -> Result<String, String> {
-    const VARIABLES: Placeholders<'_> = &[
-        ("nextRelease.version", "${RELX_VERSION}"),
-        ("nextRelease.gitTag", "${RELX_TAG}"),
-        ("nextRelease.name", "${RELX_TAG}"),
-        ("nextRelease.channel", "${RELX_CHANNEL}"),
-        ("branch.channel", "${RELX_CHANNEL}"),
-        ("nextRelease.notes", "$(cat \"$RELX_NOTES_FILE\")"),
-        ("lastRelease.version", "${RELX_PREVIOUS_VERSION}"),
-    ];
-    let mut command = String::new();
-    let mut quote = None;
-    for piece in pieces(template) {
-        match piece {
-            Piece::Text(text) => {
-                quote = open_quote(text, quote);
-                command.push_str(text);
-            }
-            Piece::Expression(expression) => {
-                let variable = expression.trim_start_matches("process.").strip_prefix("env.");
-                let value = match variable.filter(|name| name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')) {
-                    Some(name) => format!("${{{name}}}"),
-                    None => lookup(VARIABLES, expression)?.to_owned(),
-                };
-                command.push_str(&if quote == Some('\'') { format!("'\"{value}\"'") } else { value });
-            }
-        }
-    }
-    Ok(command)
 }
 
 /// The quote that is open after `text`, given the one that was open before it.
@@ -88,17 +119,16 @@ mod tests {
 
     #[test]
     fn a_value_between_single_quotes_still_reaches_the_command() {
+        let variables = [("version", "${RELX_VERSION}"), ("tag", "${RELX_TAG}")];
         assert_eq!(
-            shell_command(r#"sed 's/x/${nextRelease.version}/' "it's <%= nextRelease.gitTag %>" ${process.env.A}"#)
-                .unwrap(),
+            Syntax::Lodash.command(r#"sed 's/x/${version}/' "it's <%= tag %>" ${process.env.A}"#, &variables).unwrap(),
             r#"sed 's/x/'"${RELX_VERSION}"'/' "it's ${RELX_TAG}" ${A}"#
         );
     }
 
     #[test]
     fn an_expression_with_no_counterpart_is_named() {
-        assert!(
-            text_template("v${version} ${new Date()}", &[("version", "{version}")]).unwrap_err().contains("new Date()")
-        );
+        let refusal = Syntax::Lodash.text("v${version} ${new Date()}", &[("version", "{version}")]).unwrap_err();
+        assert!(refusal.contains("new Date()"));
     }
 }

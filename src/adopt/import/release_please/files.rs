@@ -3,30 +3,40 @@
 use super::package::Package;
 use crate::adopt::detect::RepoFacts;
 use crate::adopt::draft::Row;
+use crate::adopt::import::shared::packages::relative;
 use crate::adopt::source::Setting;
 
 /// A row for each file, with its path counted from the package's folder.
 pub fn rows<'a>(package: &Package<'a>, facts: &RepoFacts<'_>) -> Vec<(Setting<'a>, Row)> {
-    let extra = package.get("extra-files").items().into_iter().map(|file| (file, extra_file(file, package, facts)));
+    let mut extra = Vec::new();
+    for file in package.get("extra-files").items() {
+        if file.is_table() {
+            extra.push((file, described_file(file, package)));
+        } else {
+            // The action takes a path on each line.
+            let paths = file.text().into_iter().flat_map(str::lines).map(str::trim).filter(|path| !path.is_empty());
+            extra.extend(paths.map(|path| (file, Some(named_file(path, package, facts)))));
+        }
+    }
     let version_file = package.get("version-file");
-    let rows = extra.chain([(version_file, own_file(version_file, package))]);
+    let rows = extra.into_iter().chain([(version_file, own_file(version_file, package))]);
     let works = |(origin, row): &(Setting<'_>, Row)| origin.or_skip(facts.check_file(&package.path, row)).is_some();
     rows.filter_map(|(origin, row)| Some((origin, row?))).filter(works).collect()
 }
 
-fn extra_file(file: Setting<'_>, package: &Package<'_>, facts: &RepoFacts<'_>) -> Option<Row> {
-    if !file.is_table() {
-        let path = file.text()?;
-        // release-please goes by the file's name when it is told no more.
-        let key = match path.rsplit_once('.').map(|(_, extension)| extension) {
-            Some("json" | "yaml" | "yml" | "toml") => Some("version"),
-            Some("xml") => Some("/*/version"),
-            _ => None,
-        };
-        let marked = at(path, package);
-        let has_markers = || facts.check_file(&package.path, &marked).is_ok();
-        return Some(marked.clone().maybe("key", key.filter(|_| !has_markers())));
-    }
+/// release-please goes by the file's name when it is told no more.
+fn named_file(path: &str, package: &Package<'_>, facts: &RepoFacts<'_>) -> Row {
+    let key = match path.rsplit_once('.').map(|(_, extension)| extension) {
+        Some("json" | "yaml" | "yml" | "toml") => Some("version"),
+        Some("xml") => Some("/*/version"),
+        _ => None,
+    };
+    let marked = at(path, package);
+    let has_markers = || facts.check_file(&package.path, &marked).is_ok();
+    marked.clone().maybe("key", key.filter(|_| !has_markers()))
+}
+
+fn described_file(file: Setting<'_>, package: &Package<'_>) -> Option<Row> {
     // Every path of relx may be a glob.
     file.get("glob").accept();
     let key = match file.get("type").text() {
@@ -49,9 +59,8 @@ fn own_file(file: Setting<'_>, package: &Package<'_>) -> Option<Row> {
 
 /// A leading `/` counts from the repository's root.
 fn at(path: &str, package: &Package<'_>) -> Row {
-    let depth = if package.path == "." { 0 } else { package.path.split('/').count() };
     match path.strip_prefix('/') {
-        Some(from_root) => Row::of("path", "../".repeat(depth) + from_root),
+        Some(from_root) => Row::of("path", relative(&package.path, from_root)),
         None => Row::of("path", path.trim_start_matches("./")),
     }
 }

@@ -1,23 +1,32 @@
-//! release-please's config and manifest.
+//! release-please's config and manifest, and the settings of its GitHub app and its action.
 
 mod files;
 mod package;
 
-use super::{Role, Tool, imply_major_on_zero, sections, set_tag};
+use super::shared::packages::{self, NewPackage};
+use super::shared::versions::DEFAULT_BUMPS;
+use super::shared::{reason, sections};
+use super::{Role, Tool};
 use crate::adopt::detect::RepoFacts;
 use crate::adopt::draft::{Draft, Row, list};
-use crate::adopt::source::Place::{File, Marker};
-use crate::adopt::source::{Document, Place, Setting};
-use crate::adopt::translate::{Placeholders, text_template};
+use crate::adopt::source::Place::{Action, File, Marker};
+use crate::adopt::source::{Document, Place, Reasons, Setting};
+use crate::adopt::translate::{Placeholders, Syntax};
+use crate::manifest::Ecosystem;
 use crate::report::Result;
-use package::Package;
+use crate::version::MAIN_NAMES;
+use package::{Options, Package};
 
-/// The action is told where its files are; these are the places that people choose.
-const MANIFESTS: [Place; 4] = [
-    File(".release-please-manifest.json"),
-    File("release-please-manifest.json"),
-    File(".github/.release-please-manifest.json"),
-    File(".github/release-please-manifest.json"),
+const APP: &str = ".github/release-please.yml";
+const ACTIONS: [Place; 2] =
+    [Action("googleapis/release-please-action"), Action("google-github-actions/release-please-action")];
+
+/// Its files may be anywhere; these are the places that people choose.
+const MANIFESTS: [&str; 4] = [
+    ".release-please-manifest.json",
+    "release-please-manifest.json",
+    ".github/.release-please-manifest.json",
+    ".github/release-please-manifest.json",
 ];
 
 pub(super) const TOOL: Tool = Tool {
@@ -28,16 +37,18 @@ pub(super) const TOOL: Tool = Tool {
         File(".release-please-config.json"),
         File(".github/release-please-config.json"),
         File(".github/.release-please-config.json"),
-        Marker(".release-please-manifest.json"),
-        Marker("release-please-manifest.json"),
-        Marker(".github/.release-please-manifest.json"),
-        Marker(".github/release-please-manifest.json"),
+        Marker(APP),
+        ACTIONS[0],
+        ACTIONS[1],
+        Marker(MANIFESTS[0]),
+        Marker(MANIFESTS[1]),
+        Marker(MANIFESTS[2]),
+        Marker(MANIFESTS[3]),
     ],
     import,
 };
 
-/// Keys that relx has no use for, with the reason.
-const SKIPPED: [(&[&str], &str); 10] = [
+const SKIPPED: Reasons<'_> = &[
     (
         &[
             "pull-request-header",
@@ -49,9 +60,8 @@ const SKIPPED: [(&[&str], &str); 10] = [
             "snapshot-label",
             "skip-labeling",
         ],
-        "`relx release-pr` writes and labels the pull request in one way",
+        reason::PULL_REQUEST,
     ),
-    (&["separate-pull-requests"], "`relx release-pr` keeps one pull request for all packages"),
     (
         &["bootstrap-sha", "last-release-sha"],
         "relx counts from the last release's tag; for a first release, pass `--from`",
@@ -61,124 +71,202 @@ const SKIPPED: [(&[&str], &str); 10] = [
         "relx reads the history from git, not from GitHub",
     ),
     (&["release-as"], "pass `--as VERSION`, or write a `Release-As:` footer"),
-    (
-        &["prerelease", "prerelease-type"],
-        "pre-releases come from a `[[branch]]` with `prerelease`, or from `--pre LABEL`",
-    ),
+    (&["prerelease", "prerelease-type"], reason::PRERELEASE),
     (&["skip-github-release"], "run `relx release` without `--publish`"),
     (&["changelog-host"], "relx links to the host of the git remote"),
     (&["component-no-space"], "the pull request's title is the header of `release.message`"),
-    (&["include-commit-authors"], "the built-in notes name no authors; a `changelog.template` can"),
 ];
 
 /// What relx does in any case, when these are on.
 const ALWAYS: [&str; 4] = ["always-update", "always-link-local", "force-tag-creation", "include-v-in-release-name"];
 
 fn import(document: &mut Document, facts: &RepoFacts<'_>, draft: &mut Draft) -> Result<()> {
-    let manifest = facts.files.first(&MANIFESTS)?;
-    let (root, versions) = (document.root(), manifest.as_ref().map(Document::root).unwrap_or_default());
-    let config = Some(()).filter(|()| manifest.as_ref().is_none_or(|manifest| manifest.file() != document.file()));
-
-    let listed = root.get("packages");
-    let packages: Vec<Package<'_>> = match config {
-        Some(_) if !listed.is_set() => {
-            Package::new(".", Setting::default(), root, versions, facts).into_iter().collect()
-        }
-        Some(_) => listed.entries().filter_map(|(path, own)| Package::new(path, own, root, versions, facts)).collect(),
-        None => versions
-            .entries()
-            .filter_map(|(path, _)| Package::new(path, Setting::default(), root, versions, facts))
-            .collect(),
+    // What runs it names its files, or else holds the settings of a single package.
+    let runner = facts.files.first(&[File(APP), ACTIONS[0], ACTIONS[1]])?;
+    let inputs = runner.as_ref().map(Document::root).unwrap_or_default();
+    let named = |keys: &[&str]| {
+        let file =
+            keys.iter().find_map(|key| inputs.get_in_any_spelling(key).text()).map(|it| it.trim_start_matches("./"));
+        file.filter(|file| facts.files.has(file))
     };
-    let groups = plugins(root.get("plugins"));
-    match &packages[..] {
-        [only] if only.path == "." => single(only, facts, draft),
-        _ => packages.iter().for_each(|package| member(package, &groups, facts, draft)),
+    let read = |file: Option<&str>| file.map_or(Ok(None), |file| facts.files.read(file));
+    let other_config = read(named(&["config-file", "manifest-config"]).filter(|file| *file != document.file()))?;
+    let manifest = read(named(&["manifest-file"]).or(MANIFESTS.into_iter().find(|file| facts.files.has(file))))?;
+    let versions = manifest.as_ref().map(Document::root).unwrap_or_default();
+
+    let is_config = document.file().ends_with("config.json");
+    match &other_config {
+        Some(other) if is_config => document.root().skip(format!("the tool reads {} in its place", other.file())),
+        _ if is_config => {}
+        _ => document.root().accept(),
     }
-    for package in &packages {
-        shared(package, facts, draft);
-        package.check_last_release(facts);
-    }
-    zero_versions(&packages, draft);
-    message(root, &packages, draft);
-    for options in std::iter::once(root).chain(packages.iter().map(|package| package.own)) {
-        SKIPPED.iter().for_each(|(keys, reason)| keys.iter().for_each(|key| options.get(key).skip_if_on(reason)));
-        ALWAYS.iter().map(|key| options.get(key)).filter(|setting| setting.is_true()).for_each(Setting::accept);
-    }
-    root.get("$schema").accept();
-    for (path, version) in versions.entries() {
-        if !listed.get(path).is_set() && listed.is_set() {
+    let config = other_config.as_ref().map(Document::root).or(is_config.then(|| document.root()));
+    let root = config.unwrap_or(inputs);
+    let listed = root.get("packages");
+    let options = |own| Options { own, top: root, has_manifest: config.is_some() || manifest.is_some() };
+    let mut packages: Vec<Package<'_>> = Vec::new();
+    if listed.is_set() {
+        packages.extend(listed.entries().filter_map(|(path, own)| Package::new(path, options(own), versions, facts)));
+        for (_, version) in versions.entries().filter(|(path, _)| !listed.get(path).is_set()) {
             version.skip("the config has no such package");
         }
+    } else if config.is_none() && versions.is_table() {
+        packages.extend(
+            versions.entries().filter_map(|(path, _)| Package::new(path, options(Setting::default()), versions, facts)),
+        );
+    } else {
+        let path = root.get("path").text().unwrap_or(".");
+        packages.extend(Package::new(path, options(Setting::default()), versions, facts));
     }
-    manifest.iter().for_each(|document| draft.close(document));
+
+    import_packages(root, &packages, facts, draft);
+    message(root, &packages, draft);
+    branches(inputs, draft);
+    for options in std::iter::once(root).chain(packages.iter().map(|package| package.options.own)) {
+        let get = |key| options.get_in_any_spelling(key);
+        SKIPPED.iter().for_each(|(keys, reason)| keys.iter().for_each(|key| get(key).skip_if_on(reason)));
+        ALWAYS.map(get).into_iter().filter(|setting| setting.is_true()).for_each(Setting::accept);
+    }
+    root.get("$schema").accept();
+    inputs.accept_keys(&[
+        "token",
+        "command",
+        "manifest",
+        "handleGHRelease",
+        "tagPullRequestNumber",
+        "local",
+        "onDemand",
+    ]);
+    if config.is_some() {
+        inputs.get_in_any_spelling("release-type").overridden();
+    }
+    [&runner, &other_config, &manifest].into_iter().flatten().for_each(|document| draft.close(document));
     Ok(())
 }
 
-fn single(package: &Package<'_>, facts: &RepoFacts<'_>, draft: &mut Draft) {
-    set_tag(package.origin(), &package.tag_pattern(), facts, draft);
-    for (origin, row) in files::rows(package, facts) {
-        draft.add(origin, "file", row);
+fn import_packages<'a>(root: Setting<'a>, packages: &[Package<'a>], facts: &RepoFacts<'_>, draft: &mut Draft) {
+    let plugins = plugins(root.get("plugins"));
+    let mut new_packages = Vec::new();
+    for package in packages {
+        let mut new = NewPackage::new(package.origin(), &package.name, &package.path, &package.tag);
+        new.files = files::rows(package, facts);
+        let group = plugins.groups.iter().find(|(component, _)| *component == package.name);
+        new.group = group.map(|(_, group)| (*group).to_owned());
+        paths(package, &mut new);
+        versions(package, &mut new, facts);
+        changelog(package, &mut new, draft);
+        if packages.len() > 1 {
+            let ecosystems = facts.members.iter().filter(|it| it.path == package.path).map(|it| it.ecosystem);
+            let ecosystems: Vec<Ecosystem> = ecosystems.chain(package.ecosystem()).collect();
+            let follows = ecosystems.iter().any(|ecosystem| plugins.workspaces.contains(ecosystem));
+            new.set(root.get("plugins"), "version.dependants", if follows { "always" } else { "never" });
+            draft.set_flag(package.get("separate-pull-requests"), "release.separate-pull-requests");
+        } else {
+            package.get("separate-pull-requests").accept();
+        }
+        if let Some(skip) = package.get("skip-changelog").flag() {
+            draft.set(package.get("skip-changelog"), "release.changelog", !skip);
+        }
+        draft.set_flag(package.get("draft"), "forge.draft");
+        package.check_last_release(facts);
+        new_packages.push(new);
     }
-    package
-        .get("exclude-paths")
-        .items()
-        .into_iter()
-        .for_each(|path| path.skip("every commit counts for a repository's only package"));
+    packages::add(new_packages, facts, draft);
 }
 
-fn member(package: &Package<'_>, groups: &[(&str, &str)], facts: &RepoFacts<'_>, draft: &mut Draft) {
-    if !draft.claim_tags(package.tag_pattern()) {
-        return package
-            .origin()
-            .skip(format!("another package has the tags {}; relx needs its own for each", package.tag_pattern()));
+fn paths<'a>(package: &Package<'a>, new: &mut NewPackage<'a>) {
+    // The root gets every commit, also those of the packages below it.
+    if package.path.is_empty() {
+        new.append(Setting::default(), "watch", ".");
     }
-    let files: Vec<Row> = files::rows(package, facts).into_iter().map(|(_, row)| row).collect();
-    let group = groups.iter().find(|(component, _)| *component == package.name).map(|(_, group)| *group);
-    let row = Row::of("name", &package.name)
-        .with("path", &package.path)
-        .maybe("tag", Some(&package.tag).filter(|tag| *tag != "{name}-v{version}"))
-        .maybe("group", group)
-        .maybe("file", (!files.is_empty()).then(|| list(files)));
-    draft.add_once(package.origin(), "package", "name", row);
-    package.get("exclude-paths").items().into_iter().for_each(|path| {
-        path.skip("a commit counts for the innermost package that holds its files; make this folder a package")
-    });
+    for (key, list) in [("exclude-paths", "exclude"), ("additional-paths", "watch")] {
+        for path in package.get(key).items() {
+            path.text().into_iter().for_each(|text| new.append(path, list, text.trim_matches('/')));
+        }
+    }
 }
 
-/// What release-please sets for each package, and relx for all of them.
-fn shared(package: &Package<'_>, facts: &RepoFacts<'_>, draft: &mut Draft) {
+fn versions<'a>(package: &Package<'a>, new: &mut NewPackage<'a>, facts: &RepoFacts<'_>) {
     let get = |key| package.get(key);
-    draft.set_text(get("changelog-path"), "changelog.path");
-    if let Some(skip) = get("skip-changelog").flag() {
-        draft.set(get("skip-changelog"), "release.changelog", !skip);
+    for (key, path, on, off) in [
+        ("bump-minor-pre-major", "version.zero-breaking", "minor", "major"),
+        ("bump-patch-for-minor-pre-major", "version.zero-feature", "patch", "minor"),
+    ] {
+        // Past 1.0.0 these do nothing.
+        let is_on = get(key).flag() == Some(true);
+        if package.is_below_one(facts) {
+            new.set(get(key), path, if is_on { on } else { off });
+        }
     }
-    draft.set_flag(get("draft"), "forge.draft");
+    let versioning = get("versioning").text();
+    new.set(
+        get("versioning"),
+        "version.max-bump",
+        if versioning == Some("always-bump-patch") { "patch" } else { "major" },
+    );
+    if versioning.is_some_and(|strategy| !["default", "always-bump-patch"].contains(&strategy)) {
+        get("versioning").skip("choose the bump with `--bump`, and pre-releases with a `[[branch]]`");
+    }
+    let starts_at_zero = ["python", "rust", "r", "terraform-module", "krm-blueprint"].contains(&package.kind);
+    let default = facts.tags.is_empty().then_some(if starts_at_zero { "0.1.0" } else { "1.0.0" });
+    if let Some(version) = get("initial-version").text().or(default) {
+        new.set(get("initial-version"), "version.initial", version);
+    }
+}
+
+/// release-please releases whenever its notes have something to show.
+fn changelog<'a>(package: &Package<'a>, new: &mut NewPackage<'a>, draft: &mut Draft) {
+    let get = |key| package.get(key);
+    match get("changelog-path").text().unwrap_or("CHANGELOG.md") {
+        path if path.starts_with('/') => new.set_changelog(get("changelog-path"), &path[1..]),
+        path => new.set(get("changelog-path"), "changelog.path", path),
+    }
     if get("changelog-type").text().is_some_and(|kind| kind != "default") {
-        get("changelog-type").skip("relx writes its own notes; `changelog.template` changes their layout");
+        get("changelog-type").skip(reason::LAYOUT);
     }
-    match get("versioning").text() {
-        None | Some("default") => {}
-        Some("always-bump-patch") => draft.set(get("versioning"), "version.max-bump", "patch"),
-        Some(_) => get("versioning").skip("choose the bump with `--bump`, and pre-releases with a `[[branch]]`"),
+    let authors = get("include-commit-authors");
+    new.set(authors, "changelog.contributors", authors.flag() == Some(true));
+
+    let listed = get("changelog-sections");
+    let mut sections = sections::read(listed);
+    if !listed.is_set() {
+        sections.extend(package.further_types().iter().map(|kind| sections::Section::shown(listed, kind, None)));
     }
-    if let Some(version) = get("initial-version").text() {
-        draft.set(get("initial-version"), "version.initial", version);
-    } else if facts.tags.is_empty()
-        && !["python", "rust", "r", "terraform-module", "krm-blueprint"].contains(&package.kind)
-    {
-        draft.imply("As release-please does.", "version.initial", "1.0.0");
-    }
-    // release-please releases whenever its notes have something to show.
-    for section in sections::import(get("changelog-sections"), draft) {
-        let by_default = ["feat", "fix", "perf", "deps", "revert"].contains(&section.kind);
+    let mut kinds = std::collections::HashSet::new();
+    sections.retain(|section| kinds.insert(section.kind));
+    let mut rules = Vec::new();
+    for section in &sections {
+        let by_default = DEFAULT_BUMPS.iter().any(|(kind, _)| *kind == section.kind);
         let bump = match (section.kind, section.hidden) {
-            ("feature", false) => "minor",
-            (_, false) if !by_default => "patch",
-            (_, true) if by_default => "none",
-            _ => continue,
+            ("feature", false) => Some("minor"),
+            (_, false) if !by_default => Some("patch"),
+            (_, true) if by_default => Some("none"),
+            _ => None,
         };
-        draft.add_once(section.origin, "version.rule", "type", Row::of("type", section.kind).with("bump", bump));
+        rules.extend(bump.map(|bump| Row::of("type", section.kind).with("bump", bump)));
+        draft.named_types.push(section.kind.to_owned());
+    }
+    new.set(listed, "changelog.section", list(sections.iter().map(|section| section.row())));
+    new.set(listed, "version.rule", list(rules));
+}
+
+/// The branches that the app or the action releases from.
+fn branches(inputs: Setting<'_>, draft: &mut Draft) {
+    let mut names = Vec::from(["primaryBranch", "target-branch", "default-branch"].map(|key| inputs.get(key)));
+    for branch in inputs.get("branches").items() {
+        names.push(branch.get("branch"));
+        // These have the project's own kind, or one for fixes only; relx keeps a branch like `1.2.x` in its range.
+        branch.accept_keys(&["handleGHRelease", "manifest", "releaseType", "bumpMinorPreMajor", "extraFiles"]);
+    }
+    for setting in names {
+        let is_default = |name: &&str| {
+            MAIN_NAMES.contains(name)
+                || name.contains("${{")
+                || name.ends_with(".x") && name.starts_with(|c: char| c.is_ascii_digit())
+        };
+        if let Some(name) = setting.text().filter(|name| !is_default(name)) {
+            draft.add(setting, "branch", Row::of("name", name));
+        }
     }
 }
 
@@ -189,7 +277,7 @@ fn message(root: Setting<'_>, packages: &[Package<'_>], draft: &mut Draft) {
     let trailer = signoff.text().map(|who| format!("\n\nSigned-off-by: {who}")).unwrap_or_default();
     let own = packages.iter().map(|package| package.get("pull-request-title-pattern"));
     for title in own.chain([root.get("group-pull-request-title-pattern")]) {
-        match title.translated(|pattern| text_template(pattern, PLACEHOLDERS)) {
+        match title.translated(|pattern| Syntax::Lodash.text(pattern, PLACEHOLDERS)) {
             Some(header) if header.contains("{version}") => draft.set(title, "release.message", header + &trailer),
             Some(_) => title.skip("the title is the header of `release.message`, which names the version"),
             None => {}
@@ -200,46 +288,30 @@ fn message(root: Setting<'_>, packages: &[Package<'_>], draft: &mut Draft) {
     }
 }
 
-fn zero_versions(packages: &[Package<'_>], draft: &mut Draft) {
-    // Past 1.0.0 these settings do nothing, so such a package's choice counts last.
-    let (young, grown): (Vec<_>, Vec<_>) = packages.iter().partition(|package| package.is_below_one());
-    for (key, path, on, off) in [
-        ("bump-minor-pre-major", "version.zero-breaking", "minor", "major"),
-        ("bump-patch-for-minor-pre-major", "version.zero-feature", "patch", "minor"),
-    ] {
-        let any_on = young.iter().any(|package| package.get(key).is_true());
-        for package in &young {
-            match package.get(key).flag() {
-                Some(flag) => draft.set(package.get(key), path, if flag { on } else { off }),
-                None if any_on => {
-                    draft.skip(package.origin(), &format!("it has no `{key}`, and relx's `{path}` is for all packages"))
-                }
-                None => {}
-            }
-        }
-        grown.iter().for_each(|package| package.get(key).accept());
-    }
-    if !young.is_empty() {
-        imply_major_on_zero("release-please", draft);
-    }
+#[derive(Default)]
+struct Plugins<'a> {
+    /// Each linked component with the name of its group.
+    groups: Vec<(&'a str, &'a str)>,
+    /// Where dependants are released along.
+    workspaces: Vec<Ecosystem>,
 }
 
-/// Returns each linked component with the name of its group.
-fn plugins(setting: Setting<'_>) -> Vec<(&str, &str)> {
-    let mut groups = Vec::new();
+fn plugins(setting: Setting<'_>) -> Plugins<'_> {
+    let mut plugins = Plugins::default();
     for plugin in setting.items() {
         match if plugin.is_table() { plugin.get("type").text() } else { plugin.text() } {
             Some("linked-versions") if plugin.is_table() => {
                 let group = plugin.get("groupName").text().unwrap_or("linked");
-                groups.extend(plugin.get("components").texts().into_iter().map(|component| (component, group)));
+                plugins.groups.extend(plugin.get("components").texts().into_iter().map(|component| (component, group)));
             }
-            // relx always updates a workspace's dependants.
-            Some("node-workspace" | "cargo-workspace" | "maven-workspace") => {}
+            Some("node-workspace") => plugins.workspaces.push(Ecosystem::Npm),
+            Some("cargo-workspace") => plugins.workspaces.push(Ecosystem::Cargo),
+            Some("maven-workspace") => plugins.workspaces.push(Ecosystem::Maven),
             _ => plugin.skip("relx has no counterpart of this plugin"),
         }
         if plugin.is_table() {
             plugin.get("merge").accept();
         }
     }
-    groups
+    plugins
 }

@@ -3,7 +3,7 @@
 use super::plugins::Plugin;
 use crate::adopt::detect::RepoFacts;
 use crate::adopt::draft::{Draft, Row};
-use crate::adopt::import::{parser_options, sections};
+use crate::adopt::import::shared::parser_options;
 use crate::adopt::source::{Document, IS_CODE, Setting};
 use crate::adopt::translate::glob;
 use crate::report::Result;
@@ -41,24 +41,10 @@ pub fn notes(plugin: &Plugin<'_>, draft: &mut Draft) {
 fn parser(plugin: &Plugin<'_>, draft: &mut Draft) {
     let preset = parser_options::preset(plugin.get("preset").or(plugin.get("config")), draft);
     let config = plugin.get("presetConfig");
-    let url = config.get("issueUrlFormat");
-    let id_has_prefix = url.peek_text().is_none_or(|format| format.contains("{{prefix}}"));
-    for options in [config, plugin.get("parserOpts")] {
-        parser_options::issue_prefixes(options.get("issuePrefixes"), id_has_prefix, draft);
-    }
+    parser_options::preset_config(config, draft);
+    let id_has_prefix = parser_options::id_has_prefix(config);
+    parser_options::issue_prefixes(plugin.get("parserOpts").get("issuePrefixes"), id_has_prefix, draft);
     parser_options::options(plugin.get("parserOpts"), preset, draft);
-    sections::import(config.get("types"), draft);
-    if let Some(format) = url.text() {
-        let format = format.replace("{{prefix}}{{id}}", "{id}").replace("{{id}}", "{id}");
-        if format.contains("{{") {
-            url.skip("`changelog.issue-url` is a whole address, with only `{id}` to fill in");
-        } else {
-            draft.set(url, "changelog.issue-url", format);
-        }
-    }
-    for key in ["commitUrlFormat", "compareUrlFormat", "userUrlFormat"] {
-        config.get(key).skip("relx links in the way of the remote's forge");
-    }
 }
 
 struct Rule<'a> {

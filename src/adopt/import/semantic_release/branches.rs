@@ -3,7 +3,7 @@
 use crate::adopt::detect::RepoFacts;
 use crate::adopt::draft::{Draft, Row};
 use crate::adopt::source::Setting;
-use crate::adopt::translate::{glob, text_template};
+use crate::adopt::translate::{Syntax, glob};
 use crate::version::MAIN_NAMES;
 
 /// The pattern in semantic-release's own default, for `N.x` and `N.N.x`.
@@ -85,5 +85,5 @@ fn template(setting: Setting<'_>) -> Result<String, String> {
     // The usual ways to make a label of `feature/x`, which relx does by itself.
     let plain =
         [r"name.replace(/\//g, '-')", r#"name.replace(/\//g, "-")"#, "name"].map(|expression| (expression, "{branch}"));
-    text_template(text, &plain)
+    Syntax::Lodash.text(text, &plain)
 }

@@ -3,9 +3,10 @@
 use toml_edit::Value as Toml;
 
 use super::plugins::Plugin;
+use super::steps::shell_command;
 use crate::adopt::draft::{Draft, Row, list};
 use crate::adopt::source::{IS_CODE, Setting};
-use crate::adopt::translate::{Placeholders, shell_command, text_template};
+use crate::adopt::translate::{Placeholders, Syntax};
 
 pub fn backmerge(plugin: &Plugin<'_>, draft: &mut Draft) {
     // The plugin's older versions had other names for this; the top-level `branches` is not the plugin's.
@@ -31,7 +32,7 @@ pub fn backmerge(plugin: &Plugin<'_>, draft: &mut Draft) {
     const PLACEHOLDERS: Placeholders<'_> =
         &[("nextRelease.version", "{version}"), ("nextRelease.gitTag", "{tag}"), ("branch.name", "{branch}")];
     let message = plugin.get_own("message");
-    if let Some(template) = message.translated(|text| text_template(text, PLACEHOLDERS)) {
+    if let Some(template) = message.translated(|text| Syntax::Lodash.text(text, PLACEHOLDERS)) {
         draft.set(message, "backmerge.message", template);
     }
     for inner in plugin.get_own("plugins").items() {
@@ -53,7 +54,7 @@ pub fn backmerge(plugin: &Plugin<'_>, draft: &mut Draft) {
 
 fn target(branch: Setting<'_>) -> Result<Toml, String> {
     let name = |setting: Setting<'_>| {
-        text_template(setting.text().ok_or("a branch's name should be text")?, &[("branch.name", "{branch}")])
+        Syntax::Lodash.text(setting.text().ok_or("a branch's name should be text")?, &[("branch.name", "{branch}")])
     };
     if !branch.is_table() {
         return name(branch).map(Toml::from);
@@ -71,7 +72,7 @@ pub fn deprecate(plugin: &Plugin<'_>, draft: &mut Draft) {
         Ok(_) => draft.switch_on("deprecate"),
     }
     let message = plugin.get("deprecationMessage");
-    if let Some(text) = message.translated(|text| text_template(text, &[])) {
+    if let Some(text) = message.translated(|text| Syntax::Lodash.text(text, &[])) {
         draft.set(message, "deprecate.message", text);
     }
 }

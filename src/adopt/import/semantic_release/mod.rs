@@ -9,11 +9,12 @@ mod gitmoji;
 mod plugins;
 mod steps;
 
-use super::{Role, Tool, imply_major_on_zero, set_tag};
+use super::shared::versions::{imply_major_on_zero, set_tag};
+use super::{Role, Tool};
 use crate::adopt::detect::RepoFacts;
 use crate::adopt::draft::Draft;
 use crate::adopt::source::{Document, Inheritance, Place, Setting};
-use crate::adopt::translate::text_template;
+use crate::adopt::translate::Syntax;
 use crate::report::Result;
 use plugins::Kind;
 
@@ -43,7 +44,7 @@ fn import(document: &mut Document, facts: &RepoFacts<'_>, draft: &mut Draft) -> 
     let config = document.root();
 
     let tag = config.get("tagFormat");
-    if let Some(pattern) = tag.translated(|format| text_template(format, &[("version", "{version}")])) {
+    if let Some(pattern) = tag.translated(|format| Syntax::Lodash.text(format, &[("version", "{version}")])) {
         set_tag(tag, &pattern, facts, draft);
     }
     imply_versions(facts, draft);
@@ -114,6 +115,6 @@ fn imply_versions(facts: &RepoFacts<'_>, draft: &mut Draft) {
     if facts.tags.is_empty() {
         draft.imply("As semantic-release does.", "version.initial", "1.0.0");
     } else if facts.tags.has_zero_line() {
-        imply_major_on_zero("semantic-release", draft);
+        imply_major_on_zero(draft);
     }
 }

@@ -3,7 +3,7 @@
 use super::plugins::Plugin;
 use crate::adopt::detect::RepoFacts;
 use crate::adopt::draft::{Draft, Row};
-use crate::adopt::translate::{Placeholders, shell_command, text_template};
+use crate::adopt::translate::{Placeholders, Syntax};
 use crate::manifest::join;
 
 /// The exec plugin's steps that relx has no place for.
@@ -16,6 +16,20 @@ const OTHER_COMMANDS: [(&str, &str); 7] = [
     ("successCmd", "run it after `relx release`, or make it the last `[[publish]]`"),
     ("failCmd", "run it when `relx release` exits with 2"),
 ];
+
+const VARIABLES: Placeholders<'_> = &[
+    ("nextRelease.version", "${RELX_VERSION}"),
+    ("nextRelease.gitTag", "${RELX_TAG}"),
+    ("nextRelease.name", "${RELX_TAG}"),
+    ("nextRelease.channel", "${RELX_CHANNEL}"),
+    ("branch.channel", "${RELX_CHANNEL}"),
+    ("nextRelease.notes", "$(cat \"$RELX_NOTES_FILE\")"),
+    ("lastRelease.version", "${RELX_PREVIOUS_VERSION}"),
+];
+
+pub fn shell_command(template: &str) -> Result<String, String> {
+    Syntax::Lodash.command(template, VARIABLES)
+}
 
 pub fn changelog(plugin: &Plugin<'_>, draft: &mut Draft) {
     draft.set_text(plugin.get("changelogFile"), "changelog.path");
@@ -30,7 +44,7 @@ pub fn git(plugin: &Plugin<'_>, draft: &mut Draft) {
         ("nextRelease.notes", "{notes}"),
     ];
     let message = plugin.get("message");
-    if let Some(template) = message.translated(|text| text_template(text, PLACEHOLDERS)) {
+    if let Some(template) = message.translated(|text| Syntax::Lodash.text(text, PLACEHOLDERS)) {
         draft.set(message, "release.message", template);
     }
     imply_message(draft);

@@ -1,5 +1,6 @@
-//! conventional-changelog's presets and parser options, which commitlint and semantic-release share.
+//! conventional-changelog's presets and parser options, which most npm tools share.
 
+use super::{reason, sections};
 use crate::adopt::draft::{Draft, list};
 use crate::adopt::source::Setting;
 use crate::adopt::translate::{header_pattern, regex};
@@ -117,4 +118,35 @@ pub fn issue_prefixes(setting: Setting<'_>, id_has_prefix: bool, draft: &mut Dra
     let pattern = if id_has_prefix { format!(r"(?<id>(?:{own})\d+)") } else { format!(r"(?:{own})(?<id>\d+)") };
     draft.set(setting, "changelog.issue-pattern", pattern);
     Some(format!(r"(?:{})\d+", all.join("|")))
+}
+
+/// The options of the conventionalcommits preset, which tools take under a key of their own or among their settings.
+pub fn preset_config(config: Setting<'_>, draft: &mut Draft) {
+    issue_prefixes(config.get("issuePrefixes"), id_has_prefix(config), draft);
+    sections::import(config.get("types"), draft);
+    let url = config.get("issueUrlFormat");
+    if let Some(format) = url.text().filter(|format| !format.starts_with("{{host}}/{{owner}}/{{repository}}/issues/")) {
+        let format = format.replace("{{prefix}}{{id}}", "{id}").replace("{{id}}", "{id}");
+        if format.contains("{{") {
+            url.skip("`changelog.issue-url` is a whole address, with only `{id}` to fill in");
+        } else {
+            draft.set(url, "changelog.issue-url", format);
+        }
+    }
+    config.skip_keys(&[(&["commitUrlFormat", "compareUrlFormat", "userUrlFormat"], reason::LINKS)]);
+}
+
+pub fn id_has_prefix(config: Setting<'_>) -> bool {
+    config.get("issueUrlFormat").peek_text().is_none_or(|format| format.contains("{{prefix}}"))
+}
+
+/// A preset's name, or a table of its `name` and options. Returns whether it makes bumps one step smaller at 0.x.
+pub fn preset_or_table(setting: Setting<'_>, draft: &mut Draft) -> bool {
+    if !setting.is_table() {
+        preset(setting, draft);
+        return false;
+    }
+    preset(setting.get("name"), draft);
+    preset_config(setting, draft);
+    setting.get("preMajor").flag() == Some(true)
 }

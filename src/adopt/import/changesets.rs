@@ -1,0 +1,128 @@
+//! changesets' `.changeset/config.json`. relx reads the change files themselves as they are.
+
+use super::shared::packages::{self, NewPackage, is_picked, is_tagged, npm_members};
+use super::shared::reason;
+use super::shared::versions::{imply_major_on_zero, imply_prereleases_from_zero, release_branches};
+use super::{Role, Tool};
+use crate::adopt::detect::RepoFacts;
+use crate::adopt::draft::{Draft, Row, list};
+use crate::adopt::source::{Document, Place, Reasons, Setting};
+use crate::manifest::child;
+use crate::report::Result;
+
+pub(super) const TOOL: Tool =
+    Tool { name: "changesets", role: Role::Releases, places: &[Place::File(".changeset/config.json")], import };
+
+const STOCK_CHANGELOGS: [&str; 3] =
+    ["@changesets/cli/changelog", "@changesets/changelog-git", "@changesets/changelog-github"];
+
+const SKIPPED: Reasons<'_> = &[
+    (&["linked"], "relx has no linked packages; a `group` releases all its members together"),
+    (&["snapshot"], "relx makes no snapshot releases; `relx current --describe` gives a commit a version"),
+    (&["changedFilePatterns"], "list the files that need no release in `version.exclude`"),
+    (&["bumpVersionsWithWorkspaceProtocolOnly"], "relx updates every requirement that admits a member's old version"),
+];
+
+fn import(document: &mut Document, facts: &RepoFacts<'_>, draft: &mut Draft) -> Result<()> {
+    let config = document.root();
+    draft.imply(
+        "As changesets does: change files release, and commits do not.",
+        "version.sources",
+        list(["change-files"]),
+    );
+    if facts.tags.has_zero_line() {
+        imply_major_on_zero(draft);
+    }
+    imply_prereleases_from_zero(draft);
+    pre_mode(config.get("baseBranch").peek_text().unwrap_or("main"), facts, draft);
+    release_branches(config.get("baseBranch"), draft);
+    changelog(config.get("changelog"), draft);
+
+    let packages = released_packages(config, facts, draft);
+    if packages.len() > 1 {
+        let experimental = config.get("___experimentalUnsafeOptions_WILL_CHANGE_IN_PATCH");
+        let dependants = experimental.get("updateInternalDependents");
+        draft.set(dependants, "version.dependants", dependants.text().unwrap_or("out-of-range"));
+        experimental.accept_keys(&["onlyUpdatePeerDependentsWhenOutOfRange"]);
+    }
+    packages::check_tags(&packages, facts, draft);
+    packages::add(packages, facts, draft);
+    if npm_members(facts).iter().any(|(_, member)| !member.private) {
+        draft.imply_row("As `changeset publish` does.", "publish", Row::of("kind", "npm"));
+    }
+
+    if config.get("updateInternalDependencies").text() == Some("minor") {
+        config
+            .get("updateInternalDependencies")
+            .skip("in a package that is released, relx also raises a range for a patch");
+    }
+    if config.get("access").text() == Some("public") && npm_members(facts).iter().any(|(name, _)| name.starts_with('@'))
+    {
+        config.get("access").skip("give each new scoped package `publishConfig.access` in its package.json");
+    }
+    if config.get("commit").flag().is_none() {
+        config.get("commit").skip("`release.message` is the release commit's message");
+    }
+    config.accept_keys(&["$schema", "prettier", "format"]);
+    config.skip_keys(SKIPPED);
+    Ok(())
+}
+
+fn released_packages<'a>(config: Setting<'a>, facts: &RepoFacts<'_>, draft: &mut Draft) -> Vec<NewPackage<'a>> {
+    let ignored = config.get("ignore").texts();
+    let groups: Vec<Vec<&str>> = config.get("fixed").items().into_iter().map(Setting::texts).collect();
+    let private = config.get("privatePackages");
+    let versions_private = private.options().get("version").flag().or(private.is_false().then_some(false));
+    let tags_private = private.options().get("tag").flag() == Some(true) || private.is_true();
+
+    let mut packages = Vec::new();
+    for (name, member) in npm_members(facts).into_iter().filter(|(name, _)| !is_picked(&ignored, &[name])) {
+        let tag = if member.path.is_empty() { "v{version}" } else { "{name}@{version}" };
+        let mut package = NewPackage::new(config, name, &member.path, tag);
+        let is_versioned = versions_private != Some(false) && member.version.is_some();
+        if member.private
+            && !member.path.is_empty()
+            && !(is_versioned && tags_private)
+            && !is_tagged(member, &package.tag_pattern(), facts)
+        {
+            if is_versioned && facts.files.has(&child(&member.path, "CHANGELOG.md")) {
+                let reason = format!(
+                    "the private {name} has no tags, so it is left out; to release it, tag its version and add a `[[package]]`"
+                );
+                draft.skip(private.or(config), &reason);
+            }
+            continue;
+        }
+        package.group = groups.iter().position(|globs| is_picked(globs, &[name])).map(|at| format!("fixed-{}", at + 1));
+        packages.push(package);
+    }
+    packages
+}
+
+fn changelog(setting: Setting<'_>, draft: &mut Draft) {
+    if setting.is_false() {
+        setting.accept();
+        return draft.set(setting, "release.changelog", false);
+    }
+    let parts = setting.items();
+    match parts.first().and_then(|module| module.text()) {
+        // relx finds the repository from the remote.
+        Some(module) if STOCK_CHANGELOGS.contains(&module) => {
+            parts.iter().skip(1).for_each(|it| it.accept_keys(&["repo"]))
+        }
+        _ => setting.skip(reason::LAYOUT),
+    }
+}
+
+/// In pre mode a stable release would be wrong.
+fn pre_mode(branch: &str, facts: &RepoFacts<'_>, draft: &mut Draft) {
+    let Some(state) = facts.files.peek(".changeset/pre.json") else { return };
+    if let (Some("pre"), Some(label)) = (state.root().get("mode").text(), state.root().get("tag").text()) {
+        let row = Row::of("name", branch).with("prerelease", label).with("channel", label);
+        draft.imply_row(
+            "changesets is in pre mode. To leave it, remove this table and .changeset/pre.json.",
+            "branch",
+            row,
+        );
+    }
+}
