@@ -10,16 +10,16 @@ use std::process::{Child, Command, Stdio};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use nix::fcntl::{FcntlArg, FdFlag, fcntl};
-use nix::sys::signal::{Signal, killpg};
+use nix::sys::signal::{Signal, kill, killpg};
 use nix::sys::wait::{WaitPidFlag, WaitStatus, waitpid};
-use nix::unistd::{Pid, getpgrp};
+use nix::unistd::{Pid, getpgrp, getpid};
 
 use super::interrupt;
 use super::terminal::Foreground;
 
 /// The watchdog is a member of the group. Its input ends when relx does, and only a line before that spares the group.
-/// It passes Ctrl-C on to relx's own group, `$1`. The pause lets a git among the programs remove its lock files.
-const WATCHDOG: &str = r#"trap '' HUP TERM; trap 'kill -s INT -- "-$1"' INT QUIT
+/// It passes Ctrl-C on to `$1`, a target of `kill`. The pause lets a git among the programs remove its lock files.
+const WATCHDOG: &str = r#"trap '' HUP TERM; trap 'kill -s INT -- "$1"' INT QUIT
 read -r line || { kill -s TERM 0; kill -s CONT 0; sleep 0.2; kill -s KILL 0; }"#;
 
 static SUPERVISED: Mutex<Option<Supervised>> = Mutex::new(None);
@@ -86,7 +86,7 @@ impl Group {
         let Some(signal) = self.watchdog.stopped_by() else { return false };
         self.foreground = None;
         if signal == Signal::SIGTSTP {
-            let _ = killpg(getpgrp(), signal);
+            let _ = kill(own_group(getpgrp(), getpid()), signal);
         }
         self.foreground = Foreground::lend(self.watchdog.group);
         if self.foreground.is_none() {
@@ -135,7 +135,7 @@ impl Watchdog {
     /// In `group`, or as the first member of a new one.
     fn start(group: Option<Pid>) -> io::Result<Self> {
         let process = Command::new("/bin/sh")
-            .args(["-c", WATCHDOG, "relx-watchdog", &getpgrp().to_string()])
+            .args(["-c", WATCHDOG, "relx-watchdog", &own_group(getpgrp(), getpid()).to_string()])
             .current_dir("/")
             .process_group(group.map_or(0, Pid::as_raw))
             .stdin(Stdio::piped())
@@ -171,6 +171,12 @@ impl Drop for Watchdog {
     }
 }
 
+/// relx's own group as a target of `kill`. In a container the group can be 1, or 0 if it lies outside. To `kill`, -1
+/// is every process and 0 is the sender's group, so relx alone is the target then.
+fn own_group(group: Pid, relx: Pid) -> Pid {
+    if group.as_raw() > 1 { Pid::from_raw(-group.as_raw()) } else { relx }
+}
+
 fn pid(process: &Child) -> Pid {
     Pid::from_raw(process.id().cast_signed())
 }
@@ -182,4 +188,15 @@ fn shared_lock() -> Option<File> {
 
 fn supervised() -> MutexGuard<'static, Option<Supervised>> {
     SUPERVISED.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_signal_for_the_first_group_of_a_container_goes_to_relx_alone() {
+        let target = |group| own_group(Pid::from_raw(group), Pid::from_raw(7)).as_raw();
+        assert_eq!([target(5), target(1), target(0)], [-5, 7, 7]);
+    }
 }
