@@ -255,12 +255,10 @@ fn an_older_bun_does_not_pack_the_version_of_a_stale_lock_file() {
     let workspace = bun_workspace();
     workspace.install(BUN_1_2);
     let lock = workspace.repo.read("bun.lock");
-    workspace.repo.write("stale.lock", lock);
-    let restore = "require('fs').copyFileSync('stale.lock', 'bun.lock')";
-    workspace.repo.write("restore.js", restore);
-    workspace.repo.write(".relx.toml", "[release]\nprepare = ['node restore.js']\n[[publish]]\nkind = 'npm'\n");
+    workspace.repo.write(".relx.toml", "[[file]]\npath = 'bun.lock'\nskip = true\n[[publish]]\nkind = 'npm'\n");
     workspace.repo.commit("chore: keep the lock file as it is");
     workspace.release(&workspace.repo, &[]).succeeds();
+    assert_eq!(workspace.repo.read("bun.lock"), lock);
     workspace.can_be_imported();
 }
 
