@@ -101,6 +101,12 @@ def against_peers(work: Path) -> None:
         (small / ".relx.toml").write_text(RELX_CONFIG)
         (small / "committed.toml").write_text(COMMITTED_CONFIG)
 
+    shutil.copy(ROOT / "bench/policy.toml", small)
+    (small / ".relx.toml").write_text(f'extends = ["policy.toml"]\n{RELX_CONFIG}')
+    run("git", "add", ".relx.toml", "policy.toml", folder=small)
+    commands = ["relx lint message", "committed --commit-file theirs"]
+    beside("lint one message, with `extends` and ten custom rules", "committed", *in_turns(small, commands, 20, 50))
+
     large = history.make(work / "100k", history.one_package(100_000))
     span = last_20000(large)
     for label, command, peer, arguments, turns in (
