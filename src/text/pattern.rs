@@ -1,7 +1,7 @@
 //! A regex from the config. It is checked as it is read, so that a bad one is reported at its place.
 //!
-//! Compiling one regex in full can cost as much as a whole hook, mostly for its Unicode classes. On ASCII text those
-//! make no difference, so the first searches of such text use a small automaton that is quick to build.
+//! Compiling one regex in full can cost as much as a whole hook, mostly for its Unicode classes. A search needs only
+//! those members of a class that its text has, so the first searches use a small automaton that is quick to build.
 
 use std::ops::Deref;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -10,7 +10,7 @@ use std::sync::{Arc, OnceLock};
 use regex::{Regex, RegexBuilder};
 use regex_automata::nfa::thompson::pikevm::PikeVM;
 use regex_automata::nfa::thompson::{self, WhichCaptures};
-use regex_automata::util::syntax;
+use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir, HirKind};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -19,11 +19,14 @@ use super::Span;
 /// The most memory that one compiled pattern may take.
 const SIZE_LIMIT_MIB: usize = 10;
 
-/// The most memory for the ASCII automaton. It also bounds the size of the full regex, which is built later.
-const ASCII_SIZE_LIMIT: usize = 16 << 10;
+/// The most memory for a small automaton. It also bounds the size of the full regex, which is built later.
+const SMALL_SIZE_LIMIT: usize = 16 << 10;
 
-/// The ASCII automaton searches slowly: after this many bytes, the full regex pays for itself.
-const ASCII_BUDGET: usize = 8 << 10;
+/// A small automaton searches slowly: after this many bytes, the full regex pays for itself.
+const SMALL_BUDGET: usize = 8 << 10;
+
+/// What it costs to build a small automaton, in searched bytes.
+const BUILD_COST: usize = 1 << 10;
 
 #[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
 #[serde(try_from = "String", into = "String")]
@@ -33,8 +36,10 @@ pub struct Pattern(Arc<Compiled>);
 #[derive(Debug)]
 struct Compiled {
     source: String,
-    ascii: Option<PikeVM>,
-    searched_bytes: AtomicUsize,
+    /// The parsed regex, and its automaton for ASCII text. `None` if that would be large.
+    small: Option<(Hir, PikeVM)>,
+    /// How much of [`SMALL_BUDGET`] is used.
+    spent: AtomicUsize,
     full: OnceLock<Regex>,
 }
 
@@ -54,32 +59,48 @@ impl Pattern {
 
     /// The first match that starts at `start` or later. Anchors still see the whole text.
     pub fn search_from(&self, text: &str, start: usize) -> Option<Span> {
-        if let Some(ascii) = &self.0.ascii
-            && self.0.full.get().is_none()
-            && self.0.searched_bytes.fetch_add(text.len() + 1, Ordering::Relaxed) + text.len() < ASCII_BUDGET
-            && text.is_ascii()
-        {
-            let input = regex_automata::Input::new(text).range(start..);
-            return ascii.find(&mut ascii.create_cache(), input).map(|found| found.range().into());
+        let input = regex_automata::Input::new(text).range(start..);
+        let run = |small: &PikeVM| small.find(&mut small.create_cache(), input).map(|found| found.range().into());
+        if let Some((parsed, for_ascii)) = self.0.small.as_ref().filter(|_| self.0.full.get().is_none()) {
+            let is_ascii = text.is_ascii();
+            let cost = text.len() + if is_ascii { 1 } else { BUILD_COST };
+            if self.0.spent.fetch_add(cost, Ordering::Relaxed) + cost < SMALL_BUDGET {
+                if is_ascii {
+                    return run(for_ascii);
+                }
+                if let Some(for_text) = compile_small(parsed, text) {
+                    return run(&for_text);
+                }
+            }
         }
         self.find_at(text, start).map(|found| found.range().into())
     }
 }
 
-/// `None` if the regex is invalid or large, or might match ASCII text in another way than the full regex does.
-fn compile_for_ascii(source: &str) -> Option<PikeVM> {
-    // Under `(?i)`, the Kelvin sign matches `k`; and the flag `u` could let it match bytes that are no text.
-    let names_code_point = !source.is_ascii() || [r"\x", r"\u", r"\U"].iter().any(|escape| source.contains(escape));
-    let mut flags = source.split("(?").skip(1).filter_map(|group| group.split([':', ')', '<']).next());
-    if names_code_point || flags.any(|flags| flags.contains(['u', 'x'])) {
-        return None;
+/// An automaton for texts that have only ASCII and the characters of `text`; `None` if it would be large.
+fn compile_small(parsed: &Hir, text: &str) -> Option<PikeVM> {
+    let others = text.chars().filter(|c| !c.is_ascii()).map(|c| ClassUnicodeRange::new(c, c));
+    let alphabet = ClassUnicode::new(others.chain([ClassUnicodeRange::new('\0', '\x7F')]));
+    let config = thompson::Config::new().which_captures(WhichCaptures::Implicit).nfa_size_limit(Some(SMALL_SIZE_LIMIT));
+    let automaton = thompson::Compiler::new().configure(config).build_from_hir(&narrowed(parsed, &alphabet)).ok()?;
+    PikeVM::new_from_nfa(automaton).ok()
+}
+
+/// The regex with each class cut down to `alphabet`, and without groups. The parser limits its depth.
+fn narrowed(regex: &Hir, alphabet: &ClassUnicode) -> Hir {
+    let each = |parts: &[Hir]| parts.iter().map(|part| narrowed(part, alphabet)).collect();
+    match regex.kind() {
+        HirKind::Class(Class::Unicode(class)) => {
+            let mut kept = alphabet.clone();
+            kept.intersect(class);
+            Hir::class(Class::Unicode(kept))
+        }
+        HirKind::Repetition(repetition) => Hir::repetition(repetition.with(narrowed(&repetition.sub, alphabet))),
+        HirKind::Capture(group) => narrowed(&group.sub, alphabet),
+        HirKind::Concat(parts) => Hir::concat(each(parts)),
+        HirKind::Alternation(parts) => Hir::alternation(each(parts)),
+        HirKind::Empty | HirKind::Literal(_) | HirKind::Look(_) | HirKind::Class(Class::Bytes(_)) => regex.clone(),
     }
-    let automaton = thompson::Config::new().which_captures(WhichCaptures::Implicit).utf8(false);
-    PikeVM::builder()
-        .syntax(syntax::Config::new().unicode(false).utf8(false))
-        .thompson(automaton.nfa_size_limit(Some(ASCII_SIZE_LIMIT)))
-        .build(source)
-        .ok()
 }
 
 fn compile(source: &str) -> Result<Regex, String> {
@@ -100,9 +121,10 @@ impl TryFrom<String> for Pattern {
     type Error = String;
 
     fn try_from(source: String) -> Result<Self, String> {
-        let ascii = compile_for_ascii(&source);
-        let full = if ascii.is_some() { OnceLock::new() } else { compile(&source)?.into() };
-        Ok(Self(Arc::new(Compiled { source, ascii, searched_bytes: AtomicUsize::new(0), full })))
+        let parsed = regex_syntax::parse(&source).ok();
+        let small = parsed.and_then(|parsed| compile_small(&parsed, "").map(|for_ascii| (parsed, for_ascii)));
+        let full = if small.is_some() { OnceLock::new() } else { compile(&source)?.into() };
+        Ok(Self(Arc::new(Compiled { source, small, spent: AtomicUsize::new(0), full })))
     }
 }
 
@@ -119,7 +141,7 @@ impl Deref for Pattern {
     fn deref(&self) -> &Regex {
         self.0.full.get_or_init(|| {
             let unlimited = RegexBuilder::new(self.as_str()).size_limit(usize::MAX).build();
-            unlimited.expect("the same parser has accepted this regex for ASCII text")
+            unlimited.expect("the same parser has accepted this regex")
         })
     }
 }
@@ -135,22 +157,22 @@ mod tests {
     const SYNTAX: &[&str] = &[
         "a", "K", "s", "-", " ", ".", "^", "$", "*", "+", "?", "|", "(", ")", "[", "]", "[^", "{2}", "&&", "--", "~~", "é",
         "(?i)", "(?m)", "(?s)", "(?R)", "(?-u)", "(?x)", "(?:", "(?<n>", r"\d", r"\D", r"\s", r"\S", r"\w", r"\W", r"\b",
-        r"\B", r"\<", r"\pL", r"\xFF", r"\u212A", "[a-z]", "[[:upper:]]", "[[:^alpha:]]", r"[^\d]", r"\n",
+        r"\B", r"\<", r"\pL", r"\p{Han}", r"\xFF", r"\u212A", "[a-z]", "[[:upper:]]", "[[:^alpha:]]", r"[^\d]", r"\n",
     ];
 
     proptest! {
-        #![proptest_config(crate::seeded::cases(600))]
+        #![proptest_config(crate::seeded::cases(1000))]
 
         #[test]
         fn a_pattern_is_accepted_and_matches_just_as_the_full_regex(
             pieces in prop::collection::vec(select(SYNTAX), 1..6),
-            texts in prop::collection::vec("[aAkKs1 _\\-\n\r\x0B\x1C]{0,6}", 8),
+            texts in prop::collection::vec("[aAkKs1 _\\-\n\ré\u{212A}٣修\u{A0}]{0,4}", 6),
         ) {
             let source = pieces.concat();
             let (pattern, full) = (Pattern::try_from(source.clone()), Regex::new(&source));
             prop_assert_eq!(pattern.is_ok(), full.is_ok());
             if let (Ok(pattern), Ok(full)) = (pattern, full) {
-                for text in texts.iter().map(String::as_str).chain(["é\u{212A} ٣"]) {
+                for text in &texts {
                     prop_assert_eq!(pattern.search(text), full.find(text).map(|found| found.range().into()));
                 }
             }
@@ -158,8 +180,8 @@ mod tests {
     }
 
     #[test]
-    fn only_much_text_or_text_beyond_ascii_compiles_the_full_regex() {
-        for (text, is_compiled) in [("a1".to_owned(), false), ("é1".to_owned(), true), ("a1".repeat(9000), true)] {
+    fn only_much_text_compiles_the_full_regex() {
+        for (text, is_compiled) in [("a1".to_owned(), false), ("é1".to_owned(), false), ("a1".repeat(9000), true)] {
             let pattern = Pattern::try_from(r"(?i)\w\d".to_owned()).unwrap();
             assert!(pattern.is_match(&text));
             assert_eq!(pattern.0.full.get().is_some(), is_compiled);
