@@ -11,6 +11,7 @@ use crate::text::decode;
 const OPENINGS: &[&str] = &[
     "", "fix: ", "feat(api)!: ", "Fix : ", "FEAT(Io, ui): ", "fix:", "feta", "✨ ", ":bug: fix: ", "[BUGFIX ", "[[FIX]] ",
     "New: ", "- ", "Revert \"", "Merge pull request '", "Merged PR 1: ", "\u{FEFF}", " fix(", "revert: ", "docs()", "fix!",
+    "[AB-1] ", "AB-1 Fix:", "[AB-1, ", "amend! a\n\n", "amend! a\n\nFix: ", "fix: a\n\nCo-authored-by: bot", "wip ",
 ];
 
 #[rustfmt::skip]
@@ -19,7 +20,8 @@ const PIECES: &[&str] = &[
     "\n", "\n", "\n\n", "\r\n", "\r", ":", "：", "!", "(", ")", "[", "]", ".", ",", "/", "'", "\"", "`", "```", "#", "#8", " (#12)",
     "\n* ", "\n- ", "> ", "<details>", "</details>", "BREAKING CHANGE", "\nBREAKING CHANGE: ", "\nbreaking change: ", "\nCloses #1",
     "\nSigned-off-by: x", "\nRelease-As: ", "1.0.0", "\nBEGIN_COMMIT_OVERRIDE\n", "\nEND_COMMIT_OVERRIDE\n", "🐛", "\u{FE0F}",
-    "\u{200D}", "https://a.b/C", "' (#1) from a", "\u{1b}", "\0",
+    "\u{200D}", "https://a.b/C", "' (#1) from a", "\u{1b}", "\0", "AB-2", "。", "I", "\nCo-authored-by: bot",
+    " one two three four five six",
 ];
 
 fn message() -> impl Strategy<Value = String> {
@@ -30,15 +32,30 @@ fn message() -> impl Strategy<Value = String> {
     ]
 }
 
-/// The defaults; every convention with a list of changes; and every rule, under `always` and under `never`.
+const POLICY: &str = "local-only = ['^wip']
+rules = { body-max-line-length.value = 12, footer-max-line-length.value = 12, ticket-reference.types = ['feat'] }
+custom = [
+    { name = 'bot', part = 'footer', forbid = 'bot|^Closes', fix = 'remove' },
+    { name = 'body', part = 'body', forbid = '\\s\\w|$', level = 'warning' },
+    { name = 'scope', part = 'scope', require = 'i', breaking = true },
+    { name = 'all', part = 'message', forbid = '\\r?\\n.ß' },
+]";
+
+/// The defaults; every convention with a list of changes; every rule, under `always` and under `never`; and a policy.
 fn all_settings() -> Vec<(CommitSettings, LintSettings)> {
     let wide = "conventions = ['conventional', 'gitmoji', 'eslint', 'jshint', 'ember', 'codemirror', 'atom', 'jquery']\n\
                 patterns = ['^(?<emoji>🐛)?(?<scope>a*)!(?<subject>.*)']\n\
                 scopes = ['io', '@a/*']\nmultiple-changes = true\ndefault-type = 'feat'";
     let rules = |when| RULES.iter().map(|rule| format!("rules.{}.when = '{when}'\n", rule.name)).collect::<String>();
-    [("", String::new()), (wide, String::new()), ("", rules("always")), (wide, rules("never"))]
-        .map(|(commit, lint)| (toml::from_str(commit).unwrap(), toml::from_str(&lint).unwrap()))
-        .into()
+    [
+        ("", String::new()),
+        (wide, String::new()),
+        ("", rules("always")),
+        (wide, rules("never")),
+        ("ticket-position = 'prefix'", POLICY.to_owned()),
+    ]
+    .map(|(commit, lint)| (toml::from_str(commit).unwrap(), toml::from_str(&lint).unwrap()))
+    .into()
 }
 
 fn effects(message: &Message<'_>) -> Vec<impl PartialEq + std::fmt::Debug + use<>> {

@@ -76,7 +76,6 @@ impl Tickets<'_> {
     /// Splits off `AB-1 `, `AB-1: `, `[AB-1] `, `[AB-1][AB-2] ` or `[AB-1, AB-2] `, whatever the position is.
     pub fn split_prefix(self, header: &str) -> (&str, &str) {
         let mut length = 0;
-        let mut is_in_brackets = false;
         for piece in header.split_inclusive(char::is_whitespace) {
             let rest = &header[length + piece.len()..];
             let is_only_tickets = words(piece).all(|word| self.find(word).next() == Some(word));
@@ -84,10 +83,10 @@ impl Tickets<'_> {
             if !is_ticket_list || rest.is_empty() {
                 break;
             }
-            is_in_brackets = piece.rfind(['[', ']']).map_or(is_in_brackets, |last| piece[last..].starts_with('['));
             length += piece.len();
         }
-        header.split_at(if is_in_brackets { 0 } else { length })
+        let count = |bracket| header[..length].matches(bracket).count();
+        header.split_at(if count('[') == count(']') { length } else { 0 })
     }
 
     /// A match counts only as a whole word. `UTF-8` is a ticket only for a regex that names `UTF`.

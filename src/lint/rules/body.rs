@@ -8,7 +8,7 @@ use crate::text::Span;
 
 pub const LEADING_BLANK: Rule = Rule {
     name: "body-leading-blank",
-    summary: "A blank line stands before the body.",
+    summary: "A blank line comes before the body.",
     reason: "Without it, git shows the header and the body as one long subject.",
     setting: r#""warning""#,
     good: "fix: trim the buffer\n\nIt grew without end.",

@@ -77,8 +77,7 @@ fn near_miss(context: &RuleContext<'_>) -> Option<Finding> {
             return Some(finding.label(format!("did you mean `{keyword}:`, first on its line?")));
         }
     }
-    let finding =
-        context.at(hidden?, "this breaking change does not count, as it stands in a block that is never closed");
+    let finding = context.at(hidden?, "this breaking change does not count, as it is in a block that is never closed");
     Some(finding.help("close the code fence or the `<details>` element above it"))
 }
 

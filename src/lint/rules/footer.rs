@@ -10,7 +10,7 @@ const SIGN_OFF: &str = "Signed-off-by:";
 
 pub const LEADING_BLANK: Rule = Rule {
     name: "footer-leading-blank",
-    summary: "A blank line stands before the footer.",
+    summary: "A blank line comes before the footer.",
     reason: "Git and forges find trailers only in a paragraph of their own.",
     setting: r#""warning""#,
     good: "fix: trim the buffer\n\nIt grew without end.\n\nCloses #8",

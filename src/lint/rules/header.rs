@@ -9,8 +9,8 @@ use crate::message::is_padding;
 
 pub const TRIM: Rule = Rule {
     name: "header-trim",
-    summary: "No space or invisible character stands before or after the header.",
-    reason: "relx reads past it, but most other tools no longer see the type.",
+    summary: "No space or invisible character comes before or after the header.",
+    reason: "relx skips it, but most other tools no longer see the type.",
     good: "fix: trim the buffer",
     bad: " fix: trim the buffer",
     level: Level::Error,

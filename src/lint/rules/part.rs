@@ -108,10 +108,10 @@ pub fn leading_blank(context: &RuleContext<'_>, name: &str, part: &str) -> Optio
     let above = context.message.text[..start].lines().next_back().unwrap_or_default();
     match (context.is_always(), above.chars().all(crate::message::is_padding)) {
         (true, false) => {
-            let finding = context.at(first, format!("a blank line must stand before the {name}"));
+            let finding = context.at(first, format!("a blank line must come before the {name}"));
             Some(finding.label("add one above this line").edit(Span::at(start), "\n", true))
         }
-        (false, true) => Some(context.at(first, format!("no blank line may stand before the {name}"))),
+        (false, true) => Some(context.at(first, format!("no blank line may come before the {name}"))),
         _ => None,
     }
 }

@@ -55,7 +55,7 @@ pub const FULL_STOP: Rule = Rule {
 
 pub const EXCLAMATION_MARK: Rule = Rule {
     name: "subject-exclamation-mark",
-    summary: "No `!` stands before the colon.",
+    summary: "No `!` comes before the colon.",
     reason: "Some tools know a breaking change only by its footer, which also makes its author explain it.",
     good: "feat: drop the v1 API\n\nBREAKING CHANGE: call /v2 instead",
     bad: "feat!: drop the v1 API",
@@ -89,9 +89,9 @@ pub const MIN_LENGTH: Rule = Rule {
 
 fn exclamation_mark(context: &RuleContext<'_>, change: &Change<'_>) -> Option<Finding> {
     match (context.is_always(), change.marker) {
-        (true, None) => Some(super::breaking::missing_marker(context, change, "a `!` must stand before the colon")),
+        (true, None) => Some(super::breaking::missing_marker(context, change, "a `!` must come before the colon")),
         (false, Some(marker)) => {
-            let finding = context.at(marker, "no `!` may stand before the colon");
+            let finding = context.at(marker, "no `!` may come before the colon");
             Some(finding.help("mark a breaking change with a `BREAKING CHANGE:` footer"))
         }
         _ => None,

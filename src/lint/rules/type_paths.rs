@@ -99,9 +99,10 @@ fn is_usual_path(kind: &str, path: &str) -> bool {
                 || [".gitlab-ci", ".travis", "azure-pipelines", "bitbucket-pipelines", "jenkinsfile"].contains(&stem)
         }
         _ => {
-            is_in(&["doc", "docs", "documentation", "examples", "man"])
+            is_in(&["doc", "docs", "documentation", "examples", "man", "website"])
                 || ["md", "mdx", "rst", "adoc"].contains(&extension)
-                || ["readme", "license", "changelog", "authors", "notice"].contains(&stem)
+                || matches!(extension, "" | "txt")
+                    && ["readme", "license", "changelog", "authors", "notice"].iter().any(|name| stem.starts_with(name))
         }
     }
 }

@@ -86,6 +86,8 @@ fn a_type_must_fit_the_changed_paths() {
     let on_tests = check("feat: a", &["a.test.ts", "tests/a.rs"]);
     assert_eq!(on_tests.unwrap(), "the type `feat` does not fit a.test.ts and 1 more file");
     assert_eq!(check("feat: a", &["src/a.rs", "tests/a.rs"]), None);
+    assert_eq!(check("fix: a", &["src/changelog.rs"]), None);
+    assert_eq!(check("docs: a", &["LICENSE-MIT", "website/site.js"]), None);
     assert_eq!(check("test: a", &["README.md", "tests/a.rs"]), None);
     assert_eq!(check("ci: a", &[".github/workflows/a.yml"]), None);
     assert_eq!(check("refactor: a", &["tests/a.rs"]), None);

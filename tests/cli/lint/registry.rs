@@ -64,7 +64,7 @@ const INTRODUCTION: &str = "\
 # Lint rules
 
 This page is generated from the rules themselves; `relx rules NAME` prints the same. All 38 rules of
-commitlint are here under their names. [Linting](lint.md) tells how to set a rule, and where relx judges otherwise.
+commitlint are here under their names. [Linting](lint.md) tells how to set a rule, and where relx differs.
 
 Each summary is for the default `when`; the other `when` asks for the opposite. A rule that shows no `when` ignores it.
 

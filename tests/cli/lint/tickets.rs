@@ -19,7 +19,7 @@ fn after_a_prefix_the_header_is_an_ordinary_one_under_every_rule() {
         }
         finds(
             &folder,
-            &["[UTF-8] fix: x", "[AB-1 fix: x", "[ab-1] fix: x", "[AB-1x] fix: x", "[AB-1]"],
+            &["[UTF-8] fix: x", "[AB-1 fix: x", "AB-1] fix: x", "[ab-1] fix: x", "[AB-1x] fix: x", "[AB-1]"],
             &["header-format"],
         );
         assert_eq!(report(&folder, &["-m", "[AB-1] Revert \"fix: x\""])["messages"][0]["skipped"], "revert");
