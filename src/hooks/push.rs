@@ -8,6 +8,7 @@ use super::file;
 use super::state::State;
 use crate::git::{Oid, Repo};
 use crate::report::{Error, Result};
+use crate::version::MAIN_NAMES;
 
 const BRANCHES: &str = "refs/heads/";
 const TAGS: &str = "refs/tags/";
@@ -20,12 +21,14 @@ pub struct Update {
     /// Its full name on the remote.
     name: String,
     pub commit: Oid,
+    /// Its commit before the push, if that is known here.
+    previous: Option<Oid>,
 }
 
 impl Update {
-    fn new(name: &str, commit: Option<Oid>) -> Option<Self> {
+    fn new(name: &str, commit: Option<Oid>, previous: Option<Oid>) -> Option<Self> {
         let commit = commit.filter(|_| CHECKED.iter().any(|prefix| name.starts_with(prefix)))?;
-        Some(Self { name: name.to_owned(), commit })
+        Some(Self { name: name.to_owned(), commit, previous })
     }
 
     /// Reads pre-receive's lines of `OLD-ID NEW-ID REF`. A server must not skip what it cannot read.
@@ -37,7 +40,7 @@ impl Update {
                 return Err(Error::new(format!("pre-receive expects lines of `OLD-ID NEW-ID REF`, but got `{line}`")));
             };
             if !new.is_zero() {
-                updates.extend(Self::new(name, repo.tagged_commit(name, new)?));
+                updates.extend(Self::new(name, repo.tagged_commit(name, new)?, None));
             }
         }
         Ok(updates)
@@ -78,14 +81,15 @@ impl<'a> Push<'a> {
             // The local ref is whatever was typed, spaces and all.
             if let [old, name, new] = line.split_ascii_whitespace().rev().take(3).collect::<Vec<_>>()[..] {
                 let commit = |hex| Oid::parse(hex).filter(|id| !id.is_zero()).map_or(Ok(None), |id| repo.peel(id));
-                updates.extend(Update::new(name, commit(new)?));
+                updates.extend(Update::new(name, commit(new)?, commit(old)?));
                 published.extend(commit(old)?);
             }
         }
         if let Some(name) = variable("REMOTE_BRANCH").filter(|_| input.trim().is_empty()) {
             let commit = |revision: Option<String>| repo.try_resolve(&revision.unwrap_or_default());
-            updates.extend(Update::new(&name, commit(variable("TO_REF").or(variable("LOCAL_BRANCH")))?));
-            published.extend(commit(variable("FROM_REF"))?);
+            let previous = commit(variable("FROM_REF"))?;
+            updates.extend(Update::new(&name, commit(variable("TO_REF").or(variable("LOCAL_BRANCH")))?, previous));
+            published.extend(previous);
         }
         if !updates.is_empty() {
             published.extend(tips(repo, "refs/remotes/", |_| true)?);
@@ -98,6 +102,11 @@ impl<'a> Push<'a> {
         updates.retain(|update| !update.branch().is_some_and(&is_ignored));
         let published = tips(repo, BRANCHES, |branch| !is_ignored(branch))?;
         Ok(Self { repo, updates, published, side: Side::Server })
+    }
+
+    /// Whether this is the clone's side of it.
+    pub fn is_sent(&self) -> bool {
+        matches!(self.side, Side::Client(_))
     }
 
     /// Every new commit that is reachable from `tips`, and perhaps some more: found without the long walk that stale
@@ -121,6 +130,44 @@ impl<'a> Push<'a> {
         let bases = [&self.published[..], &older].concat();
         let new: FxHashSet<Oid> = self.repo.visible_range(commits, &bases)?.into_iter().collect();
         Ok(commits.iter().copied().filter(|commit| new.contains(commit)).collect())
+    }
+
+    /// The commits that the pushed `branch` gains, new or not, less those of the other branches that `is_trusted`.
+    pub fn gained_by(&self, branch: &str, is_trusted: impl Fn(&str) -> bool) -> Result<Vec<Oid>> {
+        let Some(update) = self.updates.iter().find(|update| update.branch() == Some(branch)) else {
+            return Ok(Vec::new());
+        };
+        let is_base = |name: &str| name == branch || is_trusted(name);
+        let mut bases = match self.side {
+            Side::Client(_) => {
+                let is_tracking_base = |name: &str| name.split_once('/').is_some_and(|(_, name)| is_base(name));
+                tips(self.repo, "refs/remotes/", is_tracking_base)?
+            }
+            Side::Server => tips(self.repo, BRANCHES, is_base)?,
+        };
+        bases.extend(update.previous);
+        // With nothing to compare with, it would be the whole history.
+        if bases.is_empty() {
+            return Ok(Vec::new());
+        }
+        if let Side::Client(_) = self.side {
+            bases.extend(State::of(self.repo).marked_tips(self.repo)?);
+        }
+        self.repo.visible_range(&[update.commit], &bases)
+    }
+
+    /// The name of the default branch, or the usual names if a clone does not know it.
+    pub fn default_branches(&self) -> Result<Vec<String>> {
+        Ok(match self.side {
+            Side::Client(_) => {
+                let recorded = self.repo.default_remote()?.map(|remote| self.repo.default_branch(remote));
+                match recorded.transpose()?.flatten() {
+                    Some(name) => vec![name],
+                    None => MAIN_NAMES.map(str::to_owned).into(),
+                }
+            }
+            Side::Server => self.repo.main_branch()?.into_iter().map(|branch| branch.name).collect(),
+        })
     }
 
     /// What the last fetch brought, if it was from where the push goes. A pull from a URL, and a fetch of another

@@ -18,6 +18,6 @@ mod tests;
 pub use finding::{Finding, Severity, Skip, Verdict};
 pub use linter::Linter;
 pub use rule::{ActiveRule, Rule};
-pub use rules::{NO_MERGE_COMMITS, RELEASE_RANGE, RULES, TITLE_BUMP};
+pub use rules::{AUTOSQUASH, LOCAL_ONLY, NO_MERGE_COMMITS, RELEASE_RANGE, RULES, TITLE_BUMP};
 pub use settings::{CiTarget, Conditions, CustomFix, CustomRule, Level, LintSettings, Mode, Part, Value, When};
 pub use submission::{ReleaseRange, Stage, Submission};

@@ -7,8 +7,8 @@ use crate::cli::output::Console;
 use crate::config::Config;
 use crate::git::{Oid, Repo};
 use crate::hooks::Push;
-use crate::lint::{Severity, Stage};
-use crate::report::Result;
+use crate::lint::{AUTOSQUASH, LOCAL_ONLY, Severity, Stage};
+use crate::report::{Error, Result};
 use crate::text::counted;
 
 const MOST_IN_FULL: usize = 2;
@@ -38,12 +38,23 @@ impl<'a> PushedCommits<'a> {
     }
 
     pub fn check(&mut self, target: &Target<'_>) -> Result<()> {
-        let mut commits = self.push.candidates(&target.tips)?;
-        if commits.is_empty() {
-            return Ok(());
-        }
         let mut checker = Checker::with_config(target.config, self.console);
         checker.set_destination(Some(self.repo), Destination::branch(target.branch))?;
+        let mut report = self.check_new(&checker, target)?;
+        if let Some(branch) = target.branch.filter(|branch| !target.config.lint.ignores_branch(branch)) {
+            self.check_moved(&checker, target, branch, &mut report)?;
+        }
+        if !report.messages.is_empty() {
+            self.reports.push(report);
+        }
+        Ok(())
+    }
+
+    fn check_new(&self, checker: &Checker<'_>, target: &Target<'_>) -> Result<Report> {
+        let mut commits = self.push.candidates(&target.tips)?;
+        if commits.is_empty() {
+            return Ok(Report::default());
+        }
         // Whether a commit is new is slow to prove, so it is asked only of those with findings. But many refs would each
         // have the same old commits checked.
         if self.push.updates.len() == 1 {
@@ -51,9 +62,35 @@ impl<'a> PushedCommits<'a> {
             commits = report.messages.iter().filter(|it| !it.findings.is_empty()).filter_map(|it| it.commit).collect();
         }
         let mut report = checker.commits(self.repo, &self.push.new_among(&commits)?, target.stage)?;
-        report.messages.retain(|message| !message.findings.is_empty());
-        if !report.messages.is_empty() {
-            self.reports.push(report);
+        report.retain_rules(|_| true);
+        Ok(report)
+    }
+
+    /// Adds the commits that `branch` takes from other branches, under the rules that did not apply there.
+    fn check_moved(&self, checker: &Checker<'_>, target: &Target<'_>, branch: &str, report: &mut Report) -> Result<()> {
+        let mut add = |mut commits: Vec<Oid>, is_wanted: &dyn Fn(&str) -> bool| {
+            let reported: FxHashSet<Oid> = report.messages.iter().filter_map(|message| message.commit).collect();
+            commits.retain(|commit| !reported.contains(commit));
+            if !commits.is_empty() {
+                let mut moved = checker.commits(self.repo, &commits, target.stage)?;
+                moved.retain_rules(is_wanted);
+                report.merge(moved);
+            }
+            Ok::<_, Error>(())
+        };
+        let settings = &target.config.lint;
+        if !settings.ignore_branches.is_empty() && self.push.is_sent() {
+            add(self.push.gained_by(branch, |other| !settings.ignores_branch(other))?, &|_| true)?;
+        }
+        let mut rules = checker.linter.rules_on_branch();
+        if target.stage == Stage::Range {
+            rules.extend([AUTOSQUASH, LOCAL_ONLY]);
+        }
+        if !rules.is_empty() {
+            // A topic branch does not answer for what it merges from the default one.
+            let defaults = self.push.default_branches()?;
+            let gained = self.push.gained_by(branch, |other| defaults.iter().any(|name| name == other))?;
+            add(gained, &|rule| rules.contains(&rule))?;
         }
         Ok(())
     }

@@ -159,6 +159,17 @@ impl Report {
         other.messages.into_iter().for_each(|message| self.add(message));
     }
 
+    /// Keeps the findings of the wanted rules, and only the messages that have some.
+    pub fn retain_rules(&mut self, is_wanted: impl Fn(&str) -> bool) {
+        (self.errors, self.warnings) = (0, 0);
+        self.branch_findings.clear();
+        for mut message in std::mem::take(&mut self.messages) {
+            message.findings.retain(|finding| is_wanted(&finding.rule));
+            message.skipped = None;
+            self.add(message);
+        }
+    }
+
     pub fn passes(&self) -> bool {
         self.errors == 0
     }

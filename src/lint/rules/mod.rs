@@ -21,9 +21,9 @@ mod type_paths;
 use super::Rule;
 use crate::text::nearest;
 
-pub(super) const AUTOSQUASH: &str = stage::AUTOSQUASH.name;
+pub const AUTOSQUASH: &str = stage::AUTOSQUASH.name;
 pub(super) const HEADER_FORMAT: &str = format::FORMAT.name;
-pub(super) const LOCAL_ONLY: &str = stage::LOCAL_ONLY.name;
+pub const LOCAL_ONLY: &str = stage::LOCAL_ONLY.name;
 pub const NO_MERGE_COMMITS: &str = history::NO_MERGE_COMMITS.name;
 pub const RELEASE_RANGE: &str = history::RELEASE_RANGE.name;
 pub(super) const TYPE_PATHS: &str = type_paths::PATHS.name;

@@ -259,3 +259,23 @@ fn the_rules_for_a_branch_go_by_the_remotes_name_for_it() {
     repo.try_git(&["push", "origin", "main:refs/heads/wip/a", "main:topic"]).exits(1);
     repo.git(&["push", "origin", "main:refs/heads/wip/a"]);
 }
+
+#[test]
+fn commits_from_another_branch_meet_the_rules_that_did_not_apply_there() {
+    let repo = released(Repo::new());
+    repo.git(&["push", "origin", "main"]);
+    repo.config(
+        "[lint]\nignore-branches = ['wip/*']\nrules.scope-empty = { when = 'never', branches = ['main', 'strict'] }",
+    );
+    for (message, detour, rule) in [("junk", "wip/a", "header-format"), ("fix: no scope", "topic", "scope-empty")] {
+        repo.commit(message);
+        repo.git(&["push", "origin", &format!("main:refs/heads/{detour}")]);
+        repo.git(&["fetch", "--quiet"]);
+        let refused = repo.try_git(&["push", "origin", "main"]).exits(1);
+        assert!(refused.stderr.starts_with(&format!("error[{rule}]")), "{refused:?}");
+        repo.git(&["reset", "--quiet", "--hard", "origin/main"]);
+    }
+    // The default branch's own commits have no scope either.
+    repo.commit("fix(io): a");
+    repo.git(&["push", "origin", "main:refs/heads/strict"]);
+}

@@ -218,3 +218,43 @@ fn each_kind_of_install_is_refused_in_the_other_kind_of_repository() {
     assert!(clone.relx(&["hooks", "install", "--server"]).exits(2).stderr.contains("for a bare repository"));
     assert!(clone.add_remote().relx(&["hooks", "install"]).exits(2).stderr.contains("install --server"));
 }
+
+#[test]
+fn a_topic_branch_is_no_way_past_the_rules_of_another_branch() {
+    let clone = Repo::new();
+    let rules = "[lint]\nlocal-only = ['^wip']\nrules.scope-empty = { when = 'never', branches = ['main'] }";
+    serving(&clone, POLICY);
+    clone.write(".relx.toml", format!("{POLICY}{rules}"));
+    clone.commit("ours: tighten");
+    accepted(&clone, &["main"]);
+    clone.commit("ours(io): fine");
+    for (message, rule) in [("ours: no scope", "scope-empty"), ("wip", "local-only"), ("fixup! ours: a", "autosquash")]
+    {
+        reword(&clone, message);
+        accepted(&clone, &["+main:topic"]);
+        refused(&clone, &["main"], &format!("error[{rule}]"));
+    }
+    reword(&clone, "ours(io): fine");
+    accepted(&clone, &["+main:topic"]);
+    accepted(&clone, &["main"]);
+}
+
+#[test]
+fn rules_on_files_authors_and_parents_work_on_the_server() {
+    let clone = Repo::new();
+    serving(
+        &clone,
+        "commit.types = ['ours', 'docs']\n[lint.rules]\ntype-paths = 'error'\nno-merge-commits = 'error'\n\
+         [[lint.custom]]\nname = 'staff'\npart = 'author'\nrequire = '@example.com>'",
+    );
+    clone.write("src/a.rs", "");
+    clone.commit("docs: a");
+    refused(&clone, &["main"], "error[type-paths]");
+    clone.git(&["commit", "--amend", "-m", "ours: a", "--author", "Test <test@other.example>"]);
+    refused(&clone, &["main"], "error[staff]");
+    clone.git(&["commit", "--amend", "--no-edit", "--reset-author"]);
+    clone.git(&["switch", "--quiet", "--create", "merged", "origin/main"]);
+    clone.git(&["merge", "--no-ff", "--no-edit", "main"]);
+    refused(&clone, &["merged"], "error[no-merge-commits]");
+    accepted(&clone, &["main"]);
+}
