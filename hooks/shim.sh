@@ -91,10 +91,12 @@ pre-receive:* | *: | *:0 | *:false) ;;
 *) exit 0 ;;
 esac
 
-# A message that is written already gets no guide, so relx need not be started unless it may run commands.
+# A message that is written already gets no guide, so relx is started only if it may have a draft or run commands.
 [ -e "$git_dir/relx/allow-commands" ] || case $hook:${2-} in
-prepare-commit-msg:message | prepare-commit-msg:merge | prepare-commit-msg:squash | prepare-commit-msg:commit) exit 0 ;;
+prepare-commit-msg:message) exit 0 ;;
+prepare-commit-msg:merge | prepare-commit-msg:squash | prepare-commit-msg:commit) [ -e "${1%/*}/relx/drafts.json" ] || exit 0 ;;
 esac
+export RELX_OPENS_DRAFTS=1
 
 on_path=
 folders=$PATH:

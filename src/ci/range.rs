@@ -51,6 +51,25 @@ impl Event {
         narrower.map_or_else(|| between(repo, &head, &[&base]), Ok)
     }
 
+    /// The branch that a pull request is to be merged into, and its tip. Where none is told, the default branch.
+    pub fn target(&self, repo: &Repo) -> Result<(String, Oid)> {
+        let (base, given_branch) = match &self.base {
+            Base::Target { commit: Some(told), .. } => (commit(repo, told)?, None),
+            Base::Given(revision) => {
+                let is_branch = branch_tip(repo, &revision.value)?.is_some();
+                (Some(given(repo, revision)?), is_branch.then(|| super::short_branch(&revision.value)))
+            }
+            _ => (None, None),
+        };
+        if let Some(name) = self.target_branch().or(given_branch) {
+            let tip = branch_tip(repo, &name)?.or(base.map(|base| base.id));
+            let tip = tip.ok_or_else(|| missing(repo, &format!("the branch {name}"), Some(fetch_hint(&name))))?;
+            return Ok((name, tip));
+        }
+        let default = self.default_branch(repo)?.map(|(name, tip)| (name, tip.id));
+        default.ok_or_else(|| Error::new("the target branch is not known").hint("set RELX_BASE to its name"))
+    }
+
     /// The last of the run's commits.
     pub fn head_commit(&self, repo: &Repo) -> Result<Oid> {
         Ok(self.head(repo)?.id)

@@ -3,6 +3,7 @@
 mod args;
 mod context;
 mod output;
+mod prompt;
 
 mod backmerge;
 mod change;

@@ -18,6 +18,7 @@ mod refs;
 mod repo;
 mod store;
 mod tree;
+mod unreferenced;
 
 pub use commit::{Commit, Time};
 pub use config::GitConfig;

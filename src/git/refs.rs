@@ -48,6 +48,15 @@ impl Repo {
         self.symbolic_ref("HEAD", "refs/heads/")
     }
 
+    /// The branch that is checked out, or that a rebase will move.
+    pub fn working_branch(&self) -> Result<Option<String>> {
+        let rebased = |folder: &&str| {
+            let name = std::fs::read_to_string(self.git_dir().join(folder).join("head-name")).ok()?;
+            Some(name.trim_end().strip_prefix("refs/heads/")?.to_owned())
+        };
+        Ok(self.branch()?.or_else(|| ["rebase-merge", "rebase-apply"].iter().find_map(rebased)))
+    }
+
     /// A bare repository's default branch.
     pub fn main_branch(&self) -> Result<Option<Ref>> {
         let branches = self.refs("refs/heads/")?;

@@ -92,6 +92,10 @@ impl Repo {
         &self.location.common_dir
     }
 
+    pub(super) fn index_file(&self) -> PathBuf {
+        self.location.index_file()
+    }
+
     /// Where relx keeps what belongs to this work tree.
     pub fn state_dir(&self) -> PathBuf {
         self.git_dir().join(STATE_FOLDER)

@@ -21,3 +21,13 @@ impl<'a> Editing<'a> {
         Self { cleanup: Cleanup { mode, ..cleanup }, is_edited }
     }
 }
+
+/// False if git's editor is one that scripts name to accept a message as it is.
+pub fn editor_shows_file(config: &GitConfig) -> bool {
+    let variable = |name| std::env::var(name).ok().filter(|editor| !editor.is_empty());
+    let configured = || config.get("core.editor").map(str::to_owned);
+    let editor =
+        variable("GIT_EDITOR").or_else(configured).or_else(|| variable("VISUAL")).or_else(|| variable("EDITOR"));
+    let program = editor.as_deref().and_then(|editor| editor.split_whitespace().next()?.rsplit('/').next());
+    !matches!(program, Some(":" | "true" | "cat" | "echo" | "exit" | "touch"))
+}

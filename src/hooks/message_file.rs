@@ -4,6 +4,7 @@ use std::io::{Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 
 use super::Editing;
+use super::trailers::SIGN_OFF;
 use crate::disk;
 use crate::git::GitConfig;
 use crate::message::{Cleanup, CleanupMode, Footer, Lines, SIZE_LIMIT, check_size};
@@ -15,8 +16,6 @@ const GUIDE_TAG: &str = " relx> ";
 
 /// Beyond the longest message, room for git's list of files. What follows is a diff, and is not read.
 const READ_LIMIT: usize = 8 * SIZE_LIMIT;
-
-const SIGN_OFF: &str = "Signed-off-by: ";
 
 pub struct MessageFile<'a> {
     path: PathBuf,
@@ -61,9 +60,34 @@ impl<'a> MessageFile<'a> {
         self.encode(&self.cleanup.apply(&self.head.text).text)
     }
 
-    /// The message as git will store it.
-    pub fn stored(&self) -> String {
-        decode(&self.stored_bytes(), self.config.get("i18n.commitEncoding")).into_owned()
+    /// The file down to its scissors line, with its comments.
+    pub fn text(&self) -> &str {
+        &self.head.text
+    }
+
+    pub fn cleanup(&self) -> Cleanup<'a> {
+        self.cleanup
+    }
+
+    /// The message that git would store if the file held `text`.
+    pub fn stored(&self, text: &str) -> String {
+        decode(&self.encode(&self.cleanup.apply(text).text), self.config.get("i18n.commitEncoding")).into_owned()
+    }
+
+    /// False in a code page other than Latin-1, whose letters [`text`](Self::text) only carries and cannot read.
+    pub fn is_text_exact(&self) -> bool {
+        self.stored(self.text()) == self.cleanup.apply(self.text()).text
+    }
+
+    /// Puts `text` in place of [`text`](Self::text), and keeps the diff below it.
+    pub fn rewrite(&mut self, text: &str) -> Result<()> {
+        if text == self.head.text {
+            return Ok(());
+        }
+        let bytes = self.head.encode(text).ok_or_else(|| {
+            Error::new("the message's code page lacks a character that relx has to add").hint("save it as UTF-8")
+        })?;
+        self.replace_head(&bytes)
     }
 
     /// Whether git will abort the commit by itself: the message is empty, or is the untouched template.
@@ -76,8 +100,8 @@ impl<'a> MessageFile<'a> {
         message.is_empty() || self.is_edited && self.template().is_some_and(|template| written(&template) == message)
     }
 
-    /// Puts `draft` in place of the message, and `guide` as comments under it.
-    pub fn prepare(mut self, draft: Option<&[u8]>, guide: &[String]) -> Result<()> {
+    /// Puts `draft` in place of the `original` message, and `guide` as comments under it.
+    pub fn prepare(mut self, draft: Option<&[u8]>, original: &str, guide: &[String]) -> Result<()> {
         let head = self.encode(&self.head.text);
         let lines = || head.split_inclusive(|&byte| byte == b'\n');
         let is_comment = |line: &&[u8]| line.starts_with(self.cleanup.comment.as_bytes());
@@ -91,7 +115,7 @@ impl<'a> MessageFile<'a> {
                 }
                 new.push(b'\n');
                 let is_new = |line: &Vec<u8>| memchr::memmem::find(draft, line.trim_ascii()).is_none();
-                new.extend(self.added_trailers().into_iter().filter(is_new).flatten());
+                new.extend(self.added_trailers(original).into_iter().filter(is_new).flatten());
                 lines().filter(is_comment).collect()
             }
             None => {
@@ -108,6 +132,8 @@ impl<'a> MessageFile<'a> {
             self.head_length += self.scissors.len() as u64;
         }
         for line in guide {
+            // A line end in a folder's name or a pattern would start a line that is no comment.
+            let line = line.replace(char::is_control, " ");
             new.extend(format!("{}{GUIDE_TAG}{line}\n", self.cleanup.comment).bytes());
         }
         new.extend(rest.concat());
@@ -147,10 +173,10 @@ impl<'a> MessageFile<'a> {
     }
 
     /// The lines that `--signoff`, `--trailer` or an earlier hook has put under the header's place.
-    fn added_trailers(&self) -> Vec<Vec<u8>> {
-        let template = self.template().unwrap_or_default();
+    fn added_trailers(&self, original: &str) -> Vec<Vec<u8>> {
+        let earlier = format!("{original}\n{}", self.template().unwrap_or_default());
         let trailers = Lines::new(&self.head.text).skip(1).filter(|line| Footer::on(line, &[]).is_some());
-        let added = trailers.filter(|line| !template.lines().any(|own| own.trim() == line.content));
+        let added = trailers.filter(|line| !earlier.lines().any(|own| own.trim() == line.content));
         added.map(|line| self.encode(&format!("{}\n", line.text))).collect()
     }
 

@@ -1,4 +1,4 @@
-//! What the surroundings of a commit suggest for its message: scopes and a ticket.
+//! The scopes that the changed paths suggest for a message.
 
 use std::cmp::Reverse;
 
@@ -53,45 +53,9 @@ fn first_part(path: &str) -> Option<&str> {
     folders.split('/').find(|name| !CONTAINERS.contains(name)).filter(|name| !name.starts_with('.'))
 }
 
-/// The ticket that a branch is named after: `AB-12` of `feature/AB-12-paging`, `#12` of `12-paging` or `issue-12`.
-pub fn ticket(branch: &str) -> Option<String> {
-    const NUMBERED: [&str; 3] = ["issue", "issues", "gh"];
-    let is_number = |word: &str| word.parse::<u32>().is_ok_and(|number| number > 0) && !word.starts_with(['0', '+']);
-    let is_key = |word: &str| {
-        word.len() > 1
-            && word.starts_with(|c: char| c.is_ascii_uppercase())
-            && word.chars().all(|c| c.is_ascii_uppercase() || c.is_ascii_digit())
-    };
-    branch.split('/').find_map(|part| {
-        let words: Vec<&str> = part.trim_start_matches('#').split(['-', '_']).collect();
-        let labelled = words.array_windows().filter(|[_, number]| is_number(number)).find_map(|[label, number]| {
-            match NUMBERED.contains(&&*label.to_ascii_lowercase()) {
-                true => Some(format!("#{number}")),
-                false => is_key(label).then(|| format!("{label}-{number}")),
-            }
-        });
-        // A second number makes it a date.
-        labelled.or_else(|| match words[..] {
-            [number, next, ..] if is_number(number) && !next.starts_with(|c: char| c.is_ascii_digit()) => {
-                Some(format!("#{number}"))
-            }
-            _ => None,
-        })
-    })
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn a_ticket_is_found_in_the_usual_branch_names_and_no_others() {
-        let found = ["feature/AB-12-paging", "12-paging", "fix/issue-12", "me/GH-12"].map(|name| ticket(name).unwrap());
-        assert_eq!(found, ["AB-12", "#12", "#12", "#12"]);
-        for name in ["main", "release-2", "1.x", "2024-01-15-notes", "next-3.1", "fix/utf-8"] {
-            assert_eq!(ticket(name), None, "{name}");
-        }
-    }
 
     #[test]
     fn without_a_list_the_busiest_folder_comes_first() {

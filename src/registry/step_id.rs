@@ -1,6 +1,7 @@
 //! The ids of the steps that publish. A clone stores them, so their form never changes.
 
 use crate::scheme::Version;
+use crate::text::stable_hash;
 
 /// `publish:npm:app@1.3.0`, followed by the table's `registry` if it has one.
 pub fn of_package(kind: &str, name: &str, version: &Version, registry: Option<&str>) -> String {
@@ -10,8 +11,7 @@ pub fn of_package(kind: &str, name: &str, version: &Version, registry: Option<&s
 
 /// `publish:command:v1.3.0:` and the 64-bit FNV-1a hash of the command.
 pub fn of_command(tag: &str, command: &str) -> String {
-    let mix = |hash: u64, byte: u8| (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01B3);
-    format!("publish:command:{tag}:{:016x}", command.bytes().fold(0xCBF2_9CE4_8422_2325, mix))
+    format!("publish:command:{tag}:{:016x}", stable_hash(command.as_bytes()))
 }
 
 #[cfg(test)]

@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::support::{Repo, Run};
+use crate::support::Repo;
 
 #[test]
 fn a_journal_of_format_1_is_rolled_back_with_the_users_own_change_kept() {
@@ -109,8 +109,20 @@ fn a_draft_of_format_1_comes_back_in_the_editor() {
     let repo = Repo::new();
     repo.relx(&["hooks", "install"]).succeeds();
     repo.write(".git/relx/draft", "fix: a\n\nWhy.\n");
-    repo.command("git").args(["commit", "--allow-empty"]).env("GIT_EDITOR", "true").run().succeeds();
+    repo.git(&["-c", "core.editor=grep -q Why", "commit", "--allow-empty"]);
     assert_eq!(repo.git(&["log", "--format=%B"]), "fix: a\n\nWhy.");
+}
+
+#[test]
+fn a_list_of_drafts_of_format_1_gives_each_to_its_commit() {
+    let repo = Repo::new();
+    let head = repo.commit("chore: start");
+    repo.relx(&["hooks", "install"]).succeeds();
+    repo.write(".git/relx/drafts/0123456789abcdef", "fix: a\n");
+    let draft = format!(r#"{{"id": "0123456789abcdef", "branch": "main", "head": "{head}", "operation": "amend"}}"#);
+    repo.write(".git/relx/drafts.json", format!(r#"{{"format": 1, "drafts": [{draft}]}}"#));
+    repo.git(&["-c", "core.editor=grep -q fix", "commit", "--allow-empty", "--amend"]);
+    assert_eq!(repo.git(&["log", "--format=%B"]), "fix: a");
 }
 
 #[test]

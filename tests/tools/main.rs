@@ -11,6 +11,7 @@ mod docutils;
 mod ecosystems;
 mod forge;
 mod managers;
+mod old_drafts;
 mod packages;
 mod pep440;
 mod registries;

@@ -88,7 +88,7 @@ pub fn run(args: Args, context: &Context) -> Result<Exit> {
                 package.unwrap_or_default()
             )));
         }
-        super::commit::set_colored(console.colors_stderr());
+        super::prompt::set_colored(console.colors_stderr());
         if lines.is_empty() {
             lines = prompts::packages(&project, &choices)?.into_iter().map(line).collect();
         }

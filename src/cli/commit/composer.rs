@@ -1,16 +1,22 @@
 //! A message's parts to its text, with what lint and the version rules say of it.
 
 use super::form::{Choice, Form};
+use crate::cli::Context;
+use crate::cli::lint::Checker;
 use crate::config::Config;
-use crate::lint::{ActiveRule, Finding, Level, Linter, Stage, Submission, Value, When};
-use crate::message::{CommitSettings, Footer, Lines, Parser, wrap};
+use crate::git::Repo;
+use crate::hooks::{self, CommitArguments};
+use crate::lint::{ActiveRule, Finding, Level, Value, When};
+use crate::message::{Cleanup, CleanupMode, CommitSettings, Footer, Lines, Parser, wrap};
+use crate::project::{Project, Selection};
+use crate::report::{Error, Reporter, Result};
 use crate::scheme::Version;
 use crate::version::Bump;
 
 /// Git's custom, which leaves `git log` its indent on a narrow terminal.
 const WIDTH: usize = 72;
 
-#[derive(Clone, Default)]
+#[derive(Clone, Default, PartialEq)]
 pub struct Parts {
     pub form: Form,
     pub kind: String,
@@ -20,21 +26,44 @@ pub struct Parts {
     /// Empty if the change breaks something and the subject says what.
     pub breaking: Option<String>,
     pub footers: Vec<String>,
+    /// Empty if there is none, or if a footer has it.
+    pub ticket: String,
 }
 
 pub struct Composer<'a> {
     config: &'a Config,
-    linter: Linter<'a>,
+    pub checker: Checker<'a>,
     staged: &'a [String],
     /// The last release, since changes do less to a 0.x version.
     current: Version,
     sign_off: Option<String>,
+    /// The ticket that the branch is named after.
+    pub branch_ticket: Option<String>,
 }
 
 impl<'a> Composer<'a> {
-    pub fn new(config: &'a Config, staged: &'a [String], current: Option<Version>, sign_off: Option<String>) -> Self {
-        let linter = Linter::new(&config.commit, &config.lint).with_schemes(config.schemes());
-        Self { config, linter, staged, current: current.unwrap_or(Version::new(1, 0, 0)), sign_off }
+    /// `repo` tells the last release, the ticket and the sign-off: lint must see what git and the hook will add.
+    pub fn new(context: &'a Context, repo: Option<&Repo>, git: &CommitArguments, staged: &'a [String]) -> Result<Self> {
+        let config = context.config()?;
+        let (mut current, mut sign_off, mut branch_ticket) = (None, None, None);
+        let checker = match repo {
+            Some(repo) => {
+                current = last_release(repo, config, &context.console);
+                branch_ticket = hooks::branch_ticket(repo, &config.commit)?;
+                if git.has("signoff") || config.hooks.sign_off {
+                    sign_off = Some(hooks::sign_off(repo)?);
+                }
+                Checker::for_commit(context, repo)?
+            }
+            None => Checker::new(context)?,
+        };
+        let current = current.unwrap_or(Version::new(1, 0, 0));
+        Ok(Self { config, checker, staged, current, sign_off, branch_ticket })
+    }
+
+    /// What `descriptions` says of a type or a scope.
+    pub fn description(&self, name: &str) -> Option<&'a str> {
+        self.settings().descriptions.get(name).map(String::as_str)
     }
 
     pub fn settings(&self) -> &'a CommitSettings {
@@ -52,7 +81,19 @@ impl<'a> Composer<'a> {
         Form::choices(&settings)
     }
 
+    /// The whole message, with its ticket and sign-off.
     pub fn text(&self, parts: &Parts) -> String {
+        let (mut text, verbatim) = (self.typed_text(parts), Cleanup::new(CleanupMode::Verbatim, None, ""));
+        if let Some(ticket) = self.branch_ticket.as_ref().filter(|_| self.config.hooks.insert_ticket) {
+            text = hooks::add_ticket(&text, verbatim, ticket, self.settings()).unwrap_or(text);
+        }
+        match &self.sign_off {
+            Some(trailer) => hooks::add_sign_off(&text, verbatim, trailer),
+            None => text,
+        }
+    }
+
+    fn typed_text(&self, parts: &Parts) -> String {
         let marked = self.assemble(parts, parts.breaking.is_some());
         // The footer alone says it too, where a rule forbids the `!`.
         let forbids_mark = || self.findings(&marked).iter().any(|finding| finding.rule == "subject-exclamation-mark");
@@ -72,11 +113,17 @@ impl<'a> Composer<'a> {
         });
         let note = note.map(|note| wrap(&note, self.width("footer-max-line-length"), keywords));
         let body = wrap(&parts.body, self.width("body-max-line-length"), keywords);
-        let mut footers = parts.footers.clone();
-        footers.extend(self.sign_off.clone().filter(|trailer| parts.footers.last() != Some(trailer)));
         // Git takes a paragraph for trailers only if all its lines are, and a breaking note's are not.
-        let paragraphs = [header, body.trim_matches('\n').to_owned(), note.unwrap_or_default(), footers.join("\n")];
-        paragraphs.into_iter().filter(|paragraph| !paragraph.is_empty()).collect::<Vec<_>>().join("\n\n") + "\n"
+        let paragraphs =
+            [header, body.trim_matches('\n').to_owned(), note.unwrap_or_default(), parts.footers.join("\n")];
+        let text =
+            paragraphs.into_iter().filter(|paragraph| !paragraph.is_empty()).collect::<Vec<_>>().join("\n\n") + "\n";
+        match parts.ticket.as_str() {
+            "" => text,
+            ticket => {
+                hooks::insert_ticket(&text, Cleanup::new(CleanupMode::Verbatim, None, ""), ticket, self.settings())
+            }
+        }
     }
 
     fn width(&self, rule: &str) -> usize {
@@ -89,11 +136,11 @@ impl<'a> Composer<'a> {
     }
 
     fn rule(&self, name: &str) -> Option<&ActiveRule<'a>> {
-        self.linter.rules().iter().find(|active| active.rule.name == name && active.level != Level::Off)
+        self.checker.linter.rules().iter().find(|active| active.rule.name == name && active.level != Level::Off)
     }
 
     pub fn findings(&self, text: &str) -> Vec<Finding> {
-        self.linter.lint(&Submission { paths: self.paths(), ..Submission::new(text, Stage::Commit) }).findings
+        self.checker.findings(text, self.paths())
     }
 
     /// What the commit changes, if that is known.
@@ -126,7 +173,29 @@ impl<'a> Composer<'a> {
         }
     }
 
+    /// Text that is no ticket would become part of the type, before a header. A footer may also name an issue.
+    pub fn check_ticket(&self, answer: &str) -> Result<()> {
+        let tickets = self.settings().tickets();
+        let is_read = |answer: &str| tickets.split_prefix(&format!("[{answer}] x")).1 == "x";
+        if answer.is_empty() || !tickets.is_configured() || is_read(answer) {
+            return Ok(());
+        }
+        Err(Error::new(format!("`{answer}` is not a ticket")).hint(match tickets.pattern {
+            Some(pattern) => format!("write one that matches `{}`", pattern.as_str()),
+            None => "write a key such as `PROJ-123`".to_owned(),
+        }))
+    }
+
     pub fn is_footer(&self, text: &str) -> bool {
         Lines::new(text).next().is_some_and(|line| Footer::on(&line, &self.settings().breaking_keywords).is_some())
     }
+}
+
+/// Only the size of the bump depends on it, so a failure to find it stops no commit.
+fn last_release(repo: &Repo, config: &Config, reporter: &dyn Reporter) -> Option<Version> {
+    if config.packages.len() > 1 {
+        return None;
+    }
+    let found = Project::open(repo, config.project(), reporter).ok()?.current(&Selection::default()).ok()?;
+    Some(found.into_iter().next()?.release?.version)
 }

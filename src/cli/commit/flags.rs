@@ -25,6 +25,9 @@ pub struct Flags {
     /// A footer, such as `Refs: #8`; may be repeated
     #[arg(long = "footer", value_name = "TEXT")]
     pub footers: Vec<String>,
+    /// A ticket, such as `AB-12`; it goes where `commit.ticket-position` says
+    #[arg(long, value_name = "KEY")]
+    pub ticket: Option<String>,
 }
 
 impl Flags {
@@ -32,6 +35,27 @@ impl Flags {
     pub fn missing(&self, composer: &Composer<'_>) -> Vec<&'static str> {
         let flags = [(self.settles_form(composer), "--type"), (self.subject.is_some(), "--subject")];
         flags.into_iter().filter(|(has, _)| !has).map(|(_, flag)| flag).collect()
+    }
+
+    pub fn are_empty(&self) -> bool {
+        [&self.kind, &self.scope, &self.subject, &self.breaking, &self.ticket].iter().all(|flag| flag.is_none())
+            && self.body.is_empty()
+            && self.footers.is_empty()
+    }
+
+    /// `own`, which these flags gave, with the `earlier` answers in place of the flags that are missing.
+    pub fn over(&self, own: Parts, earlier: Parts) -> Parts {
+        let (form, kind) = if self.kind.is_some() { (own.form, own.kind) } else { (earlier.form, earlier.kind) };
+        Parts {
+            form,
+            kind,
+            scope: if self.scope.is_some() { own.scope } else { earlier.scope },
+            subject: if self.subject.is_some() { own.subject } else { earlier.subject },
+            body: if self.body.is_empty() { earlier.body } else { own.body },
+            breaking: own.breaking.or(earlier.breaking),
+            footers: if self.footers.is_empty() { earlier.footers } else { own.footers },
+            ticket: if self.ticket.is_some() { own.ticket } else { earlier.ticket },
+        }
     }
 
     /// Whether the form of the header is known without asking for a type.
@@ -76,6 +100,8 @@ impl Flags {
             ));
         }
         let breaking = self.breaking.as_deref().map(|note| note.trim().to_owned());
-        Ok(Parts { form, kind, scope, subject, body: self.body.join("\n\n"), breaking, footers })
+        let ticket = line("--ticket", &self.ticket)?;
+        composer.check_ticket(&ticket)?;
+        Ok(Parts { form, kind, scope, subject, body: self.body.join("\n\n"), breaking, footers, ticket })
     }
 }

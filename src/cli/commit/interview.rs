@@ -5,10 +5,11 @@ use unicode_width::UnicodeWidthStr;
 use super::composer::{Composer, Parts};
 use super::flags::Flags;
 use super::form::{Choice, Form};
-use super::prompt::{self, Question, Review};
+use crate::cli::prompt::{self, Question, Review, Suggestion};
 use crate::lint::Severity;
+use crate::message::TicketPosition;
 use crate::report::{Error, Result};
-use crate::text::printable;
+use crate::text::nearest;
 use crate::version::Bump;
 
 /// What the name of every rule starts with.
@@ -17,26 +18,21 @@ const EVERY_RULE: &[&str] = &[""];
 pub struct Interview<'a> {
     pub composer: &'a Composer<'a>,
     /// The likeliest first.
-    pub scopes: Vec<String>,
-    /// The ticket that the branch is named after.
-    pub ticket: Option<String>,
+    pub scopes: Vec<Suggestion>,
 }
 
 impl Interview<'_> {
-    /// Asks for each part that `given` lacks. `parts` holds the answers so far, also if the user breaks off.
+    /// Asks for each part that `given` lacks. `parts` holds the answers so far, also if the user stops.
     pub fn run(&self, parts: &mut Parts, given: Option<&Flags>) -> Result<()> {
         let lacks = |has: fn(&Flags) -> bool| !given.is_some_and(has);
+        if self.composer.settings().ticket_position == TicketPosition::Prefix && lacks(|flags| flags.ticket.is_some()) {
+            self.ticket(parts, given.is_some())?;
+        }
         if lacks(|flags| flags.kind.is_some()) {
-            self.kind(parts, given.is_some() && !parts.scope.is_empty())?;
+            self.kind(parts, !lacks(|flags| flags.scope.is_some()) && !parts.scope.is_empty())?;
         }
         if parts.form.has_scope() && lacks(|flags| flags.scope.is_some()) {
-            let help = if self.scopes.is_empty() { "Enter for none" } else { "↑↓ or Tab to pick; Enter for none" };
-            let review = |scope: &str| {
-                self.review(&Parts { scope: scope.to_owned(), ..with_subject(parts) }, &["scope-", "header-format"])
-            };
-            parts.scope =
-                Question { title: "Scope:", help, initial: &parts.scope, offers: &self.scopes, review: &review }
-                    .ask()?;
+            self.scope(parts)?;
         }
         if lacks(|flags| flags.subject.is_some()) {
             self.subject(parts)?;
@@ -45,11 +41,7 @@ impl Interview<'_> {
             self.body(parts)?;
         }
         if lacks(|flags| flags.breaking.is_some()) {
-            let review = |note: &str| self.with_bump(&Parts { breaking: some(note), ..parts.clone() }, &["footer-max"]);
-            let (help, initial) =
-                ("what users must change; Enter if nothing breaks", parts.breaking.as_deref().unwrap_or_default());
-            parts.breaking =
-                some(&Question { title: "Breaking change:", help, initial, offers: &[], review: &review }.ask()?);
+            self.breaking(parts)?;
         }
         if lacks(|flags| !flags.footers.is_empty()) {
             self.footers(parts)?;
@@ -57,19 +49,38 @@ impl Interview<'_> {
         Ok(())
     }
 
+    fn ticket(&self, parts: &mut Parts, is_first_round: bool) -> Result<()> {
+        if is_first_round && parts.ticket.is_empty() {
+            parts.ticket = self.composer.branch_ticket.clone().unwrap_or_default();
+        }
+        let review = |ticket: &str| match self.composer.check_ticket(ticket) {
+            Ok(()) => Review::default(),
+            Err(error) => Review::refusal(&format!("{error}; {}", error.hints.concat())),
+        };
+        let help = "it goes before the header; Enter for none";
+        Question { title: "Ticket:", help, suggestions: &[], review: &review }.ask(&mut parts.ticket)
+    }
+
     fn kind(&self, parts: &mut Parts, needs_scope: bool) -> Result<()> {
         let mut choices = self.composer.choices();
         choices.retain(|choice| choice.form.has_scope() || !needs_scope);
         choices.retain(|choice| choice.kind.is_none() || self.review(&sample(choice), &["type-"]).error.is_none());
-        let widest = |of: fn(&Choice) -> &str| choices.iter().map(|choice| of(choice).width()).max().unwrap_or(0);
-        let (labels, meanings) = (widest(|choice| &choice.label), widest(|choice| choice.meaning));
+        let meaning = |choice: &Choice| {
+            let described = choice.kind.as_deref().and_then(|kind| self.composer.description(kind));
+            described.unwrap_or(choice.meaning).replace('\n', " ")
+        };
+        let labels = choices.iter().map(|choice| choice.label.width()).max().unwrap_or(0);
+        let meanings = choices.iter().map(|choice| meaning(choice).width()).max().unwrap_or(0);
         let line = |choice: &Choice| {
             let (bump, _) = self.composer.bump(&self.composer.text(&sample(choice)));
             let bump = if bump == Bump::None || choice.kind.is_none() { "" } else { bump.as_str() };
             let gap = " ".repeat(labels - choice.label.width());
-            format!("{}{gap}  {:meanings$}  {bump}", choice.label, choice.meaning).trim_end().to_owned()
+            format!("{}{gap}  {:meanings$}  {bump}", choice.label, meaning(choice)).trim_end().to_owned()
         };
-        let earlier = choices.iter().position(|choice| choice.kind.as_ref() == Some(&parts.kind));
+        // A rejected draft may have a misspelt type.
+        let kinds = || choices.iter().filter_map(|choice| choice.kind.as_deref());
+        let meant = kinds().find(|kind| *kind == parts.kind).or_else(|| nearest(&parts.kind, kinds()));
+        let earlier = choices.iter().position(|choice| !parts.kind.is_empty() && choice.kind.as_deref() == meant);
         let index = match choices.len() {
             0 | 1 => 0,
             _ => prompt::pick("Type:", &choices.iter().map(line).collect::<Vec<_>>(), earlier.unwrap_or(0))?,
@@ -85,11 +96,19 @@ impl Interview<'_> {
             let review = |kind: &str| {
                 self.review(&Parts { kind: kind.to_owned(), ..sample(choice) }, &["type-", "header-format"])
             };
-            parts.kind =
-                Question { title: "Type:", help: choice.meaning, initial: &parts.kind, offers: &[], review: &review }
-                    .ask()?;
+            Question { title: "Type:", help: choice.meaning, suggestions: &[], review: &review }
+                .ask(&mut parts.kind)?;
         }
         Ok(())
+    }
+
+    fn scope(&self, parts: &mut Parts) -> Result<()> {
+        let help = if self.scopes.is_empty() { "Enter for none" } else { "↑↓ or Tab to pick; Enter for none" };
+        let others = with_subject(parts);
+        let review = |scope: &str| {
+            self.review(&Parts { scope: scope.to_owned(), ..others.clone() }, &["scope-", "header-format"])
+        };
+        Question { title: "Scope:", help, suggestions: &self.scopes, review: &review }.ask(&mut parts.scope)
     }
 
     fn subject(&self, parts: &mut Parts) -> Result<()> {
@@ -100,20 +119,19 @@ impl Interview<'_> {
                 ("Subject:", "what changes, such as `add paging`".to_owned(), &["subject-", "header-"])
             }
         };
+        let others = parts.clone();
         let review = |subject: &str| {
             if subject.is_empty() {
                 return Review::refusal("say what changes");
             }
-            self.with_bump(&Parts { subject: subject.to_owned(), ..parts.clone() }, rules)
+            self.with_bump(&Parts { subject: subject.to_owned(), ..others.clone() }, rules)
         };
-        let help = printable(&help);
-        parts.subject = Question { title, help: &help, initial: &parts.subject, offers: &[], review: &review }.ask()?;
-        Ok(())
+        Question { title, help: &help, suggestions: &[], review: &review }.ask(&mut parts.subject)
     }
 
     fn body(&self, parts: &mut Parts) -> Result<()> {
-        let earlier = parts.body.clone();
-        let mut earlier = earlier.split("\n\n");
+        let others = parts.clone();
+        let mut earlier = others.body.split("\n\n");
         let mut written = String::new();
         loop {
             let joined = |paragraph: &str| {
@@ -124,37 +142,56 @@ impl Interview<'_> {
             // Whether the body is long enough shows only at its end.
             let review = |paragraph: &str| {
                 let rules = [if paragraph.is_empty() { "body-" } else { "body-max" }, "body-case"];
-                self.review(&Parts { body: joined(paragraph), ..parts.clone() }, &rules)
+                self.review(&Parts { body: joined(paragraph), ..others.clone() }, &rules)
             };
             let help = if written.is_empty() {
                 "why it changes, a paragraph at a time; Enter for none"
             } else {
                 "another paragraph; Enter to go on"
             };
-            let paragraph = Question {
-                title: "Body:",
-                help,
-                initial: earlier.next().unwrap_or_default(),
-                offers: &[],
-                review: &review,
-            }
-            .ask()?;
+            let mut paragraph = earlier.next().unwrap_or_default().to_owned();
+            let asked = Question { title: "Body:", help, suggestions: &[], review: &review }.ask(&mut paragraph);
             written = joined(&paragraph);
             parts.body = earlier.clone().fold(written.clone(), |body, unasked| body + "\n\n" + unasked);
+            asked?;
             if paragraph.is_empty() && earlier.clone().next().is_none() {
                 return Ok(());
             }
         }
     }
 
+    fn breaking(&self, parts: &mut Parts) -> Result<()> {
+        // It reads like a question to say yes or no to, and `n` must never release a major.
+        let meant = |answer: &str| match prompt::yes_or_no(answer) {
+            Some(breaks) => breaks.then(String::new),
+            None => some(answer),
+        };
+        let others = parts.clone();
+        let review =
+            |answer: &str| self.with_bump(&Parts { breaking: meant(answer), ..others.clone() }, &["footer-max"]);
+        let mut answer = match others.breaking.as_deref() {
+            Some("") => "yes".to_owned(),
+            note => note.unwrap_or_default().to_owned(),
+        };
+        let help = "what users must change; Enter or `n` if nothing breaks";
+        let asked = Question { title: "Breaking change:", help, suggestions: &[], review: &review }.ask(&mut answer);
+        parts.breaking = meant(&answer);
+        asked
+    }
+
     fn footers(&self, parts: &mut Parts) -> Result<()> {
-        let mut earlier = parts.footers.clone().into_iter();
+        let others = parts.clone();
+        let mut earlier = others.footers.clone().into_iter();
         let mut written: Vec<String> = Vec::new();
         loop {
-            let offers = self.ticket.iter().flat_map(|ticket| [format!("Refs: {ticket}"), format!("Closes: {ticket}")]);
-            let offers: Vec<String> = offers.filter(|offer| !written.contains(offer)).collect();
+            let ticket = self.composer.branch_ticket.iter().filter(|ticket| **ticket != others.ticket);
+            let footers = ticket.flat_map(|ticket| [format!("Refs: {ticket}"), format!("Closes: {ticket}")]);
+            let suggestions: Vec<Suggestion> = footers
+                .filter(|footer| !written.contains(footer))
+                .map(|value| Suggestion { value, description: String::new() })
+                .collect();
             let review = |footer: &str| {
-                let parts = Parts { footers: written.iter().cloned().chain(some(footer)).collect(), ..parts.clone() };
+                let parts = Parts { footers: written.iter().cloned().chain(some(footer)).collect(), ..others.clone() };
                 if footer.is_empty() {
                     let status = self.review(&parts, EVERY_RULE).error.map(|error| format!("still to do: {error}"));
                     Review { error: None, status }
@@ -164,11 +201,12 @@ impl Interview<'_> {
                     Review::refusal("write `Token: value` or `Token #8`")
                 }
             };
-            let (help, initial) = ("such as `Closes #8`; Enter to finish", earlier.next().unwrap_or_default());
-            let footer =
-                Question { title: "Footer:", help, initial: &initial, offers: &offers, review: &review }.ask()?;
+            let (help, mut footer) = ("such as `Closes #8`; Enter to finish", earlier.next().unwrap_or_default());
+            let asked =
+                Question { title: "Footer:", help, suggestions: &suggestions, review: &review }.ask(&mut footer);
             written.extend(some(&footer));
             parts.footers = [&written, earlier.as_slice()].concat();
+            asked?;
             if footer.is_empty() && earlier.len() == 0 {
                 return Ok(());
             }
@@ -209,7 +247,7 @@ fn some(answer: &str) -> Option<String> {
     Some(answer.to_owned()).filter(|answer| !answer.is_empty())
 }
 
-/// A header needs a subject before its other parts can be judged.
+/// A header needs a subject before its other parts can be checked.
 fn with_subject(parts: &Parts) -> Parts {
     Parts { subject: "change it".to_owned(), ..parts.clone() }
 }

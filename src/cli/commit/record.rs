@@ -1,50 +1,56 @@
-//! Hands a message to `git commit`, and keeps it if that fails.
+//! Hands a message to `git commit`, and keeps it as a draft if that fails.
 
-use std::ffi::OsStr;
+use std::ffi::{OsStr, OsString};
 
-use super::words::GitWords;
-use crate::git::{Oid, Repo};
-use crate::hooks::Draft;
+use crate::git::Repo;
+use crate::hooks::{CommitArguments, Drafts, Operation, PendingCommit};
 use crate::report::{Error, Result};
 
-pub fn commit(repo: &Repo, text: &str, words: &GitWords<'_>) -> Result<()> {
-    let draft = Draft::of(repo);
-    draft.save(text.as_bytes())?;
-    // Paths among the words count from where the user stands.
-    let mut git =
-        repo.git([OsStr::new("-C"), std::env::current_dir()?.as_os_str()]).args(["-c", "i18n.commitEncoding=UTF-8"]);
-    if !words.open_editor() {
-        // A line such as `#8 explains why` is the user's text, not a comment.
-        git = git.args(["-c", "commit.cleanup=whitespace"]);
-    }
-    let before = repo.try_resolve("HEAD")?;
-    let status = git.args(["commit", "--file"]).arg(draft.path()).args(words.0).interactive()?;
-    if status.success() || is_committed(repo, text, before) {
-        return draft.discard();
-    }
-    // The commit-msg hook discards a draft that passes, and git can fail after that.
-    if draft.read()?.is_none() {
-        draft.save(text.as_bytes())?;
-    }
-    Err(Error::new("git did not commit").hint(retry_advice(repo)))
+/// The commit that `relx commit` makes.
+pub struct Target<'a> {
+    pub repo: &'a Repo,
+    pub commit: PendingCommit,
+    pub git_arguments: &'a [OsString],
 }
 
-/// Git also fails after it has committed, when it prints its summary into a closed pipe.
-fn is_committed(repo: &Repo, text: &str, before: Option<Oid>) -> bool {
-    let moved_to = repo.try_resolve("HEAD").ok().flatten().filter(|&head| Some(head) != before);
-    moved_to
-        .and_then(|head| repo.commit(head).ok())
-        .is_some_and(|new| new.message.lines().next() == text.lines().next())
-}
+impl Target<'_> {
+    pub fn commit(&self, text: &str) -> Result<()> {
+        let drafts = Drafts::of(self.repo);
+        drafts.save(&self.commit, text.as_bytes())?;
+        // Paths among the arguments are relative to the user's folder.
+        let mut git = self.repo.git([OsStr::new("-C"), std::env::current_dir()?.as_os_str()]);
+        git = git.args(["-c", "i18n.commitEncoding=UTF-8"]);
+        if !CommitArguments::parse(self.git_arguments).has("edit") {
+            // A line such as `#8 explains why` is the user's text, not a comment.
+            git = git.args(["-c", "commit.cleanup=whitespace"]);
+        }
+        let status = git.args(["commit", "--file"]).arg(drafts.newest()).args(self.git_arguments).interactive()?;
+        if status.success() || self.is_committed(text) {
+            return drafts.close(&self.commit, text.as_bytes());
+        }
+        // The commit-msg hook closes a draft that passes, and git can fail after that.
+        if !drafts.newest().exists() {
+            drafts.save(&self.commit, text.as_bytes())?;
+        }
+        Err(Error::new("git did not commit").hint(self.retry_advice()))
+    }
 
-pub fn keep(repo: &Repo, text: &str) -> Result<String> {
-    Draft::of(repo).save(text.as_bytes()).map(|()| retry_advice(repo))
-}
+    /// Returns the advice for the next try.
+    pub fn save_draft(&self, text: &str) -> Result<String> {
+        Drafts::of(self.repo).save(&self.commit, text.as_bytes())?;
+        Ok(self.retry_advice())
+    }
 
-fn retry_advice(repo: &Repo) -> String {
-    let draft = Draft::of(repo);
-    format!(
-        "the message is saved in {}; `relx commit` offers it again, and `git commit` opens it in the editor",
-        draft.shown(repo)
-    )
+    /// Git also fails after it has committed, when it prints its summary into a closed pipe.
+    fn is_committed(&self, text: &str) -> bool {
+        let moved_to = self.repo.try_resolve("HEAD").ok().flatten().filter(|&head| Some(head) != self.commit.head);
+        let new = moved_to.and_then(|head| self.repo.commit(head).ok());
+        new.is_some_and(|new| new.message.lines().next() == text.lines().next())
+    }
+
+    fn retry_advice(&self) -> String {
+        let drafts = Drafts::of(self.repo);
+        let again = if self.commit.operation == Operation::Amend { "relx commit -- --amend" } else { "relx commit" };
+        format!("the message is saved in {}; `{again}` goes on from it", drafts.shown(drafts.newest()))
+    }
 }

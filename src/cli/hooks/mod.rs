@@ -5,6 +5,7 @@ mod commit_msg;
 mod pre_push;
 mod pre_receive;
 mod prepare_commit_msg;
+mod preview;
 mod pushed_commits;
 mod run;
 mod setup;

@@ -101,6 +101,11 @@ impl<'a> Checker<'a> {
         Ok(self.report_of(CheckedMessage { is_title: stage == Stage::Title, ..CheckedMessage::new(verdict, text) }))
     }
 
+    /// The findings in a message that is still being written.
+    pub fn findings(&self, text: &str, paths: Option<&[String]>) -> Vec<Finding> {
+        self.linter.lint(&self.submission(text, Stage::Commit, paths)).findings
+    }
+
     /// Checks a pull request's title, and keeps its author for the later checks of that title.
     pub fn title(&mut self, title: &str, author: Option<(String, String)>) -> Result<Report> {
         self.author = author;
@@ -123,7 +128,7 @@ impl<'a> Checker<'a> {
     }
 
     /// `text` with the safe corrections, none of which changes a bump under the effective version rules.
-    pub(super) fn fix(&self, text: &str, stage: Stage, cleanup: Cleanup<'_>, paths: Option<&[String]>) -> String {
+    pub fn fix(&self, text: &str, stage: Stage, cleanup: Cleanup<'_>, paths: Option<&[String]>) -> String {
         let bumps = |message: &Message<'_>| {
             let mut bumps = Vec::new();
             for settings in self.config.project().version_tables() {

@@ -24,12 +24,7 @@ impl Destination {
 
     /// The branch that is checked out, or that a rebase will move.
     pub fn checked_out(repo: &Repo) -> Result<Self> {
-        let rebased = |folder: &&str| {
-            let name = std::fs::read_to_string(repo.git_dir().join(folder).join("head-name")).ok()?;
-            Some(name.trim_end().strip_prefix("refs/heads/")?.to_owned())
-        };
-        let branch = repo.branch()?.or_else(|| ["rebase-merge", "rebase-apply"].iter().find_map(rebased));
-        Ok(Self { branch, source: None })
+        Ok(Self { branch: repo.working_branch()?, source: None })
     }
 
     pub fn of_ci(ci: Ci) -> Self {

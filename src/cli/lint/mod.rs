@@ -5,6 +5,7 @@ mod ci;
 mod ci_formats;
 mod destination;
 mod input;
+mod preview;
 mod range;
 mod report;
 
@@ -20,6 +21,7 @@ use crate::report::{Error, Reporter, Result};
 pub(super) use checker::Checker;
 pub(super) use destination::Destination;
 use input::Input;
+use preview::Preview;
 use range::CommitRange;
 pub(super) use report::{CheckedMessage, Report};
 
@@ -92,7 +94,7 @@ pub fn run(args: Args, context: &Context) -> Result<Exit> {
         }
         checker.set_destination(repo.as_ref(), destination)?;
     }
-    let report = if args.ci {
+    let mut report = if args.ci {
         ci::run(context, &mut checker)?
     } else if let Some(range) = &range {
         checker.range(&Repo::discover()?, range)?
@@ -101,6 +103,8 @@ pub fn run(args: Args, context: &Context) -> Result<Exit> {
     } else {
         last_commit(&checker, args.fix)?
     };
+    let preview = if args.ci { Preview::of_pull_request(context) } else { None };
+    report.releases = preview.as_ref().map(|preview| preview.releases.clone());
     match (format, &report.fixed) {
         (Format::Json, _) => console.json(&report)?,
         (_, Some(fixed)) => {
@@ -117,6 +121,14 @@ pub fn run(args: Args, context: &Context) -> Result<Exit> {
         report.tell_skipped(console);
         if args.ci || args.range.is_some() {
             console.note(&report.summary(if args.ci { "message" } else { "commit" }));
+        }
+    }
+    if let Some(preview) = &preview {
+        if format != Format::Json {
+            preview.show(console);
+        }
+        if matches!(args.format, None | Some(Format::Github)) {
+            preview.add_to_step_summary(console);
         }
     }
     let is_denied = args.deny_warnings && report.warnings > 0;

@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use schemars::JsonSchema;
 use serde::Serialize;
 
+use super::preview::PreviewedRelease;
 use crate::cli::output::{Console, Diagnostic};
 use crate::git::Oid;
 use crate::lint::{Finding, Severity, Skip, Verdict};
@@ -31,6 +32,9 @@ pub struct Report {
     /// The rules that have found fault with a branch, with their labels. Each such finding is reported once.
     #[serde(skip)]
     pub(super) branch_findings: Vec<(Cow<'static, str>, Option<String>)>,
+    /// What the target branch would release after the merge; only under `--ci`, for a pull request, if relx can tell.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub releases: Option<Vec<PreviewedRelease>>,
 }
 
 /// A message, with what was found in it.

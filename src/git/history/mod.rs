@@ -17,7 +17,7 @@ pub(super) use graph::Graph;
 use super::commit::{READ_LIMIT, Raw};
 use super::store::Kind;
 use super::tree::damaged;
-use super::{Commit, Oid, Repo};
+use super::{Commit, Oid, Repo, Time};
 use crate::report::{Error, Result};
 use graph::Node;
 use queue::children_first;
@@ -53,6 +53,12 @@ impl Repo {
         let object = object.ok_or_else(|| self.gap_error(id))?;
         let raw = Raw::new(&object.data, object.size);
         raw.commit(id, raw.parents().collect()).ok_or_else(|| damaged(id))
+    }
+
+    /// When the commit was first written; [`Commit::time`] is when it was committed.
+    pub fn author_time(&self, id: Oid) -> Result<Time> {
+        let object = self.objects.object(id, READ_LIMIT)?.ok_or_else(|| self.gap_error(id))?;
+        Ok(Raw::new(&object.data, object.size).time("author"))
     }
 
     /// The commits that `tips` reach and `bases` do not: each before its parents, else the newest first.

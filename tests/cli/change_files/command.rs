@@ -53,6 +53,9 @@ fn prompts_start_from_the_packages_that_the_branch_changes() {
     repo.write("packages/app/index.js", "");
     repo.commit("Work");
     Terminal::run(&repo, &["change"]).sees("[x] @acme/app").types("\x03").exits(2);
+    let mut terminal = Terminal::run(&repo, &["change"]);
+    terminal.sees("[x] @acme/app").types(" ").answers("tick at least one", "");
+    terminal.types("zz\x15core ").answers("[x] @acme/core", "").sees("Bump of @acme/core").types("\x03").exits(2);
     assert_eq!(repo.git(&["status", "--porcelain"]), "");
 
     let mut terminal = Terminal::run(&repo, &["change"]);

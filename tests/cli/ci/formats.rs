@@ -15,7 +15,7 @@ fn on_github_findings_become_annotations_and_a_step_summary() {
         .says(&format!("\n::error title=type-enum::unknown type `feta`%0Ain commit {id}: feta: 100%25 <b> | @a%0A"));
     let shown = "100% &lt;b&gt; \\| `@a`";
     assert_eq!(
-        runner.read("summary.md"),
+        runner.read("summary.md").split_once("\n### Release preview\n").unwrap().0,
         format!(
             "Earlier\n### Commit messages\n\nrelx checked 2 messages: 1 error, 0 warnings.\n\n\
              | Where | Header | Finding | Fix |\n|---|---|---|---|\n\

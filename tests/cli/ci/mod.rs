@@ -4,6 +4,7 @@ mod formats;
 mod github;
 mod outputs;
 mod policy;
+mod preview;
 mod systems;
 
 use serde_json::{Value, json};

@@ -1,5 +1,7 @@
 //! `relx commit`: by flags, and by prompts on a real pseudo-terminal.
 
+#[cfg(unix)]
+mod editing;
 mod flags;
 #[cfg(unix)]
 mod prompts;

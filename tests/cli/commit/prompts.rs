@@ -46,7 +46,7 @@ fn a_mistake_shows_while_typing_and_cannot_be_entered() {
         .types(BACKSPACE)
         .types("ui\r");
     terminal.sees("? Subject:").types("trim it.").sees("[subject-full-stop]").types("\r").types(BACKSPACE);
-    // The line with the verdict can be picked, and then stands for what was typed.
+    // With nothing to pick, the arrow changes nothing.
     terminal.answers("bump: patch", DOWN);
     skip_the_rest(&mut terminal).answers("? Commit?", "y").exits(0);
     assert_eq!(last_message(&repo), "fix(ui): trim it");
@@ -127,4 +127,30 @@ fn with_nothing_staged_no_question_is_asked() {
     repo.commit("feat: add paging");
     let screen = Terminal::run(&repo, &["commit"]).exits(2);
     assert!(screen.contains("nothing is staged") && !screen.contains("Type:"), "{screen}");
+}
+
+#[test]
+fn the_teams_descriptions_are_shown_and_searched() {
+    let repo = staged();
+    repo.config("commit.descriptions = { perf = 'Saves battery', api = 'The public HTTP API' }");
+    let mut terminal = Terminal::run(&repo, &["commit", "--subject", "a"]);
+    terminal.answers("Saves battery", "battery").answers("api  The public HTTP API", DOWN);
+    skip_the_rest(&mut terminal).answers("? Commit?", "").exits(0);
+    assert_eq!(last_message(&repo), "perf(api): a");
+}
+
+#[test]
+fn a_ticket_prefix_is_asked_for_checked_and_kept_in_an_amend() {
+    let repo = staged();
+    repo.config("commit.ticket-position = 'prefix'");
+    repo.git(&["switch", "--quiet", "--create", "feature/AB-12-paging"]);
+    let mut terminal = Terminal::run(&repo, &["commit", "--type", "feat", "--scope", ""]);
+    terminal.answers("? Ticket: AB-12", "x").answers("`AB-12x` is not a ticket", &format!("{BACKSPACE}3"));
+    terminal.sees("? Subject:").types("a").answers("bump: minor", "");
+    skip_the_rest(&mut terminal).answers("? Commit?", "").exits(0);
+    assert_eq!(last_message(&repo), "[AB-123] feat: a");
+    let mut terminal = Terminal::run(&repo, &["commit", "--type", "fix", "--scope", "", "--", "--amend"]);
+    terminal.answers("? Ticket: AB-123", "").answers("? Subject: a", "");
+    skip_the_rest(&mut terminal).answers("? Commit?", "").exits(0);
+    assert_eq!(last_message(&repo), "[AB-123] fix: a");
 }

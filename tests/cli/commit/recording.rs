@@ -102,3 +102,17 @@ fn the_last_word_on_signing_off_counts() {
     commit(&repo, "fix", "a", &["--dry-run", "--", "-s", "--no-signoff"]).prints("fix: a");
     commit(&repo, "fix", "a", &["--dry-run", "--", "--no-signoff", "-s"]).says("Signed-off-by: Test");
 }
+
+#[test]
+fn the_ticket_and_the_sign_off_are_added_before_lint_asks_for_them() {
+    let repo = staged();
+    repo.git(&["switch", "--quiet", "--create", "AB-12-paging"]);
+    let rules = "lint.rules = { signed-off-by = 'error', ticket-reference = 'error' }";
+    repo.config(&format!("hooks = {{ insert-ticket = true, sign-off = true }}\n{rules}"));
+    let signed = "Signed-off-by: Test <test@example.com>";
+    commit(&repo, "fix", "a", &["--dry-run"]).prints(&format!("fix: a\n\nRefs: AB-12\n{signed}"));
+    commit(&repo, "fix", "a", &["--dry-run", "--ticket", "AB-7"]).prints(&format!("fix: a\n\nRefs: AB-7\n{signed}"));
+    repo.config("commit.ticket-position = 'prefix'");
+    commit(&repo, "fix", "a", &["--dry-run", "--ticket", "AB-7"]).prints("[AB-7] fix: a");
+    assert!(commit(&repo, "fix", "a", &["--ticket", "seven"]).exits(2).stderr.contains("`seven` is not a ticket"));
+}

@@ -88,7 +88,8 @@ fn a_draft_outlives_a_merge_but_not_its_own_commit_past_the_hooks() {
     let repo = installed(Repo::new());
     repo.commit("feat: a");
     commit(&repo, "my draft").exits(1);
-    commit(&repo, "Merge branch 'side'").succeeds();
+    let side = repo.git(&["commit-tree", "-p", "HEAD", "-m", "fix: on the side", "HEAD^{tree}"]);
+    repo.git(&["merge", "--no-ff", "--no-edit", &side]);
     with_editor(&repo, &COMMIT, "").exits(1).says("my draft");
     repo.commit("my draft");
     with_editor(&repo, &COMMIT, &typing("fix: b")).succeeds();

@@ -125,3 +125,21 @@ fn a_draft_replaces_the_template_but_not_the_trailers_that_were_asked_for() {
     with_editor(&repo, &args, &typing("fix: ")).succeeds();
     assert_eq!(last_message(&repo), "fix: trim\n\nReviewed-by: Test <dev@example.com>\nRefs: #8");
 }
+
+#[test]
+fn it_has_the_teams_descriptions_and_the_tickets_place() {
+    let repo = installed(Repo::new());
+    repo.config(
+        "[commit]\ntypes = ['feat', 'fix']\nticket-position = 'prefix'\n\
+         descriptions = { feat = 'Users notice it', api = \"The public\\nHTTP API\" }",
+    );
+    let guide_on = |branch: &str| {
+        repo.git(&["switch", "-qc", branch]);
+        with_editor(&repo, &["commit", "--allow-empty"], "").exits(1);
+        shown(&repo).lines().filter_map(|line| line.strip_prefix("# relx> ")).collect::<Vec<_>>().join("\n")
+    };
+    let common = "Header: [TICKET] type(scope): subject\nTypes: feat, fix\n  feat: Users notice it\n\
+                  Scopes:\n  api: The public HTTP API\nIf it breaks something, add a footer: BREAKING CHANGE: what";
+    assert_eq!(guide_on("AB-12-paging"), format!("{common}\nTicket, from the branch's name: [AB-12]"));
+    assert_eq!(guide_on("fix/CVE-2024-1234"), common);
+}

@@ -3,10 +3,14 @@
 mod chaining;
 mod commands;
 mod commit_msg;
+mod draft_sequences;
+mod drafts;
 mod finding_relx;
 mod guide;
 mod install;
+mod message_edits;
 mod pre_push;
+mod preview;
 mod server;
 
 use crate::support::{Outcome, Repo, Run};
