@@ -71,6 +71,20 @@ def one_package(commits: int) -> Iterator[str]:
             yield stream.tag(f"v1.{minor}.{patch}")
 
 
+def released_by_script(releases: int) -> Iterator[str]:
+    """A release commit every 20 commits, which bumps a manifest and a file that relx has to learn of."""
+    stream = Stream()
+    for minor in range(releases):
+        for step in range(COMMITS_PER_TAG - 1):
+            edit = {f"src/{stream.random.choice(NOUNS)}.js": f"// {stream.count}\n"}
+            kind = stream.kind() if step else "feat"
+            yield stream.commit(stream.message(kind), [stream.count] if stream.count else [], edit)
+        version = f"1.{minor}.0"
+        files = {"package.json": f'{{"name": "app", "version": "{version}"}}\n', "app.ini": f"app = {version}\n"}
+        yield stream.commit(f"chore: release {version}\n", [stream.count], files)
+        yield stream.tag(f"v{version}")
+
+
 def workspace(packages: int) -> tuple[list[str], dict[str, str]]:
     """The names and the files of an npm workspace in which each package depends on an earlier one."""
     names = [f"p{index:03}" for index in range(packages)]

@@ -8,11 +8,14 @@ work folder, so only the first run is slow.
 from __future__ import annotations
 
 import argparse
+import json
 import os
+import shlex
 import shutil
 import subprocess
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 
 import history
@@ -179,11 +182,30 @@ def releasing(work: Path) -> None:
         row(str(packages), taken.time, f"{taken.megabytes:.0f} MB", f"{taken.seconds / first:.1f}")
 
 
+def switching(work: Path, repositories: Sequence[Path] = ()) -> None:
+    table("Repository", "`init`", "`doctor`", "Releases that agree")
+    generated = {
+        f"{releases * history.COMMITS_PER_TAG:,} commits, {releases:,} tags": history.make(
+            work / f"released-{releases}", history.released_by_script(releases)
+        )
+        for releases in (50, 5_000)
+    }
+    for label, folder in (generated | {path.resolve().name: path for path in repositories}).items():
+        # The config is kept outside, so that the repository stays as it is.
+        relx = f"relx --config {shlex.quote(str(work / 'learned.toml'))}"
+        init = measure(folder, f"{relx} init --force", 5)
+        doctor = measure(folder, f"sh -c {shlex.quote(f'{relx} doctor; test $? -le 1')}", 5)
+        said = subprocess.run(shlex.split(f"{relx} doctor --format json"), cwd=folder, capture_output=True, check=False)
+        agreement = "{agreed} of {checked}".format(**json.loads(said.stdout)["history"])
+        row(label, *(f"{one.time}, {one.megabytes:.0f} MB" for one in (init, doctor)), agreement)
+
+
 PARTS: dict[str, Callable[[Path], None]] = {
     "peers": against_peers,
     "hooks": in_hooks,
     "scale": at_scale,
     "releasing": releasing,
+    "switching": switching,
 }
 
 
@@ -192,6 +214,7 @@ def main() -> None:
     parser.add_argument("--only", choices=PARTS, action="append", help="print only this table")
     parser.add_argument("--work", type=Path, default=ROOT / "target/bench", help="the work folder")
     parser.add_argument("--relx", type=Path, help="the binary to measure (default: a release build)")
+    parser.add_argument("--repository", type=Path, action="append", help="time `init` and `doctor` in this clone too")
     args = parser.parse_args()
     for program in ("hyperfine", "time", "npm", "cargo"):
         if not shutil.which(program):
@@ -201,10 +224,12 @@ def main() -> None:
     work.mkdir(parents=True, exist_ok=True)
     if not args.relx:
         run("cargo", "build", "--release", "--locked", "--target-dir", ROOT / "target", folder=ROOT)
-    install_peers(work)
+    if {"peers", "hooks"} & set(args.only or PARTS):
+        install_peers(work)
     isolate(work, args.relx or ROOT / "target/release/relx")
+    parts = PARTS | {"switching": partial(switching, repositories=args.repository or ())}
     for name in args.only or PARTS:
-        PARTS[name](work)
+        parts[name](work)
 
 
 if __name__ == "__main__":

@@ -48,7 +48,11 @@ mod upstream;
 
 mod config;
 
+mod replay;
+
 mod adopt;
+
+mod doctor;
 
 mod cli;
 

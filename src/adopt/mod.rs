@@ -1,21 +1,23 @@
 //! Other tools' configs, and the repository's own habits, to a relx config.
 //!
 //! `source` reads the configs, `import` carries their settings into a `draft`, and `detect` fills in
-//! from the repository what they leave open.
+//! from the repository what they leave open. `learn` then adds what the past releases show.
 
 mod detect;
 mod draft;
 mod import;
+mod learn;
 mod source;
 mod translate;
 
 use crate::config::{self, Config, FILE_NAME};
 use crate::git::Repo;
 use crate::project::files::WorkTree;
-use crate::report::Result;
+use crate::report::{Reporter, Result};
 use detect::RepoFacts;
 use draft::Draft;
 pub use import::{Role, ToolConfig};
+pub use learn::Lessons;
 use source::ConfigFiles;
 pub use source::NotImported;
 
@@ -28,15 +30,15 @@ pub struct Proposal {
     /// What the repository showed, in words.
     pub observations: Vec<String>,
     pub not_imported: Vec<NotImported>,
+    pub lessons: Lessons,
 }
 
 /// The configs of other lint and release tools that the work tree holds, whether or not `init` can import them.
-#[allow(dead_code, reason = "for `relx doctor`")]
 pub fn other_tools(tree: &WorkTree<'_>) -> Vec<ToolConfig> {
     import::present(ConfigFiles(tree))
 }
 
-pub fn propose(repo: &Repo) -> Result<Proposal> {
+pub fn propose(repo: &Repo, reporter: &dyn Reporter) -> Result<Proposal> {
     let tree = WorkTree::new(repo)?;
     let facts = RepoFacts::gather(repo, &tree)?;
     let mut draft = Draft::default();
@@ -53,6 +55,7 @@ pub fn propose(repo: &Repo) -> Result<Proposal> {
     if let Ok(config) = config::parse(FILE_NAME, &draft.text()) {
         detect::files::list(&facts, &config, &mut draft);
     }
+    let lessons = learn::from_releases(repo, &tree, &mut draft, reporter);
     let text = draft.text();
     let config = config::parse(FILE_NAME, &text).map_err(|error| {
         error
@@ -60,5 +63,5 @@ pub fn propose(repo: &Repo) -> Result<Proposal> {
             .hint("move one tool's config away, then run `relx init` again")
     })?;
     observations.extend(facts.version_files(&config));
-    Ok(Proposal { text, config, imported, observations, not_imported: draft.not_imported })
+    Ok(Proposal { text, config, imported, observations, not_imported: draft.not_imported, lessons })
 }

@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use clap::{Parser, Subcommand, ValueEnum};
 
 use super::{
-    backmerge, change, changelog, commit, completions, config, current, deprecate, hooks, init, lint, next, release,
-    release_pr, rules, schema, upstream,
+    backmerge, change, changelog, commit, completions, config, current, deprecate, doctor, hooks, init, lint, next,
+    release, release_pr, rules, schema, upstream,
 };
 
 /// Guards commit messages and turns them into releases
@@ -86,6 +86,8 @@ pub enum Command {
     Upstream(upstream::Args),
     /// Write a .relx.toml from what the repository and its other tools show
     Init(init::Args),
+    /// Check the hooks, the config and the version files, and compare with past releases
+    Doctor(doctor::Args),
     /// Print the effective settings
     Config(config::Args),
     /// Print the JSON Schema of the config, or of a JSON result

@@ -1,12 +1,13 @@
 //! `relx init`.
 
 use super::{Context, Exit};
-use crate::adopt::{self, NotImported};
+use crate::adopt::{self, Lessons, NotImported};
 use crate::config::{Config, FILE_NAME};
 use crate::disk;
 use crate::git::Repo;
 use crate::project::files::WorkTree;
 use crate::project::{Project, Selection};
+use crate::replay;
 use crate::report::{Error, Reporter, Result};
 use crate::text::counted;
 
@@ -34,7 +35,7 @@ pub fn run(args: Args, context: &Context) -> Result<Exit> {
     }
 
     console.working("looking at the repository");
-    let proposal = adopt::propose(&repo)?;
+    let proposal = adopt::propose(&repo, console)?;
     for imported in &proposal.imported {
         console.note(&format!("imported {} from {}", imported.tool, imported.file));
     }
@@ -42,6 +43,7 @@ pub fn run(args: Args, context: &Context) -> Result<Exit> {
     if !proposal.not_imported.is_empty() {
         console.warn(&listing(&proposal.not_imported));
     }
+    tell_lessons(&proposal.lessons, console);
     if args.dry_run {
         console.result(&proposal.text);
     } else {
@@ -50,16 +52,32 @@ pub fn run(args: Args, context: &Context) -> Result<Exit> {
         disk::replace(&path, bytes.as_slice())?;
         console.note(&format!("wrote {name}; `relx hooks install` puts it to work"));
     }
+    // A dry run's result is the config alone, so that it can be saved.
+    let say = |text: &str| if args.dry_run { console.note(text) } else { console.result(text) };
     match versions(&repo, &proposal.config, console) {
-        // A dry run's result is the config alone, so that it can be saved.
-        Ok(versions) if args.dry_run => console.note(&versions),
-        Ok(versions) => console.result(&versions),
+        Ok(versions) => say(&versions),
         Err(error) => {
             let hints: String = error.hints.iter().map(|hint| format!("\n  {hint}")).collect();
             console.warn(&format!("cannot work out the versions: {error}{hints}"));
         }
     }
+    proposal.lessons.comparison.summary().iter().for_each(|summary| say(summary));
     Ok(Exit::Done)
+}
+
+fn tell_lessons(lessons: &Lessons, reporter: &dyn Reporter) {
+    const SHOWN: usize = 5;
+    lessons.taken.iter().for_each(|lesson| reporter.note(&format!("learned: {lesson}")));
+    lessons.left.iter().for_each(|lesson| reporter.warn(lesson));
+    let differences = &lessons.comparison.differences;
+    if !differences.is_empty() {
+        let groups = replay::grouped(differences);
+        let lines = groups.iter().take(SHOWN).map(|(tags, first)| format!("\n  {tags}: {}", first.summary()));
+        let all = if groups.len() > SHOWN { "all of them, with their causes" } else { "the causes" };
+        let lines: String = lines.collect();
+        reporter
+            .warn(&format!("past releases differ from what this config gives:{lines}\n  `relx doctor` shows {all}"));
+    }
 }
 
 /// Neighbours with one reason stand together above it.

@@ -13,6 +13,7 @@ mod completions;
 mod config;
 mod current;
 mod deprecate;
+mod doctor;
 mod hooks;
 mod init;
 mod lint;
@@ -80,6 +81,7 @@ fn run(command: Command, context: &Context) -> Result<Exit> {
         Command::Deprecate(args) => deprecate::run(args, context),
         Command::Upstream(args) => upstream::run(args, context),
         Command::Init(args) => init::run(args, context),
+        Command::Doctor(args) => doctor::run(args, context),
         Command::Config(args) => config::run(args, context),
         Command::Schema(args) => schema::run(args, context),
         Command::Completions(args) => Ok(completions::run(args, context)),

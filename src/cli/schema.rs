@@ -39,6 +39,8 @@ enum Subject {
     Release,
     /// The JSON of `relx release-pr`
     ReleasePr,
+    /// The JSON of `relx doctor`
+    Doctor,
 }
 
 pub fn run(args: Args, context: &Context) -> Result<Exit> {
@@ -50,6 +52,7 @@ pub fn run(args: Args, context: &Context) -> Result<Exit> {
         Subject::Changelog => describe::<Changelog>(printed),
         Subject::ReleasePr => describe::<super::release_pr::Report<'_>>(printed),
         Subject::Release => describe::<super::release::Report<'_>>(printed),
+        Subject::Doctor => describe::<crate::doctor::Report>(printed),
         Subject::Current => describe::<Currents<'_>>(printed),
         Subject::Releases => describe::<Releases<'_>>(printed),
     };

@@ -10,6 +10,8 @@ pub(super) struct Assumed {
     head: Option<Oid>,
     /// `None` for a tag that will be deleted.
     tags: BTreeMap<String, Option<Oid>>,
+    /// The tags to list in place of the repository's.
+    pub only_tags: Option<Vec<Ref>>,
 }
 
 impl Assumed {
@@ -38,6 +40,13 @@ impl Repo {
     /// With no `target`, the tag counts as deleted.
     pub fn assume_tag(&self, name: &str, target: Option<Oid>) {
         self.assumed.borrow_mut().tags.insert(name.to_owned(), target);
+    }
+
+    /// [`tags`](Self::tags) then lists these alone, as it did at some time in the past.
+    pub fn assume_only_tags(&self, mut tags: Vec<Ref>) {
+        tags.sort_by(|a, b| a.name.cmp(&b.name));
+        tags.dedup();
+        self.assumed.borrow_mut().only_tags = Some(tags);
     }
 
     /// Whether the work tree may not yet hold the files of [`head`](Self::head).

@@ -4,6 +4,12 @@ use super::{Oid, Repo};
 use crate::report::Result;
 
 impl Repo {
+    /// Whether reading an old file may make git fetch it.
+    pub fn is_partial(&self) -> Result<bool> {
+        let is_promisor = |key: &str| key.starts_with("remote.") && key.ends_with(".partialclonefilter");
+        Ok(self.config()?.entries().any(|(key, _)| is_promisor(key)))
+    }
+
     /// If the clone lacks `tree`, fetches the trees of all the commits read so far, in one request.
     pub(super) fn fetch_trees_with(&self, tree: Oid) -> Result<()> {
         let mut filters = self.config()?.entries().filter(|(_, filter)| !filter.starts_with("blob:"));

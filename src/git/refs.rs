@@ -168,7 +168,10 @@ impl Repo {
 
     /// Every tag, by name.
     pub fn tags(&self) -> Result<Vec<Ref>> {
-        let mut tags = self.refs("refs/tags/")?;
+        let mut tags = match &self.assumed.borrow().only_tags {
+            Some(tags) => tags.clone(),
+            None => self.refs("refs/tags/")?,
+        };
         self.assumed.borrow().apply_to_tags(&mut tags);
         Ok(tags)
     }

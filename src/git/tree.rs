@@ -55,6 +55,25 @@ impl Repo {
         Ok(records(&self.tree(folder.map(|entry| entry.id))?, commit).filter_map(Record::entry).collect())
     }
 
+    /// The path of every file and symbolic link of a commit, in no particular order.
+    pub fn paths_at(&self, commit: Oid) -> Result<Vec<String>> {
+        let mut paths = Vec::new();
+        let mut folders = vec![(String::new(), Some(self.commit(commit)?.tree))];
+        while let Some((folder, id)) = folders.pop() {
+            for record in records(&self.tree(id)?, commit) {
+                let path = [&folder, &*String::from_utf8_lossy(record.name)].concat();
+                match record.kind() {
+                    EntryKind::Folder if !matches!(record.name, b"" | b".") => {
+                        folders.push((path + "/", Oid::from_bytes(record.id)));
+                    }
+                    EntryKind::File | EntryKind::Symlink => paths.push(path),
+                    EntryKind::Folder | EntryKind::Submodule => {}
+                }
+            }
+        }
+        Ok(paths)
+    }
+
     /// The first `limit` bytes of a file, as committed; `None` if no regular file stands at `path`.
     pub fn file_at(&self, commit: Oid, path: &str, limit: usize) -> Result<Option<Vec<u8>>> {
         let file = self.entry_at(commit, path)?.filter(|entry| entry.kind == EntryKind::File);

@@ -75,6 +75,10 @@ impl State {
         disk::replace(&self.paths, &content[..])
     }
 
+    pub fn is_recorded(&self) -> bool {
+        file::exists(&self.mark)
+    }
+
     /// The recorded paths that still hold a program, the newest first.
     pub fn binaries(&self) -> Vec<PathBuf> {
         let recorded = file::peek(&self.paths);

@@ -19,6 +19,8 @@ pub struct PackageIndex<'a> {
     /// Each package's folder, in plain form.
     pub folders: Vec<String>,
     top_level: &'a [FileSettings],
+    /// Whether the tree is older than the config, so that a table which finds nothing is no error.
+    pub is_past: bool,
     by_folder: FxHashMap<String, PackageId>,
     /// Each package's components.
     owned: Vec<Vec<usize>>,
@@ -46,7 +48,7 @@ impl<'a> PackageIndex<'a> {
         let by_folder =
             folders.iter().cloned().enumerate().map(|(at, folder)| (folder, PackageId::new(at))).rev().collect();
         let owned = vec![Vec::new(); packages.len()];
-        let mut found = Self { files, inventory, packages, folders, top_level, by_folder, owned };
+        let mut found = Self { files, inventory, packages, folders, top_level, is_past: false, by_folder, owned };
         for (index, component) in found.inventory.components.iter().enumerate() {
             if let Some(package) = found.owner(&component.folder) {
                 found.owned[package].push(index);
@@ -99,10 +101,11 @@ impl<'a> PackageIndex<'a> {
     /// The places that the config names for a package. A top-level `[[file]]` goes with the package that holds it.
     pub fn listed(&self, package: PackageId) -> Result<Listed> {
         let mut listed = Listed::default();
-        listed.add(&self.files, self.packages[package].files, &self.folders[package], |_| true)?;
+        self.add_tables(&mut listed, self.packages[package].files, &self.folders[package], |_| true)?;
         let alone = self.packages.len() == 1;
-        listed
-            .add(&self.files, self.top_level, "", |path| alone || self.owner(paths::parent(path)) == Some(package))?;
+        self.add_tables(&mut listed, self.top_level, "", |path| {
+            alone || self.owner(paths::parent(path)) == Some(package)
+        })?;
         listed.add_readme(&self.files, &self.folders[package]);
         if alone && self.owner("").is_none() {
             listed.add_readme(&self.files, "");
@@ -110,11 +113,27 @@ impl<'a> PackageIndex<'a> {
         Ok(listed)
     }
 
+    fn add_tables(
+        &self,
+        listed: &mut Listed,
+        tables: &[FileSettings],
+        folder: &str,
+        wanted: impl Fn(&str) -> bool,
+    ) -> Result<()> {
+        for table in tables.chunks(1) {
+            match listed.add(&self.files, table, folder, &wanted) {
+                Err(error) if !self.is_past => return Err(error),
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+
     /// The places outside every package: those that top-level `[[file]]` tables name, and the root's README.
     pub fn unowned(&self) -> Result<Listed> {
         let mut listed = Listed::default();
         if self.packages.len() > 1 {
-            listed.add(&self.files, self.top_level, "", |path| self.owner(paths::parent(path)).is_none())?;
+            self.add_tables(&mut listed, self.top_level, "", |path| self.owner(paths::parent(path)).is_none())?;
             if self.owner("").is_none() {
                 listed.add_readme(&self.files, "");
             }

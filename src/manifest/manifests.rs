@@ -46,11 +46,27 @@ pub struct Member {
     pub dependencies: Vec<String>,
 }
 
+/// A version in a package's manifest, or in a file that the config lists.
+pub struct StatedVersion {
+    pub path: String,
+    pub version: Version,
+    pub is_listed: bool,
+    field: VersionField,
+}
+
+impl StatedVersion {
+    /// Whether it is `version`, as far as the file can spell that.
+    pub fn is(&self, version: &Version) -> bool {
+        self.field.holds(version)
+    }
+}
+
 /// Reads nothing until it is asked, and then each file once.
 pub struct Manifests<'a> {
     tree: &'a dyn Tree,
     packages: Vec<Package<'a>>,
     files: &'a [FileSettings],
+    is_past: bool,
     index: OnceCell<PackageIndex<'a>>,
 }
 
@@ -60,7 +76,25 @@ impl<'a> Manifests<'a> {
         if packages.is_empty() {
             packages.push(Package { name: None, path: "", files: &[] });
         }
-        Self { tree, packages, files, index: OnceCell::new() }
+        Self { tree, packages, files, is_past: false, index: OnceCell::new() }
+    }
+
+    /// For a tree that is older than the config: a listed file that is not there yet, or has no version yet, is skipped.
+    pub fn of_the_past(self) -> Self {
+        Self { is_past: true, ..self }
+    }
+
+    /// Each place that names the package's last release, if it is up to date. Members and lock files are not among them.
+    pub fn stated_versions(&self, package: PackageId) -> Result<Vec<StatedVersion>> {
+        let index = self.index()?;
+        let listed = index.listed(package)?;
+        let candidates = index.candidates(package, &listed);
+        let stated = |field: &VersionField| {
+            let version = field.version().filter(|version| !is_placeholder(version) && !field.is_snapshot())?;
+            let path = field.source.path.clone();
+            Some(StatedVersion { is_listed: listed.has(&path), path, version, field: field.clone() })
+        };
+        Ok(candidates.own().chain(listed.matches()).filter_map(stated).collect())
     }
 
     /// The version that a package's files name. A placeholder such as `0.0.0-development` names none.
@@ -197,7 +231,8 @@ impl<'a> Manifests<'a> {
         if let Some(index) = self.index.get() {
             return Ok(index);
         }
-        let index = PackageIndex::new(self.tree, self.packages.clone(), self.files)?;
+        let mut index = PackageIndex::new(self.tree, self.packages.clone(), self.files)?;
+        index.is_past = self.is_past;
         Ok(self.index.get_or_init(|| index))
     }
 }

@@ -1,6 +1,6 @@
 //! Dependency tables that a workspace's members share: Cargo's `[workspace.dependencies]`, and catalogs.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::FxHashMap;
 use serde_json::Value;
@@ -49,16 +49,29 @@ impl<User: Copy> SharedTables<User> {
         self.0.contains_key(path)
     }
 
-    /// A file that does not parse, as may be the case in an old commit, has no entries.
-    pub fn change(&self, path: &str, old: &[u8], new: &[u8]) -> TableChange<User> {
-        let ((old_entries, old_rest), (new_entries, new_rest)) = (split(path, old), split(path, new));
-        let changed =
-            self.0.get(path).into_iter().flatten().filter(|(key, _)| old_entries.get(*key) != new_entries.get(*key));
+    pub fn change(&self, path: &str, diff: &TableDiff) -> TableChange<User> {
+        let users = self.0.get(path).into_iter().flat_map(|users| diff.entries.iter().filter_map(|key| users.get(key)));
         TableChange {
             path: path.to_owned(),
-            users: changed.flat_map(|(_, users)| users).copied().collect(),
-            only_entries: old_entries != new_entries && old_rest == new_rest,
+            users: users.flatten().copied().collect(),
+            only_entries: diff.only_entries,
         }
+    }
+}
+
+/// How two versions of a file with a shared table differ, whoever uses it.
+pub struct TableDiff {
+    entries: BTreeSet<EntryKey>,
+    only_entries: bool,
+}
+
+impl TableDiff {
+    /// A file that does not parse, as may be the case in an old commit, has no entries.
+    pub fn new(path: &str, old: &[u8], new: &[u8]) -> Self {
+        let ((old, old_rest), (new, new_rest)) = (split(path, old), split(path, new));
+        let changed = old.keys().chain(new.keys()).filter(|key| old.get(*key) != new.get(*key));
+        let entries: BTreeSet<EntryKey> = changed.cloned().collect();
+        Self { only_entries: !entries.is_empty() && old_rest == new_rest, entries }
     }
 }
 

@@ -10,8 +10,8 @@ use super::commit_range::{CommitRange, Node};
 use super::overrides::Overrides;
 use super::ownership::{Owners, Touched};
 use super::{Package, Project, Selection};
-use crate::git::{self, Oid, Repo};
-use crate::manifest::{SIZE_LIMIT, SharedTables, TableChange};
+use crate::git::Oid;
+use crate::manifest::SharedTables;
 use crate::report::Result;
 use crate::version::{
     Change, Commit, PackageId, RangeCommit, RawCommit, Reader, ReleaseHeader, Relevance, RulesId, count,
@@ -150,15 +150,15 @@ impl<'a> ChangeReader<'a> {
         if let Some(known) = self.known_owners.borrow().get(&node.stored.id) {
             return Ok(Rc::clone(known));
         }
-        let repo = self.project.repo;
-        let mut paths = repo.changed_paths(&node.stored)?;
-        let mut tables = table_changes(repo, &self.shared_tables, &node.stored, &paths)?;
+        let Project { repo, diffs, .. } = self.project;
+        let mut paths = diffs.paths(repo, &node.stored)?;
+        let mut tables = diffs.tables(repo, &self.shared_tables, &node.stored, &paths)?;
         // A merge shows all that its pull request changed; the last commit of a rebased one does not.
         for covered in self.overrides.covered_by(node.stored.id) {
             let covered = repo.commit(covered)?;
-            let more = repo.changed_paths(&covered)?;
-            tables.extend(table_changes(repo, &self.shared_tables, &covered, &more)?);
-            paths.extend(more);
+            let more = diffs.paths(repo, &covered)?;
+            tables.extend(diffs.tables(repo, &self.shared_tables, &covered, &more)?);
+            paths = [&paths[..], &more].concat().into();
         }
         let found: Rc<Touched> = Rc::new(owners.of(&paths, &tables));
         self.known_owners.borrow_mut().insert(node.stored.id, Rc::clone(&found));
@@ -175,23 +175,4 @@ impl<'a> ChangeReader<'a> {
         }
         Ok(found)
     }
-}
-
-/// What `commit` does to the shared dependency tables among the `paths` that it changes.
-pub fn table_changes<User: Copy>(
-    repo: &Repo,
-    tables: &SharedTables<User>,
-    commit: &git::Commit,
-    paths: &[String],
-) -> Result<Vec<TableChange<User>>> {
-    let mut changes = Vec::new();
-    for path in paths.iter().filter(|path| tables.has(path)) {
-        let read = |id| repo.file_at(id, path, SIZE_LIMIT as usize).map(Option::unwrap_or_default);
-        let old = match commit.parents.first() {
-            Some(&parent) => read(parent)?,
-            None => Vec::new(),
-        };
-        changes.push(tables.change(path, &old, &read(commit.id)?));
-    }
-    Ok(changes)
 }

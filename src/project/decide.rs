@@ -15,17 +15,15 @@ use crate::version::{
 };
 
 /// A decision for each selected package, every package after those that it needs.
-pub fn decide(project: &Project<'_>, selection: &Selection) -> Result<Vec<Decision>> {
+pub fn decide(project: &Project<'_>, selection: &Selection, manifests: &Manifests<'_>) -> Result<Vec<Decision>> {
     project.reporter.working("reading the unreleased commits");
     let (tip, branch, named) = (project.tip(selection)?, project.branch(selection)?, project.chosen(selection)?);
     project.check_folders(tip)?;
-    let tree = project.tree(selection, tip)?;
-    let manifests = project.manifests(&*tree);
-    let needs = dependencies::read(project, &manifests)?;
+    let needs = dependencies::read(project, manifests)?;
     let relations = dependencies::relations(project, &needs);
     let (order, is_needed) = (relations.order(), relations.with_causes(&named));
     let needed: Vec<PackageId> = order.iter().copied().filter(|package| is_needed.contains(package)).collect();
-    let reader = ChangeReader::new(project, selection, dependencies::shared_tables(project, &manifests))?;
+    let reader = ChangeReader::new(project, selection, dependencies::shared_tables(project, manifests))?;
     reader.files.check(tip)?;
     let mut unreleased = BTreeMap::new();
     for position in position::find_all(project, &reader, selection, &needed, tip, branch.range)? {
@@ -61,7 +59,7 @@ pub fn decide(project: &Project<'_>, selection: &Selection) -> Result<Vec<Decisi
 /// The packages that are released, each with its version and the reasons for it.
 type Versions = BTreeMap<PackageId, (Version, Vec<String>)>;
 
-struct Decider<'a> {
+struct Decider<'a, 'm> {
     project: &'a Project<'a>,
     selection: &'a Selection,
     branch: Branch,
@@ -72,12 +70,12 @@ struct Decider<'a> {
     needs: Vec<Vec<Dependency>>,
     relations: Relations,
     unreleased: BTreeMap<PackageId, UnreleasedChanges>,
-    manifests: Manifests<'a>,
+    manifests: &'a Manifests<'m>,
     /// The packages whose release would come from pending change files.
     led_by_files: PackageSet,
 }
 
-impl Decider<'_> {
+impl Decider<'_, '_> {
     fn versions(&self, allowed: &PackageSet) -> Result<Versions> {
         self.check_forced_version()?;
         let is_dated = |&package: &PackageId| self.settings(package).is_dated();

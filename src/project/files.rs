@@ -142,30 +142,22 @@ impl Tree for WorkTree<'_> {
 pub struct CommitTree<'a> {
     repo: &'a Repo,
     commit: Oid,
+    paths: OnceCell<Vec<String>>,
 }
 
 impl<'a> CommitTree<'a> {
     pub fn new(repo: &'a Repo, commit: Oid) -> Self {
-        Self { repo, commit }
+        Self { repo, commit, paths: OnceCell::new() }
     }
 }
 
 impl Tree for CommitTree<'_> {
     fn list(&self) -> Result<Vec<String>> {
-        let mut files = Vec::new();
-        let mut folders = vec![String::new()];
-        while let Some(folder) = folders.pop() {
-            for entry in self.repo.list_at(self.commit, &folder)? {
-                match entry.kind {
-                    EntryKind::Folder if !matches!(&*entry.name, "" | ".") => {
-                        folders.push(format!("{folder}{}/", entry.name));
-                    }
-                    EntryKind::File | EntryKind::Symlink => files.push(format!("{folder}{}", entry.name)),
-                    EntryKind::Folder | EntryKind::Submodule => {}
-                }
-            }
+        if let Some(paths) = self.paths.get() {
+            return Ok(paths.clone());
         }
-        Ok(files)
+        let paths = self.repo.paths_at(self.commit)?;
+        Ok(self.paths.get_or_init(|| paths).clone())
     }
 
     fn read(&self, path: &str) -> Result<Option<Vec<u8>>> {

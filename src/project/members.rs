@@ -3,7 +3,6 @@
 use std::collections::BTreeMap;
 
 use super::Project;
-use super::change_reader::table_changes;
 use crate::git::Oid;
 use crate::manifest::{Manifests, upwards};
 use crate::report::Result;
@@ -21,11 +20,11 @@ pub fn changed_members(
     for (change, commit) in decision.commits().filter(|(change, _)| change.counts() && !folders.is_empty()) {
         let Some(id) = Oid::parse(&commit.id) else { continue };
         let stored = repo.commit(id)?;
-        let mut paths = repo.changed_paths(&stored)?;
+        let mut paths = project.diffs.paths(repo, &stored)?.to_vec();
         paths.retain(|path| !package.excludes(path));
         let deepest = |path: &String| upwards(path).find_map(|above| folders.binary_search(&above).ok());
         let mut members: Vec<usize> = paths.iter().filter_map(deepest).collect();
-        members.extend(table_changes(repo, &tables, &stored, &paths)?.into_iter().flat_map(|table| table.users));
+        members.extend(project.diffs.tables(repo, &tables, &stored, &paths)?.into_iter().flat_map(|table| table.users));
         members.sort_unstable();
         members.dedup();
         for member in members {

@@ -2,6 +2,7 @@
 
 pub mod change_files;
 mod change_reader;
+mod commit_diffs;
 mod commit_range;
 mod current;
 mod date;
@@ -11,6 +12,7 @@ pub mod files;
 mod first_release;
 mod floating;
 mod go_modules;
+mod latest_releases;
 mod members;
 pub mod notes;
 mod overlay;
@@ -40,10 +42,12 @@ use crate::report::{Error, Reporter, Result};
 use crate::scheme::Version;
 use crate::text::nearest;
 use crate::version::{Branch, Decision, PackageId, Role};
+pub use commit_diffs::CommitDiffs;
 use current::Current;
 pub use date::release_date;
 use files::{CommitTree, WorkTree};
 pub use floating::{FloatingPattern, check_floating_tags};
+pub use latest_releases::{TaggedCommit, TaggedVersion, latest_releases};
 pub use members::changed_members;
 #[cfg(test)]
 pub use ownership::Owners;
@@ -52,12 +56,14 @@ pub use past::PastReleases;
 pub use selection::Selection;
 pub use settings::{PackageSettings, Settings, SettingsError};
 use tags::Tag;
+pub use unread_tags::recent_unread_tags;
 
 pub struct Project<'a> {
     repo: &'a Repo,
     settings: Settings<'a>,
     reporter: &'a dyn Reporter,
     packages: Vec<Package<'a>>,
+    diffs: CommitDiffs,
     warned: RefCell<FxHashSet<String>>,
 }
 
@@ -66,7 +72,19 @@ impl<'a> Project<'a> {
     pub fn open(repo: &'a Repo, settings: Settings<'a>, reporter: &'a dyn Reporter) -> Result<Self> {
         let mut packages = settings.resolve_packages().map_err(|invalid| invalid.error)?;
         go_modules::adopt_tags(repo, &mut packages)?;
-        Ok(Self { repo, settings, reporter, packages, warned: RefCell::default() })
+        Ok(Self { repo, settings, reporter, packages, diffs: CommitDiffs::default(), warned: RefCell::default() })
+    }
+
+    pub fn with_diffs(self, diffs: CommitDiffs) -> Self {
+        Self { diffs, ..self }
+    }
+
+    /// The same repository under other settings. It shares what this one keeps of commits.
+    pub fn under<'s>(&self, settings: Settings<'s>) -> Result<Project<'s>>
+    where
+        'a: 's,
+    {
+        Ok(Project::open(self.repo, settings, self.reporter)?.with_diffs(self.diffs.clone()))
     }
 
     pub fn repo(&self) -> &'a Repo {
@@ -112,7 +130,13 @@ impl<'a> Project<'a> {
 
     /// A decision for each selected package, every package after those that it needs.
     pub fn decide(&self, selection: &Selection) -> Result<Vec<Decision>> {
-        decide::decide(self, selection)
+        let tree = self.tree(selection, self.tip(selection)?)?;
+        self.decide_with(selection, &self.manifests(&*tree))
+    }
+
+    /// As [`decide`](Self::decide), for a caller that has the manifests and asks more than once.
+    pub fn decide_with(&self, selection: &Selection, manifests: &Manifests<'_>) -> Result<Vec<Decision>> {
+        decide::decide(self, selection, manifests)
     }
 
     /// The last release of each selected package, in the config's order.

@@ -25,6 +25,11 @@ impl<T> Overlay<T> {
         self.merged = Some(Box::new(merged));
     }
 
+    /// `None` if the package has no keys of its own.
+    pub fn merged_mut(&mut self) -> Option<&mut T> {
+        self.merged.as_deref_mut()
+    }
+
     /// The package's effective settings, given the top-level table.
     pub fn over<'a>(&'a self, shared: &'a T) -> &'a T {
         self.merged.as_deref().unwrap_or(shared)

@@ -55,6 +55,10 @@ impl Tag {
         Ok(tags)
     }
 
+    pub fn to_ref(&self) -> Ref {
+        Ref { name: self.name.clone(), target: self.target }
+    }
+
     pub fn is_stable(&self) -> bool {
         self.version.is_stable()
     }

@@ -2,19 +2,21 @@
 
 use std::cell::OnceCell;
 
+use rustc_hash::FxHashSet;
+
 use super::position::Position;
 use super::{Package, Project};
-use crate::git::Ref;
+use crate::git::{Oid, Ref};
 use crate::report::{Error, Result};
 use crate::scheme::{CalendarFormat, FIRST_YEAR, Scheme, Version};
 use crate::version::{TagPattern, TagStyle};
 
 /// The highest such tag in a package's history.
 pub struct UnreadTag {
-    name: String,
-    version: Version,
+    pub name: String,
+    pub version: Version,
     /// What makes relx read it.
-    remedy: String,
+    pub remedy: String,
 }
 
 impl UnreadTag {
@@ -105,6 +107,31 @@ impl<'r> Lookalike<'r> {
         let is_date = self.version.major >= 10 && (1..=12).contains(&self.version.minor);
         CalendarFormat::try_from(format!("{year}.0M{day}.MICRO")).ok().filter(|_| is_date)
     }
+}
+
+/// Of each form of tag that no package reads, the highest, if HEAD reaches it and it is not older than `since`.
+pub fn recent_unread_tags(project: &Project<'_>, since: i64) -> Result<Vec<(UnreadTag, Oid)>> {
+    let (repo, packages) = (project.repo(), project.packages());
+    let refs = repo.tags()?;
+    let (mut forms, mut found) = (FxHashSet::default(), Vec::new());
+    let mut ancestry = repo.ancestry(repo.head()?)?;
+    for tag in UnreadTags::new(project, &refs).find().0 {
+        // One number alone is a floating tag.
+        if tag.numbers.contains('.')
+            && forms.insert(tag.prefix)
+            && let Some(commit) = repo.peel(tag.tag.target)?
+            && repo.commit(commit)?.time.seconds >= since
+            && ancestry.contains(commit).unwrap_or(false)
+        {
+            let named = packages.iter().filter(|it| it.name.is_none_or(|name| tag.prefix.contains(name)));
+            let remedy = match named.max_by_key(|package| package.name.map(str::len)) {
+                Some(package) => tag.remedy(package),
+                None => format!("add a `[[package]]` with `tag = \"{}{{version}}\"`", tag.prefix),
+            };
+            found.push((UnreadTag { name: tag.tag.name.clone(), version: tag.version, remedy }, commit));
+        }
+    }
+    Ok(found)
 }
 
 /// Finds the unread tags of a repository when a package first needs them.

@@ -24,6 +24,7 @@ mod tags;
 use std::collections::BTreeSet;
 
 pub use context::Options;
+pub use local_plan::LocalPlanner;
 pub use settings::{ReleaseSettings, Settings};
 pub use step::Step;
 

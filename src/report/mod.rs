@@ -21,3 +21,16 @@ pub trait Reporter {
     /// Whether a person reads these reports on a terminal.
     fn is_on_terminal(&self) -> bool;
 }
+
+/// For work whose reports concern nobody, such as a trial.
+pub struct Silent;
+
+impl Reporter for Silent {
+    fn note(&self, _: &str) {}
+    fn warn(&self, _: &str) {}
+    fn working(&self, _: &str) {}
+    fn pause(&self) {}
+    fn is_on_terminal(&self) -> bool {
+        false
+    }
+}

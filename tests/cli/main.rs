@@ -10,6 +10,7 @@ mod ci;
 mod commit;
 mod config;
 mod docs;
+mod doctor;
 mod files;
 mod follow_up;
 mod forge;

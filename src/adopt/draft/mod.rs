@@ -182,6 +182,16 @@ impl Draft {
         Ok(())
     }
 
+    /// Lets `amend` change the `[[package]]` called `name`. It returns whether it did.
+    pub fn amend_package(&mut self, why: &str, name: &str, amend: impl FnOnce(&mut InlineTable) -> bool) {
+        let is_it =
+            |it: &&mut ListedRow| it.list == "package" && it.row.0.get("name").and_then(Value::as_str) == Some(name);
+        let Some(package) = self.rows.iter_mut().find(is_it) else { return };
+        if amend(&mut package.row.0) && !package.why.ends_with(why) {
+            package.why = format!("{}\n{why}", package.why).trim_start().to_owned();
+        }
+    }
+
     /// Whether no other package has tags of this pattern.
     pub fn claim_tags(&mut self, pattern: String) -> bool {
         self.tag_patterns.insert(pattern)

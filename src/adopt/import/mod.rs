@@ -61,7 +61,6 @@ pub struct ToolConfig {
     pub role: Role,
     pub file: String,
     /// Whether `relx init` has an importer for the tool.
-    #[allow(dead_code, reason = "for `relx doctor`")]
     pub has_importer: bool,
 }
 

@@ -135,6 +135,11 @@ impl<'a> Setup<'a> {
         Ok(removed)
     }
 
+    /// Whether `install` has run in this clone.
+    pub fn was_installed(&self) -> bool {
+        State::of(self.repo).is_recorded()
+    }
+
     pub fn health(&self, hook: Hook) -> Health {
         match (self.wiring(hook).health(hook), &self.folder.refusal) {
             (Health::WillNotRun(_), Some(refusal)) if own_hooks(self.repo).contains(&hook) => {

@@ -25,6 +25,8 @@ use search::{matched, under_key};
 
 pub use build_numbers::FilesAt;
 pub use globs::skipped;
+pub use in_text::all as versions_in;
+pub use search::versions_matching;
 
 #[derive(Default)]
 pub struct Listed {
@@ -143,6 +145,10 @@ impl Listed {
     /// Whether a build number is listed in this file.
     pub fn counts_in(&self, path: &str) -> bool {
         self.build_numbers.iter().any(|numbers| numbers.source.path == path)
+    }
+
+    pub fn matches(&self) -> &[VersionField] {
+        &self.matches
     }
 
     pub fn any_match_holds(&self, version: &Version) -> bool {

@@ -1,5 +1,6 @@
 //! The versions that a `key` or a `pattern` finds in one file.
 
+use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use super::globs::missing;
@@ -43,6 +44,12 @@ pub fn matched(source: &Rc<Source>, pattern: &Pattern) -> Result<Vec<VersionFiel
         return Err(source.error(spans[0], message).hint("make the group `version` match a version such as `1.2.0`"));
     }
     Ok(fields)
+}
+
+/// The places in `text` that a `[[file]]` with this pattern would set, in order.
+pub fn versions_matching(text: &str, pattern: &Pattern) -> Vec<Span> {
+    let fields = matched(&Source::new("", text.as_bytes()), pattern).unwrap_or_default();
+    fields.iter().map(|field| field.span).collect::<BTreeSet<_>>().into_iter().collect()
 }
 
 /// What the group `version` matches, which is never nothing.

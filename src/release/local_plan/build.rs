@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::{FileOp, FollowUp, LocalPlan, NewTag, Release, change_files};
 use crate::changelog::{Document, Notes, Placement, body};
 use crate::git::Oid;
-use crate::manifest::{self, Baseline, Changes, FileChange, Tree};
+use crate::manifest::{self, Baseline, Changes, FileChange, Manifests, Tree};
 use crate::project::files::CommitTree;
 use crate::project::notes::{Writer, member_releases};
 use crate::project::{Project, changed_members};
@@ -34,7 +34,7 @@ impl LocalPlanner<'_> {
         edit: &dyn Fn(&Decision, Option<&str>, String) -> String,
     ) -> Result<LocalPlan> {
         let due: Vec<_> = decisions.iter().filter(|decision| decision.next.is_some()).collect();
-        let changes = self.version_files(self.tree, &due)?;
+        let changes = self.version_files(&self.project.manifests(self.tree), &due)?;
         changes.warnings.iter().for_each(|warning| self.reporter.warn(warning));
         let mut files: BTreeMap<_, _> =
             changes.files.into_iter().map(|file| (file.path.clone(), file.into())).collect();
@@ -52,7 +52,7 @@ impl LocalPlanner<'_> {
                         self.add_notes(&mut files, &writer, path, decision, &own, &markdown)?;
                     }
                 }
-                let path = self.tree.real_path(&writer.path(decision.index, decision.branch.name.as_deref())?)?;
+                let path = self.changelog_of(&writer, decision)?;
                 self.add_notes(&mut files, &writer, path, decision, &notes, &markdown)?
             } else {
                 body(&markdown).to_owned()
@@ -97,7 +97,7 @@ impl LocalPlanner<'_> {
 
         // Only the files from before the release commit tell whether the project was at a snapshot.
         if let Some(&parent) = repo.commit(commit)?.parents.first().filter(|_| self.settings.commit)
-            && let Ok(changes) = self.version_files(&CommitTree::new(repo, parent), &due)
+            && let Ok(changes) = self.version_files(&self.project.manifests(&CommitTree::new(repo, parent)), &due)
         {
             let is_untouched =
                 |file: &FileChange| self.tree.read(&file.path).is_ok_and(|now| now.as_ref() == Some(&file.old));
@@ -108,11 +108,27 @@ impl LocalPlanner<'_> {
         Ok(plan)
     }
 
-    fn version_files(&self, tree: &dyn Tree, due: &[&Decision]) -> Result<Changes> {
+    /// The changelogs that a plan for `due` adds notes to, each with its package.
+    pub fn changelogs(&self, due: &[&Decision]) -> Result<Vec<(PackageId, String)>> {
+        let writer = Writer::new(self.project, self.reporter)?;
+        let mut paths = Vec::new();
+        for decision in due.iter().filter(|_| self.settings.changelog) {
+            paths.push((decision.index, self.changelog_of(&writer, decision)?));
+            let members = member_releases(&writer, self.tree, decision, Placement::Top)?;
+            paths.extend(members.into_keys().map(|path| (decision.index, path)));
+        }
+        Ok(paths)
+    }
+
+    fn changelog_of(&self, writer: &Writer<'_>, decision: &Decision) -> Result<String> {
+        self.tree.real_path(&writer.path(decision.index, decision.branch.name.as_deref())?)
+    }
+
+    /// What a plan for `due` does to the version files.
+    pub fn version_files(&self, manifests: &Manifests<'_>, due: &[&Decision]) -> Result<Changes> {
         if !self.settings.files {
             return Ok(Changes::default());
         }
-        let manifests = self.project.manifests(tree);
         let last_releases = due.iter().map(|decision| self.last_release(decision)).collect::<Result<Vec<_>>>()?;
         let mut releases = Vec::new();
         for (decision, last_release) in due.iter().zip(&last_releases) {
@@ -122,7 +138,7 @@ impl LocalPlanner<'_> {
             release.untagged = self.project.untagged_versions(decision);
             release.dependants = settings.dependants;
             if settings.lockstep {
-                release.lockstep = Some(changed_members(self.project, &manifests, decision)?.into_keys().collect());
+                release.lockstep = Some(changed_members(self.project, manifests, decision)?.into_keys().collect());
             }
             if let Some(files) = last_release {
                 release.baseline = Baseline::LastRelease(files);

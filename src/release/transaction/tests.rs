@@ -7,20 +7,9 @@ use tempfile::TempDir;
 use super::*;
 use crate::forge::ForgeSettings;
 use crate::release::local_plan::FileOp;
+use crate::report::Silent;
 
 const NOTE: &str = "notes/a.md";
-
-struct Silent;
-
-impl Reporter for Silent {
-    fn note(&self, _: &str) {}
-    fn warn(&self, _: &str) {}
-    fn working(&self, _: &str) {}
-    fn pause(&self) {}
-    fn is_on_terminal(&self) -> bool {
-        false
-    }
-}
 
 fn git(folder: &TempDir, args: &[&str]) -> String {
     let output = Command::new("git").current_dir(folder).args(args).output().unwrap();

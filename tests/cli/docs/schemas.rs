@@ -4,7 +4,8 @@ use serde_json::Value;
 
 use crate::support::{Repo, assert_generated};
 
-const SUBJECTS: [&str; 8] = ["config", "lint", "rules", "changelog", "current", "releases", "release", "release-pr"];
+const SUBJECTS: [&str; 9] =
+    ["doctor", "config", "lint", "rules", "changelog", "current", "releases", "release", "release-pr"];
 
 #[test]
 fn the_schemas_are_fresh() {

@@ -1,0 +1,74 @@
+//! `relx doctor`.
+
+use std::fmt::Write;
+
+use owo_colors::Style;
+
+use super::args::Format;
+use super::{Context, Exit};
+use crate::doctor::{self, Level, Problem};
+use crate::git::Repo;
+use crate::replay::{self, Comparison, USUAL_COUNT};
+use crate::report::Result;
+use crate::text::counted;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// How many past releases to compare; 0 for none
+    #[arg(long, value_name = "N", default_value_t = USUAL_COUNT)]
+    releases: usize,
+    /// The form of the result
+    #[arg(long, value_name = "FORMAT", default_value = "text")]
+    format: Format,
+}
+
+pub fn run(args: Args, context: &Context) -> Result<Exit> {
+    let console = &context.console;
+    let report = doctor::examine(&Repo::discover()?, context.config(), args.releases, console)?;
+    let errors = report.problems.iter().filter(|problem| problem.level == Level::Error).count();
+    if args.format == Format::Json {
+        console.json(&report)?;
+    } else {
+        console.result(&differences(&report.history));
+        for problem in &report.problems {
+            let (label, style) = label(problem);
+            console.styled_result([(label.as_str(), style), (&details(problem), Style::new())]);
+        }
+        console.result(&match (errors, report.problems.len() - errors) {
+            (0, 0) => "no problems found".to_owned(),
+            (errors, warnings) => format!("{}, {}", counted(errors, "error"), counted(warnings, "warning")),
+        });
+        match report.history.summary() {
+            Some(summary) => console.result(&summary),
+            None if args.releases > 0 => console.result("no past release was compared"),
+            None => {}
+        }
+    }
+    Ok(if errors > 0 { Exit::Rejected } else { Exit::Done })
+}
+
+fn differences(history: &Comparison) -> String {
+    let mut text = String::new();
+    for (tags, difference) in replay::grouped(&history.differences) {
+        let (cause, fix) = (indented(&difference.cause), indented(&difference.fix));
+        let _ = writeln!(text, "{tags}: {}\n  cause: {cause}\n  fix: {fix}\n", difference.summary());
+    }
+    text
+}
+
+fn label(problem: &Problem) -> (String, Style) {
+    let check: &str = problem.check.into();
+    match problem.level {
+        Level::Error => (format!("error[{check}]"), Style::new().red().bold()),
+        Level::Warning => (format!("warning[{check}]"), Style::new().yellow().bold()),
+    }
+}
+
+fn details(problem: &Problem) -> String {
+    let fix = if problem.fix.is_empty() { String::new() } else { format!("  fix: {}\n", indented(&problem.fix)) };
+    format!(": {}\n{fix}\n", indented(&problem.message))
+}
+
+fn indented(text: &str) -> String {
+    text.replace('\n', "\n    ")
+}

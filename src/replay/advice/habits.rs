@@ -1,0 +1,219 @@
+//! Keys of `[version]` that the releases support. Each is tried on them: it must fix several, and break few.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::{Advice, Fault, Remedy, Topic};
+use crate::config::Config;
+use crate::manifest::parent;
+use crate::project::Project;
+use crate::replay::Setting;
+use crate::replay::files::{FileComparison, Today};
+use crate::replay::past_release::PastRelease;
+use crate::replay::rerun::{Outcome, Rerun, mismatches};
+use crate::version::{Bump, Decision};
+
+/// A setting is clear if it fixes this many releases for each one that it breaks.
+const FIXED_PER_BROKEN: usize = 4;
+
+/// For each release, newest first, what differs.
+type Faults = Vec<BTreeSet<Fault>>;
+
+struct Candidate {
+    setting: Setting,
+    /// What the releases do, if it is right.
+    habit: String,
+    /// How many releases it has to fix.
+    needed: usize,
+}
+
+impl Candidate {
+    fn key(key: &'static str, value: impl Into<toml::Value>, habit: impl Into<String>) -> Self {
+        Self { setting: Setting::key("version", key, value), habit: habit.into(), needed: 2 }
+    }
+
+    /// For a setting that makes releases of commits which made none. People force a release now and then.
+    fn widening(setting: Setting, habit: String) -> Self {
+        Self { setting, habit, needed: 3 }
+    }
+}
+
+/// What a candidate does to the releases.
+struct Trial<'c> {
+    candidate: &'c Candidate,
+    faults: Faults,
+    /// The places of the releases that it fixes, and of those in which it makes a new difference.
+    fixed: Vec<usize>,
+    broken: Vec<usize>,
+}
+
+impl<'c> Trial<'c> {
+    /// `rerun` gives the faults of the release at a place. It stops once the older ones cannot change the verdict.
+    fn new(candidate: &'c Candidate, before: &Faults, rerun: impl Fn(usize) -> Option<BTreeSet<Fault>>) -> Self {
+        let mut trial = Self { candidate, faults: before.clone(), fixed: Vec::new(), broken: Vec::new() };
+        let mut untried = before.iter().filter(|faults| !faults.is_empty()).count();
+        for (at, faults) in before.iter().enumerate() {
+            let at_best = trial.fixed.len() + untried;
+            if at_best == 0 || trial.broken.len() > 1 && FIXED_PER_BROKEN * trial.broken.len() > at_best {
+                break;
+            }
+            untried -= usize::from(!faults.is_empty());
+            let Some(after) = rerun(at) else { continue };
+            if after.len() < faults.len() {
+                trial.fixed.push(at);
+            } else if !after.is_subset(faults) {
+                trial.broken.push(at);
+            }
+            trial.faults[at] = after;
+        }
+        trial
+    }
+
+    /// A habit may have begun at some point, so that only older releases speak against it.
+    fn is_clear(&self) -> bool {
+        let newest_broken = self.broken.iter().min().copied().unwrap_or(usize::MAX);
+        let since = self.fixed.iter().filter(|&&at| at < newest_broken).count();
+        let needed = self.candidate.needed;
+        since > needed || self.fixed.len() >= needed.max(FIXED_PER_BROKEN * self.broken.len())
+    }
+
+    fn advice(&self, topic: Topic, before: &Faults, reruns: &[Rerun<'_>]) -> Option<Advice> {
+        let Candidate { setting, habit, .. } = self.candidate;
+        let example = reruns[*self.fixed.first()?].release.name();
+        let mut evidence = match self.fixed.len() {
+            1 => format!("{habit} in {example}"),
+            count => format!("{habit} in {count} releases, such as {example}"),
+        };
+        if !self.broken.is_empty() {
+            evidence += &format!(", but not in {}", reruns[self.broken[0]].release.name());
+        }
+        let remedy = match (self.is_clear(), self.broken.is_empty()) {
+            (true, _) => Remedy::Settings(vec![setting.clone()]),
+            (false, true) => Remedy::manual("that is too few to be a rule", format!("if it is the rule, {setting}")),
+            (false, false) => Remedy::manual("the releases do not agree", format!("if it is the rule, {setting}")),
+        };
+        let explains = self.fixed.iter().flat_map(|&at| before[at].difference(&self.faults[at])).cloned().collect();
+        Some(Advice { topic, evidence, remedy, explains })
+    }
+}
+
+/// Takes the setting that fixes the most, and tries the others again on top of it.
+pub fn of_versions(project: &Project<'_>, config: &Config, reruns: &[Rerun<'_>], outcomes: &[Outcome]) -> Vec<Advice> {
+    let faults_of = |release: &PastRelease<'_>, decisions: &[Decision]| -> BTreeSet<Fault> {
+        mismatches(release, decisions).iter().map(|it| Fault::Version(release.name().to_owned(), it.index)).collect()
+    };
+    let mut faults: Faults =
+        reruns.iter().zip(outcomes).map(|(it, made)| faults_of(it.release, &made.decisions)).collect();
+    let (mut config, mut advice) = (config.clone(), Vec::new());
+    let candidates = candidates(project, reruns, outcomes);
+    let mut open: Vec<&Candidate> = candidates.iter().collect();
+    loop {
+        let mut trials = Vec::new();
+        for candidate in open {
+            let Some(changed) = candidate.setting.applied_to(&config) else { continue };
+            let rerun = |at: usize| Some(faults_of(reruns[at].release, &reruns[at].decide(&changed).ok()?));
+            trials.push((Trial::new(candidate, &faults, rerun), changed));
+        }
+        trials.retain(|(trial, _)| trial.fixed.len() > trial.broken.len());
+        // The sort is stable, so of two that do equally well the earlier, narrower one is first.
+        trials.sort_by_key(|(trial, _)| (!trial.is_clear(), trial.faults.iter().map(BTreeSet::len).sum::<usize>()));
+        if !trials.first().is_some_and(|(best, _)| best.is_clear()) {
+            advice.extend(trials.iter().filter_map(|(trial, _)| trial.advice(Topic::Version, &faults, reruns)));
+            return advice;
+        }
+        let (best, improved) = trials.remove(0);
+        advice.extend(best.advice(Topic::Version, &faults, reruns));
+        let is_rival = |other: &Candidate| match (&other.setting, &best.candidate.setting) {
+            (Setting::Key { key, .. }, Setting::Key { key: taken, .. }) => key == taken,
+            _ => false,
+        };
+        open = trials.iter().map(|(trial, _)| trial.candidate).filter(|other| !is_rival(other)).collect();
+        (config, faults) = (improved, best.faults);
+    }
+}
+
+/// The settings that could explain some difference.
+fn candidates(project: &Project<'_>, reruns: &[Rerun<'_>], outcomes: &[Outcome]) -> Vec<Candidate> {
+    const TRIED_TYPES: usize = 3;
+    let mut found = Vec::new();
+    let mut kinds: BTreeMap<String, usize> = BTreeMap::new();
+    for (Rerun { release, .. }, outcome) in reruns.iter().zip(outcomes) {
+        for decision in mismatches(release, &outcome.decisions) {
+            let real = release.version_of(decision.index).map(|real| &real.version);
+            if let (Some(_), None) = (real, &decision.next) {
+                let changes = decision.described(project.parser());
+                let own: BTreeSet<&str> = changes.filter_map(|change| change.message.kind).collect();
+                own.into_iter().for_each(|kind| *kinds.entry(kind.to_owned()).or_default() += 1);
+            }
+            found.extend(suggested_by(release, decision, project.packages().len() > 1));
+        }
+    }
+    let mut kinds: Vec<(String, usize)> = kinds.into_iter().collect();
+    kinds.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
+    let rules = kinds.into_iter().take(TRIED_TYPES).map(|(kind, _)| {
+        let habit = format!("`{kind}` commits alone made a patch release");
+        Candidate::widening(Setting::PatchRule { kind }, habit)
+    });
+    let mut distinct: Vec<Candidate> = Vec::new();
+    for candidate in rules.chain(found) {
+        if distinct.iter().all(|known| known.setting != candidate.setting) {
+            distinct.push(candidate);
+        }
+    }
+    distinct
+}
+
+fn suggested_by(release: &PastRelease<'_>, decision: &Decision, has_packages: bool) -> Vec<Candidate> {
+    let dependants = |value: &str, habit: &str| Candidate::key("dependants", value, habit);
+    let Some(real) = release.version_of(decision.index).map(|real| &real.version) else {
+        if decision.dependencies().next().is_none() {
+            return Vec::new();
+        }
+        return vec![
+            dependants("out-of-range", "a package whose requirement still fit was not released with its dependency"),
+            dependants("never", "a package was not released with its dependency"),
+        ];
+    };
+    let Some(next) = &decision.next else {
+        let habit = "commits that are no feature or fix made a patch release".to_owned();
+        let mut found = vec![Candidate::widening(Setting::key("version", "default-bump", "patch"), habit)];
+        if has_packages {
+            found.push(dependants("always", "a package was released with its dependency"));
+        }
+        return found;
+    };
+    if next.stable() == real.stable() {
+        let starts = [0, 1].into_iter().filter(|start| real.prerelease().ends_with(&format!(".{start}")));
+        let start =
+            |start| Candidate::key("prerelease-start", start, format!("pre-releases were counted from {start}"));
+        return starts.map(start).collect();
+    }
+    let Some(base) = decision.previous.as_ref().map(|previous| &previous.version).filter(|_| real.major == 0) else {
+        return Vec::new();
+    };
+    let (key, change) = match decision.changes.iter().map(|change| change.bump()).max() {
+        Some(Bump::Major) => ("zero-breaking", "a breaking change"),
+        Some(Bump::Minor) => ("zero-feature", "a feature"),
+        _ => return Vec::new(),
+    };
+    let step = Bump::between(base, real).max(Bump::Patch);
+    vec![Candidate::key(key, step.as_str(), format!("below 1.0.0, {change} made a {step} release"))]
+}
+
+/// For a workspace with one tag, in which members that lagged behind were given the version.
+pub fn lockstep(config: &Config, today: &Today<'_>, reruns: &[Rerun<'_>], outcomes: &[Outcome]) -> Option<Advice> {
+    let misses_member = |(rerun, outcome): (&Rerun<'_>, &Outcome)| {
+        outcome.files.iter().flat_map(|files| &files.missed).any(|file| {
+            let members = rerun.manifests.members_of(file.package);
+            members.is_ok_and(|(folders, _)| folders.contains(&parent(&file.path)))
+        })
+    };
+    if !reruns.iter().zip(outcomes).any(misses_member) {
+        return None;
+    }
+    let candidate = Candidate::key("lockstep", true, "a member that had fallen behind took the new version");
+    let config = candidate.setting.applied_to(config)?;
+    let faults_of = |files: &FileComparison| files.paths().cloned().map(Fault::File).collect::<BTreeSet<_>>();
+    let before: Faults = outcomes.iter().map(|it| it.files.as_ref().map(faults_of).unwrap_or_default()).collect();
+    let rerun = |at: usize| Some(faults_of(&reruns[at].compare_files(&config, &outcomes[at].decisions, today).ok()?));
+    Trial::new(&candidate, &before, rerun).advice(Topic::Files, &before, reruns)
+}

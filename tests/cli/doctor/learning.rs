@@ -1,0 +1,228 @@
+//! The settings that `relx init` takes from past releases, and those that it leaves.
+
+use super::{Project, add_notes};
+use crate::support::{Outcome, Repo};
+
+/// Runs `relx init` and commits the config, which must hold exactly `expected`.
+#[track_caller]
+fn init(repo: &Repo, expected: &str) -> Outcome {
+    let outcome = repo.relx(&["init"]).succeeds();
+    repo.commit("chore: adopt relx");
+    let mut config: toml::Table = repo.read(".relx.toml").parse().unwrap();
+    config.remove("commit");
+    assert_eq!(config, expected.parse().unwrap(), "{outcome:?}");
+    outcome
+}
+
+#[track_caller]
+fn assert_tells(outcome: &Outcome, text: &str) {
+    assert!(outcome.stderr.contains(text), "expected {text:?} in {outcome:?}");
+}
+
+#[test]
+fn files_that_a_script_bumped_are_listed_and_the_next_release_bumps_only_those_places() {
+    let guide = "Install app@{}.\n\nIt needs lib@2.0.0, and has had colour since 1.0.0.\n";
+    let project = Project::at("1.0.0", &[("docs/install.md", guide)]);
+    let repo = &project.release("fix: a", "1.0.1").release("feat: b", "1.1.0").repo;
+    let outcome = init(repo, r"file = [{ path = 'docs/install.md', pattern = '^Install app@(?<version>\d[\w.+-]*)' }]");
+    assert_tells(&outcome, "learned: the last 2 releases wrote the version into docs/install.md\n");
+    assert!(outcome.stdout.ends_with("\nagrees with 2 of the last 2 releases\n"));
+    assert!(
+        repo.read(".relx.toml").contains("# The last 2 releases wrote the version into docs/install.md.\n[[file]]")
+    );
+
+    repo.commit("fix: c");
+    repo.relx(&["release"]).succeeds();
+    assert_eq!(repo.read("docs/install.md"), guide.replace("{}", "1.1.1"));
+}
+
+#[test]
+fn a_second_version_in_a_manifest_is_listed() {
+    let project = Project::at("1.0.0", &[("Chart.yaml", "name: app\nversion: {}\nappVersion: {}\n")]);
+    let repo = &project.release("fix: a", "1.0.1").release("fix: b", "1.0.2").repo;
+    init(repo, r"file = [{ path = 'Chart.yaml', pattern = '^appVersion: (?<version>\d[\w.+-]*)' }]");
+}
+
+#[test]
+fn a_file_that_only_mentions_the_version_or_followed_it_once_is_not_listed() {
+    let project = Project::at("1.0.0", &[]);
+    let repo = &project.repo;
+    let release = |version: &str, path: &str, content: &str| {
+        repo.commit("fix: a");
+        project.write(version);
+        repo.write(path, content);
+        repo.commit(&format!("chore: release {version}"));
+        repo.tag(&format!("v{version}"));
+    };
+    repo.write("deps.ini", "lib=1.0.2\n");
+    release("1.0.1", "api.js", "// since 1.0.1\n");
+    release("1.0.2", "api.js", "// since 1.0.2\n// since 1.0.1\n");
+    release("1.0.3", "deps.ini", "lib=1.0.3\n");
+    let outcome = init(repo, "");
+    assert_tells(
+        &outcome,
+        "the last release wrote the version into deps.ini, but no setting was added: the release before did not",
+    );
+    assert!(!outcome.stderr.contains("api.js"));
+}
+
+#[test]
+fn a_generated_file_is_listed_only_if_nothing_else_in_it_changed() {
+    let project = Project::at("1.0.0", &[("version.go", "// Code generated. DO NOT EDIT.\nconst V = \"{}\"\n")]);
+    let repo = &project.repo;
+    repo.write("dist/app.js", "var v='1.0.0';\n");
+    for (version, code) in [("1.0.1", "a()"), ("1.0.2", "b()")] {
+        repo.commit("fix: a");
+        project.write(version);
+        repo.write("dist/app.js", format!("var v='{version}';\n{code}\n"));
+        repo.commit(&format!("chore: release {version}"));
+        repo.tag(&format!("v{version}"));
+    }
+    let outcome = init(repo, r#"file = [{ path = 'version.go', pattern = '^const V = "(?<version>\d[\w.+-]*)' }]"#);
+    assert_tells(&outcome, "into version.go; it is generated, but they changed nothing else in it");
+    assert_tells(
+        &outcome,
+        "into dist/app.js, but no setting was added: it is generated\n  add the command that writes it",
+    );
+    assert!(outcome.stdout.ends_with("\nagrees with 0 of the last 2 releases\n"));
+}
+
+#[test]
+fn a_manifest_that_no_release_bumped_is_skipped_and_the_files_behind_it_are_found() {
+    let project = Project::at("1.0.0", &[("VERSION", "0.3.0\n"), ("app.ini", "app={}\n")]);
+    let repo = &project.release("fix: a", "1.0.1").release("fix: b", "1.0.2").repo;
+    let files =
+        r"file = [{ path = 'VERSION', skip = true }, { path = 'app.ini', pattern = '^app=(?<version>\d[\w.+-]*)' }]";
+    assert!(init(repo, files).stdout.ends_with("\nagrees with 2 of the last 2 releases\n"));
+}
+
+#[test]
+fn a_habit_takes_more_than_one_release_and_few_against_it() {
+    for (versions, expected) in [
+        (&["0.1.1", "0.1.2"][..], "version.zero-feature = 'patch'"),
+        (&["0.1.1"], ""),
+        (&["0.1.1", "0.1.2", "0.2.0"], ""),
+        (&["0.2.0", "0.3.0", "0.3.1", "0.3.2", "0.3.3"], "version.zero-feature = 'patch'"),
+    ] {
+        let project = Project::at("0.1.0", &[]);
+        versions.iter().for_each(|version| _ = project.release("feat: a", version));
+        init(&project.repo, expected);
+    }
+}
+
+#[test]
+fn commits_that_made_releases_get_the_narrowest_rule_that_explains_them() {
+    for (changes, expected) in [
+        (["build: a", "build: b", "build: c"], "version.rule = [{ type = 'build', bump = 'patch' }]"),
+        (["build: a", "docs: b", "Tidy up"], "version.default-bump = 'patch'"),
+        (["build: a", "docs: b", "fix: c"], ""),
+    ] {
+        let project = Project::at("1.0.0", &[]);
+        (1..).zip(changes).for_each(|(patch, change)| _ = project.release(change, &format!("1.0.{patch}")));
+        init(&project.repo, expected);
+    }
+}
+
+#[test]
+fn the_changelog_is_where_the_releases_wrote_it_or_nowhere() {
+    for (changelog, expected) in
+        [(Some("docs/history.md"), "changelog.path = 'docs/history.md'"), (None, "release.changelog = false")]
+    {
+        let project = Project::with_changelog("1.0.0", &[], changelog);
+        (1..=3).for_each(|patch| _ = project.release("fix: a", &format!("1.0.{patch}")));
+        assert!(init(&project.repo, expected).stdout.ends_with("\nagrees with 3 of the last 3 releases\n"));
+    }
+}
+
+#[test]
+fn a_changelog_that_other_commits_keep_stays_on() {
+    let project = Project::with_changelog("1.0.0", &[], None);
+    for version in ["1.0.1", "1.0.2", "1.0.3"] {
+        project.release("fix: a", version);
+        add_notes(&project.repo, "CHANGELOG.md", version);
+    }
+    project.repo.commit("docs: add notes");
+    init(&project.repo, "");
+}
+
+#[test]
+fn changelogs_named_after_branches_get_the_placeholder() {
+    let mut project = Project::with_changelog("1.0.0", &[], Some("log/CHANGES-main.md"));
+    project.release("fix: a", "1.0.1");
+    project.repo.git(&["switch", "--quiet", "--create", "beta"]);
+    project.changelog = Some("log/CHANGES-beta.md");
+    let outcome = init(&project.release("fix: b", "1.0.2-beta.1").repo, "changelog.path = 'log/CHANGES-{branch}.md'");
+    assert!(outcome.stdout.ends_with("\nagrees with 2 of the last 2 releases\n"));
+}
+
+/// An npm workspace of `a`, and `b` which needs it.
+fn workspace() -> Repo {
+    let repo = Repo::new();
+    repo.write("package.json", r#"{"private": true, "workspaces": ["a", "b"]}"#);
+    set_version(&repo, "a", "1.0.0");
+    set_version(&repo, "b", "1.0.0");
+    repo.commit("feat: start");
+    repo
+}
+
+fn set_version(repo: &Repo, name: &str, version: &str) {
+    let needs = if name == "b" { r#", "dependencies": {"a": "^1.0.0"}"# } else { "" };
+    repo.write(&format!("{name}/package.json"), format!(r#"{{"name": "{name}", "version": "{version}"{needs}}}"#));
+}
+
+#[test]
+fn a_package_learns_its_changelog_and_files_outside_its_folder_and_whether_dependants_follow() {
+    let repo = workspace();
+    repo.write("install.sh", "get a 1.0.0\n");
+    repo.tag("a-v1.0.0");
+    repo.tag("b-v1.0.0");
+    for version in ["1.0.1", "1.0.2"] {
+        repo.write("a/code", version);
+        repo.commit("fix: a");
+        set_version(&repo, "a", version);
+        add_notes(&repo, "CHANGELOG.md", version);
+        repo.write("install.sh", format!("get a {version}\n"));
+        repo.commit("chore: release");
+        repo.tag(&format!("a-v{version}"));
+    }
+    let expected = r"
+        version.dependants = 'out-of-range'
+        [[package]]
+        name = 'a'
+        path = 'a'
+        changelog.path = '../CHANGELOG.md'
+        file = [{ path = '../install.sh', pattern = '^get a (?<version>\d[\w.+-]*)' }]
+        [[package]]
+        name = 'b'
+        path = 'b'";
+    assert!(init(&repo, expected).stdout.ends_with("\nagrees with 2 of the last 2 releases\n"));
+}
+
+#[test]
+fn members_that_catch_up_and_keep_changelogs_give_lockstep_and_members() {
+    let repo = workspace();
+    repo.write("b/package.json", r#"{"name": "b", "version": "1.0.0"}"#);
+    repo.commit("chore: stand alone");
+    repo.tag("v1.0.0");
+    for (name, version) in [("a", "1.0.1"), ("b", "1.0.2"), ("a", "1.0.3"), ("b", "1.0.4")] {
+        repo.write(&format!("{name}/code"), version);
+        repo.commit("fix: a");
+        repo.write(&format!("{name}/package.json"), format!(r#"{{"name": "{name}", "version": "{version}"}}"#));
+        add_notes(&repo, "CHANGELOG.md", version);
+        add_notes(&repo, &format!("{name}/CHANGELOG.md"), version);
+        repo.commit("chore: publish");
+        repo.tag(&format!("v{version}"));
+    }
+    init(&repo, "version.lockstep = true\nchangelog.members = true");
+}
+
+#[test]
+fn an_imported_setting_stays_though_the_releases_speak_against_it() {
+    let config = r#"{"packages": {".": {"release-type": "node", "changelog-path": "NEWS.md", "include-component-in-tag": false}}}"#;
+    let project = Project::at("1.0.0", &[("release-please-config.json", config)]);
+    let repo = &project.release("fix: a", "1.0.1").release("fix: b", "1.0.2").repo;
+    let outcome = repo.relx(&["init", "--dry-run"]).succeeds();
+    assert!(outcome.stdout.contains("path = \"NEWS.md\""));
+    assert_tells(&outcome, "into CHANGELOG.md, but no setting was added: an imported config says otherwise");
+    assert!(outcome.stderr.ends_with("\nagrees with 0 of the last 2 releases\n"));
+}
