@@ -20,6 +20,8 @@ pub struct Commit {
     pub parents: Vec<Oid>,
     pub author_name: String,
     pub author_email: String,
+    /// When it was first written, in seconds since 1970.
+    pub authored: i64,
     /// When it was committed.
     pub time: Time,
     /// Decoded as the commit's `encoding` header says. Only the start of its first line if `oversized`.
@@ -112,6 +114,7 @@ impl<'a> Raw<'a> {
             parents,
             author_name: text(author.next().unwrap_or_default().trim_ascii()),
             author_email: text(author.next().unwrap_or_default()),
+            authored: self.time("author").seconds,
             time: self.time("committer"),
             message: text(self.message),
             oversized: self.oversized,

@@ -31,6 +31,33 @@ pub enum EntryKind {
     Submodule,
 }
 
+/// What a commit does to one file. `None` stands for no file.
+#[derive(Clone, Debug)]
+pub struct FileChange {
+    pub path: String,
+    pub old: Option<FileVersion>,
+    pub new: Option<FileVersion>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct FileVersion {
+    pub id: Oid,
+    pub mode: u32,
+}
+
+impl FileVersion {
+    pub fn is_submodule(self) -> bool {
+        self.mode == 0o160000
+    }
+}
+
+/// What to do about an object that a partial clone lacks.
+#[derive(Clone, Copy)]
+enum IfAbsent {
+    Fetch,
+    GiveUp,
+}
+
 /// The trees read last: one commit's old trees are its parent's new ones.
 #[derive(Default)]
 pub(super) struct RecentTrees(VecDeque<(Oid, Rc<Vec<u8>>)>);
@@ -89,25 +116,46 @@ impl Repo {
     pub fn changed_paths(&self, commit: &Commit) -> Result<Vec<String>> {
         let before = commit.parents.first().map(|&parent| self.commit(parent)).transpose()?;
         self.fetch_trees_with(before.as_ref().unwrap_or(commit).tree)?;
-        let mut paths = Vec::new();
-        let mut folders = vec![(String::new(), before.map(|parent| parent.tree), Some(commit.tree))];
+        let changes = self.compare(before.map(|parent| parent.tree), commit.tree, IfAbsent::Fetch)?;
+        Ok(changes.into_iter().flatten().map(|change| change.path).collect())
+    }
+
+    /// As [`changed_paths`](Self::changed_paths), but it fetches nothing. `None` if the clone lacks what it needs.
+    pub fn local_changes(&self, commit: &Commit) -> Result<Option<Vec<FileChange>>> {
+        match commit.parents.first().map(|&parent| self.commit(parent)).transpose() {
+            Ok(before) => self.compare(before.map(|parent| parent.tree), commit.tree, IfAbsent::GiveUp),
+            Err(_) if self.is_shallow() => Ok(None),
+            Err(error) => Err(error),
+        }
+    }
+
+    /// As [`blob`](Self::blob), but it fetches nothing.
+    pub fn local_blob(&self, id: Oid, limit: usize) -> Result<Option<Vec<u8>>> {
+        Ok(self.objects.object(id, limit)?.map(|object| object.data))
+    }
+
+    fn compare(&self, before: Option<Oid>, after: Oid, if_absent: IfAbsent) -> Result<Option<Vec<FileChange>>> {
+        let mut changes = Vec::new();
+        let mut folders = vec![(String::new(), before, Some(after))];
         while let Some((folder, old, new)) = folders.pop() {
             if old == new {
                 continue;
             }
-            let (new, old) = (self.tree(new)?, self.tree(old)?);
-            for (old, new) in differences(records(&old, commit.id), records(&new, commit.id)) {
+            let (Some(new), Some(old)) = (self.read_tree(new, if_absent)?, self.read_tree(old, if_absent)?) else {
+                return Ok(None);
+            };
+            for (old, new) in differences(records(&old, after), records(&new, after)) {
                 let Some(record) = old.or(new) else { continue };
                 let path = format!("{folder}{}", String::from_utf8_lossy(record.name));
-                let id = |record: Option<Record>| Oid::from_bytes(record?.id);
+                let (old, new) = (old.and_then(Record::version), new.and_then(Record::version));
                 match record.kind() {
-                    EntryKind::Folder => folders.push((path + "/", id(old), id(new))),
-                    _ => paths.push(path),
+                    EntryKind::Folder => folders.push((path + "/", old.map(|it| it.id), new.map(|it| it.id))),
+                    _ => changes.push(FileChange { path, old, new }),
                 }
             }
         }
-        paths.sort_unstable();
-        Ok(paths)
+        changes.sort_unstable_by(|a, b| a.path.cmp(&b.path));
+        Ok(Some(changes))
     }
 
     /// The regular files under `folder` that differ from the commit's first parent, each with its old and its new blob.
@@ -150,19 +198,27 @@ impl Repo {
 
     /// A tree's raw records; `None` stands for a folder that is not there.
     fn tree(&self, id: Option<Oid>) -> Result<Rc<Vec<u8>>> {
+        Ok(self.read_tree(id, IfAbsent::Fetch)?.unwrap_or_default())
+    }
+
+    fn read_tree(&self, id: Option<Oid>, if_absent: IfAbsent) -> Result<Option<Rc<Vec<u8>>>> {
         const KEPT: usize = 32;
         let Some(id) = id.filter(|&id| !EMPTY_TREES.iter().any(|empty| Oid::parse(empty) == Some(id))) else {
-            return Ok(Rc::default());
+            return Ok(Some(Rc::default()));
         };
         let RecentTrees(recent) = &mut *self.trees.borrow_mut();
         let known = recent.iter().position(|(known, _)| *known == id).and_then(|place| recent.remove(place));
-        let tree = match known {
-            Some((_, tree)) => tree,
-            None => Rc::new(self.blob(id, usize::MAX)?),
+        let tree = match (known, if_absent) {
+            (Some((_, tree)), _) => tree,
+            (None, IfAbsent::Fetch) => Rc::new(self.blob(id, usize::MAX)?),
+            (None, IfAbsent::GiveUp) => match self.local_blob(id, usize::MAX)? {
+                Some(tree) => Rc::new(tree),
+                None => return Ok(None),
+            },
         };
         recent.truncate(KEPT);
         recent.push_front((id, Rc::clone(&tree)));
-        Ok(tree)
+        Ok(Some(tree))
     }
 }
 
@@ -202,6 +258,11 @@ impl<'a> Record<'a> {
             kind: self.kind(),
             id: Oid::from_bytes(self.id)?,
         })
+    }
+
+    fn version(self) -> Option<FileVersion> {
+        let mode = self.mode.iter().fold(0, |mode: u32, digit| mode << 3 | u32::from(digit & 7));
+        Some(FileVersion { id: Oid::from_bytes(self.id)?, mode })
     }
 
     /// Git sorts a folder as if its name ended in a slash.

@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::change_files::{Bounds, ChangeFiles};
 use super::commit_range::{CommitRange, Node};
+use super::copies::{CopyFinder, Doubt, Findings};
 use super::overrides::Overrides;
 use super::ownership::{Owners, Touched};
 use super::{Package, Project, Selection};
@@ -14,7 +15,7 @@ use crate::git::Oid;
 use crate::manifest::SharedTables;
 use crate::report::Result;
 use crate::version::{
-    Change, Commit, PackageId, RangeCommit, RawCommit, Reader, ReleaseHeader, Relevance, RulesId, count,
+    Bump, Change, Commit, PackageId, RangeCommit, RawCommit, Reader, ReleaseHeader, Relevance, Role, RulesId, count,
 };
 
 pub struct ChangeReader<'a> {
@@ -28,6 +29,7 @@ pub struct ChangeReader<'a> {
     owners: Option<Owners<'a>>,
     shared_tables: SharedTables,
     pub files: ChangeFiles<'a>,
+    copies: CopyFinder<'a>,
     /// The ranges of different packages overlap, and comparing trees is the dear part.
     known_owners: RefCell<FxHashMap<Oid, Rc<Touched>>>,
 }
@@ -47,6 +49,7 @@ impl<'a> ChangeReader<'a> {
             owners: needs_files.then(|| Owners::new(&project.packages)),
             shared_tables,
             files: ChangeFiles::new(project, selection),
+            copies: CopyFinder::new(project.repo),
             known_owners: RefCell::default(),
         })
     }
@@ -59,15 +62,7 @@ impl<'a> ChangeReader<'a> {
 
     pub fn commit<'n>(&self, node: &'n Node) -> &'n Rc<Commit> {
         node.read.get_or_init(|| {
-            let git = &node.stored;
-            let stored = RawCommit {
-                id: git.id.to_string(),
-                author: &git.author_name,
-                message: &git.message,
-                is_merge: git.parents.len() > 1,
-                oversized: git.oversized,
-            };
-            let commit = self.overrides.apply(git.id, stored, &self.reader);
+            let commit = self.read(&node.stored);
             if commit.oversized {
                 self.project.warn(format!(
                     "the message of commit {} is over the limit of 1 MiB, so only its header counts; \
@@ -77,6 +72,17 @@ impl<'a> ChangeReader<'a> {
             }
             Rc::new(commit)
         })
+    }
+
+    fn read(&self, stored: &git::Commit) -> Commit {
+        let raw = RawCommit {
+            id: stored.id.to_string(),
+            author: &stored.author_name,
+            message: &stored.message,
+            is_merge: stored.parents.len() > 1,
+            oversized: stored.oversized,
+        };
+        self.overrides.apply(stored.id, raw, &self.reader)
     }
 
     /// The changes of a package within `bounds`, from each of its sources.
@@ -95,34 +101,65 @@ impl<'a> ChangeReader<'a> {
     /// Those of the commits that none of `bases` reaches, newest first.
     fn commit_changes(&self, commits: &CommitRange, bases: &[Oid], id: PackageId) -> Result<Vec<Change>> {
         let (package, wanted) = (&self.project.packages[id], &self.selection.scopes);
+        let kept = commits.after(bases.iter().copied());
         let (nodes, range): (Vec<&Node>, Vec<RangeCommit<'_>>) =
-            self.followed(commits, bases, package).into_iter().unzip();
+            self.followed(commits, &kept, package).into_iter().unzip();
         let touched = nodes.into_iter().map(|node| self.touched(node)).collect::<Result<Vec<_>>>()?;
-        count(&range, self.rules[id], &|commit| self.is_released(commit, bases), |position, scopes| {
-            if !wanted.is_empty() && !wanted.iter().any(|glob| scopes.iter().any(|scope| glob.matches(scope))) {
-                return Relevance::Unrelated;
-            }
-            touched[position].map_or(Relevance::Belongs, |touched| touched.relevance(package, scopes))
-        })
+        let Findings { copies, doubt } = self.find_copies(commits, &kept, bases, package)?;
+        let changes =
+            count(&range, &copies, self.rules[id], &|commit| self.is_released(commit, bases), |position, scopes| {
+                if !wanted.is_empty() && !wanted.iter().any(|glob| scopes.iter().any(|scope| glob.matches(scope))) {
+                    return Relevance::Unrelated;
+                }
+                touched[position].map_or(Relevance::Belongs, |touched| touched.relevance(package, scopes))
+            })?;
+        if let Some(doubt) = doubt {
+            self.warn_of_unseen_copies(&doubt, &changes);
+        }
+        Ok(changes)
     }
 
-    /// The commits after `bases` that are followed.
+    fn find_copies(
+        &self,
+        commits: &CommitRange,
+        kept: &[bool],
+        bases: &[Oid],
+        package: &Package<'_>,
+    ) -> Result<Findings> {
+        let unreleased: Vec<&Node> =
+            commits.nodes.iter().zip(kept).filter(|(_, kept)| **kept).map(|(node, _)| node).collect();
+        let is_wanted = |node: &Node| {
+            let Some(touched) = self.touched(node)? else { return Ok(true) };
+            Ok(self.commit(node).scopes().any(|scopes| touched.relevance(package, scopes) != Relevance::Unrelated))
+        };
+        self.copies.find(&unreleased, bases, &is_wanted, &|commit| self.read(commit).role == Role::Release)
+    }
+
+    fn warn_of_unseen_copies(&self, doubt: &Doubt, changes: &[Change]) {
+        let mut bumping = changes.iter().filter(|change| change.bump() > Bump::None).filter_map(Change::commit);
+        if bumping.any(|commit| Oid::parse(&commit.id).is_some_and(|id| doubt.commits.contains(&id))) {
+            self.project
+                .warn(format!("some commits count though a copy of them may have been released: {}", doubt.cause));
+        }
+    }
+
+    /// Those of the `kept` commits that are followed.
     fn followed<'s>(
         &self,
         commits: &'s CommitRange,
-        bases: &[Oid],
+        kept: &[bool],
         package: &Package<'_>,
     ) -> Vec<(&'s Node, RangeCommit<'s>)> {
-        let kept = commits.after(bases.iter().copied());
+        let mut kept_before = vec![0; kept.len() + 1];
+        kept.iter().enumerate().for_each(|(at, &is_kept)| kept_before[at + 1] = kept_before[at] + usize::from(is_kept));
         let placed = |at: usize, brings: usize, brings_nothing: bool| {
-            (&commits.nodes[at], RangeCommit { commit: self.commit(&commits.nodes[at]), brings, brings_nothing })
+            let commit = self.commit(&commits.nodes[at]);
+            (&commits.nodes[at], RangeCommit { commit, node: kept_before[at], brings, brings_nothing })
         };
         if self.selection.first_parent || package.version.first_parent {
             let line = commits.first_parents().filter(|&at| kept[at]);
-            return line.map(|at| placed(at, 0, commits.merges_nothing(at, &kept))).collect();
+            return line.map(|at| placed(at, 0, commits.merges_nothing(at, kept))).collect();
         }
-        let mut kept_before = vec![0; kept.len() + 1];
-        kept.iter().enumerate().for_each(|(at, &is_kept)| kept_before[at + 1] = kept_before[at] + usize::from(is_kept));
         let place = |at: usize| {
             let node = &commits.nodes[at];
             let brings = kept_before[at + 1 + node.brings] - kept_before[at + 1];

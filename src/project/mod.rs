@@ -4,6 +4,7 @@ pub mod change_files;
 mod change_reader;
 mod commit_diffs;
 mod commit_range;
+mod copies;
 mod current;
 mod date;
 mod decide;

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::commit::ParsedChange;
+use super::commit::{ParsedChange, short_id};
 use super::rule::BumpReason;
 use super::{Bump, ChangeFile, Commit, Role, Verdict};
 use crate::scheme::Version;
@@ -63,6 +63,10 @@ pub(super) enum Status {
     CountedByCommits,
     RevertedBy(Rc<Commit>),
     Reverts(Rc<Commit>),
+    /// The commit with this id has released the same change.
+    ReleasedAs(Rc<str>),
+    /// Another unreleased commit has the same change, and counts in its place.
+    CopyOf(Rc<Commit>),
 }
 
 impl From<DependencyBump> for Change {
@@ -211,8 +215,11 @@ impl Change {
 
     /// The commit's `Release-As`, unless it was reverted, skipped or overridden away.
     pub fn release_as(&self) -> Option<&str> {
-        let applies =
-            self.counts() || matches!(self.status, Status::CountedByCommits | Status::Excluded | Status::NotASource);
+        let applies = self.counts()
+            || matches!(
+                self.status,
+                Status::CountedByCommits | Status::CopyOf(_) | Status::Excluded | Status::NotASource
+            );
         self.commit()?.release_as.as_deref().filter(|_| applies)
     }
 
@@ -235,6 +242,8 @@ impl Change {
             (Status::NotedIn(file), _) => format!("{verdict}; its note is in {}", file.path),
             (Status::NotASource, _) => "`sources` leaves commits out".to_owned(),
             (Status::ShippedIn(version), _) => format!("released in {version}"),
+            (Status::ReleasedAs(copy), _) => format!("already released, as its copy {}", short_id(copy)),
+            (Status::CopyOf(copy), _) => format!("its copy {} counts in its place", copy.short_id()),
             (Status::Excluded, _) => "touches only excluded files".to_owned(),
             (Status::Ignored, Role::Release) => "a release commit".to_owned(),
             (Status::Ignored, Role::Autosquash) => "an autosquash commit that was not squashed".to_owned(),
@@ -249,6 +258,10 @@ impl Change {
             None if commit.overridden => format!("{reason}; overridden"),
             None => reason,
         }
+    }
+
+    pub(super) fn is_conventional(&self) -> bool {
+        self.parsed().is_some_and(|parsed| parsed.matches)
     }
 
     fn parsed(&self) -> Option<&ParsedChange> {

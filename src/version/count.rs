@@ -1,17 +1,19 @@
-//! Which changes of a range count: merge titles stand in for their commits, and reverts cancel.
+//! Which changes of a range count: merge titles stand in for their commits, reverts cancel, and a copy counts once.
 
 use std::rc::Rc;
 
 use super::change::{Source, Status};
 use super::commit::ParsedChange;
-use super::revert::{self, Cancelled};
+use super::revert;
 use super::rule::BumpReason;
-use super::{Change, Commit, Role, RulesId};
+use super::{Change, Commit, Copies, Role, RulesId};
 use crate::report::Result;
 
 /// A commit in a range that is listed newest first.
 pub struct RangeCommit<'a> {
     pub commit: &'a Rc<Commit>,
+    /// Its index in the range's [`Copies`].
+    pub node: usize,
     /// For a merge, how many of the commits that follow in the list it brought in.
     pub brings: usize,
     /// Whether it is a merge of commits that were all there or released already.
@@ -32,24 +34,30 @@ pub enum Relevance {
 /// Unrelated commits still cancel and are cancelled. `is_released` tells whether an id names a commit before the range.
 pub fn count(
     range: &[RangeCommit<'_>],
+    copies: &Copies,
     rules: RulesId,
     is_released: &dyn Fn(&str) -> Result<bool>,
     relevance: impl Fn(usize, &[String]) -> Relevance,
 ) -> Result<Vec<Change>> {
-    let statuses = statuses(range, rules);
-    let Cancelled { commits, reverts } = revert::find(range, &statuses, is_released)?;
+    let statuses = statuses(range, copies, rules);
+    let mut cancelled = revert::find(range, &statuses, is_released)?;
+    copies.extend_reverts(range, &mut cancelled);
     let mut changes = Vec::new();
+    // Where the changes of each commit begin.
+    let mut starts = Vec::new();
     for (position, (&RangeCommit { commit, .. }, status)) in range.iter().zip(statuses).enumerate() {
-        let listed = if matches!(status, Status::Counts) { commit.changes.len() } else { 1 };
+        starts.push(changes.len());
+        let listed = if matches!(status, Status::Counts | Status::ReleasedAs(_)) { commit.changes.len() } else { 1 };
         for (index, parsed) in commit.changes.iter().take(listed).enumerate() {
             let relevance = relevance(position, &parsed.scopes);
             if relevance == Relevance::Unrelated {
                 continue;
             }
             let verdict = parsed.verdict(rules);
-            let status = match (commits.get(&position), reverts.get(&(position, index)), &status) {
-                (Some(revert), ..) => Status::RevertedBy(Rc::clone(revert)),
-                (_, Some(undone), _) => Status::Reverts(Rc::clone(undone)),
+            let status = match (cancelled.commits.get(&position), cancelled.reverts.get(&(position, index)), &status) {
+                (.., Status::ReleasedAs(_)) => status.clone(),
+                (Some(&revert), ..) => Status::RevertedBy(Rc::clone(range[revert].commit)),
+                (_, Some(&undone), _) => Status::Reverts(Rc::clone(range[undone].commit)),
                 (.., Status::Counts) if matches!(verdict.reason, BumpReason::Skipped(_)) => Status::Skipped,
                 (.., Status::Counts) if relevance == Relevance::Excluded => Status::Excluded,
                 _ => status.clone(),
@@ -58,11 +66,13 @@ pub fn count(
             changes.push(Change { source, requested: verdict.bump, status });
         }
     }
+    starts.push(changes.len());
+    copies.keep_one(range, &mut changes, &starts);
     Ok(changes)
 }
 
 /// Goes oldest first, so that a merge is looked at after the merges that it brings.
-fn statuses(range: &[RangeCommit<'_>], rules: RulesId) -> Vec<Status> {
+fn statuses(range: &[RangeCommit<'_>], copies: &Copies, rules: RulesId) -> Vec<Status> {
     let mut statuses = vec![Status::Counts; range.len()];
     let is_conventional =
         |change: &ParsedChange| change.matches || change.verdict(rules).reason == BumpReason::Breaking;
@@ -82,6 +92,9 @@ fn statuses(range: &[RangeCommit<'_>], rules: RulesId) -> Vec<Status> {
             Role::Merge if repeats() => Status::CountedByCommits,
             Role::MergeTitle | Role::Merge | Role::Ordinary => Status::Counts,
         };
+        if let (Status::Counts, Some(copy)) = (&statuses[position], copies.released.get(&placed.node)) {
+            statuses[position] = Status::ReleasedAs(Rc::clone(copy));
+        }
         if matches && matches!(statuses[position], Status::Counts) {
             telling = position;
         }
@@ -93,10 +106,14 @@ fn statuses(range: &[RangeCommit<'_>], rules: RulesId) -> Vec<Status> {
 mod tests {
     use super::*;
     use crate::message::{CommitSettings, Parser};
-    use crate::version::{Bump, RawCommit, Reader, ReleaseHeader, VersionSettings};
+    use crate::version::{Bump, Duplicate, RawCommit, Reader, ReleaseHeader, VersionSettings};
 
     /// Counts `log` (newest first: a message, and how many commits it merges) once under each `[version]` table.
     fn counted(log: &[(&str, usize)], tables: &[&str], relevance: Relevance) -> Vec<Vec<Change>> {
+        counted_with(log, tables, relevance, &Copies::default())
+    }
+
+    fn counted_with(log: &[(&str, usize)], tables: &[&str], relevance: Relevance, copies: &Copies) -> Vec<Vec<Change>> {
         let commit = CommitSettings::default();
         let tables: Vec<VersionSettings> = tables.iter().map(|table| toml::from_str(table).unwrap()).collect();
         let mut reader = Reader::new(Parser::new(&commit), ReleaseHeader::new("chore(release): {version}"));
@@ -106,9 +123,9 @@ mod tests {
             Rc::new(reader.read(RawCommit { id, author: "", message, is_merge: brings > 0, oversized: false }, None))
         };
         let commits: Vec<_> = log.iter().enumerate().map(read).collect();
-        let place = |(commit, &(_, brings))| RangeCommit { commit, brings, brings_nothing: false };
-        let range: Vec<_> = commits.iter().zip(log).map(place).collect();
-        rules.into_iter().map(|rules| count(&range, rules, &|_| Ok(false), |_, _| relevance).unwrap()).collect()
+        let place = |(node, (commit, &(_, brings)))| RangeCommit { commit, node, brings, brings_nothing: false };
+        let range: Vec<_> = commits.iter().zip(log).enumerate().map(place).collect();
+        rules.into_iter().map(|rules| count(&range, copies, rules, &|_| Ok(false), |_, _| relevance).unwrap()).collect()
     }
 
     fn bumps(changes: &[Change]) -> Vec<Bump> {
@@ -139,6 +156,25 @@ mod tests {
         let changes = counted(&log, &[""], Relevance::Belongs).remove(0);
         assert_eq!(bumps(&changes), [Bump::None, Bump::Patch, Bump::None]);
         assert_eq!(changes[2].reason(), "reverted by 0000000");
+    }
+
+    #[test]
+    fn the_revert_of_a_commit_whose_copy_was_released_counts() {
+        let copies = Copies { released: [(1, "a".repeat(40).into())].into_iter().collect(), ..Copies::default() };
+        let log = [("Revert \"feat: a\"", 0), ("feat: a", 0)];
+        let changes = counted_with(&log, &[""], Relevance::Belongs, &copies).remove(0);
+        assert_eq!(bumps(&changes), [Bump::Patch, Bump::None]);
+        assert_eq!(changes[1].reason(), "already released, as its copy aaaaaaa");
+    }
+
+    #[test]
+    fn of_a_squash_and_its_originals_the_side_with_the_larger_bump_counts() {
+        let copies = Copies { duplicates: vec![Duplicate { copy: 0, originals: vec![1, 2] }], ..Copies::default() };
+        let under = |title| {
+            bumps(&counted_with(&[(title, 0), ("fix: b", 0), ("feat: a", 0)], &[""], Relevance::Belongs, &copies)[0])
+        };
+        assert_eq!(under("feat: all"), [Bump::None, Bump::Patch, Bump::Minor]);
+        assert_eq!(under("feat!: all"), [Bump::Major, Bump::None, Bump::None]);
     }
 
     #[test]

@@ -1,7 +1,5 @@
 //! Pairs each revert with what it undoes in the same range.
 
-use std::rc::Rc;
-
 use rustc_hash::FxHashMap;
 
 use super::change::Status;
@@ -11,13 +9,15 @@ use crate::report::Result;
 
 #[derive(Default)]
 pub struct Cancelled {
-    /// The position of each undone commit, and its revert.
-    pub commits: FxHashMap<usize, Rc<Commit>>,
-    /// The position and the change of each revert that has nothing left to do, and what it undid.
-    pub reverts: FxHashMap<(usize, usize), Rc<Commit>>,
+    /// The position of each undone commit, and that of its revert.
+    pub commits: FxHashMap<usize, usize>,
+    /// The position and the change of each revert that has nothing left to do, and the position of what it undid.
+    pub reverts: FxHashMap<(usize, usize), usize>,
 }
 
 /// Goes from the newest back, so that a revert that is itself reverted undoes nothing.
+///
+/// A commit whose copy was released is not cancelled: users have it, so its revert is a change.
 pub fn find(
     range: &[RangeCommit<'_>],
     statuses: &[Status],
@@ -25,8 +25,11 @@ pub fn find(
 ) -> Result<Cancelled> {
     let mut cancelled = Cancelled::default();
     let mut index = None;
+    let has_shipped = |position: usize| matches!(statuses[position], Status::ReleasedAs(_));
     for (position, &RangeCommit { commit, .. }) in range.iter().enumerate() {
-        if !matches!(statuses[position], Status::Counts) || cancelled.commits.contains_key(&position) {
+        if !matches!(statuses[position], Status::Counts | Status::ReleasedAs(_))
+            || cancelled.commits.contains_key(&position)
+        {
             continue;
         }
         for (change, parsed) in commit.changes.iter().enumerate() {
@@ -34,14 +37,14 @@ pub fn find(
             let index = index.get_or_insert_with(|| Index::new(range));
             let is_open = |target: usize| target > position && !cancelled.commits.contains_key(&target);
             let targets = index.targets(undone, &is_open, is_released)?;
-            for &target in &targets {
-                // To revert a merge is to revert all that it brought.
-                for undone in target..=target + range[target].brings {
-                    cancelled.commits.entry(undone).or_insert_with(|| Rc::clone(commit));
-                }
+            // To revert a merge is to revert all that it brought.
+            let all_undone = || targets.iter().flat_map(|&target| target..=target + range[target].brings);
+            for undone in all_undone().filter(|&undone| !has_shipped(undone)) {
+                cancelled.commits.entry(undone).or_insert(position);
             }
-            if let Some(&first) = targets.first().filter(|_| targets.len() >= undone.commits.len()) {
-                cancelled.reverts.insert((position, change), Rc::clone(range[first].commit));
+            let is_spent = targets.len() >= undone.commits.len() && !all_undone().any(has_shipped);
+            if let Some(&first) = targets.first().filter(|_| is_spent) {
+                cancelled.reverts.insert((position, change), first);
             }
         }
     }

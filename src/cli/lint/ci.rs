@@ -11,7 +11,7 @@ use crate::lint::{CiTarget, Stage, TITLE_BUMP};
 use crate::message::Parser;
 use crate::report::{Error, Reporter, Result};
 use crate::text::counted;
-use crate::version::{self, Bump, RangeCommit, RawCommit, Reader, ReleaseHeader, Relevance};
+use crate::version::{self, Bump, Copies, RangeCommit, RawCommit, Reader, ReleaseHeader, Relevance};
 
 pub(super) fn run(context: &Context, checker: &mut Checker<'_>) -> Result<Report> {
     let (console, config) = (&context.console, context.config()?);
@@ -132,9 +132,12 @@ fn largest_change(config: &Config, repo: &Repo, ids: &[Oid]) -> Result<Option<ve
             commits.push(Rc::new(reader.read(stored, None)));
         }
     }
-    let range: Vec<RangeCommit<'_>> =
-        commits.iter().map(|commit| RangeCommit { commit, brings: 0, brings_nothing: false }).collect();
-    Ok(version::count(&range, rules, &|_| Ok(false), |_, _| Relevance::Belongs)?
+    let range: Vec<RangeCommit<'_>> = commits
+        .iter()
+        .enumerate()
+        .map(|(node, commit)| RangeCommit { commit, node, brings: 0, brings_nothing: false })
+        .collect();
+    Ok(version::count(&range, &Copies::default(), rules, &|_| Ok(false), |_, _| Relevance::Belongs)?
         .into_iter()
         .max_by_key(version::Change::bump))
 }

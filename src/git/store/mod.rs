@@ -11,6 +11,7 @@ mod plumbing;
 
 pub use database::Database;
 pub use library::Library;
+pub use packs::tune;
 pub use plumbing::Plumbing;
 
 use super::{GitConfig, Oid, Ref};

@@ -3,9 +3,11 @@
 mod ancestry;
 mod branches;
 mod calendar;
+mod copies;
 mod current;
 mod flags;
 mod go_modules;
+mod histories;
 mod maintenance;
 mod merges;
 mod monorepo;

@@ -1,0 +1,206 @@
+//! Finds the unreleased commits that were cherry-picked, rebased or squashed, so that a change ships once.
+//!
+//! A commit and its copy always lie on parallel branches. So a range without a merge costs nothing, and of the released
+//! history only the part beside the range is read. Where the evidence falls short, a commit has no copy.
+
+mod contents;
+mod edits;
+mod hints;
+mod search;
+
+use std::ops::Range;
+use std::rc::Rc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::commit_range::Node;
+use crate::git::{Commit, Follow, Oid, Repo};
+use crate::report::Result;
+use crate::version::{CommitGraph, Copies};
+use contents::Contents;
+use edits::Files;
+use hints::Hints;
+use search::Search;
+
+/// The most commits on each side whose files are compared without a hint from their messages.
+const MOST_COMPARED: usize = 5000;
+
+pub struct CopyFinder<'a> {
+    repo: &'a Repo,
+    contents: Contents<'a>,
+}
+
+#[derive(Default)]
+pub struct Findings {
+    pub copies: Copies,
+    pub doubt: Option<Doubt>,
+}
+
+/// Some commits may have a released copy that could not be seen.
+pub struct Doubt {
+    pub commits: FxHashSet<Oid>,
+    /// The cause and the remedy.
+    pub cause: String,
+}
+
+/// The unreleased commits, and then the released ones that lie beside any of them. Each is known by its index.
+struct Sides<'a> {
+    commits: Vec<&'a Commit>,
+    first_released: usize,
+    indexes: FxHashMap<Oid, usize>,
+    graph: CommitGraph,
+}
+
+impl<'a> Sides<'a> {
+    fn new(unreleased: &[&'a Node], released: &'a [Commit]) -> Self {
+        let commits: Vec<&Commit> = unreleased.iter().map(|node| &node.stored).chain(released).collect();
+        let indexes: FxHashMap<Oid, usize> = commits.iter().enumerate().map(|(at, commit)| (commit.id, at)).collect();
+        let parents_of = |commit: &&Commit| commit.parents.iter().filter_map(|id| indexes.get(id)).copied().collect();
+        let graph = CommitGraph::new(&commits.iter().map(parents_of).collect::<Vec<_>>());
+        Self { commits, first_released: unreleased.len(), indexes, graph }
+    }
+
+    fn unreleased(&self) -> Range<usize> {
+        0..self.first_released
+    }
+
+    fn released(&self) -> Range<usize> {
+        self.first_released..self.commits.len()
+    }
+
+    fn is_released(&self, commit: usize) -> bool {
+        commit >= self.first_released
+    }
+
+    fn is_merge(&self, commit: usize) -> bool {
+        self.commits[commit].parents.len() > 1
+    }
+
+    fn index(&self, id: Oid) -> Option<usize> {
+        self.indexes.get(&id).copied()
+    }
+}
+
+impl<'a> CopyFinder<'a> {
+    pub fn new(repo: &'a Repo) -> Self {
+        Self { repo, contents: Contents::new(repo) }
+    }
+
+    /// `unreleased` are all the commits after `bases`, newest first, and the findings know them by their indexes.
+    /// `is_wanted` tells whether one of them can matter to the package.
+    pub fn find(
+        &self,
+        unreleased: &[&Node],
+        bases: &[Oid],
+        is_wanted: &dyn Fn(&Node) -> Result<bool>,
+        is_release_commit: &dyn Fn(&Commit) -> bool,
+    ) -> Result<Findings> {
+        if unreleased.iter().all(|node| node.stored.parents.len() < 2) {
+            return Ok(Findings::default());
+        }
+        let mut wanted = Vec::new();
+        for (at, node) in unreleased.iter().enumerate() {
+            if is_wanted(node)? {
+                wanted.push(at);
+            }
+        }
+        if wanted.is_empty() {
+            return Ok(Findings::default());
+        }
+        let (released, is_cut) = self.released_beside(unreleased, bases)?;
+        let sides = Sides::new(unreleased, &released);
+        let hints = Hints::new(self.repo, &sides, &wanted);
+        let bases: Vec<usize> = bases.iter().filter_map(|&base| sides.index(base)).collect();
+        let is_beside_release = |&at: &usize| bases.iter().any(|&base| !sides.graph.reaches(at, base));
+        let beside: Vec<usize> = sides.unreleased().filter(is_beside_release).collect();
+        let is_needed = wanted.iter().any(is_beside_release);
+
+        self.contents.was_lacking.set(false);
+        let mut compared: Vec<usize> = hints.linked().collect();
+        if is_needed {
+            compared.extend(beside.iter().copied().take(MOST_COMPARED).chain(sides.released().take(MOST_COMPARED)));
+        }
+        for (&squash, &tip) in &hints.squashed_tips {
+            let is_on_branch = |&at: &usize| sides.graph.reaches(tip, at) && !sides.graph.reaches(squash, at);
+            compared.extend(sides.unreleased().filter(is_on_branch).chain([squash]));
+        }
+        let files = self.files(&sides, compared)?;
+        let search = Search::run(&sides, &hints, &self.contents, &files, is_release_commit)?;
+        let mut released = search.released()?;
+        let duplicates = search.duplicates(&released)?;
+        add_merges(&sides, &mut released, is_release_commit);
+
+        let doubt = self.cause_of_doubt(is_cut, beside.len().max(sides.released().len())).filter(|_| is_needed);
+        let doubt =
+            doubt.map(|cause| Doubt { commits: beside.iter().map(|&at| sides.commits[at].id).collect(), cause });
+        let released = released.into_iter().map(|(at, copy)| (at, Rc::from(sides.commits[copy].id.to_string())));
+        let released = released.collect();
+        Ok(Findings { copies: Copies { graph: sides.graph, released, duplicates }, doubt })
+    }
+
+    /// The commits that `bases` reach and some unreleased commit does not, and whether a shallow clone hides some.
+    fn released_beside(&self, unreleased: &[&Node], bases: &[Oid]) -> Result<(Vec<Commit>, bool)> {
+        let mut seen: FxHashSet<Oid> = unreleased.iter().map(|node| node.stored.id).collect();
+        // Every other commit reaches all that one of the lowest does.
+        let mut forks: Vec<&[Oid]> = unreleased.iter().map(|node| &node.stored.parents[..]).collect();
+        forks.retain(|parents| !parents.iter().any(|parent| seen.contains(parent)));
+        forks.retain(|parents| !bases.iter().all(|base| parents.contains(base)));
+        forks.sort_unstable();
+        forks.dedup();
+        let (mut released, mut is_cut) = (Vec::new(), false);
+        for fork in forks {
+            is_cut |= self.repo.is_shallow() && self.repo.range(bases, fork, Follow::AllParents).is_err();
+            for id in self.repo.visible_range(bases, fork)? {
+                if seen.insert(id) {
+                    released.push(self.repo.commit(id)?);
+                }
+            }
+        }
+        Ok((released, is_cut))
+    }
+
+    fn files(&self, sides: &Sides<'_>, mut compared: Vec<usize>) -> Result<Vec<Files>> {
+        // Neighbours share their trees, and the last few trees are still at hand.
+        compared.sort_unstable();
+        compared.dedup();
+        let mut files = vec![Files::NotCompared; sides.commits.len()];
+        for at in compared.into_iter().filter(|&at| !sides.is_merge(at)) {
+            files[at] = self.contents.changes(sides.commits[at])?.map_or(Files::Lacking, Files::Known);
+        }
+        Ok(files)
+    }
+
+    fn cause_of_doubt(&self, is_cut: bool, longest_side: usize) -> Option<String> {
+        let is_lacking = self.contents.was_lacking.get();
+        if is_cut || is_lacking && self.repo.is_shallow() {
+            Some("this shallow clone lacks the history to compare; `git fetch --unshallow` gets it".to_owned())
+        } else if is_lacking {
+            Some(
+                "this partial clone lacks the files to compare; `git fetch --refetch --no-filter` gets them".to_owned(),
+            )
+        } else if longest_side > MOST_COMPARED {
+            Some(format!("only {MOST_COMPARED} commits of each branch are compared; an `[[override]]` drops a commit"))
+        } else {
+            None
+        }
+    }
+}
+
+/// A merge's title tells nothing new if all that the merge brought was released.
+fn add_merges(sides: &Sides<'_>, released: &mut FxHashMap<usize, usize>, is_release_commit: &dyn Fn(&Commit) -> bool) {
+    if released.is_empty() {
+        return;
+    }
+    for merge in sides.unreleased().filter(|&at| sides.is_merge(at)) {
+        let before = sides.index(sides.commits[merge].parents[0]);
+        let is_brought = |&at: &usize| {
+            sides.graph.reaches(merge, at) && !before.is_some_and(|before| sides.graph.reaches(before, at))
+        };
+        let brought = sides.unreleased().filter(is_brought).filter(|&at| !sides.is_merge(at));
+        let brought = brought.filter(|&at| released.contains_key(&at) || !is_release_commit(sides.commits[at]));
+        let copies: Option<Vec<usize>> = brought.map(|at| released.get(&at).copied()).collect();
+        if let Some(&copy) = copies.iter().flatten().next() {
+            released.insert(merge, copy);
+        }
+    }
+}

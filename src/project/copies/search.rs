@@ -1,0 +1,334 @@
+//! Finds the commits that hold other commits' changes, file by file.
+
+use std::cell::RefCell;
+use std::collections::BTreeSet;
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::Sides;
+use super::contents::{Contents, Fingerprint, Outcome};
+use super::edits::{Edit, Edits, Files, runs_adding_up};
+use super::hints::{Hints, Link};
+use crate::git::{Commit, FileChange};
+use crate::report::Result;
+use crate::version::Duplicate;
+
+/// Commits in a row whose changes to one file add up to a copy's change to it.
+type Run = Vec<usize>;
+
+pub struct Search<'a> {
+    sides: &'a Sides<'a>,
+    hints: &'a Hints,
+    contents: &'a Contents<'a>,
+    files: &'a [Files],
+    is_release_commit: &'a dyn Fn(&Commit) -> bool,
+    /// The compared commits, oldest first.
+    order: Vec<usize>,
+    edits: Edits<'a>,
+    /// For each copy, the unreleased commits whose changes it holds in full.
+    originals: FxHashMap<usize, BTreeSet<usize>>,
+    /// The same from the other side.
+    copies: FxHashMap<usize, Vec<usize>>,
+    runs: RefCell<FxHashMap<RunKey<'a>, Rc<[Run]>>>,
+}
+
+/// A copy, one of its paths, and the way of comparing.
+type RunKey<'a> = (usize, &'a str, Fingerprint);
+
+impl<'a> Search<'a> {
+    pub fn run(
+        sides: &'a Sides<'a>,
+        hints: &'a Hints,
+        contents: &'a Contents<'a>,
+        files: &'a [Files],
+        is_release_commit: &'a dyn Fn(&Commit) -> bool,
+    ) -> Result<Self> {
+        let mut order: Vec<usize> = (0..files.len()).filter(|&at| !matches!(files[at], Files::NotCompared)).collect();
+        order.sort_unstable_by_key(|&at| sides.graph.place(at));
+        let edits = Edits::new(files, &order, &sides.graph);
+        let (originals, copies, runs) = Default::default();
+        let mut search =
+            Self { sides, hints, contents, files, is_release_commit, order, edits, originals, copies, runs };
+        for copy in search.order.clone() {
+            let originals = search.originals_of(copy)?;
+            if !originals.is_empty() {
+                originals.iter().for_each(|&original| search.copies.entry(original).or_default().push(copy));
+                search.originals.insert(copy, originals);
+            }
+        }
+        Ok(search)
+    }
+
+    /// The unreleased commits whose change was released, each with the commit that did so.
+    pub fn released(&self) -> Result<FxHashMap<usize, usize>> {
+        let mut released = FxHashMap::default();
+        for (&original, copies) in &self.copies {
+            for &copy in copies.iter().filter(|&&copy| self.sides.is_released(copy)) {
+                if !self.is_undone(&[copy], original)? {
+                    released.insert(original, copy);
+                    break;
+                }
+            }
+        }
+        // The other way round: an unreleased squash of released commits.
+        for &squash in self.order.iter().filter(|&&at| !self.sides.is_released(at)) {
+            let is_shipped = |commit: usize| self.sides.is_released(commit) || released.contains_key(&commit);
+            if !released.contains_key(&squash)
+                && let Some(last) = self.made_of(squash, &is_shipped)?
+            {
+                released.insert(squash, released.get(&last).copied().unwrap_or(last));
+            }
+        }
+        Ok(released)
+    }
+
+    /// Newest first.
+    pub fn duplicates(&self, released: &FxHashMap<usize, usize>) -> Result<Vec<Duplicate>> {
+        let is_shipped = |commit: usize| self.sides.is_released(commit) || released.contains_key(&commit);
+        let mut duplicates = Vec::new();
+        for &copy in self.order.iter().rev().filter(|&&copy| !is_shipped(copy)) {
+            let Some(originals) = self.originals.get(&copy) else { continue };
+            let is_held = |original| self.originals.get(original).is_some_and(|held| held.contains(&copy));
+            if self.hints.squashed_tips.contains_key(&copy)
+                || originals.iter().any(is_held)
+                || self.made_of(copy, &|commit| originals.contains(&commit) || is_shipped(commit))?.is_some()
+            {
+                let originals = originals.iter().copied().filter(|&original| !is_shipped(original)).collect();
+                duplicates.push(Duplicate { copy, originals });
+            }
+        }
+        Ok(duplicates)
+    }
+
+    fn originals_of(&self, copy: usize) -> Result<BTreeSet<usize>> {
+        let mut originals = BTreeSet::new();
+        let candidates = self.candidates(copy);
+        for &candidate in &candidates {
+            if self.holds(copy, candidate, false)? {
+                originals.insert(candidate);
+            }
+        }
+        if !originals.is_empty() {
+            for &candidate in &candidates {
+                if !originals.contains(&candidate) && self.holds(copy, candidate, true)? {
+                    originals.insert(candidate);
+                }
+            }
+            self.add_round_trips(copy, &mut originals);
+        }
+        for (original, link) in self.hints.links_of(copy) {
+            let is_lacking = [copy, original].iter().any(|&at| matches!(self.files[at], Files::Lacking));
+            if self.files[original].is_empty_commit() && link >= Link::Listed || is_lacking && link >= Link::SameOrigin
+            {
+                originals.insert(original);
+            }
+        }
+        originals.extend(self.squashed_branch(copy));
+        Ok(originals)
+    }
+
+    /// The unreleased commits beside `copy` that change no file that it does not, round trips aside.
+    fn candidates(&self, copy: usize) -> Vec<usize> {
+        let files = &self.files[copy];
+        let edits = files.changes().iter().flat_map(|change| self.edits.of(&change.path));
+        let mut candidates: Vec<usize> =
+            edits.map(|edit| edit.commit).filter(|&commit| self.may_be_original(copy, commit)).collect();
+        candidates.sort_unstable();
+        candidates.dedup();
+        candidates.retain(|&commit| {
+            let mut paths = self.files[commit].changes().iter().map(|change| change.path.as_str());
+            paths.all(|path| files.get(path).is_some() || self.edits.round_trip(commit, path).is_some())
+        });
+        candidates
+    }
+
+    fn may_be_original(&self, copy: usize, commit: usize) -> bool {
+        !self.sides.is_released(commit) && self.sides.graph.are_parallel(copy, commit)
+    }
+
+    /// Whether `copy` has all the changes of a candidate. `has_others` tells that it holds some other commit.
+    fn holds(&self, copy: usize, original: usize, has_others: bool) -> Result<bool> {
+        let link = self.hints.link(copy, original);
+        if link == Some(Link::Named) {
+            return Ok(true);
+        }
+        let pairs = self.files[original].changes().iter();
+        let pairs: Vec<_> = pairs.filter_map(|own| Some((own, self.files[copy].get(&own.path)?))).collect();
+        let is_in_run = |change, kind| -> Result<bool> {
+            Ok(self.runs(copy, change, kind)?.iter().any(|run| run.contains(&original)))
+        };
+        let mut is_likely = has_others || link.is_some();
+        let mut open = Vec::new();
+        for (own, change) in pairs {
+            match is_in_run(change, Fingerprint::Ids)? {
+                true => is_likely = true,
+                false => open.push((own, change)),
+            }
+        }
+        for (own, change) in open {
+            if is_in_run(change, Fingerprint::Lines)? {
+                is_likely = true;
+            } else if !is_likely || !self.has_among_others(copy, own, change, link)? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    /// Whether the `change` of a copy brings `own`, though no run adds up to it, as when a conflict was resolved.
+    fn has_among_others(
+        &self,
+        copy: usize,
+        own: &FileChange,
+        change: &'a FileChange,
+        link: Option<Link>,
+    ) -> Result<bool> {
+        for kind in [Fingerprint::Ids, Fingerprint::Lines] {
+            if !self.runs(copy, change, kind)?.is_empty() && link != Some(Link::SameOrigin) {
+                return Ok(false);
+            }
+        }
+        let is_in = |version| self.contents.apply(&[own], version, version);
+        Ok(match is_in(change.old)? {
+            Outcome::Expected => false,
+            Outcome::Conflict | Outcome::Unknown if link == Some(Link::SameOrigin) => true,
+            _ => is_in(change.new)? == Outcome::Expected,
+        })
+    }
+
+    /// Adds the commits that left no trace in a squash, such as one that adds a file which an original renames.
+    fn add_round_trips(&self, copy: usize, originals: &mut BTreeSet<usize>) {
+        let hidden = |commit: usize| {
+            let changes = self.files[commit].changes().iter();
+            changes
+                .filter(move |change| self.files[copy].get(&change.path).is_none())
+                .map(move |change| self.edits.round_trip(commit, &change.path))
+        };
+        let tied = originals.iter().flat_map(|&original| hidden(original)).flatten().flatten().map(|edit| edit.commit);
+        let leaves_no_trace = |commit| hidden(commit).flatten().count() == self.files[commit].changes().len();
+        let tied: Vec<usize> =
+            tied.filter(|&commit| self.may_be_original(copy, commit) && leaves_no_trace(commit)).collect();
+        originals.extend(tied);
+    }
+
+    /// If `copy` has the tree of a branch's tip, the commits of that branch which have no earlier copy.
+    fn squashed_branch(&self, copy: usize) -> Vec<usize> {
+        let Some(&tip) = self.hints.squashed_tips.get(&copy) else { return Vec::new() };
+        let graph = &self.sides.graph;
+        let is_on_branch = |&commit: &usize| graph.reaches(tip, commit) && self.may_be_original(copy, commit);
+        let branch: Vec<usize> = self.order.iter().copied().filter(is_on_branch).collect();
+        // Two branches also have the same tree when each has undone its own work.
+        let is_explained = |change: &FileChange| branch.iter().any(|&at| self.files[at].get(&change.path).is_some());
+        if !self.files[copy].changes().iter().all(is_explained) {
+            return Vec::new();
+        }
+        let is_new = |&commit: &usize| !self.files[commit].is_empty_commit() && !self.was_copied_before(commit, copy);
+        branch.into_iter().filter(is_new).collect()
+    }
+
+    fn was_copied_before(&self, original: usize, copy: usize) -> bool {
+        self.copies.get(&original).into_iter().flatten().any(|&earlier| self.sides.graph.reaches(copy, earlier))
+    }
+
+    /// The runs of commits beside `copy` that make its `change`.
+    fn runs(&self, copy: usize, change: &'a FileChange, kind: Fingerprint) -> Result<Rc<[Run]>> {
+        let key = (copy, change.path.as_str(), kind);
+        if let Some(runs) = self.runs.borrow().get(&key) {
+            return Ok(Rc::clone(runs));
+        }
+        let mut edits = self.edits.of(&change.path).to_vec();
+        edits.retain(|edit| self.sides.graph.are_parallel(copy, edit.commit));
+        let mut runs = self.runs_among(copy, change, &edits, kind)?;
+        // A squash lacks what was cherry-picked before it.
+        let all = edits.len();
+        edits.retain(|edit| !self.was_copied_before(edit.commit, copy));
+        if edits.len() < all {
+            runs.extend(self.runs_among(copy, change, &edits, kind)?);
+        }
+        Ok(Rc::clone(self.runs.borrow_mut().entry(key).or_insert(runs.into())))
+    }
+
+    fn runs_among(&self, copy: usize, change: &FileChange, edits: &[Edit<'_>], kind: Fingerprint) -> Result<Vec<Run>> {
+        let Some(target) = self.contents.fingerprint(change, kind)? else { return Ok(Vec::new()) };
+        let fingerprints = edits.iter().map(|edit| self.contents.fingerprint(edit.change, kind));
+        let mut runs = Vec::new();
+        for run in runs_adding_up(&fingerprints.collect::<Result<Vec<_>>>()?, target) {
+            let (first, last) = (edits[*run.start()], edits[*run.end()]);
+            let (commits, changes): (Run, Vec<_>) = edits[run].iter().map(|edit| (edit.commit, edit.change)).unzip();
+            let is_confirmed = match kind {
+                Fingerprint::Ids => (first.change.old, last.change.new) == (change.old, change.new),
+                // The same lines may have gone to another place in the file.
+                Fingerprint::Lines => match self.contents.apply(&changes, change.old, change.new)? {
+                    Outcome::Expected => true,
+                    Outcome::Conflict => target != 0 && (commits.len() > 1 || self.are_linked(copy, first.commit)),
+                    Outcome::Different | Outcome::Unknown => false,
+                },
+            };
+            if is_confirmed {
+                runs.push(commits);
+            }
+        }
+        Ok(runs)
+    }
+
+    fn are_linked(&self, one: usize, other: usize) -> bool {
+        self.hints.link(one, other).or(self.hints.link(other, one)).is_some()
+    }
+
+    /// If each change of `squash` is made by a run of commits that are `allowed`, the newest of those commits.
+    fn made_of(&self, squash: usize, allowed: &dyn Fn(usize) -> bool) -> Result<Option<usize>> {
+        let (graph, changes) = (&self.sides.graph, self.files[squash].changes());
+        let may_help = |edit: &Edit<'_>| allowed(edit.commit) && graph.are_parallel(squash, edit.commit);
+        if !changes.iter().all(|change| self.edits.of(&change.path).iter().any(may_help)) {
+            return Ok(None);
+        }
+        let mut commits = Vec::new();
+        'changes: for change in changes {
+            for kind in [Fingerprint::Ids, Fingerprint::Lines] {
+                for run in self.runs(squash, change, kind)?.iter() {
+                    if run.iter().all(|&commit| allowed(commit)) && !self.is_undone(run, squash)? {
+                        commits.extend(run.last());
+                        continue 'changes;
+                    }
+                }
+            }
+            return Ok(None);
+        }
+        Ok(commits.into_iter().max_by_key(|&commit| graph.place(commit)))
+    }
+
+    /// Whether a release took back any of what `shipped` has in common with the unreleased `commit`, which then brings it
+    /// again. A revert need not say that it is one.
+    fn is_undone(&self, shipped: &[usize], commit: usize) -> Result<bool> {
+        let graph = &self.sides.graph;
+        for &copy in shipped {
+            let is_later = |at: usize| self.sides.is_released(at) && !shipped.contains(&at) && graph.reaches(at, copy);
+            let mut reverts: Vec<usize> = self.hints.reverts.get(&copy).cloned().unwrap_or_default();
+            reverts.retain(|&revert| is_later(revert));
+            for own in self.files[commit].changes() {
+                let copied = self.files[copy].get(&own.path).unwrap_or(own);
+                for later in self.edits.of(&own.path).iter().filter(|edit| is_later(edit.commit)) {
+                    // A release commit removes change files, and that undoes nothing.
+                    if (self.undoes(later.change, copied)? || self.undoes(later.change, own)?)
+                        && !(self.is_release_commit)(self.sides.commits[later.commit])
+                    {
+                        reverts.push(later.commit);
+                    }
+                }
+            }
+            if reverts.into_iter().any(|revert| !graph.are_merged_before(commit, copy, revert)) {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    fn undoes(&self, later: &FileChange, earlier: &FileChange) -> Result<bool> {
+        if later.new == earlier.old {
+            return Ok(true);
+        }
+        let lines = |change| self.contents.fingerprint(change, Fingerprint::Lines);
+        Ok(lines(later)?.zip(lines(earlier)?).is_some_and(|(one, other)| one != 0 && one.wrapping_add(other) == 0))
+    }
+}

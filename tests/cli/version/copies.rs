@@ -1,0 +1,359 @@
+//! A change ships once, however it was copied between branches.
+
+use super::{branch, bumping, merge, next, release, reports, revert, switch, touch};
+use crate::support::{Repo, Run};
+
+const BREAKING: &str = "feat!: drop the old API";
+
+/// v1.0.0 on `main`, with a file of twenty numbered lines, and `side` checked out.
+fn forked(side: &str) -> Repo {
+    fork(Repo::new(), side)
+}
+
+fn fork(repo: Repo, side: &str) -> Repo {
+    repo.write("shared", (0..20).map(|line| format!("line {line}\n")).collect::<String>());
+    repo.commit("chore: start");
+    repo.tag("v1.0.0");
+    branch(&repo, side);
+    repo
+}
+
+/// Commits `text` as a new line under a line of the shared file.
+fn insert(repo: &Repo, under: usize, text: &str, message: &str) -> String {
+    let line = format!("line {under}\n");
+    repo.write("shared", repo.read("shared").replace(&line, &format!("{line}{text}\n")));
+    repo.commit(message)
+}
+
+fn pick(repo: &Repo, args: &[&str]) -> String {
+    repo.git(&[&["cherry-pick"], args].concat());
+    repo.head()
+}
+
+fn squash(repo: &Repo, source: &str, message: &str) -> String {
+    repo.git(&["merge", "--quiet", "--squash", source]);
+    repo.commit(message)
+}
+
+fn join(repo: &Repo, source: &str) {
+    merge(repo, source, &format!("Merge branch '{source}'"));
+}
+
+/// Merges `source`, and keeps this side of each conflict.
+fn join_keeping_ours(repo: &Repo, source: &str) {
+    repo.git(&["merge", "--quiet", "--no-edit", "-X", "ours", source]);
+}
+
+/// `develop` has a breaking change and a fix in the shared file. `main` has moved on in that file, and is checked out.
+fn diverged(repo: Repo) -> (Repo, String) {
+    let repo = fork(repo, "develop");
+    let original = insert(&repo, 2, "new", BREAKING);
+    insert(&repo, 8, "fixed", "fix: other");
+    switch(&repo, "main");
+    insert(&repo, 15, "note", "docs: note");
+    (repo, original)
+}
+
+#[test]
+fn a_pre_release_that_was_copied_to_main_and_merged_back_leaves_nothing_to_release() {
+    let ways: [fn(&Repo); 5] = [
+        |repo| drop(squash(repo, "beta", "feat!: version two (#7)")),
+        |repo| drop(repo.git(&["merge", "--squash", "beta"]) + &repo.git(&["commit", "--no-edit"])),
+        |repo| drop(pick(repo, &["v1.0.0..beta"])),
+        |repo| drop(pick(repo, &["-x", "v1.0.0..beta"])),
+        |repo| {
+            repo.git(&["rebase", "--force-rebase", "--ignore-date", "main", "beta^0"]);
+            repo.git(&["switch", "--force-create", "main"]);
+        },
+    ];
+    for (copy, has_moved) in ways.iter().flat_map(|way| [(way, false), (way, true)]) {
+        let repo = forked("beta");
+        insert(&repo, 2, "new", BREAKING);
+        insert(&repo, 2, "newer", "fix: finish it");
+        touch(&repo, "other", "feat: add more");
+        assert_eq!(release(&repo, &[]), "v2.0.0-beta.1");
+        switch(&repo, "main");
+        if has_moved {
+            insert(&repo, 15, "note", "docs: note");
+        }
+        copy(&repo);
+        assert_eq!(release(&repo, &[]), "v2.0.0");
+        switch(&repo, "beta");
+        join_keeping_ours(&repo, "main");
+        next(&repo, &[]).prints("");
+        touch(&repo, "late", "fix: late");
+        next(&repo, &[]).prints("2.0.1-beta.1");
+        switch(&repo, "main");
+        join(&repo, "beta");
+        assert_eq!(bumping(&repo, &[]), ["fix: late"]);
+    }
+}
+
+#[test]
+fn every_command_leaves_out_a_released_cherry_pick_and_explain_names_it() {
+    let (repo, original) = diverged(Repo::new());
+    let copy = pick(&repo, &[&original]);
+    assert_eq!(release(&repo, &[]), "v2.0.0");
+    join(&repo, "develop");
+    let explained = next(&repo, &["--explain"]).stdout;
+    let line = explained.lines().find(|line| line.contains(BREAKING)).unwrap();
+    assert!(line.ends_with(&format!("(already released, as its copy {})", &copy[..7])), "{explained}");
+    let notes = repo.relx(&["changelog"]).succeeds().stdout;
+    assert!(notes.contains("2.0.1") && notes.contains("other") && !notes.contains("old API"), "{notes}");
+    repo.add_remote();
+    repo.relx(&["hooks", "install"]).succeeds();
+    reports(repo.try_git(&["push", "--follow-tags", "origin", "main"]).succeeds(), "2.0.1 (patch, from 2.0.0: 1 fix)");
+    assert_eq!(release(&repo, &[]), "v2.0.1");
+    let all = repo.relx(&["changelog", "--all"]).succeeds().stdout;
+    assert!(!all.split("2.0.0").next().unwrap().contains("old API") && all.contains("old API"), "{all}");
+}
+
+#[test]
+fn it_works_through_gits_plumbing_too() {
+    for flag in ["--ref-format=reftable", "--object-format=sha256"] {
+        let (repo, _) = diverged(Repo::init(&[flag]));
+        squash(&repo, "develop~", "feat!: another title");
+        repo.tag("v2.0.0");
+        join(&repo, "develop");
+        assert_eq!(bumping(&repo, &[]), ["fix: other"]);
+    }
+}
+
+#[test]
+fn two_unreleased_copies_are_listed_once_and_a_revert_after_their_merge_undoes_both() {
+    let (repo, original) = diverged(Repo::new());
+    let copy = pick(&repo, &[&original]);
+    join(&repo, "develop");
+    assert_eq!(bumping(&repo, &[]), ["fix: other", BREAKING]);
+    assert!(next(&repo, &["--explain"]).stdout.contains(&format!("its copy {} counts in its place", &copy[..7])));
+    revert(&repo, &original);
+    assert_eq!(bumping(&repo, &[]), ["fix: other"]);
+}
+
+#[test]
+fn an_unreleased_squash_gives_way_to_its_commits_unless_it_says_more() {
+    for (first, expected) in [("feat: a", &["fix: b", "feat: a"][..]), ("wip", &["feat: all (#1)"])] {
+        let repo = forked("develop");
+        touch(&repo, "a", first);
+        touch(&repo, "b", "fix: b");
+        switch(&repo, "main");
+        squash(&repo, "develop", "feat: all (#1)");
+        join(&repo, "develop");
+        assert_eq!(bumping(&repo, &[]), expected);
+    }
+}
+
+#[test]
+fn an_unreleased_squash_of_a_pre_release_causes_no_further_pre_release() {
+    let repo = forked("beta");
+    insert(&repo, 2, "new", BREAKING);
+    insert(&repo, 8, "fixed", "fix: other");
+    repo.tag("v2.0.0-beta.1");
+    switch(&repo, "main");
+    insert(&repo, 15, "note", "docs: note");
+    squash(&repo, "beta", "feat!: version two");
+    switch(&repo, "beta");
+    join(&repo, "main");
+    next(&repo, &[]).prints("");
+}
+
+#[test]
+fn a_backport_ships_on_each_line_and_not_again_when_the_lines_meet() {
+    let repo = forked("1.x");
+    switch(&repo, "main");
+    touch(&repo, "two", BREAKING);
+    repo.tag("v2.0.0");
+    let fix = insert(&repo, 2, "fixed", "fix: leak");
+    switch(&repo, "1.x");
+    pick(&repo, &["-x", &fix]);
+    repo.tag("v1.0.1");
+    switch(&repo, "main");
+    next(&repo, &[]).prints("2.0.1");
+    repo.tag("v2.0.1");
+    join(&repo, "1.x");
+    next(&repo, &[]).prints("");
+}
+
+#[test]
+fn a_cherry_pick_whose_conflict_was_resolved_is_a_copy() {
+    let repo = forked("develop");
+    let original = insert(&repo, 2, "new", BREAKING);
+    switch(&repo, "main");
+    insert(&repo, 2, "note", "docs: note");
+    repo.try_git(&["cherry-pick", &original]).exits(1);
+    repo.write("shared", repo.git(&["show", "HEAD:shared"]).replace("note", "note, and new") + "\n");
+    repo.git(&["commit", "--all", "--no-edit"]);
+    repo.tag("v2.0.0");
+    join_keeping_ours(&repo, "develop");
+    next(&repo, &[]).prints("");
+}
+
+#[test]
+fn a_squash_holds_the_commits_whose_files_it_does_not_show() {
+    let repo = forked("develop");
+    touch(&repo, "draft", BREAKING);
+    repo.git(&["mv", "draft", "final"]);
+    repo.commit("fix: rename it");
+    switch(&repo, "main");
+    touch(&repo, "note", "docs: note");
+    squash(&repo, "develop", "feat!: version two");
+    repo.tag("v2.0.0");
+    join(&repo, "develop");
+    next(&repo, &[]).prints("");
+}
+
+#[test]
+fn the_title_of_a_merge_whose_commits_were_released_does_not_count() {
+    let repo = forked("topic");
+    touch(&repo, "a", "wip");
+    touch(&repo, "b", "more");
+    switch(&repo, "main");
+    branch(&repo, "develop");
+    let merged = merge(&repo, "topic", "Merge pull request #3 from acme/topic\n\nfeat: add paging");
+    switch(&repo, "main");
+    pick(&repo, &["--mainline", "1", &merged]);
+    repo.tag("v1.1.0");
+    switch(&repo, "develop");
+    join(&repo, "main");
+    next(&repo, &[]).prints("");
+    next(&repo, &["--first-parent"]).prints("");
+}
+
+#[test]
+fn the_same_line_in_another_place_is_no_copy_even_under_the_same_header_and_date() {
+    let repo = forked("develop");
+    let add = |under| {
+        insert(&repo, under, "check();", "fix: add a check");
+        repo.git(&["commit", "--amend", "--no-edit", "--date=2024-01-01T00:00:00Z"]);
+    };
+    add(2);
+    switch(&repo, "main");
+    add(15);
+    repo.tag("v1.0.1");
+    join(&repo, "develop");
+    next(&repo, &[]).prints("1.0.2");
+}
+
+#[test]
+fn a_commit_that_grew_after_it_was_picked_counts() {
+    let repo = forked("develop");
+    let original = insert(&repo, 2, "new", "feat: a");
+    insert(&repo, 8, "more", "more");
+    repo.git(&["reset", "--soft", "HEAD~"]);
+    repo.git(&["commit", "--amend", "--no-edit"]);
+    switch(&repo, "main");
+    pick(&repo, &["-x", &original]);
+    repo.tag("v1.1.0");
+    join(&repo, "develop");
+    next(&repo, &[]).prints("1.2.0");
+}
+
+#[test]
+fn a_copy_that_was_taken_back_leaves_its_original_to_ship_unless_the_revert_undoes_that_too() {
+    let ways: [fn(&Repo, &str); 2] = [
+        |repo, copy| drop(revert(repo, copy)),
+        |repo, copy| drop(repo.git(&["revert", "--no-commit", copy]) + &repo.commit("fix: back it out")),
+    ];
+    for (undo, is_merged_first) in ways.iter().flat_map(|way| [(way, false), (way, true)]) {
+        let (repo, original) = diverged(Repo::new());
+        let copy = pick(&repo, &[&original]);
+        repo.tag("v2.0.0");
+        if is_merged_first {
+            switch(&repo, "develop");
+            join(&repo, "main");
+            switch(&repo, "main");
+        }
+        insert(&repo, 18, "later", "docs: later");
+        undo(&repo, &copy);
+        repo.tag("v2.0.1");
+        join(&repo, "develop");
+        assert_eq!(repo.read("shared").contains("new"), !is_merged_first);
+        next(&repo, &[]).prints(if is_merged_first { "2.0.2" } else { "3.0.0" });
+    }
+}
+
+#[test]
+fn the_revert_of_an_original_counts_once_its_copy_is_released() {
+    let (repo, original) = diverged(Repo::new());
+    pick(&repo, &[&original]);
+    repo.tag("v2.0.0");
+    join(&repo, "develop");
+    revert(&repo, &original);
+    assert_eq!(bumping(&repo, &[]), [format!("Revert \"{BREAKING}\"").as_str(), "fix: other"]);
+}
+
+#[test]
+fn an_empty_commit_is_a_copy_only_if_git_copied_it() {
+    let repo = forked("develop");
+    let original = repo.commit(BREAKING);
+    repo.commit("fix: publish again");
+    switch(&repo, "main");
+    repo.commit("fix: publish again");
+    pick(&repo, &["--allow-empty", &original]);
+    repo.tag("v2.0.0");
+    join(&repo, "develop");
+    assert_eq!(bumping(&repo, &[]), ["fix: publish again"]);
+}
+
+#[test]
+fn each_package_goes_by_its_own_release() {
+    let repo = Repo::new();
+    repo.config("[[package]]\nname = 'a'\npath = 'a'\n[[package]]\nname = 'b'\npath = 'b'");
+    let change_both = |message: &str| {
+        repo.write("a/code", message);
+        touch(&repo, "b/code", message)
+    };
+    change_both("chore: start");
+    ["a-v1.0.0", "b-v1.0.0"].iter().for_each(|tag| repo.tag(tag));
+    branch(&repo, "develop");
+    let original = change_both("feat: both");
+    switch(&repo, "main");
+    pick(&repo, &[&original]);
+    repo.tag("a-v1.1.0");
+    join(&repo, "develop");
+    next(&repo, &["--package", "a"]).prints("");
+    assert_eq!(bumping(&repo, &["--package", "b"]), ["feat: both"]);
+}
+
+#[test]
+fn a_partial_clone_fetches_nothing_and_says_what_it_cannot_compare() {
+    const REMEDY: &str = "git fetch --refetch --no-filter";
+    let (repo, _) = diverged(Repo::new());
+    squash(&repo, "develop~", "feat!: another title");
+    repo.tag("v2.0.0");
+    join(&repo, "develop");
+    repo.git(&["config", "uploadpack.allowFilter", "true"]);
+    for (name, filter) in [("no-blobs", "--filter=blob:none"), ("no-trees", "--filter=tree:0")] {
+        let clone = repo.clone_as(name, &[filter]);
+        let objects = clone.git(&["count-objects", "-v"]);
+        reports(next(&clone, &[]), REMEDY).prints("3.0.0");
+        assert_eq!(clone.git(&["count-objects", "-v"]), objects);
+        clone.command("sh").args(["-c", REMEDY]).run().succeeds();
+        assert_eq!(next(&clone, &[]).prints("2.0.1").stderr, "");
+    }
+}
+
+#[test]
+fn a_partial_clone_still_knows_a_cherry_pick() {
+    let (repo, original) = diverged(Repo::new());
+    pick(&repo, &[&original]);
+    repo.tag("v2.0.0");
+    join(&repo, "develop");
+    repo.git(&["config", "uploadpack.allowFilter", "true"]);
+    for (name, filter) in [("no-blobs", "--filter=blob:none"), ("no-trees", "--filter=tree:0")] {
+        next(&repo.clone_as(name, &[filter]), &[]).prints("2.0.1");
+    }
+}
+
+#[test]
+fn a_shallow_clone_of_any_depth_is_right_or_says_that_it_may_not_be() {
+    let (repo, _) = diverged(Repo::new());
+    squash(&repo, "develop~", "feat!: another title");
+    repo.commit("docs: later");
+    repo.tag("v2.0.0");
+    join(&repo, "develop");
+    for depth in ["2", "3", "4", "5", "6"] {
+        let outcome = repo.clone_as(depth, &["--depth", depth]).relx(&["next"]);
+        assert!(outcome.line() == "2.0.1" || depth != "6" && outcome.stderr.contains("--unshallow"), "{outcome:?}");
+    }
+}
