@@ -181,3 +181,18 @@ fn usual_label(name: &str) -> Option<&str> {
         _ => None,
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_usual_names_need_no_config() {
+        let branch = |name| Branch::classify(name, &[], Some("stable"));
+        assert!(branch("main").releases && branch("stable").releases && !branch("topic").releases);
+        assert_eq!(branch("next").prerelease.unwrap().as_str(), "rc");
+        let range = branch("release/1.2").range.unwrap();
+        assert!(range.contains(&Version::new(1, 2, 9)));
+        assert!(!range.contains(&Version::new(1, 3, 0)) && range.is_below(&Version::new(1, 3, 0)));
+    }
+}

@@ -350,3 +350,56 @@ fn repeated(format: &CalendarFormat, last: &Version) -> Error {
 fn overflow(version: &str) -> Error {
     Error::new(format!("the number after {version} is too large to count to")).hint("name the version with `--as`")
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::version::parse_version;
+
+    const PLAIN: Request<'_> = Request { label: None, bump: None, version: None, today: None, range: None };
+
+    /// The version after the reachable `tags`, the base first, for changes of size `bump` under a `[version]` table.
+    fn next(tags: &[&str], bump: Bump, request: &Request<'_>, table: &str) -> Result<String> {
+        let tags: Vec<Version> = tags.iter().map(|tag| parse_version(tag).unwrap()).collect();
+        let state = VersionState {
+            base: tags.first(),
+            prerelease: tags.iter().filter(|tag| !tag.is_stable()).max(),
+            taken: tags.iter().collect(),
+            bump,
+            fresh_bump: bump,
+            ..VersionState::default()
+        };
+        Ok(state.next(request, &toml::from_str(table).unwrap())?.0.to_string())
+    }
+
+    #[test]
+    fn the_settings_limit_what_changes_can_do_but_not_what_a_flag_can() {
+        assert_eq!(next(&["1.2.3"], Bump::Major, &PLAIN, "").unwrap(), "2.0.0");
+        assert_eq!(next(&["0.2.3"], Bump::Major, &PLAIN, "").unwrap(), "0.3.0");
+        assert_eq!(next(&["1.2.3"], Bump::Major, &PLAIN, "max-bump = 'minor'").unwrap(), "1.3.0");
+        let forced = Request { bump: Some(Bump::Major), ..PLAIN };
+        assert_eq!(next(&["1.2.3"], Bump::None, &forced, "max-bump = 'minor'").unwrap(), "2.0.0");
+    }
+
+    #[test]
+    fn a_pre_release_raises_the_version_and_its_count_goes_on() {
+        let (tags, label) = (["1.0.0", "2.0.0-rc.9"], Label::parse("rc").unwrap());
+        assert_eq!(next(&tags, Bump::Patch, &PLAIN, "").unwrap(), "2.0.0");
+        assert_eq!(next(&tags, Bump::Patch, &Request { label: Some(&label), ..PLAIN }, "").unwrap(), "2.0.0-rc.10");
+    }
+
+    #[test]
+    fn a_version_that_has_shipped_elsewhere_gets_no_pre_release() {
+        let label = Label::parse("rc").unwrap();
+        let request = Request { label: Some(&label), ..PLAIN };
+        assert_eq!(next(&["1.0.0", "1.0.1"], Bump::Patch, &request, "").unwrap(), "1.0.2-rc.1");
+    }
+
+    #[test]
+    fn a_named_version_must_be_above_the_base() {
+        let named = parse_version("1.2.3").unwrap();
+        let request = Request { version: Some(&named), ..PLAIN };
+        assert_eq!(next(&["1.2.2"], Bump::Major, &request, "").unwrap(), "1.2.3");
+        assert!(next(&["1.2.3"], Bump::Major, &request, "").unwrap_err().message.contains("not above"));
+    }
+}
