@@ -67,14 +67,22 @@ pub fn of_major(decision: &Decision, members: &[&UnreleasedChanges], settings: &
     let next = decision.next.as_ref()?;
     // A pre-release of this major was confirmed when it was made.
     let last = members.iter().filter_map(|member| member.position.current()).map(|last| &last.version).max()?;
-    if settings.bump_between(last, next) != Some(Bump::Major)
-        || members.iter().any(|member| member.release_as.is_some())
-    {
+    let is_calendar = settings.calendar().is_some();
+    let is_major = |change: &&Change| match is_calendar {
+        true => change.bump().min(settings.max_bump.into()) == Bump::Major,
+        false => settings.limit(change.bump(), last) == Bump::Major,
+    };
+    let is_new = match settings.bump_between(last, next) {
+        Some(bump) => bump == Bump::Major,
+        // A calendar version need not show a breaking change, so only the changes tell.
+        None => !members.iter().any(|member| member.prereleased().any(|change| is_major(&change))),
+    };
+    if !is_new || members.iter().any(|member| member.release_as.is_some()) {
         return None;
     }
     let changes = members.iter().flat_map(|member| member.changes.iter().rev());
     let mut culprits: Vec<String> = Vec::new();
-    for line in changes.filter(|change| settings.limit(change.bump(), last) == Bump::Major).map(Change::listed) {
+    for line in changes.filter(is_major).map(Change::listed) {
         if culprits.len() < LISTED && !culprits.contains(&line) {
             culprits.push(line);
         }

@@ -47,6 +47,14 @@ impl UnreleasedChanges {
         self.last_prerelease.as_ref().map_or(&self.changes, |(_, changes)| changes)
     }
 
+    /// The changes that some pre-release has brought.
+    pub fn prereleased(&self) -> impl Iterator<Item = &Change> {
+        let Position { commits, prereleases, .. } = &self.position;
+        let is_later = commits.after(prereleases.iter().map(|point| point.commit));
+        let position = |change: &Change| commits.position(Oid::parse(&change.made_in()?.id)?);
+        self.changes.iter().filter(move |change| position(change).is_some_and(|at| !is_later[at]))
+    }
+
     pub fn previous(&self) -> Option<&ReleasePoint> {
         self.last_prerelease.as_ref().map(|(point, _)| point).or(self.position.base.as_ref())
     }

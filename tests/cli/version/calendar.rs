@@ -168,3 +168,18 @@ fn another_clone_finishes_a_release_from_its_tag_in_a_later_period() {
     assert_eq!(publish.run().succeeds().json()["releases"][0]["next"], "2024.01.0");
     assert_eq!(hosted.forge.releases().into_iter().map(|release| release.tag).collect::<Vec<_>>(), ["v2024.01.0"]);
 }
+
+#[test]
+fn confirm_asks_once_about_a_breaking_change_and_never_about_a_new_year() {
+    for (form, last, fixed, broken) in
+        [("YYYY.0M.MICRO", "v2023.12.4", "2024.01.0", "2024.01.1"), ("MAJOR.YY.MICRO", "v1.23.4", "1.24.0", "2.24.0")]
+    {
+        let repo = history(last, &(format(form) + "\nmajor = 'confirm'"), &["fix: a"]);
+        assert_eq!(release(&repo, &[]), format!("v{fixed}"));
+        repo.commit("feat!: b");
+        next(&repo, &[]).prints(broken);
+        reports(reports(repo.relx(&["release"]).exits(2), "not confirmed"), "feat!: b");
+        assert_eq!(release(&repo, &["--bump", "major", "--pre", "rc"]), format!("v{broken}-rc.1"));
+        assert_eq!(release(&repo, &[]), format!("v{broken}"));
+    }
+}
