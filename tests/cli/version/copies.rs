@@ -132,7 +132,7 @@ fn two_unreleased_copies_are_listed_once_and_a_revert_after_their_merge_undoes_b
 
 #[test]
 fn an_unreleased_squash_gives_way_to_its_commits_unless_it_says_more() {
-    for (first, expected) in [("feat: a", &["fix: b", "feat: a"][..]), ("wip", &["feat: all (#1)"])] {
+    for (first, expected) in [("feat: a", &["fix: b", "feat: a"][..]), ("wip", &["feat: all"])] {
         let repo = forked("develop");
         touch(&repo, "a", first);
         touch(&repo, "b", "fix: b");
