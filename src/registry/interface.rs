@@ -9,7 +9,7 @@ use crate::forge::Trust;
 use crate::git::Repo;
 use crate::manifest::{Ecosystem, Manifests, Member, Package, Tree};
 use crate::process::shell::{Shell, Variables};
-use crate::report::Result;
+use crate::report::{Error, Result};
 use crate::scheme::Version;
 
 /// A dry run calls the first three methods too. Under [`Trust::Environment`] they run nothing that the checkout
@@ -49,6 +49,16 @@ impl Context<'_> {
         let root = self.repo.root()?;
         let outermost = root.ancestors().filter(|folder| folder.join(".git").exists()).last().unwrap_or(root);
         Ok(outermost.parent().or(root.parent()).map_or_else(std::env::temp_dir, Path::to_owned))
+    }
+
+    /// Fails if the root has none of `names`: the table of this `kind` could then never publish anything.
+    pub fn require_manifest(&self, kind: &str, names: &[&str]) -> Result<()> {
+        let root = self.repo.root()?;
+        if names.iter().any(|name| root.join(name).exists()) {
+            return Ok(());
+        }
+        Err(Error::new(format!("`kind = \"{kind}\"` has nothing to publish: the root has no {}", names.join(" or ")))
+            .hint("if the package is in a folder, add a `[[package]]` with that `path`; else remove the `[[publish]]`"))
     }
 }
 

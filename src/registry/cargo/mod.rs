@@ -134,8 +134,8 @@ impl Registry for CargoRegistry<'_> {
 
     fn check_access(&self, uploads: &[&Upload]) -> Result<()> {
         if uploads.is_empty() && self.has_no_crate.get() {
-            let warning = "every crate has `publish = false`, or there is none, so nothing goes to a cargo registry";
-            self.context.shell.reporter.warn(warning);
+            self.context.require_manifest("cargo", &[MANIFEST])?;
+            self.context.shell.reporter.warn("every crate has `publish = false`, so nothing goes to a cargo registry");
         }
         let mut checked = BTreeSet::new();
         uploads.iter().filter(|it| checked.insert(self.registry_of(it))).try_for_each(|it| self.check_token(it))

@@ -187,7 +187,8 @@ impl Registry for PypiRegistry<'_> {
     fn check_access(&self, uploads: &[&Upload]) -> Result<()> {
         let reporter = self.context.shell.reporter;
         if uploads.is_empty() && self.has_no_project.get() {
-            reporter.warn("every Python project is private, or there is none, so nothing goes to a Python index");
+            self.context.require_manifest("pypi", &["pyproject.toml", "setup.py", "setup.cfg"])?;
+            reporter.warn("every Python project is private, so nothing goes to a Python index");
         }
         let mut checked = Vec::new();
         for upload in uploads {

@@ -55,6 +55,17 @@ fn a_dry_run_lists_every_step_and_takes_none() {
 }
 
 #[test]
+fn a_registry_with_no_manifest_to_publish_is_refused_before_any_write() {
+    for (kind, manifest) in [("cargo", "Cargo.toml"), ("pypi", "pyproject.toml")] {
+        let (repo, remote, forge) = hosted(Kind::Github, &format!("[[publish]]\nkind = '{kind}'\n"));
+        let before = (snapshot(&repo), refs(&remote));
+        let refused = forge.relx(&repo, &["release", "--publish"]).exits(2);
+        assert!(refused.stderr.contains(&format!("nothing to publish: the root has no {manifest}")), "{refused:?}");
+        assert_eq!((snapshot(&repo), refs(&remote)), before);
+    }
+}
+
+#[test]
 fn a_missing_token_is_named_before_any_write() {
     let (repo, remote, _forge) = hosted(Kind::Github, "");
     let before = (snapshot(&repo), refs(&remote));
