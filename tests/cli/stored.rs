@@ -6,6 +6,24 @@ use crate::support::Repo;
 
 #[test]
 fn a_journal_of_format_1_is_rolled_back_with_the_users_own_change_kept() {
+    rolls_back(|repo, _| {
+        for (number, copy) in (1..).zip(["mine\n", "1.0.0\n", "1.1.0\n", "new\n"]) {
+            repo.write(&format!(".git/relx/journal/{number}"), copy);
+        }
+    });
+}
+
+#[test]
+fn so_is_a_journal_of_format_2() {
+    rolls_back(|repo, record| {
+        (record["format"], record["packs"]) = (json!(2), json!({"1": [5], "2": [6, 12, 16]}));
+        repo.write(".git/relx/journal/pack-1", "mine\n");
+        repo.write(".git/relx/journal/pack-2", "1.0.0\n1.1.0\nnew\n");
+    });
+}
+
+/// `store_copies` writes the four copies that the record names, and adds to it what its format needs.
+fn rolls_back(store_copies: impl Fn(&Repo, &mut serde_json::Value)) {
     let repo = Repo::new();
     let remote = repo.add_remote();
     repo.write("version.txt", "1.0.0\n");
@@ -25,7 +43,7 @@ fn a_journal_of_format_1_is_rolled_back_with_the_users_own_change_kept() {
     repo.write("docs.md", "mine\n");
     repo.write("notes.txt", "mine\n");
     let docs = json!({"mode": "100644", "object": repo.git(&["rev-parse", "HEAD:docs.md"])});
-    let record = json!({
+    let mut record = json!({
         "format": 1,
         "start": start,
         "head": "refs/heads/main",
@@ -47,10 +65,8 @@ fn a_journal_of_format_1_is_rolled_back_with_the_users_own_change_kept() {
         "pushing": {"remote": "origin", "branch": "main", "commit": commit, "tags": ["v1.1.0"], "tagged": commit},
         "copies": 4,
     });
+    store_copies(&repo, &mut record);
     repo.write(".git/relx/journal/record.json", record.to_string());
-    for (number, copy) in (1..).zip(["mine\n", "1.0.0\n", "1.1.0\n", "new\n"]) {
-        repo.write(&format!(".git/relx/journal/{number}"), copy);
-    }
 
     repo.relx(&["release", "--allow-dirty", "--push", "--as", "2.0.0"]).succeeds().says("rolling it back first");
     assert_eq!(remote.git(&["log", "--format=%s"]), "chore(release): 2.0.0\nfeat: paging\nfeat: start");

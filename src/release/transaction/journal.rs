@@ -1,6 +1,7 @@
 //! What a release writes down before it acts, so that the next run can put things right after a kill.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::io::{Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
@@ -15,13 +16,16 @@ use crate::worktree::path::GitPath;
 use crate::worktree::state;
 use crate::worktree::status::Status;
 
-const FORMAT: u64 = 1;
+/// Format 1 differs only in that it has a file for each copy, and no packs.
+const FORMAT: u64 = 2;
 const RECORD: &str = "record.json";
 
 /// A folder within the git folder: the record, and numbered copies of files.
 pub struct Journal {
     folder: PathBuf,
     pub record: Record,
+    /// The newest copies, which the next save writes as one pack. A file for each would be most of a large release's time.
+    unsaved: Vec<Vec<u8>>,
 }
 
 #[derive(Deserialize, Serialize)]
@@ -49,6 +53,9 @@ pub struct Record {
     /// Set from the moment that the push may have begun.
     pub pushing: Option<Sent>,
     copies: u32,
+    /// By the number of its first copy, where each copy in the file `pack-NUMBER` ends.
+    #[serde(default)]
+    packs: BTreeMap<u32, Vec<u64>>,
 }
 
 impl Record {
@@ -94,8 +101,9 @@ impl Journal {
             tagged: None,
             pushing: None,
             copies: 0,
+            packs: BTreeMap::new(),
         };
-        Ok(Self { folder, record })
+        Ok(Self { folder, record, unsaved: Vec::new() })
     }
 
     pub fn exists(repo: &Repo) -> bool {
@@ -114,15 +122,21 @@ impl Journal {
             ))
         };
         let json: serde_json::Value = serde_json::from_slice(&bytes).map_err(|error| unreadable(error.to_string()))?;
-        if json["format"] != FORMAT {
-            return Err(unreadable(format!("it has format {}, and this relx reads format {FORMAT}", json["format"]))
+        if !json["format"].as_u64().is_some_and(|format| (1..=FORMAT).contains(&format)) {
+            return Err(unreadable(format!("it has format {}, and this relx reads up to {FORMAT}", json["format"]))
                 .hint("or run the command again with the relx that began it"));
         }
         let record = serde_json::from_value(json).map_err(|error| unreadable(error.to_string()))?;
-        Ok(Some(Self { folder, record }))
+        Ok(Some(Self { folder, record, unsaved: Vec::new() }))
     }
 
-    pub fn save(&self) -> Result<()> {
+    pub fn save(&mut self) -> Result<()> {
+        self.write_pack()?;
+        self.save_record()
+    }
+
+    /// Enough for a journal that was loaded, and has taken no copy since.
+    pub fn save_record(&self) -> Result<()> {
         state::save(&self.folder.join(RECORD), &self.record)
     }
 
@@ -186,13 +200,54 @@ impl Journal {
         let Some(bytes) = content else {
             return Ok(None);
         };
+        const LARGE_COPY: usize = 1 << 20;
         self.record.copies += 1;
-        disk::replace(&self.folder.join(self.record.copies.to_string()), bytes)?;
+        self.unsaved.push(bytes.to_vec());
+        if bytes.len() > LARGE_COPY {
+            self.write_pack()?;
+        }
         Ok(Some(Copy(self.record.copies)))
     }
 
+    fn first_unsaved(&self) -> u32 {
+        self.record.copies + 1 - u32::try_from(self.unsaved.len()).unwrap_or(self.record.copies)
+    }
+
+    fn write_pack(&mut self) -> Result<()> {
+        if self.unsaved.is_empty() {
+            return Ok(());
+        }
+        let first = self.first_unsaved();
+        disk::replace(&self.folder.join(format!("pack-{first}")), &self.unsaved.concat()[..])?;
+        let mut end = 0;
+        let ends = self.unsaved.drain(..).map(|copy| {
+            end += copy.len() as u64;
+            end
+        });
+        self.record.packs.insert(first, ends.collect());
+        self.record.format = FORMAT;
+        Ok(())
+    }
+
     fn fetch(&self, copy: Option<Copy>) -> Result<Option<Vec<u8>>> {
-        Ok(copy.map(|Copy(number)| fs_err::read(self.folder.join(number.to_string()))).transpose()?)
+        let Some(Copy(number)) = copy else { return Ok(None) };
+        if let Some(bytes) = number.checked_sub(self.first_unsaved()).and_then(|at| self.unsaved.get(at as usize)) {
+            return Ok(Some(bytes.clone()));
+        }
+        let packed = self.record.packs.range(..=number).next_back().and_then(|(&first, ends)| {
+            let (&end, earlier) = ends.get(..=(number - first) as usize)?.split_last()?;
+            Some((first, earlier.last().copied().unwrap_or(0), end))
+        });
+        let Some((first, start, end)) = packed else {
+            return Ok(Some(fs_err::read(self.folder.join(number.to_string()))?));
+        };
+        let (mut pack, mut bytes) = (fs_err::File::open(self.folder.join(format!("pack-{first}")))?, Vec::new());
+        pack.seek(SeekFrom::Start(start))?;
+        let length = end.saturating_sub(start);
+        if pack.by_ref().take(length).read_to_end(&mut bytes)? as u64 != length {
+            return Err(Error::new(format!("the journal's file {} is cut short", pack.path().display())));
+        }
+        Ok(Some(bytes))
     }
 }
 

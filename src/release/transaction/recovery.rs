@@ -106,7 +106,7 @@ impl Interrupted {
 
     pub fn recover(&self, repo: &Repo, reporter: &dyn Reporter) -> Result<()> {
         let _deferral = Deferral::begin();
-        self.journal.save()?;
+        self.journal.save_record()?;
         if self.is_quiet {
             Index::sweep(repo)?;
         }

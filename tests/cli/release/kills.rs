@@ -155,9 +155,9 @@ fn a_clone_killed_before_its_push_takes_up_what_another_has_released_since() {
 fn a_journal_of_another_format_is_not_guessed_at() {
     let repo = killed_in("pre-commit");
     let record = ".git/relx/journal/record.json";
-    repo.write(record, repo.read(record).replace("\"format\": 1", "\"format\": 2"));
+    repo.write(record, repo.read(record).replace("\"format\": 2", "\"format\": 3"));
     let before = super::snapshot(&repo);
-    repo.relx(&["release"]).exits(2).says("it has format 2");
+    repo.relx(&["release"]).exits(2).says("it has format 3");
     assert_eq!(super::snapshot(&repo), before);
 }
 
