@@ -37,10 +37,19 @@ impl Dependency {
 
     /// Whether the dependant has to be released if this package is at `version`.
     pub fn causes_release(&self, policy: Dependants, version: &Version) -> bool {
+        self.follows(policy, |field, current| fits(field, current, version))
+    }
+
+    /// The same for a step that the files have already taken. `workspace:^` then stood for `before`.
+    pub fn was_outgrown(&self, policy: Dependants, before: &Version, after: &Version) -> bool {
+        self.follows(policy, |field, _| [before, after].iter().all(|version| fits_from(field, Some(before), version)))
+    }
+
+    fn follows(&self, policy: Dependants, fits: impl Fn(&VersionField, Option<&VersionField>) -> bool) -> bool {
         match policy {
             Dependants::Never => false,
             Dependants::Always if !self.only_peer => true,
-            _ => !self.requirements.iter().all(|(field, current)| fits(field, current.as_ref(), version)),
+            _ => !self.requirements.iter().all(|(field, current)| fits(field, current.as_ref())),
         }
     }
 
@@ -67,6 +76,10 @@ impl Dependency {
 
 /// Whether `requirement`, on something whose version is written at `current`, holds for `version` too.
 pub fn fits(requirement: &VersionField, current: Option<&VersionField>, version: &Version) -> bool {
+    fits_from(requirement, current.and_then(VersionField::version).as_ref(), version)
+}
+
+fn fits_from(requirement: &VersionField, current: Option<&Version>, version: &Version) -> bool {
     let Spelling::Requirement(dialect) = requirement.spelling else { return true };
-    dialect.fits(requirement.text(), current.and_then(VersionField::version).as_ref(), version)
+    dialect.fits(requirement.text(), current, version)
 }

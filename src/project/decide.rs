@@ -211,7 +211,8 @@ impl Decider<'_, '_> {
             }
             // That commit may have updated only a dev-dependency. A range that it updated shuts out the version before.
             let before = self.unreleased[&need].position.release_before(&last.version).unwrap_or(&last.version);
-            self.causes_release(package, need, before).then_some((need, &last.version))
+            let policy = self.settings(need).dependants;
+            self.dependency(package, need)?.was_outgrown(policy, before, &last.version).then_some((need, &last.version))
         })
     }
 

@@ -129,3 +129,17 @@ fn the_push_hook_names_the_same_version() {
     let pushed = repo.try_git(&["push", "--quiet", "origin", "main"]).succeeds();
     assert_holds(&pushed.stderr, "next version 1.1.0 (minor, from 1.0.0: 1 change file)");
 }
+
+#[test]
+fn an_updated_dev_dependency_does_not_release_a_dependant_whose_range_still_fits() {
+    let repo = workspace(&format!("{ALONE}[[package]]\nname = 'tool'\npath = 'packages/tool'\n"));
+    repo.write("packages/tool/package.json", r#"{"name": "tool", "version": "1.0.0"}"#);
+    let needs = r#""dependencies": {"@acme/core": "workspace:^"}, "devDependencies": {"tool": "1.0.0"}"#;
+    repo.write("packages/app/package.json", format!(r#"{{"name": "@acme/app", "version": "1.0.0", {needs}}}"#));
+    repo.commit("Add a tool");
+    repo.tag("tool-v1.0.0");
+    add(&repo, "a", "core: minor\ntool: patch", "A.");
+    repo.relx(&["release"]).succeeds().prints("tool-v1.0.1\ncore-v1.1.0");
+    assert_holds(&repo.read("packages/app/package.json"), r#""tool": "1.0.1""#);
+    repo.relx(&["next"]).succeeds().prints("");
+}
