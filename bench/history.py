@@ -124,6 +124,23 @@ def all_due(packages: int) -> Iterator[str]:
         yield stream.commit(stream.message("fix"), [stream.count], {f"packages/{name}/index.js": "// fixed\n"})
 
 
+def with_change_files(packages: int) -> Iterator[str]:
+    """The same workspace, set up for relx and for changesets, and then a fix with its change file in each package."""
+    stream = Stream()
+    names, files = workspace(packages)
+    settings = 'sources = ["change-files"]\ntag = "{name}@{version}"\ndependants = "out-of-range"\n'
+    files[".relx.toml"] = f"[version]\n{settings}\n{files['.relx.toml']}"
+    files[".changeset/config.json"] = '{"format": false}\n'
+    files["package-lock.json"] = "{}\n"
+    yield stream.commit("Start\n", [], files)
+    for name in names:
+        yield stream.tag(f"{name}@1.0.0")
+    for name in names:
+        note = f'---\n"{name}": patch\n---\n\n{stream.phrase(6)}\n'
+        edit = {f"packages/{name}/index.js": "// fixed\n", f".changeset/fix-{name}.md": note}
+        yield stream.commit(f"{stream.phrase(3)}\n", [stream.count], edit)
+
+
 def make(folder: Path, commands: Iterator[str], *init_flags: str) -> Path:
     """Makes the repository at `folder`, unless an earlier run did."""
     done = folder / ".git" / "bench-made"

@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Measures relx beside its peers and prints Markdown tables.
 
-Needs cargo, cmake, npm, hyperfine, GNU time and git 2.45 or later. Peers and histories are kept in the
+Needs cargo, cmake, Node 22, hyperfine, GNU time and git 2.45 or later. Peers and histories are kept in the
 work folder, so only the first run is slow.
 """
 
@@ -42,6 +42,13 @@ subject_length = 72
 
 def run(*words: str | Path, folder: Path | None = None) -> None:
     subprocess.run(words, cwd=folder, check=True, stdout=sys.stderr)
+
+
+def install_changesets(work: Path) -> None:
+    if int(subprocess.check_output(["node", "--print", "parseInt(process.versions.node)"])) < 22:
+        sys.exit("error: changesets needs Node 22 or later; put it on PATH, or choose other tables with --only")
+    if not (work / "node_modules/.bin/changeset").exists():
+        run("npm", "install", "--prefix", work, "--ignore-scripts", "--loglevel=error", "@changesets/cli@3.2.0")
 
 
 def install_peers(work: Path) -> None:
@@ -200,12 +207,31 @@ def switching(work: Path, repositories: Sequence[Path] = ()) -> None:
         row(label, *(f"{one.time}, {one.megabytes:.0f} MB" for one in (init, doctor)), agreement)
 
 
+def from_change_files(work: Path) -> None:
+    """Each tool sets the versions, writes the changelogs, removes the files, commits and tags, in a fresh clone."""
+    packages = 200
+    source = history.make(work / "change-files", history.with_change_files(packages))
+    folder = work / "from-change-files"
+    folder.mkdir(exist_ok=True)
+    prepare = f"sh -c 'rm -rf clone && git clone -q {source} clone'"
+    peer = "changeset version && git add -A && git commit -q -m Version && changeset git-tag"
+    measures = []
+    for command, runs in (("relx -q release", 9), (peer, 3)):
+        measures.append(measure(folder, f"sh -c 'cd clone && {command}'", runs, prepare))
+        tags = subprocess.check_output(["git", "tag", "--points-at=HEAD", "--list", "*@1.0.1"], cwd=folder / "clone")
+        if len(tags.split()) != packages or list(folder.glob("clone/.changeset/*.md")):
+            raise SystemExit(f"error: `{command}` did not release all {packages} packages")
+    table("Work", "relx", "Memory", "Peer", "Its time", "Its memory", "Share")
+    beside(f"{packages} npm packages from change files", "changeset version, a commit, changeset git-tag", *measures)
+
+
 PARTS: dict[str, Callable[[Path], None]] = {
     "peers": against_peers,
     "hooks": in_hooks,
     "scale": at_scale,
     "releasing": releasing,
     "switching": switching,
+    "change-files": from_change_files,
 }
 
 
@@ -226,6 +252,8 @@ def main() -> None:
         run("cargo", "build", "--release", "--locked", "--target-dir", ROOT / "target", folder=ROOT)
     if {"peers", "hooks"} & set(args.only or PARTS):
         install_peers(work)
+    if "change-files" in (args.only or PARTS):
+        install_changesets(work)
     isolate(work, args.relx or ROOT / "target/release/relx")
     parts = PARTS | {"switching": partial(switching, repositories=args.repository or ())}
     for name in args.only or PARTS:

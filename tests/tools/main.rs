@@ -6,6 +6,7 @@ mod support;
 #[path = "../cli/commit/terminal.rs"]
 mod terminal;
 
+mod changesets;
 mod commitlint;
 mod docutils;
 mod ecosystems;
