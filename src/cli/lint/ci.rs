@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::{Checker, Format, Report, ci_formats};
+use super::{Checker, Format, Report, change_file, ci_formats};
 use crate::ci::{Ci, Event, Found, Range};
 use crate::cli::Context;
 use crate::config::Config;
@@ -36,9 +36,10 @@ pub(super) fn run(context: &Context, checker: &mut Checker<'_>) -> Result<Report
         report = checker.title(title, author)?;
     }
     let sound_title = title.filter(|_| report.passes());
+    let wants_change_file = event.is_pull_request && checker.linter.level_of(change_file::RULE).severity().is_some();
     let range = match range {
         Ok(range) => Some(range),
-        Err(error) if wants_commits => {
+        Err(error) if wants_commits || wants_change_file => {
             report.show(console);
             return Err(error);
         }
@@ -59,6 +60,10 @@ pub(super) fn run(context: &Context, checker: &mut Checker<'_>) -> Result<Report
         }
     } else if title.is_none() {
         console.note("the commits are not checked, as `ci` under [lint] says");
+    }
+    if let Some(range) = range.as_ref().filter(|_| wants_change_file) {
+        let title = event.title.as_ref().map(|title| title.value.as_str());
+        change_file::check(context, checker, (repo()?, range), title, &mut report)?;
     }
     if let (Some(title), Some(range)) = (sound_title, &range) {
         compare_bumps(title, largest_change(config, repo()?, &range.commits)?, config, checker, &mut report);

@@ -1,5 +1,6 @@
 //! `relx lint`, and the checking that hooks and `relx commit` share with it.
 
+mod change_file;
 mod checker;
 mod ci;
 mod ci_formats;

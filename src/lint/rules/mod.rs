@@ -3,6 +3,7 @@
 mod body;
 mod breaking;
 mod casing;
+mod change_file;
 mod decoding;
 mod directive;
 mod footer;
@@ -84,6 +85,7 @@ pub static RULES: &[&Rule] = &[
     &history::NO_MERGE_COMMITS,
     &history::RELEASE_RANGE,
     &stage::TITLE_BUMP,
+    &change_file::REQUIRED,
     &decoding::ENCODING,
     &decoding::SIZE,
 ];

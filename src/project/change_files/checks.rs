@@ -28,15 +28,15 @@ pub fn warn_if_unused(project: &Project<'_>, tip: Oid) -> Result<()> {
     Ok(())
 }
 
-/// Fails at the first file of `tip` that cannot be read, or that names no known package.
-pub fn check_files(project: &Project<'_>, store: &Store<'_>, tip: Oid) -> Result<()> {
+/// Fails at the first wanted file of `tip` that cannot be read, or that names no known package.
+pub fn check_files(project: &Project<'_>, store: &Store<'_>, tip: Oid, is_wanted: &dyn Fn(&str) -> bool) -> Result<()> {
     if project.repo.entry_at(tip, FOLDER)?.is_some_and(|entry| entry.kind != EntryKind::Folder) {
         return Err(Error::new(format!("{FOLDER} is not a folder of this repository, so its files cannot be read"))
             .hint("commit the folder itself, in place of a link or a submodule"));
     }
     let mut waiting: BTreeMap<(&str, &str), usize> = BTreeMap::new();
     let listing = store.at(tip)?;
-    for file in &listing.files {
+    for file in listing.files.iter().filter(|file| is_wanted(&file.path)) {
         let content = file.content.as_ref().map_err(Error::clone)?;
         for request in &content.requests {
             let name = request.package.as_str();

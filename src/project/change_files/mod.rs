@@ -4,6 +4,7 @@
 //! release pull request and a past release are decided like any other. One that another commit removed is withdrawn.
 
 mod checks;
+mod coverage;
 mod names;
 mod recorded;
 mod store;
@@ -25,6 +26,7 @@ use crate::report::Result;
 use crate::scheme::Version;
 use crate::version::{Bump, Change, ChangeFile, Commit, Label, PackageId, PackageSet, Role, add_change_files};
 pub(super) use checks::warn_of_shipped;
+pub use coverage::{Coverage, coverage};
 pub use names::{Choice, Names, offered};
 use recorded::RecordedVersions;
 pub(super) use store::FileHistory;
@@ -72,7 +74,7 @@ impl<'a> ChangeFiles<'a> {
         if self.selection.to.is_none() && !self.project.repo.is_head_assumed() {
             checks::warn_of_uncommitted(self.project, tip)?;
         }
-        checks::check_files(self.project, &self.store, tip)
+        checks::check_files(self.project, &self.store, tip, &|_| true)
     }
 
     /// Adds the package's change files to `changes`, which are those of its commits.

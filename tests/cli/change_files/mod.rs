@@ -6,6 +6,7 @@ mod notes;
 mod prereleases;
 mod pull_requests;
 mod releasing;
+mod rule;
 mod versions;
 
 use crate::support::Repo;
