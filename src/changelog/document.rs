@@ -157,7 +157,10 @@ impl Document {
                     let title = super::escaped(&label(package, version));
                     to_rst(&format!("## {title}\n\n{markdown}"), &self.outline.adornments)
                 };
-                if Outline::of(&text, Format::Rst).find(package, version).is_some() { text } else { marker() + &text }
+                // A template may name the version again further down, which must not start a second section.
+                let outline = Outline::of(&text, Format::Rst);
+                let is_one_section = is_named || outline.sections.len() == 1;
+                if is_one_section && outline.find(package, version).is_some() { text } else { marker() + &text }
             }
         }
     }

@@ -1,11 +1,9 @@
 //! Finds the headings of a changelog, in the styles that people and other tools write them.
 
-use super::lines::{Line, Part};
+use super::lines::{Line, MARKER, Part};
 use super::markup::{Adornment, Format};
 use crate::scheme::{FIRST_YEAR, Version};
 
-/// Opens a comment that stands for a heading: that of notes whose template writes none, or [`OLDER_ENTRIES`].
-const MARKER: &str = "relx:";
 /// Marks where notes end, if the heading below them does not.
 pub const OLDER_ENTRIES: &str = "older entries";
 

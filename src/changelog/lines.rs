@@ -2,6 +2,9 @@
 
 use crate::text::Fence;
 
+/// Opens a comment that stands for a heading, such as that of notes whose template writes none.
+pub const MARKER: &str = "relx:";
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Part {
     Prose,
@@ -39,7 +42,7 @@ impl Line<'_> {
 pub fn lines(text: &str, whole_file: bool) -> Vec<Line<'_>> {
     let mut lines = split(text);
     let longest_closers = longest_closers(&lines);
-    let last_comment_end = text.rfind("-->");
+    let last_comment_end = lines.iter().rposition(|line| closes_comment(line.text));
     let mut index = if whole_file { front_matter(&lines) } else { 0 };
     lines[..index].iter_mut().for_each(|line| line.part = Part::Hidden);
     while let Some(&line) = lines.get(index) {
@@ -52,8 +55,8 @@ pub fn lines(text: &str, whole_file: bool) -> Vec<Line<'_>> {
             rest[0].part = Part::FenceStart;
             rest[last].part = Part::FenceEnd;
             last
-        } else if whole_file && opens_comment(line.text) && last_comment_end > Some(line.start) {
-            let last = rest.iter().position(|line| line.text.contains("-->")).unwrap_or(0);
+        } else if whole_file && opens_comment(line.text) && last_comment_end > Some(index) {
+            let last = rest.iter().position(|line| closes_comment(line.text)).unwrap_or(0);
             rest[..=last].iter_mut().for_each(|line| line.part = Part::Hidden);
             last
         } else {
@@ -90,6 +93,11 @@ fn front_matter(lines: &[Line<'_>]) -> usize {
 
 fn opens_comment(line: &str) -> bool {
     line.trim_start().starts_with("<!--") && !line.contains("-->")
+}
+
+/// A comment that relx adds does not close one that was left open above it: that would hide the new section.
+fn closes_comment(line: &str) -> bool {
+    line.contains("-->") && !line.strip_prefix("<!-- ").is_some_and(|comment| comment.starts_with(MARKER))
 }
 
 fn kind(fence: Fence) -> usize {

@@ -14,7 +14,7 @@ mod nested;
 mod notes;
 mod outline;
 #[cfg(test)]
-mod properties;
+mod property_tests;
 mod remote;
 mod sections;
 mod settings;
