@@ -11,7 +11,7 @@ use super::copies::{CopyFinder, Doubt, Findings};
 use super::overrides::Overrides;
 use super::ownership::{Owners, Touched};
 use super::{Package, Project, Selection};
-use crate::git::Oid;
+use crate::git::{self, Oid};
 use crate::manifest::SharedTables;
 use crate::report::Result;
 use crate::version::{
