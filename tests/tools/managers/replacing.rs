@@ -72,7 +72,7 @@ fn remove_the_old_tools(repo: &Repo, manager: &str) {
 #[test]
 fn husky_and_commitlint_can_go_and_a_teammate_follows() {
     let repo = husky_project();
-    assert!(commit_text(&repo, "docs: not a type here").exits(1).stderr.contains("husky - commit-msg script failed"));
+    assert!(commit_text(&repo, "docs: not for commitlint").exits(1).stderr.contains("husky - commit-msg script failed"));
     let teammate = repo.clone_as("teammate", &[]);
     tool(&teammate, "husky", &[]);
 
