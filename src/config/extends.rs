@@ -79,7 +79,7 @@ impl<'a> Resolver<'a> {
         let is_users = !from.starts_with(&self.root) && !is_installed(from);
         let path = normalized(&folder.join(&entry));
         if !entry.starts_with('@') {
-            if !path.starts_with(&self.root) && !is_users && !is_installed(&path) {
+            if !path.starts_with(&self.root) && !is_users && !is_installed(from) {
                 return Err(outside(&entry));
             }
             if let Some(found) = self.open(&path, is_users)? {
@@ -186,7 +186,7 @@ impl<'a> Resolver<'a> {
         if self.commit.is_some_and(|(repo, _)| repo.work_tree().is_none()) {
             return error.hint("install the package in the bare repository's folder, or commit a copy of its file");
         }
-        error.hint("install the project's dependencies, for example with `npm install`")
+        error.hint("install the project's dependencies, for example with `npm install`; or name a `.toml` file")
     }
 
     fn relative(&self, path: &Path) -> Option<String> {

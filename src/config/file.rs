@@ -35,7 +35,8 @@ impl ConfigFile {
         let file = TextFile::read(bytes);
         match Error::of_code_page("config", &name, &file) {
             Some(error) => Err(error),
-            None => Ok(Self { name, path, text: file.text }),
+            // A string of several lines must mean the same in a checkout with CRLF.
+            None => Ok(Self { name, path, text: file.text.replace("\r\n", "\n") }),
         }
     }
 

@@ -27,7 +27,7 @@ pub fn load(chosen: Option<&Path>) -> Result<Config> {
     match disk::if_there(fs_err::symlink_metadata(&path))? {
         Some(found) if found.is_symlink() => load_linked(&path),
         Some(_) => decode(&path, &file::read(&path)?.unwrap_or_default()),
-        None if root.may_be_bare => load_bare(),
+        None if root.may_be_bare || is_bare(&git_dir(&root.folder)) => load_bare(),
         None if may_be_sparse(&git_dir(&root.folder)) => {
             read_hidden()?.map_or_else(|| Ok(Config::default()), |bytes| decode(&path, &bytes))
         }
@@ -170,6 +170,12 @@ impl Root {
         }
         Ok(Self { folder: current, may_be_bare: std::env::var_os("GIT_DIR").is_some() })
     }
+}
+
+/// A clone that is used only through linked work trees is often bare, and still has the name `.git`.
+fn is_bare(git_dir: &Path) -> bool {
+    !git_dir.join("index").exists()
+        && std::fs::read_to_string(git_dir.join("config")).is_ok_and(|it| it.contains("bare = true"))
 }
 
 fn is_git_dir(folder: &Path) -> bool {

@@ -1,6 +1,6 @@
 //! Puts the TOML reader's errors in the words of someone who edits a config.
 
-use super::file::ConfigFile;
+use super::file::{ConfigFile, EXTENDS, MIN_VERSION};
 use super::{Layers, place};
 use crate::project::SettingsError;
 use crate::report::Error;
@@ -12,6 +12,9 @@ pub fn explain_syntax(error: &toml::de::Error, file: &ConfigFile) -> Error {
     let Some(span) = error.span().map(Span::from) else { return explained.context(&file.name) };
     match lookalike(&file.text, span) {
         Some((span, hint)) => file.blame(explained, span).hint(hint),
+        None if file.text[line_start(&file.text, span.start)..].starts_with("```") => {
+            file.blame(explained, span).hint("remove the lines of backticks, which belong to Markdown")
+        }
         None => file.blame(explained, span),
     }
 }
@@ -42,6 +45,7 @@ fn unknown_name(message: &str, opening: &str, what: &str) -> Option<Error> {
     let (typed, expected) = message.strip_prefix(opening)?.rsplit_once("`, expected ")?;
     let known: Vec<&str> = expected.split('`').skip(1).step_by(2).collect();
     let hint = match nearest(typed, known.iter().copied()) {
+        _ if what == "key" && [EXTENDS, MIN_VERSION].contains(&typed) => "move it above the first table".to_owned(),
         Some(name) => format!("did you mean `{name}`?"),
         None => format!("the {what}s here are: {}", known.join(", ")),
     };

@@ -44,8 +44,7 @@ impl HookCommands {
         for text in self.of(hook) {
             log::debug!("sh -e -c '{text}'");
             let mut shell = Command::new("sh");
-            // A config that was saved on Windows has CRLF in a command of several lines.
-            shell.args(["-e", "-c", "--", &text.replace("\r\n", "\n"), hook.name()]).args(args);
+            shell.args(["-e", "-c", "--", text, hook.name()]).args(args);
             shell.current_dir(root).env("PATH", &path);
             let status = finish(shell, input).map_err(|error| Error::from(error).context("cannot run `sh`"))?;
             if !status.success() {

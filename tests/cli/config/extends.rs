@@ -139,13 +139,16 @@ fn no_file_that_is_ignored_or_outside_the_repository_is_read() {
             repo.write(file, "lint.since = 'open-sesame'");
         }
         repo.write("node_modules/climber/relx.toml", "extends = ['../../private/a.toml']");
+        repo.write("../home/node_modules/a.toml", "lint.since = 'open-sesame'");
         symlink("private/a.toml", repo.path("in.toml")).unwrap();
         symlink("../home", repo.path("out")).unwrap();
         symlink("../../home", repo.path("node_modules/linked")).unwrap();
         repo.commit("chore: start");
         let absolute = repo.beside("home").path("a.toml").display().to_string();
         let ignored = ["private/a.toml", "in.toml", "climber"].map(|entry| (entry, "git ignores"));
-        let outside = ["../home/a.toml", &absolute, "out/a.toml", ".git/a.toml", "linked"].map(|it| (it, "outside"));
+        let outside =
+            ["../home/a.toml", "../home/node_modules/a.toml", &absolute, "out/a.toml", ".git/a.toml", "linked"]
+                .map(|it| (it, "outside"));
         for (entry, reason) in ignored.into_iter().chain(outside) {
             repo.write(".relx.toml", format!("extends = ['{entry}']"));
             refused(repo.relx(&["config"]), &[reason]).never_says("open-sesame");

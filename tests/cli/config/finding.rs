@@ -18,6 +18,8 @@ fn a_bare_clone_uses_the_committed_config() {
         bare.within("refs").relx(&["lint", "--range", "main"]).succeeds();
         bare.relx(&["lint", "-m", "feat: x"]).exits(1);
         repo.beside("elsewhere").command(RELX).arg("lint").env("GIT_DIR", &bare.root).run().succeeds();
+        repo.clone_as("hub/.git", &["--bare"]).relx(&["lint"]).succeeds();
+        repo.beside("hub").relx(&["lint"]).succeeds();
         bare.git(&["symbolic-ref", "HEAD", "refs/heads/never-pushed"]);
         bare.relx(&["lint", "--range", "main"]).succeeds();
     });

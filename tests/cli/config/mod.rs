@@ -52,6 +52,8 @@ fn each_kind_of_mistake_names_its_place_and_its_remedy() {
         ("[backmerge]\nbranches = ['{brnch}']", "2:13", "`{branch}`"),
         ("[[publish]]\nkind = 'npm'\n[[publish]]\npath = 'a'", "3:1", "or a `command`"),
         ("[version]\ntag = “v{version}”", "2:7", "a straight quote"),
+        ("```toml\n[version]\n```", "1:", "belong to Markdown"),
+        ("[lint]\nextends = ['a.toml']", "2:1", "move it above the first table"),
         ("[version]\rstrict = true\r", "1:10", "LF or CRLF"),
         ("[version]\nstrict\u{A0}= true", "2:7", "a plain space"),
     ] {
@@ -87,6 +89,12 @@ fn a_config_is_read_however_it_was_saved() {
         loading(saved).succeeds().prints(&expected);
     }
     loading(b"[commit]\nscopes = ['caf\xE9']").exits(2).says(".relx.toml:2:15").says("save it as UTF-8");
+}
+
+#[test]
+fn a_string_of_several_lines_is_the_same_under_crlf() {
+    let text = "[release]\nprepare = ['''\ncd web\nmake\n''']\n";
+    loading(text.replace('\n', "\r\n")).succeeds().prints(&loading(text).succeeds().stdout);
 }
 
 #[test]
