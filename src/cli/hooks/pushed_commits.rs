@@ -12,7 +12,7 @@ use crate::report::{Error, Result};
 use crate::text::counted;
 
 const MOST_IN_FULL: usize = 2;
-const MOST_LISTED: usize = 8;
+const MOST_LISTED: usize = 6;
 const LONGEST_HEADER: usize = 50;
 
 /// Pushed refs that are checked alike.

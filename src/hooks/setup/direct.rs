@@ -2,14 +2,14 @@
 
 use std::path::PathBuf;
 
-use super::folder::Folder;
-use super::shim::{Condition, Shim, set_aside};
-use super::{Health, Wiring, interpreter, pre_commit, repairable};
+use super::folder::HooksFolder;
+use super::shim::{Condition, Shim, back_up};
+use super::{Health, Installer, interpreter, pre_commit, repairable};
 use crate::disk;
 use crate::hooks::{Hook, file};
 use crate::report::{Error, Reporter, Result};
 
-pub struct Direct<'a>(pub &'a Folder);
+pub struct Direct<'a>(pub &'a HooksFolder);
 
 impl Direct<'_> {
     /// Where the shim belongs: the hook's own file, unless that is a manager's which runs another first.
@@ -24,7 +24,7 @@ impl Direct<'_> {
     }
 
     /// The file by which the user runs relx already, so that a shim would run it twice.
-    fn wired_by_hand(&self, hook: Hook) -> Option<PathBuf> {
+    fn set_up_by_hand(&self, hook: Hook) -> Option<PathBuf> {
         let slot = self.slot(hook);
         let by_script = !Shim::is_at(&slot) && hook.is_run_by(&file::peek(&slot));
         let by_config =
@@ -33,9 +33,9 @@ impl Direct<'_> {
     }
 }
 
-impl Wiring for Direct<'_> {
+impl Installer for Direct<'_> {
     fn install(&self, hook: Hook, reporter: &dyn Reporter) -> Result<()> {
-        if self.wired_by_hand(hook).is_some() {
+        if self.set_up_by_hand(hook).is_some() {
             return self.uninstall(hook, reporter).map(drop);
         }
         let (shim, slot, chained) = (Shim::for_git(hook), self.slot(hook), self.chained(hook));
@@ -44,7 +44,7 @@ impl Wiring for Direct<'_> {
         }
         // Another tool has written over the shim; its new hook takes the place of the one kept before.
         if file::exists(&chained) && disk::read_if_there(&chained)? != disk::read_if_there(&slot)? {
-            set_aside(&chained, reporter)?;
+            back_up(&chained, reporter)?;
         }
         fs_err::rename(&slot, &chained)?;
         shim.write(&slot, reporter).inspect_err(|_| drop(std::fs::rename(&chained, &slot)))
@@ -75,7 +75,7 @@ impl Wiring for Direct<'_> {
 
     fn health(&self, hook: Hook) -> Health {
         let (own, slot, chained) = (self.0.file(hook), self.slot(hook), self.chained(hook));
-        let by_hand = self.wired_by_hand(hook);
+        let by_hand = self.set_up_by_hand(hook);
         if (own != slot || by_hand.is_some()) && !file::is_executable(&own) {
             let own = self.0.shown(&own);
             return Health::WillNotRun(

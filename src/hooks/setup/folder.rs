@@ -6,7 +6,7 @@ use crate::git::Repo;
 use crate::hooks::Hook;
 use crate::report::{Error, Result};
 
-pub struct Folder {
+pub struct HooksFolder {
     pub path: PathBuf,
     /// The top of the work tree, or a bare repository's folder, from which paths are shown.
     pub root: PathBuf,
@@ -14,7 +14,7 @@ pub struct Folder {
     pub refusal: Option<Error>,
 }
 
-impl Folder {
+impl HooksFolder {
     pub fn of(repo: &Repo) -> Result<Self> {
         let (root, path) = (repo.work_tree().unwrap_or(repo.git_dir()).to_owned(), repo.hooks_dir()?);
         let real = resolved(&path);

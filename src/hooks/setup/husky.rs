@@ -3,9 +3,9 @@
 
 use std::path::{Path, PathBuf};
 
-use super::folder::Folder;
+use super::folder::HooksFolder;
 use super::shim::{Condition, Shim};
-use super::{Health, Wiring, repairable};
+use super::{Health, Installer, repairable};
 use crate::disk;
 use crate::hooks::script::{BLOCK_BEGIN, BLOCK_END};
 use crate::hooks::{Hook, file};
@@ -28,22 +28,22 @@ const OTHER_HOOKS: [&str; 11] = [
 ];
 
 pub struct Husky<'a> {
-    folder: &'a Folder,
+    folder: &'a HooksFolder,
     scripts: PathBuf,
 }
 
 impl<'a> Husky<'a> {
-    pub fn of(folder: &'a Folder) -> Self {
+    pub fn of(folder: &'a HooksFolder) -> Self {
         let in_use = folder.path.parent().filter(|_| Self::is_in_charge(folder) && folder.refusal.is_none());
         Self { folder, scripts: in_use.map_or_else(|| folder.root.join(".husky"), PathBuf::from) }
     }
 
-    pub fn is_in_charge(folder: &Folder) -> bool {
+    pub fn is_in_charge(folder: &HooksFolder) -> bool {
         folder.path.ends_with(".husky/_") || folder.path.ends_with("_") && folder.path.join("h").is_file()
     }
 
     /// For a project that uses husky, in a clone where it has not run yet.
-    pub fn takeover_warning(folder: &Folder) -> Option<&'static str> {
+    pub fn takeover_warning(folder: &HooksFolder) -> Option<&'static str> {
         let scripts = folder.root.join(".husky");
         (scripts.is_dir()
             && !folder.path.starts_with(&scripts)
@@ -108,7 +108,7 @@ impl<'a> Husky<'a> {
     }
 }
 
-impl Wiring for Husky<'_> {
+impl Installer for Husky<'_> {
     fn install(&self, hook: Hook, reporter: &dyn Reporter) -> Result<()> {
         if !Self::supports(hook) || hook.is_run_by(&file::peek(&self.script(hook))) {
             return self.remove_block(hook).map(drop);

@@ -1,5 +1,5 @@
 //! lefthook. It moves aside any other hook of a name that its config has, so for those names relx
-//! becomes a script in lefthook's personal config, which git is told to overlook.
+//! becomes a script in lefthook's personal config, which git is told to ignore.
 //!
 //! A script, unlike a command, gets git's arguments as they are and is not skipped when a push
 //! changes no file.
@@ -9,9 +9,9 @@ use std::path::{Path, PathBuf};
 use serde_json::Value;
 
 use super::direct::Direct;
-use super::folder::Folder;
+use super::folder::HooksFolder;
 use super::shim::Shim;
-use super::{Health, Wiring, repairable};
+use super::{Health, Installer, repairable};
 use crate::disk;
 use crate::hooks::{Hook, file};
 use crate::manifest::to_json;
@@ -24,12 +24,12 @@ const HEADING: &str = "# Written by `relx hooks install`; `relx hooks uninstall`
 const EXCLUDED: &str = "# relx, beside lefthook\n/lefthook-local.yml\n/.lefthook-local/*/relx.sh\n";
 
 pub struct Lefthook<'a> {
-    folder: &'a Folder,
+    folder: &'a HooksFolder,
     exclude_file: PathBuf,
 }
 
 impl<'a> Lefthook<'a> {
-    pub fn of(folder: &'a Folder, common_dir: &Path) -> Self {
+    pub fn of(folder: &'a HooksFolder, common_dir: &Path) -> Self {
         Self { folder, exclude_file: common_dir.join("info").join("exclude") }
     }
 
@@ -61,7 +61,7 @@ impl<'a> Lefthook<'a> {
     }
 
     /// The config that runs relx by a command of the user's, or by a script that the team shares.
-    fn wired_by_hand(&self, hook: Hook) -> Option<PathBuf> {
+    fn set_up_by_hand(&self, hook: Hook) -> Option<PathBuf> {
         let shared = file::peek(&self.folder.root.join(".lefthook").join(hook.name()).join(SCRIPT));
         let runs_relx = |section: &str| {
             section.split('"').any(|value| hook.is_run_by(value)) || section.contains(SCRIPT) && hook.is_run_by(&shared)
@@ -93,9 +93,9 @@ impl<'a> Lefthook<'a> {
     }
 }
 
-impl Wiring for Lefthook<'_> {
+impl Installer for Lefthook<'_> {
     fn install(&self, hook: Hook, reporter: &dyn Reporter) -> Result<()> {
-        if self.wired_by_hand(hook).is_some() {
+        if self.set_up_by_hand(hook).is_some() {
             self.uninstall(hook, reporter)?;
         } else {
             self.exclude(true)?;
@@ -142,7 +142,7 @@ impl Wiring for Lefthook<'_> {
             return Health::WillNotRun(Error::new(cause).hint("run `lefthook install --force`"));
         }
         let by_script = self.sections(hook).find(|(_, section)| section.to_string().contains(SCRIPT));
-        match (self.wired_by_hand(hook), by_script, shim.condition(&script).fault()) {
+        match (self.set_up_by_hand(hook), by_script, shim.condition(&script).fault()) {
             (Some(config), ..) | (_, Some((config, _)), None) => {
                 Health::Runs(format!("{}, through lefthook", self.folder.shown(&config)))
             }

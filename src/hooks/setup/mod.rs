@@ -11,12 +11,12 @@ mod takeover;
 
 use std::path::{Path, PathBuf};
 
-use super::state::State;
+use super::state::{Consent, State};
 use super::{Hook, HookCommands, file};
 use crate::git::Repo;
 use crate::report::{Error, Reporter, Result};
 use direct::Direct;
-use folder::Folder;
+use folder::HooksFolder;
 use husky::Husky;
 use lefthook::Lefthook;
 use shim::Shim;
@@ -29,8 +29,8 @@ pub enum Health {
     WillNotRun(Error),
 }
 
-/// One way to get git to run relx.
-trait Wiring {
+/// One way to get git to run relx: directly, or through a hook manager.
+trait Installer {
     /// Does what can be done; [`health`](Self::health) tells whether that was enough.
     fn install(&self, hook: Hook, reporter: &dyn Reporter) -> Result<()>;
 
@@ -42,14 +42,14 @@ trait Wiring {
 
 pub struct Setup<'a> {
     repo: &'a Repo,
-    folder: Folder,
+    folder: HooksFolder,
     commands: HookCommands,
 }
 
 impl<'a> Setup<'a> {
     /// `commands` are those of the config, for which more hooks are needed.
     pub fn of(repo: &'a Repo, commands: &HookCommands) -> Result<Self> {
-        Ok(Self { repo, folder: Folder::of(repo)?, commands: commands.clone() })
+        Ok(Self { repo, folder: HooksFolder::of(repo)?, commands: commands.clone() })
     }
 
     /// The hooks that have `commands`, and for which git will not start relx.
@@ -61,7 +61,7 @@ impl<'a> Setup<'a> {
         }
         if !hooks.is_empty() {
             let setup = Setup::of(repo, commands)?;
-            hooks.retain(|&hook| !setup.is_wired(hook));
+            hooks.retain(|&hook| !setup.is_installed(hook));
         }
         Ok(hooks)
     }
@@ -83,15 +83,15 @@ impl<'a> Setup<'a> {
             state.set_consent(false)?;
         }
         if let Some(refusal) = &self.folder.refusal
-            && !own_hooks(self.repo).iter().all(|&hook| self.is_wired(hook))
+            && !own_hooks(self.repo).iter().all(|&hook| self.is_installed(hook))
         {
             return Err(refusal.clone());
         }
         state.record(self.repo)?;
-        let allowed = if consent == Some(true) { Some(&self.commands) } else { None };
-        if allowed.is_some() {
+        if consent == Some(true) {
             state.set_consent(true)?;
         }
+        let allowed = Consent::of(self.repo).map(|_| &self.commands);
         if let Some(folder) = takeover::from_husky(self.repo, &self.folder, allowed, reporter)? {
             self.folder = folder;
         } else if let Some(warning) = Husky::takeover_warning(&self.folder).filter(|_| self.folder.refusal.is_none()) {
@@ -101,7 +101,7 @@ impl<'a> Setup<'a> {
             if let Some(commands) = allowed {
                 takeover::from_simple_git_hooks(&self.folder, commands, reporter)?;
             }
-            hooks.iter().try_for_each(|&hook| self.wiring(hook).install(hook, reporter))?;
+            hooks.iter().try_for_each(|&hook| self.installer(hook).install(hook, reporter))?;
         }
         let faults = hooks.into_iter().filter_map(|hook| match self.health(hook) {
             Health::Runs(_) => None,
@@ -114,20 +114,22 @@ impl<'a> Setup<'a> {
     pub fn uninstall(&self, reporter: &dyn Reporter) -> Result<Vec<Hook>> {
         // A manager that came later may have pointed git away from the folder that relx was put in.
         let default =
-            Folder { path: self.repo.common_dir().join("hooks"), root: self.folder.root.clone(), refusal: None };
-        let mut wirings: Vec<Box<dyn Wiring>> = vec![Box::new(Husky::of(&self.folder)), Box::new(self.lefthook())];
+            HooksFolder { path: self.repo.common_dir().join("hooks"), root: self.folder.root.clone(), refusal: None };
+        let mut installers: Vec<Box<dyn Installer>> =
+            vec![Box::new(Husky::of(&self.folder)), Box::new(self.lefthook())];
         let is_own = self.folder.refusal.is_none();
         if is_own {
-            wirings.push(Box::new(Direct(&self.folder)));
+            installers.push(Box::new(Direct(&self.folder)));
         }
         if is_own || !default.path.is_symlink() {
-            wirings.push(Box::new(Direct(&default)));
+            installers.push(Box::new(Direct(&default)));
         }
         let mut removed = Vec::new();
         for hook in Hook::ALL {
-            let outcomes = wirings.iter().map(|wiring| wiring.uninstall(hook, reporter)).collect::<Result<Vec<_>>>()?;
+            let outcomes =
+                installers.iter().map(|installer| installer.uninstall(hook, reporter)).collect::<Result<Vec<_>>>()?;
             removed.extend(outcomes.contains(&true).then_some(hook));
-            if let Health::Runs(route) = self.wiring(hook).health(hook) {
+            if let Health::Runs(route) = self.installer(hook).health(hook) {
                 reporter.warn(&format!("{hook} still runs relx, by lines that relx did not write: {route}"));
             }
         }
@@ -141,7 +143,7 @@ impl<'a> Setup<'a> {
     }
 
     pub fn health(&self, hook: Hook) -> Health {
-        match (self.wiring(hook).health(hook), &self.folder.refusal) {
+        match (self.installer(hook).health(hook), &self.folder.refusal) {
             (Health::WillNotRun(_), Some(refusal)) if own_hooks(self.repo).contains(&hook) => {
                 Health::WillNotRun(refusal.clone())
             }
@@ -183,7 +185,7 @@ impl<'a> Setup<'a> {
             let Some(other) = Repo::open(path).ok().filter(|other| other.work_tree() == Some(path)) else { continue };
             let setup = Setup::of(&other, &HookCommands::default())?;
             if other.work_tree() != self.repo.work_tree()
-                && !Hook::BUILT_IN.into_iter().all(|hook| setup.is_wired(hook))
+                && !Hook::BUILT_IN.into_iter().all(|hook| setup.is_installed(hook))
             {
                 unchecked.push(path.to_owned());
             }
@@ -207,11 +209,11 @@ impl<'a> Setup<'a> {
             && self.repo.entry_at(head, &hook)?.is_none())
     }
 
-    fn is_wired(&self, hook: Hook) -> bool {
-        matches!(self.wiring(hook).health(hook), Health::Runs(_))
+    fn is_installed(&self, hook: Hook) -> bool {
+        matches!(self.installer(hook).health(hook), Health::Runs(_))
     }
 
-    fn wiring(&self, hook: Hook) -> Box<dyn Wiring + '_> {
+    fn installer(&self, hook: Hook) -> Box<dyn Installer + '_> {
         let lefthook = self.lefthook();
         if Husky::is_in_charge(&self.folder) {
             Box::new(Husky::of(&self.folder))

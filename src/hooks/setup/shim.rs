@@ -82,7 +82,7 @@ impl Shim {
     pub fn write(&self, path: &Path, reporter: &dyn Reporter) -> Result<()> {
         match self.condition(path) {
             Condition::Intact => return Ok(()),
-            Condition::Edited | Condition::Foreign => set_aside(path, reporter)?,
+            Condition::Edited | Condition::Foreign => back_up(path, reporter)?,
             _ => {}
         }
         disk::replace_executable(path, self.text.as_bytes())
@@ -92,7 +92,7 @@ impl Shim {
     pub fn remove(&self, path: &Path, reporter: &dyn Reporter) -> Result<bool> {
         match self.condition(path) {
             Condition::Absent | Condition::Foreign => return Ok(false),
-            Condition::Edited => set_aside(path, reporter)?,
+            Condition::Edited => back_up(path, reporter)?,
             _ => disk::remove_if_there(path)?,
         }
         Ok(true)
@@ -114,7 +114,7 @@ impl Condition {
 }
 
 /// Moves a file that is in the way to a free name beside it.
-pub fn set_aside(path: &Path, reporter: &dyn Reporter) -> Result<()> {
+pub fn back_up(path: &Path, reporter: &dyn Reporter) -> Result<()> {
     let mut names = (1..u32::MAX).map(|number| disk::with_suffix(path, &format!(".saved-{number}")));
     let Some(free) = names.find(|name| !file::exists(name)) else { return Ok(()) };
     fs_err::rename(path, &free)?;

@@ -3,24 +3,24 @@
 use std::path::Path;
 
 use super::direct::Direct;
-use super::folder::Folder;
+use super::folder::HooksFolder;
 use super::husky::Husky;
-use super::shim::set_aside;
+use super::shim::back_up;
 use crate::git::Repo;
 use crate::hooks::{Hook, HookCommands, commands_in, file, first_line};
 use crate::report::{Reporter, Result};
 
 const HOOKS_PATH: &str = "core.hooksPath";
 
-/// Returns git's new hooks folder, if husky is no longer needed. `allowed` are the commands that were just allowed.
+/// Returns git's new hooks folder, if husky is no longer needed. `allowed` has the config's commands, if they may run.
 ///
 /// husky leaves `core.hooksPath` set when it is removed, and git then runs no hook at all.
 pub fn from_husky(
     repo: &Repo,
-    folder: &Folder,
+    folder: &HooksFolder,
     allowed: Option<&HookCommands>,
     reporter: &dyn Reporter,
-) -> Result<Option<Folder>> {
+) -> Result<Option<HooksFolder>> {
     // Before version 9, git ran the scripts in `.husky` itself.
     if folder.refusal.is_some() || !(Husky::is_in_charge(folder) || folder.path.ends_with(".husky")) {
         return Ok(None);
@@ -35,7 +35,7 @@ pub fn from_husky(
         return Ok(None);
     }
     repo.git(["config", "--local", "--unset-all", HOOKS_PATH]).run()?;
-    let own = Folder::of(repo)?;
+    let own = HooksFolder::of(repo)?;
     if own.refusal.is_some() {
         repo.git(["config", "--local", HOOKS_PATH, &setting]).run()?;
         return Ok(None);
@@ -53,13 +53,13 @@ pub fn from_husky(
 }
 
 /// Its hooks would otherwise be chained, and run each command twice.
-pub fn from_simple_git_hooks(folder: &Folder, allowed: &HookCommands, reporter: &dyn Reporter) -> Result<()> {
+pub fn from_simple_git_hooks(folder: &HooksFolder, allowed: &HookCommands, reporter: &dyn Reporter) -> Result<()> {
     let mut took_any = false;
     for hook in Hook::client() {
         for path in [folder.file(hook), Direct(folder).chained(hook)] {
             let script = file::peek(&path);
             if script.contains("SKIP_SIMPLE_GIT_HOOKS") && missing(&script, allowed.of(hook)).is_none() {
-                set_aside(&path, reporter)?;
+                back_up(&path, reporter)?;
                 took_any = true;
             }
         }
@@ -73,7 +73,7 @@ pub fn from_simple_git_hooks(folder: &Folder, allowed: &HookCommands, reporter: 
     Ok(())
 }
 
-fn is_removed(repo: &Repo, folder: &Folder, husky: &Husky<'_>) -> bool {
+fn is_removed(repo: &Repo, folder: &HooksFolder, husky: &Husky<'_>) -> bool {
     if Hook::client().any(|hook| file::exists(&husky.script(hook))) {
         return false;
     }
@@ -86,12 +86,12 @@ fn is_removed(repo: &Repo, folder: &Folder, husky: &Husky<'_>) -> bool {
 }
 
 /// The setting serves all work trees, and a linked one may be on a branch from before husky.
-fn is_in_main_work_tree(repo: &Repo, folder: &Folder) -> bool {
+fn is_in_main_work_tree(repo: &Repo, folder: &HooksFolder) -> bool {
     let has_husky = |main: &Path| folder.path.strip_prefix(&folder.root).is_ok_and(|path| main.join(path).exists());
     repo.git_dir() == repo.common_dir() || !repo.common_dir().parent().is_some_and(has_husky)
 }
 
-fn has_all_of(husky: &Husky<'_>, folder: &Folder, commands: &HookCommands, reporter: &dyn Reporter) -> bool {
+fn has_all_of(husky: &Husky<'_>, folder: &HooksFolder, commands: &HookCommands, reporter: &dyn Reporter) -> bool {
     let script = |hook| file::peek(&husky.script(hook));
     let Some((hook, command)) =
         Hook::client().find_map(|hook| Some((hook, missing(&script(hook), commands.of(hook))?)))

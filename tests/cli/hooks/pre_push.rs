@@ -198,7 +198,7 @@ fn thirty_bad_commits_fill_one_screen_and_the_printed_command_shows_them_all() {
     repo.commit("fixup! feat: start");
     let told = repo.try_git(&["push", "origin", "main", "main:copy"]).exits(1).stderr;
     assert!(told.lines().count() <= 24 && told.starts_with("error["), "{told}");
-    assert!(told.contains("30 commits with errors, 1 commit with warnings:") && told.contains("and 23 more"), "{told}");
+    assert!(told.contains("30 commits with errors, 1 commit with warnings:") && told.contains("and 25 more"), "{told}");
     let range = told.split("`relx lint --range ").nth(1).unwrap().split('`').next().unwrap();
     assert_eq!(repo.relx(&["lint", "--range", range]).exits(1).stdout.matches("error[type-enum]").count(), 30);
 }
@@ -278,4 +278,28 @@ fn commits_from_another_branch_meet_the_rules_that_did_not_apply_there() {
     // The default branch's own commits have no scope either.
     repo.commit("fix(io): a");
     repo.git(&["push", "origin", "main:refs/heads/strict"]);
+}
+
+#[test]
+#[cfg(unix)]
+fn a_pushed_config_extends_packages_submodules_and_its_own_copy_of_a_workspace_member() {
+    let repo = released(Repo::new());
+    let policy = repo.beside("policy");
+    policy.git(&["init", "-q"]);
+    policy.write("relx.toml", "commit.scopes = ['policy']");
+    policy.commit("feat: start");
+    repo.git(&["submodule", "add", "-q", &policy.url(), "policy"]);
+    repo.write(".gitignore", "node_modules\n");
+    repo.write("node_modules/installed/relx.toml", "lint.help = 'ask the package'");
+    repo.write("member/relx.toml", "");
+    std::os::unix::fs::symlink("../member", repo.path("node_modules/member")).unwrap();
+    repo.write(".relx.toml", "extends = ['policy/relx.toml', 'installed', 'member']");
+    repo.commit("chore: add a config");
+    repo.git(&["push", "-q"]);
+    repo.git(&["switch", "-qc", "topic"]);
+    repo.write("member/relx.toml", "commit.types = ['topics']");
+    repo.commit("topics(other): a");
+    repo.git(&["switch", "-q", "main"]);
+    let told = repo.try_git(&["push", "origin", "topic"]).exits(1).stderr;
+    assert!(told.contains("scope-enum") && told.contains("ask the package") && !told.contains("type-enum"), "{told}");
 }

@@ -44,3 +44,18 @@ fn a_forced_reinstall_is_noticed_and_mended() {
     repo.relx(&["hooks", "install"]).succeeds().never_says("saved");
     assert!(large_file_arrives(&repo, "one"));
 }
+
+#[test]
+fn its_other_hooks_run_where_the_configs_commands_have_taken_their_place() {
+    let repo = with_remote();
+    repo.config("[hooks.run]\npost-commit = ['echo ours >> ../ran']");
+    repo.relx(&["hooks", "install", "--allow-commands"]).succeeds();
+    tool(&repo, "git-lfs", &["install", "--skip-repo"]);
+    assert!(large_file_arrives(&repo, "one"));
+    // post-commit makes a file that can be locked read-only.
+    repo.write(".gitattributes", "*.bin filter=lfs diff=lfs merge=lfs -text lockable\n");
+    repo.write("large.bin", "two");
+    repo.git(&["commit", "-am", "fix: lock it"]);
+    assert!(repo.path("large.bin").metadata().unwrap().permissions().readonly());
+    assert_eq!(repo.read("../ran"), "ours\n");
+}

@@ -77,3 +77,15 @@ fn the_published_hooks_work_and_are_not_doubled_by_an_install() {
         assert_guarded(&repo);
     }
 }
+
+#[test]
+fn the_configs_commands_run_before_their_pre_commit_hooks() {
+    for manager in MANAGERS {
+        let repo = with_their_hook();
+        tool(&repo, manager, &["install", "--hook-type", "pre-commit"]);
+        repo.config("[hooks.run]\npre-commit = ['echo ours >> ../ran']");
+        repo.relx(&["hooks", "install", "--allow-commands"]).succeeds();
+        repo.git(&["commit", "--allow-empty", "-m", "fix: a"]);
+        assert_eq!(repo.read("../ran"), "ours\ntheirs\n");
+    }
+}

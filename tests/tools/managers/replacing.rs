@@ -53,7 +53,7 @@ fn commit_text(repo: &Repo, message: &str) -> Outcome {
 
 #[track_caller]
 fn assert_relx_does_it_all(repo: &Repo, subject: &str) {
-    assert!(commit_text(repo, "docs: not a type here").exits(1).stderr.contains("error[type-enum]"));
+    assert!(commit_text(repo, &format!("docs: {subject}")).exits(1).stderr.contains("error[type-enum]"));
     commit_text(repo, &format!("fix: {subject}")).succeeds();
     assert_eq!(repo.git(&["show", "HEAD:a.txt"]), format!("FIX: {}", subject.to_uppercase()));
     assert_eq!(repo.read("../runs"), "\n", "lint-staged runs once");
@@ -72,13 +72,19 @@ fn remove_the_old_tools(repo: &Repo, manager: &str) {
 #[test]
 fn husky_and_commitlint_can_go_and_a_teammate_follows() {
     let repo = husky_project();
-    assert!(commit_text(&repo, "docs: not for commitlint").exits(1).stderr.contains("husky - commit-msg script failed"));
+    assert!(
+        commit_text(&repo, "docs: not for commitlint").exits(1).stderr.contains("husky - commit-msg script failed")
+    );
     let teammate = repo.clone_as("teammate", &[]);
     tool(&teammate, "husky", &[]);
 
     repo.relx(&["init"]).succeeds();
     let told = repo.relx(&["hooks", "install", "--allow-commands"]).succeeds().stderr;
     assert!(told.contains("Delete .husky and remove husky from package.json"), "{told}");
+    // As `"prepare": "husky && relx hooks install"` would do at the next `npm install`.
+    tool(&repo, "husky", &[]);
+    repo.relx(&["hooks", "install"]).succeeds();
+    assert_relx_does_it_all(&repo, "beside husky");
     remove_the_old_tools(&repo, "husky");
     assert_relx_does_it_all(&repo, "after husky");
 
