@@ -12,6 +12,16 @@ use super::{Ecosystem, Package, ecosystems, paths};
 use crate::report::{Error, Result};
 use crate::version::PackageId;
 
+/// How a tree stands to the config.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Age {
+    Current,
+    /// It is older, so a listed file that is not there yet, or has no version yet, is skipped.
+    Past,
+    /// Likewise, and its lock files are skipped, which take most of the time to read.
+    PastWithoutLocks,
+}
+
 pub struct PackageIndex<'a> {
     pub files: Files<'a>,
     pub inventory: Inventory,
@@ -19,15 +29,19 @@ pub struct PackageIndex<'a> {
     /// Each package's folder, in plain form.
     pub folders: Vec<String>,
     top_level: &'a [FileSettings],
-    /// Whether the tree is older than the config, so that a table which finds nothing is no error.
-    pub is_past: bool,
+    age: Age,
     by_folder: FxHashMap<String, PackageId>,
     /// Each package's components.
     owned: Vec<Vec<usize>>,
 }
 
 impl<'a> PackageIndex<'a> {
-    pub fn new(tree: &'a dyn Tree, packages: Vec<Package<'a>>, top_level: &'a [FileSettings]) -> Result<Self> {
+    pub fn new(
+        tree: &'a dyn Tree,
+        packages: Vec<Package<'a>>,
+        top_level: &'a [FileSettings],
+        age: Age,
+    ) -> Result<Self> {
         let folder = |package: &Package| {
             paths::join("", package.path).ok_or_else(|| {
                 Error::new(format!("the package folder {} is outside the repository", package.path))
@@ -40,6 +54,10 @@ impl<'a> PackageIndex<'a> {
         let tables = packages.iter().map(|package| package.files).zip(folders.iter().map(String::as_str));
         let skipped = listed::skipped(&files, tables.chain([(top_level, "")]));
         files.hide(&skipped);
+        if age == Age::PastWithoutLocks {
+            files
+                .hide(&files.under("").filter(|path| paths::is_lock_file(path)).map(str::to_owned).collect::<Vec<_>>());
+        }
         let mut inventory = Inventory::default();
         for folder in &folders {
             ecosystems::find_all(&files, folder, &mut inventory)?;
@@ -48,7 +66,7 @@ impl<'a> PackageIndex<'a> {
         let by_folder =
             folders.iter().cloned().enumerate().map(|(at, folder)| (folder, PackageId::new(at))).rev().collect();
         let owned = vec![Vec::new(); packages.len()];
-        let mut found = Self { files, inventory, packages, folders, top_level, is_past: false, by_folder, owned };
+        let mut found = Self { files, inventory, packages, folders, top_level, age, by_folder, owned };
         for (index, component) in found.inventory.components.iter().enumerate() {
             if let Some(package) = found.owner(&component.folder) {
                 found.owned[package].push(index);
@@ -122,7 +140,7 @@ impl<'a> PackageIndex<'a> {
     ) -> Result<()> {
         for table in tables.chunks(1) {
             match listed.add(&self.files, table, folder, &wanted) {
-                Err(error) if !self.is_past => return Err(error),
+                Err(error) if self.age == Age::Current => return Err(error),
                 _ => {}
             }
         }

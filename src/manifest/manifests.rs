@@ -10,7 +10,7 @@ use super::dependency::Dependency;
 use super::ecosystems::{Ecosystem, GoModule};
 use super::field::VersionField;
 use super::files::Tree;
-use super::index::PackageIndex;
+use super::index::{Age, PackageIndex};
 use super::inventory::Component;
 use super::listed::Listed;
 use super::paths;
@@ -66,7 +66,7 @@ pub struct Manifests<'a> {
     tree: &'a dyn Tree,
     packages: Vec<Package<'a>>,
     files: &'a [FileSettings],
-    is_past: bool,
+    age: Age,
     index: OnceCell<PackageIndex<'a>>,
 }
 
@@ -76,12 +76,11 @@ impl<'a> Manifests<'a> {
         if packages.is_empty() {
             packages.push(Package { name: None, path: "", files: &[] });
         }
-        Self { tree, packages, files, is_past: false, index: OnceCell::new() }
+        Self { tree, packages, files, age: Age::Current, index: OnceCell::new() }
     }
 
-    /// For a tree that is older than the config: a listed file that is not there yet, or has no version yet, is skipped.
-    pub fn of_the_past(self) -> Self {
-        Self { is_past: true, ..self }
+    pub fn with_age(self, age: Age) -> Self {
+        Self { age, ..self }
     }
 
     /// Each place that names the package's last release, if it is up to date. Members and lock files are not among them.
@@ -231,8 +230,7 @@ impl<'a> Manifests<'a> {
         if let Some(index) = self.index.get() {
             return Ok(index);
         }
-        let mut index = PackageIndex::new(self.tree, self.packages.clone(), self.files)?;
-        index.is_past = self.is_past;
+        let index = PackageIndex::new(self.tree, self.packages.clone(), self.files, self.age)?;
         Ok(self.index.get_or_init(|| index))
     }
 }

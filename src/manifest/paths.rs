@@ -64,3 +64,9 @@ pub fn is_foreign(path: &str) -> bool {
     ];
     parent(path).split('/').any(|part| part.starts_with('.') || FOLDERS.iter().any(|it| part.eq_ignore_ascii_case(it)))
 }
+
+/// By its name, such as `Cargo.lock` or `pnpm-lock.yaml`.
+pub fn is_lock_file(path: &str) -> bool {
+    const ENDINGS: [&str; 5] = [".lock", "-lock.json", ".lock.json", "-lock.yaml", "-shrinkwrap.json"];
+    ENDINGS.iter().any(|ending| path.ends_with(ending))
+}

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use super::past_release::PastRelease;
 use super::version_lines::{Replacements, mentions, replacements};
 use crate::changelog::Document;
-use crate::manifest::{FileChange, Manifests, Tree, child, file_name, upwards};
+use crate::manifest::{Age, FileChange, Manifests, Tree, child, file_name, is_lock_file, upwards};
 use crate::project::{Package, Project, TaggedVersion};
 use crate::report::Result;
 use crate::text::TextFile;
@@ -78,7 +78,8 @@ impl FileComparison {
                 .iter()
                 .any(|(package, ours)| ours == path || is_of_another_branch(&project.packages()[*package], path))
         };
-        let is_open = |path: &&String| today.has(path) && !is_tool_state(path) && !is_ours(path);
+        let is_skipped = |path: &str| release.age == Age::PastWithoutLocks && is_lock_file(path);
+        let is_open = |path: &&String| today.has(path) && !is_tool_state(path) && !is_ours(path) && !is_skipped(path);
         for path in release.changed.iter().filter(is_open) {
             let Some(real) = release.text_after(path) else { continue };
             let change = bumped.iter().find(|change| change.path == *path);
@@ -122,10 +123,6 @@ impl FileComparison {
     pub fn paths(&self) -> impl Iterator<Item = &String> {
         self.missed.iter().map(|file| &file.path).chain(&self.missed_changelogs).chain(&self.extra)
     }
-}
-
-pub fn is_lock_file(path: &str) -> bool {
-    file_name(path).split(['.', '-']).skip(1).any(|part| ["lock", "shrinkwrap"].contains(&part))
 }
 
 /// Git does not record the branch of a release, so any name may stand for `{branch}`.

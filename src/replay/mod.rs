@@ -20,7 +20,7 @@ use serde::Serialize;
 
 use crate::config::Config;
 use crate::git::Repo;
-use crate::manifest::Tree;
+use crate::manifest::{Age, Tree};
 use crate::project::{CommitDiffs, Project, latest_releases};
 use crate::report::{Reporter, Result, Silent};
 use crate::text::counted;
@@ -29,6 +29,9 @@ use rerun::Rerun;
 
 /// How many releases are compared, unless the user says.
 pub const USUAL_COUNT: usize = 20;
+
+/// In how many of them the lock files are compared too.
+const WITH_LOCK_FILES: usize = 3;
 
 #[derive(Default, Serialize, JsonSchema)]
 pub struct Comparison {
@@ -100,7 +103,8 @@ impl<'r> History<'r> {
         reporter.working("comparing with past releases");
         let project = Project::open(repo, config.project(), &Silent)?;
         for tagged in latest_releases(&project, count)? {
-            history.releases.extend(PastRelease::find(repo, project.packages(), tagged)?);
+            let age = if history.releases.len() < WITH_LOCK_FILES { Age::Past } else { Age::PastWithoutLocks };
+            history.releases.extend(PastRelease::find(repo, project.packages(), tagged, age)?);
         }
         if repo.is_shallow() && history.releases.len() < count {
             history.obstacle = Some(Obstacle::Shallow);

@@ -29,7 +29,7 @@ pub struct Outcome {
 
 impl<'a> Rerun<'a> {
     pub fn new(project: &'a Project<'a>, release: &'a PastRelease<'a>) -> Self {
-        Self { release, manifests: project.manifests(&release.tree).of_the_past(), project }
+        Self { release, manifests: project.manifests(&release.tree).with_age(release.age), project }
     }
 
     pub fn run(&self, config: &Config, today: &Today<'_>) -> Outcome {

@@ -4,10 +4,10 @@ use std::collections::BTreeSet;
 
 use super::{Advice, Compared, Fault, Remedy, Topic, patterns, relative, the_last};
 use crate::config::Config;
-use crate::manifest::{file_name, upwards, versions_matching};
+use crate::manifest::{file_name, is_lock_file, upwards, versions_matching};
 use crate::project::{Package, Project};
 use crate::replay::Setting;
-use crate::replay::files::{MissedFile, Today, is_lock_file};
+use crate::replay::files::{MissedFile, Today};
 use crate::replay::past_release::PastRelease;
 use crate::replay::rerun::Rerun;
 use crate::text::Pattern;
