@@ -149,18 +149,20 @@ impl Document {
             Format::Markdown => format!("{}\n{markdown}", marker().trim_end()),
             Format::Rst => {
                 let is_rst = settings.template.as_ref().is_some_and(|path| Format::of(path.as_str()) == Format::Rst);
-                let text = if is_rst {
-                    markdown.to_owned()
-                } else if is_named {
-                    to_rst(markdown, &self.outline.adornments)
+                let converted = |markdown: &str| to_rst(markdown, &self.outline.adornments);
+                let text = if is_rst { markdown.to_owned() } else { converted(markdown) };
+                let titled = if is_rst || is_named {
+                    text.clone()
                 } else {
-                    let title = super::escaped(&label(package, version));
-                    to_rst(&format!("## {title}\n\n{markdown}"), &self.outline.adornments)
+                    converted(&format!("## {}\n\n{markdown}", super::escaped(&label(package, version))))
                 };
                 // A template may name the version again further down, which must not start a second section.
-                let outline = Outline::of(&text, Format::Rst);
-                let is_one_section = is_named || outline.sections.len() == 1;
-                if is_one_section && outline.find(package, version).is_some() { text } else { marker() + &text }
+                let outline = Outline::of(&titled, Format::Rst);
+                if outline.find(package, version).is_some() && (is_named || outline.sections.len() == 1) {
+                    titled
+                } else {
+                    marker() + if markdown.starts_with('#') { &text } else { &titled }
+                }
             }
         }
     }

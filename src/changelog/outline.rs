@@ -70,6 +70,11 @@ impl Outline {
             by_version: HashMap::new(),
             by_name: HashMap::new(),
         };
+        // reStructuredText needs a blank line after a comment.
+        let follows_marker = |section: &Section, index: usize| match text.get(section.body.start..offset(index)) {
+            Some(between) if format == Format::Rst => between.trim().is_empty(),
+            between => between == Some(""),
+        };
         let mut first_entry = None;
         // The level of the heading above: a release's while its section is open, else that of `Unreleased`.
         let (mut open_level, mut unreleased_level) = (None, None);
@@ -81,7 +86,7 @@ impl Outline {
             let is_inside = match (subject, &open) {
                 (Subject::OlderEntries, _) => false,
                 // A template's own headings follow its marker.
-                (_, Some(open)) if open.is_marked && open.body.start == offset(index) => !is_marker,
+                (_, Some(open)) if open.is_marked && follows_marker(open, index) => !is_marker,
                 (Subject::Other | Subject::Day | Subject::Numbered, Some(open)) if open.is_marked => true,
                 (Subject::Release { version, .. }, Some(open))
                     if open.is_marked && open.version.as_ref() == Some(version) =>
