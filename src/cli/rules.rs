@@ -80,7 +80,10 @@ pub fn run(args: Args, context: &Context) -> Result<Exit> {
     let mut rules: Vec<Described> = built_in.chain(config.lint.custom.iter().map(describe_custom)).collect();
     match &args.name {
         Some(name) if !rules.iter().any(|rule| rule.name == *name) => {
-            let hint = Rule::hint(name, rules.iter().map(|rule| rule.name.as_str()));
+            let hint = match nearest(name, rules.iter().map(|rule| rule.name.as_str())) {
+                Some(meant) => format!("did you mean `{meant}`?"),
+                None => "`relx rules --all` lists them".to_owned(),
+            };
             return Err(Error::new(format!("unknown rule `{name}`")).hint(hint));
         }
         Some(name) => rules.retain(|rule| rule.name == *name),

@@ -86,6 +86,17 @@ impl PendingCommit {
         })
     }
 
+    /// The paths that it will change. An amend keeps the changes of the commit that it replaces.
+    pub fn changed_paths(&self, repo: &Repo) -> Result<Vec<String>> {
+        let mut paths = repo.staged_paths()?;
+        if let (Operation::Amend, Some(head)) = (&self.operation, self.head) {
+            paths.extend(repo.changed_paths(&repo.commit(head)?)?);
+            paths.sort_unstable();
+            paths.dedup();
+        }
+        Ok(paths)
+    }
+
     /// The message that git starts from; empty for a new commit.
     pub fn original_message(&self, repo: &Repo) -> Result<String> {
         Ok(match (&self.operation, self.head) {

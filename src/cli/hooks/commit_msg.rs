@@ -59,8 +59,8 @@ pub fn run(path: &Path, commands: Result<()>, context: &Context) -> Result<Exit>
 
 /// Makes the changes that `[hooks]` asks for, and prints the findings. The file changes only if the result passes.
 fn check(repo: &Repo, file: &mut MessageFile<'_>, context: &Context) -> Result<Verdict> {
-    let (config, checker) = (context.config()?, Checker::for_commit(context, repo)?);
-    let paths = checker.needs_paths().then(|| repo.staged_paths()).transpose()?;
+    let (config, mut checker) = (context.config()?, Checker::for_commit(context, repo)?);
+    let paths = if checker.needs_paths() { checker.read_pending_commit(repo)? } else { None };
     let (mut text, mut notes) = (file.text().to_owned(), Vec::new());
     if config.hooks.insert_ticket
         && let Some(ticket) = hooks::branch_ticket(repo, &config.commit)?
@@ -78,7 +78,13 @@ fn check(repo: &Repo, file: &mut MessageFile<'_>, context: &Context) -> Result<V
         text = checker.fix(&text, Stage::Commit, file.cleanup(), paths.as_deref());
         notes.extend(describe_fix(&unfixed, &file.stored(&text)));
     }
-    let report = checker.message(&file.stored(&text), Stage::Commit, paths.as_deref())?;
+    let stored = file.stored(&text);
+    let mut report = checker.message(&stored, Stage::Commit, paths.as_deref())?;
+    // It may be the amend of a merge. That takes time to tell, and matters only now.
+    if paths.is_none() && report.errors + report.warnings > 0 {
+        checker.read_pending_commit(repo)?;
+        report = checker.message(&stored, Stage::Commit, None)?;
+    }
     report.show(&context.console);
     if !report.passes() {
         return Ok(Verdict::Rejected);

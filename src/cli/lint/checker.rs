@@ -10,6 +10,7 @@ use crate::cli::Context;
 use crate::cli::output::Console;
 use crate::config::Config;
 use crate::git::{Commit, Oid, Repo};
+use crate::hooks::PendingCommit;
 use crate::lint::{Finding, Level, Linter, RELEASE_RANGE, ReleaseRange, Stage, Submission};
 use crate::message::{Cleanup, Message, check_size};
 use crate::report::{Reporter, Result};
@@ -56,7 +57,7 @@ impl<'a> Checker<'a> {
             checker.set_destination(Some(repo), Destination::checked_out(repo)?)?;
         }
         checker.read_author(repo)?;
-        checker.read_parents(repo);
+        checker.is_merging = repo.git_dir().join("MERGE_HEAD").exists();
         Ok(checker)
     }
 
@@ -85,8 +86,11 @@ impl<'a> Checker<'a> {
         Ok(())
     }
 
-    pub(super) fn read_parents(&mut self, repo: &Repo) {
-        self.is_merging = repo.git_dir().join("MERGE_HEAD").exists();
+    /// Finds out which commit git runs the hook for, which may be an amend. Returns its paths if a rule needs them.
+    pub fn read_pending_commit(&mut self, repo: &Repo) -> Result<Option<Vec<String>>> {
+        let commit = PendingCommit::in_hook(repo)?;
+        self.is_merging = commit.parents(repo)?.len() > 1;
+        if self.needs_paths() { commit.changed_paths(repo).map(Some) } else { Ok(None) }
     }
 
     /// Whether a rule looks at the changed paths. In a monorepo, they pick the version rules.

@@ -190,10 +190,11 @@ fn check_input(mut input: Input, checker: &mut Checker<'_>, fix: bool, context: 
     if let Some(repo) = &repo {
         checker.read_author(repo)?;
         if is_file {
-            checker.read_parents(repo);
             input.use_settings_of(repo)?;
+            paths = checker.read_pending_commit(repo)?;
+        } else if checker.needs_paths() {
+            paths = Some(repo.staged_paths()?);
         }
-        paths = checker.needs_paths().then(|| repo.staged_paths()).transpose()?;
     }
     let mut fixed = None;
     if fix {

@@ -4,7 +4,7 @@ use crate::lint::finding::{character_name, listed, quoted};
 use crate::lint::repair::repair;
 use crate::lint::rule::{Check, RuleContext};
 use crate::lint::{Finding, Level, Rule};
-use crate::message::{Change, Convention, Emoji, GITMOJIS, Parser, is_padding};
+use crate::message::{Change, Convention, Emoji, GITMOJIS, Parser, TicketPosition, Tickets, is_padding};
 use crate::text::{Span, nearest};
 
 pub const FORMAT: Rule = Rule {
@@ -66,9 +66,16 @@ fn near_miss(context: &RuleContext<'_>, header: &str) -> Option<Finding> {
 }
 
 fn misplaced_ticket(context: &RuleContext<'_>, header: &str) -> Option<Finding> {
-    let tickets = context.commit.tickets();
+    let own = context.commit.tickets();
+    // Where a prefix is allowed, what is left of it is another tracker's key.
+    let tickets = if own.position == TicketPosition::Prefix { Tickets { pattern: None, ..own } } else { own };
     let (prefix, rest) = tickets.split_prefix(header);
     let ticket = tickets.find(prefix).next().filter(|_| Parser::new(context.commit).parse(rest).matches())?;
+    if let (TicketPosition::Prefix, Some(pattern)) = (own.position, own.pattern) {
+        let foreign = tickets.find(prefix).find(|key| own.find(key).next().is_none())?;
+        let finding = context.at(foreign, format!("{} is not a ticket of this project", quoted(foreign)));
+        return Some(finding.help(format!("use one that matches `{}`", pattern.as_str())));
+    }
     let help = format!(
         "move it to a footer, `Refs: {ticket}`\nor, to allow it here, set `ticket-position = \"prefix\"` in `[commit]`"
     );

@@ -20,7 +20,6 @@ mod subject;
 mod type_paths;
 
 use super::Rule;
-use crate::text::nearest;
 
 pub const AUTOSQUASH: &str = stage::AUTOSQUASH.name;
 pub(super) const HEADER_FORMAT: &str = format::FORMAT.name;
@@ -105,13 +104,5 @@ pub(super) const SUPERSEDED: &[(&str, &str)] = &[
 impl Rule {
     pub fn find(name: &str) -> Option<&'static Self> {
         RULES.iter().copied().find(|rule| rule.name == name)
-    }
-
-    /// How to find the rule that an unknown `name` was meant for.
-    pub fn hint<'n>(name: &str, known: impl Iterator<Item = &'n str>) -> String {
-        match nearest(name, known) {
-            Some(meant) => format!("did you mean `{meant}`?"),
-            None => "`relx rules --all` lists them".to_owned(),
-        }
     }
 }

@@ -70,7 +70,13 @@ pub fn max_line_length(context: &RuleContext<'_>, name: &str, part: &str, is_foo
 pub fn empty(context: &RuleContext<'_>, name: &str, part: &str, missing: Span) -> Option<Finding> {
     match (context.is_always(), part.trim().is_empty()) {
         (true, false) => Some(context.at(part, format!("the {name} must be left out"))),
-        (false, true) => Some(Finding::new(missing, format!("the {name} is missing"))),
+        (false, true) => Some(Finding::new(missing, format!("the {name} is missing")).help(match name {
+            "scope" => "add one after the type, as in `fix(api): …`",
+            "subject" => "say what changed, as in `fix: stop at the last page`",
+            "body" => "add a blank line after the header, then say why it changed",
+            "footer" => "add one as the last paragraph, such as `Refs: #8`",
+            _ => "start the header with one, as in `fix: …`",
+        })),
         _ => None,
     }
 }

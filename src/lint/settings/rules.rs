@@ -10,6 +10,7 @@ use serde::{Deserialize, Deserializer, Serialize};
 
 use super::{Conditions, Level, Value, When, conditions};
 use crate::lint::{RULES, Rule};
+use crate::text::nearest;
 
 #[derive(Clone, Debug, Default, Serialize)]
 pub struct RuleSettings(BTreeMap<&'static str, RuleSetting>);
@@ -63,9 +64,14 @@ impl TryFrom<String> for Named {
     type Error = String;
 
     fn try_from(name: String) -> Result<Self, String> {
-        Rule::find(&name).map(Self).ok_or_else(|| {
-            let hint = Rule::hint(&name, RULES.iter().map(|rule| rule.name));
-            format!("unknown rule `{name}`; {hint}")
+        if let Some(rule) = Rule::find(&name) {
+            return Ok(Self(rule));
+        }
+        Err(match nearest(&name, RULES.iter().map(|rule| rule.name)) {
+            Some(meant) => format!("unknown rule `{name}`; did you mean `{meant}`?"),
+            None => format!(
+                "unknown rule `{name}`; `relx rules --all` lists them, and a custom rule takes its `level` in [[lint.custom]]"
+            ),
         })
     }
 }

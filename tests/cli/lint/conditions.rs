@@ -126,3 +126,18 @@ fn a_maintenance_branch_refuses_what_it_can_never_release() {
     repo.config("lint.rules.release-range = 'error'\n[[version.rule]]\ntype = 'feat'\nbump = 'patch'");
     assert_eq!(refusal("1.2.x", "feat: a"), None);
 }
+
+#[test]
+fn an_amend_is_checked_with_the_files_of_the_commit_that_it_replaces() {
+    let repo = Repo::new();
+    repo.config("lint.rules.type-paths = 'error'");
+    repo.relx(&["hooks", "install"]).succeeds();
+    repo.write("src/a.rs", "");
+    repo.commit("feat: a");
+    repo.write("tests/a.rs", "");
+    repo.git(&["add", "."]);
+    for refused in [&["commit", "-m", "feat: a"][..], &["commit", "--amend", "-m", "test: a"]] {
+        assert!(repo.try_git(refused).exits(1).stderr.starts_with("error[type-paths]"));
+    }
+    repo.git(&["commit", "--amend", "-m", "feat: a"]);
+}

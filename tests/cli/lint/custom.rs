@@ -154,6 +154,7 @@ fn a_faulty_rule_is_refused_with_its_remedy() {
         (rule("part = 'body'\nforbids = 'a'"), "did you mean `forbid`?"),
         (rule(good).replace("ours", "type-enum"), "is a built-in rule"),
         (rule(good).replace("ours", "a b"), "use letters, digits"),
+        (rule(good) + "[lint.rules]\nours = 'off'", "a custom rule takes its `level` in [[lint.custom]]"),
         (rule(good).repeat(2), "two custom rules are named `ours`"),
     ] {
         let refused = configured(&config).relx(&["lint", "-m", "fix: a"]).exits(2);

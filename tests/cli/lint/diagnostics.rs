@@ -112,7 +112,10 @@ fn a_rejection_opens_with_an_error_that_says_what_to_write() {
     for (message, first_line) in [
         ("fix:a\n\nWhy.", "error[header-format]: a space is missing after the colon; write `fix: a`"),
         ("stuff\n\nWhy.", "error[header-format]: the header matches no convention; write it as `type(scope): subject`"),
-        (" fix: a", "error[body-empty]: the body is missing"),
+        (
+            " fix: a",
+            "error[body-empty]: the body is missing; add a blank line after the header, then say why it changed",
+        ),
     ] {
         assert_eq!(folder.relx(&["lint", "-m", message]).exits(1).stdout.lines().next(), Some(first_line));
     }

@@ -28,6 +28,7 @@ fn a_merge_with_a_header_of_its_own_is_skipped_unless_that_is_conventional() {
     repo.git(&["merge", "--abort"]);
     repo.relx(&["lint", ".git/message"]).exits(1);
     merge(&repo, "Merge t into main").succeeds();
+    repo.git(&["commit", "--amend", "-m", "Bring t into main"]);
     assert_eq!(report(&repo, &["--range", "HEAD"])["messages"][0]["skipped"], "merge");
     repo.try_git(&["commit", "--allow-empty", "-m", "Merge t into main"]).exits(1);
 }

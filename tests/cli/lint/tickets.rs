@@ -46,6 +46,8 @@ fn ticket_reference_asks_for_the_teams_ticket_at_its_position() {
     let in_prefix = configured(&format!("{PREFIX}{config}"));
     accepts(&in_prefix, &["AB-1 fix: a"]);
     finds(&in_prefix, &["fix: a", "fix: a\n\nRefs: AB-1"], &["ticket-reference"]);
+    let foreign = in_prefix.relx(&["lint", "-m", "[CD-1] fix: a"]).exits(1).stdout;
+    assert!(foreign.contains("error[header-format]: `CD-1` is not a ticket of this project"), "{foreign}");
     in_prefix.relx(&["lint", "--pr-title", "fix: a"]).exits(1);
 }
 
