@@ -73,6 +73,11 @@ impl<'a> Checker<'a> {
         Ok(())
     }
 
+    /// Names the author of a pull request, for the checks on its title.
+    pub(super) fn set_author(&mut self, author: Option<(String, String)>) {
+        self.author = author;
+    }
+
     /// Outside a hook, git's settings tell who the author will be.
     pub(super) fn read_author(&mut self, repo: &Repo) -> Result<()> {
         if self.author.is_none() && self.linter.needs_author() {
@@ -108,12 +113,6 @@ impl<'a> Checker<'a> {
     /// The findings in a message that is still being written.
     pub fn findings(&self, text: &str, paths: Option<&[String]>) -> Vec<Finding> {
         self.linter.lint(&self.submission(text, Stage::Commit, paths)).findings
-    }
-
-    /// Checks a pull request's title, and keeps its author for the later checks of that title.
-    pub fn title(&mut self, title: &str, author: Option<(String, String)>) -> Result<Report> {
-        self.author = author;
-        self.message(title, Stage::Title, None)
     }
 
     /// The findings stand at their places in the input, comments included.

@@ -27,13 +27,13 @@ pub(super) fn run(context: &Context, checker: &mut Checker<'_>) -> Result<Report
     let repo = Repo::discover();
     let repo = || repo.as_ref().map_err(Error::clone);
     let range = repo().and_then(|repo| event.range(repo, ci.branch().as_deref()));
+    checker.set_author(match &range {
+        Ok(range) if event.is_pull_request && !config.lint.ignore_authors.is_empty() => author(&event, repo()?, range)?,
+        _ => event.author.clone(),
+    });
     let mut report = Report::default();
     if let Some(title) = title {
-        let author = match &range {
-            Ok(range) if !config.lint.ignore_authors.is_empty() => author(&event, repo()?, range)?,
-            _ => event.author.clone(),
-        };
-        report = checker.title(title, author)?;
+        report = checker.message(title, Stage::Title, None)?;
     }
     let sound_title = title.filter(|_| report.passes());
     let wants_change_file = event.is_pull_request && checker.linter.level_of(change_file::RULE).severity().is_some();
