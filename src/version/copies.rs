@@ -14,6 +14,8 @@ pub struct Copies {
     pub graph: CommitGraph,
     /// The commits whose change was released, each with the id of the commit that did so.
     pub released: FxHashMap<usize, Rc<str>>,
+    /// For a squash that was released in part, the headers in its list that were, each with the id of its commit.
+    pub released_items: FxHashMap<usize, FxHashMap<String, Rc<str>>>,
     /// Newest first.
     pub duplicates: Vec<Duplicate>,
 }

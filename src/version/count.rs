@@ -40,12 +40,12 @@ pub fn count(
     relevance: impl Fn(usize, &[String]) -> Relevance,
 ) -> Result<Vec<Change>> {
     let statuses = statuses(range, copies, rules);
-    let mut cancelled = revert::find(range, &statuses, is_released)?;
+    let mut cancelled = revert::find(range, &statuses, copies, is_released)?;
     copies.extend_reverts(range, &mut cancelled);
     let mut changes = Vec::new();
     // Where the changes of each commit begin.
     let mut starts = Vec::new();
-    for (position, (&RangeCommit { commit, .. }, status)) in range.iter().zip(statuses).enumerate() {
+    for (position, (&RangeCommit { commit, node, .. }, status)) in range.iter().zip(statuses).enumerate() {
         starts.push(changes.len());
         let listed = if matches!(status, Status::Counts | Status::ReleasedAs(_)) { commit.changes.len() } else { 1 };
         for (index, parsed) in commit.changes.iter().take(listed).enumerate() {
@@ -54,6 +54,11 @@ pub fn count(
                 continue;
             }
             let verdict = parsed.verdict(rules);
+            let items = copies.released_items.get(&node).filter(|_| listed > 1);
+            let status = match items.and_then(|items| items.get(&parsed.header)) {
+                Some(copy) => Status::ReleasedAs(Rc::clone(copy)),
+                None => status.clone(),
+            };
             let status = match (cancelled.commits.get(&position), cancelled.reverts.get(&(position, index)), &status) {
                 (.., Status::ReleasedAs(_)) => status.clone(),
                 (Some(&revert), ..) => Status::RevertedBy(Rc::clone(range[revert].commit)),

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::change::Status;
 use super::commit::{Undone, short_id};
-use super::{Commit, RangeCommit};
+use super::{Commit, Copies, RangeCommit};
 use crate::report::Result;
 
 #[derive(Default)]
@@ -21,6 +21,7 @@ pub struct Cancelled {
 pub fn find(
     range: &[RangeCommit<'_>],
     statuses: &[Status],
+    copies: &Copies,
     is_released: &dyn Fn(&str) -> Result<bool>,
 ) -> Result<Cancelled> {
     let mut cancelled = Cancelled::default();
@@ -42,7 +43,8 @@ pub fn find(
             for undone in all_undone().filter(|&undone| !has_shipped(undone)) {
                 cancelled.commits.entry(undone).or_insert(position);
             }
-            let is_spent = targets.len() >= undone.commits.len() && !all_undone().any(has_shipped);
+            let is_known = |at: usize| has_shipped(at) || copies.released_items.contains_key(&range[at].node);
+            let is_spent = targets.len() >= undone.commits.len() && !all_undone().any(is_known);
             if let Some(&first) = targets.first().filter(|_| is_spent) {
                 cancelled.reverts.insert((position, change), first);
             }

@@ -56,7 +56,7 @@ impl Hints {
             if let Some(&tip) = tips.min_by_key(|&&tip| sides.graph.place(tip))
                 && tree_before(at).is_some_and(|before| before != tree)
                 && (sides.is_merge(tip) || tree_before(tip) != tree_before(at))
-                && (sides.is_released(at) || is_alone_beside(sides, at, tip))
+                && is_alone_beside(sides, at, tip)
             {
                 hints.squashed_tips.insert(at, tip);
             }
@@ -121,7 +121,7 @@ fn is_alone_beside(sides: &Sides<'_>, commit: usize, tip: usize) -> bool {
     parents.all(|parent| sides.graph.reaches(tip, parent))
 }
 
-fn header(commit: &Commit) -> &str {
+pub fn header(commit: &Commit) -> &str {
     without_numbers(commit.message.lines().next().unwrap_or_default())
 }
 

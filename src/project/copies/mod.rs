@@ -128,14 +128,22 @@ impl<'a> CopyFinder<'a> {
         let search = Search::run(&sides, &hints, &self.contents, &files, is_release_commit)?;
         let mut released = search.released()?;
         let duplicates = search.duplicates(&released)?;
+        let id = |at: usize| Rc::from(sides.commits[at].id.to_string());
+        let mut released_items = FxHashMap::default();
+        for &squash in beside.iter().filter(|at| !released.contains_key(at)) {
+            let item = |part: usize| (hints::header(sides.commits[part]).to_owned(), id(part));
+            let items: FxHashMap<String, Rc<str>> = search.released_parts(squash)?.into_iter().map(item).collect();
+            if !items.is_empty() {
+                released_items.insert(squash, items);
+            }
+        }
         add_merges(&sides, &mut released, is_release_commit);
 
         let doubt = self.cause_of_doubt(is_cut, beside.len().max(sides.released().len())).filter(|_| is_needed);
         let doubt =
             doubt.map(|cause| Doubt { commits: beside.iter().map(|&at| sides.commits[at].id).collect(), cause });
-        let released = released.into_iter().map(|(at, copy)| (at, Rc::from(sides.commits[copy].id.to_string())));
-        let released = released.collect();
-        Ok(Findings { copies: Copies { graph: sides.graph, released, duplicates }, doubt })
+        let released = released.into_iter().map(|(at, copy)| (at, id(copy))).collect();
+        Ok(Findings { copies: Copies { graph: sides.graph, released, released_items, duplicates }, doubt })
     }
 
     /// The commits that `bases` reach and some unreleased commit does not, and whether a shallow clone hides some.

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::Sides;
 use super::contents::{Contents, Fingerprint, Outcome};
 use super::edits::{Edit, Edits, Files, runs_adding_up};
-use super::hints::{Hints, Link};
+use super::hints::{Hints, Link, header};
 use crate::git::{Commit, FileChange};
 use crate::report::Result;
 use crate::version::Duplicate;
@@ -81,6 +81,30 @@ impl<'a> Search<'a> {
             }
         }
         Ok(released)
+    }
+
+    /// The released commits that an unreleased `squash` holds, and names in its message.
+    pub fn released_parts(&self, squash: usize) -> Result<Vec<usize>> {
+        let (files, message) = (&self.files[squash], &self.sides.commits[squash].message);
+        let Some((_, body)) = message.split_once("\n\n") else { return Ok(Vec::new()) };
+        let edits = files.changes().iter().flat_map(|change| self.edits.of(&change.path));
+        let is_beside =
+            |&commit: &usize| self.sides.is_released(commit) && self.sides.graph.are_parallel(squash, commit);
+        let candidates: BTreeSet<usize> = edits.map(|edit| edit.commit).filter(is_beside).collect();
+        let mut parts = Vec::new();
+        'candidates: for part in candidates.into_iter().filter(|&it| body.contains(header(self.sides.commits[it]))) {
+            for own in self.files[part].changes() {
+                let Some(change) = files.get(&own.path) else { continue 'candidates };
+                let is_in = |version| self.contents.apply(&[own], version, version).map(|it| it == Outcome::Expected);
+                if is_in(change.old)? || !is_in(change.new)? {
+                    continue 'candidates;
+                }
+            }
+            if !self.is_undone(&[part], squash)? {
+                parts.push(part);
+            }
+        }
+        Ok(parts)
     }
 
     /// Newest first.

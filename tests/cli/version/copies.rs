@@ -158,6 +158,35 @@ fn an_unreleased_squash_of_a_pre_release_causes_no_further_pre_release() {
 }
 
 #[test]
+fn of_a_squash_list_only_the_entries_that_were_not_released_count() {
+    let (repo, original) = diverged(Repo::new());
+    branch(&repo, "staging");
+    squash(&repo, "develop", &format!("Catch up\n\n* {BREAKING}\n\n* fix: other"));
+    switch(&repo, "main");
+    pick(&repo, &[&original]);
+    repo.tag("v2.0.0");
+    join(&repo, "staging");
+    assert_eq!(bumping(&repo, &[]), ["fix: other"]);
+}
+
+#[test]
+fn a_squash_of_released_commits_counts_if_it_brings_back_one_that_was_reverted() {
+    let repo = forked("develop");
+    let first = touch(&repo, "a", "feat: a");
+    touch(&repo, "b", "feat: b");
+    switch(&repo, "main");
+    branch(&repo, "staging");
+    squash(&repo, "develop", "feat: a and b");
+    switch(&repo, "main");
+    repo.git(&["merge", "--quiet", &first]);
+    revert(&repo, &first);
+    join(&repo, "develop");
+    repo.tag("v1.1.0");
+    join(&repo, "staging");
+    assert_eq!(bumping(&repo, &[]), ["feat: a and b"]);
+}
+
+#[test]
 fn a_backport_ships_on_each_line_and_not_again_when_the_lines_meet() {
     let repo = forked("1.x");
     switch(&repo, "main");

@@ -3,7 +3,7 @@
 //! The files are the judge. Change 7 is the line `+7`, in a file of its own or in its own place in a shared one, and
 //! each header names the changes that its commit adds or, as `-7`, removes. `PROPTEST_CASES` asks for more histories.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use proptest::prelude::*;
 use semver::Version;
@@ -129,11 +129,11 @@ impl History {
         let added = after.difference(&before).map(|&change| (self.kinds[change], format!("+{change}")));
         let items: Vec<_> =
             added.chain(before.difference(&after).map(|change| ("fix", format!("-{change}")))).collect();
+        let names: String = items.iter().map(|(_, name)| format!(" {name}")).collect();
         let message = if lists_changes {
-            items.iter().fold("Catch up\n".to_owned(), |text, (kind, name)| format!("{text}\n* {kind}: {name}\n"))
+            items.iter().fold(format!("Catch up{names}\n"), |text, (kind, name)| format!("{text}\n* {kind}: {name}\n"))
         } else {
-            let kind = items.iter().map(|&(kind, _)| kind).max_by_key(|kind| kind.len()).unwrap();
-            items.iter().fold(format!("{kind}: squash"), |text, (_, name)| format!("{text} {name}"))
+            format!("{}: squash{names}", items.iter().map(|&(kind, _)| kind).max_by_key(|kind| kind.len()).unwrap())
         };
         self.repo.commit(&message);
     }
@@ -158,18 +158,23 @@ impl History {
 
     fn check_changes(&mut self, decision: &serde_json::Value) {
         let (mut added, mut removed) = (Changes::new(), Changes::new());
+        let mut by_commit: BTreeMap<&str, Changes> = BTreeMap::new();
         for commit in decision["commits"].as_array().unwrap().iter().filter(|commit| commit["bump"] != "none") {
             let header = commit["header"].as_str().unwrap();
             let is_inverted = header.matches("Revert").count() % 2 == 1;
-            added.extend(numbers(header, if is_inverted { '-' } else { '+' }));
+            let own = numbers(header, if is_inverted { '-' } else { '+' });
+            by_commit.entry(commit["commit"].as_str().unwrap()).or_default().extend(&own);
+            added.extend(own);
             removed.extend(numbers(header, if is_inverted { '+' } else { '-' }));
         }
         let now = self.in_files();
         assert!((&now - &self.shipped).is_subset(&added), "a change is lost\n{}", self.story());
         assert!((&self.shipped - &now).is_subset(&removed), "a revert is lost\n{}", self.story());
-        // A change may be named again if it comes back, or along with its removal.
-        let again = &(&(&added & &self.announced) - &(&now - &self.shipped)) - &removed;
-        assert!(again.is_empty(), "{again:?} is in two releases\n{}", self.story());
+        // A change may be named again if it comes back, along with its removal, or in a squash that has news as well.
+        let old = &(&self.announced - &(&now - &self.shipped)) - &removed;
+        for (commit, changes) in by_commit.iter().filter(|(_, changes)| !changes.is_empty()) {
+            assert!(!changes.is_subset(&old), "{commit} is in two releases\n{}", self.story());
+        }
         self.announced.extend(added);
         self.shipped = now;
     }
