@@ -34,7 +34,6 @@ fn import(document: &mut Document, facts: &RepoFacts<'_>, draft: &mut Draft) -> 
         imply_major_on_zero(draft);
     }
     imply_prereleases_from_zero(draft);
-    pre_mode(config.get("baseBranch").peek_text().unwrap_or("main"), facts, draft);
     release_branches(config.get("baseBranch"), draft);
     changelog(config.get("changelog"), draft);
 
@@ -111,18 +110,5 @@ fn changelog(setting: Setting<'_>, draft: &mut Draft) {
             parts.iter().skip(1).for_each(|it| it.accept_keys(&["repo"]))
         }
         _ => setting.skip(reason::LAYOUT),
-    }
-}
-
-/// In pre mode a stable release would be wrong.
-fn pre_mode(branch: &str, facts: &RepoFacts<'_>, draft: &mut Draft) {
-    let Some(state) = facts.files.peek(".changeset/pre.json") else { return };
-    if let (Some("pre"), Some(label)) = (state.root().get("mode").text(), state.root().get("tag").text()) {
-        let row = Row::of("name", branch).with("prerelease", label).with("channel", label);
-        draft.imply_row(
-            "changesets is in pre mode. To leave it, remove this table and .changeset/pre.json.",
-            "branch",
-            row,
-        );
     }
 }

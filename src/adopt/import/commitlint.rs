@@ -70,7 +70,9 @@ fn import(document: &mut Document, facts: &RepoFacts<'_>, draft: &mut Draft) -> 
     config.get("plugins").skip("relx runs no plugins");
     config.get("prompt").skip("`relx commit` takes its questions from the types, scopes and rules");
     config.get("formatter").skip("choose the output with `relx lint --format`");
-    config.get("helpUrl").skip("each finding explains itself, and `relx rules NAME` says more");
+    if let Some(url) = config.get("helpUrl").text() {
+        draft.set(config.get("helpUrl"), "lint.help", format!("See {url}"));
+    }
     if config.get("defaultIgnores").flag() == Some(false) {
         config.get("defaultIgnores").skip("relx always skips the messages that git and the forges write");
     }

@@ -4,6 +4,7 @@ mod changesets;
 mod cocogitto;
 mod commitizen;
 mod commitlint;
+mod gitlint;
 pub mod hook_managers;
 mod lerna;
 mod nx;
@@ -22,9 +23,10 @@ use super::draft::Draft;
 use super::source::{ConfigFiles, Document, Place};
 use crate::report::Result;
 
-/// Of two release tools only the earlier is imported. The later ones also serve to run tasks or to write messages.
+/// Of two tools with one role only the earlier is imported. The later ones also serve to run tasks or to write messages.
 const TOOLS: &[Tool] = &[
     commitlint::TOOL,
+    gitlint::TOOL,
     changesets::TOOL,
     release_please::TOOL,
     semantic_release::TOOL,
@@ -83,7 +85,7 @@ pub fn all(facts: &RepoFacts<'_>, draft: &mut Draft) -> Result<Vec<ToolConfig>> 
 
     let mut imported: Vec<ToolConfig> = Vec::new();
     for (tool, mut document) in found {
-        let rival = imported.iter().find(|other| other.role == Role::Releases && tool.role == Role::Releases);
+        let rival = imported.iter().find(|other| other.role == tool.role);
         if let Some(ToolConfig { tool: other, file, .. }) = rival {
             let name = tool.name;
             document.root().skip(format!("{other} is imported in place of {name}; to import {name}, move {file} away"));

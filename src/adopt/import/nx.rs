@@ -41,6 +41,7 @@ fn import(document: &mut Document, facts: &RepoFacts<'_>, draft: &mut Draft) -> 
         publishes |= members.iter().any(|project| !project.member.private);
         if groups.len() == 1 && !group.is_independent() {
             group.import_as_repository(facts, draft);
+            skip_other_projects(&projects, &members, draft);
         } else {
             packages.extend(group.packages(&members, draft));
         }
@@ -73,6 +74,17 @@ fn import(document: &mut Document, facts: &RepoFacts<'_>, draft: &mut Draft) -> 
     draft.set(Setting::default(), "release.message", "chore(release): publish {version}");
     config.get("changelog").accept_keys(&["automaticFromRef"]);
     Ok(())
+}
+
+/// relx would take every member of the workspace to have the one version.
+fn skip_other_projects(projects: &[Project<'_>], released: &[&Project<'_>], draft: &mut Draft) {
+    let is_released = |member: &Member| released.iter().any(|project| project.member.path == member.path);
+    for member in projects.iter().map(|project| project.member) {
+        if member.version.is_some() && !member.path.is_empty() && !released.is_empty() && !is_released(member) {
+            let row = Row::of("path", child(&member.path, "package.json")).with("skip", true);
+            draft.imply_row("nx does not release these projects.", "file", row);
+        }
+    }
 }
 
 /// An npm package as nx knows it.

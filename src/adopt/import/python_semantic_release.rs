@@ -2,7 +2,7 @@
 
 use super::shared::reason;
 use super::shared::sections::Section;
-use super::shared::version_files::{self, VERSION, at};
+use super::shared::version_files::{self, VERSION, at, escape};
 use super::shared::versions::{imply_major_on_zero, release_branches, set_bumps, set_tag};
 use super::{Role, Tool};
 use crate::adopt::detect::RepoFacts;
@@ -144,13 +144,13 @@ fn files(config: Setting<'_>, tag: &str, facts: &RepoFacts<'_>, draft: &mut Draf
                     continue;
                 };
                 let prefix = tag.split("{version}").next().filter(|_| parts.next() == Some("tf")).unwrap_or_default();
-                let (variable, prefix) = (regex::escape(name), regex::escape(prefix));
+                let (variable, prefix) = (escape(name), escape(prefix));
                 let row = match (key, name) {
                     ("version_toml", _) => at(path).with("key", name),
                     (_, "*") => at(path),
                     _ => at(path).with(
                         "pattern",
-                        format!(r#"(?:^|[^\w.-]){variable}["']?\s*(?::=|==|[:=@ ])\s*["']?{prefix}{VERSION}"#),
+                        format!(r#"(?:^|[^\w.-]){variable}["\x27]?\s*(?::=|==|[:=@ ])\s*["\x27]?{prefix}{VERSION}"#),
                     ),
                 };
                 version_files::add(entry, row, facts, draft);

@@ -2,6 +2,7 @@
 
 mod document;
 mod extends;
+mod ini;
 mod place;
 mod script;
 mod setting;
@@ -107,6 +108,9 @@ impl ConfigFiles<'_> {
 }
 
 fn data(file: &str, source: &TextFile) -> Result<Option<Value>> {
+    if file == ".gitlint" {
+        return ini::parse(file, &source.text).map(Some);
+    }
     let json =
         to_json(file, &source.text).map_err(|error| error.hint("or move it away to start without its settings"))?;
     Ok(Some(Value::from(json)).filter(|value| *value != Value::Null))

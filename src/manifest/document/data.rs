@@ -38,8 +38,10 @@ fn convert(node: &Node) -> Value {
                 map => vec![map],
             });
             let merged = merged.flat_map(|map| if let Value::Object(map) = map { map } else { Default::default() });
-            let own = node.children().iter().filter(|child| &*child.name != "<<");
-            Value::Object(merged.chain(own.map(|child| (child.name.to_string(), convert(child)))).collect())
+            let mut own: Vec<&Node> = node.children().iter().filter(|child| &*child.name != "<<").collect();
+            // TOML's reader sorts the keys, but in a config the first match may win.
+            own.sort_by_key(|child| child.name_span.start);
+            Value::Object(merged.chain(own.into_iter().map(|child| (child.name.to_string(), convert(child)))).collect())
         }
     }
 }

@@ -74,14 +74,13 @@ fn a_header_pattern_becomes_the_only_form_and_keeps_the_rules() {
 fn what_relx_would_refuse_is_listed_with_its_reason() {
     let repo = with_files(&[(
         ".commitlintrc.json",
-        r#"{"extends": ["@commitlint/config-conventional"], "helpUrl": "x", "novel": 1,
+        r#"{"extends": ["@commitlint/config-conventional"], "novel": 1,
             "parserPreset": {"parserOpts": {"headerPattern": "^(?!wip)(\\w+): (.*)$"}},
             "rules": {"made-up": [2], "plugin/rule": [2], "header-max-length": [2, "always", "long"], "type-case": [7]}}"#,
     )]);
     let (config, outcome) = init(&repo);
     assert_eq!(config, table(""));
     let settings = [
-        "helpUrl",
         "novel",
         "parserPreset.parserOpts.headerPattern",
         "rules.made-up",
@@ -91,6 +90,15 @@ fn what_relx_would_refuse_is_listed_with_its_reason() {
     ];
     assert_eq!(left(&outcome), settings.map(|setting| format!(".commitlintrc.json: {setting}")));
     outcome.says("look-around").says("unknown rule `made-up`");
+}
+
+#[test]
+fn the_help_url_is_printed_under_a_rejection() {
+    let config = r#"{"extends": ["@commitlint/config-conventional"], "helpUrl": "https://example.com/commits"}"#;
+    let repo = with_files(&[(".commitlintrc.json", config)]);
+    init(&repo);
+    let outcome = repo.relx(&["lint", "-m", "oops"]).exits(1);
+    assert!(outcome.stdout.contains("See https://example.com/commits"), "{outcome:?}");
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! What `relx init` makes of a repository that has no other tool's config.
 
-use super::{init, lints, table, with_files};
-use crate::support::Repo;
+use super::{init, lints, next_after_touching, npm, release, table, tags_at_head, with_files};
+use crate::support::{Repo, Run};
 
 fn with_history(messages: &[&str]) -> Repo {
     let repo = Repo::new();
@@ -90,6 +90,80 @@ fn a_workspace_under_one_tag_stays_one_package() {
     repo.tag("v1.2.0");
     assert!(init(&repo).0.is_empty());
     repo.relx(&["current"]).prints("1.2.0");
+}
+
+#[test]
+fn the_members_of_an_nx_workspace_are_bumped_though_the_root_lists_none() {
+    let repo = with_files(&[
+        ("nx.json", "{}"),
+        ("package.json", &npm("root", "0.0.0", r#", "private": true"#)),
+        ("packages/a/package.json", &npm("a", "1.0.0", "")),
+        ("packages/b/package.json", &npm("b", "1.0.0", "")),
+    ]);
+    repo.tag("v1.0.0");
+    init(&repo);
+    repo.commit("fix: a");
+    assert_eq!(release(&repo), ["CHANGELOG.md", "packages/a/package.json", "packages/b/package.json"]);
+}
+
+/// Commits every change as if that was years ago.
+fn commit_long_ago(repo: &Repo) {
+    repo.git(&["add", "--all"]);
+    let mut git = repo.command("git");
+    git.env("GIT_COMMITTER_DATE", "2015-01-01T00:00:00Z").args(["commit", "--allow-empty", "-m", "chore: start"]);
+    git.run().succeeds();
+}
+
+#[test]
+fn a_private_member_without_a_version_is_a_package_only_while_its_tags_are_recent() {
+    for (is_old, current) in [(true, "core 1.0.0"), (false, "core 1.0.0\nsite 0.3.0")] {
+        let repo = Repo::new();
+        repo.write("package.json", r#"{"private": true, "workspaces": ["*"]}"#);
+        repo.write("core/package.json", npm("core", "1.0.0", ""));
+        repo.write("site/package.json", npm("site", "0.0.0", r#", "private": true"#));
+        if is_old {
+            commit_long_ago(&repo);
+        } else {
+            repo.commit("chore: start");
+        }
+        repo.tag("site@0.3.0");
+        repo.commit("fix: a");
+        repo.tag("core@1.0.0");
+        init(&repo);
+        repo.relx(&["current"]).prints(current);
+    }
+}
+
+fn two_crates() -> Repo {
+    let repo = Repo::new();
+    repo.write("Cargo.toml", "[workspace]\nmembers = [\"a\", \"b\"]\n");
+    repo.write("a/Cargo.toml", "[package]\nname = \"a\"\nversion = \"1.0.0\"\n");
+    repo.write("b/Cargo.toml", "[package]\nname = \"b\"\nversion = \"0.1.0\"\n");
+    repo.write("CHANGELOG.md", "# Changelog\n");
+    repo
+}
+
+#[test]
+fn bare_tags_beside_those_of_the_members_are_kept_as_a_package_at_the_root() {
+    let repo = two_crates();
+    repo.commit("chore: start");
+    ["1.0.0", "a-1.0.0", "b-0.1.0"].into_iter().for_each(|tag| repo.tag(tag));
+    init(&repo);
+    repo.write("b/lib.rs", "");
+    repo.commit("feat: a");
+    assert_eq!(release(&repo), ["CHANGELOG.md", "b/CHANGELOG.md", "b/Cargo.toml"]);
+    assert_eq!(tags_at_head(&repo), ["1.1.0", "b-0.2.0"]);
+}
+
+#[test]
+fn bare_tags_that_ended_long_before_those_of_the_members_are_history() {
+    let repo = two_crates();
+    commit_long_ago(&repo);
+    repo.tag("0.0.9");
+    repo.commit("chore: split");
+    ["a-1.0.0", "b-0.1.0"].into_iter().for_each(|tag| repo.tag(tag));
+    init(&repo);
+    assert_eq!(next_after_touching(&repo, "README.md", "fix: a"), "");
 }
 
 #[test]

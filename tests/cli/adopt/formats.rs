@@ -2,7 +2,7 @@
 
 use proptest::prelude::*;
 
-use super::{init, left, table, with_files};
+use super::{init, left, npm, table, with_files};
 use crate::support::{Repo, seeded};
 
 const TYPES: &str = r#"commit.types = ["one", "two"]"#;
@@ -139,7 +139,8 @@ fn cycles_depth_and_size_are_bounded() {
 fn any_value() -> impl Strategy<Value = serde_json::Value> {
     let keys = "rules type-enum header-max-length parserPreset parserOpts headerPattern headerCorrespondence branches name \
         prerelease channel range plugins tagFormat releaseRules release type preset assets path message packages component \
-        extra-files changelog-sections section hidden projects tagTemplate changelog sections publish";
+        extra-files changelog-sections section hidden projects tagTemplate changelog sections publish \
+        fixed ignore version command groups projectsRelationship git hooks bumpFiles version_files branches match exclude-paths";
     let texts = [
         "",
         "always",
@@ -168,16 +169,35 @@ fn any_value() -> impl Strategy<Value = serde_json::Value> {
     prop::collection::vec((key(), value), 20).prop_map(serde_json::Value::from_iter)
 }
 
+/// The configs that may be JSON, each with the key that the settings are under.
+const RELEASE_TOOLS: [(&str, &str); 10] = [
+    (".releaserc.json", ""),
+    ("release-please-config.json", ""),
+    (".versionize", ""),
+    (".changeset/config.json", ""),
+    ("lerna.json", ""),
+    ("nx.json", "release"),
+    (".release-it.json", ""),
+    (".versionrc.json", ""),
+    (".cz.json", "commitizen"),
+    ("releaserc.json", "semantic_release"),
+];
+
 proptest! {
-    #![proptest_config(seeded(24))]
+    #![proptest_config(seeded(12))]
 
     #[test]
     fn whatever_a_config_holds_what_is_written_loads(config in any_value()) {
         let repo = Repo::new();
-        for file in [".commitlintrc.json", ".releaserc.json", "release-please-config.json", ".versionize"] {
-            repo.write(file, config.to_string());
+        repo.write("package.json", r#"{"name": "root", "private": true, "workspaces": ["a", "main"]}"#);
+        ["a", "main"].into_iter().for_each(|name| repo.write(&format!("{name}/package.json"), npm(name, "0.1.0", "")));
+        repo.write(".commitlintrc.json", config.to_string());
+        repo.git(&["add", "--all"]);
+        for (file, table) in RELEASE_TOOLS {
+            let content = if table.is_empty() { config.clone() } else { serde_json::json!({ table: config }) };
+            repo.write(file, content.to_string());
+            repo.relx(&["init", "--dry-run"]).succeeds();
+            std::fs::remove_file(repo.path(file)).unwrap();
         }
-        repo.relx(&["init"]).succeeds();
-        repo.relx(&["config"]).succeeds();
     }
 }

@@ -1,12 +1,23 @@
 //! `relx init`: what it sees in a repository, and what it carries over from other tools.
 
+mod changesets;
+mod cocogitto;
+mod commitizen;
 mod commitlint;
 mod detect;
 mod formats;
+mod gitlint;
 mod hook_managers;
+mod lerna;
+mod nx;
+mod other_tools;
 mod plugins;
+mod python_semantic_release;
+mod release_it;
 mod release_please;
+mod release_plz;
 mod semantic_release;
+mod standard_version;
 mod versionize;
 mod writing;
 
@@ -44,6 +55,30 @@ fn left(outcome: &Outcome) -> Vec<&str> {
 #[track_caller]
 fn lints(repo: &Repo, message: &str, code: i32) {
     repo.relx(&["lint", "-m", message]).exits(code);
+}
+
+/// A `package.json` with further `keys`, each after a comma.
+fn npm(name: &str, version: &str, keys: &str) -> String {
+    format!(r#"{{"name": "{name}", "version": "{version}"{keys}}}"#)
+}
+
+/// Releases, and returns the files that the release commit changed.
+#[track_caller]
+fn release(repo: &Repo) -> Vec<String> {
+    repo.relx(&["release"]).succeeds();
+    repo.git(&["show", "--format=", "--name-only"]).lines().map(str::to_owned).collect()
+}
+
+#[track_caller]
+fn tags_at_head(repo: &Repo) -> Vec<String> {
+    repo.git(&["tag", "--points-at", "HEAD"]).lines().map(str::to_owned).collect()
+}
+
+/// As [`next_after`], for a commit that touches `file`.
+#[track_caller]
+fn next_after_touching(repo: &Repo, file: &str, message: &str) -> String {
+    repo.write(file, message);
+    next_after(repo, message)
 }
 
 /// What `relx next` prints after one more commit, which is then taken back.

@@ -1,6 +1,6 @@
 //! Other tools' lists of files that hold the version, as `[[file]]` tables.
 
-use regex::{Regex, escape};
+use regex::Regex;
 
 use crate::adopt::detect::RepoFacts;
 use crate::adopt::draft::{Draft, Row};
@@ -11,6 +11,16 @@ pub const VERSION: &str = r"(?<version>\d[\w.+-]*)";
 
 pub fn at(path: &str) -> Row {
     Row::of("path", path.trim_start_matches("./"))
+}
+
+/// A regex for exactly this text, with no more backslashes than it needs.
+pub fn escape(text: &str) -> String {
+    text.split_inclusive(['-', '#', '&', '~']).map(escape_piece).collect()
+}
+
+fn escape_piece(piece: &str) -> String {
+    let plain = piece.trim_end_matches(['-', '#', '&', '~']);
+    regex::escape(plain) + &piece[plain.len()..]
 }
 
 /// Lists a file, unless relx changes it anyway. One that would stop a release is skipped.
