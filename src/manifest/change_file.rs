@@ -78,7 +78,10 @@ impl Content {
 
     /// The Markdown under the front matter, with `\n` line ends.
     pub fn text(&self) -> String {
-        self.source.text()[self.source.next_line(self.front_matter.end)..].trim().replace("\r\n", "\n")
+        self.source.text()[self.source.next_line(self.front_matter.end)..]
+            .trim()
+            .replace("\r\n", "\n")
+            .replace('\r', "\n")
     }
 
     /// An error that points at the package's name.

@@ -51,7 +51,7 @@ pub(super) enum Status {
     NotedIn(Rc<ChangeFile>),
     /// A commit of a package whose `sources` leave commits out.
     NotASource,
-    /// A change file that was there when this version was tagged.
+    /// A change file that this version already has: its release could not remove it, or removed a copy.
     ShippedIn(Rc<Version>),
     /// A rule with `bump = "skip"` matches it.
     Skipped,
@@ -229,7 +229,7 @@ impl Change {
             Source::Commit { commit, reason, .. } => (commit, Verdict { bump: self.requested, reason: *reason }),
             Source::File { file, .. } => {
                 return match self.shipped_in() {
-                    Some(version) => format!("it was there when {version} was tagged"),
+                    Some(version) => format!("{version} already has it"),
                     None if file.is_removed => "a change file that a release commit removed".to_owned(),
                     None => "a change file".to_owned(),
                 };

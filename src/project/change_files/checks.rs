@@ -97,7 +97,7 @@ pub fn warn_of_shipped(project: &Project<'_>, decisions: &[Decision]) {
         if let Some((version, path)) = shipped.next() {
             let name = decision.package.as_ref().map(|name| format!("{name} ")).unwrap_or_default();
             project.warn(format!(
-                "left out, as already there when {name}{version} was tagged: {}; delete such a file, or rename it to release it again",
+                "left out, as {name}{version} already has the change: {}; delete such a file, or rename it to release it again",
                 and_more(path, shipped.count())
             ));
         }

@@ -119,7 +119,9 @@ impl<'a> ChangeFiles<'a> {
                 pull_request: own.and_then(|own| adders[..=own].iter().rev().find_map(|adder| adder.pull_request)),
                 is_removed: index >= in_tree,
             };
-            let change = Change::of_file(change_file, bump, self.shipped_in(bounds, package, &file)?);
+            // Only a merge can bring a file from beside a release.
+            let added_in = own.filter(|_| history.has_merge).map(|own| commits.nodes[positions[own]].stored.id);
+            let change = Change::of_file(change_file, bump, self.shipped_in(bounds, package, &file, added_in)?);
             found.push((own.map_or(usize::MAX, |own| positions[own]), change, adders));
         }
         found.sort_by_key(|&(position, ..)| position);
@@ -166,12 +168,38 @@ impl<'a> ChangeFiles<'a> {
         Ok(files)
     }
 
-    /// The base's version, if it was only a tag on a commit that had the file. Such a release could not remove it.
-    fn shipped_in(&self, bounds: Bounds<'_>, package: PackageId, file: &StoredFile) -> Result<Option<Version>> {
+    /// The base's version, if that already has the change.
+    fn shipped_in(
+        &self,
+        bounds: Bounds<'_>,
+        package: PackageId,
+        file: &StoredFile,
+        added_in: Option<Oid>,
+    ) -> Result<Option<Version>> {
         let Some(base) = bounds.base else { return Ok(None) };
-        let has_shipped =
-            self.store.at(base.commit)?.has(package, file) && !self.recorded.is_at(base.commit, package, &base.version);
+        let has_shipped = if self.store.at(base.commit)?.has(package, file) {
+            // A release that was only a tag could not remove it.
+            !self.recorded.is_at(base.commit, package, &base.version)
+        } else {
+            added_in.map_or(Ok(false), |added_in| self.is_copy_released(base.commit, added_in, package, file))?
+        };
         Ok(has_shipped.then(|| base.version.clone()))
+    }
+
+    /// Whether a release up to `base` removed the same file on another branch, as after a cherry-pick or a squash.
+    fn is_copy_released(&self, base: Oid, added_in: Oid, package: PackageId, file: &StoredFile) -> Result<bool> {
+        let is_copy = |(of, other): &(PackageId, Rc<StoredFile>)| {
+            *of == package && other.name() == file.name() && other.note == file.note
+        };
+        for id in self.project.repo.visible_range(&[base], &[added_in])? {
+            let commit = self.project.repo.commit(id)?;
+            if self.store.edits(&commit)?.removed.iter().any(is_copy)
+                && (id == base || self.recorded.is_changed_by(&commit, package))
+            {
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 
     /// Under `--scope`, a file has the scopes of the commit that added it.

@@ -7,7 +7,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::names::Names;
-use crate::git::{EntryKind, Oid};
+use crate::git::{self, EntryKind, Oid};
 use crate::manifest::change_file::{Content, FOLDER, PRERELEASED_FOLDER, SIZE_LIMIT, is_change_file};
 use crate::manifest::{child, file_name};
 use crate::project::Project;
@@ -61,9 +61,17 @@ impl Listing {
 #[derive(Default)]
 pub struct FileHistory {
     /// By file name. A merge adds what it brings.
-    pub added: FxHashMap<String, Vec<usize>>,
-    /// The files that were deleted, or that lost their line for the package, as they were before.
+    pub added: FxHashMap<Rc<str>, Vec<usize>>,
     pub removed: FxHashMap<PackageId, Vec<(usize, Rc<StoredFile>)>>,
+    pub has_merge: bool,
+}
+
+/// What one commit does to change files.
+#[derive(Default)]
+pub struct Edits {
+    added: Vec<Rc<str>>,
+    /// The files that it deletes, or that lose their line for the package, as they were before.
+    pub removed: Vec<(PackageId, Rc<StoredFile>)>,
 }
 
 pub struct Store<'a> {
@@ -72,11 +80,13 @@ pub struct Store<'a> {
     files: RefCell<FxHashMap<(String, Oid), Rc<StoredFile>>>,
     /// By the folder's id.
     listings: RefCell<FxHashMap<Oid, Rc<Listing>>>,
+    /// By commit. The ranges of different packages overlap.
+    edits: RefCell<FxHashMap<Oid, Rc<Edits>>>,
 }
 
 impl<'a> Store<'a> {
     pub fn new(project: &'a Project<'a>, names: Names<'a>) -> Self {
-        Self { project, names, files: RefCell::default(), listings: RefCell::default() }
+        Self { project, names, files: RefCell::default(), listings: RefCell::default(), edits: RefCell::default() }
     }
 
     pub fn at(&self, commit: Oid) -> Result<Rc<Listing>> {
@@ -110,31 +120,47 @@ impl<'a> Store<'a> {
         }
         let mut history = FileHistory::default();
         for (position, node) in commits.nodes.iter().enumerate() {
-            let mut by_name: BTreeMap<String, [Option<(String, Oid)>; 2]> = BTreeMap::new();
-            for (path, blobs) in self.project.repo.changed_files(&node.stored, FOLDER)? {
-                let sides = by_name.entry(file_name(&path).to_owned()).or_default();
-                for (side, blob) in sides.iter_mut().zip(blobs).filter(|_| is_change_file(&path)) {
-                    *side = blob.map(|blob| (path.clone(), blob)).or(side.take());
-                }
+            history.has_merge |= node.stored.parents.len() > 1;
+            let edits = self.edits(&node.stored)?;
+            for name in &edits.added {
+                history.added.entry(Rc::clone(name)).or_default().push(position);
             }
-            for (name, [old, new]) in by_name {
-                match old {
-                    None if new.is_some() => history.added.entry(name).or_default().push(position),
-                    // What a merge removes, one of its commits removed, or an earlier release did.
-                    Some((path, blob)) if node.stored.parents.len() < 2 => {
-                        let old = self.file(path, blob)?;
-                        let new = new.map(|(path, blob)| self.file(path, blob)).transpose()?;
-                        let is_gone =
-                            |package: &&PackageId| new.as_ref().is_none_or(|it| !it.requests.contains_key(package));
-                        for &package in old.requests.keys().filter(is_gone) {
-                            history.removed.entry(package).or_default().push((position, Rc::clone(&old)));
-                        }
-                    }
-                    _ => {}
-                }
+            for (package, file) in &edits.removed {
+                history.removed.entry(*package).or_default().push((position, Rc::clone(file)));
             }
         }
         Ok(commits.change_files.get_or_init(|| history))
+    }
+
+    pub fn edits(&self, commit: &git::Commit) -> Result<Rc<Edits>> {
+        if let Some(known) = self.edits.borrow().get(&commit.id) {
+            return Ok(Rc::clone(known));
+        }
+        let mut by_name: BTreeMap<Rc<str>, [Option<(String, Oid)>; 2]> = BTreeMap::new();
+        for (path, blobs) in self.project.repo.changed_files(commit, FOLDER)? {
+            let sides = by_name.entry(file_name(&path).into()).or_default();
+            for (side, blob) in sides.iter_mut().zip(blobs).filter(|_| is_change_file(&path)) {
+                *side = blob.map(|blob| (path.clone(), blob)).or(side.take());
+            }
+        }
+        let mut edits = Edits::default();
+        for (name, [old, new]) in by_name {
+            match old {
+                None if new.is_some() => edits.added.push(name),
+                // What a merge removes, one of its commits removed, or an earlier release did.
+                Some((path, blob)) if commit.parents.len() < 2 => {
+                    let old = self.file(path, blob)?;
+                    let new = new.map(|(path, blob)| self.file(path, blob)).transpose()?;
+                    let is_gone =
+                        |package: &&PackageId| new.as_ref().is_none_or(|it| !it.requests.contains_key(package));
+                    edits
+                        .removed
+                        .extend(old.requests.keys().filter(is_gone).map(|&package| (package, Rc::clone(&old))));
+                }
+                _ => {}
+            }
+        }
+        Ok(Rc::clone(self.edits.borrow_mut().entry(commit.id).or_insert(Rc::new(edits))))
     }
 
     fn file(&self, path: String, blob: Oid) -> Result<Rc<StoredFile>> {

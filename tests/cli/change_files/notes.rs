@@ -88,3 +88,15 @@ fn a_text_that_starts_with_a_list_or_a_heading_loses_nothing() {
     let expected = format!("### Bug Fixes\n\n- Paging ({b})\n\n  It stops.\n- ({a})\n\n  - one\n  - two\n");
     assert_eq!(body(&repo, &[]), expected);
 }
+
+#[test]
+fn any_line_ends_and_utf_16_give_the_same_notes() {
+    let text = "---\nlib: patch\n---\n\nCafé.\n\nMore.\n";
+    let utf_16 = "\u{FEFF}".encode_utf16().chain(text.encode_utf16()).flat_map(u16::to_le_bytes).collect();
+    for bytes in [text.replace('\n', "\r\n").into_bytes(), text.replace('\n', "\r").into_bytes(), utf_16] {
+        let repo = library(ALONE);
+        repo.write(".changeset/a.md", bytes);
+        let id = repo.commit("Work");
+        assert_eq!(body(&repo, &[]), format!("### Bug Fixes\n\n- Café. ({id:.7})\n\n  More.\n"));
+    }
+}

@@ -112,7 +112,7 @@ fn a_file_that_outlives_a_bare_tag_is_not_released_twice() {
     add(&repo, "a", "lib: minor", "A.");
     repo.tag("v1.1.0");
     let next = repo.relx(&["next"]).succeeds().prints("");
-    assert_holds(&next.stderr, "already there when 1.1.0 was tagged: .changeset/a.md");
+    assert_holds(&next.stderr, "1.1.0 already has the change: .changeset/a.md");
     assert_holds(&repo.relx(&["changelog", "1.1.0"]).stdout, "- A.");
     add(&repo, "b", "lib: patch", "B.");
     repo.relx(&["release"]).succeeds().prints("v1.1.1");
@@ -142,4 +142,36 @@ fn an_updated_dev_dependency_does_not_release_a_dependant_whose_range_still_fits
     repo.relx(&["release"]).succeeds().prints("tool-v1.0.1\ncore-v1.1.0");
     assert_holds(&repo.read("packages/app/package.json"), r#""tool": "1.0.1""#);
     repo.relx(&["next"]).succeeds().prints("");
+}
+
+#[test]
+fn a_file_that_was_released_as_a_copy_is_not_released_again() {
+    let repo = workspace(ALONE);
+    repo.git(&["switch", "--quiet", "--create", "develop"]);
+    let picked = add(&repo, "a", "core: minor", "A.");
+    add(&repo, "b", "core: patch", "B.");
+    repo.git(&["switch", "--quiet", "main"]);
+    repo.git(&["cherry-pick", &picked]);
+    repo.relx(&["release"]).succeeds().prints("core-v1.1.0");
+    repo.git(&["merge", "--no-edit", "develop"]);
+    assert_eq!(pending(&repo), ["a.md", "b.md"]);
+    let released = repo.relx(&["release"]).succeeds().prints("core-v1.1.1");
+    assert_holds(&released.stderr, "core 1.1.0 already has the change: .changeset/a.md");
+    assert!(pending(&repo).is_empty());
+    assert_eq!(repo.read("packages/core/CHANGELOG.md").matches("- A.").count(), 1);
+}
+
+#[test]
+fn a_fix_from_a_maintenance_branch_is_released_on_main_too() {
+    let repo = library(ALONE);
+    repo.git(&["branch", "1.x"]);
+    add(&repo, "a", "lib: major", "A.");
+    repo.relx(&["release"]).succeeds().prints("v2.0.0");
+    repo.git(&["switch", "--quiet", "1.x"]);
+    add(&repo, "b", "lib: patch", "B.");
+    repo.relx(&["release"]).succeeds().prints("v1.0.1");
+    repo.git(&["switch", "--quiet", "main"]);
+    repo.git(&["merge", "--no-edit", "--strategy-option=ours", "1.x"]);
+    repo.relx(&["release"]).succeeds().prints("v2.0.1");
+    assert_holds(&repo.relx(&["changelog", "2.0.1"]).stdout, "- B.");
 }
