@@ -114,5 +114,5 @@ fn why_left(advice: &Advice) -> String {
         Remedy::Settings(_) => "an imported config says otherwise",
         Remedy::Manual { reason, .. } => reason,
     };
-    format!("{}, but no setting was added: {reason}\n  {}", advice.evidence, advice.remedy.fix())
+    format!("{}; no setting was added: {reason}\n  {}", advice.evidence, advice.remedy.fix())
 }

@@ -79,8 +79,6 @@ fn from_advice(advice: &Advice, config: &Config) -> Option<Problem> {
             Problem::warning(Check::StaleFile, message, fix)
         }
         Topic::StaleFile => Problem::error(Check::StaleFile, format!("{message}. The next release will not"), fix),
-        Topic::Files | Topic::Changelog | Topic::Version | Topic::Past => {
-            Problem::warning(Check::History, message, fix)
-        }
+        _ => Problem::warning(Check::History, message, fix),
     })
 }

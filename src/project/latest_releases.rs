@@ -2,12 +2,12 @@
 
 use super::Project;
 use super::tags::{Reachable, ReleasePoint, Tag};
-use crate::git::{Oid, Ref};
+use crate::git::{Oid, Ref, Repo};
 use crate::report::Result;
 use crate::scheme::Version;
 use crate::version::PackageId;
 
-/// How many tags are kept below a package's last stable release, for a commit that does not reach that one.
+/// How many further tags are kept on each side of a package's last releases. They may be those of other branches.
 const SPARE_TAGS: usize = 8;
 
 /// A commit with release tags.
@@ -28,7 +28,7 @@ pub struct TaggedVersion {
 
 pub struct EarlierTags {
     pub last: ReleasePoint,
-    /// Enough of them to decide a version from, highest first.
+    /// Enough of them to decide a version from.
     pub tags: Vec<Ref>,
 }
 
@@ -55,7 +55,15 @@ pub fn latest_releases(project: &Project<'_>, count: usize) -> Result<Vec<Tagged
             }
         }
         if versions.iter().any(|version| cursors[version.package].point.is_some()) {
-            let earlier = cursors.iter().map(|cursor| cursor.earlier(&mut reachable)).collect::<Result<_>>()?;
+            let seconds = repo.commit(commit)?.time.seconds;
+            let mut earlier = Vec::new();
+            for (cursor, all) in cursors.iter().zip(&tags) {
+                let mut before = cursor.earlier(&mut reachable)?;
+                if let Some(before) = &mut before {
+                    before.tags.extend(older_than(repo, &all[..all.len() - cursor.tags.len()], seconds)?);
+                }
+                earlier.push(before);
+            }
             found.push(TaggedCommit { commit, versions, earlier });
         }
     }
@@ -83,6 +91,19 @@ impl<'t> Cursor<'t> {
         let needed = self.tags.partition_point(|tag| stable.as_ref().is_none_or(|it| tag.version >= it.version));
         Ok(Some(EarlierTags { last, tags: self.tags.iter().take(needed + SPARE_TAGS).map(Tag::to_ref).collect() }))
     }
+}
+
+/// Those of the lowest of `higher` that existed at a time. A version that another branch had taken could not be used.
+fn older_than(repo: &Repo, higher: &[Tag], seconds: i64) -> Result<Vec<Ref>> {
+    let mut older = Vec::new();
+    for tag in higher.iter().rev().take(SPARE_TAGS) {
+        if let Some(commit) = tag.commit(repo)?
+            && repo.commit(commit)?.time.seconds < seconds
+        {
+            older.push(tag.to_ref());
+        }
+    }
+    Ok(older)
 }
 
 /// The latest of the commits at which the cursors stand. Within one second, ancestry decides.

@@ -163,8 +163,8 @@ fn file_faults<'f>(config: &Config, files: &'f FileComparison) -> Vec<(Differenc
 
 fn other_version(decision: &Decision, real: &Version, next: &Version) -> Explanation {
     let by_name = format!("name such a version with `--as {real}`, or in a `Release-As` footer");
-    if real.stable() == next.stable() {
-        return ("the pre-release was counted in another way".to_owned(), by_name);
+    if !real.is_stable() {
+        return (format!("relx numbers this pre-release in another way: {}", decision.reasons.join("; ")), by_name);
     }
     let base = decision.previous.as_ref().map(|previous| &previous.version).filter(|base| base.is_stable());
     let step = base.map(|base| (base, Bump::between(base, real)));

@@ -69,9 +69,16 @@ fn tagged<'a>(member: &'a Member, facts: &RepoFacts<'_>) -> Option<TaggedMember<
     let folder = member.path.rsplit('/').next().filter(|folder| !folder.is_empty());
     let own = member.name.as_deref().or(folder)?;
     let names = [own, unscoped(own), &member.path].into_iter().chain(folder).filter(|name| !name.is_empty());
-    let series = names
-        .flat_map(|name| SEPARATORS.map(|separator| (name, separator)))
-        .filter_map(|(name, separator)| Some((facts.tags.highest(&format!("{name}{separator}"))?, name, separator)));
+    let series_of = |name: &'a str| {
+        let named = move |separator| Some((facts.tags.highest(&format!("{name}{separator}"))?, name, separator));
+        SEPARATORS.into_iter().filter_map(named)
+    };
+    // The tags of `acme-config` may leave out the project's name. Its version then has to confirm that.
+    let is_free = |short: &&str| facts.members.iter().all(|other| other.name.as_deref().map(unscoped) != Some(short));
+    let short = unscoped(own).split_once(['-', '_']).map(|(_, short)| short).filter(is_free);
+    let shortened =
+        short.into_iter().flat_map(series_of).filter(|(series, ..)| Some(&series.version) == member.version.as_ref());
+    let series = shortened.chain(names.flat_map(series_of));
     // Tags that stop short of the version in the files are from before the workspace went to one version.
     let is_current = |series: &TagSeries| {
         let plain = facts.tags.plain().map(|(_, plain)| &plain.version);

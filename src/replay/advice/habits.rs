@@ -5,12 +5,12 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::{Advice, Fault, Remedy, Topic};
 use crate::config::Config;
 use crate::manifest::parent;
-use crate::project::Project;
+use crate::project::{Project, Selection};
 use crate::replay::Setting;
 use crate::replay::files::{FileComparison, Today};
 use crate::replay::past_release::PastRelease;
 use crate::replay::rerun::{Outcome, Rerun, mismatches};
-use crate::version::{Bump, Decision};
+use crate::version::{Bump, Decision, Label};
 
 /// A setting is clear if it fixes this many releases for each one that it breaks.
 const FIXED_PER_BROKEN: usize = 4;
@@ -144,6 +144,11 @@ fn candidates(project: &Project<'_>, reruns: &[Rerun<'_>], outcomes: &[Outcome])
                 let own: BTreeSet<&str> = changes.filter_map(|change| change.message.kind).collect();
                 own.into_iter().for_each(|kind| *kinds.entry(kind.to_owned()).or_default() += 1);
             }
+            if release.changed.iter().any(|path| path.starts_with(".changeset/")) {
+                let habit = "change files decided the version";
+                found.push(Candidate::key("sources", vec!["commits", "change-files"], habit));
+                found.push(Candidate::key("sources", vec!["change-files"], habit));
+            }
             found.extend(suggested_by(release, decision, project.packages().len() > 1));
         }
     }
@@ -216,4 +221,23 @@ pub fn lockstep(config: &Config, today: &Today<'_>, reruns: &[Rerun<'_>], outcom
     let before: Faults = outcomes.iter().map(|it| it.files.as_ref().map(faults_of).unwrap_or_default()).collect();
     let rerun = |at: usize| Some(faults_of(&reruns[at].compare_files(&config, &outcomes[at].decisions, today).ok()?));
     Trial::new(&candidate, &before, rerun).advice(Topic::Files, &before, reruns)
+}
+
+/// The comparison gives relx each release's label, so it cannot show that the next release would have none.
+pub fn prereleases(project: &Project<'_>, reruns: &[Rerun<'_>]) -> Option<Advice> {
+    let branch = project.branch(&Selection::default()).ok().filter(|it| it.releases && it.prerelease.is_none())?;
+    let last = reruns.first()?.release.versions.first()?;
+    let (label, name) = (Label::of_series(&last.version)?, branch.name?);
+    let fix = format!(
+        "for more pre-releases, pass `--pre {label}`, or add a `[[branch]]` with `name = {name:?}` and `prerelease = \"{label}\"`"
+    );
+    Some(Advice {
+        topic: Topic::Branch,
+        evidence: format!(
+            "the last release, {}, is a pre-release, and the next one from `{name}` will be stable",
+            last.tag
+        ),
+        remedy: Remedy::manual("that may be what you want", fix),
+        explains: Vec::new(),
+    })
 }

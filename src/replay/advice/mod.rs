@@ -38,6 +38,7 @@ pub enum Topic {
     /// Any other difference in version files.
     Files,
     Changelog,
+    Branch,
     /// Something that the latest releases no longer did.
     Past,
 }
@@ -97,6 +98,7 @@ pub(super) fn find(
         let missed = version_files::missed(project, config, today, &compared, &advice);
         advice.extend(missed);
     }
+    advice.extend(habits::prereleases(project, reruns));
     advice.extend(changelogs::find(project, config, today, &compared));
     advice
 }

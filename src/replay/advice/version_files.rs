@@ -10,8 +10,12 @@ use crate::replay::Setting;
 use crate::replay::files::{MissedFile, Today};
 use crate::replay::past_release::PastRelease;
 use crate::replay::rerun::Rerun;
-use crate::text::Pattern;
+use crate::scheme::Version;
+use crate::text::{Pattern, Span};
 use crate::version::PackageId;
+
+/// A file that so many releases in a row bumped is taken even if the one after them did not.
+const FIRM_HABIT: usize = 4;
 
 const BY_MARKERS: &str = "put `relx-version` in a comment on those lines, and list the file under `[[file]]`";
 const BY_COMMAND: &str = "add the command that writes it to `[release] prepare`";
@@ -67,7 +71,11 @@ impl FileHistory<'_> {
             missed.is_some() || release.version_of(self.package.id).is_some_and(|real| real.version.is_stable())
         };
         let releases: Vec<_> = self.releases.iter().filter(counts).collect();
-        let bumps: Vec<&MissedFile> = releases.iter().map_while(|(_, missed)| *missed).collect();
+        let bumps_from =
+            |start: usize| releases.iter().skip(start).map_while(|(_, missed)| *missed).collect::<Vec<_>>();
+        // A single release that was made by hand does not end a habit.
+        let has_lapse = bumps_from(0).is_empty() && bumps_from(1).len() >= FIRM_HABIT;
+        let bumps = bumps_from(usize::from(has_lapse));
         let Some(latest) = bumps.first() else {
             let (release, _) = releases.iter().find(|(_, missed)| missed.is_some())?;
             let evidence = format!("{path} got the version in {}", release.name());
@@ -77,15 +85,15 @@ impl FileHistory<'_> {
         };
         let places = if latest.is_partly_bumped { "further places in " } else { "" };
         let of = self.package.name.map(|name| format!(" of {name}")).unwrap_or_default();
-        let mut evidence = format!("{}{of} wrote the version into {places}{path}", the_last(bumps.len()));
+        let which =
+            if has_lapse { format!("{} of {}", bumps.len(), the_last(bumps.len() + 1)) } else { the_last(bumps.len()) };
+        let mut evidence = format!("{which}{of} wrote the version into {places}{path}");
         let topic = if bumps.len() > 1 { Topic::StaleFile } else { Topic::Files };
 
         let is_only_bumped = bumps.iter().all(|file| file.replacements.is_whole_change);
-        if is_generated(path, &latest.text) {
-            if !is_only_bumped || bumps.len() == 1 || latest.is_partly_bumped {
-                return Some(advice(topic, evidence, Remedy::manual("it is generated", BY_COMMAND)));
-            }
-            evidence += "; it is generated, but they changed nothing else in it";
+        let is_generated = is_generated(path, &latest.text);
+        if is_generated && (!is_only_bumped || bumps.len() == 1 || latest.is_partly_bumped) {
+            return Some(advice(topic, evidence, Remedy::manual("it is generated", BY_COMMAND)));
         }
         let now = today.text(path)?;
         let earlier = bumps.iter().skip(1).take(2).map(|file| file.text.as_str());
@@ -105,12 +113,11 @@ impl FileHistory<'_> {
                 Remedy::manual("those places are gone since", format!("if it still has the version, {BY_MARKERS}"));
             return Some(advice(Topic::Past, evidence, remedy));
         }
-        let version = latest.replacements.spans.first()?.of(&latest.text);
-        if !patterns
-            .iter()
-            .flat_map(|it| versions_matching(&now, it))
-            .all(|span| self.is_current(span.of(&now), version))
-        {
+        let version: Version = latest.replacements.spans.first()?.of(&latest.text).parse().ok()?;
+        let is_current = |span: Span| {
+            span.of(&now).parse().is_ok_and(|now: Version| now >= version && now.major - version.major <= 1)
+        };
+        if !patterns.iter().flat_map(|pattern| versions_matching(&now, pattern)).all(is_current) {
             return doubt("it has another version there now");
         }
         if bumps.len() == 1 {
@@ -121,16 +128,12 @@ impl FileHistory<'_> {
                 return doubt("the release before did not");
             }
         }
-        if !is_only_bumped && !latest.is_partly_bumped {
+        if is_generated {
+            evidence += "; it is generated, but they changed nothing else in it";
+        } else if !is_only_bumped && !latest.is_partly_bumped {
             evidence += "; relx changes only the version, though other text changed with it";
         }
         Some(advice(Topic::StaleFile, evidence, Remedy::Settings(settings)))
-    }
-
-    /// Whether `text` is the version that was last written, or that of a pre-release since.
-    fn is_current(&self, text: &str, last_written: &str) -> bool {
-        let newest = self.releases.first().and_then(|(release, _)| release.version_of(self.package.id));
-        text == last_written || newest.is_some_and(|real| real.version.to_string() == text)
     }
 
     /// A top-level table belongs to the package whose folder holds the file.

@@ -139,3 +139,16 @@ fn history_older_than_the_compared_releases_is_not_read() {
     let report = repo.relx(&["doctor", "--releases", "3", "--format", "json"]).succeeds().json();
     assert_eq!(agreement(&report), "3 of 3");
 }
+
+#[test]
+fn a_version_that_another_branch_had_taken_by_then_is_seen() {
+    let project = Project::at("1.0.0", &[]);
+    let repo = &project.release("feat: a", "1.1.0-rc.1").repo;
+    repo.git(&["switch", "--quiet", "--create", "stable"]);
+    project.release("docs: b", "1.1.0");
+    repo.git(&["switch", "--quiet", "main"]);
+    let report = doctor(&project.release("fix: c", "1.1.0-rc.2").repo, 1);
+    assert_eq!(agreement(&report), "1 of 2");
+    assert!(text(&report["history"]["differences"][0]["cause"]).contains("1.1.0 has shipped"));
+    assert_eq!(report["history"]["differences"][0]["predicted"], "v1.1.1-rc.1");
+}

@@ -61,7 +61,7 @@ fn a_file_that_only_mentions_the_version_or_followed_it_once_is_not_listed() {
     let outcome = init(repo, "");
     assert_tells(
         &outcome,
-        "the last release wrote the version into deps.ini, but no setting was added: the release before did not",
+        "the last release wrote the version into deps.ini; no setting was added: the release before did not",
     );
     assert!(!outcome.stderr.contains("api.js"));
 }
@@ -80,10 +80,7 @@ fn a_generated_file_is_listed_only_if_nothing_else_in_it_changed() {
     }
     let outcome = init(repo, r#"file = [{ path = 'version.go', pattern = '^const V = "(?<version>\d[\w.+-]*)' }]"#);
     assert_tells(&outcome, "into version.go; it is generated, but they changed nothing else in it");
-    assert_tells(
-        &outcome,
-        "into dist/app.js, but no setting was added: it is generated\n  add the command that writes it",
-    );
+    assert_tells(&outcome, "into dist/app.js; no setting was added: it is generated\n  add the command that writes it");
     assert!(outcome.stdout.ends_with("\nagrees with 0 of the last 2 releases\n"));
 }
 
@@ -223,6 +220,50 @@ fn an_imported_setting_stays_though_the_releases_speak_against_it() {
     let repo = &project.release("fix: a", "1.0.1").release("fix: b", "1.0.2").repo;
     let outcome = repo.relx(&["init", "--dry-run"]).succeeds();
     assert!(outcome.stdout.contains("path = \"NEWS.md\""));
-    assert_tells(&outcome, "into CHANGELOG.md, but no setting was added: an imported config says otherwise");
+    assert_tells(&outcome, "into CHANGELOG.md; no setting was added: an imported config says otherwise");
     assert!(outcome.stderr.ends_with("\nagrees with 0 of the last 2 releases\n"));
+}
+
+#[test]
+fn one_release_that_forgot_a_file_does_not_end_a_long_habit() {
+    let mut project = Project::at("1.0.0", &[("app.ini", "app={}\n")]);
+    (1..=4).for_each(|patch| _ = project.release("fix: a", &format!("1.0.{patch}")));
+    project.files.pop();
+    let repo = &project.release("fix: b", "1.0.5").repo;
+    let outcome = init(repo, r"file = [{ path = 'app.ini', pattern = '^app=(?<version>\d[\w.+-]*)' }]");
+    assert_tells(&outcome, "learned: 4 of the last 5 releases wrote the version into app.ini");
+}
+
+#[test]
+fn pre_releases_from_a_stable_branch_get_a_warning_and_no_setting() {
+    let project = Project::at("1.0.0", &[]);
+    let outcome = init(&project.release("feat!: a", "2.0.0-alpha.1").repo, "");
+    assert_tells(&outcome, "v2.0.0-alpha.1, is a pre-release, and the next one from `main` will be stable");
+}
+
+#[test]
+fn change_files_that_decided_the_versions_become_a_source() {
+    let project = Project::at("1.0.0", &[]);
+    let repo = &project.repo;
+    for version in ["1.1.0", "1.2.0"] {
+        repo.write(".changeset/more.md", format!("---\n\"app\": minor\n---\n\nMore for {version}.\n"));
+        repo.commit("fix: a");
+        std::fs::remove_file(repo.path(".changeset/more.md")).unwrap();
+        project.write(version);
+        repo.commit("Version Packages");
+        repo.tag(&format!("v{version}"));
+    }
+    init(repo, "version.sources = ['commits', 'change-files']");
+}
+
+#[test]
+fn tags_may_name_a_member_without_the_projects_name() {
+    let repo = Repo::new();
+    repo.write("package.json", r#"{"private": true, "workspaces": ["*"]}"#);
+    repo.write("acme/package.json", r#"{"name": "acme", "version": "2.0.0"}"#);
+    repo.write("acme-config/package.json", r#"{"name": "acme-config", "version": "0.4.0"}"#);
+    repo.commit("feat: start");
+    repo.tag("acme-v2.0.0");
+    repo.tag("config-v0.4.0");
+    init(&repo, "package = [{ name = 'acme', path = 'acme' }, { name = 'config', path = 'acme-config' }]");
 }
