@@ -175,6 +175,20 @@ def at_scale(work: Path) -> None:
         row(label, *(f"{one.time}, {one.megabytes:.0f} MB" if one else "" for one in measures))
 
 
+def previews(work: Path) -> None:
+    table("Repository", "commit-msg", "For a breaking change")
+    for label, name, commands in (
+        ("100,000 commits, 5,000 tags", "100k", history.one_package(100_000)),
+        ("200 packages, 5,000 unreleased commits", "monorepo", history.monorepo(200, 5_000)),
+    ):
+        folder = history.make(work / name, commands)
+        cells = []
+        for header in ("feat: add paging", "feat!: add paging"):
+            (work / "message").write_text(f"{header}\n")
+            cells.append(measure(folder, f"relx hooks run commit-msg {work / 'message'}", 20).time)
+        row(label, *cells)
+
+
 def releasing(work: Path) -> None:
     table("Packages", "`release`, then `release --push`", "Memory", "Times the first row")
     first: float | None = None
@@ -229,6 +243,7 @@ PARTS: dict[str, Callable[[Path], None]] = {
     "peers": against_peers,
     "hooks": in_hooks,
     "scale": at_scale,
+    "previews": previews,
     "releasing": releasing,
     "switching": switching,
     "change-files": from_change_files,

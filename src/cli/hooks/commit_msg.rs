@@ -39,7 +39,7 @@ pub fn run(path: &Path, commands: Result<()>, context: &Context) -> Result<Exit>
             if let Err(error) = close_drafts(&repo, &drafts, &typed, verdict) {
                 console.warn(&format!("relx could not discard its draft: {error}"));
             }
-            preview::show(&file.stored(file.text()), context.config()?, console);
+            preview::show(&repo, &file.stored(file.text()), context.config()?, console);
             return Ok(Exit::Done);
         }
         Err(error) => {

@@ -123,12 +123,7 @@ fn other_tips(push: &Push<'_>, branches: &[Branch<'_>]) -> Result<Vec<Oid>> {
 fn forecast(project: &Project<'_>, branch: &str, commit: Oid) -> Result<Vec<String>> {
     let selection = Selection { to: Some(commit.to_string()), branch: Some(branch.to_owned()), ..Selection::default() };
     let decisions = project.decide(&selection)?;
-    let line = |decision: &Decision| {
-        // Any topic branch is refused, which is no news; on a release branch it is.
-        let refusal = decision.refusal.as_ref().filter(|_| decision.branch.releases);
-        let but = refusal.map(|refusal| format!(", which `relx release` will refuse: {refusal}")).unwrap_or_default();
-        Some(format!("next version {}{but}", decision.summary()?))
-    };
+    let line = |decision: &Decision| Some(format!("next version {}", super::preview::next_version(decision)?));
     let lines: Vec<String> = decisions.iter().filter_map(line).collect();
     let current = decisions.first().filter(|_| decisions.len() == 1).and_then(|decision| decision.current.as_ref());
     Ok(match current {

@@ -74,7 +74,7 @@ impl Key {
 }
 
 impl Question<'_> {
-    /// Lets the user edit `answer`. It holds what was typed even if they stop, or the terminal goes away.
+    /// Lets the user edit `answer`. It holds what was typed even if they stop.
     pub fn ask(&self, answer: &mut String) -> Result<()> {
         let mut editor = LineEditor::new(answer);
         let ended = self.edit(&mut editor);

@@ -135,6 +135,21 @@ fn a_rejected_squash_opens_in_place_of_gits_list() {
 }
 
 #[test]
+fn a_rejected_cherry_pick_opens_when_it_is_concluded() {
+    let repo = started(Repo::new());
+    for branch in ["side", "other"] {
+        repo.git(&["switch", "--quiet", "--create", branch, "main"]);
+        repo.write("old", branch);
+        repo.commit(&format!("fix: on {branch}"));
+    }
+    repo.try_git(&["cherry-pick", "side"]).exits(1);
+    repo.git(&["add", "--all"]);
+    assert_eq!(advice(&repo.try_git(&["commit", "-m", "feta: picked"])), "git commit");
+    with_editor(&repo, &["commit"], CORRECT).succeeds();
+    assert_eq!(repo.git(&["log", "-2", "--format=%s"]), "feat: picked\nfix: on other");
+}
+
+#[test]
 fn a_linked_worktree_has_drafts_of_its_own() {
     let repo = started(Repo::new());
     repo.git(&["worktree", "add", "--quiet", "../linked"]);

@@ -155,3 +155,14 @@ fn a_fix_wraps_the_body_and_removes_a_forbidden_footer() {
     assert_eq!(message.replace('\n', " "), format!("fix: a  {}", long.trim_end()));
     assert!(message.lines().all(|line| line.len() <= 100), "{message}");
 }
+
+#[test]
+fn a_file_from_a_windows_editor_is_completed_too() {
+    let repo = on_branch("AB-12", "hooks = { fix = true, insert-ticket = true, sign-off = true }");
+    let text = "\u{FEFF}fix: café.\r\n\r\nWhy.\r\n# hint";
+    for saved in [text.as_bytes().to_vec(), text.encode_utf16().flat_map(u16::to_le_bytes).collect()] {
+        repo.write("../saved", saved);
+        with_editor(&repo, &["commit", "--allow-empty"], r#"cp ../saved "$1""#).succeeds();
+        assert_eq!(last_message(&repo), format!("fix: café\n\nWhy.\n\nRefs: AB-12\n{SIGNED}"));
+    }
+}

@@ -132,3 +132,26 @@ fn a_usual_commit_starts_no_program_and_writes_nothing() {
     assert_eq!(repo.relx(&["--verbose", "hooks", "run", "commit-msg", "../message"]).succeeds().stderr, "");
     assert_eq!(repo.git(&["count-objects"]), objects);
 }
+
+#[test]
+fn a_change_file_can_make_the_major() {
+    let repo = released(Repo::new(), &["v1.2.0"]);
+    repo.config("version.sources = ['change-files']");
+    assert_eq!(said(&repo, &["-m", "feat!: only the files count"]), "");
+    repo.relx(&["change", "--bump", "major", "-m", "Lists come in pages."]).succeeds();
+    repo.git(&["add", "--all"]);
+    assert_eq!(said(&repo, &["-m", "docs: a"]), format!("{MAJOR} 2.0.0 (major, from 1.2.0: 1 change file)"));
+}
+
+#[test]
+fn always_names_only_the_packages_that_the_commit_changes() {
+    let repo = Repo::new();
+    repo.config("hooks.preview = 'always'\n[[package]]\nname = 'a'\npath = 'a'\n[[package]]\nname = 'b'\npath = 'b'");
+    ["a/x", "b/x"].iter().for_each(|path| repo.write(path, ""));
+    let repo = released(repo, &["a-v1.0.0", "b-v1.0.0"]);
+    for (path, content, expected) in [("a/x", "1", "a 1.0.1"), ("b/x", "1", "b 1.0.1"), ("b/x", "2", "b 1.0.1")] {
+        repo.write(path, content);
+        let said = said(&repo, &["-am", "fix: x"]);
+        assert!(said.starts_with(&format!("relx: next version {expected} ")) && !said.contains('\n'), "{said}");
+    }
+}
