@@ -44,7 +44,9 @@ fn import(document: &mut Document, facts: &RepoFacts<'_>, draft: &mut Draft) -> 
         draft.set(dependants, "version.dependants", dependants.text().unwrap_or("out-of-range"));
         experimental.accept_keys(&["onlyUpdatePeerDependentsWhenOutOfRange"]);
     }
-    packages::check_tags(&packages, facts, draft);
+    // With change files, a package that has no tags at all goes on from its manifest.
+    let tagged = packages.iter().filter(|package| facts.tags.of_pattern(&package.tag_pattern()).is_some());
+    packages::check_tags(tagged, facts, draft);
     packages::add(packages, facts, draft);
     if npm_members(facts).iter().any(|(_, member)| !member.private) {
         draft.imply_row("As `changeset publish` does.", "publish", Row::of("kind", "npm"));
@@ -55,8 +57,12 @@ fn import(document: &mut Document, facts: &RepoFacts<'_>, draft: &mut Draft) -> 
             .get("updateInternalDependencies")
             .skip("in a package that is released, relx also raises a range for a patch");
     }
-    if config.get("access").text() == Some("public") && npm_members(facts).iter().any(|(name, _)| name.starts_with('@'))
-    {
+    let is_restricted = |folder: &str| {
+        let manifest = facts.files.peek(&child(folder, "package.json"));
+        manifest.is_some_and(|manifest| !manifest.root().get("publishConfig").get("access").is_set())
+    };
+    let mut scoped = npm_members(facts).into_iter().filter(|(name, member)| name.starts_with('@') && !member.private);
+    if config.get("access").text() == Some("public") && scoped.any(|(_, member)| is_restricted(&member.path)) {
         config.get("access").skip("give each new scoped package `publishConfig.access` in its package.json");
     }
     if config.get("commit").flag().is_none() {
@@ -86,7 +92,7 @@ fn released_packages<'a>(config: Setting<'a>, facts: &RepoFacts<'_>, draft: &mut
         {
             if is_versioned && facts.files.has(&child(&member.path, "CHANGELOG.md")) {
                 let reason = format!(
-                    "the private {name} has no tags, so it is left out; to release it, tag its version and add a `[[package]]`"
+                    "the private {name} was released without tags, so it is left out; give it a `[[package]]` to go on with tags"
                 );
                 draft.skip(private.or(config), &reason);
             }

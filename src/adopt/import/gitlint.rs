@@ -44,7 +44,7 @@ fn import(document: &mut Document, _: &RepoFacts<'_>, draft: &mut Draft) -> Resu
     let config = document.root();
     let general = config.get("general");
     let (ignored, contrib) = (words(general.get("ignore")), words(general.get("contrib")));
-    let is_search = is_yes(general.get("regex-style-search")) == Some(true);
+    let is_search = general.get("regex-style-search").flag() == Some(true);
     let mut enabled = Vec::new();
     for (id, name) in RULES {
         let options = config.get(name).or(config.get(id));
@@ -76,7 +76,7 @@ fn import(document: &mut Document, _: &RepoFacts<'_>, draft: &mut Draft) -> Resu
 
     for kind in ["merge", "revert", "fixup", "fixup-amend", "squash"] {
         let setting = general.get(&format!("ignore-{kind}-commits"));
-        if is_yes(setting) == Some(false) {
+        if setting.flag() == Some(false) {
             setting.skip("relx always skips the messages that git and the forges write");
         }
     }
@@ -147,9 +147,9 @@ impl Rule<'_> {
             }
             "I1" => regex.text().into_iter().for_each(|own| draft.append(regex, "lint.ignore", self.anchored(own))),
             "I4" => {
-                let Some(source) = regex.text().map(|own| self.anchored(own)) else { return };
-                let (start, end) =
-                    (if source.starts_with('^') { "" } else { "*" }, if source.ends_with('$') { "" } else { "*" });
+                let Some(source) = regex.text() else { return };
+                let start = if self.is_search && !source.starts_with('^') { "*" } else { "" };
+                let end = if source.ends_with('$') { "" } else { "*" };
                 match glob_of_regex(&source.replace(r"\[bot\]", "[[]bot]")) {
                     Ok(glob) => {
                         draft.append(regex, "lint.ignore-authors", format!("{start}{glob}{end}").replace("**", "*"))
@@ -200,8 +200,4 @@ impl Rule<'_> {
 
 fn words(setting: Setting<'_>) -> Vec<&str> {
     setting.text().into_iter().flat_map(|text| text.split(',')).map(str::trim).filter(|word| !word.is_empty()).collect()
-}
-
-fn is_yes(setting: Setting<'_>) -> Option<bool> {
-    setting.text().map(|text| text.eq_ignore_ascii_case("true"))
 }

@@ -18,6 +18,7 @@ pub(super) const TOOL: Tool = Tool {
     role: Role::Releases,
     places: &[
         Table("pyproject.toml", "tool.semantic_release"),
+        Table("setup.cfg", "semantic_release"),
         // The names that its manual gives to `--config`.
         Table("releaserc.toml", "semantic_release"),
         Table("releaserc.json", "semantic_release"),

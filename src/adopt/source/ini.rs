@@ -1,4 +1,4 @@
-//! INI files as Python's configparser reads them: sections of keys, with every value a text.
+//! INI files as Python's configparser reads them: sections of keys, whose values are text or booleans.
 
 use super::Value;
 use crate::report::{Error, Result};
@@ -29,6 +29,10 @@ pub fn parse(file: &str, text: &str) -> Result<Value> {
         }
     }
     let table =
-        |entries: Vec<(String, String)>| entries.into_iter().map(|(key, text)| (key, Value::Text(text))).collect();
+        |entries: Vec<(String, String)>| entries.into_iter().map(|(key, text)| (key, value(text))).collect();
     Ok(Value::Map(sections.into_iter().map(|(name, entries)| (name, Value::Map(table(entries)))).collect()))
+}
+
+fn value(text: String) -> Value {
+    text.to_ascii_lowercase().parse().map_or(Value::Text(text), Value::Bool)
 }

@@ -108,7 +108,7 @@ impl ConfigFiles<'_> {
 }
 
 fn data(file: &str, source: &TextFile) -> Result<Option<Value>> {
-    if file == ".gitlint" {
+    if [".gitlint", "setup.cfg"].contains(&file) {
         return ini::parse(file, &source.text).map(Some);
     }
     let json =

@@ -47,12 +47,22 @@ fn fixed_packages_become_a_group_and_linked_ones_are_named() {
 }
 
 #[test]
-fn ignored_packages_are_left_out_and_a_private_one_that_is_to_be_tagged_is_asked_for_its_tag() {
+fn ignored_packages_are_left_out_and_a_private_one_is_released_if_it_is_to_be_tagged() {
     let repo = workspace(r#"{"ignore": ["@acme/cli"], "privatePackages": {"version": true, "tag": true}}"#);
-    let (config, outcome) = init(&repo);
+    let (config, _) = init(&repo);
     let names: Vec<_> = config["package"].as_array().unwrap().iter().map(|it| it["name"].as_str().unwrap()).collect();
     assert_eq!(names, ["@acme/core", "site"]);
-    assert!(outcome.stderr.contains("there is no site@1.0.0"), "{outcome:?}");
+    assert_eq!(next_with_change(&repo, "site", "minor"), "site 1.1.0");
+}
+
+#[test]
+fn tags_that_stop_short_of_the_manifest_are_named_and_do_not_make_a_private_member_a_package() {
+    let repo = workspace("{}");
+    repo.tag("site@0.9.0");
+    repo.write("packages/cli/package.json", npm("@acme/cli", "1.1.0", ""));
+    let (config, outcome) = init(&repo);
+    assert_eq!(config["package"].as_array().unwrap().len(), 2);
+    assert!(outcome.stderr.contains("there is no @acme/cli@1.1.0;"), "{outcome:?}");
 }
 
 #[test]

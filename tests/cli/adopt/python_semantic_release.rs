@@ -48,6 +48,20 @@ changelog = { exclude_commit_patterns = ['chore(?:\([^)]*?\))?: .+', 'build\(dep
 }
 
 #[test]
+fn the_config_of_version_7_is_read_from_setup_cfg() {
+    let config = "[options]\ninstall_requires =\n    a\n    b>=1\n[semantic_release]\nbranch = stable\n\
+        version_variable = a.py:VERSION,b.py:VERSION\nupload_to_pypi = True\n";
+    let repo = with_files(&[("setup.cfg", config), ("a.py", "VERSION = '1.0.0'\n"), ("b.py", "VERSION = '1.0.0'\n")]);
+    repo.tag("v1.0.0");
+    let (config, outcome) = init(&repo);
+    assert_eq!(left(&outcome), [""; 0]);
+    assert_eq!(config["publish"][0]["kind"].as_str(), Some("pypi"));
+    repo.git(&["switch", "--quiet", "--create", "stable"]);
+    repo.commit("fix: a");
+    assert_eq!(release(&repo), ["CHANGELOG.md", "a.py", "b.py"]);
+}
+
+#[test]
 fn branches_keep_their_order_and_a_regex_that_no_glob_says_is_named() {
     let config = "[tool.semantic_release.branches]\nstable = { match = '^(main|master)$' }\n\
         odd = { match = '(?!main)' }\nfeatures = { match = '^(feat|fix)/.+', prerelease = true, prerelease_token = 'alpha' }\n\

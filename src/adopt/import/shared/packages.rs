@@ -95,9 +95,12 @@ pub fn npm_members<'f>(facts: &'f RepoFacts<'_>) -> Vec<(&'f str, &'f Member)> {
     if inner.is_empty() { root } else { inner }
 }
 
-/// Whether a private member takes part in releases: it has tags of this pattern, and they are not history.
+/// Whether a private member takes part in releases: its version has a tag, or it has none and its tags are recent.
 pub fn is_tagged(member: &Member, pattern: &str, facts: &RepoFacts<'_>) -> bool {
-    facts.tags.of_pattern(pattern).is_some_and(|series| !facts.is_retired(member, series))
+    facts.tags.of_pattern(pattern).is_some_and(|series| match &member.version {
+        Some(version) => series.version >= *version,
+        None => !facts.is_retired(member, series),
+    })
 }
 
 /// Whether a list of globs picks one of `names`. A glob after `!` takes back what the earlier ones picked.
@@ -156,14 +159,17 @@ pub fn add(mut packages: Vec<NewPackage<'_>>, facts: &RepoFacts<'_>, draft: &mut
 }
 
 /// For a tool that takes the last release from the manifests: names each version that relx finds no tag for.
-pub fn check_tags(packages: &[NewPackage<'_>], facts: &RepoFacts<'_>, draft: &mut Draft) {
-    let untagged = packages.iter().filter(|package| former_tags(package, facts).is_none()).filter_map(|package| {
+pub fn check_tags<'p>(packages: impl IntoIterator<Item = &'p NewPackage<'p>>, facts: &RepoFacts<'_>, draft: &mut Draft) {
+    let untagged = packages.into_iter().filter_map(|package| {
         let version = member_of(package, facts)?.version.as_ref()?;
-        let tag = package.tag_pattern().replace("{version}", &version.to_string());
+        let named = |pattern: &str| pattern.replace("{version}", &version.to_string());
+        let given = package.key("version.former-tags").and_then(|key| key.value.as_array()).into_iter().flatten();
         let is_plain = ["v{version}", "{version}"].contains(&package.tag.as_str());
-        let has_tag =
-            facts.tags.has(&tag) || is_plain && facts.tags.plain().is_some_and(|(_, it)| it.version == *version);
-        (!has_tag).then_some((package.origin, tag))
+        let has_tag = facts.tags.has(&named(&package.tag_pattern()))
+            || given.filter_map(Value::as_str).any(|former| facts.tags.has(&named(former)))
+            || former_tags(package, facts).is_some()
+            || is_plain && facts.tags.plain().is_some_and(|(_, series)| series.version == *version);
+        (!has_tag).then(|| (package.origin, named(&package.tag_pattern())))
     });
     let (origins, tags): (Vec<_>, Vec<_>) = untagged.unzip();
     if let Some(&origin) = origins.first() {
@@ -176,7 +182,8 @@ pub fn check_tags(packages: &[NewPackage<'_>], facts: &RepoFacts<'_>, draft: &mu
 }
 
 fn member_of<'f>(package: &NewPackage<'_>, facts: &'f RepoFacts<'_>) -> Option<&'f Member> {
-    facts.members.iter().find(|member| member.path == package.path && member.name.as_ref() == Some(&package.name))
+    let in_folder = facts.members.iter().filter(|member| member.path == package.path);
+    in_folder.min_by_key(|member| member.name.as_ref() != Some(&package.name))
 }
 
 /// The plain form, for a package that has no tags of its own yet and was last released under one of those.
