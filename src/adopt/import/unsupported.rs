@@ -17,7 +17,12 @@ const TOOLS: &[(&str, Role, &[Place])] = &[
     (
         "bump-my-version",
         Releases,
-        &[Marker(".bumpversion.toml"), Marker(".bumpversion.cfg"), Table("setup.cfg", "bumpversion"), Table(PYTHON, "tool.bumpversion")],
+        &[
+            Marker(".bumpversion.toml"),
+            Marker(".bumpversion.cfg"),
+            Table("setup.cfg", "bumpversion"),
+            Table(PYTHON, "tool.bumpversion"),
+        ],
     ),
     ("bumpp", Releases, &[Marker("bump.config.ts"), Marker("bump.config.js"), Marker("bump.config.mjs")]),
     ("bumpver", Releases, &[Marker("bumpver.toml"), Marker(".bumpver.toml"), Table(PYTHON, "tool.bumpver")]),

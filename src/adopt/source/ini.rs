@@ -28,8 +28,7 @@ pub fn parse(file: &str, text: &str) -> Result<Value> {
             }
         }
     }
-    let table =
-        |entries: Vec<(String, String)>| entries.into_iter().map(|(key, text)| (key, value(text))).collect();
+    let table = |entries: Vec<(String, String)>| entries.into_iter().map(|(key, text)| (key, value(text))).collect();
     Ok(Value::Map(sections.into_iter().map(|(name, entries)| (name, Value::Map(table(entries)))).collect()))
 }
 

@@ -159,7 +159,11 @@ pub fn add(mut packages: Vec<NewPackage<'_>>, facts: &RepoFacts<'_>, draft: &mut
 }
 
 /// For a tool that takes the last release from the manifests: names each version that relx finds no tag for.
-pub fn check_tags<'p>(packages: impl IntoIterator<Item = &'p NewPackage<'p>>, facts: &RepoFacts<'_>, draft: &mut Draft) {
+pub fn check_tags<'p>(
+    packages: impl IntoIterator<Item = &'p NewPackage<'p>>,
+    facts: &RepoFacts<'_>,
+    draft: &mut Draft,
+) {
     let untagged = packages.into_iter().filter_map(|package| {
         let version = member_of(package, facts)?.version.as_ref()?;
         let named = |pattern: &str| pattern.replace("{version}", &version.to_string());
