@@ -11,6 +11,8 @@ use crate::message::CHERRY_PICKED;
 /// A header or a tree that more commits share tells nothing, and pairing them all would take long.
 const COMMON: usize = 200;
 
+const REVERTS: &str = "This reverts commit ";
+
 /// How a possible copy points to an original, from the weakest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Link {
@@ -98,7 +100,7 @@ impl Hints {
                 }
             } else if let Some(source) = named("commit ") {
                 self.add(sides, at, source, Link::Named);
-            } else if let Some(undone) = named("This reverts commit ") {
+            } else if let Some(undone) = named(REVERTS) {
                 self.reverts.entry(undone).or_default().push(at);
             } else if let Some(item) = ["* ", "- ", "    "].iter().find_map(|mark| line.strip_prefix(mark)) {
                 with_header(without_numbers(item)).for_each(|original| self.add(sides, at, original, Link::Listed));
@@ -119,6 +121,12 @@ impl Hints {
 fn is_alone_beside(sides: &Sides<'_>, commit: usize, tip: usize) -> bool {
     let mut parents = sides.commits[commit].parents.iter().filter_map(|&parent| sides.index(parent));
     parents.all(|parent| sides.graph.reaches(tip, parent))
+}
+
+/// The commit that git says `commit` reverts.
+pub fn reverted_by(commit: &Commit) -> Option<Oid> {
+    let named = commit.message.lines().find_map(|line| line.strip_prefix(REVERTS))?;
+    Oid::parse(named.split(|c: char| !c.is_ascii_hexdigit()).next()?)
 }
 
 pub fn header(commit: &Commit) -> &str {

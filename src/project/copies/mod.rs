@@ -127,6 +127,7 @@ impl<'a> CopyFinder<'a> {
         let files = self.files(&sides, compared)?;
         let search = Search::run(&sides, &hints, &self.contents, &files, is_release_commit)?;
         let mut released = search.released()?;
+        released.retain(|&at, &mut copy| !self.reverts_unseen(&sides, at, copy));
         let duplicates = search.duplicates(&released)?;
         let id = |at: usize| Rc::from(sides.commits[at].id.to_string());
         let mut released_items = FxHashMap::default();
@@ -165,6 +166,13 @@ impl<'a> CopyFinder<'a> {
             }
         }
         Ok((released, is_cut))
+    }
+
+    /// Whether `commit` reverts a released commit that its `copy` does not reach, and so cannot have undone.
+    fn reverts_unseen(&self, sides: &Sides<'_>, commit: usize, copy: usize) -> bool {
+        let Some(undone) = hints::reverted_by(sides.commits[commit]) else { return false };
+        let reaches = |at: usize| self.repo.is_ancestor(undone, sides.commits[at].id).unwrap_or(false);
+        sides.index(undone).is_none_or(|at| sides.is_released(at)) && reaches(commit) && !reaches(copy)
     }
 
     fn files(&self, sides: &Sides<'_>, mut compared: Vec<usize>) -> Result<Vec<Files>> {

@@ -10,7 +10,7 @@ use super::Sides;
 use super::contents::{Contents, Fingerprint, Outcome};
 use super::edits::{Edit, Edits, Files, runs_adding_up};
 use super::hints::{Hints, Link, header};
-use crate::git::{Commit, FileChange};
+use crate::git::{Commit, FileChange, FileVersion};
 use crate::report::Result;
 use crate::version::Duplicate;
 
@@ -95,8 +95,7 @@ impl<'a> Search<'a> {
         'candidates: for part in candidates.into_iter().filter(|&it| body.contains(header(self.sides.commits[it]))) {
             for own in self.files[part].changes() {
                 let Some(change) = files.get(&own.path) else { continue 'candidates };
-                let is_in = |version| self.contents.apply(&[own], version, version).map(|it| it == Outcome::Expected);
-                if is_in(change.old)? || !is_in(change.new)? {
+                if self.is_in(own, change.old)? || !self.is_in(own, change.new)? {
                     continue 'candidates;
                 }
             }
@@ -330,10 +329,20 @@ impl<'a> Search<'a> {
             let is_later = |at: usize| self.sides.is_released(at) && !shipped.contains(&at) && graph.reaches(at, copy);
             let mut reverts: Vec<usize> = self.hints.reverts.get(&copy).cloned().unwrap_or_default();
             reverts.retain(|&revert| is_later(revert));
-            for own in self.files[commit].changes() {
+            for own in self.files[commit].changes().iter().filter(|own| !is_news_fragment(own)) {
+                // A merge may have released the opposite change, which `commit` builds on and the copy never saw.
+                let is_unseen = |at: usize| graph.reaches(commit, at) && !graph.reaches(copy, at);
+                for unseen in self.edits.of(&own.path).iter().filter(|edit| is_unseen(edit.commit)) {
+                    if self.sides.is_released(unseen.commit)
+                        && self.is_in(own, unseen.change.old)?
+                        && !self.is_in(own, unseen.change.new)?
+                    {
+                        return Ok(true);
+                    }
+                }
                 let copied = self.files[copy].get(&own.path).unwrap_or(own);
                 for later in self.edits.of(&own.path).iter().filter(|edit| is_later(edit.commit)) {
-                    // A release commit removes change files, and that undoes nothing.
+                    // A release commit may clear notes from any file, and that undoes nothing.
                     if (self.undoes(later.change, copied)? || self.undoes(later.change, own)?)
                         && !(self.is_release_commit)(self.sides.commits[later.commit])
                     {
@@ -348,6 +357,11 @@ impl<'a> Search<'a> {
         Ok(false)
     }
 
+    /// Whether a version of the file has `change` already.
+    fn is_in(&self, change: &FileChange, version: Option<FileVersion>) -> Result<bool> {
+        Ok(self.contents.apply(&[change], version, version)? == Outcome::Expected)
+    }
+
     fn undoes(&self, later: &FileChange, earlier: &FileChange) -> Result<bool> {
         if later.new == earlier.old {
             return Ok(true);
@@ -355,4 +369,13 @@ impl<'a> Search<'a> {
         let lines = |change| self.contents.fingerprint(change, Fingerprint::Lines);
         Ok(lines(later)?.zip(lines(earlier)?).is_some_and(|(one, other)| one != 0 && one.wrapping_add(other) == 0))
     }
+}
+
+/// Whether `change` adds a file such as `changelog/12.bugfix.rst`, which a release removes under whatever message.
+fn is_news_fragment(change: &FileChange) -> bool {
+    const FOLDERS: [&str; 7] =
+        [".changes", ".changeset", "changelog", "changelog.d", "changes", "news", "newsfragments"];
+    let Some((folders, name)) = change.path.rsplit_once('/') else { return false };
+    let is_prose = name.rsplit_once('.').is_some_and(|(_, ending)| matches!(ending, "md" | "rst" | "txt"));
+    change.old.is_none() && is_prose && folders.split('/').any(|folder| FOLDERS.contains(&folder))
 }

@@ -302,6 +302,35 @@ fn a_copy_that_was_taken_back_leaves_its_original_to_ship_unless_the_revert_undo
 }
 
 #[test]
+fn removing_a_news_fragment_takes_nothing_back() {
+    let repo = forked("develop");
+    repo.write("changelog/12.feature.rst", "A new API.");
+    let original = touch(&repo, "code", BREAKING);
+    switch(&repo, "main");
+    pick(&repo, &[&original]);
+    repo.git(&["rm", "--quiet", "changelog/12.feature.rst"]);
+    repo.commit("Gather the news");
+    repo.tag("v2.0.0");
+    join(&repo, "develop");
+    next(&repo, &[]).prints("");
+}
+
+#[test]
+fn a_second_revert_counts_if_a_merge_has_released_the_change_again() {
+    let repo = forked("develop");
+    let original = touch(&repo, "a", "feat: a");
+    switch(&repo, "main");
+    revert(&repo, &pick(&repo, &[&original]));
+    join(&repo, "develop");
+    repo.tag("v1.1.0");
+    switch(&repo, "develop");
+    revert(&repo, &original);
+    switch(&repo, "main");
+    join(&repo, "develop");
+    next(&repo, &[]).prints("1.1.1");
+}
+
+#[test]
 fn the_revert_of_an_original_counts_once_its_copy_is_released() {
     let (repo, original) = diverged(Repo::new());
     pick(&repo, &[&original]);
