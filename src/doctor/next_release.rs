@@ -71,7 +71,7 @@ fn with_releases(project: &Project<'_>, decisions: &[Decision]) -> Vec<Decision>
 fn stale_files(manifests: &Manifests<'_>, decision: &Decision, is_due: bool) -> Result<Vec<Problem>> {
     let (Some(current), Some(next)) = (&decision.current, &decision.next) else { return Ok(Vec::new()) };
     let mut files = manifests.stated_versions(decision.index)?;
-    files.retain(|file| !file.is(current) && !(is_due && file.is(next)));
+    files.retain(|file| !(file.is(current) || is_due && file.is(next)));
     files.dedup_by(|later, first| later.path == first.path);
     let problems = files.iter().map(|file| {
         let (path, version) = (&file.path, &file.version);

@@ -51,7 +51,7 @@ pub fn decide(project: &Project<'_>, selection: &Selection, manifests: &Manifest
     let decisions: Vec<_> =
         shown.into_iter().map(|package| decider.decision(package, &versions, tip.to_string(), time)).collect();
     scope_check::warn_of_mismatches(project, &decisions);
-    go_modules::warn_of_unusable_tags(project, &decider.manifests, &decisions);
+    go_modules::warn_of_unusable_tags(project, decider.manifests, &decisions);
     change_files::warn_of_shipped(project, &decisions);
     Ok(decisions)
 }
@@ -116,7 +116,7 @@ impl Decider<'_, '_> {
                     if in_files.is_none() && self.settings(member).lockstep {
                         in_files = self.manifests.highest_member_version(member)?;
                     }
-                    let of_module = go_modules::first_version(&self.manifests, &self.project.packages[member])?;
+                    let of_module = go_modules::first_version(self.manifests, &self.project.packages[member])?;
                     state.in_files = state.in_files.max(in_files).max(of_module);
                 }
             }

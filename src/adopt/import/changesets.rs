@@ -85,10 +85,8 @@ fn released_packages<'a>(config: Setting<'a>, facts: &RepoFacts<'_>, draft: &mut
         let tag = if member.path.is_empty() { "v{version}" } else { "{name}@{version}" };
         let mut package = NewPackage::new(config, name, &member.path, tag);
         let is_versioned = versions_private != Some(false) && member.version.is_some();
-        if member.private
-            && !member.path.is_empty()
-            && !(is_versioned && tags_private)
-            && !is_tagged(member, &package.tag_pattern(), facts)
+        let gets_tags = is_versioned && tags_private;
+        if member.private && !member.path.is_empty() && !gets_tags && !is_tagged(member, &package.tag_pattern(), facts)
         {
             if is_versioned && facts.files.has(&child(&member.path, "CHANGELOG.md")) {
                 let reason = format!(

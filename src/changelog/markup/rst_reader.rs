@@ -87,7 +87,8 @@ fn marked<'a>(text: &'a str, whole: &str) -> Option<(Span, &'a str)> {
         return Some((Span::Emphasis(unescaped(inner)), rest));
     }
     let (role, quoted) = text.split_at(text.find(|c: char| !c.is_ascii_alphanumeric() && !":-".contains(c))?);
-    if !role.is_empty() && !(role.starts_with(':') && role.ends_with(':')) {
+    let is_role = role.starts_with(':') && role.ends_with(':');
+    if !role.is_empty() && !is_role {
         return None;
     }
     let (inner, rest) = between(quoted, "`")?;

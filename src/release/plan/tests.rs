@@ -19,7 +19,7 @@ const GITLAB: Option<ForgeOptions> = Some(ForgeOptions { has_drafts: false, stay
 
 fn tag(version: &str) -> ReleaseTag {
     let stamp = Stamp::read(&format!("Relx-Release: format=1 version={version} branch=main publish=true")).unwrap();
-    ReleaseTag { name: format!("v{version}"), commit: Oid::parse(&"1".repeat(40)).unwrap(), stamp }
+    ReleaseTag { name: format!("v{version}"), commit: Oid::parse("1".repeat(40)).unwrap(), stamp }
 }
 
 /// A release with one asset and one upload, of which nothing is on the forge.
