@@ -215,7 +215,7 @@ def switching(work: Path, repositories: Sequence[Path] = ()) -> None:
         # The config is kept outside, so that the repository stays as it is.
         relx = f"relx --config {shlex.quote(str(work / 'learned.toml'))}"
         init = measure(folder, f"{relx} init --force", 5)
-        doctor = measure(folder, f"sh -c {shlex.quote(f'{relx} doctor; test $? -le 1')}", 5)
+        doctor = measure(folder, shlex.join(["sh", "-c", f"{relx} doctor; test $? -le 1"]), 5)
         said = subprocess.run(shlex.split(f"{relx} doctor --format json"), cwd=folder, capture_output=True, check=False)
         agreement = "{agreed} of {checked}".format(**json.loads(said.stdout)["history"])
         row(label, *(f"{one.time}, {one.megabytes:.0f} MB" for one in (init, doctor)), agreement)

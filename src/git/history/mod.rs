@@ -11,6 +11,8 @@ mod queue;
 mod tests;
 mod walk;
 
+use rustc_hash::FxHashSet;
+
 pub use ancestry::Ancestry;
 pub(super) use graph::Graph;
 
@@ -20,7 +22,7 @@ use super::tree::damaged;
 use super::{Commit, Oid, Repo, Time};
 use crate::report::{Error, Result};
 use graph::Node;
-use queue::children_first;
+use queue::{Queue, children_first};
 use walk::Walk;
 
 /// Gets commits while a long walk is still reading, so that the work on them goes on meanwhile. It must not use the
@@ -84,6 +86,24 @@ impl Repo {
         let (tips, bases) = (graph.nodes(tips), graph.nodes(bases));
         let nodes = Walk::new(graph, &*self.objects, Follow::AllParents).run_roughly(&tips, &bases)?;
         Ok(ordered(graph, &nodes))
+    }
+
+    /// Up to `count` of the commits that `tip` reaches, by date. It reads no others but their parents.
+    pub fn newest_commits(&self, tip: Oid, count: usize) -> Result<Vec<Oid>> {
+        let graph = &mut *self.graph.borrow_mut();
+        let (mut seen, mut queue, mut found) = (FxHashSet::default(), Queue::default(), Vec::new());
+        let mut next = vec![graph.node(tip)];
+        while found.len() < count {
+            for node in next {
+                if seen.insert(node) && graph.read(&*self.objects, node)? {
+                    queue.push(graph, node);
+                }
+            }
+            let Some(node) = queue.pop() else { break };
+            found.push(graph.id(node));
+            next = graph.parents(node).to_vec();
+        }
+        Ok(found)
     }
 
     /// For asking which of many commits, such as tags from the highest down, `tip` reaches.
