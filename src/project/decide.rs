@@ -119,6 +119,9 @@ impl Decider<'_, '_> {
                     let of_module = go_modules::first_version(self.manifests, &self.project.packages[member])?;
                     state.in_files = state.in_files.max(in_files).max(of_module);
                 }
+                let is_pending = |version| group.iter().any(|&member| self.has_release_commit(member, version));
+                state.are_files_released =
+                    settings.bump_first && state.in_files.as_ref().is_some_and(|it| !is_pending(it));
             }
             state.follows_change_files = group.iter().any(|member| self.led_by_files.contains(member));
             let request = if group.iter().any(|&member| is_forced(member)) { &forced } else { &plain };
@@ -180,6 +183,15 @@ impl Decider<'_, '_> {
     /// Whether `package` has to be released if `need` is at `version`.
     fn causes_release(&self, package: PackageId, need: PackageId, version: &Version) -> bool {
         self.dependency(package, need).is_some_and(|it| it.causes_release(self.settings(need).dependants, version))
+    }
+
+    /// Whether a release commit without a tag has given `package` this version, so that only the tag is missing.
+    fn has_release_commit(&self, package: PackageId, version: &Version) -> bool {
+        let (tags, is_alone) = (&self.project.packages[package].tags, self.project.packages.len() == 1);
+        let commits = self.unreleased[&package].changes.iter().filter_map(Change::commit);
+        commits
+            .filter(|it| it.role == Role::Release)
+            .any(|it| it.released_version(tags, is_alone).as_ref() == Some(version))
     }
 
     /// Whether the files already hold `need` at `version`, and a new version of `package`, as after a merged release

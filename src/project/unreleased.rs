@@ -74,6 +74,7 @@ impl UnreleasedChanges {
             release_as: self.release_as.clone(),
             in_files: None,
             follows_change_files: false,
+            are_files_released: false,
         }
     }
 

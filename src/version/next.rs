@@ -28,6 +28,8 @@ pub struct VersionState<'a> {
     pub in_files: Option<Version>,
     /// Whether pending change files lead to this release. A first release is then a step from the version files.
     pub follows_change_files: bool,
+    /// Whether `in_files` counts as released, under `bump-first`.
+    pub are_files_released: bool,
 }
 
 /// The `Release-As` footer in force.
@@ -191,7 +193,7 @@ impl Calculation<'_> {
         })
     }
 
-    /// As in changesets, a change file is a step from the version in the files, even if that has no tag.
+    /// A step from the version in the files, though that has no tag: for change files, as in changesets, and `bump-first`.
     fn first_after_files(&mut self) -> Result<Version> {
         let zero = Version::new(0, 0, 0);
         let last = self.state.prerelease.or(self.state.in_files.as_ref()).unwrap_or(&zero);
@@ -210,7 +212,10 @@ impl Calculation<'_> {
     fn first(&mut self) -> Result<Version> {
         let has_version = self.state.prerelease.is_some() || self.state.in_files.is_some();
         let takes_initial = !has_version && self.settings.initial != VersionSettings::default().initial;
-        if self.state.follows_change_files && self.request.bump.is_none() && !takes_initial {
+        if (self.state.follows_change_files || self.state.are_files_released)
+            && self.request.bump.is_none()
+            && !takes_initial
+        {
             return self.first_after_files();
         }
         let (mut version, source) = match (self.state.prerelease, &self.state.in_files) {

@@ -31,6 +31,8 @@ pub struct VersionSettings {
     /// The first release's version, if no version file names one.
     #[serde(deserialize_with = "initial")]
     pub initial: Version,
+    /// Before the first tag, count the version in the files as released, and bump from it. Otherwise it is released as it is.
+    pub bump_first: bool,
     /// What a breaking change does to a 0.x version; `major` goes to 1.0.0.
     pub zero_breaking: Step,
     /// What a feature does to a 0.x version.
@@ -71,6 +73,7 @@ impl Default for VersionSettings {
             scheme: Scheme::Semver,
             calver: None,
             initial: Version::new(0, 1, 0),
+            bump_first: false,
             zero_breaking: Step::Minor,
             zero_feature: Step::Minor,
             first_parent: false,

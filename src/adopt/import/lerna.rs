@@ -85,6 +85,9 @@ fn import(document: &mut Document, facts: &RepoFacts<'_>, draft: &mut Draft) -> 
             !member.private || versions_private && has_history
         });
         let packages: Vec<NewPackage<'_>> = released.map(|(package, _)| package).collect();
+        if packages.iter().any(|package| facts.tags.of_pattern(&package.tag_pattern()).is_none()) {
+            draft.imply("As Lerna does: a package with no tag is bumped from its version.", "version.bump-first", true);
+        }
         packages::check_tags(&packages, facts, draft);
         packages::add(packages, facts, draft);
         get("forcePublish")

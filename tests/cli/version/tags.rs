@@ -147,3 +147,15 @@ fn a_hundredth_release_in_a_day_or_a_clock_that_is_behind_is_an_error() {
     at("1705233600").exits(2).says("dated after today");
     at("noon").exits(2).says("SOURCE_DATE_EPOCH");
 }
+
+#[test]
+fn bump_first_counts_the_version_in_the_files_as_released_and_bumps_it_once() {
+    let repo = Repo::new();
+    repo.write("version.txt", "1.2.0\n");
+    repo.commit("feat: start");
+    next(&repo, &[]).prints("1.2.0");
+    repo.config("[version]\nbump-first = true\n");
+    next(&repo, &[]).prints("1.3.0");
+    repo.relx(&["release", "--no-tag"]).succeeds();
+    next(&repo, &[]).prints("1.3.0");
+}

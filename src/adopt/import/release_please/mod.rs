@@ -168,7 +168,7 @@ fn import_packages<'a>(root: Setting<'a>, packages: &[Package<'a>], facts: &Repo
             draft.set(package.get("skip-changelog"), "release.changelog", !skip);
         }
         draft.set_flag(package.get("draft"), "forge.draft");
-        package.check_last_release(facts);
+        package.check_last_release(&mut new, facts);
         new_packages.push(new);
     }
     packages::add(new_packages, facts, draft);

@@ -1,6 +1,7 @@
 //! One package of release-please: its options over the top-level ones, and the name and tag they lead to.
 
 use crate::adopt::detect::{RepoFacts, unscoped};
+use crate::adopt::import::shared::packages::NewPackage;
 use crate::adopt::source::Setting;
 use crate::manifest::{Ecosystem, join};
 use crate::scheme::Version;
@@ -115,10 +116,13 @@ impl<'a> Package<'a> {
     }
 
     /// relx keeps no manifest: the version in it is carried over if a tag says the same.
-    pub fn check_last_release(&self, facts: &RepoFacts<'_>) {
+    pub fn check_last_release(&self, new: &mut NewPackage<'a>, facts: &RepoFacts<'_>) {
         let Some(version) = self.released.text().filter(|version| *version != "0.0.0") else { return };
         let tag = self.tag_pattern().replace("{version}", version);
         if !facts.tags.has(&tag) {
+            if facts.tags.of_pattern(&self.tag_pattern()).is_none() {
+                new.set(self.released, "version.bump-first", true);
+            }
             self.released.skip(format!(
                 "relx reads the last release from tags, and there is no {tag}; fetch the tags, or run `git tag {tag} COMMIT`"
             ));

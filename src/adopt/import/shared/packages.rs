@@ -17,7 +17,8 @@ pub const DEFAULT_TAG: &str = "{name}-v{version}";
 const LISTS: [&str; 2] = ["version.rule", "changelog.section"];
 
 /// The keys that make a version's number, on which a group must agree.
-const NUMBERING: [&str; 4] = ["version.zero-breaking", "version.zero-feature", "version.initial", "version.max-bump"];
+const NUMBERING: [&str; 5] =
+    ["version.zero-breaking", "version.zero-feature", "version.initial", "version.bump-first", "version.max-bump"];
 
 pub struct NewPackage<'a> {
     /// The setting that answers for the package as a whole.
