@@ -54,6 +54,7 @@ pub fn propose(repo: &Repo, reporter: &dyn Reporter) -> Result<Proposal> {
     }
     if let Ok(config) = config::parse(FILE_NAME, &draft.text()) {
         detect::files::list(&facts, &config, &mut draft);
+        detect::release_commit::exempt(&config, &mut draft);
     }
     let lessons = learn::from_releases(repo, &tree, &mut draft, reporter);
     let text = draft.text();

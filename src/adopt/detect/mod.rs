@@ -3,6 +3,7 @@
 pub mod files;
 pub mod history;
 pub mod layout;
+pub mod release_commit;
 mod tags;
 
 use super::draft::Row;

@@ -131,15 +131,24 @@ impl Draft {
 
     /// Adds `item` to the list at `path`, unless it is there.
     pub fn append(&mut self, origin: Setting<'_>, path: &str, item: impl Into<Value>) {
-        let item = item.into();
-        let alone = Key { path: path.to_owned(), value: list([item.clone()]), why: self.why(origin) };
-        if origin.or_skip(load(&alone.dotted())).is_none() || !self.seen.insert(alone.dotted()) {
-            return;
+        origin.or_skip(self.try_append(&self.why(origin), path, item.into()));
+    }
+
+    /// Adds an item that no one setting asks for.
+    pub fn imply_item(&mut self, why: &str, path: &str, item: impl Into<Value>) {
+        let _ = self.try_append(why, path, item.into());
+    }
+
+    fn try_append(&mut self, why: &str, path: &str, item: Value) -> Result<(), String> {
+        let alone = Key { path: path.to_owned(), value: list([item.clone()]), why: why.to_owned() };
+        load(&alone.dotted())?;
+        if self.seen.insert(alone.dotted()) {
+            match self.keys.iter_mut().find(|key| key.path == path).and_then(|key| key.value.as_array_mut()) {
+                Some(items) => items.push(item),
+                None => self.keys.push(alone),
+            }
         }
-        match self.keys.iter_mut().find(|key| key.path == path).and_then(|key| key.value.as_array_mut()) {
-            Some(items) => items.push(item),
-            None => self.keys.push(alone),
-        }
+        Ok(())
     }
 
     /// Carries `origin` over as one more `[[list]]`, or skips it with the reason why it cannot be.

@@ -28,7 +28,7 @@ pub(super) const TOOL: Tool =
 
 fn import(document: &mut Document, facts: &RepoFacts<'_>, draft: &mut Draft) -> Result<()> {
     // Where code hides part of the config, a rule that is not named may still be on.
-    let is_plain = !hides_rules(document.root());
+    let is_plain = !document.root().may_hide_keys() && !document.root().get("rules").may_hide_keys();
     let known = |name: &str| SHARED.contains(&name).then(|| shared(name, facts));
     let mut inheritance = Inheritance::new(facts.files, &["rules"], &known);
     inheritance.resolve(document)?;
@@ -77,12 +77,6 @@ fn import(document: &mut Document, facts: &RepoFacts<'_>, draft: &mut Draft) -> 
         config.get("defaultIgnores").skip("relx always skips the messages that git and the forges write");
     }
     Ok(())
-}
-
-fn hides_rules(config: Setting<'_>) -> bool {
-    let is_spread = |(key, _): (&str, _)| key.starts_with("...");
-    let rules = config.get("rules");
-    rules.peek().is_some() || config.entries().any(is_spread) || rules.entries().any(is_spread)
 }
 
 /// The grammar, and a regex for the references if they are not the forge's own.

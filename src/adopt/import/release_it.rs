@@ -81,7 +81,7 @@ fn import(document: &mut Document, facts: &RepoFacts<'_>, draft: &mut Draft) -> 
     }
     versions::imply_any_commit_releases(draft);
     versions::imply_prereleases_from_zero(draft);
-    if inheritance.is_complete && config.get("plugins").peek().is_none() {
+    if inheritance.is_complete && !config.may_hide_keys() && !config.get("plugins").may_hide_keys() {
         draft.imply("release-it wrote no changelog file here.", "release.changelog", false);
         if !recommends {
             draft.skip(config, "release-it asked for each version; relx takes it from the commits, or from `--bump`");

@@ -1,5 +1,7 @@
 //! release-plz, which also runs with no config.
 
+use std::collections::HashMap;
+
 use super::shared::packages::{self, DEFAULT_TAG, NewPackage};
 use super::shared::reason;
 use super::shared::sections::Section;
@@ -101,6 +103,9 @@ fn import(document: &mut Document, facts: &RepoFacts<'_>, draft: &mut Draft) -> 
             one.get("git_tag_enable").skip("relx reads the last release from tags, so it tags every package");
         }
     }
+    if packages.len() > 1 {
+        dependants(&mut packages, &all, facts);
+    }
     // release-plz counts only a crate's own files.
     if let Some(root) = packages.iter_mut().find(|package| package.path.is_empty()) {
         let others = all.iter().filter(|it| !it.is_released() && !it.member.path.is_empty());
@@ -187,6 +192,30 @@ fn only_tagged(crates: &[Crate<'_>], packages: &[NewPackage<'_>]) -> Option<usiz
     let has_one_form = tagged.iter().all(|&index| packages[index].tag_pattern() == packages[first].tag_pattern());
     let has_one_version = crates.iter().all(|it| it.member.version == crates[first].member.version);
     (crates.len() > 1 && has_one_form && has_one_version).then_some(first)
+}
+
+/// release-plz releases a dependant when its requirement has to be rewritten. `0.2.1` is at each release,
+/// but `0.2` and `1` only when they are outgrown.
+fn dependants(packages: &mut [NewPackage<'_>], all: &[Crate<'_>], facts: &RepoFacts<'_>) {
+    let folders = all.iter().map(|it| it.member.path.as_str()).chain([""]);
+    let manifests: Vec<Document> =
+        folders.filter_map(|folder| facts.files.peek(&child(folder, "Cargo.toml"))).collect();
+    let tables = manifests.iter().map(Document::root).flat_map(|root| {
+        [root.get("dependencies"), root.get("build-dependencies"), root.get("workspace").get("dependencies")]
+    });
+    let mut is_loose = HashMap::new();
+    for (key, entry) in tables.flat_map(Setting::entries).filter(|(_, entry)| entry.get("path").is_set()) {
+        if let Some(requirement) = entry.get("version").text().map(|text| text.trim_start_matches('^')) {
+            let numbers = requirement.split('.').count();
+            let name = entry.get("package").text().unwrap_or(key);
+            *is_loose.entry(name).or_insert(true) &= numbers == 1 || numbers == 2 && requirement.starts_with("0.");
+        }
+    }
+    for package in packages {
+        if let Some(&is_loose) = is_loose.get(package.name.as_str()) {
+            package.set(Setting::default(), "version.dependants", if is_loose { "out-of-range" } else { "always" });
+        }
+    }
 }
 
 /// `release_commits` only decides whether there is a release.

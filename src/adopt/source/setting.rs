@@ -63,6 +63,14 @@ impl<'a> Setting<'a> {
         }
     }
 
+    /// Whether code may add keys to it: it is code itself, or a table with a spread of code.
+    pub fn may_hide_keys(self) -> bool {
+        match self.shape() {
+            Some(Shape::Map(entries)) => entries.iter().any(|(key, _)| key.starts_with("...")),
+            _ => self.peek() == Some(&Value::Code),
+        }
+    }
+
     pub fn file(self) -> Option<&'a str> {
         self.0.map(Document::file)
     }

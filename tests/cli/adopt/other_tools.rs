@@ -1,6 +1,6 @@
 //! No known tool's config is ignored in silence: it is imported, or named as not imported.
 
-use super::{init, left, next_after, npm, with_files};
+use super::{init, left, lints, next_after, npm, release, with_files};
 
 #[test]
 fn the_config_of_a_tool_with_no_importer_is_named() {
@@ -25,6 +25,24 @@ fn a_config_that_is_all_code_is_not_called_imported_and_the_tags_are_still_read(
         assert_eq!(left(&outcome), [file]);
         assert!(!outcome.stderr.contains("imported"), "{outcome:?}");
         assert_eq!(next_after(&repo, "fix: a"), "1.0.1");
+    }
+}
+
+#[test]
+fn an_imported_release_message_passes_the_hook_and_lets_nothing_else_pass() {
+    for (file, config, header) in [
+        (".release-it.json", "{}", "Release 1.0.1"),
+        ("nx.json", r#"{"release": {"git": {"commitMessage": "Ship (v{version})"}}}"#, "Ship (v1.0.1)"),
+    ] {
+        let repo = with_files(&[(file, config), ("package.json", &npm("app", "1.0.0", ""))]);
+        repo.tag("v1.0.0");
+        init(&repo);
+        repo.commit("fix: a");
+        repo.relx(&["hooks", "install"]).succeeds();
+        release(&repo);
+        assert_eq!(repo.git(&["log", "-1", "--format=%s"]), header);
+        lints(&repo, &format!("{header} (#12)"), 0);
+        lints(&repo, &header.replace("1.0.1", "the lock"), 1);
     }
 }
 

@@ -125,7 +125,9 @@ fn the_older_keys_for_single_steps_replace_the_default_plugins() {
         r#"{"verifyConditions": ["@semantic-release/git"], "analyzeCommits": {"preset": "jshint"}, "publish": ["@semantic-release/github", "other"],
             "prepare": ["@semantic-release/changelog", {"path": "@semantic-release/git", "message": "chore: ${nextRelease.version}"}]}"#,
     );
-    let (config, outcome) = init(&repo);
+    let (mut config, outcome) = init(&repo);
+    // The message is no jshint header, so it is exempt.
+    assert_eq!(config.remove("lint"), table(r"lint.ignore = ['^chore: \S*\d\.\d\S*(?: \(#\d+\))?$']").remove("lint"));
     assert_eq!(
         config,
         table("commit.conventions = ['jshint']\nrelease.message = 'chore: {version}'\nforge.comment = true")

@@ -14,6 +14,14 @@ fn without_plugins_it_wrote_no_changelog_and_a_person_chose_the_version() {
 }
 
 #[test]
+fn where_code_may_add_a_plugin_the_changelog_stays_on() {
+    let repo = with_files(&[(".release-it.cjs", "module.exports = { ...require('base'), npm: false }")]);
+    let (config, outcome) = init(&repo);
+    assert_eq!(left(&outcome), [".release-it.cjs: ...require('base')"]);
+    assert!(config["release"].get("changelog").is_none());
+}
+
+#[test]
 fn its_plugins_hooks_and_forge_are_carried_over() {
     let config = r#"export default {
         git: { tagName: '${npm.name}-v${version}', commitMessage: 'chore: release v${version}', requireBranch: 'main' },

@@ -54,6 +54,24 @@ fn each_public_crate_is_a_package_with_its_own_settings() {
 }
 
 #[test]
+fn a_dependant_is_released_when_its_requirement_has_to_be_rewritten() {
+    for (requirement, next) in [("0.2.0", "core 0.2.1\ncli 1.0.1"), ("0.2", "core 0.2.1")] {
+        let needs =
+            format!("version = '1.0.0'\n[dependencies]\ncore = {{ path = '../core', version = '{requirement}' }}");
+        let repo = with_files(&[
+            ("release-plz.toml", ""),
+            ("Cargo.toml", "[workspace]\nmembers = ['cli', 'core']\n"),
+            ("cli/Cargo.toml", &manifest("cli", &needs)),
+            ("core/Cargo.toml", &manifest("core", "version = '0.2.0'")),
+        ]);
+        repo.tag("cli-v1.0.0");
+        repo.tag("core-v0.2.0");
+        init(&repo);
+        assert_eq!(next_after_touching(&repo, "core/a.rs", "fix: a"), next, "{requirement}");
+    }
+}
+
+#[test]
 fn crates_with_one_version_and_one_tag_are_released_as_one() {
     let config = "[workspace]\ngit_tag_enable = false\nchangelog_update = false\n[[package]]\nname = 'cli'\n\
         git_tag_enable = true\ngit_tag_name = 'v{{ version }}'\nchangelog_update = true\nchangelog_path = 'CHANGELOG.md'\n";

@@ -49,8 +49,7 @@ fn import(document: &mut Document, facts: &RepoFacts<'_>, draft: &mut Draft) -> 
     }
     imply_versions(facts, draft);
     // The defaults hold only if nothing unread can have replaced them.
-    let has_defaults =
-        inheritance.is_complete && !is_ethima && !config.entries().any(|(key, _)| key.starts_with("..."));
+    let has_defaults = inheritance.is_complete && !is_ethima && !config.may_hide_keys();
     branches::import(config.get("branches").or(config.get("branch")), has_defaults, facts, draft);
 
     let plugins = plugins::listed(config, has_defaults);
