@@ -22,7 +22,9 @@ pub fn check(repo: &Repo, ops: &[FileOp], parent: Oid, staged: &BTreeSet<GitPath
             Some(blob) => {
                 is_undone(op, &blob) && is_undone(op, &repo.git(["cat-file", "--filters"]).arg(path.in_head()).bytes()?)
             }
-            None => staged.contains(&path) && repo.entry_at(parent, op.path())?.is_none(),
+            // A command may move or delete a file. One that it only took from git is lost by mistake.
+            None if repo.entry_at(parent, op.path())?.is_some() => path.under(repo.root()?).exists(),
+            None => staged.contains(&path),
         };
         if is_undone {
             undone.push(path);
@@ -36,7 +38,8 @@ pub fn check(repo: &Repo, ops: &[FileOp], parent: Oid, staged: &BTreeSet<GitPath
         .hint("if relx should not change the file, list it under `[[file]]` with `skip = true`, or set `changelog = false`"))
 }
 
-/// Whether each number that the release added or replaced, such as a version, occurs as often as it did before.
+/// Whether each number that the release added or replaced, such as a version, occurs as often as it did before,
+/// or another version has taken the new one's place.
 fn is_undone(op: &FileOp, committed: &[u8]) -> bool {
     let [old, new, committed] = [op.before().unwrap_or_default(), op.after().unwrap_or_default(), committed]
         .map(|bytes| TextFile::read(bytes).text);
@@ -48,5 +51,17 @@ fn is_undone(op: &FileOp, committed: &[u8]) -> bool {
         }
     }
     added.retain(|number, count| *count != 0 && !number.is_empty());
-    !added.is_empty() && added.keys().all(|number| committed.matches(number).count() == old.matches(number).count())
+    let is_put_back = |number: &&str| committed.matches(number).count() == old.matches(number).count();
+    let new_versions = added.iter().filter(|(_, count)| **count > 0).filter_map(|(number, _)| versions(number).next());
+    let new_versions: BTreeSet<_> = new_versions.collect();
+    !added.is_empty() && added.keys().all(is_put_back)
+        || !new_versions.is_empty() && !versions(&committed).any(|version| new_versions.contains(&version))
+}
+
+/// The first three numbers of each version in `text`. A formatter may respell the rest, or write `1.3` for `1.3.0`.
+fn versions(text: &str) -> impl Iterator<Item = [u64; 3]> {
+    text.split(|c: char| !c.is_ascii_digit() && c != '.').filter_map(|word| {
+        let mut numbers = word.trim_start_matches('.').split('.').map_while(|number| number.parse().ok());
+        Some([numbers.next()?, numbers.next()?, numbers.next().unwrap_or(0)])
+    })
 }

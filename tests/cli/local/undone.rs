@@ -28,6 +28,23 @@ fn a_version_that_is_put_back_is_refused() {
 }
 
 #[test]
+fn another_version_in_its_place_is_refused() {
+    for script in ["echo 1.3.1 >version.txt; git add version.txt", ": >version.txt; git add version.txt"] {
+        running(script).iter().for_each(|repo| assert_refused(repo, "version.txt"));
+    }
+    for spelling in ["1.3", "v1.3.0+build.7", "1.3.0.45"] {
+        let repo = &running(&format!("printf {spelling} >version.txt"))[1];
+        repo.relx(&["release"]).succeeds();
+        assert_eq!(repo.try_git(&["show", "v1.3.0:version.txt"]).stdout, spelling);
+    }
+}
+
+#[test]
+fn a_file_that_a_hook_takes_from_git_is_refused() {
+    assert_refused(&running("git rm --quiet --cached version.txt")[0], "version.txt");
+}
+
+#[test]
 fn a_file_that_a_hook_unstages_is_refused() {
     for path in ["version.txt", "CHANGELOG.md"] {
         assert_refused(&running(&format!("git reset --quiet -- {path}"))[0], path);
