@@ -14,11 +14,13 @@ pub use interface::{Checkout, Context, Files, Presence, Published, Registry, Rel
 pub use order::in_dependency_order;
 pub use settings::{PublishSettings, Target};
 
-/// The registry that a `[[publish]]` table names. Sends nothing.
-pub fn open<'a>(target: &'a Target, context: Context<'a>) -> Box<dyn Registry + 'a> {
+/// The registry that one of the `[[publish]]` `tables` names. Sends nothing.
+pub fn open<'a>(target: &'a Target, tables: &[PublishSettings], context: Context<'a>) -> Box<dyn Registry + 'a> {
     match target {
         Target::Npm { path, registry } => {
-            Box::new(npm::NpmRegistry::new(path.as_deref(), registry.as_deref(), context))
+            let may_get_private =
+                tables.iter().any(|it| matches!(it.target, Target::Command { .. } | Target::Npm { path: Some(_), .. }));
+            Box::new(npm::NpmRegistry::new(path.as_deref(), registry.as_deref(), may_get_private, context))
         }
         Target::Cargo { registry } => Box::new(cargo::CargoRegistry::new(registry.as_deref(), context)),
         Target::Pypi { registry } => Box::new(pypi::PypiRegistry::new(registry.as_deref(), context)),

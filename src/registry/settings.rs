@@ -25,9 +25,26 @@ pub enum Target {
     Command { command: String, done_if: Option<String> },
 }
 
+impl Target {
+    /// What a message calls its table.
+    pub fn label(&self) -> &str {
+        match self {
+            Self::Npm { .. } => "npm",
+            Self::Cargo { .. } => "cargo",
+            Self::Pypi { .. } => "pypi",
+            Self::Command { command, .. } => command,
+        }
+    }
+}
+
 impl PublishSettings {
     pub fn applies_to(&self, package: Option<&str>) -> bool {
         self.packages.is_empty() || package.is_some_and(|name| self.packages.iter().any(|glob| glob.matches(name)))
+    }
+
+    /// Whether `packages` spells out this name, and does not only match it.
+    pub fn names(&self, package: &str) -> bool {
+        self.packages.iter().any(|glob| glob.to_string() == package)
     }
 
     /// Fails if it names packages that the project does not have.
@@ -36,12 +53,7 @@ impl PublishSettings {
         let Some(glob) = self.packages.iter().find(|glob| !names().any(|name| glob.matches(name))) else {
             return Ok(());
         };
-        let what = match &self.target {
-            Target::Npm { .. } => "npm",
-            Target::Cargo { .. } => "cargo",
-            Target::Pypi { .. } => "pypi",
-            Target::Command { command, .. } => command,
-        };
+        let what = self.target.label();
         Err(Error::new(format!("`{glob}` in the `[[publish]]` for `{what}` matches no package"))
             .hint("give it the `name` of a `[[package]]`"))
     }

@@ -71,7 +71,7 @@ impl<'a> Context<'a> {
             let (publish, shared) =
                 (settings.publish, registry::Context { repo, trust: settings.project.trust, shell });
             context.forge = context.connect()?;
-            context.registries = publish.iter().map(|table| registry::open(&table.target, shared)).collect();
+            context.registries = publish.iter().map(|table| registry::open(&table.target, publish, shared)).collect();
             context.deprecator =
                 settings.deprecate.map(|table| Deprecator { project, settings: Some(table), publish, context: shared });
         }

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use serde_json::Value;
 
-use crate::manifest::{Tree, child};
+use crate::manifest::{Tree, child, join};
 use crate::report::{Error, Result};
 use crate::scheme::Version;
 use crate::text::TextFile;
@@ -95,7 +95,27 @@ impl Manifest {
     /// Those that nobody could install from a registry.
     pub(super) fn local_dependencies(&self) -> impl Iterator<Item = Dependency<'_>> {
         let all = DEPENDENCY_TABLES.into_iter().flat_map(|table| self.dependencies(table));
-        all.filter(|dependency| LOCAL_PROTOCOLS.iter().any(|protocol| dependency.specifier.starts_with(protocol)))
+        all.filter(|Dependency { name, specifier, .. }| {
+            LOCAL_PROTOCOLS.iter().any(|protocol| specifier.starts_with(protocol))
+                || is_outside_path(specifier) && !self.bundles(name)
+        })
+    }
+
+    /// Those without which an install fails.
+    pub(super) fn required_dependencies(&self) -> impl Iterator<Item = Dependency<'_>> {
+        self.dependencies("dependencies")
+            .filter(|it| !self.bundles(it.name) && self.json["optionalDependencies"][it.name].is_null())
+    }
+
+    fn bundles(&self, name: &str) -> bool {
+        ["bundleDependencies", "bundledDependencies"].iter().any(|key| {
+            self.json[key] == true || self.json[key].as_array().is_some_and(|all| all.iter().any(|it| it == name))
+        })
+    }
+
+    /// Whether pnpm packs another folder, which has a manifest of its own.
+    pub(super) fn has_directory(&self) -> bool {
+        self.json["publishConfig"]["directory"].is_string()
     }
 
     /// The name in `devEngines.packageManager` and its range of versions. Of several, the first.
@@ -104,6 +124,12 @@ impl Manifest {
         let first = declared.get(0).unwrap_or(declared);
         Some((first["name"].as_str()?, first["version"].as_str().unwrap_or_default()))
     }
+}
+
+/// A path within the package, such as `file:vendor/x.tgz`, goes out with it.
+fn is_outside_path(specifier: &str) -> bool {
+    let path = specifier.strip_prefix("file:").unwrap_or(specifier);
+    path.starts_with("~/") || join("", path).is_none()
 }
 
 /// `@acme` of `@acme/widget`.

@@ -2,6 +2,7 @@
 
 mod client;
 mod endpoint;
+mod entry_points;
 mod installation;
 mod manifest;
 mod package_manager;

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use super::client::Npm;
+use super::entry_points::unbuilt;
 use super::manifest::{DEPENDENCY_TABLES, Dependency, Manifest};
 use super::package_manager::PackageManager;
 use super::tarball::Tarball;
@@ -31,6 +32,10 @@ pub struct Packer<'a> {
     pub folder: PathBuf,
     /// That of `folder`.
     pub manifest: Manifest,
+    /// `sources`, relative to the repository's root.
+    pub path: String,
+    /// The private members of the workspace that it needs, and that no registry has.
+    pub unpublished: Vec<String>,
     pub repo: &'a Repo,
     pub reporter: &'a dyn Reporter,
 }
@@ -38,21 +43,42 @@ pub struct Packer<'a> {
 impl Packer<'_> {
     /// Whether `npm publish` can do it all in one go.
     pub fn is_needless(&self) -> bool {
-        self.manager == PackageManager::Npm && self.manifest.local_dependencies().next().is_none()
+        self.manager == PackageManager::Npm
+            && self.manifest.local_dependencies().next().is_none()
+            && self.unpublished.is_empty()
     }
 
-    /// Fails if the tarball will hold a local specifier. If only packing can tell, returns the tarball.
+    pub fn has_pack_script(&self) -> bool {
+        PACK_SCRIPTS.iter().any(|script| self.manifest.has_script(script))
+    }
+
+    /// Fails if the package lacks its build.
+    pub fn check_is_built(&self) -> Result<()> {
+        // A build folder has a manifest only once it is built.
+        if self.folder != self.sources {
+            return Ok(());
+        }
+        let Some(entry) = unbuilt(self.repo, &self.path, &self.manifest)?.into_iter().next() else { return Ok(()) };
+        Err(Error::new(format!("{} is not built: its package.json names {entry}, which is missing", self.npm.name))
+            .hint("build it in `prepare` under `[release]`, or in a `prepack` script")
+            .hint("a build from before relx ran counts only in a clean checkout of the release"))
+    }
+
+    /// Fails if nobody could install or load the tarball. If only packing can tell, returns the tarball.
     pub fn check(&self) -> Result<Option<Tarball>> {
+        if !self.has_pack_script() {
+            self.check_is_built()?;
+        }
         let sources = Manifest::read(&self.sources)?;
         let will_resolve = |it: &Dependency<'_>| {
             self.manager.resolves(it.specifier)
                 && sources.as_ref().is_some_and(|sources| sources.json[it.table][it.name] == it.specifier)
         };
-        let Some(unresolved) = self.manifest.local_dependencies().find(|it| !will_resolve(it)) else {
-            return Ok(None);
-        };
-        if !PACK_SCRIPTS.iter().any(|script| self.manifest.has_script(script)) {
-            return Err(self.uninstallable(&unresolved));
+        let unresolved = self.manifest.local_dependencies().find(|it| !will_resolve(it));
+        let obstacle = unresolved.map(|it| self.uninstallable(&it)).or_else(|| self.needs_private(&self.manifest));
+        let Some(obstacle) = obstacle else { return Ok(None) };
+        if !self.has_pack_script() && !self.manifest.has_directory() {
+            return Err(obstacle);
         }
         // A script may rewrite the manifest, and that is not to be committed.
         let file = self.folder.join("package.json");
@@ -83,6 +109,13 @@ impl Packer<'_> {
         let packed = &tarball.manifest;
         if let Some(dependency) = packed.local_dependencies().next() {
             return Err(self.uninstallable(&dependency));
+        }
+        if let Some(error) = self.needs_private(packed) {
+            return Err(error);
+        }
+        // `postpack` may have cleaned the build away.
+        if !self.manifest.has_script("postpack") {
+            self.check_is_built()?;
         }
         if (&packed.name, &packed.version) != (&self.manifest.name, &self.manifest.version) {
             let message = format!("the tarball of {} has another name or version than its package.json", self.npm.name);
@@ -195,13 +228,23 @@ impl Packer<'_> {
         tarball.set_dependencies(changes)
     }
 
+    fn needs_private(&self, manifest: &Manifest) -> Option<Error> {
+        let name =
+            manifest.required_dependencies().find(|it| self.unpublished.iter().any(|name| name == it.name))?.name;
+        let error = Error::new(format!(
+            "nobody could install {}: it needs {name}, which is private and not on the registry",
+            self.npm.name
+        ));
+        Some(error.hint(format!("publish {name} too, or move it to `devDependencies` if the build includes its code")))
+    }
+
     fn uninstallable(&self, Dependency { name, specifier, .. }: &Dependency<'_>) -> Error {
         let error = Error::new(format!(
             "nobody could install {}: its package.json would still have `\"{name}\": \"{specifier}\"`",
             self.npm.name
         ));
         let error = error.hint("give the dependency a range of versions, or move it to `devDependencies`");
-        if self.manager.resolves("workspace:") {
+        if self.manager.resolves("workspace:") || !PackageManager::Pnpm.resolves(specifier) {
             return error;
         }
         error.hint(

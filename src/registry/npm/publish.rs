@@ -1,6 +1,6 @@
 //! `[[publish]]` for npm: which folders, and under which dist-tag.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
@@ -10,8 +10,8 @@ use super::packer::Packer;
 use super::tarball::Tarball;
 use super::{Login, Manifest, Npm};
 use crate::forge::Trust;
-use crate::git::Repo;
-use crate::manifest::{Ecosystem, Manifests, Member};
+use crate::git::{Repo, without_credentials};
+use crate::manifest::{Ecosystem, Manifests, Member, child};
 use crate::registry::{
     Checkout, Context, Files, Presence, Published, Registry, ReleasedPackage, Upload, in_dependency_order, step_id,
 };
@@ -22,7 +22,13 @@ pub struct NpmRegistry<'a> {
     /// A build folder within each package.
     path: Option<&'a str>,
     url: Option<&'a str>,
+    /// Whether another `[[publish]]` table may publish a package whose sources are private.
+    may_get_private: bool,
     context: Context<'a>,
+    /// Whether the repository is one package, with no package.json and no `prepare` that could write one.
+    has_no_manifest: Cell<bool>,
+    /// The folder of each private member of the workspace, by its name.
+    private_members: RefCell<BTreeMap<String, String>>,
     /// The major version of each package manager that was started; `None` if it does not run.
     managers: RefCell<BTreeMap<PackageManager, Option<u64>>>,
     /// By step id: the published versions, as last seen.
@@ -32,9 +38,9 @@ pub struct NpmRegistry<'a> {
 }
 
 impl<'a> NpmRegistry<'a> {
-    pub fn new(path: Option<&'a str>, url: Option<&'a str>, context: Context<'a>) -> Self {
-        let (managers, versions, tarballs) = Default::default();
-        Self { path, url, context, managers, versions, tarballs }
+    pub fn new(path: Option<&'a str>, url: Option<&'a str>, may_get_private: bool, context: Context<'a>) -> Self {
+        let (has_no_manifest, private_members, managers, versions, tarballs) = Default::default();
+        Self { path, url, may_get_private, context, has_no_manifest, private_members, managers, versions, tarballs }
     }
 
     fn folder(&self, upload: &Upload, root: &Path) -> PathBuf {
@@ -103,18 +109,55 @@ impl<'a> NpmRegistry<'a> {
         let (manager, major_version) = self.package_manager(&manifest, &sources, root)?;
         let workspace = PackageManager::detect(&folders_up(&sources, root)).1.unwrap_or(root).to_owned();
         let (folder, reporter) = (self.folder(upload, root), self.context.shell.reporter);
-        Ok(Some(Packer { npm, manager, major_version, workspace, sources, folder, manifest, repo, reporter }))
+        let unpublished = if self.may_get_private { Vec::new() } else { self.unpublished_members(&manifest, root)? };
+        let path = upload.folder.clone();
+        Ok(Some(Packer {
+            npm,
+            manager,
+            major_version,
+            workspace,
+            sources,
+            folder,
+            manifest,
+            path,
+            unpublished,
+            repo,
+            reporter,
+        }))
+    }
+
+    /// The private members of the workspace that `manifest` needs, and that their registry lacks.
+    fn unpublished_members(&self, manifest: &Manifest, root: &Path) -> Result<Vec<String>> {
+        let mut names = Vec::new();
+        for dependency in manifest.required_dependencies() {
+            let is_linked = dependency.specifier.starts_with("workspace:");
+            let is_range = !dependency.specifier.contains([':', '/']);
+            let folder = self.private_members.borrow().get(dependency.name).map(|folder| root.join(folder));
+            let Some(folder) = folder.filter(|_| is_linked || is_range) else { continue };
+            let Some(member) = Manifest::read(&folder)?.filter(|member| member.is_private) else { continue };
+            let versions = match Npm::new(&member, root, &folder, self.url, self.context)? {
+                Some(npm) => npm.versions()?,
+                None => Vec::new(),
+            };
+            // A plain range may mean a version from before the member was private.
+            if !versions.iter().any(|version| is_range || Some(version) == member.version.as_ref()) {
+                names.push(dependency.name.to_owned());
+            }
+        }
+        Ok(names)
     }
 
     /// The manifest to publish, once `prepare` has run; `None` if there is nothing to publish after all.
     fn built_manifest(&self, upload: &Upload, root: &Path) -> Result<Option<Manifest>> {
         let (folder, package) = (self.folder(upload, root), &upload.package);
+        // `root` may be a scratch worktree, whose path tells the user nothing.
+        let file = child(&upload.folder, &child(self.path.unwrap_or_default(), "package.json"));
         let Some(manifest) = Manifest::read(&folder)? else {
             let is_public = Manifest::read(&root.join(&upload.folder))?.is_some_and(|sources| !sources.is_private);
             if package.name.is_some() && !is_public {
                 return Ok(None);
             }
-            return Err(Error::new(format!("there is no package.json in {} to publish", folder.display()))
+            return Err(Error::new(format!("{} has no {file} to publish", package.tag))
                 .hint("set `path` in `[[publish]]` to the package's folder, and build it in `prepare`"));
         };
         let has_version = manifest.version.as_ref() == Some(&package.version);
@@ -122,12 +165,11 @@ impl<'a> NpmRegistry<'a> {
             return Ok(None);
         }
         if !has_version {
-            let file = folder.join("package.json");
-            return Err(Error::new(format!("{} does not have the version {}", file.display(), package.version))
+            return Err(Error::new(format!("{file} does not have the version {}", package.version))
                 .hint("let relx write the version files, and build in `prepare`, which runs after the bump"));
         }
         if manifest.name.is_none() {
-            return Err(Error::new(format!("the package.json in {} has no name", folder.display())));
+            return Err(Error::new(format!("{file} has no `name`")).hint("add one, or set `private` to true"));
         }
         Ok(Some(manifest))
     }
@@ -136,6 +178,9 @@ impl<'a> NpmRegistry<'a> {
 impl Registry for NpmRegistry<'_> {
     fn uploads(&self, packages: &[Rc<ReleasedPackage>], files: Files<'_>) -> Result<Vec<Upload>> {
         let members = if self.path.is_none() { workspace_members(files)? } else { Vec::new() };
+        let private = members.iter().filter(|member| member.private);
+        self.private_members.borrow_mut().extend(private.filter_map(|it| Some((it.name.clone()?, it.path.clone()))));
+        let to = self.url.map_or_else(|| "npm".to_owned(), |url| without_credentials(url).to_string());
         let mut uploads = Vec::new();
         for package in packages {
             let package = &package.in_semver();
@@ -154,13 +199,19 @@ impl Registry for NpmRegistry<'_> {
                     Some(manifest) if manifest.is_private && self.path.is_none() => continue,
                     // In a monorepo, the packages of other ecosystems are skipped.
                     None if package.name.is_some() && self.path.is_none() => continue,
-                    manifest => manifest.and_then(|manifest| manifest.name),
+                    // The root of a pnpm workspace needs no manifest.
+                    None if uploads.len() > before => continue,
+                    manifest => {
+                        self.has_no_manifest.set(manifest.is_none() && self.path.is_none() && files.are_final);
+                        manifest.and_then(|manifest| manifest.name)
+                    }
                 };
+                let what = name.as_ref().map_or(package.tag.clone(), |name| format!("{name}@{}", package.version));
                 let name = name.unwrap_or_else(|| format!("./{}", self.path.unwrap_or(folder)));
                 let channel = package.channel.as_deref().map(|channel| format!(" as {}", valid_tag(channel)));
                 uploads.push(Upload {
                     id: step_id::of_package("npm", &name, &package.version, self.url),
-                    description: format!("publish {name}@{} to npm{}", package.version, channel.unwrap_or_default()),
+                    description: format!("publish {what} to {to}{}", channel.unwrap_or_default()),
                     name,
                     folder: folder.to_owned(),
                     package: Rc::clone(package),
@@ -185,6 +236,9 @@ impl Registry for NpmRegistry<'_> {
 
     fn check_access(&self, uploads: &[&Upload]) -> Result<()> {
         let root = self.context.repo.root()?;
+        if !uploads.is_empty() && self.has_no_manifest.get() {
+            self.context.require_manifest("npm", &["package.json"])?;
+        }
         let mut logins = BTreeMap::new();
         for upload in uploads {
             let sources = root.join(&upload.folder);
@@ -207,12 +261,19 @@ impl Registry for NpmRegistry<'_> {
         Ok(())
     }
 
-    fn check_built(&self, uploads: &[&Upload], _: &Path) -> Result<()> {
+    fn check_built(&self, uploads: &[&Upload], root: &Path) -> Result<()> {
         for upload in uploads {
-            if let Some(packer) = self.packer(upload, self.context.repo)?
-                && let Some(tarball) = packer.check()?
-            {
+            let Some(packer) = self.packer(upload, self.context.repo)? else { continue };
+            if let Some(tarball) = packer.check()? {
                 self.tarballs.borrow_mut().insert(upload.id.clone(), tarball);
+            }
+            if self.may_get_private {
+                for name in self.unpublished_members(&packer.manifest, root)? {
+                    self.context.shell.reporter.warn(&format!(
+                        "{} needs {name}, which is private: nobody can install it unless another step publishes {name}",
+                        upload.name
+                    ));
+                }
             }
         }
         Ok(())
@@ -230,7 +291,12 @@ impl Registry for NpmRegistry<'_> {
         let is_higher = |other: &Version| other.is_stable() && *other > package.version;
         let is_latest = package.is_latest && !versions.iter().any(is_higher);
         let tag = dist_tag(package, is_latest, packer.manifest.dist_tag());
-        if packer.is_needless() {
+        // A scratch worktree lacks what was built before relx ran, and only packing shows whether a script builds it.
+        let is_scratch = checkout.repo().root()? != self.context.repo.root()?;
+        if packer.is_needless() && !(is_scratch && packer.has_pack_script() && packer.check_is_built().is_err()) {
+            if !packer.has_pack_script() {
+                packer.check_is_built()?;
+            }
             return npm.publish(&packer.folder, &package.version, &tag);
         }
 

@@ -53,6 +53,17 @@ pub fn before_release(
     for (table, registry) in context.registries.iter().enumerate() {
         let uploads: Vec<_> = unpushed.iter().flat_map(|batch| uploads_of(batch, table)).collect();
         take(registry.check_access(&uploads))?;
+        let settings = &context.settings.publish[table];
+        for package in unpushed.iter().flat_map(|batch| &batch.items).map(|item| &item.package) {
+            if let Some(name) = package.name.as_ref().filter(|name| settings.names(name))
+                && !uploads.iter().any(|upload| upload.package.tag == package.tag)
+            {
+                let kind = settings.target.label();
+                context.reporter.warn(&format!(
+                    "the `[[publish]]` for `{kind}` names {name}, which has no public package of that kind"
+                ));
+            }
+        }
     }
     for action in actions() {
         match (action, &context.deprecator, context.remote.as_ref().zip(seen.refs.as_ref())) {

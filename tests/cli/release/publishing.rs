@@ -56,12 +56,33 @@ fn a_dry_run_lists_every_step_and_takes_none() {
 
 #[test]
 fn a_registry_with_no_manifest_to_publish_is_refused_before_any_write() {
-    for (kind, manifest) in [("cargo", "Cargo.toml"), ("pypi", "pyproject.toml")] {
+    for (kind, manifest) in [("cargo", "Cargo.toml"), ("pypi", "pyproject.toml"), ("npm", "package.json")] {
         let (repo, remote, forge) = hosted(Kind::Github, &format!("[[publish]]\nkind = '{kind}'\n"));
         let before = (snapshot(&repo), refs(&remote));
         let refused = forge.relx(&repo, &["release", "--publish"]).exits(2);
         assert!(refused.stderr.contains(&format!("nothing to publish: the root has no {manifest}")), "{refused:?}");
         assert_eq!((snapshot(&repo), refs(&remote)), before);
+    }
+}
+
+#[test]
+fn a_missing_package_json_is_named_by_its_path_in_the_repository() {
+    let (repo, _remote) = pushed("[[publish]]\nkind = 'npm'\npath = 'dist'\nregistry = 'http://127.0.0.1:1/'\n");
+    repo.relx(&["release", "--push"]).succeeds();
+    repo.commit("docs: go on");
+    let failed = repo.relx(&["release", "--publish"]).exits(2);
+    let expected = "error: cannot publish v1.3.0 to http://127.0.0.1:1/: v1.3.0 has no dist/package.json to publish\n";
+    assert!(failed.stderr.contains(expected), "{failed:?}");
+}
+
+#[test]
+fn a_table_that_names_a_package_of_another_kind_is_reported() {
+    let package = "[[package]]\nname = 'app'\npath = '.'\ntag = 'v{version}'\n";
+    for (packages, is_reported) in [("['app']", true), ("['*']", false)] {
+        let (repo, _remote) = pushed(&format!("{package}[[publish]]\nkind = 'cargo'\npackages = {packages}\n"));
+        let released = repo.relx(&["release", "--publish"]).succeeds();
+        let warning = "warning: the `[[publish]]` for `cargo` names app, which has no public package of that kind";
+        assert_eq!(released.stderr.contains(warning), is_reported, "{released:?}");
     }
 }
 

@@ -121,6 +121,82 @@ fn the_packages_of_a_workspace_go_out_in_order_and_private_ones_stay() {
     assert!(registry.versions("app").is_empty());
 }
 
+#[track_caller]
+fn assert_fails(repo: &Repo, flags: &[&str], complaint: &str) {
+    let failed = repo.relx(&[&["release", "--publish"], flags].concat()).exits(2);
+    assert!(failed.stderr.contains(complaint), "{failed:?}");
+}
+
+#[test]
+fn a_package_that_lacks_its_build_is_never_uploaded() {
+    const UNBUILT: &str = "widget is not built: its package.json names dist/index, which is missing";
+    let manifest = json!({ "name": "widget", "version": "2.4.0", "main": "./dist/index", "bin": "never-there.js" });
+    let config = format!("[[publish]]\ncommand = 'test -e \"$HOME/up\"'\n{NPM}");
+    let (repo, remote, registry) = package(&config, manifest);
+    repo.commit("fix: mend it");
+    assert_fails(&repo, &[], UNBUILT);
+    assert_eq!(remote.git(&["tag"]), "v2.4.0");
+
+    // An earlier step of the pipeline builds, and the release stops before npm.
+    repo.write("dist/index.js", "");
+    assert_fails(&repo, &[], "cannot publish v2.4.1 with");
+    repo.beside("home").write("up", "");
+    let later = remote.clone_as("later", &[]);
+    assert_fails(&later, &[], UNBUILT);
+    later.commit("docs: go on");
+    later.write("dist/index.js", "");
+    assert_fails(&later, &[], UNBUILT);
+    assert!(registry.versions("widget").is_empty());
+
+    repo.relx(&["release", "--publish"]).succeeds();
+    assert_eq!(registry.versions("widget"), ["2.4.1"]);
+}
+
+#[test]
+fn in_a_scratch_worktree_only_a_script_that_builds_will_do() {
+    let scripts = json!({ "prepack": "sh \"$HOME/build\"" });
+    let exports = json!({ ".": { "default": "./dist/index.js" } });
+    let (repo, _remote, registry) =
+        package(NPM, json!({ "name": "widget", "version": "2.4.0", "exports": exports, "scripts": scripts }));
+    repo.commit("fix: mend it");
+    repo.relx(&["release", "--push"]).succeeds();
+    repo.commit("docs: go on");
+    repo.beside("home").write("build", "");
+    assert_fails(&repo, &[], "widget is not built");
+    repo.beside("home").write("build", "mkdir dist; touch dist/index.js");
+    repo.relx(&["release", "--publish"]).succeeds();
+    assert_eq!(registry.versions("widget"), ["2.4.1"]);
+}
+
+#[test]
+fn a_dependency_that_is_private_or_outside_the_package_is_refused() {
+    let root = json!({ "private": true, "version": "2.4.0", "workspaces": ["packages/*"] });
+    let (repo, remote, registry) = package(NPM, root);
+    repo.write(
+        "packages/core/package.json",
+        json!({ "name": "core", "version": "2.4.0", "private": true }).to_string(),
+    );
+    let depend = |table: &str, specifier: &str| {
+        let manifest = json!({ "name": "app", "version": "2.4.0", table: { "core": specifier } });
+        repo.write("packages/app/package.json", manifest.to_string());
+        repo.commit("fix: use the core");
+    };
+    for specifier in ["file:../core", "../core"] {
+        depend("dependencies", specifier);
+        assert_fails(&repo, &[], &format!("would still have `\"core\": \"{specifier}\"`"));
+    }
+    depend("dependencies", "^2.4.0");
+    assert_fails(&repo, &[], "nobody could install app: it needs core, which is private and not on the registry");
+    assert_eq!(remote.git(&["tag"]), "v2.4.0");
+
+    // A command may publish it.
+    repo.write(".relx.toml", format!("{NPM}[[publish]]\ncommand = 'true'\n"));
+    repo.commit("ci: add a command");
+    let released = repo.relx(&["release", "--publish"]).succeeds();
+    assert!(released.stderr.contains("warning: app needs core, which is private"), "{released:?}");
+    assert_eq!(registry.versions("app"), ["2.4.1"]);
+}
+
 #[test]
 fn a_package_without_the_version_is_not_released() {
     let (repo, remote, _registry) = package(NPM, json!({ "name": "widget", "version": "2.4.0" }));
