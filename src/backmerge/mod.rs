@@ -1,17 +1,17 @@
 //! Merges a release back into the branches that follow the released one.
 
-mod alone;
 mod branches;
 mod conflicts;
 mod join;
 mod route;
 mod settings;
+mod variables;
 mod versions;
 
-pub use alone::variables;
 pub use branches::Branches;
 pub use route::{Hop, hops};
 pub use settings::BackmergeSettings;
+pub use variables::variables;
 
 use crate::git::Oid;
 use crate::process::shell::{Shell, Variables};

@@ -1,6 +1,5 @@
 //! `[[publish]]` with a `command`.
 
-use std::path::Path;
 use std::rc::Rc;
 
 use super::{Checkout, Files, Presence, Published, Registry, ReleasedPackage, Upload, step_id};
@@ -29,14 +28,6 @@ impl Registry for CommandRegistry<'_> {
     /// `done-if` is a command of the config, so it is part of the step: a dry run must not run it.
     fn look_up(&self, _: &Upload) -> Result<Presence> {
         Ok(if self.done_if.is_some() { Presence::Undecided } else { Presence::Unknowable })
-    }
-
-    fn check_access(&self, _: &[&Upload]) -> Result<()> {
-        Ok(())
-    }
-
-    fn check_built(&self, _: &[&Upload], _: &Path) -> Result<()> {
-        Ok(())
     }
 
     fn is_done(&self, upload: &Upload, checkout: &dyn Checkout) -> Result<bool> {

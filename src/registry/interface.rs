@@ -22,10 +22,14 @@ pub trait Registry {
     fn look_up(&self, upload: &Upload) -> Result<Presence>;
 
     /// Before any write: fails if the credentials are missing or refused.
-    fn check_access(&self, uploads: &[&Upload]) -> Result<()>;
+    fn check_access(&self, _uploads: &[&Upload]) -> Result<()> {
+        Ok(())
+    }
 
-    /// After `prepare` and before the commit: fails if the files below `root` cannot be published.
-    fn check_built(&self, uploads: &[&Upload], root: &Path) -> Result<()>;
+    /// After `prepare` and before the commit: fails if the files of the work tree cannot be published.
+    fn check_built(&self, _uploads: &[&Upload]) -> Result<()> {
+        Ok(())
+    }
 
     /// Asked right before [`publish`](Self::publish), and before a build that this would make needless.
     fn is_done(&self, upload: &Upload, _checkout: &dyn Checkout) -> Result<bool> {

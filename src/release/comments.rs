@@ -57,8 +57,8 @@ impl<'a> Comments<'a> {
     }
 
     fn all_threads(&self) -> impl Iterator<Item = Thread> {
-        let mut seen = BTreeSet::new();
-        self.entries.iter().flat_map(|entry| self.threads(entry)).filter(move |&thread| seen.insert(thread))
+        let mut observed = BTreeSet::new();
+        self.entries.iter().flat_map(|entry| self.threads(entry)).filter(move |&thread| observed.insert(thread))
     }
 
     fn threads(&self, entry: &Entry) -> Vec<Thread> {

@@ -3,6 +3,7 @@
 use super::plan::ForgeOptions;
 use super::pull_request::Inputs;
 use super::settings::Settings;
+use crate::backmerge::{Backmerge, Branches};
 use crate::deprecate::Deprecator;
 use crate::forge::{self, Forge};
 use crate::git::{Oid, Repo};
@@ -113,6 +114,10 @@ impl<'a> Context<'a> {
         let is_follow_up =
             commit.parents == [release] && self.settings.release.message.names_a_snapshot(&commit.message);
         Ok(if is_follow_up { next } else { release })
+    }
+
+    pub fn backmerge<'b>(&'b self, branches: Branches<'b>) -> Backmerge<'b> {
+        Backmerge::new(self.project, self.settings.backmerge, branches, self.shell)
     }
 
     pub fn pull_request_inputs(&self) -> Inputs<'_> {

@@ -35,19 +35,19 @@ use crate::text::counted;
 use crate::version::Decision;
 use context::Context;
 use observe::Observation;
-use state::{Due, ReleaseState};
+use state::{NextRelease, ReleaseState};
 
 pub struct Outcome {
     /// One for each package: its new release, else the highest that this run finished, else the lack of one.
     pub decisions: Vec<Decision>,
     pub steps: Vec<Step>,
-    due: Due,
+    next: NextRelease,
 }
 
 impl Outcome {
     /// The steps as a dry run prints them, with a diff of each file.
     pub fn plan(&self) -> String {
-        self.steps.iter().map(|step| step.show(self.due.release())).collect::<Vec<_>>().join("\n")
+        self.steps.iter().map(|step| step.show(self.next.release())).collect::<Vec<_>>().join("\n")
     }
 }
 
@@ -94,14 +94,14 @@ fn run_once(
     }
 
     let advanced = if options.dry_run {
-        execute::rehearse(&context, &observation, &steps)?;
+        execute::dry_run(&context, &observation, &steps)?;
         steps.iter().filter_map(Step::advanced_batch).collect()
     } else {
         execute::execute(&context, &observation, &steps)?
     };
     let Observation { state, decisions, later_pull_requests, .. } = observation;
     let decisions = with_finished(&context, &state, decisions, &advanced);
-    Ok((Outcome { decisions, steps, due: state.due }, later_pull_requests))
+    Ok((Outcome { decisions, steps, next: state.next }, later_pull_requests))
 }
 
 /// `decisions`, with the earlier releases that this run brought further wherever there is no higher one.
@@ -113,7 +113,7 @@ fn with_finished(
 ) -> Vec<Decision> {
     let batches = advanced.iter().map(|&batch| &state.batches[batch]);
     let published = batches.flat_map(|batch| batch.items.iter().filter_map(|item| item.tag(batch)));
-    let tags: Vec<_> = state.taken_up.iter().chain(&state.unpushed).cloned().chain(published).collect();
+    let tags: Vec<_> = state.adopted.iter().chain(&state.unpushed).cloned().chain(published).collect();
     if tags.is_empty() {
         return decisions;
     }

@@ -24,10 +24,10 @@ pub struct ReleaseState {
     /// The version tags of the history that the clone lacks, with their objects.
     pub missing_tags: Vec<(String, Oid)>,
     /// The releases that recovering or catching up brings to HEAD.
-    pub taken_up: Vec<ReleaseTag>,
+    pub adopted: Vec<ReleaseTag>,
     /// The releases that the remote lacks, lowest first.
     pub unpushed: Vec<ReleaseTag>,
-    pub due: Due,
+    pub next: NextRelease,
     /// Set under `--push`, unless HEAD is detached.
     pub remote: Option<RemoteBranch>,
     /// Under `--publish`: each package's last release and the unpushed ones, then the new release.
@@ -40,8 +40,16 @@ pub struct ReleaseState {
     pub backmerges: Vec<Hop>,
 }
 
+impl ReleaseState {
+    /// Whether this run is another try at one that got as far as its commit.
+    pub fn continues_earlier_run(&self) -> bool {
+        self.release_ahead.is_some() || self.recovery.is_some_and(|recovery| recovery != Recovery::RollBack)
+    }
+}
+
+/// What comes once the releases that were begun are finished.
 #[derive(Default)]
-pub enum Due {
+pub enum NextRelease {
     #[default]
     Nothing,
     Release(LocalPlan),
@@ -51,7 +59,7 @@ pub enum Due {
     Refused(Error),
 }
 
-impl Due {
+impl NextRelease {
     pub fn release(&self) -> Option<&LocalPlan> {
         match self {
             Self::Release(local) => Some(local),

@@ -5,7 +5,6 @@ mod manifest;
 
 use std::cell::{Cell, RefCell};
 use std::collections::{BTreeMap, BTreeSet};
-use std::path::Path;
 use std::rc::Rc;
 
 use super::{
@@ -141,7 +140,7 @@ impl Registry for CargoRegistry<'_> {
         uploads.iter().filter(|it| checked.insert(self.registry_of(it))).try_for_each(|it| self.check_token(it))
     }
 
-    fn check_built(&self, uploads: &[&Upload], _: &Path) -> Result<()> {
+    fn check_built(&self, uploads: &[&Upload]) -> Result<()> {
         let built = WorkTree::new(self.context.repo)?;
         uploads.iter().try_for_each(|upload| self.is_released(upload, &built).map(drop))
     }

@@ -261,14 +261,14 @@ impl Registry for NpmRegistry<'_> {
         Ok(())
     }
 
-    fn check_built(&self, uploads: &[&Upload], root: &Path) -> Result<()> {
+    fn check_built(&self, uploads: &[&Upload]) -> Result<()> {
         for upload in uploads {
             let Some(packer) = self.packer(upload, self.context.repo)? else { continue };
             if let Some(tarball) = packer.check()? {
                 self.tarballs.borrow_mut().insert(upload.id.clone(), tarball);
             }
             if self.may_get_private {
-                for name in self.unpublished_members(&packer.manifest, root)? {
+                for name in self.unpublished_members(&packer.manifest, self.context.repo.root()?)? {
                     self.context.shell.reporter.warn(&format!(
                         "{} needs {name}, which is private: nobody can install it unless another step publishes {name}",
                         upload.name

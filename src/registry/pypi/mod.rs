@@ -202,7 +202,7 @@ impl Registry for PypiRegistry<'_> {
         Ok(())
     }
 
-    fn check_built(&self, uploads: &[&Upload], _: &Path) -> Result<()> {
+    fn check_built(&self, uploads: &[&Upload]) -> Result<()> {
         if uploads.is_empty() {
             return Ok(());
         }

@@ -1,7 +1,7 @@
 //! What would stop a release, found while that still costs nothing.
 
 use super::push;
-use crate::backmerge::{Backmerge, Branches};
+use crate::backmerge::Branches;
 use crate::forge::Need;
 use crate::registry::Upload;
 use crate::release::context::Context;
@@ -16,20 +16,20 @@ use crate::worktree::Status;
 /// Before the first write of a new release, or the push of an earlier one. `take` gets the result of each check.
 pub fn before_release(
     context: &Context<'_>,
-    seen: &Observation,
+    observed: &Observation,
     steps: &[Step],
     take: &mut dyn FnMut(Result<()>) -> Result<()>,
 ) -> Result<()> {
-    let (repo, state) = (context.repo, &seen.state);
+    let (repo, state) = (context.repo, &observed.state);
     let actions = || steps.iter().filter(|step| step.phase == Phase::Release).map(|step| &step.action);
     // Until a killed release is put right, its changes would count as the user's.
-    if let Some(local) = state.due.release().filter(|_| !transaction::is_interrupted(repo)) {
+    if let Some(local) = state.next.release().filter(|_| !transaction::is_interrupted(repo)) {
         for obstacle in transaction::obstacles(repo, local, &Status::read(repo)?, context.options.allow_dirty) {
             take(Err(obstacle))?;
         }
     }
     for action in actions() {
-        if let (Action::Push(push), Some(refs)) = (action, &seen.refs) {
+        if let (Action::Push(push), Some(refs)) = (action, &observed.refs) {
             take(push::check(repo, push, refs))?;
         }
     }
@@ -66,11 +66,10 @@ pub fn before_release(
         }
     }
     for action in actions() {
-        match (action, &context.deprecator, context.remote.as_ref().zip(seen.refs.as_ref())) {
+        match (action, &context.deprecator, context.remote.as_ref().zip(observed.refs.as_ref())) {
             (Action::Deprecate(index), Some(deprecator), _) => take(deprecator.check_access(*index))?,
             (Action::Backmerge(hop), _, Some((remote, refs))) => {
-                let branches = Branches::of_remote(repo, remote, refs);
-                take(Backmerge::new(context.project, context.settings.backmerge, branches, context.shell).check(hop))?;
+                take(context.backmerge(Branches::of_remote(repo, remote, refs)).check(hop))?;
             }
             _ => {}
         }
@@ -82,7 +81,7 @@ pub fn before_release(
 pub fn before_commit(context: &Context<'_>, batch: &Batch) -> Result<()> {
     let root = context.repo.root()?;
     for (table, registry) in context.registries.iter().enumerate() {
-        registry.check_built(&uploads_of(batch, table).collect::<Vec<_>>(), root)?;
+        registry.check_built(&uploads_of(batch, table).collect::<Vec<_>>())?;
     }
     let Some(forge) = &context.forge else { return Ok(()) };
     for item in &batch.items {

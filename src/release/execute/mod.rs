@@ -11,7 +11,7 @@ use super::context::Context;
 use super::local_plan::{LocalPlan, Release};
 use super::observe::Observation;
 use super::progress::Progress;
-use super::state::{Batch, Due};
+use super::state::{Batch, NextRelease};
 use super::step::{Action, Phase, Step};
 use super::transaction::{Made, Transaction};
 use super::{pull_request, tags};
@@ -25,11 +25,11 @@ use crate::worktree::{Status, fast_forward};
 use publish::Publisher;
 
 /// A dry run's stand-in for [`execute`]. It goes on past what depends on this machine and this moment.
-pub fn rehearse(context: &Context<'_>, seen: &Observation, steps: &[Step]) -> Result<()> {
-    let refusal = match &seen.state.due {
-        Due::Refused(error) => Some(error.clone()),
-        Due::Correction(error) => Some(error.clone().hint(pull_request::CORRECT_BY_HAND)),
-        Due::Nothing | Due::Release(_) => None,
+pub fn dry_run(context: &Context<'_>, observed: &Observation, steps: &[Step]) -> Result<()> {
+    let refusal = match &observed.state.next {
+        NextRelease::Refused(error) => Some(error.clone()),
+        NextRelease::Correction(error) => Some(error.clone().hint(pull_request::CORRECT_BY_HAND)),
+        NextRelease::Nothing | NextRelease::Release(_) => None,
     };
     if let Some(error) = refusal {
         let taken: String = steps.iter().map(|step| format!("\n{}", step.description)).collect();
@@ -48,18 +48,18 @@ pub fn rehearse(context: &Context<'_>, seen: &Observation, steps: &[Step]) -> Re
         }
         Ok(())
     };
-    seen.failures.iter().try_for_each(|failure| warn(Err(failure.clone())))?;
-    checks::before_release(context, seen, steps, &mut warn)
+    observed.failures.all().into_iter().try_for_each(|failure| warn(Err(failure)))?;
+    checks::before_release(context, observed, steps, &mut warn)
 }
 
 /// Returns the batches that it brought further.
-pub fn execute(context: &Context<'_>, seen: &Observation, steps: &[Step]) -> Result<BTreeSet<usize>> {
+pub fn execute(context: &Context<'_>, observed: &Observation, steps: &[Step]) -> Result<BTreeSet<usize>> {
     context.repo.forget_assumptions();
     Scratch::sweep(context.repo)?;
     let mut executor = Executor {
         context,
-        seen,
-        progress: seen.progress.clone(),
+        observed,
+        progress: observed.progress.clone(),
         made: None,
         is_in_work_tree: false,
         transaction: None,
@@ -68,21 +68,21 @@ pub fn execute(context: &Context<'_>, seen: &Observation, steps: &[Step]) -> Res
         advanced: BTreeSet::new(),
     };
     executor.take_phase(steps, Phase::Recover)?;
-    if let Some(failure) = seen.failures.first() {
-        return Err(failure.clone());
+    if let Some(failure) = observed.failures.all().into_iter().next() {
+        return Err(failure);
     }
     executor.take_phase(steps, Phase::Resume)?;
-    if let Due::Refused(error) = &seen.state.due {
+    if let NextRelease::Refused(error) = &observed.state.next {
         return Err(error.clone());
     }
-    checks::before_release(context, seen, steps, &mut |checked| checked)?;
+    checks::before_release(context, observed, steps, &mut |checked| checked)?;
     executor.take_phase(steps, Phase::Release)?;
     executor.finish()
 }
 
 struct Executor<'a> {
     context: &'a Context<'a>,
-    seen: &'a Observation,
+    observed: &'a Observation,
     progress: Progress,
     made: Option<Made>,
     /// Whether the work tree has the new release's changes, and no others.
@@ -107,36 +107,28 @@ impl<'a> Executor<'a> {
 
     /// `group` is one step, or all those of one batch.
     fn take(&mut self, group: &[&Step], pushes: bool) -> Result<()> {
-        let (context, state) = (self.context, &self.seen.state);
+        let (context, state) = (self.context, &self.observed.state);
         let Context { repo, reporter, .. } = *context;
         log::debug!("step {}", group.iter().map(|step| step.id.as_str()).collect::<Vec<_>>().join(", "));
         match &group[0].action {
-            Action::Recover => self.seen.interrupted.iter().try_for_each(|it| it.recover(repo, reporter)),
+            Action::Recover => self.observed.interrupted.iter().try_for_each(|it| it.recover(repo, reporter)),
             Action::FastForward => state.release_ahead.iter().try_for_each(|tag| {
                 reporter.note(&format!("{} was released from this commit; moving on to its release commit", tag.name));
                 fast_forward(repo, tag.commit)
             }),
             Action::FetchTags => tags::set(repo, state.missing_tags.iter().map(|(name, id)| (name.clone(), Some(*id)))),
-            Action::CorrectPullRequest => match (&state.due, &context.remote, context.forge.as_deref()) {
-                (Due::Correction(error), Some(remote), Some(forge)) => {
+            Action::CorrectPullRequest => match (&state.next, &context.remote, context.forge.as_deref()) {
+                (NextRelease::Correction(error), Some(remote), Some(forge)) => {
                     Err(pull_request::correct(&context.pull_request_inputs(), remote, forge, error.clone()))
                 }
                 _ => Ok(()),
             },
             Action::Commit => {
-                state.due.release().map_or(Ok(()), |local| self.commit(local))?;
+                state.next.release().map_or(Ok(()), |local| self.commit(local))?;
                 if pushes { Ok(()) } else { self.conclude() }
             }
             Action::Push(push) => {
-                let new_tags = state.due.release().map_or(&[][..], |local| &local.tags);
-                let refs = self.seen.refs.as_ref();
-                push::send(
-                    context,
-                    push,
-                    refs,
-                    &mut self.transaction,
-                    self.made.as_ref().map(|made| (made, new_tags)),
-                )?;
+                push::send(context, push, self.observed, &mut self.transaction, self.made.as_ref())?;
                 self.conclude()
             }
             Action::Publish(place, _) => self.publish(*place, group),
@@ -153,7 +145,7 @@ impl<'a> Executor<'a> {
 
     fn commit(&mut self, local: &LocalPlan) -> Result<()> {
         let Context { repo, reporter, .. } = *self.context;
-        if Some(repo.head()?) != self.seen.head {
+        if Some(repo.head()?) != self.observed.head {
             return Err(Error::new("HEAD moved while the release was being planned").hint("run the command again"));
         }
         let status = Status::read(repo)?;
@@ -173,8 +165,8 @@ impl<'a> Executor<'a> {
         let Context { repo, shell, options, .. } = *self.context;
         // A merged pull request was prepared elsewhere, so what it builds is made only when it is published.
         let has_prepare = local.releases.iter().any(|release| !release.prepare.is_empty());
-        let is_built = local.tag_at.is_none() || local.tag_at == self.seen.head && !has_prepare;
-        let new = self.seen.state.batches.iter().find(|batch| batch.commit.is_none());
+        let is_built = local.tag_at.is_none() || local.tag_at == self.observed.head && !has_prepare;
+        let new = self.observed.state.batches.iter().find(|batch| batch.commit.is_none());
         let verify = || new.filter(|_| is_built).map_or(Ok(()), |batch| checks::before_commit(self.context, batch));
         let since = std::time::SystemTime::now();
         let made = transaction.apply(local, shell, options.allow_dirty, &verify)?;
@@ -189,13 +181,13 @@ impl<'a> Executor<'a> {
 
     /// Ends the transaction, if one is open: the new release stands.
     fn conclude(&mut self) -> Result<()> {
-        let (Some(transaction), Some(local)) = (self.transaction.take(), self.seen.state.due.release()) else {
+        let (Some(transaction), Some(local)) = (self.transaction.take(), self.observed.state.next.release()) else {
             return Ok(());
         };
         transaction.finish()?;
         let Context { repo, reporter, settings, .. } = *self.context;
         let done = if local.message.is_some() || !local.tags.is_empty() { "released" } else { "prepared" };
-        for summary in self.seen.decisions.iter().filter_map(Decision::summary) {
+        for summary in self.observed.decisions.iter().filter_map(Decision::summary) {
             reporter.note(&format!("{done} {summary}"));
         }
         if self.context.remote.is_none() && local.message.is_some() && !repo.remotes()?.is_empty() {
@@ -209,7 +201,7 @@ impl<'a> Executor<'a> {
 
     /// The commit and the releases of a batch, which may be the new one.
     fn resolve(&self, batch: &Batch) -> Result<(Oid, Vec<Release>)> {
-        match (batch.commit, &self.made, self.seen.state.due.release()) {
+        match (batch.commit, &self.made, self.observed.state.next.release()) {
             (Some(commit), ..) => Ok((commit, past_releases(self.context, batch)?)),
             (None, Some(made), Some(local)) => Ok((made.tagged, local.releases.clone())),
             (None, ..) => Err(Error::new("the release to publish has not been made").hint("run the command again")),
@@ -217,7 +209,7 @@ impl<'a> Executor<'a> {
     }
 
     fn publish(&mut self, place: usize, steps: &[&Step]) -> Result<()> {
-        let batch = &self.seen.state.batches[place];
+        let batch = &self.observed.state.batches[place];
         let (commit, releases) = self.resolve(batch)?;
         let is_in_work_tree = batch.commit.is_none() && self.is_in_work_tree;
         let publisher = Publisher::new(self.context, (batch, commit), releases, is_in_work_tree, &mut self.progress);
@@ -226,7 +218,7 @@ impl<'a> Executor<'a> {
                 "the push of {} stands; run the same command again, here or in a fresh clone, to finish publishing",
                 batch.tags()
             ));
-            if batch.commit.is_none() || batch.commit == self.seen.head {
+            if batch.commit.is_none() || batch.commit == self.observed.head {
                 return error;
             }
             error.hint("to leave it unfinished, make the next release with `relx release --push`, then publish")
@@ -240,7 +232,7 @@ impl<'a> Executor<'a> {
     fn move_floating_tags(&self) -> Result<()> {
         let Context { repo, reporter, .. } = *self.context;
         let mut moves = Vec::new();
-        for tag in &self.seen.state.floating_tags {
+        for tag in &self.observed.state.floating_tags {
             moves.push((tag, repo.resolve(&format!("refs/tags/{}", tag.release))?));
         }
         if let Some(remote) = &self.context.remote {
@@ -261,15 +253,14 @@ impl<'a> Executor<'a> {
     }
 
     fn merge_back(&mut self, hop: &Hop) -> Result<()> {
-        let (context, state) = (self.context, &self.seen.state);
+        let (context, state) = (self.context, &self.observed.state);
         if let (None, Some(newest)) = (&self.backmerge, state.newest) {
             let (commit, mut releases) = self.resolve(&state.batches[newest])?;
             let Some(release) = releases.pop() else { return Ok(()) };
             let (commit, branches) =
                 (context.with_follow_up(commit)?, Branches::read(context.repo, context.remote.as_ref())?);
             branches.check_is_pushed(&release.stamp.branch, commit)?;
-            let backmerge = Backmerge::new(context.project, context.settings.backmerge, branches, context.shell);
-            self.backmerge = Some((backmerge, commit, release));
+            self.backmerge = Some((context.backmerge(branches), commit, release));
         }
         if let Some((backmerge, commit, release)) = &mut self.backmerge {
             backmerge.run(hop, &Source { branch: &release.stamp.branch, commit: *commit, values: &release.values() });
@@ -278,7 +269,7 @@ impl<'a> Executor<'a> {
     }
 
     fn finish(mut self) -> Result<BTreeSet<usize>> {
-        let (state, made) = (&self.seen.state, self.made.as_ref().map(|made| made.tagged));
+        let (state, made) = (&self.observed.state, self.made.as_ref().map(|made| made.tagged));
         // A batch may have had no step left but this.
         for commit in state.batches.iter().filter_map(|batch| batch.commit.or(made)) {
             if self.progress.get(commit).is_some_and(|record| record.is_open) {

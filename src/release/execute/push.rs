@@ -2,7 +2,7 @@
 
 use crate::git::{Oid, Repo};
 use crate::release::context::Context;
-use crate::release::local_plan::NewTag;
+use crate::release::observe::Observation;
 use crate::release::step::Push;
 use crate::release::transaction::{Made, Transaction};
 use crate::remote::{PushFailure, Received, Refs, Remedies, Remote, Sent, Update};
@@ -30,14 +30,15 @@ pub fn check(repo: &Repo, push: &Push, refs: &Refs) -> Result<()> {
 pub fn send(
     context: &Context<'_>,
     push: &Push,
-    refs: Option<&Refs>,
+    observed: &Observation,
     open: &mut Option<Transaction<'_>>,
-    new: Option<(&Made, &[NewTag])>,
+    new: Option<&Made>,
 ) -> Result<()> {
-    let (Some(remote), Some(refs)) = (&context.remote, refs) else { return Ok(()) };
+    let (Some(remote), Some(refs)) = (&context.remote, &observed.refs) else { return Ok(()) };
     match open.take().zip(new) {
         None => deliver(context.repo, remote, push, refs, context.repo.head()?)?,
-        Some((mut transaction, (made, tags))) => {
+        Some((mut transaction, made)) => {
+            let tags = observed.state.next.release().map_or(&[][..], |local| &local.tags);
             let (branch, tags) = (push.branch.clone(), tags.iter().map(|tag| tag.name.clone()).collect());
             let sent = Sent { remote: remote.name.clone(), branch, commit: made.commit, tags, tagged: made.tagged };
             let begun = transaction.begin_push(&sent).map_err(PushFailure::Refused);

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::Observation;
+use super::Failures;
 use crate::forge::{self, Forge, Need};
 use crate::git::Oid;
 use crate::manifest::Tree;
@@ -14,75 +14,77 @@ use crate::release::assets::AssetPattern;
 use crate::release::checkout::uncommitted_files;
 use crate::release::comments::Comments;
 use crate::release::context::Context;
-use crate::release::local_plan::Amended;
+use crate::release::local_plan::{Amended, LocalPlan};
+use crate::release::progress::Progress;
 use crate::release::pull_request;
 use crate::release::stamp::Stamp;
 use crate::release::state::{Batch, Deprecation, Item, OnForge, Stage, UploadState};
 use crate::release::tags::ReleaseTag;
+use crate::remote::Refs;
 use crate::report::Result;
 
-impl Observation {
-    pub(super) fn add_pushed(&mut self, context: &Context<'_>, tags: &[&ReleaseTag], comes_first: bool) -> Result<()> {
-        let batches = self.by_commit(context, tags)?;
-        let forge = context.forge.as_deref().filter(|_| !batches.is_empty());
-        let can_ask = forge.is_none_or(|forge| self.note(forge.check_access(Need::Releases)).is_some());
-        for (commit, batch) in batches {
+pub struct BatchReader<'a> {
+    pub context: &'a Context<'a>,
+    pub head: Oid,
+    pub refs: Option<&'a Refs>,
+    pub progress: &'a Progress,
+    pub failures: &'a Failures,
+}
+
+impl BatchReader<'_> {
+    pub fn pushed(&self, tags: &[&ReleaseTag], comes_first: bool) -> Result<Vec<Batch>> {
+        let mut batches = self.by_commit(tags)?;
+        let forge = self.context.forge.as_deref().filter(|_| !batches.is_empty());
+        let can_ask = forge.is_none_or(|forge| self.failures.keep(forge.check_access(Need::Releases)).is_some());
+        for (commit, batch) in &mut batches {
+            let commit = *commit;
             let is_open = self.progress.get(commit).is_some_and(|record| record.is_open);
-            let stage = if is_open || self.head == Some(commit) { Stage::Current } else { Stage::Past };
-            let mut batch = Batch { stage, comes_first, ..batch };
-            let asked = forge.filter(|_| can_ask).map(|forge| self.read_forge(context, forge, &mut batch, commit));
-            let is_known = can_ask && self.note(asked.transpose()).is_some();
+            batch.comes_first = comes_first;
+            batch.stage = if is_open || self.head == commit { Stage::Current } else { Stage::Past };
+            let asked = forge.filter(|_| can_ask).map(|forge| self.read_forge(forge, batch, commit));
+            let is_known = can_ask && self.failures.keep(asked.transpose()).is_some();
             if !is_known && !is_open {
-                context.reporter.warn(&format!("cannot tell whether all of {} is published", batch.tags()));
+                self.context.reporter.warn(&format!("cannot tell whether all of {} is published", batch.tags()));
                 for item in &mut batch.items {
                     (item.on_forge, item.missing_assets, item.lacks_comments) = (OnForge::Finished, Vec::new(), false);
                 }
-            } else if stage == Stage::Current || batch.items.iter().any(|item| item.on_forge != OnForge::Finished) {
-                self.read_registries(context, &mut batch, commit)?;
+            } else if batch.stage == Stage::Current || batch.items.iter().any(|item| item.on_forge != OnForge::Finished)
+            {
+                self.read_registries(batch, commit)?;
                 if let Some(forge) = forge.filter(|_| is_known) {
-                    batch.unlabelled = pull_request::find_unlabelled(forge, commit, context.reporter);
+                    batch.unlabelled = pull_request::find_unlabelled(forge, commit, self.context.reporter);
                 }
             }
-            self.state.batches.push(batch);
         }
-        Ok(())
+        Ok(batches.into_iter().map(|(_, batch)| batch).collect())
     }
 
-    /// Adds the releases that this run pushes: those of `tags`, and the one that is due.
-    pub(super) fn add_unpushed(&mut self, context: &Context<'_>, tags: &[&ReleaseTag]) -> Result<()> {
-        for (commit, mut batch) in self.by_commit(context, tags)? {
-            self.read_registries(context, &mut batch, commit)?;
-            self.state.batches.push(batch);
+    /// The releases that this run pushes: those of `tags`, and the `new` one.
+    pub fn unpushed(&self, tags: &[&ReleaseTag], new: Option<&LocalPlan>) -> Result<Vec<Batch>> {
+        let mut batches = Vec::new();
+        for (commit, mut batch) in self.by_commit(tags)? {
+            self.read_registries(&mut batch, commit)?;
+            batches.push(batch);
         }
-        let Some(local) = self.state.due.release().filter(|_| context.settings.release.publish) else { return Ok(()) };
-        let mut batch =
-            self.batch(context, None, local.releases.iter().map(|release| (&release.tag, &release.stamp)))?;
-        let commit = local.tag_at.map_or_else(|| context.repo.head(), Ok)?;
-        let base = CommitTree::new(context.repo, commit);
+        let Some(local) = new.filter(|_| self.context.settings.release.publish) else { return Ok(batches) };
+        let mut batch = self.batch(None, local.releases.iter().map(|release| (&release.tag, &release.stamp)))?;
+        let commit = local.tag_at.unwrap_or(self.head);
+        let base = CommitTree::new(self.context.repo, commit);
         let files =
             Files { tree: &Amended::new(&base, &local.files), are_final: local.prepare_commands().next().is_none() };
-        batch.uploads = uploads(context, &batch, files)?;
-        if let Some(forge) = context.forge.as_deref().filter(|_| local.files.is_empty()) {
-            batch.unlabelled = pull_request::find_unlabelled(forge, commit, context.reporter);
+        batch.uploads = uploads(self.context, &batch, files)?;
+        if let Some(forge) = self.context.forge.as_deref().filter(|_| local.files.is_empty()) {
+            batch.unlabelled = pull_request::find_unlabelled(forge, commit, self.context.reporter);
         }
-        self.state.batches.push(batch);
-        Ok(())
-    }
-
-    pub(super) fn read_deprecations(&mut self, context: &Context<'_>, batch: usize) {
-        let (Some(deprecator), batch) = (&context.deprecator, &mut self.state.batches[batch]) else { return };
-        for item in batch.items.iter_mut().filter(|item| item.deprecation == Deprecation::UpToDate) {
-            if batch.stage != Stage::Unpushed && deprecator.is_pending(item.index) {
-                item.deprecation = Deprecation::Pending;
-            }
-        }
+        batches.push(batch);
+        Ok(batches)
     }
 
     /// The batches of `tags`, oldest first; none without `--publish`.
-    fn by_commit(&self, context: &Context<'_>, tags: &[&ReleaseTag]) -> Result<Vec<(Oid, Batch)>> {
-        let repo = context.repo;
+    fn by_commit(&self, tags: &[&ReleaseTag]) -> Result<Vec<(Oid, Batch)>> {
+        let repo = self.context.repo;
         let mut commits: Vec<Oid> = Vec::new();
-        for tag in tags.iter().filter(|_| context.settings.release.publish) {
+        for tag in tags.iter().filter(|_| self.context.settings.release.publish) {
             if !commits.contains(&tag.commit) {
                 let is_before = |&other: &Oid| repo.is_ancestor(other, tag.commit).unwrap_or(true);
                 commits.insert(commits.iter().rposition(is_before).map_or(0, |last| last + 1), tag.commit);
@@ -91,10 +93,10 @@ impl Observation {
         let mut batches = Vec::new();
         for commit in commits {
             let tags = tags.iter().filter(|tag| tag.commit == commit).map(|tag| (&tag.name, &tag.stamp));
-            let mut batch = self.batch(context, Some(commit), tags)?;
+            let mut batch = self.batch(Some(commit), tags)?;
             if batch.items.len() > 1 {
                 let needs =
-                    context.project.manifests(&CommitTree::new(repo, commit)).dependencies().unwrap_or_default();
+                    self.context.project.manifests(&CommitTree::new(repo, commit)).dependencies().unwrap_or_default();
                 batch.items = in_dependency_order(batch.items, |one, other| {
                     needs
                         .get(one.index.index())
@@ -107,17 +109,12 @@ impl Observation {
     }
 
     /// A batch of which nothing is published.
-    fn batch<'t>(
-        &self,
-        context: &Context<'_>,
-        commit: Option<Oid>,
-        releases: impl Iterator<Item = (&'t String, &'t Stamp)>,
-    ) -> Result<Batch> {
-        let (packages, table) = (context.project.packages(), context.settings.project.forge);
+    fn batch<'t>(&self, commit: Option<Oid>, releases: impl Iterator<Item = (&'t String, &'t Stamp)>) -> Result<Batch> {
+        let (packages, table) = (self.context.project.packages(), self.context.settings.project.forge);
         let folders: Rc<[String]> = packages.iter().map(|package| package.path.to_owned()).collect();
         let mut items = Vec::new();
         for (tag, stamp) in releases {
-            let Some(index) = stamp.index_in(context.project) else { continue };
+            let Some(index) = stamp.index_in(self.context.project) else { continue };
             let version = stamp.version.clone();
             let names = self.refs.iter().flat_map(|refs| refs.tags.keys());
             let mut tagged = packages[index].tags.versions(names);
@@ -137,7 +134,7 @@ impl Observation {
                 on_forge: OnForge::Missing,
                 missing_assets: AssetPattern::of(&table.assets, &package)?,
                 lacks_comments: !table.draft,
-                deprecation: match &context.deprecator {
+                deprecation: match &self.context.deprecator {
                     Some(deprecator) if deprecator.applies_to(index)? => Deprecation::UpToDate,
                     _ => Deprecation::NotConfigured,
                 },
@@ -147,9 +144,9 @@ impl Observation {
         Ok(Batch { commit, stage: Stage::Unpushed, comes_first: false, items, uploads: Vec::new(), unlabelled: None })
     }
 
-    fn read_forge(&self, context: &Context<'_>, forge: &dyn Forge, batch: &mut Batch, commit: Oid) -> Result<()> {
-        let (table, record) = (context.settings.project.forge, self.progress.get(commit));
-        let selection = context.unforced();
+    fn read_forge(&self, forge: &dyn Forge, batch: &mut Batch, commit: Oid) -> Result<()> {
+        let (table, record) = (self.context.settings.project.forge, self.progress.get(commit));
+        let selection = self.context.unforced();
         let mut past = None;
         for item in &mut batch.items {
             let Some(release) = forge.find_release(&item.package.tag)? else { continue };
@@ -162,16 +159,14 @@ impl Observation {
             let patterns = std::mem::take(&mut item.missing_assets);
             for pattern in patterns {
                 let is_recorded = record.is_some_and(|record| record.done.contains(&pattern.step_id(&release.tag)));
-                if (is_finished || !is_recorded)
-                    && self.may_lack(context, (commit, batch.stage), item, &release, &pattern)?
-                {
+                if (is_finished || !is_recorded) && self.may_lack((commit, batch.stage), item, &release, &pattern)? {
                     item.missing_assets.push(pattern);
                 }
             }
             if table.comment && is_finished && !release.draft {
-                let past = past.get_or_insert_with(|| PastReleases::new(context.project, &selection));
+                let past = past.get_or_insert_with(|| PastReleases::new(self.context.project, &selection));
                 let decision = past.as_ref().ok().and_then(|past| past.get(item.index, &item.stamp.version).ok());
-                let writer = Writer::new(context.project, context.reporter)?;
+                let writer = Writer::new(self.context.project, self.context.reporter)?;
                 let notes = decision.and_then(|decision| writer.past_notes(&decision).ok());
                 item.lacks_comments = notes.is_some_and(|notes| {
                     let comments = Comments::new(forge, &release.tag, &notes);
@@ -185,7 +180,6 @@ impl Observation {
     /// Whether `release` may lack a file of `pattern`.
     fn may_lack(
         &self,
-        context: &Context<'_>,
         (commit, stage): (Oid, Stage),
         item: &Item,
         release: &forge::Release,
@@ -198,22 +192,23 @@ impl Observation {
             return Ok(true);
         }
         // A finished release most likely has all its assets, so nothing is built or checked out for it.
-        if stage != Stage::Current || self.head != Some(commit) {
+        if stage != Stage::Current || self.head != commit {
             return Ok(false);
         }
-        Ok(pattern.find(context.repo.root()?, &item.package)?.iter().any(|file| !release.has_asset(&file.name)))
+        Ok(pattern.find(self.context.repo.root()?, &item.package)?.iter().any(|file| !release.has_asset(&file.name)))
     }
 
     /// Lists the uploads of an earlier release, and asks the registries about them if it is pushed.
-    fn read_registries(&mut self, context: &Context<'_>, batch: &mut Batch, commit: Oid) -> Result<()> {
-        if context.registries.is_empty() {
+    fn read_registries(&self, batch: &mut Batch, commit: Oid) -> Result<()> {
+        if self.context.registries.is_empty() {
             return Ok(());
         }
-        let tagged = CommitTree::new(context.repo, commit);
-        let tree: &dyn Tree = &Amended::new(&tagged, &uncommitted_files(context, batch, &tagged)?);
-        let has_prepare = batch.items.iter().any(|item| !context.project.packages()[item.index].prepare.is_empty());
+        let tagged = CommitTree::new(self.context.repo, commit);
+        let tree: &dyn Tree = &Amended::new(&tagged, &uncommitted_files(self.context, batch, &tagged)?);
+        let has_prepare =
+            batch.items.iter().any(|item| !self.context.project.packages()[item.index].prepare.is_empty());
         let are_final = batch.is_committed() || !has_prepare;
-        batch.uploads = uploads(context, batch, Files { tree, are_final })?;
+        batch.uploads = uploads(self.context, batch, Files { tree, are_final })?;
         for state in batch.uploads.iter_mut().filter(|_| batch.stage != Stage::Unpushed) {
             let is_settled = batch.stage == Stage::Past && batch.items[state.item].on_forge == OnForge::Finished;
             state.presence = if self.progress.get(commit).is_some_and(|record| record.done.contains(&state.upload.id)) {
@@ -221,7 +216,9 @@ impl Observation {
             } else if is_settled {
                 Presence::Undecided
             } else {
-                self.note(context.registries[state.table].look_up(&state.upload)).unwrap_or(Presence::Undecided)
+                self.failures
+                    .keep(self.context.registries[state.table].look_up(&state.upload))
+                    .unwrap_or(Presence::Undecided)
             };
         }
         Ok(())

@@ -4,22 +4,25 @@
 //! after them. That is how a dry run and a real run come to the same list.
 
 mod batches;
-mod due;
-mod earlier;
+mod existing_tags;
+mod next_release;
+
+use std::cell::RefCell;
 
 use super::catch_up;
 use super::context::Context;
 use super::progress::Progress;
-use super::state::FloatingTag;
-use super::state::{Due, ReleaseState, RemoteBranch};
-use super::transaction::{Interrupted, Recovery};
-use crate::backmerge::{self, Backmerge, Branches};
+use super::state::{Deprecation, FloatingTag, NextRelease, ReleaseState, RemoteBranch, Stage};
+use super::tags::ReleaseTag;
+use super::transaction::Interrupted;
+use crate::backmerge::{self, Branches};
 use crate::git::Oid;
 use crate::remote::Refs;
 use crate::report::{Error, Result};
 use crate::scheme::Version;
 use crate::version::Decision;
-use earlier::Earlier;
+use batches::BatchReader;
+use existing_tags::ExistingTags;
 
 #[derive(Default)]
 pub struct Observation {
@@ -33,55 +36,77 @@ pub struct Observation {
     pub progress: Progress,
     /// How many merged pull requests wait behind the one that is due.
     pub later_pull_requests: usize,
-    /// What could not be read. A real run stops at these; a dry run shows its plan all the same.
-    pub failures: Vec<Error>,
+    pub failures: Failures,
+}
+
+/// What could not be read. A real run stops at these; a dry run shows its plan all the same.
+#[derive(Default)]
+pub struct Failures(RefCell<Vec<Error>>);
+
+impl Failures {
+    pub fn all(&self) -> Vec<Error> {
+        self.0.borrow().clone()
+    }
+
+    fn push(&self, failure: Error) {
+        self.0.borrow_mut().push(failure);
+    }
+
+    fn keep<T>(&self, read: Result<T>) -> Option<T> {
+        read.map_err(|error| self.push(error)).ok()
+    }
 }
 
 pub fn observe(context: &Context<'_>) -> Result<Observation> {
     let Context { repo, settings, reporter, .. } = *context;
-    let mut seen = Observation { progress: Progress::load(repo, settings.publish), ..Observation::default() };
+    let mut observed = Observation { progress: Progress::load(repo, settings.publish), ..Observation::default() };
     let mut recovered_tags = Vec::new();
     if let Some(interrupted) = Interrupted::find(repo, settings.project.forge, reporter)? {
         recovered_tags = interrupted.assume_recovered(repo)?;
-        seen.state.recovery = Some(interrupted.recovery);
-        seen.interrupted = Some(interrupted);
+        observed.state.recovery = Some(interrupted.recovery);
+        observed.interrupted = Some(interrupted);
     }
-    seen.read_remote(context)?;
-    let head = *seen.head.insert(repo.head()?);
+    observed.read_remote(context)?;
+    let head = *observed.head.insert(repo.head()?);
 
-    let earlier = Earlier::find(context, seen.refs.as_ref(), recovered_tags)?;
-    let is_taken_up = seen.state.release_ahead.is_some()
-        || seen.state.recovery.is_some_and(|recovery| recovery != Recovery::RollBack);
-    if is_taken_up && context.remote.is_some() {
-        seen.state.taken_up = earlier.settled.iter().filter(|tag| tag.commit == head).cloned().collect();
+    let tags = ExistingTags::find(context, observed.refs.as_ref(), recovered_tags)?;
+    if observed.state.continues_earlier_run() && context.remote.is_some() {
+        observed.state.adopted = tags.pushed.iter().filter(|tag| tag.commit == head).cloned().collect();
     }
-    seen.state.unpushed.clone_from(&earlier.unpushed);
+    observed.state.unpushed.clone_from(&tags.unpushed);
 
+    let (refs, progress, failures) = (observed.refs.as_ref(), &observed.progress, &observed.failures);
+    let reader = BatchReader { context, head, refs, progress, failures };
     // One that was not made under `--publish` is published only as long as it is its package's last.
     let (claimed, unclaimed): (Vec<_>, Vec<_>) =
-        earlier.settled.iter().partition(|tag| tag.stamp.publish || tag.commit == head);
-    seen.add_pushed(context, &claimed, true)?;
-    if let Err(error) = seen.read_due(context, &earlier, is_taken_up) {
-        seen.state.due = Due::Refused(error);
+        tags.pushed.iter().partition(|tag| tag.stamp.publish || tag.commit == head);
+    observed.state.batches = reader.pushed(&claimed, true)?;
+    match next_release::read(context, &observed, &tags) {
+        Ok(next) => {
+            observed.state.next = next.release;
+            observed.decisions = next.decisions;
+            observed.later_pull_requests = next.later_pull_requests;
+        }
+        Err(error) => observed.state.next = NextRelease::Refused(error),
     }
-    if matches!(seen.state.due, Due::Refused(_) | Due::Correction(_)) {
-        return Ok(seen);
+    if matches!(observed.state.next, NextRelease::Refused(_) | NextRelease::Correction(_)) {
+        return Ok(observed);
     }
-    let unclaimed: Vec<_> = unclaimed.into_iter().filter(|tag| seen.is_last(tag)).collect();
-    let arriving: Vec<_> = earlier.unpushed.iter().filter(|tag| tag.stamp.publish || seen.is_last(tag)).collect();
-    seen.add_pushed(context, &unclaimed, false)?;
-    seen.add_unpushed(context, &arriving)?;
-    seen.read_follow_ups(context)?;
-    seen.read_branch(context)?;
-    seen.read_floating_tags(context, &earlier)?;
-    Ok(seen)
+    let unclaimed: Vec<_> = unclaimed.into_iter().filter(|tag| observed.is_last(tag)).collect();
+    let arriving: Vec<_> = tags.unpushed.iter().filter(|tag| tag.stamp.publish || observed.is_last(tag)).collect();
+    observed.state.batches.extend(reader.pushed(&unclaimed, false)?);
+    observed.state.batches.extend(reader.unpushed(&arriving, observed.state.next.release())?);
+    observed.read_follow_ups(context)?;
+    observed.read_branch(context)?;
+    observed.read_floating_tags(context, &tags)?;
+    Ok(observed)
 }
 
 impl Observation {
     /// Lists the remote's refs, and finds what an earlier run from this very commit pushed.
     fn read_remote(&mut self, context: &Context<'_>) -> Result<()> {
         let Some(remote) = &context.remote else { return Ok(()) };
-        let Some(refs) = self.note(remote.refs()) else { return Ok(()) };
+        let Some(refs) = self.failures.keep(remote.refs()) else { return Ok(()) };
         if let Some(branch) = &context.branch.name {
             while let Some(tag) = catch_up::release_after_head(context.project, remote, &refs, branch)? {
                 context.repo.assume_head(tag.commit);
@@ -118,14 +143,19 @@ impl Observation {
         };
         self.state.newest = (0..batches.len()).reduce(|one, other| if is_before(&one, &other) { other } else { one });
         let Some(newest) = self.state.newest else { return Ok(()) };
-        self.read_deprecations(context, newest);
+        let batch = &mut self.state.batches[newest];
+        if let Some(deprecator) = context.deprecator.filter(|_| batch.stage != Stage::Unpushed) {
+            for item in &mut batch.items {
+                if item.deprecation == Deprecation::UpToDate && deprecator.is_pending(item.index) {
+                    item.deprecation = Deprecation::Pending;
+                }
+            }
+        }
 
-        let batch = &self.state.batches[newest];
         let (Some(remote), Some(refs), Some(item)) = (&context.remote, &self.refs, batch.items.last()) else {
             return Ok(());
         };
-        let branches = Branches::of_remote(context.repo, remote, refs);
-        let backmerge = Backmerge::new(context.project, context.settings.backmerge, branches, context.shell);
+        let backmerge = context.backmerge(Branches::of_remote(context.repo, remote, refs));
         let commit = match batch.commit {
             Some(commit) => Some(context.with_follow_up(commit)?),
             None => None,
@@ -138,21 +168,14 @@ impl Observation {
         Ok(())
     }
 
-    fn read_floating_tags(&mut self, context: &Context<'_>, earlier: &Earlier) -> Result<()> {
+    fn read_floating_tags(&mut self, context: &Context<'_>, tags: &ExistingTags) -> Result<()> {
         let (repo, settings) = (context.repo, context.settings.release);
         if !context.has_floating_tags() || context.remote.is_some() && self.refs.is_none() {
             return Ok(());
         }
         // A release that was made under `--publish` may not be ready for use until that has ended.
-        let old = earlier.settled.iter().chain(&earlier.unpushed).filter(|tag| settings.publish || !tag.stamp.publish);
-        let new = self
-            .state
-            .due
-            .release()
-            .iter()
-            .filter(|_| settings.tag)
-            .flat_map(|local| &local.releases)
-            .collect::<Vec<_>>();
+        let old = tags.pushed.iter().chain(&tags.unpushed).filter(|tag| settings.publish || !tag.stamp.publish);
+        let new = self.state.next.release().filter(|_| settings.tag).map_or(&[][..], |local| &local.releases);
         let releases = old.map(|tag| (&tag.name, &tag.stamp, Some(tag.commit)));
         let releases = releases.chain(new.iter().map(|release| (&release.tag, &release.stamp, None)));
 
@@ -186,8 +209,9 @@ impl Observation {
         Ok(())
     }
 
-    /// Keeps a failure to read for later.
-    fn note<T>(&mut self, read: Result<T>) -> Option<T> {
-        read.map_err(|error| self.failures.push(error)).ok()
+    /// Whether no later release, made or due, takes the place of `tag`.
+    fn is_last(&self, tag: &ReleaseTag) -> bool {
+        let mut decisions = self.decisions.iter().filter(|decision| decision.package == tag.stamp.package);
+        decisions.any(|decision| decision.next.is_none() && decision.current.as_ref() == Some(&tag.stamp.version))
     }
 }

@@ -1,6 +1,6 @@
 //! The state to the steps that are not done, in order. Nothing here reads or writes.
 
-use super::state::{Batch, Deprecation, Due, Item, OnForge, ReleaseState, Stage, UploadState};
+use super::state::{Batch, Deprecation, Item, NextRelease, OnForge, ReleaseState, Stage, UploadState};
 use super::step::{Action, Phase, Push, Step, Task};
 use super::transaction::Recovery;
 use crate::registry::{Presence, Upload};
@@ -21,15 +21,15 @@ pub fn plan(state: &ReleaseState, decisions: &[Decision], forge: Option<ForgeOpt
     };
     let mut steps = catching_up(state);
     steps.extend(batches(true));
-    match &state.due {
-        Due::Refused(_) => return steps,
-        Due::Correction(_) => {
+    match &state.next {
+        NextRelease::Refused(_) => return steps,
+        NextRelease::Correction(_) => {
             let description = "open a corrected release pull request";
             steps.push(Step::new("correct-pull-request", description, Phase::Release, Action::CorrectPullRequest));
             return steps;
         }
-        Due::Release(_) => steps.push(commit(decisions)),
-        Due::Nothing => {}
+        NextRelease::Release(_) => steps.push(commit(decisions)),
+        NextRelease::Nothing => {}
     }
     steps.extend(push(state));
     steps.extend(batches(false));
@@ -86,8 +86,8 @@ fn push(state: &ReleaseState) -> Option<Step> {
     let remote = state.remote.as_ref()?;
     let mut tags: Vec<_> = state.unpushed.iter().map(|tag| tag.name.clone()).collect();
     let (has_earlier, mut moves_branch) = (!tags.is_empty(), !remote.has_head);
-    match &state.due {
-        Due::Release(local) => {
+    match &state.next {
+        NextRelease::Release(local) => {
             tags.extend(local.tags.iter().map(|tag| tag.name.clone()));
             moves_branch |= local.commits();
         }

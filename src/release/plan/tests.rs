@@ -67,9 +67,14 @@ fn finished(mut batch: Batch) -> Batch {
     batch
 }
 
-fn due(version: &str, commits: bool) -> Due {
+fn due(version: &str, commits: bool) -> NextRelease {
     let tags = vec![NewTag { name: format!("v{version}"), message: String::new(), sign: None }];
-    Due::Release(LocalPlan { tags, message: Some(String::new()), commits_if_empty: commits, ..LocalPlan::default() })
+    NextRelease::Release(LocalPlan {
+        tags,
+        message: Some(String::new()),
+        commits_if_empty: commits,
+        ..LocalPlan::default()
+    })
 }
 
 fn origin(has_head: bool) -> Option<RemoteBranch> {
@@ -90,7 +95,7 @@ fn a_fresh_release_has_every_step_and_is_public_only_after_the_uploads() {
     new.items[0].deprecation = Deprecation::UpToDate;
     let settings: BackmergeSettings = toml::from_str("branches = ['develop']").unwrap();
     let state = ReleaseState {
-        due: due("1.3.0", true),
+        next: due("1.3.0", true),
         floating_tags: vec![FloatingTag { name: "v1".to_owned(), release: "v1.3.0".to_owned(), on_remote: None }],
         backmerges: backmerge::hops(&settings, "main"),
         ..only(new)
@@ -155,22 +160,22 @@ fn what_was_begun_comes_first_and_is_all_that_a_refusal_leaves() {
         recovery: Some(Recovery::KeepPushed),
         release_ahead: Some(tag("1.3.0")),
         missing_tags: vec![("v1.3.0".to_owned(), tag("1.3.0").commit)],
-        due: due("1.3.1", true),
+        next: due("1.3.1", true),
         ..only(batch("1.3.0", Stage::Past, Presence::Absent))
     };
     assert_eq!(ids(&state, None), "recover fast-forward fetch-tags publish:1.3.0 commit push");
-    state.due = Due::Refused(Error::new("no"));
+    state.next = NextRelease::Refused(Error::new("no"));
     assert_eq!(ids(&state, None), "recover fast-forward fetch-tags publish:1.3.0");
 }
 
 #[test]
 fn the_push_carries_the_branch_only_along_with_a_release() {
-    let push = |due, has_head, unpushed| {
-        let state = ReleaseState { due, remote: origin(has_head), unpushed, ..ReleaseState::default() };
+    let push = |next, has_head, unpushed| {
+        let state = ReleaseState { next, remote: origin(has_head), unpushed, ..ReleaseState::default() };
         plan(&state, &[], None).pop().map(|step| step.description).unwrap_or_default()
     };
-    assert_eq!(push(Due::Nothing, false, vec![]), "");
-    assert_eq!(push(Due::Nothing, true, vec![tag("1.3.0")]), "push v1.3.0 to origin");
+    assert_eq!(push(NextRelease::Nothing, false, vec![]), "");
+    assert_eq!(push(NextRelease::Nothing, true, vec![tag("1.3.0")]), "push v1.3.0 to origin");
     assert_eq!(push(due("1.3.1", false), true, vec![]), "push v1.3.1 to origin");
     assert_eq!(push(due("1.3.1", true), true, vec![tag("1.3.0")]), "push main, v1.3.0, v1.3.1 to origin");
 }

@@ -10,7 +10,7 @@ mod recovery;
 #[cfg(test)]
 mod tests;
 mod undo;
-mod undone;
+mod verify_commit;
 
 use std::collections::BTreeSet;
 
@@ -89,7 +89,7 @@ impl<'a> Transaction<'a> {
             self.commit(message, &changed, plan.sign)?;
         }
         if plan.message.is_some() {
-            undone::check(self.repo, &plan.files, self.journal.record.start, &changed)?;
+            verify_commit::check(self.repo, &plan.files, self.journal.record.start, &changed)?;
         }
         let tagged = plan.tag_at.map_or_else(|| self.repo.head(), Ok)?;
         self.journal.record.tagged = Some(tagged);
@@ -224,6 +224,6 @@ impl<'a> Transaction<'a> {
             paths.insert(path);
         }
         self.commit(&follow_up.message, &paths, sign)?;
-        undone::check(self.repo, &follow_up.files, self.journal.record.start, &paths)
+        verify_commit::check(self.repo, &follow_up.files, self.journal.record.start, &paths)
     }
 }

@@ -9,14 +9,14 @@ use crate::report::{Error, Result};
 
 /// The tags that relx made on this branch, and that are reachable from HEAD.
 #[derive(Default)]
-pub struct Earlier {
+pub struct ExistingTags {
     /// The last of each selected package, if it needs no push.
-    pub settled: Vec<ReleaseTag>,
+    pub pushed: Vec<ReleaseTag>,
     /// Those that the remote lacks, lowest first.
     pub unpushed: Vec<ReleaseTag>,
 }
 
-impl Earlier {
+impl ExistingTags {
     /// `all` starts with the tags that a recovery will add.
     pub fn find(context: &Context<'_>, refs: Option<&Refs>, mut all: Vec<ReleaseTag>) -> Result<Self> {
         let (repo, branch) = (context.repo, context.branch.name.as_ref());
@@ -24,9 +24,9 @@ impl Earlier {
             Some(_) => refs.is_some(),
             None => context.has_floating_tags(),
         };
-        let mut earlier = Self::default();
+        let mut found = Self::default();
         if !is_needed {
-            return Ok(earlier);
+            return Ok(found);
         }
         let head = repo.head()?;
         all.extend(tags::made_by_relx(repo)?);
@@ -48,7 +48,7 @@ impl Earlier {
                     }
                     (Some((_, Some(_))) | None, _) => {
                         if is_last && chosen.binary_search(&package.id).is_ok() {
-                            earlier.settled.push(tag.clone());
+                            found.pushed.push(tag.clone());
                         }
                         break;
                     }
@@ -56,13 +56,13 @@ impl Earlier {
                     (Some((refs, None)), Some(branch)) if !is_last && refs.branch_has(repo, branch, tag.commit)? => {
                         break;
                     }
-                    (Some((_, None)), _) => earlier.unpushed.push(tag.clone()),
+                    (Some((_, None)), _) => found.unpushed.push(tag.clone()),
                 }
                 is_last = false;
             }
         }
-        earlier.unpushed.reverse();
-        Ok(earlier)
+        found.unpushed.reverse();
+        Ok(found)
     }
 }
 

@@ -1,4 +1,4 @@
-//! A back-merge by itself, of the commit that is checked out.
+//! What `relx backmerge` tells its commands. It runs outside a release, so it reads that from the tags.
 
 use super::versions;
 use crate::process::shell::Variables;
@@ -6,7 +6,6 @@ use crate::project::{Project, Selection};
 use crate::report::Result;
 use crate::version::Bump;
 
-/// What the commands of such a back-merge are told.
 pub fn variables(project: &Project<'_>, selection: &Selection) -> Result<Variables> {
     let channel = project.branch(selection)?.channel.unwrap_or_default();
     Ok(Variables { channel, ..last_release(project, selection)? })
