@@ -4,6 +4,7 @@ mod destination;
 mod index;
 mod login;
 mod project;
+mod requirements;
 mod sources;
 mod tool;
 
@@ -22,7 +23,7 @@ use crate::process::child::{self, Ended};
 use crate::project::files::WorkTree;
 use crate::report::{Error, Result};
 use destination::{Address, Destination};
-use project::{FileName, Project, pep440};
+use project::{FileName, Project, pep440, private_names};
 use sources::Sources;
 use tool::Tool;
 
@@ -110,6 +111,9 @@ impl<'a> PypiRegistry<'a> {
         if names.is_empty() {
             return Err(Error::new(format!("`{name}` made no sdist and no wheel of {}", upload.name))
                 .hint("check `[build-system]` in its pyproject.toml"));
+        }
+        for sdist in names.iter().map(FileName::to_string).filter(|name| name.ends_with(".tar.gz")) {
+            requirements::check(&upload.name, &output.join(sdist))?;
         }
         names.sort_by_key(|name| !name.is_wheel());
         Ok(names)
@@ -208,8 +212,15 @@ impl Registry for PypiRegistry<'_> {
         }
         let repo = self.context.repo;
         let sources = Sources::copy(repo, repo, Some(self.opened_at..=SystemTime::now()))?;
+        let private = private_names(&WorkTree::new(&sources.scratch.repo)?)?;
         for upload in uploads {
             let Some(project) = self.prepared_project(upload, &sources)? else { continue };
+            for name in private.iter().filter(|name| project.needs_name(name)) {
+                self.context.shell.reporter.warn(&format!(
+                    "{} needs {name}, which is private: its users must get {name} from elsewhere",
+                    upload.name
+                ));
+            }
             let names = self.build(upload, &sources, tempfile::tempdir()?.path())?;
             // A version that comes from the tag cannot be right yet.
             if project.version.is_some() {

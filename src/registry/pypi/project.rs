@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use toml::Value;
 
-use crate::manifest::{Member, Tree, child};
+use crate::manifest::{Ecosystem, Manifests, Member, Tree, child};
 use crate::registry::toml_file::{self, get};
 use crate::report::{Error, Result};
 use crate::scheme::Version;
@@ -54,8 +54,11 @@ impl Project {
     }
 
     pub fn needs(&self, other: &Self) -> bool {
-        other.name.as_ref().is_some_and(|name| self.needed_names.contains(name))
-            || self.needed_folders.contains(&other.folder)
+        other.name.as_ref().is_some_and(|name| self.needs_name(name)) || self.needed_folders.contains(&other.folder)
+    }
+
+    pub fn needs_name(&self, name: &str) -> bool {
+        self.needed_names.contains(name)
     }
 
     pub fn may_have(&self, version: &Version) -> bool {
@@ -63,6 +66,18 @@ impl Project {
             .as_ref()
             .is_none_or(|own| own == version || pep440(own).is_ok_and(|own| pep440(version).is_ok_and(|it| it == own)))
     }
+}
+
+/// The normalized names of the workspace's members that are not meant for an index.
+pub fn private_names(tree: &dyn Tree) -> Result<Vec<String>> {
+    let mut names = Vec::new();
+    for member in Manifests::new(tree, Vec::new(), &[]).members()? {
+        let name = member.name.as_deref().map(normalized);
+        if member.ecosystem == Ecosystem::Python && Project::read(tree, member)?.is_none() {
+            names.extend(name);
+        }
+    }
+    Ok(names)
 }
 
 fn texts(list: Option<&Value>) -> impl Iterator<Item = &str> {

@@ -255,6 +255,25 @@ fn poetry_and_setuptools_packages_of_a_monorepo_go_out_in_dependency_order() {
 }
 
 #[test]
+fn a_dependency_on_a_path_is_refused_and_one_on_a_private_member_is_reported() {
+    let (repo, server) = with_uv("update");
+    write_workspace(&repo, UV_BUILD);
+    let poetry = "[build-system]\nrequires = [\"poetry-core\"]\nbuild-backend = \"poetry.core.masonry.api\"\n\
+                  [tool.poetry]\nname = \"app\"\nversion = \"1.0.0\"\n\
+                  [tool.poetry.dependencies]\nthe-lib = { path = \"../lib\" }\n";
+    repo.write("packages/app/pyproject.toml", poetry);
+    let remote = start(&repo);
+    assert_warns(&publish(&repo, &[], &[TOKEN]).exits(2), "nobody could install app: it needs the-lib from a path");
+    assert_eq!((server.files(), remote.git(&["tag"])), (vec![], "v1.0.0".to_owned()));
+
+    let needs = "dependencies = [\"Tool\", \"far @ https://example.com/far-1.0.tar.gz\"]\n";
+    let sources = "[tool.uv.sources]\ntool = { workspace = true }\n";
+    write_project(&repo, "packages/app", "app", &format!("{needs}{UV_BUILD}{sources}"));
+    repo.commit("fix: use the tool");
+    assert_warns(&publish(&repo, &[], &[TOKEN]).succeeds(), "warning: app needs tool, which is private");
+}
+
+#[test]
 fn a_dry_run_builds_nothing_and_keeps_the_login_from_a_host_that_only_the_checkout_names() {
     let (repo, _own) = with_uv("update");
     let elsewhere = Repo::new();
