@@ -80,6 +80,8 @@ fn a_table_that_names_a_package_of_another_kind_is_reported() {
     let package = "[[package]]\nname = 'app'\npath = '.'\ntag = 'v{version}'\n";
     for (packages, is_reported) in [("['app']", true), ("['*']", false)] {
         let (repo, _remote) = pushed(&format!("{package}[[publish]]\nkind = 'cargo'\npackages = {packages}\n"));
+        repo.write("app.txt", "");
+        repo.commit("fix: add a file");
         let released = repo.relx(&["release", "--publish"]).succeeds();
         let warning = "warning: the `[[publish]]` for `cargo` names app, which has no public package of that kind";
         assert_eq!(released.stderr.contains(warning), is_reported, "{released:?}");
