@@ -1,9 +1,9 @@
-# For pre-commit and prek. These use the relx on PATH; with `language: rust` in your config, they build it.
+# For pre-commit and prek. These start the script `relx` beside this file, which uses the relx on PATH or downloads one.
 - id: relx-commit-msg
   name: relx (commit message)
-  description: Judges the commit message, and saves a rejected one as a draft.
+  description: Checks the commit message, and saves a rejected one as a draft.
   entry: relx hooks run commit-msg
-  language: system
+  language: script
   stages: [commit-msg]
   always_run: true
   minimum_pre_commit_version: 3.2.0
@@ -12,16 +12,16 @@
   name: relx (guide and draft)
   description: Adds a commented guide to a new message, and brings back the last rejected draft.
   entry: relx hooks run prepare-commit-msg
-  language: system
+  language: script
   stages: [prepare-commit-msg]
   always_run: true
   minimum_pre_commit_version: 3.2.0
 
 - id: relx-pre-push
   name: relx (pushed commits)
-  description: Judges the commits that the remote does not have, and prints the next version.
+  description: Checks the commits that the remote does not have, and prints the next version.
   entry: relx hooks run pre-push
-  language: system
+  language: script
   stages: [pre-push]
   always_run: true
   pass_filenames: false

@@ -14,6 +14,9 @@ inputs:
   token:
     description: The token for `release` and `release-pr`. If you set it, it is also used to push.
     default: ${{ github.token }}
+  version:
+    description: The release of relx to download, or `source` to build the action's own sources. Left out, the action's version.
+    default: ""
   working-directory:
     description: The repository's folder.
     default: .
@@ -32,15 +35,29 @@ outputs:
 runs:
   using: composite
   steps:
-    - id: source
+    - id: download
       shell: bash
-      run: bash "$GITHUB_ACTION_PATH/packaging/action/cache-key.sh"
-    - uses: actions/cache@v5
+      env:
+        INPUT_VERSION: ${{ inputs.version }}
+      run: bash "$GITHUB_ACTION_PATH/packaging/action/download.sh"
+    - id: cache
+      if: steps.download.outputs.build-key != ''
+      uses: actions/cache/restore@v5
       with:
         path: ${{ runner.temp }}/relx
-        key: relx-${{ runner.os }}-${{ runner.arch }}-${{ steps.source.outputs.key }}
-    - shell: bash
-      run: bash "$GITHUB_ACTION_PATH/packaging/action/install.sh"
+        key: relx-${{ runner.os }}-${{ runner.arch }}-${{ steps.download.outputs.image }}-${{ steps.download.outputs.build-key }}
+    - if: steps.download.outputs.build-key != '' && steps.cache.outputs.cache-hit != 'true'
+      shell: bash
+      env:
+        INPUT_VERSION: ${{ inputs.version }}
+        BUILD_KEY: ${{ steps.download.outputs.build-key }}
+      run: bash "$GITHUB_ACTION_PATH/packaging/action/build.sh"
+    # Saved at once, since a job whose lint fails saves nothing at its end.
+    - if: steps.download.outputs.build-key != '' && steps.cache.outputs.cache-hit != 'true'
+      uses: actions/cache/save@v5
+      with:
+        path: ${{ runner.temp }}/relx
+        key: ${{ steps.cache.outputs.cache-primary-key }}
     - id: relx
       if: inputs.command != ''
       shell: bash
