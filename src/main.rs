@@ -48,6 +48,8 @@ mod upstream;
 
 mod config;
 
+mod pipeline;
+
 mod replay;
 
 mod adopt;

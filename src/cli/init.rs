@@ -1,5 +1,6 @@
 //! `relx init`.
 
+use super::pipeline::PipelineArgs;
 use super::{Context, Exit};
 use crate::adopt::{self, Lessons, NotImported};
 use crate::config::{Config, FILE_NAME};
@@ -19,6 +20,8 @@ pub struct Args {
     /// Replace a config that exists
     #[arg(long)]
     force: bool,
+    #[command(flatten)]
+    pipeline: PipelineArgs,
 }
 
 pub fn run(args: Args, context: &Context) -> Result<Exit> {
@@ -29,6 +32,10 @@ pub fn run(args: Args, context: &Context) -> Result<Exit> {
         None => (repo.root()?.join(FILE_NAME), FILE_NAME.to_owned()),
     };
     let exists = path.symlink_metadata().is_ok() || WorkTree::new(&repo)?.hidden()?.contains_key(&name);
+    if exists && !args.force && args.pipeline.is_wanted() {
+        args.pipeline.run(&repo, context.config()?, args.dry_run, context)?;
+        return Ok(Exit::Done);
+    }
     if exists && !args.force && !args.dry_run {
         return Err(Error::new(format!("{name} exists already"))
             .hint("see what would replace it with `relx init --dry-run`; replace it with `relx init --force`"));
@@ -44,7 +51,11 @@ pub fn run(args: Args, context: &Context) -> Result<Exit> {
         console.warn(&listing(&proposal.not_imported));
     }
     tell_lessons(&proposal.lessons, console);
-    if args.dry_run {
+    // First, so that a pipeline that is in the way leaves the config unwritten too.
+    args.pipeline.run(&repo, &proposal.config, args.dry_run, context)?;
+    if args.dry_run && args.pipeline.is_wanted() {
+        console.result(&format!("# {name}\n{}", proposal.text));
+    } else if args.dry_run {
         console.result(&proposal.text);
     } else {
         let mut bytes = proposal.text.into_bytes();

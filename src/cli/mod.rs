@@ -19,6 +19,7 @@ mod init;
 mod lint;
 mod man;
 mod next;
+mod pipeline;
 mod release;
 mod release_pr;
 mod rules;

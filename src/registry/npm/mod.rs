@@ -13,4 +13,5 @@ mod tarball;
 
 pub use client::{Login, Npm};
 pub use manifest::Manifest;
+pub use package_manager::PackageManager;
 pub use publish::NpmRegistry;

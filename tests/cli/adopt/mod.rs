@@ -11,6 +11,7 @@ mod hook_managers;
 mod lerna;
 mod nx;
 mod other_tools;
+mod pipelines;
 mod plugins;
 mod python_semantic_release;
 mod release_it;
