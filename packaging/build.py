@@ -1,9 +1,10 @@
 #!/usr/bin/env python3
-"""Builds relx's packages into a folder: the crate, a Python wheel, or npm packages that carry the binary."""
+"""Builds relx's packages into a folder: the crate, a Python wheel, npm packages, or all files of a release."""
 
 from __future__ import annotations
 
 import argparse
+import hashlib
 import json
 import os
 import shutil
@@ -12,6 +13,8 @@ import sys
 import tempfile
 from dataclasses import dataclass
 from pathlib import Path
+
+from wheel_file import PLATFORMS, is_static, write_wheel
 
 ROOT = Path(__file__).resolve().parent.parent
 
@@ -24,6 +27,7 @@ class Crate:
     description: str
     license: str
     keywords: list[str]
+    repository: str
     target: Path
 
     @staticmethod
@@ -35,6 +39,7 @@ class Crate:
             package["description"],
             package["license"],
             package["keywords"],
+            package["repository"],
             Path(metadata["target_directory"]),
         )
 
@@ -58,7 +63,7 @@ def run(program: str, *arguments: str | Path, folder: Path = ROOT) -> str:
     found = shutil.which(program)
     if found is None:
         sys.exit(f"error: `{program}` is not on PATH; install it and try again")
-    ended = subprocess.run([found, *arguments], cwd=folder, stdout=subprocess.PIPE, text=True)
+    ended = subprocess.run([found, *arguments], cwd=folder, stdout=subprocess.PIPE, text=True, check=False)
     if ended.returncode != 0:
         sys.exit(f"error: `{program}` failed; its message is above")
     return ended.stdout.strip()
@@ -101,6 +106,8 @@ def pack_npm(crate: Crate, out: Path, name: str, fields: dict[str, object], prog
         "description": crate.description,
         "license": crate.license,
         "keywords": crate.keywords,
+        # Trusted publishing compares it with the repository of the workflow.
+        "repository": {"type": "git", "url": f"git+{crate.repository}.git"},
         **fields,
     }
     with tempfile.TemporaryDirectory() as scratch:
@@ -111,6 +118,33 @@ def pack_npm(crate: Crate, out: Path, name: str, fields: dict[str, object], prog
         for document in ("README.md", "LICENSE"):
             shutil.copy(ROOT / document, folder)
         run("npm", "pack", "--loglevel=error", "--pack-destination", out, folder=folder)
+
+
+def build_release(crate: Crate, out: Path, folder: Path) -> None:
+    """The binaries in `folder`, their wheels and npm packages, the install script, and the checksums of them all."""
+    if any(out.iterdir()):
+        sys.exit(f"error: {out} is not empty, and all that is in it would be released; remove it")
+    if not crate.version.replace(".", "").isdigit():
+        sys.exit(f"error: {crate.version} is a pre-release, and only stable versions are packed")
+    binaries = [Binary(it, folder / f"relx-{it}{'.exe' if it.startswith('win32') else ''}") for it in PLATFORMS]
+    for binary in binaries:
+        if not binary.path.is_file():
+            sys.exit(f"error: {binary.path} is missing; a release needs a binary for each system")
+        if binary.system.startswith("linux") and not is_static(binary.path.read_bytes()):
+            sys.exit(f"error: {binary.path} is not linked statically; build it for a musl target")
+
+    metadata = (
+        f"Metadata-Version: 2.4\nName: relx\nVersion: {crate.version}\nSummary: {crate.description}\n"
+        f"License-Expression: {crate.license}\nLicense-File: LICENSE\nKeywords: {','.join(crate.keywords)}\n"
+        f"Project-URL: Repository, {crate.repository}\nDescription-Content-Type: text/markdown\n\n"
+    ) + (ROOT / "README.md").read_text(encoding="utf-8")
+    for binary in binaries:
+        Path(shutil.copy(binary.path, out)).chmod(0o755)
+        write_wheel(out, crate.version, binary.system, binary.path, metadata, ROOT / "LICENSE")
+    build_npm(crate, out, binaries)
+    shutil.copy(ROOT / "packaging" / "install.sh", out)
+    sums = "".join(f"{hashlib.sha256(file.read_bytes()).hexdigest()}  {file.name}\n" for file in sorted(out.iterdir()))
+    (out / "SHA256SUMS").write_text(sums, encoding="utf-8")
 
 
 def main() -> None:
@@ -129,6 +163,8 @@ def main() -> None:
         metavar="SYSTEM=FILE",
         help="pack this binary; repeat for each system (default: build one for this system)",
     )
+    release = kinds.add_parser("release", help="needs npm, and cargo; compiles nothing")
+    release.add_argument("folder", type=Path, help="holds relx-linux-x64 and the binaries of the other systems")
     args = parser.parse_args()
 
     out: Path = args.out.resolve()
@@ -137,6 +173,8 @@ def main() -> None:
         build_crate(Crate.read(), out, verify=not args.no_verify)
     elif args.kind == "wheel":
         build_wheel(out, args.profile)
+    elif args.kind == "release":
+        build_release(Crate.read(), out, args.folder)
     else:
         facts = Crate.read()
         build_npm(facts, out, args.binary or [build_native(facts)])

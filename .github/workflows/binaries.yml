@@ -1,8 +1,12 @@
 name: Binaries
 
 on:
-  push:
-    tags: ["v*"]
+  workflow_call:
+    inputs:
+      ref:
+        type: string
+        required: true
+  # To try the builds without a release.
   workflow_dispatch:
 
 permissions:
@@ -11,57 +15,45 @@ permissions:
 jobs:
   build:
     strategy:
+      fail-fast: false
       matrix:
         include:
-          - { system: linux-x64, runner: ubuntu-22.04, file: relx }
-          - { system: linux-arm64, runner: ubuntu-22.04-arm, file: relx }
-          - { system: darwin-x64, runner: macos-15-intel, file: relx }
-          - { system: darwin-arm64, runner: macos-15, file: relx }
-          - { system: win32-x64, runner: windows-2025, file: relx.exe }
+          - { system: linux-x64, runner: ubuntu-24.04, target: x86_64-unknown-linux-musl }
+          - { system: linux-arm64, runner: ubuntu-24.04-arm, target: aarch64-unknown-linux-musl }
+          - { system: darwin-x64, runner: macos-15-intel, target: x86_64-apple-darwin }
+          - { system: darwin-arm64, runner: macos-15, target: aarch64-apple-darwin }
+          - { system: win32-x64, runner: windows-2025, target: x86_64-pc-windows-msvc, extension: .exe }
     runs-on: ${{ matrix.runner }}
     defaults:
       run:
         shell: bash
+    env:
+      CARGO_BUILD_TARGET: ${{ matrix.target }}
+      # So that Windows needs no Visual C++ runtime.
+      CARGO_TARGET_X86_64_PC_WINDOWS_MSVC_RUSTFLAGS: -C target-feature=+crt-static
+      CC_x86_64_unknown_linux_musl: musl-gcc
+      CC_aarch64_unknown_linux_musl: musl-gcc
+      # gcc's helpers for atomics call into glibc.
+      CFLAGS_aarch64_unknown_linux_musl: -mno-outline-atomics
+      # The wheels' tags promise this.
+      MACOSX_DEPLOYMENT_TARGET: "11.0"
+      EXTENSION: ${{ matrix.extension }}
+      BINARY: relx-${{ matrix.system }}${{ matrix.extension }}
     steps:
       - uses: actions/checkout@v5
-      - uses: actions/setup-python@v6
         with:
-          python-version: "3.12"
-      - run: pip install 'maturin>=1.9,<2'
-      - run: python packaging/build.py wheel
-      - run: cargo build --release --locked
+          ref: ${{ inputs.ref }}
+          persist-credentials: false
+      - if: startsWith(matrix.system, 'linux')
+        run: sudo apt-get update -qq && sudo apt-get install -y -qq musl-tools
+      - run: rustup update stable && rustup target add "$CARGO_BUILD_TARGET"
+      - run: cargo build --release --locked && cp "target/$CARGO_BUILD_TARGET/release/relx$EXTENSION" "$BINARY"
       - name: Accept a good message and reject a bad one
         run: |
-          target/release/relx lint -m 'feat: add paging'
-          if target/release/relx lint -m 'added stuff'; then exit 1; fi
+          "./$BINARY" lint -m 'feat: add paging'
+          "./$BINARY" lint -m 'added stuff' || status=$?
+          test "${status:-0}" = 1
       - uses: actions/upload-artifact@v6
         with:
           name: binary-${{ matrix.system }}
-          path: target/release/${{ matrix.file }}
-      - uses: actions/upload-artifact@v6
-        with:
-          name: wheel-${{ matrix.system }}
-          path: dist/*.whl
-
-  pack:
-    needs: build
-    runs-on: ubuntu-24.04
-    steps:
-      - uses: actions/checkout@v5
-      - uses: actions/download-artifact@v7
-        with:
-          pattern: binary-*
-          path: target/binaries
-      - name: Pack the crate and the npm packages
-        run: |
-          binaries=()
-          for file in target/binaries/binary-*/relx*; do
-            system=$(basename "$(dirname "$file")")
-            binaries+=(--binary "${system#binary-}=$file")
-          done
-          python3 packaging/build.py npm "${binaries[@]}"
-          python3 packaging/build.py crate
-      - uses: actions/upload-artifact@v6
-        with:
-          name: packages
-          path: dist
+          path: ${{ env.BINARY }}

@@ -16,3 +16,20 @@ jobs:
         with:
           fetch-depth: 0
       - run: bash .ci/run
+
+  # The second suite needs Linux.
+  test:
+    strategy:
+      fail-fast: false
+      matrix:
+        runner: [macos-15, windows-2025]
+    runs-on: ${{ matrix.runner }}
+    defaults:
+      run:
+        shell: bash
+    steps:
+      - uses: actions/checkout@v5
+        with:
+          fetch-depth: 0
+      - run: rustup update stable
+      - run: cargo test --locked --no-fail-fast
