@@ -15,6 +15,7 @@ mod managers;
 mod old_drafts;
 mod packages;
 mod pep440;
+mod pipelines;
 mod registries;
 mod upgrade;
 mod workflows;

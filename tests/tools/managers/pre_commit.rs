@@ -1,7 +1,8 @@
 //! pre-commit, and prek, which reads the same config.
 
 use super::{assert_guarded, assert_unguarded, tool, with_remote};
-use crate::support::Repo;
+use crate::pipelines::Downloads;
+use crate::support::{Repo, Run};
 
 const MANAGERS: [&str; 2] = ["pre-commit", "prek"];
 
@@ -63,14 +64,39 @@ fn a_forced_reinstall_is_noticed_and_mended() {
     }
 }
 
+fn with_the_published_hooks() -> Repo {
+    let repo = with_remote();
+    let source = repo.beside("source");
+    source.git(&["init", "--quiet"]);
+    Downloads::copy_sources(&source, &[".pre-commit-hooks.yaml", "relx", "packaging/install.sh"]);
+    let revision = source.commit("chore: publish");
+    let hooks = "[{id: relx-prepare-commit-msg}, {id: relx-commit-msg}, {id: relx-pre-push}]";
+    let config = format!("{TYPES}repos:\n- repo: {}\n  rev: '{revision}'\n  hooks: {hooks}\n", source.url());
+    repo.write(".pre-commit-config.yaml", config);
+    repo.commit("chore: add a config");
+    repo
+}
+
+#[test]
+fn with_no_relx_on_path_the_published_hooks_download_it_once() {
+    for manager in MANAGERS {
+        let repo = with_the_published_hooks();
+        let downloads = Downloads::start(&repo);
+        tool(&repo, manager, &["install"]);
+        let commit = |message| downloads.command(&repo, "git").args(["commit", "--allow-empty", "-m", message]).run();
+        let rejected = commit("added stuff").exits(1);
+        assert!(rejected.stderr.contains("error[header-format]"), "{rejected:?}");
+        downloads.corrupt();
+        commit("feat: add paging").succeeds();
+        let pushed = downloads.command(&repo, "git").arg("push").run().succeeds();
+        assert!(pushed.stdout.contains("next version 1.1.0"), "{pushed:?}");
+    }
+}
+
 #[test]
 fn the_published_hooks_work_and_are_not_doubled_by_an_install() {
-    let source = Repo::new();
-    source.write(".pre-commit-hooks.yaml", include_str!("../../../.pre-commit-hooks.yaml"));
-    let revision = source.commit("chore: publish");
     for manager in MANAGERS {
-        let hooks = "[{id: relx-prepare-commit-msg}, {id: relx-commit-msg}, {id: relx-pre-push}]";
-        let repo = with_config(&format!("- repo: {}\n  rev: '{revision}'\n  hooks: {hooks}\n", source.url()));
+        let repo = with_the_published_hooks();
         tool(&repo, manager, &["install"]);
         assert_guarded(&repo);
         repo.relx(&["hooks", "install"]).succeeds().says(".pre-commit-config.yaml");
