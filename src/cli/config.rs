@@ -43,7 +43,7 @@ pub(super) fn warn_of_unread(context: &Context, config: &Config) -> Result<()> {
     if context.config_file().is_none()
         && let Ok(Some(repo)) = Repo::find()
     {
-        let told = config::unread_nearby(config);
+        let told = config::unread_nearby(config, &config::Root::find()?);
         for path in config::unread_tracked(config, &repo)?.iter().filter(|path| !told.contains(path)) {
             context.warn_of_unread(path);
         }

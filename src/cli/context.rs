@@ -56,10 +56,15 @@ impl Context {
         if let Some(config) = self.config.get() {
             return Ok(config);
         }
-        let config = config::load(self.config_file())?;
-        if self.config_file.is_none() {
-            config::unread_nearby(&config).iter().for_each(|path| self.warn_of_unread(path));
-        }
+        let config = match self.config_file() {
+            Some(path) => config::load_file(path)?,
+            None => {
+                let root = config::Root::find()?;
+                let config = config::load(&root)?;
+                config::unread_nearby(&config, &root).iter().for_each(|path| self.warn_of_unread(path));
+                config
+            }
+        };
         Ok(self.config.get_or_init(|| config))
     }
 

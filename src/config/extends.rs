@@ -2,6 +2,8 @@
 
 use std::path::{Component, Path, PathBuf};
 
+use toml::de::DeTable;
+
 use super::file::{self, ConfigFile};
 use super::load::git_dir;
 use crate::git::{self, EntryKind, Oid, Repo};
@@ -45,7 +47,8 @@ impl<'a> Resolver<'a> {
     /// `chain` has the path and name of each file that leads to this one.
     fn visit(&self, file: ConfigFile, chain: &mut Vec<(PathBuf, String)>, files: &mut Vec<ConfigFile>) -> Result<()> {
         chain.push((file.path.clone(), file.name.clone()));
-        for (entry, span) in file.extends(file.parse()?.get_ref())? {
+        let table = if file.may_extend() { file.parse()?.into_inner() } else { DeTable::new() };
+        for (entry, span) in file.extends(&table)? {
             let at_entry = |error: Error| if error.place.is_some() { error } else { file.blame(error, span) };
             let base = self.find(entry, &file.path).map_err(at_entry)?;
             if let Some(start) = chain.iter().position(|(path, _)| *path == base.path) {
@@ -63,6 +66,7 @@ impl<'a> Resolver<'a> {
             self.visit(base, chain, files)?;
         }
         chain.pop();
+        drop(table);
         files.push(file);
         Ok(())
     }

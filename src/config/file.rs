@@ -30,7 +30,7 @@ impl ConfigFile {
     pub fn decode(name: String, path: PathBuf, bytes: &[u8]) -> Result<Self> {
         if bytes.len() as u64 > LIMIT {
             return Err(Error::new(format!("{name} is over the limit of 1 MiB for a config"))
-                .hint("shorten it; a glob can stand for many scopes or paths"));
+                .hint("shorten it; a glob can match many scopes or paths"));
         }
         let file = TextFile::read(bytes);
         match Error::of_code_page("config", &name, &file) {
@@ -47,6 +47,11 @@ impl ConfigFile {
             self.check_min_version(value)?;
         }
         Ok(table)
+    }
+
+    /// False if the text cannot have that key, even in escapes. A hook is then spared one parse.
+    pub fn may_extend(&self) -> bool {
+        [EXTENDS, "\\u", "\\U", "\\x"].iter().any(|sign| self.text.contains(sign))
     }
 
     /// The entries of `extends` in `table`, which is this file's.

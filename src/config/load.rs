@@ -13,25 +13,28 @@ use crate::report::{Error, Result};
 
 pub const FILE_NAME: &str = ".relx.toml";
 
-/// Reads the `chosen` file, or else the repository's own; with neither, the defaults hold.
-pub fn load(chosen: Option<&Path>) -> Result<Config> {
-    if let Some(path) = chosen {
-        let name = path.display().to_string();
-        let missing =
-            || Error::new(format!("the config {name} does not exist")).hint("correct the path after `--config`");
-        let bytes = file::read(path)?.ok_or_else(missing)?;
-        return build(ConfigFile::decode(name, path.to_owned(), &bytes)?, None);
-    }
-    let root = Root::find()?;
+/// Reads the file that `--config` names.
+pub fn load_file(path: &Path) -> Result<Config> {
+    let name = path.display().to_string();
+    let missing = || Error::new(format!("the config {name} does not exist")).hint("correct the path after `--config`");
+    let bytes = file::read(path)?.ok_or_else(missing)?;
+    build(ConfigFile::decode(name, path.to_owned(), &bytes)?, None)
+}
+
+/// Reads the repository's config; with none, the defaults hold.
+pub fn load(root: &Root) -> Result<Config> {
     let path = root.folder.join(FILE_NAME);
     match disk::if_there(fs_err::symlink_metadata(&path))? {
         Some(found) if found.is_symlink() => load_linked(&path),
         Some(_) => decode(&path, &file::read(&path)?.unwrap_or_default()),
-        None if root.may_be_bare || is_bare(&git_dir(&root.folder)) => load_bare(),
-        None if may_be_sparse(&git_dir(&root.folder)) => {
-            read_hidden()?.map_or_else(|| Ok(Config::default()), |bytes| decode(&path, &bytes))
-        }
-        None => Ok(Config::default()),
+        None if root.may_be_bare => load_bare(),
+        None => match git_dir(&root.folder) {
+            git_dir if is_bare(&git_dir) => load_bare(),
+            git_dir if may_be_sparse(&git_dir) => {
+                read_hidden()?.map_or_else(|| Ok(Config::default()), |bytes| decode(&path, &bytes))
+            }
+            _ => Ok(Config::default()),
+        },
     }
 }
 
@@ -51,13 +54,13 @@ pub fn parse(name: &str, text: &str) -> Result<Config> {
 }
 
 /// The configs that are not read, in the folders from the top of the work tree down to where the user is.
-pub fn unread_nearby(config: &Config) -> Vec<String> {
-    let (Ok(root), Ok(mut folder)) = (Root::find(), std::env::current_dir()) else { return Vec::new() };
-    // Git starts a hook at the top, and tells it where the user is.
-    if let Some(prefix) = std::env::var_os("GIT_PREFIX").filter(|_| folder == root.folder) {
-        folder.push(prefix);
-    }
-    let Ok(below) = folder.strip_prefix(&root.folder) else { return Vec::new() };
+pub fn unread_nearby(config: &Config, root: &Root) -> Vec<String> {
+    let below = match std::env::var_os("GIT_PREFIX") {
+        // Git starts a hook at the top, and tells it where the user is.
+        Some(prefix) if root.current == root.folder => root.current.join(prefix),
+        _ => root.current.clone(),
+    };
+    let Ok(below) = below.strip_prefix(&root.folder) else { return Vec::new() };
     let folders = below.ancestors().filter(|folder| !folder.as_os_str().is_empty());
     let paths = folders.map(|folder| folder.join(FILE_NAME).to_string_lossy().into_owned());
     paths.filter(|path| is_unread(config, &root.folder.join(path))).collect()
@@ -147,28 +150,29 @@ fn build(top: ConfigFile, resolver: Option<Resolver<'_>>) -> Result<Config> {
 }
 
 /// Where `.relx.toml` belongs, found without opening the repository.
-struct Root {
+pub struct Root {
     /// The top of the work tree, or a bare repository's folder; outside both, the current folder.
     folder: PathBuf,
     may_be_bare: bool,
+    current: PathBuf,
 }
 
 impl Root {
-    fn find() -> Result<Self> {
-        if let Some(work_tree) = std::env::var_os("GIT_WORK_TREE") {
-            return Ok(Self { folder: work_tree.into(), may_be_bare: false });
-        }
+    pub fn find() -> Result<Self> {
         let current =
             std::env::current_dir().map_err(|error| Error::from(error).context("cannot find the current folder"))?;
+        if let Some(work_tree) = std::env::var_os("GIT_WORK_TREE") {
+            return Ok(Self { folder: work_tree.into(), may_be_bare: false, current });
+        }
         for folder in current.ancestors() {
             if folder.join(".git").exists() {
-                return Ok(Self { folder: folder.to_owned(), may_be_bare: false });
+                return Ok(Self { folder: folder.to_owned(), may_be_bare: false, current });
             }
             if !folder.ends_with(".git") && is_git_dir(folder) {
-                return Ok(Self { folder: folder.to_owned(), may_be_bare: true });
+                return Ok(Self { folder: folder.to_owned(), may_be_bare: true, current });
             }
         }
-        Ok(Self { folder: current, may_be_bare: std::env::var_os("GIT_DIR").is_some() })
+        Ok(Self { folder: current.clone(), may_be_bare: std::env::var_os("GIT_DIR").is_some(), current })
     }
 }
 
@@ -185,6 +189,6 @@ fn is_git_dir(folder: &Path) -> bool {
 /// Found without opening the repository. In a linked work tree or a submodule, `.git` is a file that names it.
 pub(super) fn git_dir(root: &Path) -> PathBuf {
     let path = std::env::var_os("GIT_DIR").map_or_else(|| root.join(".git"), PathBuf::from);
-    let text = std::fs::read_to_string(&path).unwrap_or_default();
+    let text = if path.is_dir() { String::new() } else { std::fs::read_to_string(&path).unwrap_or_default() };
     text.strip_prefix("gitdir: ").map_or(path, |named| root.join(named.trim_end()))
 }

@@ -31,7 +31,7 @@ use crate::upstream::UpstreamSettings;
 use crate::version::{BranchSettings, OverrideSettings, VersionSettings};
 
 pub use layers::Layers;
-pub use load::{FILE_NAME, load, load_at, parse, unread_nearby, unread_tracked};
+pub use load::{FILE_NAME, Root, load, load_at, load_file, parse, unread_nearby, unread_tracked};
 pub use origins::Origins;
 
 /// The settings of relx, from `.relx.toml` at the repository's root. Every key is optional.
@@ -90,7 +90,15 @@ pub struct Config {
 
 impl Config {
     pub fn to_toml(&self) -> Result<String> {
-        toml::to_string(self).map_err(|error| Error::new(format!("cannot write the settings as TOML: {error}")))
+        let text =
+            toml::to_string(self).map_err(|error| Error::new(format!("cannot write the settings as TOML: {error}")))?;
+        if self.commit.types.is_set || self.commit.patterns.is_empty() {
+            return Ok(text);
+        }
+        // Once it is written down, the default list would also limit the types of `patterns`.
+        let (above, below) =
+            text.split_at(text.find("\ntypes = [\"feat\"").map_or(text.len(), |line_end| line_end + 1));
+        Ok(format!("{above}# The default. If you set it, it also applies to `patterns`.\n# {below}"))
     }
 
     /// The version schemes that its packages use.

@@ -32,7 +32,8 @@ pub struct MessageFile<'a> {
 
 impl<'a> MessageFile<'a> {
     pub fn read(path: &Path, config: &'a GitConfig) -> Result<Self> {
-        let mut bytes = Vec::new();
+        // With room for a usual file, one read is enough.
+        let mut bytes = Vec::with_capacity(8 << 10);
         fs_err::File::open(path)?.take(READ_LIMIT as u64).read_to_end(&mut bytes)?;
         let mut head = TextFile::read(without_added_line_feed(&bytes)?);
         let Editing { cleanup, is_edited } = Editing::of(&head.text, config);

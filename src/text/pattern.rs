@@ -2,6 +2,7 @@
 //!
 //! Compiling one regex in full can cost as much as a whole hook, mostly for its Unicode classes. A search needs only
 //! those members of a class that its text has, so the first searches use a small automaton that is quick to build.
+//! Most texts lack something that a forbidden regex needs, and then not even that is built.
 
 use std::ops::Deref;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -19,7 +20,10 @@ use super::Span;
 /// The most memory that one compiled pattern may take.
 const SIZE_LIMIT_MIB: usize = 10;
 
-/// The most memory for a small automaton. It also bounds the size of the full regex, which is built later.
+/// The most steps of a regex that is compiled only when it is used. This bounds the size of its full form.
+const MOST_STEPS: usize = 256;
+
+/// The most memory for a small automaton.
 const SMALL_SIZE_LIMIT: usize = 16 << 10;
 
 /// A small automaton searches slowly: after this many bytes, the full regex pays for itself.
@@ -36,8 +40,9 @@ pub struct Pattern(Arc<Compiled>);
 #[derive(Debug)]
 struct Compiled {
     source: String,
-    /// The parsed regex, and its automaton for ASCII text. `None` if that would be large.
-    small: Option<(Hir, PikeVM)>,
+    /// `None` if it is too long for a small automaton.
+    parsed: Option<Hir>,
+    for_ascii: OnceLock<Option<PikeVM>>,
     /// How much of [`SMALL_BUDGET`] is used.
     spent: AtomicUsize,
     full: OnceLock<Regex>,
@@ -61,19 +66,49 @@ impl Pattern {
     pub fn search_from(&self, text: &str, start: usize) -> Option<Span> {
         let input = regex_automata::Input::new(text).range(start..);
         let run = |small: &PikeVM| small.find(&mut small.create_cache(), input).map(|found| found.range().into());
-        if let Some((parsed, for_ascii)) = self.0.small.as_ref().filter(|_| self.0.full.get().is_none()) {
+        if let Some(parsed) = self.0.parsed.as_ref().filter(|_| self.0.full.get().is_none()) {
             let is_ascii = text.is_ascii();
             let cost = text.len() + if is_ascii { 1 } else { BUILD_COST };
             if self.0.spent.fetch_add(cost, Ordering::Relaxed) + cost < SMALL_BUDGET {
-                if is_ascii {
+                if !may_match(parsed, text) {
+                    return None;
+                }
+                if is_ascii && let Some(for_ascii) = self.0.for_ascii.get_or_init(|| compile_small(parsed, "")) {
                     return run(for_ascii);
                 }
-                if let Some(for_text) = compile_small(parsed, text) {
+                if !is_ascii && let Some(for_text) = compile_small(parsed, text) {
                     return run(&for_text);
                 }
             }
         }
         self.find_at(text, start).map(|found| found.range().into())
+    }
+}
+
+/// False if `text` lacks a string or a character that every match has.
+fn may_match(regex: &Hir, text: &str) -> bool {
+    match regex.kind() {
+        HirKind::Literal(literal) => str::from_utf8(&literal.0).ok().is_none_or(|literal| text.contains(literal)),
+        HirKind::Class(Class::Unicode(class)) => {
+            let has = |c: char| class.iter().take_while(|range| range.start() <= c).any(|range| c <= range.end());
+            text.contains(has)
+        }
+        HirKind::Repetition(repetition) => repetition.min == 0 || may_match(&repetition.sub, text),
+        HirKind::Capture(group) => may_match(&group.sub, text),
+        HirKind::Concat(parts) => parts.iter().all(|part| may_match(part, text)),
+        HirKind::Alternation(parts) => parts.iter().any(|part| may_match(part, text)),
+        HirKind::Empty | HirKind::Look(_) | HirKind::Class(Class::Bytes(_)) => true,
+    }
+}
+
+/// The length of the regex with each repeat count written out.
+fn steps(regex: &Hir) -> usize {
+    match regex.kind() {
+        HirKind::Literal(literal) => literal.0.len(),
+        HirKind::Repetition(repetition) => {
+            steps(&repetition.sub).saturating_mul(repetition.max.unwrap_or(repetition.min).max(1) as usize)
+        }
+        other => other.subs().iter().map(steps).fold(1, usize::saturating_add),
     }
 }
 
@@ -121,10 +156,9 @@ impl TryFrom<String> for Pattern {
     type Error = String;
 
     fn try_from(source: String) -> Result<Self, String> {
-        let parsed = regex_syntax::parse(&source).ok();
-        let small = parsed.and_then(|parsed| compile_small(&parsed, "").map(|for_ascii| (parsed, for_ascii)));
-        let full = if small.is_some() { OnceLock::new() } else { compile(&source)?.into() };
-        Ok(Self(Arc::new(Compiled { source, small, spent: AtomicUsize::new(0), full })))
+        let parsed = regex_syntax::parse(&source).ok().filter(|parsed| steps(parsed) <= MOST_STEPS);
+        let full = if parsed.is_some() { OnceLock::new() } else { compile(&source)?.into() };
+        Ok(Self(Arc::new(Compiled { source, parsed, for_ascii: OnceLock::new(), spent: AtomicUsize::new(0), full })))
     }
 }
 
@@ -177,6 +211,13 @@ mod tests {
                 }
             }
         }
+    }
+
+    #[test]
+    fn a_text_that_cannot_match_compiles_nothing() {
+        let pattern = Pattern::try_from(r"(?i)\b(wip|tmp)\b".to_owned()).unwrap();
+        assert!(!pattern.is_match("fix: a") && pattern.0.for_ascii.get().is_none());
+        assert!(!pattern.is_match("fix: wipe") && pattern.0.for_ascii.get().is_some());
     }
 
     #[test]

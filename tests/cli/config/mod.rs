@@ -112,3 +112,16 @@ fn another_file_and_another_folder_can_be_chosen() {
     repo.relx(&["--config", "absent.toml", "config"]).exits(2).says("absent.toml does not exist");
     repo.relx(&["-C", "absent", "config"]).exits(2).says("cannot enter absent");
 }
+
+#[test]
+fn the_printed_config_accepts_the_same_types_in_a_pattern() {
+    for (types, exit) in [("", 0), ("types = ['feat']", 1)] {
+        for flags in [&["config"][..], &["config", "--show-origin"]] {
+            let folder = Repo::folder();
+            folder.config(&format!("[commit]\npatterns = ['^(?<type>[a-z]+) - (?<subject>.+)']\n{types}"));
+            folder.relx(&["lint", "-m", "ours - a"]).exits(exit);
+            folder.config(&folder.relx(flags).succeeds().stdout);
+            folder.relx(&["lint", "-m", "ours - a"]).exits(exit);
+        }
+    }
+}
