@@ -6,7 +6,7 @@ use crate::cli::lint::{CheckedMessage, Checker, Destination, Report};
 use crate::cli::output::Console;
 use crate::config::Config;
 use crate::git::{Oid, Repo};
-use crate::hooks::Push;
+use crate::hooks::{Push, shell_quoted};
 use crate::lint::{AUTOSQUASH, LOCAL_ONLY, Severity, Stage};
 use crate::report::{Error, Result};
 use crate::text::counted;
@@ -28,8 +28,8 @@ pub struct PushedCommits<'a> {
     repo: &'a Repo,
     push: &'a Push<'a>,
     console: &'a Console,
-    /// For each target with findings.
-    reports: Vec<Report>,
+    /// For each target with findings: those, and the command that shows them.
+    reports: Vec<(Report, String)>,
 }
 
 impl<'a> PushedCommits<'a> {
@@ -45,7 +45,9 @@ impl<'a> PushedCommits<'a> {
             self.check_moved(&checker, target, branch, &mut report)?;
         }
         if !report.messages.is_empty() {
-            self.reports.push(report);
+            let branch = target.branch.filter(|_| checker.linter.needs_branch());
+            let command = lint_command(self.repo, &report, branch);
+            self.reports.push((report, command));
         }
         Ok(())
     }
@@ -97,11 +99,10 @@ impl<'a> PushedCommits<'a> {
 
     /// Prints the findings, and says whether the push may go on.
     pub fn show(mut self) -> bool {
-        self.reports.sort_by_key(Report::passes);
+        self.reports.sort_by_key(|(report, _)| report.passes());
         let mut reports = self.reports.into_iter();
-        let Some(mut report) = reports.next() else { return true };
-        let command = lint_command(self.repo, &report);
-        reports.for_each(|other| report.merge(other));
+        let Some((mut report, command)) = reports.next() else { return true };
+        reports.for_each(|(other, _)| report.merge(other));
         // The errors come first, and a commit that is on several branches is shown once.
         report.messages.sort_by_key(|message| !has_error(message));
         let mut seen = FxHashSet::default();
@@ -152,11 +153,12 @@ fn list(messages: &[CheckedMessage], command: &str) -> String {
 }
 
 /// A command that covers the commits of `report`, which are listed before their parents.
-fn lint_command(repo: &Repo, report: &Report) -> String {
+fn lint_command(repo: &Repo, report: &Report, branch: Option<&str>) -> String {
     let commit = |message: Option<&CheckedMessage>| message?.commit;
     let tip = commit(report.messages.first()).map(|id| id.short()).unwrap_or_default();
+    let flag = branch.map(|name| format!(" --branch {}", shell_quoted(name))).unwrap_or_default();
     match commit(report.messages.last()).and_then(|oldest| repo.commit(oldest).ok()?.parents.first().copied()) {
-        Some(base) => format!("relx lint --range {}..{tip}", base.short()),
-        None => format!("relx lint --range {tip}"),
+        Some(base) => format!("relx lint --range {}..{tip}{flag}", base.short()),
+        None => format!("relx lint --range {tip}{flag}"),
     }
 }

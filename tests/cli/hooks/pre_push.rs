@@ -1,4 +1,4 @@
-//! Which commits a push is judged on, and the version that it is told.
+//! Which commits a push is checked on, and the version that it is told.
 
 use super::installed;
 use crate::git::in_every_format;
@@ -182,7 +182,7 @@ fn what_was_just_fetched_from_the_remote_is_not_the_pushers_even_with_no_trackin
 }
 
 #[test]
-fn a_push_that_cannot_be_judged_is_stopped_and_told_the_way_past() {
+fn a_push_that_cannot_be_checked_is_stopped_and_told_the_way_past() {
     let repo = released(Repo::new());
     repo.commit("fix: a");
     for (config, cause) in [("[lint]\nstrikt = true", "strikt"), ("[lint]\nsince = 'v9'", "`v9`")] {
@@ -201,6 +201,18 @@ fn thirty_bad_commits_fill_one_screen_and_the_printed_command_shows_them_all() {
     assert!(told.contains("30 commits with errors, 1 commit with warnings:") && told.contains("and 25 more"), "{told}");
     let range = told.split("`relx lint --range ").nth(1).unwrap().split('`').next().unwrap();
     assert_eq!(repo.relx(&["lint", "--range", range]).exits(1).stdout.matches("error[type-enum]").count(), 30);
+}
+
+#[test]
+fn the_command_that_shows_the_rest_names_the_remotes_branch() {
+    let repo = released(Repo::new());
+    repo.config("lint.ignore-branches = ['wip']\nlint.rules.body-empty = { branches = ['main'] }");
+    repo.git(&["switch", "-qc", "wip"]);
+    (0..3).for_each(|number| drop(repo.commit(&format!("fix: number {number}"))));
+    let told = repo.try_git(&["push", "origin", "wip:main"]).exits(1).stderr;
+    let command = told.split("run `relx ").nth(1).unwrap().split('`').next().unwrap();
+    let shown = repo.relx(&command.split(' ').collect::<Vec<_>>()).exits(1).stdout;
+    assert_eq!(shown.matches("error[body-empty]").count(), 3, "{shown}");
 }
 
 #[test]
