@@ -1,10 +1,25 @@
 //! The pieces of a sentence whose case is not the writer's choice: code, quotations, addresses, acronyms and names.
 
+use rustc_hash::FxHashSet;
+
 use super::case::{is_cased, is_lower, is_upper};
 
 /// Files whose names are longer than an acronym.
 const CAPITAL_FILES: [&str; 7] =
     ["README", "CHANGELOG", "LICENSE", "CONTRIBUTING", "CODEOWNERS", "SECURITY", "AUTHORS"];
+
+/// Names that often open a subject, and that are not also a verb or a usual word.
+#[rustfmt::skip]
+const NAMES: &[&str] = &[
+    "Alpine", "Android", "Angular", "Ansible", "Apache", "Apple", "Azure", "Babel", "Bazel", "Bitbucket", "Bluetooth",
+    "Chrome", "Chromium", "Clang", "Cloudflare", "Cypress", "Debian", "Deno", "Dependabot", "Django", "Docker",
+    "Dockerfile", "Elasticsearch", "Electron", "Fedora", "Figma", "Firebase", "Firefox", "Flask", "Flutter", "Git",
+    "Gitea", "Google", "Gradle", "Grafana", "Helm", "Homebrew", "Java", "Jenkins", "Jest", "Jira", "Kafka", "Kotlin",
+    "Kubernetes", "Laravel", "Linux", "Makefile", "Markdown", "Maven", "Microsoft", "Nginx", "Oracle", "Perl",
+    "Playwright", "Postgres", "Prometheus", "Python", "Rails", "Redis", "Redux", "Ruby", "Rust", "Safari", "Scala",
+    "Sentry", "Slack", "Svelte", "Swift", "Tailwind", "Terraform", "Ubuntu", "Unicode", "Unix", "Vite", "Vitest", "Vue",
+    "Wayland", "Webpack", "Windows", "Xcode",
+];
 
 const LONGEST_LONE_ACRONYM: usize = 5;
 
@@ -67,6 +82,21 @@ fn is_in_another_script(pieces: &[(Piece, &str)]) -> bool {
     let words = || pieces.iter().filter(|(kind, _)| *kind != Piece::Verbatim).map(|&(_, word)| word);
     let latin = words().filter(|word| word.starts_with(|c| is_latin(c) && is_lower(c))).count();
     words().filter(|word| has_another_script(word)).count() > latin
+}
+
+/// Whether a word of `part` is a well-known name, or one that `elsewhere` capitalizes inside a sentence.
+pub fn has_name(part: &str, elsewhere: &str) -> bool {
+    fn bare(word: &str) -> &str {
+        word.split(|c: char| !c.is_alphanumeric()).next().unwrap_or_default()
+    }
+    let mut names = FxHashSet::default();
+    for line in elsewhere.lines() {
+        let pairs = line.split_whitespace().zip(line.split_whitespace().skip(1));
+        names.extend(pairs.filter(|(previous, _)| previous.chars().all(is_lower)).map(|(_, word)| bare(word)));
+    }
+    part.split_whitespace()
+        .map(bare)
+        .any(|word| word.starts_with(is_upper) && (names.contains(word) || NAMES.contains(&word)))
 }
 
 pub fn has_url(text: &str) -> bool {

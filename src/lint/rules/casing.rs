@@ -2,7 +2,7 @@
 
 use crate::lint::Finding;
 use crate::lint::case::{Case, is_cased, is_upper, lower_first};
-use crate::lint::prose::{Piece, has_another_script, is_latin, looks_like_code, pieces};
+use crate::lint::prose::{Piece, has_another_script, has_name, is_latin, looks_like_code, pieces};
 use crate::lint::rule::RuleContext;
 
 /// For a type or a scope, where every letter is the writer's choice. The finding is at the first word that is wrong.
@@ -48,10 +48,17 @@ pub fn of_sentence(context: &RuleContext<'_>, name: &str, text: &str) -> Option<
     let (old, new) = difference(text, &meant);
     let finding = context.at(old, demand(context, name, fitting));
     // Beside another script, a Latin word may well be a name. The small form of `İ` depends on the language.
-    let may_be_name = old.contains(is_latin) && has_another_script(text);
+    let may_be_name = old.contains(is_latin) && has_another_script(text) || has_name(old, surroundings(context, text));
+    let finding = if may_be_name { finding.help("a name in backticks keeps its case") } else { finding };
     let is_safe =
         old.to_lowercase() == new.to_lowercase() && old.chars().count() == new.chars().count() && !may_be_name;
     Some(if old.contains('\n') || new.contains('\n') { finding } else { finding.replace(new, is_safe) })
+}
+
+/// Where to look for other uses of a word. A list may have thousands of changes, so each reads only itself.
+fn surroundings<'a>(context: &RuleContext<'a>, text: &'a str) -> &'a str {
+    let is_in_header = context.span(text).end <= context.span(context.message.first_line).end;
+    if is_in_header { context.message.text } else { text }
 }
 
 enum Fault {

@@ -88,7 +88,14 @@ fn names_stay_and_the_stops_of_other_scripts_are_found() {
     for written in fine {
         folder.relx(&["lint", "--fix", "-m", written]).succeeds().prints(written);
     }
-    for unsure in ["fix: Redis key 过期", "fix: İşlem hatası"] {
+    for unsure in [
+        "fix: Redis key 过期",
+        "fix: İşlem hatası",
+        "fix: Redis times out",
+        "fix: Windows' paths break",
+        "fix: Acme times out\n\nThe link to Acme is slow.",
+        "fix: Яндекс не отвечает\n\nЗапрос в Яндекс слишком долгий.",
+    ] {
         folder.relx(&["lint", "--fix", "-m", unsure]).exits(1).prints(unsure);
     }
     for (written, corrected) in
@@ -97,6 +104,7 @@ fn names_stay_and_the_stops_of_other_scripts_are_found() {
         folder.relx(&["lint", "-m", written]).exits(1);
         folder.relx(&["lint", "--fix", "-m", written]).succeeds().prints(corrected);
     }
+    folder.relx(&["lint", "--fix", "-m", "fix: Trim it\n\nSo. Trim it."]).prints("fix: trim it\n\nSo. Trim it.");
     folder.config("[lint.rules]\nsubject-case = { when = 'always', value = 'lower-case' }\nbody-full-stop = 'error'");
     folder.relx(&["lint", "--fix", "-m", "fix: Now I know\n\n好。"]).succeeds().prints("fix: now I know\n\n好。");
 }
