@@ -82,7 +82,7 @@ pub struct Finding {
     pub severity: Severity,
     pub message: String,
     pub span: Span,
-    /// Stands beside the underline.
+    /// Shown beside the underline.
     pub label: Option<String>,
     pub help: Option<String>,
     /// The header with every clear correction made.
@@ -97,7 +97,7 @@ pub struct Finding {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Edit {
-    /// Never reaches over a line end.
+    /// Never crosses a line end.
     pub span: Span,
     pub action: Action,
     /// Whether it cannot change the meaning, so that `--fix` may make it.

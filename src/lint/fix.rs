@@ -1,7 +1,7 @@
 //! Makes the findings' corrections: all of them for the suggested header, the safe ones for `--fix`.
 
 use super::finding::{Action, Edit};
-use super::{Finding, Linter, Skip, Submission};
+use super::{Finding, Linter, Submission};
 use crate::message::{Cleanup, CleanupMode, Message};
 use crate::text::{Span, line_start};
 
@@ -82,8 +82,8 @@ impl Linter<'_> {
                 let new = self.parse(&submission);
                 let left = match self.findings(&new, &submission) {
                     Ok(left) => left,
-                    // An `amend!` commit whose replacement now passes.
-                    Err(Skip::Autosquash) if parsed.replacement.is_some() => Vec::new(),
+                    // A merge or an `amend!` commit, say, whose other lines now pass.
+                    Err(_) if new.message.header == parsed.message.header => Vec::new(),
                     Err(_) => return false,
                 };
                 faults(new.lasting(), &left) < faults(parsed.lasting(), &findings)

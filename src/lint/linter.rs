@@ -2,6 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::custom::Header;
 use super::rule::{Check, RuleContext};
 use super::rules::{
     AUTOSQUASH, HEADER_FORMAT, LOCAL_ONLY, MESSAGE_SIZE, NO_MERGE_COMMITS, RELEASE_RANGE, SCOPE_PATHS, SUPERSEDED,
@@ -26,7 +27,7 @@ pub struct Linter<'s> {
 
 /// A parsed submission.
 pub(super) struct Parsed<'a> {
-    message: Message<'a>,
+    pub message: Message<'a>,
     /// What an `amend!` commit will make of its target's message.
     pub replacement: Option<Message<'a>>,
 }
@@ -149,26 +150,29 @@ impl<'s> Linter<'s> {
         if let Some(skip) = self.exemption(message, submission) {
             return Err(skip);
         }
-        let only = |rule: &str, otherwise: Skip| {
-            let findings = self.run(message, submission, |name| name == rule);
-            if findings.is_empty() { Err(otherwise) } else { Ok(findings) }
-        };
         let is_free_merge = submission.is_merge && !message.head().is_some_and(Change::matches);
-        match message.generated {
-            Some(Generated::Autosquash) => only(AUTOSQUASH, Skip::Autosquash),
-            _ if message.header_matches(&self.settings.local_only) => only(LOCAL_ONLY, Skip::LocalOnly),
-            Some(Generated::Merge) => only(NO_MERGE_COMMITS, Skip::Merge),
-            _ if is_free_merge || message.is_subtree_squash() => only(NO_MERGE_COMMITS, Skip::Merge),
-            Some(Generated::Revert) => Err(Skip::Revert),
-            Some(Generated::Version) => Err(Skip::Version),
+        let (skip, own_rule) = match message.generated {
+            Some(Generated::Autosquash) => (Skip::Autosquash, Some(AUTOSQUASH)),
+            _ if message.header_matches(&self.settings.local_only) => (Skip::LocalOnly, Some(LOCAL_ONLY)),
+            Some(Generated::Merge) => (Skip::Merge, Some(NO_MERGE_COMMITS)),
+            _ if is_free_merge || message.is_subtree_squash() => (Skip::Merge, Some(NO_MERGE_COMMITS)),
+            Some(Generated::Revert) => (Skip::Revert, None),
+            Some(Generated::Version) => (Skip::Version, None),
             // relx's own commit must pass under any rules; where it meets them, there is nothing to excuse.
-            Some(Generated::Release) if self.run(message, submission, |_| true).is_empty() => Ok(Vec::new()),
-            Some(Generated::Release) => Err(Skip::Release),
+            Some(Generated::Release) if self.run(message, submission, |_| true).is_empty() => return Ok(Vec::new()),
+            Some(Generated::Release) => (Skip::Release, None),
             None if submission.is_oversized => {
-                Ok(self.run(message, submission, |name| [MESSAGE_SIZE, HEADER_FORMAT, TYPE_ENUM].contains(&name)))
+                let is_wanted = |name: &str| [MESSAGE_SIZE, HEADER_FORMAT, TYPE_ENUM].contains(&name);
+                return Ok(self.run(message, submission, is_wanted));
             }
-            None => Ok(self.run(message, submission, |_| true)),
-        }
+            None => return Ok(self.run(message, submission, |_| true)),
+        };
+        let still_applies = |rule: &CustomRule| custom::applies_to_skipped(rule, skip, message, submission);
+        let is_wanted = |name: &str| {
+            own_rule == Some(name) || self.custom_rules().any(|rule| rule.name == name && still_applies(rule))
+        };
+        let findings = self.run_on(message, submission, Header::Skipped, is_wanted);
+        if findings.is_empty() { Err(skip) } else { Ok(findings) }
     }
 
     /// Why the config exempts the message from every rule, if it does.
@@ -184,6 +188,16 @@ impl<'s> Linter<'s> {
     }
 
     fn run(&self, message: &Message<'_>, submission: &Submission<'_>, wanted: impl Fn(&str) -> bool) -> Vec<Finding> {
+        self.run_on(message, submission, Header::Checked, wanted)
+    }
+
+    fn run_on(
+        &self,
+        message: &Message<'_>,
+        submission: &Submission<'_>,
+        header: Header,
+        wanted: impl Fn(&str) -> bool,
+    ) -> Vec<Finding> {
         let sections = message.sections();
         let changes: Vec<&Change<'_>> = message.checked_changes().collect();
         let (listed_types, is_strict) = (self.listed_types(), self.level_of(HEADER_FORMAT) == Level::Error);
@@ -224,7 +238,7 @@ impl<'s> Linter<'s> {
         for rule in self.custom_rules().filter(|rule| wanted(&rule.name) && hold(&rule.conditions)) {
             let Some(severity) = rule.level.severity() else { continue };
             let of_rule = |found: Finding| Finding { rule: rule.name.clone().into(), severity, ..found };
-            findings.extend(custom::check(rule, message, &sections, submission).into_iter().map(of_rule));
+            findings.extend(custom::check(rule, message, &sections, submission, header).into_iter().map(of_rule));
         }
         if findings.len() > 1 {
             self.drop_duplicates(&mut findings);

@@ -12,7 +12,7 @@ pub const CHERRY_PICKED: &str = "(cherry picked from commit ";
 /// The footer whose text stands for the subject in the notes.
 pub const CHANGELOG_NOTE: &str = "Changelog-Note";
 
-/// Tokens that are footers wherever they stand, beside those such as `Signed-off-by`.
+/// Tokens that are footers wherever they are, beside those such as `Signed-off-by`.
 const SURE_TOKENS: [&str; 16] = [
     "close",
     "closes",
@@ -46,7 +46,7 @@ pub struct Footer<'a> {
 }
 
 impl<'a> Footer<'a> {
-    /// The footer that `line` opens, with the part of its value that stands on that line.
+    /// The footer that `line` opens, with the part of its value that is on that line.
     pub fn on(line: &Line<'a>, keywords: &[String]) -> Option<Self> {
         if line.quoted {
             return None;
@@ -77,6 +77,11 @@ impl<'a> Footer<'a> {
             let token = keyword.chars().take(length).all(is_next).then(|| before(content, rest.as_str()))?;
             Some(Self { token, value: rest.as_str().strip_prefix(':')?.trim_matches(is_padding), breaking: true })
         })
+    }
+
+    /// As git prints a trailer: with a colon and one space, whatever the spacing was.
+    pub fn normalized(&self) -> String {
+        format!("{}: {}", self.token, self.value)
     }
 
     /// Whether it is `Changelog: skip`. Other values, such as `added`, are GitLab's.
@@ -176,6 +181,27 @@ impl<'a> Sections<'a> {
         }
         footers
     }
+}
+
+/// The last paragraph of `details`, if git would read each of its lines as a trailer.
+pub(super) fn git_trailers(details: &str) -> Vec<Footer<'_>> {
+    let lines: Vec<&str> = details.trim_end().lines().collect();
+    let Some(blank) = lines.iter().skip(1).rposition(|line| line.trim().is_empty()) else { return Vec::new() };
+    let mut trailers: Vec<Footer<'_>> = Vec::new();
+    for line in lines[blank + 2..].iter().filter(|line| !line.starts_with(CHERRY_PICKED)) {
+        let (token, rest) = split_while(line, |c| c.is_ascii_alphanumeric() || c == '-');
+        match (rest.trim_start().strip_prefix(':'), trailers.last_mut()) {
+            (Some(value), _) if !token.is_empty() => {
+                trailers.push(Footer { token, value: value.trim(), breaking: false })
+            }
+            (_, Some(last)) if line.starts_with([' ', '\t']) => {
+                let value = from(details, last.value);
+                last.value = &value[..before(value, line).len() + line.len()];
+            }
+            _ => return Vec::new(),
+        }
+    }
+    trailers
 }
 
 /// Lines that tools put among footers, such as the rule that GitHub draws above a squash's co-authors.

@@ -18,7 +18,7 @@ pub(super) fn offset_in(whole: &str, part: &str) -> Option<usize> {
     (offset + part.len() <= whole.len()).then_some(offset)
 }
 
-/// What stands in `whole` before its slice `part`.
+/// The text of `whole` before its slice `part`.
 pub(super) fn before<'a>(whole: &'a str, part: &str) -> &'a str {
     &whole[..offset_in(whole, part).unwrap_or(whole.len())]
 }

@@ -1,7 +1,7 @@
 //! Bytes to a parsed message with spans: conventions, clean-up, footers.
 //!
 //! Every part of a [`Message`] is a slice of its text, so parsing copies nothing, and
-//! [`Message::span`] tells where any part stands.
+//! [`Message::span`] tells where any part is.
 
 mod change;
 mod cleanup;

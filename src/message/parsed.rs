@@ -1,7 +1,9 @@
 //! A message, taken apart.
 
+use rustc_hash::FxHashSet;
+
 use super::lines::offset_in;
-use super::{Change, Generated, Reference, Sections, reference};
+use super::{Change, Footer, Generated, Reference, Sections, footer, reference};
 use crate::text::{Pattern, Span};
 
 #[derive(Clone, Debug)]
@@ -69,12 +71,25 @@ impl<'a> Message<'a> {
         Sections::of(self.rest, self.keywords)
     }
 
+    /// The footers, and the lines that only git takes for trailers: those with odd spacing such as `Acked-by:me`, and
+    /// those under an override block or a code fence that is not closed.
+    pub fn trailers(&self, sections: &Sections<'a>) -> Vec<Footer<'a>> {
+        let mut all = sections.footers();
+        let known: FxHashSet<*const u8> = all.iter().map(|footer| footer.token.as_ptr()).collect();
+        let below_header = &self.text[self.span(self.first_line).end..];
+        // `Note: …` is prose, unless an override block shows that the text has ended.
+        let is_wanted = |trailer: &Footer<'_>| self.overridden || trailer.token.contains('-');
+        let of_git = footer::git_trailers(below_header).into_iter();
+        all.extend(of_git.filter(|trailer| is_wanted(trailer) && !known.contains(&trailer.token.as_ptr())));
+        all
+    }
+
     /// The issues named anywhere in the message, its own pull request aside.
     pub fn references(&self) -> Vec<Reference<'a>> {
         reference::all(self.header, self.rest)
     }
 
-    /// Where `part` stands in the text. For a part that the config supplied, that is the header.
+    /// Where `part` is in the text. For a part that the config supplied, that is the header.
     pub fn span(&self, part: &str) -> Span {
         let within = |part: &str| offset_in(self.text, part).map(|start| Span::new(start, start + part.len()));
         within(part).or_else(|| within(self.header)).unwrap_or_default()

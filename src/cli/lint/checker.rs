@@ -12,7 +12,7 @@ use crate::config::Config;
 use crate::git::{Commit, Oid, Repo};
 use crate::hooks::PendingCommit;
 use crate::lint::{Finding, Level, Linter, RELEASE_RANGE, ReleaseRange, Stage, Submission};
-use crate::message::{Cleanup, Message, check_size};
+use crate::message::{Cleanup, CleanupMode, Message, check_size};
 use crate::report::{Reporter, Result};
 use crate::text::{Span, counted};
 
@@ -115,7 +115,7 @@ impl<'a> Checker<'a> {
         self.linter.lint(&self.submission(text, Stage::Commit, paths)).findings
     }
 
-    /// The findings stand at their places in the input, comments included.
+    /// The findings are at their places in the input, comments included.
     pub(super) fn input(&self, input: &Input, paths: Option<&[String]>) -> Report {
         let cleaned = input.cleanup().apply(&input.text);
         let mut verdict = self.linter.lint(&self.submission(&cleaned.text, input.stage, paths));
@@ -132,6 +132,19 @@ impl<'a> Checker<'a> {
 
     /// `text` with the safe corrections, none of which changes a bump under the effective version rules.
     pub fn fix(&self, text: &str, stage: Stage, cleanup: Cleanup<'_>, paths: Option<&[String]>) -> String {
+        self.fix_submission(&self.submission(text, stage, paths), cleanup)
+    }
+
+    /// A stored commit's message with the safe corrections, and the findings that remain.
+    pub(super) fn fix_commit(&self, repo: &Repo, commit: &Commit) -> Result<Report> {
+        let paths = if self.needs_paths() { Some(repo.changed_paths(commit)?) } else { None };
+        let stored = self.stored(commit, &commit.message, Stage::Push, paths.as_deref());
+        let fixed = self.fix_submission(&stored, Cleanup::new(CleanupMode::Verbatim, None, ""));
+        let checked = CheckedMessage::new(self.linter.lint(&Submission { text: &fixed, ..stored }), &fixed);
+        Ok(Report { fixed: Some(fixed), ..self.report_of(checked) })
+    }
+
+    fn fix_submission(&self, submission: &Submission<'_>, cleanup: Cleanup<'_>) -> String {
         let bumps = |message: &Message<'_>| {
             let mut bumps = Vec::new();
             for settings in self.config.project().version_tables() {
@@ -139,7 +152,7 @@ impl<'a> Checker<'a> {
             }
             bumps
         };
-        self.linter.fix(&self.submission(text, stage, paths), cleanup, &|old, new| bumps(old) == bumps(new))
+        self.linter.fix(submission, cleanup, &|old, new| bumps(old) == bumps(new))
     }
 
     pub(super) fn range(&self, repo: &Repo, range: &CommitRange<'_>) -> Result<Report> {
@@ -154,12 +167,12 @@ impl<'a> Checker<'a> {
         self.console.working("checking the commits");
         let ids = range.commits(repo, since, &mut preview, self.console)?;
         if let Some(since) = &self.config.lint.since {
-            self.console.note(&format!("the commits that {since} reaches are left out, by `since`"));
+            self.console.note(&format!("the commits that are reachable from {since} are left out, by `since`"));
         }
         self.each(repo, &ids, Stage::Range, ahead)
     }
 
-    /// Checks those of the commits that `since` does not reach.
+    /// Checks those of the commits that are not reachable from `since`.
     pub fn commits(&self, repo: &Repo, ids: &[Oid], stage: Stage) -> Result<Report> {
         let Some(since) = self.since(repo)? else {
             return self.each(repo, ids, stage, CheckedAhead::default());
@@ -195,6 +208,21 @@ impl<'a> Checker<'a> {
             release_range: self.maintenance_branch.as_ref().map(|branch| branch as &dyn ReleaseRange),
             is_merge: self.is_merging && stage == Stage::Commit,
             ..Submission::new(text, stage)
+        }
+    }
+
+    /// `text` as the message of `commit`.
+    fn stored<'t>(
+        &'t self,
+        commit: &'t Commit,
+        text: &'t str,
+        stage: Stage,
+        paths: Option<&'t [String]>,
+    ) -> Submission<'t> {
+        Submission {
+            author: Some((&commit.author_name, &commit.author_email)),
+            is_merge: commit.parents.len() > 1,
+            ..self.submission(text, stage, paths)
         }
     }
 
@@ -237,12 +265,8 @@ impl<'a> Checker<'a> {
     fn commit(&self, commit: &Commit, stage: Stage, paths: Option<&[String]>) -> Option<CheckedMessage> {
         let corrected = self.config.overrides.iter().find(|entry| commit.id.to_string().starts_with(&entry.commit));
         let text = corrected.map_or(&commit.message, |entry| &entry.message);
-        let verdict = self.linter.lint(&Submission {
-            author: Some((&commit.author_name, &commit.author_email)),
-            is_oversized: commit.oversized && corrected.is_none(),
-            is_merge: commit.parents.len() > 1,
-            ..self.submission(text, stage, paths)
-        });
+        let is_oversized = commit.oversized && corrected.is_none();
+        let verdict = self.linter.lint(&Submission { is_oversized, ..self.stored(commit, text, stage, paths) });
         Some(CheckedMessage { commit: Some(commit.id), ..CheckedMessage::new(verdict, text) })
             .filter(CheckedMessage::is_notable)
     }

@@ -26,7 +26,7 @@ pub(super) fn send(format: Format, report: &Report, context: &Context) -> Result
     match format {
         Format::Github => {
             console.verbatim(&report.findings().map(annotation).collect::<String>());
-            // The verdict stands without it.
+            // The verdict holds without it.
             if let Err(error) = append_step_summary(&summary(report)) {
                 console.warn(&format!("cannot write the step summary: {error}"));
             }

@@ -39,7 +39,7 @@ impl Input {
     pub fn from_file(path: &Path) -> Result<Self> {
         let bytes = fs_err::File::open(path).and_then(read).map_err(|error| match error.kind() {
             ErrorKind::NotFound => Error::new(format!("the message file {} does not exist", path.display()))
-                .hint("to check a text, use `-m TEXT`; to check commits, `--range A..B`"),
+                .hint("to check a string, use `-m TEXT`; to check commits, `--range A..B`"),
             _ => error.into(),
         })?;
         Self::from_bytes(bytes, Some(path))
@@ -81,7 +81,7 @@ impl Input {
         if self.text.len() <= SIZE_LIMIT { Ok(()) } else { check_size(&self.cleanup().apply(&self.text).text) }
     }
 
-    /// Puts `text` in the file, in the file's encoding, and keeps what stands under the scissors line.
+    /// Puts `text` in the file, in the file's encoding, and keeps what is under the scissors line.
     pub fn rewrite(&mut self, text: String) -> Result<()> {
         let Some(path) = &self.file else {
             return Ok(());

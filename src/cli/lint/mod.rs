@@ -34,7 +34,7 @@ pub struct Args {
     /// Check TEXT; given several times, each is a paragraph, as for `git commit`
     #[arg(short, long, value_name = "TEXT", allow_hyphen_values = true)]
     message: Vec<std::ffi::OsString>,
-    /// Check the commits that are reachable from B but not from A; a single revision stands for its whole history
+    /// Check the commits that are reachable from B but not from A; a single revision means its whole history
     #[arg(long, value_name = "A..B", conflicts_with = "fix")]
     range: Option<String>,
     /// Check a pull request's title
@@ -231,7 +231,5 @@ fn last_commit(checker: &Checker<'_>, fix: bool) -> Result<Report> {
     if stored.skipped() > 0 {
         return Ok(Report { fixed: Some(commit.message), ..stored });
     }
-    let mut input = Input::from_text(commit.message, Stage::Push);
-    input.text = checker.fix(&input.text, input.stage, input.cleanup(), None);
-    Ok(Report { fixed: Some(input.text.clone()), ..checker.input(&input, None) })
+    checker.fix_commit(&repo, &commit)
 }

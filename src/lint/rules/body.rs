@@ -1,4 +1,4 @@
-//! Rules on the body: what stands between the header and the footer.
+//! Rules on the body: the text between the header and the footer.
 
 use super::{casing, part};
 use crate::lint::case::Case;

@@ -111,7 +111,13 @@ fn signed_off_by(context: &RuleContext<'_>) -> Option<Finding> {
 fn trailer_exists(context: &RuleContext<'_>) -> Option<Finding> {
     let wanted = context.value().text();
     let mut lines = Lines::new(context.sections.footer).filter(|line| !line.quoted).map(|line| line.text);
-    match (context.is_always(), lines.find(|line| starts_with_trailer(line, wanted))) {
+    let found = lines.find(|line| starts_with_trailer(line, wanted)).or_else(|| {
+        let mut trailers = context.message.trailers(context.sections).into_iter();
+        // In `Closes #8`, git sees no trailer.
+        let has_colon = |token: &str| context.message.text[context.span(token).end..].trim_start().starts_with(':');
+        trailers.find(|it| has_colon(it.token) && starts_with_trailer(&it.normalized(), wanted)).map(|it| it.token)
+    });
+    match (context.is_always(), found) {
         (true, None) => Some(missing(context, format!("the trailer {} is missing", quoted(wanted)))),
         (false, Some(line)) => Some(context.at(line, format!("the trailer {} is not allowed", quoted(wanted)))),
         _ => None,

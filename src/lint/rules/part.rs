@@ -10,7 +10,7 @@ use crate::text::{Span, counted};
 /// The full stops of Chinese and Japanese, Hindi, Urdu, Armenian and Amharic. Each counts as a `.`.
 const OTHER_STOPS: [&str; 7] = ["。", "．", "｡", "।", "۔", "։", "።"];
 
-/// What stands past the first `limit` characters.
+/// The text past the first `limit` characters.
 fn excess(text: &str, limit: usize) -> Option<&str> {
     (text.len() > limit).then(|| text.char_indices().nth(limit))?.map(|(offset, _)| &text[offset..])
 }
@@ -107,7 +107,7 @@ pub fn full_stop(context: &RuleContext<'_>, name: &str, part: &str) -> Option<Fi
     }
 }
 
-/// Whether a blank line stands above `part`, which starts a line.
+/// Whether a blank line is above `part`, which starts a line.
 pub fn leading_blank(context: &RuleContext<'_>, name: &str, part: &str) -> Option<Finding> {
     let first = part.lines().next()?;
     let start = context.span(part).start;

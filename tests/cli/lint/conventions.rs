@@ -79,7 +79,7 @@ fn a_pattern_with_no_usable_group_is_a_config_error() {
 }
 
 #[test]
-fn with_multiple_changes_each_header_is_judged_at_its_line() {
+fn with_multiple_changes_each_header_is_checked_at_its_line() {
     let folder = configured("[commit]\nmultiple-changes = true\ndefault-type = 'feat'\nscopes = ['io']");
     accepts(&folder, &["- fix: a\n- feat(io): b\n- Add paging."]);
     let report = report(&folder, &["-m", "fix: a\n\nfeat(oi): b"]);
@@ -88,7 +88,7 @@ fn with_multiple_changes_each_header_is_judged_at_its_line() {
 }
 
 #[test]
-fn an_override_block_is_judged_in_place_of_the_message() {
+fn an_override_block_is_checked_in_place_of_the_message() {
     let folder = Repo::folder();
     accepts(&folder, &["junk\n\nBEGIN_COMMIT_OVERRIDE\nfix: a\nfeat: b\nEND_COMMIT_OVERRIDE"]);
     finds(&folder, &["fix: a\n\nBEGIN_COMMIT_OVERRIDE\nfeta: b\nEND_COMMIT_OVERRIDE"], &["type-enum"]);

@@ -161,3 +161,86 @@ fn a_faulty_rule_is_refused_with_its_remedy() {
         assert!(refused.stderr.contains(expected) && refused.stderr.contains(".relx.toml:"), "{refused:?}");
     }
 }
+
+const SKIPPED: [&str; 6] =
+    ["Merge branch 't'", "Revert \"feat: a\"", "fixup! feat: a", "squash! feat: a", "1.2.3", "wip: a"];
+
+#[test]
+fn a_skipped_header_is_no_way_around_a_forbidden_line() {
+    let bot = "Co-authored-by: helper[bot] <bot@example.com>";
+    let folder = configured(&format!("lint.local-only = ['^wip']\n{}", rule(NO_BOT)));
+    for header in SKIPPED.into_iter().chain(["chore(release): 1.2.3", "amend! fix: a\n\nfix: b"]) {
+        let written = format!("{header}\n\n{bot}");
+        finds(&folder, &[&written], &["ours"]);
+        folder.relx(&["lint", "--fix", "-m", &written]).succeeds().prints(header);
+    }
+    let squashed = format!("chore(release): 1.2.3 (#8)\n\n{bot}");
+    assert_eq!(report(&folder, &["-m", &squashed])["messages"][0]["skipped"], "release");
+    for part in ["body", "message"] {
+        let forbid = rule(&format!("part = '{part}'\nforbid = 'Made with|Merge|feat|wip|1'"));
+        let folder = configured(&format!("lint.local-only = ['^wip']\n{forbid}"));
+        for header in SKIPPED {
+            finds(&folder, &[&format!("{header}\n\nMade with a tool")], &["ours"]);
+            assert!(report(&folder, &["-m", &format!("{header}\n\nWhy.")])["messages"][0]["skipped"].is_string());
+        }
+    }
+}
+
+#[test]
+fn a_required_footer_is_asked_of_a_lasting_change_but_not_of_a_merge_or_a_fixup() {
+    let repo = Repo::new();
+    repo.config(&rule("part = 'footer'\nrequire = '^Signed-off-by: '"));
+    let signed = "\n\nSigned-off-by: Test <test@example.com>";
+    for (header, expected) in [
+        ("Revert \"feat: a\"", &["ours"][..]),
+        ("1.2.3", &["ours"]),
+        ("Merge branch 'only-in-name'", &["ours"]),
+        ("fixup! feat: a", &["(autosquash)"]),
+        ("chore(release): 1.2.3", &[]),
+    ] {
+        repo.commit(header);
+        assert_eq!(rules_in(&report(&repo, &[])), expected, "{header}");
+        repo.commit(&format!("{header}{signed}"));
+        assert_eq!(report(&repo, &[])["errors"], 0, "{header}");
+    }
+    repo.git(&["switch", "--quiet", "--create", "t", "HEAD~"]);
+    repo.commit("fix: b");
+    repo.git(&["merge", "--no-edit", "main"]);
+    assert_eq!(report(&repo, &[])["messages"][0]["skipped"], "merge");
+}
+
+#[test]
+fn an_override_block_does_not_hide_the_trailers_under_it() {
+    let block = "fix: a\n\nBEGIN_COMMIT_OVERRIDE\nfix: b\nEND_COMMIT_OVERRIDE";
+    let written = format!("{block}\n\nCo-authored-by: helper[bot]");
+    let folder = configured(&rule(NO_BOT));
+    finds(&folder, &[&written], &["ours"]);
+    folder.relx(&["lint", "--fix", "-m", &written]).succeeds().prints(block);
+    let folder = configured(&rule("part = 'footer'\nrequire = '^Co-authored-by: '"));
+    accepts(&folder, &[&written]);
+    finds(&folder, &[block], &["ours"]);
+}
+
+#[test]
+fn a_forbidden_trailer_is_found_wherever_git_finds_it() {
+    let custom = configured(&rule("part = 'footer'\nforbid = '^Acked-by: bot'\nfix = 'remove'"));
+    let built_in = configured("lint.rules.trailer-exists = { when = 'never', value = 'Acked-by: bot' }");
+    for (above, trailer) in [
+        ("fix: a", "Acked-by:bot"),
+        ("fix: a", "Acked-by : bot"),
+        ("fix: a", "Acked-by:\tbot"),
+        ("fix: a", "Acked-by:  bot"),
+        ("fix: a", "Acked-by:bot\n  and more"),
+        ("fix: a\n\n```\nnever closed", "Acked-by: bot"),
+    ] {
+        let written = format!("{above}\n\n{trailer}");
+        custom.write("message", format!("{written}\n"));
+        assert!(custom.git(&["interpret-trailers", "--parse", "message"]).starts_with("Acked-by: bot"), "{written}");
+        finds(&custom, &[&written], &["ours"]);
+        finds(&built_in, &[&written], &["trailer-exists"]);
+        custom.relx(&["lint", "--fix", "-m", &written]).succeeds().prints(above);
+    }
+    for folder in [custom, built_in] {
+        accepts(&folder, &["fix: a\n\n```\n\nAcked-by: bot\n```", "fix: a\n\nIt said\nAcked-by:bot"]);
+    }
+}

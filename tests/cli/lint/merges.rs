@@ -54,3 +54,16 @@ fn no_merge_commits_goes_by_the_parents_and_not_by_the_message() {
     repo.commit("Merge branch 'squashed'");
     assert_eq!(rules_in(&report(&repo, &["--range", "HEAD"])), ["no-merge-commits"]);
 }
+
+#[test]
+fn fix_removes_a_forbidden_footer_from_a_merge_and_keeps_its_header() {
+    let repo = diverged("[[lint.custom]]\nname = 'ours'\npart = 'footer'\nforbid = 'bot'\nfix = 'remove'");
+    let message = "Merge t into main\n\nCo-authored-by: bot";
+    assert!(merge(&repo, message).exits(1).stderr.starts_with("error[ours]"));
+    repo.git(&["commit", "--no-verify", "-m", message]);
+    assert_eq!(rules_in(&report(&repo, &[])), ["ours"]);
+    repo.relx(&["lint", "--fix"]).succeeds().prints("Merge t into main");
+    repo.config(&format!("hooks.fix = true\n{}", repo.read(".relx.toml")));
+    repo.git(&["commit", "--amend", "--no-edit"]);
+    assert_eq!(repo.git(&["log", "-1", "--format=%B"]).trim_end(), "Merge t into main");
+}

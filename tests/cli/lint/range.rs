@@ -4,7 +4,7 @@ use super::{report, rules_in};
 use crate::support::{Repo, Run};
 
 #[test]
-fn each_commit_of_the_range_is_judged_and_named() {
+fn each_commit_of_the_range_is_checked_and_named() {
     let repo = Repo::new();
     let base = repo.commit("junk before");
     let bad = repo.commit("feta: a");
@@ -69,7 +69,7 @@ fn a_fixup_passes_as_a_message_warns_as_the_last_commit_and_fails_a_range_or_a_t
 }
 
 #[test]
-fn commits_that_since_reaches_are_not_judged() {
+fn commits_that_since_reaches_are_not_checked() {
     let repo = Repo::new();
     repo.commit("junk");
     repo.config("lint.since = 'v2.0.0'");
@@ -81,7 +81,7 @@ fn commits_that_since_reaches_are_not_judged() {
 }
 
 #[test]
-fn a_commit_that_the_config_corrects_is_judged_as_corrected() {
+fn a_commit_that_the_config_corrects_is_checked_as_corrected() {
     let repo = Repo::new();
     let id = repo.commit("junk");
     repo.config(&format!("[[override]]\ncommit = '{}'\nmessage = 'fix: a'", &id[..7]));
@@ -89,7 +89,7 @@ fn a_commit_that_the_config_corrects_is_judged_as_corrected() {
 }
 
 #[test]
-fn a_sha256_repository_is_judged_like_any_other() {
+fn a_sha256_repository_is_checked_like_any_other() {
     let repo = Repo::init(&["--object-format=sha256"]);
     repo.commit("fix: a");
     let id = repo.commit("feta: b");

@@ -8,7 +8,7 @@ fn utf16(text: &str) -> Vec<u8> {
 }
 
 #[test]
-fn with_no_source_the_last_commit_is_judged_and_stdin_is_left_alone() {
+fn with_no_source_the_last_commit_is_checked_and_stdin_is_left_alone() {
     let repo = Repo::new();
     repo.commit("junk");
     repo.commit("fix: a");
@@ -18,7 +18,7 @@ fn with_no_source_the_last_commit_is_judged_and_stdin_is_left_alone() {
 }
 
 #[test]
-fn with_no_commit_to_judge_the_other_sources_are_named() {
+fn with_no_commit_to_check_the_other_sources_are_named() {
     Repo::folder().relx(&["lint"]).exits(2).says("not a git repository").says("`-m TEXT`");
     Repo::new().relx(&["lint"]).exits(2);
     Repo::folder().relx(&["lint", "fix: a"]).exits(2).says("does not exist").says("`-m TEXT`");
