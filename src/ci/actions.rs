@@ -41,7 +41,7 @@ pub fn event() -> Result<Event> {
         "push" => Event::push(field("before"), field("after").or_else(|| Found::variable("GITHUB_SHA"))),
         _ if variable("RELX_BASE").is_some() => Event { name, ..Event::push(None, Found::variable("GITHUB_SHA")) },
         _ => {
-            return Err(Error::new(format!("a `{name}` event has no title and no commits to judge"))
+            return Err(Error::new(format!("a `{name}` event has no title and no commits to check"))
                 .hint("run this step on `pull_request`, `pull_request_target`, `merge_group` or `push`")
                 .hint(BY_HAND));
         }

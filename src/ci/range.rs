@@ -118,7 +118,7 @@ impl Event {
         }
         let problem =
             if is_default { "this is the default branch" } else { "this clone has no default branch to compare with" };
-        let message = format!("cannot tell which commits to judge: {reason}, and {problem}");
+        let message = format!("cannot tell which commits to check: {reason}, and {problem}");
         let error = match is_default {
             _ if repo.is_shallow() && (!is_default || matches!(self.base, Base::Before(Some(_)))) => {
                 repo.shallow_error(&message)

@@ -62,7 +62,7 @@ pub enum Command {
     Hooks(hooks::Args),
     /// Check commit messages and pull request titles
     Lint(lint::Args),
-    /// List the lint rules in force, or explain one
+    /// List the effective lint rules, or explain one
     Rules(rules::Args),
     /// Compose a message, by prompts or flags, and commit
     Commit(commit::Args),

@@ -12,7 +12,7 @@ use crate::report::Result;
 const CLOSING: &str = "\
 .SH \"EXIT STATUS\"
 .TP\n0\nDone; also nothing to release.
-.TP\n1\nA message or history was judged and failed, or a hook will not run.
+.TP\n1\nA message or history failed its check, or a hook will not run.
 .TP\n2\nrelx could not do its job: usage, config, repository, file or network.
 .TP\n3\nNothing to release, under \\fB\\-\\-require\\-release\\fR.
 .SH FILES

@@ -7,7 +7,7 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 /// Reads text that is never written back, such as a commit message. It cannot fail.
 ///
 /// UTF-16 is known by its own marks; then `declared` counts (a label such as `ISO-8859-1`); else it is
-/// UTF-8, with U+FFFD for bad bytes. A UTF-8 byte-order mark stays in the text, for the caller to judge.
+/// UTF-8, with U+FFFD for bad bytes. A UTF-8 byte-order mark stays in the text, for the caller to check.
 pub fn decode<'a>(bytes: &'a [u8], declared: Option<&str>) -> Cow<'a, str> {
     if let Some((encoding, mark)) = utf16(bytes) {
         return encoding.decode_without_bom_handling(&bytes[mark..]).0;

@@ -66,7 +66,7 @@ pub fn normal_path(path: &str) -> Result<String, String> {
     let parts: Vec<&str> = path.split('/').filter(|part| !matches!(*part, "" | ".")).collect();
     if path.starts_with('/') || parts.contains(&"..") {
         return Err(format!(
-            "`{path}` must count from the repository's root and stay inside it, as `crates/core` does"
+            "`{path}` must be relative to the repository's root and stay inside it, as `crates/core` does"
         ));
     }
     Ok(if parts.is_empty() { ".".to_owned() } else { parts.join("/") })

@@ -13,7 +13,7 @@ pub fn run(hook: Hook, args: &[OsString], input: Option<&[u8]>, context: &Contex
         Ok(config) => &config.hooks.run,
         Err(error) => return without_config(hook, error, context),
     };
-    // commit-msg also speaks for the hooks that never start relx.
+    // commit-msg also reports for the hooks that never start relx.
     if commands.is_empty() || commands.of(hook).is_empty() && hook != Hook::CommitMsg {
         return Ok(());
     }

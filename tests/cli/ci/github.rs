@@ -5,7 +5,7 @@ use serde_json::json;
 use super::{Checkout, ZEROS};
 
 #[test]
-fn a_pull_request_has_its_title_and_its_own_commits_judged() {
+fn a_pull_request_has_its_title_and_its_own_commits_checked() {
     let run = Checkout::new(&["feat: a", "fix: b"]);
     run.pull_request("feat: a", &[])
         .succeeds()
@@ -31,7 +31,7 @@ fn drafts_and_reverts_are_good_titles() {
 }
 
 #[test]
-fn under_pull_request_target_the_checkout_is_not_what_is_judged() {
+fn under_pull_request_target_the_checkout_is_not_what_is_checked() {
     let mut run = Checkout::new(&["junk"]);
     run.repo.git(&["switch", "--quiet", "--detach", &run.base]);
     let target = |run: &Checkout| {
@@ -43,7 +43,7 @@ fn under_pull_request_target_the_checkout_is_not_what_is_judged() {
 }
 
 #[test]
-fn commits_merged_in_from_the_target_are_not_judged_but_a_merged_request_still_is() {
+fn commits_merged_in_from_the_target_are_not_checked_but_a_merged_request_still_is() {
     let mut run = Checkout::new(&["newer junk on main"]);
     run.repo.git(&["update-ref", "refs/remotes/origin/main", "HEAD"]);
     run.head = run.repo.commit("fix: a");
@@ -95,7 +95,7 @@ fn a_shallow_clone_is_never_a_pass() {
 }
 
 #[test]
-fn a_team_that_squashes_has_only_the_title_judged_unless_there_is_one_commit() {
+fn a_team_that_squashes_has_only_the_title_checked_unless_there_is_one_commit() {
     let (two, one) = (Checkout::new(&["wip", "more"]), Checkout::new(&["wip"]));
     let (shallow_two, shallow_one) = (two.shallow(), one.shallow());
     for run in [&two, &one, &shallow_two, &shallow_one] {

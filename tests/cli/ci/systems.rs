@@ -105,7 +105,7 @@ fn a_build_of_the_default_branch_with_no_start_is_exit_2_until_one_is_passed() {
 }
 
 #[test]
-fn a_title_that_is_all_there_is_to_judge_must_be_passed_in() {
+fn a_title_that_is_all_there_is_to_check_must_be_passed_in() {
     let run = Checkout::new(&["junk"]);
     run.repo.config("[lint]\nci = ['title']");
     let circle =

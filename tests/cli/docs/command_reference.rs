@@ -12,7 +12,7 @@ Results go to standard output, and all else to standard error.
 | Exit code | Meaning |
 |---|---|
 | 0 | Done; also nothing to release |
-| 1 | A message or history was judged and failed, or a hook will not run |
+| 1 | A message or history failed its check, or a hook will not run |
 | 2 | relx could not do its job: usage, config, repository, file or network |
 | 3 | Nothing to release, under `--require-release` |
 ";

@@ -11,7 +11,7 @@ fn outside_a_repository_the_error_says_so() {
 }
 
 #[test]
-fn an_empty_repository_has_no_commit_to_judge() {
+fn an_empty_repository_has_no_commit_to_check() {
     in_every_format(|repo| drop(repo.relx(&["lint"]).exits(2).says("no commits yet")));
 }
 

@@ -32,7 +32,7 @@ fn its_exit_status_stands_and_it_runs_even_when_relx_is_skipped() {
 }
 
 #[test]
-fn relx_judges_the_message_as_the_earlier_hook_left_it() {
+fn relx_checks_the_message_as_the_earlier_hook_left_it() {
     let repo = Repo::new();
     repo.script(".git/hooks/commit-msg", "echo \"fix: $(cat \"$1\")\" > \"$1\"");
     commit(&installed(repo.clone()), "trim").succeeds();

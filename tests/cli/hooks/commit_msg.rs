@@ -1,4 +1,4 @@
-//! The message is judged as git will store it, and a rejected one is kept.
+//! The message is checked as git will store it, and a rejected one is kept.
 
 use super::{commit, installed, last_message, shown, typing, with_editor};
 use crate::git::in_every_format;
@@ -22,7 +22,7 @@ fn without_an_editor_a_hash_line_is_text() {
 }
 
 #[test]
-fn comments_and_the_diff_are_not_judged() {
+fn comments_and_the_diff_are_not_checked() {
     in_every_format(|repo| {
         let repo = installed(repo);
         with_editor(&repo, &COMMIT, r#"printf '# hint\n\nfix: a\n\n# more' > "$1""#).succeeds();
@@ -145,7 +145,7 @@ fn the_diff_stays_out_of_history_when_an_editor_saves_crlf() {
 }
 
 #[test]
-fn an_ignored_author_is_not_judged() {
+fn an_ignored_author_is_not_checked() {
     let repo = installed(Repo::new());
     repo.config("[lint]\nignore-authors = ['bot@*']");
     repo.git(&["commit", "--allow-empty", "-m", "junk", "--author", "Test <bot@example.com>"]);
@@ -153,7 +153,7 @@ fn an_ignored_author_is_not_judged() {
 }
 
 #[test]
-fn the_conflicts_that_git_lists_under_a_picked_message_are_not_judged() {
+fn the_conflicts_that_git_lists_under_a_picked_message_are_not_checked() {
     let repo = installed(Repo::new());
     let path = "a".repeat(120);
     repo.commit("feat: a");
