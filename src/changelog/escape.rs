@@ -92,7 +92,6 @@ struct Line<'a> {
     text: &'a str,
     references: &'a [Reference],
     linked: Vec<usize>,
-    /// From where a run of backticks starts to where the next run of that length ends.
     code_spans: FxHashMap<usize, usize>,
     /// The character that would make the line a heading, a list, a quote or a rule.
     block_mark: Option<usize>,
@@ -238,7 +237,7 @@ fn prevent_image(out: &mut String) {
 }
 
 /// Forges notify nobody for a name in a code span.
-fn push_mention(out: &mut String, text: &str) -> usize {
+pub fn push_mention(out: &mut String, text: &str) -> usize {
     if !text[1..].starts_with(|c: char| c.is_ascii_alphanumeric() || c == '_') {
         out.push('@');
         return 1;
@@ -266,7 +265,8 @@ fn is_entity(after_ampersand: &str) -> bool {
     name > 0 && after_ampersand[name..].starts_with(';')
 }
 
-fn code_spans(text: &str) -> FxHashMap<usize, usize> {
+/// From where a run of backticks starts to where the next run of that length ends.
+pub fn code_spans(text: &str) -> FxHashMap<usize, usize> {
     let mut spans = FxHashMap::default();
     let mut last_of_length = FxHashMap::default();
     let mut offset = 0;

@@ -130,6 +130,20 @@ proptest! {
     }
 
     #[test]
+    fn a_change_files_text_is_read_back_whole_and_hides_no_older_release(
+        subject in text_of(TYPED, 6),
+        text in text_of(TYPED, 14),
+    ) {
+        let mut notes = notes(&[subject.replace('\r', " ")], "");
+        let entry = &mut notes.sections[0].entries[0];
+        (entry.change_file, entry.body) = (Some("a.md".to_owned()), Some(text + "a"));
+        let markdown = markdown(&notes);
+        let document = Document::read("a.md", Some(&inserted(b"## 1.0.0\n\n```\nold\n```\n-->\n", &markdown)));
+        prop_assert_eq!(document.section(None, &TWO), Some(body(&markdown).to_owned()));
+        prop_assert_eq!(document.section(None, &Version::new(1, 0, 0)), Some("```\nold\n```\n-->".to_owned()));
+    }
+
+    #[test]
     fn an_insertion_keeps_every_old_byte_and_is_found_again(old in text_of(SAVED, 14)) {
         let new = inserted(old.as_bytes(), "## 2.0.0\n\n- a\n");
         let kept = old.bytes().zip(&new).take_while(|(old, new)| old == *new).count();

@@ -7,6 +7,7 @@ use minijinja::{AutoEscape, Environment, ErrorKind, UndefinedBehavior, Value};
 use serde_json::Value as Json;
 
 use super::escape::paragraphs;
+use super::nested;
 use super::notes::Notes;
 use super::settings::InnerPath;
 use crate::report::{Error, Result};
@@ -174,9 +175,15 @@ fn value(key: &str, json: &Json, fuel: &mut u64) -> Value {
         Json::Object(fields) => {
             // A pattern's groups hold commit text, whatever they are called.
             let is_foreign = key == "fields";
-            Value::from_pairs(
-                fields.iter().map(|(name, it)| (name, value(if is_foreign { "" } else { name }, it, fuel))),
-            )
+            let is_markdown = !is_foreign && fields.contains_key("change_file");
+            Value::from_pairs(fields.iter().map(|(name, it)| match name.as_str() {
+                _ if is_foreign => (name, value("", it, fuel)),
+                "subject" | "body" if is_markdown && let Some(text) = it.as_str() => {
+                    *fuel += FUEL_PER_VALUE + text.len() as u64 / 4;
+                    (name, Value::from_safe_string(nested::blocks(text)))
+                }
+                _ => (name, value(name, it, fuel)),
+            }))
         }
     }
 }

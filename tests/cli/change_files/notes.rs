@@ -75,7 +75,7 @@ fn no_text_passes_for_a_version_or_hides_the_releases_below() {
     let id = add(&repo, "b", "lib: patch", "Second \x1b[31m.\n\n## 9.0.0\n\n8.0.0\n=====\n\n<!-- open\n\n```js\nopen");
     repo.relx(&["release"]).succeeds().prints("v1.0.2");
     let expected =
-        format!("- Second ␛[31m. ({id})\n\n  **9.0.0**\n\n  8.0.0\n\n\n  \\<!-- open\n\n  \\```js\n  open\n");
+        format!("- Second ␛[31m. ({id})\n\n  **9.0.0**\n\n  8.0.0\n\n\n  &lt;!-- open\n\n  \\`\\`\\`js\n  open\n");
     assert_holds(&repo.read("CHANGELOG.md"), &expected);
     assert_holds(&repo.relx(&["changelog", "--all", "--write"]).stderr, "added 1.0.0 to CHANGELOG.md");
 }
@@ -99,4 +99,43 @@ fn any_line_ends_and_utf_16_give_the_same_notes() {
         let id = repo.commit("Work");
         assert_eq!(body(&repo, &[]), format!("### Bug Fixes\n\n- Café. ({id:.7})\n\n  More.\n"));
     }
+}
+
+#[test]
+fn html_and_mentions_are_text_outside_code() {
+    let cases = [
+        ("<details>\n<script>", "&lt;details>\n&lt;script>"),
+        ("A Promise<T>, 1 < 2, `<b>` and \\<i>.", "A Promise&lt;T>, 1 < 2, `<b>` and \\<i>."),
+        ("Wrapped `a\nb` and `<T>`.", "Wrapped `a\nb` and `<T>`."),
+        ("- a `\n- `<b>`", "- a \\`\n- `<b>`"),
+        ("Thanks @all, for @acme/core.", "Thanks `@all`, for `@acme/core`."),
+        ("[a](https://example.com/@a) <https://example.com> a@example.com", ""),
+        ("<!-- hidden -->", ""),
+        ("See <!-- open", "See &lt;!-- open"),
+        ("```html\n<div>@a\n```", ""),
+        ("Code:\n\n    <div>@a\n    # one", ""),
+        ("- a\n\n    <div>", "- a\n\n    &lt;div>"),
+        ("- a\n  ```\n<div>\n```", "- a\n  ```\n  <div>\n  ```"),
+        ("> ## 9.0.0\n\n- # <b>", "> **9.0.0**\n\n- **&lt;b>**"),
+        ("[docs]: https://example.com\n[1.0.0]: /a", "[docs]: https://example.com\n\\[1.0.0]: /a"),
+    ];
+    let repo = library(ALONE);
+    for (written, shown) in cases {
+        add(&repo, "a", "lib: patch", &format!("Close <select>.\n\n{written}"));
+        let notes = body(&repo, &[]).replace("\n  ", "\n");
+        let (line, details) = notes.split_once(")\n\n").unwrap();
+        assert_holds(line, "- Close &lt;select>. (");
+        assert_eq!(details.trim_end(), if shown.is_empty() { written } else { shown });
+    }
+}
+
+#[test]
+fn a_template_gets_the_same_markdown() {
+    let repo = library(&format!("{ALONE}[changelog]\ntemplate = 'notes.md'\n"));
+    repo.write(
+        "notes.md",
+        "## {{ version }}\n\n{% for it in sections[0].entries %}{{ it.subject }}\n{{ it.body | safe }}{% endfor %}",
+    );
+    add(&repo, "a", "lib: patch", "Trim **it**, @all.\n\n<details>");
+    assert_eq!(body(&repo, &[]), "Trim **it**, `@all`.\n&lt;details>\n");
 }
