@@ -101,6 +101,23 @@ impl Repo {
         Ok(paths)
     }
 
+    /// The folders below the top one, at most `depth` levels down, that hold a folder called `name`.
+    pub fn folders_with(&self, commit: Oid, name: &str, depth: usize) -> Result<Vec<String>> {
+        let mut found = Vec::new();
+        let mut folders = vec![(String::new(), self.commit(commit)?.tree, 0)];
+        while let Some((folder, id, level)) = folders.pop() {
+            let tree = self.tree(Some(id))?;
+            for entry in records(&tree, commit).filter(|it| it.kind() == EntryKind::Folder).filter_map(Record::entry) {
+                if entry.name == name && level > 0 {
+                    found.push(folder.trim_end_matches('/').to_owned());
+                } else if level < depth {
+                    folders.push((format!("{folder}{}/", entry.name), entry.id, level + 1));
+                }
+            }
+        }
+        Ok(found)
+    }
+
     /// The first `limit` bytes of a file, as committed; `None` if no regular file stands at `path`.
     pub fn file_at(&self, commit: Oid, path: &str, limit: usize) -> Result<Option<Vec<u8>>> {
         let file = self.entry_at(commit, path)?.filter(|entry| entry.kind == EntryKind::File);

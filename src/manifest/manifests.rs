@@ -182,6 +182,24 @@ impl<'a> Manifests<'a> {
         Ok(source.and_then(|source| GoModule::read(folder, source.text().as_bytes())))
     }
 
+    /// The Go modules further down that no other package holds, each with its folder and whether a `go.work` uses it.
+    pub fn inner_go_modules(&self, package: PackageId) -> Result<Vec<(&str, GoModule, bool)>> {
+        let index = self.index()?;
+        let own = &index.folders[package];
+        let mut found = Vec::new();
+        for path in index.files.under(own).filter(|path| paths::file_name(path) == GoModule::MANIFEST) {
+            let folder = paths::parent(path);
+            if folder != own
+                && index.owner(folder) == Some(package)
+                && let Some(source) = index.files.source(path)?
+                && let Some(module) = GoModule::read(folder, source.text().as_bytes())
+            {
+                found.push((folder, module, index.components(package).any(|it| it.manifest == path)));
+            }
+        }
+        Ok(found)
+    }
+
     /// The files that a package needs `[[file]]` tables for, and has none.
     pub fn unlisted(&self, package: PackageId) -> Result<Vec<Unlisted>> {
         let index = self.index()?;

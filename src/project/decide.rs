@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, VecDeque};
 
+use super::change_files::UntaggedRelease;
 use super::change_reader::ChangeReader;
 use super::relations::Relations;
 use super::unreleased::{UnreleasedChanges, require_conventions};
@@ -52,7 +53,11 @@ pub fn decide(project: &Project<'_>, selection: &Selection, manifests: &Manifest
         shown.into_iter().map(|package| decider.decision(package, &versions, tip.to_string(), time)).collect();
     scope_check::warn_of_mismatches(project, &decisions);
     go_modules::warn_of_unusable_tags(project, decider.manifests, &decisions);
+    go_modules::warn_of_untagged_modules(project, manifests, tip, &decisions)?;
     change_files::warn_of_shipped(project, &decisions);
+    for untagged in decisions.iter().filter_map(|decision| UntaggedRelease::of(project, manifests, decision)) {
+        untagged.warn_if_joined(project);
+    }
     Ok(decisions)
 }
 
@@ -289,17 +294,25 @@ impl Decider<'_, '_> {
         decision.refusal = refusal::of(&decision, unreleased, package.version)
             .or_else(|| refusal::of_lower_prerelease(&decision, unreleased, self.own_label.as_ref()))
             .or_else(|| self.unasked_restart(&decision))
+            .or_else(|| self.unasked_step_back(&decision))
             .or_else(|| go_modules::refusal(package, &decision))
             .or_else(|| self.unconfirmed_major(&decision));
         decision
     }
 
     fn unasked_restart(&self, decision: &Decision) -> Option<Error> {
-        let unreleased = &self.unreleased[&decision.index];
-        let is_asked =
-            self.selection.version.is_some() && self.is_aimed_at(decision.index) || unreleased.release_as.is_some();
-        let unread = unreleased.position.unread.as_ref().filter(|_| !is_asked)?;
+        let unread = self.unreleased[&decision.index].position.unread.as_ref().filter(|_| !self.is_named(decision))?;
         unread.refusal(&self.project.packages[decision.index], decision.next.as_ref()?)
+    }
+
+    fn unasked_step_back(&self, decision: &Decision) -> Option<Error> {
+        UntaggedRelease::of(self.project, self.manifests, decision).filter(|_| !self.is_named(decision))?.refusal()
+    }
+
+    /// Whether `--as` or a footer names the version.
+    fn is_named(&self, decision: &Decision) -> bool {
+        self.selection.version.is_some() && self.is_aimed_at(decision.index)
+            || self.unreleased[&decision.index].release_as.is_some()
     }
 
     fn settings(&self, package: PackageId) -> &VersionSettings {

@@ -2,10 +2,11 @@
 
 use super::files::{CommitTree, WorkTree};
 use super::{Package, Project};
-use crate::git::{Ref, Repo};
-use crate::manifest::{GoModule, Manifests, Tree, child};
+use crate::git::{Oid, Ref, Repo};
+use crate::manifest::{GoModule, Manifests, Tree, child, is_foreign};
 use crate::report::{Error, Result};
 use crate::scheme::{Scheme, Version};
+use crate::text::first_few;
 use crate::version::{Decision, PackageId, TagPattern};
 
 /// Gives Go's form of tag to each module for which neither the config nor its releases so far have chosen another.
@@ -107,4 +108,47 @@ pub fn warn_of_unusable_tags(project: &Project<'_>, manifests: &Manifests<'_>, d
             ));
         }
     }
+}
+
+/// A package's tag is no version of the modules further down. Those in a `go.work`, or with tags, are meant to have one.
+pub fn warn_of_untagged_modules(
+    project: &Project<'_>,
+    manifests: &Manifests<'_>,
+    tip: Oid,
+    decisions: &[Decision],
+) -> Result<()> {
+    for decision in decisions {
+        let Some(tag) = &decision.tag else { continue };
+        // Reading the manifests is too slow for every `next`.
+        let has = |name| project.repo.entry_at(tip, &child(project.packages[decision.index].path, name));
+        if has(GoModule::MANIFEST)?.is_none() && has(GoModule::WORKSPACE)?.is_none() {
+            continue;
+        }
+        // A manifest that cannot be read stops the release later.
+        let modules = manifests.inner_go_modules(decision.index).unwrap_or_default();
+        let tags = if modules.is_empty() { Vec::new() } else { project.repo.tags()? };
+        let mut folders = Vec::new();
+        for (folder, module, is_in_workspace) in modules {
+            let is_version = |rest: &str| rest.starts_with(|c: char| c.is_ascii_digit());
+            let is_tagged = || tags.iter().any(|tag| tag.name.strip_prefix(&module.tag_prefix).is_some_and(is_version));
+            let is_public =
+                !is_foreign(&child(folder, GoModule::MANIFEST)) && !folder.split('/').any(|it| it == "internal");
+            // A major version's folder has no tags of its own form.
+            let is_served = decision
+                .next
+                .as_ref()
+                .is_some_and(|next| *tag == TagPattern::with_prefix(&module.tag_prefix).format(next));
+            if is_public && !is_served && (is_in_workspace || is_tagged()) {
+                folders.push(folder);
+            }
+        }
+        if !folders.is_empty() {
+            project.warn(format!(
+                "Go does not take the tag {tag} as a version of the module in {}; give each module a `[[package]]`, \
+                 or if nobody imports it, list its go.mod with `skip = true`",
+                first_few(&folders)
+            ));
+        }
+    }
+    Ok(())
 }

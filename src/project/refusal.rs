@@ -82,7 +82,8 @@ pub fn of_major(decision: &Decision, members: &[&UnreleasedChanges], settings: &
     }
     let changes = members.iter().flat_map(|member| member.changes.iter().rev());
     let mut culprits: Vec<String> = Vec::new();
-    for line in changes.filter(is_major).map(Change::listed) {
+    let majors: Vec<&Change> = changes.filter(is_major).collect();
+    for line in majors.iter().map(|change| change.listed()) {
         if culprits.len() < LISTED && !culprits.contains(&line) {
             culprits.push(line);
         }
@@ -97,7 +98,10 @@ pub fn of_major(decision: &Decision, members: &[&UnreleasedChanges], settings: &
     Some(
         Error::new(format!("{what} is a major release that is not confirmed, because of:{}", culprits.concat()))
             .hint(format!("confirm it with `--bump major{only}`, with `--as`, or with a `Release-As` footer"))
-            .hint("if a message overstates its change, correct that with an `[[override]]`"),
+            .hint(match majors.iter().all(|change| change.file().is_some()) {
+                true => "if a change file overstates its change, lower the bump in that file",
+                false => "if a message overstates its change, correct that with an `[[override]]`",
+            }),
     )
 }
 

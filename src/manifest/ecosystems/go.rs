@@ -21,7 +21,7 @@ pub fn find(files: &Files, folder: &str, inventory: &mut Inventory) -> Result<()
             })
         });
     }
-    let Some(work) = files.source(&paths::child(folder, "go.work"))? else { return Ok(()) };
+    let Some(work) = files.source(&paths::child(folder, GoModule::WORKSPACE))? else { return Ok(()) };
     for member in used_folders(&work).into_iter().filter_map(|used| paths::join(folder, used)) {
         let path = paths::child(&member, MANIFEST);
         if let Some(module) = files.source(&path)?.and_then(|source| module_path(&source))
@@ -45,6 +45,7 @@ pub struct GoModule {
 
 impl GoModule {
     pub const MANIFEST: &str = MANIFEST;
+    pub const WORKSPACE: &str = "go.work";
 
     /// `bytes` are those of the `go.mod` in `folder`.
     pub fn read(folder: &str, bytes: &[u8]) -> Option<Self> {

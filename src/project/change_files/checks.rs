@@ -5,11 +5,12 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::store::{Store, paths_at};
 use crate::git::{EntryKind, Oid};
 use crate::manifest::change_file::{FOLDER, PRE_MODE_FILE, SIZE_LIMIT, is_change_file};
-use crate::manifest::child;
-use crate::project::Project;
+use crate::manifest::{child, is_foreign, upwards};
+use crate::project::ownership::Owners;
+use crate::project::{Package, Project};
 use crate::report::{Error, Result};
 use crate::text::counted;
-use crate::version::Decision;
+use crate::version::{Decision, Relevance};
 
 /// For a config in which no package has change files among its sources.
 pub fn warn_if_unused(project: &Project<'_>, tip: Oid) -> Result<()> {
@@ -24,6 +25,37 @@ pub fn warn_if_unused(project: &Project<'_>, tip: Oid) -> Result<()> {
         0 => {}
         1 => project.warn(format!("1 change file in {FOLDER} is ignored; {remedy} it")),
         count => project.warn(format!("{count} change files in {FOLDER} are ignored; {remedy} them")),
+    }
+    Ok(())
+}
+
+/// For a project that changesets runs in from a folder below the root.
+pub fn warn_of_other_folders(project: &Project<'_>, tip: Oid) -> Result<()> {
+    // Walking the whole tree would cost more than the rest of `next`.
+    const DEPTH: usize = 2;
+    let above_packages: BTreeSet<&str> = project.packages.iter().flat_map(|package| upwards(package.path)).collect();
+    let mut folders = BTreeSet::from_iter(project.repo.folders_with(tip, FOLDER, DEPTH)?);
+    folders.extend(above_packages.iter().filter(|it| it.split('/').count() > DEPTH).map(|&it| it.to_owned()));
+    for folder in folders {
+        let (path, entries) = (child(&folder, FOLDER), project.repo.list_at(tip, &child(&folder, FOLDER))?);
+        let names = entries.iter().map(|entry| &entry.name).filter(|name| is_change_file(&child(FOLDER, name)));
+        let files: Vec<String> = names.map(|name| child(&path, name)).collect();
+        if files.is_empty() {
+            continue;
+        }
+        let touched = Owners::new(&project.packages).of(&files, &[]);
+        let concerns = |package: &Package<'_>| match upwards(package.path).any(|above| above == folder) {
+            true => !files.iter().all(|file| package.excludes(file)),
+            false => touched.relevance(package, &[]) == Relevance::Belongs && !is_foreign(&path),
+        };
+        if project.packages.iter().any(concerns) {
+            project.warn(format!(
+                "{} in {path} {} ignored, as relx reads only the {FOLDER} at the repository's root; \
+                 move the folder there, or list it in `exclude` under [version]",
+                counted(files.len(), "change file"),
+                if files.len() == 1 { "is" } else { "are" }
+            ));
+        }
     }
     Ok(())
 }

@@ -8,6 +8,7 @@ mod coverage;
 mod names;
 mod recorded;
 mod store;
+mod untagged;
 
 use std::collections::BTreeMap;
 use std::rc::Rc;
@@ -31,6 +32,7 @@ pub use names::{Choice, Names, offered};
 use recorded::RecordedVersions;
 pub(super) use store::FileHistory;
 use store::{Store, StoredFile};
+pub(super) use untagged::UntaggedRelease;
 
 /// The part of the history that one release is made of.
 #[derive(Clone, Copy)]
@@ -68,6 +70,7 @@ impl<'a> ChangeFiles<'a> {
 
     /// Fails if a file of `tip` is wrong, and warns of those that are not used.
     pub fn check(&self, tip: Oid) -> Result<()> {
+        checks::warn_of_other_folders(self.project, tip)?;
         if !self.project.uses_change_files() {
             return checks::warn_if_unused(self.project, tip);
         }

@@ -91,3 +91,74 @@ fn a_link_is_not_followed() {
     repo.commit("Link the file");
     assert_holds(&repo.relx(&["next"]).exits(2).stderr, "the change file .changeset/a.md is a link");
 }
+
+#[test]
+fn files_in_a_folder_below_the_root_are_reported() {
+    let file = "---\nlib: major\n---\n";
+    for config in ["", ALONE] {
+        let repo = library(config);
+        for path in ["web/.changeset/a.md", "sdk/js/.changeset/a.md", "sdk/js/.changeset/b.md"] {
+            repo.write(path, file);
+        }
+        for path in ["tests/one/.changeset/a.md", "docs/.changeset/README.md"] {
+            repo.write(path, file);
+        }
+        repo.commit("chore: add files");
+        let stderr = repo.relx(&["next"]).stderr;
+        assert_holds(&stderr, "1 change file in web/.changeset is ignored, as relx reads only the .changeset at");
+        assert_holds(&stderr, "2 change files in sdk/js/.changeset are ignored");
+        assert_eq!(stderr.matches("ignored").count(), 2, "{stderr}");
+        repo.config("[version]\nexclude = ['web/.changeset', 'sdk']\n");
+        let stderr = repo.relx(&["next"]).stderr;
+        assert!(!stderr.contains("ignored"), "{stderr}");
+    }
+
+    let repo = library(&format!("{ALONE}[[package]]\nname = 'lib'\npath = 'a/b/c/lib'\n"));
+    repo.write("a/b/c/lib/index.js", "");
+    repo.write("a/b/c/.changeset/a.md", file);
+    repo.commit("chore: add files");
+    assert_holds(&repo.relx(&["next"]).stderr, "1 change file in a/b/c/.changeset is ignored");
+    repo.config(&format!("{ALONE}exclude = ['a/b/c/.changeset']\n[[package]]\nname = 'lib'\npath = 'a/b/c/lib'\n"));
+    let stderr = repo.relx(&["next"]).stderr;
+    assert!(!stderr.contains("ignored"), "{stderr}");
+}
+
+/// What `changeset version` does, with no tag after it.
+fn release_without_a_tag(repo: &Repo, version: &str) {
+    add(repo, version, "lib: patch", "Old.");
+    std::fs::remove_file(repo.path(&format!(".changeset/{version}.md"))).unwrap();
+    repo.write("package.json", format!(r#"{{"name": "lib", "version": "{version}"}}"#));
+    repo.commit("Version Packages");
+}
+
+#[test]
+fn releases_without_tags_never_lead_to_a_lower_version() {
+    let repo = library(ALONE);
+    ["1.0.1", "1.0.2"].iter().for_each(|version| release_without_a_tag(&repo, version));
+    let last = repo.head();
+    add(&repo, "a", "lib: patch", "New.");
+    let stderr = repo.relx(&["release"]).exits(2).stderr;
+    assert_holds(&stderr, "1.0.1 is below 1.0.2, a release that has no tag");
+    assert_holds(&stderr, "tag the commit that set that version as `v1.0.2`");
+    repo.relx(&["release", "--dry-run", "--as", "1.0.1"]).succeeds();
+    repo.git(&["tag", "v1.0.2", &last]);
+    repo.relx(&["release"]).prints("v1.0.3");
+    assert!(!repo.read("CHANGELOG.md").contains("Old."));
+}
+
+#[test]
+fn a_release_without_a_tag_is_not_joined_to_the_next_in_silence() {
+    let repo = library(ALONE);
+    release_without_a_tag(&repo, "1.0.1");
+    let stderr = repo.relx(&["next"]).prints("1.0.1").stderr;
+    assert!(!stderr.contains("warning"), "{stderr}");
+    add(&repo, "a", "lib: patch", "New.");
+    assert_holds(&repo.relx(&["next"]).prints("1.0.1").stderr, "1.0.1 has no tag, so its change files count again");
+}
+
+#[test]
+fn a_major_that_is_not_confirmed_is_corrected_in_its_file() {
+    let repo = library(&format!("{ALONE}major = 'confirm'\n"));
+    add(&repo, "a", "lib: major", "A.");
+    assert_holds(&repo.relx(&["release"]).exits(2).stderr, "lower the bump in that file");
+}

@@ -77,3 +77,21 @@ fn init_gives_each_module_of_a_go_work_its_package() {
         repo.relx(&["release"]).prints(&format!("v0.1.0\n{next}\ntools/gen/v0.1.0"));
     }
 }
+
+#[test]
+fn modules_that_the_one_tag_does_not_serve_are_reported() {
+    let folders = [".", "api", "db", "internal/tools", "examples/one", "scratch"];
+    let all: Vec<_> = folders.iter().map(|&folder| ("", folder, "app")).collect();
+    let repo = modules("", &all, &["v1.0.0", "db/v0.3.0"]);
+    std::fs::remove_file(repo.path(".relx.toml")).unwrap();
+    repo.write("go.work", "go 1.22\n\nuse (\n\t.\n\t./api\n\t./internal/tools\n\t./examples/one\n)\n");
+    repo.commit("chore: add a workspace");
+    let outcome = repo.relx(&["next"]).prints("1.1.0");
+    let warning = "Go does not take the tag v1.1.0 as a version of the module in api, db; give each module a";
+    assert!(outcome.stderr.contains(warning), "{outcome:?}");
+
+    repo.config("[[file]]\npath = '*/go.mod'\nskip = true\n");
+    repo.commit("chore: keep the modules private");
+    let outcome = repo.relx(&["release"]).prints("v1.1.0");
+    assert!(!outcome.stderr.contains("warning"), "{outcome:?}");
+}
