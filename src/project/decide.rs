@@ -306,7 +306,11 @@ impl Decider<'_, '_> {
     }
 
     fn unasked_step_back(&self, decision: &Decision) -> Option<Error> {
-        UntaggedRelease::of(self.project, self.manifests, decision).filter(|_| !self.is_named(decision))?.refusal()
+        // A release pull request may have to correct a version that was merged too high.
+        if self.selection.tags_only || self.is_named(decision) {
+            return None;
+        }
+        UntaggedRelease::of(self.project, self.manifests, decision)?.refusal()
     }
 
     /// Whether `--as` or a footer names the version.

@@ -13,8 +13,12 @@ pub struct UntaggedRelease<'a> {
 }
 
 impl<'a> UntaggedRelease<'a> {
+    /// `None` also for a release commit of relx, which publishes only after it has tagged.
     pub fn of(project: &Project<'_>, manifests: &Manifests<'_>, decision: &'a Decision) -> Option<Self> {
         decision.files().find(|(_, file)| file.is_removed)?;
+        if !project.untagged_versions(decision).is_empty() {
+            return None;
+        }
         // A manifest that cannot be read stops the release later.
         let version = manifests.version(decision.index).ok()??;
         let tag = project.packages[decision.index].tags.format(&version, None);
@@ -34,9 +38,8 @@ impl<'a> UntaggedRelease<'a> {
 
     /// With pending files, it is joined to the next release. That is right only if it was never published.
     pub fn warn_if_joined(&self, project: &Project<'_>) {
-        let is_relxs = !project.untagged_versions(self.decision).is_empty();
         let is_pending = self.decision.files().any(|(change, file)| !file.is_removed && change.counts());
-        if is_pending && !is_relxs && self.refusal().is_none() {
+        if is_pending && self.decision.refusal.is_none() {
             project.warn(format!(
                 "{}{} has no tag, so its change files count again; if it was published, fetch the tags, \
                  or tag the commit that set that version as `{}`",

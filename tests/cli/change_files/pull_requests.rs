@@ -97,3 +97,13 @@ fn a_dependant_that_left_its_range_is_tagged_under_commits_too() {
     hosted.publish().succeeds();
     assert_eq!(tags_at(&hosted, &merged), "app-v1.0.1 core-v2.0.0");
 }
+
+#[test]
+fn a_version_that_was_chosen_higher_is_tagged() {
+    let hosted = hosted(Kind::ALL[0], "", &TAGS);
+    land(&hosted, "a", "core: patch");
+    hosted.relx(&["release-pr", "--package", "core", "--as", "1.5.0"]).succeeds();
+    let merged = hosted.merge(1, Merge::Squash);
+    assert!(!hosted.publish().succeeds().stderr.contains("warning"));
+    assert_eq!(tags_at(&hosted, &merged), "core-v1.5.0");
+}
