@@ -41,10 +41,11 @@ fn project() -> Project {
     programs.script("rustup", "");
     programs.script("sudo", "");
     programs.script("gh", "while [ \"$1\" != --dir ]; do shift; done; cp dist/* \"$2\"; cp dist/* ~/../mirror/v*/");
-    programs.script("pipx", "echo \"pipx $*\" >> ~/uploads");
     let npm = Command::new("sh").args(["-c", "command -v npm"]).run().succeeds();
-    let npm =
-        format!("case $1 in view) ;; publish) echo \"npm $*\" >> ~/uploads ;; *) exec '{}' \"$@\" ;; esac", npm.line());
+    let npm = format!(
+        "case $1 in view) grep -F \"/${{2%@*}}-{VERSION}.tgz\" ~/uploads ;; publish) echo \"npm $*\" >> ~/uploads ;; *) exec '{}' \"$@\" ;; esac",
+        npm.line()
+    );
     programs.script("npm", &npm);
     Project { forge: FakeForge::start(Kind::Github, &remote), repo, remote, downloads }
 }
@@ -79,6 +80,11 @@ fn a_merged_release_pull_request_ends_in_binaries_packages_and_the_action_s_tag(
     let merged = project.forge.merge(1, Merge::Squash);
     project.repo.git(&["pull", "--quiet"]);
     project.land();
+    project.downloads.programs.script("pipx", "echo 'the index is down'; exit 1");
+    assert_logged(run(&project), 1, "the index is down");
+    assert!(project.forge.releases()[0].draft);
+
+    project.downloads.programs.script("pipx", "echo \"pipx $*\" >> ~/uploads");
     assert_logged(run(&project), 0, "SHA256SUMS");
     let releases = project.forge.releases();
     assert_eq!((releases.len(), releases[0].draft), (1, false));
