@@ -8,6 +8,8 @@ use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::thread;
 use std::time::{Duration, Instant};
 
+use anstream::adapter::strip_str;
+
 use super::group::Group;
 use super::interrupt;
 use crate::report::{Error, Reporter, Result};
@@ -47,7 +49,12 @@ impl Ended {
         }
         let ending = self.status.code().map_or_else(|| self.status.to_string(), |code| format!("exit code {code}"));
         let mut lines = self.tail.iter().map(|line| line.trim()).filter(|line| !line.is_empty());
-        let reason = lines.clone().find(|line| line.starts_with("error") || line.starts_with("npm error"));
+        // npm opens with the error's code and other fields, and gives the reason below them.
+        let is_field = |text: &str| ["code ", "syscall ", "errno ", "path "].iter().any(|it| text.starts_with(it));
+        let is_reason = |line: &&str| {
+            line.starts_with("error") || line.strip_prefix("npm error ").is_some_and(|text| !is_field(text))
+        };
+        let reason = lines.clone().find(is_reason);
         let reason = reason.or_else(|| lines.next_back()).map(|line| format!(": {line}")).unwrap_or_default();
         Err(Error::new(format!("`{name}` failed with {ending}{reason}")))
     }
@@ -189,11 +196,16 @@ fn read_lines(reader: io::PipeReader) -> io::Result<Receiver<String>> {
         let mut line = Vec::new();
         while reader.by_ref().take(LONGEST_LINE).read_until(b'\n', &mut line).is_ok_and(|length| length > 0) {
             // The pipe is drained even when nobody listens, so that a daemon's next write does not kill it.
-            let _ = sender.send(String::from_utf8_lossy(&line).trim_end().to_owned());
+            let _ = sender.send(without_colors(&line));
             line.clear();
         }
     })?;
     Ok(lines)
+}
+
+/// Many programs use colours even in a pipe. Their codes would be shown as text, and would hide what the line says.
+fn without_colors(line: &[u8]) -> String {
+    strip_str(&String::from_utf8_lossy(line)).to_string().trim_end().to_owned()
 }
 
 fn cannot_start(command: &Command, error: &io::Error) -> Error {

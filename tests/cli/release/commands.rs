@@ -47,6 +47,16 @@ fn a_failure_gives_its_reason_even_when_quiet() {
 }
 
 #[test]
+fn the_reason_has_no_colour_codes_and_is_more_than_a_code_from_npm() {
+    let repo = project("[release]\nprepare = ['cat \"$HOME/said\"; exit 1']\n");
+    let said = "npm error code E405\nnpm \u{1b}[31merror\u{1b}[39m 405 Method Not Allowed\nnpm error See the log\n";
+    repo.beside("home").write("said", said);
+    let failed = repo.relx(&["release"]).exits(2);
+    assert!(failed.stderr.contains("exit code 1: npm error 405 Method Not Allowed\n"), "{failed:?}");
+    assert!(!failed.stderr.contains("[31m"), "{failed:?}");
+}
+
+#[test]
 fn a_daemon_that_keeps_the_output_open_does_not_hold_up_the_release() {
     let daemon = r#"mkfifo "$HOME/stop"; cat "$HOME/stop" &"#;
     let repo = project(&format!("[release]\nprepare = ['{daemon}']\n"));
