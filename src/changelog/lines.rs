@@ -91,7 +91,7 @@ fn front_matter(lines: &[Line<'_>]) -> usize {
     lines.iter().skip(1).position(|line| [mark, "..."].contains(&line.text.trim_end())).map_or(0, |at| at + 2)
 }
 
-fn opens_comment(line: &str) -> bool {
+pub fn opens_comment(line: &str) -> bool {
     line.trim_start().starts_with("<!--") && !line.contains("-->")
 }
 

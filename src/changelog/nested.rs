@@ -4,7 +4,7 @@
 //! version's, a tag or a fence that is not closed would hide the releases below it, and a mention notifies someone.
 
 use super::escape::{code_spans, push_mention};
-use super::lines::{Line, Part, lines};
+use super::lines::{Line, Part, lines, opens_comment};
 use super::unreleased::defined_label;
 use crate::text::{Fence, printable};
 
@@ -22,7 +22,9 @@ pub fn blocks(markdown: &str) -> String {
         let text = line.text.trim_start();
         let indent = indent_of(line.text);
         let follows_text = out.last().is_some_and(|above| !above.trim().is_empty() && !above.ends_with('\n'));
-        let is_indented_code = may_be_code && !is_in_list && line.text.starts_with(CODE_INDENT);
+        // When relx reads the changelog again, these open a block however far they are indented.
+        let opens_block = Fence::on(text).is_some() || opens_comment(text);
+        let is_indented_code = may_be_code && !is_in_list && line.text.starts_with(CODE_INDENT) && !opens_block;
         let fitted = match line.part {
             Part::FenceStart => {
                 // So deep, a fence would be more of the paragraph above it.
@@ -46,7 +48,8 @@ pub fn blocks(markdown: &str) -> String {
                     rest = after;
                     inline(&wrapped.iter().fold(content.to_owned(), |all, line| all + "\n" + line.text))
                 });
-                if fitted.is_empty() && marks.is_empty() { fitted } else { format!("{indent}{marks}{fitted}") }
+                // The bullet of an empty heading would underline the text above it.
+                if fitted.is_empty() && !content.is_empty() { fitted } else { format!("{indent}{marks}{fitted}") }
             }
         };
         may_be_code = line.is_blank() || is_indented_code;
@@ -99,6 +102,8 @@ fn single_line(text: &str) -> Option<String> {
     } else if text.starts_with("~~~") || defined_label(text).is_some_and(is_release_label) {
         // The first definition of a label wins, so this one would redirect a release's heading.
         Some(format!("\\{}", inline(text)))
+    } else if Fence::on(text).is_some() {
+        Some(inline(text))
     } else {
         None
     }

@@ -111,6 +111,7 @@ fn html_and_mentions_are_text_outside_code() {
         ("Thanks @all, for @acme/core.", "Thanks `@all`, for `@acme/core`."),
         ("[a](https://example.com/@a) <https://example.com> a@example.com", ""),
         ("<!-- hidden -->", ""),
+        ("9.0.0\n- #\n\nMore.", "9.0.0\n\n\nMore."),
         ("See <!-- open", "See &lt;!-- open"),
         ("```html\n<div>@a\n```", ""),
         ("Code:\n\n    <div>@a\n    # one", ""),
