@@ -146,6 +146,11 @@ impl Repo {
         }
     }
 
+    /// As [`local_changes`](Self::local_changes), between any two commits.
+    pub fn local_changes_between(&self, from: &Commit, to: &Commit) -> Result<Option<Vec<FileChange>>> {
+        self.compare(Some(from.tree), to.tree, IfAbsent::GiveUp)
+    }
+
     /// As [`blob`](Self::blob), but it fetches nothing.
     pub fn local_blob(&self, id: Oid, limit: usize) -> Result<Option<Vec<u8>>> {
         Ok(self.objects.object(id, limit)?.map(|object| object.data))

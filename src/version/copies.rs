@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::change::Status;
 use super::revert::Cancelled;
@@ -14,7 +14,7 @@ pub struct Copies {
     pub graph: CommitGraph,
     /// The commits whose change was released, each with the id of the commit that did so.
     pub released: FxHashMap<usize, Rc<str>>,
-    /// For a squash that was released in part, the headers in its list that were, each with the id of its commit.
+    /// For a commit that was released in part, the headers in its list that were, if any, each with the id of its commit.
     pub released_items: FxHashMap<usize, FxHashMap<String, Rc<str>>>,
     /// Newest first.
     pub duplicates: Vec<Duplicate>,
@@ -57,11 +57,18 @@ impl Copies {
 
     /// Of a duplicate and its originals, leaves the side that says more.
     /// `starts` tells where the changes of each of `range` begin, and ends with their number.
-    pub(super) fn keep_one(&self, range: &[RangeCommit<'_>], changes: &mut [Change], starts: &[usize]) {
+    pub(super) fn keep_one(
+        &self,
+        range: &[RangeCommit<'_>],
+        cancelled: &Cancelled,
+        changes: &mut [Change],
+        starts: &[usize],
+    ) {
         if self.duplicates.is_empty() {
             return;
         }
         let positions = positions(range);
+        let mut stand_ins = StandIns::default();
         let of = |at: usize| starts[at]..starts[at + 1];
         for Duplicate { copy, originals } in &self.duplicates {
             let Some(&copy) = positions.get(copy) else { continue };
@@ -75,13 +82,42 @@ impl Copies {
             originals.extend(titles);
             let best = originals.iter().filter_map(|&at| Some((weight(&changes[of(at)])?, at))).max();
             let (Some(own), Some((other, original))) = (weight(&changes[of(copy)]), best) else { continue };
-            let (kept, dropped) = if own > other { (copy, originals) } else { (original, vec![copy]) };
+            // An original that was reverted on its own branch lives on in the copy alone.
+            let lives_in_copy = |at: &usize| {
+                cancelled.commits.get(at).is_some_and(|revert| {
+                    !originals.contains(revert)
+                        && !self.graph.are_merged_before(range[copy].node, range[*at].node, range[*revert].node)
+                })
+            };
+            if own <= other && (originals.iter().any(lives_in_copy) || stand_ins.lead_to(&originals, copy)) {
+                continue;
+            }
+            let (kept, holders, dropped) =
+                if own > other { (copy, vec![copy], originals) } else { (original, originals, vec![copy]) };
             for at in dropped {
+                stand_ins.0.entry(at).or_insert_with(|| holders.clone());
                 for change in changes[of(at)].iter_mut().filter(|change| change.counts()) {
                     change.status = Status::CopyOf(Rc::clone(range[kept].commit));
                 }
             }
         }
+    }
+}
+
+/// For each commit that was left out, those that count in its place.
+#[derive(Default)]
+struct StandIns(FxHashMap<usize, Vec<usize>>);
+
+impl StandIns {
+    /// Whether any of `commits` was left out for `holder`, which therefore has to stay.
+    fn lead_to(&self, commits: &[usize], holder: usize) -> bool {
+        let (mut waiting, mut seen) = (commits.to_vec(), FxHashSet::default());
+        while let Some(commit) = waiting.pop() {
+            if seen.insert(commit) {
+                waiting.extend(self.0.get(&commit).into_iter().flatten());
+            }
+        }
+        seen.contains(&holder)
     }
 }
 

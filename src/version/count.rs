@@ -72,7 +72,7 @@ pub fn count(
         }
     }
     starts.push(changes.len());
-    copies.keep_one(range, &mut changes, &starts);
+    copies.keep_one(range, &cancelled, &mut changes, &starts);
     Ok(changes)
 }
 

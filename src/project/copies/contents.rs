@@ -4,7 +4,7 @@ use std::cell::{Cell, RefCell};
 use std::hash::BuildHasher;
 use std::rc::Rc;
 
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use crate::git::{Commit, FileChange, FileVersion, Oid, Repo, merge_text};
 use crate::report::Result;
@@ -15,10 +15,17 @@ const TEXT_LIMIT: usize = 4 << 20;
 /// How many commits' changes are kept for the next range.
 const KEPT_COMMITS: usize = 20_000;
 
+/// How many bytes of the files that were read last are kept. One comparison's new file is the next one's old file.
+const KEPT_BYTES: usize = 8 << 20;
+
 pub struct Contents<'a> {
     repo: &'a Repo,
     changes: RefCell<FxHashMap<Oid, Option<Rc<[FileChange]>>>>,
     line_sums: RefCell<FxHashMap<FileVersion, Option<u64>>>,
+    texts: RefCell<FxHashMap<Oid, Rc<[u8]>>>,
+    text_bytes: Cell<usize>,
+    /// By a change's old and new version, and the version that it was looked for in.
+    presences: RefCell<FxHashMap<[Option<FileVersion>; 3], Presence>>,
     /// Whether something was asked for that this clone lacks.
     pub was_lacking: Cell<bool>,
 }
@@ -42,8 +49,18 @@ pub enum Outcome {
     Unknown,
 }
 
+/// Whether a version of a file has a change.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Presence {
+    /// The change, or a part of it, could be applied.
+    Absent,
+    /// Its lines, or their neighbours, are different again.
+    Unclear,
+    Present,
+}
+
 enum Content {
-    Text(Vec<u8>),
+    Text(Rc<[u8]>),
     /// A submodule, or a file that is binary or too large.
     Opaque,
     Lacking,
@@ -51,7 +68,8 @@ enum Content {
 
 impl<'a> Contents<'a> {
     pub fn new(repo: &'a Repo) -> Self {
-        Self { repo, changes: RefCell::default(), line_sums: RefCell::default(), was_lacking: Cell::new(false) }
+        let (changes, line_sums, texts, text_bytes, presences, was_lacking) = Default::default();
+        Self { repo, changes, line_sums, texts, text_bytes, presences, was_lacking }
     }
 
     /// By path. `None` if this clone lacks the commit's trees.
@@ -67,6 +85,62 @@ impl<'a> Contents<'a> {
         known.insert(commit.id, changes.clone());
         self.was_lacking.update(|was| was || changes.is_none());
         Ok(changes)
+    }
+
+    /// As [`changes`](Self::changes), between any two commits.
+    pub fn between(&self, from: &Commit, to: &Commit) -> Result<Option<Rc<[FileChange]>>> {
+        let changes = self.repo.local_changes_between(from, to)?;
+        self.was_lacking.update(|was| was || changes.is_none());
+        Ok(changes.map(Rc::from))
+    }
+
+    /// `None` if this clone lacks the file.
+    pub fn presence(&self, change: &FileChange, version: Option<FileVersion>) -> Result<Option<Presence>> {
+        if let (Some(old), Some(new), Some(version)) = (change.old, change.new, version)
+            && old.mode != new.mode
+            && version.mode == old.mode
+        {
+            return Ok(Some(Presence::Absent));
+        }
+        let key = [change.old, change.new, version];
+        if let Some(&known) = self.presences.borrow().get(&key) {
+            return Ok(Some(known));
+        }
+        let presence = match self.apply(&[change], version, version)? {
+            Outcome::Expected => Presence::Present,
+            Outcome::Different => Presence::Absent,
+            Outcome::Conflict => Presence::Unclear,
+            Outcome::Unknown => return Ok(None),
+        };
+        self.presences.borrow_mut().insert(key, presence);
+        Ok(Some(presence))
+    }
+
+    /// Whether `step` brings any part of `change`. `None` if this clone lacks the file.
+    pub fn brings(&self, step: &FileChange, change: &FileChange) -> Result<Option<bool>> {
+        let before = match self.presence(change, step.old)? {
+            Some(Presence::Present) => return Ok(Some(false)),
+            Some(before) => before,
+            None => return Ok(None),
+        };
+        let Some(after) = self.presence(change, step.new)? else { return Ok(None) };
+        if (before, after) == (Presence::Absent, Presence::Present) {
+            return Ok(Some(true));
+        }
+        let Ok(texts) = self.texts([change.old, change.new, step.old, step.new])? else {
+            return Ok(Some(after > before));
+        };
+        // Only a line that is nowhere else in the file tells where it came from.
+        let (old, new) = differing_lines(&texts[0], &texts[1]);
+        let (added, removed) = (lacking_in(&texts[0], lines(new)), lacking_in(&texts[1], lines(old)));
+        if added.is_empty() && removed.is_empty() {
+            return Ok(Some(after > before));
+        }
+        let moves = |wanted: FxHashSet<&[u8]>, from: &[u8], to: &[u8]| {
+            let missing = lacking_in(from, wanted);
+            lacking_in(to, missing.iter().copied()).len() < missing.len()
+        };
+        Ok(Some(moves(added, &texts[2], &texts[3]) || moves(removed, &texts[3], &texts[2])))
     }
 
     /// `None` if this clone lacks the file.
@@ -92,20 +166,32 @@ impl<'a> Contents<'a> {
             return Ok(if only.new == expected { Outcome::Expected } else { Outcome::Different });
         }
         let steps = changes.iter().flat_map(|change| [change.old, change.new]);
-        let mut texts = Vec::new();
-        for version in [start, expected].into_iter().chain(steps) {
-            match version.map_or(Ok(Content::Text(Vec::new())), |version| self.read(version))? {
-                Content::Text(text) => texts.push(text),
-                Content::Opaque => return Ok(Outcome::Conflict),
-                Content::Lacking => return Ok(Outcome::Unknown),
-            }
-        }
-        let merge = |text: Vec<u8>, [old, new]: &[Vec<u8>; 2]| merge_text(old, &text, new);
-        Ok(match texts[2..].as_chunks().0.iter().try_fold(texts[0].clone(), merge) {
-            Some(text) if text == texts[1] => Outcome::Expected,
+        let texts = match self.texts([start, expected].into_iter().chain(steps))? {
+            Ok(texts) => texts,
+            Err(outcome) => return Ok(outcome),
+        };
+        let merge = |text: Vec<u8>, [old, new]: &[Rc<[u8]>; 2]| merge_text(old, &text, new);
+        Ok(match texts[2..].as_chunks().0.iter().try_fold(texts[0].to_vec(), merge) {
+            Some(text) if *text == *texts[1] => Outcome::Expected,
             Some(_) => Outcome::Different,
             None => Outcome::Conflict,
         })
+    }
+
+    /// The text of each version, or else all that can be said of a change to them.
+    fn texts(
+        &self,
+        versions: impl IntoIterator<Item = Option<FileVersion>>,
+    ) -> Result<std::result::Result<Vec<Rc<[u8]>>, Outcome>> {
+        let mut texts = Vec::new();
+        for version in versions {
+            match version.map_or(Ok(Content::Text(Rc::default())), |version| self.read(version))? {
+                Content::Text(text) => texts.push(text),
+                Content::Opaque => return Ok(Err(Outcome::Conflict)),
+                Content::Lacking => return Ok(Err(Outcome::Unknown)),
+            }
+        }
+        Ok(Ok(texts))
     }
 
     fn line_sum(&self, version: FileVersion) -> Result<Option<u64>> {
@@ -114,7 +200,7 @@ impl<'a> Contents<'a> {
             Some(sum) => sum,
             None => match self.read(version)? {
                 Content::Text(text) => {
-                    let lines = text.split_inclusive(|&byte| byte == b'\n').map(|line| FxBuildHasher.hash_one(line));
+                    let lines = lines(&text).map(|line| FxBuildHasher.hash_one(line));
                     Some(lines.fold(FxBuildHasher.hash_one(version.mode), u64::wrapping_add))
                 }
                 Content::Opaque => Some(FxBuildHasher.hash_one(version)),
@@ -126,17 +212,65 @@ impl<'a> Contents<'a> {
         Ok(sum)
     }
 
+    fn keep(&self, id: Oid, text: Rc<[u8]>) -> Rc<[u8]> {
+        let mut texts = self.texts.borrow_mut();
+        if self.text_bytes.get() + text.len() > KEPT_BYTES {
+            texts.clear();
+            self.text_bytes.set(0);
+        }
+        self.text_bytes.update(|bytes| bytes + text.len());
+        texts.insert(id, Rc::clone(&text));
+        text
+    }
+
     fn read(&self, version: FileVersion) -> Result<Content> {
         if version.is_submodule() {
             return Ok(Content::Opaque);
         }
+        if let Some(text) = self.texts.borrow().get(&version.id) {
+            return Ok(Content::Text(Rc::clone(text)));
+        }
         Ok(match self.repo.local_blob(version.id, TEXT_LIMIT + 1)? {
             Some(bytes) if bytes.len() > TEXT_LIMIT || memchr::memchr(0, &bytes).is_some() => Content::Opaque,
-            Some(text) => Content::Text(text),
+            Some(text) => Content::Text(self.keep(version.id, text.into())),
             None => {
                 self.was_lacking.set(true);
                 Content::Lacking
             }
         })
     }
+}
+
+/// Each with its ending.
+fn lines(mut text: &[u8]) -> impl Iterator<Item = &[u8]> {
+    std::iter::from_fn(move || {
+        let (line, rest) = text.split_at(memchr::memchr(b'\n', text).map_or(text.len(), |end| end + 1));
+        text = rest;
+        (!line.is_empty()).then_some(line)
+    })
+}
+
+/// Both texts, without the lines that they start and end with alike.
+fn differing_lines<'t>(one: &'t [u8], other: &'t [u8]) -> (&'t [u8], &'t [u8]) {
+    const BLOCK: usize = 64;
+    let alike = |(one, other): &(&[u8], &[u8])| one == other;
+    let same = one.chunks_exact(BLOCK).zip(other.chunks_exact(BLOCK)).take_while(alike).count() * BLOCK;
+    let start = memchr::memrchr(b'\n', &one[..same]).map_or(0, |at| at + 1);
+    let (one, other) = (&one[start..], &other[start..]);
+    let same = one.rchunks_exact(BLOCK).zip(other.rchunks_exact(BLOCK)).take_while(alike).count() * BLOCK;
+    let end = memchr::memchr(b'\n', &one[one.len() - same..]).map_or(0, |at| same - at - 1);
+    (&one[..one.len() - end], &other[..other.len() - end])
+}
+
+/// Those of the `wanted` lines that `text` does not have, blank lines and line endings aside.
+fn lacking_in<'t>(text: &[u8], wanted: impl IntoIterator<Item = &'t [u8]>) -> FxHashSet<&'t [u8]> {
+    let mut wanted: FxHashSet<&[u8]> =
+        wanted.into_iter().map(<[u8]>::trim_ascii_end).filter(|line| !line.is_empty()).collect();
+    let mut rest = lines(text);
+    while !wanted.is_empty()
+        && let Some(line) = rest.next()
+    {
+        wanted.remove(line.trim_ascii_end());
+    }
+    wanted
 }

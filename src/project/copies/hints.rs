@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Sides;
 use crate::git::{Commit, Oid, Repo};
@@ -33,6 +33,8 @@ pub struct Hints {
     pub squashed_tips: FxHashMap<usize, usize>,
     /// The commits that say that they revert a commit, by that commit.
     pub reverts: FxHashMap<usize, Vec<usize>>,
+    /// The unreleased commits whose header a revert quotes. After a rebase, the id in its message is out of date.
+    quoted: FxHashSet<usize>,
 }
 
 impl Hints {
@@ -74,6 +76,16 @@ impl Hints {
         self.links.range((copy, 0)..(copy + 1, 0)).map(|(&(_, original), &link)| (original, link))
     }
 
+    /// Whether an unreleased revert names `commit`, and is not reverted itself.
+    pub fn is_cancelled(&self, sides: &Sides<'_>, commit: usize) -> bool {
+        let mut reverts = self.reverts.get(&commit).into_iter().flatten();
+        reverts.any(|&revert| !sides.is_released(revert) && !self.is_cancelled(sides, revert))
+    }
+
+    pub fn may_be_reverted(&self, commit: usize) -> bool {
+        self.reverts.contains_key(&commit) || self.quoted.contains(&commit)
+    }
+
     /// The commits at either end of a link.
     pub fn linked(&self) -> impl Iterator<Item = usize> {
         self.links.keys().flat_map(|&(copy, original)| [copy, original])
@@ -87,6 +99,7 @@ impl Hints {
             let is_same = (&other.author_email, other.authored) == (&commit.author_email, commit.authored);
             self.add(sides, at, original, if is_same { Link::SameOrigin } else { Link::SameHeader });
         }
+        self.quoted.extend(reverted_header(header(commit)).into_iter().flat_map(with_header));
         for line in commit.message.lines().skip(1) {
             let named = |prefix: &str| {
                 let id = line.trim_start().strip_prefix(prefix)?.split(|c: char| !c.is_ascii_hexdigit()).next()?;
@@ -127,6 +140,11 @@ fn is_alone_beside(sides: &Sides<'_>, commit: usize, tip: usize) -> bool {
 pub fn reverted_by(commit: &Commit) -> Option<Oid> {
     let named = commit.message.lines().find_map(|line| line.strip_prefix(REVERTS))?;
     Oid::parse(named.split(|c: char| !c.is_ascii_hexdigit()).next()?)
+}
+
+fn reverted_header(header: &str) -> Option<&str> {
+    let quoted = header.strip_prefix("Revert ").or_else(|| header.strip_prefix("revert: "))?;
+    Some(without_numbers(quoted.strip_prefix('"').and_then(|open| open.strip_suffix('"')).unwrap_or(quoted)))
 }
 
 pub fn header(commit: &Commit) -> &str {

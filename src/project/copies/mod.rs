@@ -6,7 +6,9 @@
 mod contents;
 mod edits;
 mod hints;
+mod net;
 mod search;
+mod standing;
 
 use std::ops::Range;
 use std::rc::Rc;
@@ -18,9 +20,11 @@ use crate::git::{Commit, Follow, Oid, Repo};
 use crate::report::Result;
 use crate::version::{CommitGraph, Copies};
 use contents::Contents;
-use edits::Files;
+use edits::{Edits, Files};
 use hints::Hints;
-use search::Search;
+use net::NetChanges;
+use search::{Released, Search};
+use standing::Standing;
 
 /// The most commits on each side whose files are compared without a hint from their messages.
 const MOST_COMPARED: usize = 5000;
@@ -52,6 +56,9 @@ struct Sides<'a> {
 }
 
 impl<'a> Sides<'a> {
+    /// The commit that would be released.
+    const TIP: usize = 0;
+
     fn new(unreleased: &[&'a Node], released: &'a [Commit]) -> Self {
         let commits: Vec<&Commit> = unreleased.iter().map(|node| &node.stored).chain(released).collect();
         let indexes: FxHashMap<Oid, usize> = commits.iter().enumerate().map(|(at, commit)| (commit.id, at)).collect();
@@ -74,6 +81,14 @@ impl<'a> Sides<'a> {
 
     fn is_merge(&self, commit: usize) -> bool {
         self.commits[commit].parents.len() > 1
+    }
+
+    /// The unreleased commits that `merge` brought, itself among them.
+    fn brought_by(&self, merge: usize) -> impl Iterator<Item = usize> {
+        let before = self.index(self.commits[merge].parents[0]);
+        self.unreleased().filter(move |&at| {
+            self.graph.reaches(merge, at) && !before.is_some_and(|before| self.graph.reaches(before, at))
+        })
     }
 
     fn index(&self, id: Oid) -> Option<usize> {
@@ -125,17 +140,35 @@ impl<'a> CopyFinder<'a> {
             compared.extend(sides.unreleased().filter(is_on_branch).chain([squash]));
         }
         let files = self.files(&sides, compared)?;
-        let search = Search::run(&sides, &hints, &self.contents, &files, is_release_commit)?;
+        let mut order: Vec<usize> = (0..files.len()).filter(|&at| !matches!(files[at], Files::NotCompared)).collect();
+        order.sort_unstable_by_key(|&at| sides.graph.place(at));
+        let edits = Edits::new(&files, &order, &sides.graph);
+        let is_latest = |&&base: &&usize| bases.iter().all(|&other| other == base || !sides.graph.reaches(other, base));
+        let contents = &self.contents;
+        let nets = bases.iter().filter(is_latest).map(|&base| NetChanges::new(&sides, contents, base)).collect();
+        let standing =
+            Standing { sides: &sides, hints: &hints, contents, files: &files, edits: &edits, nets, is_release_commit };
+        let search = Search::run(&standing, &order)?;
         let mut released = search.released()?;
-        released.retain(|&at, &mut copy| !self.reverts_unseen(&sides, at, copy));
+        if contents.was_lacking.get() {
+            released.retain(|&at, &mut copy| !self.reverts_unseen(&sides, at, copy));
+        }
         let duplicates = search.duplicates(&released)?;
         let id = |at: usize| Rc::from(sides.commits[at].id.to_string());
-        let mut released_items = FxHashMap::default();
+        let mut released_items: FxHashMap<usize, FxHashMap<_, _>> = FxHashMap::default();
         for &squash in beside.iter().filter(|at| !released.contains_key(at)) {
             let item = |part: usize| (hints::header(sides.commits[part]).to_owned(), id(part));
             let items: FxHashMap<String, Rc<str>> = search.released_parts(squash)?.into_iter().map(item).collect();
             if !items.is_empty() {
                 released_items.insert(squash, items);
+            }
+        }
+        for target in sides.unreleased().filter(|&at| hints.may_be_reverted(at)) {
+            let undone = if sides.is_merge(target) { sides.brought_by(target).collect() } else { vec![target] };
+            for at in undone {
+                if !released.contains_key(&at) && standing.is_withdrawn(at)? {
+                    released_items.entry(at).or_default();
+                }
             }
         }
         add_merges(&sides, &mut released, is_release_commit);
@@ -203,16 +236,12 @@ impl<'a> CopyFinder<'a> {
 }
 
 /// A merge's title tells nothing new if all that the merge brought was released.
-fn add_merges(sides: &Sides<'_>, released: &mut FxHashMap<usize, usize>, is_release_commit: &dyn Fn(&Commit) -> bool) {
+fn add_merges(sides: &Sides<'_>, released: &mut Released, is_release_commit: &dyn Fn(&Commit) -> bool) {
     if released.is_empty() {
         return;
     }
     for merge in sides.unreleased().filter(|&at| sides.is_merge(at)) {
-        let before = sides.index(sides.commits[merge].parents[0]);
-        let is_brought = |&at: &usize| {
-            sides.graph.reaches(merge, at) && !before.is_some_and(|before| sides.graph.reaches(before, at))
-        };
-        let brought = sides.unreleased().filter(is_brought).filter(|&at| !sides.is_merge(at));
+        let brought = sides.brought_by(merge).filter(|&at| !sides.is_merge(at));
         let brought = brought.filter(|&at| released.contains_key(&at) || !is_release_commit(sides.commits[at]));
         let copies: Option<Vec<usize>> = brought.map(|at| released.get(&at).copied()).collect();
         if let Some(&copy) = copies.iter().flatten().next() {

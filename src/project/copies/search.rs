@@ -7,25 +7,29 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::Sides;
-use super::contents::{Contents, Fingerprint, Outcome};
+use super::contents::{Contents, Fingerprint, Outcome, Presence};
 use super::edits::{Edit, Edits, Files, runs_adding_up};
 use super::hints::{Hints, Link, header};
-use crate::git::{Commit, FileChange, FileVersion};
+use super::standing::Standing;
+use crate::git::{FileChange, FileVersion};
 use crate::report::Result;
 use crate::version::Duplicate;
 
 /// Commits in a row whose changes to one file add up to a copy's change to it.
 type Run = Vec<usize>;
 
+/// Unreleased commits, each with the commit that released its change.
+pub type Released = FxHashMap<usize, usize>;
+
 pub struct Search<'a> {
     sides: &'a Sides<'a>,
     hints: &'a Hints,
     contents: &'a Contents<'a>,
     files: &'a [Files],
-    is_release_commit: &'a dyn Fn(&Commit) -> bool,
+    standing: &'a Standing<'a>,
+    edits: &'a Edits<'a>,
     /// The compared commits, oldest first.
-    order: Vec<usize>,
-    edits: Edits<'a>,
+    order: &'a [usize],
     /// For each copy, the unreleased commits whose changes it holds in full.
     originals: FxHashMap<usize, BTreeSet<usize>>,
     /// The same from the other side.
@@ -37,20 +41,11 @@ pub struct Search<'a> {
 type RunKey<'a> = (usize, &'a str, Fingerprint);
 
 impl<'a> Search<'a> {
-    pub fn run(
-        sides: &'a Sides<'a>,
-        hints: &'a Hints,
-        contents: &'a Contents<'a>,
-        files: &'a [Files],
-        is_release_commit: &'a dyn Fn(&Commit) -> bool,
-    ) -> Result<Self> {
-        let mut order: Vec<usize> = (0..files.len()).filter(|&at| !matches!(files[at], Files::NotCompared)).collect();
-        order.sort_unstable_by_key(|&at| sides.graph.place(at));
-        let edits = Edits::new(files, &order, &sides.graph);
+    pub fn run(standing: &'a Standing<'a>, order: &'a [usize]) -> Result<Self> {
+        let &Standing { sides, hints, contents, files, edits, .. } = standing;
         let (originals, copies, runs) = Default::default();
-        let mut search =
-            Self { sides, hints, contents, files, is_release_commit, order, edits, originals, copies, runs };
-        for copy in search.order.clone() {
+        let mut search = Self { sides, hints, contents, files, standing, edits, order, originals, copies, runs };
+        for &copy in order {
             let originals = search.originals_of(copy)?;
             if !originals.is_empty() {
                 originals.iter().for_each(|&original| search.copies.entry(original).or_default().push(copy));
@@ -60,12 +55,11 @@ impl<'a> Search<'a> {
         Ok(search)
     }
 
-    /// The unreleased commits whose change was released, each with the commit that did so.
-    pub fn released(&self) -> Result<FxHashMap<usize, usize>> {
+    pub fn released(&self) -> Result<Released> {
         let mut released = FxHashMap::default();
         for (&original, copies) in &self.copies {
             for &copy in copies.iter().filter(|&&copy| self.sides.is_released(copy)) {
-                if !self.is_undone(&[copy], original)? {
+                if !self.standing.is_undone(copy, original, self.files[original].changes())? {
                     released.insert(original, copy);
                     break;
                 }
@@ -73,9 +67,8 @@ impl<'a> Search<'a> {
         }
         // The other way round: an unreleased squash of released commits.
         for &squash in self.order.iter().filter(|&&at| !self.sides.is_released(at)) {
-            let is_shipped = |commit: usize| self.sides.is_released(commit) || released.contains_key(&commit);
             if !released.contains_key(&squash)
-                && let Some(last) = self.made_of(squash, &is_shipped)?
+                && let Some(last) = self.made_of(squash, &released, &BTreeSet::new())?
             {
                 released.insert(squash, released.get(&last).copied().unwrap_or(last));
             }
@@ -99,7 +92,7 @@ impl<'a> Search<'a> {
                     continue 'candidates;
                 }
             }
-            if !self.is_undone(&[part], squash)? {
+            if !self.standing.is_undone(part, squash, self.files[part].changes())? {
                 parts.push(part);
             }
         }
@@ -107,15 +100,15 @@ impl<'a> Search<'a> {
     }
 
     /// Newest first.
-    pub fn duplicates(&self, released: &FxHashMap<usize, usize>) -> Result<Vec<Duplicate>> {
-        let is_shipped = |commit: usize| self.sides.is_released(commit) || released.contains_key(&commit);
+    pub fn duplicates(&self, released: &Released) -> Result<Vec<Duplicate>> {
+        let is_shipped = |commit: usize| self.released_as(commit, released).is_some();
         let mut duplicates = Vec::new();
         for &copy in self.order.iter().rev().filter(|&&copy| !is_shipped(copy)) {
             let Some(originals) = self.originals.get(&copy) else { continue };
             let is_held = |original| self.originals.get(original).is_some_and(|held| held.contains(&copy));
             if self.hints.squashed_tips.contains_key(&copy)
                 || originals.iter().any(is_held)
-                || self.made_of(copy, &|commit| originals.contains(&commit) || is_shipped(commit))?.is_some()
+                || self.made_of(copy, released, originals)?.is_some()
             {
                 let originals = originals.iter().copied().filter(|&original| !is_shipped(original)).collect();
                 duplicates.push(Duplicate { copy, originals });
@@ -212,11 +205,10 @@ impl<'a> Search<'a> {
                 return Ok(false);
             }
         }
-        let is_in = |version| self.contents.apply(&[own], version, version);
-        Ok(match is_in(change.old)? {
-            Outcome::Expected => false,
-            Outcome::Conflict | Outcome::Unknown if link == Some(Link::SameOrigin) => true,
-            _ => is_in(change.new)? == Outcome::Expected,
+        Ok(match self.contents.presence(own, change.old)? {
+            Some(Presence::Present) => false,
+            Some(Presence::Unclear) | None if link == Some(Link::SameOrigin) => true,
+            _ => self.is_in(own, change.new)?,
         })
     }
 
@@ -273,6 +265,9 @@ impl<'a> Search<'a> {
     }
 
     fn runs_among(&self, copy: usize, change: &FileChange, edits: &[Edit<'_>], kind: Fingerprint) -> Result<Vec<Run>> {
+        if edits.is_empty() {
+            return Ok(Vec::new());
+        }
         let Some(target) = self.contents.fingerprint(change, kind)? else { return Ok(Vec::new()) };
         let fingerprints = edits.iter().map(|edit| self.contents.fingerprint(edit.change, kind));
         let mut runs = Vec::new();
@@ -299,8 +294,9 @@ impl<'a> Search<'a> {
         self.hints.link(one, other).or(self.hints.link(other, one)).is_some()
     }
 
-    /// If each change of `squash` is made by a run of commits that are `allowed`, the newest of those commits.
-    fn made_of(&self, squash: usize, allowed: &dyn Fn(usize) -> bool) -> Result<Option<usize>> {
+    /// If each change of `squash` is made by a run of commits that are released or among `others`, the newest of them.
+    fn made_of(&self, squash: usize, released: &Released, others: &BTreeSet<usize>) -> Result<Option<usize>> {
+        let allowed = |commit: usize| others.contains(&commit) || self.released_as(commit, released).is_some();
         let (graph, changes) = (&self.sides.graph, self.files[squash].changes());
         let may_help = |edit: &Edit<'_>| allowed(edit.commit) && graph.are_parallel(squash, edit.commit);
         if !changes.iter().all(|change| self.edits.of(&change.path).iter().any(may_help)) {
@@ -310,7 +306,9 @@ impl<'a> Search<'a> {
         'changes: for change in changes {
             for kind in [Fingerprint::Ids, Fingerprint::Lines] {
                 for run in self.runs(squash, change, kind)?.iter() {
-                    if run.iter().all(|&commit| allowed(commit)) && !self.is_undone(run, squash)? {
+                    if run.iter().all(|&commit| allowed(commit))
+                        && !self.is_run_undone(squash, change, run, released)?
+                    {
                         commits.extend(run.last());
                         continue 'changes;
                     }
@@ -321,61 +319,25 @@ impl<'a> Search<'a> {
         Ok(commits.into_iter().max_by_key(|&commit| graph.place(commit)))
     }
 
-    /// Whether a release took back any of what `shipped` has in common with the unreleased `commit`, which then brings it
-    /// again. A revert need not say that it is one.
-    fn is_undone(&self, shipped: &[usize], commit: usize) -> Result<bool> {
-        let graph = &self.sides.graph;
-        for &copy in shipped {
-            let is_later = |at: usize| self.sides.is_released(at) && !shipped.contains(&at) && graph.reaches(at, copy);
-            let mut reverts: Vec<usize> = self.hints.reverts.get(&copy).cloned().unwrap_or_default();
-            reverts.retain(|&revert| is_later(revert));
-            for own in self.files[commit].changes().iter().filter(|own| !is_news_fragment(own)) {
-                // A merge may have released the opposite change, which `commit` builds on and the copy never saw.
-                let is_unseen = |at: usize| graph.reaches(commit, at) && !graph.reaches(copy, at);
-                for unseen in self.edits.of(&own.path).iter().filter(|edit| is_unseen(edit.commit)) {
-                    if self.sides.is_released(unseen.commit)
-                        && self.is_in(own, unseen.change.old)?
-                        && !self.is_in(own, unseen.change.new)?
-                    {
-                        return Ok(true);
-                    }
-                }
-                let copied = self.files[copy].get(&own.path).unwrap_or(own);
-                for later in self.edits.of(&own.path).iter().filter(|edit| is_later(edit.commit)) {
-                    // A release commit may clear notes from any file, and that undoes nothing.
-                    if (self.undoes(later.change, copied)? || self.undoes(later.change, own)?)
-                        && !(self.is_release_commit)(self.sides.commits[later.commit])
-                    {
-                        reverts.push(later.commit);
-                    }
-                }
-            }
-            if reverts.into_iter().any(|revert| !graph.are_merged_before(commit, copy, revert)) {
+    /// Whether a release took back some of what the `released` commits of a run give to the `change` of `squash`.
+    fn is_run_undone(&self, squash: usize, change: &FileChange, run: &Run, released: &Released) -> Result<bool> {
+        let copies: Vec<(usize, usize)> =
+            run.iter().filter_map(|&part| Some((part, self.released_as(part, released)?))).collect();
+        for &(part, copy) in &copies {
+            let given = if copies.len() == run.len() { Some(change) } else { self.files[part].get(&change.path) };
+            if self.standing.is_undone(copy, squash, given.map_or(&[], std::slice::from_ref))? {
                 return Ok(true);
             }
         }
         Ok(false)
     }
 
+    fn released_as(&self, commit: usize, released: &Released) -> Option<usize> {
+        if self.sides.is_released(commit) { Some(commit) } else { released.get(&commit).copied() }
+    }
+
     /// Whether a version of the file has `change` already.
     fn is_in(&self, change: &FileChange, version: Option<FileVersion>) -> Result<bool> {
-        Ok(self.contents.apply(&[change], version, version)? == Outcome::Expected)
+        Ok(self.contents.presence(change, version)? == Some(Presence::Present))
     }
-
-    fn undoes(&self, later: &FileChange, earlier: &FileChange) -> Result<bool> {
-        if later.new == earlier.old {
-            return Ok(true);
-        }
-        let lines = |change| self.contents.fingerprint(change, Fingerprint::Lines);
-        Ok(lines(later)?.zip(lines(earlier)?).is_some_and(|(one, other)| one != 0 && one.wrapping_add(other) == 0))
-    }
-}
-
-/// Whether `change` adds a file such as `changelog/12.bugfix.rst`, which a release removes under whatever message.
-fn is_news_fragment(change: &FileChange) -> bool {
-    const FOLDERS: [&str; 7] =
-        [".changes", ".changeset", "changelog", "changelog.d", "changes", "news", "newsfragments"];
-    let Some((folders, name)) = change.path.rsplit_once('/') else { return false };
-    let is_prose = name.rsplit_once('.').is_some_and(|(_, ending)| matches!(ending, "md" | "rst" | "txt"));
-    change.old.is_none() && is_prose && folders.split('/').any(|folder| FOLDERS.contains(&folder))
 }

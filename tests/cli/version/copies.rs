@@ -330,6 +330,129 @@ fn a_second_revert_counts_if_a_merge_has_released_the_change_again() {
     next(&repo, &[]).prints("1.1.1");
 }
 
+/// Undoes `commit` under a message that does not say so.
+fn back_out(repo: &Repo, commit: &str, message: &str) {
+    repo.git(&["revert", "--no-commit", commit]);
+    repo.commit(message);
+}
+
+#[test]
+fn a_removal_under_any_message_counts_if_a_merge_has_released_the_change_again() {
+    let repo = forked("develop");
+    let original = insert(&repo, 2, "new", "feat: a");
+    branch(&repo, "staging");
+    switch(&repo, "main");
+    let copy = squash(&repo, "develop", "feat: a (#1)");
+    switch(&repo, "staging");
+    back_out(&repo, &original, "fix: remove a");
+    switch(&repo, "main");
+    revert(&repo, &copy);
+    join(&repo, "develop");
+    repo.tag("v1.1.0");
+    join(&repo, "staging");
+    assert!(!repo.read("shared").contains("new"));
+    assert_eq!(bumping(&repo, &[]), ["fix: remove a"]);
+}
+
+#[test]
+fn an_original_counts_however_its_copy_was_taken_back() {
+    fn drop_line(repo: &Repo, path: &str, line: &str) {
+        repo.write(path, repo.read(path).replace(line, ""));
+    }
+    let ways: [(&str, fn(&Repo)); 4] = [
+        ("in part", |repo| drop_line(repo, "shared", "first\n")),
+        ("among other work", |repo| {
+            ["first\n", "second\n", "line 17\n"].iter().for_each(|line| drop_line(repo, "shared", line));
+        }),
+        ("after a rename", |repo| {
+            repo.git(&["mv", "shared", "moved"]);
+            repo.commit("refactor: move it");
+            ["first\n", "second\n"].iter().for_each(|line| drop_line(repo, "moved", line));
+        }),
+        ("in a merge", |repo| {
+            repo.git(&["switch", "--quiet", "--create", "topic", "v1.0.0"]);
+            touch(repo, "note", "docs: note");
+            switch(repo, "main");
+            repo.git(&["merge", "--no-commit", "topic"]);
+            repo.git(&["checkout", "v1.0.0", "--", "shared"]);
+        }),
+    ];
+    for (way, take_back) in ways {
+        let repo = forked("develop");
+        repo.write("shared", repo.read("shared").replace("line 2\n", "line 2\nfirst\n"));
+        let original = insert(&repo, 8, "second", "feat: a");
+        switch(&repo, "main");
+        pick(&repo, &["-x", &original]);
+        take_back(&repo);
+        repo.commit("fix: think again");
+        repo.tag("v1.1.0");
+        join(&repo, "develop");
+        assert!(repo.git(&["diff", "v1.1.0"]).contains("+first"), "{way}");
+        assert_eq!(bumping(&repo, &[]), ["feat: a"], "{way}");
+    }
+}
+
+#[test]
+fn a_copy_stands_when_later_work_rewrites_its_lines() {
+    let (repo, original) = diverged(Repo::new());
+    pick(&repo, &[&original]);
+    repo.write("shared", repo.read("shared").replace("new", "better"));
+    repo.commit("fix: improve it");
+    repo.tag("v2.0.0");
+    join_keeping_ours(&repo, "develop");
+    assert_eq!(bumping(&repo, &[]), ["fix: other"]);
+}
+
+#[test]
+fn the_revert_of_a_squash_counts_if_a_part_of_it_was_released() {
+    let (repo, original) = diverged(Repo::new());
+    branch(&repo, "staging");
+    let squashed = squash(&repo, "develop", "feat: all");
+    switch(&repo, "main");
+    pick(&repo, &[&original]);
+    repo.tag("v2.0.0");
+    join(&repo, "staging");
+    revert(&repo, &squashed);
+    assert_eq!(bumping(&repo, &[]), ["Revert \"feat: all\""]);
+}
+
+#[test]
+fn an_unreleased_squash_counts_if_it_alone_keeps_a_change() {
+    let repo = forked("develop");
+    let first = touch(&repo, "a", "feat: a");
+    touch(&repo, "b", "feat: b");
+    switch(&repo, "main");
+    squash(&repo, "develop", "feat: a and b");
+    switch(&repo, "develop");
+    revert(&repo, &first);
+    switch(&repo, "main");
+    join(&repo, "develop");
+    assert!(repo.path("a").exists());
+    assert_eq!(bumping(&repo, &[]), ["feat: b", "feat: a and b"]);
+}
+
+#[test]
+fn two_unreleased_copies_are_not_both_left_out_for_each_other() {
+    let repo = forked("develop");
+    let trial = touch(&repo, "trial", "feat: try it");
+    touch(&repo, "a", "feat: a");
+    back_out(&repo, &trial, "fix: drop the trial");
+    switch(&repo, "main");
+    pick(&repo, &["develop~"]);
+    join(&repo, "develop");
+    assert_eq!(bumping(&repo, &[]).iter().filter(|header| *header == "feat: a").count(), 1);
+}
+
+#[test]
+fn a_commit_and_its_revert_cancel_if_its_copy_was_released_and_reverted_before() {
+    let (repo, original) = diverged(Repo::new());
+    revert(&repo, &pick(&repo, &[&original]));
+    repo.tag("v1.0.1");
+    join(&repo, "develop");
+    revert(&repo, &original);
+    assert_eq!(bumping(&repo, &[]), ["fix: other"]);
+}
+
 #[test]
 fn the_revert_of_an_original_counts_once_its_copy_is_released() {
     let (repo, original) = diverged(Repo::new());

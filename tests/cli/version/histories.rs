@@ -3,7 +3,7 @@
 //! The files are the judge. Change 7 is the line `+7`, in a file of its own or in its own place in a shared one, and
 //! each header names the changes that its commit adds or, as `-7`, removes. `PROPTEST_CASES` asks for more histories.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 use proptest::prelude::*;
 use semver::Version;
@@ -14,6 +14,8 @@ use crate::support::{Repo, seeded};
 const BRANCHES: [&str; 3] = ["main", "beta", "develop"];
 const MAIN: usize = 0;
 const BETA: usize = 1;
+/// Starts the subject of a commit that undoes another without saying so.
+const BY_HAND: &str = "by-hand-";
 const MOST_STEPS: usize = 30;
 
 type Changes = BTreeSet<usize>;
@@ -26,7 +28,7 @@ enum Action {
     Squash { source: usize, lists_changes: bool },
     Rebase { source: usize },
     CherryPick { source: usize, nth: usize, records_origin: bool },
-    Revert { nth: usize },
+    Revert { nth: usize, says_so: bool },
     Release,
 }
 
@@ -39,7 +41,7 @@ fn step() -> impl Strategy<Value = (usize, Action)> {
         1 => (1..3usize).prop_map(|source| Action::Rebase { source }),
         4 => (1..3usize, 0..4usize, any::<bool>())
             .prop_map(|(source, nth, records_origin)| Action::CherryPick { source, nth, records_origin }),
-        2 => (0..4usize).prop_map(|nth| Action::Revert { nth }),
+        3 => (0..4usize, any::<bool>()).prop_map(|(nth, says_so)| Action::Revert { nth, says_so }),
         5 => Just(Action::Release),
     ];
     (0..BRANCHES.len(), action)
@@ -53,6 +55,10 @@ struct History {
     shipped: Changes,
     /// Named by any stable release.
     announced: Changes,
+    /// Named as removed by any stable release.
+    withdrawn: Changes,
+    /// Of the commits made by hand that any stable release named.
+    headers: BTreeSet<String>,
 }
 
 impl History {
@@ -63,7 +69,14 @@ impl History {
         repo.commit("chore: start");
         repo.tag("v1.0.0");
         BRANCHES[1..].iter().for_each(|name| drop(repo.git(&["branch", name])));
-        Self { repo, kinds: Vec::new(), shipped: Changes::new(), announced: Changes::new() }
+        Self {
+            repo,
+            kinds: Vec::new(),
+            shipped: Changes::new(),
+            announced: Changes::new(),
+            withdrawn: Changes::new(),
+            headers: BTreeSet::new(),
+        }
     }
 
     fn take(&mut self, branch: usize, action: &Action) {
@@ -78,18 +91,23 @@ impl History {
         match *action {
             Action::Commit { kind, is_shared } => self.commit(kind, is_shared),
             Action::Merge { source } => self.attempt(&["merge", "--no-edit", other(source)]),
-            Action::Squash { source, lists_changes } => self.squash(other(source), lists_changes),
+            Action::Squash { source, lists_changes } => {
+                self.commit_result(&["merge", "--squash", other(source)], "squash", lists_changes)
+            }
             Action::Rebase { source } => self.attempt(&["rebase", other(source)]),
             Action::CherryPick { source, nth, records_origin } => {
                 if let Some(commit) = self.nth_commit(&format!("HEAD..{}", other(source)), nth) {
                     self.attempt(&["cherry-pick", if records_origin { "-x" } else { "--no-edit" }, &commit]);
                 }
             }
-            Action::Revert { nth } => {
-                if let Some(commit) = self.nth_commit("v1.0.0..HEAD", nth) {
-                    self.attempt(&["revert", "--no-edit", &commit]);
+            Action::Revert { nth, says_so } => match self.nth_commit("v1.0.0..HEAD", nth) {
+                Some(commit) if says_so => self.attempt(&["revert", "--no-edit", &commit]),
+                Some(commit) => {
+                    let word = format!("{BY_HAND}{}", self.repo.git(&["rev-list", "--count", "--all"]));
+                    self.commit_result(&["revert", "--no-commit", &commit], &word, false);
                 }
-            }
+                None => {}
+            },
             Action::Release => self.release(branch),
         }
     }
@@ -118,9 +136,10 @@ impl History {
         self.repo.commit(&format!("{kind}: +{change}"));
     }
 
-    fn squash(&self, source: &str, lists_changes: bool) {
+    /// Commits what a git command stages, under a message that names no commit.
+    fn commit_result(&self, args: &[&str], word: &str, lists_changes: bool) {
         let before = self.in_files();
-        let is_clean = self.repo.try_git(&["merge", "--squash", source]).code == Some(0);
+        let is_clean = self.repo.try_git(args).code == Some(0);
         let after = self.in_files();
         if !is_clean || before == after {
             self.repo.git(&["reset", "--hard"]);
@@ -133,7 +152,7 @@ impl History {
         let message = if lists_changes {
             items.iter().fold(format!("Catch up{names}\n"), |text, (kind, name)| format!("{text}\n* {kind}: {name}\n"))
         } else {
-            format!("{}: squash{names}", items.iter().map(|&(kind, _)| kind).max_by_key(|kind| kind.len()).unwrap())
+            format!("{}: {word}{names}", items.iter().map(|&(kind, _)| kind).max_by_key(|kind| kind.len()).unwrap())
         };
         self.repo.commit(&message);
     }
@@ -158,24 +177,29 @@ impl History {
 
     fn check_changes(&mut self, decision: &serde_json::Value) {
         let (mut added, mut removed) = (Changes::new(), Changes::new());
-        let mut by_commit: BTreeMap<&str, Changes> = BTreeMap::new();
+        let mut entries = Vec::new();
         for commit in decision["commits"].as_array().unwrap().iter().filter(|commit| commit["bump"] != "none") {
             let header = commit["header"].as_str().unwrap();
             let is_inverted = header.matches("Revert").count() % 2 == 1;
-            let own = numbers(header, if is_inverted { '-' } else { '+' });
-            by_commit.entry(commit["commit"].as_str().unwrap()).or_default().extend(&own);
-            added.extend(own);
-            removed.extend(numbers(header, if is_inverted { '+' } else { '-' }));
+            let [adds, removes] = if is_inverted { ['-', '+'] } else { ['+', '-'] }.map(|sign| numbers(header, sign));
+            added.extend(&adds);
+            removed.extend(&removes);
+            entries.push((header, adds, removes));
         }
         let now = self.in_files();
         assert!((&now - &self.shipped).is_subset(&added), "a change is lost\n{}", self.story());
         assert!((&self.shipped - &now).is_subset(&removed), "a revert is lost\n{}", self.story());
-        // A change may be named again if it comes back, along with its removal, or in a squash that has news as well.
+        // A change may be named again if it comes back, along with its removal, or in one header with news.
         let old = &(&self.announced - &(&now - &self.shipped)) - &removed;
-        for (commit, changes) in by_commit.iter().filter(|(_, changes)| !changes.is_empty()) {
-            assert!(!changes.is_subset(&old), "{commit} is in two releases\n{}", self.story());
+        let old_removals = &(&self.withdrawn - &(&self.shipped - &now)) - &added;
+        for (header, adds, removes) in entries {
+            let is_old = adds.is_subset(&old) && removes.is_subset(&old_removals);
+            // Such a commit is new work, even if a merge then discards it.
+            let is_new = header.contains(BY_HAND) && self.headers.insert(header.to_owned());
+            assert!(!is_old || is_new, "`{header}` is in two releases\n{}", self.story());
         }
         self.announced.extend(added);
+        self.withdrawn.extend(removed);
         self.shipped = now;
     }
 
