@@ -61,6 +61,11 @@ impl<'r> Lookalike<'r> {
         Some(Self { tag, prefix, numbers, suffix, version: Version::from_dotted(numbers)? })
     }
 
+    /// Whether only a separator stands between `name` and the numbers.
+    fn is_named(&self, name: &str) -> bool {
+        self.prefix.strip_prefix(name).is_some_and(|rest| rest.chars().all(|c| "-_/@v".contains(c)))
+    }
+
     fn is_padded(&self) -> bool {
         self.version.scheme() == Scheme::Calver
     }
@@ -123,8 +128,7 @@ pub fn recent_unread_tags(project: &Project<'_>, since: i64) -> Result<Vec<(Unre
             && repo.commit(commit)?.time.seconds >= since
             && ancestry.contains(commit).unwrap_or(false)
         {
-            let named = packages.iter().filter(|it| it.name.is_none_or(|name| tag.prefix.contains(name)));
-            let remedy = match named.max_by_key(|package| package.name.map(str::len)) {
+            let remedy = match packages.iter().find(|it| it.name.is_none_or(|name| tag.is_named(name))) {
                 Some(package) => tag.remedy(package),
                 None => format!("add a `[[package]]` with `tag = \"{}{{version}}\"`", tag.prefix),
             };

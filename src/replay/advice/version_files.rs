@@ -74,8 +74,12 @@ impl FileHistory<'_> {
         let bumps_from =
             |start: usize| releases.iter().skip(start).map_while(|(_, missed)| *missed).collect::<Vec<_>>();
         // A single release that was made by hand does not end a habit.
-        let has_lapse = bumps_from(0).is_empty() && bumps_from(1).len() >= FIRM_HABIT;
-        let bumps = bumps_from(usize::from(has_lapse));
+        let mut bumps = bumps_from(0);
+        let before_lapse = bumps_from(bumps.len() + 1);
+        let has_lapse = bumps.len() < 2 && before_lapse.len() >= FIRM_HABIT;
+        if has_lapse {
+            bumps.extend(before_lapse);
+        }
         let Some(latest) = bumps.first() else {
             let (release, _) = releases.iter().find(|(_, missed)| missed.is_some())?;
             let evidence = format!("{path} got the version in {}", release.name());

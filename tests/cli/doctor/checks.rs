@@ -136,3 +136,14 @@ fn shallow_partial_and_bare_clones_say_what_they_could_compare() {
 
     assert_eq!(agreement(&doctor(&repo.clone_as("bare", &["--bare"]), 0)), "3 of 3");
 }
+
+#[test]
+fn a_tag_that_only_holds_a_packages_name_asks_for_a_package_of_its_own() {
+    let Project { repo, .. } = &Project::at("1.0.0", &[]);
+    repo.config("[[package]]\nname = 'app'\npath = '.'\ntag = 'v{version}'\n");
+    repo.commit("docs: a");
+    repo.tag("js-app-v0.4.0");
+    let report = doctor(repo, 0);
+    let problem = report["problems"].as_array().unwrap().iter().find(|it| it["check"] == "unread-tag").unwrap();
+    assert_eq!(problem["fix"], "if it is one, add a `[[package]]` with `tag = \"js-app-v{version}\"`");
+}

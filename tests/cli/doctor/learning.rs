@@ -232,6 +232,11 @@ fn one_release_that_forgot_a_file_does_not_end_a_long_habit() {
     let repo = &project.release("fix: b", "1.0.5").repo;
     let outcome = init(repo, r"file = [{ path = 'app.ini', pattern = '^app=(?<version>\d[\w.+-]*)' }]");
     assert_tells(&outcome, "learned: 4 of the last 5 releases wrote the version into app.ini");
+
+    project.files.push(("app.ini", "app={}\n"));
+    std::fs::remove_file(project.repo.path(".relx.toml")).unwrap();
+    let outcome = project.release("fix: c", "1.0.6").repo.relx(&["init"]).succeeds();
+    assert_tells(&outcome, "learned: 5 of the last 6 releases wrote the version into app.ini");
 }
 
 #[test]
