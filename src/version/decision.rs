@@ -2,6 +2,7 @@
 
 use super::change::Source;
 use super::commit::restored;
+use super::rule::BumpReason;
 use super::{Branch, Bump, Change, ChangeFile, Commit, DependencyBump, Label, PackageId};
 use crate::message::{self, Parser};
 use crate::report::Error;
@@ -144,12 +145,18 @@ impl Decision {
             Some(current) => format!("{}, from {current}", self.bump),
             None => "first release".to_owned(),
         };
-        let of_size =
-            |bump| self.commits().filter(|(change, _)| change.has_own_note() && change.bump() == bump).count();
+        let noted = || self.commits().map(|(change, _)| change).filter(|change| change.has_own_note());
+        // What only `default-bump` releases is neither a feature nor a fix.
+        let is_other = |change: &Change| {
+            change.bump() > Bump::None
+                && matches!(change.source, Source::Commit { reason: BumpReason::DefaultBump, .. })
+        };
+        let of_size = |bump| noted().filter(|change| change.bump() == bump && !is_other(change)).count();
         let counts = [
             (of_size(Bump::Major), "breaking change"),
             (of_size(Bump::Minor), "feature"),
             (of_size(Bump::Patch), "fix"),
+            (noted().filter(|change| is_other(change)).count(), "other change"),
             (self.files().filter(|(change, _)| change.has_own_note()).count(), "change file"),
             (self.dependencies().count(), "dependency update"),
         ];

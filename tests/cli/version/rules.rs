@@ -130,6 +130,13 @@ fn without_the_default_rules_only_breaking_changes_and_rules_release() {
 }
 
 #[test]
+fn a_commit_with_the_default_bump_is_not_called_a_fix() {
+    let repo = history("v1.0.0", "[version]\ndefault-bump = 'patch'", &["fix: a", "docs: b", "Tidy up"]);
+    let plan = repo.relx(&["release", "--dry-run", "--allow-dirty"]).succeeds().stdout;
+    assert!(plan.starts_with("release 1.0.1 (patch, from 1.0.0: 1 fix, 2 other changes)\n"), "{plan}");
+}
+
+#[test]
 fn the_default_bump_is_for_any_commit_but_a_release_commit() {
     let config = "[version]\ndefault-bump = 'patch'";
     gives(config, "docs: a", "1.0.1");
