@@ -45,8 +45,9 @@ pub fn propose(repo: &Repo, reporter: &dyn Reporter) -> Result<Proposal> {
     let imported = import::all(&facts, &mut draft)?;
     let has = |role| imported.iter().any(|tool| tool.role == role);
 
-    let mut observations = detect::history::detect(repo, has(Role::Lints), &mut draft)?;
-    observations.extend(import::hook_managers::import(facts.files, &mut draft)?);
+    let of_history = detect::history::detect(repo, has(Role::Lints), &mut draft)?;
+    let mut observations = import::hook_managers::import(facts.files, &mut draft)?;
+    observations.extend(of_history);
     // A release tool that runs in each member's folder leaves no sign of that at the root.
     let explains_tags = facts.tags.is_empty() || facts.tags.plain().is_some() || draft.has("version.tag");
     if !(has(Role::Releases) && (explains_tags || draft.has("package"))) {
