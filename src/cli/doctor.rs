@@ -2,6 +2,7 @@
 
 use std::fmt::Write;
 
+use indexmap::IndexMap;
 use owo_colors::Style;
 
 use super::args::Format;
@@ -47,11 +48,16 @@ pub fn run(args: Args, context: &Context) -> Result<Exit> {
     Ok(if errors > 0 { Exit::Rejected } else { Exit::Done })
 }
 
+/// Each cause is given once, after all that it explains.
 fn differences(history: &Comparison) -> String {
-    let mut text = String::new();
+    let mut by_cause: IndexMap<_, Vec<String>> = IndexMap::new();
     for (tags, difference) in replay::grouped(&history.differences) {
-        let (cause, fix) = (indented(&difference.cause), indented(&difference.fix));
-        let _ = writeln!(text, "{tags}: {}\n  cause: {cause}\n  fix: {fix}\n", difference.summary());
+        let line = format!("{tags}: {}", difference.summary());
+        by_cause.entry((&difference.cause, &difference.fix)).or_default().push(line);
+    }
+    let mut text = String::new();
+    for ((cause, fix), lines) in by_cause {
+        let _ = writeln!(text, "{}\n  cause: {}\n  fix: {}\n", lines.join("\n"), indented(cause), indented(fix));
     }
     text
 }

@@ -159,6 +159,33 @@ impl<'a> Manifests<'a> {
         Ok((members.into_keys().collect(), tables))
     }
 
+    /// The versions of the workspace members within a package, each after the path of the file that defines it.
+    pub fn member_versions(&self, package: PackageId) -> Result<Vec<(&str, Version)>> {
+        let index = self.index()?;
+        let members = index.components(package).filter(|it| !it.follower && it.folder != index.folders[package]);
+        let fields = members.filter_map(|member| member.version.as_ref());
+        Ok(fields.filter_map(|field| Some((field.source.path.as_str(), field.version()?))).collect())
+    }
+
+    /// By path, how many requirements on a package each manifest has.
+    pub fn requirements_on(&self, package: PackageId) -> Result<FxHashMap<&str, usize>> {
+        let index = self.index()?;
+        let inventory = &index.inventory;
+        let (mut counts, mut seen) = (FxHashMap::default(), FxHashSet::default());
+        for component in &inventory.components {
+            for link in &component.links {
+                let target = inventory.resolve(component.ecosystem, link).map(|at| &inventory.components[at]);
+                if let Some(field) = &link.field
+                    && target.is_some_and(|target| index.owner(&target.folder) == Some(package))
+                    && seen.insert(field.id())
+                {
+                    *counts.entry(field.source.path.as_str()).or_default() += 1;
+                }
+            }
+        }
+        Ok(counts)
+    }
+
     /// The folders of the members that are part of `release`. The others keep a version of their own, or are private
     /// and have none.
     pub fn members_in(&self, release: &Release) -> Result<FxHashSet<&str>> {

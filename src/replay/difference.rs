@@ -4,6 +4,7 @@ use indexmap::IndexMap;
 use schemars::JsonSchema;
 use serde::Serialize;
 
+use super::Setting;
 use super::advice::{Advice, Fault, Remedy};
 use super::files::FileComparison;
 use super::past_release::PastRelease;
@@ -103,7 +104,9 @@ pub fn of(config: &Config, release: &PastRelease<'_>, outcome: &Outcome, advice:
         Err(error) => found.push(of_files(DifferenceKind::Error, Vec::new(), from_error(error))),
         Ok(files) => {
             for (kind, path, usual) in file_faults(config, files) {
-                let explanation = advised(Fault::File(path.clone())).unwrap_or(usual);
+                let fault = Fault::File(path.clone());
+                let fits = |it: &&Advice| it.explains.contains(&fault) && is_for(it, kind);
+                let explanation = advice.iter().find(fits).map_or(usual, from_advice);
                 let is_alike = |known: &&mut Difference| known.kind == kind && known.cause == explanation.0;
                 match found.iter_mut().find(is_alike) {
                     Some(alike) if alike.files.contains(path) => {}
@@ -114,6 +117,12 @@ pub fn of(config: &Config, release: &PastRelease<'_>, outcome: &Outcome, advice:
         }
     }
     found
+}
+
+/// A file may be missed in one release and be extra in another, and only skipping it helps with the second.
+fn is_for(advice: &Advice, kind: DifferenceKind) -> bool {
+    let skips = matches!(&advice.remedy, Remedy::Settings(all) if matches!(all[..], [Setting::SkipFile { .. }]));
+    skips || kind != DifferenceKind::ExtraFiles
 }
 
 fn from_advice(advice: &Advice) -> Explanation {
@@ -134,7 +143,10 @@ fn from_error(error: &Error) -> Explanation {
 
 /// Each file that differs, with the explanation to give if no advice has a better one.
 fn file_faults<'f>(config: &Config, files: &'f FileComparison) -> Vec<(DifferenceKind, &'f String, Explanation)> {
-    let fault = |kind, path, cause: &str, fix: &str| (kind, path, (cause.to_owned(), fix.to_owned()));
+    let fault = |kind, path: &'f String, cause: &str, fix: &str| {
+        let (cause, fix) = files.rules.get(path).map_or((cause, fix), |rule| rule.explanation());
+        (kind, path, (cause.to_owned(), fix.to_owned()))
+    };
     let missed = files.missed.iter().map(|file| {
         let fix = "list it under `[[file]]`, with a `key` or a `pattern`";
         fault(DifferenceKind::MissedFiles, &file.path, "relx does not know that it holds the version", fix)
@@ -163,12 +175,13 @@ fn file_faults<'f>(config: &Config, files: &'f FileComparison) -> Vec<(Differenc
 
 fn other_version(decision: &Decision, real: &Version, next: &Version) -> Explanation {
     let by_name = format!("name such a version with `--as {real}`, or in a `Release-As` footer");
-    if !real.is_stable() {
-        return (format!("relx numbers this pre-release in another way: {}", decision.reasons.join("; ")), by_name);
-    }
     let base = decision.previous.as_ref().map(|previous| &previous.version).filter(|base| base.is_stable());
     let step = base.map(|base| (base, Bump::between(base, real)));
-    let Some((_, step)) = step.filter(|(base, step)| step.apply(base) == Some(real.stable())) else {
+    let step = step.filter(|(base, step)| step.apply(base) == Some(real.stable()));
+    if !real.is_stable() && (step.is_none() || real.stable() == next.stable()) {
+        return (format!("relx numbers this pre-release in another way: {}", decision.reasons.join("; ")), by_name);
+    }
+    let Some((_, step)) = step else {
         let last = decision.current.as_ref().map(ToString::to_string).unwrap_or_default();
         return (
             format!("{real} does not follow from {last} and the changes since, so it was probably chosen by hand"),

@@ -2,9 +2,10 @@
 
 use std::cmp::Reverse;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::past_release::PastRelease;
+use super::rules::FileRule;
 use super::version_lines::{Replacements, mentions, replacements};
 use crate::changelog::Document;
 use crate::manifest::{Age, FileChange, Manifests, Tree, child, file_name, is_lock_file, upwards};
@@ -51,6 +52,8 @@ pub struct FileComparison {
     pub extra: Vec<String>,
     /// The changelogs that relx would have written.
     pub changelogs: Vec<(PackageId, String)>,
+    /// By path, the rule that accounts for a missed or an extra file, if one does.
+    pub rules: FxHashMap<String, FileRule>,
 }
 
 #[derive(Clone)]

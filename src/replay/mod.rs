@@ -8,6 +8,7 @@ mod difference;
 mod files;
 mod past_release;
 mod rerun;
+mod rules;
 mod setting;
 mod version_lines;
 

@@ -5,6 +5,7 @@ use jiff::tz::TimeZone;
 
 use super::files::{FileComparison, Today};
 use super::past_release::PastRelease;
+use super::rules;
 use crate::config::Config;
 use crate::manifest::Manifests;
 use crate::project::{Project, Selection, TaggedVersion};
@@ -62,7 +63,8 @@ impl<'a> Rerun<'a> {
             LocalPlanner { project: &project, settings: &config.release, tree: &self.release.tree, reporter: &Silent };
         let due: Vec<&Decision> = due.iter().collect();
         let (bumped, changelogs) = (planner.version_files(&self.manifests, &due)?, planner.changelogs(&due)?);
-        Ok(FileComparison::new(&project, self.release, &bumped.files, changelogs, today))
+        let files = FileComparison::new(&project, self.release, &bumped.files, changelogs, today);
+        Ok(FileComparison { rules: rules::behind(&files, &project, self.release, &self.manifests)?, ..files })
     }
 
     /// What a person would have asked for: the pre-release label, and under separate pull requests the packages.

@@ -44,9 +44,15 @@ pub fn missed(
     let advise = |(path, package): (&String, PackageId)| {
         let package = &project.packages()[package];
         let own = compared.iter().filter(|(release, _)| release.version_of(package.id).is_some());
-        let releases = own.map(|&(release, files)| {
+        let releases = own.clone().map(|&(release, files)| {
             (release, files.missed.iter().find(|file| file.path == *path && file.package == package.id))
         });
+        // relx knows such a file, so it needs no table unless the releases treat it in a way of their own each time.
+        let is_habit = releases.clone().take(2).filter(|(_, missed)| missed.is_some()).count() == 2;
+        let mut missing = own.filter(|(_, files)| files.missed.iter().any(|file| file.path == *path));
+        if !is_habit && missing.next().is_some_and(|(_, files)| files.rules.contains_key(path)) {
+            return None;
+        }
         FileHistory { project, package, path, releases: releases.collect() }.advice(today)
     };
     files.into_iter().filter_map(advise).collect()
@@ -82,7 +88,7 @@ impl FileHistory<'_> {
         }
         let Some(latest) = bumps.first() else {
             let (release, _) = releases.iter().find(|(_, missed)| missed.is_some())?;
-            let evidence = format!("{path} got the version in {}", release.name());
+            let evidence = format!("{path} got the version in {}", release.version_of(self.package.id)?.tag);
             let remedy =
                 Remedy::manual("later releases did not need that", format!("if it should follow, {BY_MARKERS}"));
             return Some(advice(Topic::Past, evidence, remedy));

@@ -1,5 +1,6 @@
 //! `relx doctor`, and what `relx init` learns from the same comparison with past releases.
 
+mod causes;
 mod checks;
 mod history;
 mod learning;
