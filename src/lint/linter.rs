@@ -111,7 +111,14 @@ impl<'s> Linter<'s> {
         's: 'a,
     {
         let parsed = self.parse(submission);
+        let is_custom_warning = |found: &Finding| {
+            found.severity == Severity::Warning && self.custom_rules().any(|rule| rule.name == found.rule)
+        };
         let (skipped, mut findings) = match self.findings(&parsed, submission) {
+            // It passes, and no finding is about its header, so the reader must still learn if that was skipped.
+            Ok(findings) if !findings.is_empty() && findings.iter().all(is_custom_warning) => {
+                (self.header_skip(&parsed.message, submission), findings)
+            }
             Ok(findings) => (None, findings),
             Err(skip) => (Some(skip), Vec::new()),
         };
@@ -150,22 +157,20 @@ impl<'s> Linter<'s> {
         if let Some(skip) = self.exemption(message, submission) {
             return Err(skip);
         }
-        let is_free_merge = submission.is_merge && !message.head().is_some_and(Change::matches);
-        let (skip, own_rule) = match message.generated {
-            Some(Generated::Autosquash) => (Skip::Autosquash, Some(AUTOSQUASH)),
-            _ if message.header_matches(&self.settings.local_only) => (Skip::LocalOnly, Some(LOCAL_ONLY)),
-            Some(Generated::Merge) => (Skip::Merge, Some(NO_MERGE_COMMITS)),
-            _ if is_free_merge || message.is_subtree_squash() => (Skip::Merge, Some(NO_MERGE_COMMITS)),
-            Some(Generated::Revert) => (Skip::Revert, None),
-            Some(Generated::Version) => (Skip::Version, None),
-            // relx's own commit must pass under any rules; where it meets them, there is nothing to excuse.
-            Some(Generated::Release) if self.run(message, submission, |_| true).is_empty() => return Ok(Vec::new()),
-            Some(Generated::Release) => (Skip::Release, None),
-            None if submission.is_oversized => {
-                let is_wanted = |name: &str| [MESSAGE_SIZE, HEADER_FORMAT, TYPE_ENUM].contains(&name);
-                return Ok(self.run(message, submission, is_wanted));
-            }
-            None => return Ok(self.run(message, submission, |_| true)),
+        let Some(skip) = self.header_skip(message, submission) else {
+            let is_wanted =
+                |name: &str| !submission.is_oversized || [MESSAGE_SIZE, HEADER_FORMAT, TYPE_ENUM].contains(&name);
+            return Ok(self.run(message, submission, is_wanted));
+        };
+        // relx's own commit must pass under any rules; where it meets them, there is nothing to excuse.
+        if skip == Skip::Release && self.run(message, submission, |_| true).is_empty() {
+            return Ok(Vec::new());
+        }
+        let own_rule = match skip {
+            Skip::Autosquash => Some(AUTOSQUASH),
+            Skip::LocalOnly => Some(LOCAL_ONLY),
+            Skip::Merge => Some(NO_MERGE_COMMITS),
+            _ => None,
         };
         let still_applies = |rule: &CustomRule| custom::applies_to_skipped(rule, skip, message, submission);
         let is_wanted = |name: &str| {
@@ -173,6 +178,17 @@ impl<'s> Linter<'s> {
         };
         let findings = self.run_on(message, submission, Header::Skipped, is_wanted);
         if findings.is_empty() { Err(skip) } else { Ok(findings) }
+    }
+
+    /// Why the header is not checked, if it is not.
+    fn header_skip(&self, message: &Message<'_>, submission: &Submission<'_>) -> Option<Skip> {
+        let is_free_merge = submission.is_merge && !message.head().is_some_and(Change::matches);
+        match message.generated {
+            Some(Generated::Autosquash) => Some(Skip::Autosquash),
+            _ if message.header_matches(&self.settings.local_only) => Some(Skip::LocalOnly),
+            _ if is_free_merge || message.is_subtree_squash() => Some(Skip::Merge),
+            generated => generated.map(Skip::from),
+        }
     }
 
     /// Why the config exempts the message from every rule, if it does.

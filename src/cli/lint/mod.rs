@@ -228,7 +228,7 @@ fn last_commit(checker: &Checker<'_>, fix: bool) -> Result<Report> {
     }
     // A merge's message, or an ignored author's, is left as it is.
     let stored = checker.commits(&repo, &[head], Stage::Push)?;
-    if stored.skipped() > 0 {
+    if stored.skipped() > 0 && stored.warnings == 0 {
         return Ok(Report { fixed: Some(commit.message), ..stored });
     }
     checker.fix_commit(&repo, &commit)

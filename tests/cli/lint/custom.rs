@@ -174,6 +174,9 @@ fn a_skipped_header_is_no_way_around_a_forbidden_line() {
         finds(&folder, &[&written], &["ours"]);
         folder.relx(&["lint", "--fix", "-m", &written]).succeeds().prints(header);
     }
+    let warned =
+        report(&configured(&rule(&format!("{NO_BOT}\nlevel = 'warning'"))), &["-m", &format!("1.2.3\n\n{bot}")]);
+    assert_eq!((&warned["warnings"], &warned["messages"][0]["skipped"]), (&json!(1), &json!("version")));
     let squashed = format!("chore(release): 1.2.3 (#8)\n\n{bot}");
     assert_eq!(report(&folder, &["-m", &squashed])["messages"][0]["skipped"], "release");
     for part in ["body", "message"] {
