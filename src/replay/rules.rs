@@ -15,6 +15,8 @@ pub enum FileRule {
     LaggingMember { lockstep: bool },
     /// Under one tag, a member at the last release's version takes the next one.
     CurrentMember,
+    /// A requirement on a member that lags stays with that member.
+    RequirementOnLagging,
     /// `dependants` leaves a requirement on the package as it is.
     KeptRequirement,
 }
@@ -34,18 +36,23 @@ pub fn behind(
         let Some(previous) = &release.previous[real.package] else { continue };
         let settings = project.packages()[real.package].version;
         let missed = |path: &str| files.missed.iter().find(|file| file.path == path && file.package == real.package);
-        if settings.dependants != Dependants::Always {
-            for (path, count) in manifests.requirements_on(real.package)? {
-                if missed(path).is_some_and(|file| file.replacements.spans.len() <= count) {
-                    rules.insert(path.to_owned(), FileRule::KeptRequirement);
-                }
-            }
-        }
+        let mut has_lagging = false;
         for (path, version) in manifests.member_versions(real.package)? {
             if version < *previous && missed(path).is_some() {
+                has_lagging = true;
                 rules.insert(path.to_owned(), FileRule::LaggingMember { lockstep: settings.lockstep });
             } else if version == *previous && files.extra.iter().any(|extra| extra == path) {
                 rules.insert(path.to_owned(), FileRule::CurrentMember);
+            }
+        }
+        let rule = match settings.dependants {
+            _ if has_lagging => FileRule::RequirementOnLagging,
+            Dependants::Always => continue,
+            Dependants::OutOfRange | Dependants::Never => FileRule::KeptRequirement,
+        };
+        for (path, count) in manifests.requirements_on(real.package)? {
+            if missed(path).is_some_and(|file| file.replacements.spans.len() <= count) {
+                rules.entry(path.to_owned()).or_insert(rule);
             }
         }
     }
@@ -68,6 +75,10 @@ impl FileRule {
             Self::CurrentMember => (
                 "under one tag, each member at the last release's version takes the next one, changed or not",
                 "none; to release only the members that changed, give each a `[[package]]`",
+            ),
+            Self::RequirementOnLagging => (
+                "it has a requirement on a member that relx would have left behind",
+                "none; the requirement is raised when that member takes the version",
             ),
             Self::KeptRequirement => (
                 "it has a requirement on a released package, and `dependants` leaves that as it is",

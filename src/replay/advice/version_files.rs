@@ -47,13 +47,9 @@ pub fn missed(
         let releases = own.clone().map(|&(release, files)| {
             (release, files.missed.iter().find(|file| file.path == *path && file.package == package.id))
         });
-        // relx knows such a file, so it needs no table unless the releases treat it in a way of their own each time.
-        let is_habit = releases.clone().take(2).filter(|(_, missed)| missed.is_some()).count() == 2;
         let mut missing = own.filter(|(_, files)| files.missed.iter().any(|file| file.path == *path));
-        if !is_habit && missing.next().is_some_and(|(_, files)| files.rules.contains_key(path)) {
-            return None;
-        }
-        FileHistory { project, package, path, releases: releases.collect() }.advice(today)
+        let is_by_rule = missing.next().is_some_and(|(_, files)| files.rules.contains_key(path));
+        FileHistory { project, package, path, releases: releases.collect(), is_by_rule }.advice(today)
     };
     files.into_iter().filter_map(advise).collect()
 }
@@ -65,6 +61,8 @@ struct FileHistory<'a> {
     path: &'a str,
     /// Newest first, each with what it did to the file that relx would not have.
     releases: Vec<(&'a PastRelease<'a>, Option<&'a MissedFile>)>,
+    /// Whether one of relx's own rules accounts for the latest miss.
+    is_by_rule: bool,
 }
 
 impl FileHistory<'_> {
@@ -85,6 +83,10 @@ impl FileHistory<'_> {
         let has_lapse = bumps.len() < 2 && before_lapse.len() >= FIRM_HABIT;
         if has_lapse {
             bumps.extend(before_lapse);
+        }
+        // relx knows such a file, so it needs a table only if the releases keep treating it in a way of their own.
+        if self.is_by_rule && bumps.len() < 2 {
+            return None;
         }
         let Some(latest) = bumps.first() else {
             let (release, _) = releases.iter().find(|(_, missed)| missed.is_some())?;

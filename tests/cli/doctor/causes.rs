@@ -66,6 +66,25 @@ fn without_lockstep_a_member_that_is_behind_names_it() {
 }
 
 #[test]
+fn a_requirement_on_a_member_that_stays_behind_needs_no_file_table() {
+    let repo = workspace();
+    for (version, of_b) in [("1.0.1", "1.0.0"), ("1.0.2", "1.0.2")] {
+        repo.write("a/code", version);
+        repo.commit("fix: a");
+        write_member(&repo, "a", version, &format!(",\n  \"dependencies\": {{\"b\": \"^{of_b}\"}}"));
+        write_member(&repo, "b", of_b, "");
+        repo.commit("chore: publish");
+        repo.tag(&format!("v{version}"));
+    }
+    repo.config("version.lockstep = true\nrelease.changelog = false\n");
+    let report = doctor(&repo, 0);
+    let expected = "v1.0.2 missed-files [\"a/package.json\"]: it has a requirement on a member that relx would have \
+                    left behind";
+    assert_eq!(differences(&report)[0], expected);
+    assert!(!report.to_string().contains("[[file]]"), "{report}");
+}
+
+#[test]
 fn a_requirement_that_was_once_raised_names_dependants() {
     let repo = workspace();
     for (version, required) in [("1.0.0", "1.0.0"), ("1.0.1", "1.0.1"), ("1.0.2", "1.0.1")] {
