@@ -130,9 +130,7 @@ impl<'a> Contents<'a> {
         let Ok(texts) = self.texts([change.old, change.new, step.old, step.new])? else {
             return Ok(Some(after > before));
         };
-        // Only a line that is nowhere else in the file tells where it came from.
-        let (old, new) = differing_lines(&texts[0], &texts[1]);
-        let (added, removed) = (lacking_in(&texts[0], lines(new)), lacking_in(&texts[1], lines(old)));
+        let (added, removed) = telling_lines(&texts[0], &texts[1]);
         if added.is_empty() && removed.is_empty() {
             return Ok(Some(after > before));
         }
@@ -141,6 +139,15 @@ impl<'a> Contents<'a> {
             lacking_in(to, missing.iter().copied()).len() < missing.len()
         };
         Ok(Some(moves(added, &texts[2], &texts[3]) || moves(removed, &texts[3], &texts[2])))
+    }
+
+    /// Whether `version` has each line that `change` adds, wherever it stands, and none that it removes.
+    pub fn has_lines_of(&self, change: &FileChange, version: Option<FileVersion>) -> Result<bool> {
+        let Ok(texts) = self.texts([change.old, change.new, version])? else { return Ok(false) };
+        let (added, removed) = telling_lines(&texts[0], &texts[1]);
+        Ok(!added.is_empty()
+            && lacking_in(&texts[2], added).is_empty()
+            && lacking_in(&texts[2], removed.iter().copied()) == removed)
     }
 
     /// `None` if this clone lacks the file.
@@ -248,6 +255,12 @@ fn lines(mut text: &[u8]) -> impl Iterator<Item = &[u8]> {
         text = rest;
         (!line.is_empty()).then_some(line)
     })
+}
+
+/// The lines that only `new` has, and those that only `old` has. Any other line does not tell where it came from.
+fn telling_lines<'t>(old: &'t [u8], new: &'t [u8]) -> (FxHashSet<&'t [u8]>, FxHashSet<&'t [u8]>) {
+    let (old_part, new_part) = differing_lines(old, new);
+    (lacking_in(old, lines(new_part)), lacking_in(new, lines(old_part)))
 }
 
 /// Both texts, without the lines that they start and end with alike.

@@ -314,9 +314,22 @@ impl<'a> Search<'a> {
                     }
                 }
             }
-            return Ok(None);
+            if !self.repeats_release_commit(change, &may_help)? {
+                return Ok(None);
+            }
         }
         Ok(commits.into_iter().max_by_key(|&commit| graph.place(commit)))
+    }
+
+    /// Whether `change` only brings what release commits wrote. When both branches release, their changelogs conflict, and
+    /// no run adds up to the result.
+    fn repeats_release_commit(&self, change: &FileChange, may_help: &dyn Fn(&Edit<'_>) -> bool) -> Result<bool> {
+        match self.edits.of(&change.path).iter().rfind(|edit| may_help(edit)) {
+            Some(last) if (self.standing.is_release_commit)(self.sides.commits[last.commit]) => {
+                self.contents.has_lines_of(change, last.change.new)
+            }
+            _ => Ok(false),
+        }
     }
 
     /// Whether a release took back some of what the `released` commits of a run give to the `change` of `squash`.

@@ -359,7 +359,8 @@ fn an_original_counts_however_its_copy_was_taken_back() {
     fn drop_line(repo: &Repo, path: &str, line: &str) {
         repo.write(path, repo.read(path).replace(line, ""));
     }
-    let ways: [(&str, fn(&Repo)); 4] = [
+    type TakeBack = fn(&Repo);
+    let ways: [(&str, TakeBack); 4] = [
         ("in part", |repo| drop_line(repo, "shared", "first\n")),
         ("among other work", |repo| {
             ["first\n", "second\n", "line 17\n"].iter().for_each(|line| drop_line(repo, "shared", line));
@@ -451,6 +452,23 @@ fn a_commit_and_its_revert_cancel_if_its_copy_was_released_and_reverted_before()
     join(&repo, "develop");
     revert(&repo, &original);
     assert_eq!(bumping(&repo, &[]), ["fix: other"]);
+}
+
+#[test]
+fn a_squash_of_a_release_is_a_copy_though_both_branches_wrote_to_the_changelog() {
+    let repo = Repo::new();
+    repo.write(".gitattributes", "CHANGELOG.md merge=union\n");
+    let repo = fork(repo, "beta");
+    touch(&repo, "b", "fix: b");
+    release(&repo, &[]);
+    switch(&repo, "main");
+    touch(&repo, "a", "feat: a");
+    release(&repo, &[]);
+    switch(&repo, "beta");
+    squash(&repo, "main", "feat: catch up");
+    switch(&repo, "main");
+    join(&repo, "beta");
+    assert_eq!(bumping(&repo, &[]), ["fix: b"]);
 }
 
 #[test]
