@@ -126,7 +126,7 @@ fn files_in_a_folder_below_the_root_are_reported() {
 /// What `changeset version` does, with no tag after it.
 fn release_without_a_tag(repo: &Repo, version: &str) {
     add(repo, version, "lib: patch", "Old.");
-    std::fs::remove_file(repo.path(&format!(".changeset/{version}.md"))).unwrap();
+    std::fs::remove_file(repo.path(format!(".changeset/{version}.md"))).unwrap();
     repo.write("package.json", format!(r#"{{"name": "lib", "version": "{version}"}}"#));
     repo.commit("Version Packages");
 }
