@@ -107,6 +107,20 @@ impl FileHistory<'_> {
         if is_generated && (!is_only_bumped || bumps.len() == 1 || latest.is_partly_bumped) {
             return Some(advice(topic, evidence, Remedy::manual("it is generated", BY_COMMAND)));
         }
+        let has_it = |other: &&Package<'_>| {
+            other.id != self.package.id
+                && upwards(path).any(|above| above == other.path)
+                && today.manifests.stated_versions(other.id).is_ok_and(|all| all.iter().any(|it| it.path == path))
+        };
+        if let Some(other) = self.project.packages().iter().find(has_it).and_then(|other| other.name) {
+            let fix =
+                "if the two share one version, give them a `group`; for a requirement, see `[version] dependants`";
+            return Some(advice(
+                Topic::Files,
+                evidence,
+                Remedy::manual(format!("it holds the version of {other}"), fix),
+            ));
+        }
         let now = today.text(path)?;
         let earlier = bumps.iter().skip(1).take(2).map(|file| file.text.as_str());
         let others: Vec<&str> = earlier.chain([now.as_str()]).collect();

@@ -272,3 +272,21 @@ fn tags_may_name_a_member_without_the_projects_name() {
     repo.tag("config-v0.4.0");
     init(&repo, "package = [{ name = 'acme', path = 'acme' }, { name = 'config', path = 'acme-config' }]");
 }
+
+#[test]
+fn another_packages_manifest_gets_no_pattern() {
+    let repo = workspace();
+    repo.tag("a-v1.0.0");
+    repo.tag("b-v1.0.0");
+    for version in ["1.0.1", "1.0.2"] {
+        repo.write("b/code", version);
+        repo.commit("fix: b");
+        set_version(&repo, "a", version);
+        set_version(&repo, "b", version);
+        repo.commit("chore: release");
+        repo.tag(&format!("b-v{version}"));
+    }
+    let outcome = repo.relx(&["init", "--dry-run"]).succeeds();
+    assert_tells(&outcome, "into a/package.json; no setting was added: it holds the version of a");
+    assert!(!outcome.stdout.contains("pattern"));
+}
