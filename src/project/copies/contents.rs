@@ -21,7 +21,8 @@ const KEPT_BYTES: usize = 8 << 20;
 pub struct Contents<'a> {
     repo: &'a Repo,
     changes: RefCell<FxHashMap<Oid, Option<Rc<[FileChange]>>>>,
-    line_sums: RefCell<FxHashMap<FileVersion, Option<u64>>>,
+    /// By a change's old and new version.
+    line_sums: RefCell<FxHashMap<[Option<FileVersion>; 2], u64>>,
     texts: RefCell<FxHashMap<Oid, Rc<[u8]>>>,
     text_bytes: Cell<usize>,
     /// By a change's old and new version, and the version that it was looked for in.
@@ -152,12 +153,13 @@ impl<'a> Contents<'a> {
 
     /// `None` if this clone lacks the file.
     pub fn fingerprint(&self, change: &FileChange, kind: Fingerprint) -> Result<Option<u64>> {
-        let sum = |version: Option<FileVersion>| match (version, kind) {
-            (None, _) => Ok(Some(0)),
-            (Some(version), Fingerprint::Ids) => Ok(Some(FxBuildHasher.hash_one(version))),
-            (Some(version), Fingerprint::Lines) => self.line_sum(version),
-        };
-        Ok(sum(change.new)?.zip(sum(change.old)?).map(|(new, old)| new.wrapping_sub(old)))
+        match kind {
+            Fingerprint::Ids => {
+                let [old, new] = [change.old, change.new].map(|it| it.map_or(0, |it| FxBuildHasher.hash_one(it)));
+                Ok(Some(new.wrapping_sub(old)))
+            }
+            Fingerprint::Lines => self.line_sum([change.old, change.new]),
+        }
     }
 
     /// Applies `changes` in turn to `start`, as cherry-picks would, and compares the result with `expected`.
@@ -201,22 +203,25 @@ impl<'a> Contents<'a> {
         Ok(Ok(texts))
     }
 
-    fn line_sum(&self, version: FileVersion) -> Result<Option<u64>> {
-        let known = self.line_sums.borrow().get(&version).copied();
-        let sum = match known {
-            Some(sum) => sum,
-            None => match self.read(version)? {
-                Content::Text(text) => {
-                    let lines = lines(&text).map(|line| FxBuildHasher.hash_one(line));
-                    Some(lines.fold(FxBuildHasher.hash_one(version.mode), u64::wrapping_add))
-                }
-                Content::Opaque => Some(FxBuildHasher.hash_one(version)),
-                Content::Lacking => None,
-            },
-        };
-        self.line_sums.borrow_mut().insert(version, sum);
-        self.was_lacking.update(|was| was || sum.is_none());
-        Ok(sum)
+    fn line_sum(&self, versions: [Option<FileVersion>; 2]) -> Result<Option<u64>> {
+        if let Some(&known) = self.line_sums.borrow().get(&versions) {
+            return Ok(Some(known));
+        }
+        let (mut sums, mut texts) = ([0; 2], [Rc::default(), Rc::default()]);
+        for (side, version) in versions.into_iter().enumerate() {
+            let Some(version) = version else { continue };
+            match self.read(version)? {
+                Content::Text(text) => (sums[side], texts[side]) = (FxBuildHasher.hash_one(version.mode), text),
+                Content::Opaque => sums[side] = FxBuildHasher.hash_one(version),
+                Content::Lacking => return Ok(None),
+            }
+        }
+        // The lines that both versions have would cancel out.
+        let (old, new) = differing_lines(&texts[0], &texts[1]);
+        let add = |sum, text| lines(text).map(|line| FxBuildHasher.hash_one(line)).fold(sum, u64::wrapping_add);
+        let sum = add(sums[1], new).wrapping_sub(add(sums[0], old));
+        self.line_sums.borrow_mut().insert(versions, sum);
+        Ok(Some(sum))
     }
 
     fn keep(&self, id: Oid, text: Rc<[u8]>) -> Rc<[u8]> {

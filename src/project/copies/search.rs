@@ -314,7 +314,10 @@ impl<'a> Search<'a> {
                     }
                 }
             }
-            if !self.repeats_release_commit(change, &may_help)? {
+            // Other work may lie between the commits of a squash, and then no run adds up to it.
+            if let Some(last) = self.standing.completed_by(squash, change)? {
+                commits.push(last);
+            } else if !self.repeats_release_commit(change, &may_help)? {
                 return Ok(None);
             }
         }

@@ -41,6 +41,35 @@ impl Standing<'_> {
         Ok(!is_known && self.seems_reverted(copy, commit))
     }
 
+    /// The released commit beside `commit` that completed its `change`, if the next release would not bring that again.
+    pub fn completed_by(&self, commit: usize, change: &FileChange) -> Result<Option<usize>> {
+        let is_in =
+            |version| -> Result<bool> { Ok(self.contents.presence(change, version)? == Some(Presence::Present)) };
+        let is_beside = |other: usize| self.sides.is_released(other) && self.sides.graph.are_parallel(commit, other);
+        let mut beside = self.edits.of(&change.path).iter().filter(|edit| is_beside(edit.commit)).peekable();
+        if beside.peek().is_none() {
+            return Ok(None);
+        }
+        // Most commits are plain news, and one look at the release shows that.
+        for net in &self.nets {
+            let Some(steps) = net.around(change, self.edits, self.files)? else { return Ok(None) };
+            for step in steps {
+                if !is_in(step.old)? {
+                    return Ok(None);
+                }
+            }
+        }
+        for edit in beside {
+            if is_in(edit.change.new)?
+                && !is_in(edit.change.old)?
+                && !self.is_undone(edit.commit, commit, std::slice::from_ref(change))?
+            {
+                return Ok(Some(edit.commit));
+            }
+        }
+        Ok(None)
+    }
+
     /// Whether the files lose something that a release has in common with `commit`. Then a revert of it is news.
     pub fn is_withdrawn(&self, commit: usize) -> Result<bool> {
         let is_beside = |other: usize| self.sides.is_released(other) && self.sides.graph.are_parallel(commit, other);

@@ -472,6 +472,22 @@ fn a_squash_of_a_release_is_a_copy_though_both_branches_wrote_to_the_changelog()
 }
 
 #[test]
+fn a_squash_of_released_commits_is_left_out_though_other_work_lies_between_them() {
+    let repo = forked("develop");
+    insert(&repo, 2, "one", "feat: one");
+    insert(&repo, 8, "two", "wip");
+    repo.git(&["reset", "--soft", "v1.0.0"]);
+    repo.commit("feat: one and two");
+    switch(&repo, "main");
+    insert(&repo, 2, "one", "feat: one");
+    insert(&repo, 15, "other", "fix: other");
+    insert(&repo, 8, "two", "feat: two");
+    repo.tag("v1.1.0");
+    join(&repo, "develop");
+    next(&repo, &[]).prints("");
+}
+
+#[test]
 fn the_revert_of_an_original_counts_once_its_copy_is_released() {
     let (repo, original) = diverged(Repo::new());
     pick(&repo, &[&original]);
