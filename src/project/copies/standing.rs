@@ -54,8 +54,11 @@ impl Standing<'_> {
         for net in &self.nets {
             let Some(steps) = net.around(change, self.edits, self.files)? else { return Ok(None) };
             for step in steps {
-                if !is_in(step.old)? {
-                    return Ok(None);
+                match self.contents.presence(change, step.old)? {
+                    Some(Presence::Present) => {}
+                    // It may have been released and reverted, and the merge keeps it out.
+                    Some(Presence::Absent) if self.contents.presence(change, step.new)? == Some(Presence::Absent) => {}
+                    _ => return Ok(None),
                 }
             }
         }
