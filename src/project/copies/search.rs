@@ -154,7 +154,9 @@ impl<'a> Search<'a> {
         candidates.dedup();
         candidates.retain(|&commit| {
             let mut paths = self.files[commit].changes().iter().map(|change| change.path.as_str());
-            paths.all(|path| files.get(path).is_some() || self.edits.round_trip(commit, path).is_some())
+            // To undo what was released is a change, though it leaves the file as it once was.
+            let is_hidden = |run: &[Edit<'_>]| self.may_be_original(copy, run[0].commit);
+            paths.all(|path| files.get(path).is_some() || self.edits.round_trip(commit, path).is_some_and(is_hidden))
         });
         candidates
     }
