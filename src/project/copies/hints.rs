@@ -61,6 +61,7 @@ impl Hints {
                 && tree_before(at).is_some_and(|before| before != tree)
                 && (sides.is_merge(tip) || tree_before(tip) != tree_before(at))
                 && is_alone_beside(sides, at, tip)
+                && (sides.is_released(at) || !has_more_released(sides, tip, at))
             {
                 hints.squashed_tips.insert(at, tip);
             }
@@ -134,6 +135,11 @@ impl Hints {
 fn is_alone_beside(sides: &Sides<'_>, commit: usize, tip: usize) -> bool {
     let mut parents = sides.commits[commit].parents.iter().filter_map(|&parent| sides.index(parent));
     parents.all(|parent| sides.graph.reaches(tip, parent))
+}
+
+/// Whether `tip` builds on released commits that `commit` lacks. Then it may undo them, which `commit` does not.
+fn has_more_released(sides: &Sides<'_>, tip: usize, commit: usize) -> bool {
+    sides.released().any(|at| sides.graph.reaches(tip, at) && !sides.graph.reaches(commit, at))
 }
 
 /// The commit that git says `commit` reverts.

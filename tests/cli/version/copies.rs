@@ -488,6 +488,25 @@ fn a_squash_of_released_commits_is_left_out_though_other_work_lies_between_them(
 }
 
 #[test]
+fn a_removal_of_released_files_is_no_copy_of_one_that_removes_fewer() {
+    let repo = forked("develop");
+    touch(&repo, "a", "feat: a");
+    branch(&repo, "staging");
+    repo.git(&["rm", "--quiet", "a"]);
+    repo.commit("fix: remove a");
+    switch(&repo, "develop");
+    touch(&repo, "b", "feat: b");
+    repo.tag("v1.1.0");
+    repo.git(&["rm", "--quiet", "a", "b"]);
+    repo.commit("fix: remove both");
+    switch(&repo, "staging");
+    join(&repo, "develop");
+    switch(&repo, "main");
+    join(&repo, "staging");
+    assert!(bumping(&repo, &[]).contains(&"fix: remove both".to_owned()));
+}
+
+#[test]
 fn the_revert_of_an_original_counts_once_its_copy_is_released() {
     let (repo, original) = diverged(Repo::new());
     pick(&repo, &[&original]);
