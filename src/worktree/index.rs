@@ -59,6 +59,13 @@ impl<'a> Index<'a> {
         self.feed(&["update-index", "-z", "--index-info"], entries.into_iter().flat_map(line).collect())
     }
 
+    /// The paths whose entries are not those of HEAD.
+    pub fn staged(&self) -> Result<Vec<GitPath>> {
+        let git = self.repo.git(["diff-index", "--cached", "-z", "--name-only", "--no-renames"]);
+        let output = self.for_use_by(git.args(["--ignore-submodules=none", "HEAD", "--"])).bytes()?;
+        Ok(GitPath::split(&output).collect())
+    }
+
     /// Makes the entries of `paths` those of HEAD.
     pub fn reset<'p>(&self, paths: impl IntoIterator<Item = &'p GitPath>) -> Result<()> {
         let words = ["--literal-pathspecs", "reset", "-q", "--pathspec-from-file=-", "--pathspec-file-nul", "HEAD"];

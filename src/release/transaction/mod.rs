@@ -195,8 +195,9 @@ impl<'a> Transaction<'a> {
             ))
             .hint("commit or stash them, then release"));
         }
-        // Hooks have staged into the copy.
-        Index::of(self.repo).reset(committed.union(paths))
+        // Hooks have staged into the copy. Git matches each entry against each path, so only those that differ are named.
+        let own = Index::of(self.repo);
+        own.reset(own.staged()?.iter().filter(|path| committed.contains(path) || paths.contains(path)))
     }
 
     fn commit_from(&mut self, index: &Index<'_>, message: &str, sign: Option<bool>) -> Result<Oid> {
