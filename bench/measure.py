@@ -33,13 +33,13 @@ def measure(folder: Path, command: str, runs: int, prepare: str | None = None) -
     return Measure(statistics.median(times(folder, command, runs, prepare)), megabytes)
 
 
-def in_turns(folder: Path, commands: list[str], turns: int, runs: int) -> list[Measure]:
+def in_turns(folder: Path, commands: list[str], turns: int, runs: int, prepare: str | None = None) -> list[Measure]:
     """As `measure`, but the commands take turns, so that a slow spell of the machine hits them alike."""
-    memories = [peak_memory(folder, command) for command in commands]
+    memories = [peak_memory(folder, command, prepare) for command in commands]
     seconds: list[list[float]] = [[] for _ in commands]
     for _ in range(turns):
         for command, own in zip(commands, seconds):
-            own += times(folder, command, runs)
+            own += times(folder, command, runs, prepare)
     return [Measure(statistics.median(own), megabytes) for own, megabytes in zip(seconds, memories)]
 
 

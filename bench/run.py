@@ -229,12 +229,13 @@ def from_change_files(work: Path) -> None:
     folder.mkdir(exist_ok=True)
     prepare = f"sh -c 'rm -rf clone && git clone -q {source} clone'"
     peer = "changeset version && git add -A && git commit -q -m Version && changeset git-tag"
-    measures = []
-    for command, runs in (("relx -q release", 9), (peer, 3)):
-        measures.append(measure(folder, f"sh -c 'cd clone && {command}'", runs, prepare))
+    commands = [f"sh -c 'cd clone && {command}'" for command in ("relx -q release", peer)]
+    for command in commands:
+        run("sh", "-c", f"{prepare} && {command}", folder=folder)
         tags = subprocess.check_output(["git", "tag", "--points-at=HEAD", "--list", "*@1.0.1"], cwd=folder / "clone")
         if len(tags.split()) != packages or list(folder.glob("clone/.changeset/*.md")):
             raise SystemExit(f"error: `{command}` did not release all {packages} packages")
+    measures = in_turns(folder, commands, 7, 1, prepare)
     table("Work", "relx", "Memory", "Peer", "Its time", "Its memory", "Share")
     beside(f"{packages} npm packages from change files", "changeset version, a commit, changeset git-tag", *measures)
 
