@@ -11,12 +11,12 @@ pub struct GitConfig {
 }
 
 impl GitConfig {
-    /// The value in force.
+    /// The effective value.
     pub fn get(&self, key: &str) -> Option<&str> {
         self.last_of(&[key])
     }
 
-    /// The value in force of a setting that goes by several names.
+    /// The effective value of a setting that goes by several names.
     pub fn last_of(&self, keys: &[&str]) -> Option<&str> {
         let keys: Vec<String> = keys.iter().map(|key| canonical(key)).collect();
         self.entries().rfind(|(name, _)| keys.iter().any(|key| key == name)).map(|(_, value)| value)

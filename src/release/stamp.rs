@@ -27,7 +27,7 @@ pub struct Stamp {
 }
 
 impl Stamp {
-    /// The last stamp of a tag's message: notes above it may quote another. Unknown fields are passed over.
+    /// The last stamp of a tag's message: notes above it may quote another. Unknown fields are skipped.
     pub fn read(message: &str) -> Option<Self> {
         let line = message.lines().rev().find_map(|line| line.strip_prefix(KEY))?;
         let field = |name: &str| {

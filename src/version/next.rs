@@ -32,7 +32,7 @@ pub struct VersionState<'a> {
     pub are_files_released: bool,
 }
 
-/// The `Release-As` footer in force.
+/// The effective `Release-As` footer.
 #[derive(Clone, Debug)]
 pub struct ReleaseAs {
     pub version: Version,

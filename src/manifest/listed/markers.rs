@@ -53,7 +53,7 @@ fn marker(line: &str) -> Option<(Marker, Span)> {
 }
 
 /// The replacements that the markers ask for, and the faults of those that cannot be obeyed.
-/// Lines within the sorted spans `ignored` are passed over.
+/// Lines within the sorted spans `ignored` are skipped.
 pub fn replacements(
     source: &Source,
     version: &Version,
