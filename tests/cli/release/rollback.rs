@@ -61,6 +61,8 @@ fn a_hook_that_fails_at_any_point() {
 #[test]
 fn a_rollback_that_is_held_up_is_completed_by_the_next_run() {
     let repo = project("");
+    // A hook that stages a change makes relx write the index after the commit.
+    repo.script(".git/hooks/pre-commit", "echo formatted >> CHANGELOG.md && git add CHANGELOG.md");
     repo.script(".git/hooks/post-commit", r#"mkdir "$HOME/once" && touch .git/index.lock"#);
     repo.relx(&["release"]).exits(2).says("index.lock").says("rolling back failed too");
     std::fs::remove_file(repo.path(".git/index.lock")).unwrap();
