@@ -39,11 +39,23 @@ pub use origins::Origins;
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
 #[schemars(title = "relx")]
 pub struct Config {
-    /// Configs to build on: TOML files in the repository, or packages in `node_modules` that have a `relx.toml`. A
-    /// later one wins, and this file wins last.
+    /// Shared configs to build on: TOML files in the repository, or packages in `node_modules` that have a `relx.toml`.
+    /// A later entry overrides an earlier one, and this file overrides them all.
+    ///
+    /// A path is relative to the file that has the entry. `@acme/relx-config/strict.toml` names another file of a
+    /// package. Other paths in an extended file, such as a changelog template, are relative to the repository's root.
+    ///
+    /// An extended file can extend others, up to 64 files in all. A cycle is an error. A file that is extended twice is
+    /// applied once, at its first position.
+    ///
+    /// relx refuses a file that git ignores, and a file outside the repository. That includes a link such as `npm link`
+    /// makes. A config outside the repository, given with `--config`, may extend other files there.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub extends: Vec<String>,
-    /// The oldest relx that may read this config. An older one stops, and asks for an upgrade.
+    /// The oldest version of relx that may read this config.
+    ///
+    /// An older relx stops and asks for an upgrade, instead of reporting unknown keys. The key is checked in every
+    /// extended file. A relx that is older than this key reports it as unknown.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub min_version: Option<String>,
     /// How commit messages are read.
@@ -80,7 +92,7 @@ pub struct Config {
     /// Which npm versions stay supported. With this table, a published release deprecates the others.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub deprecate: Option<DeprecateSettings>,
-    /// An input of generated code, whose version the library's follows.
+    /// An input of generated code, such as an API document. The library's version follows the input's version.
     #[serde(rename = "upstream", skip_serializing_if = "Vec::is_empty")]
     pub upstreams: Vec<UpstreamSettings>,
     /// The files that it was read from.

@@ -7,25 +7,35 @@ use serde::{Deserialize, Serialize};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Deserialize, Serialize, JsonSchema)]
 #[serde(rename_all = "lowercase")]
 pub enum Convention {
-    /// Conventional Commits 1.0.0: `feat(api)!: add paging`.
+    /// Conventional Commits 1.0.0: `feat(api)!: add paging`. `feat` is a minor. `fix`, `perf`, `deps` and `revert` are
+    /// patches.
     Conventional,
-    /// An emoji of the official list: `✨ (api): Add paging`.
+    /// `✨ (api): Add paging`, where the scope and the colon are optional. The emojis and their bumps are those of the
+    /// official list, version 3.15. 💥 is a major, and ✨ is a minor. 🐛, ⚡️, 🔒️, ⬆️ and others are patches. Write an
+    /// emoji as a character, with or without U+FE0F, or as a shortcode. GitHub's aliases, such as `:collision:`, work
+    /// too.
     Gitmoji,
-    /// `feat(api): add paging`, with Angular's types.
+    /// `feat(api): add paging`. It is like `conventional`, without the type `deps`.
     Angular,
-    /// `:bug: Fix paging`.
+    /// `:bug: Fix paging`, with any emoji. `:bug:`, `:racehorse:`, `:penguin:`, `:apple:` and `:checkered_flag:` are
+    /// patches.
     Atom,
-    /// `[javascript mode] Fix indentation`.
+    /// `[css mode] Fix indentation`. The first word in the brackets is the scope. The rest is the type, which may be
+    /// anything or missing. The bumps are those of `conventional`.
     Codemirror,
-    /// `[BUGFIX beta] Fix paging`.
+    /// `[BUGFIX beta] Fix paging`. The first word in the brackets is the type, and the rest is the scope. `FEATURE` is
+    /// a minor. `BUGFIX` and `SECURITY` are patches. The other types are `CLEANUP` and `DOC`.
     Ember,
-    /// `Fix: Handle the last page`.
+    /// `Fix: Handle the last page`. `Breaking` is a major, `New` and `Update` are minors, and `Fix` is a patch. The
+    /// other types are `Upgrade`, `Docs`, `Build` and `Chore`.
     Eslint,
-    /// `deps: qs@6.5.0`.
+    /// `deps: qs@6.5.0`, with any type. The bumps are those of `conventional`.
     Express,
-    /// `Core: Handle the last page`.
+    /// `Core: Handle the last page`. The component is both the type and the scope, and may be anything. The bumps are
+    /// those of `conventional`.
     Jquery,
-    /// `[[FIX]] Handle the last page`.
+    /// `[[FIX]] Handle the last page`. `FEAT` is a minor, and `FIX` is a patch. The other types are `DOCS`, `TEST` and
+    /// `CHORE`.
     Jshint,
 }
 

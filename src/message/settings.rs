@@ -16,28 +16,64 @@ const TYPES: [&str; 12] =
 #[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
 pub struct CommitSettings {
-    /// The conventions that a header may follow, tried in order.
+    /// The conventions that a header may follow.
+    ///
+    /// relx tries them in order, but prefers one that knows the header's type. With `conventional` and `eslint`,
+    /// `New: Paging` is read as an eslint header. A breaking keyword works in every convention.
+    ///
+    /// Version rules can also use the field names of conventional-changelog's presets: `tag`, `taggedAs`, `component`
+    /// and `language`.
     pub conventions: Vec<Convention>,
-    /// Regexes for headers of your own, tried before the conventions. Their named groups are `type`, `scope`,
-    /// `breaking` (or `breakingChangeMarker`), `subject` and `emoji`; other names become fields.
+    /// Regexes for your own header formats. They are tried before the conventions.
+    ///
+    /// A pattern needs at least one of the named groups `type`, `scope`, `subject`, `breaking` and `emoji`. Any other
+    /// named group becomes a field for version rules and templates.
+    ///
+    /// `type` gives the same bumps as in Conventional Commits. Lint accepts any type, unless you set `types`. If there
+    /// is no type, `emoji` gives the same bumps as in gitmoji. Without a `subject` group, the subject is the whole
+    /// header. The change is breaking if the group `breaking`, or `breakingChangeMarker`, holds any text.
     pub patterns: Vec<HeaderPattern>,
-    /// The types that a header may have. Empty: any.
+    /// The types that a header may have. An empty list allows any type.
+    ///
+    /// Your own list replaces the types of `conventional` and `angular`. It adds to the types of `ember`, `eslint` and
+    /// `jshint`.
     pub types: Types,
-    /// The scopes that a header may have, as names or globs. Empty: any.
+    /// The scopes that a header may have, as names or globs. An empty list allows any scope.
     pub scopes: Vec<Glob>,
-    /// The words that, with a colon and first on a line, mark a breaking change.
+    /// The keywords that mark a breaking change. They are case-sensitive.
+    ///
+    /// A keyword must be the first text on its line, and be followed by a colon. The line may be indented. The note
+    /// after it runs to the next footer, and may have several paragraphs.
+    ///
+    /// A keyword does not count in a code fence, a `>` quote, or a `<details>` or `<blockquote>` element. So the
+    /// release notes that a dependency bot quotes do not cause a major release. A keyword in place of the header
+    /// counts, but lint asks for a proper header.
     pub breaking_keywords: Vec<String>,
-    /// Whether further headers in the body, and `- type: …` lines, are changes of their own.
+    /// Read more changes from the body of a message.
+    ///
+    /// Each header that starts a paragraph is a change, with its own footers. So is each `- type: subject` line, even
+    /// as the first line of the message. In a body, only a known type makes a header, so `Note: slow` stays text.
     pub multiple_changes: bool,
-    /// With `multiple-changes`, the type of a `- text` line that names none. Unset: such a line is not a change.
+    /// With `multiple-changes`, the type of a `- text` line that has no type. If it is unset, such a line is not a
+    /// change.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub default_type: Option<String>,
-    /// A regex for one ticket of your tracker, such as `[A-Z][A-Z0-9]+-\d+`. Unset: a key such as `PROJ-123`.
+    /// A regex for a ticket of your issue tracker, such as `PROJ-\d+`. If it is unset, any key such as `AB-12` is a
+    /// ticket.
+    ///
+    /// A ticket must be a whole word. The name of a standard, such as `UTF-8`, is a ticket only if your regex contains
+    /// that name.
+    ///
+    /// If you set this key or the prefix position, the release notes list the tickets in each change's prefix and
+    /// footers. `changelog.issue-url` links them. A version rule can match the first one, as in `ticket = "OPS-*"`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub ticket: Option<Pattern>,
-    /// Where a message names its ticket. With "prefix", `[AB-1] feat: x` and `AB-1 feat: x` are ordinary headers.
+    /// Where a message has its ticket: in a footer, or before the header.
+    ///
+    /// Lint rules, versions and release notes read the text after a prefix as an ordinary header. The prefix counts in
+    /// the header's length.
     pub ticket_position: TicketPosition,
-    /// What each type and scope means, for the composer and the guide.
+    /// A description for each type or scope. `relx commit` and the guide in the editor show them.
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub descriptions: BTreeMap<String, String>,
 }

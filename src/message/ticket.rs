@@ -14,10 +14,12 @@ const NOT_PROJECTS: [&str; 9] = ["UTF", "SHA", "ISO", "RFC", "AES", "UTC", "HTTP
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, Serialize, JsonSchema)]
 #[serde(rename_all = "lowercase")]
 pub enum TicketPosition {
-    /// In a footer: `Refs: AB-1`.
+    /// In a footer: `Refs: AB-1`. The rule `ticket-reference` accepts a ticket anywhere in the message, and a pull
+    /// request title needs none.
     #[default]
     Footer,
-    /// Before the header: `[AB-1] feat: x` or `AB-1 feat: x`.
+    /// Before the header: `[AB-1] feat: x`, `AB-1 feat: x`, `AB-1: feat: x`, `[AB-1][AB-2] feat: x` or
+    /// `[AB-1, AB-2] feat: x`. The rule `ticket-reference` requires it there, also in a pull request title.
     Prefix,
 }
 

@@ -24,18 +24,22 @@ pub enum Source {
 #[derive(Deserialize, Serialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 struct UpstreamTable {
-    /// What commit messages and `.relx-upstream.toml` call this input.
+    /// The name of this input in commit messages and in `.relx-upstream.toml`.
     name: String,
-    /// A JSON, TOML, YAML or XML file that holds the input's version, counted from the repository's root.
+    /// A JSON, TOML, YAML or XML file that holds the input's version, relative to the repository's root. `v2` and `2.1`
+    /// are read as `2.0.0` and `2.1.0`.
     #[serde(skip_serializing_if = "Option::is_none")]
     file: Option<String>,
     /// The version's key path in `file`, such as `info.version`.
     #[serde(skip_serializing_if = "Option::is_none")]
     key: Option<KeyPath>,
-    /// In place of `file` and `key`: a shell command that prints the version as its last line.
+    /// A shell command that prints the version as its last line. Use it instead of `file` and `key`.
     #[serde(skip_serializing_if = "Option::is_none")]
     command: Option<String>,
     /// Shell commands that generate the code again when this input has changed.
+    ///
+    /// A command that several inputs share runs once. It gets the input's versions in `RELX_VERSION` and
+    /// `RELX_PREVIOUS_VERSION`, and the bump between them in `RELX_BUMP`.
     #[serde(default)]
     regenerate: Vec<String>,
 }

@@ -7,7 +7,7 @@ use crate::text::Glob;
 
 pub const TYPES: &str = "Apply the rule only to changes of these types.";
 pub const BREAKING: &str = "If true, apply the rule only to breaking changes; if false, only to the others.";
-pub const BRANCHES: &str = "Globs. Apply the rule only on these branches, and to pull requests into them.";
+pub const BRANCHES: &str = "Apply the rule only on branches that match these globs, and to pull requests into them.";
 
 /// A rule applies where all that are set hold.
 #[derive(Clone, Debug, Default, Serialize)]

@@ -31,14 +31,24 @@ pub enum Mode {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize, JsonSchema)]
 #[serde(rename_all = "lowercase")]
 pub enum Part {
+    /// The first line, with its ticket, but without the ` (#12)` that a forge adds.
     Header,
+    /// The type of a header that matches a convention.
     Type,
+    /// Each scope separately. With `require`, all must match.
     Scope,
+    /// The subject of a header that matches a convention.
     Subject,
+    /// The text between the header and the footers. Use `(?m)` to match single lines with `^` and `$`.
     Body,
+    /// Each footer separately, such as `Refs: #8`. With `require`, one must match. The spacing around the colon does
+    /// not matter: `Acked-by:me` also matches as `Acked-by: me`.
     Footer,
+    /// The whole message.
     Message,
+    /// `Name <address>`.
     Author,
+    /// The name of the branch, or of a pull request's source branch. A bad name is reported once, not for each commit.
     Branch,
 }
 
@@ -90,21 +100,35 @@ impl CustomRule {
 struct Table {
     /// The name in findings and in `relx rules`: letters, digits, `-` and `_`.
     name: String,
-    /// What the regex is searched in. Each scope and each footer is read by itself. The author is `Name <address>`.
+    /// The part of the commit that the regex searches.
+    ///
+    /// Lint skips a message whose header git or a forge wrote, but some custom rules still check the rest of it. No
+    /// rule checks a commit that `ignore`, `ignore-authors` or `ignore-branches` exempts.
+    ///
+    /// `forbid` on `footer` also checks merges, reverts, bare versions, `fixup!` and `local-only` commits, and release
+    /// commits. It does not check a squashed release pull request. `forbid` on `body` or `message` checks the same
+    /// messages without their header, but no release commits.
+    ///
+    /// `require` on `footer`, and any rule on `author`, also check reverts and bare versions. They also check a stored
+    /// commit that has a merge's header but only one parent.
     part: Part,
     /// A regex that the part must not match.
     #[serde(skip_serializing_if = "Option::is_none")]
     forbid: Option<Pattern>,
-    /// A regex that the part must match. Of the footers, one is enough.
+    /// A regex that the part must match. A rule has either `forbid` or `require`.
     #[serde(skip_serializing_if = "Option::is_none")]
     require: Option<Pattern>,
-    /// What a finding says. Unset: it names the regex.
+    /// The text of a finding. By default, it shows the regex.
     #[serde(skip_serializing_if = "Option::is_none")]
     message: Option<String>,
-    /// How much the rule counts.
+    /// The severity of the rule.
     #[serde(default = "error")]
     level: Level,
-    /// With "remove", `--fix` removes a forbidden footer.
+    /// With "remove", `relx lint --fix` and `hooks.fix` remove a forbidden footer and its indented lines.
+    ///
+    /// They never remove a breaking note or `Release-As`. They also keep a footer that has unindented text under it,
+    /// because that text may be yours. A line that is not `Key: value` is part of the body, so a rule can forbid it but
+    /// not remove it.
     #[serde(skip_serializing_if = "Option::is_none")]
     fix: Option<CustomFix>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]

@@ -140,11 +140,11 @@ impl JsonSchema for RuleSettings {
         };
         let level = generator.subschema_for::<Level>();
         let when =
-            described(generator.subschema_for::<When>(), "Whether what the name states must always or never hold.");
+            described(generator.subschema_for::<When>(), "Whether the rule's condition must always or never be true.");
         let strings = generator.subschema_for::<Vec<String>>();
         let of_rule = |rule: &&Rule| {
             let mut keys = serde_json::json!({
-                "level": described(level.clone(), "How much the rule counts."),
+                "level": described(level.clone(), "The severity of the rule."),
                 "when": when,
                 "types": described(strings.clone(), conditions::TYPES),
                 "breaking": described(json_schema!({ "type": "boolean" }), conditions::BREAKING),

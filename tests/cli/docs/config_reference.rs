@@ -31,7 +31,7 @@ fn the_config_reference_is_fresh() {
     let schema = Repo::folder().relx(&["schema"]).succeeds().json();
     let mut page = INTRODUCTION.to_owned();
     let mut reference = Reference { root: &schema, page: &mut page };
-    reference.describe_keys(&schema);
+    reference.describe_keys("", &schema);
     reference.describe_tables("", &schema);
     assert_generated("docs/configuration.md", &page);
 }
@@ -55,17 +55,37 @@ impl<'a> Reference<'a> {
             if matches!(name.as_str(), "package.version" | "package.changelog") {
                 continue;
             }
-            self.describe_keys(table);
+            self.describe_keys(&format!("{name}."), table);
             self.describe_tables(&format!("{name}."), table);
         }
     }
 
-    fn describe_keys(&mut self, table: &'a Value) {
+    fn describe_keys(&mut self, prefix: &str, table: &'a Value) {
         *self.page += "\n| Key | Value | Default | Meaning |\n|---|---|---|---|\n";
-        for (key, property) in table["properties"].as_object().unwrap() {
-            if self.table_of(property).is_none() {
-                self.describe_key(key, property, table);
-            }
+        let properties = table["properties"].as_object().unwrap();
+        let keys: Vec<_> = properties.iter().filter(|(_, property)| self.table_of(property).is_none()).collect();
+        for (key, property) in &keys {
+            self.describe_key(key, property, table);
+        }
+        for (key, property) in &keys {
+            self.describe_details(&format!("{prefix}{key}"), property);
+        }
+    }
+
+    /// A table's cell has room for one paragraph. The others get a section, with the meaning of each value.
+    fn describe_details(&mut self, name: &str, property: &'a Value) {
+        let description = self.description(name, property);
+        let Some((_, details)) = description.split_once("\n\n") else { return };
+        *self.page += &format!("\n### `{name}`\n\n{details}\n");
+
+        let schema = self.resolve(property);
+        let choices = schema.get("items").map_or(schema, |items| self.resolve(items))["oneOf"].as_array();
+        let row = |choice: &Value| {
+            Some(format!("| `{}` | {} |\n", choice["const"].as_str()?, cell(choice["description"].as_str()?)))
+        };
+        let rows: String = choices.into_iter().flatten().filter_map(row).collect();
+        if !rows.is_empty() {
+            *self.page += &format!("\n| Value | Meaning |\n|---|---|\n{rows}");
         }
     }
 
@@ -76,7 +96,9 @@ impl<'a> Reference<'a> {
             Some(value) => format!("`{}`", value.to_string().replace("\",\"", "\", \"")),
             None => String::new(),
         };
-        let cells = [format!("`{key}`"), self.kind(property), default, self.description(key, property)];
+        let description = self.description(key, property);
+        let summary = description.split_once("\n\n").map_or(description.as_str(), |(first, _)| first);
+        let cells = [format!("`{key}`"), self.kind(property), default, summary.to_owned()];
         *self.page += &format!("| {} |\n", cells.map(|text| cell(&text)).join(" | "));
     }
 
