@@ -6,6 +6,7 @@ use crate::adopt::{self, Lessons, NotImported};
 use crate::config::{Config, FILE_NAME};
 use crate::disk;
 use crate::git::Repo;
+use crate::hooks::{HookCommands, Setup};
 use crate::project::files::WorkTree;
 use crate::project::{Project, Selection};
 use crate::replay;
@@ -61,7 +62,13 @@ pub fn run(args: Args, context: &Context) -> Result<Exit> {
         let mut bytes = proposal.text.into_bytes();
         repo.apply_line_ends([(FILE_NAME, &mut bytes)])?;
         disk::replace(&path, bytes.as_slice())?;
-        console.note(&format!("wrote {name}; `relx hooks install` puts it to work"));
+        let has_hooks = Setup::of(&repo, &HookCommands::default()).is_ok_and(|setup| setup.was_installed());
+        // Commands for the hooks need another install, which asks for consent.
+        if has_hooks && proposal.config.hooks.run.is_empty() {
+            console.note(&format!("wrote {name}"));
+        } else {
+            console.note(&format!("wrote {name}; `relx hooks install` puts it to work"));
+        }
     }
     // A dry run's result is the config alone, so that it can be saved.
     let say = |text: &str| if args.dry_run { console.note(text) } else { console.result(text) };
