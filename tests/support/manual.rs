@@ -21,6 +21,7 @@ pub struct Example {
 pub fn pages() -> Vec<Page> {
     let docs = fs::read_dir(Path::new(ROOT).join("docs")).unwrap();
     let mut names: Vec<String> = docs.map(|entry| format!("docs/{}", entry.unwrap().file_name().display())).collect();
+    names.retain(|name| name.ends_with(".md"));
     names.push("README.md".to_owned());
     names.sort();
     names.iter().map(|name| Page::read(name)).collect()

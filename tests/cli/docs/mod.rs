@@ -4,6 +4,7 @@ mod command_reference;
 mod config_reference;
 mod examples;
 mod links;
+mod picture;
 mod repository;
 mod schemas;
 mod shell_help;
