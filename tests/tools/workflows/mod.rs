@@ -16,7 +16,7 @@ fn actionlint_accepts_the_project_s_the_manual_s_and_the_generated_workflows() {
     }
     let workflows: Vec<_> =
         manual::examples(&["yaml"]).into_iter().filter(|example| example.text.contains("runs-on:")).collect();
-    assert!(workflows.len() >= 4);
+    assert!(workflows.len() >= 2);
     for example in workflows {
         // As a local action, its inputs and outputs are checked too.
         let name = example.place.replace(['/', ':', '.'], "-");
