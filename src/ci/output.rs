@@ -11,9 +11,9 @@ use crate::text::printable;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum Output {
-    /// Step outputs, appended to the file at GITHUB_OUTPUT
+    /// Step outputs, appended to the file that GITHUB_OUTPUT names
     Github,
-    /// A GitLab dotenv file, printed in place of the usual result
+    /// A GitLab dotenv file, printed instead of the usual output
     Dotenv,
     /// Azure Pipelines output variables, printed as logging commands
     Azure,

@@ -5,13 +5,13 @@ use std::path::PathBuf;
 use clap::{Parser, Subcommand, ValueEnum};
 
 use super::{
-    backmerge, change, changelog, commit, completions, config, current, deprecate, doctor, hooks, init, lint, next,
-    release, release_pr, rules, schema, upstream,
+    backmerge, change, changelog, commit, completions, config, current, deprecate, doctor, help, hooks, init, lint,
+    man, next, release, release_pr, rules, schema, upstream,
 };
 
-/// Guards commit messages and turns them into releases
+/// Checks commit messages and turns them into releases
 #[derive(Parser)]
-#[command(name = "relx", bin_name = "relx", version)]
+#[command(name = "relx", bin_name = "relx", version, after_help = help::GET_STARTED)]
 pub struct Cli {
     #[command(subcommand)]
     pub command: Command,
@@ -22,19 +22,19 @@ pub struct Cli {
 #[derive(clap::Args)]
 #[command(next_help_heading = "Global options")]
 pub struct Global {
-    /// Run as if started in DIR
+    /// Run as if relx was started in DIR
     #[arg(short = 'C', value_name = "DIR", global = true)]
     pub directory: Option<PathBuf>,
-    /// Read FILE in place of the repository's .relx.toml
+    /// Read the config from FILE instead of .relx.toml
     #[arg(long, value_name = "FILE", global = true)]
     pub config: Option<PathBuf>,
-    /// When to use colour; `auto` honours NO_COLOR
+    /// When to use color; `auto` respects NO_COLOR
     #[arg(long, value_name = "WHEN", global = true, default_value = "auto")]
     pub color: Color,
     /// Print only results, warnings and errors
     #[arg(short, long, global = true)]
     pub quiet: bool,
-    /// Also log each git command, HTTP request and child command, and the causes of an error
+    /// Also log each command and HTTP request, and the causes of an error
     #[arg(short, long, global = true)]
     pub verbose: bool,
 }
@@ -64,9 +64,9 @@ pub enum Command {
     Lint(lint::Args),
     /// List the effective lint rules, or explain one
     Rules(rules::Args),
-    /// Compose a message, by prompts or flags, and commit
+    /// Write a commit message with prompts or flags, and commit
     Commit(commit::Args),
-    /// Write a change file, by prompts or flags
+    /// Create a change file with prompts or flags
     Change(change::Args),
     /// Print the last released version
     Current(current::Args),
@@ -74,26 +74,26 @@ pub enum Command {
     Next(next::Args),
     /// Print release notes, or write them to the changelog
     Changelog(changelog::Args),
-    /// Bump versions, write the changelog, commit and tag; push and publish if asked
+    /// Bump versions, update the changelog, commit and tag; optionally push and publish
     Release(release::Args),
-    /// Open or refresh the release pull request
+    /// Open or update the release pull request
     ReleasePr(release_pr::Args),
-    /// Merge a released branch back into the branches that follow it
+    /// Merge a released branch back into other branches, such as `develop`
     Backmerge(backmerge::Args),
     /// Deprecate the npm versions that are no longer supported
     Deprecate(deprecate::Args),
-    /// Turn changes in a generated library's inputs into a commit
+    /// Update generated code when its inputs change, such as an API specification
     Upstream(upstream::Args),
-    /// Write a .relx.toml from what the repository and its other tools show
+    /// Create .relx.toml from the repository's history and the configs of other tools
     Init(init::Args),
     /// Check the hooks, the config and the version files, and compare with past releases
     Doctor(doctor::Args),
     /// Print the effective settings
     Config(config::Args),
-    /// Print the JSON Schema of the config, or of a JSON result
+    /// Print the JSON Schema of the config, or of a command's JSON output
     Schema(schema::Args),
-    /// Print a shell's completion script
+    /// Print the completion script for a shell
     Completions(completions::Args),
-    /// Print the manual page
-    Man,
+    /// Print the man page
+    Man(man::Args),
 }

@@ -1,6 +1,6 @@
 //! `relx backmerge`.
 
-use super::{Context, Exit};
+use super::{Context, Exit, help};
 use crate::backmerge::{self, Backmerge, Branches, Source};
 use crate::git::Repo;
 use crate::project::{Project, Selection};
@@ -9,11 +9,12 @@ use crate::report::{Error, Reporter, Result};
 use crate::worktree::lock::Lock;
 
 #[derive(clap::Args)]
+#[command(after_help = help::BACKMERGE)]
 pub struct Args {
-    /// The released branch's name, for a detached HEAD
+    /// The name of the released branch, if HEAD is detached
     #[arg(long, value_name = "NAME")]
     branch: Option<String>,
-    /// Print the plan, and change nothing
+    /// Print the plan without changing anything
     #[arg(long)]
     dry_run: bool,
 }

@@ -6,7 +6,7 @@ use serde::Serialize;
 use super::args::Format;
 use super::output::{Console, render_json};
 use super::selection::SelectionArgs;
-use super::{Context, Exit};
+use super::{Context, Exit, help};
 use crate::changelog::{self, Notes, Placement};
 use crate::git::Repo;
 use crate::project::notes::{Changelogs, Writer};
@@ -16,21 +16,22 @@ use crate::scheme::Version;
 use crate::version::{Decision, PackageId, parse_version};
 
 #[derive(clap::Args)]
+#[command(after_help = help::CHANGELOG)]
 pub struct Args {
-    /// A released version or its tag; without it, the notes of the next release
+    /// A released version or its tag [default: the next release]
     #[arg(conflicts_with_all = ["all", "from", "to"])]
     version: Option<String>,
-    /// The next release and every past one, newest first
+    /// Include the next release and all past releases, newest first
     #[arg(long)]
     all: bool,
-    /// Print text without Markdown
-    #[arg(long, conflicts_with = "write")]
+    /// Print plain text instead of Markdown
+    #[arg(long, conflicts_with = "write", help_heading = help::OUTPUT)]
     plain: bool,
-    /// Insert the notes into the changelog file, unless it has that version
+    /// Add the notes to the changelog file, unless it already has that version
     #[arg(long)]
     write: bool,
-    /// End at REV in place of HEAD
-    #[arg(long, value_name = "REV")]
+    /// Use REV instead of HEAD
+    #[arg(long, value_name = "REV", help_heading = help::COMMITS)]
     to: Option<String>,
     #[command(flatten)]
     shared: SelectionArgs,

@@ -4,11 +4,12 @@ use clap::CommandFactory;
 use clap_complete::Shell;
 
 use super::args::Cli;
-use super::{Context, Exit};
+use super::{Context, Exit, help};
 
 #[derive(clap::Args)]
+#[command(after_help = help::COMPLETIONS)]
 pub struct Args {
-    /// The shell to complete in
+    /// The shell that you use
     shell: Shell,
 }
 

@@ -3,17 +3,18 @@
 use serde_json::{Map, json};
 
 use super::args::Format;
-use super::{Context, Exit};
+use super::{Context, Exit, help};
 use crate::config::{self, Config, Origins};
 use crate::git::Repo;
 use crate::report::Result;
 
 #[derive(clap::Args)]
+#[command(after_help = help::CONFIG)]
 pub struct Args {
-    /// `text` is TOML that loads as a config
+    /// The output format; `text` is TOML that you can use as a config
     #[arg(long, default_value = "text")]
     format: Format,
-    /// Give the file and line of each value; the text of a config with `extends` always does
+    /// Show the file and line of each value; always on in `text` if the config uses `extends`
     #[arg(long)]
     show_origin: bool,
 }

@@ -5,27 +5,28 @@ use serde::Serialize;
 
 use super::args::Format;
 use super::selection::package_line;
-use super::{Context, Exit};
+use super::{Context, Exit, help};
 use crate::git::Repo;
 use crate::project::{Project, Selection};
 use crate::report::{Reporter, Result};
 use crate::scheme::Version;
 
 #[derive(clap::Args)]
+#[command(after_help = help::CURRENT)]
 pub struct Args {
-    /// Print a valid SemVer that is unique to the commit, released or not
+    /// Print a valid version that is unique to the commit, even if it is not released
     #[arg(long, conflicts_with = "tag")]
     describe: bool,
-    /// Print the tag's name in place of the version
+    /// Print the tag name instead of the version
     #[arg(long)]
     tag: bool,
-    /// Only this package of a monorepo; may be repeated
+    /// Select this package of a monorepo; can be repeated
     #[arg(long = "package", value_name = "NAME")]
     packages: Vec<String>,
-    /// Answer for REV in place of HEAD
+    /// Use REV instead of HEAD
     #[arg(long, value_name = "REV")]
     to: Option<String>,
-    /// The form of the result
+    /// The output format
     #[arg(long, value_name = "FORMAT", default_value = "text")]
     format: Format,
 }

@@ -1,7 +1,7 @@
 //! `relx deprecate`.
 
 use super::context::trust;
-use super::{Context, Exit};
+use super::{Context, Exit, help};
 use crate::deprecate::{Commands, Deprecator, Plan};
 use crate::git::Repo;
 use crate::project::{Project, Selection};
@@ -10,14 +10,15 @@ use crate::report::{Error, Reporter, Result};
 use crate::text::counted;
 
 #[derive(clap::Args)]
+#[command(after_help = help::DEPRECATE)]
 pub struct Args {
-    /// Deprecate the versions on npm; without this, the plan is only printed
+    /// Deprecate the versions on npm; without this flag, relx only prints the plan
     #[arg(long)]
     apply: bool,
-    /// Print the plan, and run no rule's command
+    /// Print the plan without running the commands of `command` rules
     #[arg(long)]
     dry_run: bool,
-    /// Look at this package only; may be repeated
+    /// Select this package of a monorepo; can be repeated
     #[arg(long = "package", value_name = "NAME")]
     packages: Vec<String>,
 }

@@ -6,7 +6,7 @@ use indexmap::IndexMap;
 use owo_colors::Style;
 
 use super::args::Format;
-use super::{Context, Exit};
+use super::{Context, Exit, help};
 use crate::doctor::{self, Level, Problem};
 use crate::git::Repo;
 use crate::replay::{self, Comparison, USUAL_COUNT};
@@ -14,11 +14,12 @@ use crate::report::Result;
 use crate::text::counted;
 
 #[derive(clap::Args)]
+#[command(after_help = help::DOCTOR)]
 pub struct Args {
-    /// How many past releases to compare; 0 for none
+    /// How many past releases to compare; 0 skips the comparison
     #[arg(long, value_name = "N", default_value_t = USUAL_COUNT)]
     releases: usize,
-    /// The form of the result
+    /// The output format
     #[arg(long, value_name = "FORMAT", default_value = "text")]
     format: Format,
 }

@@ -1,7 +1,7 @@
 //! `relx init`.
 
 use super::pipeline::PipelineArgs;
-use super::{Context, Exit};
+use super::{Context, Exit, help};
 use crate::adopt::{self, Lessons, NotImported};
 use crate::config::{Config, FILE_NAME};
 use crate::disk;
@@ -14,11 +14,12 @@ use crate::report::{Error, Reporter, Result};
 use crate::text::counted;
 
 #[derive(clap::Args)]
+#[command(after_help = help::INIT)]
 pub struct Args {
-    /// Print the config in place of writing it
+    /// Print the files instead of writing them
     #[arg(long)]
     dry_run: bool,
-    /// Replace a config that exists
+    /// Overwrite an existing config
     #[arg(long)]
     force: bool,
     #[command(flatten)]

@@ -2,6 +2,7 @@
 
 mod args;
 mod context;
+mod help;
 mod output;
 mod prompt;
 
@@ -86,6 +87,6 @@ fn run(command: Command, context: &Context) -> Result<Exit> {
         Command::Config(args) => config::run(args, context),
         Command::Schema(args) => schema::run(args, context),
         Command::Completions(args) => Ok(completions::run(args, context)),
-        Command::Man => man::run(context),
+        Command::Man(_) => man::run(context),
     }
 }

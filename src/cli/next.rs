@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::args::Format;
 use super::selection::{SelectionArgs, package_line};
-use super::{Context, Exit};
+use super::{Context, Exit, help};
 use crate::ci::Output;
 use crate::git::Repo;
 use crate::project::Project;
@@ -13,18 +13,19 @@ use crate::text::counted;
 use crate::version::{Bump, Decision, short_id};
 
 #[derive(clap::Args)]
+#[command(after_help = help::NEXT)]
 pub struct Args {
-    /// Print the tag's name in place of the version
+    /// Print the tag name instead of the version
     #[arg(long)]
     tag: bool,
-    /// Before the version, show each commit, its bump and why
+    /// Also show each commit, its bump and the reason
     #[arg(long)]
     explain: bool,
-    /// Also give a pipeline the version, the tag and whether there is a release
-    #[arg(long, value_name = "SYSTEM")]
+    /// Also set CI outputs: the version, the tag, and whether there is a release
+    #[arg(long, value_name = "SYSTEM", help_heading = help::OUTPUT)]
     output: Option<Output>,
-    /// Answer for REV in place of HEAD
-    #[arg(long, value_name = "REV")]
+    /// Use REV instead of HEAD
+    #[arg(long, value_name = "REV", help_heading = help::COMMITS)]
     to: Option<String>,
     #[command(flatten)]
     shared: SelectionArgs,

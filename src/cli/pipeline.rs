@@ -12,10 +12,10 @@ use crate::report::{Error, Reporter, Result};
 
 #[derive(clap::Args)]
 pub struct PipelineArgs {
-    /// Also write a pipeline that lints pull requests and releases; a config that exists is kept
+    /// Also create a CI pipeline that lints and releases; an existing config is kept
     #[arg(long, value_name = "SYSTEM")]
     ci: Option<System>,
-    /// With --ci: release by merging a release pull request, not at each push
+    /// With `--ci`: release when a release pull request is merged, instead of on each push
     #[arg(long, requires = "ci")]
     release_pr: bool,
 }

@@ -5,47 +5,53 @@ use serde::Serialize;
 
 use super::context::trust;
 use super::selection::{Releases, SelectionArgs};
-use super::{Context, Exit};
+use super::{Context, Exit, help};
 use crate::ci::Output;
 use crate::git::Repo;
 use crate::release::{self, Options, ReleaseSettings, Settings, Step};
 use crate::report::{Reporter, Result};
 use crate::worktree::lock::Lock;
 
+const PUBLISHING: &str = "Publishing";
+const SKIPPING: &str = "Skipping steps";
+
 #[derive(clap::Args)]
+#[command(after_help = help::RELEASE)]
 pub struct Args {
-    /// Print the plan, with a diff of each file, and change nothing
+    /// Print the plan and a diff of each file, without changing anything
     #[arg(long)]
     dry_run: bool,
-    /// Push the branch and the tags, all or none
-    #[arg(long)]
+    /// Push the branch and the tags in one atomic push
+    #[arg(long, help_heading = PUBLISHING)]
     push: bool,
-    /// Push, make the forge's release and run each `[[publish]]`; run it again to finish after a failure
-    #[arg(long)]
+    /// Push, create the release on the forge, and run each `[[publish]]`
+    ///
+    /// The forge is GitHub, GitLab or Gitea. After a failure, run the same command again to finish the release.
+    #[arg(long, help_heading = PUBLISHING)]
     publish: bool,
-    /// Publish only a merged release pull request, or what is unfinished; otherwise do nothing
-    #[arg(long)]
+    /// Publish only if a release pull request was merged, or a release is unfinished
+    #[arg(long, help_heading = PUBLISHING)]
     if_merged: bool,
-    /// Leave the changed files uncommitted; the tag goes on HEAD
-    #[arg(long)]
+    /// Do not commit the changed files; tag HEAD instead
+    #[arg(long, help_heading = SKIPPING)]
     no_commit: bool,
-    /// Make no tag
-    #[arg(long)]
+    /// Do not create a tag
+    #[arg(long, help_heading = SKIPPING)]
     no_tag: bool,
-    /// Leave the changelog alone
-    #[arg(long)]
+    /// Do not update the changelog
+    #[arg(long, help_heading = SKIPPING)]
     no_changelog: bool,
-    /// Leave the version files alone
-    #[arg(long)]
+    /// Do not update the version files
+    #[arg(long, help_heading = SKIPPING)]
     no_files: bool,
-    /// Release despite uncommitted changes, which stay uncommitted
+    /// Release even if there are uncommitted changes; they stay uncommitted
     #[arg(long)]
     allow_dirty: bool,
-    /// Sign the commit and the tags, whatever git's settings say
+    /// Sign the commit and the tags, even if signing is off in git's config
     #[arg(long)]
     sign: bool,
-    /// Hand the version, the tag and whether there is a release to a pipeline
-    #[arg(long, value_name = "KIND")]
+    /// Also set CI outputs: the version, the tag, and whether there is a release
+    #[arg(long, value_name = "SYSTEM", help_heading = help::OUTPUT)]
     output: Option<Output>,
     #[command(flatten)]
     selection: SelectionArgs,

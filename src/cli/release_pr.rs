@@ -6,7 +6,7 @@ use serde::Serialize;
 use super::args::Format;
 use super::context::trust;
 use super::selection::{Releases, SelectionArgs};
-use super::{Context, Exit};
+use super::{Context, Exit, help};
 use crate::git::Repo;
 use crate::project::Project;
 use crate::release::pull_request::{self, Inputs, Outcome, Proposal, State};
@@ -14,8 +14,9 @@ use crate::report::{Reporter, Result};
 use crate::version::Decision;
 
 #[derive(clap::Args)]
+#[command(after_help = help::RELEASE_PR)]
 pub struct Args {
-    /// Print what the pull request would hold, and change nothing, here or on the forge
+    /// Print what the pull request would contain, without changing anything
     #[arg(long)]
     dry_run: bool,
     #[command(flatten)]

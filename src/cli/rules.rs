@@ -5,20 +5,21 @@ use schemars::JsonSchema;
 use serde::Serialize;
 
 use super::args::Format;
-use super::{Context, Exit};
+use super::{Context, Exit, help};
 use crate::lint::{ActiveRule, Conditions, CustomFix, CustomRule, Level, Linter, Mode, Part, Rule, Value, When};
 use crate::message::CommitSettings;
 use crate::report::{Error, Reporter, Result};
 use crate::text::{Glob, nearest};
 
 #[derive(clap::Args)]
+#[command(after_help = help::RULES)]
 pub struct Args {
-    /// The rule to explain, with its reason and examples
+    /// Explain this rule, with its reason and examples
     name: Option<String>,
-    /// List the rules that are off too
+    /// Also list the rules that are off
     #[arg(long, conflicts_with = "name")]
     all: bool,
-    /// How to print the rules
+    /// The output format
     #[arg(long, value_name = "FORMAT", default_value = "text")]
     format: Format,
 }

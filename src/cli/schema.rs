@@ -10,13 +10,14 @@ use super::current::Currents;
 use super::lint::Report;
 use super::rules::Rules;
 use super::selection::Releases;
-use super::{Context, Exit};
+use super::{Context, Exit, help};
 use crate::config::Config;
 use crate::report::Result;
 
 #[derive(clap::Args)]
+#[command(after_help = help::SCHEMA)]
 pub struct Args {
-    /// What to describe
+    /// Which schema to print
     #[arg(default_value = "config")]
     subject: Subject,
 }
@@ -33,7 +34,7 @@ enum Subject {
     Changelog,
     /// The JSON of `relx current`
     Current,
-    /// The JSON of `relx next`; the other commands that release print it too
+    /// The JSON of `relx next`, which is also part of the JSON of the release commands
     Releases,
     /// The JSON of `relx release`
     Release,

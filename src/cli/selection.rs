@@ -5,7 +5,7 @@ use schemars::JsonSchema;
 use serde::Serialize;
 
 use super::args::Format;
-use super::{Context, Exit};
+use super::{Context, Exit, help};
 use crate::ci::{Output, Released};
 use crate::project::Selection;
 use crate::report::Result;
@@ -16,38 +16,38 @@ use crate::version::{Bump, Change, Commit, Decision, Label, parse_version};
 // All the shared flags but `--to`, which `release` does not take. A doc comment would head each command's help.
 #[derive(clap::Args)]
 pub struct SelectionArgs {
-    /// Count the commits after REV, and count on from the version that REV reaches
-    #[arg(long, value_name = "REV")]
+    /// Use only the commits after REV, and bump from the latest version at REV
+    #[arg(long, value_name = "REV", help_heading = help::COMMITS)]
     from: Option<String>,
-    /// Only this package of a monorepo; may be repeated
-    #[arg(long = "package", value_name = "NAME")]
+    /// Select this package of a monorepo; can be repeated
+    #[arg(long = "package", value_name = "NAME", help_heading = help::COMMITS)]
     packages: Vec<String>,
-    /// Only the changes with this scope, which may be a glob; may be repeated
-    #[arg(long = "scope", value_name = "SCOPE", value_parser = |text: &str| Glob::try_from(text.to_owned()))]
+    /// Use only the changes whose scope matches this name or glob; can be repeated
+    #[arg(long = "scope", value_name = "SCOPE", value_parser = |text: &str| Glob::try_from(text.to_owned()), help_heading = help::COMMITS)]
     scopes: Vec<Glob>,
-    /// Follow the rules of this branch, in place of the one that is checked out or that CI names
-    #[arg(long, value_name = "NAME", value_parser = clap::builder::NonEmptyStringValueParser::new())]
+    /// Use the release rules of this branch [default: the current branch, or the one in CI]
+    #[arg(long, value_name = "NAME", value_parser = clap::builder::NonEmptyStringValueParser::new(), help_heading = help::VERSION)]
     branch: Option<String>,
-    /// Make a pre-release under LABEL, such as `rc`
-    #[arg(long, value_name = "LABEL", value_parser = Label::parse)]
+    /// Make it a pre-release with this label, such as `rc`
+    #[arg(long, value_name = "LABEL", value_parser = Label::parse, help_heading = help::VERSION)]
     pre: Option<Label>,
-    /// Take this step, whatever the commits say
-    #[arg(long, value_name = "STEP", conflicts_with = "forced")]
+    /// Use this bump instead of the calculated one
+    #[arg(long, value_name = "BUMP", conflicts_with = "forced", help_heading = help::VERSION)]
     bump: Option<Step>,
-    /// Take this version, whatever the commits say
-    #[arg(long = "as", value_name = "VERSION", value_parser = parse_version)]
+    /// Use this version instead of the calculated one
+    #[arg(long = "as", value_name = "VERSION", value_parser = parse_version, help_heading = help::VERSION)]
     forced: Option<Version>,
-    /// Follow only the first parent of each merge, and count the merge's title
-    #[arg(long)]
+    /// Follow only the first parent of each merge, and use the title of the merge
+    #[arg(long, help_heading = help::COMMITS)]
     first_parent: bool,
     /// Fail if an unreleased commit matches no convention
-    #[arg(long)]
+    #[arg(long, help_heading = help::COMMITS)]
     strict: bool,
-    /// Exit with 3 if there is nothing to release
-    #[arg(long)]
+    /// Exit with code 3 if there is nothing to release
+    #[arg(long, help_heading = help::OUTPUT)]
     require_release: bool,
-    /// The form of the result
-    #[arg(long, value_name = "FORMAT", default_value = "text")]
+    /// The output format
+    #[arg(long, value_name = "FORMAT", default_value = "text", help_heading = help::OUTPUT)]
     pub format: Format,
 }
 

@@ -1,6 +1,6 @@
 //! `relx upstream`.
 
-use super::{Context, Exit};
+use super::{Context, Exit, help};
 use crate::git::Repo;
 use crate::project::{Project, Selection};
 use crate::report::{Reporter, Result};
@@ -8,17 +8,18 @@ use crate::upstream;
 use crate::upstream::{Comparison, proposal_branch};
 
 #[derive(clap::Args)]
+#[command(after_help = help::UPSTREAM)]
 pub struct Args {
-    /// Run the `regenerate` commands, record the versions and commit
+    /// Run the `regenerate` commands, record the new versions, and commit
     #[arg(long)]
     commit: bool,
-    /// As --commit, but on a branch of its own, with a pull request
+    /// Like `--commit`, but commit to a separate branch and open a pull request
     #[arg(long)]
     pr: bool,
-    /// The pull request's base, for a detached HEAD
+    /// The target branch of the pull request, if HEAD is detached
     #[arg(long, value_name = "NAME", requires = "pr")]
     branch: Option<String>,
-    /// Print the plan; run only the commands that give versions
+    /// Print the plan; run only the commands that print the versions of the inputs
     #[arg(long)]
     dry_run: bool,
 }

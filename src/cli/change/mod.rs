@@ -7,7 +7,7 @@ use std::io::{IsTerminal, Write};
 
 use clap::ValueEnum;
 
-use super::{Context, Exit};
+use super::{Context, Exit, help};
 use crate::git::Repo;
 use crate::manifest::change_file::{Content, FOLDER, render};
 use crate::manifest::{Tree, child};
@@ -18,17 +18,18 @@ use crate::report::{Error, Reporter, Result};
 use crate::version::{Bump, PackageId};
 
 #[derive(clap::Args)]
+#[command(after_help = help::CHANGE)]
 pub struct Args {
-    /// A package that changed; may be repeated. `NAME:BUMP` gives it a bump of its own
+    /// A package that changed; can be repeated. `NAME:BUMP` sets the bump for this package
     #[arg(long = "package", value_name = "NAME")]
     packages: Vec<String>,
-    /// How far the packages' versions go up
+    /// The version bump for the packages
     #[arg(long, value_name = "BUMP")]
     bump: Option<Level>,
-    /// The release note, in Markdown; given several times, each is a paragraph
+    /// The release note, in Markdown; repeat it for more paragraphs
     #[arg(short, long, value_name = "TEXT", allow_hyphen_values = true)]
     message: Vec<String>,
-    /// Name no package, to say that this change needs no release
+    /// Create a file without packages, to record that the change needs no release
     #[arg(long, conflicts_with_all = ["packages", "bump"])]
     empty: bool,
 }

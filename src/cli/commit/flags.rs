@@ -5,28 +5,34 @@ use super::form::Form;
 use crate::message::Parser;
 use crate::report::{Error, Result};
 
+const MESSAGE: &str = "Message options";
+
 #[derive(clap::Args)]
 pub struct Flags {
-    /// The type, such as `feat`; or a gitmoji, as its character, `:shortcode:` or name
-    #[arg(short = 't', long = "type", value_name = "TYPE")]
+    /// The type, such as `feat`, or a gitmoji (its emoji, `:shortcode:` or name)
+    #[arg(short = 't', long = "type", value_name = "TYPE", help_heading = MESSAGE)]
     pub kind: Option<String>,
     /// The part of the project that changes
-    #[arg(long)]
+    #[arg(long, help_heading = MESSAGE)]
     pub scope: Option<String>,
-    /// What changes, in one line; under `commit.patterns`, without `--type`, the whole header
-    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+    /// What changes, in one line
+    ///
+    /// If the config sets `commit.patterns` and you give no `--type`, this is the whole header.
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true, help_heading = MESSAGE)]
     pub subject: Option<String>,
-    /// Why it changes; long lines are wrapped. Each one given is a paragraph
-    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+    /// Why it changes; repeat it for more paragraphs. Long lines are wrapped
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true, help_heading = MESSAGE)]
     pub body: Vec<String>,
-    /// Mark the change as breaking, and say what breaks; with an empty TEXT, the subject says it
-    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+    /// Mark the change as breaking, and describe what breaks
+    ///
+    /// If TEXT is empty, the subject is the description.
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true, help_heading = MESSAGE)]
     pub breaking: Option<String>,
-    /// A footer, such as `Refs: #8`; may be repeated
-    #[arg(long = "footer", value_name = "TEXT")]
+    /// A footer, such as `Refs: #8`; can be repeated
+    #[arg(long = "footer", value_name = "TEXT", help_heading = MESSAGE)]
     pub footers: Vec<String>,
-    /// A ticket, such as `AB-12`; it goes where `commit.ticket-position` says
-    #[arg(long, value_name = "KEY")]
+    /// A ticket, such as `AB-12`; `commit.ticket-position` sets where it goes
+    #[arg(long, value_name = "KEY", help_heading = MESSAGE)]
     pub ticket: Option<String>,
 }
 

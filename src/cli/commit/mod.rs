@@ -11,7 +11,7 @@ use std::ffi::OsString;
 use std::io::IsTerminal;
 
 use super::prompt::{self, Suggestion};
-use super::{Context, Exit};
+use super::{Context, Exit, help};
 use crate::git::Repo;
 use crate::hooks::{self, CommitArguments, Drafts, Operation, PendingCommit};
 use crate::lint::{Severity, Stage};
@@ -23,10 +23,11 @@ use interview::Interview;
 use record::Target;
 
 #[derive(clap::Args)]
+#[command(after_help = help::COMMIT)]
 pub struct Args {
     #[command(flatten)]
     flags: Flags,
-    /// Print the message in place of committing
+    /// Print the message instead of committing
     #[arg(long)]
     dry_run: bool,
     /// Arguments for `git commit`, such as `--all` or `--signoff`

@@ -10,37 +10,30 @@ mod pushed_commits;
 mod run;
 mod setup;
 
-use std::ffi::OsString;
-
 use clap::builder::PossibleValue;
 
-use super::{Context, Exit};
+use super::{Context, Exit, help};
 use crate::hooks::Hook;
 use crate::report::Result;
 
 #[derive(clap::Args)]
+#[command(after_help = help::HOOKS)]
 pub struct Args {
     #[command(subcommand)]
     action: Action,
 }
 
 #[derive(clap::Subcommand)]
+#[command(defer = true)]
 enum Action {
-    /// Install the hooks, keeping any that are there running
+    /// Install the hooks; existing hooks keep running
     Install(setup::InstallArgs),
-    /// Remove the hooks, and put back those from before
-    Uninstall,
-    /// Say whether git will run each hook, and the config's commands; exit 1 if one will not
-    Status,
-    /// Run one hook: what the installed hooks and hook managers call
-    Run {
-        /// The hook to run: any client hook of git, or pre-receive
-        #[arg(hide_possible_values = true)]
-        hook: Hook,
-        /// The arguments that git gave the hook
-        #[arg(trailing_var_arg = true, allow_hyphen_values = true)]
-        args: Vec<OsString>,
-    },
+    /// Remove the hooks, and restore the previous ones
+    Uninstall(setup::UninstallArgs),
+    /// Check that the hooks and their commands will run; exit with 1 if not
+    Status(setup::StatusArgs),
+    /// Run one hook; the installed hooks and hook managers call this
+    Run(run::Args),
 }
 
 impl clap::ValueEnum for Hook {
@@ -56,8 +49,8 @@ impl clap::ValueEnum for Hook {
 pub fn run(args: Args, context: &Context) -> Result<Exit> {
     match args.action {
         Action::Install(args) => setup::install(&args, context),
-        Action::Uninstall => setup::uninstall(&context.console),
-        Action::Status => setup::status(context),
-        Action::Run { hook, args } => run::run(hook, &args, context),
+        Action::Uninstall(_) => setup::uninstall(&context.console),
+        Action::Status(_) => setup::status(context),
+        Action::Run(run::Args { hook, args }) => run::run(hook, &args, context),
     }
 }

@@ -5,9 +5,20 @@ use std::io::{IsTerminal, Read};
 use std::path::Path;
 
 use super::{commands, commit_msg, pre_push, pre_receive, prepare_commit_msg};
-use crate::cli::{Context, Exit};
+use crate::cli::{Context, Exit, help};
 use crate::hooks::{self, Hook};
 use crate::report::{Error, Reporter, Result};
+
+#[derive(clap::Args)]
+#[command(after_help = help::HOOKS_RUN)]
+pub struct Args {
+    /// The hook to run: any client-side git hook, or pre-receive
+    #[arg(hide_possible_values = true)]
+    pub hook: Hook,
+    /// The arguments that git passed to the hook
+    #[arg(trailing_var_arg = true, allow_hyphen_values = true)]
+    pub args: Vec<OsString>,
+}
 
 pub fn run(hook: Hook, args: &[OsString], context: &Context) -> Result<Exit> {
     // A push to a repository on the same machine hands the pusher's variables on to pre-receive.

@@ -4,23 +4,32 @@ use std::env;
 
 use crate::cli::config::warn_of_unread;
 use crate::cli::output::Console;
-use crate::cli::{Context, Exit};
+use crate::cli::{Context, Exit, help};
 use crate::git::Repo;
 use crate::hooks::{self, Consent, Health, Hook, HookCommands, Setup};
 use crate::report::{Error, Reporter, Result};
 
 #[derive(clap::Args)]
+#[command(after_help = help::HOOKS_INSTALL)]
 pub struct InstallArgs {
-    /// Let this clone run the commands of `[hooks.run]`, on any branch that is checked out
+    /// Allow the commands in `[hooks.run]` in this clone, on every branch that you check out
     #[arg(long)]
     allow_commands: bool,
-    /// Take back `--allow-commands`
+    /// Undo `--allow-commands`
     #[arg(long, conflicts_with = "allow_commands")]
     deny_commands: bool,
-    /// In a bare repository: install pre-receive, which checks every push
+    /// Install the pre-receive hook in a bare repository, to check every push
     #[arg(long, conflicts_with_all = ["allow_commands", "deny_commands"])]
     server: bool,
 }
+
+#[derive(clap::Args)]
+#[command(after_help = help::HOOKS_UNINSTALL)]
+pub struct UninstallArgs {}
+
+#[derive(clap::Args)]
+#[command(after_help = help::HOOKS_STATUS)]
+pub struct StatusArgs {}
 
 pub fn install(args: &InstallArgs, context: &Context) -> Result<Exit> {
     let event = env::var("npm_lifecycle_event");

@@ -14,7 +14,7 @@ use std::path::PathBuf;
 
 use clap::{ArgGroup, ValueEnum};
 
-use super::{Context, Exit};
+use super::{Context, Exit, help};
 use crate::ci::Ci;
 use crate::git::Repo;
 use crate::lint::{Level, NO_MERGE_COMMITS, Stage};
@@ -26,40 +26,51 @@ use preview::Preview;
 use range::CommitRange;
 pub(super) use report::{CheckedMessage, Report};
 
+const INPUT: &str = "What to check (instead of FILE)";
+const RULES: &str = "Rule options";
+
 #[derive(clap::Args)]
+#[command(after_help = help::LINT)]
 #[command(group = ArgGroup::new("source").args(["file", "message", "range", "pr_title", "ci"]))]
 pub struct Args {
-    /// A message file, read as git would store it, or `-` for standard input. With no source, the last commit
+    /// A message file, or `-` for standard input [default: the last commit]
+    ///
+    /// relx cleans up the file as git does before it commits.
     file: Option<PathBuf>,
-    /// Check TEXT; given several times, each is a paragraph, as for `git commit`
-    #[arg(short, long, value_name = "TEXT", allow_hyphen_values = true)]
+    /// Check this message; repeat it for more paragraphs, as with `git commit`
+    #[arg(short, long, value_name = "TEXT", allow_hyphen_values = true, help_heading = INPUT)]
     message: Vec<std::ffi::OsString>,
-    /// Check the commits that are reachable from B but not from A; a single revision means its whole history
-    #[arg(long, value_name = "A..B", conflicts_with = "fix")]
+    /// Check the commits that are reachable from B but not from A
+    ///
+    /// A single revision selects its whole history.
+    #[arg(long, value_name = "A..B", conflicts_with = "fix", help_heading = INPUT)]
     range: Option<String>,
-    /// Check a pull request's title
-    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+    /// Check this pull request title
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true, help_heading = INPUT)]
     pr_title: Option<std::ffi::OsString>,
-    /// Check the title and the commits that the CI system names
-    #[arg(long, conflicts_with = "fix")]
+    /// Check the pull request title and the commits of the current CI run
+    #[arg(long, conflicts_with = "fix", help_heading = INPUT)]
     ci: bool,
-    /// The branch that the messages go to, for the rules that depend on it [default: the range's end, the CI system's
-    /// branch, or the current one]
-    #[arg(long, value_name = "NAME")]
+    /// The target branch, for rules that depend on the branch
+    ///
+    /// The default is the end of the range, the branch of the CI run, or the current branch.
+    #[arg(long, value_name = "NAME", help_heading = RULES)]
     branch: Option<String>,
-    /// A header that matches no convention is an error, whatever the config says
-    #[arg(long, overrides_with = "no_strict")]
+    /// Report an error if a header matches no convention; overrides the config
+    #[arg(long, overrides_with = "no_strict", help_heading = RULES)]
     strict: bool,
-    /// A header that matches no convention is only a warning
-    #[arg(long, overrides_with = "strict")]
+    /// Only warn if a header matches no convention; overrides the config
+    #[arg(long, overrides_with = "strict", help_heading = RULES)]
     no_strict: bool,
     /// Fail on warnings too
-    #[arg(long)]
+    #[arg(long, help_heading = RULES)]
     deny_warnings: bool,
-    /// Make the corrections that cannot change the meaning: in place for FILE, else to standard output
+    /// Apply the fixes that cannot change the meaning
+    ///
+    /// A FILE is changed in place. Any other fixed message is printed to standard output.
     #[arg(long)]
     fix: bool,
-    /// How to print the findings [default: text]
+    /// The output format [default: text]
     #[arg(long, value_name = "FORMAT")]
     format: Option<Format>,
 }

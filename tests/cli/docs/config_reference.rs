@@ -10,12 +10,12 @@ const INTRODUCTION: &str = "\
 
 <!-- Generated from the code by `RELX_BLESS=1 cargo test`. -->
 
-relx reads `.relx.toml` at the repository's root, or the file named by `--config`. It needs none, and setting one key
-keeps the other defaults. An unknown key or a bad value is exit 2, shown at its place. `relx config` prints the
-effective settings, and `--show-origin` adds the file and line of each.
-[`.relx.toml.example`](../.relx.toml.example) is a commented start.
+relx reads `.relx.toml` at the repository's root, or the file named by `--config`. The file is optional. A key that
+you do not set keeps its default. For an unknown key or a bad value, relx shows the line and exits with code 2.
+`relx config` prints the effective settings, and `--show-origin` adds the file and line of each.
+[`.relx.toml.example`](../.relx.toml.example) is a commented example.
 
-A `.relx.toml` in a subfolder is not read, and relx warns of it. In a bare repository, relx reads the config of the
+relx does not read a `.relx.toml` in a subfolder, and warns about it. In a bare repository, relx reads the config of the
 default branch.
 
 For completion in an editor with Taplo or Tombi, save the schema with `relx schema > relx.schema.json` and begin the
@@ -61,7 +61,7 @@ impl<'a> Reference<'a> {
     }
 
     fn describe_keys(&mut self, prefix: &str, table: &'a Value) {
-        *self.page += "\n| Key | Value | Default | Meaning |\n|---|---|---|---|\n";
+        *self.page += "\n| Key | Type | Default | Meaning |\n|---|---|---|---|\n";
         let properties = table["properties"].as_object().unwrap();
         let keys: Vec<_> = properties.iter().filter(|(_, property)| self.table_of(property).is_none()).collect();
         for (key, property) in &keys {
@@ -125,9 +125,10 @@ impl<'a> Reference<'a> {
         }
         match (schema.get("const"), schema["type"].as_str()) {
             (Some(value), _) => word(value),
-            (_, Some("array")) => format!("list of {}", self.kind(&schema["items"])),
-            (_, Some("string")) => "text".to_owned(),
-            (_, Some("integer")) => "number".to_owned(),
+            (_, Some("array")) => match self.kind(&schema["items"]).as_str() {
+                item @ ("string" | "integer" | "table") => format!("array of {item}s"),
+                choices => format!("array of: {choices}"),
+            },
             (_, Some("object")) => "table".to_owned(),
             (_, other) => other.unwrap_or("any").to_owned(),
         }

@@ -35,6 +35,8 @@ fn every_command_example_is_understood() {
     let call = Regex::new(r#"(?m)(?:^\s*(?:- )?|run: |script: |sh '|\$\(|&& |\| |npx |exec )(relx (?:'[^'\n]*'|"[^"\n]*"|[^|>&;)#'"\n])*)"#).unwrap();
     let mut commands: Vec<(String, String)> = manual::examples(&["sh*", "yaml*", "groovy*"])
         .iter()
+        // `help_examples` runs these, each in a repository that fits it.
+        .filter(|example| !example.place.starts_with("docs/commands.md"))
         .flat_map(|example| {
             call.captures_iter(&example.text)
                 .map(|found| (found[1].trim().to_owned(), example.place.clone()))

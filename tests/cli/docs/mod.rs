@@ -3,6 +3,8 @@
 mod command_reference;
 mod config_reference;
 mod examples;
+mod help_examples;
+mod help_text;
 mod links;
 mod picture;
 mod repository;

@@ -27,3 +27,14 @@ fn the_manual_page_covers_nested_commands_and_exit_codes() {
     let page = Repo::folder().relx(&["man"]).succeeds();
     page.says(".TH relx 1").says(".SS \"relx hooks install\"").says(r"\-\-dry\-run").says("EXIT STATUS");
 }
+
+#[test]
+fn the_manual_page_has_the_examples_and_the_groups_of_flags() {
+    let page = Repo::folder().relx(&["man"]).succeeds().stdout;
+    let example = "\\&# Check a message\n\\&relx lint \\-m \\(aqfeat(api): add paging\\(aq\n";
+    for part in [".SH \"GET STARTED\"", ".I \"COMMIT SELECTION\"", example] {
+        assert!(page.contains(part), "{part:?} is not in\n{page}");
+    }
+    assert_eq!(page.matches(".I EXAMPLES\n").count(), page.matches("\n.SS ").count());
+    assert!(!page.contains('\x1b'));
+}
