@@ -8,20 +8,36 @@ use crate::text::{Glob, WordOrTable, check_placeholders};
 #[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
 pub struct BackmergeSettings {
-    /// Where a release goes, in order. A name always applies, and `{branch}` in it is the released branch.
-    /// `{ from, to }` applies if `from` is the released branch, or one that an earlier entry merged into.
+    /// The branches to merge a release into, in order. Each entry is a branch's name, or a table with `from` and `to`.
+    ///
+    /// A name applies after a release from any other branch. It is an error if the branch does not exist. `{branch}` in
+    /// a name is replaced by the released branch, and a missing branch is then only a warning.
+    ///
+    /// A table applies if `from` is the released branch, or one that an earlier entry merged into.
     pub branches: Vec<WordOrTable<TargetName, Route>>,
     /// How the release gets into a branch.
     pub strategy: Strategy,
     /// What to do about lines that both sides changed.
+    ///
+    /// This applies to what is left after relx has resolved versions and changelogs. Neither `ours` nor `theirs`
+    /// resolves a file that one side deleted. relx finishes a merge that had conflicts with `git commit`, so your
+    /// commit hooks run.
     pub conflicts: Conflicts,
     /// Whether a merge may, or must, be a fast-forward.
     pub fast_forward: FastForward,
-    /// Let a rebase replace the branch on the remote, if nobody has pushed to it meanwhile.
+    /// Let a rebase replace the branch on the remote, unless someone has pushed to it since the fetch.
     pub force_push: bool,
-    /// Shell commands to run on each branch after the merge. What they change is committed.
+    /// Shell commands to run on each branch after the merge.
+    ///
+    /// Tracked files that they change, and new files that they stage, are committed. They run in a temporary worktree.
+    /// relx copies your `node_modules`, `.npmrc` and Yarn files into it, and never commits those.
+    ///
+    /// They get the same `RELX_*` variables as `[release] prepare`. With `relx backmerge`, these describe the last
+    /// release. `RELX_BUMP` is then its bump from the stable release before it. `RELX_PREVIOUS_VERSION` and the notes
+    /// are empty.
     pub prepare: Vec<String>,
-    /// The message of the commits that a back-merge makes, with `{from}`, `{to}`, `{branch}`, `{version}` and `{tag}`.
+    /// The message of the merge commit and of the commit after `prepare`, with `{from}`, `{to}`, `{branch}`,
+    /// `{version}` and `{tag}`. The default passes lint with any rules.
     #[serde(deserialize_with = "message")]
     pub message: String,
 }
@@ -90,9 +106,9 @@ pub enum Strategy {
 pub enum Conflicts {
     /// Leave the branch as it was, and exit 2.
     Fail,
-    /// Keep the lines of the branch that is merged into, under either strategy.
+    /// Keep the lines of the branch that is merged into. Unlike in git, a rebase does not swap the sides.
     Ours,
-    /// Take the released lines, under either strategy.
+    /// Take the released lines, also in a rebase.
     Theirs,
 }
 

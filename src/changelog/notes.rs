@@ -16,7 +16,8 @@ pub struct Notes {
     pub version: Option<Version>,
     /// The release's tag; null if there is no version.
     pub tag: Option<String>,
-    /// The day of the release in UTC, as `2024-01-15`; null if there is no version.
+    /// The day of the release in UTC, such as `2024-01-15`; null if there is no version. For the next release, it is
+    /// today or the day of `SOURCE_DATE_EPOCH`. For a past release, it is the date of the tagged commit.
     pub date: Option<String>,
     /// The version that these changes came after; null for a first release.
     pub previous_version: Option<Version>,
@@ -55,7 +56,9 @@ pub struct Entry {
     pub commit: String,
     /// The commit's page on the forge.
     pub commit_url: Option<String>,
-    /// The path of the change file whose text this is. `subject` is then its first paragraph and `body` the rest, both in Markdown.
+    /// The path of the change file that this entry comes from; left out for a commit. `subject` is then the file's
+    /// first paragraph and `body` is the rest, both in Markdown. A template gets them with headings, HTML and mentions
+    /// turned into text.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub change_file: Option<String>,
     /// The name of the commit's author.
@@ -85,7 +88,7 @@ pub struct Entry {
     pub issues: Vec<Reference>,
     /// The further named groups of a custom header pattern.
     pub fields: BTreeMap<String, String>,
-    /// The 🚧 commits that led up to this one.
+    /// The 🚧 commits that name the same issue or the same `wip#name` as this one. The notes list them under it.
     pub wip: Vec<Entry>,
 }
 

@@ -64,15 +64,16 @@ pub struct Config {
     pub lint: LintSettings,
     /// What the git hooks do.
     pub hooks: HookSettings,
-    /// How the next version is worked out.
+    /// How the next version is calculated.
     pub version: VersionSettings,
-    /// Corrects a merged commit's message without rewriting history.
+    /// Corrects a merged commit's message without rewriting history. It wins over any `BEGIN_COMMIT_OVERRIDE` block.
     #[serde(rename = "override", skip_serializing_if = "Vec::is_empty")]
     pub overrides: Vec<OverrideSettings>,
-    /// A branch that releases, beside the default ones. The first match wins.
+    /// A release branch. These tables come before the default branches, and the first match wins.
     #[serde(rename = "branch", skip_serializing_if = "Vec::is_empty")]
     pub branches: Vec<BranchSettings>,
-    /// A file that holds the version, beside those that are detected automatically.
+    /// A file that holds the version, in addition to those that are detected automatically. With neither `key` nor
+    /// `pattern`, relx updates its markers and template blocks.
     #[serde(rename = "file", skip_serializing_if = "Vec::is_empty")]
     pub files: Vec<FileSettings>,
     /// How release notes look, and where they go.
@@ -84,7 +85,7 @@ pub struct Config {
     pub packages: Vec<PackageSettings>,
     /// The forge that holds releases and pull requests.
     pub forge: ForgeSettings,
-    /// A registry or command that a release is published with, in order.
+    /// A registry or a command to publish a release with. The tables run in order.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub publish: Vec<PublishSettings>,
     /// The branches that a release is merged back into.

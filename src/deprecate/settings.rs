@@ -10,11 +10,13 @@ use crate::text::{WordOrTable, check_placeholders};
 #[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
 pub struct DeprecateSettings {
-    /// What npm tells those who install a deprecated version, with `{name}`, `{version}` and `{latest}`.
+    /// What npm shows to those who install a deprecated version, with `{name}`, `{version}` and `{latest}`.
     pub message: Message,
-    /// Tried in order; the first that applies to a version decides, and a version that no rule applies to is
-    /// left alone. Each is a rule's name, or a table with `rule` and its options, or a table with an `action`
-    /// and either `range` or `command`.
+    /// The rules, in order. The first rule that applies to a version decides. If none applies, the version does not
+    /// change.
+    ///
+    /// Each rule is a name or a table. A table has either `rule` and its options, or an `action` with `range` or
+    /// `command`.
     #[schemars(with = "Vec<WordOrTable<RuleName, RuleTable>>")]
     pub rules: Vec<Rule>,
 }
@@ -74,26 +76,29 @@ struct RuleTable {
     /// A built-in rule.
     #[serde(skip_serializing_if = "Option::is_none")]
     rule: Option<RuleName>,
-    /// For `support-latest`: how many of the newest major versions; 1 if left out.
+    /// For `support-latest`: how many of the newest major versions to support, or `"all"`. The default is 1.
     #[serde(skip_serializing_if = "Option::is_none")]
     majors: Option<Count>,
-    /// For `support-latest`: how many of the newest minor versions of each of those; 1 if left out.
+    /// The same, for the minor versions of each of those.
     #[serde(skip_serializing_if = "Option::is_none")]
     minors: Option<Count>,
-    /// For `support-latest`: how many of the newest patches of each of those; 1 if left out.
+    /// The same, for the patches of each of those.
     #[serde(skip_serializing_if = "Option::is_none")]
     patches: Option<Count>,
-    /// For `support-prerelease-if-not-released`: how many of each version's newest pre-releases; 1 if left out.
+    /// For `support-prerelease-if-not-released`: how many of each version's newest pre-releases to support, or `"all"`.
+    /// The default is 1.
     #[serde(skip_serializing_if = "Option::is_none")]
     count: Option<Count>,
-    /// The versions that get the `action`, as npm writes ranges; their pre-releases are included.
+    /// An npm range. Its versions get the `action`, and so do their pre-releases.
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schemars(with = "Option<String>")]
     range: Option<NpmRange>,
-    /// A shell command that exits 0 if the version in `RELX_VERSION` gets the `action`, and 1 if not.
+    /// A shell command that exits with 0 if the version in `RELX_VERSION` gets the `action`, and with 1 if not. Any
+    /// other exit code is an error. It runs even without `--apply`. `--dry-run` runs no command, and shows those
+    /// versions as undecided.
     #[serde(skip_serializing_if = "Option::is_none")]
     command: Option<String>,
-    /// What becomes of the versions that `range` or `command` picks.
+    /// What happens to the versions that `range` or `command` selects.
     #[serde(skip_serializing_if = "Option::is_none")]
     action: Option<Action>,
     /// The message for the versions that this rule deprecates.

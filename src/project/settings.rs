@@ -16,36 +16,50 @@ use crate::version::{PackageId, Relevance, Rule, TagPattern, VersionSettings};
 #[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
 #[serde(deny_unknown_fields, rename_all = "kebab-case")]
 pub struct PackageSettings {
-    /// The package's name, in its tags, in output and for `--package`.
+    /// The package's name, for its tags, for the output and for `--package`.
     #[serde(deserialize_with = "name")]
     pub name: String,
-    /// Its folder, from the repository's root; `.` is the root. A file belongs to the deepest package that holds it.
+    /// Its folder, relative to the repository's root. `.` is the root.
+    ///
+    /// A file belongs to the deepest package that holds it. So a package at `.` gets the files that no other package
+    /// holds. A moved file counts in both places. A merge's title counts for all the files that the merge changed.
     #[serde(deserialize_with = "folder")]
     pub path: String,
-    /// The form of its tags. The default is `[version] tag` if that has `{name}` in it, else `{name}-v{version}`.
+    /// The form of its tags. The default is `[version] tag` if that contains `{name}`, else `{name}-v{version}`. No two
+    /// packages may have the same form.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub tag: Option<TagPattern>,
-    /// Scopes, or globs, that give a change to this package whatever files it touches.
+    /// Scopes or globs. A change with such a scope belongs to this package, whatever files it touches.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub scopes: Vec<Glob>,
-    /// Further files, folders or globs, from the repository's root, whose changes count for this package.
+    /// More files, folders or globs whose changes count for this package. They are relative to the repository's root,
+    /// and `["."]` means everything.
     #[serde(default, skip_serializing_if = "Vec::is_empty", deserialize_with = "path_globs")]
     pub watch: Vec<Glob>,
-    /// Files, folders or globs, relative to the repository's root, whose changes never count for this package.
+    /// Files, folders or globs whose changes never count for this package. They are relative to the repository's root.
+    ///
+    /// These files do not go to a package in a parent folder either. A scope in `scopes` still counts.
     #[serde(default, skip_serializing_if = "Vec::is_empty", deserialize_with = "path_globs")]
     pub exclude: Vec<Glob>,
     /// Packages with the same group share one version, and are released together.
+    ///
+    /// That version is the highest last release among them, with the largest bump among them. The members may differ in
+    /// which commits count, and in their rules and tags. They must agree on the keys that make the number, such as
+    /// `initial`, `max-bump`, `patch`, `zero-breaking` and `zero-feature`.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub group: Option<String>,
-    /// A file that holds this package's version, beside those that are found by themselves. Its path counts from
-    /// the package's folder.
+    /// A file that holds this package's version, in addition to those that are detected automatically. It has the keys
+    /// of `[[file]]`. Its path is relative to the package's folder.
     #[serde(default, rename = "file", skip_serializing_if = "Vec::is_empty")]
     pub files: Vec<FileSettings>,
-    /// Any key of `[version]`, for this package alone. A list replaces the top-level one.
+    /// Any key of `[version]`, for this package alone. A list replaces the top-level list, and so do the package's
+    /// `[[package.version.rule]]` tables. When `lint --ci` compares a pull request's title with its commits, it uses
+    /// the top-level `[version]`.
     #[serde(default, skip_serializing_if = "Overlay::is_empty")]
     pub version: Overlay<VersionSettings>,
-    /// Any key of `[changelog]`, for this package alone. `path` is relative to the package's folder, and may lead up
-    /// to the repository's root.
+    /// Any key of `[changelog]`, for this package alone. `path` is relative to the package's folder, and may lead up to
+    /// the repository's root. Several packages may share one file, because each heading names its package. `template`
+    /// is always relative to the root.
     #[serde(default, skip_serializing_if = "Overlay::is_empty")]
     pub changelog: Overlay<ChangelogSettings>,
     /// The keys of `[release]` that a package can have for itself.

@@ -62,24 +62,51 @@ impl PublishSettings {
 #[derive(Default, Deserialize, Serialize, JsonSchema)]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
 struct PublishTable {
-    /// The registry's kind. Leave it out for a `command`.
+    /// The kind of registry. Leave it out for a `command`.
     #[serde(skip_serializing_if = "Option::is_none")]
     kind: Option<PublishKind>,
-    /// For npm: the folder to publish, such as a build folder, counted from the package's own.
+    /// For npm: the folder to publish, such as a build folder. It is relative to the package's folder.
+    ///
+    /// It must have its own `package.json` once `prepare` has run. npm packs it unchanged. If it has `workspace:` or
+    /// `catalog:` specifiers, the package's own `package.json` must have the same ones. relx then packs the sources
+    /// too, and copies the resolved ranges from there.
     #[serde(skip_serializing_if = "Option::is_none")]
     path: Option<String>,
-    /// For npm, the registry's URL; for cargo, its name; for pypi, the upload URL.
-    /// Unset: as that program is set up.
+    /// For npm, the registry's URL. For cargo, its name. For pypi, the upload URL.
+    ///
+    /// If unset, npm packages go to the first of these. In 2 and 3, a setting for the package's scope comes before a
+    /// general one.
+    ///
+    /// 1. `publishConfig` in `package.json`.
+    /// 2. npm's settings: `.npmrc` and the `npm_config_*` variables.
+    /// 3. `.yarnrc.yml` or `bunfig.toml`, in the project or in your home folder. `npmPublishRegistry` always counts. A
+    ///    registry to install from may be a mirror, so it counts only if those settings have a token for it.
+    /// 4. npm's default.
+    ///
+    /// A crate goes to the only registry in its `publish` list, or else to cargo's default.
+    ///
+    /// Python projects go to the first of these:
+    ///
+    /// 1. `UV_PUBLISH_URL`, `TWINE_REPOSITORY_URL` or `TWINE_REPOSITORY`.
+    /// 2. uv's `publish-url`, or `UV_PUBLISH_INDEX`.
+    /// 3. PyPI.
+    ///
+    /// A Python release counts as published when the index lists its sdist and a wheel. relx looks for that list at
+    /// `simple/`, below the upload URL or in place of a final `legacy/` or `upload/`. If your list is elsewhere, leave
+    /// `registry` out, and set uv's `publish-url` and `check-url`. If relx cannot read the list, a fresh clone builds
+    /// and uploads again. The answer "already exists" then counts as done.
     #[serde(skip_serializing_if = "Option::is_none")]
     registry: Option<String>,
-    /// A shell command that publishes, run in the repository's root, once for each released package.
+    /// A shell command that publishes. It runs in the root of the tagged files, once for each released package.
     #[serde(skip_serializing_if = "Option::is_none")]
     command: Option<String>,
-    /// A shell command that succeeds if this version is published already; `command` is then left out.
-    /// Without it, a rerun of an unfinished release runs `command` again.
+    /// A shell command that succeeds if this version is already published. relx then skips `command`.
+    ///
+    /// Without it, a rerun in another clone may run `command` again. A dry run never runs `done-if`, so it shows the
+    /// step with that condition.
     #[serde(skip_serializing_if = "Option::is_none")]
     done_if: Option<String>,
-    /// The packages that this is for, as names or globs. Empty: all.
+    /// The packages to publish with this table, as names or globs. If empty, it applies to all released packages.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     packages: Vec<Glob>,
 }
@@ -87,11 +114,18 @@ struct PublishTable {
 #[derive(Clone, Copy, Deserialize, Serialize, JsonSchema)]
 #[serde(rename_all = "lowercase")]
 enum PublishKind {
-    /// `npm publish`, with the branch's channel as the dist-tag.
+    /// Packs each public package with the project's package manager, and uploads it with npm. The scripts
+    /// `prepublishOnly`, `prepack`, `prepare`, `postpack`, `publish` and `postpublish` each run once, in that order.
+    /// With Yarn, `prepare` runs before `prepack`. If a script fails after the upload, the package still counts as
+    /// published.
     Npm,
-    /// `cargo publish`, for each crate in dependency order.
+    /// Runs `cargo publish` for each crate, except those with `publish = false`. Untracked files are never packed.
     Cargo,
-    /// Builds and uploads each Python project with uv, or else with build and twine.
+    /// Builds and uploads each Python project with uv, or else with build and twine. Any build backend works, including
+    /// Poetry's and `setup.py`. relx skips a project with a `Private ::` classifier, uv's `package = false` or Poetry's
+    /// `package-mode = false`. It also skips a workspace root without `[build-system]`. Files with another version than
+    /// the release's are never uploaded. A rerun uploads only the files that the index lacks, even if the new build
+    /// differs.
     Pypi,
     /// The same as leaving `kind` out.
     Command,

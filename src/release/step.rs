@@ -13,9 +13,13 @@ use crate::version::PackageId;
 /// A step of a release.
 #[derive(Serialize, JsonSchema)]
 pub struct Step {
-    /// Names the step in every run of this release, such as `push` or `draft:v1.3.0`.
+    /// The step's name, which is the same in every run of this release.
+    ///
+    /// A run may start with `recover`, `fast-forward` and `fetch-tags`. Then come `commit`, `push`, `draft:TAG`,
+    /// `upload:TAG:ENTRY`, `publish:KIND:…`, `release:TAG`, `label:NUMBER`, `comment:TAG`, `floating-tags`, `deprecate`
+    /// or `deprecate:PACKAGE`, and `backmerge:FROM:TO`.
     pub id: String,
-    /// What it does, in words that may change.
+    /// What the step does. The wording may change.
     pub description: String,
     /// What a dry run prints, if that is more than the description.
     #[serde(skip)]

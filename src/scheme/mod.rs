@@ -19,12 +19,14 @@ pub const FIRST_YEAR: u64 = 1900;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, Serialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
 pub enum Scheme {
-    /// `1.3.0` and `1.3.0-rc.1`.
+    /// `1.3.0` and `1.3.0-rc.1`. Python's files still get `1.3.0rc1`, and tags such as `v1.3.0rc1` are still read.
     #[default]
     Semver,
-    /// Python's versions: `1.3.0` and `1.3.0rc1`.
+    /// Python's versions: `1.3.0` and `1.3.0rc1`. relx reads every spelling that PEP 440 allows, and sorts as pip does.
+    /// It writes the normal form with three numbers. A post-release is stable. An epoch, as in `1!2.0.0`, stays in all
+    /// later versions. A local version, after `+`, is ignored.
     Pep440,
-    /// Calendar versions, such as `2024.01.0`, in the format that `calver` gives.
+    /// Calendar versions, such as `2024.01.0`, in the format of `calver`.
     Calver,
 }
 

@@ -13,7 +13,7 @@ use crate::text::Glob;
 // Its further keys name pattern fields, so they are checked against `[commit]` once the whole config is read.
 #[derive(Clone, Debug, PartialEq, Deserialize, Serialize, JsonSchema)]
 pub struct Rule {
-    /// The type, in any case, or a glob.
+    /// The type, in upper or lower case, or a glob. git's own reverts have the type `revert`.
     #[serde(rename = "type", default, skip_serializing_if = "Option::is_none")]
     pub kind: Option<Glob>,
     /// One of the commit's scopes, or a glob. A commit without a scope does not match.
@@ -41,12 +41,12 @@ pub struct Rule {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Deserialize, Serialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
 pub enum RuleBump {
-    /// No release of its own; it may still be in the notes.
+    /// No release. The change may still be in the notes.
     None,
     Patch,
     Minor,
     Major,
-    /// Dropped from version and notes, whatever other rules say.
+    /// The change is left out of the version and the notes, whatever other rules say.
     Skip,
 }
 

@@ -12,53 +12,150 @@ use crate::text::{Glob, path_globs};
 #[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
 pub struct VersionSettings {
-    /// Where changes come from: commit messages, change files in `.changeset`, or both. The largest bump wins.
+    /// Where changes come from: commit messages, change files in `.changeset`, or both.
+    ///
+    /// With both, the largest bump wins. With change files alone, commits cause no release and no note, but a
+    /// `Release-As` footer still works. With commits alone, relx warns if there are change files.
+    ///
+    /// With both, a change file's text replaces the note of the commit that added the file. If that commit has the same
+    /// bump or a larger one, the entry keeps its type and scope. Other commits of the same pull request keep their own
+    /// notes.
     #[serde(deserialize_with = "sources")]
     pub sources: Vec<ChangeSource>,
-    /// Fail `next`, `changelog` and `release` if an unreleased commit matches no convention.
+    /// Make `next`, `changelog` and `release` exit with 1 if an unreleased commit matches no convention.
+    ///
+    /// relx still accepts merges, commits that were reverted, and commits that match a `[[version.rule]]`.
     pub strict: bool,
-    /// The form of release tags, such as `v{version}`. With `{name}` in it, it is the default for every package.
-    /// Unset, `v1.2.3` and `1.2.3` are both read, and a new tag follows the last one's style, else takes the `v`.
+    /// The form of release tags, such as `v{version}`. Only tags of this form count.
+    ///
+    /// If unset, relx reads both `v1.2.3` and `1.2.3`. A new tag follows the style of the last one, and the first tag
+    /// has the `v`. A form with `{name}` is the default for every package.
+    ///
+    /// - Build metadata, such as `+build.5`, is ignored.
+    /// - A tag may have two or four numbers, or Python's spelling. The next version has three numbers again. A fix
+    ///   gives 1.2.1 after `v1.2` or `v1.2.0.post1`, and 1.2.4 after `v1.2.3.4`.
+    /// - `v1` is never a release. `v1.2` is not a release if `v1.2.0` exists, or if a full tag of 1.2.x is on the same
+    ///   commit. These are floating tags.
+    /// - A tag that starts with a year is not read if there are SemVer tags that do not.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub tag: Option<TagPattern>,
-    /// Earlier forms of release tags, such as `v{version}`. They are read, and never written.
+    /// Earlier forms of release tags, such as `v{version}`. relx reads them, and never writes them.
+    ///
+    /// For example, give the package `core` the list `["v{version}"]`. After `v3.2.0`, a feature is then tagged
+    /// `core-v3.3.0`. Under `[version]`, the list applies to every package, and may use `{name}`. If another package
+    /// still writes a former form, only the tags below this package's first own tag count.
     pub former_tags: Vec<TagPattern>,
-    /// How versions are numbered and spelled.
+    /// How versions are numbered and written.
+    ///
+    /// Each version file gets the version in a form that its ecosystem accepts. If there is no such form, `release`
+    /// stops before it writes anything. Go reads its versions from tags, and accepts only SemVer there.
+    ///
+    /// | Files | `2024.01.0` | `24.04` | `2024.01.15.1` | `1.3.0rc1` | `1.3.0.post1` |
+    /// |---|---|---|---|---|---|
+    /// | `VERSION`, listed files, markers | `2024.01.0` | `24.04` | `2024.01.15.1` | `1.3.0rc1` | `1.3.0.post1` |
+    /// | Python | `2024.1.0` | `24.4` | `2024.1.15.1` | `1.3.0rc1` | `1.3.0.post1` |
+    /// | Maven, Gradle, Ruby, opam | `2024.01.0` | `24.04` | `2024.01.15.1` | their own pre-release form | refused |
+    /// | npm, Cargo and the others | `2024.1.0` | `24.4.0` | refused | `1.3.0-rc.1` | refused |
     pub scheme: Scheme,
-    /// The format of calendar versions, in calver.org's tokens. Unset, it is `YYYY.0M.MICRO`.
+    /// The format of calendar versions. The default is `YYYY.0M.MICRO`.
+    ///
+    /// A format has two to four numbers, separated by dots. Padded tokens can share a number, as in `YYYY0M0D.MICRO`. A
+    /// counter at the end counts every release. Without a counter, there is one release in each period, and a second
+    /// one is an error.
+    ///
+    /// | Token | On 5 January 2024 | Meaning |
+    /// |---|---|---|
+    /// | `YYYY` | 2024 | the year |
+    /// | `YY`, `0Y` | 24 | the years since 2000 |
+    /// | `MM`, `0M` | 1, 01 | the month |
+    /// | `WW`, `0W` | 1, 01 | the ISO week; the year is then the week's year |
+    /// | `DD`, `0D` | 5, 05 | the day |
+    /// | `MICRO` | | counts releases from 0, and starts again when a number before it changes |
+    /// | `MINOR` | | the same, but counts only features and breaking changes |
+    /// | `MAJOR` | | the same, but counts only breaking changes |
+    ///
+    /// - `--as` and `Release-As` must fit the format. relx reads `2024.3.0` as `2024.03.0`.
+    /// - `--bump` forces a release. The `bump` in the JSON is the size of the changes.
+    /// - A pre-release that becomes stable in a later period gets the new date.
+    /// - A maintenance branch such as `2024.01.x` stays in its period: a fix in March is `2024.01.2`.
+    /// - A release pull request keeps the version that it was merged with, even if the period has ended.
+    /// - `initial` and `patch` have no effect.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub calver: Option<CalendarFormat>,
-    /// The first release's version, if no version file names one.
+    /// The version of the first release, if no version file has one.
     #[serde(deserialize_with = "initial")]
     pub initial: Version,
-    /// Before the first tag, count the version in the files as released, and bump from it. Otherwise it is released as it is.
+    /// Before the first tag, treat the version in the files as released, and bump from it.
+    ///
+    /// Set this if that version was published without a tag. All commits of the package then count for the bump. If
+    /// false, the first release has the version in the files. `relx init` sets this for release-please and Lerna, which
+    /// work that way.
     pub bump_first: bool,
-    /// What a breaking change does to a 0.x version; `major` goes to 1.0.0.
+    /// The bump of a breaking change while the version is 0.x. `major` goes to 1.0.0.
     pub zero_breaking: Step,
-    /// What a feature does to a 0.x version.
+    /// The bump of a feature while the version is 0.x.
     pub zero_feature: Step,
-    /// Follow only the first parent of each merge, and count the merge's title in place of the commits that it brings.
+    /// Follow only the first parent of each merge, and use the merge's title instead of the merged commits.
+    ///
+    /// If false, the merged commits count. A pull request's title then counts only if none of them matches a
+    /// convention. A conventional header that someone wrote for the merge itself counts too, unless one of the merged
+    /// commits has the same header.
     pub first_parent: bool,
-    /// Apply the conventions' usual rules (`feat` is minor, `fix` is patch) where no `[[version.rule]]` matches.
+    /// Apply the usual rules (`feat` is minor, `fix` is patch) if no `[[version.rule]]` matches. If false, only your
+    /// rules and breaking changes cause a release.
     pub default_rules: bool,
     /// The bump of a commit that no rule matches.
     pub default_bump: Bump,
-    /// The largest bump that commits can cause. `--bump`, `--as` and `Release-As` go past it.
+    /// The largest bump that commits can cause. It does not limit `--bump`, `--as` or `Release-As`.
     pub max_bump: Step,
-    /// Whether a major release needs to be confirmed.
+    /// Whether you must confirm a major release.
+    ///
+    /// You confirm once: after `2.0.0-rc.1`, relx releases `2.0.0` without asking. `next` prints the version and
+    /// `release-pr` proposes it, even if it is not confirmed. With calendar versions, you confirm each release that has
+    /// a breaking change, but not a new year.
     pub major: MajorPolicy,
-    /// Files, folders or globs, relative to the repository's root. A commit that touches only these releases nothing.
+    /// Files, folders or globs, relative to the repository's root. A commit that touches only these causes no release
+    /// and no note.
+    ///
+    /// The `Release-As` footer of such a commit still applies. In a glob, `*` stays within a folder, and `**` includes
+    /// subfolders.
     #[serde(deserialize_with = "path_globs")]
     pub exclude: Vec<Glob>,
     /// The number of a version's first pre-release: 1 gives `1.0.0-rc.1`.
+    ///
+    /// Later numbers continue from all tags, reachable or not, so a rebase never causes a number to be used twice. A
+    /// series that another tool started keeps its spelling: `1.3.0-rc2` follows `1.3.0-rc1`, and `1.3.0rc2` follows
+    /// `1.3.0rc1`.
     pub prerelease_start: u32,
     /// How the patch number is made.
     pub patch: PatchNumber,
-    /// Which of the packages that need a released package are released with it.
+    /// Which of the packages that depend on a released package are released with it.
+    ///
+    /// Under `[package.version]`, the key applies to the dependants of that package.
+    ///
+    /// - `workspace:*` counts as the exact old version. `workspace:^` and `workspace:~` count as that operator on it.
+    /// - A dependency with no range, such as `file:../core`, is never out of range.
+    /// - A peer range that still fits does not change, and causes no release. If the new version is outside it, relx
+    ///   updates the range and gives the dependant a patch. It warns, because this breaks the dependant's users. With
+    ///   `never`, a peer range is treated like any other requirement.
+    /// - A requirement in a shared table, such as a catalog, is updated in that table. While it fits, it is kept if it
+    ///   would be kept for any of its users.
     pub dependants: Dependants,
-    /// For a workspace with one tag: each published member that changed takes the version, even if it lags behind.
+    /// For a workspace with one tag: let members that have an older version catch up.
+    ///
+    /// A published member gets the new version if it has changed, or if it depends on a member that gets it. It is then
+    /// published with the others. A member with a higher version never goes down. If there is no tag yet and the
+    /// members differ, the first release takes the highest of their versions.
     pub lockstep: bool,
-    /// Gives a bump to the commits that match all of its other keys. Of the rules that match, the highest wins.
+    /// Gives a bump to the commits that match all of its other keys.
+    ///
+    /// You can also use the name of a group in a `[commit] patterns` regex as a key. Strings are globs, in which `*`
+    /// matches `/` too. relx picks the bump in this order:
+    ///
+    /// 1. `bump = "skip"` wins over everything.
+    /// 2. A breaking change stays major, unless a matching rule has `breaking = true`.
+    /// 3. Among the matching rules, the highest bump wins, even if that is `none`.
+    /// 4. The default rules apply only if no rule matches.
     #[serde(rename = "rule", skip_serializing_if = "Vec::is_empty")]
     pub rules: Vec<Rule>,
 }
@@ -135,19 +232,22 @@ fn initial<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Version, D::Err
 pub enum MajorPolicy {
     /// A breaking change is enough.
     Auto,
-    /// `release` refuses it until `--bump major`, `--as`, `Release-As` or a merged release pull request asks for it.
+    /// `release` refuses it until you confirm with `--bump major`, `--as`, `Release-As` or a merged release pull
+    /// request.
     Confirm,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, Serialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
 pub enum Dependants {
-    /// All of them, but for those with a peer range that still fits.
+    /// All of them. Their requirements are updated.
     #[default]
     Always,
-    /// Those whose requirement does not admit the new version.
+    /// Those whose requirement does not allow the new version. The requirement is also updated if the dependant is
+    /// released for another reason.
     OutOfRange,
-    /// None, and their requirements stay.
+    /// None. A requirement is updated only if the workspace would not build otherwise: in Cargo, and for `workspace:`
+    /// ranges. relx warns about each range that no longer fits.
     Never,
 }
 
@@ -175,7 +275,9 @@ impl From<Step> for Bump {
 pub enum PatchNumber {
     /// Counts up, from 0 in each minor version.
     Counter,
-    /// `yyyymmddNN`: the day in UTC, and the release's number on that day, from 01 to 99.
+    /// `yyyymmddNN`: the day in UTC or from `SOURCE_DATE_EPOCH`, and a count from 01 within the minor version. A fix
+    /// takes 1.2.2024011403 to 1.2.2024011501, and a feature to 1.3.2024011501. A hundredth release in one day is an
+    /// error.
     Date,
 }
 
@@ -184,13 +286,21 @@ pub enum PatchNumber {
 pub struct BranchSettings {
     /// The branch's name, or a glob in which `*` matches `/` too.
     pub name: Glob,
-    /// Make pre-releases under this label. `{branch}` stands for the branch's name, made valid SemVer.
+    /// Make pre-releases with this label. `{branch}` is replaced by the branch's name, made valid for SemVer.
+    ///
+    /// - Another pre-release with the same label needs a releasable commit since the last one.
+    /// - The next version is never below the X.Y.Z of a reachable pre-release, unless `--as` or `Release-As` names it.
+    /// - A released version gets no more pre-releases. Once 1.3.0 has a tag anywhere, a fix on `beta` is
+    ///   `1.3.1-beta.1`.
+    /// - A pre-release branch keeps its own label when it merges another one. But `release` refuses a pre-release that
+    ///   sorts below an earlier one on the branch, such as `1.3.0-beta.1` after `1.3.0-rc.1`.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub prerelease: Option<LabelTemplate>,
-    /// Release only versions in this range, such as `1.x` or `1.2.x`. Unset, a stable branch named like `1.x` keeps that range.
+    /// Release only versions in this range, such as `1.x` or `1.2.x`. If unset, a stable branch with a name like `1.x`
+    /// has that range.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub range: Option<Range>,
-    /// The channel of its releases: the npm dist-tag and `RELX_CHANNEL`. `{branch}` stands for the branch's name.
+    /// The channel of its releases: the npm dist-tag and `RELX_CHANNEL`. `{branch}` is replaced by the branch's name.
     /// The default is the name of a pre-release branch, `release-1.x` for a range, and otherwise none.
     #[serde(default, skip_serializing_if = "Option::is_none", deserialize_with = "channel")]
     pub channel: Option<String>,
@@ -237,7 +347,7 @@ pub struct OverrideSettings {
     /// The commit's id, or at least its first 7 digits.
     #[serde(deserialize_with = "commit_id")]
     pub commit: String,
-    /// What the message should have said. Versions and notes read this in its place.
+    /// The message to use for versions and notes. An empty string drops the commit.
     pub message: String,
 }
 

@@ -1,4 +1,7 @@
-//! Cargo: `Cargo.toml`, workspaces and `Cargo.lock`.
+//! Cargo: `package.version` or `workspace.package.version` in `Cargo.toml`.
+//!
+//! Workspace members, the requirements on them and `Cargo.lock` change too. So does the `Cargo.lock` of any other crate
+//! with a path to them. The requirement in such a crate changes only if the new version is outside it.
 
 use std::collections::VecDeque;
 use std::rc::Rc;

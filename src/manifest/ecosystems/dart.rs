@@ -1,4 +1,7 @@
-//! Dart and Flutter: `pubspec.yaml`, workspaces, and the lock file of the example app.
+//! Dart and Flutter: `pubspec.yaml`.
+//!
+//! Workspace members, the constraints on them, `pubspec.lock` and `example/pubspec.lock` change too. A build number
+//! goes up by one: `1.2.0+9` becomes `1.3.0+10`.
 
 use std::rc::Rc;
 

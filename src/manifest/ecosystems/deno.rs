@@ -1,4 +1,6 @@
-//! Deno and JSR: `deno.json` and `jsr.json`, and workspaces.
+//! Deno and JSR: `deno.json`, `jsr.json`, or their `.jsonc` forms.
+//!
+//! Workspace members and the `jsr:` imports of them change too. relx cannot update `deno.lock`, and warns about it.
 
 use super::Ecosystem;
 use crate::manifest::document::{Document, Format, Node};

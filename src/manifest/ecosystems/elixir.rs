@@ -1,4 +1,6 @@
-//! Elixir: the project's `version` in `mix.exs`, and the apps of an umbrella.
+//! Elixir: `version:` in `mix.exs`, or the attribute or function that it names.
+//!
+//! The apps of an umbrella change too.
 
 use super::Ecosystem;
 use crate::manifest::files::Files;

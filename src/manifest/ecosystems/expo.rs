@@ -1,4 +1,7 @@
-//! Expo: `expo.version` in `app.json`, and the store numbers that spell it.
+//! Expo: `expo.version` in `app.json` or `app.config.json`.
+//!
+//! `ios.buildNumber` and `android.versionCode` change too if they contain the version: `1.2.0`, or a code that ends in
+//! `010200`. Plain counters do not change.
 
 use super::Ecosystem;
 use crate::manifest::document::Format;

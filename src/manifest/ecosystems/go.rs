@@ -1,4 +1,16 @@
-//! Go: the tag is the version, but from 2.0.0 on the module's path has to end in the major number.
+//! Go: no file changes, because the tag is the version.
+//!
+//! A module is tagged as Go expects: `api/v0.1.0` for `api/go.mod`, and `v0.1.0` at the root. relx does not update the
+//! `require` lines between modules.
+//!
+//! - If the module's path ends in `/v2`, its first version is 2.0.0, and a `v2` folder is not part of the tag. relx
+//!   warns if the path lacks the `/vN` that the version needs.
+//! - A module keeps another form of tags if it already has them, such as `api-v1.2.0`, or if it has a `tag` setting.
+//!   relx warns that Go cannot use them.
+//! - A tag is not a version of the modules in subfolders. relx warns about those that have no `[[package]]`, if they
+//!   are in a `go.work` or have tags of their own.
+//! - `relx init` writes a `[[package]]` for each module in a `go.work`, unless all releases so far have one tag for the
+//!   whole repository.
 
 use super::Ecosystem;
 use crate::manifest::files::{Files, Source};

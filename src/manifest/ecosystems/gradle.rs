@@ -1,4 +1,8 @@
-//! Gradle: `gradle.properties`, and `version` in the build scripts of a project and its subprojects.
+//! Gradle: `gradle.properties`, `build.gradle` and `build.gradle.kts`.
+//!
+//! relx reads the properties `version` and `VERSION_NAME`, and follows a variable or a property that a script names.
+//! Subprojects and an Android `versionName` change too. `versionCode` needs a `[[file]]` with `increment = true`.
+//! Snapshots work as in Maven.
 
 use super::Ecosystem;
 use crate::manifest::field::VersionField;

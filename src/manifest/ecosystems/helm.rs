@@ -1,4 +1,6 @@
-//! Helm: the chart's `version` in `Chart.yaml`. `appVersion` is that of what the chart installs.
+//! Helm: `version` in `Chart.yaml`.
+//!
+//! `appVersion` does not change. It is the version of what the chart installs.
 
 use super::Ecosystem;
 use crate::manifest::document::Format;

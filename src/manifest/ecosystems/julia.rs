@@ -1,4 +1,6 @@
-//! Julia: `Project.toml`, and the package's own entry in a `Manifest.toml`.
+//! Julia: `Project.toml`.
+//!
+//! The package's own entry in `Manifest.toml` changes too, also in `docs/` and `test/`.
 
 use std::rc::Rc;
 

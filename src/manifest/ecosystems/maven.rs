@@ -1,4 +1,10 @@
-//! Maven: `pom.xml` with its parents and modules, and versions that are properties, such as `${revision}`.
+//! Maven: `pom.xml`, a parent in the repository, or a property such as `${revision}`.
+//!
+//! The property may be in `.mvn/maven.config`. Modules, their `<parent>` and their dependencies on each other change
+//! too.
+//!
+//! A project at `1.2.1-SNAPSHOT` is released without the suffix, for example as `1.3.0`. A second commit, after the
+//! tag, then sets `1.3.1-SNAPSHOT`. A project without snapshots stays at `1.3.0`.
 
 use std::rc::Rc;
 

@@ -1,4 +1,6 @@
 //! OCaml: `dune-project`, `*.opam` and `esy.json`.
+//!
+//! For opam and dune, a pre-release is written as `1.3.0~rc.1`.
 
 use super::Ecosystem;
 use crate::manifest::document::Format;

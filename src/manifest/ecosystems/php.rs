@@ -1,4 +1,6 @@
-//! PHP: `composer.json`, if it has a version. Most leave that to their tags.
+//! PHP: `composer.json`, if it has a `version`. Most projects use only their tags.
+//!
+//! relx cannot update the hash in `composer.lock`, and warns about it.
 
 use super::Ecosystem;
 use crate::manifest::document::Format;

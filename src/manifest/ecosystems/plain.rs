@@ -1,4 +1,6 @@
-//! `version.txt` and `VERSION`: the first line that is not blank or a comment.
+//! Any project: `version.txt`, `VERSION` or `VERSION.txt`.
+//!
+//! The version is the first line that is not blank or a comment.
 
 use super::Ecosystem;
 use crate::manifest::field::VersionField;

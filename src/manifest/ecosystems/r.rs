@@ -1,4 +1,6 @@
 //! R: `Version:` in a package's `DESCRIPTION`.
+//!
+//! A development version such as `1.2.0.9000` is released with three numbers. R has no pre-releases.
 
 use super::Ecosystem;
 use crate::manifest::field::VersionField;

@@ -1,4 +1,6 @@
-//! Ruby: a gemspec or the `version.rb` that it takes its version from, and `Gemfile.lock`.
+//! Ruby: `*.gemspec`, or the `version.rb` or `VERSION` that it reads.
+//!
+//! `Gemfile.lock` and `gemfiles/*.lock` change too. A pre-release is written as `1.3.0.rc.1`.
 
 use std::rc::Rc;
 

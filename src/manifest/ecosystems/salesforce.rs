@@ -1,4 +1,6 @@
 //! Salesforce: the default package's `versionNumber` in `sfdx-project.json`.
+//!
+//! It is written as `1.3.0.NEXT`, and cannot be a pre-release.
 
 use super::Ecosystem;
 use crate::manifest::document::Format;

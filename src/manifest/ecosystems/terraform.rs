@@ -1,4 +1,7 @@
-//! Terraform modules: `provider_meta`, a blueprint's `metadata.yaml`, and the README's usage example.
+//! Terraform: `module_name` in a `provider_meta` block.
+//!
+//! Submodules and a blueprint's `metadata.yaml` change too. So does the module's `version` in the README's first
+//! example.
 
 use std::rc::Rc;
 

@@ -30,11 +30,11 @@ pub struct Outcome {
 #[derive(Serialize, JsonSchema)]
 #[schemars(rename = "PullRequest")]
 pub struct Proposal {
-    /// What became of it in this run.
+    /// What happened to it in this run.
     pub state: State,
     /// Its number; null in a dry run, and once it is merged.
     pub number: Option<u64>,
-    /// Its web page; null as the number is.
+    /// Its web page; null if `number` is null.
     pub url: Option<String>,
     /// Its title; null once it is merged.
     pub title: Option<String>,
@@ -54,12 +54,15 @@ pub struct Proposal {
 pub enum State {
     /// A dry run would open or refresh it.
     Planned,
+    /// A release is due, and no pull request was open.
     Opened,
+    /// The branch has moved or the notes have changed, so relx rebuilt it and pushed with a lease.
     Updated,
+    /// Nothing has changed, so relx wrote nothing.
     Unchanged,
-    /// There is nothing left to release, or other pull requests have taken its place.
+    /// There is nothing left to release, or other pull requests have replaced it.
     Closed,
-    /// It waits for `relx release --publish`.
+    /// It is merged but not tagged, and waits for `relx release --publish`.
     Merged,
 }
 

@@ -4,6 +4,7 @@ use std::path::Path;
 
 use regex::Regex;
 
+use super::anchor_of;
 use crate::support::manual::{self, Page, ROOT};
 
 #[test]
@@ -30,9 +31,4 @@ fn the_readme_lists_every_page() {
     for page in manual::pages().iter().filter(|page| page.name != "README.md") {
         assert!(readme.contains(&format!("]({})", page.name)), "the README does not link to {}", page.name);
     }
-}
-
-fn anchor_of(heading: &str) -> String {
-    let words = heading.trim_start_matches('#').trim().to_lowercase().replace(' ', "-");
-    words.chars().filter(|&c| c.is_alphanumeric() || c == '-' || c == '_').collect()
 }

@@ -2,12 +2,15 @@
 
 mod command_reference;
 mod config_reference;
+mod ecosystem_reference;
 mod examples;
 mod help_examples;
 mod help_text;
+mod json_reference;
 mod links;
 mod picture;
 mod repository;
+mod schema_reader;
 mod schemas;
 mod shell_help;
 
@@ -18,4 +21,9 @@ fn cell(text: &str) -> String {
         _ => part.to_owned(),
     });
     escaped.collect::<Vec<_>>().join("`").replace('|', r"\|").split_whitespace().collect::<Vec<_>>().join(" ")
+}
+
+fn anchor_of(heading: &str) -> String {
+    let words = heading.trim_start_matches('#').trim().to_lowercase().replace(' ', "-");
+    words.chars().filter(|&c| c.is_alphanumeric() || c == '-' || c == '_').collect()
 }

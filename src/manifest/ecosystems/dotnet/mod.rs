@@ -1,4 +1,11 @@
-//! .NET: project files, `Directory.Build.props` and `packages.lock.json`.
+//! .NET: `Version`, or `VersionPrefix` and `VersionSuffix`, in project files.
+//!
+//! relx reads `*.csproj`, `*.fsproj`, `*.vbproj`, `Directory.Build.props` and what they import. `PackageVersion`,
+//! `InformationalVersion`, `AssemblyVersion` and `FileVersion` change too if they equal the version. So does
+//! `packages.lock.json`.
+//!
+//! An assembly version is written as `1.3.0.0`, also for a pre-release. It cannot hold a number over 65534, such as a
+//! date patch. This limits `Version` too, unless `AssemblyVersion` is pinned to another value.
 
 mod msbuild;
 

@@ -1,4 +1,15 @@
-//! npm, pnpm, Yarn and Bun: `package.json` and workspaces.
+//! npm, pnpm, Yarn and Bun: `package.json` and `lerna.json`.
+//!
+//! Workspace members, the requirements on them and catalogs change too. So do `package-lock.json`,
+//! `npm-shrinkwrap.json`, `pnpm-lock.yaml`, `yarn.lock` and `bun.lock`.
+//!
+//! - A root may list no workspaces. With `nx.json`, its members are then the outermost `package.json` files below it,
+//!   except in examples and tests. With `lerna.json`, or a private root at 0.0.0, they are `packages/*`.
+//! - A `package.json` that is only there for tools changes only if it has the package's version. That is one which is
+//!   private and at 1.0.0 beside another manifest. Beside Expo's, Salesforce's or Lerna's file, one of those two signs
+//!   is enough.
+//! - A range that did not allow the old version is kept, because it asks for a published version.
+//! - relx warns if an npm or pnpm lock file installs a sibling package from a registry. That cannot be updated offline.
 
 mod catalogs;
 mod locks;

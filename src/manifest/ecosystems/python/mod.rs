@@ -1,4 +1,13 @@
-//! Python: `pyproject.toml`, `setup.cfg`, `setup.py`, uv workspaces, `uv.lock` and `poetry.lock`.
+//! Python: `pyproject.toml`, `setup.cfg`, `setup.py`, and `__version__` in the project's package.
+//!
+//! In `pyproject.toml`, the version is under `project` or `tool.poetry`. relx follows a dynamic version to its file or
+//! attribute for setuptools, Hatch, PDM and Flit. A version that setuptools-scm, hatch-vcs or poetry-dynamic-versioning
+//! takes from the tag needs no change, and causes no warning.
+//!
+//! Members of a uv workspace and the requirements on them change too. So does every `uv.lock` and `poetry.lock` with a
+//! path to them.
+//!
+//! 1.3.0-rc.1 is written as `1.3.0rc1`. The only labels are alpha, beta, rc and dev.
 
 mod modules;
 
