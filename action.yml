@@ -6,16 +6,16 @@ branding:
 
 inputs:
   command:
-    description: "`lint`, `next`, `release` or `release-pr`. Left out, relx is only installed."
+    description: "`lint`, `next`, `release` or `release-pr`. If it is empty, the action only installs relx."
     default: ""
   args:
-    description: More flags for the command, separated by spaces. No shell reads them.
+    description: More flags for the command, separated by spaces. They are not passed through a shell.
     default: ""
   token:
     description: The token for `release` and `release-pr`. If you set it, it is also used to push.
     default: ${{ github.token }}
   version:
-    description: The release of relx to download, or `source` to build the action's own sources. Left out, the action's version.
+    description: The release of relx to download, or `source` to build the action's own sources. The default is the action's version.
     default: ""
   working-directory:
     description: The repository's folder.
@@ -26,7 +26,7 @@ outputs:
     description: The version, after `next` or `release`; empty if there is no release.
     value: ${{ steps.relx.outputs.version }}
   tag:
-    description: Its tag.
+    description: The tag of that version.
     value: ${{ steps.relx.outputs.tag }}
   released:
     description: "`true` or `false`: whether there is a release."

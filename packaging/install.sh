@@ -9,10 +9,10 @@ usage() {
     cat << END
 Usage: install.sh [--to FOLDER] [--version VERSION] [--from-source | --no-build]
 
-  --to FOLDER        where relx goes (default: ~/.local/bin)
+  --to FOLDER        the folder to install relx in (default: ~/.local/bin)
   --version VERSION  the release to install (default: $own_version)
   --from-source      build with cargo, and download nothing
-  --no-build         exit with 3 if no binary fits
+  --no-build         exit with 3 if there is no binary for this system
 
   RELX_REPOSITORY    the URL of a copy of relx's repository
   RELX_DOWNLOAD_URL  a mirror of the releases, with a folder for each tag
