@@ -6,7 +6,7 @@
 mod detect;
 mod draft;
 mod import;
-mod learn;
+mod infer;
 mod source;
 mod translate;
 
@@ -17,7 +17,7 @@ use crate::report::{Reporter, Result};
 use detect::RepoFacts;
 use draft::Draft;
 pub use import::{Role, ToolConfig};
-pub use learn::Lessons;
+pub use infer::InferredSettings;
 use source::ConfigFiles;
 pub use source::NotImported;
 
@@ -30,7 +30,7 @@ pub struct Proposal {
     /// What the repository showed, in words.
     pub observations: Vec<String>,
     pub not_imported: Vec<NotImported>,
-    pub lessons: Lessons,
+    pub inferred: InferredSettings,
 }
 
 /// The configs of other lint and release tools that the work tree holds, whether or not `init` can import them.
@@ -57,7 +57,7 @@ pub fn propose(repo: &Repo, reporter: &dyn Reporter) -> Result<Proposal> {
         detect::files::list(&facts, &config, &mut draft);
         detect::release_commit::exempt(&config, &mut draft);
     }
-    let lessons = learn::from_releases(repo, &tree, &mut draft, reporter);
+    let inferred = infer::from_releases(repo, &tree, &mut draft, reporter);
     let text = draft.text();
     let config = config::parse(FILE_NAME, &text).map_err(|error| {
         error
@@ -65,5 +65,5 @@ pub fn propose(repo: &Repo, reporter: &dyn Reporter) -> Result<Proposal> {
             .hint("move one tool's config away, then run `relx init` again")
     })?;
     observations.extend(facts.version_files(&config));
-    Ok(Proposal { text, config, imported, observations, not_imported: draft.not_imported, lessons })
+    Ok(Proposal { text, config, imported, observations, not_imported: draft.not_imported, inferred })
 }

@@ -66,7 +66,9 @@ impl<'a> Branches<'a> {
         let old = self.tip(name)?;
         let update = Update::branch(name, commit);
         match &self.remote {
-            Some(remote) => remote.push_aside(if rewrites { update.with_lease(Some(old)) } else { update })?,
+            Some(remote) => {
+                remote.push_generated_branch(if rewrites { update.with_lease(Some(old)) } else { update })?
+            }
             // Unlike `update-ref`, this refuses a branch that is checked out in another work tree.
             None => drop(self.repo.git(["branch", "--force", "--", name, &commit.to_string()]).run()?),
         }

@@ -2,7 +2,7 @@
 
 mod branches;
 mod conflicts;
-mod join;
+mod merge;
 mod route;
 mod settings;
 mod variables;
@@ -18,7 +18,7 @@ use crate::process::shell::{Shell, Variables};
 use crate::project::Project;
 use crate::report::{Error, Result};
 use crate::text::fill;
-use join::Join;
+use merge::BranchMerge;
 use settings::{FastForward, Strategy};
 
 /// The release to merge back.
@@ -125,7 +125,7 @@ impl<'a> Backmerge<'a> {
         ];
         let message = fill(&self.settings.message, &names);
         self.shell.reporter.working(&format!("back-merging into {to}"));
-        let join = Join { settings: self.settings, source, target, message, by_hand: self.by_hand(hop) };
+        let join = BranchMerge { settings: self.settings, source, target, message, by_hand: self.by_hand(hop) };
         let tip = join.run(self.project, values, self.shell)?;
         self.branches.advance(to, tip, rewrites)?;
         self.shell.reporter.note(&format!("back-merged {from} into {to}"));

@@ -1,7 +1,7 @@
 //! Which branch is merged into which, after a release from one of them.
 
 use super::settings::{BackmergeSettings, Strategy};
-use crate::text::{WordOrTable, fill};
+use crate::text::{StringOrTable, fill};
 
 /// One merge of a back-merge.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -22,9 +22,9 @@ pub fn hops(settings: &BackmergeSettings, branch: &str) -> Vec<Hop> {
     let mut hops = Vec::new();
     for entry in &settings.branches {
         let (from, target) = match entry {
-            WordOrTable::Word(target) => (reached.first(), target),
+            StringOrTable::String(target) => (reached.first(), target),
             // The branch that was reached last holds the most.
-            WordOrTable::Table(route) => {
+            StringOrTable::Table(route) => {
                 (reached.iter().rev().find(|name| route.from.matches(name) && **name != route.to.0), &route.to)
             }
         };

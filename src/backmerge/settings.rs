@@ -3,7 +3,7 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Deserializer, Serialize, de};
 
-use crate::text::{Glob, WordOrTable, check_placeholders};
+use crate::text::{Glob, StringOrTable, check_placeholders};
 
 #[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
@@ -14,7 +14,7 @@ pub struct BackmergeSettings {
     /// a name is replaced by the released branch, and a missing branch is then only a warning.
     ///
     /// A table applies if `from` is the released branch, or one that an earlier entry merged into.
-    pub branches: Vec<WordOrTable<TargetName, Route>>,
+    pub branches: Vec<StringOrTable<TargetName, Route>>,
     /// How the release gets into a branch.
     pub strategy: Strategy,
     /// What to do about lines that both sides changed.

@@ -17,7 +17,7 @@ pub struct Composer<'a> {
 }
 
 /// An entry on its way to its place.
-struct Draft {
+struct PendingEntry {
     entry: Entry,
     section: Option<usize>,
     is_wip: bool,
@@ -25,7 +25,7 @@ struct Draft {
     task: Option<String>,
 }
 
-impl Draft {
+impl PendingEntry {
     /// The name and the issues by which a 🚧 commit finds its final one.
     fn tasks(&self) -> impl Iterator<Item = &str> {
         let references = self.entry.issues.iter().chain(&self.entry.pull_request);
@@ -43,7 +43,7 @@ impl<'a> Composer<'a> {
         let drafts = decision.described(self.parser).filter_map(|described| self.draft(described));
         let mut listed = vec![Vec::new(); self.sections.headings.len()];
         let mut breaking = Vec::new();
-        for Draft { entry, section, .. } in with_wip_nested(drafts.collect()) {
+        for PendingEntry { entry, section, .. } in with_wip_nested(drafts.collect()) {
             match section.and_then(|index| listed.get_mut(index)) {
                 Some(entries) => {
                     breaking.extend(entry.breaking.then(|| Entry { wip: Vec::new(), ..entry.clone() }));
@@ -82,7 +82,7 @@ impl<'a> Composer<'a> {
     }
 
     /// `None` if the change is not listed anywhere.
-    fn draft(&self, described: DescribedChange<'_>) -> Option<Draft> {
+    fn draft(&self, described: DescribedChange<'_>) -> Option<PendingEntry> {
         let DescribedChange { change: counted, summary, details, footers, message: change } = described;
         let file = counted.file();
         let commit = file.map_or(counted.commit().map(|commit| commit.id.as_str()), |file| file.commit_id());
@@ -125,7 +125,7 @@ impl<'a> Composer<'a> {
             fields: change.fields.iter().map(|&(name, value)| (name.to_owned(), value.to_owned())).collect(),
             wip: Vec::new(),
         };
-        Some(Draft { entry, section, is_wip, task: change.task().map(|name| format!("wip#{name}")) })
+        Some(PendingEntry { entry, section, is_wip, task: change.task().map(|name| format!("wip#{name}")) })
     }
 }
 
@@ -144,7 +144,7 @@ pub fn person_name(contact: &str) -> String {
 }
 
 /// Moves each 🚧 commit under the next commit that shares a task with it, or else under an earlier one.
-fn with_wip_nested(mut drafts: Vec<Draft>) -> Vec<Draft> {
+fn with_wip_nested(mut drafts: Vec<PendingEntry>) -> Vec<PendingEntry> {
     if !drafts.iter().any(|draft| draft.is_wip) {
         return drafts;
     }

@@ -14,16 +14,16 @@ const MOST_LINKS: usize = 16;
 /// `text` for any place in a Markdown line. Its code spans stay code; line ends become spaces.
 pub fn escaped(text: &str) -> String {
     let mut out = String::with_capacity(text.len());
-    push_text(&mut out, text, &[], Paired { tildes: true, dollars: true });
+    push_text(&mut out, text, &[], PairedMarks { tildes: true, dollars: true });
     out
 }
 
 /// Appends a line's main text, with `references` linked where they stand. Returns the indices of those found.
 pub fn push_line(out: &mut String, text: &str, references: &[Reference]) -> Vec<usize> {
-    push_text(out, text, references, Paired::within(text))
+    push_text(out, text, references, PairedMarks::within(text))
 }
 
-fn push_text(out: &mut String, text: &str, references: &[Reference], paired: Paired) -> Vec<usize> {
+fn push_text(out: &mut String, text: &str, references: &[Reference], paired: PairedMarks) -> Vec<usize> {
     let text = text.trim();
     let start = out.len();
     let mut line = Line::new(text, references.get(..MOST_LINKS).unwrap_or(references), paired);
@@ -44,7 +44,7 @@ pub fn paragraphs(text: &str, indent: &str) -> String {
     // No line of code can close a fence that is longer than its runs of backticks.
     let runs = lines.iter().filter(|line| line.part == Part::Code).flat_map(|line| line.text.split(|c| c != '`'));
     let fence = "`".repeat(runs.map(|run| run.len() + 1).fold(3, usize::max));
-    let paired = Paired::within(text);
+    let paired = PairedMarks::within(text);
     let mut out = String::new();
     for line in lines {
         let part = if fence.len() > LONGEST_FENCE { Part::Prose } else { line.part };
@@ -73,12 +73,12 @@ pub fn paragraphs(text: &str, indent: &str) -> String {
 
 /// Which of the marks that act in pairs, also across lines, may find a partner.
 #[derive(Clone, Copy)]
-struct Paired {
+struct PairedMarks {
     tildes: bool,
     dollars: bool,
 }
 
-impl Paired {
+impl PairedMarks {
     fn within(text: &str) -> Self {
         Self { tildes: count(b'~', text) > 1, dollars: count(b'$', text) > 1 }
     }
@@ -96,12 +96,12 @@ struct Line<'a> {
     /// The character that would make the line a heading, a list, a quote or a rule.
     block_mark: Option<usize>,
     brackets_act: bool,
-    paired: Paired,
+    paired: PairedMarks,
     in_tag: bool,
 }
 
 impl<'a> Line<'a> {
-    fn new(text: &'a str, references: &'a [Reference], paired: Paired) -> Self {
+    fn new(text: &'a str, references: &'a [Reference], paired: PairedMarks) -> Self {
         let (opening, closing) = (count(b'[', text), count(b']', text));
         let makes_link =
             || ["](", "][", "]:", "[^", "[!", "[[", "[ ]", "[x]", "[X]"].iter().any(|it| text.contains(it));

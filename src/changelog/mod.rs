@@ -1,7 +1,6 @@
 //! A decision to notes; notes and the old changelog to the new one.
 
 mod compose;
-mod cut;
 mod document;
 mod escape;
 mod heading;
@@ -19,10 +18,10 @@ mod remote;
 mod sections;
 mod settings;
 mod template;
+mod truncate;
 mod unreleased;
 
 pub use compose::{Composer, person_name};
-pub use cut::cut;
 pub use document::{Document, Placement, body};
 pub use escape::escaped;
 pub use layout::{markdown, plain};
@@ -31,3 +30,4 @@ pub use notes::{Contributor, Entry, Notes, Reference};
 pub use remote::{Remote, RemoteKind};
 pub use settings::{ChangelogSettings, Unreleased};
 pub use template::Template;
+pub use truncate::truncate;

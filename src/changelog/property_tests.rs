@@ -187,7 +187,7 @@ proptest! {
         limit in 0..700_usize,
     ) {
         let markdown = markdown(&notes(&subjects, &note));
-        let short = cut(&markdown, limit, Some("https://example.com"));
+        let short = truncate(&markdown, limit, Some("https://example.com"));
         prop_assert!(short.len() <= limit);
         if limit >= 150 && short != markdown {
             prop_assert!(short.contains("### BREAKING CHANGES\n\n- drop v1") && short.ends_with("(https://example.com).\n"));
@@ -212,7 +212,7 @@ fn breaking_changes_are_kept_wherever_they_stand() {
     let markdown =
         format!("### Fixes\n\n{fixes}\n### Docs\n\n- c\n\n### Breaking changes\n\n- b\n\n  how to move on\n");
     assert_eq!(
-        cut(&markdown, 170, None),
+        truncate(&markdown, 170, None),
         "### Fixes\n\n- a fix that takes some room\n- a fix that takes some room\n\
          ### Breaking changes\n\n- b\n\n  how to move on\n\n8 more changes did not fit here; see the changelog.\n"
     );

@@ -43,7 +43,7 @@ impl Remote {
             (format!("{scheme}://{host}{port}"), host, path.to_owned())
         } else {
             // An SSH port says nothing about the web server's.
-            let (host, path) = web_twin(&host, path);
+            let (host, path) = web_address_of_ssh(&host, path);
             (format!("https://{host}"), host, path)
         };
         Some(Self { kind: kind.or_else(|| kind_of(&host, &path)), origin, host, path })
@@ -162,7 +162,7 @@ fn host_and_port(authority: &str) -> Option<(String, Option<u16>)> {
 }
 
 /// The host and path on the web of a repository that is reached through SSH.
-fn web_twin(host: &str, path: &str) -> (String, String) {
+fn web_address_of_ssh(host: &str, path: &str) -> (String, String) {
     if let ["v3", organization, project, name] = path.split('/').collect::<Vec<_>>()[..] {
         if host.starts_with("ssh.dev.azure.com") {
             return ("dev.azure.com".to_owned(), format!("{organization}/{project}/_git/{name}"));

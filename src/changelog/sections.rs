@@ -10,18 +10,23 @@ pub const DEPENDENCIES_TITLE: &str = "Dependencies";
 const OTHER: &str = "*";
 
 /// A section that relx knows, with what the other conventions write for its type.
-struct Usual {
+struct BuiltInSection {
     kind: &'static str,
     title: &'static str,
     is_shown: bool,
     also: &'static [&'static str],
 }
 
-const fn usual(kind: &'static str, title: &'static str, is_shown: bool, also: &'static [&'static str]) -> Usual {
-    Usual { kind, title, is_shown, also }
+const fn usual(
+    kind: &'static str,
+    title: &'static str,
+    is_shown: bool,
+    also: &'static [&'static str],
+) -> BuiltInSection {
+    BuiltInSection { kind, title, is_shown, also }
 }
 
-const USUAL: &[Usual] = &[
+const USUAL: &[BuiltInSection] = &[
     usual("feat", "Features", true, &["feature", "new", "✨"]),
     usual("update", "Updates", true, &[]),
     usual("fix", "Bug Fixes", true, &["bugfix", "🐛", "🚑", "🩹", "🥅", "✏", "🐧", "🍎", "🏁"]),
@@ -117,7 +122,7 @@ impl Sections {
     }
 }
 
-fn usual_of(key: &str) -> Option<&'static Usual> {
+fn usual_of(key: &str) -> Option<&'static BuiltInSection> {
     USUAL.iter().find(|usual| usual.kind == key || usual.also.contains(&key))
 }
 

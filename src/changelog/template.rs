@@ -26,17 +26,17 @@ pub type Load<'a> = &'a dyn Fn(&str) -> Result<Option<String>>;
 pub struct Template {
     environment: Environment<'static>,
     name: String,
-    files: Arc<Mutex<Files>>,
+    files: Arc<Mutex<TemplateFiles>>,
 }
 
 /// The engine's callbacks cannot borrow a repository. They note what they miss, and the run is repeated with it.
 #[derive(Default)]
-struct Files {
+struct TemplateFiles {
     known: HashMap<String, Option<String>>,
     wanted: BTreeSet<String>,
 }
 
-impl Files {
+impl TemplateFiles {
     fn get(files: &Mutex<Self>, path: &str) -> Option<String> {
         let files = &mut *files.lock().ok()?;
         if !files.known.contains_key(path) {
@@ -53,7 +53,10 @@ impl Template {
             Error::new(format!("the template {name} does not exist"))
                 .hint("correct `template` under [changelog]; it counts from the repository's root")
         })?;
-        let files = Arc::new(Mutex::new(Files { known: [(name.to_owned(), Some(source))].into(), ..Files::default() }));
+        let files = Arc::new(Mutex::new(TemplateFiles {
+            known: [(name.to_owned(), Some(source))].into(),
+            ..TemplateFiles::default()
+        }));
         let template = Self { environment: environment(&files), name: name.to_owned(), files };
         template.environment.get_template(name).map_err(|error| template.explain(&error))?;
         Ok(template)
@@ -114,7 +117,7 @@ impl Template {
         };
         let place = chain.iter().rev().find_map(|error| {
             let path = error.name()?;
-            let source = Files::get(&self.files, path)?;
+            let source = TemplateFiles::get(&self.files, path)?;
             let line_start = || source.split_inclusive('\n').take(error.line().unwrap_or(1) - 1).map(str::len).sum();
             let range = error.range().unwrap_or_else(|| line_start()..line_start());
             Some((path, source, range))
@@ -126,7 +129,7 @@ impl Template {
     }
 }
 
-fn environment(files: &Arc<Mutex<Files>>) -> Environment<'static> {
+fn environment(files: &Arc<Mutex<TemplateFiles>>) -> Environment<'static> {
     let mut environment = Environment::new();
     environment.set_recursion_limit(DEEPEST);
     environment.set_undefined_behavior(UndefinedBehavior::SemiStrict);
@@ -140,11 +143,11 @@ fn environment(files: &Arc<Mutex<Files>>) -> Environment<'static> {
     // A name counts from the including file's folder, or else from the repository's root.
     environment.set_path_join_callback(move |name, parent| {
         let beside = InnerPath::try_from(format!("{parent}/../{name}")).ok().filter(|_| !name.starts_with('/'));
-        let beside = beside.filter(|path| Files::get(&to_find, path.as_str()).is_some());
+        let beside = beside.filter(|path| TemplateFiles::get(&to_find, path.as_str()).is_some());
         beside.map_or(name.into(), |path| String::from(path).into())
     });
     environment.set_loader(move |name| match InnerPath::try_from(name.to_owned()) {
-        Ok(path) => Ok(Files::get(&to_read, path.as_str())),
+        Ok(path) => Ok(TemplateFiles::get(&to_read, path.as_str())),
         Err(cause) => Err(minijinja::Error::new(ErrorKind::InvalidOperation, cause)),
     });
     environment

@@ -6,7 +6,7 @@ use super::variable;
 
 /// A value, and the variable or field that it came from.
 #[derive(Clone, Debug)]
-pub struct Found {
+pub struct CiValue {
     pub value: String,
     pub source: &'static str,
 }
@@ -15,11 +15,11 @@ pub struct Found {
 #[derive(Clone, Debug)]
 pub enum Base {
     /// What a pull request is to be merged into. Systems give the commit, the branch, both or neither.
-    Target { commit: Option<Found>, branch: Option<Found> },
+    Target { commit: Option<CiValue>, branch: Option<CiValue> },
     /// The ref's commit before the push: all zeros if it is new, and not in the clone if the push was forced.
-    Before(Option<Found>),
+    Before(Option<CiValue>),
     /// The revision that the pipeline names by hand.
-    Given(Found),
+    Given(CiValue),
     /// The push removed a ref, and so brought no commits.
     Deleted,
 }
@@ -28,12 +28,12 @@ pub enum Base {
 pub struct Event {
     /// For people: `pull request #12`, `push`.
     pub name: String,
-    pub title: Option<Found>,
+    pub title: Option<CiValue>,
     /// Who opened the pull request, as a name and perhaps an address, where the system tells.
     pub author: Option<(String, String)>,
     pub(super) base: Base,
     /// The last of the run's commits; `None` if only the checkout tells.
-    pub(super) head: Option<Found>,
+    pub(super) head: Option<CiValue>,
     pub(super) default_branch: Option<String>,
     /// The target of a pull request, which `RELX_BASE` does not change.
     pub(super) target: Option<String>,
@@ -43,20 +43,20 @@ pub struct Event {
     pub commit_count: Option<u64>,
 }
 
-impl Found {
+impl CiValue {
     pub(super) fn variable(name: &'static str) -> Option<Self> {
         variable(name).map(|value| Self { value, source: name })
     }
 }
 
-impl fmt::Display for Found {
+impl fmt::Display for CiValue {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(formatter, "{} ({})", self.value, self.source)
     }
 }
 
 impl Event {
-    pub(super) fn push(before: Option<Found>, head: Option<Found>) -> Self {
+    pub(super) fn push(before: Option<CiValue>, head: Option<CiValue>) -> Self {
         let name = "push".to_owned();
         Self {
             name,
@@ -71,7 +71,7 @@ impl Event {
         }
     }
 
-    pub(super) fn pull_request(number: Option<String>, base: Base, head: Option<Found>) -> Self {
+    pub(super) fn pull_request(number: Option<String>, base: Base, head: Option<CiValue>) -> Self {
         let name = number.map_or_else(|| "pull request".to_owned(), |number| format!("pull request #{number}"));
         let target = match &base {
             Base::Target { branch: Some(branch), .. } => Some(branch.value.clone()),
@@ -86,10 +86,10 @@ impl Event {
 
     /// Takes what a pipeline passes in by hand, where its system has no variable for it.
     pub(super) fn take_overrides(&mut self) {
-        if let Some(title) = Found::variable("RELX_PR_TITLE") {
+        if let Some(title) = CiValue::variable("RELX_PR_TITLE") {
             self.title = Some(title);
         }
-        if let Some(base) = Found::variable("RELX_BASE") {
+        if let Some(base) = CiValue::variable("RELX_BASE") {
             self.base = Base::Given(base);
         }
     }

@@ -9,7 +9,7 @@ mod output;
 mod range;
 
 pub use commands::{azure_command, github_command};
-pub use event::{Event, Found};
+pub use event::{CiValue, Event};
 pub use output::{Output, Released, append_step_summary};
 pub use range::Range;
 

@@ -1,6 +1,6 @@
 //! The commits that a CI run brings, found in the clone from what its event names.
 
-use super::{Base, Event, Found};
+use super::{Base, CiValue, Event};
 use crate::git::{Follow, Oid, Repo};
 use crate::report::{Error, Result};
 use crate::version::MAIN_NAMES;
@@ -13,40 +13,42 @@ pub struct Range {
 }
 
 /// A commit of the clone, and how to tell a reader where it came from.
-struct Point {
+struct NamedCommit {
     id: Oid,
     name: String,
 }
 
 /// Where the run's commits begin in the clone.
-enum Start {
+enum RangeStart {
     /// `moved_on` is the present tip of the branch that the commits are meant for.
-    After { base: Point, moved_on: Option<Point> },
+    After { base: NamedCommit, moved_on: Option<NamedCommit> },
     /// With the reason.
     Unknown(String),
 }
 
-const BY_HAND: &str = "or set RELX_BASE to the branch or commit that the run's commits come after";
+const MANUAL_RANGE_HINT: &str = "or set RELX_BASE to the branch or commit that the run's commits come after";
 
 impl Event {
     /// `branch` is the one that is being built.
     pub fn range(&self, repo: &Repo, branch: Option<&str>) -> Result<Range> {
         let start = match &self.base {
             Base::Deleted => return Ok(Range { commits: Vec::new(), origin: "the push deleted a ref".to_owned() }),
-            Base::Target { commit: None, branch: None } => Start::Unknown("the target branch is not told".to_owned()),
+            Base::Target { commit: None, branch: None } => {
+                RangeStart::Unknown("the target branch is not told".to_owned())
+            }
             Base::Target { commit, branch } => target(repo, commit.as_ref(), branch.as_ref())?,
-            Base::Given(revision) => Start::After { base: given(repo, revision)?, moved_on: None },
-            Base::Before(None) => Start::Unknown("the commit before it is not told".to_owned()),
+            Base::Given(revision) => RangeStart::After { base: given(repo, revision)?, moved_on: None },
+            Base::Before(None) => RangeStart::Unknown("the commit before it is not told".to_owned()),
             Base::Before(Some(before)) => self.before_push(repo, before, branch)?,
         };
         let head = self.head(repo)?;
         let (base, moved_on) = match start {
-            Start::After { base, moved_on } => (base, moved_on),
-            Start::Unknown(reason) => return self.off_default_branch(repo, branch, &head, &reason),
+            RangeStart::After { base, moved_on } => (base, moved_on),
+            RangeStart::Unknown(reason) => return self.off_default_branch(repo, branch, &head, &reason),
         };
         // What was merged or rebased in from there is not the run's own. But once that branch has the head, as
         // after the merge, it would hide everything; and in a shallow clone it may only raise doubts.
-        let helps = |tip: &Point| tip.id != base.id && matches!(repo.is_ancestor(head.id, tip.id), Ok(false));
+        let helps = |tip: &NamedCommit| tip.id != base.id && matches!(repo.is_ancestor(head.id, tip.id), Ok(false));
         let narrower = moved_on.filter(helps).and_then(|tip| between(repo, &head, &[&base, &tip]).ok());
         narrower.map_or_else(|| between(repo, &head, &[&base]), Ok)
     }
@@ -54,7 +56,7 @@ impl Event {
     /// The branch that a pull request is to be merged into, and its tip. Where none is told, the default branch.
     pub fn target(&self, repo: &Repo) -> Result<(String, Oid)> {
         let (base, given_branch) = match &self.base {
-            Base::Target { commit: Some(told), .. } => (commit(repo, told)?, None),
+            Base::Target { commit: Some(base_commit), .. } => (commit(repo, base_commit)?, None),
             Base::Given(revision) => {
                 let is_branch = branch_tip(repo, &revision.value)?.is_some();
                 (Some(given(repo, revision)?), is_branch.then(|| super::short_branch(&revision.value)))
@@ -75,9 +77,9 @@ impl Event {
         Ok(self.head(repo)?.id)
     }
 
-    fn head(&self, repo: &Repo) -> Result<Point> {
+    fn head(&self, repo: &Repo) -> Result<NamedCommit> {
         let Some(head) = &self.head else {
-            return Ok(Point { id: repo.head()?, name: "HEAD".to_owned() });
+            return Ok(NamedCommit { id: repo.head()?, name: "HEAD".to_owned() });
         };
         commit(repo, head)?.ok_or_else(|| {
             let remedy = "under `pull_request_target`, first run `git fetch origin refs/pull/NUMBER/head`";
@@ -86,8 +88,8 @@ impl Event {
         })
     }
 
-    fn before_push(&self, repo: &Repo, before: &Found, branch: Option<&str>) -> Result<Start> {
-        let unknown = |fault: &str| Ok(Start::Unknown(format!("`{}` {fault}", before.source)));
+    fn before_push(&self, repo: &Repo, before: &CiValue, branch: Option<&str>) -> Result<RangeStart> {
+        let unknown = |fault: &str| Ok(RangeStart::Unknown(format!("`{}` {fault}", before.source)));
         if is_zeros(before) {
             return unknown("is all zeros");
         }
@@ -95,10 +97,10 @@ impl Event {
             return unknown("names a commit that this clone lacks, as after a force push");
         };
         let default = self.default_branch(repo)?.filter(|(name, _)| Some(name.as_str()) != branch);
-        Ok(Start::After { base, moved_on: default.map(|(_, tip)| tip) })
+        Ok(RangeStart::After { base, moved_on: default.map(|(_, tip)| tip) })
     }
 
-    fn off_default_branch(&self, repo: &Repo, branch: Option<&str>, head: &Point, reason: &str) -> Result<Range> {
+    fn off_default_branch(&self, repo: &Repo, branch: Option<&str>, head: &NamedCommit, reason: &str) -> Result<Range> {
         let default = self.default_branch(repo)?;
         let default_name = default.as_ref().map(|(name, _)| name).or(self.default_branch.as_ref());
         let is_default = !self.is_pull_request && branch.is_some() && branch == default_name.map(String::as_str);
@@ -126,16 +128,16 @@ impl Event {
             true => Error::new(message).hint("run this step for pull requests and other branches only"),
             false => Error::new(message).hint(fetch_hint(default_name.map_or("main", String::as_str))),
         };
-        Err(error.hint(BY_HAND))
+        Err(error.hint(MANUAL_RANGE_HINT))
     }
 
     /// As the event or the remote names it, or else by the usual names.
-    fn default_branch(&self, repo: &Repo) -> Result<Option<(String, Point)>> {
+    fn default_branch(&self, repo: &Repo) -> Result<Option<(String, NamedCommit)>> {
         let recorded = repo.default_remote()?.map(|remote| repo.default_branch(remote)).transpose()?.flatten();
         let usual = || MAIN_NAMES.map(str::to_owned).to_vec();
         for name in self.default_branch.clone().or(recorded).map_or_else(usual, |name| vec![name]) {
             if let Some(id) = branch_tip(repo, &name)? {
-                return Ok(Some((name.clone(), Point { id, name: format!("the default branch {name}") })));
+                return Ok(Some((name.clone(), NamedCommit { id, name: format!("the default branch {name}") })));
             }
         }
         Ok(None)
@@ -143,37 +145,37 @@ impl Event {
 }
 
 /// The base of a pull request, and its target branch as it is now if that is known too.
-fn target(repo: &Repo, told_commit: Option<&Found>, branch: Option<&Found>) -> Result<Start> {
-    let base = told_commit.map(|found| commit(repo, found)).transpose()?.flatten();
+fn target(repo: &Repo, base_commit: Option<&CiValue>, branch: Option<&CiValue>) -> Result<RangeStart> {
+    let base = base_commit.map(|found| commit(repo, found)).transpose()?.flatten();
     let tip = branch.map(|branch| branch_tip(repo, &branch.value)).transpose()?.flatten();
-    match (base, tip.zip(branch).map(|(id, branch)| Point { id, name: branch.to_string() })) {
-        (Some(base), moved_on) => Ok(Start::After { base, moved_on }),
-        (None, Some(base)) => Ok(Start::After { base, moved_on: None }),
-        (None, None) => Err(missing_base(repo, told_commit, branch)),
+    match (base, tip.zip(branch).map(|(id, branch)| NamedCommit { id, name: branch.to_string() })) {
+        (Some(base), moved_on) => Ok(RangeStart::After { base, moved_on }),
+        (None, Some(base)) => Ok(RangeStart::After { base, moved_on: None }),
+        (None, None) => Err(missing_base(repo, base_commit, branch)),
     }
 }
 
 /// What a pipeline passes by hand may be any revision, though a branch comes first.
-fn given(repo: &Repo, revision: &Found) -> Result<Point> {
+fn given(repo: &Repo, revision: &CiValue) -> Result<NamedCommit> {
     let id = match branch_tip(repo, &revision.value)? {
         Some(tip) => tip,
         None => repo.try_resolve(&revision.value)?.ok_or_else(|| missing_base(repo, None, Some(revision)))?,
     };
-    Ok(Point { id, name: revision.to_string() })
+    Ok(NamedCommit { id, name: revision.to_string() })
 }
 
-fn between(repo: &Repo, head: &Point, bases: &[&Point]) -> Result<Range> {
+fn between(repo: &Repo, head: &NamedCommit, bases: &[&NamedCommit]) -> Result<Range> {
     let ids: Vec<Oid> = bases.iter().map(|base| base.id).collect();
     let names: Vec<&str> = bases.iter().map(|base| base.name.as_str()).collect();
     let origin = format!("from {} to {}", names.join(" and "), head.name);
     Ok(Range { commits: repo.range(&[head.id], &ids, Follow::AllParents)?, origin })
 }
 
-fn commit(repo: &Repo, found: &Found) -> Result<Option<Point>> {
+fn commit(repo: &Repo, found: &CiValue) -> Result<Option<NamedCommit>> {
     let id = found.value.trim();
     let is_id = !id.is_empty() && id.bytes().all(|byte| byte.is_ascii_hexdigit());
     let id = if is_id { repo.try_resolve(id)? } else { None };
-    Ok(id.map(|id| Point { id, name: format!("{} ({})", id.short(), found.source) }))
+    Ok(id.map(|id| NamedCommit { id, name: format!("{} ({})", id.short(), found.source) }))
 }
 
 /// The remote's copy comes first: CI systems leave local branches stale, or move them to what they build.
@@ -191,12 +193,12 @@ fn branch_tip(repo: &Repo, name: &str) -> Result<Option<Oid>> {
     Ok(None)
 }
 
-fn is_zeros(found: &Found) -> bool {
+fn is_zeros(found: &CiValue) -> bool {
     found.value.bytes().all(|byte| byte == b'0')
 }
 
-fn missing_base(repo: &Repo, commit: Option<&Found>, branch: Option<&Found>) -> Error {
-    let named: Vec<String> = commit.into_iter().chain(branch).map(Found::to_string).collect();
+fn missing_base(repo: &Repo, commit: Option<&CiValue>, branch: Option<&CiValue>) -> Error {
+    let named: Vec<String> = commit.into_iter().chain(branch).map(CiValue::to_string).collect();
     missing(repo, &format!("the base, {}", named.join(" or ")), branch.map(|branch| fetch_hint(&branch.value)))
 }
 

@@ -33,7 +33,8 @@ pub struct Args {
 
 /// What `relx current --format json` prints.
 #[derive(Serialize, JsonSchema)]
-pub(super) struct Currents<'a> {
+#[schemars(rename = "Currents")]
+pub(super) struct CurrentVersions<'a> {
     /// One for each package.
     releases: Vec<CurrentReport<'a>>,
 }
@@ -63,7 +64,7 @@ pub fn run(args: Args, context: &Context) -> Result<Exit> {
         describe: &current.described,
     });
     if args.format == Format::Json {
-        return console.json(&Currents { releases: releases.collect() }).map(|()| Exit::Done);
+        return console.json(&CurrentVersions { releases: releases.collect() }).map(|()| Exit::Done);
     }
     for report in releases {
         let value = match (args.describe, args.tag) {

@@ -2,7 +2,7 @@
 
 use super::pipeline::PipelineArgs;
 use super::{Context, Exit, help};
-use crate::adopt::{self, Lessons, NotImported};
+use crate::adopt::{self, InferredSettings, NotImported};
 use crate::config::{Config, FILE_NAME};
 use crate::disk;
 use crate::git::Repo;
@@ -52,7 +52,7 @@ pub fn run(args: Args, context: &Context) -> Result<Exit> {
     if !proposal.not_imported.is_empty() {
         console.warn(&listing(&proposal.not_imported));
     }
-    tell_lessons(&proposal.lessons, console);
+    report_inferred_settings(&proposal.inferred, console);
     // First, so that a pipeline that is in the way leaves the config unwritten too.
     args.pipeline.run(&repo, &proposal.config, args.dry_run, context)?;
     if args.dry_run && args.pipeline.is_wanted() {
@@ -80,15 +80,15 @@ pub fn run(args: Args, context: &Context) -> Result<Exit> {
             console.warn(&format!("cannot work out the versions: {error}{hints}"));
         }
     }
-    proposal.lessons.comparison.summary().iter().for_each(|summary| say(summary));
+    proposal.inferred.comparison.summary().iter().for_each(|summary| say(summary));
     Ok(Exit::Done)
 }
 
-fn tell_lessons(lessons: &Lessons, reporter: &dyn Reporter) {
+fn report_inferred_settings(inferred: &InferredSettings, reporter: &dyn Reporter) {
     const SHOWN: usize = 5;
-    lessons.taken.iter().for_each(|lesson| reporter.note(&format!("learned: {lesson}")));
-    lessons.left.iter().for_each(|lesson| reporter.warn(lesson));
-    let differences = &lessons.comparison.differences;
+    inferred.taken.iter().for_each(|lesson| reporter.note(&format!("learned: {lesson}")));
+    inferred.left.iter().for_each(|lesson| reporter.warn(lesson));
+    let differences = &inferred.comparison.differences;
     if !differences.is_empty() {
         let groups = replay::grouped(differences);
         let lines = groups.iter().take(SHOWN).map(|(tags, first)| format!("\n  {tags}: {}", first.summary()));

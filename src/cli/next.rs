@@ -42,8 +42,8 @@ pub fn run(args: Args, context: &Context) -> Result<Exit> {
     let explained = || decisions.iter().map(explanation).collect::<Vec<_>>().join("\n");
     match (args.explain, is_for_people) {
         (true, true) => text = explained() + "\n",
-        (true, false) => console.tell(&explained()),
-        (false, true) => remark(&decisions, console),
+        (true, false) => console.alert(&explained()),
+        (false, true) => print_notes(&decisions, console),
         (false, false) => {}
     }
     for decision in &decisions {
@@ -61,7 +61,7 @@ pub fn run(args: Args, context: &Context) -> Result<Exit> {
 }
 
 /// What the bare version does not tell.
-fn remark(decisions: &[Decision], reporter: &dyn Reporter) {
+fn print_notes(decisions: &[Decision], reporter: &dyn Reporter) {
     let changes = decisions.iter().flat_map(|decision| &decision.changes);
     let unread = changes.filter(|entry| entry.is_unknown() && entry.bump() == Bump::None);
     let unread = unread.filter_map(|entry| Some(&entry.commit()?.id)).collect::<FxHashSet<_>>().len();

@@ -46,7 +46,10 @@ pub fn run(args: Args, context: &Context) -> Result<Exit> {
     if proposals.is_empty() && decisions.iter().all(|decision| decision.next.is_none()) {
         console.note("nothing to release");
     }
-    proposals.iter().filter_map(|proposal| news(proposal, &decisions)).for_each(|news| console.note(&news));
+    proposals
+        .iter()
+        .filter_map(|proposal| describe_proposal(proposal, &decisions))
+        .for_each(|describe_proposal| console.note(&describe_proposal));
     for url in replaced.iter().filter_map(|proposal| proposal.url.as_ref()) {
         console.note(&format!("closed {url}, since its packages now go into other pull requests; its branch stays"));
     }
@@ -65,7 +68,7 @@ pub fn run(args: Args, context: &Context) -> Result<Exit> {
     Ok(args.selection.exit(&decisions))
 }
 
-fn news(proposal: &Proposal, decisions: &[Decision]) -> Option<String> {
+fn describe_proposal(proposal: &Proposal, decisions: &[Decision]) -> Option<String> {
     let own = decisions.iter().filter(|it| it.package.as_ref().is_none_or(|name| proposal.packages.contains(name)));
     let due = own.filter_map(Decision::summary).collect::<Vec<_>>().join(", ");
     Some(match proposal.state {

@@ -28,13 +28,13 @@ pub struct Args {
 #[derive(Serialize, JsonSchema)]
 pub(super) struct Rules {
     /// In the order of a message's parts, and then the custom rules.
-    rules: Vec<Described>,
+    rules: Vec<RuleDescription>,
 }
 
 /// A rule, under the effective settings.
 #[derive(Serialize, JsonSchema)]
 #[schemars(rename = "Rule")]
-struct Described {
+struct RuleDescription {
     /// Its key in `[lint.rules]`, or its name in `[[lint.custom]]`.
     name: String,
     /// How much it counts.
@@ -78,7 +78,7 @@ pub fn run(args: Args, context: &Context) -> Result<Exit> {
     let linter = Linter::new(&config.commit, &config.lint);
     warn_of_unknown_types(&linter, context)?;
     let built_in = linter.rules().iter().map(|active| describe(active, &config.commit));
-    let mut rules: Vec<Described> = built_in.chain(config.lint.custom.iter().map(describe_custom)).collect();
+    let mut rules: Vec<RuleDescription> = built_in.chain(config.lint.custom.iter().map(describe_custom)).collect();
     match &args.name {
         Some(name) if !rules.iter().any(|rule| rule.name == *name) => {
             let hint = match nearest(name, rules.iter().map(|rule| rule.name.as_str())) {
@@ -120,7 +120,7 @@ pub fn warn_of_unknown_types(linter: &Linter<'_>, context: &Context) -> Result<(
     Ok(())
 }
 
-fn describe(active: &ActiveRule<'_>, commit: &CommitSettings) -> Described {
+fn describe(active: &ActiveRule<'_>, commit: &CommitSettings) -> RuleDescription {
     let Rule { name, summary, reason, setting, good, bad, .. } = *active.rule;
     let Conditions { types, breaking, branches } = active.conditions.cloned().unwrap_or_default();
     let value = match &*active.value {
@@ -134,7 +134,7 @@ fn describe(active: &ActiveRule<'_>, commit: &CommitSettings) -> Described {
         Value::Scopes(None) => serde_json::json!(commit.scopes),
         value => serde_json::json!(value),
     };
-    Described {
+    RuleDescription {
         name: name.to_owned(),
         level: active.level,
         when: active.rule.when.map(|_| active.when),
@@ -150,13 +150,13 @@ fn describe(active: &ActiveRule<'_>, commit: &CommitSettings) -> Described {
     }
 }
 
-fn describe_custom(rule: &CustomRule) -> Described {
+fn describe_custom(rule: &CustomRule) -> RuleDescription {
     let Conditions { types, breaking, branches } = rule.conditions.clone();
     let fix = match rule.fix {
         Some(CustomFix::Remove) => " `--fix` removes such a footer.",
         None => "",
     };
-    Described {
+    RuleDescription {
         name: rule.name.clone(),
         level: rule.level,
         when: Some(if rule.mode == Mode::Require { When::Always } else { When::Never }),
@@ -173,7 +173,7 @@ fn describe_custom(rule: &CustomRule) -> Described {
 }
 
 /// `when`, the value and the conditions, as a person would say them.
-fn terms(rule: &Described) -> String {
+fn terms(rule: &RuleDescription) -> String {
     let value = match &rule.value {
         serde_json::Value::Null => String::new(),
         serde_json::Value::Array(items) if items.is_empty() => "(any)".to_owned(),
@@ -200,13 +200,13 @@ fn terms(rule: &Described) -> String {
     format!("{} {conditions}", demand.trim()).trim().to_owned()
 }
 
-fn table(rules: &[Described]) -> String {
+fn table(rules: &[RuleDescription]) -> String {
     let width = rules.iter().map(|rule| rule.name.chars().count()).max().unwrap_or(0);
-    let row = |rule: &Described| format!("{:width$}  {:7}  {}", rule.name, rule.level.name(), terms(rule));
+    let row = |rule: &RuleDescription| format!("{:width$}  {:7}  {}", rule.name, rule.level.name(), terms(rule));
     rules.iter().map(|rule| row(rule).trim_end().to_owned() + "\n").collect()
 }
 
-fn explanation(rule: &Described) -> String {
+fn explanation(rule: &RuleDescription) -> String {
     const WIDTH: usize = 80;
     let mut text = format!(": {}\n\n{}\n\n", rule.summary, textwrap::fill(&rule.reason, WIDTH));
     text += format!("Effective: {} {}", rule.level.name(), terms(rule)).trim_end();

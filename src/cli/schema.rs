@@ -6,7 +6,7 @@ use schemars::{JsonSchema, Schema};
 use serde_json::Value;
 
 use super::changelog::Changelog;
-use super::current::Currents;
+use super::current::CurrentVersions;
 use super::lint::Report;
 use super::rules::Rules;
 use super::selection::Releases;
@@ -54,7 +54,7 @@ pub fn run(args: Args, context: &Context) -> Result<Exit> {
         Subject::ReleasePr => describe::<super::release_pr::Report<'_>>(printed),
         Subject::Release => describe::<super::release::Report<'_>>(printed),
         Subject::Doctor => describe::<crate::doctor::Report>(printed),
-        Subject::Current => describe::<Currents<'_>>(printed),
+        Subject::Current => describe::<CurrentVersions<'_>>(printed),
         Subject::Releases => describe::<Releases<'_>>(printed),
     };
     context.console.json(&schema)?;

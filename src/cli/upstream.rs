@@ -59,16 +59,16 @@ pub fn run(args: Args, context: &Context) -> Result<Exit> {
 
 fn report(comparison: &Comparison<'_>, repo: &Repo, dry_run: bool, context: &Context) -> Result<Exit> {
     let console = &context.console;
-    let newcomers = comparison.newcomers().collect::<Vec<_>>().join(", ");
-    if !newcomers.is_empty() && dry_run {
-        console.note(&format!("would record {newcomers}"));
-    } else if !newcomers.is_empty() {
-        comparison.record_newcomers(repo)?;
-        console.note(&format!("recorded {newcomers}; commit .relx-upstream.toml"));
+    let unrecorded_inputs = comparison.unrecorded_inputs().collect::<Vec<_>>().join(", ");
+    if !unrecorded_inputs.is_empty() && dry_run {
+        console.note(&format!("would record {unrecorded_inputs}"));
+    } else if !unrecorded_inputs.is_empty() {
+        comparison.record_new_inputs(repo)?;
+        console.note(&format!("recorded {unrecorded_inputs}; commit .relx-upstream.toml"));
     }
     match comparison.message() {
         Some(message) => console.result(&message),
-        None if newcomers.is_empty() => console.note("no input has changed"),
+        None if unrecorded_inputs.is_empty() => console.note("no input has changed"),
         None => {}
     }
     Ok(Exit::Done)

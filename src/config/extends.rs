@@ -49,7 +49,7 @@ impl<'a> Resolver<'a> {
         chain.push((file.path.clone(), file.name.clone()));
         let table = if file.may_extend() { file.parse()?.into_inner() } else { DeTable::new() };
         for (entry, span) in file.extends(&table)? {
-            let at_entry = |error: Error| if error.place.is_some() { error } else { file.blame(error, span) };
+            let at_entry = |error: Error| if error.place.is_some() { error } else { file.with_location(error, span) };
             let base = self.find(entry, &file.path).map_err(at_entry)?;
             if let Some(start) = chain.iter().position(|(path, _)| *path == base.path) {
                 let cycle: String = chain[start..].iter().map(|(_, name)| format!("{name} -> ")).collect();

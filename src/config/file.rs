@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use super::mistake;
+use super::errors;
 use crate::disk;
 use crate::report::{Error, Result};
 use crate::scheme::Version;
@@ -42,7 +42,7 @@ impl ConfigFile {
 
     /// Fails if the file asks for a newer relx. Its keys are not checked yet, since that relx may know more of them.
     pub fn parse(&self) -> Result<Spanned<DeTable<'_>>> {
-        let table = DeTable::parse(&self.text).map_err(|error| mistake::explain_syntax(&error, self))?;
+        let table = DeTable::parse(&self.text).map_err(|error| errors::explain_syntax(&error, self))?;
         if let Some(value) = table.get_ref().get(MIN_VERSION) {
             self.check_min_version(value)?;
         }
@@ -59,7 +59,8 @@ impl ConfigFile {
         let Some(value) = table.get(EXTENDS) else { return Ok(Vec::new()) };
         let invalid = |value: &Spanned<DeValue<'_>>| {
             let error = Error::new("expected a list of files or packages, each in quotes");
-            self.blame(error, value.span()).hint(r#"for example: extends = ["tools/org.toml", "@acme/relx-config"]"#)
+            self.with_location(error, value.span())
+                .hint(r#"for example: extends = ["tools/org.toml", "@acme/relx-config"]"#)
         };
         let items = value.get_ref().as_array().ok_or_else(|| invalid(value))?;
         let mut entries = Vec::new();
@@ -70,7 +71,7 @@ impl ConfigFile {
         Ok(entries)
     }
 
-    pub fn blame(&self, error: Error, span: impl Into<Span>) -> Error {
+    pub fn with_location(&self, error: Error, span: impl Into<Span>) -> Error {
         error.at(&self.name, &self.text, span)
     }
 
@@ -82,7 +83,7 @@ impl ConfigFile {
                 .hint("upgrade relx; if the project has it as a dependency, install the dependencies again"),
             None => Error::new("expected a version in quotes").hint(format!("for example: {MIN_VERSION} = \"{OWN}\"")),
         };
-        Err(self.blame(error, value.span()))
+        Err(self.with_location(error, value.span()))
     }
 }
 

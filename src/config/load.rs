@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::extends::Resolver;
 use super::file::{self, ConfigFile, EXTENDS};
-use super::{Config, Layers, merge, mistake};
+use super::{Config, Layers, errors, merge};
 use crate::disk;
 use crate::git::{Oid, Repo};
 use crate::manifest::{Tree, is_foreign};
@@ -144,8 +144,8 @@ fn build(top: ConfigFile, resolver: Option<Resolver<'_>>) -> Result<Config> {
         Some(read) => read,
         None => merge::read(layers.merged()?),
     };
-    let config = read.map_err(|error| mistake::explain(&error, &layers))?;
-    config.project().check().map_err(|invalid| mistake::explain_settings_error(*invalid, &layers))?;
+    let config = read.map_err(|error| errors::explain(&error, &layers))?;
+    config.project().check().map_err(|invalid| errors::explain_settings_error(*invalid, &layers))?;
     Ok(Config { layers, ..config })
 }
 

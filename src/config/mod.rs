@@ -1,13 +1,13 @@
 //! `.relx.toml` to the settings that the other folders each own.
 
+mod error_span;
+mod errors;
 mod extends;
 mod file;
 mod layers;
 mod load;
 mod merge;
-mod mistake;
 mod origins;
-mod place;
 #[cfg(test)]
 mod tests;
 

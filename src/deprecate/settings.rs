@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use super::count::Count;
 use super::range::NpmRange;
-use crate::text::{WordOrTable, check_placeholders};
+use crate::text::{StringOrTable, check_placeholders};
 
 #[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
@@ -17,7 +17,7 @@ pub struct DeprecateSettings {
     ///
     /// Each rule is a name or a table. A table has either `rule` and its options, or an `action` with `range` or
     /// `command`.
-    #[schemars(with = "Vec<WordOrTable<RuleName, RuleTable>>")]
+    #[schemars(with = "Vec<StringOrTable<RuleName, RuleTable>>")]
     pub rules: Vec<Rule>,
 }
 
@@ -38,7 +38,7 @@ impl Default for DeprecateSettings {
 }
 
 #[derive(Clone, Debug, Deserialize, Serialize)]
-#[serde(try_from = "WordOrTable<RuleName, RuleTable>", into = "WordOrTable<RuleName, RuleTable>")]
+#[serde(try_from = "StringOrTable<RuleName, RuleTable>", into = "StringOrTable<RuleName, RuleTable>")]
 pub enum Rule {
     SupportLatest { majors: Count, minors: Count, patches: Count },
     SupportPrerelease { count: Count },
@@ -106,13 +106,13 @@ struct RuleTable {
     message: Option<Message>,
 }
 
-impl TryFrom<WordOrTable<RuleName, RuleTable>> for Rule {
+impl TryFrom<StringOrTable<RuleName, RuleTable>> for Rule {
     type Error = &'static str;
 
-    fn try_from(written: WordOrTable<RuleName, RuleTable>) -> Result<Self, Self::Error> {
+    fn try_from(written: StringOrTable<RuleName, RuleTable>) -> Result<Self, Self::Error> {
         let mut table = match written {
-            WordOrTable::Word(name) => RuleTable { rule: Some(name), ..RuleTable::default() },
-            WordOrTable::Table(table) => table,
+            StringOrTable::String(name) => RuleTable { rule: Some(name), ..RuleTable::default() },
+            StringOrTable::Table(table) => table,
         };
         let count = |key: &mut Option<Count>| key.take().unwrap_or(Count::Latest(1));
         let select = |selector, action, table: &mut RuleTable| Self::Select {
@@ -145,7 +145,7 @@ impl TryFrom<WordOrTable<RuleName, RuleTable>> for Rule {
     }
 }
 
-impl From<Rule> for WordOrTable<RuleName, RuleTable> {
+impl From<Rule> for StringOrTable<RuleName, RuleTable> {
     fn from(rule: Rule) -> Self {
         let named = |name| RuleTable { rule: Some(name), ..RuleTable::default() };
         Self::Table(match rule {

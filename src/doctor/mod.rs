@@ -11,7 +11,7 @@ use crate::config::Config;
 use crate::git::Repo;
 use crate::manifest::Tree;
 use crate::project::files::{CommitTree, WorkTree};
-use crate::replay::{Advice, Comparison, Habits, History, Remedy, Topic};
+use crate::replay::{Advice, Comparison, History, Remedy, Topic, VersionAdvice};
 use crate::report::{Error, Reporter, Result};
 use problem::Check;
 pub use problem::{Level, Problem};
@@ -45,7 +45,7 @@ pub fn examine(repo: &Repo, config: Result<&Config>, releases: usize, reporter: 
                 let tree = work_tree.as_ref().map_or(&committed as &dyn Tree, |tree| tree);
                 problems.extend(next_release::check(repo, config, tree)?);
                 match History::read(repo, config, releases, reporter)
-                    .and_then(|it| it.compare(config, tree, Habits::Try))
+                    .and_then(|it| it.compare(config, tree, VersionAdvice::Try))
                 {
                     Ok(comparison) => history = comparison,
                     Err(error) => problems.push(cannot_compare(error)),

@@ -29,23 +29,23 @@ pub fn check(repo: &Repo, config: &Config, tree: &dyn Tree) -> Result<Vec<Proble
     }
 
     let planner = LocalPlanner { project: &project, settings: &config.release, tree, reporter: &warnings };
-    let trial = with_releases(&project, &decisions);
-    if let Err(error) = planner.version_files(&manifests, &Vec::from_iter(&trial)) {
+    let simulated = with_releases(&project, &decisions);
+    if let Err(error) = planner.version_files(&manifests, &Vec::from_iter(&simulated)) {
         problems.push(Problem::from_error(Check::StaleFile, &error));
     } else {
-        let planned = if decisions.iter().any(|decision| decision.next.is_some()) { &decisions } else { &trial };
+        let planned = if decisions.iter().any(|decision| decision.next.is_some()) { &decisions } else { &simulated };
         if let Err(error) = planner.plan(planned, &|_, _, notes| notes) {
             problems.push(Problem::from_error(Check::Release, &error));
         }
-        for (decision, tried) in decisions.iter().zip(&trial).filter(|_| config.release.files) {
+        for (decision, tried) in decisions.iter().zip(&simulated).filter(|_| config.release.files) {
             problems.extend(stale_files(&manifests, tried, decision.next.is_some())?);
         }
     }
-    let is_said = |warning: &str| {
+    let is_reported = |warning: &str| {
         warning.contains(" goes down from ") || unread.iter().any(|tag| warning.contains(&format!("the tag `{tag}`")))
     };
-    let said = warnings.0.take().into_iter().filter(|warning| !is_said(warning));
-    problems.extend(said.map(|warning| Problem::warning(Check::Release, warning, "")));
+    let unreported = warnings.0.take().into_iter().filter(|warning| !is_reported(warning));
+    problems.extend(unreported.map(|warning| Problem::warning(Check::Release, warning, "")));
     Ok(problems)
 }
 

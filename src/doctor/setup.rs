@@ -4,7 +4,7 @@ use super::{Check, Level, Problem};
 use crate::adopt::{self, Role, ToolConfig};
 use crate::config::{self, Config, FILE_NAME};
 use crate::git::Repo;
-use crate::hooks::{self, Consent, Health, HookCommands, Setup};
+use crate::hooks::{self, Consent, HookCommands, HookStatus, Setup};
 use crate::project::files::WorkTree;
 use crate::report::Result;
 
@@ -13,7 +13,7 @@ pub fn hooks(repo: &Repo, commands: &HookCommands) -> Result<Vec<Problem>> {
     let setup = Setup::of(repo, commands)?;
     let mut problems = Vec::new();
     for hook in setup.hooks() {
-        if let Health::WillNotRun(fault) = setup.health(hook) {
+        if let HookStatus::WillNotRun(fault) = setup.health(hook) {
             problems
                 .push(Problem::from_error(Check::Hooks, &fault.context(format!("git will not run relx for {hook}"))));
         }

@@ -88,7 +88,7 @@ impl Forge for Gitea<'_> {
         let repository: RepositoryJson = reply.json()?;
         api.check_not_archived(repository.archived)?;
         self.updated_at.replace(repository.updated_at.clone());
-        if repository.is_read_only() { Err(api.weak_token("may not write to")) } else { Ok(()) }
+        if repository.is_read_only() { Err(api.permission_error("may not write to")) } else { Ok(()) }
     }
 
     fn find_release(&self, tag: &str) -> Result<Option<Release>> {

@@ -76,10 +76,10 @@ impl Forge for Github<'_> {
         api.check_not_archived(repository.archived)?;
         // `permissions` are those of the token's user, and an app's or a workflow's token has none.
         if repository.is_read_only() && !token.has_prefix("ghs_") {
-            return Err(api.weak_token("may not write to"));
+            return Err(api.permission_error("may not write to"));
         }
         if lacks_scope(&reply, token, repository.private) {
-            return Err(api.weak_token("lacks the `repo` scope, which it needs to write to"));
+            return Err(api.permission_error("lacks the `repo` scope, which it needs to write to"));
         }
         Ok(())
     }

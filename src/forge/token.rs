@@ -48,7 +48,7 @@ pub struct Token {
 }
 
 /// A token that is set, and that the forge does not get.
-pub struct Withheld {
+pub struct WithheldToken {
     pub reason: String,
     pub remedy: String,
     /// Whether a command that trusts the config would send it.
@@ -57,7 +57,7 @@ pub struct Withheld {
 
 impl Token {
     /// The first token that `site` may have. Fails if tokens are set, and it may have none of them.
-    pub fn find(site: &Site, trust: Trust) -> Result<Option<Self>, Withheld> {
+    pub fn find(site: &Site, trust: Trust) -> Result<Option<Self>, WithheldToken> {
         let mut withheld = None;
         for variable in variables(site) {
             let Some(secret) = read(variable) else { continue };
@@ -70,7 +70,7 @@ impl Token {
         withheld.map_or(Ok(None), Err)
     }
 
-    fn check_destination(&self, site: &Site, trust: Trust) -> Result<(), Withheld> {
+    fn check_destination(&self, site: &Site, trust: Trust) -> Result<(), WithheldToken> {
         let is_of_this_job = site.ci_kind.is_some_and(|ci| self.is_job_token(ci));
         let (why, condition) = if is_of_this_job && !site.runs_this_job {
             ("it is this CI job's own token, and that is another server", "if that is this CI's forge by another name")
@@ -79,7 +79,7 @@ impl Token {
         } else {
             return Ok(());
         };
-        Err(Withheld {
+        Err(WithheldToken {
             reason: format!("the token in {} is not sent to {}: {why}", self.variable, site.api.origin()),
             remedy: format!("{condition}, add {} to RELX_TRUSTED_HOSTS", site.api.host_and_port()),
             is_for_lack_of_trust: site.runs_this_job || !is_of_this_job,
@@ -99,12 +99,12 @@ impl Token {
 
     pub fn into_git_login(self, site: &Site) -> GitLogin {
         let job_token = &site.profile().job_token;
-        let can_tell = job_token.prefix.is_some() || read(job_token.variable).is_some();
+        let is_recognizable = job_token.prefix.is_some() || read(job_token.variable).is_some();
         let priority = if read("RELX_PREFER_TOKEN").is_some_and(|value| value == "true") {
             LoginPriority::First
         } else if !site.runs_this_job {
             LoginPriority::IfDenied
-        } else if can_tell && !self.is_job_token(site.kind) {
+        } else if is_recognizable && !self.is_job_token(site.kind) {
             LoginPriority::First
         } else {
             LoginPriority::IfRejected

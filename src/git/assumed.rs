@@ -6,7 +6,7 @@ use super::{Oid, Ref, Repo};
 
 /// Only what [`Repo`] reads in-process sees these; a `git` that it runs does not.
 #[derive(Default)]
-pub(super) struct Assumed {
+pub(super) struct AssumedRefs {
     head: Option<Oid>,
     /// `None` for a tag that will be deleted.
     tags: BTreeMap<String, Option<Oid>>,
@@ -14,7 +14,7 @@ pub(super) struct Assumed {
     pub only_tags: Option<Vec<Ref>>,
 }
 
-impl Assumed {
+impl AssumedRefs {
     /// `None` if nothing is assumed about `revision`.
     pub fn resolve(&self, revision: &str) -> Option<Option<Oid>> {
         match revision {

@@ -39,13 +39,13 @@ pub struct Time {
 }
 
 /// A commit or tag object, split into header lines and message.
-pub(super) struct Raw<'a> {
+pub(super) struct RawObject<'a> {
     headers: &'a [u8],
     message: &'a [u8],
     oversized: bool,
 }
 
-impl<'a> Raw<'a> {
+impl<'a> RawObject<'a> {
     /// `data` is the start of an object that is `size` bytes long.
     pub fn new(data: &'a [u8], size: usize) -> Self {
         let end = memchr::memchr_iter(b'\n', data).find(|&newline| data.get(newline + 1) == Some(&b'\n'));
@@ -139,7 +139,7 @@ mod tests {
     use super::*;
 
     fn read(data: &[u8]) -> Option<Commit> {
-        let raw = Raw::new(data, data.len());
+        let raw = RawObject::new(data, data.len());
         raw.commit(Oid::parse("1".repeat(40))?, raw.parents().collect())
     }
 
@@ -154,7 +154,7 @@ mod tests {
               gpgsig -----BEGIN\n \n encoding no\nencoding ISO-8859-1\n\nfix: caf\xE9\n\nbody\n",
         );
         let mut abridged = Vec::new();
-        Raw::new(&whole, whole.len()).abridge(&mut abridged);
+        RawObject::new(&whole, whole.len()).abridge(&mut abridged);
         for commit in [read(&whole).unwrap(), read(&abridged).unwrap()] {
             assert_eq!(commit.message, "fix: café\n\nbody\n");
             assert_eq!((&*commit.author_name, &*commit.author_email), ("Tést", "dev@example.com"));

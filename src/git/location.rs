@@ -65,7 +65,7 @@ impl Location {
 }
 
 /// `path` as an absolute one, without `.` parts or a final slash.
-pub fn tidy(path: &Path) -> PathBuf {
+pub fn absolute_path(path: &Path) -> PathBuf {
     path::absolute(path).as_deref().unwrap_or(path).components().collect()
 }
 

@@ -15,7 +15,7 @@ pub fn merge_text(base: &[u8], ours: &[u8], theirs: &[u8]) -> Option<Vec<u8>> {
         input.content(content);
         input
     };
-    super::store::tune();
+    super::store::configure_libgit2();
     let merged = git2::merge_file(&input(base), &input(ours), &input(theirs), None).ok()?;
     merged.is_automergeable().then(|| merged.content().to_vec())
 }

@@ -13,7 +13,7 @@ mod line_ends;
 mod location;
 mod merge_text;
 mod oid;
-mod partial;
+mod partial_clone;
 mod program;
 mod refs;
 mod repo;

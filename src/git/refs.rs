@@ -1,7 +1,7 @@
 //! Names for commits: HEAD, branches, tags, revisions and remotes.
 
-use super::commit::{READ_LIMIT, Raw};
-use super::history::Preview;
+use super::commit::{READ_LIMIT, RawObject};
+use super::history::CommitSink;
 use super::store::Kind;
 use super::{Oid, Repo, Time};
 use crate::report::{Error, Result};
@@ -102,9 +102,9 @@ impl Repo {
     }
 
     /// Shows the commits that a revision such as `main~12` counts past. Resolving it then reads nothing more.
-    pub fn preview_steps(&self, revision: &str, preview: Preview<'_>) -> Result<()> {
+    pub fn stream_steps(&self, revision: &str, sink: CommitSink<'_>) -> Result<()> {
         let Some((start, steps)) = first_parent_steps(revision) else { return Ok(()) };
-        self.first_parent_ancestor(start, steps, Some(preview)).map(drop)
+        self.first_parent_ancestor(start, steps, Some(sink)).map(drop)
     }
 
     /// Counted here, because the commits on the way are usually the ones that a range is about to read.
@@ -112,14 +112,14 @@ impl Repo {
         &self,
         start: &str,
         steps: usize,
-        mut preview: Option<Preview<'_>>,
+        mut sink: Option<CommitSink<'_>>,
     ) -> Result<Option<Oid>> {
         let Some(start) = self.try_resolve(start)? else { return Ok(None) };
         let mut graph = self.graph.borrow_mut();
         let mut node = graph.node(start);
         for _ in 0..steps {
-            if let Some(preview) = &mut preview {
-                graph.preview(node, preview);
+            if let Some(sink) = &mut sink {
+                graph.stream(node, sink);
             }
             match graph.parents(node).first().copied() {
                 Some(parent) if graph.read(&*self.objects, parent)? => node = parent,
@@ -156,7 +156,7 @@ impl Repo {
                 return Ok(Peeled::Commit(id));
             }
             let Some(object) = self.objects.object(id, READ_LIMIT)? else { return Ok(Peeled::Missing(id)) };
-            let raw = Raw::new(&object.data, object.size);
+            let raw = RawObject::new(&object.data, object.size);
             match (object.kind, raw.header("object").and_then(Oid::parse)) {
                 (Kind::Commit, _) => self.graph.borrow_mut().insert(id, &raw),
                 (Kind::Tag, Some(tagged)) => id = tagged,
@@ -187,7 +187,7 @@ impl Repo {
     pub fn annotation(&self, target: Oid) -> Result<Option<(Time, String)>> {
         let tag = self.objects.object(target, READ_LIMIT)?.filter(|object| object.kind == Kind::Tag);
         Ok(tag.map(|tag| {
-            let raw = Raw::new(&tag.data, tag.size);
+            let raw = RawObject::new(&tag.data, tag.size);
             (raw.time("tagger"), raw.tag_message())
         }))
     }

@@ -5,11 +5,11 @@ use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use super::assumed::Assumed;
+use super::assumed::AssumedRefs;
 use super::history::Graph;
-use super::location::{Location, path_from_git, tidy};
+use super::location::{Location, absolute_path, path_from_git};
 use super::program::forget_repository;
-use super::store::{Database, Library, ObjectSource, Plumbing, Store};
+use super::store::{Database, Libgit2, ObjectSource, Plumbing, Store};
 use super::tree::RecentTrees;
 use super::{Git, GitConfig};
 use crate::report::{Error, Result};
@@ -22,7 +22,7 @@ pub struct Repo {
     config: OnceCell<GitConfig>,
     pub(super) store: Box<dyn Store>,
     pub(super) objects: Box<dyn ObjectSource>,
-    pub(super) assumed: RefCell<Assumed>,
+    pub(super) assumed: RefCell<AssumedRefs>,
     pub(super) graph: RefCell<Graph>,
     pub(super) trees: RefCell<RecentTrees>,
 }
@@ -30,13 +30,13 @@ pub struct Repo {
 impl Repo {
     /// The repository around the current folder, or the one that `GIT_DIR` names.
     pub fn discover() -> Result<Self> {
-        Self::find()?.ok_or_else(|| not_a_repository(&tidy(Path::new("."))))
+        Self::find()?.ok_or_else(|| not_a_repository(&absolute_path(Path::new("."))))
     }
 
     /// As [`discover`](Self::discover), for commands that also work outside a repository.
     pub fn find() -> Result<Option<Self>> {
-        match Library::discover() {
-            Ok((library, location)) => Ok(Some(Self::new(location, Box::new(library)))),
+        match Libgit2::discover() {
+            Ok((libgit2, location)) => Ok(Some(Self::new(location, Box::new(libgit2)))),
             Err(error)
                 if error.code() == git2::ErrorCode::NotFound && error.class() == git2::ErrorClass::Repository =>
             {
@@ -110,7 +110,7 @@ impl Repo {
     pub fn hooks_dir(&self) -> Result<PathBuf> {
         let printed = self.git(["rev-parse", "--git-path", "hooks"]).bytes()?;
         let folder = path_from_git(printed.strip_suffix(b"\n").unwrap_or(&printed));
-        Ok(tidy(&self.work_tree().unwrap_or(self.git_dir()).join(folder)))
+        Ok(absolute_path(&self.work_tree().unwrap_or(self.git_dir()).join(folder)))
     }
 
     pub fn is_shallow(&self) -> bool {

@@ -3,35 +3,35 @@
 use std::ffi::OsStr;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Takes {
+enum Arity {
     Nothing,
     Value,
 }
 
 /// The options that relx asks about, and those whose value could be mistaken for a path.
-const OPTIONS: [(&str, Option<char>, Takes); 22] = [
-    ("all", Some('a'), Takes::Nothing),
-    ("allow-empty", None, Takes::Nothing),
-    ("amend", None, Takes::Nothing),
-    ("author", None, Takes::Value),
-    ("cleanup", None, Takes::Value),
-    ("date", None, Takes::Value),
-    ("edit", Some('e'), Takes::Nothing),
-    ("file", Some('F'), Takes::Value),
-    ("fixup", None, Takes::Value),
-    ("include", Some('i'), Takes::Nothing),
-    ("interactive", None, Takes::Nothing),
-    ("message", Some('m'), Takes::Value),
-    ("only", Some('o'), Takes::Nothing),
-    ("patch", Some('p'), Takes::Nothing),
-    ("pathspec-from-file", None, Takes::Value),
-    ("reedit-message", Some('c'), Takes::Value),
-    ("reset-author", None, Takes::Nothing),
-    ("reuse-message", Some('C'), Takes::Value),
-    ("signoff", Some('s'), Takes::Nothing),
-    ("squash", None, Takes::Value),
-    ("template", Some('t'), Takes::Value),
-    ("trailer", None, Takes::Value),
+const OPTIONS: [(&str, Option<char>, Arity); 22] = [
+    ("all", Some('a'), Arity::Nothing),
+    ("allow-empty", None, Arity::Nothing),
+    ("amend", None, Arity::Nothing),
+    ("author", None, Arity::Value),
+    ("cleanup", None, Arity::Value),
+    ("date", None, Arity::Value),
+    ("edit", Some('e'), Arity::Nothing),
+    ("file", Some('F'), Arity::Value),
+    ("fixup", None, Arity::Value),
+    ("include", Some('i'), Arity::Nothing),
+    ("interactive", None, Arity::Nothing),
+    ("message", Some('m'), Arity::Value),
+    ("only", Some('o'), Arity::Nothing),
+    ("patch", Some('p'), Arity::Nothing),
+    ("pathspec-from-file", None, Arity::Value),
+    ("reedit-message", Some('c'), Arity::Value),
+    ("reset-author", None, Arity::Nothing),
+    ("reuse-message", Some('C'), Arity::Value),
+    ("signoff", Some('s'), Arity::Nothing),
+    ("squash", None, Arity::Value),
+    ("template", Some('t'), Arity::Value),
+    ("trailer", None, Arity::Value),
 ];
 
 /// The options with which git may commit something other than what is staged now.
@@ -113,8 +113,8 @@ impl CommitArguments {
             self.options.retain(|&(name, _)| name != negated);
         } else if let Some(&(name, _, takes)) = find(given) {
             let value = match takes {
-                Takes::Value => value.map(str::to_owned).or_else(|| rest.next()),
-                Takes::Nothing => None,
+                Arity::Value => value.map(str::to_owned).or_else(|| rest.next()),
+                Arity::Nothing => None,
             };
             self.options.push((name, value));
         }
@@ -124,8 +124,8 @@ impl CommitArguments {
         // What follows `-S` or `-u` is its value.
         for (at, letter) in letters.char_indices().take_while(|(_, letter)| !['S', 'u'].contains(letter)) {
             match OPTIONS.iter().find(|(_, short, _)| *short == Some(letter)) {
-                Some(&(name, _, Takes::Nothing)) => self.options.push((name, None)),
-                Some(&(name, _, Takes::Value)) => {
+                Some(&(name, _, Arity::Nothing)) => self.options.push((name, None)),
+                Some(&(name, _, Arity::Value)) => {
                     let attached = &letters[at + 1..];
                     let value = if attached.is_empty() { rest.next() } else { Some(attached.to_owned()) };
                     self.options.push((name, value));

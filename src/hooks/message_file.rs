@@ -3,7 +3,7 @@
 use std::io::{Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 
-use super::Editing;
+use super::CleanupSettings;
 use super::trailers::SIGN_OFF;
 use crate::disk;
 use crate::git::GitConfig;
@@ -36,7 +36,7 @@ impl<'a> MessageFile<'a> {
         let mut bytes = Vec::with_capacity(8 << 10);
         fs_err::File::open(path)?.take(READ_LIMIT as u64).read_to_end(&mut bytes)?;
         let mut head = TextFile::read(without_added_line_feed(&bytes)?);
-        let Editing { cleanup, is_edited } = Editing::of(&head.text, config);
+        let CleanupSettings { cleanup, is_edited } = CleanupSettings::of(&head.text, config);
         // The diff may be in any encoding, so the cut is made in the bytes before the rest is decoded.
         let mut scissors = Vec::new();
         let cut_line = cleanup.scissors_line();

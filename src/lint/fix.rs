@@ -86,8 +86,8 @@ impl Linter<'_> {
                     Err(_) if new.message.header == parsed.message.header => Vec::new(),
                     Err(_) => return false,
                 };
-                faults(new.lasting(), &left) < faults(parsed.lasting(), &findings)
-                    && keeps(parsed.lasting(), new.lasting())
+                faults(new.final_message(), &left) < faults(parsed.final_message(), &findings)
+                    && keeps(parsed.final_message(), new.final_message())
                     && comment_count(candidate, cleanup) == comment_count(&source, cleanup)
             };
             let tries = std::iter::once(&all).chain(groups.iter().take(MOST_SINGLE_TRIES));

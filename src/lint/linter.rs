@@ -34,7 +34,7 @@ pub(super) struct Parsed<'a> {
 
 impl<'a> Parsed<'a> {
     /// The message that will stay in the history.
-    pub fn lasting(&self) -> &Message<'a> {
+    pub fn final_message(&self) -> &Message<'a> {
         self.replacement.as_ref().unwrap_or(&self.message)
     }
 }
@@ -125,7 +125,7 @@ impl<'s> Linter<'s> {
         if findings.len() > MOST_PER_RULE {
             keep_first_of_each_rule(&mut findings);
         }
-        self.add_corrected_headers(parsed.lasting(), submission, &mut findings);
+        self.add_corrected_headers(parsed.final_message(), submission, &mut findings);
         let header = if submission.stage == Stage::Title { submission.text.lines().next() } else { None };
         Verdict { header: header.unwrap_or(parsed.message.first_line), skipped, findings }
     }

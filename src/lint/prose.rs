@@ -55,7 +55,7 @@ pub fn pieces(text: &str) -> Vec<(Piece, &str)> {
         pieces.push((if closed.is_some() { Piece::Verbatim } else { kind_of(word) }, piece));
         rest = after;
     }
-    if is_shouted(&pieces) {
+    if is_all_caps(&pieces) {
         pieces.iter_mut().filter(|(kind, _)| *kind == Piece::Acronym).for_each(|(kind, _)| *kind = Piece::Plain);
     }
     if !text.is_ascii() && is_in_another_script(&pieces) {
@@ -132,12 +132,12 @@ fn kind_of(word: &str) -> Piece {
 }
 
 /// In `ADD PAGING` no word is an acronym; in `TLS` and `HTTP/2 TLS` each is.
-fn is_shouted(pieces: &[(Piece, &str)]) -> bool {
-    let spoken = || pieces.iter().filter(|(kind, _)| *kind != Piece::Verbatim).map(|(_, word)| word.trim_end());
-    if spoken().flat_map(str::chars).any(|c| is_lower(c) || c.is_alphabetic() && !is_cased(c)) {
+fn is_all_caps(pieces: &[(Piece, &str)]) -> bool {
+    let prose_words = || pieces.iter().filter(|(kind, _)| *kind != Piece::Verbatim).map(|(_, word)| word.trim_end());
+    if prose_words().flat_map(str::chars).any(|c| is_lower(c) || c.is_alphabetic() && !is_cased(c)) {
         return false;
     }
-    let words = spoken().map(|word| word.trim_end_matches(['.', ',', ':', '!']));
+    let words = prose_words().map(|word| word.trim_end_matches(['.', ',', ':', '!']));
     let mut plain =
         words.filter(|word| !word.is_empty() && word.chars().all(is_upper) && !CAPITAL_FILES.contains(word));
     plain.next().is_some_and(|first| first.chars().count() > LONGEST_LONE_ACRONYM || plain.next().is_some())

@@ -25,7 +25,7 @@ pub fn meant_type<'t>(typed: &str, types: impl Iterator<Item = &'t str> + Clone)
 /// With no `types`, any word is one, but only punctuation can show that it was meant as one.
 pub fn repair<'a, 't>(header: &'a str, types: impl Iterator<Item = &'t str> + Clone) -> Option<Repair<'a>> {
     let typed = Emoji::split(header).map_or(header, |(_, rest)| rest.trim_start_matches(is_padding));
-    let loose = Loose::read(typed).filter(|loose| header.len() <= LONGEST && !loose.subject.is_empty())?;
+    let loose = LooseHeader::read(typed).filter(|loose| header.len() <= LONGEST && !loose.subject.is_empty())?;
     let word: String = loose.kind.chars().filter(|&c| !is_invisible(c)).collect();
     let known = types.clone().find(|known| known.eq_ignore_ascii_case(&word));
     let is_punctuated = loose.has_colon || loose.scope.is_some() && !loose.is_scope_apart;
@@ -43,7 +43,7 @@ pub fn repair<'a, 't>(header: &'a str, types: impl Iterator<Item = &'t str> + Cl
 }
 
 #[derive(Default)]
-struct Loose<'a> {
+struct LooseHeader<'a> {
     kind: &'a str,
     scope: Option<&'a str>,
     is_scope_apart: bool,
@@ -54,7 +54,7 @@ struct Loose<'a> {
     subject: &'a str,
 }
 
-impl<'a> Loose<'a> {
+impl<'a> LooseHeader<'a> {
     fn read(text: &'a str) -> Option<Self> {
         let bracketed = text.strip_prefix('[');
         let text = bracketed.unwrap_or(text);

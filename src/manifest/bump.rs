@@ -4,14 +4,14 @@ use std::collections::BTreeMap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::candidates::{Candidates, Chosen};
+use super::candidates::{Candidates, ChosenVersions};
 use super::dependency::fits;
 use super::edits::{Edits, FileChange, SHARED_VERSION_REMEDY};
 use super::field::VersionField;
 use super::index::PackageIndex;
 use super::inventory::{Component, Link, LinkKind};
 use super::links;
-use super::listed::{FilesAt, Listed, java};
+use super::listed::{FilesAt, ListedFiles, java};
 use super::release::Release;
 use super::spelling::{SNAPSHOT, Spelling, is_placeholder};
 use super::unlisted::{self, Search};
@@ -39,7 +39,7 @@ struct Bump<'a> {
 }
 
 /// A package's files before the release.
-struct Before<'a> {
+struct FilesBefore<'a> {
     /// The versions that they are likely to name.
     known: Vec<Version>,
     at: FilesAt,
@@ -54,7 +54,7 @@ pub fn changes(index: &PackageIndex, releases: &[Release]) -> Result<Changes> {
     for (release, listed) in releases.iter().zip(&listed) {
         before.push(bump.move_package(release, listed)?);
     }
-    bump.check_bystanders(releases)?;
+    bump.check_inheriting_packages(releases)?;
 
     let Bump { mut fields, mut warnings, moved, .. } = bump;
     let components = &index.inventory.components;
@@ -81,7 +81,7 @@ pub fn changes(index: &PackageIndex, releases: &[Release]) -> Result<Changes> {
         }
         links.edit_texts(&mut edits)?;
         let files = &index.files;
-        for ((release, listed), Before { known, at, .. }) in releases.iter().zip(&listed).zip(&before) {
+        for ((release, listed), FilesBefore { known, at, .. }) in releases.iter().zip(&listed).zip(&before) {
             let is_own = |name: &str, folder: &str| index.has_artifact(release.package, name, folder);
             let update = java::Update { files, release, known, is_own: &is_own, to_snapshot };
             listed.edit(&mut edits, &update, *at, &mut warnings)?;
@@ -99,7 +99,7 @@ pub fn changes(index: &PackageIndex, releases: &[Release]) -> Result<Changes> {
     let snapshot = fields.iter().find(|(field, _)| field.is_snapshot()).map(|(_, version)| next_snapshot(version));
     let follow_up = if snapshot.is_some() { between(&files, apply(true)?.changes()?) } else { Vec::new() };
 
-    for (release, Before { mut left, .. }) in releases.iter().zip(before) {
+    for (release, FilesBefore { mut left, .. }) in releases.iter().zip(before) {
         left.retain(|(field, _)| !edits.covers(field) && !field.version().is_some_and(|it| is_placeholder(&it)));
         warnings.extend(left_behind(release, &left));
     }
@@ -113,7 +113,7 @@ pub fn changes(index: &PackageIndex, releases: &[Release]) -> Result<Changes> {
 }
 
 impl<'a> Bump<'a> {
-    fn move_package(&mut self, release: &'a Release<'a>, listed: &'a Listed) -> Result<Before<'a>> {
+    fn move_package(&mut self, release: &'a Release<'a>, listed: &'a ListedFiles) -> Result<FilesBefore<'a>> {
         let version = &release.version;
         let candidates = self.index.candidates(release.package, listed);
         let chosen = choose(self.index, &candidates, release)?;
@@ -152,12 +152,12 @@ impl<'a> Bump<'a> {
             _ => FilesAt::Neither,
         };
         let known = stated.map(|(version, _)| version).into_iter().chain(release.previous.clone()).collect();
-        Ok(Before { known, at, left: chosen.left })
+        Ok(FilesBefore { known, at, left: chosen.left })
     }
 
     /// A package that inherits a version which moves would get that version without a release.
-    fn check_bystanders(&self, releases: &[Release]) -> Result<()> {
-        let nothing_listed = Listed::default();
+    fn check_inheriting_packages(&self, releases: &[Release]) -> Result<()> {
+        let nothing_listed = ListedFiles::default();
         for (id, package) in self.index.ids().zip(&self.index.packages) {
             if releases.iter().any(|release| release.package == id) {
                 continue;
@@ -178,7 +178,7 @@ impl<'a> Bump<'a> {
 }
 
 /// Which of a package's version fields take the version of `release`.
-pub fn choose<'a>(index: &PackageIndex, candidates: &Candidates<'a>, release: &Release) -> Result<Chosen<'a>> {
+pub fn choose<'a>(index: &PackageIndex, candidates: &Candidates<'a>, release: &Release) -> Result<ChosenVersions<'a>> {
     let mut chosen = candidates.chosen(release)?;
     if let Some(changed) = &release.lockstep {
         catch_up(index, &mut chosen, changed, &release.version);
@@ -187,7 +187,7 @@ pub fn choose<'a>(index: &PackageIndex, candidates: &Candidates<'a>, release: &R
 }
 
 /// Gives `version` to the published members that lag behind and have changed, or that need one which takes it.
-fn catch_up(index: &PackageIndex, chosen: &mut Chosen<'_>, changed: &[String], version: &Version) {
+fn catch_up(index: &PackageIndex, chosen: &mut ChosenVersions<'_>, changed: &[String], version: &Version) {
     loop {
         let moving: FxHashSet<_> = chosen.fields.iter().copied().map(VersionField::id).collect();
         let is_updated = |(link, target): (&Link, &Component)| {
@@ -227,7 +227,7 @@ fn left_behind(release: &Release, members: &[(&VersionField, &Component)]) -> Op
 fn common_release<'a>(
     index: &PackageIndex,
     releases: &'a [Release<'a>],
-    unowned: &Listed,
+    unowned: &ListedFiles,
     warnings: &mut Vec<String>,
 ) -> Result<Option<&'a Release<'a>>> {
     const UNCLEAR: &str = "is in no package's folder, so it is not clear whose version it holds";

@@ -20,7 +20,7 @@ pub struct Candidates<'a> {
 }
 
 /// What a release does to the candidates.
-pub struct Chosen<'a> {
+pub struct ChosenVersions<'a> {
     pub fields: Vec<&'a VersionField>,
     /// The members that keep a version of their own.
     pub left: Vec<(&'a VersionField, &'a Component)>,
@@ -61,7 +61,7 @@ impl<'a> Candidates<'a> {
         self.own().chain(self.others.iter().map(|&(field, _)| field)).any(|field| field.holds(version))
     }
 
-    pub fn chosen(&self, release: &Release) -> Result<Chosen<'a>> {
+    pub fn chosen(&self, release: &Release) -> Result<ChosenVersions<'a>> {
         let is_previous =
             |field: &VersionField| release.previous.iter().chain(&release.untagged).any(|it| field.holds(it));
         let stated = match self.agreed()? {
@@ -81,7 +81,7 @@ impl<'a> Candidates<'a> {
 
         // A private manifest at 0.0.0 beside the real one is there for tools, and is never released.
         let own = self.own.iter().filter(|(field, private)| !(*private && is_unset(field)) || nothing_is_set);
-        let mut chosen = Chosen { fields: own.map(|&(field, _)| field).collect(), left: Vec::new() };
+        let mut chosen = ChosenVersions { fields: own.map(|&(field, _)| field).collect(), left: Vec::new() };
         for &(field, component) in &self.others {
             if shares(field) || nothing_is_set && is_unset(field) && !field.text().is_empty() {
                 chosen.fields.push(field);

@@ -41,7 +41,7 @@ impl Dependency {
     }
 
     /// The same for a step that the files have already taken. `workspace:^` then stood for `before`.
-    pub fn was_outgrown(&self, policy: Dependants, before: &Version, after: &Version) -> bool {
+    pub fn was_out_of_range(&self, policy: Dependants, before: &Version, after: &Version) -> bool {
         self.follows(policy, |field, _| [before, after].iter().all(|version| fits_from(field, Some(before), version)))
     }
 
@@ -60,7 +60,7 @@ impl Dependency {
 
     /// For a past release: whether only peer ranges asked for this package, and in the files from `before` they all
     /// held for its step from `old` to `new`.
-    pub fn was_left_alone(&self, before: &dyn Tree, old: Option<&Version>, new: &Version) -> bool {
+    pub fn was_kept(&self, before: &dyn Tree, old: Option<&Version>, new: &Version) -> bool {
         let range = |(path, name): &(String, String)| {
             let manifest = to_json(path, &TextFile::read(&before.read(path).ok()??).text).ok()?;
             manifest["peerDependencies"][name].as_str().map(str::to_owned)

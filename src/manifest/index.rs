@@ -6,7 +6,7 @@ use super::candidates::Candidates;
 use super::field::VersionField;
 use super::files::{Files, Tree};
 use super::inventory::{Component, Inventory, Link, LinkKind};
-use super::listed::{self, Listed};
+use super::listed::{self, ListedFiles};
 use super::settings::FileSettings;
 use super::{Ecosystem, Package, ecosystems, paths};
 use crate::report::{Error, Result};
@@ -14,7 +14,7 @@ use crate::version::PackageId;
 
 /// How a tree stands to the config.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Age {
+pub enum TreeAge {
     Current,
     /// It is older, so a listed file that is not there yet, or has no version yet, is skipped.
     Past,
@@ -29,7 +29,7 @@ pub struct PackageIndex<'a> {
     /// Each package's folder, in plain form.
     pub folders: Vec<String>,
     top_level: &'a [FileSettings],
-    age: Age,
+    age: TreeAge,
     by_folder: FxHashMap<String, PackageId>,
     /// Each package's components.
     owned: Vec<Vec<usize>>,
@@ -40,7 +40,7 @@ impl<'a> PackageIndex<'a> {
         tree: &'a dyn Tree,
         packages: Vec<Package<'a>>,
         top_level: &'a [FileSettings],
-        age: Age,
+        age: TreeAge,
     ) -> Result<Self> {
         let folder = |package: &Package| {
             paths::join("", package.path).ok_or_else(|| {
@@ -54,7 +54,7 @@ impl<'a> PackageIndex<'a> {
         let tables = packages.iter().map(|package| package.files).zip(folders.iter().map(String::as_str));
         let skipped = listed::skipped(&files, tables.chain([(top_level, "")]));
         files.hide(&skipped);
-        if age == Age::PastWithoutLocks {
+        if age == TreeAge::PastWithoutLocks {
             files
                 .hide(&files.under("").filter(|path| paths::is_lock_file(path)).map(str::to_owned).collect::<Vec<_>>());
         }
@@ -103,7 +103,7 @@ impl<'a> PackageIndex<'a> {
         self.owned[package].iter().map(|&index| &self.inventory.components[index])
     }
 
-    pub fn candidates<'s>(&'s self, package: PackageId, listed: &'s Listed) -> Candidates<'s> {
+    pub fn candidates<'s>(&'s self, package: PackageId, listed: &'s ListedFiles) -> Candidates<'s> {
         let mut candidates = Candidates::default();
         // A file that the config says how to read is not held to its ecosystem's idea of a version.
         let is_overruled = |field: &VersionField| field.version().is_none() && listed.has(&field.source.path);
@@ -117,8 +117,8 @@ impl<'a> PackageIndex<'a> {
     }
 
     /// The places that the config names for a package. A top-level `[[file]]` goes with the package that holds it.
-    pub fn listed(&self, package: PackageId) -> Result<Listed> {
-        let mut listed = Listed::default();
+    pub fn listed(&self, package: PackageId) -> Result<ListedFiles> {
+        let mut listed = ListedFiles::default();
         self.add_tables(&mut listed, self.packages[package].files, &self.folders[package], |_| true)?;
         let alone = self.packages.len() == 1;
         self.add_tables(&mut listed, self.top_level, "", |path| {
@@ -133,14 +133,14 @@ impl<'a> PackageIndex<'a> {
 
     fn add_tables(
         &self,
-        listed: &mut Listed,
+        listed: &mut ListedFiles,
         tables: &[FileSettings],
         folder: &str,
         wanted: impl Fn(&str) -> bool,
     ) -> Result<()> {
         for table in tables.chunks(1) {
             match listed.add(&self.files, table, folder, &wanted) {
-                Err(error) if self.age == Age::Current => return Err(error),
+                Err(error) if self.age == TreeAge::Current => return Err(error),
                 _ => {}
             }
         }
@@ -148,8 +148,8 @@ impl<'a> PackageIndex<'a> {
     }
 
     /// The places outside every package: those that top-level `[[file]]` tables name, and the root's README.
-    pub fn unowned(&self) -> Result<Listed> {
-        let mut listed = Listed::default();
+    pub fn unowned(&self) -> Result<ListedFiles> {
+        let mut listed = ListedFiles::default();
         if self.packages.len() > 1 {
             self.add_tables(&mut listed, self.top_level, "", |path| self.owner(paths::parent(path)).is_none())?;
             if self.owner("").is_none() {

@@ -31,7 +31,7 @@ enum Action {
 }
 
 /// A requirement in a manifest, on a component that is being released.
-struct Declared<'a> {
+struct DeclaredRequirement<'a> {
     link: &'a Link,
     field: &'a VersionField,
     action: Action,
@@ -85,13 +85,13 @@ pub fn updates<'a>(
         requirements.push((at, link, field, release));
     }
 
-    let mut declared: FxHashMap<usize, Vec<Declared>> = FxHashMap::default();
+    let mut declared: FxHashMap<usize, Vec<DeclaredRequirement>> = FxHashMap::default();
     for (at, link, field, release) in requirements {
         let action = actions.get(&field.id()).copied().unwrap_or(Action::Keep);
         if action == Action::Update {
             updates.add(link, field, &release.version);
         }
-        declared.entry(at).or_default().push(Declared { link, field, action });
+        declared.entry(at).or_default().push(DeclaredRequirement { link, field, action });
     }
 
     let mut locks = vec![(Ecosystem::Cargo, outside.lock_entries.clone())];
@@ -121,15 +121,16 @@ impl<'a> LinkUpdates<'a> {
     }
 
     /// A lock file has to say what the manifests say, so its copy of a requirement changes only with the original.
-    fn follow(&mut self, link: &Link, declared: &[Declared], version: &'a Version) -> Result<()> {
+    fn follow(&mut self, link: &Link, declared: &[DeclaredRequirement], version: &'a Version) -> Result<()> {
         let Some(field) = &link.field else {
             self.warnings.extend(link.warning.clone());
             return Ok(());
         };
         if link.kind == LinkKind::YarnKey {
-            let is_installed = |it: &&Declared| matches!(it.link.kind, LinkKind::Runtime | LinkKind::Development);
+            let is_installed =
+                |it: &&DeclaredRequirement| matches!(it.link.kind, LinkKind::Runtime | LinkKind::Development);
             let mut ranges = Vec::new();
-            for Declared { field, action, .. } in declared.iter().filter(is_installed) {
+            for DeclaredRequirement { field, action, .. } in declared.iter().filter(is_installed) {
                 let new = if *action == Action::Update { field.written(version)? } else { field.text().to_owned() };
                 ranges.push((field.text(), new));
             }

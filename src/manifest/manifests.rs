@@ -10,15 +10,15 @@ use super::dependency::Dependency;
 use super::ecosystems::{Ecosystem, GoModule};
 use super::field::VersionField;
 use super::files::Tree;
-use super::index::{Age, PackageIndex};
+use super::index::{PackageIndex, TreeAge};
 use super::inventory::Component;
-use super::listed::Listed;
+use super::listed::ListedFiles;
 use super::paths;
 use super::release::Release;
 use super::settings::FileSettings;
 use super::shared_tables::SharedTables;
 use super::spelling::is_placeholder;
-use super::unlisted::{self, Search, Unlisted};
+use super::unlisted::{self, Search, UnlistedFile};
 use crate::report::Result;
 use crate::scheme::Version;
 use crate::version::PackageId;
@@ -66,7 +66,7 @@ pub struct Manifests<'a> {
     tree: &'a dyn Tree,
     packages: Vec<Package<'a>>,
     files: &'a [FileSettings],
-    age: Age,
+    age: TreeAge,
     index: OnceCell<PackageIndex<'a>>,
 }
 
@@ -76,10 +76,10 @@ impl<'a> Manifests<'a> {
         if packages.is_empty() {
             packages.push(Package { name: None, path: "", files: &[] });
         }
-        Self { tree, packages, files, age: Age::Current, index: OnceCell::new() }
+        Self { tree, packages, files, age: TreeAge::Current, index: OnceCell::new() }
     }
 
-    pub fn with_age(self, age: Age) -> Self {
+    pub fn with_age(self, age: TreeAge) -> Self {
         Self { age, ..self }
     }
 
@@ -106,7 +106,7 @@ impl<'a> Manifests<'a> {
 
     /// The highest version among the published members within a package.
     pub fn highest_member_version(&self, package: PackageId) -> Result<Option<Version>> {
-        Ok(self.index()?.candidates(package, &Listed::default()).highest_published())
+        Ok(self.index()?.candidates(package, &ListedFiles::default()).highest_published())
     }
 
     /// What follows the `+` of that version, such as Flutter's build number.
@@ -228,7 +228,7 @@ impl<'a> Manifests<'a> {
     }
 
     /// The files that a package needs `[[file]]` tables for, and has none.
-    pub fn unlisted(&self, package: PackageId) -> Result<Vec<Unlisted>> {
+    pub fn unlisted(&self, package: PackageId) -> Result<Vec<UnlistedFile>> {
         let index = self.index()?;
         unlisted::find(index, package, &index.listed(package)?, Search::Thorough)
     }

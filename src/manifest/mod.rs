@@ -33,14 +33,14 @@ pub use document::{KeyPath, to_json, value_at};
 pub use ecosystems::{Ecosystem, GoModule};
 pub use edits::FileChange;
 pub use files::{SIZE_LIMIT, Tree, too_large};
-pub use index::Age;
+pub use index::TreeAge;
 pub use listed::{versions_in, versions_matching};
 pub use manifests::{Manifests, Member, Package};
 pub use paths::{child, file_name, is_foreign, is_lock_file, join, parent, upwards};
 pub use release::{Baseline, Release};
 pub use settings::FileSettings;
 pub use shared_tables::{SharedTables, TableChange, TableDiff};
-pub use unlisted::Unlisted;
+pub use unlisted::UnlistedFile;
 
 #[cfg(test)]
 mod tests;

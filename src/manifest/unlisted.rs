@@ -4,7 +4,7 @@ use super::ecosystems::Ecosystem;
 use super::field::VersionField;
 use super::files::Source;
 use super::index::PackageIndex;
-use super::listed::{Listed, java};
+use super::listed::{ListedFiles, java};
 use super::paths;
 use crate::report::Result;
 use crate::version::PackageId;
@@ -13,7 +13,7 @@ use crate::version::PackageId;
 const MARKED_EXTENSIONS: [&str; 12] =
     ["xml", "gradle", "kts", "properties", "md", "adoc", "java", "kt", "yaml", "yml", "txt", "sbt"];
 
-pub enum Unlisted {
+pub enum UnlistedFile {
     /// With the pattern that finds it.
     VersionCode {
         path: String,
@@ -32,7 +32,7 @@ pub enum Search {
     Thorough,
 }
 
-impl Unlisted {
+impl UnlistedFile {
     pub(super) fn warning(&self) -> String {
         match self {
             Self::VersionCode { path, pattern } => format!(
@@ -47,14 +47,19 @@ impl Unlisted {
     }
 }
 
-pub fn find(index: &PackageIndex, package: PackageId, listed: &Listed, search: Search) -> Result<Vec<Unlisted>> {
+pub fn find(
+    index: &PackageIndex,
+    package: PackageId,
+    listed: &ListedFiles,
+    search: Search,
+) -> Result<Vec<UnlistedFile>> {
     let mut found = Vec::new();
     let stated = index.candidates(package, listed).stated().ok().flatten().map(|(version, _)| version);
     for code in index.inventory.version_codes.iter().filter(|code| index.owner(&code.folder) == Some(package)) {
         // An app at another version than the package's is a sample beside a library.
         let is_at = |name: &VersionField| stated.as_ref().is_none_or(|stated| name.holds(stated));
         if code.version_name.as_ref().is_none_or(is_at) && !listed.counts_in(&code.path) {
-            found.push(Unlisted::VersionCode { path: code.path.clone(), pattern: code.pattern.clone() });
+            found.push(UnlistedFile::VersionCode { path: code.path.clone(), pattern: code.pattern.clone() });
         }
     }
 
@@ -74,7 +79,7 @@ pub fn find(index: &PackageIndex, package: PackageId, listed: &Listed, search: S
         if let Ok(Some(bytes)) = files.tree().read(path)
             && java::applies_to(&Source::new(path, &bytes))
         {
-            found.push(Unlisted::JavaVersions { path: path.to_owned() });
+            found.push(UnlistedFile::JavaVersions { path: path.to_owned() });
         }
     }
     Ok(found)

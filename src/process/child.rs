@@ -26,13 +26,13 @@ pub const PATIENCE: Duration = Duration::from_secs(10);
 const LONGEST_LINE: u64 = 1 << 20;
 const LINES_KEPT: usize = 200;
 
-pub struct Ended {
+pub struct ChildOutput {
     pub status: ExitStatus,
     /// The last lines that it printed.
     pub tail: VecDeque<String>,
 }
 
-impl Ended {
+impl ChildOutput {
     pub fn said(&self, text: &str) -> bool {
         self.tail.iter().any(|line| line.contains(text))
     }
@@ -61,15 +61,15 @@ impl Ended {
 }
 
 /// Runs `command` to its end with no input. Its lines go to `reporter`, if there is one, as they come.
-pub fn run(mut command: Command, reporter: Option<&dyn Reporter>) -> Result<Ended> {
+pub fn run(mut command: Command, reporter: Option<&dyn Reporter>) -> Result<ChildOutput> {
     let (reader, writer) = io::pipe()?;
     command.stdin(Stdio::null()).stdout(writer.try_clone()?).stderr(writer);
     Running::start(command, reader, reporter, false)?.finish()
 }
 
 /// As [`run`], but if a person is at a terminal, the program can ask them: its input and standard output are that
-/// terminal. Only its standard error is then masked, and kept in [`Ended::tail`].
-pub fn run_on_terminal(mut command: Command, reporter: &dyn Reporter) -> Result<Ended> {
+/// terminal. Only its standard error is then masked, and kept in [`ChildOutput::tail`].
+pub fn run_on_terminal(mut command: Command, reporter: &dyn Reporter) -> Result<ChildOutput> {
     const SCREEN: &str = if cfg!(windows) { "CONOUT$" } else { "/dev/tty" };
     if io::stdin().is_terminal()
         && reporter.is_on_terminal()
@@ -92,7 +92,7 @@ pub fn ask(mut command: Command) -> Result<Output> {
         let mut bytes = Vec::new();
         answer.read_to_end(&mut bytes).map(|_| bytes)
     })?;
-    let Ended { status, tail } = running.finish()?;
+    let ChildOutput { status, tail } = running.finish()?;
     let stdout = reading.join().map_err(|_| Error::new("cannot read the output of a program"))??;
     Ok(Output { status, stdout, stderr: Vec::from(tail).join("\n").into_bytes() })
 }
@@ -120,7 +120,7 @@ impl<'a> Running<'a> {
     }
 
     /// Unless the program succeeds, all that it started has ended too when this returns.
-    fn finish(mut self) -> Result<Ended> {
+    fn finish(mut self) -> Result<ChildOutput> {
         let ended = self.wait();
         let Self { mut child, group, mut output } = self;
         if ended.as_ref().is_ok_and(ExitStatus::success) {
@@ -138,7 +138,7 @@ impl<'a> Running<'a> {
             }
         }
         interrupt::check()?;
-        Ok(Ended { status: ended?, tail: output.tail })
+        Ok(ChildOutput { status: ended?, tail: output.tail })
     }
 
     fn wait(&mut self) -> Result<ExitStatus> {

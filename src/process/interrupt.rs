@@ -16,11 +16,11 @@ const STOP_SIGNALS: &[i32] = &[consts::SIGINT, consts::SIGTERM, consts::SIGHUP];
 const STOP_SIGNALS: &[i32] = &[consts::SIGINT, consts::SIGTERM];
 
 /// While this lives, a request to stop makes [`check`] fail instead of ending the process.
-pub struct Deferral {
+pub struct InterruptGuard {
     ended_at_once: bool,
 }
 
-impl Deferral {
+impl InterruptGuard {
     pub fn begin() -> Self {
         static HANDLERS: Once = Once::new();
         HANDLERS.call_once(|| {
@@ -39,7 +39,7 @@ impl Deferral {
     }
 }
 
-impl Drop for Deferral {
+impl Drop for InterruptGuard {
     fn drop(&mut self) {
         ENDS_AT_ONCE.store(self.ended_at_once, SeqCst);
     }

@@ -8,7 +8,7 @@ use std::process::Command;
 use tempfile::NamedTempFile;
 
 use super::child;
-use super::child::Ended;
+use super::child::ChildOutput;
 use crate::forge::TOKEN_VARIABLES;
 use crate::git::Repo;
 use crate::report::{Error, Reporter, Result};
@@ -101,7 +101,7 @@ impl Session<'_> {
         let lines = |bytes| {
             String::from_utf8_lossy(bytes).trim().lines().map(|line| line.trim().to_owned()).collect::<VecDeque<_>>()
         };
-        Ended { status: output.status, tail: lines(&output.stderr) }.check(text)?;
+        ChildOutput { status: output.status, tail: lines(&output.stderr) }.check(text)?;
         Ok(lines(&output.stdout).pop_back().unwrap_or_default())
     }
 

@@ -7,9 +7,9 @@ use rustc_hash::FxHashMap;
 
 use super::change_files::{Bounds, ChangeFiles};
 use super::commit_range::{CommitRange, Node};
-use super::copies::{CopyFinder, Doubt, Findings};
+use super::copies::{CopyFinder, FoundCopies, UncheckedCopies};
 use super::overrides::Overrides;
-use super::ownership::{Owners, Touched};
+use super::ownership::{Owners, TouchedPackages};
 use super::{Package, Project, Selection};
 use crate::git::{self, Oid};
 use crate::manifest::SharedTables;
@@ -31,7 +31,7 @@ pub struct ChangeReader<'a> {
     pub files: ChangeFiles<'a>,
     copies: CopyFinder<'a>,
     /// The ranges of different packages overlap, and comparing trees is the dear part.
-    known_owners: RefCell<FxHashMap<Oid, Rc<Touched>>>,
+    known_owners: RefCell<FxHashMap<Oid, Rc<TouchedPackages>>>,
 }
 
 impl<'a> ChangeReader<'a> {
@@ -90,7 +90,7 @@ impl<'a> ChangeReader<'a> {
         let settings = self.project.packages[id].version;
         let mut changes = self.commit_changes(commits, &bounds.bases(), id)?;
         if !settings.uses_commits() {
-            changes.iter_mut().for_each(Change::disregard);
+            changes.iter_mut().for_each(Change::drop_bump_and_note);
         }
         if settings.uses_change_files() {
             self.files.add_to(&mut changes, self, commits, bounds, id)?;
@@ -105,7 +105,7 @@ impl<'a> ChangeReader<'a> {
         let (nodes, range): (Vec<&Node>, Vec<RangeCommit<'_>>) =
             self.followed(commits, &kept, package).into_iter().unzip();
         let touched = nodes.into_iter().map(|node| self.touched(node)).collect::<Result<Vec<_>>>()?;
-        let Findings { copies, doubt } = self.find_copies(commits, &kept, bases, package)?;
+        let FoundCopies { copies, unchecked } = self.find_copies(commits, &kept, bases, package)?;
         let changes =
             count(&range, &copies, self.rules[id], &|commit| self.is_released(commit, bases), |position, scopes| {
                 if !wanted.is_empty() && !wanted.iter().any(|glob| scopes.iter().any(|scope| glob.matches(scope))) {
@@ -113,8 +113,8 @@ impl<'a> ChangeReader<'a> {
                 }
                 touched[position].map_or(Relevance::Belongs, |touched| touched.relevance(package, scopes))
             })?;
-        if let Some(doubt) = doubt {
-            self.warn_of_unseen_copies(&doubt, &changes);
+        if let Some(unchecked) = unchecked {
+            self.warn_of_unseen_copies(&unchecked, &changes);
         }
         Ok(changes)
     }
@@ -125,7 +125,7 @@ impl<'a> ChangeReader<'a> {
         kept: &[bool],
         bases: &[Oid],
         package: &Package<'_>,
-    ) -> Result<Findings> {
+    ) -> Result<FoundCopies> {
         let unreleased: Vec<&Node> =
             commits.nodes.iter().zip(kept).filter(|(_, kept)| **kept).map(|(node, _)| node).collect();
         let is_wanted = |node: &Node| {
@@ -135,11 +135,11 @@ impl<'a> ChangeReader<'a> {
         self.copies.find(&unreleased, bases, &is_wanted, &|commit| self.read(commit).role == Role::Release)
     }
 
-    fn warn_of_unseen_copies(&self, doubt: &Doubt, changes: &[Change]) {
+    fn warn_of_unseen_copies(&self, unchecked: &UncheckedCopies, changes: &[Change]) {
         let mut bumping = changes.iter().filter(|change| change.bump() > Bump::None).filter_map(Change::commit);
-        if bumping.any(|commit| Oid::parse(&commit.id).is_some_and(|id| doubt.commits.contains(&id))) {
+        if bumping.any(|commit| Oid::parse(&commit.id).is_some_and(|id| unchecked.commits.contains(&id))) {
             self.project
-                .warn(format!("some commits count though a copy of them may have been released: {}", doubt.cause));
+                .warn(format!("some commits count though a copy of them may have been released: {}", unchecked.cause));
         }
     }
 
@@ -174,7 +174,7 @@ impl<'a> ChangeReader<'a> {
         Ok(!bases.is_empty() && repo.visible_range(&[commit], bases)?.is_empty())
     }
 
-    fn touched<'n>(&self, node: &'n Node) -> Result<Option<&'n Touched>> {
+    fn touched<'n>(&self, node: &'n Node) -> Result<Option<&'n TouchedPackages>> {
         let Some(owners) = &self.owners else { return Ok(None) };
         if let Some(known) = node.owners.get() {
             return Ok(Some(known));
@@ -183,7 +183,7 @@ impl<'a> ChangeReader<'a> {
         Ok(Some(node.owners.get_or_init(|| found)))
     }
 
-    fn find_owners(&self, owners: &Owners<'_>, node: &Node) -> Result<Rc<Touched>> {
+    fn find_owners(&self, owners: &Owners<'_>, node: &Node) -> Result<Rc<TouchedPackages>> {
         if let Some(known) = self.known_owners.borrow().get(&node.stored.id) {
             return Ok(Rc::clone(known));
         }
@@ -197,7 +197,7 @@ impl<'a> ChangeReader<'a> {
             tables.extend(diffs.tables(repo, &self.shared_tables, &covered, &more)?);
             paths = [&paths[..], &more].concat().into();
         }
-        let found: Rc<Touched> = Rc::new(owners.of(&paths, &tables));
+        let found: Rc<TouchedPackages> = Rc::new(owners.of(&paths, &tables));
         self.known_owners.borrow_mut().insert(node.stored.id, Rc::clone(&found));
         // An empty commit is the usual carrier of `Release-As`, and it touches no package.
         let commit = self.commit(node);

@@ -11,10 +11,10 @@ use crate::report::Result;
 
 /// By default nothing is kept, since one decision asks about each commit once.
 #[derive(Clone, Default)]
-pub struct CommitDiffs(Option<Rc<RefCell<Known>>>);
+pub struct CommitDiffs(Option<Rc<RefCell<DiffCache>>>);
 
 #[derive(Default)]
-struct Known {
+struct DiffCache {
     paths: FxHashMap<Oid, Rc<[String]>>,
     tables: FxHashMap<(Oid, String), Rc<TableDiff>>,
 }

@@ -6,7 +6,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::change_files::FileHistory;
-use super::ownership::Touched;
+use super::ownership::TouchedPackages;
 use crate::git::{self, Follow, Oid, Repo};
 use crate::report::Result;
 use crate::version::Commit;
@@ -30,7 +30,7 @@ pub struct Node {
     parents: Vec<usize>,
     descends_from_bottom: bool,
     pub read: OnceCell<Rc<Commit>>,
-    pub owners: OnceCell<Rc<Touched>>,
+    pub owners: OnceCell<Rc<TouchedPackages>>,
 }
 
 impl CommitRange {

@@ -8,7 +8,7 @@ use crate::report::{Error, Result};
 use crate::scheme::Version;
 use crate::version::{Release, VersionSettings};
 
-pub struct Current<'a> {
+pub struct CurrentVersion<'a> {
     pub package: Option<&'a str>,
     /// The highest release that the commit reaches, pre-releases included.
     pub release: Option<Release>,
@@ -16,7 +16,7 @@ pub struct Current<'a> {
     pub described: Version,
 }
 
-impl<'a> Current<'a> {
+impl<'a> CurrentVersion<'a> {
     /// For each selected package, in the config's order.
     pub fn of(project: &Project<'a>, selection: &Selection) -> Result<Vec<Self>> {
         let (tip, range) = (project.tip(selection)?, project.branch(selection)?.range);

@@ -96,11 +96,11 @@ impl Decider<'_, '_> {
             range: self.branch.range,
         };
         let forced = Request { bump: self.selection.bump, version: self.selection.version.as_ref(), ..plain };
-        let is_forced = |package: PackageId| forced.forces() && self.is_aimed_at(package);
+        let is_forced = |package: PackageId| forced.forces() && self.is_targeted(package);
         let is_due = |package: PackageId| {
             is_forced(package)
                 || self.unreleased[&package].state(self.settings(package)).is_due(&plain)
-                || self.owed(package).next().is_some()
+                || self.missed_dependency_releases(package).next().is_some()
         };
         let due: Vec<PackageId> =
             self.unreleased.keys().copied().filter(|&package| allowed.contains(&package) && is_due(package)).collect();
@@ -163,7 +163,7 @@ impl Decider<'_, '_> {
     }
 
     /// `--bump` and `--as` are for the packages that are named, and else for those with changes.
-    fn is_aimed_at(&self, package: PackageId) -> bool {
+    fn is_targeted(&self, package: PackageId) -> bool {
         let is_singled_out = !self.selection.packages.is_empty() || self.is_one_version();
         self.named.contains(&package)
             && (is_singled_out || self.unreleased[&package].fresh().iter().any(Change::counts))
@@ -192,11 +192,11 @@ impl Decider<'_, '_> {
 
     /// Whether a release commit without a tag has given `package` this version, so that only the tag is missing.
     fn has_release_commit(&self, package: PackageId, version: &Version) -> bool {
-        let (tags, is_alone) = (&self.project.packages[package].tags, self.project.packages.len() == 1);
+        let (tags, is_only_package) = (&self.project.packages[package].tags, self.project.packages.len() == 1);
         let commits = self.unreleased[&package].changes.iter().filter_map(Change::commit);
         commits
             .filter(|it| it.role == Role::Release)
-            .any(|it| it.released_version(tags, is_alone).as_ref() == Some(version))
+            .any(|it| it.released_version(tags, is_only_package).as_ref() == Some(version))
     }
 
     /// Whether the files already hold `need` at `version`, and a new version of `package`, as after a merged release
@@ -212,7 +212,7 @@ impl Decider<'_, '_> {
     }
 
     /// The dependencies that were released without `package`, in a commit that updated its requirement on them.
-    fn owed(&self, package: PackageId) -> impl Iterator<Item = (PackageId, &Version)> {
+    fn missed_dependency_releases(&self, package: PackageId) -> impl Iterator<Item = (PackageId, &Version)> {
         let unreleased = &self.unreleased[&package];
         self.relations.needs(package).iter().filter_map(move |&need| {
             let last = self.unreleased[&need].position.current()?;
@@ -229,12 +229,15 @@ impl Decider<'_, '_> {
             // That commit may have updated only a dev-dependency. A range that it updated shuts out the version before.
             let before = self.unreleased[&need].position.release_before(&last.version).unwrap_or(&last.version);
             let policy = self.settings(need).dependants;
-            self.dependency(package, need)?.was_outgrown(policy, before, &last.version).then_some((need, &last.version))
+            self.dependency(package, need)?
+                .was_out_of_range(policy, before, &last.version)
+                .then_some((need, &last.version))
         })
     }
 
     fn dependencies(&self, package: PackageId, versions: &Versions) -> Vec<DependencyBump> {
-        let owed: BTreeMap<PackageId, &Version> = self.owed(package).collect();
+        let missed_dependency_releases: BTreeMap<PackageId, &Version> =
+            self.missed_dependency_releases(package).collect();
         let bump = |need: &PackageId| {
             let (from, to) = match versions.get(need) {
                 Some((next, _))
@@ -243,9 +246,9 @@ impl Decider<'_, '_> {
                     return None;
                 }
                 Some((next, _)) => (self.unreleased[need].previous().map(|point| point.version.clone()), next),
-                None => {
-                    owed.get(need).map(|&last| (self.unreleased[need].position.release_before(last).cloned(), last))?
-                }
+                None => missed_dependency_releases
+                    .get(need)
+                    .map(|&last| (self.unreleased[need].position.release_before(last).cloned(), last))?,
             };
             Some(DependencyBump { name: self.project.packages[*need].name?.to_owned(), from, to: to.clone() })
         };
@@ -293,19 +296,19 @@ impl Decider<'_, '_> {
         decision.reasons.extend(versions.get(&index).into_iter().flat_map(|(_, reasons)| reasons).cloned());
         decision.refusal = refusal::of(&decision, unreleased, package.version)
             .or_else(|| refusal::of_lower_prerelease(&decision, unreleased, self.own_label.as_ref()))
-            .or_else(|| self.unasked_restart(&decision))
-            .or_else(|| self.unasked_step_back(&decision))
+            .or_else(|| self.restart_error(&decision))
+            .or_else(|| self.downgrade_error(&decision))
             .or_else(|| go_modules::refusal(package, &decision))
             .or_else(|| self.unconfirmed_major(&decision));
         decision
     }
 
-    fn unasked_restart(&self, decision: &Decision) -> Option<Error> {
+    fn restart_error(&self, decision: &Decision) -> Option<Error> {
         let unread = self.unreleased[&decision.index].position.unread.as_ref().filter(|_| !self.is_named(decision))?;
         unread.refusal(&self.project.packages[decision.index], decision.next.as_ref()?)
     }
 
-    fn unasked_step_back(&self, decision: &Decision) -> Option<Error> {
+    fn downgrade_error(&self, decision: &Decision) -> Option<Error> {
         // A release pull request may have to correct a version that was merged too high.
         if self.selection.tags_only || self.is_named(decision) {
             return None;
@@ -315,7 +318,7 @@ impl Decider<'_, '_> {
 
     /// Whether `--as` or a footer names the version.
     fn is_named(&self, decision: &Decision) -> bool {
-        self.selection.version.is_some() && self.is_aimed_at(decision.index)
+        self.selection.version.is_some() && self.is_targeted(decision.index)
             || self.unreleased[&decision.index].release_as.is_some()
     }
 
@@ -330,7 +333,7 @@ impl Decider<'_, '_> {
             return None;
         }
         let group = self.relations.group(decision.index);
-        if (selection.bump.is_some() || selection.version.is_some()) && group.iter().any(|&it| self.is_aimed_at(it)) {
+        if (selection.bump.is_some() || selection.version.is_some()) && group.iter().any(|&it| self.is_targeted(it)) {
             return None;
         }
         let members: Vec<_> = group.iter().map(|member| &self.unreleased[member]).collect();

@@ -8,7 +8,7 @@ use super::Package;
 use crate::report::{Error, Result};
 use crate::scheme::Version;
 use crate::text::{check_placeholders, fill};
-use crate::version::fault_in_tag;
+use crate::version::tag_name_error;
 
 /// An entry of `floating-tags`. The versions that give it the same name are one range.
 #[derive(Clone, Debug, Deserialize, Serialize)]
@@ -39,7 +39,7 @@ impl TryFrom<String> for FloatingPattern {
         }
         let pattern = Self(text);
         let sample = pattern.name(Some("name"), &Version::new(1, 2, 0));
-        match fault_in_tag(&sample) {
+        match tag_name_error(&sample) {
             Some(fault) => Err(format!("git refuses a tag such as `{sample}`: {fault}")),
             None => Ok(pattern),
         }
@@ -58,7 +58,7 @@ pub fn check_floating_tags(packages: &[Package<'_>]) -> Result<()> {
                     refused("names a package, and there is no `[[package]]`".to_owned()).hint("write the name out")
                 );
             }
-            if let Some(fault) = fault_in_tag(&name) {
+            if let Some(fault) = tag_name_error(&name) {
                 return Err(refused(format!("gives `{name}`, which git refuses: {fault}")).hint("rename the package"));
             }
             if package.tags.parse(&name).is_some() {

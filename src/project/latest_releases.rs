@@ -1,7 +1,7 @@
 //! The newest tagged commits that HEAD reaches, found without reading the history before them.
 
 use super::Project;
-use super::tags::{Reachable, ReleasePoint, Tag};
+use super::tags::{ReachableCommits, ReleasePoint, Tag};
 use crate::git::{Oid, Ref, Repo};
 use crate::report::Result;
 use crate::scheme::Version;
@@ -39,7 +39,7 @@ pub fn latest_releases(project: &Project<'_>, count: usize) -> Result<Vec<Tagged
     let refs = repo.tags()?;
     let tags: Vec<Vec<Tag>> =
         project.packages.iter().map(|package| Tag::all(project, &refs, package)).collect::<Result<_>>()?;
-    let mut reachable = Reachable::new(repo, head)?;
+    let mut reachable = ReachableCommits::new(repo, head)?;
     let mut cursors = tags.iter().map(|tags| Cursor::new(tags, &mut reachable)).collect::<Result<Vec<_>>>()?;
     let mut found = Vec::new();
     while found.len() < count
@@ -79,13 +79,13 @@ struct Cursor<'t> {
 
 impl<'t> Cursor<'t> {
     /// At the first of `tags` that is reachable.
-    fn new(tags: &'t [Tag], reachable: &mut Reachable<'_>) -> Result<Self> {
+    fn new(tags: &'t [Tag], reachable: &mut ReachableCommits<'_>) -> Result<Self> {
         let point = reachable.highest(tags)?;
         let is_higher = |tag: &Tag| point.as_ref().is_none_or(|point| tag.version > point.version);
         Ok(Self { tags: &tags[tags.partition_point(is_higher)..], point })
     }
 
-    fn earlier(&self, reachable: &mut Reachable<'_>) -> Result<Option<EarlierTags>> {
+    fn earlier(&self, reachable: &mut ReachableCommits<'_>) -> Result<Option<EarlierTags>> {
         let Some(last) = self.point.clone() else { return Ok(None) };
         let stable = reachable.highest(self.tags.iter().filter(|tag| tag.is_stable()))?;
         let needed = self.tags.partition_point(|tag| stable.as_ref().is_none_or(|it| tag.version >= it.version));

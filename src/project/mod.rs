@@ -20,7 +20,7 @@ mod overlay;
 mod overrides;
 mod ownership;
 mod package;
-mod past;
+mod past_releases;
 mod position;
 mod refusal;
 mod relations;
@@ -44,7 +44,7 @@ use crate::scheme::Version;
 use crate::text::nearest;
 use crate::version::{Branch, Decision, PackageId, Role};
 pub use commit_diffs::CommitDiffs;
-use current::Current;
+use current::CurrentVersion;
 pub use date::release_date;
 use files::{CommitTree, WorkTree};
 pub use floating::{FloatingPattern, check_floating_tags};
@@ -53,7 +53,7 @@ pub use members::changed_members;
 #[cfg(test)]
 pub use ownership::Owners;
 pub use package::Package;
-pub use past::PastReleases;
+pub use past_releases::PastReleases;
 pub use selection::Selection;
 pub use settings::{PackageSettings, Settings, SettingsError};
 use tags::Tag;
@@ -112,9 +112,9 @@ impl<'a> Project<'a> {
 
     /// The versions of the release commits in `decision` that got no tag, as when a release pull request was outdated.
     pub fn untagged_versions(&self, decision: &Decision) -> Vec<Version> {
-        let (tags, is_alone) = (&self.packages[decision.index].tags, self.packages.len() == 1);
+        let (tags, is_only_package) = (&self.packages[decision.index].tags, self.packages.len() == 1);
         let commits = decision.commits().filter(|(_, commit)| commit.role == Role::Release);
-        let versions = commits.filter_map(|(_, commit)| commit.released_version(tags, is_alone));
+        let versions = commits.filter_map(|(_, commit)| commit.released_version(tags, is_only_package));
         versions.filter(|version| Some(version) > decision.current.as_ref()).collect()
     }
 
@@ -141,8 +141,8 @@ impl<'a> Project<'a> {
     }
 
     /// The last release of each selected package, in the config's order.
-    pub fn current(&self, selection: &Selection) -> Result<Vec<Current<'a>>> {
-        Current::of(self, selection)
+    pub fn current(&self, selection: &Selection) -> Result<Vec<CurrentVersion<'a>>> {
+        CurrentVersion::of(self, selection)
     }
 
     /// The release of `package` that has this version, whether or not HEAD reaches its tag.

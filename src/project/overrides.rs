@@ -17,10 +17,10 @@ pub struct Overrides<'a> {
     configured: FxHashMap<&'a str, Vec<&'a OverrideSettings>>,
     forge: Option<Box<dyn Forge + 'a>>,
     /// Every commit that the forge was asked about, with its pull request if that has an override block.
-    asked: RefCell<FxHashMap<Oid, Option<Rc<Described>>>>,
+    asked: RefCell<FxHashMap<Oid, Option<Rc<PullRequestOverride>>>>,
 }
 
-struct Described {
+struct PullRequestOverride {
     number: u64,
     description: String,
     /// The one commit at which the block counts.
@@ -56,7 +56,7 @@ impl<'a> Overrides<'a> {
     pub fn ask_forge(&self, nodes: &[Node]) -> Result<()> {
         let Some(forge) = &self.forge else { return Ok(()) };
         let mut asked = self.asked.borrow_mut();
-        let mut by_number: FxHashMap<u64, Rc<Described>> = FxHashMap::default();
+        let mut by_number: FxHashMap<u64, Rc<PullRequestOverride>> = FxHashMap::default();
         for (at, node) in nodes.iter().enumerate() {
             let id = node.stored.id;
             if asked.contains_key(&id) {
@@ -69,7 +69,7 @@ impl<'a> Overrides<'a> {
             let request = request.filter(|request| self.project.parser().parse_override(&request.body).is_some());
             let described = request.map(|request| {
                 let described = || {
-                    Rc::new(Described {
+                    Rc::new(PullRequestOverride {
                         number: request.number,
                         description: request.body,
                         carrier: id,

@@ -20,7 +20,7 @@ pub struct Owners<'a> {
 }
 
 /// What the files of one commit mean for the packages. Those that are not listed are untouched.
-pub struct Touched(Vec<(PackageId, Touch)>);
+pub struct TouchedPackages(Vec<(PackageId, Touch)>);
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Touch {
@@ -50,11 +50,11 @@ impl<'a> Owners<'a> {
     }
 
     /// `tables` are the changes to those of `paths` that have a shared dependency table.
-    pub fn of(&self, paths: &[String], tables: &[TableChange]) -> Touched {
+    pub fn of(&self, paths: &[String], tables: &[TableChange]) -> TouchedPackages {
         if paths.is_empty() {
             // Without `[[package]]`, even an empty commit belongs to the repository.
             let whole = self.packages.iter().filter(|package| package.name.is_none());
-            return Touched(whole.map(|package| (package.id, Touch::Counts)).collect());
+            return TouchedPackages(whole.map(|package| (package.id, Touch::Counts)).collect());
         }
         let mut touched = BTreeMap::new();
         for path in paths {
@@ -79,11 +79,11 @@ impl<'a> Owners<'a> {
                 touched.insert(id, Touch::ExcludedCommit { has_its_files: touched.contains_key(&id) });
             }
         }
-        Touched(touched.into_iter().collect())
+        TouchedPackages(touched.into_iter().collect())
     }
 }
 
-impl Touched {
+impl TouchedPackages {
     /// What a change with `scopes`, in this commit, has to do with `package`.
     pub fn relevance(&self, package: &Package<'_>, scopes: &[String]) -> Relevance {
         let touch = self.0.binary_search_by_key(&package.id, |&(id, _)| id).ok().map(|at| self.0[at].1);

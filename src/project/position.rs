@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::change_files::Bounds;
 use super::change_reader::ChangeReader;
 use super::commit_range::{CommitRange, Node};
-use super::tags::{Reachable, ReleasePoint, Tag};
+use super::tags::{ReachableCommits, ReleasePoint, Tag};
 use super::unread_tags::{UnreadTag, UnreadTags};
 use super::{Project, Selection, first_release};
 use crate::git::Oid;
@@ -79,7 +79,7 @@ pub fn find_all(
     let unread_tags = UnreadTags::new(project, &refs);
     let mut reach = reachable(project, tip, &tags, range)?;
     let from = selection.from.as_deref().map(|from| project.repo.resolve(from)).transpose()?;
-    let mut reach_from = from.map(|from| Reachable::new(project.repo, from)).transpose()?;
+    let mut reach_from = from.map(|from| ReachableCommits::new(project.repo, from)).transpose()?;
     let mut starts = Vec::with_capacity(packages.len());
     for (&package, tags) in packages.iter().zip(tags) {
         let stable = || tags.iter().filter(|tag| tag.is_stable());
@@ -117,12 +117,17 @@ pub fn find_all(
 
 /// To show that a newer tag is out of reach takes a walk either from that tag down to the fork, or from the tip
 /// down to the root. On a maintenance branch the count of tags on each side tells which is the shorter.
-fn reachable<'a>(project: &Project<'a>, tip: Oid, tags: &[Vec<Tag>], range: Option<Range>) -> Result<Reachable<'a>> {
+fn reachable<'a>(
+    project: &Project<'a>,
+    tip: Oid,
+    tags: &[Vec<Tag>],
+    range: Option<Range>,
+) -> Result<ReachableCommits<'a>> {
     let above = tags.iter().flatten().filter(|tag| range.is_some_and(|range| range.is_below(&tag.version))).count();
     if 2 * above > tags.iter().map(Vec::len).sum() {
-        Reachable::whole(project.repo, tip)
+        ReachableCommits::whole(project.repo, tip)
     } else {
-        Reachable::new(project.repo, tip)
+        ReachableCommits::new(project.repo, tip)
     }
 }
 

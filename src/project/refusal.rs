@@ -34,7 +34,7 @@ fn of_version(decision: &Decision, unreleased: &UnreleasedChanges, settings: &Ve
     if let Some(range) = decision.branch.range.filter(|range| !range.contains(next)) {
         let branch = decision.branch.name.as_deref().unwrap_or_default();
         let outside = format!("{what} is outside {range}, the range of the branch `{branch}`");
-        return Some(match culprits(range, unreleased, settings) {
+        return Some(match out_of_range_changes(range, unreleased, settings) {
             Some(commits) => Error::new(format!("{outside}, because of:{commits}"))
                 .hint("revert it here, and release it from a branch whose range allows it")
                 .hint("if its message overstates it, correct that with an `[[override]]`"),
@@ -81,14 +81,14 @@ pub fn of_major(decision: &Decision, members: &[&UnreleasedChanges], settings: &
         return None;
     }
     let changes = members.iter().flat_map(|member| member.changes.iter().rev());
-    let mut culprits: Vec<String> = Vec::new();
+    let mut out_of_range_changes: Vec<String> = Vec::new();
     let majors: Vec<&Change> = changes.filter(is_major).collect();
     for line in majors.iter().map(|change| change.listed()) {
-        if culprits.len() < LISTED && !culprits.contains(&line) {
-            culprits.push(line);
+        if out_of_range_changes.len() < LISTED && !out_of_range_changes.contains(&line) {
+            out_of_range_changes.push(line);
         }
     }
-    if culprits.is_empty() {
+    if out_of_range_changes.is_empty() {
         return None;
     }
     let (what, only) = match &decision.package {
@@ -96,26 +96,29 @@ pub fn of_major(decision: &Decision, members: &[&UnreleasedChanges], settings: &
         None => (next.to_string(), String::new()),
     };
     Some(
-        Error::new(format!("{what} is a major release that is not confirmed, because of:{}", culprits.concat()))
-            .hint(format!("confirm it with `--bump major{only}`, with `--as`, or with a `Release-As` footer"))
-            .hint(match majors.iter().all(|change| change.file().is_some()) {
-                true => "if a change file overstates its change, lower the bump in that file",
-                false => "if a message overstates its change, correct that with an `[[override]]`",
-            }),
+        Error::new(format!(
+            "{what} is a major release that is not confirmed, because of:{}",
+            out_of_range_changes.concat()
+        ))
+        .hint(format!("confirm it with `--bump major{only}`, with `--as`, or with a `Release-As` footer"))
+        .hint(match majors.iter().all(|change| change.file().is_some()) {
+            true => "if a change file overstates its change, lower the bump in that file",
+            false => "if a message overstates its change, correct that with an `[[override]]`",
+        }),
     )
 }
 
 /// The changes that by themselves lead out of `range`, a line each, oldest first.
-fn culprits(range: Range, unreleased: &UnreleasedChanges, settings: &VersionSettings) -> Option<String> {
+fn out_of_range_changes(range: Range, unreleased: &UnreleasedChanges, settings: &VersionSettings) -> Option<String> {
     let base = &unreleased.position.base.as_ref().filter(|base| range.contains(&base.version))?.version;
     if settings.calendar().is_some() {
         return None;
     }
-    let culprits = unreleased.changes.iter().rev().filter(|entry| {
+    let out_of_range_changes = unreleased.changes.iter().rev().filter(|entry| {
         let bumped = settings.limit(entry.bump(), base).apply(base);
         let forced = entry.release_as().and_then(|text| parse_version(text).ok());
         bumped.iter().chain(&forced).any(|version| range.is_below(version))
     });
-    let lines = culprits.take(LISTED).map(Change::listed);
+    let lines = out_of_range_changes.take(LISTED).map(Change::listed);
     Some(lines.collect::<String>()).filter(|lines| !lines.is_empty())
 }

@@ -93,36 +93,36 @@ impl From<&ReleasePoint> for Release {
 }
 
 /// The commits that one commit reaches.
-pub struct Reachable<'a> {
+pub struct ReachableCommits<'a> {
     repo: &'a Repo,
-    known: Known<'a>,
+    known: LoadedHistory<'a>,
 }
 
-enum Known<'a> {
+enum LoadedHistory<'a> {
     AsNeeded(Ancestry<'a>),
     All(FxHashSet<Oid>),
 }
 
-impl<'a> Reachable<'a> {
+impl<'a> ReachableCommits<'a> {
     /// In a shallow clone it holds what can be seen. A tag that the cut hides is found out by the walk to the base,
     /// which then meets the cut.
     pub fn new(repo: &'a Repo, tip: Oid) -> Result<Self> {
         if repo.is_shallow() {
             return Self::whole(repo, tip);
         }
-        Ok(Self { repo, known: Known::AsNeeded(repo.ancestry(tip)?) })
+        Ok(Self { repo, known: LoadedHistory::AsNeeded(repo.ancestry(tip)?) })
     }
 
     /// Reads all that lies below `tip` at once.
     pub fn whole(repo: &'a Repo, tip: Oid) -> Result<Self> {
-        Ok(Self { repo, known: Known::All(repo.visible_range(&[tip], &[])?.into_iter().collect()) })
+        Ok(Self { repo, known: LoadedHistory::All(repo.visible_range(&[tip], &[])?.into_iter().collect()) })
     }
 
     pub fn release(&mut self, tag: &Tag) -> Result<Option<ReleasePoint>> {
         let Some(commit) = tag.commit(self.repo)? else { return Ok(None) };
         let is_reached = match &mut self.known {
-            Known::AsNeeded(ancestry) => ancestry.contains(commit)?,
-            Known::All(commits) => commits.contains(&commit),
+            LoadedHistory::AsNeeded(ancestry) => ancestry.contains(commit)?,
+            LoadedHistory::All(commits) => commits.contains(&commit),
         };
         Ok(is_reached.then(|| ReleasePoint { version: tag.version.clone(), tag: Some(tag.name.clone()), commit }))
     }

@@ -43,7 +43,7 @@ impl UnreadTag {
 }
 
 /// A tag's name around its first dotted numbers.
-struct Lookalike<'r> {
+struct VersionLikeTag<'r> {
     tag: &'r Ref,
     prefix: &'r str,
     numbers: &'r str,
@@ -51,7 +51,7 @@ struct Lookalike<'r> {
     version: Version,
 }
 
-impl<'r> Lookalike<'r> {
+impl<'r> VersionLikeTag<'r> {
     fn of(tag: &'r Ref) -> Option<Self> {
         let name = tag.name.as_str();
         let runs = name.split(|c: char| !c.is_ascii_digit() && c != '.').map(|run| run.trim_matches('.'));
@@ -143,7 +143,7 @@ pub struct UnreadTags<'a> {
     project: &'a Project<'a>,
     refs: &'a [Ref],
     /// Highest first, and whether any package reads one of the other tags.
-    found: OnceCell<(Vec<Lookalike<'a>>, bool)>,
+    found: OnceCell<(Vec<VersionLikeTag<'a>>, bool)>,
 }
 
 impl<'a> UnreadTags<'a> {
@@ -162,7 +162,7 @@ impl<'a> UnreadTags<'a> {
             return Ok(None);
         }
         let (lookalikes, is_any_read) = self.found.get_or_init(|| self.find());
-        let is_about_it = |tag: &&Lookalike<'_>| match last {
+        let is_about_it = |tag: &&VersionLikeTag<'_>| match last {
             Some(last) => {
                 let follows = tag.version > *last && tag.version.major - last.major < 10;
                 follows && tag.is_padded() && package.tags.version_text(&tag.tag.name) == Some(tag.numbers)
@@ -183,10 +183,10 @@ impl<'a> UnreadTags<'a> {
         Ok(None)
     }
 
-    fn find(&self) -> (Vec<Lookalike<'a>>, bool) {
+    fn find(&self) -> (Vec<VersionLikeTag<'a>>, bool) {
         let is_read = |tag: &&Ref| self.project.packages().iter().any(|package| package.tags.read(&tag.name).is_some());
         let (read, unread): (Vec<_>, Vec<_>) = self.refs.iter().partition(is_read);
-        let mut lookalikes: Vec<_> = unread.into_iter().filter_map(Lookalike::of).collect();
+        let mut lookalikes: Vec<_> = unread.into_iter().filter_map(VersionLikeTag::of).collect();
         lookalikes.sort_by(|a, b| b.version.cmp(&a.version));
         (lookalikes, !read.is_empty())
     }

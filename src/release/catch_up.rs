@@ -24,7 +24,7 @@ pub fn release_after_head(
         let follows_head = repo.peel(tag.commit)?.is_some() && repo.commit(tag.commit)?.parents.first() == Some(&head);
         if follows_head && is_version(project, name) {
             fetch_objects(project, remote, &[(name, tag)])?;
-            if let Some(tag) = ReleaseTag::read(repo, name, tag.target)?.filter(|tag| tag.stamp.branch == branch) {
+            if let Some(tag) = ReleaseTag::read(repo, name, tag.target)?.filter(|tag| tag.metadata.branch == branch) {
                 return Ok(Some(tag));
             }
         }

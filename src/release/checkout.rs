@@ -64,7 +64,7 @@ impl<'a> Checkout<'a> {
         };
         if !is_here {
             let scratch = checkout.scratch.insert(Scratch::new(home, commit)?);
-            scratch.equip(batch.items.iter().map(|item| item.package.folder.as_str()).chain([""]))?;
+            scratch.prepare_for_build(batch.items.iter().map(|item| item.package.folder.as_str()).chain([""]))?;
             for op in uncommitted_files(context, batch, &WorkTree::new(&scratch.repo)?)? {
                 op.apply(scratch.root())?;
             }
@@ -111,7 +111,7 @@ impl registry::Checkout for Checkout<'_> {
             return self.repo().root();
         }
         let scratch = Scratch::new(self.context.repo, self.commit)?;
-        scratch.equip([])?;
+        scratch.prepare_for_build([])?;
         Ok(self.pristine.get_or_init(|| scratch).root())
     }
 
@@ -142,8 +142,8 @@ pub fn past_releases(context: &Context<'_>, batch: &Batch) -> Result<Vec<Release
     let (writer, past) = (Writer::new(project, context.reporter)?, PastReleases::new(project, &selection));
     let mut releases = Vec::new();
     for (item, tag) in batch.items.iter().filter_map(|item| Some((item, item.tag(batch)?))) {
-        let version = &tag.stamp.version;
-        let path = writer.path(item.index, Some(&tag.stamp.branch))?;
+        let version = &tag.metadata.version;
+        let path = writer.path(item.index, Some(&tag.metadata.branch))?;
         let notes = match written_notes(project, &path, tag.commit, item.index, version)? {
             Some(notes) => notes,
             // Only these need the commits, which a shallow clone may not have.
@@ -154,7 +154,7 @@ pub fn past_releases(context: &Context<'_>, batch: &Batch) -> Result<Vec<Release
         };
         let bump = tag.decision(item.index, past.as_ref().ok()).bump;
         let prepare = project.packages()[item.index].prepare.to_vec();
-        releases.push(Release { stamp: tag.stamp, tag: tag.name, bump, prepare, notes });
+        releases.push(Release { metadata: tag.metadata, tag: tag.name, bump, prepare, notes });
     }
     Ok(releases)
 }
@@ -166,7 +166,7 @@ pub fn uncommitted_files(context: &Context<'_>, batch: &Batch, tree: &dyn Tree) 
     }
     let (project, selection) = (context.project, context.unforced());
     let past = PastReleases::new(project, &selection)?;
-    let decisions = batch.items.iter().map(|item| past.get(item.index, &item.stamp.version));
+    let decisions = batch.items.iter().map(|item| past.get(item.index, &item.metadata.version));
     let planner = LocalPlanner { project, settings: context.settings.release, tree, reporter: context.reporter };
     Ok(planner.plan(&decisions.collect::<Result<Vec<_>>>()?, &|_, _, notes| notes)?.files)
 }

@@ -23,13 +23,13 @@ fn check_ascending(repo: &Repo, decision: &Decision) -> Result<()> {
     if next >= highest {
         return Ok(());
     }
-    let stamps = made_by_relx(repo)?.into_iter().map(|tag| tag.stamp);
+    let stamps = made_by_relx(repo)?.into_iter().map(|tag| tag.metadata);
     let here = stamps.filter(|it| it.package == decision.package && Some(&it.branch) == decision.branch.name.as_ref());
     let last = here.map(|it| it.version).filter(|it| it > next && it <= highest && it.stable() == next.stable()).max();
     last.and_then(|last| decision.below(&last)).map_or(Ok(()), Err)
 }
 
 /// `decision` without its release, for a package that this run passes over.
-pub fn withheld(decision: Decision) -> Decision {
+pub fn without_release(decision: Decision) -> Decision {
     Decision { next: None, tag: None, refusal: None, ..decision }
 }

@@ -16,9 +16,9 @@ mod observe;
 mod plan;
 mod progress;
 mod settings;
-mod stamp;
 mod state;
 mod step;
+mod tag_metadata;
 mod tags;
 
 use std::collections::BTreeSet;
@@ -120,7 +120,7 @@ fn with_finished(
     let selection = context.unforced();
     let past = PastReleases::new(context.project, &selection).ok();
     for tag in &tags {
-        let Some(index) = tag.stamp.index_in(context.project) else { continue };
+        let Some(index) = tag.metadata.index_in(context.project) else { continue };
         let finished = tag.decision(index, past.as_ref());
         match decisions.iter_mut().find(|decision| decision.index == index) {
             Some(decision) if decision.next < finished.next => *decision = finished,

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::assets::AssetPattern;
 use super::local_plan::LocalPlan;
-use super::stamp::Stamp;
+use super::tag_metadata::TagMetadata;
 use super::tags::ReleaseTag;
 use super::transaction::Recovery;
 use crate::backmerge::Hop;
@@ -84,7 +84,7 @@ pub struct Batch {
     /// Whether it is finished before a new release is begun, and even if that is refused.
     pub comes_first: bool,
     /// In dependency order.
-    pub items: Vec<Item>,
+    pub items: Vec<BatchItem>,
     /// In the order of the `[[publish]]` tables.
     pub uploads: Vec<UploadState>,
     /// The merged release pull request, if it is not labelled as tagged.
@@ -102,10 +102,10 @@ pub enum Stage {
 }
 
 /// The release of one package.
-pub struct Item {
+pub struct BatchItem {
     /// The package's place in the project.
     pub index: PackageId,
-    pub stamp: Stamp,
+    pub metadata: TagMetadata,
     pub package: Rc<ReleasedPackage>,
     pub on_forge: OnForge,
     /// The entries of `[forge] assets` that may have a file that is not attached.
@@ -148,14 +148,14 @@ impl Batch {
     }
 
     pub fn is_committed(&self) -> bool {
-        self.items.iter().all(|item| item.stamp.committed)
+        self.items.iter().all(|item| item.metadata.committed)
     }
 }
 
-impl Item {
+impl BatchItem {
     /// `None` for the new release.
     pub fn tag(&self, batch: &Batch) -> Option<ReleaseTag> {
-        Some(ReleaseTag { name: self.package.tag.clone(), commit: batch.commit?, stamp: self.stamp.clone() })
+        Some(ReleaseTag { name: self.package.tag.clone(), commit: batch.commit?, metadata: self.metadata.clone() })
     }
 }
 

@@ -1,7 +1,7 @@
 //! Making release tags, and finding those that relx made.
 
 use super::local_plan::NewTag;
-use super::stamp::Stamp;
+use super::tag_metadata::TagMetadata;
 use crate::git::{Oid, Repo};
 use crate::process::interrupt;
 use crate::project::PastReleases;
@@ -14,25 +14,25 @@ use crate::worktree::in_flight;
 pub struct ReleaseTag {
     pub name: String,
     pub commit: Oid,
-    pub stamp: Stamp,
+    pub metadata: TagMetadata,
 }
 
 impl ReleaseTag {
-    /// Reads the tag object `target`, if it is here and has a stamp.
+    /// Reads the tag object `target`, if it is here and has relx's metadata.
     pub fn read(repo: &Repo, name: &str, target: Oid) -> Result<Option<Self>> {
-        let Some(stamp) = repo.annotation(target)?.and_then(|(_, message)| Stamp::read(&message)) else {
+        let Some(metadata) = repo.annotation(target)?.and_then(|(_, message)| TagMetadata::read(&message)) else {
             return Ok(None);
         };
-        Ok(repo.peel(target)?.map(|commit| Self { name: name.to_owned(), commit, stamp }))
+        Ok(repo.peel(target)?.map(|commit| Self { name: name.to_owned(), commit, metadata }))
     }
 
     /// The decision that made it, for the package at `index`. Where a shallow clone hides the commits, it has only
-    /// what the stamp tells.
+    /// what the metadata says.
     pub fn decision(&self, index: PackageId, past: Option<&PastReleases<'_>>) -> Decision {
-        if let Some(Ok(decision)) = past.map(|past| past.get(index, &self.stamp.version)) {
+        if let Some(Ok(decision)) = past.map(|past| past.get(index, &self.metadata.version)) {
             return decision;
         }
-        let Stamp { package, version, previous, branch, channel, .. } = self.stamp.clone();
+        let TagMetadata { package, version, previous, branch, channel, .. } = self.metadata.clone();
         Decision {
             package,
             index,

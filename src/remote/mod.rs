@@ -5,7 +5,7 @@ mod push;
 
 use std::collections::BTreeMap;
 
-pub use push::{PushFailure, Remedies, Update};
+pub use push::{PushFailure, PushHints, Update};
 
 use crate::forge::ForgeSettings;
 use crate::git::{Oid, Repo};
@@ -134,15 +134,15 @@ impl<'a> Remote<'a> {
     }
 
     /// Finds out what became of a push whose reply is missing.
-    pub fn received(&self, sent: &Sent) -> Result<Received> {
+    pub fn received(&self, sent: &PushedRefs) -> Result<RefsReceived> {
         let refs = self.refs()?;
         let has = |name: &&String| refs.tags.get(*name).is_some_and(|tag| tag.commit == sent.tagged);
         let tags = sent.tags.iter().filter(has).count();
         let has_commit = || sent.commit.map_or(Ok(false), |commit| self.branch_has(&refs, &sent.branch, commit));
         Ok(match tags > 0 || has_commit()? {
-            false => Received::Nothing,
-            true if tags < sent.tags.len() => Received::Part,
-            true => Received::All,
+            false => RefsReceived::Nothing,
+            true if tags < sent.tags.len() => RefsReceived::Part,
+            true => RefsReceived::All,
         })
     }
 
@@ -155,7 +155,7 @@ impl<'a> Remote<'a> {
 
 /// What a release's push carries.
 #[derive(Clone, serde::Deserialize, serde::Serialize)]
-pub struct Sent {
+pub struct PushedRefs {
     pub remote: String,
     pub branch: String,
     /// The release commit, if one was made.
@@ -165,7 +165,7 @@ pub struct Sent {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Received {
+pub enum RefsReceived {
     Nothing,
     /// Only a remote without atomic pushes can take the branch and leave the tags.
     Part,

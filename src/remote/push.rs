@@ -61,7 +61,7 @@ impl From<PushFailure> for Error {
 }
 
 /// What to advise when the remote refuses, which depends on whose branch it is.
-pub struct Remedies<'a> {
+pub struct PushHints<'a> {
     /// Someone else pushed first.
     pub overtaken: &'a str,
     pub forbidden: &'a str,
@@ -69,8 +69,8 @@ pub struct Remedies<'a> {
 
 impl Remote<'_> {
     /// Moves a branch that is not checked out, and that each run builds anew from what the remote has.
-    pub fn push_aside(&self, update: Update) -> Result<()> {
-        let remedies = Remedies {
+    pub fn push_generated_branch(&self, update: Update) -> Result<()> {
+        let remedies = PushHints {
             overtaken: "someone else pushed to that branch meanwhile; run the command again",
             forbidden: "let this user push to that branch",
         };
@@ -78,7 +78,7 @@ impl Remote<'_> {
     }
 
     /// Sets all the refs or none.
-    pub fn push(&self, updates: &[Update], remedies: &Remedies<'_>) -> Result<(), PushFailure> {
+    pub fn push(&self, updates: &[Update], remedies: &PushHints<'_>) -> Result<(), PushFailure> {
         self.reporter.note(&format!("pushing to {}", self.name));
         self.reporter.pause();
         let output = self.send(updates, updates.len() > 1)?;
@@ -113,7 +113,7 @@ impl Remote<'_> {
         self.access.write(push).map_err(PushFailure::Unknown)
     }
 
-    fn check_push(&self, output: &Output, remedies: &Remedies<'_>) -> Result<(), PushFailure> {
+    fn check_push(&self, output: &Output, remedies: &PushHints<'_>) -> Result<(), PushFailure> {
         if output.status.success() {
             return Ok(());
         }

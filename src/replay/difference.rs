@@ -5,10 +5,10 @@ use schemars::JsonSchema;
 use serde::Serialize;
 
 use super::Setting;
-use super::advice::{Advice, Fault, Remedy};
+use super::advice::{Advice, Mismatch, Remedy};
 use super::files::FileComparison;
 use super::past_release::PastRelease;
-use super::rerun::{Outcome, mismatches};
+use super::rerun::{RerunResult, mismatches};
 use crate::config::Config;
 use crate::report::Error;
 use crate::scheme::Version;
@@ -78,8 +78,8 @@ pub fn grouped(differences: &[Difference]) -> Vec<(String, &Difference)> {
 /// The cause and the fix.
 type Explanation = (String, String);
 
-pub fn of(config: &Config, release: &PastRelease<'_>, outcome: &Outcome, advice: &[Advice]) -> Vec<Difference> {
-    let advised = |fault: Fault| advice.iter().find(|advice| advice.explains.contains(&fault)).map(from_advice);
+pub fn of(config: &Config, release: &PastRelease<'_>, outcome: &RerunResult, advice: &[Advice]) -> Vec<Difference> {
+    let advised = |fault: Mismatch| advice.iter().find(|advice| advice.explains.contains(&fault)).map(from_advice);
     let mut found = Vec::new();
     for decision in mismatches(release, &outcome.decisions) {
         let real = release.version_of(decision.index);
@@ -88,7 +88,7 @@ pub fn of(config: &Config, release: &PastRelease<'_>, outcome: &Outcome, advice:
             (Some(_), None) => (DifferenceKind::MissedPackage, no_release(decision)),
             (None, _) => (DifferenceKind::ExtraPackage, extra_release(decision)),
         };
-        let (cause, fix) = advised(Fault::Version(release.name().to_owned(), decision.index)).unwrap_or(explanation);
+        let (cause, fix) = advised(Mismatch::Version(release.name().to_owned(), decision.index)).unwrap_or(explanation);
         let tag = real.map_or(release.name(), |real| &real.tag).to_owned();
         let (predicted, package) = (decision.tag.clone(), decision.package.clone());
         found.push(Difference { kind, tag, predicted, package, files: Vec::new(), cause, fix });
@@ -104,7 +104,7 @@ pub fn of(config: &Config, release: &PastRelease<'_>, outcome: &Outcome, advice:
         Err(error) => found.push(of_files(DifferenceKind::Error, Vec::new(), from_error(error))),
         Ok(files) => {
             for (kind, path, usual) in file_faults(config, files) {
-                let fault = Fault::File(path.clone());
+                let fault = Mismatch::File(path.clone());
                 let fits = |it: &&Advice| it.explains.contains(&fault) && is_for(it, kind);
                 let explanation = advice.iter().find(fits).map_or(usual, from_advice);
                 let is_alike = |known: &&mut Difference| known.kind == kind && known.cause == explanation.0;

@@ -8,20 +8,20 @@ use super::past_release::PastRelease;
 use super::rules::FileRule;
 use super::version_lines::{Replacements, mentions, replacements};
 use crate::changelog::Document;
-use crate::manifest::{Age, FileChange, Manifests, Tree, child, file_name, is_lock_file, upwards};
+use crate::manifest::{FileChange, Manifests, Tree, TreeAge, child, file_name, is_lock_file, upwards};
 use crate::project::{Package, Project, TaggedVersion};
 use crate::report::Result;
 use crate::text::TextFile;
 use crate::version::PackageId;
 
 /// The files that the next release starts from. A difference in a file that is gone no longer matters.
-pub struct Today<'a> {
+pub struct CurrentFiles<'a> {
     tree: &'a dyn Tree,
     paths: FxHashSet<String>,
     pub manifests: Manifests<'a>,
 }
 
-impl<'a> Today<'a> {
+impl<'a> CurrentFiles<'a> {
     pub fn new(project: &'a Project<'a>, tree: &'a dyn Tree) -> Result<Self> {
         Ok(Self { tree, paths: tree.list()?.into_iter().collect(), manifests: project.manifests(tree) })
     }
@@ -73,7 +73,7 @@ impl FileComparison {
         release: &PastRelease<'_>,
         bumped: &[FileChange],
         changelogs: Vec<(PackageId, String)>,
-        today: &Today<'_>,
+        today: &CurrentFiles<'_>,
     ) -> Self {
         let mut found = Self::default();
         let is_ours = |path: &str| {
@@ -81,7 +81,7 @@ impl FileComparison {
                 .iter()
                 .any(|(package, ours)| ours == path || is_of_another_branch(&project.packages()[*package], path))
         };
-        let is_skipped = |path: &str| release.age == Age::PastWithoutLocks && is_lock_file(path);
+        let is_skipped = |path: &str| release.age == TreeAge::PastWithoutLocks && is_lock_file(path);
         let is_open = |path: &&String| today.has(path) && !is_tool_state(path) && !is_ours(path) && !is_skipped(path);
         for path in release.changed.iter().filter(is_open) {
             let Some(real) = release.text_after(path) else { continue };

@@ -21,7 +21,7 @@ use serde::Serialize;
 
 use crate::config::Config;
 use crate::git::Repo;
-use crate::manifest::{Age, Tree};
+use crate::manifest::{Tree, TreeAge};
 use crate::project::{CommitDiffs, Project, latest_releases};
 use crate::report::{Reporter, Result, Silent};
 use crate::text::counted;
@@ -46,16 +46,16 @@ pub struct Comparison {
     pub advice: Vec<Advice>,
     /// Why this clone allows no comparison, or only a short one.
     #[serde(skip)]
-    pub obstacle: Option<Obstacle>,
+    pub obstacle: Option<IncompleteClone>,
 }
 
 #[derive(Clone, Copy)]
-pub enum Obstacle {
+pub enum IncompleteClone {
     Shallow,
     Partial,
 }
 
-impl Obstacle {
+impl IncompleteClone {
     pub fn message(self) -> &'static str {
         match self {
             Self::Shallow => "this clone is shallow, so releases before its start are not compared",
@@ -84,12 +84,12 @@ pub struct History<'r> {
     repo: &'r Repo,
     releases: Vec<PastRelease<'r>>,
     diffs: CommitDiffs,
-    obstacle: Option<Obstacle>,
+    obstacle: Option<IncompleteClone>,
 }
 
 /// Whether a comparison tries other `[version]` settings on the releases, which takes most of its time.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Habits {
+pub enum VersionAdvice {
     Try,
     Skip,
 }
@@ -99,22 +99,22 @@ impl<'r> History<'r> {
     pub fn read(repo: &'r Repo, config: &Config, count: usize, reporter: &dyn Reporter) -> Result<Self> {
         let mut history = Self { repo, releases: Vec::new(), diffs: CommitDiffs::kept(), obstacle: None };
         if count > 0 && repo.is_partial()? {
-            return Ok(Self { obstacle: Some(Obstacle::Partial), ..history });
+            return Ok(Self { obstacle: Some(IncompleteClone::Partial), ..history });
         }
         reporter.working("comparing with past releases");
         let project = Project::open(repo, config.project(), &Silent)?;
         for tagged in latest_releases(&project, count)? {
-            let age = if history.releases.len() < WITH_LOCK_FILES { Age::Past } else { Age::PastWithoutLocks };
+            let age = if history.releases.len() < WITH_LOCK_FILES { TreeAge::Past } else { TreeAge::PastWithoutLocks };
             history.releases.extend(PastRelease::find(repo, project.packages(), tagged, age)?);
         }
         if repo.is_shallow() && history.releases.len() < count {
-            history.obstacle = Some(Obstacle::Shallow);
+            history.obstacle = Some(IncompleteClone::Shallow);
         }
         Ok(history)
     }
 
     /// `today` holds the files that the next release starts from.
-    pub fn compare(&self, config: &Config, today: &dyn Tree, habits: Habits) -> Result<Comparison> {
+    pub fn compare(&self, config: &Config, today: &dyn Tree, version_advice: VersionAdvice) -> Result<Comparison> {
         let mut comparison =
             Comparison { checked: self.releases.len(), obstacle: self.obstacle, ..Comparison::default() };
         if self.releases.is_empty() {
@@ -122,9 +122,9 @@ impl<'r> History<'r> {
         }
         let project = Project::open(self.repo, config.project(), &Silent)?.with_diffs(self.diffs.clone());
         let reruns: Vec<Rerun<'_>> = self.releases.iter().map(|release| Rerun::new(&project, release)).collect();
-        let today = files::Today::new(&project, today)?;
+        let today = files::CurrentFiles::new(&project, today)?;
         let outcomes: Vec<_> = reruns.iter().map(|rerun| rerun.run(config, &today)).collect();
-        comparison.advice = advice::find(&project, config, &today, &reruns, &outcomes, habits);
+        comparison.advice = advice::find(&project, config, &today, &reruns, &outcomes, version_advice);
         for (release, outcome) in self.releases.iter().zip(&outcomes) {
             let differences = difference::of(config, release, outcome, &comparison.advice);
             comparison.agreed += usize::from(differences.is_empty());

@@ -2,7 +2,7 @@
 
 use super::version_lines::{mentions, replacements};
 use crate::git::{Commit, Oid, Ref, Repo};
-use crate::manifest::Age;
+use crate::manifest::TreeAge;
 use crate::project::files::CommitTree;
 use crate::project::{Package, TaggedCommit, TaggedVersion};
 use crate::report::Result;
@@ -27,7 +27,7 @@ pub struct PastRelease<'r> {
     pub tags: Vec<Ref>,
     /// The files that the release started from.
     pub tree: CommitTree<'r>,
-    pub age: Age,
+    pub age: TreeAge,
     pub before: Oid,
     pub after: Oid,
     /// What differs between those two commits, in order. Empty for a release that is only a tag.
@@ -43,7 +43,7 @@ struct Bounds {
 
 impl<'r> PastRelease<'r> {
     /// `None` if there is nothing to compare, as when the packages were in other folders then.
-    pub fn find(repo: &'r Repo, packages: &[Package<'_>], tagged: TaggedCommit, age: Age) -> Result<Option<Self>> {
+    pub fn find(repo: &'r Repo, packages: &[Package<'_>], tagged: TaggedCommit, age: TreeAge) -> Result<Option<Self>> {
         let Bounds { tip, before, after } = match bounds(repo, &tagged) {
             Err(_) if repo.is_shallow() => return Ok(None),
             found => found?,

@@ -3,7 +3,7 @@
 use jiff::Timestamp;
 use jiff::tz::TimeZone;
 
-use super::files::{FileComparison, Today};
+use super::files::{CurrentFiles, FileComparison};
 use super::past_release::PastRelease;
 use super::rules;
 use crate::config::Config;
@@ -21,7 +21,7 @@ pub struct Rerun<'a> {
 }
 
 /// What relx would have done.
-pub struct Outcome {
+pub struct RerunResult {
     /// Empty if relx would have stopped before it had them.
     pub decisions: Vec<Decision>,
     /// Or why relx would have stopped.
@@ -33,10 +33,10 @@ impl<'a> Rerun<'a> {
         Self { release, manifests: project.manifests(&release.tree).with_age(release.age), project }
     }
 
-    pub fn run(&self, config: &Config, today: &Today<'_>) -> Outcome {
+    pub fn run(&self, config: &Config, today: &CurrentFiles<'_>) -> RerunResult {
         match self.decide(config) {
-            Ok(decisions) => Outcome { files: self.compare_files(config, &decisions, today), decisions },
-            Err(error) => Outcome { decisions: Vec::new(), files: Err(error) },
+            Ok(decisions) => RerunResult { files: self.compare_files(config, &decisions, today), decisions },
+            Err(error) => RerunResult { decisions: Vec::new(), files: Err(error) },
         }
     }
 
@@ -51,7 +51,12 @@ impl<'a> Rerun<'a> {
     }
 
     /// The real versions are written, so that a wrong version does not count a second time as wrong files.
-    pub fn compare_files(&self, config: &Config, decisions: &[Decision], today: &Today<'_>) -> Result<FileComparison> {
+    pub fn compare_files(
+        &self,
+        config: &Config,
+        decisions: &[Decision],
+        today: &CurrentFiles<'_>,
+    ) -> Result<FileComparison> {
         let with_real_version = |decision: &Decision| {
             let TaggedVersion { version, tag, .. } = self.release.version_of(decision.index)?.clone();
             let current = self.release.previous[decision.index].as_ref().and(decision.current.clone());

@@ -26,7 +26,7 @@ pub enum Kind {
 pub struct Error {
     pub kind: Kind,
     pub message: String,
-    pub place: Option<Box<Place>>,
+    pub place: Option<Box<SourceLocation>>,
     /// The ways forward.
     pub hints: Vec<String>,
     /// The error of the system, a library or a program that caused this one. `--verbose` shows it.
@@ -35,7 +35,7 @@ pub struct Error {
 
 /// A place in a file, with as much of its line as a diagnostic shows.
 #[derive(Clone, Debug)]
-pub struct Place {
+pub struct SourceLocation {
     pub file: String,
     pub position: Position,
     pub excerpt: String,
@@ -84,7 +84,7 @@ impl Error {
     /// Points at `span` of `text`, which is the content of `file`.
     #[must_use]
     pub fn at(mut self, file: impl fmt::Display, text: &str, span: impl Into<Span>) -> Self {
-        self.place = Some(Box::new(Place::new(file.to_string(), text, span.into())));
+        self.place = Some(Box::new(SourceLocation::new(file.to_string(), text, span.into())));
         self
     }
 
@@ -96,7 +96,7 @@ impl Error {
     }
 }
 
-impl Place {
+impl SourceLocation {
     /// Keeps the span's first line, cut to a width that suits a terminal.
     pub fn new(file: String, text: &str, span: Span) -> Self {
         const CONTEXT: usize = 200;

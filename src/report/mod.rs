@@ -2,7 +2,7 @@
 
 mod error;
 
-pub use error::{Error, Kind, Place, Result};
+pub use error::{Error, Kind, Result, SourceLocation};
 
 /// Hears what happens during work that takes several steps.
 pub trait Reporter {

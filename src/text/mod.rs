@@ -8,7 +8,7 @@ mod pattern;
 mod placeholders;
 mod printable;
 mod span;
-mod word_or_table;
+mod string_or_table;
 
 pub use decode::{TextFile, decode};
 pub use fence::Fence;
@@ -18,7 +18,7 @@ pub use pattern::Pattern;
 pub use placeholders::{check_placeholders, fill};
 pub use printable::{is_unprintable, printable, printable_with_span};
 pub use span::{Position, Span, line_start};
-pub use word_or_table::WordOrTable;
+pub use string_or_table::StringOrTable;
 
 /// `1 commit`, `2 commits`: a count with a noun whose plural adds an `s`, or `es` after `x`, `s` or `ch`.
 pub fn counted(count: usize, noun: &str) -> String {

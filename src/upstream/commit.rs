@@ -67,7 +67,7 @@ impl Comparison<'_> {
                 return Ok(());
             }
             let lease = proposed.as_ref().map(|proposed| proposed.id);
-            remote.push_aside(Update::branch(&head, commit.id).with_lease(lease))
+            remote.push_generated_branch(Update::branch(&head, commit.id).with_lease(lease))
         };
         self.with_own_files_tracked(repo, || {
             let transaction = self.committed(repo, message, reporter)?;

@@ -2,9 +2,9 @@
 
 mod commit;
 mod input;
+mod message;
 mod record;
 mod settings;
-mod wording;
 
 pub use commit::{begin, proposal_branch};
 pub use settings::UpstreamSettings;
@@ -41,7 +41,7 @@ impl<'a> Comparison<'a> {
 
     /// The message for the inputs that changed, if any did.
     pub fn message(&self) -> Option<String> {
-        wording::message(&self.inputs)
+        message::message(&self.inputs)
     }
 
     /// The message of the commit that is due: for a change, or else for a record that is not committed yet.
@@ -49,12 +49,13 @@ impl<'a> Comparison<'a> {
         if let Some(message) = self.message() {
             return Ok(Some(message));
         }
-        let is_due = self.newcomers().next().is_some() || Status::read(repo)?.has(&GitPath::new(record::FILE_NAME));
+        let is_due =
+            self.unrecorded_inputs().next().is_some() || Status::read(repo)?.has(&GitPath::new(record::FILE_NAME));
         Ok(is_due.then(|| "chore: record upstream versions".to_owned()))
     }
 
     /// The inputs that have no record yet, each as `name 1.2.3`.
-    pub fn newcomers(&self) -> impl Iterator<Item = String> {
+    pub fn unrecorded_inputs(&self) -> impl Iterator<Item = String> {
         self.inputs
             .iter()
             .filter(|input| input.recorded.is_none())
@@ -62,7 +63,7 @@ impl<'a> Comparison<'a> {
     }
 
     /// The other inputs keep their recorded versions, so their changes are still to be reported.
-    pub fn record_newcomers(&self, repo: &Repo) -> Result<()> {
+    pub fn record_new_inputs(&self, repo: &Repo) -> Result<()> {
         let entry =
             |input: &Input<'_>| (input.settings.name.clone(), input.recorded.as_ref().unwrap_or(&input.now).clone());
         record::write(repo, self.inputs.iter().map(entry).collect())

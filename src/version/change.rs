@@ -109,7 +109,7 @@ impl Change {
     }
 
     /// Takes a commit's bump and note away. It can still mark a release, or name a version.
-    pub fn disregard(&mut self) {
+    pub fn drop_bump_and_note(&mut self) {
         if self.counts() || self.is_unknown() {
             self.status = Status::NotASource;
         }

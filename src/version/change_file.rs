@@ -39,7 +39,7 @@ impl Note {
         let mut has_code = false;
         for line in text.lines() {
             has_code |= Fence::on(line).is_some();
-            if has_code || !note.take_credit(line) {
+            if has_code || !note.read_attribution(line) {
                 lines.push(line);
             }
         }
@@ -58,7 +58,7 @@ impl Note {
     }
 
     /// Whether `line` names the pull request, the commit or an author, and nothing else.
-    fn take_credit(&mut self, line: &str) -> bool {
+    fn read_attribution(&mut self, line: &str) -> bool {
         let Some((key, value)) = line.split_once(':') else { return false };
         let value = value.trim();
         let is_id = (7..=64).contains(&value.len()) && value.bytes().all(|byte| byte.is_ascii_hexdigit());

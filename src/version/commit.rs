@@ -67,7 +67,7 @@ pub(super) struct ParsedChange {
     pub matches: bool,
     /// One for each set of rules that the reader has.
     verdicts: Box<[Verdict]>,
-    pub undoes: Option<Box<Undone>>,
+    pub undoes: Option<Box<RevertTarget>>,
 }
 
 impl ParsedChange {
@@ -78,7 +78,7 @@ impl ParsedChange {
 
 /// How a revert names what it undoes.
 #[derive(Debug)]
-pub(super) struct Undone {
+pub(super) struct RevertTarget {
     pub commits: Vec<String>,
     pub pull_request: Option<u64>,
     pub header: String,
@@ -203,9 +203,9 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn undone(&self, revert: &Revert<'_>) -> Undone {
+    fn undone(&self, revert: &Revert<'_>) -> RevertTarget {
         let header = self.parser.parse(revert.header).header;
-        Undone {
+        RevertTarget {
             commits: revert.commits.iter().map(|id| id.to_ascii_lowercase()).collect(),
             pull_request: revert.pull_request,
             header: if revert.reapplies { format!("Revert \"{}\"", revert.header) } else { header.to_owned() },

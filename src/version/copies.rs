@@ -68,7 +68,7 @@ impl Copies {
             return;
         }
         let positions = positions(range);
-        let mut stand_ins = StandIns::default();
+        let mut replacements = Replacements::default();
         let of = |at: usize| starts[at]..starts[at + 1];
         for Duplicate { copy, originals } in &self.duplicates {
             let Some(&copy) = positions.get(copy) else { continue };
@@ -89,13 +89,13 @@ impl Copies {
                         && !self.graph.are_merged_before(range[copy].node, range[*at].node, range[*revert].node)
                 })
             };
-            if own <= other && (originals.iter().any(lives_in_copy) || stand_ins.lead_to(&originals, copy)) {
+            if own <= other && (originals.iter().any(lives_in_copy) || replacements.lead_to(&originals, copy)) {
                 continue;
             }
             let (kept, holders, dropped) =
                 if own > other { (copy, vec![copy], originals) } else { (original, originals, vec![copy]) };
             for at in dropped {
-                stand_ins.0.entry(at).or_insert_with(|| holders.clone());
+                replacements.0.entry(at).or_insert_with(|| holders.clone());
                 for change in changes[of(at)].iter_mut().filter(|change| change.counts()) {
                     change.status = Status::CopyOf(Rc::clone(range[kept].commit));
                 }
@@ -106,9 +106,9 @@ impl Copies {
 
 /// For each commit that was left out, those that count in its place.
 #[derive(Default)]
-struct StandIns(FxHashMap<usize, Vec<usize>>);
+struct Replacements(FxHashMap<usize, Vec<usize>>);
 
-impl StandIns {
+impl Replacements {
     /// Whether any of `commits` was left out for `holder`, which therefore has to stay.
     fn lead_to(&self, commits: &[usize], holder: usize) -> bool {
         let (mut waiting, mut seen) = (commits.to_vec(), FxHashSet::default());

@@ -24,7 +24,7 @@ impl CommitGraph {
             waiting.pop();
             if graph.reached[commit].is_empty() {
                 let below = parents[commit].iter().flat_map(|&parent| graph.reached[parent].iter().cloned());
-                graph.reached[commit] = united(below.chain(std::iter::once(placed..placed + 1)).collect());
+                graph.reached[commit] = merge_ranges(below.chain(std::iter::once(placed..placed + 1)).collect());
                 graph.places[commit] = placed;
                 placed += 1;
             }
@@ -56,7 +56,7 @@ impl CommitGraph {
     }
 }
 
-fn united(mut ranges: Vec<Range<usize>>) -> Vec<Range<usize>> {
+fn merge_ranges(mut ranges: Vec<Range<usize>>) -> Vec<Range<usize>> {
     ranges.sort_unstable_by_key(|range| range.start);
     ranges.dedup_by(|next, last| {
         let touches = next.start <= last.end;

@@ -35,4 +35,4 @@ pub use prerelease::Label;
 pub use release_commit::ReleaseHeader;
 pub use rule::{Rule, Verdict};
 pub use settings::{BranchSettings, Dependants, MajorPolicy, OverrideSettings, PatchNumber, VersionSettings};
-pub use tag::{TagPattern, TagStyle, VersionTag, fault_in_tag};
+pub use tag::{TagPattern, TagStyle, VersionTag, tag_name_error};

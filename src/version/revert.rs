@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::change::Status;
-use super::commit::{Undone, short_id};
+use super::commit::{RevertTarget, short_id};
 use super::{Commit, Copies, RangeCommit};
 use crate::report::Result;
 
@@ -94,7 +94,7 @@ impl<'a> Index<'a> {
 
     fn targets(
         &self,
-        undone: &'a Undone,
+        undone: &'a RevertTarget,
         is_open: &dyn Fn(usize) -> bool,
         is_released: &dyn Fn(&str) -> Result<bool>,
     ) -> Result<Vec<usize>> {

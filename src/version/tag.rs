@@ -39,7 +39,7 @@ impl TagPattern {
     pub fn named(&self, name: &str) -> Result<Self, String> {
         let named = Self { prefix: self.prefix.replace(NAME, name), suffix: self.suffix.replace(NAME, name) };
         let sample = named.format(&Version::new(1, 0, 0));
-        match fault_in_tag(&sample) {
+        match tag_name_error(&sample) {
             Some(fault) => Err(format!("git refuses a tag such as `{sample}`: {fault}")),
             None => Ok(named),
         }
@@ -56,7 +56,7 @@ impl TagPattern {
 }
 
 /// The rules of `git check-ref-format`, and of `git tag`.
-pub fn fault_in_tag(tag: &str) -> Option<String> {
+pub fn tag_name_error(tag: &str) -> Option<String> {
     if let Some(c) = tag.chars().find(|&c| c.is_control() || " ~^:?*[\\".contains(c)) {
         return Some(format!("it holds {c:?}"));
     }

@@ -21,7 +21,7 @@ pub fn fast_forward(repo: &Repo, commit: Oid) -> Result<()> {
 
 /// HEAD's files as git checks them out, which is what a release builds on. They are read from the work tree
 /// wherever that has no other content.
-pub struct Committed<'a> {
+pub struct HeadFiles<'a> {
     repo: &'a Repo,
     head: Oid,
     work_tree: WorkTree<'a>,
@@ -33,7 +33,7 @@ pub struct Committed<'a> {
 /// What a pending rollback puts back into files; `None` for one that it removes.
 pub type Restored = BTreeMap<GitPath, Option<Vec<u8>>>;
 
-impl<'a> Committed<'a> {
+impl<'a> HeadFiles<'a> {
     pub fn new(repo: &'a Repo, restored: Restored) -> Result<Self> {
         let (head, status) = (repo.head()?, Status::read(repo)?);
         let mut differing: BTreeSet<_> = status.changed.into_keys().chain(status.untracked).collect();
@@ -48,7 +48,7 @@ impl<'a> Committed<'a> {
     }
 }
 
-impl Tree for Committed<'_> {
+impl Tree for HeadFiles<'_> {
     fn list(&self) -> Result<Vec<String>> {
         let mut paths = self.work_tree.list()?;
         paths.retain(|path| !self.differing.contains(&GitPath::new(path)));

@@ -35,7 +35,7 @@ impl<'a> Index<'a> {
     }
 
     /// Removes the copies that killed runs left.
-    pub fn sweep(repo: &Repo) -> Result<()> {
+    pub fn remove_stale(repo: &Repo) -> Result<()> {
         files::remove_folder(&copies(repo))
     }
 

@@ -13,7 +13,7 @@ pub mod scratch;
 pub mod state;
 pub mod status;
 
-pub use head::{Committed, Restored, fast_forward};
+pub use head::{HeadFiles, Restored, fast_forward};
 pub use index::Index;
 pub use path::{GitPath, listed};
 pub use status::Status;

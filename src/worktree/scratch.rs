@@ -41,7 +41,7 @@ pub struct Scratch<'a> {
 
 impl<'a> Scratch<'a> {
     pub fn new(owner: &'a Repo, commit: Oid) -> Result<Self> {
-        Self::sweep(owner)?;
+        Self::remove_stale(owner)?;
         let folder = tempfile::Builder::new().prefix(PREFIX).tempdir()?;
         let in_use = fs_err::File::create(folder.path().join(IN_USE))?.into_parts().0;
         let _ = in_use.try_lock();
@@ -66,7 +66,7 @@ impl<'a> Scratch<'a> {
 
     /// Makes it fit to build in: checks out the submodules, and copies the user's installed packages and package
     /// manager settings into each of `folders` and each npm package. Returns the copies, which git may not ignore.
-    pub fn equip<'f>(&self, folders: impl IntoIterator<Item = &'f str>) -> Result<Vec<String>> {
+    pub fn prepare_for_build<'f>(&self, folders: impl IntoIterator<Item = &'f str>) -> Result<Vec<String>> {
         if self.root.join(".gitmodules").exists() {
             self.repo.git(["submodule", "update", "--quiet", "--init", "--recursive"]).run()?;
         }
@@ -101,7 +101,7 @@ impl<'a> Scratch<'a> {
     }
 
     /// Removes the scratch worktrees of runs that were killed.
-    pub fn sweep(owner: &Repo) -> Result<()> {
+    pub fn remove_stale(owner: &Repo) -> Result<()> {
         if !owner.common_dir().join("worktrees").exists() {
             return Ok(());
         }

@@ -3,7 +3,7 @@
 use super::RepoFacts;
 use crate::adopt::draft::{Draft, Row};
 use crate::config::Config;
-use crate::manifest::Unlisted;
+use crate::manifest::UnlistedFile;
 use crate::version::PackageId;
 
 /// `config` is what the draft loads as so far.
@@ -16,11 +16,11 @@ pub fn list(facts: &RepoFacts<'_>, config: &Config, draft: &mut Draft) {
     let packages = PackageId::all(config.packages.len().max(1));
     for file in packages.flat_map(|package| manifests.unlisted(package).unwrap_or_default()) {
         let (why, row) = match file {
-            Unlisted::VersionCode { path, pattern } => (
+            UnlistedFile::VersionCode { path, pattern } => (
                 "Android's build number, which goes up by one at each release.",
                 Row::of("path", path).with("pattern", pattern).with("increment", true),
             ),
-            Unlisted::JavaVersions { path } => {
+            UnlistedFile::JavaVersions { path } => {
                 ("Java's versions.txt, and the files with x-version-update markers.", Row::of("path", path))
             }
         };

@@ -12,7 +12,7 @@ use crate::text::{counted, nearest};
 const LATEST: usize = 200;
 
 /// In a history of any length, a word used less often than this is a slip, not a type or a scope.
-const HABIT: usize = 3;
+const MIN_USES: usize = 3;
 
 /// The conventions that can be told from free text; the others fit any `word: text` or `[word] text`.
 const RECOGNISABLE: [Convention; 5] =
@@ -34,7 +34,7 @@ pub fn detect(repo: &Repo, has_linter: bool, draft: &mut Draft) -> Result<Vec<St
     if !has_linter && settings.conventions.contains(&Convention::Conventional) {
         types(&changes, &usual, draft);
     }
-    let scopes = habits(changes.iter().flat_map(Change::scopes), HABIT.min(1 + changes.len() / 25));
+    let scopes = frequent_words(changes.iter().flat_map(Change::scopes), MIN_USES.min(1 + changes.len() / 25));
     if !scopes.is_empty() {
         observations.push(format!("scopes: {}", scopes.join(", ")));
         if settings.scopes.is_empty() {
@@ -93,7 +93,9 @@ fn types(changes: &[Change<'_>], usual: &CommitSettings, draft: &mut Draft) {
     let kinds = || changes.iter().filter_map(|change| change.kind);
     // Where `word: text` names a part of the code, its words are no types.
     let is_conventional = kinds().filter(|kind| usual().any(|known| known == *kind)).count() * 2 >= changes.len();
-    let used = habits(kinds(), HABIT).into_iter().filter(|kind| is_conventional && nearest(kind, usual()).is_none());
+    let used = frequent_words(kinds(), MIN_USES)
+        .into_iter()
+        .filter(|kind| is_conventional && nearest(kind, usual()).is_none());
     let named = std::mem::take(&mut draft.named_types);
     let mut types: Vec<&str> = usual().collect();
     for kind in named.iter().map(String::as_str).chain(used).take(LATEST) {
@@ -108,7 +110,7 @@ fn types(changes: &[Change<'_>], usual: &CommitSettings, draft: &mut Draft) {
 }
 
 /// The words used `at_least` so often, the most frequent first.
-fn habits<'a>(words: impl Iterator<Item = &'a str>, at_least: usize) -> Vec<&'a str> {
+fn frequent_words<'a>(words: impl Iterator<Item = &'a str>, at_least: usize) -> Vec<&'a str> {
     const MOST: usize = 12;
     let mut counts = BTreeMap::new();
     words.for_each(|word| *counts.entry(word).or_insert(0) += 1);

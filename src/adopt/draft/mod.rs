@@ -258,8 +258,8 @@ impl Key {
     }
 
     fn is_default(&self) -> bool {
-        let in_force = |config: Config| config.to_toml().ok();
-        load(&self.dotted()).is_ok_and(|config| in_force(config) == in_force(Config::default()))
+        let effective = |config: Config| config.to_toml().ok();
+        load(&self.dotted()).is_ok_and(|config| effective(config) == effective(Config::default()))
     }
 }
 

@@ -1,17 +1,21 @@
 //! changesets' `.changeset/config.json`. relx reads the change files themselves as they are.
 
-use super::shared::packages::{self, NewPackage, is_picked, is_tagged, npm_members};
-use super::shared::reason;
-use super::shared::versions::{imply_major_on_zero, imply_prereleases_from_zero, release_branches};
+use super::reason;
+use super::tables::packages::{self, NewPackage, is_picked, is_tagged, npm_members};
+use super::tables::versions::{imply_major_on_zero, imply_prereleases_from_zero, release_branches};
 use super::{Role, Tool};
 use crate::adopt::detect::RepoFacts;
 use crate::adopt::draft::{Draft, Row, list};
-use crate::adopt::source::{Document, Place, Reasons, Setting};
+use crate::adopt::source::{ConfigLocation, Document, Reasons, Setting};
 use crate::manifest::child;
 use crate::report::Result;
 
-pub(super) const TOOL: Tool =
-    Tool { name: "changesets", role: Role::Releases, places: &[Place::File(".changeset/config.json")], import };
+pub(super) const TOOL: Tool = Tool {
+    name: "changesets",
+    role: Role::Releases,
+    places: &[ConfigLocation::File(".changeset/config.json")],
+    import,
+};
 
 const STOCK_CHANGELOGS: [&str; 3] =
     ["@changesets/cli/changelog", "@changesets/changelog-git", "@changesets/changelog-github"];

@@ -1,20 +1,20 @@
 //! cocogitto's `cog.toml`.
 
-use super::shared::packages::{self, NewPackage};
-use super::shared::reason;
-use super::shared::sections::Section;
-use super::shared::versions::{release_branches, set_bumps, set_tag};
+use super::reason;
+use super::tables::packages::{self, NewPackage};
+use super::tables::sections::Section;
+use super::tables::versions::{release_branches, set_bumps, set_tag};
 use super::{Role, Tool};
 use crate::adopt::detect::RepoFacts;
 use crate::adopt::draft::{Draft, list};
-use crate::adopt::source::{Document, Place, Reasons, Setting};
+use crate::adopt::source::{ConfigLocation, Document, Reasons, Setting};
 use crate::adopt::translate::{Placeholders, Syntax};
 use crate::manifest::join;
 use crate::report::Result;
 use crate::scheme::Version;
 
 pub(super) const TOOL: Tool =
-    Tool { name: "cocogitto", role: Role::Releases, places: &[Place::File("cog.toml")], import };
+    Tool { name: "cocogitto", role: Role::Releases, places: &[ConfigLocation::File("cog.toml")], import };
 
 const SKIPPED: Reasons<'_> = &[
     (&["post_bump_hooks", "post_package_bump_hooks"], reason::AFTER),

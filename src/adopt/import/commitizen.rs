@@ -2,14 +2,14 @@
 
 use regex::Regex;
 
-use super::shared::reason;
-use super::shared::sections::Section;
-use super::shared::version_files::{self, at};
-use super::shared::versions::{imply_major_on_zero, set_bumps, set_tag};
+use super::reason;
+use super::tables::sections::Section;
+use super::tables::version_files::{self, at};
+use super::tables::versions::{imply_major_on_zero, set_bumps, set_tag};
 use super::{Role, Tool};
 use crate::adopt::detect::RepoFacts;
 use crate::adopt::draft::{Draft, Row};
-use crate::adopt::source::Place::Table;
+use crate::adopt::source::ConfigLocation::Table;
 use crate::adopt::source::{Document, Reasons, Setting};
 use crate::adopt::translate::{Placeholders, Syntax, types_in};
 use crate::report::Result;

@@ -2,11 +2,11 @@
 
 use toml_edit::Value as Toml;
 
-use super::shared::parser_options::{self, Grammar};
+use super::tables::parser_options::{self, Grammar};
 use super::{Role, Tool};
 use crate::adopt::detect::{RepoFacts, unscoped};
 use crate::adopt::draft::{Draft, Row, list};
-use crate::adopt::source::{Document, IS_CODE, Inheritance, Place, Setting, Value};
+use crate::adopt::source::{ConfigLocation, Document, IS_CODE, Inheritance, Setting, Value};
 use crate::report::Result;
 
 const CONVENTIONAL: &str = "@commitlint/config-conventional";
@@ -24,7 +24,7 @@ const SHARED: [&str; 7] = [
 ];
 
 pub(super) const TOOL: Tool =
-    Tool { name: "commitlint", role: Role::Lints, places: &[Place::Cosmiconfig("commitlint")], import };
+    Tool { name: "commitlint", role: Role::Lints, places: &[ConfigLocation::Cosmiconfig("commitlint")], import };
 
 fn import(document: &mut Document, facts: &RepoFacts<'_>, draft: &mut Draft) -> Result<()> {
     // Where code hides part of the config, a rule that is not named may still be on.

@@ -3,11 +3,12 @@
 use super::{Role, Tool};
 use crate::adopt::detect::RepoFacts;
 use crate::adopt::draft::{Draft, Row, list};
-use crate::adopt::source::{Document, Place, Setting};
+use crate::adopt::source::{ConfigLocation, Document, Setting};
 use crate::adopt::translate::glob_of_regex;
 use crate::report::Result;
 
-pub(super) const TOOL: Tool = Tool { name: "gitlint", role: Role::Lints, places: &[Place::File(".gitlint")], import };
+pub(super) const TOOL: Tool =
+    Tool { name: "gitlint", role: Role::Lints, places: &[ConfigLocation::File(".gitlint")], import };
 
 /// Each rule's id and name. Those whose id starts with `C` are off unless `contrib` names them.
 const RULES: [(&str, &str); 25] = [

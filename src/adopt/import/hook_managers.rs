@@ -1,20 +1,20 @@
 //! The commands of husky and simple-git-hooks, for `[hooks.run]`. Either tool may also stay beside relx.
 
 use crate::adopt::draft::{Draft, list};
-use crate::adopt::source::{ConfigFiles, Document, Place, Setting};
+use crate::adopt::source::{ConfigFiles, ConfigLocation, Document, Setting};
 use crate::hooks::{Hook, commands_in};
 use crate::report::Result;
 
-const SIMPLE_GIT_HOOKS: [Place; 9] = [
-    Place::File(".simple-git-hooks.cjs"),
-    Place::File(".simple-git-hooks.js"),
-    Place::File(".simple-git-hooks.mjs"),
-    Place::File("simple-git-hooks.cjs"),
-    Place::File("simple-git-hooks.js"),
-    Place::File("simple-git-hooks.mjs"),
-    Place::File(".simple-git-hooks.json"),
-    Place::File("simple-git-hooks.json"),
-    Place::Table("package.json", "simple-git-hooks"),
+const SIMPLE_GIT_HOOKS: [ConfigLocation; 9] = [
+    ConfigLocation::File(".simple-git-hooks.cjs"),
+    ConfigLocation::File(".simple-git-hooks.js"),
+    ConfigLocation::File(".simple-git-hooks.mjs"),
+    ConfigLocation::File("simple-git-hooks.cjs"),
+    ConfigLocation::File("simple-git-hooks.js"),
+    ConfigLocation::File("simple-git-hooks.mjs"),
+    ConfigLocation::File(".simple-git-hooks.json"),
+    ConfigLocation::File("simple-git-hooks.json"),
+    ConfigLocation::Table("package.json", "simple-git-hooks"),
 ];
 
 /// Returns what to tell the user of each tool that it found.

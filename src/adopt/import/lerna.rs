@@ -1,18 +1,19 @@
 //! `lerna.json`, of Lerna and Lerna-Lite.
 
-use super::shared::packages::{self, NewPackage, is_tagged, npm_members};
-use super::shared::versions::{self, release_branches, set_tag};
-use super::shared::{parser_options, reason, sections};
+use super::reason;
+use super::tables::packages::{self, NewPackage, is_tagged, npm_members};
+use super::tables::versions::{self, release_branches, set_tag};
+use super::tables::{parser_options, sections};
 use super::{Role, Tool};
 use crate::adopt::detect::RepoFacts;
 use crate::adopt::draft::{Draft, Row};
-use crate::adopt::source::{Document, Place, Reasons, Setting};
+use crate::adopt::source::{ConfigLocation, Document, Reasons, Setting};
 use crate::adopt::translate::glob;
 use crate::manifest::child;
 use crate::report::Result;
 
 pub(super) const TOOL: Tool =
-    Tool { name: "Lerna", role: Role::Releases, places: &[Place::File("lerna.json")], import };
+    Tool { name: "Lerna", role: Role::Releases, places: &[ConfigLocation::File("lerna.json")], import };
 
 /// Keys for running tasks and installing, and for what relx does in any case.
 const ACCEPTED: &[&str] = &[

@@ -9,18 +9,19 @@ pub mod hook_managers;
 mod lerna;
 mod nx;
 mod python_semantic_release;
+mod reason;
 mod release_it;
 mod release_please;
 mod release_plz;
 mod semantic_release;
-mod shared;
 mod standard_version;
+mod tables;
 mod unsupported;
 mod versionize;
 
 use super::detect::RepoFacts;
 use super::draft::Draft;
-use super::source::{ConfigFiles, Document, Place};
+use super::source::{ConfigFiles, ConfigLocation, Document};
 use crate::report::Result;
 
 /// Of two tools with one role only the earlier is imported. The later ones also serve to run tasks or to write messages.
@@ -45,7 +46,7 @@ struct Tool {
     name: &'static str,
     role: Role,
     /// In the order in which the tool looks.
-    places: &'static [Place],
+    places: &'static [ConfigLocation],
     /// Gets the first config found, if that is a table of settings. What it does not read is listed as not imported.
     import: fn(&mut Document, &RepoFacts<'_>, &mut Draft) -> Result<()>,
 }

@@ -1,19 +1,19 @@
 //! The `release` table of `nx.json`.
 
-use super::shared::packages::{self, NewPackage, is_picked, npm_members};
-use super::shared::reason;
-use super::shared::sections::Section;
-use super::shared::versions::{self, set_bumps, set_tag};
+use super::reason;
+use super::tables::packages::{self, NewPackage, is_picked, npm_members};
+use super::tables::sections::Section;
+use super::tables::versions::{self, set_bumps, set_tag};
 use super::{Role, Tool};
 use crate::adopt::detect::RepoFacts;
 use crate::adopt::draft::{Draft, Row, list};
-use crate::adopt::source::{Document, Place, Reasons, Setting};
+use crate::adopt::source::{ConfigLocation, Document, Reasons, Setting};
 use crate::adopt::translate::{Placeholders, Syntax};
 use crate::manifest::{Member, child};
 use crate::report::Result;
 
 pub(super) const TOOL: Tool =
-    Tool { name: "nx release", role: Role::Releases, places: &[Place::Table("nx.json", "release")], import };
+    Tool { name: "nx release", role: Role::Releases, places: &[ConfigLocation::Table("nx.json", "release")], import };
 
 const VERSION_PLANS: &str = "move the version plans to `.changeset/`, and add `change-files` to `version.sources`";
 

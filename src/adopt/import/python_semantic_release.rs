@@ -1,13 +1,13 @@
 //! python-semantic-release, with the defaults of its version 10 and the usual keys of version 7.
 
-use super::shared::reason;
-use super::shared::sections::Section;
-use super::shared::version_files::{self, VERSION, at, escape};
-use super::shared::versions::{imply_major_on_zero, release_branches, set_bumps, set_tag};
+use super::reason;
+use super::tables::sections::Section;
+use super::tables::version_files::{self, VERSION, at, escape};
+use super::tables::versions::{imply_major_on_zero, release_branches, set_bumps, set_tag};
 use super::{Role, Tool};
 use crate::adopt::detect::RepoFacts;
 use crate::adopt::draft::{Draft, Row, list};
-use crate::adopt::source::Place::{Action, Table};
+use crate::adopt::source::ConfigLocation::{Action, Table};
 use crate::adopt::source::{Document, Reasons, Setting};
 use crate::adopt::translate::{Syntax, glob_of_regex, types_in};
 use crate::report::Result;

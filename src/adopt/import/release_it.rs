@@ -1,12 +1,13 @@
 //! release-it's config, and the plugins that relx has a counterpart of.
 
-use super::shared::version_files::{self, at};
-use super::shared::versions::{self, release_branches, set_tag};
-use super::shared::{parser_options, reason, sections};
+use super::reason;
+use super::tables::version_files::{self, at};
+use super::tables::versions::{self, release_branches, set_tag};
+use super::tables::{parser_options, sections};
 use super::{Role, Tool};
 use crate::adopt::detect::RepoFacts;
 use crate::adopt::draft::{Draft, Row};
-use crate::adopt::source::Place::{DevDependency, File, Table};
+use crate::adopt::source::ConfigLocation::{DevDependency, File, Table};
 use crate::adopt::source::{Document, Inheritance, Reasons, Setting};
 use crate::adopt::translate::{Placeholders, Syntax, glob};
 use crate::report::Result;

@@ -2,14 +2,14 @@
 
 use std::collections::HashMap;
 
-use super::shared::packages::{self, DEFAULT_TAG, NewPackage};
-use super::shared::reason;
-use super::shared::sections::Section;
-use super::shared::versions::{imply_any_commit_releases, set_bumps};
+use super::reason;
+use super::tables::packages::{self, DEFAULT_TAG, NewPackage};
+use super::tables::sections::Section;
+use super::tables::versions::{imply_any_commit_releases, set_bumps};
 use super::{Role, Tool};
 use crate::adopt::detect::RepoFacts;
 use crate::adopt::draft::{Draft, Row, list};
-use crate::adopt::source::Place::{Action, File};
+use crate::adopt::source::ConfigLocation::{Action, File};
 use crate::adopt::source::{Document, Reasons, Setting};
 use crate::adopt::translate::{Placeholders, Syntax, types_in};
 use crate::manifest::{Ecosystem, Member, child};

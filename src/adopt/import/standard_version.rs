@@ -1,12 +1,13 @@
 //! `.versionrc`, of standard-version and its fork commit-and-tag-version.
 
-use super::shared::version_files::{self, VERSION, at};
-use super::shared::versions::{self, set_tag};
-use super::shared::{parser_options, reason, sections};
+use super::reason;
+use super::tables::version_files::{self, VERSION, at};
+use super::tables::versions::{self, set_tag};
+use super::tables::{parser_options, sections};
 use super::{Role, Tool};
 use crate::adopt::detect::RepoFacts;
 use crate::adopt::draft::{Draft, Row};
-use crate::adopt::source::Place::{DevDependency, File, Table};
+use crate::adopt::source::ConfigLocation::{DevDependency, File, Table};
 use crate::adopt::source::{Document, Reasons, Setting};
 use crate::manifest::file_name;
 use crate::report::Result;

@@ -2,18 +2,18 @@
 
 use super::Role::{Lints, Releases};
 use super::{Role, ToolConfig};
-use crate::adopt::source::Place::{Action, Marker, Table};
-use crate::adopt::source::{ConfigFiles, Place};
+use crate::adopt::source::ConfigLocation::{Action, Marker, Table};
+use crate::adopt::source::{ConfigFiles, ConfigLocation};
 
 const CARGO: &str = "Cargo.toml";
 const NPM: &str = "package.json";
 const PYTHON: &str = "pyproject.toml";
 
-const TOOLS: &[(&str, Role, &[Place])] = &[
+const TOOLS: &[(&str, Role, &[ConfigLocation])] = &[
     ("action-semantic-pull-request", Lints, &[Action("amannn/action-semantic-pull-request")]),
     ("auto", Releases, &[Marker(".autorc"), Marker(".autorc.json"), Marker("auto.config.ts"), Table(NPM, "auto")]),
     ("auto-changelog", Releases, &[Marker(".auto-changelog"), Table(NPM, "auto-changelog")]),
-    ("beachball", Releases, &[Place::Cosmiconfig("beachball")]),
+    ("beachball", Releases, &[ConfigLocation::Cosmiconfig("beachball")]),
     (
         "bump-my-version",
         Releases,

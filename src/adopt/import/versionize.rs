@@ -1,16 +1,16 @@
 //! versionize's `.versionize`, whose keys may be in any case.
 
-use super::shared::sections;
-use super::shared::versions::{imply_any_commit_releases, imply_major_on_zero, set_tag};
+use super::tables::sections;
+use super::tables::versions::{imply_any_commit_releases, imply_major_on_zero, set_tag};
 use super::{Role, Tool};
 use crate::adopt::detect::RepoFacts;
 use crate::adopt::draft::{Draft, Row, list};
-use crate::adopt::source::{Document, Inheritance, Place, Setting};
+use crate::adopt::source::{ConfigLocation, Document, Inheritance, Setting};
 use crate::manifest::join;
 use crate::report::Result;
 
 pub(super) const TOOL: Tool =
-    Tool { name: "versionize", role: Role::Releases, places: &[Place::File(".versionize")], import };
+    Tool { name: "versionize", role: Role::Releases, places: &[ConfigLocation::File(".versionize")], import };
 
 /// Each switch with the key that it sets, and that key's value when it is on.
 const SWITCHES: [(&str, &str, bool); 6] = [

@@ -8,14 +8,14 @@ use crate::report::Result;
 const MOST_FILES: usize = 16;
 
 /// What a shared config sets, if the importer knows it by its name.
-type Known<'a> = &'a dyn Fn(&str) -> Option<Document>;
+type KnownConfigs<'a> = &'a dyn Fn(&str) -> Option<Document>;
 
 /// One tool's way of extending.
 pub struct Inheritance<'a> {
     files: ConfigFiles<'a>,
     /// Tables whose keys are inherited one by one.
     merged: &'a [&'a str],
-    known: Known<'a>,
+    known: KnownConfigs<'a>,
     /// Whether one of the known configs is extended.
     pub has_known: bool,
     /// Whether every shared config was either known or read.
@@ -24,7 +24,7 @@ pub struct Inheritance<'a> {
 }
 
 impl<'a> Inheritance<'a> {
-    pub fn new(files: ConfigFiles<'a>, merged: &'a [&'a str], known: Known<'a>) -> Self {
+    pub fn new(files: ConfigFiles<'a>, merged: &'a [&'a str], known: KnownConfigs<'a>) -> Self {
         Self { files, merged, known, has_known: false, is_complete: true, files_read: 0 }
     }
 

@@ -3,7 +3,7 @@
 mod document;
 mod extends;
 mod ini;
-mod place;
+mod location;
 mod script;
 mod setting;
 mod value;
@@ -16,7 +16,7 @@ use crate::report::{Error, Result};
 use crate::text::{Glob, Position, TextFile};
 pub use document::{Document, IS_CODE, NotImported};
 pub use extends::Inheritance;
-pub use place::Place;
+pub use location::ConfigLocation;
 pub use setting::{Reasons, Setting};
 pub use value::Value;
 

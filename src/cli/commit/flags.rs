@@ -39,7 +39,7 @@ pub struct Flags {
 impl Flags {
     /// The flags that a header still needs.
     pub fn missing(&self, composer: &Composer<'_>) -> Vec<&'static str> {
-        let flags = [(self.settles_form(composer), "--type"), (self.subject.is_some(), "--subject")];
+        let flags = [(self.determines_form(composer), "--type"), (self.subject.is_some(), "--subject")];
         flags.into_iter().filter(|(has, _)| !has).map(|(_, flag)| flag).collect()
     }
 
@@ -65,7 +65,7 @@ impl Flags {
     }
 
     /// Whether the form of the header is known without asking for a type.
-    fn settles_form(&self, composer: &Composer<'_>) -> bool {
+    fn determines_form(&self, composer: &Composer<'_>) -> bool {
         self.kind.is_some() || composer.settings().conventions.is_empty() || self.is_whole_header(composer)
     }
 
@@ -90,7 +90,7 @@ impl Flags {
         let (kind, scope, subject) =
             (line("--type", &self.kind)?, line("--scope", &self.scope)?, line("--subject", &self.subject)?);
         let form = if self.kind.is_some() { Form::of_type(&kind, composer.settings())? } else { Form::Pattern };
-        if self.settles_form(composer) && !scope.is_empty() && !form.has_scope() {
+        if self.determines_form(composer) && !scope.is_empty() && !form.has_scope() {
             return Err(Error::new(match form {
                 Form::Convention(convention) => {
                     format!("a header in {} has no scope: `{}`", convention.name(), convention.shape())

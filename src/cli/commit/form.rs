@@ -59,10 +59,11 @@ impl Form {
             Convention::Atom => Emoji::split(kind).is_some(),
             _ => settings.types_of(*convention).any(|known| known == kind),
         };
-        let takes_any =
-            |convention: &Convention| !is_pictorial(*convention) && settings.types_of(*convention).next().is_none();
+        let takes_any = |convention: &Convention| {
+            !starts_with_emoji(*convention) && settings.types_of(*convention).next().is_none()
+        };
         let conventions = || settings.conventions.iter().copied();
-        let is_listed = |convention: &Convention| has(convention) && !is_pictorial(*convention);
+        let is_listed = |convention: &Convention| has(convention) && !starts_with_emoji(*convention);
         let found = conventions().find(is_listed).or(conventions().find(has)).or(conventions().find(takes_any));
         found.or(conventions().next()).map(Self::Convention).ok_or_else(|| {
             Error::new("headers here follow `commit.patterns`, and relx cannot fill in a regex")
@@ -133,7 +134,7 @@ impl Form {
     }
 }
 
-fn is_pictorial(convention: Convention) -> bool {
+fn starts_with_emoji(convention: Convention) -> bool {
     matches!(convention, Convention::Gitmoji | Convention::Atom)
 }
 

@@ -3,9 +3,9 @@
 mod composer;
 mod flags;
 mod form;
+mod git_commit;
 mod interview;
 mod prefill;
-mod record;
 
 use std::ffi::OsString;
 use std::io::IsTerminal;
@@ -19,8 +19,8 @@ use crate::report::{Error, Kind, Reporter, Result};
 use crate::text::decode;
 use composer::{Composer, Parts};
 use flags::Flags;
+use git_commit::CommitTarget;
 use interview::Interview;
-use record::Target;
 
 #[derive(clap::Args)]
 #[command(after_help = help::COMMIT)]
@@ -45,7 +45,7 @@ pub fn run(args: Args, context: &Context) -> Result<Exit> {
         Some(repo) if !args.dry_run => {
             // A bare repository is refused before any question.
             repo.root()?;
-            Some(Target { repo, commit: PendingCommit::new(repo, git.has("amend"))?, git_arguments: &args.git })
+            Some(CommitTarget { repo, commit: PendingCommit::new(repo, git.has("amend"))?, git_arguments: &args.git })
         }
         _ => None,
     };
@@ -95,7 +95,7 @@ struct Session<'a> {
     context: &'a Context,
     composer: Composer<'a>,
     /// `None` in a dry run.
-    target: Option<Target<'a>>,
+    target: Option<CommitTarget<'a>>,
 }
 
 impl Session<'_> {
@@ -160,7 +160,7 @@ impl Session<'_> {
     }
 
     fn draft(&self) -> Result<Option<String>> {
-        let Some(Target { repo, commit, .. }) = &self.target else { return Ok(None) };
+        let Some(CommitTarget { repo, commit, .. }) = &self.target else { return Ok(None) };
         let Some(bytes) = Drafts::of(repo).open(commit)? else { return Ok(None) };
         Ok(Some(match String::from_utf8(bytes) {
             Ok(text) => text,
@@ -175,13 +175,13 @@ impl Session<'_> {
 
     /// Shows the draft. True if it passes lint, and the user wants to commit it as it is.
     fn offer(&self, draft: &str, flags: &Flags) -> Result<bool> {
-        self.context.console.tell("This draft was not committed:");
+        self.context.console.alert("This draft was not committed:");
         self.show(draft);
         let passes = self.composer.findings(draft).iter().all(|finding| finding.severity != Severity::Error);
         if passes && flags.are_empty() && prompt::confirm("Commit it?")? {
             return Ok(true);
         }
-        self.context.console.tell("The answers start from it. Ctrl-U clears one.");
+        self.context.console.alert("The answers start from it. Ctrl-U clears one.");
         Ok(false)
     }
 
@@ -201,7 +201,7 @@ impl Session<'_> {
 
     fn show(&self, text: &str) {
         let lines: String = text.lines().map(|line| format!("    {line}\n")).collect();
-        self.context.console.tell(&format!("\n{lines}\n"));
+        self.context.console.alert(&format!("\n{lines}\n"));
     }
 
     /// Saves what was written so far, and adds to `error` where it is.

@@ -24,10 +24,10 @@ pub fn run(hook: Hook, args: &[OsString], input: Option<&[u8]>, context: &Contex
     let missing = if hook == Hook::CommitMsg { Setup::missing_hooks(&repo, commands)? } else { Vec::new() };
     let Some(consent) = Consent::of(&repo) else {
         // Under `-m`, the shim does not start relx for prepare-commit-msg.
-        let is_told_by = |own| if own == Hook::PrepareCommitMsg { Hook::CommitMsg } else { own };
-        let skipped = commands.hooks().filter(|&own| is_told_by(own) == hook || missing.contains(&own));
+        let reported_by = |own| if own == Hook::PrepareCommitMsg { Hook::CommitMsg } else { own };
+        let skipped = commands.hooks().filter(|&own| reported_by(own) == hook || missing.contains(&own));
         if let Some(names) = names(skipped) {
-            context.console.tell(&format!(
+            context.console.alert(&format!(
                 "relx: skipped the config's commands for {names}. `relx hooks status` lists them, \
                  and `relx hooks install --allow-commands` allows them"
             ));

@@ -48,7 +48,7 @@ pub fn run(path: &Path, commands: Result<()>, context: &Context) -> Result<Exit>
         }
     };
     let saved = PendingCommit::in_hook(&repo).and_then(|commit| drafts.save(&commit, &typed).map(|()| commit));
-    console.tell(&match saved {
+    console.alert(&match saved {
         Ok(commit) => {
             format!("relx: nothing was committed. To edit your draft, run `{}`", retry(&repo, &drafts, &commit))
         }

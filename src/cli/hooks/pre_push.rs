@@ -5,7 +5,7 @@ use std::ffi::OsString;
 
 use rustc_hash::FxHashSet;
 
-use super::pushed_commits::{PushedCommits, Target};
+use super::pushed_commits::{PushedCommits, RefGroup};
 use crate::cli::{Context, Exit};
 use crate::config::{self, Config, FILE_NAME};
 use crate::git::{Oid, Repo};
@@ -31,7 +31,7 @@ pub fn run(url: Option<&OsString>, input: &str, context: &Context) -> Result<Exi
     let commits = check(&repo, &push, &branches, context)
         .map_err(|error| error.hint("to push with nothing checked, set RELX_SKIP=1"))?;
     if !commits.show() {
-        console.tell(
+        console.alert(
             "relx: nothing was pushed. Reword the last commit with `git commit --amend`, others with `git rebase -i`\n\
              relx: to push them as they are, set RELX_SKIP=1",
         );
@@ -81,7 +81,9 @@ fn check<'a>(
 ) -> Result<PushedCommits<'a>> {
     let mut commits = PushedCommits::new(repo, push, &context.console);
     let mut check = |config: Result<&Config, &Error>, branch, tips: Vec<Oid>| match config {
-        Ok(config) if config.hooks.pre_push_lint => commits.check(&Target { config, branch, tips, stage: Stage::Push }),
+        Ok(config) if config.hooks.pre_push_lint => {
+            commits.check(&RefGroup { config, branch, tips, stage: Stage::Push })
+        }
         Err(error) if !push.new_among(&push.candidates(&tips)?)?.is_empty() => Err(error.clone()),
         _ => Ok(()),
     };

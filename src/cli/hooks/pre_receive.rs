@@ -1,6 +1,6 @@
 //! The pre-receive hook: checks a push on the server, under a config that the push cannot change.
 
-use super::pushed_commits::{PushedCommits, Target};
+use super::pushed_commits::{PushedCommits, RefGroup};
 use crate::cli::{Context, Exit};
 use crate::config::{self, Config, FILE_NAME};
 use crate::git::{Oid, Repo};
@@ -28,13 +28,13 @@ pub fn run(input: &str, context: &Context) -> Result<Exit> {
         };
         // A `fixup!` may wait on a topic branch, but no one will squash it on the default one.
         let stage = if server.is_default(branch) { Stage::Range } else { Stage::Push };
-        commits.check(&Target { config: &config, branch: Some(branch), tips: vec![update.commit], stage })?;
+        commits.check(&RefGroup { config: &config, branch: Some(branch), tips: vec![update.commit], stage })?;
     }
-    commits.check(&Target { config: &config, branch: None, tips: other_tips, stage: Stage::Push })?;
+    commits.check(&RefGroup { config: &config, branch: None, tips: other_tips, stage: Stage::Push })?;
     if commits.show() {
         return Ok(Exit::Done);
     }
-    context.console.tell(
+    context.console.alert(
         "relx: the server refused the push. Reword the last commit with `git commit --amend`, others with `git rebase -i`",
     );
     Ok(Exit::Rejected)

@@ -16,7 +16,7 @@ const MOST_LISTED: usize = 6;
 const LONGEST_HEADER: usize = 50;
 
 /// Pushed refs that are checked alike.
-pub struct Target<'a> {
+pub struct RefGroup<'a> {
     pub config: &'a Config,
     /// `None` for tags.
     pub branch: Option<&'a str>,
@@ -37,7 +37,7 @@ impl<'a> PushedCommits<'a> {
         Self { repo, push, console, reports: Vec::new() }
     }
 
-    pub fn check(&mut self, target: &Target<'_>) -> Result<()> {
+    pub fn check(&mut self, target: &RefGroup<'_>) -> Result<()> {
         let mut checker = Checker::with_config(target.config, self.console);
         checker.set_destination(Some(self.repo), Destination::branch(target.branch))?;
         let mut report = self.check_new(&checker, target)?;
@@ -52,7 +52,7 @@ impl<'a> PushedCommits<'a> {
         Ok(())
     }
 
-    fn check_new(&self, checker: &Checker<'_>, target: &Target<'_>) -> Result<Report> {
+    fn check_new(&self, checker: &Checker<'_>, target: &RefGroup<'_>) -> Result<Report> {
         let mut commits = self.push.candidates(&target.tips)?;
         if commits.is_empty() {
             return Ok(Report::default());
@@ -69,7 +69,13 @@ impl<'a> PushedCommits<'a> {
     }
 
     /// Adds the commits that `branch` takes from other branches, under the rules that did not apply there.
-    fn check_moved(&self, checker: &Checker<'_>, target: &Target<'_>, branch: &str, report: &mut Report) -> Result<()> {
+    fn check_moved(
+        &self,
+        checker: &Checker<'_>,
+        target: &RefGroup<'_>,
+        branch: &str,
+        report: &mut Report,
+    ) -> Result<()> {
         let mut add = |mut commits: Vec<Oid>, is_wanted: &dyn Fn(&str) -> bool| {
             let reported: FxHashSet<Oid> = report.messages.iter().filter_map(|message| message.commit).collect();
             commits.retain(|commit| !reported.contains(commit));
@@ -118,7 +124,7 @@ impl<'a> PushedCommits<'a> {
             message.findings.truncate(1);
         }
         report.show(self.console);
-        self.console.tell(&list);
+        self.console.alert(&list);
         report.passes()
     }
 }

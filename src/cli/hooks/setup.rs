@@ -6,7 +6,7 @@ use crate::cli::config::warn_of_unread;
 use crate::cli::output::Console;
 use crate::cli::{Context, Exit, help};
 use crate::git::Repo;
-use crate::hooks::{self, Consent, Health, Hook, HookCommands, Setup};
+use crate::hooks::{self, Consent, Hook, HookCommands, HookStatus, Setup};
 use crate::report::{Error, Reporter, Result};
 
 #[derive(clap::Args)]
@@ -110,7 +110,7 @@ pub fn status(context: &Context) -> Result<Exit> {
         context.console.warn("RELX_SKIP is set, so git commands that are started from here are not checked");
     }
     warn_of_gaps(&setup, context)?;
-    let all_run = setup.hooks().into_iter().all(|hook| matches!(setup.health(hook), Health::Runs(_)));
+    let all_run = setup.hooks().into_iter().all(|hook| matches!(setup.health(hook), HookStatus::Runs(_)));
     Ok(if all_run { Exit::Done } else { Exit::Rejected })
 }
 
@@ -141,8 +141,8 @@ fn report(repo: &Repo, setup: &Setup<'_>, commands: &HookCommands) -> String {
     let (mut text, mut remedies) = (String::new(), Vec::new());
     for hook in setup.hooks() {
         match setup.health(hook) {
-            Health::Runs(route) => text += &format!("{hook:<18}  installed: {route}\n"),
-            Health::WillNotRun(fault) => {
+            HookStatus::Runs(route) => text += &format!("{hook:<18}  installed: {route}\n"),
+            HookStatus::WillNotRun(fault) => {
                 text += &format!("{hook:<18}  will not run: {}\n", fault.message);
                 let new: Vec<String> = fault.hints.into_iter().filter(|hint| !remedies.contains(hint)).collect();
                 remedies.extend(new);

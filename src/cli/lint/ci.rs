@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::{Checker, Format, Report, change_file, ci_formats};
-use crate::ci::{Ci, Event, Found, Range};
+use crate::ci::{Ci, CiValue, Event, Range};
 use crate::cli::Context;
 use crate::config::Config;
 use crate::git::{Oid, Repo};
@@ -81,14 +81,14 @@ pub(super) fn annotate(report: &Report, context: &Context) -> Result<()> {
 }
 
 fn title<'e>(ci: Ci, event: &'e Event, wants_commits: bool, reporter: &dyn Reporter) -> Result<Option<&'e str>> {
-    let untold = format!("{} does not tell the pull request's title", ci.name());
+    let missing_title = format!("{} does not tell the pull request's title", ci.name());
     match &event.title {
-        Some(Found { source, .. }) => reporter.note(&format!("checking the title, from {source}")),
+        Some(CiValue { source, .. }) => reporter.note(&format!("checking the title, from {source}")),
         None if !event.is_pull_request => reporter.note("there is no title to check"),
         None if wants_commits => reporter.warn(&format!(
-            "{untold}, so it is not checked; pass it as RELX_PR_TITLE, or set `ci = [\"commits\"]` under [lint]"
+            "{missing_title}, so it is not checked; pass it as RELX_PR_TITLE, or set `ci = [\"commits\"]` under [lint]"
         )),
-        None => return Err(Error::new(untold).hint("pass it in the environment variable RELX_PR_TITLE")),
+        None => return Err(Error::new(missing_title).hint("pass it in the environment variable RELX_PR_TITLE")),
     }
     Ok(event.title.as_ref().map(|title| title.value.as_str()))
 }

@@ -57,8 +57,8 @@ fn logged_issue((checked, finding): (&CheckedMessage, &LocatedFinding)) -> Strin
 fn code_quality(checked: &CheckedMessage) -> impl Iterator<Item = Value> {
     // GitLab demands a relative path, though a commit's message has none.
     let file = checked.file.as_deref().filter(|file| std::path::Path::new(file).is_relative());
-    let stand_in = if checked.is_title { "MERGE_REQUEST_TITLE" } else { "COMMIT_EDITMSG" };
-    let path = file.map_or(stand_in, |file| file.trim_start_matches("./"));
+    let placeholder = if checked.is_title { "MERGE_REQUEST_TITLE" } else { "COMMIT_EDITMSG" };
+    let path = file.map_or(placeholder, |file| file.trim_start_matches("./"));
     let source = checked.commit.map_or_else(|| path.to_owned(), |id| id.to_string());
     checked.findings.iter().enumerate().map(move |(index, finding)| {
         json!({

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use crate::disk;
 use crate::git::{GitConfig, Repo};
-use crate::hooks::Editing;
+use crate::hooks::CleanupSettings;
 use crate::lint::Stage;
 use crate::message::{Cleanup, CleanupMode, SIZE_LIMIT, check_size};
 use crate::report::{Error, Result};
@@ -63,7 +63,7 @@ impl Input {
         let is_utf8 = str::from_utf8(&bytes).is_ok();
         let whole = decode(&bytes, config.get("i18n.commitEncoding").filter(|_| !is_utf8));
         let whole = whole.strip_prefix('\u{FEFF}').unwrap_or(&whole);
-        let cleanup = Editing::of(whole, config).cleanup;
+        let cleanup = CleanupSettings::of(whole, config).cleanup;
         let mode = if file.is_some() { cleanup.mode } else { CleanupMode::Verbatim };
         let text = cleanup.cut(whole).to_owned();
         if bytes.len() == READ_LIMIT && text.len() == whole.len() {

@@ -130,7 +130,7 @@ pub fn run(args: Args, context: &Context) -> Result<Exit> {
         ci::annotate(&report, context)?;
     }
     if format != Format::Json {
-        report.tell_skipped(console);
+        report.report_skipped(console);
         if args.ci || args.range.is_some() {
             console.note(&report.summary(if args.ci { "message" } else { "commit" }));
         }
@@ -145,7 +145,7 @@ pub fn run(args: Args, context: &Context) -> Result<Exit> {
     }
     let is_denied = args.deny_warnings && report.warnings > 0;
     if is_denied && report.passes() {
-        console.tell("warnings fail the check under `--deny-warnings`");
+        console.alert("warnings fail the check under `--deny-warnings`");
     }
     Ok(if report.passes() && !is_denied { Exit::Done } else { Exit::Rejected })
 }

@@ -171,7 +171,7 @@ impl Preview {
     }
 
     fn notes(&self, release: &PreviewedRelease) -> String {
-        changelog::cut(&release.notes, NOTES_LIMIT / self.releases.len(), None)
+        changelog::truncate(&release.notes, NOTES_LIMIT / self.releases.len(), None)
     }
 }
 

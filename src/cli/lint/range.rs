@@ -58,10 +58,10 @@ impl<'a> CommitRange<'a> {
         reporter: &dyn Reporter,
     ) -> Result<Vec<Oid>> {
         if let Self::Between(base, _) | Self::BothSides(base, _) = self {
-            repo.preview_steps(base, preview)?;
+            repo.stream_steps(base, preview)?;
         }
         let mut between = |bases: &[Oid], tip| {
-            repo.range_with_preview(&[tip], &bases.iter().copied().chain(since).collect::<Vec<_>>(), preview)
+            repo.stream_range(&[tip], &bases.iter().copied().chain(since).collect::<Vec<_>>(), preview)
         };
         match *self {
             Self::Between(base, tip) => between(&[repo.resolve(base)?], repo.resolve(tip)?),

@@ -9,7 +9,7 @@ use super::preview::PreviewedRelease;
 use crate::cli::output::{Console, Diagnostic};
 use crate::git::Oid;
 use crate::lint::{Finding, Severity, Skip, Verdict};
-use crate::report::{Place, Reporter};
+use crate::report::{Reporter, SourceLocation};
 use crate::text::{Position, Span, counted};
 
 /// What `relx lint --format json` prints.
@@ -85,7 +85,7 @@ pub struct LocatedFinding {
 
 impl LocatedFinding {
     pub(super) fn new(finding: Finding, text: &str) -> Self {
-        let Place { position, excerpt, span, .. } = Place::new(String::new(), text, finding.span);
+        let SourceLocation { position, excerpt, span, .. } = SourceLocation::new(String::new(), text, finding.span);
         let Finding { rule, severity, message, fix, label, help, is_about_branch, .. } = finding;
         let (line, column) = (position.line, position.column);
         Self {
@@ -189,7 +189,7 @@ impl Report {
 
     /// Prints the findings to standard error.
     pub fn show(&self, console: &Console) {
-        self.draw(|diagnostic| console.diagnostic(diagnostic), |text| console.tell(text));
+        self.draw(|diagnostic| console.diagnostic(diagnostic), |text| console.alert(text));
     }
 
     /// Prints the findings as the command's result.
@@ -198,7 +198,7 @@ impl Report {
     }
 
     /// Names what was skipped; where many share a reason, only the first.
-    pub(super) fn tell_skipped(&self, console: &Console) {
+    pub(super) fn report_skipped(&self, console: &Console) {
         const MOST_NAMED: usize = 3;
         const LONGEST_HEADER: usize = 200;
         let mut skipped: Vec<_> =
@@ -251,7 +251,7 @@ impl Report {
                 Severity::Error if index == 0 => finding.headline(),
                 _ => (finding.message.clone(), finding.help.as_deref()),
             };
-            let place = Place {
+            let place = SourceLocation {
                 file: if checked.is_title && self.checked > 1 { "title".to_owned() } else { checked.source() },
                 position: Position { line: finding.line, column: finding.column },
                 excerpt: finding.excerpt.clone(),

@@ -71,7 +71,7 @@ impl Console {
     }
 
     /// Prints to standard error even under `--quiet`: for what the user must act on.
-    pub fn tell(&self, text: &str) {
+    pub fn alert(&self, text: &str) {
         self.stderr(&safe(text));
     }
 
@@ -112,7 +112,7 @@ impl Console {
 impl Reporter for Console {
     fn note(&self, text: &str) {
         if !self.quiet {
-            self.tell(text);
+            self.alert(text);
         }
     }
 

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 
 use crate::lint::Severity;
-use crate::report::{Error, Place};
+use crate::report::{Error, SourceLocation};
 use crate::text::{printable, printable_with_span};
 
 pub struct Diagnostic<'a> {
@@ -14,7 +14,7 @@ pub struct Diagnostic<'a> {
     pub code: Option<&'a str>,
     pub title: &'a str,
     /// A place whose `file` is empty shows only its line.
-    pub place: Option<&'a Place>,
+    pub place: Option<&'a SourceLocation>,
     /// Stands beside the underline.
     pub label: Option<&'a str>,
     /// The closing lines, each a name and a text: `= fix: …`.

@@ -10,13 +10,13 @@ use crate::text::is_unprintable;
 
 pub fn render(value: &impl Serialize) -> Result<String> {
     let mut bytes = Vec::new();
-    let mut serializer = serde_json::Serializer::with_formatter(&mut bytes, Inert(PrettyFormatter::new()));
+    let mut serializer = serde_json::Serializer::with_formatter(&mut bytes, EscapingFormatter(PrettyFormatter::new()));
     value.serialize(&mut serializer).map_err(|error| Error::new(format!("cannot write JSON: {error}")))?;
     String::from_utf8(bytes).map_err(|error| Error::new(format!("cannot write JSON: {error}")))
 }
 
 /// Writes as `\uXXXX` what a terminal or a CI runner would act on.
-struct Inert<'a>(PrettyFormatter<'a>);
+struct EscapingFormatter<'a>(PrettyFormatter<'a>);
 
 macro_rules! delegate {
     ($($method:ident($($argument:ident: $kind:ty)?)),*) => {$(
@@ -26,7 +26,7 @@ macro_rules! delegate {
     )*};
 }
 
-impl Formatter for Inert<'_> {
+impl Formatter for EscapingFormatter<'_> {
     delegate!(
         begin_array(), end_array(), begin_array_value(first: bool), end_array_value(),
         begin_object(), end_object(), begin_object_key(first: bool), begin_object_value(), end_object_value()

@@ -25,7 +25,7 @@ impl LineEditor {
     }
 
     /// The text before the cursor, and the rest.
-    pub fn halves(&self) -> (&str, &str) {
+    pub fn split_at_cursor(&self) -> (&str, &str) {
         self.text.split_at(self.cursor)
     }
 
@@ -81,19 +81,19 @@ impl LineEditor {
     }
 
     fn previous(&self) -> usize {
-        self.cursor - self.halves().0.graphemes(true).next_back().map_or(0, str::len)
+        self.cursor - self.split_at_cursor().0.graphemes(true).next_back().map_or(0, str::len)
     }
 
     fn next(&self) -> usize {
-        self.cursor + self.halves().1.graphemes(true).next().map_or(0, str::len)
+        self.cursor + self.split_at_cursor().1.graphemes(true).next().map_or(0, str::len)
     }
 
     fn word_start(&self, is_in_word: fn(char) -> bool) -> usize {
-        self.halves().0.trim_end_matches(|c| !is_in_word(c)).trim_end_matches(is_in_word).len()
+        self.split_at_cursor().0.trim_end_matches(|c| !is_in_word(c)).trim_end_matches(is_in_word).len()
     }
 
     fn word_end(&self) -> usize {
-        let word = self.halves().1.trim_start_matches(|c: char| !c.is_alphanumeric());
+        let word = self.split_at_cursor().1.trim_start_matches(|c: char| !c.is_alphanumeric());
         self.text.len() - word.trim_start_matches(char::is_alphanumeric).len()
     }
 }

@@ -39,7 +39,7 @@ impl Screen {
         let (width, height) = size();
         let opening = format!("? {title} ");
         let mut shown = rows(&format!("{opening}{}", editor.text()), width);
-        let up_to_cursor = rows(&format!("{opening}{}", editor.halves().0), width);
+        let up_to_cursor = rows(&format!("{opening}{}", editor.split_at_cursor().0), width);
         let (mut row, column) = (up_to_cursor.len() - 1, up_to_cursor.last().map_or(0, |last| last.width()));
         // Rows that scroll off the screen could not be drawn again.
         let hidden = (row + 1).saturating_sub(height.div_ceil(2));

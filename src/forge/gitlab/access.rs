@@ -56,10 +56,10 @@ pub fn check(gitlab: &Gitlab<'_>, need: Need) -> Result<()> {
     // An administrator needs no membership, so only a role that is shown and too low counts against a token.
     let memberships = project.permissions.into_iter().flat_map(|of| [of.project_access, of.group_access]).flatten();
     if memberships.map(|membership| membership.access_level).max().is_some_and(|level| level < DEVELOPER) {
-        return Err(api.weak_token("has a role below Developer in"));
+        return Err(api.permission_error("has a role below Developer in"));
     }
     if lacks_scope(gitlab)? {
-        return Err(api.weak_token("lacks the `api` scope, which it needs to write to"));
+        return Err(api.permission_error("lacks the `api` scope, which it needs to write to"));
     }
     Ok(())
 }

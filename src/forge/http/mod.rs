@@ -18,7 +18,7 @@ pub use transport::agent_for;
 
 use super::profile::Profile;
 use super::site::Site;
-use super::token::{self, Token, Withheld};
+use super::token::{self, Token, WithheldToken};
 use super::{Need, Trust};
 use crate::report::{Error, Kind, Reporter, Result};
 use retry::{RetryBudget, RetryableError};
@@ -28,7 +28,7 @@ pub struct Api<'a> {
     pub site: Site,
     pub token: Option<Token>,
     /// Why there is no token, although one is set.
-    withheld: Option<Withheld>,
+    withheld: Option<WithheldToken>,
     has_sent: Cell<bool>,
     pub reporter: &'a dyn Reporter,
     transport: Transport,
@@ -131,7 +131,7 @@ impl<'a> Api<'a> {
     }
 
     /// The error for a token that `lacks` something, as in "may not push to".
-    pub fn weak_token(&self, lacks: &str) -> Error {
+    pub fn permission_error(&self, lacks: &str) -> Error {
         let variable = self.token.as_ref().map_or("the environment", |token| token.variable);
         Error::new(format!("the token in {variable} {lacks} {}", self.site.repository)).hint(self.token_advice())
     }
@@ -159,10 +159,10 @@ impl<'a> Api<'a> {
             error.kind = Kind::Untrusted;
         }
         match &self.withheld {
-            Some(Withheld { reason, remedy, .. }) if self.site.ci_kind.is_some() => {
+            Some(WithheldToken { reason, remedy, .. }) if self.site.ci_kind.is_some() => {
                 error.hint(reason).hint(remedy).hint(format!("or {}", self.token_advice()))
             }
-            Some(Withheld { reason, remedy, .. }) => error.hint(reason).hint(remedy),
+            Some(WithheldToken { reason, remedy, .. }) => error.hint(reason).hint(remedy),
             None => error.hint(self.token_advice()),
         }
     }
@@ -203,7 +203,7 @@ impl<'a> Api<'a> {
             );
         }
         if !self.has_sent.replace(true)
-            && let Some(Withheld { reason, remedy, .. }) = &self.withheld
+            && let Some(WithheldToken { reason, remedy, .. }) = &self.withheld
         {
             self.reporter.warn(&format!("{reason}; {remedy}"));
         }

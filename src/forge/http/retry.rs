@@ -19,7 +19,7 @@ pub enum RetryableError {
     /// The call never reached the forge.
     Unreachable { cause: String, source: ureq::Error },
     /// The forge failed, or its reply was lost.
-    Fault { cause: String, wait: Option<Duration>, source: Option<ureq::Error> },
+    Transient { cause: String, wait: Option<Duration>, source: Option<ureq::Error> },
 }
 
 impl RetryableError {
@@ -37,17 +37,17 @@ impl RetryableError {
             return Some(Self::RateLimit { cause: cause(), wait });
         }
         let may_pass = reply.status == 408 || reply.status >= 500 && reply.status != 501;
-        may_pass.then(|| Self::Fault { cause: cause(), wait: asked, source: None })
+        may_pass.then(|| Self::Transient { cause: cause(), wait: asked, source: None })
     }
 
     pub fn cause(&self) -> &str {
         match self {
-            Self::RateLimit { cause, .. } | Self::Unreachable { cause, .. } | Self::Fault { cause, .. } => cause,
+            Self::RateLimit { cause, .. } | Self::Unreachable { cause, .. } | Self::Transient { cause, .. } => cause,
         }
     }
 
     pub fn may_have_acted(&self) -> bool {
-        matches!(self, Self::Fault { .. })
+        matches!(self, Self::Transient { .. })
     }
 
     pub fn into_error(self) -> Error {
@@ -59,7 +59,7 @@ impl RetryableError {
             Self::Unreachable { cause, source } => Error::new(cause)
                 .with_source(source)
                 .hint("check the network, HTTPS_PROXY and NO_PROXY, and `api-url` under [forge]; then run it again"),
-            Self::Fault { cause, source, .. } => {
+            Self::Transient { cause, source, .. } => {
                 let error = Error::new(cause).hint("run the command again once the forge is back");
                 match source {
                     Some(source) => error.with_source(source),
@@ -80,8 +80,8 @@ pub struct RetryBudget {
 impl RetryBudget {
     pub fn pause_for(&mut self, failure: &RetryableError) -> Option<Duration> {
         let pause = match failure {
-            RetryableError::RateLimit { wait, .. } | RetryableError::Fault { wait: Some(wait), .. } => *wait,
-            RetryableError::Unreachable { .. } | RetryableError::Fault { wait: None, .. } => {
+            RetryableError::RateLimit { wait, .. } | RetryableError::Transient { wait: Some(wait), .. } => *wait,
+            RetryableError::Unreachable { .. } | RetryableError::Transient { wait: None, .. } => {
                 FIRST_PAUSE * (1 << self.retries)
             }
         };

@@ -151,7 +151,7 @@ fn classify(call: &Call, source: ureq::Error) -> Result<RetryableError> {
         Io(error) if error.kind() == ErrorKind::ConnectionRefused || cause.contains("failed to lookup address") => {
             return Ok(RetryableError::Unreachable { cause, source });
         }
-        _ => return Ok(RetryableError::Fault { cause, wait: None, source: Some(source) }),
+        _ => return Ok(RetryableError::Transient { cause, wait: None, source: Some(source) }),
     };
     Err(Error::new(cause).with_source(source).hint(hint))
 }

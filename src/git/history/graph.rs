@@ -5,9 +5,9 @@ use std::ops::Range;
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use super::Preview;
-use super::ahead::ReadAhead;
-use crate::git::commit::{READ_LIMIT, Raw};
+use super::CommitSink;
+use super::read_ahead::ReadAhead;
+use crate::git::commit::{READ_LIMIT, RawObject};
 use crate::git::store::{Kind, ObjectSource};
 use crate::git::{Commit, Oid};
 use crate::report::Result;
@@ -35,7 +35,7 @@ pub struct Graph {
 struct Slot {
     /// False while it is only named by a child, or absent from the repository.
     is_read: bool,
-    is_previewed: bool,
+    is_streamed: bool,
     seconds: i64,
     parents: Range<u32>,
     text: Range<u32>,
@@ -89,7 +89,7 @@ impl Graph {
         if self.is_read(node) {
             self.ahead.hit();
         } else if let Some(object) = objects.object(id, READ_LIMIT)?.filter(|object| object.kind == Kind::Commit) {
-            self.fill(node, &Raw::new(&object.data, object.size));
+            self.fill(node, &RawObject::new(&object.data, object.size));
             self.ahead.miss(id, objects);
         }
         Ok(self.is_read(node))
@@ -100,7 +100,7 @@ impl Graph {
         self.ahead = ReadAhead::default();
     }
 
-    pub fn insert(&mut self, id: Oid, raw: &Raw<'_>) {
+    pub fn insert(&mut self, id: Oid, raw: &RawObject<'_>) {
         let node = self.node(id);
         if !self.is_read(node) {
             self.fill(node, raw);
@@ -111,13 +111,13 @@ impl Graph {
     pub fn commit(&self, id: Oid) -> Option<Commit> {
         let slot = self.slots.get(&id)?;
         let (text, parents) = (part(&self.text, &slot.text), part(&self.parents, &slot.parents));
-        Raw::new(text, text.len()).commit(id, parents.iter().map(|&parent| self.id(parent)).collect())
+        RawObject::new(text, text.len()).commit(id, parents.iter().map(|&parent| self.id(parent)).collect())
     }
 
     /// Shows a commit whose text was kept, unless it has been shown before.
-    pub fn preview(&mut self, node: Node, preview: Preview<'_>) {
-        if !std::mem::replace(&mut self.slots[node as usize].is_previewed, true) {
-            self.commit(self.id(node)).map(preview);
+    pub fn stream(&mut self, node: Node, sink: CommitSink<'_>) {
+        if !std::mem::replace(&mut self.slots[node as usize].is_streamed, true) {
+            self.commit(self.id(node)).map(sink);
         }
     }
 
@@ -127,7 +127,7 @@ impl Graph {
         new.keys().filter_map(|&id| Some(self.commit(id)?.tree)).collect()
     }
 
-    fn fill(&mut self, node: Node, raw: &Raw<'_>) {
+    fn fill(&mut self, node: Node, raw: &RawObject<'_>) {
         if self.text.len() >= TEXT_BUDGET {
             self.text.clear();
             self.with_text.drain(..).for_each(|old| self.slots[old as usize].text = 0..0);
@@ -141,7 +141,7 @@ impl Graph {
         self.with_text.push(node);
         self.slots[node as usize] = Slot {
             is_read: true,
-            is_previewed: false,
+            is_streamed: false,
             seconds: raw.time("committer").seconds,
             parents: first_parent..self.parents.len() as u32,
             text: text_start..self.text.len() as u32,

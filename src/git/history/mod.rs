@@ -3,10 +3,10 @@
 //! The commits that a walk reads stay in memory, so further questions about the same stretch of
 //! history, such as one for each package of a monorepo, read nothing more.
 
-mod ahead;
 mod ancestry;
 mod graph;
 mod queue;
+mod read_ahead;
 #[cfg(test)]
 mod tests;
 mod walk;
@@ -16,7 +16,7 @@ use rustc_hash::FxHashSet;
 pub use ancestry::Ancestry;
 pub(super) use graph::Graph;
 
-use super::commit::{READ_LIMIT, Raw};
+use super::commit::{READ_LIMIT, RawObject};
 use super::store::Kind;
 use super::tree::damaged;
 use super::{Commit, Oid, Repo, Time};
@@ -27,7 +27,7 @@ use walk::Walk;
 
 /// Gets commits while a long walk is still reading, so that the work on them goes on meanwhile. It must not use the
 /// repository.
-pub type Preview<'a> = &'a mut dyn FnMut(Commit);
+pub type CommitSink<'a> = &'a mut dyn FnMut(Commit);
 
 /// Which parents lead on from a tip. A base hides all its ancestors either way.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -53,14 +53,14 @@ impl Repo {
         }
         let object = self.objects.object(id, READ_LIMIT)?.filter(|object| object.kind == Kind::Commit);
         let object = object.ok_or_else(|| self.gap_error(id))?;
-        let raw = Raw::new(&object.data, object.size);
+        let raw = RawObject::new(&object.data, object.size);
         raw.commit(id, raw.parents().collect()).ok_or_else(|| damaged(id))
     }
 
     /// When the commit was first written; [`Commit::time`] is when it was committed.
     pub fn author_time(&self, id: Oid) -> Result<Time> {
         let object = self.objects.object(id, READ_LIMIT)?.ok_or_else(|| self.gap_error(id))?;
-        Ok(Raw::new(&object.data, object.size).time("author"))
+        Ok(RawObject::new(&object.data, object.size).time("author"))
     }
 
     /// The commits that `tips` reach and `bases` do not: each before its parents, else the newest first.
@@ -69,9 +69,9 @@ impl Repo {
         self.whole(self.walk(tips, bases, follow, None)?)
     }
 
-    /// As [`range`](Self::range). `preview` sees most of the commits, and perhaps some others.
-    pub fn range_with_preview(&self, tips: &[Oid], bases: &[Oid], preview: Preview<'_>) -> Result<Vec<Oid>> {
-        self.whole(self.walk(tips, bases, Follow::AllParents, Some(preview))?)
+    /// As [`range`](Self::range). `sink` sees most of the commits, and perhaps some others.
+    pub fn stream_range(&self, tips: &[Oid], bases: &[Oid], sink: CommitSink<'_>) -> Result<Vec<Oid>> {
+        self.whole(self.walk(tips, bases, Follow::AllParents, Some(sink))?)
     }
 
     /// As [`range`](Self::range), in the history that this clone has: a shallow one simply ends.
@@ -129,12 +129,12 @@ impl Repo {
         tips: &[Oid],
         bases: &[Oid],
         follow: Follow,
-        preview: Option<Preview<'_>>,
+        sink: Option<CommitSink<'_>>,
     ) -> Result<(Vec<Oid>, Option<Oid>)> {
         let graph = &mut *self.graph.borrow_mut();
         let (tips, bases) = (graph.nodes(tips), graph.nodes(bases));
-        let preview = preview.map(|preview| preview as Preview<'_>);
-        let found = Walk::new(graph, &*self.objects, follow).with_preview(preview).run(&tips, &bases)?;
+        let sink = sink.map(|sink| sink as CommitSink<'_>);
+        let found = Walk::new(graph, &*self.objects, follow).with_sink(sink).run(&tips, &bases)?;
         Ok((ordered(graph, &found.nodes), found.gap.map(|gap| graph.id(gap))))
     }
 

@@ -8,7 +8,7 @@ use proptest::prelude::*;
 use proptest::sample::Index;
 
 use super::Follow::{AllParents, FirstParent};
-use super::ahead::LONG_RUN;
+use super::read_ahead::LONG_RUN;
 use crate::git::location::Location;
 use crate::git::store::{Kind, Object, ObjectSource, Plumbing, Reader};
 use crate::git::{Oid, Repo};

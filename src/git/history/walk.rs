@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 
 use super::graph::{Graph, Node};
 use super::queue::Queue;
-use super::{Follow, Preview};
+use super::{CommitSink, Follow};
 use crate::git::store::ObjectSource;
 use crate::report::Result;
 
@@ -40,11 +40,11 @@ pub struct Walk<'a> {
     candidates: Vec<Node>,
     /// Commits that the repository lacks.
     absent: Vec<Node>,
-    preview: Option<Preview<'a>>,
+    sink: Option<CommitSink<'a>>,
 }
 
 /// What a walk found.
-pub struct Found {
+pub struct WalkResult {
     /// In no particular order.
     pub nodes: Vec<Node>,
     /// A commit that the repository lacks, and without which `nodes` may be wrong.
@@ -56,32 +56,22 @@ pub struct Found {
 impl<'a> Walk<'a> {
     pub fn new(graph: &'a mut Graph, objects: &'a dyn ObjectSource, follow: Follow) -> Self {
         let (marks, queue) = Default::default();
-        Self {
-            graph,
-            objects,
-            follow,
-            marks,
-            queue,
-            open: 0,
-            candidates: Vec::new(),
-            absent: Vec::new(),
-            preview: None,
-        }
+        Self { graph, objects, follow, marks, queue, open: 0, candidates: Vec::new(), absent: Vec::new(), sink: None }
     }
 
-    /// Shows the candidates to `preview` as they are met.
-    pub fn with_preview(self, preview: Option<Preview<'a>>) -> Self {
-        Self { preview, ..self }
+    /// Shows the candidates to `sink` as they are met.
+    pub fn with_sink(self, sink: Option<CommitSink<'a>>) -> Self {
+        Self { sink, ..self }
     }
 
     /// The candidates, with no proof: all of the range, and under clock skew perhaps more.
     pub fn run_roughly(mut self, tips: &[Node], bases: &[Node]) -> Result<Vec<Node>> {
         self.find_candidates(tips, bases)?;
-        let is_standing = |node: &Node| self.marks.get(node).is_some_and(|mark| mark.side == Side::Tips);
-        Ok(self.candidates.iter().copied().filter(is_standing).filter(|&node| self.graph.is_read(node)).collect())
+        let is_in_range = |node: &Node| self.marks.get(node).is_some_and(|mark| mark.side == Side::Tips);
+        Ok(self.candidates.iter().copied().filter(is_in_range).filter(|&node| self.graph.is_read(node)).collect())
     }
 
-    pub fn run(mut self, tips: &[Node], bases: &[Node]) -> Result<Found> {
+    pub fn run(mut self, tips: &[Node], bases: &[Node]) -> Result<WalkResult> {
         self.find_candidates(tips, bases)?;
         let mut is_proven = self.is_proven();
         while !is_proven && self.queue.newest_seconds().is_some() {
@@ -89,10 +79,10 @@ impl<'a> Walk<'a> {
             (0..=self.marks.len() / 4).try_for_each(|_| self.step())?;
             is_proven = self.is_proven();
         }
-        let (nodes, lacked): (Vec<Node>, Vec<Node>) =
+        let (nodes, missing): (Vec<Node>, Vec<Node>) =
             self.candidates.iter().partition(|&&node| self.graph.is_read(node));
-        let gap = lacked.first().or(self.absent.first().filter(|_| !is_proven)).copied();
-        Ok(Found { nodes, gap, cost: self.marks.len() })
+        let gap = missing.first().or(self.absent.first().filter(|_| !is_proven)).copied();
+        Ok(WalkResult { nodes, gap, cost: self.marks.len() })
     }
 
     fn find_candidates(&mut self, tips: &[Node], bases: &[Node]) -> Result<()> {
@@ -113,8 +103,8 @@ impl<'a> Walk<'a> {
         let mut parents = self.graph.parents(node).len();
         if side == Side::Tips {
             self.open -= 1;
-            if let Some(preview) = &mut self.preview {
-                self.graph.preview(node, preview);
+            if let Some(sink) = &mut self.sink {
+                self.graph.stream(node, sink);
             }
             parents = self.follow.of(self.graph.parents(node)).len();
         }

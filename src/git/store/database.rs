@@ -3,7 +3,7 @@
 use std::cell::{OnceCell, RefCell};
 use std::thread;
 
-use super::batch::Batch;
+use super::cat_file::CatFile;
 use super::packs::Packs;
 use super::{Object, ObjectSource, Reader};
 use crate::git::location::Location;
@@ -14,8 +14,8 @@ use crate::report::Result;
 pub struct Database {
     location: Location,
     packs: OnceCell<Option<Packs>>,
-    offline: RefCell<Option<Batch>>,
-    fetching: RefCell<Option<Batch>>,
+    offline: RefCell<Option<CatFile>>,
+    fetching: RefCell<Option<CatFile>>,
 }
 
 impl Database {
@@ -36,7 +36,7 @@ impl Database {
         &self,
         id: Oid,
         limit: usize,
-        slot: &RefCell<Option<Batch>>,
+        slot: &RefCell<Option<CatFile>>,
         set_up: fn(Git) -> Git,
     ) -> Result<Option<Object>> {
         let packs = self.packs.get_or_init(|| self.open_packs());
@@ -44,7 +44,7 @@ impl Database {
             return Ok(Some(object));
         }
         // A batch that failed is not put back, so the next request gets a fresh one.
-        let start = || Batch::start(set_up(self.location.git(["--no-replace-objects"])));
+        let start = || CatFile::start(set_up(self.location.git(["--no-replace-objects"])));
         let mut batch = slot.take().map_or_else(start, Ok)?;
         let object = batch.read(id, limit)?;
         slot.replace(Some(batch));

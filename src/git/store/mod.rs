@@ -3,15 +3,15 @@
 //! Each is read through libgit2 where that can be done, and else through `git`. Objects go their own
 //! way, because libgit2 can read those of a reftable repository, whose refs it cannot.
 
-mod batch;
+mod cat_file;
 mod database;
-mod library;
+mod libgit2;
 mod packs;
 mod plumbing;
 
 pub use database::Database;
-pub use library::Library;
-pub use packs::tune;
+pub use libgit2::Libgit2;
+pub use packs::configure_libgit2;
 pub use plumbing::Plumbing;
 
 use super::{GitConfig, Oid, Ref};

@@ -22,7 +22,7 @@ pub struct Packs {
 impl Packs {
     /// `folder` is a repository's `objects`.
     pub fn open(folder: &Path) -> Option<Self> {
-        tune();
+        configure_libgit2();
         let packs = Self { database: Odb::new().ok()?, packed_run: Cell::new(0) };
         packs.add(folder)?;
         Some(packs)
@@ -55,7 +55,7 @@ impl Packs {
 
 /// Each object is read once and packs are read from end to end, so caches would only hold memory.
 #[expect(unsafe_code, reason = "git2 has no safe way to bound the mapped part of a pack")]
-pub fn tune() {
+pub fn configure_libgit2() {
     static TUNED: Once = Once::new();
     TUNED.call_once(|| {
         git2::opts::enable_caching(false);

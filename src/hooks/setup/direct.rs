@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 
 use super::folder::HooksFolder;
-use super::shim::{Condition, Shim, back_up};
-use super::{Health, Installer, interpreter, pre_commit, repairable};
+use super::shim::{Shim, ShimStatus, back_up};
+use super::{HookStatus, Installer, interpreter, pre_commit, repairable};
 use crate::disk;
 use crate::hooks::{Hook, file};
 use crate::report::{Error, Reporter, Result};
@@ -39,7 +39,7 @@ impl Installer for Direct<'_> {
             return self.uninstall(hook, reporter).map(drop);
         }
         let (shim, slot, chained) = (Shim::for_git(hook), self.slot(hook), self.chained(hook));
-        if shim.condition(&slot) != Condition::Foreign {
+        if shim.condition(&slot) != ShimStatus::Foreign {
             return shim.write(&slot, reporter);
         }
         // Another tool has written over the shim; its new hook takes the place of the one kept before.
@@ -73,12 +73,12 @@ impl Installer for Direct<'_> {
         Ok(vacated.is_some())
     }
 
-    fn health(&self, hook: Hook) -> Health {
+    fn health(&self, hook: Hook) -> HookStatus {
         let (own, slot, chained) = (self.0.file(hook), self.slot(hook), self.chained(hook));
         let by_hand = self.set_up_by_hand(hook);
         if (own != slot || by_hand.is_some()) && !file::is_executable(&own) {
             let own = self.0.shown(&own);
-            return Health::WillNotRun(
+            return HookStatus::WillNotRun(
                 Error::new(format!("{own} is not executable")).hint(format!("run `chmod +x {own}`")),
             );
         }
@@ -88,7 +88,7 @@ impl Installer for Direct<'_> {
         }
         let script = if by_hand.is_some() { &slot } else { &chained };
         if let Some(fault) = interpreter::fault(script, &self.0.shown(script)) {
-            return Health::WillNotRun(fault);
+            return HookStatus::WillNotRun(fault);
         }
         if let Some(manager) = pre_commit::owner(&own) {
             route += &format!(", through {manager}");
@@ -96,6 +96,6 @@ impl Installer for Direct<'_> {
         if by_hand.is_none() && file::is_executable(&chained) {
             route += &format!(", after the earlier hook {}", self.0.shown(&chained));
         }
-        Health::Runs(route)
+        HookStatus::Runs(route)
     }
 }

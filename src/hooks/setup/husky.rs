@@ -4,8 +4,8 @@
 use std::path::{Path, PathBuf};
 
 use super::folder::HooksFolder;
-use super::shim::{Condition, Shim};
-use super::{Health, Installer, repairable};
+use super::shim::{Shim, ShimStatus};
+use super::{HookStatus, Installer, repairable};
 use crate::disk;
 use crate::hooks::script::{BLOCK_BEGIN, BLOCK_END};
 use crate::hooks::{Hook, file};
@@ -34,11 +34,11 @@ pub struct Husky<'a> {
 
 impl<'a> Husky<'a> {
     pub fn of(folder: &'a HooksFolder) -> Self {
-        let in_use = folder.path.parent().filter(|_| Self::is_in_charge(folder) && folder.refusal.is_none());
+        let in_use = folder.path.parent().filter(|_| Self::is_active(folder) && folder.refusal.is_none());
         Self { folder, scripts: in_use.map_or_else(|| folder.root.join(".husky"), PathBuf::from) }
     }
 
-    pub fn is_in_charge(folder: &HooksFolder) -> bool {
+    pub fn is_active(folder: &HooksFolder) -> bool {
         folder.path.ends_with(".husky/_") || folder.path.ends_with("_") && folder.path.join("h").is_file()
     }
 
@@ -47,7 +47,7 @@ impl<'a> Husky<'a> {
         let scripts = folder.root.join(".husky");
         (scripts.is_dir()
             && !folder.path.starts_with(&scripts)
-            && !Self::is_in_charge(folder)
+            && !Self::is_active(folder)
             && !scripts.join(SHIM).exists())
         .then_some(
             "this project uses husky, which will point git at other hooks; run `relx hooks install` again after it",
@@ -116,7 +116,7 @@ impl Installer for Husky<'_> {
         let [above, present, below] = self.parts(hook)?;
         let (shim, path) = self.shim();
         // It is run through `sh`, and a change of mode would only show up in everyone's `git status`.
-        if shim.condition(&path) != Condition::NotExecutable {
+        if shim.condition(&path) != ShimStatus::NotExecutable {
             shim.write(&path, reporter)?;
         }
         let block = block(hook).into_bytes();
@@ -135,15 +135,15 @@ impl Installer for Husky<'_> {
         Ok(was_there)
     }
 
-    fn health(&self, hook: Hook) -> Health {
+    fn health(&self, hook: Hook) -> HookStatus {
         if !Self::supports(hook) {
             let remedy = format!("remove husky, or the commands for {hook}");
-            return Health::WillNotRun(Error::new("husky does not run this hook").hint(remedy));
+            return HookStatus::WillNotRun(Error::new("husky does not run this hook").hint(remedy));
         }
         let (entry, (shim, shim_path)) = (self.folder.file(hook), self.shim());
         if !file::is_executable(&entry) || !self.folder.path.join("h").is_file() {
             let cause = format!("husky's {} is missing or not executable", self.folder.shown(&entry));
-            return Health::WillNotRun(Error::new(cause).hint("run `npx husky` in this work tree"));
+            return HookStatus::WillNotRun(Error::new(cause).hint("run `npx husky` in this work tree"));
         }
         let (script, shown) = (file::peek(&self.script(hook)), self.folder.shown(&self.script(hook)));
         if !hook.is_run_by(&script) {
@@ -151,11 +151,11 @@ impl Installer for Husky<'_> {
                 return repairable(hook, format!("husky's {shown} does not run relx"));
             }
             let condition = shim.condition(&shim_path);
-            if let Some(fault) = condition.fault().filter(|_| condition != Condition::NotExecutable) {
+            if let Some(fault) = condition.fault().filter(|_| condition != ShimStatus::NotExecutable) {
                 return repairable(hook, format!("{} {fault}", self.folder.shown(&shim_path)));
             }
         }
-        Health::Runs(format!("{shown}, through husky"))
+        HookStatus::Runs(format!("{shown}, through husky"))
     }
 }
 

@@ -11,7 +11,7 @@ use serde_json::Value;
 use super::direct::Direct;
 use super::folder::HooksFolder;
 use super::shim::Shim;
-use super::{Health, Installer, repairable};
+use super::{HookStatus, Installer, repairable};
 use crate::disk;
 use crate::hooks::{Hook, file};
 use crate::manifest::to_json;
@@ -132,26 +132,26 @@ impl Installer for Lefthook<'_> {
         Ok(was_there)
     }
 
-    fn health(&self, hook: Hook) -> Health {
+    fn health(&self, hook: Hook) -> HookStatus {
         if !self.is_installed(hook) {
             return Direct(self.folder).health(hook);
         }
         let (own, (shim, script)) = (self.folder.file(hook), self.script(hook));
         if !file::is_executable(&own) {
             let cause = format!("{} is not executable", self.folder.shown(&own));
-            return Health::WillNotRun(Error::new(cause).hint("run `lefthook install --force`"));
+            return HookStatus::WillNotRun(Error::new(cause).hint("run `lefthook install --force`"));
         }
         let by_script = self.sections(hook).find(|(_, section)| section.to_string().contains(SCRIPT));
         match (self.set_up_by_hand(hook), by_script, shim.condition(&script).fault()) {
             (Some(config), ..) | (_, Some((config, _)), None) => {
-                Health::Runs(format!("{}, through lefthook", self.folder.shown(&config)))
+                HookStatus::Runs(format!("{}, through lefthook", self.folder.shown(&config)))
             }
             (_, Some(_), Some(fault)) => repairable(hook, format!("{} {fault}", self.folder.shown(&script))),
             (_, None, None) if self.own_config().is_none() => {
                 let local =
                     self.configs("lefthook-local").map(|path| self.folder.shown(&path)).next().unwrap_or_default();
                 let remedy = format!("add these lines to {local}, which is yours to edit:\n{}", entry(hook).trim_end());
-                Health::WillNotRun(Error::new("lefthook's config does not run relx").hint(remedy))
+                HookStatus::WillNotRun(Error::new("lefthook's config does not run relx").hint(remedy))
             }
             _ => repairable(hook, "lefthook has taken over the hook, and its config does not run relx".to_owned()),
         }

@@ -22,7 +22,7 @@ use lefthook::Lefthook;
 use shim::Shim;
 
 /// Whether git will run relx for a hook.
-pub enum Health {
+pub enum HookStatus {
     /// By this route.
     Runs(String),
     /// The cause, with the remedy.
@@ -37,7 +37,7 @@ trait Installer {
     /// Takes out what `install` put in, and says whether there was any.
     fn uninstall(&self, hook: Hook, reporter: &dyn Reporter) -> Result<bool>;
 
-    fn health(&self, hook: Hook) -> Health;
+    fn health(&self, hook: Hook) -> HookStatus;
 }
 
 pub struct Setup<'a> {
@@ -104,8 +104,8 @@ impl<'a> Setup<'a> {
             hooks.iter().try_for_each(|&hook| self.installer(hook).install(hook, reporter))?;
         }
         let faults = hooks.into_iter().filter_map(|hook| match self.health(hook) {
-            Health::Runs(_) => None,
-            Health::WillNotRun(fault) => Some(fault.context(format!("git will not run relx for {hook}"))),
+            HookStatus::Runs(_) => None,
+            HookStatus::WillNotRun(fault) => Some(fault.context(format!("git will not run relx for {hook}"))),
         });
         faults.reduce(joined).map_or(Ok(()), Err)
     }
@@ -129,7 +129,7 @@ impl<'a> Setup<'a> {
             let outcomes =
                 installers.iter().map(|installer| installer.uninstall(hook, reporter)).collect::<Result<Vec<_>>>()?;
             removed.extend(outcomes.contains(&true).then_some(hook));
-            if let Health::Runs(route) = self.installer(hook).health(hook) {
+            if let HookStatus::Runs(route) = self.installer(hook).health(hook) {
                 reporter.warn(&format!("{hook} still runs relx, by lines that relx did not write: {route}"));
             }
         }
@@ -142,16 +142,16 @@ impl<'a> Setup<'a> {
         State::of(self.repo).is_recorded()
     }
 
-    pub fn health(&self, hook: Hook) -> Health {
+    pub fn health(&self, hook: Hook) -> HookStatus {
         match (self.installer(hook).health(hook), &self.folder.refusal) {
-            (Health::WillNotRun(_), Some(refusal)) if own_hooks(self.repo).contains(&hook) => {
-                Health::WillNotRun(refusal.clone())
+            (HookStatus::WillNotRun(_), Some(refusal)) if own_hooks(self.repo).contains(&hook) => {
+                HookStatus::WillNotRun(refusal.clone())
             }
-            (Health::WillNotRun(_), Some(refusal)) => {
+            (HookStatus::WillNotRun(_), Some(refusal)) => {
                 let remedy = format!("add this line to {}: {}", self.folder.file(hook).display(), hook.command());
-                Health::WillNotRun(Error::new(refusal.message.clone()).hint(remedy))
+                HookStatus::WillNotRun(Error::new(refusal.message.clone()).hint(remedy))
             }
-            (Health::Runs(_), _) if !self.can_find_relx() => {
+            (HookStatus::Runs(_), _) if !self.can_find_relx() => {
                 repairable(hook, "relx is neither on PATH nor at the path that was recorded".to_owned())
             }
             (health, _) => health,
@@ -161,7 +161,7 @@ impl<'a> Setup<'a> {
     /// Why a work tree from `git worktree add` starts with no checks, if it does, and the remedy.
     pub fn worktree_warning(&self) -> Result<Option<String>> {
         let lefthook = self.lefthook();
-        let cause = if Husky::is_in_charge(&self.folder) {
+        let cause = if Husky::is_active(&self.folder) {
             "husky's hooks are not in it. Run `npx husky` there".to_owned()
         } else if self.hooks().into_iter().any(|hook| lefthook.is_personal(hook)) {
             "lefthook's local config is not in it. Run `relx hooks install` there".to_owned()
@@ -210,12 +210,12 @@ impl<'a> Setup<'a> {
     }
 
     fn is_installed(&self, hook: Hook) -> bool {
-        matches!(self.installer(hook).health(hook), Health::Runs(_))
+        matches!(self.installer(hook).health(hook), HookStatus::Runs(_))
     }
 
     fn installer(&self, hook: Hook) -> Box<dyn Installer + '_> {
         let lefthook = self.lefthook();
-        if Husky::is_in_charge(&self.folder) {
+        if Husky::is_active(&self.folder) {
             Box::new(Husky::of(&self.folder))
         } else if lefthook.claims(hook) {
             Box::new(lefthook)
@@ -239,9 +239,9 @@ fn own_hooks(repo: &Repo) -> &'static [Hook] {
 }
 
 /// A fault that installing again fixes.
-fn repairable(hook: Hook, cause: String) -> Health {
+fn repairable(hook: Hook, cause: String) -> HookStatus {
     let flag = if hook == Hook::PreReceive { " --server" } else { "" };
-    Health::WillNotRun(Error::new(cause).hint(format!("run `relx hooks install{flag}`")))
+    HookStatus::WillNotRun(Error::new(cause).hint(format!("run `relx hooks install{flag}`")))
 }
 
 fn joined(mut all: Error, next: Error) -> Error {

@@ -21,7 +21,7 @@ pub struct Shim {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Condition {
+pub enum ShimStatus {
     Absent,
     /// Someone else's file.
     Foreign,
@@ -53,18 +53,18 @@ impl Shim {
         format_of(&file::peek(path)).is_some()
     }
 
-    pub fn condition(&self, path: &Path) -> Condition {
+    pub fn condition(&self, path: &Path) -> ShimStatus {
         let found = file::peek(path);
         let (format, own_format) = (format_of(&found), format_of(TEMPLATE));
         match format {
-            None if file::exists(path) => Condition::Foreign,
-            None => Condition::Absent,
-            _ if found != self.text && links_to_other_name(path) => Condition::Foreign,
-            Some(format) if self.is_edited(&found.replace('\r', ""), format) => Condition::Edited,
-            _ if found.contains('\r') => Condition::CarriageReturns,
-            _ if !file::is_executable(path) => Condition::NotExecutable,
-            _ if format < own_format => Condition::Older,
-            _ => Condition::Intact,
+            None if file::exists(path) => ShimStatus::Foreign,
+            None => ShimStatus::Absent,
+            _ if found != self.text && links_to_other_name(path) => ShimStatus::Foreign,
+            Some(format) if self.is_edited(&found.replace('\r', ""), format) => ShimStatus::Edited,
+            _ if found.contains('\r') => ShimStatus::CarriageReturns,
+            _ if !file::is_executable(path) => ShimStatus::NotExecutable,
+            _ if format < own_format => ShimStatus::Older,
+            _ => ShimStatus::Intact,
         }
     }
 
@@ -81,8 +81,8 @@ impl Shim {
     /// Writes the shim unless it is there and intact.
     pub fn write(&self, path: &Path, reporter: &dyn Reporter) -> Result<()> {
         match self.condition(path) {
-            Condition::Intact => return Ok(()),
-            Condition::Edited | Condition::Foreign => back_up(path, reporter)?,
+            ShimStatus::Intact => return Ok(()),
+            ShimStatus::Edited | ShimStatus::Foreign => back_up(path, reporter)?,
             _ => {}
         }
         disk::replace_executable(path, self.text.as_bytes())
@@ -91,15 +91,15 @@ impl Shim {
     /// Removes the shim, and says whether there was one.
     pub fn remove(&self, path: &Path, reporter: &dyn Reporter) -> Result<bool> {
         match self.condition(path) {
-            Condition::Absent | Condition::Foreign => return Ok(false),
-            Condition::Edited => back_up(path, reporter)?,
+            ShimStatus::Absent | ShimStatus::Foreign => return Ok(false),
+            ShimStatus::Edited => back_up(path, reporter)?,
             _ => disk::remove_if_there(path)?,
         }
         Ok(true)
     }
 }
 
-impl Condition {
+impl ShimStatus {
     /// What is wrong with the file, as words to follow its name.
     pub fn fault(self) -> Option<&'static str> {
         match self {

@@ -22,7 +22,7 @@ pub fn from_husky(
     reporter: &dyn Reporter,
 ) -> Result<Option<HooksFolder>> {
     // Before version 9, git ran the scripts in `.husky` itself.
-    if folder.refusal.is_some() || !(Husky::is_in_charge(folder) || folder.path.ends_with(".husky")) {
+    if folder.refusal.is_some() || !(Husky::is_active(folder) || folder.path.ends_with(".husky")) {
         return Ok(None);
     }
     let husky = Husky::of(folder);

@@ -16,7 +16,7 @@ pub fn of_words(context: &RuleContext<'_>, name: &str, words: &[&str]) -> Option
         (false, Some(_)) => (checked().next()?, Some(Case::Lower).filter(|_| !cases.contains(&Case::Lower))),
         _ => return None,
     };
-    let finding = context.at(word, demand(context, name, fitting));
+    let finding = context.at(word, requirement_text(context, name, fitting));
     Some(match wanted.map(|case| case.convert(word)).filter(|meant| meant != word && !meant.is_empty()) {
         Some(meant) => finding.did_you_mean(&meant, meant.to_lowercase() == word.to_lowercase()),
         None => finding,
@@ -34,19 +34,21 @@ pub fn of_sentence(context: &RuleContext<'_>, name: &str, text: &str) -> Option<
     }
     let pieces = pieces(text);
     let fitting = match fault(&pieces, cases, context.is_always()) {
-        Fault::None => return None,
-        Fault::FitsNone => None,
-        Fault::Fits(case) => Some(case),
+        CaseMismatch::None => return None,
+        CaseMismatch::FitsNone => None,
+        CaseMismatch::Fits(case) => Some(case),
     };
     let meant = correction(&pieces, cases, context.is_always()).filter(|meant| meant != text);
     let Some(meant) =
-        meant.filter(|meant| matches!(fault(&self::pieces(meant), cases, context.is_always()), Fault::None))
+        meant.filter(|meant| matches!(fault(&self::pieces(meant), cases, context.is_always()), CaseMismatch::None))
     else {
         let first_line = text.lines().next().unwrap_or(text);
-        return Some(context.at(first_line, demand(context, name, fitting)).help("a name in backticks keeps its case"));
+        return Some(
+            context.at(first_line, requirement_text(context, name, fitting)).help("a name in backticks keeps its case"),
+        );
     };
     let (old, new) = difference(text, &meant);
-    let finding = context.at(old, demand(context, name, fitting));
+    let finding = context.at(old, requirement_text(context, name, fitting));
     // Beside another script, a Latin word may well be a name. The small form of `İ` depends on the language.
     let may_be_name = old.contains(is_latin) && has_another_script(text) || has_name(old, surroundings(context, text));
     let finding = if may_be_name { finding.help("a name in backticks keeps its case") } else { finding };
@@ -61,13 +63,13 @@ fn surroundings<'a>(context: &RuleContext<'a>, text: &'a str) -> &'a str {
     if is_in_header { context.message.text } else { text }
 }
 
-enum Fault {
+enum CaseMismatch {
     None,
     FitsNone,
     Fits(Case),
 }
 
-fn fault(pieces: &[(Piece, &str)], cases: &[Case], always: bool) -> Fault {
+fn fault(pieces: &[(Piece, &str)], cases: &[Case], always: bool) -> CaseMismatch {
     let without = |left_out: &[Piece]| {
         let kept = pieces.iter().filter(|(kind, _)| !left_out.contains(kind));
         kept.map(|&(_, word)| word).collect::<String>().trim().to_owned()
@@ -77,7 +79,7 @@ fn fault(pieces: &[(Piece, &str)], cases: &[Case], always: bool) -> Fault {
     if always {
         let plain = without(&[Piece::Verbatim, Piece::Acronym]);
         let fits = fitting(&whole).is_some() || plain.is_empty() || fitting(&plain).is_some();
-        return if fits { Fault::None } else { Fault::FitsNone };
+        return if fits { CaseMismatch::None } else { CaseMismatch::FitsNone };
     }
     let opens_with_name = match pieces {
         [(Piece::Acronym | Piece::Verbatim, _), ..] => true,
@@ -86,7 +88,7 @@ fn fault(pieces: &[(Piece, &str)], cases: &[Case], always: bool) -> Fault {
     };
     // Capitals throughout are better called upper-case than sentence-case.
     let shouted = Some(Case::Upper).filter(|case| cases.contains(case) && case.fits(&whole));
-    shouted.or_else(|| fitting(&whole)).filter(|_| !opens_with_name).map_or(Fault::None, Fault::Fits)
+    shouted.or_else(|| fitting(&whole)).filter(|_| !opens_with_name).map_or(CaseMismatch::None, CaseMismatch::Fits)
 }
 
 /// Leaves code, acronyms and names as they are.
@@ -101,14 +103,14 @@ fn correction(pieces: &[(Piece, &str)], cases: &[Case], always: bool) -> Option<
         });
         Some(converted.collect())
     };
-    let is_shouted = pieces.iter().all(|&(kind, word)| kind == Piece::Verbatim || Case::Upper.fits(word));
+    let is_all_caps = pieces.iter().all(|&(kind, word)| kind == Piece::Verbatim || Case::Upper.fits(word));
     match cases.first()? {
         Case::Lower if always => each(str::to_lowercase, pieces.len()),
         Case::Upper if always => each(str::to_uppercase, pieces.len()),
         Case::Sentence if always => each(|word| Case::Sentence.convert(word), 1),
         Case::Start if always => each(|word| Case::Sentence.convert(word), pieces.len()),
         _ if always => None,
-        _ if is_shouted => each(str::to_lowercase, pieces.len()),
+        _ if is_all_caps => each(str::to_lowercase, pieces.len()),
         _ => each(lower_first, 1),
     }
 }
@@ -127,7 +129,7 @@ fn difference<'a>(old: &'a str, new: &'a str) -> (&'a str, &'a str) {
     (trimmed(old), trimmed(new))
 }
 
-fn demand(context: &RuleContext<'_>, name: &str, fitting: Option<Case>) -> String {
+fn requirement_text(context: &RuleContext<'_>, name: &str, fitting: Option<Case>) -> String {
     match fitting {
         Some(Case::Sentence) => format!("the {name} must not start with a capital letter (sentence-case)"),
         Some(case) => format!("the {name} must not be {}", case.name()),

@@ -48,7 +48,7 @@ impl<'de> Visitor<'de> for RuleSettings {
     }
 
     fn visit_map<A: MapAccess<'de>>(mut self, mut map: A) -> Result<Self, A::Error> {
-        while let Some(named) = map.next_key::<Named>()? {
+        while let Some(named) = map.next_key::<RuleKey>()? {
             self.0.insert(named.0.name, map.next_value_seed(named)?);
         }
         Ok(self)
@@ -58,9 +58,9 @@ impl<'de> Visitor<'de> for RuleSettings {
 /// A rule as a key names it; it reads the value under that key.
 #[derive(Deserialize)]
 #[serde(try_from = "String")]
-struct Named(&'static Rule);
+struct RuleKey(&'static Rule);
 
-impl TryFrom<String> for Named {
+impl TryFrom<String> for RuleKey {
     type Error = String;
 
     fn try_from(name: String) -> Result<Self, String> {
@@ -87,7 +87,7 @@ enum Key {
     Branches,
 }
 
-impl<'de> DeserializeSeed<'de> for Named {
+impl<'de> DeserializeSeed<'de> for RuleKey {
     type Value = RuleSetting;
 
     fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<RuleSetting, D::Error> {
@@ -95,7 +95,7 @@ impl<'de> DeserializeSeed<'de> for Named {
     }
 }
 
-impl<'de> Visitor<'de> for Named {
+impl<'de> Visitor<'de> for RuleKey {
     type Value = RuleSetting;
 
     fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {

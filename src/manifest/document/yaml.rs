@@ -11,14 +11,14 @@ const ALIAS_LIMIT: usize = 4 << 20;
 
 /// A node, with its size and height once all aliases are written out.
 #[derive(Clone)]
-struct Measured {
+struct MeasuredNode {
     node: Node,
     size: usize,
     height: usize,
 }
 
 /// A list or map that has not ended yet.
-struct Open {
+struct OpenCollection {
     kind: Kind,
     start: usize,
     anchor: usize,
@@ -28,8 +28,8 @@ struct Open {
     height: usize,
 }
 
-impl Open {
-    fn add(&mut self, Measured { node, size, height }: Measured) {
+impl OpenCollection {
+    fn add(&mut self, MeasuredNode { node, size, height }: MeasuredNode) {
         self.size += size;
         self.height = self.height.max(height);
         match self.key.take() {
@@ -43,8 +43,8 @@ impl Open {
 pub(super) fn parse(text: &str) -> Result<Vec<Node>, ParseError> {
     let offsets = Offsets::new(text);
     let mut documents = Vec::new();
-    let mut open: Vec<Open> = Vec::new();
-    let mut anchors: FxHashMap<usize, Measured> = FxHashMap::default();
+    let mut open: Vec<OpenCollection> = Vec::new();
+    let mut anchors: FxHashMap<usize, MeasuredNode> = FxHashMap::default();
     let mut aliased = 0;
     for event in Parser::new_from_str(text) {
         let (event, marks) = event.map_err(|error| match offsets.of(*error.marker()) {
@@ -54,7 +54,7 @@ pub(super) fn parse(text: &str) -> Result<Vec<Node>, ParseError> {
         let span = Span::new(offsets.of(marks.start), offsets.of(marks.end));
         let (value, anchor) = match event {
             Event::Scalar(value, style, anchor, _) => {
-                (Measured { node: scalar(text, &value, style, span), size: value.len() + 1, height: 0 }, anchor)
+                (MeasuredNode { node: scalar(text, &value, style, span), size: value.len() + 1, height: 0 }, anchor)
             }
             Event::Alias(anchor) => {
                 let value =
@@ -74,7 +74,7 @@ pub(super) fn parse(text: &str) -> Result<Vec<Node>, ParseError> {
                     return Err(ParseError::too_deep(span.start));
                 }
                 let kind = if matches!(event, Event::SequenceStart(..)) { Kind::List } else { Kind::Map };
-                open.push(Open {
+                open.push(OpenCollection {
                     kind,
                     start: span.start,
                     anchor,
@@ -88,7 +88,7 @@ pub(super) fn parse(text: &str) -> Result<Vec<Node>, ParseError> {
             Event::SequenceEnd | Event::MappingEnd => {
                 let Some(ended) = open.pop() else { continue };
                 let node = Node::parent(ended.kind, ended.children, Span::new(ended.start, span.end.max(ended.start)));
-                (Measured { node, size: ended.size, height: ended.height + 1 }, ended.anchor)
+                (MeasuredNode { node, size: ended.size, height: ended.height + 1 }, ended.anchor)
             }
             _ => continue,
         };

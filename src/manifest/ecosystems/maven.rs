@@ -21,13 +21,13 @@ use crate::report::Result;
 const MANIFEST: &str = "pom.xml";
 
 /// A POM, then each of its parents that is in the repository.
-struct Lineage(Vec<(String, Rc<Document>)>);
+struct PomChain(Vec<(String, Rc<Document>)>);
 
 pub fn find(files: &Files, folder: &str, inventory: &mut Inventory) -> Result<()> {
     let mut pending = std::collections::VecDeque::from([paths::child(folder, MANIFEST)]);
     while let Some(path) = pending.pop_front() {
         let Some(pom) = files.document(&path, Format::Xml)?.filter(|_| inventory.first_visit(&path)) else { continue };
-        let lineage = Lineage::of(files, &path, &pom)?;
+        let lineage = PomChain::of(files, &path, &pom)?;
         let modules = sections(&pom.root).flat_map(|it| it.texts(&["modules"]).chain(it.texts(&["subprojects"])));
         pending.extend(modules.filter_map(|module| pom_at(paths::parent(&path), module)));
         pending.extend(lineage.0.get(1).map(|(parent, _)| parent.clone()));
@@ -60,7 +60,7 @@ fn reference(text: &str) -> Option<(&str, &str)> {
     text.strip_prefix("${")?.split_once('}')
 }
 
-impl Lineage {
+impl PomChain {
     fn of(files: &Files, path: &str, pom: &Rc<Document>) -> Result<Self> {
         let mut poms = vec![(path.to_owned(), Rc::clone(pom))];
         while let Some((path, pom)) = poms.last()

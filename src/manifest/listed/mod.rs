@@ -29,7 +29,7 @@ pub use in_text::all as versions_in;
 pub use search::versions_matching;
 
 #[derive(Default)]
-pub struct Listed {
+pub struct ListedFiles {
     /// The values under configured keys, which are held to the same rules as a manifest's version.
     pub keys: Vec<VersionField>,
     /// What patterns matched, and files that are only a version. These are set whatever version they have.
@@ -41,14 +41,14 @@ pub struct Listed {
 }
 
 /// What came of looking for one table's version in some files.
-enum Search {
+enum SearchResult {
     NoFiles,
     Found,
     /// With what the first file lacks.
     NoMatch(Error),
 }
 
-impl Listed {
+impl ListedFiles {
     /// Adds those files of `tables` that are `wanted`.
     pub fn add(
         &mut self,
@@ -61,8 +61,8 @@ impl Listed {
             let (own, others): (Vec<_>, Vec<_>) =
                 named(files, &table.path, folder)?.into_iter().partition(|path| wanted(path));
             // A glob may take in files that have no version, so long as one of them has, in any package.
-            if let Search::NoMatch(error) = self.add_files(files, table, &own)?
-                && !matches!(Self::default().add_files(files, table, &others), Ok(Search::Found))
+            if let SearchResult::NoMatch(error) = self.add_files(files, table, &own)?
+                && !matches!(Self::default().add_files(files, table, &others), Ok(SearchResult::Found))
             {
                 return Err(error);
             }
@@ -70,13 +70,13 @@ impl Listed {
         Ok(())
     }
 
-    fn add_files(&mut self, files: &Files, table: &FileSettings, paths: &[String]) -> Result<Search> {
-        let mut search = Search::NoFiles;
+    fn add_files(&mut self, files: &Files, table: &FileSettings, paths: &[String]) -> Result<SearchResult> {
+        let mut search = SearchResult::NoFiles;
         for path in paths {
             let source = files.source(path)?.ok_or_else(|| missing(files, path))?;
             search = match (self.add_file(files, table, &source)?, search) {
-                (Ok(()), _) => Search::Found,
-                (Err(error), Search::NoFiles) => Search::NoMatch(error),
+                (Ok(()), _) => SearchResult::Found,
+                (Err(error), SearchResult::NoFiles) => SearchResult::NoMatch(error),
                 (Err(_), earlier) => earlier,
             };
         }

@@ -2,8 +2,8 @@
 
 mod bracketed;
 mod colon;
+mod leading_emoji;
 mod pattern;
-mod pictorial;
 
 use super::revert::{self, Revert};
 use super::{Change, CommitSettings, Convention, Footer, Impact, Syntax};
@@ -47,8 +47,8 @@ fn by_convention<'a>(header: &'a str, settings: &'a CommitSettings) -> Option<Ch
             Convention::Conventional | Convention::Angular => colon::conventional(header, &settings.types),
             Convention::Eslint | Convention::Express => colon::tagged(header),
             Convention::Jquery => colon::components(header),
-            Convention::Gitmoji => pictorial::gitmoji(header),
-            Convention::Atom => pictorial::atom(header),
+            Convention::Gitmoji => leading_emoji::gitmoji(header),
+            Convention::Atom => leading_emoji::atom(header),
             Convention::Codemirror => bracketed::codemirror(header),
             Convention::Ember => bracketed::ember(header),
             Convention::Jshint => bracketed::jshint(header),

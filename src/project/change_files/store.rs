@@ -68,7 +68,7 @@ pub struct FileHistory {
 
 /// What one commit does to change files.
 #[derive(Default)]
-pub struct Edits {
+pub struct ChangeFileDiff {
     added: Vec<Rc<str>>,
     /// The files that it deletes, or that lose their line for the package, as they were before.
     pub removed: Vec<(PackageId, Rc<StoredFile>)>,
@@ -81,7 +81,7 @@ pub struct Store<'a> {
     /// By the folder's id.
     listings: RefCell<FxHashMap<Oid, Rc<Listing>>>,
     /// By commit. The ranges of different packages overlap.
-    edits: RefCell<FxHashMap<Oid, Rc<Edits>>>,
+    edits: RefCell<FxHashMap<Oid, Rc<ChangeFileDiff>>>,
 }
 
 impl<'a> Store<'a> {
@@ -132,7 +132,7 @@ impl<'a> Store<'a> {
         Ok(commits.change_files.get_or_init(|| history))
     }
 
-    pub fn edits(&self, commit: &git::Commit) -> Result<Rc<Edits>> {
+    pub fn edits(&self, commit: &git::Commit) -> Result<Rc<ChangeFileDiff>> {
         if let Some(known) = self.edits.borrow().get(&commit.id) {
             return Ok(Rc::clone(known));
         }
@@ -143,7 +143,7 @@ impl<'a> Store<'a> {
                 *side = blob.map(|blob| (path.clone(), blob)).or(side.take());
             }
         }
-        let mut edits = Edits::default();
+        let mut edits = ChangeFileDiff::default();
         for (name, [old, new]) in by_name {
             match old {
                 None if new.is_some() => edits.added.push(name),

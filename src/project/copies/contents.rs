@@ -26,9 +26,9 @@ pub struct Contents<'a> {
     texts: RefCell<FxHashMap<Oid, Rc<[u8]>>>,
     text_bytes: Cell<usize>,
     /// By a change's old and new version, and the version that it was looked for in.
-    presences: RefCell<FxHashMap<[Option<FileVersion>; 3], Presence>>,
+    presences: RefCell<FxHashMap<[Option<FileVersion>; 3], ChangePresence>>,
     /// Whether something was asked for that this clone lacks.
-    pub was_lacking: Cell<bool>,
+    pub was_missing: Cell<bool>,
 }
 
 /// A number for a change to a file, such that changes in a row add up to their combined change. So the commits that a
@@ -43,7 +43,7 @@ pub enum Fingerprint {
 
 /// What comes of applying changes to another version of their file.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Outcome {
+pub enum ApplyResult {
     Expected,
     Different,
     Conflict,
@@ -52,7 +52,7 @@ pub enum Outcome {
 
 /// Whether a version of a file has a change.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Presence {
+pub enum ChangePresence {
     /// The change, or a part of it, could be applied.
     Absent,
     /// Its lines, or their neighbours, are different again.
@@ -64,13 +64,13 @@ enum Content {
     Text(Rc<[u8]>),
     /// A submodule, or a file that is binary or too large.
     Opaque,
-    Lacking,
+    Missing,
 }
 
 impl<'a> Contents<'a> {
     pub fn new(repo: &'a Repo) -> Self {
-        let (changes, line_sums, texts, text_bytes, presences, was_lacking) = Default::default();
-        Self { repo, changes, line_sums, texts, text_bytes, presences, was_lacking }
+        let (changes, line_sums, texts, text_bytes, presences, was_missing) = Default::default();
+        Self { repo, changes, line_sums, texts, text_bytes, presences, was_missing }
     }
 
     /// By path. `None` if this clone lacks the commit's trees.
@@ -84,34 +84,34 @@ impl<'a> Contents<'a> {
             None => self.repo.local_changes(commit)?.map(Rc::from),
         };
         known.insert(commit.id, changes.clone());
-        self.was_lacking.update(|was| was || changes.is_none());
+        self.was_missing.update(|was| was || changes.is_none());
         Ok(changes)
     }
 
     /// As [`changes`](Self::changes), between any two commits.
     pub fn between(&self, from: &Commit, to: &Commit) -> Result<Option<Rc<[FileChange]>>> {
         let changes = self.repo.local_changes_between(from, to)?;
-        self.was_lacking.update(|was| was || changes.is_none());
+        self.was_missing.update(|was| was || changes.is_none());
         Ok(changes.map(Rc::from))
     }
 
     /// `None` if this clone lacks the file.
-    pub fn presence(&self, change: &FileChange, version: Option<FileVersion>) -> Result<Option<Presence>> {
+    pub fn presence(&self, change: &FileChange, version: Option<FileVersion>) -> Result<Option<ChangePresence>> {
         if let (Some(old), Some(new), Some(version)) = (change.old, change.new, version)
             && old.mode != new.mode
             && version.mode == old.mode
         {
-            return Ok(Some(Presence::Absent));
+            return Ok(Some(ChangePresence::Absent));
         }
         let key = [change.old, change.new, version];
         if let Some(&known) = self.presences.borrow().get(&key) {
             return Ok(Some(known));
         }
         let presence = match self.apply(&[change], version, version)? {
-            Outcome::Expected => Presence::Present,
-            Outcome::Different => Presence::Absent,
-            Outcome::Conflict => Presence::Unclear,
-            Outcome::Unknown => return Ok(None),
+            ApplyResult::Expected => ChangePresence::Present,
+            ApplyResult::Different => ChangePresence::Absent,
+            ApplyResult::Conflict => ChangePresence::Unclear,
+            ApplyResult::Unknown => return Ok(None),
         };
         self.presences.borrow_mut().insert(key, presence);
         Ok(Some(presence))
@@ -120,18 +120,18 @@ impl<'a> Contents<'a> {
     /// Whether `step` brings any part of `change`. `None` if this clone lacks the file.
     pub fn brings(&self, step: &FileChange, change: &FileChange) -> Result<Option<bool>> {
         let before = match self.presence(change, step.old)? {
-            Some(Presence::Present) => return Ok(Some(false)),
+            Some(ChangePresence::Present) => return Ok(Some(false)),
             Some(before) => before,
             None => return Ok(None),
         };
         let Some(after) = self.presence(change, step.new)? else { return Ok(None) };
-        if (before, after) == (Presence::Absent, Presence::Present) {
+        if (before, after) == (ChangePresence::Absent, ChangePresence::Present) {
             return Ok(Some(true));
         }
         let Ok(texts) = self.texts([change.old, change.new, step.old, step.new])? else {
             return Ok(Some(after > before));
         };
-        let (added, removed) = telling_lines(&texts[0], &texts[1]);
+        let (added, removed) = distinctive_lines(&texts[0], &texts[1]);
         if added.is_empty() && removed.is_empty() {
             return Ok(Some(after > before));
         }
@@ -145,7 +145,7 @@ impl<'a> Contents<'a> {
     /// Whether `version` has each line that `change` adds, wherever it stands, and none that it removes.
     pub fn has_lines_of(&self, change: &FileChange, version: Option<FileVersion>) -> Result<bool> {
         let Ok(texts) = self.texts([change.old, change.new, version])? else { return Ok(false) };
-        let (added, removed) = telling_lines(&texts[0], &texts[1]);
+        let (added, removed) = distinctive_lines(&texts[0], &texts[1]);
         Ok(!added.is_empty()
             && lacking_in(&texts[2], added).is_empty()
             && lacking_in(&texts[2], removed.iter().copied()) == removed)
@@ -168,11 +168,11 @@ impl<'a> Contents<'a> {
         changes: &[&FileChange],
         start: Option<FileVersion>,
         expected: Option<FileVersion>,
-    ) -> Result<Outcome> {
+    ) -> Result<ApplyResult> {
         if let [only] = changes
             && (only.old == start || only.new == start)
         {
-            return Ok(if only.new == expected { Outcome::Expected } else { Outcome::Different });
+            return Ok(if only.new == expected { ApplyResult::Expected } else { ApplyResult::Different });
         }
         let steps = changes.iter().flat_map(|change| [change.old, change.new]);
         let texts = match self.texts([start, expected].into_iter().chain(steps))? {
@@ -181,9 +181,9 @@ impl<'a> Contents<'a> {
         };
         let merge = |text: Vec<u8>, [old, new]: &[Rc<[u8]>; 2]| merge_text(old, &text, new);
         Ok(match texts[2..].as_chunks().0.iter().try_fold(texts[0].to_vec(), merge) {
-            Some(text) if *text == *texts[1] => Outcome::Expected,
-            Some(_) => Outcome::Different,
-            None => Outcome::Conflict,
+            Some(text) if *text == *texts[1] => ApplyResult::Expected,
+            Some(_) => ApplyResult::Different,
+            None => ApplyResult::Conflict,
         })
     }
 
@@ -191,13 +191,13 @@ impl<'a> Contents<'a> {
     fn texts(
         &self,
         versions: impl IntoIterator<Item = Option<FileVersion>>,
-    ) -> Result<std::result::Result<Vec<Rc<[u8]>>, Outcome>> {
+    ) -> Result<std::result::Result<Vec<Rc<[u8]>>, ApplyResult>> {
         let mut texts = Vec::new();
         for version in versions {
             match version.map_or(Ok(Content::Text(Rc::default())), |version| self.read(version))? {
                 Content::Text(text) => texts.push(text),
-                Content::Opaque => return Ok(Err(Outcome::Conflict)),
-                Content::Lacking => return Ok(Err(Outcome::Unknown)),
+                Content::Opaque => return Ok(Err(ApplyResult::Conflict)),
+                Content::Missing => return Ok(Err(ApplyResult::Unknown)),
             }
         }
         Ok(Ok(texts))
@@ -213,7 +213,7 @@ impl<'a> Contents<'a> {
             match self.read(version)? {
                 Content::Text(text) => (sums[side], texts[side]) = (FxBuildHasher.hash_one(version.mode), text),
                 Content::Opaque => sums[side] = FxBuildHasher.hash_one(version),
-                Content::Lacking => return Ok(None),
+                Content::Missing => return Ok(None),
             }
         }
         // The lines that both versions have would cancel out.
@@ -246,8 +246,8 @@ impl<'a> Contents<'a> {
             Some(bytes) if bytes.len() > TEXT_LIMIT || memchr::memchr(0, &bytes).is_some() => Content::Opaque,
             Some(text) => Content::Text(self.keep(version.id, text.into())),
             None => {
-                self.was_lacking.set(true);
-                Content::Lacking
+                self.was_missing.set(true);
+                Content::Missing
             }
         })
     }
@@ -263,7 +263,7 @@ fn lines(mut text: &[u8]) -> impl Iterator<Item = &[u8]> {
 }
 
 /// The lines that only `new` has, and those that only `old` has. Any other line does not tell where it came from.
-fn telling_lines<'t>(old: &'t [u8], new: &'t [u8]) -> (FxHashSet<&'t [u8]>, FxHashSet<&'t [u8]>) {
+fn distinctive_lines<'t>(old: &'t [u8], new: &'t [u8]) -> (FxHashSet<&'t [u8]>, FxHashSet<&'t [u8]>) {
     let (old_part, new_part) = differing_lines(old, new);
     (lacking_in(old, lines(new_part)), lacking_in(new, lines(old_part)))
 }

@@ -10,19 +10,19 @@ use crate::version::CommitGraph;
 
 /// What is known of the files that a commit changes.
 #[derive(Clone)]
-pub enum Files {
+pub enum ChangedFiles {
     NotCompared,
     /// This clone lacks its trees.
-    Lacking,
+    Missing,
     Known(Rc<[FileChange]>),
 }
 
-impl Files {
+impl ChangedFiles {
     /// By path; none unless they are known.
     pub fn changes(&self) -> &[FileChange] {
         match self {
             Self::Known(changes) => changes,
-            Self::NotCompared | Self::Lacking => &[],
+            Self::NotCompared | Self::Missing => &[],
         }
     }
 
@@ -42,16 +42,16 @@ pub struct Edit<'a> {
     pub change: &'a FileChange,
 }
 
-pub struct Edits<'a> {
+pub struct FileEdits<'a> {
     /// Oldest first.
     by_path: FxHashMap<&'a str, Vec<Edit<'a>>>,
     /// For an edit in a run that leaves the file as it was, that run. A squash shows nothing of such edits.
     round_trips: FxHashMap<(usize, &'a str), RangeInclusive<usize>>,
 }
 
-impl<'a> Edits<'a> {
+impl<'a> FileEdits<'a> {
     /// `order` has the commits oldest first.
-    pub fn new(files: &'a [Files], order: &[usize], graph: &CommitGraph) -> Self {
+    pub fn new(files: &'a [ChangedFiles], order: &[usize], graph: &CommitGraph) -> Self {
         let mut by_path: FxHashMap<&str, Vec<Edit<'_>>> = FxHashMap::default();
         for &commit in order {
             for change in files[commit].changes() {

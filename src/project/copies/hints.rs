@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Sides;
+use super::ComparedCommits;
 use crate::git::{Commit, Oid, Repo};
 use crate::message::CHERRY_PICKED;
 
@@ -15,7 +15,7 @@ const REVERTS: &str = "This reverts commit ";
 
 /// How a possible copy points to an original, from the weakest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Link {
+pub enum CopyHint {
     SameHeader,
     /// It has the header in a list, as a squash does.
     Listed,
@@ -28,7 +28,7 @@ pub enum Link {
 #[derive(Default)]
 pub struct Hints {
     /// By the possible copy, and then the unreleased commit that it points to.
-    links: BTreeMap<(usize, usize), Link>,
+    links: BTreeMap<(usize, usize), CopyHint>,
     /// For a commit that looks like the squash of a whole branch, since it has the tree of the branch's tip: that tip.
     pub squashed_tips: FxHashMap<usize, usize>,
     /// The commits that say that they revert a commit, by that commit.
@@ -39,7 +39,7 @@ pub struct Hints {
 
 impl Hints {
     /// Among the released commits, and the unreleased ones that are `wanted`.
-    pub fn new(repo: &Repo, sides: &Sides<'_>, wanted: &[usize]) -> Self {
+    pub fn new(repo: &Repo, sides: &ComparedCommits<'_>, wanted: &[usize]) -> Self {
         let mut by_header: FxHashMap<&str, Vec<usize>> = FxHashMap::default();
         for &at in wanted.iter().filter(|&&at| !sides.is_merge(at)) {
             by_header.entry(header(sides.commits[at])).or_default().push(at);
@@ -69,16 +69,16 @@ impl Hints {
         hints
     }
 
-    pub fn link(&self, copy: usize, original: usize) -> Option<Link> {
+    pub fn link(&self, copy: usize, original: usize) -> Option<CopyHint> {
         self.links.get(&(copy, original)).copied()
     }
 
-    pub fn links_of(&self, copy: usize) -> impl Iterator<Item = (usize, Link)> {
+    pub fn links_of(&self, copy: usize) -> impl Iterator<Item = (usize, CopyHint)> {
         self.links.range((copy, 0)..(copy + 1, 0)).map(|(&(_, original), &link)| (original, link))
     }
 
     /// Whether an unreleased revert names `commit`, and is not reverted itself.
-    pub fn is_cancelled(&self, sides: &Sides<'_>, commit: usize) -> bool {
+    pub fn is_cancelled(&self, sides: &ComparedCommits<'_>, commit: usize) -> bool {
         let mut reverts = self.reverts.get(&commit).into_iter().flatten();
         reverts.any(|&revert| !sides.is_released(revert) && !self.is_cancelled(sides, revert))
     }
@@ -92,13 +92,13 @@ impl Hints {
         self.links.keys().flat_map(|&(copy, original)| [copy, original])
     }
 
-    fn read_message(&mut self, sides: &Sides<'_>, at: usize, by_header: &FxHashMap<&str, Vec<usize>>) {
+    fn read_message(&mut self, sides: &ComparedCommits<'_>, at: usize, by_header: &FxHashMap<&str, Vec<usize>>) {
         let commit = sides.commits[at];
         let with_header = |header: &str| by_header.get(header).into_iter().flatten().copied();
         for original in with_header(header(commit)) {
             let other = sides.commits[original];
             let is_same = (&other.author_email, other.authored) == (&commit.author_email, commit.authored);
-            self.add(sides, at, original, if is_same { Link::SameOrigin } else { Link::SameHeader });
+            self.add(sides, at, original, if is_same { CopyHint::SameOrigin } else { CopyHint::SameHeader });
         }
         self.quoted.extend(reverted_header(header(commit)).into_iter().flat_map(with_header));
         for line in commit.message.lines().skip(1) {
@@ -107,22 +107,22 @@ impl Hints {
                 sides.index(Oid::parse(id)?)
             };
             if let Some(source) = named(CHERRY_PICKED) {
-                self.add(sides, at, source, Link::Named);
+                self.add(sides, at, source, CopyHint::Named);
                 // A backport may get a prefix. Under another header, it may be a squash that holds more.
                 if header(commit).contains(header(sides.commits[source])) {
-                    self.add(sides, source, at, Link::SameOrigin);
+                    self.add(sides, source, at, CopyHint::SameOrigin);
                 }
             } else if let Some(source) = named("commit ") {
-                self.add(sides, at, source, Link::Named);
+                self.add(sides, at, source, CopyHint::Named);
             } else if let Some(undone) = named(REVERTS) {
                 self.reverts.entry(undone).or_default().push(at);
             } else if let Some(item) = ["* ", "- ", "    "].iter().find_map(|mark| line.strip_prefix(mark)) {
-                with_header(without_numbers(item)).for_each(|original| self.add(sides, at, original, Link::Listed));
+                with_header(without_numbers(item)).for_each(|original| self.add(sides, at, original, CopyHint::Listed));
             }
         }
     }
 
-    fn add(&mut self, sides: &Sides<'_>, copy: usize, original: usize, link: Link) {
+    fn add(&mut self, sides: &ComparedCommits<'_>, copy: usize, original: usize, link: CopyHint) {
         if !sides.is_released(original) && !sides.is_merge(original) && sides.graph.are_parallel(copy, original) {
             let known = self.links.entry((copy, original)).or_insert(link);
             *known = link.max(*known);
@@ -132,13 +132,13 @@ impl Hints {
 
 /// Whether `tip` reaches the parent of `commit`. If not, `commit` has the same tree only with the help of others, and
 /// `tip` may well be the squash.
-fn is_alone_beside(sides: &Sides<'_>, commit: usize, tip: usize) -> bool {
+fn is_alone_beside(sides: &ComparedCommits<'_>, commit: usize, tip: usize) -> bool {
     let mut parents = sides.commits[commit].parents.iter().filter_map(|&parent| sides.index(parent));
     parents.all(|parent| sides.graph.reaches(tip, parent))
 }
 
 /// Whether `tip` builds on released commits that `commit` lacks. Then it may undo them, which `commit` does not.
-fn has_more_released(sides: &Sides<'_>, tip: usize, commit: usize) -> bool {
+fn has_more_released(sides: &ComparedCommits<'_>, tip: usize, commit: usize) -> bool {
     sides.released().any(|at| sides.graph.reaches(tip, at) && !sides.graph.reaches(commit, at))
 }
 

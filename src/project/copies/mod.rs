@@ -6,9 +6,9 @@
 mod contents;
 mod edits;
 mod hints;
-mod net;
+mod net_changes;
+mod reverts;
 mod search;
-mod standing;
 
 use std::ops::Range;
 use std::rc::Rc;
@@ -20,11 +20,11 @@ use crate::git::{Commit, Follow, Oid, Repo};
 use crate::report::Result;
 use crate::version::{CommitGraph, Copies};
 use contents::Contents;
-use edits::{Edits, Files};
+use edits::{ChangedFiles, FileEdits};
 use hints::Hints;
-use net::NetChanges;
-use search::{Released, Search};
-use standing::Standing;
+use net_changes::NetChanges;
+use reverts::RevertCheck;
+use search::{CopySearch, Released};
 
 /// The most commits on each side whose files are compared without a hint from their messages.
 const MOST_COMPARED: usize = 5000;
@@ -35,27 +35,27 @@ pub struct CopyFinder<'a> {
 }
 
 #[derive(Default)]
-pub struct Findings {
+pub struct FoundCopies {
     pub copies: Copies,
-    pub doubt: Option<Doubt>,
+    pub unchecked: Option<UncheckedCopies>,
 }
 
 /// Some commits may have a released copy that could not be seen.
-pub struct Doubt {
+pub struct UncheckedCopies {
     pub commits: FxHashSet<Oid>,
     /// The cause and the remedy.
     pub cause: String,
 }
 
 /// The unreleased commits, and then the released ones that lie beside any of them. Each is known by its index.
-struct Sides<'a> {
+struct ComparedCommits<'a> {
     commits: Vec<&'a Commit>,
     first_released: usize,
     indexes: FxHashMap<Oid, usize>,
     graph: CommitGraph,
 }
 
-impl<'a> Sides<'a> {
+impl<'a> ComparedCommits<'a> {
     /// The commit that would be released.
     const TIP: usize = 0;
 
@@ -109,9 +109,9 @@ impl<'a> CopyFinder<'a> {
         bases: &[Oid],
         is_wanted: &dyn Fn(&Node) -> Result<bool>,
         is_release_commit: &dyn Fn(&Commit) -> bool,
-    ) -> Result<Findings> {
+    ) -> Result<FoundCopies> {
         if unreleased.iter().all(|node| node.stored.parents.len() < 2) {
-            return Ok(Findings::default());
+            return Ok(FoundCopies::default());
         }
         let mut wanted = Vec::new();
         for (at, node) in unreleased.iter().enumerate() {
@@ -120,17 +120,17 @@ impl<'a> CopyFinder<'a> {
             }
         }
         if wanted.is_empty() {
-            return Ok(Findings::default());
+            return Ok(FoundCopies::default());
         }
         let (released, is_cut) = self.released_beside(unreleased, bases)?;
-        let sides = Sides::new(unreleased, &released);
+        let sides = ComparedCommits::new(unreleased, &released);
         let hints = Hints::new(self.repo, &sides, &wanted);
         let bases: Vec<usize> = bases.iter().filter_map(|&base| sides.index(base)).collect();
         let is_beside_release = |&at: &usize| bases.iter().any(|&base| !sides.graph.reaches(at, base));
         let beside: Vec<usize> = sides.unreleased().filter(is_beside_release).collect();
         let is_needed = wanted.iter().any(is_beside_release);
 
-        self.contents.was_lacking.set(false);
+        self.contents.was_missing.set(false);
         let mut compared: Vec<usize> = hints.linked().collect();
         if is_needed {
             compared.extend(beside.iter().copied().take(MOST_COMPARED).chain(sides.released().take(MOST_COMPARED)));
@@ -140,17 +140,26 @@ impl<'a> CopyFinder<'a> {
             compared.extend(sides.unreleased().filter(is_on_branch).chain([squash]));
         }
         let files = self.files(&sides, compared)?;
-        let mut order: Vec<usize> = (0..files.len()).filter(|&at| !matches!(files[at], Files::NotCompared)).collect();
+        let mut order: Vec<usize> =
+            (0..files.len()).filter(|&at| !matches!(files[at], ChangedFiles::NotCompared)).collect();
         order.sort_unstable_by_key(|&at| sides.graph.place(at));
-        let edits = Edits::new(&files, &order, &sides.graph);
+        let edits = FileEdits::new(&files, &order, &sides.graph);
         let is_latest = |&&base: &&usize| bases.iter().all(|&other| other == base || !sides.graph.reaches(other, base));
         let contents = &self.contents;
-        let nets = bases.iter().filter(is_latest).map(|&base| NetChanges::new(&sides, contents, base)).collect();
-        let standing =
-            Standing { sides: &sides, hints: &hints, contents, files: &files, edits: &edits, nets, is_release_commit };
-        let search = Search::run(&standing, &order)?;
+        let net_by_release =
+            bases.iter().filter(is_latest).map(|&base| NetChanges::new(&sides, contents, base)).collect();
+        let revert_check = RevertCheck {
+            sides: &sides,
+            hints: &hints,
+            contents,
+            files: &files,
+            edits: &edits,
+            net_by_release,
+            is_release_commit,
+        };
+        let search = CopySearch::run(&revert_check, &order)?;
         let mut released = search.released()?;
-        if contents.was_lacking.get() {
+        if contents.was_missing.get() {
             released.retain(|&at, &mut copy| !self.reverts_unseen(&sides, at, copy));
         }
         let duplicates = search.duplicates(&released)?;
@@ -166,18 +175,18 @@ impl<'a> CopyFinder<'a> {
         for target in sides.unreleased().filter(|&at| hints.may_be_reverted(at)) {
             let undone = if sides.is_merge(target) { sides.brought_by(target).collect() } else { vec![target] };
             for at in undone {
-                if !released.contains_key(&at) && standing.is_withdrawn(at)? {
+                if !released.contains_key(&at) && revert_check.is_withdrawn(at)? {
                     released_items.entry(at).or_default();
                 }
             }
         }
         add_merges(&sides, &mut released, is_release_commit);
 
-        let doubt = self.cause_of_doubt(is_cut, beside.len().max(sides.released().len())).filter(|_| is_needed);
-        let doubt =
-            doubt.map(|cause| Doubt { commits: beside.iter().map(|&at| sides.commits[at].id).collect(), cause });
+        let unchecked = self.why_unchecked(is_cut, beside.len().max(sides.released().len())).filter(|_| is_needed);
+        let unchecked = unchecked
+            .map(|cause| UncheckedCopies { commits: beside.iter().map(|&at| sides.commits[at].id).collect(), cause });
         let released = released.into_iter().map(|(at, copy)| (at, id(copy))).collect();
-        Ok(Findings { copies: Copies { graph: sides.graph, released, released_items, duplicates }, doubt })
+        Ok(FoundCopies { copies: Copies { graph: sides.graph, released, released_items, duplicates }, unchecked })
     }
 
     /// The commits that `bases` reach and some unreleased commit does not, and whether a shallow clone hides some.
@@ -202,28 +211,28 @@ impl<'a> CopyFinder<'a> {
     }
 
     /// Whether `commit` reverts a released commit that its `copy` does not reach, and so cannot have undone.
-    fn reverts_unseen(&self, sides: &Sides<'_>, commit: usize, copy: usize) -> bool {
+    fn reverts_unseen(&self, sides: &ComparedCommits<'_>, commit: usize, copy: usize) -> bool {
         let Some(undone) = hints::reverted_by(sides.commits[commit]) else { return false };
         let reaches = |at: usize| self.repo.is_ancestor(undone, sides.commits[at].id).unwrap_or(false);
         sides.index(undone).is_none_or(|at| sides.is_released(at)) && reaches(commit) && !reaches(copy)
     }
 
-    fn files(&self, sides: &Sides<'_>, mut compared: Vec<usize>) -> Result<Vec<Files>> {
+    fn files(&self, sides: &ComparedCommits<'_>, mut compared: Vec<usize>) -> Result<Vec<ChangedFiles>> {
         // Neighbours share their trees, and the last few trees are still at hand.
         compared.sort_unstable();
         compared.dedup();
-        let mut files = vec![Files::NotCompared; sides.commits.len()];
+        let mut files = vec![ChangedFiles::NotCompared; sides.commits.len()];
         for at in compared.into_iter().filter(|&at| !sides.is_merge(at)) {
-            files[at] = self.contents.changes(sides.commits[at])?.map_or(Files::Lacking, Files::Known);
+            files[at] = self.contents.changes(sides.commits[at])?.map_or(ChangedFiles::Missing, ChangedFiles::Known);
         }
         Ok(files)
     }
 
-    fn cause_of_doubt(&self, is_cut: bool, longest_side: usize) -> Option<String> {
-        let is_lacking = self.contents.was_lacking.get();
-        if is_cut || is_lacking && self.repo.is_shallow() {
+    fn why_unchecked(&self, is_cut: bool, longest_side: usize) -> Option<String> {
+        let is_missing = self.contents.was_missing.get();
+        if is_cut || is_missing && self.repo.is_shallow() {
             Some("this shallow clone lacks the history to compare; `git fetch --unshallow` gets it".to_owned())
-        } else if is_lacking {
+        } else if is_missing {
             Some(
                 "this partial clone lacks the files to compare; `git fetch --refetch --no-filter` gets them".to_owned(),
             )
@@ -236,7 +245,7 @@ impl<'a> CopyFinder<'a> {
 }
 
 /// A merge's title tells nothing new if all that the merge brought was released.
-fn add_merges(sides: &Sides<'_>, released: &mut Released, is_release_commit: &dyn Fn(&Commit) -> bool) {
+fn add_merges(sides: &ComparedCommits<'_>, released: &mut Released, is_release_commit: &dyn Fn(&Commit) -> bool) {
     if released.is_empty() {
         return;
     }

@@ -6,11 +6,11 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::Sides;
-use super::contents::{Contents, Fingerprint, Outcome, Presence};
-use super::edits::{Edit, Edits, Files, runs_adding_up};
-use super::hints::{Hints, Link, header};
-use super::standing::Standing;
+use super::ComparedCommits;
+use super::contents::{ApplyResult, ChangePresence, Contents, Fingerprint};
+use super::edits::{ChangedFiles, Edit, FileEdits, runs_adding_up};
+use super::hints::{CopyHint, Hints, header};
+use super::reverts::RevertCheck;
 use crate::git::{FileChange, FileVersion};
 use crate::report::Result;
 use crate::version::Duplicate;
@@ -21,13 +21,13 @@ type Run = Vec<usize>;
 /// Unreleased commits, each with the commit that released its change.
 pub type Released = FxHashMap<usize, usize>;
 
-pub struct Search<'a> {
-    sides: &'a Sides<'a>,
+pub struct CopySearch<'a> {
+    sides: &'a ComparedCommits<'a>,
     hints: &'a Hints,
     contents: &'a Contents<'a>,
-    files: &'a [Files],
-    standing: &'a Standing<'a>,
-    edits: &'a Edits<'a>,
+    files: &'a [ChangedFiles],
+    revert_check: &'a RevertCheck<'a>,
+    edits: &'a FileEdits<'a>,
     /// The compared commits, oldest first.
     order: &'a [usize],
     /// For each copy, the unreleased commits whose changes it holds in full.
@@ -40,11 +40,11 @@ pub struct Search<'a> {
 /// A copy, one of its paths, and the way of comparing.
 type RunKey<'a> = (usize, &'a str, Fingerprint);
 
-impl<'a> Search<'a> {
-    pub fn run(standing: &'a Standing<'a>, order: &'a [usize]) -> Result<Self> {
-        let &Standing { sides, hints, contents, files, edits, .. } = standing;
+impl<'a> CopySearch<'a> {
+    pub fn run(revert_check: &'a RevertCheck<'a>, order: &'a [usize]) -> Result<Self> {
+        let &RevertCheck { sides, hints, contents, files, edits, .. } = revert_check;
         let (originals, copies, runs) = Default::default();
-        let mut search = Self { sides, hints, contents, files, standing, edits, order, originals, copies, runs };
+        let mut search = Self { sides, hints, contents, files, revert_check, edits, order, originals, copies, runs };
         for &copy in order {
             let originals = search.originals_of(copy)?;
             if !originals.is_empty() {
@@ -59,7 +59,7 @@ impl<'a> Search<'a> {
         let mut released = FxHashMap::default();
         for (&original, copies) in &self.copies {
             for &copy in copies.iter().filter(|&&copy| self.sides.is_released(copy)) {
-                if !self.standing.is_undone(copy, original, self.files[original].changes())? {
+                if !self.revert_check.is_undone(copy, original, self.files[original].changes())? {
                     released.insert(original, copy);
                     break;
                 }
@@ -92,7 +92,7 @@ impl<'a> Search<'a> {
                     continue 'candidates;
                 }
             }
-            if !self.standing.is_undone(part, squash, self.files[part].changes())? {
+            if !self.revert_check.is_undone(part, squash, self.files[part].changes())? {
                 parts.push(part);
             }
         }
@@ -134,8 +134,9 @@ impl<'a> Search<'a> {
             self.add_round_trips(copy, &mut originals);
         }
         for (original, link) in self.hints.links_of(copy) {
-            let is_lacking = [copy, original].iter().any(|&at| matches!(self.files[at], Files::Lacking));
-            if self.files[original].is_empty_commit() && link >= Link::Listed || is_lacking && link >= Link::SameOrigin
+            let is_missing = [copy, original].iter().any(|&at| matches!(self.files[at], ChangedFiles::Missing));
+            if self.files[original].is_empty_commit() && link >= CopyHint::Listed
+                || is_missing && link >= CopyHint::SameOrigin
             {
                 originals.insert(original);
             }
@@ -168,7 +169,7 @@ impl<'a> Search<'a> {
     /// Whether `copy` has all the changes of a candidate. `has_others` tells that it holds some other commit.
     fn holds(&self, copy: usize, original: usize, has_others: bool) -> Result<bool> {
         let link = self.hints.link(copy, original);
-        if link == Some(Link::Named) {
+        if link == Some(CopyHint::Named) {
             return Ok(true);
         }
         let pairs = self.files[original].changes().iter();
@@ -200,16 +201,16 @@ impl<'a> Search<'a> {
         copy: usize,
         own: &FileChange,
         change: &'a FileChange,
-        link: Option<Link>,
+        link: Option<CopyHint>,
     ) -> Result<bool> {
         for kind in [Fingerprint::Ids, Fingerprint::Lines] {
-            if !self.runs(copy, change, kind)?.is_empty() && link != Some(Link::SameOrigin) {
+            if !self.runs(copy, change, kind)?.is_empty() && link != Some(CopyHint::SameOrigin) {
                 return Ok(false);
             }
         }
         Ok(match self.contents.presence(own, change.old)? {
-            Some(Presence::Present) => false,
-            Some(Presence::Unclear) | None if link == Some(Link::SameOrigin) => true,
+            Some(ChangePresence::Present) => false,
+            Some(ChangePresence::Unclear) | None if link == Some(CopyHint::SameOrigin) => true,
             _ => self.is_in(own, change.new)?,
         })
     }
@@ -280,9 +281,9 @@ impl<'a> Search<'a> {
                 Fingerprint::Ids => (first.change.old, last.change.new) == (change.old, change.new),
                 // The same lines may have gone to another place in the file.
                 Fingerprint::Lines => match self.contents.apply(&changes, change.old, change.new)? {
-                    Outcome::Expected => true,
-                    Outcome::Conflict => target != 0 && (commits.len() > 1 || self.are_linked(copy, first.commit)),
-                    Outcome::Different | Outcome::Unknown => false,
+                    ApplyResult::Expected => true,
+                    ApplyResult::Conflict => target != 0 && (commits.len() > 1 || self.are_linked(copy, first.commit)),
+                    ApplyResult::Different | ApplyResult::Unknown => false,
                 },
             };
             if is_confirmed {
@@ -317,7 +318,7 @@ impl<'a> Search<'a> {
                 }
             }
             // Other work may lie between the commits of a squash, and then no run adds up to it.
-            if let Some(last) = self.standing.completed_by(squash, change)? {
+            if let Some(last) = self.revert_check.completed_by(squash, change)? {
                 commits.push(last);
             } else if !self.repeats_release_commit(change, &may_help)? {
                 return Ok(None);
@@ -330,7 +331,7 @@ impl<'a> Search<'a> {
     /// no run adds up to the result.
     fn repeats_release_commit(&self, change: &FileChange, may_help: &dyn Fn(&Edit<'_>) -> bool) -> Result<bool> {
         match self.edits.of(&change.path).iter().rfind(|edit| may_help(edit)) {
-            Some(last) if (self.standing.is_release_commit)(self.sides.commits[last.commit]) => {
+            Some(last) if (self.revert_check.is_release_commit)(self.sides.commits[last.commit]) => {
                 self.contents.has_lines_of(change, last.change.new)
             }
             _ => Ok(false),
@@ -343,7 +344,7 @@ impl<'a> Search<'a> {
             run.iter().filter_map(|&part| Some((part, self.released_as(part, released)?))).collect();
         for &(part, copy) in &copies {
             let given = if copies.len() == run.len() { Some(change) } else { self.files[part].get(&change.path) };
-            if self.standing.is_undone(copy, squash, given.map_or(&[], std::slice::from_ref))? {
+            if self.revert_check.is_undone(copy, squash, given.map_or(&[], std::slice::from_ref))? {
                 return Ok(true);
             }
         }
@@ -356,6 +357,6 @@ impl<'a> Search<'a> {
 
     /// Whether a version of the file has `change` already.
     fn is_in(&self, change: &FileChange, version: Option<FileVersion>) -> Result<bool> {
-        Ok(self.contents.presence(change, version)? == Some(Presence::Present))
+        Ok(self.contents.presence(change, version)? == Some(ChangePresence::Present))
     }
 }

@@ -12,12 +12,12 @@ use crate::version::{Change, Decision, Role};
 /// The authors of a whole history. One `git log` reads it, and it then serves each release in it.
 #[derive(Default)]
 pub struct Authors {
-    commits: FxHashMap<Oid, Authored>,
+    commits: FxHashMap<Oid, CommitAuthors>,
     /// As .mailmap gives them. Several may be one person.
     people: Vec<Person>,
 }
 
-struct Authored {
+struct CommitAuthors {
     parents: Vec<Oid>,
     /// The author and the co-authors, as indexes into `people`.
     people: Vec<usize>,
@@ -42,7 +42,7 @@ impl Authors {
             let mut ids = lines.next().unwrap_or_default().split(' ').filter_map(Oid::parse);
             let Some(id) = ids.next() else { continue };
             let people = lines.filter(|line| !line.is_empty()).map(|line| contacts.insert_full(line).0).collect();
-            commits.insert(id, Authored { parents: ids.collect(), people });
+            commits.insert(id, CommitAuthors { parents: ids.collect(), people });
         }
         let asked: String = contacts.iter().map(|contact| Person::of(contact).contact()).collect();
         let mapped = repo.git(["check-mailmap", "--stdin"]).stdin(asked).bytes()?;

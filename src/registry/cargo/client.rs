@@ -10,7 +10,7 @@ use toml::Value;
 use super::manifest::MANIFEST;
 use crate::forge::{Trust, is_trusted_host};
 use crate::git::without_credentials;
-use crate::process::child::{self, Ended};
+use crate::process::child::{self, ChildOutput};
 use crate::registry::toml_file::{self, get};
 use crate::registry::{Context, Upload};
 use crate::report::Result;
@@ -109,7 +109,7 @@ impl Cargo {
 
     /// Rehearses the upload of an empty crate with the same name and version. That asks the very registry that a
     /// real upload would, which `cargo info` need not.
-    pub fn rehearse(&self, upload: &Upload) -> Result<Ended> {
+    pub fn dry_run_publish(&self, upload: &Upload) -> Result<ChildOutput> {
         let (stub, name) = (self.scratch.path().join("stub"), Value::from(upload.name.as_str()));
         let package = format!("[package]\nname = {name}\nversion = \"{}\"\n", upload.package.version);
         fs_err::create_dir_all(&stub)?;

@@ -120,7 +120,7 @@ impl Registry for CargoRegistry<'_> {
     fn look_up(&self, upload: &Upload) -> Result<Presence> {
         let (cargo, reporter) = (self.cargo(upload)?, self.context.shell.reporter);
         reporter.working(&format!("asking cargo about {}", upload.name));
-        let asked = cargo.rehearse(upload)?;
+        let asked = cargo.dry_run_publish(upload)?;
         if asked.said(ALREADY_THERE) {
             return Ok(Presence::Present);
         }

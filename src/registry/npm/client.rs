@@ -84,7 +84,7 @@ impl<'a> Npm<'a> {
     }
 
     fn warn_about_endpoint(&self) {
-        static SAID: Mutex<BTreeSet<String>> = Mutex::new(BTreeSet::new());
+        static WARNED: Mutex<BTreeSet<String>> = Mutex::new(BTreeSet::new());
         let url = self.shown_url();
         let warning = match (self.endpoint.access, &self.endpoint.unused_registry) {
             (Access::Anonymous, _) => format!(
@@ -99,7 +99,7 @@ impl<'a> Npm<'a> {
             ),
             _ => return,
         };
-        if SAID.lock().is_ok_and(|mut said| said.insert(warning.clone())) {
+        if WARNED.lock().is_ok_and(|mut said| said.insert(warning.clone())) {
             self.reporter.warn(&warning);
         }
     }
@@ -254,11 +254,13 @@ impl<'a> Npm<'a> {
         if let Some(version) = self.installation.version.as_ref().filter(|version| **version < needed) {
             return Ok(Some(format!("trusted publishing needs npm {needed} or later, and this is npm {version}")));
         }
-        let stand_in = empty_project()?;
+        let placeholder = empty_project()?;
         let manifest = json!({ "name": self.name, "version": "0.0.0" });
-        fs_err::write(stand_in.path().join("package.json"), manifest.to_string())?;
+        fs_err::write(placeholder.path().join("package.json"), manifest.to_string())?;
         let mut command = self.command()?;
-        command.args(["publish", "--dry-run", "--force", "--loglevel=verbose", "--color=false"]).arg(stand_in.path());
+        command
+            .args(["publish", "--dry-run", "--force", "--loglevel=verbose", "--color=false"])
+            .arg(placeholder.path());
         let log = String::from_utf8_lossy(&child::ask(command)?.stderr).into_owned();
         let said: Vec<_> = log.lines().filter_map(|line| line.strip_prefix("npm verbose oidc ")).collect();
         if said.iter().any(|line| line.starts_with("Success")) {
@@ -342,7 +344,7 @@ fn npmrc_folder<'p>(folders: &[&'p Path], root: &'p Path) -> &'p Path {
     own.or_else(|| folders.iter().copied().rfind(|folder| folder.join(".npmrc").exists())).unwrap_or(root)
 }
 
-fn with_two_factor_hint(error: Error, ended: &child::Ended) -> Error {
+fn with_two_factor_hint(error: Error, ended: &child::ChildOutput) -> Error {
     if !ended.said("EOTP") {
         return error;
     }

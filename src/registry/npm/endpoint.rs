@@ -119,12 +119,12 @@ impl<'a> Settings<'a> {
         let default = self.installation.registry.as_deref().map(|url| (url, Owner::User));
         let Some((written, owner)) = written.or(default) else { return endpoint };
 
-        let expanded = expand(written, &|name| self.is_believed(owner) || PUBLIC_VARIABLES.contains(&name));
+        let expanded = expand(written, &|name| self.is_trusted(owner) || PUBLIC_VARIABLES.contains(&name));
         let url = format!("{}/", expanded.as_deref().unwrap_or(written).trim_end_matches('/'));
         endpoint.unused_registry.take_if(|unused| login_prefix(unused) == login_prefix(&url));
-        if !self.is_believed(owner) && expanded.is_none() {
+        if !self.is_trusted(owner) && expanded.is_none() {
             endpoint.access = Access::Refused;
-        } else if !self.is_believed(owner) && !self.is_users_registry(&url) && !is_trusted_host(&url) {
+        } else if !self.is_trusted(owner) && !self.is_users_registry(&url) && !is_trusted_host(&url) {
             endpoint.access = Access::Anonymous;
             for key in NETWORK_KEYS {
                 let values = self.npm.iter().filter(|file| file.owner == Owner::User).map(|file| file.values.get(key));
@@ -141,13 +141,13 @@ impl<'a> Settings<'a> {
     fn log_in(&self, endpoint: &mut Endpoint, url: &str, of_other: Option<(&str, Owner)>, is_from_other: bool) {
         let secret = |(written, owner): (&str, Owner)| {
             let is_for_npm = |name: &str| name == "NODE_AUTH_TOKEN" || name.to_uppercase().contains("NPM");
-            let may_read = |name: &str| self.is_believed(owner) || is_for_npm(name) || is_trusted_host(url);
+            let may_read = |name: &str| self.is_trusted(owner) || is_for_npm(name) || is_trusted_host(url);
             expand(written, &may_read).filter(|value| !value.is_empty() && value != PLACEHOLDER)
         };
         let mut own = Vec::new();
         for file in &self.npm {
             for (key, written) in &file.values {
-                let key = expand(key, &|name| self.is_believed(file.owner) || PUBLIC_VARIABLES.contains(&name));
+                let key = expand(key, &|name| self.is_trusted(file.owner) || PUBLIC_VARIABLES.contains(&name));
                 let Some(key) = key.filter(|key| own.iter().all(|(other, _)| other != key)) else { continue };
                 let Some(field) = login_field(&key, url) else { continue };
                 let value = secret((written, file.owner));
@@ -156,7 +156,7 @@ impl<'a> Settings<'a> {
                         if value.is_some() { Credentials::Present } else { Credentials::Placeholder };
                 }
                 let is_secret = ["_authToken", "_auth", "_password", "username"].contains(&field);
-                let is_unseen = is_secret && !self.is_believed(file.owner) && key.starts_with("//");
+                let is_unseen = is_secret && !self.is_trusted(file.owner) && key.starts_with("//");
                 own.push((key, value.filter(|_| is_unseen)));
             }
         }
@@ -178,7 +178,7 @@ impl<'a> Settings<'a> {
         of_scope.or_else(of_registry).or_else(|| find(&self.other, ANY_TOKEN))
     }
 
-    fn is_believed(&self, owner: Owner) -> bool {
+    fn is_trusted(&self, owner: Owner) -> bool {
         owner == Owner::User || self.trust == Trust::Config
     }
 

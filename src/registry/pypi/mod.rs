@@ -19,7 +19,7 @@ use super::{
 };
 use crate::git::without_credentials;
 use crate::manifest::Ecosystem;
-use crate::process::child::{self, Ended};
+use crate::process::child::{self, ChildOutput};
 use crate::project::files::WorkTree;
 use crate::report::{Error, Result};
 use destination::{Address, Destination};
@@ -120,7 +120,7 @@ impl<'a> PypiRegistry<'a> {
     }
 
     /// Shows the output of a program only if it failed.
-    fn check(&self, ended: &Ended, name: &str) -> Result<()> {
+    fn check(&self, ended: &ChildOutput, name: &str) -> Result<()> {
         if !ended.status.success() {
             ended.tail.iter().for_each(|line| self.context.shell.reporter.note(&format!("  {line}")));
         }

@@ -29,7 +29,7 @@ impl<'a> Sources<'a> {
     pub fn copy(home: &'a Repo, built: &Repo, prepared: Option<RangeInclusive<SystemTime>>) -> Result<Self> {
         let (root, commit) = (built.root()?, built.head()?);
         let scratch = Scratch::new(home, commit)?;
-        scratch.equip([])?;
+        scratch.prepare_for_build([])?;
         for path in Status::read(built)?.changed.keys() {
             copy_file(&path.under(root), &path.under(scratch.root()))?;
         }

@@ -6,7 +6,7 @@ use std::process::Command;
 use tempfile::TempDir;
 
 use super::login::Login;
-use crate::process::child::{self, Ended};
+use crate::process::child::{self, ChildOutput};
 use crate::registry::Context;
 use crate::report::{Error, Result};
 
@@ -130,7 +130,7 @@ impl Tool {
     }
 
     /// Without a `login`, the program uses trusted publishing. uv reads the settings of `project`.
-    pub fn upload(&self, file: &Path, url: &str, login: Option<&Login>, project: &Path) -> Result<(&str, Ended)> {
+    pub fn upload(&self, file: &Path, url: &str, login: Option<&Login>, project: &Path) -> Result<(&str, ChildOutput)> {
         let mut command = self.uploader(url, login);
         command.arg(file);
         if self.is_uv() {
@@ -201,7 +201,7 @@ impl Tool {
 }
 
 /// In GitHub Actions, uv prints a token of trusted publishing for the runner to hide. That line must not be passed on.
-fn run(command: Command) -> Result<Ended> {
+fn run(command: Command) -> Result<ChildOutput> {
     let mut ended = child::run(command, None)?;
     ended.tail.retain(|line| !line.contains("::add-mask::"));
     Ok(ended)

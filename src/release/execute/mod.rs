@@ -13,11 +13,11 @@ use super::observe::Observation;
 use super::progress::Progress;
 use super::state::{Batch, NextRelease};
 use super::step::{Action, Phase, Step};
-use super::transaction::{Made, Transaction};
+use super::transaction::{ReleaseCommits, Transaction};
 use super::{pull_request, tags};
 use crate::backmerge::{Backmerge, Branches, Hop, Source};
 use crate::git::Oid;
-use crate::remote::{Remedies, Update};
+use crate::remote::{PushHints, Update};
 use crate::report::{Error, Kind, Result};
 use crate::version::Decision;
 use crate::worktree::scratch::Scratch;
@@ -39,9 +39,9 @@ pub fn dry_run(context: &Context<'_>, observed: &Observation, steps: &[Step]) ->
             error.hint(format!("before it stops, a real run would:{taken}"))
         });
     }
-    let mut said = BTreeSet::new();
+    let mut warned = BTreeSet::new();
     let mut warn = |checked: Result<()>| {
-        if let Some(error) = checked.err().filter(|error| said.insert(error.message.clone())) {
+        if let Some(error) = checked.err().filter(|error| warned.insert(error.message.clone())) {
             let hints: String = error.hints.iter().map(|hint| format!("; {hint}")).collect();
             let lead = if error.kind == Kind::Untrusted { "not checked" } else { "a real run would stop here" };
             context.reporter.warn(&format!("{lead}: {error}{hints}"));
@@ -55,7 +55,7 @@ pub fn dry_run(context: &Context<'_>, observed: &Observation, steps: &[Step]) ->
 /// Returns the batches that it brought further.
 pub fn execute(context: &Context<'_>, observed: &Observation, steps: &[Step]) -> Result<BTreeSet<usize>> {
     context.repo.forget_assumptions();
-    Scratch::sweep(context.repo)?;
+    Scratch::remove_stale(context.repo)?;
     let mut executor = Executor {
         context,
         observed,
@@ -84,7 +84,7 @@ struct Executor<'a> {
     context: &'a Context<'a>,
     observed: &'a Observation,
     progress: Progress,
-    made: Option<Made>,
+    made: Option<ReleaseCommits>,
     /// Whether the work tree has the new release's changes, and no others.
     is_in_work_tree: bool,
     /// Open from the commit to the push, which decides whether the release stands.
@@ -161,7 +161,7 @@ impl<'a> Executor<'a> {
         Ok(())
     }
 
-    fn apply(&mut self, transaction: &mut Transaction<'_>, local: &LocalPlan) -> Result<Made> {
+    fn apply(&mut self, transaction: &mut Transaction<'_>, local: &LocalPlan) -> Result<ReleaseCommits> {
         let Context { repo, shell, options, .. } = *self.context;
         // A merged pull request was prepared elsewhere, so what it builds is made only when it is published.
         let has_prepare = local.releases.iter().any(|release| !release.prepare.is_empty());
@@ -240,7 +240,7 @@ impl<'a> Executor<'a> {
                 .iter()
                 .map(|(tag, commit)| Update::tag_at(&tag.name, *commit).with_lease(tag.on_remote))
                 .collect();
-            let remedies = Remedies {
+            let remedies = PushHints {
                 overtaken: "someone else moved it meanwhile; run the command again",
                 forbidden: "let this user force-push that tag, then run the command again",
             };
@@ -259,11 +259,12 @@ impl<'a> Executor<'a> {
             let Some(release) = releases.pop() else { return Ok(()) };
             let (commit, branches) =
                 (context.with_follow_up(commit)?, Branches::read(context.repo, context.remote.as_ref())?);
-            branches.check_is_pushed(&release.stamp.branch, commit)?;
+            branches.check_is_pushed(&release.metadata.branch, commit)?;
             self.backmerge = Some((context.backmerge(branches), commit, release));
         }
         if let Some((backmerge, commit, release)) = &mut self.backmerge {
-            backmerge.run(hop, &Source { branch: &release.stamp.branch, commit: *commit, values: &release.values() });
+            backmerge
+                .run(hop, &Source { branch: &release.metadata.branch, commit: *commit, values: &release.values() });
         }
         Ok(())
     }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::changelog::cut;
+use crate::changelog::truncate;
 use crate::forge::{self, Asset, Forge, NewRelease};
 use crate::git::Oid;
 use crate::process::interrupt;
@@ -16,7 +16,7 @@ use crate::release::context::Context;
 use crate::release::local_plan::Release;
 use crate::release::progress::{Progress, Record};
 use crate::release::pull_request;
-use crate::release::state::{Batch, Item, OnForge, Stage, UploadState};
+use crate::release::state::{Batch, BatchItem, OnForge, Stage, UploadState};
 use crate::release::step::{Action, Step, Task};
 use crate::report::Result;
 use crate::text::counted;
@@ -138,7 +138,7 @@ impl<'a, 'p> Publisher<'a, 'p> {
         all
     }
 
-    fn find_assets(&mut self, item: &Item, pattern: &AssetPattern) -> Result<Vec<Asset>> {
+    fn find_assets(&mut self, item: &BatchItem, pattern: &AssetPattern) -> Result<Vec<Asset>> {
         if item.on_forge == OnForge::Finished {
             return pattern.find(self.checkout()?.repo().root()?, &item.package);
         }
@@ -162,7 +162,7 @@ impl<'a, 'p> Publisher<'a, 'p> {
 
     fn comment(&mut self, forge: &dyn Forge, at: usize) -> Result<()> {
         let (context, item, selection) = (self.context, &self.batch.items[at], self.context.unforced());
-        let decision = PastReleases::new(context.project, &selection)?.get(item.index, &item.stamp.version)?;
+        let decision = PastReleases::new(context.project, &selection)?.get(item.index, &item.metadata.version)?;
         let notes = Writer::new(context.project, context.reporter)?.past_notes(&decision)?;
         let (tag, url) = (&item.package.tag, self.release(forge, at)?.0.url.clone());
         let may_exist = item.on_forge == OnForge::Finished;
@@ -191,11 +191,11 @@ impl<'a, 'p> Publisher<'a, 'p> {
         let (Context { project, settings, reporter, .. }, item) = (self.context, &self.batch.items[at]);
         let tag = item.package.tag.as_str();
         let rest = Writer::new(project, *reporter)?
-            .url(item.index, &item.stamp.branch, tag)
+            .url(item.index, &item.metadata.branch, tag)
             .filter(|_| settings.release.changelog);
         send(&NewRelease {
             tag,
-            notes: &cut(&self.releases[at].notes, forge.limits().room_for_notes(), rest.as_deref()),
+            notes: &truncate(&self.releases[at].notes, forge.limits().room_for_notes(), rest.as_deref()),
             prerelease: !item.package.version.is_stable(),
             latest: item.package.is_latest,
             stays_draft: settings.project.forge.draft,

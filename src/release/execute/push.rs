@@ -4,8 +4,8 @@ use crate::git::{Oid, Repo};
 use crate::release::context::Context;
 use crate::release::observe::Observation;
 use crate::release::step::Push;
-use crate::release::transaction::{Made, Transaction};
-use crate::remote::{PushFailure, Received, Refs, Remedies, Remote, Sent, Update};
+use crate::release::transaction::{ReleaseCommits, Transaction};
+use crate::remote::{PushFailure, PushHints, PushedRefs, Refs, RefsReceived, Remote, Update};
 use crate::report::{Error, Result};
 
 /// Fails if the remote is known to refuse it.
@@ -32,7 +32,7 @@ pub fn send(
     push: &Push,
     observed: &Observation,
     open: &mut Option<Transaction<'_>>,
-    new: Option<&Made>,
+    new: Option<&ReleaseCommits>,
 ) -> Result<()> {
     let (Some(remote), Some(refs)) = (&context.remote, &observed.refs) else { return Ok(()) };
     match open.take().zip(new) {
@@ -40,17 +40,18 @@ pub fn send(
         Some((mut transaction, made)) => {
             let tags = observed.state.next.release().map_or(&[][..], |local| &local.tags);
             let (branch, tags) = (push.branch.clone(), tags.iter().map(|tag| tag.name.clone()).collect());
-            let sent = Sent { remote: remote.name.clone(), branch, commit: made.commit, tags, tagged: made.tagged };
+            let sent =
+                PushedRefs { remote: remote.name.clone(), branch, commit: made.commit, tags, tagged: made.tagged };
             let begun = transaction.begin_push(&sent).map_err(PushFailure::Refused);
             match begun.and_then(|()| deliver(context.repo, remote, push, refs, made.tip)) {
                 Ok(()) => {}
                 Err(PushFailure::Refused(error)) => return Err(transaction.roll_back(error)),
                 Err(PushFailure::Unknown(error)) => match remote.received(&sent) {
-                    Ok(Received::Nothing) => return Err(transaction.roll_back(error)),
-                    Ok(Received::All) => {
+                    Ok(RefsReceived::Nothing) => return Err(transaction.roll_back(error)),
+                    Ok(RefsReceived::All) => {
                         context.reporter.warn(&format!("the push arrived, though git reported a failure: {error}"));
                     }
-                    Ok(Received::Part) => {
+                    Ok(RefsReceived::Part) => {
                         transaction.finish()?;
                         return Err(error.hint("the branch is pushed; run the same command again to push the tags"));
                     }
@@ -75,7 +76,7 @@ fn deliver(repo: &Repo, remote: &Remote<'_>, push: &Push, refs: &Refs, tip: Oid)
         updates.push(Update::branch(&push.branch, tip));
     }
     updates.extend(push.tags.iter().map(|tag| Update::tag(tag)));
-    let remedies = Remedies {
+    let remedies = PushHints {
         overtaken: &format!("someone else pushed first: run `{}`, then the command again", pull(push)),
         forbidden: "let this user push there, or release through a pull request with `relx release-pr`",
     };

@@ -10,7 +10,7 @@ use crate::project::files::CommitTree;
 use crate::project::notes::{Writer, member_releases};
 use crate::project::{Project, changed_members};
 use crate::release::settings::ReleaseSettings;
-use crate::release::stamp::Stamp;
+use crate::release::tag_metadata::TagMetadata;
 use crate::report::{Reporter, Result};
 use crate::scheme::Version;
 use crate::version::{Decision, PackageId, Role};
@@ -92,7 +92,7 @@ impl LocalPlanner<'_> {
             };
             releases.extend(self.release(decision, &notes));
         }
-        releases.iter_mut().for_each(|release| release.stamp.committed = true);
+        releases.iter_mut().for_each(|release| release.metadata.committed = true);
         let mut plan = LocalPlan { tag_at: Some(commit), ..self.tagging(releases) };
 
         // Only the files from before the release commit tell whether the project was at a snapshot.
@@ -161,7 +161,7 @@ impl LocalPlanner<'_> {
     }
 
     fn release(&self, decision: &Decision, notes: &str) -> Option<Release> {
-        let stamp = Stamp {
+        let metadata = TagMetadata {
             package: decision.package.clone(),
             version: decision.next.clone()?,
             previous: decision.previous.as_ref().map(|previous| previous.version.clone()),
@@ -171,7 +171,13 @@ impl LocalPlanner<'_> {
             committed: self.settings.commit,
         };
         let prepare = self.project.packages()[decision.index].prepare.to_vec();
-        Some(Release { stamp, tag: decision.tag.clone()?, bump: decision.bump, prepare, notes: as_paragraphs(notes) })
+        Some(Release {
+            metadata,
+            tag: decision.tag.clone()?,
+            bump: decision.bump,
+            prepare,
+            notes: as_paragraphs(notes),
+        })
     }
 
     /// Inserts the notes into the changelog at the real `path`, which may hold other packages' notes or a version marker too.
@@ -200,7 +206,7 @@ impl LocalPlanner<'_> {
     fn tagging(&self, releases: Vec<Release>) -> LocalPlan {
         let tag = |release: &Release| {
             let notes = if self.settings.tag_notes { release.notes.as_str() } else { "" };
-            let message = format!("Release {}\n\n{notes}\n{}\n", release.stamp.title(), release.stamp);
+            let message = format!("Release {}\n\n{notes}\n{}\n", release.metadata.title(), release.metadata);
             NewTag { name: release.tag.clone(), message, sign: self.settings.sign }
         };
         let tags = releases.iter().filter(|_| self.settings.tag).map(tag).collect();
@@ -210,10 +216,10 @@ impl LocalPlanner<'_> {
     fn message(&self, releases: &[Release]) -> String {
         let tags: Vec<_> = releases.iter().map(|release| release.tag.as_str()).collect();
         if let [only] = releases {
-            let version = only.stamp.package.is_none().then(|| only.stamp.version.to_string());
+            let version = only.metadata.package.is_none().then(|| only.metadata.version.to_string());
             return self.settings.message.render(version.as_deref(), &tags, &only.notes);
         }
-        let notes = releases.iter().map(|release| format!("## {}\n\n{}\n", release.stamp.title(), release.notes));
+        let notes = releases.iter().map(|release| format!("## {}\n\n{}\n", release.metadata.title(), release.notes));
         self.settings.message.render(None, &tags, &notes.collect::<String>())
     }
 

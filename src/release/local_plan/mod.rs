@@ -10,9 +10,9 @@ use serde::{Deserialize, Serialize};
 
 pub use build::{LocalPlanner, as_paragraphs, written_notes};
 pub use file_op::FileOp;
-pub use tree::Amended;
+pub use tree::AmendedTree;
 
-use super::stamp::Stamp;
+use super::tag_metadata::TagMetadata;
 use crate::git::{Oid, Repo};
 use crate::process::shell::{Shell, Variables};
 use crate::report::Result;
@@ -40,7 +40,7 @@ pub struct LocalPlan {
 /// One version of one package.
 #[derive(Clone, Debug)]
 pub struct Release {
-    pub stamp: Stamp,
+    pub metadata: TagMetadata,
     pub tag: String,
     /// The step from the last stable version.
     pub bump: Bump,
@@ -95,7 +95,7 @@ impl Release {
     }
 
     pub fn values(&self) -> Variables {
-        let Stamp { package, version, previous, channel, .. } = &self.stamp;
+        let TagMetadata { package, version, previous, channel, .. } = &self.metadata;
         Variables {
             version: version.to_string(),
             previous_version: previous.as_ref().map(ToString::to_string).unwrap_or_default(),

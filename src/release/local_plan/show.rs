@@ -10,7 +10,7 @@ impl fmt::Display for LocalPlan {
         let signed = |sign| if sign == Some(true) { ", signed" } else { "" };
         self.files.iter().try_for_each(|op| op.fmt(formatter))?;
         for (release, command) in self.prepare_commands() {
-            let of = release.stamp.package.as_ref().map(|name| format!(" for {name}")).unwrap_or_default();
+            let of = release.metadata.package.as_ref().map(|name| format!(" for {name}")).unwrap_or_default();
             writeln!(formatter, "run `{command}`{of}")?;
         }
         if let Some(message) = self.message.as_ref().filter(|_| self.commits()) {

@@ -7,18 +7,18 @@ use crate::manifest::Tree;
 use crate::report::Result;
 
 /// The files of `base`, some with other content, and some (`None`) removed.
-pub struct Amended<'a> {
+pub struct AmendedTree<'a> {
     pub base: &'a dyn Tree,
     pub files: BTreeMap<String, Option<Vec<u8>>>,
 }
 
-impl<'a> Amended<'a> {
+impl<'a> AmendedTree<'a> {
     pub fn new(base: &'a dyn Tree, ops: &[FileOp]) -> Self {
         Self { base, files: ops.iter().map(|op| (op.path().to_owned(), op.after().map(Vec::from))).collect() }
     }
 }
 
-impl Tree for Amended<'_> {
+impl Tree for AmendedTree<'_> {
     fn list(&self) -> Result<Vec<String>> {
         let mut paths = self.base.list()?;
         paths.retain(|path| self.files.get(path) != Some(&None));

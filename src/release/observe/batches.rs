@@ -14,11 +14,11 @@ use crate::release::assets::AssetPattern;
 use crate::release::checkout::uncommitted_files;
 use crate::release::comments::Comments;
 use crate::release::context::Context;
-use crate::release::local_plan::{Amended, LocalPlan};
+use crate::release::local_plan::{AmendedTree, LocalPlan};
 use crate::release::progress::Progress;
 use crate::release::pull_request;
-use crate::release::stamp::Stamp;
-use crate::release::state::{Batch, Deprecation, Item, OnForge, Stage, UploadState};
+use crate::release::state::{Batch, BatchItem, Deprecation, OnForge, Stage, UploadState};
+use crate::release::tag_metadata::TagMetadata;
 use crate::release::tags::ReleaseTag;
 use crate::remote::Refs;
 use crate::report::Result;
@@ -67,11 +67,13 @@ impl BatchReader<'_> {
             batches.push(batch);
         }
         let Some(local) = new.filter(|_| self.context.settings.release.publish) else { return Ok(batches) };
-        let mut batch = self.batch(None, local.releases.iter().map(|release| (&release.tag, &release.stamp)))?;
+        let mut batch = self.batch(None, local.releases.iter().map(|release| (&release.tag, &release.metadata)))?;
         let commit = local.tag_at.unwrap_or(self.head);
         let base = CommitTree::new(self.context.repo, commit);
-        let files =
-            Files { tree: &Amended::new(&base, &local.files), are_final: local.prepare_commands().next().is_none() };
+        let files = Files {
+            tree: &AmendedTree::new(&base, &local.files),
+            are_final: local.prepare_commands().next().is_none(),
+        };
         batch.uploads = uploads(self.context, &batch, files)?;
         if let Some(forge) = self.context.forge.as_deref().filter(|_| local.files.is_empty()) {
             batch.unlabelled = pull_request::find_unlabelled(forge, commit, self.context.reporter);
@@ -92,7 +94,7 @@ impl BatchReader<'_> {
         }
         let mut batches = Vec::new();
         for commit in commits {
-            let tags = tags.iter().filter(|tag| tag.commit == commit).map(|tag| (&tag.name, &tag.stamp));
+            let tags = tags.iter().filter(|tag| tag.commit == commit).map(|tag| (&tag.name, &tag.metadata));
             let mut batch = self.batch(Some(commit), tags)?;
             if batch.items.len() > 1 {
                 let needs =
@@ -109,28 +111,32 @@ impl BatchReader<'_> {
     }
 
     /// A batch of which nothing is published.
-    fn batch<'t>(&self, commit: Option<Oid>, releases: impl Iterator<Item = (&'t String, &'t Stamp)>) -> Result<Batch> {
+    fn batch<'t>(
+        &self,
+        commit: Option<Oid>,
+        releases: impl Iterator<Item = (&'t String, &'t TagMetadata)>,
+    ) -> Result<Batch> {
         let (packages, table) = (self.context.project.packages(), self.context.settings.project.forge);
         let folders: Rc<[String]> = packages.iter().map(|package| package.path.to_owned()).collect();
         let mut items = Vec::new();
-        for (tag, stamp) in releases {
-            let Some(index) = stamp.index_in(self.context.project) else { continue };
-            let version = stamp.version.clone();
+        for (tag, metadata) in releases {
+            let Some(index) = metadata.index_in(self.context.project) else { continue };
+            let version = metadata.version.clone();
             let names = self.refs.iter().flat_map(|refs| refs.tags.keys());
             let mut tagged = packages[index].tags.versions(names);
             let package = Rc::new(ReleasedPackage {
-                name: stamp.package.clone(),
+                name: metadata.package.clone(),
                 folder: folders[index].clone(),
                 tag: tag.clone(),
-                channel: stamp.channel.clone(),
+                channel: metadata.channel.clone(),
                 is_latest: version.is_stable() && !tagged.any(|other| other.is_stable() && other > version),
-                is_committed: stamp.committed,
+                is_committed: metadata.committed,
                 folders: Rc::clone(&folders),
                 version,
             });
-            items.push(Item {
+            items.push(BatchItem {
                 index,
-                stamp: stamp.clone(),
+                metadata: metadata.clone(),
                 on_forge: OnForge::Missing,
                 missing_assets: AssetPattern::of(&table.assets, &package)?,
                 lacks_comments: !table.draft,
@@ -165,7 +171,7 @@ impl BatchReader<'_> {
             }
             if table.comment && is_finished && !release.draft {
                 let past = past.get_or_insert_with(|| PastReleases::new(self.context.project, &selection));
-                let decision = past.as_ref().ok().and_then(|past| past.get(item.index, &item.stamp.version).ok());
+                let decision = past.as_ref().ok().and_then(|past| past.get(item.index, &item.metadata.version).ok());
                 let writer = Writer::new(self.context.project, self.context.reporter)?;
                 let notes = decision.and_then(|decision| writer.past_notes(&decision).ok());
                 item.lacks_comments = notes.is_some_and(|notes| {
@@ -181,7 +187,7 @@ impl BatchReader<'_> {
     fn may_lack(
         &self,
         (commit, stage): (Oid, Stage),
-        item: &Item,
+        item: &BatchItem,
         release: &forge::Release,
         pattern: &AssetPattern,
     ) -> Result<bool> {
@@ -204,7 +210,7 @@ impl BatchReader<'_> {
             return Ok(());
         }
         let tagged = CommitTree::new(self.context.repo, commit);
-        let tree: &dyn Tree = &Amended::new(&tagged, &uncommitted_files(self.context, batch, &tagged)?);
+        let tree: &dyn Tree = &AmendedTree::new(&tagged, &uncommitted_files(self.context, batch, &tagged)?);
         let has_prepare =
             batch.items.iter().any(|item| !self.context.project.packages()[item.index].prepare.is_empty());
         let are_final = batch.is_committed() || !has_prepare;

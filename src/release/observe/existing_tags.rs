@@ -30,10 +30,10 @@ impl ExistingTags {
         }
         let head = repo.head()?;
         all.extend(tags::made_by_relx(repo)?);
-        all.retain(|tag| branch.map_or(tag.commit == head, |branch| tag.stamp.branch == *branch));
-        all.sort_by(|a, b| b.stamp.version.cmp(&a.stamp.version));
+        all.retain(|tag| branch.map_or(tag.commit == head, |branch| tag.metadata.branch == *branch));
+        all.sort_by(|a, b| b.metadata.version.cmp(&a.metadata.version));
         let mut by_package: BTreeMap<_, Vec<_>> = BTreeMap::new();
-        all.iter().for_each(|tag| by_package.entry(tag.stamp.package.as_deref()).or_default().push(tag));
+        all.iter().for_each(|tag| by_package.entry(tag.metadata.package.as_deref()).or_default().push(tag));
 
         let (mut history, chosen) = (repo.ancestry(head)?, context.project.chosen(&context.options.selection)?);
         for package in context.project.packages() {

@@ -79,7 +79,7 @@ pub fn observe(context: &Context<'_>) -> Result<Observation> {
     let reader = BatchReader { context, head, refs, progress, failures };
     // One that was not made under `--publish` is published only as long as it is its package's last.
     let (claimed, unclaimed): (Vec<_>, Vec<_>) =
-        tags.pushed.iter().partition(|tag| tag.stamp.publish || tag.commit == head);
+        tags.pushed.iter().partition(|tag| tag.metadata.publish || tag.commit == head);
     observed.state.batches = reader.pushed(&claimed, true)?;
     match next_release::read(context, &observed, &tags) {
         Ok(next) => {
@@ -93,7 +93,7 @@ pub fn observe(context: &Context<'_>) -> Result<Observation> {
         return Ok(observed);
     }
     let unclaimed: Vec<_> = unclaimed.into_iter().filter(|tag| observed.is_last(tag)).collect();
-    let arriving: Vec<_> = tags.unpushed.iter().filter(|tag| tag.stamp.publish || observed.is_last(tag)).collect();
+    let arriving: Vec<_> = tags.unpushed.iter().filter(|tag| tag.metadata.publish || observed.is_last(tag)).collect();
     observed.state.batches.extend(reader.pushed(&unclaimed, false)?);
     observed.state.batches.extend(reader.unpushed(&arriving, observed.state.next.release())?);
     observed.read_follow_ups(context)?;
@@ -160,10 +160,12 @@ impl Observation {
             Some(commit) => Some(context.with_follow_up(commit)?),
             None => None,
         };
-        for hop in backmerge::hops(context.settings.backmerge, &item.stamp.branch).iter().filter(|_| commit.is_some()) {
+        for hop in
+            backmerge::hops(context.settings.backmerge, &item.metadata.branch).iter().filter(|_| commit.is_some())
+        {
             remote.fetched_tip(refs, &hop.to)?;
         }
-        let hops = backmerge.hops(&item.stamp.branch, commit)?;
+        let hops = backmerge.hops(&item.metadata.branch, commit)?;
         self.state.backmerges = hops.into_iter().filter(|(_, is_done)| !is_done).map(|(hop, _)| hop).collect();
         Ok(())
     }
@@ -174,20 +176,21 @@ impl Observation {
             return Ok(());
         }
         // A release that was made under `--publish` may not be ready for use until that has ended.
-        let old = tags.pushed.iter().chain(&tags.unpushed).filter(|tag| settings.publish || !tag.stamp.publish);
+        let old = tags.pushed.iter().chain(&tags.unpushed).filter(|tag| settings.publish || !tag.metadata.publish);
         let new = self.state.next.release().filter(|_| settings.tag).map_or(&[][..], |local| &local.releases);
-        let releases = old.map(|tag| (&tag.name, &tag.stamp, Some(tag.commit)));
-        let releases = releases.chain(new.iter().map(|release| (&release.tag, &release.stamp, None)));
+        let releases = old.map(|tag| (&tag.name, &tag.metadata, Some(tag.commit)));
+        let releases = releases.chain(new.iter().map(|release| (&release.tag, &release.metadata, None)));
 
         let local = repo.tags()?;
         let mut names: Vec<_> =
             local.iter().map(|tag| &tag.name).chain(new.iter().map(|release| &release.tag)).collect();
         names.extend(self.refs.iter().flat_map(|refs| refs.tags.keys()));
-        for (release, stamp, commit) in releases {
-            let Some(index) = stamp.index_in(context.project) else { continue };
+        for (release, metadata, commit) in releases {
+            let Some(index) = metadata.index_in(context.project) else { continue };
             let package = &context.project.packages()[index];
             let all: Vec<Version> = package.tags.versions(names.iter().copied()).collect();
-            for name in package.floating_tags.iter().filter_map(|it| it.name_for(package.name, &stamp.version, &all)) {
+            for name in package.floating_tags.iter().filter_map(|it| it.name_for(package.name, &metadata.version, &all))
+            {
                 if context.project.is_release_tag(package, &name)? {
                     context
                         .reporter
@@ -211,7 +214,7 @@ impl Observation {
 
     /// Whether no later release, made or due, takes the place of `tag`.
     fn is_last(&self, tag: &ReleaseTag) -> bool {
-        let mut decisions = self.decisions.iter().filter(|decision| decision.package == tag.stamp.package);
-        decisions.any(|decision| decision.next.is_none() && decision.current.as_ref() == Some(&tag.stamp.version))
+        let mut decisions = self.decisions.iter().filter(|decision| decision.package == tag.metadata.package);
+        decisions.any(|decision| decision.next.is_none() && decision.current.as_ref() == Some(&tag.metadata.version))
     }
 }

@@ -8,15 +8,15 @@ use crate::git::Oid;
 use crate::project::Selection;
 use crate::release::checkout::{Checkout, past_releases};
 use crate::release::context::Context;
-use crate::release::decisions::{check_allowed, is_any_due, withheld};
+use crate::release::decisions::{check_allowed, is_any_due, without_release};
 use crate::release::local_plan::{LocalPlan, LocalPlanner};
 use crate::release::plan::publishing;
-use crate::release::pull_request::{self, Merged, Untagged};
+use crate::release::pull_request::{self, Merged, UntaggedPullRequest};
 use crate::release::state::NextRelease;
 use crate::release::step::{Action, Task};
 use crate::report::{Error, Result};
 use crate::version::Decision;
-use crate::worktree::{Committed, Restored};
+use crate::worktree::{HeadFiles, Restored};
 
 #[derive(Default)]
 pub struct Next {
@@ -34,30 +34,30 @@ pub fn read(context: &Context<'_>, observed: &Observation, tags: &ExistingTags) 
     }
     let mut merged = None;
     next.decisions = match untagged_pull_request(context, &observed.failures)? {
-        Some(Untagged::Outdated(error)) if context.forge.is_some() => {
+        Some(UntaggedPullRequest::Outdated(error)) if context.forge.is_some() => {
             return Ok(Next { release: NextRelease::Correction(error), ..next });
         }
-        Some(Untagged::Outdated(error)) => return Err(error.hint(pull_request::CORRECT_BY_HAND)),
-        Some(Untagged::Ready(Merged { commit, decisions }, later)) => {
+        Some(UntaggedPullRequest::Outdated(error)) => return Err(error.hint(pull_request::CORRECT_BY_HAND)),
+        Some(UntaggedPullRequest::Ready(Merged { commit, decisions }, later)) => {
             next.later_pull_requests = later;
             merged = Some(commit);
             decisions
         }
-        None if context.options.if_merged || is_forcing_spent(context, observed, tags)? => {
-            context.project.decide(&context.unforced())?.into_iter().map(withheld).collect()
+        None if context.options.if_merged || was_forced_already(context, observed, tags)? => {
+            context.project.decide(&context.unforced())?.into_iter().map(without_release).collect()
         }
         None => decide(context)?,
     };
     check_allowed(context.repo, &next.decisions)?;
     if is_any_due(&next.decisions) {
         let restored = observed.interrupted.as_ref().map_or(Ok(Restored::new()), |it| it.restored(context.repo))?;
-        let tree = Committed::new(context.repo, restored)?;
+        let tree = HeadFiles::new(context.repo, restored)?;
         next.release = NextRelease::Release(local_plan(context, &next.decisions, merged, &tree)?);
     }
     Ok(next)
 }
 
-fn untagged_pull_request(context: &Context<'_>, failures: &Failures) -> Result<Option<Untagged>> {
+fn untagged_pull_request(context: &Context<'_>, failures: &Failures) -> Result<Option<UntaggedPullRequest>> {
     if !context.settings.release.publish {
         return Ok(None);
     }
@@ -70,11 +70,11 @@ fn untagged_pull_request(context: &Context<'_>, failures: &Failures) -> Result<O
 }
 
 /// Running a command again must not turn its `--as`, `--bump` or `--from` into a second release.
-fn is_forcing_spent(context: &Context<'_>, observed: &Observation, tags: &ExistingTags) -> Result<bool> {
+fn was_forced_already(context: &Context<'_>, observed: &Observation, tags: &ExistingTags) -> Result<bool> {
     let given = &context.options.selection;
     if let Some(version) = &given.version {
         let mut all = tags.pushed.iter().chain(&tags.unpushed);
-        return Ok(context.remote.is_some() && all.any(|tag| tag.stamp.version == *version));
+        return Ok(context.remote.is_some() && all.any(|tag| tag.metadata.version == *version));
     }
     if given.bump.is_none() && given.from.is_none() || is_any_due(&context.project.decide(&context.unforced())?) {
         return Ok(false);
@@ -125,7 +125,7 @@ fn local_plan(
     context: &Context<'_>,
     decisions: &[Decision],
     merged: Option<Oid>,
-    tree: &Committed<'_>,
+    tree: &HeadFiles<'_>,
 ) -> Result<LocalPlan> {
     let Context { project, repo, settings, reporter, .. } = *context;
     let planner = LocalPlanner { project, settings: settings.release, tree, reporter };

@@ -1,6 +1,6 @@
 //! The state to the steps that are not done, in order. Nothing here reads or writes.
 
-use super::state::{Batch, Deprecation, Item, NextRelease, OnForge, ReleaseState, Stage, UploadState};
+use super::state::{Batch, BatchItem, Deprecation, NextRelease, OnForge, ReleaseState, Stage, UploadState};
 use super::step::{Action, Phase, Push, Step, Task};
 use super::transaction::Recovery;
 use crate::registry::{Presence, Upload};
@@ -46,7 +46,7 @@ pub fn plan(state: &ReleaseState, decisions: &[Decision], forge: Option<ForgeOpt
 /// The uploads that are neither known to be done, nor safe to repeat unasked.
 pub fn unverified(state: &ReleaseState, forge: Option<ForgeOptions>) -> impl Iterator<Item = &Upload> {
     state.batches.iter().flat_map(move |batch| {
-        let uploads = batch.uploads.iter().filter(move |upload| need(batch, upload, forge) == Need::Unverified);
+        let uploads = batch.uploads.iter().filter(move |upload| need(batch, upload, forge) == UploadNeed::Unverified);
         uploads.map(|upload| &upload.upload)
     })
 }
@@ -123,9 +123,9 @@ pub fn publishing(place: usize, batch: &Batch, forge: Option<ForgeOptions>) -> V
     for (at, state) in batch.uploads.iter().enumerate() {
         let Upload { id, description, .. } = &state.upload;
         match need(batch, state, forge) {
-            Need::Run => add(id.clone(), description.clone(), Task::Upload(at)),
-            Need::Ask => add(id.clone(), description.clone(), Task::UploadIfMissing(at)),
-            Need::Done | Need::Unverified => {}
+            UploadNeed::Run => add(id.clone(), description.clone(), Task::Upload(at)),
+            UploadNeed::Ask => add(id.clone(), description.clone(), Task::UploadIfMissing(at)),
+            UploadNeed::Done | UploadNeed::Unverified => {}
         }
     }
     for ((at, item), forge) in on_forge() {
@@ -145,7 +145,7 @@ pub fn publishing(place: usize, batch: &Batch, forge: Option<ForgeOptions>) -> V
 }
 
 #[derive(PartialEq, Eq)]
-enum Need {
+enum UploadNeed {
     Done,
     Run,
     /// The step itself finds out.
@@ -153,24 +153,24 @@ enum Need {
     Unverified,
 }
 
-fn need(batch: &Batch, state: &UploadState, forge: Option<ForgeOptions>) -> Need {
+fn need(batch: &Batch, state: &UploadState, forge: Option<ForgeOptions>) -> UploadNeed {
     let on_forge = batch.items[state.item].on_forge;
     let is_unfinished = batch.stage == Stage::Unpushed || forge.is_some() && on_forge != OnForge::Finished;
     match state.presence {
-        Presence::Present => Need::Done,
-        _ if is_unfinished => Need::Run,
+        Presence::Present => UploadNeed::Done,
+        _ if is_unfinished => UploadNeed::Run,
         // A table that was added since is not for the releases before it.
-        _ if on_forge == OnForge::Finished && batch.stage == Stage::Past => Need::Done,
-        Presence::Absent => Need::Run,
-        Presence::Undecided => Need::Ask,
-        Presence::Unknowable if on_forge == OnForge::Finished => Need::Done,
+        _ if on_forge == OnForge::Finished && batch.stage == Stage::Past => UploadNeed::Done,
+        Presence::Absent => UploadNeed::Run,
+        Presence::Undecided => UploadNeed::Ask,
+        Presence::Unknowable if on_forge == OnForge::Finished => UploadNeed::Done,
         // With nothing to ask, a command is repeated only for the release that the run is about.
-        Presence::Unknowable if batch.stage == Stage::Current => Need::Run,
-        Presence::Unknowable => Need::Unverified,
+        Presence::Unknowable if batch.stage == Stage::Current => UploadNeed::Run,
+        Presence::Unknowable => UploadNeed::Unverified,
     }
 }
 
-fn finishing(item: &Item, forge: ForgeOptions) -> String {
+fn finishing(item: &BatchItem, forge: ForgeOptions) -> String {
     let tag = &item.package.tag;
     if forge.stays_draft {
         format!("mark the draft {tag} as complete")
@@ -204,7 +204,7 @@ fn deprecations(state: &ReleaseState, earlier: &[Step]) -> Vec<Step> {
     }
     items.sort_by_key(|item| item.index);
     items.dedup_by_key(|item| item.index);
-    let step = |item: &Item| {
+    let step = |item: &BatchItem| {
         let name = item.package.name.as_ref();
         let id = name.map_or("deprecate".to_owned(), |name| format!("deprecate:{name}"));
         let of = name.map(|name| format!(" of {name}")).unwrap_or_default();

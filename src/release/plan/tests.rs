@@ -6,9 +6,9 @@ use crate::git::Oid;
 use crate::registry::ReleasedPackage;
 use crate::release::assets::AssetPattern;
 use crate::release::local_plan::{LocalPlan, NewTag};
-use crate::release::stamp::Stamp;
 use crate::release::state::FloatingTag;
 use crate::release::state::RemoteBranch;
+use crate::release::tag_metadata::TagMetadata;
 use crate::release::tags::ReleaseTag;
 use crate::report::Error;
 use crate::text::Glob;
@@ -18,17 +18,18 @@ const GITHUB: Option<ForgeOptions> = Some(ForgeOptions { has_drafts: true, stays
 const GITLAB: Option<ForgeOptions> = Some(ForgeOptions { has_drafts: false, stays_draft: false, comments: false });
 
 fn tag(version: &str) -> ReleaseTag {
-    let stamp = Stamp::read(&format!("Relx-Release: format=1 version={version} branch=main publish=true")).unwrap();
-    ReleaseTag { name: format!("v{version}"), commit: Oid::parse("1".repeat(40)).unwrap(), stamp }
+    let metadata =
+        TagMetadata::read(&format!("Relx-Release: format=1 version={version} branch=main publish=true")).unwrap();
+    ReleaseTag { name: format!("v{version}"), commit: Oid::parse("1".repeat(40)).unwrap(), metadata }
 }
 
 /// A release with one asset and one upload, of which nothing is on the forge.
 fn batch(version: &str, stage: Stage, presence: Presence) -> Batch {
-    let ReleaseTag { name, commit, stamp } = tag(version);
+    let ReleaseTag { name, commit, metadata } = tag(version);
     let package = Rc::new(ReleasedPackage {
         name: None,
         folder: String::new(),
-        version: stamp.version.clone(),
+        version: metadata.version.clone(),
         tag: name,
         channel: None,
         is_latest: true,
@@ -42,9 +43,9 @@ fn batch(version: &str, stage: Stage, presence: Presence) -> Batch {
         folder: String::new(),
         package: Rc::clone(&package),
     };
-    let item = Item {
+    let item = BatchItem {
         index: PackageId::new(0),
-        stamp,
+        metadata,
         on_forge: OnForge::Missing,
         missing_assets: AssetPattern::of(&[Glob::try_from("app".to_owned()).unwrap()], &package).unwrap(),
         lacks_comments: true,

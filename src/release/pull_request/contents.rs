@@ -9,7 +9,7 @@ use crate::changelog::{Document, body};
 use crate::git::Oid;
 use crate::manifest::Tree;
 use crate::project::files::CommitTree;
-use crate::release::local_plan::{Amended, FileOp, LocalPlan, LocalPlanner};
+use crate::release::local_plan::{AmendedTree, FileOp, LocalPlan, LocalPlanner};
 use crate::report::{Error, Result};
 use crate::version::{Decision, PackageId};
 use crate::worktree::commit::header;
@@ -28,7 +28,7 @@ impl Contents {
         let repo = inputs.project.repo();
         let reader = ClaimReader::new(inputs)?;
         let committed = CommitTree::new(repo, repo.head()?);
-        let mut tree = Amended { base: &committed, files: BTreeMap::new() };
+        let mut tree = AmendedTree { base: &committed, files: BTreeMap::new() };
         let mut old_sections = BTreeMap::new();
         for (&index, version) in outdated {
             let (Some(path), name) = (reader.changelog(index), inputs.project.packages()[index].name) else { continue };
@@ -82,11 +82,11 @@ impl Contents {
         for ((index, markdown), release) in self.notes.iter().zip(&self.plan.releases) {
             let written = match reader.changelog(*index) {
                 Some(path) => Document::read(path, tree.read(path)?.as_deref())
-                    .section(release.stamp.package.as_deref(), &release.stamp.version),
+                    .section(release.metadata.package.as_deref(), &release.metadata.version),
                 None => None,
             };
             let heading = match heading(markdown) {
-                "" => format!("## {}", release.stamp.title()),
+                "" => format!("## {}", release.metadata.title()),
                 own => own.to_owned(),
             };
             all.push(format!("{heading}\n\n{}", written.as_deref().unwrap_or(body(markdown))).trim_end().to_owned());

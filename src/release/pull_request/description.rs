@@ -4,7 +4,7 @@
 //! tells them from the others. Nothing about a release depends on it.
 
 use super::edits::{self, Fingerprint};
-use crate::changelog::cut;
+use crate::changelog::truncate;
 
 const INTRODUCTION: &str =
     "Merge this pull request to release what follows. relx refreshes it as the branch moves, and keeps your edits.";
@@ -21,7 +21,7 @@ const DIGITS: usize = 8;
 pub fn describe(notes: &str, present: Option<&str>, limit: usize) -> String {
     let mut room = limit;
     loop {
-        let description = with_edits(&cut(notes.trim(), room, None), present);
+        let description = with_edits(&truncate(notes.trim(), room, None), present);
         let excess = description.len().saturating_sub(limit);
         if excess == 0 || room == 0 {
             return description;

@@ -76,17 +76,17 @@ pub fn carry_additions(edited: &[u8], fresh: &[u8], may_be_added: impl Fn(&Finge
 }
 
 /// Where a line of the base is in the fresh text.
-struct Place {
+struct LinePosition {
     same: Option<usize>,
     /// How many fresh lines stand before whatever followed it.
     after: usize,
 }
 
-fn places(base: &[Fingerprint], fresh: &[Fingerprint]) -> Vec<Place> {
+fn places(base: &[Fingerprint], fresh: &[Fingerprint]) -> Vec<LinePosition> {
     let of_change = |change: DiffOp| {
         let (is_equal, new) = (matches!(change, DiffOp::Equal { .. }), change.new_range());
         // A changed line, such as a heading with a new version, takes the place of the old one.
-        (new.start..).take(change.old_range().len()).map(move |index| Place {
+        (new.start..).take(change.old_range().len()).map(move |index| LinePosition {
             same: is_equal.then_some(index),
             after: (index + 1).min(new.end).min(fresh.len()),
         })

@@ -8,7 +8,7 @@ use super::{Inputs, is_ours};
 use crate::forge::Forge;
 use crate::git::{Commit, Follow, Oid};
 use crate::project::Selection;
-use crate::release::decisions::withheld;
+use crate::release::decisions::without_release;
 use crate::report::{Error, Result};
 use crate::version::{Decision, PackageId};
 
@@ -20,7 +20,7 @@ pub struct Merged {
 }
 
 /// A merged pull request, or what may be one.
-pub enum Found {
+pub enum MergedPullRequest {
     Ready(Merged),
     /// HEAD holds the release that is due, but it may be a bump by hand, which still wants `prepare` run.
     PossiblyManual(Merged),
@@ -32,7 +32,7 @@ pub enum Found {
 }
 
 /// Oldest first. Only separate pull requests are told apart; else all that were merged count as one.
-pub fn find(inputs: &Inputs<'_>, forge: Option<&dyn Forge>) -> Result<Vec<Found>> {
+pub fn find(inputs: &Inputs<'_>, forge: Option<&dyn Forge>) -> Result<Vec<MergedPullRequest>> {
     let (repo, reader) = (inputs.project.repo(), ClaimReader::new(inputs)?);
     let head = repo.head()?;
     let mut claims = reader.at(head);
@@ -54,9 +54,9 @@ pub fn find(inputs: &Inputs<'_>, forge: Option<&dyn Forge>) -> Result<Vec<Found>
     };
     let searched =
         if inputs.is_separate() { claims.into_iter().map(|claim| [claim].into()).collect() } else { vec![claims] };
-    let mut landed: BTreeMap<Landing, Claims> = BTreeMap::new();
+    let mut landed: BTreeMap<MergePosition, Claims> = BTreeMap::new();
     for claims in searched.into_iter().filter(|claims: &Claims| !claims.is_empty()) {
-        let search = Search { inputs, reader: &reader, claims: &claims, line: &line_of(&claims)?, forge };
+        let search = MergeSearch { inputs, reader: &reader, claims: &claims, line: &line_of(&claims)?, forge };
         if let Some(landing) = search.landing()? {
             landed.entry(landing).or_default().extend(claims);
         }
@@ -64,21 +64,21 @@ pub fn find(inputs: &Inputs<'_>, forge: Option<&dyn Forge>) -> Result<Vec<Found>
     let mut found = Vec::new();
     for (landing, claims) in landed.into_iter().rev() {
         let (place, is_certain) = match landing {
-            Landing::At(place) => (place, true),
-            Landing::PerhapsAtHead => (0, false),
+            MergePosition::At(place) => (place, true),
+            MergePosition::PerhapsAtHead => (0, false),
         };
         found.push(match check_versions(inputs, &claims, &line_of(&claims)?, place)? {
             VersionCheck::Matches { is_chosen: true, .. } | VersionCheck::NothingLeft if !is_certain => continue,
             VersionCheck::Matches { commit, decisions, .. } => {
                 let of_package = |other: &Decision| match decisions.iter().find(|own| own.index == other.index) {
                     Some(own) => own.clone(),
-                    None => withheld(other.clone()),
+                    None => without_release(other.clone()),
                 };
                 let merged = Merged { commit, decisions: at_head.iter().map(of_package).collect() };
-                if is_certain { Found::Ready(merged) } else { Found::PossiblyManual(merged) }
+                if is_certain { MergedPullRequest::Ready(merged) } else { MergedPullRequest::PossiblyManual(merged) }
             }
-            VersionCheck::Mismatch(mismatch) => Found::Outdated { claims, mismatch: Some(mismatch) },
-            VersionCheck::NothingLeft => Found::Outdated { claims, mismatch: None },
+            VersionCheck::Mismatch(mismatch) => MergedPullRequest::Outdated { claims, mismatch: Some(mismatch) },
+            VersionCheck::NothingLeft => MergedPullRequest::Outdated { claims, mismatch: None },
         });
     }
     Ok(found)
@@ -86,13 +86,13 @@ pub fn find(inputs: &Inputs<'_>, forge: Option<&dyn Forge>) -> Result<Vec<Found>
 
 /// Ordered from the newest to the oldest.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
-enum Landing {
+enum MergePosition {
     PerhapsAtHead,
     /// The place in the line of the pull request's last commit.
     At(usize),
 }
 
-struct Search<'a> {
+struct MergeSearch<'a> {
     inputs: &'a Inputs<'a>,
     reader: &'a ClaimReader<'a>,
     claims: &'a Claims,
@@ -101,9 +101,9 @@ struct Search<'a> {
     forge: Option<&'a dyn Forge>,
 }
 
-impl Search<'_> {
+impl MergeSearch<'_> {
     /// Where the pull request that made the claims landed.
-    fn landing(&self) -> Result<Option<Landing>> {
+    fn landing(&self) -> Result<Option<MergePosition>> {
         let repo = self.inputs.project.repo();
         let makes_claims = |commit| {
             let made = self.reader.at(commit);
@@ -123,14 +123,14 @@ impl Search<'_> {
                 && makes_claims(id)
                 && !(may_be_anothers && makes_claims(parent))
             {
-                return Ok(Some(Landing::At(self.end_of_pull_request(place)?)));
+                return Ok(Some(MergePosition::At(self.end_of_pull_request(place)?)));
             }
             // Without changelogs, only reading every manifest at every commit would tell which one it was.
             if (changes_notes.is_some() || place == 0) && !makes_claims(parent) {
                 if self.is_retitled_squash(id)? {
-                    return Ok(Some(Landing::At(place)));
+                    return Ok(Some(MergePosition::At(place)));
                 }
-                return Ok((place == 0 && changes_notes.is_some()).then_some(Landing::PerhapsAtHead));
+                return Ok((place == 0 && changes_notes.is_some()).then_some(MergePosition::PerhapsAtHead));
             }
         }
         Ok(None)

@@ -6,7 +6,7 @@ mod description;
 mod edits;
 mod merged;
 mod propose;
-mod replay;
+mod rebuild;
 mod separate;
 mod version_check;
 
@@ -22,7 +22,7 @@ use crate::remote::Remote;
 use crate::report::{Error, Reporter, Result};
 use crate::version::{PackageId, ReleaseHeader};
 use crate::worktree::lock::Lock;
-use merged::Found;
+use merged::MergedPullRequest;
 use version_check::warn_of_unlisted_changes;
 
 pub const CORRECT_BY_HAND: &str = "run `relx release-pr` for a corrected pull request";
@@ -62,7 +62,7 @@ pub fn run(inputs: &Inputs<'_>) -> Result<Outcome> {
 }
 
 /// A merged release pull request that has no tags yet.
-pub enum Untagged {
+pub enum UntaggedPullRequest {
     /// With the number of pull requests that were merged after it, and are ready too.
     Ready(Merged, usize),
     /// Its version no longer matches the commits, as the error says.
@@ -70,27 +70,27 @@ pub enum Untagged {
 }
 
 /// The one that was merged first. The later ones may need its versions, so they wait while it is outdated.
-pub fn find_untagged(inputs: &Inputs<'_>, forge: Option<&dyn Forge>) -> Result<Option<Untagged>> {
+pub fn find_untagged(inputs: &Inputs<'_>, forge: Option<&dyn Forge>) -> Result<Option<UntaggedPullRequest>> {
     let mut ready = Vec::new();
     for found in merged::find(inputs, forge)? {
         match found {
-            Found::Ready(merged) => ready.push(merged),
-            Found::Outdated { mismatch: Some(mismatch), .. } if ready.is_empty() => {
-                return Ok(Some(Untagged::Outdated(Error::new(format!("{mismatch}; nothing was tagged")))));
+            MergedPullRequest::Ready(merged) => ready.push(merged),
+            MergedPullRequest::Outdated { mismatch: Some(mismatch), .. } if ready.is_empty() => {
+                return Ok(Some(UntaggedPullRequest::Outdated(Error::new(format!("{mismatch}; nothing was tagged")))));
             }
-            Found::Outdated { mismatch: Some(mismatch), .. } => {
+            MergedPullRequest::Outdated { mismatch: Some(mismatch), .. } => {
                 if ready.len() == 1 {
                     inputs.reporter.warn(&format!("{mismatch}; it is not tagged, so {CORRECT_BY_HAND}"));
                 }
                 break;
             }
-            Found::Outdated { mismatch: None, .. } | Found::PossiblyManual(_) => {}
+            MergedPullRequest::Outdated { mismatch: None, .. } | MergedPullRequest::PossiblyManual(_) => {}
         }
     }
     let later = ready.len().saturating_sub(1);
     let Some(first) = ready.into_iter().next() else { return Ok(None) };
     warn_of_unlisted_changes(inputs, &first)?;
-    Ok(Some(Untagged::Ready(first, later)))
+    Ok(Some(UntaggedPullRequest::Ready(first, later)))
 }
 
 /// Opens a pull request that corrects an outdated one, and adds to that one's `error` how this went.

@@ -6,8 +6,8 @@ use serde::Serialize;
 use super::claims::Claims;
 use super::contents::Contents;
 use super::description::{SEPARATE_MARK, describe};
-use super::merged::Found;
-use super::replay::{self, Existing};
+use super::merged::MergedPullRequest;
+use super::rebuild::{self, ExistingBranch};
 use super::{BRANCH_PREFIX, Inputs, PENDING, TAGGED, label, separate};
 use crate::ci::Ci;
 use crate::forge::{Forge, NewPullRequest, PullRequest};
@@ -75,14 +75,14 @@ pub struct Target<'a> {
 }
 
 /// What a pull request has to show.
-pub enum Wanted {
+pub enum WantedContent {
     /// These releases, if there are any, in place of the versions that an outdated pull request left.
     Open(Vec<Decision>, Claims),
     /// It is merged, and these releases wait for their tags.
     Merged(Vec<Decision>),
 }
 
-impl Wanted {
+impl WantedContent {
     pub fn decisions(&self) -> &[Decision] {
         let (Self::Open(decisions, _) | Self::Merged(decisions)) = self;
         decisions
@@ -90,14 +90,16 @@ impl Wanted {
 }
 
 /// With no `target`, a dry run.
-pub fn run(inputs: &Inputs<'_>, mut found: Vec<Found>, target: Option<Target<'_>>) -> Result<Outcome> {
+pub fn run(inputs: &Inputs<'_>, mut found: Vec<MergedPullRequest>, target: Option<Target<'_>>) -> Result<Outcome> {
     let wanted = if inputs.is_separate() {
         separate::wanted(inputs, &found)?
     } else {
         let wanted = match found.pop() {
-            Some(Found::Ready(merged) | Found::PossiblyManual(merged)) => Wanted::Merged(merged.decisions),
-            Some(Found::Outdated { claims, .. }) => Wanted::Open(decide(inputs)?, claims),
-            None => Wanted::Open(decide(inputs)?, Claims::new()),
+            Some(MergedPullRequest::Ready(merged) | MergedPullRequest::PossiblyManual(merged)) => {
+                WantedContent::Merged(merged.decisions)
+            }
+            Some(MergedPullRequest::Outdated { claims, .. }) => WantedContent::Open(decide(inputs)?, claims),
+            None => WantedContent::Open(decide(inputs)?, Claims::new()),
         };
         vec![(branch_suffix(&inputs.selection.packages), wanted)]
     };
@@ -105,7 +107,7 @@ pub fn run(inputs: &Inputs<'_>, mut found: Vec<Found>, target: Option<Target<'_>
     check_allowed(inputs.project.repo(), &decisions)?;
     let base = inputs.project.branch(inputs.selection)?.require_name()?.to_owned();
     let mut outcome = Outcome { decisions, ..Outcome::default() };
-    let may_write = wanted.iter().any(|(_, wanted)| matches!(wanted, Wanted::Open(..)));
+    let may_write = wanted.iter().any(|(_, wanted)| matches!(wanted, WantedContent::Open(..)));
     if let Some(target) = target.filter(|_| may_write)
         && !target.is_current(inputs, &base)?
     {
@@ -119,10 +121,12 @@ pub fn run(inputs: &Inputs<'_>, mut found: Vec<Found>, target: Option<Target<'_>
         let due = wanted.decisions().iter().filter(|decision| decision.next.is_some());
         let packages = due.filter_map(|decision| decision.package.clone()).collect();
         let proposal = match (wanted, target) {
-            (Wanted::Merged(_), _) => Some(route.proposal(State::Merged)),
-            (Wanted::Open(decisions, _), None) if !is_any_due(decisions) => None,
-            (Wanted::Open(decisions, _), Some(target)) if !is_any_due(decisions) => target.close(route, |_| true)?,
-            (Wanted::Open(decisions, outdated), None) => {
+            (WantedContent::Merged(_), _) => Some(route.proposal(State::Merged)),
+            (WantedContent::Open(decisions, _), None) if !is_any_due(decisions) => None,
+            (WantedContent::Open(decisions, _), Some(target)) if !is_any_due(decisions) => {
+                target.close(route, |_| true)?
+            }
+            (WantedContent::Open(decisions, outdated), None) => {
                 let Contents { plan, title, .. } = Contents::new(inputs, decisions, outdated)?;
                 let releases: String =
                     decisions.iter().filter_map(Decision::summary).map(|it| format!("propose {it}\n")).collect();
@@ -132,7 +136,7 @@ pub fn run(inputs: &Inputs<'_>, mut found: Vec<Found>, target: Option<Target<'_>
                 );
                 Some(Proposal { title: Some(title), ..route.proposal(State::Planned) })
             }
-            (Wanted::Open(decisions, outdated), Some(target)) => {
+            (WantedContent::Open(decisions, outdated), Some(target)) => {
                 let (state, open) = target.refresh(inputs, &route, &Contents::new(inputs, decisions, outdated)?)?;
                 Some(Proposal { is_correction: !outdated.is_empty(), ..route.proposal_of(state, open) })
             }
@@ -245,12 +249,13 @@ impl Target<'_> {
         let (title, open) = (&contents.title, self.forge.find_pull_request(branch, base)?);
         // A branch without an open pull request is left from one that was merged or closed.
         let tip = if open.is_some() { self.remote.fetched_tip(self.refs, branch)? } else { None };
-        let existing = tip.zip(open.as_ref()).map(|(tip, open)| Existing::read(inputs, tip, &open.body)).transpose()?;
-        let rebuilt = replay::build(inputs, &contents.plan, existing.as_ref())?;
+        let existing =
+            tip.zip(open.as_ref()).map(|(tip, open)| ExistingBranch::read(inputs, tip, &open.body)).transpose()?;
+        let rebuilt = rebuild::build(inputs, &contents.plan, existing.as_ref())?;
         let is_same = existing.map_or(Ok(false), |existing| existing.equals(inputs, rebuilt, title))?;
         if !is_same {
             let lease = self.refs.branches.get(branch).copied();
-            self.remote.push_aside(Update::branch(branch, rebuilt).with_lease(lease))?;
+            self.remote.push_generated_branch(Update::branch(branch, rebuilt).with_lease(lease))?;
         }
 
         // `prepare` may have taken minutes, during which someone may have edited the description.

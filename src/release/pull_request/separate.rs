@@ -4,15 +4,15 @@ use indexmap::IndexMap;
 
 use super::Inputs;
 use super::claims::Claims;
-use super::merged::Found;
-use super::propose::{Wanted, branch_suffix, decide};
+use super::merged::MergedPullRequest;
+use super::propose::{WantedContent, branch_suffix, decide};
 use crate::project::Selection;
-use crate::release::decisions::{is_any_due, withheld};
+use crate::release::decisions::{is_any_due, without_release};
 use crate::report::{Error, Result};
 use crate::version::{Bump, Change, Decision};
 
 /// What each pull request has to show, with the end of its branch's name. Dependencies come first.
-pub fn wanted(inputs: &Inputs<'_>, found: &[Found]) -> Result<Vec<(String, Wanted)>> {
+pub fn wanted(inputs: &Inputs<'_>, found: &[MergedPullRequest]) -> Result<Vec<(String, WantedContent)>> {
     check_branches(inputs)?;
     let together = decide(inputs)?;
     let mut units: IndexMap<String, Vec<Decision>> = IndexMap::new();
@@ -25,18 +25,23 @@ pub fn wanted(inputs: &Inputs<'_>, found: &[Found]) -> Result<Vec<(String, Wante
 }
 
 /// `unit` is the part of `together` that is about one package or group.
-fn wanted_for(inputs: &Inputs<'_>, unit: Vec<Decision>, together: &[Decision], found: &[Found]) -> Result<Wanted> {
+fn wanted_for(
+    inputs: &Inputs<'_>,
+    unit: Vec<Decision>,
+    together: &[Decision],
+    found: &[MergedPullRequest],
+) -> Result<WantedContent> {
     let is_member = |package| unit.iter().any(|decision| decision.index == package);
     let mut outdated = Claims::new();
     for found in found {
         match found {
-            Found::Ready(merged) | Found::PossiblyManual(merged) => {
+            MergedPullRequest::Ready(merged) | MergedPullRequest::PossiblyManual(merged) => {
                 let own: Vec<_> = merged.decisions.iter().filter(|it| is_member(it.index)).cloned().collect();
                 if is_any_due(&own) {
-                    return Ok(Wanted::Merged(own));
+                    return Ok(WantedContent::Merged(own));
                 }
             }
-            Found::Outdated { claims, .. } => {
+            MergedPullRequest::Outdated { claims, .. } => {
                 outdated.extend(claims.clone().into_iter().filter(|&(package, _)| is_member(package)));
             }
         }
@@ -51,9 +56,9 @@ fn wanted_for(inputs: &Inputs<'_>, unit: Vec<Decision>, together: &[Decision], f
         inputs.reporter.note(&format!("{} gets a pull request once {needed} is released", names.join(", ")));
     } else if is_any_due(&unit) {
         let selection = Selection { packages: names, bump: given.bump.filter(|_| is_aimed_at), ..given.clone() };
-        return Ok(Wanted::Open(decide(&Inputs { selection: &selection, ..*inputs })?, outdated));
+        return Ok(WantedContent::Open(decide(&Inputs { selection: &selection, ..*inputs })?, outdated));
     }
-    Ok(Wanted::Open(unit.into_iter().map(withheld).collect(), outdated))
+    Ok(WantedContent::Open(unit.into_iter().map(without_release).collect(), outdated))
 }
 
 /// The unreleased dependency that `unit` follows, if it has no other reason for a release.

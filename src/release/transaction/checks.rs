@@ -35,7 +35,7 @@ pub fn obstacles(repo: &Repo, plan: &LocalPlan, status: &Status, allow_dirty: bo
         git_sees_changes(repo, ops()),
     ];
     found.extend(ops().map(|op| is_writable(repo, op)));
-    found.extend(plan.files.iter().map(|op| spares_own_changes(repo, op, status)));
+    found.extend(plan.files.iter().map(|op| keeps_uncommitted_changes(repo, op, status)));
     found.into_iter().filter_map(Result::err).collect()
 }
 
@@ -132,7 +132,7 @@ fn is_writable(repo: &Repo, op: &FileOp) -> Result<()> {
     }
 }
 
-fn spares_own_changes(repo: &Repo, op: &FileOp, status: &Status) -> Result<()> {
+fn keeps_uncommitted_changes(repo: &Repo, op: &FileOp, status: &Status) -> Result<()> {
     let path = GitPath::new(op.path());
     if status.untracked.contains(&path) {
         return Err(Error::new(format!("the release changes {path}, which is not committed"))

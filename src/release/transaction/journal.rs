@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use crate::disk;
 use crate::git::{Oid, Repo};
 use crate::release::local_plan::NewTag;
-use crate::remote::Sent;
+use crate::remote::PushedRefs;
 use crate::report::{Error, Result};
 use crate::worktree::files;
 use crate::worktree::path::GitPath;
@@ -38,7 +38,7 @@ pub struct Record {
     pub head: String,
     pub before: Status,
     /// The files that the release writes, and those that held the user's changes.
-    pub files: BTreeMap<GitPath, Saved>,
+    pub files: BTreeMap<GitPath, SavedFile>,
     /// The other files that `prepare` changed, as it left them.
     pub prepared: BTreeMap<GitPath, Option<Copy>>,
     /// The files whose uncommitted changes are off the work tree for the time of the release.
@@ -51,7 +51,7 @@ pub struct Record {
     /// The commit that the tags go on, once it is known.
     pub tagged: Option<Oid>,
     /// Set from the moment that the push may have begun.
-    pub pushing: Option<Sent>,
+    pub pushing: Option<PushedRefs>,
     copies: u32,
     /// By the number of its first copy, where each copy in the file `pack-NUMBER` ends.
     #[serde(default)]
@@ -71,7 +71,7 @@ impl Record {
 }
 
 #[derive(Clone, Deserialize, Serialize)]
-pub struct Saved {
+pub struct SavedFile {
     /// Unset if there was no such file.
     pub before: Option<Copy>,
     pub mode: Option<u32>,
@@ -151,7 +151,7 @@ impl Journal {
         if !self.record.files.contains_key(path) {
             let file = path.under(root);
             let before = self.store(files::read(&file)?.as_deref())?;
-            self.record.files.insert(path.clone(), Saved { before, mode: files::mode(&file), written: Vec::new() });
+            self.record.files.insert(path.clone(), SavedFile { before, mode: files::mode(&file), written: Vec::new() });
         }
         Ok(())
     }

@@ -20,10 +20,10 @@ pub use recovery::{Interrupted, Recovery, is_interrupted};
 use super::local_plan::{FollowUp, LocalPlan};
 use super::tags;
 use crate::git::{Oid, Repo};
-use crate::process::interrupt::Deferral;
+use crate::process::interrupt::InterruptGuard;
 use crate::process::shell::Shell;
 use crate::process::{group, interrupt};
-use crate::remote::Sent;
+use crate::remote::PushedRefs;
 use crate::report::{Error, Reporter, Result};
 use crate::worktree::commit;
 use crate::worktree::index::Index;
@@ -42,10 +42,10 @@ pub struct Transaction<'a> {
     repo: &'a Repo,
     journal: Journal,
     reporter: &'a dyn Reporter,
-    _deferral: Deferral,
+    _guard: InterruptGuard,
 }
 
-pub struct Made {
+pub struct ReleaseCommits {
     /// The release commit, if one was needed.
     pub commit: Option<Oid>,
     /// The commit that the tags are on.
@@ -57,14 +57,14 @@ pub struct Made {
 impl<'a> Transaction<'a> {
     /// Notes how the clone is, with the changes that `status` shows.
     pub fn begin(repo: &'a Repo, status: Status, reporter: &'a dyn Reporter) -> Result<Self> {
-        let deferral = Deferral::begin();
+        let guard = InterruptGuard::begin();
         let changed: Vec<_> = status.changed.keys().cloned().collect();
         let mut journal = Journal::new(repo, repo.head()?, head::reference(repo)?, status)?;
         for path in &changed {
             journal.remember(repo.root()?, path)?;
         }
         journal.save()?;
-        Ok(Self { repo, journal, reporter, _deferral: deferral })
+        Ok(Self { repo, journal, reporter, _guard: guard })
     }
 
     /// Writes and removes the files, runs `prepare`, lets `verify` look at the result, commits and tags.
@@ -74,9 +74,9 @@ impl<'a> Transaction<'a> {
         shell: Shell<'_>,
         allow_dirty: bool,
         verify: &dyn Fn() -> Result<()>,
-    ) -> Result<Made> {
+    ) -> Result<ReleaseCommits> {
         self.declare(plan)?;
-        let lifted = own_changes::lift(self.repo, &mut self.journal)?;
+        let lifted = own_changes::set_aside(self.repo, &mut self.journal)?;
         for op in &plan.files {
             op.apply(self.repo.root()?)?;
         }
@@ -99,9 +99,9 @@ impl<'a> Transaction<'a> {
         if let Some(follow_up) = &plan.follow_up {
             self.follow_up(follow_up, plan.sign)?;
         }
-        own_changes::lay_back(self.repo, &mut self.journal, &lifted, self.reporter)?;
+        own_changes::reapply(self.repo, &mut self.journal, &lifted, self.reporter)?;
         interrupt::check()?;
-        Ok(Made { commit: self.journal.record.commits.first().copied(), tagged, tip: self.repo.head()? })
+        Ok(ReleaseCommits { commit: self.journal.record.commits.first().copied(), tagged, tip: self.repo.head()? })
     }
 
     /// Commits the work tree as it stands, but for the files that were untracked at the beginning.
@@ -120,7 +120,7 @@ impl<'a> Transaction<'a> {
     }
 
     /// From here on, only the remote can say whether the release may be undone.
-    pub fn begin_push(&mut self, sent: &Sent) -> Result<()> {
+    pub fn begin_push(&mut self, sent: &PushedRefs) -> Result<()> {
         self.journal.record.pushing = Some(sent.clone());
         self.journal.save()
     }

@@ -14,7 +14,7 @@ use crate::worktree::path::GitPath;
 use crate::worktree::status::{Change, Entry};
 
 /// The lifted files, as they were with the changes off.
-pub struct Lifted(BTreeMap<GitPath, Option<Vec<u8>>>);
+pub struct SetAsideFiles(BTreeMap<GitPath, Option<Vec<u8>>>);
 
 pub fn conflict(path: &GitPath) -> Error {
     Error::new(format!("the release and your uncommitted changes meet at the same lines of {path}"))
@@ -22,7 +22,7 @@ pub fn conflict(path: &GitPath) -> Error {
 }
 
 /// Makes each file of `journal.record.lifted` what HEAD has, in the index and the work tree.
-pub fn lift(repo: &Repo, journal: &mut Journal) -> Result<Lifted> {
+pub fn set_aside(repo: &Repo, journal: &mut Journal) -> Result<SetAsideFiles> {
     let mut bases = BTreeMap::new();
     for (path, change) in lifted(journal) {
         let base = change.base(repo, &path)?;
@@ -38,11 +38,11 @@ pub fn lift(repo: &Repo, journal: &mut Journal) -> Result<Lifted> {
     for (path, _) in changes.iter().filter(|(_, change)| !change.in_head.exists()) {
         files::remove(&path.under(repo.root()?))?;
     }
-    Ok(Lifted(bases))
+    Ok(SetAsideFiles(bases))
 }
 
 /// Joins the lifted changes with the release's, staged ones as staged.
-pub fn lay_back(repo: &Repo, journal: &mut Journal, bases: &Lifted, reporter: &dyn Reporter) -> Result<()> {
+pub fn reapply(repo: &Repo, journal: &mut Journal, bases: &SetAsideFiles, reporter: &dyn Reporter) -> Result<()> {
     let leftovers = Leftovers::load(repo);
     for (path, change) in lifted(journal) {
         let file = path.under(repo.root()?);

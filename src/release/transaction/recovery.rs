@@ -9,11 +9,11 @@ use super::leftovers::Leftovers;
 use super::undo::{Scope, Undo, own_tags};
 use crate::forge::ForgeSettings;
 use crate::git::{Oid, Repo};
-use crate::process::interrupt::Deferral;
+use crate::process::interrupt::InterruptGuard;
 use crate::release::local_plan::NewTag;
-use crate::release::stamp::Stamp;
+use crate::release::tag_metadata::TagMetadata;
 use crate::release::tags::{self, ReleaseTag};
-use crate::remote::{Received, Remote};
+use crate::remote::{RefsReceived, Remote};
 use crate::report::{Reporter, Result};
 use crate::worktree::files;
 use crate::worktree::in_flight;
@@ -41,7 +41,7 @@ pub struct Interrupted {
     journal: Journal,
     pub recovery: Recovery,
     /// False if a git that it started is still at work.
-    is_quiet: bool,
+    is_git_idle: bool,
 }
 
 impl Interrupted {
@@ -50,23 +50,23 @@ impl Interrupted {
         let Some(mut journal) = Journal::load(repo)? else {
             return Ok(None);
         };
-        let is_quiet = in_flight::wait(repo, reporter);
+        let is_git_idle = in_flight::wait(repo, reporter);
         let since = commits_since(repo, &mut journal.record)?;
         let record = &journal.record;
         let received = match &record.pushing {
             Some(sent) => Remote::named(repo, &sent.remote, forge, reporter)
                 .and_then(|remote| remote.received(sent))
                 .map_err(|error| error.context("cannot find out whether the last release was pushed"))?,
-            None => Received::Nothing,
+            None => RefsReceived::Nothing,
         };
         let recovery = match record.commits.first().filter(|first| since.contains(first)) {
-            _ if received != Received::Nothing => Recovery::KeepPushed,
+            _ if received != RefsReceived::Nothing => Recovery::KeepPushed,
             Some(&first) if since.last() != record.commits.last() || is_on_a_remote(repo, first)? => {
                 Recovery::KeepCommit(first)
             }
             _ => Recovery::RollBack,
         };
-        Ok(Some(Self { journal, recovery, is_quiet }))
+        Ok(Some(Self { journal, recovery, is_git_idle }))
     }
 
     /// Makes `repo` read as it will after [`recover`](Self::recover). Returns the tags that this will add.
@@ -78,7 +78,7 @@ impl Interrupted {
             Recovery::KeepCommit(commit) => {
                 for NewTag { name, message, .. } in self.missing_tags(repo)? {
                     repo.assume_tag(&name, Some(commit));
-                    added.extend(Stamp::read(&message).map(|stamp| ReleaseTag { name, commit, stamp }));
+                    added.extend(TagMetadata::read(&message).map(|metadata| ReleaseTag { name, commit, metadata }));
                 }
             }
             Recovery::RollBack => {
@@ -105,16 +105,16 @@ impl Interrupted {
     }
 
     pub fn recover(&self, repo: &Repo, reporter: &dyn Reporter) -> Result<()> {
-        let _deferral = Deferral::begin();
+        let _guard = InterruptGuard::begin();
         self.journal.save_record()?;
-        if self.is_quiet {
-            Index::sweep(repo)?;
+        if self.is_git_idle {
+            Index::remove_stale(repo)?;
         }
         match self.recovery {
             Recovery::KeepPushed => reporter.note("the last release did not end, but its push reached the remote"),
             Recovery::KeepCommit(commit) => {
                 tags::create(repo, &self.missing_tags(repo)?, commit)?;
-                keep_lifted(repo, &self.journal, reporter)?;
+                keep_set_aside(repo, &self.journal, reporter)?;
                 reporter.note("the last run did not end; its commit has been built on, so it stands");
             }
             Recovery::RollBack => roll_back(repo, &self.journal, reporter)?,
@@ -168,7 +168,7 @@ fn is_on_a_remote(repo: &Repo, commit: Oid) -> Result<bool> {
 }
 
 /// Keeps copies of the user's changes that a release commit which has to stay had taken off.
-fn keep_lifted(repo: &Repo, journal: &Journal, reporter: &dyn Reporter) -> Result<()> {
+fn keep_set_aside(repo: &Repo, journal: &Journal, reporter: &dyn Reporter) -> Result<()> {
     for path in &journal.record.lifted {
         if let Some(own) = journal.before(path)?
             && files::read(&path.under(repo.root()?))?.as_ref() != Some(&own)

@@ -67,8 +67,8 @@ impl Undo<'_> {
                 self.backup.take(path);
             }
         }
-        let was_lifted = |path: &GitPath| record.lifted.contains(path) && !ours.contains(path);
-        Ok(after.changed.into_keys().filter(|path| !record.before.has(path) || was_lifted(path)).collect())
+        let was_set_aside = |path: &GitPath| record.lifted.contains(path) && !ours.contains(path);
+        Ok(after.changed.into_keys().filter(|path| !record.before.has(path) || was_set_aside(path)).collect())
     }
 
     fn is_ours(&self, path: &GitPath) -> Result<bool> {

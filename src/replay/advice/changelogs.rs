@@ -2,16 +2,21 @@
 
 use std::collections::BTreeSet;
 
-use super::{Advice, Compared, Fault, Remedy, Topic, relative, the_last};
+use super::{Advice, Compared, Mismatch, Remedy, Topic, relative, the_last};
 use crate::changelog::Document;
 use crate::config::Config;
 use crate::manifest::{parent, upwards};
 use crate::project::{Package, Project};
 use crate::replay::Setting;
-use crate::replay::files::Today;
+use crate::replay::files::CurrentFiles;
 use crate::version::PackageId;
 
-pub fn find(project: &Project<'_>, config: &Config, today: &Today<'_>, compared: &[Compared<'_>]) -> Vec<Advice> {
+pub fn find(
+    project: &Project<'_>,
+    config: &Config,
+    today: &CurrentFiles<'_>,
+    compared: &[Compared<'_>],
+) -> Vec<Advice> {
     if !config.release.changelog {
         return turned_off(compared).into_iter().collect();
     }
@@ -25,7 +30,7 @@ pub fn find(project: &Project<'_>, config: &Config, today: &Today<'_>, compared:
 }
 
 fn advice(evidence: String, setting: Setting, paths: impl IntoIterator<Item = String>) -> Advice {
-    let (remedy, explains) = (Remedy::Settings(vec![setting]), paths.into_iter().map(Fault::File).collect());
+    let (remedy, explains) = (Remedy::Settings(vec![setting]), paths.into_iter().map(Mismatch::File).collect());
     Advice { topic: Topic::Changelog, evidence, remedy, explains }
 }
 
@@ -38,7 +43,7 @@ fn turned_off(compared: &[Compared<'_>]) -> Option<Advice> {
 }
 
 /// The changelogs of the members of a workspace that has one tag.
-fn of_members(config: &Config, today: &Today<'_>, compared: &[Compared<'_>]) -> Option<Advice> {
+fn of_members(config: &Config, today: &CurrentFiles<'_>, compared: &[Compared<'_>]) -> Option<Advice> {
     let (folders, _) = today.manifests.members_of(PackageId::new(0)).ok().filter(|_| config.packages.len() <= 1)?;
     let of_release = |(_, files): &Compared<'_>| -> Vec<String> {
         files.missed_changelogs.iter().filter(|path| folders.contains(&parent(path))).cloned().collect()
@@ -47,8 +52,8 @@ fn of_members(config: &Config, today: &Today<'_>, compared: &[Compared<'_>]) -> 
     let paths: BTreeSet<String> = written.iter().flatten().cloned().collect();
     // If it is always the same file, and the only one, it is the whole project's changelog.
     let has_own = |(release, files): &Compared<'_>| files.changelogs.iter().any(|(_, it)| release.has_changed(it));
-    let is_habit = written.len() >= compared.len().min(2) && (paths.len() > 1 || compared.iter().any(has_own));
-    let example = paths.first().filter(|_| is_habit && !config.changelog.members)?;
+    let is_regular = written.len() >= compared.len().min(2) && (paths.len() > 1 || compared.iter().any(has_own));
+    let example = paths.first().filter(|_| is_regular && !config.changelog.members)?;
     let count = format!("{} of {}", written.len(), the_last(compared.len()));
     let evidence = format!("{count} wrote a changelog in a member, such as {example}");
     Some(advice(evidence, Setting::key("changelog", "members", true), paths))
@@ -88,7 +93,7 @@ fn by_branch(project: &Project<'_>, package: &Package<'_>, own: &[Compared<'_>])
 fn elsewhere(
     project: &Project<'_>,
     package: &Package<'_>,
-    today: &Today<'_>,
+    today: &CurrentFiles<'_>,
     own: &[Compared<'_>],
     known: &[Advice],
 ) -> Option<Advice> {
@@ -108,7 +113,7 @@ fn elsewhere(
     let is_open = |path: &&String| {
         let owner = upwards(path).find_map(|above| project.packages().iter().find(|other| other.path == above));
         let is_anothers = owner.is_some_and(|owner| owner.id != package.id && !owner.path.is_empty());
-        let is_explained = known.iter().any(|it| it.explains.contains(&Fault::File((*path).clone())));
+        let is_explained = known.iter().any(|it| it.explains.contains(&Mismatch::File((*path).clone())));
         let is_of_members = is_explained && project.packages().len() == 1;
         !is_anothers && !is_of_members && Document::read(path, today.bytes(path).as_deref()).has(package.name, version)
     };
@@ -127,7 +132,7 @@ fn elsewhere(
 }
 
 /// Notes that were added by another commit count too, so the changelogs are read as they are today.
-fn none_kept(packages: &[Package<'_>], today: &Today<'_>, compared: &[Compared<'_>]) -> Option<Advice> {
+fn none_kept(packages: &[Package<'_>], today: &CurrentFiles<'_>, compared: &[Compared<'_>]) -> Option<Advice> {
     const NEEDED: usize = 3;
     const ENOUGH: usize = 5;
     let has_no_notes = |(release, files): &&Compared<'_>| {

@@ -1,14 +1,14 @@
 //! What the differences of several releases have in common, and the settings that would remove them.
 
 mod changelogs;
-mod habits;
 mod patterns;
 mod version_files;
+mod version_settings;
 
-use super::files::{FileComparison, Today};
+use super::files::{CurrentFiles, FileComparison};
 use super::past_release::PastRelease;
-use super::rerun::{Outcome, Rerun};
-use super::{Habits, Setting};
+use super::rerun::{Rerun, RerunResult};
+use super::{Setting, VersionAdvice};
 use crate::config::Config;
 use crate::project::Project;
 use crate::text::counted;
@@ -20,7 +20,7 @@ pub struct Advice {
     pub evidence: String,
     pub remedy: Remedy,
     /// The differences that it explains.
-    pub(super) explains: Vec<Fault>,
+    pub(super) explains: Vec<Mismatch>,
 }
 
 impl Advice {
@@ -65,7 +65,7 @@ impl Remedy {
 
 /// One thing that differs.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Fault {
+pub(super) enum Mismatch {
     /// A package's version, in the release that has this name.
     Version(String, PackageId),
     File(String),
@@ -78,16 +78,16 @@ type Compared<'a> = (&'a PastRelease<'a>, &'a FileComparison);
 pub(super) fn find(
     project: &Project<'_>,
     config: &Config,
-    today: &Today<'_>,
+    today: &CurrentFiles<'_>,
     reruns: &[Rerun<'_>],
-    outcomes: &[Outcome],
-    tried: Habits,
+    outcomes: &[RerunResult],
+    tried: VersionAdvice,
 ) -> Vec<Advice> {
     let mut advice = Vec::new();
-    if tried == Habits::Try {
-        advice = habits::of_versions(project, config, reruns, outcomes);
+    if tried == VersionAdvice::Try {
+        advice = version_settings::of_versions(project, config, reruns, outcomes);
     }
-    advice.extend(habits::lockstep(config, today, reruns, outcomes));
+    advice.extend(version_settings::lockstep(config, today, reruns, outcomes));
     let compared: Vec<Compared<'_>> =
         reruns.iter().zip(outcomes).filter_map(|(rerun, it)| Some((rerun.release, it.files.as_ref().ok()?))).collect();
     let foreign = version_files::foreign(project, today, reruns);
@@ -98,7 +98,7 @@ pub(super) fn find(
         let missed = version_files::missed(project, config, today, &compared, &advice);
         advice.extend(missed);
     }
-    advice.extend(habits::prereleases(project, reruns));
+    advice.extend(version_settings::prereleases(project, reruns));
     advice.extend(changelogs::find(project, config, today, &compared));
     advice
 }

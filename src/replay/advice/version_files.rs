@@ -2,12 +2,12 @@
 
 use std::collections::BTreeSet;
 
-use super::{Advice, Compared, Fault, Remedy, Topic, patterns, relative, the_last};
+use super::{Advice, Compared, Mismatch, Remedy, Topic, patterns, relative, the_last};
 use crate::config::Config;
 use crate::manifest::{file_name, is_lock_file, upwards, versions_matching};
 use crate::project::{Package, Project};
 use crate::replay::Setting;
-use crate::replay::files::{MissedFile, Today};
+use crate::replay::files::{CurrentFiles, MissedFile};
 use crate::replay::past_release::PastRelease;
 use crate::replay::rerun::Rerun;
 use crate::scheme::Version;
@@ -15,7 +15,7 @@ use crate::text::{Pattern, Span};
 use crate::version::PackageId;
 
 /// A file that so many releases in a row bumped is taken even if the one after them did not.
-const FIRM_HABIT: usize = 4;
+const MIN_REGULAR_BUMPS: usize = 4;
 
 const BY_MARKERS: &str = "put `relx-version` in a comment on those lines, and list the file under `[[file]]`";
 const BY_COMMAND: &str = "add the command that writes it to `[release] prepare`";
@@ -24,15 +24,15 @@ const BY_COMMAND: &str = "add the command that writes it to `[release] prepare`"
 pub fn missed(
     project: &Project<'_>,
     config: &Config,
-    today: &Today<'_>,
+    today: &CurrentFiles<'_>,
     compared: &[Compared<'_>],
     known: &[Advice],
 ) -> Vec<Advice> {
     let all = compared.iter().flat_map(|(_, files)| &files.missed);
     let mut files: BTreeSet<_> = all.map(|file| (&file.path, file.package)).collect();
-    files.retain(|(path, _)| !known.iter().any(|it| it.explains.contains(&Fault::File((*path).clone()))));
+    files.retain(|(path, _)| !known.iter().any(|it| it.explains.contains(&Mismatch::File((*path).clone()))));
     if !config.release.files {
-        let explains: Vec<Fault> = files.iter().map(|(path, _)| Fault::File((*path).clone())).collect();
+        let explains: Vec<Mismatch> = files.iter().map(|(path, _)| Mismatch::File((*path).clone())).collect();
         let advice = files.first().map(|(path, _)| Advice {
             topic: Topic::Files,
             evidence: format!("releases wrote the version into files, such as {path}"),
@@ -66,10 +66,10 @@ struct FileHistory<'a> {
 }
 
 impl FileHistory<'_> {
-    fn advice(&self, today: &Today<'_>) -> Option<Advice> {
+    fn advice(&self, today: &CurrentFiles<'_>) -> Option<Advice> {
         let path = self.path;
         let advice =
-            |topic, evidence, remedy| Advice { topic, evidence, remedy, explains: vec![Fault::File(path.into())] };
+            |topic, evidence, remedy| Advice { topic, evidence, remedy, explains: vec![Mismatch::File(path.into())] };
         // Many projects keep pre-releases out of their guides.
         let counts = |(release, missed): &&(&PastRelease<'_>, Option<&MissedFile>)| {
             missed.is_some() || release.version_of(self.package.id).is_some_and(|real| real.version.is_stable())
@@ -80,7 +80,7 @@ impl FileHistory<'_> {
         // A single release that was made by hand does not end a habit.
         let mut bumps = bumps_from(0);
         let before_lapse = bumps_from(bumps.len() + 1);
-        let has_lapse = bumps.len() < 2 && before_lapse.len() >= FIRM_HABIT;
+        let has_lapse = bumps.len() < 2 && before_lapse.len() >= MIN_REGULAR_BUMPS;
         if has_lapse {
             bumps.extend(before_lapse);
         }
@@ -149,8 +149,8 @@ impl FileHistory<'_> {
         if bumps.len() == 1 {
             let previous = releases[0].0.previous[self.package.id].as_ref().map(ToString::to_string);
             let before = releases.get(1).and_then(|(release, _)| release.text_after(path)).unwrap_or_default();
-            let was_passed_over = patterns.iter().any(|pattern| !versions_matching(&before, pattern).is_empty());
-            if was_passed_over || !latest.replacements.old_versions.iter().all(|old| Some(old) == previous.as_ref()) {
+            let was_skipped = patterns.iter().any(|pattern| !versions_matching(&before, pattern).is_empty());
+            if was_skipped || !latest.replacements.old_versions.iter().all(|old| Some(old) == previous.as_ref()) {
                 return doubt("the release before did not");
             }
         }
@@ -187,7 +187,7 @@ fn is_generated(path: &str, text: &str) -> bool {
 }
 
 /// The manifests beside a package's own, such as a `package.json` for tools, that its releases never gave the version.
-pub fn foreign(project: &Project<'_>, today: &Today<'_>, reruns: &[Rerun<'_>]) -> Vec<Advice> {
+pub fn foreign(project: &Project<'_>, today: &CurrentFiles<'_>, reruns: &[Rerun<'_>]) -> Vec<Advice> {
     const NEEDED: usize = 2;
     let mut advice = Vec::new();
     for package in project.packages() {
@@ -207,7 +207,7 @@ pub fn foreign(project: &Project<'_>, today: &Today<'_>, reruns: &[Rerun<'_>]) -
                     topic: Topic::Files,
                     evidence: format!("{} left {} alone, which is at {}", the_last(count), file.path, file.version),
                     remedy: Remedy::Settings(vec![Setting::SkipFile { path: file.path.clone() }]),
-                    explains: vec![Fault::File(file.path.clone())],
+                    explains: vec![Mismatch::File(file.path.clone())],
                 });
             }
         }

@@ -1,7 +1,7 @@
 //! Change files: as a source of versions and notes, in releases, and `relx change`.
 
 mod command;
-mod mistakes;
+mod invalid_files;
 mod notes;
 mod prereleases;
 mod pull_requests;

@@ -1,12 +1,12 @@
 //! `relx commit`: by flags, and by prompts on a real pseudo-terminal.
 
+mod committing;
 #[cfg(unix)]
 mod editing;
 mod flags;
 #[cfg(unix)]
 mod prompts;
-mod property;
-mod recording;
+mod property_tests;
 #[cfg(unix)]
 pub mod terminal;
 

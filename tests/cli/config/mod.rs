@@ -1,7 +1,7 @@
 //! Reading `.relx.toml`.
 
+mod discovery;
 mod extends;
-mod finding;
 
 use crate::support::{Outcome, Repo};
 

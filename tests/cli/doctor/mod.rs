@@ -3,7 +3,7 @@
 mod causes;
 mod checks;
 mod history;
-mod learning;
+mod inferred_settings;
 
 use serde_json::Value;
 

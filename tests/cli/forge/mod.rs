@@ -7,7 +7,7 @@ mod merging;
 mod network;
 mod overrides;
 mod packages;
-mod proposing;
+mod release_pr;
 mod releases;
 mod retries;
 mod separate;

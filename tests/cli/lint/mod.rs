@@ -1,7 +1,7 @@
 //! `relx lint` and `relx rules`.
 
-mod agreement;
 mod conditions;
+mod consistency;
 mod conventions;
 mod custom;
 mod defaults;

@@ -4,10 +4,10 @@ mod backmerge;
 mod ignored;
 mod line_ends;
 mod processes;
+mod reverted_edits;
 mod scratch;
 mod shell;
 mod sparse;
-mod undone;
 
 use crate::support::Repo;
 

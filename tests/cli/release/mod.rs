@@ -5,6 +5,7 @@ mod checks;
 mod commands;
 mod credentials;
 mod dirty;
+mod end_to_end;
 mod faults;
 mod flags;
 mod floating;
@@ -16,7 +17,6 @@ mod pushing;
 mod resuming;
 mod rollback;
 mod steps;
-mod story;
 
 use std::collections::BTreeMap;
 use std::path::Path;

@@ -6,16 +6,16 @@ mod gitea;
 mod github;
 mod gitlab;
 mod hosted;
+mod http;
 mod state;
-mod wire;
 
 use std::process::Command;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 pub use faults::{Fault, When};
 pub use hosted::{Hosted, RELEASE_BRANCH};
+pub use http::{Request, Response, Server};
 pub use state::{Access, Asset, Comment, Pull, PullState, Release, State};
-pub use wire::{Request, Response, Server};
 
 use super::{Outcome, RELX, Repo, Run};
 use faults::Faults;

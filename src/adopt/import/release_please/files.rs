@@ -3,7 +3,7 @@
 use super::package::Package;
 use crate::adopt::detect::RepoFacts;
 use crate::adopt::draft::Row;
-use crate::adopt::import::shared::packages::relative;
+use crate::adopt::import::tables::packages::relative;
 use crate::adopt::source::Setting;
 
 /// A row for each file, with its path counted from the package's folder.

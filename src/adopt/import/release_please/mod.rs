@@ -3,14 +3,15 @@
 mod files;
 mod package;
 
-use super::shared::packages::{self, NewPackage};
-use super::shared::versions::DEFAULT_BUMPS;
-use super::shared::{reason, sections};
+use super::reason;
+use super::tables::packages::{self, NewPackage};
+use super::tables::sections;
+use super::tables::versions::DEFAULT_BUMPS;
 use super::{Role, Tool};
 use crate::adopt::detect::RepoFacts;
 use crate::adopt::draft::{Draft, Row, list};
-use crate::adopt::source::Place::{Action, File, Marker};
-use crate::adopt::source::{Document, Place, Reasons, Setting};
+use crate::adopt::source::ConfigLocation::{Action, File, Marker};
+use crate::adopt::source::{ConfigLocation, Document, Reasons, Setting};
 use crate::adopt::translate::{Placeholders, Syntax};
 use crate::manifest::Ecosystem;
 use crate::report::Result;
@@ -18,7 +19,7 @@ use crate::version::MAIN_NAMES;
 use package::{Options, Package};
 
 const APP: &str = ".github/release-please.yml";
-const ACTIONS: [Place; 2] =
+const ACTIONS: [ConfigLocation; 2] =
     [Action("googleapis/release-please-action"), Action("google-github-actions/release-please-action")];
 
 /// Its files may be anywhere; these are the places that people choose.

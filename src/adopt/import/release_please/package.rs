@@ -1,7 +1,7 @@
 //! One package of release-please: its options over the top-level ones, and the name and tag they lead to.
 
 use crate::adopt::detect::{RepoFacts, unscoped};
-use crate::adopt::import::shared::packages::NewPackage;
+use crate::adopt::import::tables::packages::NewPackage;
 use crate::adopt::source::Setting;
 use crate::manifest::{Ecosystem, join};
 use crate::scheme::Version;

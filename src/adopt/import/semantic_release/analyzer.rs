@@ -3,7 +3,7 @@
 use super::plugins::Plugin;
 use crate::adopt::detect::RepoFacts;
 use crate::adopt::draft::{Draft, Row};
-use crate::adopt::import::shared::parser_options;
+use crate::adopt::import::tables::parser_options;
 use crate::adopt::source::{Document, IS_CODE, Setting};
 use crate::adopt::translate::glob;
 use crate::report::Result;

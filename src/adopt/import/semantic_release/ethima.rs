@@ -3,11 +3,11 @@
 use super::steps::imply_message;
 use crate::adopt::detect::RepoFacts;
 use crate::adopt::draft::{Draft, Row};
-use crate::adopt::source::{Place, Setting};
+use crate::adopt::source::{ConfigLocation, Setting};
 use crate::version::MAIN_NAMES;
 
 pub const NAME: &str = "@ethima/semantic-release-configuration";
-pub const CONFIG: Place = Place::Cosmiconfig("ethima");
+pub const CONFIG: ConfigLocation = ConfigLocation::Cosmiconfig("ethima");
 
 pub fn import(config: Setting<'_>, facts: &RepoFacts<'_>, draft: &mut Draft) {
     let get = |key| config.get(key);

@@ -9,23 +9,23 @@ mod gitmoji;
 mod plugins;
 mod steps;
 
-use super::shared::versions::{imply_major_on_zero, set_tag};
+use super::tables::versions::{imply_major_on_zero, set_tag};
 use super::{Role, Tool};
 use crate::adopt::detect::RepoFacts;
 use crate::adopt::draft::Draft;
-use crate::adopt::source::{Document, Inheritance, Place, Setting};
+use crate::adopt::source::{ConfigLocation, Document, Inheritance, Setting};
 use crate::adopt::translate::Syntax;
 use crate::report::Result;
 use plugins::Kind;
 
 const MANIFEST: &str = "package.json";
 
-const OWN_CONFIG: Place = Place::Cosmiconfig("release");
+const OWN_CONFIG: ConfigLocation = ConfigLocation::Cosmiconfig("release");
 
 pub(super) const TOOL: Tool = Tool {
     name: "semantic-release",
     role: Role::Releases,
-    places: &[OWN_CONFIG, ethima::CONFIG, Place::DevDependency("semantic-release")],
+    places: &[OWN_CONFIG, ethima::CONFIG, ConfigLocation::DevDependency("semantic-release")],
     import,
 };
 

@@ -51,12 +51,12 @@ impl Token<'_> {
 }
 
 #[derive(Debug, PartialEq)]
-pub struct Fault {
+pub struct SyntaxError {
     pub offset: usize,
     pub cause: &'static str,
 }
 
-pub fn tokens(text: &str) -> Result<Vec<Token<'_>>, Fault> {
+pub fn tokens(text: &str) -> Result<Vec<Token<'_>>, SyntaxError> {
     let at = if text.starts_with("#!") { text.find('\n').unwrap_or(text.len()) } else { 0 };
     Lexer { text, at }.run(0)
 }
@@ -68,16 +68,18 @@ struct Lexer<'a> {
 
 impl<'a> Lexer<'a> {
     /// Reads to the end of the text; within `templates` templates, to the `}` that ends the code.
-    fn run(&mut self, templates: usize) -> Result<Vec<Token<'a>>, Fault> {
+    fn run(&mut self, templates: usize) -> Result<Vec<Token<'a>>, SyntaxError> {
         let mut tokens: Vec<Token<'a>> = Vec::new();
         let mut open: Vec<usize> = Vec::new();
         loop {
             let starts_line = self.skip_blanks()?;
             let start = self.at;
-            let fault = |cause| Fault { offset: start, cause };
+            let fault = |cause| SyntaxError { offset: start, cause };
             let Some(c) = self.next() else {
                 return match open.pop() {
-                    Some(index) => Err(Fault { offset: tokens[index].span.start, cause: "a bracket is never closed" }),
+                    Some(index) => {
+                        Err(SyntaxError { offset: tokens[index].span.start, cause: "a bracket is never closed" })
+                    }
                     None => Ok(tokens),
                 };
             };
@@ -117,7 +119,7 @@ impl<'a> Lexer<'a> {
     }
 
     /// Passes spaces and comments, and tells whether a line ended among them.
-    fn skip_blanks(&mut self) -> Result<bool, Fault> {
+    fn skip_blanks(&mut self) -> Result<bool, SyntaxError> {
         let start = self.at;
         loop {
             self.skip_while(|c| c.is_whitespace() || c == '\u{FEFF}');
@@ -125,7 +127,8 @@ impl<'a> Lexer<'a> {
             if self.eat("//") {
                 self.skip_while(|c| c != '\n');
             } else if self.eat("/*") {
-                self.at += self.rest().find("*/").ok_or(Fault { offset, cause: "a comment is never closed" })? + 2;
+                self.at +=
+                    self.rest().find("*/").ok_or(SyntaxError { offset, cause: "a comment is never closed" })? + 2;
             } else {
                 return Ok(self.text[start..self.at].contains('\n'));
             }

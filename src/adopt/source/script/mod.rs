@@ -6,12 +6,12 @@ mod literal;
 mod tests;
 
 use super::value::Value;
-pub use lexer::Fault;
+pub use lexer::SyntaxError;
 use lexer::{Kind, Token, outermost};
 use literal::{Scope, excerpt, split_at_commas};
 
 /// The default export. A statement that may change it joins it as an entry that is code.
-pub fn exported(text: &str) -> Result<Value, Fault> {
+pub fn exported(text: &str) -> Result<Value, SyntaxError> {
     let tokens = lexer::tokens(text)?;
     let mut module = Module { scope: Scope::new(), export: None, more: Vec::new() };
     for statement in statements(&tokens) {

@@ -69,7 +69,7 @@ pub fn find(files: &Files, folder: &str, inventory: &mut Inventory) -> Result<()
 
 /// What a project's manifests say.
 #[derive(Default)]
-struct Declared {
+struct ProjectMetadata {
     manifest: Option<String>,
     name: Option<String>,
     versions: Vec<VersionField>,
@@ -87,7 +87,7 @@ fn add_project(files: &Files, folder: &str, workspace: Option<&Document>, invent
         inventory.add_lock(Ecosystem::Python, files, paths::child(folder, lock), read_lock);
     }
     let modules = Modules { files, folder };
-    let mut declared = Declared::default();
+    let mut declared = ProjectMetadata::default();
     let pyproject = files.document(&paths::child(folder, MANIFEST), Format::Toml)?;
     if let Some(pyproject) = &pyproject {
         declared.read_pyproject(pyproject, &modules, inventory)?;
@@ -95,7 +95,7 @@ fn add_project(files: &Files, folder: &str, workspace: Option<&Document>, invent
     declared.read_setup_cfg(&modules, inventory)?;
     declared.read_setup_py(&modules)?;
 
-    let Declared { manifest, name, mut versions, from_tag, expected } = declared;
+    let ProjectMetadata { manifest, name, mut versions, from_tag, expected } = declared;
     let mut variables = modules.versions(name.as_deref());
     variables.retain(|(field, _)| versions.iter().all(|known| known.id() != field.id()));
     let is_only = manifest.is_some() && versions.is_empty() && variables.len() == 1;
@@ -129,7 +129,7 @@ fn add_project(files: &Files, folder: &str, workspace: Option<&Document>, invent
     Ok(())
 }
 
-impl Declared {
+impl ProjectMetadata {
     fn declare(&mut self, manifest: &str, name: Option<&str>, version: Option<VersionField>) {
         if name.is_some() || version.is_some() {
             self.manifest.get_or_insert_with(|| manifest.to_owned());

@@ -17,7 +17,7 @@ struct Block<'a> {
 /// `markdown` in at most `limit` bytes. If entries have to go, it says so and links to `rest`.
 ///
 /// It works on the text, so notes from a template and notes that people edited are cut as well.
-pub fn cut(markdown: &str, limit: usize, rest: Option<&str>) -> String {
+pub fn truncate(markdown: &str, limit: usize, rest: Option<&str>) -> String {
     if markdown.len() <= limit {
         return markdown.to_owned();
     }

@@ -1,7 +1,8 @@
 //! conventional-changelog's presets and parser options, which most npm tools share.
 
-use super::{reason, sections};
+use super::sections;
 use crate::adopt::draft::{Draft, list};
+use crate::adopt::import::reason;
 use crate::adopt::source::Setting;
 use crate::adopt::translate::{header_pattern, regex};
 

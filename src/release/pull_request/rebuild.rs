@@ -19,7 +19,7 @@ use crate::worktree::scratch::Scratch;
 use crate::worktree::{GitPath, Index, Status, listed};
 
 /// The branch of an open pull request.
-pub struct Existing {
+pub struct ExistingBranch {
     pub tip: Oid,
     release: Option<Commit>,
     /// Oldest first, without merges: those only bring the base, which the new branch starts from.
@@ -28,7 +28,7 @@ pub struct Existing {
     written: Option<Vec<Fingerprint>>,
 }
 
-impl Existing {
+impl ExistingBranch {
     pub fn read(inputs: &Inputs<'_>, tip: Oid, description: &str) -> Result<Self> {
         let repo = inputs.project.repo();
         let own = repo.range(&[tip], &[repo.head()?], Follow::AllParents)?;
@@ -52,16 +52,17 @@ impl Existing {
 }
 
 /// Returns the new tip. The work happens in a scratch worktree, and moves no ref.
-pub fn build(inputs: &Inputs<'_>, plan: &LocalPlan, existing: Option<&Existing>) -> Result<Oid> {
+pub fn build(inputs: &Inputs<'_>, plan: &LocalPlan, existing: Option<&ExistingBranch>) -> Result<Oid> {
     let repo = inputs.project.repo();
     let scratch = Scratch::new(repo, repo.head()?)?;
-    scratch.equip(std::iter::once("").chain(inputs.project.packages().iter().map(|package| package.path)))?;
+    scratch
+        .prepare_for_build(std::iter::once("").chain(inputs.project.packages().iter().map(|package| package.path)))?;
     let mut transaction = Transaction::begin(&scratch.repo, Status::read(&scratch.repo)?, inputs.reporter)?;
     // What was lent to the worktree counts as the user's own, and so stays out of the commit.
     transaction.apply(plan, inputs.settings.release.shell(inputs.reporter), true, &|| Ok(()))?;
     transaction.finish()?;
     let changelogs = ClaimReader::new(inputs)?;
-    if let Some(Existing { release: Some(release), written: Some(written), .. }) = existing {
+    if let Some(ExistingBranch { release: Some(release), written: Some(written), .. }) = existing {
         keep_amendments(inputs, &scratch, release, written, &changelogs)?;
     }
     for commit in existing.iter().flat_map(|existing| &existing.added) {

@@ -1,33 +1,33 @@
-//! Whether a released copy still stands, or was taken back, so that its original is news again.
+//! Whether a released copy was reverted, so that its original counts as unreleased again.
 
-use super::Sides;
-use super::contents::{Contents, Presence};
-use super::edits::{Edits, Files};
+use super::ComparedCommits;
+use super::contents::{ChangePresence, Contents};
+use super::edits::{ChangedFiles, FileEdits};
 use super::hints::Hints;
-use super::net::NetChanges;
+use super::net_changes::NetChanges;
 use crate::git::{Commit, FileChange};
 use crate::report::Result;
 
-pub struct Standing<'a> {
-    pub sides: &'a Sides<'a>,
+pub struct RevertCheck<'a> {
+    pub sides: &'a ComparedCommits<'a>,
     pub hints: &'a Hints,
     pub contents: &'a Contents<'a>,
-    pub files: &'a [Files],
-    pub edits: &'a Edits<'a>,
+    pub files: &'a [ChangedFiles],
+    pub edits: &'a FileEdits<'a>,
     /// One for each release that the range starts from.
-    pub nets: Vec<NetChanges<'a>>,
+    pub net_by_release: Vec<NetChanges<'a>>,
     pub is_release_commit: &'a dyn Fn(&Commit) -> bool,
 }
 
-impl Standing<'_> {
+impl RevertCheck<'_> {
     /// Whether a release took back any of `changes`, which `copy` released and the unreleased `commit` brings again. A
     /// revert need not say that it is one.
     pub fn is_undone(&self, copy: usize, commit: usize, changes: &[FileChange]) -> Result<bool> {
         let changes: Vec<&FileChange> = changes.iter().filter(|change| !is_news_fragment(change)).collect();
         let mut is_known = !changes.is_empty();
-        for net in self.nets.iter().filter(|net| self.sides.graph.reaches(net.base, copy)) {
+        for net in self.net_by_release.iter().filter(|net| self.sides.graph.reaches(net.base, copy)) {
             for change in &changes {
-                match self.comes_back(net, copy, change)? {
+                match self.is_reapplied(net, copy, change)? {
                     Some(true) => return Ok(true),
                     Some(false) => {}
                     None => is_known = false,
@@ -35,7 +35,7 @@ impl Standing<'_> {
             }
         }
         // If its revert has no effect either, the two cancel.
-        if is_known && self.hints.is_cancelled(self.sides, commit) && self.is_unmoved(self.files[commit].changes())? {
+        if is_known && self.hints.is_cancelled(self.sides, commit) && self.is_unchanged(self.files[commit].changes())? {
             return Ok(true);
         }
         Ok(!is_known && self.seems_reverted(copy, commit))
@@ -44,20 +44,21 @@ impl Standing<'_> {
     /// The released commit beside `commit` that completed its `change`, if the next release would not bring that again.
     pub fn completed_by(&self, commit: usize, change: &FileChange) -> Result<Option<usize>> {
         let is_in =
-            |version| -> Result<bool> { Ok(self.contents.presence(change, version)? == Some(Presence::Present)) };
+            |version| -> Result<bool> { Ok(self.contents.presence(change, version)? == Some(ChangePresence::Present)) };
         let is_beside = |other: usize| self.sides.is_released(other) && self.sides.graph.are_parallel(commit, other);
         let mut beside = self.edits.of(&change.path).iter().filter(|edit| is_beside(edit.commit)).peekable();
         if beside.peek().is_none() {
             return Ok(None);
         }
         // Most commits are plain news, and one look at the release shows that.
-        for net in &self.nets {
+        for net in &self.net_by_release {
             let Some(steps) = net.around(change, self.edits, self.files)? else { return Ok(None) };
             for step in steps {
                 match self.contents.presence(change, step.old)? {
-                    Some(Presence::Present) => {}
+                    Some(ChangePresence::Present) => {}
                     // It may have been released and reverted, and the merge keeps it out.
-                    Some(Presence::Absent) if self.contents.presence(change, step.new)? == Some(Presence::Absent) => {}
+                    Some(ChangePresence::Absent)
+                        if self.contents.presence(change, step.new)? == Some(ChangePresence::Absent) => {}
                     _ => return Ok(None),
                 }
             }
@@ -81,7 +82,7 @@ impl Standing<'_> {
                 if self.contents.brings(edit.change, own)? != Some(true) {
                     continue;
                 }
-                for net in &self.nets {
+                for net in &self.net_by_release {
                     for step in net.around(own, self.edits, self.files)?.into_iter().flatten() {
                         if self.contents.brings(step, &opposite(own))? != Some(false) {
                             return Ok(true);
@@ -95,12 +96,12 @@ impl Standing<'_> {
     }
 
     /// Whether the next release would plainly have, or lack, each of `changes` just as the last one does.
-    fn is_unmoved(&self, changes: &[FileChange]) -> Result<bool> {
-        for (net, own) in self.nets.iter().flat_map(|net| changes.iter().map(move |own| (net, own))) {
+    fn is_unchanged(&self, changes: &[FileChange]) -> Result<bool> {
+        for (net, own) in self.net_by_release.iter().flat_map(|net| changes.iter().map(move |own| (net, own))) {
             let Some(steps) = net.around(own, self.edits, self.files)? else { return Ok(false) };
             for step in steps {
                 let before = self.contents.presence(own, step.old)?;
-                if matches!(before, None | Some(Presence::Unclear))
+                if matches!(before, None | Some(ChangePresence::Unclear))
                     || before != self.contents.presence(own, step.new)?
                     || self.contents.brings(step, &opposite(own))? != Some(false)
                 {
@@ -112,7 +113,7 @@ impl Standing<'_> {
     }
 
     /// Whether the next release would bring some of `own`. `None` if this clone lacks the files to tell.
-    fn comes_back(&self, net: &NetChanges<'_>, copy: usize, own: &FileChange) -> Result<Option<bool>> {
+    fn is_reapplied(&self, net: &NetChanges<'_>, copy: usize, own: &FileChange) -> Result<Option<bool>> {
         let Some(steps) = net.around(own, self.edits, self.files)? else { return Ok(None) };
         for step in steps {
             match self.step_brings(step, copy, own)? {
@@ -127,16 +128,16 @@ impl Standing<'_> {
     fn step_brings(&self, step: &FileChange, copy: usize, own: &FileChange) -> Result<Option<bool>> {
         let contents = self.contents;
         match contents.presence(own, step.old)? {
-            Some(Presence::Present) => return Ok(Some(false)),
+            Some(ChangePresence::Present) => return Ok(Some(false)),
             // The file may live on under another name, and the change with it.
-            Some(Presence::Absent) if step.new.is_none() => return Ok(Some(true)),
+            Some(ChangePresence::Absent) if step.new.is_none() => return Ok(Some(true)),
             _ => {}
         }
         // A copy whose conflict was resolved has the change in other lines.
         if let Some(copied) = self.files[copy].get(&own.path)
-            && contents.presence(own, copied.new)? == Some(Presence::Unclear)
+            && contents.presence(own, copied.new)? == Some(ChangePresence::Unclear)
         {
-            if contents.presence(copied, step.old)? == Some(Presence::Present) {
+            if contents.presence(copied, step.old)? == Some(ChangePresence::Present) {
                 return Ok(Some(false));
             }
             if contents.brings(step, copied)? == Some(true) {

@@ -5,7 +5,7 @@ use crate::manifest::Tree;
 use crate::report::Result;
 
 #[derive(Clone, Copy)]
-pub enum Place {
+pub enum ConfigLocation {
     /// A file of settings.
     File(&'static str),
     /// A table in a file that several tools share, by its dotted key.
@@ -25,12 +25,12 @@ const MANIFEST: &str = "package.json";
 impl ConfigFiles<'_> {
     /// The config in the first of `places` that has one. A later file is listed in it as not imported,
     /// since the tool never read it either.
-    pub fn first(self, places: &[Place]) -> Result<Option<Document>> {
+    pub fn first(self, locations: &[ConfigLocation]) -> Result<Option<Document>> {
         let mut found: Option<Document> = None;
-        for &place in places {
-            match (&mut found, place) {
-                (None, _) => found = self.read_place(place)?,
-                (Some(document), Place::File(file)) if self.has(file) => document.attach_shadowed(file),
+        for &location in locations {
+            match (&mut found, location) {
+                (None, _) => found = self.read_location(location)?,
+                (Some(document), ConfigLocation::File(file)) if self.has(file) => document.attach_shadowed(file),
                 (Some(_), _) => {}
             }
         }
@@ -38,25 +38,27 @@ impl ConfigFiles<'_> {
     }
 
     /// The file that [`first`](Self::first) reads, even if it is malformed.
-    pub fn locate(self, places: &[Place]) -> Option<String> {
-        places.iter().find_map(|&place| match (self.read_place(place), place) {
-            (_, Place::File(file)) => self.has(file).then(|| file.to_owned()),
+    pub fn locate(self, locations: &[ConfigLocation]) -> Option<String> {
+        locations.iter().find_map(|&location| match (self.read_location(location), location) {
+            (_, ConfigLocation::File(file)) => self.has(file).then(|| file.to_owned()),
             (Ok(document), _) => document.map(|document| document.file().to_owned()),
-            (Err(_), Place::Cosmiconfig(name)) => rc_files(name).find(|file| self.has(file)),
+            (Err(_), ConfigLocation::Cosmiconfig(name)) => rc_files(name).find(|file| self.has(file)),
             (Err(_), _) => None,
         })
     }
 
-    fn read_place(self, place: Place) -> Result<Option<Document>> {
-        match place {
+    fn read_location(self, location: ConfigLocation) -> Result<Option<Document>> {
+        match location {
             // Many tools take an empty file as the wish for their defaults.
-            Place::File(file) if self.has(file) => Ok(Some(self.read(file)?.unwrap_or_else(|| Document::empty(file)))),
-            Place::File(_) => Ok(None),
-            Place::Table(file, key) => self.table(file, key),
-            Place::Cosmiconfig(name) => self.search(name),
-            Place::Action(name) => self.action_inputs(name),
-            Place::Marker(file) => Ok(self.has(file).then(|| Document::empty(file))),
-            Place::DevDependency(name) => {
+            ConfigLocation::File(file) if self.has(file) => {
+                Ok(Some(self.read(file)?.unwrap_or_else(|| Document::empty(file))))
+            }
+            ConfigLocation::File(_) => Ok(None),
+            ConfigLocation::Table(file, key) => self.table(file, key),
+            ConfigLocation::Cosmiconfig(name) => self.search(name),
+            ConfigLocation::Action(name) => self.action_inputs(name),
+            ConfigLocation::Marker(file) => Ok(self.has(file).then(|| Document::empty(file))),
+            ConfigLocation::DevDependency(name) => {
                 let manifest = if self.mentions(MANIFEST, name) { self.peek(MANIFEST) } else { None };
                 let is_listed = manifest.is_some_and(|it| it.root().get("devDependencies").get(name).is_set());
                 Ok(is_listed.then(|| Document::empty(MANIFEST)))

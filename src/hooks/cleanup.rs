@@ -3,13 +3,13 @@
 use crate::git::GitConfig;
 use crate::message::{Cleanup, CleanupMode};
 
-pub struct Editing<'a> {
+pub struct CleanupSettings<'a> {
     pub cleanup: Cleanup<'a>,
     /// Whether git opens, or opened, an editor on the file, or treats it as if it had.
     pub is_edited: bool,
 }
 
-impl<'a> Editing<'a> {
+impl<'a> CleanupSettings<'a> {
     pub fn of(file: &str, config: &'a GitConfig) -> Self {
         let comment = config.last_of(&["core.commentChar", "core.commentString"]);
         let cleanup = Cleanup::new(CleanupMode::Strip, comment, file);

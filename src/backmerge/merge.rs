@@ -13,7 +13,7 @@ use crate::worktree::{GitPath, Index, Status, listed};
 /// What relx resolves must not be replayed in the user's own merges.
 const WITHOUT_RERERE: [&str; 2] = ["-c", "rerere.enabled=false"];
 
-pub struct Join<'a> {
+pub struct BranchMerge<'a> {
     pub settings: &'a BackmergeSettings,
     pub source: Oid,
     pub target: Oid,
@@ -22,7 +22,7 @@ pub struct Join<'a> {
     pub by_hand: String,
 }
 
-impl Join<'_> {
+impl BranchMerge<'_> {
     /// Returns the branch's new tip. No branch is moved.
     pub fn run(&self, project: &Project<'_>, values: &Variables, shell: Shell<'_>) -> Result<Oid> {
         let scratch = Scratch::new(project.repo(), self.target)?;
@@ -35,7 +35,7 @@ impl Join<'_> {
 
     /// Runs the commands, and commits what they change.
     fn prepare(&self, scratch: &Scratch<'_>, values: &Variables, shell: Shell<'_>) -> Result<()> {
-        let (repo, lent) = (&scratch.repo, scratch.equip([""])?);
+        let (repo, lent) = (&scratch.repo, scratch.prepare_for_build([""])?);
         let session = shell.session(repo, values)?;
         self.settings.prepare.iter().try_for_each(|command| session.run(command))?;
         for path in &lent {

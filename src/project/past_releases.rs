@@ -9,7 +9,7 @@ use super::change_files::Bounds;
 use super::change_reader::ChangeReader;
 use super::commit_range::CommitRange;
 use super::files::CommitTree;
-use super::tags::{Reachable, ReleasePoint, Tag};
+use super::tags::{ReachableCommits, ReleasePoint, Tag};
 use super::{Project, Selection, dependencies};
 use crate::git::Oid;
 use crate::manifest::{Dependency, SharedTables};
@@ -81,9 +81,9 @@ impl<'a> PastReleases<'a> {
     /// first. Only one release's changes are held at a time.
     pub fn each(&self, selection: &Selection, mut take: impl FnMut(Decision) -> Result<()>) -> Result<()> {
         let project = self.project;
-        let mut reach = Reachable::new(project.repo, project.tip(selection)?)?;
+        let mut reach = ReachableCommits::new(project.repo, project.tip(selection)?)?;
         let from = selection.from.as_deref().map(|from| project.repo.resolve(from)).transpose()?;
-        let mut before = from.map(|from| Reachable::new(project.repo, from)).transpose()?;
+        let mut before = from.map(|from| ReachableCommits::new(project.repo, from)).transpose()?;
         for package in project.chosen(selection)? {
             project.reporter.working("reading the history");
             let mut lower = &self.tags[package][..];
@@ -113,7 +113,7 @@ impl<'a> PastReleases<'a> {
     /// `lower` are the tags below `tag`, highest first.
     fn release(&self, package: PackageId, tag: &Tag, commit: Oid, lower: &[Tag]) -> Result<Decision> {
         let repo = self.project.repo;
-        let mut reach = Reachable::new(repo, commit)?;
+        let mut reach = ReachableCommits::new(repo, commit)?;
         let base = reach.highest(lower.iter().filter(|tag| tag.is_stable()))?;
         let is_ahead = |tag: &&Tag| base.as_ref().is_none_or(|base| tag.version > base.version);
         let prereleases = || lower.iter().take_while(is_ahead).filter(|tag| !tag.is_stable());
@@ -174,9 +174,9 @@ impl<'a> PastReleases<'a> {
             let label = Label::of_series(to);
             let precedes =
                 |tag: &&Tag| tag.is_stable() || label.as_ref().is_some_and(|label| label.marks(&tag.version));
-            let from = Reachable::new(self.project.repo, commit)?.highest(lower.iter().filter(precedes))?;
+            let from = ReachableCommits::new(self.project.repo, commit)?.highest(lower.iter().filter(precedes))?;
             let from = from.map(|point| point.version);
-            if !dependency.was_left_alone(&CommitTree::new(self.project.repo, previous), from.as_ref(), to) {
+            if !dependency.was_kept(&CommitTree::new(self.project.repo, previous), from.as_ref(), to) {
                 bumps.push(DependencyBump { name: name.to_owned(), from, to: to.clone() });
             }
         }

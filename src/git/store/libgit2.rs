@@ -5,27 +5,27 @@ use std::path::{Path, PathBuf};
 
 use git2::{ErrorCode, Repository};
 
-use super::packs::tune;
+use super::packs::configure_libgit2;
 use super::{Plumbing, Store};
-use crate::git::location::{Location, tidy};
+use crate::git::location::{Location, absolute_path};
 use crate::git::{GitConfig, Oid, Ref};
 use crate::report::{Error, Result};
 
-pub struct Library {
+pub struct Libgit2 {
     repository: Repository,
     index_file: PathBuf,
     fallback: Plumbing,
 }
 
-impl Library {
+impl Libgit2 {
     /// Opens the repository that the current folder and the environment give.
     pub fn discover() -> Result<(Self, Location), git2::Error> {
-        tune();
+        configure_libgit2();
         let repository = Repository::open_from_env()?;
         let location = Location {
             work_tree: work_tree(&repository),
-            git_dir: tidy(repository.path()),
-            common_dir: tidy(repository.commondir()),
+            git_dir: absolute_path(repository.path()),
+            common_dir: absolute_path(repository.commondir()),
             is_ambient: true,
         };
         let fallback = Plumbing::new(location.clone());
@@ -72,7 +72,7 @@ impl Library {
     }
 }
 
-impl Store for Library {
+impl Store for Libgit2 {
     fn refs(&self, prefix: &str) -> Result<Vec<Ref>> {
         self.list(prefix).or_else(|_| self.fallback.refs(prefix))
     }
@@ -117,11 +117,11 @@ impl Store for Library {
 fn work_tree(repository: &Repository) -> Option<PathBuf> {
     let is_configured = || repository.config().is_ok_and(|config| config.get_entry("core.worktree").is_ok());
     match env::var_os("GIT_WORK_TREE") {
-        Some(folder) => Some(tidy(Path::new(&folder))),
+        Some(folder) => Some(absolute_path(Path::new(&folder))),
         None if env::var_os("GIT_DIR").is_some() && !repository.is_bare() && !is_configured() => {
             env::current_dir().ok()
         }
-        None => repository.workdir().map(tidy),
+        None => repository.workdir().map(absolute_path),
     }
 }
 

@@ -7,13 +7,13 @@ use crate::hooks::{CommitArguments, Drafts, Operation, PendingCommit};
 use crate::report::{Error, Result};
 
 /// The commit that `relx commit` makes.
-pub struct Target<'a> {
+pub struct CommitTarget<'a> {
     pub repo: &'a Repo,
     pub commit: PendingCommit,
     pub git_arguments: &'a [OsString],
 }
 
-impl Target<'_> {
+impl CommitTarget<'_> {
     pub fn commit(&self, text: &str) -> Result<()> {
         let drafts = Drafts::of(self.repo);
         drafts.save(&self.commit, text.as_bytes())?;

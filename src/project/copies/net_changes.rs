@@ -3,36 +3,42 @@
 
 use std::cell::OnceCell;
 
-use super::Sides;
+use super::ComparedCommits;
 use super::contents::Contents;
-use super::edits::{Edits, Files};
+use super::edits::{ChangedFiles, FileEdits};
 use crate::git::FileChange;
 use crate::report::Result;
 
 pub struct NetChanges<'a> {
-    sides: &'a Sides<'a>,
+    sides: &'a ComparedCommits<'a>,
     contents: &'a Contents<'a>,
     /// The release.
     pub base: usize,
-    files: OnceCell<Files>,
+    files: OnceCell<ChangedFiles>,
 }
 
 impl<'a> NetChanges<'a> {
-    pub fn new(sides: &'a Sides<'a>, contents: &'a Contents<'a>, base: usize) -> Self {
+    pub fn new(sides: &'a ComparedCommits<'a>, contents: &'a Contents<'a>, base: usize) -> Self {
         Self { sides, contents, base, files: OnceCell::new() }
     }
 
     /// The net change to the file of `change`, and to the files that it may have been renamed to. `None` if this clone
     /// lacks the trees.
-    pub fn around(&self, change: &FileChange, edits: &Edits<'_>, files: &[Files]) -> Result<Option<Vec<&FileChange>>> {
+    pub fn around(
+        &self,
+        change: &FileChange,
+        edits: &FileEdits<'_>,
+        files: &[ChangedFiles],
+    ) -> Result<Option<Vec<&FileChange>>> {
         let net = match self.files.get() {
             Some(net) => net,
             None => {
-                let read = self.contents.between(self.sides.commits[self.base], self.sides.commits[Sides::TIP])?;
-                self.files.get_or_init(|| read.map_or(Files::Lacking, Files::Known))
+                let read =
+                    self.contents.between(self.sides.commits[self.base], self.sides.commits[ComparedCommits::TIP])?;
+                self.files.get_or_init(|| read.map_or(ChangedFiles::Missing, ChangedFiles::Known))
             }
         };
-        if matches!(net, Files::Lacking) {
+        if matches!(net, ChangedFiles::Missing) {
             return Ok(None);
         }
         if let Some(same) = net.get(&change.path) {

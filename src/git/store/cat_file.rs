@@ -8,14 +8,14 @@ use super::{Kind, Object};
 use crate::git::{Git, Oid, without_credentials};
 use crate::report::{Error, Result};
 
-pub struct Batch {
+pub struct CatFile {
     child: Child,
     replies: BufReader<ChildStdout>,
     /// Read as they come, since a full pipe would stop git.
     complaints: Option<JoinHandle<Vec<u8>>>,
 }
 
-impl Batch {
+impl CatFile {
     pub fn start(git: Git) -> Result<Self> {
         let mut child = git.args(["cat-file", "--batch"]).serve(Stdio::piped())?;
         let replies = BufReader::new(child.stdout.take().ok_or_else(|| Error::new("cannot read from `git cat-file`"))?);
@@ -68,7 +68,7 @@ impl Batch {
     }
 }
 
-impl Drop for Batch {
+impl Drop for CatFile {
     fn drop(&mut self) {
         self.stop();
     }

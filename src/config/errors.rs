@@ -1,7 +1,7 @@
 //! Puts the TOML reader's errors in the words of someone who edits a config.
 
 use super::file::{ConfigFile, EXTENDS, MIN_VERSION};
-use super::{Layers, place};
+use super::{Layers, error_span};
 use crate::project::SettingsError;
 use crate::report::Error;
 use crate::text::{Span, line_start, nearest};
@@ -11,11 +11,11 @@ pub fn explain_syntax(error: &toml::de::Error, file: &ConfigFile) -> Error {
     let explained = Error::new(error.message().trim_end());
     let Some(span) = error.span().map(Span::from) else { return explained.context(&file.name) };
     match lookalike(&file.text, span) {
-        Some((span, hint)) => file.blame(explained, span).hint(hint),
+        Some((span, hint)) => file.with_location(explained, span).hint(hint),
         None if file.text[line_start(&file.text, span.start)..].starts_with("```") => {
-            file.blame(explained, span).hint("remove the lines of backticks, which belong to Markdown")
+            file.with_location(explained, span).hint("remove the lines of backticks, which belong to Markdown")
         }
-        None => file.blame(explained, span),
+        None => file.with_location(explained, span),
     }
 }
 
@@ -25,17 +25,17 @@ pub fn explain(error: &toml::de::Error, layers: &Layers) -> Error {
     let explained = unknown_name(message, "unknown field `", "key")
         .or_else(|| unknown_name(message, "unknown variant `", "value"))
         .unwrap_or_else(|| Error::new(plain_words(message)));
-    blame(explained, place::of_item(error, layers).or(error.span().map(Span::from)), layers)
+    with_location(explained, error_span::of_item(error, layers).or(error.span().map(Span::from)), layers)
 }
 
 pub fn explain_settings_error(invalid: SettingsError, layers: &Layers) -> Error {
-    let span = place::of_settings_error(&invalid, layers);
-    blame(invalid.error, span, layers)
+    let span = error_span::of_settings_error(&invalid, layers);
+    with_location(invalid.error, span, layers)
 }
 
-fn blame(error: Error, span: Option<Span>, layers: &Layers) -> Error {
+fn with_location(error: Error, span: Option<Span>, layers: &Layers) -> Error {
     match span.and_then(|span| layers.locate(span)) {
-        Some((file, span)) => file.blame(error, span),
+        Some((file, span)) => file.with_location(error, span),
         None => error.context(layers.names().last().unwrap_or_default()),
     }
 }

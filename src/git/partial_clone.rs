@@ -14,8 +14,8 @@ impl Repo {
     pub(super) fn fetch_trees_with(&self, tree: Oid) -> Result<()> {
         let mut filters = self.config()?.entries().filter(|(_, filter)| !filter.starts_with("blob:"));
         let remote = filters.find_map(|(key, _)| key.strip_prefix("remote.")?.strip_suffix(".partialclonefilter"));
-        let is_lacked = |tree: &Oid| !matches!(self.objects.object(*tree, 0), Ok(Some(_)));
-        let Some(remote) = remote.filter(|_| std::env::var_os("GIT_NO_LAZY_FETCH").is_none() && is_lacked(&tree))
+        let is_missing = |tree: &Oid| !matches!(self.objects.object(*tree, 0), Ok(Some(_)));
+        let Some(remote) = remote.filter(|_| std::env::var_os("GIT_NO_LAZY_FETCH").is_none() && is_missing(&tree))
         else {
             return Ok(());
         };

@@ -12,7 +12,7 @@ use std::{mem, thread};
 use rustc_hash::FxHashSet;
 
 use crate::git::Oid;
-use crate::git::commit::{READ_LIMIT, Raw};
+use crate::git::commit::{READ_LIMIT, RawObject};
 use crate::git::store::{Kind, ObjectSource, Reader};
 
 /// A thread is started after this many commits in a row that the walk had to read, so a hook starts none.
@@ -29,14 +29,14 @@ const MOST_REMEMBERED: usize = 1 << 14;
 
 #[derive(Default)]
 pub struct ReadAhead {
-    batches: Option<Receiver<Batch>>,
+    batches: Option<Receiver<CommitBatch>>,
     /// How many commits the walk has read itself since one that it wanted came from the thread.
     missed: u32,
 }
 
 impl ReadAhead {
     /// The next batch. It is waited for only while the thread's guesses are right.
-    pub fn next(&mut self) -> Option<Batch> {
+    pub fn next(&mut self) -> Option<CommitBatch> {
         let batches = self.batches.as_ref()?;
         match if self.missed == 0 { batches.recv().map_err(TryRecvError::from) } else { batches.try_recv() } {
             Ok(batch) => return Some(batch),
@@ -62,33 +62,33 @@ impl ReadAhead {
 
 /// Commit objects, end to end.
 #[derive(Default)]
-pub struct Batch {
+pub struct CommitBatch {
     data: Vec<u8>,
     /// Each one's id, its part of `data`, and its whole size.
     commits: Vec<(Oid, Range<usize>, usize)>,
 }
 
-impl Batch {
-    pub fn commits(&self) -> impl Iterator<Item = (Oid, Raw<'_>)> {
-        self.commits.iter().map(|(id, part, size)| (*id, Raw::new(&self.data[part.clone()], *size)))
+impl CommitBatch {
+    pub fn commits(&self) -> impl Iterator<Item = (Oid, RawObject<'_>)> {
+        self.commits.iter().map(|(id, part, size)| (*id, RawObject::new(&self.data[part.clone()], *size)))
     }
 }
 
-fn start(reader: Reader, tip: Oid) -> Option<Receiver<Batch>> {
+fn start(reader: Reader, tip: Oid) -> Option<Receiver<CommitBatch>> {
     let (sender, batches) = sync_channel(BATCHES_AHEAD);
     thread::Builder::new().spawn(move || read_down(&reader, tip, &sender)).ok().map(|_| batches)
 }
 
 /// Ends at the roots, or when nobody listens any more.
-fn read_down(read: &Reader, tip: Oid, batches: &SyncSender<Batch>) -> Option<()> {
+fn read_down(read: &Reader, tip: Oid, batches: &SyncSender<CommitBatch>) -> Option<()> {
     let mut seen = FxHashSet::default();
-    let mut batch = Batch::default();
+    let mut batch = CommitBatch::default();
     // A parent is read when its child's date comes up, as in the walk.
     let mut wanted = BinaryHeap::from([(0, Reverse(0_u64), tip)]);
     let (mut arrivals, mut sent) = (0, 0);
     while let Some((_, _, id)) = wanted.pop() {
         let Some(object) = read(id, READ_LIMIT).filter(|object| object.kind == Kind::Commit) else { continue };
-        let raw = Raw::new(&object.data, object.size);
+        let raw = RawObject::new(&object.data, object.size);
         let seconds = raw.time("committer").seconds;
         if seen.len() >= MOST_REMEMBERED {
             seen = wanted.iter().map(|&(_, _, id)| id).collect();

@@ -2,43 +2,43 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{Advice, Fault, Remedy, Topic};
+use super::{Advice, Mismatch, Remedy, Topic};
 use crate::config::Config;
 use crate::manifest::parent;
 use crate::project::{Project, Selection};
 use crate::replay::Setting;
-use crate::replay::files::{FileComparison, Today};
+use crate::replay::files::{CurrentFiles, FileComparison};
 use crate::replay::past_release::PastRelease;
-use crate::replay::rerun::{Outcome, Rerun, mismatches};
+use crate::replay::rerun::{Rerun, RerunResult, mismatches};
 use crate::version::{Bump, Decision, Label};
 
 /// A setting is clear if it fixes this many releases for each one that it breaks.
 const FIXED_PER_BROKEN: usize = 4;
 
 /// For each release, newest first, what differs.
-type Faults = Vec<BTreeSet<Fault>>;
+type Faults = Vec<BTreeSet<Mismatch>>;
 
 struct Candidate {
     setting: Setting,
     /// What the releases do, if it is right.
-    habit: String,
+    observation: String,
     /// How many releases it has to fix.
     needed: usize,
 }
 
 impl Candidate {
-    fn key(key: &'static str, value: impl Into<toml::Value>, habit: impl Into<String>) -> Self {
-        Self { setting: Setting::key("version", key, value), habit: habit.into(), needed: 2 }
+    fn key(key: &'static str, value: impl Into<toml::Value>, observation: impl Into<String>) -> Self {
+        Self { setting: Setting::key("version", key, value), observation: observation.into(), needed: 2 }
     }
 
     /// For a setting that makes releases of commits which made none. People force a release now and then.
-    fn widening(setting: Setting, habit: String) -> Self {
-        Self { setting, habit, needed: 3 }
+    fn widening(setting: Setting, observation: String) -> Self {
+        Self { setting, observation, needed: 3 }
     }
 }
 
 /// What a candidate does to the releases.
-struct Trial<'c> {
+struct CandidateResult<'c> {
     candidate: &'c Candidate,
     faults: Faults,
     /// The places of the releases that it fixes, and of those in which it makes a new difference.
@@ -46,26 +46,26 @@ struct Trial<'c> {
     broken: Vec<usize>,
 }
 
-impl<'c> Trial<'c> {
+impl<'c> CandidateResult<'c> {
     /// `rerun` gives the faults of the release at a place. It stops once the older ones cannot change the verdict.
-    fn new(candidate: &'c Candidate, before: &Faults, rerun: impl Fn(usize) -> Option<BTreeSet<Fault>>) -> Self {
-        let mut trial = Self { candidate, faults: before.clone(), fixed: Vec::new(), broken: Vec::new() };
+    fn new(candidate: &'c Candidate, before: &Faults, rerun: impl Fn(usize) -> Option<BTreeSet<Mismatch>>) -> Self {
+        let mut result = Self { candidate, faults: before.clone(), fixed: Vec::new(), broken: Vec::new() };
         let mut untried = before.iter().filter(|faults| !faults.is_empty()).count();
         for (at, faults) in before.iter().enumerate() {
-            let at_best = trial.fixed.len() + untried;
-            if at_best == 0 || trial.broken.len() > 1 && FIXED_PER_BROKEN * trial.broken.len() > at_best {
+            let at_best = result.fixed.len() + untried;
+            if at_best == 0 || result.broken.len() > 1 && FIXED_PER_BROKEN * result.broken.len() > at_best {
                 break;
             }
             untried -= usize::from(!faults.is_empty());
             let Some(after) = rerun(at) else { continue };
             if after.len() < faults.len() {
-                trial.fixed.push(at);
+                result.fixed.push(at);
             } else if !after.is_subset(faults) {
-                trial.broken.push(at);
+                result.broken.push(at);
             }
-            trial.faults[at] = after;
+            result.faults[at] = after;
         }
-        trial
+        result
     }
 
     /// A habit may have begun at some point, so that only older releases speak against it.
@@ -77,11 +77,11 @@ impl<'c> Trial<'c> {
     }
 
     fn advice(&self, topic: Topic, before: &Faults, reruns: &[Rerun<'_>]) -> Option<Advice> {
-        let Candidate { setting, habit, .. } = self.candidate;
+        let Candidate { setting, observation, .. } = self.candidate;
         let example = reruns[*self.fixed.first()?].release.name();
         let mut evidence = match self.fixed.len() {
-            1 => format!("{habit} in {example}"),
-            count => format!("{habit} in {count} releases, such as {example}"),
+            1 => format!("{observation} in {example}"),
+            count => format!("{observation} in {count} releases, such as {example}"),
         };
         if !self.broken.is_empty() {
             evidence += &format!(", but not in {}", reruns[self.broken[0]].release.name());
@@ -97,9 +97,14 @@ impl<'c> Trial<'c> {
 }
 
 /// Takes the setting that fixes the most, and tries the others again on top of it.
-pub fn of_versions(project: &Project<'_>, config: &Config, reruns: &[Rerun<'_>], outcomes: &[Outcome]) -> Vec<Advice> {
-    let faults_of = |release: &PastRelease<'_>, decisions: &[Decision]| -> BTreeSet<Fault> {
-        mismatches(release, decisions).iter().map(|it| Fault::Version(release.name().to_owned(), it.index)).collect()
+pub fn of_versions(
+    project: &Project<'_>,
+    config: &Config,
+    reruns: &[Rerun<'_>],
+    outcomes: &[RerunResult],
+) -> Vec<Advice> {
+    let faults_of = |release: &PastRelease<'_>, decisions: &[Decision]| -> BTreeSet<Mismatch> {
+        mismatches(release, decisions).iter().map(|it| Mismatch::Version(release.name().to_owned(), it.index)).collect()
     };
     let mut faults: Faults =
         reruns.iter().zip(outcomes).map(|(it, made)| faults_of(it.release, &made.decisions)).collect();
@@ -107,32 +112,32 @@ pub fn of_versions(project: &Project<'_>, config: &Config, reruns: &[Rerun<'_>],
     let candidates = candidates(project, reruns, outcomes);
     let mut open: Vec<&Candidate> = candidates.iter().collect();
     loop {
-        let mut trials = Vec::new();
+        let mut results = Vec::new();
         for candidate in open {
             let Some(changed) = candidate.setting.applied_to(&config) else { continue };
             let rerun = |at: usize| Some(faults_of(reruns[at].release, &reruns[at].decide(&changed).ok()?));
-            trials.push((Trial::new(candidate, &faults, rerun), changed));
+            results.push((CandidateResult::new(candidate, &faults, rerun), changed));
         }
-        trials.retain(|(trial, _)| trial.fixed.len() > trial.broken.len());
+        results.retain(|(result, _)| result.fixed.len() > result.broken.len());
         // The sort is stable, so of two that do equally well the earlier, narrower one is first.
-        trials.sort_by_key(|(trial, _)| (!trial.is_clear(), trial.faults.iter().map(BTreeSet::len).sum::<usize>()));
-        if !trials.first().is_some_and(|(best, _)| best.is_clear()) {
-            advice.extend(trials.iter().filter_map(|(trial, _)| trial.advice(Topic::Version, &faults, reruns)));
+        results.sort_by_key(|(result, _)| (!result.is_clear(), result.faults.iter().map(BTreeSet::len).sum::<usize>()));
+        if !results.first().is_some_and(|(best, _)| best.is_clear()) {
+            advice.extend(results.iter().filter_map(|(result, _)| result.advice(Topic::Version, &faults, reruns)));
             return advice;
         }
-        let (best, improved) = trials.remove(0);
+        let (best, improved) = results.remove(0);
         advice.extend(best.advice(Topic::Version, &faults, reruns));
         let is_rival = |other: &Candidate| match (&other.setting, &best.candidate.setting) {
             (Setting::Key { key, .. }, Setting::Key { key: taken, .. }) => key == taken,
             _ => false,
         };
-        open = trials.iter().map(|(trial, _)| trial.candidate).filter(|other| !is_rival(other)).collect();
+        open = results.iter().map(|(result, _)| result.candidate).filter(|other| !is_rival(other)).collect();
         (config, faults) = (improved, best.faults);
     }
 }
 
 /// The settings that could explain some difference.
-fn candidates(project: &Project<'_>, reruns: &[Rerun<'_>], outcomes: &[Outcome]) -> Vec<Candidate> {
+fn candidates(project: &Project<'_>, reruns: &[Rerun<'_>], outcomes: &[RerunResult]) -> Vec<Candidate> {
     const TRIED_TYPES: usize = 3;
     let mut found = Vec::new();
     let mut kinds: BTreeMap<String, usize> = BTreeMap::new();
@@ -145,9 +150,9 @@ fn candidates(project: &Project<'_>, reruns: &[Rerun<'_>], outcomes: &[Outcome])
                 own.into_iter().for_each(|kind| *kinds.entry(kind.to_owned()).or_default() += 1);
             }
             if release.changed.iter().any(|path| path.starts_with(".changeset/")) {
-                let habit = "change files decided the version";
-                found.push(Candidate::key("sources", vec!["commits", "change-files"], habit));
-                found.push(Candidate::key("sources", vec!["change-files"], habit));
+                let observation = "change files decided the version";
+                found.push(Candidate::key("sources", vec!["commits", "change-files"], observation));
+                found.push(Candidate::key("sources", vec!["change-files"], observation));
             }
             found.extend(suggested_by(release, decision, project.packages().len() > 1));
         }
@@ -155,8 +160,8 @@ fn candidates(project: &Project<'_>, reruns: &[Rerun<'_>], outcomes: &[Outcome])
     let mut kinds: Vec<(String, usize)> = kinds.into_iter().collect();
     kinds.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
     let rules = kinds.into_iter().take(TRIED_TYPES).map(|(kind, _)| {
-        let habit = format!("`{kind}` commits alone made a patch release");
-        Candidate::widening(Setting::PatchRule { kind }, habit)
+        let observation = format!("`{kind}` commits alone made a patch release");
+        Candidate::widening(Setting::PatchRule { kind }, observation)
     });
     let mut distinct: Vec<Candidate> = Vec::new();
     for candidate in rules.chain(found) {
@@ -168,7 +173,7 @@ fn candidates(project: &Project<'_>, reruns: &[Rerun<'_>], outcomes: &[Outcome])
 }
 
 fn suggested_by(release: &PastRelease<'_>, decision: &Decision, has_packages: bool) -> Vec<Candidate> {
-    let dependants = |value: &str, habit: &str| Candidate::key("dependants", value, habit);
+    let dependants = |value: &str, observation: &str| Candidate::key("dependants", value, observation);
     let Some(real) = release.version_of(decision.index).map(|real| &real.version) else {
         if decision.dependencies().next().is_none() {
             return Vec::new();
@@ -179,8 +184,8 @@ fn suggested_by(release: &PastRelease<'_>, decision: &Decision, has_packages: bo
         ];
     };
     let Some(next) = &decision.next else {
-        let habit = "commits that are no feature or fix made a patch release".to_owned();
-        let mut found = vec![Candidate::widening(Setting::key("version", "default-bump", "patch"), habit)];
+        let observation = "commits that are no feature or fix made a patch release".to_owned();
+        let mut found = vec![Candidate::widening(Setting::key("version", "default-bump", "patch"), observation)];
         if has_packages {
             found.push(dependants("always", "a package was released with its dependency"));
         }
@@ -205,8 +210,13 @@ fn suggested_by(release: &PastRelease<'_>, decision: &Decision, has_packages: bo
 }
 
 /// For a workspace with one tag, in which members that lagged behind were given the version.
-pub fn lockstep(config: &Config, today: &Today<'_>, reruns: &[Rerun<'_>], outcomes: &[Outcome]) -> Option<Advice> {
-    let misses_member = |(rerun, outcome): (&Rerun<'_>, &Outcome)| {
+pub fn lockstep(
+    config: &Config,
+    today: &CurrentFiles<'_>,
+    reruns: &[Rerun<'_>],
+    outcomes: &[RerunResult],
+) -> Option<Advice> {
+    let misses_member = |(rerun, outcome): (&Rerun<'_>, &RerunResult)| {
         outcome.files.iter().flat_map(|files| &files.missed).any(|file| {
             let members = rerun.manifests.members_of(file.package);
             members.is_ok_and(|(folders, _)| folders.contains(&parent(&file.path)))
@@ -217,10 +227,10 @@ pub fn lockstep(config: &Config, today: &Today<'_>, reruns: &[Rerun<'_>], outcom
     }
     let candidate = Candidate::key("lockstep", true, "a member that had fallen behind took the new version");
     let config = candidate.setting.applied_to(config)?;
-    let faults_of = |files: &FileComparison| files.paths().cloned().map(Fault::File).collect::<BTreeSet<_>>();
+    let faults_of = |files: &FileComparison| files.paths().cloned().map(Mismatch::File).collect::<BTreeSet<_>>();
     let before: Faults = outcomes.iter().map(|it| it.files.as_ref().map(faults_of).unwrap_or_default()).collect();
     let rerun = |at: usize| Some(faults_of(&reruns[at].compare_files(&config, &outcomes[at].decisions, today).ok()?));
-    Trial::new(&candidate, &before, rerun).advice(Topic::Files, &before, reruns)
+    CandidateResult::new(&candidate, &before, rerun).advice(Topic::Files, &before, reruns)
 }
 
 /// The comparison gives relx each release's label, so it cannot show that the next release would have none.

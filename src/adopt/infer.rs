@@ -6,14 +6,14 @@ use super::draft::{Draft, Row};
 use crate::config::{self, FILE_NAME};
 use crate::git::Repo;
 use crate::manifest::Tree;
-use crate::replay::{Advice, Comparison, Habits, History, Remedy, Setting, Topic, USUAL_COUNT};
+use crate::replay::{Advice, Comparison, History, Remedy, Setting, Topic, USUAL_COUNT, VersionAdvice};
 use crate::report::{Reporter, Result};
 
 /// One setting can uncover the next: only a release that no longer stops shows the files that it misses.
 const MOST_ROUNDS: usize = 3;
 
 #[derive(Default)]
-pub struct Lessons {
+pub struct InferredSettings {
     /// The evidence for each setting that was added.
     pub taken: Vec<String>,
     /// What was seen and not added, with the reason and the remedy.
@@ -23,44 +23,46 @@ pub struct Lessons {
 }
 
 /// A history that cannot be compared is no reason to stop.
-pub fn from_releases(repo: &Repo, tree: &dyn Tree, draft: &mut Draft, reporter: &dyn Reporter) -> Lessons {
-    let mut lessons = Lessons::default();
-    if let Err(error) = learn(repo, tree, draft, reporter, &mut lessons) {
-        lessons.left.push(format!("cannot compare with past releases: {error}"));
+pub fn from_releases(repo: &Repo, tree: &dyn Tree, draft: &mut Draft, reporter: &dyn Reporter) -> InferredSettings {
+    let mut inferred = InferredSettings::default();
+    if let Err(error) = infer(repo, tree, draft, reporter, &mut inferred) {
+        inferred.left.push(format!("cannot compare with past releases: {error}"));
     }
-    lessons
+    inferred
 }
 
-fn learn(
+fn infer(
     repo: &Repo,
     tree: &dyn Tree,
     draft: &mut Draft,
     reporter: &dyn Reporter,
-    lessons: &mut Lessons,
+    inferred: &mut InferredSettings,
 ) -> Result<()> {
     let mut config = config::parse(FILE_NAME, &draft.text())?;
     let history = History::read(repo, &config, USUAL_COUNT, reporter)?;
-    let mut comparison = history.compare(&config, tree, Habits::Try)?;
+    let mut comparison = history.compare(&config, tree, VersionAdvice::Try)?;
     for _ in 0..MOST_ROUNDS {
-        let known = lessons.taken.len();
+        let known = inferred.taken.len();
         for advice in &comparison.advice {
             match follow(advice, draft) {
-                Some(evidence) => lessons.taken.push(evidence),
+                Some(evidence) => inferred.taken.push(evidence),
                 // No later round tries the habits again.
-                None if advice.topic == Topic::Version && advice.is_notable() => lessons.left.push(why_left(advice)),
+                None if advice.topic == Topic::Version && advice.is_notable() => {
+                    inferred.left.push(reason_not_added(advice))
+                }
                 None => {}
             }
         }
-        if lessons.taken.len() == known {
+        if inferred.taken.len() == known {
             break;
         }
         config = config::parse(FILE_NAME, &draft.text())?;
-        comparison = history.compare(&config, tree, Habits::Skip)?;
+        comparison = history.compare(&config, tree, VersionAdvice::Skip)?;
     }
     let left = comparison.advice.iter().filter(|advice| advice.is_notable() && advice.topic != Topic::Version);
-    lessons.left.extend(left.map(why_left));
-    lessons.left.extend(comparison.obstacle.map(|it| format!("{}; {}", it.message(), it.fix())));
-    lessons.comparison = comparison;
+    inferred.left.extend(left.map(reason_not_added));
+    inferred.left.extend(comparison.obstacle.map(|it| format!("{}; {}", it.message(), it.fix())));
+    inferred.comparison = comparison;
     Ok(())
 }
 
@@ -109,7 +111,7 @@ fn add_file(package: &mut InlineTable, file: Row) -> bool {
     lacking.map(|files| files.push(file)).is_some()
 }
 
-fn why_left(advice: &Advice) -> String {
+fn reason_not_added(advice: &Advice) -> String {
     let reason = match &advice.remedy {
         Remedy::Settings(_) => "an imported config says otherwise",
         Remedy::Manual { reason, .. } => reason,

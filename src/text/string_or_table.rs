@@ -1,4 +1,4 @@
-//! A config value that is either a word or, to say more, a table.
+//! A config value that is either a string or, to say more, a table.
 
 use std::fmt;
 use std::marker::PhantomData;
@@ -12,31 +12,31 @@ use serde::{Deserialize, Deserializer, Serialize};
 #[derive(Clone, Debug, Serialize, JsonSchema)]
 #[serde(untagged)]
 #[schemars(inline, description = "")]
-pub enum WordOrTable<W, T> {
-    Word(W),
+pub enum StringOrTable<S, T> {
+    String(S),
     Table(T),
 }
 
-impl<'de, W: Deserialize<'de>, T: Deserialize<'de>> Deserialize<'de> for WordOrTable<W, T> {
+impl<'de, S: Deserialize<'de>, T: Deserialize<'de>> Deserialize<'de> for StringOrTable<S, T> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         deserializer.deserialize_any(Either(PhantomData))
     }
 }
 
-struct Either<W, T>(PhantomData<(W, T)>);
+struct Either<S, T>(PhantomData<(S, T)>);
 
-impl<'de, W: Deserialize<'de>, T: Deserialize<'de>> Visitor<'de> for Either<W, T> {
-    type Value = WordOrTable<W, T>;
+impl<'de, S: Deserialize<'de>, T: Deserialize<'de>> Visitor<'de> for Either<S, T> {
+    type Value = StringOrTable<S, T>;
 
     fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter.write_str("text in quotes, or a table")
     }
 
-    fn visit_str<E: de::Error>(self, word: &str) -> Result<Self::Value, E> {
-        W::deserialize(word.into_deserializer()).map(WordOrTable::Word)
+    fn visit_str<E: de::Error>(self, string: &str) -> Result<Self::Value, E> {
+        S::deserialize(string.into_deserializer()).map(StringOrTable::String)
     }
 
     fn visit_map<A: MapAccess<'de>>(self, table: A) -> Result<Self::Value, A::Error> {
-        T::deserialize(MapAccessDeserializer::new(table)).map(WordOrTable::Table)
+        T::deserialize(MapAccessDeserializer::new(table)).map(StringOrTable::Table)
     }
 }

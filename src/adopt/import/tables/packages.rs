@@ -255,11 +255,11 @@ fn lift_common_keys(packages: &mut [NewPackage<'_>], draft: &mut Draft) {
         let is_common = count * 2 > keys().count() && !text.contains("../");
         let common = keys().find(|key| is_common && key.value.to_string() == text).cloned();
         common.iter().for_each(|key| set_at_top(key, draft));
-        let is_said = |key: &OwnKey<'_>| match common {
+        let is_set_at_top = |key: &OwnKey<'_>| match common {
             Some(_) => key.value.to_string() == text,
             None => is_default(path, &key.value),
         };
-        packages.iter_mut().for_each(|package| package.keys.retain(|key| key.path != path || !is_said(key)));
+        packages.iter_mut().for_each(|package| package.keys.retain(|key| key.path != path || !is_set_at_top(key)));
     }
 }
 

@@ -14,7 +14,7 @@ const ESCAPED: &AsciiSet = &CONTROLS.add(b' ').add(b'%');
 
 /// What a release is, apart from its files. Settings and branches change; this stays with the tag.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Stamp {
+pub struct TagMetadata {
     pub package: Option<String>,
     pub version: Version,
     pub previous: Option<Version>,
@@ -26,8 +26,8 @@ pub struct Stamp {
     pub committed: bool,
 }
 
-impl Stamp {
-    /// The last stamp of a tag's message: notes above it may quote another. Unknown fields are skipped.
+impl TagMetadata {
+    /// The last such line of a tag's message: notes above it may quote another. Unknown fields are skipped.
     pub fn read(message: &str) -> Option<Self> {
         let line = message.lines().rev().find_map(|line| line.strip_prefix(KEY))?;
         let field = |name: &str| {
@@ -60,7 +60,7 @@ impl Stamp {
     }
 }
 
-impl fmt::Display for Stamp {
+impl fmt::Display for TagMetadata {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let fields = [
             ("package", self.package.clone()),
@@ -86,8 +86,8 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_stamp_is_read_back_below_notes_that_quote_another() {
-        let stamp = Stamp {
+    fn metadata_is_read_back_below_notes_that_quote_another() {
+        let metadata = TagMetadata {
             package: Some("my 100% café".to_owned()),
             version: Version::new(1, 3, 0),
             previous: None,
@@ -96,12 +96,12 @@ mod tests {
             publish: true,
             committed: false,
         };
-        let message = format!("Release\n\nRelx-Release: format=1 version=9.0.0 branch=x\n\n{stamp} more=1\n");
-        assert_eq!(Stamp::read(&message), Some(stamp));
+        let message = format!("Release\n\nRelx-Release: format=1 version=9.0.0 branch=x\n\n{metadata} more=1\n");
+        assert_eq!(TagMetadata::read(&message), Some(metadata));
     }
 
     #[test]
     fn another_format_is_not_guessed_at() {
-        assert_eq!(Stamp::read("Relx-Release: format=2 version=1.0.0 branch=main"), None);
+        assert_eq!(TagMetadata::read("Relx-Release: format=2 version=1.0.0 branch=main"), None);
     }
 }
