@@ -6,6 +6,7 @@ mod engines;
 mod gitlab;
 mod install;
 mod own_release;
+mod tutorial;
 
 pub use downloads::Downloads;
 pub use engines::action;
