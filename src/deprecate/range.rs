@@ -4,47 +4,64 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use crate::scheme::{Requirement, Version};
+use crate::scheme::{Version, VersionRange};
+
+const OPERATORS: [char; 5] = ['<', '>', '=', '^', '~'];
 
 #[derive(Clone, Debug, Deserialize, Serialize)]
 #[serde(try_from = "String", into = "String")]
 pub struct NpmRange {
     written: String,
-    alternatives: Vec<Requirement>,
+    alternatives: Vec<Alternative>,
+}
+
+/// One of the parts that `||` separates.
+#[derive(Clone, Debug)]
+struct Alternative {
+    range: VersionRange,
+    /// The pre-releases among its bounds.
+    prereleases: Vec<Version>,
 }
 
 impl NpmRange {
     /// A pre-release is in the range if its X.Y.Z is, unless the range names one of that version's pre-releases.
     pub fn contains(&self, version: &Version) -> bool {
         let stable = Version::new(version.major, version.minor, version.patch);
-        self.alternatives.iter().any(|requirement| {
-            requirement.matches(if requirement.names_prerelease_of(version) { version } else { &stable })
+        self.alternatives.iter().any(|Alternative { range, prereleases }| {
+            let is_named = prereleases.iter().any(|bound| bound.stable() == stable);
+            range.contains(if is_named { version } else { &stable })
         })
     }
 }
 
-/// Cargo separates bounds with commas where npm has spaces, reads a bare version as `^`, and has no `1 - 2`.
-fn to_cargo_syntax(range: &str) -> String {
-    let mut bounds = Vec::new();
-    let range = range.split_once(" - ").map_or_else(|| range.to_owned(), |(low, high)| format!(">={low} <={high}"));
-    let mut pending = "";
-    for word in range.split([' ', ',']).filter(|word| !word.is_empty()) {
-        let version = word.trim_start_matches(['<', '>', '=', '^', '~']);
-        let operator = if version.len() < word.len() { &word[..word.len() - version.len()] } else { pending };
-        pending = if version.is_empty() { operator } else { "" };
-        if !version.is_empty() {
-            let exact = if operator.is_empty() && !matches!(version, "*" | "x" | "X") { "=" } else { "" };
-            bounds.push(format!("{exact}{operator}{}", version.trim_start_matches('v')));
+impl Alternative {
+    /// Checks each comparison alone. npm skips one that it cannot read, so a typo would deprecate more versions.
+    fn parse(text: &str) -> Option<Self> {
+        let text = text.split_once(" - ").map_or_else(|| text.to_owned(), |(low, high)| format!(">={low} <={high}"));
+        let (mut comparisons, mut prereleases) = (Vec::new(), Vec::new());
+        let mut words = text.split([' ', ',']).filter(|word| !word.is_empty());
+        while let Some(word) = words.next() {
+            let mut comparison = word.to_owned();
+            if word.chars().all(|c| OPERATORS.contains(&c)) {
+                comparison.push_str(words.next()?);
+            }
+            let bound = comparison.trim_start_matches(OPERATORS).trim_start_matches('v');
+            if !bound.starts_with(|c: char| c.is_ascii_digit()) && !matches!(&*comparison, "*" | "x" | "X") {
+                return None;
+            }
+            VersionRange::npm(&comparison)?;
+            prereleases.extend(bound.parse().ok().filter(|bound: &Version| !bound.is_stable()));
+            comparisons.push(comparison);
         }
+        Some(Self { range: VersionRange::npm(&comparisons.join(" "))?, prereleases })
     }
-    bounds.join(", ") + pending
 }
 
 impl TryFrom<String> for NpmRange {
     type Error = String;
 
     fn try_from(written: String) -> Result<Self, String> {
-        match written.split("||").map(|range| Requirement::parse(&to_cargo_syntax(range))).collect() {
+        match written.split("||").map(Alternative::parse).collect() {
             Some(alternatives) => Ok(Self { written, alternatives }),
             None => Err(format!("`{written}` is not a version range; write one like `1.x`, `<2` or `>=1.2.0 <1.4.0`")),
         }
@@ -77,6 +94,8 @@ mod tests {
     fn npm_s_forms_pick_versions_with_their_prereleases() {
         assert_eq!(picked("1.x"), "1.0.0 1.2.0-rc.1 1.2.0 1.2.5");
         assert_eq!(picked("< 2"), picked("1.x"));
+        assert_eq!(picked(">=1, <2"), picked("1.x"));
+        assert_eq!(picked(">2 <1"), "");
         assert_eq!(picked("1.0.0"), "1.0.0");
         assert_eq!(picked(">1.2.0 <=v1.9 || 2.0.0-rc.1"), "1.2.5 2.0.0-rc.1");
         assert_eq!(picked("1.2.1 - 2.0.0-rc.1"), "1.2.5 2.0.0-rc.1");
@@ -85,7 +104,7 @@ mod tests {
 
     #[test]
     fn what_is_no_range_is_refused() {
-        for written in ["", "latest", "1.x ||", "1 <"] {
+        for written in ["", "latest", "1.x ||", "1 <", ">=1.2.0 <1.x.y", "1.x or 2.x", ">*", "1.0.0 -2.0.0"] {
             assert!(NpmRange::try_from(written.to_owned()).is_err(), "{written}");
         }
     }

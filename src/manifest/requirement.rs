@@ -1,7 +1,7 @@
 //! Moves what a dependant asks for to a new version, in the dependant's own style.
 
 use super::spelling::{Spelling, is_placeholder};
-use crate::scheme::{Requirement, Version};
+use crate::scheme::{Version, VersionRange};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Dialect {
@@ -56,7 +56,7 @@ impl Dialect {
             Self::Exact | Self::Locked => Spelling::Maven.read(requirement).is_some_and(|asked| asked.is_like(current)),
             Self::Terraform => match requirement.strip_prefix("~>") {
                 Some(lowest) => self.admits(&format!("^{}", lowest.trim()), current),
-                None => self.admits(&npm_to_cargo(requirement), current) && !requirement.contains('>'),
+                None => self.admits(requirement, current) && !requirement.contains(['>', '!', ',']),
             },
             Self::Npm => {
                 ["workspace:", "file:", "link:", "portal:"].iter().any(|local| requirement.starts_with(local))
@@ -72,7 +72,7 @@ impl Dialect {
         let range = match (requirement.strip_prefix("workspace:"), current) {
             // Publishing puts the package's version into these.
             (Some(operator @ ("^" | "~")), Some(current)) => format!("{operator}{current}"),
-            (Some(range), Some(current)) if range == "*" || self.alternatives(range).is_empty() => current.to_string(),
+            (Some(range), Some(current)) if range == "*" || self.parse(range).is_none() => current.to_string(),
             (Some(range), _) => range.to_owned(),
             (None, _) => requirement.trim_start_matches("npm:").to_owned(),
         };
@@ -80,7 +80,7 @@ impl Dialect {
             Self::Exact | Self::Locked | Self::Terraform => self.means(requirement, version),
             Self::Npm if matches!(&*range, "" | "*") => true,
             // What is no range, such as `file:../core`, takes any version.
-            _ => self.alternatives(&range).is_empty() || self.admits(&range, version),
+            _ => self.parse(&range).is_none() || self.admits(&range, version),
         }
     }
 
@@ -106,7 +106,7 @@ impl Dialect {
             return Ok(if is_too_short { format!("{}{whole}", simple.operator) } else { format!("{protocol}{moved}") });
         }
         // Any other range stays for as long as it holds.
-        let is_range = !self.alternatives(range).is_empty() && (self == Self::Cargo || range != "*");
+        let is_range = self.parse(range).is_some() && (self == Self::Cargo || range != "*");
         Ok(match self {
             Self::Cargo if is_range && !self.admits(range, version) => whole,
             Self::Npm if is_range && !self.admits(range, version) => format!("{protocol}^{whole}"),
@@ -116,57 +116,66 @@ impl Dialect {
     }
 
     fn admits(self, range: &str, version: &Version) -> bool {
-        self.alternatives(range).iter().any(|alternative| alternative.matches(version))
+        self.parse(range).is_some_and(|range| range.contains(version))
     }
 
-    fn alternatives(self, range: &str) -> Vec<Requirement> {
+    fn parse(self, range: &str) -> Option<VersionRange> {
         match self {
-            Self::Npm => range.split("||").filter_map(|part| Requirement::parse(&npm_to_cargo(part))).collect(),
-            Self::Python => python_to_cargo(range).and_then(|range| Requirement::parse(&range)).into_iter().collect(),
-            _ => Requirement::parse(range).into_iter().collect(),
+            // Terraform too takes a bare version as exact.
+            Self::Npm | Self::Terraform => VersionRange::npm(range),
+            Self::Python => VersionRange::python(range),
+            Self::Cargo | Self::Exact | Self::Locked => VersionRange::cargo(range),
         }
     }
 }
 
-/// npm parts its comparisons with spaces, and takes a bare version as exact.
-fn npm_to_cargo(range: &str) -> String {
-    if let Some((lowest, highest)) = range.split_once(" - ") {
-        return format!(">={}, <={}", lowest.trim(), highest.trim());
-    }
-    let mut comparisons = Vec::new();
-    let mut operator = "";
-    for word in range.split_whitespace() {
-        let version = word.trim_start_matches(['<', '>', '=', '^', '~']);
-        if version.len() < word.len() {
-            operator = &word[..word.len() - version.len()];
-        }
-        if !version.is_empty() {
-            let exact = if operator.is_empty() && version != "*" { "=" } else { "" };
-            comparisons.push(format!("{exact}{}{}", std::mem::take(&mut operator), version.trim_start_matches('v')));
-        }
-    }
-    comparisons.join(", ")
-}
+#[cfg(test)]
+mod tests {
+    use super::Dialect::{Cargo, Npm, Python, Terraform};
+    use super::*;
 
-/// Python fills a short version up with zeros, and has operators of its own.
-fn python_to_cargo(range: &str) -> Option<String> {
-    let comparison = |clause: &str| {
-        let (operator, bound) = clause.trim().split_at(clause.trim().find(|c: char| c.is_ascii_digit())?);
-        let dotted = bound.split(|c: char| !c.is_ascii_digit() && c != '.').next()?;
-        let numbers: Vec<&str> = dotted.split_terminator('.').take(3).collect();
-        let padded = || [&numbers[..], &["0", "0"]].concat()[..3].join(".");
-        let whole = Spelling::Pep440
-            .read(bound)
-            .and_then(|version| version.to_semver())
-            .map_or_else(padded, |version| version.to_string());
-        Some(match operator.trim_end_matches('v').trim() {
-            // It shuts out a version that is already published, and so never the new one.
-            "!=" => ">=0".to_owned(),
-            "==" if bound.ends_with('*') => format!("={}", numbers.join(".")),
-            "==" | "===" => format!("={whole}"),
-            "~=" => format!(">={whole}, ={}", numbers.split_last()?.1.join(".")),
-            operator => format!("{operator}{whole}"),
-        })
-    };
-    Some(range.split(',').map(comparison).collect::<Option<Vec<_>>>()?.join(", "))
+    fn version(text: &str) -> Version {
+        text.parse().unwrap()
+    }
+
+    #[test]
+    fn a_requirement_keeps_its_style_and_a_range_stays_while_it_holds() {
+        for (dialect, old, new, expected) in [
+            (Cargo, "1.2", "2.0.1", "2.0"),
+            (Cargo, ">=1, <3", "2.0.1", ">=1, <3"),
+            (Cargo, ">=1, <2", "2.0.1", "2.0.1"),
+            (Npm, "workspace:~1.2.x", "1.3.0", "workspace:~1.3.x"),
+            (Npm, "^1.2", "1.3.0-rc.1", "^1.3.0-rc.1"),
+            (Npm, "1.x || 2.x", "2.0.1", "1.x || 2.x"),
+            (Npm, "1.x || 2.x", "3.0.0", "^3.0.0"),
+            (Npm, "workspace:^", "3.0.0", "workspace:^"),
+            (Npm, "", "3.0.0-rc.1", ""),
+            (Python, "==1.2", "1.2.1", "==1.2.1"),
+            (Python, ">=1,<2", "1.3.0", ">=1,<2"),
+            (Python, ">=1,<2", "1.3.0-rc.1", ">=1.3.0rc1"),
+            (Python, ">=1,!=1.3.*", "1.3.0", ">=1.3.0"),
+            (Terraform, "~> 1.2", "2.0.0", "~> 2.0"),
+        ] {
+            assert_eq!(dialect.rewrite(old, &version(new)).unwrap(), expected, "{dialect:?} {old} to {new}");
+        }
+    }
+
+    #[test]
+    fn a_requirement_fits_what_its_package_manager_would_install() {
+        for (dialect, requirement, new, fits) in [
+            (Npm, "workspace:^", "1.3.0", true),
+            (Npm, "workspace:*", "1.2.1", false),
+            (Npm, "file:../core", "9.0.0", true),
+            (Npm, "~>1.2", "1.2.1", true),
+            (Npm, "v1.0.0 - v1.2.0", "1.3.0", false),
+            (Python, "==1.2.0", "1.2.0.post1", false),
+            (Python, "<=1.2.0", "1.2.0.1", false),
+            (Python, "<2", "1!1.0", false),
+            (Terraform, "= 1.2.0", "1.2.0", true),
+            (Terraform, "!= 1.2.0", "1.2.0", false),
+        ] {
+            let actual = dialect.fits(requirement, Some(&version("1.2.0")), &version(new));
+            assert_eq!(actual, fits, "{dialect:?} {requirement} and {new}");
+        }
+    }
 }

@@ -2,6 +2,7 @@
 
 mod calendar;
 mod pep440;
+mod range;
 mod semantic;
 mod version;
 
@@ -9,7 +10,8 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 pub use calendar::{CalendarError, CalendarFormat, Counter};
-pub use semantic::{Requirement, is_label};
+pub use range::VersionRange;
+pub use semantic::is_label;
 pub use version::Version;
 
 /// A first number this large is taken for a year.

@@ -22,27 +22,3 @@ impl Version {
 pub fn is_label(text: &str) -> bool {
     !text.is_empty() && Prerelease::new(text).is_ok()
 }
-
-/// A range of versions as Cargo writes it, such as `>=1.2, <2`.
-#[derive(Clone, Debug)]
-pub struct Requirement(semver::VersionReq);
-
-impl Requirement {
-    pub fn parse(text: &str) -> Option<Self> {
-        semver::VersionReq::parse(text).ok().map(Self)
-    }
-
-    pub fn matches(&self, version: &Version) -> bool {
-        let pre = Prerelease::new(&version.prerelease()).unwrap_or_default();
-        self.0.matches(&semver::Version { pre, ..semver::Version::new(version.major, version.minor, version.patch) })
-    }
-
-    /// Whether one of its bounds is a pre-release with the numbers of `version`.
-    pub fn names_prerelease_of(&self, version: &Version) -> bool {
-        let numbers = (version.major, Some(version.minor), Some(version.patch));
-        self.0
-            .comparators
-            .iter()
-            .any(|bound| !bound.pre.is_empty() && (bound.major, bound.minor, bound.patch) == numbers)
-    }
-}
