@@ -1,6 +1,7 @@
 //! A remote's URL to the repository's web address, and links in its forge's way.
 
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
+use url::{Host, Url};
 
 /// All but these is encoded, so that a link can end no Markdown destination.
 const IN_PATH: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'.').remove(b'_').remove(b'~').remove(b'/');
@@ -30,9 +31,11 @@ pub struct Remote {
 impl Remote {
     /// Reads an http(s), ssh, git or scp-style URL; a local path gives `None`. `kind` overrules the host.
     pub fn parse(url: &str, kind: Option<RemoteKind>) -> Option<Self> {
-        let (scheme, authority, path) = split(url.trim())?;
-        let (host, port) = host_and_port(authority.rsplit('@').next()?)?;
-        let path = percent_decode_str(path.split(['?', '#']).next()?).decode_utf8_lossy();
+        let (scheme, address) = scheme_and_address(url.trim())?;
+        // With git's own scheme, the library keeps a usual port and a host that is not ASCII, as links always had them.
+        let url = Url::parse(&format!("git://{address}")).ok()?;
+        let (host, port) = (host_of(&url)?, url.port());
+        let path = percent_decode_str(url.path()).decode_utf8_lossy();
         let path = path.trim_matches('/');
         let path = path.strip_suffix(".git").unwrap_or(path).trim_end_matches('/');
         if path.is_empty() {
@@ -128,37 +131,40 @@ pub(super) fn encoded(text: &str) -> String {
     utf8_percent_encode(text, IN_PATH).to_string()
 }
 
-/// The scheme in lower case, the part that names user, host and port, and the path.
-fn split(url: &str) -> Option<(String, &str, &str)> {
+/// The scheme in lower case, and what follows `://`. `git@host:path`, which is no URL, is `ssh://git@host/path`.
+fn scheme_and_address(url: &str) -> Option<(String, String)> {
     if let Some((scheme, rest)) = url.split_once("://") {
         let scheme = scheme.to_ascii_lowercase();
         let scheme = scheme.trim_start_matches("git+").trim_end_matches("+git");
-        // A token may hold a slash; a repository's path holds no `@` after a colon.
-        let user = rest.rfind('@').filter(|&at| rest[..at].split('/').next().is_some_and(has_password));
-        let (authority, path) = rest[user.map_or(0, |at| at + 1)..].split_once('/')?;
-        return matches!(scheme, "http" | "https" | "ssh" | "git").then(|| (scheme.to_owned(), authority, path));
+        // A token may hold a slash, which no URL allows; a repository's path holds no `@` after a colon.
+        let user = rest.rfind('@').filter(|&at| rest[..at].split(['/', '?', '#']).next().is_some_and(has_password));
+        let address = &rest[user.map_or(0, |at| at + 1)..];
+        return matches!(scheme, "http" | "https" | "ssh" | "git").then(|| (scheme.to_owned(), address.to_owned()));
     }
     let after_address = url.find("]:").map_or(0, |bracket| bracket + 1);
     let colon = after_address + url[after_address..].find(':')?;
     let (authority, path) = (&url[..colon], &url[colon + 1..]);
     let is_local = authority.len() < 2 || authority.contains(['/', '\\']) || path.starts_with(':');
-    (!is_local).then(|| ("ssh".to_owned(), authority, path))
+    (!is_local).then(|| ("ssh".to_owned(), format!("{authority}/{path}")))
 }
 
 fn has_password(authority: &str) -> bool {
     authority.rsplit_once(':').is_some_and(|(_, after)| after.parse::<u16>().is_err() && !after.ends_with(']'))
 }
 
-fn host_and_port(authority: &str) -> Option<(String, Option<u16>)> {
-    let (host, port) = match authority.rsplit_once(':') {
-        Some((host, port)) if !port.ends_with(']') => (host, Some(port.parse().ok()?)),
-        _ => (authority, None),
-    };
-    let is_valid = match host.strip_prefix('[').and_then(|address| address.strip_suffix(']')) {
-        Some(address) => address.parse::<std::net::Ipv6Addr>().is_ok(),
-        None => !host.is_empty() && host.chars().all(|c| c.is_alphanumeric() || matches!(c, '.' | '-' | '_')),
-    };
-    is_valid.then(|| (host.to_lowercase(), port))
+/// In lower case.
+fn host_of(url: &Url) -> Option<String> {
+    match url.host()? {
+        Host::Domain(name) => {
+            Some(percent_decode_str(name).decode_utf8().ok()?.to_lowercase()).filter(|it| is_host_name(it))
+        }
+        address => Some(address.to_string()),
+    }
+}
+
+/// Whether `name` can be written into a Markdown link as it is.
+fn is_host_name(name: &str) -> bool {
+    !name.is_empty() && name.chars().all(|c| c.is_alphanumeric() || matches!(c, '.' | '-' | '_'))
 }
 
 /// The host and path on the web of a repository that is reached through SSH.
@@ -167,7 +173,7 @@ fn web_address_of_ssh(host: &str, path: &str) -> (String, String) {
         if host.starts_with("ssh.dev.azure.com") {
             return ("dev.azure.com".to_owned(), format!("{organization}/{project}/_git/{name}"));
         }
-        if host == "vs-ssh.visualstudio.com" && host_and_port(organization).is_some() {
+        if host == "vs-ssh.visualstudio.com" && is_host_name(organization) {
             return (format!("{}.visualstudio.com", organization.to_lowercase()), format!("{project}/_git/{name}"));
         }
     }
@@ -217,6 +223,8 @@ mod tests {
             ("https://o@dev.azure.com/o/My%20P/_git/r", "https://dev.azure.com/o/My%20P/_git/r", Some(Azure)),
             ("git@ssh.dev.azure.com:v3/o/p/r", "https://dev.azure.com/o/p/_git/r", Some(Azure)),
             ("o@vs-ssh.visualstudio.com:v3/o/p/r", "https://o.visualstudio.com/p/_git/r", Some(Azure)),
+            ("https://me@Bücher.example:443/o/r", "https://bücher.example:443/o/r", None),
+            ("git@example.com:/srv/é", "https://example.com/srv/%C3%A9", None),
             ("git@[::1]:o/r", "https://[::1]/o/r", None),
             ("http://[::1]:8080/o/r (1)", "http://[::1]:8080/o/r%20%281%29", None),
         ] {
@@ -237,5 +245,12 @@ mod tests {
         let web = |api| Remote::from_api(api, "o/r", None).unwrap().url();
         assert_eq!(web("https://api.github.com/"), "https://github.com/o/r");
         assert_eq!(web("https://example.com/git/api/v4"), "https://example.com/git/o/r");
+    }
+
+    #[test]
+    fn a_host_after_the_start_of_a_query_or_fragment_is_not_the_remote() {
+        for url in ["https://example.com#@github.com/o/r", "https://example.com:443?@github.com/o/r"] {
+            assert_eq!(Remote::parse(url, None), None, "{url}");
+        }
     }
 }

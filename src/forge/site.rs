@@ -5,7 +5,6 @@ use super::url::Url;
 use super::{ForgeKind, ForgeSettings, is_trusted_host};
 use crate::changelog::{Remote, RemoteKind};
 use crate::ci::CiForge;
-use crate::git::without_credentials;
 use crate::report::{Error, Result};
 
 const KINDS: [ForgeKind; 3] = [ForgeKind::Github, ForgeKind::Gitlab, ForgeKind::Gitea];
@@ -85,7 +84,7 @@ impl Locator {
             return false;
         };
         // An SSH address says nothing about the port of the web server.
-        let is_ssh = web_url(&self.remote_url).is_none();
+        let is_ssh = Url::parse_with_login(&self.remote_url).is_none();
         api_of(remote, kind).is_ok_and(|usual| usual.has_origin_of(api))
             || is_ssh && api.is_https() && is_host_of(&remote.host, api)
     }
@@ -122,14 +121,10 @@ impl Site {
 
     /// Whether git, talking to `remote_url`, talks to this forge, and no less privately than its API does.
     pub fn serves(&self, remote_url: &str) -> bool {
-        web_url(remote_url).is_some_and(|url| {
+        Url::parse_with_login(remote_url).is_some_and(|url| {
             is_host_of(url.host(), &self.api) && url.port() == self.api.port() && url.is_https() == self.api.is_https()
         })
     }
-}
-
-fn web_url(remote_url: &str) -> Option<Url> {
-    Url::parse(&without_credentials(remote_url))
 }
 
 fn is_host_of(host: &str, api: &Url) -> bool {

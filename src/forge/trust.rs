@@ -1,7 +1,6 @@
 //! Whether the checkout may say where tokens go, and the hosts that the environment allows.
 
 use super::url::Url;
-use crate::git::without_credentials;
 
 /// How far a command believes the files of the checkout, which may be a stranger's branch.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -15,7 +14,7 @@ pub enum Trust {
 /// Whether `RELX_TRUSTED_HOSTS` names the host of `url`, which is an http or https URL.
 pub fn is_trusted_host(url: &str) -> bool {
     let hosts = std::env::var("RELX_TRUSTED_HOSTS").unwrap_or_default();
-    Url::parse(&without_credentials(url)).is_some_and(|url| is_listed(&url, &hosts))
+    Url::parse_with_login(url).is_some_and(|url| is_listed(&url, &hosts))
 }
 
 fn is_listed(url: &Url, hosts: &str) -> bool {

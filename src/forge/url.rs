@@ -5,6 +5,8 @@ use std::net::IpAddr;
 
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 
+use crate::git::without_credentials;
+
 /// An absolute http or https URL without credentials. It is sent in its normal form, so the host that was checked
 /// is the host that is reached.
 #[derive(Clone, Debug)]
@@ -13,6 +15,13 @@ pub struct Url(::url::Url);
 impl Url {
     pub fn parse(text: &str) -> Option<Self> {
         Self::checked(::url::Url::parse(text).ok()?)
+    }
+
+    /// Reads a URL that may hold a login, and drops the login. `None` if the host is ambiguous, as in
+    /// `https://a.example#@b.example`: npm and cargo go to the first host, and the text without its login names the second.
+    pub fn parse_with_login(text: &str) -> Option<Self> {
+        let origin = ::url::Url::parse(text).ok()?.origin();
+        Self::parse(&without_credentials(text)).filter(|url| url.0.origin() == origin)
     }
 
     fn checked(url: ::url::Url) -> Option<Self> {
@@ -110,5 +119,15 @@ mod tests {
         let api = url("https://example.com/api");
         assert_eq!(api.resolve("/x?a=1").unwrap().as_str(), "https://example.com/x?a=1");
         assert_eq!(api.resolve("//example.org/x").unwrap().host(), "example.org");
+    }
+
+    #[test]
+    fn a_login_is_dropped_unless_it_makes_the_host_ambiguous() {
+        let plain = Url::parse_with_login("https://me:p@ss@example.com/a@b").unwrap();
+        assert_eq!(plain.as_str(), "https://example.com/a@b");
+        for end_of_host in ['#', '?', '\\'] {
+            let text = format!("https://example.org{end_of_host}@example.com/");
+            assert!(Url::parse_with_login(&text).is_none(), "{text}");
+        }
     }
 }

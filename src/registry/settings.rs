@@ -169,7 +169,7 @@ impl TryFrom<PublishTable> for PublishSettings {
 }
 
 fn is_web_url(text: &str) -> bool {
-    crate::forge::Url::parse(&crate::git::without_credentials(text)).is_some()
+    crate::forge::Url::parse_with_login(text).is_some()
 }
 
 fn leaves_its_folder(path: &str) -> bool {

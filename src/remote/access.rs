@@ -104,6 +104,7 @@ impl Access {
     fn with_token(&self, git: Git, url: &str, login: &GitLogin) -> Git {
         log::debug!("the next git command gets the forge's token");
         let plain = without_credentials(&self.destination);
+        // Not in the normal form: git compares this with the host as the remote spells it.
         let origin = plain.splitn(4, '/').take(3).collect::<Vec<_>>().join("/");
         let settings = [
             (format!("url.{plain}.insteadOf"), url),

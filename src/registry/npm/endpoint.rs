@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use url::Url;
+use url::{Position, Url};
 
 use super::installation::Installation;
 use super::package_manager::PackageManager;
@@ -168,7 +168,7 @@ impl<'a> Settings<'a> {
         let of_other = of_other.and_then(secret);
         if let Some(token) = if is_from_other { of_other.or(variable) } else { variable.or(of_other) } {
             endpoint.credentials = Credentials::Present;
-            endpoint.settings.push((format!("{}:_authToken", login_prefix(url)), token));
+            endpoint.settings.push((format!("{}:_authToken", npm_login_prefix(url)), token));
         }
     }
 
@@ -202,7 +202,15 @@ fn login_field<'k>(key: &'k str, url: &str) -> Option<&'k str> {
         return Some(key);
     }
     let (place, field) = key.rsplit_once(':')?;
-    login_prefix(&crate::git::without_credentials(url)).starts_with(&login_prefix(place)).then_some(field)
+    npm_login_prefix(url).starts_with(&login_prefix(place)).then_some(field)
+}
+
+/// npm looks for a login under the URL's normal form: in lower case, and without a user or the scheme's usual port.
+fn npm_login_prefix(url: &str) -> String {
+    match Url::parse(url) {
+        Ok(url) if url.has_host() => login_prefix(&format!("//{}", &url[Position::BeforeHost..Position::AfterPath])),
+        _ => login_prefix(&crate::git::without_credentials(url)),
+    }
 }
 
 #[cfg(test)]
@@ -217,5 +225,11 @@ mod tests {
         for other in ["//example.co:_auth", "//example.com:8443/:_auth", "//example.com/npm/b/:_auth"] {
             assert_eq!(field(other), None, "{other}");
         }
+    }
+
+    #[test]
+    fn a_login_is_named_as_npm_looks_for_it() {
+        assert_eq!(npm_login_prefix("https://me@NPM.example.com:443/Feed/"), "//npm.example.com/Feed/");
+        assert_eq!(npm_login_prefix("http://[::1]:4873"), "//[::1]:4873/");
     }
 }

@@ -165,6 +165,18 @@ fn a_dry_run_sends_no_token_to_a_registry_that_only_the_checkout_names() {
         assert_eq!(requests, ["GET /widget -"], "{file}");
     }
 
+    // npm takes what follows `?` for a query, so the trusted host is not the one that it talks to.
+    let ambiguous = format!("{}?@localhost/", url.trim_end_matches('/'));
+    repo.write(".npmrc", format!("registry={ambiguous}\n{}", other.login("${NPM_TOKEN}")));
+    let commit = repo.head();
+    repo.commit("fix: name two hosts");
+    other.state().log.clear();
+    let trusting = [&variables[..], &[("RELX_TRUSTED_HOSTS", "localhost".to_owned())]].concat();
+    project.release(&["--dry-run"], &trusting);
+    let requests = other.state().log.clone();
+    assert!(!requests.is_empty() && requests.iter().all(|request| request.ends_with(" -")), "{requests:?}");
+    repo.git(&["reset", "--quiet", "--hard", &commit]);
+
     variables.push(("RELX_TRUSTED_HOSTS", url["http://".len()..].trim_end_matches('/').to_owned()));
     assert_eq!(dry_runs(&variables).1, [format!("GET /-/whoami {token}"), format!("GET /widget {token}")]);
 
@@ -173,6 +185,16 @@ fn a_dry_run_sends_no_token_to_a_registry_that_only_the_checkout_names() {
     other.state().log.clear();
     reports(&project.release(&["--dry-run"], &variables).succeeds(), "does not fill in the variables");
     assert_eq!(other.state().log, [""; 0]);
+}
+
+#[test]
+fn the_token_reaches_a_registry_whose_url_is_not_in_its_normal_form() {
+    let project = Project::new(NPM);
+    project.repo.write(".npmrc", format!("registry={}old/../\n", project.proxy.url()));
+    project.repo.commit("fix: name the registry");
+    project.release(&[], &[project.npm_token()]).succeeds();
+    let upload = format!("PUT /widget {}", project.registry.token);
+    assert!(project.proxy.state().log.contains(&upload));
 }
 
 #[test]
