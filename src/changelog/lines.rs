@@ -1,4 +1,7 @@
 //! A Markdown text's lines, told apart by whether a heading or a list could stand on them.
+//!
+//! A CommonMark parser does not fit here. It lets a fence that is never closed hide the rest of the file, and it knows
+//! no heading such as `##1.2.0`. pulldown-cmark 0.13 also adds 4,750 relocations, which every hook pays at its start.
 
 use crate::text::Fence;
 
@@ -45,12 +48,23 @@ pub fn lines(text: &str, whole_file: bool) -> Vec<Line<'_>> {
     let last_comment_end = lines.iter().rposition(|line| closes_comment(line.text));
     let mut index = if whole_file { front_matter(&lines) } else { 0 };
     lines[..index].iter_mut().for_each(|line| line.part = Part::Hidden);
+    let mut is_in_list = false;
     while let Some(&line) = lines.get(index) {
         let rest = &mut lines[index..];
+        if !line.is_blank() && !line.text.starts_with("  ") && !line.text.starts_with('\t') {
+            is_in_list = whole_file && starts_item(line.text);
+        }
         let opened =
             Fence::on(line.text).filter(|opening| longest_closers[index + 1][kind(*opening)] >= opening.length);
         let last = if let Some(opening) = opened {
-            let last = rest.iter().skip(1).position(|line| opening.is_closed_by(line.text)).map_or(0, |at| at + 1);
+            // A fence in a list ends with its item, so a later item's fence does not close it.
+            let ends_item = |text: &str| is_in_list && (starts_item(text) || text.starts_with("##"));
+            let is_end = |line: &Line<'_>| opening.is_closed_by(line.text) || ends_item(line.text);
+            let last = rest.iter().skip(1).position(is_end).map_or(0, |at| at + 1);
+            if ends_item(rest[last].text) {
+                index += last;
+                continue;
+            }
             rest[..last].iter_mut().for_each(|line| line.part = Part::Code);
             rest[0].part = Part::FenceStart;
             rest[last].part = Part::FenceEnd;
@@ -77,6 +91,12 @@ pub fn split(text: &str) -> Vec<Line<'_>> {
         start = end + if text[end..].starts_with("\r\n") { 2 } else { 1 };
     }
     lines
+}
+
+/// Whether `line` starts an item of a list that is not nested.
+fn starts_item(line: &str) -> bool {
+    let line = line.strip_prefix(' ').unwrap_or(line);
+    ["- ", "* ", "+ "].iter().any(|bullet| line.starts_with(bullet))
 }
 
 /// How many lines it has.
@@ -114,4 +134,35 @@ fn longest_closers(lines: &[Line<'_>]) -> Vec<[usize; 2]> {
         }
     }
     longest
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The lines of a file that can be headings, separated by `|`.
+    fn prose(text: &str) -> String {
+        let prose = lines(text, true).into_iter().filter(|line| line.part == Part::Prose);
+        prose.map(|line| line.text.trim()).collect::<Vec<_>>().join("|")
+    }
+
+    #[test]
+    fn front_matter_comments_and_code_are_no_prose() {
+        assert_eq!(prose("---\ntitle: a\n---\na\r\n<!--\n## 1.0.0\n-->\nb"), "a|b");
+        assert_eq!(prose("a\n````md\n```\n## 1.0.0\n~~~~\n````\nb"), "a|b");
+        assert_eq!(prose("a\n  ```\n## 1.0.0\n- b\n  ```\nc"), "a|c");
+        assert_eq!(prose("- a\n  ```sh\n# not indented\n  ```\n- b"), "- a|- b");
+    }
+
+    #[test]
+    fn what_is_never_closed_hides_nothing() {
+        assert_eq!(prose("```\n## 1.0.0"), "```|## 1.0.0");
+        assert_eq!(prose("<!--\n## 1.0.0\n<!-- relx: 1.1.0 -->"), "<!--|## 1.0.0|<!-- relx: 1.1.0 -->");
+    }
+
+    #[test]
+    fn a_fence_in_a_list_ends_with_its_item() {
+        let text = "- a\n  ```\n  b\n  ``` (#1)\n## 1.0.0\n- c\n  ```\n  d\n  ```\n## 0.9.0";
+        assert_eq!(prose(text), "- a|```|b|``` (#1)|## 1.0.0|- c|## 0.9.0");
+    }
 }
