@@ -70,14 +70,18 @@ fn atom(text: &str) -> (Span, &str) {
 }
 
 fn entity(after_ampersand: &str) -> Option<(char, &str)> {
-    let end = after_ampersand.bytes().take(9).position(|byte| byte == b';')?;
+    let end = after_ampersand.bytes().take(10).position(|byte| byte == b';')?;
     let c = match &after_ampersand[..end] {
         "lt" => '<',
         "gt" => '>',
         "amp" => '&',
         "quot" => '"',
         "nbsp" => '\u{A0}',
-        name => char::from_u32(name.strip_prefix('#')?.parse().ok()?).filter(|c| !c.is_control())?,
+        name => {
+            let number = name.strip_prefix('#')?;
+            let (digits, radix) = number.strip_prefix(['x', 'X']).map_or((number, 10), |digits| (digits, 16));
+            char::from_u32(u32::from_str_radix(digits, radix).ok()?).filter(|c| !c.is_control())?
+        }
     };
     Some((c, &after_ampersand[end + 1..]))
 }
@@ -102,8 +106,9 @@ fn emphasis<'a>(before: &str, text: &'a str) -> Option<(Vec<Span>, &'a str)> {
         return None;
     }
     let (inner, rest) = find_end(inside, |inner, rest| {
-        let ends_word = |after: &str| !(is_underscore && after.starts_with(char::is_alphanumeric));
-        inner.ends_with(|c: char| !c.is_whitespace()) && rest.strip_prefix(mark).is_some_and(ends_word)
+        let Some(after) = rest.strip_prefix(mark) else { return false };
+        let is_in_word = is_underscore && after.starts_with(char::is_alphanumeric);
+        inner.ends_with(|c: char| !c.is_whitespace()) && !is_in_word && !is_of_inner_emphasis(inner, mark, after)
     })?;
     // reStructuredText cannot nest markup, and a link says more than its emphasis.
     let mut inner = spans(inner);
@@ -114,11 +119,32 @@ fn emphasis<'a>(before: &str, text: &'a str) -> Option<(Vec<Span>, &'a str)> {
     Some((inner, &rest[mark.len()..]))
 }
 
+/// Whether the `mark` between `inner` and `after` belongs to emphasis within emphasis, as in `*a **b** c*` or `***a***`.
+fn is_of_inner_emphasis(inner: &str, mark: &str, after: &str) -> bool {
+    let single = &mark[..1];
+    if after.starts_with(single) {
+        return mark == single || inner.contains(single);
+    }
+    mark == single && inner.strip_suffix(single).is_some_and(|before| !before.ends_with(['\\', '*', '_']))
+}
+
+/// An image becomes a link to it, since reStructuredText has no image inside a line.
 fn link(text: &str) -> Option<(Vec<Span>, &str)> {
-    let (label, rest) = enclosed(text, '[', ']')?;
+    let (label, rest) = enclosed(text.strip_prefix('!').unwrap_or(text), '[', ']')?;
     let (target, rest) = enclosed(rest, '(', ')')?;
-    let url = target.split_whitespace().next()?.trim_matches(['<', '>']).replace("&amp;", "&");
+    let url = unescaped(target.split_whitespace().next()?.trim_matches(['<', '>']));
     Some((vec![Span::Link { text: spans(label).iter().map(Span::text).collect(), url }], rest))
+}
+
+/// A link's destination with its entities and backslashes resolved.
+fn unescaped(mut written: &str) -> String {
+    let mut url = String::new();
+    while let Some(at) = written.find(['&', '\\']) {
+        let (span, rest) = atom(&written[at..]);
+        url.extend([&written[..at], span.text()]);
+        written = rest;
+    }
+    url + written
 }
 
 /// What stands between the `open` that `text` starts with and its `close`, and the rest.
@@ -185,4 +211,28 @@ fn inline(spans: &[Span]) -> String {
 
 fn backticks_around(code: &str, least: usize) -> String {
     "`".repeat(code.split(|c| c != '`').map(|run| run.len() + 1).fold(least, usize::max))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn inline_markup_is_read_as_commonmark_reads_it() {
+        let text = |text: &str| Span::Text(text.to_owned());
+        let link = |url: &str| Span::Link { text: "a".to_owned(), url: url.to_owned() };
+        for (markdown, expected) in [
+            ("&#x60;a&#96; &b", vec![text("`a` &b")]),
+            (r"[a](/b\_c?d&#x3D;1&amp;e)", vec![link("/b_c?d=1&e")]),
+            ("![a](a.png)", vec![link("a.png")]),
+            (r"\![a](b)", vec![text("!"), link("b")]),
+            ("*by [**a**](b)*", vec![text("by "), link("b")]),
+            ("*a **b** c*", vec![Span::Emphasis("a b c".to_owned())]),
+            ("*a **b***", vec![Span::Emphasis("a b".to_owned())]),
+            (r"*a\**", vec![Span::Emphasis("a*".to_owned())]),
+            ("***a***", vec![Span::Strong("a".to_owned())]),
+        ] {
+            assert_eq!(spans(markdown), expected, "{markdown}");
+        }
+    }
 }

@@ -1,6 +1,6 @@
 //! Markdown to reStructuredText and back, through what both can say: headings, lists, code, emphasis and links.
 //!
-//! A CommonMark library would do one direction, but its table of entities slows the start of every hook.
+//! A CommonMark library would do one direction, but it slows the start of every hook; `changelog::lines` has the figure.
 
 mod block;
 mod markdown;
