@@ -64,8 +64,7 @@ impl Template {
 
     /// The template sees the release's fields by name, and as the one element of `releases`.
     pub fn render(&mut self, notes: &Notes, load: Load<'_>) -> Result<String> {
-        let json =
-            serde_json::to_value(notes).map_err(|error| Error::new(format!("cannot make the notes: {error}")))?;
+        let json = serde_json::to_value(notes).map_err(|error| Error::caused("cannot make the notes", error))?;
         let mut fuel = BASE_FUEL;
         let fields: Vec<(&str, Value)> =
             json.as_object().into_iter().flatten().map(|(key, it)| (key.as_str(), value(key, it, &mut fuel))).collect();

@@ -60,5 +60,5 @@ fn unset(name: &str) -> Error {
 
 fn read(path: &str) -> Result<Value> {
     let file = TextFile::read(&fs_err::read(path)?);
-    serde_json::from_str(&file.text).map_err(|error| Error::new(format!("{path} is not JSON: {error}")))
+    serde_json::from_str(&file.text).map_err(|error| Error::caused(format_args!("{path} is not JSON"), error))
 }

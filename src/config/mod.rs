@@ -103,8 +103,7 @@ pub struct Config {
 
 impl Config {
     pub fn to_toml(&self) -> Result<String> {
-        let text =
-            toml::to_string(self).map_err(|error| Error::new(format!("cannot write the settings as TOML: {error}")))?;
+        let text = toml::to_string(self).map_err(|error| Error::caused("cannot write the settings as TOML", error))?;
         if self.commit.types.is_set || self.commit.patterns.is_empty() {
             return Ok(text);
         }

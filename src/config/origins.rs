@@ -24,7 +24,7 @@ pub struct Origins {
 impl Origins {
     pub fn of(config: &Config) -> Result<Self> {
         let mut document: DocumentMut =
-            config.to_toml()?.parse().map_err(|error| Error::new(format!("cannot show the origins: {error}")))?;
+            config.to_toml()?.parse().map_err(|error| Error::caused("cannot show the origins", error))?;
         let merged = config.layers.merged()?;
         let written = Spanned::new(merged.span(), DeValue::Table(merged.into_inner()));
         let mut origins = Self { toml: String::new(), by_key: IndexMap::new() };

@@ -184,7 +184,8 @@ impl<'a> Drafts<'a> {
         if index.drafts.is_empty() {
             return disk::remove_if_there(&self.index);
         }
-        let json = serde_json::to_vec_pretty(&index).map_err(|error| Error::new(error.to_string()))?;
+        let json = serde_json::to_vec_pretty(&index)
+            .map_err(|error| Error::caused("cannot write the list of drafts", error))?;
         disk::replace(&self.index, json.as_slice())
     }
 }

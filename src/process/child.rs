@@ -11,7 +11,7 @@ use std::time::{Duration, Instant};
 use anstream::adapter::strip_str;
 
 use super::group::Group;
-use super::interrupt;
+use super::{interrupt, reason};
 use crate::report::{Error, Reporter, Result};
 
 const POLL: Duration = Duration::from_millis(20);
@@ -48,14 +48,8 @@ impl ChildOutput {
             return Ok(());
         }
         let ending = self.status.code().map_or_else(|| self.status.to_string(), |code| format!("exit code {code}"));
-        let mut lines = self.tail.iter().map(|line| line.trim()).filter(|line| !line.is_empty());
-        // npm opens with the error's code and other fields, and gives the reason below them.
-        let is_field = |text: &str| ["code ", "syscall ", "errno ", "path "].iter().any(|it| text.starts_with(it));
-        let is_reason = |line: &&str| {
-            line.starts_with("error") || line.strip_prefix("npm error ").is_some_and(|text| !is_field(text))
-        };
-        let reason = lines.clone().find(is_reason);
-        let reason = reason.or_else(|| lines.next_back()).map(|line| format!(": {line}")).unwrap_or_default();
+        let reason = reason::find(self.tail.iter().map(String::as_str));
+        let reason = reason.map(|line| format!(": {line}")).unwrap_or_default();
         Err(Error::new(format!("`{name}` failed with {ending}{reason}")))
     }
 }
@@ -115,7 +109,7 @@ impl<'a> Running<'a> {
         log::debug!("{}", crate::git::command_line(&command));
         let output = Lines { receiver: read_lines(reader)?, reporter, tail: VecDeque::new() };
         let (child, group) =
-            Group::spawn(&mut command, wants_terminal).map_err(|error| cannot_start(&command, &error))?;
+            Group::spawn(&mut command, wants_terminal).map_err(|error| cannot_start(&command, error))?;
         Ok(Self { child, group, output })
     }
 
@@ -208,7 +202,7 @@ fn without_colors(line: &[u8]) -> String {
     strip_str(&String::from_utf8_lossy(line)).to_string().trim_end().to_owned()
 }
 
-fn cannot_start(command: &Command, error: &io::Error) -> Error {
+fn cannot_start(command: &Command, error: io::Error) -> Error {
     let program = command.get_program().to_string_lossy();
-    Error::new(format!("cannot run `{program}`: {error}")).hint(format!("install {program}, and put it on PATH"))
+    Error::caused(format_args!("cannot run `{program}`"), error).hint(format!("install {program}, and put it on PATH"))
 }

@@ -4,6 +4,7 @@ pub mod child;
 #[cfg_attr(not(unix), path = "no_group.rs")]
 pub mod group;
 pub mod interrupt;
+mod reason;
 pub mod shell;
 #[cfg(unix)]
 mod terminal;

@@ -12,7 +12,9 @@ pub fn read(tree: &dyn Tree, path: &str) -> Result<Option<Value>> {
     let Some(bytes) = tree.read(&tree.real_path(path)?)? else { return Ok(None) };
     match parse(&String::from_utf8_lossy(&bytes)) {
         Ok(value) => Ok(Some(value)),
-        Err(error) => Err(Error::new(format!("cannot read {path}: {}", error.message())).hint("correct that file")),
+        Err(error) => Err(Error::new(format!("cannot read {path}: {}", error.message()))
+            .with_source(error)
+            .hint("correct that file")),
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::local_plan::NewTag;
 use super::tag_metadata::TagMetadata;
-use crate::git::{Oid, Repo};
+use crate::git::{Oid, Output, Repo};
 use crate::process::interrupt;
 use crate::project::PastReleases;
 use crate::report::{Error, Result};
@@ -59,11 +59,13 @@ pub fn made_by_relx(repo: &Repo) -> Result<Vec<ReleaseTag>> {
 /// Puts `tags` on `commit`. Only `git tag` can sign, and it makes one tag for each process.
 pub fn create(repo: &Repo, tags: &[NewTag], commit: Oid) -> Result<()> {
     if tags.len() > 1 && !is_any_signed(repo, tags)? {
-        return create_unsigned(repo, tags, commit).map_err(|error| {
-            let named = tags.iter().find(|tag| error.message.contains(&format!("refs/tags/{}'", tag.name)));
-            error.context(
-                named.map_or("cannot make the tags".to_owned(), |tag| format!("cannot make the tag {}", tag.name)),
-            )
+        let output = create_unsigned(repo, tags, commit).map_err(|error| error.context("cannot make the tags"))?;
+        if output.status.success() {
+            return Ok(());
+        }
+        return Err(match tags.iter().find(|tag| output.stderr.contains(&format!("refs/tags/{}'", tag.name))) {
+            Some(tag) => output.error().context(format_args!("cannot make the tag {}", tag.name)),
+            None => output.error().context("cannot make the tags"),
         });
     }
     for tag in tags {
@@ -82,8 +84,8 @@ fn is_any_signed(repo: &Repo, tags: &[NewTag]) -> Result<bool> {
     Ok(tags.iter().any(|tag| tag.sign.unwrap_or(by_default)))
 }
 
-/// Writes the objects that `git tag` would write, and then makes all the refs or none.
-fn create_unsigned(repo: &Repo, tags: &[NewTag], commit: Oid) -> Result<()> {
+/// Writes the objects that `git tag` would write, and then makes all the refs or none. Returns what git said to that.
+fn create_unsigned(repo: &Repo, tags: &[NewTag], commit: Oid) -> Result<Output> {
     interrupt::check()?;
     let (tagger, folder) = (repo.git(["var", "GIT_COMMITTER_IDENT"]).bytes()?, tempfile::tempdir()?);
     let mut paths = String::new();
@@ -99,7 +101,7 @@ fn create_unsigned(repo: &Repo, tags: &[NewTag], commit: Oid) -> Result<()> {
     }
     let order = |(tag, object): (&NewTag, &str)| format!("create refs/tags/{} {object}\n", tag.name);
     let orders: String = tags.iter().zip(objects.lines()).map(order).collect();
-    repo.git(["update-ref", "--stdin"]).stdin_file(in_flight::input(repo, &orders)?).run().map(drop)
+    repo.git(["update-ref", "--stdin"]).stdin_file(in_flight::input(repo, &orders)?).output()
 }
 
 /// As git's `--cleanup=whitespace` does it.

@@ -48,6 +48,11 @@ impl Error {
         Self { kind: Kind::Failed, message: message.into(), place: None, hints: Vec::new(), source: None }
     }
 
+    /// `cannot read x: <the source>`, with the source kept.
+    pub fn caused(doing: impl fmt::Display, source: impl std::error::Error + Send + Sync + 'static) -> Self {
+        Self::new(format!("{doing}: {source}")).with_source(source)
+    }
+
     pub fn rejected(message: impl Into<String>) -> Self {
         Self::new(message).with_kind(Kind::Rejected)
     }

@@ -56,7 +56,8 @@ fn parse<T: DeserializeOwned>(text: &str) -> Result<T> {
 }
 
 pub fn write(repo: &Repo, versions: Versions) -> Result<()> {
-    let body = toml::to_string(&Record { format: FORMAT, versions }).map_err(|error| Error::new(error.to_string()))?;
+    let body = toml::to_string(&Record { format: FORMAT, versions })
+        .map_err(|error| Error::caused("cannot write the record of upstream versions", error))?;
     let text =
         format!("# The versions that the code was last generated from. `relx upstream` keeps this file.\n{body}");
     let mut bytes = text.into_bytes();

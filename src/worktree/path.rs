@@ -55,10 +55,10 @@ impl GitPath {
 }
 
 /// A few of `paths`, for a message.
-pub fn listed<'a>(paths: impl IntoIterator<Item = &'a GitPath>) -> String {
+pub fn listed(paths: impl IntoIterator<Item = impl fmt::Display>) -> String {
     const SHOWN: usize = 5;
     let mut paths = paths.into_iter();
-    let shown = paths.by_ref().take(SHOWN).map(GitPath::to_string).collect::<Vec<_>>().join(", ");
+    let shown = paths.by_ref().take(SHOWN).map(|path| path.to_string()).collect::<Vec<_>>().join(", ");
     match paths.count() {
         0 => shown,
         more => format!("{shown} and {more} more"),

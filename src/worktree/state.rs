@@ -14,7 +14,7 @@ pub fn path(repo: &Repo, name: &str) -> PathBuf {
 }
 
 pub fn save(file: &Path, record: &impl Serialize) -> Result<()> {
-    let json = serde_json::to_vec_pretty(record).map_err(|error| Error::new(error.to_string()))?;
+    let json = serde_json::to_vec_pretty(record).map_err(|error| Error::caused("cannot write JSON", error))?;
     disk::replace(file, json.as_slice())
 }
 

@@ -54,10 +54,10 @@ fn within_time_limit(message: &str, config: &Config) -> Result<Vec<String>> {
     let (message, config, folder) = (message.to_owned(), config.clone(), scratch.path().to_owned());
     let (sender, receiver) = mpsc::channel();
     std::thread::Builder::new().spawn(move || {
-        let _ = sender.send(lines(&message, &config, &folder).map_err(|error| error.message));
+        let _ = sender.send(lines(&message, &config, &folder));
     })?;
     match receiver.recv_timeout(limit) {
-        Ok(lines) => lines.map_err(Error::new),
+        Ok(lines) => lines,
         Err(_) => Err(Error::new(format!("it takes more than {} ms", limit.as_millis()))),
     }
 }

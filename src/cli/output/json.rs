@@ -11,8 +11,8 @@ use crate::text::is_unprintable;
 pub fn render(value: &impl Serialize) -> Result<String> {
     let mut bytes = Vec::new();
     let mut serializer = serde_json::Serializer::with_formatter(&mut bytes, EscapingFormatter(PrettyFormatter::new()));
-    value.serialize(&mut serializer).map_err(|error| Error::new(format!("cannot write JSON: {error}")))?;
-    String::from_utf8(bytes).map_err(|error| Error::new(format!("cannot write JSON: {error}")))
+    value.serialize(&mut serializer).map_err(|error| Error::caused("cannot write JSON", error))?;
+    String::from_utf8(bytes).map_err(|error| Error::caused("cannot write JSON", error))
 }
 
 /// Writes as `\uXXXX` what a terminal or a CI runner would act on.

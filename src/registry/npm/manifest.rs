@@ -60,7 +60,7 @@ impl Manifest {
 
     pub(super) fn parse(path: &str, bytes: &[u8]) -> Result<Self> {
         let json: Value = serde_json::from_str(&TextFile::read(bytes).text)
-            .map_err(|error| Error::new(format!("{path} is not valid JSON: {error}")))?;
+            .map_err(|error| Error::caused(format_args!("{path} is not valid JSON"), error))?;
         Ok(Self {
             name: json["name"].as_str().map(str::to_owned),
             version: version_in(&json["version"]),

@@ -122,7 +122,7 @@ fn send(url: &Url, login: Option<&Login>, body: Option<(&str, String)>) -> Resul
         let bytes = body.into_with_config().limit(LARGEST_REPLY).read_to_vec()?;
         Ok(Response::from_parts(head, String::from_utf8_lossy(&bytes).into_owned()))
     };
-    let reply = exchange().map_err(|error| Error::new(format!("{method} {url} failed: {error}")).with_source(error))?;
+    let reply = exchange().map_err(|error| Error::caused(format_args!("{method} {url} failed"), error))?;
     log::debug!("{method} {url}: {}", reply.status().as_u16());
     Ok(reply)
 }

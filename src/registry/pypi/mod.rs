@@ -128,16 +128,14 @@ impl<'a> PypiRegistry<'a> {
     }
 
     fn report_left_out(&self, upload: &Upload, sources: &Sources<'_>) {
-        const SHOWN: usize = 5;
         let folder = Path::new(&upload.folder);
         let paths = sources.left_out.iter().filter(|it| it.starts_with(folder) && !it.starts_with(folder.join("dist")));
         let paths: Vec<_> = paths.map(|path| path.to_string_lossy()).collect();
         if !paths.is_empty() {
-            let more = if paths.len() > SHOWN { format!(" and {} more", paths.len() - SHOWN) } else { String::new() };
             self.context.shell.reporter.note(&format!(
-                "{} is built without the untracked files that `prepare` did not write: {}{more}",
+                "{} is built without the untracked files that `prepare` did not write: {}",
                 upload.name,
-                paths[..paths.len().min(SHOWN)].join(", ")
+                crate::worktree::listed(paths)
             ));
         }
     }

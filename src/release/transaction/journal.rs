@@ -121,12 +121,13 @@ impl Journal {
                 folder.display()
             ))
         };
-        let json: serde_json::Value = serde_json::from_slice(&bytes).map_err(|error| unreadable(error.to_string()))?;
+        let damaged = |error: serde_json::Error| unreadable(error.to_string()).with_source(error);
+        let json: serde_json::Value = serde_json::from_slice(&bytes).map_err(damaged)?;
         if !json["format"].as_u64().is_some_and(|format| (1..=FORMAT).contains(&format)) {
             return Err(unreadable(format!("it has format {}, and this relx reads up to {FORMAT}", json["format"]))
                 .hint("or run the command again with the relx that began it"));
         }
-        let record = serde_json::from_value(json).map_err(|error| unreadable(error.to_string()))?;
+        let record = serde_json::from_value(json).map_err(damaged)?;
         Ok(Some(Self { folder, record, unsaved: Vec::new() }))
     }
 
