@@ -15,6 +15,9 @@ pub struct Args {
     #[arg(long, default_value = "text")]
     format: Format,
     /// Show the file and line of each value; always on in `text` if the config uses `extends`
+    ///
+    /// A value without an origin is a default. With `--format json`, the result is an object with the keys `config`,
+    /// `files` and `origins`.
     #[arg(long)]
     show_origin: bool,
 }

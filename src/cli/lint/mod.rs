@@ -35,14 +35,16 @@ const RULES: &str = "Rule options";
 pub struct Args {
     /// A message file, or `-` for standard input [default: the last commit]
     ///
-    /// relx cleans up the file as git does before it commits.
+    /// relx cleans up the file as git does before it commits. It follows `core.commentChar`, `core.commentString` and
+    /// `commit.cleanup`, and stops at the scissors line.
     file: Option<PathBuf>,
     /// Check this message; repeat it for more paragraphs, as with `git commit`
     #[arg(short, long, value_name = "TEXT", allow_hyphen_values = true, help_heading = INPUT)]
     message: Vec<std::ffi::OsString>,
     /// Check the commits that are reachable from B but not from A
     ///
-    /// A single revision selects its whole history.
+    /// `A...B` selects both sides. A single revision selects its whole history. If A is all zeros, as git gives it for
+    /// a new branch, relx checks the commits that no other branch has.
     #[arg(long, value_name = "A..B", conflicts_with = "fix", help_heading = INPUT)]
     range: Option<String>,
     /// Check this pull request title
@@ -67,7 +69,8 @@ pub struct Args {
     deny_warnings: bool,
     /// Apply the fixes that cannot change the meaning
     ///
-    /// A FILE is changed in place. Any other fixed message is printed to standard output.
+    /// A FILE is changed in place, and keeps its comments, line ends and encoding. Any other fixed message is printed
+    /// to standard output, and the remaining findings go to standard error.
     #[arg(long)]
     fix: bool,
     /// The output format [default: text]

@@ -69,7 +69,7 @@ pub struct LocatedFinding {
     pub line: usize,
     /// Counted from 1, in characters.
     pub column: usize,
-    /// The corrected header; null if it is not clear.
+    /// The header with every clear correction made; null if there is none.
     pub fix: Option<String>,
     #[serde(skip)]
     pub label: Option<String>,
