@@ -12,7 +12,7 @@ use crate::scheme::Version;
 pub struct Notes {
     /// The package's name in a monorepo; else null.
     pub package: Option<String>,
-    /// Null for unreleased changes that call for no release.
+    /// The release's version; null if the unreleased changes cause no release.
     pub version: Option<Version>,
     /// The release's tag; null if there is no version.
     pub tag: Option<String>,
@@ -45,7 +45,7 @@ pub struct Section {
     pub kind: String,
     /// The heading.
     pub title: String,
-    /// Newest first.
+    /// The section's changes, newest first.
     pub entries: Vec<Entry>,
 }
 
@@ -72,7 +72,8 @@ pub struct Entry {
     pub emoji: Option<String>,
     /// The scopes, with `, ` between them.
     pub scope: Option<String>,
-    /// The text of a `Changelog-Note` footer, if there is one. The whole header, if that matches no convention.
+    /// The header's subject, or the text of a `Changelog-Note` footer. If the header matches no convention, it is the
+    /// whole header.
     pub subject: String,
     /// The text between the header and the footers.
     pub body: Option<String>,
@@ -86,7 +87,7 @@ pub struct Entry {
     pub pull_request: Option<Reference>,
     /// The issues that the message names, each once.
     pub issues: Vec<Reference>,
-    /// The further named groups of a custom header pattern.
+    /// The other named groups of a custom header pattern.
     pub fields: BTreeMap<String, String>,
     /// The 🚧 commits that name the same issue or the same `wip#name` as this one. The notes list them under it.
     pub wip: Vec<Entry>,
@@ -104,16 +105,16 @@ pub struct Footer {
 /// An author or a co-author.
 #[derive(Clone, Debug, Serialize, JsonSchema)]
 pub struct Contributor {
-    /// As .mailmap gives it.
+    /// The person's name, after `.mailmap` is applied.
     pub name: String,
-    /// Whether they had no commit in the repository at the release before. False where that cannot be told.
+    /// Whether they had no commit in the repository at the previous release. False if relx cannot tell.
     pub first_time: bool,
 }
 
 /// An issue or a pull request.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, JsonSchema)]
 pub struct Reference {
-    /// As it is shown: `#12`, `!12`, `owner/name#12` or `AB-12`.
+    /// The reference as it is shown: `#12`, `!12`, `owner/name#12` or `AB-12`.
     pub text: String,
     /// Its page; null if the forge or the tracker is not known.
     pub url: Option<String>,
@@ -126,7 +127,7 @@ pub struct Reference {
 pub struct Dependency {
     /// The package's name.
     pub package: String,
-    /// Null at its first release.
+    /// Its version before this release; null at its first release.
     pub previous_version: Option<Version>,
     /// The version that is now required.
     pub version: Version,

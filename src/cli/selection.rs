@@ -123,7 +123,7 @@ impl SelectionArgs {
 /// What `relx next` prints under `--format json`.
 #[derive(Serialize, JsonSchema)]
 pub(super) struct Releases<'a> {
-    /// One for each package, after those that it needs.
+    /// One for each package, in dependency order.
     releases: Vec<ReleaseReport<'a>>,
 }
 
@@ -168,7 +168,7 @@ struct ChangeFileReport<'a> {
     summary: &'a str,
     /// What it asks for, before the 0.x settings and `max-bump`.
     bump: Bump,
-    /// Why, in words that may change.
+    /// The reason for the bump. The wording may change.
     reason: String,
 }
 
@@ -181,7 +181,7 @@ struct ChangeReport<'a> {
     header: &'a str,
     /// What the change asks for, before the 0.x settings and `max-bump`.
     bump: Bump,
-    /// Why, in words that may change.
+    /// The reason for the bump. The wording may change.
     reason: String,
 }
 

@@ -123,9 +123,8 @@ enum PublishKind {
     Cargo,
     /// Builds and uploads each Python project with uv, or else with build and twine. Any build backend works, including
     /// Poetry's and `setup.py`. relx skips a project with a `Private ::` classifier, uv's `package = false` or Poetry's
-    /// `package-mode = false`. It also skips a workspace root without `[build-system]`. Files with another version than
-    /// the release's are never uploaded. A rerun uploads only the files that the index lacks, even if the new build
-    /// differs.
+    /// `package-mode = false`. It also skips a workspace root without `[build-system]`. relx uploads only files that
+    /// have the release's version. A rerun uploads only the files that the index lacks, even if the new build differs.
     Pypi,
     /// The same as leaving `kind` out.
     Command,

@@ -1,4 +1,4 @@
-//! kpt: the blueprint annotations in the resources of a package with a `Kptfile`.
+//! kpt: the `cnrm.cloud.google.com/blueprint` annotations in a package with a `Kptfile`.
 
 use super::Ecosystem;
 use crate::manifest::document::{Format, Node};

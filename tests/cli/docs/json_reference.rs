@@ -35,7 +35,8 @@ fn the_json_reference_is_fresh() {
     for (command, subject) in COMMANDS {
         let root = folder.relx(&["schema", subject]).succeeds().json();
         let schema = Schema { root: &root };
-        page += &format!("\n## `relx {command}`\n{}", fields(schema, &root));
+        page += &format!("\n## `relx {command}`\n");
+        describe_fields(&mut page, schema, &root);
         for (name, object) in root["definitions"].as_object().unwrap() {
             if object.get("properties").is_none() || described.contains(object) {
                 continue;
@@ -44,27 +45,27 @@ fn the_json_reference_is_fresh() {
             if let Some(description) = object["description"].as_str() {
                 page += &format!("\n{description}\n");
             }
-            page += &fields(schema, object);
+            describe_fields(&mut page, schema, object);
             described.push(object.clone());
         }
     }
     assert_generated("docs/json.md", &page);
 }
 
-/// A table of an object's fields, and the meanings of their fixed values.
-fn fields<'a>(schema: Schema<'a>, object: &'a Value) -> String {
-    let mut table = "\n| Field | Type | Meaning |\n|---|---|---|\n".to_owned();
+/// A table of an object's fields, and the meanings of their fixed values unless the page has those already.
+fn describe_fields<'a>(page: &mut String, schema: Schema<'a>, object: &'a Value) {
+    *page += "\n| Field | Type | Meaning |\n|---|---|---|\n";
     let mut values = String::new();
     for (key, property) in object["properties"].as_object().unwrap() {
         let kind = kind(schema, property);
         let kind = if is_required(object, key) { kind } else { format!("{}; optional", kind.replace(", null", "")) };
-        table += &format!("| `{key}` | {} | {} |\n", cell(&kind), cell(schema.description(key, property)));
-        let described = schema.described_values(property);
-        if !described.is_empty() {
-            values += &format!("\n`{key}` is one of these:\n\n{}\n", described.join("\n"));
+        *page += &format!("| `{key}` | {} | {} |\n", cell(&kind), cell(schema.description(key, property)));
+        let meanings = schema.described_values(property).join("\n");
+        if !meanings.is_empty() && !page.contains(&meanings) {
+            values += &format!("\nThe values of `{key}`:\n\n{meanings}\n");
         }
     }
-    table + &values
+    *page += &values;
 }
 
 fn kind<'a>(schema: Schema<'a>, property: &'a Value) -> String {
@@ -76,7 +77,7 @@ fn kind<'a>(schema: Schema<'a>, property: &'a Value) -> String {
     let list = |parts: Vec<String>| parts.join(", ");
     let quoted = |word: &Value| format!("`{}`", word.as_str().unwrap());
     let name = |kind: &Value| match kind.as_str().unwrap() {
-        "array" => format!("list of {}", self::kind(schema, &value["items"])),
+        "array" => format!("array of {}", self::kind(schema, &value["items"])),
         other => other.to_owned(),
     };
     if let Some(choices) = choices(value) {

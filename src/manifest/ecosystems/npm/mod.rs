@@ -3,11 +3,10 @@
 //! Workspace members, the requirements on them and catalogs change too. So do `package-lock.json`,
 //! `npm-shrinkwrap.json`, `pnpm-lock.yaml`, `yarn.lock` and `bun.lock`.
 //!
-//! - A root may list no workspaces. With `nx.json`, its members are then the outermost `package.json` files below it,
+//! - If the root lists no workspaces but has `nx.json`, its members are the outermost `package.json` files below it,
 //!   except in examples and tests. With `lerna.json`, or a private root at 0.0.0, they are `packages/*`.
-//! - A `package.json` that is only there for tools changes only if it has the package's version. That is one which is
-//!   private and at 1.0.0 beside another manifest. Beside Expo's, Salesforce's or Lerna's file, one of those two signs
-//!   is enough.
+//! - Beside another manifest, a `package.json` that is private and at 1.0.0 is only there for tools. It changes only if
+//!   it has the package's version. Beside Expo's, Salesforce's or Lerna's file, it is enough to be private or at 1.0.0.
 //! - A range that did not allow the old version is kept, because it asks for a published version.
 //! - relx warns if an npm or pnpm lock file installs a sibling package from a registry. That cannot be updated offline.
 
