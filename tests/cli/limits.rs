@@ -1,5 +1,8 @@
 //! Huge input under a cap on memory and processor time, and surroundings that must not matter.
 
+use predicates::prelude::*;
+use predicates::str::contains;
+
 use crate::support::{Outcome, Repo, Run};
 
 /// Runs a shell line with 400 MB of address space. The time is a bound on runaway work, not a measure of speed.
@@ -21,9 +24,9 @@ fn a_100_mb_message_or_an_endless_one_is_turned_down() {
     let repo = Repo::new();
     repo.write("message", format!("fix: a\n\n{}", "word word\n".repeat(10_000_000)));
     for line in ["relx lint message", "relx hooks run commit-msg message", "yes | relx lint -"] {
-        capped(&repo, line).exits(2).says("1 MiB");
+        capped(&repo, line).code(2).stderr(contains("1 MiB"));
     }
-    capped(&repo, "relx --config /dev/zero config").exits(2).says("1 MiB");
+    capped(&repo, "relx --config /dev/zero config").code(2).stderr(contains("1 MiB"));
 }
 
 #[test]
@@ -33,9 +36,9 @@ fn a_line_of_brackets_or_backticks_at_the_limit_passes_through_every_reader() {
         let line = unit.repeat(((1 << 19) - 100) / unit.len());
         repo.commit(&format!("fix: {line}\n\nBREAKING CHANGE: {line}"));
     }
-    capped(&repo, "relx lint --range v1.0.0..HEAD").exits(1).says("header-max-length");
-    capped(&repo, "relx next").succeeds().prints("2.0.0");
-    capped(&repo, "relx changelog").succeeds().says("2.0.0");
+    capped(&repo, "relx lint --range v1.0.0..HEAD").code(1).stdout(contains("header-max-length"));
+    capped(&repo, "relx next").success().stdout("2.0.0\n");
+    capped(&repo, "relx changelog").success().stdout(contains("2.0.0"));
 }
 
 #[test]
@@ -45,7 +48,7 @@ fn a_deeply_nested_version_file_is_turned_down() {
         repo.write(path, opening.repeat(1_000_000));
         repo.commit("chore: nest");
         repo.config(&format!("[[file]]\npath = '{path}'\nkey = 'a'"));
-        capped(&repo, "relx release").exits(2).says(path);
+        capped(&repo, "relx release").code(2).stderr(contains(path));
     }
 }
 
@@ -53,13 +56,13 @@ fn a_deeply_nested_version_file_is_turned_down() {
 fn a_huge_regex_and_an_endless_template_are_turned_down() {
     let repo = released_once();
     repo.config("[commit]\npatterns = ['(?<subject>((\\w{500}){500}){500})']");
-    capped(&repo, "relx lint").exits(2).says("10 MiB");
+    capped(&repo, "relx lint").code(2).stderr(contains("10 MiB"));
 
     repo.config("[changelog]\ntemplate = 'notes.j2'");
     let looping = "{% for a in range(9999) %}{% for b in range(9999) %}{% for c in range(9999) %}x{% endfor %}{% endfor %}{% endfor %}";
     for template in [looping, "{% include 'notes.j2' %}"] {
         repo.write("notes.j2", template);
-        capped(&repo, "relx changelog").exits(2).says("notes.j2");
+        capped(&repo, "relx changelog").code(2).stderr(contains("notes.j2"));
     }
 }
 
@@ -67,10 +70,10 @@ fn a_huge_regex_and_an_endless_template_are_turned_down() {
 fn locale_and_time_zone_change_nothing() {
     let repo = released_once();
     let everything = "relx lint; relx next --explain; relx changelog --all; relx release --dry-run";
-    let plain = repo.command("sh").args(["-c", everything]).run().succeeds().says("2024-01-15");
+    let plain = repo.command("sh").args(["-c", everything]).run().success().stdout(contains("2024-01-15"));
     for (locale, zone) in [("tr_TR.ISO-8859-9", "Pacific/Kiritimati"), ("C", "UTC+13"), ("ja_JP.eucJP", "nowhere")] {
         let settings = [("LC_ALL", locale), ("LANGUAGE", locale), ("TZ", zone)];
-        repo.command("sh").args(["-c", everything]).envs(settings).run().succeeds().prints(&plain.stdout);
+        repo.command("sh").args(["-c", everything]).envs(settings).run().success().stdout(plain.stdout.clone());
     }
 }
 
@@ -83,7 +86,7 @@ fn a_closed_pipe_ends_quietly_but_a_full_disk_is_an_error() {
         let ended = repo.command(crate::support::RELX).args(args).stdout(writer).output().unwrap();
         assert_eq!((ended.status.code(), ended.stderr), (Some(0), Vec::new()), "{args:?}");
     }
-    capped(&repo, "relx next > /dev/full").exits(2).says("cannot write to standard output");
+    capped(&repo, "relx next > /dev/full").code(2).stderr(contains("cannot write to standard output"));
 }
 
 #[test]
@@ -93,12 +96,12 @@ fn a_long_range_is_reported_whole_and_in_order() {
         |number: usize| if number.is_multiple_of(100) { format!("junk {number}") } else { "fix: a".to_owned() };
     repo.import((0..=2500).map(message));
 
-    let report = repo.relx(&["lint", "--range", "main~2500..main", "--format", "json"]).exits(1).json();
+    let report = repo.relx(&["lint", "--range", "main~2500..main", "--format", "json"]).code(1).json();
     let headers: Vec<&str> =
         report["messages"].as_array().unwrap().iter().map(|one| one["header"].as_str().unwrap()).collect();
     assert_eq!(report["checked"], 2500);
     assert_eq!(headers, (1..=25).rev().map(|hundreds| message(hundreds * 100)).collect::<Vec<_>>());
-    repo.relx(&["lint", "--range", "main~2501..main"]).exits(2).says("`main~2501` names no commit");
+    repo.relx(&["lint", "--range", "main~2501..main"]).code(2).stderr(contains("`main~2501` names no commit"));
 }
 
 #[test]
@@ -107,7 +110,7 @@ fn a_secret_of_several_lines_is_masked_in_each_line_that_a_command_prints() {
     repo.config("[release]\nprepare = ['echo \"$SIGNING_SECRET\"']");
     repo.commit("feat: a");
     let mut relx = repo.command(crate::support::RELX);
-    let log = relx.arg("release").env("SIGNING_SECRET", "line-one\r\n  line-two\n").run().succeeds().stderr;
+    let log = relx.arg("release").env("SIGNING_SECRET", "line-one\r\n  line-two\n").run().success().stderr;
     assert!(log.matches("***").count() == 2 && !log.contains("line-"), "{log}");
 }
 
@@ -120,13 +123,13 @@ fn a_result_that_matches_a_password_by_chance_is_intact_and_a_token_in_one_is_ma
     repo.commit("fix: revoke npm_4fT9x2LqZ81b");
     let run = |args: &[&str]| {
         let secrets = [("DB_PASSWORD", "my_shop"), ("NPM_TOKEN", "npm_4fT9x2LqZ81b")];
-        repo.command(crate::support::RELX).args(args).envs(secrets).run().succeeds()
+        repo.command(crate::support::RELX).args(args).envs(secrets).run().success()
     };
-    run(&["next", "--tag"]).prints("my_shop-1.0.1");
-    run(&["next", "--output", "dotenv"]).prints("RELX_RELEASED=true\nRELX_VERSION=1.0.1\nRELX_TAG=my_shop-1.0.1");
+    run(&["next", "--tag"]).stdout("my_shop-1.0.1\n");
+    run(&["next", "--output", "dotenv"]).stdout("RELX_RELEASED=true\nRELX_VERSION=1.0.1\nRELX_TAG=my_shop-1.0.1\n");
     let release = &run(&["next", "--format", "json"]).json()["releases"][0];
     assert_eq!([&release["tag"], &release["commits"][0]["header"]], ["my_shop-1.0.1", "fix: revoke ***"]);
-    assert!(run(&["changelog"]).stdout.contains("revoke ***"));
+    run(&["changelog"]).stdout(contains("revoke ***"));
 }
 
 #[test]
@@ -134,7 +137,14 @@ fn a_short_token_is_masked_but_a_plain_word_is_not() {
     let repo = Repo::new();
     repo.commit("tok123 true");
     let variables = [("GITHUB_TOKEN", "tok123"), ("USE_TOKEN", "true")];
-    repo.command(crate::support::RELX).arg("lint").envs(variables).run().exits(1).says("*** true").never_says("tok123");
+    repo.command(crate::support::RELX)
+        .arg("lint")
+        .envs(variables)
+        .run()
+        .code(1)
+        .stdout(contains("*** true"))
+        .stdout(contains("tok123").not())
+        .stderr(contains("tok123").not());
 }
 
 #[test]
@@ -142,8 +152,8 @@ fn a_folder_in_the_place_of_a_file_is_named_with_a_remedy() {
     let repo = released_once();
     repo.write("CHANGELOG.md/inside", "");
     repo.commit("docs: misplace");
-    repo.relx(&["release"]).exits(2).says("CHANGELOG.md").says("move the folder away");
-    repo.relx(&["lint", "CHANGELOG.md"]).exits(2).says("CHANGELOG.md").says("correct the path");
+    repo.relx(&["release"]).code(2).stderr(contains("CHANGELOG.md")).stderr(contains("move the folder away"));
+    repo.relx(&["lint", "CHANGELOG.md"]).code(2).stderr(contains("CHANGELOG.md")).stderr(contains("correct the path"));
     repo.write(".relx.toml/inside", "");
-    repo.relx(&["next"]).exits(2).says(".relx.toml").says("move the folder away");
+    repo.relx(&["next"]).code(2).stderr(contains(".relx.toml")).stderr(contains("move the folder away"));
 }

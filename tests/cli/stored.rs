@@ -1,5 +1,6 @@
 //! What a released relx has stored still opens. Each format is spelled out here, so these tests are only added to.
 
+use predicates::str::contains;
 use serde_json::json;
 
 use crate::support::Repo;
@@ -68,7 +69,9 @@ fn rolls_back(store_copies: impl Fn(&Repo, &mut serde_json::Value)) {
     store_copies(&repo, &mut record);
     repo.write(".git/relx/journal/record.json", record.to_string());
 
-    repo.relx(&["release", "--allow-dirty", "--push", "--as", "2.0.0"]).succeeds().says("rolling it back first");
+    repo.relx(&["release", "--allow-dirty", "--push", "--as", "2.0.0"])
+        .success()
+        .stderr(contains("rolling it back first"));
     assert_eq!(remote.git(&["log", "--format=%s"]), "chore(release): 2.0.0\nfeat: paging\nfeat: start");
     assert_eq!(repo.git(&["tag"]), "v1.0.0\nv2.0.0");
     assert_eq!(["generated", "docs.md", "notes.txt"].map(|path| repo.read(path)), ["old\n", "mine\n", "mine\n"]);
@@ -81,7 +84,7 @@ fn a_tag_of_format_1_marks_a_release_that_is_still_to_be_pushed() {
     repo.commit("feat: start");
     let message = "Release 0.1.0\n\nRelx-Release: format=1 version=0.1.0 branch=main\n";
     repo.git(&["tag", "--message", message, "v0.1.0"]);
-    repo.relx(&["release", "--push"]).succeeds();
+    repo.relx(&["release", "--push"]).success();
     assert_eq!(remote.git(&["tag"]), "v0.1.0");
 }
 
@@ -104,8 +107,8 @@ fn a_progress_file_of_format_1_spares_the_steps_that_it_names() {
         "is_open": true,
     });
     repo.write(".git/relx/progress-1.json", progress.to_string());
-    repo.relx(&["release", "--publish"]).succeeds().prints("v0.1.0");
-    repo.relx(&["release", "--publish"]).succeeds().prints("");
+    repo.relx(&["release", "--publish"]).success().stdout("v0.1.0\n");
+    repo.relx(&["release", "--publish"]).success().stdout("");
     assert_eq!(repo.read("../home/published"), "two\n");
 }
 
@@ -113,9 +116,9 @@ fn a_progress_file_of_format_1_spares_the_steps_that_it_names() {
 fn an_install_mark_of_format_1_spares_its_commits_at_a_push() {
     let repo = Repo::new();
     repo.add_remote();
-    repo.relx(&["hooks", "install"]).succeeds();
+    repo.relx(&["hooks", "install"]).success();
     let old = repo.commit("junk");
-    repo.try_git(&["push", "origin", "main"]).exits(1).says("junk");
+    repo.try_git(&["push", "origin", "main"]).code(1).stderr(contains("junk"));
     repo.write(".git/relx/installed", format!("# relx-installed 1\n{old}\n"));
     repo.git(&["push", "origin", "main"]);
 }
@@ -123,7 +126,7 @@ fn an_install_mark_of_format_1_spares_its_commits_at_a_push() {
 #[test]
 fn a_draft_of_format_1_comes_back_in_the_editor() {
     let repo = Repo::new();
-    repo.relx(&["hooks", "install"]).succeeds();
+    repo.relx(&["hooks", "install"]).success();
     repo.write(".git/relx/draft", "fix: a\n\nWhy.\n");
     repo.git(&["-c", "core.editor=grep -q Why", "commit", "--allow-empty"]);
     assert_eq!(repo.git(&["log", "--format=%B"]), "fix: a\n\nWhy.");
@@ -133,7 +136,7 @@ fn a_draft_of_format_1_comes_back_in_the_editor() {
 fn a_list_of_drafts_of_format_1_gives_each_to_its_commit() {
     let repo = Repo::new();
     let head = repo.commit("chore: start");
-    repo.relx(&["hooks", "install"]).succeeds();
+    repo.relx(&["hooks", "install"]).success();
     repo.write(".git/relx/drafts/0123456789abcdef", "fix: a\n");
     let draft = format!(r#"{{"id": "0123456789abcdef", "branch": "main", "head": "{head}", "operation": "amend"}}"#);
     repo.write(".git/relx/drafts.json", format!(r#"{{"format": 1, "drafts": [{draft}]}}"#));
@@ -148,5 +151,5 @@ fn an_upstream_record_of_format_1_is_compared_with_the_input() {
     repo.write("api.json", r#"{"version": "1.3.0"}"#);
     repo.write(".relx-upstream.toml", "format = 1\n\n[versions]\napi = \"1.2.0\"\n");
     repo.commit("feat: start");
-    repo.relx(&["upstream"]).succeeds().says("feat: ").says("1.2.0").says("1.3.0");
+    repo.relx(&["upstream"]).success().stdout(contains("feat: ")).stdout(contains("1.2.0")).stdout(contains("1.3.0"));
 }

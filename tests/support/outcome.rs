@@ -1,8 +1,11 @@
 //! Running a program to its end, and asserting on what it did.
 
 use std::fmt;
-use std::process::Command;
+use std::process::{Command, Output};
 use std::time::Duration;
+
+use assert_cmd::assert::{Assert, IntoOutputPredicate};
+use predicates::Predicate;
 
 pub trait Run {
     /// Runs with `input` on standard input.
@@ -28,6 +31,7 @@ impl Run for assert_cmd::Command {
             code: output.status.code(),
             stdout: String::from_utf8_lossy(&output.stdout).into_owned(),
             stderr: String::from_utf8_lossy(&output.stderr).into_owned(),
+            output,
         }
     }
 }
@@ -39,8 +43,10 @@ impl Run for Command {
     }
 }
 
+/// A finished run. It has the assertions of [`Assert`], and keeps the streams as strings for a test to read.
 pub struct Outcome {
     command: String,
+    output: Output,
     /// `None` if a signal ended it.
     pub code: Option<i32>,
     pub stdout: String,
@@ -48,34 +54,40 @@ pub struct Outcome {
 }
 
 impl Outcome {
+    /// Starts a chain of assertions that only borrows the outcome.
+    pub fn assert(&self) -> Assert {
+        Assert::new(self.output.clone()).append_context("command", self.command.clone())
+    }
+
     #[track_caller]
-    pub fn exits(self, code: i32) -> Self {
-        assert_eq!(self.code, Some(code), "{self:?}");
+    pub fn success(self) -> Self {
+        self.assert().success();
         self
     }
 
     #[track_caller]
-    pub fn succeeds(self) -> Self {
-        self.exits(0)
-    }
-
-    /// Standard output is exactly `expected`, final line ends aside.
-    #[track_caller]
-    pub fn prints(self, expected: &str) -> Self {
-        assert_eq!(self.line(), expected.trim_end_matches('\n'), "{self:?}");
+    pub fn code(self, code: i32) -> Self {
+        self.assert().code(code);
         self
     }
 
-    /// One of the two streams holds `text`.
+    /// A signal ended it.
     #[track_caller]
-    pub fn says(self, text: &str) -> Self {
-        assert!(self.holds(text), "expected {text:?} in {self:?}");
+    pub fn interrupted(self) -> Self {
+        self.assert().interrupted();
+        self
+    }
+
+    /// `expected` is a predicate, or a string that must equal the whole stream.
+    #[track_caller]
+    pub fn stdout<P: Predicate<[u8]>>(self, expected: impl IntoOutputPredicate<P>) -> Self {
+        self.assert().stdout(expected);
         self
     }
 
     #[track_caller]
-    pub fn never_says(self, text: &str) -> Self {
-        assert!(!self.holds(text), "did not expect {text:?} in {self:?}");
+    pub fn stderr<P: Predicate<[u8]>>(self, expected: impl IntoOutputPredicate<P>) -> Self {
+        self.assert().stderr(expected);
         self
     }
 
@@ -94,15 +106,11 @@ impl Outcome {
     pub fn steps(&self) -> Vec<String> {
         self.json()["steps"].as_array().unwrap().iter().map(|step| step["id"].as_str().unwrap().to_owned()).collect()
     }
-
-    fn holds(&self, text: &str) -> bool {
-        self.stdout.contains(text) || self.stderr.contains(text)
-    }
 }
 
 impl fmt::Debug for Outcome {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { command, code, stdout, stderr } = self;
+        let Self { command, code, stdout, stderr, .. } = self;
         write!(formatter, "{command}\nexit: {code:?}\n--- stdout\n{stdout}--- stderr\n{stderr}")
     }
 }

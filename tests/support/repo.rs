@@ -112,7 +112,7 @@ impl Repo {
         self.command("sh")
             .args(["-c", r#"cat > "$1" && chmod 755 "$1""#, "sh", path])
             .run_with(format!("#!/bin/sh\n{body}\n"))
-            .succeeds();
+            .success();
     }
 
     #[track_caller]
@@ -155,7 +155,7 @@ impl Repo {
     /// Runs git, which must succeed, and returns what it printed.
     #[track_caller]
     pub fn git(&self, args: &[&str]) -> String {
-        self.try_git(args).succeeds().line().to_owned()
+        self.try_git(args).success().line().to_owned()
     }
 
     /// Commits every change, or none, with exactly this message and past the hooks. Returns the id.
@@ -166,7 +166,7 @@ impl Repo {
             .args(["-c", "core.hooksPath=/dev/null", "commit", "--quiet", "--allow-empty", "--allow-empty-message"])
             .args(["--cleanup=verbatim", "--file=-"])
             .run_with(message)
-            .succeeds();
+            .success();
         self.head()
     }
 
@@ -177,7 +177,7 @@ impl Repo {
             let length = message.len();
             format!("commit refs/heads/main\ncommitter Test <test@example.com> 0 +0000\ndata {length}\n{message}\n")
         };
-        self.command("git").arg("fast-import").run_with(messages.map(commit).collect::<String>()).succeeds();
+        self.command("git").arg("fast-import").run_with(messages.map(commit).collect::<String>()).success();
     }
 
     /// Puts an annotated tag on HEAD.

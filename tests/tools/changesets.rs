@@ -100,7 +100,7 @@ impl Twins {
         let before = versions(&self.changesets);
         changeset(&self.changesets, &["version"]);
         self.changesets.commit("Version Packages");
-        self.relx.relx(&["release"]).succeeds();
+        self.relx.relx(&["release"]).success();
         let (theirs, ours) = (versions(&self.changesets), versions(&self.relx));
         let released = before.iter().zip(&theirs).filter(|(old, new)| old != new).count();
         assert!((CLUSTERS..CLUSTERS * CLUSTER_SIZE).contains(&released), "{released} packages were released");
@@ -127,7 +127,7 @@ impl Twins {
 #[track_caller]
 fn changeset(repo: &Repo, args: &[&str]) {
     // Its launcher only turns on a cache, which needs Node 22.
-    repo.command("node").arg(tools().join("node_modules/@changesets/cli/dist/index.mjs")).args(args).run().succeeds();
+    repo.command("node").arg(tools().join("node_modules/@changesets/cli/dist/index.mjs")).args(args).run().success();
 }
 
 fn versions(repo: &Repo) -> Vec<String> {
@@ -148,7 +148,7 @@ fn tag_all(repo: &Repo) {
     let tags = versions(repo).into_iter().enumerate().map(|(package, version)| format!("{}@{version}", name(package)));
     let new = tags.filter(|tag| !known.lines().any(|known| known == tag));
     let commands: String = new.map(|tag| format!("create refs/tags/{tag} {head}\n")).collect();
-    repo.command("git").args(["update-ref", "--stdin"]).run_with(commands).succeeds();
+    repo.command("git").args(["update-ref", "--stdin"]).run_with(commands).success();
 }
 
 #[test]
@@ -196,8 +196,8 @@ fn changesets_reads_what_relx_change_writes() {
     let twins = Twins::new(5);
     let repo = &twins.changesets;
     repo.relx(&["change", "--package", "@acme/p4:major", "--package", "@acme/p9:none", "-m", "It's: \"new\".\n\n---"])
-        .succeeds();
-    repo.relx(&["change", "--empty"]).succeeds();
+        .success();
+    repo.relx(&["change", "--empty"]).success();
     changeset(repo, &["status", "--output", "status.json"]);
     let status: Value = serde_json::from_str(&repo.read("status.json")).unwrap();
     let mut read: Vec<_> =

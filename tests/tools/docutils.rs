@@ -51,9 +51,9 @@ const AWKWARD: &[&str] = &[
 ];
 
 fn items(repo: &Repo) -> Vec<String> {
-    repo.relx(&["changelog", "--all", "--write"]).succeeds();
+    repo.relx(&["changelog", "--all", "--write"]).success();
     let mut python = repo.command(tools().join("python/bin/python"));
-    serde_json::from_value(python.args(["-c", READ, "CHANGELOG.rst"]).run().succeeds().json()).unwrap()
+    serde_json::from_value(python.args(["-c", READ, "CHANGELOG.rst"]).run().success().json()).unwrap()
 }
 
 fn project() -> Repo {

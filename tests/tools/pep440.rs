@@ -35,14 +35,14 @@ for _, text in sorted(versions.items()):
 fn random_versions_have_the_same_order_and_normal_form() {
     let repo = Repo::new();
     repo.config("[version]\nscheme = 'pep440'");
-    let listed = repo.command("python3").args(["-c", VERSIONS]).run().succeeds().stdout;
+    let listed = repo.command("python3").args(["-c", VERSIONS]).run().success().stdout;
     let (spellings, normal): (Vec<_>, Vec<_>) = listed.lines().filter_map(|line| line.split_once(' ')).unzip();
     assert!(spellings.len() > 300, "{listed}");
     let commit = repo.commit("feat: a");
     let tags: String = spellings.iter().map(|text| format!("create refs/tags/v{text} {commit}\n")).collect();
-    repo.command("git").args(["update-ref", "--stdin"]).run_with(tags).succeeds();
+    repo.command("git").args(["update-ref", "--stdin"]).run_with(tags).success();
 
-    let notes = repo.relx(&["changelog", "--all", "--format", "json"]).succeeds().json();
+    let notes = repo.relx(&["changelog", "--all", "--format", "json"]).success().json();
     let ascending = notes["releases"].as_array().unwrap().iter().rev();
     assert_eq!(ascending.map(|release| release["version"].as_str().unwrap()).collect::<Vec<_>>(), normal);
 }

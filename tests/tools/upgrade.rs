@@ -3,6 +3,8 @@
 
 use std::sync::Arc;
 
+use predicates::str::contains;
+
 use crate::support::forge::{Fault, Hosted, Kind, When};
 use crate::support::{Repo, Run, tools};
 
@@ -47,7 +49,7 @@ fn assert_finished(hosted: &Hosted, case: &str, rerun: impl Fn() -> Repo) {
 
     let clone = rerun();
     let release = |flags: &[&str]| {
-        hosted.forge.relx(&clone, &[&["release", "--publish", "--format=json"], flags].concat()).succeeds()
+        hosted.forge.relx(&clone, &[&["release", "--publish", "--format=json"], flags].concat()).success()
     };
     let (planned, taken) = (release(&["--dry-run"]), release(&[]));
     let case = format!("{case}: {first:?}\n{taken:?}");
@@ -127,16 +129,16 @@ fn hooks_that_the_earlier_build_installed_work_and_are_upgraded() {
     repo.add_remote();
     repo.commit("old junk");
     repo.script(".git/hooks/commit-msg", "echo chained >> ../ran");
-    repo.command(tools().join("relx-91a1544")).args(["hooks", "install"]).run().succeeds();
+    repo.command(tools().join("relx-91a1544")).args(["hooks", "install"]).run().success();
     assert!(repo.read(".git/hooks/commit-msg").starts_with("#!/bin/sh\n# relx-shim 1\n"));
     let commit = |message| repo.try_git(&["commit", "--allow-empty", "-m", message]);
     // Only this build knows the key.
     repo.config("min-version = '0.1.0'");
     let assert_guarded = || {
         repo.write("../ran", "");
-        repo.relx(&["hooks", "status"]).succeeds();
-        assert!(commit("junk").exits(1).stderr.contains("header-format"));
-        commit("feat: a").succeeds();
+        repo.relx(&["hooks", "status"]).success();
+        commit("junk").code(1).stderr(contains("header-format"));
+        commit("feat: a").success();
         assert_eq!(repo.read("../ran"), "chained\nchained\n");
         repo.git(&["push", "--dry-run", "origin", "main"]);
     };
@@ -144,8 +146,8 @@ fn hooks_that_the_earlier_build_installed_work_and_are_upgraded() {
 
     let (mark, edited) = (repo.read(".git/relx/installed"), repo.read(".git/hooks/pre-push") + "my-check\n");
     repo.write(".git/hooks/pre-push", &edited);
-    assert!(repo.relx(&["hooks", "status"]).exits(1).stdout.contains("pre-push was edited"));
-    let told = repo.relx(&["hooks", "install"]).succeeds().stderr;
+    repo.relx(&["hooks", "status"]).code(1).stdout(contains("pre-push was edited"));
+    let told = repo.relx(&["hooks", "install"]).success().stderr;
     assert_eq!((told.matches("is saved as").count(), repo.read(".git/hooks/pre-push.saved-1")), (1, edited));
     assert!(!repo.read(".git/hooks/commit-msg").contains("relx-shim 1"));
     assert_eq!(repo.read(".git/relx/installed"), mark);

@@ -1,5 +1,7 @@
 //! changesets' config.
 
+use predicates::str::contains;
+
 use super::{init, left, next_after, npm, release, tags_at_head, with_files};
 use crate::support::Repo;
 
@@ -62,7 +64,7 @@ fn tags_that_stop_short_of_the_manifest_are_named_and_do_not_make_a_private_memb
     repo.write("packages/cli/package.json", npm("@acme/cli", "1.1.0", ""));
     let (config, outcome) = init(&repo);
     assert_eq!(config["package"].as_array().unwrap().len(), 2);
-    assert!(outcome.stderr.contains("there is no @acme/cli@1.1.0;"), "{outcome:?}");
+    outcome.assert().stderr(contains("there is no @acme/cli@1.1.0;"));
 }
 
 #[test]

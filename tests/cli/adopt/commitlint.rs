@@ -1,5 +1,7 @@
 //! After importing commitlint's config, lint gives commitlint's verdicts.
 
+use predicates::str::contains;
+
 use super::{init, left, lints, table, with_files};
 
 #[test]
@@ -25,7 +27,7 @@ fn rules_keep_their_level_condition_and_value() {
     let (config, outcome) = init(&repo);
     assert!(left(&outcome).is_empty() && config["lint"]["rules"].get("subject-full-stop").is_none());
     lints(&repo, &format!("wip(api): Add Paging\n\n{}", "word ".repeat(40).trim()), 0);
-    repo.relx(&["lint", "-m", "fix(db): trim"]).succeeds().says("warning[scope-enum]");
+    repo.relx(&["lint", "-m", "fix(db): trim"]).success().stdout(contains("warning[scope-enum]"));
     lints(&repo, "docs(api): add paging", 1);
     lints(&repo, "fix: trim", 1);
     lints(&repo, "fix(api): trim the buffer at once", 1);
@@ -89,7 +91,7 @@ fn what_relx_would_refuse_is_listed_with_its_reason() {
         "rules.type-case",
     ];
     assert_eq!(left(&outcome), settings.map(|setting| format!(".commitlintrc.json: {setting}")));
-    outcome.says("look-around").says("unknown rule `made-up`");
+    outcome.stderr(contains("look-around")).stderr(contains("unknown rule `made-up`"));
 }
 
 #[test]
@@ -97,8 +99,7 @@ fn the_help_url_is_printed_under_a_rejection() {
     let config = r#"{"extends": ["@commitlint/config-conventional"], "helpUrl": "https://example.com/commits"}"#;
     let repo = with_files(&[(".commitlintrc.json", config)]);
     init(&repo);
-    let outcome = repo.relx(&["lint", "-m", "oops"]).exits(1);
-    assert!(outcome.stdout.contains("See https://example.com/commits"), "{outcome:?}");
+    repo.relx(&["lint", "-m", "oops"]).code(1).stdout(contains("See https://example.com/commits"));
 }
 
 #[test]

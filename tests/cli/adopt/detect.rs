@@ -1,5 +1,7 @@
 //! What `relx init` makes of a repository that has no other tool's config.
 
+use predicates::str::contains;
+
 use super::{init, lints, next_after_touching, npm, release, table, tags_at_head, with_files};
 use crate::support::{Repo, Run};
 
@@ -43,7 +45,7 @@ fn the_convention_in_use_is_recognised() {
 fn free_text_history_keeps_the_default_and_says_so() {
     let (config, outcome) = init(&with_history(&["net: a", "net: b", "net: c", "Tidy"]));
     assert!(config.is_empty(), "{config}");
-    outcome.says("convention: none so far");
+    outcome.stderr(contains("convention: none so far"));
 }
 
 #[test]
@@ -70,7 +72,7 @@ fn a_tag_style_counts_if_it_took_over_from_the_plain_one() {
         repo.commit("fix: a");
         repo.tag(later);
         init(&repo);
-        repo.relx(&["current"]).prints(current);
+        repo.relx(&["current"]).stdout(format!("{current}\n"));
     }
 }
 
@@ -80,7 +82,7 @@ fn members_with_tags_of_their_own_become_packages() {
     repo.tag("@acme/core@1.2.0");
     repo.tag("@acme/ui@1.2.0");
     assert_eq!(init(&repo).0["version"]["tag"].as_str(), Some("{name}@{version}"));
-    repo.relx(&["current"]).prints("@acme/core 1.2.0\n@acme/ui 1.2.0");
+    repo.relx(&["current"]).stdout("@acme/core 1.2.0\n@acme/ui 1.2.0\n");
 }
 
 #[test]
@@ -89,7 +91,7 @@ fn a_workspace_under_one_tag_stays_one_package() {
     repo.tag("core-v0.9.0");
     repo.tag("v1.2.0");
     assert!(init(&repo).0.is_empty());
-    repo.relx(&["current"]).prints("1.2.0");
+    repo.relx(&["current"]).stdout("1.2.0\n");
 }
 
 #[test]
@@ -111,7 +113,7 @@ fn commit_long_ago(repo: &Repo) {
     repo.git(&["add", "--all"]);
     let mut git = repo.command("git");
     git.env("GIT_COMMITTER_DATE", "2015-01-01T00:00:00Z").args(["commit", "--allow-empty", "-m", "chore: start"]);
-    git.run().succeeds();
+    git.run().success();
 }
 
 #[test]
@@ -130,7 +132,7 @@ fn a_private_member_without_a_version_is_a_package_only_while_its_tags_are_recen
         repo.commit("fix: a");
         repo.tag("core@1.0.0");
         init(&repo);
-        repo.relx(&["current"]).prints(current);
+        repo.relx(&["current"]).stdout(format!("{current}\n"));
     }
 }
 
@@ -185,14 +187,16 @@ fn an_inherited_version_keeps_the_members_together_in_any_ecosystem() {
     ] {
         let (config, outcome) = init(&with_files(&files));
         assert!(config.is_empty(), "{config}");
-        outcome.says("2 members, released under one version");
+        outcome.stderr(contains("2 members, released under one version"));
     }
 }
 
 #[test]
 fn the_version_files_are_named_and_so_is_one_that_would_stop_a_release() {
-    init(&with_files(&[("version.txt", "1.0.0\n")])).1.says("version files: version.txt");
+    init(&with_files(&[("version.txt", "1.0.0\n")])).1.stderr(contains("version files: version.txt"));
     let expo = r#"{"expo": {"version": "1.2.0", "android": {"versionCode": 10200}}}"#;
-    init(&with_files(&[("app.json", expo)])).1.says("version files: app.json");
-    init(&with_files(&[("package.json", r#"{"version": "one"}"#)])).1.says("a release would stop at package.json");
+    init(&with_files(&[("app.json", expo)])).1.stderr(contains("version files: app.json"));
+    init(&with_files(&[("package.json", r#"{"version": "one"}"#)]))
+        .1
+        .stderr(contains("a release would stop at package.json"));
 }

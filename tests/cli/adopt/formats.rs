@@ -1,5 +1,7 @@
 //! Finding a tool's config where the tool looks, in each language that it may be written in.
 
+use predicates::prelude::*;
+use predicates::str::contains;
 use proptest::prelude::*;
 
 use super::{init, left, npm, table, with_files};
@@ -31,7 +33,11 @@ fn every_place_and_language_gives_the_same_config() {
         ("commitlint.config.ts", typescript.into()),
     ] {
         repo.write(file, content);
-        let outcome = repo.relx(&["init", "--dry-run"]).succeeds().never_says("not carried over").says(file);
+        let outcome = repo
+            .relx(&["init", "--dry-run"])
+            .success()
+            .stderr(contains("not carried over").not())
+            .stderr(contains(file));
         assert_eq!(table(&outcome.stdout), table(TYPES), "{file}");
         std::fs::remove_file(repo.path(file)).unwrap();
     }
@@ -50,13 +56,16 @@ fn a_legacy_code_page_stops_the_import_only_if_a_setting_depends_on_it() {
         ("package.json", format!(r#"{{"commitlint": {scopes}}}"#)),
     ] {
         repo.write(file, legacy(&text));
-        repo.relx(&["init"]).exits(2).says(file).says("save it as UTF-8");
+        repo.relx(&["init"]).code(2).stderr(contains(file)).stderr(contains("save it as UTF-8"));
         assert!(!repo.path(".relx.toml").exists());
         std::fs::remove_file(repo.path(file)).unwrap();
     }
     repo.write("commitlint.config.js", legacy(&format!("// ?\nmodule.exports = {}", scopes.replace('?', "cache"))));
     repo.write("package.json", legacy(r#"{"author": "?", "devDependencies": {"semantic-release": "24"}}"#));
-    repo.relx(&["init", "--dry-run"]).succeeds().says(r#"scopes = ["cache"]"#).says("imported semantic-release");
+    repo.relx(&["init", "--dry-run"])
+        .success()
+        .stdout(contains(r#"scopes = ["cache"]"#))
+        .stderr(contains("imported semantic-release"));
 }
 
 #[test]
@@ -100,7 +109,7 @@ fn a_second_config_that_the_tool_never_read_is_named() {
 fn a_malformed_config_is_pointed_at_and_nothing_is_written() {
     for (file, content) in [(".releaserc.json", "{\n  \"branches\": [}"), (".releaserc.yml", "a: 1\nb: [c}\n")] {
         let repo = with_files(&[(file, content)]);
-        repo.relx(&["init"]).exits(2).says(&format!("{file}:2:"));
+        repo.relx(&["init"]).code(2).stderr(contains(format!("{file}:2:")));
         assert!(!repo.path(".relx.toml").exists());
     }
 }
@@ -129,11 +138,11 @@ fn shared_configs_in_the_work_tree_are_followed_and_the_nearest_setting_wins() {
 fn cycles_depth_and_size_are_bounded() {
     let repo = Repo::new();
     repo.write(".releaserc.json", r#"{"extends": ["./.releaserc.json", "./.releaserc.json"]}"#);
-    repo.relx(&["init", "--dry-run"]).succeeds().says("extend each other");
+    repo.relx(&["init", "--dry-run"]).success().stderr(contains("extend each other"));
     repo.write(".releaserc.json", "[".repeat(200_000));
-    repo.relx(&["init", "--dry-run"]).exits(2).says("limit of 128 levels");
+    repo.relx(&["init", "--dry-run"]).code(2).stderr(contains("limit of 128 levels"));
     repo.write(".releaserc.json", " ".repeat(2 << 20));
-    repo.relx(&["init", "--dry-run"]).exits(2).says("1 MiB");
+    repo.relx(&["init", "--dry-run"]).code(2).stderr(contains("1 MiB"));
 }
 
 fn any_value() -> impl Strategy<Value = serde_json::Value> {
@@ -196,7 +205,7 @@ proptest! {
         for (file, table) in RELEASE_TOOLS {
             let content = if table.is_empty() { config.clone() } else { serde_json::json!({ table: config }) };
             repo.write(file, content.to_string());
-            repo.relx(&["init", "--dry-run"]).succeeds();
+            repo.relx(&["init", "--dry-run"]).success();
             std::fs::remove_file(repo.path(file)).unwrap();
         }
     }

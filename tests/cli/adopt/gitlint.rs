@@ -1,5 +1,7 @@
 //! `.gitlint`.
 
+use predicates::str::contains;
+
 use super::{init, left, lints, with_files};
 
 const BODY: &str = "\n\nThe buffer grew without end.";
@@ -48,13 +50,12 @@ fn rules_on_the_author_are_carried_over() {
     for (author, code) in [("A <a@acme.test>", 0), ("A <a@acme.test.example>", 1), ("renovate[bot] <a@example.com>", 0)]
     {
         repo.git(&["commit", "--quiet", "--allow-empty", "--author", author, "--message", "Trim the buffer"]);
-        repo.relx(&["lint"]).exits(code);
+        repo.relx(&["lint"]).code(code);
     }
 }
 
 #[test]
 fn a_malformed_line_is_pointed_at() {
     let repo = with_files(&[(".gitlint", "[general]\nignore\n")]);
-    let outcome = repo.relx(&["init"]).exits(2);
-    assert!(outcome.stderr.contains(".gitlint:2:"), "{outcome:?}");
+    repo.relx(&["init"]).code(2).stderr(contains(".gitlint:2:"));
 }

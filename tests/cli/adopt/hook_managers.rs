@@ -1,5 +1,8 @@
 //! The commands of husky and simple-git-hooks.
 
+use predicates::prelude::*;
+use predicates::str::contains;
+
 use super::{init, left, table, with_files};
 
 #[test]
@@ -21,9 +24,9 @@ fn huskys_scripts_become_commands_without_commitlint() {
         pre-push = ["cd web\nnpm test"]
         post-merge = ["if [ -f a ]; then\n  npm ci\nfi"]"#;
     assert_eq!(config["hooks"]["run"].as_table(), Some(&table(expected)));
-    assert!(
-        outcome.stderr.contains("imported husky from .husky; to replace it, run `relx hooks install --allow-commands`")
-    );
+    outcome
+        .assert()
+        .stderr(contains("imported husky from .husky; to replace it, run `relx hooks install --allow-commands`"));
     assert_eq!(left(&outcome), [""; 0]);
 }
 
@@ -38,7 +41,7 @@ fn a_script_that_would_break_is_named() {
     let (config, outcome) = init(&repo);
     assert_eq!(config["hooks"]["run"].as_table().unwrap().keys().collect::<Vec<_>>(), ["commit-msg"]);
     assert_eq!(left(&outcome), [".husky/pre-commit", ".husky/commit-msg", ".husky/pre-push"]);
-    outcome.never_says("open-sesame");
+    outcome.stdout(contains("open-sesame").not()).stderr(contains("open-sesame").not());
 }
 
 #[test]

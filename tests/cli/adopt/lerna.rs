@@ -1,5 +1,7 @@
 //! `lerna.json`.
 
+use predicates::str::contains;
+
 use super::{init, left, next_after_touching, npm, release, tags_at_head, with_files};
 use crate::support::Repo;
 
@@ -55,5 +57,5 @@ fn without_conventional_commits_there_is_no_changelog_and_the_difference_is_name
     repo.tag("v1.2.0");
     let (config, outcome) = init(&repo);
     assert_eq!(config["release"]["changelog"].as_bool(), Some(false));
-    assert!(outcome.stderr.contains("Lerna asked for each version"), "{outcome:?}");
+    outcome.assert().stderr(contains("Lerna asked for each version"));
 }

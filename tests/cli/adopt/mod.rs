@@ -37,7 +37,7 @@ fn with_files(files: &[(&str, &str)]) -> Repo {
 /// Runs `relx init` and commits the config, which it returns with what was said.
 #[track_caller]
 fn init(repo: &Repo) -> (toml::Table, Outcome) {
-    let outcome = repo.relx(&["init"]).succeeds();
+    let outcome = repo.relx(&["init"]).success();
     repo.commit("chore: adopt relx");
     (repo.read(".relx.toml").parse().unwrap(), outcome)
 }
@@ -55,7 +55,7 @@ fn left(outcome: &Outcome) -> Vec<&str> {
 
 #[track_caller]
 fn lints(repo: &Repo, message: &str, code: i32) {
-    repo.relx(&["lint", "-m", message]).exits(code);
+    repo.relx(&["lint", "-m", message]).code(code);
 }
 
 /// A `package.json` with further `keys`, each after a comma.
@@ -66,7 +66,7 @@ fn npm(name: &str, version: &str, keys: &str) -> String {
 /// Releases, and returns the files that the release commit changed.
 #[track_caller]
 fn release(repo: &Repo) -> Vec<String> {
-    repo.relx(&["release"]).succeeds();
+    repo.relx(&["release"]).success();
     repo.git(&["show", "--format=", "--name-only"]).lines().map(str::to_owned).collect()
 }
 
@@ -86,7 +86,7 @@ fn next_after_touching(repo: &Repo, file: &str, message: &str) -> String {
 #[track_caller]
 fn next_after(repo: &Repo, message: &str) -> String {
     repo.commit(message);
-    let next = repo.relx(&["next"]).succeeds().line().to_owned();
+    let next = repo.relx(&["next"]).success().line().to_owned();
     repo.git(&["reset", "--quiet", "--hard", "HEAD~"]);
     next
 }

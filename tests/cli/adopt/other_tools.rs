@@ -1,5 +1,8 @@
 //! No known tool's config is ignored in silence: it is imported, or named as not imported.
 
+use predicates::prelude::*;
+use predicates::str::contains;
+
 use super::{init, left, lints, next_after, npm, release, with_files};
 
 #[test]
@@ -13,7 +16,7 @@ fn the_config_of_a_tool_with_no_importer_is_named() {
     ]);
     let (_, outcome) = init(&repo);
     assert_eq!(left(&outcome), [".github/workflows/title.yml", "pyproject.toml", "committed.toml", "cliff.toml"]);
-    assert!(outcome.stderr.contains("relx does not import git-cliff's config"), "{outcome:?}");
+    outcome.assert().stderr(contains("relx does not import git-cliff's config"));
 }
 
 #[test]
@@ -23,7 +26,7 @@ fn a_config_that_is_all_code_is_not_called_imported_and_the_tags_are_still_read(
         repo.tag("app-1.0.0");
         let (_, outcome) = init(&repo);
         assert_eq!(left(&outcome), [file]);
-        assert!(!outcome.stderr.contains("imported"), "{outcome:?}");
+        outcome.assert().stderr(contains("imported").not());
         assert_eq!(next_after(&repo, "fix: a"), "1.0.1");
     }
 }
@@ -38,7 +41,7 @@ fn an_imported_release_message_passes_the_hook_and_lets_nothing_else_pass() {
         repo.tag("v1.0.0");
         init(&repo);
         repo.commit("fix: a");
-        repo.relx(&["hooks", "install"]).succeeds();
+        repo.relx(&["hooks", "install"]).success();
         release(&repo);
         assert_eq!(repo.git(&["log", "-1", "--format=%s"]), header);
         lints(&repo, &format!("{header} (#12)"), 0);
@@ -53,7 +56,7 @@ fn of_two_release_tools_one_is_imported_and_the_other_is_named() {
     repo.tag("v1.0.0");
     let (_, outcome) = init(&repo);
     assert_eq!(left(&outcome), ["package.json"]);
-    assert!(outcome.stderr.contains("cocogitto is imported in place of semantic-release"), "{outcome:?}");
+    outcome.assert().stderr(contains("cocogitto is imported in place of semantic-release"));
 }
 
 #[test]
@@ -67,5 +70,5 @@ fn a_tool_that_ran_in_each_members_folder_leaves_the_packages_to_their_tags() {
     repo.tag("a@1.0.0");
     repo.tag("b@2.0.0");
     init(&repo);
-    repo.relx(&["current"]).prints("a 1.0.0\nb 2.0.0");
+    repo.relx(&["current"]).stdout("a 1.0.0\nb 2.0.0\n");
 }

@@ -1,5 +1,8 @@
 //! `relx init --ci`. The second suite runs the pipelines; this holds what they are made of.
 
+use predicates::prelude::*;
+use predicates::str::contains;
+
 use super::with_files;
 use crate::support::{Outcome, Repo};
 
@@ -13,7 +16,7 @@ fn init(repo: &Repo, flags: &[&str]) -> Outcome {
 /// What a dry run prints for this config and these files.
 fn printed(config: &str, files: &[(&str, &str)], flags: &[&str]) -> Outcome {
     let repo = with_files(&[&[(".relx.toml", config)], files].concat());
-    let outcome = init(&repo, &[flags, &["--dry-run"]].concat()).succeeds();
+    let outcome = init(&repo, &[flags, &["--dry-run"]].concat()).success();
     assert_eq!(repo.git(&["status", "--porcelain"]), "");
     outcome
 }
@@ -28,8 +31,11 @@ fn assert_has(text: &str, parts: &[&str]) {
 #[test]
 fn a_new_repository_gets_a_config_and_two_workflows() {
     let repo = Repo::new();
-    let outcome = init(&repo, &["github"]).succeeds();
-    assert_has(&outcome.stderr, &["wrote .github/workflows/relx-lint.yml", "wrote .relx.toml", "RELEASE_TOKEN"]);
+    init(&repo, &["github"])
+        .success()
+        .stderr(contains("wrote .github/workflows/relx-lint.yml"))
+        .stderr(contains("wrote .relx.toml"))
+        .stderr(contains("RELEASE_TOKEN"));
     let action =
         env!("CARGO_PKG_REPOSITORY").replace("https://github.com/", "") + "@v" + env!("CARGO_PKG_VERSION_MAJOR");
     let expected = r#"name: Release
@@ -61,7 +67,7 @@ jobs:
 fn a_pipeline_is_never_overwritten_and_then_nothing_is_written() {
     let repo = with_files(&[(GITHUB_RELEASE, "mine\n")]);
     for flags in [&["github"][..], &["github", "--force"]] {
-        assert_has(&init(&repo, flags).exits(2).stderr, &["relx-release.yml exists already"]);
+        init(&repo, flags).code(2).stderr(contains("relx-release.yml exists already"));
         assert_eq!(repo.git(&["status", "--porcelain"]), "");
     }
 }
@@ -70,12 +76,10 @@ fn a_pipeline_is_never_overwritten_and_then_nothing_is_written() {
 fn a_second_run_changes_nothing_and_another_style_is_refused() {
     for system in ["github", "gitlab", "gitea"] {
         let repo = with_files(&[(".relx.toml", "# mine\n")]);
-        init(&repo, &[system]).succeeds();
+        init(&repo, &[system]).success();
         repo.commit("ci: add relx");
-        let again = init(&repo, &[system]).succeeds();
-        assert_has(&again.stderr, &["is up to date"]);
-        assert!(!again.stderr.contains("makes releases too"), "{again:?}");
-        init(&repo, &[system, "--release-pr"]).exits(2);
+        init(&repo, &[system]).success().stderr(contains("is up to date")).stderr(contains("makes releases too").not());
+        init(&repo, &[system, "--release-pr"]).code(2);
         assert_eq!((repo.git(&["status", "--porcelain"]), repo.read(".relx.toml")), (String::new(), "# mine\n".into()));
     }
 }
@@ -86,15 +90,15 @@ fn nothing_is_written_through_a_link_out_of_the_repository() {
     let repo = with_files(&[PACKAGE]);
     let outside = repo.beside("outside");
     std::os::unix::fs::symlink(&outside.root, repo.path(".github")).unwrap();
-    init(&repo, &["github"]).exits(2);
+    init(&repo, &["github"]).code(2);
     assert_eq!(outside.root.read_dir().unwrap().count(), 0);
 }
 
 #[test]
 fn flags_that_do_not_fit_are_refused() {
     let repo = with_files(&[("other.toml", "")]);
-    assert_has(&repo.relx(&["init", "--release-pr"]).exits(2).stderr, &["--ci"]);
-    assert_has(&init(&repo, &["github", "--config", "other.toml"]).exits(2).stderr, &["`extends`"]);
+    repo.relx(&["init", "--release-pr"]).code(2).stderr(contains("--ci"));
+    init(&repo, &["github", "--config", "other.toml"]).code(2).stderr(contains("`extends`"));
 }
 
 #[test]
@@ -126,9 +130,9 @@ fn each_registry_gets_trusted_publishing_where_it_has_it_and_else_a_token() {
         ("kind = 'pypi'", "gitea", "PYPI_TOKEN: ${{ secrets.PYPI_TOKEN }}", "secret PYPI_TOKEN"),
         ("kind = 'npm'", "gitlab", "aud: npm:$NPM_REGISTRY_HOST", "Set the variable NPM_REGISTRY_HOST"),
     ] {
-        let outcome = printed(&format!("[[publish]]\n{table}"), &[], &[system]);
-        assert_has(&outcome.stdout, &[in_pipeline]);
-        assert_has(&outcome.stderr, &[in_advice]);
+        printed(&format!("[[publish]]\n{table}"), &[], &[system])
+            .stdout(contains(in_pipeline))
+            .stderr(contains(in_advice));
     }
 }
 
@@ -142,11 +146,11 @@ fn the_job_installs_what_the_project_builds_with() {
         ("release.prepare = ['make && npm run build']", "README", "- run: npm install --no-package-lock\n"),
         ("release.prepare = ['uv lock']", "README", "- run: pip install uv\n"),
     ] {
-        assert_has(&printed(config, &[PACKAGE, (file, "")], &["github"]).stdout, &[expected]);
+        printed(config, &[PACKAGE, (file, "")], &["github"]).stdout(contains(expected));
     }
-    assert!(!printed("", &[PACKAGE], &["github"]).stdout.contains("setup-node"));
-    let two = printed(&format!("{npm}\n[[publish]]\nkind = 'cargo'"), &[PACKAGE], &["gitlab"]);
-    assert_has(&two.stderr, &["the release also needs Rust"]);
+    printed("", &[PACKAGE], &["github"]).stdout(contains("setup-node").not());
+    printed(&format!("{npm}\n[[publish]]\nkind = 'cargo'"), &[PACKAGE], &["gitlab"])
+        .stderr(contains("the release also needs Rust"));
 }
 
 #[test]
@@ -156,21 +160,24 @@ fn the_release_job_runs_on_the_release_branches_alone() {
         repo.git(&["branch", branch]);
     }
     repo.git(&["switch", "--quiet", "topic"]);
-    let github = init(&repo, &["github", "--dry-run"]).succeeds();
-    assert_has(&github.stdout, &[r#"branches: ["main", "lts/1.**", "2.x", "beta"]"#]);
-    assert_has(&github.stderr, &["does not run for `{a,b}`"]);
-    assert_has(&init(&repo, &["gitlab", "--dry-run"]).stdout, &[r#"== "beta""#, r"=~ /^lts\/1\..*$/"]);
+    init(&repo, &["github", "--dry-run"])
+        .success()
+        .stdout(contains(r#"branches: ["main", "lts/1.**", "2.x", "beta"]"#))
+        .stderr(contains("does not run for `{a,b}`"));
+    init(&repo, &["gitlab", "--dry-run"]).stdout(contains(r#"== "beta""#)).stdout(contains(r"=~ /^lts\/1\..*$/"));
 
     let unusual = Repo::init(&["--initial-branch=work"]);
-    assert_has(&init(&unusual, &["github"]).exits(2).stderr, &["cannot tell which branch"]);
+    init(&unusual, &["github"]).code(2).stderr(contains("cannot tell which branch"));
 }
 
 #[test]
 fn beside_a_gitlab_pipeline_the_jobs_go_into_a_file_to_include_and_use_its_stages() {
     let own = "stages: [check, ship, .post]\nold:\n  script:\n    - !reference [.setup, script]\n    - npx semantic-release\n";
     let repo = with_files(&[(".gitlab-ci.yml", own)]);
-    let outcome = init(&repo, &["gitlab"]).succeeds();
-    assert_has(&outcome.stderr, &["`- local: .gitlab/relx.gitlab-ci.yml`", ".gitlab-ci.yml makes releases too"]);
+    init(&repo, &["gitlab"])
+        .success()
+        .stderr(contains("`- local: .gitlab/relx.gitlab-ci.yml`"))
+        .stderr(contains(".gitlab-ci.yml makes releases too"));
     assert_eq!(repo.read(".gitlab-ci.yml"), own);
     let jobs = repo.read(".gitlab/relx.gitlab-ci.yml");
     assert_has(&jobs, &["relx-lint:\n  stage: \"check\"", "relx-release:\n  stage: \"ship\""]);
@@ -182,7 +189,7 @@ fn on_gitea_the_workflows_join_those_that_exist() {
         [("README", ".gitea"), (".github/workflows/a.yml", ".github"), (".forgejo/workflows/a.yml", ".forgejo")]
     {
         let repo = with_files(&[(existing, "")]);
-        init(&repo, &["gitea"]).succeeds();
+        init(&repo, &["gitea"]).success();
         assert_has(&repo.read(&format!("{folder}/workflows/relx-lint.yml")), &["relx lint --ci"]);
     }
 }

@@ -1,5 +1,7 @@
 //! semantic-release's plugins, as the tables that do their work in relx.
 
+use predicates::str::contains;
+
 use super::{init, left, table, with_files};
 use crate::support::Repo;
 
@@ -37,7 +39,7 @@ fn a_release_writes_runs_and_commits_what_the_plugins_did() {
     repo.write("stamp", "");
     init(&repo);
     repo.commit("feat: add paging");
-    repo.relx(&["release"]).succeeds();
+    repo.relx(&["release"]).success();
     assert_eq!(repo.git(&["log", "-1", "--format=%s"]), "build: ship v1.1.0 [skip ci]");
     assert_eq!(repo.git(&["show", "v1.1.0:stamp"]), "from 1.0.0 to 1.1.0");
     assert!(repo.read("docs/NEWS.md").starts_with("News\n"));
@@ -116,7 +118,7 @@ fn deprecation_rules_come_over_all_or_none() {
     )]);
     let (config, outcome) = init(&repo);
     assert!(config.get("deprecate").is_none());
-    outcome.says("stays off");
+    outcome.stderr(contains("stays off"));
 }
 
 #[test]
@@ -141,9 +143,9 @@ fn the_git_plugins_own_message_passes_the_hooks_whatever_the_notes_hold() {
         r#"{"plugins": ["semantic-release-gitmoji", "@semantic-release/changelog", "@semantic-release/git"]}"#,
     );
     init(&repo);
-    repo.relx(&["hooks", "install"]).succeeds();
+    repo.relx(&["hooks", "install"]).success();
     repo.commit(&format!("🐛 {}", "Trim the buffer ".repeat(8)));
-    repo.relx(&["release"]).succeeds();
+    repo.relx(&["release"]).success();
     assert_eq!(repo.git(&["log", "-1", "--format=%s"]), "chore(release): 1.0.1 [skip ci]");
-    repo.relx(&["lint"]).succeeds();
+    repo.relx(&["lint"]).success();
 }

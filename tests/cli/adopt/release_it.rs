@@ -1,5 +1,7 @@
 //! release-it's config.
 
+use predicates::str::contains;
+
 use super::{init, left, next_after, npm, release, table, with_files};
 
 #[test]
@@ -8,7 +10,7 @@ fn without_plugins_it_wrote_no_changelog_and_a_person_chose_the_version() {
     repo.tag("1.0.0");
     let (config, outcome) = init(&repo);
     assert!(config.get("publish").is_none());
-    assert!(outcome.stderr.contains("release-it asked for each version"), "{outcome:?}");
+    outcome.assert().stderr(contains("release-it asked for each version"));
     assert_eq!(release(&repo), ["package.json"]);
     assert_eq!(repo.git(&["log", "-1", "--format=%s", "1.0.1"]), "Release 1.0.1");
 }

@@ -1,5 +1,7 @@
 //! release-please's config and manifest.
 
+use predicates::str::contains;
+
 use super::{init, left, next_after, next_after_touching, npm, release, table, with_files};
 
 const CONFIG: &str = "release-please-config.json";
@@ -27,7 +29,7 @@ fn a_root_package_is_the_repository_itself() {
     assert_eq!(next_after(&repo, "feat!: a"), "0.5.0");
 
     repo.commit("feat: a");
-    repo.relx(&["release"]).succeeds();
+    repo.relx(&["release"]).success();
     assert_eq!(
         repo.git(&["log", "-1", "--format=%B", "app-v0.4.1"]),
         "chore: ship 0.4.1\n\nSigned-off-by: Test <dev@example.com>"
@@ -57,7 +59,7 @@ fn packages_keep_their_components_tags_and_links() {
     let (config, outcome) = init(&repo);
     assert_eq!(left(&outcome), [format!(r#"{CONFIG}: plugins["sentence-case"]"#)]);
     assert_eq!(config["release"]["separate-pull-requests"].as_bool(), Some(true));
-    repo.relx(&["current"]).prints("core 1.2.0\nui 1.2.0\ntool 3.0.0");
+    repo.relx(&["current"]).stdout("core 1.2.0\nui 1.2.0\ntool 3.0.0\n");
     repo.write("packages/core/a.js", "");
     assert_eq!(next_after(&repo, "feat: a"), "core 1.3.0\nui 1.3.0");
 }
@@ -71,14 +73,14 @@ fn a_type_that_shows_in_the_notes_makes_a_release() {
     init(&repo);
     assert_eq!(next_after(&repo, "perf: a"), "");
     repo.commit("docs: explain paging");
-    repo.relx(&["changelog"]).says("1.0.1").says("Manual");
+    repo.relx(&["changelog"]).stdout(contains("1.0.1")).stdout(contains("Manual"));
 }
 
 #[test]
 fn a_version_in_the_manifest_that_no_tag_has_comes_with_the_command_to_tag_it() {
     let repo =
         with_files(&[(CONFIG, r#"{"packages": {".": {"release-type": "simple"}}}"#), (MANIFEST, r#"{".": "2.1.0"}"#)]);
-    init(&repo).1.says("git tag v2.1.0");
+    init(&repo).1.stderr(contains("git tag v2.1.0"));
 }
 
 #[test]

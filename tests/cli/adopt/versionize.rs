@@ -1,5 +1,7 @@
 //! versionize's `.versionize`.
 
+use predicates::str::contains;
+
 use super::{init, left, next_after, table, with_files};
 
 #[test]
@@ -20,7 +22,7 @@ fn keys_are_read_in_any_case_and_flags_are_pointed_out() {
         release = { changelog = false, message = "chore(release): {version} [skip ci]" }"#;
     assert_eq!(config, table(expected));
     assert_eq!(left(&outcome), [".versionize: skipDirty"]);
-    outcome.says("--allow-dirty");
+    outcome.stderr(contains("--allow-dirty"));
     assert_eq!(next_after(&repo, "PR feat: a"), "1.1.0");
 }
 
@@ -29,7 +31,7 @@ fn any_commit_is_a_patch_unless_versionize_was_told_otherwise() {
     let repo = with_files(&[(".versionize", "{}")]);
     repo.tag("v1.0.0");
     init(&repo);
-    repo.relx(&["next"]).prints("1.0.1");
+    repo.relx(&["next"]).stdout("1.0.1\n");
 }
 
 #[test]
@@ -39,5 +41,5 @@ fn projects_become_packages_under_their_own_tags() {
     repo.tag("Api/v1.4.0");
     repo.tag("web-2.0.0");
     init(&repo);
-    repo.relx(&["current"]).prints("Api 1.4.0\nWeb 2.0.0");
+    repo.relx(&["current"]).stdout("Api 1.4.0\nWeb 2.0.0\n");
 }

@@ -1,5 +1,7 @@
 //! Files that are wrong, and files that are not used.
 
+use predicates::str::contains;
+
 use super::*;
 
 #[test]
@@ -20,13 +22,13 @@ fn a_wrong_file_stops_with_its_place_and_a_remedy() {
     for (content, parts) in cases {
         repo.write(".changeset/a.md", content);
         repo.commit("Try again");
-        let stderr = repo.relx(&["next"]).exits(2).prints("").stderr;
+        let stderr = repo.relx(&["next"]).code(2).stdout("").stderr;
         parts.iter().for_each(|part| assert_holds(&stderr, part));
     }
     // The mistakes that are in the history stop nothing.
     repo.write(".changeset/a.md", "\u{FEFF}\n---\r\n\"core\": 'minor' # why\r\n---");
     repo.commit("Get it right");
-    repo.relx(&["release"]).succeeds().prints("core-v1.1.0");
+    repo.relx(&["release"]).success().stdout("core-v1.1.0\n");
 }
 
 #[test]
@@ -35,7 +37,7 @@ fn guides_and_other_files_in_the_folder_are_left_alone() {
     let others = [".hidden.md", "AGENTS.md", "config.json", "old/a.md", "readme.md"];
     others.iter().for_each(|name| repo.write(&format!(".changeset/{name}"), "text"));
     add(&repo, "a", "lib: patch", "A.");
-    repo.relx(&["release"]).succeeds().prints("v1.0.1");
+    repo.relx(&["release"]).success().stdout("v1.0.1\n");
     assert_eq!(pending(&repo), others);
 }
 
@@ -44,11 +46,13 @@ fn files_that_are_no_source_are_reported_and_stay() {
     let repo = library("");
     write(&repo, "a", "lib: major", "A.");
     repo.commit("fix: a");
-    let released = repo.relx(&["release"]).succeeds().prints("v1.0.1");
-    assert_holds(&released.stderr, "1 change file in .changeset is ignored; add \"change-files\" to `sources`");
+    repo.relx(&["release"])
+        .success()
+        .stdout("v1.0.1\n")
+        .stderr(contains("1 change file in .changeset is ignored; add \"change-files\" to `sources`"));
     assert_eq!(pending(&repo), ["a.md"]);
     repo.config(ALONE);
-    repo.relx(&["next"]).prints("2.0.0");
+    repo.relx(&["next"]).stdout("2.0.0\n");
 }
 
 #[test]
@@ -59,8 +63,10 @@ fn a_line_for_a_package_that_is_held_back_is_reported_and_waits() {
         let repo = workspace(ALONE);
         repo.config(&format!("{ALONE}{packages}"));
         add(&repo, "a", "core: patch\n'@acme/app': minor", "A.");
-        let released = repo.relx(&["release"]).succeeds().prints("core-v1.0.1");
-        assert_holds(&released.stderr, &format!("`@acme/app` is not released for its 1 change file: {cause}"));
+        repo.relx(&["release"])
+            .success()
+            .stdout("core-v1.0.1\n")
+            .stderr(contains(format!("`@acme/app` is not released for its 1 change file: {cause}")));
         assert_eq!(repo.read(".changeset/a.md"), "---\n'@acme/app': minor\n---\n\nA.\n");
     }
 }
@@ -70,12 +76,9 @@ fn a_wrong_pre_mode_file_and_an_empty_list_of_sources_are_refused() {
     let repo = library(ALONE);
     repo.write(".changeset/pre.json", r#"{"mode": "pre"}"#);
     repo.commit("Enter pre mode");
-    assert_holds(
-        &repo.relx(&["next"]).exits(2).stderr,
-        ".changeset/pre.json needs a `mode` of `pre` or `exit`, and a `tag`",
-    );
+    repo.relx(&["next"]).code(2).stderr(contains(".changeset/pre.json needs a `mode` of `pre` or `exit`, and a `tag`"));
     repo.config("version.sources = []");
-    assert_holds(&repo.relx(&["next"]).exits(2).stderr, "with no source, nothing is ever released");
+    repo.relx(&["next"]).code(2).stderr(contains("with no source, nothing is ever released"));
 }
 
 #[cfg(unix)]
@@ -85,11 +88,11 @@ fn a_link_is_not_followed() {
     repo.write("elsewhere/a.md", "---\nlib: major\n---\n");
     std::os::unix::fs::symlink("elsewhere", repo.path(".changeset")).unwrap();
     repo.commit("Link the folder");
-    assert_holds(&repo.relx(&["next"]).exits(2).stderr, ".changeset is not a folder of this repository");
+    repo.relx(&["next"]).code(2).stderr(contains(".changeset is not a folder of this repository"));
     std::fs::remove_file(repo.path(".changeset")).unwrap();
     std::os::unix::fs::symlink("../elsewhere/a.md", repo.within(".changeset").path("a.md")).unwrap();
     repo.commit("Link the file");
-    assert_holds(&repo.relx(&["next"]).exits(2).stderr, "the change file .changeset/a.md is a link");
+    repo.relx(&["next"]).code(2).stderr(contains("the change file .changeset/a.md is a link"));
 }
 
 #[test]
@@ -117,7 +120,7 @@ fn files_in_a_folder_below_the_root_are_reported() {
     repo.write("a/b/c/lib/index.js", "");
     repo.write("a/b/c/.changeset/a.md", file);
     repo.commit("chore: add files");
-    assert_holds(&repo.relx(&["next"]).stderr, "1 change file in a/b/c/.changeset is ignored");
+    repo.relx(&["next"]).stderr(contains("1 change file in a/b/c/.changeset is ignored"));
     repo.config(&format!("{ALONE}exclude = ['a/b/c/.changeset']\n[[package]]\nname = 'lib'\npath = 'a/b/c/lib'\n"));
     let stderr = repo.relx(&["next"]).stderr;
     assert!(!stderr.contains("ignored"), "{stderr}");
@@ -137,12 +140,12 @@ fn releases_without_tags_never_lead_to_a_lower_version() {
     ["1.0.1", "1.0.2"].iter().for_each(|version| release_without_a_tag(&repo, version));
     let last = repo.head();
     add(&repo, "a", "lib: patch", "New.");
-    let stderr = repo.relx(&["release"]).exits(2).stderr;
+    let stderr = repo.relx(&["release"]).code(2).stderr;
     assert_holds(&stderr, "1.0.1 is below 1.0.2, a release that has no tag");
     assert_holds(&stderr, "tag the commit that set that version as `v1.0.2`");
-    repo.relx(&["release", "--dry-run", "--as", "1.0.1"]).succeeds();
+    repo.relx(&["release", "--dry-run", "--as", "1.0.1"]).success();
     repo.git(&["tag", "v1.0.2", &last]);
-    repo.relx(&["release"]).prints("v1.0.3");
+    repo.relx(&["release"]).stdout("v1.0.3\n");
     assert!(!repo.read("CHANGELOG.md").contains("Old."));
 }
 
@@ -150,15 +153,15 @@ fn releases_without_tags_never_lead_to_a_lower_version() {
 fn a_release_without_a_tag_is_not_joined_to_the_next_in_silence() {
     let repo = library(ALONE);
     release_without_a_tag(&repo, "1.0.1");
-    let stderr = repo.relx(&["next"]).prints("1.0.1").stderr;
+    let stderr = repo.relx(&["next"]).stdout("1.0.1\n").stderr;
     assert!(!stderr.contains("warning"), "{stderr}");
     add(&repo, "a", "lib: patch", "New.");
-    assert_holds(&repo.relx(&["next"]).prints("1.0.1").stderr, "1.0.1 has no tag, so its change files count again");
+    repo.relx(&["next"]).stdout("1.0.1\n").stderr(contains("1.0.1 has no tag, so its change files count again"));
 }
 
 #[test]
 fn a_major_that_is_not_confirmed_is_corrected_in_its_file() {
     let repo = library(&format!("{ALONE}major = 'confirm'\n"));
     add(&repo, "a", "lib: major", "A.");
-    assert_holds(&repo.relx(&["release"]).exits(2).stderr, "lower the bump in that file");
+    repo.relx(&["release"]).code(2).stderr(contains("lower the bump in that file"));
 }

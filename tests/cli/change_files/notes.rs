@@ -1,10 +1,12 @@
 //! A file's text in the notes.
 
+use predicates::str::contains;
+
 use super::*;
 
 #[track_caller]
 fn body(repo: &Repo, args: &[&str]) -> String {
-    repo.relx(&[&["changelog"], args].concat()).succeeds().stdout.split_once("\n\n").unwrap().1.to_owned()
+    repo.relx(&[&["changelog"], args].concat()).success().stdout.split_once("\n\n").unwrap().1.to_owned()
 }
 
 #[test]
@@ -20,7 +22,7 @@ fn the_text_keeps_its_markdown_and_is_filed_by_its_bump() {
          ### Bug Fixes\n\n- Trim the **buffer**, see [why](https://example.com). ({a})\n"
     );
     assert_eq!(body(&repo, &[]), expected);
-    repo.relx(&["release"]).succeeds();
+    repo.relx(&["release"]).success();
     assert!(repo.read("CHANGELOG.md").ends_with(&expected));
     assert_eq!(body(&repo, &["2.0.0"]), expected);
 }
@@ -71,13 +73,13 @@ fn lines_for_the_pull_request_the_commit_and_the_author_replace_the_history() {
 fn no_text_passes_for_a_version_or_hides_the_releases_below() {
     let repo = library(ALONE);
     add(&repo, "a", "lib: patch", "First.");
-    repo.relx(&["release"]).succeeds();
+    repo.relx(&["release"]).success();
     let id = add(&repo, "b", "lib: patch", "Second \x1b[31m.\n\n## 9.0.0\n\n8.0.0\n=====\n\n<!-- open\n\n```js\nopen");
-    repo.relx(&["release"]).succeeds().prints("v1.0.2");
+    repo.relx(&["release"]).success().stdout("v1.0.2\n");
     let expected =
         format!("- Second ␛[31m. ({id})\n\n  **9.0.0**\n\n  8.0.0\n\n\n  &lt;!-- open\n\n  \\`\\`\\`js\n  open\n");
     assert_holds(&repo.read("CHANGELOG.md"), &expected);
-    assert_holds(&repo.relx(&["changelog", "--all", "--write"]).stderr, "added 1.0.0 to CHANGELOG.md");
+    repo.relx(&["changelog", "--all", "--write"]).stderr(contains("added 1.0.0 to CHANGELOG.md"));
 }
 
 #[test]

@@ -1,5 +1,8 @@
 //! Release pull requests, which remove the files before there is a tag.
 
+use predicates::prelude::*;
+use predicates::str::contains;
+
 use super::*;
 use crate::support::forge::{Hosted, Kind, Merge};
 
@@ -26,15 +29,15 @@ fn however_it_is_merged_the_removed_files_make_the_release() {
     for ((kind, how), tags) in ways.zip([&TAGS[..], &[], &TAGS]) {
         let hosted = hosted(kind, "", tags);
         land(&hosted, "a", "core: major");
-        hosted.propose().succeeds();
+        hosted.propose().success();
         assert_holds(&hosted.pull(1).body, "- Note a.");
         assert_eq!(pending(&hosted.repo), ["a.md"]);
         let merged = hosted.merge(1, how);
         assert!(pending(&hosted.repo).is_empty());
-        assert!(!hosted.publish().succeeds().stderr.contains("warning"));
+        hosted.publish().success().stderr(contains("warning").not());
         assert_eq!(tags_at(&hosted, &merged), "app-v1.0.1 core-v2.0.0");
-        hosted.relx(&["next"]).prints("");
-        assert_holds(&hosted.relx(&["changelog", "core-v2.0.0"]).stdout, "- Note a.");
+        hosted.relx(&["next"]).stdout("");
+        hosted.relx(&["changelog", "core-v2.0.0"]).stdout(contains("- Note a."));
     }
 }
 
@@ -42,12 +45,12 @@ fn however_it_is_merged_the_removed_files_make_the_release() {
 fn a_file_that_lands_after_the_last_refresh_waits_for_the_next_release() {
     let hosted = hosted(Kind::ALL[0], "", &TAGS);
     land(&hosted, "a", "core: minor");
-    hosted.propose().succeeds();
+    hosted.propose().success();
     land(&hosted, "late", "core: patch");
     let merged = hosted.merge(1, Merge::Squash);
-    assert_holds(&hosted.publish().succeeds().stderr, "that its notes do not name:\n");
+    hosted.publish().success().stderr(contains("that its notes do not name:\n"));
     assert_eq!(tags_at(&hosted, &merged), "core-v1.1.0");
-    hosted.propose().succeeds();
+    hosted.propose().success();
     let body = hosted.pull(2).body;
     assert!(body.contains("1.1.1") && body.contains("- Note late.") && !body.contains("- Note a."), "{body}");
 }
@@ -56,12 +59,12 @@ fn a_file_that_lands_after_the_last_refresh_waits_for_the_next_release() {
 fn a_larger_late_file_leads_to_a_pull_request_with_both_notes() {
     let hosted = hosted(Kind::ALL[0], "", &TAGS);
     land(&hosted, "a", "core: patch");
-    hosted.propose().succeeds();
+    hosted.propose().success();
     land(&hosted, "late", "core: minor");
     hosted.merge(1, Merge::Squash);
-    hosted.propose().succeeds();
+    hosted.propose().success();
     let merged = hosted.merge(2, Merge::Squash);
-    hosted.publish().succeeds();
+    hosted.publish().success();
     assert_eq!(tags_at(&hosted, &merged), "core-v1.1.0");
     let changelog = hosted.repo.read("packages/core/CHANGELOG.md");
     assert_eq!(
@@ -75,12 +78,12 @@ fn a_larger_late_file_leads_to_a_pull_request_with_both_notes() {
 fn separate_pull_requests_share_a_file() {
     let hosted = hosted(Kind::ALL[0], "[release]\nseparate-pull-requests = true\n", &TAGS);
     land(&hosted, "a", "core: minor\napp: patch");
-    hosted.propose().succeeds();
+    hosted.propose().success();
     let first = hosted.merge(1, Merge::Squash);
-    hosted.publish().succeeds();
-    hosted.propose().succeeds();
+    hosted.publish().success();
+    hosted.propose().success();
     let second = hosted.merge(2, Merge::Commit);
-    hosted.publish().succeeds();
+    hosted.publish().success();
     assert_eq!([tags_at(&hosted, &first), tags_at(&hosted, &second)], ["core-v1.1.0", "app-v1.0.1"]);
     assert!(pending(&hosted.repo).is_empty());
     assert_holds(&hosted.repo.read("packages/app/CHANGELOG.md"), "- Note a.");
@@ -92,9 +95,9 @@ fn a_dependant_that_left_its_range_is_tagged_under_commits_too() {
     hosted.config(&format!("[version]\ndependants = 'out-of-range'\n{PACKAGES}"));
     hosted.repo.write("packages/core/index.js", "");
     hosted.land("feat!: a");
-    hosted.propose().succeeds();
+    hosted.propose().success();
     let merged = hosted.merge(1, Merge::Squash);
-    hosted.publish().succeeds();
+    hosted.publish().success();
     assert_eq!(tags_at(&hosted, &merged), "app-v1.0.1 core-v2.0.0");
 }
 
@@ -102,8 +105,8 @@ fn a_dependant_that_left_its_range_is_tagged_under_commits_too() {
 fn a_version_that_was_chosen_higher_is_tagged() {
     let hosted = hosted(Kind::ALL[0], "", &TAGS);
     land(&hosted, "a", "core: patch");
-    hosted.relx(&["release-pr", "--package", "core", "--as", "1.5.0"]).succeeds();
+    hosted.relx(&["release-pr", "--package", "core", "--as", "1.5.0"]).success();
     let merged = hosted.merge(1, Merge::Squash);
-    assert!(!hosted.publish().succeeds().stderr.contains("warning"));
+    hosted.publish().success().stderr(contains("warning").not());
     assert_eq!(tags_at(&hosted, &merged), "core-v1.5.0");
 }

@@ -1,5 +1,7 @@
 //! What a release does to the files.
 
+use predicates::str::contains;
+
 use super::*;
 
 #[test]
@@ -8,12 +10,12 @@ fn a_stable_release_removes_the_files_in_its_commit() {
     repo.write(".changeset/empty.md", "---\n---\n");
     add(&repo, "none", "app: none", "Inside only.");
     add(&repo, "a", "core: minor", "A.");
-    assert_holds(&repo.relx(&["release", "--dry-run"]).succeeds().stdout, "remove .changeset/a.md\n");
+    repo.relx(&["release", "--dry-run"]).success().stdout(contains("remove .changeset/a.md\n"));
     assert_eq!(pending(&repo).len(), 3);
-    repo.relx(&["release"]).succeeds().prints("core-v1.1.0");
+    repo.relx(&["release"]).success().stdout("core-v1.1.0\n");
     assert!(pending(&repo).is_empty() && repo.path(".changeset/README.md").exists());
     assert_eq!(repo.git(&["status", "--porcelain"]), "");
-    repo.relx(&["next"]).prints("");
+    repo.relx(&["next"]).stdout("");
 }
 
 #[test]
@@ -21,7 +23,7 @@ fn a_failed_release_puts_them_back() {
     let repo = library(&format!("{ALONE}[release]\nprepare = ['test ! -e .changeset && exit 7']\n"));
     add(&repo, "a", "lib: minor", "A.");
     let (head, before) = (repo.head(), repo.read(".changeset/a.md"));
-    assert_holds(&repo.relx(&["release"]).exits(2).stderr, "7");
+    repo.relx(&["release"]).code(2).stderr(contains("7"));
     assert_eq!((repo.head(), repo.read(".changeset/a.md")), (head, before));
     assert_eq!(repo.git(&["status", "--porcelain"]), "");
 }
@@ -30,9 +32,9 @@ fn a_failed_release_puts_them_back() {
 fn a_release_that_was_killed_is_made_by_the_next_run() {
     let repo = library(&format!("{ALONE}[release]\nprepare = ['if mkdir ../once; then kill -9 $PPID; fi']\n"));
     add(&repo, "a", "lib: minor", "A.");
-    assert_eq!(repo.relx(&["release"]).code, None);
+    repo.relx(&["release"]).interrupted();
     assert!(!repo.path(".changeset/a.md").exists());
-    repo.relx(&["release"]).succeeds().prints("v1.1.0");
+    repo.relx(&["release"]).success().stdout("v1.1.0\n");
     assert!(pending(&repo).is_empty() && repo.read("CHANGELOG.md").contains("- A."));
 }
 
@@ -44,13 +46,13 @@ fn releasing_one_package_leaves_the_lines_of_the_others() {
         "---\r\n# why\r\n'@acme/core': minor\r\n'@acme/app': patch\r\n---\r\n\r\nBoth.\r\n",
     );
     add(&repo, "flow", "{core: patch, app: minor}", "Also both.");
-    repo.relx(&["release", "--package", "core"]).succeeds().prints("core-v1.1.0");
+    repo.relx(&["release", "--package", "core"]).success().stdout("core-v1.1.0\n");
     assert_eq!(repo.read(".changeset/lines.md"), "---\r\n# why\r\n'@acme/app': patch\r\n---\r\n\r\nBoth.\r\n");
     assert_eq!(repo.read(".changeset/flow.md"), "---\n\"app\": minor\n---\n\nAlso both.\n");
-    repo.relx(&["release"]).succeeds().prints("app-v1.1.0");
+    repo.relx(&["release"]).success().stdout("app-v1.1.0\n");
     assert!(pending(&repo).is_empty());
     for tag in ["core-v1.1.0", "app-v1.1.0"] {
-        let notes = repo.relx(&["changelog", tag]).succeeds().stdout;
+        let notes = repo.relx(&["changelog", tag]).success().stdout;
         assert!(notes.contains("- Both.") && notes.contains("- Also both."), "{notes}");
     }
 }
@@ -60,32 +62,29 @@ fn a_file_that_is_not_committed_is_reported_and_stops_a_release() {
     let repo = library(ALONE);
     add(&repo, "a", "lib: patch", "A.");
     write(&repo, "b", "lib: major", "B.");
-    let next = repo.relx(&["next"]).prints("1.0.1");
-    assert_holds(&next.stderr, "a change file counts only when it is committed: .changeset/b.md");
-    assert_holds(
-        &repo.relx(&["release"]).exits(2).stderr,
-        "would miss a change file that is not committed: .changeset/b.md",
-    );
-    repo.relx(&["release", "--allow-dirty"]).succeeds().prints("v1.0.1");
+    repo.relx(&["next"])
+        .stdout("1.0.1\n")
+        .stderr(contains("a change file counts only when it is committed: .changeset/b.md"));
+    repo.relx(&["release"]).code(2).stderr(contains("would miss a change file that is not committed: .changeset/b.md"));
+    repo.relx(&["release", "--allow-dirty"]).success().stdout("v1.0.1\n");
     assert_eq!(repo.git(&["status", "--porcelain", "--untracked-files=all"]), "?? .changeset/b.md");
 
     repo.commit("Work on b");
     write(&repo, "b", "lib: minor", "B.");
-    assert_holds(
-        &repo.relx(&["next"]).prints("2.0.0").stderr,
-        "an edit of a change file counts only when it is committed",
-    );
-    assert_holds(&repo.relx(&["release", "--allow-dirty"]).exits(2).stderr, "holds uncommitted changes of yours");
+    repo.relx(&["next"])
+        .stdout("2.0.0\n")
+        .stderr(contains("an edit of a change file counts only when it is committed"));
+    repo.relx(&["release", "--allow-dirty"]).code(2).stderr(contains("holds uncommitted changes of yours"));
 }
 
 #[test]
 fn a_release_without_a_commit_does_not_come_again() {
     let repo = library(&format!("{ALONE}[release]\ncommit = false\n"));
     add(&repo, "a", "lib: minor", "A.");
-    repo.relx(&["release"]).succeeds().prints("v1.1.0");
-    repo.relx(&["next"]).succeeds().prints("");
+    repo.relx(&["release"]).success().stdout("v1.1.0\n");
+    repo.relx(&["next"]).success().stdout("");
     repo.commit("chore(release): 1.1.0");
-    assert_eq!(repo.relx(&["next"]).succeeds().prints("").stderr, "nothing to release\n");
+    repo.relx(&["next"]).success().stdout("").stderr("nothing to release\n");
 }
 
 #[test]
@@ -96,7 +95,7 @@ fn under_one_tag_a_file_names_the_members_that_changed() {
     repo.commit("chore: lag");
     repo.tag("v1.0.0");
     add(&repo, "a", "'@acme/core': minor\n'@acme/app': patch", "A.");
-    repo.relx(&["release"]).succeeds().prints("v1.1.0");
+    repo.relx(&["release"]).success().stdout("v1.1.0\n");
     assert_holds(&repo.read("packages/core/package.json"), "1.1.0");
     assert_eq!(repo.read("CHANGELOG.md").matches("- A.").count(), 1);
     assert!(pending(&repo).is_empty());

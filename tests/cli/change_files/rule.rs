@@ -1,5 +1,6 @@
 //! The lint rule `change-file`.
 
+use predicates::str::contains;
 use serde_json::json;
 
 use super::*;
@@ -31,21 +32,21 @@ fn a_changed_package_needs_a_file_of_this_pull_request() {
     repo.write("README.md", "");
     repo.write("packages/app/a.test.js", "");
     repo.commit("test: a");
-    lint(&repo, "test: a", "dev").succeeds();
+    lint(&repo, "test: a", "dev").success();
 
     repo.write("packages/core/index.js", "");
     repo.commit("fix: a");
     let missing = "error[change-file]: this pull request changes `core` but has no change file";
-    assert_holds(&lint(&repo, "fix: a", "dev").exits(1).stdout, missing);
-    lint(&repo, "fix: a", "update-bot").succeeds();
-    repo.relx(&["change", "--empty"]).succeeds();
+    lint(&repo, "fix: a", "dev").code(1).stdout(contains(missing));
+    lint(&repo, "fix: a", "update-bot").success();
+    repo.relx(&["change", "--empty"]).success();
     repo.commit("chore: no release");
-    lint(&repo, "fix: a", "dev").succeeds();
+    lint(&repo, "fix: a", "dev").success();
     repo.git(&["revert", "--no-edit", "HEAD"]);
-    assert_holds(&lint(&repo, "fix: a", "dev").exits(1).stdout, missing);
+    lint(&repo, "fix: a", "dev").code(1).stdout(contains(missing));
 
     repo.config(&format!("{ALONE}{PACKAGES}"));
-    lint(&repo, "fix: a", "dev").succeeds();
+    lint(&repo, "fix: a", "dev").success();
 }
 
 #[test]
@@ -53,7 +54,7 @@ fn a_wrong_file_is_found_before_it_is_merged() {
     let repo = topic(&format!("{RULE}{ALONE}"));
     write(&repo, "a", "croe: patch", "A.");
     repo.commit("fix: a");
-    let found = lint(&repo, "fix: a", "dev").exits(1).stdout;
+    let found = lint(&repo, "fix: a", "dev").code(1).stdout;
     assert_holds(&found, "error[change-file]: .changeset/a.md:2:1: there is no package named `croe`");
     assert_holds(&found, "did you mean `core`?");
 }
@@ -62,8 +63,8 @@ fn a_wrong_file_is_found_before_it_is_merged() {
 fn a_release_pull_request_passes() {
     for flags in [&[][..], &["--pre", "rc"]] {
         let repo = topic(&format!("{RULE}{ALONE}"));
-        repo.relx(&[&["release", "--branch", "main"], flags].concat()).succeeds();
-        lint(&repo, &repo.git(&["log", "-1", "--format=%s"]), "dev").succeeds();
+        repo.relx(&[&["release", "--branch", "main"], flags].concat()).success();
+        lint(&repo, &repo.git(&["log", "-1", "--format=%s"]), "dev").success();
     }
 }
 
@@ -76,9 +77,9 @@ fn without_the_commits_it_does_not_pass_in_silence() {
     let shallow = repo.clone_as("shallow", &["--depth=1"]);
     shallow.git(&["remote", "remove", "origin"]);
     shallow.config(&repo.read(".relx.toml"));
-    lint(&repo, "fix: a", "dev").exits(1);
+    lint(&repo, "fix: a", "dev").code(1);
     let mut command = shallow.command(RELX);
     command.envs([("GITHUB_ACTIONS", "true"), ("GITHUB_EVENT_NAME", "pull_request")]);
     let ran = command.env("GITHUB_EVENT_PATH", repo.beside("runner").path("event.json")).args(["lint", "--ci"]).run();
-    assert_holds(&ran.exits(2).stderr, "shallow");
+    ran.code(2).stderr(contains("shallow"));
 }

@@ -1,5 +1,7 @@
 //! Which version the files call for.
 
+use predicates::str::contains;
+
 use super::*;
 
 #[test]
@@ -7,10 +9,10 @@ fn alone_the_largest_file_decides_and_commits_count_for_nothing() {
     let repo = library(&format!("{ALONE}strict = true\n"));
     repo.commit("feat!: a commit");
     repo.commit("fixup! feat!: a commit");
-    assert_eq!(repo.relx(&["next"]).succeeds().prints("").stderr, "nothing to release\n");
+    repo.relx(&["next"]).success().stdout("").stderr("nothing to release\n");
     add(&repo, "a", "lib: minor", "A.");
     add(&repo, "b", "default: patch", "B.");
-    assert_eq!(repo.relx(&["next"]).succeeds().prints("1.1.0").stderr, "");
+    repo.relx(&["next"]).success().stdout("1.1.0\n").stderr("");
     let files = &repo.relx(&["next", "--format", "json"]).json()["releases"][0]["change_files"];
     let file = |path, summary, bump| serde_json::json!({"path": path, "summary": summary, "bump": bump, "reason": "a change file"});
     assert_eq!(
@@ -18,7 +20,7 @@ fn alone_the_largest_file_decides_and_commits_count_for_nothing() {
         serde_json::json!([file(".changeset/b.md", "B.", "patch"), file(".changeset/a.md", "A.", "minor")])
     );
     repo.commit("chore: go on\n\nRelease-As: 3.0.0");
-    repo.relx(&["next"]).prints("3.0.0");
+    repo.relx(&["next"]).stdout("3.0.0\n");
 }
 
 #[test]
@@ -26,12 +28,12 @@ fn beside_commits_the_largest_bump_of_both_wins() {
     let repo = library(BESIDE);
     write(&repo, "a", "lib: patch", "A.");
     let id = repo.commit("feat: a");
-    let explained = repo.relx(&["next", "--explain"]).succeeds().stdout;
+    let explained = repo.relx(&["next", "--explain"]).success().stdout;
     assert_holds(&explained, &format!("  {}          minor  feat: a  (", &id[..7]));
     assert_holds(&explained, "; its note is in .changeset/a.md)\n  .changeset/a.md  patch  A.       (a change file)\n");
-    repo.relx(&["next"]).prints("1.1.0");
+    repo.relx(&["next"]).stdout("1.1.0\n");
     add(&repo, "b", "lib: major", "B.");
-    repo.relx(&["next", "--strict"]).succeeds().prints("2.0.0");
+    repo.relx(&["next", "--strict"]).success().stdout("2.0.0\n");
 }
 
 #[test]
@@ -39,7 +41,7 @@ fn an_empty_file_and_none_release_nothing() {
     let repo = library(ALONE);
     repo.write(".changeset/empty.md", "---\n---\n");
     add(&repo, "none", "lib: none", "Inside only.");
-    repo.relx(&["next", "--require-release"]).exits(3);
+    repo.relx(&["next", "--require-release"]).code(3);
 }
 
 #[test]
@@ -52,11 +54,11 @@ fn a_file_that_is_edited_deleted_or_reverted_counts_as_it_stands() {
     repo.git(&["revert", "--no-edit", &reverted]);
     repo.git(&["rm", "--quiet", ".changeset/c.md"]);
     repo.commit("Take it back");
-    repo.relx(&["next"]).prints("1.0.1");
-    repo.relx(&["next", "--to", "HEAD~1"]).prints("1.1.0");
+    repo.relx(&["next"]).stdout("1.0.1\n");
+    repo.relx(&["next", "--to", "HEAD~1"]).stdout("1.1.0\n");
     repo.clone_as("bare", &["--bare"])
         .relx(&["next", "--to", "HEAD~2", "--config", "../repo/.relx.toml"])
-        .prints("2.0.0");
+        .stdout("2.0.0\n");
 }
 
 #[test]
@@ -66,28 +68,28 @@ fn from_and_scope_choose_files_by_the_commit_that_added_them() {
     repo.commit("chore(ui): a");
     write(&repo, "b", "lib: patch", "B.");
     repo.commit("chore(api): b");
-    repo.relx(&["next", "--from", "HEAD~1"]).prints("1.0.1");
-    repo.relx(&["release", "--scope", "api"]).succeeds().prints("v1.0.1");
+    repo.relx(&["next", "--from", "HEAD~1"]).stdout("1.0.1\n");
+    repo.relx(&["release", "--scope", "api"]).success().stdout("v1.0.1\n");
     assert_eq!(pending(&repo), ["a.md"]);
-    repo.relx(&["next"]).prints("1.1.0");
+    repo.relx(&["next"]).stdout("1.1.0\n");
 }
 
 #[test]
 fn a_package_goes_by_either_name_and_its_dependants_follow() {
     let repo = workspace(ALONE);
     add(&repo, "a", "'@acme/core': minor", "A.");
-    repo.relx(&["next"]).prints("core 1.1.0");
+    repo.relx(&["next"]).stdout("core 1.1.0\n");
     add(&repo, "b", "core: major", "B.");
-    repo.relx(&["next"]).prints("core 2.0.0\napp 1.0.1");
+    repo.relx(&["next"]).stdout("core 2.0.0\napp 1.0.1\n");
 }
 
 #[test]
 fn without_tags_a_file_is_a_step_from_the_manifest() {
     let repo = untagged_workspace(&format!("{ALONE}{PACKAGES}"));
     add(&repo, "a", "core: major", "A.");
-    repo.relx(&["release"]).succeeds().prints("core-v2.0.0\napp-v1.0.1");
+    repo.relx(&["release"]).success().stdout("core-v2.0.0\napp-v1.0.1\n");
     assert_holds(&repo.read("packages/app/CHANGELOG.md"), "- update core to 2.0.0");
-    repo.relx(&["next"]).prints("");
+    repo.relx(&["next"]).stdout("");
 }
 
 #[test]
@@ -97,12 +99,12 @@ fn what_changeset_version_has_prepared_is_tagged_under_its_version() {
     repo.git(&["rm", "--quiet", ".changeset/a.md"]);
     repo.write("package.json", r#"{"name": "lib", "version": "1.1.0"}"#);
     repo.commit("Version Packages");
-    repo.relx(&["next"]).prints("1.1.0");
+    repo.relx(&["next"]).stdout("1.1.0\n");
     // A tag that is made later does not swallow a file that came in between.
     add(&repo, "b", "lib: patch", "B.");
     repo.tag("v1.1.0");
-    repo.relx(&["next"]).prints("1.1.1");
-    let notes = repo.relx(&["changelog", "1.1.0"]).succeeds().stdout;
+    repo.relx(&["next"]).stdout("1.1.1\n");
+    let notes = repo.relx(&["changelog", "1.1.0"]).success().stdout;
     assert!(notes.contains("- A.") && !notes.contains("- B."), "{notes}");
 }
 
@@ -111,11 +113,10 @@ fn a_file_that_outlives_a_bare_tag_is_not_released_twice() {
     let repo = library(ALONE);
     add(&repo, "a", "lib: minor", "A.");
     repo.tag("v1.1.0");
-    let next = repo.relx(&["next"]).succeeds().prints("");
-    assert_holds(&next.stderr, "1.1.0 already has the change: .changeset/a.md");
-    assert_holds(&repo.relx(&["changelog", "1.1.0"]).stdout, "- A.");
+    repo.relx(&["next"]).success().stdout("").stderr(contains("1.1.0 already has the change: .changeset/a.md"));
+    repo.relx(&["changelog", "1.1.0"]).stdout(contains("- A."));
     add(&repo, "b", "lib: patch", "B.");
-    repo.relx(&["release"]).succeeds().prints("v1.1.1");
+    repo.relx(&["release"]).success().stdout("v1.1.1\n");
     assert!(!repo.read("CHANGELOG.md").contains("- A.") && pending(&repo).is_empty());
 }
 
@@ -123,11 +124,12 @@ fn a_file_that_outlives_a_bare_tag_is_not_released_twice() {
 fn the_push_hook_names_the_same_version() {
     let repo = library(ALONE);
     repo.add_remote();
-    repo.relx(&["hooks", "install"]).succeeds();
+    repo.relx(&["hooks", "install"]).success();
     write(&repo, "a", "lib: minor", "A.");
     repo.commit("chore: a");
-    let pushed = repo.try_git(&["push", "--quiet", "origin", "main"]).succeeds();
-    assert_holds(&pushed.stderr, "next version 1.1.0 (minor, from 1.0.0: 1 change file)");
+    repo.try_git(&["push", "--quiet", "origin", "main"])
+        .success()
+        .stderr(contains("next version 1.1.0 (minor, from 1.0.0: 1 change file)"));
 }
 
 #[test]
@@ -139,9 +141,9 @@ fn an_updated_dev_dependency_does_not_release_a_dependant_whose_range_still_fits
     repo.commit("Add a tool");
     repo.tag("tool-v1.0.0");
     add(&repo, "a", "core: minor\ntool: patch", "A.");
-    repo.relx(&["release"]).succeeds().prints("tool-v1.0.1\ncore-v1.1.0");
+    repo.relx(&["release"]).success().stdout("tool-v1.0.1\ncore-v1.1.0\n");
     assert_holds(&repo.read("packages/app/package.json"), r#""tool": "1.0.1""#);
-    repo.relx(&["next"]).succeeds().prints("");
+    repo.relx(&["next"]).success().stdout("");
 }
 
 #[test]
@@ -152,11 +154,13 @@ fn a_file_that_was_released_as_a_copy_is_not_released_again() {
     add(&repo, "b", "core: patch", "B.");
     repo.git(&["switch", "--quiet", "main"]);
     repo.git(&["cherry-pick", &picked]);
-    repo.relx(&["release"]).succeeds().prints("core-v1.1.0");
+    repo.relx(&["release"]).success().stdout("core-v1.1.0\n");
     repo.git(&["merge", "--no-edit", "develop"]);
     assert_eq!(pending(&repo), ["a.md", "b.md"]);
-    let released = repo.relx(&["release"]).succeeds().prints("core-v1.1.1");
-    assert_holds(&released.stderr, "core 1.1.0 already has the change: .changeset/a.md");
+    repo.relx(&["release"])
+        .success()
+        .stdout("core-v1.1.1\n")
+        .stderr(contains("core 1.1.0 already has the change: .changeset/a.md"));
     assert!(pending(&repo).is_empty());
     assert_eq!(repo.read("packages/core/CHANGELOG.md").matches("- A.").count(), 1);
 }
@@ -166,12 +170,12 @@ fn a_fix_from_a_maintenance_branch_is_released_on_main_too() {
     let repo = library(ALONE);
     repo.git(&["branch", "1.x"]);
     add(&repo, "a", "lib: major", "A.");
-    repo.relx(&["release"]).succeeds().prints("v2.0.0");
+    repo.relx(&["release"]).success().stdout("v2.0.0\n");
     repo.git(&["switch", "--quiet", "1.x"]);
     add(&repo, "b", "lib: patch", "B.");
-    repo.relx(&["release"]).succeeds().prints("v1.0.1");
+    repo.relx(&["release"]).success().stdout("v1.0.1\n");
     repo.git(&["switch", "--quiet", "main"]);
     repo.git(&["merge", "--no-edit", "--strategy-option=ours", "1.x"]);
-    repo.relx(&["release"]).succeeds().prints("v2.0.1");
-    assert_holds(&repo.relx(&["changelog", "2.0.1"]).stdout, "- B.");
+    repo.relx(&["release"]).success().stdout("v2.0.1\n");
+    repo.relx(&["changelog", "2.0.1"]).stdout(contains("- B."));
 }

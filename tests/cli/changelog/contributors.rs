@@ -1,5 +1,7 @@
 //! `contributors = true`.
 
+use predicates::prelude::*;
+use predicates::str::contains;
 use serde_json::json;
 
 use super::notes;
@@ -34,7 +36,7 @@ fn people_are_listed_once_by_their_mapped_names_and_newcomers_are_marked() {
     let newest = "- \\*Fresh\\* (first contribution)\n- mailbox (first contribution)\n- Old\n- Pair";
     assert_eq!(listed(&notes), [newest, "- Old\n- Pair\n- Steady"]);
     assert!(!notes.contains('@'), "{notes}");
-    let json = repo.relx(&["changelog", "--format", "json"]).succeeds().json();
+    let json = repo.relx(&["changelog", "--format", "json"]).success().json();
     assert_eq!(json["releases"][0]["contributors"][0], json!({"name": "*Fresh*", "first_time": true}));
 }
 
@@ -43,15 +45,18 @@ fn a_shallow_clone_marks_nobody_and_says_why() {
     let repo = project();
     let clone = repo.clone_as("shallow", &["--depth", "5"]);
     clone.config("[changelog]\ncontributors = true");
-    let outcome = clone.relx(&["changelog"]).succeeds();
-    assert!(outcome.stdout.contains("- Pair\n") && !outcome.stdout.contains("first"), "{}", outcome.stdout);
-    assert!(outcome.stderr.contains("git fetch --unshallow"), "{}", outcome.stderr);
+    clone
+        .relx(&["changelog"])
+        .success()
+        .stdout(contains("- Pair\n"))
+        .stdout(contains("first").not())
+        .stderr(contains("git fetch --unshallow"));
 }
 
 #[test]
 fn the_history_is_read_only_with_the_setting() {
     let repo = project();
-    let reads_log = || repo.relx(&["changelog", "--verbose"]).succeeds().stderr.contains("check-mailmap");
+    let reads_log = || repo.relx(&["changelog", "--verbose"]).success().stderr.contains("check-mailmap");
     assert!(reads_log());
     repo.config("");
     assert!(!reads_log() && !notes(&repo, &[]).contains("Contributors"));

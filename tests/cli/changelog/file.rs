@@ -2,13 +2,16 @@
 
 use std::fs;
 
+use predicates::prelude::*;
+use predicates::str::contains;
+
 use super::since_release;
 use crate::support::Repo;
 
 /// A repository with one fix to release, and the section that it gets.
 fn with_a_fix() -> (Repo, String) {
     let repo = since_release(&["fix: café"]);
-    let section = repo.relx(&["changelog"]).succeeds().stdout;
+    let section = repo.relx(&["changelog"]).success().stdout;
     (repo, section)
 }
 
@@ -16,9 +19,9 @@ fn with_a_fix() -> (Repo, String) {
 #[track_caller]
 fn written(repo: &Repo, old: impl AsRef<[u8]>) -> Vec<u8> {
     repo.write("CHANGELOG.md", old);
-    repo.relx(&["changelog", "--write"]).succeeds().prints("");
+    repo.relx(&["changelog", "--write"]).success().stdout("");
     let once = fs::read(repo.path("CHANGELOG.md")).unwrap();
-    repo.relx(&["changelog", "--write"]).succeeds().says("up to date").never_says("warning");
+    repo.relx(&["changelog", "--write"]).success().stderr(contains("up to date")).stderr(contains("warning").not());
     assert_eq!(fs::read(repo.path("CHANGELOG.md")).unwrap(), once);
     once
 }
@@ -28,7 +31,7 @@ fn a_new_file_gets_the_header_and_its_folder() {
     let (repo, section) = with_a_fix();
     assert_eq!(written(&repo, ""), format!("# Changelog\n\n{section}").as_bytes());
     repo.config("[changelog]\npath = 'docs/NEWS.md'\nheader = \"# News\\n\\nAll of it.\\n\"");
-    repo.within("src").relx(&["changelog", "--write"]).succeeds().says("added 1.0.1 to docs/NEWS.md");
+    repo.within("src").relx(&["changelog", "--write"]).success().stderr(contains("added 1.0.1 to docs/NEWS.md"));
     assert_eq!(repo.read("docs/NEWS.md"), format!("# News\n\nAll of it.\n\n{section}"));
 }
 
@@ -72,7 +75,7 @@ fn the_notes_go_on_top_of_entries_that_have_no_version_and_end_there() {
     repo.config("[release]\ntag-notes = true");
     written(&repo, "# Log\n\n## Spring\n\n- old\n");
     repo.commit("docs: write the notes");
-    repo.relx(&["release"]).succeeds();
+    repo.relx(&["release"]).success();
     let tag = repo.git(&["cat-file", "tag", "v1.0.1"]);
     assert!(tag.contains("café") && !tag.contains("old"), "{tag}");
 }
@@ -83,10 +86,9 @@ fn the_path_may_name_the_branch() {
     repo.config("[changelog]\npath = 'changes/{branch}.md'\n[[branch]]\nname = 'lts/a'");
     repo.commit("chore: keep a changelog for each branch");
     repo.git(&["switch", "--detach"]);
-    let refused = repo.relx(&["changelog", "--write"]).exits(2);
-    assert!(refused.stderr.contains("needs a branch") && refused.stderr.contains("--branch"), "{}", refused.stderr);
+    repo.relx(&["changelog", "--write"]).code(2).stderr(contains("needs a branch")).stderr(contains("--branch"));
     repo.git(&["switch", "--create", "lts/a"]);
-    repo.relx(&["release"]).succeeds();
+    repo.relx(&["release"]).success();
     assert_eq!(repo.read("changes/lts-a.md"), format!("# Changelog\n\n{section}"));
 }
 
@@ -109,14 +111,17 @@ fn a_section_that_was_edited_stays_and_newer_commits_are_warned_of() {
     let edited = section.replace("café", "better words");
     repo.write("CHANGELOG.md", &edited);
     repo.commit("fix: later");
-    repo.relx(&["changelog", "--write"]).succeeds().says("has 1.0.1 already").says("without 1 of its commits;");
+    repo.relx(&["changelog", "--write"])
+        .success()
+        .stderr(contains("has 1.0.1 already"))
+        .stderr(contains("without 1 of its commits;"));
     assert_eq!(repo.read("CHANGELOG.md"), edited);
 }
 
 #[test]
 fn with_no_release_no_file_is_made() {
     let repo = since_release(&["chore: a"]);
-    repo.relx(&["changelog", "--write"]).succeeds().says("no release");
+    repo.relx(&["changelog", "--write"]).success().stderr(contains("no release"));
     assert!(!repo.path("CHANGELOG.md").exists());
 }
 
@@ -125,11 +130,11 @@ fn a_path_out_of_the_repository_or_into_gits_folder_is_refused() {
     let (repo, _) = with_a_fix();
     for path in ["../out.md", "a/../../out.md", ".git/out.md", repo.beside("other").path("out.md").to_str().unwrap()] {
         repo.config(&format!("[changelog]\npath = '{path}'"));
-        repo.relx(&["changelog", "--write"]).exits(2).says(".relx.toml:2:8");
+        repo.relx(&["changelog", "--write"]).code(2).stderr(contains(".relx.toml:2:8"));
     }
     repo.config("[changelog]\npath = 'docs'");
     repo.within("docs");
-    repo.relx(&["changelog", "--write"]).exits(2).says("cannot write docs: it is not a file");
+    repo.relx(&["changelog", "--write"]).code(2).stderr(contains("cannot write docs: it is not a file"));
 }
 
 #[cfg(unix)]
@@ -140,7 +145,7 @@ fn a_link_is_followed_only_inside_the_repository_and_the_mode_stays() {
     let other = repo.beside("other");
     other.write("log.md", "theirs");
     symlink("../other/log.md", repo.path("CHANGELOG.md")).unwrap();
-    repo.relx(&["changelog", "--write"]).exits(2).says("outside the repository");
+    repo.relx(&["changelog", "--write"]).code(2).stderr(contains("outside the repository"));
     assert_eq!(other.read("log.md"), "theirs");
 
     fs::remove_file(repo.path("CHANGELOG.md")).unwrap();
@@ -148,9 +153,9 @@ fn a_link_is_followed_only_inside_the_repository_and_the_mode_stays() {
     repo.write("docs/log.md", "# Log\n");
     let set_mode = |mode| fs::set_permissions(repo.path("docs/log.md"), fs::Permissions::from_mode(mode)).unwrap();
     set_mode(0o444);
-    repo.relx(&["changelog", "--write"]).exits(2).says("read-only");
+    repo.relx(&["changelog", "--write"]).code(2).stderr(contains("read-only"));
     set_mode(0o640);
-    repo.relx(&["changelog", "--write"]).succeeds();
+    repo.relx(&["changelog", "--write"]).success();
     assert_eq!(repo.read("docs/log.md"), format!("# Log\n\n{section}"));
     assert_eq!(fs::metadata(repo.path("docs/log.md")).unwrap().permissions().mode() & 0o777, 0o640);
     assert!(repo.path("CHANGELOG.md").is_symlink());
@@ -164,7 +169,7 @@ fn a_write_that_fails_midway_leaves_the_old_file_and_no_other() {
     let old = "An introduction.\n".repeat(1000);
     repo.write("CHANGELOG.md", &old);
     let with_a_full_disk = "trap '' XFSZ; ulimit -f 4; relx changelog --write";
-    repo.command("sh").args(["-c", with_a_full_disk]).run().exits(2).says("cannot write CHANGELOG.md");
+    repo.command("sh").args(["-c", with_a_full_disk]).run().code(2).stderr(contains("cannot write CHANGELOG.md"));
     assert_eq!(repo.read("CHANGELOG.md"), old);
     assert_eq!(repo.git(&["status", "--porcelain"]), "?? CHANGELOG.md");
 }
@@ -177,11 +182,11 @@ fn a_release_inserts_the_same_notes_and_keeps_their_headings_in_the_tag() {
         ("---\ntitle: Log\n---\nIntroduction.\n\n## [Unreleased]\n\nSoon.\n\n", "## 1.0.0\n\n- corrected\n");
     repo.write("CHANGELOG.md", format!("{above}{below}"));
     repo.commit("docs: keep a changelog");
-    repo.relx(&["release"]).succeeds();
-    repo.relx(&["changelog", "--all", "--write"]).succeeds().says("up to date");
+    repo.relx(&["release"]).success();
+    repo.relx(&["changelog", "--all", "--write"]).success().stderr(contains("up to date"));
     assert_eq!(repo.read("CHANGELOG.md"), format!("{above}{section}\n{below}"));
     assert!(repo.git(&["cat-file", "tag", "v1.0.1"]).contains("\n### Bug Fixes\n"));
-    repo.relx(&["changelog", "1.0.1"]).prints(&section);
+    repo.relx(&["changelog", "1.0.1"]).stdout(section.clone());
 }
 
 #[test]
@@ -189,7 +194,7 @@ fn a_changelog_whose_name_is_in_another_case_gets_no_twin() {
     let repo = since_release(&[]);
     repo.write("Changelog.md", "## 1.0.0\n");
     repo.commit("fix: a");
-    repo.relx(&["release"]).succeeds();
+    repo.relx(&["release"]).success();
     assert_eq!(repo.git(&["ls-files"]), "Changelog.md");
     assert!(repo.read("Changelog.md").starts_with("## 1.0.1 "));
 }

@@ -34,14 +34,13 @@ fn a_breaking_change_cannot_be_skipped() {
 #[test]
 fn lint_accepts_both_footers() {
     let repo = since_release(&["fix: a\n\nChangelog: skip", "fix: b\n\nWhy.\n\nChangelog-Note: Better words"]);
-    let outcome = repo.relx(&["lint", "--range", "v1.0.0..HEAD"]).succeeds();
-    assert_eq!(outcome.stderr, "checked 2 commits: 0 errors, 0 warnings\n");
+    repo.relx(&["lint", "--range", "v1.0.0..HEAD"]).success().stderr("checked 2 commits: 0 errors, 0 warnings\n");
 }
 
 #[test]
 fn entries_have_their_footers_and_co_authors() {
     let repo = since_release(&["fix: a\n\nCloses #3\nCo-authored-by: Second <second@example.com>"]);
-    let json = repo.relx(&["changelog", "--format", "json"]).succeeds().json();
+    let json = repo.relx(&["changelog", "--format", "json"]).success().json();
     let entry = &json["releases"][0]["sections"][0]["entries"][0];
     assert_eq!(entry["co_authors"], json!(["Second"]));
     assert_eq!(
@@ -50,7 +49,7 @@ fn entries_have_their_footers_and_co_authors() {
     );
     repo.config("[changelog]\ntemplate = 'notes.md'");
     repo.write("notes.md", "{% set e = sections[0].entries[0] %}{{ e.co_authors[0] }}: {{ e.footers[0].token }}");
-    repo.relx(&["changelog"]).prints("Second: Closes\n");
+    repo.relx(&["changelog"]).stdout("Second: Closes\n");
 }
 
 #[test]

@@ -1,5 +1,8 @@
 //! Links, in each forge's way.
 
+use predicates::prelude::*;
+use predicates::str::contains;
+
 use super::{notes, since_release};
 use crate::support::{RELX, Run};
 
@@ -42,9 +45,9 @@ fn each_forge_gets_its_own_links() {
         ),
     ] {
         repo.git(&["config", "remote.origin.url", remote]);
-        repo.relx(&["changelog"]).prints(&format!(
+        repo.relx(&["changelog"]).stdout(format!(
             "## [1.0.1]({web}{compare}) (2024-01-15)\n\n### Bug Fixes\n\n\
-             - a ([{mark}3]({web}{pull})) ([{}]({web}{commit}{id})), closes [#4]({web}{issue})",
+             - a ([{mark}3]({web}{pull})) ([{}]({web}{commit}{id})), closes [#4]({web}{issue})\n",
             &id[..7]
         ));
     }
@@ -54,12 +57,16 @@ fn each_forge_gets_its_own_links() {
 fn an_unknown_host_has_no_links_until_the_config_or_ci_names_its_kind() {
     let repo = since_release(&["fix: a"]);
     repo.git(&["remote", "add", "origin", "https://git.example.com:8443/g/r.git"]);
-    repo.relx(&["changelog"]).succeeds().never_says("http");
+    repo.relx(&["changelog"]).success().stdout(contains("http").not());
     let gitlab =
         [("GITLAB_CI", "true"), ("CI_API_V4_URL", "https://git.example.com/api/v4"), ("CI_PROJECT_PATH", "g/r")];
-    repo.command(RELX).arg("changelog").envs(gitlab).run().says("https://git.example.com:8443/g/r/-/commit/");
+    repo.command(RELX)
+        .arg("changelog")
+        .envs(gitlab)
+        .run()
+        .stdout(contains("https://git.example.com:8443/g/r/-/commit/"));
     repo.config("[forge]\nkind = 'gitea'");
-    repo.relx(&["changelog"]).says("https://git.example.com:8443/g/r/commit/");
+    repo.relx(&["changelog"]).stdout(contains("https://git.example.com:8443/g/r/commit/"));
 }
 
 #[test]
@@ -69,9 +76,9 @@ fn the_forge_table_and_url_aliases_lead_to_the_repository() {
     repo.git(&["remote", "add", "public", "gh:o/r"]);
     repo.git(&["config", "url.https://github.com/.insteadOf", "gh:"]);
     repo.config("[forge]\nremote = 'public'");
-    repo.relx(&["changelog"]).says("https://github.com/o/r/commit/");
+    repo.relx(&["changelog"]).stdout(contains("https://github.com/o/r/commit/"));
     repo.config("[forge]\napi-url = 'https://git.example.com/api/v4'\nrepository = 'g/r'");
-    repo.relx(&["changelog"]).says("https://git.example.com/g/r/-/commit/");
+    repo.relx(&["changelog"]).stdout(contains("https://git.example.com/g/r/-/commit/"));
 }
 
 #[test]
@@ -79,8 +86,10 @@ fn an_issue_is_linked_once_where_it_stands_and_never_in_code() {
     let repo = since_release(&["fix: undo #1, not #12 or `#9`\n\nSee #1 and x/y#5."]);
     repo.git(&["remote", "add", "origin", "https://github.com/o/r"]);
     repo.relx(&["changelog"])
-        .says("- undo [#1](https://github.com/o/r/issues/1), not [#12](https://github.com/o/r/issues/12) or `#9` (")
-        .says("), refs [x/y#5](https://github.com/x/y/issues/5)\n");
+        .stdout(contains(
+            "- undo [#1](https://github.com/o/r/issues/1), not [#12](https://github.com/o/r/issues/12) or `#9` (",
+        ))
+        .stdout(contains("), refs [x/y#5](https://github.com/x/y/issues/5)\n"));
 }
 
 #[test]
@@ -97,7 +106,7 @@ fn a_tracker_of_ones_own_takes_numbers_or_keys() {
 fn a_bad_tracker_setting_is_shown_at_its_place() {
     let repo = since_release(&[]);
     repo.config("[changelog]\nissue-url = 'https://t.example.com/{{id}}'");
-    repo.relx(&["changelog"]).exits(2).says(".relx.toml:2:13").says("write `{id}`");
+    repo.relx(&["changelog"]).code(2).stderr(contains(".relx.toml:2:13")).stderr(contains("write `{id}`"));
     repo.config("[changelog]\nissue-pattern = '('");
-    repo.relx(&["changelog"]).exits(2).says(".relx.toml:2:17").says("invalid regex");
+    repo.relx(&["changelog"]).code(2).stderr(contains(".relx.toml:2:17")).stderr(contains("invalid regex"));
 }

@@ -28,7 +28,7 @@ fn since_release(messages: &[&str]) -> Repo {
 /// What `relx changelog` prints, without the commit ids that end the entries.
 #[track_caller]
 fn notes(repo: &Repo, flags: &[&str]) -> String {
-    without_ids(&repo.relx(&[&["changelog"], flags].concat()).succeeds().stdout)
+    without_ids(&repo.relx(&[&["changelog"], flags].concat()).success().stdout)
 }
 
 fn without_ids(notes: &str) -> String {

@@ -36,7 +36,7 @@ fn each_package_has_its_notes_and_a_dependant_names_the_update() {
 #[test]
 fn each_package_has_a_changelog_in_its_folder() {
     let repo = workspace();
-    repo.within("app").relx(&["changelog", "--write"]).succeeds();
+    repo.within("app").relx(&["changelog", "--write"]).success();
     assert_eq!(without_ids(&repo.read("core/CHANGELOG.md")), format!("# Changelog\n\n{CORE}"));
     assert_eq!(repo.read("app/CHANGELOG.md"), format!("# Changelog\n\n{APP}"));
 }
@@ -46,8 +46,8 @@ fn each_package_has_a_changelog_in_its_folder() {
 fn packages_that_share_a_file_keep_their_equal_versions_apart() {
     let repo = workspace();
     std::os::unix::fs::symlink("../core/CHANGELOG.md", repo.path("app/CHANGELOG.md")).unwrap();
-    repo.relx(&["changelog", "--all", "--write", "--package", "app"]).succeeds();
-    repo.relx(&["changelog", "--all", "--write"]).succeeds();
+    repo.relx(&["changelog", "--all", "--write", "--package", "app"]).success();
+    repo.relx(&["changelog", "--all", "--write"]).success();
     let written = repo.read("core/CHANGELOG.md");
     assert_eq!(["## core 1.0.0", "## app 1.0.0", "\n## "].map(|heading| written.matches(heading).count()), [1, 1, 4]);
 }
@@ -69,9 +69,9 @@ fn sharing(file: &str) -> Repo {
 fn in_a_shared_file_a_past_release_goes_below_the_later_ones_of_its_own_package() {
     for file in ["NEWS.md", "NEWS.rst"] {
         let repo = sharing(file);
-        repo.relx(&["release"]).succeeds();
+        repo.relx(&["release"]).success();
         for _ in 0..2 {
-            repo.relx(&["changelog", "--all", "--write"]).succeeds();
+            repo.relx(&["changelog", "--all", "--write"]).success();
         }
         let text = repo.read(file);
         let titles = text.lines().filter(|line| line.contains("js ") || line.contains("py "));

@@ -1,5 +1,7 @@
 //! Changelogs in reStructuredText. The second suite has docutils read them.
 
+use predicates::str::contains;
+
 use super::{since_release, without_ids};
 use crate::support::Repo;
 use crate::support::forge::{Hosted, Kind, Merge};
@@ -7,8 +9,8 @@ use crate::support::forge::{Hosted, Kind, Merge};
 /// The file after two runs, without commit ids and with `DATE......` for today.
 #[track_caller]
 fn written(repo: &Repo, path: &str) -> String {
-    repo.relx(&["changelog", "--write"]).succeeds();
-    let again = repo.relx(&["changelog", "--write"]).succeeds();
+    repo.relx(&["changelog", "--write"]).success();
+    let again = repo.relx(&["changelog", "--write"]).success();
     assert_eq!(again.stderr.trim_end(), format!("{path} is up to date"));
     let json = repo.relx(&["changelog", "--format", "json"]).json();
     without_ids(&repo.read(path)).replace(json["releases"][0]["date"].as_str().unwrap(), "DATE......")
@@ -73,7 +75,7 @@ fn it_is_found_only_if_no_other_changelog_is_there_or_named() {
         let repo = since_release(&["fix: a"]);
         files.iter().for_each(|(path, text)| repo.write(path, text));
         repo.config(config);
-        repo.relx(&["changelog", "--write"]).succeeds().stderr.trim_end().rsplit(' ').next().unwrap().to_owned()
+        repo.relx(&["changelog", "--write"]).success().stderr.trim_end().rsplit(' ').next().unwrap().to_owned()
     };
     let (real, stub) = ("1.0.0\n=====\n", ".. include:: other.rst\n");
     assert_eq!(target(&[("History.rst", stub)], ""), "History.rst");
@@ -89,7 +91,7 @@ fn all_adds_the_missing_versions_in_their_places() {
     repo.tag("v1.0.1");
     repo.commit("feat: b");
     repo.write("CHANGES.rst", "Log\n===\n\n.. _v1.0.1:\n\n1.0.1\n-----\n\n- mine\n");
-    repo.relx(&["changelog", "--all", "--write"]).succeeds();
+    repo.relx(&["changelog", "--all", "--write"]).success();
     let changelog = repo.read("CHANGES.rst");
     let versions: Vec<_> =
         changelog.lines().filter_map(|line| line.get(..5)).filter(|it| it.starts_with("1.")).collect();
@@ -115,26 +117,25 @@ fn a_template_writes_markdown_unless_its_name_says_otherwise() {
 fn a_legacy_code_page_is_refused_if_the_notes_do_not_fit_it() {
     let repo = since_release(&["fix: café"]);
     repo.write("CHANGES.rst", b"1.0.0\n=====\n\n\xCF\xF0\n");
-    let refused = repo.relx(&["changelog", "--write"]).exits(2);
-    assert!(refused.stderr.contains("save it as UTF-8"), "{}", refused.stderr);
+    repo.relx(&["changelog", "--write"]).code(2).stderr(contains("save it as UTF-8"));
 }
 
 #[test]
 fn a_release_pull_request_shows_and_publishes_markdown_with_the_edits() {
     let hosted = Hosted::with_files(Kind::Github, &[("CHANGES.rst", "Log\n===\n\n1.0.0\n-----\n")], &["v1.0.0"]);
     hosted.land("fix(io): keep <b>, *a*, @me, `x` and https://a.example/b_c (#3)");
-    hosted.propose().succeeds();
+    hosted.propose().success();
     hosted.edit_on_branch("CHANGES.rst", |text| {
         text.replace("Bug Fixes\n", "See :func:`~a.run` and the guide__::\n\n    run()\n\n.. a comment\n\nBug Fixes\n")
             .replace("the guide__", "`the guide <https://a.example>`_")
     });
     hosted.land("fix!: b\n\nBREAKING CHANGE: one\ntwo\n\n- three");
-    let generated = hosted.relx(&["changelog"]).succeeds().stdout;
-    hosted.propose().succeeds();
+    let generated = hosted.relx(&["changelog"]).success().stdout;
+    hosted.propose().success();
     let added = "See `a.run` and [the guide](https://a.example):\n\n```\nrun()\n```\n\n";
     assert!(hosted.pull(1).body.contains(added), "{}", hosted.pull(1).body);
     hosted.merge(1, Merge::Squash);
-    hosted.publish().succeeds();
+    hosted.publish().success();
     let published = hosted.forge.releases()[0].notes.replace(added, "");
     assert!(published.starts_with(generated.split_once("\n\n").unwrap().1.trim_end()), "{published}\n{generated}");
 }

@@ -1,5 +1,7 @@
 //! Which changes are listed, and under which heading.
 
+use predicates::str::contains;
+
 use super::{notes, since_release};
 
 #[test]
@@ -25,14 +27,14 @@ fn plain_text_has_no_markup_and_no_escapes() {
     repo.git(&["remote", "add", "origin", "git@github.com:o/r.git"]);
     let entry = "- api: take <T> from @a (#3), closes #4";
     repo.relx(&["changelog", "--plain"])
-        .prints(&format!("2.0.0 (2024-01-15)\n\nBREAKING CHANGES\n{entry}\n  one\n  two\n\nFeatures\n{entry}"));
+        .stdout(format!("2.0.0 (2024-01-15)\n\nBREAKING CHANGES\n{entry}\n  one\n  two\n\nFeatures\n{entry}\n"));
 }
 
 #[test]
 fn with_nothing_to_release_nothing_is_printed() {
     let repo = since_release(&["chore: tidy"]);
-    repo.relx(&["changelog"]).succeeds().prints("").says("nothing to release");
-    repo.relx(&["changelog", "--require-release"]).exits(3);
+    repo.relx(&["changelog"]).success().stdout("").stderr(contains("nothing to release"));
+    repo.relx(&["changelog", "--require-release"]).code(3);
     assert!(repo.relx(&["changelog", "--format", "json"]).json()["releases"][0]["version"].is_null());
 }
 
@@ -159,5 +161,5 @@ fn the_json_holds_each_part_as_typed() {
         "breaking": [], "dependencies": [], "contributors": [],
         "sections": [{"type": "fix", "title": "Bug Fixes", "entries": [entry]}],
     }]});
-    assert_eq!(repo.relx(&["changelog", "--format", "json"]).succeeds().json(), expected);
+    assert_eq!(repo.relx(&["changelog", "--format", "json"]).success().json(), expected);
 }

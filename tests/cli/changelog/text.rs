@@ -1,5 +1,7 @@
 //! Commit text stays text.
 
+use predicates::str::contains;
+
 use super::{notes, since_release};
 
 #[test]
@@ -64,7 +66,7 @@ fn long_lines_of_backticks_brackets_and_references_are_written_and_read_back() {
         &format!("fix: {references}"),
         &format!("fix!: a\n\nBREAKING CHANGE: b\n{}", "```x\n".repeat(LENGTH / 5)),
     ]);
-    repo.relx(&["changelog", "--write"]).succeeds();
+    repo.relx(&["changelog", "--write"]).success();
     assert!(repo.read("CHANGELOG.md").contains(&"\\[".repeat(LENGTH)));
-    repo.relx(&["changelog", "--write"]).succeeds().says("up to date");
+    repo.relx(&["changelog", "--write"]).success().stderr(contains("up to date"));
 }

@@ -1,5 +1,7 @@
 //! `unreleased = "move"`.
 
+use predicates::str::contains;
+
 use super::{notes, since_release, without_ids};
 use crate::support::Repo;
 use crate::support::forge::{Hosted, Kind, Merge};
@@ -27,7 +29,7 @@ fn the_text_goes_into_the_release_and_the_links_are_renewed() {
         let repo = project("CHANGELOG.md", &OLD.replace('\n', line_end));
         let date = today(&repo);
         assert_eq!(notes(&repo, &[]), format!("## 1.0.1 ({date})\n\n{MERGED}"));
-        repo.relx(&["release"]).succeeds();
+        repo.relx(&["release"]).success();
         let expected = format!(
             "# Changelog\n\n## [Unreleased]\n\n### Removed\n\n## [1.0.1] - {date}\n\n{MERGED}\n\
              ## [1.0.0] - 2023-01-01\n\n- old\n\n\
@@ -42,9 +44,9 @@ fn the_text_goes_into_the_release_and_the_links_are_renewed() {
 #[test]
 fn a_pre_release_shows_the_text_and_leaves_it_for_the_stable_one() {
     let repo = project("CHANGELOG.md", "## Unreleased\n\n- by hand");
-    repo.relx(&["release", "--pre", "rc"]).succeeds();
+    repo.relx(&["release", "--pre", "rc"]).success();
     assert!(repo.read("CHANGELOG.md").starts_with("## Unreleased\n\n- by hand\n\n## 1.0.1-rc.1 "));
-    repo.relx(&["release"]).succeeds();
+    repo.relx(&["release"]).success();
     let changelog = repo.read("CHANGELOG.md");
     assert!(changelog.starts_with("## Unreleased\n\n## 1.0.1 "), "{changelog}");
     assert_eq!(changelog.matches(")\n\n- by hand\n\n### Bug Fixes").count(), 2, "{changelog}");
@@ -56,7 +58,7 @@ fn restructured_text_is_moved_as_it_is() {
     let (rule, moved) = ("-".repeat(title("1.0").len()), "Added\n~~~~~\n\n- :func:`run`");
     let repo = project("CHANGES.rst", &format!("{}\n{rule}\n\n{moved}\n\n1.0.0\n-----\n", title("1.0")));
     let date = today(&repo);
-    repo.relx(&["release"]).succeeds();
+    repo.relx(&["release"]).success();
     let expected = format!(
         "{}\n{rule}---\n\n1.0.1 ({date})\n------------------\n\n{moved}\n\nBug Fixes\n~~~~~~~~~\n\n- a\n\n1.0.0\n-----\n",
         title("v1.0.1")
@@ -70,7 +72,7 @@ fn text_in_a_legacy_code_page_keeps_its_bytes_and_is_shown_with_a_warning() {
     let repo = project("CHANGELOG.md", "");
     repo.write("CHANGELOG.md", b"## Unreleased\n\n- \xCF\xF0\n");
     for flags in [&["changelog"][..], &["changelog", "--write"]] {
-        assert!(repo.relx(flags).succeeds().stderr.contains("save it as UTF-8"));
+        repo.relx(flags).success().stderr(contains("save it as UTF-8"));
     }
     let written = std::fs::read(repo.path("CHANGELOG.md")).unwrap();
     assert!(written.windows(7).any(|part| part == b")\n\n- \xCF\xF0"));
@@ -81,12 +83,12 @@ fn a_corrected_pull_request_keeps_the_text_and_drops_the_old_link() {
     let hosted = Hosted::with_files(Kind::Gitea, &[("CHANGELOG.md", OLD)], &["v1.0.0"]);
     hosted.config("[changelog]\nunreleased = 'move'");
     hosted.land("fix: a");
-    hosted.propose().succeeds();
+    hosted.propose().success();
     hosted.land("feat: b");
     hosted.merge(1, Merge::Squash);
-    hosted.publish().exits(2);
+    hosted.publish().code(2);
     hosted.merge(2, Merge::Squash);
-    hosted.publish().succeeds();
+    hosted.publish().success();
     let changelog = hosted.file("main", "CHANGELOG.md");
     let links = "/v1.1.0...HEAD\n[1.1.0]: https://example.com/a/b/compare/v1.0.0...v1.1.0\n[1.0.0]:";
     assert!(changelog.contains(links) && !changelog.contains("1.0.1"), "{changelog}");

@@ -1,5 +1,7 @@
 //! `--output`: results for a pipeline's later steps.
 
+use predicates::str::contains;
+
 use crate::support::{RELX, Repo, Run};
 
 fn with_a_feature() -> Repo {
@@ -19,7 +21,7 @@ fn step_outputs(repo: &Repo, args: &[&str]) -> String {
         .args(["--output", "github"])
         .env("GITHUB_OUTPUT", runner.path("outputs"))
         .run()
-        .succeeds();
+        .success();
     runner.read("outputs").strip_prefix("earlier=1\n").unwrap().to_owned()
 }
 
@@ -27,16 +29,17 @@ fn step_outputs(repo: &Repo, args: &[&str]) -> String {
 fn each_system_gets_the_version_the_tag_and_whether_there_is_a_release() {
     let repo = with_a_feature();
     assert_eq!(step_outputs(&repo, &["next"]), "released=true\nversion=1.1.0\ntag=v1.1.0\n");
-    repo.relx(&["next", "--output", "dotenv"]).prints("RELX_RELEASED=true\nRELX_VERSION=1.1.0\nRELX_TAG=v1.1.0");
-    repo.relx(&["next", "--output", "azure"]).says("\n##vso[task.setvariable variable=tag;isoutput=true]v1.1.0\n");
+    repo.relx(&["next", "--output", "dotenv"]).stdout("RELX_RELEASED=true\nRELX_VERSION=1.1.0\nRELX_TAG=v1.1.0\n");
+    repo.relx(&["next", "--output", "azure"])
+        .stdout(contains("\n##vso[task.setvariable variable=tag;isoutput=true]v1.1.0\n"));
     repo.tag("v1.1.0");
     assert_eq!(step_outputs(&repo, &["next"]), "released=false\nversion=\ntag=\n");
-    repo.relx(&["next", "--output", "dotenv", "--require-release"]).exits(3).says("RELX_RELEASED=false\n");
+    repo.relx(&["next", "--output", "dotenv", "--require-release"]).code(3).stdout(contains("RELX_RELEASED=false\n"));
 }
 
 #[test]
 fn step_outputs_outside_github_are_an_error() {
-    with_a_feature().relx(&["next", "--output", "github"]).exits(2).says("GITHUB_OUTPUT").prints("");
+    with_a_feature().relx(&["next", "--output", "github"]).code(2).stderr(contains("GITHUB_OUTPUT")).stdout("");
 }
 
 #[test]
@@ -55,7 +58,7 @@ fn a_monorepo_lists_the_packages_that_are_released() {
         )
     );
     repo.relx(&["next", "--package", "@o/my-core", "--output", "dotenv"])
-        .prints(&format!("RELX_RELEASED=true\nRELX_VERSION=0.1.0\nRELX_TAG=@o/my-core-v0.1.0\nRELX_RELEASES={list}"));
+        .stdout(format!("RELX_RELEASED=true\nRELX_VERSION=0.1.0\nRELX_TAG=@o/my-core-v0.1.0\nRELX_RELEASES={list}\n"));
 }
 
 #[test]
@@ -68,10 +71,10 @@ fn two_packages_that_would_set_the_same_output_are_refused_before_the_release() 
     for (command, system) in [("next", "github"), ("release", "github"), ("release", "azure")] {
         let mut relx = repo.command(RELX);
         relx.args([command, "--output", system]).env("GITHUB_OUTPUT", repo.beside("runner").path("outputs"));
-        let error = relx.run().exits(2).prints("").stderr;
+        let error = relx.run().code(2).stdout("").stderr;
         assert!(error.contains("the packages `a-b` and `a_b` would both set the output `a_b_version`"), "{error}");
     }
     assert_eq!(repo.git(&["tag"]), "");
     assert!(step_outputs(&repo, &["next", "--package", "a-b"]).contains("\na_b_tag=a-b-v0.1.0\n"));
-    repo.relx(&["next", "--output", "dotenv"]).succeeds();
+    repo.relx(&["next", "--output", "dotenv"]).success();
 }

@@ -1,5 +1,6 @@
 //! What a pull request tells the rules: its author, its source and its target.
 
+use predicates::str::contains;
 use serde_json::json;
 
 use super::Checkout;
@@ -18,13 +19,11 @@ fn the_title_of_an_ignored_author_is_skipped_and_that_is_said() {
     };
     for glob in ["dependabot[bot]", "bot@*"] {
         run.repo.config(&format!("lint.ignore-authors = ['{glob}']"));
-        let skipped = opened_by("dependabot[bot]").succeeds();
-        assert!(
-            skipped.stderr.contains(&format!("skipped (its author matches `ignore-authors`): {title}")),
-            "{skipped:?}"
-        );
-        assert!(skipped.stderr.contains("0 errors, 0 warnings"), "{skipped:?}");
-        opened_by("someone").exits(1);
+        opened_by("dependabot[bot]")
+            .success()
+            .stderr(contains(format!("skipped (its author matches `ignore-authors`): {title}")))
+            .stderr(contains("0 errors, 0 warnings"));
+        opened_by("someone").code(1);
     }
 
     // GitLab does not tell who opened it, so the commits do.
@@ -34,10 +33,10 @@ fn the_title_of_an_ignored_author_is_skipped_and_that_is_said() {
         ("CI_MERGE_REQUEST_TITLE", title),
         ("CI_MERGE_REQUEST_TARGET_BRANCH_NAME", "main"),
     ];
-    run.lint(&gitlab, &[]).succeeds();
+    run.lint(&gitlab, &[]).success();
     run.repo.git(&["config", "user.email", "dev@example.com"]);
     run.repo.commit("fix: follow x");
-    run.lint(&gitlab, &[]).exits(1);
+    run.lint(&gitlab, &[]).code(1);
 }
 
 #[test]

@@ -1,5 +1,7 @@
 //! What `relx lint --ci` says that merging a pull request would release.
 
+use predicates::prelude::*;
+use predicates::str::contains;
 use serde_json::{Value, json};
 
 use super::Checkout;
@@ -31,7 +33,7 @@ fn land(run: &Checkout, message: &str, path: &str) {
 }
 
 fn releases(run: &Checkout, title: &str) -> Value {
-    run.pull_request(title, &["--format", "json"]).succeeds().json()["releases"].take()
+    run.pull_request(title, &["--format", "json"]).success().json()["releases"].take()
 }
 
 fn versions(run: &Checkout, title: &str) -> Vec<String> {
@@ -42,10 +44,9 @@ fn versions(run: &Checkout, title: &str) -> Vec<String> {
 fn the_log_the_step_summary_and_the_json_have_the_version_and_the_notes_of_a_real_merge() {
     let run = pull_request("", &["v1.2.0"], &[("feat: add paging", "paging")]);
     land(&run, "fix: trim it", "trim");
-    let (said, found) = (run.pull_request("feat: add paging", &[]).succeeds(), releases(&run, "feat: add paging"));
+    let (said, found) = (run.pull_request("feat: add paging", &[]).success(), releases(&run, "feat: add paging"));
     let line = "merging into main would release 1.3.0 (minor, from 1.2.0: 1 feature, 1 fix); without it, 1.2.1";
-    assert!(said.stderr.contains(line) && said.stderr.contains("  | - add paging ("), "{said:?}");
-    assert_eq!(said.stdout, "");
+    said.assert().stderr(contains(line)).stderr(contains("  | - add paging (")).stdout("");
     let summary = run.repo.beside("runner").read("summary.md");
     assert!(
         summary.contains(&format!("### Release preview\n\n{line}\n")) && summary.contains("> - trim it ("),
@@ -54,7 +55,7 @@ fn the_log_the_step_summary_and_the_json_have_the_version_and_the_notes_of_a_rea
 
     run.repo.git(&["switch", "--quiet", "--create", "main", "origin/main"]);
     run.repo.git(&["merge", "--quiet", "--no-edit", &run.head]);
-    let notes = run.repo.relx(&["changelog"]).succeeds().stdout;
+    let notes = run.repo.relx(&["changelog"]).success().stdout;
     let expected = json!([{"package": null, "current": "1.2.0", "next": "1.3.0", "next_without": "1.2.1", "bump": "minor", "tag": "v1.3.0", "notes": notes}]);
     assert_eq!(found, expected);
 }
@@ -71,7 +72,7 @@ fn a_release_that_the_target_made_meanwhile_is_the_base() {
 fn a_team_that_lints_only_the_title_gets_the_squash() {
     let commits = [("feat!: a", "x"), ("junk", "y")];
     let run = pull_request("lint.ci = ['title']", &["v1.2.0"], &commits);
-    let said = run.pull_request("Draft: fix: the title", &[]).succeeds().stderr;
+    let said = run.pull_request("Draft: fix: the title", &[]).success().stderr;
     assert!(said.contains("squashing into main would release 1.2.1 "), "{said}");
     assert!(said.contains(&format!("- the title ({})", &run.head[..7])), "{said}");
     assert_eq!(versions(&pull_request("lint.ci = ['title']", &["v1.2.0"], &commits[..1]), "fix: a"), ["v2.0.0"]);
@@ -91,23 +92,22 @@ fn a_target_that_cannot_release_the_change_is_named() {
     let run = pull_request("", &["v1.2.0"], &[("feat!: a", "x")]);
     let into = |branch: &str, flags: &[&str]| {
         run.repo.git(&["update-ref", &format!("refs/remotes/origin/{branch}"), &run.base]);
-        run.github("pull_request", &run.pull_request_event("feat!: a"), &[("GITHUB_BASE_REF", branch)], flags)
-            .succeeds()
+        run.github("pull_request", &run.pull_request_event("feat!: a"), &[("GITHUB_BASE_REF", branch)], flags).success()
     };
     let said = into("1.x", &[]).stderr;
     assert!(said.contains("warning: 1.x cannot release this: 2.0.0 is outside 1.x"), "{said}");
     let refusal = into("1.x", &["--format=json"]).json()["releases"][0]["refusal"].take();
     assert!(refusal.as_str().unwrap().starts_with("2.0.0 is outside 1.x"), "{refusal}");
-    assert!(into("develop", &[]).stderr.contains("develop is not a release branch; merging into develop would make"));
-    assert!(into("beta", &[]).stderr.contains("merging into beta would release 2.0.0-beta.1 "));
+    into("develop", &[]).stderr(contains("develop is not a release branch; merging into develop would make"));
+    into("beta", &[]).stderr(contains("merging into beta would release 2.0.0-beta.1 "));
 }
 
 #[test]
 fn no_release_is_said_and_a_push_gets_no_preview() {
     let run = pull_request("", &["v1.2.0"], &[("docs: a", "x")]);
-    assert!(run.pull_request("docs: a", &[]).succeeds().stderr.contains("merging into main would release nothing"));
+    run.pull_request("docs: a", &[]).success().stderr(contains("merging into main would release nothing"));
     assert_eq!(releases(&run, "docs: a"), json!([]));
-    assert!(!run.push("topic", &run.base).succeeds().stderr.contains("release"));
+    run.push("topic", &run.base).success().stderr(contains("release").not());
 }
 
 #[test]
@@ -115,7 +115,7 @@ fn the_check_never_fails_for_the_preview_and_no_forge_is_asked() {
     let run = pull_request("forge.overrides = true", &["v1.2.0"], &[("fix: a", "x")]);
     assert_eq!(versions(&run, "fix: a"), ["v1.2.1"]);
     run.repo.config("changelog.template = 'missing.md'");
-    let said = run.pull_request("fix: a", &[]).succeeds().stderr;
+    let said = run.pull_request("fix: a", &[]).success().stderr;
     assert!(said.contains("cannot tell what merging would release: ") && said.contains("missing.md"), "{said}");
     assert_eq!(releases(&run, "fix: a"), Value::Null);
 }
@@ -127,7 +127,7 @@ fn other_systems_name_the_target_by_their_variables() {
         [("GITLAB_CI", "true"), ("CI_MERGE_REQUEST_IID", "7"), ("CI_MERGE_REQUEST_TARGET_BRANCH_NAME", "main")];
     let circle = [("CIRCLECI", "true"), ("CIRCLE_PULL_REQUEST", "7"), ("CIRCLE_BRANCH", "topic")];
     for variables in [gitlab, circle] {
-        let said = run.lint(&variables, &["--format", "gitlab"]).succeeds().prints("[]").stderr;
+        let said = run.lint(&variables, &["--format", "gitlab"]).success().stdout("[]\n").stderr;
         assert!(said.contains("merging into main would release 1.3.0 "), "{said}");
     }
 }

@@ -1,5 +1,8 @@
 //! The other six systems.
 
+use predicates::prelude::*;
+use predicates::str::contains;
+
 use super::{Checkout, ZEROS};
 use crate::support::{RELX, Repo, Run};
 
@@ -48,12 +51,12 @@ fn each_system_finds_a_pull_requests_commits() {
     ] {
         let title = if has_title { "checking the title, from" } else { "does not tell the pull request's title" };
         run.lint(variables, &[])
-            .exits(1)
-            .says(opening)
-            .says("checking 2 commits")
-            .says(origin)
-            .says(title)
-            .says("1 error");
+            .code(1)
+            .stderr(contains(opening))
+            .stderr(contains("checking 2 commits"))
+            .stderr(contains(origin))
+            .stderr(contains(title))
+            .stderr(contains("1 error"));
     }
 }
 
@@ -62,8 +65,8 @@ fn gitea_and_forgejo_are_told_from_github() {
     let run = Checkout::new(&["fix: a"]);
     for (variable, name) in [("GITEA_ACTIONS", "Gitea Actions"), ("FORGEJO_ACTIONS", "Forgejo Actions")] {
         run.github("pull_request", &run.pull_request_event("WIP: fix: a"), &[(variable, "true")], &[])
-            .succeeds()
-            .says(name);
+            .success()
+            .stderr(contains(name));
     }
 }
 
@@ -83,9 +86,13 @@ fn each_system_finds_a_branchs_commits_and_the_branch() {
         ),
         (&[("CIRCLECI", "true"), ("CIRCLE_BRANCH", "beta")], "2 commits"),
     ] {
-        run.lint(variables, &[]).succeeds().says(&format!("checking {count}")).never_says("warning:");
+        run.lint(variables, &[])
+            .success()
+            .stderr(contains(format!("checking {count}")))
+            .stdout(contains("warning:").not())
+            .stderr(contains("warning:").not());
 
-        run.repo.command(RELX).arg("next").envs(variables.iter().copied()).run().prints("0.1.0-beta.1");
+        run.repo.command(RELX).arg("next").envs(variables.iter().copied()).run().stdout("0.1.0-beta.1\n");
     }
 }
 
@@ -93,15 +100,15 @@ fn each_system_finds_a_branchs_commits_and_the_branch() {
 fn a_build_of_the_default_branch_with_no_start_is_exit_2_until_one_is_passed() {
     let run = Checkout::new(&[]);
     let azure = [("TF_BUILD", "True"), ("BUILD_SOURCEBRANCH", "refs/heads/main")];
-    run.lint(&azure, &[]).exits(2).says("this is the default branch");
-    run.lint(&[&azure[..], &[("RELX_BASE", "HEAD~1")]].concat(), &[]).succeeds().says("checking 1 commit:");
+    run.lint(&azure, &[]).code(2).stderr(contains("this is the default branch"));
+    run.lint(&[&azure[..], &[("RELX_BASE", "HEAD~1")]].concat(), &[]).success().stderr(contains("checking 1 commit:"));
     let scheduled = [
         ("GITLAB_CI", "true"),
         ("CI_PIPELINE_SOURCE", "schedule"),
         ("CI_COMMIT_BRANCH", "main"),
         ("CI_COMMIT_BEFORE_SHA", ZEROS),
     ];
-    run.lint(&scheduled, &[]).exits(2).says("schedule pipeline");
+    run.lint(&scheduled, &[]).code(2).stderr(contains("schedule pipeline"));
 }
 
 #[test]
@@ -110,18 +117,18 @@ fn a_title_that_is_all_there_is_to_check_must_be_passed_in() {
     run.repo.config("[lint]\nci = ['title']");
     let circle =
         |title| run.lint(&[("CIRCLECI", "true"), ("CIRCLE_PULL_REQUEST", "x/7"), ("RELX_PR_TITLE", title)], &[]);
-    circle("").exits(2).says("RELX_PR_TITLE");
-    circle("fix: a").succeeds().says("checking the title, from RELX_PR_TITLE");
-    circle("junk").exits(1);
+    circle("").code(2).stderr(contains("RELX_PR_TITLE"));
+    circle("fix: a").success().stderr(contains("checking the title, from RELX_PR_TITLE"));
+    circle("junk").code(1);
 }
 
 #[test]
 fn a_target_branch_that_was_not_fetched_is_named_with_the_command() {
     let run = Checkout::new(&["fix: a"]);
     run.lint(&[("JENKINS_URL", "x"), ("CHANGE_ID", "7"), ("CHANGE_TARGET", "develop")], &[])
-        .exits(2)
-        .says("develop (CHANGE_TARGET)")
-        .says("git fetch origin +refs/heads/develop:refs/remotes/origin/develop");
+        .code(2)
+        .stderr(contains("develop (CHANGE_TARGET)"))
+        .stderr(contains("git fetch origin +refs/heads/develop:refs/remotes/origin/develop"));
 }
 
 #[test]
@@ -136,7 +143,7 @@ fn a_short_ref_name_is_the_branch_unless_it_is_a_tag() {
     ] {
         let variables = [(system, "true"), (name, "beta"), tag];
         let next = |told: usize| repo.command(RELX).arg("next").envs(variables.into_iter().take(told)).run();
-        next(2).prints("0.1.0-beta.1");
-        next(3).prints("0.1.0");
+        next(2).stdout("0.1.0-beta.1\n");
+        next(3).stdout("0.1.0\n");
     }
 }

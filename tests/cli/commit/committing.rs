@@ -1,5 +1,7 @@
 //! What reaches git, and what is kept when git or lint says no.
 
+use predicates::str::contains;
+
 use super::{commit, last_message, staged};
 use crate::git::in_every_format;
 use crate::support::{RELX, Repo};
@@ -7,9 +9,9 @@ use crate::support::{RELX, Repo};
 #[test]
 fn the_message_is_stored_as_composed_whatever_git_would_clean_away() {
     let repo = staged();
-    repo.relx(&["hooks", "install"]).succeeds();
+    repo.relx(&["hooks", "install"]).success();
     repo.git(&["config", "commit.cleanup", "strip"]);
-    commit(&repo, "fix", "trim $HOME `now`", &["--body", "#8 explains why"]).succeeds();
+    commit(&repo, "fix", "trim $HOME `now`", &["--body", "#8 explains why"]).success();
     assert_eq!(last_message(&repo), "fix: trim $HOME `now`\n\n#8 explains why");
     assert!(!repo.path(".git/relx/draft").exists());
 }
@@ -17,8 +19,8 @@ fn the_message_is_stored_as_composed_whatever_git_would_clean_away() {
 #[test]
 fn a_dry_run_commits_and_saves_nothing() {
     let repo = staged();
-    commit(&repo, "fix", "a", &["--dry-run"]).succeeds().prints("fix: a");
-    commit(&repo, "feta", "a", &["--dry-run"]).exits(1);
+    commit(&repo, "fix", "a", &["--dry-run"]).success().stdout("fix: a\n");
+    commit(&repo, "feta", "a", &["--dry-run"]).code(1);
     assert_eq!(last_message(&repo), "chore: start");
     assert!(!repo.path(".git/relx").exists());
 }
@@ -29,7 +31,7 @@ fn words_after_the_dashes_go_to_git_and_paths_count_from_the_current_folder() {
     repo.config("lint.rules.signed-off-by = 'error'");
     repo.write("other.rs", "");
     repo.git(&["add", "other.rs"]);
-    commit(&repo.within("api"), "feat", "add paging", &["--", "--signoff", "paging.rs"]).succeeds();
+    commit(&repo.within("api"), "feat", "add paging", &["--", "--signoff", "paging.rs"]).success();
     assert_eq!(last_message(&repo), "feat: add paging\n\nSigned-off-by: Test <test@example.com>");
     assert_eq!(repo.git(&["status", "--porcelain"]), "A  other.rs");
 }
@@ -39,9 +41,9 @@ fn nothing_staged_is_said_unless_the_words_give_git_something() {
     let repo = staged();
     repo.commit("feat: add paging");
     repo.write("api/paging.rs", "changed");
-    commit(&repo, "fix", "a", &["--", "--signoff"]).exits(2).says("nothing is staged");
+    commit(&repo, "fix", "a", &["--", "--signoff"]).code(2).stderr(contains("nothing is staged"));
     for (subject, word) in [("b", "-sa"), ("c", "--amend"), ("d", "--allow-empty")] {
-        commit(&repo, "fix", subject, &["--", word]).succeeds();
+        commit(&repo, "fix", subject, &["--", word]).success();
     }
     assert_eq!(repo.git(&["log", "--format=%s", "-3"]), "fix: d\nfix: c\nfeat: add paging");
 }
@@ -50,9 +52,9 @@ fn nothing_staged_is_said_unless_the_words_give_git_something() {
 fn a_message_that_lint_rejects_is_kept_as_the_draft() {
     let repo = staged();
     commit(&repo, "feta", "add paging", &["--body", "A long story."])
-        .exits(1)
-        .says("type-enum")
-        .says(".git/relx/draft");
+        .code(1)
+        .stderr(contains("type-enum"))
+        .stderr(contains(".git/relx/draft"));
     assert_eq!(repo.read(".git/relx/draft"), "feta: add paging\n\nA long story.\n");
     assert_eq!(last_message(&repo), "chore: start");
 }
@@ -60,9 +62,9 @@ fn a_message_that_lint_rejects_is_kept_as_the_draft() {
 #[test]
 fn a_commit_that_fails_even_after_the_hooks_loses_nothing() {
     let repo = staged();
-    repo.relx(&["hooks", "install"]).succeeds();
+    repo.relx(&["hooks", "install"]).success();
     repo.git(&["config", "gpg.program", "false"]);
-    commit(&repo, "feat", "add paging", &["--", "--gpg-sign"]).exits(2).says("the message is saved");
+    commit(&repo, "feat", "add paging", &["--", "--gpg-sign"]).code(2).stderr(contains("the message is saved"));
     repo.git(&["commit", "--file", ".git/relx/draft"]);
     assert_eq!(last_message(&repo), "feat: add paging");
 }
@@ -84,7 +86,7 @@ fn a_commit_whose_summary_meets_a_closed_pipe_is_done() {
 #[test]
 fn a_bare_repository_is_refused_at_once() {
     let bare = Repo::new().add_remote();
-    commit(&bare, "fix", "a", &["--", "--allow-empty"]).exits(2).says("is a bare repository");
+    commit(&bare, "fix", "a", &["--", "--allow-empty"]).code(2).stderr(contains("is a bare repository"));
     assert!(!bare.path("relx").exists());
 }
 
@@ -92,15 +94,15 @@ fn a_bare_repository_is_refused_at_once() {
 fn scope_paths_sees_the_staged_files() {
     let repo = staged();
     repo.config("lint.rules.scope-paths = { level = 'error', value = { api = ['api/**'], ui = ['ui/**'] } }");
-    commit(&repo, "fix", "a", &["--scope", "ui"]).exits(1).says("scope-paths");
-    commit(&repo, "fix", "a", &["--scope", "api"]).succeeds();
+    commit(&repo, "fix", "a", &["--scope", "ui"]).code(1).stderr(contains("scope-paths"));
+    commit(&repo, "fix", "a", &["--scope", "api"]).success();
 }
 
 #[test]
 fn the_last_word_on_signing_off_counts() {
     let repo = staged();
-    commit(&repo, "fix", "a", &["--dry-run", "--", "-s", "--no-signoff"]).prints("fix: a");
-    commit(&repo, "fix", "a", &["--dry-run", "--", "--no-signoff", "-s"]).says("Signed-off-by: Test");
+    commit(&repo, "fix", "a", &["--dry-run", "--", "-s", "--no-signoff"]).stdout("fix: a\n");
+    commit(&repo, "fix", "a", &["--dry-run", "--", "--no-signoff", "-s"]).stdout(contains("Signed-off-by: Test"));
 }
 
 #[test]
@@ -110,9 +112,9 @@ fn the_ticket_and_the_sign_off_are_added_before_lint_asks_for_them() {
     let rules = "lint.rules = { signed-off-by = 'error', ticket-reference = 'error' }";
     repo.config(&format!("hooks = {{ insert-ticket = true, sign-off = true }}\n{rules}"));
     let signed = "Signed-off-by: Test <test@example.com>";
-    commit(&repo, "fix", "a", &["--dry-run"]).prints(&format!("fix: a\n\nRefs: AB-12\n{signed}"));
-    commit(&repo, "fix", "a", &["--dry-run", "--ticket", "AB-7"]).prints(&format!("fix: a\n\nRefs: AB-7\n{signed}"));
+    commit(&repo, "fix", "a", &["--dry-run"]).stdout(format!("fix: a\n\nRefs: AB-12\n{signed}\n"));
+    commit(&repo, "fix", "a", &["--dry-run", "--ticket", "AB-7"]).stdout(format!("fix: a\n\nRefs: AB-7\n{signed}\n"));
     repo.config("commit.ticket-position = 'prefix'");
-    commit(&repo, "fix", "a", &["--dry-run", "--ticket", "AB-7"]).prints("[AB-7] fix: a");
-    assert!(commit(&repo, "fix", "a", &["--ticket", "seven"]).exits(2).stderr.contains("`seven` is not a ticket"));
+    commit(&repo, "fix", "a", &["--dry-run", "--ticket", "AB-7"]).stdout("[AB-7] fix: a\n");
+    commit(&repo, "fix", "a", &["--ticket", "seven"]).code(2).stderr(contains("`seven` is not a ticket"));
 }

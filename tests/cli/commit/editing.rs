@@ -39,7 +39,7 @@ fn control_keys_edit_the_line_and_are_never_typed() {
         let repo = staged();
         let mut terminal = at_subject(&repo);
         accept(terminal.types(&keys), &["? Subject:", "? Body:", "? Breaking change:", "? Footer:", "? Commit?"])
-            .exits(0);
+            .success();
         assert_eq!(last_message(&repo), format!("fix: {subject}"));
     }
 }
@@ -49,7 +49,7 @@ fn the_search_for_a_type_has_the_same_keys() {
     let repo = staged();
     let mut terminal = Terminal::run(&repo, &["commit", "--scope", "", "--subject", "a"]);
     terminal.sees("? Type:").types("zzz").sees("nothing matches").types("\r").types(CTRL_U).types("perf\r");
-    accept(&mut terminal, &["? Body:", "? Breaking change:", "? Footer:", "? Commit?"]).exits(0);
+    accept(&mut terminal, &["? Body:", "? Breaking change:", "? Footer:", "? Commit?"]).success();
     assert_eq!(last_message(&repo), "perf: a");
 }
 
@@ -67,7 +67,7 @@ fn ctrl_c_saves_the_answer_that_is_being_typed() {
         for (answer, sign) in answers.iter().zip(["> Subject:", "> Body:"]) {
             terminal.types(answer).types("\r").sees(sign).sees("\n? ");
         }
-        let screen = terminal.types("half").types(CTRL_C).exits(2);
+        let screen = terminal.types("half").types(CTRL_C).code(2);
         assert!(screen.contains("`relx commit` goes on from it"), "{screen}");
         assert_eq!(repo.read(".git/relx/draft"), format!("{draft}\n"));
     }
@@ -79,7 +79,7 @@ fn no_means_that_nothing_breaks() {
         let repo = staged();
         let mut terminal = at_subject(&repo);
         terminal.types("a\r").answers("? Body:", "").answers("? Breaking change:", answer);
-        accept(&mut terminal, &["? Footer:", "? Commit?"]).exits(0);
+        accept(&mut terminal, &["? Footer:", "? Commit?"]).success();
         assert_eq!(last_message(&repo), message);
     }
 }
@@ -90,7 +90,7 @@ fn a_paste_of_any_length_stays_in_its_answer() {
     let mut terminal = at_subject(&repo);
     let lines: Vec<String> = (1..=100).map(|number| format!("line {number}")).collect();
     terminal.types("a\r").sees("? Body:").types(&format!("\x1b[200~One.\r\r{}\r\x1b[201~", lines.join("\r")));
-    accept(&mut terminal, &["line 100", "another paragraph", "? Breaking change:", "? Footer:", "? Commit?"]).exits(0);
+    accept(&mut terminal, &["line 100", "another paragraph", "? Breaking change:", "? Footer:", "? Commit?"]).success();
     assert_eq!(last_message(&repo), format!("fix: a\n\nOne.\n\n{}", lines.join("\n")));
 }
 
@@ -105,16 +105,16 @@ fn an_answer_wider_than_the_terminal_is_drawn_once() {
         .types(CTRL_A)
         .types("first ")
         .sees("? Body: first ");
-    let screen = terminal.types(CTRL_C).exits(2);
+    let screen = terminal.types(CTRL_C).code(2);
     assert_eq!((screen.matches("Body:").count(), screen.matches('修').count()), (1, 60), "{screen}");
 }
 
 #[test]
 fn a_rejected_draft_fills_in_every_answer() {
     let repo = staged();
-    repo.relx(&["hooks", "install"]).succeeds();
+    repo.relx(&["hooks", "install"]).success();
     let rest = "(api)!: add paging (#7)\n\nOne.\n\n    code\n\nBREAKING CHANGE: pages\nnow\n\nRefs: #8\nCloses #9";
-    repo.try_git(&["commit", "-m", &format!("faet{rest}")]).exits(1);
+    repo.try_git(&["commit", "-m", &format!("faet{rest}")]).code(1);
     let mut terminal = Terminal::run(&repo, &["commit"]);
     let signs = ["> feat", "? Scope: api", "? Subject: add paging (#7)", "? Body: One.", "? Body:     code"];
     accept(&mut terminal, &signs);
@@ -122,17 +122,17 @@ fn a_rejected_draft_fills_in_every_answer() {
         &mut terminal,
         &["another paragraph", "? Breaking change: pages", "? Footer: Refs: #8", "? Footer: Closes #9"],
     );
-    accept(terminal.sees("> Footer: Closes #9"), &["? Footer:", "? Commit?"]).exits(0);
+    accept(terminal.sees("> Footer: Closes #9"), &["? Footer:", "? Commit?"]).success();
     assert_eq!(last_message(&repo), format!("feat{rest}"));
 }
 
 #[test]
 fn stopping_early_keeps_the_rest_of_a_longer_draft() {
     let repo = staged();
-    commit(&repo, "feta", "add paging", &["--body", "A long story.", "--footer", "Refs: #8"]).exits(1);
-    Terminal::run(&repo, &["commit"]).sees("? Type:").types(CTRL_C).exits(2);
+    commit(&repo, "feta", "add paging", &["--body", "A long story.", "--footer", "Refs: #8"]).code(1);
+    Terminal::run(&repo, &["commit"]).sees("? Type:").types(CTRL_C).code(2);
     assert_eq!(repo.read(".git/relx/draft"), "feta: add paging\n\nA long story.\n\nRefs: #8\n");
-    at_subject(&repo).sees("add paging").types(CTRL_U).types("trim").types(CTRL_C).exits(2);
+    at_subject(&repo).sees("add paging").types(CTRL_U).types("trim").types(CTRL_C).code(2);
     assert_eq!(repo.read(".git/relx/draft"), "fix: trim\n\nA long story.\n\nRefs: #8\n");
 }
 
@@ -143,15 +143,15 @@ fn an_amend_starts_from_the_commits_message() {
     let mut terminal = Terminal::run(&repo, &["commit", "--", "--amend"]);
     accept(&mut terminal, &["> fix", "? Scope: api"]).answers("? Subject: trim it", " all");
     accept(&mut terminal, &["? Body: Why.", "another paragraph", "? Breaking change: yes", "? Footer:", "? Commit?"])
-        .exits(0);
+        .success();
     assert_eq!(repo.git(&["log", "--format=%B"]), "fix(api)!: trim it all\n\nWhy.\n\nchore: start");
 }
 
 #[test]
 fn a_draft_of_another_branch_is_not_offered() {
     let repo = staged();
-    at_subject(&repo).types("for main").types(CTRL_C).exits(2);
+    at_subject(&repo).types("for main").types(CTRL_C).code(2);
     repo.git(&["switch", "--quiet", "--create", "side"]);
-    let screen = Terminal::run(&repo, &["commit"]).sees("? Type:").types(CTRL_C).exits(2);
+    let screen = Terminal::run(&repo, &["commit"]).sees("? Type:").types(CTRL_C).code(2);
     assert!(!screen.contains("for main"), "{screen}");
 }

@@ -24,7 +24,7 @@ fn every_answer_reaches_the_commit() {
     terminal.answers("another paragraph", "");
     terminal.sees("? Breaking change:").types("lists come in pages").answers("bump: major", "");
     terminal.answers("Refs: AB-12", DOWN).sees("> Footer: Refs: AB-12").answers("? Footer:", "");
-    terminal.answers("? Commit?", "").exits(0);
+    terminal.answers("? Commit?", "").success();
     assert_eq!(
         last_message(&repo),
         "feat(api)!: add paging\n\nClients ask for a page at a time, so that a long list no longer has to\nfit.\n\n\
@@ -48,7 +48,7 @@ fn a_mistake_shows_while_typing_and_cannot_be_entered() {
     terminal.sees("? Subject:").types("trim it.").sees("[subject-full-stop]").types("\r").types(BACKSPACE);
     // With nothing to pick, the arrow changes nothing.
     terminal.answers("bump: patch", DOWN);
-    skip_the_rest(&mut terminal).answers("? Commit?", "y").exits(0);
+    skip_the_rest(&mut terminal).answers("? Commit?", "y").success();
     assert_eq!(last_message(&repo), "fix(ui): trim it");
 }
 
@@ -58,7 +58,7 @@ fn a_gitmoji_is_found_by_what_it_means() {
     repo.config("commit.conventions = ['gitmoji']");
     let mut terminal = Terminal::run(&repo, &["commit", "--scope", "", "--subject", "Cache pages", "--dry-run"]);
     terminal.answers("? Type:", "faster");
-    let screen = skip_the_rest(&mut terminal).exits(0);
+    let screen = skip_the_rest(&mut terminal).success();
     assert!(screen.contains(":zap:") && screen.contains("bump: patch"), "{screen}");
     assert_eq!(last_message(&repo), "chore: start");
 }
@@ -69,7 +69,7 @@ fn under_a_pattern_the_whole_header_is_asked_for() {
     repo.config(r"commit = { conventions = [], patterns = ['^\w+-\d+ (?<subject>.+)'] }");
     let mut terminal = Terminal::run(&repo, &["commit"]);
     terminal.sees("? Header:").types("AB").sees("[header-format]").types("-1 add paging\r");
-    skip_the_rest(&mut terminal).answers("? Commit?", "").exits(0);
+    skip_the_rest(&mut terminal).answers("? Commit?", "").success();
     assert_eq!(last_message(&repo), "AB-1 add paging");
 }
 
@@ -81,7 +81,7 @@ fn what_only_the_whole_message_shows_leads_back_to_the_answers() {
     terminal.answers("? Subject:", "trim it");
     skip_the_rest(&mut terminal).sees("error[references-empty]").answers("? Change your answers?", "");
     terminal.answers("? Type:", "").answers("? Scope: api", "").answers("? Subject: trim it", " for #8");
-    skip_the_rest(&mut terminal).answers("? Commit?", "").exits(0);
+    skip_the_rest(&mut terminal).answers("? Commit?", "").success();
     assert_eq!(last_message(&repo), "fix(api): trim it for #8");
 }
 
@@ -94,7 +94,7 @@ fn breaking_off_keeps_what_was_written() {
         .answers("? Body:", "A long story.")
         .sees("another paragraph")
         .types(CTRL_C);
-    assert!(terminal.exits(2).contains("nothing was committed"));
+    assert!(terminal.code(2).contains("nothing was committed"));
     assert_eq!(repo.read(".git/relx/draft"), "fix: trim it\n\nA long story.\n");
 }
 
@@ -105,7 +105,7 @@ fn breaking_off_a_second_round_keeps_the_footers_of_the_first() {
     terminal.answers("? Subject:", "trim it").answers("? Body:", "").answers("? Breaking change:", "");
     terminal.answers("? Commit?", "n").answers("? Change your answers?", "");
     terminal.answers("? Type:", "").answers("? Scope: api", "").answers("? Subject: trim it", "");
-    terminal.answers("? Body:", "").answers("? Breaking change:", "").sees("? Footer: Refs: #8").types(CTRL_C).exits(2);
+    terminal.answers("? Body:", "").answers("? Breaking change:", "").sees("? Footer: Refs: #8").types(CTRL_C).code(2);
     assert_eq!(repo.read(".git/relx/draft"), "fix(api): trim it\n\nRefs: #8\n");
 }
 
@@ -113,11 +113,11 @@ fn breaking_off_a_second_round_keeps_the_footers_of_the_first() {
 fn the_message_of_a_failed_commit_is_offered_again() {
     let repo = staged();
     repo.script(".git/hooks/pre-commit", "exit 1");
-    commit(&repo, "feat", "add paging", &[]).exits(2);
+    commit(&repo, "feat", "add paging", &[]).code(2);
     Terminal::run(&repo, &["commit", "--", "--no-verify"])
         .sees("feat: add paging")
         .answers("? Commit it?", "")
-        .exits(0);
+        .success();
     assert_eq!(last_message(&repo), "feat: add paging");
 }
 
@@ -125,7 +125,7 @@ fn the_message_of_a_failed_commit_is_offered_again() {
 fn with_nothing_staged_no_question_is_asked() {
     let repo = staged();
     repo.commit("feat: add paging");
-    let screen = Terminal::run(&repo, &["commit"]).exits(2);
+    let screen = Terminal::run(&repo, &["commit"]).code(2);
     assert!(screen.contains("nothing is staged") && !screen.contains("Type:"), "{screen}");
 }
 
@@ -135,7 +135,7 @@ fn the_teams_descriptions_are_shown_and_searched() {
     repo.config("commit.descriptions = { perf = 'Saves battery', api = 'The public HTTP API' }");
     let mut terminal = Terminal::run(&repo, &["commit", "--subject", "a"]);
     terminal.answers("Saves battery", "battery").answers("api  The public HTTP API", DOWN);
-    skip_the_rest(&mut terminal).answers("? Commit?", "").exits(0);
+    skip_the_rest(&mut terminal).answers("? Commit?", "").success();
     assert_eq!(last_message(&repo), "perf(api): a");
 }
 
@@ -147,10 +147,10 @@ fn a_ticket_prefix_is_asked_for_checked_and_kept_in_an_amend() {
     let mut terminal = Terminal::run(&repo, &["commit", "--type", "feat", "--scope", ""]);
     terminal.answers("? Ticket: AB-12", "x").answers("`AB-12x` is not a ticket", &format!("{BACKSPACE}3"));
     terminal.sees("? Subject:").types("a").answers("bump: minor", "");
-    skip_the_rest(&mut terminal).answers("? Commit?", "").exits(0);
+    skip_the_rest(&mut terminal).answers("? Commit?", "").success();
     assert_eq!(last_message(&repo), "[AB-123] feat: a");
     let mut terminal = Terminal::run(&repo, &["commit", "--type", "fix", "--scope", "", "--", "--amend"]);
     terminal.answers("? Ticket: AB-123", "").answers("? Subject: a", "");
-    skip_the_rest(&mut terminal).answers("? Commit?", "").exits(0);
+    skip_the_rest(&mut terminal).answers("? Commit?", "").success();
     assert_eq!(last_message(&repo), "[AB-123] fix: a");
 }

@@ -1,5 +1,6 @@
 //! What `relx commit` composes from sound parts, lint accepts, and no word of it is lost or changes meaning.
 
+use predicates::str::contains;
 use proptest::prelude::*;
 
 use super::commit;
@@ -52,10 +53,10 @@ proptest! {
         flags.extend(body.iter().flat_map(|paragraph| ["--body", paragraph]));
         flags.extend(breaking.iter().flat_map(|note| ["--breaking", note]));
         flags.extend(footers.iter().flat_map(|footer| ["--footer", footer]));
-        let composed = commit(&folder, kind, &subject, &flags).succeeds();
-        let message = composed.says(if breaking.is_some() { "bump: major" } else { "bump: patch" }).stdout;
+        let composed = commit(&folder, kind, &subject, &flags).success();
+        let message = composed.stderr(contains(if breaking.is_some() { "bump: major" } else { "bump: patch" })).stdout;
 
-        folder.command(RELX).args(["lint", "-"]).run_with(message.clone()).succeeds();
+        folder.command(RELX).args(["lint", "-"]).run_with(message.clone()).success();
         let solid = |text: &str| text.split_whitespace().collect::<String>();
         for part in body.iter().chain(&breaking).chain([&subject]) {
             prop_assert!(solid(&message).contains(&solid(part)), "{message}");

@@ -82,10 +82,15 @@ impl Terminal {
 
     /// Waits for the end, and returns the screen.
     #[track_caller]
-    pub fn exits(&mut self, code: u32) -> String {
+    pub fn code(&mut self, code: u32) -> String {
         while self.read() {}
         assert_eq!(self.child.wait().unwrap().exit_code(), code, "{}", self.contents());
         self.contents()
+    }
+
+    #[track_caller]
+    pub fn success(&mut self) -> String {
+        self.code(0)
     }
 
     pub fn contents(&self) -> String {

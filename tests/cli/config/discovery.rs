@@ -14,14 +14,14 @@ fn a_bare_clone_uses_the_committed_config() {
         outer.git(&["init", "-q"]);
         outer.write(".relx.toml", "commit.types = ['outer']");
         let bare = repo.clone_as("outer/bare.git", &["--bare"]);
-        bare.relx(&["lint"]).succeeds();
-        bare.within("refs").relx(&["lint", "--range", "main"]).succeeds();
-        bare.relx(&["lint", "-m", "feat: x"]).exits(1);
-        repo.beside("elsewhere").command(RELX).arg("lint").env("GIT_DIR", &bare.root).run().succeeds();
-        repo.clone_as("hub/.git", &["--bare"]).relx(&["lint"]).succeeds();
-        repo.beside("hub").relx(&["lint"]).succeeds();
+        bare.relx(&["lint"]).success();
+        bare.within("refs").relx(&["lint", "--range", "main"]).success();
+        bare.relx(&["lint", "-m", "feat: x"]).code(1);
+        repo.beside("elsewhere").command(RELX).arg("lint").env("GIT_DIR", &bare.root).run().success();
+        repo.clone_as("hub/.git", &["--bare"]).relx(&["lint"]).success();
+        repo.beside("hub").relx(&["lint"]).success();
         bare.git(&["symbolic-ref", "HEAD", "refs/heads/never-pushed"]);
-        bare.relx(&["lint", "--range", "main"]).succeeds();
+        bare.relx(&["lint", "--range", "main"]).success();
     });
 }
 
@@ -32,10 +32,10 @@ fn a_mistake_in_a_committed_config_names_the_commit_the_file_and_the_line() {
     repo.write("tools/org.toml", "\n[comit]");
     let commit = repo.commit("feat: start");
     let bare = repo.clone_as("bare.git", &["--bare"]);
-    let missing = bare.relx(&["lint"]).exits(2).stderr;
+    let missing = bare.relx(&["lint"]).code(2).stderr;
     assert!(missing.contains("install the package in the bare repository's folder"), "{missing}");
     bare.write("node_modules/team/relx.toml", "");
-    let mistake = bare.relx(&["lint"]).exits(2).stderr;
+    let mistake = bare.relx(&["lint"]).code(2).stderr;
     assert!(mistake.contains(&format!("{}:tools/org.toml:2:2", &commit[..7])), "{mistake}");
 }
 
@@ -45,7 +45,7 @@ fn a_config_in_a_subfolder_gets_one_warning_unless_it_is_extended() {
     repo.write("web/.relx.toml", "commit.types = ['web']");
     repo.write("tests/fixtures/.relx.toml", "");
     repo.commit("feat: start");
-    repo.relx(&["hooks", "install"]).succeeds();
+    repo.relx(&["hooks", "install"]).success();
     let (inside, warning) = (repo.within("web/src"), "warning: web/.relx.toml is not used");
     let warnings = || {
         let commit = inside.try_git(&["commit", "--allow-empty", "-m", "web: x"]);

@@ -1,5 +1,7 @@
 //! `extends` and `min-version`.
 
+use predicates::prelude::*;
+use predicates::str::contains;
 use serde_json::{Value, json};
 
 use crate::git::{in_every_format, path_with_logged_git};
@@ -13,12 +15,12 @@ fn with_files(files: &[(&str, &str)]) -> Repo {
 }
 
 fn settings(repo: &Repo) -> Value {
-    repo.relx(&["config", "--format", "json"]).succeeds().json()
+    repo.relx(&["config", "--format", "json"]).success().json()
 }
 
 #[track_caller]
 fn refused(outcome: Outcome, words: &[&str]) -> Outcome {
-    let outcome = outcome.exits(2).prints("");
+    let outcome = outcome.code(2).stdout("");
     assert!(words.iter().all(|word| outcome.stderr.contains(word)), "{words:?} in {outcome:?}");
     outcome
 }
@@ -33,8 +35,8 @@ fn a_later_file_wins_key_by_key_and_the_repositorys_own_wins_last() {
     let found = settings(&repo.within("deep/down"));
     assert_eq!([&found["commit"]["types"], &found["commit"]["scopes"]], [&json!(["b"]), &json!(["a"])]);
     assert_eq!([&found["lint"]["strict"], &found["lint"]["since"]], [&json!(false), &json!("own")]);
-    repo.relx(&["lint", "-m", "b(a): x"]).succeeds();
-    repo.relx(&["lint", "-m", "feat(a): x"]).exits(1);
+    repo.relx(&["lint", "-m", "b(a): x"]).success();
+    repo.relx(&["lint", "-m", "feat(a): x"]).code(1);
 }
 
 #[test]
@@ -70,7 +72,7 @@ fn a_package_of_the_monorepo_inherits_from_extended_files_too() {
         ("a/x", ""),
     ]);
     repo.commit("feat: start");
-    assert!(repo.relx(&["next"]).succeeds().stdout.contains("3.0.0"));
+    repo.relx(&["next"]).success().stdout(contains("3.0.0"));
 }
 
 #[test]
@@ -151,7 +153,9 @@ fn no_file_that_is_ignored_or_outside_the_repository_is_read() {
                 .map(|it| (it, "outside"));
         for (entry, reason) in ignored.into_iter().chain(outside) {
             repo.write(".relx.toml", format!("extends = ['{entry}']"));
-            refused(repo.relx(&["config"]), &[reason]).never_says("open-sesame");
+            refused(repo.relx(&["config"]), &[reason])
+                .stdout(contains("open-sesame").not())
+                .stderr(contains("open-sesame").not());
         }
         repo.git(&["add", "--force", "private/a.toml"]);
         repo.write(".relx.toml", "extends = ['in.toml']");
@@ -164,7 +168,7 @@ fn a_chosen_config_outside_the_repository_extends_its_neighbours() {
     let repo = Repo::new();
     repo.write("../policy/main.toml", "extends = ['base.toml']");
     repo.write("../policy/base.toml", "commit.types = ['ours']");
-    repo.relx(&["--config", "../policy/main.toml", "lint", "-m", "ours: x"]).succeeds();
+    repo.relx(&["--config", "../policy/main.toml", "lint", "-m", "ours: x"]).success();
 }
 
 #[test]
@@ -187,7 +191,7 @@ fn tracked_files_and_packages_are_read_without_a_run_of_git() {
     repo.commit("ours: start");
     for version in ["2", "3", "4"] {
         repo.git(&["update-index", "--index-version", version]);
-        repo.command(RELX).args(["lint", "-m", "ours(a): x"]).env("PATH", path_with_logged_git(&repo)).run().succeeds();
+        repo.command(RELX).args(["lint", "-m", "ours(a): x"]).env("PATH", path_with_logged_git(&repo)).run().success();
         assert_eq!(repo.read("../git.log"), "");
     }
 }
@@ -198,7 +202,7 @@ fn each_value_is_shown_with_its_origin() {
         ("org.toml", "min-version = '0.1'\n[commit]\nscopes = ['a']\n[lint.rules]\nheader-max-length.value = 50"),
         (".relx.toml", "extends = ['org.toml']\nlint.rules.header-max-length = 'warning'\n[[branch]]\nname = 'x'"),
     ]);
-    let printed = repo.relx(&["config"]).succeeds().stdout;
+    let printed = repo.relx(&["config"]).success().stdout;
     let commented: Vec<&str> = printed.lines().filter(|line| line.contains(" # ")).collect();
     let expected = [
         r#"min-version = "0.1" # org.toml:1"#,
@@ -208,14 +212,14 @@ fn each_value_is_shown_with_its_origin() {
         r#"name = "x" # .relx.toml:4"#,
     ];
     assert_eq!(commented, expected);
-    let shown = repo.relx(&["config", "--format", "json", "--show-origin"]).succeeds().json();
+    let shown = repo.relx(&["config", "--format", "json", "--show-origin"]).success().json();
     assert_eq!(shown["files"], json!(["org.toml", ".relx.toml"]));
     assert_eq!(shown["origins"]["branch.0.name"], json!({"file": ".relx.toml", "line": 4}));
 
     repo.write(".relx.toml", printed);
     assert_eq!(settings(&repo), shown["config"]);
-    assert!(!repo.relx(&["config"]).succeeds().stdout.contains(" # "));
-    assert!(repo.relx(&["config", "--show-origin"]).succeeds().stdout.contains(r#""0.1" # .relx.toml:2"#));
+    repo.relx(&["config"]).success().stdout(contains(" # ").not());
+    repo.relx(&["config", "--show-origin"]).success().stdout(contains(r#""0.1" # .relx.toml:2"#));
 }
 
 #[test]
@@ -243,7 +247,7 @@ fn custom_rules_add_up_and_one_can_be_changed_by_its_name() {
     let repo = with_files(&[("org.toml", &(rule("wip") + &rule("todo"))), (".relx.toml", &own)]);
     let codes = || ["wip", "todo", "hack"].map(|word| repo.relx(&["lint", "-m", &format!("fix: {word}")]).code);
     assert_eq!(codes(), [Some(0), Some(1), Some(1)]);
-    assert!(repo.relx(&["config"]).stdout.contains("forbid = \"wip\" # org.toml:4\n"));
+    repo.relx(&["config"]).stdout(contains("forbid = \"wip\" # org.toml:4\n"));
     repo.write(".relx.toml", "extends = ['org.toml']\nlint.custom = []");
     assert_eq!(codes(), [Some(0); 3]);
 }

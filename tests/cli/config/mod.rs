@@ -3,6 +3,8 @@
 mod discovery;
 mod extends;
 
+use predicates::str::contains;
+
 use crate::support::{Outcome, Repo};
 
 fn loading(config: impl AsRef<[u8]>) -> Outcome {
@@ -17,10 +19,10 @@ fn an_unknown_table_is_shown_at_its_place_with_the_nearest_name() {
     repo.config("# ours\n[comit]\n");
     repo.within("deep/down")
         .relx(&["config"])
-        .exits(2)
-        .says("unknown key `comit`")
-        .says(".relx.toml:2:2")
-        .says("did you mean `commit`?");
+        .code(2)
+        .stderr(contains("unknown key `comit`"))
+        .stderr(contains(".relx.toml:2:2"))
+        .stderr(contains("did you mean `commit`?"));
 }
 
 #[test]
@@ -57,28 +59,28 @@ fn each_kind_of_mistake_names_its_place_and_its_remedy() {
         ("[version]\rstrict = true\r", "1:10", "LF or CRLF"),
         ("[version]\nstrict\u{A0}= true", "2:7", "a plain space"),
     ] {
-        loading(config).exits(2).says(&format!(".relx.toml:{place}")).says(remedy);
+        loading(config).code(2).stderr(contains(format!(".relx.toml:{place}"))).stderr(contains(remedy));
     }
 }
 
 #[test]
 fn setting_one_key_keeps_the_other_defaults() {
-    let defaults = loading("").succeeds().stdout;
-    loading("[version]\ninitial = '1.0.0'").succeeds().prints(&defaults.replace("\"0.1.0\"", "\"1.0.0\""));
+    let defaults = loading("").success().stdout;
+    loading("[version]\ninitial = '1.0.0'").success().stdout(defaults.replace("\"0.1.0\"", "\"1.0.0\""));
 }
 
 #[test]
 fn the_printed_settings_load_as_a_config() {
     let config =
         "[deprecate]\n[[upstream]]\nname = 'a'\ncommand = 'b'\n[backmerge]\nbranches = ['a', { from = 'a', to = 'b' }]";
-    let printed = loading(config).succeeds().says("support-latest").stdout;
-    loading(&printed).succeeds().prints(&printed);
+    let printed = loading(config).success().stdout(contains("support-latest")).stdout;
+    loading(&printed).success().stdout(printed.clone());
 }
 
 #[test]
 fn a_config_is_read_however_it_was_saved() {
     let text = "[commit]\r\n\tscopes = ['缓存']";
-    let expected = loading(text).succeeds().says("缓存").stdout;
+    let expected = loading(text).success().stdout(contains("缓存")).stdout;
     let units = || text.encode_utf16();
     for saved in [
         [b"\xEF\xBB\xBF", text.as_bytes()].concat(),
@@ -86,31 +88,37 @@ fn a_config_is_read_however_it_was_saved() {
         [0xFEFF].into_iter().chain(units()).flat_map(u16::to_be_bytes).collect(),
         units().flat_map(u16::to_le_bytes).collect(),
     ] {
-        loading(saved).succeeds().prints(&expected);
+        loading(saved).success().stdout(expected.clone());
     }
-    loading(b"[commit]\nscopes = ['caf\xE9']").exits(2).says(".relx.toml:2:15").says("save it as UTF-8");
+    loading(b"[commit]\nscopes = ['caf\xE9']")
+        .code(2)
+        .stderr(contains(".relx.toml:2:15"))
+        .stderr(contains("save it as UTF-8"));
 }
 
 #[test]
 fn a_string_of_several_lines_is_the_same_under_crlf() {
     let text = "[release]\nprepare = ['''\ncd web\nmake\n''']\n";
-    loading(text.replace('\n', "\r\n")).succeeds().prints(&loading(text).succeeds().stdout);
+    loading(text.replace('\n', "\r\n")).success().stdout(loading(text).success().stdout.clone());
 }
 
 #[test]
 fn a_config_past_the_limits_is_turned_down() {
-    loading("#".repeat(1 << 20)).succeeds();
-    loading("#".repeat((1 << 20) + 1)).exits(2).says("limit of 1 MiB");
-    loading(format!("a = {}", "[".repeat(500_000))).exits(2).says(".relx.toml:1");
+    loading("#".repeat(1 << 20)).success();
+    loading("#".repeat((1 << 20) + 1)).code(2).stderr(contains("limit of 1 MiB"));
+    loading(format!("a = {}", "[".repeat(500_000))).code(2).stderr(contains(".relx.toml:1"));
 }
 
 #[test]
 fn another_file_and_another_folder_can_be_chosen() {
     let repo = Repo::new();
     repo.write("other.toml", "[version]\ninitial = '7.0.0'");
-    repo.beside("elsewhere").relx(&["-C", "../repo", "--config", "other.toml", "config"]).succeeds().says("7.0.0");
-    repo.relx(&["--config", "absent.toml", "config"]).exits(2).says("absent.toml does not exist");
-    repo.relx(&["-C", "absent", "config"]).exits(2).says("cannot enter absent");
+    repo.beside("elsewhere")
+        .relx(&["-C", "../repo", "--config", "other.toml", "config"])
+        .success()
+        .stdout(contains("7.0.0"));
+    repo.relx(&["--config", "absent.toml", "config"]).code(2).stderr(contains("absent.toml does not exist"));
+    repo.relx(&["-C", "absent", "config"]).code(2).stderr(contains("cannot enter absent"));
 }
 
 #[test]
@@ -119,9 +127,9 @@ fn the_printed_config_accepts_the_same_types_in_a_pattern() {
         for flags in [&["config"][..], &["config", "--show-origin"]] {
             let folder = Repo::folder();
             folder.config(&format!("[commit]\npatterns = ['^(?<type>[a-z]+) - (?<subject>.+)']\n{types}"));
-            folder.relx(&["lint", "-m", "ours - a"]).exits(exit);
-            folder.config(&folder.relx(flags).succeeds().stdout);
-            folder.relx(&["lint", "-m", "ours - a"]).exits(exit);
+            folder.relx(&["lint", "-m", "ours - a"]).code(exit);
+            folder.config(&folder.relx(flags).success().stdout);
+            folder.relx(&["lint", "-m", "ours - a"]).code(exit);
         }
     }
 }

@@ -29,7 +29,7 @@ Write these above the first table. [Shared configs](shared-configs.md) explains 
 
 #[test]
 fn the_config_reference_is_fresh() {
-    let schema = Repo::folder().relx(&["schema"]).succeeds().json();
+    let schema = Repo::folder().relx(&["schema"]).success().json();
     let mut page = INTRODUCTION.to_owned();
     let mut reference = Reference { schema: Schema { root: &schema }, page: &mut page };
     reference.describe_keys("", &schema);

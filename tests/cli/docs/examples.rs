@@ -1,5 +1,6 @@
 //! Every config example loads, every command runs, and every transcript is what really happens.
 
+use predicates::str::contains;
 use regex::Regex;
 
 use crate::support::manual::{self, Page};
@@ -18,14 +19,14 @@ fn every_config_example_loads() {
 #[test]
 fn the_example_config_shows_the_defaults_and_its_commented_keys_load() {
     let repo = Repo::new();
-    let defaults = repo.relx(&["config"]).succeeds().stdout;
+    let defaults = repo.relx(&["config"]).success().stdout;
     let example = Page::read(".relx.toml.example").text;
     repo.config(&example);
-    repo.relx(&["config"]).succeeds().prints(&defaults);
+    repo.relx(&["config"]).success().stdout(defaults.clone());
 
     let commented_key = Regex::new(r"(?m)^# (\[|[a-z-]+ = )").unwrap();
     repo.config(&commented_key.replace_all(&example, "$1"));
-    repo.relx(&["config"]).succeeds().says("[[package]]");
+    repo.relx(&["config"]).success().stdout(contains("[[package]]"));
 }
 
 /// Some examples need a forge, a registry or a CI system, and stop at once without it. None may be
@@ -71,7 +72,7 @@ fn every_transcript_is_what_really_happens() {
             repo.tag("v1.2.0");
             repo.add_remote();
             repo.git(&["push", "--quiet", "--follow-tags", "--set-upstream", "origin", "main"]);
-            repo.relx(&["hooks", "install"]).succeeds();
+            repo.relx(&["hooks", "install"]).success();
             repo.write("paging.txt", "paging\n");
             repo.git(&["add", "paging.txt"]);
         }

@@ -44,7 +44,7 @@ fn the_steps_of_get_started_work_in_their_order() {
     let hosted = project();
     std::fs::remove_file(hosted.repo.path(".relx.toml")).unwrap();
     for example in &help_text::all()[0].examples {
-        shell(&hosted, &hosted.repo, &example.command).run().succeeds();
+        shell(&hosted, &hosted.repo, &example.command).run().success();
     }
 }
 
@@ -84,14 +84,14 @@ fn prepare(hosted: &Hosted, example: &str) -> Command {
     match arguments[..] {
         ["hooks", "install", "--server"] => return shell(hosted, &hosted.remote, example),
         ["hooks", "status" | "uninstall"] | ["doctor", ..] => {
-            repo.relx(&["hooks", "install"]).succeeds();
+            repo.relx(&["hooks", "install"]).success();
         }
         ["-C", "../other", ..] => {
-            repo.clone_as("other", &[]).relx(&["hooks", "install"]).succeeds();
+            repo.clone_as("other", &[]).relx(&["hooks", "install"]).success();
         }
         ["hooks", "run", "pre-commit"] => {
             hosted.config("[hooks.run]\npre-commit = ['true']\n");
-            repo.relx(&["hooks", "install", "--allow-commands"]).succeeds();
+            repo.relx(&["hooks", "install", "--allow-commands"]).success();
         }
         ["lint", "--range", ..] => {
             repo.commit("fix: count pages from 1");

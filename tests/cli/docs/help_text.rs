@@ -37,7 +37,7 @@ pub fn all() -> Vec<Help> {
 }
 
 fn collect(folder: &Repo, path: &[&str], found: &mut Vec<Help>) {
-    let text = folder.relx(&[path, &["--help"]].concat()).succeeds().stdout;
+    let text = folder.relx(&[path, &["--help"]].concat()).success().stdout;
     let help = Help::parse([&["relx"], path].concat().join(" "), &text);
     let listed = help.sections.iter().filter(|section| section.heading == "Commands");
     let names: Vec<String> = listed.flat_map(|section| &section.entries).map(|entry| entry.name.clone()).collect();

@@ -33,7 +33,7 @@ fn the_json_reference_is_fresh() {
     let mut page = INTRODUCTION.to_owned();
     let mut described: Vec<Value> = Vec::new();
     for (command, subject) in COMMANDS {
-        let root = folder.relx(&["schema", subject]).succeeds().json();
+        let root = folder.relx(&["schema", subject]).success().json();
         let schema = Schema { root: &root };
         page += &format!("\n## `relx {command}`\n");
         describe_fields(&mut page, schema, &root);

@@ -20,14 +20,14 @@ fn the_picture_is_fresh() {
     repo.tag("v1.2.0");
     repo.add_remote();
     repo.git(&["push", "--quiet", "--follow-tags", "--set-upstream", "origin", "main"]);
-    repo.relx(&["hooks", "install"]).succeeds();
+    repo.relx(&["hooks", "install"]).success();
     repo.write("paging.txt", "paging\n");
     repo.git(&["add", "paging.txt"]);
 
     let mut screen = String::new();
     for (command, code) in SESSION {
         let mut shell = repo.command("sh");
-        let ran = shell.args(["-c", &format!("exec 2>&1\n{command}")]).env("CLICOLOR_FORCE", "1").run().exits(code);
+        let ran = shell.args(["-c", &format!("exec 2>&1\n{command}")]).env("CLICOLOR_FORCE", "1").run().code(code);
         screen += &format!("\x1b[92m$\x1b[0m \x1b[1;97m{command}\x1b[0m\n{}", ran.stdout);
     }
     // It has its own dark background, so it reads the same on a light page and on a dark one.

@@ -12,7 +12,7 @@ fn the_schemas_are_fresh() {
     let folder = Repo::folder();
     for subject in SUBJECTS {
         let file = if subject == "config" { "relx" } else { subject };
-        assert_generated(&format!("schemas/{file}.schema.json"), &folder.relx(&["schema", subject]).succeeds().stdout);
+        assert_generated(&format!("schemas/{file}.schema.json"), &folder.relx(&["schema", subject]).success().stdout);
     }
 }
 
@@ -21,7 +21,7 @@ fn every_key_has_a_description() {
     let folder = Repo::folder();
     let mut bare = Vec::new();
     for subject in SUBJECTS {
-        find_bare_keys(subject, &folder.relx(&["schema", subject]).succeeds().json(), &mut bare);
+        find_bare_keys(subject, &folder.relx(&["schema", subject]).success().json(), &mut bare);
     }
     assert_eq!(bare, Vec::<String>::new());
 }

@@ -1,5 +1,7 @@
 //! The cause that is given for a difference has to be the true one, and its fix has to work.
 
+use predicates::prelude::*;
+use predicates::str::contains;
 use serde_json::Value;
 
 use super::{Project, agreement, doctor, problems, text};
@@ -41,8 +43,7 @@ fn released_by_lerna() -> Repo {
 #[test]
 fn a_member_that_lerna_picks_in_another_way_needs_no_file_table() {
     let repo = released_by_lerna();
-    let outcome = repo.relx(&["init"]).succeeds();
-    assert!(!outcome.stderr.contains("[[file]]"), "{}", outcome.stderr);
+    repo.relx(&["init"]).success().stderr(contains("[[file]]").not());
     let report = doctor(&repo, 0);
     assert_eq!(
         differences(&report),
@@ -135,7 +136,7 @@ fn a_pre_release_of_a_larger_step_names_the_step() {
 fn the_text_gives_each_cause_once() {
     let project = Project::at("1.0.0", &[]);
     let repo = &project.release("fix: a", "1.1.0").release("fix: b", "1.2.0").repo;
-    let stdout = repo.relx(&["doctor"]).succeeds().stdout;
+    let stdout = repo.relx(&["doctor"]).success().stdout;
     let expected = "v1.2.0: relx would have released v1.1.1\nv1.1.0: relx would have released v1.0.1\n  cause: ";
     assert!(stdout.starts_with(expected) && stdout.matches("cause:").count() == 1, "{stdout}");
 }

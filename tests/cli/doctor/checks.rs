@@ -1,5 +1,7 @@
 //! What `relx doctor` says about the next commit and the next release.
 
+use predicates::str::ends_with;
+
 use super::{Project, agreement, doctor, problems, text};
 use crate::support::Repo;
 
@@ -7,15 +9,14 @@ use crate::support::Repo;
 fn a_sound_repository_has_no_problems_and_stays_as_it_is() {
     let Project { repo, .. } = &Project::at("1.0.0", &[]);
     repo.commit("fix: a");
-    repo.relx(&["release"]).succeeds();
-    repo.relx(&["hooks", "install"]).succeeds();
+    repo.relx(&["release"]).success();
+    repo.relx(&["hooks", "install"]).success();
     repo.commit("feat: b");
     let state =
         || (repo.git(&["status", "--porcelain", "--ignored"]), repo.git(&["show-ref"]), repo.git(&["count-objects"]));
     let before = state();
 
-    let outcome = repo.relx(&["doctor"]).succeeds().prints("no problems found\nagrees with 1 of the last 1 release");
-    assert_eq!(outcome.stderr, "");
+    repo.relx(&["doctor"]).success().stdout("no problems found\nagrees with 1 of the last 1 release\n").stderr("");
     assert_eq!(state(), before);
 }
 
@@ -24,7 +25,7 @@ fn a_repository_without_commits_or_releases_has_nothing_to_compare() {
     let repo = Repo::new();
     assert_eq!(agreement(&doctor(&repo, 0)), "0 of 0");
     repo.commit("feat: start");
-    assert!(repo.relx(&["doctor"]).succeeds().stdout.ends_with("\nno past release was compared\n"));
+    repo.relx(&["doctor"]).success().stdout(ends_with("\nno past release was compared\n"));
 }
 
 #[test]
@@ -36,7 +37,7 @@ fn missing_hooks_are_an_error_only_once_they_were_installed() {
         ["hooks", "warning", "run `relx hooks install`"]
     );
 
-    repo.relx(&["hooks", "install"]).succeeds();
+    repo.relx(&["hooks", "install"]).success();
     std::fs::remove_file(repo.path(".git/hooks/commit-msg")).unwrap();
     let report = doctor(&repo, 1);
     assert!(text(&report["problems"][0]["message"]).starts_with("git will not run relx for commit-msg"), "{report}");
@@ -55,7 +56,7 @@ fn another_release_tools_config_is_an_error_until_relx_has_its_own() {
     let Project { repo, .. } = &Project::at("1.0.0", &[(".releaserc.json", "{\"tagFormat\": \"v${version}\"}")]);
     let message = "other-tool: .releaserc.json configures semantic-release, and relx does not read it";
     assert_eq!(problems(&doctor(repo, 1)), [format!("error {message}")]);
-    repo.relx(&["init"]).succeeds();
+    repo.relx(&["init"]).success();
     assert_eq!(problems(&doctor(repo, 0)), [format!("warning {message}")]);
 }
 

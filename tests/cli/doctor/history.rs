@@ -15,7 +15,7 @@ fn a_version_that_was_chosen_by_hand_is_a_difference_and_no_error() {
         "fix": "pass `--bump minor`, or say so in the commit's message",
     });
     assert_eq!(doctor(repo, 0)["history"], json!({"checked": 3, "agreed": 2, "differences": [difference]}));
-    let newest = repo.relx(&["doctor", "--releases", "1", "--format", "json"]).succeeds().json();
+    let newest = repo.relx(&["doctor", "--releases", "1", "--format", "json"]).success().json();
     assert_eq!(agreement(&newest), "1 of 1");
 }
 
@@ -136,7 +136,7 @@ fn history_older_than_the_compared_releases_is_not_read() {
     let lost = repo.git(&["rev-parse", "HEAD~"]);
     (1..=8).for_each(|patch| _ = project.release("fix: a", &format!("1.0.{patch}")));
     std::fs::remove_file(repo.path(format!(".git/objects/{}/{}", &lost[..2], &lost[2..]))).unwrap();
-    let report = repo.relx(&["doctor", "--releases", "3", "--format", "json"]).succeeds().json();
+    let report = repo.relx(&["doctor", "--releases", "3", "--format", "json"]).success().json();
     assert_eq!(agreement(&report), "3 of 3");
 }
 

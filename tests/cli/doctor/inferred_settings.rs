@@ -1,12 +1,15 @@
 //! The settings that `relx init` takes from past releases, and those that it leaves.
 
+use predicates::prelude::*;
+use predicates::str::{contains, ends_with};
+
 use super::{Project, add_notes};
 use crate::support::{Outcome, Repo};
 
 /// Runs `relx init` and commits the config, which must hold exactly `expected`.
 #[track_caller]
 fn init(repo: &Repo, expected: &str) -> Outcome {
-    let outcome = repo.relx(&["init"]).succeeds();
+    let outcome = repo.relx(&["init"]).success();
     repo.commit("chore: adopt relx");
     let mut config: toml::Table = repo.read(".relx.toml").parse().unwrap();
     config.remove("commit");
@@ -14,25 +17,20 @@ fn init(repo: &Repo, expected: &str) -> Outcome {
     outcome
 }
 
-#[track_caller]
-fn assert_tells(outcome: &Outcome, text: &str) {
-    assert!(outcome.stderr.contains(text), "expected {text:?} in {outcome:?}");
-}
-
 #[test]
 fn files_that_a_script_bumped_are_listed_and_the_next_release_bumps_only_those_places() {
     let guide = "Install app@{}.\n\nIt needs lib@2.0.0, and has had colour since 1.0.0.\n";
     let project = Project::at("1.0.0", &[("docs/install.md", guide)]);
     let repo = &project.release("fix: a", "1.0.1").release("feat: b", "1.1.0").repo;
-    let outcome = init(repo, r"file = [{ path = 'docs/install.md', pattern = '^Install app@(?<version>\d[\w.+-]*)' }]");
-    assert_tells(&outcome, "learned: the last 2 releases wrote the version into docs/install.md\n");
-    assert!(outcome.stdout.ends_with("\nagrees with 2 of the last 2 releases\n"));
+    init(repo, r"file = [{ path = 'docs/install.md', pattern = '^Install app@(?<version>\d[\w.+-]*)' }]")
+        .stderr(contains("learned: the last 2 releases wrote the version into docs/install.md\n"))
+        .stdout(ends_with("\nagrees with 2 of the last 2 releases\n"));
     assert!(
         repo.read(".relx.toml").contains("# The last 2 releases wrote the version into docs/install.md.\n[[file]]")
     );
 
     repo.commit("fix: c");
-    repo.relx(&["release"]).succeeds();
+    repo.relx(&["release"]).success();
     assert_eq!(repo.read("docs/install.md"), guide.replace("{}", "1.1.1"));
 }
 
@@ -58,12 +56,11 @@ fn a_file_that_only_mentions_the_version_or_followed_it_once_is_not_listed() {
     release("1.0.1", "api.js", "// since 1.0.1\n");
     release("1.0.2", "api.js", "// since 1.0.2\n// since 1.0.1\n");
     release("1.0.3", "deps.ini", "lib=1.0.3\n");
-    let outcome = init(repo, "");
-    assert_tells(
-        &outcome,
-        "the last release wrote the version into deps.ini; no setting was added: the release before did not",
-    );
-    assert!(!outcome.stderr.contains("api.js"));
+    init(repo, "")
+        .stderr(contains(
+            "the last release wrote the version into deps.ini; no setting was added: the release before did not",
+        ))
+        .stderr(contains("api.js").not());
 }
 
 #[test]
@@ -78,10 +75,10 @@ fn a_generated_file_is_listed_only_if_nothing_else_in_it_changed() {
         repo.commit(&format!("chore: release {version}"));
         repo.tag(&format!("v{version}"));
     }
-    let outcome = init(repo, r#"file = [{ path = 'version.go', pattern = '^const V = "(?<version>\d[\w.+-]*)' }]"#);
-    assert_tells(&outcome, "into version.go; it is generated, but they changed nothing else in it");
-    assert_tells(&outcome, "into dist/app.js; no setting was added: it is generated\n  add the command that writes it");
-    assert!(outcome.stdout.ends_with("\nagrees with 0 of the last 2 releases\n"));
+    init(repo, r#"file = [{ path = 'version.go', pattern = '^const V = "(?<version>\d[\w.+-]*)' }]"#)
+        .stderr(contains("into version.go; it is generated, but they changed nothing else in it"))
+        .stderr(contains("into dist/app.js; no setting was added: it is generated\n  add the command that writes it"))
+        .stdout(ends_with("\nagrees with 0 of the last 2 releases\n"));
 }
 
 #[test]
@@ -90,7 +87,7 @@ fn a_manifest_that_no_release_bumped_is_skipped_and_the_files_behind_it_are_foun
     let repo = &project.release("fix: a", "1.0.1").release("fix: b", "1.0.2").repo;
     let files =
         r"file = [{ path = 'VERSION', skip = true }, { path = 'app.ini', pattern = '^app=(?<version>\d[\w.+-]*)' }]";
-    assert!(init(repo, files).stdout.ends_with("\nagrees with 2 of the last 2 releases\n"));
+    init(repo, files).stdout(ends_with("\nagrees with 2 of the last 2 releases\n"));
 }
 
 #[test]
@@ -127,7 +124,7 @@ fn the_changelog_is_where_the_releases_wrote_it_or_nowhere() {
     {
         let project = Project::with_changelog("1.0.0", &[], changelog);
         (1..=3).for_each(|patch| _ = project.release("fix: a", &format!("1.0.{patch}")));
-        assert!(init(&project.repo, expected).stdout.ends_with("\nagrees with 3 of the last 3 releases\n"));
+        init(&project.repo, expected).stdout(ends_with("\nagrees with 3 of the last 3 releases\n"));
     }
 }
 
@@ -148,8 +145,8 @@ fn changelogs_named_after_branches_get_the_placeholder() {
     project.release("fix: a", "1.0.1");
     project.repo.git(&["switch", "--quiet", "--create", "beta"]);
     project.changelog = Some("log/CHANGES-beta.md");
-    let outcome = init(&project.release("fix: b", "1.0.2-beta.1").repo, "changelog.path = 'log/CHANGES-{branch}.md'");
-    assert!(outcome.stdout.ends_with("\nagrees with 2 of the last 2 releases\n"));
+    init(&project.release("fix: b", "1.0.2-beta.1").repo, "changelog.path = 'log/CHANGES-{branch}.md'")
+        .stdout(ends_with("\nagrees with 2 of the last 2 releases\n"));
 }
 
 /// An npm workspace of `a`, and `b` which needs it.
@@ -192,7 +189,7 @@ fn a_package_learns_its_changelog_and_files_outside_its_folder_and_whether_depen
         [[package]]
         name = 'b'
         path = 'b'";
-    assert!(init(&repo, expected).stdout.ends_with("\nagrees with 2 of the last 2 releases\n"));
+    init(&repo, expected).stdout(ends_with("\nagrees with 2 of the last 2 releases\n"));
 }
 
 #[test]
@@ -218,10 +215,11 @@ fn an_imported_setting_stays_though_the_releases_speak_against_it() {
     let config = r#"{"packages": {".": {"release-type": "node", "changelog-path": "NEWS.md", "include-component-in-tag": false}}}"#;
     let project = Project::at("1.0.0", &[("release-please-config.json", config)]);
     let repo = &project.release("fix: a", "1.0.1").release("fix: b", "1.0.2").repo;
-    let outcome = repo.relx(&["init", "--dry-run"]).succeeds();
-    assert!(outcome.stdout.contains("path = \"NEWS.md\""));
-    assert_tells(&outcome, "into CHANGELOG.md; no setting was added: an imported config says otherwise");
-    assert!(outcome.stderr.ends_with("\nagrees with 0 of the last 2 releases\n"));
+    repo.relx(&["init", "--dry-run"])
+        .success()
+        .stdout(contains("path = \"NEWS.md\""))
+        .stderr(contains("into CHANGELOG.md; no setting was added: an imported config says otherwise"))
+        .stderr(ends_with("\nagrees with 0 of the last 2 releases\n"));
 }
 
 #[test]
@@ -230,20 +228,24 @@ fn one_release_that_forgot_a_file_does_not_end_a_long_habit() {
     (1..=4).for_each(|patch| _ = project.release("fix: a", &format!("1.0.{patch}")));
     project.files.pop();
     let repo = &project.release("fix: b", "1.0.5").repo;
-    let outcome = init(repo, r"file = [{ path = 'app.ini', pattern = '^app=(?<version>\d[\w.+-]*)' }]");
-    assert_tells(&outcome, "learned: 4 of the last 5 releases wrote the version into app.ini");
+    init(repo, r"file = [{ path = 'app.ini', pattern = '^app=(?<version>\d[\w.+-]*)' }]")
+        .stderr(contains("learned: 4 of the last 5 releases wrote the version into app.ini"));
 
     project.files.push(("app.ini", "app={}\n"));
     std::fs::remove_file(project.repo.path(".relx.toml")).unwrap();
-    let outcome = project.release("fix: c", "1.0.6").repo.relx(&["init"]).succeeds();
-    assert_tells(&outcome, "learned: 5 of the last 6 releases wrote the version into app.ini");
+    project
+        .release("fix: c", "1.0.6")
+        .repo
+        .relx(&["init"])
+        .success()
+        .stderr(contains("learned: 5 of the last 6 releases wrote the version into app.ini"));
 }
 
 #[test]
 fn pre_releases_from_a_stable_branch_get_a_warning_and_no_setting() {
     let project = Project::at("1.0.0", &[]);
-    let outcome = init(&project.release("feat!: a", "2.0.0-alpha.1").repo, "");
-    assert_tells(&outcome, "v2.0.0-alpha.1, is a pre-release, and the next one from `main` will be stable");
+    init(&project.release("feat!: a", "2.0.0-alpha.1").repo, "")
+        .stderr(contains("v2.0.0-alpha.1, is a pre-release, and the next one from `main` will be stable"));
 }
 
 #[test]
@@ -286,7 +288,8 @@ fn another_packages_manifest_gets_no_pattern() {
         repo.commit("chore: release");
         repo.tag(&format!("b-v{version}"));
     }
-    let outcome = repo.relx(&["init", "--dry-run"]).succeeds();
-    assert_tells(&outcome, "into a/package.json; no setting was added: it holds the version of a");
-    assert!(!outcome.stdout.contains("pattern"));
+    repo.relx(&["init", "--dry-run"])
+        .success()
+        .stderr(contains("into a/package.json; no setting was added: it holds the version of a"))
+        .stdout(contains("pattern").not());
 }

@@ -52,7 +52,7 @@ fn add_notes(repo: &Repo, path: &str, version: &str) {
 
 #[track_caller]
 fn doctor(repo: &Repo, code: i32) -> Value {
-    repo.relx(&["doctor", "--format", "json"]).exits(code).json()
+    repo.relx(&["doctor", "--format", "json"]).code(code).json()
 }
 
 /// Each as `level check: message`, but for those about hooks.

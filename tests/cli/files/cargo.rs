@@ -1,5 +1,7 @@
 //! Crates, workspaces and `Cargo.lock`.
 
+use predicates::str::contains;
+
 use super::{assert_refused, assert_release, bumps, monorepo, refuses};
 
 #[test]
@@ -67,7 +69,7 @@ macros = { path = "../../macros", version = ">=1.0, <2" }
         ("crates/own/Cargo.toml", "[package]\nname = \"own\"\nversion = \"0.4.0\"\n"),
         ("macros/Cargo.toml", "[package]\nname = \"macros\"\nversion = { workspace = true }\n"),
     ])
-    .says("crates/own/Cargo.toml:3");
+    .stderr(contains("crates/own/Cargo.toml:3"));
 }
 
 #[test]
@@ -85,8 +87,8 @@ fn members_with_versions_of_their_own_need_packages() {
         ("a/Cargo.toml", "[package]\nname = \"a\"\nversion = \"0.1.0\"\n"),
         ("b/Cargo.toml", "[package]\nname = \"b\"\nversion = \"0.2.0\"\n"),
     ])
-    .says("b/Cargo.toml:3")
-    .says("[[package]]");
+    .stderr(contains("b/Cargo.toml:3"))
+    .stderr(contains("[[package]]"));
 }
 
 #[test]
@@ -124,7 +126,7 @@ fn a_version_that_an_unreleased_package_shares_is_not_moved() {
         ("b/Cargo.toml", "package = { name = \"b\", version.workspace = true }"),
     ];
     let repo = monorepo(&[("a", "a"), ("b", "b")], &files, "a", "feat: add paging");
-    assert_refused(&repo, &[]).says("Cargo.toml:3").says("`group`");
+    assert_refused(&repo, &[]).stderr(contains("Cargo.toml:3")).stderr(contains("`group`"));
 }
 
 #[test]

@@ -1,5 +1,8 @@
 //! `[version] dependants`, and peer ranges.
 
+use predicates::prelude::*;
+use predicates::str::contains;
+
 use super::*;
 
 /// After `message` in `lib`, which goes to `version`, the release changes `app`'s `needs` as they say.
@@ -16,7 +19,7 @@ fn assert_app(policy: &str, (message, version): (&str, &str), needs: &str, is_re
     let settings = format!("[version]\ndependants = '{policy}'");
     let repo = monorepo_with(&settings, &[("app", "app"), ("lib", "lib")], &files, "lib", message);
     let outcome = assert_release(&repo, &[], &files);
-    assert_eq!(repo.relx(&["next"]).stdout, "");
+    repo.relx(&["next"]).stdout("");
     outcome
 }
 
@@ -28,7 +31,7 @@ const BREAK: (&str, &str) = ("feat!: drop v1", "2.0.0");
 fn a_peer_range_that_fits_is_left_alone_and_causes_no_release() {
     for range in ["^1.0.0", "1.x", "workspace:^"] {
         let needs = format!(r#""peerDependencies": {{"lib": "{range}"}}"#);
-        assert_no_warning(&assert_app("always", FIX, &needs, false));
+        assert_app("always", FIX, &needs, false).stderr(contains("warning").not());
     }
     let both = r#""peerDependencies": {"lib": "^1.0.0"}, "devDependencies": {"lib": "^«1.0.0|1.2.1»"}"#;
     assert_app("always", FIX, both, false);
@@ -37,8 +40,8 @@ fn a_peer_range_that_fits_is_left_alone_and_causes_no_release() {
 #[test]
 fn a_peer_range_that_is_outgrown_is_updated_with_a_warning() {
     for policy in ["always", "out-of-range"] {
-        let outcome = assert_app(policy, BREAK, r#""peerDependencies": {"lib": "^«1.0.0|2.0.0»"}"#, true);
-        assert_warns(&outcome, "lib 2.0.0 is outside the peer range `^1.0.0` of `app`");
+        assert_app(policy, BREAK, r#""peerDependencies": {"lib": "^«1.0.0|2.0.0»"}"#, true)
+            .stderr(contains("lib 2.0.0 is outside the peer range `^1.0.0` of `app`"));
     }
 }
 
@@ -63,10 +66,10 @@ fn out_of_range_releases_a_dependant_only_when_the_version_leaves_its_range() {
 
 #[test]
 fn never_leaves_a_dependant_alone_unless_the_workspace_would_break() {
-    assert_no_warning(&assert_app("never", FEATURE, r#""dependencies": {"lib": "^1.2.0"}"#, false));
-    assert_warns(&assert_app("never", BREAK, r#""dependencies": {"lib": "^1.2.0"}"#, false), "it is left as it is");
-    let outcome = assert_app("never", BREAK, r#""dependencies": {"lib": "workspace:^«1.2.0|2.0.0»"}"#, false);
-    assert_warns(&outcome, "so that the workspace still builds");
+    assert_app("never", FEATURE, r#""dependencies": {"lib": "^1.2.0"}"#, false).stderr(contains("warning").not());
+    assert_app("never", BREAK, r#""dependencies": {"lib": "^1.2.0"}"#, false).stderr(contains("it is left as it is"));
+    assert_app("never", BREAK, r#""dependencies": {"lib": "workspace:^«1.2.0|2.0.0»"}"#, false)
+        .stderr(contains("so that the workspace still builds"));
 }
 
 #[test]
@@ -105,7 +108,7 @@ fn a_dependant_whose_range_was_updated_without_it_follows_in_the_next_release() 
     let packages = [("app", "app"), ("lib", "lib")];
     let repo = monorepo_with("[version]\ndependants = 'out-of-range'", &packages, &files, "lib", BREAK.0);
     assert_release(&repo, &["--package", "lib"], &files);
-    repo.relx(&["next"]).prints("app 1.2.1");
+    repo.relx(&["next"]).stdout("app 1.2.1\n");
 }
 
 #[test]
@@ -119,9 +122,9 @@ fn the_notes_of_a_past_release_name_a_peer_only_if_its_range_was_outgrown() {
     for message in ["fix: stop at the end", "feat!: drop v1"] {
         repo.write("a/change.txt", message);
         repo.commit(message);
-        repo.relx(&["release"]).succeeds();
+        repo.relx(&["release"]).success();
     }
-    let notes = |tag| repo.relx(&["changelog", tag]).succeeds().stdout;
+    let notes = |tag| repo.relx(&["changelog", tag]).success().stdout;
     assert!(!notes("b-v1.2.1").contains("update a"), "{}", notes("b-v1.2.1"));
     assert!(notes("b-v1.2.2").contains("- update a from 1.2.1 to 2.0.0"), "{}", notes("b-v1.2.2"));
 }

@@ -1,5 +1,7 @@
 //! .NET projects and the files that they inherit from.
 
+use predicates::str::contains;
+
 use super::{assert_refused, assert_release, bumps, bumps_to, monorepo, project};
 
 fn properties(inner: &str) -> String {
@@ -61,7 +63,7 @@ fn a_pre_release_goes_into_the_suffix_and_never_into_an_assembly_version() {
 fn a_date_patch_fits_only_beside_a_pinned_assembly_version() {
     for inner in ["<Version>1.2.0</Version>", "<Version>1.2.0</Version><AssemblyVersion>1.2.0.0</AssemblyVersion>"] {
         let repo = project(&[("App.csproj", &properties(inner)), (".relx.toml", "version.patch = 'date'")]);
-        assert_refused(&repo, &[]).says("App.csproj:3").says("65534");
+        assert_refused(&repo, &[]).stderr(contains("App.csproj:3")).stderr(contains("65534"));
     }
     let pinned = "<Version>«1.2.0|1.2.2024011501»</Version><AssemblyVersion>1.0.0.0</AssemblyVersion>";
     bumps_to("1.2.2024011501", &[("App.csproj", &properties(pinned))]);

@@ -1,5 +1,7 @@
 //! Files as people save them: only the version's bytes differ.
 
+use predicates::str::contains;
+
 use super::{after, assert_refused, before, bumps, released};
 use crate::support::Repo;
 
@@ -26,7 +28,7 @@ fn marks_line_ends_and_encodings_stay() {
         let repo = Repo::new();
         FILES.iter().for_each(|(path, text)| repo.write(path, save(&before(text))));
         released(&repo);
-        repo.relx(&["release"]).succeeds();
+        repo.relx(&["release"]).success();
         for (path, text) in FILES {
             assert_eq!(std::fs::read(repo.path(path)).unwrap(), save(&after(text)), "{path}");
         }
@@ -47,7 +49,7 @@ fn a_code_page_that_breaks_the_syntax_is_named_as_the_cause() {
     let repo = Repo::new();
     repo.write("package.json", b"{\"author\": \"\x95\x5C\", \"version\": \"1.2.0\"}");
     released(&repo);
-    assert_refused(&repo, &[]).says("package.json:1:").says("save it as UTF-8");
+    assert_refused(&repo, &[]).stderr(contains("package.json:1:")).stderr(contains("save it as UTF-8"));
 }
 
 #[test]
@@ -56,7 +58,7 @@ fn a_checkout_with_converted_line_ends_stays_converted() {
     repo.git(&["config", "core.autocrlf", "true"]);
     repo.write("version.txt", "1.2.0\r\n");
     released(&repo);
-    repo.relx(&["release"]).succeeds();
+    repo.relx(&["release"]).success();
     assert_eq!(repo.read("version.txt"), "1.3.0\r\n");
-    assert_eq!(repo.try_git(&["show", "HEAD:version.txt"]).stdout, "1.3.0\n");
+    repo.try_git(&["show", "HEAD:version.txt"]).stdout("1.3.0\n");
 }

@@ -1,5 +1,8 @@
 //! Java's `versions.txt` and `{x-version-update}` markers.
 
+use predicates::prelude::*;
+use predicates::str::contains;
+
 use super::*;
 
 const CONFIG: File =
@@ -31,7 +34,7 @@ const AT_SNAPSHOT: [File; 4] = [
 #[test]
 fn each_artifact_is_released_and_then_opens_its_next_snapshot() {
     let repo = project(&[&[CONFIG][..], &AT_SNAPSHOT].concat());
-    assert_no_warning(&assert_release(&repo, &[], &AT_SNAPSHOT));
+    assert_release(&repo, &[], &AT_SNAPSHOT).stderr(contains("warning").not());
     let tagged = |path: &str| repo.git(&["show", &format!("v1.3.0:{path}")]);
     assert!(tagged("versions.txt").ends_with("lib:1.3.0:1.3.0\nproto:0.5.0-beta:0.5.0-beta"));
     assert!(tagged("proto/pom.xml").contains("<version>0.5.0-beta</version>"));
@@ -40,17 +43,17 @@ fn each_artifact_is_released_and_then_opens_its_next_snapshot() {
 #[test]
 fn a_run_without_a_tag_and_the_release_after_it_take_one_step() {
     let repo = project(&[&[CONFIG][..], &AT_SNAPSHOT].concat());
-    repo.relx(&["release", "--no-tag"]).succeeds();
+    repo.relx(&["release", "--no-tag"]).success();
     assert_release(&repo, &[], &AT_SNAPSHOT);
 }
 
 #[test]
 fn unlisted_files_get_a_warning_and_init_lists_them() {
     let repo = project(&AT_SNAPSHOT);
-    assert_warns(&repo.relx(&["release", "--dry-run"]).succeeds(), "add a `[[file]]` with `path = \"versions.txt\"`");
-    repo.relx(&["init"]).succeeds();
+    repo.relx(&["release", "--dry-run"]).success().stderr(contains("add a `[[file]]` with `path = \"versions.txt\"`"));
+    repo.relx(&["init"]).success();
     repo.commit("chore: set up relx");
-    assert_no_warning(&assert_release(&repo, &[], &AT_SNAPSHOT));
+    assert_release(&repo, &[], &AT_SNAPSHOT).stderr(contains("warning").not());
 }
 
 #[test]
@@ -62,5 +65,5 @@ fn without_versions_txt_a_marker_changes_only_the_projects_version() {
 #[test]
 fn a_block_that_never_ends_is_refused() {
     let text = "{x-version-update-start:lib:released}\n1.2.0\n";
-    assert_warns(&refuses(&[(".relx.toml", "[[file]]\npath = 'a.txt'\n"), ("a.txt", text)]), "never ends");
+    refuses(&[(".relx.toml", "[[file]]\npath = 'a.txt'\n"), ("a.txt", text)]).stderr(contains("never ends"));
 }

@@ -1,5 +1,8 @@
 //! Maven and Gradle.
 
+use predicates::prelude::*;
+use predicates::str::contains;
+
 use super::{File, after, bumps, project};
 
 const PARENT: &str = "<parent><groupId>dev.example</groupId><artifactId>all</artifactId><version>«»</version></parent>";
@@ -8,7 +11,7 @@ const PARENT: &str = "<parent><groupId>dev.example</groupId><artifactId>all</art
 #[track_caller]
 fn goes_on_with(snapshot: &str, files: &[File]) {
     let repo = project(files);
-    repo.relx(&["release"]).succeeds();
+    repo.relx(&["release"]).success();
     for (path, text) in files {
         assert_eq!(repo.git(&["show", &format!("v1.3.0:{path}")]), after(text).trim_end());
     }
@@ -107,8 +110,9 @@ fn a_version_that_the_build_computes_is_left_with_a_warning() {
         ("A.csproj", "<Project><PropertyGroup><Version>$(Major).2.0</Version></PropertyGroup></Project>"),
         ("MODULE.bazel", "module(name = 'a', version = OURS)\n"),
     ] {
-        bumps(&[(path, text)]).says(&format!("{path} computes its version"));
+        bumps(&[(path, text)]).stderr(contains(format!("{path} computes its version")));
     }
-    bumps(&[("build.gradle", "version = file('version.txt').text\n"), ("version.txt", "«»")]).never_says("warning");
-    bumps(&[("build.gradle", "plugins { id 'a' version ours }\n")]).never_says("warning");
+    bumps(&[("build.gradle", "version = file('version.txt').text\n"), ("version.txt", "«»")])
+        .stderr(contains("warning").not());
+    bumps(&[("build.gradle", "plugins { id 'a' version ours }\n")]).stderr(contains("warning").not());
 }

@@ -1,11 +1,13 @@
 //! Files that are too large or too deep get an error, and never exhaust the stack or the memory.
 
+use predicates::str::contains;
+
 use super::{assert_refused, bumps, project, refuses};
 
 #[test]
 fn a_file_over_64_mib_is_refused() {
     let repo = project(&[("version.txt", &" ".repeat((64 << 20) + 1))]);
-    assert_refused(&repo, &[]).says("version.txt").says("64 MiB");
+    assert_refused(&repo, &[]).stderr(contains("version.txt")).stderr(contains("64 MiB"));
 }
 
 #[test]
@@ -21,16 +23,17 @@ fn deep_nesting_is_refused_in_every_format() {
         ("Chart.yaml", format!("a0: &a0 1\n{chain}")),
         ("pom.xml", nested("<a b='/>'>", "</a>")),
     ] {
-        refuses(&[(path, &text)]).says(path).says("limit");
+        refuses(&[(path, &text)]).stderr(contains(path)).stderr(contains("limit"));
     }
 }
 
 #[test]
 fn aliases_and_entities_do_not_multiply() {
     let tenfold = |level: usize| format!("a{level}: &a{level} [{}]\n", format!("*a{},", level - 1).repeat(10));
-    refuses(&[("Chart.yaml", &format!("a0: &a0 x\n{}", (1..30).map(tenfold).collect::<String>()))]).says("aliases");
+    refuses(&[("Chart.yaml", &format!("a0: &a0 x\n{}", (1..30).map(tenfold).collect::<String>()))])
+        .stderr(contains("aliases"));
     let pom = "<!DOCTYPE project [\n<!ENTITY a 'x'><!ENTITY b '&a;&a;'>]><project><version>&b;</version></project>";
-    refuses(&[("pom.xml", pom)]).says("pom.xml:2:1").says("entities");
+    refuses(&[("pom.xml", pom)]).stderr(contains("pom.xml:2:1")).stderr(contains("entities"));
 }
 
 #[test]

@@ -1,5 +1,7 @@
 //! `[[file]]` with a key or a pattern.
 
+use predicates::str::contains;
+
 use super::{assert_refused, assert_release, bumps, monorepo, refuses};
 use crate::support::Repo;
 
@@ -57,7 +59,7 @@ fn what_is_listed_has_to_match() {
         ("app.json", "pattern = ': .(?<version>[a-z]+)'", "is not SemVer"),
         ("app.json", "", "app.json has no version marker"),
     ] {
-        refuses(&[(".relx.toml", &table(path, setting)), file]).says(said);
+        refuses(&[(".relx.toml", &table(path, setting)), file]).stderr(contains(said));
     }
 }
 
@@ -70,7 +72,7 @@ fn a_bad_table_is_a_config_error() {
         ("key = 'a'\nskip = true", "only one of"),
     ] {
         repo.config(&table("a", setting));
-        repo.relx(&["config"]).exits(2).says(".relx.toml:").says(said);
+        repo.relx(&["config"]).code(2).stderr(contains(".relx.toml:")).stderr(contains(said));
     }
 }
 
@@ -108,7 +110,7 @@ fn a_listed_file_names_the_first_version() {
     repo.write(".relx.toml", table("app.yaml", "key = 'v'"));
     repo.write("app.yaml", "v: 3.1.4\n");
     repo.commit("feat: start");
-    repo.relx(&["next"]).prints("3.1.4");
+    repo.relx(&["next"]).stdout("3.1.4\n");
 }
 
 #[test]
@@ -121,5 +123,5 @@ fn a_glob_over_several_packages_needs_a_match_in_only_one() {
     };
     assert_release(&repo("a", "app@1.2.0"), &[], &[("a/usage.md", "app@1.3.0")]);
     assert_release(&repo("b", "app@1.2.0"), &[], &[("a/usage.md", "app@1.2.0")]);
-    assert_refused(&repo("b", "none"), &[]).says("matches nothing in b/usage.md");
+    assert_refused(&repo("b", "none"), &[]).stderr(contains("matches nothing in b/usage.md"));
 }

@@ -1,5 +1,8 @@
 //! Markers and template blocks.
 
+use predicates::prelude::*;
+use predicates::str::contains;
+
 use super::{assert_release, bumps, bumps_to, monorepo, refuses};
 
 const LISTED: (&str, &str) = (".relx.toml", "[[file]]\npath = 'notes.txt'\n");
@@ -33,13 +36,14 @@ b «1.1.0|2.3.4»
 fn the_readme_needs_no_listing_and_may_talk_about_markers() {
     let readme =
         "Install «» <!-- relx-version -->\n\nSince 1.2.0, write `relx-version` on a line.\n\n    relx-version: 1.2.0\n";
-    bumps(&[("README.md", readme), ("docs/README.md", "1.2.0 <!-- relx-version -->\n")]).never_says("warning");
+    bumps(&[("README.md", readme), ("docs/README.md", "1.2.0 <!-- relx-version -->\n")])
+        .stderr(contains("warning").not());
 }
 
 #[test]
 fn the_root_readme_of_a_monorepo_follows_if_it_is_clear_whose_version_it_holds() {
     let (moved, stays) = (("README.md", "«» relx-version\n"), ("README.md", "1.2.0 relx-version\n"));
-    assert_release(&monorepo(&[("a", "a")], &[moved], "a", "feat: a"), &[], &[moved]).never_says("warning");
+    assert_release(&monorepo(&[("a", "a")], &[moved], "a", "feat: a"), &[], &[moved]).stderr(contains("warning").not());
 
     let with = |keys: &str| {
         let repo = monorepo(&[("a", "a"), ("b", "b")], &[moved, ("b/x", "")], "a", "feat: a");
@@ -47,9 +51,9 @@ fn the_root_readme_of_a_monorepo_follows_if_it_is_clear_whose_version_it_holds()
         repo.commit("chore: configure");
         repo
     };
-    assert_release(&with(""), &[], &[stays]).says("README.md is in no package's folder");
+    assert_release(&with(""), &[], &[stays]).stderr(contains("README.md is in no package's folder"));
     assert_release(&with(""), &["--package", "a", "--package", "b", "--bump", "minor"], &[moved]);
-    assert_release(&with("file = [{ path = '../README.md' }]"), &[], &[moved]).never_says("warning");
+    assert_release(&with("file = [{ path = '../README.md' }]"), &[], &[moved]).stderr(contains("warning").not());
 }
 
 #[test]
@@ -65,9 +69,9 @@ fn a_marker_on_a_manifests_version_changes_it_once() {
 
 #[test]
 fn a_marker_without_a_version_stops_a_listed_file_but_not_the_readme() {
-    refuses(&[LISTED, ("notes.txt", "a\nnothing # relx-version\n")]).says("notes.txt:2:11");
-    refuses(&[LISTED, ("notes.txt", "# x-release-please-start-version\n1.2.0\n")]).says("never ends");
-    bumps(&[("README.md", "nothing <!-- relx-version -->\n")]).says("README.md:1:14");
+    refuses(&[LISTED, ("notes.txt", "a\nnothing # relx-version\n")]).stderr(contains("notes.txt:2:11"));
+    refuses(&[LISTED, ("notes.txt", "# x-release-please-start-version\n1.2.0\n")]).stderr(contains("never ends"));
+    bumps(&[("README.md", "nothing <!-- relx-version -->\n")]).stderr(contains("README.md:1:14"));
 }
 
 #[test]
@@ -96,6 +100,6 @@ END_VERSIONED_TEMPLATE =#\r
 #[test]
 fn a_template_that_never_ends_is_an_error() {
     refuses(&[("README.md", "\n<!-- BEGIN_VERSIONED_TEMPLATE\na\n-->\nthe rest of the page\n")])
-        .says("README.md:2")
-        .says("END_VERSIONED_TEMPLATE_REPLACEMENT");
+        .stderr(contains("README.md:2"))
+        .stderr(contains("END_VERSIONED_TEMPLATE_REPLACEMENT"));
 }

@@ -1,5 +1,8 @@
 //! A workspace with one tag: which members take the version.
 
+use predicates::prelude::*;
+use predicates::str::contains;
+
 use super::*;
 use crate::support::forge::{Hosted, Kind, Merge, RELEASE_BRANCH};
 
@@ -46,14 +49,13 @@ fn lerna(config: &str, lagging: &str, user: &str) -> (Repo, Outcome) {
 #[test]
 fn a_member_that_lags_stays_behind_and_relx_names_lockstep() {
     let (_, outcome) = lerna("", "1.1.0", "1.0.0");
-    assert_warns(&outcome, "4 members");
-    assert_warns(&outcome, "lockstep = true");
+    outcome.assert().stderr(contains("4 members")).stderr(contains("lockstep = true"));
 }
 
 #[test]
 fn with_lockstep_a_member_that_changed_catches_up_and_so_do_those_that_need_it() {
     let (_, outcome) = lerna("[version]\nlockstep = true\n", "«1.1.0|1.3.0»", "«1.0.0|1.3.0»");
-    assert_warns(&outcome, "2 members");
+    outcome.assert().stderr(contains("2 members"));
 }
 
 #[test]
@@ -77,10 +79,10 @@ fn a_corrected_release_pull_request_replaces_the_section_in_a_members_changelog(
     hosted.config("[changelog]\nmembers = true\n");
     hosted.repo.write("packages/a/change.txt", "");
     hosted.land("fix: count from one");
-    hosted.propose().succeeds();
+    hosted.propose().success();
     hosted.land("feat!: drop v1");
     hosted.merge(1, Merge::Squash);
-    hosted.propose().succeeds();
+    hosted.propose().success();
     let own = hosted.file(RELEASE_BRANCH, "packages/a/CHANGELOG.md");
     assert!(own.contains("2.0.0") && !own.contains("1.2.1") && own.matches("count from one").count() == 1, "{own}");
 }
@@ -116,7 +118,7 @@ fn changelog_write_fills_in_the_members_past_and_next_releases() {
     assert_release(&repo, &[], &[A, B]);
     change(&repo, "b", "fix: stop at the end");
     repo.write(MEMBERS.0, MEMBERS.1);
-    repo.relx(&["changelog", "--all", "--write"]).succeeds();
+    repo.relx(&["changelog", "--all", "--write"]).success();
     let headings = |member: &str| {
         let text = repo.read(&format!("packages/{member}/CHANGELOG.md"));
         text.lines().filter_map(|line| Some(line.strip_prefix("## ")?[..5].to_owned())).collect::<Vec<_>>()
@@ -131,7 +133,7 @@ fn an_edit_to_a_members_changelog_outlasts_a_refresh_of_the_pull_request() {
     for message in ["fix: tpyo", "feat: add paging"] {
         hosted.repo.write("packages/a/change.txt", message);
         hosted.land(message);
-        hosted.propose().succeeds();
+        hosted.propose().success();
         if message.contains("tpyo") {
             hosted.edit_on_branch("packages/a/CHANGELOG.md", |text| text.replace("tpyo", "typo"));
         }
@@ -144,7 +146,7 @@ fn an_edit_to_a_members_changelog_outlasts_a_refresh_of_the_pull_request() {
 fn what_follows_the_version_moves_on_from_a_release_that_got_no_tag() {
     let script = ("build.gradle", "android {\n  defaultConfig {\n    versionName \"«1.2.0|2.0.0»\"\n  }\n}\n");
     let repo = project(&[script]);
-    repo.relx(&["release", "--no-tag"]).succeeds();
+    repo.relx(&["release", "--no-tag"]).success();
     repo.commit("feat!: drop v1");
     assert_release(&repo, &[], &[script]);
 }
@@ -160,5 +162,5 @@ fn with_lockstep_the_first_release_takes_the_highest_version_of_the_members() {
     let repo = Repo::new();
     files.iter().for_each(|(path, text)| repo.write(path, before(text)));
     repo.commit("feat: start");
-    assert_no_warning(&assert_release(&repo, &[], &files).prints("v1.4.0"));
+    assert_release(&repo, &[], &files).stdout("v1.4.0\n").stderr(contains("warning").not());
 }

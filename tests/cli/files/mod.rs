@@ -82,22 +82,12 @@ fn monorepo_with(settings: &str, packages: &[(&str, &str)], files: &[File], fold
 /// The release changes `files` as they say, and commits that.
 #[track_caller]
 fn assert_release(repo: &Repo, flags: &[&str], files: &[File]) -> Outcome {
-    let outcome = repo.relx(&[&["release"], flags].concat()).succeeds();
+    let outcome = repo.relx(&[&["release"], flags].concat()).success();
     for (path, text) in files {
         assert_eq!(repo.read(path), after(text), "in {path}, after {outcome:?}");
     }
     assert_eq!(repo.git(&["status", "--porcelain"]), "");
     outcome
-}
-
-#[track_caller]
-fn assert_warns(outcome: &Outcome, text: &str) {
-    assert!(outcome.stderr.contains(text), "expected {text:?} on standard error of {outcome:?}");
-}
-
-#[track_caller]
-fn assert_no_warning(outcome: &Outcome) {
-    assert!(!outcome.stderr.contains("warning"), "{outcome:?}");
 }
 
 #[track_caller]
@@ -115,7 +105,7 @@ fn bumps_to(version: &str, files: &[File]) -> Outcome {
 fn assert_refused(repo: &Repo, flags: &[&str]) -> Outcome {
     let state = || (repo.git(&["show-ref"]), repo.git(&["status", "--porcelain"]));
     let old = state();
-    let outcome = repo.relx(&[&["release"], flags].concat()).exits(2);
+    let outcome = repo.relx(&[&["release"], flags].concat()).code(2);
     assert_eq!(state(), old);
     outcome
 }

@@ -1,5 +1,8 @@
 //! npm and the other JavaScript tools.
 
+use predicates::prelude::*;
+use predicates::str::contains;
+
 use super::{assert_release, bumps, monorepo, refuses};
 use crate::support::Repo;
 
@@ -42,9 +45,9 @@ fn a_manifest_that_a_template_or_npm_init_left_blocks_nothing() {
     bumps(&[("package.json", r#"{"private": true, "version": "1.0.0"}"#), ("VERSION", "«»")]);
     bumps(&[("package.json", r#"{"private": true, "version": "0.3.0"}"#), ("lerna.json", r#"{"version": "«»"}"#)]);
     bumps(&[untouched, ("app.json", r#"{"expo": {"version": "«»"}}"#)]);
-    refuses(&[untouched, ("VERSION", "1.2.0")]).says("disagree");
+    refuses(&[untouched, ("VERSION", "1.2.0")]).stderr(contains("disagree"));
     refuses(&[("package.json", r#"{"private": true, "version": "0.3.0"}"#), ("VERSION", "1.2.0")])
-        .says("path = \"package.json\"");
+        .stderr(contains("path = \"package.json\""));
 }
 
 #[test]
@@ -63,7 +66,7 @@ fn a_workspace_that_shares_a_version_moves_together() {
         ("packages/left/package.json", r#"{"name": "left", "version": "1.2.0"}"#),
         ("packages/site/package.json", r#"{"private": true, "version": "0.0.1", "dependencies": {"app": "0.9.0"}}"#),
     ])
-    .never_says("warning");
+    .stderr(contains("warning").not());
 }
 
 #[test]

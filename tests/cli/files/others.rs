@@ -1,5 +1,8 @@
 //! The ecosystems that have one or two files.
 
+use predicates::prelude::*;
+use predicates::str::contains;
+
 use super::{assert_refused, bumps, bumps_to, project};
 
 #[test]
@@ -10,10 +13,10 @@ fn a_plain_file_keeps_its_prefix_and_comments() {
 #[test]
 fn go_needs_only_the_tag_until_the_major_number_belongs_in_the_path() {
     let module = |path| format!("// module x/v2\nmodule {path}\n\nrequire example.com/other v1.2.0\n");
-    bumps(&[("go.mod", &module("example.com/app"))]).never_says("warning");
-    bumps_to("2.0.0", &[("go.mod", &module("example.com/app"))]).says("`example.com/app/v2`");
-    bumps_to("3.0.0", &[("go.mod", &module("example.com/app/v2"))]).says("`example.com/app/v3`");
-    bumps_to("2.0.0", &[("go.mod", &module("example.com/app/v2"))]).never_says("warning");
+    bumps(&[("go.mod", &module("example.com/app"))]).stderr(contains("warning").not());
+    bumps_to("2.0.0", &[("go.mod", &module("example.com/app"))]).stderr(contains("`example.com/app/v2`"));
+    bumps_to("3.0.0", &[("go.mod", &module("example.com/app/v2"))]).stderr(contains("`example.com/app/v3`"));
+    bumps_to("2.0.0", &[("go.mod", &module("example.com/app/v2"))]).stderr(contains("warning").not());
 }
 
 #[test]
@@ -67,8 +70,10 @@ fn a_gem_changes_its_constant_and_its_entry_in_the_lock_file() {
 
 #[test]
 fn composer_gets_no_version_that_it_did_not_have() {
-    bumps(&[("composer.json", r#"{"require": {"a/other": "1.2.0"}}"#), ("composer.lock", "{}")]).never_says("warning");
-    bumps(&[("composer.json", r#"{"version": "v«»"}"#), ("composer.lock", "{}")]).says("composer update --lock");
+    bumps(&[("composer.json", r#"{"require": {"a/other": "1.2.0"}}"#), ("composer.lock", "{}")])
+        .stderr(contains("warning").not());
+    bumps(&[("composer.json", r#"{"version": "v«»"}"#), ("composer.lock", "{}")])
+        .stderr(contains("composer update --lock"));
 }
 
 #[test]
@@ -83,7 +88,7 @@ fn julia_changes_the_project_and_its_entry_in_a_manifest() {
 fn r_drops_its_development_number_and_has_no_pre_releases() {
     let files = [("DESCRIPTION", "Package: app\nVersion: «1.2.0.9000|1.3.0»\nNote: see\n  Version: 1.2.0\n")];
     bumps(&files);
-    assert_refused(&project(&files), &["--pre", "rc"]).says("DESCRIPTION:2");
+    assert_refused(&project(&files), &["--pre", "rc"]).stderr(contains("DESCRIPTION:2"));
 }
 
 #[test]

@@ -1,5 +1,7 @@
 //! Python's manifests, modules and lock files.
 
+use predicates::str::contains;
+
 use super::{assert_refused, bumps, bumps_to, project, refuses};
 
 #[test]
@@ -70,24 +72,24 @@ fn setuptools_files_are_read_but_never_run() {
     bumps(&[("setup.cfg", "[metadata]\nversion = attr: pkg.__version__\n"), ("pkg/_version.py", "__version__ = '«»'")]);
     bumps(&[("setup.py", "need(version='1.2.0')\nsetup(\n  ext=[Ext(version='1.2.0')],\n  version=\"«»\",\n)\n")]);
     bumps(&[("setup.py", "VERSION = '«»'\nsetuptools.setup(name='app', version=VERSION)\n")]);
-    bumps(&[("setup.py", "setup(version='1.2.0' + suffix())\n")]).says("setup.py computes its version");
+    bumps(&[("setup.py", "setup(version='1.2.0' + suffix())\n")]).stderr(contains("setup.py computes its version"));
     bumps(&[("setup.cfg", "[metadata]\nname = app\nversion = attr: app.made\n")])
-        .says("setup.cfg computes its version");
+        .stderr(contains("setup.cfg computes its version"));
 }
 
 #[test]
 fn pre_releases_are_spelled_as_pep_440_has_them() {
     let pyproject = "[project]\nname = 'app'\nversion = '«1.2.0|1.3.0rc1»'\n";
     let repo = project(&[("pyproject.toml", pyproject), ("version.txt", "1.2.0")]);
-    repo.relx(&["release", "--pre", "rc"]).succeeds();
+    repo.relx(&["release", "--pre", "rc"]).success();
     assert_eq!((repo.read("pyproject.toml"), repo.read("version.txt")), (super::after(pyproject), "1.3.0-rc.1".into()));
-    repo.relx(&["release"]).succeeds();
+    repo.relx(&["release"]).success();
     assert!(repo.read("pyproject.toml").contains("'1.3.0'"));
 
     bumps_to("2.0.0-beta.3", &[("setup.py", "setup(version='«1.2.0|2.0.0b3»')")]);
     assert_refused(&project(&[("pyproject.toml", pyproject)]), &["--pre", "nightly"])
-        .says("pyproject.toml:3")
-        .says("PEP 440");
+        .stderr(contains("pyproject.toml:3"))
+        .stderr(contains("PEP 440"));
 }
 
 #[test]
@@ -134,5 +136,5 @@ fn the_projects_own_module_has_to_agree() {
         ("pyproject.toml", "project = { name = 'app', version = '1.2.0' }"),
         ("app/__init__.py", "\n__version__ = '0.1.0'"),
     ])
-    .says("app/__init__.py:2");
+    .stderr(contains("app/__init__.py:2"));
 }

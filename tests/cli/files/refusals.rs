@@ -1,5 +1,8 @@
 //! Version files that stop a release before anything is written.
 
+use predicates::prelude::*;
+use predicates::str::contains;
+
 use super::{assert_refused, bumps, project, refuses};
 
 #[test]
@@ -14,14 +17,14 @@ fn a_malformed_manifest_is_named_with_the_place() {
         ("pom.xml", "<project>\n<version>1.2.0</verison>\n</project>", "pom.xml:2:15"),
         ("setup.py", "setup(\n  version=\"1.2.0,\n)\n", "setup.py:2:11"),
     ] {
-        refuses(&[(path, text), ("VERSION", "1.2.0")]).says(place);
+        refuses(&[(path, text), ("VERSION", "1.2.0")]).stderr(contains(place));
     }
 }
 
 #[test]
 fn a_lock_file_with_a_merge_conflict_stops_the_manifest_too() {
     refuses(&[("package.json", r#"{"version": "1.2.0"}"#), ("package-lock.json", "{\n<<<<<<< HEAD\n}")])
-        .says("package-lock.json:2:1");
+        .stderr(contains("package-lock.json:2:1"));
 }
 
 #[test]
@@ -32,22 +35,22 @@ fn a_version_that_is_not_semver_is_named_with_the_place() {
         ("version.txt", "1.2.x\n", "version.txt:1:1"),
         ("pyproject.toml", "[project]\nversion = \"1.2.final\"\n", "pyproject.toml:2:12"),
     ] {
-        refuses(&[(path, text)]).says(place).says("not SemVer");
+        refuses(&[(path, text)]).stderr(contains(place)).stderr(contains("not SemVer"));
     }
 }
 
 #[test]
 fn files_that_disagree_are_both_named() {
     refuses(&[("package.json", "{\n\"version\": \"1.2.0\"}"), ("version.txt", "1.1.0\n")])
-        .says("package.json:2 has 1.2.0")
-        .says("version.txt:1 has 1.1.0")
-        .says("skip = true");
+        .stderr(contains("package.json:2 has 1.2.0"))
+        .stderr(contains("version.txt:1 has 1.1.0"))
+        .stderr(contains("skip = true"));
 }
 
 #[test]
 fn files_follow_the_tags_but_going_down_is_said() {
-    bumps(&[("version.txt", "«1.0.0|1.3.0»")]).never_says("warning");
-    bumps(&[("version.txt", "«4.0.0|1.3.0»")]).says("goes down from 4.0.0");
+    bumps(&[("version.txt", "«1.0.0|1.3.0»")]).stderr(contains("warning").not());
+    bumps(&[("version.txt", "«4.0.0|1.3.0»")]).stderr(contains("goes down from 4.0.0"));
 }
 
 #[test]
@@ -56,7 +59,7 @@ fn a_member_that_was_deleted_is_said() {
     let repo = project(&[("package.json", r#"{"version": "1.2.0", "workspaces": ["lib"]}"#), member]);
     repo.git(&["update-index", "--skip-worktree", member.0]);
     std::fs::remove_file(repo.path(member.0)).unwrap();
-    repo.relx(&["release"]).succeeds().says("not checked out").says(member.0);
+    repo.relx(&["release"]).success().stderr(contains("not checked out")).stderr(contains(member.0));
 }
 
 #[test]
@@ -64,7 +67,7 @@ fn no_path_leaves_the_repository() {
     for path in ["../outside/VERSION", "../outside/*", ".git/config"] {
         let repo = project(&[(".relx.toml", &format!("[[file]]\npath = '{path}'\n"))]);
         repo.beside("outside").write("VERSION", "1.2.0");
-        assert_refused(&repo, &[]).says("outside the repository");
+        assert_refused(&repo, &[]).stderr(contains("outside the repository"));
         assert_eq!(repo.beside("outside").read("VERSION"), "1.2.0");
     }
 }
@@ -72,6 +75,8 @@ fn no_path_leaves_the_repository() {
 #[cfg(unix)]
 mod links {
     use std::os::unix::fs::symlink;
+
+    use predicates::str::contains;
 
     use super::super::{assert_refused, released};
     use crate::support::Repo;
@@ -87,7 +92,7 @@ mod links {
             symlink(target, repo.path(link)).unwrap();
             repo.config(config);
             released(&repo);
-            assert_refused(&repo, &[]).says("version.txt leads outside the repository");
+            assert_refused(&repo, &[]).stderr(contains("version.txt leads outside the repository"));
             assert_eq!(repo.beside("outside").read("version.txt"), "1.2.0");
         }
     }
@@ -100,7 +105,7 @@ mod links {
         symlink(repo.path("app/release"), repo.path("version.txt")).unwrap();
         symlink("README.md", repo.path("README.md")).unwrap();
         released(&repo);
-        repo.relx(&["release"]).succeeds().says("README.md was not searched");
+        repo.relx(&["release"]).success().stderr(contains("README.md was not searched"));
         assert_eq!(repo.read("app/release"), "1.3.0\n");
         assert!(repo.path("VERSION").is_symlink() && repo.path("version.txt").is_symlink());
         assert_eq!(repo.git(&["status", "--porcelain"]), "");
@@ -112,13 +117,18 @@ fn a_fault_under_a_configured_key_points_at_the_key_and_not_at_skipping_its_file
     let config = (".relx.toml", "[[file]]\npath = 'a.json'\nkey = 'v'\n");
     for value in ["dev", "1.0.0"] {
         let files = [config, ("version.txt", "1.2.0"), ("a.json", &format!(r#"{{"v": "{value}"}}"#))];
-        refuses(&files).says("a.json:1:8").says("`key` in the config").never_says("skip");
+        refuses(&files)
+            .stderr(contains("a.json:1:8"))
+            .stderr(contains("`key` in the config"))
+            .stderr(contains("skip").not());
     }
 }
 
 #[test]
 fn causes_that_a_parser_does_not_name_are_hinted_at() {
-    refuses(&[("Chart.yaml", "name:\u{A0}a\nversion: 1.2.0\n")]).says("line 1 has a space that is not an ordinary one");
-    refuses(&[("Chart.yaml", "name: a\nversion:\u{A0}1.2.0\n")]).says("line 2 has a space that is not an ordinary one");
-    refuses(&[("package.json", r#"{"version": "1.2.0",}"#)]).says("trailing comma");
+    refuses(&[("Chart.yaml", "name:\u{A0}a\nversion: 1.2.0\n")])
+        .stderr(contains("line 1 has a space that is not an ordinary one"));
+    refuses(&[("Chart.yaml", "name: a\nversion:\u{A0}1.2.0\n")])
+        .stderr(contains("line 2 has a space that is not an ordinary one"));
+    refuses(&[("package.json", r#"{"version": "1.2.0",}"#)]).stderr(contains("trailing comma"));
 }

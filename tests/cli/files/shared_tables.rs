@@ -1,5 +1,8 @@
 //! Cargo's `[workspace.dependencies]`, and catalogs: each entry belongs to the packages that use it.
 
+use predicates::prelude::*;
+use predicates::str::contains;
+
 use super::*;
 
 const PACKAGES: [(&str, &str); 3] = [("a", "a"), ("b", "b"), ("root", ".")];
@@ -23,9 +26,9 @@ fn a_change_to_a_cargo_entry_is_a_patch_for_each_crate_that_uses_it() {
             ("a/Cargo.toml", "[package]\nname = 'a'\n[target.'cfg(unix)'.dependencies]\nleft.workspace = true\n"),
             ("b/Cargo.toml", "[package]\nname = 'b'\n[dependencies]\nright.workspace = true\nleft = '1'\n"),
         ]);
-        repo.relx(&["next"]).prints(released);
-        repo.relx(&["release"]).succeeds();
-        assert!(repo.relx(&["changelog", "--all", "--package", "a"]).succeeds().stdout.contains("update left"));
+        repo.relx(&["next"]).stdout(format!("{released}\n"));
+        repo.relx(&["release"]).success();
+        repo.relx(&["changelog", "--all", "--package", "a"]).success().stdout(contains("update left"));
     }
 }
 
@@ -44,7 +47,7 @@ fn a_change_to_a_catalog_entry_is_a_patch_for_each_package_that_uses_it() {
             ("a/package.json", r#"{"name": "a", "dependencies": {"left": "catalog:new"}}"#),
             ("b/package.json", r#"{"name": "b", "dependencies": {"left": "catalog:"}}"#),
         ];
-        updated(&[tables, &members].concat()).relx(&["next"]).prints("a 1.2.1");
+        updated(&[tables, &members].concat()).relx(&["next"]).stdout("a 1.2.1\n");
     }
 }
 
@@ -64,8 +67,8 @@ fn catalog_workspace(resolved: &str, in_catalog: &str) -> Outcome {
 
 #[test]
 fn a_sibling_in_a_catalog_is_updated_and_its_dependant_released() {
-    assert_no_warning(&catalog_workspace("link:../b", "«1.2.0|2.0.0»"));
-    assert_warns(&catalog_workspace("1.2.0", "1.2.0"), "installs `b` from a registry; run `pnpm install`");
+    catalog_workspace("link:../b", "«1.2.0|2.0.0»").stderr(contains("warning").not());
+    catalog_workspace("1.2.0", "1.2.0").stderr(contains("installs `b` from a registry; run `pnpm install`"));
 }
 
 #[test]

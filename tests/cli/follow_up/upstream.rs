@@ -1,5 +1,8 @@
 //! `relx upstream`.
 
+use predicates::prelude::*;
+use predicates::str::contains;
+
 use crate::release::{KILL_ONCE, killable};
 use crate::support::forge::{FakeForge, Kind, TOKEN};
 use crate::support::{Repo, Run};
@@ -30,7 +33,7 @@ fn library(api: &str, template: &str) -> Repo {
     repo.write("generate.sh", "echo \"$RELX_PREVIOUS_VERSION $RELX_VERSION\" > client.txt\necho model > model.txt\n");
     repo.write("client.txt", "first\n");
     inputs(&repo, api, template);
-    repo.relx(&["upstream"]).succeeds().prints("").says("recorded");
+    repo.relx(&["upstream"]).success().stdout("").stderr(contains("recorded"));
     repo.commit("feat: start");
     repo
 }
@@ -47,15 +50,15 @@ fn hosted_library(kind: Kind) -> (Repo, Repo, FakeForge) {
 }
 
 fn header(repo: &Repo) -> String {
-    repo.relx(&["upstream"]).succeeds().stdout.lines().next().unwrap_or_default().to_owned()
+    repo.relx(&["upstream"]).success().stdout.lines().next().unwrap_or_default().to_owned()
 }
 
 #[test]
 fn the_first_run_records_the_versions_and_the_next_has_nothing_to_say() {
     let repo = library("1.5.3", "v2.0");
     assert!(repo.read(RECORD).ends_with("format = 1\n\n[versions]\napi = \"1.5.3\"\ntemplate = \"2.0.0\"\n"));
-    repo.relx(&["upstream"]).succeeds().prints("");
-    repo.relx(&["upstream", "--commit"]).succeeds().prints("");
+    repo.relx(&["upstream"]).success().stdout("");
+    repo.relx(&["upstream", "--commit"]).success().stdout("");
     assert_eq!(repo.git(&["rev-list", "--count", "HEAD"]), "1");
 }
 
@@ -78,12 +81,12 @@ fn the_largest_change_leads_and_each_is_named() {
     let repo = library("1.0.0", "1.0.0");
     inputs(&repo, "1.0.1", "2.0.0");
     let record = repo.read(RECORD);
-    let message = repo.relx(&["upstream"]).succeeds().prints(
+    let message = repo.relx(&["upstream"]).success().stdout(
         "feat!: update api to 1.0.1 and template to 2.0.0\n\n\
          Update api from 1.0.0 to 1.0.1.\nUpdate template from 1.0.0 to 2.0.0.\n\n\
-         BREAKING CHANGE: template went from 1.0.0 to 2.0.0.",
+         BREAKING CHANGE: template went from 1.0.0 to 2.0.0.\n",
     );
-    repo.relx(&["lint", "--deny-warnings", "-m", &message.stdout]).succeeds();
+    repo.relx(&["lint", "--deny-warnings", "-m", &message.stdout]).success();
     assert_eq!(repo.read(RECORD), record);
 }
 
@@ -91,11 +94,11 @@ fn the_largest_change_leads_and_each_is_named() {
 fn a_version_that_went_down_or_is_none_is_an_error() {
     let repo = library("1.5.3", "1.0.0");
     inputs(&repo, "1.4.0", "1.0.0");
-    repo.relx(&["upstream"]).exits(2).says("`api` went down from 1.5.3 to 1.4.0").says(RECORD);
+    repo.relx(&["upstream"]).code(2).stderr(contains("`api` went down from 1.5.3 to 1.4.0")).stderr(contains(RECORD));
     inputs(&repo, "1.5.3", "latest");
-    repo.relx(&["upstream"]).exits(2).says("`template`").says("latest");
+    repo.relx(&["upstream"]).code(2).stderr(contains("`template`")).stderr(contains("latest"));
     repo.config("[[upstream]]\nname = 'api'\ncommand = 'echo 1.0.0; printf \"no %s\" network >&2; exit 4'");
-    repo.relx(&["upstream"]).exits(2).says("exit code 4: no network");
+    repo.relx(&["upstream"]).code(2).stderr(contains("exit code 4: no network"));
 }
 
 #[test]
@@ -105,13 +108,13 @@ fn commit_regenerates_records_and_commits_but_leaves_other_files_out() {
     inputs(&repo, "1.6.0", "1.0.0");
     repo.write("notes.txt", "mine\n");
 
-    repo.relx(&["upstream", "--commit"]).succeeds();
+    repo.relx(&["upstream", "--commit"]).success();
     let committed = repo.git(&["show", "--name-only", "--format=%s"]);
     assert_eq!(committed, "feat: update api to 1.6.0\n\n.relx-upstream.toml\nclient.txt\nmodel.txt\nopenapi.yaml");
     assert_eq!(repo.read("client.txt"), "1.5.3 1.6.0\n");
     assert_eq!(repo.git(&["status", "--porcelain"]), "?? notes.txt");
-    repo.relx(&["next"]).prints("1.1.0");
-    repo.relx(&["upstream"]).succeeds().prints("");
+    repo.relx(&["next"]).stdout("1.1.0\n");
+    repo.relx(&["upstream"]).success().stdout("");
 }
 
 #[test]
@@ -124,7 +127,7 @@ fn a_failing_generator_or_hook_leaves_everything_as_it_was() {
         let head = repo.commit("chore: break it");
         inputs(&repo, "1.6.0", "1.0.0");
 
-        repo.relx(&["upstream", "--commit"]).exits(2);
+        repo.relx(&["upstream", "--commit"]).code(2);
         assert_eq!(repo.git(&["status", "--porcelain"]), " M openapi.yaml");
         assert_eq!((repo.head(), header(&repo).as_str()), (head, "feat: update api to 1.6.0"));
     }
@@ -135,12 +138,12 @@ fn a_record_that_was_never_committed_is_as_it_was_after_a_failure() {
     let repo = library("1.5.3", "1.0.0");
     repo.git(&["rm", "--quiet", RECORD]);
     repo.commit("chore: forget");
-    repo.relx(&["upstream"]).succeeds();
+    repo.relx(&["upstream"]).success();
     let record = repo.read(RECORD);
     inputs(&repo, "1.6.0", "1.0.0");
     repo.script(".git/hooks/pre-commit", "exit 1");
 
-    repo.relx(&["upstream", "--commit"]).exits(2);
+    repo.relx(&["upstream", "--commit"]).code(2);
     assert_eq!(repo.git(&["status", "--porcelain"]), format!(" M openapi.yaml\n?? {RECORD}"));
     assert_eq!(repo.read(RECORD), record);
 }
@@ -150,7 +153,7 @@ fn commit_refuses_to_mix_with_other_changes() {
     let repo = library("1.5.3", "1.0.0");
     inputs(&repo, "1.6.0", "1.0.0");
     repo.write("client.txt", "by hand\n");
-    repo.relx(&["upstream", "--commit"]).exits(2).says("client.txt");
+    repo.relx(&["upstream", "--commit"]).code(2).stderr(contains("client.txt"));
     assert_eq!(repo.read("client.txt"), "by hand\n");
 }
 
@@ -162,7 +165,7 @@ fn commit_does_not_conclude_a_merge() {
     repo.commit("chore: take the new document");
     repo.git(&["switch", "--quiet", "main"]);
     repo.git(&["merge", "--quiet", "--no-ff", "--no-commit", "topic"]);
-    repo.relx(&["upstream", "--commit"]).exits(2).says("a merge is in progress");
+    repo.relx(&["upstream", "--commit"]).code(2).stderr(contains("a merge is in progress"));
     assert_eq!(repo.git(&["status", "--porcelain"]), "M  openapi.yaml");
 }
 
@@ -170,11 +173,14 @@ fn commit_does_not_conclude_a_merge() {
 fn a_dry_run_neither_records_nor_regenerates() {
     let repo = library("1.5.3", "1.0.0");
     inputs(&repo, "1.6.0", "1.0.0");
-    repo.relx(&["upstream", "--commit", "--dry-run"]).succeeds().says("feat: update api").says("sh generate.sh");
+    repo.relx(&["upstream", "--commit", "--dry-run"])
+        .success()
+        .stdout(contains("feat: update api"))
+        .stderr(contains("sh generate.sh"));
     assert_eq!(repo.git(&["status", "--porcelain"]), " M openapi.yaml");
 
     std::fs::remove_file(repo.path(RECORD)).unwrap();
-    repo.relx(&["upstream", "--dry-run"]).succeeds();
+    repo.relx(&["upstream", "--dry-run"]).success();
     assert!(!repo.path(RECORD).exists());
 }
 
@@ -192,8 +198,8 @@ fn a_first_run_can_commit_its_record() {
     let repo = library("1.5.3", "1.0.0");
     repo.git(&["rm", "--quiet", RECORD]);
     repo.commit("chore: forget");
-    repo.relx(&["upstream"]).succeeds();
-    repo.relx(&["upstream", "--commit"]).succeeds();
+    repo.relx(&["upstream"]).success();
+    repo.relx(&["upstream", "--commit"]).success();
     assert_eq!(
         repo.git(&["show", "--name-only", "--format=%s"]),
         format!("chore: record upstream versions\n\n{RECORD}")
@@ -204,19 +210,19 @@ fn a_first_run_can_commit_its_record() {
 fn a_damaged_or_later_record_is_named() {
     let repo = library("1.5.3", "1.0.0");
     repo.write(RECORD, "format = 1\n[versions]\napi = \"one\"\n");
-    repo.relx(&["upstream"]).exits(2).says(".relx-upstream.toml:3:7");
+    repo.relx(&["upstream"]).code(2).stderr(contains(".relx-upstream.toml:3:7"));
     repo.write(RECORD, "format = 2\nversions = []\n");
-    repo.relx(&["upstream"]).exits(2).says("newer relx");
+    repo.relx(&["upstream"]).code(2).stderr(contains("newer relx"));
 }
 
 #[test]
 fn an_input_needs_one_source_and_its_own_name() {
     let repo = Repo::new();
-    repo.relx(&["upstream"]).exits(2).says("[[upstream]]");
+    repo.relx(&["upstream"]).code(2).stderr(contains("[[upstream]]"));
     repo.config("[[upstream]]\nname = 'api'\nfile = 'a.json'");
-    repo.relx(&["upstream"]).exits(2).says(".relx.toml:1").says("`key`");
+    repo.relx(&["upstream"]).code(2).stderr(contains(".relx.toml:1")).stderr(contains("`key`"));
     repo.config(&"[[upstream]]\nname = 'api'\ncommand = 'echo 1'\n".repeat(2));
-    repo.relx(&["upstream"]).exits(2).says("two `[[upstream]]` tables are named `api`");
+    repo.relx(&["upstream"]).code(2).stderr(contains("two `[[upstream]]` tables are named `api`"));
 }
 
 #[test]
@@ -226,17 +232,22 @@ fn a_pull_request_is_opened_once_and_refreshed_while_the_clone_stays_as_it_was()
         let (repo, remote, forge) = hosted_library(kind);
         let head = repo.head();
 
-        repo.relx(&["upstream", "--pr"]).exits(2).says(forge.token_variable());
-        forge.relx(&repo, &["upstream", "--pr", "--dry-run"]).succeeds().says(PROPOSAL);
+        repo.relx(&["upstream", "--pr"]).code(2).stderr(contains(forge.token_variable()));
+        forge.relx(&repo, &["upstream", "--pr", "--dry-run"]).success().stderr(contains(PROPOSAL));
         assert_eq!((forge.writes().len(), remote.git(&["branch"])), (0, "* main".to_owned()));
 
-        forge.relx(&repo, &["upstream", "--pr"]).succeeds().never_says("warning").never_says("rolled-back");
+        forge
+            .relx(&repo, &["upstream", "--pr"])
+            .success()
+            .stderr(contains("warning").not())
+            .stdout(contains("rolled-back").not())
+            .stderr(contains("rolled-back").not());
         let proposed = remote.git(&["rev-parse", PROPOSAL]);
-        forge.relx(&repo, &["upstream", "--pr"]).succeeds();
+        forge.relx(&repo, &["upstream", "--pr"]).success();
         assert_eq!(remote.git(&["rev-parse", PROPOSAL]), proposed);
 
         inputs(&repo, "2.0.0", "1.0.0");
-        forge.relx(&repo, &["upstream", "--pr"]).succeeds();
+        forge.relx(&repo, &["upstream", "--pr"]).success();
         let titles: Vec<String> = forge.pulls().into_iter().map(|pull| pull.title).collect();
         assert_eq!(titles, ["feat!: update api to 2.0.0"]);
         assert_eq!(remote.git(&["show", &format!("{PROPOSAL}:client.txt")]), "1.5.3 2.0.0");
@@ -247,13 +258,13 @@ fn a_pull_request_is_opened_once_and_refreshed_while_the_clone_stays_as_it_was()
 #[test]
 fn a_commit_that_someone_added_to_the_pull_request_is_never_overwritten() {
     let (repo, remote, forge) = hosted_library(Kind::Github);
-    forge.relx(&repo, &["upstream", "--pr"]).succeeds();
+    forge.relx(&repo, &["upstream", "--pr"]).success();
     let editor = remote.clone_as("editor", &["--branch", "relx/upstream/main"]);
     let added = editor.commit("fix: adapt the tests");
     editor.git(&["push", "--quiet"]);
 
     inputs(&repo, "2.0.0", "1.0.0");
-    forge.relx(&repo, &["upstream", "--pr"]).succeeds().says("has commits that relx did not make");
+    forge.relx(&repo, &["upstream", "--pr"]).success().stderr(contains("has commits that relx did not make"));
     assert_eq!(remote.git(&["rev-parse", "relx/upstream/main"]), added);
     assert_eq!(forge.pulls()[0].title, "feat: update api to 1.6.0");
 }
@@ -265,9 +276,9 @@ fn a_run_that_is_killed_leaves_its_commit_on_no_branch_and_the_next_proposes_it(
         let (repo, remote, forge) = hosted_library(Kind::Github);
         let head = repo.head();
         repo.script(&format!(".git/hooks/{hook}"), KILL_ONCE);
-        assert_eq!(killable(&repo, &["upstream", "--pr"]).env(forge.token_variable(), TOKEN).run().code, None);
+        killable(&repo, &["upstream", "--pr"]).env(forge.token_variable(), TOKEN).run().interrupted();
 
-        forge.relx(&repo, &["upstream", "--pr"]).succeeds().says("rolling it back first");
+        forge.relx(&repo, &["upstream", "--pr"]).success().stderr(contains("rolling it back first"));
         assert_eq!(remote.git(&["show", "relx/upstream/main:client.txt"]), "1.5.3 1.6.0");
         assert_eq!((repo.head(), repo.git(&["status", "--porcelain"])), (head, " M openapi.yaml".to_owned()));
     }

@@ -1,12 +1,15 @@
 //! What people add to a release pull request outlasts its refreshes.
 
+use predicates::prelude::*;
+use predicates::str::contains;
+
 use super::{assert_holds, assert_lacks, assert_once};
 use crate::support::forge::{Hosted, Kind, Merge, RELEASE_BRANCH};
 
 fn proposed(kind: Kind) -> Hosted {
     let hosted = Hosted::new(kind);
     hosted.land("fix: tpyo");
-    hosted.propose().succeeds();
+    hosted.propose().success();
     hosted
 }
 
@@ -20,7 +23,7 @@ fn edits_to_the_description_survive_every_refresh() {
             format!("Hold until Friday.\n\n{body}\n\nThanks, all!").replace('\n', "\r\n");
         for change in ["feat: b", "fix: c"] {
             hosted.land(change);
-            hosted.propose().succeeds();
+            hosted.propose().success();
         }
         let body = hosted.pull(1).body;
         let places = ["Hold until Friday.", "1.1.0](", "Upgrade soon.", "- b (", "- c (", "- typo (", "Thanks, all!"]
@@ -31,7 +34,7 @@ fn edits_to_the_description_survive_every_refresh() {
         assert!(places.is_sorted(), "{body}");
         assert_lacks(&body, "tpyo");
         assert_lacks(&body, "1.0.1");
-        hosted.propose().succeeds().says("up to date");
+        hosted.propose().success().stderr(contains("up to date"));
     }
 }
 
@@ -41,7 +44,7 @@ fn a_description_that_was_replaced_whole_is_kept_beside_the_notes() {
     hosted.forge.state().pull(1).body = "All my own words.".to_owned();
     for change in ["feat: b", "fix: c"] {
         hosted.land(change);
-        hosted.propose().succeeds();
+        hosted.propose().success();
     }
     ["All my own words.", "- tpyo (", "- b (", "- c ("]
         .into_iter()
@@ -53,7 +56,7 @@ fn a_title_that_holds_the_merge_request_back_keeps_its_prefix() {
     let hosted = proposed(Kind::Gitlab);
     hosted.forge.state().pull(1).title.insert_str(0, "Draft: ");
     hosted.land("feat: b");
-    hosted.propose().succeeds();
+    hosted.propose().success();
     assert_eq!(hosted.pull(1).title, "Draft: chore(release): 1.1.0");
 }
 
@@ -66,17 +69,17 @@ fn commits_on_the_branch_survive_and_the_edited_changelog_becomes_the_notes() {
         });
         hosted.edit_on_branch("UPGRADING.md", |_| "Steps.\n".to_owned());
         let edited = hosted.commit_of(RELEASE_BRANCH);
-        hosted.propose().succeeds();
+        hosted.propose().success();
         assert_eq!(hosted.commit_of(RELEASE_BRANCH), edited);
         for change in ["feat: b", "fix: c"] {
             hosted.land(change);
-            hosted.propose().succeeds();
+            hosted.propose().success();
         }
         let log = hosted.remote.git(&["log", "--format=%s", &format!("main..{RELEASE_BRANCH}")]);
         assert_eq!(log, "docs: edit UPGRADING.md\ndocs: edit CHANGELOG.md\nchore(release): 1.1.0");
 
         let merged = hosted.merge(1, how);
-        hosted.publish().succeeds();
+        hosted.publish().success();
         assert_eq!(hosted.commit_of("v1.1.0"), merged, "{kind:?}");
         for text in [&hosted.pull(1).body, &hosted.file("v1.1.0", "CHANGELOG.md"), &hosted.forge.releases()[0].notes] {
             ["Upgrade soon.", "- typo (", "- b (", "- c ("].into_iter().for_each(|part| assert_once(text, part));
@@ -93,10 +96,10 @@ fn lines_that_were_amended_into_the_release_commit_survive_too() {
     clone.git(&["commit", "--quiet", "--all", "--amend", "--no-edit"]);
     clone.git(&["push", "--quiet", "--force"]);
     // The first run has nothing new to push, and must not forget whose line that is.
-    hosted.propose().succeeds();
+    hosted.propose().success();
     for change in ["feat: b", "fix: c"] {
         hosted.land(change);
-        hosted.propose().succeeds();
+        hosted.propose().success();
     }
     let changelog = hosted.file(RELEASE_BRANCH, "CHANGELOG.md");
     ["Thanks!", "- tpyo (", "- c (", "\n## "].into_iter().for_each(|part| assert_once(&changelog, part));
@@ -111,11 +114,11 @@ fn a_branch_that_was_brought_up_to_date_by_a_merge_is_rebuilt_only_when_it_must_
     let clone = hosted.remote.clone_as("updater", &["--branch", RELEASE_BRANCH]);
     clone.git(&["merge", "--quiet", "--no-edit", "origin/main"]);
     clone.git(&["push", "--quiet"]);
-    hosted.propose().succeeds();
+    hosted.propose().success();
     assert_eq!(hosted.commit_of(RELEASE_BRANCH), clone.head());
 
     hosted.land("fix: c");
-    hosted.propose().succeeds();
+    hosted.propose().success();
     assert_holds(&hosted.file(RELEASE_BRANCH, "CHANGELOG.md"), "Thanks!");
 }
 
@@ -126,7 +129,7 @@ fn a_commit_that_no_longer_applies_stops_the_refresh_and_is_not_lost() {
     let (tip, pull) = (hosted.commit_of(RELEASE_BRANCH), hosted.pull(1));
     hosted.repo.write("README.md", "Ours.\n");
     hosted.land("feat: b");
-    hosted.propose().exits(2).says(&tip[..7]).says("README.md");
+    hosted.propose().code(2).stderr(contains(&tip[..7])).stderr(contains("README.md"));
     assert_eq!((hosted.commit_of(RELEASE_BRANCH), hosted.pull(1)), (tip, pull));
 }
 
@@ -137,6 +140,11 @@ fn a_commit_that_is_pushed_during_a_refresh_is_not_overwritten() {
     hosted.config(&format!(
         "[release]\nprepare = ['git --git-dir={remote} update-ref refs/heads/{RELEASE_BRANCH} {main}']"
     ));
-    hosted.propose().exits(2).says("stale info").says("run the command again").never_says("git pull");
+    hosted
+        .propose()
+        .code(2)
+        .stderr(contains("stale info"))
+        .stderr(contains("run the command again"))
+        .stderr(contains("git pull").not());
     assert_eq!(hosted.commit_of(RELEASE_BRANCH), main);
 }

@@ -1,5 +1,8 @@
 //! `relx release --publish` after the release pull request is merged.
 
+use predicates::prelude::*;
+use predicates::str::contains;
+
 use super::{assert_holds, assert_lacks};
 use crate::support::forge::{Fault, Hosted, Kind, Merge, When};
 use crate::support::{Repo, git_has_reftable};
@@ -9,7 +12,7 @@ const IF_MERGED: [&str; 3] = ["release", "--publish", "--if-merged"];
 fn proposed(kind: Kind) -> Hosted {
     let hosted = Hosted::new(kind);
     hosted.land("feat: a");
-    hosted.propose().succeeds();
+    hosted.propose().success();
     hosted
 }
 
@@ -20,7 +23,7 @@ fn a_merge_a_squash_and_a_rebase_are_each_tagged_with_no_second_commit() {
     {
         let hosted = proposed(kind);
         let merged = hosted.merge(1, how);
-        hosted.publish().succeeds().never_says("warning");
+        hosted.publish().success().stderr(contains("warning").not());
         assert_eq!(
             [hosted.commit_of("v1.1.0"), hosted.commit_of("main"), hosted.repo.head()],
             [&*merged; 3],
@@ -36,14 +39,14 @@ fn a_merge_a_squash_and_a_rebase_are_each_tagged_with_no_second_commit() {
 fn it_works_under_the_hooks_in_sha256_and_reftable_repositories() {
     for format in ["--object-format=sha256"].into_iter().chain(git_has_reftable().then_some("--ref-format=reftable")) {
         let hosted = Hosted::around(Repo::init(&[format]), Kind::Gitea, &[("version.txt", "1.0.0\n")], &["v1.0.0"]);
-        hosted.relx(&["hooks", "install"]).succeeds();
+        hosted.relx(&["hooks", "install"]).success();
         hosted.land("fix: a");
-        hosted.propose().succeeds();
+        hosted.propose().success();
         hosted.edit_on_branch("CHANGELOG.md", |text| text + "\nThanks!\n");
         hosted.land("feat: b");
-        hosted.propose().succeeds();
+        hosted.propose().success();
         let merged = hosted.merge(1, Merge::Squash);
-        hosted.relx(&IF_MERGED).succeeds();
+        hosted.relx(&IF_MERGED).success();
         assert_eq!(hosted.commit_of("v1.1.0"), merged);
         assert_holds(&hosted.forge.releases()[0].notes, "Thanks!");
     }
@@ -52,7 +55,7 @@ fn it_works_under_the_hooks_in_sha256_and_reftable_repositories() {
 #[test]
 fn a_workflow_that_runs_on_every_push_releases_only_what_was_merged() {
     let hosted = Hosted::new(Kind::Github);
-    let workflow = || (hosted.relx(&IF_MERGED).succeeds(), hosted.propose().succeeds());
+    let workflow = || (hosted.relx(&IF_MERGED).success(), hosted.propose().success());
     for (number, change, tags) in [(1, "feat: a", "v1.0.0"), (2, "fix: b", "v1.0.0\nv1.1.0")] {
         hosted.land(change);
         workflow();
@@ -69,9 +72,9 @@ fn until_it_is_tagged_no_second_pull_request_is_opened() {
     let hosted = proposed(Kind::Gitea);
     hosted.merge(1, Merge::Squash);
     hosted.land("fix: b");
-    hosted.propose().succeeds().prints("").says("is merged; `relx release --publish` tags it");
-    let plan = hosted.relx(&["release", "--publish", "--dry-run"]).succeeds();
-    plan.says("tag v1.1.0 at").never_says("commit `");
+    hosted.propose().success().stdout("").stderr(contains("is merged; `relx release --publish` tags it"));
+    let plan = hosted.relx(&["release", "--publish", "--dry-run"]).success();
+    plan.stdout(contains("tag v1.1.0 at")).stdout(contains("commit `").not());
     assert_eq!((hosted.forge.pulls().len(), hosted.remote.git(&["tag"])), (1, "v1.0.0".to_owned()));
 }
 
@@ -81,9 +84,9 @@ fn commits_that_landed_after_it_go_into_the_next_release() {
         let hosted = proposed(kind);
         let merged = hosted.merge(1, Merge::Squash);
         let later = hosted.land("feat!: b");
-        hosted.publish().succeeds();
+        hosted.publish().success();
         assert_eq!((hosted.commit_of("v1.1.0"), hosted.commit_of("main")), (merged, later));
-        hosted.propose().succeeds();
+        hosted.propose().success();
         assert_eq!(hosted.pull(2).title, "chore(release): 2.0.0");
         assert_lacks(&hosted.pull(2).body, "- a (");
     }
@@ -101,7 +104,7 @@ fn neither_title_nor_labels_nor_description_are_needed() {
         }
         let merged = hosted.merge(1, Merge::Squash);
         later.map(|message| hosted.land(message));
-        hosted.relx(&IF_MERGED).succeeds();
+        hosted.relx(&IF_MERGED).success();
         assert_eq!(hosted.commit_of("v1.1.0"), merged);
     }
 }
@@ -113,7 +116,7 @@ fn a_version_that_was_bumped_by_hand_earlier_is_no_release_pull_request() {
     hosted.repo.write("CHANGELOG.md", "# Changelog\n\n## 1.1.0\n\n- By hand.\n");
     hosted.land("feat: a");
     let last = hosted.land("fix: b");
-    hosted.publish().succeeds();
+    hosted.publish().success();
     assert_eq!(hosted.commit_of("v1.1.0"), last);
 }
 
@@ -125,10 +128,10 @@ fn a_bump_by_hand_at_head_neither_picks_the_version_nor_skips_prepare() {
         hosted.repo.write("version.txt", written);
         hosted.repo.write("CHANGELOG.md", format!("# Changelog\n\n## {written}\n\n- By hand.\n"));
         hosted.land("feat: a");
-        hosted.relx(&IF_MERGED).succeeds();
+        hosted.relx(&IF_MERGED).success();
         assert_eq!(hosted.remote.git(&["tag"]), "v1.0.0");
         if written == "1.1.0" {
-            hosted.publish().succeeds();
+            hosted.publish().success();
             assert_eq!(hosted.file("v1.1.0", "built"), "yes");
         }
     }
@@ -144,10 +147,10 @@ fn a_first_release_and_projects_with_only_a_changelog_or_only_version_files_go_t
         let hosted = Hosted::with_files(Kind::Github, files, tags);
         hosted.config(config);
         hosted.land("feat: a");
-        hosted.propose().succeeds();
+        hosted.propose().success();
         let merged = hosted.merge(1, Merge::Commit);
         hosted.land("fix: b");
-        hosted.relx(&IF_MERGED).succeeds();
+        hosted.relx(&IF_MERGED).success();
         assert_eq!(hosted.commit_of(tag), merged);
         assert_holds(&hosted.forge.releases()[0].notes, "- a (");
     }
@@ -160,9 +163,9 @@ fn pre_releases_count_on_from_one_pull_request_to_the_next() {
     hosted.repo.git(&["push", "--quiet", "--set-upstream", "origin", "beta"]);
     for number in 1..=2 {
         hosted.land("feat: a");
-        hosted.propose().succeeds();
+        hosted.propose().success();
         let merged = hosted.merge(number, Merge::Squash);
-        hosted.relx(&IF_MERGED).succeeds();
+        hosted.relx(&IF_MERGED).success();
         assert_eq!(hosted.commit_of(&format!("v1.1.0-beta.{number}")), merged);
     }
     assert!(hosted.forge.releases().iter().all(|release| release.prerelease));
@@ -174,12 +177,12 @@ fn a_failure_after_the_tag_is_finished_from_a_fresh_clone_label_and_all() {
         let hosted = proposed(kind);
         let merged = hosted.merge(1, Merge::Squash);
         hosted.forge.fail(When::Always("POST", "/releases"), Fault::Status(503));
-        hosted.relx(&IF_MERGED).exits(2);
+        hosted.relx(&IF_MERGED).code(2);
         hosted.forge.recover();
 
         let fresh = hosted.remote.clone_as("fresh", &[]);
         fresh.config(&hosted.forge.config());
-        hosted.forge.relx(&fresh, &IF_MERGED).succeeds();
+        hosted.forge.relx(&fresh, &IF_MERGED).success();
         assert_eq!((hosted.commit_of("main"), hosted.forge.releases().len()), (merged, 1));
         assert_eq!(hosted.pull(1).labels, ["autorelease: tagged"]);
     }
@@ -190,9 +193,9 @@ fn merging_the_pull_request_confirms_a_major_release() {
     let hosted = Hosted::new(Kind::Gitea);
     hosted.config("[version]\nmajor = 'confirm'\n");
     hosted.land("feat!: a");
-    assert_holds(&hosted.publish().exits(2).stderr, "2.0.0 is a major release that is not confirmed");
-    hosted.propose().succeeds();
+    hosted.publish().code(2).stderr(contains("2.0.0 is a major release that is not confirmed"));
+    hosted.propose().success();
     let merged = hosted.merge(1, Merge::Squash);
-    hosted.publish().succeeds();
+    hosted.publish().success();
     assert_eq!(hosted.commit_of("v2.0.0"), merged);
 }

@@ -6,6 +6,8 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::thread;
 
+use predicates::str::contains;
+
 use crate::support::Run;
 use crate::support::forge::{Fault, Hosted, Kind, Release, Response, Server, When};
 
@@ -51,7 +53,11 @@ fn a_redirect_to_another_server_is_refused() {
         hosted.land("fix: a");
         for (method, status) in [("GET", 302), ("POST", 307)] {
             hosted.forge.fail(When::Once(method, ""), redirect(status, format!("{}/x", other.url())));
-            hosted.propose().exits(2).says(&format!("is redirected to {}", other.url())).says("`api-url`");
+            hosted
+                .propose()
+                .code(2)
+                .stderr(contains(format!("is redirected to {}", other.url())))
+                .stderr(contains("`api-url`"));
         }
         assert_eq!(visits.load(Ordering::SeqCst), 0);
     }
@@ -68,7 +74,7 @@ fn a_renamed_repository_is_followed_with_method_body_and_token() {
         .forge
         .fail(When::Always("GET", "former/name/pulls"), redirect(301, "/api/v3/repos/acme/widget/pulls".to_owned()));
     hosted.forge.fail(When::Always("POST", "former/name/pulls"), redirect(307, format!("{present}/pulls")));
-    hosted.propose().succeeds();
+    hosted.propose().success();
     assert_eq!(hosted.pull(1).title, "chore(release): 1.0.1");
     assert!(hosted.forge.requests().iter().any(|request| request.parameter("head") == Some("acme:relx/release/main")));
 }
@@ -77,7 +83,7 @@ fn a_renamed_repository_is_followed_with_method_body_and_token() {
 fn a_redirect_that_never_ends_is_given_up() {
     let hosted = Hosted::new(Kind::Gitea);
     hosted.forge.fail(When::From(1), redirect(302, "/again".to_owned()));
-    hosted.propose().exits(2).says("redirected more than 5 times");
+    hosted.propose().code(2).stderr(contains("redirected more than 5 times"));
 }
 
 #[test]
@@ -89,7 +95,7 @@ fn the_next_page_is_asked_of_the_forge_whatever_host_its_links_name() {
     for tag in tags {
         hosted.forge.state().add_release(Release { tag, draft: true, ..Release::default() });
     }
-    hosted.publish().succeeds();
+    hosted.publish().success();
     let releases = hosted.forge.releases();
     assert_eq!((releases.len(), releases[0].draft, visits.load(Ordering::SeqCst)), (251, false, 0));
 }
@@ -98,7 +104,7 @@ fn the_next_page_is_asked_of_the_forge_whatever_host_its_links_name() {
 fn a_web_page_in_place_of_the_api_is_explained() {
     let hosted = Hosted::new(Kind::Gitlab);
     hosted.forge.fail(When::From(1), Fault::Reply(Response::text(200, "<html>Sign in</html>")));
-    hosted.propose().exits(2).says("is not JSON").says("the root of the API");
+    hosted.propose().code(2).stderr(contains("is not JSON")).stderr(contains("the root of the API"));
 }
 
 #[test]
@@ -106,7 +112,7 @@ fn a_proxy_is_used_unless_no_proxy_names_the_forge() {
     let hosted = Hosted::new(Kind::Gitea);
     let (proxy, tunnels) = proxy_to(hosted.forge.api_url().split('/').nth(2).unwrap().to_owned());
     let run = |variables: &[(&str, &str)]| {
-        hosted.forge.command(&hosted.repo).arg("release-pr").envs(variables.iter().copied()).run().succeeds();
+        hosted.forge.command(&hosted.repo).arg("release-pr").envs(variables.iter().copied()).run().success();
         tunnels.swap(0, Ordering::SeqCst) > 0
     };
     assert!(run(&[("HTTP_PROXY", &proxy)]));

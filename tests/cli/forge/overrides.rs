@@ -1,5 +1,8 @@
 //! Override blocks in the descriptions of merged pull requests.
 
+use predicates::prelude::*;
+use predicates::str::contains;
+
 use super::{assert_holds, assert_lacks};
 use crate::support::forge::{Hosted, Kind, Merge, Pull};
 
@@ -22,7 +25,7 @@ fn merged_with_override(kind: Kind, how: Merge) -> Hosted {
 fn the_description_of_a_squashed_pull_request_corrects_the_release() {
     for kind in Kind::ALL {
         let hosted = merged_with_override(kind, Merge::Squash);
-        hosted.propose().succeeds();
+        hosted.propose().success();
         let pull = hosted.pull(2);
         assert_eq!(pull.title, "chore(release): 1.1.0");
         assert_holds(&pull.body, "- what it really does");
@@ -34,7 +37,12 @@ fn the_description_of_a_squashed_pull_request_corrects_the_release() {
 fn it_stands_for_all_the_commits_of_a_merge() {
     for kind in Kind::ALL {
         let hosted = merged_with_override(kind, Merge::Commit);
-        hosted.relx(&["changelog"]).succeeds().says("1.1.0").says("what it really does").never_says("a again");
+        hosted
+            .relx(&["changelog"])
+            .success()
+            .stdout(contains("1.1.0"))
+            .stdout(contains("what it really does"))
+            .stdout(contains("a again").not());
     }
 }
 
@@ -44,7 +52,7 @@ fn a_commit_that_the_forge_has_never_seen_keeps_its_message() {
         let hosted = Hosted::new(kind);
         hosted.config("overrides = true");
         hosted.repo.commit("fix: local");
-        hosted.relx(&["next"]).succeeds().prints("1.0.1");
+        hosted.relx(&["next"]).success().stdout("1.0.1\n");
     }
 }
 
@@ -52,17 +60,17 @@ fn a_commit_that_the_forge_has_never_seen_keeps_its_message() {
 fn only_a_public_repository_is_read_without_a_token() {
     for kind in Kind::ALL {
         let hosted = merged_with_override(kind, Merge::Squash);
-        hosted.repo.relx(&["next"]).exits(2).says(hosted.forge.token_variable());
+        hosted.repo.relx(&["next"]).code(2).stderr(contains(hosted.forge.token_variable()));
         hosted.forge.state().is_public = true;
-        hosted.repo.relx(&["next"]).succeeds().prints("1.1.0");
+        hosted.repo.relx(&["next"]).success().stdout("1.1.0\n");
     }
 }
 
 #[test]
 fn without_the_setting_and_in_lint_the_forge_is_not_asked() {
     let hosted = merged_with_override(Kind::Github, Merge::Squash);
-    hosted.relx(&["lint"]).succeeds();
+    hosted.relx(&["lint"]).success();
     hosted.config("");
-    hosted.relx(&["next"]).succeeds().prints("1.0.1");
+    hosted.relx(&["next"]).success().stdout("1.0.1\n");
     assert!(hosted.forge.requests().is_empty());
 }

@@ -1,5 +1,7 @@
 //! Release pull requests in a monorepo.
 
+use predicates::str::contains;
+
 use super::{assert_holds, assert_lacks, assert_once};
 use crate::support::forge::{Hosted, Kind, Merge, RELEASE_BRANCH};
 
@@ -32,7 +34,7 @@ fn one_pull_request_releases_a_package_and_its_dependants() {
     for kind in Kind::ALL {
         let hosted = monorepo(kind);
         change(&hosted, "core", "feat!: a");
-        hosted.propose().succeeds();
+        hosted.propose().success();
         let pull = hosted.pull(1);
         assert_eq!(pull.title, "chore(release): core-v2.0.0, app-v1.0.1");
         ["## [core 2.0.0]", "## [app 1.0.1]"].into_iter().for_each(|heading| assert_once(&pull.body, heading));
@@ -41,13 +43,13 @@ fn one_pull_request_releases_a_package_and_its_dependants() {
         // A package that the pull request does not hold waits for the next one.
         change(&hosted, "docs", "feat: b");
         let merged = hosted.merge(1, Merge::Squash);
-        hosted.publish().succeeds();
+        hosted.publish().success();
         assert_eq!(
             (tags_at(&hosted, &merged), hosted.commit_of("main")),
             ("app-v1.0.1 core-v2.0.0".to_owned(), merged)
         );
         assert_eq!(hosted.forge.releases().len(), 2);
-        hosted.propose().succeeds();
+        hosted.propose().success();
         assert_eq!(hosted.pull(2).title, "chore(release): docs-v1.1.0");
     }
 }
@@ -57,15 +59,15 @@ fn one_stale_package_holds_back_all_and_the_correction_has_them_all() {
     let hosted = monorepo(Kind::Github);
     change(&hosted, "app", "fix: a");
     change(&hosted, "docs", "fix: b");
-    hosted.propose().succeeds();
+    hosted.propose().success();
     change(&hosted, "docs", "feat: c");
     change(&hosted, "app", "fix: d");
     let stale = hosted.merge(1, Merge::Commit);
-    hosted.publish().exits(2).says("is for docs 1.0.1");
+    hosted.publish().code(2).stderr(contains("is for docs 1.0.1"));
     assert_eq!(tags_at(&hosted, &stale), "");
 
     let merged = hosted.merge(2, Merge::Commit);
-    hosted.publish().succeeds();
+    hosted.publish().success();
     assert_eq!(tags_at(&hosted, &merged), "app-v1.0.1 docs-v1.1.0");
     ["- a (", "- d (", "\n## "]
         .into_iter()
@@ -78,12 +80,12 @@ fn each_named_package_has_a_pull_request_of_its_own() {
     let hosted = monorepo(Kind::Github);
     for package in ["app", "docs"] {
         change(&hosted, package, "fix: a");
-        hosted.relx(&["release-pr", "--package", package]).succeeds();
+        hosted.relx(&["release-pr", "--package", package]).success();
     }
     assert_eq!([hosted.pull(1).head, hosted.pull(2).head], ["relx/release/main--app", "relx/release/main--docs"]);
     let merged = hosted.merge(2, Merge::Squash);
-    hosted.relx(&["release-pr", "--package", "app"]).succeeds().says("refreshed");
-    hosted.publish().succeeds();
+    hosted.relx(&["release-pr", "--package", "app"]).success().stderr(contains("refreshed"));
+    hosted.publish().success();
     assert_eq!(tags_at(&hosted, &merged), "docs-v1.0.1");
 }
 
@@ -92,10 +94,10 @@ fn two_pull_requests_that_were_merged_in_a_row_are_both_tagged() {
     let hosted = monorepo(Kind::Github);
     for package in ["app", "docs"] {
         change(&hosted, package, "fix: a");
-        hosted.relx(&["release-pr", "--package", package]).succeeds();
+        hosted.relx(&["release-pr", "--package", package]).success();
     }
     hosted.merge(1, Merge::Squash);
     let merged = hosted.merge(2, Merge::Squash);
-    hosted.publish().succeeds();
+    hosted.publish().success();
     assert_eq!(tags_at(&hosted, &merged), "app-v1.0.1 docs-v1.0.1");
 }

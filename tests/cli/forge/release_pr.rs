@@ -1,5 +1,6 @@
 //! `relx release-pr`: one pull request, which follows its branch.
 
+use predicates::str::contains;
 use serde_json::json;
 
 use super::{assert_holds, assert_once};
@@ -10,9 +11,9 @@ use crate::support::forge::{Fault, Hosted, Kind, Pull, PullState, RELEASE_BRANCH
 fn one_pull_request_is_opened_left_alone_and_refreshed() {
     for kind in Kind::ALL {
         let hosted = Hosted::new(kind);
-        hosted.propose().succeeds().prints("").says("nothing to release");
+        hosted.propose().success().stdout("").stderr(contains("nothing to release"));
         let fix = hosted.land("fix: a");
-        let opened = hosted.propose().succeeds().says("opened the release pull request for 1.0.1");
+        let opened = hosted.propose().success().stderr(contains("opened the release pull request for 1.0.1"));
         assert!(opened.line().starts_with("https://forge.example.com/acme/widget/") && opened.line().ends_with("/1"));
         let pull = hosted.pull(1);
         assert_eq!((&*pull.title, &*pull.head, &*pull.base), ("chore(release): 1.0.1", RELEASE_BRANCH, "main"));
@@ -21,11 +22,11 @@ fn one_pull_request_is_opened_left_alone_and_refreshed() {
         assert_eq!(hosted.file(RELEASE_BRANCH, "version.txt"), "1.0.1");
 
         let (tip, writes) = (hosted.commit_of(RELEASE_BRANCH), hosted.forge.writes());
-        hosted.propose().succeeds().says("up to date");
+        hosted.propose().success().stderr(contains("up to date"));
         assert_eq!((hosted.commit_of(RELEASE_BRANCH), hosted.forge.writes()), (tip, writes));
 
         let feature = hosted.land("feat: b");
-        hosted.propose().succeeds().says("refreshed");
+        hosted.propose().success().stderr(contains("refreshed"));
         let [pull] = &hosted.forge.pulls()[..] else { panic!("{kind:?}") };
         assert_eq!(pull.title, "chore(release): 1.1.0");
         for text in [&pull.body, &hosted.file(RELEASE_BRANCH, "CHANGELOG.md")] {
@@ -43,7 +44,7 @@ fn the_clone_is_left_as_it_was_and_prepare_joins_the_commit() {
     hosted.repo.write("docs.txt", "old\n");
     let head = hosted.land("fix: a");
     hosted.repo.write("version.txt", "my own change");
-    hosted.propose().succeeds();
+    hosted.propose().success();
     assert_eq!(hosted.file(RELEASE_BRANCH, "docs.txt"), "1.0.1");
     assert_eq!((hosted.repo.head(), hosted.repo.git(&["status", "--short"])), (head, " M version.txt".to_owned()));
     assert_eq!(hosted.repo.git(&["branch"]), "* main");
@@ -51,7 +52,7 @@ fn the_clone_is_left_as_it_was_and_prepare_joins_the_commit() {
 
     hosted.config("[release]\nprepare = ['exit 9']");
     let tip = hosted.commit_of(RELEASE_BRANCH);
-    hosted.propose().exits(2).says("exit 9");
+    hosted.propose().code(2).stderr(contains("exit 9"));
     assert_eq!((hosted.commit_of(RELEASE_BRANCH), hosted.repo.git(&["worktree", "list"]).lines().count()), (tip, 1));
 }
 
@@ -60,7 +61,7 @@ fn it_is_found_on_page_three_among_forks_and_under_a_stale_label() {
     for kind in Kind::ALL {
         let hosted = Hosted::new(kind);
         hosted.land("fix: a");
-        hosted.propose().succeeds();
+        hosted.propose().success();
         hosted.forge.state().labels.push("autorelease: tagged".to_owned());
         hosted.forge.state().pull(1).labels = vec!["autorelease: tagged".to_owned()];
         // A fork's branch of the same name passes every filter but GitHub's.
@@ -70,7 +71,7 @@ fn it_is_found_on_page_three_among_forks_and_under_a_stale_label() {
             hosted.forge.state().add_pull(fork.clone());
         }
         hosted.land("feat: b");
-        hosted.propose().succeeds();
+        hosted.propose().success();
 
         let pulls = hosted.forge.pulls();
         assert_eq!(
@@ -88,14 +89,14 @@ fn it_is_closed_when_nothing_is_left_and_a_new_one_follows() {
     for kind in Kind::ALL {
         let hosted = Hosted::new(kind);
         let fix = hosted.land("fix: a");
-        hosted.propose().succeeds();
+        hosted.propose().success();
         hosted.edit_on_branch("old.txt", |_| "left behind".to_owned());
         hosted.land(&format!("Revert \"fix: a\"\n\nThis reverts commit {fix}."));
-        hosted.relx(&["release-pr", "--require-release"]).exits(3).prints("").says("closed");
+        hosted.relx(&["release-pr", "--require-release"]).code(3).stdout("").stderr(contains("closed"));
         assert_eq!(hosted.pull(1).state, PullState::Closed);
 
         hosted.land("fix: b");
-        hosted.propose().succeeds().says("opened");
+        hosted.propose().success().stderr(contains("opened"));
         assert_eq!(hosted.remote.git(&["diff", "--name-only", "main", RELEASE_BRANCH]), "CHANGELOG.md\nversion.txt");
     }
 }
@@ -105,7 +106,7 @@ fn a_dry_run_shows_the_plan_without_a_token_and_changes_nothing() {
     let hosted = Hosted::new(Kind::Github);
     hosted.config("[release]\nprepare = ['touch ran']");
     hosted.land("feat: a");
-    let plan = hosted.repo.relx(&["release-pr", "--dry-run"]).succeeds().stdout;
+    let plan = hosted.repo.relx(&["release-pr", "--dry-run"]).success().stdout;
     for step in [
         "propose 1.1.0",
         "-1.0.0\n+1.1.0",
@@ -115,7 +116,7 @@ fn a_dry_run_shows_the_plan_without_a_token_and_changes_nothing() {
     ] {
         assert_holds(&plan, step);
     }
-    let planned = hosted.repo.relx(&["release-pr", "--dry-run", "--format=json"]).succeeds().json();
+    let planned = hosted.repo.relx(&["release-pr", "--dry-run", "--format=json"]).success().json();
     assert_eq!((&planned["pull_request"]["state"], &planned["pull_request"]["url"]), (&json!("planned"), &json!(null)));
     assert!(hosted.forge.requests().is_empty());
     assert_eq!(
@@ -127,7 +128,7 @@ fn a_dry_run_shows_the_plan_without_a_token_and_changes_nothing() {
 #[test]
 fn json_has_the_releases_and_the_pull_request() {
     let hosted = Hosted::new(Kind::Github);
-    let report = || hosted.relx(&["release-pr", "--format", "json"]).succeeds().json();
+    let report = || hosted.relx(&["release-pr", "--format", "json"]).success().json();
     assert_eq!(report()["pull_request"], json!(null));
     hosted.land("feat: a");
     let opened = report();
@@ -145,10 +146,17 @@ fn an_older_commit_never_overwrites_the_pull_request_of_a_newer_one() {
     let hosted = Hosted::new(Kind::Github);
     let older = hosted.land("fix: a");
     hosted.land("feat: b");
-    hosted.propose().succeeds();
+    hosted.propose().success();
     hosted.repo.git(&["reset", "--quiet", "--hard", &older]);
-    hosted.propose().exits(2).says("main is behind origin/main").says("git pull");
-    hosted.forge.command(&hosted.repo).arg("release-pr").env("CIRCLECI", "true").run().succeeds().says("newer commit");
+    hosted.propose().code(2).stderr(contains("main is behind origin/main")).stderr(contains("git pull"));
+    hosted
+        .forge
+        .command(&hosted.repo)
+        .arg("release-pr")
+        .env("CIRCLECI", "true")
+        .run()
+        .success()
+        .stderr(contains("newer commit"));
     assert_eq!(hosted.file(RELEASE_BRANCH, "version.txt"), "1.1.0");
 }
 
@@ -159,7 +167,7 @@ fn a_detached_clone_without_tags_proposes_the_right_version() {
     let job = hosted.remote.clone_as("job", &["--no-tags"]);
     job.config(&hosted.forge.config());
     job.git(&["checkout", "--quiet", "--detach"]);
-    hosted.forge.relx(&job, &["release-pr", "--branch", "main"]).succeeds();
+    hosted.forge.relx(&job, &["release-pr", "--branch", "main"]).success();
     assert_eq!(hosted.pull(1).title, "chore(release): 1.0.1");
 }
 
@@ -168,11 +176,11 @@ fn what_cannot_be_released_is_not_proposed() {
     let hosted = Hosted::new(Kind::Github);
     hosted.repo.git(&["checkout", "--quiet", "-b", "topic"]);
     hosted.land("feat: a");
-    hosted.propose().exits(2).says("`topic` is not a release branch");
-    hosted.relx(&["release-pr", "--branch", "1.0.x"]).exits(2).says("outside");
-    hosted.relx(&["release-pr", "--branch", "beta"]).exits(2).says("origin has no branch beta");
+    hosted.propose().code(2).stderr(contains("`topic` is not a release branch"));
+    hosted.relx(&["release-pr", "--branch", "1.0.x"]).code(2).stderr(contains("outside"));
+    hosted.relx(&["release-pr", "--branch", "beta"]).code(2).stderr(contains("origin has no branch beta"));
     hosted.config("[release]\ncommit = false");
-    hosted.propose().exits(2).says("needs a commit");
+    hosted.propose().code(2).stderr(contains("needs a commit"));
     assert_eq!(hosted.forge.writes(), [""; 0]);
 }
 
@@ -183,6 +191,6 @@ fn a_label_that_is_refused_is_a_warning_and_a_pull_request_that_is_refused_has_i
     let refusal = Response::error(403, "GitHub Actions is not permitted to create or approve pull requests.");
     hosted.forge.fail(When::Once("POST", "/pulls"), Fault::Reply(refusal));
     hosted.forge.fail(When::Always("POST", "/labels"), Fault::Status(403));
-    hosted.propose().exits(2).says("Actions > General");
-    hosted.propose().succeeds().says("warning: cannot label");
+    hosted.propose().code(2).stderr(contains("Actions > General"));
+    hosted.propose().success().stderr(contains("warning: cannot label"));
 }

@@ -1,5 +1,8 @@
 //! What a release looks like on each forge: flags, notes and assets.
 
+use predicates::prelude::*;
+use predicates::str::contains;
+
 use super::{assert_holds, assert_lacks};
 use crate::support::forge::{Hosted, Kind, Release};
 
@@ -13,7 +16,7 @@ fn a_release_has_its_notes_and_assets_and_is_the_latest() {
         hosted.repo.write("dist/app.bin", &large);
         hosted.repo.write("dist/read me (ü) & more.txt", "text");
         hosted.land("feat: add paging");
-        hosted.publish().succeeds();
+        hosted.publish().success();
 
         let [release] = &hosted.forge.releases()[..] else { panic!("{kind:?}") };
         assert_eq!((&*release.tag, release.draft, release.prerelease), ("v1.1.0", false, false));
@@ -24,7 +27,7 @@ fn a_release_has_its_notes_and_assets_and_is_the_latest() {
         assert_eq!(hosted.forge.state().latest().as_deref(), Some("v1.1.0"));
 
         let writes = hosted.forge.writes();
-        hosted.publish().succeeds();
+        hosted.publish().success();
         assert_eq!(hosted.forge.writes(), writes);
     }
 }
@@ -34,14 +37,14 @@ fn a_fix_for_an_old_major_does_not_become_the_latest() {
     for kind in Kind::ALL {
         let hosted = Hosted::with_files(kind, &[("version.txt", "2.4.0\n")], &["v2.4.0"]);
         hosted.land("feat!: a");
-        hosted.publish().succeeds();
+        hosted.publish().success();
         hosted.repo.git(&["checkout", "--quiet", "-b", "2.x", "v2.4.0"]);
         hosted.land("fix: b");
-        let outcome = hosted.publish().succeeds();
+        let outcome = hosted.publish().success();
 
         assert_eq!(hosted.forge.releases()[1].tag, "v2.4.1");
         if kind == Kind::Gitea {
-            outcome.says("Gitea picks the latest release by date");
+            outcome.stderr(contains("Gitea picks the latest release by date"));
         } else {
             assert_eq!(hosted.forge.state().latest().as_deref(), Some("v3.0.0"), "{kind:?}");
         }
@@ -55,7 +58,7 @@ fn a_pre_release_is_marked_as_one() {
         hosted.forge.state().add_release(Release { tag: "v1.0.0".to_owned(), ..Release::default() });
         hosted.repo.git(&["checkout", "--quiet", "-b", "beta"]);
         hosted.land("feat: a");
-        hosted.publish().succeeds().never_says("warning");
+        hosted.publish().success().stderr(contains("warning").not());
         let release = &hosted.forge.releases()[1];
         assert_eq!((&*release.tag, release.draft, release.prerelease), ("v1.1.0-beta.1", false, true));
         assert_eq!(hosted.forge.state().latest().as_deref(), Some("v1.0.0"));
@@ -68,9 +71,9 @@ fn a_tag_with_a_slash_and_an_at_sign_is_found_again_with_its_assets() {
         let hosted = Hosted::with_files(kind, &[("app.zip", "zip")], &["@acme/widget@1.0.0"]);
         hosted.config("assets = ['app.zip']\n[version]\ntag = '@acme/widget@{version}'");
         hosted.land("fix: a");
-        hosted.publish().succeeds();
+        hosted.publish().success();
         let writes = hosted.forge.writes();
-        hosted.publish().succeeds();
+        hosted.publish().success();
         let release = &hosted.forge.releases()[0];
         assert_eq!((&*release.tag, release.assets.len(), hosted.forge.writes()), ("@acme/widget@1.0.1", 1, writes));
     }
@@ -81,12 +84,22 @@ fn gitlab_says_that_it_has_no_drafts() {
     let hosted = Hosted::new(Kind::Gitlab);
     hosted.config("draft = true");
     hosted.land("fix: a");
-    hosted.publish().exits(2).says("GitLab has no draft releases");
+    hosted.publish().code(2).stderr(contains("GitLab has no draft releases"));
     assert_eq!(hosted.remote.git(&["tag"]), "v1.0.0");
 
     hosted.config("");
-    hosted.relx(&["release", "--publish", "--dry-run"]).succeeds().says("publish the release").never_says("draft");
-    hosted.publish().succeeds().says("published the release v1.0.1").never_says("draft");
+    hosted
+        .relx(&["release", "--publish", "--dry-run"])
+        .success()
+        .stdout(contains("publish the release"))
+        .stdout(contains("draft").not())
+        .stderr(contains("draft").not());
+    hosted
+        .publish()
+        .success()
+        .stderr(contains("published the release v1.0.1"))
+        .stdout(contains("draft").not())
+        .stderr(contains("draft").not());
 }
 
 #[test]
@@ -98,8 +111,8 @@ fn notes_that_are_too_long_are_cut_between_entries_and_keep_the_breaking_changes
             let entry = |number| format!("* fix: {half}-{number} {} done\n", "é".repeat(limit / 400));
             hosted.land(&format!("Many fixes\n\n{}", (0..150).map(entry).collect::<String>()));
         }
-        hosted.propose().succeeds();
-        hosted.publish().succeeds();
+        hosted.propose().success();
+        hosted.publish().success();
 
         let notes = &hosted.forge.releases()[0].notes;
         for text in [notes, &hosted.pull(1).body] {
@@ -119,12 +132,12 @@ fn on_gitea_a_draft_is_made_only_after_the_push_is_handled_and_so_stays_a_draft(
     hosted.config("[[publish]]\ncommand = 'test -e \"$HOME/ready\"'");
     hosted.land("fix: a");
     hosted.forge.state().push_queue = Some((vec!["v1.0.1".to_owned()], 6));
-    hosted.publish().exits(2);
+    hosted.publish().code(2);
     assert_eq!(hosted.forge.state().push_queue, None);
     assert!(hosted.forge.releases()[0].draft);
 
     hosted.repo.beside("home").write("ready", "");
-    hosted.publish().succeeds();
+    hosted.publish().success();
     assert!(!hosted.forge.releases()[0].draft);
 }
 
@@ -134,7 +147,7 @@ fn gitlab_and_gitea_take_an_empty_asset_and_github_does_not() {
         let hosted = Hosted::with_files(kind, &[("empty.txt", "")], &["v1.0.0"]);
         hosted.config("assets = ['empty.txt']");
         hosted.land("fix: a");
-        hosted.publish().exits(if kind == Kind::Github { 2 } else { 0 });
+        hosted.publish().code(if kind == Kind::Github { 2 } else { 0 });
         let assets: usize = hosted.forge.releases().iter().map(|release| release.assets.len()).sum();
         assert_eq!(assets, usize::from(kind != Kind::Github));
     }

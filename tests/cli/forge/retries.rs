@@ -1,5 +1,8 @@
 //! Failures that pass are waited out within bounds, and nothing is ever made twice.
 
+use predicates::prelude::*;
+use predicates::str::contains;
+
 use super::assert_once;
 use crate::support::forge::{Fault, Hosted, Kind, RELEASE_BRANCH, Response, When};
 
@@ -28,7 +31,7 @@ fn every_reply_to_a_write_that_makes_something_is_lost_and_one_run_still_makes_e
         hosted.forge.fail(When::Always("POST", ""), Fault::LostReply);
         hosted.forge.fail(When::Always("PUT", ""), Fault::LostReply);
         hosted.forge.fail(When::Once("PATCH", ""), Fault::LostReply);
-        hosted.publish().succeeds().says("502").never_says("warning");
+        hosted.publish().success().stderr(contains("502")).stderr(contains("warning").not());
         assert_released_once(&hosted);
     }
 }
@@ -44,7 +47,7 @@ fn each_kind_of_request_is_refused_once_and_one_run_still_ends() {
         for (method, text) in reads.into_iter().chain(writes) {
             hosted.forge.fail(When::Once(method, text), fault.clone());
         }
-        hosted.publish().succeeds().says("trying again").never_says("warning");
+        hosted.publish().success().stderr(contains("trying again")).stderr(contains("warning").not());
         assert_released_once(&hosted);
     }
 }
@@ -53,7 +56,7 @@ fn each_kind_of_request_is_refused_once_and_one_run_still_ends() {
 fn a_connection_that_drops_after_the_forge_acted_makes_no_second_draft() {
     let hosted = with_asset_and_issue(Kind::Github);
     hosted.forge.fail(When::Once("POST", "/releases"), Fault::HangUp);
-    hosted.publish().succeeds();
+    hosted.publish().success();
     assert_released_once(&hosted);
 }
 
@@ -62,11 +65,11 @@ fn an_upload_that_was_cut_off_is_replaced_in_the_same_run_or_the_next() {
     let hosted = with_asset_and_issue(Kind::Github);
     hosted.forge.fail(When::Once("POST", "app.zip"), Fault::CutUpload);
     hosted.forge.fail(When::Once("DELETE", ""), Fault::Status(403));
-    hosted.publish().exits(2);
+    hosted.publish().code(2);
     assert!(hosted.forge.releases()[0].assets[0].is_cut_off);
 
     hosted.forge.fail(When::Once("POST", "app.zip"), Fault::CutUpload);
-    hosted.publish().succeeds();
+    hosted.publish().success();
     assert_released_once(&hosted);
 }
 
@@ -82,7 +85,7 @@ fn a_failure_that_lasts_is_tried_four_times_and_a_refusal_once() {
         hosted.forge.recover();
         hosted.forge.state().requests.clear();
         hosted.forge.fail(When::From(1), fault);
-        hosted.propose().exits(2).says(words);
+        hosted.propose().code(2).stderr(contains(words));
         assert_eq!(hosted.forge.requests().len(), requests, "{words}");
     }
 }

@@ -1,5 +1,6 @@
 //! `separate-pull-requests`: one release pull request for each package or group.
 
+use predicates::str::contains;
 use serde_json::{Value, json};
 
 use super::packages::{change, monorepo, tags_at};
@@ -23,7 +24,7 @@ fn separate(kind: Kind) -> Hosted {
 /// Runs `release-pr`, and gives each pull request as `state`, `number` and the end of its branch.
 #[track_caller]
 fn propose(hosted: &Hosted, flags: &[&str]) -> Vec<String> {
-    let report = hosted.relx(&[&["release-pr", "--format", "json"], flags].concat()).succeeds().json();
+    let report = hosted.relx(&[&["release-pr", "--format", "json"], flags].concat()).success().json();
     let text = |value: &Value| value.as_str().unwrap().trim_start_matches("relx/release/").to_owned();
     let pulls = report["pull_requests"].as_array().unwrap().iter();
     pulls.map(|pull| format!("{} {} {}", text(&pull["state"]), pull["number"], text(&pull["branch"]))).collect()
@@ -39,19 +40,19 @@ fn they_are_merged_in_any_order_and_a_dependant_follows() {
         assert_lacks(&hosted.pull(1).body, "docs");
 
         let merged = hosted.merge(2, how);
-        hosted.publish().succeeds();
+        hosted.publish().success();
         assert_eq!(tags_at(&hosted, &merged), "docs-v1.0.1");
         assert_eq!(propose(&hosted, &[]), ["updated 1 main--core"]);
 
         let merged = hosted.merge(1, how);
         assert_eq!(propose(&hosted, &[]), ["merged null main--core"]);
-        hosted.publish().succeeds();
+        hosted.publish().success();
         assert_eq!(tags_at(&hosted, &merged), "core-v2.0.0");
         assert_eq!(propose(&hosted, &[]), ["opened 3 main--app"]);
         assert_holds(&hosted.pull(3).body, "- update core from 1.0.0 to 2.0.0");
 
         let merged = hosted.merge(3, how);
-        hosted.publish().succeeds();
+        hosted.publish().success();
         assert_eq!(tags_at(&hosted, &merged), "app-v1.0.1");
         assert_eq!(propose(&hosted, &[]), [""; 0]);
     }
@@ -64,13 +65,12 @@ fn several_merged_ones_are_each_tagged_at_their_own_commit() {
         configure(&hosted, &format!("{SEPARATE}{more}"), "");
         change(&hosted, "app", "fix: a");
         change(&hosted, "docs", "fix: b");
-        hosted.propose().succeeds();
+        hosted.propose().success();
         let docs = hosted.merge(2, Merge::Squash);
         change(&hosted, "docs", "feat: after its merge");
         let app = hosted.merge(1, Merge::Commit);
-        let planned = hosted.relx(&["release", "--if-merged", "--dry-run"]).succeeds();
-        assert_holds(&planned.stderr, "1 more merged pull request");
-        hosted.publish().succeeds().prints("docs-v1.0.1\napp-v1.0.1\n");
+        hosted.relx(&["release", "--if-merged", "--dry-run"]).success().stderr(contains("1 more merged pull request"));
+        hosted.publish().success().stdout("docs-v1.0.1\napp-v1.0.1\n");
         assert_eq!([tags_at(&hosted, &docs), tags_at(&hosted, &app)], ["docs-v1.0.1", "app-v1.0.1"]);
         assert_eq!(hosted.forge.releases().len(), 2);
         assert!([1, 2].iter().all(|&number| hosted.pull(number).labels == ["autorelease: tagged"]));
@@ -83,14 +83,14 @@ fn an_outdated_one_is_corrected_alone_and_holds_back_later_merges() {
     let hosted = separate(Kind::Gitlab);
     change(&hosted, "app", "fix: a");
     change(&hosted, "docs", "fix: b");
-    hosted.propose().succeeds();
+    hosted.propose().success();
     change(&hosted, "docs", "feat: c");
     hosted.merge(2, Merge::Squash);
     let app = hosted.merge(1, Merge::Squash);
-    assert_holds(&hosted.publish().exits(2).stderr, "merge_requests/3");
+    hosted.publish().code(2).stderr(contains("merge_requests/3"));
     assert_eq!(hosted.pull(3).title, "chore(release): docs-v1.1.0");
     let docs = hosted.merge(3, Merge::Squash);
-    hosted.publish().succeeds();
+    hosted.publish().success();
     assert_eq!([tags_at(&hosted, &app), tags_at(&hosted, &docs)], ["app-v1.0.1", "docs-v1.1.0"]);
 }
 
@@ -119,10 +119,10 @@ fn changing_the_setting_replaces_the_open_ones_and_one_that_is_not_due_is_closed
 fn one_that_was_merged_before_the_setting_changed_is_released_whole() {
     let hosted = monorepo(Kind::Github);
     change(&hosted, "core", "feat!: a");
-    hosted.propose().succeeds();
+    hosted.propose().success();
     let merged = hosted.merge(1, Merge::Squash);
     configure(&hosted, SEPARATE, "");
-    hosted.publish().succeeds();
+    hosted.publish().success();
     assert_eq!(tags_at(&hosted, &merged), "app-v1.0.1 core-v2.0.0");
 }
 
@@ -132,16 +132,13 @@ fn a_group_shares_one_and_a_dry_run_shows_them_all() {
     configure(&hosted, SEPARATE, "group = 'main'");
     change(&hosted, "core", "feat: a");
     change(&hosted, "docs", "fix: b");
-    let plan = hosted.relx(&["release-pr", "--dry-run"]).succeeds().stdout;
+    let plan = hosted.relx(&["release-pr", "--dry-run"]).success().stdout;
     ["push relx/release/main--main\n", "push relx/release/main--docs\n"].iter().for_each(|it| assert_holds(&plan, it));
-    let report = hosted.relx(&["release-pr", "--format", "json"]).succeeds().json();
+    let report = hosted.relx(&["release-pr", "--format", "json"]).success().json();
     assert_eq!(report["pull_request"], Value::Null);
     assert_eq!(report["pull_requests"][0]["packages"], json!(["core", "app"]));
     assert_eq!(report["releases"].as_array().unwrap().len(), 3);
 
     configure(&hosted, SEPARATE, "group = 'docs'");
-    assert_holds(
-        &hosted.propose().exits(2).stderr,
-        "the group `docs` and the package `docs` would have the same branch",
-    );
+    hosted.propose().code(2).stderr(contains("the group `docs` and the package `docs` would have the same branch"));
 }

@@ -1,5 +1,7 @@
 //! A release pull request that was merged after the branch had moved on.
 
+use predicates::str::contains;
+
 use super::{assert_holds, assert_lacks, assert_once};
 use crate::support::Run;
 use crate::support::forge::{Access, Hosted, Kind, Merge, RELEASE_BRANCH};
@@ -12,7 +14,7 @@ fn revert(header: &str, commit: &str) -> String {
 fn overtaken(kind: Kind, how: Merge) -> (Hosted, String) {
     let hosted = Hosted::new(kind);
     hosted.land("fix: a");
-    hosted.propose().succeeds();
+    hosted.propose().success();
     hosted.edit_on_branch("CHANGELOG.md", |text| text + "\nThanks, all!\n");
     let breaking = hosted.land("feat!: b");
     hosted.merge(1, how);
@@ -27,10 +29,10 @@ fn a_breaking_change_just_before_the_merge_gives_no_tag_and_a_corrected_pull_req
         for _ in 0..2 {
             hosted
                 .publish()
-                .exits(2)
-                .says("is for 1.0.1")
-                .says("call for 2.0.0")
-                .says("merge the corrected pull request: https://");
+                .code(2)
+                .stderr(contains("is for 1.0.1"))
+                .stderr(contains("call for 2.0.0"))
+                .stderr(contains("merge the corrected pull request: https://"));
         }
         assert_eq!([hosted.remote.git(&["tag"]), hosted.repo.git(&["tag"])], ["v1.0.0"; 2]);
         assert_eq!((hosted.commit_of("main"), hosted.forge.releases().len(), hosted.forge.pulls().len()), (main, 0, 2));
@@ -40,7 +42,7 @@ fn a_breaking_change_just_before_the_merge_gives_no_tag_and_a_corrected_pull_req
         ["- a (", "Thanks, all!", "# Changelog"].into_iter().for_each(|part| assert_once(&changelog, part));
 
         let merged = hosted.merge(2, how);
-        hosted.publish().succeeds();
+        hosted.publish().success();
         assert_eq!((hosted.commit_of("v2.0.0"), hosted.file("v2.0.0", "version.txt")), (merged, "2.0.0".to_owned()));
         assert_eq!(hosted.remote.git(&["tag"]), "v1.0.0\nv2.0.0");
     }
@@ -50,9 +52,9 @@ fn a_breaking_change_just_before_the_merge_gives_no_tag_and_a_corrected_pull_req
 fn a_token_that_cannot_correct_it_leaves_that_to_release_pr() {
     let (hosted, _) = overtaken(Kind::Gitlab, Merge::Squash);
     hosted.forge.state().access = Access::Job;
-    hosted.publish().exits(2).says("nothing was tagged").says("CI_JOB_TOKEN");
+    hosted.publish().code(2).stderr(contains("nothing was tagged")).stderr(contains("CI_JOB_TOKEN"));
     hosted.forge.state().access = Access::Write;
-    hosted.propose().succeeds();
+    hosted.propose().success();
     assert_eq!(hosted.pull(2).title, "chore(release): 2.0.0");
 }
 
@@ -60,7 +62,7 @@ fn a_token_that_cannot_correct_it_leaves_that_to_release_pr() {
 fn reverting_the_breaking_change_makes_it_fit_again() {
     let (hosted, breaking) = overtaken(Kind::Github, Merge::Squash);
     let reverted = hosted.land(&revert("feat!: b", &breaking));
-    hosted.publish().succeeds();
+    hosted.publish().success();
     assert_eq!(hosted.commit_of("v1.0.1"), reverted);
 }
 
@@ -68,10 +70,10 @@ fn reverting_the_breaking_change_makes_it_fit_again() {
 fn another_fix_just_before_the_merge_still_fits() {
     let hosted = Hosted::new(Kind::Github);
     hosted.land("fix: a");
-    hosted.propose().succeeds();
+    hosted.propose().success();
     let missed = hosted.land("fix: b");
     let merged = hosted.merge(1, Merge::Squash);
-    hosted.publish().succeeds().says("warning").says(&missed[..7]);
+    hosted.publish().success().stderr(contains("warning")).stderr(contains(&missed[..7]));
     assert_eq!(hosted.commit_of("v1.0.1"), merged);
 }
 
@@ -79,18 +81,18 @@ fn another_fix_just_before_the_merge_still_fits() {
 fn a_feature_that_was_reverted_before_the_merge_is_not_announced() {
     let hosted = Hosted::new(Kind::Github);
     let feature = hosted.land("feat: a");
-    hosted.propose().succeeds();
+    hosted.propose().success();
     hosted.land(&revert("feat: a", &feature));
     hosted.merge(1, Merge::Squash);
-    hosted.publish().succeeds().says("nothing to release");
+    hosted.publish().success().stderr(contains("nothing to release"));
 
     hosted.land("fix: b");
-    hosted.propose().succeeds();
+    hosted.propose().success();
     let changelog = hosted.file(RELEASE_BRANCH, "CHANGELOG.md");
     assert_holds(&changelog, "1.0.1");
     ["1.1.0", "- a (", "Features"].into_iter().for_each(|part| assert_lacks(&changelog, part));
     let merged = hosted.merge(2, Merge::Squash);
-    hosted.publish().succeeds();
+    hosted.publish().success();
     assert_eq!(hosted.commit_of("v1.0.1"), merged);
 }
 
@@ -99,9 +101,9 @@ fn a_higher_version_that_someone_chose_is_released() {
     for (flags, tag) in [(["--as", "3.0.0"], "v3.0.0"), (["--pre", "rc"], "v1.0.1-rc.1")] {
         let hosted = Hosted::new(Kind::Github);
         hosted.land("fix: a");
-        hosted.relx(&["release-pr", flags[0], flags[1]]).succeeds();
+        hosted.relx(&["release-pr", flags[0], flags[1]]).success();
         let merged = hosted.merge(1, Merge::Squash);
-        hosted.publish().succeeds();
+        hosted.publish().success();
         assert_eq!(hosted.commit_of(tag), merged);
     }
 }
@@ -111,10 +113,10 @@ fn a_date_patch_keeps_the_day_on_which_it_was_proposed() {
     let hosted = Hosted::new(Kind::Github);
     hosted.config("[version]\npatch = 'date'");
     hosted.land("fix: a");
-    hosted.propose().succeeds();
+    hosted.propose().success();
     let (merged, version) = (hosted.merge(1, Merge::Squash), hosted.file("main", "version.txt"));
     assert_holds(&version, "1.0.20240115");
     let two_days_on = ("SOURCE_DATE_EPOCH", "1705492800");
-    hosted.forge.command(&hosted.repo).args(["release", "--publish"]).envs([two_days_on]).run().succeeds();
+    hosted.forge.command(&hosted.repo).args(["release", "--publish"]).envs([two_days_on]).run().success();
     assert_eq!(hosted.commit_of(&format!("v{version}")), merged);
 }

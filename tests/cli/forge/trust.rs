@@ -2,6 +2,8 @@
 
 use std::process::Command;
 
+use predicates::str::contains;
+
 use super::assert_holds;
 use crate::support::forge::{Hosted, Kind, REPOSITORY, TOKEN};
 use crate::support::{RELX, Run};
@@ -43,15 +45,15 @@ fn a_command_that_reads_sends_no_token_to_a_host_that_only_the_config_names() {
         for args in
             [&["next"][..], &["changelog"], &["release", "--publish", "--dry-run"], &["release-pr", "--dry-run"]]
         {
-            assert_holds(&relx(&hosted, args).run().exits(2).stderr, &remedy);
+            relx(&hosted, args).run().code(2).stderr(contains(&remedy));
         }
         hosted.forge.state().is_public = true;
-        let warning = relx(&hosted, &["next"]).run().succeeds().prints("1.0.1").stderr;
+        let warning = relx(&hosted, &["next"]).run().success().stdout("1.0.1\n").stderr;
         assert_holds(&warning, &format!("the token in {} is not sent to", hosted.forge.token_variable()));
         assert_holds(&warning, &remedy);
         assert!(!got_the_token(&hosted));
 
-        relx(&hosted, &["release", "--publish"]).run().succeeds();
+        relx(&hosted, &["release", "--publish"]).run().success();
         assert!(got_the_token(&hosted));
     }
 }
@@ -61,15 +63,15 @@ fn it_sends_one_to_a_trusted_host_the_server_of_the_ci_job_and_the_forge_of_the_
     for kind in Kind::ALL {
         let (hosted, other) = (asking(kind), Hosted::new(kind));
         let next = || relx(&hosted, &["next"]);
-        next().env("RELX_TRUSTED_HOSTS", other.forge.host()).run().exits(2);
-        next().envs(job(kind, &other.forge.api_url())).run().exits(2);
+        next().env("RELX_TRUSTED_HOSTS", other.forge.host()).run().code(2);
+        next().envs(job(kind, &other.forge.api_url())).run().code(2);
         assert!(!got_the_token(&hosted));
 
         let hosts = format!("{}, {}", other.forge.host(), hosted.forge.host());
-        next().env("RELX_TRUSTED_HOSTS", hosts).run().succeeds().prints("1.0.1");
-        next().envs(job(kind, &hosted.forge.api_url())).run().succeeds().prints("1.0.1");
+        next().env("RELX_TRUSTED_HOSTS", hosts).run().success().stdout("1.0.1\n");
+        next().envs(job(kind, &hosted.forge.api_url())).run().success().stdout("1.0.1\n");
         hosted.repo.git(&["remote", "set-url", "origin", &format!("http://{}/{REPOSITORY}.git", hosted.forge.host())]);
-        assert_eq!(next().run().succeeds().prints("1.0.1").stderr, "");
+        next().run().success().stdout("1.0.1\n").stderr("");
     }
 }
 
@@ -87,10 +89,10 @@ fn the_token_of_a_job_stays_on_its_server_in_a_real_run_too() {
             command.run()
         };
         for tokens in [&[(own, TOKEN)][..], &[(own, TOKEN), (copy, TOKEN)]] {
-            assert_holds(&publish(tokens).exits(2).stderr, "it is this CI job's own token");
+            publish(tokens).code(2).stderr(contains("it is this CI job's own token"));
         }
         assert!(!got_the_token(&hosted));
-        publish(&[(own, "token-of-the-job"), (copy, TOKEN)]).succeeds();
+        publish(&[(own, "token-of-the-job"), (copy, TOKEN)]).success();
     }
 }
 
@@ -103,7 +105,7 @@ fn a_runner_that_knows_its_forge_by_another_name_needs_a_trusted_host() {
         command
     };
     // A workflow's token is known by how it starts, whatever its variable.
-    let refusal = publish().env_remove("GITHUB_TOKEN").env("GH_TOKEN", "ghs_of-the-job").run().exits(2).stderr;
+    let refusal = publish().env_remove("GITHUB_TOKEN").env("GH_TOKEN", "ghs_of-the-job").run().code(2).stderr;
     assert_holds(&refusal, "the token in GH_TOKEN is not sent");
-    publish().env("RELX_TRUSTED_HOSTS", hosted.forge.host()).run().succeeds();
+    publish().env("RELX_TRUSTED_HOSTS", hosted.forge.host()).run().success();
 }

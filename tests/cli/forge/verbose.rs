@@ -1,5 +1,8 @@
 //! `--verbose`.
 
+use predicates::prelude::*;
+use predicates::str::contains;
+
 use super::{assert_holds, assert_lacks};
 use crate::support::Repo;
 use crate::support::forge::{Hosted, Kind, TOKEN};
@@ -9,7 +12,7 @@ fn it_logs_git_commands_requests_and_child_commands_without_secrets() {
     let hosted = Hosted::new(Kind::Github);
     hosted.config(&format!("[release]\nprepare = [\": {TOKEN} \\u001b[2J\"]"));
     hosted.land("fix: a");
-    let log = hosted.relx(&["release", "--publish", "-v"]).succeeds().prints("v1.0.1").stderr;
+    let log = hosted.relx(&["release", "--publish", "-v"]).success().stdout("v1.0.1\n").stderr;
     let repository = format!("{}/repos/acme/widget", hosted.forge.api_url());
     assert_holds(&log, &format!("debug: GET {repository}: 200\n"));
     assert_holds(&log, &format!("debug: POST {repository}/releases: 201\n"));
@@ -19,19 +22,19 @@ fn it_logs_git_commands_requests_and_child_commands_without_secrets() {
     assert_lacks(&log.to_lowercase(), "user-agent");
 
     hosted.land("fix: b");
-    assert_lacks(&hosted.publish().succeeds().stderr, "debug:");
+    hosted.publish().success().stderr(contains("debug:").not());
 }
 
 #[test]
 fn it_shows_what_caused_an_error() {
     let repo = Repo::new();
-    assert_holds(&repo.relx(&["--verbose", "-C", "absent", "next"]).exits(2).stderr, "\ndebug: caused by: ");
-    assert_lacks(&repo.relx(&["-C", "absent", "next"]).exits(2).stderr, "caused by");
+    repo.relx(&["--verbose", "-C", "absent", "next"]).code(2).stderr(contains("\ndebug: caused by: "));
+    repo.relx(&["-C", "absent", "next"]).code(2).stderr(contains("caused by").not());
 
     let hosted = Hosted::new(Kind::Github);
     hosted.land("fix: a");
     std::fs::remove_dir_all(&hosted.remote.root).unwrap();
-    let log = hosted.relx(&["release", "--push", "-v"]).exits(2).stderr;
+    let log = hosted.relx(&["release", "--push", "-v"]).code(2).stderr;
     let cause = log.lines().last().unwrap();
     assert!(cause.starts_with("debug: caused by: `git ") && cause.contains("ls-remote"), "{log}");
 }
@@ -40,10 +43,10 @@ fn it_shows_what_caused_an_error() {
 fn a_v_that_is_meant_for_git_or_is_a_value_is_left_alone() {
     let repo = Repo::new();
     let commit = ["commit", "--type", "fix", "--subject", "a", "--", "-v", "--allow-empty"];
-    assert_lacks(&repo.relx(&commit).succeeds().stderr, "debug:");
-    assert_holds(&repo.relx(&["lint", "-m", "-v"]).exits(1).stdout, "-v");
+    repo.relx(&commit).success().stderr(contains("debug:").not());
+    repo.relx(&["lint", "-m", "-v"]).code(1).stdout(contains("-v"));
 
     let trailer = "--trailer=See: https://me:hidden@example.com/a";
-    let log = repo.relx(&[&["-v"], &commit[..], &[trailer]].concat()).succeeds().stderr;
+    let log = repo.relx(&[&["-v"], &commit[..], &[trailer]].concat()).success().stderr;
     assert_holds(&log, " -v --allow-empty '--trailer=See: https://example.com/a'\n");
 }

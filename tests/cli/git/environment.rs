@@ -11,8 +11,8 @@ fn git_dir_names_the_repository_from_anywhere() {
         repo.commit("feat: b");
         let elsewhere = repo.beside("elsewhere");
         let mut next = elsewhere.command(RELX);
-        next.arg("next").env("GIT_DIR", "../repo/.git").env("GIT_WORK_TREE", "../repo").run().prints("3.0.0");
-        repo.command(RELX).arg("next").env("GIT_DIR", ".git").run().prints("3.0.0");
+        next.arg("next").env("GIT_DIR", "../repo/.git").env("GIT_WORK_TREE", "../repo").run().stdout("3.0.0\n");
+        repo.command(RELX).arg("next").env("GIT_DIR", ".git").run().stdout("3.0.0\n");
     });
 }
 
@@ -28,10 +28,10 @@ fn settings_from_the_environment_beat_the_repositorys_which_beat_the_users() {
         let counted =
             [("GIT_CONFIG_COUNT", "1"), ("GIT_CONFIG_KEY_0", "core.commentChar"), ("GIT_CONFIG_VALUE_0", ";")];
         repo.git(&["config", "--global", "core.commentChar", ";"]);
-        hook().run().succeeds();
+        hook().run().success();
         repo.git(&["config", "core.commentChar", "%"]);
-        hook().run().exits(1);
-        hook().envs(counted).run().succeeds();
-        hook().envs(counted).env("GIT_CONFIG_PARAMETERS", "'core.commentchar'='%'").run().exits(1);
+        hook().run().code(1);
+        hook().envs(counted).run().success();
+        hook().envs(counted).env("GIT_CONFIG_PARAMETERS", "'core.commentchar'='%'").run().code(1);
     });
 }

@@ -19,21 +19,21 @@ fn release_both(repo: &Repo) {
 fn every_kind_of_change_touches_its_package_and_no_other() {
     in_every_format(|repo| {
         release_both(&repo);
-        let releases = |change: &dyn Fn(), expected: &str| {
+        let releases = |change: &dyn Fn(), expected: &'static str| {
             change();
             repo.commit("fix: change");
-            repo.relx(&["next"]).succeeds().prints(expected);
+            repo.relx(&["next"]).success().stdout(expected);
             repo.git(&["reset", "-q", "--hard", "a-v1.0.0"]);
         };
         releases(&|| repo.write("p/a.txt", "beside, not inside"), "");
-        releases(&|| repo.write("p/a b é/new", ""), "b 1.0.1");
-        releases(&|| drop(repo.git(&["rm", "-rq", "p/a/deep"])), "a 1.0.1");
-        releases(&|| drop(repo.git(&["mv", "p/a/x", "p/a b é/x"])), "a 1.0.1\nb 1.0.1");
+        releases(&|| repo.write("p/a b é/new", ""), "b 1.0.1\n");
+        releases(&|| drop(repo.git(&["rm", "-rq", "p/a/deep"])), "a 1.0.1\n");
+        releases(&|| drop(repo.git(&["mv", "p/a/x", "p/a b é/x"])), "a 1.0.1\nb 1.0.1\n");
         let file_to_folder = || {
             repo.git(&["rm", "-q", "p/a/x"]);
             repo.write("p/a/x/inner", "");
         };
-        releases(&file_to_folder, "a 1.0.1");
+        releases(&file_to_folder, "a 1.0.1\n");
     });
 }
 
@@ -47,7 +47,7 @@ fn a_partial_clone_fetches_the_trees_that_it_lacks() {
         repo.write("p/a b é/keep", "changed");
         repo.commit("fix: in b");
         for (name, filter) in [("treeless", "--filter=tree:0"), ("blobless", "--filter=blob:none")] {
-            repo.clone_as(name, &[filter]).relx(&["next"]).prints("a 1.1.0\nb 1.0.1");
+            repo.clone_as(name, &[filter]).relx(&["next"]).stdout("a 1.1.0\nb 1.0.1\n");
         }
     });
 }
@@ -65,7 +65,7 @@ fn a_treeless_clone_does_not_fetch_once_for_each_commit() {
         let files = || std::fs::read_dir(clone.path(".git/objects/pack")).unwrap().map(|file| file.unwrap().path());
         let fetches = || files().filter(|file| file.extension().is_some_and(|ending| ending == "pack")).count();
         let before = fetches();
-        clone.relx(&["next"]).prints("a 1.0.1");
+        clone.relx(&["next"]).stdout("a 1.0.1\n");
         assert_eq!(fetches() - before, 1);
         assert_eq!(clone.git(&["config", "remote.origin.partialCloneFilter"]), "tree:0");
     });

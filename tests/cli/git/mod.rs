@@ -30,7 +30,7 @@ pub fn path_with_logged_git(repo: &Repo) -> String {
 
 /// The headers of the unreleased commits, newest first.
 fn unreleased(repo: &Repo, flags: &[&str]) -> Vec<String> {
-    let json = repo.relx(&[&["next", "--format", "json"], flags].concat()).succeeds().json();
+    let json = repo.relx(&[&["next", "--format", "json"], flags].concat()).success().json();
     let commits = json["releases"][0]["commits"].as_array().unwrap();
     commits.iter().map(|commit| commit["header"].as_str().unwrap().to_owned()).collect()
 }

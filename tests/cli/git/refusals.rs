@@ -1,18 +1,20 @@
 //! Places where relx cannot work, and what it says there.
 
+use predicates::str::contains;
+
 use super::in_every_format;
 use crate::support::{RELX, Repo, Run};
 
 #[test]
 fn outside_a_repository_the_error_says_so() {
     for command in [&["next"][..], &["hooks", "install"]] {
-        Repo::folder().relx(command).exits(2).says("not a git repository").says("-C DIR");
+        Repo::folder().relx(command).code(2).stderr(contains("not a git repository")).stderr(contains("-C DIR"));
     }
 }
 
 #[test]
 fn an_empty_repository_has_no_commit_to_check() {
-    in_every_format(|repo| drop(repo.relx(&["lint"]).exits(2).says("no commits yet")));
+    in_every_format(|repo| drop(repo.relx(&["lint"]).code(2).stderr(contains("no commits yet"))));
 }
 
 #[test]
@@ -22,8 +24,8 @@ fn a_bare_repository_answers_questions_but_has_no_work_tree() {
         repo.tag("v1.0.0");
         repo.commit("fix: b");
         let bare = repo.clone_as("bare.git", &["--bare"]);
-        bare.relx(&["next"]).prints("1.0.1");
-        bare.relx(&["hooks", "install"]).exits(2).says("bare repository");
+        bare.relx(&["next"]).stdout("1.0.1\n");
+        bare.relx(&["hooks", "install"]).code(2).stderr(contains("bare repository"));
     });
 }
 
@@ -32,7 +34,9 @@ fn an_unknown_revision_is_named() {
     in_every_format(|repo| {
         repo.commit("feat: a");
         for revision in ["nope", "HEAD~5", "HEAD^{tree}", "--all", "@{upstream}"] {
-            repo.relx(&["next", &format!("--from={revision}")]).exits(2).says(&format!("`{revision}` names no commit"));
+            repo.relx(&["next", &format!("--from={revision}")])
+                .code(2)
+                .stderr(contains(format!("`{revision}` names no commit")));
         }
     });
 }
@@ -43,8 +47,11 @@ fn without_git_an_ordinary_repository_is_read_and_another_says_what_is_missing()
         repo.commit("feat: a");
         repo.command(RELX).arg("next").env("PATH", repo.beside("empty").root).run()
     };
-    without_git(Repo::new()).prints("0.1.0");
-    without_git(Repo::init(&["--object-format=sha256"])).exits(2).says("cannot run `git`").says("PATH");
+    without_git(Repo::new()).stdout("0.1.0\n");
+    without_git(Repo::init(&["--object-format=sha256"]))
+        .code(2)
+        .stderr(contains("cannot run `git`"))
+        .stderr(contains("PATH"));
 }
 
 #[test]
@@ -54,12 +61,15 @@ fn another_users_repository_is_refused_until_it_is_called_safe() {
     let repo = Repo::init(if is_root { &[] } else { &["--object-format=sha256"] });
     repo.commit("feat: a");
     if is_root {
-        repo.command("chown").args(["-R", "12345", "."]).run().succeeds();
+        repo.command("chown").args(["-R", "12345", "."]).run().success();
     }
     let next = || repo.command(RELX).arg("next").env("GIT_TEST_ASSUME_DIFFERENT_OWNER", "1").run();
-    next().exits(2).says("another user owns it").says("git config --global --add safe.directory");
+    next()
+        .code(2)
+        .stderr(contains("another user owns it"))
+        .stderr(contains("git config --global --add safe.directory"));
     repo.beside("home").git(&["config", "--global", "safe.directory", repo.root.to_str().unwrap()]);
-    next().prints("0.1.0");
+    next().stdout("0.1.0\n");
 }
 
 #[test]
@@ -68,6 +78,6 @@ fn a_lost_commit_is_an_error_and_never_a_guess() {
         let lost = repo.commit("feat: a");
         repo.commit("fix: b");
         std::fs::remove_file(repo.path(format!(".git/objects/{}/{}", &lost[..2], &lost[2..]))).unwrap();
-        repo.relx(&["next"]).exits(2).says(&lost).says("git fsck");
+        repo.relx(&["next"]).code(2).stderr(contains(&lost)).stderr(contains("git fsck"));
     });
 }

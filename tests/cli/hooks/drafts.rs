@@ -1,5 +1,7 @@
 //! A draft opens for the commit that it was written for, and for no other.
 
+use predicates::str::{contains, ends_with, starts_with};
+
 use super::{commit, installed, last_message, shown, typing, with_editor};
 use crate::git::in_every_format;
 use crate::support::{Outcome, Repo, Run};
@@ -27,7 +29,7 @@ pub(super) fn advice(rejected: &Outcome) -> String {
 /// Leaves a draft that passes lint, as when the config is broken for a moment.
 fn leave_good_draft(repo: &Repo, command: &[&str], message: &str) {
     repo.config("broken");
-    repo.try_git(&[command, &["-m", message]].concat()).exits(1);
+    repo.try_git(&[command, &["-m", message]].concat()).code(1);
     repo.config("");
 }
 
@@ -41,13 +43,13 @@ pub(super) fn saved(repo: &Repo) -> String {
 fn a_rejected_amend_opens_in_the_next_amend_without_the_old_trailers() {
     in_every_format(|repo| {
         let repo = started(repo);
-        repo.try_git(&[&AMEND[..], &["-m", "feta: new\n\nA long story."]].concat()).exits(1);
-        with_editor(&repo, &COMMIT, "").exits(1);
+        repo.try_git(&[&AMEND[..], &["-m", "feta: new\n\nA long story."]].concat()).code(1);
+        with_editor(&repo, &COMMIT, "").code(1);
         assert!(
             !shown(&repo).contains("story")
                 && shown(&repo).contains("A draft for an amend on main is in .git/relx/draft")
         );
-        with_editor(&repo, &AMEND, CORRECT).succeeds();
+        with_editor(&repo, &AMEND, CORRECT).success();
         assert!(shown(&repo).contains("It replaces this message:\n# relx>   fix: old\n"), "{}", shown(&repo));
         assert_eq!(repo.git(&["log", "--format=%B"]), "feat: new\n\nA long story.\n\nchore: start");
     });
@@ -59,9 +61,9 @@ fn a_rejected_reword_opens_in_the_amend_that_git_advises() {
     repo.commit("fix: later");
     let editor = r#"sequence.editor=sed -i.old 1s/pick/reword/"#;
     let rebase = ["-c", editor, "rebase", "--interactive", "--keep-empty", "HEAD~2"];
-    let rejected = with_editor(&repo, &rebase, r#"printf 'feta: new\n\nA long story.\n' > "$1""#).exits(1);
+    let rejected = with_editor(&repo, &rebase, r#"printf 'feta: new\n\nA long story.\n' > "$1""#).code(1);
     assert_eq!(advice(&rejected), "git commit --amend");
-    with_editor(&repo, &AMEND, CORRECT).succeeds();
+    with_editor(&repo, &AMEND, CORRECT).success();
     repo.git(&["rebase", "--continue"]);
     assert_eq!(repo.git(&["log", "-1", "--format=%B", "main~"]), "feat: new\n\nA long story.");
 }
@@ -71,10 +73,10 @@ fn an_amend_of_the_files_alone_neither_takes_the_draft_nor_loses_it() {
     let repo = started(Repo::new());
     leave_good_draft(&repo, &AMEND, "feat: new");
     repo.git(&[&AMEND[..], &["--no-edit"]].concat());
-    repo.command("git").args(AMEND).env("GIT_EDITOR", "true").run().succeeds();
+    repo.command("git").args(AMEND).env("GIT_EDITOR", "true").run().success();
     repo.git(&[&["-c", "core.editor=/bin/true"], &AMEND[..]].concat());
     assert_eq!(last_message(&repo), "fix: old\n\nRefs: #1");
-    with_editor(&repo, &AMEND, "").succeeds();
+    with_editor(&repo, &AMEND, "").success();
     assert_eq!(last_message(&repo), "feat: new");
 }
 
@@ -83,13 +85,13 @@ fn each_branch_keeps_its_own_draft() {
     let repo = started(Repo::new());
     leave_good_draft(&repo, &COMMIT, "feat: for main");
     repo.git(&["switch", "--quiet", "--create", "side"]);
-    assert!(with_editor(&repo, &COMMIT, "").exits(1).stderr.contains("Aborting commit"));
+    with_editor(&repo, &COMMIT, "").code(1).stderr(contains("Aborting commit"));
     assert!(shown(&repo).contains("A draft for another commit on main is in .git/relx/draft\n"), "{}", shown(&repo));
-    commit(&repo, "feta: for side").exits(1);
-    with_editor(&repo, &COMMIT, CORRECT).succeeds();
+    commit(&repo, "feta: for side").code(1);
+    with_editor(&repo, &COMMIT, CORRECT).success();
     assert_eq!(last_message(&repo), "feat: for side");
     repo.git(&["switch", "--quiet", "main"]);
-    with_editor(&repo, &COMMIT, "").succeeds();
+    with_editor(&repo, &COMMIT, "").success();
     assert_eq!(last_message(&repo), "feat: for main");
     assert!(!repo.path(".git/relx/drafts.json").exists() && !repo.path(".git/relx/draft").exists());
 }
@@ -99,9 +101,9 @@ fn a_draft_that_its_branch_has_moved_past_is_only_named() {
     let repo = started(Repo::new());
     leave_good_draft(&repo, &COMMIT, "feat: stale");
     repo.commit("fix: past the hooks");
-    with_editor(&repo, &COMMIT, &typing("fix: b")).succeeds();
+    with_editor(&repo, &COMMIT, &typing("fix: b")).success();
     assert!(!shown(&repo).contains("stale") && shown(&repo).contains("is in .git/relx/draft\n"), "{}", shown(&repo));
-    with_editor(&repo, &COMMIT, &typing("fix: c")).succeeds();
+    with_editor(&repo, &COMMIT, &typing("fix: c")).success();
     assert!(!shown(&repo).contains("draft"), "{}", shown(&repo));
     assert_eq!(saved(&repo), "feat: stale\n");
 }
@@ -112,12 +114,12 @@ fn a_rejected_merge_opens_when_it_is_concluded() {
     repo.git(&["switch", "--quiet", "--create", "side", "HEAD~"]);
     repo.commit("fix: on the side");
     repo.git(&["switch", "--quiet", "main"]);
-    commit(&repo, "feta: not for the merge").exits(1);
-    let rejected = with_editor(&repo, &["merge", "--edit", "side"], r#"echo 'feta: join' > "$1""#).exits(1);
+    commit(&repo, "feta: not for the merge").code(1);
+    let rejected = with_editor(&repo, &["merge", "--edit", "side"], r#"echo 'feta: join' > "$1""#).code(1);
     assert_eq!(advice(&rejected), "git commit");
-    with_editor(&repo, &["commit"], CORRECT).succeeds();
+    with_editor(&repo, &["commit"], CORRECT).success();
     assert_eq!(last_message(&repo), "feat: join");
-    with_editor(&repo, &COMMIT, CORRECT).succeeds();
+    with_editor(&repo, &COMMIT, CORRECT).success();
     assert_eq!(last_message(&repo), "feat: not for the merge");
 }
 
@@ -129,8 +131,8 @@ fn a_rejected_squash_opens_in_place_of_gits_list() {
     repo.commit("fix: on the side");
     repo.git(&["switch", "--quiet", "main"]);
     repo.git(&["merge", "--squash", "side"]);
-    commit(&repo, "feta: all of it").exits(1);
-    with_editor(&repo, &["commit"], CORRECT).succeeds();
+    commit(&repo, "feta: all of it").code(1);
+    with_editor(&repo, &["commit"], CORRECT).success();
     assert_eq!(last_message(&repo), "feat: all of it");
 }
 
@@ -142,10 +144,10 @@ fn a_rejected_cherry_pick_opens_when_it_is_concluded() {
         repo.write("old", branch);
         repo.commit(&format!("fix: on {branch}"));
     }
-    repo.try_git(&["cherry-pick", "side"]).exits(1);
+    repo.try_git(&["cherry-pick", "side"]).code(1);
     repo.git(&["add", "--all"]);
     assert_eq!(advice(&repo.try_git(&["commit", "-m", "feta: picked"])), "git commit");
-    with_editor(&repo, &["commit"], CORRECT).succeeds();
+    with_editor(&repo, &["commit"], CORRECT).success();
     assert_eq!(repo.git(&["log", "-2", "--format=%s"]), "feat: picked\nfix: on other");
 }
 
@@ -154,22 +156,22 @@ fn a_linked_worktree_has_drafts_of_its_own() {
     let repo = started(Repo::new());
     repo.git(&["worktree", "add", "--quiet", "../linked"]);
     let linked = repo.beside("linked");
-    linked.try_git(&[&AMEND[..], &["-m", "feta: linked"]].concat()).exits(1);
+    linked.try_git(&[&AMEND[..], &["-m", "feta: linked"]].concat()).code(1);
     assert_eq!(saved(&repo), "");
-    with_editor(&linked, &AMEND, CORRECT).succeeds();
+    with_editor(&linked, &AMEND, CORRECT).success();
     assert_eq!(last_message(&linked), "feat: linked");
 }
 
 #[test]
 fn a_deleted_draft_is_gone_and_a_damaged_list_loses_none() {
     let repo = started(Repo::new());
-    commit(&repo, "feta: unwanted").exits(1);
+    commit(&repo, "feta: unwanted").code(1);
     std::fs::remove_file(repo.path(".git/relx/draft")).unwrap();
-    with_editor(&repo, &COMMIT, "").exits(1);
+    with_editor(&repo, &COMMIT, "").code(1);
     assert!(!shown(&repo).contains("unwanted") && !shown(&repo).contains("draft"), "{}", shown(&repo));
-    commit(&repo, "feta: wanted").exits(1);
+    commit(&repo, "feta: wanted").code(1);
     repo.write(".git/relx/drafts.json", "{");
-    with_editor(&repo, &COMMIT, CORRECT).succeeds();
+    with_editor(&repo, &COMMIT, CORRECT).success();
     assert_eq!(last_message(&repo), "feat: wanted");
 }
 
@@ -181,8 +183,8 @@ fn a_closed_draft_is_deleted_after_90_days() {
         let file = std::fs::File::options().write(true).open(repo.path(".git/relx/drafts").join(name)).unwrap();
         file.set_modified(std::time::SystemTime::now() - std::time::Duration::from_secs(days * 86_400)).unwrap();
     }
-    commit(&repo, "feta: a").exits(1);
-    commit(&repo, "feat: a").succeeds();
+    commit(&repo, "feta: a").code(1);
+    commit(&repo, "feat: a").success();
     let saved = saved(&repo);
     assert!(saved.contains("recent") && saved.contains("feta: a") && !saved.contains("old"), "{saved}");
 }
@@ -208,10 +210,10 @@ fn the_error_comes_first_and_one_command_that_fits_comes_last() {
         (&["commit", "--allow-empty", "--trailer", "Refs: #8", "-m", "x"], "git commit --allow-empty"),
     ];
     for (arguments, expected) in cases {
-        let rejected = repo.try_git(arguments).exits(1);
+        let rejected = repo.try_git(arguments).code(1);
         let own: Vec<&str> = rejected.stderr.lines().filter(|line| line.starts_with("relx:")).collect();
         assert_eq!(own, [format!("relx: nothing was committed. To edit your draft, run `{expected}`")]);
-        assert!(rejected.stderr.starts_with("error[") && rejected.stderr.ends_with("`\n"), "{rejected:?}");
+        rejected.stderr(starts_with("error[")).stderr(ends_with("`\n"));
     }
 }
 
@@ -222,7 +224,7 @@ fn where_gits_arguments_cannot_be_seen_the_author_date_tells_an_amend() {
     repo.write("../message", "feta: a\n");
     for (date, expected) in [(of_head.as_str(), "git commit --amend"), ("@1000000000 +0000", "git commit")] {
         let mut hook = repo.command(repo.path(".git/hooks/commit-msg"));
-        assert_eq!(advice(&hook.arg("../message").env("GIT_AUTHOR_DATE", date).run().exits(1)), expected);
+        assert_eq!(advice(&hook.arg("../message").env("GIT_AUTHOR_DATE", date).run().code(1)), expected);
     }
 }
 
@@ -235,6 +237,6 @@ fn without_the_shim_the_advice_names_the_file_from_any_folder() {
     assert_eq!(advice(&repo.try_git(&["commit", "-m", "x"])), "git commit --edit --file .git/relx/draft");
     let deep = repo.within("deep");
     let command = advice(&deep.try_git(&["commit", "-m", "feta: a"]));
-    with_editor(&deep, &command.split(' ').skip(1).collect::<Vec<_>>(), CORRECT).succeeds();
+    with_editor(&deep, &command.split(' ').skip(1).collect::<Vec<_>>(), CORRECT).success();
     assert_eq!(last_message(&repo), "feat: a");
 }

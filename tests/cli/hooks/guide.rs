@@ -1,5 +1,8 @@
 //! The guide is there for a new message, and never reaches history.
 
+use predicates::prelude::*;
+use predicates::str::contains;
+
 use super::{commit, installed, last_message, shown, typing, with_editor};
 use crate::git::in_every_format;
 use crate::support::Repo;
@@ -13,7 +16,7 @@ fn it_lists_types_likely_scopes_and_the_ticket() {
         repo.git(&["switch", "-qc", "feature/AB-12-paging"]);
         repo.write("src/api/page.rs", "");
         repo.git(&["add", "."]);
-        with_editor(&repo, &["commit"], &typing("feat: a")).succeeds();
+        with_editor(&repo, &["commit"], &typing("feat: a")).success();
         for expected in ["Types: feat, fix,", "Likely scopes: api\n", "Refs: AB-12"] {
             assert!(shown(&repo).contains(expected), "{}", shown(&repo));
         }
@@ -34,7 +37,7 @@ fn scopes_come_from_the_index_that_this_commit_uses() {
         repo.write("later/a", "");
         repo.git(&["add", "--intent-to-add", "later"]);
         let likely = |args: &[&str]| {
-            with_editor(&repo.within("db"), args, "").exits(1);
+            with_editor(&repo.within("db"), args, "").code(1);
             shown(&repo).lines().find_map(|line| Some(line.split_once("Likely scopes: ")?.1.to_owned())).unwrap()
         };
         assert_eq!(likely(&["commit"]), "api");
@@ -53,7 +56,7 @@ fn only_scopes_that_the_config_allows_are_suggested() {
     );
     ["crates/core/a", "crates/core/b", "src/io.rs", "other/x"].iter().for_each(|path| repo.write(path, ""));
     repo.git(&["add", "."]);
-    with_editor(&repo, &["commit"], "").exits(1);
+    with_editor(&repo, &["commit"], "").code(1);
     assert!(shown(&repo).contains("Likely scopes: engine, io\n"), "{}", shown(&repo));
 }
 
@@ -71,7 +74,7 @@ fn it_stays_out_of_history_under_every_clean_up() {
         &["-c", "core.commentChar=auto", "commit", "--template=../template", "--no-status"],
     ];
     for args in ways {
-        with_editor(&repo, &[args, &["--allow-empty"]].concat(), &typing("fix: a\n")).succeeds();
+        with_editor(&repo, &[args, &["--allow-empty"]].concat(), &typing("fix: a\n")).success();
         assert!(shown(&repo).contains(GUIDE), "{args:?}");
         assert!(!last_message(&repo).contains(GUIDE), "{args:?}");
     }
@@ -81,7 +84,7 @@ fn it_stays_out_of_history_under_every_clean_up() {
 fn it_stays_out_of_history_when_commit_msg_is_bypassed() {
     let repo = installed(Repo::new());
     for cleanup in ["--cleanup=strip", "--cleanup=scissors"] {
-        with_editor(&repo, &["commit", "--allow-empty", "--no-verify", cleanup], &typing("fix: a")).succeeds();
+        with_editor(&repo, &["commit", "--allow-empty", "--no-verify", cleanup], &typing("fix: a")).success();
         assert_eq!(last_message(&repo), "fix: a");
     }
 }
@@ -108,8 +111,8 @@ fn a_message_that_git_already_has_gets_no_guide_and_no_draft() {
         &["revert", "--no-edit", "HEAD"],
     ];
     for step in steps {
-        super::commit(&repo, "my draft").exits(1);
-        with_editor(&repo, step, "").succeeds().never_says("relx");
+        super::commit(&repo, "my draft").code(1);
+        with_editor(&repo, step, "").success().stdout(contains("relx").not()).stderr(contains("relx").not());
         assert!(!shown(&repo).contains(GUIDE) && !shown(&repo).contains("my draft"), "{step:?}");
     }
     assert!(!repo.git(&["log", "--format=%B"]).contains(GUIDE));
@@ -120,9 +123,9 @@ fn a_draft_replaces_the_template_but_not_the_trailers_that_were_asked_for() {
     let repo = installed(Repo::new());
     repo.write("../template", "type: subject\n\nTicket: none\n");
     repo.git(&["config", "commit.template", "../template"]);
-    commit(&repo, "trim").exits(1);
+    commit(&repo, "trim").code(1);
     let args = ["commit", "--allow-empty", "--trailer", "Reviewed-by: Test <dev@example.com>", "--trailer", "Refs: #8"];
-    with_editor(&repo, &args, &typing("fix: ")).succeeds();
+    with_editor(&repo, &args, &typing("fix: ")).success();
     assert_eq!(last_message(&repo), "fix: trim\n\nReviewed-by: Test <dev@example.com>\nRefs: #8");
 }
 
@@ -135,7 +138,7 @@ fn it_has_the_teams_descriptions_and_the_tickets_place() {
     );
     let guide_on = |branch: &str| {
         repo.git(&["switch", "-qc", branch]);
-        with_editor(&repo, &["commit", "--allow-empty"], "").exits(1);
+        with_editor(&repo, &["commit", "--allow-empty"], "").code(1);
         shown(&repo).lines().filter_map(|line| line.strip_prefix("# relx> ")).collect::<Vec<_>>().join("\n")
     };
     let common = "Header: [TICKET] type(scope): subject\nTypes: feat, fix\n  feat: Users notice it\n\

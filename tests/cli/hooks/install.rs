@@ -1,5 +1,8 @@
 //! Where the hooks go, and what `status` says of them.
 
+use predicates::prelude::*;
+use predicates::str::contains;
+
 use super::{HOOKS, assert_guarded, commit, installed, names_in};
 use crate::git::in_every_format;
 use crate::support::{RELX, Repo, Run};
@@ -8,11 +11,11 @@ use crate::support::{RELX, Repo, Run};
 fn install_guards_and_uninstall_leaves_no_trace() {
     in_every_format(|repo| {
         let before = (names_in(&repo, ".git"), names_in(&repo, ".git/hooks"), repo.read(".git/config"));
-        repo.relx(&["hooks", "status"]).exits(1).says("will not run").says("relx hooks install");
-        repo.relx(&["hooks", "install"]).succeeds().says(".git/hooks/commit-msg");
-        repo.relx(&["hooks", "uninstall"]).succeeds();
+        repo.relx(&["hooks", "status"]).code(1).stdout(contains("will not run")).stdout(contains("relx hooks install"));
+        repo.relx(&["hooks", "install"]).success().stderr(contains(".git/hooks/commit-msg"));
+        repo.relx(&["hooks", "uninstall"]).success();
         assert_eq!((names_in(&repo, ".git"), names_in(&repo, ".git/hooks"), repo.read(".git/config")), before);
-        repo.relx(&["hooks", "uninstall"]).succeeds().says("no hook of relx");
+        repo.relx(&["hooks", "uninstall"]).success().stderr(contains("no hook of relx"));
         assert_guarded(&installed(repo));
     });
 }
@@ -44,8 +47,11 @@ fn a_folder_that_other_repositories_share_is_refused_and_left_alone() {
         let repo = Repo::new();
         let shared = repo.beside("shared");
         share(&repo, shared.root.to_str().unwrap());
-        repo.relx(&["hooks", "install"]).exits(2).says("shared with other").says("relx hooks run commit-msg \"$@\"");
-        repo.relx(&["hooks", "status"]).exits(1);
+        repo.relx(&["hooks", "install"])
+            .code(2)
+            .stderr(contains("shared with other"))
+            .stderr(contains("relx hooks run commit-msg \"$@\""));
+        repo.relx(&["hooks", "status"]).code(1);
         assert!(names_in(&shared, ".").is_empty());
         HOOKS.iter().for_each(|hook| shared.script(hook, &format!("relx hooks run {hook} \"$@\"")));
         assert_guarded(&installed(repo));
@@ -56,7 +62,7 @@ fn a_folder_that_other_repositories_share_is_refused_and_left_alone() {
 fn a_global_folder_is_shared_even_if_it_lies_in_this_work_tree() {
     let home = Repo::new();
     home.git(&["config", "--global", "core.hooksPath", home.path("all-hooks").to_str().unwrap()]);
-    home.relx(&["hooks", "install"]).exits(2).says("git config core.hooksPath");
+    home.relx(&["hooks", "install"]).code(2).stderr(contains("git config core.hooksPath"));
     home.git(&["config", "--global", "core.hooksPath", ".githooks"]);
     assert_guarded(&installed(home));
 }
@@ -66,15 +72,15 @@ fn hooks_that_are_switched_off_are_not_called_installed() {
     let repo = Repo::new();
     for path in ["/dev/null", "", ".", "./"] {
         repo.git(&["config", "core.hooksPath", path]);
-        repo.relx(&["hooks", "install"]).exits(2).says("git runs no hooks here");
-        repo.relx(&["hooks", "status"]).exits(1);
+        repo.relx(&["hooks", "install"]).code(2).stderr(contains("git runs no hooks here"));
+        repo.relx(&["hooks", "status"]).code(1);
     }
     assert_eq!(repo.git(&["status", "--porcelain"]), "");
     // In a linked worktree `.git` is a file.
     repo.commit("feat: a");
     repo.git(&["worktree", "add", "-q", "../linked"]);
     repo.git(&["config", "core.hooksPath", ".git/hooks"]);
-    repo.beside("linked").relx(&["hooks", "install"]).exits(2).says("git runs no hooks here");
+    repo.beside("linked").relx(&["hooks", "install"]).code(2).stderr(contains("git runs no hooks here"));
 }
 
 #[test]
@@ -95,7 +101,7 @@ fn a_submodule_has_hooks_of_its_own() {
     parent.git(&["init", "-q"]);
     parent.git(&["submodule", "add", "-q", &library.url(), "lib"]);
     assert_guarded(&installed(parent.within("lib")));
-    commit(&parent, "added stuff").succeeds();
+    commit(&parent, "added stuff").success();
 }
 
 #[test]
@@ -109,7 +115,7 @@ fn status_names_the_damage_to_a_shim_and_install_repairs_it() {
     ];
     for (damage, words) in damages {
         damage();
-        repo.relx(&["hooks", "status"]).exits(1).says(words);
+        repo.relx(&["hooks", "status"]).code(1).stdout(contains(words));
         assert_guarded(&installed(repo.clone()));
     }
     assert!(
@@ -122,8 +128,8 @@ fn an_edited_shim_is_saved_before_it_is_replaced() {
     let repo = installed(Repo::new());
     let edited = repo.read(".git/hooks/pre-push") + "my-check\n";
     repo.write(".git/hooks/pre-push", &edited);
-    repo.relx(&["hooks", "status"]).exits(1).says("edited");
-    repo.relx(&["hooks", "install"]).succeeds().says("pre-push.saved-1");
+    repo.relx(&["hooks", "status"]).code(1).stdout(contains("edited"));
+    repo.relx(&["hooks", "install"]).success().stderr(contains("pre-push.saved-1"));
     assert_eq!(repo.read(".git/hooks/pre-push.saved-1"), edited);
 }
 
@@ -140,21 +146,21 @@ fn an_older_shim_is_replaced_and_a_newer_one_is_kept() {
 fn from_an_npm_script_install_never_fails_or_reaches_into_another_project() {
     let prepare =
         |repo: &Repo| repo.command(RELX).args(["hooks", "install"]).env("npm_lifecycle_event", "prepare").run();
-    prepare(&Repo::folder()).succeeds().prints("").says("not a git repository");
+    prepare(&Repo::folder()).success().stdout("").stderr(contains("not a git repository"));
     let repo = Repo::new();
-    prepare(&repo.within("node_modules/dependency")).succeeds();
-    repo.relx(&["hooks", "status"]).exits(1);
+    prepare(&repo.within("node_modules/dependency")).success();
+    repo.relx(&["hooks", "status"]).code(1);
     repo.git(&["config", "core.hooksPath", "../shared"]);
-    prepare(&repo).succeeds().says("could not install").never_says("are installed");
+    prepare(&repo).success().stderr(contains("could not install")).stderr(contains("are installed").not());
     repo.git(&["config", "--unset", "core.hooksPath"]);
-    prepare(&repo).succeeds().prints("");
+    prepare(&repo).success().stdout("");
     assert_guarded(&repo);
 }
 
 #[test]
 fn install_warns_while_a_new_work_tree_would_lack_the_hooks_folder() {
     let repo = Repo::new();
-    let warnings = |command| repo.relx(&["hooks", command]).succeeds().stderr;
+    let warnings = |command| repo.relx(&["hooks", command]).success().stderr;
     repo.commit("feat: start");
     assert!(!warnings("install").contains("warning"));
     repo.git(&["config", "core.hooksPath", ".githooks"]);

@@ -14,7 +14,7 @@ fn on_branch(branch: &str, config: &str) -> Repo {
 
 #[track_caller]
 fn stored(repo: &Repo, message: &str) -> String {
-    commit(repo, message).succeeds();
+    commit(repo, message).success();
     last_message(repo)
 }
 
@@ -22,22 +22,22 @@ fn stored(repo: &Repo, message: &str) -> String {
 fn nothing_is_changed_unless_the_config_asks() {
     let repo = on_branch("feature/AB-12-paging", "");
     assert_eq!(stored(&repo, "fix: a"), "fix: a");
-    commit(&repo, "fix: a.").exits(1);
+    commit(&repo, "fix: a.").code(1);
 }
 
 #[test]
 fn a_fix_is_made_and_shown() {
     let repo = on_branch("topic", "hooks.fix = true");
-    let said = commit(&repo, "fix: trim it.\n\nWhy.").succeeds().stderr;
+    let said = commit(&repo, "fix: trim it.\n\nWhy.").success().stderr;
     assert_eq!(said, "relx: fixed the message:\n  - fix: trim it.\n  + fix: trim it\n");
     assert_eq!(last_message(&repo), "fix: trim it\n\nWhy.");
-    assert_eq!(commit(&repo, "fix: good").succeeds().stderr, "");
+    commit(&repo, "fix: good").success().stderr("");
 }
 
 #[test]
 fn a_message_that_still_fails_is_saved_as_it_was_typed() {
     let repo = on_branch("AB-12", "hooks = { fix = true, insert-ticket = true, sign-off = true }");
-    let said = commit(&repo, "unknown: trim it.").exits(1).stderr;
+    let said = commit(&repo, "unknown: trim it.").code(1).stderr;
     assert!(said.starts_with("error[type-enum]") && !said.contains("fixed") && !said.contains("added"), "{said}");
     assert_eq!(repo.read(".git/relx/draft"), "unknown: trim it.\n");
 }
@@ -48,7 +48,7 @@ fn all_three_work_around_the_editors_comments_and_diff() {
     let repo = on_branch("feature/AB-12-paging", config);
     repo.write("a", b"caf\xE9\n");
     repo.git(&["add", "a"]);
-    with_editor(&repo, &["commit", "--verbose"], &typing("# mine\nfix: убрать кэш.\n# more\n\nWhy.")).succeeds();
+    with_editor(&repo, &["commit", "--verbose"], &typing("# mine\nfix: убрать кэш.\n# more\n\nWhy.")).success();
     assert_eq!(last_message(&repo), format!("fix: убрать кэш\n\nWhy.\n\nRefs: AB-12\n{SIGNED}"));
 }
 
@@ -83,7 +83,7 @@ fn a_message_in_another_code_page_keeps_its_bytes() {
 #[test]
 fn the_ticket_goes_only_into_a_message_of_the_users_that_names_none() {
     let repo = on_branch("feature/AB-12-paging", "hooks.insert-ticket = true");
-    assert_eq!(commit(&repo, "fix: a").succeeds().stderr, "relx: added the ticket AB-12, from the branch's name\n");
+    commit(&repo, "fix: a").success().stderr("relx: added the ticket AB-12, from the branch's name\n");
     assert_eq!(last_message(&repo), "fix: a\n\nRefs: AB-12");
     assert_eq!(stored(&repo, "fix: read UTF-8"), "fix: read UTF-8\n\nRefs: AB-12");
     assert_eq!(stored(&repo, &format!("fix: a\n\n{SIGNED}")), format!("fix: a\n\nRefs: AB-12\n{SIGNED}"));
@@ -134,7 +134,7 @@ fn the_ticket_follows_the_teams_form_and_position() {
     let repo = on_branch("me/ab-12-on-node-20", config);
     assert_eq!(stored(&repo, "feat!: a"), "[AB-12] feat!: a");
     assert_eq!(stored(&repo, "AB-13 feat: a"), "AB-13 feat: a");
-    with_editor(&repo, &["commit", "--allow-empty"], &typing("\n# mine\nfix: b")).succeeds();
+    with_editor(&repo, &["commit", "--allow-empty"], &typing("\n# mine\nfix: b")).success();
     assert_eq!(last_message(&repo), "[AB-12] fix: b");
     for (branch, header) in [("PEP-440", "[PEP-440] fix: a"), ("12-paging", "fix: a"), ("XY-1", "fix: a")] {
         repo.git(&["switch", "--quiet", "--create", branch]);
@@ -149,7 +149,7 @@ fn a_fix_wraps_the_body_and_removes_a_forbidden_footer() {
     let custom = "[[lint.custom]]\nname = 'no-bots'\npart = 'footer'\nforbid = 'Bot'\nmessage = 'no'\nfix = 'remove'";
     let repo = on_branch("topic", &format!("hooks.fix = true\n{custom}"));
     let long = "word ".repeat(30);
-    let said = commit(&repo, &format!("fix: a\n\n{long}\n\nCo-authored-by: Bot <bot@example.com>")).succeeds().stderr;
+    let said = commit(&repo, &format!("fix: a\n\n{long}\n\nCo-authored-by: Bot <bot@example.com>")).success().stderr;
     assert!(said.contains("\n  - Co-authored-by: Bot <bot@example.com>\n"), "{said}");
     let message = last_message(&repo);
     assert_eq!(message.replace('\n', " "), format!("fix: a  {}", long.trim_end()));
@@ -162,7 +162,7 @@ fn a_file_from_a_windows_editor_is_completed_too() {
     let text = "\u{FEFF}fix: café.\r\n\r\nWhy.\r\n# hint";
     for saved in [text.as_bytes().to_vec(), text.encode_utf16().flat_map(u16::to_le_bytes).collect()] {
         repo.write("../saved", saved);
-        with_editor(&repo, &["commit", "--allow-empty"], r#"cp ../saved "$1""#).succeeds();
+        with_editor(&repo, &["commit", "--allow-empty"], r#"cp ../saved "$1""#).success();
         assert_eq!(last_message(&repo), format!("fix: café\n\nWhy.\n\nRefs: AB-12\n{SIGNED}"));
     }
 }

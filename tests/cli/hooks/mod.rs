@@ -13,12 +13,14 @@ mod pre_push;
 mod preview;
 mod server;
 
+use predicates::str::contains;
+
 use crate::support::{Outcome, Repo, Run};
 
 const HOOKS: [&str; 3] = ["prepare-commit-msg", "commit-msg", "pre-push"];
 
 fn installed(repo: Repo) -> Repo {
-    repo.relx(&["hooks", "install"]).succeeds();
+    repo.relx(&["hooks", "install"]).success();
     repo
 }
 
@@ -49,9 +51,9 @@ fn last_message(repo: &Repo) -> String {
 
 #[track_caller]
 fn assert_guarded(repo: &Repo) {
-    commit(repo, "added stuff").exits(1).says("header-format");
-    commit(repo, "feat(api): add paging").succeeds();
-    repo.relx(&["hooks", "status"]).succeeds();
+    commit(repo, "added stuff").code(1).stderr(contains("header-format"));
+    commit(repo, "feat(api): add paging").success();
+    repo.relx(&["hooks", "status"]).success();
 }
 
 fn names_in(repo: &Repo, folder: &str) -> Vec<String> {

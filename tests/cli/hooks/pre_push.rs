@@ -1,5 +1,8 @@
 //! Which commits a push is checked on, and the version that it is told.
 
+use predicates::prelude::*;
+use predicates::str::{contains, starts_with};
+
 use super::installed;
 use crate::git::in_every_format;
 use crate::support::{RELX, Repo, Run};
@@ -18,10 +21,11 @@ fn a_push_prints_the_next_version() {
     in_every_format(|repo| {
         let repo = released(repo);
         repo.commit("docs: a");
-        repo.try_git(&["push"]).succeeds().says("relx: nothing to release since 1.2.0");
+        repo.try_git(&["push"]).success().stderr(contains("relx: nothing to release since 1.2.0"));
         ["feat: b", "feat: c", "fix: d"].iter().for_each(|message| drop(repo.commit(message)));
-        let pushed = repo.try_git(&["push", "--porcelain"]).succeeds();
-        assert_eq!(pushed.stderr, "relx: next version 1.3.0 (minor, from 1.2.0: 2 features, 1 fix)\n");
+        repo.try_git(&["push", "--porcelain"])
+            .success()
+            .stderr("relx: next version 1.3.0 (minor, from 1.2.0: 2 features, 1 fix)\n");
     });
 }
 
@@ -30,16 +34,24 @@ fn the_version_is_that_of_the_pushed_commit_under_the_remotes_branch() {
     let repo = released(Repo::new());
     repo.commit("fix: a");
     repo.commit("junk that stays here");
-    repo.try_git(&["push", "origin", "HEAD~1:main"]).succeeds().says("next version 1.2.1 ");
-    repo.try_git(&["push", "origin", "HEAD~1:refs/heads/beta"]).succeeds().says("next version 1.2.1-beta.1 ");
+    repo.try_git(&["push", "origin", "HEAD~1:main"]).success().stderr(contains("next version 1.2.1 "));
+    repo.try_git(&["push", "origin", "HEAD~1:refs/heads/beta"])
+        .success()
+        .stderr(contains("next version 1.2.1-beta.1 "));
 }
 
 #[test]
 fn a_version_outside_a_maintenance_branch_s_range_is_said_to_be_refused() {
     let repo = released(Repo::new());
     repo.commit("feat!: a");
-    repo.try_git(&["push", "origin", "HEAD:refs/heads/1.x"]).succeeds().says("2.0.0").says("will refuse");
-    repo.try_git(&["push", "origin", "HEAD:refs/heads/topic"]).succeeds().says("2.0.0").never_says("refuse");
+    repo.try_git(&["push", "origin", "HEAD:refs/heads/1.x"])
+        .success()
+        .stderr(contains("2.0.0"))
+        .stderr(contains("will refuse"));
+    repo.try_git(&["push", "origin", "HEAD:refs/heads/topic"])
+        .success()
+        .stderr(contains("2.0.0"))
+        .stderr(contains("refuse").not());
 }
 
 #[test]
@@ -51,7 +63,11 @@ fn each_package_that_would_be_released_has_its_line() {
     ["a-v1.0.0", "b-v2.0.0", "c-v3.0.0"].iter().for_each(|tag| repo.tag(tag));
     ["a/x", "b/x"].iter().for_each(|path| repo.write(path, "new"));
     repo.commit("feat: both");
-    repo.try_git(&["push"]).succeeds().says("next version a 1.1.0").says("next version b 2.1.0").never_says("3.0.0");
+    repo.try_git(&["push"])
+        .success()
+        .stderr(contains("next version a 1.1.0"))
+        .stderr(contains("next version b 2.1.0"))
+        .stderr(contains("3.0.0").not());
 }
 
 #[test]
@@ -63,19 +79,23 @@ fn what_slipped_past_commit_msg_is_stopped() {
         let junk = repo.commit("added stuff");
         repo.git(&["switch", "-q", "main"]);
         repo.git(&["cherry-pick", &junk]);
-        repo.try_git(&["push"]).exits(1).says("added stuff").says("nothing was pushed").never_says("next version");
+        repo.try_git(&["push"])
+            .code(1)
+            .stderr(contains("added stuff"))
+            .stderr(contains("nothing was pushed"))
+            .stderr(contains("next version").not());
         repo.tag("carrier");
-        repo.try_git(&["push", "origin", "carrier"]).exits(1);
+        repo.try_git(&["push", "origin", "carrier"]).code(1);
         repo.config("[hooks]\npre-push-lint = false");
-        repo.try_git(&["push"]).succeeds().says("nothing to release");
+        repo.try_git(&["push"]).success().stderr(contains("nothing to release"));
     });
 }
 
 #[test]
 fn a_fixup_commit_only_warns() {
     let repo = released(Repo::new());
-    super::commit(&repo, "fixup! feat: start").succeeds();
-    repo.try_git(&["push"]).succeeds().says("warning").says("fixup! feat: start");
+    super::commit(&repo, "fixup! feat: start").success();
+    repo.try_git(&["push"]).success().stderr(contains("warning")).stderr(contains("fixup! feat: start"));
 }
 
 #[test]
@@ -87,8 +107,12 @@ fn commits_from_before_the_first_install_never_block() {
         repo.commit("old junk on a side branch");
         repo.git(&["switch", "-q", "main"]);
         installed(repo.clone()).commit("new junk");
-        installed(repo.clone()).try_git(&["push", "origin", "main"]).exits(1).says("new junk").never_says("old junk");
-        repo.try_git(&["push", "origin", "side"]).succeeds().never_says("old junk");
+        installed(repo.clone())
+            .try_git(&["push", "origin", "main"])
+            .code(1)
+            .stderr(contains("new junk"))
+            .stderr(contains("old junk").not());
+        repo.try_git(&["push", "origin", "side"]).success().stderr(contains("old junk").not());
     });
 }
 
@@ -104,7 +128,7 @@ fn junk_that_others_published_is_not_the_pushers() {
         other.commit("junk");
         other.git(&["push", "-q"]);
         repo.git(&["pull", "-q", "--rebase", "origin", "main"]);
-        repo.try_git(&["push", "--force", "origin", "topic"]).succeeds().never_says("junk");
+        repo.try_git(&["push", "--force", "origin", "topic"]).success().stderr(contains("junk").not());
         other.git(&["push", "-q", "origin", "HEAD:refs/heads/unseen"]);
         repo.git(&["remote", "rename", "origin", "upstream"]);
         let fork = repo.beside("fork.git");
@@ -114,7 +138,7 @@ fn junk_that_others_published_is_not_the_pushers() {
             "--bare",
             &format!("--object-format={}", repo.git(&["rev-parse", "--show-object-format"])),
         ]);
-        repo.try_git(&["push", &fork.url(), "topic"]).succeeds().never_says("junk");
+        repo.try_git(&["push", &fork.url(), "topic"]).success().stderr(contains("junk").not());
     });
 }
 
@@ -123,7 +147,12 @@ fn unusual_pushes_are_no_error() {
     in_every_format(|repo| {
         let repo = released(repo);
         let quiet = |args: &[&str]| {
-            drop(repo.try_git(&[&["push"], args].concat()).succeeds().never_says("error").never_says("warning"))
+            drop(
+                repo.try_git(&[&["push"], args].concat())
+                    .success()
+                    .stderr(contains("error").not())
+                    .stderr(contains("warning").not()),
+            )
         };
         quiet(&[]);
         repo.commit("fix: a");
@@ -137,7 +166,7 @@ fn unusual_pushes_are_no_error() {
         other.commit("fix: not fetched");
         other.git(&["push", "-q"]);
         quiet(&["--force"]);
-        repo.command(RELX).args(["hooks", "run", "pre-push"]).run_with(&b"\n\xFF junk\n"[..]).succeeds();
+        repo.command(RELX).args(["hooks", "run", "pre-push"]).run_with(&b"\n\xFF junk\n"[..]).success();
     });
 }
 
@@ -148,9 +177,13 @@ fn a_version_that_cannot_be_worked_out_blocks_nothing() {
     repo.git(&["push", "-q"]);
     let shallow = installed(repo.beside("origin.git").clone_as("shallow", &["--depth=1"]));
     shallow.commit("fix: b");
-    shallow.try_git(&["push"]).succeeds().says("cannot work out the version").says("git fetch --unshallow");
+    shallow
+        .try_git(&["push"])
+        .success()
+        .stderr(contains("cannot work out the version"))
+        .stderr(contains("git fetch --unshallow"));
     shallow.commit("junk");
-    shallow.try_git(&["push"]).exits(1).says("junk");
+    shallow.try_git(&["push"]).code(1).stderr(contains("junk"));
 }
 
 #[test]
@@ -162,7 +195,7 @@ fn old_commits_stay_excused_when_the_tip_above_them_is_amended_and_pruned() {
     installed(repo.clone()).git(&["commit", "--amend", "--allow-empty", "-m", "fix: a"]);
     repo.git(&["reflog", "expire", "--expire=now", "--all"]);
     repo.git(&["gc", "-q", "--prune=now"]);
-    repo.try_git(&["push", "origin", "main"]).succeeds();
+    repo.try_git(&["push", "origin", "main"]).success();
 }
 
 #[test]
@@ -174,7 +207,7 @@ fn what_was_just_fetched_from_the_remote_is_not_the_pushers_even_with_no_trackin
         other.commit("junk");
         repo.git(&["pull", "-q", &other.url(), "main"]);
         repo.commit("fix: a");
-        repo.try_git(&["push", "origin", "main:topic"]).exits(1).says("junk");
+        repo.try_git(&["push", "origin", "main:topic"]).code(1).stderr(contains("junk"));
         other.git(&["push", "-q", &url, "main"]);
         repo.git(&["fetch", "-q", &url, "main"]);
         repo.git(&["push", "origin", "main:topic"]);
@@ -187,7 +220,7 @@ fn a_push_that_cannot_be_checked_is_stopped_and_told_the_way_past() {
     repo.commit("fix: a");
     for (config, cause) in [("[lint]\nstrikt = true", "strikt"), ("[lint]\nsince = 'v9'", "`v9`")] {
         repo.config(config);
-        repo.try_git(&["push"]).exits(1).says(cause).says("RELX_SKIP=1");
+        repo.try_git(&["push"]).code(1).stderr(contains(cause)).stderr(contains("RELX_SKIP=1"));
     }
 }
 
@@ -196,11 +229,11 @@ fn thirty_bad_commits_fill_one_screen_and_the_printed_command_shows_them_all() {
     let repo = released(Repo::new());
     (0..30).for_each(|number| drop(repo.commit(&format!("feta: Number {number}{}.", " and more".repeat(20)))));
     repo.commit("fixup! feat: start");
-    let told = repo.try_git(&["push", "origin", "main", "main:copy"]).exits(1).stderr;
+    let told = repo.try_git(&["push", "origin", "main", "main:copy"]).code(1).stderr;
     assert!(told.lines().count() <= 24 && told.starts_with("error["), "{told}");
     assert!(told.contains("30 commits with errors, 1 commit with warnings:") && told.contains("and 25 more"), "{told}");
     let range = told.split("`relx lint --range ").nth(1).unwrap().split('`').next().unwrap();
-    assert_eq!(repo.relx(&["lint", "--range", range]).exits(1).stdout.matches("error[type-enum]").count(), 30);
+    assert_eq!(repo.relx(&["lint", "--range", range]).code(1).stdout.matches("error[type-enum]").count(), 30);
 }
 
 #[test]
@@ -209,9 +242,9 @@ fn the_command_that_shows_the_rest_names_the_remotes_branch() {
     repo.config("lint.ignore-branches = ['wip']\nlint.rules.body-empty = { branches = ['main'] }");
     repo.git(&["switch", "-qc", "wip"]);
     (0..3).for_each(|number| drop(repo.commit(&format!("fix: number {number}"))));
-    let told = repo.try_git(&["push", "origin", "wip:main"]).exits(1).stderr;
+    let told = repo.try_git(&["push", "origin", "wip:main"]).code(1).stderr;
     let command = told.split("run `relx ").nth(1).unwrap().split('`').next().unwrap();
-    let shown = repo.relx(&command.split(' ').collect::<Vec<_>>()).exits(1).stdout;
+    let shown = repo.relx(&command.split(' ').collect::<Vec<_>>()).code(1).stdout;
     assert_eq!(shown.matches("error[body-empty]").count(), 3, "{shown}");
 }
 
@@ -230,9 +263,9 @@ fn a_ref_is_checked_under_its_own_config_whatever_is_checked_out() {
         repo.commit("mains: not a type here");
         repo.git(&["switch", "-q", "main"]);
         repo.commit("mains: a");
-        assert!(repo.try_git(&["push", "origin", "topic"]).exits(1).stderr.contains("unknown type `mains`"));
+        repo.try_git(&["push", "origin", "topic"]).code(1).stderr(contains("unknown type `mains`"));
         repo.git(&["push", "--dry-run", "origin", "snapshot"]);
-        let told = repo.try_git(&["push", "origin", "main", "topic~:refs/heads/topic"]).succeeds().stderr;
+        let told = repo.try_git(&["push", "origin", "main", "topic~:refs/heads/topic"]).success().stderr;
         assert!(told.contains("since 1.2.0 on main") && told.contains("next version 1.3.0"), "{told}");
     });
 }
@@ -244,7 +277,7 @@ fn a_pushed_config_that_does_not_load_stops_only_a_push_with_new_commits() {
     repo.write(".relx.toml", "\n[comit]");
     let broken = repo.commit("chore: add a config");
     repo.git(&["switch", "-q", "main"]);
-    let told = repo.try_git(&["push", "origin", "topic"]).exits(1).stderr;
+    let told = repo.try_git(&["push", "origin", "topic"]).code(1).stderr;
     assert!(told.contains(&format!("{}:.relx.toml:2:2", &broken[..7])), "{told}");
     repo.git(&["push", "--no-verify", "origin", "topic"]);
     repo.git(&["push", "origin", "topic:copy", "topic:refs/tags/old"]);
@@ -265,10 +298,10 @@ fn the_rules_for_a_branch_go_by_the_remotes_name_for_it() {
     let repo = released(Repo::new());
     repo.config("[lint]\nignore-branches = ['wip/*']\nrules.scope-empty = { when = 'never', branches = ['main'] }");
     repo.commit("fix: no scope");
-    assert!(repo.try_git(&["push", "origin", "main"]).exits(1).stderr.contains("scope-empty"));
+    repo.try_git(&["push", "origin", "main"]).code(1).stderr(contains("scope-empty"));
     repo.git(&["push", "--dry-run", "origin", "main:topic"]);
     repo.commit("junk");
-    repo.try_git(&["push", "origin", "main:refs/heads/wip/a", "main:topic"]).exits(1);
+    repo.try_git(&["push", "origin", "main:refs/heads/wip/a", "main:topic"]).code(1);
     repo.git(&["push", "origin", "main:refs/heads/wip/a"]);
 }
 
@@ -283,8 +316,7 @@ fn commits_from_another_branch_meet_the_rules_that_did_not_apply_there() {
         repo.commit(message);
         repo.git(&["push", "origin", &format!("main:refs/heads/{detour}")]);
         repo.git(&["fetch", "--quiet"]);
-        let refused = repo.try_git(&["push", "origin", "main"]).exits(1);
-        assert!(refused.stderr.starts_with(&format!("error[{rule}]")), "{refused:?}");
+        repo.try_git(&["push", "origin", "main"]).code(1).stderr(starts_with(format!("error[{rule}]")));
         repo.git(&["reset", "--quiet", "--hard", "origin/main"]);
     }
     // The default branch's own commits have no scope either.
@@ -312,6 +344,6 @@ fn a_pushed_config_extends_packages_submodules_and_its_own_copy_of_a_workspace_m
     repo.write("member/relx.toml", "commit.types = ['topics']");
     repo.commit("topics(other): a");
     repo.git(&["switch", "-q", "main"]);
-    let told = repo.try_git(&["push", "origin", "topic"]).exits(1).stderr;
+    let told = repo.try_git(&["push", "origin", "topic"]).code(1).stderr;
     assert!(told.contains("scope-enum") && told.contains("ask the package") && !told.contains("type-enum"), "{told}");
 }

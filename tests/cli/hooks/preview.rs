@@ -1,5 +1,8 @@
 //! What commit-msg says about the next release.
 
+use predicates::prelude::*;
+use predicates::str::contains;
+
 use super::installed;
 use crate::git::in_every_format;
 use crate::support::{Repo, Run};
@@ -17,7 +20,7 @@ fn released(repo: Repo, tags: &[&str]) -> Repo {
 fn said(repo: &Repo, arguments: &[&str]) -> String {
     let mut git = repo.command("git");
     git.args(["commit", "--quiet", "--allow-empty"]).args(arguments).env("RELX_PREVIEW_MS", "600000");
-    git.run().succeeds().stderr.trim_end().to_owned()
+    git.run().success().stderr.trim_end().to_owned()
 }
 
 #[test]
@@ -116,12 +119,9 @@ fn an_answer_that_does_not_come_is_not_waited_for() {
     let path = format!("{}:{}", slow.root.display(), std::env::var("PATH").unwrap());
     repo.write("../message", "feat!: a\n");
     let mut hook = repo.command(crate::support::RELX);
-    let ended = hook.args(["--verbose", "hooks", "run", "commit-msg", "../message"]).env("PATH", path).run().succeeds();
+    let ended = hook.args(["--verbose", "hooks", "run", "commit-msg", "../message"]).env("PATH", path).run().success();
     repo.write("../home/ended", "");
-    assert!(
-        ended.stderr.contains("no preview: it takes more than 200 ms") && !ended.stderr.contains(MAJOR),
-        "{ended:?}"
-    );
+    ended.stderr(contains("no preview: it takes more than 200 ms")).stderr(contains(MAJOR).not());
 }
 
 #[test]
@@ -129,7 +129,7 @@ fn a_usual_commit_starts_no_program_and_writes_nothing() {
     let repo = released(Repo::new(), &["v1.2.0"]);
     repo.write("../message", "feat: a\n");
     let objects = repo.git(&["count-objects"]);
-    assert_eq!(repo.relx(&["--verbose", "hooks", "run", "commit-msg", "../message"]).succeeds().stderr, "");
+    repo.relx(&["--verbose", "hooks", "run", "commit-msg", "../message"]).success().stderr("");
     assert_eq!(repo.git(&["count-objects"]), objects);
 }
 
@@ -138,7 +138,7 @@ fn a_change_file_can_make_the_major() {
     let repo = released(Repo::new(), &["v1.2.0"]);
     repo.config("version.sources = ['change-files']");
     assert_eq!(said(&repo, &["-m", "feat!: only the files count"]), "");
-    repo.relx(&["change", "--bump", "major", "-m", "Lists come in pages."]).succeeds();
+    repo.relx(&["change", "--bump", "major", "-m", "Lists come in pages."]).success();
     repo.git(&["add", "--all"]);
     assert_eq!(said(&repo, &["-m", "docs: a"]), format!("{MAJOR} 2.0.0 (major, from 1.2.0: 1 change file)"));
 }

@@ -1,5 +1,7 @@
 //! pre-receive, under real pushes from a clone that has no hooks.
 
+use predicates::str::contains;
+
 use super::names_in;
 use crate::git::in_every_format;
 use crate::support::{Outcome, RELX, Repo, Run};
@@ -9,7 +11,7 @@ const POLICY: &str = "[commit]\ntypes = ['ours']\n";
 /// Gives `clone` an empty server with the hook, and returns that.
 fn empty_server(clone: &Repo) -> Repo {
     let server = clone.add_remote();
-    server.relx(&["hooks", "install", "--server"]).succeeds();
+    server.relx(&["hooks", "install", "--server"]).success();
     server
 }
 
@@ -23,15 +25,18 @@ fn serving(clone: &Repo, config: &str) -> Repo {
 
 #[track_caller]
 fn accepted(clone: &Repo, refs: &[&str]) -> Outcome {
-    clone.try_git(&[&["push", "origin"], refs].concat()).succeeds()
+    clone.try_git(&[&["push", "origin"], refs].concat()).success()
 }
 
 /// The server gives `reason`, and no ref of it moves.
 #[track_caller]
 fn refused(clone: &Repo, refs: &[&str], reason: &str) -> Outcome {
     let before = clone.git(&["ls-remote", "origin"]);
-    let outcome = clone.try_git(&[&["push", "--no-verify", "origin"], refs].concat()).exits(1);
-    assert!(outcome.stderr.contains(reason) && outcome.stderr.contains("pre-receive hook declined"), "{outcome:?}");
+    let outcome = clone
+        .try_git(&[&["push", "--no-verify", "origin"], refs].concat())
+        .code(1)
+        .stderr(contains(reason))
+        .stderr(contains("pre-receive hook declined"));
     assert_eq!(clone.git(&["ls-remote", "origin"]), before);
     outcome
 }
@@ -45,14 +50,14 @@ fn branches_force_pushes_tags_and_deletions() {
     in_every_format(|clone| {
         let server = serving(&clone, POLICY);
         clone.commit("ours: a");
-        assert_eq!(accepted(&clone, &["--quiet", "main"]).stderr, "");
+        accepted(&clone, &["--quiet", "main"]).stderr("");
         let bad = clone.commit("feat: not ours");
         for refspec in ["main", "main:refs/heads/new", "main:refs/tags/light", "main:refs/for/main"] {
             refused(&clone, &[refspec], "unknown type `feat`");
         }
         clone.tag("annotated");
         refused(&clone, &["annotated"], &bad[..7]);
-        server.try_git(&["cat-file", "-e", &bad]).exits(1);
+        server.try_git(&["cat-file", "-e", &bad]).code(1);
 
         reword(&clone, "ours: b");
         clone.tag("v1.0.0");
@@ -78,7 +83,7 @@ fn what_the_server_had_before_the_hook_never_blocks() {
     clone.commit("old junk under a tag");
     clone.tag("old");
     accepted(&clone, &["main", "side~:refs/heads/side", "old"]);
-    server.relx(&["hooks", "install", "--server"]).succeeds();
+    server.relx(&["hooks", "install", "--server"]).success();
     clone.commit("fix: a");
     accepted(&clone, &["side:main"]);
 }
@@ -99,7 +104,7 @@ fn a_push_cannot_loosen_the_config_that_checks_it() {
         refused(&clone, &["main"], "type-enum");
         refused(&clone, &["main:topic"], "type-enum");
     }
-    clone.command("git").args(["push", "origin", "main"]).env("RELX_SKIP", "1").run().exits(1);
+    clone.command("git").args(["push", "origin", "main"]).env("RELX_SKIP", "1").run().code(1);
     // A change of the policy is checked under the old one, and holds from the next push.
     accepted(&clone, &["main~:main"]);
     accepted(&clone, &["main"]);
@@ -129,7 +134,7 @@ fn a_new_fixup_is_an_error_on_the_default_branch_and_a_warning_on_others() {
     serving(&clone, POLICY);
     clone.commit("fixup! ours: start");
     refused(&clone, &["main"], "fixup!");
-    assert!(accepted(&clone, &["main:topic"]).stderr.contains("warning"));
+    accepted(&clone, &["main:topic"]).stderr(contains("warning"));
 }
 
 #[test]
@@ -145,7 +150,7 @@ fn the_first_push_is_checked_under_its_own_config() {
         clone.write(".relx.toml", format!("{POLICY}[lint]\nsince = 'adopted'"));
         clone.commit("ours: leave the old commits alone");
         refused(&clone, &["main"], "the server does not have `adopted`");
-        assert!(accepted(&clone, &["main", "adopted"]).stderr.contains("git symbolic-ref HEAD refs/heads/main"));
+        accepted(&clone, &["main", "adopted"]).stderr(contains("git symbolic-ref HEAD refs/heads/main"));
         clone.write(".relx.toml", "");
         clone.commit("feat: a");
         refused(&clone, &["main"], "type-enum");
@@ -186,13 +191,13 @@ fn an_earlier_hook_still_runs_and_uninstall_puts_it_back() {
     let server = clone.add_remote();
     server.script("hooks/pre-receive", "cat > seen");
     let before = names_in(&server, "hooks");
-    assert!(server.relx(&["hooks", "status"]).exits(1).stdout.contains("run `relx hooks install --server`"));
-    server.relx(&["hooks", "install", "--server"]).succeeds();
+    server.relx(&["hooks", "status"]).code(1).stdout(contains("run `relx hooks install --server`"));
+    server.relx(&["hooks", "install", "--server"]).success();
     let junk = clone.commit("junk");
     refused(&clone, &["main"], "header-format");
     assert!(server.read("seen").ends_with(&format!(" {junk} refs/heads/main\n")));
-    server.relx(&["hooks", "status"]).succeeds();
-    server.relx(&["hooks", "uninstall"]).succeeds();
+    server.relx(&["hooks", "status"]).success();
+    server.relx(&["hooks", "uninstall"]).success();
     assert_eq!(names_in(&server, "hooks"), before);
     accepted(&clone, &["main"]);
 }
@@ -204,19 +209,19 @@ fn a_server_that_cannot_check_refuses() {
     clone.commit("feat: a");
     let push = || clone.command("git").args(["push", "origin", "main"]).env("PATH", "/usr/bin:/bin").run();
     server.write("relx/path", "/gone/relx\n");
-    assert!(push().exits(1).stderr.contains("cannot find or start relx"));
-    server.relx(&["hooks", "install", "--server"]).succeeds();
-    push().succeeds();
+    push().code(1).stderr(contains("cannot find or start relx"));
+    server.relx(&["hooks", "install", "--server"]).success();
+    push().success();
     for input in ["junk\n".to_owned(), format!("{0} {0} refs/heads/a\n", "1".repeat(40))] {
-        server.command(RELX).args(["hooks", "run", "pre-receive"]).run_with(input).exits(2);
+        server.command(RELX).args(["hooks", "run", "pre-receive"]).run_with(input).code(2);
     }
 }
 
 #[test]
 fn each_kind_of_install_is_refused_in_the_other_kind_of_repository() {
     let clone = Repo::new();
-    assert!(clone.relx(&["hooks", "install", "--server"]).exits(2).stderr.contains("for a bare repository"));
-    assert!(clone.add_remote().relx(&["hooks", "install"]).exits(2).stderr.contains("install --server"));
+    clone.relx(&["hooks", "install", "--server"]).code(2).stderr(contains("for a bare repository"));
+    clone.add_remote().relx(&["hooks", "install"]).code(2).stderr(contains("install --server"));
 }
 
 #[test]

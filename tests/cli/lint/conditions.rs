@@ -1,5 +1,7 @@
 //! Rules that depend on the type, the branch or the changed paths.
 
+use predicates::str::{contains, starts_with};
+
 use super::{accepts, configured, finds, report, rules_in};
 use crate::support::Repo;
 
@@ -26,8 +28,7 @@ fn of_several_changes_only_those_that_meet_the_conditions_are_checked() {
 #[test]
 fn a_type_that_no_commit_may_have_is_named() {
     let folder = configured("lint.rules.body-empty.types = ['feta']");
-    let warned = folder.relx(&["lint", "-m", "feat: a"]).succeeds();
-    assert!(warned.stderr.contains("`body-empty` is limited to the type `feta`"), "{warned:?}");
+    folder.relx(&["lint", "-m", "feat: a"]).success().stderr(contains("`body-empty` is limited to the type `feta`"));
 }
 
 #[test]
@@ -41,8 +42,7 @@ fn branches_limit_a_rule_and_an_unknown_branch_is_said() {
     assert_eq!(rules_in(&report(&repo, &["--range", "main"])), ["body-empty"]);
     assert_eq!(rules_in(&report(&repo, &["--branch", "release/1"])), ["body-empty"]);
     repo.git(&["switch", "--quiet", "--detach"]);
-    let unknown = repo.relx(&["lint"]).succeeds();
-    assert!(unknown.stderr.contains("the branch is not known, which these rules need: body-empty"), "{unknown:?}");
+    repo.relx(&["lint"]).success().stderr(contains("the branch is not known, which these rules need: body-empty"));
 }
 
 #[test]
@@ -131,13 +131,13 @@ fn a_maintenance_branch_refuses_what_it_can_never_release() {
 fn an_amend_is_checked_with_the_files_of_the_commit_that_it_replaces() {
     let repo = Repo::new();
     repo.config("lint.rules.type-paths = 'error'");
-    repo.relx(&["hooks", "install"]).succeeds();
+    repo.relx(&["hooks", "install"]).success();
     repo.write("src/a.rs", "");
     repo.commit("feat: a");
     repo.write("tests/a.rs", "");
     repo.git(&["add", "."]);
     for refused in [&["commit", "-m", "feat: a"][..], &["commit", "--amend", "-m", "test: a"]] {
-        assert!(repo.try_git(refused).exits(1).stderr.starts_with("error[type-paths]"));
+        repo.try_git(refused).code(1).stderr(starts_with("error[type-paths]"));
     }
     repo.git(&["commit", "--amend", "-m", "feat: a"]);
 }

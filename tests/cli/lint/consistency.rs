@@ -10,7 +10,7 @@ fn hooked() -> Repo {
     let repo = Repo::new();
     repo.config("commit.scopes = ['@a/b', 'io', 'ui']");
     repo.commit("chore: start");
-    repo.relx(&["hooks", "install"]).succeeds();
+    repo.relx(&["hooks", "install"]).success();
     repo
 }
 

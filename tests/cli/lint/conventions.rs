@@ -1,5 +1,7 @@
 //! Conventions other than the default, patterns, and messages with several changes.
 
+use predicates::str::contains;
+
 use super::{accepts, configured, finds, report};
 use crate::support::Repo;
 
@@ -11,9 +13,9 @@ fn gitmoji_is_accepted_in_every_spelling_and_brings_its_own_style() {
     finds(&folder, &["✨"], &["subject-empty"]);
     folder
         .relx(&["lint", "-m", ":sparkle: Add"])
-        .exits(1)
-        .says("not in the gitmoji list")
-        .says("= try: :sparkles: Add");
+        .code(1)
+        .stdout(contains("not in the gitmoji list"))
+        .stdout(contains("= try: :sparkles: Add"));
     finds(&Repo::folder(), &["✨ Add a thing."], &["header-format"]);
 }
 
@@ -40,7 +42,11 @@ fn with_several_conventions_each_header_is_held_to_its_own() {
     let folder = configured("commit.conventions = ['conventional', 'gitmoji', 'eslint']");
     accepts(&folder, &["fix: a", "✨ Add a thing.", "New: Paging"]);
     finds(&folder, &["fix: Trim"], &["subject-case"]);
-    folder.relx(&["lint", "-m", "junk"]).says("`type(scope): subject`").says("`✨ Add paging`").says("`Tag: subject`");
+    folder
+        .relx(&["lint", "-m", "junk"])
+        .stdout(contains("`type(scope): subject`"))
+        .stdout(contains("`✨ Add paging`"))
+        .stdout(contains("`Tag: subject`"));
 }
 
 #[test]
@@ -58,8 +64,8 @@ fn a_pattern_is_accepted_and_counts_for_the_version() {
     repo.commit("feat: a");
     repo.tag("v1.0.0");
     repo.commit("[AB-1] feat!: a");
-    repo.relx(&["lint"]).succeeds();
-    repo.relx(&["next"]).prints("2.0.0");
+    repo.relx(&["lint"]).success();
+    repo.relx(&["next"]).stdout("2.0.0\n");
 }
 
 #[test]
@@ -74,7 +80,11 @@ fn a_pattern_has_only_the_length_and_blank_line_rules_and_the_users_own_types() 
 fn a_pattern_with_no_usable_group_is_a_config_error() {
     for pattern in ["^(.*)$", "^(?<ticket>.*)$"] {
         let folder = configured(&format!("[commit]\npatterns = ['{pattern}']"));
-        folder.relx(&["lint", "-m", "fix: a"]).exits(2).says(".relx.toml:2:").says("no named group");
+        folder
+            .relx(&["lint", "-m", "fix: a"])
+            .code(2)
+            .stderr(contains(".relx.toml:2:"))
+            .stderr(contains("no named group"));
     }
 }
 
@@ -101,5 +111,5 @@ fn a_release_commit_passes_under_any_rules() {
         let report = report(&folder, &["-m", &format!("chore(release): {released}")]);
         assert_eq!(report["messages"][0]["skipped"], "release", "{released}");
     }
-    folder.relx(&["lint", "-m", "chore(release): anything"]).exits(1);
+    folder.relx(&["lint", "-m", "chore(release): anything"]).code(1);
 }

@@ -1,5 +1,6 @@
 //! `[[lint.custom]]`.
 
+use predicates::str::{contains, starts_with};
 use serde_json::json;
 
 use super::{accepts, configured, finds, report, rules_in};
@@ -46,9 +47,9 @@ fn a_title_is_not_asked_for_what_only_a_commit_has() {
     for part in ["body", "footer", "message", "author"] {
         configured(&rule(&format!("part = '{part}'\nrequire = 'ok'")))
             .relx(&["lint", "--pr-title", "fix: a"])
-            .succeeds();
+            .success();
     }
-    configured(&rule("part = 'subject'\nrequire = 'ok'")).relx(&["lint", "--pr-title", "fix: a"]).exits(1);
+    configured(&rule("part = 'subject'\nrequire = 'ok'")).relx(&["lint", "--pr-title", "fix: a"]).code(1);
 }
 
 #[test]
@@ -64,9 +65,7 @@ require = '^\w+$'",
 #[test]
 fn a_finding_shows_the_teams_words_and_the_regex_that_is_wanted() {
     let folder = configured(&rule("part = 'subject'\nrequire = '^(add|drop) '\nmessage = 'start with a verb'"));
-    folder.relx(&["lint", "-m", "fix: paging"]).exits(1).prints(
-        "error[ours]: start with a verb; the subject must match `^(add|drop) `\n  |\n1 | fix: paging\n  |      ^^^^^^",
-    );
+    folder.relx(&["lint", "-m", "fix: paging"]).code(1).stdout("error[ours]: start with a verb; the subject must match `^(add|drop) `\n  |\n1 | fix: paging\n  |      ^^^^^^\n");
     finds(&configured(&rule("part = 'subject'\nforbid = 'a'\nlevel = 'warning'")), &["fix: a"], &["(ours)"]);
     accepts(&configured(&rule("part = 'subject'\nforbid = 'a'\nlevel = 'off'")), &["fix: a"]);
 }
@@ -78,8 +77,7 @@ fn the_author_is_that_of_each_commit_or_of_the_next_one() {
         r"part = 'author'
 require = '@corp\.example>$'",
     ));
-    let rejected = repo.relx(&["lint", "-m", "fix: a"]).exits(1);
-    assert!(rejected.stdout.contains("the author is `Test <test@example.com>`"), "{rejected:?}");
+    repo.relx(&["lint", "-m", "fix: a"]).code(1).stdout(contains("the author is `Test <test@example.com>`"));
     repo.commit("fix: a");
     repo.git(&["config", "user.email", "dev@corp.example"]);
     accepts(&repo, &["fix: b"]);
@@ -114,31 +112,31 @@ fn fix_removes_forbidden_footers_and_leaves_no_gap() {
         assert_eq!((&report["fixed"], &report["errors"]), (&json!(fixed), &json!(0)));
     }
     folder.write("message", format!("fix: a\r\n\r\nRefs: #8\r\n{bot}  \r\n# note\r\n"));
-    folder.relx(&["lint", "--fix", "message"]).succeeds();
+    folder.relx(&["lint", "--fix", "message"]).success();
     assert_eq!(folder.read("message"), "fix: a\r\n\r\nRefs: #8\r\n# note\r\n");
 }
 
 #[test]
 fn fix_removes_no_text_that_only_follows_a_footer_and_nothing_that_steers_a_release() {
     let followed = "fix: a\n\nCo-authored-by: helper[bot]\nOne more thing.";
-    configured(&rule(NO_BOT)).relx(&["lint", "--fix", "-m", followed]).exits(1).prints(followed);
+    configured(&rule(NO_BOT)).relx(&["lint", "--fix", "-m", followed]).code(1).stdout(format!("{followed}\n"));
     let folder = configured(&rule("part = 'footer'\nforbid = '.'\nfix = 'remove'"));
     for steering in ["fix!: a\n\nBREAKING CHANGE: b", "fix: a\n\nRelease-As: 2.0.0"] {
-        folder.relx(&["lint", "--fix", "-m", steering]).exits(1).prints(steering);
+        folder.relx(&["lint", "--fix", "-m", steering]).code(1).stdout(format!("{steering}\n"));
     }
 }
 
 #[test]
 fn custom_rules_are_listed_explained_and_printed_back() {
     let folder = configured(&rule(&format!("{NO_BOT}\nmessage = 'credit people only'\ntypes = ['feat']")));
-    let list = folder.relx(&["rules"]).succeeds().stdout;
+    let list = folder.relx(&["rules"]).success().stdout;
     let last = list.lines().last().unwrap().split_whitespace().collect::<Vec<_>>().join(" ");
     assert_eq!(last, r"ours error forbid in footer: (?i)^co-authored-by: .*\[bot\] (types: feat)");
-    assert!(folder.relx(&["rules", "ours"]).succeeds().stdout.starts_with("ours: credit people only\n"));
-    assert!(folder.relx(&["rules", "our"]).exits(2).stderr.contains("did you mean `ours`?"));
+    folder.relx(&["rules", "ours"]).success().stdout(starts_with("ours: credit people only\n"));
+    folder.relx(&["rules", "our"]).code(2).stderr(contains("did you mean `ours`?"));
     let described = folder.relx(&["rules", "ours", "--format", "json"]).json();
     assert_eq!([&described["rules"][0]["part"], &described["rules"][0]["when"]], ["footer", "never"]);
-    folder.config(&folder.relx(&["config"]).succeeds().stdout);
+    folder.config(&folder.relx(&["config"]).success().stdout);
     assert_eq!(folder.relx(&["rules", "ours", "--format", "json"]).json(), described);
 }
 
@@ -157,8 +155,11 @@ fn a_faulty_rule_is_refused_with_its_remedy() {
         (rule(good) + "[lint.rules]\nours = 'off'", "a custom rule takes its `level` in [[lint.custom]]"),
         (rule(good).repeat(2), "two custom rules are named `ours`"),
     ] {
-        let refused = configured(&config).relx(&["lint", "-m", "fix: a"]).exits(2);
-        assert!(refused.stderr.contains(expected) && refused.stderr.contains(".relx.toml:"), "{refused:?}");
+        configured(&config)
+            .relx(&["lint", "-m", "fix: a"])
+            .code(2)
+            .stderr(contains(expected))
+            .stderr(contains(".relx.toml:"));
     }
 }
 
@@ -172,7 +173,7 @@ fn a_skipped_header_is_no_way_around_a_forbidden_line() {
     for header in SKIPPED.into_iter().chain(["chore(release): 1.2.3", "amend! fix: a\n\nfix: b"]) {
         let written = format!("{header}\n\n{bot}");
         finds(&folder, &[&written], &["ours"]);
-        folder.relx(&["lint", "--fix", "-m", &written]).succeeds().prints(header);
+        folder.relx(&["lint", "--fix", "-m", &written]).success().stdout(format!("{header}\n"));
     }
     let warned =
         report(&configured(&rule(&format!("{NO_BOT}\nlevel = 'warning'"))), &["-m", &format!("1.2.3\n\n{bot}")]);
@@ -218,7 +219,7 @@ fn an_override_block_does_not_hide_the_trailers_under_it() {
     let written = format!("{block}\n\nCo-authored-by: helper[bot]");
     let folder = configured(&rule(NO_BOT));
     finds(&folder, &[&written], &["ours"]);
-    folder.relx(&["lint", "--fix", "-m", &written]).succeeds().prints(block);
+    folder.relx(&["lint", "--fix", "-m", &written]).success().stdout(format!("{block}\n"));
     let folder = configured(&rule("part = 'footer'\nrequire = '^Co-authored-by: '"));
     accepts(&folder, &[&written]);
     finds(&folder, &[block], &["ours"]);
@@ -241,7 +242,7 @@ fn a_forbidden_trailer_is_found_wherever_git_finds_it() {
         assert!(custom.git(&["interpret-trailers", "--parse", "message"]).starts_with("Acked-by: bot"), "{written}");
         finds(&custom, &[&written], &["ours"]);
         finds(&built_in, &[&written], &["trailer-exists"]);
-        custom.relx(&["lint", "--fix", "-m", &written]).succeeds().prints(above);
+        custom.relx(&["lint", "--fix", "-m", &written]).success().stdout(format!("{above}\n"));
     }
     for folder in [custom, built_in] {
         accepts(&folder, &["fix: a\n\n```\n\nAcked-by: bot\n```", "fix: a\n\nIt said\nAcked-by:bot"]);

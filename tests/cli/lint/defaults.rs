@@ -1,5 +1,8 @@
 //! What passes and fails with no config.
 
+use predicates::prelude::*;
+use predicates::str::contains;
+
 use super::{accepts, finds, report};
 use crate::support::Repo;
 
@@ -48,7 +51,7 @@ fn an_emoji_may_stand_before_the_type_or_the_subject() {
         repo.tag(&format!("v1.0.{number}"));
         repo.commit(header);
         accepts(&repo, &[header]);
-        repo.relx(&["next"]).prints(&format!("1.0.{}", number + 1));
+        repo.relx(&["next"]).stdout(format!("1.0.{}\n", number + 1));
     }
 }
 
@@ -59,7 +62,7 @@ fn a_footer_after_mixed_line_ends_still_breaks() {
     repo.tag("v1.0.0");
     repo.commit(message);
     accepts(&repo, &[message]);
-    repo.relx(&["next"]).prints("2.0.0");
+    repo.relx(&["next"]).stdout("2.0.0\n");
 }
 
 #[test]
@@ -69,8 +72,12 @@ fn a_character_before_the_type_is_named_and_the_fix_still_counts() {
         repo.commit("feat: a");
         repo.tag("v1.0.0");
         repo.commit(&format!("{before}fix: a"));
-        repo.relx(&["lint"]).exits(1).says("error[header-trim]").says(name).says("= try: fix: a");
-        repo.relx(&["next"]).prints("1.0.1");
+        repo.relx(&["lint"])
+            .code(1)
+            .stdout(contains("error[header-trim]"))
+            .stdout(contains(name))
+            .stdout(contains("= try: fix: a"));
+        repo.relx(&["next"]).stdout("1.0.1\n");
     }
 }
 
@@ -95,7 +102,7 @@ fn only_the_header_shapes_of_git_and_the_forges_are_skipped() {
     ] {
         assert_eq!(report(&folder, &["-m", header])["messages"][0]["skipped"], reason, "{header}");
     }
-    folder.relx(&["lint", "-m", "1.2.3"]).succeeds().says("skipped (a bare version): 1.2.3");
+    folder.relx(&["lint", "-m", "1.2.3"]).success().stderr(contains("skipped (a bare version): 1.2.3"));
     let others =
         ["Revert whatever I like", "junk\n\nMerge branch 'a' into b", "Merge utils into core", "1.2", "#7 stuff", ""];
     finds(&folder, &others, &["header-format"]);
@@ -112,9 +119,9 @@ fn only_the_header_shapes_of_git_and_the_forges_are_skipped() {
 fn a_title_may_be_a_draft_but_a_commit_may_not() {
     let folder = Repo::folder();
     for title in ["Draft: feat: a", "[WIP] feat: a", "(draft) WIP: feat: a", "Revert \"feat: a\""] {
-        folder.relx(&["lint", "--pr-title", title]).succeeds();
+        folder.relx(&["lint", "--pr-title", title]).success();
     }
-    folder.relx(&["lint", "--pr-title", "Draft: feta: a"]).exits(1).says("= try: Draft: feat: a");
+    folder.relx(&["lint", "--pr-title", "Draft: feta: a"]).code(1).stdout(contains("= try: Draft: feat: a"));
     finds(&folder, &["Draft: feat: a"], &["type-enum"]);
 }
 
@@ -147,8 +154,8 @@ fn near_misses_that_would_lose_a_release_are_warned_of() {
 #[test]
 fn warnings_pass_unless_they_are_denied() {
     let folder = Repo::folder();
-    folder.relx(&["lint", "-m", "fix: a\nb"]).succeeds().says("warning[body-leading-blank]");
-    folder.relx(&["lint", "-m", "fix: a\nb", "--deny-warnings"]).exits(1).says("--deny-warnings");
+    folder.relx(&["lint", "-m", "fix: a\nb"]).success().stdout(contains("warning[body-leading-blank]"));
+    folder.relx(&["lint", "-m", "fix: a\nb", "--deny-warnings"]).code(1).stderr(contains("--deny-warnings"));
 }
 
 #[test]
@@ -164,11 +171,14 @@ fn a_subject_may_open_with_the_name_of_a_language() {
 #[test]
 fn a_gitmoji_header_is_told_how_to_turn_that_convention_on() {
     let folder = Repo::folder();
-    folder.relx(&["lint", "-m", "✨ Add paging"]).exits(1).says("add \"gitmoji\" to `conventions`");
-    folder.relx(&["lint", "-m", "🦊 Add paging"]).exits(1).never_says("gitmoji");
+    folder.relx(&["lint", "-m", "✨ Add paging"]).code(1).stdout(contains("add \"gitmoji\" to `conventions`"));
+    folder.relx(&["lint", "-m", "🦊 Add paging"]).code(1).stdout(contains("gitmoji").not());
 }
 
 #[test]
 fn release_as_needs_its_version() {
-    Repo::folder().relx(&["lint", "-m", "fix: a\n\nRelease-As:"]).exits(1).says("`Release-As` names no version");
+    Repo::folder()
+        .relx(&["lint", "-m", "fix: a\n\nRelease-As:"])
+        .code(1)
+        .stdout(contains("`Release-As` names no version"));
 }

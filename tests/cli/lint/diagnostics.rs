@@ -1,5 +1,7 @@
 //! One mistake, one finding, at its place, with the corrected header.
 
+use predicates::prelude::*;
+use predicates::str::contains;
 use serde_json::json;
 
 use super::{configured, finds, report, rules_in};
@@ -7,10 +9,8 @@ use crate::support::Repo;
 
 #[test]
 fn a_finding_is_drawn_as_a_compiler_would() {
-    Repo::folder().relx(&["lint", "-m", "feta(api): add paging"]).exits(1).prints(
-        "error[type-enum]: unknown type `feta`; write `feat(api): add paging`\n  |\n1 | feta(api): add paging\n  | ^^^^ did you mean `feat`?\n  |\n  \
-         = try: feat(api): add paging",
-    );
+    Repo::folder().relx(&["lint", "-m", "feta(api): add paging"]).code(1).stdout("error[type-enum]: unknown type `feta`; write `feat(api): add paging`\n  |\n1 | feta(api): add paging\n  | ^^^^ did you mean `feat`?\n  |\n  \
+         = try: feat(api): add paging\n");
 }
 
 #[test]
@@ -65,8 +65,8 @@ fn nothing_is_suggested_where_the_meaning_is_not_clear() {
     }
     folder
         .relx(&["lint", "-m", "added stuff"])
-        .says("write it as `type(scope): subject`\n")
-        .says("the types are feat, fix");
+        .stdout(contains("write it as `type(scope): subject`\n"))
+        .stdout(contains("the types are feat, fix"));
 }
 
 #[test]
@@ -87,7 +87,9 @@ fn of_two_rules_that_see_one_mistake_the_one_that_was_set_speaks() {
 
 #[test]
 fn the_underline_stands_right_under_wide_characters() {
-    Repo::folder().relx(&["lint", "-m", "fix: 修正缓存."]).says(&format!("\n  | {}^ remove this", " ".repeat(13)));
+    Repo::folder()
+        .relx(&["lint", "-m", "fix: 修正缓存."])
+        .stdout(contains(format!("\n  | {}^ remove this", " ".repeat(13))));
 }
 
 #[test]
@@ -97,7 +99,7 @@ fn a_header_cannot_send_escapes_or_commands_in_any_format() {
         ["::error::x", "x ##vso[task.complete]", "x ##[error]", "x\u{1b}[2J", "feta(##[a]): \u{1b}[0m ##vso[b]"]
     {
         for format in ["text", "json", "github", "gitlab", "azure"] {
-            let outcome = folder.relx(&["lint", "--format", format, "-m", header]).exits(1);
+            let outcome = folder.relx(&["lint", "--format", format, "-m", header]).code(1);
             let printed = outcome.stdout.replace("##vso[task.logissue", "") + &outcome.stderr;
             let sent = ["\u{1b}", "##vso[", "##["].iter().any(|opening| printed.contains(opening));
             assert!(!sent && !printed.lines().any(|line| line.trim().starts_with("::error::x")), "{outcome:?}");
@@ -117,15 +119,15 @@ fn a_rejection_opens_with_an_error_that_says_what_to_write() {
             "error[body-empty]: the body is missing; add a blank line after the header, then say why it changed",
         ),
     ] {
-        assert_eq!(folder.relx(&["lint", "-m", message]).exits(1).stdout.lines().next(), Some(first_line));
+        assert_eq!(folder.relx(&["lint", "-m", message]).code(1).stdout.lines().next(), Some(first_line));
     }
 }
 
 #[test]
 fn the_teams_help_line_stands_once_under_a_rejection_and_nowhere_else() {
     let folder = configured("lint.help = \"See CONTRIBUTING.md\\u001b[0m\"");
-    let rejected = folder.relx(&["lint", "-m", "Feta: A."]).exits(1).stdout;
+    let rejected = folder.relx(&["lint", "-m", "Feta: A."]).code(1).stdout;
     assert!(rejected.lines().last().unwrap().starts_with("See CONTRIBUTING.md"), "{rejected}");
     assert_eq!((rejected.matches("CONTRIBUTING").count(), rejected.contains('\u{1b}')), (1, false));
-    assert!(!folder.relx(&["lint", "-m", "fix: a\nonly a warning"]).succeeds().stdout.contains("CONTRIBUTING"));
+    folder.relx(&["lint", "-m", "fix: a\nonly a warning"]).success().stdout(contains("CONTRIBUTING").not());
 }

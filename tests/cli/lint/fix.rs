@@ -1,5 +1,8 @@
 //! `relx lint --fix`.
 
+use predicates::prelude::*;
+use predicates::str::contains;
+
 use super::{configured, report};
 use crate::support::{RELX, Repo, Run};
 
@@ -13,9 +16,9 @@ fn spacing_case_stops_blank_lines_and_invisible_characters_are_corrected() {
         ("fix: a\nIt grew.\nCloses #8", "fix: a\n\nIt grew.\n\nCloses #8"),
         ("fix: a", "fix: a"),
     ] {
-        folder.relx(&["lint", "--fix", "-m", written]).succeeds().prints(corrected);
+        folder.relx(&["lint", "--fix", "-m", written]).success().stdout(format!("{corrected}\n"));
     }
-    folder.command(RELX).args(["lint", "--fix", "-"]).run_with("Fix: a\n").succeeds().prints("fix: a");
+    folder.command(RELX).args(["lint", "--fix", "-"]).run_with("Fix: a\n").success().stdout("fix: a\n");
     assert_eq!(report(&folder, &["--fix", "--pr-title", "Draft: Fix: a"])["fixed"], "Draft: fix: a");
 }
 
@@ -25,22 +28,30 @@ fn what_could_change_the_meaning_is_left_and_still_reported() {
     for written in
         ["feta: a", "fix the thing", "BREAKING CHANGE: drop v1", "fix: run git add .", "fix: Cargo.toml path"]
     {
-        folder.relx(&["lint", "--fix", "-m", written]).exits(1).prints(written).says("error[");
+        folder
+            .relx(&["lint", "--fix", "-m", written])
+            .code(1)
+            .stdout(format!("{written}\n"))
+            .stderr(contains("error["));
     }
     let near_miss = "feat: a\n\nbreaking change: b";
-    folder.relx(&["lint", "--fix", "-m", near_miss]).succeeds().prints(near_miss).says("warning[");
+    folder
+        .relx(&["lint", "--fix", "-m", near_miss])
+        .success()
+        .stdout(format!("{near_miss}\n"))
+        .stderr(contains("warning["));
 }
 
 #[test]
 fn a_correction_that_the_version_rules_would_notice_is_not_made() {
     let folder = configured("[[version.rule]]\nsubject = '*.'\nbump = 'minor'");
-    folder.relx(&["lint", "--fix", "-m", "Docs: a."]).exits(1).prints("docs: a.");
+    folder.relx(&["lint", "--fix", "-m", "Docs: a."]).code(1).stdout("docs: a.\n");
 }
 
 #[test]
 fn rules_that_contradict_each_other_leave_the_message_alone() {
     let folder = configured("lint.rules.header-full-stop.when = 'always'");
-    folder.relx(&["lint", "--fix", "-m", "fix: a"]).exits(1).prints("fix: a");
+    folder.relx(&["lint", "--fix", "-m", "fix: a"]).code(1).stdout("fix: a\n");
 }
 
 #[test]
@@ -48,10 +59,10 @@ fn a_file_is_corrected_in_place_with_its_comments_line_ends_and_diff() {
     let folder = Repo::folder();
     let tail = b"# more\r\n# ------------------------ >8 ------------------------\r\n+caf\xE9.\n";
     folder.write("message", [&b"\xEF\xBB\xBF# hint\r\nFix: Trim.\r\nIt grew.\r\n"[..], tail].concat());
-    folder.relx(&["lint", "--fix", "message"]).succeeds().prints("").says("corrected message");
+    folder.relx(&["lint", "--fix", "message"]).success().stdout("").stderr(contains("corrected message"));
     let expected = [&b"\xEF\xBB\xBF# hint\r\nfix: trim\r\n\r\nIt grew.\r\n"[..], tail].concat();
     assert_eq!(std::fs::read(folder.path("message")).unwrap(), expected);
-    folder.relx(&["lint", "--fix", "message"]).succeeds().never_says("corrected");
+    folder.relx(&["lint", "--fix", "message"]).success().stderr(contains("corrected").not());
 }
 
 #[test]
@@ -59,10 +70,10 @@ fn utf16_stays_utf16_and_an_unknown_code_page_is_not_touched() {
     let folder = Repo::folder();
     let utf16 = |text: &str| text.encode_utf16().flat_map(u16::to_be_bytes).collect::<Vec<_>>();
     folder.write("message", utf16("\u{FEFF}Fix: é"));
-    folder.relx(&["lint", "--fix", "message"]).succeeds();
+    folder.relx(&["lint", "--fix", "message"]).success();
     assert_eq!(std::fs::read(folder.path("message")).unwrap(), utf16("\u{FEFF}fix: é"));
     folder.write("message", b"Fix: caf\xE9");
-    folder.relx(&["lint", "--fix", "message"]).exits(2).says("save it as UTF-8");
+    folder.relx(&["lint", "--fix", "message"]).code(2).stderr(contains("save it as UTF-8"));
     assert_eq!(std::fs::read(folder.path("message")).unwrap(), b"Fix: caf\xE9");
 }
 
@@ -70,8 +81,8 @@ fn utf16_stays_utf16_and_an_unknown_code_page_is_not_touched() {
 fn history_is_never_rewritten() {
     let repo = Repo::new();
     let id = repo.commit("Fix: a");
-    repo.relx(&["lint", "--fix"]).succeeds().prints("fix: a");
-    repo.relx(&["lint", "--fix", "--range", "HEAD"]).exits(2);
+    repo.relx(&["lint", "--fix"]).success().stdout("fix: a\n");
+    repo.relx(&["lint", "--fix", "--range", "HEAD"]).code(2);
     assert_eq!(repo.head(), id);
 }
 
@@ -86,7 +97,7 @@ fn names_stay_and_the_stops_of_other_scripts_are_found() {
         "fix: 等等。。。",
     ];
     for written in fine {
-        folder.relx(&["lint", "--fix", "-m", written]).succeeds().prints(written);
+        folder.relx(&["lint", "--fix", "-m", written]).success().stdout(format!("{written}\n"));
     }
     for unsure in [
         "fix: Redis key 过期",
@@ -96,17 +107,17 @@ fn names_stay_and_the_stops_of_other_scripts_are_found() {
         "fix: Acme times out\n\nThe link to Acme is slow.",
         "fix: Яндекс не отвечает\n\nЗапрос в Яндекс слишком долгий.",
     ] {
-        folder.relx(&["lint", "--fix", "-m", unsure]).exits(1).prints(unsure);
+        folder.relx(&["lint", "--fix", "-m", unsure]).code(1).stdout(format!("{unsure}\n"));
     }
     for (written, corrected) in
         [("fix: 修正缓存。", "fix: 修正缓存"), ("fix: सुधार।", "fix: सुधार"), ("fix: Убрать Redis.", "fix: убрать Redis")]
     {
-        folder.relx(&["lint", "-m", written]).exits(1);
-        folder.relx(&["lint", "--fix", "-m", written]).succeeds().prints(corrected);
+        folder.relx(&["lint", "-m", written]).code(1);
+        folder.relx(&["lint", "--fix", "-m", written]).success().stdout(format!("{corrected}\n"));
     }
-    folder.relx(&["lint", "--fix", "-m", "fix: Trim it\n\nSo. Trim it."]).prints("fix: trim it\n\nSo. Trim it.");
+    folder.relx(&["lint", "--fix", "-m", "fix: Trim it\n\nSo. Trim it."]).stdout("fix: trim it\n\nSo. Trim it.\n");
     folder.config("[lint.rules]\nsubject-case = { when = 'always', value = 'lower-case' }\nbody-full-stop = 'error'");
-    folder.relx(&["lint", "--fix", "-m", "fix: Now I know\n\n好。"]).succeeds().prints("fix: now I know\n\n好。");
+    folder.relx(&["lint", "--fix", "-m", "fix: Now I know\n\n好。"]).success().stdout("fix: now I know\n\n好。\n");
 }
 
 const NARROW: &str = "[lint.rules]\nbody-max-line-length.value = 20\nfooter-max-line-length.value = 30";
@@ -124,13 +135,13 @@ fn long_lines_are_wrapped_and_code_links_and_trailers_are_not() {
         "fix: a\n\nIt grew and grew\nwithout any end.\n- one two three four\n  five six{kept}\
          BREAKING CHANGE: the buffer is\nno longer kept{trailer}"
     );
-    folder.relx(&["lint", "--fix", "-m", &written]).succeeds().prints(&wrapped);
+    folder.relx(&["lint", "--fix", "-m", &written]).success().stdout(format!("{wrapped}\n"));
 
     let code = "\n```\nlet a = one + two + three;\n```";
     folder
         .relx(&["lint", "--fix", "-m", &format!("fix: a\n\nIt grew and grew without any end.{code}")])
-        .exits(1)
-        .prints(&format!("fix: a\n\nIt grew and grew\nwithout any end.{code}"));
+        .code(1)
+        .stdout(format!("fix: a\n\nIt grew and grew\nwithout any end.{code}\n"));
 }
 
 #[test]
@@ -138,10 +149,10 @@ fn wrapping_never_cuts_a_listed_change_or_makes_a_comment() {
     let repo = Repo::new();
     repo.config(&format!("commit.multiple-changes = true\n{NARROW}"));
     let listed = "fix: a\n\n- feat: one two three four five";
-    repo.relx(&["lint", "--fix", "-m", listed]).exits(1).prints(listed);
+    repo.relx(&["lint", "--fix", "-m", listed]).code(1).stdout(format!("{listed}\n"));
     repo.git(&["config", "core.commentChar", ";"]);
     let file = "fix: a\n\none two three four ;five six\n";
     repo.write("message", file);
-    repo.relx(&["lint", "--fix", "message"]).exits(1);
+    repo.relx(&["lint", "--fix", "message"]).code(1);
     assert_eq!(repo.read("message"), file);
 }

@@ -1,5 +1,6 @@
 //! Large and broken input. Work that grew faster than the input would never end here.
 
+use predicates::str::contains;
 use proptest::prelude::*;
 
 use super::{configured, report, rules_in};
@@ -12,12 +13,12 @@ fn a_message_may_fill_the_limit_but_not_pass_it() {
     let folder = Repo::folder();
     let of_length = |length: usize| format!("fix: a\n\nhttps://{}\n", "x".repeat(length - 17));
     folder.write("message", of_length(MIB));
-    folder.relx(&["lint", "message"]).succeeds();
+    folder.relx(&["lint", "message"]).success();
     for length in [MIB + 1, 9 * MIB] {
         folder.write("message", of_length(length));
-        folder.relx(&["lint", "message"]).exits(2).says("1 MiB");
+        folder.relx(&["lint", "message"]).code(2).stderr(contains("1 MiB"));
     }
-    folder.command(RELX).args(["lint", "-"]).run_with(of_length(MIB + 1)).exits(2).says("1 MiB");
+    folder.command(RELX).args(["lint", "-"]).run_with(of_length(MIB + 1)).code(2).stderr(contains("1 MiB"));
 }
 
 #[test]
@@ -25,7 +26,7 @@ fn the_diff_under_the_scissors_does_not_count() {
     let folder = Repo::folder();
     folder.write("message", format!("Fix: a\n# {0} >8 {0}\n{1}", "-".repeat(24), "+x\n".repeat(2 * MIB)));
     let length = folder.read("message").len();
-    folder.relx(&["lint", "--fix", "message"]).succeeds();
+    folder.relx(&["lint", "--fix", "message"]).success();
     assert_eq!(folder.read("message").len(), length);
 }
 
@@ -51,7 +52,7 @@ fn a_full_message_of_one_repeated_thing_gets_a_short_answer() {
         ("fix: a\n", "\n- fix: A much longer line that ends in a stop."),
     ] {
         folder.write("message", start.to_owned() + &piece.repeat((MIB - 100) / piece.len()));
-        let outcome = folder.relx(&["lint", "message"]).exits(1);
+        let outcome = folder.relx(&["lint", "message"]).code(1);
         assert!(outcome.stdout.len() < 20_000, "{piece:?} gave {} bytes", outcome.stdout.len());
     }
 }

@@ -1,5 +1,7 @@
 //! Commits with several parents.
 
+use predicates::str::{contains, starts_with};
+
 use super::{report, rules_in};
 use crate::support::{Outcome, Repo};
 
@@ -11,7 +13,7 @@ fn diverged(config: &str) -> Repo {
     repo.git(&["switch", "--quiet", "--create", "t"]);
     repo.commit("fix: b");
     repo.git(&["switch", "--quiet", "main"]);
-    repo.relx(&["hooks", "install"]).succeeds();
+    repo.relx(&["hooks", "install"]).success();
     repo
 }
 
@@ -22,15 +24,15 @@ fn merge(repo: &Repo, message: &str) -> Outcome {
 #[test]
 fn a_merge_with_a_header_of_its_own_is_skipped_unless_that_is_conventional() {
     let repo = diverged("");
-    assert!(merge(&repo, "feta: merge t").exits(1).stderr.contains("error[type-enum]"));
+    merge(&repo, "feta: merge t").code(1).stderr(contains("error[type-enum]"));
     repo.write(".git/message", "Merge t into main\n");
-    repo.relx(&["lint", ".git/message"]).succeeds();
+    repo.relx(&["lint", ".git/message"]).success();
     repo.git(&["merge", "--abort"]);
-    repo.relx(&["lint", ".git/message"]).exits(1);
-    merge(&repo, "Merge t into main").succeeds();
+    repo.relx(&["lint", ".git/message"]).code(1);
+    merge(&repo, "Merge t into main").success();
     repo.git(&["commit", "--amend", "-m", "Bring t into main"]);
     assert_eq!(report(&repo, &["--range", "HEAD"])["messages"][0]["skipped"], "merge");
-    repo.try_git(&["commit", "--allow-empty", "-m", "Merge t into main"]).exits(1);
+    repo.try_git(&["commit", "--allow-empty", "-m", "Merge t into main"]).code(1);
 }
 
 #[test]
@@ -46,8 +48,7 @@ fn the_commits_that_git_subtree_writes_are_skipped() {
 fn no_merge_commits_goes_by_the_parents_and_not_by_the_message() {
     let repo = diverged("lint.rules.no-merge-commits = 'error'");
     for message in ["Merge branch 't'", "Merge t into main", "feat: merge t"] {
-        let refused = merge(&repo, message).exits(1);
-        assert!(refused.stderr.starts_with("error[no-merge-commits]: merge commits are not allowed"), "{refused:?}");
+        merge(&repo, message).code(1).stderr(starts_with("error[no-merge-commits]: merge commits are not allowed"));
         repo.git(&["merge", "--abort"]);
     }
     repo.git(&["merge", "--no-ff", "--no-verify", "--no-edit", "t"]);
@@ -59,10 +60,10 @@ fn no_merge_commits_goes_by_the_parents_and_not_by_the_message() {
 fn fix_removes_a_forbidden_footer_from_a_merge_and_keeps_its_header() {
     let repo = diverged("[[lint.custom]]\nname = 'ours'\npart = 'footer'\nforbid = 'bot'\nfix = 'remove'");
     let message = "Merge t into main\n\nCo-authored-by: bot";
-    assert!(merge(&repo, message).exits(1).stderr.starts_with("error[ours]"));
+    merge(&repo, message).code(1).stderr(starts_with("error[ours]"));
     repo.git(&["commit", "--no-verify", "-m", message]);
     assert_eq!(rules_in(&report(&repo, &[])), ["ours"]);
-    repo.relx(&["lint", "--fix"]).succeeds().prints("Merge t into main");
+    repo.relx(&["lint", "--fix"]).success().stdout("Merge t into main\n");
     repo.config(&format!("hooks.fix = true\n{}", repo.read(".relx.toml")));
     repo.git(&["commit", "--amend", "--no-edit"]);
     assert_eq!(repo.git(&["log", "-1", "--format=%B"]).trim_end(), "Merge t into main");

@@ -31,7 +31,7 @@ fn configured(toml: &str) -> Repo {
 fn report(repo: &Repo, args: &[&str]) -> Value {
     let outcome = repo.relx(&[&["lint", "--format", "json"], args].concat());
     let report = outcome.json();
-    outcome.exits(i32::from(report["errors"] != 0));
+    outcome.code(i32::from(report["errors"] != 0));
     report
 }
 

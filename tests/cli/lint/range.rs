@@ -1,5 +1,8 @@
 //! `relx lint --range`.
 
+use predicates::prelude::*;
+use predicates::str::contains;
+
 use super::{report, rules_in};
 use crate::support::{Repo, Run};
 
@@ -12,11 +15,11 @@ fn each_commit_of_the_range_is_checked_and_named() {
     let merge = repo.commit("Merge branch 'a'");
     let range = format!("{base}..");
     repo.relx(&["lint", "--range", &range])
-        .exits(1)
-        .says(&format!("--> {}:1:1", &bad[..7]))
-        .says(&format!("skipped {} (a merge)", &merge[..7]))
-        .says("checked 3 commits: 1 error, 0 warnings, 1 skipped")
-        .never_says("junk before");
+        .code(1)
+        .stdout(contains(format!("--> {}:1:1", &bad[..7])))
+        .stderr(contains(format!("skipped {} (a merge)", &merge[..7])))
+        .stderr(contains("checked 3 commits: 1 error, 0 warnings, 1 skipped"))
+        .stdout(contains("junk before").not());
     let report = report(&repo, &["--range", &range]);
     assert_eq!([&report["messages"][0]["commit"], &report["messages"][1]["commit"]], [&merge, &bad]);
 }
@@ -38,9 +41,9 @@ fn one_revision_is_its_history_and_three_dots_are_both_sides() {
 fn an_empty_range_says_so_and_a_wrong_one_is_no_pass() {
     let repo = Repo::new();
     repo.commit("fix: a");
-    repo.relx(&["lint", "--range", "HEAD..HEAD"]).succeeds().says("0 commits");
-    repo.relx(&["lint", "--range", "nowhere..HEAD"]).exits(2).says("nowhere");
-    repo.relx(&["lint", "--range", ""]).exits(2).says("A..B");
+    repo.relx(&["lint", "--range", "HEAD..HEAD"]).success().stderr(contains("0 commits"));
+    repo.relx(&["lint", "--range", "nowhere..HEAD"]).code(2).stderr(contains("nowhere"));
+    repo.relx(&["lint", "--range", ""]).code(2).stderr(contains("A..B"));
 }
 
 #[test]
@@ -51,9 +54,9 @@ fn a_shallow_clone_that_hides_commits_gives_the_fetch_command() {
     repo.commit("fix: b");
     let clone = repo.clone_as("shallow", &["--depth=1"]);
     for range in [&format!("{base}..HEAD"), "HEAD~2..HEAD", "HEAD"] {
-        clone.relx(&["lint", "--range", range]).exits(2).says("git fetch");
+        clone.relx(&["lint", "--range", range]).code(2).stderr(contains("git fetch"));
     }
-    clone.relx(&["lint"]).succeeds();
+    clone.relx(&["lint"]).success();
 }
 
 #[test]
@@ -61,7 +64,7 @@ fn a_fixup_passes_as_a_message_warns_as_the_last_commit_and_fails_a_range_or_a_t
     let repo = Repo::new();
     for header in ["fixup! fix: a", "squash! junk", "amend! fix: a"] {
         repo.commit(header);
-        repo.relx(&["lint", "-m", header]).succeeds();
+        repo.relx(&["lint", "-m", header]).success();
         assert_eq!(rules_in(&report(&repo, &[])), ["(autosquash)"]);
         assert_eq!(rules_in(&report(&repo, &["--pr-title", header])), ["autosquash"]);
     }
@@ -73,9 +76,9 @@ fn commits_that_since_reaches_are_not_checked() {
     let repo = Repo::new();
     repo.commit("junk");
     repo.config("lint.since = 'v2.0.0'");
-    repo.relx(&["lint", "--range", "HEAD"]).exits(2).says("`since`").says("v2.0.0");
+    repo.relx(&["lint", "--range", "HEAD"]).code(2).stderr(contains("`since`")).stderr(contains("v2.0.0"));
     repo.tag("v2.0.0");
-    repo.relx(&["lint"]).succeeds().says("1 commit left out");
+    repo.relx(&["lint"]).success().stderr(contains("1 commit left out"));
     repo.commit("feta: a");
     assert_eq!(rules_in(&report(&repo, &["--range", "HEAD"])), ["type-enum"]);
 }
@@ -85,7 +88,7 @@ fn a_commit_that_the_config_corrects_is_checked_as_corrected() {
     let repo = Repo::new();
     let id = repo.commit("junk");
     repo.config(&format!("[[override]]\ncommit = '{}'\nmessage = 'fix: a'", &id[..7]));
-    repo.relx(&["lint", "--range", "HEAD"]).succeeds();
+    repo.relx(&["lint", "--range", "HEAD"]).success();
 }
 
 #[test]
@@ -108,7 +111,7 @@ fn many_commits_that_are_skipped_for_one_reason_take_one_line() {
         &merges[4][..7],
         &version[..7]
     );
-    assert_eq!(repo.relx(&["lint", "--range", "HEAD"]).succeeds().stderr, expected);
+    assert_eq!(repo.relx(&["lint", "--range", "HEAD"]).success().stderr, expected);
 }
 
 #[test]
@@ -117,7 +120,7 @@ fn a_commit_that_is_only_passed_on_the_way_is_not_reported() {
     let commit_in = |year: u32, message: &str| {
         let date = format!("{year}-01-01T00:00:00Z");
         let commit = ["commit", "--quiet", "--allow-empty", "--message", message];
-        repo.command("git").args(commit).env("GIT_COMMITTER_DATE", date).run().succeeds();
+        repo.command("git").args(commit).env("GIT_COMMITTER_DATE", date).run().success();
     };
     commit_in(2020, "junk that the base reaches");
     repo.git(&["branch", "side"]);
@@ -125,7 +128,10 @@ fn a_commit_that_is_only_passed_on_the_way_is_not_reported() {
     commit_in(2021, "junk that is counted past");
     repo.git(&["switch", "side"]);
     commit_in(2022, "fix: on the side");
-    repo.relx(&["lint", "--range", "main~1..side"]).succeeds().says("checked 1 commit:").never_says("junk");
+    repo.relx(&["lint", "--range", "main~1..side"])
+        .success()
+        .stderr(contains("checked 1 commit:"))
+        .stdout(contains("junk").not());
 }
 
 #[test]

@@ -1,5 +1,7 @@
 //! `relx rules`, the examples that it gives, and the page that is made from them.
 
+use predicates::prelude::*;
+use predicates::str::contains;
 use serde_json::Value;
 
 use super::{configured, report, rules_in};
@@ -16,20 +18,24 @@ fn text(value: &Value) -> &str {
 #[test]
 fn the_list_shows_the_rules_in_force() {
     let folder = configured("commit.scopes = ['io']\n[lint.rules]\nheader-trim = 'off'\nbody-max-length.value = 500");
-    let list = folder.relx(&["rules"]).succeeds().never_says("header-trim");
+    let list = folder.relx(&["rules"]).success().stdout(contains("header-trim").not());
     let rows: Vec<String> =
         list.stdout.lines().map(|row| row.split_whitespace().collect::<Vec<_>>().join(" ")).collect();
     for row in ["body-max-length error 500", "scope-enum error always io", "body-leading-blank warning always"] {
         assert!(rows.iter().any(|shown| shown == row), "{row} is not in {rows:#?}");
     }
-    folder.relx(&["rules", "--all"]).says("header-trim");
+    folder.relx(&["rules", "--all"]).stdout(contains("header-trim"));
 }
 
 #[test]
 fn one_rule_is_explained_with_its_examples() {
     let folder = Repo::folder();
-    folder.relx(&["rules", "type-enum"]).succeeds().says("loses a release").says("    feta(api): add paging");
-    folder.relx(&["rules", "type-enun"]).exits(2).says("did you mean `type-enum`?");
+    folder
+        .relx(&["rules", "type-enum"])
+        .success()
+        .stdout(contains("loses a release"))
+        .stdout(contains("    feta(api): add paging"));
+    folder.relx(&["rules", "type-enun"]).code(2).stderr(contains("did you mean `type-enum`?"));
 }
 
 #[test]
@@ -55,8 +61,8 @@ fn the_printed_settings_load_again_with_every_kind_of_value() {
     let delimited = "scope-case.value = { cases = ['kebab-case'], delimiters = ['+'] }";
     let folder =
         configured(&format!("[lint.rules]\n{}", settings.join("\n").replace("scope-case = \"error\"", delimited)));
-    let in_force = folder.relx(&["rules", "--format", "json"]).succeeds().json();
-    folder.config(&folder.relx(&["config"]).succeeds().stdout);
+    let in_force = folder.relx(&["rules", "--format", "json"]).success().json();
+    folder.config(&folder.relx(&["config"]).success().stdout);
     assert_eq!(folder.relx(&["rules", "--format", "json"]).json(), in_force);
 }
 

@@ -1,5 +1,7 @@
 //! The `[lint]` table, and the lists in `[commit]`.
 
+use predicates::str::contains;
+
 use super::{accepts, configured, finds, report, rules_in};
 use crate::support::{RELX, Repo, Run};
 
@@ -49,9 +51,9 @@ fn a_scope_must_fit_the_staged_paths_and_later_the_commits() {
     repo.git(&["add", "."]);
     accepts(&repo, &["fix(api): a", "fix(paging): a", "fix: a"]);
     finds(&repo, &["fix(api, ui): a"], &["scope-paths"]);
-    repo.relx(&["lint", "--pr-title", "fix(ui): a"]).succeeds();
+    repo.relx(&["lint", "--pr-title", "fix(ui): a"]).success();
     repo.commit("fix(ui): a");
-    repo.relx(&["lint", "--range", "HEAD"]).exits(1).says("src/api/paging.rs");
+    repo.relx(&["lint", "--range", "HEAD"]).code(1).stdout(contains("src/api/paging.rs"));
 }
 
 #[test]
@@ -65,7 +67,7 @@ fn any_ticket_satisfies_the_rule_without_a_regex() {
 fn a_title_is_not_asked_for_a_body_or_a_trailer() {
     let folder = configured("[lint.rules]\nbody-empty = 'error'\nsigned-off-by = 'error'");
     finds(&folder, &["fix: a"], &["body-empty", "signed-off-by"]);
-    folder.relx(&["lint", "--pr-title", "fix: a"]).succeeds();
+    folder.relx(&["lint", "--pr-title", "fix: a"]).success();
 }
 
 #[test]
@@ -77,14 +79,14 @@ fn ignored_headers_and_authors_are_skipped_and_said_to_be() {
         repo.git(&["commit", "--allow-empty", "--message", "Bump x", "--author", author]);
     }
     repo.relx(&["lint", "--range", "HEAD"])
-        .succeeds()
-        .says("matches `ignore`")
-        .says("`ignore-authors`")
-        .says("3 skipped");
+        .success()
+        .stderr(contains("matches `ignore`"))
+        .stderr(contains("`ignore-authors`"))
+        .stderr(contains("3 skipped"));
     let as_git_runs_a_hook = [("GIT_AUTHOR_NAME", "Test"), ("GIT_AUTHOR_EMAIL", "ci@bots.example.com")];
-    repo.command(RELX).envs(as_git_runs_a_hook).args(["lint", "-m", "Bump x"]).run().succeeds();
+    repo.command(RELX).envs(as_git_runs_a_hook).args(["lint", "-m", "Bump x"]).run().success();
     repo.commit("Bump x");
-    repo.relx(&["lint"]).exits(1);
+    repo.relx(&["lint"]).code(1);
 }
 
 #[test]
@@ -100,7 +102,7 @@ fn a_mistake_in_a_rules_setting_is_reported_at_its_place() {
         ("ticket-reference = { value = '(' }", 30, "invalid regex"),
     ] {
         let outcome = configured(&format!("[lint.rules]\n{line}")).relx(&["lint", "-m", "fix: a"]);
-        outcome.exits(2).says(&format!(".relx.toml:2:{column}\n")).says(remedy);
+        outcome.code(2).stderr(contains(format!(".relx.toml:2:{column}\n"))).stderr(contains(remedy));
     }
 }
 

@@ -15,7 +15,10 @@ fn after_a_prefix_the_header_is_an_ordinary_one_under_every_rule() {
             finds(&folder, &[&with("feta: x")], &["type-enum"]);
             finds(&folder, &[&with("(io): x")], &["type-empty"]);
             finds(&folder, &[&with("add x")], &["header-format"]);
-            folder.relx(&["lint", "--fix", "-m", &with("Fix:Trim it.")]).succeeds().prints(&with("fix: trim it"));
+            folder
+                .relx(&["lint", "--fix", "-m", &with("Fix:Trim it.")])
+                .success()
+                .stdout(format!("{}\n", with("fix: trim it")));
         }
         finds(
             &folder,
@@ -28,7 +31,7 @@ fn after_a_prefix_the_header_is_an_ordinary_one_under_every_rule() {
 
 #[test]
 fn without_that_setting_a_prefix_is_refused_with_both_remedies() {
-    let refused = Repo::folder().relx(&["lint", "-m", "[AB-1] feat: x"]).exits(1).stdout;
+    let refused = Repo::folder().relx(&["lint", "-m", "[AB-1] feat: x"]).code(1).stdout;
     assert!(
         refused
             .starts_with("error[header-format]: the header starts with a ticket; move it to a footer, `Refs: AB-1`\n")
@@ -42,13 +45,13 @@ fn ticket_reference_asks_for_the_teams_ticket_at_its_position() {
     let in_footer = configured(config);
     accepts(&in_footer, &["fix: a\n\nRefs: AB-1"]);
     finds(&in_footer, &["fix: a\n\nRefs: #8", "fix: a\n\nRefs: CD-1", "fix: a\n\nRefs: LAB-1"], &["ticket-reference"]);
-    in_footer.relx(&["lint", "--pr-title", "fix: a"]).succeeds();
+    in_footer.relx(&["lint", "--pr-title", "fix: a"]).success();
     let in_prefix = configured(&format!("{PREFIX}{config}"));
     accepts(&in_prefix, &["AB-1 fix: a"]);
     finds(&in_prefix, &["fix: a", "fix: a\n\nRefs: AB-1"], &["ticket-reference"]);
-    let foreign = in_prefix.relx(&["lint", "-m", "[CD-1] fix: a"]).exits(1).stdout;
+    let foreign = in_prefix.relx(&["lint", "-m", "[CD-1] fix: a"]).code(1).stdout;
     assert!(foreign.contains("error[header-format]: `CD-1` is not a ticket of this project"), "{foreign}");
-    in_prefix.relx(&["lint", "--pr-title", "fix: a"]).exits(1);
+    in_prefix.relx(&["lint", "--pr-title", "fix: a"]).code(1);
 }
 
 #[test]
@@ -62,10 +65,10 @@ fn versions_and_notes_read_the_same_tickets() {
     repo.tag("v1.0.0");
     repo.commit("[OPS-4] feat: internal");
     repo.commit("fix: trim it\n\nRefs: AB-2, UTF-8");
-    repo.relx(&["next"]).prints("1.0.1");
+    repo.relx(&["next"]).stdout("1.0.1\n");
     repo.commit("Paging (#7)\n\n* [AB-1] feat(api): add paging");
-    repo.relx(&["next"]).prints("1.1.0");
-    let notes = repo.relx(&["changelog"]).succeeds().stdout;
+    repo.relx(&["next"]).stdout("1.1.0\n");
+    let notes = repo.relx(&["changelog"]).success().stdout;
     for (subject, ticket) in [("add paging", "AB-1"), ("trim it", "AB-2")] {
         let line = notes.lines().find(|line| line.contains(subject)).unwrap();
         assert_eq!(line.matches(ticket).count(), 2, "{notes}");

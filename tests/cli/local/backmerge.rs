@@ -1,5 +1,7 @@
 //! A back-merge into a branch that has made releases of its own.
 
+use predicates::str::contains;
+
 use crate::support::Repo;
 
 /// `files` at 1.0.0, with each `{v}` filled in, and `beta` branched off.
@@ -20,12 +22,12 @@ fn release(repo: &Repo, branch: &str, message: &str, files: &[(&str, &str)]) {
     repo.git(&["checkout", "--quiet", branch]);
     files.iter().for_each(|(path, text)| repo.write(path, text));
     repo.commit(message);
-    repo.relx(&["release"]).succeeds();
+    repo.relx(&["release"]).success();
     repo.git(&["checkout", "--quiet", "main"]);
 }
 
 fn on_beta(repo: &Repo, path: &str) -> String {
-    repo.try_git(&["show", &format!("beta:{path}")]).succeeds().stdout
+    repo.try_git(&["show", &format!("beta:{path}")]).success().stdout
 }
 
 /// The versions in a changelog on `beta`, from the top.
@@ -52,9 +54,9 @@ fn beta_keeps_its_version_and_gets_each_hotfix_section() {
         let repo = start(&format!("strategy = '{strategy}'"), &FILES, &["v1.0.0"]);
         release(&repo, "beta", "feat: add paging", &[]);
         release(&repo, "main", "fix: stop a crash", &[("fix.txt", "one\n")]);
-        repo.relx(&["backmerge"]).succeeds();
+        repo.relx(&["backmerge"]).success();
         release(&repo, "main", "fix: stop a leak", &[("fix.txt", "two\n")]);
-        repo.relx(&["backmerge"]).succeeds();
+        repo.relx(&["backmerge"]).success();
 
         for (path, text) in FILES {
             assert_eq!(on_beta(&repo, path), text.replace("{v}", "1.1.0-beta.1"), "{strategy}");
@@ -74,7 +76,7 @@ fn a_higher_release_replaces_the_branchs_version() {
         let repo = start(&format!("strategy = '{strategy}'\nconflicts = 'ours'"), &[FILES[0], old], &["v1.0.0"]);
         release(&repo, "beta", "feat: add paging", &[]);
         release(&repo, "main", "feat!: drop the old API", &[(old.0, &old.1.replace("strat", "start"))]);
-        repo.relx(&["backmerge"]).succeeds();
+        repo.relx(&["backmerge"]).success();
         assert_eq!(on_beta(&repo, "version.txt"), "2.0.0\n");
         assert_eq!(sections(&repo, "CHANGELOG.md"), ["2.0.0", "1.1.0-beta.1", "1.0.0"]);
         assert!(on_beta(&repo, "CHANGELOG.md").ends_with("\n\n## 1.0.0\n\nThe start.\n"));
@@ -96,7 +98,7 @@ fn files_that_spell_a_version_in_their_own_way_keep_the_branchs_text() {
         }
         release(&repo, "main", "fix: stop a crash", &[]);
         let before = on_beta(&repo, path);
-        repo.relx(&["backmerge"]).succeeds();
+        repo.relx(&["backmerge"]).success();
         assert_eq!(on_beta(&repo, path), before);
     }
 }
@@ -118,7 +120,7 @@ fn each_package_gets_the_higher_version_and_other_changes_are_merged() {
     release(&repo, "beta", "feat: add paging", &[("a/paging.js", "")]);
     let (a, c) = (manifest("a", "1.0.0", r#""left": "1""#), manifest("c", "1.0.0", r#""a": "^1.0.0""#));
     release(&repo, "main", "fix: stop a crash", &[("a/package.json", &a), ("c/package.json", &c)]);
-    repo.relx(&["backmerge"]).succeeds();
+    repo.relx(&["backmerge"]).success();
 
     assert_eq!(on_beta(&repo, "a/package.json"), manifest("a", "1.1.0-beta.1", r#""left": "1""#));
     assert_eq!(on_beta(&repo, "b/package.json"), manifest("b", "1.0.1", r#""a": "^1.1.0-beta.1""#));
@@ -140,11 +142,11 @@ fn other_conflicts_fail_or_go_to_the_configured_side() {
             }
             let merged = repo.relx(&["backmerge"]);
             let Some(winner) = winner else {
-                assert!(merged.exits(2).stderr.contains("conflicts in logo.bin, package.json\n"));
+                merged.code(2).stderr(contains("conflicts in logo.bin, package.json\n"));
                 assert_eq!(repo.git(&["rev-parse", "beta"]), repo.git(&["rev-parse", "v1.1.0-beta.1^{}"]));
                 continue;
             };
-            merged.succeeds();
+            merged.success();
             assert_eq!(on_beta(&repo, "package.json"), manifest("1.1.0-beta.1", winner));
             assert_eq!(on_beta(&repo, "logo.bin"), format!("\0{winner}"));
             assert_eq!(sections(&repo, "CHANGELOG.md"), ["1.1.0-beta.1", "1.0.1"]);
@@ -161,6 +163,6 @@ fn a_members_changelog_gets_the_sections_of_both_branches() {
     let repo = start("[changelog]\nmembers = true\n", &files, &["v1.0.0"]);
     release(&repo, "beta", "feat: add paging", &[("a/page.js", "")]);
     release(&repo, "main", "fix: count from one", &[("a/count.js", "")]);
-    repo.relx(&["backmerge"]).succeeds();
+    repo.relx(&["backmerge"]).success();
     assert_eq!(sections(&repo, "a/CHANGELOG.md"), ["1.1.0-beta.1", "1.0.1"]);
 }

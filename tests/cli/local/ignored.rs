@@ -3,6 +3,9 @@
 
 use std::os::unix::fs::symlink;
 
+use predicates::prelude::*;
+use predicates::str::contains;
+
 use super::project;
 use crate::support::{Outcome, Repo};
 
@@ -21,8 +24,7 @@ fn with_secrets(config: &str) -> Repo {
 
 #[track_caller]
 fn keeps_the_secret(outcome: Outcome, code: i32, reason: &str) {
-    let outcome = outcome.exits(code).never_says(SECRET);
-    assert!(outcome.stderr.contains(reason), "{outcome:?}");
+    outcome.code(code).stdout(contains(SECRET).not()).stderr(contains(SECRET).not()).stderr(contains(reason));
 }
 
 #[test]
@@ -45,7 +47,7 @@ fn a_template_may_be_installed_new_or_tracked_by_force() {
         if template.starts_with("private") {
             repo.git(&["add", "--force", template]);
         }
-        repo.relx(&["changelog"]).succeeds().prints("Now 1.3.0");
+        repo.relx(&["changelog"]).success().stdout("Now 1.3.0\n");
     }
 }
 
@@ -54,7 +56,7 @@ fn a_dry_run_shows_no_ignored_changelog_or_version_file() {
     for path in [".env", "link"] {
         let repo = with_secrets(&format!("[changelog]\npath = '{path}'\n"));
         keeps_the_secret(repo.relx(&["release", "--dry-run"]), 0, "git ignores .env");
-        repo.relx(&["release"]).succeeds().never_says(SECRET);
+        repo.relx(&["release"]).success().stdout(contains(SECRET).not()).stderr(contains(SECRET).not());
         assert!(repo.read(".env").contains(SECRET) && repo.read(".env").contains("add paging"));
 
         let repo = with_secrets(&format!("[[file]]\npath = '{path}'\npattern = 'WORD=(?<version>.*)'\n"));
@@ -76,7 +78,7 @@ fn a_config_that_is_a_link_gives_nothing_away() {
     keeps_the_secret(through(".env"), 2, "git ignores");
     keeps_the_secret(through("../home/word"), 2, "outside the work tree");
     keeps_the_secret(through(".git/word"), 2, "outside the work tree");
-    assert!(through("../home/shared.toml").succeeds().stdout.contains("app-{version}"));
+    through("../home/shared.toml").success().stdout(contains("app-{version}"));
 }
 
 #[test]

@@ -31,7 +31,7 @@ fn assert_line_ends(repo: &Repo, path: &str, is_crlf: bool) {
 fn a_release_commits_its_first_changelog() {
     for (setting, attributes, is_crlf) in CASES {
         let repo = strict_clone(setting, attributes);
-        repo.relx(&["release"]).succeeds();
+        repo.relx(&["release"]).success();
         assert_line_ends(&repo, "CHANGELOG.md", is_crlf);
         assert_eq!(status(&repo), "");
     }
@@ -41,9 +41,9 @@ fn a_release_commits_its_first_changelog() {
 fn git_accepts_the_other_files_that_relx_makes() {
     for (setting, attributes, is_crlf) in CASES {
         let repo = strict_clone(setting, attributes);
-        repo.relx(&["upstream", "--commit"]).succeeds();
-        repo.relx(&["changelog", "--write"]).succeeds();
-        repo.relx(&["init", "--force"]).succeeds();
+        repo.relx(&["upstream", "--commit"]).success();
+        repo.relx(&["changelog", "--write"]).success();
+        repo.relx(&["init", "--force"]).success();
         for path in [".relx-upstream.toml", "CHANGELOG.md", ".relx.toml"] {
             assert_line_ends(&repo, path, is_crlf);
         }

@@ -4,6 +4,8 @@
 use std::fs::OpenOptions;
 use std::io::{Read, Write};
 
+use predicates::str::contains;
+
 use super::{project, status};
 use crate::commit::terminal::Terminal;
 use crate::release::killable;
@@ -32,7 +34,7 @@ impl Story {
             format!("echo : >\"$HOME/first.new\"; mv \"$HOME/first.new\" \"$HOME/first\"\n{START_JOB}{script}"),
         );
         home.write("second", next);
-        home.command("mkfifo").args(["go", "alive"]).run().succeeds();
+        home.command("mkfifo").args(["go", "alive"]).run().success();
         let go = OpenOptions::new().read(true).write(true).open(home.path("go")).unwrap();
         let alive = home.path("alive");
         let job_has_ended = std::thread::spawn(move || {
@@ -54,9 +56,9 @@ fn a_kill_of_relx_ends_what_its_commands_started() {
     let kill = r#"kill -9 "$(cat "$HOME/pid")"; sleep 600"#;
     for (script, next) in [(kill, ""), ("", kill)] {
         let story = Story::new(script, next);
-        assert_eq!(killable(&story.repo, &["release"]).run().code, None);
+        killable(&story.repo, &["release"]).run().interrupted();
         story.repo.beside("home").write("second", "");
-        story.repo.relx(&["release"]).succeeds().prints("v1.3.0");
+        story.repo.relx(&["release"]).success().stdout("v1.3.0\n");
         let repo = story.end();
         assert_eq!([repo.read("generated.txt"), status(&repo)], ["", ""]);
     }
@@ -67,8 +69,7 @@ fn a_rollback_ends_what_the_commands_started() {
     let stop = |signal| format!("kill -{signal} $PPID; sleep 600");
     for (script, next) in [("exit 1", ""), ("", "exit 1"), (&stop("TERM"), ""), ("", &stop("TERM"))] {
         let story = Story::new(script, next);
-        let failed = story.repo.relx(&["release"]).exits(2);
-        assert!(failed.stderr.contains("everything was rolled back"), "{failed:?}");
+        story.repo.relx(&["release"]).code(2).stderr(contains("everything was rolled back"));
         assert_eq!(status(&story.end()), "");
     }
 }
@@ -76,7 +77,7 @@ fn a_rollback_ends_what_the_commands_started() {
 #[test]
 fn a_job_that_a_successful_release_leaves_goes_on() {
     let story = Story::new("", "");
-    story.repo.relx(&["release"]).succeeds();
+    story.repo.relx(&["release"]).success();
     assert_eq!(story.end().read("generated.txt"), "late\n");
 }
 
@@ -94,8 +95,8 @@ set -m
 ) >/dev/null 2>&1 &
 wait"#;
     repo.beside("home").write("build", build);
-    assert_eq!(killable(&repo, &["release"]).run().code, None);
-    repo.relx(&["release"]).succeeds();
+    killable(&repo, &["release"]).run().interrupted();
+    repo.relx(&["release"]).success();
     assert!(repo.beside("home").path("ended").exists());
     assert_eq!(repo.git(&["show", "v1.3.0:generated.txt"]), "built");
 }
@@ -104,7 +105,7 @@ wait"#;
 fn a_signal_that_was_ignored_at_the_start_stays_ignored() {
     for signal in ["HUP", "INT", "TERM"] {
         let repo = project(&format!("[release]\nprepare = ['kill -{signal} $PPID $$; echo on >generated.txt']\n"));
-        repo.command("sh").args(["-c", &format!("trap '' {signal}; exec relx release")]).run().succeeds();
+        repo.command("sh").args(["-c", &format!("trap '' {signal}; exec relx release")]).run().success();
         assert_eq!(repo.git(&["show", "v1.3.0:generated.txt"]), "on");
     }
 }
@@ -121,7 +122,7 @@ fn a_command_can_ask_on_the_terminal_and_the_terminal_comes_back() {
         let repo = asking();
         let script = format!("{release} && echo 'and now?' && read more && echo \"got $more\"");
         let mut terminal = Terminal::run_program(&repo, "sh", &["-c", &script]);
-        terminal.answers("word 2?", "sesame").answers("and now?", "this").sees("got this").exits(0);
+        terminal.answers("word 2?", "sesame").answers("and now?", "this").sees("got this").success();
         assert_eq!(repo.git(&["show", "v1.3.0:generated.txt"]), "sesame");
     }
 }
@@ -129,7 +130,7 @@ fn a_command_can_ask_on_the_terminal_and_the_terminal_comes_back() {
 #[test]
 fn ctrl_c_at_a_commands_question_rolls_back() {
     let repo = asking();
-    Terminal::run(&repo, &["release"]).sees("word 2?").types("\x03").sees("everything was rolled back").exits(2);
+    Terminal::run(&repo, &["release"]).sees("word 2?").types("\x03").sees("everything was rolled back").code(2);
     assert_eq!([status(&repo), repo.git(&["tag"])], ["", "v1.2.0"]);
 }
 
@@ -137,6 +138,6 @@ fn ctrl_c_at_a_commands_question_rolls_back() {
 fn ctrl_z_at_a_commands_question_stops_the_whole_job() {
     let repo = asking();
     let mut terminal = Terminal::run_program(&repo, "sh", &["-mc", "relx release; echo 'it is paused'; fg"]);
-    terminal.sees("word 2?").types("\x1a").answers("it is paused", "sesame").exits(0);
+    terminal.sees("word 2?").types("\x1a").answers("it is paused", "sesame").success();
     assert_eq!(repo.git(&["show", "v1.3.0:generated.txt"]), "sesame");
 }

@@ -1,6 +1,8 @@
 //! The release commit holds what the release wrote, whatever hooks and commands do.
 #![cfg(unix)]
 
+use predicates::str::contains;
+
 use super::{project, status};
 use crate::support::Repo;
 
@@ -15,8 +17,7 @@ fn running(script: &str) -> [Repo; 2] {
 #[track_caller]
 fn assert_refused(repo: &Repo, path: &str) {
     let before = repo.head();
-    let refused = repo.relx(&["release"]).exits(2);
-    assert!(refused.stderr.contains(&format!("undid the release's change to {path}\n")), "{refused:?}");
+    repo.relx(&["release"]).code(2).stderr(contains(format!("undid the release's change to {path}\n")));
     assert_eq!([repo.head(), status(repo), repo.git(&["tag"])], [&before, "", "v1.2.0"]);
 }
 
@@ -34,7 +35,7 @@ fn another_version_in_its_place_is_refused() {
     }
     for spelling in ["1.3", "v1.3.0+build.7", "1.3.0.45"] {
         let repo = &running(&format!("printf {spelling} >version.txt"))[1];
-        repo.relx(&["release"]).succeeds();
+        repo.relx(&["release"]).success();
         assert_eq!(repo.try_git(&["show", "v1.3.0:version.txt"]).stdout, spelling);
     }
 }
@@ -55,7 +56,7 @@ fn a_file_that_a_hook_unstages_is_refused() {
 fn a_file_may_be_formatted() {
     let script = "printf 1.3.0 >version.txt; tr '*' - <CHANGELOG.md >new; mv new CHANGELOG.md; git add --all";
     for repo in running(script) {
-        repo.relx(&["release"]).succeeds();
-        assert_eq!(repo.try_git(&["show", "v1.3.0:version.txt"]).stdout, "1.3.0");
+        repo.relx(&["release"]).success();
+        repo.try_git(&["show", "v1.3.0:version.txt"]).stdout("1.3.0");
     }
 }

@@ -15,7 +15,7 @@ fn installed(script: &str) -> Repo {
     repo.write("packages/core/index.js", "core\n");
     repo.commit("feat: add the core");
     repo.git(&["branch", "develop"]);
-    repo.relx(&["release"]).succeeds();
+    repo.relx(&["release"]).success();
 
     repo.script("node_modules/tool/cli", "echo tool");
     repo.write("packages/core/node_modules/own/index.js", "own\n");
@@ -44,7 +44,7 @@ fn a_build_finds_the_installed_packages_and_none_is_committed() {
          cat .npmrc .yarn/cache/a.zip >>generated.txt
          git add --all --force",
     );
-    repo.relx(&["backmerge"]).succeeds();
+    repo.relx(&["backmerge"]).success();
     assert_eq!(repo.git(&["show", "develop:generated.txt"]), "tool\nscratch\nscratch\nown\nsibling\nfund=false\nzip");
     assert_eq!(repo.git(&["diff", "--name-only", "main", "develop"]), "generated.txt\npackages/core/index.js");
 }
@@ -62,7 +62,7 @@ fn writing_to_the_installed_packages_and_removing_them_leaves_the_users_alone() 
     ];
     let repo = installed(&format!("for file in {}; do echo x >>$file; done; rm -r node_modules/*", files.join(" ")));
     let before = files.map(|file| repo.read(file));
-    repo.relx(&["backmerge"]).succeeds();
+    repo.relx(&["backmerge"]).success();
     assert_eq!(files.map(|file| repo.read(file)), before);
     assert_eq!(repo.git(&["show", "develop:packages/core/index.js"]), "core\nx\nx");
 }

@@ -1,6 +1,8 @@
 //! `[release] shell`, and `RELX_BUMP`.
 #![cfg(unix)]
 
+use predicates::str::contains;
+
 use super::{project, status};
 use crate::support::Repo;
 
@@ -24,7 +26,7 @@ fn each_command_of_a_release_runs_in_the_shell_and_knows_the_bump() {
     ));
     let remote = repo.add_remote();
     repo.git(&["push", "--quiet", "--tags", "origin", "main", "main:develop"]);
-    repo.relx(&["release", "--publish"]).succeeds();
+    repo.relx(&["release", "--publish"]).success();
     let lines: std::collections::BTreeSet<_> = log(&repo).lines().map(str::to_owned).collect();
     assert_eq!(
         Vec::from_iter(lines),
@@ -33,7 +35,7 @@ fn each_command_of_a_release_runs_in_the_shell_and_knows_the_bump() {
 
     remote.git(&["branch", "--force", "develop", "v1.2.0"]);
     repo.beside("home").write("log", "");
-    repo.relx(&["backmerge"]).succeeds();
+    repo.relx(&["backmerge"]).success();
     assert_eq!(log(&repo), "backmerge bash minor\n");
 }
 
@@ -44,7 +46,7 @@ fn upstreams_commands_run_in_the_shell_and_know_the_bump() {
         "[release]\nshell = 'bash'\n[[upstream]]\nname = 'api'\ncommand = '[[ $BASH ]] && echo 4.0.0'\nregenerate = [{regenerate}]\n"
     ));
     repo.write(".relx-upstream.toml", "format = 1\n[versions]\napi = '3.1.0'\n");
-    repo.relx(&["upstream", "--commit"]).succeeds();
+    repo.relx(&["upstream", "--commit"]).success();
     assert_eq!(log(&repo), "regenerate bash major\n");
 }
 
@@ -57,7 +59,7 @@ fn a_shell_is_found_by_its_path_and_gets_the_flags_of_its_kind() {
     ] {
         let repo = project(&format!("[release]\nshell = 'tools/{name}'\nprepare = ['build']\n"));
         repo.script(&format!("tools/{name}"), r#"printf '%s|' "$@" >"$HOME/log""#);
-        repo.within("src").relx(&["release"]).succeeds();
+        repo.within("src").relx(&["release"]).success();
         assert_eq!(log(&repo), arguments);
     }
 }
@@ -73,8 +75,7 @@ fn a_missing_or_empty_shell_is_refused_before_any_write() {
         repo.git(&["push", "--quiet", "--tags", "origin", "main", "main~:refs/heads/develop"]);
         let before = remote.git(&["show-ref"]);
         for args in [&["release", "--publish"][..], &["backmerge"]] {
-            let refused = repo.relx(args).exits(2);
-            assert!(refused.stderr.contains(reason), "{refused:?}");
+            repo.relx(args).code(2).stderr(contains(reason));
         }
         assert_eq!([status(&repo), repo.git(&["tag"]), remote.git(&["show-ref"])], ["", "v1.2.0", &before]);
     }

@@ -1,5 +1,7 @@
 //! What a sparse checkout hides is read from git, and never released wrongly.
 
+use predicates::str::contains;
+
 use super::{project, status};
 use crate::support::Repo;
 
@@ -16,10 +18,10 @@ fn a_hidden_config_is_used() {
     repo.git(&["worktree", "add", "--quiet", "--detach", linked.root.to_str().unwrap()]);
     for checkout in [&linked, &repo] {
         hide(checkout, ".relx.toml");
-        checkout.relx(&["next", "--tag", "--branch", "main"]).succeeds().prints("app-1.3.0");
+        checkout.relx(&["next", "--tag", "--branch", "main"]).success().stdout("app-1.3.0\n");
     }
-    assert!(repo.relx(&["init"]).exits(2).stderr.contains("exists already"));
-    repo.relx(&["release"]).succeeds().prints("app-1.3.0");
+    repo.relx(&["init"]).code(2).stderr(contains("exists already"));
+    repo.relx(&["release"]).success().stdout("app-1.3.0\n");
 }
 
 #[cfg(unix)]
@@ -33,7 +35,7 @@ fn a_hidden_template_and_the_target_of_a_linked_config_are_used() {
     std::os::unix::fs::symlink("notes.md", repo.path("tools/link.md")).unwrap();
     repo.commit("chore: move the config");
     repo.git(&["sparse-checkout", "set", "--sparse-index", "src"]);
-    repo.relx(&["changelog"]).succeeds().prints("Now 1.3.0");
+    repo.relx(&["changelog"]).success().stdout("Now 1.3.0\n");
 }
 
 #[test]
@@ -45,8 +47,7 @@ fn a_release_that_would_change_a_hidden_file_is_refused() {
         repo.write("lib/package.json", r#"{"version": "1.2.0"}"#);
         repo.commit("chore: add a workspace");
         hide(&repo, hidden);
-        let refused = repo.relx(&["release"]).exits(2);
-        assert!(refused.stderr.contains(hidden) && refused.stderr.contains("sparse"), "{refused:?}");
+        repo.relx(&["release"]).code(2).stderr(contains(hidden)).stderr(contains("sparse"));
         assert_eq!([status(&repo), repo.git(&["tag"])], ["", "v1.2.0"]);
     }
 }
@@ -57,7 +58,7 @@ fn writing_a_hidden_changelog_keeps_its_old_text() {
     repo.write("CHANGELOG.md", "# Changelog\n\n## 1.2.0\n\nThe start.\n");
     repo.commit("docs: add a changelog");
     hide(&repo, "CHANGELOG.md");
-    repo.relx(&["changelog", "--write"]).succeeds();
+    repo.relx(&["changelog", "--write"]).success();
     assert!(repo.read("CHANGELOG.md").contains("add paging") && repo.read("CHANGELOG.md").ends_with("The start.\n"));
 }
 
@@ -68,7 +69,7 @@ fn a_scratch_worktree_has_all_the_files() {
     repo.commit("build: generate");
     repo.git(&["branch", "develop"]);
     hide(&repo, "generated.txt");
-    repo.relx(&["release"]).succeeds();
-    repo.relx(&["backmerge"]).succeeds();
+    repo.relx(&["release"]).success();
+    repo.relx(&["backmerge"]).success();
     assert_eq!(repo.git(&["show", "develop:generated.txt"]), "old\nbuilt");
 }

@@ -1,5 +1,7 @@
 //! Which files go with the forge's release, and where a rerun takes them from.
 
+use predicates::str::contains;
+
 use super::{hosted, logged, refs, snapshot, status};
 use crate::support::Repo;
 use crate::support::forge::{FakeForge, Fault, Kind, When};
@@ -27,7 +29,7 @@ prepare = ['echo >> "$HOME/prepared"; echo more >> docs.md; mkdir -p dist; cp ve
 
 fn fail_the_second_upload(repo: &Repo, forge: &FakeForge) {
     forge.fail(When::Always(if forge.kind == Kind::Gitlab { "PUT" } else { "POST" }, "b.txt"), Fault::Status(500));
-    forge.relx(repo, &["release", "--publish"]).exits(2);
+    forge.relx(repo, &["release", "--publish"]).code(2);
     assert!(forge.releases().iter().all(|release| release.draft));
     forge.recover();
 }
@@ -37,7 +39,7 @@ fn after_the_second_upload_fails_the_draft_is_found_completed_and_published() {
     for kind in Kind::ALL {
         let (repo, _remote, forge) = hosted(kind, BUILT_BY_PREPARE);
         fail_the_second_upload(&repo, &forge);
-        forge.relx(&repo, &["release", "--publish"]).succeeds();
+        forge.relx(&repo, &["release", "--publish"]).success();
         assert_eq!(assets(&forge), ["a.txt=1.3.0", "b.txt=one"]);
         assert!(!forge.releases()[0].draft);
         assert_eq!(logged(&repo, "prepared"), "\n");
@@ -51,7 +53,7 @@ fn a_clone_that_lacks_the_build_runs_prepare_again_and_keeps_the_tagged_files() 
         fail_the_second_upload(&repo, &forge);
         let repo = if is_fresh { remote.clone_as("fresh", &[]) } else { repo };
         repo.git(&["clean", "--quiet", "-fdx"]);
-        forge.relx(&repo, &["release", "--publish"]).succeeds();
+        forge.relx(&repo, &["release", "--publish"]).success();
         assert_eq!(assets(&forge), ["a.txt=1.3.0", "b.txt=one"]);
         assert_eq!(status(&repo), "?? dist/");
     }
@@ -64,7 +66,7 @@ fn after_the_branch_has_moved_on_assets_are_built_from_the_tag() {
     let later = remote.clone_as("later", &[]);
     later.write("docs.md", "rewritten\n");
     later.commit("docs: rewrite");
-    forge.relx(&later, &["release", "--publish"]).succeeds();
+    forge.relx(&later, &["release", "--publish"]).success();
     assert_eq!(assets(&forge), ["a.txt=1.3.0", "b.txt=one"]);
     assert_eq!(status(&later), "");
 }
@@ -80,10 +82,10 @@ fn files_that_were_built_for_a_later_commit_are_never_attached() {
     let later = remote.clone_as("later", &[]);
     later.commit("docs: go on");
     later.write("dist/b.txt", "wrong");
-    forge.relx(&later, &["release", "--publish"]).exits(2).says("git checkout v1.3.0");
+    forge.relx(&later, &["release", "--publish"]).code(2).stderr(contains("git checkout v1.3.0"));
 
     repo.commit("docs: go on");
-    forge.relx(&repo, &["release", "--publish"]).succeeds();
+    forge.relx(&repo, &["release", "--publish"]).success();
     assert_eq!(assets(&forge), ["a.txt=right", "b.txt=right"]);
 }
 
@@ -94,7 +96,7 @@ fn globs_go_below_folders_and_take_the_version() {
     for path in ["out/a.zip", "out/x/b.zip", "out/x/b.log", "app-1.3.0.txt", "app-1.2.0.txt"] {
         repo.write(path, "x");
     }
-    forge.relx(&repo, &["release", "--publish"]).succeeds();
+    forge.relx(&repo, &["release", "--publish"]).success();
     assert_eq!(assets(&forge), ["a.zip=x", "b.zip=x", "app-1.3.0.txt=x"]);
 }
 
@@ -105,7 +107,7 @@ fn assets_that_cannot_be_attached_stop_the_release_before_the_push() {
         repo.write("linux/app", "x");
         repo.write("mac/app", "x");
         let before = (snapshot(&repo), refs(&remote));
-        forge.relx(&repo, &["release", "--publish"]).exits(2).says(complaint);
+        forge.relx(&repo, &["release", "--publish"]).code(2).stderr(contains(complaint));
         assert_eq!((snapshot(&repo), refs(&remote)), before);
     }
 }
@@ -115,8 +117,10 @@ fn an_empty_asset_is_refused_before_the_commit_where_the_forge_would_refuse_it()
     let (repo, remote, forge) = hosted(Kind::Github, "assets = [\"dist/*\"]\n");
     repo.write("dist/a.txt", "");
     let before = (snapshot(&repo), refs(&remote));
-    let refused = forge.relx(&repo, &["release", "--publish"]).exits(2);
-    assert!(refused.stderr.contains("a.txt is empty, and the forge takes no empty asset"), "{refused:?}");
+    forge
+        .relx(&repo, &["release", "--publish"])
+        .code(2)
+        .stderr(contains("a.txt is empty, and the forge takes no empty asset"));
     assert_eq!((snapshot(&repo), refs(&remote)), before);
 }
 
@@ -124,11 +128,11 @@ fn an_empty_asset_is_refused_before_the_commit_where_the_forge_would_refuse_it()
 fn a_draft_that_waits_for_a_person_does_not_hold_up_the_next_release() {
     let (repo, remote, forge) = hosted(Kind::Github, "draft = true\nassets = [\"dist/*\"]\n");
     repo.write("dist/a.txt", "first");
-    forge.relx(&repo, &["release", "--publish"]).succeeds();
+    forge.relx(&repo, &["release", "--publish"]).success();
     let later = remote.clone_as("later", &[]);
     later.commit("fix: mend paging");
     later.write("dist/a.txt", "second");
-    forge.relx(&later, &["release", "--publish"]).succeeds();
+    forge.relx(&later, &["release", "--publish"]).success();
     let drafts: Vec<_> =
         forge.releases().into_iter().map(|release| (release.draft, release.assets[0].content.clone())).collect();
     assert_eq!(drafts, [(true, b"first".to_vec()), (true, b"second".to_vec())]);

@@ -1,12 +1,15 @@
 //! What stops a release before anything is written.
 
+use predicates::prelude::*;
+use predicates::str::contains;
+
 use super::{project, snapshot};
 use crate::support::{RELX, Repo, Run};
 
 #[track_caller]
 fn refuses(repo: &Repo, args: &[&str], words: &str) {
     let before = snapshot(repo);
-    repo.relx(&[&["release"], args].concat()).exits(2).says(words).never_says("rolled back");
+    repo.relx(&[&["release"], args].concat()).code(2).stderr(contains(words)).stderr(contains("rolled back").not());
     assert_eq!(snapshot(repo), before);
 }
 
@@ -16,9 +19,12 @@ fn uncommitted_changes_stop_it_but_untracked_files_do_not() {
     repo.write("notes.txt", "mine");
     repo.write("docs.md", "changed");
     refuses(&repo, &[], "uncommitted changes in docs.md");
-    repo.relx(&["release", "--dry-run"]).succeeds().says("a real run would stop here").says("tag v1.3.0");
+    repo.relx(&["release", "--dry-run"])
+        .success()
+        .stderr(contains("a real run would stop here"))
+        .stdout(contains("tag v1.3.0"));
     repo.git(&["checkout", "docs.md"]);
-    repo.relx(&["release"]).succeeds();
+    repo.relx(&["release"]).success();
     assert_eq!(super::status(&repo), "?? notes.txt");
 }
 
@@ -44,7 +50,7 @@ fn a_branch_that_does_not_release_or_none_at_all() {
     refuses(&repo, &["--publish"], "`topic` is not a release branch");
     repo.git(&["switch", "--quiet", "--detach"]);
     refuses(&repo, &[], "--branch");
-    repo.relx(&["release", "--branch", "main"]).succeeds();
+    repo.relx(&["release", "--branch", "main"]).success();
 }
 
 #[test]
@@ -76,7 +82,7 @@ fn a_held_index_lock_which_is_left_alone() {
 #[test]
 fn a_read_only_file() {
     let repo = project("");
-    repo.command("chmod").args(["a-w", "version.txt"]).run().succeeds();
+    repo.command("chmod").args(["a-w", "version.txt"]).run().success();
     refuses(&repo, &[], "error: version.txt is read-only\n");
 }
 
@@ -106,14 +112,14 @@ fn a_merge_or_a_rebase_in_progress() {
     repo.git(&["merge", "--quiet", "--no-commit", "topic"]);
     refuses(&repo, &["--allow-dirty"], "a merge is in progress");
     repo.git(&["merge", "--abort"]);
-    repo.try_git(&["rebase", "--exec", "false", "v1.2.0"]).exits(1);
+    repo.try_git(&["rebase", "--exec", "false", "v1.2.0"]).code(1);
     refuses(&repo, &["--branch", "main"], "a rebase is in progress");
 }
 
 #[test]
 fn a_second_run_in_the_same_clone() {
     let repo = project("[release]\nprepare = ['relx release 2> \"$HOME/second\"; test $? = 2']\n");
-    repo.relx(&["release"]).succeeds();
+    repo.relx(&["release"]).success();
     assert!(super::logged(&repo, "second").contains("another run of relx holds the lock"));
     super::assert_released_once(&repo);
 }
@@ -129,11 +135,11 @@ fn pushing_without_a_remote_or_publishing_without_a_tag_or_a_forge() {
 
 #[test]
 fn a_repository_that_is_empty_or_bare_or_none_and_a_missing_git() {
-    Repo::new().relx(&["release"]).exits(2).says("no commits yet");
-    Repo::folder().relx(&["release"]).exits(2).says("not a git repository");
+    Repo::new().relx(&["release"]).code(2).stderr(contains("no commits yet"));
+    Repo::folder().relx(&["release"]).code(2).stderr(contains("not a git repository"));
     let repo = project("");
-    repo.clone_as("bare", &["--bare"]).relx(&["release"]).exits(2).says("bare repository");
+    repo.clone_as("bare", &["--bare"]).relx(&["release"]).code(2).stderr(contains("bare repository"));
     let before = snapshot(&repo);
-    repo.command(RELX).arg("release").env("PATH", "/nowhere").run().exits(2).says("install git");
+    repo.command(RELX).arg("release").env("PATH", "/nowhere").run().code(2).stderr(contains("install git"));
     assert_eq!(snapshot(&repo), before);
 }

@@ -4,6 +4,8 @@
 use std::sync::{Arc, Mutex};
 
 use base64::prelude::{BASE64_STANDARD, Engine};
+use predicates::prelude::*;
+use predicates::str::contains;
 
 use super::{assert_released_once, files_under, hosted, logged, project, pushed};
 use crate::support::forge::{Kind, TOKEN};
@@ -110,7 +112,12 @@ fn push(repo: &Repo, forge: &str, origin: &str) -> Outcome {
     std::fs::write(&config, format!("[forge]\nkind = \"github\"\napi-url = \"{forge}/api/v3\"\n")).unwrap();
     repo.git(&["remote", "set-url", "origin", &format!("{origin}/acme/widget.git")]);
     let mut relx = watched(repo);
-    relx.args(["release", "--push", "--config"]).arg(config).env("GITHUB_TOKEN", TOKEN).run().never_says(TOKEN)
+    relx.args(["release", "--push", "--config"])
+        .arg(config)
+        .env("GITHUB_TOKEN", TOKEN)
+        .run()
+        .stdout(contains(TOKEN).not())
+        .stderr(contains(TOKEN).not())
 }
 
 /// relx with a `git` and an `sh` that note their arguments, and a git that notes those of its own children.
@@ -142,7 +149,7 @@ fn git_gets_the_token_for_the_forges_own_host_and_stores_it_nowhere() {
     let remote = repo.add_remote();
     let server = GitServer::start(&remote, None);
     repo.git(&["config", "credential.helper", "store"]);
-    push(&repo, &server.origin(), &server.origin()).succeeds();
+    push(&repo, &server.origin(), &server.origin()).success();
     assert_eq!(remote.head(), repo.head());
     assert_no_file_holds_the_token(&repo);
 }
@@ -239,7 +246,12 @@ impl Job {
 
     #[track_caller]
     fn assert_pushed_by(&self, account: &str, relx: &mut std::process::Command) {
-        relx.run().succeeds().never_says(TOKEN).never_says(JOB_TOKEN);
+        relx.run()
+            .success()
+            .stdout(contains(TOKEN).not())
+            .stderr(contains(TOKEN).not())
+            .stdout(contains(JOB_TOKEN).not())
+            .stderr(contains(JOB_TOKEN).not());
         assert_released_once(&self.remote);
         assert_eq!(self.remote.read("pushers").trim(), account, "{:?}", self.layout);
         assert_eq!(self.repo.git(&["rev-parse", "origin/main"]), self.remote.head());
@@ -272,7 +284,7 @@ fn from_every_checkout_the_token_that_the_user_gave_pushes_whether_or_not_the_jo
 fn from_every_checkout_the_token_of_the_job_pushes_if_there_is_no_other() {
     for layout in LAYOUTS {
         let job = Job::new(layout);
-        let error = job.relx().run().exits(2).never_says(JOB_TOKEN).stderr;
+        let error = job.relx().run().code(2).stdout(contains(JOB_TOKEN).not()).stderr(contains(JOB_TOKEN).not()).stderr;
         assert!(error.contains("not allowed to upload code"), "{layout:?}: {error}");
         job.remote.write("job-may-push", "");
         job.assert_pushed_by("job", &mut job.relx());
@@ -309,7 +321,7 @@ fn a_runner_that_clones_from_another_address_pushes_with_the_token_if_that_host_
         relx.env("CI_API_V4_URL", format!("{}/api/v4", public.origin())).env("GITLAB_TOKEN", TOKEN);
         relx
     };
-    relx().run().exits(2);
+    relx().run().code(2);
     assert!(!job.server.saw_the_token());
     job.assert_pushed_by("token", relx().env("RELX_TRUSTED_HOSTS", job.server.origin().replace("http://", "")));
 }
@@ -322,9 +334,9 @@ fn a_developers_own_credentials_are_used_and_their_rejection_is_final() {
     job.repo.git(&["config", "credential.helper", "store"]);
     let release = || push(&job.repo, &job.server.origin(), &job.server.origin());
     job.protect_from("developer");
-    assert!(release().exits(2).stderr.contains("pre-receive hook declined"));
+    release().code(2).stderr(contains("pre-receive hook declined"));
     job.protect_from("nobody");
-    release().succeeds();
+    release().success();
     assert_eq!((job.remote.read("pushers").trim(), job.server.saw_the_token()), ("developer", false));
 }
 
@@ -338,7 +350,7 @@ fn a_tag_that_github_refuses_for_its_workflows_gets_a_hint_that_names_the_permis
     let replies = format!("{}0000{}{}0000", packet("version=1"), packet(branch), packet(&tag));
     remote.script("hooks/proc-receive", &format!("printf %s '{replies}'; exec >&-; cat > /dev/null"));
     remote.git(&["config", "receive.procReceiveRefs", "refs"]);
-    let error = repo.relx(&["release", "--push"]).exits(2).stderr;
+    let error = repo.relx(&["release", "--push"]).code(2).stderr;
     assert!(error.contains(reason) && error.contains("set GH_TOKEN to a token with `workflows: write`"), "{error}");
 }
 
@@ -349,7 +361,7 @@ fn a_remote_on_another_host_never_gets_it_not_even_by_a_redirect() {
     let other = GitServer::start(&remote, None);
     let forge = GitServer::start(&remote, Some(other.origin()));
     for origin in [other.origin(), forge.origin()] {
-        push(&repo, &forge.origin(), &origin).exits(2).says("cannot reach the remote");
+        push(&repo, &forge.origin(), &origin).code(2).stderr(contains("cannot reach the remote"));
         assert!(!other.saw_the_token() && !other.logins.lock().unwrap().is_empty());
     }
 }
@@ -361,7 +373,7 @@ fn a_whole_release_leaves_the_token_in_no_output_file_or_argument() {
         let (repo, remote, forge) = hosted(kind, config);
         let mut relx = watched(&repo);
         relx.args(["release", "--publish"]).env(forge.token_variable(), TOKEN);
-        relx.run().exits(2).says("_TOKEN=***").never_says(TOKEN);
+        relx.run().code(2).stderr(contains("_TOKEN=***")).stdout(contains(TOKEN).not()).stderr(contains(TOKEN).not());
         assert_released_once(&remote);
         assert_no_file_holds_the_token(&repo);
     }

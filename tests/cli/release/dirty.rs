@@ -1,5 +1,7 @@
 //! `--allow-dirty` neither commits nor loses the user's own changes.
 
+use predicates::str::contains;
+
 use super::{committed, project, snapshot, status};
 use crate::support::Repo;
 
@@ -22,7 +24,7 @@ fn changes_of_every_kind_stay_as_they_are_even_if_a_command_stages_them() {
         make_dirty(&repo);
         let own = |repo: &Repo| [status(repo), repo.git(&["diff"]), repo.git(&["diff", "--cached"])];
         let before = own(&repo);
-        repo.relx(&["release", "--allow-dirty"]).succeeds();
+        repo.relx(&["release", "--allow-dirty"]).success();
         assert_eq!(committed(&repo), "CHANGELOG.md version.txt");
         assert_eq!(own(&repo), before);
     }
@@ -46,7 +48,7 @@ fn changes_beside_the_version_are_kept_apart_from_it() {
     repo.git(&["add", "package.json"]);
     repo.write("package.json", manifest("staged", "1.2.0", "unstaged"));
 
-    repo.relx(&["release", "--allow-dirty"]).succeeds();
+    repo.relx(&["release", "--allow-dirty"]).success();
     let shown = |name| repo.try_git(&["show", name]).stdout;
     assert_eq!(shown("HEAD:package.json"), manifest("a", "1.3.0", "b"));
     assert_eq!(shown(":package.json"), manifest("staged", "1.3.0", "b"));
@@ -61,7 +63,7 @@ fn changes_to_a_released_file_survive_a_refused_push() {
     repo.git(&["add", "package.json"]);
     repo.write("package.json", manifest("staged", "1.2.0", "unstaged"));
     let before = snapshot(&repo);
-    repo.relx(&["release", "--allow-dirty", "--push"]).exits(2).says("rolled back");
+    repo.relx(&["release", "--allow-dirty", "--push"]).code(2).stderr(contains("rolled back"));
     assert_eq!(snapshot(&repo), before);
 }
 
@@ -70,7 +72,7 @@ fn a_change_to_the_version_itself_is_refused() {
     let repo = with_manifest("");
     repo.write("package.json", manifest("a", "1.2.5", "b"));
     let before = snapshot(&repo);
-    repo.relx(&["release", "--allow-dirty"]).exits(2).says("meet at the same lines of package.json");
+    repo.relx(&["release", "--allow-dirty"]).code(2).stderr(contains("meet at the same lines of package.json"));
     assert_eq!(snapshot(&repo), before);
 }
 
@@ -82,7 +84,7 @@ fn a_command_or_a_hook_that_would_mix_them_in_is_refused() {
     for repo in [by_command, by_hook] {
         make_dirty(&repo);
         let before = snapshot(&repo);
-        repo.relx(&["release", "--allow-dirty"]).exits(2).says("docs.md").says("stash");
+        repo.relx(&["release", "--allow-dirty"]).code(2).stderr(contains("docs.md")).stderr(contains("stash"));
         assert_eq!(snapshot(&repo), before);
     }
 }

@@ -1,5 +1,7 @@
 //! The main job from end to end, in each format that a repository can have.
 
+use predicates::str::contains;
+
 use super::{assert_released_once, at_1_2_0, refs, status};
 use crate::support::{Repo, git_has_reftable};
 
@@ -7,23 +9,25 @@ fn from_hooks_to_a_pushed_release(init_flags: &[&str]) {
     let repo = at_1_2_0(Repo::init(init_flags), "");
     let remote = repo.add_remote();
     repo.git(&["push", "--quiet", "--tags", "origin", "main"]);
-    repo.relx(&["hooks", "install"]).succeeds();
+    repo.relx(&["hooks", "install"]).success();
 
     repo.write("api.txt", "paging\n");
     repo.git(&["add", "api.txt"]);
-    repo.try_git(&["commit", "--message", "added stuff"]).exits(1).says("header-format");
+    repo.try_git(&["commit", "--message", "added stuff"]).code(1).stderr(contains("header-format"));
     repo.git(&["commit", "--message", "feat(api): add paging"]);
-    repo.try_git(&["push", "origin", "main"]).succeeds().says("next version 1.3.0 (minor, from 1.2.0: 1 feature)");
+    repo.try_git(&["push", "origin", "main"])
+        .success()
+        .stderr(contains("next version 1.3.0 (minor, from 1.2.0: 1 feature)"));
 
-    repo.relx(&["release"]).succeeds().prints("v1.3.0");
+    repo.relx(&["release"]).success().stdout("v1.3.0\n");
     assert_released_once(&repo);
     assert_eq!(repo.git(&["cat-file", "-t", "v1.3.0"]), "tag");
     assert_eq!(status(&repo), "");
 
-    repo.relx(&["release", "--push"]).succeeds();
+    repo.relx(&["release", "--push"]).success();
     assert_released_once(&remote);
     let before = refs(&repo);
-    repo.relx(&["release", "--push"]).succeeds().prints("").says("nothing to release");
+    repo.relx(&["release", "--push"]).success().stdout("").stderr(contains("nothing to release"));
     assert_eq!(refs(&repo), before);
 }
 
@@ -60,10 +64,10 @@ fn the_release_commit_passes_the_hooks_under_any_convention() {
     for (config, message) in cases {
         let repo = at_1_2_0(Repo::new(), config);
         let remote = repo.add_remote();
-        repo.relx(&["hooks", "install"]).succeeds();
+        repo.relx(&["hooks", "install"]).success();
         repo.commit(message);
-        repo.relx(&["release", "--push"]).succeeds().prints("v1.3.0");
+        repo.relx(&["release", "--push"]).success().stdout("v1.3.0\n");
         assert_eq!(remote.head(), repo.head());
-        repo.relx(&["lint", "--range", "v1.2.0..HEAD"]).succeeds();
+        repo.relx(&["lint", "--range", "v1.2.0..HEAD"]).success();
     }
 }

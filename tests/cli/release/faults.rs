@@ -4,6 +4,9 @@
 use std::io::Write;
 use std::sync::Arc;
 
+use predicates::prelude::*;
+use predicates::str::contains;
+
 use super::assets::assets;
 use super::{KILL_ONCE, hosted, killable, logged, refs, snapshot, status};
 use crate::support::forge::{FakeForge, Fault, Kind, TOKEN, When};
@@ -57,7 +60,7 @@ impl World {
     fn release(&self, clone: &Repo, flags: &[&str]) -> Outcome {
         let mut relx = killable(clone, &[&["release", "--publish", "--format=json"], flags].concat());
         relx.envs(self.forge.command(clone).get_envs().filter_map(|(name, value)| Some((name, value?))));
-        relx.run().never_says(TOKEN)
+        relx.run().stdout(contains(TOKEN).not()).stderr(contains(TOKEN).not())
     }
 
     /// Each fault leaves a trace of its own when it fires.
@@ -97,7 +100,7 @@ impl World {
         assert!(lists("release:") || !sent(|write| write.starts_with("PATCH")), "{case}");
         assert!(lists("upload:") || !sent(|write| write.contains("assets")), "{case}");
         assert!(lists("publish:") || new_log == old_log, "{case}");
-        assert_eq!(self.release(clone, &["--dry-run"]).succeeds().steps(), [""; 0], "{case}");
+        assert_eq!(self.release(clone, &["--dry-run"]).success().steps(), [""; 0], "{case}");
     }
 
     fn arrange(&self, step: Step, mishap: Mishap) {
@@ -145,7 +148,7 @@ impl World {
 fn every_fault_is_survived(kind: Kind, in_a_fresh_clone: bool) {
     use Mishap::{Error, Kill, LostReply};
     let undisturbed = World::new(kind);
-    undisturbed.release(&undisturbed.repo, &[]).succeeds();
+    undisturbed.release(&undisturbed.repo, &[]).success();
     let fresh = World::new(kind);
     fresh.rerun(&fresh.repo, "with no fault");
     let expected = undisturbed.end_state(&undisturbed.repo);

@@ -1,5 +1,8 @@
 //! Each flag and key that turns a part of the release off or on.
 
+use predicates::prelude::*;
+use predicates::str::contains;
+
 use super::{assert_released_once, committed, project, pushed, status, subjects};
 use crate::support::{RELX, Run};
 
@@ -7,7 +10,7 @@ use crate::support::{RELX, Run};
 fn no_changelog_and_no_files_each_leave_their_part_out() {
     for (flag, left) in [("--no-changelog", "version.txt"), ("--no-files", "CHANGELOG.md")] {
         let repo = project("");
-        repo.relx(&["release", flag]).succeeds();
+        repo.relx(&["release", flag]).success();
         assert_eq!(committed(&repo), left);
     }
 }
@@ -16,7 +19,7 @@ fn no_changelog_and_no_files_each_leave_their_part_out() {
 fn with_nothing_to_write_the_tag_goes_on_head() {
     let repo = project("[release]\nchangelog = false\nfiles = false\n");
     let head = repo.head();
-    repo.relx(&["release"]).succeeds();
+    repo.relx(&["release"]).success();
     assert_eq!([repo.head(), repo.git(&["rev-parse", "v1.3.0^{}"])], [head.clone(), head]);
 }
 
@@ -24,7 +27,7 @@ fn with_nothing_to_write_the_tag_goes_on_head() {
 fn no_commit_leaves_the_files_changed_and_says_what_the_tag_lacks() {
     let repo = project("");
     let head = repo.head();
-    repo.relx(&["release", "--no-commit"]).succeeds().says("the tag does not hold them");
+    repo.relx(&["release", "--no-commit"]).success().stderr(contains("the tag does not hold them"));
     assert_eq!(status(&repo), " M version.txt\n?? CHANGELOG.md");
     assert_eq!([repo.head(), repo.git(&["rev-parse", "v1.3.0^{}"])], [head.clone(), head]);
 }
@@ -32,13 +35,13 @@ fn no_commit_leaves_the_files_changed_and_says_what_the_tag_lacks() {
 #[test]
 fn a_release_without_a_tag_is_committed_once_and_tagged_later() {
     let repo = project("");
-    repo.relx(&["release", "--no-tag"]).succeeds().prints("").never_says("nothing to release");
-    repo.relx(&["release", "--no-tag"]).succeeds();
+    repo.relx(&["release", "--no-tag"]).success().stdout("").stderr(contains("nothing to release").not());
+    repo.relx(&["release", "--no-tag"]).success();
     repo.commit("docs: go on");
-    repo.relx(&["release", "--no-tag", "--dry-run"]).succeeds().never_says("commit `");
-    repo.relx(&["release", "--no-tag"]).succeeds();
+    repo.relx(&["release", "--no-tag", "--dry-run"]).success().stdout(contains("commit `").not());
+    repo.relx(&["release", "--no-tag"]).success();
     assert_eq!(repo.git(&["tag"]), "v1.2.0");
-    repo.relx(&["release"]).succeeds().prints("v1.3.0");
+    repo.relx(&["release"]).success().stdout("v1.3.0\n");
     assert_released_once(&repo);
 }
 
@@ -46,10 +49,10 @@ fn a_release_without_a_tag_is_committed_once_and_tagged_later() {
 fn with_neither_commit_nor_tag_nothing_is_pushed() {
     let (repo, _remote) = pushed("");
     repo.relx(&["release", "--no-commit", "--no-tag", "--push"])
-        .succeeds()
-        .prints("")
-        .never_says("push")
-        .says("prepared 1.3.0");
+        .success()
+        .stdout("")
+        .stdout(contains("push").not())
+        .stderr(contains("prepared 1.3.0"));
     assert_eq!(repo.read("version.txt"), "1.3.0\n");
 }
 
@@ -57,16 +60,16 @@ fn with_neither_commit_nor_tag_nothing_is_pushed() {
 fn an_untagged_pre_release_is_marked_by_a_commit_even_with_nothing_to_write() {
     let repo = project("[release]\ntag = false\nchangelog = false\nfiles = false\n");
     let remote = repo.add_remote();
-    repo.relx(&["release", "--pre", "rc"]).succeeds();
-    repo.relx(&["release", "--pre", "rc", "--push"]).succeeds();
+    repo.relx(&["release", "--pre", "rc"]).success();
+    repo.relx(&["release", "--pre", "rc", "--push"]).success();
     assert_eq!(subjects(&remote)[..2], ["chore(release): 1.3.0-rc.1", "feat(api): add paging"]);
 }
 
 #[test]
 fn the_version_can_be_forced() {
     let repo = project("");
-    repo.relx(&["release", "--bump", "major"]).succeeds().prints("v2.0.0");
-    repo.relx(&["release", "--as", "3.1.4"]).succeeds().prints("v3.1.4");
+    repo.relx(&["release", "--bump", "major"]).success().stdout("v2.0.0\n");
+    repo.relx(&["release", "--as", "3.1.4"]).success().stdout("v3.1.4\n");
     assert_eq!(repo.read("version.txt"), "3.1.4\n");
 }
 
@@ -76,7 +79,7 @@ fn the_result_comes_as_json_and_as_step_outputs() {
     let outputs = repo.beside("home").path("outputs");
     let mut relx = repo.command(RELX);
     relx.args(["release", "--format", "json", "--output", "github"]).env("GITHUB_OUTPUT", &outputs);
-    let release = &relx.run().succeeds().json()["releases"][0];
+    let release = &relx.run().success().json()["releases"][0];
     assert_eq!([&release["current"], &release["next"], &release["tag"]], ["1.2.0", "1.3.0", "v1.3.0"]);
     assert_eq!(std::fs::read_to_string(outputs).unwrap(), "released=true\nversion=1.3.0\ntag=v1.3.0\n");
 }
@@ -84,7 +87,7 @@ fn the_result_comes_as_json_and_as_step_outputs() {
 #[test]
 fn outputs_that_cannot_be_delivered_stop_the_release_before_it_starts() {
     let repo = project("");
-    repo.relx(&["release", "--output", "github"]).exits(2).says("GITHUB_OUTPUT");
+    repo.relx(&["release", "--output", "github"]).code(2).stderr(contains("GITHUB_OUTPUT"));
     assert_eq!(repo.git(&["tag"]), "v1.2.0");
 }
 
@@ -99,8 +102,8 @@ fn signing_can_be_turned_off_and_on_against_the_settings_of_git() {
     ] {
         repo.git(&["config", key, value]);
     }
-    repo.relx(&["release", "--sign"]).exits(2).says("failed to sign").says("rolled back");
-    repo.relx(&["release"]).succeeds();
+    repo.relx(&["release", "--sign"]).code(2).stderr(contains("failed to sign")).stderr(contains("rolled back"));
+    repo.relx(&["release"]).success();
     assert_released_once(&repo);
 }
 
@@ -120,6 +123,6 @@ fn settings_that_make_no_sense_are_refused_at_their_place() {
     let repo = project("");
     for (config, complaint) in cases {
         repo.write(".relx.toml", config);
-        repo.relx(&["release"]).exits(2).says(complaint).says(".relx.toml:");
+        repo.relx(&["release"]).code(2).stderr(contains(complaint)).stderr(contains(".relx.toml:"));
     }
 }

@@ -1,12 +1,15 @@
 //! `--push`: one atomic push, and a rollback if it is refused.
 
+use predicates::prelude::*;
+use predicates::str::contains;
+
 use super::{assert_released_once, pushed, refs, snapshot, subjects};
 use crate::support::Repo;
 
 #[track_caller]
 fn is_refused(repo: &Repo, remote: &Repo, words: &[&str]) {
     let before = (snapshot(repo), refs(remote));
-    words.iter().fold(repo.relx(&["release", "--push"]).exits(2), |outcome, words| outcome.says(words));
+    words.iter().fold(repo.relx(&["release", "--push"]).code(2), |outcome, words| outcome.stderr(contains(*words)));
     assert_eq!((snapshot(repo), refs(remote)), before);
 }
 
@@ -16,7 +19,7 @@ fn the_branch_and_the_tag_go_in_one_push_and_no_other_tag_does() {
     repo.tag("private");
     repo.git(&["config", "push.followTags", "true"]);
     remote.script("hooks/pre-receive", r#"cut -d ' ' -f 3 | sort | xargs >> "$HOME/pushes""#);
-    repo.relx(&["release", "--push"]).succeeds().says("pushed main, v1.3.0 to origin");
+    repo.relx(&["release", "--push"]).success().stderr(contains("pushed main, v1.3.0 to origin"));
     assert_released_once(&remote);
     assert_eq!(super::logged(&repo, "pushes"), "refs/heads/main refs/tags/v1.3.0\n");
     assert_eq!(repo.git(&["rev-parse", "origin/main"]), repo.head());
@@ -26,7 +29,7 @@ fn the_branch_and_the_tag_go_in_one_push_and_no_other_tag_does() {
 fn a_dry_run_names_the_push_and_sends_nothing() {
     let (repo, remote) = pushed("");
     let before = refs(&remote);
-    repo.relx(&["release", "--push", "--dry-run"]).succeeds().says("push main, v1.3.0 to origin");
+    repo.relx(&["release", "--push", "--dry-run"]).success().stdout(contains("push main, v1.3.0 to origin"));
     assert_eq!(refs(&remote), before);
 }
 
@@ -38,7 +41,7 @@ fn another_clone_has_pushed_first() {
     other.git(&["push", "--quiet"]);
     is_refused(&repo, &remote, &["behind origin/main", "git pull --rebase"]);
     repo.git(&["pull", "--quiet", "--rebase"]);
-    repo.relx(&["release", "--push"]).succeeds();
+    repo.relx(&["release", "--push"]).success();
     assert_released_once(&remote);
 }
 
@@ -47,7 +50,10 @@ fn another_clone_pushes_while_the_release_is_being_made() {
     let (repo, remote) = pushed("[release]\nprepare = ['git -C ../other push --quiet']\n");
     let theirs = remote.clone_as("other", &[]).commit("fix: get in first");
     let before = snapshot(&repo);
-    repo.relx(&["release", "--push"]).exits(2).says("someone else pushed first").says("rolled back");
+    repo.relx(&["release", "--push"])
+        .code(2)
+        .stderr(contains("someone else pushed first"))
+        .stderr(contains("rolled back"));
     assert_eq!(snapshot(&repo), before);
     assert_eq!([remote.head(), remote.git(&["tag"])], [theirs, "v1.2.0".to_owned()]);
 }
@@ -86,7 +92,7 @@ fn the_remote_has_the_tag_on_a_commit_that_the_clone_lacks() {
 #[test]
 fn a_clone_without_the_tags_does_not_start_again_from_the_first_version() {
     let (_repo, remote) = pushed("");
-    remote.clone_as("tagless", &["--no-tags"]).relx(&["release", "--push"]).succeeds().prints("v1.3.0");
+    remote.clone_as("tagless", &["--no-tags"]).relx(&["release", "--push"]).success().stdout("v1.3.0\n");
     assert_released_once(&remote);
 }
 
@@ -101,7 +107,7 @@ pub fn lose_the_reply(remote: &Repo, after: &str) {
 fn a_push_whose_reply_is_lost_is_found_by_asking() {
     let (repo, remote) = pushed("");
     lose_the_reply(&remote, ":");
-    repo.relx(&["release", "--push"]).succeeds().says("the push arrived");
+    repo.relx(&["release", "--push"]).success().stderr(contains("the push arrived"));
     assert_released_once(&remote);
     assert_eq!(repo.head(), remote.head());
 }
@@ -111,10 +117,10 @@ fn a_push_whose_reply_is_lost_is_found_by_asking() {
 fn nothing_is_undone_while_the_remote_cannot_say_what_it_has() {
     let (repo, remote) = pushed("");
     lose_the_reply(&remote, "mv HEAD HEAD.away");
-    repo.relx(&["release", "--push"]).exits(2).says("is not known").never_says("rolled back");
-    repo.relx(&["release", "--push"]).exits(2).says("cannot find out whether the last release was pushed");
+    repo.relx(&["release", "--push"]).code(2).stderr(contains("is not known")).stderr(contains("rolled back").not());
+    repo.relx(&["release", "--push"]).code(2).stderr(contains("cannot find out whether the last release was pushed"));
     std::fs::rename(remote.path("HEAD.away"), remote.path("HEAD")).unwrap();
-    repo.relx(&["release", "--push"]).succeeds().prints("v1.3.0");
+    repo.relx(&["release", "--push"]).success().stdout("v1.3.0\n");
     assert_released_once(&remote);
     assert_eq!(repo.head(), remote.head());
 }
@@ -125,9 +131,12 @@ fn without_atomic_pushes_the_branch_goes_first_and_a_rerun_adds_the_tag() {
         let (repo, remote) = pushed("");
         remote.git(&["config", "receive.advertiseAtomic", "false"]);
         remote.script("hooks/update", r#"case $1 in refs/tags/*) ! mkdir "$HOME/refused"; esac"#);
-        repo.relx(&["release", "--push"]).exits(2).says("the branch is pushed").never_says("rolled back");
+        repo.relx(&["release", "--push"])
+            .code(2)
+            .stderr(contains("the branch is pushed"))
+            .stderr(contains("rolled back").not());
         let repo = if rerun_in_a_fresh_clone { remote.clone_as("fresh", &[]) } else { repo };
-        repo.relx(&["release", "--push"]).succeeds();
+        repo.relx(&["release", "--push"]).success();
         assert_released_once(&remote);
     }
 }
@@ -135,12 +144,12 @@ fn without_atomic_pushes_the_branch_goes_first_and_a_rerun_adds_the_tag() {
 #[test]
 fn releases_made_earlier_go_with_the_next_push_and_outlast_its_refusal() {
     let (repo, remote) = pushed("");
-    repo.relx(&["release"]).succeeds();
+    repo.relx(&["release"]).success();
     repo.commit("fix: mend paging");
     remote.script("hooks/pre-receive", "exit 1");
     is_refused(&repo, &remote, &["rolled back"]);
     std::fs::remove_file(remote.path("hooks/pre-receive")).unwrap();
-    repo.relx(&["release", "--push"]).succeeds().prints("v1.3.1");
+    repo.relx(&["release", "--push"]).success().stdout("v1.3.1\n");
     assert_eq!(remote.git(&["tag"]), "v1.2.0\nv1.3.0\nv1.3.1");
 }
 
@@ -153,33 +162,42 @@ fn a_push_that_is_overtaken_on_its_way_says_so() {
     let overtake = format!("git --git-dir '{}' update-ref refs/heads/main {theirs}", remote.root.display());
     repo.script(".git/hooks/pre-push", &overtake);
     let before = snapshot(&repo);
-    repo.relx(&["release", "--push"]).exits(2).says("someone else pushed first").never_says("let this user push");
+    repo.relx(&["release", "--push"])
+        .code(2)
+        .stderr(contains("someone else pushed first"))
+        .stderr(contains("let this user push").not());
     assert_eq!((snapshot(&repo), remote.git(&["tag"])), (before, "v1.2.0".to_owned()));
 }
 
 #[test]
 fn an_earlier_release_that_is_overtaken_is_not_to_be_rebased_off_its_tag() {
     let (repo, remote) = pushed("");
-    repo.relx(&["release"]).succeeds();
+    repo.relx(&["release"]).success();
     remote.clone_as("other", &[]).commit("fix: get in first");
     repo.script(".git/hooks/pre-push", "git -C ../other push --quiet");
-    repo.relx(&["release", "--push"]).exits(2).says("someone else pushed first").says("git pull --no-rebase");
+    repo.relx(&["release", "--push"])
+        .code(2)
+        .stderr(contains("someone else pushed first"))
+        .stderr(contains("git pull --no-rebase"));
 }
 
 #[test]
 fn of_several_earlier_releases_the_highest_is_reported() {
     let (repo, remote) = pushed("");
-    repo.relx(&["release"]).succeeds();
+    repo.relx(&["release"]).success();
     repo.commit("fix: mend paging");
-    repo.relx(&["release"]).succeeds();
-    repo.relx(&["release", "--push"]).succeeds().prints("v1.3.1");
+    repo.relx(&["release"]).success();
+    repo.relx(&["release", "--push"]).success().stdout("v1.3.1\n");
     assert_eq!(remote.git(&["tag"]), "v1.2.0\nv1.3.0\nv1.3.1");
 }
 
 #[test]
 fn publishing_to_a_plain_remote_points_to_pushing() {
     let (repo, remote) = pushed("");
-    repo.relx(&["release", "--publish"]).exits(2).says("cannot find a forge").says("`relx release --push`");
+    repo.relx(&["release", "--publish"])
+        .code(2)
+        .stderr(contains("cannot find a forge"))
+        .stderr(contains("`relx release --push`"));
     assert_eq!(remote.git(&["tag"]), "v1.2.0");
 }
 
@@ -187,8 +205,8 @@ fn publishing_to_a_plain_remote_points_to_pushing() {
 fn a_forced_version_is_not_forced_again_by_the_run_that_pushes_it() {
     for flags in [["--bump", "minor"], ["--as", "1.3.0"]] {
         let (repo, remote) = pushed("");
-        repo.relx(&["release", flags[0], flags[1]]).succeeds();
-        repo.relx(&["release", flags[0], flags[1], "--push"]).succeeds().prints("v1.3.0");
+        repo.relx(&["release", flags[0], flags[1]]).success();
+        repo.relx(&["release", flags[0], flags[1], "--push"]).success().stdout("v1.3.0\n");
         assert_released_once(&remote);
     }
 }
@@ -196,29 +214,29 @@ fn a_forced_version_is_not_forced_again_by_the_run_that_pushes_it() {
 #[test]
 fn a_local_release_that_another_clone_has_made_too_is_named() {
     let (repo, remote) = pushed("");
-    repo.relx(&["release"]).succeeds();
-    remote.clone_as("other", &[]).relx(&["release", "--push"]).succeeds();
+    repo.relx(&["release"]).success();
+    remote.clone_as("other", &[]).relx(&["release", "--push"]).success();
     is_refused(&repo, &remote, &["v1.3.0 was released twice", "git tag -d v1.3.0"]);
 }
 
 #[test]
 fn with_nothing_to_release_ordinary_commits_are_not_pushed() {
     let (repo, remote) = pushed("");
-    repo.relx(&["release", "--push"]).succeeds();
+    repo.relx(&["release", "--push"]).success();
     repo.commit("docs: not yet");
-    repo.relx(&["release", "--push"]).succeeds().says("nothing to release");
+    repo.relx(&["release", "--push"]).success().stderr(contains("nothing to release"));
     assert_eq!(subjects(&remote)[0], "chore(release): 1.3.0");
 }
 
 #[test]
 fn the_configured_remote_and_its_push_url_are_used() {
     let (repo, remote) = pushed("[forge]\nremote = \"upstream\"\n");
-    repo.relx(&["release", "--push"]).exits(2).says("no remote named `upstream`");
+    repo.relx(&["release", "--push"]).code(2).stderr(contains("no remote named `upstream`"));
     let mirror = remote.clone_as("mirror.git", &["--bare"]);
     repo.git(&["remote", "add", "upstream", &mirror.url()]);
     repo.git(&["remote", "set-url", "--push", "upstream", &remote.url()]);
-    repo.relx(&["release", "--push"]).succeeds();
-    repo.relx(&["release", "--push"]).succeeds().says("nothing to release");
+    repo.relx(&["release", "--push"]).success();
+    repo.relx(&["release", "--push"]).success().stderr(contains("nothing to release"));
     assert_released_once(&remote);
     assert_eq!(mirror.git(&["tag"]), "v1.2.0");
 }

@@ -1,5 +1,7 @@
 //! Before the push, any failure leaves tree, index and refs as they were.
 
+use predicates::str::contains;
+
 use super::dirty::make_dirty;
 use super::{assert_released_once, killable, project, snapshot};
 use crate::support::{Repo, Run};
@@ -10,7 +12,7 @@ const MESS: &str =
 #[track_caller]
 fn rolls_back(repo: &Repo, mut relx: std::process::Command, words: &str) {
     let before = (snapshot(repo), super::status(repo));
-    relx.run().exits(2).says(words).says("rolled back");
+    relx.run().code(2).stderr(contains(words)).stderr(contains("rolled back"));
     assert_eq!((snapshot(repo), super::status(repo)), before);
     assert!(!repo.path(".git/relx/journal").exists());
 }
@@ -53,7 +55,7 @@ fn a_hook_that_fails_at_any_point() {
         repo.script(&format!(".git/hooks/{hook}"), body);
         rolls_back(&repo, killable(&repo, &["release"]), "not today");
         std::fs::remove_file(repo.path(format!(".git/hooks/{hook}"))).unwrap();
-        repo.relx(&["release"]).succeeds();
+        repo.relx(&["release"]).success();
         assert_released_once(&repo);
     }
 }
@@ -64,9 +66,9 @@ fn a_rollback_that_is_held_up_is_completed_by_the_next_run() {
     // A hook that stages a change makes relx write the index after the commit.
     repo.script(".git/hooks/pre-commit", "echo formatted >> CHANGELOG.md && git add CHANGELOG.md");
     repo.script(".git/hooks/post-commit", r#"mkdir "$HOME/once" && touch .git/index.lock"#);
-    repo.relx(&["release"]).exits(2).says("index.lock").says("rolling back failed too");
+    repo.relx(&["release"]).code(2).stderr(contains("index.lock")).stderr(contains("rolling back failed too"));
     std::fs::remove_file(repo.path(".git/index.lock")).unwrap();
-    repo.relx(&["release"]).succeeds();
+    repo.relx(&["release"]).success();
     assert_released_once(&repo);
     assert_eq!(super::status(&repo), "");
 }
@@ -104,7 +106,7 @@ fn a_disk_that_fills_up_at_any_point_loses_nothing() {
     let with_room =
         |blocks: usize| repo.command("sh").args(["-c", &format!("ulimit -f {blocks}; exec relx release")]).run();
     let failures = (0..20).map(with_room).take_while(|outcome| outcome.code != Some(0)).map(|outcome| {
-        outcome.exits(2);
+        outcome.code(2);
         assert_eq!(snapshot(&repo), before);
     });
     assert!(failures.count() >= 3);

@@ -55,7 +55,7 @@ fn import(repo: &Repo, graph: &Graph, tags: &[Vec<usize>], prefixes: &[String]) 
             writeln!(stream, "reset refs/tags/{prefix}1.{minor}.0\nfrom :{}", commit + 1).unwrap();
         }
     }
-    repo.command("git").args(["fast-import", "--quiet"]).run_with(stream).succeeds();
+    repo.command("git").args(["fast-import", "--quiet"]).run_with(stream).success();
 }
 
 fn check(repo: &Repo, graph: &Graph, picks: &[Vec<Index>], prefixes: &[String]) {
@@ -66,7 +66,7 @@ fn check(repo: &Repo, graph: &Graph, picks: &[Vec<Index>], prefixes: &[String]) 
     let reached = ancestors(graph, tip);
     let line: BTreeSet<usize> = std::iter::successors(Some(tip), |&at| graph[at].0.first().copied()).collect();
     for (flags, followed) in [(&[][..], &reached), (&["--first-parent"], &line)] {
-        let json = repo.relx(&[&["next", "--format", "json"], flags].concat()).succeeds().json();
+        let json = repo.relx(&[&["next", "--format", "json"], flags].concat()).success().json();
         for (package, commits) in tags.iter().enumerate() {
             let base = commits.iter().enumerate().rfind(|(_, commit)| reached.contains(commit));
             let released = base.map(|(_, &commit)| ancestors(graph, commit)).unwrap_or_default();
@@ -109,7 +109,7 @@ fn a_reftable_repository_gives_the_same_answer() {
     if git_has_reftable() {
         let repo = Repo::init(&["--ref-format=reftable"]);
         import(&repo, &vec![(vec![], 9), (vec![0], 5), (vec![1], 1)], &[vec![0, 1]], &["v".to_owned()]);
-        repo.relx(&["next"]).succeeds().prints("1.1.1");
+        repo.relx(&["next"]).success().stdout("1.1.1\n");
     }
 }
 
@@ -124,5 +124,5 @@ fn history_below_the_base_is_never_read() {
     repo.commit("feat: d");
     lost.iter()
         .for_each(|id| std::fs::remove_file(repo.path(format!(".git/objects/{}/{}", &id[..2], &id[2..]))).unwrap());
-    repo.relx(&["next"]).succeeds().prints("1.1.0");
+    repo.relx(&["next"]).success().stdout("1.1.0\n");
 }

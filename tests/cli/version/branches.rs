@@ -1,5 +1,8 @@
 //! Which branches release, under which label and channel, and how the branch is found.
 
+use predicates::prelude::*;
+use predicates::str::contains;
+
 use super::{branch, decision, history, next};
 use crate::support::{RELX, Repo, Run};
 
@@ -40,7 +43,7 @@ fn the_remotes_default_branch_releases() {
     let repo = with_a_fix("");
     branch(&repo, "develop");
     assert_eq!(decision(&repo, &[])["refusal"], "`develop` is not a release branch");
-    next(&repo, &[]).prints("1.2.1").never_says("warning");
+    next(&repo, &[]).stdout("1.2.1\n").stderr(contains("warning").not());
     assert_on(&repo.clone_as("clone", &[]), "develop", "1.2.1", None, true);
 }
 
@@ -75,13 +78,13 @@ fn on_a_detached_head_the_flag_and_then_ci_name_the_branch() {
     let repo = with_a_fix("");
     let in_ci = |flags: &[&str]| {
         let variables = [("GITLAB_CI", "true"), ("CI_COMMIT_BRANCH", "beta")];
-        repo.command(RELX).arg("next").args(flags).envs(variables).run().succeeds()
+        repo.command(RELX).arg("next").args(flags).envs(variables).run().success()
     };
-    in_ci(&[]).prints("1.2.1");
+    in_ci(&[]).stdout("1.2.1\n");
     repo.git(&["switch", "--quiet", "--detach"]);
-    in_ci(&[]).prints("1.2.1-beta.1");
-    in_ci(&["--branch", "refs/heads/alpha"]).prints("1.2.1-alpha.1");
-    next(&repo, &[]).prints("1.2.1");
+    in_ci(&[]).stdout("1.2.1-beta.1\n");
+    in_ci(&["--branch", "refs/heads/alpha"]).stdout("1.2.1-alpha.1\n");
+    next(&repo, &[]).stdout("1.2.1\n");
     assert!(decision(&repo, &[])["refusal"].as_str().unwrap().contains("detached"));
 }
 
@@ -90,7 +93,7 @@ fn a_pull_request_from_a_branch_called_main_is_not_a_release() {
     let repo = with_a_fix("");
     repo.git(&["switch", "--quiet", "--detach"]);
     let variables = [("GITHUB_ACTIONS", "true"), ("GITHUB_EVENT_NAME", "pull_request"), ("GITHUB_HEAD_REF", "main")];
-    let json = repo.command(RELX).args(["next", "--format", "json"]).envs(variables).run().succeeds().json();
+    let json = repo.command(RELX).args(["next", "--format", "json"]).envs(variables).run().success().json();
     assert_eq!(json["releases"][0]["next"], "1.2.1");
     assert!(json["releases"][0]["refusal"].as_str().unwrap().contains("pull request"));
 }
@@ -101,9 +104,9 @@ fn a_detached_head_says_that_it_has_no_branch_and_takes_the_remotes_name_for_one
     repo.commit("feat: a");
     repo.git(&["remote", "add", "origin", "../elsewhere"]);
     repo.git(&["switch", "--quiet", "--detach"]);
-    repo.relx(&["next"]).succeeds().prints("0.1.0\n").says("HEAD is detached");
+    repo.relx(&["next"]).success().stdout("0.1.0\n").stderr(contains("HEAD is detached"));
     for name in ["origin/beta", "refs/remotes/origin/beta", "refs/heads/beta"] {
-        repo.relx(&["next", "--branch", name]).succeeds().prints("0.1.0-beta.1\n").never_says("detached");
+        repo.relx(&["next", "--branch", name]).success().stdout("0.1.0-beta.1\n").stderr(contains("detached").not());
     }
-    repo.relx(&["next", "--branch", "other/beta"]).succeeds().prints("0.1.0\n");
+    repo.relx(&["next", "--branch", "other/beta"]).success().stdout("0.1.0\n");
 }

@@ -1,6 +1,8 @@
 //! Calendar versions. The tests' day is 15 January 2024.
 
-use super::{branch, decision, history, next, release, reports};
+use predicates::str::contains;
+
+use super::{branch, decision, history, next, release};
 use crate::support::forge::{Fault, Hosted, Kind, Merge, When};
 use crate::support::{Outcome, RELX, Repo, Run};
 
@@ -20,21 +22,21 @@ fn in_march(repo: &Repo, args: &[&str]) -> Outcome {
 #[test]
 fn any_releasable_change_counts_and_the_count_restarts_with_the_period() {
     let repo = history("v3.2.0", CALVER, &["docs: a"]);
-    next(&repo, &[]).prints("");
+    next(&repo, &[]).stdout("");
     repo.commit("fix: b");
     assert_eq!(decision(&repo, &[])["bump"], "patch");
     assert_eq!(release(&repo, &[]), "v2024.01.0");
     let id = repo.commit("feat!: c");
-    repo.relx(&["current", "--describe"]).succeeds().prints(&format!("2024.01.1-0.dev.1.g{id:.12}"));
+    repo.relx(&["current", "--describe"]).success().stdout(format!("2024.01.1-0.dev.1.g{id:.12}\n"));
     assert_eq!(release(&repo, &[]), "v2024.01.1");
     repo.commit("fix: d");
-    in_march(&repo, &["release"]).succeeds();
-    repo.relx(&["current"]).succeeds().prints("2024.03.0");
+    in_march(&repo, &["release"]).success();
+    repo.relx(&["current"]).success().stdout("2024.03.0\n");
     let changelog = repo.read("CHANGELOG.md");
     let headings: Vec<_> = changelog.lines().filter_map(|line| line.strip_prefix("## ")?.split(' ').next()).collect();
     assert_eq!(headings, ["2024.03.0", "2024.01.1", "2024.01.0"]);
     repo.commit("fix: e");
-    reports(repo.relx(&["next"]).exits(2), "dated after today");
+    repo.relx(&["next"]).code(2).stderr(contains("dated after today"));
 }
 
 #[test]
@@ -46,15 +48,15 @@ fn the_first_release_takes_the_date() {
     assert_eq!(release(&repo, &[]), "v24.01");
     assert_eq!(repo.read("VERSION"), "24.01\n");
     repo.commit("fix: b");
-    in_march(&repo, &["release"]).succeeds();
+    in_march(&repo, &["release"]).success();
     assert_eq!(repo.read("VERSION"), "24.03\n");
 }
 
 #[test]
 fn a_format_without_a_counter_refuses_a_second_release_and_its_hint_works() {
     let repo = history("2024.01.15", &format("YYYY.0M.0D"), &["fix: a"]);
-    reports(repo.relx(&["release"]).exits(2), r#"calver = "YYYY.0M.0D.MICRO""#);
-    in_march(&repo, &["next", "--tag"]).succeeds().prints("2024.03.01");
+    repo.relx(&["release"]).code(2).stderr(contains(r#"calver = "YYYY.0M.0D.MICRO""#));
+    in_march(&repo, &["next", "--tag"]).success().stdout("2024.03.01\n");
     repo.config(&format("YYYY.0M.0D.MICRO"));
     assert_eq!(release(&repo, &[]), "2024.01.15.1");
 }
@@ -62,12 +64,12 @@ fn a_format_without_a_counter_refuses_a_second_release_and_its_hint_works() {
 #[test]
 fn a_named_version_must_fit_the_format() {
     let repo = history("v2024.01.0", CALVER, &["fix: a\n\nRelease-As: 9000.0.0"]);
-    reports(next(&repo, &[]).prints("2024.01.1"), "it does not have the form YYYY.0M.MICRO");
-    next(&repo, &["--as", "2024.2.0"]).prints("2024.02.0");
-    reports(repo.relx(&["next", "--as", "3.0.0"]).exits(2), "does not have the form");
+    next(&repo, &[]).stdout("2024.01.1\n").stderr(contains("it does not have the form YYYY.0M.MICRO"));
+    next(&repo, &["--as", "2024.2.0"]).stdout("2024.02.0\n");
+    repo.relx(&["next", "--as", "3.0.0"]).code(2).stderr(contains("does not have the form"));
     repo.commit("chore: b\n\nRelease-As: 2024.01.5");
-    repo.relx(&["lint", "--range", "HEAD~1..HEAD"]).succeeds();
-    next(&repo, &[]).prints("2024.01.5");
+    repo.relx(&["lint", "--range", "HEAD~1..HEAD"]).success();
+    next(&repo, &[]).stdout("2024.01.5\n");
 }
 
 #[test]
@@ -76,8 +78,8 @@ fn pre_releases_count_and_are_promoted_under_the_date_of_that_day() {
     assert_eq!(release(&repo, &["--pre", "rc"]), "v2024.01.0-rc.1");
     repo.commit("fix: b");
     assert_eq!(release(&repo, &["--pre", "rc"]), "v2024.01.0-rc.2");
-    next(&repo, &[]).prints("2024.01.0");
-    in_march(&repo, &["next"]).succeeds().prints("2024.03.0");
+    next(&repo, &[]).stdout("2024.01.0\n");
+    in_march(&repo, &["next"]).success().stdout("2024.03.0\n");
 }
 
 #[test]
@@ -112,7 +114,9 @@ fn each_file_gets_a_form_that_its_ecosystem_accepts() {
     }
     repo.config(&format("YYYY.0M.0D.MICRO"));
     let head = repo.commit("fix: b");
-    reports(repo.relx(&["release"]).exits(2), "cannot hold the version 2024.01.15.0: its versions have three numbers");
+    repo.relx(&["release"])
+        .code(2)
+        .stderr(contains("cannot hold the version 2024.01.15.0: its versions have three numbers"));
     assert_eq!((repo.head(), repo.git(&["status", "--porcelain"])), (head, String::new()));
 }
 
@@ -134,7 +138,11 @@ fn a_bad_or_unused_format_is_an_error_with_its_place() {
         (format("YYYY.MONTH"), "`MONTH` is not a calendar token"),
         ("[version]\n\ncalver = 'YYYY.MICRO'".to_owned(), "no effect without its scheme"),
     ] {
-        reports(reports(history("v1.0.0", &config, &[]).relx(&["next"]).exits(2), fault), ".relx.toml:3");
+        history("v1.0.0", &config, &[])
+            .relx(&["next"])
+            .code(2)
+            .stderr(contains(fault))
+            .stderr(contains(".relx.toml:3"));
     }
 }
 
@@ -144,10 +152,10 @@ fn a_release_pull_request_keeps_its_version_after_the_period_has_ended() {
         let hosted = Hosted::with_files(Kind::Github, &[("package.json", r#"{"version": "1.0.0"}"#)], &["v1.0.0"]);
         hosted.config(&format(calver));
         hosted.land("feat: a");
-        hosted.propose().succeeds();
+        hosted.propose().success();
         let merged = hosted.merge(1, Merge::Squash);
         let mut publish = hosted.forge.command(&hosted.repo);
-        publish.args(["release", "--publish"]).env("SOURCE_DATE_EPOCH", MARCH).run().succeeds();
+        publish.args(["release", "--publish"]).env("SOURCE_DATE_EPOCH", MARCH).run().success();
         assert_eq!([hosted.commit_of(tag), hosted.commit_of("main")], [&*merged; 2]);
         assert!(hosted.repo.read("package.json").contains(file));
     }
@@ -159,13 +167,13 @@ fn another_clone_finishes_a_release_from_its_tag_in_a_later_period() {
     hosted.config(CALVER);
     hosted.land("feat: a");
     hosted.forge.fail(When::Always("POST", "/releases"), Fault::Status(503));
-    hosted.publish().exits(2);
+    hosted.publish().code(2);
     hosted.forge.recover();
     let fresh = hosted.remote.clone_as("fresh", &[]);
     fresh.config(&hosted.repo.read(".relx.toml"));
     let mut publish = hosted.forge.command(&fresh);
     publish.args(["release", "--publish", "--format", "json"]).env("SOURCE_DATE_EPOCH", MARCH);
-    assert_eq!(publish.run().succeeds().json()["releases"][0]["next"], "2024.01.0");
+    assert_eq!(publish.run().success().json()["releases"][0]["next"], "2024.01.0");
     assert_eq!(hosted.forge.releases().into_iter().map(|release| release.tag).collect::<Vec<_>>(), ["v2024.01.0"]);
 }
 
@@ -177,8 +185,8 @@ fn confirm_asks_once_about_a_breaking_change_and_never_about_a_new_year() {
         let repo = history(last, &(format(form) + "\nmajor = 'confirm'"), &["fix: a"]);
         assert_eq!(release(&repo, &[]), format!("v{fixed}"));
         repo.commit("feat!: b");
-        next(&repo, &[]).prints(broken);
-        reports(reports(repo.relx(&["release"]).exits(2), "not confirmed"), "feat!: b");
+        next(&repo, &[]).stdout(format!("{broken}\n"));
+        repo.relx(&["release"]).code(2).stderr(contains("not confirmed")).stderr(contains("feat!: b"));
         assert_eq!(release(&repo, &["--bump", "major", "--pre", "rc"]), format!("v{broken}-rc.1"));
         assert_eq!(release(&repo, &[]), format!("v{broken}"));
     }

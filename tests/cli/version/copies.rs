@@ -1,6 +1,8 @@
 //! A change ships once, however it was copied between branches.
 
-use super::{branch, bumping, merge, next, release, reports, revert, switch, touch};
+use predicates::str::contains;
+
+use super::{branch, bumping, merge, next, release, revert, switch, touch};
 use crate::support::{Repo, Run};
 
 const BREAKING: &str = "feat!: drop the old API";
@@ -80,9 +82,9 @@ fn a_pre_release_that_was_copied_to_main_and_merged_back_leaves_nothing_to_relea
         assert_eq!(release(&repo, &[]), "v2.0.0");
         switch(&repo, "beta");
         join_keeping_ours(&repo, "main");
-        next(&repo, &[]).prints("");
+        next(&repo, &[]).stdout("");
         touch(&repo, "late", "fix: late");
-        next(&repo, &[]).prints("2.0.1-beta.1");
+        next(&repo, &[]).stdout("2.0.1-beta.1\n");
         switch(&repo, "main");
         join(&repo, "beta");
         assert_eq!(bumping(&repo, &[]), ["fix: late"]);
@@ -98,13 +100,15 @@ fn every_command_leaves_out_a_released_cherry_pick_and_explain_names_it() {
     let explained = next(&repo, &["--explain"]).stdout;
     let line = explained.lines().find(|line| line.contains(BREAKING)).unwrap();
     assert!(line.ends_with(&format!("(already released, as its copy {})", &copy[..7])), "{explained}");
-    let notes = repo.relx(&["changelog"]).succeeds().stdout;
+    let notes = repo.relx(&["changelog"]).success().stdout;
     assert!(notes.contains("2.0.1") && notes.contains("other") && !notes.contains("old API"), "{notes}");
     repo.add_remote();
-    repo.relx(&["hooks", "install"]).succeeds();
-    reports(repo.try_git(&["push", "--follow-tags", "origin", "main"]).succeeds(), "2.0.1 (patch, from 2.0.0: 1 fix)");
+    repo.relx(&["hooks", "install"]).success();
+    repo.try_git(&["push", "--follow-tags", "origin", "main"])
+        .success()
+        .stderr(contains("2.0.1 (patch, from 2.0.0: 1 fix)"));
     assert_eq!(release(&repo, &[]), "v2.0.1");
-    let all = repo.relx(&["changelog", "--all"]).succeeds().stdout;
+    let all = repo.relx(&["changelog", "--all"]).success().stdout;
     assert!(!all.split("2.0.0").next().unwrap().contains("old API") && all.contains("old API"), "{all}");
 }
 
@@ -125,7 +129,7 @@ fn two_unreleased_copies_are_listed_once_and_a_revert_after_their_merge_undoes_b
     let copy = pick(&repo, &[&original]);
     join(&repo, "develop");
     assert_eq!(bumping(&repo, &[]), ["fix: other", BREAKING]);
-    assert!(next(&repo, &["--explain"]).stdout.contains(&format!("its copy {} counts in its place", &copy[..7])));
+    next(&repo, &["--explain"]).stdout(contains(format!("its copy {} counts in its place", &copy[..7])));
     revert(&repo, &original);
     assert_eq!(bumping(&repo, &[]), ["fix: other"]);
 }
@@ -154,7 +158,7 @@ fn an_unreleased_squash_of_a_pre_release_causes_no_further_pre_release() {
     squash(&repo, "beta", "feat!: version two");
     switch(&repo, "beta");
     join(&repo, "main");
-    next(&repo, &[]).prints("");
+    next(&repo, &[]).stdout("");
 }
 
 #[test]
@@ -197,10 +201,10 @@ fn a_backport_ships_on_each_line_and_not_again_when_the_lines_meet() {
     pick(&repo, &["-x", &fix]);
     repo.tag("v1.0.1");
     switch(&repo, "main");
-    next(&repo, &[]).prints("2.0.1");
+    next(&repo, &[]).stdout("2.0.1\n");
     repo.tag("v2.0.1");
     join(&repo, "1.x");
-    next(&repo, &[]).prints("");
+    next(&repo, &[]).stdout("");
 }
 
 #[test]
@@ -209,12 +213,12 @@ fn a_cherry_pick_whose_conflict_was_resolved_is_a_copy() {
     let original = insert(&repo, 2, "new", BREAKING);
     switch(&repo, "main");
     insert(&repo, 2, "note", "docs: note");
-    repo.try_git(&["cherry-pick", &original]).exits(1);
+    repo.try_git(&["cherry-pick", &original]).code(1);
     repo.write("shared", repo.git(&["show", "HEAD:shared"]).replace("note", "note, and new") + "\n");
     repo.git(&["commit", "--all", "--no-edit"]);
     repo.tag("v2.0.0");
     join_keeping_ours(&repo, "develop");
-    next(&repo, &[]).prints("");
+    next(&repo, &[]).stdout("");
 }
 
 #[test]
@@ -228,7 +232,7 @@ fn a_squash_holds_the_commits_whose_files_it_does_not_show() {
     squash(&repo, "develop", "feat!: version two");
     repo.tag("v2.0.0");
     join(&repo, "develop");
-    next(&repo, &[]).prints("");
+    next(&repo, &[]).stdout("");
 }
 
 #[test]
@@ -244,8 +248,8 @@ fn the_title_of_a_merge_whose_commits_were_released_does_not_count() {
     repo.tag("v1.1.0");
     switch(&repo, "develop");
     join(&repo, "main");
-    next(&repo, &[]).prints("");
-    next(&repo, &["--first-parent"]).prints("");
+    next(&repo, &[]).stdout("");
+    next(&repo, &["--first-parent"]).stdout("");
 }
 
 #[test]
@@ -260,7 +264,7 @@ fn the_same_line_in_another_place_is_no_copy_even_under_the_same_header_and_date
     add(15);
     repo.tag("v1.0.1");
     join(&repo, "develop");
-    next(&repo, &[]).prints("1.0.2");
+    next(&repo, &[]).stdout("1.0.2\n");
 }
 
 #[test]
@@ -274,7 +278,7 @@ fn a_commit_that_grew_after_it_was_picked_counts() {
     pick(&repo, &["-x", &original]);
     repo.tag("v1.1.0");
     join(&repo, "develop");
-    next(&repo, &[]).prints("1.2.0");
+    next(&repo, &[]).stdout("1.2.0\n");
 }
 
 #[test]
@@ -297,7 +301,7 @@ fn a_copy_that_was_taken_back_leaves_its_original_to_ship_unless_the_revert_undo
         repo.tag("v2.0.1");
         join(&repo, "develop");
         assert_eq!(repo.read("shared").contains("new"), !is_merged_first);
-        next(&repo, &[]).prints(if is_merged_first { "2.0.2" } else { "3.0.0" });
+        next(&repo, &[]).stdout(format!("{}\n", if is_merged_first { "2.0.2" } else { "3.0.0" }));
     }
 }
 
@@ -312,7 +316,7 @@ fn removing_a_news_fragment_takes_nothing_back() {
     repo.commit("Gather the news");
     repo.tag("v2.0.0");
     join(&repo, "develop");
-    next(&repo, &[]).prints("");
+    next(&repo, &[]).stdout("");
 }
 
 #[test]
@@ -327,7 +331,7 @@ fn a_second_revert_counts_if_a_merge_has_released_the_change_again() {
     revert(&repo, &original);
     switch(&repo, "main");
     join(&repo, "develop");
-    next(&repo, &[]).prints("1.1.1");
+    next(&repo, &[]).stdout("1.1.1\n");
 }
 
 /// Undoes `commit` under a message that does not say so.
@@ -484,7 +488,7 @@ fn a_squash_of_released_commits_is_left_out_though_other_work_lies_between_them(
     insert(&repo, 8, "two", "feat: two");
     repo.tag("v1.1.0");
     join(&repo, "develop");
-    next(&repo, &[]).prints("");
+    next(&repo, &[]).stdout("");
 }
 
 #[test]
@@ -545,7 +549,7 @@ fn each_package_goes_by_its_own_release() {
     pick(&repo, &[&original]);
     repo.tag("a-v1.1.0");
     join(&repo, "develop");
-    next(&repo, &["--package", "a"]).prints("");
+    next(&repo, &["--package", "a"]).stdout("");
     assert_eq!(bumping(&repo, &["--package", "b"]), ["feat: both"]);
 }
 
@@ -560,10 +564,10 @@ fn a_partial_clone_fetches_nothing_and_says_what_it_cannot_compare() {
     for (name, filter) in [("no-blobs", "--filter=blob:none"), ("no-trees", "--filter=tree:0")] {
         let clone = repo.clone_as(name, &[filter]);
         let objects = clone.git(&["count-objects", "-v"]);
-        reports(next(&clone, &[]), REMEDY).prints("3.0.0");
+        next(&clone, &[]).stderr(contains(REMEDY)).stdout("3.0.0\n");
         assert_eq!(clone.git(&["count-objects", "-v"]), objects);
-        clone.command("sh").args(["-c", REMEDY]).run().succeeds();
-        assert_eq!(next(&clone, &[]).prints("2.0.1").stderr, "");
+        clone.command("sh").args(["-c", REMEDY]).run().success();
+        next(&clone, &[]).stdout("2.0.1\n").stderr("");
     }
 }
 
@@ -575,7 +579,7 @@ fn a_partial_clone_still_knows_a_cherry_pick() {
     join(&repo, "develop");
     repo.git(&["config", "uploadpack.allowFilter", "true"]);
     for (name, filter) in [("no-blobs", "--filter=blob:none"), ("no-trees", "--filter=tree:0")] {
-        next(&repo.clone_as(name, &[filter]), &[]).prints("2.0.1");
+        next(&repo.clone_as(name, &[filter]), &[]).stdout("2.0.1\n");
     }
 }
 

@@ -1,5 +1,6 @@
 //! `relx current`.
 
+use predicates::str::contains;
 use semver::Version;
 use serde_json::json;
 
@@ -8,25 +9,25 @@ use crate::support::Repo;
 
 #[track_caller]
 fn described(repo: &Repo) -> Version {
-    repo.relx(&["current", "--describe"]).succeeds().line().parse().unwrap()
+    repo.relx(&["current", "--describe"]).success().line().parse().unwrap()
 }
 
 #[test]
 fn it_is_the_highest_reachable_release_pre_releases_included() {
     let repo = history("v1.2.0", "", &["feat: a"]);
-    repo.relx(&["current"]).succeeds().prints("1.2.0");
+    repo.relx(&["current"]).success().stdout("1.2.0\n");
     branch(&repo, "beta");
     repo.commit("fix: b");
     repo.tag("v1.3.0-beta.1");
-    repo.relx(&["current", "--tag"]).succeeds().prints("v1.3.0-beta.1");
-    repo.relx(&["current", "--to", "main"]).succeeds().prints("1.2.0");
+    repo.relx(&["current", "--tag"]).success().stdout("v1.3.0-beta.1\n");
+    repo.relx(&["current", "--to", "main"]).success().stdout("1.2.0\n");
 }
 
 #[test]
 fn before_the_first_release_it_prints_nothing_and_says_so() {
     let repo = Repo::new();
     repo.commit("feat: a");
-    repo.relx(&["current"]).succeeds().prints("").says("no release yet");
+    repo.relx(&["current"]).success().stdout("").stderr(contains("no release yet"));
     assert_eq!(described(&repo).to_string(), format!("0.0.0-0.dev.1.g{:.12}", repo.head()));
 }
 
@@ -57,5 +58,5 @@ fn commits_at_the_same_distance_are_described_differently() {
 #[test]
 fn json_holds_all_three_forms() {
     let expected = json!({"releases": [{"package": null, "current": "1.2.0", "tag": "v1.2.0", "describe": "1.2.0"}]});
-    assert_eq!(released("v1.2.0").relx(&["current", "--format", "json"]).succeeds().json(), expected);
+    assert_eq!(released("v1.2.0").relx(&["current", "--format", "json"]).success().json(), expected);
 }

@@ -1,5 +1,8 @@
 //! Packages that are Go modules get the tags that Go looks for.
 
+use predicates::prelude::*;
+use predicates::str::contains;
+
 use crate::support::Repo;
 
 /// A package for each `(name, folder, module path)`, with `tags` on the first commit and a feature in each since.
@@ -23,45 +26,47 @@ const API: (&str, &str, &str) = ("api", "services/api", "app/services/api");
 #[test]
 fn a_new_module_is_tagged_by_its_folder_and_goes_on_from_there() {
     let repo = modules("", &[("app", ".", "app"), API, ("db", "db", "app/db/v3")], &[]);
-    let outcome = repo.relx(&["release"]).prints("v0.1.0\nservices/api/v0.1.0\ndb/v3.0.0");
-    assert!(!outcome.stderr.contains("warning"), "{outcome:?}");
+    repo.relx(&["release"]).stdout("v0.1.0\nservices/api/v0.1.0\ndb/v3.0.0\n").stderr(contains("warning").not());
     repo.write("services/api/fix.go", "");
     repo.commit("fix: count from one");
-    repo.relx(&["next", "--tag", "--package", "api"]).prints("services/api/v0.1.1");
+    repo.relx(&["next", "--tag", "--package", "api"]).stdout("services/api/v0.1.1\n");
 }
 
 #[test]
 fn a_series_in_another_form_goes_on_with_a_warning_whose_remedies_work() {
-    let outcome = modules("", &[API], &["api-v1.2.0"]).relx(&["next", "--tag"]).succeeds();
-    assert!(outcome.stdout.contains("api-v1.3.0"), "{outcome:?}");
+    let outcome =
+        modules("", &[API], &["api-v1.2.0"]).relx(&["next", "--tag"]).success().stdout(contains("api-v1.3.0"));
     let (tag, former) = ("tag = \"services/api/v{version}\"", "version.former-tags = [\"api-v{version}\"]");
     assert!(["Go cannot use", tag, former].iter().all(|part| outcome.stderr.contains(part)), "{outcome:?}");
 
     let skip = "[[package.file]]\npath = 'go.mod'\nskip = true\n";
     for (config, next) in [(&*format!("{tag}\n{former}\n"), "services/api/v1.3.0"), (skip, "api-v1.3.0")] {
-        let outcome = modules(config, &[API], &["api-v1.2.0"]).relx(&["release"]).prints(next);
-        assert!(!outcome.stderr.contains("warning"), "{outcome:?}");
+        modules(config, &[API], &["api-v1.2.0"])
+            .relx(&["release"])
+            .stdout(format!("{next}\n"))
+            .stderr(contains("warning").not());
     }
 }
 
 #[test]
 fn a_configured_form_is_kept_and_of_two_series_the_higher_goes_on() {
-    let outcome = modules("tag = 'api@{version}'\n", &[API], &[]).relx(&["release"]).prints("api@0.1.0");
-    assert!(outcome.stderr.contains("Go cannot use the tag api@0.1.0"), "{outcome:?}");
-    modules("", &[API], &["api-v1.2.0", "services/api/v1.2.0"]).relx(&["release"]).prints("api-v1.3.0");
-    modules("", &[API], &["api-v1.2.0", "services/api/v1.4.0"]).relx(&["release"]).prints("services/api/v1.5.0");
+    modules("tag = 'api@{version}'\n", &[API], &[])
+        .relx(&["release"])
+        .stdout("api@0.1.0\n")
+        .stderr(contains("Go cannot use the tag api@0.1.0"));
+    modules("", &[API], &["api-v1.2.0", "services/api/v1.2.0"]).relx(&["release"]).stdout("api-v1.3.0\n");
+    modules("", &[API], &["api-v1.2.0", "services/api/v1.4.0"]).relx(&["release"]).stdout("services/api/v1.5.0\n");
 }
 
 #[test]
 fn modules_in_the_folders_of_major_versions_share_a_form_and_keep_to_their_own_numbers() {
     let both = [("one", "api", "app/api"), ("two", "api/v2", "app/api/v2")];
-    modules("", &both, &["api/v1.2.0"]).relx(&["release"]).prints("api/v1.3.0\napi/v2.0.0");
+    modules("", &both, &["api/v1.2.0"]).relx(&["release"]).stdout("api/v1.3.0\napi/v2.0.0\n");
     let repo = modules("", &both, &["api/v1.2.0", "api/v2.5.0"]);
-    repo.relx(&["release"]).prints("api/v1.3.0\napi/v2.6.0");
+    repo.relx(&["release"]).stdout("api/v1.3.0\napi/v2.6.0\n");
     repo.write("api/drop.go", "");
     repo.commit("feat!: drop paging");
-    let outcome = repo.relx(&["release"]).exits(2);
-    assert!(outcome.stderr.contains("api/v2.0.0, which Go reads as another module's version"), "{outcome:?}");
+    repo.relx(&["release"]).code(2).stderr(contains("api/v2.0.0, which Go reads as another module's version"));
 }
 
 #[test]
@@ -71,10 +76,10 @@ fn init_gives_each_module_of_a_go_work_its_package() {
         std::fs::remove_file(repo.path(".relx.toml")).unwrap();
         repo.write("go.work", "go 1.22\n\nuse (\n\t.\n\t./api // the client\n)\nuse ./tools/gen\n");
         repo.commit("chore: add a workspace");
-        let outcome = repo.relx(&["init"]).succeeds();
+        let outcome = repo.relx(&["init"]).success();
         assert!(!format!("{}{}", outcome.stdout, outcome.stderr).contains("-v{version}"), "{outcome:?}");
         repo.commit("chore: use relx");
-        repo.relx(&["release"]).prints(&format!("v0.1.0\n{next}\ntools/gen/v0.1.0"));
+        repo.relx(&["release"]).stdout(format!("v0.1.0\n{next}\ntools/gen/v0.1.0\n"));
     }
 }
 
@@ -86,12 +91,11 @@ fn modules_that_the_one_tag_does_not_serve_are_reported() {
     std::fs::remove_file(repo.path(".relx.toml")).unwrap();
     repo.write("go.work", "go 1.22\n\nuse (\n\t.\n\t./api\n\t./internal/tools\n\t./examples/one\n)\n");
     repo.commit("chore: add a workspace");
-    let outcome = repo.relx(&["next"]).prints("1.1.0");
+    let outcome = repo.relx(&["next"]).stdout("1.1.0\n");
     let warning = "Go does not take the tag v1.1.0 as a version of the module in api, db; give each module a";
-    assert!(outcome.stderr.contains(warning), "{outcome:?}");
+    outcome.stderr(contains(warning));
 
     repo.config("[[file]]\npath = '*/go.mod'\nskip = true\n");
     repo.commit("chore: keep the modules private");
-    let outcome = repo.relx(&["release"]).prints("v1.1.0");
-    assert!(!outcome.stderr.contains("warning"), "{outcome:?}");
+    repo.relx(&["release"]).stdout("v1.1.0\n").stderr(contains("warning").not());
 }

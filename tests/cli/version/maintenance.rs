@@ -1,5 +1,8 @@
 //! Branches that keep to a range of versions.
 
+use predicates::prelude::*;
+use predicates::str::contains;
+
 use super::{branch, decision, history, next, released, switch};
 use crate::support::Repo;
 
@@ -13,13 +16,13 @@ fn a_fix_is_released_and_a_feature_is_refused_by_name() {
     let repo = released("v1.1.1");
     branch(&repo, "1.1.x");
     let fix = repo.commit("fix: a");
-    next(&repo, &[]).prints("1.1.2").never_says("warning");
+    next(&repo, &[]).stdout("1.1.2\n").stderr(contains("warning").not());
     let feature = repo.commit("feat: b");
-    next(&repo, &[]).prints("1.2.0").says("would refuse");
+    next(&repo, &[]).stdout("1.2.0\n").stderr(contains("would refuse"));
     let refusal = refusal(&repo, &[]);
     assert!(refusal.contains("outside 1.1.x") && refusal.contains(&format!("{feature:.7} feat: b")), "{refusal}");
     assert!(!refusal.contains(&fix[..7]), "{refusal}");
-    repo.relx(&["release"]).exits(2).says(&feature[..7]);
+    repo.relx(&["release"]).code(2).stderr(contains(&feature[..7]));
     assert_eq!([repo.head(), repo.git(&["tag"]), repo.git(&["status", "--porcelain"])], [&feature, "v1.1.1", ""]);
 }
 
@@ -52,7 +55,7 @@ fn the_base_is_found_below_any_number_of_newer_lines() {
     for (line, expected) in [(1, "1.0.1"), (4, "4.0.1")] {
         repo.git(&["switch", "--quiet", "--create", &format!("{line}.x"), &format!("v{line}.0.0")]);
         repo.commit("fix: a");
-        next(&repo, &[]).prints(expected);
+        next(&repo, &[]).stdout(format!("{expected}\n"));
     }
 }
 

@@ -66,25 +66,25 @@ fn a_title_within_a_merge_counts_once() {
 fn the_title_of_a_merge_of_released_commits_does_not_count_again() {
     let repo = merged(&["feat: add paging"], TITLED);
     repo.git(&["tag", "v1.1.0", "topic"]);
-    next(&repo, &[]).prints("");
-    next(&repo, &["--first-parent"]).prints("");
+    next(&repo, &[]).stdout("");
+    next(&repo, &["--first-parent"]).stdout("");
 }
 
 #[test]
 fn first_parent_counts_the_title_in_place_of_the_commits() {
     let repo = merged(&["feat!: draft", "junk"], TITLED);
-    next(&repo, &[]).prints("2.0.0");
+    next(&repo, &[]).stdout("2.0.0\n");
     assert_eq!(bumping(&repo, &["--first-parent", "--strict"]), ["feat: add paging"]);
     repo.config("[version]\nfirst-parent = true");
-    next(&repo, &[]).prints("1.1.0");
+    next(&repo, &[]).stdout("1.1.0\n");
 }
 
 #[test]
 fn under_first_parent_an_untitled_merge_takes_the_default_bump() {
     let repo = merged(&["feat: a"], "Merge branch 'topic'");
-    next(&repo, &["--first-parent", "--strict"]).prints("");
+    next(&repo, &["--first-parent", "--strict"]).stdout("");
     repo.config("[version]\ndefault-bump = 'patch'");
-    next(&repo, &["--first-parent"]).prints("1.0.1");
+    next(&repo, &["--first-parent"]).stdout("1.0.1\n");
     assert_eq!(bumping(&repo, &[]), ["feat: a"]);
 }
 
@@ -98,6 +98,6 @@ fn a_commit_written_before_the_tag_and_merged_after_it_is_unreleased() {
     repo.commit("fix: old");
     repo.tag("v1.0.0");
     merge(&repo, "topic", "Merge branch 'topic'");
-    next(&repo, &[]).prints("1.1.0");
+    next(&repo, &[]).stdout("1.1.0\n");
     assert_eq!(bumping(&repo, &[]), ["feat: a"]);
 }

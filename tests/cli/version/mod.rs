@@ -44,7 +44,7 @@ fn history(tag: &str, config: &str, messages: &[&str]) -> Repo {
 
 #[track_caller]
 fn next(repo: &Repo, flags: &[&str]) -> Outcome {
-    repo.relx(&[&["next"], flags].concat()).succeeds()
+    repo.relx(&[&["next"], flags].concat()).success()
 }
 
 /// The first package's part of the JSON.
@@ -61,17 +61,10 @@ fn bumping(repo: &Repo, flags: &[&str]) -> Vec<String> {
     changes.map(|change| change["header"].as_str().unwrap().to_owned()).collect()
 }
 
-/// Standard error holds `text`.
-#[track_caller]
-fn reports(outcome: Outcome, text: &str) -> Outcome {
-    assert!(outcome.stderr.contains(text), "expected {text:?} on standard error of {outcome:?}");
-    outcome
-}
-
 /// Makes a release, and returns the tags that are then on HEAD.
 #[track_caller]
 fn release(repo: &Repo, flags: &[&str]) -> String {
-    repo.relx(&[&["release"], flags].concat()).succeeds();
+    repo.relx(&[&["release"], flags].concat()).success();
     repo.git(&["tag", "--points-at", "HEAD"]).replace('\n', " ")
 }
 

@@ -1,5 +1,8 @@
 //! Which changes belong to which package, and groups.
 
+use predicates::prelude::*;
+use predicates::str::contains;
+
 use super::{branch, bumping, merge, next, revert, switch, touch};
 use crate::support::Repo;
 
@@ -21,15 +24,15 @@ fn a_commit_belongs_to_the_packages_whose_paths_it_touches() {
     touch(&repo, "README", "feat!: nobody's");
     repo.write("core/b", "");
     touch(&repo, "app/b", "fix: b");
-    next(&repo, &[]).prints("core 1.1.0\napp 1.0.1");
-    next(&repo, &["--tag"]).prints("core core-v1.1.0\napp app-v1.0.1");
-    next(&repo, &["--package", "app"]).prints("1.0.1");
-    next(&repo, &["--package", "app", "--package", "core-utils"]).prints("app 1.0.1");
-    repo.relx(&["next", "--package", "core-utils", "--require-release"]).exits(3).prints("");
-    repo.relx(&["next", "--package", "cor"]).exits(2).says("did you mean `core`");
+    next(&repo, &[]).stdout("core 1.1.0\napp 1.0.1\n");
+    next(&repo, &["--tag"]).stdout("core core-v1.1.0\napp app-v1.0.1\n");
+    next(&repo, &["--package", "app"]).stdout("1.0.1\n");
+    next(&repo, &["--package", "app", "--package", "core-utils"]).stdout("app 1.0.1\n");
+    repo.relx(&["next", "--package", "core-utils", "--require-release"]).code(3).stdout("");
+    repo.relx(&["next", "--package", "cor"]).code(2).stderr(contains("did you mean `core`"));
     assert_eq!(next(&repo, &["--format", "json"]).json()["releases"].as_array().unwrap().len(), 3);
-    repo.relx(&["current"]).succeeds().prints("core 1.0.0\ncore-utils 1.0.0\napp 1.0.0");
-    repo.relx(&["current", "--package", "app"]).succeeds().prints("1.0.0");
+    repo.relx(&["current"]).success().stdout("core 1.0.0\ncore-utils 1.0.0\napp 1.0.0\n");
+    repo.relx(&["current", "--package", "app"]).success().stdout("1.0.0\n");
 }
 
 #[test]
@@ -38,9 +41,9 @@ fn each_package_counts_from_its_own_tag() {
     repo.write("a/x", "");
     let both = touch(&repo, "b/x", "feat: both");
     repo.tag("a-v1.1.0");
-    next(&repo, &[]).prints("b 1.1.0");
+    next(&repo, &[]).stdout("b 1.1.0\n");
     revert(&repo, &both);
-    next(&repo, &[]).prints("a 1.1.1");
+    next(&repo, &[]).stdout("a 1.1.1\n");
 }
 
 #[test]
@@ -49,7 +52,7 @@ fn a_moved_file_counts_for_both_packages() {
     repo.git(&["mv", "a/file", "b/moved"]);
     touch(&repo, "b/x", "fix: move");
     repo.write("a/keep", "");
-    next(&repo, &[]).prints("a 1.0.1\nb 1.0.1");
+    next(&repo, &[]).stdout("a 1.0.1\nb 1.0.1\n");
 }
 
 #[test]
@@ -58,9 +61,9 @@ fn a_file_belongs_to_the_deepest_package() {
     repo.config(&(repo.read(".relx.toml") + "[[package]]\nname = 'root'\npath = '.'\ntag = 'v{version}'"));
     repo.tag("v3.0.0");
     touch(&repo, "a/inner/x", "feat: x");
-    next(&repo, &[]).prints("a/inner 1.1.0");
+    next(&repo, &[]).stdout("a/inner 1.1.0\n");
     touch(&repo, "docs/y", "fix: y");
-    next(&repo, &["--tag"]).prints("a/inner a/inner-v1.1.0\nroot v3.0.1");
+    next(&repo, &["--tag"]).stdout("a/inner a/inner-v1.1.0\nroot v3.0.1\n");
 }
 
 #[test]
@@ -68,11 +71,11 @@ fn scopes_and_watched_paths_bring_in_more() {
     let repo = monorepo(&[("a", "scopes = ['api*']"), ("b", "watch = ['shared/', 'proto/*.proto']"), ("c", "")]);
     repo.commit("fix(api-v2): a");
     touch(&repo, "proto/readme", "feat: unwatched");
-    next(&repo, &[]).prints("a 1.0.1");
+    next(&repo, &[]).stdout("a 1.0.1\n");
     touch(&repo, "proto/b.proto", "fix: b");
-    next(&repo, &[]).prints("a 1.0.1\nb 1.0.1");
+    next(&repo, &[]).stdout("a 1.0.1\nb 1.0.1\n");
     touch(&repo, "shared/deep/x", "feat: c");
-    next(&repo, &[]).prints("a 1.0.1\nb 1.1.0");
+    next(&repo, &[]).stdout("a 1.0.1\nb 1.1.0\n");
 }
 
 #[test]
@@ -83,40 +86,40 @@ fn a_merges_title_belongs_to_the_packages_that_the_merge_changes() {
     switch(&repo, "main");
     touch(&repo, "b/x", "docs: b");
     merge(&repo, "topic", "Merge pull request #1 from acme/topic\n\nfeat: x");
-    next(&repo, &[]).prints("a 1.1.0");
+    next(&repo, &[]).stdout("a 1.1.0\n");
     assert_eq!(bumping(&repo, &["--first-parent"]), ["feat: x"]);
-    next(&repo, &["--strict", "--package", "b"]).prints("");
-    repo.relx(&["next", "--strict"]).exits(1).says("wip");
+    next(&repo, &["--strict", "--package", "b"]).stdout("");
+    repo.relx(&["next", "--strict"]).code(1).stderr(contains("wip"));
 }
 
 #[test]
 fn a_group_shares_the_highest_version_and_the_largest_bump() {
     let repo = monorepo(&[("a", "group = 'sdk'"), ("b", "group = 'sdk'"), ("c", "")]);
     repo.tag("b-v1.4.0");
-    next(&repo, &[]).prints("");
+    next(&repo, &[]).stdout("");
     touch(&repo, "a/x", "feat: x");
-    next(&repo, &[]).prints("a 1.5.0\nb 1.5.0");
-    next(&repo, &["--package", "b", "--pre", "rc"]).prints("1.5.0-rc.1");
-    next(&repo, &["--package", "b", "--explain"]).says("group `sdk`");
+    next(&repo, &[]).stdout("a 1.5.0\nb 1.5.0\n");
+    next(&repo, &["--package", "b", "--pre", "rc"]).stdout("1.5.0-rc.1\n");
+    next(&repo, &["--package", "b", "--explain"]).stdout(contains("group `sdk`"));
 }
 
 #[test]
 fn forcing_is_for_the_named_packages_or_those_with_changes() {
     let repo = monorepo(&[("a", ""), ("b", "")]);
     touch(&repo, "a/x", "docs: x");
-    next(&repo, &["--bump", "minor"]).prints("a 1.1.0");
-    next(&repo, &["--bump", "minor", "--package", "b"]).prints("1.1.0");
-    next(&repo, &["--as", "3.0.0", "--package", "b"]).prints("3.0.0");
-    repo.relx(&["next", "--as", "3.0.0"]).exits(2).says("--package");
+    next(&repo, &["--bump", "minor"]).stdout("a 1.1.0\n");
+    next(&repo, &["--bump", "minor", "--package", "b"]).stdout("1.1.0\n");
+    next(&repo, &["--as", "3.0.0", "--package", "b"]).stdout("3.0.0\n");
+    repo.relx(&["next", "--as", "3.0.0"]).code(2).stderr(contains("--package"));
 }
 
 #[test]
 fn release_as_is_for_the_commits_packages_and_says_when_it_has_none() {
     let repo = monorepo(&[("a", "scopes = ['a']"), ("b", "")]);
     repo.commit("chore(a): go\n\nRelease-As: 2.0.0");
-    next(&repo, &[]).prints("a 2.0.0").never_says("warning");
+    next(&repo, &[]).stdout("a 2.0.0\n").stderr(contains("warning").not());
     repo.commit("chore: go\n\nRelease-As: 3.0.0");
-    next(&repo, &[]).prints("a 2.0.0").says("has no effect");
+    next(&repo, &[]).stdout("a 2.0.0\n").stderr(contains("has no effect"));
 }
 
 #[test]
@@ -126,7 +129,7 @@ fn a_shared_tag_pattern_applies_to_every_package() {
     repo.tag("a@2.0.0");
     repo.write("a/x", "");
     touch(&repo, "b/x", "fix: x");
-    next(&repo, &["--tag"]).prints("a a@2.0.1\nb b@0.1.0").says("`b-v1.0.0`");
+    next(&repo, &["--tag"]).stdout("a a@2.0.1\nb b@0.1.0\n").stderr(contains("`b-v1.0.0`"));
 }
 
 #[test]
@@ -135,14 +138,14 @@ fn a_release_commit_marks_untagged_pre_releases_of_the_packages_that_it_names() 
     touch(&repo, "a/x", "feat: x");
     touch(&repo, "b/x", "fix: y");
     repo.commit("chore(release): a-v1.1.0-rc.1");
-    next(&repo, &["--pre", "rc"]).prints("b 1.0.1-rc.1");
+    next(&repo, &["--pre", "rc"]).stdout("b 1.0.1-rc.1\n");
     repo.commit("chore(release): 12 packages\n\nb-v1.0.1-rc.1\nc-v1.0.0-rc.1");
-    next(&repo, &["--pre", "rc"]).prints("");
+    next(&repo, &["--pre", "rc"]).stdout("");
 }
 
 #[test]
 fn a_folder_that_does_not_exist_is_an_error() {
     let repo = monorepo(&[("a", "")]);
     repo.config("[[package]]\nname = 'a'\npath = 'crates/a'");
-    repo.relx(&["next"]).exits(2).says("`crates/a` of the package `a` does not exist");
+    repo.relx(&["next"]).code(2).stderr(contains("`crates/a` of the package `a` does not exist"));
 }

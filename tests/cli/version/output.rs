@@ -1,5 +1,7 @@
 //! `--explain`, JSON, and results for pipelines.
 
+use predicates::prelude::*;
+use predicates::str::contains;
 use serde_json::json;
 
 use super::{history, next, released};
@@ -9,7 +11,7 @@ use crate::support::{RELX, Run};
 fn explain_gives_each_commit_its_bump_and_why_and_ends_with_the_version() {
     let repo = released("v0.3.0");
     let [one, two, three] = ["feat!: drop v1", "docs: a", "stuff"].map(|message| repo.commit(message));
-    next(&repo, &["--explain"]).prints(&format!(
+    next(&repo, &["--explain"]).stdout(format!(
         "branch: main
 since: v0.3.0
   {three:.7}  none   stuff           (matches no convention)
@@ -18,15 +20,23 @@ since: v0.3.0
 below 1.0.0, `zero-breaking` turns major into minor
 the changes make a minor release: 0.3.0 to 0.4.0
 
-0.4.0"
+0.4.0\n"
     ));
 }
 
 #[test]
 fn explain_shows_commit_text_as_text() {
     let repo = history("v1.0.0", "", &["fix: \x1b[2J ##vso[task.complete]"]);
-    next(&repo, &["--explain"]).never_says("\x1b").never_says("##vso[");
-    next(&repo, &["--format", "json"]).never_says("\x1b").never_says("##vso[");
+    next(&repo, &["--explain"])
+        .stdout(contains("\x1b").not())
+        .stderr(contains("\x1b").not())
+        .stdout(contains("##vso[").not())
+        .stderr(contains("##vso[").not());
+    next(&repo, &["--format", "json"])
+        .stdout(contains("\x1b").not())
+        .stderr(contains("\x1b").not())
+        .stdout(contains("##vso[").not())
+        .stderr(contains("##vso[").not());
 }
 
 #[test]
@@ -39,7 +49,7 @@ fn json_has_one_element_with_the_commits() {
         "package": null, "current": "1.2.0", "next": "1.3.0", "bump": "minor", "tag": "v1.3.0", "commits": [commit],
     });
     assert_eq!(
-        next(&repo, &["--format", "json", "--explain"]).says("since: v1.2.0").json(),
+        next(&repo, &["--format", "json", "--explain"]).stderr(contains("since: v1.2.0")).json(),
         json!({"releases": [release]})
     );
 }
@@ -48,7 +58,7 @@ fn json_has_one_element_with_the_commits() {
 fn json_has_nulls_when_there_is_no_release() {
     let release =
         json!({"package": null, "current": "1.2.0", "next": null, "bump": "none", "tag": null, "commits": []});
-    let outcome = released("v1.2.0").relx(&["next", "--format", "json", "--require-release"]).exits(3);
+    let outcome = released("v1.2.0").relx(&["next", "--format", "json", "--require-release"]).code(3);
     assert_eq!(outcome.json(), json!({"releases": [release]}));
 }
 
@@ -58,21 +68,23 @@ fn github_gets_step_outputs_whether_or_not_there_is_a_release() {
     let outputs = repo.beside("runner");
     let run =
         || repo.command(RELX).args(["next", "--output", "github"]).env("GITHUB_OUTPUT", outputs.path("out")).run();
-    run().succeeds().prints("");
+    run().success().stdout("");
     repo.commit("feat: a");
-    run().succeeds().prints("1.3.0");
+    run().success().stdout("1.3.0\n");
     assert_eq!(outputs.read("out"), "released=false\nversion=\ntag=\nreleased=true\nversion=1.3.0\ntag=v1.3.0\n");
-    repo.relx(&["next", "--output", "github"]).exits(2).says("GITHUB_OUTPUT");
+    repo.relx(&["next", "--output", "github"]).code(2).stderr(contains("GITHUB_OUTPUT"));
 }
 
 #[test]
 fn a_dotenv_file_is_all_that_is_printed() {
     let repo = history("v1.2.0", "", &["feat: a"]);
-    next(&repo, &["--output", "dotenv", "--explain"]).prints("RELX_RELEASED=true\nRELX_VERSION=1.3.0\nRELX_TAG=v1.3.0");
+    next(&repo, &["--output", "dotenv", "--explain"])
+        .stdout("RELX_RELEASED=true\nRELX_VERSION=1.3.0\nRELX_TAG=v1.3.0\n");
 }
 
 #[test]
 fn azure_gets_output_variables() {
     let repo = history("v1.2.0", "", &["feat: a"]);
-    next(&repo, &["--output", "azure"]).says("##vso[task.setvariable variable=version;isoutput=true]1.3.0\n");
+    next(&repo, &["--output", "azure"])
+        .stdout(contains("##vso[task.setvariable variable=version;isoutput=true]1.3.0\n"));
 }

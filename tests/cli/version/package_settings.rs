@@ -1,13 +1,11 @@
 //! Settings for one package, excluded files, and major releases that must be confirmed.
 
+use predicates::prelude::*;
+use predicates::str::contains;
+
 use super::monorepo::monorepo;
 use super::{bumping, history, next, touch};
-use crate::support::{Outcome, Repo};
-
-#[track_caller]
-fn assert_tells(outcome: Outcome, text: &str) {
-    assert!(outcome.stderr.contains(text), "{}", outcome.stderr);
-}
+use crate::support::Repo;
 
 fn touch_both(repo: &Repo, message: &str) -> String {
     repo.write("a/x", message);
@@ -21,34 +19,35 @@ fn one_commit_gives_each_package_the_bump_of_its_own_settings() {
     let repo = monorepo(&[("a", ""), ("b", own)]);
     repo.tag("b/2.0.0");
     touch_both(&repo, "docs: a");
-    next(&repo, &["--tag"]).prints("b b/2.0.1");
+    next(&repo, &["--tag"]).stdout("b b/2.0.1\n");
     touch_both(&repo, "feat!: b");
-    next(&repo, &[]).prints("a 2.0.0\nb 2.1.0");
+    next(&repo, &[]).stdout("a 2.0.0\nb 2.1.0\n");
 
-    let printed = repo.relx(&["config"]).succeeds().stdout;
+    let printed = repo.relx(&["config"]).success().stdout;
     repo.config(&printed);
-    repo.relx(&["config"]).succeeds().prints(&printed);
-    next(&repo, &[]).prints("a 2.0.0\nb 2.1.0");
+    repo.relx(&["config"]).success().stdout(printed.clone());
+    next(&repo, &[]).stdout("a 2.0.0\nb 2.1.0\n");
 }
 
 #[test]
 fn only_the_commits_of_a_strict_package_must_follow_a_convention() {
     let repo = monorepo(&[("a", ""), ("b", "version.strict = true")]);
     touch(&repo, "a/x", "some work");
-    next(&repo, &[]).prints("");
+    next(&repo, &[]).stdout("");
     touch(&repo, "b/x", "more work");
-    assert_tells(repo.relx(&["next"]).exits(1), "1 unreleased commit matches no convention");
+    repo.relx(&["next"]).code(1).stderr(contains("1 unreleased commit matches no convention"));
 }
 
 #[test]
 fn a_group_must_agree_on_what_makes_its_version() {
     let repo = monorepo(&[("a", "group = 'g'\nversion.default-bump = 'patch'"), ("b", "group = 'g'")]);
     touch(&repo, "a/x", "chore: a");
-    next(&repo, &[]).prints("a 1.0.1\nb 1.0.1");
+    next(&repo, &[]).stdout("a 1.0.1\nb 1.0.1\n");
     repo.config(&repo.read(".relx.toml").replace("default-bump", "zero-feature"));
-    let refused = repo.relx(&["next"]).exits(2);
-    assert!(refused.stderr.contains(".relx.toml:5:9"), "{}", refused.stderr);
-    assert_tells(refused, "`a` and `b` share a version in the group `g`, but differ in `zero-feature`");
+    repo.relx(&["next"])
+        .code(2)
+        .stderr(contains(".relx.toml:5:9"))
+        .stderr(contains("`a` and `b` share a version in the group `g`, but differ in `zero-feature`"));
 }
 
 #[test]
@@ -60,7 +59,7 @@ fn a_release_uses_the_changelog_commands_and_floating_tags_of_each_package() {
     repo.write("notes.j2", "## {{ package }} {{ version }}\n\nFrom the template.\n");
     repo.write("c/x", "");
     touch_both(&repo, "fix: all");
-    repo.relx(&["release"]).succeeds();
+    repo.relx(&["release"]).success();
 
     let news = repo.read("NEWS.md");
     assert!(news.starts_with("# News\n") && news.contains("a 1.0.1") && news.contains("b 1.0.1"), "{news}");
@@ -75,14 +74,14 @@ fn a_commit_of_only_excluded_files_releases_nothing() {
     let repo = history("v1.0.0", "[version]\nexclude = ['docs', '**/*.md']", &["chore: configure"]);
     touch(&repo, "docs/site/index.html", "feat: a site");
     touch(&repo, "README.md", "fix: a typo");
-    next(&repo, &[]).prints("");
-    assert!(next(&repo, &["--explain"]).stdout.contains("feat: a site      (touches only excluded files)"));
+    next(&repo, &[]).stdout("");
+    next(&repo, &["--explain"]).stdout(contains("feat: a site      (touches only excluded files)"));
     repo.write("README.md", "more");
     touch(&repo, "main.c", "fix: a crash");
     assert_eq!(bumping(&repo, &[]), ["fix: a crash"]);
-    assert!(!repo.relx(&["changelog"]).succeeds().stdout.contains("a site"));
+    repo.relx(&["changelog"]).success().stdout(contains("a site").not());
     touch(&repo, "README.md", "docs: announce it\n\nRelease-As: 2.0.0");
-    next(&repo, &[]).prints("2.0.0");
+    next(&repo, &[]).stdout("2.0.0\n");
 }
 
 #[test]
@@ -90,31 +89,31 @@ fn a_breaking_change_that_goes_beyond_its_scope_is_reported_until_the_files_are_
     let repo = monorepo(&[("a", ""), ("b", "")]);
     repo.write("a/x", "");
     touch(&repo, "b/tests/x", "feat(a)!: rename");
-    assert_tells(
-        next(&repo, &[]).prints("a 2.0.0\nb 2.0.0"),
-        "names `a`, but its files make it a breaking change of `b`",
-    );
+    next(&repo, &[])
+        .stdout("a 2.0.0\nb 2.0.0\n")
+        .stderr(contains("names `a`, but its files make it a breaking change of `b`"));
     repo.config(&(repo.read(".relx.toml") + "exclude = ['b/tests']"));
-    assert_eq!(next(&repo, &[]).prints("a 2.0.0").stderr, "");
+    next(&repo, &[]).stdout("a 2.0.0\n").stderr("");
 }
 
 #[test]
 fn a_major_release_waits_for_a_confirmation() {
     let confirming = || history("v1.0.0", "[version]\nmajor = 'confirm'", &["fix: a", "feat!: drop b"]);
     let repo = confirming();
-    next(&repo, &[]).prints("2.0.0");
-    let refused = repo.relx(&["release"]).exits(2);
-    assert!(!refused.stderr.contains("fix: a"));
-    assert_tells(refused, &format!("{} feat!: drop b", &repo.head()[..7]));
+    next(&repo, &[]).stdout("2.0.0\n");
+    repo.relx(&["release"])
+        .code(2)
+        .stderr(contains("fix: a").not())
+        .stderr(contains(format!("{} feat!: drop b", &repo.head()[..7])));
     assert_eq!(repo.git(&["tag"]), "v1.0.0");
-    repo.relx(&["release", "--as", "2.0.0", "--dry-run"]).succeeds();
-    repo.relx(&["release", "--pre", "rc"]).exits(2);
-    repo.relx(&["release", "--pre", "rc", "--bump", "major"]).succeeds();
-    repo.relx(&["release"]).succeeds();
+    repo.relx(&["release", "--as", "2.0.0", "--dry-run"]).success();
+    repo.relx(&["release", "--pre", "rc"]).code(2);
+    repo.relx(&["release", "--pre", "rc", "--bump", "major"]).success();
+    repo.relx(&["release"]).success();
     assert_eq!(repo.git(&["tag", "--points-at", "HEAD"]), "v2.0.0");
 
     let repo = confirming();
     repo.commit("chore: confirm\n\nRelease-As: 2.0.0");
-    repo.relx(&["release"]).succeeds();
-    history("v0.3.0", "[version]\nmajor = 'confirm'", &["feat!: drop b"]).relx(&["release"]).succeeds();
+    repo.relx(&["release"]).success();
+    history("v0.3.0", "[version]\nmajor = 'confirm'", &["feat!: drop b"]).relx(&["release"]).success();
 }

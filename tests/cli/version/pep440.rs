@@ -1,6 +1,8 @@
 //! Python's versions, with and without `scheme = "pep440"`.
 
-use super::{branch, decision, history, next, release, reports};
+use predicates::str::contains;
+
+use super::{branch, decision, history, next, release};
 use crate::support::Repo;
 use crate::support::forge::{Hosted, Kind, Merge};
 
@@ -24,10 +26,10 @@ fn project(config: &str, version: &str) -> Repo {
 fn a_python_pre_release_is_not_released_twice() {
     for config in ["", PEP440] {
         let repo = project(config, "1.1.0rc1");
-        repo.relx(&["current"]).succeeds().prints("1.1.0rc1");
+        repo.relx(&["current"]).success().stdout("1.1.0rc1\n");
         assert_eq!(release(&repo, &["--pre", "rc"]), "v1.1.0rc2");
         assert_eq!(repo.read("pyproject.toml"), pyproject("1.1.0rc2"));
-        next(&repo, &["--pre", "rc"]).prints("");
+        next(&repo, &["--pre", "rc"]).stdout("");
         assert_eq!(release(&repo, &[]), "v1.1.0");
     }
 }
@@ -64,12 +66,12 @@ fn labels_and_named_versions_take_the_normal_form() {
         (["--as", "2.0.0-rc.1"], "2.0.0rc1"),
         (["--as", "1.2.0.post1"], "1.2.0.post1"),
     ] {
-        next(&repo, &flags).prints(version);
+        next(&repo, &flags).stdout(format!("{version}\n"));
     }
-    reports(repo.relx(&["next", "--pre", "canary"]).exits(2), "PEP 440 has no pre-release label `canary`");
-    reports(repo.relx(&["next", "--as", "2.0.0-next.1"]).exits(2), "not a PEP 440 version");
+    repo.relx(&["next", "--pre", "canary"]).code(2).stderr(contains("PEP 440 has no pre-release label `canary`"));
+    repo.relx(&["next", "--as", "2.0.0-next.1"]).code(2).stderr(contains("not a PEP 440 version"));
     repo.commit("chore: aim higher\n\nRelease-As: 2.0.0b1");
-    repo.relx(&["lint", "--range", "HEAD~1..HEAD"]).succeeds();
+    repo.relx(&["lint", "--range", "HEAD~1..HEAD"]).success();
     let forced = decision(&repo, &[]);
     assert_eq!([&forced["tag"], &forced["channel"]], ["v2.0.0b1", "beta"]);
 }
@@ -78,7 +80,7 @@ fn labels_and_named_versions_take_the_normal_form() {
 fn a_series_of_semver_tags_goes_on_in_the_new_scheme() {
     let repo = history("v1.3.0-beta.4", PEP440, &["fix: a"]);
     branch(&repo, "beta");
-    next(&repo, &["--tag"]).prints("v1.3.0b5");
+    next(&repo, &["--tag"]).stdout("v1.3.0b5\n");
 }
 
 #[test]
@@ -92,11 +94,11 @@ fn notes_markers_and_other_ecosystems_follow() {
     assert_eq!(repo.read("README.md"), "pip install app==1.1.0rc2 <!-- relx-version -->\n");
     let notes = repo.read("CHANGELOG.md");
     assert!(notes.contains("## 1.1.0rc2"), "{notes}");
-    repo.relx(&["changelog", "1.1.0rc2", "--write"]).succeeds();
+    repo.relx(&["changelog", "1.1.0rc2", "--write"]).success();
     assert_eq!(repo.read("CHANGELOG.md"), notes);
     let id = repo.commit("fix: d");
-    repo.relx(&["current", "--describe"]).succeeds().prints(&format!("1.1.0rc3.dev1+g{id:.12}"));
-    reports(repo.relx(&["release", "--as", "1.1.0.post1"]).exits(2), "package.json cannot hold the version");
+    repo.relx(&["current", "--describe"]).success().stdout(format!("1.1.0rc3.dev1+g{id:.12}\n"));
+    repo.relx(&["release", "--as", "1.1.0.post1"]).code(2).stderr(contains("package.json cannot hold the version"));
 }
 
 #[test]
@@ -104,8 +106,8 @@ fn a_merged_release_pull_request_is_tagged_as_a_python_pre_release() {
     let hosted = Hosted::with_files(Kind::Github, &[("pyproject.toml", &pyproject("1.0.0"))], &["v1.0.0"]);
     hosted.config(&format!("{PEP440}\n[[branch]]\nname = 'main'\nprerelease = 'b'"));
     hosted.land("feat: a");
-    hosted.propose().succeeds();
+    hosted.propose().success();
     let merged = hosted.merge(1, Merge::Squash);
-    hosted.publish().succeeds();
+    hosted.publish().success();
     assert_eq!([hosted.commit_of("v1.1.0b1"), hosted.commit_of("main")], [&*merged; 2]);
 }

@@ -1,6 +1,8 @@
 //! Pre-releases, tagged and untagged, and their promotion.
 
-use super::{branch, bumping, decision, history, merge, next, release, released, reports, revert, switch, touch};
+use predicates::str::contains;
+
+use super::{branch, bumping, decision, history, merge, next, release, released, revert, switch, touch};
 use crate::support::Repo;
 
 /// `v1.0.0` on main, and on `beta` a feature that is tagged `v1.1.0-beta.1`.
@@ -22,7 +24,7 @@ fn the_counter_goes_on_from_tags_that_a_rebase_left_behind() {
     touch(&repo, "c", "docs: c");
     repo.git(&["rebase", "--quiet", "main", "next"]);
     repo.commit("fix: a");
-    next(&repo, &[]).prints("1.1.0-rc.2");
+    next(&repo, &[]).stdout("1.1.0-rc.2\n");
 }
 
 #[test]
@@ -32,17 +34,17 @@ fn a_pre_release_needs_a_releasable_commit_and_a_larger_bump_restarts_the_count(
     repo.commit("fix: a");
     repo.tag("v1.0.1-beta.1");
     repo.commit("ci: b");
-    next(&repo, &[]).prints("");
+    next(&repo, &[]).stdout("");
     repo.commit("feat: c");
-    next(&repo, &[]).prints("1.1.0-beta.1");
+    next(&repo, &[]).stdout("1.1.0-beta.1\n");
 }
 
 #[test]
 fn with_only_a_pre_release_tag_the_version_stays_its_own() {
     let repo = history("v2.0.0-alpha.1", "", &["fix: a"]);
-    next(&repo, &[]).prints("2.0.0");
+    next(&repo, &[]).stdout("2.0.0\n");
     branch(&repo, "alpha");
-    next(&repo, &[]).prints("2.0.0-alpha.2");
+    next(&repo, &[]).stdout("2.0.0-alpha.2\n");
 }
 
 #[test]
@@ -51,8 +53,8 @@ fn the_version_is_never_below_a_reachable_pre_release() {
     repo.tag("v3.0.0-rc.9");
     repo.tag("v3.0.0-rc.10");
     repo.commit("fix: b");
-    next(&repo, &["--pre", "rc"]).prints("3.0.0-rc.11");
-    next(&repo, &["--bump", "patch"]).prints("3.0.0");
+    next(&repo, &["--pre", "rc"]).stdout("3.0.0-rc.11\n");
+    next(&repo, &["--bump", "patch"]).stdout("3.0.0\n");
 }
 
 #[test]
@@ -63,9 +65,9 @@ fn a_pre_release_lists_what_is_new_and_the_stable_release_lists_all() {
     assert_eq!(decision(&repo, &[])["current"], "1.1.0-beta.1");
     repo.tag("v1.1.0-beta.2");
     switch(&repo, "main");
-    next(&repo, &[]).prints("");
+    next(&repo, &[]).stdout("");
     repo.git(&["merge", "--quiet", "--ff-only", "beta"]);
-    next(&repo, &[]).prints("1.1.0");
+    next(&repo, &[]).stdout("1.1.0\n");
     assert_eq!(bumping(&repo, &[]), ["fix: b", "feat: a"]);
 }
 
@@ -73,19 +75,19 @@ fn a_pre_release_lists_what_is_new_and_the_stable_release_lists_all() {
 fn a_pre_release_of_unreleasable_commits_is_still_promoted() {
     let repo = history("v1.0.0", "", &["chore: a"]);
     repo.tag("v1.1.0-rc.1");
-    next(&repo, &[]).prints("1.1.0");
+    next(&repo, &[]).stdout("1.1.0\n");
 }
 
 #[test]
 fn another_label_needs_no_new_commit() {
-    next(&in_beta(), &["--pre", "rc"]).prints("1.1.0-rc.1");
+    next(&in_beta(), &["--pre", "rc"]).stdout("1.1.0-rc.1\n");
 }
 
 #[test]
 fn reverting_what_a_pre_release_brought_is_another_pre_release() {
     let repo = in_beta();
     revert(&repo, "HEAD");
-    next(&repo, &[]).prints("1.1.0-beta.2");
+    next(&repo, &[]).stdout("1.1.0-beta.2\n");
 }
 
 #[test]
@@ -95,34 +97,34 @@ fn no_pre_release_is_made_of_a_version_that_has_shipped() {
     merge(&repo, "beta", "Merge branch 'beta'");
     repo.tag("v1.1.0");
     switch(&repo, "beta");
-    next(&repo, &[]).prints("");
+    next(&repo, &[]).stdout("");
     repo.commit("fix: b");
-    next(&repo, &[]).prints("1.1.1-beta.1");
+    next(&repo, &[]).stdout("1.1.1-beta.1\n");
     repo.commit("feat: c");
-    next(&repo, &[]).prints("1.2.0-beta.1");
-    repo.relx(&["next", "--as", "1.1.0"]).exits(2).says("has shipped");
+    next(&repo, &[]).stdout("1.2.0-beta.1\n");
+    repo.relx(&["next", "--as", "1.1.0"]).code(2).stderr(contains("has shipped"));
 }
 
 #[test]
 fn a_release_commit_marks_an_untagged_pre_release() {
     let repo = history("v1.0.0", "", &["feat: a", "chore(release): 1.1.0-alpha.1"]);
-    repo.relx(&["current"]).succeeds().prints("1.1.0-alpha.1");
-    next(&repo, &["--pre", "alpha"]).prints("");
+    repo.relx(&["current"]).success().stdout("1.1.0-alpha.1\n");
+    next(&repo, &["--pre", "alpha"]).stdout("");
     repo.commit("fix: b");
-    next(&repo, &["--pre", "alpha"]).prints("1.1.0-alpha.2");
+    next(&repo, &["--pre", "alpha"]).stdout("1.1.0-alpha.2\n");
     assert_eq!(bumping(&repo, &["--pre", "alpha"]), ["fix: b"]);
-    next(&repo, &[]).prints("1.1.0");
+    next(&repo, &[]).stdout("1.1.0\n");
 }
 
 #[test]
 fn a_tagged_pre_release_counts_on_from_untagged_ones() {
     let repo = history("v1.0.0", "", &["feat: a"]);
     for fix in ["fix: b", "fix: c"] {
-        repo.relx(&["release", "--pre", "rc", "--no-tag"]).succeeds();
+        repo.relx(&["release", "--pre", "rc", "--no-tag"]).success();
         repo.commit(fix);
     }
-    next(&repo, &["--pre", "rc"]).prints("1.1.0-rc.3");
-    repo.relx(&["release", "--pre", "rc"]).succeeds();
+    next(&repo, &["--pre", "rc"]).stdout("1.1.0-rc.3\n");
+    repo.relx(&["release", "--pre", "rc"]).success();
     assert_eq!(repo.git(&["tag", "--points-at", "HEAD"]), "v1.1.0-rc.3");
 }
 
@@ -130,17 +132,17 @@ fn a_tagged_pre_release_counts_on_from_untagged_ones() {
 fn a_release_commit_is_known_under_a_configured_message() {
     let config = "[release]\nmessage = \"build: ship {tag} [skip ci]\\n\\n{notes}\"";
     let repo = history("v1.0.0", config, &["feat: a", "build: ship v1.1.0-rc.4 [skip ci]\n\nnotes", "fix: b"]);
-    next(&repo, &["--pre", "rc"]).prints("1.1.0-rc.5");
+    next(&repo, &["--pre", "rc"]).stdout("1.1.0-rc.5\n");
 }
 
 #[test]
 fn release_as_on_a_pre_release_branch_names_the_version_to_come() {
     let repo = in_beta();
     repo.commit("chore: aim higher\n\nRelease-As: 2.0.0");
-    next(&repo, &[]).prints("2.0.0-beta.1");
+    next(&repo, &[]).stdout("2.0.0-beta.1\n");
     repo.tag("v2.0.0-beta.1");
-    next(&repo, &[]).prints("");
-    next(&repo, &["--branch", "main"]).prints("2.0.0");
+    next(&repo, &[]).stdout("");
+    next(&repo, &["--branch", "main"]).stdout("2.0.0\n");
 }
 
 #[test]
@@ -149,16 +151,16 @@ fn a_forced_pre_release_gets_its_own_channel_and_is_made_once() {
     let forced = decision(&repo, &[]);
     assert_eq!([&forced["next"], &forced["channel"]], ["2.0.0-rc.1", "rc"]);
     repo.tag("v2.0.0-rc.1");
-    next(&repo, &[]).prints("2.0.0");
+    next(&repo, &[]).stdout("2.0.0\n");
 }
 
 #[test]
 fn the_count_starts_where_the_config_says() {
     let repo = history("v1.0.0", "[version]\nprerelease-start = 0", &["fix: a"]);
-    next(&repo, &["--pre", "rc"]).prints("1.0.1-rc.0");
+    next(&repo, &["--pre", "rc"]).stdout("1.0.1-rc.0\n");
     repo.tag("v1.0.1-rc.0");
     repo.commit("fix: b");
-    next(&repo, &["--pre", "rc"]).prints("1.0.1-rc.1");
+    next(&repo, &["--pre", "rc"]).stdout("1.0.1-rc.1\n");
 }
 
 #[test]
@@ -171,7 +173,7 @@ fn a_series_without_the_dot_goes_on_upwards() {
     repo.tag("v1.1.0-rc9");
     repo.commit("fix: c");
     // To SemVer, `rc10` is below `rc9`.
-    reports(repo.relx(&["release", "--pre", "rc"]).exits(2), "`--pre rc9`");
+    repo.relx(&["release", "--pre", "rc"]).code(2).stderr(contains("`--pre rc9`"));
     assert_eq!(release(&repo, &["--pre", "rc9"]), "v1.1.0-rc9.1");
 }
 
@@ -182,7 +184,7 @@ fn no_pre_release_sorts_below_the_last_on_its_branch() {
     assert_eq!(release(&repo, &["--pre", "rc"]), "v1.1.0-rc.1");
     repo.commit("fix: b");
     for flags in [&["release", "--pre", "beta"][..], &["release", "--as", "1.1.0-rc.0"], &["release"]] {
-        reports(repo.relx(flags).exits(2), "sorts below 1.1.0-rc.1");
+        repo.relx(flags).code(2).stderr(contains("sorts below 1.1.0-rc.1"));
     }
     assert_eq!(release(&repo, &["--pre", "rc"]), "v1.1.0-rc.2");
 }
@@ -205,7 +207,6 @@ fn the_refusal_of_a_lower_label_names_the_series_without_its_counter() {
         repo.tag(tag);
     }
     repo.commit("fix: count from one");
-    let outcome = repo.relx(&["release", "--pre", "beta"]).exits(2);
-    assert!(outcome.stderr.contains("go on with `--pre rc` "), "{outcome:?}");
-    repo.relx(&["release", "--pre", "rc"]).prints("v1.1.0-rc2");
+    repo.relx(&["release", "--pre", "beta"]).code(2).stderr(contains("go on with `--pre rc` "));
+    repo.relx(&["release", "--pre", "rc"]).stdout("v1.1.0-rc2\n");
 }

@@ -1,10 +1,12 @@
 //! The bump of a change: the default rules, `[[version.rule]]`, and the settings that limit it.
 
+use predicates::str::contains;
+
 use super::{bumping, decision, history, next};
 
 #[track_caller]
 fn gives(config: &str, message: &str, expected: &str) {
-    next(&history("v1.0.0", config, &[message]), &[]).prints(expected);
+    next(&history("v1.0.0", config, &[message]), &[]).stdout(format!("{expected}\n"));
 }
 
 fn rule(keys: &str) -> String {
@@ -47,7 +49,7 @@ fn a_breaking_keyword_as_the_header_and_a_bare_marker_are_major() {
 #[test]
 fn a_squash_list_counts_only_under_a_header_that_does_not_match() {
     let listed = history("v1.0.0", "", &["Topic (#7)\n\n* feat: a\n* fix: b"]);
-    next(&listed, &[]).prints("1.1.0");
+    next(&listed, &[]).stdout("1.1.0\n");
     assert_eq!(bumping(&listed, &[]), ["feat: a", "fix: b"]);
     gives("", "fix: c (#8)\n\n* feat!: draft", "1.0.1");
     gives("", "1.1.0 (#9)\n\n* feat: a", "1.1.0");
@@ -61,7 +63,7 @@ fn further_headers_count_with_multiple_changes() {
 
 #[test]
 fn an_empty_message_and_nested_brackets_do_not_fail() {
-    next(&history("v1.0.0", "", &["", "fix: a\n\nwrap(inner(x))"]), &[]).prints("1.0.1");
+    next(&history("v1.0.0", "", &["", "fix: a\n\nwrap(inner(x))"]), &[]).stdout("1.0.1\n");
 }
 
 #[test]
@@ -102,7 +104,7 @@ fn a_breaking_change_stays_major_unless_the_rule_speaks_of_it() {
 fn skip_beats_every_other_rule() {
     let config = rule("breaking = true; bump = 'major'") + &rule("scope = 'wip'; bump = 'skip'");
     let repo = history("v1.0.0", &config, &["feat(wip)!: a\n\nRelease-As: 5.0.0"]);
-    next(&repo, &[]).prints("");
+    next(&repo, &[]).stdout("");
     assert_eq!(decision(&repo, &[])["commits"][0]["reason"], "skipped by [[version.rule]] 2");
 }
 
@@ -132,7 +134,7 @@ fn without_the_default_rules_only_breaking_changes_and_rules_release() {
 #[test]
 fn a_commit_with_the_default_bump_is_not_called_a_fix() {
     let repo = history("v1.0.0", "[version]\ndefault-bump = 'patch'", &["fix: a", "docs: b", "Tidy up"]);
-    let plan = repo.relx(&["release", "--dry-run", "--allow-dirty"]).succeeds().stdout;
+    let plan = repo.relx(&["release", "--dry-run", "--allow-dirty"]).success().stdout;
     assert!(plan.starts_with("release 1.0.1 (patch, from 1.0.0: 1 fix, 2 other changes)\n"), "{plan}");
 }
 
@@ -149,26 +151,26 @@ fn the_default_bump_is_for_any_commit_but_a_release_commit() {
 #[test]
 fn max_bump_caps_commits_but_not_the_flag() {
     let repo = history("v1.0.0", "[version]\nmax-bump = 'minor'", &["feat!: a"]);
-    next(&repo, &[]).prints("1.1.0");
-    next(&repo, &["--explain"]).says("`max-bump` turns major into minor");
-    next(&repo, &["--bump", "major"]).prints("2.0.0");
+    next(&repo, &[]).stdout("1.1.0\n");
+    next(&repo, &["--explain"]).stdout(contains("`max-bump` turns major into minor"));
+    next(&repo, &["--bump", "major"]).stdout("2.0.0\n");
 }
 
 #[test]
 fn below_one_a_breaking_change_is_minor_unless_set_otherwise() {
     let repo = history("v0.3.0", "", &["feat!: b"]);
-    next(&repo, &[]).prints("0.4.0");
+    next(&repo, &[]).stdout("0.4.0\n");
     assert_eq!(decision(&repo, &[])["bump"], "minor");
     repo.config("[version]\nzero-breaking = 'major'");
-    next(&repo, &[]).prints("1.0.0");
+    next(&repo, &[]).stdout("1.0.0\n");
     repo.config("[version]\nzero-breaking = 'patch'");
-    next(&repo, &[]).prints("0.3.1");
+    next(&repo, &[]).stdout("0.3.1\n");
     repo.commit("feat: c");
-    next(&repo, &[]).prints("0.4.0");
+    next(&repo, &[]).stdout("0.4.0\n");
 }
 
 #[test]
 fn zero_feature_applies_only_below_one() {
-    next(&history("v0.3.0", "[version]\nzero-feature = 'patch'", &["feat: a"]), &[]).prints("0.3.1");
+    next(&history("v0.3.0", "[version]\nzero-feature = 'patch'", &["feat: a"]), &[]).stdout("0.3.1\n");
     gives("[version]\nzero-feature = 'patch'", "feat: a", "1.1.0");
 }

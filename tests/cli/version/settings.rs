@@ -1,5 +1,7 @@
 //! Mistakes in `[version]`, `[[branch]]`, `[[override]]` and `[[package]]` are errors at their place.
 
+use predicates::str::contains;
+
 use super::released;
 
 #[test]
@@ -30,7 +32,7 @@ fn each_mistake_is_named_with_its_line() {
     let repo = released("v1.0.0");
     for (config, line, cause) in cases {
         repo.config(&config);
-        repo.relx(&["next"]).exits(2).says(cause).says(&format!(".relx.toml:{line}:"));
+        repo.relx(&["next"]).code(2).stderr(contains(cause)).stderr(contains(format!(".relx.toml:{line}:")));
     }
 }
 
@@ -43,7 +45,8 @@ fn the_printed_settings_load_again_unchanged() {
          [[override]]\ncommit = 'abcdef1'\nmessage = 'fix: a'
          [[package]]\nname = 'a'\npath = './'\nwatch = ['./b/']\nscopes = ['a']\ngroup = 'all'",
     );
-    let printed = repo.relx(&["config"]).succeeds().says("{name}@{version}").says("1.2.x").stdout;
+    let printed =
+        repo.relx(&["config"]).success().stdout(contains("{name}@{version}")).stdout(contains("1.2.x")).stdout;
     repo.config(&printed);
-    repo.relx(&["config"]).succeeds().prints(&printed);
+    repo.relx(&["config"]).success().stdout(printed.clone());
 }

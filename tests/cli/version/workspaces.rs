@@ -1,5 +1,7 @@
 //! Dependants follow the packages that they need.
 
+use predicates::str::contains;
+
 use super::{next, touch};
 use crate::support::Repo;
 
@@ -42,34 +44,34 @@ fn npm_workspace(packages: &[(&str, &str, Option<&str>)]) -> Repo {
 fn dependants_get_a_patch_in_dependency_order() {
     let repo = cargo_workspace();
     touch(&repo, "core/x", "feat(core)!: x");
-    next(&repo, &[]).prints("core 2.0.0\nlib 1.0.1\napp 1.0.1");
-    next(&repo, &["--package", "app"]).prints("1.0.1");
-    next(&repo, &["--package", "lib", "--explain"]).says("it needs core, now 2.0.0");
-    next(&repo, &["--pre", "rc"]).prints("core 2.0.0-rc.1\nlib 1.0.1-rc.1\napp 1.0.1-rc.1");
+    next(&repo, &[]).stdout("core 2.0.0\nlib 1.0.1\napp 1.0.1\n");
+    next(&repo, &["--package", "app"]).stdout("1.0.1\n");
+    next(&repo, &["--package", "lib", "--explain"]).stdout(contains("it needs core, now 2.0.0"));
+    next(&repo, &["--pre", "rc"]).stdout("core 2.0.0-rc.1\nlib 1.0.1-rc.1\napp 1.0.1-rc.1\n");
 }
 
 #[test]
 fn a_dependant_keeps_its_own_larger_bump_and_moves_nothing_that_it_needs() {
     let repo = cargo_workspace();
     touch(&repo, "lib/x", "feat: x");
-    next(&repo, &[]).prints("lib 1.1.0\napp 1.0.1");
+    next(&repo, &[]).stdout("lib 1.1.0\napp 1.0.1\n");
     touch(&repo, "core/x", "fix: y");
-    next(&repo, &[]).prints("core 1.0.1\nlib 1.1.0\napp 1.0.1");
+    next(&repo, &[]).stdout("core 1.0.1\nlib 1.1.0\napp 1.0.1\n");
 }
 
 #[test]
 fn a_dependant_that_was_left_out_of_a_release_follows_in_the_next() {
     let repo = cargo_workspace();
     touch(&repo, "core/x", "feat!: x");
-    repo.relx(&["release", "--package", "lib"]).succeeds().says("only along with a package that it needs");
-    repo.relx(&["release", "--package", "core"]).succeeds();
+    repo.relx(&["release", "--package", "lib"]).success().stderr(contains("only along with a package that it needs"));
+    repo.relx(&["release", "--package", "core"]).success();
     assert_eq!(repo.git(&["tag", "--points-at", "HEAD"]), "core-v2.0.0");
-    next(&repo, &[]).prints("lib 1.0.1\napp 1.0.1");
-    repo.relx(&["release"]).succeeds();
-    next(&repo, &[]).prints("");
+    next(&repo, &[]).stdout("lib 1.0.1\napp 1.0.1\n");
+    repo.relx(&["release"]).success();
+    next(&repo, &[]).stdout("");
     let entry = "update core from 1.0.0 to 2.0.0";
     assert!(repo.read("lib/CHANGELOG.md").contains(entry));
-    repo.relx(&["changelog", "1.0.1", "--package", "lib"]).succeeds().says(entry);
+    repo.relx(&["changelog", "1.0.1", "--package", "lib"]).success().stdout(contains(entry));
 }
 
 #[test]
@@ -77,7 +79,7 @@ fn releasing_one_member_releases_its_whole_group() {
     let repo = npm_workspace(&[("a", "group = 'sdk'", None), ("b", "group = 'sdk'", None), ("c", "", None)]);
     repo.write("c/x", "");
     touch(&repo, "a/x", "feat: x");
-    repo.relx(&["release", "--package", "a"]).succeeds();
+    repo.relx(&["release", "--package", "a"]).success();
     assert_eq!(repo.git(&["tag", "--points-at", "HEAD"]), "a-v1.1.0\nb-v1.1.0");
 }
 
@@ -90,12 +92,12 @@ fn a_release_spreads_through_groups_and_dependants_alike() {
         ("core", "", None),
     ]);
     touch(&repo, "core/x", "feat: x");
-    next(&repo, &[]).prints("theme 1.0.1\nsite 1.0.1\ncore 1.1.0\nwidgets 1.0.1");
+    next(&repo, &[]).stdout("theme 1.0.1\nsite 1.0.1\ncore 1.1.0\nwidgets 1.0.1\n");
 }
 
 #[test]
 fn packages_that_need_each_other_are_released_together_before_their_dependants() {
     let repo = npm_workspace(&[("app", "", Some("b")), ("a", "", Some("b")), ("b", "", Some("a"))]);
     touch(&repo, "b/x", "feat: x");
-    next(&repo, &[]).prints("a 1.0.1\nb 1.1.0\napp 1.0.1");
+    next(&repo, &[]).stdout("a 1.0.1\nb 1.1.0\napp 1.0.1\n");
 }

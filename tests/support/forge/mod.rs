@@ -19,6 +19,8 @@ pub use state::{Access, Asset, Comment, Pull, PullState, Release, State};
 
 use super::{Outcome, RELX, Repo, Run};
 use faults::Faults;
+use predicates::prelude::*;
+use predicates::str::contains;
 
 /// The one token that a fake accepts.
 pub const TOKEN: &str = "fake-token-5f0c1d9e7b";
@@ -109,7 +111,7 @@ impl FakeForge {
     /// Runs relx with the token, which it must not print.
     #[track_caller]
     pub fn relx(&self, repo: &Repo, args: &[&str]) -> Outcome {
-        self.command(repo).args(args).run().never_says(TOKEN)
+        self.command(repo).args(args).run().stdout(contains(TOKEN).not()).stderr(contains(TOKEN).not())
     }
 
     /// Locks the forge: let go of it before relx runs, and take it once in a statement.

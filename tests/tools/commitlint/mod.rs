@@ -38,7 +38,7 @@ impl Trial {
 fn ask_commitlint(folder: &Repo, trials: &[&Trial]) -> (BTreeSet<String>, Vec<bool>) {
     folder.write("judge.mjs", include_str!("judge.mjs"));
     let mut node = folder.command("node");
-    let answer = node.arg("judge.mjs").arg(tools()).run_with(serde_json::to_vec(trials).unwrap()).succeeds().json();
+    let answer = node.arg("judge.mjs").arg(tools()).run_with(serde_json::to_vec(trials).unwrap()).success().json();
     serde_json::from_value(json!([answer["rules"], answer["passes"]])).unwrap()
 }
 

@@ -1,5 +1,7 @@
 //! The real package managers accept what a release leaves, offline.
 
+use predicates::str::contains;
+
 use crate::registries::package_managers::{self, PNPM, PNPM_10, YARN};
 use crate::support::{Outcome, Repo, Run};
 
@@ -10,7 +12,7 @@ fn run(repo: &Repo, program: &str, args: &str) -> Outcome {
     let rustup = std::env::home_dir().map(|home| home.join(".rustup").into_os_string());
     command.envs(std::env::var_os("RUSTUP_HOME").or(rustup).map(|home| ("RUSTUP_HOME", home)));
     command.envs(std::env::var_os("RUSTUP_TOOLCHAIN").map(|toolchain| ("RUSTUP_TOOLCHAIN", toolchain)));
-    command.env("npm_config_update_notifier", "false").args(args.split(' ')).run().succeeds()
+    command.env("npm_config_update_notifier", "false").args(args.split(' ')).run().success()
 }
 
 /// Releases a pre-release and then a major version. After each, `check` passes and changes nothing.
@@ -22,7 +24,7 @@ fn release_twice(repo: &Repo, tags: &[&str], check: impl Fn()) {
     repo.write("core/change.txt", "");
     repo.commit("feat!: drop v1");
     for flags in [&["--pre", "rc"][..], &[]] {
-        repo.relx(&[&["release"], flags].concat()).succeeds();
+        repo.relx(&[&["release"], flags].concat()).success();
         check();
         assert_eq!(repo.git(&["diff"]), "");
     }
@@ -53,7 +55,7 @@ fn cargo_check_locked_accepts_a_bumped_workspace() {
         ["app", "core", "vendored"].iter().for_each(|folder| repo.write(&format!("{folder}/src/lib.rs"), ""));
         run(&repo, "cargo", "generate-lockfile --offline");
         release_twice(&repo, tags, || drop(run(&repo, "cargo", "check --locked --offline")));
-        run(&repo, "cargo", "tree --locked --offline").says("base v2.0.0").says("base v0.9.0");
+        run(&repo, "cargo", "tree --locked --offline").stdout(contains("base v2.0.0")).stdout(contains("base v0.9.0"));
     }
 }
 
@@ -172,7 +174,7 @@ fn pnpm_accepts_a_bumped_workspace_as_frozen_and_would_write_the_same_lock_file(
         );
         package_managers::provide(&repo, pnpm);
         let install =
-            |flag| package_managers::command(&repo, "pnpm").args(["install", "--offline", flag]).run().succeeds();
+            |flag| package_managers::command(&repo, "pnpm").args(["install", "--offline", flag]).run().success();
         install("--no-frozen-lockfile");
         release_twice(&repo, tags, || {
             install("--frozen-lockfile");
@@ -189,7 +191,7 @@ fn yarn_accepts_a_bumped_workspace_as_immutable() {
         let repo = node_workspace(config);
         repo.write(".yarnrc.yml", "enableNetwork: false\ncatalog:\n  core: ^1.2.0\n");
         package_managers::provide(&repo, YARN);
-        let install = |flag| package_managers::command(&repo, "yarn").args(["install", flag]).run().succeeds();
+        let install = |flag| package_managers::command(&repo, "yarn").args(["install", flag]).run().success();
         install("--no-immutable");
         release_twice(&repo, tags, || drop(install("--immutable")));
         assert!(!repo.read("yarn.lock").contains("1.2.0"), "{}", repo.read("yarn.lock"));

@@ -1,5 +1,6 @@
 //! Every request that relx sends to GitHub, held against GitHub's published OpenAPI description.
 
+use predicates::str::contains;
 use serde_json::{Value, json};
 
 use crate::support::forge::{Fault, Hosted, Kind, Merge, Request, When};
@@ -50,22 +51,22 @@ fn every_request_of_a_projects_life_is_one_that_github_describes() {
     hosted.repo.write("dist/read me.txt", "text");
     for change in ["fix: a\n\nCloses #1", "feat: b"] {
         hosted.land(change);
-        hosted.propose().succeeds();
+        hosted.propose().success();
     }
     hosted.merge(2, Merge::Squash);
     hosted.forge.fail(When::Once("POST", "app.zip"), Fault::CutUpload);
-    hosted.publish().succeeds();
+    hosted.publish().success();
 
     let fix = hosted.land("fix: c");
-    hosted.propose().succeeds();
+    hosted.propose().success();
     hosted.land(&format!("Revert \"fix: c\"\n\nThis reverts commit {fix}."));
-    hosted.propose().succeeds().says("closed");
+    hosted.propose().success().stderr(contains("closed"));
     hosted.repo.git(&["checkout", "--quiet", "-b", "beta"]);
     hosted.land("feat: d");
-    hosted.publish().succeeds();
+    hosted.publish().success();
 
     let requests: Vec<_> = hosted.forge.requests().iter().map(described).collect();
-    check(&hosted, &requests).succeeds().prints(OPERATIONS);
+    check(&hosted, &requests).success().stdout(format!("{OPERATIONS}\n"));
 }
 
 #[test]
@@ -81,12 +82,12 @@ fn the_check_finds_what_github_does_not_describe() {
         request("POST", "/releases/1/assets", json!([]), json!(null)),
     ];
     check(&Hosted::new(Kind::Github), &requests)
-        .exits(1)
-        .says("no such operation")
-        .says("state must be equal to one of")
-        .says("unknown parameter limit")
-        .says("make_latest must be string")
-        .says("unknown field notes")
-        .says("missing parameter name")
-        .says("wrong host");
+        .code(1)
+        .stderr(contains("no such operation"))
+        .stderr(contains("state must be equal to one of"))
+        .stderr(contains("unknown parameter limit"))
+        .stderr(contains("make_latest must be string"))
+        .stderr(contains("unknown field notes"))
+        .stderr(contains("missing parameter name"))
+        .stderr(contains("wrong host"));
 }

@@ -1,5 +1,7 @@
 //! lefthook.
 
+use predicates::str::contains;
+
 use super::{assert_guarded, assert_unguarded, tool, with_remote};
 use crate::support::{Repo, Run};
 
@@ -16,13 +18,13 @@ fn relx_runs_under_lefthook_and_outlives_its_reinstall() {
     for hooks in [&["pre-commit"][..], &["commit-msg"], &["prepare-commit-msg", "commit-msg", "pre-push"]] {
         let repo = with_config(hooks);
         tool(&repo, "lefthook", &["install"]);
-        repo.relx(&["hooks", "install"]).succeeds();
-        repo.relx(&["hooks", "install"]).succeeds();
+        repo.relx(&["hooks", "install"]).success();
+        repo.relx(&["hooks", "install"]).success();
         assert_eq!(repo.git(&["status", "--porcelain"]), "");
         assert_guarded(&repo);
         tool(&repo, "lefthook", &["install", "--force"]);
         assert_guarded(&repo);
-        repo.relx(&["hooks", "uninstall"]).succeeds();
+        repo.relx(&["hooks", "uninstall"]).success();
         assert_eq!(repo.git(&["status", "--porcelain", "--ignored"]), "");
         assert_unguarded(&repo);
     }
@@ -32,35 +34,35 @@ fn relx_runs_under_lefthook_and_outlives_its_reinstall() {
 fn both_run_and_relx_is_found_on_a_short_path() {
     let repo = with_config(&["commit-msg"]);
     tool(&repo, "lefthook", &["install"]);
-    repo.relx(&["hooks", "install"]).succeeds().says("through lefthook");
+    repo.relx(&["hooks", "install"]).success().stderr(contains("through lefthook"));
     repo.command("git")
         .args(["commit", "--allow-empty", "-m", "junk"])
         .env("PATH", "/usr/bin:/bin")
         .run()
-        .exits(1)
-        .says("junk");
+        .code(1)
+        .stderr(contains("junk"));
     assert_eq!(repo.read("../ran"), "commit-msg\n");
 }
 
 #[test]
 fn relx_may_be_installed_before_lefthook_is() {
     let repo = with_config(&["commit-msg", "pre-push"]);
-    repo.relx(&["hooks", "install"]).succeeds();
+    repo.relx(&["hooks", "install"]).success();
     assert_guarded(&repo);
     tool(&repo, "lefthook", &["install"]);
     assert_guarded(&repo);
-    repo.relx(&["hooks", "uninstall"]).succeeds();
+    repo.relx(&["hooks", "uninstall"]).success();
     assert!(!repo.path(".git/hooks/commit-msg.old").exists());
 }
 
 #[test]
 fn when_lefthook_takes_a_hook_later_status_says_so_and_install_follows_it() {
     let repo = with_remote();
-    repo.relx(&["hooks", "install"]).succeeds();
+    repo.relx(&["hooks", "install"]).success();
     repo.write("lefthook.toml", "[commit-msg.commands.theirs]\nrun = 'true'\n");
     tool(&repo, "lefthook", &["install"]);
-    repo.relx(&["hooks", "status"]).exits(1).says("lefthook has taken over");
-    repo.relx(&["hooks", "install"]).succeeds();
+    repo.relx(&["hooks", "status"]).code(1).stdout(contains("lefthook has taken over"));
+    repo.relx(&["hooks", "install"]).success();
     assert_guarded(&repo);
 }
 
@@ -69,7 +71,8 @@ fn a_personal_config_is_not_touched_and_the_printed_lines_work() {
     let repo = with_config(&["commit-msg", "pre-push"]);
     repo.write("lefthook-local.yml", "colors: false\n");
     tool(&repo, "lefthook", &["install"]);
-    let refusal = repo.relx(&["hooks", "install"]).exits(2).says("add these lines to lefthook-local.yml").stderr;
+    let refusal =
+        repo.relx(&["hooks", "install"]).code(2).stderr(contains("add these lines to lefthook-local.yml")).stderr;
     assert_eq!(repo.read("lefthook-local.yml"), "colors: false\n");
     let lines: Vec<&str> = refusal.lines().skip_while(|line| !line.contains("add these lines")).collect();
     let indent = lines[1].len() - lines[1].trim_start().len();
@@ -90,7 +93,7 @@ fn a_team_can_run_relx_from_the_shared_config() {
     }
     repo.write("lefthook.yml", config);
     tool(&repo, "lefthook", &["install"]);
-    repo.relx(&["hooks", "install"]).succeeds();
+    repo.relx(&["hooks", "install"]).success();
     assert!(!repo.path("lefthook-local.yml").exists());
     assert_guarded(&repo);
 }
@@ -99,12 +102,12 @@ fn a_team_can_run_relx_from_the_shared_config() {
 fn install_warns_of_new_work_trees_and_its_remedy_works() {
     let repo = with_config(&["commit-msg"]);
     tool(&repo, "lefthook", &["install"]);
-    assert!(repo.relx(&["hooks", "install"]).succeeds().stderr.contains("`git worktree add` is not checked"));
+    repo.relx(&["hooks", "install"]).success().stderr(contains("`git worktree add` is not checked"));
     repo.git(&["worktree", "add", "-q", "../linked"]);
-    assert!(repo.relx(&["hooks", "status"]).succeeds().stderr.contains("linked is not checked"));
-    repo.beside("linked").relx(&["hooks", "install"]).succeeds();
-    repo.beside("linked").try_git(&["commit", "--allow-empty", "-m", "junk"]).exits(1);
-    assert_eq!(repo.relx(&["hooks", "status"]).succeeds().stderr, "");
+    repo.relx(&["hooks", "status"]).success().stderr(contains("linked is not checked"));
+    repo.beside("linked").relx(&["hooks", "install"]).success();
+    repo.beside("linked").try_git(&["commit", "--allow-empty", "-m", "junk"]).code(1);
+    repo.relx(&["hooks", "status"]).success().stderr("");
 }
 
 #[test]
@@ -112,7 +115,7 @@ fn the_configs_commands_run_in_a_hook_that_lefthook_has() {
     let repo = with_config(&["pre-commit"]);
     tool(&repo, "lefthook", &["install"]);
     repo.config("[hooks.run]\npre-commit = ['echo ours >> ../ran']");
-    repo.relx(&["hooks", "install", "--allow-commands"]).succeeds();
+    repo.relx(&["hooks", "install", "--allow-commands"]).success();
     repo.write("a", "");
     repo.git(&["add", "a"]);
     repo.git(&["commit", "-m", "feat: a"]);

@@ -6,6 +6,8 @@ mod lfs;
 mod pre_commit;
 mod replacing;
 
+use predicates::str::contains;
+
 use crate::support::{Outcome, Repo, Run};
 
 fn with_remote() -> Repo {
@@ -18,31 +20,37 @@ fn with_remote() -> Repo {
 }
 
 fn tool(repo: &Repo, program: &str, args: &[&str]) -> Outcome {
-    repo.command(program).args(args).run().succeeds()
+    repo.command(program).args(args).run().success()
 }
 
 /// All three hooks run relx, each of them once.
 #[track_caller]
 fn assert_guarded(repo: &Repo) {
-    let count = |outcome: Outcome, text: &str| (outcome.stdout + &outcome.stderr).matches(text).count();
-    repo.relx(&["hooks", "status"]).succeeds();
-    assert_eq!(
-        count(repo.try_git(&["commit", "--allow-empty", "-m", "add paging"]).exits(1), "error[header-format]"),
-        1
-    );
+    let status = repo.relx(&["hooks", "status"]).success().stdout;
+    // relx writes to stderr. lefthook, pre-commit and prek copy that to their stdout, which git keeps for `pre-push`.
+    let pre_push = status.lines().find(|line| line.starts_with("pre-push")).unwrap();
+    let is_copied = ["lefthook", "pre-commit", "prek"].iter().any(|manager| pre_push.contains(manager));
+    let assert_push = |code: i32, text: &str| {
+        let (on_stdout, on_stderr) = if is_copied { (1, 0) } else { (0, 1) };
+        let pushed = repo.try_git(&["push"]).code(code);
+        pushed.stdout(contains(text).count(on_stdout)).stderr(contains(text).count(on_stderr));
+    };
+
+    let rejected = repo.try_git(&["commit", "--allow-empty", "-m", "add paging"]);
+    rejected.code(1).stderr(contains("error[header-format]").count(1));
     repo.script("../edit", r#"cp "$1" ../shown && { printf 'feat: '; cat ../shown; } > "$1""#);
-    repo.command("git").args(["commit", "--allow-empty"]).env("GIT_EDITOR", "../edit").run().succeeds();
+    repo.command("git").args(["commit", "--allow-empty"]).env("GIT_EDITOR", "../edit").run().success();
     assert_eq!(repo.read("../shown").matches("relx> Types").count(), 1);
     assert_eq!(repo.git(&["log", "-1", "--format=%B"]), "feat: add paging");
-    assert_eq!(count(repo.try_git(&["push"]).succeeds(), "next version 1.1.0"), 1);
+    assert_push(0, "next version 1.1.0");
     repo.git(&["-c", "core.hooksPath=/dev/null", "commit", "--allow-empty", "-m", "junk"]);
-    repo.try_git(&["push"]).exits(1).says("nothing was pushed");
+    assert_push(1, "nothing was pushed");
     repo.git(&["reset", "-q", "--soft", "HEAD~"]);
 }
 
 #[track_caller]
 fn assert_unguarded(repo: &Repo) {
-    repo.relx(&["hooks", "status"]).exits(1);
+    repo.relx(&["hooks", "status"]).code(1);
     repo.git(&["commit", "--allow-empty", "-m", "junk"]);
     repo.git(&["reset", "-q", "--soft", "HEAD~"]);
 }
@@ -50,7 +58,7 @@ fn assert_unguarded(repo: &Repo) {
 #[test]
 fn the_installed_shims_pass_shellcheck() {
     let repo = Repo::new();
-    repo.relx(&["hooks", "install"]).succeeds();
+    repo.relx(&["hooks", "install"]).success();
     tool(&repo, "shellcheck", &[".git/hooks/prepare-commit-msg", ".git/hooks/commit-msg", ".git/hooks/pre-push"]);
     tool(&repo, "shellcheck", &[concat!(env!("CARGO_MANIFEST_DIR"), "/hooks/shim.sh")]);
 }

@@ -1,5 +1,7 @@
 //! pre-commit, and prek, which reads the same config.
 
+use predicates::str::contains;
+
 use super::{assert_guarded, assert_unguarded, tool, with_remote};
 use crate::pipelines::Downloads;
 use crate::support::{Repo, Run};
@@ -28,11 +30,11 @@ fn relx_runs_before_their_hooks_and_outlives_their_reinstall() {
         let repo = with_their_hook();
         tool(&repo, manager, &["install"]);
         let theirs = repo.read(".git/hooks/commit-msg");
-        repo.relx(&["hooks", "install"]).succeeds().says(&format!("through {manager}"));
+        repo.relx(&["hooks", "install"]).success().stderr(contains(format!("through {manager}")));
         tool(&repo, manager, &["install"]);
         assert_guarded(&repo);
         assert!(repo.read("../ran").contains("theirs"));
-        repo.relx(&["hooks", "uninstall"]).succeeds();
+        repo.relx(&["hooks", "uninstall"]).success();
         assert_eq!(repo.read(".git/hooks/commit-msg"), theirs);
         assert_unguarded(&repo);
     }
@@ -43,7 +45,7 @@ fn they_may_come_and_go_after_relx_and_an_earlier_hook_runs_throughout() {
     for manager in MANAGERS {
         let repo = with_their_hook();
         repo.script(".git/hooks/commit-msg", "basename \"$0\" >> ../earlier");
-        repo.relx(&["hooks", "install"]).succeeds();
+        repo.relx(&["hooks", "install"]).success();
         tool(&repo, manager, &["install"]);
         assert_guarded(&repo);
         tool(&repo, manager, &["uninstall"]);
@@ -56,10 +58,10 @@ fn they_may_come_and_go_after_relx_and_an_earlier_hook_runs_throughout() {
 fn a_forced_reinstall_is_noticed_and_mended() {
     for manager in MANAGERS {
         let repo = with_their_hook();
-        repo.relx(&["hooks", "install"]).succeeds();
+        repo.relx(&["hooks", "install"]).success();
         tool(&repo, manager, &["install", "-f"]);
         assert_unguarded(&repo);
-        repo.relx(&["hooks", "install"]).succeeds();
+        repo.relx(&["hooks", "install"]).success();
         assert_guarded(&repo);
     }
 }
@@ -84,12 +86,10 @@ fn with_no_relx_on_path_the_published_hooks_download_it_once() {
         let downloads = Downloads::start(&repo);
         tool(&repo, manager, &["install"]);
         let commit = |message| downloads.command(&repo, "git").args(["commit", "--allow-empty", "-m", message]).run();
-        let rejected = commit("added stuff").exits(1);
-        assert!(rejected.stderr.contains("error[header-format]"), "{rejected:?}");
+        commit("added stuff").code(1).stderr(contains("error[header-format]"));
         downloads.corrupt();
-        commit("feat: add paging").succeeds();
-        let pushed = downloads.command(&repo, "git").arg("push").run().succeeds();
-        assert!(pushed.stdout.contains("next version 1.1.0"), "{pushed:?}");
+        commit("feat: add paging").success();
+        downloads.command(&repo, "git").arg("push").run().success().stdout(contains("next version 1.1.0"));
     }
 }
 
@@ -99,7 +99,7 @@ fn the_published_hooks_work_and_are_not_doubled_by_an_install() {
         let repo = with_the_published_hooks();
         tool(&repo, manager, &["install"]);
         assert_guarded(&repo);
-        repo.relx(&["hooks", "install"]).succeeds().says(".pre-commit-config.yaml");
+        repo.relx(&["hooks", "install"]).success().stderr(contains(".pre-commit-config.yaml"));
         assert_guarded(&repo);
     }
 }
@@ -110,7 +110,7 @@ fn the_configs_commands_run_before_their_pre_commit_hooks() {
         let repo = with_their_hook();
         tool(&repo, manager, &["install", "--hook-type", "pre-commit"]);
         repo.config("[hooks.run]\npre-commit = ['echo ours >> ../ran']");
-        repo.relx(&["hooks", "install", "--allow-commands"]).succeeds();
+        repo.relx(&["hooks", "install", "--allow-commands"]).success();
         repo.git(&["commit", "--allow-empty", "-m", "fix: a"]);
         assert_eq!(repo.read("../ran"), "ours\ntheirs\n");
     }

@@ -2,6 +2,7 @@
 
 use std::fs;
 
+use predicates::str::contains;
 use serde_json::json;
 
 use super::{assert_guarded, tool, with_remote};
@@ -53,8 +54,8 @@ fn commit_text(repo: &Repo, message: &str) -> Outcome {
 
 #[track_caller]
 fn assert_relx_does_it_all(repo: &Repo, subject: &str) {
-    assert!(commit_text(repo, &format!("docs: {subject}")).exits(1).stderr.contains("error[type-enum]"));
-    commit_text(repo, &format!("fix: {subject}")).succeeds();
+    commit_text(repo, &format!("docs: {subject}")).code(1).stderr(contains("error[type-enum]"));
+    commit_text(repo, &format!("fix: {subject}")).success();
     assert_eq!(repo.git(&["show", "HEAD:a.txt"]), format!("FIX: {}", subject.to_uppercase()));
     assert_eq!(repo.read("../runs"), "\n", "lint-staged runs once");
 }
@@ -72,18 +73,16 @@ fn remove_the_old_tools(repo: &Repo, manager: &str) {
 #[test]
 fn husky_and_commitlint_can_go_and_a_teammate_follows() {
     let repo = husky_project();
-    assert!(
-        commit_text(&repo, "docs: not for commitlint").exits(1).stderr.contains("husky - commit-msg script failed")
-    );
+    commit_text(&repo, "docs: not for commitlint").code(1).stderr(contains("husky - commit-msg script failed"));
     let teammate = repo.clone_as("teammate", &[]);
     tool(&teammate, "husky", &[]);
 
-    repo.relx(&["init"]).succeeds();
-    let told = repo.relx(&["hooks", "install", "--allow-commands"]).succeeds().stderr;
+    repo.relx(&["init"]).success();
+    let told = repo.relx(&["hooks", "install", "--allow-commands"]).success().stderr;
     assert!(told.contains("Delete .husky and remove husky from package.json"), "{told}");
     // As `"prepare": "husky && relx hooks install"` would do at the next `npm install`.
     tool(&repo, "husky", &[]);
-    repo.relx(&["hooks", "install"]).succeeds();
+    repo.relx(&["hooks", "install"]).success();
     assert_relx_does_it_all(&repo, "beside husky");
     remove_the_old_tools(&repo, "husky");
     assert_relx_does_it_all(&repo, "after husky");
@@ -92,19 +91,17 @@ fn husky_and_commitlint_can_go_and_a_teammate_follows() {
     teammate.git(&["pull", "-q"]);
     tool(&teammate, "npm", &["run", "prepare"]);
     assert_eq!(teammate.git(&["status", "--porcelain"]), "");
-    assert!(
-        commit_text(&teammate, "fix: a").succeeds().stderr.contains("skipped the config's commands for pre-commit")
-    );
+    commit_text(&teammate, "fix: a").success().stderr(contains("skipped the config's commands for pre-commit"));
     assert_eq!((teammate.git(&["show", "HEAD:a.txt"]), teammate.read("../runs")), ("fix: a".to_owned(), String::new()));
-    commit_text(&teammate, "junk").exits(1);
+    commit_text(&teammate, "junk").code(1);
 }
 
 #[test]
 fn husky_may_also_go_before_the_install() {
     let repo = husky_project();
-    repo.relx(&["init"]).succeeds();
+    repo.relx(&["init"]).success();
     remove_the_old_tools(&repo, "husky");
-    assert!(repo.relx(&["hooks", "install", "--allow-commands"]).succeeds().stderr.contains("husky is removed"));
+    repo.relx(&["hooks", "install", "--allow-commands"]).success().stderr(contains("husky is removed"));
     assert_relx_does_it_all(&repo, "after husky");
 }
 
@@ -114,7 +111,7 @@ fn husky_keeps_the_hooks_while_it_has_a_command_that_the_config_lacks() {
     tool(&repo, "husky", &[]);
     repo.write(".husky/pre-commit", "true\necho theirs >> ../ran\n");
     repo.config("[hooks.run]\npre-commit = ['true', 'echo ours >> ../ran']");
-    let told = repo.relx(&["hooks", "install", "--allow-commands"]).succeeds().stderr;
+    let told = repo.relx(&["hooks", "install", "--allow-commands"]).success().stderr;
     assert!(told.contains("lacks `echo theirs >> ../ran` of .husky/pre-commit"), "{told}");
     repo.git(&["commit", "--allow-empty", "-m", "docs: a"]);
     assert_eq!(repo.read("../ran"), "ours\ntheirs\n");
@@ -128,8 +125,8 @@ fn simple_git_hooks_can_go() {
     tool(&repo, "simple-git-hooks", &[]);
     repo.commit("chore: add the tools");
     assert!(repo.read(".git/hooks/pre-commit").contains("lint-staged"));
-    repo.relx(&["init"]).succeeds();
-    repo.relx(&["hooks", "install", "--allow-commands"]).succeeds();
+    repo.relx(&["init"]).success();
+    repo.relx(&["hooks", "install", "--allow-commands"]).success();
     remove_the_old_tools(&repo, "simple-git-hooks");
     assert_relx_does_it_all(&repo, "after it");
 }

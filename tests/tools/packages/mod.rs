@@ -4,6 +4,9 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
 
+use predicates::prelude::*;
+use predicates::str::contains;
+
 use crate::support::manual::{Page, ROOT};
 use crate::support::{Outcome, RELX, Repo, Run};
 
@@ -11,7 +14,7 @@ use crate::support::{Outcome, RELX, Repo, Run};
 static CARGO_HOME: LazyLock<PathBuf> = LazyLock::new(|| {
     let home = Path::new(env!("CARGO_TARGET_TMPDIR")).join("cargo-home");
     let mut vendor = Command::new("cargo");
-    let config = vendor.args(["vendor", "--frozen"]).arg(home.join("vendor")).current_dir(ROOT).run().succeeds();
+    let config = vendor.args(["vendor", "--frozen"]).arg(home.join("vendor")).current_dir(ROOT).run().success();
     std::fs::write(home.join("config.toml"), config.stdout).unwrap();
     home
 });
@@ -39,7 +42,7 @@ impl Newcomer {
             .args(["ls-files", "--cached", "--others", "--exclude-standard"])
             .current_dir(ROOT)
             .run()
-            .succeeds();
+            .success();
         for path in listed.stdout.lines() {
             if let Ok(content) = std::fs::read(Path::new(ROOT).join(path)) {
                 sources.write(path, content);
@@ -79,14 +82,14 @@ impl Newcomer {
     }
 
     fn build(&self, line: &str) {
-        self.command(&self.sources, line).run().succeeds();
+        self.command(&self.sources, line).run().success();
     }
 
     /// With the hooks installed: a bad commit is rejected, a good one is taken, and `relx` releases it.
     fn commits_and_releases(&self, relx: &str, manifest: &str) {
-        self.sh("git add --all && git commit --allow-empty -m 'added stuff'").exits(1).says("header-format");
-        self.sh("git commit --allow-empty -m 'feat(api): add paging'").succeeds();
-        self.sh(&format!("{relx} release")).succeeds();
+        self.sh("git add --all && git commit --allow-empty -m 'added stuff'").code(1).stderr(contains("header-format"));
+        self.sh("git commit --allow-empty -m 'feat(api): add paging'").success();
+        self.sh(&format!("{relx} release")).success();
         assert_eq!(self.project.git(&["describe"]), "v1.3.0");
         assert!(self.project.read(manifest).contains("1.3.0"));
         assert!(self.project.read("CHANGELOG.md").contains("add paging"));
@@ -103,7 +106,7 @@ fn documented(words: &str) -> String {
 #[test]
 fn the_readme_s_one_command_installs_relx_and_its_hooks() {
     let user = Newcomer::with_project("Cargo.toml", CARGO_TOML);
-    user.sh(&Page::read("README.md").command_with("cargo install")).succeeds();
+    user.sh(&Page::read("README.md").command_with("cargo install")).success();
     user.commits_and_releases("relx", "Cargo.toml");
 }
 
@@ -111,8 +114,8 @@ fn the_readme_s_one_command_installs_relx_and_its_hooks() {
 fn cargo_installs_from_a_git_url() {
     let user = Newcomer::with_project("Cargo.toml", CARGO_TOML);
     let mut install = user.command(&user.project, &documented("cargo install --locked --git"));
-    install.env("RELX_REPOSITORY", user.sources.url()).run().succeeds();
-    user.sh("relx hooks install").succeeds();
+    install.env("RELX_REPOSITORY", user.sources.url()).run().success();
+    user.sh("relx hooks install").success();
     user.commits_and_releases("relx", "Cargo.toml");
 }
 
@@ -121,8 +124,8 @@ fn the_crate_holds_all_that_a_build_needs() {
     let user = Newcomer::with_project("Cargo.toml", CARGO_TOML);
     user.build(&format!("{} --no-verify", documented("build.py crate")));
     let unpack = "tar -xzf path/to/relx/dist/relx-*.crate && cargo install --locked --path relx-*/";
-    user.command(&user.project.beside("unpacked"), unpack).run().succeeds();
-    user.sh("relx hooks install").succeeds();
+    user.command(&user.project.beside("unpacked"), unpack).run().success();
+    user.sh("relx hooks install").success();
     user.commits_and_releases("relx", "Cargo.toml");
 }
 
@@ -131,9 +134,9 @@ fn the_wheel_puts_the_binary_into_a_virtual_environment() {
     let user = Newcomer::with_project("pyproject.toml", "[project]\nname = \"app\"\nversion = \"1.2.0\"\n");
     let python = crate::support::tools().join("python/bin/python3");
     user.build(&documented("build.py wheel"));
-    user.sh(&format!("'{}' -m venv .venv", python.display())).succeeds();
-    user.sh(&documented("pip install path")).succeeds();
-    user.sh("relx hooks install").succeeds();
+    user.sh(&format!("'{}' -m venv .venv", python.display())).success();
+    user.sh(&documented("pip install path")).success();
+    user.sh("relx hooks install").success();
     user.commits_and_releases("relx", "pyproject.toml");
 }
 
@@ -144,15 +147,20 @@ fn the_npm_package_installs_a_team_s_hooks_and_they_start_no_node() {
         "{} --binary \"$(node -p 'process.platform + \"-\" + process.arch')={RELX}\"",
         documented("build.py npm")
     ));
-    user.sh(&documented("npm install --save-dev")).succeeds();
-    user.sh(&documented("npm pkg set")).succeeds();
-    user.sh("npm install").succeeds();
+    user.sh(&documented("npm install --save-dev")).success();
+    user.sh(&documented("npm pkg set")).success();
+    user.sh("npm install").success();
     user.commits_and_releases("npx relx", "package.json");
 
     let colleague = user.project.clone_as("colleague", &[]);
-    user.command(&colleague, "npm ci").run().succeeds();
+    user.command(&colleague, "npm ci").run().success();
     user.project.beside("broken").script("node", "echo 'node was started' >&2; exit 9");
     let commit = "PATH=\"$PWD/../broken:$PWD/node_modules/.bin:$PATH\" git commit --allow-empty -m 'added stuff'";
-    user.command(&colleague, commit).run().exits(1).says("header-format").never_says("node was started");
-    user.command(&colleague, "npx relx lint -m junk").run().exits(1);
+    user.command(&colleague, commit)
+        .run()
+        .code(1)
+        .stderr(contains("header-format"))
+        .stdout(contains("node was started").not())
+        .stderr(contains("node was started").not());
+    user.command(&colleague, "npx relx lint -m junk").run().code(1);
 }

@@ -19,7 +19,7 @@ pub static BINARY: LazyLock<String> = LazyLock::new(|| {
 static CHECKSUM: LazyLock<String> = LazyLock::new(|| checksum(Path::new(RELX)));
 
 pub fn checksum(file: &Path) -> String {
-    Command::new("sha256sum").arg(file).run().succeeds().stdout[..64].to_owned()
+    Command::new("sha256sum").arg(file).run().success().stdout[..64].to_owned()
 }
 
 pub struct Downloads {
@@ -97,7 +97,7 @@ impl Downloads {
     pub fn copy_sources(to: &Repo, paths: &[&str]) {
         let list = "git ls-files -z --cached --others --exclude-standard \"$@\"";
         let copy = format!("{list} | rsync --archive --from0 --ignore-missing-args --files-from=- . \"$0\"");
-        Command::new("sh").args(["-c", &copy]).arg(&to.root).args(paths).current_dir(ROOT).run().succeeds();
+        Command::new("sh").args(["-c", &copy]).arg(&to.root).args(paths).current_dir(ROOT).run().success();
     }
 }
 

@@ -2,6 +2,8 @@
 
 use std::process::Command;
 
+use predicates::prelude::*;
+use predicates::str::contains;
 use serde_json::{Value, json};
 
 use super::{Downloads, Project};
@@ -81,9 +83,13 @@ pub fn composite(script: &str) -> String {
     format!("name: stand-in\nruns:\n  using: composite\n  steps:\n    - shell: bash\n      run: |\n        {script}\n")
 }
 
-/// The engine ended with `code`, and its log has `text`. Nothing was compiled.
+/// The engine ended with `code`, compiled nothing and did not show the token.
+///
+/// `act` writes all of a job's output to stdout. `gitlab-ci-local` keeps the job's two streams apart.
 #[track_caller]
-pub fn assert_logged(run: Outcome, code: i32, text: &str) {
-    // The engines put the output of a job on either stream.
-    run.exits(code).says(text).never_says("cargo was started").never_says("the wrong binary ran").never_says(TOKEN);
+pub fn assert_job(run: Outcome, code: i32) -> Outcome {
+    for text in ["cargo was started", "the wrong binary ran", TOKEN] {
+        run.assert().stdout(contains(text).not()).stderr(contains(text).not());
+    }
+    run.code(code)
 }

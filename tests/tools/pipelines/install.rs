@@ -2,6 +2,9 @@
 
 use std::process::Command;
 
+use predicates::prelude::*;
+use predicates::str::contains;
+
 use super::Downloads;
 use super::downloads::{BINARY, VERSION, checksum};
 use crate::support::manual::{Page, ROOT};
@@ -34,15 +37,15 @@ impl Machine {
 
     #[track_caller]
     fn assert_has_relx(&self) {
-        self.home.command(self.home.path(INSTALLED)).arg("--version").run().prints(&format!("relx {VERSION}"));
+        self.home.command(self.home.path(INSTALLED)).arg("--version").run().stdout(format!("relx {VERSION}\n"));
         assert_eq!(self.installed(), ["relx"]);
     }
 }
 
 #[track_caller]
 fn assert_ends(run: &Outcome, code: i32, text: &str) {
-    assert!(run.code == Some(code) && run.stderr.contains(text) && run.stdout.is_empty(), "{text}: {run:?}");
-    assert!(!run.stderr.contains("the wrong binary ran") && !run.stderr.contains("cargo was started"), "{run:?}");
+    run.assert().code(code).stdout("").stderr(contains(text));
+    run.assert().stderr(contains("the wrong binary ran").not()).stderr(contains("cargo was started").not());
 }
 
 #[test]
@@ -71,7 +74,7 @@ fn a_broken_server_is_an_error_and_no_reason_to_build() {
     let forbidden = machine.downloads.url().replace("://", "://user:hunter2@") + "/forbidden";
     let refused = machine.installer().env("RELX_DOWNLOAD_URL", forbidden).run();
     assert_ends(&refused, 2, "(HTTP 403)");
-    assert!(!refused.stderr.contains("hunter2"), "{refused:?}");
+    refused.stdout(contains("hunter2").not()).stderr(contains("hunter2").not());
     std::fs::remove_file(machine.downloads.release.path(&*BINARY)).unwrap();
     assert_ends(&machine.installer().run(), 2, "but does not have it");
     machine.downloads.release.write("SHA256SUMS", "<html>Please log in</html>");
@@ -113,7 +116,7 @@ fn it_needs_no_more_than_wget_and_openssl() {
     let machine = Machine::new();
     let few = machine.home.beside("few");
     let link = "for name in sh wget openssl uname mkdir mktemp rm mv chmod grep awk sed tail; do ln -s \"$(command -v $name)\" .; done";
-    few.command("sh").args(["-c", link]).run().succeeds();
+    few.command("sh").args(["-c", link]).run().success();
     assert_ends(&machine.installer().env("PATH", &few.root).run(), 0, "installed relx");
     machine.assert_has_relx();
     let missing = machine.installer().env("PATH", &few.root).args(["--no-build", "--version", "9.9.9"]).run();

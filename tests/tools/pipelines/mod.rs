@@ -38,7 +38,7 @@ impl Project {
 
     fn generated(kind: Kind, flags: &[&str]) -> Self {
         let system = format!("{kind:?}").to_lowercase();
-        Self::new(kind, |repo| drop(repo.relx(&[&["init", "--ci", &system], flags].concat()).succeeds()))
+        Self::new(kind, |repo| drop(repo.relx(&[&["init", "--ci", &system], flags].concat()).success()))
     }
 
     /// Pushes a feature to `main`.

@@ -5,8 +5,10 @@
 
 use std::process::Command;
 
+use predicates::str::contains;
+
 use super::downloads::{BINARY, VERSION};
-use super::engines::{assert_logged, composite};
+use super::engines::{assert_job, composite};
 use super::{Downloads, Project};
 use crate::support::forge::{FakeForge, Kind, Merge};
 use crate::support::{Outcome, RELX, Repo, Run, tools};
@@ -21,15 +23,15 @@ fn project() -> Project {
         repo.write(file, "");
     }
     repo.git(&["add", "--all"]);
-    repo.command("bash").args(["packaging/set-repository.sh", "acme"]).run().succeeds();
-    assert_eq!(repo.try_git(&["grep", "OWNER/relx"]).stdout, "");
+    repo.command("bash").args(["packaging/set-repository.sh", "acme"]).run().success();
+    repo.try_git(&["grep", "OWNER/relx"]).stdout("");
     repo.commit("feat: start");
     repo.git(&["push", "--quiet", "--set-upstream", "origin", "main"]);
 
     let downloads = Downloads::start(&repo);
     let programs = &downloads.programs;
     let source = format!("#include <unistd.h>\nint main(int n, char **args) {{ return execv(\"{RELX}\", args); }}\n");
-    programs.command("cc").args(["-static", "-s", "-xc", "-o", "built", "-"]).run_with(source).succeeds();
+    programs.command("cc").args(["-static", "-s", "-xc", "-o", "built", "-"]).run_with(source).success();
     let cargo = format!(
         "[ \"$1\" = build ] || exec '{}' \"$@\"\n\
          case \"$*\" in *--release*) to=target/$CARGO_BUILD_TARGET/release ;; *) to=target/debug ;; esac\n\
@@ -41,7 +43,7 @@ fn project() -> Project {
     programs.script("rustup", "");
     programs.script("sudo", "");
     programs.script("gh", "while [ \"$1\" != --dir ]; do shift; done; cp dist/* \"$2\"; cp dist/* ~/../mirror/v*/");
-    let npm = Command::new("sh").args(["-c", "command -v npm"]).run().succeeds();
+    let npm = Command::new("sh").args(["-c", "command -v npm"]).run().success();
     let npm = format!(
         "case $1 in view) grep -F \"/${{2%@*}}-{VERSION}.tgz\" ~/uploads ;; publish) echo \"npm $*\" >> ~/uploads ;; *) exec '{}' \"$@\" ;; esac",
         npm.line()
@@ -73,7 +75,7 @@ fn a_merged_release_pull_request_ends_in_binaries_packages_and_the_action_s_tag(
     let project = project();
     let mirror = project.repo.beside("mirror");
     let packed = mirror.within(format!("v{VERSION}"));
-    assert_logged(run(&project), 0, "nothing to publish");
+    assert_job(run(&project), 0).stdout(contains("nothing to publish"));
     assert_eq!((project.forge.pulls().len(), project.forge.releases().len()), (1, 0));
 
     // A commit that lands before the run must not be in the release.
@@ -81,11 +83,11 @@ fn a_merged_release_pull_request_ends_in_binaries_packages_and_the_action_s_tag(
     project.repo.git(&["pull", "--quiet"]);
     project.land();
     project.downloads.programs.script("pipx", "echo 'the index is down'; exit 1");
-    assert_logged(run(&project), 1, "the index is down");
+    assert_job(run(&project), 1).stdout(contains("the index is down"));
     assert!(project.forge.releases()[0].draft);
 
     project.downloads.programs.script("pipx", "echo \"pipx $*\" >> ~/uploads");
-    assert_logged(run(&project), 0, "SHA256SUMS");
+    assert_job(run(&project), 0).stdout(contains("SHA256SUMS"));
     let releases = project.forge.releases();
     assert_eq!((releases.len(), releases[0].draft), (1, false));
     let assets: Vec<&str> = releases[0].assets.iter().map(|asset| asset.name.as_str()).collect();
@@ -102,7 +104,7 @@ fn a_merged_release_pull_request_ends_in_binaries_packages_and_the_action_s_tag(
     assert!(uploads[5].ends_with(&format!("relx-{VERSION}.tgz")), "the launcher is last: {uploads:?}");
 
     // The next pull request moves the version in the scripts too, and the finished release is not built again.
-    assert_logged(run(&project), 0, "nothing to publish");
+    assert_job(run(&project), 0).stdout(contains("nothing to publish"));
     let changed = project.remote.git(&["diff", "--name-only", "main", "relx/release/main"]);
     assert!(changed.contains("packaging/install.sh") && changed.contains("relx.gitlab-ci.yml"), "{changed}");
 
@@ -113,17 +115,17 @@ fn installs_what_was_packed(project: &Project, packed: &Repo) {
     std::fs::remove_dir_all(&project.downloads.release.root).unwrap();
     std::os::unix::fs::symlink(&packed.root, &project.downloads.release.root).unwrap();
     let user = project.repo.beside("user");
-    project.downloads.command(&user, "sh").arg(packed.path("install.sh")).args(["--to", "bin"]).run().succeeds();
-    user.command(user.path("bin/relx")).arg("--version").run().prints(&format!("relx {VERSION}"));
+    project.downloads.command(&user, "sh").arg(packed.path("install.sh")).args(["--to", "bin"]).run().success();
+    user.command(user.path("bin/relx")).arg("--version").run().stdout(format!("relx {VERSION}\n"));
 
     // What pip accepts on RHEL 9 and on Alpine.
     for platform in ["manylinux_2_17_x86_64", "musllinux_1_2_x86_64"] {
         let mut pip = user.command(tools().join("python/bin/pip"));
         pip.args(["install", "--no-index", "--only-binary=:all:", "--platform", platform, "--target", platform]);
-        pip.arg("--find-links").arg(&packed.root).args(["--disable-pip-version-check", "relx"]).run().succeeds();
-        user.command(user.path(platform).join("bin/relx")).arg("--version").run().prints(&format!("relx {VERSION}"));
+        pip.arg("--find-links").arg(&packed.root).args(["--disable-pip-version-check", "relx"]).run().success();
+        user.command(user.path(platform).join("bin/relx")).arg("--version").run().stdout(format!("relx {VERSION}\n"));
     }
-    packed.command("sh").args(["-c", "twine check --strict *.whl"]).run().succeeds();
+    packed.command("sh").args(["-c", "twine check --strict *.whl"]).run().success();
 }
 
 #[test]
@@ -134,6 +136,5 @@ fn a_binary_that_needs_the_system_s_libraries_is_not_packed_for_every_linux() {
     }
     let mut pack = Command::new("python3");
     pack.arg(concat!(env!("CARGO_MANIFEST_DIR"), "/packaging/build.py")).arg("--out").arg(folder.path("dist"));
-    let refused = pack.arg("release").arg(&folder.root).run().exits(1);
-    assert!(refused.stderr.contains("is not linked statically"), "{refused:?}");
+    pack.arg("release").arg(&folder.root).run().code(1).stderr(contains("is not linked statically"));
 }

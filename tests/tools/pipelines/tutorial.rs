@@ -1,6 +1,8 @@
 //! The whole tutorial, with the page's own commands. `act` runs the pipeline after each push.
 
-use super::engines::assert_logged;
+use predicates::str::contains;
+
+use super::engines::assert_job;
 use super::{Downloads, Project};
 use crate::support::forge::{FakeForge, Kind};
 use crate::support::manual::Page;
@@ -28,9 +30,9 @@ fn the_tutorial_leads_from_an_empty_repository_to_two_published_releases() {
         }
         let line = command.replace(ADDRESS, &project.remote.url());
         assert!(!line.contains("http"), "`{line}` would leave this machine");
-        place.command("sh").args(["-c", &line]).run().exits(i32::from(command == REJECTED));
+        place.command("sh").args(["-c", &line]).run().code(i32::from(command == REJECTED));
         if command == "git push" {
-            assert_logged(project.act_on_push().run(), 0, "installed relx");
+            assert_job(project.act_on_push().run(), 0).stdout(contains("installed relx"));
         }
     }
 

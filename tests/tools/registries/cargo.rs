@@ -3,6 +3,8 @@
 use std::path::Path;
 use std::process::Command;
 
+use predicates::prelude::*;
+use predicates::str::contains;
 use serde_json::{Value, json};
 
 use super::crate_registry::{CrateRegistry, TOKEN};
@@ -49,12 +51,12 @@ fn release(repo: &Repo, token: Option<&str>) -> Command {
 }
 
 fn publish(repo: &Repo, token: Option<&str>) -> Outcome {
-    release(repo, token).run().never_says(TOKEN)
+    release(repo, token).run().stdout(contains(TOKEN).not()).stderr(contains(TOKEN).not())
 }
 
 /// The ids of the steps that a dry run lists.
 fn planned(repo: &Repo) -> Value {
-    let plan = release(repo, Some(TOKEN)).args(["--dry-run", "--format=json"]).run().succeeds().json();
+    let plan = release(repo, Some(TOKEN)).args(["--dry-run", "--format=json"]).run().success().json();
     plan["steps"].as_array().unwrap().iter().map(|step| step["id"].clone()).collect()
 }
 
@@ -62,18 +64,18 @@ fn planned(repo: &Repo) -> Value {
 fn crates_go_out_in_dependency_order_and_a_rerun_sends_only_the_rest() {
     let (repo, remote, registry) = workspace();
     registry.state().refuses = Some("app");
-    publish(&repo, Some(TOKEN)).exits(2).says("cannot publish the crate app 1.1.0");
+    publish(&repo, Some(TOKEN)).code(2).stderr(contains("cannot publish the crate app 1.1.0"));
     assert_eq!(registry.published(), ["testing 1.1.0", "lib 1.1.0"]);
 
     registry.state().refuses = None;
     let fresh = remote.clone_as("fresh", &[]);
     fresh.write("crates/app/secrets.env", "untracked");
     assert_eq!(planned(&fresh), json!(["publish:cargo:app@1.1.0"]));
-    publish(&fresh, Some(TOKEN)).succeeds().prints("v1.1.0");
+    publish(&fresh, Some(TOKEN)).success().stdout("v1.1.0\n");
     assert_eq!(registry.published(), ["testing 1.1.0", "lib 1.1.0", "app 1.1.0"]);
     assert!(!registry.last_files().contains("secrets.env"));
     assert_eq!(planned(&remote.clone_as("later", &[])), json!([]));
-    publish(&repo, Some(TOKEN)).succeeds().says("nothing to release");
+    publish(&repo, Some(TOKEN)).success().stderr(contains("nothing to release"));
 }
 
 #[test]
@@ -81,7 +83,7 @@ fn a_missing_or_wrong_token_is_named_before_any_write() {
     let (repo, remote, registry) = workspace();
     registry.state().guards_owners = true;
     for (token, words) in [(None, "CARGO_REGISTRIES_LOCAL_TOKEN"), (Some("not-the-token"), "no valid token")] {
-        publish(&repo, token).exits(2).says(words).never_says("rolled back");
+        publish(&repo, token).code(2).stderr(contains(words)).stderr(contains("rolled back").not());
         assert_eq!(remote.git(&["tag"]), "v1.0.0");
     }
 }
@@ -89,9 +91,9 @@ fn a_missing_or_wrong_token_is_named_before_any_write() {
 #[test]
 fn where_anyone_may_list_owners_a_revoked_token_fails_after_the_push_and_a_rerun_finishes() {
     let (repo, remote, registry) = workspace();
-    assert!(publish(&repo, Some("revoked-token")).exits(2).stderr.contains("cannot publish the crate testing 1.1.0"));
+    publish(&repo, Some("revoked-token")).code(2).stderr(contains("cannot publish the crate testing 1.1.0"));
     assert_eq!(remote.git(&["tag"]), "v1.0.0\nv1.1.0");
-    publish(&repo, Some(TOKEN)).succeeds();
+    publish(&repo, Some(TOKEN)).success();
     assert_eq!(registry.published().len(), 3);
 }
 
@@ -114,7 +116,7 @@ fn a_crate_in_a_nested_workspace_goes_to_its_only_registry() {
     start_at(&repo, &["rust-v1.0.0"]);
     repo.write("rust/lib/src/lib.rs", "pub struct Page;\n");
     repo.commit("feat: add paging");
-    assert!(publish(&repo, Some(TOKEN)).succeeds().stderr.contains("done: publish the crate lib 1.1.0 to local"));
+    publish(&repo, Some(TOKEN)).success().stderr(contains("done: publish the crate lib 1.1.0 to local"));
     assert_eq!((registry.published(), unused.published().len()), (vec!["lib 1.1.0".to_owned()], 0));
 }
 
@@ -129,13 +131,13 @@ fn a_crate_without_the_version_is_refused_and_a_private_one_is_reported() {
     write_crate(&repo, ".", "lib", "");
     let remote = start_at(&repo, &["v1.0.0"]);
     repo.commit("feat: add paging");
-    assert!(publish(&repo, Some(TOKEN)).exits(2).stderr.contains("Cargo.toml does not have the version 1.1.0"));
+    publish(&repo, Some(TOKEN)).code(2).stderr(contains("Cargo.toml does not have the version 1.1.0"));
     assert_eq!(remote.git(&["tag"]), "v1.0.0");
 
     repo.write(".relx.toml", "[[publish]]\nkind = \"cargo\"\n");
     write_crate(&repo, ".", "lib", "publish = false\n");
     repo.commit("chore: keep it private");
-    assert!(publish(&repo, Some(TOKEN)).succeeds().stderr.contains("every crate has `publish = false`"));
+    publish(&repo, Some(TOKEN)).success().stderr(contains("every crate has `publish = false`"));
 }
 
 #[test]
@@ -145,7 +147,7 @@ fn a_dry_run_takes_only_the_address_from_the_settings_of_the_checkout() {
     repo.write(".cargo/config.toml", registry.config());
     repo.commit("build: name the registry");
     registry.state().refuses = Some("app");
-    publish(&repo, Some(TOKEN)).exits(2);
+    publish(&repo, Some(TOKEN)).code(2);
     registry.state().has_seen_token = false;
 
     let fresh = remote.clone_as("fresh", &[]);
@@ -154,9 +156,9 @@ fn a_dry_run_takes_only_the_address_from_the_settings_of_the_checkout() {
     fresh.commit("fix: wrap the compiler");
     let steps = planned(&fresh);
     assert_eq!((&steps[0], &steps[1]), (&json!("publish:cargo:app@1.1.0"), &json!("commit")));
-    let dry_run = |name, value: &str| release(&fresh, Some(TOKEN)).arg("--dry-run").env(name, value).run().succeeds();
-    let cached = dry_run("CARGO_HOME", fresh.path(".cargo").to_str().unwrap());
-    assert!(cached.stderr.contains("is not checked: only the checkout names http://127.0.0.1"), "{cached:?}");
+    let dry_run = |name, value: &str| release(&fresh, Some(TOKEN)).arg("--dry-run").env(name, value).run().success();
+    dry_run("CARGO_HOME", fresh.path(".cargo").to_str().unwrap())
+        .stderr(contains("is not checked: only the checkout names http://127.0.0.1"));
     assert!(!registry.state().has_seen_token);
     dry_run("RELX_TRUSTED_HOSTS", "127.0.0.1");
     assert!(registry.state().has_seen_token && !fresh.path("ran").exists());
@@ -174,6 +176,6 @@ fn with_lockstep_a_crate_that_catches_up_is_published() {
     start_at(&repo, &["v1.4.0"]);
     repo.write("lib/src/lib.rs", "pub struct Page;\n");
     repo.commit("feat: add paging");
-    publish(&repo, Some(TOKEN)).succeeds();
+    publish(&repo, Some(TOKEN)).success();
     assert_eq!(registry.published(), ["lib 1.5.0"]);
 }

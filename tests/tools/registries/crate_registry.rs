@@ -62,7 +62,7 @@ impl CrateRegistry {
     /// The paths in the archive that arrived last.
     pub fn last_files(&self) -> String {
         let archive = self.state().crates.last().unwrap().1.clone();
-        std::process::Command::new("tar").arg("tzf").arg("-").run_with(archive).succeeds().stdout
+        std::process::Command::new("tar").arg("tzf").arg("-").run_with(archive).success().stdout
     }
 }
 

@@ -1,5 +1,7 @@
 //! `relx deprecate`, with the real npm.
 
+use predicates::str::contains;
+
 use super::start_at;
 use super::verdaccio::Verdaccio;
 use crate::support::{Repo, Run};
@@ -16,7 +18,7 @@ fn published(versions: &[&str]) -> (Repo, Verdaccio) {
     for version in versions {
         set_version(&repo, version);
         let tag = if version.contains('-') { "next" } else { "latest" };
-        repo.command("npm").args(["publish", "--tag", tag]).run().succeeds();
+        repo.command("npm").args(["publish", "--tag", tag]).run().success();
     }
     (repo, registry)
 }
@@ -34,24 +36,24 @@ fn deprecations(registry: &Verdaccio) -> Vec<String> {
 #[test]
 fn the_plan_is_printed_first_and_applied_once() {
     let (repo, registry) = published(&["1.0.0", "1.1.0-rc.1", "1.1.0", "2.0.0-rc.1"]);
-    repo.command("npm").args(["deprecate", &format!("{NAME}@1.0.0"), "by hand"]).run().succeeds();
+    repo.command("npm").args(["deprecate", &format!("{NAME}@1.0.0"), "by hand"]).run().success();
     repo.config("[deprecate]\nmessage = '--use {name}@{latest}; $(not) `run`'");
 
-    repo.relx(&["deprecate"]).succeeds().prints(
+    repo.relx(&["deprecate"]).success().stdout(
         "support    @acme/widget@2.0.0-rc.1 (support-prerelease-if-not-released)\n\
          support    @acme/widget@1.1.0 (support-latest)\n\
          deprecate  @acme/widget@1.1.0-rc.1 (deprecate-all): --use @acme/widget@1.1.0; $(not) `run`\n\
-         leave      @acme/widget@1.0.0 (deprecated already)",
+         leave      @acme/widget@1.0.0 (deprecated already)\n",
     );
-    repo.relx(&["deprecate", "--apply", "--dry-run"]).succeeds();
+    repo.relx(&["deprecate", "--apply", "--dry-run"]).success();
     assert_eq!(deprecations(&registry), ["1.0.0: by hand"]);
 
     registry.log_in(None);
-    repo.relx(&["deprecate", "--apply"]).exits(2).says("cannot deprecate @acme/widget@1.1.0-rc.1");
+    repo.relx(&["deprecate", "--apply"]).code(2).stderr(contains("cannot deprecate @acme/widget@1.1.0-rc.1"));
     registry.log_in(Some(&registry.token));
-    repo.relx(&["deprecate", "--apply"]).succeeds();
+    repo.relx(&["deprecate", "--apply"]).success();
     assert_eq!(deprecations(&registry), ["1.0.0: by hand", "1.1.0-rc.1: --use @acme/widget@1.1.0; $(not) `run`"]);
-    repo.relx(&["deprecate", "--apply"]).succeeds().says("nothing to deprecate");
+    repo.relx(&["deprecate", "--apply"]).success().stderr(contains("nothing to deprecate"));
 }
 
 #[test]
@@ -66,12 +68,12 @@ fn a_command_can_protect_a_version_and_a_broken_one_deprecates_nothing() {
           { range = "1.x", action = "deprecate", message = "too old" },
         ]"#,
     );
-    repo.relx(&["deprecate", "--dry-run"]).succeeds().says("undecided  @acme/widget@1.0.1");
-    repo.relx(&["deprecate", "--apply"]).exits(2).says("kept.txt");
+    repo.relx(&["deprecate", "--dry-run"]).success().stdout(contains("undecided  @acme/widget@1.0.1"));
+    repo.relx(&["deprecate", "--apply"]).code(2).stderr(contains("kept.txt"));
     assert_eq!(deprecations(&registry), [""; 0]);
 
     repo.write("kept.txt", "1.0.1\n");
-    repo.relx(&["deprecate", "--apply"]).succeeds().says("@acme/widget@2.0.0 (no rule settles it)");
+    repo.relx(&["deprecate", "--apply"]).success().stdout(contains("@acme/widget@2.0.0 (no rule settles it)"));
     assert_eq!(deprecations(&registry), ["1.0.0: too old"]);
 }
 
@@ -81,7 +83,7 @@ fn a_published_release_deprecates_the_one_before() {
     start_at(&repo, &["v1.0.0"]);
     repo.config("[[publish]]\nkind = 'npm'\n[deprecate]\nmessage = 'use {latest}'");
     repo.commit("fix: mend it");
-    repo.relx(&["release", "--publish"]).succeeds();
+    repo.relx(&["release", "--publish"]).success();
     assert_eq!(deprecations(&registry), ["1.0.0: use 1.0.1"]);
 }
 
@@ -95,7 +97,7 @@ fn a_build_folder_is_deprecated_at_the_registry_that_it_is_published_to() {
     let home = repo.beside("home");
     repo.write(".npmrc", format!("registry={}\n", registry.url()));
     home.write(".npmrc", home.read(".npmrc").replace("registry=http://127.0.0.1", "registry=http://localhost"));
-    repo.relx(&["deprecate", "--apply"]).succeeds();
+    repo.relx(&["deprecate", "--apply"]).success();
     assert_eq!(deprecations(&registry), ["1.0.0: old"]);
 }
 
@@ -103,5 +105,5 @@ fn a_build_folder_is_deprecated_at_the_registry_that_it_is_published_to() {
 fn a_repository_with_no_public_package_is_told_so() {
     let repo = Repo::new();
     repo.write("package.json", r#"{ "name": "app", "private": true }"#);
-    repo.relx(&["deprecate"]).exits(2).says("no npm package");
+    repo.relx(&["deprecate"]).code(2).stderr(contains("no npm package"));
 }

@@ -1,5 +1,7 @@
 //! `[[publish]] kind = "npm"`.
 
+use predicates::prelude::*;
+use predicates::str::contains;
 use serde_json::{Value, json};
 
 use super::start_at;
@@ -21,7 +23,7 @@ fn package(config: &str, manifest: Value) -> (Repo, Repo, Verdaccio) {
 fn release(repo: &Repo, branch: &str, from: &str, message: &str) {
     repo.git(&["switch", "--quiet", "--force-create", branch, from]);
     repo.commit(message);
-    repo.relx(&["release", "--publish"]).succeeds();
+    repo.relx(&["release", "--publish"]).success();
 }
 
 #[test]
@@ -36,7 +38,7 @@ fn channels_are_dist_tags_and_latest_never_moves_back() {
         registry.package("widget")["dist-tags"],
         json!({ "latest": "3.0.0", "beta": "3.1.0-beta.1", "release-2.4.x": "2.4.1", "release-2.x": "2.5.0" })
     );
-    repo.relx(&["release", "--publish"]).succeeds().says("nothing to release");
+    repo.relx(&["release", "--publish"]).success().stderr(contains("nothing to release"));
 }
 
 #[test]
@@ -44,19 +46,27 @@ fn a_missing_or_wrong_login_is_named_before_any_write_and_npm_token_is_taken() {
     let (repo, remote, registry) = package(NPM, json!({ "name": "@acme/widget", "version": "2.4.0" }));
     let head = repo.commit("fix: mend it");
     registry.log_in(None);
-    repo.relx(&["release", "--publish"]).exits(2).says("NPM_TOKEN").never_says("rolled back");
+    repo.relx(&["release", "--publish"]).code(2).stderr(contains("NPM_TOKEN")).stderr(contains("rolled back").not());
     assert_eq!([repo.head(), remote.git(&["tag"])], [head, "v2.4.0".to_owned()]);
 
     // A registry without TLS may take any token, so a wrong one is named and then tried.
     registry.log_in(Some("not-a-token"));
-    repo.relx(&["release", "--publish"]).exits(2).says("warning: npm is not logged in").says("cannot publish");
+    repo.relx(&["release", "--publish"])
+        .code(2)
+        .stderr(contains("warning: npm is not logged in"))
+        .stderr(contains("cannot publish"));
     registry.log_in(None);
 
     let mut relx = repo.command(RELX);
-    relx.args(["release", "--publish"]).env("NPM_TOKEN", &registry.token).run().succeeds().never_says(&registry.token);
+    relx.args(["release", "--publish"])
+        .env("NPM_TOKEN", &registry.token)
+        .run()
+        .success()
+        .stdout(contains(&registry.token).not())
+        .stderr(contains(&registry.token).not());
     assert_eq!(registry.versions("@acme/widget"), ["2.4.1"]);
     let mut grep = repo.command("grep");
-    grep.args(["-rlF", "-e", &registry.token, "..", "--exclude-dir=verdaccio"]).run().exits(1);
+    grep.args(["-rlF", "-e", &registry.token, "..", "--exclude-dir=verdaccio"]).run().code(1);
 }
 
 #[test]
@@ -68,15 +78,20 @@ fn a_rerun_after_the_branch_has_moved_on_builds_and_publishes_the_tagged_files()
     let (repo, remote, registry) = package(&config, json!({ "name": "widget", "version": "2.4.0", "private": true }));
     repo.write("about", "as tagged");
     repo.commit("fix: mend it");
-    repo.relx(&["release", "--publish"]).exits(2);
+    repo.relx(&["release", "--publish"]).code(2);
     repo.beside("home").write("up", "");
 
     let later = remote.clone_as("later", &[]);
     later.write("about", "moved on");
     later.commit("docs: go on");
-    later.relx(&["release", "--publish"]).succeeds().prints("v2.4.1");
+    later.relx(&["release", "--publish"]).success().stdout("v2.4.1\n");
     assert_eq!(registry.package("widget")["versions"]["2.4.1"]["description"], "as tagged");
-    later.relx(&["release", "--publish"]).succeeds().says("nothing to release").never_says("prepare");
+    later
+        .relx(&["release", "--publish"])
+        .success()
+        .stderr(contains("nothing to release"))
+        .stdout(contains("prepare").not())
+        .stderr(contains("prepare").not());
 }
 
 #[test]
@@ -88,9 +103,13 @@ fn a_package_that_arrived_despite_a_failure_or_a_kill_is_not_sent_twice() {
 
     repo.beside("home").write("after", r#"kill -9 "$(cat "$HOME/pid")""#);
     repo.commit("fix: two");
-    let killed = repo.command("sh").args(["-c", r#"echo $$ > "$HOME/pid"; exec relx release --publish"#]).run();
-    assert_eq!(killed.code, None);
-    remote.clone_as("fresh", &[]).relx(&["release", "--publish"]).succeeds().never_says("npm notice");
+    repo.command("sh").args(["-c", r#"echo $$ > "$HOME/pid"; exec relx release --publish"#]).run().interrupted();
+    remote
+        .clone_as("fresh", &[])
+        .relx(&["release", "--publish"])
+        .success()
+        .stdout(contains("npm notice").not())
+        .stderr(contains("npm notice").not());
     assert_eq!(registry.versions("widget"), ["2.4.1", "2.4.2"]);
 }
 
@@ -115,7 +134,7 @@ fn the_packages_of_a_workspace_go_out_in_order_and_private_ones_stay() {
     repo.write("packages/core/index.js", "");
     repo.commit("feat!: break it");
 
-    let log = repo.relx(&["release", "--publish"]).succeeds().stderr;
+    let log = repo.relx(&["release", "--publish"]).success().stderr;
     assert!(log.find("+ core@2.0.0").unwrap() < log.find("+ lib@1.0.1").unwrap(), "{log}");
     assert_eq!(registry.package("lib")["versions"]["1.0.1"]["dependencies"]["core"], "^2.0.0");
     assert!(registry.versions("app").is_empty());
@@ -123,8 +142,7 @@ fn the_packages_of_a_workspace_go_out_in_order_and_private_ones_stay() {
 
 #[track_caller]
 fn assert_fails(repo: &Repo, flags: &[&str], complaint: &str) {
-    let failed = repo.relx(&[&["release", "--publish"], flags].concat()).exits(2);
-    assert!(failed.stderr.contains(complaint), "{failed:?}");
+    repo.relx(&[&["release", "--publish"], flags].concat()).code(2).stderr(contains(complaint));
 }
 
 #[test]
@@ -148,7 +166,7 @@ fn a_package_that_lacks_its_build_is_never_uploaded() {
     assert_fails(&later, &[], UNBUILT);
     assert!(registry.versions("widget").is_empty());
 
-    repo.relx(&["release", "--publish"]).succeeds();
+    repo.relx(&["release", "--publish"]).success();
     assert_eq!(registry.versions("widget"), ["2.4.1"]);
 }
 
@@ -159,12 +177,12 @@ fn in_a_scratch_worktree_only_a_script_that_builds_will_do() {
     let (repo, _remote, registry) =
         package(NPM, json!({ "name": "widget", "version": "2.4.0", "exports": exports, "scripts": scripts }));
     repo.commit("fix: mend it");
-    repo.relx(&["release", "--push"]).succeeds();
+    repo.relx(&["release", "--push"]).success();
     repo.commit("docs: go on");
     repo.beside("home").write("build", "");
     assert_fails(&repo, &[], "widget is not built");
     repo.beside("home").write("build", "mkdir dist; touch dist/index.js");
-    repo.relx(&["release", "--publish"]).succeeds();
+    repo.relx(&["release", "--publish"]).success();
     assert_eq!(registry.versions("widget"), ["2.4.1"]);
 }
 
@@ -192,8 +210,7 @@ fn a_dependency_that_is_private_or_outside_the_package_is_refused() {
     // A command may publish it.
     repo.write(".relx.toml", format!("{NPM}[[publish]]\ncommand = 'true'\n"));
     repo.commit("ci: add a command");
-    let released = repo.relx(&["release", "--publish"]).succeeds();
-    assert!(released.stderr.contains("warning: app needs core, which is private"), "{released:?}");
+    repo.relx(&["release", "--publish"]).success().stderr(contains("warning: app needs core, which is private"));
     assert_eq!(registry.versions("app"), ["2.4.1"]);
 }
 
@@ -202,9 +219,9 @@ fn a_package_without_the_version_is_not_released() {
     let (repo, remote, _registry) = package(NPM, json!({ "name": "widget", "version": "2.4.0" }));
     repo.commit("fix: mend it");
     repo.relx(&["release", "--publish", "--no-files"])
-        .exits(2)
-        .says("does not have the version 2.4.1")
-        .says("rolled back");
+        .code(2)
+        .stderr(contains("does not have the version 2.4.1"))
+        .stderr(contains("rolled back"));
     assert_eq!(remote.git(&["tag"]), "v2.4.0");
 }
 
@@ -215,7 +232,7 @@ fn the_login_is_checked_at_the_registry_of_the_scope() {
     let unknown = registry.url().replace("127.0.0.1", "localhost");
     repo.write(".npmrc", format!("registry={unknown}\n@acme:registry={}\n", registry.url()));
     repo.commit("fix: mend it");
-    repo.relx(&["release", "--publish"]).succeeds().never_says("not logged in");
+    repo.relx(&["release", "--publish"]).success().stderr(contains("not logged in").not());
     assert_eq!(registry.versions("@acme/widget"), ["2.4.1"]);
 }
 
@@ -225,12 +242,11 @@ fn a_package_is_not_published_without_the_files_that_a_sparse_checkout_hides() {
     repo.write("lib/index.js", "");
     repo.commit("fix: add the code");
     repo.git(&["sparse-checkout", "set", "other"]);
-    let refused = repo.relx(&["release", "--publish"]).exits(2);
-    assert!(refused.stderr.contains("the sparse checkout hides lib/index.js"), "{refused:?}");
+    repo.relx(&["release", "--publish"]).code(2).stderr(contains("the sparse checkout hides lib/index.js"));
     assert_eq!(remote.git(&["tag"]), "v2.4.0");
 
     repo.git(&["sparse-checkout", "add", "lib"]);
-    repo.relx(&["release", "--publish"]).succeeds();
+    repo.relx(&["release", "--publish"]).success();
     assert_eq!(registry.package("widget")["dist-tags"]["latest"], "2.4.1");
 }
 
@@ -240,5 +256,5 @@ fn a_calendar_version_is_published_once_without_its_zeros() {
     let (repo, _remote, registry) = package(&config, json!({ "name": "widget", "version": "2.4.0" }));
     release(&repo, "main", "v2.4.0", "fix: mend it");
     assert_eq!(registry.package("widget")["dist-tags"], json!({ "latest": "2024.1.0" }));
-    assert!(repo.relx(&["release", "--publish"]).succeeds().stderr.contains("nothing to release"));
+    repo.relx(&["release", "--publish"]).success().stderr(contains("nothing to release"));
 }

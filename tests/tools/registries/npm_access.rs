@@ -1,5 +1,7 @@
 //! Tokens, trusted publishing and two-factor authentication with the real npm, and what a dry run may send where.
 
+use predicates::prelude::*;
+use predicates::str::contains;
 use serde_json::json;
 
 use super::npm_proxy::Proxy;
@@ -26,7 +28,7 @@ impl Project {
         repo.write("package.json", json!({ "name": "widget", "version": "1.0.0" }).to_string());
         let (remote, registry) = (start_at(&repo, &["v1.0.0"]), Verdaccio::start(&repo));
         if config.contains("[deprecate]") {
-            command(&repo, "npm").arg("publish").run().succeeds();
+            command(&repo, "npm").arg("publish").run().success();
         }
         let proxy = Proxy::start(&repo, &registry);
         proxy.log_in(None);
@@ -48,21 +50,19 @@ impl Project {
     }
 }
 
-#[track_caller]
-fn reports(outcome: &Outcome, text: &str) {
-    assert!(outcome.stderr.contains(text), "expected {text:?} on standard error of {outcome:?}");
-}
-
 #[test]
 fn a_version_that_the_registry_does_not_show_yet_counts_as_published() {
     let project = Project::new(NPM);
     project.proxy.log_in(Some(&project.registry.token));
     project.proxy.state().hidden_version = Some("1.0.1");
-    project.release(&[], &[]).succeeds();
+    project.release(&[], &[]).success();
 
     let next_pipeline = project.remote.clone_as("fresh", &[]);
-    let again = command(&next_pipeline, RELX).args(["release", "--publish"]).run().succeeds();
-    reports(&again, "the registry has widget@1.0.1 but does not show it yet");
+    command(&next_pipeline, RELX)
+        .args(["release", "--publish"])
+        .run()
+        .success()
+        .stderr(contains("the registry has widget@1.0.1 but does not show it yet"));
     assert_eq!(project.registry.versions("widget"), ["1.0.1"]);
 }
 
@@ -70,12 +70,12 @@ fn a_version_that_the_registry_does_not_show_yet_counts_as_published() {
 fn npm_token_is_used_when_the_variable_in_npmrc_is_unset_or_a_placeholder() {
     let project = Project::new(NPM);
     project.proxy.log_in(Some("${NODE_AUTH_TOKEN}"));
-    project.release(&[], &[project.npm_token()]).succeeds();
+    project.release(&[], &[project.npm_token()]).success();
     project.repo.commit("fix: two");
-    project.release(&[], &[project.npm_token(), ("NODE_AUTH_TOKEN", "XXXXX-XXXXX-XXXXX-XXXXX".into())]).succeeds();
+    project.release(&[], &[project.npm_token(), ("NODE_AUTH_TOKEN", "XXXXX-XXXXX-XXXXX-XXXXX".into())]).success();
     project.repo.commit("fix: three");
     let variables = [("NPM_TOKEN", "not-a-token".into()), ("NODE_AUTH_TOKEN", project.registry.token.clone())];
-    project.release(&[], &variables).succeeds();
+    project.release(&[], &variables).success();
     assert_eq!(project.registry.versions("widget"), ["1.0.1", "1.0.2", "1.0.3"]);
 }
 
@@ -85,9 +85,7 @@ fn an_id_token_that_cannot_publish_stops_the_release_before_any_write() {
     project.proxy.log_in(Some("${NODE_AUTH_TOKEN}"));
     let (head, mut job) = (project.repo.head(), project.proxy.github_job());
     let is_refused = |hint| {
-        let refused = project.release(&[], &job).exits(2);
-        reports(&refused, hint);
-        assert!(!refused.stderr.contains("rolled back"), "{refused:?}");
+        project.release(&[], &job).code(2).stderr(contains(hint)).stderr(contains("rolled back").not());
         assert_eq!([project.repo.head(), project.remote.git(&["tag"])], [head.as_str(), "v1.0.0"]);
     };
     is_refused("add this workflow as a trusted publisher of widget");
@@ -96,7 +94,7 @@ fn an_id_token_that_cannot_publish_stops_the_release_before_any_write() {
     is_refused("trusted publishing needs npm 11.5.1 or later, and this is npm 10.");
 
     job.push(project.npm_token());
-    project.release(&[], &job).succeeds();
+    project.release(&[], &job).success();
     assert_eq!(project.registry.versions("widget"), ["1.0.1"]);
 }
 
@@ -105,7 +103,7 @@ fn trusted_publishing_alone_publishes_and_leaves_deprecation_to_a_token() {
     let project = Project::new(&format!("{NPM}[deprecate]\n"));
     project.proxy.state().trusting = vec!["widget"];
     let mut job = project.proxy.github_job();
-    let released = project.release(&[], &job).succeeds();
+    let released = project.release(&[], &job).success();
     let warning = released.stderr.find("cannot be deprecated: trusted publishing cannot do that");
     assert!(warning.is_some() && warning < released.stderr.find("pushed"), "{released:?}");
     assert_eq!(project.registry.versions("widget"), ["1.0.0", "1.0.1"]);
@@ -113,11 +111,11 @@ fn trusted_publishing_alone_publishes_and_leaves_deprecation_to_a_token() {
     project.repo.commit("docs: go on");
     project.repo.git(&["push", "--quiet"]);
     for flags in [&["--dry-run"][..], &[]] {
-        assert_eq!(project.release(flags, &job).succeeds().json()["steps"], json!([]));
+        assert_eq!(project.release(flags, &job).success().json()["steps"], json!([]));
     }
     assert!(!project.is_deprecated("1.0.0"));
     job.push(project.npm_token());
-    project.release(&[], &job).succeeds();
+    project.release(&[], &job).success();
     assert!(project.is_deprecated("1.0.0"));
 }
 
@@ -126,14 +124,14 @@ fn npm_asks_for_the_second_factor_on_a_terminal() {
     let project = Project::new(&format!("{NPM}[deprecate]\n"));
     project.proxy.log_in(Some(&project.registry.token));
     project.proxy.state().otp = Some("123456");
-    reports(&project.release(&[], &[]).exits(2), "only on a terminal");
+    project.release(&[], &[]).code(2).stderr(contains("only on a terminal"));
 
     project.repo.write(".relx.toml", NPM);
     project.repo.commit("chore: deprecate by hand");
     project.repo.git(&["push", "--quiet"]);
-    Terminal::run(&project.repo, &["release", "--publish"]).answers("Enter OTP:", "123456").exits(0);
+    Terminal::run(&project.repo, &["release", "--publish"]).answers("Enter OTP:", "123456").success();
     assert_eq!(project.registry.versions("widget"), ["1.0.0", "1.0.1"]);
-    Terminal::run(&project.repo, &["deprecate", "--apply"]).answers("Enter OTP:", "123456").exits(0);
+    Terminal::run(&project.repo, &["deprecate", "--apply"]).answers("Enter OTP:", "123456").success();
     assert!(project.is_deprecated("1.0.0"));
 }
 
@@ -145,8 +143,8 @@ fn a_dry_run_sends_no_token_to_a_registry_that_only_the_checkout_names() {
     let manifest = json!({ "name": "widget", "version": "1.0.0", "publishConfig": { "registry": url } });
     let dry_runs = |variables: &[(&str, String)]| {
         other.state().log.clear();
-        let release = project.release(&["--dry-run"], variables).succeeds();
-        command(repo, RELX).args(["deprecate", "--dry-run"]).envs(variables.iter().cloned()).run().succeeds();
+        let release = project.release(&["--dry-run"], variables).success();
+        command(repo, RELX).args(["deprecate", "--dry-run"]).envs(variables.iter().cloned()).run().success();
         (release, other.state().log.clone())
     };
     let mut variables = project.proxy.github_job();
@@ -161,7 +159,7 @@ fn a_dry_run_sends_no_token_to_a_registry_that_only_the_checkout_names() {
         repo.write(file, text);
         repo.commit("fix: use another registry");
         let (release, requests) = dry_runs(&variables);
-        reports(&release, &format!("npm's token is not sent to {url}"));
+        release.stderr(contains(format!("npm's token is not sent to {url}")));
         assert_eq!(requests, ["GET /widget -"], "{file}");
     }
 
@@ -183,7 +181,7 @@ fn a_dry_run_sends_no_token_to_a_registry_that_only_the_checkout_names() {
     repo.write(".npmrc", format!("registry={url}${{NPM_TOKEN}}/\n"));
     repo.commit("fix: use a variable");
     other.state().log.clear();
-    reports(&project.release(&["--dry-run"], &variables).succeeds(), "does not fill in the variables");
+    project.release(&["--dry-run"], &variables).success().stderr(contains("does not fill in the variables"));
     assert_eq!(other.state().log, [""; 0]);
 }
 
@@ -192,7 +190,7 @@ fn the_token_reaches_a_registry_whose_url_is_not_in_its_normal_form() {
     let project = Project::new(NPM);
     project.repo.write(".npmrc", format!("registry={}old/../\n", project.proxy.url()));
     project.repo.commit("fix: name the registry");
-    project.release(&[], &[project.npm_token()]).succeeds();
+    project.release(&[], &[project.npm_token()]).success();
     let upload = format!("PUT /widget {}", project.registry.token);
     assert!(project.proxy.state().log.contains(&upload));
 }
@@ -210,10 +208,9 @@ fn a_dry_run_runs_nothing_of_the_checkout_and_still_reads_a_private_registry() {
     repo.commit("fix: set it up");
 
     let variables = [("NODE_AUTH_TOKEN", project.registry.token.clone())];
-    let planned = project.release(&["--dry-run"], &variables).succeeds();
-    assert!(!planned.stderr.contains("warning"), "{planned:?}");
+    project.release(&["--dry-run"], &variables).success().stderr(contains("warning").not());
     let plan = command(repo, RELX).args(["deprecate", "--dry-run"]).envs(variables).run();
-    plan.succeeds().prints("support    widget@1.0.0 (support-latest)");
+    plan.success().stdout("support    widget@1.0.0 (support-latest)\n");
     assert!(!repo.beside("home").path("ran").exists());
     assert_eq!(other.state().log, [""; 0]);
 }

@@ -2,6 +2,8 @@
 
 use std::process::Command;
 
+use predicates::prelude::*;
+use predicates::str::contains;
 use serde_json::{Value, json};
 
 use super::npm_proxy::{ID_TOKEN, Proxy};
@@ -31,7 +33,7 @@ pub fn provide(repo: &Repo, (name, file): Program) {
     assert!(!found.line().is_empty(), "{file} is missing; run `.ci/install-tools`");
     let bin = repo.beside("bin");
     let _ = std::fs::remove_file(bin.path(name));
-    bin.command("ln").args(["-s", found.line(), name]).run().succeeds();
+    bin.command("ln").args(["-s", found.line(), name]).run().success();
 }
 
 /// `program`, in a job that has Node, the pinned npm, and only the other package managers that were provided.
@@ -42,7 +44,7 @@ pub fn command(repo: &Repo, program: &str) -> Command {
     }
     if !bin.path("node").exists() {
         let link = r#"for name in node git sh cat env; do ln -s "$(command -v $name)" .; done"#;
-        bin.command("sh").args(["-c", link]).run().succeeds();
+        bin.command("sh").args(["-c", link]).run().success();
     }
     let mut command = repo.command(program);
     command.env("PATH", &bin.root).env("YARN_ENABLE_TELEMETRY", "0").env("DO_NOT_TRACK", "1");
@@ -67,7 +69,7 @@ impl Workspace {
         let outside = repo.beside("outside");
         outside.write("package.json", json!({ "name": "outside", "version": "3.0.0" }).to_string());
         outside.write("index.js", "module.exports = 'outside'");
-        command(&outside, "npm").arg("publish").run().succeeds();
+        command(&outside, "npm").arg("publish").run().success();
         proxy.log_in(None);
         let home = repo.beside("home");
         home.write(".npmrc", home.read(".npmrc") + "audit=false\n");
@@ -103,7 +105,7 @@ impl Workspace {
         provide(&self.repo, program);
         let mut install = command(&self.repo, program.0);
         install.arg("install");
-        install.run().succeeds();
+        install.run().success();
         self.commit_feature();
     }
 
@@ -126,17 +128,16 @@ impl Workspace {
     /// The second upload fails, and a fresh clone with nothing installed finishes the release.
     fn fails_and_resumes(&self) {
         self.proxy.state().refuses_uploads_of = Some("@acme/app");
-        let failed = self.release(&self.repo, &[]).exits(2);
-        assert!(failed.stderr.contains("uploads are closed"), "{failed:?}");
+        self.release(&self.repo, &[]).code(2).stderr(contains("uploads are closed"));
         assert_eq!(self.registry.versions("@acme/core"), ["1.1.0"]);
 
         self.proxy.state().refuses_uploads_of = None;
         let (fresh, home) = (self.remote.clone_as("fresh", &[]), self.repo.beside("home"));
         home.write("scripts", "");
-        let planned = self.release(&fresh, &["--dry-run"]).succeeds().json()["steps"].clone();
+        let planned = self.release(&fresh, &["--dry-run"]).success().json()["steps"].clone();
         assert_eq!(planned.as_array().unwrap().len(), 1, "{planned}");
         assert_eq!(planned[0]["id"], "publish:npm:@acme/app@1.1.0");
-        assert_eq!(self.release(&fresh, &[]).succeeds().json()["steps"], planned);
+        assert_eq!(self.release(&fresh, &[]).success().json()["steps"], planned);
         assert_eq!(fresh.git(&["status", "--porcelain"]), "");
 
         let (log, mut expected) = (home.read("scripts"), SCRIPTS);
@@ -154,15 +155,14 @@ impl Workspace {
         let user = self.repo.beside("user");
         user.write("package.json", "{}");
         let registry = format!("--registry={}", self.registry.url());
-        command(&user, "npm").args(["install", "--no-audit", &registry, "@acme/app"]).run().succeeds();
-        command(&user, "node").args(["-p", "require('@acme/app')"]).run().succeeds().prints("new outside");
+        command(&user, "npm").args(["install", "--no-audit", &registry, "@acme/app"]).run().success();
+        command(&user, "node").args(["-p", "require('@acme/app')"]).run().success().stdout("new outside\n");
     }
 
     /// The release stops with `complaint`, and leaves no trace.
     fn is_refused(&self, complaint: &str) -> Outcome {
         let head = self.repo.head();
-        let refused = self.release(&self.repo, &[]).exits(2);
-        assert!(refused.stderr.contains(complaint), "{refused:?}");
+        let refused = self.release(&self.repo, &[]).code(2).stderr(contains(complaint));
         assert_eq!([self.repo.head(), self.remote.git(&["tag"])], [head, "v1.0.0".to_owned()]);
         assert!(self.registry.versions("@acme/core").is_empty());
         refused
@@ -257,7 +257,7 @@ fn an_older_bun_does_not_pack_the_version_of_a_stale_lock_file() {
     let lock = workspace.repo.read("bun.lock");
     workspace.repo.write(".relx.toml", "[[file]]\npath = 'bun.lock'\nskip = true\n[[publish]]\nkind = 'npm'\n");
     workspace.repo.commit("chore: keep the lock file as it is");
-    workspace.release(&workspace.repo, &[]).succeeds();
+    workspace.release(&workspace.repo, &[]).success();
     assert_eq!(workspace.repo.read("bun.lock"), lock);
     workspace.can_be_imported();
 }
@@ -279,12 +279,12 @@ fn a_build_folder_gets_the_specifiers_of_its_sources_also_in_a_scratch_worktree(
     workspace.repo.write("packages/app/more.js", "");
     workspace.repo.commit("feat: add more");
     workspace.proxy.state().refuses_uploads_of = Some("@acme/app");
-    workspace.release(&workspace.repo, &[]).exits(2);
+    workspace.release(&workspace.repo, &[]).code(2);
 
     workspace.proxy.state().refuses_uploads_of = None;
     let later = workspace.remote.clone_as("later", &[]);
     later.commit("docs: go on");
-    workspace.release(&later, &[]).succeeds();
+    workspace.release(&later, &[]).success();
     workspace.can_be_imported();
     assert!(!later.path("node_modules").exists());
 }
@@ -293,15 +293,14 @@ fn a_build_folder_gets_the_specifiers_of_its_sources_also_in_a_scratch_worktree(
 fn a_missing_package_manager_stops_only_a_package_that_needs_it() {
     let workspace = pnpm_workspace(json!({}), local_specifiers());
     workspace.commit_feature();
-    let refused = workspace.is_refused("@acme/app must be packed by pnpm");
-    assert!(!refused.stderr.contains("rolled back"), "{refused:?}");
+    workspace.is_refused("@acme/app must be packed by pnpm").stderr(contains("rolled back").not());
 
     let manifest = workspace.repo.read("packages/app/package.json");
     workspace
         .repo
         .write("packages/app/package.json", manifest.replace("workspace:^", "^1.0.0").replace("catalog:", "^3.0.0"));
     workspace.repo.commit("fix: name the ranges");
-    workspace.release(&workspace.repo, &[]).succeeds();
+    workspace.release(&workspace.repo, &[]).success();
     workspace.can_be_imported();
 }
 
@@ -335,7 +334,7 @@ fn a_registry_and_token_that_only_yarn_or_bun_know_are_used() {
         repo.write(lock, "");
         repo.write(file, settings);
         repo.commit("fix: move on");
-        command(&repo, RELX).args(["release", "--publish"]).env("SECRET", &registry.token).run().succeeds();
+        command(&repo, RELX).args(["release", "--publish"]).env("SECRET", &registry.token).run().success();
     }
     assert_eq!(registry.versions("@acme/widget"), ["1.0.1", "1.0.2"]);
     assert_eq!(default.state().log, [""; 0]);

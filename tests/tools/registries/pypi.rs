@@ -3,6 +3,8 @@
 use std::io::{BufRead, BufReader};
 use std::process::{Child, Command, Stdio};
 
+use predicates::prelude::*;
+use predicates::str::contains;
 use serde_json::{Value, json};
 
 use super::pypiserver::{PASSWORD, Pypiserver, USER};
@@ -76,31 +78,26 @@ fn command(repo: &Repo, program: &str) -> Command {
 fn publish(repo: &Repo, flags: &[&str], variables: &[(&str, &str)]) -> Outcome {
     let mut relx = command(repo, RELX);
     relx.args(["release", "--publish", "--format=json"]).args(flags).envs(variables.iter().copied());
-    relx.run().never_says(PASSWORD)
+    relx.run().stdout(contains(PASSWORD).not()).stderr(contains(PASSWORD).not())
 }
 
 /// The ids of the steps, which a dry run and then a real run agree on.
 #[track_caller]
 fn steps_taken(repo: &Repo, variables: &[(&str, &str)]) -> Value {
-    let planned = publish(repo, &["--dry-run"], variables).succeeds().json()["steps"].take();
-    let taken = publish(repo, &[], variables).succeeds().json()["steps"].take();
+    let planned = publish(repo, &["--dry-run"], variables).success().json()["steps"].take();
+    let taken = publish(repo, &[], variables).success().json()["steps"].take();
     assert_eq!(planned, taken);
     taken.as_array().unwrap().iter().map(|step| step["id"].clone()).collect()
-}
-
-#[track_caller]
-fn assert_warns(outcome: &Outcome, text: &str) {
-    assert!(outcome.stderr.contains(text), "expected {text:?} on standard error in {outcome:?}");
 }
 
 /// Fails in the last upload, finishes in a fresh clone, and uses the result.
 fn publishes_resumes_and_installs(repo: &Repo, server: &Pypiserver, login: &[(&str, &str)]) {
     let remote = start(repo);
-    let planned = publish(repo, &["--dry-run"], login).succeeds().json();
+    let planned = publish(repo, &["--dry-run"], login).success().json();
     let ids: Vec<_> = planned["steps"].as_array().unwrap().iter().map(|step| &step["id"]).collect();
     assert_eq!(ids, ["commit", "push", "publish:pypi:the-lib@1.1.0", "publish:pypi:app@1.1.0"]);
     repo.beside("bin").write("fails", "app-1.1.0.tar.gz\n");
-    assert_warns(&publish(repo, &[], login).exits(2), "cannot publish the Python package app 1.1.0");
+    publish(repo, &[], login).code(2).stderr(contains("cannot publish the Python package app 1.1.0"));
     let mut files = vec!["app-1.1.0-py3-none-any.whl", "the_lib-1.1.0-py3-none-any.whl", "the_lib-1.1.0.tar.gz"];
     assert_eq!(server.files(), files);
 
@@ -117,9 +114,9 @@ fn publishes_resumes_and_installs(repo: &Repo, server: &Pypiserver, login: &[(&s
     let user = repo.beside("user");
     user.write("main.py", "import app; print(app.ANSWER)");
     let uv = |args: &[&str]| user.command("uv").args(["--no-config", "--no-python-downloads"]).args(args).run();
-    uv(&["venv"]).succeeds();
-    uv(&["pip", "install", "--default-index", &format!("{}simple", server.url), "app==1.1.0"]).succeeds();
-    user.command(user.path(".venv/bin/python")).arg("main.py").run().succeeds().prints("42");
+    uv(&["venv"]).success();
+    uv(&["pip", "install", "--default-index", &format!("{}simple", server.url), "app==1.1.0"]).success();
+    user.command(user.path(".venv/bin/python")).arg("main.py").run().success().stdout("42\n");
 }
 
 #[test]
@@ -153,7 +150,7 @@ fn a_file_that_is_there_with_other_bytes_counts_as_done_even_if_the_index_cannot
         start(&repo);
         server.folder.write("packages/app-1.1.0.tar.gz", "from another build");
         let elsewhere = format!("{}no-index-here/", server.url);
-        publish(&repo, &[], &[TOKEN, ("UV_PUBLISH_CHECK_URL", &elsewhere)]).succeeds();
+        publish(&repo, &[], &[TOKEN, ("UV_PUBLISH_CHECK_URL", &elsewhere)]).success();
         assert_eq!(server.files(), ["app-1.1.0-py3-none-any.whl", "app-1.1.0.tar.gz"]);
         assert_eq!(server.folder.read("packages/app-1.1.0.tar.gz"), "from another build");
     }
@@ -166,7 +163,7 @@ fn a_missing_tool_a_bad_login_and_a_broken_build_stop_the_release_before_the_com
     std::fs::remove_dir_all(repo.path("src")).unwrap();
     let (remote, head) = (start(&repo), repo.head());
     let refused = |variables: &[(&str, &str)], reason: &str| {
-        assert_warns(&publish(&repo, &[], variables).exits(2), reason);
+        publish(&repo, &[], variables).code(2).stderr(contains(reason));
         assert_eq!((repo.head(), remote.git(&["tag"])), (head.clone(), "v1.0.0".to_owned()));
         assert_eq!((repo.git(&["status", "--porcelain"]), server.files()), (String::new(), Vec::new()));
     };
@@ -190,7 +187,7 @@ fn the_login_may_come_from_pypirc_or_the_keyring() {
     repo.commit("fix: count from one");
     repo.beside("home").write(".pypirc", section);
     repo.beside("bin").script("keyring", &format!("[ \"$*\" = 'get -- {} {USER}' ] && echo {PASSWORD}", server.url));
-    publish(&repo, &[], &[]).succeeds();
+    publish(&repo, &[], &[]).success();
     assert_eq!(server.files().len(), 4);
 }
 
@@ -209,10 +206,9 @@ fn a_version_from_the_tag_is_spelled_for_python_and_what_prepare_built_goes_out(
 
     // The second run uses what `prepare` built in the first.
     repo.beside("bin").write("fails", "rc1-py2.py3-none-any.whl\n");
-    assert_warns(&publish(&repo, &["--as", "1.1.0-rc.1"], &[TOKEN]).exits(2), "`uv publish` failed");
+    publish(&repo, &["--as", "1.1.0-rc.1"], &[TOKEN]).code(2).stderr(contains("`uv publish` failed"));
     std::fs::remove_file(repo.beside("bin").path("fails")).unwrap();
-    let finished = publish(&repo, &[], &[TOKEN]).succeeds();
-    assert_warns(&finished, "`prepare` did not write: notes.txt\n");
+    publish(&repo, &[], &[TOKEN]).success().stderr(contains("`prepare` did not write: notes.txt\n"));
     assert!(server.files().contains(&"app-1.1.0rc1-py2.py3-none-any.whl".to_owned()), "{:?}", server.files());
     let contents = server.contents("app-1.1.0rc1.tar.gz");
     assert_eq!(["made.py", "ignored.py", "notes.txt"].map(|name| contents.contains(name)), [true, true, false]);
@@ -225,7 +221,7 @@ fn files_with_another_version_are_not_uploaded() {
     repo.write("pyproject.toml", format!("[project]\nname = \"app\"\ndynamic = [\"version\"]\n{hatch}{HATCHLING}"));
     repo.write("app/__init__.py", "");
     start(&repo);
-    assert_warns(&publish(&repo, &[], &[TOKEN, ("APP_VERSION", "0.3")]).exits(2), "does not have the version 1.1.0");
+    publish(&repo, &[], &[TOKEN, ("APP_VERSION", "0.3")]).code(2).stderr(contains("does not have the version 1.1.0"));
     assert_eq!(server.files(), Vec::<String>::new());
 }
 
@@ -263,14 +259,14 @@ fn a_dependency_on_a_path_is_refused_and_one_on_a_private_member_is_reported() {
                   [tool.poetry.dependencies]\nthe-lib = { path = \"../lib\" }\n";
     repo.write("packages/app/pyproject.toml", poetry);
     let remote = start(&repo);
-    assert_warns(&publish(&repo, &[], &[TOKEN]).exits(2), "nobody could install app: it needs the-lib from a path");
+    publish(&repo, &[], &[TOKEN]).code(2).stderr(contains("nobody could install app: it needs the-lib from a path"));
     assert_eq!((server.files(), remote.git(&["tag"])), (vec![], "v1.0.0".to_owned()));
 
     let needs = "dependencies = [\"Tool\", \"far @ https://example.com/far-1.0.tar.gz\"]\n";
     let sources = "[tool.uv.sources]\ntool = { workspace = true }\n";
     write_project(&repo, "packages/app", "app", &format!("{needs}{UV_BUILD}{sources}"));
     repo.commit("fix: use the tool");
-    assert_warns(&publish(&repo, &[], &[TOKEN]).succeeds(), "warning: app needs tool, which is private");
+    publish(&repo, &[], &[TOKEN]).success().stderr(contains("warning: app needs tool, which is private"));
 }
 
 #[test]
@@ -285,9 +281,9 @@ fn a_dry_run_builds_nothing_and_keeps_the_login_from_a_host_that_only_the_checko
 
     let wrong = ("PYPI_TOKEN", "not-the-token");
     let unchecked = format!("is not checked: only the checkout names {}", other.url);
-    assert_warns(&publish(&repo, &["--dry-run"], &[wrong]).succeeds().never_says("refuses"), &unchecked);
-    let trusted = publish(&repo, &["--dry-run"], &[wrong, ("RELX_TRUSTED_HOSTS", "127.0.0.1")]);
-    assert_warns(&trusted, "refuses the login from PYPI_TOKEN");
+    publish(&repo, &["--dry-run"], &[wrong]).success().stderr(contains("refuses").not()).stderr(contains(&unchecked));
+    publish(&repo, &["--dry-run"], &[wrong, ("RELX_TRUSTED_HOSTS", "127.0.0.1")])
+        .stderr(contains("refuses the login from PYPI_TOKEN"));
     assert!(!repo.path("built").exists());
 }
 
@@ -303,7 +299,7 @@ impl TrustedIndex {
         folder.write("index.py", include_str!("trusted-index.py"));
         let request = "req -x509 -newkey rsa:2048 -nodes -keyout key.pem -out cert.pem -subj /CN=index \
                        -addext subjectAltName=IP:127.0.0.1 -addext basicConstraints=critical,CA:FALSE";
-        folder.command("openssl").args(request.split_whitespace()).run().succeeds();
+        folder.command("openssl").args(request.split_whitespace()).run().success();
         let mut python = folder.command("python3");
         let mut process = python.arg("index.py").stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
         let port = BufReader::new(process.stdout.take().unwrap()).lines().next().unwrap().unwrap();
@@ -338,12 +334,15 @@ fn trusted_publishing_is_checked_first_and_then_serves_every_file() {
         } else {
             job.extend([("GITLAB_CI", "true"), ("CI_COMMIT_BRANCH", "main"), ("PYPI_ID_TOKEN", "identity-of-the-job")]);
         }
-        assert_warns(&publish(&repo, &[], &job).exits(2).never_says("rolled back"), "no such publisher");
+        publish(&repo, &[], &job).code(2).stderr(contains("rolled back").not()).stderr(contains("no such publisher"));
         assert_eq!(remote.git(&["tag"]), "v1.0.0");
 
         index.folder.write("has-publisher", "");
-        assert_warns(&publish(&repo, &["--dry-run"], &job).succeeds(), "that would make a token");
-        publish(&repo, &["--verbose"], &job).succeeds().never_says("minted-token");
+        publish(&repo, &["--dry-run"], &job).success().stderr(contains("that would make a token"));
+        publish(&repo, &["--verbose"], &job)
+            .success()
+            .stdout(contains("minted-token").not())
+            .stderr(contains("minted-token").not());
         let files =
             "the_lib-1.1.0-py3-none-any.whl\nthe_lib-1.1.0.tar.gz\napp-1.1.0-py3-none-any.whl\napp-1.1.0.tar.gz\n";
         assert_eq!(index.folder.read("uploads"), files);

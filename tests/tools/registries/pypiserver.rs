@@ -23,7 +23,7 @@ impl Pypiserver {
         std::fs::create_dir_all(folder.path("packages")).unwrap();
         let add_user = "import sys, passlib.apache as a; f = a.HtpasswdFile('users', new=True)\n\
                         for user in sys.argv[2:]: f.set_password(user, sys.argv[1])\nf.save()";
-        folder.command("python3").args(["-c", add_user, PASSWORD, USER, "__token__"]).run().succeeds();
+        folder.command("python3").args(["-c", add_user, PASSWORD, USER, "__token__"]).run().success();
 
         let address = TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap();
         let mut command = folder.command("pypi-server");
@@ -48,7 +48,7 @@ impl Pypiserver {
 
     /// The paths in an sdist.
     pub fn contents(&self, name: &str) -> String {
-        self.folder.command("tar").args(["tzf", &format!("packages/{name}")]).run().succeeds().stdout
+        self.folder.command("tar").args(["tzf", &format!("packages/{name}")]).run().success().stdout
     }
 }
 

@@ -2,6 +2,8 @@
 
 use std::process::Command;
 
+use predicates::str::contains;
+
 use crate::pipelines::action;
 use crate::support::forge::{FakeForge, Kind, TOKEN};
 use crate::support::manual::{self, Page, ROOT};
@@ -27,13 +29,13 @@ fn actionlint_accepts_the_project_s_the_manual_s_and_the_generated_workflows() {
         let project = Repo::new();
         project.config(config);
         project.write("package.json", "{}");
-        project.relx(&[&["init", "--ci", "github"], flags].concat()).succeeds();
+        project.relx(&[&["init", "--ci", "github"], flags].concat()).success();
         for job in ["lint", "release"] {
             let text = project.read(&format!(".github/workflows/relx-{job}.yml"));
             repo.write(&format!(".github/workflows/{job}-{index}.yml"), text.replace(&action(), "./action"));
         }
     }
-    repo.command("actionlint").run().succeeds();
+    repo.command("actionlint").run().success();
 }
 
 /// A pushed repository with an unreleased feature, and its forge.
@@ -62,7 +64,7 @@ fn the_action_releases_as_the_workflow_s_bot() {
     let runner = repo.beside("runner");
     repo.git(&["config", "--global", "--remove-section", "user"]);
 
-    action_step(&repo).env("INPUT_COMMAND", "release").env("INPUT_ARGS", "--bump\nmajor").run().succeeds();
+    action_step(&repo).env("INPUT_COMMAND", "release").env("INPUT_ARGS", "--bump\nmajor").run().success();
     let output = runner.read("output");
     for line in ["released=true", "version=2.0.0", "tag=v2.0.0"] {
         assert!(output.lines().any(|written| written == line), "{output}");
@@ -77,14 +79,19 @@ fn the_action_s_token_input_wins_over_the_workflow_s_own_token() {
     repo.config(&(forge.config() + "[[publish]]\ncommand = 'echo \"$RELX_PREFER_TOKEN\" > \"$HOME/prefers\"'"));
     let mut step = action_step(&repo);
     step.envs([("INPUT_COMMAND", "release"), ("WORKFLOW_TOKEN", "ghs_workflow"), ("GH_TOKEN", "ghs_workflow")]);
-    step.run().succeeds();
+    step.run().success();
     assert_eq!((forge.releases().len(), repo.beside("home").read("prefers").as_str()), (1, "true\n"));
 }
 
 #[test]
 fn the_action_s_inputs_are_never_shell_text() {
     let (repo, _forge) = project(Kind::Github);
-    action_step(&repo).env("INPUT_COMMAND", "next").env("INPUT_ARGS", "$(touch ran); *").run().exits(2).says("$(touch");
-    action_step(&repo).env("INPUT_COMMAND", "next; touch ran").run().exits(2).says("must be lint");
+    action_step(&repo)
+        .env("INPUT_COMMAND", "next")
+        .env("INPUT_ARGS", "$(touch ran); *")
+        .run()
+        .code(2)
+        .stderr(contains("$(touch"));
+    action_step(&repo).env("INPUT_COMMAND", "next; touch ran").run().code(2).stdout(contains("must be lint"));
     assert!(!repo.path("ran").exists());
 }
