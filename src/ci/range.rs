@@ -133,7 +133,7 @@ impl Event {
 
     /// As the event or the remote names it, or else by the usual names.
     fn default_branch(&self, repo: &Repo) -> Result<Option<(String, NamedCommit)>> {
-        let recorded = repo.default_remote()?.map(|remote| repo.default_branch(remote)).transpose()?.flatten();
+        let recorded = repo.recorded_default_branch()?;
         let usual = || MAIN_NAMES.map(str::to_owned).to_vec();
         for name in self.default_branch.clone().or(recorded).map_or_else(usual, |name| vec![name]) {
             if let Some(id) = branch_tip(repo, &name)? {
@@ -146,8 +146,14 @@ impl Event {
 
 /// The base of a pull request, and its target branch as it is now if that is known too.
 fn target(repo: &Repo, base_commit: Option<&CiValue>, branch: Option<&CiValue>) -> Result<RangeStart> {
-    let base = base_commit.map(|found| commit(repo, found)).transpose()?.flatten();
-    let tip = branch.map(|branch| branch_tip(repo, &branch.value)).transpose()?.flatten();
+    let base = match base_commit {
+        Some(found) => commit(repo, found)?,
+        None => None,
+    };
+    let tip = match branch {
+        Some(branch) => branch_tip(repo, &branch.value)?,
+        None => None,
+    };
     match (base, tip.zip(branch).map(|(id, branch)| NamedCommit { id, name: branch.to_string() })) {
         (Some(base), moved_on) => Ok(RangeStart::After { base, moved_on }),
         (None, Some(base)) => Ok(RangeStart::After { base, moved_on: None }),

@@ -50,7 +50,7 @@ pub fn run(args: Args, context: &Context) -> Result<Exit> {
     let project = Project::open(&repo, context.config()?.project(), console)?;
     let selection = args.shared.selection(args.to.clone());
     let writer = Writer::new(&project, console)?;
-    let mut files = args.write.then(|| Changelogs::new(&writer)).transpose()?;
+    let mut files = if args.write { Some(Changelogs::new(&writer)?) } else { None };
     let mut printer = Printer { console, writer: &writer, args: &args, selection: &selection, printed: 0 };
     let mut take = |decision: &Decision, placement| {
         let notes = match placement {

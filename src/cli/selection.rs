@@ -109,13 +109,16 @@ impl SelectionArgs {
             version: decision.next.as_ref().map(Version::to_string),
             tag: decision.tag.clone(),
         });
-        let delivered = output.map(|output| output.deliver(&released.collect::<Vec<_>>())).transpose()?;
+        let delivered = match output {
+            Some(output) => output.deliver(&released.collect::<Vec<_>>())?,
+            None => String::new(),
+        };
         match self.format {
             _ if output.is_some_and(Output::replaces_result) => {}
             Format::Text => context.console.result(text),
             Format::Json => context.console.json(json)?,
         }
-        context.console.verbatim(&delivered.unwrap_or_default());
+        context.console.verbatim(&delivered);
         Ok(())
     }
 }

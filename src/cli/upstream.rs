@@ -28,7 +28,7 @@ pub fn run(args: Args, context: &Context) -> Result<Exit> {
     let (config, console) = (context.config()?, &context.console);
     let repo = Repo::discover()?;
     let commits = args.commit || args.pr;
-    let _lock = (commits && !args.dry_run).then(|| upstream::begin(&repo, &config.forge, console)).transpose()?;
+    let _lock = if commits && !args.dry_run { Some(upstream::begin(&repo, &config.forge, console)?) } else { None };
     let comparison = Comparison::read(&repo, &config.upstreams, config.release.shell(console))?;
     if !commits {
         return report(&comparison, &repo, args.dry_run, context);
@@ -39,7 +39,7 @@ pub fn run(args: Args, context: &Context) -> Result<Exit> {
     };
     let branch = Project::open(&repo, config.project(), console)?
         .branch(&Selection { branch: args.branch, ..Selection::default() })?;
-    let base = args.pr.then(|| branch.require_name()).transpose()?;
+    let base = if args.pr { Some(branch.require_name()?) } else { None };
 
     console.result(&message);
     if args.dry_run {

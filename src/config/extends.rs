@@ -140,7 +140,10 @@ impl<'a> Resolver<'a> {
             Visibility::Ignored => Err(Error::new(format!("git ignores {name}, so relx does not read it"))
                 .hint("if it holds no secret, track it with `git add --force`")),
             Visibility::Outside if !may_be_outside => Err(outside(&name)),
-            _ => file::read(&real)?.map(|bytes| ConfigFile::decode(name, real, &bytes)).transpose(),
+            _ => match file::read(&real)? {
+                Some(bytes) => Ok(Some(ConfigFile::decode(name, real, &bytes)?)),
+                None => Ok(None),
+            },
         }
     }
 

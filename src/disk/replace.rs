@@ -26,7 +26,9 @@ pub fn with_suffix(path: &Path, suffix: &str) -> PathBuf {
 }
 
 fn replace_with(path: &Path, content: impl Read, permissions: Option<Permissions>) -> Result<()> {
-    path.parent().map(fs_err::create_dir_all).transpose()?;
+    if let Some(folder) = path.parent() {
+        fs_err::create_dir_all(folder)?;
+    }
     let new = with_suffix(path, &format!(".new-{}", std::process::id()));
     let discard = || drop(fs::remove_file(&new));
     // A killed run with the same process id may have left one.
@@ -41,7 +43,9 @@ fn replace_with(path: &Path, content: impl Read, permissions: Option<Permissions
 
 fn write_new(path: &Path, mut content: impl Read, permissions: Option<Permissions>) -> io::Result<()> {
     let mut file = File::create_new(path)?;
-    permissions.map(|permissions| file.set_permissions(permissions)).transpose()?;
+    if let Some(permissions) = permissions {
+        file.set_permissions(permissions)?;
+    }
     io::copy(&mut content, &mut file)?;
     file.sync_data()
 }

@@ -30,7 +30,7 @@ pub struct Report {
 pub fn examine(repo: &Repo, config: Result<&Config>, releases: usize, reporter: &dyn Reporter) -> Result<Report> {
     let mut problems = Vec::new();
     let mut history = Comparison::default();
-    let work_tree = repo.work_tree().map(|_| WorkTree::new(repo)).transpose()?;
+    let work_tree = if repo.work_tree().is_some() { Some(WorkTree::new(repo)?) } else { None };
     let commands = config.as_ref().map(|config| config.hooks.run.clone()).unwrap_or_default();
     problems.extend(setup::hooks(repo, &commands)?);
     match (config, repo.try_resolve("HEAD")?) {

@@ -138,6 +138,15 @@ impl Repo {
         })
     }
 
+    /// The commits that [`peel`](Self::peel) finds for `ids`.
+    pub fn peel_all(&self, ids: impl IntoIterator<Item = Oid>) -> Result<Vec<Oid>> {
+        let mut commits = Vec::new();
+        for id in ids {
+            commits.extend(self.peel(id)?);
+        }
+        Ok(commits)
+    }
+
     /// As [`peel`](Self::peel), but an absent object is an error.
     pub fn tagged_commit(&self, name: &str, target: Oid) -> Result<Option<Oid>> {
         match self.follow_tags(target)? {
@@ -230,6 +239,14 @@ impl Repo {
     pub fn default_branch(&self, remote: &str) -> Result<Option<String>> {
         let prefix = format!("refs/remotes/{remote}/");
         self.symbolic_ref(&format!("{prefix}HEAD"), &prefix)
+    }
+
+    /// The default branch of the [default remote](Self::default_remote).
+    pub fn recorded_default_branch(&self) -> Result<Option<String>> {
+        match self.default_remote()? {
+            Some(remote) => self.default_branch(remote),
+            None => Ok(None),
+        }
     }
 
     fn symbolic_ref(&self, name: &str, prefix: &str) -> Result<Option<String>> {

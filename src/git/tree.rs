@@ -120,8 +120,10 @@ impl Repo {
 
     /// The first `limit` bytes of a file, as committed; `None` if no regular file stands at `path`.
     pub fn file_at(&self, commit: Oid, path: &str, limit: usize) -> Result<Option<Vec<u8>>> {
-        let file = self.entry_at(commit, path)?.filter(|entry| entry.kind == EntryKind::File);
-        file.map(|file| self.blob(file.id, limit)).transpose()
+        match self.entry_at(commit, path)? {
+            Some(entry) if entry.kind == EntryKind::File => Ok(Some(self.blob(entry.id, limit)?)),
+            _ => Ok(None),
+        }
     }
 
     /// The first `limit` bytes of an [`Entry`]'s content.
@@ -131,16 +133,16 @@ impl Repo {
 
     /// The files that differ from the commit's first parent, in order. A renamed file has both its names.
     pub fn changed_paths(&self, commit: &Commit) -> Result<Vec<String>> {
-        let before = commit.parents.first().map(|&parent| self.commit(parent)).transpose()?;
-        self.fetch_trees_with(before.as_ref().unwrap_or(commit).tree)?;
-        let changes = self.compare(before.map(|parent| parent.tree), commit.tree, IfAbsent::Fetch)?;
+        let before = self.parent_tree(commit)?;
+        self.fetch_trees_with(before.unwrap_or(commit.tree))?;
+        let changes = self.compare(before, commit.tree, IfAbsent::Fetch)?;
         Ok(changes.into_iter().flatten().map(|change| change.path).collect())
     }
 
     /// As [`changed_paths`](Self::changed_paths), but it fetches nothing. `None` if the clone lacks what it needs.
     pub fn local_changes(&self, commit: &Commit) -> Result<Option<Vec<FileChange>>> {
-        match commit.parents.first().map(|&parent| self.commit(parent)).transpose() {
-            Ok(before) => self.compare(before.map(|parent| parent.tree), commit.tree, IfAbsent::GiveUp),
+        match self.parent_tree(commit) {
+            Ok(before) => self.compare(before, commit.tree, IfAbsent::GiveUp),
             Err(_) if self.is_shallow() => Ok(None),
             Err(error) => Err(error),
         }
@@ -154,6 +156,13 @@ impl Repo {
     /// As [`blob`](Self::blob), but it fetches nothing.
     pub fn local_blob(&self, id: Oid, limit: usize) -> Result<Option<Vec<u8>>> {
         Ok(self.objects.object(id, limit)?.map(|object| object.data))
+    }
+
+    fn parent_tree(&self, commit: &Commit) -> Result<Option<Oid>> {
+        match commit.parents.first() {
+            Some(&parent) => Ok(Some(self.commit(parent)?.tree)),
+            None => Ok(None),
+        }
     }
 
     fn compare(&self, before: Option<Oid>, after: Oid, if_absent: IfAbsent) -> Result<Option<Vec<FileChange>>> {

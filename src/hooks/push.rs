@@ -159,13 +159,10 @@ impl<'a> Push<'a> {
     /// The name of the default branch, or the usual names if a clone does not know it.
     pub fn default_branches(&self) -> Result<Vec<String>> {
         Ok(match self.side {
-            Side::Client(_) => {
-                let recorded = self.repo.default_remote()?.map(|remote| self.repo.default_branch(remote));
-                match recorded.transpose()?.flatten() {
-                    Some(name) => vec![name],
-                    None => MAIN_NAMES.map(str::to_owned).into(),
-                }
-            }
+            Side::Client(_) => match self.repo.recorded_default_branch()? {
+                Some(name) => vec![name],
+                None => MAIN_NAMES.map(str::to_owned).into(),
+            },
             Side::Server => self.repo.main_branch()?.into_iter().map(|branch| branch.name).collect(),
         })
     }
@@ -181,7 +178,7 @@ impl<'a> Push<'a> {
             Oid::parse(id).filter(|_| plain_address(source) == url)
         };
         let fetched = file::peek(&self.repo.git_dir().join("FETCH_HEAD"));
-        fetched.lines().filter_map(from_there).filter_map(|id| self.repo.peel(id).transpose()).collect()
+        self.repo.peel_all(fetched.lines().filter_map(from_there))
     }
 }
 

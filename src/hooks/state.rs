@@ -87,7 +87,7 @@ impl State {
 
     /// The commits that were recorded at the first install, unless git has pruned them since.
     pub fn marked_tips(&self, repo: &Repo) -> Result<Vec<Oid>> {
-        file::peek(&self.mark).lines().filter_map(Oid::parse).filter_map(|tip| repo.peel(tip).transpose()).collect()
+        repo.peel_all(file::peek(&self.mark).lines().filter_map(Oid::parse))
     }
 
     pub fn forget(&self) -> Result<()> {

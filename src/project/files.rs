@@ -162,14 +162,15 @@ impl Tree for CommitTree<'_> {
 
     fn read(&self, path: &str) -> Result<Option<Vec<u8>>> {
         let bytes = self.repo.file_at(self.commit, &self.real_path(path)?, SIZE_LIMIT as usize + 1)?;
-        bytes.map(|bytes| within_limit(path, bytes)).transpose()
+        let Some(bytes) = bytes else { return Ok(None) };
+        Ok(Some(within_limit(path, bytes)?))
     }
 
     fn real_path(&self, path: &str) -> Result<String> {
         follow_links(path, |step| {
             let link = self.repo.entry_at(self.commit, step)?.filter(|entry| entry.kind == EntryKind::Symlink);
-            link.map(|link| Ok(String::from_utf8_lossy(&self.repo.blob(link.id, LONGEST_PATH)?).into_owned()))
-                .transpose()
+            let Some(link) = link else { return Ok(None) };
+            Ok(Some(String::from_utf8_lossy(&self.repo.blob(link.id, LONGEST_PATH)?).into_owned()))
         })
     }
 }

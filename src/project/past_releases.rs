@@ -82,8 +82,10 @@ impl<'a> PastReleases<'a> {
     pub fn each(&self, selection: &Selection, mut take: impl FnMut(Decision) -> Result<()>) -> Result<()> {
         let project = self.project;
         let mut reach = ReachableCommits::new(project.repo, project.tip(selection)?)?;
-        let from = selection.from.as_deref().map(|from| project.repo.resolve(from)).transpose()?;
-        let mut before = from.map(|from| ReachableCommits::new(project.repo, from)).transpose()?;
+        let mut before = match &selection.from {
+            Some(from) => Some(ReachableCommits::new(project.repo, project.repo.resolve(from)?)?),
+            None => None,
+        };
         for package in project.chosen(selection)? {
             project.reporter.working("reading the history");
             let mut lower = &self.tags[package][..];
@@ -92,9 +94,12 @@ impl<'a> PastReleases<'a> {
                 lower = &lower[twins.len()..];
                 let Some(point) = reach.highest(twins)? else { continue };
                 let Some(tag) = twins.iter().find(|tag| Some(&tag.name) == point.tag.as_ref()) else { continue };
-                if before.as_mut().map(|before| before.release(tag)).transpose()?.flatten().is_none() {
-                    take(self.release(package, tag, point.commit, lower)?)?;
+                if let Some(before) = &mut before
+                    && before.release(tag)?.is_some()
+                {
+                    continue;
                 }
+                take(self.release(package, tag, point.commit, lower)?)?;
             }
         }
         Ok(())

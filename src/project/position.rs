@@ -78,16 +78,23 @@ pub fn find_all(
         packages.iter().map(|&index| Tag::all(project, &refs, &project.packages[index])).collect::<Result<_>>()?;
     let unread_tags = UnreadTags::new(project, &refs);
     let mut reach = reachable(project, tip, &tags, range)?;
-    let from = selection.from.as_deref().map(|from| project.repo.resolve(from)).transpose()?;
-    let mut reach_from = from.map(|from| ReachableCommits::new(project.repo, from)).transpose()?;
+    let from = match &selection.from {
+        Some(from) => Some(project.repo.resolve(from)?),
+        None => None,
+    };
+    let mut reach_from = match from {
+        Some(from) => Some(ReachableCommits::new(project.repo, from)?),
+        None => None,
+    };
     let mut starts = Vec::with_capacity(packages.len());
     for (&package, tags) in packages.iter().zip(tags) {
         let stable = || tags.iter().filter(|tag| tag.is_stable());
         let at_tip = reach.highest(stable())?;
-        let (base, base_at_tip) = match reach_from.as_mut().map(|reach| reach.highest(stable())).transpose()? {
-            Some(Some(at_from)) => (Some(at_from), at_tip),
-            _ => (at_tip, None),
+        let at_from = match &mut reach_from {
+            Some(reach) => reach.highest(stable())?,
+            None => None,
         };
+        let (base, base_at_tip) = if at_from.is_some() { (at_from, at_tip) } else { (at_tip, None) };
         let start = from.or(base.as_ref().map(|base| base.commit));
         starts.push(Start { package, tags, base, base_at_tip, start });
     }
@@ -95,8 +102,10 @@ pub fn find_all(
     let mut positions = Vec::with_capacity(starts.len());
     for (Start { package, tags, base, base_at_tip, start }, commits) in starts.into_iter().zip(ranges) {
         let is_ahead = |tag: &&Tag| base.as_ref().is_none_or(|base| tag.version > base.version);
-        let ahead = tags.iter().take_while(is_ahead).filter(|tag| !tag.is_stable());
-        let prereleases = ahead.filter_map(|tag| reach.release(tag).transpose()).collect::<Result<_>>()?;
+        let mut prereleases = Vec::new();
+        for tag in tags.iter().take_while(is_ahead).filter(|tag| !tag.is_stable()) {
+            prereleases.extend(reach.release(tag)?);
+        }
         let mut position =
             Position { package, tags, base, base_at_tip, prereleases, start, tip, from, commits, unread: None };
         add_untagged(project, reader, &mut position, selection.tags_only);
@@ -140,7 +149,10 @@ fn ranges(
 ) -> Result<Vec<Rc<CommitRange>>> {
     let mut by_age = Vec::with_capacity(starts.len());
     for (slot, Start { start, .. }) in starts.iter().enumerate() {
-        let time = start.map(|start| project.repo.commit(start)).transpose()?.map(|commit| commit.time.seconds);
+        let time = match *start {
+            Some(start) => Some(project.repo.commit(start)?.time.seconds),
+            None => None,
+        };
         by_age.push((time, slot, *start));
     }
     by_age.sort_unstable_by_key(|&(time, slot, _)| (time, slot));

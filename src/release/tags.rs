@@ -53,7 +53,11 @@ impl ReleaseTag {
 }
 
 pub fn made_by_relx(repo: &Repo) -> Result<Vec<ReleaseTag>> {
-    repo.tags()?.iter().filter_map(|tag| ReleaseTag::read(repo, &tag.name, tag.target).transpose()).collect()
+    let mut made = Vec::new();
+    for tag in repo.tags()? {
+        made.extend(ReleaseTag::read(repo, &tag.name, tag.target)?);
+    }
+    Ok(made)
 }
 
 /// Puts `tags` on `commit`. Only `git tag` can sign, and it makes one tag for each process.

@@ -47,8 +47,8 @@ pub struct RemoteTag {
 impl<'a> Remote<'a> {
     /// The remote that `[forge] remote` names, else the usual one; `None` if the clone has none.
     pub fn find(repo: &'a Repo, settings: &ForgeSettings, reporter: &'a dyn Reporter) -> Result<Option<Self>> {
-        let name = settings.remote.as_deref().or(repo.default_remote()?);
-        name.map(|name| Self::named(repo, name, settings, reporter)).transpose()
+        let Some(name) = settings.remote.as_deref().or(repo.default_remote()?) else { return Ok(None) };
+        Ok(Some(Self::named(repo, name, settings, reporter)?))
     }
 
     /// As [`find`](Self::find), for work that cannot do without one.

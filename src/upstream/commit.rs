@@ -48,7 +48,10 @@ impl Comparison<'_> {
         remote.check_has(&refs, base, repo.head()?)?;
 
         let head = proposal_branch(base);
-        let proposed = remote.fetched_tip(&refs, &head)?.map(|tip| repo.commit(tip)).transpose()?;
+        let proposed = match remote.fetched_tip(&refs, &head)? {
+            Some(tip) => Some(repo.commit(tip)?),
+            None => None,
+        };
         // relx leaves one commit there, right on the base. Any other is someone's work.
         if let Some(&parent) = proposed.as_ref().and_then(|proposed| proposed.parents.first())
             && !remote.branch_has(&refs, base, parent)?

@@ -10,7 +10,7 @@ use crate::report::Result;
 /// A regular file's bytes; `None` for a link, a folder, or nothing.
 pub fn read(path: &Path) -> Result<Option<Vec<u8>>> {
     let is_file = disk::if_there(fs_err::symlink_metadata(path))?.is_some_and(|metadata| metadata.is_file());
-    Ok(is_file.then(|| fs_err::read(path)).transpose()?)
+    if is_file { Ok(Some(fs_err::read(path)?)) } else { Ok(None) }
 }
 
 pub fn modified(path: &Path) -> Option<SystemTime> {

@@ -30,7 +30,10 @@ impl Change {
 
     /// The file at `path` without this change, as git would check it out.
     pub fn base(&self, repo: &Repo, path: &GitPath) -> Result<Option<Vec<u8>>> {
-        self.in_head.exists().then(|| repo.git(["cat-file", "--filters"]).arg(path.in_head()).bytes()).transpose()
+        if !self.in_head.exists() {
+            return Ok(None);
+        }
+        Ok(Some(repo.git(["cat-file", "--filters"]).arg(path.in_head()).bytes()?))
     }
 }
 
@@ -48,7 +51,10 @@ impl Entry {
 
     /// The blob as git stores it.
     pub fn content(&self, repo: &Repo) -> Result<Option<Vec<u8>>> {
-        self.exists().then(|| repo.git(["cat-file", "blob", &self.object]).bytes()).transpose()
+        if !self.exists() {
+            return Ok(None);
+        }
+        Ok(Some(repo.git(["cat-file", "blob", &self.object]).bytes()?))
     }
 }
 

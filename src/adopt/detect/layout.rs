@@ -170,15 +170,14 @@ fn package_for_plain_tags<'a>(members: &[TaggedMember<'_>], facts: &'a RepoFacts
 /// Plain tags need no key. Others count if there are no plain ones, or if they took over from those.
 fn tag_style(facts: &RepoFacts<'_>, draft: &mut Draft) -> Result<Option<String>> {
     let time = |series: &TagSeries| -> Result<i64> {
-        Ok(facts
-            .repo
-            .peel(series.target)?
-            .map(|id| facts.repo.commit(id))
-            .transpose()?
-            .map_or(0, |commit| commit.time.seconds))
+        let Some(id) = facts.repo.peel(series.target)? else { return Ok(0) };
+        Ok(facts.repo.commit(id)?.time.seconds)
     };
     let plain = facts.tags.plain();
-    let mut chosen = plain.map(|(prefix, series)| time(series).map(|time| (time, prefix))).transpose()?;
+    let mut chosen = match plain {
+        Some((prefix, series)) => Some((time(series)?, prefix)),
+        None => None,
+    };
     for (prefix, series) in
         facts.tags.all().filter(|(_, series)| plain.is_none_or(|(_, plain)| series.version > plain.version))
     {

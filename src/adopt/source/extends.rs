@@ -39,8 +39,8 @@ impl<'a> Inheritance<'a> {
             } else if self.files_read >= MOST_FILES {
                 item.skip(format!("the configs extend each other more than {MOST_FILES} times"));
                 self.is_complete = false;
-            } else if let Some(mut base) =
-                name.map(|name| self.files.resolve(extends.file(), name)).transpose()?.flatten()
+            } else if let Some(name) = name
+                && let Some(mut base) = self.files.resolve(extends.file(), name)?
             {
                 self.files_read += 1;
                 self.is_complete &= !base.root().has_code();
@@ -62,7 +62,10 @@ impl ConfigFiles<'_> {
         let (Some(from), Some(name)) = (setting.file(), setting.peek_text()) else { return Ok(None) };
         // Installed presets are code; the importers know the usual ones by name.
         let module = if name.starts_with("conventional-changelog-") { None } else { self.resolve(from, name)? };
-        Ok(module.inspect(|_| setting.accept()))
+        if module.is_some() {
+            setting.accept();
+        }
+        Ok(module)
     }
 
     fn resolve(self, from: &str, name: &str) -> Result<Option<Document>> {

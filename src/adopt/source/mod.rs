@@ -55,7 +55,8 @@ impl ConfigFiles<'_> {
         }
         let Some(source) = self.source(file)? else { return Ok(None) };
         if !is_script(file) {
-            return data(file, &source)?.map(|value| settings(file, &source, "", value)).transpose();
+            let Some(value) = data(file, &source)? else { return Ok(None) };
+            return Ok(Some(settings(file, &source, "", value)?));
         }
         // The fault may be this reader's, which knows only part of the language, so it stops nothing.
         Ok(Some(match script::exported(&source.text) {

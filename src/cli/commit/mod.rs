@@ -169,8 +169,12 @@ impl Session<'_> {
     }
 
     fn amended_message(&self) -> Result<Option<String>> {
-        let amend = self.target.as_ref().filter(|target| target.commit.operation == Operation::Amend);
-        amend.map(|target| target.commit.original_message(target.repo)).transpose()
+        match &self.target {
+            Some(target) if target.commit.operation == Operation::Amend => {
+                Ok(Some(target.commit.original_message(target.repo)?))
+            }
+            _ => Ok(None),
+        }
     }
 
     /// Shows the draft. True if it passes lint, and the user wants to commit it as it is.

@@ -82,8 +82,11 @@ fn install_with_packages(args: &InstallArgs, context: &Context) {
         return;
     }
     let console = &context.console;
-    let installed =
-        Repo::find().and_then(|repo| repo.map(|repo| install_in(&repo, args, context).map(drop)).transpose());
+    let installed = match Repo::find() {
+        Ok(Some(repo)) => install_in(&repo, args, context).map(|_| Some(())),
+        Ok(None) => Ok(None),
+        Err(error) => Err(error),
+    };
     match installed {
         Ok(Some(())) => console.note("relx: the git hooks are installed"),
         Ok(None) => console.note("relx: this is not a git repository, so no hooks were installed"),

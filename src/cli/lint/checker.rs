@@ -237,8 +237,8 @@ impl<'a> Checker<'a> {
     }
 
     fn since(&self, repo: &Repo) -> Result<Option<Oid>> {
-        let resolve = |since| repo.resolve(since).map_err(|error| error.context("cannot use `since` in `[lint]`"));
-        self.config.lint.since.as_deref().map(resolve).transpose()
+        let Some(since) = &self.config.lint.since else { return Ok(None) };
+        repo.resolve(since).map(Some).map_err(|error| error.context("cannot use `since` in `[lint]`"))
     }
 
     fn each(&self, repo: &Repo, ids: &[Oid], stage: Stage, mut ahead: CheckedAhead) -> Result<Report> {
@@ -252,7 +252,7 @@ impl<'a> Checker<'a> {
                 Some(checked) => checked.map(|checked| *checked),
                 None => {
                     let commit = repo.commit(id)?;
-                    let paths = self.needs_paths().then(|| repo.changed_paths(&commit)).transpose()?;
+                    let paths = if self.needs_paths() { Some(repo.changed_paths(&commit)?) } else { None };
                     self.commit(&commit, stage, paths.as_deref())
                 }
             };

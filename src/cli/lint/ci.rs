@@ -115,7 +115,7 @@ fn author(event: &Event, repo: &Repo, range: &Range) -> Result<Option<(String, S
 /// The pull request's commit, if it has just one. As for GitHub, merges do not count.
 fn only_commit<'r>(event: &Event, range: Option<&Range>, repo: impl Fn() -> Result<&'r Repo>) -> Result<Option<Oid>> {
     let Some(range) = range else {
-        return (event.commit_count == Some(1)).then(|| event.head_commit(repo()?)).transpose();
+        return if event.commit_count == Some(1) { Ok(Some(event.head_commit(repo()?)?)) } else { Ok(None) };
     };
     let mut own = Vec::new();
     for &id in &range.commits {

@@ -98,7 +98,10 @@ pub fn run(args: Args, context: &Context) -> Result<Exit> {
     }
     let format = args.format.unwrap_or(Format::Text);
     super::rules::warn_of_unknown_types(&checker.linter, context)?;
-    let range = args.range.as_deref().map(CommitRange::parse).transpose()?;
+    let range = match &args.range {
+        Some(range) => Some(CommitRange::parse(range)?),
+        None => None,
+    };
     if checker.linter.needs_branch() {
         let repo = Repo::find()?;
         let destination = destination(&args, range.as_ref(), repo.as_ref())?;
@@ -166,7 +169,9 @@ fn destination(args: &Args, range: Option<&CommitRange<'_>>, repo: Option<&Repo>
     let Some(repo) = repo else {
         return Ok(of_ci.unwrap_or_default());
     };
-    if let Some(named) = range.map(|range| range.destination(repo)).transpose()?.flatten() {
+    if let Some(range) = range
+        && let Some(named) = range.destination(repo)?
+    {
         return Ok(named);
     }
     let checked_out = Destination::checked_out(repo)?;

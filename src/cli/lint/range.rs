@@ -106,7 +106,7 @@ fn branches(repo: &Repo) -> Result<Vec<BranchTip>> {
 
 /// The tips of all branches but the new one, which may already exist here.
 fn other_branches(repo: &Repo, tip: Oid) -> Result<Vec<Oid>> {
-    let recorded = repo.default_remote()?.map(|remote| repo.default_branch(remote)).transpose()?.flatten();
+    let recorded = repo.recorded_default_branch()?;
     let is_default = |name: &str| recorded.as_deref().map_or(MAIN_NAMES.contains(&name), |default| default == name);
     let branches = branches(repo)?;
     let mut at_tip = branches.iter().filter(|branch| branch.tip == tip);

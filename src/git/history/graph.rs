@@ -116,8 +116,12 @@ impl Graph {
 
     /// Shows a commit whose text was kept, unless it has been shown before.
     pub fn stream(&mut self, node: Node, sink: CommitSink<'_>) {
-        if !std::mem::replace(&mut self.slots[node as usize].is_streamed, true) {
-            self.commit(self.id(node)).map(sink);
+        if self.slots[node as usize].is_streamed {
+            return;
+        }
+        self.slots[node as usize].is_streamed = true;
+        if let Some(commit) = self.commit(self.id(node)) {
+            sink(commit);
         }
     }
 

@@ -47,7 +47,11 @@ impl Installer for Direct<'_> {
             back_up(&chained, reporter)?;
         }
         fs_err::rename(&slot, &chained)?;
-        shim.write(&slot, reporter).inspect_err(|_| drop(std::fs::rename(&chained, &slot)))
+        let written = shim.write(&slot, reporter);
+        if written.is_err() {
+            let _ = std::fs::rename(&chained, &slot);
+        }
+        written
     }
 
     fn uninstall(&self, hook: Hook, reporter: &dyn Reporter) -> Result<bool> {

@@ -150,7 +150,10 @@ impl<'a> Store<'a> {
                 // What a merge removes, one of its commits removed, or an earlier release did.
                 Some((path, blob)) if commit.parents.len() < 2 => {
                     let old = self.file(path, blob)?;
-                    let new = new.map(|(path, blob)| self.file(path, blob)).transpose()?;
+                    let new = match new {
+                        Some((path, blob)) => Some(self.file(path, blob)?),
+                        None => None,
+                    };
                     let is_gone =
                         |package: &&PackageId| new.as_ref().is_none_or(|it| !it.requests.contains_key(package));
                     edits

@@ -55,7 +55,8 @@ impl Manifest {
 
     pub fn in_tree(tree: &dyn Tree, folder: &str) -> Result<Option<Self>> {
         let path = child(folder, "package.json");
-        tree.read(&path)?.map(|bytes| Self::parse(&path, &bytes)).transpose()
+        let Some(bytes) = tree.read(&path)? else { return Ok(None) };
+        Ok(Some(Self::parse(&path, &bytes)?))
     }
 
     pub(super) fn parse(path: &str, bytes: &[u8]) -> Result<Self> {

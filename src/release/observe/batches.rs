@@ -41,8 +41,10 @@ impl BatchReader<'_> {
             let is_open = self.progress.get(commit).is_some_and(|record| record.is_open);
             batch.comes_first = comes_first;
             batch.stage = if is_open || self.head == commit { Stage::Current } else { Stage::Past };
-            let asked = forge.filter(|_| can_ask).map(|forge| self.read_forge(forge, batch, commit));
-            let is_known = can_ask && self.failures.keep(asked.transpose()).is_some();
+            let is_known = match forge {
+                Some(forge) => can_ask && self.failures.keep(self.read_forge(forge, batch, commit)).is_some(),
+                None => true,
+            };
             if !is_known && !is_open {
                 self.context.reporter.warn(&format!("cannot tell whether all of {} is published", batch.tags()));
                 for item in &mut batch.items {

@@ -164,8 +164,8 @@ impl MergeSearch<'_> {
 
     /// Only the forge can tell such a commit from a bump by hand.
     fn is_retitled_squash(&self, commit: Oid) -> Result<bool> {
-        let pull_request = self.forge.map(|forge| forge.pull_request_of(&commit.to_string())).transpose()?;
-        Ok(pull_request.flatten().as_ref().is_some_and(is_ours))
+        let Some(forge) = self.forge else { return Ok(false) };
+        Ok(forge.pull_request_of(&commit.to_string())?.as_ref().is_some_and(is_ours))
     }
 
     /// A rebase lays the commits that people added to the pull request after the release commit.

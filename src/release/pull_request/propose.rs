@@ -249,8 +249,10 @@ impl Target<'_> {
         let (title, open) = (&contents.title, self.forge.find_pull_request(branch, base)?);
         // A branch without an open pull request is left from one that was merged or closed.
         let tip = if open.is_some() { self.remote.fetched_tip(self.refs, branch)? } else { None };
-        let existing =
-            tip.zip(open.as_ref()).map(|(tip, open)| ExistingBranch::read(inputs, tip, &open.body)).transpose()?;
+        let existing = match (tip, &open) {
+            (Some(tip), Some(open)) => Some(ExistingBranch::read(inputs, tip, &open.body)?),
+            _ => None,
+        };
         let rebuilt = rebuild::build(inputs, &contents.plan, existing.as_ref())?;
         let is_same = existing.map_or(Ok(false), |existing| existing.equals(inputs, rebuilt, title))?;
         if !is_same {

@@ -183,8 +183,8 @@ impl Journal {
     /// Whether the release wrote to `path`, and nobody has since: `content` is then from before, or its own.
     pub fn owns(&self, path: &GitPath, content: Option<&[u8]>) -> Result<bool> {
         let Some(saved) = self.record.files.get(path).filter(|saved| !saved.written.is_empty()) else {
-            let prepared = self.record.prepared.get(path).map(|&copy| self.fetch(copy)).transpose()?;
-            return Ok(prepared.is_some_and(|prepared| prepared.as_deref() == content));
+            let Some(&prepared) = self.record.prepared.get(path) else { return Ok(false) };
+            return Ok(self.fetch(prepared)?.as_deref() == content);
         };
         for &copy in &saved.written {
             match (self.fetch(copy)?, content) {

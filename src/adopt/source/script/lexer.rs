@@ -210,7 +210,9 @@ impl<'a> Lexer<'a> {
     }
 
     fn next(&mut self) -> Option<char> {
-        self.rest().chars().next().inspect(|c| self.at += c.len_utf8())
+        let next = self.rest().chars().next()?;
+        self.at += next.len_utf8();
+        Some(next)
     }
 
     fn eat(&mut self, expected: &str) -> bool {
