@@ -6,7 +6,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::change_files::{Bounds, ChangeFiles};
-use super::commit_range::{CommitRange, Node};
+use super::commit_range::{CommitRange, Node, Subrange};
 use super::copies::{CopyFinder, FoundCopies, UncheckedCopies};
 use super::overrides::Overrides;
 use super::ownership::{Owners, TouchedPackages};
@@ -122,12 +122,11 @@ impl<'a> ChangeReader<'a> {
     fn find_copies(
         &self,
         commits: &CommitRange,
-        kept: &[bool],
+        kept: &Subrange,
         bases: &[Oid],
         package: &Package<'_>,
     ) -> Result<FoundCopies> {
-        let unreleased: Vec<&Node> =
-            commits.nodes.iter().zip(kept).filter(|(_, kept)| **kept).map(|(node, _)| node).collect();
+        let unreleased: Vec<&Node> = kept.positions().map(|at| &commits.nodes[at]).collect();
         let is_wanted = |node: &Node| {
             let Some(touched) = self.touched(node)? else { return Ok(true) };
             Ok(self.commit(node).scopes().any(|scopes| touched.relevance(package, scopes) != Relevance::Unrelated))
@@ -147,17 +146,19 @@ impl<'a> ChangeReader<'a> {
     fn followed<'s>(
         &self,
         commits: &'s CommitRange,
-        kept: &[bool],
+        kept: &Subrange,
         package: &Package<'_>,
     ) -> Vec<(&'s Node, RangeCommit<'s>)> {
-        let mut kept_before = vec![0; kept.len() + 1];
-        kept.iter().enumerate().for_each(|(at, &is_kept)| kept_before[at + 1] = kept_before[at] + usize::from(is_kept));
+        let mut kept_before = vec![0; commits.nodes.len() + 1];
+        for at in 0..commits.nodes.len() {
+            kept_before[at + 1] = kept_before[at] + usize::from(kept.contains(at));
+        }
         let placed = |at: usize, brings: usize, brings_nothing: bool| {
             let commit = self.commit(&commits.nodes[at]);
             (&commits.nodes[at], RangeCommit { commit, node: kept_before[at], brings, brings_nothing })
         };
         if self.selection.first_parent || package.version.first_parent {
-            let line = commits.first_parents().filter(|&at| kept[at]);
+            let line = commits.first_parents().filter(|&at| kept.contains(at));
             return line.map(|at| placed(at, 0, commits.merges_nothing(at, kept))).collect();
         }
         let place = |at: usize| {
@@ -165,7 +166,7 @@ impl<'a> ChangeReader<'a> {
             let brings = kept_before[at + 1 + node.brings] - kept_before[at + 1];
             placed(at, brings, brings == 0 && node.stored.parents.len() > 1)
         };
-        (0..kept.len()).filter(|&at| kept[at]).map(place).collect()
+        kept.positions().map(place).collect()
     }
 
     fn is_released(&self, id: &str, bases: &[Oid]) -> Result<bool> {

@@ -22,6 +22,20 @@ pub struct CommitRange {
     pub change_files: OnceCell<FileHistory>,
 }
 
+/// Some of a range's nodes, by their positions.
+pub struct Subrange(Vec<bool>);
+
+impl Subrange {
+    pub fn contains(&self, position: usize) -> bool {
+        self.0[position]
+    }
+
+    /// In the range's order.
+    pub fn positions(&self) -> impl Iterator<Item = usize> {
+        (0..self.0.len()).filter(|&at| self.contains(at))
+    }
+}
+
 pub struct Node {
     pub stored: git::Commit,
     /// How many of the following nodes this merge brought.
@@ -85,8 +99,8 @@ impl CommitRange {
         self.bottom.is_none() || base == self.bottom || base.is_some_and(descends)
     }
 
-    /// For each node, whether none of `bases` reaches it.
-    pub fn after(&self, bases: impl IntoIterator<Item = Oid>) -> Vec<bool> {
+    /// The nodes that none of `bases` reaches.
+    pub fn after(&self, bases: impl IntoIterator<Item = Oid>) -> Subrange {
         let mut kept = vec![true; self.nodes.len()];
         bases.into_iter().filter_map(|base| self.positions.get(&base)).for_each(|&at| kept[at] = false);
         for (at, node) in self.nodes.iter().enumerate() {
@@ -94,7 +108,7 @@ impl CommitRange {
                 node.parents.iter().for_each(|&parent| kept[parent] = false);
             }
         }
-        kept
+        Subrange(kept)
     }
 
     pub fn position(&self, commit: Oid) -> Option<usize> {
@@ -108,8 +122,9 @@ impl CommitRange {
     }
 
     /// Whether the node is a merge whose sides are all left out by `kept`.
-    pub fn merges_nothing(&self, at: usize, kept: &[bool]) -> bool {
+    pub fn merges_nothing(&self, at: usize, kept: &Subrange) -> bool {
         let parents = &self.nodes[at].stored.parents;
-        parents.len() > 1 && !parents[1..].iter().any(|&side| self.position(side).is_some_and(|side| kept[side]))
+        parents.len() > 1
+            && !parents[1..].iter().any(|&side| self.position(side).is_some_and(|side| kept.contains(side)))
     }
 }

@@ -39,7 +39,7 @@ fn describe(position: &Position, tip: Oid, settings: &VersionSettings) -> Result
         return Ok(last.version.clone());
     }
     let kept = position.commits.after(position.start.into_iter().chain(last.map(|last| last.commit)));
-    let distance = kept.into_iter().filter(|&is_kept| is_kept).count();
+    let distance = kept.positions().count();
     let described = settings.describe(last.map(|last| &last.version), distance, &format!("g{:.12}", tip.to_string()));
     described.ok_or_else(|| Error::new("the last version's number is too large to count on from"))
 }

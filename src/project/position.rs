@@ -51,7 +51,7 @@ impl Position {
         let mut positions = self.prereleases.iter().filter_map(|point| self.commits.position(point.commit)).peekable();
         positions.peek().is_some() && {
             let kept = self.commits.after(self.start);
-            positions.any(|at| kept[at])
+            positions.any(|at| kept.contains(at))
         }
     }
 }

@@ -50,9 +50,9 @@ impl UnreleasedChanges {
     /// The changes that some pre-release has brought.
     pub fn prereleased(&self) -> impl Iterator<Item = &Change> {
         let Position { commits, prereleases, .. } = &self.position;
-        let is_later = commits.after(prereleases.iter().map(|point| point.commit));
+        let later = commits.after(prereleases.iter().map(|point| point.commit));
         let position = |change: &Change| commits.position(Oid::parse(&change.made_in()?.id)?);
-        self.changes.iter().filter(move |change| position(change).is_some_and(|at| !is_later[at]))
+        self.changes.iter().filter(move |change| position(change).is_some_and(|at| !later.contains(at)))
     }
 
     pub fn previous(&self) -> Option<&ReleasePoint> {

@@ -20,6 +20,7 @@ impl Registry for CommandRegistry<'_> {
             description: format!("publish {} with `{}`{unless}", package.tag, self.command),
             name: package.tag.clone(),
             folder: package.folder.clone(),
+            lacks_manifest: false,
             package: Rc::clone(package),
         };
         Ok(packages.iter().map(upload).collect())

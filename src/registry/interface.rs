@@ -12,7 +12,7 @@ use crate::process::shell::{Shell, Variables};
 use crate::report::{Error, Result};
 use crate::scheme::Version;
 
-/// A dry run calls the first three methods too. Under [`Trust::Environment`] they run nothing that the checkout
+/// A dry run calls the first four methods too. Under [`Trust::Environment`] they run nothing that the checkout
 /// supplies, and send no token to a host that only the checkout names.
 pub trait Registry {
     /// What `packages` give to this registry, in dependency order. Reads only `files`.
@@ -23,6 +23,12 @@ pub trait Registry {
 
     /// Before any write: fails if the credentials are missing or refused.
     fn check_access(&self, _uploads: &[&Upload]) -> Result<()> {
+        Ok(())
+    }
+
+    /// Called in place of [`check_access`](Self::check_access) if the repository is one package and has no uploads
+    /// for this registry. Fails if it never could have any, and else says why it has none.
+    fn explain_no_uploads(&self) -> Result<()> {
         Ok(())
     }
 
@@ -153,6 +159,8 @@ pub struct Upload {
     pub name: String,
     /// The folder of its manifest, relative to the repository's root.
     pub folder: String,
+    /// Whether that manifest is missing, and no `prepare` could write it.
+    pub lacks_manifest: bool,
     pub package: Rc<ReleasedPackage>,
 }
 

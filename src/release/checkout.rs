@@ -22,6 +22,15 @@ use crate::report::Result;
 use crate::worktree::Status;
 use crate::worktree::scratch::Scratch;
 
+/// Where the changed files of a release without a commit are.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum UncommittedFiles {
+    /// This run wrote them into a work tree that had no other changes.
+    InWorkTree,
+    /// They have to be written again.
+    Elsewhere,
+}
+
 /// The user's work tree if it holds exactly the release, since builds of earlier pipeline steps are there.
 /// Else a scratch worktree.
 pub struct Checkout<'a> {
@@ -37,18 +46,21 @@ pub struct Checkout<'a> {
 }
 
 impl<'a> Checkout<'a> {
-    /// `is_in_work_tree` is for a release without a commit: the work tree has its changes, and no others.
     pub fn open(
         context: &'a Context<'a>,
         (batch, commit): (&'a Batch, Oid),
         releases: Vec<Release>,
-        is_in_work_tree: bool,
+        uncommitted: UncommittedFiles,
         progress: &Progress,
     ) -> Result<Self> {
         let (home, root) = (context.repo, context.repo.root()?);
         let is_here = home.head()? == commit
             && hidden_file(context, batch)?.is_none()
-            && if batch.is_committed() { Status::read(home)?.changed.is_empty() } else { is_in_work_tree };
+            && if batch.is_committed() {
+                Status::read(home)?.changed.is_empty()
+            } else {
+                uncommitted == UncommittedFiles::InWorkTree
+            };
         let is_built = releases.iter().all(|release| release.prepare.is_empty())
             || is_here && progress.get(commit).is_some_and(|record| record.build_is_intact(root));
         let prepared_during = progress.get(commit).filter(|_| is_here).and_then(|record| record.build_time());

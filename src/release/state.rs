@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use super::assets::AssetPattern;
 use super::local_plan::LocalPlan;
+use super::step::Phase;
 use super::tag_metadata::TagMetadata;
 use super::tags::ReleaseTag;
 use super::transaction::Recovery;
@@ -81,8 +82,8 @@ pub struct Batch {
     /// Unset for the new release.
     pub commit: Option<Oid>,
     pub stage: Stage,
-    /// Whether it is finished before a new release is begun, and even if that is refused.
-    pub comes_first: bool,
+    /// In [`Phase::Resume`], it is finished before a new release is begun, and even if that is refused.
+    pub phase: Phase,
     /// In dependency order.
     pub items: Vec<BatchItem>,
     /// In the order of the `[[publish]]` tables.

@@ -151,7 +151,7 @@ impl<'a> ChangeFiles<'a> {
         // Only a file's newest removal tells what became of it.
         let mut seen = FxHashSet::default();
         let newest = |(at, file): &&(usize, Rc<StoredFile>)| {
-            kept[*at] && file.bump(package) > Bump::None && present.get(package, file.name()).is_none()
+            kept.contains(*at) && file.bump(package) > Bump::None && present.get(package, file.name()).is_none()
         };
         let removals: Vec<_> = removals.iter().filter(newest).filter(|(_, file)| seen.insert(file.name())).collect();
         let mut files = Vec::new();

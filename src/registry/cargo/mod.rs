@@ -3,7 +3,7 @@
 mod client;
 mod manifest;
 
-use std::cell::{Cell, RefCell};
+use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
@@ -24,13 +24,11 @@ pub struct CargoRegistry<'a> {
     context: Context<'a>,
     /// The crates that were listed for each tag.
     listed: RefCell<BTreeMap<String, Vec<Crate>>>,
-    /// Whether the repository is one package, and has no crate to publish.
-    has_no_crate: Cell<bool>,
 }
 
 impl<'a> CargoRegistry<'a> {
     pub fn new(name: Option<&'a str>, context: Context<'a>) -> Self {
-        Self { name, context, listed: RefCell::default(), has_no_crate: Cell::new(false) }
+        Self { name, context, listed: RefCell::default() }
     }
 
     fn registry_of(&self, upload: &Upload) -> Option<String> {
@@ -88,14 +86,12 @@ impl Registry for CargoRegistry<'_> {
         let mut all = Vec::new();
         for (package, members) in files.members(&packages, Ecosystem::Cargo)? {
             if files.tree.read(&files.tree.real_path(&child_path(&package.folder, MANIFEST))?)?.is_none() {
-                self.has_no_crate.set(package.name.is_none());
                 continue;
             }
             let mut crates = Vec::new();
             for member in members {
                 crates.extend(Crate::read(files.tree, &member.path)?.filter(Crate::is_public));
             }
-            self.has_no_crate.set(crates.is_empty() && package.name.is_none());
             // If none has the version, all stay, and the check of the built files says so.
             if files.are_final && crates.iter().any(|it| it.has_version(&package.version)) {
                 crates.retain(|it| it.has_version(&package.version));
@@ -111,6 +107,7 @@ impl Registry for CargoRegistry<'_> {
                 description: format!("publish the crate {} {}{to}", it.name, package.version),
                 name: it.name,
                 folder: it.folder,
+                lacks_manifest: false,
                 package: Rc::clone(package),
             }
         };
@@ -131,11 +128,13 @@ impl Registry for CargoRegistry<'_> {
         Ok(Presence::Undecided)
     }
 
+    fn explain_no_uploads(&self) -> Result<()> {
+        self.context.require_manifest("cargo", &[MANIFEST])?;
+        self.context.shell.reporter.warn("every crate has `publish = false`, so nothing goes to a cargo registry");
+        Ok(())
+    }
+
     fn check_access(&self, uploads: &[&Upload]) -> Result<()> {
-        if uploads.is_empty() && self.has_no_crate.get() {
-            self.context.require_manifest("cargo", &[MANIFEST])?;
-            self.context.shell.reporter.warn("every crate has `publish = false`, so nothing goes to a cargo registry");
-        }
         let mut checked = BTreeSet::new();
         uploads.iter().filter(|it| checked.insert(self.registry_of(it))).try_for_each(|it| self.check_token(it))
     }

@@ -1,6 +1,6 @@
 //! `[[publish]]` for npm: which folders, and under which dist-tag.
 
-use std::cell::{Cell, RefCell};
+use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
@@ -25,8 +25,6 @@ pub struct NpmRegistry<'a> {
     /// Whether another `[[publish]]` table may publish a package whose sources are private.
     may_get_private: bool,
     context: Context<'a>,
-    /// Whether the repository is one package, with no package.json and no `prepare` that could write one.
-    has_no_manifest: Cell<bool>,
     /// The folder of each private member of the workspace, by its name.
     private_members: RefCell<BTreeMap<String, String>>,
     /// The major version of each package manager that was started; `None` if it does not run.
@@ -39,8 +37,8 @@ pub struct NpmRegistry<'a> {
 
 impl<'a> NpmRegistry<'a> {
     pub fn new(path: Option<&'a str>, url: Option<&'a str>, may_get_private: bool, context: Context<'a>) -> Self {
-        let (has_no_manifest, private_members, managers, versions, tarballs) = Default::default();
-        Self { path, url, may_get_private, context, has_no_manifest, private_members, managers, versions, tarballs }
+        let (private_members, managers, versions, tarballs) = Default::default();
+        Self { path, url, may_get_private, context, private_members, managers, versions, tarballs }
     }
 
     fn folder(&self, upload: &Upload, root: &Path) -> PathBuf {
@@ -194,18 +192,17 @@ impl Registry for NpmRegistry<'_> {
             }
             let before = uploads.len();
             for folder in folders {
-                let name = match Manifest::in_tree(files.tree, folder)? {
+                let manifest = match Manifest::in_tree(files.tree, folder)? {
                     // The sources name the package as the build will, though they are often private.
                     Some(manifest) if manifest.is_private && self.path.is_none() => continue,
                     // In a monorepo, the packages of other ecosystems are skipped.
                     None if package.name.is_some() && self.path.is_none() => continue,
                     // The root of a pnpm workspace needs no manifest.
                     None if uploads.len() > before => continue,
-                    manifest => {
-                        self.has_no_manifest.set(manifest.is_none() && self.path.is_none() && files.are_final);
-                        manifest.and_then(|manifest| manifest.name)
-                    }
+                    manifest => manifest,
                 };
+                let lacks_manifest = manifest.is_none() && self.path.is_none() && files.are_final;
+                let name = manifest.and_then(|manifest| manifest.name);
                 let what = name.as_ref().map_or(package.tag.clone(), |name| format!("{name}@{}", package.version));
                 let name = name.unwrap_or_else(|| format!("./{}", self.path.unwrap_or(folder)));
                 let channel = package.channel.as_deref().map(|channel| format!(" as {}", valid_tag(channel)));
@@ -214,6 +211,7 @@ impl Registry for NpmRegistry<'_> {
                     description: format!("publish {what} to {to}{}", channel.unwrap_or_default()),
                     name,
                     folder: folder.to_owned(),
+                    lacks_manifest,
                     package: Rc::clone(package),
                 });
             }
@@ -236,7 +234,7 @@ impl Registry for NpmRegistry<'_> {
 
     fn check_access(&self, uploads: &[&Upload]) -> Result<()> {
         let root = self.context.repo.root()?;
-        if !uploads.is_empty() && self.has_no_manifest.get() {
+        if uploads.iter().any(|upload| upload.lacks_manifest) {
             self.context.require_manifest("npm", &["package.json"])?;
         }
         let mut logins = BTreeMap::new();

@@ -8,7 +8,7 @@ mod requirements;
 mod sources;
 mod tool;
 
-use std::cell::{Cell, OnceCell, RefCell};
+use std::cell::{OnceCell, RefCell};
 use std::collections::BTreeMap;
 use std::path::Path;
 use std::rc::Rc;
@@ -43,8 +43,6 @@ pub struct PypiRegistry<'a> {
     opened_at: SystemTime,
     /// The projects that were listed for each tag.
     listed: RefCell<BTreeMap<String, Vec<Project>>>,
-    /// Whether the repository is one package, and has no project to publish.
-    has_no_project: Cell<bool>,
     tool: OnceCell<Result<Rc<Tool>>>,
     destinations: RefCell<BTreeMap<Option<Address>, Rc<Destination>>>,
     sources: RefCell<Option<Rc<Sources<'a>>>>,
@@ -52,8 +50,8 @@ pub struct PypiRegistry<'a> {
 
 impl<'a> PypiRegistry<'a> {
     pub fn new(url: Option<&'a str>, context: Context<'a>) -> Self {
-        let (listed, has_no_project, tool, destinations, sources) = Default::default();
-        Self { url, context, opened_at: SystemTime::now(), listed, has_no_project, tool, destinations, sources }
+        let (listed, tool, destinations, sources) = Default::default();
+        Self { url, context, opened_at: SystemTime::now(), listed, tool, destinations, sources }
     }
 
     fn tool(&self) -> Result<Rc<Tool>> {
@@ -145,7 +143,6 @@ impl Registry for PypiRegistry<'_> {
     fn uploads(&self, packages: &[Rc<ReleasedPackage>], files: Files<'_>) -> Result<Vec<Upload>> {
         let mut all = Vec::new();
         for (package, projects) in projects(packages, files)? {
-            self.has_no_project.set(projects.is_empty() && package.name.is_none());
             self.listed.borrow_mut().insert(package.tag.clone(), projects.clone());
             all.extend(projects.into_iter().map(|project| (package, project)));
         }
@@ -158,6 +155,7 @@ impl Registry for PypiRegistry<'_> {
                 description: format!("publish the Python package {name} {version}{to}"),
                 name,
                 folder: project.folder,
+                lacks_manifest: false,
                 package: Rc::clone(package),
             }
         };
@@ -186,12 +184,14 @@ impl Registry for PypiRegistry<'_> {
         }
     }
 
+    fn explain_no_uploads(&self) -> Result<()> {
+        self.context.require_manifest("pypi", &["pyproject.toml", "setup.py", "setup.cfg"])?;
+        self.context.shell.reporter.warn("every Python project is private, so nothing goes to a Python index");
+        Ok(())
+    }
+
     fn check_access(&self, uploads: &[&Upload]) -> Result<()> {
         let reporter = self.context.shell.reporter;
-        if uploads.is_empty() && self.has_no_project.get() {
-            self.context.require_manifest("pypi", &["pyproject.toml", "setup.py", "setup.cfg"])?;
-            reporter.warn("every Python project is private, so nothing goes to a Python index");
-        }
         let mut checked = Vec::new();
         for upload in uploads {
             pep440(&upload.package.version)?;

@@ -52,9 +52,15 @@ pub fn before_release(
     }
     for (table, registry) in context.registries.iter().enumerate() {
         let uploads: Vec<_> = unpushed.iter().flat_map(|batch| uploads_of(batch, table)).collect();
-        take(registry.check_access(&uploads))?;
         let settings = &context.settings.publish[table];
-        for package in unpushed.iter().flat_map(|batch| &batch.items).map(|item| &item.package) {
+        let packages = || unpushed.iter().flat_map(|batch| &batch.items).map(|item| &item.package);
+        let is_whole_repository = settings.applies_to(None) && packages().any(|package| package.name.is_none());
+        if uploads.is_empty() && is_whole_repository {
+            take(registry.explain_no_uploads())?;
+        } else {
+            take(registry.check_access(&uploads))?;
+        }
+        for package in packages() {
             if let Some(name) = package.name.as_ref().filter(|name| settings.names(name))
                 && !uploads.iter().any(|upload| upload.package.tag == package.tag)
             {

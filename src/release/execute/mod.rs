@@ -6,7 +6,7 @@ mod push;
 
 use std::collections::BTreeSet;
 
-use super::checkout::past_releases;
+use super::checkout::{UncommittedFiles, past_releases};
 use super::context::Context;
 use super::local_plan::{LocalPlan, Release};
 use super::observe::Observation;
@@ -61,7 +61,7 @@ pub fn execute(context: &Context<'_>, observed: &Observation, steps: &[Step]) ->
         observed,
         progress: observed.progress.clone(),
         made: None,
-        is_in_work_tree: false,
+        uncommitted: UncommittedFiles::Elsewhere,
         transaction: None,
         backmerge: None,
         deprecation_failure: None,
@@ -85,8 +85,8 @@ struct Executor<'a> {
     observed: &'a Observation,
     progress: Progress,
     made: Option<ReleaseCommits>,
-    /// Whether the work tree has the new release's changes, and no others.
-    is_in_work_tree: bool,
+    /// Those of the new release.
+    uncommitted: UncommittedFiles,
     /// Open from the commit to the push, which decides whether the release stands.
     transaction: Option<Transaction<'a>>,
     backmerge: Option<(Backmerge<'a>, Oid, Release)>,
@@ -148,8 +148,12 @@ impl<'a> Executor<'a> {
         if Some(repo.head()?) != self.observed.head {
             return Err(Error::new("HEAD moved while the release was being planned").hint("run the command again"));
         }
+        // The checks have read the status too, but then waited for the forge and the registries. A rollback must keep
+        // whatever the user saved meanwhile.
         let status = Status::read(repo)?;
-        self.is_in_work_tree = status.changed.is_empty();
+        if status.changed.is_empty() {
+            self.uncommitted = UncommittedFiles::InWorkTree;
+        }
         let mut transaction = Transaction::begin(repo, status, reporter)?;
         match self.apply(&mut transaction, local) {
             Ok(made) => (self.made, self.transaction) = (Some(made), Some(transaction)),
@@ -211,8 +215,8 @@ impl<'a> Executor<'a> {
     fn publish(&mut self, place: usize, steps: &[&Step]) -> Result<()> {
         let batch = &self.observed.state.batches[place];
         let (commit, releases) = self.resolve(batch)?;
-        let is_in_work_tree = batch.commit.is_none() && self.is_in_work_tree;
-        let publisher = Publisher::new(self.context, (batch, commit), releases, is_in_work_tree, &mut self.progress);
+        let uncommitted = if batch.commit.is_none() { self.uncommitted } else { UncommittedFiles::Elsewhere };
+        let publisher = Publisher::new(self.context, (batch, commit), releases, uncommitted, &mut self.progress);
         let has_advanced = publisher.take_all(steps).map_err(|error| {
             let error = error.hint(format!(
                 "the push of {} stands; run the same command again, here or in a fresh clone, to finish publishing",

@@ -10,7 +10,7 @@ use crate::project::PastReleases;
 use crate::project::notes::Writer;
 use crate::registry::{Checkout as _, Published};
 use crate::release::assets::{self, AssetPattern};
-use crate::release::checkout::Checkout;
+use crate::release::checkout::{Checkout, UncommittedFiles};
 use crate::release::comments::Comments;
 use crate::release::context::Context;
 use crate::release::local_plan::Release;
@@ -26,7 +26,7 @@ pub struct Publisher<'a, 'p> {
     batch: &'a Batch,
     commit: Oid,
     releases: Vec<Release>,
-    is_in_work_tree: bool,
+    uncommitted: UncommittedFiles,
     progress: &'p mut Progress,
     /// Made only if a step needs files.
     checkout: Option<Checkout<'a>>,
@@ -40,11 +40,11 @@ impl<'a, 'p> Publisher<'a, 'p> {
         context: &'a Context<'a>,
         (batch, commit): (&'a Batch, Oid),
         releases: Vec<Release>,
-        is_in_work_tree: bool,
+        uncommitted: UncommittedFiles,
         progress: &'p mut Progress,
     ) -> Self {
         let (checkout, on_forge, has_advanced) = Default::default();
-        Self { context, batch, commit, releases, is_in_work_tree, progress, checkout, on_forge, has_advanced }
+        Self { context, batch, commit, releases, uncommitted, progress, checkout, on_forge, has_advanced }
     }
 
     /// Returns whether anything was missing.
@@ -207,7 +207,7 @@ impl<'a, 'p> Publisher<'a, 'p> {
             Some(checkout) => checkout,
             None => {
                 let (place, releases) = ((self.batch, self.commit), self.releases.clone());
-                Checkout::open(self.context, place, releases, self.is_in_work_tree, self.progress)?
+                Checkout::open(self.context, place, releases, self.uncommitted, self.progress)?
             }
         };
         Ok(self.checkout.insert(checkout))

@@ -18,6 +18,7 @@ use crate::release::local_plan::{AmendedTree, LocalPlan};
 use crate::release::progress::Progress;
 use crate::release::pull_request;
 use crate::release::state::{Batch, BatchItem, Deprecation, OnForge, Stage, UploadState};
+use crate::release::step::Phase;
 use crate::release::tag_metadata::TagMetadata;
 use crate::release::tags::ReleaseTag;
 use crate::remote::Refs;
@@ -32,14 +33,14 @@ pub struct BatchReader<'a> {
 }
 
 impl BatchReader<'_> {
-    pub fn pushed(&self, tags: &[&ReleaseTag], comes_first: bool) -> Result<Vec<Batch>> {
+    pub fn pushed(&self, tags: &[&ReleaseTag], phase: Phase) -> Result<Vec<Batch>> {
         let mut batches = self.by_commit(tags)?;
         let forge = self.context.forge.as_deref().filter(|_| !batches.is_empty());
         let can_ask = forge.is_none_or(|forge| self.failures.keep(forge.check_access(Need::Releases)).is_some());
         for (commit, batch) in &mut batches {
             let commit = *commit;
             let is_open = self.progress.get(commit).is_some_and(|record| record.is_open);
-            batch.comes_first = comes_first;
+            batch.phase = phase;
             batch.stage = if is_open || self.head == commit { Stage::Current } else { Stage::Past };
             let is_known = match forge {
                 Some(forge) => can_ask && self.failures.keep(self.read_forge(forge, batch, commit)).is_some(),
@@ -149,7 +150,14 @@ impl BatchReader<'_> {
                 package,
             });
         }
-        Ok(Batch { commit, stage: Stage::Unpushed, comes_first: false, items, uploads: Vec::new(), unlabelled: None })
+        Ok(Batch {
+            commit,
+            stage: Stage::Unpushed,
+            phase: Phase::Release,
+            items,
+            uploads: Vec::new(),
+            unlabelled: None,
+        })
     }
 
     fn read_forge(&self, forge: &dyn Forge, batch: &mut Batch, commit: Oid) -> Result<()> {

@@ -13,6 +13,7 @@ use super::catch_up;
 use super::context::Context;
 use super::progress::Progress;
 use super::state::{Deprecation, FloatingTag, NextRelease, ReleaseState, RemoteBranch, Stage};
+use super::step::Phase;
 use super::tags::ReleaseTag;
 use super::transaction::Interrupted;
 use crate::backmerge::{self, Branches};
@@ -80,7 +81,7 @@ pub fn observe(context: &Context<'_>) -> Result<Observation> {
     // One that was not made under `--publish` is published only as long as it is its package's last.
     let (claimed, unclaimed): (Vec<_>, Vec<_>) =
         tags.pushed.iter().partition(|tag| tag.metadata.publish || tag.commit == head);
-    observed.state.batches = reader.pushed(&claimed, true)?;
+    observed.state.batches = reader.pushed(&claimed, Phase::Resume)?;
     match next_release::read(context, &observed, &tags) {
         Ok(next) => {
             observed.state.next = next.release;
@@ -94,7 +95,7 @@ pub fn observe(context: &Context<'_>) -> Result<Observation> {
     }
     let unclaimed: Vec<_> = unclaimed.into_iter().filter(|tag| observed.is_last(tag)).collect();
     let arriving: Vec<_> = tags.unpushed.iter().filter(|tag| tag.metadata.publish || observed.is_last(tag)).collect();
-    observed.state.batches.extend(reader.pushed(&unclaimed, false)?);
+    observed.state.batches.extend(reader.pushed(&unclaimed, Phase::Release)?);
     observed.state.batches.extend(reader.unpushed(&arriving, observed.state.next.release())?);
     observed.read_follow_ups(context)?;
     observed.read_branch(context)?;

@@ -6,7 +6,7 @@ use super::{ExistingTags, Failures, Observation};
 use crate::forge::Trust;
 use crate::git::Oid;
 use crate::project::Selection;
-use crate::release::checkout::{Checkout, past_releases};
+use crate::release::checkout::{Checkout, UncommittedFiles, past_releases};
 use crate::release::context::Context;
 use crate::release::decisions::{check_allowed, is_any_due, without_release};
 use crate::release::local_plan::{LocalPlan, LocalPlanner};
@@ -100,7 +100,8 @@ fn is_any_unfinished(context: &Context<'_>, observed: &Observation) -> Result<bo
                 continue;
             }
             let releases = past_releases(context, batch)?;
-            let checkout = Checkout::open(context, (batch, commit), releases, false, &observed.progress)?;
+            let checkout =
+                Checkout::open(context, (batch, commit), releases, UncommittedFiles::Elsewhere, &observed.progress)?;
             if !context.registries[state.table].is_done(&state.upload, &checkout)? {
                 return Ok(true);
             }

@@ -15,12 +15,12 @@ pub struct ForgeOptions {
 
 /// `forge` is unset where no release is made on a forge.
 pub fn plan(state: &ReleaseState, decisions: &[Decision], forge: Option<ForgeOptions>) -> Vec<Step> {
-    let batches = |comes_first: bool| {
-        let chosen = state.batches.iter().enumerate().filter(move |(_, batch)| batch.comes_first == comes_first);
+    let batches = |phase: Phase| {
+        let chosen = state.batches.iter().enumerate().filter(move |(_, batch)| batch.phase == phase);
         chosen.flat_map(move |(place, batch)| publishing(place, batch, forge))
     };
     let mut steps = catching_up(state);
-    steps.extend(batches(true));
+    steps.extend(batches(Phase::Resume));
     match &state.next {
         NextRelease::Refused(_) => return steps,
         NextRelease::Correction(_) => {
@@ -32,7 +32,7 @@ pub fn plan(state: &ReleaseState, decisions: &[Decision], forge: Option<ForgeOpt
         NextRelease::Nothing => {}
     }
     steps.extend(push(state));
-    steps.extend(batches(false));
+    steps.extend(batches(Phase::Release));
     steps.extend(floating_tags(state));
     steps.extend(deprecations(state, &steps));
     for hop in &state.backmerges {
@@ -104,10 +104,9 @@ fn push(state: &ReleaseState) -> Option<Step> {
 
 /// What the batch at `place` lacks, in the order that keeps a release from being seen half done.
 pub fn publishing(place: usize, batch: &Batch, forge: Option<ForgeOptions>) -> Vec<Step> {
-    let phase = if batch.comes_first { Phase::Resume } else { Phase::Release };
     let mut steps = Vec::new();
     let mut add = |id: String, description: String, task| {
-        steps.push(Step::new(id, description, phase, Action::Publish(place, task)));
+        steps.push(Step::new(id, description, batch.phase, Action::Publish(place, task)));
     };
     let on_forge = || forge.into_iter().flat_map(|forge| batch.items.iter().enumerate().map(move |item| (item, forge)));
 

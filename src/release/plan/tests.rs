@@ -41,6 +41,7 @@ fn batch(version: &str, stage: Stage, presence: Presence) -> Batch {
         description: String::new(),
         name: String::new(),
         folder: String::new(),
+        lacks_manifest: false,
         package: Rc::clone(&package),
     };
     let item = BatchItem {
@@ -55,7 +56,7 @@ fn batch(version: &str, stage: Stage, presence: Presence) -> Batch {
     Batch {
         commit: Some(commit),
         stage,
-        comes_first: stage != Stage::Unpushed,
+        phase: if stage == Stage::Unpushed { Phase::Release } else { Phase::Resume },
         items: vec![item],
         uploads: vec![UploadState { table: 0, item: 0, upload, presence }],
         unlabelled: None,

@@ -1,6 +1,5 @@
 //! Holds what the last rollback removed, since an editor may have saved a file while `prepare` ran.
 
-use std::cell::Cell;
 use std::path::{Path, PathBuf};
 
 use crate::git::Repo;
@@ -13,41 +12,42 @@ use crate::worktree::state;
 pub struct Backup<'a> {
     root: &'a Path,
     folder: PathBuf,
-    is_used: Cell<bool>,
+    is_used: bool,
 }
 
 impl<'a> Backup<'a> {
     pub fn new(repo: &'a Repo) -> Result<Self> {
-        Ok(Self { root: repo.root()?, folder: state::path(repo, "rolled-back"), is_used: Cell::new(false) })
+        Ok(Self { root: repo.root()?, folder: state::path(repo, "rolled-back"), is_used: false })
     }
 
-    pub fn copy(&self, path: &GitPath) {
+    pub fn copy(&mut self, path: &GitPath) {
         let file = path.under(self.root);
         if file.is_file() {
-            let _ = std::fs::copy(file, self.place(path));
+            let _ = std::fs::copy(file, self.destination(path));
         }
     }
 
-    pub fn take(&self, path: &GitPath) {
-        let (file, place) = (path.under(self.root), self.place(path));
-        if std::fs::rename(&file, &place).is_ok() || std::fs::copy(&file, &place).is_ok() {
+    pub fn take(&mut self, path: &GitPath) {
+        let (file, destination) = (path.under(self.root), self.destination(path));
+        if std::fs::rename(&file, &destination).is_ok() || std::fs::copy(&file, &destination).is_ok() {
             let _ = files::remove(&file);
         }
     }
 
     /// Says where the files are, if there are any.
     pub fn report(&self, reporter: &dyn Reporter) {
-        if self.is_used.get() {
+        if self.is_used {
             reporter.note(&format!("files that changed during the run are kept in {}", self.folder.display()));
         }
     }
 
-    fn place(&self, path: &GitPath) -> PathBuf {
-        if !self.is_used.replace(true) {
+    fn destination(&mut self, path: &GitPath) -> PathBuf {
+        if !self.is_used {
+            self.is_used = true;
             let _ = files::remove_folder(&self.folder);
         }
-        let place = path.under(&self.folder);
-        let _ = files::make_parent(&place);
-        place
+        let destination = path.under(&self.folder);
+        let _ = files::make_parent(&destination);
+        destination
     }
 }

@@ -154,8 +154,8 @@ impl<'a> Transaction<'a> {
     }
 
     fn undo(&self, scope: Scope) -> Result<Backup<'a>> {
-        let backup = Backup::new(self.repo)?;
-        Undo { repo: self.repo, journal: &self.journal, scope, backup: &backup, reporter: self.reporter }.run()?;
+        let mut backup = Backup::new(self.repo)?;
+        Undo { repo: self.repo, journal: &self.journal, scope, backup: &mut backup, reporter: self.reporter }.run()?;
         self.journal.close().map(|()| backup)
     }
 

@@ -130,8 +130,8 @@ impl Interrupted {
 
 fn roll_back(repo: &Repo, journal: &Journal, reporter: &dyn Reporter) -> Result<()> {
     reporter.note("the last run did not end; rolling it back first");
-    let backup = &Backup::new(repo)?;
-    let mut unexplained = Undo { repo, journal, scope: Scope::Recorded, backup, reporter }.run()?;
+    let mut backup = Backup::new(repo)?;
+    let mut unexplained = Undo { repo, journal, scope: Scope::Recorded, backup: &mut backup, reporter }.run()?;
     backup.report(reporter);
     // A file that the release made, and that has changed since, must be known to git to be set aside like the others.
     let mut made = Status::read(repo)?.untracked;

@@ -32,17 +32,17 @@ pub fn own_tags(repo: &Repo, record: &Record) -> Result<Vec<String>> {
 }
 
 /// It can be repeated, should it be cut short.
-pub struct Undo<'a> {
+pub struct Undo<'a, 'r> {
     pub repo: &'a Repo,
     pub journal: &'a Journal,
     pub scope: Scope,
-    pub backup: &'a Backup<'a>,
+    pub backup: &'a mut Backup<'r>,
     pub reporter: &'a dyn Reporter,
 }
 
-impl Undo<'_> {
+impl Undo<'_, '_> {
     /// Returns the files that still differ from how they were.
-    pub fn run(&self) -> Result<BTreeSet<GitPath>> {
+    pub fn run(mut self) -> Result<BTreeSet<GitPath>> {
         let (repo, record) = (self.repo, &self.journal.record);
         self.refs()?;
 
@@ -93,7 +93,7 @@ impl Undo<'_> {
     }
 
     /// The files that the journal has copies of.
-    fn saved_files(&self, ours: &BTreeSet<&GitPath>) -> Result<()> {
+    fn saved_files(&mut self, ours: &BTreeSet<&GitPath>) -> Result<()> {
         let Self { repo, journal, .. } = *self;
         let mut saved: Vec<_> = journal.record.files.iter().collect();
         // Removing new ones first makes room on a full disk.
@@ -139,12 +139,14 @@ impl Undo<'_> {
     }
 
     /// Those that a command changed, which are checked out again.
-    fn other_tracked_files(&self, now: &Status, ours: &BTreeSet<&GitPath>) -> Result<()> {
+    fn other_tracked_files(&mut self, now: &Status, ours: &BTreeSet<&GitPath>) -> Result<()> {
         let is_in_head = |path: &GitPath| now.changed.get(path).is_some_and(|change| change.in_head.exists());
         let is_saved = |path: &GitPath| self.journal.record.files.contains_key(path);
         let paths: Vec<_> = ours.iter().copied().filter(|path| !is_saved(path) && is_in_head(path)).collect();
         if self.scope == Scope::Everything {
-            paths.iter().for_each(|path| self.backup.copy(path));
+            for path in &paths {
+                self.backup.copy(path);
+            }
         }
         Index::of(self.repo).check_out(paths)
     }
