@@ -39,7 +39,7 @@ impl BranchMerge<'_> {
         let session = shell.session(repo, values)?;
         self.settings.prepare.iter().try_for_each(|command| session.run(command))?;
         for path in &lent {
-            if repo.entry_at(repo.head()?, path)?.is_some() {
+            if repo.trees().entry_at(repo.head()?, path)?.is_some() {
                 return Err(Error::new(format!(
                     "`prepare` committed {path}, which is only a copy from your work tree"
                 ))

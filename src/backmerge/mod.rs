@@ -63,7 +63,7 @@ impl<'a> Backmerge<'a> {
                     self.shell.reporter.warn(&format!("{missing}, so there is no back-merge into it"));
                     continue;
                 }
-                (Ok(tip), Some(source)) => repo.peel(tip)?.is_some() && repo.is_ancestor(source, tip)?,
+                (Ok(tip), Some(source)) => repo.peel(tip)?.is_some() && repo.history().is_ancestor(source, tip)?,
                 _ => false,
             };
             hops.push((hop, is_done));
@@ -100,11 +100,11 @@ impl<'a> Backmerge<'a> {
         }
         let source = if from == release.branch { release.commit } else { self.branches.fetched_tip(from)? };
         let target = self.branches.fetched_tip(to)?;
-        if repo.is_ancestor(source, target)? {
+        if repo.history().is_ancestor(source, target)? {
             self.shell.reporter.note(&format!("{to} already has {from}"));
             return Ok(());
         }
-        let has_own_commits = !repo.is_ancestor(target, source)?;
+        let has_own_commits = !repo.history().is_ancestor(target, source)?;
         let rewrites = has_own_commits && self.settings.strategy == Strategy::Rebase;
         if has_own_commits && self.settings.fast_forward == FastForward::FfOnly {
             return Err(Error::new(format!("{to} has commits of its own, and `fast-forward` is \"ff-only\""))

@@ -31,7 +31,7 @@ pub fn align(project: &Project<'_>, repo: &Repo, commits: [Oid; 3]) -> Result<[R
         let winner = if versions[1].as_ref() == Some(highest) { 1 } else { 2 };
         let version = highest.clone().with_build(&manifests[winner].build(package.id).unwrap_or_default());
         for (side, previous) in versions.iter().enumerate() {
-            if previous.as_ref() != Some(highest) && repo.entry_at(commits[side], package.path)?.is_some() {
+            if previous.as_ref() != Some(highest) && repo.trees().entry_at(commits[side], package.path)?.is_some() {
                 let release = Release::new(package.id, previous.clone(), version.clone());
                 let (dependants, baseline) = (package.version.dependants, Baseline::OtherBranch(&trees[winner]));
                 releases[side].push(Release { dependants, baseline, ..release });

@@ -11,7 +11,7 @@ mod range;
 pub use commands::{azure_command, github_command};
 pub use event::{CiValue, Event};
 pub use output::{Output, Released, append_step_summary};
-pub use range::Range;
+pub use range::{Range, commit_range, head_commit, target_tip};
 
 use crate::changelog::RemoteKind;
 use crate::report::Result;

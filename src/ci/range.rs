@@ -28,120 +28,120 @@ enum RangeStart {
 
 const MANUAL_RANGE_HINT: &str = "or set RELX_BASE to the branch or commit that the run's commits come after";
 
-impl Event {
-    /// `branch` is the one that is being built.
-    pub fn range(&self, repo: &Repo, branch: Option<&str>) -> Result<Range> {
-        let start = match &self.base {
-            Base::Deleted => return Ok(Range { commits: Vec::new(), origin: "the push deleted a ref".to_owned() }),
-            Base::Target { commit: None, branch: None } => {
-                RangeStart::Unknown("the target branch is not told".to_owned())
-            }
-            Base::Target { commit, branch } => target(repo, commit.as_ref(), branch.as_ref())?,
-            Base::Given(revision) => RangeStart::After { base: given(repo, revision)?, moved_on: None },
-            Base::Before(None) => RangeStart::Unknown("the commit before it is not told".to_owned()),
-            Base::Before(Some(before)) => self.before_push(repo, before, branch)?,
-        };
-        let head = self.head(repo)?;
-        let (base, moved_on) = match start {
-            RangeStart::After { base, moved_on } => (base, moved_on),
-            RangeStart::Unknown(reason) => return self.off_default_branch(repo, branch, &head, &reason),
-        };
-        // What was merged or rebased in from there is not the run's own. But once that branch has the head, as
-        // after the merge, it would hide everything; and in a shallow clone it may only raise doubts.
-        let helps = |tip: &NamedCommit| tip.id != base.id && matches!(repo.is_ancestor(head.id, tip.id), Ok(false));
-        let narrower = moved_on.filter(helps).and_then(|tip| between(repo, &head, &[&base, &tip]).ok());
-        narrower.map_or_else(|| between(repo, &head, &[&base]), Ok)
-    }
+/// `branch` is the one that is being built.
+pub fn commit_range(event: &Event, repo: &Repo, branch: Option<&str>) -> Result<Range> {
+    let start = match &event.base {
+        Base::Deleted => return Ok(Range { commits: Vec::new(), origin: "the push deleted a ref".to_owned() }),
+        Base::Target { commit: None, branch: None } => RangeStart::Unknown("the target branch is not told".to_owned()),
+        Base::Target { commit, branch } => target(repo, commit.as_ref(), branch.as_ref())?,
+        Base::Given(revision) => RangeStart::After { base: given(repo, revision)?, moved_on: None },
+        Base::Before(None) => RangeStart::Unknown("the commit before it is not told".to_owned()),
+        Base::Before(Some(before)) => before_push(event, repo, before, branch)?,
+    };
+    let head = named_head(event, repo)?;
+    let (base, moved_on) = match start {
+        RangeStart::After { base, moved_on } => (base, moved_on),
+        RangeStart::Unknown(reason) => return off_default_branch(event, repo, branch, &head, &reason),
+    };
+    // What was merged or rebased in from there is not the run's own. But once that branch has the head, as
+    // after the merge, it would hide everything; and in a shallow clone it may only raise doubts.
+    let helps =
+        |tip: &NamedCommit| tip.id != base.id && matches!(repo.history().is_ancestor(head.id, tip.id), Ok(false));
+    let narrower = moved_on.filter(helps).and_then(|tip| between(repo, &head, &[&base, &tip]).ok());
+    narrower.map_or_else(|| between(repo, &head, &[&base]), Ok)
+}
 
-    /// The branch that a pull request is to be merged into, and its tip. Where none is told, the default branch.
-    pub fn target(&self, repo: &Repo) -> Result<(String, Oid)> {
-        let (base, given_branch) = match &self.base {
-            Base::Target { commit: Some(base_commit), .. } => (commit(repo, base_commit)?, None),
-            Base::Given(revision) => {
-                let is_branch = branch_tip(repo, &revision.value)?.is_some();
-                (Some(given(repo, revision)?), is_branch.then(|| super::short_branch(&revision.value)))
-            }
-            _ => (None, None),
-        };
-        if let Some(name) = self.target_branch().or(given_branch) {
-            let tip = branch_tip(repo, &name)?.or(base.map(|base| base.id));
-            let tip = tip.ok_or_else(|| missing(repo, &format!("the branch {name}"), Some(fetch_hint(&name))))?;
-            return Ok((name, tip));
+/// The branch that a pull request is to be merged into, and its tip. Where none is told, the default branch.
+pub fn target_tip(event: &Event, repo: &Repo) -> Result<(String, Oid)> {
+    let (base, given_branch) = match &event.base {
+        Base::Target { commit: Some(base_commit), .. } => (commit(repo, base_commit)?, None),
+        Base::Given(revision) => {
+            let is_branch = branch_tip(repo, &revision.value)?.is_some();
+            (Some(given(repo, revision)?), is_branch.then(|| super::short_branch(&revision.value)))
         }
-        let default = self.default_branch(repo)?.map(|(name, tip)| (name, tip.id));
-        default.ok_or_else(|| Error::new("the target branch is not known").hint("set RELX_BASE to its name"))
+        _ => (None, None),
+    };
+    if let Some(name) = event.target_branch().or(given_branch) {
+        let tip = branch_tip(repo, &name)?.or(base.map(|base| base.id));
+        let tip = tip.ok_or_else(|| missing(repo, &format!("the branch {name}"), Some(fetch_hint(&name))))?;
+        return Ok((name, tip));
     }
+    let default = default_branch(event, repo)?.map(|(name, tip)| (name, tip.id));
+    default.ok_or_else(|| Error::new("the target branch is not known").hint("set RELX_BASE to its name"))
+}
 
-    /// The last of the run's commits.
-    pub fn head_commit(&self, repo: &Repo) -> Result<Oid> {
-        Ok(self.head(repo)?.id)
+/// The last of the run's commits.
+pub fn head_commit(event: &Event, repo: &Repo) -> Result<Oid> {
+    Ok(named_head(event, repo)?.id)
+}
+
+fn named_head(event: &Event, repo: &Repo) -> Result<NamedCommit> {
+    let Some(head) = &event.head else {
+        return Ok(NamedCommit { id: repo.head()?, name: "HEAD".to_owned() });
+    };
+    commit(repo, head)?.ok_or_else(|| {
+        let remedy = "under `pull_request_target`, first run `git fetch origin refs/pull/NUMBER/head`";
+        let remedy = head.source.starts_with("pull_request").then(|| remedy.to_owned());
+        missing(repo, &format!("the commit {head}"), remedy)
+    })
+}
+
+fn before_push(event: &Event, repo: &Repo, before: &CiValue, branch: Option<&str>) -> Result<RangeStart> {
+    let unknown = |fault: &str| Ok(RangeStart::Unknown(format!("`{}` {fault}", before.source)));
+    if is_zeros(before) {
+        return unknown("is all zeros");
     }
+    let Some(base) = commit(repo, before)? else {
+        return unknown("names a commit that this clone lacks, as after a force push");
+    };
+    let default = default_branch(event, repo)?.filter(|(name, _)| Some(name.as_str()) != branch);
+    Ok(RangeStart::After { base, moved_on: default.map(|(_, tip)| tip) })
+}
 
-    fn head(&self, repo: &Repo) -> Result<NamedCommit> {
-        let Some(head) = &self.head else {
-            return Ok(NamedCommit { id: repo.head()?, name: "HEAD".to_owned() });
-        };
-        commit(repo, head)?.ok_or_else(|| {
-            let remedy = "under `pull_request_target`, first run `git fetch origin refs/pull/NUMBER/head`";
-            let remedy = head.source.starts_with("pull_request").then(|| remedy.to_owned());
-            missing(repo, &format!("the commit {head}"), remedy)
-        })
-    }
-
-    fn before_push(&self, repo: &Repo, before: &CiValue, branch: Option<&str>) -> Result<RangeStart> {
-        let unknown = |fault: &str| Ok(RangeStart::Unknown(format!("`{}` {fault}", before.source)));
-        if is_zeros(before) {
-            return unknown("is all zeros");
+fn off_default_branch(
+    event: &Event,
+    repo: &Repo,
+    branch: Option<&str>,
+    head: &NamedCommit,
+    reason: &str,
+) -> Result<Range> {
+    let default = default_branch(event, repo)?;
+    let default_name = default.as_ref().map(|(name, _)| name).or(event.default_branch.as_ref());
+    let is_default = !event.is_pull_request && branch.is_some() && branch == default_name.map(String::as_str);
+    if let Some((name, tip)) = &default {
+        let Range { commits, .. } = between(repo, head, &[tip])?;
+        // The default branch has all its own commits, so there an empty range proves nothing.
+        if !commits.is_empty() || !is_default {
+            return Ok(Range { commits, origin: format!("those not on the default branch, {name}, since {reason}") });
         }
-        let Some(base) = commit(repo, before)? else {
-            return unknown("names a commit that this clone lacks, as after a force push");
-        };
-        let default = self.default_branch(repo)?.filter(|(name, _)| Some(name.as_str()) != branch);
-        Ok(RangeStart::After { base, moved_on: default.map(|(_, tip)| tip) })
     }
+    if is_default && matches!(&event.base, Base::Before(Some(before)) if is_zeros(before)) {
+        let commits = repo.history().range(&[head.id], &[], Follow::AllParents)?;
+        return Ok(Range { commits, origin: format!("all of the new default branch, since {reason}") });
+    }
+    let problem =
+        if is_default { "this is the default branch" } else { "this clone has no default branch to compare with" };
+    let message = format!("cannot tell which commits to check: {reason}, and {problem}");
+    let error = match is_default {
+        _ if repo.is_shallow() && (!is_default || matches!(event.base, Base::Before(Some(_)))) => {
+            repo.shallow_error(&message)
+        }
+        true => Error::new(message).hint("run this step for pull requests and other branches only"),
+        false => Error::new(message).hint(fetch_hint(default_name.map_or("main", String::as_str))),
+    };
+    Err(error.hint(MANUAL_RANGE_HINT))
+}
 
-    fn off_default_branch(&self, repo: &Repo, branch: Option<&str>, head: &NamedCommit, reason: &str) -> Result<Range> {
-        let default = self.default_branch(repo)?;
-        let default_name = default.as_ref().map(|(name, _)| name).or(self.default_branch.as_ref());
-        let is_default = !self.is_pull_request && branch.is_some() && branch == default_name.map(String::as_str);
-        if let Some((name, tip)) = &default {
-            let Range { commits, .. } = between(repo, head, &[tip])?;
-            // The default branch has all its own commits, so there an empty range proves nothing.
-            if !commits.is_empty() || !is_default {
-                return Ok(Range {
-                    commits,
-                    origin: format!("those not on the default branch, {name}, since {reason}"),
-                });
-            }
+/// As the event or the remote names it, or else by the usual names.
+fn default_branch(event: &Event, repo: &Repo) -> Result<Option<(String, NamedCommit)>> {
+    let recorded = repo.recorded_default_branch()?;
+    let usual = || MAIN_NAMES.map(str::to_owned).to_vec();
+    for name in event.default_branch.clone().or(recorded).map_or_else(usual, |name| vec![name]) {
+        if let Some(id) = branch_tip(repo, &name)? {
+            return Ok(Some((name.clone(), NamedCommit { id, name: format!("the default branch {name}") })));
         }
-        if is_default && matches!(&self.base, Base::Before(Some(before)) if is_zeros(before)) {
-            let commits = repo.range(&[head.id], &[], Follow::AllParents)?;
-            return Ok(Range { commits, origin: format!("all of the new default branch, since {reason}") });
-        }
-        let problem =
-            if is_default { "this is the default branch" } else { "this clone has no default branch to compare with" };
-        let message = format!("cannot tell which commits to check: {reason}, and {problem}");
-        let error = match is_default {
-            _ if repo.is_shallow() && (!is_default || matches!(self.base, Base::Before(Some(_)))) => {
-                repo.shallow_error(&message)
-            }
-            true => Error::new(message).hint("run this step for pull requests and other branches only"),
-            false => Error::new(message).hint(fetch_hint(default_name.map_or("main", String::as_str))),
-        };
-        Err(error.hint(MANUAL_RANGE_HINT))
     }
-
-    /// As the event or the remote names it, or else by the usual names.
-    fn default_branch(&self, repo: &Repo) -> Result<Option<(String, NamedCommit)>> {
-        let recorded = repo.recorded_default_branch()?;
-        let usual = || MAIN_NAMES.map(str::to_owned).to_vec();
-        for name in self.default_branch.clone().or(recorded).map_or_else(usual, |name| vec![name]) {
-            if let Some(id) = branch_tip(repo, &name)? {
-                return Ok(Some((name.clone(), NamedCommit { id, name: format!("the default branch {name}") })));
-            }
-        }
-        Ok(None)
-    }
+    Ok(None)
 }
 
 /// The base of a pull request, and its target branch as it is now if that is known too.
@@ -174,7 +174,7 @@ fn between(repo: &Repo, head: &NamedCommit, bases: &[&NamedCommit]) -> Result<Ra
     let ids: Vec<Oid> = bases.iter().map(|base| base.id).collect();
     let names: Vec<&str> = bases.iter().map(|base| base.name.as_str()).collect();
     let origin = format!("from {} to {}", names.join(" and "), head.name);
-    Ok(Range { commits: repo.range(&[head.id], &ids, Follow::AllParents)?, origin })
+    Ok(Range { commits: repo.history().range(&[head.id], &ids, Follow::AllParents)?, origin })
 }
 
 fn commit(repo: &Repo, found: &CiValue) -> Result<Option<NamedCommit>> {

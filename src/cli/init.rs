@@ -5,7 +5,7 @@ use super::{Context, Exit, help};
 use crate::adopt::{self, InferredSettings, NotImported};
 use crate::config::{Config, FILE_NAME};
 use crate::disk;
-use crate::git::Repo;
+use crate::git::{Repo, apply_line_ends};
 use crate::hooks::{HookCommands, Setup};
 use crate::project::files::WorkTree;
 use crate::project::{Project, Selection};
@@ -61,7 +61,7 @@ pub fn run(args: Args, context: &Context) -> Result<Exit> {
         console.result(&proposal.text);
     } else {
         let mut bytes = proposal.text.into_bytes();
-        repo.apply_line_ends([(FILE_NAME, &mut bytes)])?;
+        apply_line_ends(&repo, [(FILE_NAME, &mut bytes)])?;
         disk::replace(&path, bytes.as_slice())?;
         let has_hooks = Setup::of(&repo, &HookCommands::default()).is_ok_and(|setup| setup.was_installed());
         // Commands for the hooks need another install, which asks for consent.

@@ -4,7 +4,7 @@ use super::Context;
 use crate::config::Config;
 use crate::disk;
 use crate::forge::ForgeKind;
-use crate::git::Repo;
+use crate::git::{Repo, apply_line_ends};
 use crate::manifest::Tree;
 use crate::pipeline::{self, Pipeline, Style};
 use crate::project::files::WorkTree;
@@ -77,7 +77,7 @@ fn write(repo: &Repo, pipeline: &Pipeline, reporter: &dyn Reporter) -> Result<()
     }
     for (file, path) in new {
         let mut bytes = file.text.clone().into_bytes();
-        repo.apply_line_ends([(file.path.as_str(), &mut bytes)])?;
+        apply_line_ends(repo, [(file.path.as_str(), &mut bytes)])?;
         disk::replace(&path, bytes.as_slice())?;
         reporter.note(&format!("wrote {}", file.path));
     }

@@ -48,10 +48,10 @@ pub fn run(args: Args, context: &Context) -> Result<Exit> {
             format!("would record the versions on {}, and propose it for {base}", proposal_branch(base))
         }));
     } else if let Some(base) = base {
-        let pull_request = comparison.propose(&repo, &message, base, &config.forge, console)?;
+        let pull_request = upstream::propose(&comparison, &repo, &message, base, &config.forge, console)?;
         console.note(&format!("the pull request is {}", pull_request.url));
     } else {
-        comparison.commit(&repo, &message, console)?;
+        upstream::commit(&comparison, &repo, &message, console)?;
         console.note(&format!("committed {}", repo.head()?.short()));
     }
     Ok(Exit::Done)

@@ -181,7 +181,7 @@ impl<'a> Resolver<'a> {
     fn is_in_submodule(&self, path: &str) -> Result<bool> {
         let Some((repo, commit)) = self.commit.filter(|(repo, _)| repo.work_tree().is_some()) else { return Ok(false) };
         for folder in upwards(path) {
-            if repo.entry_at(commit, folder)?.is_some_and(|entry| entry.kind == EntryKind::Submodule) {
+            if repo.trees().entry_at(commit, folder)?.is_some_and(|entry| entry.kind == EntryKind::Submodule) {
                 return Ok(true);
             }
         }

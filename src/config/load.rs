@@ -121,7 +121,7 @@ fn read_hidden() -> Result<Option<Vec<u8>>> {
     let Some(repo) = Repo::find()?.filter(|repo| repo.work_tree().is_some()) else { return Ok(None) };
     // Listing the hidden files takes a run of git, which a hook is spared if there is no config to find.
     match repo.try_resolve("HEAD")? {
-        Some(head) if repo.entry_at(head, FILE_NAME)?.is_some() => WorkTree::new(&repo)?.read(FILE_NAME),
+        Some(head) if repo.trees().entry_at(head, FILE_NAME)?.is_some() => WorkTree::new(&repo)?.read(FILE_NAME),
         _ => Ok(None),
     }
 }

@@ -104,7 +104,7 @@ fn unread_tags(project: &Project<'_>, decisions: &[Decision]) -> Result<(Vec<Pro
         if let [Decision { current: Some(current), current_commit: Some(last), .. }] = decisions
             && let Some(last) = Oid::parse(last)
         {
-            let is_later = !repo.is_ancestor(commit, last)?;
+            let is_later = !repo.history().is_ancestor(commit, last)?;
             let version = &tag.version;
             if !is_later && version < current {
                 continue;

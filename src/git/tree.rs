@@ -1,4 +1,4 @@
-//! Files: those of a commit, those that it changed, and those in the index.
+//! The files of a commit, and those that it changed.
 
 use std::cmp::Ordering;
 use std::collections::VecDeque;
@@ -62,10 +62,16 @@ enum IfAbsent {
 #[derive(Default)]
 pub(super) struct RecentTrees(VecDeque<(Oid, Rc<Vec<u8>>)>);
 
-impl Repo {
+/// The files of a repository's commits.
+#[derive(Clone, Copy)]
+pub struct Trees<'a> {
+    pub(super) repo: &'a Repo,
+}
+
+impl Trees<'_> {
     /// What stands at `path`, which has `/` between its parts; the empty path is the top folder.
-    pub fn entry_at(&self, commit: Oid, path: &str) -> Result<Option<Entry>> {
-        let mut entry = Entry { name: String::new(), kind: EntryKind::Folder, id: self.commit(commit)?.tree };
+    pub fn entry_at(self, commit: Oid, path: &str) -> Result<Option<Entry>> {
+        let mut entry = Entry { name: String::new(), kind: EntryKind::Folder, id: self.repo.commit(commit)?.tree };
         for part in path.split('/').filter(|part| !matches!(*part, "" | ".")) {
             let tree = self.tree(Some(entry.id).filter(|_| entry.kind == EntryKind::Folder))?;
             match records(&tree, commit).find(|record| record.name == part.as_bytes()).and_then(Record::entry) {
@@ -77,15 +83,15 @@ impl Repo {
     }
 
     /// What `folder` holds; nothing if the commit has no such folder.
-    pub fn list_at(&self, commit: Oid, folder: &str) -> Result<Vec<Entry>> {
+    pub fn list_at(self, commit: Oid, folder: &str) -> Result<Vec<Entry>> {
         let folder = self.entry_at(commit, folder)?.filter(|entry| entry.kind == EntryKind::Folder);
         Ok(records(&self.tree(folder.map(|entry| entry.id))?, commit).filter_map(Record::entry).collect())
     }
 
     /// The path of every file and symbolic link of a commit, in no particular order.
-    pub fn paths_at(&self, commit: Oid) -> Result<Vec<String>> {
+    pub fn paths_at(self, commit: Oid) -> Result<Vec<String>> {
         let mut paths = Vec::new();
-        let mut folders = vec![(String::new(), Some(self.commit(commit)?.tree))];
+        let mut folders = vec![(String::new(), Some(self.repo.commit(commit)?.tree))];
         while let Some((folder, id)) = folders.pop() {
             for record in records(&self.tree(id)?, commit) {
                 let path = [&folder, &*String::from_utf8_lossy(record.name)].concat();
@@ -102,9 +108,9 @@ impl Repo {
     }
 
     /// The folders below the top one, at most `depth` levels down, that hold a folder called `name`.
-    pub fn folders_with(&self, commit: Oid, name: &str, depth: usize) -> Result<Vec<String>> {
+    pub fn folders_with(self, commit: Oid, name: &str, depth: usize) -> Result<Vec<String>> {
         let mut found = Vec::new();
-        let mut folders = vec![(String::new(), self.commit(commit)?.tree, 0)];
+        let mut folders = vec![(String::new(), self.repo.commit(commit)?.tree, 0)];
         while let Some((folder, id, level)) = folders.pop() {
             let tree = self.tree(Some(id))?;
             for entry in records(&tree, commit).filter(|it| it.kind() == EntryKind::Folder).filter_map(Record::entry) {
@@ -119,7 +125,7 @@ impl Repo {
     }
 
     /// The first `limit` bytes of a file, as committed; `None` if no regular file stands at `path`.
-    pub fn file_at(&self, commit: Oid, path: &str, limit: usize) -> Result<Option<Vec<u8>>> {
+    pub fn file_at(self, commit: Oid, path: &str, limit: usize) -> Result<Option<Vec<u8>>> {
         match self.entry_at(commit, path)? {
             Some(entry) if entry.kind == EntryKind::File => Ok(Some(self.blob(entry.id, limit)?)),
             _ => Ok(None),
@@ -127,12 +133,12 @@ impl Repo {
     }
 
     /// The first `limit` bytes of an [`Entry`]'s content.
-    pub fn blob(&self, id: Oid, limit: usize) -> Result<Vec<u8>> {
-        self.objects.content(id, limit)?.map(|object: Object| object.data).ok_or_else(|| damaged(id))
+    pub fn blob(self, id: Oid, limit: usize) -> Result<Vec<u8>> {
+        self.repo.objects.content(id, limit)?.map(|object: Object| object.data).ok_or_else(|| damaged(id))
     }
 
     /// The files that differ from the commit's first parent, in order. A renamed file has both its names.
-    pub fn changed_paths(&self, commit: &Commit) -> Result<Vec<String>> {
+    pub fn changed_paths(self, commit: &Commit) -> Result<Vec<String>> {
         let before = self.parent_tree(commit)?;
         self.fetch_trees_with(before.unwrap_or(commit.tree))?;
         let changes = self.compare(before, commit.tree, IfAbsent::Fetch)?;
@@ -140,32 +146,32 @@ impl Repo {
     }
 
     /// As [`changed_paths`](Self::changed_paths), but it fetches nothing. `None` if the clone lacks what it needs.
-    pub fn local_changes(&self, commit: &Commit) -> Result<Option<Vec<FileChange>>> {
+    pub fn local_changes(self, commit: &Commit) -> Result<Option<Vec<FileChange>>> {
         match self.parent_tree(commit) {
             Ok(before) => self.compare(before, commit.tree, IfAbsent::GiveUp),
-            Err(_) if self.is_shallow() => Ok(None),
+            Err(_) if self.repo.is_shallow() => Ok(None),
             Err(error) => Err(error),
         }
     }
 
     /// As [`local_changes`](Self::local_changes), between any two commits.
-    pub fn local_changes_between(&self, from: &Commit, to: &Commit) -> Result<Option<Vec<FileChange>>> {
+    pub fn local_changes_between(self, from: &Commit, to: &Commit) -> Result<Option<Vec<FileChange>>> {
         self.compare(Some(from.tree), to.tree, IfAbsent::GiveUp)
     }
 
     /// As [`blob`](Self::blob), but it fetches nothing.
-    pub fn local_blob(&self, id: Oid, limit: usize) -> Result<Option<Vec<u8>>> {
-        Ok(self.objects.object(id, limit)?.map(|object| object.data))
+    pub fn local_blob(self, id: Oid, limit: usize) -> Result<Option<Vec<u8>>> {
+        Ok(self.repo.objects.object(id, limit)?.map(|object| object.data))
     }
 
-    fn parent_tree(&self, commit: &Commit) -> Result<Option<Oid>> {
+    fn parent_tree(self, commit: &Commit) -> Result<Option<Oid>> {
         match commit.parents.first() {
-            Some(&parent) => Ok(Some(self.commit(parent)?.tree)),
+            Some(&parent) => Ok(Some(self.repo.commit(parent)?.tree)),
             None => Ok(None),
         }
     }
 
-    fn compare(&self, before: Option<Oid>, after: Oid, if_absent: IfAbsent) -> Result<Option<Vec<FileChange>>> {
+    fn compare(self, before: Option<Oid>, after: Oid, if_absent: IfAbsent) -> Result<Option<Vec<FileChange>>> {
         let mut changes = Vec::new();
         let mut folders = vec![(String::new(), before, Some(after))];
         while let Some((folder, old, new)) = folders.pop() {
@@ -190,7 +196,7 @@ impl Repo {
     }
 
     /// The regular files under `folder` that differ from the commit's first parent, each with its old and its new blob.
-    pub fn changed_files(&self, commit: &Commit, folder: &str) -> Result<Vec<(String, [Option<Oid>; 2])>> {
+    pub fn changed_files(self, commit: &Commit, folder: &str) -> Result<Vec<(String, [Option<Oid>; 2])>> {
         self.fetch_trees_with(commit.tree)?;
         let tree_of = |id: Option<&Oid>| -> Result<Option<Oid>> {
             let entry = id.map_or(Ok(None), |&id| self.entry_at(id, folder))?;
@@ -214,30 +220,17 @@ impl Repo {
         Ok(files)
     }
 
-    /// The paths in the index, in order.
-    pub fn tracked_paths(&self) -> Result<Vec<String>> {
-        self.store.tracked_paths().map(sorted)
-    }
-
-    /// The paths that the next commit would change, in order.
-    pub fn staged_paths(&self) -> Result<Vec<String>> {
-        match self.try_resolve("HEAD")? {
-            Some(head) => self.store.staged_paths(self.commit(head)?.tree).map(sorted),
-            None => self.tracked_paths(),
-        }
-    }
-
     /// A tree's raw records; `None` stands for a folder that is not there.
-    fn tree(&self, id: Option<Oid>) -> Result<Rc<Vec<u8>>> {
+    fn tree(self, id: Option<Oid>) -> Result<Rc<Vec<u8>>> {
         Ok(self.read_tree(id, IfAbsent::Fetch)?.unwrap_or_default())
     }
 
-    fn read_tree(&self, id: Option<Oid>, if_absent: IfAbsent) -> Result<Option<Rc<Vec<u8>>>> {
+    fn read_tree(self, id: Option<Oid>, if_absent: IfAbsent) -> Result<Option<Rc<Vec<u8>>>> {
         const KEPT: usize = 32;
         let Some(id) = id.filter(|&id| !EMPTY_TREES.iter().any(|empty| Oid::parse(empty) == Some(id))) else {
             return Ok(Some(Rc::default()));
         };
-        let RecentTrees(recent) = &mut *self.trees.borrow_mut();
+        let RecentTrees(recent) = &mut *self.repo.recent_trees.borrow_mut();
         let known = recent.iter().position(|(known, _)| *known == id).and_then(|place| recent.remove(place));
         let tree = match (known, if_absent) {
             (Some((_, tree)), _) => tree,
@@ -251,18 +244,39 @@ impl Repo {
         recent.push_front((id, Rc::clone(&tree)));
         Ok(Some(tree))
     }
+
+    /// If the clone lacks `tree`, fetches the trees of all the commits read so far, in one request.
+    fn fetch_trees_with(self, tree: Oid) -> Result<()> {
+        let mut filters = self.repo.config()?.entries().filter(|(_, filter)| !filter.starts_with("blob:"));
+        let remote = filters.find_map(|(key, _)| key.strip_prefix("remote.")?.strip_suffix(".partialclonefilter"));
+        let is_missing = |tree: &Oid| !matches!(self.repo.objects.object(*tree, 0), Ok(Some(_)));
+        let Some(remote) = remote.filter(|_| std::env::var_os("GIT_NO_LAZY_FETCH").is_none() && is_missing(&tree))
+        else {
+            return Ok(());
+        };
+        let wanted: String = self.repo.graph.borrow_mut().new_trees().iter().map(|tree| format!("{tree}\n")).collect();
+        if !wanted.is_empty() {
+            // These are the words of git's own lazy fetch, which follows a failure here and reports it.
+            self.repo
+                .git([
+                    "-c",
+                    "fetch.negotiationAlgorithm=noop",
+                    "fetch",
+                    "--quiet",
+                    "--no-tags",
+                    "--no-write-fetch-head",
+                ])
+                .args(["--recurse-submodules=no", "--filter=blob:none", "--stdin", "--", remote])
+                .stdin(wanted)
+                .output()?;
+        }
+        Ok(())
+    }
 }
 
 pub(super) fn damaged(id: Oid) -> Error {
     Error::new(format!("the object {id} is missing from the repository, or damaged"))
         .hint("run `git fsck` to see what is wrong, or clone the repository again")
-}
-
-/// A conflicted path is in the index several times.
-fn sorted(mut paths: Vec<String>) -> Vec<String> {
-    paths.sort_unstable();
-    paths.dedup();
-    paths
 }
 
 /// `MODE NAME\0ID` in a tree object.

@@ -90,7 +90,7 @@ impl PendingCommit {
     pub fn changed_paths(&self, repo: &Repo) -> Result<Vec<String>> {
         let mut paths = repo.staged_paths()?;
         if let (Operation::Amend, Some(head)) = (&self.operation, self.head) {
-            paths.extend(repo.changed_paths(&repo.commit(head)?)?);
+            paths.extend(repo.trees().changed_paths(&repo.commit(head)?)?);
             paths.sort_unstable();
             paths.dedup();
         }

@@ -112,7 +112,7 @@ impl<'a> Push<'a> {
     /// Every new commit that is reachable from `tips`, and perhaps some more: found without the long walk that stale
     /// branches or thousands of tags can call for.
     pub fn candidates(&self, tips: &[Oid]) -> Result<Vec<Oid>> {
-        self.repo.rough_range(tips, &self.published)
+        self.repo.history().rough_range(tips, &self.published)
     }
 
     /// Those of `commits` that are new. In a clone, no remote is known to have them, and they were made after the first
@@ -128,7 +128,7 @@ impl<'a> Push<'a> {
             Side::Server => tips(self.repo, TAGS, |_| true)?,
         };
         let bases = [&self.published[..], &older].concat();
-        let new: FxHashSet<Oid> = self.repo.visible_range(commits, &bases)?.into_iter().collect();
+        let new: FxHashSet<Oid> = self.repo.history().visible_range(commits, &bases)?.into_iter().collect();
         Ok(commits.iter().copied().filter(|commit| new.contains(commit)).collect())
     }
 
@@ -153,7 +153,7 @@ impl<'a> Push<'a> {
         if let Side::Client(_) = self.side {
             bases.extend(State::of(self.repo).marked_tips(self.repo)?);
         }
-        self.repo.visible_range(&[update.commit], &bases)
+        self.repo.history().visible_range(&[update.commit], &bases)
     }
 
     /// The name of the default branch, or the usual names if a clone does not know it.

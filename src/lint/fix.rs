@@ -17,87 +17,85 @@ const MOST_ROUNDS: usize = 32;
 /// Tells whether the second message may stand in for the first.
 type Guard<'g> = &'g dyn Fn(&Message<'_>, &Message<'_>) -> bool;
 
-impl Linter<'_> {
-    /// The submitted file with the corrections that cannot change its meaning; comments and line ends stay.
-    ///
-    /// `same_bump` has the last word, as the user's version rules may turn on a letter's case.
-    pub fn fix(&self, file: &Submission<'_>, cleanup: Cleanup<'_>, same_bump: Guard<'_>) -> String {
-        let keeps =
-            |old: &Message<'_>, new: &Message<'_>| keeps_meaning(old, new) && (!old.matches() || same_bump(old, new));
-        self.improve(file, cleanup, |edit| edit.is_safe, &keeps)
-    }
+/// The submitted file with the corrections that cannot change its meaning; comments and line ends stay.
+///
+/// `same_bump` has the last word, as the user's version rules may turn on a letter's case.
+pub fn fix(linter: &Linter<'_>, file: &Submission<'_>, cleanup: Cleanup<'_>, same_bump: Guard<'_>) -> String {
+    let keeps =
+        |old: &Message<'_>, new: &Message<'_>| keeps_meaning(old, new) && (!old.matches() || same_bump(old, new));
+    improve(linter, file, cleanup, |edit| edit.is_safe, &keeps)
+}
 
-    pub(super) fn add_corrected_headers(
-        &self,
-        message: &Message<'_>,
-        submission: &Submission<'_>,
-        findings: &mut [Finding],
-    ) {
-        let text = submission.text;
-        for finding in findings {
-            let Some((edit, new)) = finding.edits.first().and_then(|edit| Some((edit, edit.inline_text()?))) else {
-                continue;
-            };
-            let line = line_around(text, edit.span);
-            let holds = |part: &str| line.range().contains(&message.span(part).start);
-            let is_header = holds(message.header) || message.changes.iter().any(|change| holds(change.header));
-            if !is_header || line.range().len() > LONGEST_SUGGESTION {
-                continue;
-            }
-            let corrected = [&text[line.start..edit.span.start], new, &text[edit.span.end..line.end]].concat();
-            let verbatim = Cleanup::new(CleanupMode::Verbatim, None, "");
-            let alone = Submission { text: &corrected, ..*submission };
-            // Only the rest of the message could tell whether a `!` belongs.
-            let keeps_marker = |old: &Message<'_>, new: &Message<'_>| is_breaking(old) == is_breaking(new);
-            finding.fix = Some(self.improve(&alone, verbatim, |edit| edit.inline_text().is_some(), &keeps_marker));
+pub(super) fn add_corrected_headers(
+    linter: &Linter<'_>,
+    message: &Message<'_>,
+    submission: &Submission<'_>,
+    findings: &mut [Finding],
+) {
+    let text = submission.text;
+    for finding in findings {
+        let Some((edit, new)) = finding.edits.first().and_then(|edit| Some((edit, edit.inline_text()?))) else {
+            continue;
+        };
+        let line = line_around(text, edit.span);
+        let holds = |part: &str| line.range().contains(&message.span(part).start);
+        let is_header = holds(message.header) || message.changes.iter().any(|change| holds(change.header));
+        if !is_header || line.range().len() > LONGEST_SUGGESTION {
+            continue;
         }
+        let corrected = [&text[line.start..edit.span.start], new, &text[edit.span.end..line.end]].concat();
+        let verbatim = Cleanup::new(CleanupMode::Verbatim, None, "");
+        let alone = Submission { text: &corrected, ..*submission };
+        // Only the rest of the message could tell whether a `!` belongs.
+        let keeps_marker = |old: &Message<'_>, new: &Message<'_>| is_breaking(old) == is_breaking(new);
+        finding.fix = Some(improve(linter, &alone, verbatim, |edit| edit.inline_text().is_some(), &keeps_marker));
     }
+}
 
-    /// Makes edits for as long as they leave fewer findings. So it ends, and a second run finds nothing to do,
-    /// even under rules that contradict each other.
-    fn improve(
-        &self,
-        file: &Submission<'_>,
-        cleanup: Cleanup<'_>,
-        allowed: fn(&Edit) -> bool,
-        keeps: Guard<'_>,
-    ) -> String {
-        let mut source = file.text.to_owned();
-        for _ in 0..MOST_ROUNDS {
-            let cleaned = cleanup.apply(&source);
+/// Makes edits for as long as they leave fewer findings. So it ends, and a second run finds nothing to do,
+/// even under rules that contradict each other.
+fn improve(
+    linter: &Linter<'_>,
+    file: &Submission<'_>,
+    cleanup: Cleanup<'_>,
+    allowed: fn(&Edit) -> bool,
+    keeps: Guard<'_>,
+) -> String {
+    let mut source = file.text.to_owned();
+    for _ in 0..MOST_ROUNDS {
+        let cleaned = cleanup.apply(&source);
+        let submission = Submission { text: &cleaned.text, ..*file };
+        let parsed = linter.parse(&submission);
+        let findings = linter.findings(&parsed, &submission).unwrap_or_default();
+        let in_source = |edit: &Edit| {
+            let start = cleaned.source_offset(edit.span.start);
+            Edit { span: Span::new(start, start + edit.span.range().len()), ..edit.clone() }
+        };
+        let fixable = findings.iter().filter(|found| !found.edits.is_empty() && found.edits.iter().all(allowed));
+        let groups: Vec<Vec<Edit>> = fixable.map(|found| found.edits.iter().map(in_source).collect()).collect();
+        let mut all = groups.concat();
+        all.sort_by_key(|edit| edit.span);
+        let is_better = |candidate: &String| {
+            let cleaned = cleanup.apply(candidate);
             let submission = Submission { text: &cleaned.text, ..*file };
-            let parsed = self.parse(&submission);
-            let findings = self.findings(&parsed, &submission).unwrap_or_default();
-            let in_source = |edit: &Edit| {
-                let start = cleaned.source_offset(edit.span.start);
-                Edit { span: Span::new(start, start + edit.span.range().len()), ..edit.clone() }
+            let new = linter.parse(&submission);
+            let left = match linter.findings(&new, &submission) {
+                Ok(left) => left,
+                // A merge or an `amend!` commit, say, whose other lines now pass.
+                Err(_) if new.message.header == parsed.message.header => Vec::new(),
+                Err(_) => return false,
             };
-            let fixable = findings.iter().filter(|found| !found.edits.is_empty() && found.edits.iter().all(allowed));
-            let groups: Vec<Vec<Edit>> = fixable.map(|found| found.edits.iter().map(in_source).collect()).collect();
-            let mut all = groups.concat();
-            all.sort_by_key(|edit| edit.span);
-            let is_better = |candidate: &String| {
-                let cleaned = cleanup.apply(candidate);
-                let submission = Submission { text: &cleaned.text, ..*file };
-                let new = self.parse(&submission);
-                let left = match self.findings(&new, &submission) {
-                    Ok(left) => left,
-                    // A merge or an `amend!` commit, say, whose other lines now pass.
-                    Err(_) if new.message.header == parsed.message.header => Vec::new(),
-                    Err(_) => return false,
-                };
-                faults(new.final_message(), &left) < faults(parsed.final_message(), &findings)
-                    && keeps(parsed.final_message(), new.final_message())
-                    && comment_count(candidate, cleanup) == comment_count(&source, cleanup)
-            };
-            let tries = std::iter::once(&all).chain(groups.iter().take(MOST_SINGLE_TRIES));
-            match tries.filter(|edits| !edits.is_empty()).map(|edits| apply(&source, edits)).find(is_better) {
-                Some(better) => source = better,
-                None => break,
-            }
+            faults(new.final_message(), &left) < faults(parsed.final_message(), &findings)
+                && keeps(parsed.final_message(), new.final_message())
+                && comment_count(candidate, cleanup) == comment_count(&source, cleanup)
+        };
+        let tries = std::iter::once(&all).chain(groups.iter().take(MOST_SINGLE_TRIES));
+        match tries.filter(|edits| !edits.is_empty()).map(|edits| apply(&source, edits)).find(is_better) {
+            Some(better) => source = better,
+            None => break,
         }
-        source
     }
+    source
 }
 
 /// How far a message is from passing. Once its header parses, more rules apply, yet that is progress.

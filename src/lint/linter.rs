@@ -3,6 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::custom::Header;
+use super::fix::add_corrected_headers;
 use super::rule::{Check, RuleContext};
 use super::rules::{
     AUTOSQUASH, HEADER_FORMAT, LOCAL_ONLY, MESSAGE_SIZE, NO_MERGE_COMMITS, RELEASE_RANGE, SCOPE_PATHS, SUPERSEDED,
@@ -125,7 +126,7 @@ impl<'s> Linter<'s> {
         if findings.len() > MOST_PER_RULE {
             keep_first_of_each_rule(&mut findings);
         }
-        self.add_corrected_headers(parsed.final_message(), submission, &mut findings);
+        add_corrected_headers(self, parsed.final_message(), submission, &mut findings);
         let header = if submission.stage == Stage::Title { submission.text.lines().next() } else { None };
         Verdict { header: header.unwrap_or(parsed.message.first_line), skipped, findings }
     }

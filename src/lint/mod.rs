@@ -16,6 +16,7 @@ mod submission;
 mod tests;
 
 pub use finding::{Finding, Severity, Skip, Verdict};
+pub use fix::fix;
 pub use linter::Linter;
 pub use rule::{ActiveRule, Rule};
 pub use rules::{AUTOSQUASH, LOCAL_ONLY, NO_MERGE_COMMITS, RELEASE_RANGE, RULES, TITLE_BUMP};

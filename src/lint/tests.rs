@@ -99,7 +99,7 @@ fn fixing_twice_is_fixing_once_and_keeps_the_bump_of_a_header_that_parses() {
     check(1500, |linter, parser, text| {
         for mode in [CleanupMode::Verbatim, CleanupMode::Strip] {
             let cleanup = Cleanup::new(mode, None, text);
-            let fix = |text: &str| linter.fix(&Submission::new(text, Stage::Commit), cleanup, &|_, _| true);
+            let fix = |text: &str| super::fix(linter, &Submission::new(text, Stage::Commit), cleanup, &|_, _| true);
             let fixed = fix(text);
             prop_assert_eq!(&fix(&fixed), &fixed);
             let (old, new) = (cleanup.apply(text).text, cleanup.apply(&fixed).text);

@@ -107,7 +107,7 @@ impl Session<'_> {
 
     fn command(&self, text: &str) -> Result<Command> {
         let mut command = invocation(&locate(self.program, self.repo)?, text);
-        self.repo.host(&mut command)?;
+        self.repo.set_up_command(&mut command)?;
         command
             .env("RELX_VERSION", &self.values.version)
             .env("RELX_PREVIOUS_VERSION", &self.values.previous_version)

@@ -172,7 +172,7 @@ impl<'a> ChangeReader<'a> {
     fn is_released(&self, id: &str, bases: &[Oid]) -> Result<bool> {
         let repo = self.project.repo;
         let Ok(Some(commit)) = repo.try_resolve(id) else { return Ok(false) };
-        Ok(!bases.is_empty() && repo.visible_range(&[commit], bases)?.is_empty())
+        Ok(!bases.is_empty() && repo.history().visible_range(&[commit], bases)?.is_empty())
     }
 
     fn touched<'n>(&self, node: &'n Node) -> Result<Option<&'n TouchedPackages>> {

@@ -29,7 +29,7 @@ impl CommitDiffs {
         if let Some(paths) = self.0.as_ref().and_then(|known| known.borrow().paths.get(&commit.id).cloned()) {
             return Ok(paths);
         }
-        let paths: Rc<[String]> = repo.changed_paths(commit)?.into();
+        let paths: Rc<[String]> = repo.trees().changed_paths(commit)?.into();
         if let Some(known) = &self.0 {
             known.borrow_mut().paths.insert(commit.id, Rc::clone(&paths));
         }
@@ -53,7 +53,7 @@ impl CommitDiffs {
         if let Some(diff) = self.0.as_ref().and_then(|known| known.borrow().tables.get(&key).cloned()) {
             return Ok(diff);
         }
-        let read = |id| repo.file_at(id, path, SIZE_LIMIT as usize).map(Option::unwrap_or_default);
+        let read = |id| repo.trees().file_at(id, path, SIZE_LIMIT as usize).map(Option::unwrap_or_default);
         let old = match commit.parents.first() {
             Some(&parent) => read(parent)?,
             None => Vec::new(),

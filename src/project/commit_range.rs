@@ -55,7 +55,7 @@ impl CommitRange {
             /// With the length of the list when the first parent was done.
             Leave(Box<git::Commit>, usize),
         }
-        let ids = repo.range(&[tip], bottom.as_slice(), Follow::AllParents)?;
+        let ids = repo.history().range(&[tip], bottom.as_slice(), Follow::AllParents)?;
         let mut positions: FxHashMap<Oid, usize> = ids.iter().map(|&id| (id, usize::MAX)).collect();
         let mut nodes: Vec<Node> = Vec::with_capacity(ids.len());
         let mut steps = vec![Step::Enter(tip)];

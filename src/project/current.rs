@@ -6,7 +6,7 @@ use super::{Project, Selection};
 use crate::git::Oid;
 use crate::report::{Error, Result};
 use crate::scheme::Version;
-use crate::version::{Release, VersionSettings};
+use crate::version::{Release, VersionSettings, numbering};
 
 pub struct CurrentVersion<'a> {
     pub package: Option<&'a str>,
@@ -40,6 +40,7 @@ fn describe(position: &Position, tip: Oid, settings: &VersionSettings) -> Result
     }
     let kept = position.commits.after(position.start.into_iter().chain(last.map(|last| last.commit)));
     let distance = kept.positions().count();
-    let described = settings.describe(last.map(|last| &last.version), distance, &format!("g{:.12}", tip.to_string()));
+    let described =
+        numbering::describe(settings, last.map(|last| &last.version), distance, &format!("g{:.12}", tip.to_string()));
     described.ok_or_else(|| Error::new("the last version's number is too large to count on from"))
 }

@@ -91,7 +91,7 @@ impl<'a> WorkTree<'a> {
 
     fn read_hidden(&self, path: &str, kind: EntryKind, limit: usize) -> Result<Option<Vec<u8>>> {
         match self.hidden()?.get(path) {
-            Some(&(found, id)) if found == kind => self.repo.blob(id, limit).map(Some),
+            Some(&(found, id)) if found == kind => self.repo.trees().blob(id, limit).map(Some),
             _ => Ok(None),
         }
     }
@@ -156,21 +156,21 @@ impl Tree for CommitTree<'_> {
         if let Some(paths) = self.paths.get() {
             return Ok(paths.clone());
         }
-        let paths = self.repo.paths_at(self.commit)?;
+        let paths = self.repo.trees().paths_at(self.commit)?;
         Ok(self.paths.get_or_init(|| paths).clone())
     }
 
     fn read(&self, path: &str) -> Result<Option<Vec<u8>>> {
-        let bytes = self.repo.file_at(self.commit, &self.real_path(path)?, SIZE_LIMIT as usize + 1)?;
+        let bytes = self.repo.trees().file_at(self.commit, &self.real_path(path)?, SIZE_LIMIT as usize + 1)?;
         let Some(bytes) = bytes else { return Ok(None) };
         Ok(Some(within_limit(path, bytes)?))
     }
 
     fn real_path(&self, path: &str) -> Result<String> {
         follow_links(path, |step| {
-            let link = self.repo.entry_at(self.commit, step)?.filter(|entry| entry.kind == EntryKind::Symlink);
+            let link = self.repo.trees().entry_at(self.commit, step)?.filter(|entry| entry.kind == EntryKind::Symlink);
             let Some(link) = link else { return Ok(None) };
-            Ok(Some(String::from_utf8_lossy(&self.repo.blob(link.id, LONGEST_PATH)?).into_owned()))
+            Ok(Some(String::from_utf8_lossy(&self.repo.trees().blob(link.id, LONGEST_PATH)?).into_owned()))
         })
     }
 }

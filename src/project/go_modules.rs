@@ -120,7 +120,7 @@ pub fn warn_of_untagged_modules(
     for decision in decisions {
         let Some(tag) = &decision.tag else { continue };
         // Reading the manifests is too slow for every `next`.
-        let has = |name| project.repo.entry_at(tip, &child(project.packages[decision.index].path, name));
+        let has = |name| project.repo.trees().entry_at(tip, &child(project.packages[decision.index].path, name));
         if has(GoModule::MANIFEST)?.is_none() && has(GoModule::WORKSPACE)?.is_none() {
             continue;
         }

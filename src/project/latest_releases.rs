@@ -112,7 +112,7 @@ fn newest(project: &Project<'_>, cursors: &[Cursor<'_>]) -> Result<Option<Oid>> 
     for point in cursors.iter().filter_map(|cursor| cursor.point.as_ref()) {
         let seconds = project.repo.commit(point.commit)?.time.seconds;
         let is_later = match newest {
-            Some((latest, commit)) if latest == seconds => project.repo.is_ancestor(commit, point.commit)?,
+            Some((latest, commit)) if latest == seconds => project.repo.history().is_ancestor(commit, point.commit)?,
             Some((latest, _)) => seconds > latest,
             None => true,
         };

@@ -240,7 +240,7 @@ impl<'a> Project<'a> {
     fn check_folders(&self, tip: Oid) -> Result<()> {
         for Package { name, path, .. } in self.packages.iter().filter(|package| !package.path.is_empty()) {
             let is_checked_out = self.repo.work_tree().is_some_and(|root| root.join(path).exists());
-            if !is_checked_out && self.repo.entry_at(tip, path)?.is_none() {
+            if !is_checked_out && self.repo.trees().entry_at(tip, path)?.is_none() {
                 let name = name.unwrap_or_default();
                 return Err(Error::new(format!("the folder `{path}` of the package `{name}` does not exist"))
                     .hint("correct its `path` in .relx.toml; it counts from the repository's root"));

@@ -110,12 +110,12 @@ impl<'a> ReachableCommits<'a> {
         if repo.is_shallow() {
             return Self::whole(repo, tip);
         }
-        Ok(Self { repo, known: LoadedHistory::AsNeeded(repo.ancestry(tip)?) })
+        Ok(Self { repo, known: LoadedHistory::AsNeeded(repo.history().ancestry(tip)?) })
     }
 
     /// Reads all that lies below `tip` at once.
     pub fn whole(repo: &'a Repo, tip: Oid) -> Result<Self> {
-        Ok(Self { repo, known: LoadedHistory::All(repo.visible_range(&[tip], &[])?.into_iter().collect()) })
+        Ok(Self { repo, known: LoadedHistory::All(repo.history().visible_range(&[tip], &[])?.into_iter().collect()) })
     }
 
     pub fn release(&mut self, tag: &Tag) -> Result<Option<ReleasePoint>> {

@@ -119,7 +119,7 @@ pub fn recent_unread_tags(project: &Project<'_>, since: i64) -> Result<Vec<(Unre
     let (repo, packages) = (project.repo(), project.packages());
     let refs = repo.tags()?;
     let (mut forms, mut found) = (FxHashSet::default(), Vec::new());
-    let mut ancestry = repo.ancestry(repo.head()?)?;
+    let mut ancestry = repo.history().ancestry(repo.head()?)?;
     for tag in UnreadTags::new(project, &refs).find().0 {
         // One number alone is a floating tag.
         if tag.numbers.contains('.')

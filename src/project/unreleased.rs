@@ -10,7 +10,7 @@ use super::tags::ReleasePoint;
 use crate::git::Oid;
 use crate::report::{Error, Result};
 use crate::text::counted;
-use crate::version::{Bump, Change, Label, ReleaseAs, VersionSettings, VersionState, parse_version};
+use crate::version::{Bump, Change, Label, ReleaseAs, VersionSettings, VersionState, numbering, parse_version};
 
 pub struct UnreleasedChanges {
     pub position: Position,
@@ -86,7 +86,7 @@ impl UnreleasedChanges {
         for (change, text) in self.changes.iter().filter_map(|change| Some((change, change.release_as()?))) {
             let commit = change.origin().to_owned();
             let named = parse_version(text.split_whitespace().next().unwrap_or_default());
-            let fault = match (named.and_then(|named| settings.accept(&named)), &position.base) {
+            let fault = match (named.and_then(|named| numbering::convert(settings, &named)), &position.base) {
                 (Err(_), _) => match settings.calendar() {
                     Some(format) => format!("it does not have the form {format}"),
                     None => "it is not a version such as 2.0.0".to_owned(),

@@ -37,7 +37,7 @@ pub fn release_after_head(
 pub fn missing_tags(project: &Project<'_>, remote: &Remote<'_>, refs: &Refs) -> Result<Vec<(String, Oid)>> {
     let repo = project.repo();
     let local: BTreeMap<_, _> = repo.tags()?.into_iter().map(|tag| (tag.name, tag.target)).collect();
-    let mut history = repo.ancestry(repo.head()?)?;
+    let mut history = repo.history().ancestry(repo.head()?)?;
     let mut wanted = Vec::new();
     for (name, tag) in &refs.tags {
         let is_lacking = local.get(name).is_none_or(|&ours| ours != tag.target && ours == tag.commit);

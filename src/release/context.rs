@@ -109,7 +109,9 @@ impl<'a> Context<'a> {
 
     /// The commit to merge back: the release's own, or the one after it that sets the next snapshot.
     pub fn with_follow_up(&self, release: Oid) -> Result<Oid> {
-        let Some(&next) = self.repo.visible_range(&[self.repo.head()?], &[release])?.last() else { return Ok(release) };
+        let Some(&next) = self.repo.history().visible_range(&[self.repo.head()?], &[release])?.last() else {
+            return Ok(release);
+        };
         let commit = self.repo.commit(next)?;
         let is_follow_up =
             commit.parents == [release] && self.settings.release.message.names_a_snapshot(&commit.message);

@@ -33,7 +33,7 @@ impl Refs {
     /// Whether the branch has `commit`, as far as the clone can tell without fetching.
     pub fn branch_has(&self, repo: &Repo, branch: &str, commit: Oid) -> Result<bool> {
         let Some(&tip) = self.branches.get(branch) else { return Ok(false) };
-        Ok(repo.peel(tip)?.is_some() && repo.is_ancestor(commit, tip)?)
+        Ok(repo.peel(tip)?.is_some() && repo.history().is_ancestor(commit, tip)?)
     }
 }
 
@@ -150,6 +150,20 @@ impl<'a> Remote<'a> {
         error
             .context(format_args!("cannot reach the remote {}", self.name))
             .hint("check the network, the remote's URL and git's credentials, then run the command again")
+    }
+
+    /// Sets all the refs or none.
+    pub fn push(&self, updates: &[Update], hints: &PushHints<'_>) -> Result<(), PushFailure> {
+        push::all_or_none(self, updates, hints)
+    }
+
+    /// Moves a branch that is not checked out, and that each run builds anew from what the remote has.
+    pub fn push_generated_branch(&self, update: Update) -> Result<()> {
+        let hints = PushHints {
+            overtaken: "someone else pushed to that branch meanwhile; run the command again",
+            forbidden: "let this user push to that branch",
+        };
+        Ok(self.push(&[update], &hints)?)
     }
 }
 

@@ -67,85 +67,73 @@ pub struct PushHints<'a> {
     pub forbidden: &'a str,
 }
 
-impl Remote<'_> {
-    /// Moves a branch that is not checked out, and that each run builds anew from what the remote has.
-    pub fn push_generated_branch(&self, update: Update) -> Result<()> {
-        let remedies = PushHints {
-            overtaken: "someone else pushed to that branch meanwhile; run the command again",
-            forbidden: "let this user push to that branch",
-        };
-        Ok(self.push(&[update], &remedies)?)
-    }
-
-    /// Sets all the refs or none.
-    pub fn push(&self, updates: &[Update], remedies: &PushHints<'_>) -> Result<(), PushFailure> {
-        self.reporter.note(&format!("pushing to {}", self.name));
-        self.reporter.pause();
-        let output = self.send(updates, updates.len() > 1)?;
-        if !output.status.success() && output.stderr.contains("does not support --atomic") {
-            // In this order no tag ever points outside the branch, and a rerun adds the tags that are missing.
-            self.reporter.warn(&format!("{} takes no atomic push, so the branch goes first, then the tags", self.name));
-            let (tags, branches): (Vec<_>, Vec<_>) = updates.iter().cloned().partition(Update::is_tag);
-            if !branches.is_empty() {
-                self.check_push(&self.send(&branches, false)?, remedies)?;
-            }
-            if tags.is_empty() {
-                return Ok(());
-            }
-            let checked = self.check_push(&self.send(&tags, false)?, remedies);
-            return checked.map_err(|failure| PushFailure::Unknown(failure.into()));
+pub(super) fn all_or_none(remote: &Remote<'_>, updates: &[Update], hints: &PushHints<'_>) -> Result<(), PushFailure> {
+    remote.reporter.note(&format!("pushing to {}", remote.name));
+    remote.reporter.pause();
+    let output = send(remote, updates, updates.len() > 1)?;
+    if !output.status.success() && output.stderr.contains("does not support --atomic") {
+        // In this order no tag ever points outside the branch, and a rerun adds the tags that are missing.
+        remote.reporter.warn(&format!("{} takes no atomic push, so the branch goes first, then the tags", remote.name));
+        let (tags, branches): (Vec<_>, Vec<_>) = updates.iter().cloned().partition(Update::is_tag);
+        if !branches.is_empty() {
+            check_push(remote, &send(remote, &branches, false)?, hints)?;
         }
-        self.check_push(&output, remedies)
-    }
-
-    fn send(&self, updates: &[Update], atomic: bool) -> Result<Output, PushFailure> {
-        let in_flight = in_flight::input(self.repo, "").map_err(PushFailure::Refused)?;
-        let push = || {
-            let git = self
-                .repo
-                .git(["-c", "advice.pushUpdateRejected=false", "push", "--porcelain", "--no-follow-tags"])
-                .args(atomic.then_some("--atomic"))
-                .args(updates.iter().filter_map(|update| update.lease.as_ref()))
-                .args(["--", &self.name])
-                .args(updates.iter().map(|update| format!("{}:{}", update.source, update.target)));
-            in_flight.try_clone().into_iter().fold(git, Git::stdin_file)
-        };
-        self.access.write(push).map_err(PushFailure::Unknown)
-    }
-
-    fn check_push(&self, output: &Output, remedies: &PushHints<'_>) -> Result<(), PushFailure> {
-        if output.status.success() {
+        if tags.is_empty() {
             return Ok(());
         }
-        let report = output.text();
-        let refusals: Vec<_> = report.lines().filter_map(refusal).collect();
-        if refusals.is_empty() {
-            let mut error = output.error().context(format_args!("cannot push to {}", self.name));
-            // What a pre-push hook printed is among git's own report.
-            let is_gits = |line: &&str| line.starts_with("To ") || *line == "Done" || line.get(1..2) == Some("\t");
-            report.lines().filter(|line| !is_gits(line)).for_each(|line| error.message.extend(["\n", line]));
-            return Err(PushFailure::Unknown(error));
-        }
-
-        // One refusal takes the other refs with it, which says nothing about the cause.
-        let is_cause = |(_, reason): &&(&str, &str)| !reason.starts_with("atomic ");
-        let (name, reason) = refusals.iter().find(is_cause).unwrap_or(&refusals[0]);
-        let mut message = format!("{} refused the push of {name}: {reason}", self.name);
-        for line in output.stderr.lines().filter(|line| line.starts_with("remote:")) {
-            message.extend(["\n", line.trim_end()]);
-        }
-        // Where the other push lands during this one, only the remote notices, and it gives a vaguer reason.
-        let was_overtaken = matches!(*reason, "fetch first" | "non-fast-forward" | "stale info")
-            || reason.contains("incorrect old value")
-            || output.stderr.lines().any(|line| line.contains(" is at ") && line.contains(" but expected "));
-        let hint = match *reason {
-            _ if was_overtaken => remedies.overtaken,
-            "already exists" => "run `git fetch --tags`, then the command again",
-            _ if reason.contains("`workflow") => WORKFLOW_HINT,
-            _ => remedies.forbidden,
-        };
-        Err(PushFailure::Refused(Error::new(message).hint(hint)))
+        let checked = check_push(remote, &send(remote, &tags, false)?, hints);
+        return checked.map_err(|failure| PushFailure::Unknown(failure.into()));
     }
+    check_push(remote, &output, hints)
+}
+
+fn send(remote: &Remote<'_>, updates: &[Update], atomic: bool) -> Result<Output, PushFailure> {
+    let in_flight = in_flight::input(remote.repo, "").map_err(PushFailure::Refused)?;
+    let push = || {
+        let git = remote
+            .repo
+            .git(["-c", "advice.pushUpdateRejected=false", "push", "--porcelain", "--no-follow-tags"])
+            .args(atomic.then_some("--atomic"))
+            .args(updates.iter().filter_map(|update| update.lease.as_ref()))
+            .args(["--", &remote.name])
+            .args(updates.iter().map(|update| format!("{}:{}", update.source, update.target)));
+        in_flight.try_clone().into_iter().fold(git, Git::stdin_file)
+    };
+    remote.access.write(push).map_err(PushFailure::Unknown)
+}
+
+fn check_push(remote: &Remote<'_>, output: &Output, hints: &PushHints<'_>) -> Result<(), PushFailure> {
+    if output.status.success() {
+        return Ok(());
+    }
+    let report = output.text();
+    let refusals: Vec<_> = report.lines().filter_map(refusal).collect();
+    if refusals.is_empty() {
+        let mut error = output.error().context(format_args!("cannot push to {}", remote.name));
+        // What a pre-push hook printed is among git's own report.
+        let is_gits = |line: &&str| line.starts_with("To ") || *line == "Done" || line.get(1..2) == Some("\t");
+        report.lines().filter(|line| !is_gits(line)).for_each(|line| error.message.extend(["\n", line]));
+        return Err(PushFailure::Unknown(error));
+    }
+
+    // One refusal takes the other refs with it, which says nothing about the cause.
+    let is_cause = |(_, reason): &&(&str, &str)| !reason.starts_with("atomic ");
+    let (name, reason) = refusals.iter().find(is_cause).unwrap_or(&refusals[0]);
+    let mut message = format!("{} refused the push of {name}: {reason}", remote.name);
+    for line in output.stderr.lines().filter(|line| line.starts_with("remote:")) {
+        message.extend(["\n", line.trim_end()]);
+    }
+    // Where the other push lands during this one, only the remote notices, and it gives a vaguer reason.
+    let was_overtaken = matches!(*reason, "fetch first" | "non-fast-forward" | "stale info")
+        || reason.contains("incorrect old value")
+        || output.stderr.lines().any(|line| line.contains(" is at ") && line.contains(" but expected "));
+    let hint = match *reason {
+        _ if was_overtaken => hints.overtaken,
+        "already exists" => "run `git fetch --tags`, then the command again",
+        _ if reason.contains("`workflow") => WORKFLOW_HINT,
+        _ => hints.forbidden,
+    };
+    Err(PushFailure::Refused(Error::new(message).hint(hint)))
 }
 
 /// The ref and the reason of a line such as `! a1b2:refs/heads/main [rejected] (fetch first)`, which has tabs.

@@ -50,7 +50,7 @@ impl<'r> PastRelease<'r> {
         };
         let (mut previous, mut tags) = (Vec::new(), Vec::new());
         for (package, earlier) in packages.iter().zip(tagged.earlier) {
-            let has_folder = repo.entry_at(before, package.path)?.is_some();
+            let has_folder = repo.trees().entry_at(before, package.path)?.is_some();
             match earlier.filter(|_| has_folder) {
                 Some(earlier) => {
                     previous.push(Some(earlier.last.version));
@@ -66,7 +66,7 @@ impl<'r> PastRelease<'r> {
         if tagged.versions.iter().all(|real| previous[real.package].is_none()) {
             return Ok(None);
         }
-        let changed = repo.changed_paths(&Commit { parents: vec![before], ..after.clone() })?;
+        let changed = repo.trees().changed_paths(&Commit { parents: vec![before], ..after.clone() })?;
         let (versions, tree) = (tagged.versions, CommitTree::new(repo, before));
         Ok(Some(Self { repo, versions, previous, tip, tags, tree, age, before, after: after.id, changed }))
     }
@@ -136,7 +136,7 @@ fn adds_version(repo: &Repo, commit: &Commit, tagged: &TaggedCommit) -> Result<b
         let (old, new) = (text(commit.parents.first()), text(Some(&commit.id)));
         tagged.versions.iter().any(|real| mentions(&new, &real.version) > mentions(&old, &real.version))
     };
-    Ok(repo.changed_paths(commit)?.iter().any(adds))
+    Ok(repo.trees().changed_paths(commit)?.iter().any(adds))
 }
 
 /// Whether `commit` puts a released version in the place of the one before it.
@@ -150,11 +150,12 @@ fn raises_version(repo: &Repo, commit: &Commit, parent: Oid, tagged: &TaggedComm
             replacements(&old, &new, &real.version).old_versions.contains(&earlier.last.version.to_string())
         })
     };
-    Ok(repo.changed_paths(commit)?.iter().any(raises))
+    Ok(repo.trees().changed_paths(commit)?.iter().any(raises))
 }
 
 /// `None` also for a file that is large, binary or missing from the clone: it shows nothing about a release.
 fn text_at(repo: &Repo, commit: Oid, path: &str) -> Option<String> {
-    let bytes = repo.file_at(commit, path, LARGEST_FILE).ok().flatten().filter(|bytes| bytes.len() < LARGEST_FILE)?;
+    let bytes =
+        repo.trees().file_at(commit, path, LARGEST_FILE).ok().flatten().filter(|bytes| bytes.len() < LARGEST_FILE)?;
     Some(TextFile::read(&bytes).text).filter(|text| !text.contains('\0'))
 }

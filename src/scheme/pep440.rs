@@ -8,37 +8,23 @@ use super::semantic::Prerelease;
 use super::version::Extras;
 use super::{Scheme, Version};
 
-impl Version {
-    /// Reads a version without its `v`. A local version, after `+`, is dropped.
-    pub fn from_pep440(text: &str) -> Option<Self> {
-        if !text.starts_with(|c: char| c.is_ascii_digit()) || text.ends_with(char::is_whitespace) {
-            return None;
-        }
-        let read: pep440_rs::Version = text.parse().ok()?;
-        let mut version = Self::from_numbers(read.release(), Scheme::Pep440);
-        if let Some(pre) = read.pre() {
-            // With these words, SemVer's order is that of PEP 440.
-            let word = match pre.kind {
-                PrereleaseKind::Alpha => "alpha",
-                PrereleaseKind::Beta => "beta",
-                PrereleaseKind::Rc => "rc",
-            };
-            version.pre = Prerelease::new(&format!("{word}.{}", pre.number)).ok()?;
-        }
-        let extras = Extras { epoch: read.epoch(), post: read.post(), dev: read.dev(), ..version.extras().clone() };
-        Some(version.with_extras(extras))
+pub(super) fn parse(text: &str) -> Option<Version> {
+    if !text.starts_with(|c: char| c.is_ascii_digit()) || text.ends_with(char::is_whitespace) {
+        return None;
     }
-
-    /// Whether it has an epoch or is a post-release, which no other scheme can say.
-    pub fn needs_pep440(&self) -> bool {
-        self.extras().epoch > 0 || self.extras().post.is_some()
+    let read: pep440_rs::Version = text.parse().ok()?;
+    let mut version = Version::from_numbers(read.release(), Scheme::Pep440);
+    if let Some(pre) = read.pre() {
+        // With these words, SemVer's order is that of PEP 440.
+        let word = match pre.kind {
+            PrereleaseKind::Alpha => "alpha",
+            PrereleaseKind::Beta => "beta",
+            PrereleaseKind::Rc => "rc",
+        };
+        version.pre = Prerelease::new(&format!("{word}.{}", pre.number)).ok()?;
     }
-
-    /// The same version in PEP 440's normal form; `None` for a pre-release label that Python does not have.
-    pub fn to_pep440(&self) -> Option<Self> {
-        // Python would take `1.0.0-1` for a post-release.
-        Self::from_pep440(&self.to_string()).filter(|read| read.is_stable() == self.is_stable())
-    }
+    let extras = Extras { epoch: read.epoch(), post: read.post(), dev: read.dev(), ..version.extras().clone() };
+    Some(version.with_extras(extras))
 }
 
 /// Writes what follows the numbers.

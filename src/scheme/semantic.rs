@@ -4,18 +4,9 @@ pub(super) use semver::Prerelease;
 
 use super::Version;
 
-impl Version {
-    /// Reads exactly what SemVer allows. Build metadata is dropped.
-    pub fn from_semver(text: &str) -> Option<Self> {
-        let semver::Version { major, minor, patch, pre, .. } = semver::Version::parse(text).ok()?;
-        Some(Self { pre, ..Self::new(major, minor, patch) })
-    }
-
-    /// The same version in SemVer: `2024.1.0` for `2024.01`. `None` with a fourth number, an epoch or a post-release.
-    pub fn to_semver(&self) -> Option<Self> {
-        let fits = self.extras().numbers.is_empty() && !self.needs_pep440();
-        Self::new(self.major, self.minor, self.patch).with_prerelease(&self.prerelease()).filter(|_| fits)
-    }
+pub(super) fn parse(text: &str) -> Option<Version> {
+    let semver::Version { major, minor, patch, pre, .. } = semver::Version::parse(text).ok()?;
+    Some(Version { pre, ..Version::new(major, minor, patch) })
 }
 
 /// Whether `text` may follow a version's `-`.

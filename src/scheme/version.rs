@@ -9,7 +9,7 @@ use std::str::FromStr;
 use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
-use super::semantic::Prerelease;
+use super::semantic::{self, Prerelease};
 use super::{Scheme, pep440};
 
 #[derive(Clone)]
@@ -179,6 +179,33 @@ impl Version {
         let more = &numbers[..numbers.iter().rposition(|&number| number > 0).map_or(0, |last| last + 1)];
         let pre = Some(&self.pre).filter(|pre| !pre.is_empty() || post.is_some() || dev.is_none());
         (epoch, self.major, self.minor, self.patch, more, pre, post, dev.is_none(), dev)
+    }
+
+    /// Reads exactly what SemVer allows. Build metadata is dropped.
+    pub fn from_semver(text: &str) -> Option<Self> {
+        semantic::parse(text)
+    }
+
+    /// Reads a version without its `v`. A local version, after `+`, is dropped.
+    pub fn from_pep440(text: &str) -> Option<Self> {
+        pep440::parse(text)
+    }
+
+    /// Whether it has an epoch or is a post-release, which no other scheme can say.
+    pub fn needs_pep440(&self) -> bool {
+        self.extras().epoch > 0 || self.extras().post.is_some()
+    }
+
+    /// The same version in PEP 440's normal form; `None` for a pre-release label that Python does not have.
+    pub fn to_pep440(&self) -> Option<Self> {
+        // Python would take `1.0.0-1` for a post-release.
+        Self::from_pep440(&self.to_string()).filter(|read| read.is_stable() == self.is_stable())
+    }
+
+    /// The same version in SemVer: `2024.1.0` for `2024.01`. `None` with a fourth number, an epoch or a post-release.
+    pub fn to_semver(&self) -> Option<Self> {
+        let fits = self.extras().numbers.is_empty() && !self.needs_pep440();
+        Self::new(self.major, self.minor, self.patch).with_prerelease(&self.prerelease()).filter(|_| fits)
     }
 }
 

@@ -6,7 +6,7 @@ mod message;
 mod record;
 mod settings;
 
-pub use commit::{begin, proposal_branch};
+pub use commit::{begin, commit, proposal_branch, propose};
 pub use settings::UpstreamSettings;
 
 use crate::git::Repo;

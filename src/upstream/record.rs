@@ -6,7 +6,7 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use crate::disk;
-use crate::git::Repo;
+use crate::git::{Repo, apply_line_ends};
 use crate::manifest::Tree;
 use crate::project::files::WorkTree;
 use crate::report::{Error, Result};
@@ -61,6 +61,6 @@ pub fn write(repo: &Repo, versions: Versions) -> Result<()> {
     let text =
         format!("# The versions that the code was last generated from. `relx upstream` keeps this file.\n{body}");
     let mut bytes = text.into_bytes();
-    repo.apply_line_ends([(FILE_NAME, &mut bytes)])?;
+    apply_line_ends(repo, [(FILE_NAME, &mut bytes)])?;
     disk::replace(&repo.root()?.join(FILE_NAME), bytes.as_slice())
 }

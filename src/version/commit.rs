@@ -2,8 +2,9 @@
 
 use super::release_commit::ReleaseHeader;
 use super::rule::{BumpReason, BumpRules};
-use super::{Verdict, VersionSettings};
+use super::{Label, TagStyle, Verdict, VersionSettings, parse_version};
 use crate::message::{Change, Generated, Message, Parser, Revert};
+use crate::scheme::Version;
 
 /// A commit as git stores it.
 pub struct RawCommit<'a> {
@@ -92,6 +93,22 @@ impl Commit {
     /// The scopes of each of its changes.
     pub fn scopes(&self) -> impl Iterator<Item = &[String]> {
         self.changes.iter().map(|change| &change.scopes[..])
+    }
+
+    /// The version that this release commit names for a package. A bare version counts only if it `is_only_package`.
+    pub fn released_version(&self, tags: &TagStyle, is_only_package: bool) -> Option<Version> {
+        let title = self.changes.first().map_or("", |change| &change.header);
+        // A header that only counts the packages has their tags under it.
+        let text = if title.contains(" packages") { &self.text } else { title };
+        let mut words = text.split(|c: char| c.is_whitespace() || ",:()[]`".contains(c));
+        words.find_map(|word| tags.parse(word).or_else(|| parse_version(word).ok().filter(|_| is_only_package)))
+    }
+
+    /// As [`released_version`](Self::released_version), if that is a counted pre-release and so no `-SNAPSHOT`.
+    pub fn released_prerelease(&self, tags: &TagStyle, is_only_package: bool) -> Option<Version> {
+        let is_counted =
+            |version: &Version| Label::of_series(version).is_some_and(|label| label.counter(version).is_some());
+        self.released_version(tags, is_only_package).filter(is_counted)
     }
 }
 

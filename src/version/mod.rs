@@ -10,7 +10,7 @@ mod count;
 mod decision;
 mod graph;
 mod next;
-mod numbering;
+pub mod numbering;
 mod package_id;
 mod prerelease;
 mod release_commit;

@@ -3,8 +3,7 @@
 use jiff::civil::Date;
 use rustc_hash::FxHashSet;
 
-use super::settings::PatchNumber;
-use super::{Bump, Label, Range, VersionSettings};
+use super::{Bump, Label, Range, VersionSettings, numbering};
 use crate::report::{Error, Result};
 use crate::scheme::{CalendarError, CalendarFormat, Counter, Scheme, Version};
 
@@ -104,7 +103,7 @@ impl Calculation<'_> {
                 let target = self.bumped()?;
                 let target = self.above_prereleases(target);
                 let target = self.dated(target)?;
-                self.settings.respell(target)
+                numbering::respell(self.settings, target)
             }
         };
         match self.request.label {
@@ -116,7 +115,8 @@ impl Calculation<'_> {
     fn forced(&mut self) -> Result<Option<Version>> {
         let is_ahead = |version: &Version| self.state.base.is_none_or(|base| version > base);
         if let Some(named) = self.request.version {
-            let version = &self.settings.accept(named).map_err(|fault| Error::new(fault).context("`--as`"))?;
+            let version =
+                &numbering::convert(self.settings, named).map_err(|fault| Error::new(fault).context("`--as`"))?;
             if let Some(base) = self.state.base.filter(|_| !is_ahead(version)) {
                 return Err(Error::new(format!("`--as {version}` is not above the last release, {base}"))
                     .hint("name a higher version; to release an older line, work on a branch from its last tag"));
@@ -166,7 +166,7 @@ impl Calculation<'_> {
     fn step(&self, bump: Bump, last: &Version) -> Result<Version> {
         let Some(format) = self.settings.calendar() else {
             let next = bump.apply(last).ok_or_else(|| overflow(&last.to_string()))?;
-            return Ok(self.settings.respell(next));
+            return Ok(numbering::respell(self.settings, next));
         };
         let size = match bump {
             Bump::Major => Counter::Major,
@@ -311,7 +311,7 @@ impl Calculation<'_> {
                 if self.settings.scheme == Scheme::Semver {
                     next.with_three_numbers()
                 } else {
-                    self.settings.respell(next)
+                    numbering::respell(self.settings, next)
                 }
             }
         };
@@ -323,27 +323,6 @@ impl Calculation<'_> {
 impl<'a> Calculation<'a> {
     fn shipped(&self) -> impl Iterator<Item = &'a Version> + use<'a> {
         self.state.taken.iter().copied().filter(|version| version.is_stable())
-    }
-}
-
-impl VersionSettings {
-    /// Whether a version depends on the day of its release.
-    pub fn is_dated(&self) -> bool {
-        self.scheme == Scheme::Calver || self.patch == PatchNumber::Date
-    }
-
-    fn has_date_patch(&self) -> bool {
-        self.scheme != Scheme::Calver && self.patch == PatchNumber::Date
-    }
-
-    /// The step that changes of this size make from `version`, under the 0.x settings and `max-bump`.
-    pub fn limit(&self, bump: Bump, version: &Version) -> Bump {
-        let bump = match bump {
-            Bump::Major if version.major == 0 => self.zero_breaking.into(),
-            Bump::Minor if version.major == 0 => self.zero_feature.into(),
-            other => other,
-        };
-        bump.min(self.max_bump.into())
     }
 }
 

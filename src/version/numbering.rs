@@ -1,7 +1,7 @@
 //! Versions that people and files name, brought into a package's scheme.
 
-use super::{Bump, Label, VersionSettings};
-use crate::scheme::{CalendarFormat, Scheme, Version};
+use super::{Label, VersionSettings};
+use crate::scheme::{Scheme, Version};
 
 /// Reads a version of any scheme as people write it: with or without `v`. Build metadata is dropped.
 pub fn parse_version(text: &str) -> Result<Version, String> {
@@ -13,64 +13,52 @@ pub(super) fn not_a_version(text: &str) -> String {
     format!("`{text}` is not a version; write three numbers, such as `1.2.0` or `2.0.0-rc.1`")
 }
 
-impl VersionSettings {
-    /// The format of its versions, if they are calendar versions.
-    pub fn calendar(&self) -> Option<CalendarFormat> {
-        (self.scheme == Scheme::Calver).then(|| self.calver.clone().unwrap_or_default())
+/// `named` as this scheme writes it, or why it cannot be released under this scheme.
+pub fn convert(settings: &VersionSettings, named: &Version) -> Result<Version, String> {
+    if let Some(format) = settings.calendar() {
+        return format.fit(named).ok_or_else(|| format!("`{named}` does not have the form {format}"));
     }
-
-    /// `named` as this scheme writes it, or why it cannot be released under this scheme.
-    pub fn accept(&self, named: &Version) -> Result<Version, String> {
-        if let Some(format) = self.calendar() {
-            return format.fit(named).ok_or_else(|| format!("`{named}` does not have the form {format}"));
-        }
-        if self.scheme == Scheme::Pep440 {
-            return named.to_pep440().map(Version::with_three_numbers).ok_or_else(|| {
-                format!("`{named}` is not a PEP 440 version; write it like `1.2.0`, `2.0.0rc1` or `1.2.0.post1`")
-            });
-        }
-        let is_whole = named.numbers().count() == 3 && named.scheme() != Scheme::Calver;
-        named.to_semver().filter(|_| is_whole).ok_or_else(|| not_a_version(&named.to_string()))
+    if settings.scheme == Scheme::Pep440 {
+        return named.to_pep440().map(Version::with_three_numbers).ok_or_else(|| {
+            format!("`{named}` is not a PEP 440 version; write it like `1.2.0`, `2.0.0rc1` or `1.2.0.post1`")
+        });
     }
+    let is_whole = named.numbers().count() == 3 && named.scheme() != Scheme::Calver;
+    named.to_semver().filter(|_| is_whole).ok_or_else(|| not_a_version(&named.to_string()))
+}
 
-    /// The size of the release from `old` to `new`; `None` for calendar versions, whose numbers do not tell.
-    pub fn bump_between(&self, old: &Version, new: &Version) -> Option<Bump> {
-        (self.scheme != Scheme::Calver).then(|| Bump::between(old, new).max(Bump::Patch))
-    }
+/// `found` as this scheme writes it, as far as it can.
+pub fn respell(settings: &VersionSettings, found: Version) -> Version {
+    convert(settings, &found).unwrap_or_else(|_| match settings.scheme {
+        Scheme::Semver => found.to_semver().unwrap_or(found),
+        Scheme::Pep440 | Scheme::Calver => found,
+    })
+}
 
-    /// `found` as this scheme writes it, as far as it can.
-    pub fn respell(&self, found: Version) -> Version {
-        self.accept(&found).unwrap_or_else(|_| match self.scheme {
-            Scheme::Semver => found.to_semver().unwrap_or(found),
-            Scheme::Pep440 | Scheme::Calver => found,
-        })
-    }
-
-    /// A version for the commit `id`, which is `distance` commits after `last`: above that, and below the next.
-    ///
-    /// In `1.2.1-0.dev.3.g1a2b3c4d5e6f`, the leading 0 sorts it below every pre-release of 1.2.1, and the id stands
-    /// before any `+`, since registries overlook what follows one. PEP 440 has no other place for it than after `+`.
-    pub fn describe(&self, last: Option<&Version>, distance: usize, id: &str) -> Option<Version> {
-        let coming = match last {
-            Some(last) if last.is_stable() => last.successor()?,
-            Some(last) => last.clone(),
-            None => Version::new(0, 0, 0),
+/// A version for the commit `id`, which is `distance` commits after `last`: above that, and below the next.
+///
+/// In `1.2.1-0.dev.3.g1a2b3c4d5e6f`, the leading 0 sorts it below every pre-release of 1.2.1, and the id stands
+/// before any `+`, since registries overlook what follows one. PEP 440 has no other place for it than after `+`.
+pub fn describe(settings: &VersionSettings, last: Option<&Version>, distance: usize, id: &str) -> Option<Version> {
+    let coming = match last {
+        Some(last) if last.is_stable() => last.successor()?,
+        Some(last) => last.clone(),
+        None => Version::new(0, 0, 0),
+    };
+    let is_python = settings.scheme == Scheme::Pep440 || coming.needs_pep440();
+    if let Some(python) = coming.to_pep440().filter(|_| is_python) {
+        return match Label::of(&python) {
+            None => Some(python.with_prerelease(&format!("dev.{distance}"))?.with_build(id)),
+            // A development release has none of its own.
+            Some(label) if label.as_str().ends_with("dev") => Some(python.with_build(&format!("{distance}.{id}"))),
+            Some(label) => {
+                let counter = label.counter(&python)?.checked_add(1)?;
+                Some(python.with_prerelease(&format!("{label}.{counter}.dev.{distance}"))?.with_build(id))
+            }
         };
-        let is_python = self.scheme == Scheme::Pep440 || coming.needs_pep440();
-        if let Some(python) = coming.to_pep440().filter(|_| is_python) {
-            return match Label::of(&python) {
-                None => Some(python.with_prerelease(&format!("dev.{distance}"))?.with_build(id)),
-                // A development release has none of its own.
-                Some(label) if label.as_str().ends_with("dev") => Some(python.with_build(&format!("{distance}.{id}"))),
-                Some(label) => {
-                    let counter = label.counter(&python)?.checked_add(1)?;
-                    Some(python.with_prerelease(&format!("{label}.{counter}.dev.{distance}"))?.with_build(id))
-                }
-            };
-        }
-        let lead = if coming.is_stable() { "0".into() } else { coming.prerelease() };
-        Version::from_dotted(&format!("{}-{lead}.dev.{distance}.{id}", coming.clone().with_three_numbers().dotted()))
     }
+    let lead = if coming.is_stable() { "0".into() } else { coming.prerelease() };
+    Version::from_dotted(&format!("{}-{lead}.dev.{distance}.{id}", coming.clone().with_three_numbers().dotted()))
 }
 
 #[cfg(test)]
@@ -90,7 +78,7 @@ mod tests {
             (Scheme::Pep440, "1.3.0.dev1", "1.3.0.dev1+3.gab", "1.3.0.dev2"),
         ] {
             let (settings, last) = (VersionSettings { scheme, ..VersionSettings::default() }, last.parse().unwrap());
-            let version = settings.describe(Some(&last), 3, "gab").unwrap();
+            let version = describe(&settings, Some(&last), 3, "gab").unwrap();
             assert_eq!(version.to_string(), described);
             assert!(last <= version && version < next.parse().unwrap(), "{version}");
         }
@@ -109,7 +97,7 @@ mod tests {
         ] {
             let accepted = [Scheme::Semver, Scheme::Pep440, Scheme::Calver].map(|scheme| {
                 let settings = VersionSettings { scheme, ..VersionSettings::default() };
-                settings.accept(&parse_version(named).unwrap()).ok().map(|version| version.to_string())
+                convert(&settings, &parse_version(named).unwrap()).ok().map(|version| version.to_string())
             });
             assert_eq!(accepted.each_ref().map(Option::as_deref), expected, "{named}");
         }

@@ -6,7 +6,7 @@ use std::fmt;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::{Bump, VersionSettings};
+use super::Bump;
 use crate::message::{Change, Impact};
 use crate::text::Glob;
 
@@ -99,9 +99,9 @@ pub enum BumpReason {
 /// The keys of `[version]` that decide the bump of a change. Packages that agree on them share one verdict.
 #[derive(Clone, Copy, PartialEq)]
 pub struct BumpRules<'a> {
-    rules: &'a [Rule],
-    default_rules: bool,
-    default_bump: Bump,
+    pub(super) rules: &'a [Rule],
+    pub(super) default_rules: bool,
+    pub(super) default_bump: Bump,
 }
 
 impl BumpRules<'_> {
@@ -133,12 +133,6 @@ impl BumpRules<'_> {
             (None, None) if change.matches() || change.revert.is_some() => verdict(Bump::None, BumpReason::NoRule),
             (None, None) => verdict(Bump::None, BumpReason::NoConvention),
         }
-    }
-}
-
-impl VersionSettings {
-    pub fn bump_rules(&self) -> BumpRules<'_> {
-        BumpRules { rules: &self.rules, default_rules: self.default_rules, default_bump: self.default_bump }
     }
 }
 

@@ -5,6 +5,7 @@ use serde::{Deserialize, Deserializer, Serialize, de};
 
 use super::branch::PLACEHOLDER;
 use super::numbering::not_a_version;
+use super::rule::BumpRules;
 use super::{Bump, Label, Range, Rule, TagPattern};
 use crate::scheme::{CalendarFormat, Scheme, Version};
 use crate::text::{Glob, path_globs};
@@ -195,6 +196,39 @@ impl VersionSettings {
 
     pub fn uses_change_files(&self) -> bool {
         self.sources.contains(&ChangeSource::ChangeFiles)
+    }
+
+    /// The format of its versions, if they are calendar versions.
+    pub fn calendar(&self) -> Option<CalendarFormat> {
+        (self.scheme == Scheme::Calver).then(|| self.calver.clone().unwrap_or_default())
+    }
+
+    /// The size of the release from `old` to `new`; `None` for calendar versions, whose numbers do not tell.
+    pub fn bump_between(&self, old: &Version, new: &Version) -> Option<Bump> {
+        (self.scheme != Scheme::Calver).then(|| Bump::between(old, new).max(Bump::Patch))
+    }
+
+    /// Whether a version depends on the day of its release.
+    pub fn is_dated(&self) -> bool {
+        self.scheme == Scheme::Calver || self.patch == PatchNumber::Date
+    }
+
+    pub(super) fn has_date_patch(&self) -> bool {
+        self.scheme != Scheme::Calver && self.patch == PatchNumber::Date
+    }
+
+    /// The step that changes of this size make from `version`, under the 0.x settings and `max-bump`.
+    pub fn limit(&self, bump: Bump, version: &Version) -> Bump {
+        let bump = match bump {
+            Bump::Major if version.major == 0 => self.zero_breaking.into(),
+            Bump::Minor if version.major == 0 => self.zero_feature.into(),
+            other => other,
+        };
+        bump.min(self.max_bump.into())
+    }
+
+    pub fn bump_rules(&self) -> BumpRules<'_> {
+        BumpRules { rules: &self.rules, default_rules: self.default_rules, default_bump: self.default_bump }
     }
 }
 

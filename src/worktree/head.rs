@@ -44,7 +44,7 @@ impl<'a> HeadFiles<'a> {
     }
 
     fn is_in_head(&self, path: &str) -> Result<bool> {
-        Ok(self.repo.entry_at(self.head, path)?.is_some_and(|entry| entry.kind != EntryKind::Folder))
+        Ok(self.repo.trees().entry_at(self.head, path)?.is_some_and(|entry| entry.kind != EntryKind::Folder))
     }
 }
 

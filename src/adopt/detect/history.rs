@@ -52,7 +52,7 @@ pub fn detect(repo: &Repo, has_linter: bool, draft: &mut Draft) -> Result<Vec<St
 fn latest(repo: &Repo, settings: &CommitSettings) -> Result<Vec<String>> {
     let Some(head) = repo.try_resolve("HEAD")? else { return Ok(Vec::new()) };
     let mut messages = Vec::new();
-    for id in repo.newest_commits(head, LATEST)? {
+    for id in repo.history().newest_commits(head, LATEST)? {
         let commit = repo.commit(id)?;
         if !commit.author_name.ends_with("[bot]") && Parser::new(settings).parse(&commit.message).generated.is_none() {
             messages.push(commit.message);

@@ -242,6 +242,11 @@ impl Draft {
     fn key(&self, path: &str) -> Option<&Key> {
         self.keys.iter().find(|key| key.path == path)
     }
+
+    /// As the text of `.relx.toml`.
+    pub fn text(&self) -> String {
+        render::config(self)
+    }
 }
 
 impl Key {

@@ -32,31 +32,29 @@ const ORDER: &[&str] = &[
 
 const WIDTH: usize = 100;
 
-impl Draft {
-    pub fn text(&self) -> String {
-        let mut text = OPENING.to_owned();
-        for &table in ORDER {
-            let mut last_why = String::new();
-            let mut explain = |why: &str| {
-                if std::mem::replace(&mut last_why, why.to_owned()) == why { String::new() } else { comment(why) }
-            };
+pub fn config(draft: &Draft) -> String {
+    let mut text = OPENING.to_owned();
+    for &table in ORDER {
+        let mut last_why = String::new();
+        let mut explain = |why: &str| {
+            if std::mem::replace(&mut last_why, why.to_owned()) == why { String::new() } else { comment(why) }
+        };
 
-            let keys: Vec<_> = self.keys.iter().filter(|key| key.table() == table && !key.is_default()).collect();
-            let comments: String =
-                self.comments.iter().filter(|(under, _)| *under == table).map(|(_, text)| comment(text)).collect();
-            if !keys.is_empty() || self.switches.contains(&table) || !comments.is_empty() && !table.is_empty() {
-                text.push_str(&format!("\n[{table}]\n"));
-            }
-            for key in keys {
-                text.push_str(&(explain(&key.why) + &pair(key.name(), &key.value)));
-            }
-            text.push_str(&comments);
-            for listed in self.rows.iter().filter(|listed| listed.list == table) {
-                text.push_str(&format!("\n{}{}", explain(&listed.why), row(table, &listed.row)));
-            }
+        let keys: Vec<_> = draft.keys.iter().filter(|key| key.table() == table && !key.is_default()).collect();
+        let comments: String =
+            draft.comments.iter().filter(|(under, _)| *under == table).map(|(_, text)| comment(text)).collect();
+        if !keys.is_empty() || draft.switches.contains(&table) || !comments.is_empty() && !table.is_empty() {
+            text.push_str(&format!("\n[{table}]\n"));
         }
-        text
+        for key in keys {
+            text.push_str(&(explain(&key.why) + &pair(key.name(), &key.value)));
+        }
+        text.push_str(&comments);
+        for listed in draft.rows.iter().filter(|listed| listed.list == table) {
+            text.push_str(&format!("\n{}{}", explain(&listed.why), row(table, &listed.row)));
+        }
     }
+    text
 }
 
 /// One `[[list]]`, with the tables within it after its own keys.

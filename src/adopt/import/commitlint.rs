@@ -6,7 +6,7 @@ use super::tables::parser_options::{self, Grammar};
 use super::{Role, Tool};
 use crate::adopt::detect::{RepoFacts, unscoped};
 use crate::adopt::draft::{Draft, Row, list};
-use crate::adopt::source::{ConfigLocation, Document, IS_CODE, Inheritance, Setting, Value};
+use crate::adopt::source::{ConfigLocation, Document, IS_CODE, Inheritance, Setting, Value, read_module};
 use crate::report::Result;
 
 const CONVENTIONAL: &str = "@commitlint/config-conventional";
@@ -81,7 +81,7 @@ fn import(document: &mut Document, facts: &RepoFacts<'_>, draft: &mut Draft) -> 
 
 /// The grammar, and a regex for the references if they are not the forge's own.
 fn parser(preset: Setting<'_>, facts: &RepoFacts<'_>, draft: &mut Draft) -> Result<(Grammar, Option<String>)> {
-    let module = facts.files.module(preset)?;
+    let module = read_module(facts.files, preset)?;
     let preset = module.as_ref().map_or(preset, Document::root);
     let (name, options) = if preset.is_table() {
         (preset.get("name").or(preset.get("path")), preset.get("parserOpts"))

@@ -1,7 +1,7 @@
 //! The commands of husky and simple-git-hooks, for `[hooks.run]`. Either tool may also stay beside relx.
 
 use crate::adopt::draft::{Draft, list};
-use crate::adopt::source::{ConfigFiles, ConfigLocation, Document, Setting};
+use crate::adopt::source::{ConfigFiles, ConfigLocation, Document, Setting, cosmiconfig, first_config};
 use crate::hooks::{Hook, commands_in};
 use crate::report::Result;
 
@@ -28,11 +28,11 @@ pub fn import(files: ConfigFiles<'_>, draft: &mut Draft) -> Result<Vec<String>> 
         found = vec![("husky", ".husky".to_owned())];
     }
     // Up to version 4, husky had a table of hooks.
-    if let Some(document) = files.search("husky")? {
+    if let Some(document) = cosmiconfig(files, "husky")? {
         import_table(document.root().get("hooks"), draft);
         found.push(("husky", close(&document, draft)));
     }
-    if let Some(document) = files.first(&SIMPLE_GIT_HOOKS)? {
+    if let Some(document) = first_config(files, &SIMPLE_GIT_HOOKS)? {
         // relx removes no hook that it did not write.
         document.root().get("preserveUnused").accept();
         import_table(document.root(), draft);

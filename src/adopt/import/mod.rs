@@ -22,6 +22,7 @@ mod versionize;
 use super::detect::RepoFacts;
 use super::draft::Draft;
 use super::source::{ConfigFiles, ConfigLocation, Document};
+use crate::adopt::source::{first_config, locate_config};
 use crate::report::Result;
 
 /// Of two tools with one role only the earlier is imported. The later ones also serve to run tasks or to write messages.
@@ -70,7 +71,12 @@ pub struct ToolConfig {
 /// Every known tool's config. It fails on no file, however malformed.
 pub fn present(files: ConfigFiles<'_>) -> Vec<ToolConfig> {
     let importable = TOOLS.iter().filter_map(|tool| {
-        Some(ToolConfig { tool: tool.name, role: tool.role, file: files.locate(tool.places)?, has_importer: true })
+        Some(ToolConfig {
+            tool: tool.name,
+            role: tool.role,
+            file: locate_config(files, tool.places)?,
+            has_importer: true,
+        })
     });
     importable.chain(unsupported::present(files)).collect()
 }
@@ -79,7 +85,7 @@ pub fn present(files: ConfigFiles<'_>) -> Vec<ToolConfig> {
 pub fn all(facts: &RepoFacts<'_>, draft: &mut Draft) -> Result<Vec<ToolConfig>> {
     let mut found = Vec::new();
     for tool in TOOLS {
-        found.extend(facts.files.first(tool.places)?.map(|document| (tool, document)));
+        found.extend(first_config(facts.files, tool.places)?.map(|document| (tool, document)));
     }
     // A config says more about the tool in use than a dependency does.
     found.sort_by_key(|(_, document)| document.file() == "package.json" && document.root().is_empty());

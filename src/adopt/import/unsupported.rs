@@ -3,7 +3,7 @@
 use super::Role::{Lints, Releases};
 use super::{Role, ToolConfig};
 use crate::adopt::source::ConfigLocation::{Action, Marker, Table};
-use crate::adopt::source::{ConfigFiles, ConfigLocation};
+use crate::adopt::source::{ConfigFiles, ConfigLocation, locate_config};
 
 const CARGO: &str = "Cargo.toml";
 const NPM: &str = "package.json";
@@ -72,6 +72,6 @@ const TOOLS: &[(&str, Role, &[ConfigLocation])] = &[
 
 pub fn present(files: ConfigFiles<'_>) -> impl Iterator<Item = ToolConfig> {
     TOOLS.iter().filter_map(move |&(tool, role, places)| {
-        Some(ToolConfig { tool, role, file: files.locate(places)?, has_importer: false })
+        Some(ToolConfig { tool, role, file: locate_config(files, places)?, has_importer: false })
     })
 }

@@ -40,7 +40,7 @@ impl<'a> Inheritance<'a> {
                 item.skip(format!("the configs extend each other more than {MOST_FILES} times"));
                 self.is_complete = false;
             } else if let Some(name) = name
-                && let Some(mut base) = self.files.resolve(extends.file(), name)?
+                && let Some(mut base) = find_module(self.files, extends.file(), name)?
             {
                 self.files_read += 1;
                 self.is_complete &= !base.root().has_code();
@@ -56,40 +56,37 @@ impl<'a> Inheritance<'a> {
     }
 }
 
-impl ConfigFiles<'_> {
-    /// The module whose name `setting` holds, if that is a file in the work tree.
-    pub fn module(self, setting: Setting<'_>) -> Result<Option<Document>> {
-        let (Some(from), Some(name)) = (setting.file(), setting.peek_text()) else { return Ok(None) };
-        // Installed presets are code; the importers know the usual ones by name.
-        let module = if name.starts_with("conventional-changelog-") { None } else { self.resolve(from, name)? };
-        if module.is_some() {
-            setting.accept();
-        }
-        Ok(module)
+/// The module whose name `setting` holds, if that is a file in the work tree.
+pub fn read_module(files: ConfigFiles<'_>, setting: Setting<'_>) -> Result<Option<Document>> {
+    let (Some(from), Some(name)) = (setting.file(), setting.peek_text()) else { return Ok(None) };
+    // Installed presets are code; the importers know the usual ones by name.
+    let module = if name.starts_with("conventional-changelog-") { None } else { find_module(files, from, name)? };
+    if module.is_some() {
+        setting.accept();
     }
+    Ok(module)
+}
 
-    fn resolve(self, from: &str, name: &str) -> Result<Option<Document>> {
-        let beside = join(parent(from), name);
-        let installed = join("node_modules", name).filter(|_| !name.starts_with('.'));
-        let mut modules: Vec<String> = beside.into_iter().collect();
-        if let Some(package) = installed {
-            modules.extend(self.main(&package)?.and_then(|main| join(&package, &main)));
-            modules.push(package);
-        }
-        let files = modules.iter().flat_map(|module| {
-            let endings =
-                ["", ".json", "/index.js", "/index.json"].map(str::to_owned).into_iter().chain(dotted_scripts());
-            endings.map(move |ending| format!("{module}{ending}"))
-        });
-        files.into_iter().find(|file| self.has(file)).map_or(Ok(None), |file| self.read(&file))
+fn find_module(files: ConfigFiles<'_>, from: &str, name: &str) -> Result<Option<Document>> {
+    let beside = join(parent(from), name);
+    let installed = join("node_modules", name).filter(|_| !name.starts_with('.'));
+    let mut modules: Vec<String> = beside.into_iter().collect();
+    if let Some(package) = installed {
+        modules.extend(entry_point(files, &package)?.and_then(|main| join(&package, &main)));
+        modules.push(package);
     }
+    let candidates = modules.iter().flat_map(|module| {
+        let endings = ["", ".json", "/index.js", "/index.json"].map(str::to_owned).into_iter().chain(dotted_scripts());
+        endings.map(move |ending| format!("{module}{ending}"))
+    });
+    candidates.into_iter().find(|file| files.has(file)).map_or(Ok(None), |file| files.read(&file))
+}
 
-    /// The entry point of an installed npm package.
-    fn main(self, package: &str) -> Result<Option<String>> {
-        let Some(Value::Map(entries)) = self.value(&format!("{package}/package.json"))? else { return Ok(None) };
-        Ok(entries.into_iter().find_map(|(key, value)| match (key.as_str(), value) {
-            ("main" | "exports", Value::Text(main)) => Some(main),
-            _ => None,
-        }))
-    }
+/// The entry point of an installed npm package.
+fn entry_point(files: ConfigFiles<'_>, package: &str) -> Result<Option<String>> {
+    let Some(Value::Map(entries)) = files.value(&format!("{package}/package.json"))? else { return Ok(None) };
+    Ok(entries.into_iter().find_map(|(key, value)| match (key.as_str(), value) {
+        ("main" | "exports", Value::Text(main)) => Some(main),
+        _ => None,
+    }))
 }

@@ -15,8 +15,8 @@ use crate::project::files::{Visibility, WorkTree};
 use crate::report::{Error, Result};
 use crate::text::{Glob, Position, TextFile};
 pub use document::{Document, IS_CODE, NotImported};
-pub use extends::Inheritance;
-pub use location::ConfigLocation;
+pub use extends::{Inheritance, read_module};
+pub use location::{ConfigLocation, cosmiconfig, first_config, locate_config};
 pub use setting::{Reasons, Setting};
 pub use value::Value;
 

@@ -61,7 +61,7 @@ struct Branch<'a> {
 
 /// The config that goes with a pushed commit: that of the work tree if the commit is checked out, else its own.
 fn config_at<'a>(repo: &Repo, tip: Oid, context: &'a Context) -> Result<Cow<'a, Config>> {
-    let has_config = |commit| Ok::<_, Error>(repo.entry_at(commit, FILE_NAME)?.is_some());
+    let has_config = |commit| Ok::<_, Error>(repo.trees().entry_at(commit, FILE_NAME)?.is_some());
     let is_the_work_trees = match repo.try_resolve("HEAD")? {
         _ if context.config_file().is_some() => true,
         Some(head) if head == tip => true,

@@ -5,7 +5,7 @@ use std::sync::mpsc;
 use std::time::Duration;
 
 use crate::config::Config;
-use crate::git::{Oid, Repo};
+use crate::git::{Oid, Repo, unreferenced};
 use crate::hooks::{PendingCommit, Preview};
 use crate::manifest::change_file::is_change_file;
 use crate::message::{Generated, Parser};
@@ -66,7 +66,8 @@ fn lines(message: &str, config: &Config, scratch: &Path) -> Result<Vec<String>> 
     let repo = Repo::discover()?;
     let pending = PendingCommit::in_hook(&repo)?;
     let parents = pending.parents(&repo)?;
-    let commit = repo.write_commit(repo.staged_tree(scratch)?, &parents, ("relx", "relx"), message)?;
+    let tree = unreferenced::staged_tree(&repo, scratch)?;
+    let commit = unreferenced::write_commit(&repo, tree, &parents, ("relx", "relx"), message)?;
     let project = Project::open(&repo, config.project(), &LogOnly)?;
     let decide = |tip: Oid| {
         project.decide(&Selection { to: Some(tip.to_string()), branch: pending.branch.clone(), ..Selection::default() })

@@ -137,7 +137,7 @@ impl<'a> Checker<'a> {
 
     /// A stored commit's message with the safe corrections, and the findings that remain.
     pub(super) fn fix_commit(&self, repo: &Repo, commit: &Commit) -> Result<Report> {
-        let paths = if self.needs_paths() { Some(repo.changed_paths(commit)?) } else { None };
+        let paths = if self.needs_paths() { Some(repo.trees().changed_paths(commit)?) } else { None };
         let stored = self.stored(commit, &commit.message, Stage::Push, paths.as_deref());
         let fixed = self.fix_submission(&stored, Cleanup::new(CleanupMode::Verbatim, None, ""));
         let checked = CheckedMessage::new(self.linter.lint(&Submission { text: &fixed, ..stored }), &fixed);
@@ -152,7 +152,7 @@ impl<'a> Checker<'a> {
             }
             bumps
         };
-        self.linter.fix(submission, cleanup, &|old, new| bumps(old) == bumps(new))
+        crate::lint::fix(&self.linter, submission, cleanup, &|old, new| bumps(old) == bumps(new))
     }
 
     pub(super) fn range(&self, repo: &Repo, range: &CommitRange<'_>) -> Result<Report> {
@@ -177,7 +177,7 @@ impl<'a> Checker<'a> {
         let Some(since) = self.since(repo)? else {
             return self.each(repo, ids, stage, CheckedAhead::default());
         };
-        let mut older = repo.ancestry(since)?;
+        let mut older = repo.history().ancestry(since)?;
         let mut newer = Vec::new();
         for &id in ids {
             newer.extend((!older.contains(id)?).then_some(id));
@@ -252,7 +252,7 @@ impl<'a> Checker<'a> {
                 Some(checked) => checked.map(|checked| *checked),
                 None => {
                     let commit = repo.commit(id)?;
-                    let paths = if self.needs_paths() { Some(repo.changed_paths(&commit)?) } else { None };
+                    let paths = if self.needs_paths() { Some(repo.trees().changed_paths(&commit)?) } else { None };
                     self.commit(&commit, stage, paths.as_deref())
                 }
             };

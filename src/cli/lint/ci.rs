@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::{Checker, Format, Report, change_file, ci_formats};
-use crate::ci::{Ci, CiValue, Event, Range};
+use crate::ci::{Ci, CiValue, Event, Range, commit_range, head_commit};
 use crate::cli::Context;
 use crate::config::Config;
 use crate::git::{Oid, Repo};
@@ -26,7 +26,7 @@ pub(super) fn run(context: &Context, checker: &mut Checker<'_>) -> Result<Report
     let title = if wants_title { title(ci, &event, wants_commits, console)? } else { None };
     let repo = Repo::discover();
     let repo = || repo.as_ref().map_err(Error::clone);
-    let range = repo().and_then(|repo| event.range(repo, ci.branch().as_deref()));
+    let range = repo().and_then(|repo| commit_range(&event, repo, ci.branch().as_deref()));
     checker.set_author(match &range {
         Ok(range) if event.is_pull_request && !config.lint.ignore_authors.is_empty() => author(&event, repo()?, range)?,
         _ => event.author.clone(),
@@ -115,7 +115,7 @@ fn author(event: &Event, repo: &Repo, range: &Range) -> Result<Option<(String, S
 /// The pull request's commit, if it has just one. As for GitHub, merges do not count.
 fn only_commit<'r>(event: &Event, range: Option<&Range>, repo: impl Fn() -> Result<&'r Repo>) -> Result<Option<Oid>> {
     let Some(range) = range else {
-        return if event.commit_count == Some(1) { Ok(Some(event.head_commit(repo()?)?)) } else { Ok(None) };
+        return if event.commit_count == Some(1) { Ok(Some(head_commit(event, repo()?)?)) } else { Ok(None) };
     };
     let mut own = Vec::new();
     for &id in &range.commits {

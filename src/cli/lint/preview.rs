@@ -4,10 +4,10 @@ use schemars::JsonSchema;
 use serde::Serialize;
 
 use crate::changelog::{self, escaped};
-use crate::ci::{Ci, Event, append_step_summary};
+use crate::ci::{Ci, Event, append_step_summary, head_commit, target_tip};
 use crate::cli::Context;
 use crate::config::Config;
-use crate::git::{Follow, Oid, Repo};
+use crate::git::{Follow, Oid, Repo, unreferenced};
 use crate::lint::CiTarget;
 use crate::message::Parser;
 use crate::project::notes::Writer;
@@ -69,8 +69,8 @@ impl Preview {
 
     fn new(ci: Ci, event: &Event, context: &Context) -> Result<Self> {
         let (config, repo) = (context.config()?, Repo::discover()?);
-        let ((target, base), head) = (event.target(&repo)?, event.head_commit(&repo)?);
-        let commits = repo.range(&[head], &[base], Follow::AllParents)?;
+        let ((target, base), head) = (target_tip(event, &repo)?, head_commit(event, &repo)?);
+        let commits = repo.history().range(&[head], &[base], Follow::AllParents)?;
         if commits.is_empty() {
             return Err(Error::new(format!("{target} already has all the commits of this pull request")));
         }
@@ -81,7 +81,8 @@ impl Preview {
         };
         let last = repo.commit(head)?;
         let author = (last.author_name.as_str(), last.author_email.as_str());
-        let merged = repo.write_commit(repo.merged_tree(base, head)?, &parents, author, &message)?;
+        let tree = unreferenced::merged_tree(&repo, base, head)?;
+        let merged = unreferenced::write_commit(&repo, tree, &parents, author, &message)?;
 
         let project = Project::open(&repo, config.project(), &context.console)?;
         let at =

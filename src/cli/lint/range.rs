@@ -61,7 +61,7 @@ impl<'a> CommitRange<'a> {
             repo.stream_steps(base, preview)?;
         }
         let mut between = |bases: &[Oid], tip| {
-            repo.stream_range(&[tip], &bases.iter().copied().chain(since).collect::<Vec<_>>(), preview)
+            repo.history().stream_range(&[tip], &bases.iter().copied().chain(since).collect::<Vec<_>>(), preview)
         };
         match *self {
             Self::Between(base, tip) => between(&[repo.resolve(base)?], repo.resolve(tip)?),

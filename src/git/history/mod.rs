@@ -16,11 +16,8 @@ use rustc_hash::FxHashSet;
 pub use ancestry::Ancestry;
 pub(super) use graph::Graph;
 
-use super::commit::{READ_LIMIT, RawObject};
-use super::store::Kind;
-use super::tree::damaged;
-use super::{Commit, Oid, Repo, Time};
-use crate::report::{Error, Result};
+use super::{Commit, Oid, Repo};
+use crate::report::Result;
 use graph::Node;
 use queue::{Queue, children_first};
 use walk::Walk;
@@ -45,57 +42,46 @@ impl Follow {
     }
 }
 
-impl Repo {
-    /// Cheap for a commit that a walk has just listed.
-    pub fn commit(&self, id: Oid) -> Result<Commit> {
-        if let Some(commit) = self.graph.borrow().commit(id) {
-            return Ok(commit);
-        }
-        let object = self.objects.object(id, READ_LIMIT)?.filter(|object| object.kind == Kind::Commit);
-        let object = object.ok_or_else(|| self.gap_error(id))?;
-        let raw = RawObject::new(&object.data, object.size);
-        raw.commit(id, raw.parents().collect()).ok_or_else(|| damaged(id))
-    }
+/// A repository's commit graph.
+#[derive(Clone, Copy)]
+pub struct History<'a> {
+    pub(super) repo: &'a Repo,
+}
 
-    /// When the commit was first written; [`Commit::time`] is when it was committed.
-    pub fn author_time(&self, id: Oid) -> Result<Time> {
-        let object = self.objects.object(id, READ_LIMIT)?.ok_or_else(|| self.gap_error(id))?;
-        Ok(RawObject::new(&object.data, object.size).time("author"))
-    }
-
+impl<'a> History<'a> {
     /// The commits that `tips` reach and `bases` do not: each before its parents, else the newest first.
     /// An error, with the fetch command, if a shallow clone hides the answer.
-    pub fn range(&self, tips: &[Oid], bases: &[Oid], follow: Follow) -> Result<Vec<Oid>> {
+    pub fn range(self, tips: &[Oid], bases: &[Oid], follow: Follow) -> Result<Vec<Oid>> {
         self.whole(self.walk(tips, bases, follow, None)?)
     }
 
     /// As [`range`](Self::range). `sink` sees most of the commits, and perhaps some others.
-    pub fn stream_range(&self, tips: &[Oid], bases: &[Oid], sink: CommitSink<'_>) -> Result<Vec<Oid>> {
+    pub fn stream_range(self, tips: &[Oid], bases: &[Oid], sink: CommitSink<'_>) -> Result<Vec<Oid>> {
         self.whole(self.walk(tips, bases, Follow::AllParents, Some(sink))?)
     }
 
     /// As [`range`](Self::range), in the history that this clone has: a shallow one simply ends.
-    pub fn visible_range(&self, tips: &[Oid], bases: &[Oid]) -> Result<Vec<Oid>> {
+    pub fn visible_range(self, tips: &[Oid], bases: &[Oid]) -> Result<Vec<Oid>> {
         Ok(self.walk(tips, bases, Follow::AllParents, None)?.0)
     }
 
     /// All of [`visible_range`](Self::visible_range), and perhaps more, since it trusts dates. It is quick
     /// even among stale bases, which a proof must walk back to.
-    pub fn rough_range(&self, tips: &[Oid], bases: &[Oid]) -> Result<Vec<Oid>> {
-        let graph = &mut *self.graph.borrow_mut();
+    pub fn rough_range(self, tips: &[Oid], bases: &[Oid]) -> Result<Vec<Oid>> {
+        let graph = &mut *self.repo.graph.borrow_mut();
         let (tips, bases) = (graph.nodes(tips), graph.nodes(bases));
-        let nodes = Walk::new(graph, &*self.objects, Follow::AllParents).run_roughly(&tips, &bases)?;
+        let nodes = Walk::new(graph, &*self.repo.objects, Follow::AllParents).run_roughly(&tips, &bases)?;
         Ok(ordered(graph, &nodes))
     }
 
     /// Up to `count` of the commits that `tip` reaches, by date. It reads no others but their parents.
-    pub fn newest_commits(&self, tip: Oid, count: usize) -> Result<Vec<Oid>> {
-        let graph = &mut *self.graph.borrow_mut();
+    pub fn newest_commits(self, tip: Oid, count: usize) -> Result<Vec<Oid>> {
+        let graph = &mut *self.repo.graph.borrow_mut();
         let (mut seen, mut queue, mut found) = (FxHashSet::default(), Queue::default(), Vec::new());
         let mut next = vec![graph.node(tip)];
         while found.len() < count {
             for node in next {
-                if seen.insert(node) && graph.read(&*self.objects, node)? {
+                if seen.insert(node) && graph.read(&*self.repo.objects, node)? {
                     queue.push(graph, node);
                 }
             }
@@ -107,49 +93,32 @@ impl Repo {
     }
 
     /// For asking which of many commits, such as tags from the highest down, `tip` reaches.
-    pub fn ancestry(&self, tip: Oid) -> Result<Ancestry<'_>> {
-        Ancestry::new(self, tip)
+    pub fn ancestry(self, tip: Oid) -> Result<Ancestry<'a>> {
+        Ancestry::new(self.repo, tip)
     }
 
     /// Whether `tip` reaches `commit`, or is it.
-    pub fn is_ancestor(&self, commit: Oid, tip: Oid) -> Result<bool> {
+    pub fn is_ancestor(self, commit: Oid, tip: Oid) -> Result<bool> {
         self.ancestry(tip)?.contains(commit)
-    }
-
-    /// An error that `what` went wrong because the clone is shallow, with the way to get the rest.
-    pub fn shallow_error(&self, what: &str) -> Error {
-        Error::new(what)
-            .hint("fetch the whole history: `git fetch --unshallow --tags`")
-            .hint("in CI, check out with `fetch-depth: 0` (GitHub, Gitea), `GIT_DEPTH: 0` (GitLab) or `fetchDepth: 0` (Azure)")
     }
 
     /// The range, and a missing commit that casts doubt on it.
     fn walk(
-        &self,
+        self,
         tips: &[Oid],
         bases: &[Oid],
         follow: Follow,
         sink: Option<CommitSink<'_>>,
     ) -> Result<(Vec<Oid>, Option<Oid>)> {
-        let graph = &mut *self.graph.borrow_mut();
+        let graph = &mut *self.repo.graph.borrow_mut();
         let (tips, bases) = (graph.nodes(tips), graph.nodes(bases));
         let sink = sink.map(|sink| sink as CommitSink<'_>);
-        let found = Walk::new(graph, &*self.objects, follow).with_sink(sink).run(&tips, &bases)?;
+        let found = Walk::new(graph, &*self.repo.objects, follow).with_sink(sink).run(&tips, &bases)?;
         Ok((ordered(graph, &found.nodes), found.gap.map(|gap| graph.id(gap))))
     }
 
-    fn whole(&self, (commits, gap): (Vec<Oid>, Option<Oid>)) -> Result<Vec<Oid>> {
-        gap.map_or(Ok(commits), |gap| Err(self.gap_error(gap)))
-    }
-
-    fn gap_error(&self, missing: Oid) -> Error {
-        match self.is_shallow() {
-            true => self.shallow_error(&format!(
-                "this shallow clone lacks history that the answer depends on, from commit {} back",
-                missing.short()
-            )),
-            false => damaged(missing),
-        }
+    fn whole(self, (commits, gap): (Vec<Oid>, Option<Oid>)) -> Result<Vec<Oid>> {
+        gap.map_or(Ok(commits), |gap| Err(self.repo.gap_error(gap)))
     }
 }
 

@@ -130,13 +130,13 @@ proptest! {
     fn a_range_is_exactly_what_ancestry_gives(graph in graphs(), tips in picks(1..3), bases in picks(0..3)) {
         let (repo, tips, bases) = (graph.repo(), graph.pick(&tips), graph.pick(&bases));
         let expected = &graph.reach(&tips) - &graph.reach(&bases);
-        let range = repo.range(&ids(&tips), &ids(&bases), AllParents).unwrap();
+        let range = repo.history().range(&ids(&tips), &ids(&bases), AllParents).unwrap();
         prop_assert_eq!((numbers(&range), range.len()), (expected.clone(), expected.len()));
         for (place, &commit) in range.iter().enumerate() {
             prop_assert!(graph.commits[number(commit)].1.iter().all(|&parent| !range[..place].contains(&id(parent))));
         }
-        prop_assert!(numbers(&repo.rough_range(&ids(&tips), &ids(&bases)).unwrap()).is_superset(&expected));
-        let line = repo.range(&[id(tips[0])], &ids(&bases), FirstParent).unwrap();
+        prop_assert!(numbers(&repo.history().rough_range(&ids(&tips), &ids(&bases)).unwrap()).is_superset(&expected));
+        let line = repo.history().range(&[id(tips[0])], &ids(&bases), FirstParent).unwrap();
         prop_assert_eq!(numbers(&line), &graph.first_parents(tips[0]) & &expected);
     }
 
@@ -144,10 +144,10 @@ proptest! {
     fn a_cut_history_gives_the_true_answer_or_an_error(mut graph in graphs(), ends in picks(2..3), cut in picks(1..4)) {
         let ends = graph.pick(&ends);
         graph.absent = &BTreeSet::from_iter(graph.pick(&cut)) - &BTreeSet::from_iter(ends.clone());
-        if let Ok(range) = graph.repo().range(&[id(ends[0])], &[id(ends[1])], AllParents) {
+        if let Ok(range) = graph.repo().history().range(&[id(ends[0])], &[id(ends[1])], AllParents) {
             prop_assert_eq!(numbers(&range), &graph.reach(&ends[..1]) - &graph.reach(&ends[1..]));
         }
-        if let Ok(answer) = graph.repo().is_ancestor(id(ends[0]), id(ends[1])) {
+        if let Ok(answer) = graph.repo().history().is_ancestor(id(ends[0]), id(ends[1])) {
             prop_assert_eq!(answer, graph.reach(&ends[1..]).contains(&ends[0]));
         }
     }
@@ -155,7 +155,7 @@ proptest! {
     #[test]
     fn an_ancestry_answers_any_run_of_questions(graph in graphs(), asked in picks(2..40)) {
         let (repo, asked) = (graph.repo(), graph.pick(&asked));
-        let (mut ancestry, reached) = (repo.ancestry(id(asked[0])).unwrap(), graph.reach(&asked[..1]));
+        let (mut ancestry, reached) = (repo.history().ancestry(id(asked[0])).unwrap(), graph.reach(&asked[..1]));
         for &commit in &asked[1..] {
             prop_assert_eq!(ancestry.contains(id(commit)).unwrap(), reached.contains(&commit));
         }
@@ -166,8 +166,8 @@ proptest! {
 fn a_recent_range_reads_only_its_own_commits_and_each_of_them_once() {
     let graph = Memory::line(10_000);
     let repo = graph.repo();
-    assert!(repo.is_ancestor(id(9_979), id(9_999)).unwrap());
-    for commit in repo.range(&[id(9_999)], &[id(9_979)], AllParents).unwrap() {
+    assert!(repo.history().is_ancestor(id(9_979), id(9_999)).unwrap());
+    for commit in repo.history().range(&[id(9_999)], &[id(9_979)], AllParents).unwrap() {
         assert_eq!(repo.commit(commit).unwrap().message, "m");
     }
     assert_eq!(graph.reads.get(), 21);
@@ -180,23 +180,23 @@ fn hundreds_of_branches_from_before_the_base_are_proven_without_the_rest_of_hist
         let side = graph.add(&[fork]);
         graph.add(&[tip, side])
     });
-    assert_eq!(graph.repo().range(&[id(tip)], &[id(9_999)], AllParents).unwrap().len(), 2 * 199);
+    assert_eq!(graph.repo().history().range(&[id(tip)], &[id(9_999)], AllParents).unwrap().len(), 2 * 199);
     assert!(graph.reads.get() < 800, "{} reads", graph.reads.get());
 }
 
 #[test]
 fn a_history_that_is_cut_below_the_base_still_answers() {
     let graph = Memory { absent: [4].into(), ..Memory::line(10) };
-    assert_eq!(graph.repo().range(&[id(9)], &[id(5)], AllParents).unwrap(), ids(&[9, 8, 7, 6]));
-    assert!(graph.repo().range(&[id(9)], &[], AllParents).is_err());
-    assert_eq!(graph.repo().visible_range(&[id(9)], &[]).unwrap(), ids(&[9, 8, 7, 6, 5]));
+    assert_eq!(graph.repo().history().range(&[id(9)], &[id(5)], AllParents).unwrap(), ids(&[9, 8, 7, 6]));
+    assert!(graph.repo().history().range(&[id(9)], &[], AllParents).is_err());
+    assert_eq!(graph.repo().history().visible_range(&[id(9)], &[]).unwrap(), ids(&[9, 8, 7, 6, 5]));
 }
 
 #[test]
 fn a_long_walk_leaves_the_reading_to_a_second_thread() {
     let graph = Memory { hidden_from_thread: Some(BTreeSet::new()), ..Memory::line(10_000) };
     let repo = graph.repo();
-    let range = repo.range(&[id(9_999)], &[], AllParents).unwrap();
+    let range = repo.history().range(&[id(9_999)], &[], AllParents).unwrap();
     assert_eq!(range, ids(&(0..10_000).rev().collect::<Vec<_>>()));
     assert_eq!(repo.commit(id(7)).unwrap().parents, [id(6)]);
     assert_eq!(graph.reads.get(), LONG_RUN as usize);
@@ -210,8 +210,8 @@ proptest! {
         mut graph in graphs_of(1500..2500), bases in picks(0..2), hidden in picks(0..30),
     ) {
         let (tip, bases) = (id(graph.commits.len() - 1), ids(&graph.pick(&bases)));
-        let alone = graph.repo().range(&[tip], &bases, AllParents).unwrap();
+        let alone = graph.repo().history().range(&[tip], &bases, AllParents).unwrap();
         graph.hidden_from_thread = Some(graph.pick(&hidden).into_iter().collect());
-        prop_assert_eq!(graph.repo().range(&[tip], &bases, AllParents).unwrap(), alone);
+        prop_assert_eq!(graph.repo().history().range(&[tip], &bases, AllParents).unwrap(), alone);
     }
 }

@@ -206,7 +206,7 @@ impl<'a> Setup<'a> {
         let hook = self.folder.shown(&self.folder.file(Hook::CommitMsg)).replace(std::path::MAIN_SEPARATOR, "/");
         Ok(self.folder.refusal.is_none()
             && self.repo.work_tree().is_some()
-            && self.repo.entry_at(head, &hook)?.is_none())
+            && self.repo.trees().entry_at(head, &hook)?.is_none())
     }
 
     fn is_installed(&self, hook: Hook) -> bool {

@@ -101,8 +101,6 @@ pub(super) const SUPERSEDED: &[(&str, &str)] = &[
     (reference::TICKET.name, reference::EMPTY.name),
 ];
 
-impl Rule {
-    pub fn find(name: &str) -> Option<&'static Self> {
-        RULES.iter().copied().find(|rule| rule.name == name)
-    }
+pub(super) fn find_rule(name: &str) -> Option<&'static Rule> {
+    RULES.iter().copied().find(|rule| rule.name == name)
 }

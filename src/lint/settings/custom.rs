@@ -4,7 +4,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Deserializer, Serialize, de};
 
 use super::{Conditions, Level, conditions};
-use crate::lint::Rule;
+use crate::lint::rules::find_rule;
 use crate::text::{Glob, Pattern};
 
 #[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
@@ -154,7 +154,7 @@ impl TryFrom<Table> for CustomRule {
         if name.is_empty() || !name.chars().all(|c| c.is_alphanumeric() || matches!(c, '-' | '_')) {
             return Err(format!("`{name}` cannot name a rule; use letters, digits, `-` and `_`, as in `no-wip`"));
         }
-        if Rule::find(&name).is_some() {
+        if find_rule(&name).is_some() {
             return Err(format!("`{name}` is a built-in rule; choose another name, or set it in [lint.rules]"));
         }
         let (mode, pattern) = match (forbid, require) {

@@ -9,6 +9,7 @@ use serde::de::{self, DeserializeSeed, IntoDeserializer, MapAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize};
 
 use super::{Conditions, Level, Value, When, conditions};
+use crate::lint::rules::find_rule;
 use crate::lint::{RULES, Rule};
 use crate::text::nearest;
 
@@ -64,7 +65,7 @@ impl TryFrom<String> for RuleKey {
     type Error = String;
 
     fn try_from(name: String) -> Result<Self, String> {
-        if let Some(rule) = Rule::find(&name) {
+        if let Some(rule) = find_rule(&name) {
             return Ok(Self(rule));
         }
         Err(match nearest(&name, RULES.iter().map(|rule| rule.name)) {

@@ -1,3 +1,5 @@
+//! Bodies and footers.
+
 use super::{outline, settings};
 use crate::message::Parser;
 

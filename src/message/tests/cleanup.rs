@@ -1,3 +1,5 @@
+//! Git's clean-up of a message file.
+
 use crate::message::{Cleanup, CleanupMode};
 
 const FILE: &str = "# hint\n\nfix: a \r\n\n\n#7 b\n# ------------------------ >8 ------------------------\n+diff\n";

@@ -1,3 +1,5 @@
+//! Headers, in each convention.
+
 use super::{outline, settings};
 use crate::message::{Emoji, GITMOJIS, Generated, Gitmoji, Parser};
 

@@ -1,3 +1,5 @@
+//! The changes that a body lists.
+
 use super::outline;
 
 const MULTIPLE: &str = "multiple-changes = true";

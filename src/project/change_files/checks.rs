@@ -14,12 +14,12 @@ use crate::version::{Decision, Relevance};
 
 /// For a config in which no package has change files among its sources.
 pub fn warn_if_unused(project: &Project<'_>, tip: Oid) -> Result<()> {
-    if project.repo.entry_at(tip, FOLDER)?.is_none() {
+    if project.repo.trees().entry_at(tip, FOLDER)?.is_none() {
         return Ok(());
     }
     let remedy = "add \"change-files\" to `sources` under [version] to use";
     match paths_at(project, tip)?.len() {
-        0 if project.repo.entry_at(tip, PRE_MODE_FILE)?.is_some() => {
+        0 if project.repo.trees().entry_at(tip, PRE_MODE_FILE)?.is_some() => {
             project.warn(format!("{PRE_MODE_FILE} is ignored; {remedy} it"));
         }
         0 => {}
@@ -34,10 +34,10 @@ pub fn warn_of_other_folders(project: &Project<'_>, tip: Oid) -> Result<()> {
     // Walking the whole tree would cost more than the rest of `next`.
     const DEPTH: usize = 2;
     let above_packages: BTreeSet<&str> = project.packages.iter().flat_map(|package| upwards(package.path)).collect();
-    let mut folders = BTreeSet::from_iter(project.repo.folders_with(tip, FOLDER, DEPTH)?);
+    let mut folders = BTreeSet::from_iter(project.repo.trees().folders_with(tip, FOLDER, DEPTH)?);
     folders.extend(above_packages.iter().filter(|it| it.split('/').count() > DEPTH).map(|&it| it.to_owned()));
     for folder in folders {
-        let (path, entries) = (child(&folder, FOLDER), project.repo.list_at(tip, &child(&folder, FOLDER))?);
+        let (path, entries) = (child(&folder, FOLDER), project.repo.trees().list_at(tip, &child(&folder, FOLDER))?);
         let names = entries.iter().map(|entry| &entry.name).filter(|name| is_change_file(&child(FOLDER, name)));
         let files: Vec<String> = names.map(|name| child(&path, name)).collect();
         if files.is_empty() {
@@ -62,7 +62,7 @@ pub fn warn_of_other_folders(project: &Project<'_>, tip: Oid) -> Result<()> {
 
 /// Fails at the first wanted file of `tip` that cannot be read, or that names no known package.
 pub fn check_files(project: &Project<'_>, store: &Store<'_>, tip: Oid, is_wanted: &dyn Fn(&str) -> bool) -> Result<()> {
-    if project.repo.entry_at(tip, FOLDER)?.is_some_and(|entry| entry.kind != EntryKind::Folder) {
+    if project.repo.trees().entry_at(tip, FOLDER)?.is_some_and(|entry| entry.kind != EntryKind::Folder) {
         return Err(Error::new(format!("{FOLDER} is not a folder of this repository, so its files cannot be read"))
             .hint("commit the folder itself, in place of a link or a submodule"));
     }
@@ -109,7 +109,7 @@ pub fn warn_of_uncommitted(project: &Project<'_>, tip: Oid) -> Result<()> {
             new.insert(path);
             continue;
         };
-        if without_returns(fs_err::read(entry.path())?) != without_returns(project.repo.blob(id, SIZE_LIMIT)?) {
+        if without_returns(fs_err::read(entry.path())?) != without_returns(project.repo.trees().blob(id, SIZE_LIMIT)?) {
             edited.insert(path);
         }
     }

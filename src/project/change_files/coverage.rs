@@ -31,12 +31,14 @@ pub fn coverage<'a>(project: &'a Project<'a>, tip: Oid, commits: &[Oid]) -> Resu
         let raw =
             RawCommit { id: id.to_string(), author: "", message: &commit.message, is_merge: false, oversized: false };
         if commit.parents.len() < 2 && reader.read(raw, None).role != Role::Release {
-            before.extend(repo.changed_paths(&commit)?.into_iter().map(|path| (path, commit.parents.first().copied())));
+            before.extend(
+                repo.trees().changed_paths(&commit)?.into_iter().map(|path| (path, commit.parents.first().copied())),
+            );
         }
     }
     let mut paths = Vec::new();
     for (path, parent) in before {
-        let blob = |commit| repo.entry_at(commit, &path).map(|entry| entry.map(|entry| entry.id));
+        let blob = |commit| repo.trees().entry_at(commit, &path).map(|entry| entry.map(|entry| entry.id));
         if blob(tip)? != parent.map_or(Ok(None), blob)? {
             paths.push(path);
         }

@@ -194,7 +194,7 @@ impl<'a> ChangeFiles<'a> {
         let is_copy = |(of, other): &(PackageId, Rc<StoredFile>)| {
             *of == package && other.name() == file.name() && other.note == file.note
         };
-        for id in self.project.repo.visible_range(&[base], &[added_in])? {
+        for id in self.project.repo.history().visible_range(&[base], &[added_in])? {
             let commit = self.project.repo.commit(id)?;
             if self.store.edits(&commit)?.removed.iter().any(is_copy)
                 && (id == base || self.recorded.is_changed_by(&commit, package))
@@ -219,7 +219,7 @@ pub(super) fn pre_mode_label(project: &Project<'_>, selection: &Selection) -> Re
         return Ok(None);
     }
     let Ok(tip) = project.tip(selection) else { return Ok(None) };
-    let Some(bytes) = project.repo.file_at(tip, PRE_MODE_FILE, SIZE_LIMIT)? else { return Ok(None) };
+    let Some(bytes) = project.repo.trees().file_at(tip, PRE_MODE_FILE, SIZE_LIMIT)? else { return Ok(None) };
     Ok(match PreMode::parse(&bytes)? {
         PreMode::Entered(label) => Some(label),
         PreMode::Exited => None,

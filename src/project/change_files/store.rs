@@ -90,7 +90,7 @@ impl<'a> Store<'a> {
     }
 
     pub fn at(&self, commit: Oid) -> Result<Rc<Listing>> {
-        let Some(folder) = self.project.repo.entry_at(commit, FOLDER)? else { return Ok(Rc::default()) };
+        let Some(folder) = self.project.repo.trees().entry_at(commit, FOLDER)? else { return Ok(Rc::default()) };
         if let Some(known) = self.listings.borrow().get(&folder.id) {
             return Ok(Rc::clone(known));
         }
@@ -137,7 +137,7 @@ impl<'a> Store<'a> {
             return Ok(Rc::clone(known));
         }
         let mut by_name: BTreeMap<Rc<str>, [Option<(String, Oid)>; 2]> = BTreeMap::new();
-        for (path, blobs) in self.project.repo.changed_files(commit, FOLDER)? {
+        for (path, blobs) in self.project.repo.trees().changed_files(commit, FOLDER)? {
             let sides = by_name.entry(file_name(&path).into()).or_default();
             for (side, blob) in sides.iter_mut().zip(blobs).filter(|_| is_change_file(&path)) {
                 *side = blob.map(|blob| (path.clone(), blob)).or(side.take());
@@ -171,7 +171,7 @@ impl<'a> Store<'a> {
         if let Some(known) = self.files.borrow().get(&key) {
             return Ok(Rc::clone(known));
         }
-        let content = Content::parse(&key.0, &self.project.repo.blob(blob, SIZE_LIMIT + 1)?);
+        let content = Content::parse(&key.0, &self.project.repo.trees().blob(blob, SIZE_LIMIT + 1)?);
         let mut requests: BTreeMap<PackageId, (Bump, Vec<String>)> = BTreeMap::new();
         for request in content.iter().flat_map(|content| &content.requests) {
             if let Some(package) = self.names.package(&request.package)? {
@@ -191,7 +191,8 @@ impl<'a> Store<'a> {
 pub fn paths_at(project: &Project<'_>, commit: Oid) -> Result<Vec<(String, EntryKind, Oid)>> {
     let mut found = Vec::new();
     for folder in [PRERELEASED_FOLDER, FOLDER] {
-        let entries = project.repo.list_at(commit, folder)?.into_iter().filter(|it| it.kind != EntryKind::Folder);
+        let entries =
+            project.repo.trees().list_at(commit, folder)?.into_iter().filter(|it| it.kind != EntryKind::Folder);
         found.extend(entries.map(|entry| (child(folder, &entry.name), entry.kind, entry.id)));
     }
     found.retain(|(path, ..)| is_change_file(path));

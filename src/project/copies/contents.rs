@@ -81,7 +81,7 @@ impl<'a> Contents<'a> {
         }
         let changes = match known.get(&commit.id) {
             Some(changes) => changes.clone(),
-            None => self.repo.local_changes(commit)?.map(Rc::from),
+            None => self.repo.trees().local_changes(commit)?.map(Rc::from),
         };
         known.insert(commit.id, changes.clone());
         self.was_missing.update(|was| was || changes.is_none());
@@ -90,7 +90,7 @@ impl<'a> Contents<'a> {
 
     /// As [`changes`](Self::changes), between any two commits.
     pub fn between(&self, from: &Commit, to: &Commit) -> Result<Option<Rc<[FileChange]>>> {
-        let changes = self.repo.local_changes_between(from, to)?;
+        let changes = self.repo.trees().local_changes_between(from, to)?;
         self.was_missing.update(|was| was || changes.is_none());
         Ok(changes.map(Rc::from))
     }
@@ -242,7 +242,7 @@ impl<'a> Contents<'a> {
         if let Some(text) = self.texts.borrow().get(&version.id) {
             return Ok(Content::Text(Rc::clone(text)));
         }
-        Ok(match self.repo.local_blob(version.id, TEXT_LIMIT + 1)? {
+        Ok(match self.repo.trees().local_blob(version.id, TEXT_LIMIT + 1)? {
             Some(bytes) if bytes.len() > TEXT_LIMIT || memchr::memchr(0, &bytes).is_some() => Content::Opaque,
             Some(text) => Content::Text(self.keep(version.id, text.into())),
             None => {

@@ -200,8 +200,8 @@ impl<'a> CopyFinder<'a> {
         forks.dedup();
         let (mut released, mut is_cut) = (Vec::new(), false);
         for fork in forks {
-            is_cut |= self.repo.is_shallow() && self.repo.range(bases, fork, Follow::AllParents).is_err();
-            for id in self.repo.visible_range(bases, fork)? {
+            is_cut |= self.repo.is_shallow() && self.repo.history().range(bases, fork, Follow::AllParents).is_err();
+            for id in self.repo.history().visible_range(bases, fork)? {
                 if seen.insert(id) {
                     released.push(self.repo.commit(id)?);
                 }
@@ -213,7 +213,7 @@ impl<'a> CopyFinder<'a> {
     /// Whether `commit` reverts a released commit that its `copy` does not reach, and so cannot have undone.
     fn reverts_unseen(&self, sides: &ComparedCommits<'_>, commit: usize, copy: usize) -> bool {
         let Some(undone) = hints::reverted_by(sides.commits[commit]) else { return false };
-        let reaches = |at: usize| self.repo.is_ancestor(undone, sides.commits[at].id).unwrap_or(false);
+        let reaches = |at: usize| self.repo.history().is_ancestor(undone, sides.commits[at].id).unwrap_or(false);
         sides.index(undone).is_none_or(|at| sides.is_released(at)) && reaches(commit) && !reaches(copy)
     }
 

@@ -7,7 +7,7 @@ use std::path::Path;
 use super::{Writer, member_releases};
 use crate::changelog::{Document, Notes, Placement};
 use crate::disk;
-use crate::git::Oid;
+use crate::git::{Oid, apply_line_ends};
 use crate::manifest::{Tree, parent};
 use crate::project::files::{CommitTree, WorkTree};
 use crate::report::{Error, Result};
@@ -84,7 +84,7 @@ impl<'a> Changelogs<'a> {
                 continue;
             };
             if self.tree.read(&path)?.is_none_or(|old| old.is_empty()) {
-                project.repo.apply_line_ends([(path.as_str(), &mut bytes)])?;
+                apply_line_ends(project.repo, [(path.as_str(), &mut bytes)])?;
             }
             replace(project.repo.root()?, &path, &bytes)?;
             let what = if let [only] = &added[..] { only.clone() } else { counted(added.len(), "version") };

@@ -173,7 +173,7 @@ impl<'a> Writer<'a> {
     fn is_private(&self, path: &str) -> Result<bool> {
         let repo = self.project.repo;
         // Most files are committed, which is quicker to see than the index is to read for each package.
-        if repo.work_tree().is_none() || repo.file_at(repo.head()?, path, 0)?.is_some() {
+        if repo.work_tree().is_none() || repo.trees().file_at(repo.head()?, path, 0)?.is_some() {
             return Ok(false);
         }
         Ok(WorkTree::new(repo)?.visibility(path)? != Visibility::Public)

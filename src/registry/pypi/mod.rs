@@ -94,7 +94,7 @@ impl<'a> PypiRegistry<'a> {
         reporter.working(&format!("building {}", upload.name));
         let (name, mut command) = tool.build(&sources.scratch.root().join(&upload.folder), output);
         let folder = command.get_current_dir().map(Path::to_owned);
-        sources.scratch.repo.host(&mut command)?;
+        sources.scratch.repo.set_up_command(&mut command)?;
         command.current_dir(folder.unwrap_or_default());
         let ended = child::run(command, None)?;
         self.check(&ended, name).map_err(|error| error.context(format_args!("{} does not build", upload.name)))?;

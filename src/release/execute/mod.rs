@@ -244,11 +244,11 @@ impl<'a> Executor<'a> {
                 .iter()
                 .map(|(tag, commit)| Update::tag_at(&tag.name, *commit).with_lease(tag.on_remote))
                 .collect();
-            let remedies = PushHints {
+            let hints = PushHints {
                 overtaken: "someone else moved it meanwhile; run the command again",
                 forbidden: "let this user force-push that tag, then run the command again",
             };
-            let pushed = remote.push(&updates, &remedies).map_err(Error::from);
+            let pushed = remote.push(&updates, &hints).map_err(Error::from);
             pushed.map_err(|error| error.context("the release stands, but its floating tags are not moved"))?;
         }
         tags::set(repo, moves.iter().map(|(tag, commit)| (tag.name.clone(), Some(*commit))))?;

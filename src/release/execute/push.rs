@@ -12,7 +12,7 @@ use crate::report::{Error, Result};
 pub fn check(repo: &Repo, push: &Push, refs: &Refs) -> Result<()> {
     let Push { remote, branch, .. } = push;
     if let Some(&tip) = refs.branches.get(branch).filter(|_| push.moves_branch)
-        && (repo.peel(tip)?.is_none() || !repo.is_ancestor(tip, repo.head()?)?)
+        && (repo.peel(tip)?.is_none() || !repo.history().is_ancestor(tip, repo.head()?)?)
     {
         let behind = format!("{branch} is behind {remote}/{branch}");
         return Err(Error::new(format!("{behind}: someone else pushed first, so the push would be rejected"))
@@ -76,11 +76,11 @@ fn deliver(repo: &Repo, remote: &Remote<'_>, push: &Push, refs: &Refs, tip: Oid)
         updates.push(Update::branch(&push.branch, tip));
     }
     updates.extend(push.tags.iter().map(|tag| Update::tag(tag)));
-    let remedies = PushHints {
+    let hints = PushHints {
         overtaken: &format!("someone else pushed first: run `{}`, then the command again", pull(push)),
         forbidden: "let this user push there, or release through a pull request with `relx release-pr`",
     };
-    remote.push(&updates, &remedies)
+    remote.push(&updates, &hints)
 }
 
 fn pull(push: &Push) -> &'static str {

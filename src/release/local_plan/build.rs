@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::{FileOp, FollowUp, LocalPlan, NewTag, Release, change_files};
 use crate::changelog::{Document, Notes, Placement, body};
-use crate::git::Oid;
+use crate::git::{Oid, apply_line_ends};
 use crate::manifest::{self, Baseline, Changes, FileChange, Manifests, Tree};
 use crate::project::files::CommitTree;
 use crate::project::notes::{Writer, member_releases};
@@ -62,10 +62,15 @@ impl LocalPlanner<'_> {
 
         let mut files: Vec<FileOp> = files.into_values().collect();
         files.extend(change_files::removals(self.project, self.tree, &due)?);
-        self.project.repo().apply_line_ends(files.iter_mut().filter_map(|op| match op {
-            FileOp::Write { path, old, new } if old.as_ref().is_none_or(Vec::is_empty) => Some((path.as_str(), new)),
-            FileOp::Write { .. } | FileOp::Remove { .. } => None,
-        }))?;
+        apply_line_ends(
+            self.project.repo(),
+            files.iter_mut().filter_map(|op| match op {
+                FileOp::Write { path, old, new } if old.as_ref().is_none_or(Vec::is_empty) => {
+                    Some((path.as_str(), new))
+                }
+                FileOp::Write { .. } | FileOp::Remove { .. } => None,
+            }),
+        )?;
         let mut plan =
             LocalPlan { files, uses_change_files: self.project.uses_change_files(), ..self.tagging(releases) };
         if self.settings.commit {
@@ -227,7 +232,7 @@ impl LocalPlanner<'_> {
     fn is_committed(&self, message: &str, due: &[&Decision]) -> Result<bool> {
         let repo = self.project.repo();
         let bases: Vec<_> = due.iter().filter_map(|decision| Oid::parse(&decision.previous.as_ref()?.commit)).collect();
-        for id in repo.visible_range(&[repo.head()?], &bases)? {
+        for id in repo.history().visible_range(&[repo.head()?], &bases)? {
             if header(&repo.commit(id)?.message) == header(message) {
                 return Ok(true);
             }

@@ -91,7 +91,7 @@ impl BatchReader<'_> {
         let mut commits: Vec<Oid> = Vec::new();
         for tag in tags.iter().filter(|_| self.context.settings.release.publish) {
             if !commits.contains(&tag.commit) {
-                let is_before = |&other: &Oid| repo.is_ancestor(other, tag.commit).unwrap_or(true);
+                let is_before = |&other: &Oid| repo.history().is_ancestor(other, tag.commit).unwrap_or(true);
                 commits.insert(commits.iter().rposition(is_before).map_or(0, |last| last + 1), tag.commit);
             }
         }

@@ -35,7 +35,8 @@ impl ExistingTags {
         let mut by_package: BTreeMap<_, Vec<_>> = BTreeMap::new();
         all.iter().for_each(|tag| by_package.entry(tag.metadata.package.as_deref()).or_default().push(tag));
 
-        let (mut history, chosen) = (repo.ancestry(head)?, context.project.chosen(&context.options.selection)?);
+        let (mut history, chosen) =
+            (repo.history().ancestry(head)?, context.project.chosen(&context.options.selection)?);
         for package in context.project.packages() {
             let mut is_last = true;
             for &tag in by_package.get(&package.name).into_iter().flatten() {

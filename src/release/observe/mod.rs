@@ -139,7 +139,7 @@ impl Observation {
     fn read_follow_ups(&mut self, context: &Context<'_>) -> Result<()> {
         let batches = &self.state.batches;
         let is_before = |&one: &usize, &other: &usize| match (batches[one].commit, batches[other].commit) {
-            (Some(one), Some(other)) => context.repo.is_ancestor(one, other).unwrap_or(true),
+            (Some(one), Some(other)) => context.repo.history().is_ancestor(one, other).unwrap_or(true),
             (_, new) => new.is_none(),
         };
         self.state.newest = (0..batches.len()).reduce(|one, other| if is_before(&one, &other) { other } else { one });

@@ -1,3 +1,5 @@
+//! The steps that are planned for each state of a release.
+
 use std::rc::Rc;
 
 use super::*;

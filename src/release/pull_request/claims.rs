@@ -10,7 +10,7 @@ use crate::project::files::CommitTree;
 use crate::project::notes::{Writer, member_changelogs};
 use crate::report::Result;
 use crate::scheme::Version;
-use crate::version::PackageId;
+use crate::version::{PackageId, numbering};
 
 /// By package.
 pub type Claims = BTreeMap<PackageId, Version>;
@@ -53,7 +53,7 @@ impl<'a> ClaimReader<'a> {
                 Some(path) => Document::read(path, tree.read(path).ok()?.as_deref()).newest(package.name)?.clone(),
                 None => in_files()??,
             };
-            let version = package.version.respell(version);
+            let version = numbering::respell(package.version, version);
             let is_it = |other: &Version| other.is_like(&version);
             let is_tagged = package.tags.versions(&self.tags).any(|tagged| is_it(&tagged));
             (!is_tagged && in_files()?.is_none_or(|written| is_it(&written))).then_some((index, version))

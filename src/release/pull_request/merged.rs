@@ -50,7 +50,7 @@ pub fn find(inputs: &Inputs<'_>, forge: Option<&dyn Forge>) -> Result<Vec<Merged
     });
     let line_of = |claims: &Claims| {
         let bases = claims.keys().filter_map(|&index| Oid::parse(&claimant(index)?.previous.as_ref()?.commit));
-        repo.range(&[head], &bases.collect::<Vec<_>>(), Follow::FirstParent)
+        repo.history().range(&[head], &bases.collect::<Vec<_>>(), Follow::FirstParent)
     };
     let searched =
         if inputs.is_separate() { claims.into_iter().map(|claim| [claim].into()).collect() } else { vec![claims] };
@@ -138,8 +138,9 @@ impl MergeSearch<'_> {
 
     /// `None` if there are no changelogs.
     fn changes_notes(&self, commit: Oid, parent: Oid) -> Result<Option<bool>> {
-        let content =
-            |commit, path| Ok::<_, Error>(self.inputs.project.repo().entry_at(commit, path)?.map(|entry| entry.id));
+        let content = |commit, path| {
+            Ok::<_, Error>(self.inputs.project.repo().trees().entry_at(commit, path)?.map(|entry| entry.id))
+        };
         let mut changes = None;
         for path in self.claims.keys().filter_map(|&package| self.reader.changelog(package)) {
             changes = changes.max(Some(content(commit, path)? != content(parent, path)?));
@@ -150,7 +151,7 @@ impl MergeSearch<'_> {
     fn brings_release_commit(&self, commit: &Commit, parent: Oid) -> Result<bool> {
         let repo = self.inputs.project.repo();
         let brought = if commit.parents.len() > 1 {
-            repo.range(&[commit.id], &[parent], Follow::AllParents)?
+            repo.history().range(&[commit.id], &[parent], Follow::AllParents)?
         } else {
             vec![commit.id]
         };
@@ -192,7 +193,7 @@ impl MergeSearch<'_> {
         let repo = self.inputs.project.repo();
         while let Some(next) = place.checked_sub(1) {
             let commit = repo.commit(self.line[next])?;
-            let paths = repo.changed_paths(&commit)?;
+            let paths = repo.trees().changed_paths(&commit)?;
             if paths.is_empty()
                 || self.inputs.is_release_commit(&commit)
                 || !paths.iter().all(|path| self.reader.is_changelog(path))

@@ -224,7 +224,7 @@ impl Target<'_> {
                 .hint(format!("push it first: `git push {remote} {base}`")));
         };
         let head = repo.head()?;
-        if repo.is_ancestor(tip, head)? {
+        if repo.history().is_ancestor(tip, head)? {
             if tip != head {
                 inputs
                     .reporter
@@ -233,7 +233,7 @@ impl Target<'_> {
             return Ok(true);
         }
         let behind = format!("{base} is behind {remote}/{base}");
-        if Ci::detect().is_some() && repo.is_ancestor(head, tip)? {
+        if Ci::detect().is_some() && repo.history().is_ancestor(head, tip)? {
             inputs.reporter.warn(&format!("{behind}; the pull request is left to the run for the newer commit"));
             return Ok(false);
         }

@@ -31,7 +31,7 @@ pub struct ExistingBranch {
 impl ExistingBranch {
     pub fn read(inputs: &Inputs<'_>, tip: Oid, description: &str) -> Result<Self> {
         let repo = inputs.project.repo();
-        let own = repo.range(&[tip], &[repo.head()?], Follow::AllParents)?;
+        let own = repo.history().range(&[tip], &[repo.head()?], Follow::AllParents)?;
         let mut commits = own.into_iter().rev().map(|id| repo.commit(id)).collect::<Result<Vec<_>>>()?;
         commits.retain(|commit| commit.parents.len() == 1);
         // Anything before the release commit was on the base until that was rewritten.
@@ -45,9 +45,9 @@ impl ExistingBranch {
         let repo = inputs.project.repo();
         Ok(self.release.as_ref().is_some_and(|release| commit::header(&release.message) == title)
             && repo.commit(self.tip)?.tree == repo.commit(rebuilt)?.tree
-            && repo.is_ancestor(repo.head()?, self.tip)?
+            && repo.history().is_ancestor(repo.head()?, self.tip)?
             // Amendments that have just been given a commit of their own are safe only once that is pushed.
-            && repo.range(&[rebuilt], &[repo.head()?], Follow::AllParents)?.len() <= 1 + self.added.len())
+            && repo.history().range(&[rebuilt], &[repo.head()?], Follow::AllParents)?.len() <= 1 + self.added.len())
     }
 }
 
@@ -116,7 +116,7 @@ fn replay(scratch: &Scratch<'_>, commit: &Commit, changelogs: &ClaimReader<'_>, 
         return Err(picked.error());
     }
     let head = repo.head()?;
-    for path in repo.changed_paths(commit)?.iter().filter(|path| changelogs.is_changelog(path)) {
+    for path in repo.trees().changed_paths(commit)?.iter().filter(|path| changelogs.is_changelog(path)) {
         let read = |commit| CommitTree::new(repo, commit).read(path).map(Option::unwrap_or_default);
         let before = commit.parents.first().map_or(Ok(Vec::new()), |&parent| read(parent))?;
         let merged = edits::carry(&Fingerprint::of_lines(&before), &read(commit.id)?, &read(head)?);

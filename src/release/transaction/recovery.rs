@@ -96,7 +96,7 @@ impl Interrupted {
     pub fn restored(&self, repo: &Repo) -> Result<Restored> {
         let (mut restored, journal) = (Restored::new(), &self.journal);
         for path in journal.record.files.keys().filter(|_| self.recovery == Recovery::RollBack) {
-            let is_tracked = repo.entry_at(repo.head()?, &path.to_string())?.is_some();
+            let is_tracked = repo.trees().entry_at(repo.head()?, &path.to_string())?.is_some();
             if !is_tracked && journal.owns(path, files::read(&path.under(repo.root()?))?.as_deref())? {
                 restored.insert(path.clone(), journal.before(path)?);
             }
@@ -149,7 +149,7 @@ fn roll_back(repo: &Repo, journal: &Journal, reporter: &dyn Reporter) -> Result<
 
 /// The commits that the branch has gained, oldest first. The journal learns of any that the kill kept from it.
 fn commits_since(repo: &Repo, record: &mut Record) -> Result<Vec<Oid>> {
-    let mut since = repo.visible_range(repo.try_resolve(&record.head)?.as_slice(), &[record.start])?;
+    let mut since = repo.history().visible_range(repo.try_resolve(&record.head)?.as_slice(), &[record.start])?;
     since.reverse();
     for &id in &since {
         let Some(subject) = record.subjects.get(record.commits.len()) else { break };

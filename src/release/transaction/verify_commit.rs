@@ -15,7 +15,7 @@ pub fn check(repo: &Repo, ops: &[FileOp], parent: Oid, staged: &BTreeSet<GitPath
     let (head, mut undone) = (repo.head()?, Vec::new());
     for op in ops {
         let path = GitPath::new(op.path());
-        let is_undone = match repo.file_at(head, op.path(), usize::MAX)? {
+        let is_undone = match repo.trees().file_at(head, op.path(), usize::MAX)? {
             blob if blob.as_deref() == op.after() => false,
             Some(_) if op.after().is_none() => true,
             // A filter may store the file in another form.
@@ -23,7 +23,7 @@ pub fn check(repo: &Repo, ops: &[FileOp], parent: Oid, staged: &BTreeSet<GitPath
                 is_undone(op, &blob) && is_undone(op, &repo.git(["cat-file", "--filters"]).arg(path.in_head()).bytes()?)
             }
             // A command may move or delete a file. One that it only took from git is lost by mistake.
-            None if repo.entry_at(parent, op.path())?.is_some() => path.under(repo.root()?).exists(),
+            None if repo.trees().entry_at(parent, op.path())?.is_some() => path.under(repo.root()?).exists(),
             None => staged.contains(&path),
         };
         if is_undone {

@@ -11,7 +11,7 @@ use super::{Role, Tool};
 use crate::adopt::detect::RepoFacts;
 use crate::adopt::draft::{Draft, Row, list};
 use crate::adopt::source::ConfigLocation::{Action, File, Marker};
-use crate::adopt::source::{ConfigLocation, Document, Reasons, Setting};
+use crate::adopt::source::{ConfigLocation, Document, Reasons, Setting, first_config};
 use crate::adopt::translate::{Placeholders, Syntax};
 use crate::manifest::Ecosystem;
 use crate::report::Result;
@@ -83,7 +83,7 @@ const ALWAYS: [&str; 4] = ["always-update", "always-link-local", "force-tag-crea
 
 fn import(document: &mut Document, facts: &RepoFacts<'_>, draft: &mut Draft) -> Result<()> {
     // What runs it names its files, or else holds the settings of a single package.
-    let runner = facts.files.first(&[File(APP), ACTIONS[0], ACTIONS[1]])?;
+    let runner = first_config(facts.files, &[File(APP), ACTIONS[0], ACTIONS[1]])?;
     let inputs = runner.as_ref().map(Document::root).unwrap_or_default();
     let named = |keys: &[&str]| {
         let file =

@@ -4,14 +4,14 @@ use super::plugins::Plugin;
 use crate::adopt::detect::RepoFacts;
 use crate::adopt::draft::{Draft, Row};
 use crate::adopt::import::tables::parser_options;
-use crate::adopt::source::{Document, IS_CODE, Setting};
+use crate::adopt::source::{Document, IS_CODE, Setting, read_module};
 use crate::adopt::translate::glob;
 use crate::report::Result;
 
 pub fn rules(plugin: &Plugin<'_>, facts: &RepoFacts<'_>, draft: &mut Draft) -> Result<()> {
     parser(plugin, draft);
     let setting = plugin.get("releaseRules");
-    let module = facts.files.module(setting)?;
+    let module = read_module(facts.files, setting)?;
     if module.is_none() && setting.peek_text().is_some() {
         setting.skip("this module is not in the work tree; install it, then run `relx init --force`");
         return Ok(());

@@ -13,7 +13,7 @@ use super::tables::versions::{imply_major_on_zero, set_tag};
 use super::{Role, Tool};
 use crate::adopt::detect::RepoFacts;
 use crate::adopt::draft::Draft;
-use crate::adopt::source::{ConfigLocation, Document, Inheritance, Setting};
+use crate::adopt::source::{ConfigLocation, Document, Inheritance, Setting, first_config, locate_config};
 use crate::adopt::translate::Syntax;
 use crate::report::Result;
 use plugins::Kind;
@@ -31,7 +31,7 @@ pub(super) const TOOL: Tool = Tool {
 
 fn import(document: &mut Document, facts: &RepoFacts<'_>, draft: &mut Draft) -> Result<()> {
     // Ethima's pipelines name the shared config on the command line, so its own file may be the only sign of it.
-    if facts.files.locate(&[OWN_CONFIG]).is_none() && facts.files.locate(&[ethima::CONFIG]).is_some() {
+    if locate_config(facts.files, &[OWN_CONFIG]).is_none() && locate_config(facts.files, &[ethima::CONFIG]).is_some() {
         imply_versions(facts, draft);
         ethima::import(document.root(), facts, draft);
         return Ok(());
@@ -75,7 +75,7 @@ fn import(document: &mut Document, facts: &RepoFacts<'_>, draft: &mut Draft) -> 
         switch_off_unused(uses, facts, draft);
     }
     if is_ethima {
-        let own = facts.files.first(&[ethima::CONFIG])?;
+        let own = first_config(facts.files, &[ethima::CONFIG])?;
         ethima::import(own.as_ref().map(Document::root).unwrap_or_default(), facts, draft);
         own.iter().for_each(|document| draft.close(document));
     }
