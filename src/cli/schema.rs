@@ -68,8 +68,22 @@ fn describe<T: JsonSchema>(settings: SchemaSettings) -> Schema {
 /// Doc comments are wrapped for the source; an editor wraps to its own width.
 fn unwrap_description(schema: &mut Schema) {
     if let Some(Value::String(text)) = schema.get_mut("description") {
-        *text = text.split("\n\n").map(|paragraph| paragraph.replace('\n', " ")).collect::<Vec<_>>().join("\n\n");
+        *text = text.split("\n\n").map(unwrap_paragraph).collect::<Vec<_>>().join("\n\n");
     }
+}
+
+/// Each item of a Markdown list, and each row of a table, keeps its own line.
+fn unwrap_paragraph(paragraph: &str) -> String {
+    let mut unwrapped = String::new();
+    for line in paragraph.lines() {
+        let is_numbered = line.split_once(". ").is_some_and(|(number, _)| number.parse::<u8>().is_ok());
+        let starts_item = is_numbered || line.starts_with("- ") || line.starts_with('|');
+        if !unwrapped.is_empty() {
+            unwrapped.push(if starts_item { '\n' } else { ' ' });
+        }
+        unwrapped.push_str(line.trim_start());
+    }
+    unwrapped
 }
 
 /// TOML has no null: an optional key is left out. Editors would otherwise offer `null` as a value.

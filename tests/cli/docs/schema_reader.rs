@@ -25,10 +25,8 @@ impl<'a> Schema<'a> {
 
     /// A Markdown list item for each fixed value that has a description.
     pub fn described_values(self, property: &'a Value) -> Vec<String> {
-        let item = |value: &Value| {
-            let text = value["description"].as_str()?.replace('\n', "\n  ");
-            Some(format!("- `{}`: {text}", value["const"].as_str()?))
-        };
+        let item =
+            |value: &Value| Some(format!("- `{}`: {}", value["const"].as_str()?, value["description"].as_str()?));
         self.alternatives(property).into_iter().filter_map(item).collect()
     }
 

@@ -26,6 +26,17 @@ fn every_key_has_a_description() {
     assert_eq!(bare, Vec::<String>::new());
 }
 
+#[test]
+fn a_description_is_unwrapped_but_keeps_its_lists_and_tables() {
+    let schema = Repo::folder().relx(&["schema"]).succeeds().json();
+    let keys = &schema["definitions"]["VersionSettings"]["properties"];
+    for (key, start) in [("tag", "- "), ("rule", "2. "), ("calver", "| `YYYY` ")] {
+        let description = keys[key]["description"].as_str().unwrap();
+        assert!(description.lines().any(|line| line.starts_with(start)), "{description}");
+        assert!(description.lines().all(|line| line.is_empty() || line.ends_with(['.', ':', '|'])), "{description}");
+    }
+}
+
 fn find_bare_keys(path: &str, schema: &Value, bare: &mut Vec<String>) {
     for (key, property) in schema["properties"].as_object().into_iter().flatten() {
         if property["description"].as_str().is_none_or(str::is_empty) {
