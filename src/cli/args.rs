@@ -12,11 +12,25 @@ use super::{
 /// Checks commit messages and turns them into releases
 #[derive(Parser)]
 #[command(name = "relx", bin_name = "relx", version, after_help = help::GET_STARTED)]
-pub struct Cli {
+pub struct Cli<C: Subcommand = Command> {
     #[command(subcommand)]
-    pub command: Command,
+    pub command: C,
     #[command(flatten)]
     pub global: Global,
+}
+
+impl Cli {
+    /// Reads the process's arguments. clap copies the global flags into every command that it knows, so a call from a
+    /// hook is parsed without the other commands.
+    pub fn from_env() -> Self {
+        let is_hook_command =
+            std::env::args_os().nth(1).is_some_and(|name| name.to_str().is_some_and(HookCommand::has_subcommand));
+        if !is_hook_command {
+            return Self::parse();
+        }
+        let Cli { command, global } = Cli::<HookCommand>::parse();
+        Self { command: Command::Hook(command), global }
+    }
 }
 
 #[derive(clap::Args)]
@@ -54,14 +68,21 @@ pub enum Format {
     Json,
 }
 
-// Only the chosen command's flags are built, which a hook's start-up would otherwise pay for.
+// The commands that run at every commit. With `defer`, only the chosen command's flags are built.
 #[derive(Subcommand)]
 #[command(defer = true)]
-pub enum Command {
+pub enum HookCommand {
     /// Install, remove, check or run the git hooks
     Hooks(hooks::Args),
     /// Check commit messages and pull request titles
     Lint(lint::Args),
+}
+
+#[derive(Subcommand)]
+#[command(defer = true)]
+pub enum Command {
+    #[command(flatten)]
+    Hook(HookCommand),
     /// List the effective lint rules, or explain one
     Rules(rules::Args),
     /// Write a commit message with prompts or flags, and commit

@@ -15,7 +15,7 @@ pub struct Args {
 
 pub fn run(args: Args, context: &Context) -> Exit {
     let mut script = Vec::new();
-    clap_complete::generate(args.shell, &mut Cli::command(), "relx", &mut script);
+    clap_complete::generate(args.shell, &mut <Cli>::command(), "relx", &mut script);
     context.console.verbatim(&String::from_utf8_lossy(&script));
     Exit::Done
 }

@@ -24,7 +24,7 @@ const CLOSING: &str = "\
 pub struct Args {}
 
 pub fn run(context: &Context) -> Result<Exit> {
-    let mut root = Cli::command().disable_help_subcommand(true);
+    let mut root = <Cli>::command().disable_help_subcommand(true);
     root.build();
     let mut page = Vec::new();
     let man = Man::new(root.clone());

@@ -30,10 +30,8 @@ mod upstream;
 
 use std::process::ExitCode;
 
-use clap::Parser;
-
 use crate::report::{Error, Kind, Result};
-use args::{Cli, Command};
+use args::{Cli, Command, HookCommand};
 use context::Context;
 
 /// How a command ended. The numbers are the exit codes.
@@ -57,7 +55,7 @@ impl Exit {
 }
 
 pub fn main() -> ExitCode {
-    let cli = Cli::parse();
+    let cli = Cli::from_env();
     let context = Context::new(&cli.global);
     let ended = context.enter(&cli.global).and_then(|()| run(cli.command, &context));
     let exit = ended.and_then(|exit| context.console.finish().map(|()| exit)).unwrap_or_else(|error| {
@@ -69,8 +67,8 @@ pub fn main() -> ExitCode {
 
 fn run(command: Command, context: &Context) -> Result<Exit> {
     match command {
-        Command::Hooks(args) => hooks::run(args, context),
-        Command::Lint(args) => lint::run(args, context),
+        Command::Hook(HookCommand::Hooks(args)) => hooks::run(args, context),
+        Command::Hook(HookCommand::Lint(args)) => lint::run(args, context),
         Command::Rules(args) => rules::run(args, context),
         Command::Commit(args) => commit::run(args, context),
         Command::Change(args) => change::run(args, context),

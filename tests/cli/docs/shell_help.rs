@@ -47,3 +47,19 @@ fn the_manual_page_has_the_examples_and_the_groups_of_flags() {
     assert_eq!(page.matches(".I EXAMPLES\n").count(), page.matches("\n.SS ").count());
     assert!(!page.contains('\x1b'));
 }
+
+/// The commands that hooks run have a shorter way through the parser, unless a flag comes first.
+#[test]
+fn a_command_is_parsed_alike_before_and_after_a_global_flag() {
+    let folder = Repo::folder();
+    for (arguments, code) in [
+        (&["lint", "--help"][..], 0),
+        (&["hooks", "run", "--help"], 0),
+        (&["lint", "--mesage", "feat: add paging"], 2),
+        (&["lint", "-m", "added paging"], 1),
+    ] {
+        let first = folder.relx(&[arguments, &["--color=never"]].concat()).code(code);
+        let second = folder.relx(&[&["--color=never"], arguments].concat()).code(code);
+        assert_eq!((first.stdout, first.stderr), (second.stdout, second.stderr), "{arguments:?}");
+    }
+}
