@@ -61,13 +61,10 @@ mod cli;
 #[cfg(test)]
 mod seeded;
 
-/// This is all that relx's libraries want of the system's `libm`, and loading that is a noticeable part of a hook's start.
-#[cfg(all(target_os = "linux", target_env = "gnu"))]
-#[expect(unsafe_code, reason = "it has the name and the meaning of the C function that it stands in for")]
-#[unsafe(no_mangle)]
-extern "C" fn pow(base: f64, exponent: f64) -> f64 {
-    libm::pow(base, exponent)
-}
+/// With musl's own allocator, a long job takes three times as long. This one serves libgit2 and zlib too.
+#[cfg(target_env = "musl")]
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 fn main() -> std::process::ExitCode {
     cli::main()
