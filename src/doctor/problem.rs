@@ -21,13 +21,13 @@ pub struct Problem {
 #[serde(into = "&str")]
 #[schemars(!into, rename_all = "kebab-case")]
 pub enum Check {
-    /// Git will not run relx.
+    /// Git will not run relx. This is an error if the hooks were installed in this clone, and otherwise a warning.
     Hooks,
-    /// The config does not load, or is not read.
+    /// The config does not load, and no further check runs. As a warning: a config in a subfolder is not read.
     Config,
-    /// Another tool's config is present.
+    /// Another tool's config is present. This is an error if it is a release tool's, and there is no `.relx.toml`.
     OtherTool,
-    /// A tag looks like a release, and is not read as one.
+    /// A tag looks like a release, and is not read as one. This is an error if it looks like the next release.
     UnreadTag,
     /// A file does not have the last release's version, or will not get the next one.
     StaleFile,
