@@ -65,7 +65,10 @@ impl Resolver<'_> {
                         continue;
                     }
                     let mode = if base.as_ref().is_some_and(|base| base.mode == ours.mode) { theirs } else { ours };
-                    let content = |entry: Option<&Entry>| entry.map_or(Ok(None), |entry| entry.content(self.scratch));
+                    let content = |entry: Option<&Entry>| match entry {
+                        Some(entry) => entry.content(self.scratch),
+                        None => Ok(None),
+                    };
                     (&mode.mode, [base.as_ref(), Some(ours), Some(theirs)].map(content))
                 }
                 _ => continue,

@@ -64,7 +64,10 @@ impl Output {
 
 /// Adds Markdown to the page of a GitHub run, if there is one.
 pub fn append_step_summary(markdown: &str) -> Result<()> {
-    variable("GITHUB_STEP_SUMMARY").map_or(Ok(()), |path| append(&path, markdown))
+    match variable("GITHUB_STEP_SUMMARY") {
+        Some(path) => append(&path, markdown),
+        None => Ok(()),
+    }
 }
 
 fn values(packages: &[Released<'_>], per_package: bool) -> Vec<(String, String)> {

@@ -80,14 +80,16 @@ pub fn run(args: Args, context: &Context) -> Result<Exit> {
             console.warn(&format!("cannot work out the versions: {error}{hints}"));
         }
     }
-    proposal.inferred.comparison.summary().iter().for_each(|summary| say(summary));
+    if let Some(summary) = proposal.inferred.comparison.summary() {
+        say(&summary);
+    }
     Ok(Exit::Done)
 }
 
 fn report_inferred_settings(inferred: &InferredSettings, reporter: &dyn Reporter) {
     const SHOWN: usize = 5;
-    inferred.taken.iter().for_each(|lesson| reporter.note(&format!("learned: {lesson}")));
-    inferred.left.iter().for_each(|lesson| reporter.warn(lesson));
+    inferred.taken.iter().for_each(|evidence| reporter.note(&format!("learned: {evidence}")));
+    inferred.left.iter().for_each(|reason| reporter.warn(reason));
     let differences = &inferred.comparison.differences;
     if !differences.is_empty() {
         let groups = replay::grouped(differences);

@@ -44,10 +44,13 @@ fn list_at<'t, 'i>(table: &'t mut DeTable<'i>, span: Span) -> Option<&'t mut DeA
 fn list_in<'t, 'i>(value: &'t mut Spanned<DeValue<'i>>, span: Span) -> Option<&'t mut DeArray<'i>> {
     let is_it = value.span() == span.range();
     match value.get_mut() {
-        DeValue::Array(list) => match is_it {
-            true => Some(list),
-            false => list.iter_mut().find_map(|item| list_in(item, span)),
-        },
+        DeValue::Array(list) => {
+            if is_it {
+                Some(list)
+            } else {
+                list.iter_mut().find_map(|item| list_in(item, span))
+            }
+        }
         DeValue::Table(table) => list_at(table, span),
         _ => None,
     }

@@ -127,7 +127,10 @@ impl<'a> Resolver<'a> {
             }
         }
         let Some(real) = path.canonicalize().ok().filter(|real| real.is_file()) else {
-            return relative.map_or(Ok(None), |relative| self.hidden(&relative));
+            return match relative {
+                Some(relative) => self.hidden(&relative),
+                None => Ok(None),
+            };
         };
         // A member of a workspace is linked into `node_modules`, and is in the commit under its own path.
         if let Some(relative) = self.relative(&real)

@@ -67,7 +67,10 @@ impl Token {
                 Err(refusal) => withheld = withheld.or(Some(refusal)),
             }
         }
-        withheld.map_or(Ok(None), Err)
+        match withheld {
+            Some(withheld) => Err(withheld),
+            None => Ok(None),
+        }
     }
 
     fn check_destination(&self, site: &Site, trust: Trust) -> Result<(), WithheldToken> {

@@ -204,12 +204,13 @@ impl Repo {
     }
 
     pub(super) fn gap_error(&self, missing: Oid) -> Error {
-        match self.is_shallow() {
-            true => self.shallow_error(&format!(
+        if self.is_shallow() {
+            self.shallow_error(&format!(
                 "this shallow clone lacks history that the answer depends on, from commit {} back",
                 missing.short()
-            )),
-            false => damaged(missing),
+            ))
+        } else {
+            damaged(missing)
         }
     }
 
@@ -269,10 +270,13 @@ impl Repo {
         if revision == "HEAD" {
             return self.head();
         }
-        self.try_resolve(revision)?.ok_or_else(|| match self.is_shallow() {
-            true => self.shallow_error(&format!("`{revision}` names no commit in this shallow clone")),
-            false => Error::new(format!("`{revision}` names no commit in this repository"))
-                .hint("check its spelling; if it is on the remote, run `git fetch --tags`"),
+        self.try_resolve(revision)?.ok_or_else(|| {
+            if self.is_shallow() {
+                self.shallow_error(&format!("`{revision}` names no commit in this shallow clone"))
+            } else {
+                Error::new(format!("`{revision}` names no commit in this repository"))
+                    .hint("check its spelling; if it is on the remote, run `git fetch --tags`")
+            }
         })
     }
 
@@ -289,7 +293,10 @@ impl Repo {
             },
             full => full,
         };
-        named.map_or(Ok(None), |id| self.peel(id))
+        match named {
+            Some(id) => self.peel(id),
+            None => Ok(None),
+        }
     }
 
     /// Shows the commits that a revision such as `main~12` counts past. Resolving it then reads nothing more.

@@ -199,7 +199,10 @@ impl Trees<'_> {
     pub fn changed_files(self, commit: &Commit, folder: &str) -> Result<Vec<(String, [Option<Oid>; 2])>> {
         self.fetch_trees_with(commit.tree)?;
         let tree_of = |id: Option<&Oid>| -> Result<Option<Oid>> {
-            let entry = id.map_or(Ok(None), |&id| self.entry_at(id, folder))?;
+            let entry = match id {
+                Some(&id) => self.entry_at(id, folder)?,
+                None => None,
+            };
             Ok(entry.filter(|entry| entry.kind == EntryKind::Folder).map(|entry| entry.id))
         };
         let mut files = Vec::new();

@@ -20,9 +20,12 @@ pub fn merged_tree(repo: &Repo, base: Oid, head: Oid) -> Result<Oid> {
         return Ok(repo.commit(head)?.tree);
     }
     let output = repo.git(["merge-tree", "--write-tree", &base.to_string(), &head.to_string()]).output()?;
-    output.text().lines().next().and_then(Oid::parse).ok_or_else(|| match output.stderr.contains("usage:") {
-        true => Error::new("this git cannot merge without a checkout").hint("install git 2.38 or newer"),
-        false => output.error(),
+    output.text().lines().next().and_then(Oid::parse).ok_or_else(|| {
+        if output.stderr.contains("usage:") {
+            Error::new("this git cannot merge without a checkout").hint("install git 2.38 or newer")
+        } else {
+            output.error()
+        }
     })
 }
 

@@ -80,7 +80,10 @@ impl<'a> Push<'a> {
         for line in input.lines() {
             // The local ref is whatever was typed, spaces and all.
             if let [old, name, new] = line.split_ascii_whitespace().rev().take(3).collect::<Vec<_>>()[..] {
-                let commit = |hex| Oid::parse(hex).filter(|id| !id.is_zero()).map_or(Ok(None), |id| repo.peel(id));
+                let commit = |hex| match Oid::parse(hex).filter(|id| !id.is_zero()) {
+                    Some(id) => repo.peel(id),
+                    None => Ok(None),
+                };
                 updates.extend(Update::new(name, commit(new)?, commit(old)?));
                 published.extend(commit(old)?);
             }

@@ -25,9 +25,12 @@ pub fn commands_in(script: &str) -> Vec<String> {
     if code.len() > 1 && !code.iter().all(|line| stands_alone(line)) {
         return vec![lines.join("\n").trim().to_owned()];
     }
-    let without_replaced = |line: &str| match line.contains(['|', ';', '`', '(', '#']) {
-        true => line.to_owned(),
-        false => line.split("&&").filter(|part| !is_replaced(part)).collect::<Vec<_>>().join("&&").trim().to_owned(),
+    let without_replaced = |line: &str| {
+        if line.contains(['|', ';', '`', '(', '#']) {
+            line.to_owned()
+        } else {
+            line.split("&&").filter(|part| !is_replaced(part)).collect::<Vec<_>>().join("&&").trim().to_owned()
+        }
     };
     code.into_iter().map(without_replaced).filter(|command| !command.is_empty()).collect()
 }

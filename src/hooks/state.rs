@@ -56,9 +56,10 @@ impl State {
     }
 
     pub fn set_consent(&self, is_given: bool) -> Result<()> {
-        match is_given {
-            true => disk::replace(&self.consent, &b"# relx-allow-commands 1\n"[..]),
-            false => disk::remove_if_there(&self.consent),
+        if is_given {
+            disk::replace(&self.consent, &b"# relx-allow-commands 1\n"[..])
+        } else {
+            disk::remove_if_there(&self.consent)
         }
     }
 

@@ -19,9 +19,10 @@ pub fn likely_scopes(paths: &[String], commit: &CommitSettings, packages: &[Pack
     let mut counts: FxHashMap<&str, usize> = FxHashMap::default();
     for path in paths {
         let mut names = package_scopes(path, packages).chain(named_parts(path));
-        let scope = match commit.scopes.is_empty() {
-            true => package_scopes(path, packages).next().or_else(|| first_part(path)),
-            false => names.find(|name| commit.scopes.iter().any(|allowed| allowed.matches(name))),
+        let scope = if commit.scopes.is_empty() {
+            package_scopes(path, packages).next().or_else(|| first_part(path))
+        } else {
+            names.find(|name| commit.scopes.iter().any(|allowed| allowed.matches(name)))
         };
         if let Some(scope) = scope {
             *counts.entry(scope).or_default() += 1;

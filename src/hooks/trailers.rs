@@ -17,9 +17,10 @@ pub fn sign_off(repo: &Repo) -> Result<String> {
 
 /// `file` with `trailer` as its last line, unless it has that line somewhere.
 pub fn add_sign_off(file: &str, cleanup: Cleanup<'_>, trailer: &str) -> String {
-    match cleanup.apply(file).text.lines().any(|line| line == trailer) {
-        true => file.to_owned(),
-        false => add_trailer(file, cleanup, trailer),
+    if cleanup.apply(file).text.lines().any(|line| line == trailer) {
+        file.to_owned()
+    } else {
+        add_trailer(file, cleanup, trailer)
     }
 }
 

@@ -195,7 +195,10 @@ impl<'a> Project<'a> {
 
     /// The URL of the remote that stands for the forge. It may hold credentials.
     fn remote_url(&self) -> Result<Option<&str>> {
-        self.remote()?.map_or(Ok(None), |remote| self.repo.remote_url(remote))
+        match self.remote()? {
+            Some(remote) => self.repo.remote_url(remote),
+            None => Ok(None),
+        }
     }
 
     fn remote(&self) -> Result<Option<&str>> {
@@ -203,7 +206,10 @@ impl<'a> Project<'a> {
     }
 
     fn default_branch(&self) -> Result<Option<String>> {
-        self.remote()?.map_or(Ok(None), |remote| self.repo.default_branch(remote))
+        match self.remote()? {
+            Some(remote) => self.repo.default_branch(remote),
+            None => Ok(None),
+        }
     }
 
     /// The packages that `selection` names, in the config's order.

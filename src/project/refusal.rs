@@ -68,9 +68,12 @@ pub fn of_major(decision: &Decision, members: &[&UnreleasedChanges], settings: &
     // A pre-release of this major was confirmed when it was made.
     let last = members.iter().filter_map(|member| member.position.current()).map(|last| &last.version).max()?;
     let is_calendar = settings.calendar().is_some();
-    let is_major = |change: &&Change| match is_calendar {
-        true => change.bump().min(settings.max_bump.into()) == Bump::Major,
-        false => settings.limit(change.bump(), last) == Bump::Major,
+    let is_major = |change: &&Change| {
+        if is_calendar {
+            change.bump().min(settings.max_bump.into()) == Bump::Major
+        } else {
+            settings.limit(change.bump(), last) == Bump::Major
+        }
     };
     let is_new = match settings.bump_between(last, next) {
         Some(bump) => bump == Bump::Major,
@@ -101,9 +104,10 @@ pub fn of_major(decision: &Decision, members: &[&UnreleasedChanges], settings: &
             out_of_range_changes.concat()
         ))
         .hint(format!("confirm it with `--bump major{only}`, with `--as`, or with a `Release-As` footer"))
-        .hint(match majors.iter().all(|change| change.file().is_some()) {
-            true => "if a change file overstates its change, lower the bump in that file",
-            false => "if a message overstates its change, correct that with an `[[override]]`",
+        .hint(if majors.iter().all(|change| change.file().is_some()) {
+            "if a change file overstates its change, lower the bump in that file"
+        } else {
+            "if a message overstates its change, correct that with an `[[override]]`"
         }),
     )
 }

@@ -26,7 +26,10 @@ fn check_ascending(repo: &Repo, decision: &Decision) -> Result<()> {
     let stamps = made_by_relx(repo)?.into_iter().map(|tag| tag.metadata);
     let here = stamps.filter(|it| it.package == decision.package && Some(&it.branch) == decision.branch.name.as_ref());
     let last = here.map(|it| it.version).filter(|it| it > next && it <= highest && it.stable() == next.stable()).max();
-    last.and_then(|last| decision.below(&last)).map_or(Ok(()), Err)
+    match last.and_then(|last| decision.below(&last)) {
+        Some(error) => Err(error),
+        None => Ok(()),
+    }
 }
 
 /// `decision` without its release, for a package that this run passes over.

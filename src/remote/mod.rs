@@ -138,11 +138,16 @@ impl<'a> Remote<'a> {
         let refs = self.refs()?;
         let has = |name: &&String| refs.tags.get(*name).is_some_and(|tag| tag.commit == sent.tagged);
         let tags = sent.tags.iter().filter(has).count();
-        let has_commit = || sent.commit.map_or(Ok(false), |commit| self.branch_has(&refs, &sent.branch, commit));
-        Ok(match tags > 0 || has_commit()? {
-            false => RefsReceived::Nothing,
-            true if tags < sent.tags.len() => RefsReceived::Part,
-            true => RefsReceived::All,
+        let has_commit = || match sent.commit {
+            Some(commit) => self.branch_has(&refs, &sent.branch, commit),
+            None => Ok(false),
+        };
+        Ok(if tags == 0 && !has_commit()? {
+            RefsReceived::Nothing
+        } else if tags < sent.tags.len() {
+            RefsReceived::Part
+        } else {
+            RefsReceived::All
         })
     }
 

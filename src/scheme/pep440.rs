@@ -35,5 +35,8 @@ pub(super) fn write_suffix(version: &Version, formatter: &mut impl fmt::Write) -
     if let Some(post) = version.extras().post {
         write!(formatter, ".post{post}")?;
     }
-    version.extras().dev.map_or(Ok(()), |dev| write!(formatter, ".dev{dev}"))
+    match version.extras().dev {
+        Some(dev) => write!(formatter, ".dev{dev}"),
+        None => Ok(()),
+    }
 }

@@ -234,8 +234,9 @@ impl<'a> Reader<'a> {
 pub(super) fn restored<'a>(parser: Parser<'a>, change: &Change<'a>) -> Option<Change<'a>> {
     let first_of = |header| parser.parse(header).changes.into_iter().next();
     let revert = change.revert.as_ref()?;
-    match revert.reapplies {
-        true => first_of(revert.header),
-        false => first_of(first_of(revert.header)?.revert.filter(|undone| !undone.reapplies)?.header),
+    if revert.reapplies {
+        first_of(revert.header)
+    } else {
+        first_of(first_of(revert.header)?.revert.filter(|undone| !undone.reapplies)?.header)
     }
 }

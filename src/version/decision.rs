@@ -127,9 +127,10 @@ impl Decision {
                 let mut footers = message.sections().footers();
                 // The file's text is the note, whatever its commit asked for.
                 footers.retain(|it| !it.skips_changelog() && !it.token.eq_ignore_ascii_case(message::CHANGELOG_NOTE));
-                let summary = match file.has_text() {
-                    true => file.note.summary.as_str(),
-                    false => Some(message.subject).filter(|subject| !subject.is_empty()).unwrap_or(file.summary()),
+                let summary = if file.has_text() {
+                    file.note.summary.as_str()
+                } else {
+                    Some(message.subject).filter(|subject| !subject.is_empty()).unwrap_or(file.summary())
                 };
                 Some(DescribedChange { change, summary, details: &file.note.details, footers, message })
             }

@@ -102,11 +102,15 @@ impl Draft {
 
     /// Carries a setting's text over as it is, if the setting is there.
     pub fn set_text(&mut self, origin: Setting<'_>, path: &str) {
-        origin.text().into_iter().for_each(|text| self.set(origin, path, text));
+        if let Some(text) = origin.text() {
+            self.set(origin, path, text);
+        }
     }
 
     pub fn set_flag(&mut self, origin: Setting<'_>, path: &str) {
-        origin.flag().into_iter().for_each(|flag| self.set(origin, path, flag));
+        if let Some(flag) = origin.flag() {
+            self.set(origin, path, flag);
+        }
     }
 
     /// Sets what no one setting says, such as a tool's own default, unless the key is set already.

@@ -99,7 +99,9 @@ fn monorepo(config: Setting<'_>, listed: Setting<'_>, tag: &str, facts: &RepoFac
         let mut package = NewPackage::new(options, name, &path, &format!("{{name}}{separator}{tag}"));
         for (key, list) in [("include", "watch"), ("ignore", "exclude")] {
             for glob in options.get(key).items() {
-                glob.text().into_iter().for_each(|text| package.append(glob, list, text));
+                if let Some(text) = glob.text() {
+                    package.append(glob, list, text);
+                }
             }
         }
         match options.get("changelog_path").text() {

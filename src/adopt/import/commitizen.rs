@@ -46,7 +46,9 @@ fn import(document: &mut Document, facts: &RepoFacts<'_>, draft: &mut Draft) -> 
     let tag = get("tag_format").translated(tag_pattern);
     set_tag(get("tag_format"), tag.as_deref().unwrap_or("{version}"), facts, draft);
     for format in get("legacy_tag_formats").items() {
-        format.translated(tag_pattern).into_iter().for_each(|tag| draft.append(format, "version.former-tags", tag));
+        if let Some(tag) = format.translated(tag_pattern) {
+            draft.append(format, "version.former-tags", tag);
+        }
     }
     let scheme = get("version_scheme").or(get("version_type"));
     if scheme.text().is_none_or(|name| name == "pep440") {
@@ -78,7 +80,9 @@ fn import(document: &mut Document, facts: &RepoFacts<'_>, draft: &mut Draft) -> 
         draft.set(get("gpg_sign"), "release.sign", true);
     }
     for hook in get("pre_bump_hooks").items() {
-        hook.text().into_iter().for_each(|it| draft.append(hook, "release.prepare", format!("{HOOK_VARIABLES}; {it}")));
+        if let Some(it) = hook.text() {
+            draft.append(hook, "release.prepare", format!("{HOOK_VARIABLES}; {it}"));
+        }
     }
 
     if let Some(limit) = get("message_length_limit").count().filter(|limit| *limit > 0) {

@@ -91,7 +91,9 @@ fn parser(preset: Setting<'_>, facts: &RepoFacts<'_>, draft: &mut Draft) -> Resu
     let grammar = parser_options::preset(name, draft);
     let grammar = parser_options::options(options, grammar, draft);
     let ticket = parser_options::issue_prefixes(options.get("issuePrefixes"), true, draft);
-    module.iter().for_each(|document| draft.close(document));
+    if let Some(document) = &module {
+        draft.close(document);
+    }
     Ok((grammar, ticket))
 }
 

@@ -115,7 +115,11 @@ impl Rule<'_> {
                     self.custom("header", "forbid", &format!(r"(?i)\b(?:{})\b", words.join("|")), None, draft);
                 }
             }
-            "T7" => regex.text().into_iter().for_each(|regex| self.custom("header", "require", regex, None, draft)),
+            "T7" => {
+                if let Some(regex) = regex.text() {
+                    self.custom("header", "require", regex, None, draft);
+                }
+            }
             "B2" => self.custom("message", "forbid", r"(?m)\n.*[ \t]$", Some("a line ends with a space"), draft),
             "B3" => self.custom("message", "forbid", r"\n.*\t", Some("the body has a tab"), draft),
             "B4" => draft.set(self.origin, "lint.rules.body-leading-blank", "error"),
@@ -146,7 +150,11 @@ impl Rule<'_> {
             "I1" | "I4" if self.options.get("ignore").text().is_some_and(|rules| rules != "all") => {
                 self.options.skip("relx skips all rules for a commit, or none; a rule can have `types` and `branches`");
             }
-            "I1" => regex.text().into_iter().for_each(|own| draft.append(regex, "lint.ignore", self.anchored(own))),
+            "I1" => {
+                if let Some(own) = regex.text() {
+                    draft.append(regex, "lint.ignore", self.anchored(own));
+                }
+            }
             "I4" => {
                 let Some(source) = regex.text() else { return };
                 let start = if self.is_search && !source.starts_with('^') { "*" } else { "" };

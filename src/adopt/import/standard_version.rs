@@ -88,7 +88,9 @@ fn import(document: &mut Document, facts: &RepoFacts<'_>, draft: &mut Draft) -> 
 
     let scripts = get("scripts");
     for script in ["postbump", "prechangelog", "postchangelog", "precommit"].map(|name| scripts.get(name)) {
-        script.text().into_iter().for_each(|command| draft.append(script, "release.prepare", command));
+        if let Some(command) = script.text() {
+            draft.append(script, "release.prepare", command);
+        }
     }
     scripts.skip_keys(&[
         (&["prerelease", "prebump"], reason::BEFORE),

@@ -79,7 +79,10 @@ fn find_module(files: ConfigFiles<'_>, from: &str, name: &str) -> Result<Option<
         let endings = ["", ".json", "/index.js", "/index.json"].map(str::to_owned).into_iter().chain(dotted_scripts());
         endings.map(move |ending| format!("{module}{ending}"))
     });
-    candidates.into_iter().find(|file| files.has(file)).map_or(Ok(None), |file| files.read(&file))
+    match candidates.into_iter().find(|file| files.has(file)) {
+        Some(file) => files.read(&file),
+        None => Ok(None),
+    }
 }
 
 /// The entry point of an installed npm package.

@@ -15,7 +15,9 @@ pub fn parse(file: &str, text: &str) -> Result<Value> {
         let header = content.strip_prefix('[').and_then(|rest| rest.strip_suffix(']'));
         match (entries, header, content.split_once(['=', ':'])) {
             (Some(entries), ..) if indent > key_indent && !entries.is_empty() => {
-                entries.last_mut().into_iter().for_each(|(_, value)| value.extend(["\n", content]));
+                if let Some((_, value)) = entries.last_mut() {
+                    value.extend(["\n", content]);
+                }
             }
             (_, Some(name), _) => sections.push((name.to_owned(), Vec::new())),
             (Some(entries), _, Some((key, value))) => {

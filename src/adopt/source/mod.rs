@@ -87,7 +87,10 @@ impl ConfigFiles<'_> {
     }
 
     fn value(self, file: &str) -> Result<Option<Value>> {
-        self.source(file)?.map_or(Ok(None), |source| data(file, &source))
+        match self.source(file)? {
+            Some(source) => data(file, &source),
+            None => Ok(None),
+        }
     }
 
     fn source(self, file: &str) -> Result<Option<TextFile>> {

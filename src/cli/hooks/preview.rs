@@ -73,7 +73,10 @@ fn lines(message: &str, config: &Config, scratch: &Path) -> Result<Vec<String>> 
         project.decide(&Selection { to: Some(tip.to_string()), branch: pending.branch.clone(), ..Selection::default() })
     };
     let after = decide(commit)?;
-    let before = || parents.first().map_or(Ok(Vec::new()), |&parent| decide(parent));
+    let before = || match parents.first() {
+        Some(&parent) => decide(parent),
+        None => Ok(Vec::new()),
+    };
     if config.hooks.preview == Preview::Always {
         let id = commit.to_string();
         // A change file names no commit, so a new version tells too.

@@ -135,7 +135,10 @@ fn warn_of_gaps(setup: &Setup<'_>, context: &Context) -> Result<()> {
         let path = path.display();
         context.console.warn(&format!("the work tree {path} is not checked; run `relx hooks status` there"));
     }
-    context.config().map_or(Ok(()), |config| warn_of_unread(context, config))
+    match context.config() {
+        Ok(config) => warn_of_unread(context, config),
+        Err(_) => Ok(()),
+    }
 }
 
 /// A line for each hook and each command, and then each remedy once.

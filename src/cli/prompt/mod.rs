@@ -212,9 +212,12 @@ fn name(line: &str) -> &str {
 
 /// Enter says yes.
 pub fn confirm(title: &str) -> Result<bool> {
-    let review = |answer: &str| match answer.is_empty() || yes_or_no(answer).is_some() {
-        true => Review::default(),
-        false => Review::refusal("type y or n"),
+    let review = |answer: &str| {
+        if answer.is_empty() || yes_or_no(answer).is_some() {
+            Review::default()
+        } else {
+            Review::refusal("type y or n")
+        }
     };
     let mut answer = String::new();
     Question { title, help: "Y/n", suggestions: &[], review: &review }.ask(&mut answer)?;
@@ -233,9 +236,12 @@ pub fn yes_or_no(answer: &str) -> Option<bool> {
 /// At most `size` of the lines, with the picked one among them and marked.
 fn page(lines: Vec<String>, picked: Option<usize>, size: usize) -> Vec<(String, Style)> {
     let first = picked.map_or(0, |picked| (picked + 1).saturating_sub(size));
-    let marked = |(index, line): (usize, String)| match Some(index) == picked {
-        true => (format!("> {}", line.trim_end()), Style::new().cyan()),
-        false => (format!("  {}", line.trim_end()), Style::new()),
+    let marked = |(index, line): (usize, String)| {
+        if Some(index) == picked {
+            (format!("> {}", line.trim_end()), Style::new().cyan())
+        } else {
+            (format!("  {}", line.trim_end()), Style::new())
+        }
     };
     lines.into_iter().enumerate().skip(first).take(size).map(marked).collect()
 }

@@ -64,10 +64,7 @@ impl<'a> Ancestry<'a> {
 
     fn reach(&mut self, graph: &mut Graph, node: Node) -> Result<()> {
         if self.reached.insert(node) {
-            match graph.read(&*self.repo.objects, node)? {
-                true => self.frontier.push(graph, node),
-                false => self.has_gap = true,
-            }
+            if graph.read(&*self.repo.objects, node)? { self.frontier.push(graph, node) } else { self.has_gap = true }
         }
         Ok(())
     }

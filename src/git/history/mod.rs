@@ -118,7 +118,10 @@ impl<'a> History<'a> {
     }
 
     fn whole(self, (commits, gap): (Vec<Oid>, Option<Oid>)) -> Result<Vec<Oid>> {
-        gap.map_or(Ok(commits), |gap| Err(self.repo.gap_error(gap)))
+        match gap {
+            Some(gap) => Err(self.repo.gap_error(gap)),
+            None => Ok(commits),
+        }
     }
 }
 

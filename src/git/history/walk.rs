@@ -116,9 +116,10 @@ impl<'a> Walk<'a> {
             Entry::Vacant(vacant) => {
                 let is_here = self.graph.read(self.objects, node)?;
                 vacant.insert(Mark { side, is_waiting: true });
-                match is_here {
-                    true => self.queue.push(self.graph, node),
-                    false => self.absent.push(node),
+                if is_here {
+                    self.queue.push(self.graph, node)
+                } else {
+                    self.absent.push(node)
                 }
                 if side == Side::Tips {
                     self.candidates.push(node);

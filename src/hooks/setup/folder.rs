@@ -56,9 +56,10 @@ fn is_set_for_all(repo: &Repo) -> Result<bool> {
 
 fn shared(real: &Path, path: &Path, repo: &Repo) -> Error {
     let own = repo.common_dir().join("hooks");
-    let to_own_folder = match own.is_symlink() {
-        true => format!("to give this repository hooks of its own, replace the link {} with a folder", own.display()),
-        false => format!("to give this repository hooks of its own: `git config core.hooksPath '{}'`", own.display()),
+    let to_own_folder = if own.is_symlink() {
+        format!("to give this repository hooks of its own, replace the link {} with a folder", own.display())
+    } else {
+        format!("to give this repository hooks of its own: `git config core.hooksPath '{}'`", own.display())
     };
     let line = |hook: &Hook| format!("\n{}: {}", path.join(hook.name()).display(), hook.command());
     let lines: String = super::own_hooks(repo).iter().map(line).collect();

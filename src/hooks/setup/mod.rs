@@ -107,7 +107,10 @@ impl<'a> Setup<'a> {
             HookStatus::Runs(_) => None,
             HookStatus::WillNotRun(fault) => Some(fault.context(format!("git will not run relx for {hook}"))),
         });
-        faults.reduce(joined).map_or(Ok(()), Err)
+        match faults.reduce(joined) {
+            Some(error) => Err(error),
+            None => Ok(()),
+        }
     }
 
     /// Returns the hooks that relx was taken out of.

@@ -132,8 +132,9 @@ fn starts_with_trailer(line: &str, wanted: &str) -> bool {
 }
 
 fn missing(context: &RuleContext<'_>, message: String) -> Finding {
-    Finding::new(context.end(), message).help(match starts_with_trailer(SIGN_OFF, context.value().text()) {
-        true => "`git commit --signoff` adds it",
-        false => "`git commit --trailer` adds one",
+    Finding::new(context.end(), message).help(if starts_with_trailer(SIGN_OFF, context.value().text()) {
+        "`git commit --signoff` adds it"
+    } else {
+        "`git commit --trailer` adds one"
     })
 }

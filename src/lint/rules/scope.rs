@@ -110,9 +110,10 @@ fn check_enum(context: &RuleContext<'_>, change: &Change<'_>) -> Option<Finding>
     };
     let scope = change.scope.filter(|_| !scopes.is_empty())?;
     let is_listed = |name: &str| scopes.iter().any(|glob| glob.matches(name));
-    let names = match scopes.iter().any(|glob| glob.as_str() == scope) {
-        true => vec![scope],
-        false => split(scope, &delimiters(configured), is_listed),
+    let names = if scopes.iter().any(|glob| glob.as_str() == scope) {
+        vec![scope]
+    } else {
+        split(scope, &delimiters(configured), is_listed)
     };
     if !context.is_always() {
         let name = names.into_iter().find(|name| is_listed(name))?;

@@ -90,7 +90,10 @@ fn constant(files: &Files, folder: &str, gemspec: Option<(&Script, &str)>) -> Re
 
 fn from_file(files: &Files, folder: &str, inventory: &mut Inventory) -> Result<Option<VersionField>> {
     let path = plain::NAMES.map(|name| paths::child(folder, name)).into_iter().find(|path| files.has(path));
-    path.map_or(Ok(None), |path| plain::claim(files, &path, Spelling::Gem, inventory))
+    match path {
+        Some(path) => plain::claim(files, &path, Spelling::Gem, inventory),
+        None => Ok(None),
+    }
 }
 
 /// The repository's own gems are those under `PATH`; `CHECKSUMS` repeats them, with no checksum.

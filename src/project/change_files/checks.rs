@@ -44,9 +44,12 @@ pub fn warn_of_other_folders(project: &Project<'_>, tip: Oid) -> Result<()> {
             continue;
         }
         let touched = Owners::new(&project.packages).of(&files, &[]);
-        let concerns = |package: &Package<'_>| match upwards(package.path).any(|above| above == folder) {
-            true => !files.iter().all(|file| package.excludes(file)),
-            false => touched.relevance(package, &[]) == Relevance::Belongs && !is_foreign(&path),
+        let concerns = |package: &Package<'_>| {
+            if upwards(package.path).any(|above| above == folder) {
+                !files.iter().all(|file| package.excludes(file))
+            } else {
+                touched.relevance(package, &[]) == Relevance::Belongs && !is_foreign(&path)
+            }
         };
         if project.packages.iter().any(concerns) {
             project.warn(format!(

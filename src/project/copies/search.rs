@@ -180,10 +180,7 @@ impl<'a> CopySearch<'a> {
         let mut is_likely = has_others || link.is_some();
         let mut open = Vec::new();
         for (own, change) in pairs {
-            match is_in_run(change, Fingerprint::Ids)? {
-                true => is_likely = true,
-                false => open.push((own, change)),
-            }
+            if is_in_run(change, Fingerprint::Ids)? { is_likely = true } else { open.push((own, change)) }
         }
         for (own, change) in open {
             if is_in_run(change, Fingerprint::Lines)? {

@@ -278,7 +278,10 @@ impl Registry for NpmRegistry<'_> {
     }
 
     fn is_done(&self, upload: &Upload, checkout: &dyn Checkout) -> Result<bool> {
-        self.client(upload, checkout.repo().root()?)?.map_or(Ok(false), |npm| self.is_published(&npm, upload))
+        match self.client(upload, checkout.repo().root()?)? {
+            Some(npm) => self.is_published(&npm, upload),
+            None => Ok(false),
+        }
     }
 
     fn publish(&self, upload: &Upload, checkout: &dyn Checkout) -> Result<Published> {

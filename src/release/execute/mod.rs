@@ -111,11 +111,15 @@ impl<'a> Executor<'a> {
         let Context { repo, reporter, .. } = *context;
         log::debug!("step {}", group.iter().map(|step| step.id.as_str()).collect::<Vec<_>>().join(", "));
         match &group[0].action {
-            Action::Recover => self.observed.interrupted.iter().try_for_each(|it| it.recover(repo, reporter)),
-            Action::FastForward => state.release_ahead.iter().try_for_each(|tag| {
+            Action::Recover => match &self.observed.interrupted {
+                Some(interrupted) => interrupted.recover(repo, reporter),
+                None => Ok(()),
+            },
+            Action::FastForward => {
+                let Some(tag) = &state.release_ahead else { return Ok(()) };
                 reporter.note(&format!("{} was released from this commit; moving on to its release commit", tag.name));
                 fast_forward(repo, tag.commit)
-            }),
+            }
             Action::FetchTags => tags::set(repo, state.missing_tags.iter().map(|(name, id)| (name.clone(), Some(*id)))),
             Action::CorrectPullRequest => match (&state.next, &context.remote, context.forge.as_deref()) {
                 (NextRelease::Correction(error), Some(remote), Some(forge)) => {
@@ -124,7 +128,9 @@ impl<'a> Executor<'a> {
                 _ => Ok(()),
             },
             Action::Commit => {
-                state.next.release().map_or(Ok(()), |local| self.commit(local))?;
+                if let Some(local) = state.next.release() {
+                    self.commit(local)?;
+                }
                 if pushes { Ok(()) } else { self.conclude() }
             }
             Action::Push(push) => {
@@ -171,7 +177,10 @@ impl<'a> Executor<'a> {
         let has_prepare = local.releases.iter().any(|release| !release.prepare.is_empty());
         let is_built = local.tag_at.is_none() || local.tag_at == self.observed.head && !has_prepare;
         let new = self.observed.state.batches.iter().find(|batch| batch.commit.is_none());
-        let verify = || new.filter(|_| is_built).map_or(Ok(()), |batch| checks::before_commit(self.context, batch));
+        let verify = || match new {
+            Some(batch) if is_built => checks::before_commit(self.context, batch),
+            _ => Ok(()),
+        };
         let since = std::time::SystemTime::now();
         let made = transaction.apply(local, shell, options.allow_dirty, &verify)?;
         if new.is_some() {

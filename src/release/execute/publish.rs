@@ -94,7 +94,9 @@ impl<'a, 'p> Publisher<'a, 'p> {
                 self.release(forge, at)?.0 = release;
             }
             Task::Label => {
-                self.batch.unlabelled.iter().for_each(|it| pull_request::mark_tagged(forge, it, self.context.reporter));
+                if let Some(it) = &self.batch.unlabelled {
+                    pull_request::mark_tagged(forge, it, self.context.reporter);
+                }
             }
             Task::Comment(at) => {
                 if let Err(error) = self.comment(forge, at) {

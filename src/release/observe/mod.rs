@@ -124,7 +124,10 @@ impl Observation {
 
     fn read_branch(&mut self, context: &Context<'_>) -> Result<()> {
         let Some((remote, branch)) = context.remote.as_ref().zip(context.branch.name.as_ref()) else { return Ok(()) };
-        let has = |commit| self.refs.as_ref().map_or(Ok(false), |refs| refs.branch_has(context.repo, branch, commit));
+        let has = |commit| match self.refs.as_ref() {
+            Some(refs) => refs.branch_has(context.repo, branch, commit),
+            None => Ok(false),
+        };
         let mut lacks_release_commit = false;
         for release in self.decisions.iter().filter_map(|decision| decision.previous.as_ref()) {
             lacks_release_commit |= release.tag.is_none() && !has(context.repo.resolve(&release.commit)?)?;

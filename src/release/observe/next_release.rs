@@ -50,7 +50,10 @@ pub fn read(context: &Context<'_>, observed: &Observation, tags: &ExistingTags) 
     };
     check_allowed(context.repo, &next.decisions)?;
     if is_any_due(&next.decisions) {
-        let restored = observed.interrupted.as_ref().map_or(Ok(Restored::new()), |it| it.restored(context.repo))?;
+        let restored = match observed.interrupted.as_ref() {
+            Some(it) => it.restored(context.repo)?,
+            None => Restored::new(),
+        };
         let tree = HeadFiles::new(context.repo, restored)?;
         next.release = NextRelease::Release(local_plan(context, &next.decisions, merged, &tree)?);
     }

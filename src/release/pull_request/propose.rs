@@ -254,7 +254,10 @@ impl Target<'_> {
             _ => None,
         };
         let rebuilt = rebuild::build(inputs, &contents.plan, existing.as_ref())?;
-        let is_same = existing.map_or(Ok(false), |existing| existing.equals(inputs, rebuilt, title))?;
+        let is_same = match existing {
+            Some(existing) => existing.equals(inputs, rebuilt, title)?,
+            None => false,
+        };
         if !is_same {
             let lease = self.refs.branches.get(branch).copied();
             self.remote.push_generated_branch(Update::branch(branch, rebuilt).with_lease(lease))?;

@@ -118,7 +118,10 @@ fn replay(scratch: &Scratch<'_>, commit: &Commit, changelogs: &ClaimReader<'_>, 
     let head = repo.head()?;
     for path in repo.trees().changed_paths(commit)?.iter().filter(|path| changelogs.is_changelog(path)) {
         let read = |commit| CommitTree::new(repo, commit).read(path).map(Option::unwrap_or_default);
-        let before = commit.parents.first().map_or(Ok(Vec::new()), |&parent| read(parent))?;
+        let before = match commit.parents.first() {
+            Some(&parent) => read(parent)?,
+            None => Vec::new(),
+        };
         let merged = edits::carry(&Fingerprint::of_lines(&before), &read(commit.id)?, &read(head)?);
         stage(scratch, path, &merged)?;
     }

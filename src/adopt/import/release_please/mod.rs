@@ -90,7 +90,10 @@ fn import(document: &mut Document, facts: &RepoFacts<'_>, draft: &mut Draft) -> 
             keys.iter().find_map(|key| inputs.get_in_any_spelling(key).text()).map(|it| it.trim_start_matches("./"));
         file.filter(|file| facts.files.has(file))
     };
-    let read = |file: Option<&str>| file.map_or(Ok(None), |file| facts.files.read(file));
+    let read = |file: Option<&str>| match file {
+        Some(file) => facts.files.read(file),
+        None => Ok(None),
+    };
     let other_config = read(named(&["config-file", "manifest-config"]).filter(|file| *file != document.file()))?;
     let manifest = read(named(&["manifest-file"]).or(MANIFESTS.into_iter().find(|file| facts.files.has(file))))?;
     let versions = manifest.as_ref().map(Document::root).unwrap_or_default();
@@ -182,7 +185,9 @@ fn paths<'a>(package: &Package<'a>, new: &mut NewPackage<'a>) {
     }
     for (key, list) in [("exclude-paths", "exclude"), ("additional-paths", "watch")] {
         for path in package.get(key).items() {
-            path.text().into_iter().for_each(|text| new.append(path, list, text.trim_matches('/')));
+            if let Some(text) = path.text() {
+                new.append(path, list, text.trim_matches('/'));
+            }
         }
     }
 }

@@ -25,7 +25,9 @@ pub fn rules(plugin: &Plugin<'_>, facts: &RepoFacts<'_>, draft: &mut Draft) -> R
         draft.add(rule.origin, "version.rule", row.with("bump", bump));
         draft.named_types.extend(rule.glob("type").map(str::to_owned));
     }
-    module.iter().for_each(|document| draft.close(document));
+    if let Some(document) = &module {
+        draft.close(document);
+    }
     Ok(())
 }
 

@@ -77,7 +77,9 @@ fn import(document: &mut Document, facts: &RepoFacts<'_>, draft: &mut Draft) -> 
     if is_ethima {
         let own = first_config(facts.files, &[ethima::CONFIG])?;
         ethima::import(own.as_ref().map(Document::root).unwrap_or_default(), facts, draft);
-        own.iter().for_each(|document| draft.close(document));
+        if let Some(document) = &own {
+            draft.close(document);
+        }
     }
 
     skip_the_rest(config);
