@@ -83,30 +83,36 @@ pub fn run(args: Args, context: &Context) -> Result<Exit> {
 
 /// The releases that a version or a tag names: in a monorepo, several packages may have had that version.
 fn named(project: &Project<'_>, selection: &Selection, name: &str) -> Result<Vec<(Decision, Placement)>> {
-    let version_of = |index: PackageId| {
-        project.packages()[index].tags.read(name).map(|tag| tag.version).or_else(|| parse_version(name).ok())
+    let version_of = |package_id: PackageId| {
+        project.packages()[package_id].tags.read(name).map(|tag| tag.version).or_else(|| parse_version(name).ok())
     };
-    let mut wanted: Vec<(PackageId, Version)> =
-        project.chosen(selection)?.into_iter().filter_map(|index| Some((index, version_of(index)?))).collect();
+    let mut wanted: Vec<(PackageId, Version)> = project
+        .chosen(selection)?
+        .into_iter()
+        .filter_map(|package_id| Some((package_id, version_of(package_id)?)))
+        .collect();
     let Some((first, version)) = wanted.first().cloned() else {
         return Err(Error::new(format!("`{name}` is neither a version nor a release's tag"))
             .hint("give a version such as `1.2.0`; for a stretch of commits, use `--from` and `--to`"));
     };
     let tags = project.repo().tags()?;
-    let is_tagged = |(index, version): &(PackageId, Version)| {
-        project.packages()[*index].tags.versions(tags.iter().map(|tag| &tag.name)).any(|tagged| tagged == *version)
+    let is_tagged = |(package_id, version): &(PackageId, Version)| {
+        project.packages()[*package_id].tags.versions(tags.iter().map(|tag| &tag.name)).any(|tagged| tagged == *version)
     };
     wanted.retain(is_tagged);
     if wanted.is_empty() {
         // A script may well ask for the version that `relx next` printed.
         let mut next = project.decide(selection).unwrap_or_default();
-        next.retain(|decision| decision.next.is_some() && decision.next == version_of(decision.index));
+        next.retain(|decision| decision.next.is_some() && decision.next == version_of(decision.package_id));
         if !next.is_empty() {
             return Ok(next.into_iter().map(|decision| (decision, Placement::Top)).collect());
         }
         wanted.push((first, version));
     }
-    wanted.iter().map(|(index, version)| Ok((project.past(*index, version, selection)?, Placement::InOrder))).collect()
+    wanted
+        .iter()
+        .map(|(package_id, version)| Ok((project.past(*package_id, version, selection)?, Placement::InOrder)))
+        .collect()
 }
 
 /// Prints release by release, so that a long history is never held whole.

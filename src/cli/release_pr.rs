@@ -49,7 +49,7 @@ pub fn run(args: Args, context: &Context) -> Result<Exit> {
     proposals
         .iter()
         .filter_map(|proposal| describe_proposal(proposal, &decisions))
-        .for_each(|describe_proposal| console.note(&describe_proposal));
+        .for_each(|line| console.note(&line));
     for url in replaced.iter().filter_map(|proposal| proposal.url.as_ref()) {
         console.note(&format!("closed {url}, since its packages now go into other pull requests; its branch stays"));
     }

@@ -40,14 +40,14 @@ pub enum Commands {
 
 impl<'a> Deprecator<'a> {
     /// Whether a release of the package at `index` ends with this step. In a monorepo, other ecosystems have none.
-    pub fn applies_to(&self, index: PackageId) -> Result<bool> {
-        let package = &self.project.packages()[index];
+    pub fn applies_to(&self, package_id: PackageId) -> Result<bool> {
+        let package = &self.project.packages()[package_id];
         Ok(package.name.is_none() || self.project.repo().root()?.join(package.path).join("package.json").exists())
     }
 
     /// Before any write: warns if the step will not be possible.
-    pub fn check_access(&self, index: PackageId) -> Result<()> {
-        if let Some(npm) = self.client(index)?
+    pub fn check_access(&self, package_id: PackageId) -> Result<()> {
+        if let Some(npm) = self.client(package_id)?
             && let Login::Refused(_) = npm.login()?
         {
             let cause = if npm.has_id_token() { "trusted publishing cannot do that" } else { "npm is not logged in" };
@@ -61,36 +61,37 @@ impl<'a> Deprecator<'a> {
     }
 
     /// Whether [`run`](Self::run) may find something to do. Runs none of the config's commands.
-    pub fn is_pending(&self, index: PackageId) -> bool {
-        if self.can_only_publish(index).unwrap_or(false) {
+    pub fn is_pending(&self, package_id: PackageId) -> bool {
+        if self.can_only_publish(package_id).unwrap_or(false) {
             return false;
         }
         let is_open =
             |(_, status): &(Version, Status)| matches!(status, Status::Deprecate { .. } | Status::Undecided { .. });
         // If the registry does not answer, the step says so.
-        self.plan(index, Commands::Skip).map_or(true, |plan| plan.is_some_and(|plan| plan.statuses.iter().any(is_open)))
+        self.plan(package_id, Commands::Skip)
+            .map_or(true, |plan| plan.is_some_and(|plan| plan.statuses.iter().any(is_open)))
     }
 
     /// The step of a release.
-    pub fn run(&self, index: PackageId) -> Result<()> {
+    pub fn run(&self, package_id: PackageId) -> Result<()> {
         let reporter = self.context.shell.reporter;
-        if self.can_only_publish(index)? {
+        if self.can_only_publish(package_id)? {
             reporter.note("nothing is deprecated: that needs a token, and this job has only trusted publishing");
             return Ok(());
         }
-        match self.plan(index, Commands::Run)? {
+        match self.plan(package_id, Commands::Run)? {
             Some(plan) => plan.apply(reporter)?,
-            None if self.project.packages()[index].name.is_some() => {}
+            None if self.project.packages()[package_id].name.is_some() => {}
             None => reporter.warn("there is no public package.json here, so nothing is deprecated"),
         }
         Ok(())
     }
 
     /// `None` if the package at `index` is no public npm package.
-    pub fn plan(&self, index: PackageId, commands: Commands) -> Result<Option<Plan<'a>>> {
+    pub fn plan(&self, package_id: PackageId, commands: Commands) -> Result<Option<Plan<'a>>> {
         let (project, shell) = (self.project, self.context.shell);
-        let package = &project.packages()[index];
-        let Some(npm) = self.client(index)? else { return Ok(None) };
+        let package = &project.packages()[package_id];
+        let Some(npm) = self.client(package_id)? else { return Ok(None) };
         let DeprecateSettings { message, rules } = self.settings.cloned().unwrap_or_default();
         let all = npm.versions()?;
         let latest = all.iter().rfind(|version| version.is_stable()).or(all.last());
@@ -126,8 +127,8 @@ impl<'a> Deprecator<'a> {
     }
 
     /// The package under the name, at the registry and with the login that its first `[[publish]]` for npm gives it.
-    fn client(&self, index: PackageId) -> Result<Option<Npm<'a>>> {
-        let (root, package) = (self.project.repo().root()?, &self.project.packages()[index]);
+    fn client(&self, package_id: PackageId) -> Result<Option<Npm<'a>>> {
+        let (root, package) = (self.project.repo().root()?, &self.project.packages()[package_id]);
         let mut tables = self.publish.iter().filter(|table| table.applies_to(package.name));
         let table = tables.find_map(|table| match &table.target {
             Target::Npm { path, registry } => Some((path.as_deref(), registry.as_deref())),
@@ -143,8 +144,8 @@ impl<'a> Deprecator<'a> {
     }
 
     /// Trusted publishing lets a job publish, and nothing else.
-    fn can_only_publish(&self, index: PackageId) -> Result<bool> {
-        let Some(npm) = self.client(index)? else { return Ok(false) };
+    fn can_only_publish(&self, package_id: PackageId) -> Result<bool> {
+        let Some(npm) = self.client(package_id)? else { return Ok(false) };
         Ok(npm.has_id_token() && matches!(npm.login()?, Login::Refused(_)))
     }
 }

@@ -52,11 +52,11 @@ pub fn check(repo: &Repo, config: &Config, tree: &dyn Tree) -> Result<Vec<Proble
 /// A package with nothing to release is tried with the next patch version, as its files must be ready for that too.
 fn with_releases(project: &Project<'_>, decisions: &[Decision]) -> Vec<Decision> {
     let with_release = |decision: &Decision| {
-        let package = &project.packages()[decision.index];
+        let package = &project.packages()[decision.package_id];
         let group = || {
             decisions.iter().filter(|it| {
-                it.index == decision.index
-                    || package.group.is_some() && project.packages()[it.index].group == package.group
+                it.package_id == decision.package_id
+                    || package.group.is_some() && project.packages()[it.package_id].group == package.group
             })
         };
         let after_last = || group().filter_map(|it| it.current.as_ref()).max()?.successor();
@@ -70,7 +70,7 @@ fn with_releases(project: &Project<'_>, decisions: &[Decision]) -> Vec<Decision>
 /// The files that name another version than the last release's.
 fn stale_files(manifests: &Manifests<'_>, decision: &Decision, is_due: bool) -> Result<Vec<Problem>> {
     let (Some(current), Some(next)) = (&decision.current, &decision.next) else { return Ok(Vec::new()) };
-    let mut files = manifests.stated_versions(decision.index)?;
+    let mut files = manifests.stated_versions(decision.package_id)?;
     files.retain(|file| !(file.is(current) || is_due && file.is(next)));
     files.dedup_by(|later, first| later.path == first.path);
     let problems = files.iter().map(|file| {

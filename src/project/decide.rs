@@ -255,10 +255,10 @@ impl Decider<'_, '_> {
         self.relations.needs(package).iter().filter_map(bump).collect()
     }
 
-    fn decision(&self, index: PackageId, versions: &Versions, commit: String, time: i64) -> Decision {
-        let (package, unreleased) = (&self.project.packages[index], &self.unreleased[&index]);
+    fn decision(&self, package_id: PackageId, versions: &Versions, commit: String, time: i64) -> Decision {
+        let (package, unreleased) = (&self.project.packages[package_id], &self.unreleased[&package_id]);
         let position = &unreleased.position;
-        let next = versions.get(&index).map(|(version, _)| version);
+        let next = versions.get(&package_id).map(|(version, _)| version);
         let last_tag = position.prereleases.iter().chain(&position.base).find_map(|point| point.tag.as_deref());
         let last_tag = last_tag.or(position.tags.first().map(|tag| tag.name.as_str()));
         let bump = next.map_or(Bump::None, |next| {
@@ -273,12 +273,12 @@ impl Decider<'_, '_> {
             None => self.branch.clone(),
         };
         let mut changes = unreleased.fresh().to_vec();
-        if next.is_some() && (unreleased.previous().is_some() || self.led_by_files.contains(&index)) {
-            changes.extend(self.dependencies(index, versions).into_iter().map(Change::from));
+        if next.is_some() && (unreleased.previous().is_some() || self.led_by_files.contains(&package_id)) {
+            changes.extend(self.dependencies(package_id, versions).into_iter().map(Change::from));
         }
         let mut decision = Decision {
             package: package.name.map(str::to_owned),
-            index,
+            package_id,
             commit,
             time,
             current: position.current().map(|point| point.version.clone()),
@@ -293,7 +293,7 @@ impl Decider<'_, '_> {
             refusal: None,
         };
         decision.reasons = self.causes(&decision);
-        decision.reasons.extend(versions.get(&index).into_iter().flat_map(|(_, reasons)| reasons).cloned());
+        decision.reasons.extend(versions.get(&package_id).into_iter().flat_map(|(_, reasons)| reasons).cloned());
         decision.refusal = refusal::of(&decision, unreleased, package.version)
             .or_else(|| refusal::of_lower_prerelease(&decision, unreleased, self.own_label.as_ref()))
             .or_else(|| self.restart_error(&decision))
@@ -304,8 +304,9 @@ impl Decider<'_, '_> {
     }
 
     fn restart_error(&self, decision: &Decision) -> Option<Error> {
-        let unread = self.unreleased[&decision.index].position.unread.as_ref().filter(|_| !self.is_named(decision))?;
-        unread.refusal(&self.project.packages[decision.index], decision.next.as_ref()?)
+        let unread =
+            self.unreleased[&decision.package_id].position.unread.as_ref().filter(|_| !self.is_named(decision))?;
+        unread.refusal(&self.project.packages[decision.package_id], decision.next.as_ref()?)
     }
 
     fn downgrade_error(&self, decision: &Decision) -> Option<Error> {
@@ -318,8 +319,8 @@ impl Decider<'_, '_> {
 
     /// Whether `--as` or a footer names the version.
     fn is_named(&self, decision: &Decision) -> bool {
-        self.selection.version.is_some() && self.is_targeted(decision.index)
-            || self.unreleased[&decision.index].release_as.is_some()
+        self.selection.version.is_some() && self.is_targeted(decision.package_id)
+            || self.unreleased[&decision.package_id].release_as.is_some()
     }
 
     fn settings(&self, package: PackageId) -> &VersionSettings {
@@ -328,11 +329,11 @@ impl Decider<'_, '_> {
 
     /// The refusal of `major = "confirm"`, unless the command line or a pull request has chosen the version.
     fn unconfirmed_major(&self, decision: &Decision) -> Option<Error> {
-        let (settings, selection) = (self.settings(decision.index), self.selection);
+        let (settings, selection) = (self.settings(decision.package_id), self.selection);
         if settings.major == MajorPolicy::Auto || selection.is_reviewed {
             return None;
         }
-        let group = self.relations.group(decision.index);
+        let group = self.relations.group(decision.package_id);
         if (selection.bump.is_some() || selection.version.is_some()) && group.iter().any(|&it| self.is_targeted(it)) {
             return None;
         }
@@ -342,7 +343,7 @@ impl Decider<'_, '_> {
 
     /// Why there is a release, or none, where the changes alone do not tell.
     fn causes(&self, decision: &Decision) -> Vec<String> {
-        let unreleased = &self.unreleased[&decision.index];
+        let unreleased = &self.unreleased[&decision.package_id];
         if decision.next.is_none() {
             let since = unreleased.previous().map(|point| format!(" since {}", point.version)).unwrap_or_default();
             let what = if self.selection.scopes.is_empty() { "no change" } else { "no change with that scope" };
@@ -350,7 +351,7 @@ impl Decider<'_, '_> {
         }
         let mut causes: Vec<String> =
             decision.changes.iter().filter(|change| change.dependency().is_some()).map(Change::reason).collect();
-        if let Some(group) = self.project.packages[decision.index].group {
+        if let Some(group) = self.project.packages[decision.package_id].group {
             causes.push(format!("it shares its version with the group `{group}`"));
         }
         if self.branch.prerelease.is_none() && unreleased.position.is_promotable() {

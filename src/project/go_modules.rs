@@ -93,7 +93,7 @@ pub fn refusal(package: &Package<'_>, decision: &Decision) -> Option<Error> {
 
 pub fn warn_of_unusable_tags(project: &Project<'_>, manifests: &Manifests<'_>, decisions: &[Decision]) {
     for decision in decisions {
-        let package = &project.packages[decision.index];
+        let package = &project.packages[decision.package_id];
         let (Some(name), Some(next), Some(tag)) = (package.name, &decision.next, &decision.tag) else { continue };
         // A manifest that cannot be read stops the release later.
         let Ok(Some(module)) = manifests.go_module(package.id) else { continue };
@@ -120,12 +120,12 @@ pub fn warn_of_untagged_modules(
     for decision in decisions {
         let Some(tag) = &decision.tag else { continue };
         // Reading the manifests is too slow for every `next`.
-        let has = |name| project.repo.trees().entry_at(tip, &child(project.packages[decision.index].path, name));
+        let has = |name| project.repo.trees().entry_at(tip, &child(project.packages[decision.package_id].path, name));
         if has(GoModule::MANIFEST)?.is_none() && has(GoModule::WORKSPACE)?.is_none() {
             continue;
         }
         // A manifest that cannot be read stops the release later.
-        let modules = manifests.inner_go_modules(decision.index).unwrap_or_default();
+        let modules = manifests.inner_go_modules(decision.package_id).unwrap_or_default();
         let tags = if modules.is_empty() { Vec::new() } else { project.repo.tags()? };
         let mut folders = Vec::new();
         for (folder, module, is_in_workspace) in modules {

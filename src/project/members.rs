@@ -14,8 +14,8 @@ pub fn changed_members(
     manifests: &Manifests<'_>,
     decision: &Decision,
 ) -> Result<BTreeMap<String, Vec<Change>>> {
-    let (repo, package) = (project.repo, &project.packages[decision.index]);
-    let (folders, tables) = manifests.members_of(decision.index)?;
+    let (repo, package) = (project.repo, &project.packages[decision.package_id]);
+    let (folders, tables) = manifests.members_of(decision.package_id)?;
     let mut changed: BTreeMap<String, Vec<Change>> = BTreeMap::new();
     for (change, commit) in decision.commits().filter(|(change, _)| change.counts() && !folders.is_empty()) {
         let Some(id) = Oid::parse(&commit.id) else { continue };

@@ -112,7 +112,7 @@ impl<'a> Project<'a> {
 
     /// The versions of the release commits in `decision` that got no tag, as when a release pull request was outdated.
     pub fn untagged_versions(&self, decision: &Decision) -> Vec<Version> {
-        let (tags, is_only_package) = (&self.packages[decision.index].tags, self.packages.len() == 1);
+        let (tags, is_only_package) = (&self.packages[decision.package_id].tags, self.packages.len() == 1);
         let commits = decision.commits().filter(|(_, commit)| commit.role == Role::Release);
         let versions = commits.filter_map(|(_, commit)| commit.released_version(tags, is_only_package));
         versions.filter(|version| Some(version) > decision.current.as_ref()).collect()

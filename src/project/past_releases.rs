@@ -137,7 +137,7 @@ impl<'a> PastReleases<'a> {
         let largest = || changes.iter().map(Change::bump).fold(Bump::Patch, Bump::max);
         Ok(Decision {
             package: self.project.packages[package].name.map(str::to_owned),
-            index: package,
+            package_id: package,
             commit: commit.to_string(),
             time: repo.commit(commit)?.time.seconds,
             current: highest.as_ref().or(base.as_ref()).map(|point| point.version.clone()),

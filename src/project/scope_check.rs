@@ -8,7 +8,7 @@ use crate::version::{Bump, Decision};
 pub fn warn_of_mismatches(project: &Project<'_>, decisions: &[Decision]) {
     let mut unnamed: BTreeMap<_, Vec<&Package<'_>>> = BTreeMap::new();
     for decision in decisions {
-        let package = &project.packages[decision.index];
+        let package = &project.packages[decision.package_id];
         for change in decision.changes.iter().filter(|change| change.bump() == Bump::Major) {
             if !package.is_named_by(change.scopes()) {
                 unnamed.entry((change.origin(), change.scopes())).or_default().push(package);

@@ -155,17 +155,17 @@ pub fn past_releases(context: &Context<'_>, batch: &Batch) -> Result<Vec<Release
     let mut releases = Vec::new();
     for (item, tag) in batch.items.iter().filter_map(|item| Some((item, item.tag(batch)?))) {
         let version = &tag.metadata.version;
-        let path = writer.path(item.index, Some(&tag.metadata.branch))?;
-        let notes = match written_notes(project, &path, tag.commit, item.index, version)? {
+        let path = writer.path(item.package_id, Some(&tag.metadata.branch))?;
+        let notes = match written_notes(project, &path, tag.commit, item.package_id, version)? {
             Some(notes) => notes,
             // Only these need the commits, which a shallow clone may not have.
             None => {
-                let decision = past.as_ref().map_err(Clone::clone)?.get(item.index, version)?;
+                let decision = past.as_ref().map_err(Clone::clone)?.get(item.package_id, version)?;
                 as_paragraphs(body(&writer.markdown(&writer.past_notes(&decision)?)?))
             }
         };
-        let bump = tag.decision(item.index, past.as_ref().ok()).bump;
-        let prepare = project.packages()[item.index].prepare.to_vec();
+        let bump = tag.decision(item.package_id, past.as_ref().ok()).bump;
+        let prepare = project.packages()[item.package_id].prepare.to_vec();
         releases.push(Release { metadata: tag.metadata, tag: tag.name, bump, prepare, notes });
     }
     Ok(releases)
@@ -178,7 +178,7 @@ pub fn uncommitted_files(context: &Context<'_>, batch: &Batch, tree: &dyn Tree) 
     }
     let (project, selection) = (context.project, context.unforced());
     let past = PastReleases::new(project, &selection)?;
-    let decisions = batch.items.iter().map(|item| past.get(item.index, &item.metadata.version));
+    let decisions = batch.items.iter().map(|item| past.get(item.package_id, &item.metadata.version));
     let planner = LocalPlanner { project, settings: context.settings.release, tree, reporter: context.reporter };
     Ok(planner.plan(&decisions.collect::<Result<Vec<_>>>()?, &|_, _, notes| notes)?.files)
 }

@@ -64,7 +64,7 @@ pub fn run(repo: &Repo, settings: Settings<'_>, options: &Options, reporter: &dy
             let (next, _) = run_once(repo, settings, &options, reporter)?;
             outcome.steps.extend(next.steps);
             for decision in next.decisions.into_iter().filter(|decision| decision.next.is_some()) {
-                outcome.decisions.retain(|other| other.index != decision.index);
+                outcome.decisions.retain(|other| other.package_id != decision.package_id);
                 outcome.decisions.push(decision);
             }
         }
@@ -120,9 +120,9 @@ fn with_finished(
     let selection = context.unforced();
     let past = PastReleases::new(context.project, &selection).ok();
     for tag in &tags {
-        let Some(index) = tag.metadata.index_in(context.project) else { continue };
+        let Some(index) = tag.metadata.package_id_in(context.project) else { continue };
         let finished = tag.decision(index, past.as_ref());
-        match decisions.iter_mut().find(|decision| decision.index == index) {
+        match decisions.iter_mut().find(|decision| decision.package_id == index) {
             Some(decision) if decision.next < finished.next => *decision = finished,
             Some(_) => {}
             None => decisions.push(finished),

@@ -105,7 +105,7 @@ pub enum Stage {
 /// The release of one package.
 pub struct BatchItem {
     /// The package's place in the project.
-    pub index: PackageId,
+    pub package_id: PackageId,
     pub metadata: TagMetadata,
     pub package: Rc<ReleasedPackage>,
     pub on_forge: OnForge,

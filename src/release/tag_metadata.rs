@@ -47,7 +47,7 @@ impl TagMetadata {
     }
 
     /// Its package's place in `project`, unless the config no longer has that package.
-    pub fn index_in(&self, project: &Project<'_>) -> Option<PackageId> {
+    pub fn package_id_in(&self, project: &Project<'_>) -> Option<PackageId> {
         project.find_package(self.package.as_deref()).map(|package| package.id)
     }
 

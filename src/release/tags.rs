@@ -28,14 +28,14 @@ impl ReleaseTag {
 
     /// The decision that made it, for the package at `index`. Where a shallow clone hides the commits, it has only
     /// what the metadata says.
-    pub fn decision(&self, index: PackageId, past: Option<&PastReleases<'_>>) -> Decision {
-        if let Some(Ok(decision)) = past.map(|past| past.get(index, &self.metadata.version)) {
+    pub fn decision(&self, package_id: PackageId, past: Option<&PastReleases<'_>>) -> Decision {
+        if let Some(Ok(decision)) = past.map(|past| past.get(package_id, &self.metadata.version)) {
             return decision;
         }
         let TagMetadata { package, version, previous, branch, channel, .. } = self.metadata.clone();
         Decision {
             package,
-            index,
+            package_id,
             commit: self.commit.to_string(),
             time: 0,
             bump: previous.as_ref().map_or(Bump::Patch, |previous| Bump::between(previous, &version)),

@@ -82,20 +82,21 @@ pub fn of(config: &Config, release: &PastRelease<'_>, outcome: &RerunResult, adv
     let advised = |fault: Mismatch| advice.iter().find(|advice| advice.explains.contains(&fault)).map(from_advice);
     let mut found = Vec::new();
     for decision in mismatches(release, &outcome.decisions) {
-        let real = release.version_of(decision.index);
+        let real = release.version_of(decision.package_id);
         let (kind, explanation) = match (real, &decision.next) {
             (Some(real), Some(next)) => (DifferenceKind::Version, other_version(decision, &real.version, next)),
             (Some(_), None) => (DifferenceKind::MissedPackage, no_release(decision)),
             (None, _) => (DifferenceKind::ExtraPackage, extra_release(decision)),
         };
-        let (cause, fix) = advised(Mismatch::Version(release.name().to_owned(), decision.index)).unwrap_or(explanation);
+        let (cause, fix) =
+            advised(Mismatch::Version(release.name().to_owned(), decision.package_id)).unwrap_or(explanation);
         let tag = real.map_or(release.name(), |real| &real.tag).to_owned();
         let (predicted, package) = (decision.tag.clone(), decision.package.clone());
         found.push(Difference { kind, tag, predicted, package, files: Vec::new(), cause, fix });
     }
 
     let first =
-        outcome.decisions.iter().find(|it| release.versions.first().is_some_and(|real| real.package == it.index));
+        outcome.decisions.iter().find(|it| release.versions.first().is_some_and(|real| real.package == it.package_id));
     let of_files = |kind, files, (cause, fix): Explanation| {
         let predicted = first.and_then(|decision| decision.tag.clone()).filter(|_| kind != DifferenceKind::Error);
         Difference { kind, tag: release.name().to_owned(), predicted, package: None, files, cause, fix }

@@ -58,8 +58,8 @@ impl<'a> Rerun<'a> {
         today: &CurrentFiles<'_>,
     ) -> Result<FileComparison> {
         let with_real_version = |decision: &Decision| {
-            let TaggedVersion { version, tag, .. } = self.release.version_of(decision.index)?.clone();
-            let current = self.release.previous[decision.index].as_ref().and(decision.current.clone());
+            let TaggedVersion { version, tag, .. } = self.release.version_of(decision.package_id)?.clone();
+            let current = self.release.previous[decision.package_id].as_ref().and(decision.current.clone());
             Some(Decision { next: Some(version), tag: Some(tag), current, ..decision.clone() })
         };
         let due: Vec<Decision> = decisions.iter().filter_map(with_real_version).collect();
@@ -99,8 +99,8 @@ impl<'a> Rerun<'a> {
 
 /// The decisions that differ from the real release.
 pub fn mismatches<'d>(release: &PastRelease<'_>, decisions: &'d [Decision]) -> Vec<&'d Decision> {
-    let differs = |decision: &&Decision| match (release.version_of(decision.index), &decision.next) {
-        _ if release.previous[decision.index].is_none() => false,
+    let differs = |decision: &&Decision| match (release.version_of(decision.package_id), &decision.next) {
+        _ if release.previous[decision.package_id].is_none() => false,
         (Some(real), Some(next)) => !real.version.is_like(next),
         (real, next) => real.is_some() || next.is_some(),
     };

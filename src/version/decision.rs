@@ -57,7 +57,7 @@ pub struct Decision {
     /// The package's name; `None` in a repository without `[[package]]`.
     pub package: Option<String>,
     /// The package's place in the project's list.
-    pub index: PackageId,
+    pub package_id: PackageId,
     /// The full id of the commit that was decided at; for a past release, the tagged one.
     pub commit: String,
     /// That commit's time, in seconds since 1970.

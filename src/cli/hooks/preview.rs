@@ -94,7 +94,7 @@ fn lines(message: &str, config: &Config, scratch: &Path) -> Result<Vec<String>> 
     }
     let before = before()?;
     let is_new_major = |decision: &&Decision| {
-        let settings = project.packages()[decision.index].version;
+        let settings = project.packages()[decision.package_id].version;
         let (Some(current), Some(next)) = (&decision.current, &decision.next) else { return false };
         settings.bump_between(earlier_version(&before, decision).unwrap_or(current), next) == Some(Bump::Major)
     };
@@ -104,7 +104,7 @@ fn lines(message: &str, config: &Config, scratch: &Path) -> Result<Vec<String>> 
 
 /// What the package of `decision` would have released without the commit.
 fn earlier_version<'a>(before: &'a [Decision], decision: &Decision) -> Option<&'a Version> {
-    before.iter().find(|earlier| earlier.index == decision.index)?.next.as_ref()
+    before.iter().find(|earlier| earlier.package_id == decision.package_id)?.next.as_ref()
 }
 
 /// The commit does not exist yet, so a refusal must not name the id of its stand-in.

@@ -99,7 +99,8 @@ impl Preview {
         for decision in &after {
             let (Some(next), Some(summary)) = (&decision.next, decision.summary()) else { continue };
             let notes = writer.with_unreleased(decision, &selection, writer.markdown(&writer.notes(decision)?)?)?;
-            let without = |earlier: &Decision| earlier.next.clone().filter(|_| earlier.index == decision.index);
+            let without =
+                |earlier: &Decision| earlier.next.clone().filter(|_| earlier.package_id == decision.package_id);
             releases.push(PreviewedRelease {
                 package: decision.package.clone(),
                 current: decision.current.clone(),

@@ -20,8 +20,8 @@ impl<'a> UntaggedRelease<'a> {
             return None;
         }
         // A manifest that cannot be read stops the release later.
-        let version = manifests.version(decision.index).ok()??;
-        let tag = project.packages[decision.index].tags.format(&version, None);
+        let version = manifests.version(decision.package_id).ok()??;
+        let tag = project.packages[decision.package_id].tags.format(&version, None);
         (decision.current.as_ref()? < &version).then_some(Self { decision, version, tag })
     }
 

@@ -30,7 +30,7 @@ impl<'a> Changelogs<'a> {
     pub fn add(&mut self, decision: &Decision, notes: &Notes, placement: Placement) -> Result<()> {
         let Some(version) = &notes.version else { return Ok(()) };
         let writer = self.writer;
-        self.add_to(&writer.path(decision.index, decision.branch.name.as_deref())?, decision, notes, placement)?;
+        self.add_to(&writer.path(decision.package_id, decision.branch.name.as_deref())?, decision, notes, placement)?;
         let members = match (placement, Oid::parse(&decision.commit)) {
             (Placement::InOrder, Some(tagged)) => {
                 let files = CommitTree::new(writer.project.repo, tagged);
@@ -66,9 +66,9 @@ impl<'a> Changelogs<'a> {
             added.push(version.to_string());
         }
         if placement == Placement::Top {
-            writer.insert(document, decision.index, notes, &writer.markdown(notes)?);
+            writer.insert(document, decision.package_id, notes, &writer.markdown(notes)?);
         } else if is_new {
-            document.add(notes, &writer.markdown(notes)?, placement, writer.settings(decision.index));
+            document.add(notes, &writer.markdown(notes)?, placement, writer.settings(decision.package_id));
         }
         Ok(())
     }

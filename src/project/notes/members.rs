@@ -40,16 +40,16 @@ pub fn member_releases(
     decision: &Decision,
     placement: Placement,
 ) -> Result<BTreeMap<String, Decision>> {
-    let paths = member_changelogs(writer, tree, decision.index, decision.branch.name.as_deref())?;
+    let paths = member_changelogs(writer, tree, decision.package_id, decision.branch.name.as_deref())?;
     let mut parts = BTreeMap::new();
     let Some(version) = decision.next.as_ref().filter(|_| !paths.is_empty()) else { return Ok(parts) };
     let manifests = writer.project.manifests(tree);
     let changed = changed_members(writer.project, &manifests, decision)?;
-    let mut release = Release::new(decision.index, decision.current.clone(), version.clone());
+    let mut release = Release::new(decision.package_id, decision.current.clone(), version.clone());
     release.untagged = writer.project.untagged_versions(decision);
     if placement == Placement::InOrder {
         release.previous = Some(version.clone());
-    } else if writer.project.packages[decision.index].version.lockstep {
+    } else if writer.project.packages[decision.package_id].version.lockstep {
         release.lockstep = Some(changed.keys().cloned().collect());
     }
     let taking_part = manifests.members_in(&release)?;

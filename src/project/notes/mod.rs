@@ -63,9 +63,9 @@ impl<'a> Writer<'a> {
     }
 
     fn dated_notes(&self, decision: &Decision, date: String) -> Result<Notes> {
-        let composer = Composer::new(self.settings(decision.index), self.project.parser(), self.remote.clone());
+        let composer = Composer::new(self.settings(decision.package_id), self.project.parser(), self.remote.clone());
         let mut notes = composer.notes(decision, date);
-        if self.settings(decision.index).contributors
+        if self.settings(decision.package_id).contributors
             && let Some(tip) = Oid::parse(&decision.commit)
         {
             let (repo, mut authors) = (self.project.repo, self.authors.borrow_mut());
@@ -102,23 +102,23 @@ impl<'a> Writer<'a> {
     }
 
     /// The changelog of the package at `index` on `branch`, from the repository's root.
-    pub fn path(&self, index: PackageId, branch: Option<&str>) -> Result<String> {
-        let folder = self.project.packages[index].changelog_folder;
-        location::find(self.project.repo, self.settings(index), folder, branch)
+    pub fn path(&self, package_id: PackageId, branch: Option<&str>) -> Result<String> {
+        let folder = self.project.packages[package_id].changelog_folder;
+        location::find(self.project.repo, self.settings(package_id), folder, branch)
     }
 
     /// Where that changelog can be read as of `tag`: the place for notes that were cut.
-    pub fn url(&self, index: PackageId, branch: &str, tag: &str) -> Option<String> {
-        self.remote.as_ref()?.file_url(tag, &self.path(index, Some(branch)).ok()?)
+    pub fn url(&self, package_id: PackageId, branch: &str, tag: &str) -> Option<String> {
+        self.remote.as_ref()?.file_url(tag, &self.path(package_id, Some(branch)).ok()?)
     }
 
     /// `markdown` with the text that the release would take from the Unreleased section of its changelog.
     pub fn with_unreleased(&self, decision: &Decision, selection: &Selection, markdown: String) -> Result<String> {
-        let settings = self.settings(decision.index);
+        let settings = self.settings(decision.package_id);
         let Some(tip) = Oid::parse(&decision.commit).filter(|_| settings.unreleased == Unreleased::Move) else {
             return Ok(markdown);
         };
-        let path = self.path(decision.index, decision.branch.name.as_deref())?;
+        let path = self.path(decision.package_id, decision.branch.name.as_deref())?;
         let bytes = self.project.tree(selection, tip)?.read(&path)?;
         let document = Document::read(&path, bytes.as_deref());
         let whole = document.with_unreleased(&markdown, settings);
@@ -129,16 +129,16 @@ impl<'a> Writer<'a> {
     /// Puts a new release's notes on top of `document`. Returns the text to publish, without its heading.
     ///
     /// If someone has written this version's section already, it stays, and is the text to publish.
-    pub fn insert(&self, document: &mut Document, index: PackageId, notes: &Notes, markdown: &str) -> String {
+    pub fn insert(&self, document: &mut Document, package_id: PackageId, notes: &Notes, markdown: &str) -> String {
         let package = notes.package.as_deref();
         if let Some(section) = notes.version.as_ref().and_then(|version| document.section(package, version)) {
             self.warn_if_behind(&section, notes, markdown);
             self.warn_if_guessed(document, &section, markdown);
             return section;
         }
-        let whole = document.with_unreleased(markdown, self.settings(index));
+        let whole = document.with_unreleased(markdown, self.settings(package_id));
         self.warn_if_guessed(document, &whole, markdown);
-        document.add(notes, markdown, Placement::Top, self.settings(index));
+        document.add(notes, markdown, Placement::Top, self.settings(package_id));
         changelog::body(&whole).to_owned()
     }
 

@@ -164,7 +164,7 @@ impl<'a, 'p> Publisher<'a, 'p> {
 
     fn comment(&mut self, forge: &dyn Forge, at: usize) -> Result<()> {
         let (context, item, selection) = (self.context, &self.batch.items[at], self.context.unforced());
-        let decision = PastReleases::new(context.project, &selection)?.get(item.index, &item.metadata.version)?;
+        let decision = PastReleases::new(context.project, &selection)?.get(item.package_id, &item.metadata.version)?;
         let notes = Writer::new(context.project, context.reporter)?.past_notes(&decision)?;
         let (tag, url) = (&item.package.tag, self.release(forge, at)?.0.url.clone());
         let may_exist = item.on_forge == OnForge::Finished;
@@ -193,7 +193,7 @@ impl<'a, 'p> Publisher<'a, 'p> {
         let (Context { project, settings, reporter, .. }, item) = (self.context, &self.batch.items[at]);
         let tag = item.package.tag.as_str();
         let rest = Writer::new(project, *reporter)?
-            .url(item.index, &item.metadata.branch, tag)
+            .url(item.package_id, &item.metadata.branch, tag)
             .filter(|_| settings.release.changelog);
         send(&NewRelease {
             tag,

@@ -90,8 +90,8 @@ impl LocalPlanner<'_> {
         let mut releases = Vec::new();
         for decision in &due {
             let Some(version) = &decision.next else { continue };
-            let path = writer.path(decision.index, decision.branch.name.as_deref())?;
-            let notes = match written_notes(self.project, &path, commit, decision.index, version)? {
+            let path = writer.path(decision.package_id, decision.branch.name.as_deref())?;
+            let notes = match written_notes(self.project, &path, commit, decision.package_id, version)? {
                 Some(notes) => notes,
                 None => body(&writer.markdown(&writer.notes(decision)?)?).to_owned(),
             };
@@ -118,15 +118,15 @@ impl LocalPlanner<'_> {
         let writer = Writer::new(self.project, self.reporter)?;
         let mut paths = Vec::new();
         for decision in due.iter().filter(|_| self.settings.changelog) {
-            paths.push((decision.index, self.changelog_of(&writer, decision)?));
+            paths.push((decision.package_id, self.changelog_of(&writer, decision)?));
             let members = member_releases(&writer, self.tree, decision, Placement::Top)?;
-            paths.extend(members.into_keys().map(|path| (decision.index, path)));
+            paths.extend(members.into_keys().map(|path| (decision.package_id, path)));
         }
         Ok(paths)
     }
 
     fn changelog_of(&self, writer: &Writer<'_>, decision: &Decision) -> Result<String> {
-        self.tree.real_path(&writer.path(decision.index, decision.branch.name.as_deref())?)
+        self.tree.real_path(&writer.path(decision.package_id, decision.branch.name.as_deref())?)
     }
 
     /// What a plan for `due` does to the version files.
@@ -138,8 +138,8 @@ impl LocalPlanner<'_> {
         let mut releases = Vec::new();
         for (decision, last_release) in due.iter().zip(&last_releases) {
             let Some(version) = decision.next.clone() else { continue };
-            let settings = self.project.packages()[decision.index].version;
-            let mut release = manifest::Release::new(decision.index, decision.current.clone(), version);
+            let settings = self.project.packages()[decision.package_id].version;
+            let mut release = manifest::Release::new(decision.package_id, decision.current.clone(), version);
             release.untagged = self.project.untagged_versions(decision);
             release.dependants = settings.dependants;
             if settings.lockstep {
@@ -175,7 +175,7 @@ impl LocalPlanner<'_> {
             publish: self.settings.publish,
             committed: self.settings.commit,
         };
-        let prepare = self.project.packages()[decision.index].prepare.to_vec();
+        let prepare = self.project.packages()[decision.package_id].prepare.to_vec();
         Some(Release {
             metadata,
             tag: decision.tag.clone()?,
@@ -201,7 +201,7 @@ impl LocalPlanner<'_> {
             None => writer.read_changelog(self.tree, &path).map(|bytes| (bytes.clone(), bytes))?,
         };
         let mut document = Document::read(&path, present.as_deref());
-        let published = writer.insert(&mut document, decision.index, notes, markdown);
+        let published = writer.insert(&mut document, decision.package_id, notes, markdown);
         if let Some(new) = document.finish()? {
             files.insert(path.clone(), FileOp::Write { path, old, new });
         }
@@ -252,11 +252,11 @@ pub fn written_notes(
     project: &Project<'_>,
     path: &str,
     commit: Oid,
-    index: PackageId,
+    package_id: PackageId,
     version: &Version,
 ) -> Result<Option<String>> {
     let changelog = CommitTree::new(project.repo(), commit).read(path)?;
-    let section = Document::read(path, changelog.as_deref()).section(project.packages()[index].name, version);
+    let section = Document::read(path, changelog.as_deref()).section(project.packages()[package_id].name, version);
     Ok(section.map(|notes| as_paragraphs(&notes)))
 }
 

@@ -13,7 +13,7 @@ use crate::version::{Bump, Change, Decision};
 /// A file that also names a package that is not released loses only the lines of the others. A file that asks for
 /// no release goes too.
 pub fn removals(project: &Project<'_>, tree: &dyn Tree, due: &[&Decision]) -> Result<Vec<FileOp>> {
-    let uses_files = |decision: &Decision| project.packages()[decision.index].version.uses_change_files();
+    let uses_files = |decision: &Decision| project.packages()[decision.package_id].version.uses_change_files();
     let stable: Vec<_> =
         due.iter().filter(|it| it.next.as_ref().is_some_and(Version::is_stable) && uses_files(it)).collect();
     if stable.is_empty() {

@@ -104,8 +104,8 @@ impl BatchReader<'_> {
                     self.context.project.manifests(&CommitTree::new(repo, commit)).dependencies().unwrap_or_default();
                 batch.items = in_dependency_order(batch.items, |one, other| {
                     needs
-                        .get(one.index.index())
-                        .is_some_and(|needs| needs.iter().any(|need| need.package == other.index))
+                        .get(one.package_id.index())
+                        .is_some_and(|needs| needs.iter().any(|need| need.package == other.package_id))
                 });
             }
             batches.push((commit, batch));
@@ -123,13 +123,13 @@ impl BatchReader<'_> {
         let folders: Rc<[String]> = packages.iter().map(|package| package.path.to_owned()).collect();
         let mut items = Vec::new();
         for (tag, metadata) in releases {
-            let Some(index) = metadata.index_in(self.context.project) else { continue };
+            let Some(package_id) = metadata.package_id_in(self.context.project) else { continue };
             let version = metadata.version.clone();
             let names = self.refs.iter().flat_map(|refs| refs.tags.keys());
-            let mut tagged = packages[index].tags.versions(names);
+            let mut tagged = packages[package_id].tags.versions(names);
             let package = Rc::new(ReleasedPackage {
                 name: metadata.package.clone(),
-                folder: folders[index].clone(),
+                folder: folders[package_id].clone(),
                 tag: tag.clone(),
                 channel: metadata.channel.clone(),
                 is_latest: version.is_stable() && !tagged.any(|other| other.is_stable() && other > version),
@@ -138,13 +138,13 @@ impl BatchReader<'_> {
                 version,
             });
             items.push(BatchItem {
-                index,
+                package_id,
                 metadata: metadata.clone(),
                 on_forge: OnForge::Missing,
                 missing_assets: AssetPattern::of(&table.assets, &package)?,
                 lacks_comments: !table.draft,
                 deprecation: match &self.context.deprecator {
-                    Some(deprecator) if deprecator.applies_to(index)? => Deprecation::UpToDate,
+                    Some(deprecator) if deprecator.applies_to(package_id)? => Deprecation::UpToDate,
                     _ => Deprecation::NotConfigured,
                 },
                 package,
@@ -181,7 +181,8 @@ impl BatchReader<'_> {
             }
             if table.comment && is_finished && !release.draft {
                 let past = past.get_or_insert_with(|| PastReleases::new(self.context.project, &selection));
-                let decision = past.as_ref().ok().and_then(|past| past.get(item.index, &item.metadata.version).ok());
+                let decision =
+                    past.as_ref().ok().and_then(|past| past.get(item.package_id, &item.metadata.version).ok());
                 let writer = Writer::new(self.context.project, self.context.reporter)?;
                 let notes = decision.and_then(|decision| writer.past_notes(&decision).ok());
                 item.lacks_comments = notes.is_some_and(|notes| {
@@ -222,7 +223,7 @@ impl BatchReader<'_> {
         let tagged = CommitTree::new(self.context.repo, commit);
         let tree: &dyn Tree = &AmendedTree::new(&tagged, &uncommitted_files(self.context, batch, &tagged)?);
         let has_prepare =
-            batch.items.iter().any(|item| !self.context.project.packages()[item.index].prepare.is_empty());
+            batch.items.iter().any(|item| !self.context.project.packages()[item.package_id].prepare.is_empty());
         let are_final = batch.is_committed() || !has_prepare;
         batch.uploads = uploads(self.context, batch, Files { tree, are_final })?;
         for state in batch.uploads.iter_mut().filter(|_| batch.stage != Stage::Unpushed) {

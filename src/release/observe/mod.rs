@@ -150,7 +150,7 @@ impl Observation {
         let batch = &mut self.state.batches[newest];
         if let Some(deprecator) = context.deprecator.filter(|_| batch.stage != Stage::Unpushed) {
             for item in &mut batch.items {
-                if item.deprecation == Deprecation::UpToDate && deprecator.is_pending(item.index) {
+                if item.deprecation == Deprecation::UpToDate && deprecator.is_pending(item.package_id) {
                     item.deprecation = Deprecation::Pending;
                 }
             }
@@ -190,7 +190,7 @@ impl Observation {
             local.iter().map(|tag| &tag.name).chain(new.iter().map(|release| &release.tag)).collect();
         names.extend(self.refs.iter().flat_map(|refs| refs.tags.keys()));
         for (release, metadata, commit) in releases {
-            let Some(index) = metadata.index_in(context.project) else { continue };
+            let Some(index) = metadata.package_id_in(context.project) else { continue };
             let package = &context.project.packages()[index];
             let all: Vec<Version> = package.tags.versions(names.iter().copied()).collect();
             for name in package.floating_tags.iter().filter_map(|it| it.name_for(package.name, &metadata.version, &all))

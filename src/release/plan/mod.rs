@@ -201,14 +201,14 @@ fn deprecations(state: &ReleaseState, earlier: &[Step]) -> Vec<Step> {
             Deprecation::Pending => true,
         }));
     }
-    items.sort_by_key(|item| item.index);
-    items.dedup_by_key(|item| item.index);
+    items.sort_by_key(|item| item.package_id);
+    items.dedup_by_key(|item| item.package_id);
     let step = |item: &BatchItem| {
         let name = item.package.name.as_ref();
         let id = name.map_or("deprecate".to_owned(), |name| format!("deprecate:{name}"));
         let of = name.map(|name| format!(" of {name}")).unwrap_or_default();
         let description = format!("deprecate the npm versions{of} that are no longer supported");
-        Step::new(id, description, Phase::Release, Action::Deprecate(item.index))
+        Step::new(id, description, Phase::Release, Action::Deprecate(item.package_id))
     };
     items.into_iter().map(step).collect()
 }

@@ -47,7 +47,7 @@ fn batch(version: &str, stage: Stage, presence: Presence) -> Batch {
         package: Rc::clone(&package),
     };
     let item = BatchItem {
-        index: PackageId::new(0),
+        package_id: PackageId::new(0),
         metadata,
         on_forge: OnForge::Missing,
         missing_assets: AssetPattern::of(&[Glob::try_from("app".to_owned()).unwrap()], &package).unwrap(),

@@ -46,17 +46,17 @@ impl<'a> ClaimReader<'a> {
         let (project, settings) = (self.inputs.project, self.inputs.settings.release);
         let tree = CommitTree::new(project.repo(), commit);
         let manifests = project.manifests(&tree);
-        let claim = |index: PackageId| {
-            let package = &project.packages()[index];
-            let in_files = || if settings.files { manifests.version(index).ok() } else { Some(None) };
-            let version = match self.changelog(index) {
+        let claim = |package_id: PackageId| {
+            let package = &project.packages()[package_id];
+            let in_files = || if settings.files { manifests.version(package_id).ok() } else { Some(None) };
+            let version = match self.changelog(package_id) {
                 Some(path) => Document::read(path, tree.read(path).ok()?.as_deref()).newest(package.name)?.clone(),
                 None => in_files()??,
             };
             let version = numbering::respell(package.version, version);
             let is_it = |other: &Version| other.is_like(&version);
             let is_tagged = package.tags.versions(&self.tags).any(|tagged| is_it(&tagged));
-            (!is_tagged && in_files()?.is_none_or(|written| is_it(&written))).then_some((index, version))
+            (!is_tagged && in_files()?.is_none_or(|written| is_it(&written))).then_some((package_id, version))
         };
         project.packages().iter().map(|package| package.id).filter_map(claim).collect()
     }

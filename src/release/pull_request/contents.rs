@@ -49,12 +49,12 @@ impl Contents {
             reporter: inputs.reporter,
         };
         let plan = planner.plan(decisions, &|decision, member, generated| {
-            let markdown = match old_sections.get(&(decision.index, member.map(str::to_owned))) {
+            let markdown = match old_sections.get(&(decision.package_id, member.map(str::to_owned))) {
                 Some(old) => with_additions(&generated, old, decision),
                 None => generated,
             };
             if member.is_none() {
-                notes.borrow_mut().push((decision.index, markdown.clone()));
+                notes.borrow_mut().push((decision.package_id, markdown.clone()));
             }
             markdown
         })?;

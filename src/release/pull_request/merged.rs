@@ -40,16 +40,17 @@ pub fn find(inputs: &Inputs<'_>, forge: Option<&dyn Forge>) -> Result<Vec<Merged
         return Ok(Vec::new());
     }
     let at_head = inputs.project.decide(&Selection { asks_forge: false, ..inputs.at(head) })?;
-    let claimant = |index: PackageId| at_head.iter().find(|decision| decision.index == index);
-    claims.retain(|&index, version| {
+    let claimant = |package_id: PackageId| at_head.iter().find(|decision| decision.package_id == package_id);
+    claims.retain(|&package_id, version| {
         // A stable version that reaches a pre-release branch untagged is another branch's to release.
-        claimant(index).is_some_and(|decision| {
+        claimant(package_id).is_some_and(|decision| {
             decision.current.as_ref().is_none_or(|current| *version > *current)
                 && (decision.branch.prerelease.is_none() || !version.is_stable() || inputs.selection.version.is_some())
         })
     });
     let line_of = |claims: &Claims| {
-        let bases = claims.keys().filter_map(|&index| Oid::parse(&claimant(index)?.previous.as_ref()?.commit));
+        let bases =
+            claims.keys().filter_map(|&package_id| Oid::parse(&claimant(package_id)?.previous.as_ref()?.commit));
         repo.history().range(&[head], &bases.collect::<Vec<_>>(), Follow::FirstParent)
     };
     let searched =
@@ -70,10 +71,11 @@ pub fn find(inputs: &Inputs<'_>, forge: Option<&dyn Forge>) -> Result<Vec<Merged
         found.push(match check_versions(inputs, &claims, &line_of(&claims)?, place)? {
             VersionCheck::Matches { is_chosen: true, .. } | VersionCheck::NothingLeft if !is_certain => continue,
             VersionCheck::Matches { commit, decisions, .. } => {
-                let of_package = |other: &Decision| match decisions.iter().find(|own| own.index == other.index) {
-                    Some(own) => own.clone(),
-                    None => without_release(other.clone()),
-                };
+                let of_package =
+                    |other: &Decision| match decisions.iter().find(|own| own.package_id == other.package_id) {
+                        Some(own) => own.clone(),
+                        None => without_release(other.clone()),
+                    };
                 let merged = Merged { commit, decisions: at_head.iter().map(of_package).collect() };
                 if is_certain { MergedPullRequest::Ready(merged) } else { MergedPullRequest::PossiblyManual(merged) }
             }

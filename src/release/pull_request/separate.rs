@@ -17,7 +17,7 @@ pub fn wanted(inputs: &Inputs<'_>, found: &[MergedPullRequest]) -> Result<Vec<(S
     let together = decide(inputs)?;
     let mut units: IndexMap<String, Vec<Decision>> = IndexMap::new();
     for decision in &together {
-        let package = &inputs.project.packages()[decision.index];
+        let package = &inputs.project.packages()[decision.package_id];
         let name = package.group.or(package.name).unwrap_or_default();
         units.entry(branch_suffix(&[name.to_owned()])).or_default().push(decision.clone());
     }
@@ -31,12 +31,12 @@ fn wanted_for(
     together: &[Decision],
     found: &[MergedPullRequest],
 ) -> Result<WantedContent> {
-    let is_member = |package| unit.iter().any(|decision| decision.index == package);
+    let is_member = |package| unit.iter().any(|decision| decision.package_id == package);
     let mut outdated = Claims::new();
     for found in found {
         match found {
             MergedPullRequest::Ready(merged) | MergedPullRequest::PossiblyManual(merged) => {
-                let own: Vec<_> = merged.decisions.iter().filter(|it| is_member(it.index)).cloned().collect();
+                let own: Vec<_> = merged.decisions.iter().filter(|it| is_member(it.package_id)).cloned().collect();
                 if is_any_due(&own) {
                     return Ok(WantedContent::Merged(own));
                 }
@@ -46,7 +46,7 @@ fn wanted_for(
             }
         }
     }
-    let (given, names) = (inputs.selection, inputs.names(unit.iter().map(|decision| decision.index)));
+    let (given, names) = (inputs.selection, inputs.names(unit.iter().map(|decision| decision.package_id)));
     // `--bump` and `--as` are for the packages that are named, and else for those with changes.
     let is_aimed_at = !given.packages.is_empty()
         || unit.len() == together.len()

@@ -43,18 +43,19 @@ fn check_at(inputs: &Inputs<'_>, claims: &Claims, line: &[Oid]) -> Result<Versio
     let selection = Selection { packages: inputs.names(claims.keys().copied()), ..inputs.at(commit) };
     let (mut decisions, mut is_chosen) = (Vec::new(), false);
     for decision in inputs.project.decide(&selection)? {
-        let Some(claimed) = claims.get(&decision.index) else { continue };
+        let Some(claimed) = claims.get(&decision.package_id) else { continue };
         if decision.next.as_ref() == Some(claimed) {
             decisions.push(decision);
-        } else if is_enough(inputs.project.packages()[decision.index].version, claimed, decision.next.as_ref())
+        } else if is_enough(inputs.project.packages()[decision.package_id].version, claimed, decision.next.as_ref())
             && !was_due(inputs, &decision, claimed, earlier)?
         {
             // Someone chose this version, as with `--as`, and merging approved it.
             is_chosen = true;
-            let packages = inputs.names([decision.index]);
+            let packages = inputs.names([decision.package_id]);
             let chosen = Selection { version: Some(claimed.clone()), bump: None, packages, ..selection.clone() };
-            decisions
-                .extend(inputs.project.decide(&chosen)?.into_iter().filter(|forced| forced.index == decision.index));
+            decisions.extend(
+                inputs.project.decide(&chosen)?.into_iter().filter(|forced| forced.package_id == decision.package_id),
+            );
         } else if let Some(due) = decision.summary() {
             let name = decision.package.map(|name| name + " ").unwrap_or_default();
             return Ok(VersionCheck::Mismatch(format!(
@@ -75,8 +76,8 @@ pub fn warn_of_unlisted_changes(inputs: &Inputs<'_>, merged: &Merged) -> Result<
     let writer = Writer::new(inputs.project, inputs.reporter)?;
     for decision in &merged.decisions {
         let Some(version) = &decision.next else { continue };
-        let path = writer.path(decision.index, decision.branch.name.as_deref())?;
-        let Some(notes) = written_notes(inputs.project, &path, merged.commit, decision.index, version)? else {
+        let path = writer.path(decision.package_id, decision.branch.name.as_deref())?;
+        let Some(notes) = written_notes(inputs.project, &path, merged.commit, decision.package_id, version)? else {
             continue;
         };
         let unskipped =
@@ -127,7 +128,10 @@ fn was_due(inputs: &Inputs<'_>, now: &Decision, claimed: &Version, earlier: &[Oi
         };
         // A package's folder may be younger than that commit.
         let decisions = inputs.project.decide(&then).unwrap_or_default();
-        if decisions.iter().any(|decision| decision.index == now.index && decision.next.as_ref() == Some(claimed)) {
+        if decisions
+            .iter()
+            .any(|decision| decision.package_id == now.package_id && decision.next.as_ref() == Some(claimed))
+        {
             return Ok(true);
         }
     }

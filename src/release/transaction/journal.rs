@@ -42,7 +42,8 @@ pub struct Record {
     /// The other files that `prepare` changed, as it left them.
     pub prepared: BTreeMap<GitPath, Option<Copy>>,
     /// The files whose uncommitted changes are off the work tree for the time of the release.
-    pub lifted: BTreeSet<GitPath>,
+    #[serde(rename = "lifted")]
+    pub set_aside: BTreeSet<GitPath>,
     /// The first lines of the commits to be made, in order.
     pub subjects: Vec<String>,
     /// The commits that are known to have been made.
@@ -66,7 +67,7 @@ impl Record {
 
     /// The files with changes of the user's that the release has no business with.
     pub fn unrelated_changes(&self) -> impl Iterator<Item = &GitPath> {
-        self.before.changed.keys().filter(|path| !self.lifted.contains(path))
+        self.before.changed.keys().filter(|path| !self.set_aside.contains(path))
     }
 }
 
@@ -94,7 +95,7 @@ impl Journal {
             before,
             files: BTreeMap::new(),
             prepared: BTreeMap::new(),
-            lifted: BTreeSet::new(),
+            set_aside: BTreeSet::new(),
             subjects: Vec::new(),
             commits: Vec::new(),
             tags: Vec::new(),

@@ -76,7 +76,7 @@ impl<'a> Transaction<'a> {
         verify: &dyn Fn() -> Result<()>,
     ) -> Result<ReleaseCommits> {
         self.declare(plan)?;
-        let lifted = own_changes::set_aside(self.repo, &mut self.journal)?;
+        let set_aside = own_changes::set_aside(self.repo, &mut self.journal)?;
         for op in &plan.files {
             op.apply(self.repo.root()?)?;
         }
@@ -99,7 +99,7 @@ impl<'a> Transaction<'a> {
         if let Some(follow_up) = &plan.follow_up {
             self.follow_up(follow_up, plan.sign)?;
         }
-        own_changes::reapply(self.repo, &mut self.journal, &lifted, self.reporter)?;
+        own_changes::reapply(self.repo, &mut self.journal, &set_aside, self.reporter)?;
         interrupt::check()?;
         Ok(ReleaseCommits { commit: self.journal.record.commits.first().copied(), tagged, tip: self.repo.head()? })
     }
@@ -170,7 +170,7 @@ impl<'a> Transaction<'a> {
             written.insert(path);
         }
         let record = &mut self.journal.record;
-        record.lifted = written.into_iter().filter(|path| record.before.changed.contains_key(path)).collect();
+        record.set_aside = written.into_iter().filter(|path| record.before.changed.contains_key(path)).collect();
         let messages = plan.message.iter().chain(plan.follow_up.iter().map(|follow_up| &follow_up.message));
         record.subjects = messages.map(|message| commit::header(message).to_owned()).collect();
         record.tags.clone_from(&plan.tags);

@@ -13,7 +13,7 @@ use crate::worktree::merge::merge;
 use crate::worktree::path::GitPath;
 use crate::worktree::status::{Change, Entry};
 
-/// The lifted files, as they were with the changes off.
+/// The files that were set aside, as they were with the changes off.
 pub struct SetAsideFiles(BTreeMap<GitPath, Option<Vec<u8>>>);
 
 pub fn conflict(path: &GitPath) -> Error {
@@ -21,17 +21,17 @@ pub fn conflict(path: &GitPath) -> Error {
         .hint("commit or stash that file, then release")
 }
 
-/// Makes each file of `journal.record.lifted` what HEAD has, in the index and the work tree.
+/// Makes each file of `journal.record.set_aside` what HEAD has, in the index and the work tree.
 pub fn set_aside(repo: &Repo, journal: &mut Journal) -> Result<SetAsideFiles> {
     let mut bases = BTreeMap::new();
-    for (path, change) in lifted(journal) {
+    for (path, change) in changes_set_aside(journal) {
         let base = change.base(repo, &path)?;
         journal.announce(&path, base.as_deref())?;
         bases.insert(path, base);
     }
     journal.save()?;
 
-    let changes = lifted(journal);
+    let changes = changes_set_aside(journal);
     let index = Index::of(repo);
     index.set(changes.iter().filter(|(_, change)| change.is_staged()).map(|(path, change)| (path, &change.in_head)))?;
     index.check_out(changes.iter().filter(|(_, change)| change.in_head.exists()).map(|(path, _)| path))?;
@@ -41,10 +41,10 @@ pub fn set_aside(repo: &Repo, journal: &mut Journal) -> Result<SetAsideFiles> {
     Ok(SetAsideFiles(bases))
 }
 
-/// Joins the lifted changes with the release's, staged ones as staged.
+/// Joins the changes that were set aside with the release's, staged ones as staged.
 pub fn reapply(repo: &Repo, journal: &mut Journal, bases: &SetAsideFiles, reporter: &dyn Reporter) -> Result<()> {
     let leftovers = Leftovers::load(repo);
-    for (path, change) in lifted(journal) {
+    for (path, change) in changes_set_aside(journal) {
         let file = path.under(repo.root()?);
         let (mut base, own) = (bases.0.get(&path).cloned().flatten(), journal.before(&path)?);
         if base.is_none() && leftovers.0.contains(&path) {
@@ -86,7 +86,7 @@ fn stage_again(repo: &Repo, path: &GitPath, change: &Change) -> Result<bool> {
     Index::of(repo).set([(path, &entry)]).map(|()| true)
 }
 
-fn lifted(journal: &Journal) -> Vec<(GitPath, Change)> {
-    let changes = journal.record.before.changed.iter().filter(|(path, _)| journal.record.lifted.contains(path));
+fn changes_set_aside(journal: &Journal) -> Vec<(GitPath, Change)> {
+    let changes = journal.record.before.changed.iter().filter(|(path, _)| journal.record.set_aside.contains(path));
     changes.map(|(path, change)| (path.clone(), change.clone())).collect()
 }

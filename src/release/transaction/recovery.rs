@@ -169,7 +169,7 @@ fn is_on_a_remote(repo: &Repo, commit: Oid) -> Result<bool> {
 
 /// Keeps copies of the user's changes that a release commit which has to stay had taken off.
 fn keep_set_aside(repo: &Repo, journal: &Journal, reporter: &dyn Reporter) -> Result<()> {
-    for path in &journal.record.lifted {
+    for path in &journal.record.set_aside {
         if let Some(own) = journal.before(path)?
             && files::read(&path.under(repo.root()?))?.as_ref() != Some(&own)
         {

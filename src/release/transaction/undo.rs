@@ -67,7 +67,7 @@ impl Undo<'_, '_> {
                 self.backup.take(path);
             }
         }
-        let was_set_aside = |path: &GitPath| record.lifted.contains(path) && !ours.contains(path);
+        let was_set_aside = |path: &GitPath| record.set_aside.contains(path) && !ours.contains(path);
         Ok(after.changed.into_keys().filter(|path| !record.before.has(path) || was_set_aside(path)).collect())
     }
 

@@ -104,7 +104,10 @@ pub fn of_versions(
     outcomes: &[RerunResult],
 ) -> Vec<Advice> {
     let faults_of = |release: &PastRelease<'_>, decisions: &[Decision]| -> BTreeSet<Mismatch> {
-        mismatches(release, decisions).iter().map(|it| Mismatch::Version(release.name().to_owned(), it.index)).collect()
+        mismatches(release, decisions)
+            .iter()
+            .map(|it| Mismatch::Version(release.name().to_owned(), it.package_id))
+            .collect()
     };
     let mut faults: Faults =
         reruns.iter().zip(outcomes).map(|(it, made)| faults_of(it.release, &made.decisions)).collect();
@@ -143,7 +146,7 @@ fn candidates(project: &Project<'_>, reruns: &[Rerun<'_>], outcomes: &[RerunResu
     let mut kinds: BTreeMap<String, usize> = BTreeMap::new();
     for (Rerun { release, .. }, outcome) in reruns.iter().zip(outcomes) {
         for decision in mismatches(release, &outcome.decisions) {
-            let real = release.version_of(decision.index).map(|real| &real.version);
+            let real = release.version_of(decision.package_id).map(|real| &real.version);
             if let (Some(_), None) = (real, &decision.next) {
                 let changes = decision.described(project.parser());
                 let own: BTreeSet<&str> = changes.filter_map(|change| change.message.kind).collect();
@@ -174,7 +177,7 @@ fn candidates(project: &Project<'_>, reruns: &[Rerun<'_>], outcomes: &[RerunResu
 
 fn suggested_by(release: &PastRelease<'_>, decision: &Decision, has_packages: bool) -> Vec<Candidate> {
     let dependants = |value: &str, observation: &str| Candidate::key("dependants", value, observation);
-    let Some(real) = release.version_of(decision.index).map(|real| &real.version) else {
+    let Some(real) = release.version_of(decision.package_id).map(|real| &real.version) else {
         if decision.dependencies().next().is_none() {
             return Vec::new();
         }
