@@ -113,7 +113,7 @@ fn add_file(package: &mut InlineTable, file: Row) -> bool {
 
 fn reason_not_added(advice: &Advice) -> String {
     let reason = match &advice.remedy {
-        Remedy::Settings(_) => "an imported config says otherwise",
+        Remedy::Settings(_) => "an imported config has a different value",
         Remedy::Manual { reason, .. } => reason,
     };
     format!("{}; no setting was added: {reason}\n  {}", advice.evidence, advice.remedy.fix())

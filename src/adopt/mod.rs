@@ -60,9 +60,7 @@ pub fn propose(repo: &Repo, reporter: &dyn Reporter) -> Result<Proposal> {
     let inferred = infer::from_releases(repo, &tree, &mut draft, reporter);
     let text = draft.text();
     let config = config::parse(FILE_NAME, &text).map_err(|error| {
-        error
-            .context("the imported settings do not fit together")
-            .hint("move one tool's config away, then run `relx init` again")
+        error.context("the imported settings conflict").hint("move one tool's config away, then run `relx init` again")
     })?;
     observations.extend(facts.version_files(&config));
     Ok(Proposal { text, config, imported, observations, not_imported: draft.not_imported, inferred })

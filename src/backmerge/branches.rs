@@ -39,7 +39,7 @@ impl<'a> Branches<'a> {
             Error::new(format!("{owner} has no branch `{name}`")).hint(
                 match nearest(name, self.refs.branches.keys().map(String::as_str)) {
                     Some(meant) => format!("did you mean `{meant}`?"),
-                    None => "make the branch, or take it out of `[backmerge] branches`".to_owned(),
+                    None => "create the branch, or remove it from `[backmerge] branches`".to_owned(),
                 },
             )
         })

@@ -43,7 +43,7 @@ impl BranchMerge<'_> {
                 return Err(Error::new(format!(
                     "`prepare` committed {path}, which is only a copy from your work tree"
                 ))
-                .hint("leave the commit to relx: what `prepare` changes and stages is committed"));
+                .hint("do not commit in `prepare`: relx commits what `prepare` changes and stages"));
             }
         }
         repo.git(["add", "--update"]).run()?;

@@ -90,7 +90,7 @@ impl<'a> Backmerge<'a> {
         let causes: Vec<&str> = self.failures.iter().map(|(_, error)| error.message.as_str()).collect();
         let error = Error::new(format!("back-merge pending: {}", causes.join("\n")));
         let error = self.failures.iter().flat_map(|(_, cause)| &cause.hints).fold(error, Error::hint);
-        Err(error.hint("then `relx backmerge` does what is left"))
+        Err(error.hint("then run `relx backmerge` to finish"))
     }
 
     fn merge(&mut self, hop: &Hop, release: &Source<'_>) -> Result<()> {

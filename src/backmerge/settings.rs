@@ -60,7 +60,7 @@ impl Default for BackmergeSettings {
 fn message<'de, D: Deserializer<'de>>(deserializer: D) -> Result<String, D::Error> {
     let message = String::deserialize(deserializer)?;
     if message.trim().is_empty() {
-        return Err(de::Error::custom("git takes no empty message; leave the key out for the default"));
+        return Err(de::Error::custom("git does not accept an empty message; remove the key to use the default"));
     }
     check_placeholders(&message, &["from", "to", "branch", "version", "tag"]).map_err(de::Error::custom)?;
     Ok(message)
@@ -86,7 +86,7 @@ impl TryFrom<String> for TargetName {
 
     fn try_from(name: String) -> Result<Self, String> {
         if name.is_empty() || name.starts_with('-') || name.contains(|c: char| c <= ' ' || "*?[~^:\\".contains(c)) {
-            return Err(format!("`{name}` is not a branch's name; name one branch, such as `develop`"));
+            return Err(format!("`{name}` is not a branch name; name one branch, such as `develop`"));
         }
         check_placeholders(&name, &["branch"]).map(|()| Self(name))
     }

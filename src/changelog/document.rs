@@ -274,7 +274,7 @@ impl Document {
             return Ok(());
         }
         if self.format == Format::Rst {
-            return Err(Error::new(format!("{} is not in UTF-8, so it cannot take the line `{line}`", self.path))
+            return Err(Error::new(format!("{} is not in UTF-8, so relx cannot add the line `{line}`", self.path))
                 .hint("save it as UTF-8, then run the command again"));
         }
         for c in line.chars() {

@@ -176,7 +176,7 @@ impl TryFrom<String> for InnerPath {
     type Error = String;
 
     fn try_from(path: String) -> Result<Self, String> {
-        let outside = || format!("`{path}` is outside the repository; give a path from its root");
+        let outside = || format!("`{path}` is outside the repository; give a path relative to its root");
         if path.starts_with(['/', '\\']) || path.get(1..2) == Some(":") {
             return Err(outside());
         }

@@ -51,7 +51,7 @@ impl Template {
     pub fn new(name: &str, load: Load<'_>) -> Result<Self> {
         let source = load(name)?.ok_or_else(|| {
             Error::new(format!("the template {name} does not exist"))
-                .hint("correct `template` under [changelog]; it counts from the repository's root")
+                .hint("correct `template` under [changelog]; it is relative to the repository's root")
         })?;
         let files = Arc::new(Mutex::new(TemplateFiles {
             known: [(name.to_owned(), Some(source))].into(),
@@ -64,7 +64,7 @@ impl Template {
 
     /// The template sees the release's fields by name, and as the one element of `releases`.
     pub fn render(&mut self, notes: &Notes, load: Load<'_>) -> Result<String> {
-        let json = serde_json::to_value(notes).map_err(|error| Error::caused("cannot make the notes", error))?;
+        let json = serde_json::to_value(notes).map_err(|error| Error::caused("cannot generate the notes", error))?;
         let mut fuel = BASE_FUEL;
         let fields: Vec<(&str, Value)> =
             json.as_object().into_iter().flatten().map(|(key, it)| (key.as_str(), value(key, it, &mut fuel))).collect();
@@ -110,7 +110,7 @@ impl Template {
             _ if detail.contains("recursion limit") => Error::new("the template is over the limit on recursion")
                 .hint("look for a file that includes itself, or a macro that calls itself"),
             ErrorKind::UndefinedError => Error::new(format!("in the template: {detail}"))
-                .hint("`relx changelog --format json` prints the names that a release has")
+                .hint("`relx changelog --format json` prints the fields that a release has")
                 .hint("for a field that only some entries have, write `| default(\"\")`"),
             _ => Error::new(format!("in the template: {detail}")),
         };

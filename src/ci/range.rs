@@ -32,10 +32,12 @@ const MANUAL_RANGE_HINT: &str = "or set RELX_BASE to the branch or commit that t
 pub fn commit_range(event: &Event, repo: &Repo, branch: Option<&str>) -> Result<Range> {
     let start = match &event.base {
         Base::Deleted => return Ok(Range { commits: Vec::new(), origin: "the push deleted a ref".to_owned() }),
-        Base::Target { commit: None, branch: None } => RangeStart::Unknown("the target branch is not told".to_owned()),
+        Base::Target { commit: None, branch: None } => {
+            RangeStart::Unknown("the CI system does not report the target branch".to_owned())
+        }
         Base::Target { commit, branch } => target(repo, commit.as_ref(), branch.as_ref())?,
         Base::Given(revision) => RangeStart::After { base: given(repo, revision)?, moved_on: None },
-        Base::Before(None) => RangeStart::Unknown("the commit before it is not told".to_owned()),
+        Base::Before(None) => RangeStart::Unknown("the CI system does not report the commit before it".to_owned()),
         Base::Before(Some(before)) => before_push(event, repo, before, branch)?,
     };
     let head = named_head(event, repo)?;
@@ -92,7 +94,7 @@ fn before_push(event: &Event, repo: &Repo, before: &CiValue, branch: Option<&str
         return unknown("is all zeros");
     }
     let Some(base) = commit(repo, before)? else {
-        return unknown("names a commit that this clone lacks, as after a force push");
+        return unknown("names a commit that this clone lacks, for example after a force push");
     };
     let default = default_branch(event, repo)?.filter(|(name, _)| Some(name.as_str()) != branch);
     Ok(RangeStart::After { base, moved_on: default.map(|(_, tip)| tip) })

@@ -4,9 +4,10 @@ use schemars::JsonSchema;
 use serde::Serialize;
 
 use super::args::Format;
+use super::help::{self, GlobalOptionsLast};
 use super::output::{Console, render_json};
 use super::selection::SelectionArgs;
-use super::{Context, Exit, help};
+use super::{Context, Exit};
 use crate::changelog::{self, Notes, Placement};
 use crate::git::Repo;
 use crate::project::notes::{Changelogs, Writer};
@@ -16,7 +17,7 @@ use crate::scheme::Version;
 use crate::version::{Decision, PackageId, parse_version};
 
 #[derive(clap::Args)]
-#[command(after_help = help::CHANGELOG)]
+#[command(after_help = help::CHANGELOG, global_options_last())]
 pub struct Args {
     /// A released version or its tag [default: the next release]
     #[arg(conflicts_with_all = ["all", "from", "to"])]
@@ -93,7 +94,7 @@ fn named(project: &Project<'_>, selection: &Selection, name: &str) -> Result<Vec
         .collect();
     let Some((first, version)) = wanted.first().cloned() else {
         return Err(Error::new(format!("`{name}` is neither a version nor a release's tag"))
-            .hint("give a version such as `1.2.0`; for a stretch of commits, use `--from` and `--to`"));
+            .hint("give a version such as `1.2.0`; for a range of commits, use `--from` and `--to`"));
     };
     let tags = project.repo().tags()?;
     let is_tagged = |(package_id, version): &(PackageId, Version)| {

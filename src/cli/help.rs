@@ -3,9 +3,25 @@
 //! An example is a `#` line and one command. `tests/cli/docs/help_examples.rs` runs each of them. They are constants,
 //! attached to a command's `Args`, so that clap touches only those of the chosen command.
 
+use clap::Command;
+
 pub const COMMITS: &str = "Commit selection";
 pub const VERSION: &str = "Version options";
 pub const OUTPUT: &str = "Output options";
+
+pub trait GlobalOptionsLast {
+    /// clap lists headings in the order of their flags, and a command gets the global flags before its deferred ones.
+    fn global_options_last(self) -> Self;
+}
+
+impl GlobalOptionsLast for Command {
+    fn global_options_last(self) -> Self {
+        let global: Vec<_> =
+            self.get_arguments().filter(|flag| flag.is_global_set()).map(|flag| flag.get_id().clone()).collect();
+        // `mut_arg` moves the flag to the end.
+        global.iter().fold(self, |command, id| command.mut_arg(id, |flag| flag))
+    }
+}
 
 /// Styles the heading like clap's own. clap removes the style where color is off.
 macro_rules! section {

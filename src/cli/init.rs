@@ -39,7 +39,7 @@ pub fn run(args: Args, context: &Context) -> Result<Exit> {
         return Ok(Exit::Done);
     }
     if exists && !args.force && !args.dry_run {
-        return Err(Error::new(format!("{name} exists already"))
+        return Err(Error::new(format!("{name} already exists"))
             .hint("see what would replace it with `relx init --dry-run`; replace it with `relx init --force`"));
     }
 
@@ -68,7 +68,7 @@ pub fn run(args: Args, context: &Context) -> Result<Exit> {
         if has_hooks && proposal.config.hooks.run.is_empty() {
             console.note(&format!("wrote {name}"));
         } else {
-            console.note(&format!("wrote {name}; `relx hooks install` puts it to work"));
+            console.note(&format!("wrote {name}; run `relx hooks install` to check your commits with it"));
         }
     }
     // A dry run's result is the config alone, so that it can be saved.
@@ -77,7 +77,7 @@ pub fn run(args: Args, context: &Context) -> Result<Exit> {
         Ok(versions) => say(&versions),
         Err(error) => {
             let hints: String = error.hints.iter().map(|hint| format!("\n  {hint}")).collect();
-            console.warn(&format!("cannot work out the versions: {error}{hints}"));
+            console.warn(&format!("cannot calculate the versions: {error}{hints}"));
         }
     }
     if let Some(summary) = proposal.inferred.comparison.summary() {
@@ -103,7 +103,7 @@ fn report_inferred_settings(inferred: &InferredSettings, reporter: &dyn Reporter
 
 /// Neighbours with one reason stand together above it.
 fn listing(not_imported: &[NotImported]) -> String {
-    let mut text = format!("{} not carried over:", counted(not_imported.len(), "setting"));
+    let mut text = format!("{} not imported:", counted(not_imported.len(), "setting"));
     for alike in not_imported.chunk_by(|one, next| one.reason == next.reason) {
         for NotImported { file, setting, .. } in alike {
             text.push_str(&if setting.is_empty() { format!("\n  {file}") } else { format!("\n  {file}: {setting}") });

@@ -3,8 +3,9 @@
 use rustc_hash::FxHashSet;
 
 use super::args::Format;
+use super::help::{self, GlobalOptionsLast};
 use super::selection::{SelectionArgs, package_line};
-use super::{Context, Exit, help};
+use super::{Context, Exit};
 use crate::ci::Output;
 use crate::git::Repo;
 use crate::project::Project;
@@ -13,7 +14,7 @@ use crate::text::counted;
 use crate::version::{Bump, Decision, short_id};
 
 #[derive(clap::Args)]
-#[command(after_help = help::NEXT)]
+#[command(after_help = help::NEXT, global_options_last())]
 pub struct Args {
     /// Print the tag name instead of the version
     #[arg(long)]
@@ -66,12 +67,15 @@ fn print_notes(decisions: &[Decision], reporter: &dyn Reporter) {
     let unread = changes.filter(|entry| entry.is_unknown() && entry.bump() == Bump::None);
     let unread = unread.filter_map(|entry| Some(&entry.commit()?.id)).collect::<FxHashSet<_>>().len();
     if unread > 0 {
-        reporter.note(&format!("passed over {} in no convention; `--explain` shows which", counted(unread, "commit")));
+        reporter
+            .note(&format!("skipped {} matching no convention; `--explain` shows which", counted(unread, "commit")));
     }
     if decisions.iter().all(|decision| decision.next.is_none()) {
         reporter.note("nothing to release");
     } else if decisions.iter().any(|decision| decision.branch.name.is_none() && decision.branch.prerelease.is_none()) {
-        reporter.note("HEAD is detached, so this is a stable branch's answer; `--branch NAME` gives another's");
+        reporter.note(
+            "HEAD is detached, so this is the result for a stable branch; use `--branch NAME` for another branch",
+        );
     }
     // To ask on a topic branch is usual, and needs no warning.
     for decision in decisions.iter().filter(|decision| decision.branch.releases && !decision.branch.is_pull_request) {

@@ -69,7 +69,7 @@ fn write(repo: &Repo, pipeline: &Pipeline, reporter: &dyn Reporter) -> Result<()
         if existing.as_ref() == Some(&file.text) {
             reporter.note(&format!("{} is up to date", file.path));
         } else if existing.is_some() || tree.root().join(&file.path).symlink_metadata().is_ok() {
-            return Err(Error::new(format!("{} exists already, and relx never overwrites a pipeline", file.path))
+            return Err(Error::new(format!("{} already exists, and relx never overwrites a pipeline", file.path))
                 .hint("add `--dry-run` to see what relx would write; delete the file to have it written again"));
         } else {
             new.push((file, path));

@@ -4,8 +4,9 @@ use schemars::JsonSchema;
 use serde::Serialize;
 
 use super::context::trust;
+use super::help::{self, GlobalOptionsLast};
 use super::selection::{Releases, SelectionArgs};
-use super::{Context, Exit, help};
+use super::{Context, Exit};
 use crate::ci::Output;
 use crate::git::Repo;
 use crate::release::{self, Options, ReleaseSettings, Settings, Step};
@@ -16,7 +17,7 @@ const PUBLISHING: &str = "Publishing";
 const SKIPPING: &str = "Skipping steps";
 
 #[derive(clap::Args)]
-#[command(after_help = help::RELEASE)]
+#[command(after_help = help::RELEASE, global_options_last())]
 pub struct Args {
     /// Print the plan and a diff of each file, without changing anything
     #[arg(long)]

@@ -5,8 +5,9 @@ use serde::Serialize;
 
 use super::args::Format;
 use super::context::trust;
+use super::help::{self, GlobalOptionsLast};
 use super::selection::{Releases, SelectionArgs};
-use super::{Context, Exit, help};
+use super::{Context, Exit};
 use crate::git::Repo;
 use crate::project::Project;
 use crate::release::pull_request::{self, Inputs, Outcome, Proposal, State};
@@ -14,7 +15,7 @@ use crate::report::{Reporter, Result};
 use crate::version::Decision;
 
 #[derive(clap::Args)]
-#[command(after_help = help::RELEASE_PR)]
+#[command(after_help = help::RELEASE_PR, global_options_last())]
 pub struct Args {
     /// Print what the pull request would contain, without changing anything
     #[arg(long)]
@@ -74,7 +75,7 @@ fn describe_proposal(proposal: &Proposal, decisions: &[Decision]) -> Option<Stri
     Some(match proposal.state {
         State::Planned => return None,
         State::Opened => format!("opened the release pull request for {due}"),
-        State::Updated => format!("refreshed the release pull request for {due}"),
+        State::Updated => format!("updated the release pull request for {due}"),
         State::Unchanged => format!("the release pull request is up to date for {due}"),
         State::Closed => format!("nothing to release; closed {}", proposal.url.as_deref().unwrap_or_default()),
         State::Merged => format!("the release pull request for {due} is merged; `relx release --publish` tags it"),

@@ -45,7 +45,7 @@ pub fn run(args: Args, context: &Context) -> Result<Exit> {
     if args.dry_run {
         comparison.commands().iter().for_each(|(command, _)| console.note(&format!("would run `{command}`")));
         console.note(&base.map_or("would record the versions and commit".to_owned(), |base| {
-            format!("would record the versions on {}, and propose it for {base}", proposal_branch(base))
+            format!("would record the versions on {}, and open a pull request into {base}", proposal_branch(base))
         }));
     } else if let Some(base) = base {
         let pull_request = upstream::propose(&comparison, &repo, &message, base, &config.forge, console)?;

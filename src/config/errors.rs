@@ -59,11 +59,11 @@ fn plain_words(message: &str) -> String {
         return message.replace("missing field", "missing key");
     };
     let expected = match expected {
-        "a sequence" if found == "map" => "a list: write this table's name in double brackets, `[[…]]`",
-        "a sequence" => "a list in brackets",
+        "a sequence" if found == "map" => "an array of tables: write this table's name in double brackets, `[[…]]`",
+        "a sequence" => "an array in brackets",
         "a boolean" => "`true` or `false`, without quotes",
         "a map" => "a table",
-        "a string" => "text in quotes",
+        "a string" => "a string in quotes",
         "u8" | "u16" | "u32" | "u64" | "usize" => "a whole number, without quotes",
         _ if expected.starts_with("struct ") => "a table",
         _ => expected,

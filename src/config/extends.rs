@@ -141,7 +141,7 @@ impl<'a> Resolver<'a> {
         let name = self.shown(path);
         match self.visibility(&real)? {
             Visibility::Ignored => Err(Error::new(format!("git ignores {name}, so relx does not read it"))
-                .hint("if it holds no secret, track it with `git add --force`")),
+                .hint("if it contains no secret, track it with `git add --force`")),
             Visibility::Outside if !may_be_outside => Err(outside(&name)),
             _ => match file::read(&real)? {
                 Some(bytes) => Ok(Some(ConfigFile::decode(name, real, &bytes)?)),

@@ -89,7 +89,7 @@ fn load_linked(link: &Path) -> Result<Config> {
     };
     if visibility == Visibility::Ignored {
         return Err(Error::new(format!("{FILE_NAME} is a link to a file that git ignores, which relx does not read"))
-            .hint("track that file, put it in the link's place, or name it with `--config`"));
+            .hint("track that file, replace the link with it, or name it with `--config`"));
     }
     let bytes = match file::read(link)? {
         Some(bytes) => bytes,
@@ -101,7 +101,7 @@ fn load_linked(link: &Path) -> Result<Config> {
         Err(_) if visibility == Visibility::Outside => Err(Error::new(format!(
             "{FILE_NAME} is a link to a file outside the work tree, which is not a valid config"
         ))
-        .hint(format!("if that file holds no secret, `relx config --config {FILE_NAME}` shows the mistake"))),
+        .hint(format!("if that file contains no secret, `relx config --config {FILE_NAME}` shows the mistake"))),
         decoded => decoded,
     }
 }

@@ -36,7 +36,7 @@ impl Plan<'_> {
             self.npm.deprecate(version, message).map_err(|error| {
                 error
                     .context(format!("cannot deprecate {spec}"))
-                    .hint("check npm's login, then `relx deprecate --apply` does what is left")
+                    .hint("check npm's login, then run `relx deprecate --apply` to finish")
             })?;
             reporter.note(&format!("deprecated {spec}"));
         }

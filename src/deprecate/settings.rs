@@ -137,10 +137,10 @@ impl TryFrom<StringOrTable<RuleName, RuleTable>> for Rule {
             _ => return Err("a rule has either `rule`, or an `action` and one of `range` and `command`"),
         };
         match table {
-            RuleTable { message: Some(_), .. } => Err("`message` goes with a rule that deprecates"),
-            RuleTable { count: Some(_), .. } => Err("`count` goes with `support-prerelease-if-not-released`"),
+            RuleTable { message: Some(_), .. } => Err("`message` is only for a rule that deprecates"),
+            RuleTable { count: Some(_), .. } => Err("`count` is only for `support-prerelease-if-not-released`"),
             RuleTable { majors: None, minors: None, patches: None, .. } => Ok(rule),
-            _ => Err("`majors`, `minors` and `patches` go with `support-latest`"),
+            _ => Err("`majors`, `minors` and `patches` are only for `support-latest`"),
         }
     }
 }

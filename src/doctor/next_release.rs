@@ -77,7 +77,8 @@ fn stale_files(manifests: &Manifests<'_>, decision: &Decision, is_due: bool) -> 
         let (path, version) = (&file.path, &file.version);
         let message = format!("{path} has the version {version}, but the last release is {current}");
         if version > next {
-            let fix = format!("if {version} was released, fetch or make its tag; to release it, pass `--as {version}`");
+            let fix =
+                format!("if {version} was released, fetch or create its tag; to release it, pass `--as {version}`");
             return Problem::error(Check::StaleFile, format!("{message}, so the next one would lower it"), fix);
         }
         let fix =

@@ -38,7 +38,7 @@ impl<'a> Github<'a> {
         let place = url.as_ref().map_or("no valid URL".to_owned(), Url::origin);
         url.filter(|url| is_upload_host(url, api)).ok_or_else(|| {
             Error::new(format!("the release names {place} for uploads, which is not a host of {}", api.origin()))
-                .hint("set `api-url` under [forge] to the address that the server calls its own")
+                .hint("set `api-url` under [forge] to the public URL that the server is configured with")
         })
     }
 

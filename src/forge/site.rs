@@ -177,7 +177,7 @@ fn private(api: Url) -> Result<Url> {
     if api.is_https() || api.is_loopback() {
         return Ok(api);
     }
-    Err(Error::new(format!("the token would travel unencrypted to {api}"))
+    Err(Error::new(format!("the token would be sent unencrypted to {api}"))
         .hint(format!("use the forge's https address, or allow this with `api-url = \"{api}\"` under [forge]")))
 }
 

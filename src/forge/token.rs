@@ -93,8 +93,11 @@ impl Token {
         let Auth { header, scheme, .. } = self.auth(kind);
         let value = HeaderValue::try_from(format!("{scheme}{}", self.secret)).ok();
         let mut value = value.filter(|_| self.secret.bytes().all(|byte| byte.is_ascii_graphic())).ok_or_else(|| {
-            Error::new(format!("{} holds a space, a line break or another character that no token has", self.variable))
-                .hint("set it to the token alone")
+            Error::new(format!(
+                "{} contains a space, a line break or another character that is not valid in a token",
+                self.variable
+            ))
+            .hint("set it to only the token")
         })?;
         value.set_sensitive(true);
         Ok((header, value))

@@ -206,7 +206,7 @@ impl Repo {
     pub(super) fn gap_error(&self, missing: Oid) -> Error {
         if self.is_shallow() {
             self.shallow_error(&format!(
-                "this shallow clone lacks history that the answer depends on, from commit {} back",
+                "this shallow clone lacks history that the result depends on, from commit {} back",
                 missing.short()
             ))
         } else {

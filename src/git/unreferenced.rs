@@ -42,5 +42,5 @@ pub fn write_commit(repo: &Repo, tree: Oid, parents: &[Oid], author: (&str, &str
 }
 
 fn object_id(printed: &str) -> Result<Oid> {
-    Oid::parse(printed).ok_or_else(|| Error::new(format!("git printed `{printed}` in place of an object id")))
+    Oid::parse(printed).ok_or_else(|| Error::new(format!("git printed `{printed}` instead of an object id")))
 }

@@ -94,7 +94,7 @@ impl<'de> Visitor<'de> for HookCommands {
         while let Some(HookName(hook)) = map.next_key()? {
             let commands: Vec<String> = map.next_value()?;
             if commands.iter().any(|command| hook.is_run_by(command)) {
-                return Err(de::Error::custom(format!("a command of {hook} runs that hook again, without end")));
+                return Err(de::Error::custom(format!("a command of {hook} runs that hook again, in an endless loop")));
             }
             if !commands.is_empty() {
                 self.0.push((hook, commands));

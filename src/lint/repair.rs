@@ -106,8 +106,10 @@ fn first_difference<'a>(written: &'a str, meant: &str) -> Option<(&'a str, Strin
     let is_spare_space =
         is_padding(found) && written[offset..].trim_start_matches(is_padding).starts_with([wanted, '：']);
     Some(match (found, wanted) {
-        _ if is_invisible(found) => (wrong, format!("the header holds {}", character_name(found))),
-        ('：' | '（' | '）' | '！', _) => (wrong, format!("{} is in place of `{wanted}`", character_name(found))),
+        _ if is_invisible(found) => (wrong, format!("the header contains {}", character_name(found))),
+        ('：' | '（' | '）' | '！', _) => {
+            (wrong, format!("{} is used instead of `{wanted}`", character_name(found)))
+        }
         ('!', _) | (_, '!') => (wrong, "the `!` belongs just before the colon".to_owned()),
         _ if is_spare_space => (wrong, format!("{} comes before the `{wanted}`", character_name(found))),
         ('[' | '{' | '<', '(') | (']' | '}' | '>', ')') => (wrong, "the scope belongs in parentheses".to_owned()),
@@ -116,6 +118,6 @@ fn first_difference<'a>(written: &'a str, meant: &str) -> Option<(&'a str, Strin
         (':', ' ') => (wrong, "the colon is doubled".to_owned()),
         (_, ' ') => (missing, "a space is missing after the colon".to_owned()),
         (_, ':') if is_padding(found) => (missing, "a colon is missing before the subject".to_owned()),
-        _ => (wrong, format!("`{found}` is in place of `{wanted}`")),
+        _ => (wrong, format!("`{found}` is used instead of `{wanted}`")),
     })
 }

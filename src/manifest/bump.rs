@@ -122,7 +122,7 @@ impl<'a> Bump<'a> {
             self.index.components(release.package).find(|component| is_untouched && component.computed)
         {
             self.warnings.push(format!(
-                "{} computes its version, so no file was changed; list the file that holds it under `[[file]]`, \
+                "{} computes its version, so no file was changed; list the file that contains it under `[[file]]`, \
                  or if it comes from the tag, list this one with `skip = true`",
                 component.manifest
             ));
@@ -212,11 +212,11 @@ fn left_behind(release: &Release, members: &[(&VersionField, &Component)]) -> Op
     let published = || members.iter().filter(|(_, member)| !member.private);
     let (first, _) = published().next()?;
     let remedy = match release.lockstep {
-        Some(_) => "each takes the version once it changes, unless its own is higher",
+        Some(_) => "each gets the new version when it changes, unless its own is higher",
         None => "give each a `[[package]]` to release it, or set `[version] lockstep = true` for those that changed",
     };
     Some(format!(
-        "left as they are, for not sharing the released version: {}, such as {} at {}; {remedy}",
+        "not updated, because their version is not the released one: {}, such as {} at {}; {remedy}",
         counted(published().count(), "member"),
         first.place(),
         first.text()
@@ -230,8 +230,9 @@ fn common_release<'a>(
     unowned: &ListedFiles,
     warnings: &mut Vec<String>,
 ) -> Result<Option<&'a Release<'a>>> {
-    const UNCLEAR: &str = "is in no package's folder, so it is not clear whose version it holds";
-    const REMEDY: &str = "list it under that package's `[[package.file]]`, with a path from the package's folder";
+    const UNCLEAR: &str = "is in no package's folder, so it is not clear which package's version it contains";
+    const REMEDY: &str =
+        "list it under that package's `[[package.file]]`, with a path relative to the package's folder";
     let Some(first) = releases.first() else { return Ok(None) };
     if releases.len() == index.packages.len() && releases.iter().all(|release| release.version == first.version) {
         return Ok(Some(first));

@@ -45,7 +45,7 @@ impl<'a> PackageIndex<'a> {
         let folder = |package: &Package| {
             paths::join("", package.path).ok_or_else(|| {
                 Error::new(format!("the package folder {} is outside the repository", package.path))
-                    .hint("give `path` from the repository's root")
+                    .hint("make `path` relative to the repository's root")
             })
         };
         let folders = packages.iter().map(folder).collect::<Result<Vec<_>>>()?;

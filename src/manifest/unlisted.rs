@@ -36,8 +36,9 @@ impl UnlistedFile {
     pub(super) fn warning(&self) -> String {
         match self {
             Self::VersionCode { path, pattern } => format!(
-                "the `versionCode` in {path} stays as it is, and app stores take only a higher one; to raise it at \
-                 each release, add a `[[file]]` with `path = \"{path}\"`, `pattern = '{pattern}'` and `increment = true`"
+                "the `versionCode` in {path} stays as it is, and app stores accept only a higher one; to raise it at \
+                 each release, add a `[[file]]` with `path = \"{path}\"`, `pattern = '{pattern}'` and `increment = \
+                 true`"
             ),
             Self::JavaVersions { path } => format!(
                 "{path} has versions for release-please's Java updater, which relx updates only in listed files; \

@@ -42,5 +42,5 @@ fn describe(position: &Position, tip: Oid, settings: &VersionSettings) -> Result
     let distance = kept.positions().count();
     let described =
         numbering::describe(settings, last.map(|last| &last.version), distance, &format!("g{:.12}", tip.to_string()));
-    described.ok_or_else(|| Error::new("the last version's number is too large to count on from"))
+    described.ok_or_else(|| Error::new("the last version's number is too large to increase"))
 }

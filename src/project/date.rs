@@ -13,8 +13,8 @@ pub fn release_date() -> Result<Date> {
         Some(value) => {
             let value = value.to_string_lossy();
             value.trim().parse().ok().and_then(|seconds| Timestamp::from_second(seconds).ok()).ok_or_else(|| {
-                Error::new(format!("SOURCE_DATE_EPOCH is `{value}`, which is not a time"))
-                    .hint("set it to a count of seconds since 1970, as `date +%s` prints, or unset it")
+                Error::new(format!("SOURCE_DATE_EPOCH is `{value}`, which is not a timestamp"))
+                    .hint("set it to the number of seconds since 1970, as `date +%s` prints, or unset it")
             })?
         }
     };

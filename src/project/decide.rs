@@ -157,7 +157,8 @@ impl Decider<'_, '_> {
             left.filter(|package| with_all.contains_key(package)).filter_map(|&at| self.project.packages[at].name)
         {
             self.project.warn(format!(
-                "`{name}` would be released only along with a package that it needs; name that too, or drop `--package`"
+                "`{name}` would be released only along with a package that it needs; name that too, or remove \
+                 `--package`"
             ));
         }
     }
@@ -347,7 +348,7 @@ impl Decider<'_, '_> {
         if decision.next.is_none() {
             let since = unreleased.previous().map(|point| format!(" since {}", point.version)).unwrap_or_default();
             let what = if self.selection.scopes.is_empty() { "no change" } else { "no change with that scope" };
-            return vec![format!("{what}{since} calls for a release")];
+            return vec![format!("{what}{since} needs a release")];
         }
         let mut causes: Vec<String> =
             decision.changes.iter().filter(|change| change.dependency().is_some()).map(Change::reason).collect();
@@ -355,7 +356,7 @@ impl Decider<'_, '_> {
             causes.push(format!("it shares its version with the group `{group}`"));
         }
         if self.branch.prerelease.is_none() && unreleased.position.is_promotable() {
-            causes.push("a stable release follows its pre-releases, and holds all their changes".to_owned());
+            causes.push("a stable release follows its pre-releases, and includes all their changes".to_owned());
         }
         causes
     }

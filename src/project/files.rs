@@ -193,7 +193,7 @@ fn follow_links(path: &str, target: impl Fn(&str) -> Result<Option<String>>) -> 
     const MOST_LINKS: usize = 40;
     let outside = || {
         Error::new(format!("{path} leads outside the repository, where relx does not read or write"))
-            .hint("keep the file itself in the repository, in place of a link or a path that leaves it")
+            .hint("keep the file itself in the repository, instead of a link or a path that leaves it")
     };
     let mut real = join("", path).ok_or_else(outside)?;
     'restart: for _ in 0..MOST_LINKS {

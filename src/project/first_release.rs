@@ -25,8 +25,8 @@ pub fn explain_missing_tags(project: &Project<'_>, reader: &ChangeReader<'_>, po
 pub fn explain_missing_base(project: &Project<'_>, position: &Position) {
     if let Some(highest) = position.tags.iter().find(|tag| tag.is_stable()) {
         project.warn(format!(
-            "this commit reaches no release tag, though {} exists, so this counts as a first release; \
-             if history was rewritten, move the last tag onto it",
+            "no release tag is reachable from this commit, though {} exists, so this counts as a first release; if \
+             history was rewritten, move the last tag onto it",
             highest.name
         ));
     }

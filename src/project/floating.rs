@@ -55,7 +55,7 @@ pub fn check_floating_tags(packages: &[Package<'_>]) -> Result<()> {
             let name = pattern.name(package.name, &Version::new(1, 2, 0));
             if package.name.is_none() && pattern.0.contains("{name}") {
                 return Err(
-                    refused("names a package, and there is no `[[package]]`".to_owned()).hint("write the name out")
+                    refused("names a package, and there is no `[[package]]`".to_owned()).hint("write the name itself")
                 );
             }
             if let Some(fault) = tag_name_error(&name) {

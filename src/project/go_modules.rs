@@ -144,8 +144,8 @@ pub fn warn_of_untagged_modules(
         }
         if !folders.is_empty() {
             project.warn(format!(
-                "Go does not take the tag {tag} as a version of the module in {}; give each module a `[[package]]`, \
-                 or if nobody imports it, list its go.mod with `skip = true`",
+                "Go does not accept the tag {tag} as a version of the module in {}; give each module a \
+                 `[[package]]`, or if nobody imports it, list its go.mod with `skip = true`",
                 first_few(&folders)
             ));
         }

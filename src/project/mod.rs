@@ -228,7 +228,9 @@ impl<'a> Project<'a> {
             let names: Vec<&str> = self.packages.iter().filter_map(|package| package.name).collect();
             Error::new(format!("there is no package named `{name}`")).hint(match nearest(name, names.iter().copied()) {
                 Some(meant) => format!("did you mean `{meant}`?"),
-                None if names.is_empty() => "list the packages in `[[package]]` tables, or drop `--package`".to_owned(),
+                None if names.is_empty() => {
+                    "list the packages in `[[package]]` tables, or remove `--package`".to_owned()
+                }
                 None => format!("the packages are: {}", names.join(", ")),
             })
         })
@@ -249,7 +251,7 @@ impl<'a> Project<'a> {
             if !is_checked_out && self.repo.trees().entry_at(tip, path)?.is_none() {
                 let name = name.unwrap_or_default();
                 return Err(Error::new(format!("the folder `{path}` of the package `{name}` does not exist"))
-                    .hint("correct its `path` in .relx.toml; it counts from the repository's root"));
+                    .hint("correct its `path` in .relx.toml; it is relative to the repository's root"));
             }
         }
         Ok(())

@@ -64,7 +64,9 @@ impl<'a> Overrides<'a> {
             }
             self.project.reporter.working(&format!("reading the pull request of commit {}", id.short()));
             let request = forge.pull_request_of(&id.to_string()).map_err(|error| {
-                error.context("cannot read overrides from the forge").hint("to go without, unset `[forge] overrides`")
+                error
+                    .context("cannot read overrides from the forge")
+                    .hint("to continue without them, unset `[forge] overrides`")
             })?;
             let request = request.filter(|request| self.project.parser().parse_override(&request.body).is_some());
             let described = request.map(|request| {

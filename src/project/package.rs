@@ -38,8 +38,8 @@ impl<'a> Package<'a> {
         let pattern = settings.version.tag.as_ref();
         let former = settings.version.former_tags.iter().map(|former| ("former-tags", former));
         if let Some((key, _)) = pattern.map(|it| ("tag", it)).into_iter().chain(former).find(|(_, it)| it.has_name()) {
-            let error = Error::new("`{name}` stands for a package's name, and there is no `[[package]]`")
-                .hint("write the name out, or add a `[[package]]` table");
+            let error = Error::new("`{name}` is the placeholder for a package's name, and there is no `[[package]]`")
+                .hint("write the name itself, or add a `[[package]]` table");
             return Err(SettingsError::new("version", key, error));
         }
         Ok(Self {

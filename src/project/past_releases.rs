@@ -71,9 +71,9 @@ impl<'a> PastReleases<'a> {
                 self.project.repo.shallow_error(&format!("{missing} in this shallow clone"))
             }
             Some(tag) => {
-                Error::new(missing).hint(format!("the highest is {}; `git fetch --tags` may bring more", tag.name))
+                Error::new(missing).hint(format!("the highest is {}; `git fetch --tags` may find more", tag.name))
             }
-            None => Error::new(missing).hint("there is no release tag at all; `git fetch --tags` may bring some"),
+            None => Error::new(missing).hint("there is no release tag at all; `git fetch --tags` may find some"),
         })
     }
 

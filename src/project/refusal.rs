@@ -37,7 +37,7 @@ fn of_version(decision: &Decision, unreleased: &UnreleasedChanges, settings: &Ve
         return Some(match out_of_range_changes(range, unreleased, settings) {
             Some(commits) => Error::new(format!("{outside}, because of:{commits}"))
                 .hint("revert it here, and release it from a branch whose range allows it")
-                .hint("if its message overstates it, correct that with an `[[override]]`"),
+                .hint("if its message gives too large a bump, correct that with an `[[override]]`"),
             None => Error::new(outside)
                 .hint(format!("start the branch from a tag in {range}, or name a version in it with `--as`")),
         });
@@ -49,7 +49,10 @@ fn of_version(decision: &Decision, unreleased: &UnreleasedChanges, settings: &Ve
         );
     }
     let later = position.base_at_tip.as_ref().filter(|later| later.version > *next)?;
-    Some(Error::new(format!("{what} is below {}, which this commit reaches", later.version)).hint("drop `--from`"))
+    Some(
+        Error::new(format!("{what} is below {}, which is reachable from this commit", later.version))
+            .hint("remove `--from`"),
+    )
 }
 
 /// Refuses a pre-release that sorts below an earlier one of the same version. Pre-release branches merge each other,
@@ -105,9 +108,9 @@ pub fn of_major(decision: &Decision, members: &[&UnreleasedChanges], settings: &
         ))
         .hint(format!("confirm it with `--bump major{only}`, with `--as`, or with a `Release-As` footer"))
         .hint(if majors.iter().all(|change| change.file().is_some()) {
-            "if a change file overstates its change, lower the bump in that file"
+            "if a change file gives too large a bump, lower it in that file"
         } else {
-            "if a message overstates its change, correct that with an `[[override]]`"
+            "if a message gives too large a bump, correct that with an `[[override]]`"
         }),
     )
 }

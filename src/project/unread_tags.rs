@@ -95,14 +95,14 @@ impl<'r> VersionLikeTag<'r> {
             return self.retag(&package.tags);
         }
         keys.push(format!("`former-tags = [{pattern:?}]`"));
-        format!("set {} under `{table}`, or set `{tag_key}` to go on in that form", keys.join(" and "))
+        format!("set {} under `{table}`, or set `{tag_key}` to keep using that format", keys.join(" and "))
     }
 
     fn retag(&self, style: &TagStyle) -> String {
         let Version { major, minor, patch, .. } = self.version;
         let whole = style.format(&Version::new(major, minor, patch), None);
         let commit = format!("{}^{{}}", self.tag.name).replace('\'', r"'\''");
-        format!("tag its commit in full, with `git tag {whole} '{commit}'`, and push that tag")
+        format!("tag its commit with a complete version, with `git tag {whole} '{commit}'`, and push that tag")
     }
 
     /// A format that has this version, and that never runs out of versions.

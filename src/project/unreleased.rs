@@ -128,5 +128,5 @@ pub fn require_conventions<'a>(changes: impl Iterator<Item = &'a Change>) -> Res
             "say what a commit should have said, in .relx.toml:\n[[override]]\ncommit = \"{}\"\nmessage = \"fix: …\"",
             first.origin()
         ))
-        .hint("or go without `--strict` and `[version] strict`, and such commits cause no release"))
+        .hint("or turn off `--strict` and `[version] strict`; then such commits cause no release"))
 }

@@ -144,18 +144,20 @@ impl TryFrom<PublishTable> for PublishSettings {
                     "`[[publish]]` needs `kind = \"npm\"`, `kind = \"cargo\"`, `kind = \"pypi\"` or a `command`",
                 );
             }
-            (_, None) if done_if.is_some() => return Err("`done-if` goes with `command`; a registry is asked by relx"),
+            (_, None) if done_if.is_some() => {
+                return Err("`done-if` is only for `command`; relx asks a registry itself");
+            }
             (Some(PublishKind::Npm), None) if path.as_deref().is_some_and(leaves_its_folder) => {
                 return Err("`path` must be a folder within the package, such as `dist`");
             }
             (Some(PublishKind::Npm), None) => Target::Npm { path, registry },
-            _ if path.is_some() => return Err("`path` goes with `kind = \"npm\"`"),
+            _ if path.is_some() => return Err("`path` is only for `kind = \"npm\"`"),
             (Some(PublishKind::Cargo), None) => Target::Cargo { registry },
             (Some(PublishKind::Pypi), None) if registry.as_deref().is_some_and(|url| !is_web_url(url)) => {
                 return Err("for `kind = \"pypi\"`, `registry` is the upload URL, and starts with `https://`");
             }
             (Some(PublishKind::Pypi), None) => Target::Pypi { registry },
-            _ if registry.is_some() => return Err("`registry` goes with a `kind`: npm, cargo or pypi"),
+            _ if registry.is_some() => return Err("`registry` needs a `kind`: npm, cargo or pypi"),
             (_, Some(command))
                 if command.trim().is_empty() || done_if.as_ref().is_some_and(|c| c.trim().is_empty()) =>
             {

@@ -82,18 +82,24 @@ pub fn checked(assets: Vec<Asset>, limits: Limits) -> Result<Vec<Asset>> {
             Some(other) => {
                 let (one, other) = (other.path.display(), asset.path.display());
                 return Err(Error::new(format!("two assets are named {}: {one} and {other}", asset.name))
-                    .hint("rename one of them: a release holds its files in one flat list"));
+                    .hint("rename one of them: the assets of a release have no folders"));
             }
             None => {}
         }
         let size = fs_err::File::open(&asset.path)?.metadata()?.len();
         if size == 0 && !limits.takes_empty_assets {
-            return Err(Error::new(format!("{} is empty, and the forge takes no empty asset", asset.path.display()))
-                .hint("check the build, or leave the file out of `[forge] assets`"));
+            return Err(Error::new(format!(
+                "{} is empty, and the forge does not accept empty assets",
+                asset.path.display()
+            ))
+            .hint("check the build, or leave the file out of `[forge] assets`"));
         }
         if let Some(limit) = limits.asset.filter(|&limit| size > limit) {
-            return Err(Error::new(format!("{} has {size} bytes, and the forge takes {limit}", asset.path.display()))
-                .hint("split or compress it"));
+            return Err(Error::new(format!(
+                "{} has {size} bytes, and the forge's limit is {limit}",
+                asset.path.display()
+            ))
+            .hint("split or compress it"));
         }
         unique.push(asset);
     }

@@ -44,12 +44,12 @@ impl<'a> Comments<'a> {
             match self.forge.comment_once(thread, &NewComment { key: self.tag, text: &text, may_exist }) {
                 Ok(is_new) => (posted, failures) = (posted + usize::from(is_new), 0),
                 Err(error) => {
-                    reporter.warn(&format!("no comment on #{}, but the release stands: {error}", thread.number()));
+                    reporter.warn(&format!("no comment on #{}, but the release is kept: {error}", thread.number()));
                     failures += 1;
                 }
             }
             if failures == MOST_FAILURES {
-                reporter.warn("leaving out the remaining comments; run the command again to post them");
+                reporter.warn("skipping the remaining comments; run the command again to post them");
                 break;
             }
         }

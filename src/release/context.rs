@@ -52,7 +52,7 @@ impl<'a> Context<'a> {
         let (repo, release, shell) = (project.repo(), settings.release, settings.release.shell(reporter));
         if release.publish && !release.tag {
             return Err(Error::new("a release without a tag cannot be published: a rerun finds it by its tag")
-                .hint("drop `--no-tag`, or set `tag = true` in `[release]`"));
+                .hint("remove `--no-tag`, or set `tag = true` in `[release]`"));
         }
         repo.root().and_then(|_| repo.head())?;
         settings.publish.iter().try_for_each(|table| table.check_packages(project))?;

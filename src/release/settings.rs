@@ -106,7 +106,7 @@ pub struct ReleaseSettings {
 fn shell<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<String>, D::Error> {
     let shell = String::deserialize(deserializer)?;
     if shell.trim().is_empty() {
-        return Err(de::Error::custom("the shell's name is empty; leave the key out for the default"));
+        return Err(de::Error::custom("the shell's name is empty; remove the key to use the default"));
     }
     Ok(Some(shell))
 }

@@ -63,13 +63,13 @@ pub fn made_by_relx(repo: &Repo) -> Result<Vec<ReleaseTag>> {
 /// Puts `tags` on `commit`. Only `git tag` can sign, and it makes one tag for each process.
 pub fn create(repo: &Repo, tags: &[NewTag], commit: Oid) -> Result<()> {
     if tags.len() > 1 && !is_any_signed(repo, tags)? {
-        let output = create_unsigned(repo, tags, commit).map_err(|error| error.context("cannot make the tags"))?;
+        let output = create_unsigned(repo, tags, commit).map_err(|error| error.context("cannot create the tags"))?;
         if output.status.success() {
             return Ok(());
         }
         return Err(match tags.iter().find(|tag| output.stderr.contains(&format!("refs/tags/{}'", tag.name))) {
-            Some(tag) => output.error().context(format_args!("cannot make the tag {}", tag.name)),
-            None => output.error().context("cannot make the tags"),
+            Some(tag) => output.error().context(format_args!("cannot create the tag {}", tag.name)),
+            None => output.error().context("cannot create the tags"),
         });
     }
     for tag in tags {
@@ -124,7 +124,7 @@ fn create_one(repo: &Repo, tag: &NewTag, commit: Oid) -> Result<()> {
         .stdin_file(in_flight::input(repo, &tag.message)?)
         .run()
         .map(drop)
-        .map_err(|error| error.context(format_args!("cannot make the tag {}", tag.name)))
+        .map_err(|error| error.context(format_args!("cannot create the tag {}", tag.name)))
 }
 
 /// Points each tag at its object, or deletes it, in one step.

@@ -73,7 +73,10 @@ pub(super) fn all_or_none(remote: &Remote<'_>, updates: &[Update], hints: &PushH
     let output = send(remote, updates, updates.len() > 1)?;
     if !output.status.success() && output.stderr.contains("does not support --atomic") {
         // In this order no tag ever points outside the branch, and a rerun adds the tags that are missing.
-        remote.reporter.warn(&format!("{} takes no atomic push, so the branch goes first, then the tags", remote.name));
+        remote.reporter.warn(&format!(
+            "{} does not support atomic pushes, so the branch is pushed first, then the tags",
+            remote.name
+        ));
         let (tags, branches): (Vec<_>, Vec<_>) = updates.iter().cloned().partition(Update::is_tag);
         if !branches.is_empty() {
             check_push(remote, &send(remote, &branches, false)?, hints)?;

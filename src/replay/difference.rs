@@ -150,7 +150,7 @@ fn file_faults<'f>(config: &Config, files: &'f FileComparison) -> Vec<(Differenc
     };
     let missed = files.missed.iter().map(|file| {
         let fix = "list it under `[[file]]`, with a `key` or a `pattern`";
-        fault(DifferenceKind::MissedFiles, &file.path, "relx does not know that it holds the version", fix)
+        fault(DifferenceKind::MissedFiles, &file.path, "relx does not know that it contains the version", fix)
     });
     let changelogs = files.missed_changelogs.iter().map(|path| {
         let (cause, fix) = match config.release.changelog {
@@ -191,11 +191,11 @@ fn other_version(decision: &Decision, real: &Version, next: &Version) -> Explana
     };
     match largest(decision) {
         Some(change) if next > real => (
-            format!("{} calls for a {} release, and the real one was a {step} release", quoted(change), decision.bump),
-            format!("pass `--bump {step}`; if a message overstates its change, correct it with an `[[override]]`"),
+            format!("{} needs a {} release, and the real one was a {step} release", quoted(change), decision.bump),
+            format!("pass `--bump {step}`; if a message gives too large a bump, correct it with an `[[override]]`"),
         ),
         _ => (
-            format!("no change calls for a {step} release, so a person or a tool that reads the code chose it"),
+            format!("no change needs a {step} release, so a person or a tool that reads the code chose it"),
             format!("pass `--bump {step}`, or say so in the commit's message"),
         ),
     }
@@ -214,9 +214,9 @@ fn no_release(decision: &Decision) -> Explanation {
     };
     let fix = "pass `--bump patch`, or give such commits a bump with a `[[version.rule]]` or `default-bump`";
     let cause = match changes.iter().find(|change| change.is_unknown()) {
-        Some(unknown) => format!("no change calls for a release, and {} matches no convention", quoted(unknown)),
+        Some(unknown) => format!("no change needs a release, and {} matches no convention", quoted(unknown)),
         None => {
-            format!("none of {} calls for a release, such as {}", counted(changes.len(), "change"), quoted(example))
+            format!("none of {} needs a release, such as {}", counted(changes.len(), "change"), quoted(example))
         }
     };
     (cause, fix.to_owned())
@@ -229,7 +229,7 @@ fn extra_release(decision: &Decision) -> Explanation {
             (change.reason(), format!("{by_name}, or set `dependants` under `[version]`"))
         }
         Some(change) => (
-            format!("{} calls for a release, which was held back", quoted(change)),
+            format!("{} needs a release, which was postponed", quoted(change)),
             format!("{by_name}, or set `separate-pull-requests = true` under `[release]`"),
         ),
         None => (decision.reasons.first().cloned().unwrap_or_default(), "check the package's `group`".to_owned()),

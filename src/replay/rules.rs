@@ -68,17 +68,17 @@ impl FileRule {
                 "set `lockstep = true` under `[version]`, for the members that changed",
             ),
             Self::LaggingMember { lockstep: true } => (
-                "a member that is behind takes the version only if it is published, and it or what it needs at run \
-                 time has changed",
-                "none; to bring it along anyway, give it the last release's version before you release",
+                "a member that is behind gets the new version only if it is published, and it or what it needs at \
+                 run time has changed",
+                "none; to update it anyway, give it the last release's version before you release",
             ),
             Self::CurrentMember => (
-                "under one tag, each member at the last release's version takes the next one, changed or not",
+                "under one tag, each member at the last release's version gets the next one, whether it changed or not",
                 "none; to release only the members that changed, give each a `[[package]]`",
             ),
             Self::RequirementOnLagging => (
                 "it has a requirement on a member that relx would have left behind",
-                "none; the requirement is raised when that member takes the version",
+                "none; the requirement is raised when that member gets the new version",
             ),
             Self::KeptRequirement => (
                 "it has a requirement on a released package, and `dependants` leaves that as it is",

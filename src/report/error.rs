@@ -147,7 +147,7 @@ impl From<std::io::Error> for Error {
             PermissionDenied | ReadOnlyFilesystem => {
                 failure.with_kind(Kind::Forbidden).hint("give this user access to it, then run the command again")
             }
-            IsADirectory => failure.hint("a file belongs there; correct the path, or move the folder away"),
+            IsADirectory => failure.hint("relx expects a file there; correct the path, or move the folder away"),
             _ => failure,
         }
     }

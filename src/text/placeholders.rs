@@ -23,7 +23,9 @@ pub fn check_placeholders(template: &str, known: &[&str]) -> Result<(), String> 
     let mut names = template.split('{').skip(1).filter_map(|after| Some(after.split_once('}')?.0)).filter(is_word);
     match names.find(|name| !known.contains(name)) {
         None => Ok(()),
-        Some(name) => Err(format!("unknown placeholder `{{{name}}}`; this text takes `{{{}}}`", known.join("}`, `{"))),
+        Some(name) => {
+            Err(format!("unknown placeholder `{{{name}}}`; this setting accepts `{{{}}}`", known.join("}`, `{")))
+        }
     }
 }
 
@@ -40,6 +42,6 @@ mod tests {
     fn an_unknown_name_is_refused_with_the_known_ones() {
         assert_eq!(check_placeholders("{a} { x }", &["a"]), Ok(()));
         let refusal = check_placeholders("{c}", &["a", "b"]).unwrap_err();
-        assert_eq!(refusal, "unknown placeholder `{c}`; this text takes `{a}`, `{b}`");
+        assert_eq!(refusal, "unknown placeholder `{c}`; this setting accepts `{a}`, `{b}`");
     }
 }

@@ -29,7 +29,7 @@ impl<'de, S: Deserialize<'de>, T: Deserialize<'de>> Visitor<'de> for Either<S, T
     type Value = StringOrTable<S, T>;
 
     fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str("text in quotes, or a table")
+        formatter.write_str("a string in quotes, or a table")
     }
 
     fn visit_str<E: de::Error>(self, string: &str) -> Result<Self::Value, E> {

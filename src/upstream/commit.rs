@@ -57,7 +57,7 @@ pub fn propose(
         && let Some(open) = forge.find_pull_request(&head, base)?
     {
         reporter.warn(&format!(
-            "{head} has commits that relx did not make, so it is not refreshed; merge or close its pull request"
+            "{head} has commits that relx did not make, so it is not updated; merge or close its pull request"
         ));
         return Ok(open);
     }

@@ -29,8 +29,10 @@ impl<'a> Input<'a> {
         })?;
         let recorded = recorded.get(name).cloned();
         if let Some(old) = recorded.as_ref().filter(|old| now < **old) {
-            return Err(Error::new(format!("`{name}` went down from {old} to {now}"))
-                .hint(format!("restore the input; or, if this is meant, lower its version in {}", record::FILE_NAME)));
+            return Err(Error::new(format!("`{name}` went down from {old} to {now}")).hint(format!(
+                "restore the input; or, if this is intended, lower its version in {}",
+                record::FILE_NAME
+            )));
         }
         Ok(Self { settings, recorded, now })
     }
@@ -48,7 +50,7 @@ fn version_text(repo: &Repo, source: &Source, shell: Shell<'_>) -> Result<String
         Source::File { path, key } => {
             let missing = || {
                 Error::new(format!("there is no file {path}"))
-                    .hint("correct `file`, which counts from the repository's root")
+                    .hint("correct `file`, which is relative to the repository's root")
             };
             let tree = WorkTree::new(repo)?;
             let text = value_at(path, &tree.read(path)?.ok_or_else(missing)?, key);

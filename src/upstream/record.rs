@@ -35,7 +35,7 @@ struct Record {
 pub fn read(repo: &Repo) -> Result<Versions> {
     if repo.root()?.join(FILE_NAME).is_symlink() {
         return Err(Error::new(format!("{FILE_NAME} is a link, which relx will not write through"))
-            .hint("put the file itself in its place"));
+            .hint("replace the link with the file itself"));
     }
     let Some(bytes) = WorkTree::new(repo)?.read(FILE_NAME)? else {
         return Ok(Versions::new());
@@ -49,9 +49,9 @@ pub fn read(repo: &Repo) -> Result<Versions> {
 
 fn parse<T: DeserializeOwned>(text: &str) -> Result<T> {
     toml::from_str(text).map_err(|error| {
-        Error::new(format!("the record of upstream versions is damaged: {}", error.message()))
+        Error::new(format!("the record of upstream versions is invalid: {}", error.message()))
             .at(FILE_NAME, text, error.span().unwrap_or_default())
-            .hint("correct it, or delete it to record the present versions")
+            .hint("correct it, or delete it to record the current versions")
     })
 }
 

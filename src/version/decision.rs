@@ -91,7 +91,7 @@ impl Decision {
         let label = Label::of_series(last).filter(|series| !series.marks(next)).or_else(|| Label::of(last))?;
         let name = self.package.as_ref().map(|name| format!("{name} ")).unwrap_or_default();
         Some(Error::new(format!("{name}{next} sorts below {last}, which this branch already has")).hint(format!(
-            "go on with `--pre {label}` or a label that sorts higher, or name a higher version with `--as`"
+            "continue with `--pre {label}` or a label that sorts higher, or name a higher version with `--as`"
         )))
     }
 

@@ -286,7 +286,7 @@ impl Calculation<'_> {
         let mut target = wanted.clone();
         if shipped.contains(&target) {
             if self.request.version.is_some() {
-                return Err(Error::new(format!("{target} has shipped, so it can have no more pre-releases"))
+                return Err(Error::new(format!("{target} is already released, so it can have no more pre-releases"))
                     .hint("give `--as` a version that has no tag"));
             }
             // What came before the last pre-release is taken to be in the version that shipped.
@@ -294,7 +294,7 @@ impl Calculation<'_> {
             while shipped.contains(&target) {
                 target = self.step(bump, &target)?;
             }
-            self.reasons.push(format!("{wanted} has shipped, so the pre-release is of {target}"));
+            self.reasons.push(format!("{wanted} is already released, so the pre-release is for {target}"));
         }
         let earlier = self.state.taken.iter().filter(|version| version.stable() == target);
         let start = u64::from(self.settings.prerelease_start);
@@ -332,7 +332,7 @@ fn repeated(format: &CalendarFormat, last: &Version) -> Error {
 }
 
 fn overflow(version: &str) -> Error {
-    Error::new(format!("the number after {version} is too large to count to")).hint("name the version with `--as`")
+    Error::new(format!("the number after {version} is too large")).hint("name the version with `--as`")
 }
 
 #[cfg(test)]

@@ -144,7 +144,7 @@ impl fmt::Display for Verdict {
             BumpReason::Breaking => formatter.write_str("a breaking change"),
             BumpReason::Usual if self.bump == Bump::Major => formatter.write_str("a breaking change"),
             BumpReason::Usual if self.bump == Bump::Minor => formatter.write_str("a feature, by the default rules"),
-            BumpReason::Usual => formatter.write_str("a fix or the like, by the default rules"),
+            BumpReason::Usual => formatter.write_str("a fix or a similar change, by the default rules"),
             BumpReason::Revert => formatter.write_str("a revert of an earlier change"),
             BumpReason::Reapplied => formatter.write_str("brings back a reverted change"),
             BumpReason::DefaultBump => formatter.write_str("no rule matches, so `default-bump` applies"),

@@ -58,10 +58,10 @@ impl TagPattern {
 /// The rules of `git check-ref-format`, and of `git tag`.
 pub fn tag_name_error(tag: &str) -> Option<String> {
     if let Some(c) = tag.chars().find(|&c| c.is_control() || " ~^:?*[\\".contains(c)) {
-        return Some(format!("it holds {c:?}"));
+        return Some(format!("it contains {c:?}"));
     }
     if let Some(run) = ["..", "@{", "//", "/.", ".lock/"].into_iter().find(|run| tag.contains(run)) {
-        return Some(format!("it holds `{run}`"));
+        return Some(format!("it contains `{run}`"));
     }
     if let Some(start) = ["-", "/", "."].into_iter().find(|start| tag.starts_with(start)) {
         return Some(format!("it starts with `{start}`"));

@@ -56,7 +56,7 @@ impl<'a> Scratch<'a> {
             .arg(&root)
             .arg(commit.to_string())
             .run()
-            .map_err(|error| error.context("cannot make a scratch worktree"))?;
+            .map_err(|error| error.context("cannot create a temporary worktree"))?;
         Ok(Self { repo: Repo::open(&root)?, root, owner, _in_use: in_use, _folder: folder })
     }
 
@@ -91,12 +91,12 @@ impl<'a> Scratch<'a> {
                     && self.root.join(&path).symlink_metadata().is_err()
                     && tracked.binary_search(&path).is_err()
                 {
-                    copier.copy(&path).map_err(|error| error.context("cannot fill the scratch worktree"))?;
+                    copier.copy(&path).map_err(|error| error.context("cannot check out the temporary worktree"))?;
                     copies.push(path);
                 }
             }
         }
-        copier.finish().map_err(|error| error.context("cannot fill the scratch worktree"))?;
+        copier.finish().map_err(|error| error.context("cannot check out the temporary worktree"))?;
         Ok(copies)
     }
 

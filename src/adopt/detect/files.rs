@@ -17,7 +17,7 @@ pub fn list(facts: &RepoFacts<'_>, config: &Config, draft: &mut Draft) {
     for file in packages.flat_map(|package| manifests.unlisted(package).unwrap_or_default()) {
         let (why, row) = match file {
             UnlistedFile::VersionCode { path, pattern } => (
-                "Android's build number, which goes up by one at each release.",
+                "Android's build number, which increases by one at each release.",
                 Row::of("path", path).with("pattern", pattern).with("increment", true),
             ),
             UnlistedFile::JavaVersions { path } => {

@@ -83,7 +83,7 @@ fn conventions(messages: &[String], draft: &mut Draft) -> Option<String> {
             .then(|| format!("convention: none so far; Conventional Commits, the default, fits {}", share(count(0))));
     }
     let share = share(in_use.iter().map(|&index| count(index)).sum());
-    draft.imply(&format!("As in {share}."), "commit.conventions", list(names.iter().copied()));
+    draft.imply(&format!("Used by {share}."), "commit.conventions", list(names.iter().copied()));
     Some(format!("convention: {} ({share})", names.join(" and ")))
 }
 

@@ -58,7 +58,7 @@ pub fn detect(facts: &RepoFacts<'_>, draft: &mut Draft) -> Result<Vec<String>> {
         let size = counted(inner().count(), "member");
         draft.comment(
             "",
-            format!("The workspace ({size}) is released as one; give a member a [[package]] to release it alone."),
+            format!("The workspace ({size}) is released as one; give a member a [[package]] to release it separately."),
         );
         observations.push(format!("workspace: {size}, released under one version"));
     }
@@ -141,7 +141,7 @@ fn packages(members: &[TaggedMember<'_>], facts: &RepoFacts<'_>, draft: &mut Dra
         }
     }
     if usual != SEPARATORS[0] {
-        draft.imply("As the tags so far.", "version.tag", pattern(usual));
+        draft.imply("The format of the existing tags.", "version.tag", pattern(usual));
     }
     let form = if members.iter().all(TaggedMember::has_go_tags) { "Go expects".to_owned() } else { pattern(usual) };
     format!("workspace: {}, tagged as {form}", counted(names.len(), "package"))
@@ -188,7 +188,7 @@ fn tag_style(facts: &RepoFacts<'_>, draft: &mut Draft) -> Result<Option<String>>
     }
     let Some((_, prefix)) = chosen else { return Ok(None) };
     if !["", "v"].contains(&prefix) {
-        draft.imply("As the tags so far.", "version.tag", format!("{prefix}{{version}}"));
+        draft.imply("The format of the existing tags.", "version.tag", format!("{prefix}{{version}}"));
     }
     Ok(Some(format!("tags: {prefix}{{version}}")))
 }

@@ -119,7 +119,7 @@ impl<'a> RepoFacts<'a> {
         }
         let changes = match sample_release(&self.manifests_under(config), config.packages.len().max(1)) {
             Ok(changes) => changes,
-            Err(error) => return Some(format!("version files: a release would stop at {error}")),
+            Err(error) => return Some(format!("version files: a release would fail: {error}")),
         };
         let mut names: Vec<String> = changes.files.iter().take(NAMED).map(|file| file.path.clone()).collect();
         if changes.files.len() > NAMED {
@@ -127,7 +127,7 @@ impl<'a> RepoFacts<'a> {
         }
         Some(format!(
             "version files: {}",
-            if names.is_empty() { "none; the tags hold the version".to_owned() } else { names.join(", ") }
+            if names.is_empty() { "none; the version is only in the tags".to_owned() } else { names.join(", ") }
         ))
     }
 

@@ -240,7 +240,7 @@ impl Draft {
     }
 
     fn why(&self, origin: Setting<'_>) -> String {
-        origin.file().map_or_else(|| format!("As {} does by default.", self.tool), |file| format!("From {file}."))
+        origin.file().map_or_else(|| format!("The default in {}.", self.tool), |file| format!("From {file}."))
     }
 
     fn key(&self, path: &str) -> Option<&Key> {

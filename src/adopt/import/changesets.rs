@@ -24,13 +24,13 @@ const SKIPPED: Reasons<'_> = &[
     (&["linked"], "relx has no linked packages; a `group` releases all its members together"),
     (&["snapshot"], "relx makes no snapshot releases; `relx current --describe` gives a commit a version"),
     (&["changedFilePatterns"], "list the files that need no release in `version.exclude`"),
-    (&["bumpVersionsWithWorkspaceProtocolOnly"], "relx updates every requirement that admits a member's old version"),
+    (&["bumpVersionsWithWorkspaceProtocolOnly"], "relx updates every requirement that allows a member's old version"),
 ];
 
 fn import(document: &mut Document, facts: &RepoFacts<'_>, draft: &mut Draft) -> Result<()> {
     let config = document.root();
     draft.imply(
-        "As changesets does: change files release, and commits do not.",
+        "As in changesets: change files cause releases, and commits do not.",
         "version.sources",
         list(["change-files"]),
     );
@@ -94,7 +94,8 @@ fn released_packages<'a>(config: Setting<'a>, facts: &RepoFacts<'_>, draft: &mut
         {
             if is_versioned && facts.files.has(&child(&member.path, "CHANGELOG.md")) {
                 let reason = format!(
-                    "the private {name} was released without tags, so it is left out; give it a `[[package]]` to go on with tags"
+                    "the private {name} was released without tags, so it is left out; give it a `[[package]]` to \
+                     release it with tags"
                 );
                 draft.skip(private.or(config), &reason);
             }

@@ -129,7 +129,7 @@ fn monorepo(config: Setting<'_>, listed: Setting<'_>, tag: &str, facts: &RepoFac
     }
     let resolver = config.get("monorepo").get("resolver");
     resolver.accept();
-    draft.imply("As cocogitto does: only its own commits release a package.", "version.dependants", "never");
+    draft.imply("As cocogitto does: a package is released only for its own commits.", "version.dependants", "never");
     packages::add(packages, facts, draft);
     has_hooks
 }

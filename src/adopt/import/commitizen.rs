@@ -33,7 +33,7 @@ const SKIPPED: Reasons<'_> = &[
     (&["post_bump_hooks"], reason::AFTER),
     (&["template", "extras"], reason::LAYOUT),
     (&["changelog_format"], "the extension of `changelog.path` picks Markdown or reStructuredText"),
-    (&["style", "use_shortcuts", "retry_after_failure", "allow_abort"], "`relx commit` asks in one way"),
+    (&["style", "use_shortcuts", "retry_after_failure", "allow_abort"], "`relx commit` has only one style of prompts"),
 ];
 
 /// What its hooks read.
@@ -138,7 +138,7 @@ fn customize(options: Setting<'_>, draft: &mut Draft) {
         match (level.text().map(str::to_ascii_lowercase), types_in(pattern)) {
             (Some(bump), _) if is_breaking && bump == "major" => {}
             (Some(bump), Some(types)) => bumps.extend(types.into_iter().map(|kind| (level, kind, bump.clone()))),
-            _ => level.skip("relx's rules match a type, and this regex asks for more"),
+            _ => level.skip("relx's rules match a type, and this regex checks more than that"),
         }
     }
     if options.get("bump_map").is_set() {
@@ -193,7 +193,7 @@ fn message(setting: Setting<'_>, draft: &mut Draft) {
         .iter()
         .fold(template.to_owned(), |text, arrow| text.replace(&format!("{{previous}} {arrow} "), ""));
     if short.contains("{previous}") {
-        return setting.skip("`release.message` has nothing to put for `current_version`");
+        return setting.skip("`release.message` has no placeholder for `current_version`");
     }
     if short != template {
         draft.skip(setting, "`release.message` names only the new version");

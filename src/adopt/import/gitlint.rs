@@ -163,7 +163,7 @@ impl Rule<'_> {
                     Ok(glob) => {
                         draft.append(regex, "lint.ignore-authors", format!("{start}{glob}{end}").replace("**", "*"))
                     }
-                    Err(_) => regex.skip("`lint.ignore-authors` takes globs, which cannot say this regex"),
+                    Err(_) => regex.skip("`lint.ignore-authors` takes globs, which cannot express this regex"),
                 }
             }
             "I2" | "I3" => self.options.skip("relx skips a commit by its header, its author or its branch"),

@@ -67,6 +67,6 @@ fn import_script(hook: Hook, script: Setting<'_>, draft: &mut Draft) {
         draft.set(script, &format!("hooks.run.{hook}"), list(commands.iter().map(String::as_str)));
     }
     if uses(&["commitlint"]) {
-        script.skip(format!("the command in `hooks.run.{hook}` still calls commitlint; take that call out by hand"));
+        script.skip(format!("the command in `hooks.run.{hook}` still calls commitlint; remove that call by hand"));
     }
 }

@@ -97,7 +97,7 @@ fn import(document: &mut Document, facts: &RepoFacts<'_>, draft: &mut Draft) -> 
         let prefix = get("tagVersionPrefix");
         set_tag(prefix, &format!("{}{{version}}", prefix.text().unwrap_or("v")), facts, draft);
         draft.imply(
-            "As Lerna does: a member that changed takes the version, even if it lags.",
+            "As Lerna does: a member that changed gets the new version, even if it was behind.",
             "version.lockstep",
             true,
         );

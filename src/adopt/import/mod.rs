@@ -95,7 +95,7 @@ pub fn all(facts: &RepoFacts<'_>, draft: &mut Draft) -> Result<Vec<ToolConfig>> 
         let rival = imported.iter().find(|other| other.role == tool.role);
         if let Some(ToolConfig { tool: other, file, .. }) = rival {
             let name = tool.name;
-            document.root().skip(format!("{other} is imported in place of {name}; to import {name}, move {file} away"));
+            document.root().skip(format!("{other} is imported instead of {name}; to import {name}, move {file} away"));
         } else if document.root().is_table() {
             draft.tool = tool.name;
             (tool.import)(&mut document, facts, draft)?;

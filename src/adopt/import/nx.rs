@@ -206,7 +206,7 @@ fn changelog_file<'a>(changelog: Setting<'a>, root: &str) -> Option<&'a str> {
     }
     let path = file.text().map(|path| path.strip_prefix(root).unwrap_or(path));
     if path.is_some_and(|path| path.contains('{')) {
-        file.skip("relx has nothing to put for the placeholders in this path");
+        file.skip("relx does not support the placeholders in this path");
     }
     Some(path.filter(|path| !path.contains('{')).unwrap_or("CHANGELOG.md"))
 }
@@ -252,7 +252,7 @@ fn commit_types(options: Setting<'_>, draft: &mut Draft) {
     let mut bumps = vec![(Setting::default(), "feat", "minor"), (Setting::default(), "fix", "patch")];
     for (kind, setting) in options.get("types").entries() {
         if kind == "__INVALID__" {
-            setting.skip("`version.default-bump` and `changelog.all-commits` cover commits in no convention");
+            setting.skip("`version.default-bump` and `changelog.all-commits` cover commits that match no convention");
             continue;
         }
         // A type that is named without a bump keeps its default, or else is a patch.

@@ -86,7 +86,7 @@ fn parser(name: Setting<'_>, options: Setting<'_>, draft: &mut Draft) {
             return options.skip_if_on("give each emoji a `[[version.rule]]`");
         }
         Some("conventional-monorepo") => name.skip("give each package a `[[package]]` in the one config at the root"),
-        Some(_) => return name.skip("relx runs no parser of yours; describe the header in `commit.patterns`"),
+        Some(_) => return name.skip("relx does not run custom parsers; describe the header in `commit.patterns`"),
     }
     let mut bumps = Vec::new();
     for (key, default, bump) in [("minor_tags", &["feat"][..], "minor"), ("patch_tags", &["fix", "perf"], "patch")] {
@@ -111,7 +111,7 @@ fn parser(name: Setting<'_>, options: Setting<'_>, draft: &mut Draft) {
     draft.set(squashed, "commit.multiple-changes", squashed.flag().unwrap_or(true));
     options
         .get("ignore_merge_commits")
-        .skip_if_off("a merge counts only if none of its commits does, or under `version.first-parent`");
+        .skip_if_off("a merge counts only if none of its commits does, or with `version.first-parent`");
 }
 
 fn branches(setting: Setting<'_>, draft: &mut Draft) {
@@ -190,7 +190,7 @@ fn publishing(config: Setting<'_>, draft: &mut Draft) {
         draft.set(kind, "forge.kind", name);
     }
     remote.accept_keys(&["ignore_token_for_push"]);
-    remote.skip_keys(&[(&["domain", "api_domain", "url"], "give the whole address of the API as `forge.api-url`")]);
+    remote.skip_keys(&[(&["domain", "api_domain", "url"], "give the full URL of the API as `forge.api-url`")]);
     let usual_token = remote.get("token").is_table()
         && remote
             .get("token")

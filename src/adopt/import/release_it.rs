@@ -42,7 +42,7 @@ const SKIPPED_IN_FORGE: Reasons<'_> = &[
     (&["releaseName", "releaseNotes", "autoGenerate", "milestones", "discussionCategoryName"], reason::FORGE_RELEASE),
     (&["tokenRef"], "relx reads the token from the forge's usual variable, such as GITHUB_TOKEN"),
     (&["preRelease"], reason::PRERELEASE),
-    (&["host", "origin"], "give the whole address of the API as `forge.api-url`"),
+    (&["host", "origin"], "give the full URL of the API as `forge.api-url`"),
 ];
 
 fn import(document: &mut Document, facts: &RepoFacts<'_>, draft: &mut Draft) -> Result<()> {
@@ -115,7 +115,7 @@ fn git(setting: Setting<'_>, name: &str, facts: &RepoFacts<'_>, draft: &mut Draf
     release_branches(options.get("requireBranch"), draft);
     if let Some(remote) = options.get("pushRepo").text().filter(|remote| !remote.is_empty()) {
         if remote.contains(':') {
-            options.get("pushRepo").skip("add this address as a git remote, and name that in `forge.remote`");
+            options.get("pushRepo").skip("add this URL as a git remote, and name that in `forge.remote`");
         } else {
             draft.set(options.get("pushRepo"), "forge.remote", remote);
         }
@@ -137,7 +137,7 @@ fn npm(setting: Setting<'_>, facts: &RepoFacts<'_>, draft: &mut Draft) {
         (&["tag"], "npm's dist-tag is the `channel` of a `[[branch]]`"),
         (
             &["publishArgs", "versionArgs", "stage", "otp"],
-            "relx passes no flags of yours to npm; use `publishConfig` or `.npmrc`",
+            "relx does not pass custom flags to npm; use `publishConfig` or `.npmrc`",
         ),
     ]);
 }
@@ -152,7 +152,7 @@ fn forge(options: Setting<'_>, draft: &mut Draft) {
     }
     draft.set_flag(options.get("draft"), "forge.draft");
     draft.set_flag(options.get("comments").get("submit"), "forge.comment");
-    options.get("comments").skip_keys(&[(&["issue", "pr"], "relx comments in its own words")]);
+    options.get("comments").skip_keys(&[(&["issue", "pr"], "relx uses a fixed comment text")]);
     options.get("release").skip_if_off(reason::NO_FORGE_RELEASE);
     options.accept_keys(&["skipChecks", "timeout", "web"]);
     options.skip_keys(SKIPPED_IN_FORGE);

@@ -221,7 +221,7 @@ fn dependants(packages: &mut [NewPackage<'_>], all: &[Crate<'_>], facts: &RepoFa
 /// `release_commits` only decides whether there is a release.
 fn bumps(filter: Setting<'_>, draft: &mut Draft) {
     let Some(types) = filter.text().and_then(types_in) else {
-        filter.skip("relx's rules match a type, and this regex asks for more");
+        filter.skip("relx's rules match a type, and this regex checks more than that");
         return imply_any_commit_releases(draft);
     };
     let bumps = types.iter().map(|kind| (filter, kind.as_str(), if kind == "feat" { "minor" } else { "patch" }));
@@ -240,7 +240,7 @@ fn changelog(options: Setting<'_>, has_own_layout: bool, draft: &mut Draft) {
         let hidden = parser.get("skip").flag() == Some(true);
         match types {
             Some(types) => types.iter().for_each(|kind| Section { origin: parser, kind, title, hidden }.add_to(draft)),
-            None => parser.skip("relx's sections go by type, and this parser asks for more"),
+            None => parser.skip("relx groups the notes by type, and this parser checks more than that"),
         }
     }
     if !parsers.is_set() && !has_own_layout {

@@ -49,7 +49,7 @@ fn import(document: &mut Document, facts: &RepoFacts<'_>, draft: &mut Draft) -> 
         imply_any_commit_releases(draft);
     }
     if get("aggregatePrereleases").flag() == Some(false) {
-        get("aggregatePrereleases").skip("a stable release's notes always hold those of its pre-releases");
+        get("aggregatePrereleases").skip("a stable release's notes always include those of its pre-releases");
     }
     if let Some(suffix) = get("commitSuffix").text() {
         draft.set(get("commitSuffix"), "release.message", format!("chore(release): {{version}} {suffix}").trim_end());
@@ -102,7 +102,7 @@ fn changelog(options: Setting<'_>, draft: &mut Draft) {
         draft.set(link("issueLink"), "changelog.issue-url", url.replace("{issue}", "{id}"));
     }
     for key in ["commitLink", "versionTagLink"] {
-        link(key).skip("relx links commits and comparisons in the way of the remote's forge");
+        link(key).skip("relx uses the link format of the remote's forge for commits and comparisons");
     }
 }
 

@@ -111,7 +111,7 @@ impl Document {
 
     /// Lists a second config of the same tool, which the tool never read.
     pub(super) fn attach_shadowed(&mut self, file: &str) {
-        self.attach(Self::skipped(file, format!("the tool reads {} in its place", self.file)));
+        self.attach(Self::skipped(file, format!("the tool reads {} instead", self.file)));
     }
 
     /// Adds the keys of `base` that this one lacks. The tables named in `merged` are joined in the same way.

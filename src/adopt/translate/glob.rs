@@ -4,7 +4,7 @@
 pub fn glob(source: &str) -> Result<String, String> {
     let is_regex = source.len() > 2 && source.starts_with('/') && source.ends_with('/');
     if is_regex || source.starts_with('!') || ["!(", "+(", "*(", "?("].iter().any(|form| source.contains(form)) {
-        return Err(format!("relx's globs have `*`, `?`, `[a-z]` and `{{a,b}}`, which cannot say `{source}`"));
+        return Err(format!("relx's globs have `*`, `?`, `[a-z]` and `{{a,b}}`, which cannot express `{source}`"));
     }
     let rewritten = |piece: &str| match piece.strip_suffix(')').and_then(|piece| piece.rsplit_once('(')) {
         Some((before, inside)) if inside.contains('|') && !before.ends_with('\\') => {
@@ -24,7 +24,7 @@ pub fn glob_of_regex(source: &str) -> Result<String, String> {
     let translated = glob(&plain).ok().filter(|glob| !plain.contains(['{', '}']) && !glob.contains(['(', ')', '|']));
     match translated {
         Some(glob) if !glob.contains(['\\', '?', '+', '*', '^', '$']) => Ok(glob.replace('\0', "*")),
-        _ => Err(format!("relx names branches by globs, which cannot say the regex `{source}`")),
+        _ => Err(format!("relx matches branches with globs, which cannot express the regex `{source}`")),
     }
 }
 

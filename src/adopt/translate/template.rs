@@ -96,7 +96,7 @@ fn lookup<'a>(placeholders: Placeholders<'a>, expression: &str) -> Result<&'a st
     let found = placeholders.iter().find(|(known, _)| *known == expression);
     found
         .map(|(_, placeholder)| *placeholder)
-        .ok_or_else(|| format!("relx has nothing to put for `{expression}` there"))
+        .ok_or_else(|| format!("relx has no placeholder for `{expression}` there"))
 }
 
 /// The quote that is open after `text`, given the one that was open before it.

@@ -81,7 +81,7 @@ pub fn run(args: Args, context: &Context) -> Result<Exit> {
         if !std::io::stdin().is_terminal() || !std::io::stderr().is_terminal() {
             let package = choices.first().filter(|_| choices.len() > 1).map(|it| format!(" --package {}", it.name));
             return Err(Error::new(format!(
-                "there is no terminal to ask on, and the change file needs {}",
+                "there is no terminal for prompts, and the change file needs {}",
                 missing.join(" and ")
             ))
             .hint(format!(

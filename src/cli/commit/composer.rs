@@ -169,7 +169,7 @@ impl<'a> Composer<'a> {
             (bump, Some(version)) => (bump, format!("{verdict}; `Release-As` makes the version {version}")),
             (bump, None) if bump == verdict.bump => (bump, verdict.to_string()),
             (bump, None) if self.current.major == 0 => (bump, format!("{verdict}, from {}", self.current)),
-            (bump, None) => (bump, format!("{verdict}, held down by `max-bump`")),
+            (bump, None) => (bump, format!("{verdict}, limited by `max-bump`")),
         }
     }
 

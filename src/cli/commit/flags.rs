@@ -83,7 +83,7 @@ impl Flags {
     pub fn parts(&self, composer: &Composer<'_>) -> Result<Parts> {
         let line = |flag: &str, value: &Option<String>| match value.as_deref().unwrap_or_default().trim() {
             text if text.contains(['\n', '\r']) => {
-                Err(Error::new(format!("`{flag}` has more than one line")).hint("give the further lines as `--body`"))
+                Err(Error::new(format!("`{flag}` has more than one line")).hint("give the other lines as `--body`"))
             }
             text => Ok(text.to_owned()),
         };

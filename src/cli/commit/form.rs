@@ -5,14 +5,14 @@ use crate::report::{Error, Result};
 
 /// The emoji of Atom's style guide that mark a kind of change.
 const ATOM: [(&str, &str); 12] = [
-    (":bug:", "Correct a defect"),
+    (":bug:", "Fix a bug"),
     (":racehorse:", "Make it faster"),
     (":non-potable_water:", "Stop a memory leak"),
-    (":penguin:", "Correct something on Linux"),
-    (":apple:", "Correct something on macOS"),
-    (":checkered_flag:", "Correct something on Windows"),
+    (":penguin:", "Fix something on Linux"),
+    (":apple:", "Fix something on macOS"),
+    (":checkered_flag:", "Fix something on Windows"),
     (":lock:", "Close a security hole"),
-    (":art:", "Tidy the code"),
+    (":art:", "Clean up the code"),
     (":memo:", "Write documentation"),
     (":fire:", "Delete code or files"),
     (":white_check_mark:", "Add tests"),
@@ -21,14 +21,14 @@ const ATOM: [(&str, &str); 12] = [
 
 const MEANINGS: [(&[&str], &str); 12] = [
     (&["feat", "feature", "new"], "Add a feature"),
-    (&["fix", "bugfix"], "Correct a defect"),
+    (&["fix", "bugfix"], "Fix a bug"),
     (&["perf"], "Make it faster"),
     (&["revert"], "Undo an earlier commit"),
     (&["deps", "upgrade"], "Update a dependency"),
     (&["docs", "doc"], "Change only documentation"),
-    (&["style"], "Change only the code's layout"),
+    (&["style"], "Change only the code's formatting"),
     (&["refactor", "cleanup"], "Restructure, with the same behaviour"),
-    (&["test"], "Add or correct tests"),
+    (&["test"], "Add or fix tests"),
     (&["build"], "Change how it is built"),
     (&["ci"], "Change the pipelines"),
     (&["chore"], "Anything that users do not see"),

@@ -51,6 +51,6 @@ impl CommitTarget<'_> {
     fn retry_advice(&self) -> String {
         let drafts = Drafts::of(self.repo);
         let again = if self.commit.operation == Operation::Amend { "relx commit -- --amend" } else { "relx commit" };
-        format!("the message is saved in {}; `{again}` goes on from it", drafts.shown(drafts.newest()))
+        format!("the message is saved in {}; run `{again}` to continue with it", drafts.shown(drafts.newest()))
     }
 }

@@ -147,7 +147,7 @@ impl Interview<'_> {
             let help = if written.is_empty() {
                 "why it changes, a paragraph at a time; Enter for none"
             } else {
-                "another paragraph; Enter to go on"
+                "another paragraph; Enter to continue"
             };
             let mut paragraph = earlier.next().unwrap_or_default().to_owned();
             let asked = Question { title: "Body:", help, suggestions: &[], review: &review }.ask(&mut paragraph);

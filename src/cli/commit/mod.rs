@@ -10,8 +10,9 @@ mod prefill;
 use std::ffi::OsString;
 use std::io::IsTerminal;
 
+use super::help::{self, GlobalOptionsLast};
 use super::prompt::{self, Suggestion};
-use super::{Context, Exit, help};
+use super::{Context, Exit};
 use crate::git::Repo;
 use crate::hooks::{self, CommitArguments, Drafts, Operation, PendingCommit};
 use crate::lint::{Severity, Stage};
@@ -23,7 +24,7 @@ use git_commit::CommitTarget;
 use interview::Interview;
 
 #[derive(clap::Args)]
-#[command(after_help = help::COMMIT)]
+#[command(after_help = help::COMMIT, global_options_last())]
 pub struct Args {
     #[command(flatten)]
     flags: Flags,
@@ -59,7 +60,7 @@ pub fn run(args: Args, context: &Context) -> Result<Exit> {
     let can_ask = std::io::stdin().is_terminal() && std::io::stderr().is_terminal();
     if !missing.is_empty() && !can_ask {
         return Err(Error::new(format!(
-            "there is no terminal to ask on, and the message needs {}",
+            "there is no terminal for prompts, and the message needs {}",
             missing.join(" and ")
         ))
         .hint("for example: relx commit --type fix --subject 'trim the buffer'"));
@@ -185,7 +186,7 @@ impl Session<'_> {
         if passes && flags.are_empty() && prompt::confirm("Commit it?")? {
             return Ok(true);
         }
-        self.context.console.alert("The answers start from it. Ctrl-U clears one.");
+        self.context.console.alert("The answers are filled in from it. Ctrl-U clears one.");
         Ok(false)
     }
 

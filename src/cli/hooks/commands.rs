@@ -46,7 +46,7 @@ fn without_config(hook: Hook, error: Error, context: &Context) -> Result<()> {
         return Ok(());
     }
     if hook.is_a_check() {
-        return Err(error.hint(format!("to go on without the commands for {hook}, set RELX_SKIP=1")));
+        return Err(error.hint(format!("to continue without the commands for {hook}, set RELX_SKIP=1")));
     }
     context.console.warn(&format!("relx cannot read the commands for {hook}: {error}"));
     Ok(())

@@ -29,7 +29,7 @@ pub fn run(url: Option<&OsString>, input: &str, context: &Context) -> Result<Exi
         })
         .collect();
     let commits = check(&repo, &push, &branches, context)
-        .map_err(|error| error.hint("to push with nothing checked, set RELX_SKIP=1"))?;
+        .map_err(|error| error.hint("to push without checks, set RELX_SKIP=1"))?;
     if !commits.show() {
         console.alert(
             "relx: nothing was pushed. Reword the last commit with `git commit --amend`, others with `git rebase -i`\n\
@@ -44,7 +44,7 @@ pub fn run(url: Option<&OsString>, input: &str, context: &Context) -> Result<Exi
             Ok(lines) => lines.iter().for_each(|line| console.note(&format!("relx: {line}{place}"))),
             Err(error) => {
                 let remedy = error.hints.first().map(|hint| format!("; {hint}")).unwrap_or_default();
-                console.warn(&format!("relx cannot work out the version{place}: {error}{remedy}"));
+                console.warn(&format!("relx cannot calculate the version{place}: {error}{remedy}"));
             }
         }
     }

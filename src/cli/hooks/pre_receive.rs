@@ -75,15 +75,15 @@ impl<'a> Server<'a> {
         let Some((name, current)) = self.default.as_ref().filter(|(_, commit)| commit.is_some() || !self.has_branches)
         else {
             console.warn(
-                "the server has no default branch, so relx checks this push under its defaults. \
-                 On the server, run `git symbolic-ref HEAD refs/heads/BRANCH`",
+                "the server has no default branch, so relx checks this push with its default settings. On the \
+                 server, run `git symbolic-ref HEAD refs/heads/BRANCH`",
             );
             return Ok(Config::default());
         };
         if self.repo.branch()?.as_ref() != Some(name) {
             console.warn(&format!(
-                "the server's HEAD names no branch, so relx takes {name} for the default one. \
-                 On the server, run `git symbolic-ref HEAD refs/heads/{name}`"
+                "the server's HEAD names no branch, so relx uses {name} as the default branch. On the server, run \
+                 `git symbolic-ref HEAD refs/heads/{name}`"
             ));
         }
         // Once it is on the default branch, a config that does not load would stop everyone's pushes.
@@ -95,11 +95,10 @@ impl<'a> Server<'a> {
         match (current.map(|commit| config::load_at(self.repo, commit)), pushed) {
             (Some(Ok(config)), _) => Ok(config),
             (Some(Err(error)), None) => {
-                Err(error.hint(format!("the server takes no other push until one fixes {name}")))
+                Err(error.hint(format!("the server refuses all other pushes until one fixes {name}")))
             }
             (_, pushed) => {
-                console
-                    .note(&format!("relx: the server has no config to go by yet, so it uses the one pushed to {name}"));
+                console.note(&format!("relx: the server has no config yet, so it uses the one pushed to {name}"));
                 Ok(pushed.unwrap_or_default())
             }
         }
@@ -113,7 +112,7 @@ impl<'a> Server<'a> {
         }
         let pushed = updates.iter().find(|update| !self.has_branches && update.tag() == Some(since));
         if pushed.is_none() {
-            let warning = format!("the server does not have `{since}`, so `since` leaves no commit out");
+            let warning = format!("the server does not have `{since}`, so `since` skips no commits");
             self.context.console.warn(&warning);
         }
         config.lint.since = pushed.map(|update| update.commit.to_string());

@@ -27,7 +27,7 @@ pub fn run(hook: Hook, args: &[OsString], context: &Context) -> Result<Exit> {
     }
     let file = || {
         args.first().map(Path::new).ok_or_else(|| {
-            Error::new(format!("{hook} needs the file that holds the message"))
+            Error::new(format!("{hook} needs the file that contains the message"))
                 .hint(format!("pass on git's arguments: {}", hook.command()))
         })
     };

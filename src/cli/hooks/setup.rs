@@ -161,7 +161,7 @@ fn report(repo: &Repo, setup: &Setup<'_>, commands: &HookCommands) -> String {
         }
     }
     if is_allowed {
-        text += "this clone allows the config's commands; `relx hooks install --deny-commands` takes that back\n";
+        text += "this clone allows the config's commands; `relx hooks install --deny-commands` undoes that\n";
     } else if !commands.is_empty() {
         remedies.push("to run the commands in this clone, run `relx hooks install --allow-commands`".to_owned());
     }

@@ -167,7 +167,7 @@ impl<'a> Checker<'a> {
         self.console.working("checking the commits");
         let ids = range.commits(repo, since, &mut preview, self.console)?;
         if let Some(since) = &self.config.lint.since {
-            self.console.note(&format!("the commits that are reachable from {since} are left out, by `since`"));
+            self.console.note(&format!("the commits that are reachable from {since} are skipped because of `since`"));
         }
         self.each(repo, &ids, Stage::Range, ahead)
     }
@@ -183,7 +183,7 @@ impl<'a> Checker<'a> {
             newer.extend((!older.contains(id)?).then_some(id));
         }
         if newer.len() < ids.len() {
-            self.console.note(&format!("{} left out, by `since`", counted(ids.len() - newer.len(), "commit")));
+            self.console.note(&format!("{} skipped because of `since`", counted(ids.len() - newer.len(), "commit")));
         }
         self.each(repo, &newer, stage, CheckedAhead::default())
     }

@@ -55,11 +55,11 @@ pub(super) fn run(context: &Context, checker: &mut Checker<'_>) -> Result<Report
         report.merge(checker.commits(repo()?, commits, Stage::Range)?);
     } else if ci == Ci::Github && title.is_some() {
         if let Some(only) = only_commit(&event, range.as_ref(), repo)? {
-            console.note("checking the one commit too: GitHub may squash under its message in place of the title");
+            console.note("checking the one commit too: GitHub may squash with its message instead of the title");
             report.merge(checker.commits(repo()?, &[only], Stage::Range)?);
         }
     } else if title.is_none() {
-        console.note("the commits are not checked, as `ci` under [lint] says");
+        console.note("the commits are not checked, because of `ci` under [lint]");
     }
     if let Some(range) = range.as_ref().filter(|_| wants_change_file) {
         let title = event.title.as_ref().map(|title| title.value.as_str());
@@ -81,7 +81,7 @@ pub(super) fn annotate(report: &Report, context: &Context) -> Result<()> {
 }
 
 fn title<'e>(ci: Ci, event: &'e Event, wants_commits: bool, reporter: &dyn Reporter) -> Result<Option<&'e str>> {
-    let missing_title = format!("{} does not tell the pull request's title", ci.name());
+    let missing_title = format!("{} does not report the pull request's title", ci.name());
     match &event.title {
         Some(CiValue { source, .. }) => reporter.note(&format!("checking the title, from {source}")),
         None if !event.is_pull_request => reporter.note("there is no title to check"),

@@ -14,7 +14,8 @@ use std::path::PathBuf;
 
 use clap::{ArgGroup, ValueEnum};
 
-use super::{Context, Exit, help};
+use super::help::{self, GlobalOptionsLast};
+use super::{Context, Exit};
 use crate::ci::Ci;
 use crate::git::Repo;
 use crate::lint::{Level, NO_MERGE_COMMITS, Stage};
@@ -30,7 +31,7 @@ const INPUT: &str = "What to check (instead of FILE)";
 const RULES: &str = "Rule options";
 
 #[derive(clap::Args)]
-#[command(after_help = help::LINT)]
+#[command(after_help = help::LINT, global_options_last())]
 #[command(group = ArgGroup::new("source").args(["file", "message", "range", "pr_title", "ci"]))]
 pub struct Args {
     /// A message file, or `-` for standard input [default: the last commit]
@@ -151,7 +152,7 @@ pub fn run(args: Args, context: &Context) -> Result<Exit> {
     }
     let is_denied = args.deny_warnings && report.warnings > 0;
     if is_denied && report.passes() {
-        console.alert("warnings fail the check under `--deny-warnings`");
+        console.alert("warnings fail the check because of `--deny-warnings`");
     }
     Ok(if report.passes() && !is_denied { Exit::Done } else { Exit::Rejected })
 }

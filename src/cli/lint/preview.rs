@@ -157,7 +157,7 @@ impl Preview {
         let (Self { action, target, .. }, summary) = (self, &release.summary);
         let opening = match (self.is_release_branch, &release.refusal) {
             (true, None) => format!("{action} would release {summary}"),
-            (true, Some(_)) => format!("{action} would call for {summary}"),
+            (true, Some(_)) => format!("{action} would need {summary}"),
             (false, _) => format!("{target} is not a release branch; {action} would make its next version {summary}"),
         };
         match &release.next_without {

@@ -163,8 +163,8 @@ fn tick_lines(title: &str, lines: &[String], mut ticked: BTreeSet<usize>) -> io:
         let found = search(lines, &typed);
         let boxed = |at: &usize| format!("[{}] {}", if ticked.contains(at) { 'x' } else { ' ' }, lines[*at]);
         let mut below = page(found.iter().map(boxed).collect(), Some(picked), PAGE);
-        let ending = if ticked.is_empty() { "tick at least one" } else { "Enter to go on" };
-        below.push(help_line(&format!("space to tick, type to search; {ending}")));
+        let ending = if ticked.is_empty() { "select at least one" } else { "Enter to continue" };
+        below.push(help_line(&format!("space to select, type to search; {ending}")));
         screen.draw(title, &editor, &below)?;
         match read_key(&mut editor)? {
             Key::Enter if !ticked.is_empty() => {
@@ -270,7 +270,7 @@ fn read_key(editor: &mut LineEditor) -> io::Result<Key> {
 }
 
 fn unusable(error: io::Error) -> Error {
-    Error::from(error).context("cannot ask on this terminal").hint("give the answers as flags")
+    Error::from(error).context("cannot show prompts on this terminal").hint("give the answers as flags")
 }
 
 pub fn cancelled() -> Error {

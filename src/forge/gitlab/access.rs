@@ -37,7 +37,7 @@ struct TokenJson {
 pub fn check(gitlab: &Gitlab<'_>, need: Need) -> Result<()> {
     let api = &gitlab.api;
     if need == Need::Releases && gitlab.wants_drafts {
-        return Err(Error::new("GitLab has no draft releases").hint("take `draft = true` out of [forge]"));
+        return Err(Error::new("GitLab has no draft releases").hint("remove `draft = true` from [forge]"));
     }
     let list = |path| gitlab.get(path).query("per_page", "1");
     if api.token_for(need)?.is_some_and(is_job_token) {

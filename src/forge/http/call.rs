@@ -69,7 +69,7 @@ impl Call {
 
     pub(super) fn url(&self) -> Result<Url> {
         Url::parse(&format!("{}{}", self.base, self.rest))
-            .ok_or_else(|| Error::new(format!("cannot make a URL for {self}")).hint("check `api-url` under [forge]"))
+            .ok_or_else(|| Error::new(format!("cannot build a URL for {self}")).hint("check `api-url` under [forge]"))
     }
 
     pub(super) fn payload(&self) -> Result<Option<Payload>> {

@@ -34,7 +34,7 @@ impl Reply {
         serde_json::from_slice(body).map_err(|error| {
             // serde's own words may quote the body, and the body may hold anything.
             let fault = if error.is_data() { "not what this kind of forge sends" } else { "not JSON" };
-            Error::new(format!("the answer to {} is {fault}", self.call))
+            Error::new(format!("the response to {} is {fault}", self.call))
                 .with_source(format!("the JSON parser stopped at line {}, column {}", error.line(), error.column()))
                 .hint("check `kind` and `api-url` under [forge]; the URL is the root of the API, not of the web site")
         })

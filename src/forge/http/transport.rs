@@ -57,7 +57,7 @@ impl Transport {
                 elsewhere => {
                     let place = elsewhere.map_or("an invalid URL".to_owned(), |next| next.origin());
                     return Err(Error::new(format!(
-                        "{call} is redirected to {place}, and the token stays with its forge"
+                        "{call} is redirected to {place}, and relx sends the token only to its forge"
                     ))
                     .hint("if the forge has moved, set `api-url` under [forge] to its new address"));
                 }

@@ -68,7 +68,7 @@ impl Installer for Direct<'_> {
             match vacated.clone().or(Some(self.slot(hook)).filter(|slot| !file::exists(slot))) {
                 Some(slot) => fs_err::rename(&chained, slot)?,
                 None => reporter.warn(&format!(
-                    "another tool has replaced {}; the hook from before relx stays in {}",
+                    "another tool has replaced {}; the previous hook is kept in {}",
                     self.0.shown(&own),
                     self.0.shown(&chained)
                 )),

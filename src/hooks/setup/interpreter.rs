@@ -15,7 +15,7 @@ pub fn fault(path: &Path, shown: &str) -> Option<Error> {
     let first = script.split('\n').next()?;
     let cannot_start = |cause: &str| Error::new(format!("{shown} cannot start: {cause}"));
     if first.ends_with('\r') && !first.contains('\0') {
-        return Some(cannot_start("it has CRLF line ends").hint(format!("save {shown} with LF line ends")));
+        return Some(cannot_start("it has CRLF line endings").hint(format!("save {shown} with LF line endings")));
     }
     let mut words = first.strip_prefix("#!")?.split_whitespace();
     let interpreter = words.next()?;

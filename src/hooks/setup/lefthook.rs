@@ -150,7 +150,8 @@ impl Installer for Lefthook<'_> {
             (_, None, None) if self.own_config().is_none() => {
                 let local =
                     self.configs("lefthook-local").map(|path| self.folder.shown(&path)).next().unwrap_or_default();
-                let remedy = format!("add these lines to {local}, which is yours to edit:\n{}", entry(hook).trim_end());
+                let remedy =
+                    format!("add these lines to {local}, which relx does not edit:\n{}", entry(hook).trim_end());
                 HookStatus::WillNotRun(Error::new("lefthook's config does not run relx").hint(remedy))
             }
             _ => repairable(hook, "lefthook has taken over the hook, and its config does not run relx".to_owned()),

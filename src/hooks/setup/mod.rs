@@ -133,7 +133,7 @@ impl<'a> Setup<'a> {
                 installers.iter().map(|installer| installer.uninstall(hook, reporter)).collect::<Result<Vec<_>>>()?;
             removed.extend(outcomes.contains(&true).then_some(hook));
             if let HookStatus::Runs(route) = self.installer(hook).health(hook) {
-                reporter.warn(&format!("{hook} still runs relx, by lines that relx did not write: {route}"));
+                reporter.warn(&format!("{hook} still runs relx, through lines that relx did not write: {route}"));
             }
         }
         State::of(self.repo).forget()?;

@@ -107,7 +107,7 @@ impl ShimStatus {
             Self::Absent => Some("does not exist"),
             Self::Foreign => Some("is another hook, which does not run relx"),
             Self::NotExecutable => Some("is not executable"),
-            Self::CarriageReturns => Some("has CRLF line ends"),
+            Self::CarriageReturns => Some("has CRLF line endings"),
             Self::Edited => Some("was edited, or is damaged"),
         }
     }

@@ -44,8 +44,8 @@ pub fn from_husky(
         reporter.note(&format!("husky is removed, so relx unset the `{HOOKS_PATH}` that it left ({setting})"));
     } else {
         reporter.warn(&format!(
-            "relx now runs the hooks in place of husky and commitlint, and has unset `{HOOKS_PATH}`.\n\
-             Delete {} and remove husky from package.json, or its next run takes the hooks back",
+            "relx now runs the hooks instead of husky and commitlint, and has unset `{HOOKS_PATH}`.\nDelete {} and \
+             remove husky from package.json, or its next run takes the hooks back",
             folder.shown(husky.scripts())
         ));
     }
@@ -66,8 +66,8 @@ pub fn from_simple_git_hooks(folder: &HooksFolder, allowed: &HookCommands, repor
     }
     if took_any {
         reporter.warn(
-            "relx now runs the hooks in place of simple-git-hooks and commitlint.\n\
-             Remove simple-git-hooks from package.json, or its next run takes the hooks back",
+            "relx now runs the hooks instead of simple-git-hooks and commitlint.\nRemove simple-git-hooks from \
+             package.json, or its next run takes the hooks back",
         );
     }
     Ok(())

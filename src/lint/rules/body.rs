@@ -21,7 +21,7 @@ pub const LEADING_BLANK: Rule = Rule {
 
 pub const CASE: Rule = Rule {
     name: "body-case",
-    summary: "The body is in one of the cases.",
+    summary: "The body uses one of the listed letter cases.",
     reason: "A body is prose, and reads best as sentences.",
     good: "fix: trim the buffer\n\nIt grew without end.",
     bad: "fix: trim the buffer\n\nit grew without end.",
@@ -46,7 +46,7 @@ pub const EMPTY: Rule = Rule {
 
 pub const FULL_STOP: Rule = Rule {
     name: "body-full-stop",
-    summary: "The body ends with the mark.",
+    summary: "The body ends with the given punctuation.",
     reason: "A body is made of whole sentences.",
     good: "fix: trim the buffer\n\nIt grew without end.",
     bad: "fix: trim the buffer\n\nIt grew without end",
@@ -71,7 +71,7 @@ pub const MAX_LENGTH: Rule = Rule {
 pub const MAX_LINE_LENGTH: Rule = Rule {
     name: "body-max-line-length",
     summary: "Each line of the body has at most this many characters.",
-    reason: "`git log` does not wrap lines. A line with a URL is exempt, as is a trailer such as `Co-authored-by:`.",
+    reason: "`git log` does not wrap lines. The rule skips lines with a URL, and trailers such as `Co-authored-by:`.",
     setting: r#"{ level = "error", value = 30 }"#,
     good: "fix: trim the buffer\n\nSee https://example.com/reports/buffer-growth",
     bad: "fix: trim the buffer\n\nIt grew without end, as nothing emptied it.",
@@ -84,7 +84,7 @@ pub const MAX_LINE_LENGTH: Rule = Rule {
 pub const MIN_LENGTH: Rule = Rule {
     name: "body-min-length",
     summary: "A body has at least this many characters.",
-    reason: "It keeps a token body from satisfying `body-empty`. A message with no body passes.",
+    reason: "Without this rule, a meaningless body would pass `body-empty`. A message with no body passes.",
     good: "fix: trim the buffer\n\nIt grew without end.",
     bad: "fix: trim the buffer\n\nOops.",
     value: || Value::Length(20),

@@ -20,9 +20,10 @@ pub const EXCLAMATION_MARK: Rule = Rule {
 
 pub const FORMAT: Rule = Rule {
     name: "breaking-change-format",
-    summary: "What looks like a breaking keyword is one.",
-    reason: "The keyword counts only in upper case, first on its line and with its colon. Any other spelling \
-             releases the break as a minor or a patch. `--fix` leaves it alone, as the correction changes the version.",
+    summary: "The keyword for a breaking change is written correctly.",
+    reason: "The keyword counts only in upper case, first on its line and with its colon. With any other spelling, \
+             the breaking change is released as a minor or a patch. `--fix` does not correct it, because that would \
+             change the version.",
     setting: r#""warning""#,
     good: "feat: drop the v1 API\n\nBREAKING CHANGE: call /v2 instead",
     bad: "feat: drop the v1 API\n\nbreaking change: call /v2 instead",

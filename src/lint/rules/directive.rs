@@ -7,7 +7,7 @@ use crate::message::{BEGIN_OVERRIDE, Lines};
 
 pub const RELEASE_AS: Rule = Rule {
     name: "release-as-format",
-    summary: "`Release-As` is spelt so, and names a whole version.",
+    summary: "`Release-As` is spelled correctly, and has a complete version.",
     reason: "Otherwise the mistake shows only at the release, when the commit can no longer be changed.",
     good: "chore: leave beta\n\nRelease-As: 2.0.0",
     bad: "chore: leave beta\n\nRelease-As: 2.0",
@@ -18,8 +18,8 @@ pub const RELEASE_AS: Rule = Rule {
 
 pub const OVERRIDE: Rule = Rule {
     name: "override-format",
-    summary: "An override block is closed, and holds a message.",
-    reason: "A block without its end is plain text, and corrects nothing.",
+    summary: "An override block is closed, and contains a message.",
+    reason: "A block without an end marker is plain text, and has no effect.",
     setting: r#""warning""#,
     good: "fix: trim\n\nBEGIN_COMMIT_OVERRIDE\nfeat: trim the buffer\nEND_COMMIT_OVERRIDE",
     bad: "fix: trim\n\nBEGIN_COMMIT_OVERRIDE\nfeat: trim the buffer",

@@ -26,7 +26,7 @@ pub const LEADING_BLANK: Rule = Rule {
 pub const EMPTY: Rule = Rule {
     name: "footer-empty",
     summary: "The message has a footer.",
-    reason: "Footers tie a commit to its issue or its review. A pull request's title needs none.",
+    reason: "Footers link a commit to its issue or its review. A pull request's title needs none.",
     good: "fix: trim the buffer\n\nCloses #8",
     bad: "fix: trim the buffer",
     when: Some(When::Never),
@@ -37,7 +37,7 @@ pub const EMPTY: Rule = Rule {
 pub const MAX_LENGTH: Rule = Rule {
     name: "footer-max-length",
     summary: "The footer has at most this many characters.",
-    reason: "A breaking note goes into the notes whole, so a long guide is better linked.",
+    reason: "The whole description of a breaking change goes into the notes, so it is better to link to a long guide.",
     setting: r#"{ level = "error", value = 20 }"#,
     good: "fix: trim the buffer\n\nCloses #8",
     bad: "fix: trim the buffer\n\nCloses #8\nCloses #9\nCloses #10",
@@ -49,7 +49,8 @@ pub const MAX_LENGTH: Rule = Rule {
 pub const MAX_LINE_LENGTH: Rule = Rule {
     name: "footer-max-line-length",
     summary: "Each line of the footer has at most this many characters.",
-    reason: "`git log` does not wrap lines. Trailers and lines with a URL are exempt; a breaking note is prose, and is not.",
+    reason: "`git log` does not wrap lines. The rule skips trailers and lines with a URL. It does check the \
+             description of a breaking change.",
     setting: r#"{ level = "error", value = 30 }"#,
     good: "fix: trim the buffer\n\nCo-authored-by: Test <dev@example.com>",
     bad: "fix: trim the buffer\n\nBREAKING CHANGE: the buffer is no longer kept",
@@ -62,7 +63,7 @@ pub const MAX_LINE_LENGTH: Rule = Rule {
 pub const MIN_LENGTH: Rule = Rule {
     name: "footer-min-length",
     summary: "A footer has at least this many characters.",
-    reason: "It keeps a token footer from satisfying `footer-empty`. A message with no footer passes.",
+    reason: "Without this rule, a meaningless footer would pass `footer-empty`. A message with no footer passes.",
     good: "fix: trim the buffer\n\nCloses #8",
     bad: "fix: trim the buffer\n\nRef #8",
     value: || Value::Length(8),
@@ -72,7 +73,7 @@ pub const MIN_LENGTH: Rule = Rule {
 
 pub const SIGNED_OFF_BY: Rule = Rule {
     name: "signed-off-by",
-    summary: "The last line starts with the text.",
+    summary: "The last line starts with the given string.",
     reason: "Projects under a Developer Certificate of Origin need each commit signed off. The line that \
              `cherry-pick -x` adds may follow.",
     good: "fix: trim the buffer\n\nSigned-off-by: Test <dev@example.com>",
@@ -85,7 +86,7 @@ pub const SIGNED_OFF_BY: Rule = Rule {
 
 pub const TRAILER_EXISTS: Rule = Rule {
     name: "trailer-exists",
-    summary: "A trailer starts with the text.",
+    summary: "A trailer starts with the given string.",
     reason: "It asks for a trailer that review or release tools need, anywhere in the footer. As in git, \
              the case of its key does not matter.",
     setting: r#"{ level = "error", value = "Reviewed-by:" }"#,

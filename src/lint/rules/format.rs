@@ -11,8 +11,8 @@ pub const FORMAT: Rule = Rule {
     name: "header-format",
     summary: "The header follows one of the conventions or patterns.",
     reason: "A header that matches nothing releases nothing, and is missing from the notes. With `strict = false` \
-             this is a warning. A header that parses but has spare space after its colon, or empty parentheses, \
-             gets a warning.",
+             this is a warning. A header that parses but has extra space after its colon, or empty parentheses, gets \
+             a warning.",
     good: "fix(io): trim the buffer",
     bad: "fix(io) trim the buffer",
     level: Level::Error,
@@ -28,8 +28,10 @@ fn check(context: &RuleContext<'_>) -> Option<Finding> {
         return Some(context.at(header, "the message is empty").help(expected(context)));
     }
     if let Some(offset) = header.find('\r') {
-        let finding = context.at(&header[offset..=offset], format!("the header holds {}", character_name('\r')));
-        return Some(finding.help("git ends a line only at a line feed; save the message with LF or CRLF line ends"));
+        let finding = context.at(&header[offset..=offset], format!("the header contains {}", character_name('\r')));
+        return Some(
+            finding.help("git ends a line only at a line feed; save the message with LF or CRLF line endings"),
+        );
     }
     let header = context.message.header_without_ticket;
     match context.message.head() {
@@ -105,7 +107,7 @@ fn spacing(context: &RuleContext<'_>, head: &Change<'_>) -> Option<Finding> {
     let after = &text[colon + 1..context.span(head.header).end];
     let gap = &after[..after.len() - after.trim_start_matches(is_padding).len()];
     if let Some(odd) = gap.chars().find(|&c| c != ' ') {
-        let message = format!("{} follows the colon, where one plain space belongs", character_name(odd));
+        let message = format!("{} follows the colon, instead of one plain space", character_name(odd));
         return Some(context.at(gap, message).replace(" ", true));
     }
     if gap.len() > 1 {

@@ -20,8 +20,8 @@ pub const TRIM: Rule = Rule {
 
 pub const CASE: Rule = Rule {
     name: "header-case",
-    summary: "The header is in one of the cases.",
-    reason: "It keeps a log uniform where the convention has no type and subject to check apart.",
+    summary: "The header uses one of the listed letter cases.",
+    reason: "It keeps the log consistent if the convention has no separate type and subject to check.",
     good: "fix: trim the buffer",
     bad: "fix: trim the Buffer",
     when: Some(When::Always),
@@ -32,7 +32,7 @@ pub const CASE: Rule = Rule {
 
 pub const FULL_STOP: Rule = Rule {
     name: "header-full-stop",
-    summary: "The header does not end with the mark.",
+    summary: "The header does not end with the given punctuation.",
     reason: "A header is a title. Unlike `subject-full-stop`, this also checks a header that matches no convention.",
     good: "fix: trim the buffer",
     bad: "fix: trim the buffer.",

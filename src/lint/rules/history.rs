@@ -17,8 +17,8 @@ pub const RELEASE_RANGE: Rule = Rule {
     name: "release-range",
     summary: "The branch can release the change.",
     reason: "A maintenance branch such as `1.2.x` can never release a feature, and `1.x` never a breaking change. \
-             One such commit blocks every release from the branch. For a pull request, its target counts. Your \
-             version rules decide the bump. A range that has no stable release yet accepts any change.",
+             One such commit blocks every release from the branch. For a pull request, the rule uses the target \
+             branch. Your version rules decide the bump. A range that has no stable release yet accepts any change.",
     check: Check::Change(release_range),
     ..Rule::OFF
 };

@@ -11,9 +11,9 @@ use crate::text::Span;
 
 pub const ENUM: Rule = Rule {
     name: "type-enum",
-    summary: "The type is one of the list.",
-    reason: "The type decides the version and the section of the notes, so a mistyped one loses a release. Without \
-             a value, the list is `types` in `[commit]`, or the convention's own.",
+    summary: "The type is in the list.",
+    reason: "The type decides the version and the section of the notes, so a typo in it can cause a missed release. \
+             Without a value, the list is `types` in `[commit]`, or the convention's own.",
     good: "feat(api): add paging",
     bad: "feta(api): add paging",
     level: Level::Error,
@@ -25,7 +25,7 @@ pub const ENUM: Rule = Rule {
 
 pub const CASE: Rule = Rule {
     name: "type-case",
-    summary: "The type is in one of the cases.",
+    summary: "The type uses one of the listed letter cases.",
     reason: "relx reads a type in any case, but other tools do not. By default, a type that `types` lists passes as it is.",
     good: "fix: trim the buffer",
     bad: "Fix: trim the buffer",
@@ -40,8 +40,8 @@ pub const CASE: Rule = Rule {
 pub const EMPTY: Rule = Rule {
     name: "type-empty",
     summary: "The header has a type.",
-    reason: "Without a type, a commit counts for no version. By default this is reported only where the colon shows that \
-             a type was meant; `header-format` covers the rest.",
+    reason: "Without a type, a commit does not affect the version. By default this is reported only where the colon \
+             shows that a type was meant; `header-format` covers the rest.",
     good: "fix(io): trim the buffer",
     bad: "(io): trim the buffer",
     level: Level::Error,
@@ -54,7 +54,7 @@ pub const EMPTY: Rule = Rule {
 pub const MAX_LENGTH: Rule = Rule {
     name: "type-max-length",
     summary: "The type has at most this many characters.",
-    reason: "A short type leaves the header's room to the subject.",
+    reason: "A short type leaves more room for the subject.",
     setting: r#"{ level = "error", value = 5 }"#,
     good: "fix: trim the buffer",
     bad: "refactor: split the buffer",
@@ -66,7 +66,7 @@ pub const MAX_LENGTH: Rule = Rule {
 pub const MIN_LENGTH: Rule = Rule {
     name: "type-min-length",
     summary: "The type has at least this many characters.",
-    reason: "Where any type is allowed, this keeps out cryptic ones.",
+    reason: "If any type is allowed, this rejects unclear abbreviations.",
     setting: r#"{ level = "error", value = 3 }"#,
     good: "build: cache the toolchain",
     bad: "ci: cache the toolchain",

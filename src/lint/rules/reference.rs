@@ -8,7 +8,7 @@ use crate::text::Span;
 pub const EMPTY: Rule = Rule {
     name: "references-empty",
     summary: "The message names an issue of the forge.",
-    reason: "It ties each change to its discussion. `#8`, `owner/name#8` and `GH-8` count, in any part of the \
+    reason: "It links each change to its discussion. `#8`, `owner/name#8` and `GH-8` count, in any part of the \
              message, as does the number of its pull request.",
     good: "fix: trim the buffer\n\nCloses #8",
     bad: "fix: trim the buffer",
@@ -20,7 +20,7 @@ pub const EMPTY: Rule = Rule {
 pub const TICKET: Rule = Rule {
     name: "ticket-reference",
     summary: "The message names a ticket.",
-    reason: "It ties each change to a tracker of your own. The value is a regex, searched in the whole message. \
+    reason: "It links each change to your own issue tracker. The value is a regex, searched in the whole message. \
              Without one, `ticket` and `ticket-position` in `[commit]` decide. Without those, a key such as \
              `PROJ-123` counts, and so does an issue of the forge.",
     setting: r#"{ level = "error", value = 'PROJ-[0-9]+' }"#,

@@ -12,9 +12,9 @@ const DELIMITERS: [&str; 3] = [",", "/", "\\"];
 
 pub const ENUM: Rule = Rule {
     name: "scope-enum",
-    summary: "Each scope is one of the list.",
+    summary: "Each scope is in the list.",
     reason: "One name for each area keeps the notes grouped. Without a value, the list is `scopes` in `[commit]`; an \
-             empty list allows any. `,`, `/` and `\\` separate several scopes, unless the list has the name whole.",
+             empty list allows any. `,`, `/` and `\\` separate several scopes, unless the whole name is in the list.",
     setting: r#"{ level = "error", value = ["io", "ui", "@app/*"] }"#,
     good: "fix(io, @app/core): trim the buffer",
     bad: "fix(net): trim the buffer",
@@ -27,7 +27,7 @@ pub const ENUM: Rule = Rule {
 
 pub const CASE: Rule = Rule {
     name: "scope-case",
-    summary: "Each scope is in one of the cases.",
+    summary: "Each scope uses one of the listed letter cases.",
     reason: "`API` and `api` would be two areas in the notes.",
     good: "fix(api): trim the buffer",
     bad: "fix(API): trim the buffer",
@@ -53,9 +53,9 @@ pub const EMPTY: Rule = Rule {
 
 pub const DELIMITER_STYLE: Rule = Rule {
     name: "scope-delimiter-style",
-    summary: "Only these marks separate several scopes.",
-    reason: "Tools that split a scope need one way of writing it. Any run of characters other than letters, digits, \
-             `-` and `_` counts as a delimiter.",
+    summary: "Only these delimiters separate several scopes.",
+    reason: "Tools that split a scope need one way of writing it. Any sequence of characters other than letters, \
+             digits, `-` and `_` counts as a delimiter.",
     setting: r#"{ level = "error", value = [","] }"#,
     good: "fix(io, ui): trim the buffer",
     bad: "fix(io/ui): trim the buffer",
@@ -68,7 +68,7 @@ pub const DELIMITER_STYLE: Rule = Rule {
 pub const MAX_LENGTH: Rule = Rule {
     name: "scope-max-length",
     summary: "The scope has at most this many characters.",
-    reason: "A short scope leaves the header's room to the subject.",
+    reason: "A short scope leaves more room for the subject.",
     good: "fix(io): trim the buffer",
     bad: "fix(buffered-input-and-output): trim the buffer",
     value: || Value::Length(20),

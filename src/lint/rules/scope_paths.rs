@@ -11,9 +11,9 @@ use crate::text::Glob;
 pub const PATHS: Rule = Rule {
     name: "scope-paths",
     summary: "Each scope fits at least one of the changed paths.",
-    reason: "A scope copied from the last commit files a change under the wrong area. The value gives scopes their \
-             folders or globs, and a scope that it leaves out passes. Without a value, a scope must be the name of \
-             a changed folder or file. A title and an empty commit have no paths, and pass. The examples are for a \
+    reason: "A scope copied from the last commit puts a change in the wrong area. The value maps scopes to their \
+             folders or globs. A scope that it does not list passes. Without a value, a scope must be the name of a \
+             changed folder or file. A title and an empty commit have no paths, and pass. The examples are for a \
              change to `src/api/paging.rs`.",
     setting: r#"{ level = "error", value = { api = "src/api", ui = ["web/**", "*.css"] } }"#,
     good: "fix(api): stop at the last page",

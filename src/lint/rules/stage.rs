@@ -7,7 +7,7 @@ use crate::message::Generated;
 pub const AUTOSQUASH: Rule = Rule {
     name: "autosquash",
     summary: "No `fixup!`, `squash!` or `amend!` commit is merged.",
-    reason: "Such a commit is meant to be folded into another. It passes at commit time, is a warning at push, and \
+    reason: "Such a commit is meant to be squashed into another. It passes at commit time, is a warning at push, and \
              an error in a range, in CI and as a title.",
     good: "fix: trim the buffer",
     bad: "fixup! fix: trim the buffer",
@@ -29,7 +29,7 @@ pub const LOCAL_ONLY: Rule = Rule {
 
 pub const TITLE_BUMP: Rule = Rule {
     name: "title-bump",
-    summary: "A pull request's title releases as much as its commits.",
+    summary: "A pull request's title gives at least the same bump as its commits.",
     reason: "A squash keeps only the title, so a `fix:` title over a `feat:` commit loses the minor release. Only \
              `relx lint --ci` sees both.",
     setting: r#""warning""#,
@@ -46,7 +46,7 @@ fn autosquash(context: &RuleContext<'_>) -> Option<Finding> {
         .filter(|_| context.message.generated == Some(Generated::Autosquash))?;
     let unsquashed = || {
         let finding = context.at(mark, format!("this `{mark}` commit is not squashed yet"));
-        finding.help("fold it in with `git rebase --interactive --autosquash`")
+        finding.help("squash it with `git rebase --interactive --autosquash`")
     };
     match context.submission.stage {
         Stage::Commit => None,

@@ -9,10 +9,10 @@ use crate::text::Span;
 
 pub const CASE: Rule = Rule {
     name: "subject-case",
-    summary: "The subject is in none of the cases.",
-    reason: "Subjects become the lines of the notes, which read best in one style. A subject may open with an \
-             acronym, a name such as `GitHub`, the word `I`, a digit, a code span or a caseless script. In a sentence \
-             of another script, a Latin word with a capital is a name.",
+    summary: "The subject uses none of the listed letter cases.",
+    reason: "Subjects become the lines of the notes, which read best in one style. A subject may start with an \
+             acronym, a name such as `GitHub`, the word `I`, a digit, a code span or a script that has no upper \
+             case. In a sentence in another script, a capitalized Latin word is treated as a name.",
     good: "fix: TLS retries twice",
     bad: "fix: Retry twice",
     level: Level::Error,
@@ -40,9 +40,9 @@ pub const EMPTY: Rule = Rule {
 
 pub const FULL_STOP: Rule = Rule {
     name: "subject-full-stop",
-    summary: "The subject does not end with the mark.",
-    reason: "A subject is a title, and the notes put links after it. An ellipsis is allowed. The stops of \
-             other scripts, such as `。`, count as `.`.",
+    summary: "The subject does not end with the given punctuation.",
+    reason: "A subject is a title, and the notes put links after it. An ellipsis is allowed. The full stops of other \
+             scripts, such as `。`, count as `.`.",
     good: "fix: trim the buffer",
     bad: "fix: trim the buffer.",
     level: Level::Error,
@@ -56,7 +56,7 @@ pub const FULL_STOP: Rule = Rule {
 pub const EXCLAMATION_MARK: Rule = Rule {
     name: "subject-exclamation-mark",
     summary: "No `!` comes before the colon.",
-    reason: "Some tools know a breaking change only by its footer, which also makes its author explain it.",
+    reason: "Some tools recognize a breaking change only by its footer. The footer also explains the change.",
     good: "feat: drop the v1 API\n\nBREAKING CHANGE: call /v2 instead",
     bad: "feat!: drop the v1 API",
     when: Some(When::Never),
@@ -67,7 +67,7 @@ pub const EXCLAMATION_MARK: Rule = Rule {
 pub const MAX_LENGTH: Rule = Rule {
     name: "subject-max-length",
     summary: "The subject has at most this many characters.",
-    reason: "It keeps the lines of the notes short, whatever the type and scope take.",
+    reason: "It keeps the lines of the notes short, however long the type and the scope are.",
     setting: r#"{ level = "error", value = 20 }"#,
     good: "fix(io): trim the buffer",
     bad: "fix(io): trim the buffer before it is written",

@@ -10,14 +10,14 @@ pub const PATHS: Rule = Rule {
     name: "type-paths",
     summary: "The type fits the changed paths.",
     reason: "`docs:` on a change to the source hides it from the release, and `feat:` on tests alone releases \
-             nothing new. The value gives types their folders or globs. A type that it lists must change at least \
+             nothing new. The value maps types to their folders or globs. A type that it lists must change at least \
              one of its own paths, and no path that the value does not list. `feat`, `fix` and `perf` must change a \
-             path that it does not list. Without a value, `docs`, `test` and `ci` have their usual paths. For `docs`, \
-             these are folders such as `docs`, `examples` and `website`, `.md`, `.mdx`, `.rst` and `.adoc` files, and \
-             files such as `README`. For `test`, they are folders such as `tests`, `spec` and `fixtures`, and files \
-             such as `a.test.ts`, `a_test.go` and `test_a.py`. For `ci`, they are the files of CI systems, such as \
-             `.github` and `Jenkinsfile`. A title, a merge and an empty commit pass. The examples are for a change \
-             to `src/api/paging.rs`.",
+             path that it does not list. Without a value, `docs`, `test` and `ci` have their usual paths. For \
+             `docs`, these are folders such as `docs`, `examples` and `website`, `.md`, `.mdx`, `.rst` and `.adoc` \
+             files, and files such as `README`. For `test`, they are folders such as `tests`, `spec` and `fixtures`, \
+             and files such as `a.test.ts`, `a_test.go` and `test_a.py`. For `ci`, they are the files of CI systems, \
+             such as `.github` and `Jenkinsfile`. A title, a merge and an empty commit pass. The examples are for a \
+             change to `src/api/paging.rs`.",
     setting: r#"{ level = "error", value = { docs = ["docs", "**/*.md"], test = "tests" } }"#,
     good: "fix: stop at the last page",
     bad: "docs: stop at the last page",

@@ -61,8 +61,8 @@ impl Value {
             Self::Cases(_) => "a case or a list of cases",
             Self::ScopeCases(_) => "a case, a list of cases, or a table of `cases` and `delimiters`",
             Self::Scopes(_) => "a list of scopes or globs, or a table of `scopes` and `delimiters`",
-            Self::Paths(_) => "a table that gives each scope a glob or a list of globs",
-            Self::TypePaths(_) => "a table that gives each type a glob or a list of globs",
+            Self::Paths(_) => "a table that maps each scope to a glob or a list of globs",
+            Self::TypePaths(_) => "a table that maps each type to a glob or a list of globs",
             Self::Regex(_) => "a regex",
         })
     }
@@ -168,7 +168,7 @@ impl<'de, T: Deserialize<'de>> Visitor<'de> for Items<T> {
     type Value = Delimited<T>;
 
     fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str("text in quotes, or a list in brackets")
+        formatter.write_str("a string in quotes, or an array in brackets")
     }
 
     fn visit_str<E: de::Error>(self, item: &str) -> Result<Self::Value, E> {

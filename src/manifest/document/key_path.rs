@@ -164,7 +164,10 @@ fn closing_bracket(text: &str) -> Option<usize> {
 fn bracket(inside: &str, xpath: bool) -> Result<Step, String> {
     let unquote = |text: &str| text.trim().trim_matches(['"', '\'']).to_owned();
     if let Ok(index) = inside.parse::<usize>() {
-        return index.checked_sub(usize::from(xpath)).map(Step::Index).ok_or_else(|| "XPath counts from 1".to_owned());
+        return index
+            .checked_sub(usize::from(xpath))
+            .map(Step::Index)
+            .ok_or_else(|| "XPath positions start at 1".to_owned());
     }
     if inside == "*" {
         return Ok(Step::Any);

@@ -83,8 +83,8 @@ impl Document {
         let found: Vec<&Node> = self.roots().flat_map(|root| key.select(root, self.format)).collect();
         let path = &self.source.path;
         if let Some(node) = found.iter().find(|node| node.text().is_none()) {
-            let message = format!("the key `{key}` in {path} does not hold a single value");
-            return Err(self.source.error(node.span, message).hint("name the key that holds the version itself"));
+            let message = format!("the key `{key}` in {path} does not contain a single value");
+            return Err(self.source.error(node.span, message).hint("name the key that contains the version itself"));
         }
         if found.is_empty() {
             let hint = match key.nearest(&self.root) {

@@ -27,7 +27,7 @@ impl ParseError {
         let line = error.place.as_ref().map_or("", |place| &place.excerpt);
         let hint = match odd_space_near(text, self.span.start) {
             Some(number) => format!("line {number} has a space that is not an ordinary one; type it again"),
-            None if line.trim_end().contains('\r') => "save the file with LF or CRLF line ends".to_owned(),
+            None if line.trim_end().contains('\r') => "save the file with LF or CRLF line endings".to_owned(),
             None => "correct the file there".to_owned(),
         };
         error.hint(hint)

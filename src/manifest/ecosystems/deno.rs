@@ -24,7 +24,8 @@ pub fn find(files: &Files, folder: &str, inventory: &mut Inventory) -> Result<()
             let globs = || manifest.root.texts(&["workspace"]).chain(manifest.root.texts(&["workspace", "members"]));
             pending.extend(MANIFESTS.iter().flat_map(|name| files.members(&member, globs(), name)));
             let lock = paths::upwards(&member).map(|above| paths::child(above, "deno.lock")).find(|it| files.has(it));
-            let warning = lock.map(|lock| format!("{lock} repeats the imports that changed; `deno install` renews it"));
+            let warning =
+                lock.map(|lock| format!("{lock} repeats the imports that changed; `deno install` updates it"));
             let imports = manifest.root.each(&["imports"]).iter().filter_map(|node| import(&manifest, node, &member));
             let component = Component::new(Ecosystem::Deno, &path, manifest.field_at(&["version"], Spelling::SemVer));
             inventory.add(Component {

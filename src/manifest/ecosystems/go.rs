@@ -27,8 +27,8 @@ pub fn find(files: &Files, folder: &str, inventory: &mut Inventory) -> Result<()
             let wanted = path_for(&module, version.major);
             (wanted != module).then(|| {
                 format!(
-                    "{path} names the module `{module}`, so Go will not take {version} as a version of it; \
-                     rename it to `{wanted}`, there and in its imports"
+                    "{path} names the module `{module}`, so Go will not accept {version} as a version of it; rename \
+                     it to `{wanted}`, there and in its imports"
                 )
             })
         });

@@ -23,7 +23,7 @@ pub fn find(files: &Files, folder: &str, inventory: &mut Inventory) -> Result<()
     if version.is_some() && files.has(&lock) {
         inventory.add_check(folder, move |_| {
             Some(format!(
-                "the hash in {lock} covers the version; `composer update --lock`, as a `prepare` command, renews it"
+                "the hash in {lock} covers the version; `composer update --lock`, as a `prepare` command, updates it"
             ))
         });
     }

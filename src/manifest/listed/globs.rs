@@ -50,7 +50,7 @@ pub fn named(files: &Files, glob: &Glob, folder: &str) -> Result<Vec<String>> {
     })?;
     if !glob.is_literal() {
         return Err(Error::new(format!("no tracked file matches {path}, which the config lists as a version file"))
-            .hint("correct `path` in the config; `*` stays within a folder, `**` goes below"));
+            .hint("correct `path` in the config; `*` stays within a folder, `**` also matches subfolders"));
     }
     let real = files.tree().real_path(&path)?;
     if files.has(&real) { Ok(vec![real]) } else { Err(missing(files, &path)) }
@@ -59,7 +59,7 @@ pub fn named(files: &Files, glob: &Glob, folder: &str) -> Result<Vec<String>> {
 pub fn missing(files: &Files, path: &str) -> Error {
     if matches!(files.tree().read(path), Ok(Some(_))) {
         return Error::new(format!("git does not track the version file {path}, or the config skips it"))
-            .hint("commit it, so that the release commit can hold its change");
+            .hint("commit it, so that the release commit can include its change");
     }
     Error::new(format!("the version file {path} does not exist")).hint("correct `path` in the config")
 }

@@ -77,7 +77,7 @@ pub fn replacements(
                 let before = found.len();
                 found.extend(replace(part));
                 if found.len() == before {
-                    faults.push((span.shifted(start), "the line of this marker holds no version"));
+                    faults.push((span.shifted(start), "the line of this marker contains no version"));
                 }
             }
             (Some((Marker::Start(part), span)), None) => {
@@ -89,7 +89,7 @@ pub fn replacements(
             }
             (Some((Marker::End, _)), Some((_, span, before))) => {
                 if found.len() == before {
-                    faults.push((span, "the block of this marker holds no version"));
+                    faults.push((span, "the block of this marker contains no version"));
                 }
                 block = None;
             }

@@ -101,7 +101,7 @@ impl ListedFiles {
             self.matches.push(whole);
         } else {
             return Ok(Err(Error::new(format!("{} has no version marker", source.path))
-                .hint("put `relx-version` in a comment on each line that holds the version")
+                .hint("put `relx-version` in a comment on each line that contains the version")
                 .hint("or give its `[[file]]` a `key` or a `pattern`")));
         }
         Ok(Ok(()))

@@ -67,7 +67,7 @@ pub fn warn_of_other_folders(project: &Project<'_>, tip: Oid) -> Result<()> {
 pub fn check_files(project: &Project<'_>, store: &Store<'_>, tip: Oid, is_wanted: &dyn Fn(&str) -> bool) -> Result<()> {
     if project.repo.trees().entry_at(tip, FOLDER)?.is_some_and(|entry| entry.kind != EntryKind::Folder) {
         return Err(Error::new(format!("{FOLDER} is not a folder of this repository, so its files cannot be read"))
-            .hint("commit the folder itself, in place of a link or a submodule"));
+            .hint("commit the folder itself, instead of a link or a submodule"));
     }
     let mut waiting: BTreeMap<(&str, &str), usize> = BTreeMap::new();
     let listing = store.at(tip)?;
@@ -78,7 +78,7 @@ pub fn check_files(project: &Project<'_>, store: &Store<'_>, tip: Oid, is_wanted
             let cause = match store.names.package(name)? {
                 Some(package) if project.packages[package].version.uses_change_files() => continue,
                 Some(_) => "its `sources` do not include \"change-files\"",
-                None if store.names.is_member(name)? => "no `[[package]]` holds it",
+                None if store.names.is_member(name)? => "no `[[package]]` contains it",
                 None => {
                     let error = content.error(request, format!("there is no package named `{name}`"));
                     return Err(error.hint(store.names.hint(name)?));
@@ -132,7 +132,8 @@ pub fn warn_of_shipped(project: &Project<'_>, decisions: &[Decision]) {
         if let Some((version, path)) = shipped.next() {
             let name = decision.package.as_ref().map(|name| format!("{name} ")).unwrap_or_default();
             project.warn(format!(
-                "left out, as {name}{version} already has the change: {}; delete such a file, or rename it to release it again",
+                "skipped, because {name}{version} already has the change: {}; delete such a file, or rename it to \
+                 release it again",
                 and_more(path, shipped.count())
             ));
         }

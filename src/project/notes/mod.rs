@@ -190,7 +190,7 @@ impl<'a> Writer<'a> {
         };
         if self.is_private(path)? {
             return Err(Error::new(format!("git ignores {path}, so relx does not use it as a template"))
-                .hint(format!("if it is a template and holds no secret, track it with `git add --force {path}`")));
+                .hint(format!("if it is a template and contains no secret, track it with `git add --force {path}`")));
         }
         if bytes.len() > TEMPLATE_LIMIT {
             return Err(Error::new(format!("{path} is over the limit of 1 MiB for a template")).hint("shorten it"));

@@ -91,7 +91,9 @@ impl<'a> Npm<'a> {
                 "npm's token is not sent to {url} in a dry run, because only the checkout names that registry; \
                  if you trust it, add its host to RELX_TRUSTED_HOSTS"
             ),
-            (Access::Refused, _) => format!("a dry run does not fill in the variables of {url}, so it is not asked"),
+            (Access::Refused, _) => {
+                format!("a dry run does not fill in the variables of {url}, so relx does not contact it")
+            }
             (_, Some(unused)) => format!(
                 "the package manager installs from {} without a token, so relx uses {url}; \
                  set `registry` in `[[publish]]` to choose",

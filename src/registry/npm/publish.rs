@@ -82,7 +82,7 @@ impl<'a> NpmRegistry<'a> {
                 Trust::Environment => manager.command(sources).map(|_| 0),
             };
             if major.is_none() && !is_needed {
-                self.context.shell.reporter.note(&format!("{manager} does not run here, so npm packs in its place"));
+                self.context.shell.reporter.note(&format!("{manager} does not run here, so npm packs instead"));
             }
             major
         });

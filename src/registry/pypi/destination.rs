@@ -122,7 +122,7 @@ impl Destination {
             }
         } else if self.trust == Trust::Environment {
             self.identity()?;
-            reporter.note(&format!("trusted publishing to {url} is not checked: that would make a token"));
+            reporter.note(&format!("trusted publishing to {url} is not checked: that would create a token"));
         } else if self.login_for_upload()?.is_none() {
             self.tool.check_trusted_publishing(url).map_err(|error| self.not_trusted(error))?;
         }

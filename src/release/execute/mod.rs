@@ -166,7 +166,7 @@ impl<'a> Executor<'a> {
             Err(error) => return Err(transaction.roll_back(error)),
         }
         if local.message.is_none() && !local.files.is_empty() && !local.tags.is_empty() {
-            reporter.warn("the changed files are not committed, so the tag does not hold them");
+            reporter.warn("the changed files are not committed, so the tag does not include them");
         }
         Ok(())
     }
@@ -206,8 +206,10 @@ impl<'a> Executor<'a> {
         if self.context.remote.is_none() && local.message.is_some() && !repo.remotes()?.is_empty() {
             reporter.note("nothing is pushed yet; `relx release --push` does that");
         } else if settings.release.publish && self.context.forge.is_none() {
-            reporter
-                .note("the remote is no forge that relx knows, so no release is made there; `[forge] kind` names one");
+            reporter.note(
+                "the remote is not a forge that relx knows, so no release is created there; set `[forge] kind` \
+                     if it is one",
+            );
         }
         Ok(())
     }
@@ -228,7 +230,7 @@ impl<'a> Executor<'a> {
         let publisher = Publisher::new(self.context, (batch, commit), releases, uncommitted, &mut self.progress);
         let has_advanced = publisher.take_all(steps).map_err(|error| {
             let error = error.hint(format!(
-                "the push of {} stands; run the same command again, here or in a fresh clone, to finish publishing",
+                "the push of {} is kept; run the same command again, here or in a fresh clone, to finish publishing",
                 batch.tags()
             ));
             if batch.commit.is_none() || batch.commit == self.observed.head {
@@ -258,7 +260,7 @@ impl<'a> Executor<'a> {
                 forbidden: "let this user force-push that tag, then run the command again",
             };
             let pushed = remote.push(&updates, &hints).map_err(Error::from);
-            pushed.map_err(|error| error.context("the release stands, but its floating tags are not moved"))?;
+            pushed.map_err(|error| error.context("the release is kept, but its floating tags are not moved"))?;
         }
         tags::set(repo, moves.iter().map(|(tag, commit)| (tag.name.clone(), Some(*commit))))?;
         moves.iter().for_each(|(tag, _)| reporter.note(&format!("moved {} to {}", tag.name, tag.release)));

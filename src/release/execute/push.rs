@@ -15,8 +15,12 @@ pub fn check(repo: &Repo, push: &Push, refs: &Refs) -> Result<()> {
         && (repo.peel(tip)?.is_none() || !repo.history().is_ancestor(tip, repo.head()?)?)
     {
         let behind = format!("{branch} is behind {remote}/{branch}");
-        return Err(Error::new(format!("{behind}: someone else pushed first, so the push would be rejected"))
-            .hint(format!("run `{}`, then the command again; in CI, the newer commit's run releases", pull(push))));
+        return Err(Error::new(format!("{behind}: someone else pushed first, so the push would be rejected")).hint(
+            format!(
+                "run `{}`, then the command again; in CI, the run for the newer commit makes the release",
+                pull(push)
+            ),
+        ));
     }
     match push.tags.iter().find(|tag| refs.tags.contains_key(*tag)) {
         Some(tag) => Err(Error::new(format!("the tag {tag} already exists on {remote}"))
@@ -49,7 +53,7 @@ pub fn send(
                 Err(PushFailure::Unknown(error)) => match remote.received(&sent) {
                     Ok(RefsReceived::Nothing) => return Err(transaction.roll_back(error)),
                     Ok(RefsReceived::All) => {
-                        context.reporter.warn(&format!("the push arrived, though git reported a failure: {error}"));
+                        context.reporter.warn(&format!("the push succeeded, though git reported a failure: {error}"));
                     }
                     Ok(RefsReceived::Part) => {
                         transaction.finish()?;
@@ -57,7 +61,7 @@ pub fn send(
                     }
                     Err(_) => {
                         return Err(error.hint(format!(
-                            "whether the push arrived is not known; once {} answers, run the same command again",
+                            "whether the push succeeded is not known; once {} answers, run the same command again",
                             remote.name
                         )));
                     }

@@ -70,7 +70,7 @@ impl ExistingTags {
 fn released_twice(context: &Context<'_>, tag: &ReleaseTag) -> Error {
     let (name, remote) = (&tag.name, context.remote.as_ref().map_or("", |remote| &remote.name));
     Error::new(format!("{name} was released twice: {remote} has it on another commit than this clone")).hint(format!(
-        "the pushed one counts: run `git tag -d {name}`, drop the commit {}, then `git pull --rebase --tags`",
+        "keep the pushed one: run `git tag -d {name}`, drop the commit {}, then `git pull --rebase --tags`",
         tag.commit.short()
     ))
 }

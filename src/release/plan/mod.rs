@@ -55,9 +55,11 @@ fn catching_up(state: &ReleaseState) -> Vec<Step> {
     let mut steps = Vec::new();
     if let Some(recovery) = state.recovery {
         let description = match recovery {
-            Recovery::RollBack => "roll back the last release, which did not end",
-            Recovery::KeepPushed => "keep the last release, which did not end but was pushed",
-            Recovery::KeepCommit(_) => "keep and tag the last release, which did not end but has been built on",
+            Recovery::RollBack => "roll back the last release, which did not finish",
+            Recovery::KeepPushed => "keep the last release, which did not finish but was pushed",
+            Recovery::KeepCommit(_) => {
+                "keep and tag the last release, which did not finish but has newer commits on top"
+            }
         };
         steps.push(Step::new("recover", description, Phase::Recover, Action::Recover));
     }

@@ -131,7 +131,7 @@ pub fn run(inputs: &Inputs<'_>, mut found: Vec<MergedPullRequest>, target: Optio
                 let releases: String =
                     decisions.iter().filter_map(Decision::summary).map(|it| format!("propose {it}\n")).collect();
                 outcome.plan += &format!(
-                    "{releases}{plan}push {}\nopen or refresh the pull request `{title}` into {base}\n",
+                    "{releases}{plan}push {}\nopen or update the pull request `{title}` into {base}\n",
                     route.branch
                 );
                 Some(Proposal { title: Some(title), ..route.proposal(State::Planned) })

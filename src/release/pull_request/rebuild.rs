@@ -131,7 +131,9 @@ fn replay(scratch: &Scratch<'_>, commit: &Commit, changelogs: &ClaimReader<'_>, 
         return Err(Error::new(format!(
             "the commit {id} in the release pull request conflicts with the new release, in {files}"
         ))
-        .hint("the pull request is as it was; take that commit off its branch, or close it to have a new one opened"));
+        .hint(
+            "the pull request is unchanged; remove that commit from its branch, or close it to have a new one opened",
+        ));
     }
     commit_staged(scratch, ["--reuse-message", &id], sign)
 }

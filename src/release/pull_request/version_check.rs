@@ -59,7 +59,7 @@ fn check_at(inputs: &Inputs<'_>, claims: &Claims, line: &[Oid]) -> Result<Versio
         } else if let Some(due) = decision.summary() {
             let name = decision.package.map(|name| name + " ").unwrap_or_default();
             return Ok(VersionCheck::Mismatch(format!(
-                "the release pull request merged at {} is for {name}{claimed}, but the commits now call for {due}",
+                "the release pull request merged at {} is for {name}{claimed}, but the commits now lead to {due}",
                 commit.short()
             )));
         }
@@ -94,7 +94,7 @@ pub fn warn_of_unlisted_changes(inputs: &Inputs<'_>, merged: &Merged) -> Result<
         if !late.is_empty() {
             let late: String = late.iter().map(|entry| format!("\n{} {}", entry.origin(), entry.summary())).collect();
             let tag = decision.tag.as_deref().unwrap_or_default();
-            inputs.reporter.warn(&format!("{tag} holds changes that its notes do not name:{late}"));
+            inputs.reporter.warn(&format!("{tag} contains changes that its notes do not list:{late}"));
         }
     }
     Ok(())

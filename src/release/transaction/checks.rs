@@ -87,7 +87,7 @@ fn has_identity(repo: &Repo, plan: &LocalPlan) -> Result<()> {
         let output = repo.git(["var", variable]).output()?;
         if !output.status.success() {
             let cause = output.stderr.lines().last().unwrap_or_default().trim_start_matches("fatal: ");
-            return Err(Error::new(format!("git has no identity to release under: {cause}"))
+            return Err(Error::new(format!("git has no user name or email for the release: {cause}"))
                 .hint("run `git config user.name NAME` and `git config user.email ADDRESS`"));
         }
     }
@@ -104,7 +104,7 @@ fn git_sees_changes<'a>(repo: &Repo, ops: impl Iterator<Item = &'a FileOp>) -> R
         {
             let path = GitPath::new(path);
             let mark = if flag.eq_ignore_ascii_case(&b's') { "skip-worktree" } else { "assume-unchanged" };
-            return Err(Error::new(format!("the release changes {path}, which git is told to overlook ({mark})"))
+            return Err(Error::new(format!("the release changes {path}, whose changes git is told to ignore ({mark})"))
                 .hint(format!("run `git update-index --no-{mark} {path}`, or add it to a sparse checkout with `git sparse-checkout add`")));
         }
     }
@@ -145,7 +145,7 @@ fn keeps_uncommitted_changes(repo: &Repo, op: &FileOp, status: &Status) -> Resul
     match merge(op.before(), own.as_deref(), op.after()) {
         Some(_) => Ok(()),
         None if op.after().is_none() => {
-            Err(Error::new(format!("the release removes {path}, which holds uncommitted changes of yours"))
+            Err(Error::new(format!("the release removes {path}, which has your uncommitted changes"))
                 .hint("commit or stash that file, then release"))
         }
         None => Err(super::own_changes::conflict(&path)),

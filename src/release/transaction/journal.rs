@@ -117,7 +117,7 @@ impl Journal {
             return Ok(None);
         };
         let unreadable = |cause: String| {
-            Error::new(format!("cannot read the journal of a release that did not end: {cause}")).hint(format!(
+            Error::new(format!("cannot read the journal of a release that did not finish: {cause}")).hint(format!(
                 "look at `git status` and `git log`, undo what is left of that release, then remove {}",
                 folder.display()
             ))
@@ -126,7 +126,7 @@ impl Journal {
         let json: serde_json::Value = serde_json::from_slice(&bytes).map_err(damaged)?;
         if !json["format"].as_u64().is_some_and(|format| (1..=FORMAT).contains(&format)) {
             return Err(unreadable(format!("it has format {}, and this relx reads up to {FORMAT}", json["format"]))
-                .hint("or run the command again with the relx that began it"));
+                .hint("or run the command again with the version of relx that started it"));
         }
         let record = serde_json::from_value(json).map_err(damaged)?;
         Ok(Some(Self { folder, record, unsaved: Vec::new() }))
@@ -247,7 +247,7 @@ impl Journal {
         pack.seek(SeekFrom::Start(start))?;
         let length = end.saturating_sub(start);
         if pack.by_ref().take(length).read_to_end(&mut bytes)? as u64 != length {
-            return Err(Error::new(format!("the journal's file {} is cut short", pack.path().display())));
+            return Err(Error::new(format!("the journal's file {} is truncated", pack.path().display())));
         }
         Ok(Some(bytes))
     }

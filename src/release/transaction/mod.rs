@@ -139,7 +139,7 @@ impl<'a> Transaction<'a> {
             Ok(()) => cause.hint("everything was rolled back: files, index and refs are as they were"),
             Err(failure) => cause
                 .hint(format!("rolling back failed too: {failure}"))
-                .hint("once that is mended, run the command again, which puts things right first"),
+                .hint("once that is fixed, run the command again; it finishes the rollback first"),
         }
     }
 

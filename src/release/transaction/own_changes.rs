@@ -17,7 +17,7 @@ use crate::worktree::status::{Change, Entry};
 pub struct SetAsideFiles(BTreeMap<GitPath, Option<Vec<u8>>>);
 
 pub fn conflict(path: &GitPath) -> Error {
-    Error::new(format!("the release and your uncommitted changes meet at the same lines of {path}"))
+    Error::new(format!("the release and your uncommitted changes touch the same lines of {path}"))
         .hint("commit or stash that file, then release")
 }
 
@@ -57,7 +57,7 @@ pub fn reapply(repo: &Repo, journal: &mut Journal, bases: &SetAsideFiles, report
             }
             if let Some(own) = own {
                 let copy = leftovers::keep(repo, &path, &own)?;
-                reporter.warn(&format!("{path} was written anew; what it held is kept in {}", copy.display()));
+                reporter.warn(&format!("{path} was rewritten; its previous content is kept in {}", copy.display()));
             }
             continue;
         };

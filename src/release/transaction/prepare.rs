@@ -26,7 +26,7 @@ pub fn prepare(
     plan.to_prepare().iter().try_for_each(|release| release.run_prepare(repo, shell))?;
     if repo.head()? != journal.record.start {
         return Err(Error::new("HEAD moved while the release was being prepared")
-            .hint("`prepare` must not commit: what it changes and stages joins the release commit"));
+            .hint("`prepare` must not commit: what it changes and stages is added to the release commit"));
     }
 
     let status = Status::read(repo)?;
@@ -38,7 +38,7 @@ pub fn prepare(
     changed.extend(planned.intersection(&status.untracked).cloned());
     for path in journal.record.unrelated_changes() {
         if files::read(&path.under(root))? != journal.before(path)? {
-            return Err(Error::new(format!("`prepare` changed {path}, which holds uncommitted changes of yours"))
+            return Err(Error::new(format!("`prepare` changed {path}, which has your uncommitted changes"))
                 .hint("commit or stash that file, then release"));
         }
         changed.remove(path);

@@ -111,11 +111,12 @@ impl Interrupted {
             Index::remove_stale(repo)?;
         }
         match self.recovery {
-            Recovery::KeepPushed => reporter.note("the last release did not end, but its push reached the remote"),
+            Recovery::KeepPushed => reporter.note("the last release did not finish, but its push reached the remote"),
             Recovery::KeepCommit(commit) => {
                 tags::create(repo, &self.missing_tags(repo)?, commit)?;
                 keep_set_aside(repo, &self.journal, reporter)?;
-                reporter.note("the last run did not end; its commit has been built on, so it stands");
+                reporter
+                    .note("the last run did not finish; there are newer commits on top of its commit, so it is kept");
             }
             Recovery::RollBack => roll_back(repo, &self.journal, reporter)?,
         }
@@ -129,7 +130,7 @@ impl Interrupted {
 }
 
 fn roll_back(repo: &Repo, journal: &Journal, reporter: &dyn Reporter) -> Result<()> {
-    reporter.note("the last run did not end; rolling it back first");
+    reporter.note("the last run did not finish; rolling it back first");
     let mut backup = Backup::new(repo)?;
     let mut unexplained = Undo { repo, journal, scope: Scope::Recorded, backup: &mut backup, reporter }.run()?;
     backup.report(reporter);
@@ -174,7 +175,7 @@ fn keep_set_aside(repo: &Repo, journal: &Journal, reporter: &dyn Reporter) -> Re
             && files::read(&path.under(repo.root()?))?.as_ref() != Some(&own)
         {
             let copy = leftovers::keep(repo, path, &own)?;
-            reporter.warn(&format!("what {path} held before that release is kept in {}", copy.display()));
+            reporter.warn(&format!("the content of {path} from before that release is kept in {}", copy.display()));
         }
     }
     Ok(())

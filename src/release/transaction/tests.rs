@@ -85,5 +85,5 @@ fn a_file_with_uncommitted_changes_is_not_removed() {
     files::write(&folder.path().join(NOTE), b"a better note\n").unwrap();
     let found = obstacles(&repo, &plan, &Status::read(&repo).unwrap(), true);
     let messages: Vec<_> = found.iter().map(|error| error.message.as_str()).collect();
-    assert_eq!(messages, ["the release removes notes/a.md, which holds uncommitted changes of yours"]);
+    assert_eq!(messages, ["the release removes notes/a.md, which has your uncommitted changes"]);
 }

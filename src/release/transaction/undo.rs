@@ -83,8 +83,10 @@ impl Undo<'_, '_> {
             && (self.scope != Scope::Recorded || record.tip() == tip)
         {
             if tip != record.tip() {
-                self.reporter
-                    .warn(&format!("taking {} off the branch, as it was committed during the run", tip.short()));
+                self.reporter.warn(&format!(
+                    "removing {} from the branch, because it was committed during the run",
+                    tip.short()
+                ));
             }
             let (start, tip) = (record.start.to_string(), tip.to_string());
             repo.git(["update-ref", "-m", "relx: roll back", &record.head, &start, &tip]).run()?;
@@ -111,8 +113,10 @@ impl Undo<'_, '_> {
                 before.filter(|own| journal.record.before.has(path) && Some(own) != content.as_ref())
             {
                 let copy = leftovers::keep(repo, path, &own)?;
-                self.reporter
-                    .warn(&format!("{path} has changed since that run; what it held is kept in {}", copy.display()));
+                self.reporter.warn(&format!(
+                    "{path} has changed since that run; its previous content is kept in {}",
+                    copy.display()
+                ));
             }
         }
         Ok(())

@@ -95,7 +95,7 @@ impl FileHistory<'_> {
                 Remedy::manual("later releases did not need that", format!("if it should follow, {BY_MARKERS}"));
             return Some(advice(Topic::Past, evidence, remedy));
         };
-        let places = if latest.is_partly_bumped { "further places in " } else { "" };
+        let places = if latest.is_partly_bumped { "more places in " } else { "" };
         let of = self.package.name.map(|name| format!(" of {name}")).unwrap_or_default();
         let which =
             if has_lapse { format!("{} of {}", bumps.len(), the_last(bumps.len() + 1)) } else { the_last(bumps.len()) };
@@ -118,14 +118,15 @@ impl FileHistory<'_> {
             return Some(advice(
                 Topic::Files,
                 evidence,
-                Remedy::manual(format!("it holds the version of {other}"), fix),
+                Remedy::manual(format!("it contains the version of {other}"), fix),
             ));
         }
         let now = today.text(path)?;
         let earlier = bumps.iter().skip(1).take(2).map(|file| file.text.as_str());
         let others: Vec<&str> = earlier.chain([now.as_str()]).collect();
         let Some(mut patterns) = patterns::find(&latest.text, &latest.replacements.spans, &others) else {
-            let remedy = Remedy::manual("no pattern tells those places from the file's other versions", BY_MARKERS);
+            let remedy =
+                Remedy::manual("no pattern distinguishes those places from the file's other versions", BY_MARKERS);
             return Some(advice(topic, evidence, remedy));
         };
         patterns.retain(|pattern| !versions_matching(&now, pattern).is_empty());
@@ -136,7 +137,7 @@ impl FileHistory<'_> {
         };
         if patterns.is_empty() {
             let remedy =
-                Remedy::manual("those places are gone since", format!("if it still has the version, {BY_MARKERS}"));
+                Remedy::manual("those places no longer exist", format!("if it still has the version, {BY_MARKERS}"));
             return Some(advice(Topic::Past, evidence, remedy));
         }
         let version: Version = latest.replacements.spans.first()?.of(&latest.text).parse().ok()?;
@@ -205,7 +206,7 @@ pub fn foreign(project: &Project<'_>, today: &CurrentFiles<'_>, reruns: &[Rerun<
             if count >= NEEDED {
                 advice.push(Advice {
                     topic: Topic::Files,
-                    evidence: format!("{} left {} alone, which is at {}", the_last(count), file.path, file.version),
+                    evidence: format!("{} did not change {}, which is at {}", the_last(count), file.path, file.version),
                     remedy: Remedy::Settings(vec![Setting::SkipFile { path: file.path.clone() }]),
                     explains: vec![Mismatch::File(file.path.clone())],
                 });

@@ -187,7 +187,7 @@ fn suggested_by(release: &PastRelease<'_>, decision: &Decision, has_packages: bo
         ];
     };
     let Some(next) = &decision.next else {
-        let observation = "commits that are no feature or fix made a patch release".to_owned();
+        let observation = "commits that are not features or fixes made a patch release".to_owned();
         let mut found = vec![Candidate::widening(Setting::key("version", "default-bump", "patch"), observation)];
         if has_packages {
             found.push(dependants("always", "a package was released with its dependency"));
@@ -197,7 +197,7 @@ fn suggested_by(release: &PastRelease<'_>, decision: &Decision, has_packages: bo
     if next.stable() == real.stable() {
         let starts = [0, 1].into_iter().filter(|start| real.prerelease().ends_with(&format!(".{start}")));
         let start =
-            |start| Candidate::key("prerelease-start", start, format!("pre-releases were counted from {start}"));
+            |start| Candidate::key("prerelease-start", start, format!("pre-release numbers started at {start}"));
         return starts.map(start).collect();
     }
     let Some(base) = decision.previous.as_ref().map(|previous| &previous.version).filter(|_| real.major == 0) else {
@@ -228,7 +228,7 @@ pub fn lockstep(
     if !reruns.iter().zip(outcomes).any(misses_member) {
         return None;
     }
-    let candidate = Candidate::key("lockstep", true, "a member that had fallen behind took the new version");
+    let candidate = Candidate::key("lockstep", true, "a member that had fallen behind got the new version");
     let config = candidate.setting.applied_to(config)?;
     let faults_of = |files: &FileComparison| files.paths().cloned().map(Mismatch::File).collect::<BTreeSet<_>>();
     let before: Faults = outcomes.iter().map(|it| it.files.as_ref().map(faults_of).unwrap_or_default()).collect();

@@ -198,5 +198,5 @@ fn the_version_files_are_named_and_so_is_one_that_would_stop_a_release() {
     init(&with_files(&[("app.json", expo)])).1.stderr(contains("version files: app.json"));
     init(&with_files(&[("package.json", r#"{"version": "one"}"#)]))
         .1
-        .stderr(contains("a release would stop at package.json"));
+        .stderr(contains("a release would fail: package.json"));
 }

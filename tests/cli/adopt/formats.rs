@@ -33,11 +33,8 @@ fn every_place_and_language_gives_the_same_config() {
         ("commitlint.config.ts", typescript.into()),
     ] {
         repo.write(file, content);
-        let outcome = repo
-            .relx(&["init", "--dry-run"])
-            .success()
-            .stderr(contains("not carried over").not())
-            .stderr(contains(file));
+        let outcome =
+            repo.relx(&["init", "--dry-run"]).success().stderr(contains("not imported").not()).stderr(contains(file));
         assert_eq!(table(&outcome.stdout), table(TYPES), "{file}");
         std::fs::remove_file(repo.path(file)).unwrap();
     }

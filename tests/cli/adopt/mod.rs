@@ -49,7 +49,7 @@ fn table(text: &str) -> toml::Table {
 
 /// The settings that were listed as not carried over, each as `file: setting`.
 fn left(outcome: &Outcome) -> Vec<&str> {
-    let listing = outcome.stderr.lines().skip_while(|line| !line.ends_with("not carried over:")).skip(1);
+    let listing = outcome.stderr.lines().skip_while(|line| !line.ends_with("not imported:")).skip(1);
     listing.map_while(|line| line.strip_prefix("  ")).filter(|line| !line.starts_with(' ')).collect()
 }
 

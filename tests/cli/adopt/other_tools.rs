@@ -56,7 +56,7 @@ fn of_two_release_tools_one_is_imported_and_the_other_is_named() {
     repo.tag("v1.0.0");
     let (_, outcome) = init(&repo);
     assert_eq!(left(&outcome), ["package.json"]);
-    outcome.assert().stderr(contains("cocogitto is imported in place of semantic-release"));
+    outcome.assert().stderr(contains("cocogitto is imported instead of semantic-release"));
 }
 
 #[test]

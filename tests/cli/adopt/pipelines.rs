@@ -67,7 +67,7 @@ jobs:
 fn a_pipeline_is_never_overwritten_and_then_nothing_is_written() {
     let repo = with_files(&[(GITHUB_RELEASE, "mine\n")]);
     for flags in [&["github"][..], &["github", "--force"]] {
-        init(&repo, flags).code(2).stderr(contains("relx-release.yml exists already"));
+        init(&repo, flags).code(2).stderr(contains("relx-release.yml already exists"));
         assert_eq!(repo.git(&["status", "--porcelain"]), "");
     }
 }

@@ -56,7 +56,7 @@ fn prompts_start_from_the_packages_that_the_branch_changes() {
     repo.commit("Work");
     Terminal::run(&repo, &["change"]).sees("[x] @acme/app").types("\x03").code(2);
     let mut terminal = Terminal::run(&repo, &["change"]);
-    terminal.sees("[x] @acme/app").types(" ").answers("tick at least one", "");
+    terminal.sees("[x] @acme/app").types(" ").answers("select at least one", "");
     terminal.types("zz\x15core ").answers("[x] @acme/core", "").sees("Bump of @acme/core").types("\x03").code(2);
     assert_eq!(repo.git(&["status", "--porcelain"]), "");
 

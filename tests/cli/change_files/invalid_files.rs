@@ -59,7 +59,7 @@ fn files_that_are_no_source_are_reported_and_stay() {
 fn a_line_for_a_package_that_is_held_back_is_reported_and_waits() {
     let core = "[[package]]\nname = 'core'\npath = 'packages/core'\n";
     let by_commits = format!("{PACKAGES}[package.version]\nsources = ['commits']\n");
-    for (packages, cause) in [(core, "no `[[package]]` holds it"), (&by_commits, "its `sources` do not include")] {
+    for (packages, cause) in [(core, "no `[[package]]` contains it"), (&by_commits, "its `sources` do not include")] {
         let repo = workspace(ALONE);
         repo.config(&format!("{ALONE}{packages}"));
         add(&repo, "a", "core: patch\n'@acme/app': minor", "A.");
@@ -163,5 +163,5 @@ fn a_release_without_a_tag_is_not_joined_to_the_next_in_silence() {
 fn a_major_that_is_not_confirmed_is_corrected_in_its_file() {
     let repo = library(&format!("{ALONE}major = 'confirm'\n"));
     add(&repo, "a", "lib: major", "A.");
-    repo.relx(&["release"]).code(2).stderr(contains("lower the bump in that file"));
+    repo.relx(&["release"]).code(2).stderr(contains("lower it in that file"));
 }

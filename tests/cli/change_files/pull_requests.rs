@@ -48,7 +48,7 @@ fn a_file_that_lands_after_the_last_refresh_waits_for_the_next_release() {
     hosted.propose().success();
     land(&hosted, "late", "core: patch");
     let merged = hosted.merge(1, Merge::Squash);
-    hosted.publish().success().stderr(contains("that its notes do not name:\n"));
+    hosted.publish().success().stderr(contains("that its notes do not list:\n"));
     assert_eq!(tags_at(&hosted, &merged), "core-v1.1.0");
     hosted.propose().success();
     let body = hosted.pull(2).body;

@@ -74,7 +74,7 @@ fn a_file_that_is_not_committed_is_reported_and_stops_a_release() {
     repo.relx(&["next"])
         .stdout("2.0.0\n")
         .stderr(contains("an edit of a change file counts only when it is committed"));
-    repo.relx(&["release", "--allow-dirty"]).code(2).stderr(contains("holds uncommitted changes of yours"));
+    repo.relx(&["release", "--allow-dirty"]).code(2).stderr(contains("has your uncommitted changes"));
 }
 
 #[test]

@@ -117,7 +117,7 @@ fn a_team_that_squashes_has_only_the_title_checked_unless_there_is_one_commit() 
     }
     two.pull_request("fix: a", &[]).success().stderr(contains("checked 1 message"));
     two.push("topic", &two.base).success().stderr(contains("the commits are not checked"));
-    one.pull_request("fix: a", &[]).code(1).stderr(contains("GitHub may squash under its message"));
+    one.pull_request("fix: a", &[]).code(1).stderr(contains("GitHub may squash with its message"));
     shallow_two.pull_request("fix: a", &[]).success().stderr(contains("not compared"));
     let mut event = one.pull_request_event("fix: a");
     event["pull_request"]["commits"] = 1.into();

@@ -49,7 +49,7 @@ fn each_system_finds_a_pull_requests_commits() {
         (&jenkins, "Jenkins, pull request #7", "CHANGE_TARGET", true),
         (&circle, "CircleCI, pull request #7", "not on the default branch, main", false),
     ] {
-        let title = if has_title { "checking the title, from" } else { "does not tell the pull request's title" };
+        let title = if has_title { "checking the title, from" } else { "does not report the pull request's title" };
         run.lint(variables, &[])
             .code(1)
             .stderr(contains(opening))

@@ -68,7 +68,7 @@ fn ctrl_c_saves_the_answer_that_is_being_typed() {
             terminal.types(answer).types("\r").sees(sign).sees("\n? ");
         }
         let screen = terminal.types("half").types(CTRL_C).code(2);
-        assert!(screen.contains("`relx commit` goes on from it"), "{screen}");
+        assert!(screen.contains("`relx commit` to continue with it"), "{screen}");
         assert_eq!(repo.read(".git/relx/draft"), format!("{draft}\n"));
     }
 }

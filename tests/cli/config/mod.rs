@@ -32,7 +32,7 @@ fn each_kind_of_mistake_names_its_place_and_its_remedy() {
         ("[version]\nmax-bump = 'minr'", "2:12", "did you mean `minor`?"),
         ("[hooks]\ncolour = 1", "2:1", "the keys here are: pre-push-lint"),
         ("[release]\npush = 'yes'", "2:8", "`true` or `false`, without quotes"),
-        ("[commit]\ntypes = 'feat'", "2:9", "a list in brackets"),
+        ("[commit]\ntypes = 'feat'", "2:9", "an array in brackets"),
         ("[package]\nname = 'a'", "1:1", "double brackets"),
         ("[[package]]\npath = 'a'", "1:1", "missing key `name`"),
         ("[lint]\nignore = ['ok', '(']", "2:17", "invalid regex: unclosed group"),

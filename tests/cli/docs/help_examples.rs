@@ -31,11 +31,12 @@ fn every_command_has_examples_of_itself() {
 }
 
 #[test]
-fn long_lists_of_flags_are_grouped() {
+fn long_lists_of_flags_are_grouped_and_the_global_ones_come_last() {
     for Help { command, sections, .. } in help_text::all() {
         for section in sections.iter().filter(|section| section.heading != "Commands") {
             assert!(section.entries.len() <= 7, "`{command}` has too many flags under {:?}", section.heading);
         }
+        assert_eq!(sections.last().unwrap().heading, "Global options", "in the help of `{command}`");
     }
 }
 

@@ -48,10 +48,10 @@ fn a_member_that_lerna_picks_in_another_way_needs_no_file_table() {
     assert_eq!(
         differences(&report),
         [
-            "v1.0.2 missed-files [\"b/package.json\"]: a member that is behind takes the version only if it is \
+            "v1.0.2 missed-files [\"b/package.json\"]: a member that is behind gets the new version only if it is \
              published, and it or what it needs at run time has changed",
-            "v1.0.1 extra-files [\"b/package.json\"]: under one tag, each member at the last release's version takes \
-             the next one, changed or not",
+            "v1.0.1 extra-files [\"b/package.json\"]: under one tag, each member at the last release's version gets \
+             the next one, whether it changed or not",
         ]
     );
     assert!(!problems(&report).iter().any(|problem| problem.contains("b/package.json")), "{report}");

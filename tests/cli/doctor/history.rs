@@ -11,7 +11,7 @@ fn a_version_that_was_chosen_by_hand_is_a_difference_and_no_error() {
     let repo = &project.release("feat: a", "1.3.0").release("fix: b", "1.4.0").release("fix: c", "1.4.1").repo;
     let difference = json!({
         "kind": "version", "tag": "v1.4.0", "predicted": "v1.3.1", "package": null, "files": [],
-        "cause": "no change calls for a minor release, so a person or a tool that reads the code chose it",
+        "cause": "no change needs a minor release, so a person or a tool that reads the code chose it",
         "fix": "pass `--bump minor`, or say so in the commit's message",
     });
     assert_eq!(doctor(repo, 0)["history"], json!({"checked": 3, "agreed": 2, "differences": [difference]}));
@@ -24,10 +24,7 @@ fn a_version_that_is_too_high_names_its_commit() {
     let project = Project::at("1.0.0", &[]);
     let report = doctor(&project.release("feat!: drop x", "1.1.0").repo, 0);
     let cause = text(&report["history"]["differences"][0]["cause"]);
-    assert!(
-        cause.ends_with("`feat!: drop x` calls for a major release, and the real one was a minor release"),
-        "{cause}"
-    );
+    assert!(cause.ends_with("`feat!: drop x` needs a major release, and the real one was a minor release"), "{cause}");
 }
 
 #[test]
@@ -149,6 +146,6 @@ fn a_version_that_another_branch_had_taken_by_then_is_seen() {
     repo.git(&["switch", "--quiet", "main"]);
     let report = doctor(&project.release("fix: c", "1.1.0-rc.2").repo, 1);
     assert_eq!(agreement(&report), "1 of 2");
-    assert!(text(&report["history"]["differences"][0]["cause"]).contains("1.1.0 has shipped"));
+    assert!(text(&report["history"]["differences"][0]["cause"]).contains("1.1.0 is already released"));
     assert_eq!(report["history"]["differences"][0]["predicted"], "v1.1.1-rc.1");
 }

@@ -218,7 +218,7 @@ fn an_imported_setting_stays_though_the_releases_speak_against_it() {
     repo.relx(&["init", "--dry-run"])
         .success()
         .stdout(contains("path = \"NEWS.md\""))
-        .stderr(contains("into CHANGELOG.md; no setting was added: an imported config says otherwise"))
+        .stderr(contains("into CHANGELOG.md; no setting was added: an imported config has a different value"))
         .stderr(ends_with("\nagrees with 0 of the last 2 releases\n"));
 }
 
@@ -290,6 +290,6 @@ fn another_packages_manifest_gets_no_pattern() {
     }
     repo.relx(&["init", "--dry-run"])
         .success()
-        .stderr(contains("into a/package.json; no setting was added: it holds the version of a"))
+        .stderr(contains("into a/package.json; no setting was added: it contains the version of a"))
         .stdout(contains("pattern").not());
 }

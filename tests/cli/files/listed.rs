@@ -54,7 +54,7 @@ fn what_is_listed_has_to_match() {
         ("src/*.json", "key = 'a'", "no tracked file matches src/*.json"),
         ("app.json", "key = 'app_versoin'", "did you mean `app_version`?"),
         ("app.json", "key = 'app_version'", "app.json:2:17"),
-        ("app.json", "key = 'list'", "does not hold a single value"),
+        ("app.json", "key = 'list'", "does not contain a single value"),
         ("app.json", "pattern = 'release (?<version>.+)'", "matches nothing in app.json"),
         ("app.json", "pattern = ': .(?<version>[a-z]+)'", "is not SemVer"),
         ("app.json", "", "app.json has no version marker"),

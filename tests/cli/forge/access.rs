@@ -192,7 +192,7 @@ fn a_token_is_not_printed_when_a_server_repeats_it_or_it_is_malformed() {
         .stdout(contains("\u{1b}").not())
         .stderr(contains("\u{1b}").not());
     with("s3cr3t\nmore")
-        .stderr(contains("GH_TOKEN holds a space, a line break"))
+        .stderr(contains("GH_TOKEN contains a space, a line break"))
         .stdout(contains("s3cr3t").not())
         .stderr(contains("s3cr3t").not());
 }

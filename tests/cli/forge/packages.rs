@@ -84,7 +84,7 @@ fn each_named_package_has_a_pull_request_of_its_own() {
     }
     assert_eq!([hosted.pull(1).head, hosted.pull(2).head], ["relx/release/main--app", "relx/release/main--docs"]);
     let merged = hosted.merge(2, Merge::Squash);
-    hosted.relx(&["release-pr", "--package", "app"]).success().stderr(contains("refreshed"));
+    hosted.relx(&["release-pr", "--package", "app"]).success().stderr(contains("updated the release pull request"));
     hosted.publish().success();
     assert_eq!(tags_at(&hosted, &merged), "docs-v1.0.1");
 }

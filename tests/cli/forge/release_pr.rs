@@ -26,7 +26,7 @@ fn one_pull_request_is_opened_left_alone_and_refreshed() {
         assert_eq!((hosted.commit_of(RELEASE_BRANCH), hosted.forge.writes()), (tip, writes));
 
         let feature = hosted.land("feat: b");
-        hosted.propose().success().stderr(contains("refreshed"));
+        hosted.propose().success().stderr(contains("updated the release pull request"));
         let [pull] = &hosted.forge.pulls()[..] else { panic!("{kind:?}") };
         assert_eq!(pull.title, "chore(release): 1.1.0");
         for text in [&pull.body, &hosted.file(RELEASE_BRANCH, "CHANGELOG.md")] {

@@ -31,7 +31,7 @@ fn a_breaking_change_just_before_the_merge_gives_no_tag_and_a_corrected_pull_req
                 .publish()
                 .code(2)
                 .stderr(contains("is for 1.0.1"))
-                .stderr(contains("call for 2.0.0"))
+                .stderr(contains("lead to 2.0.0"))
                 .stderr(contains("merge the corrected pull request: https://"));
         }
         assert_eq!([hosted.remote.git(&["tag"]), hosted.repo.git(&["tag"])], ["v1.0.0"; 2]);

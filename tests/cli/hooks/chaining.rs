@@ -190,8 +190,8 @@ fn on_a_full_disk_the_earlier_hook_stays_in_its_place() {
 #[test]
 fn status_names_a_chained_hook_that_cannot_start() {
     for (script, cause) in [
-        ("#!/bin/sh\r\nexit 0\r\n", "it has CRLF line ends"),
-        ("#!/usr/bin/env sh\r\nexit 0\r\n", "it has CRLF line ends"),
+        ("#!/bin/sh\r\nexit 0\r\n", "it has CRLF line endings"),
+        ("#!/usr/bin/env sh\r\nexit 0\r\n", "it has CRLF line endings"),
         ("#!/gone/python2\n", "its first line names `/gone/python2`"),
         ("#!/usr/bin/env gone-python\n", "its first line names `gone-python`"),
     ] {

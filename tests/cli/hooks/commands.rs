@@ -117,7 +117,7 @@ pre-commit          installed: .git/hooks/pre-commit
 prepare-commit-msg  installed: .git/hooks/prepare-commit-msg
 commit-msg          installed: .git/hooks/commit-msg
 pre-push            installed: .git/hooks/pre-push
-this clone allows the config's commands; `relx hooks install --deny-commands` takes that back
+this clone allows the config's commands; `relx hooks install --deny-commands` undoes that
 ";
     assert_eq!(status(), expected);
     repo.relx(&["hooks", "install", "--deny-commands"]).success();
@@ -148,7 +148,7 @@ fn a_broken_config_stops_a_check_but_not_a_checkout() {
     let repo = allowed("pre-commit = ['true']\npost-checkout = ['true']\nreference-transaction = ['true']");
     repo.commit("feat: a");
     repo.config("<<<<<<< HEAD\n");
-    tells(commit(&repo, "feat: b").code(1), "to go on without the commands for pre-commit");
+    tells(commit(&repo, "feat: b").code(1), "to continue without the commands for pre-commit");
     tells(repo.try_git(&["switch", "-c", "other"]).success(), "cannot read the commands for post-checkout");
     repo.relx(&["hooks", "install", "--allow-commands"]).code(2);
     tells(repo.relx(&["hooks", "install"]).success(), "will fail until the config is fixed");
@@ -160,7 +160,7 @@ fn a_mistake_in_the_table_is_named() {
     for (line, remedy) in [
         ("precommit = ['a']", "did you mean `pre-commit`?"),
         ("pre-receive = ['a']", "unknown key `pre-receive`"),
-        ("pre-commit = 'a'", "a list in brackets"),
+        ("pre-commit = 'a'", "an array in brackets"),
         ("pre-commit = ['npx relx hooks run pre-commit']", "runs that hook again"),
     ] {
         repo.config(&format!("[hooks.run]\n{line}"));

@@ -180,7 +180,7 @@ fn a_version_that_cannot_be_worked_out_blocks_nothing() {
     shallow
         .try_git(&["push"])
         .success()
-        .stderr(contains("cannot work out the version"))
+        .stderr(contains("cannot calculate the version"))
         .stderr(contains("git fetch --unshallow"));
     shallow.commit("junk");
     shallow.try_git(&["push"]).code(1).stderr(contains("junk"));

@@ -20,7 +20,7 @@ fn a_hidden_config_is_used() {
         hide(checkout, ".relx.toml");
         checkout.relx(&["next", "--tag", "--branch", "main"]).success().stdout("app-1.3.0\n");
     }
-    repo.relx(&["init"]).code(2).stderr(contains("exists already"));
+    repo.relx(&["init"]).code(2).stderr(contains("already exists"));
     repo.relx(&["release"]).success().stdout("app-1.3.0\n");
 }
 

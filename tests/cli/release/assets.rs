@@ -120,7 +120,7 @@ fn an_empty_asset_is_refused_before_the_commit_where_the_forge_would_refuse_it()
     forge
         .relx(&repo, &["release", "--publish"])
         .code(2)
-        .stderr(contains("a.txt is empty, and the forge takes no empty asset"));
+        .stderr(contains("a.txt is empty, and the forge does not accept empty assets"));
     assert_eq!((snapshot(&repo), refs(&remote)), before);
 }
 

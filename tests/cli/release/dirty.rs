@@ -72,7 +72,7 @@ fn a_change_to_the_version_itself_is_refused() {
     let repo = with_manifest("");
     repo.write("package.json", manifest("a", "1.2.5", "b"));
     let before = snapshot(&repo);
-    repo.relx(&["release", "--allow-dirty"]).code(2).stderr(contains("meet at the same lines of package.json"));
+    repo.relx(&["release", "--allow-dirty"]).code(2).stderr(contains("touch the same lines of package.json"));
     assert_eq!(snapshot(&repo), before);
 }
 

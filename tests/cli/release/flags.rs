@@ -27,7 +27,7 @@ fn with_nothing_to_write_the_tag_goes_on_head() {
 fn no_commit_leaves_the_files_changed_and_says_what_the_tag_lacks() {
     let repo = project("");
     let head = repo.head();
-    repo.relx(&["release", "--no-commit"]).success().stderr(contains("the tag does not hold them"));
+    repo.relx(&["release", "--no-commit"]).success().stderr(contains("the tag does not include them"));
     assert_eq!(status(&repo), " M version.txt\n?? CHANGELOG.md");
     assert_eq!([repo.head(), repo.git(&["rev-parse", "v1.3.0^{}"])], [head.clone(), head]);
 }
@@ -114,9 +114,9 @@ fn settings_that_make_no_sense_are_refused_at_their_place() {
         ("[release]\nmessage = \"{notes}\"\n", "a first line of its own"),
         ("[[publish]]\n", "needs `kind"),
         ("[[publish]]\nkind = \"npm\"\ncommand = \"x\"\n", "exclude each other"),
-        ("[[publish]]\nkind = \"npm\"\ndone-if = \"x\"\n", "`done-if` goes with `command`"),
+        ("[[publish]]\nkind = \"npm\"\ndone-if = \"x\"\n", "`done-if` is only for `command`"),
         ("[[publish]]\nkind = \"npm\"\npath = \"../x\"\n", "within the package"),
-        ("[[publish]]\nkind = \"cargo\"\npath = \"x\"\n", "`path` goes with"),
+        ("[[publish]]\nkind = \"cargo\"\npath = \"x\"\n", "`path` is only for"),
         ("[[publish]]\nkind = \"pypi\"\nregistry = \"testpypi\"\n", "is the upload URL"),
         ("[[publish]]\ncommand = \" \"\n", "an empty command"),
     ];

@@ -63,7 +63,7 @@ fn a_remote_that_protects_them_leaves_the_release_standing() {
     remote.script("hooks/update", "test $1 != refs/tags/v1");
     repo.relx(&["release", "--push"])
         .code(2)
-        .stderr(contains("the release stands"))
+        .stderr(contains("the release is kept"))
         .stderr(contains("force-push that tag"));
     assert_eq!(beside(&remote, "v1.3.0"), "v1.3.0");
     remote.script("hooks/update", "");

@@ -27,7 +27,7 @@ fn killed_in(hook: &str) -> Repo {
 #[test]
 fn what_a_killed_command_changed_is_not_done_twice() {
     let repo = killed_in_prepare("echo more >> docs.md; echo new >> new.txt; git add new.txt");
-    repo.relx(&["release", "--dry-run"]).success().stdout(contains("did not end"));
+    repo.relx(&["release", "--dry-run"]).success().stdout(contains("did not finish"));
     repo.relx(&["release"]).success().stderr(contains("rolling it back first"));
     assert_released_once(&repo);
     assert_eq!([repo.read("docs.md"), repo.read("new.txt"), status(&repo)], ["one\ntwo\nthree\nmore\n", "new\n", ""]);
@@ -97,7 +97,7 @@ fn a_release_commit_that_was_built_on_stays_and_gets_its_tag() {
     let release = repo.head();
     repo.write("docs.md", "later\n");
     repo.commit("docs: go on");
-    repo.relx(&["release"]).success().stderr(contains("it stands"));
+    repo.relx(&["release"]).success().stderr(contains("so it is kept"));
     assert_released_once(&repo);
     assert_eq!([repo.git(&["rev-parse", "v1.3.0^{}"]), subjects(&repo).remove(0)], [release, "docs: go on".to_owned()]);
 }

@@ -65,7 +65,7 @@ fn many_tags_are_signed_if_git_is_set_to_sign() {
         let repo = chain(Repo::new(), "");
         repo.git(&["config", key, "yes"]);
         repo.git(&["config", "gpg.program", "false"]);
-        repo.relx(&["release"]).code(2).stderr(contains("cannot make the tag core-v2.0.0"));
+        repo.relx(&["release"]).code(2).stderr(contains("cannot create the tag core-v2.0.0"));
     }
 }
 
@@ -74,7 +74,7 @@ fn a_tag_that_fails_takes_those_before_it_back() {
     let repo = chain(Repo::new(), "");
     repo.tag("app-v1.0.1/in-the-way");
     let before = super::snapshot(&repo);
-    repo.relx(&["release"]).code(2).stderr(contains("cannot make the tag app-v1.0.1"));
+    repo.relx(&["release"]).code(2).stderr(contains("cannot create the tag app-v1.0.1"));
     assert_eq!(super::snapshot(&repo), before);
 }
 

@@ -107,7 +107,7 @@ pub fn lose_the_reply(remote: &Repo, after: &str) {
 fn a_push_whose_reply_is_lost_is_found_by_asking() {
     let (repo, remote) = pushed("");
     lose_the_reply(&remote, ":");
-    repo.relx(&["release", "--push"]).success().stderr(contains("the push arrived"));
+    repo.relx(&["release", "--push"]).success().stderr(contains("the push succeeded"));
     assert_released_once(&remote);
     assert_eq!(repo.head(), remote.head());
 }

@@ -16,7 +16,7 @@ fn pushed_then_503(kind: Kind, flags: &[&str]) -> (Repo, Repo, FakeForge) {
     forge
         .relx(&repo, &[&["release", "--publish"], flags].concat())
         .code(2)
-        .stderr(contains("the push of v1.3.0 stands"));
+        .stderr(contains("the push of v1.3.0 is kept"));
     forge.recover();
     std::fs::remove_file(repo.beside("home").path("down")).unwrap();
     (repo, remote, forge)

@@ -129,7 +129,7 @@ fn two_unreleased_copies_are_listed_once_and_a_revert_after_their_merge_undoes_b
     let copy = pick(&repo, &[&original]);
     join(&repo, "develop");
     assert_eq!(bumping(&repo, &[]), ["fix: other", BREAKING]);
-    next(&repo, &["--explain"]).stdout(contains(format!("its copy {} counts in its place", &copy[..7])));
+    next(&repo, &["--explain"]).stdout(contains(format!("its copy {} counts instead", &copy[..7])));
     revert(&repo, &original);
     assert_eq!(bumping(&repo, &[]), ["fix: other"]);
 }

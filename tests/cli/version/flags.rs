@@ -53,7 +53,10 @@ fn from_an_earlier_tag_counts_on_from_that_tag() {
     repo.tag("v1.5.0");
     repo.commit("fix: b");
     assert_eq!(bumping(&repo, &["--from", "v1.0.0"]), ["fix: b", "fix: a"]);
-    assert_eq!(decision(&repo, &["--from", "v1.0.0"])["refusal"], "1.0.1 is below 1.5.0, which this commit reaches");
+    assert_eq!(
+        decision(&repo, &["--from", "v1.0.0"])["refusal"],
+        "1.0.1 is below 1.5.0, which is reachable from this commit"
+    );
 }
 
 #[test]

@@ -92,7 +92,7 @@ fn modules_that_the_one_tag_does_not_serve_are_reported() {
     repo.write("go.work", "go 1.22\n\nuse (\n\t.\n\t./api\n\t./internal/tools\n\t./examples/one\n)\n");
     repo.commit("chore: add a workspace");
     let outcome = repo.relx(&["next"]).stdout("1.1.0\n");
-    let warning = "Go does not take the tag v1.1.0 as a version of the module in api, db; give each module a";
+    let warning = "Go does not accept the tag v1.1.0 as a version of the module in api, db; give each module a";
     outcome.stderr(contains(warning));
 
     repo.config("[[file]]\npath = '*/go.mod'\nskip = true\n");

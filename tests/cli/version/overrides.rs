@@ -81,7 +81,7 @@ fn an_override_that_names_no_commit_is_reported() {
 fn strict_mode_names_the_commits_that_match_no_convention() {
     let repo = history("v1.0.0", "", &["fix: a", "fixup! fix: a"]);
     let junk = repo.commit("added stuff");
-    next(&repo, &[]).stdout("1.0.1\n").stderr(contains("passed over 2 commits"));
+    next(&repo, &[]).stdout("1.0.1\n").stderr(contains("skipped 2 commits"));
     let refused = repo.relx(&["next", "--strict"]).code(1).stdout("");
     refused
         .stderr(contains(format!("{junk:.7} added stuff")))

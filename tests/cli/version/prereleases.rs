@@ -102,7 +102,7 @@ fn no_pre_release_is_made_of_a_version_that_has_shipped() {
     next(&repo, &[]).stdout("1.1.1-beta.1\n");
     repo.commit("feat: c");
     next(&repo, &[]).stdout("1.2.0-beta.1\n");
-    repo.relx(&["next", "--as", "1.1.0"]).code(2).stderr(contains("has shipped"));
+    repo.relx(&["next", "--as", "1.1.0"]).code(2).stderr(contains("is already released"));
 }
 
 #[test]
@@ -207,6 +207,6 @@ fn the_refusal_of_a_lower_label_names_the_series_without_its_counter() {
         repo.tag(tag);
     }
     repo.commit("fix: count from one");
-    repo.relx(&["release", "--pre", "beta"]).code(2).stderr(contains("go on with `--pre rc` "));
+    repo.relx(&["release", "--pre", "beta"]).code(2).stderr(contains("continue with `--pre rc` "));
     repo.relx(&["release", "--pre", "rc"]).stdout("v1.1.0-rc2\n");
 }

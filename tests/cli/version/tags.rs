@@ -76,7 +76,7 @@ fn a_first_release_beside_unreachable_tags_is_warned_of() {
     let repo = released("v1.0.0");
     repo.git(&["switch", "--quiet", "--orphan", "trunk"]);
     repo.commit("feat: a");
-    next(&repo, &[]).stdout("0.1.0\n").stderr(contains("reaches no release tag"));
+    next(&repo, &[]).stdout("0.1.0\n").stderr(contains("no release tag is reachable"));
 }
 
 #[test]

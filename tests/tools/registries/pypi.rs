@@ -338,7 +338,7 @@ fn trusted_publishing_is_checked_first_and_then_serves_every_file() {
         assert_eq!(remote.git(&["tag"]), "v1.0.0");
 
         index.folder.write("has-publisher", "");
-        publish(&repo, &["--dry-run"], &job).success().stderr(contains("that would make a token"));
+        publish(&repo, &["--dry-run"], &job).success().stderr(contains("that would create a token"));
         publish(&repo, &["--verbose"], &job)
             .success()
             .stdout(contains("minted-token").not())

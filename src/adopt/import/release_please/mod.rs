@@ -65,7 +65,7 @@ const SKIPPED: Reasons<'_> = &[
     ),
     (
         &["bootstrap-sha", "last-release-sha"],
-        "relx counts from the last release's tag; for a first release, pass `--from`",
+        "relx starts at the last release's tag; for a first release, pass `--from`",
     ),
     (
         &["release-search-depth", "commit-search-depth", "commit-batch-size", "sequential-calls"],
@@ -100,7 +100,7 @@ fn import(document: &mut Document, facts: &RepoFacts<'_>, draft: &mut Draft) -> 
 
     let is_config = document.file().ends_with("config.json");
     match &other_config {
-        Some(other) if is_config => document.root().skip(format!("the tool reads {} in its place", other.file())),
+        Some(other) if is_config => document.root().skip(format!("the tool reads {} instead", other.file())),
         _ if is_config => {}
         _ => document.root().accept(),
     }
@@ -313,7 +313,7 @@ fn plugins(setting: Setting<'_>) -> Plugins<'_> {
             Some("node-workspace") => plugins.workspaces.push(Ecosystem::Npm),
             Some("cargo-workspace") => plugins.workspaces.push(Ecosystem::Cargo),
             Some("maven-workspace") => plugins.workspaces.push(Ecosystem::Maven),
-            _ => plugin.skip("relx has no counterpart of this plugin"),
+            _ => plugin.skip("relx has no equivalent of this plugin"),
         }
         if plugin.is_table() {
             plugin.get("merge").accept();

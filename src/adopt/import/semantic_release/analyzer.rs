@@ -35,7 +35,7 @@ pub fn notes(plugin: &Plugin<'_>, draft: &mut Draft) {
     parser(plugin, draft);
     plugin.get("writerOpts").skip("`changelog.template` changes the layout of the notes");
     for key in ["host", "linkCompare", "linkReferences", "commit", "issue"] {
-        plugin.get(key).skip("relx links in the way of the remote's forge");
+        plugin.get(key).skip("relx uses the link format of the remote's forge");
     }
 }
 

@@ -29,7 +29,7 @@ pub fn import(setting: Setting<'_>, has_defaults: bool, facts: &RepoFacts<'_>, d
 /// `None` for a branch that relx treats in the same way by default.
 fn row(branch: Setting<'_>, has_release_branch: &mut bool) -> Result<Option<Row>, String> {
     let get = |key| if branch.is_table() { branch.get(key) } else { Setting::default() };
-    let name = get("name").or(branch).text().ok_or("its name is not plain text")?;
+    let name = get("name").or(branch).text().ok_or("its name is not a plain string")?;
     let prerelease = match get("prerelease") {
         setting if setting.is_true() || setting.is_false() => {
             setting.flag().filter(|on| *on).map(|_| "{branch}".to_owned())
@@ -81,7 +81,7 @@ fn row(branch: Setting<'_>, has_release_branch: &mut bool) -> Result<Option<Row>
 }
 
 fn template(setting: Setting<'_>) -> Result<String, String> {
-    let text = setting.text().ok_or("its label or channel is not plain text")?;
+    let text = setting.text().ok_or("its label or channel is not a plain string")?;
     // The usual ways to make a label of `feature/x`, which relx does by itself.
     let plain =
         [r"name.replace(/\//g, '-')", r#"name.replace(/\//g, "-")"#, "name"].map(|expression| (expression, "{branch}"));

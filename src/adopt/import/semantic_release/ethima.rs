@@ -43,7 +43,7 @@ pub fn import(config: Setting<'_>, facts: &RepoFacts<'_>, draft: &mut Draft) {
                 draft.add(origin, "branch", Row::of("name", name).with("range", format!("{line}.x")));
             }
         }
-        origin.skip("only the maintenance branches that exist now were carried over; give each new one a `[[branch]]`");
+        origin.skip("only the maintenance branches that exist now were imported; give each new one a `[[branch]]`");
     }
 
     const WHY: &str = "As the ethima config does.";

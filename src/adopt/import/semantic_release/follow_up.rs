@@ -25,7 +25,7 @@ pub fn backmerge(plugin: &Plugin<'_>, draft: &mut Draft) {
         match plugin.get(key).text() {
             None | Some("none") => {}
             Some(mode) if strategy.peek_text() == Some("merge") => draft.set(plugin.get(key), path, mode),
-            Some(_) => plugin.get(key).skip("the plugin heeds it only with the merge strategy"),
+            Some(_) => plugin.get(key).skip("the plugin uses it only with the merge strategy"),
         }
     }
     draft.set_flag(plugin.get("forcePush"), "backmerge.force-push");
@@ -54,7 +54,7 @@ pub fn backmerge(plugin: &Plugin<'_>, draft: &mut Draft) {
 
 fn target(branch: Setting<'_>) -> Result<Toml, String> {
     let name = |setting: Setting<'_>| {
-        Syntax::Lodash.text(setting.text().ok_or("a branch's name should be text")?, &[("branch.name", "{branch}")])
+        Syntax::Lodash.text(setting.text().ok_or("a branch's name should be a string")?, &[("branch.name", "{branch}")])
     };
     if !branch.is_table() {
         return name(branch).map(Toml::from);

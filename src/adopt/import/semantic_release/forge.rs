@@ -19,7 +19,7 @@ pub fn github(plugin: &Plugin<'_>, draft: &mut Draft) {
     plugin.get("proxy").skip_if_on("relx takes its proxy from HTTPS_PROXY");
     plugin.get("releasedLabels").skip_if_on("relx comments on released issues, and does not label them");
     for key in ["addReleases", "discussionCategoryName"] {
-        plugin.get(key).skip_if_on("relx's releases hold the notes and the assets, and nothing else");
+        plugin.get(key).skip_if_on("relx's releases contain the notes and the assets, and nothing else");
     }
     either(plugin, draft);
 }
@@ -34,7 +34,7 @@ pub fn gitlab(plugin: &Plugin<'_>, draft: &mut Draft) {
 
 fn api_url(server: Setting<'_>, prefix: Setting<'_>, usual_prefix: &str, draft: &mut Draft) {
     let Some(url) = server.text().map(|url| url.trim_end_matches('/')) else {
-        return prefix.skip("give the whole address as `forge.api-url`");
+        return prefix.skip("give the full URL as `forge.api-url`");
     };
     let prefix = prefix.text().unwrap_or(usual_prefix).trim_matches('/');
     if !["https://github.com", "https://api.github.com"].contains(&url) {
@@ -49,7 +49,9 @@ fn either(plugin: &Plugin<'_>, draft: &mut Draft) {
         if !paths.is_set() {
             asset.skip("relx attaches files, not links");
         } else if asset.is_table() {
-            ["name", "label"].into_iter().for_each(|key| asset.get(key).skip("an asset goes by its file's name"));
+            ["name", "label"]
+                .into_iter()
+                .for_each(|key| asset.get(key).skip("an asset is always named after its file"));
         }
         for path in paths.items() {
             if let Some(pattern) = path.translated(|text| glob(&any_version(text))) {
@@ -58,9 +60,9 @@ fn either(plugin: &Plugin<'_>, draft: &mut Draft) {
         }
     }
     let comment = ["successComment", "successCommentCondition"].map(|key| plugin.get(key));
-    comment
-        .iter()
-        .for_each(|setting| setting.skip_if_on("relx comments in its own words, on all that a release holds"));
+    comment.iter().for_each(|setting| {
+        setting.skip_if_on("relx uses a fixed comment text, for everything that a release contains")
+    });
     if !comment.iter().any(|setting| setting.is_false()) {
         draft.imply("As semantic-release does.", "forge.comment", true);
     }

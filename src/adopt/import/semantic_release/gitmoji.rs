@@ -36,16 +36,16 @@ pub fn import(plugin: &Plugin<'_>, beside_analyzer: bool, draft: &mut Draft) {
     }
     let notes = plugin.get("releaseNotes");
     for key in ["template", "partials", "helpers", "semver"] {
-        notes
-            .get(key)
-            .skip_if_on("relx lays gitmoji notes out itself; a `changelog.template` is minijinja, not Handlebars");
+        notes.get(key).skip_if_on(
+            "relx has its own layout for gitmoji notes; a `changelog.template` is minijinja, not Handlebars",
+        );
     }
     let url = notes.get("issueResolution").get("template");
     match url.text() {
         // Without more settings the others stand for the repository's own forge, which relx links to anyway.
         Some(template) if template.starts_with("{baseUrl}/{owner}/{repo}/") => {}
         Some(template) if ["{baseUrl}", "{owner}", "{repo}"].iter().any(|part| template.contains(part)) => {
-            url.skip("`changelog.issue-url` is a whole address, with only `{id}` to fill in");
+            url.skip("`changelog.issue-url` is a full URL, and its only placeholder is `{id}`");
         }
         Some(template) => {
             draft.set(url, "changelog.issue-url", template.replace("{ref}", "{id}").replace("{issue}", "{id}"))

@@ -94,7 +94,7 @@ fn switch_off_unused(uses: impl Fn(Kind) -> bool, facts: &RepoFacts<'_>, draft: 
     if !uses(Kind::Git) {
         draft.imply("semantic-release had no git plugin here: the tag goes on HEAD.", "release.commit", false);
         if !(uses(Kind::Npm) && facts.files.has(MANIFEST)) {
-            draft.imply("Nor did it write the version into any file.", "release.files", false);
+            draft.imply("It also did not write the version into any file.", "release.files", false);
         }
     }
 }
@@ -105,7 +105,7 @@ fn skip_the_rest(config: Setting<'_>) {
         .get("repositoryUrl")
         .skip("relx pushes to the git remote; `forge.remote` and `forge.repository` name another");
     config.get("dryRun").skip_if_on("pass `--dry-run` to `relx release`");
-    config.get("debug").skip_if_on("`relx next --explain` shows how a version comes about");
+    config.get("debug").skip_if_on("`relx next --explain` shows how a version is calculated");
     if config.get("ci").flag() == Some(true) {
         config.get("ci").skip("relx releases wherever it is run, and publishes only with `--publish`");
     }

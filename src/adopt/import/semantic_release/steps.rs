@@ -9,7 +9,7 @@ use crate::manifest::join;
 /// The exec plugin's steps that relx has no place for.
 const OTHER_COMMANDS: [(&str, &str); 7] = [
     ("verifyConditionsCmd", "run it before `relx release`, or first in `release.prepare`"),
-    ("verifyReleaseCmd", "put it first in `release.prepare`; `relx next --output` hands the version to a pipeline"),
+    ("verifyReleaseCmd", "put it first in `release.prepare`; `relx next --output` passes the version to a pipeline"),
     ("analyzeCommitsCmd", "pass what it prints to `--bump`"),
     ("generateNotesCmd", "`changelog.template` changes the notes"),
     ("addChannelCmd", "relx releases a new version to a channel, and never moves an old one"),

@@ -129,7 +129,7 @@ pub fn preset_config(config: Setting<'_>, draft: &mut Draft) {
     if let Some(format) = url.text().filter(|format| !format.starts_with("{{host}}/{{owner}}/{{repository}}/issues/")) {
         let format = format.replace("{{prefix}}{{id}}", "{id}").replace("{{id}}", "{id}");
         if format.contains("{{") {
-            url.skip("`changelog.issue-url` is a whole address, with only `{id}` to fill in");
+            url.skip("`changelog.issue-url` is a full URL, and its only placeholder is `{id}`");
         } else {
             draft.set(url, "changelog.issue-url", format);
         }

@@ -39,7 +39,7 @@ pub fn read(setting: Setting<'_>) -> Vec<Section<'_>> {
             continue;
         };
         if origin.get("scope").is_set() {
-            origin.skip("relx's sections go by type, not by scope");
+            origin.skip("relx groups the notes by type, not by scope");
             continue;
         }
         let hidden = origin.get_in_any_case("hidden").flag() == Some(true);

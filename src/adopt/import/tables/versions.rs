@@ -20,11 +20,15 @@ pub fn imply_patch_for_zero_feature(draft: &mut Draft) {
 }
 
 pub fn imply_any_commit_releases(draft: &mut Draft) {
-    draft.imply(&format!("As {} does: any commit is worth a patch.", draft.tool), "version.default-bump", "patch");
+    draft.imply(
+        &format!("As {} does: any commit causes a patch release.", draft.tool),
+        "version.default-bump",
+        "patch",
+    );
 }
 
 pub fn imply_prereleases_from_zero(draft: &mut Draft) {
-    draft.imply(&format!("As {} does: pre-releases count from 0.", draft.tool), "version.prerelease-start", 0);
+    draft.imply(&format!("As {} does: pre-release numbers start at 0.", draft.tool), "version.prerelease-start", 0);
 }
 
 /// Sets the form of a single package's tags. The two plain forms need no key while the tags so far agree.
