@@ -27,7 +27,7 @@ pub struct Proposal {
     /// What that text loads as.
     pub config: Config,
     pub imported: Vec<ToolConfig>,
-    /// What the repository showed, in words.
+    /// What the repository showed, as a description.
     pub observations: Vec<String>,
     pub not_imported: Vec<NotImported>,
     pub inferred: InferredSettings,

@@ -50,7 +50,8 @@ impl Resolver<'_> {
         for (path, stages) in self.index()? {
             let name = path.to_string();
             let (mode, contents) = match &stages {
-                // What git merged by itself may still name the lower version, as a new dependency on a sibling does.
+                // What git merged automatically may still name the lower version, as a new dependency on a sibling
+                // does.
                 [Some(merged), ..] if aligned[1..].iter().any(|side| side.contains_key(&name)) => {
                     (&merged.mode, trees.each_ref().map(|tree| tree.read(&name)))
                 }

@@ -51,7 +51,7 @@ impl Default for BackmergeSettings {
             fast_forward: FastForward::Ff,
             force_push: false,
             prepare: Vec::new(),
-            // Git's own words, which lint passes over under any convention and rules.
+            // Git's default message, which lint skips under any convention and rules.
             message: "Merge branch '{from}' into {to}".to_owned(),
         }
     }

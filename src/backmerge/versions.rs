@@ -27,7 +27,7 @@ pub fn align(project: &Project<'_>, repo: &Repo, commits: [Oid; 3]) -> Result<[R
             manifests[side].version(package.id).ok().flatten().or_else(|| tagged(package, &tags[side]).max())
         });
         let Some(highest) = versions[1..].iter().flatten().max() else { continue };
-        // Without a build number, each side would count on from its own.
+        // Without a build number, each side would increase from its own.
         let winner = if versions[1].as_ref() == Some(highest) { 1 } else { 2 };
         let version = highest.clone().with_build(&manifests[winner].build(package.id).unwrap_or_default());
         for (side, previous) in versions.iter().enumerate() {

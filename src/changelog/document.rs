@@ -36,7 +36,7 @@ pub struct Document {
 }
 
 impl Document {
-    /// `path` tells the format. `None` stands for a file that does not exist yet.
+    /// `path` tells the format. `None` means a file that does not exist yet.
     pub fn read(path: &str, bytes: Option<&[u8]>) -> Self {
         let (file, format) = (TextFile::read(bytes.unwrap_or_default()), Format::of(path));
         let outline = Outline::of(&file.text, format);
@@ -65,7 +65,7 @@ impl Document {
         self.file.encode(&[&text[..section.start], &below].concat())
     }
 
-    /// What stands under the heading of `version`, as Markdown with `\n` for line ends.
+    /// The text under the heading of `version`, as Markdown with `\n` for line ends.
     pub fn section(&self, package: Option<&str>, version: &Version) -> Option<String> {
         Some(self.to_markdown(&self.section_as_written(package, version)?))
     }
@@ -93,7 +93,8 @@ impl Document {
         }
     }
 
-    /// Adds a version that the file lacks; `markdown` is its `notes` as text. Those that go to one place keep their order.
+    /// Adds a version that the file lacks; `markdown` is its `notes` as text. Those that go to one place keep their
+    /// order.
     pub fn add(&mut self, notes: &Notes, markdown: &str, placement: Placement, settings: &ChangelogSettings) {
         let Some(version) = &notes.version else { return };
         if self.additions.is_empty() && self.file.text.trim().is_empty() {
@@ -288,7 +289,7 @@ fn label(package: Option<&str>, version: &Version) -> String {
     package.map_or_else(|| version.to_string(), |name| format!("{name} {version}"))
 }
 
-/// One release's Markdown without the heading that names its version: a forge shows that by itself.
+/// One release's Markdown without the heading that names its version: a forge shows that separately.
 pub fn body(markdown: &str) -> &str {
     let start = opening_heading(markdown).unwrap_or(0);
     markdown[start..].trim_start_matches(['\r', '\n']).trim_end()

@@ -18,7 +18,7 @@ pub fn escaped(text: &str) -> String {
     out
 }
 
-/// Appends a line's main text, with `references` linked where they stand. Returns the indices of those found.
+/// Appends a line's main text, with `references` linked where they are. Returns the indices of those found.
 pub fn push_line(out: &mut String, text: &str, references: &[Reference]) -> Vec<usize> {
     push_text(out, text, references, PairedMarks::within(text))
 }

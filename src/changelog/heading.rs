@@ -53,7 +53,7 @@ pub enum Subject {
     Other,
 }
 
-/// The text of the comment that stands for the heading `title`.
+/// The text of the comment that represents the heading `title`.
 pub fn marker(title: &str) -> String {
     format!("{MARKER} {title}")
 }
@@ -95,7 +95,7 @@ fn of_comment(comment: &str, index: usize) -> Option<Heading> {
     Some(Heading { level: 2, line: index, title_line: index, next_line: index + 1, subject, is_marker: true })
 }
 
-/// Whether `title` is one that stands above all entries. Only the file's first heading may be its name.
+/// Whether `title` is one that is above all entries. Only the file's first heading may be its name.
 pub fn is_introductory(title: &str, is_first: bool) -> bool {
     const NAMES: &str = "changelog changes change history log news notes releases";
     const OPENINGS: &str = "about contents conventions format guidelines how intro introduction legend overview policy \

@@ -1,11 +1,11 @@
-//! A Markdown text's lines, told apart by whether a heading or a list could stand on them.
+//! A Markdown text's lines, told apart by whether a heading or a list could appear on them.
 //!
 //! A CommonMark parser does not fit here. It lets a fence that is never closed hide the rest of the file, and it knows
 //! no heading such as `##1.2.0`. pulldown-cmark 0.13 also adds 4,750 relocations, which every hook pays at its start.
 
 use crate::text::Fence;
 
-/// Opens a comment that stands for a heading, such as that of notes whose template writes none.
+/// Opens a comment that represents a heading, such as that of notes whose template writes none.
 pub const MARKER: &str = "relx:";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -81,7 +81,7 @@ pub fn lines(text: &str, whole_file: bool) -> Vec<Line<'_>> {
     lines
 }
 
-/// The lines of a text in any markup, all as prose.
+/// The lines of a document in any markup, all as prose.
 pub fn split(text: &str) -> Vec<Line<'_>> {
     let mut lines = Vec::new();
     let mut start = 0;

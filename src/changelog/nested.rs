@@ -1,4 +1,4 @@
-//! Markdown that its author meant, made fit to stand inside a list item of a changelog.
+//! Markdown that its author meant, adjusted to fit inside a list item of a changelog.
 //!
 //! Links, emphasis, lists and code stay. What would reach beyond the item becomes text: a heading could pass for a
 //! version's, a tag or a fence that is not closed would hide the releases below it, and a mention notifies someone.
@@ -61,7 +61,7 @@ pub fn blocks(markdown: &str) -> String {
     printable(out.join("\n").trim_end()).into_owned()
 }
 
-/// As spaces, since the width of a tab depends on where the item stands.
+/// As spaces, since the width of a tab depends on where the item is.
 fn indent_of(line: &str) -> String {
     line.chars().take_while(|c| c.is_whitespace()).map(|c| if c == '\t' { CODE_INDENT } else { " " }).collect()
 }

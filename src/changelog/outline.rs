@@ -1,4 +1,4 @@
-//! Where each release's section stands in a changelog's text.
+//! Where each release's section is in a changelog's text.
 
 use std::collections::HashMap;
 use std::ops::Range;
@@ -18,7 +18,7 @@ pub struct Outline {
     pub top: usize,
     /// Where that entry's heading ends.
     pub top_heading_end: usize,
-    /// Unless it stands below an entry.
+    /// Unless it is below an entry.
     pub unreleased: Option<UnreleasedSection>,
     /// In reStructuredText, those of a release's title and of the levels below it.
     pub adornments: Vec<Adornment>,

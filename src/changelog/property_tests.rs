@@ -6,7 +6,7 @@ use super::notes::{Entry, Section};
 use super::*;
 use crate::scheme::Version;
 
-/// Texts put together from `pieces`, which are chosen to meet in awkward ways.
+/// Strings put together from `pieces`, which are chosen to meet in awkward ways.
 fn text_of(pieces: &'static [&'static str], most: usize) -> impl Strategy<Value = String> {
     prop::collection::vec(prop::sample::select(pieces), 0..most).prop_map(|pieces| pieces.concat())
 }

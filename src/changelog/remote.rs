@@ -67,7 +67,7 @@ impl Remote {
         format!("{}/{}", self.origin, encoded(&self.path))
     }
 
-    /// What stands before a commit's id in its link.
+    /// The text before a commit's id in its link.
     pub fn commit_prefix(&self) -> Option<String> {
         Some(match self.kind? {
             RemoteKind::Gitlab => self.url() + "/-/commit/",
@@ -76,7 +76,7 @@ impl Remote {
         })
     }
 
-    /// What stands before a pull request's number in its link.
+    /// The text before a pull request's number in its link.
     pub fn pull_request_prefix(&self) -> Option<String> {
         let page = match self.kind? {
             RemoteKind::Github => "/pull/",
@@ -88,7 +88,7 @@ impl Remote {
         Some(self.url() + page)
     }
 
-    /// What stands before an issue's number in its link.
+    /// The text before an issue's number in its link.
     pub fn issue_prefix(&self) -> Option<String> {
         Some(match self.kind? {
             RemoteKind::Gitlab => self.url() + "/-/issues/",

@@ -152,7 +152,7 @@ pub struct SectionSettings {
     pub hidden: bool,
 }
 
-/// A file's path with `/` between its parts, which by its spelling stays below the folder it counts from.
+/// A file's path with `/` between its parts, which by its spelling stays below the folder it is relative to.
 #[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
 #[serde(try_from = "String", into = "String")]
 #[schemars(inline, description = "")]

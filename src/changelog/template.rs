@@ -139,7 +139,7 @@ fn environment(files: &Arc<Mutex<TemplateFiles>>) -> Environment<'static> {
         Ok(out.write_str(&if is_raw { text } else { escaped_in_place(&text) })?)
     });
     let (to_find, to_read) = (Arc::clone(files), Arc::clone(files));
-    // A name counts from the including file's folder, or else from the repository's root.
+    // A name is relative to the including file's folder, or else to the repository's root.
     environment.set_path_join_callback(move |name, parent| {
         let beside = InnerPath::try_from(format!("{parent}/../{name}")).ok().filter(|_| !name.starts_with('/'));
         let beside = beside.filter(|path| TemplateFiles::get(&to_find, path.as_str()).is_some());

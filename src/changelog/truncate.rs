@@ -8,7 +8,7 @@ use crate::text::counted;
 struct Block<'a> {
     text: &'a str,
     is_heading: bool,
-    /// The heading that it stands under.
+    /// The heading that it is under.
     parent: Option<usize>,
     is_breaking: bool,
     kept: Option<&'a str>,
@@ -70,7 +70,7 @@ fn keep<'a>(blocks: &mut [Block<'a>], index: usize, text: &'a str, room: &mut us
 fn blocks(markdown: &str) -> Vec<Block<'_>> {
     let lines = lines(markdown, false);
     let mut blocks: Vec<Block<'_>> = Vec::new();
-    // The level and the block of each heading that the line stands under.
+    // The level and the block of each heading that the line is under.
     let mut open: Vec<(usize, usize)> = Vec::new();
     let (mut start, mut heading_end) = (0, 0);
     for (index, line) in lines.iter().enumerate() {

@@ -79,7 +79,7 @@ fn paragraphs<'a>(pieces: impl Iterator<Item = &'a str>) -> String {
     pieces.collect::<Vec<_>>().join("\n\n")
 }
 
-/// Where `v1.2.0` stands in a line with the address `…/compare/v1.2.0...HEAD`, and where `HEAD` does.
+/// Where `v1.2.0` is in a line with the address `…/compare/v1.2.0...HEAD`, and where `HEAD` is.
 pub fn compared(line: &str) -> Option<(Range<usize>, Range<usize>)> {
     const PATH: &str = "/compare/";
     let start = line.find(PATH)? + PATH.len();

@@ -68,7 +68,7 @@ pub fn run(args: Args, context: &Context) -> Result<Exit> {
     if let Some(name) = &args.version {
         named(&project, &selection, name)?.iter().try_for_each(|(decision, placement)| take(decision, *placement))?;
     } else {
-        // Under `--all`, `--from` says where the list ends, not what the next release counts from.
+        // Under `--all`, `--from` says where the list ends, not what the next release starts from.
         let from = selection.from.clone().filter(|_| !args.all);
         let decisions = project.decide(&Selection { from, ..selection.clone() })?;
         exit = args.shared.exit(&decisions);

@@ -101,7 +101,7 @@ fn report_inferred_settings(inferred: &InferredSettings, reporter: &dyn Reporter
     }
 }
 
-/// Neighbours with one reason stand together above it.
+/// Neighbours with one reason are together above it.
 fn listing(not_imported: &[NotImported]) -> String {
     let mut text = format!("{} not imported:", counted(not_imported.len(), "setting"));
     for alike in not_imported.chunk_by(|one, next| one.reason == next.reason) {

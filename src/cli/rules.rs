@@ -44,7 +44,7 @@ struct RuleDescription {
     when: Option<When>,
     /// Null for a rule that has none. For a custom rule, its regex.
     value: serde_json::Value,
-    /// What kind of value it takes, in words; null if it takes none.
+    /// What kind of value it takes, as a description; null if it takes none.
     takes: Option<&'static str>,
     /// What it asks for, under its default `when`.
     summary: String,

@@ -7,7 +7,7 @@ use super::{Layers, merge};
 use crate::project::SettingsError;
 use crate::text::Span;
 
-/// The key that is fine by itself but does not fit the others; its table, if the key is a default.
+/// The key that is valid on its own but does not fit the others; its table, if the key is a default.
 pub fn of_settings_error(invalid: &SettingsError, layers: &Layers) -> Option<Span> {
     let root = layers.merged().ok()?;
     let root = Spanned::new(root.span(), DeValue::Table(root.into_inner()));

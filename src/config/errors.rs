@@ -1,4 +1,4 @@
-//! Puts the TOML reader's errors in the words of someone who edits a config.
+//! Puts the TOML reader's errors in the terms of someone who edits a config.
 
 use super::file::{ConfigFile, EXTENDS, MIN_VERSION};
 use super::{Layers, error_span};

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use crate::report::Result;
 
-/// The outcome of an `fs_err` operation; `None` if nothing stands at its path.
+/// The outcome of an `fs_err` operation; `None` if nothing exists at its path.
 pub fn if_there<T>(outcome: io::Result<T>) -> Result<Option<T>> {
     match outcome {
         Err(error) if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) => Ok(None),

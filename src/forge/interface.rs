@@ -17,7 +17,7 @@ pub trait Forge {
     /// The release of `tag`, be it a draft.
     fn find_release(&self, tag: &str) -> Result<Option<Release>>;
 
-    /// The release of the tag as it stands, or else a new draft. On a forge without drafts, that lives only
+    /// The release of the tag as it is, or else a new draft. On a forge without drafts, that lives only
     /// in the returned value.
     fn start_release(&self, new: &NewRelease<'_>) -> Result<Release>;
 

@@ -31,7 +31,7 @@ pub struct Profile {
 /// How a token is sent.
 pub struct Auth {
     pub header: &'static str,
-    /// What stands before the token in the header.
+    /// The text before the token in the header.
     pub scheme: &'static str,
     pub git_user: &'static str,
 }

@@ -152,7 +152,7 @@ fn api_of(remote: &Remote, kind: ForgeKind) -> Result<Url> {
     let url = if kind == ForgeKind::Github && is_github_cloud(host) {
         format!("https://api.{host}")
     } else {
-        // Gitea has no subgroups, so what stands before `owner/name` is the folder that it is served from.
+        // Gitea has no subgroups, so what is before `owner/name` is the folder that it is served from.
         let folder = remote.path.rsplitn(3, '/').nth(2).filter(|_| kind == ForgeKind::Gitea);
         format!(
             "{}{}{}",
@@ -232,7 +232,7 @@ mod tests {
     }
 
     #[test]
-    fn ci_speaks_only_for_its_own_forge() {
+    fn ci_variables_apply_only_to_their_own_forge() {
         let ci = Some((RemoteKind::Gitlab, "https://code.example.com/api/v4", "g/r"));
         let own = site("", "git@ssh.example.com:g/r", ci).unwrap();
         assert!(own.runs_this_job && own.api.host() == "code.example.com");

@@ -139,7 +139,7 @@ impl Token {
         self.secret.starts_with(prefix)
     }
 
-    /// A server's words without the token, should it have repeated it.
+    /// A server's message without the token, should it have repeated it.
     pub fn hide_in(&self, text: &str) -> String {
         text.replace(&self.secret, "***")
     }

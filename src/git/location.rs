@@ -14,7 +14,7 @@ pub struct Location {
     pub work_tree: Option<PathBuf>,
     pub git_dir: PathBuf,
     pub common_dir: PathBuf,
-    /// Whether this is the repository that `GIT_DIR` and its kin speak of, when they are set.
+    /// Whether this is the repository that `GIT_DIR` and related variables refer to, when they are set.
     pub is_ambient: bool,
 }
 
@@ -45,7 +45,7 @@ impl Location {
         if !self.is_ambient {
             return git.in_worktree(folder);
         }
-        // The environment's paths may count from a folder that this git does not start in.
+        // The environment's paths may be relative to a folder that this git does not start in.
         if env::var_os("GIT_DIR").is_some() || env::var_os("GIT_WORK_TREE").is_some() {
             git = git.env("GIT_DIR", &self.git_dir);
             if let Some(work_tree) = &self.work_tree {

@@ -30,7 +30,7 @@ pub struct Output {
 impl Git {
     pub(super) fn new(args: impl IntoIterator<Item = impl AsRef<OsStr>>) -> Self {
         let mut command = Command::new("git");
-        // Callers recognise git's words. Unlike `LC_ALL`, this leaves the user's hooks their locale.
+        // Callers recognise git's messages. Unlike `LC_ALL`, this leaves the user's hooks their locale.
         command.args(args).env("LANGUAGE", "en").stdin(Stdio::null());
         Self { command, input: None }
     }
@@ -157,7 +157,7 @@ impl Output {
         if self.status.success() { Ok(self) } else { Err(self.error()) }
     }
 
-    /// The failure in git's own words, with the remedy if the cause is a well-known one.
+    /// The failure with git's own message, with the remedy if the cause is a well-known one.
     pub fn error(&self) -> Error {
         let words = if self.stderr.is_empty() { without_credentials(&self.text()) } else { self.stderr.clone() };
         let error = match words.as_str() {

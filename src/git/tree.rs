@@ -31,7 +31,7 @@ pub enum EntryKind {
     Submodule,
 }
 
-/// What a commit does to one file. `None` stands for no file.
+/// What a commit does to one file. `None` means no file.
 #[derive(Clone, Debug)]
 pub struct FileChange {
     pub path: String,
@@ -69,7 +69,7 @@ pub struct Trees<'a> {
 }
 
 impl Trees<'_> {
-    /// What stands at `path`, which has `/` between its parts; the empty path is the top folder.
+    /// The entry at `path`, which has `/` between its parts; the empty path is the top folder.
     pub fn entry_at(self, commit: Oid, path: &str) -> Result<Option<Entry>> {
         let mut entry = Entry { name: String::new(), kind: EntryKind::Folder, id: self.repo.commit(commit)?.tree };
         for part in path.split('/').filter(|part| !matches!(*part, "" | ".")) {
@@ -124,7 +124,7 @@ impl Trees<'_> {
         Ok(found)
     }
 
-    /// The first `limit` bytes of a file, as committed; `None` if no regular file stands at `path`.
+    /// The first `limit` bytes of a file, as committed; `None` if no regular file exists at `path`.
     pub fn file_at(self, commit: Oid, path: &str, limit: usize) -> Result<Option<Vec<u8>>> {
         match self.entry_at(commit, path)? {
             Some(entry) if entry.kind == EntryKind::File => Ok(Some(self.blob(entry.id, limit)?)),
@@ -223,7 +223,7 @@ impl Trees<'_> {
         Ok(files)
     }
 
-    /// A tree's raw records; `None` stands for a folder that is not there.
+    /// A tree's raw records; `None` means a folder that is not there.
     fn tree(self, id: Option<Oid>) -> Result<Rc<Vec<u8>>> {
         Ok(self.read_tree(id, IfAbsent::Fetch)?.unwrap_or_default())
     }
@@ -259,7 +259,7 @@ impl Trees<'_> {
         };
         let wanted: String = self.repo.graph.borrow_mut().new_trees().iter().map(|tree| format!("{tree}\n")).collect();
         if !wanted.is_empty() {
-            // These are the words of git's own lazy fetch, which follows a failure here and reports it.
+            // These are the arguments of git's own lazy fetch, which follows a failure here and reports it.
             self.repo
                 .git([
                     "-c",

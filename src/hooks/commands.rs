@@ -113,7 +113,7 @@ impl TryFrom<String> for HookName {
 
     fn try_from(name: String) -> Result<Self, String> {
         Hook::client().find(|hook| hook.name() == name).map(Self).ok_or_else(|| {
-            // In serde's words, from which `config/` suggests the nearest name.
+            // In serde's wording, from which `config/` suggests the nearest name.
             let known: Vec<String> = Hook::client().map(|hook| format!("`{hook}`")).collect();
             format!("unknown field `{name}`, expected one of {}", known.join(", "))
         })

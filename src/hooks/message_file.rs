@@ -23,7 +23,7 @@ pub struct MessageFile<'a> {
     /// The file down to its scissors line, read so that it can be written back in any code page.
     head: TextFile,
     head_length: u64,
-    /// The scissors line and git's words on it; empty if the file has none.
+    /// The scissors line and git's comment on it; empty if the file has none.
     scissors: Vec<u8>,
     cleanup: Cleanup<'a>,
     /// Whether git opens, or opened, an editor on it.

@@ -91,7 +91,7 @@ pub struct Finding {
     pub is_about_branch: bool,
     /// They are made all together, or not at all.
     pub(super) edits: Vec<Edit>,
-    /// How many mistakes it stands for.
+    /// How many mistakes it represents.
     pub(super) occurrences: usize,
 }
 

@@ -16,7 +16,7 @@ pub struct Repair<'a> {
     pub is_safe: bool,
 }
 
-/// The known type that a mistyped or longer one stands for.
+/// The known type that a mistyped or longer one means.
 pub fn meant_type<'t>(typed: &str, types: impl Iterator<Item = &'t str> + Clone) -> Option<&'t str> {
     let is_fix = ["bug", "bugfix", "hotfix"].iter().any(|name| name.eq_ignore_ascii_case(typed));
     nearest(typed, types.clone()).or_else(|| nearest("fix", types).filter(|_| is_fix))

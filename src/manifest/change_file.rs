@@ -13,7 +13,7 @@ pub const FOLDER: &str = ".changeset";
 /// Where changesets 3 keeps the files that a pre-release has used.
 pub const PRERELEASED_FOLDER: &str = ".changeset/pre";
 pub const PRE_MODE_FILE: &str = ".changeset/pre.json";
-/// Stands for the package of a repository that has only one.
+/// The name for the package of a repository that has only one.
 pub const DEFAULT_PACKAGE: &str = "default";
 pub const SIZE_LIMIT: usize = 1 << 20;
 

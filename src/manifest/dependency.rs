@@ -40,7 +40,7 @@ impl Dependency {
         self.follows(policy, |field, current| fits(field, current, version))
     }
 
-    /// The same for a step that the files have already taken. `workspace:^` then stood for `before`.
+    /// The same for a step that the files have already taken. `workspace:^` then meant `before`.
     pub fn was_out_of_range(&self, policy: Dependants, before: &Version, after: &Version) -> bool {
         self.follows(policy, |field, _| [before, after].iter().all(|version| fits_from(field, Some(before), version)))
     }

@@ -35,7 +35,7 @@ impl Edits {
         self.replace(&field.source, field.span, field.written(version)?, version)
     }
 
-    /// Where two edits for one version overlap, as a marker on a manifest's version does, the first stands.
+    /// Where two edits for one version overlap, as a marker on a manifest's version does, the first is kept.
     pub fn replace(&mut self, source: &Rc<Source>, span: Span, text: String, version: &Version) -> Result<()> {
         let (_, edits) = self.0.entry(source.path.clone()).or_insert_with(|| (Rc::clone(source), BTreeMap::new()));
         let before = edits.range(..span.end.max(span.start + 1)).next_back();

@@ -76,7 +76,7 @@ impl VersionField {
         }
     }
 
-    /// What stands here once the version is `version`.
+    /// The text here once the version is `version`.
     pub fn written(&self, version: &Version) -> Result<String> {
         self.spelling.write(self.text(), version).map_err(|limit| {
             self.error(format!("{} cannot hold the version {version}: {limit}", self.source.path))

@@ -19,7 +19,7 @@ pub fn too_large(path: &str) -> Error {
         .hint("keep the version in a smaller file, or update this one with a `prepare` command")
 }
 
-/// The files of a work tree or of a commit. Paths count from the repository's root and use `/`.
+/// The files of a work tree or of a commit. Paths are relative to the repository's root and use `/`.
 pub trait Tree {
     /// Every file that git tracks.
     fn list(&self) -> Result<Vec<String>>;

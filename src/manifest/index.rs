@@ -12,7 +12,7 @@ use super::{Ecosystem, Package, ecosystems, paths};
 use crate::report::{Error, Result};
 use crate::version::PackageId;
 
-/// How a tree stands to the config.
+/// How a tree relates to the config.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum TreeAge {
     Current,

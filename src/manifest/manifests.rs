@@ -243,7 +243,7 @@ impl<'a> Manifests<'a> {
         }
         let mut seen = FxHashSet::default();
         let components = index.inventory.components.iter().filter(|component| !component.follower);
-        // The one that has a name speaks for an ecosystem's several manifests in a folder.
+        // The one that has a name represents an ecosystem's several manifests in a folder.
         let (named, others): (Vec<&Component>, Vec<&Component>) =
             components.partition(|component| component.name.is_some());
         let members = named

@@ -17,7 +17,7 @@ pub struct Release<'a> {
     pub baseline: Baseline<'a>,
 }
 
-/// What build numbers count on from. The files at hand may hold this release already, from a run without a tag.
+/// What build numbers increase from. The files at hand may hold this release already, from a run without a tag.
 #[derive(Clone, Copy)]
 pub enum Baseline<'a> {
     CurrentFiles,

@@ -174,7 +174,7 @@ pub fn split_numbers(text: &str) -> Option<(Version, &str)> {
     Some((Version::from_dotted(numbers).filter(|_| !numbers.contains(['-', '+']))?, rest))
 }
 
-/// Whether it is 0.0.0, which stands for a version that something else fills in.
+/// Whether it is 0.0.0, which represents a version that something else fills in.
 pub fn is_placeholder(version: &Version) -> bool {
     (version.major, version.minor, version.patch) == (0, 0, 0)
 }

@@ -32,7 +32,7 @@ impl Tree for Memory {
     }
 }
 
-/// The file's path; its text, with `§` for the version and `¶` where any text may stand; and its `[[file]]` setting.
+/// The file's path; its text, with `§` for the version and `¶` where any text may be; and its `[[file]]` setting.
 const SAMPLES: [(&str, &str, &str); 30] = [
     ("version.txt", "# ¶\n§\n", ""),
     ("Cargo.toml", "# ¶\n[package]\nname = \"a\"\ndescription = \"¶\"\nversion = \"§\" # ¶\n", ""),

@@ -33,7 +33,7 @@ pub struct Change<'a> {
     pub marker: Option<&'a str>,
     /// By marker, by keyword, or by the convention's own means, such as 💥.
     pub breaking: bool,
-    /// The texts after breaking keywords, with `\n` line ends. A breaking change may have none.
+    /// The descriptions after breaking keywords, with `\n` line ends. A breaking change may have none.
     pub notes: Vec<Cow<'a, str>>,
     pub revert: Option<Revert<'a>>,
     /// A pattern's further groups, by name, and the first `ticket`.

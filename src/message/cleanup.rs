@@ -108,7 +108,7 @@ impl<'a> Cleanup<'a> {
     }
 }
 
-/// Git ends the file with its comments, in which the mark stands alone or before a space.
+/// Git ends the file with its comments, in which the mark appears alone or before a space.
 fn picked_comment(file: &str) -> &'static str {
     let opens = |line: &str, mark: &str| {
         line.strip_prefix(mark).is_some_and(|rest| rest.is_empty() || rest.starts_with([' ', '\t']))

@@ -9,7 +9,7 @@ use crate::text::line_start;
 /// Opens the line that `git cherry-pick -x` adds.
 pub const CHERRY_PICKED: &str = "(cherry picked from commit ";
 
-/// The footer whose text stands for the subject in the notes.
+/// The footer whose text replaces the subject in the notes.
 pub const CHANGELOG_NOTE: &str = "Changelog-Note";
 
 /// Tokens that are footers wherever they are, beside those such as `Signed-off-by`.

@@ -87,7 +87,7 @@ fn read<'a>(settings: &'a CommitSettings, text: &'a str, overridden: bool) -> Me
         }
     };
     let mut changes = match generated {
-        // It will be folded into the commit that it names, and changes nothing by itself.
+        // It will be folded into the commit that it names, and changes nothing on its own.
         Some(Generated::Autosquash) => vec![entries::free(header, settings)],
         _ => changes(settings, title, details, overridden),
     };

@@ -26,7 +26,7 @@ pub enum TicketPosition {
 /// The form and the position of tickets, as `[commit]` sets them.
 #[derive(Clone, Copy)]
 pub struct Tickets<'s> {
-    /// `None` stands for a key such as `PROJ-123`.
+    /// `None` means a key such as `PROJ-123`.
     pub pattern: Option<&'s Pattern>,
     pub position: TicketPosition,
 }

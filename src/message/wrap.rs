@@ -4,7 +4,7 @@ use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 use super::Lines;
 
-/// `keywords` are the breaking keywords, which must not come to stand first on a line.
+/// `keywords` are the breaking keywords, which must not end up first on a line.
 pub fn wrap(text: &str, width: usize, keywords: &[String]) -> String {
     let wrapped = Lines::new(text).map(|line| {
         let text = line.text.trim_end();

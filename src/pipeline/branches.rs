@@ -6,7 +6,7 @@ use crate::report::{Error, Result};
 use crate::version::{Branch, MAIN_NAMES};
 
 pub struct ReleaseBranches {
-    /// The main branch is first. `*` stands for any text, and no other character needs escaping in quotes.
+    /// The main branch is first. `*` matches any text, and no other character needs escaping in quotes.
     pub patterns: Vec<String>,
     /// Names and globs that the CI systems would each read in their own way.
     left_out: Vec<String>,

@@ -153,7 +153,7 @@ fn node_commands(root: &Path) -> Vec<&'static str> {
     match (manager, locked.is_some()) {
         (PackageManager::Npm, true) => vec!["npm ci"],
         (PackageManager::Npm, false) => vec!["npm install --no-package-lock"],
-        // In CI, these two refuse by themselves to change a lock file.
+        // In CI, these two refuse by default to change a lock file.
         (PackageManager::Pnpm, _) => vec!["corepack enable", "pnpm install"],
         (PackageManager::YarnBerry, _) => vec!["corepack enable", "yarn install"],
         (PackageManager::YarnClassic, _) => vec!["corepack enable", "yarn install --frozen-lockfile"],

@@ -1,4 +1,4 @@
-//! Stands in for `group.rs` on Windows, where programs share relx's console and each gets Ctrl-C by itself.
+//! Stands in for `group.rs` on Windows, where programs share relx's console and each gets Ctrl-C directly.
 
 use std::io;
 use std::path::PathBuf;

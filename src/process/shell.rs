@@ -163,7 +163,7 @@ fn invocation(shell: &Path, text: &str) -> Command {
             command.arg(text);
         }
         "pwsh" | "powershell" => {
-            // By itself, PowerShell goes on after an error, and turns each failing exit code into 1.
+            // By default, PowerShell goes on after an error, and turns each failing exit code into 1.
             let script = format!("$ErrorActionPreference = 'Stop'\n{text}\nexit $LASTEXITCODE");
             command.args(["-NoProfile", "-NonInteractive", "-Command", &script]);
         }

@@ -98,7 +98,7 @@ impl<'a> ChangeReader<'a> {
         Ok(changes)
     }
 
-    /// Those of the commits that none of `bases` reaches, newest first.
+    /// Those of the commits that are not reachable from `bases`, newest first.
     fn commit_changes(&self, commits: &CommitRange, bases: &[Oid], id: PackageId) -> Result<Vec<Change>> {
         let (package, wanted) = (&self.project.packages[id], &self.selection.scopes);
         let kept = commits.after(bases.iter().copied());

@@ -11,10 +11,10 @@ use crate::git::{self, Follow, Oid, Repo};
 use crate::report::Result;
 use crate::version::Commit;
 
-/// The commits that a tip reaches and a bottom commit does not.
+/// The commits that are reachable from a tip but not from a bottom commit.
 ///
 /// They are listed in the order in which they landed, newest first: a merge, then what it brought, then what
-/// was there before. So the commits of a merge stand together, and no date has a say.
+/// was there before. So the commits of a merge are together, and no date has a say.
 pub struct CommitRange {
     pub nodes: Vec<Node>,
     positions: FxHashMap<Oid, usize>,
@@ -93,7 +93,7 @@ impl CommitRange {
         Ok(Self { nodes, positions, bottom, change_files: OnceCell::new() })
     }
 
-    /// Whether it holds every commit that the tip reaches and `base` does not.
+    /// Whether it holds every commit that is reachable from the tip but not from `base`.
     pub fn covers(&self, base: Option<Oid>) -> bool {
         let descends = |base| self.positions.get(&base).is_some_and(|&at| self.nodes[at].descends_from_bottom);
         self.bottom.is_none() || base == self.bottom || base.is_some_and(descends)

@@ -10,7 +10,7 @@ use crate::version::{Release, VersionSettings, numbering};
 
 pub struct CurrentVersion<'a> {
     pub package: Option<&'a str>,
-    /// The highest release that the commit reaches, pre-releases included.
+    /// The highest release that is reachable from the commit, pre-releases included.
     pub release: Option<Release>,
     /// That version at its own commit; elsewhere one above it, below any release that can follow, and unique.
     pub described: Version,

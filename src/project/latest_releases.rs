@@ -1,4 +1,4 @@
-//! The newest tagged commits that HEAD reaches, found without reading the history before them.
+//! The newest tagged commits reachable from HEAD, found without reading the history before them.
 
 use super::Project;
 use super::tags::{ReachableCommits, ReleasePoint, Tag};
@@ -106,7 +106,7 @@ fn older_than(repo: &Repo, higher: &[Tag], seconds: i64) -> Result<Vec<Ref>> {
     Ok(older)
 }
 
-/// The latest of the commits at which the cursors stand. Within one second, ancestry decides.
+/// The latest of the commits at which the cursors are. Within one second, ancestry decides.
 fn newest(project: &Project<'_>, cursors: &[Cursor<'_>]) -> Result<Option<Oid>> {
     let mut newest: Option<(i64, Oid)> = None;
     for point in cursors.iter().filter_map(|cursor| cursor.point.as_ref()) {

@@ -145,7 +145,7 @@ impl<'a> Project<'a> {
         CurrentVersion::of(self, selection)
     }
 
-    /// The release of `package` that has this version, whether or not HEAD reaches its tag.
+    /// The release of `package` that has this version, whether or not its tag is reachable from HEAD.
     pub fn past(&self, package: PackageId, version: &Version, selection: &Selection) -> Result<Decision> {
         PastReleases::new(self, selection)?.get(package, version)
     }
@@ -193,7 +193,7 @@ impl<'a> Project<'a> {
         })
     }
 
-    /// The URL of the remote that stands for the forge. It may hold credentials.
+    /// The URL of the remote that represents the forge. It may hold credentials.
     fn remote_url(&self) -> Result<Option<&str>> {
         match self.remote()? {
             Some(remote) => self.repo.remote_url(remote),

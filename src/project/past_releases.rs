@@ -77,7 +77,7 @@ impl<'a> PastReleases<'a> {
         })
     }
 
-    /// Every release that the tip reaches and `--from` does not, pre-releases too: package by package, highest
+    /// Every release reachable from the tip but not from `--from`, pre-releases too: package by package, highest
     /// first. Only one release's changes are held at a time.
     pub fn each(&self, selection: &Selection, mut take: impl FnMut(Decision) -> Result<()>) -> Result<()> {
         let project = self.project;

@@ -1,4 +1,4 @@
-//! Where each package stands at a commit: its base, its pre-releases, and the history since.
+//! The state of each package at a commit: its base, its pre-releases, and the history since.
 
 use std::rc::Rc;
 
@@ -124,7 +124,7 @@ pub fn find_all(
     Ok(positions)
 }
 
-/// To show that a newer tag is out of reach takes a walk either from that tag down to the fork, or from the tip
+/// To show that a newer tag is unreachable takes a walk either from that tag down to the fork, or from the tip
 /// down to the root. On a maintenance branch the count of tags on each side tells which is the shorter.
 fn reachable<'a>(
     project: &Project<'a>,

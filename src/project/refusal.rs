@@ -115,7 +115,7 @@ pub fn of_major(decision: &Decision, members: &[&UnreleasedChanges], settings: &
     )
 }
 
-/// The changes that by themselves lead out of `range`, a line each, oldest first.
+/// The changes that on their own lead out of `range`, a line each, oldest first.
 fn out_of_range_changes(range: Range, unreleased: &UnreleasedChanges, settings: &VersionSettings) -> Option<String> {
     let base = &unreleased.position.base.as_ref().filter(|base| range.contains(&base.version))?.version;
     if settings.calendar().is_some() {

@@ -9,7 +9,7 @@ use crate::version::{Bump, Label};
 /// The default is every package at HEAD, as the config says, without the network.
 #[derive(Clone, Debug, Default)]
 pub struct Selection {
-    /// Count the commits after this revision, from the version that it reaches.
+    /// Use only the commits after this revision, and bump from the latest version at it.
     pub from: Option<String>,
     /// Decide at this revision, reading version files from it and not from the work tree.
     pub to: Option<String>,

@@ -1,4 +1,4 @@
-//! A package's version tags, and which of them a commit reaches. A tag's object is read only when it matters.
+//! A package's version tags, and which are reachable from a commit. A tag's object is read only when it matters.
 
 use std::cell::OnceCell;
 
@@ -92,7 +92,7 @@ impl From<&ReleasePoint> for Release {
     }
 }
 
-/// The commits that one commit reaches.
+/// The commits reachable from one commit.
 pub struct ReachableCommits<'a> {
     repo: &'a Repo,
     known: LoadedHistory<'a>,
@@ -127,7 +127,7 @@ impl<'a> ReachableCommits<'a> {
         Ok(is_reached.then(|| ReleasePoint { version: tag.version.clone(), tag: Some(tag.name.clone()), commit }))
     }
 
-    /// The first of `tags` that is reached. Where two name one version, such as `v1.0.0` and `1.0.0`, the later.
+    /// The first of `tags` that is reachable. Where two name one version, such as `v1.0.0` and `1.0.0`, the later.
     pub fn highest<'t>(&mut self, tags: impl IntoIterator<Item = &'t Tag>) -> Result<Option<ReleasePoint>> {
         let mut highest: Option<ReleasePoint> = None;
         for tag in tags {

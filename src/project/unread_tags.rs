@@ -61,7 +61,7 @@ impl<'r> VersionLikeTag<'r> {
         Some(Self { tag, prefix, numbers, suffix, version: Version::from_dotted(numbers)? })
     }
 
-    /// Whether only a separator stands between `name` and the numbers.
+    /// Whether only a separator is between `name` and the numbers.
     fn is_named(&self, name: &str) -> bool {
         self.prefix.strip_prefix(name).is_some_and(|rest| rest.chars().all(|c| "-_/@v".contains(c)))
     }
@@ -114,7 +114,7 @@ impl<'r> VersionLikeTag<'r> {
     }
 }
 
-/// Of each form of tag that no package reads, the highest, if HEAD reaches it and it is not older than `since`.
+/// Of each form of tag that no package reads, the highest, if it is reachable from HEAD and not older than `since`.
 pub fn recent_unread_tags(project: &Project<'_>, since: i64) -> Result<Vec<(UnreadTag, Oid)>> {
     let (repo, packages) = (project.repo(), project.packages());
     let refs = repo.tags()?;

@@ -32,7 +32,7 @@ fn check_ascending(repo: &Repo, decision: &Decision) -> Result<()> {
     }
 }
 
-/// `decision` without its release, for a package that this run passes over.
+/// `decision` without its release, for a package that this run skips.
 pub fn without_release(decision: Decision) -> Decision {
     Decision { next: None, tag: None, refusal: None, ..decision }
 }

@@ -26,7 +26,7 @@ impl MessageTemplate {
         header.contains("-SNAPSHOT") && ReleaseHeader::new(&self.0).matches(header)
     }
 
-    /// The message for `tags`. A repository without packages gives its `version`; else the tags stand for it.
+    /// The message for `tags`. A repository without packages gives its `version`; else the tags represent it.
     pub fn render(&self, version: Option<&str>, tags: &[&str], notes: &str) -> String {
         let with = |tags: &str| {
             let values = [("version", version.unwrap_or(tags)), ("tag", tags), ("notes", notes.trim())];

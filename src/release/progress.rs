@@ -46,7 +46,7 @@ struct Build {
     #[serde(default)]
     since: Option<SystemTime>,
     at: SystemTime,
-    /// What git does not track, with a folder standing for its content.
+    /// What git does not track, with a folder representing its content.
     outputs: Vec<GitPath>,
 }
 
@@ -117,7 +117,7 @@ struct Format1 {
     is_open: bool,
 }
 
-/// The id of the step that format 1 stored as `words`.
+/// The id of the step that format 1 stored as the description `words`.
 fn id_of(words: &str, table: Option<&PublishSettings>) -> Option<String> {
     let words = words.strip_prefix("publish ")?;
     if let Some((tag, command)) = words.split_once(" with `") {

@@ -82,7 +82,7 @@ pub fn create(repo: &Repo, tags: &[NewTag], commit: Oid) -> Result<()> {
 fn is_any_signed(repo: &Repo, tags: &[NewTag]) -> Result<bool> {
     let keys = r"^tag\.(gpgsign|forcesignannotated)$";
     let asked = repo.git(["config", "--type=bool", "--get-regexp", keys]).output()?;
-    // 1 stands for "not set". What git cannot read is left for `git tag` to report.
+    // 1 means "not set". What git cannot read is left for `git tag` to report.
     let by_default =
         !matches!(asked.status.code(), Some(0 | 1)) || asked.text().lines().any(|line| line.ends_with("true"));
     Ok(tags.iter().any(|tag| tag.sign.unwrap_or(by_default)))

@@ -128,7 +128,7 @@ impl FileComparison {
     }
 }
 
-/// Git does not record the branch of a release, so any name may stand for `{branch}`.
+/// Git does not record the branch of a release, so any name may match `{branch}`.
 fn is_of_another_branch(package: &Package<'_>, path: &str) -> bool {
     let template = child(package.changelog_folder, package.changelog.path.as_str());
     template.split_once("{branch}").is_some_and(|(start, end)| path.starts_with(start) && path.ends_with(end))

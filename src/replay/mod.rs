@@ -1,7 +1,7 @@
 //! Past releases made again with today's config, and compared with what happened. Nothing is written.
 //!
 //! `past_release` finds what a release started from, `rerun` puts that through the code of `relx release`, `advice`
-//! looks for the settings that would remove the differences, and `difference` puts them into words.
+//! looks for the settings that would remove the differences, and `difference` describes them.
 
 mod advice;
 mod difference;
@@ -95,7 +95,7 @@ pub enum VersionAdvice {
 }
 
 impl<'r> History<'r> {
-    /// The last `count` releases that HEAD reaches.
+    /// The last `count` releases reachable from HEAD.
     pub fn read(repo: &'r Repo, config: &Config, count: usize, reporter: &dyn Reporter) -> Result<Self> {
         let mut history = Self { repo, releases: Vec::new(), diffs: CommitDiffs::kept(), obstacle: None };
         if count > 0 && repo.is_partial()? {

@@ -1,4 +1,4 @@
-//! Where a text names a version, and which of those places held another version before.
+//! Where a file names a version, and which of those places held another version before.
 
 use std::time::Duration;
 
@@ -15,7 +15,7 @@ pub struct Replacements {
     pub spans: Vec<Span>,
     /// What each held before.
     pub old_versions: Vec<String>,
-    /// Whether the two texts differ in nothing else.
+    /// Whether the two strings differ in nothing else.
     pub is_whole_change: bool,
 }
 
@@ -76,7 +76,7 @@ fn has_version_after(line: &str, prefix: &str) -> bool {
     line.strip_prefix(prefix).is_some_and(|rest| rest.starts_with(|c: char| c.is_ascii_digit()))
 }
 
-/// What stands before and after `span` on its line.
+/// The text before and after `span` on its line.
 pub fn around(text: &str, span: Span) -> (&str, &str) {
     (&text[line_start(text, span.start)..span.start], text[span.end..].lines().next().unwrap_or_default())
 }

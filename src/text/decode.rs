@@ -78,7 +78,7 @@ impl TextFile {
         Self { text: text.into_owned(), encoding, mark }
     }
 
-    /// Where the first character stands that is only a guess, if the file is in a legacy code page.
+    /// The position of the first character that is only a guess, if the file is in a legacy code page.
     pub fn first_guess(&self) -> Option<usize> {
         (self.encoding == WINDOWS_1252).then(|| self.text.find(|c: char| !c.is_ascii())).flatten()
     }

@@ -1,6 +1,6 @@
 //! "Did you mean": the known name that a mistyped one is closest to.
 
-/// The candidate that `typed` most likely stands for, if any is close enough. The first wins a tie.
+/// The candidate that `typed` most likely means, if any is close enough. The first wins a tie.
 pub fn nearest<'a>(typed: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     const LONGEST_NAME: usize = 200;
     if typed.len() > LONGEST_NAME {

@@ -2,7 +2,7 @@
 //!
 //! Compiling one regex in full can cost as much as a whole hook, mostly for its Unicode classes. A search needs only
 //! those members of a class that its text has, so the first searches use a small automaton that is quick to build.
-//! Most texts lack something that a forbidden regex needs, and then not even that is built.
+//! Most strings lack something that a forbidden regex needs, and then not even that is built.
 
 use std::ops::Deref;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -112,7 +112,7 @@ fn steps(regex: &Hir) -> usize {
     }
 }
 
-/// An automaton for texts that have only ASCII and the characters of `text`; `None` if it would be large.
+/// An automaton for strings that have only ASCII and the characters of `text`; `None` if it would be large.
 fn compile_small(parsed: &Hir, text: &str) -> Option<PikeVM> {
     let others = text.chars().filter(|c| !c.is_ascii()).map(|c| ClassUnicodeRange::new(c, c));
     let alphabet = ClassUnicode::new(others.chain([ClassUnicodeRange::new('\0', '\x7F')]));

@@ -1,4 +1,4 @@
-//! Texts from the config with `{name}` in them.
+//! Strings from the config with `{name}` in them.
 
 /// `template` with each `{name}` replaced by its value. Values are not looked into; other braces stay.
 pub fn fill(template: &str, values: &[(&str, &str)]) -> String {

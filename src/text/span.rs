@@ -1,8 +1,8 @@
-//! Places in a text: byte ranges for code, lines and columns for people.
+//! Positions in a string: byte ranges for code, lines and columns for people.
 
 use std::ops::Range;
 
-/// A byte range of a text, on character boundaries.
+/// A byte range of a string, on character boundaries.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Span {
     pub start: usize,
@@ -27,7 +27,7 @@ impl Span {
         self.start >= self.end
     }
 
-    /// The same span in a text that has `offset` more bytes in front.
+    /// The same span in a string that has `offset` more bytes in front.
     pub const fn shifted(self, offset: usize) -> Self {
         Self::new(self.start + offset, self.end + offset)
     }
@@ -50,7 +50,7 @@ impl From<Range<usize>> for Span {
     }
 }
 
-/// A line and a column, both counted from 1; columns count characters.
+/// A line and a column, both starting at 1; columns count characters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Position {
     pub line: usize,

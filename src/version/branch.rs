@@ -9,7 +9,7 @@ use super::{BranchSettings, Label};
 use crate::report::Error;
 use crate::scheme::Version;
 
-/// Stands for the branch's name in `prerelease` and `channel`.
+/// The placeholder for the branch's name in `prerelease` and `channel`.
 pub const PLACEHOLDER: &str = "{branch}";
 
 /// What projects call the branch that they release from.

@@ -73,7 +73,7 @@ impl Copies {
         for Duplicate { copy, originals } in &self.duplicates {
             let Some(&copy) = positions.get(copy) else { continue };
             let mut originals: Vec<usize> = originals.iter().filter_map(|it| positions.get(it)).copied().collect();
-            // A merge's title speaks for the commits that it brought.
+            // A merge's title represents the commits that it brought.
             let brings_only_originals = |&at: &usize| {
                 range[at].brings > 0 && (at + 1..=at + range[at].brings).all(|it| originals.contains(&it))
             };

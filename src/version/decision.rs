@@ -66,7 +66,8 @@ pub struct Decision {
     pub current: Option<Version>,
     /// The full id of that version's commit; `None` also in a past release.
     pub current_commit: Option<String>,
-    /// The release that the changes count from: the last stable one, or for a pre-release the last under its label.
+    /// The release that the changes are relative to: the last stable one, or for a pre-release the last under its
+    /// label.
     pub previous: Option<Release>,
     /// `None` if there is nothing to release.
     pub next: Option<Version>,
@@ -77,7 +78,7 @@ pub struct Decision {
     pub branch: Branch,
     /// Those of commits, newest first and with those that do not count; then change files; then dependencies.
     pub changes: Vec<Change>,
-    /// The steps from the history to the version, in words.
+    /// The steps from the history to the version, as a description.
     pub reasons: Vec<String>,
     /// Why this version must not be released from here. `next` answers all the same.
     pub refusal: Option<Error>,
@@ -109,9 +110,9 @@ impl Decision {
         self.changes.iter().filter_map(Change::dependency)
     }
 
-    /// The changes that count and have a text of their own, newest first.
+    /// The changes that count and have their own description, newest first.
     pub fn described<'a>(&'a self, parser: Parser<'a>) -> impl Iterator<Item = DescribedChange<'a>> {
-        // The changes of one commit stand together, and its text is parsed once for all of them.
+        // The changes of one commit are together, and its text is parsed once for all of them.
         let mut parsed: Option<(&str, _)> = None;
         self.changes.iter().filter(|change| change.has_own_note()).filter_map(move |change| match &change.source {
             Source::Commit { commit, index, .. } => {

@@ -6,7 +6,7 @@ use std::ops::Range;
 pub struct CommitGraph {
     /// For each commit, its place in an order that has parents first and keeps a branch's commits together.
     places: Vec<usize>,
-    /// For each commit, the places of all that it reaches. In that order they make very few ranges.
+    /// For each commit, the positions of all commits reachable from it. In that order they make very few ranges.
     reached: Vec<Vec<Range<usize>>>,
 }
 
@@ -49,8 +49,8 @@ impl CommitGraph {
         !self.reaches(one, other) && !self.reaches(other, one)
     }
 
-    /// Whether two copies were merged before `revert` joined them. If so, a revert of one undoes both. If not, the merge
-    /// brings the change back.
+    /// Whether two copies were merged before `revert` joined them. If so, a revert of one undoes both. If not, the
+    /// merge brings the change back.
     pub fn are_merged_before(&self, one: usize, other: usize, revert: usize) -> bool {
         (0..self.places.len()).any(|at| self.reaches(at, one) && self.reaches(at, other) && !self.reaches(at, revert))
     }

@@ -1,4 +1,4 @@
-//! From where a package stands to the number of its next version.
+//! From a package's current state to the number of its next version.
 
 use jiff::civil::Date;
 use rustc_hash::FxHashSet;
@@ -193,7 +193,8 @@ impl Calculation<'_> {
         })
     }
 
-    /// A step from the version in the files, though that has no tag: for change files, as in changesets, and `bump-first`.
+    /// A step from the version in the files, though that has no tag: for change files, as in changesets, and
+    /// `bump-first`.
     fn first_after_files(&mut self) -> Result<Version> {
         let zero = Version::new(0, 0, 0);
         let last = self.state.prerelease.or(self.state.in_files.as_ref()).unwrap_or(&zero);

@@ -4,7 +4,7 @@ use std::fmt;
 
 use crate::scheme::{Scheme, Version, is_label};
 
-/// What stands between a version's `-` and its counter: `rc` in `1.0.0-rc.2`. Always valid SemVer.
+/// The text between a version's `-` and its counter: `rc` in `1.0.0-rc.2`. Always valid SemVer.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Label(String);
 

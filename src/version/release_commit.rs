@@ -2,7 +2,7 @@
 
 use crate::message::names_a_release;
 
-/// The first line of `[release] message`, as the texts around its placeholders.
+/// The first line of `[release] message`, as the strings around its placeholders.
 pub struct ReleaseHeader<'a> {
     literals: Vec<&'a str>,
 }

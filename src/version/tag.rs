@@ -45,7 +45,7 @@ impl TagPattern {
         }
     }
 
-    /// What stands for `{version}` in `tag`.
+    /// The text that matches `{version}` in `tag`.
     fn version_text<'t>(&self, tag: &'t str) -> Option<&'t str> {
         tag.strip_prefix(&self.prefix)?.strip_suffix(&self.suffix)
     }
@@ -144,7 +144,7 @@ impl TagStyle {
         moved
     }
 
-    /// What stands for the version in `tag`, if it has the form that is written today.
+    /// The version part of `tag`, if it has the form that is written today.
     pub fn version_text<'t>(&self, tag: &'t str) -> Option<&'t str> {
         match &self.pattern {
             None => Some(tag.strip_prefix('v').unwrap_or(tag)),

@@ -45,7 +45,7 @@ impl Copier {
         Ok(())
     }
 
-    /// What stands for the user's `target` in the scratch worktree.
+    /// The equivalent of the user's `target` in the scratch worktree.
     fn counterpart(&mut self, target: &Path) -> Result<Option<PathBuf>> {
         for above in target.ancestors() {
             if let (Some(copy), Ok(rest)) = (self.copies.get(above), target.strip_prefix(above)) {

@@ -37,7 +37,7 @@ impl Change {
     }
 }
 
-/// A file as an index holds it. All zeros stand for none.
+/// A file as an index holds it. All zeros mean none.
 #[derive(Clone, Debug, PartialEq, Eq, Deserialize, Serialize)]
 pub struct Entry {
     pub mode: String,

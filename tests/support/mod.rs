@@ -1,4 +1,4 @@
-//! What both suites stand on: scratch repositories, and the services that releases talk to.
+//! What both suites build on: scratch repositories, and the services that releases talk to.
 
 // Each suite uses its own part of this.
 #![allow(dead_code, unused_imports)]

@@ -44,7 +44,7 @@ impl Repo {
         Self::init(&[])
     }
 
-    /// An empty repository made with more words for `git init`.
+    /// An empty repository made with more arguments for `git init`.
     pub fn init(flags: &[&str]) -> Self {
         let repo = Self::folder();
         repo.git(&[&["init", "--quiet"], flags].concat());

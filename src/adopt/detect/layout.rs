@@ -113,7 +113,7 @@ fn packages(members: &[TaggedMember<'_>], facts: &RepoFacts<'_>, draft: &mut Dra
     };
     let usual = SEPARATORS.into_iter().rev().max_by_key(uses).unwrap_or(SEPARATORS[0]);
     let pattern = |separator: &str| format!("{{name}}{separator}{{version}}");
-    // The plain tags are those of the member that stands at their version, or else of the root.
+    // The plain tags are those of the member that has their version, or else of the root.
     let plain = facts.tags.plain().and_then(|(prefix, series)| {
         let untagged = || members.iter().filter(|found| found.separator.is_none());
         let owner = untagged().find(|found| found.member.version.as_ref() == Some(&series.version));
@@ -158,7 +158,7 @@ fn package_for_plain_tags<'a>(members: &[TaggedMember<'_>], facts: &'a RepoFacts
     if days().all(|later| later > day) && days().any(|later| later - day > DAYS_OF_SILENCE) {
         return None;
     }
-    // Tagged together with a member, it stands for the whole repository.
+    // Tagged together with a member, it represents the whole repository.
     let commit = |series: &TagSeries| facts.repo.peel(series.target).ok().flatten();
     let covers_all = series.iter().any(|series| commit(series) == commit(plain));
     let is_free = |name: &&str| members.iter().all(|found| found.name != *name || found.member.path.is_empty());

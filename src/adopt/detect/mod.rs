@@ -111,7 +111,7 @@ impl<'a> RepoFacts<'a> {
         with.is_some() && with == changed(&[])
     }
 
-    /// The files that a release under `config` would change, in words.
+    /// The files that a release under `config` would change, as a description.
     pub fn version_files(&self, config: &Config) -> Option<String> {
         const NAMED: usize = 6;
         if !config.release.files {

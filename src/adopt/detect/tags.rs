@@ -1,4 +1,4 @@
-//! The tags that end in a version, grouped by what stands before it.
+//! The tags that end in a version, grouped by what is before it.
 
 use std::collections::{BTreeMap, HashSet};
 

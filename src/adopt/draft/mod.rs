@@ -23,7 +23,7 @@ pub struct Draft {
     switches: Vec<&'static str>,
     /// Lines of comment, each under the table that it concerns.
     comments: Vec<(&'static str, String)>,
-    /// Commit types that imported settings speak of, which lint should then accept.
+    /// Commit types that imported settings mention, which lint should then accept.
     pub named_types: Vec<String>,
     pub not_imported: Vec<NotImported>,
 }

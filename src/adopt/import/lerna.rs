@@ -53,7 +53,7 @@ const SKIPPED: Reasons<'_> = &[
 
 fn import(document: &mut Document, facts: &RepoFacts<'_>, draft: &mut Draft) -> Result<()> {
     let config = document.root();
-    // A flag of `version` or `publish` may stand under either command, or at the top.
+    // A flag of `version` or `publish` may appear under either command, or at the top.
     let tables = [config.get("command").get("version"), config.get("command").get("publish"), config];
     let get = |key: &str| {
         tables.iter().for_each(|table| table.get(key).overridden());

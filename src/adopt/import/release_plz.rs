@@ -185,7 +185,7 @@ fn own_settings<'a>(one: Crate<'a>, package: &mut NewPackage<'a>) {
     }
 }
 
-/// The crate whose tag stands for all, where several have one version and no second form of tag is made.
+/// The crate whose tag represents all, where several have one version and no second form of tag is made.
 fn only_tagged(crates: &[Crate<'_>], packages: &[NewPackage<'_>]) -> Option<usize> {
     let tagged: Vec<usize> = (0..crates.len()).filter(|&index| !crates[index].is_off("git_tag_enable")).collect();
     let first = *tagged.first()?;

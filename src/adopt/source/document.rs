@@ -13,7 +13,7 @@ pub const IS_CODE: &str = "it is code, which relx never runs";
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct NotImported {
     pub file: String,
-    /// Where it stands in the file; empty for the file as a whole.
+    /// Where it is in the file; empty for the file as a whole.
     pub setting: String,
     pub reason: String,
 }
@@ -36,7 +36,7 @@ pub(super) enum Shape {
 #[derive(Clone, PartialEq)]
 pub(super) enum Usage {
     Unread,
-    /// Each of its parts is tracked by itself.
+    /// Each of its parts is tracked separately.
     Opened,
     Used,
     /// The tool itself never heeded it.
@@ -45,7 +45,7 @@ pub(super) enum Usage {
 }
 
 impl Document {
-    /// `path` is where `value` stands in `file`: empty, or a key of `package.json`.
+    /// `path` is where `value` is in `file`: empty, or a key of `package.json`.
     pub fn new(file: &str, path: &str, value: Value) -> Self {
         let document = Self::build(&file.into(), path.to_owned(), value);
         document.usage.replace(Usage::Opened);
@@ -126,7 +126,7 @@ impl Document {
             match places.get(&key) {
                 Some(_) if !merged.contains(&key.as_str()) => {}
                 Some(&index) if own[index].1.root().is_table() => own[index].1.inherit(value, &[]),
-                // Null or code cannot be joined, so the base's table stands, and the code is listed.
+                // Null or code cannot be joined, so the base's table is kept, and the code is listed.
                 Some(&index) => {
                     let unjoined = std::mem::replace(&mut own[index].1, value);
                     unjoined.usage.replace(Usage::Opened);

@@ -137,7 +137,7 @@ impl<'a> Setting<'a> {
         self.or_skip(translate(self.text()?))
     }
 
-    /// The texts of a list, or the one text.
+    /// The strings of a list, or the single string.
     pub fn texts(self) -> Vec<&'a str> {
         self.items().into_iter().filter_map(Self::text).collect()
     }
@@ -164,7 +164,7 @@ impl<'a> Setting<'a> {
         self.mark(Usage::Overridden);
     }
 
-    /// Lists it as not carried over. The first reason stands.
+    /// Lists it as not carried over. The first reason is kept.
     pub fn skip(self, reason: impl Into<String>) {
         self.mark(Usage::Skipped(reason.into()));
     }

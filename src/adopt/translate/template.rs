@@ -1,6 +1,6 @@
 //! Other tools' templates, such as `${a.b}` and `{{ a }}`, as relx's placeholders and environment variables.
 
-/// Each expression that can be carried over, with what stands for it.
+/// Each expression that can be carried over, with its replacement.
 pub type Placeholders<'a> = &'a [(&'a str, &'a str)];
 
 #[derive(Clone, Copy)]

@@ -1,4 +1,4 @@
-//! A text in neither markup: a flat list of blocks, each with its depth in lists.
+//! A document in neither markup: a flat list of blocks, each with its depth in lists.
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Span {

@@ -147,7 +147,7 @@ fn unescaped(mut written: &str) -> String {
     url + written
 }
 
-/// What stands between the `open` that `text` starts with and its `close`, and the rest.
+/// The text between the `open` that `text` starts with and its `close`, and the rest.
 fn enclosed(text: &str, open: char, close: char) -> Option<(&str, &str)> {
     let mut depth = 1;
     let (inner, rest) = find_end(text.strip_prefix(open)?, |_, rest| {
@@ -157,7 +157,7 @@ fn enclosed(text: &str, open: char, close: char) -> Option<(&str, &str)> {
     Some((inner, &rest[1..]))
 }
 
-/// The highest headings get `###`, as they stand under a version's.
+/// The highest headings get `###`, as they are under a version's.
 pub fn write(blocks: &[Block]) -> String {
     let text = |block: &Block| match block.kind {
         Kind::Heading(level) => format!("{} {}", "#".repeat((level + 2).min(6)), inline(&block.spans)),

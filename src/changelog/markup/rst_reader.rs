@@ -117,7 +117,7 @@ fn marked<'a>(text: &'a str, whole: &str) -> Option<(Span, &'a str)> {
     Some((span, rest))
 }
 
-/// What stands between the `mark` that `text` starts with and the next that is not escaped, and the rest.
+/// The text between the `mark` that `text` starts with and the next that is not escaped, and the rest.
 fn between<'a>(text: &'a str, mark: &str) -> Option<(&'a str, &'a str)> {
     let inside = text.strip_prefix(mark).filter(|inside| !inside.starts_with(char::is_whitespace))?;
     let is_end = |&end: &usize| {

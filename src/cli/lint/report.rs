@@ -65,9 +65,9 @@ pub struct LocatedFinding {
     pub level: Severity,
     /// What is wrong.
     pub message: String,
-    /// Counted from 1.
+    /// Starts at 1.
     pub line: usize,
-    /// Counted from 1, in characters.
+    /// Starts at 1, in characters.
     pub column: usize,
     /// The header with every clear correction made; null if there is none.
     pub fix: Option<String>,

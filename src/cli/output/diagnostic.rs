@@ -15,9 +15,9 @@ pub struct Diagnostic<'a> {
     pub title: &'a str,
     /// A place whose `file` is empty shows only its line.
     pub place: Option<&'a SourceLocation>,
-    /// Stands beside the underline.
+    /// Is shown beside the underline.
     pub label: Option<&'a str>,
-    /// The closing lines, each a name and a text: `= fix: …`.
+    /// The closing lines, each a name and a message: `= fix: …`.
     pub remedies: Vec<(&'static str, &'a str)>,
 }
 

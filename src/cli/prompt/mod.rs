@@ -20,7 +20,7 @@ pub use screen::set_colored;
 /// How many lines of a list are shown at once.
 const PAGE: usize = 12;
 
-/// What there is to say about an answer as it stands.
+/// What there is to say about an answer as it is.
 #[derive(Default)]
 pub struct Review {
     /// Why it cannot be taken.

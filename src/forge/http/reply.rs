@@ -32,7 +32,7 @@ impl Reply {
     pub fn json<T: DeserializeOwned>(&self) -> Result<T> {
         let body: &[u8] = if self.body.is_empty() { b"null" } else { &self.body };
         serde_json::from_slice(body).map_err(|error| {
-            // serde's own words may quote the body, and the body may hold anything.
+            // serde's own message may quote the body, and the body may hold anything.
             let fault = if error.is_data() { "not what this kind of forge sends" } else { "not JSON" };
             Error::new(format!("the response to {} is {fault}", self.call))
                 .with_source(format!("the JSON parser stopped at line {}, column {}", error.line(), error.column()))
@@ -40,7 +40,7 @@ impl Reply {
         })
     }
 
-    /// The status and the forge's own words, on one short line.
+    /// The status and the forge's own message, on one short line.
     pub(super) fn describe(&self, kind: ForgeKind, token: Option<&Token>) -> String {
         const LONGEST: usize = 400;
         let reason = StatusCode::from_u16(self.status).ok().and_then(|status| status.canonical_reason());

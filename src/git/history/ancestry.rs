@@ -1,4 +1,4 @@
-//! Answers "does this tip reach that commit?" many times over, for the price of one walk.
+//! Answers "is that commit reachable from this tip?" many times over, for the price of one walk.
 
 use rustc_hash::FxHashMap;
 
@@ -9,7 +9,7 @@ use super::walk::Walk;
 use crate::git::{Oid, Repo};
 use crate::report::Result;
 
-/// The commits that one tip reaches, itself included, explored only as far as the questions need.
+/// The commits reachable from one tip, itself included, explored only as far as the questions need.
 pub struct Ancestry<'a> {
     repo: &'a Repo,
     tip: Node,

@@ -49,7 +49,7 @@ pub struct History<'a> {
 }
 
 impl<'a> History<'a> {
-    /// The commits that `tips` reach and `bases` do not: each before its parents, else the newest first.
+    /// The commits reachable from `tips` but not from `bases`: each before its parents, else the newest first.
     /// An error, with the fetch command, if a shallow clone hides the answer.
     pub fn range(self, tips: &[Oid], bases: &[Oid], follow: Follow) -> Result<Vec<Oid>> {
         self.whole(self.walk(tips, bases, follow, None)?)
@@ -74,7 +74,7 @@ impl<'a> History<'a> {
         Ok(ordered(graph, &nodes))
     }
 
-    /// Up to `count` of the commits that `tip` reaches, by date. It reads no others but their parents.
+    /// Up to `count` of the commits reachable from `tip`, by date. It reads no others but their parents.
     pub fn newest_commits(self, tip: Oid, count: usize) -> Result<Vec<Oid>> {
         let graph = &mut *self.repo.graph.borrow_mut();
         let (mut seen, mut queue, mut found) = (FxHashSet::default(), Queue::default(), Vec::new());
@@ -92,12 +92,12 @@ impl<'a> History<'a> {
         Ok(found)
     }
 
-    /// For asking which of many commits, such as tags from the highest down, `tip` reaches.
+    /// For asking which of many commits, such as tags from the highest down, are reachable from `tip`.
     pub fn ancestry(self, tip: Oid) -> Result<Ancestry<'a>> {
         Ancestry::new(self.repo, tip)
     }
 
-    /// Whether `tip` reaches `commit`, or is it.
+    /// Whether `commit` is reachable from `tip`, or is `tip`.
     pub fn is_ancestor(self, commit: Oid, tip: Oid) -> Result<bool> {
         self.ancestry(tip)?.contains(commit)
     }

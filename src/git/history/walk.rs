@@ -1,4 +1,4 @@
-//! The walk that finds the commits which some tips reach and some bases do not.
+//! The walk that finds the commits that are reachable from some tips but not from some bases.
 //!
 //! Both sides are walked together, newest first, until the tips' side has nowhere left to go. What it
 //! found are candidates: under clock skew a base may still reach one, by way of a commit on the

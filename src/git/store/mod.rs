@@ -34,7 +34,7 @@ pub struct Object {
 
 /// Replacement refs and grafts are not applied: they are local, and a version must be the same in every clone.
 pub trait ObjectSource {
-    /// The first `limit` bytes of a commit or tag. Never reaches for the network.
+    /// The first `limit` bytes of a commit or tag. Never uses the network.
     fn object(&self, id: Oid, limit: usize) -> Result<Option<Object>>;
 
     /// The first `limit` bytes of a tree or blob, which a partial clone fetches if it must.
@@ -52,7 +52,7 @@ pub trait Store {
     /// The refs below `prefix`, which ends in `/`, named without it. Symbolic refs are left out.
     fn refs(&self, prefix: &str) -> Result<Vec<Ref>>;
 
-    /// The ref that the symbolic ref `name` stands for.
+    /// The ref that the symbolic ref `name` points to.
     fn symbolic_target(&self, name: &str) -> Result<Option<String>>;
 
     /// The object that a revision names.

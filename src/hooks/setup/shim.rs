@@ -100,7 +100,7 @@ impl Shim {
 }
 
 impl ShimStatus {
-    /// What is wrong with the file, as words to follow its name.
+    /// What is wrong with the file, as a phrase to follow its name.
     pub fn fault(self) -> Option<&'static str> {
         match self {
             Self::Intact | Self::Older => None,

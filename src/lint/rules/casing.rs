@@ -115,7 +115,7 @@ fn correction(pieces: &[(Piece, &str)], cases: &[Case], always: bool) -> Option<
     }
 }
 
-/// The whole words of `old` that differ from `new`, and what stands for them there.
+/// The whole words of `old` that differ from `new`, and what replaces them there.
 fn difference<'a>(old: &'a str, new: &'a str) -> (&'a str, &'a str) {
     let words = |text: &'a str| text.split_inclusive(char::is_whitespace);
     let same = |(one, other): (&str, &str)| (one == other).then_some(one.len());

@@ -76,7 +76,7 @@ pub enum CustomFix {
 }
 
 impl CustomRule {
-    /// What it asks for, in the words of its regex.
+    /// What it asks for, in terms of its regex.
     pub fn requirement(&self) -> String {
         let (part, regex) = (self.part.name(), self.pattern.as_str());
         match (self.mode, self.part) {

@@ -19,14 +19,14 @@ pub enum Value {
     None,
     Length(usize),
     Text(String),
-    /// `None` stands for the list that `[commit]` has.
+    /// `None` means the list that `[commit]` has.
     Words(Option<Vec<String>>),
     Cases(Vec<Case>),
     ScopeCases(Delimited<Case>),
-    /// `None` stands for the list that `[commit]` has.
+    /// `None` means the list that `[commit]` has.
     Scopes(Option<Delimited<Glob>>),
     Paths(BTreeMap<String, Vec<Glob>>),
-    /// `None` stands for the usual paths of documentation, tests and CI.
+    /// `None` means the usual paths of documentation, tests and CI.
     TypePaths(Option<BTreeMap<String, Vec<Glob>>>),
     Regex(Option<Pattern>),
 }
@@ -51,7 +51,7 @@ impl Value {
         }
     }
 
-    /// What a value of this kind is, in words.
+    /// What a value of this kind is, as a description.
     pub fn description(&self) -> Option<&'static str> {
         Some(match self {
             Self::None => return None,

@@ -55,7 +55,7 @@ struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
-    /// The value that opens with `token`, and stands under the key `name`.
+    /// The value that opens with `token`, and is under the key `name`.
     fn value(&mut self, token: Token<'a>, name: &str, depth: usize) -> Result<Node, ParseError> {
         let span = self.span();
         match token {
@@ -123,7 +123,7 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// Where the token that was last read stands.
+    /// The position of the token that was last read.
     fn span(&self) -> Span {
         Span::new(self.scanner.token_start(), self.scanner.token_end())
     }

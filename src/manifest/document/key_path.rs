@@ -24,7 +24,7 @@ enum Step {
     Any,
     /// This value and all below it.
     Descend,
-    /// Counts from 0.
+    /// Starts at 0.
     Index(usize),
     /// Keeps what has this text under these keys.
     Having(Vec<String>, String),

@@ -18,7 +18,7 @@ pub enum Kind {
 /// A value. An XML attribute is a child of its element, named `@name`.
 #[derive(Clone, Debug, Default)]
 pub struct Node {
-    /// The key or element name that the value stands under; empty in a list.
+    /// The key or element name that the value is under; empty in a list.
     pub name: Box<str>,
     /// Where the name is written, except in XML.
     pub name_span: Span,

@@ -1,4 +1,4 @@
-//! Why a text does not parse.
+//! Why a file does not parse.
 
 use super::{DEPTH_LIMIT, Format};
 use crate::report::Error;

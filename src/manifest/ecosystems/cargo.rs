@@ -99,7 +99,7 @@ pub fn outside_crates(files: &Files, inventory: &Inventory) -> OutsideCrates {
     outside
 }
 
-/// The crate or workspace in `folder`, and every crate that it reaches by path.
+/// The crate or workspace in `folder`, and every crate that it refers to by path.
 fn reachable_crates(files: &Files, folder: &str) -> Vec<Component> {
     let mut pending = vec![folder.to_owned()];
     if let Ok(Some(root)) = manifest(files, folder) {

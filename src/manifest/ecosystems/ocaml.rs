@@ -17,7 +17,7 @@ const OPAM: Syntax =
     Syntax { line_comments: &["#"], block_comment: Some(("(*", "*)")), quotes: &["\"\"\"", "\""], long_strings: true };
 
 pub fn find(files: &Files, folder: &str, inventory: &mut Inventory) -> Result<()> {
-    // `dev` and `%%VERSION%%` stand for what `dune subst` takes from the tag.
+    // `dev` and `%%VERSION%%` represent what `dune subst` takes from the tag.
     let mut add = |path: &str, version: Option<VersionField>| {
         let is_set = |field: &VersionField| {
             !matches!(field.text(), "" | "dev" | "~dev" | "master") && !field.text().contains('%')

@@ -1,4 +1,4 @@
-//! Finds a version in running text, where nothing says how far it reaches.
+//! Finds a version in running text, where nothing says where it ends.
 
 use std::rc::Rc;
 

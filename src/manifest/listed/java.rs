@@ -151,7 +151,7 @@ impl Update<'_> {
                 _ => None,
             };
             let mut versions = FxHashMap::default();
-            // The later one wins, so that a second run of one release counts from the same versions.
+            // The later one wins, so that a second run of one release starts from the same versions.
             for list in std::iter::once(&list).chain(&at_last_release) {
                 for artifact in artifacts(list).iter().filter(|artifact| (self.is_own)(artifact.name, folder)) {
                     let (released, current) = (artifact.released.of(list.text()), artifact.current.of(list.text()));

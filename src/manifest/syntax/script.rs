@@ -26,7 +26,7 @@ impl Syntax {
 #[derive(Clone, Copy, PartialEq)]
 enum Kind {
     Word,
-    /// Its span is what stands between the quotes.
+    /// Its span is what is between the quotes.
     Text,
     /// A string that never ends. Its span keeps the quote, so that it is never taken for a version.
     Unclosed,

@@ -92,7 +92,7 @@ impl<'a> ChangeFiles<'a> {
         let history = self.store.history(commits)?;
         let mut files = self.in_tree(bounds, package)?;
         let in_tree = files.len();
-        // Without a tag, the version files say where the package stands, and they hold all earlier releases.
+        // Without a tag, the version files give the package's version, and they hold all earlier releases.
         if bounds.base.is_some()
             || bounds.released_as.is_some()
             || files.iter().all(|it| it.bump(package) == Bump::None)

@@ -37,7 +37,7 @@ pub struct Contents<'a> {
 pub enum Fingerprint {
     /// Of the file's ids before and after. It needs no file to be read.
     Ids,
-    /// Of the lines added and removed, wherever they stand.
+    /// Of the lines added and removed, wherever they are.
     Lines,
 }
 
@@ -142,7 +142,7 @@ impl<'a> Contents<'a> {
         Ok(Some(moves(added, &texts[2], &texts[3]) || moves(removed, &texts[3], &texts[2])))
     }
 
-    /// Whether `version` has each line that `change` adds, wherever it stands, and none that it removes.
+    /// Whether `version` has each line that `change` adds, wherever it is, and none that it removes.
     pub fn has_lines_of(&self, change: &FileChange, version: Option<FileVersion>) -> Result<bool> {
         let Ok(texts) = self.texts([change.old, change.new, version])? else { return Ok(false) };
         let (added, removed) = distinctive_lines(&texts[0], &texts[1]);
@@ -268,7 +268,7 @@ fn distinctive_lines<'t>(old: &'t [u8], new: &'t [u8]) -> (FxHashSet<&'t [u8]>, 
     (lacking_in(old, lines(new_part)), lacking_in(new, lines(old_part)))
 }
 
-/// Both texts, without the lines that they start and end with alike.
+/// Both strings, without the lines that they start and end with alike.
 fn differing_lines<'t>(one: &'t [u8], other: &'t [u8]) -> (&'t [u8], &'t [u8]) {
     const BLOCK: usize = 64;
     let alike = |(one, other): &(&[u8], &[u8])| one == other;

@@ -130,8 +130,8 @@ impl Hints {
     }
 }
 
-/// Whether `tip` reaches the parent of `commit`. If not, `commit` has the same tree only with the help of others, and
-/// `tip` may well be the squash.
+/// Whether the parent of `commit` is reachable from `tip`. If not, `commit` has the same tree only with the help of
+/// others, and `tip` may well be the squash.
 fn is_alone_beside(sides: &ComparedCommits<'_>, commit: usize, tip: usize) -> bool {
     let mut parents = sides.commits[commit].parents.iter().filter_map(|&parent| sides.index(parent));
     parents.all(|parent| sides.graph.reaches(tip, parent))

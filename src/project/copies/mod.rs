@@ -189,7 +189,7 @@ impl<'a> CopyFinder<'a> {
         Ok(FoundCopies { copies: Copies { graph: sides.graph, released, released_items, duplicates }, unchecked })
     }
 
-    /// The commits that `bases` reach and some unreleased commit does not, and whether a shallow clone hides some.
+    /// The commits reachable from `bases` but not from some unreleased commit, and whether a shallow clone hides some.
     fn released_beside(&self, unreleased: &[&Node], bases: &[Oid]) -> Result<(Vec<Commit>, bool)> {
         let mut seen: FxHashSet<Oid> = unreleased.iter().map(|node| node.stored.id).collect();
         // Every other commit reaches all that one of the lowest does.
@@ -210,7 +210,7 @@ impl<'a> CopyFinder<'a> {
         Ok((released, is_cut))
     }
 
-    /// Whether `commit` reverts a released commit that its `copy` does not reach, and so cannot have undone.
+    /// Whether `commit` reverts a released commit that is not reachable from its `copy`, and so cannot have undone.
     fn reverts_unseen(&self, sides: &ComparedCommits<'_>, commit: usize, copy: usize) -> bool {
         let Some(undone) = hints::reverted_by(sides.commits[commit]) else { return false };
         let reaches = |at: usize| self.repo.history().is_ancestor(undone, sides.commits[at].id).unwrap_or(false);

@@ -200,7 +200,7 @@ impl<'a> Writer<'a> {
     }
 }
 
-/// The first seven digits of each commit id that stands in `markdown` as `(1a2b3c4` or `[1a2b3c4`.
+/// The first seven digits of each commit id that is in `markdown` as `(1a2b3c4` or `[1a2b3c4`.
 fn commits_in(markdown: &str) -> BTreeSet<&str> {
     let starts = markdown.split(['(', '[']).skip(1).filter_map(|after| after.get(..7));
     starts.filter(|id| id.bytes().all(|byte| byte.is_ascii_hexdigit())).collect()

@@ -9,7 +9,7 @@ use super::package_manager::PackageManager;
 use super::settings_file::{ANY_TOKEN, Owner, PUBLISH_REGISTRY, SettingsFile, expand, login_prefix};
 use crate::forge::{Trust, is_trusted_host};
 
-/// npm reads no token from the environment by itself, but this is where pipelines put one.
+/// npm reads no token from the environment automatically, but this is where pipelines put one.
 pub const TOKEN: &str = "NPM_TOKEN";
 
 /// What `actions/setup-node` puts in `NODE_AUTH_TOKEN` when it is given no token.
@@ -47,11 +47,11 @@ pub enum Credentials {
 pub struct Endpoint {
     /// Ends in a slash. `None` if it is npm's default and npm hides that.
     pub url: Option<String>,
-    /// Whether npm would come to `url` by itself.
+    /// Whether npm would come to `url` by default.
     pub is_npm_default: bool,
     pub access: Access,
     pub credentials: Credentials,
-    /// Settings to hand to npm, which it would not find by itself.
+    /// Settings to hand to npm, which it would not find on its own.
     pub settings: Vec<(String, String)>,
     pub ignores_scripts: bool,
     /// A registry that Yarn or Bun installs from, and that is not published to.
@@ -68,7 +68,8 @@ pub struct Settings<'a> {
 }
 
 impl<'a> Settings<'a> {
-    /// `folders` lead from the package up to the repository's root. Of the `.npmrc` files there, npm reads only `npmrc`.
+    /// `folders` lead from the package up to the repository's root. Of the `.npmrc` files there, npm reads only
+    /// `npmrc`.
     pub fn read(installation: &'a Installation, folders: &[&Path], npmrc: &Path, trust: Trust) -> Self {
         let (manager, _) = PackageManager::detect(folders);
         let mut npm = vec![SettingsFile::npm_environment(), SettingsFile::npmrc(npmrc, Owner::Checkout)];
@@ -137,7 +138,8 @@ impl<'a> Settings<'a> {
         Endpoint { url: Some(url), ..endpoint }
     }
 
-    /// npm's own login comes first, then `NPM_TOKEN`. A token of Yarn or Bun comes before that one only for their registry.
+    /// npm's own login comes first, then `NPM_TOKEN`. A token of Yarn or Bun comes before that one only for their
+    /// registry.
     fn log_in(&self, endpoint: &mut Endpoint, url: &str, of_other: Option<(&str, Owner)>, is_from_other: bool) {
         let secret = |(written, owner): (&str, Owner)| {
             let is_for_npm = |name: &str| name == "NODE_AUTH_TOKEN" || name.to_uppercase().contains("NPM");

@@ -108,7 +108,7 @@ impl SettingsFile {
     }
 }
 
-/// The setting that an `npm_config_*` variable stands for.
+/// The setting that an `npm_config_*` variable represents.
 pub fn key_of_variable(name: &str) -> Option<String> {
     let (prefix, key) = name.split_at_checked("npm_config_".len())?;
     if !prefix.eq_ignore_ascii_case("npm_config_") {

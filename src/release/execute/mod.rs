@@ -87,7 +87,7 @@ struct Executor<'a> {
     made: Option<ReleaseCommits>,
     /// Those of the new release.
     uncommitted: UncommittedFiles,
-    /// Open from the commit to the push, which decides whether the release stands.
+    /// Open from the commit to the push, which decides whether the release is kept.
     transaction: Option<Transaction<'a>>,
     backmerge: Option<(Backmerge<'a>, Oid, Release)>,
     /// It does not hold up the back-merge.
@@ -192,7 +192,7 @@ impl<'a> Executor<'a> {
         Ok(made)
     }
 
-    /// Ends the transaction, if one is open: the new release stands.
+    /// Ends the transaction, if one is open: the new release is kept.
     fn conclude(&mut self) -> Result<()> {
         let (Some(transaction), Some(local)) = (self.transaction.take(), self.observed.state.next.release()) else {
             return Ok(());

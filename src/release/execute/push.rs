@@ -1,4 +1,4 @@
-//! The push of the branch and its tags, which decides whether a new release stands.
+//! The push of the branch and its tags, which decides whether a new release is kept.
 
 use crate::git::{Oid, Repo};
 use crate::release::context::Context;

@@ -249,7 +249,7 @@ fn uploads(context: &Context<'_>, batch: &Batch, files: Files<'_>) -> Result<Vec
         let packages = batch.items.iter().map(|item| Rc::clone(&item.package));
         let packages: Vec<_> = packages.filter(|package| settings.applies_to(package.name.as_deref())).collect();
         for mut upload in registry.uploads(&packages, files)? {
-            // The same command may stand in two tables, to run twice.
+            // The same command may appear in two tables, to run twice.
             while all.iter().any(|other| other.upload.id == upload.id) {
                 upload.id.push('+');
             }

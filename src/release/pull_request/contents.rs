@@ -95,7 +95,7 @@ impl Contents {
     }
 }
 
-/// What stands above the body of one version's notes.
+/// The text above the body of one version's notes.
 fn heading(markdown: &str) -> &str {
     markdown.trim_end().strip_suffix(body(markdown)).unwrap_or_default().trim()
 }

@@ -17,7 +17,7 @@ pub const SEPARATE_MARK: &str = "<!-- relx:separate -->";
 const DIGITS: usize = 8;
 
 /// The description for `notes` in at most `limit` bytes, with the edits in the `present` one. The notes are
-/// cut to make room; people's words never are.
+/// cut to make room; what people wrote never is.
 pub fn describe(notes: &str, present: Option<&str>, limit: usize) -> String {
     let mut room = limit;
     loop {

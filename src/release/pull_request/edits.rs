@@ -1,12 +1,12 @@
 //! Carries what people changed in a generated text over to its next version, a line at a time.
 //!
-//! Unlike a textual merge this never conflicts, which it would whenever an edit stands next to a new entry.
+//! Unlike a textual merge this never conflicts, which it would whenever an edit is next to a new entry.
 
 use std::collections::BTreeSet;
 
 use similar::{Algorithm, DiffOp, capture_diff_slices};
 
-/// Stands for a line, whatever white space ends it. Descriptions store these, so the hash never changes.
+/// Identifies a line, whatever white space ends it. Descriptions store these, so the hash never changes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Fingerprint(pub u32);
 
@@ -78,7 +78,7 @@ pub fn carry_additions(edited: &[u8], fresh: &[u8], may_be_added: impl Fn(&Finge
 /// Where a line of the base is in the fresh text.
 struct LinePosition {
     same: Option<usize>,
-    /// How many fresh lines stand before whatever followed it.
+    /// How many fresh lines come before whatever followed it.
     after: usize,
 }
 

@@ -111,7 +111,7 @@ fn keep_amendments(
 fn replay(scratch: &Scratch<'_>, commit: &Commit, changelogs: &ClaimReader<'_>, sign: Option<bool>) -> Result<()> {
     let (repo, id) = (&scratch.repo, commit.id.to_string());
     let picked = repo.git(["cherry-pick", "--no-commit", &id]).output()?;
-    // 1 stands for conflicts.
+    // 1 means conflicts.
     if !matches!(picked.status.code(), Some(0 | 1)) {
         return Err(picked.error());
     }

@@ -15,7 +15,7 @@ use crate::version::{Bump, Decision, PatchNumber, VersionSettings};
 const LONGEST_LAG: usize = 30;
 
 pub enum VersionCheck {
-    /// With a decision for each claim that stands, and whether a version is higher than the commits call for.
+    /// With a decision for each claim that is still valid, and whether a version is higher than the commits call for.
     Matches { commit: Oid, decisions: Vec<Decision>, is_chosen: bool },
     /// Says which version is wrong, and what it should be.
     Mismatch(String),

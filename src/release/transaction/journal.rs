@@ -34,7 +34,7 @@ pub struct Record {
     format: u64,
     /// The commit that the release began at.
     pub start: Oid,
-    /// The ref that HEAD stood for: a branch, or `HEAD` itself if it was detached.
+    /// The ref that HEAD pointed to: a branch, or `HEAD` itself if it was detached.
     pub head: String,
     pub before: Status,
     /// The files that the release writes, and those that held the user's changes.

@@ -104,7 +104,7 @@ impl<'a> Transaction<'a> {
         Ok(ReleaseCommits { commit: self.journal.record.commits.first().copied(), tagged, tip: self.repo.head()? })
     }
 
-    /// Commits the work tree as it stands, but for the files that were untracked at the beginning.
+    /// Commits the work tree as it is, except for the files that were untracked at the beginning.
     pub fn commit_all(&mut self, message: &str) -> Result<()> {
         let status = Status::read(self.repo)?;
         let made = status.untracked.difference(&self.journal.record.before.untracked);
@@ -195,7 +195,8 @@ impl<'a> Transaction<'a> {
             ))
             .hint("commit or stash them, then release"));
         }
-        // Hooks have staged into the copy. Git matches each entry against each path, so only those that differ are named.
+        // Hooks have staged into the copy. Git matches each entry against each path, so only those that differ are
+        // named.
         let own = Index::of(self.repo);
         own.reset(own.staged()?.iter().filter(|path| committed.contains(path) || paths.contains(path)))
     }

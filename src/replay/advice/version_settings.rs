@@ -68,7 +68,7 @@ impl<'c> CandidateResult<'c> {
         result
     }
 
-    /// A habit may have begun at some point, so that only older releases speak against it.
+    /// A habit may have begun at some point, so that only older releases contradict it.
     fn is_clear(&self) -> bool {
         let newest_broken = self.broken.iter().min().copied().unwrap_or(usize::MAX);
         let since = self.fixed.iter().filter(|&&at| at < newest_broken).count();

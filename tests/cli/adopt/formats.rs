@@ -42,7 +42,7 @@ fn every_place_and_language_gives_the_same_config() {
 
 #[test]
 fn a_legacy_code_page_stops_the_import_only_if_a_setting_depends_on_it() {
-    // `?` stands for three bytes that spell a word in one code page and other letters in the next.
+    // `?` represents three bytes that spell a word in one code page and other letters in the next.
     let legacy =
         |text: &str| text.as_bytes().split(|&byte| byte == b'?').collect::<Vec<_>>().join(&b"\xEA\xFD\xF8"[..]);
     let scopes = r#"{"rules": {"scope-enum": [2, "always", ["?"]]}}"#;

@@ -28,7 +28,7 @@ fn the_text_keeps_its_markdown_and_is_filed_by_its_bump() {
 }
 
 #[test]
-fn it_stands_in_place_of_the_commit_that_added_it_and_keeps_its_links() {
+fn it_replaces_the_commit_that_added_it_and_keeps_its_links() {
     let repo = library(BESIDE);
     let plain = repo.commit("fix: no file");
     write(&repo, "a", "lib: patch", "Lists load twice as fast.");

@@ -45,7 +45,7 @@ fn an_empty_file_and_none_release_nothing() {
 }
 
 #[test]
-fn a_file_that_is_edited_deleted_or_reverted_counts_as_it_stands() {
+fn a_file_that_is_edited_deleted_or_reverted_counts_in_its_last_state() {
     let repo = library(ALONE);
     add(&repo, "a", "lib: major", "A.");
     add(&repo, "a", "lib: patch", "A.");

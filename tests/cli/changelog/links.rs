@@ -82,7 +82,7 @@ fn the_forge_table_and_url_aliases_lead_to_the_repository() {
 }
 
 #[test]
-fn an_issue_is_linked_once_where_it_stands_and_never_in_code() {
+fn an_issue_is_linked_once_where_it_appears_and_never_in_code() {
     let repo = since_release(&["fix: undo #1, not #12 or `#9`\n\nSee #1 and x/y#5."]);
     repo.git(&["remote", "add", "origin", "https://github.com/o/r"]);
     repo.relx(&["changelog"])

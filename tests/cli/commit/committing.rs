@@ -26,7 +26,7 @@ fn a_dry_run_commits_and_saves_nothing() {
 }
 
 #[test]
-fn words_after_the_dashes_go_to_git_and_paths_count_from_the_current_folder() {
+fn arguments_after_the_dashes_go_to_git_and_paths_are_relative_to_the_current_folder() {
     let repo = staged();
     repo.config("lint.rules.signed-off-by = 'error'");
     repo.write("other.rs", "");

@@ -7,7 +7,7 @@ const DOWN: &str = "\x1b[B";
 const BACKSPACE: &str = "\x7f";
 const CTRL_C: &str = "\x03";
 
-/// Passes over the questions after the subject.
+/// Skips the questions after the subject.
 fn skip_the_rest(terminal: &mut Terminal) -> &mut Terminal {
     terminal.answers("? Body:", "").answers("? Breaking change:", "").answers("? Footer:", "")
 }

@@ -30,7 +30,7 @@ fn the_example_config_shows_the_defaults_and_its_commented_keys_load() {
 }
 
 /// Some examples need a forge, a registry or a CI system, and stop at once without it. None may be
-/// turned down for its words.
+/// rejected for its arguments.
 #[test]
 fn every_command_example_is_understood() {
     let call = Regex::new(r#"(?m)(?:^\s*(?:- )?|run: |script: |sh '|\$\(|&& |\| |npx |exec )(relx (?:'[^'\n]*'|"[^"\n]*"|[^|>&;)#'"\n])*)"#).unwrap();
@@ -107,7 +107,7 @@ fn steps(transcript: &str) -> Vec<(String, String)> {
     steps
 }
 
-/// A line of `...` stands for any lines, and `[..]` for any text within a line.
+/// A line of `...` matches any lines, and `[..]` matches any text within a line.
 fn fits(expected: &str, shown: &str) -> bool {
     let line = |line: &str| match line.trim_end() {
         "..." => "(?:.*\n)*".to_owned(),

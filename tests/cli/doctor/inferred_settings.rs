@@ -211,7 +211,7 @@ fn members_that_catch_up_and_keep_changelogs_give_lockstep_and_members() {
 }
 
 #[test]
-fn an_imported_setting_stays_though_the_releases_speak_against_it() {
+fn an_imported_setting_stays_though_the_releases_contradict_it() {
     let config = r#"{"packages": {".": {"release-type": "node", "changelog-path": "NEWS.md", "include-component-in-tag": false}}}"#;
     let project = Project::at("1.0.0", &[("release-please-config.json", config)]);
     let repo = &project.release("fix: a", "1.0.1").release("fix: b", "1.0.2").repo;

@@ -9,7 +9,7 @@ use serde_json::Value;
 
 use crate::support::Repo;
 
-/// A project that another tool releases. Each release writes `files`, in which `{}` stands for the version.
+/// A project that another tool releases. Each release writes `files`, in which `{}` is the version.
 struct Project {
     repo: Repo,
     files: Vec<(&'static str, &'static str)>,

@@ -91,7 +91,7 @@ fn the_config_may_say_how_to_read_a_file_that_is_found_by_itself() {
 }
 
 #[test]
-fn a_packages_files_count_from_its_folder() {
+fn a_packages_files_are_relative_to_its_folder() {
     let config = "[[package]]\nname = 'a'\npath = 'a'\n\
                   [[package.file]]\npath = 'app.json'\nkey = 'v'\n[[package.file]]\npath = '../all.json'\nkey = 'a'\n\
                   [[package]]\nname = 'b'\npath = 'b'\n[[package.file]]\npath = 'app.json'\nkey = 'v'\n";

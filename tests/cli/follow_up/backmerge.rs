@@ -5,7 +5,7 @@ use predicates::str::contains;
 
 use crate::support::{Outcome, RELX, Repo, Run};
 
-/// A clone on `main`, and its remote, where `develop` and `next` stand at the release before.
+/// A clone on `main`, and its remote, where `develop` and `next` are at the release before.
 struct Flow {
     repo: Repo,
     remote: Repo,

@@ -66,7 +66,7 @@ fn a_rate_limit_is_a_warning_and_nothing_more_is_sent_until_a_rerun() {
 }
 
 #[test]
-fn a_gitlab_job_token_cannot_comment_and_the_release_stands() {
+fn a_gitlab_job_token_cannot_comment_and_the_release_is_kept() {
     let hosted = closing_two_issues(Kind::Gitlab);
     hosted.forge.state().access = Access::Job;
     hosted.publish().success().stderr(contains("does not let CI_JOB_TOKEN comment"));

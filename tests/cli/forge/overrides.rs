@@ -34,7 +34,7 @@ fn the_description_of_a_squashed_pull_request_corrects_the_release() {
 }
 
 #[test]
-fn it_stands_for_all_the_commits_of_a_merge() {
+fn it_replaces_all_the_commits_of_a_merge() {
     for kind in Kind::ALL {
         let hosted = merged_with_override(kind, Merge::Commit);
         hosted

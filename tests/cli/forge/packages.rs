@@ -5,7 +5,7 @@ use predicates::str::contains;
 use super::{assert_holds, assert_lacks, assert_once};
 use crate::support::forge::{Hosted, Kind, Merge, RELEASE_BRANCH};
 
-/// `app` needs `core`; `docs` stands alone.
+/// `app` needs `core`; `docs` is independent.
 pub(super) fn monorepo(kind: Kind) -> Hosted {
     let files = [
         ("package.json", r#"{"private": true, "workspaces": ["core", "app"]}"#),

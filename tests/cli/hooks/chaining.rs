@@ -24,7 +24,7 @@ fn an_earlier_hook_runs_once_and_comes_back_as_it_was() {
 }
 
 #[test]
-fn its_exit_status_stands_and_it_runs_even_when_relx_is_skipped() {
+fn its_exit_status_is_kept_and_it_runs_even_when_relx_is_skipped() {
     let repo = Repo::new();
     repo.script(".git/hooks/commit-msg", "exit 7");
     repo.script(".git/hooks/pre-push", "exit 9");

@@ -40,7 +40,7 @@ fn comments_and_the_diff_are_not_checked() {
 }
 
 #[test]
-fn a_diff_of_any_size_is_passed_over_but_a_message_has_its_limit() {
+fn a_diff_of_any_size_is_skipped_but_a_message_has_its_limit() {
     let repo = installed(Repo::new());
     let big = "a line of the file\n".repeat(500_000);
     repo.write("big", &big);

@@ -33,7 +33,7 @@ fn leave_good_draft(repo: &Repo, command: &[&str], message: &str) {
     repo.config("");
 }
 
-/// The texts of all draft files.
+/// The contents of all draft files.
 pub(super) fn saved(repo: &Repo) -> String {
     let older = std::fs::read_dir(repo.path(".git/relx/drafts")).into_iter().flatten().map(|file| file.unwrap().path());
     older.chain([repo.path(".git/relx/draft")]).filter_map(|path| std::fs::read_to_string(path).ok()).collect()

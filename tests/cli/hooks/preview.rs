@@ -113,7 +113,7 @@ fn a_history_that_gives_no_answer_stops_no_commit() {
 #[cfg(unix)]
 fn an_answer_that_does_not_come_is_not_waited_for() {
     let repo = released(Repo::new(), &["v1.2.0"]);
-    // This git stands for a huge repository. It answers only once the hook has ended.
+    // This git represents a huge repository. It answers only once the hook has ended.
     let slow = repo.beside("slow");
     slow.script("git", r#"while [ -d "$HOME" ] && [ ! -e "$HOME/ended" ]; do sleep 0.1; done"#);
     let path = format!("{}:{}", slow.root.display(), std::env::var("PATH").unwrap());

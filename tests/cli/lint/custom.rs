@@ -13,7 +13,7 @@ fn rule(keys: &str) -> String {
 const NO_BOT: &str = "part = 'footer'\nforbid = '(?i)^co-authored-by: .*\\[bot\\]'\nfix = 'remove'";
 
 #[test]
-fn each_part_is_read_by_itself_and_a_finding_stands_at_the_match() {
+fn each_part_is_checked_separately_and_a_finding_points_at_the_match() {
     let message = "feat(io, xui): add x\n\nWhy x.\n\nRefs: #8\nSee-also: x";
     for (part, regex, line, column) in [
         ("header", "x", 1, 10),

@@ -79,14 +79,14 @@ fn several_mistakes_each_offer_the_header_with_all_of_them_corrected() {
 }
 
 #[test]
-fn of_two_rules_that_see_one_mistake_the_one_that_was_set_speaks() {
+fn if_two_rules_find_one_problem_the_configured_one_is_reported() {
     finds(&configured("lint.rules.header-full-stop = 'error'"), &["fix: a."], &["header-full-stop"]);
     finds(&configured("lint.rules.header-full-stop = 'warning'"), &["fix: a."], &["subject-full-stop"]);
     finds(&configured("lint.rules.type-case = 'off'"), &["Fix: a"], &["type-enum"]);
 }
 
 #[test]
-fn the_underline_stands_right_under_wide_characters() {
+fn the_underline_is_aligned_under_wide_characters() {
     Repo::folder()
         .relx(&["lint", "-m", "fix: 修正缓存."])
         .stdout(contains(format!("\n  | {}^ remove this", " ".repeat(13))));
@@ -124,7 +124,7 @@ fn a_rejection_opens_with_an_error_that_says_what_to_write() {
 }
 
 #[test]
-fn the_teams_help_line_stands_once_under_a_rejection_and_nowhere_else() {
+fn the_teams_help_line_appears_once_under_a_rejection_and_nowhere_else() {
     let folder = configured("lint.help = \"See CONTRIBUTING.md\\u001b[0m\"");
     let rejected = folder.relx(&["lint", "-m", "Feta: A."]).code(1).stdout;
     assert!(rejected.lines().last().unwrap().starts_with("See CONTRIBUTING.md"), "{rejected}");

@@ -72,7 +72,7 @@ fn a_fixup_passes_as_a_message_warns_as_the_last_commit_and_fails_a_range_or_a_t
 }
 
 #[test]
-fn commits_that_since_reaches_are_not_checked() {
+fn commits_reachable_from_since_are_not_checked() {
     let repo = Repo::new();
     repo.commit("junk");
     repo.config("lint.since = 'v2.0.0'");

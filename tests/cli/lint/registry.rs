@@ -16,7 +16,7 @@ fn text(value: &Value) -> &str {
 }
 
 #[test]
-fn the_list_shows_the_rules_in_force() {
+fn the_list_shows_the_effective_rules() {
     let folder = configured("commit.scopes = ['io']\n[lint.rules]\nheader-trim = 'off'\nbody-max-length.value = 500");
     let list = folder.relx(&["rules"]).success().stdout(contains("header-trim").not());
     let rows: Vec<String> =

@@ -343,7 +343,7 @@ fn a_developers_own_credentials_are_used_and_their_rejection_is_final() {
 #[test]
 fn a_tag_that_github_refuses_for_its_workflows_gets_a_hint_that_names_the_permission() {
     let (repo, remote) = pushed("");
-    // Only this hook can give the reason for a ref. It speaks git's packet lines.
+    // Only this hook can give the reason for a ref. It uses git's packet lines.
     let reason = "refusing to allow a GitHub App to create or update workflow `.github/workflows/ci.yml` without `workflows` permission";
     let packet = |text: &str| format!("{:04x}{text}", text.len() + 4);
     let (branch, tag) = ("ng refs/heads/main atomic transaction failed", format!("ng refs/tags/v1.3.0 {reason}"));

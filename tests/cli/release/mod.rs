@@ -119,7 +119,7 @@ fn assert_released_once(repo: &Repo) {
     assert_eq!(repo.git(&["show", "v1.3.0:CHANGELOG.md"]).matches("add paging").count(), 1);
 }
 
-/// Shell words that kill the running relx, from any of its descendants, the first time only.
+/// A shell command that kills the running relx, from any of its descendants, the first time only.
 pub const KILL_ONCE: &str = r#"if mkdir "$HOME/killed" 2>/dev/null; then kill -9 "$(cat "$HOME/pid")"; exit 1; fi"#;
 
 /// relx as a process that leaves its id where [`KILL_ONCE`] finds it.

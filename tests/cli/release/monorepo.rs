@@ -6,7 +6,7 @@ use super::{committed, logged, status, subjects};
 use crate::support::forge::{FakeForge, Fault, Kind, When};
 use crate::support::{Repo, Run};
 
-/// `app` needs `lib` needs `core`; `other` stands alone. All are at 1.0.0.
+/// `app` needs `lib` needs `core`; `other` is independent. All are at 1.0.0.
 fn chain(repo: Repo, config: &str) -> Repo {
     let mut tables = String::new();
     for (name, needs) in [("app", "\"lib\": \"^1.0.0\""), ("other", ""), ("lib", "\"core\": \"^1.0.0\""), ("core", "")]

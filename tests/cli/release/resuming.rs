@@ -102,7 +102,7 @@ fn a_shallow_checkout_of_the_tag_is_enough_even_if_the_tag_lost_its_message() {
 }
 
 #[test]
-fn a_release_that_can_never_be_finished_can_be_passed_over() {
+fn a_release_that_can_never_be_finished_can_be_skipped() {
     let (repo, _remote, forge) = hosted(Kind::Github, "[[publish]]\ncommand = 'test -e mended'\n");
     forge.relx(&repo, &["release", "--publish"]).code(2);
     repo.write("mended", "");

@@ -398,7 +398,7 @@ fn an_original_counts_however_its_copy_was_taken_back() {
 }
 
 #[test]
-fn a_copy_stands_when_later_work_rewrites_its_lines() {
+fn a_copy_still_counts_when_later_work_rewrites_its_lines() {
     let (repo, original) = diverged(Repo::new());
     pick(&repo, &[&original]);
     repo.write("shared", repo.read("shared").replace("new", "better"));

@@ -41,7 +41,7 @@ fn to_answers_for_an_earlier_commit_or_another_branch() {
 }
 
 #[test]
-fn from_leaves_out_what_it_reaches() {
+fn from_excludes_the_commits_reachable_from_it() {
     let repo = history("v1.0.0", "", &["feat!: a", "fix: b"]);
     next(&repo, &["--from", "HEAD~1"]).stdout("1.0.1\n");
     next(&repo, &["--from", "HEAD"]).stdout("");

@@ -1,7 +1,8 @@
 //! Random histories on real git: no change is in two stable releases, none is lost, and versions only rise.
 //!
-//! The files are the judge. Change 7 is the line `+7`, in a file of its own or in its own place in a shared one, and
-//! each header names the changes that its commit adds or, as `-7`, removes. `PROPTEST_CASES` asks for more histories.
+//! The files show the expected result. Change 7 is the line `+7`, in a file of its own or in its own place in a shared
+//! one, and each header names the changes that its commit adds or, as `-7`, removes. `PROPTEST_CASES` asks for more
+//! histories.
 
 use std::collections::BTreeSet;
 

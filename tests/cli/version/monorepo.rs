@@ -36,7 +36,7 @@ fn a_commit_belongs_to_the_packages_whose_paths_it_touches() {
 }
 
 #[test]
-fn each_package_counts_from_its_own_tag() {
+fn each_package_starts_from_its_own_tag() {
     let repo = monorepo(&[("a", ""), ("b", "")]);
     repo.write("a/x", "");
     let both = touch(&repo, "b/x", "feat: both");

@@ -30,7 +30,7 @@ fn release_as_counts_in_a_merge_whose_title_does_not() {
 }
 
 #[test]
-fn a_release_as_that_cannot_be_obeyed_is_reported_and_passed_over() {
+fn a_release_as_that_cannot_be_applied_is_reported_and_skipped() {
     let repo = history("v1.0.0", "", &["fix: a\n\nRelease-As: 0.9.0", "fix: b\n\nRelease-As: soon"]);
     next(&repo, &[]).stdout("1.0.1\n").stderr(contains("not above 1.0.0")).stderr(contains("`Release-As: soon`"));
 }

@@ -94,7 +94,7 @@ fn a_matching_rule_replaces_the_default_and_the_highest_rule_wins() {
 }
 
 #[test]
-fn a_breaking_change_stays_major_unless_the_rule_speaks_of_it() {
+fn a_breaking_change_stays_major_unless_the_rule_mentions_it() {
     gives(&rule("type = 'refactor'; bump = 'patch'"), "refactor!: a", "2.0.0");
     gives(&rule("breaking = true; bump = 'minor'"), "refactor!: a", "1.1.0");
     gives(&rule("breaking = true; bump = 'minor'"), "fix: a", "1.0.1");

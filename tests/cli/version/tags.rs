@@ -132,7 +132,7 @@ fn a_date_patch_counts_the_releases_of_a_day() {
 }
 
 #[test]
-fn a_date_patch_passes_over_numbers_taken_on_other_branches() {
+fn a_date_patch_skips_numbers_taken_on_other_branches() {
     let repo = history("v1.2.7", DATED, &["fix: a"]);
     branch(&repo, "topic");
     repo.commit("fix: b");

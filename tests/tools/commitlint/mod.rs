@@ -36,9 +36,9 @@ impl Trial {
 
 /// The names of all commitlint's rules, and its verdict on each trial.
 fn ask_commitlint(folder: &Repo, trials: &[&Trial]) -> (BTreeSet<String>, Vec<bool>) {
-    folder.write("judge.mjs", include_str!("judge.mjs"));
+    folder.write("lint.mjs", include_str!("lint.mjs"));
     let mut node = folder.command("node");
-    let answer = node.arg("judge.mjs").arg(tools()).run_with(serde_json::to_vec(trials).unwrap()).success().json();
+    let answer = node.arg("lint.mjs").arg(tools()).run_with(serde_json::to_vec(trials).unwrap()).success().json();
     serde_json::from_value(json!([answer["rules"], answer["passes"]])).unwrap()
 }
 

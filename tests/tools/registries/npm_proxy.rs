@@ -1,4 +1,4 @@
-//! Stands in front of verdaccio and adds what the public npm registry does: trusted publishing, two-factor
+//! Runs in front of verdaccio and adds what the public npm registry does: trusted publishing, two-factor
 //! authentication, and showing a version late. It follows npm's `lib/utils/oidc.js` and `lib/utils/auth.js`.
 
 use std::sync::{Arc, Mutex, MutexGuard};

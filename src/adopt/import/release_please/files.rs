@@ -6,7 +6,7 @@ use crate::adopt::draft::Row;
 use crate::adopt::import::tables::packages::relative;
 use crate::adopt::source::Setting;
 
-/// A row for each file, with its path counted from the package's folder.
+/// A row for each file, with its path relative to the package's folder.
 pub fn rows<'a>(package: &Package<'a>, facts: &RepoFacts<'_>) -> Vec<(Setting<'a>, Row)> {
     let mut extra = Vec::new();
     for file in package.get("extra-files").items() {
@@ -57,7 +57,7 @@ fn own_file(file: Setting<'_>, package: &Package<'_>) -> Option<Row> {
     Some(at(file.text()?, package).with("pattern", pattern))
 }
 
-/// A leading `/` counts from the repository's root.
+/// A leading `/` makes it relative to the repository's root.
 fn at(path: &str, package: &Package<'_>) -> Row {
     match path.strip_prefix('/') {
         Some(from_root) => Row::of("path", relative(&package.path, from_root)),

@@ -82,7 +82,7 @@ fn row(branch: Setting<'_>, has_release_branch: &mut bool) -> Result<Option<Row>
 
 fn template(setting: Setting<'_>) -> Result<String, String> {
     let text = setting.text().ok_or("its label or channel is not a plain string")?;
-    // The usual ways to make a label of `feature/x`, which relx does by itself.
+    // The usual ways to make a label of `feature/x`, which relx does automatically.
     let plain =
         [r"name.replace(/\//g, '-')", r#"name.replace(/\//g, "-")"#, "name"].map(|expression| (expression, "{branch}"));
     Syntax::Lodash.text(text, &plain)

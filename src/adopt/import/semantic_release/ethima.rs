@@ -14,7 +14,7 @@ pub fn import(config: Setting<'_>, facts: &RepoFacts<'_>, draft: &mut Draft) {
 
     draft.set_text(get("changelog_filename"), "changelog.path");
     for file in get("files_with_versioned_templates").items() {
-        // relx looks for template blocks in the README by itself.
+        // relx looks for template blocks in the README automatically.
         if let Some(path) = file.text().filter(|path| *path != "README.md") {
             draft.add(file, "file", Row::of("path", path));
         }

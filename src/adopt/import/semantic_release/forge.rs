@@ -27,7 +27,7 @@ pub fn github(plugin: &Plugin<'_>, draft: &mut Draft) {
 pub fn gitlab(plugin: &Plugin<'_>, draft: &mut Draft) {
     draft.set(plugin.origin, "forge.kind", "gitlab");
     api_url(plugin.get("gitlabUrl"), plugin.get("gitlabApiPathPrefix"), "/api/v4", draft);
-    // relx falls back on the job's token by itself.
+    // relx falls back on the job's token automatically.
     plugin.get("useJobToken").accept();
     either(plugin, draft);
 }

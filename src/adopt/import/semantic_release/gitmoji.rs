@@ -42,7 +42,7 @@ pub fn import(plugin: &Plugin<'_>, beside_analyzer: bool, draft: &mut Draft) {
     }
     let url = notes.get("issueResolution").get("template");
     match url.text() {
-        // Without more settings the others stand for the repository's own forge, which relx links to anyway.
+        // Without more settings the others represent the repository's own forge, which relx links to anyway.
         Some(template) if template.starts_with("{baseUrl}/{owner}/{repo}/") => {}
         Some(template) if ["{baseUrl}", "{owner}", "{repo}"].iter().any(|part| template.contains(part)) => {
             url.skip("`changelog.issue-url` is a full URL, and its only placeholder is `{id}`");

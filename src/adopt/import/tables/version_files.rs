@@ -30,7 +30,7 @@ pub fn add(origin: Setting<'_>, file: Row, facts: &RepoFacts<'_>, draft: &mut Dr
     }
 }
 
-/// For a tool that replaces the current version wherever it stands, on the lines that `lines` matches.
+/// For a tool that replaces the current version wherever it is, on the lines that `lines` matches.
 ///
 /// A pattern of relx sets whatever version it finds, so each line gets one that finds no other thing's version.
 pub fn add_occurrences(

@@ -232,7 +232,7 @@ fn is_word(c: char) -> bool {
     c.is_alphanumeric() || c == '_' || c == '$'
 }
 
-/// The tokens that stand outside all brackets, by index; a pair of brackets counts as its opening one.
+/// The tokens that are outside all brackets, by index; a pair of brackets counts as its opening one.
 pub fn outermost<'t, 'a>(tokens: &'t [Token<'a>]) -> impl Iterator<Item = (usize, &'t Token<'a>)> {
     let mut index = 0;
     std::iter::from_fn(move || {

@@ -166,7 +166,7 @@ impl<'a> Scope<'a> {
     }
 }
 
-/// What stands inside the brackets that `tokens` open with, and what follows them.
+/// The tokens inside the brackets that `tokens` open with, and what follows them.
 fn bracketed<'t, 's>(tokens: &'t [Token<'s>], bracket: &str) -> Option<(&'t [Token<'s>], &'t [Token<'s>])> {
     let Kind::Open(distance) = tokens.first().filter(|first| first.text == bracket)?.kind else { return None };
     Some((tokens.get(1..distance)?, tokens.get(distance + 1..)?))

@@ -83,7 +83,7 @@ fn statements<'t, 'a>(tokens: &'t [Token<'a>]) -> Vec<&'t [Token<'a>]> {
         let may_end = before.is_some_and(|before| {
             before.text == "}" || token.starts_line && (before.ends_expression() || before.text == ">")
         });
-        // The body of `if (…)` and of an arrow function may stand on the next line.
+        // The body of `if (…)` and of an arrow function may appear on the next line.
         let awaits_body = match &tokens[start..index] {
             [keyword, Token { kind: Kind::Open(distance), .. }, ..]
                 if ["if", "for", "while"].contains(&keyword.text) =>

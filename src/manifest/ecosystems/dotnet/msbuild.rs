@@ -19,7 +19,7 @@ struct Property {
 pub const SHARED: &str = "Directory.Build.props";
 
 impl Properties {
-    /// Of a project, or of a shared file by itself.
+    /// Of a project, or of a shared file alone.
     pub fn of(files: &Files, path: &str) -> Result<Self> {
         let mut properties = Self(Vec::new());
         let mut seen = Vec::new();
