@@ -3,14 +3,14 @@
 use pep440_rs::{Operator, VersionSpecifier, VersionSpecifiers};
 
 use super::Version;
-use super::semantic::Prerelease;
+use super::semantic::{self, VersionReq};
 
 #[derive(Clone, Debug)]
 pub struct VersionRange(Syntax);
 
 #[derive(Clone, Debug)]
 enum Syntax {
-    Cargo(semver::VersionReq),
+    Cargo(VersionReq),
     Npm(nodejs_semver::Range),
     Python(VersionSpecifiers),
 }
@@ -39,8 +39,7 @@ impl VersionRange {
 
     /// A pre-release is in a range only if that range names a pre-release: for Cargo and npm, one of the same version.
     pub fn contains(&self, version: &Version) -> bool {
-        let pre = Prerelease::new(&version.prerelease()).unwrap_or_default();
-        let semantic = semver::Version { pre, ..semver::Version::new(version.major, version.minor, version.patch) };
+        let semantic = semantic::for_ranges(version);
         match &self.0 {
             Syntax::Cargo(range) => range.matches(&semantic),
             Syntax::Npm(range) => semantic.to_string().parse().is_ok_and(|version| range.satisfies(&version)),
