@@ -13,6 +13,7 @@ use super::installation::{Installation, empty_project, npm_in};
 use super::manifest::{Manifest, scope_of, version_in};
 use super::package_manager::folders_up;
 use super::settings_file::key_of_variable;
+use crate::forge::Url;
 use crate::git::without_credentials;
 use crate::process::child;
 use crate::registry::{Context, Published};
@@ -107,7 +108,14 @@ impl<'a> Npm<'a> {
     }
 
     fn shown_url(&self) -> String {
-        without_credentials(self.endpoint.url.as_deref().unwrap_or("npm's registry")).to_string()
+        let Some(written) = &self.endpoint.url else { return "npm's registry".to_owned() };
+        match url::Url::parse(written) {
+            // What looks like a login may hold the host that npm talks to.
+            Ok(url) if url.origin().is_tuple() && Url::parse_with_login(written).is_none() => {
+                url.origin().ascii_serialization()
+            }
+            _ => without_credentials(written),
+        }
     }
 
     /// False if a dry run holds the login back, so that it may get fewer answers than a real run.

@@ -164,15 +164,15 @@ fn a_dry_run_sends_no_token_to_a_registry_that_only_the_checkout_names() {
     }
 
     // npm takes what follows `?` for a query, so the trusted host is not the one that it talks to.
-    let ambiguous = format!("{}?@localhost/", url.trim_end_matches('/'));
-    repo.write(".npmrc", format!("registry={ambiguous}\n{}", other.login("${NPM_TOKEN}")));
+    let (origin, trusted) = (url.trim_end_matches('/'), project.proxy.url().replace("http://", "").replace('/', ""));
     let commit = repo.head();
+    repo.write(".npmrc", format!("registry={origin}?@{trusted}/\n"));
     repo.commit("fix: name two hosts");
     other.state().log.clear();
-    let trusting = [&variables[..], &[("RELX_TRUSTED_HOSTS", "localhost".to_owned())]].concat();
-    project.release(&["--dry-run"], &trusting);
-    let requests = other.state().log.clone();
-    assert!(!requests.is_empty() && requests.iter().all(|request| request.ends_with(" -")), "{requests:?}");
+    let trusting = [&variables[..], &[("RELX_TRUSTED_HOSTS", trusted)]].concat();
+    let warning = format!("npm's token is not sent to {origin} ");
+    project.release(&["--dry-run"], &trusting).success().stderr(contains(warning));
+    assert_eq!(other.state().log, [""; 0]);
     repo.git(&["reset", "--quiet", "--hard", &commit]);
 
     variables.push(("RELX_TRUSTED_HOSTS", url["http://".len()..].trim_end_matches('/').to_owned()));
