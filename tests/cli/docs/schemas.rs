@@ -28,7 +28,7 @@ fn every_key_has_a_description() {
 
 #[test]
 fn a_description_is_unwrapped_but_keeps_its_lists_and_tables() {
-    let schema = Repo::folder().relx(&["schema"]).succeeds().json();
+    let schema = Repo::folder().relx(&["schema"]).success().json();
     let keys = &schema["definitions"]["VersionSettings"]["properties"];
     for (key, start) in [("tag", "- "), ("rule", "2. "), ("calver", "| `YYYY` ")] {
         let description = keys[key]["description"].as_str().unwrap();
