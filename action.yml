@@ -6,7 +6,7 @@ branding:
 
 inputs:
   command:
-    description: "`lint`, `next`, `release` or `release-pr`. If it is empty, the action only installs relx."
+    description: "`lint`, `next`, `release` (which publishes) or `release-pr`. If it is empty, the action only installs relx."
     default: ""
   args:
     description: More flags for the command, separated by spaces. They are not passed through a shell.
