@@ -43,7 +43,7 @@ fn assert_finished(hosted: &Hosted, case: &str, rerun: impl Fn() -> Repo) {
     earlier.args(["-c", r#"echo $$ > "$HOME/pid"; exec "$0" release --publish"#]).arg(tools().join("relx-91a1544"));
     earlier.envs(hosted.forge.command(&hosted.repo).get_envs().filter_map(|(name, value)| Some((name, value?))));
     let first = earlier.run();
-    let has_fired = home(hosted).path("fired").exists() || hosted.forge.faults_fired() > 0;
+    let has_fired = home(hosted).path("fired").exists() || hosted.forge.a_fault_has_fired();
     assert!(has_fired && matches!(first.code, None | Some(2)), "{case}: {first:?}");
     hosted.forge.recover();
 

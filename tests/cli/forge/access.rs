@@ -91,7 +91,7 @@ fn a_token_that_may_list_only_pull_requests_can_open_one() {
     for kind in Kind::ALL {
         let hosted = due(kind);
         hosted.forge.fail(When::Nth(1), Fault::Status(404));
-        hosted.forge.fail(When::Always("GET", "/releases"), Fault::Status(404));
+        hosted.forge.fail_if_asked(When::Always("GET", "/releases"), Fault::Status(404));
         hosted.propose().success();
         assert_eq!(hosted.forge.pulls().len(), 1, "{kind:?}");
     }

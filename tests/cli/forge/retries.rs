@@ -29,8 +29,9 @@ fn every_reply_to_a_write_that_makes_something_is_lost_and_one_run_still_makes_e
     for kind in Kind::ALL {
         let hosted = with_asset_and_issue(kind);
         hosted.forge.fail(When::Always("POST", ""), Fault::LostReply);
-        hosted.forge.fail(When::Always("PUT", ""), Fault::LostReply);
-        hosted.forge.fail(When::Once("PATCH", ""), Fault::LostReply);
+        // GitLab takes an asset by PUT. The others publish their draft by PATCH.
+        let other_write = if kind == Kind::Gitlab { When::Always("PUT", "") } else { When::Once("PATCH", "") };
+        hosted.forge.fail(other_write, Fault::LostReply);
         hosted.publish().success().stderr(contains("502")).stderr(contains("warning").not());
         assert_released_once(&hosted);
     }
@@ -43,8 +44,11 @@ fn each_kind_of_request_is_refused_once_and_one_run_still_ends() {
     {
         let hosted = with_asset_and_issue(kind);
         let reads = ["widget", "/releases", "/issues"].map(|text| ("GET", text));
-        let writes = [("POST", "/releases"), ("POST", "app.zip"), ("PUT", ""), ("PATCH", ""), ("POST", "/issues")];
-        for (method, text) in reads.into_iter().chain(writes) {
+        let writes = match kind {
+            Kind::Gitlab => &[("PUT", "app.zip"), ("POST", "/releases"), ("POST", "/issues")][..],
+            _ => &[("POST", "/releases"), ("POST", "app.zip"), ("PATCH", ""), ("POST", "/issues")],
+        };
+        for &(method, text) in reads.iter().chain(writes) {
             hosted.forge.fail(When::Once(method, text), fault.clone());
         }
         hosted.publish().success().stderr(contains("trying again")).stderr(contains("warning").not());
@@ -97,11 +101,14 @@ fn a_pull_request_is_finished_by_a_rerun_whichever_request_failed() {
         hosted.land("fix: a");
         // Each run gets one request further than the last, as what is done needs no second write.
         for nth in 1.. {
-            hosted.forge.fail(When::Nth(nth), Fault::LostReply);
-            hosted.forge.fail(When::From(nth + 1), Fault::Status(503));
+            hosted.forge.fail_if_asked(When::Nth(nth), Fault::LostReply);
+            hosted.forge.fail_if_asked(When::From(nth + 1), Fault::Status(503));
             let outcome = hosted.propose();
+            let was_hit = hosted.forge.a_fault_has_fired();
             hosted.forge.recover();
-            if outcome.code == Some(0) && !outcome.stderr.contains("answered") {
+            if !was_hit {
+                assert!(nth > 1, "no request was made");
+                outcome.success();
                 break;
             }
             assert!(nth < 20, "{outcome:?}");

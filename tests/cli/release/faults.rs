@@ -66,7 +66,7 @@ impl World {
     /// Each fault leaves a trace of its own when it fires.
     fn has_fired(&self, step: Step, mishap: Mishap) -> bool {
         let trace = match (step, mishap) {
-            (Step::Request(_), _) => return self.forge.faults_fired() > 0,
+            (Step::Request(_), _) => return self.forge.a_fault_has_fired(),
             (_, Mishap::Kill) => "killed",
             (Step::RemoteHook(_), Mishap::LostReply) => "lost",
             _ => "failed",

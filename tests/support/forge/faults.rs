@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::{Kind, Request, Response};
 
 /// Which requests a fault hits.
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 pub enum When {
     /// Only the Nth, counted from 1 and from when the fault was set.
     Nth(usize),
@@ -38,20 +38,29 @@ pub enum Fault {
 #[derive(Default)]
 pub(super) struct Faults {
     rules: Vec<Rule>,
-    /// How many requests a fault has hit.
-    pub fired: usize,
 }
 
 struct Rule {
     when: When,
     fault: Fault,
-    /// How many requests it has looked at, or for `Once` and `Always` matched.
+    /// How many requests it has looked at, for `Nth` and `From`.
     count: usize,
+    has_fired: bool,
+    must_fire: bool,
 }
 
 impl Faults {
-    pub fn add(&mut self, when: When, fault: Fault) {
-        self.rules.push(Rule { when, fault, count: 0 });
+    pub fn add(&mut self, when: When, fault: Fault, must_fire: bool) {
+        self.rules.push(Rule { when, fault, count: 0, has_fired: false, must_fire });
+    }
+
+    pub fn any_fired(&self) -> bool {
+        self.rules.iter().any(|rule| rule.has_fired)
+    }
+
+    /// The faults that had to hit a request, and hit none.
+    pub fn missed(self) -> Vec<When> {
+        self.rules.into_iter().filter(|rule| rule.must_fire && !rule.has_fired).map(|rule| rule.when).collect()
     }
 
     pub fn for_request(&mut self, request: &Request) -> Option<Fault> {
@@ -70,12 +79,14 @@ impl Faults {
             let hits = match rule.when {
                 When::Nth(n) => rule.count == n,
                 When::From(n) => rule.count >= n,
-                When::Once(..) => rule.count == 1,
+                When::Once(..) => !rule.has_fired,
                 When::Always(..) => true,
             };
-            found = found.or_else(|| hits.then(|| rule.fault.clone()));
+            if hits && found.is_none() {
+                rule.has_fired = true;
+                found = Some(rule.fault.clone());
+            }
         }
-        self.fired += usize::from(found.is_some());
         found
     }
 }

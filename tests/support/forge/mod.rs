@@ -137,18 +137,25 @@ impl FakeForge {
         writes.map(|request| format!("{} {}", request.method, request.path)).collect()
     }
 
+    /// The fault must hit a request before `recover` or the end of the test, or the test fails.
     pub fn fail(&self, when: When, fault: Fault) {
-        self.shared.faults.lock().unwrap().add(when, fault);
+        self.shared.faults.lock().unwrap().add(when, fault, true);
     }
 
-    /// How many requests a fault has hit.
-    pub fn faults_fired(&self) -> usize {
-        self.shared.faults.lock().unwrap().fired
+    /// A fault for a request that relx may or may not make.
+    pub fn fail_if_asked(&self, when: When, fault: Fault) {
+        self.shared.faults.lock().unwrap().add(when, fault, false);
+    }
+
+    pub fn a_fault_has_fired(&self) -> bool {
+        self.shared.faults.lock().unwrap().any_fired()
     }
 
     /// Takes every fault away.
+    #[track_caller]
     pub fn recover(&self) {
-        *self.shared.faults.lock().unwrap() = Faults::default();
+        let missed = std::mem::take(&mut *self.shared.faults.lock().unwrap()).missed();
+        assert!(missed.is_empty(), "these faults hit no request on {:?}: {missed:?}", self.kind);
     }
 
     /// Merges a pull request in the remote as the forge's button does, and returns the new tip of its base.
@@ -182,6 +189,14 @@ impl FakeForge {
         let pull = state.pull(number);
         (pull.state, pull.commits) = (PullState::Merged, commits.lines().map(str::to_owned).collect());
         clone.head()
+    }
+}
+
+impl Drop for FakeForge {
+    fn drop(&mut self) {
+        if !std::thread::panicking() {
+            self.recover();
+        }
     }
 }
 
