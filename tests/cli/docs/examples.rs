@@ -3,16 +3,16 @@
 use predicates::str::contains;
 use regex::Regex;
 
+use super::example_project::assert_works;
 use crate::support::manual::{self, Page};
-use crate::support::{Repo, Run};
+use crate::support::{Outcome, Repo, Run};
 
 #[test]
 fn every_config_example_loads() {
     let repo = Repo::new();
     for example in manual::examples(&["toml"]) {
         repo.config(&example.text);
-        let loaded = repo.relx(&["config"]);
-        assert_eq!(loaded.code, Some(0), "{}: {loaded:?}", example.place);
+        repo.relx(&["config"]).assert().append_context("example", example.place).success();
     }
 }
 
@@ -22,21 +22,19 @@ fn the_example_config_shows_the_defaults_and_its_commented_keys_load() {
     let defaults = repo.relx(&["config"]).success().stdout;
     let example = Page::read(".relx.toml.example").text;
     repo.config(&example);
-    repo.relx(&["config"]).success().stdout(defaults.clone());
+    repo.relx(&["config"]).success().stdout(defaults);
 
     let commented_key = Regex::new(r"(?m)^# (\[|[a-z-]+ = )").unwrap();
     repo.config(&commented_key.replace_all(&example, "$1"));
     repo.relx(&["config"]).success().stdout(contains("[[package]]"));
 }
 
-/// Some examples need a forge, a registry or a CI system, and stop at once without it. None may be
-/// rejected for its arguments.
 #[test]
-fn every_command_example_is_understood() {
+fn every_command_example_works() {
     let call = Regex::new(r#"(?m)(?:^\s*(?:- )?|run: |script: |sh '|\$\(|&& |\| |npx |exec )(relx (?:'[^'\n]*'|"[^"\n]*"|[^|>&;)#'"\n])*)"#).unwrap();
     let mut commands: Vec<(String, String)> = manual::examples(&["sh*", "yaml*", "groovy*"])
         .iter()
-        // `help_examples` runs these, each in a repository that fits it.
+        // `help_examples` runs these.
         .filter(|example| !example.place.starts_with("docs/commands.md"))
         .flat_map(|example| {
             call.captures_iter(&example.text)
@@ -49,15 +47,7 @@ fn every_command_example_is_understood() {
     assert!(commands.len() > 25, "only {} commands were found", commands.len());
 
     for (command, place) in commands {
-        let repo = Repo::new();
-        repo.write("version.txt", "1.2.0\n");
-        repo.commit("feat: start");
-        repo.tag("v1.2.0");
-        repo.add_remote();
-        repo.git(&["push", "--quiet", "--follow-tags", "--set-upstream", "origin", "main"]);
-        repo.commit("feat(api): add paging");
-        let ran = repo.command("sh").args(["-c", &command]).run();
-        assert!(matches!(ran.code, Some(0..=3)) && !ran.stderr.contains("try '--help'"), "{place}: {ran:?}");
+        assert_works(&command, &place);
     }
 }
 
@@ -78,12 +68,8 @@ fn every_transcript_is_what_really_happens() {
         }
         for example in page.examples(&["console"]) {
             for (command, expected) in steps(&example.text) {
-                let shown = repo.command("sh").args(["-c", &format!("exec 2>&1\n{command}")]).run().stdout;
-                assert!(
-                    fits(&expected, &shown),
-                    "{}: `{command}` printed\n{shown}\nand not\n{expected}",
-                    example.place
-                );
+                let ran = repo.command("sh").args(["-c", &format!("exec 2>&1\n{command}")]).run();
+                assert_step(&ran, &expected, &example.place);
                 steps_run += 1;
             }
         }
@@ -107,12 +93,19 @@ fn steps(transcript: &str) -> Vec<(String, String)> {
     steps
 }
 
-/// A line of `...` matches any lines, and `[..]` matches any text within a line.
-fn fits(expected: &str, shown: &str) -> bool {
-    let line = |line: &str| match line.trim_end() {
-        "..." => "(?:.*\n)*".to_owned(),
-        line => regex::escape(line).replace(r"\[\.\.\]", ".*") + " *\n",
-    };
-    let pattern: String = expected.trim_end().lines().map(line).collect();
-    Regex::new(&format!("^{pattern}\n*$")).unwrap().is_match(&format!("{shown}\n"))
+/// In `expected`, a line of `...` matches any lines, and `[..]` matches any text within a line.
+/// A command must succeed, unless the page shows its error.
+#[track_caller]
+fn assert_step(ran: &Outcome, expected: &str, place: &str) {
+    // A page cannot show spaces at the end of a line, or empty lines at the end of the output.
+    let trimmed =
+        |text: &str| text.trim_end().lines().map(|line| line.trim_end().to_owned() + "\n").collect::<String>();
+    let snapshot = snapbox::Assert::new().normalize_paths(false);
+    if let Err(difference) = snapshot.try_eq(None, trimmed(&ran.stdout).into(), trimmed(expected).into()) {
+        panic!("{place}: {difference}\n{ran:?}");
+    }
+
+    let shows_error = Regex::new(r"(?m)^(remote: )?error[:\[]").unwrap().is_match(expected);
+    let codes = if shows_error { vec![1, 2] } else { vec![0] };
+    ran.assert().append_context("example", place.to_owned()).code(codes);
 }

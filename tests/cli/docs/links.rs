@@ -11,9 +11,11 @@ use crate::support::manual::{self, Page, ROOT};
 fn every_link_finds_its_file_and_heading() {
     let code = Regex::new(r"(?s)````.*?````|```.*?```|`[^`\n]*`").unwrap();
     let link = Regex::new(r"\]\(([^:)#]*)(?:#([^)]+))?\)").unwrap();
+    let mut links = 0;
     for page in manual::pages() {
         let own = Path::new(ROOT).join(&page.name);
         for found in link.captures_iter(&code.replace_all(&page.text, "")) {
+            links += 1;
             let target = if found[1].is_empty() { own.clone() } else { own.with_file_name(&found[1]) };
             assert!(target.exists(), "{}: nothing at {}", page.name, &found[0]);
             if let Some(anchor) = found.get(2) {
@@ -23,6 +25,7 @@ fn every_link_finds_its_file_and_heading() {
             }
         }
     }
+    assert!(links > manual::pages().len(), "only {links} links were found");
 }
 
 #[test]

@@ -3,6 +3,7 @@
 mod command_reference;
 mod config_reference;
 mod ecosystem_reference;
+mod example_project;
 mod examples;
 mod help_examples;
 mod help_text;
