@@ -11,7 +11,10 @@ use crate::support::manual::{Page, ROOT};
 fn modules() -> Vec<String> {
     let main = Page::read("src/main.rs").text;
     let product = main.split("#[cfg(test)]").next().unwrap();
-    product.lines().filter_map(|line| line.strip_prefix("mod ")?.strip_suffix(';')).map(str::to_owned).collect()
+    let modules: Vec<String> =
+        product.lines().filter_map(|line| line.strip_prefix("mod ")?.strip_suffix(';')).map(str::to_owned).collect();
+    assert!(["git", "cli"].iter().all(|name| modules.iter().any(|module| module == name)), "{modules:?}");
+    modules
 }
 
 /// Each file of a module, without its unit tests.
@@ -36,18 +39,18 @@ fn assert_free_of(modules: &[String], forbidden: &str) {
 fn a_module_imports_only_from_those_before_it() {
     let modules = modules();
     for later in 1..modules.len() {
-        assert_free_of(&modules[later - 1..later], &import_of(&modules[later..].join("|")));
+        assert_free_of(&modules[later - 1..later], &import_of("crate", &modules[later..].join("|")));
     }
 }
 
-/// A regex for a path through one of `names`, alone or in a list such as `crate::{a::{b, c}, d}`.
-fn import_of(names: &str) -> String {
-    format!(r"crate::(\{{(([^{{}};]|\{{([^{{}};]|\{{[^{{}};]*\}})*\}})*,)?\s*)?({names})\b")
+/// A regex for a path from `root` through one of `names`, alone or in a list such as `crate::{a::{b, c}, d}`.
+fn import_of(root: &str, names: &str) -> String {
+    format!(r"{root}::(\{{(([^{{}};]|\{{([^{{}};]|\{{[^{{}};]*\}})*\}})*,)?\s*)?({names})\b")
 }
 
 #[test]
 fn an_import_is_seen_in_a_list_too() {
-    let import = Regex::new(&import_of("git")).unwrap();
+    let import = Regex::new(&import_of("crate", "git")).unwrap();
     for seen in
         ["crate::git::Oid", "use crate::{git, text};", "use crate::{\n    text::{a, b::{c}},\n    git::Oid,\n};"]
     {
@@ -69,11 +72,13 @@ fn one_file_names_the_semver_crate() {
 #[test]
 fn the_modules_before_git_touch_nothing_outside() {
     let pure: Vec<String> = modules().into_iter().take_while(|module| module != "git").collect();
-    assert_free_of(&pure, r"std::(fs|env|process)\b|TcpStream|fs_err::|::now\(");
+    assert_free_of(&pure, &import_of("std", "fs|env|process"));
+    assert_free_of(&pure, r"TcpStream|fs_err::|use fs_err\b|::now\b");
 }
 
 #[test]
 fn only_the_command_line_prints_or_exits() {
     let below: Vec<String> = modules().into_iter().filter(|module| module != "cli").collect();
-    assert_free_of(&below, r"io::std(out|err)\(|process::exit|ExitCode");
+    assert_free_of(&below, &import_of("io", "stdout|stderr"));
+    assert_free_of(&below, &import_of("process", "exit|ExitCode"));
 }
