@@ -10,7 +10,7 @@ fn its_defaults_are_carried_over_and_its_own_file_keeps_the_version() {
     lints(&repo, "bump: version 1.0.0", 0);
     assert_eq!(next_after(&repo, "feat!: a"), "1.0.0");
     repo.commit("refactor: a");
-    repo.relx(&["next", "--pre", "rc"]).stdout("0.4.1rc0\n");
+    repo.relx(&["next", "--pre", "rc"]).success().stdout("0.4.1rc0\n");
     assert_eq!(release(&repo), [".cz.yaml"]);
     assert_eq!(repo.git(&["log", "-1", "--format=%s", "0.4.1"]), "bump: version 0.4.1");
 }

@@ -72,7 +72,7 @@ fn a_tag_style_counts_if_it_took_over_from_the_plain_one() {
         repo.commit("fix: a");
         repo.tag(later);
         init(&repo);
-        repo.relx(&["current"]).stdout(format!("{current}\n"));
+        repo.relx(&["current"]).success().stdout(format!("{current}\n"));
     }
 }
 
@@ -82,7 +82,7 @@ fn members_with_tags_of_their_own_become_packages() {
     repo.tag("@acme/core@1.2.0");
     repo.tag("@acme/ui@1.2.0");
     assert_eq!(init(&repo).0["version"]["tag"].as_str(), Some("{name}@{version}"));
-    repo.relx(&["current"]).stdout("@acme/core 1.2.0\n@acme/ui 1.2.0\n");
+    repo.relx(&["current"]).success().stdout("@acme/core 1.2.0\n@acme/ui 1.2.0\n");
 }
 
 #[test]
@@ -91,7 +91,7 @@ fn a_workspace_under_one_tag_stays_one_package() {
     repo.tag("core-v0.9.0");
     repo.tag("v1.2.0");
     assert!(init(&repo).0.is_empty());
-    repo.relx(&["current"]).stdout("1.2.0\n");
+    repo.relx(&["current"]).success().stdout("1.2.0\n");
 }
 
 #[test]
@@ -132,7 +132,7 @@ fn a_private_member_without_a_version_is_a_package_only_while_its_tags_are_recen
         repo.commit("fix: a");
         repo.tag("core@1.0.0");
         init(&repo);
-        repo.relx(&["current"]).stdout(format!("{current}\n"));
+        repo.relx(&["current"]).success().stdout(format!("{current}\n"));
     }
 }
 

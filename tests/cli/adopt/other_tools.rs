@@ -70,5 +70,5 @@ fn a_tool_that_ran_in_each_members_folder_leaves_the_packages_to_their_tags() {
     repo.tag("a@1.0.0");
     repo.tag("b@2.0.0");
     init(&repo);
-    repo.relx(&["current"]).stdout("a 1.0.0\nb 2.0.0\n");
+    repo.relx(&["current"]).success().stdout("a 1.0.0\nb 2.0.0\n");
 }

@@ -71,6 +71,6 @@ fn branches_keep_their_order_and_a_regex_that_no_glob_says_is_named() {
     assert_eq!(left(&init(&repo).1), ["pyproject.toml: tool.semantic_release.branches.odd"]);
     repo.commit("fix: a");
     for (branch, next) in [("main", "1.0.1"), ("fix/a", "1.0.1-alpha.1"), ("other", "1.0.1-rc.1")] {
-        repo.relx(&["next", "--branch", branch]).stdout(format!("{next}\n"));
+        repo.relx(&["next", "--branch", branch]).success().stdout(format!("{next}\n"));
     }
 }

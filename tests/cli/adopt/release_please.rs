@@ -59,7 +59,7 @@ fn packages_keep_their_components_tags_and_links() {
     let (config, outcome) = init(&repo);
     assert_eq!(left(&outcome), [format!(r#"{CONFIG}: plugins["sentence-case"]"#)]);
     assert_eq!(config["release"]["separate-pull-requests"].as_bool(), Some(true));
-    repo.relx(&["current"]).stdout("core 1.2.0\nui 1.2.0\ntool 3.0.0\n");
+    repo.relx(&["current"]).success().stdout("core 1.2.0\nui 1.2.0\ntool 3.0.0\n");
     repo.write("packages/core/a.js", "");
     assert_eq!(next_after(&repo, "feat: a"), "core 1.3.0\nui 1.3.0");
 }
@@ -73,7 +73,7 @@ fn a_type_that_shows_in_the_notes_makes_a_release() {
     init(&repo);
     assert_eq!(next_after(&repo, "perf: a"), "");
     repo.commit("docs: explain paging");
-    repo.relx(&["changelog"]).stdout(contains("1.0.1")).stdout(contains("Manual"));
+    repo.relx(&["changelog"]).success().stdout(contains("1.0.1")).stdout(contains("Manual"));
 }
 
 #[test]

@@ -19,14 +19,14 @@ fn the_tag_format_names_the_last_release() {
     let repo = released(r#"{"tagFormat": "app@${version}"}"#, "app@2.3.0");
     repo.tag("v9.0.0");
     init(&repo);
-    repo.relx(&["current"]).stdout("2.3.0\n");
+    repo.relx(&["current"]).success().stdout("2.3.0\n");
 }
 
 #[test]
 fn a_plain_tag_format_that_no_tag_has_does_not_hide_the_releases() {
     let repo = released(r#"{"tagFormat": "${version}"}"#, "v2.3.0");
     assert_eq!(left(&init(&repo).1), [".releaserc.json: tagFormat"]);
-    repo.relx(&["current"]).stdout("2.3.0\n");
+    repo.relx(&["current"]).success().stdout("2.3.0\n");
 }
 
 #[test]

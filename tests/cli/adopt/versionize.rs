@@ -31,7 +31,7 @@ fn any_commit_is_a_patch_unless_versionize_was_told_otherwise() {
     let repo = with_files(&[(".versionize", "{}")]);
     repo.tag("v1.0.0");
     init(&repo);
-    repo.relx(&["next"]).stdout("1.0.1\n");
+    repo.relx(&["next"]).success().stdout("1.0.1\n");
 }
 
 #[test]
@@ -41,5 +41,5 @@ fn projects_become_packages_under_their_own_tags() {
     repo.tag("Api/v1.4.0");
     repo.tag("web-2.0.0");
     init(&repo);
-    repo.relx(&["current"]).stdout("Api 1.4.0\nWeb 2.0.0\n");
+    repo.relx(&["current"]).success().stdout("Api 1.4.0\nWeb 2.0.0\n");
 }

@@ -22,7 +22,7 @@ fn flags_write_a_file_that_the_next_release_uses() {
     repo.commit("Add paging");
     let names = pending(&repo);
     assert!(names.len() == 3 && names[1].starts_with("add-paging-") && names[2].starts_with("change-"), "{names:?}");
-    repo.relx(&["next"]).stdout("core 1.1.0\napp 1.0.1\n");
+    repo.relx(&["next"]).success().stdout("core 1.1.0\napp 1.0.1\n");
 }
 
 #[test]

@@ -52,7 +52,7 @@ fn files_that_are_no_source_are_reported_and_stay() {
         .stderr(contains("1 change file in .changeset is ignored; add \"change-files\" to `sources`"));
     assert_eq!(pending(&repo), ["a.md"]);
     repo.config(ALONE);
-    repo.relx(&["next"]).stdout("2.0.0\n");
+    repo.relx(&["next"]).success().stdout("2.0.0\n");
 }
 
 #[test]
@@ -107,12 +107,12 @@ fn files_in_a_folder_below_the_root_are_reported() {
             repo.write(path, file);
         }
         repo.commit("chore: add files");
-        let stderr = repo.relx(&["next"]).stderr;
+        let stderr = repo.relx(&["next"]).success().stderr;
         assert_holds(&stderr, "1 change file in web/.changeset is ignored, as relx reads only the .changeset at");
         assert_holds(&stderr, "2 change files in sdk/js/.changeset are ignored");
         assert_eq!(stderr.matches("ignored").count(), 2, "{stderr}");
         repo.config("[version]\nexclude = ['web/.changeset', 'sdk']\n");
-        let stderr = repo.relx(&["next"]).stderr;
+        let stderr = repo.relx(&["next"]).success().stderr;
         assert!(!stderr.contains("ignored"), "{stderr}");
     }
 
@@ -122,7 +122,7 @@ fn files_in_a_folder_below_the_root_are_reported() {
     repo.commit("chore: add files");
     repo.relx(&["next"]).stderr(contains("1 change file in a/b/c/.changeset is ignored"));
     repo.config(&format!("{ALONE}exclude = ['a/b/c/.changeset']\n[[package]]\nname = 'lib'\npath = 'a/b/c/lib'\n"));
-    let stderr = repo.relx(&["next"]).stderr;
+    let stderr = repo.relx(&["next"]).success().stderr;
     assert!(!stderr.contains("ignored"), "{stderr}");
 }
 
@@ -153,10 +153,13 @@ fn releases_without_tags_never_lead_to_a_lower_version() {
 fn a_release_without_a_tag_is_not_joined_to_the_next_in_silence() {
     let repo = library(ALONE);
     release_without_a_tag(&repo, "1.0.1");
-    let stderr = repo.relx(&["next"]).stdout("1.0.1\n").stderr;
+    let stderr = repo.relx(&["next"]).success().stdout("1.0.1\n").stderr;
     assert!(!stderr.contains("warning"), "{stderr}");
     add(&repo, "a", "lib: patch", "New.");
-    repo.relx(&["next"]).stdout("1.0.1\n").stderr(contains("1.0.1 has no tag, so its change files count again"));
+    repo.relx(&["next"])
+        .success()
+        .stdout("1.0.1\n")
+        .stderr(contains("1.0.1 has no tag, so its change files count again"));
 }
 
 #[test]

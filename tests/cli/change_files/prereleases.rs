@@ -8,7 +8,7 @@ fn each_pre_release_has_the_new_files_and_the_stable_one_has_all() {
     add(&repo, "a", "lib: patch", "A.");
     repo.relx(&["release", "--pre", "rc"]).success().stdout("v1.0.1-rc.1\n");
     add(&repo, "a", "lib: patch", "A, corrected.");
-    repo.relx(&["next", "--pre", "rc"]).stdout("");
+    repo.relx(&["next", "--pre", "rc"]).success().stdout("");
     add(&repo, "b", "lib: minor", "B.");
     repo.relx(&["release", "--pre", "rc"]).success().stdout("v1.1.0-rc.1\n");
     assert_eq!(pending(&repo), ["a.md", "b.md"]);

@@ -36,8 +36,8 @@ fn however_it_is_merged_the_removed_files_make_the_release() {
         assert!(pending(&hosted.repo).is_empty());
         hosted.publish().success().stderr(contains("warning").not());
         assert_eq!(tags_at(&hosted, &merged), "app-v1.0.1 core-v2.0.0");
-        hosted.relx(&["next"]).stdout("");
-        hosted.relx(&["changelog", "core-v2.0.0"]).stdout(contains("- Note a."));
+        hosted.relx(&["next"]).success().stdout("");
+        hosted.relx(&["changelog", "core-v2.0.0"]).success().stdout(contains("- Note a."));
     }
 }
 

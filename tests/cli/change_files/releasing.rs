@@ -15,7 +15,7 @@ fn a_stable_release_removes_the_files_in_its_commit() {
     repo.relx(&["release"]).success().stdout("core-v1.1.0\n");
     assert!(pending(&repo).is_empty() && repo.path(".changeset/README.md").exists());
     assert_eq!(repo.git(&["status", "--porcelain"]), "");
-    repo.relx(&["next"]).stdout("");
+    repo.relx(&["next"]).success().stdout("");
 }
 
 #[test]
@@ -63,6 +63,7 @@ fn a_file_that_is_not_committed_is_reported_and_stops_a_release() {
     add(&repo, "a", "lib: patch", "A.");
     write(&repo, "b", "lib: major", "B.");
     repo.relx(&["next"])
+        .success()
         .stdout("1.0.1\n")
         .stderr(contains("a change file counts only when it is committed: .changeset/b.md"));
     repo.relx(&["release"]).code(2).stderr(contains("would miss a change file that is not committed: .changeset/b.md"));
@@ -72,6 +73,7 @@ fn a_file_that_is_not_committed_is_reported_and_stops_a_release() {
     repo.commit("Work on b");
     write(&repo, "b", "lib: minor", "B.");
     repo.relx(&["next"])
+        .success()
         .stdout("2.0.0\n")
         .stderr(contains("an edit of a change file counts only when it is committed"));
     repo.relx(&["release", "--allow-dirty"]).code(2).stderr(contains("has your uncommitted changes"));

@@ -20,7 +20,7 @@ fn alone_the_largest_file_decides_and_commits_count_for_nothing() {
         serde_json::json!([file(".changeset/b.md", "B.", "patch"), file(".changeset/a.md", "A.", "minor")])
     );
     repo.commit("chore: go on\n\nRelease-As: 3.0.0");
-    repo.relx(&["next"]).stdout("3.0.0\n");
+    repo.relx(&["next"]).success().stdout("3.0.0\n");
 }
 
 #[test]
@@ -31,7 +31,7 @@ fn beside_commits_the_largest_bump_of_both_wins() {
     let explained = repo.relx(&["next", "--explain"]).success().stdout;
     assert_holds(&explained, &format!("  {}          minor  feat: a  (", &id[..7]));
     assert_holds(&explained, "; its note is in .changeset/a.md)\n  .changeset/a.md  patch  A.       (a change file)\n");
-    repo.relx(&["next"]).stdout("1.1.0\n");
+    repo.relx(&["next"]).success().stdout("1.1.0\n");
     add(&repo, "b", "lib: major", "B.");
     repo.relx(&["next", "--strict"]).success().stdout("2.0.0\n");
 }
@@ -54,10 +54,11 @@ fn a_file_that_is_edited_deleted_or_reverted_counts_in_its_last_state() {
     repo.git(&["revert", "--no-edit", &reverted]);
     repo.git(&["rm", "--quiet", ".changeset/c.md"]);
     repo.commit("Take it back");
-    repo.relx(&["next"]).stdout("1.0.1\n");
-    repo.relx(&["next", "--to", "HEAD~1"]).stdout("1.1.0\n");
+    repo.relx(&["next"]).success().stdout("1.0.1\n");
+    repo.relx(&["next", "--to", "HEAD~1"]).success().stdout("1.1.0\n");
     repo.clone_as("bare", &["--bare"])
         .relx(&["next", "--to", "HEAD~2", "--config", "../repo/.relx.toml"])
+        .success()
         .stdout("2.0.0\n");
 }
 
@@ -68,19 +69,19 @@ fn from_and_scope_choose_files_by_the_commit_that_added_them() {
     repo.commit("chore(ui): a");
     write(&repo, "b", "lib: patch", "B.");
     repo.commit("chore(api): b");
-    repo.relx(&["next", "--from", "HEAD~1"]).stdout("1.0.1\n");
+    repo.relx(&["next", "--from", "HEAD~1"]).success().stdout("1.0.1\n");
     repo.relx(&["release", "--scope", "api"]).success().stdout("v1.0.1\n");
     assert_eq!(pending(&repo), ["a.md"]);
-    repo.relx(&["next"]).stdout("1.1.0\n");
+    repo.relx(&["next"]).success().stdout("1.1.0\n");
 }
 
 #[test]
 fn a_package_goes_by_either_name_and_its_dependants_follow() {
     let repo = workspace(ALONE);
     add(&repo, "a", "'@acme/core': minor", "A.");
-    repo.relx(&["next"]).stdout("core 1.1.0\n");
+    repo.relx(&["next"]).success().stdout("core 1.1.0\n");
     add(&repo, "b", "core: major", "B.");
-    repo.relx(&["next"]).stdout("core 2.0.0\napp 1.0.1\n");
+    repo.relx(&["next"]).success().stdout("core 2.0.0\napp 1.0.1\n");
 }
 
 #[test]
@@ -89,7 +90,7 @@ fn without_tags_a_file_is_a_step_from_the_manifest() {
     add(&repo, "a", "core: major", "A.");
     repo.relx(&["release"]).success().stdout("core-v2.0.0\napp-v1.0.1\n");
     assert_holds(&repo.read("packages/app/CHANGELOG.md"), "- update core to 2.0.0");
-    repo.relx(&["next"]).stdout("");
+    repo.relx(&["next"]).success().stdout("");
 }
 
 #[test]
@@ -99,11 +100,11 @@ fn what_changeset_version_has_prepared_is_tagged_under_its_version() {
     repo.git(&["rm", "--quiet", ".changeset/a.md"]);
     repo.write("package.json", r#"{"name": "lib", "version": "1.1.0"}"#);
     repo.commit("Version Packages");
-    repo.relx(&["next"]).stdout("1.1.0\n");
+    repo.relx(&["next"]).success().stdout("1.1.0\n");
     // A tag that is made later does not swallow a file that came in between.
     add(&repo, "b", "lib: patch", "B.");
     repo.tag("v1.1.0");
-    repo.relx(&["next"]).stdout("1.1.1\n");
+    repo.relx(&["next"]).success().stdout("1.1.1\n");
     let notes = repo.relx(&["changelog", "1.1.0"]).success().stdout;
     assert!(notes.contains("- A.") && !notes.contains("- B."), "{notes}");
 }
@@ -114,7 +115,7 @@ fn a_file_that_outlives_a_bare_tag_is_not_released_twice() {
     add(&repo, "a", "lib: minor", "A.");
     repo.tag("v1.1.0");
     repo.relx(&["next"]).success().stdout("").stderr(contains("1.1.0 already has the change: .changeset/a.md"));
-    repo.relx(&["changelog", "1.1.0"]).stdout(contains("- A."));
+    repo.relx(&["changelog", "1.1.0"]).success().stdout(contains("- A."));
     add(&repo, "b", "lib: patch", "B.");
     repo.relx(&["release"]).success().stdout("v1.1.1\n");
     assert!(!repo.read("CHANGELOG.md").contains("- A.") && pending(&repo).is_empty());
@@ -177,5 +178,5 @@ fn a_fix_from_a_maintenance_branch_is_released_on_main_too() {
     repo.git(&["switch", "--quiet", "main"]);
     repo.git(&["merge", "--no-edit", "--strategy-option=ours", "1.x"]);
     repo.relx(&["release"]).success().stdout("v2.0.1\n");
-    repo.relx(&["changelog", "2.0.1"]).stdout(contains("- B."));
+    repo.relx(&["changelog", "2.0.1"]).success().stdout(contains("- B."));
 }

@@ -186,7 +186,7 @@ fn a_release_inserts_the_same_notes_and_keeps_their_headings_in_the_tag() {
     repo.relx(&["changelog", "--all", "--write"]).success().stderr(contains("up to date"));
     assert_eq!(repo.read("CHANGELOG.md"), format!("{above}{section}\n{below}"));
     assert!(repo.git(&["cat-file", "tag", "v1.0.1"]).contains("\n### Bug Fixes\n"));
-    repo.relx(&["changelog", "1.0.1"]).stdout(section.clone());
+    repo.relx(&["changelog", "1.0.1"]).success().stdout(section.clone());
 }
 
 #[test]

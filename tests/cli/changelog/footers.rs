@@ -49,7 +49,7 @@ fn entries_have_their_footers_and_co_authors() {
     );
     repo.config("[changelog]\ntemplate = 'notes.md'");
     repo.write("notes.md", "{% set e = sections[0].entries[0] %}{{ e.co_authors[0] }}: {{ e.footers[0].token }}");
-    repo.relx(&["changelog"]).stdout("Second: Closes\n");
+    repo.relx(&["changelog"]).success().stdout("Second: Closes\n");
 }
 
 #[test]

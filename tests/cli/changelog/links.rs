@@ -45,7 +45,7 @@ fn each_forge_gets_its_own_links() {
         ),
     ] {
         repo.git(&["config", "remote.origin.url", remote]);
-        repo.relx(&["changelog"]).stdout(format!(
+        repo.relx(&["changelog"]).success().stdout(format!(
             "## [1.0.1]({web}{compare}) (2024-01-15)\n\n### Bug Fixes\n\n\
              - a ([{mark}3]({web}{pull})) ([{}]({web}{commit}{id})), closes [#4]({web}{issue})\n",
             &id[..7]
@@ -66,7 +66,7 @@ fn an_unknown_host_has_no_links_until_the_config_or_ci_names_its_kind() {
         .run()
         .stdout(contains("https://git.example.com:8443/g/r/-/commit/"));
     repo.config("[forge]\nkind = 'gitea'");
-    repo.relx(&["changelog"]).stdout(contains("https://git.example.com:8443/g/r/commit/"));
+    repo.relx(&["changelog"]).success().stdout(contains("https://git.example.com:8443/g/r/commit/"));
 }
 
 #[test]
@@ -76,9 +76,9 @@ fn the_forge_table_and_url_aliases_lead_to_the_repository() {
     repo.git(&["remote", "add", "public", "gh:o/r"]);
     repo.git(&["config", "url.https://github.com/.insteadOf", "gh:"]);
     repo.config("[forge]\nremote = 'public'");
-    repo.relx(&["changelog"]).stdout(contains("https://github.com/o/r/commit/"));
+    repo.relx(&["changelog"]).success().stdout(contains("https://github.com/o/r/commit/"));
     repo.config("[forge]\napi-url = 'https://git.example.com/api/v4'\nrepository = 'g/r'");
-    repo.relx(&["changelog"]).stdout(contains("https://git.example.com/g/r/-/commit/"));
+    repo.relx(&["changelog"]).success().stdout(contains("https://git.example.com/g/r/-/commit/"));
 }
 
 #[test]
@@ -86,6 +86,7 @@ fn an_issue_is_linked_once_where_it_appears_and_never_in_code() {
     let repo = since_release(&["fix: undo #1, not #12 or `#9`\n\nSee #1 and x/y#5."]);
     repo.git(&["remote", "add", "origin", "https://github.com/o/r"]);
     repo.relx(&["changelog"])
+        .success()
         .stdout(contains(
             "- undo [#1](https://github.com/o/r/issues/1), not [#12](https://github.com/o/r/issues/12) or `#9` (",
         ))

@@ -27,6 +27,7 @@ fn plain_text_has_no_markup_and_no_escapes() {
     repo.git(&["remote", "add", "origin", "git@github.com:o/r.git"]);
     let entry = "- api: take <T> from @a (#3), closes #4";
     repo.relx(&["changelog", "--plain"])
+        .success()
         .stdout(format!("2.0.0 (2024-01-15)\n\nBREAKING CHANGES\n{entry}\n  one\n  two\n\nFeatures\n{entry}\n"));
 }
 

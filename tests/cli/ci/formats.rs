@@ -24,7 +24,10 @@ fn on_github_findings_become_annotations_and_a_step_summary() {
              | commit {id} | feta: {shown} | error `type-enum`: unknown type `feta` | feat: {shown} |\n"
         )
     );
-    run.pull_request("fix: a", &["--format", "text"]).stdout(contains("::error").not());
+    run.pull_request("fix: a", &["--format", "text"])
+        .code(1)
+        .stdout(starts_with("error[type-enum]"))
+        .stdout(contains("::error").not());
 }
 
 #[test]

@@ -29,8 +29,11 @@ fn step_outputs(repo: &Repo, args: &[&str]) -> String {
 fn each_system_gets_the_version_the_tag_and_whether_there_is_a_release() {
     let repo = with_a_feature();
     assert_eq!(step_outputs(&repo, &["next"]), "released=true\nversion=1.1.0\ntag=v1.1.0\n");
-    repo.relx(&["next", "--output", "dotenv"]).stdout("RELX_RELEASED=true\nRELX_VERSION=1.1.0\nRELX_TAG=v1.1.0\n");
+    repo.relx(&["next", "--output", "dotenv"])
+        .success()
+        .stdout("RELX_RELEASED=true\nRELX_VERSION=1.1.0\nRELX_TAG=v1.1.0\n");
     repo.relx(&["next", "--output", "azure"])
+        .success()
         .stdout(contains("\n##vso[task.setvariable variable=tag;isoutput=true]v1.1.0\n"));
     repo.tag("v1.1.0");
     assert_eq!(step_outputs(&repo, &["next"]), "released=false\nversion=\ntag=\n");
@@ -58,6 +61,7 @@ fn a_monorepo_lists_the_packages_that_are_released() {
         )
     );
     repo.relx(&["next", "--package", "@o/my-core", "--output", "dotenv"])
+        .success()
         .stdout(format!("RELX_RELEASED=true\nRELX_VERSION=0.1.0\nRELX_TAG=@o/my-core-v0.1.0\nRELX_RELEASES={list}\n"));
 }
 

@@ -19,7 +19,7 @@ fn assert_app(policy: &str, (message, version): (&str, &str), needs: &str, is_re
     let settings = format!("[version]\ndependants = '{policy}'");
     let repo = monorepo_with(&settings, &[("app", "app"), ("lib", "lib")], &files, "lib", message);
     let outcome = assert_release(&repo, &[], &files);
-    repo.relx(&["next"]).stdout("");
+    repo.relx(&["next"]).success().stdout("");
     outcome
 }
 
@@ -108,7 +108,7 @@ fn a_dependant_whose_range_was_updated_without_it_follows_in_the_next_release() 
     let packages = [("app", "app"), ("lib", "lib")];
     let repo = monorepo_with("[version]\ndependants = 'out-of-range'", &packages, &files, "lib", BREAK.0);
     assert_release(&repo, &["--package", "lib"], &files);
-    repo.relx(&["next"]).stdout("app 1.2.1\n");
+    repo.relx(&["next"]).success().stdout("app 1.2.1\n");
 }
 
 #[test]

@@ -110,7 +110,7 @@ fn a_listed_file_names_the_first_version() {
     repo.write(".relx.toml", table("app.yaml", "key = 'v'"));
     repo.write("app.yaml", "v: 3.1.4\n");
     repo.commit("feat: start");
-    repo.relx(&["next"]).stdout("3.1.4\n");
+    repo.relx(&["next"]).success().stdout("3.1.4\n");
 }
 
 #[test]

@@ -26,7 +26,7 @@ fn a_change_to_a_cargo_entry_is_a_patch_for_each_crate_that_uses_it() {
             ("a/Cargo.toml", "[package]\nname = 'a'\n[target.'cfg(unix)'.dependencies]\nleft.workspace = true\n"),
             ("b/Cargo.toml", "[package]\nname = 'b'\n[dependencies]\nright.workspace = true\nleft = '1'\n"),
         ]);
-        repo.relx(&["next"]).stdout(format!("{released}\n"));
+        repo.relx(&["next"]).success().stdout(format!("{released}\n"));
         repo.relx(&["release"]).success();
         repo.relx(&["changelog", "--all", "--package", "a"]).success().stdout(contains("update left"));
     }
@@ -47,7 +47,7 @@ fn a_change_to_a_catalog_entry_is_a_patch_for_each_package_that_uses_it() {
             ("a/package.json", r#"{"name": "a", "dependencies": {"left": "catalog:new"}}"#),
             ("b/package.json", r#"{"name": "b", "dependencies": {"left": "catalog:"}}"#),
         ];
-        updated(&[tables, &members].concat()).relx(&["next"]).stdout("a 1.2.1\n");
+        updated(&[tables, &members].concat()).relx(&["next"]).success().stdout("a 1.2.1\n");
     }
 }
 

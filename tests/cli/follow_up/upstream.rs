@@ -113,7 +113,7 @@ fn commit_regenerates_records_and_commits_but_leaves_other_files_out() {
     assert_eq!(committed, "feat: update api to 1.6.0\n\n.relx-upstream.toml\nclient.txt\nmodel.txt\nopenapi.yaml");
     assert_eq!(repo.read("client.txt"), "1.5.3 1.6.0\n");
     assert_eq!(repo.git(&["status", "--porcelain"]), "?? notes.txt");
-    repo.relx(&["next"]).stdout("1.1.0\n");
+    repo.relx(&["next"]).success().stdout("1.1.0\n");
     repo.relx(&["upstream"]).success().stdout("");
 }
 

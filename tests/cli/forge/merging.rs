@@ -168,7 +168,7 @@ fn pre_releases_count_on_from_one_pull_request_to_the_next() {
         hosted.relx(&IF_MERGED).success();
         assert_eq!(hosted.commit_of(&format!("v1.1.0-beta.{number}")), merged);
     }
-    assert!(hosted.forge.releases().iter().all(|release| release.prerelease));
+    assert_eq!(hosted.forge.releases().iter().map(|release| release.prerelease).collect::<Vec<_>>(), [true; 2]);
 }
 
 #[test]

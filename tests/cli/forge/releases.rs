@@ -118,7 +118,8 @@ fn notes_that_are_too_long_are_cut_between_entries_and_keep_the_breaking_changes
         for text in [notes, &hosted.pull(1).body] {
             assert_holds(text, "drop the old format");
             assert_holds(text, "did not fit here");
-            assert!(text.lines().filter(|line| line.contains('é')).all(|line| line.contains(" done (")));
+            let entries: Vec<&str> = text.lines().filter(|line| line.contains('é')).collect();
+            assert!(!entries.is_empty() && entries.iter().all(|line| line.contains(" done (")), "{text}");
         }
         assert!((limit / 2..=limit).contains(&notes.len()), "{}", notes.len());
         assert_holds(notes.lines().last().unwrap(), "v2.0.0/CHANGELOG.md)");

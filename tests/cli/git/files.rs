@@ -47,7 +47,7 @@ fn a_partial_clone_fetches_the_trees_that_it_lacks() {
         repo.write("p/a b é/keep", "changed");
         repo.commit("fix: in b");
         for (name, filter) in [("treeless", "--filter=tree:0"), ("blobless", "--filter=blob:none")] {
-            repo.clone_as(name, &[filter]).relx(&["next"]).stdout("a 1.1.0\nb 1.0.1\n");
+            repo.clone_as(name, &[filter]).relx(&["next"]).success().stdout("a 1.1.0\nb 1.0.1\n");
         }
     });
 }
@@ -65,7 +65,7 @@ fn a_treeless_clone_does_not_fetch_once_for_each_commit() {
         let files = || std::fs::read_dir(clone.path(".git/objects/pack")).unwrap().map(|file| file.unwrap().path());
         let fetches = || files().filter(|file| file.extension().is_some_and(|ending| ending == "pack")).count();
         let before = fetches();
-        clone.relx(&["next"]).stdout("a 1.0.1\n");
+        clone.relx(&["next"]).success().stdout("a 1.0.1\n");
         assert_eq!(fetches() - before, 1);
         assert_eq!(clone.git(&["config", "remote.origin.partialCloneFilter"]), "tree:0");
     });

@@ -25,7 +25,7 @@ fn a_released_commit_stays_released_behind_a_run_of_wrong_clocks() {
         commit_at(&repo, 2021, "fix: new");
         repo.git(&["switch", "-q", "main"]);
         repo.git(&["merge", "-q", "--no-edit", "side"]);
-        repo.relx(&["next"]).stdout("1.0.1\n");
+        repo.relx(&["next"]).success().stdout("1.0.1\n");
         assert!(!unreleased(&repo, &[]).contains(&"feat: released".to_owned()));
     });
 }
@@ -38,10 +38,10 @@ fn tags_are_followed_to_their_commits_whatever_their_shape() {
         repo.git(&["tag", "-m", "a tag of a tag", "v1.0.0", "inner"]);
         repo.git(&["tag", "v9.0.0", "HEAD^{tree}"]);
         repo.commit("fix: b");
-        repo.relx(&["next"]).stdout("1.0.1\n");
+        repo.relx(&["next"]).success().stdout("1.0.1\n");
         repo.git(&["tag", "v1.0.1"]);
         repo.git(&["pack-refs", "--all"]);
-        repo.relx(&["current"]).stdout("1.0.1\n");
+        repo.relx(&["current"]).success().stdout("1.0.1\n");
     });
 }
 
@@ -56,7 +56,7 @@ fn packed_refs_without_peeled_lines_and_a_branch_on_a_tag_object_are_read() {
     repo.git(&["tag", "--delete", "v1.0.0"]);
     repo.write(".git/packed-refs", format!("{release} refs/tags/v1.0.0\n"));
     repo.write(".git/refs/heads/main", format!("{tip}\n"));
-    repo.relx(&["next"]).stdout("1.0.1\n");
+    repo.relx(&["next"]).success().stdout("1.0.1\n");
 }
 
 #[test]
@@ -79,7 +79,7 @@ fn a_replacement_ref_changes_no_version() {
         let fix = repo.commit("fix: b");
         let other = repo.git(&["commit-tree", "-p", "HEAD~", "-m", "feat!: local only", "HEAD^{tree}"]);
         repo.git(&["replace", &fix, &other]);
-        repo.relx(&["next"]).stdout("1.0.1\n");
+        repo.relx(&["next"]).success().stdout("1.0.1\n");
     });
 }
 
@@ -90,9 +90,9 @@ fn an_oversized_commit_is_reported_and_blocks_nothing_loose_or_packed() {
         repo.tag("v1.0.0");
         repo.commit(&format!("chore: dump\n\n{}", "log line\n".repeat(300_000)));
         repo.commit("fix: b");
-        repo.relx(&["next"]).stdout("1.0.1\n").stderr(contains("1 MiB"));
+        repo.relx(&["next"]).success().stdout("1.0.1\n").stderr(contains("1 MiB"));
         repo.git(&["repack", "-adq"]);
-        repo.relx(&["next"]).stdout("1.0.1\n").stderr(contains("1 MiB"));
+        repo.relx(&["next"]).success().stdout("1.0.1\n").stderr(contains("1 MiB"));
     });
 }
 
@@ -104,13 +104,13 @@ fn a_shallow_clone_answers_only_if_it_holds_the_answer() {
         repo.tag("v1.0.0");
         repo.commit("fix: c");
         repo.commit("docs: d");
-        repo.clone_as("enough", &["--depth=3"]).relx(&["next"]).stdout("1.0.1\n");
+        repo.clone_as("enough", &["--depth=3"]).relx(&["next"]).success().stdout("1.0.1\n");
         let cut = repo.clone_as("cut", &["--depth=1"]);
         cut.relx(&["next"]).code(2).stderr(contains("git fetch --unshallow --tags"));
         cut.git(&["fetch", "-q", "--depth=1", "origin", "tag", "v1.0.0"]);
         cut.relx(&["next"]).code(2).stderr(contains("git fetch --unshallow --tags"));
         cut.git(&["fetch", "-q", "--unshallow", "--tags"]);
-        cut.relx(&["next"]).stdout("1.0.1\n");
+        cut.relx(&["next"]).success().stdout("1.0.1\n");
     });
 }
 
@@ -139,8 +139,8 @@ fn a_long_history_is_read_whole_past_an_oversized_commit_and_up_to_a_cut() {
         repo.import((0..1500).map(|number| format!("{}\n\n{}", header(number), dump(number))));
         repo.git(&["tag", "v1.0.0", "main~1400"]);
         assert_eq!(unreleased(&repo, &[]), (100..1500).rev().map(header).collect::<Vec<_>>());
-        repo.relx(&["next"]).stdout("1.0.1\n").stderr(contains("1 MiB"));
-        repo.clone_as("enough", &["--depth=1401"]).relx(&["next"]).stdout("1.0.1\n");
+        repo.relx(&["next"]).success().stdout("1.0.1\n").stderr(contains("1 MiB"));
+        repo.clone_as("enough", &["--depth=1401"]).relx(&["next"]).success().stdout("1.0.1\n");
         repo.clone_as("cut", &["--depth=1400"])
             .relx(&["next"])
             .code(2)

@@ -24,7 +24,7 @@ fn a_bare_repository_answers_questions_but_has_no_work_tree() {
         repo.tag("v1.0.0");
         repo.commit("fix: b");
         let bare = repo.clone_as("bare.git", &["--bare"]);
-        bare.relx(&["next"]).stdout("1.0.1\n");
+        bare.relx(&["next"]).success().stdout("1.0.1\n");
         bare.relx(&["hooks", "install"]).code(2).stderr(contains("bare repository"));
     });
 }

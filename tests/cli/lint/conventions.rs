@@ -65,7 +65,7 @@ fn a_pattern_is_accepted_and_counts_for_the_version() {
     repo.tag("v1.0.0");
     repo.commit("[AB-1] feat!: a");
     repo.relx(&["lint"]).success();
-    repo.relx(&["next"]).stdout("2.0.0\n");
+    repo.relx(&["next"]).success().stdout("2.0.0\n");
 }
 
 #[test]

@@ -51,7 +51,7 @@ fn an_emoji_may_stand_before_the_type_or_the_subject() {
         repo.tag(&format!("v1.0.{number}"));
         repo.commit(header);
         accepts(&repo, &[header]);
-        repo.relx(&["next"]).stdout(format!("1.0.{}\n", number + 1));
+        repo.relx(&["next"]).success().stdout(format!("1.0.{}\n", number + 1));
     }
 }
 
@@ -62,7 +62,7 @@ fn a_footer_after_mixed_line_ends_still_breaks() {
     repo.tag("v1.0.0");
     repo.commit(message);
     accepts(&repo, &[message]);
-    repo.relx(&["next"]).stdout("2.0.0\n");
+    repo.relx(&["next"]).success().stdout("2.0.0\n");
 }
 
 #[test]
@@ -77,7 +77,7 @@ fn a_character_before_the_type_is_named_and_the_fix_still_counts() {
             .stdout(contains("error[header-trim]"))
             .stdout(contains(name))
             .stdout(contains("= try: fix: a"));
-        repo.relx(&["next"]).stdout("1.0.1\n");
+        repo.relx(&["next"]).success().stdout("1.0.1\n");
     }
 }
 

@@ -43,7 +43,9 @@ fn each_rules_examples_pass_and_fail_as_they_claim() {
     let repo = Repo::new();
     repo.write("src/api/paging.rs", "");
     repo.git(&["add", "."]);
-    for rule in all_rules().iter().filter(|rule| !rule["example"].is_null()) {
+    let rules: Vec<Value> = all_rules().into_iter().filter(|rule| !rule["example"].is_null()).collect();
+    assert!(rules.len() >= 38, "only {} rules have an example", rules.len());
+    for rule in &rules {
         let (name, example) = (text(&rule["name"]), &rule["example"]);
         repo.config(&format!("[lint.rules]\n{}", text(&example["setting"])));
         let source = if name == "autosquash" { "--pr-title" } else { "-m" };

@@ -65,9 +65,9 @@ fn versions_and_notes_read_the_same_tickets() {
     repo.tag("v1.0.0");
     repo.commit("[OPS-4] feat: internal");
     repo.commit("fix: trim it\n\nRefs: AB-2, UTF-8");
-    repo.relx(&["next"]).stdout("1.0.1\n");
+    repo.relx(&["next"]).success().stdout("1.0.1\n");
     repo.commit("Paging (#7)\n\n* [AB-1] feat(api): add paging");
-    repo.relx(&["next"]).stdout("1.1.0\n");
+    repo.relx(&["next"]).success().stdout("1.1.0\n");
     let notes = repo.relx(&["changelog"]).success().stdout;
     for (subject, ticket) in [("add paging", "AB-1"), ("trim it", "AB-2")] {
         let line = notes.lines().find(|line| line.contains(subject)).unwrap();

@@ -2,7 +2,7 @@
 
 use predicates::str::contains;
 
-use super::{hosted, logged, refs, snapshot, status};
+use super::{assert_only_a_draft, hosted, logged, refs, snapshot, status};
 use crate::support::Repo;
 use crate::support::forge::{FakeForge, Fault, Kind, When};
 
@@ -30,7 +30,7 @@ prepare = ['echo >> "$HOME/prepared"; echo more >> docs.md; mkdir -p dist; cp ve
 fn fail_the_second_upload(repo: &Repo, forge: &FakeForge) {
     forge.fail(When::Always(if forge.kind == Kind::Gitlab { "PUT" } else { "POST" }, "b.txt"), Fault::Status(500));
     forge.relx(repo, &["release", "--publish"]).code(2);
-    assert!(forge.releases().iter().all(|release| release.draft));
+    assert_only_a_draft(forge);
     forge.recover();
 }
 

@@ -49,7 +49,7 @@ fn changes_beside_the_version_are_kept_apart_from_it() {
     repo.write("package.json", manifest("staged", "1.2.0", "unstaged"));
 
     repo.relx(&["release", "--allow-dirty"]).success();
-    let shown = |name| repo.try_git(&["show", name]).stdout;
+    let shown = |name| repo.try_git(&["show", name]).success().stdout;
     assert_eq!(shown("HEAD:package.json"), manifest("a", "1.3.0", "b"));
     assert_eq!(shown(":package.json"), manifest("staged", "1.3.0", "b"));
     assert_eq!(repo.read("package.json"), manifest("staged", "1.3.0", "unstaged"));

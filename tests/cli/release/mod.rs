@@ -128,3 +128,10 @@ pub fn killable(repo: &Repo, args: &[&str]) -> std::process::Command {
     command.args(["-c", r#"echo $$ > "$HOME/pid"; exec relx "$@""#, "sh"]).args(args);
     command
 }
+
+/// Nothing is public yet. GitLab has no drafts, so there the release does not exist.
+#[track_caller]
+fn assert_only_a_draft(forge: &FakeForge) {
+    let drafts: Vec<bool> = forge.releases().iter().map(|release| release.draft).collect();
+    assert_eq!(drafts, if forge.kind == Kind::Gitlab { vec![] } else { vec![true] });
+}

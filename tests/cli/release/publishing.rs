@@ -3,7 +3,7 @@
 use predicates::prelude::*;
 use predicates::str::contains;
 
-use super::{assert_released_once, hosted, logged, pushed, refs, snapshot};
+use super::{assert_only_a_draft, assert_released_once, hosted, logged, pushed, refs, snapshot};
 use crate::support::forge::{Fault, Kind, When};
 use crate::support::{RELX, Run};
 
@@ -25,7 +25,7 @@ fn the_release_is_public_only_after_the_registries_have_it() {
             .stderr(contains("run the same command again"))
             .stderr(contains("rolled back").not());
         assert_released_once(&remote);
-        assert!(forge.releases().iter().all(|release| release.draft));
+        assert_only_a_draft(&forge);
 
         std::fs::remove_file(repo.beside("home").path("down")).unwrap();
         forge.relx(&repo, &["release", "--publish", "--require-release"]).success().stdout("v1.3.0\n");

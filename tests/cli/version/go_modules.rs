@@ -29,7 +29,7 @@ fn a_new_module_is_tagged_by_its_folder_and_goes_on_from_there() {
     repo.relx(&["release"]).stdout("v0.1.0\nservices/api/v0.1.0\ndb/v3.0.0\n").stderr(contains("warning").not());
     repo.write("services/api/fix.go", "");
     repo.commit("fix: count from one");
-    repo.relx(&["next", "--tag", "--package", "api"]).stdout("services/api/v0.1.1\n");
+    repo.relx(&["next", "--tag", "--package", "api"]).success().stdout("services/api/v0.1.1\n");
 }
 
 #[test]
@@ -91,7 +91,7 @@ fn modules_that_the_one_tag_does_not_serve_are_reported() {
     std::fs::remove_file(repo.path(".relx.toml")).unwrap();
     repo.write("go.work", "go 1.22\n\nuse (\n\t.\n\t./api\n\t./internal/tools\n\t./examples/one\n)\n");
     repo.commit("chore: add a workspace");
-    let outcome = repo.relx(&["next"]).stdout("1.1.0\n");
+    let outcome = repo.relx(&["next"]).success().stdout("1.1.0\n");
     let warning = "Go does not accept the tag v1.1.0 as a version of the module in api, db; give each module a";
     outcome.stderr(contains(warning));
 

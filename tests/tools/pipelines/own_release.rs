@@ -24,7 +24,7 @@ fn project() -> Project {
     }
     repo.git(&["add", "--all"]);
     repo.command("bash").args(["packaging/set-repository.sh", "acme"]).run().success();
-    repo.try_git(&["grep", "OWNER/relx"]).stdout("");
+    repo.try_git(&["grep", "OWNER/relx"]).code(1).stdout("");
     repo.commit("feat: start");
     repo.git(&["push", "--quiet", "--set-upstream", "origin", "main"]);
 
