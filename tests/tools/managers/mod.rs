@@ -23,15 +23,25 @@ fn tool(repo: &Repo, program: &str, args: &[&str]) -> Outcome {
     repo.command(program).args(args).run().success()
 }
 
-/// All three hooks run relx, each of them once.
+enum Stream {
+    Stdout,
+    Stderr,
+}
+
 #[track_caller]
 fn assert_guarded(repo: &Repo) {
-    let status = repo.relx(&["hooks", "status"]).success().stdout;
-    // relx writes to stderr. lefthook, pre-commit and prek copy that to their stdout, which git keeps for `pre-push`.
-    let pre_push = status.lines().find(|line| line.starts_with("pre-push")).unwrap();
-    let is_copied = ["lefthook", "pre-commit", "prek"].iter().any(|manager| pre_push.contains(manager));
+    assert_guarded_with_push_on(Stream::Stderr, repo);
+}
+
+/// All three hooks run relx, each of them once. What `pre-push` prints is on `stream` of `git push`.
+#[track_caller]
+fn assert_guarded_with_push_on(stream: Stream, repo: &Repo) {
+    repo.relx(&["hooks", "status"]).success();
+    let (on_stdout, on_stderr) = match stream {
+        Stream::Stdout => (1, 0),
+        Stream::Stderr => (0, 1),
+    };
     let assert_push = |code: i32, text: &str| {
-        let (on_stdout, on_stderr) = if is_copied { (1, 0) } else { (0, 1) };
         let pushed = repo.try_git(&["push"]).code(code);
         pushed.stdout(contains(text).count(on_stdout)).stderr(contains(text).count(on_stderr));
     };

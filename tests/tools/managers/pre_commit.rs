@@ -2,7 +2,7 @@
 
 use predicates::str::contains;
 
-use super::{assert_guarded, assert_unguarded, tool, with_remote};
+use super::{Stream, assert_guarded, assert_guarded_with_push_on, assert_unguarded, tool, with_remote};
 use crate::pipelines::Downloads;
 use crate::support::{Repo, Run};
 
@@ -98,9 +98,10 @@ fn the_published_hooks_work_and_are_not_doubled_by_an_install() {
     for manager in MANAGERS {
         let repo = with_the_published_hooks();
         tool(&repo, manager, &["install"]);
-        assert_guarded(&repo);
+        // The manager copies the output of its own hooks to stdout.
+        assert_guarded_with_push_on(Stream::Stdout, &repo);
         repo.relx(&["hooks", "install"]).success().stderr(contains(".pre-commit-config.yaml"));
-        assert_guarded(&repo);
+        assert_guarded_with_push_on(Stream::Stdout, &repo);
     }
 }
 
