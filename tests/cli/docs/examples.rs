@@ -56,16 +56,6 @@ fn every_transcript_is_what_really_happens() {
     let mut steps_run = 0;
     for page in manual::pages() {
         let repo = Repo::new();
-        if page.name == "README.md" {
-            repo.write("version.txt", "1.2.0\n");
-            repo.commit("feat: start");
-            repo.tag("v1.2.0");
-            repo.add_remote();
-            repo.git(&["push", "--quiet", "--follow-tags", "--set-upstream", "origin", "main"]);
-            repo.relx(&["hooks", "install"]).success();
-            repo.write("paging.txt", "paging\n");
-            repo.git(&["add", "paging.txt"]);
-        }
         for example in page.examples(&["console"]) {
             for (command, expected) in steps(&example.text) {
                 let ran = repo.command("sh").args(["-c", &format!("exec 2>&1\n{command}")]).run();
