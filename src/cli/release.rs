@@ -94,7 +94,13 @@ pub fn run(args: Args, context: &Context) -> Result<Exit> {
     args.selection.check_output(context, args.output)?;
 
     let repo = Repo::discover()?;
-    config.release.shell(&context.console).check(&repo)?;
+    let shell = config.release.shell(&context.console);
+    shell.check(&repo)?;
+    // Here, and not only when each command runs, so that a dry run warns too.
+    let publishing = config.publish.iter().flat_map(|publish| publish.target.commands());
+    for command in config.release.prepare.iter().chain(publishing) {
+        shell.warn_of_other_syntax(command);
+    }
     let _lock = if args.dry_run { None } else { Some(Lock::take(&repo)?) };
     let outcome = release::run(&repo, settings, &options, &context.console)?;
     let mut tags: Vec<_> = outcome.decisions.iter().filter_map(|decision| decision.tag.as_deref()).collect();

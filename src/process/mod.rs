@@ -1,6 +1,7 @@
 //! Runs other programs: package managers, and the commands of the config.
 
 pub mod child;
+mod dialect;
 #[cfg_attr(not(unix), path = "no_group.rs")]
 pub mod group;
 pub mod interrupt;

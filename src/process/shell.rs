@@ -1,17 +1,21 @@
 //! Runs the commands of the config. They get values through `RELX_*` variables, never in their text.
 
-use std::collections::VecDeque;
+use std::collections::{BTreeSet, VecDeque};
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::sync::Mutex;
 
 use tempfile::NamedTempFile;
 
 use super::child;
 use super::child::ChildOutput;
+use super::dialect::Dialect;
 use crate::forge::TOKEN_VARIABLES;
 use crate::git::Repo;
 use crate::report::{Error, Reporter, Result};
+
+const DEFAULT_SHELL: &str = if cfg!(windows) { "cmd" } else { "sh" };
 
 /// What a command is told. Every variable is set; one with no value is empty.
 #[derive(Clone, Debug, Default)]
@@ -37,12 +41,11 @@ pub struct Shell<'a> {
 
 /// A work tree and an environment to run commands in.
 pub struct Session<'a> {
-    program: Option<&'a str>,
+    shell: Shell<'a>,
     repo: &'a Repo,
     values: &'a Variables,
     notes: NamedTempFile,
     sees_forge_tokens: bool,
-    reporter: &'a dyn Reporter,
 }
 
 impl<'a> Shell<'a> {
@@ -55,7 +58,21 @@ impl<'a> Shell<'a> {
     pub fn session(self, repo: &'a Repo, values: &'a Variables) -> Result<Session<'a>> {
         let mut notes = tempfile::Builder::new().prefix("relx-notes-").suffix(".md").tempfile()?;
         notes.write_all(values.notes.as_bytes())?;
-        Ok(Session { program: self.program, repo, values, notes, sees_forge_tokens: false, reporter: self.reporter })
+        Ok(Session { shell: self, repo, values, notes, sees_forge_tokens: false })
+    }
+
+    /// Warns, once in a run, if the command `text` is written for another kind of shell.
+    pub fn warn_of_other_syntax(self, text: &str) {
+        static WARNED: Mutex<BTreeSet<String>> = Mutex::new(BTreeSet::new());
+        if let Some(warning) = self.dialect().warning(text)
+            && WARNED.lock().is_ok_and(|mut warned| warned.insert(warning.clone()))
+        {
+            self.reporter.warn(&warning);
+        }
+    }
+
+    fn dialect(self) -> Dialect {
+        Dialect::of(Path::new(self.program.unwrap_or(DEFAULT_SHELL)))
     }
 }
 
@@ -68,17 +85,16 @@ impl Session<'_> {
 
     /// Runs a command that must succeed, showing its output.
     pub fn run(&self, text: &str) -> Result<()> {
-        self.reporter.note(&format!("running `{text}`"));
-        self.reporter.working(text);
-        child::run(self.command(text)?, Some(self.reporter))?.check(text)
+        self.shell.reporter.note(&format!("running `{text}`"));
+        self.shell.reporter.working(text);
+        child::run(self.command(text)?, Some(self.shell.reporter))?.check(text)
     }
 
     /// Runs a test, unseen. A command that could not run at all gave no answer, and is an error.
     pub fn succeeds(&self, text: &str) -> Result<bool> {
-        const CANNOT_RUN: [i32; 2] = [126, 127];
-        self.reporter.working(text);
+        self.shell.reporter.working(text);
         let ended = child::run(self.command(text)?, None)?;
-        if ended.status.code().is_none_or(|code| CANNOT_RUN.contains(&code)) {
+        if self.shell.dialect().could_not_run(&ended) {
             ended.check(text)?;
         }
         Ok(ended.status.success())
@@ -88,7 +104,7 @@ impl Session<'_> {
     /// its file, could otherwise deprecate the very versions that it was to protect.
     pub fn says_yes(&self, text: &str) -> Result<bool> {
         let ended = child::run(self.command(text)?, None)?;
-        if ended.status.code() != Some(1) {
+        if ended.status.code() != Some(1) || self.shell.dialect().could_not_run(&ended) {
             ended.check(text).map_err(|error| error.hint("a rule's command exits 0 for yes and 1 for no"))?;
         }
         Ok(ended.status.success())
@@ -96,7 +112,7 @@ impl Session<'_> {
 
     /// Runs a command that must succeed, unseen, for the last line of its standard output.
     pub fn last_line(&self, text: &str) -> Result<String> {
-        self.reporter.working(text);
+        self.shell.reporter.working(text);
         let output = child::ask(self.command(text)?)?;
         let lines = |bytes| {
             String::from_utf8_lossy(bytes).trim().lines().map(|line| line.trim().to_owned()).collect::<VecDeque<_>>()
@@ -106,7 +122,9 @@ impl Session<'_> {
     }
 
     fn command(&self, text: &str) -> Result<Command> {
-        let mut command = invocation(&locate(self.program, self.repo)?, text);
+        self.shell.warn_of_other_syntax(text);
+        let mut command = Command::new(locate(self.shell.program, self.repo)?);
+        self.shell.dialect().add_arguments(&mut command, text);
         self.repo.set_up_command(&mut command)?;
         command
             .env("RELX_VERSION", &self.values.version)
@@ -127,7 +145,7 @@ impl Session<'_> {
 
 /// A name is looked up on PATH, since Windows would else prefer its own `bash`. A path is relative to the repository.
 fn locate(program: Option<&str>, repo: &Repo) -> Result<PathBuf> {
-    let Some(program) = program else { return Ok(if cfg!(windows) { "cmd" } else { "sh" }.into()) };
+    let Some(program) = program else { return Ok(DEFAULT_SHELL.into()) };
     let folders = if program.contains(std::path::is_separator) {
         vec![repo.root()?.to_owned()]
     } else {
@@ -149,27 +167,4 @@ fn is_executable(file: &Path) -> bool {
         return false;
     }
     metadata.is_file()
-}
-
-fn invocation(shell: &Path, text: &str) -> Command {
-    let mut command = Command::new(shell);
-    match shell.file_stem().unwrap_or_default().to_string_lossy().to_lowercase().as_str() {
-        "cmd" => {
-            command.args(["/d", "/s", "/c"]);
-            // cmd does not undo the quoting that other programs expect.
-            #[cfg(windows)]
-            std::os::windows::process::CommandExt::raw_arg(&mut command, format!("\"{text}\""));
-            #[cfg(not(windows))]
-            command.arg(text);
-        }
-        "pwsh" | "powershell" => {
-            // By default, PowerShell goes on after an error, and turns each failing exit code into 1.
-            let script = format!("$ErrorActionPreference = 'Stop'\n{text}\nexit $LASTEXITCODE");
-            command.args(["-NoProfile", "-NonInteractive", "-Command", &script]);
-        }
-        _ => {
-            command.args(["-c", text]);
-        }
-    }
-    command
 }

@@ -35,6 +35,14 @@ impl Target {
             Self::Command { command, .. } => command,
         }
     }
+
+    /// The shell commands of its table.
+    pub fn commands(&self) -> Vec<&String> {
+        match self {
+            Self::Command { command, done_if } => std::iter::once(command).chain(done_if).collect(),
+            _ => Vec::new(),
+        }
+    }
 }
 
 impl PublishSettings {

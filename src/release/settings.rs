@@ -95,6 +95,9 @@ pub struct ReleaseSettings {
     /// Give one program with no arguments: a name on `PATH`, or a path. A path may be relative to the repository's
     /// root. If the program is missing, relx stops before it changes anything.
     ///
+    /// A variable is `$RELX_VERSION` in `sh`, `%RELX_VERSION%` in `cmd`, and `$env:RELX_VERSION` in PowerShell. relx
+    /// warns if a command uses the form of another shell. Set `sh` to run the same commands on every system.
+    ///
     /// - `pwsh` and `powershell` run with `-NoProfile -NonInteractive -Command`. They stop at a PowerShell error, and
     ///   exit with the code of the last program.
     /// - `cmd` runs with `/d /s /c`.

@@ -65,6 +65,29 @@ fn a_shell_is_found_by_its_path_and_gets_the_flags_of_its_kind() {
 }
 
 #[test]
+fn a_command_for_another_kind_of_shell_gets_one_warning_even_in_a_dry_run() {
+    let repo = project("[release]\nshell = 'tools/cmd'\nprepare = ['echo $RELX_VERSION > v', 'echo %RELX_TAG%']\n");
+    repo.script("tools/cmd", "");
+    for args in [&["release", "--quiet", "--dry-run"][..], &["release", "--quiet"]] {
+        repo.relx(args).success().stderr(
+            "warning: cmd does not expand `$RELX_VERSION` in `echo $RELX_VERSION > v`; \
+             set `shell = \"sh\"` under `[release]`, or write `%RELX_VERSION%`\n",
+        );
+    }
+}
+
+#[test]
+fn a_program_that_cmd_cannot_find_is_no_answer_to_done_if() {
+    let repo = project("[release]\nshell = '../cmd'\n[[publish]]\ncommand = 'upload'\ndone-if = 'gone'\n");
+    let missing = "echo \"'gone' is not recognized as an internal or external command,\" >&2; exit 1";
+    repo.script("../cmd", &format!(r#"echo "$4" >>"$HOME/log"; {missing}"#));
+    repo.add_remote();
+    repo.git(&["push", "--quiet", "--tags", "origin", "main"]);
+    repo.relx(&["release", "--publish"]).code(2).stderr(contains("`gone` failed"));
+    assert_eq!(log(&repo), "gone\n");
+}
+
+#[test]
 fn a_missing_or_empty_shell_is_refused_before_any_write() {
     for (shell, reason) in [("no-such-shell", "cannot find the shell"), ("bash -e", "no arguments"), (" ", "is empty")]
     {
