@@ -204,7 +204,7 @@ impl<'a> Resolver<'a> {
     }
 
     fn shown(&self, path: &Path) -> String {
-        self.relative(path).unwrap_or_else(|| path.display().to_string())
+        self.relative(path).unwrap_or_else(|| crate::disk::display(path))
     }
 }
 

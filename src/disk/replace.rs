@@ -37,7 +37,7 @@ fn replace_with(path: &Path, content: impl Read, permissions: Option<Permissions
         discard();
         // The user knows nothing of the file beside it.
         let shown = std::env::current_dir().ok().and_then(|here| path.strip_prefix(here).ok()).unwrap_or(path);
-        Error::from(error).context(format_args!("cannot write {}", shown.display()))
+        Error::from(error).context(format_args!("cannot write {}", super::display(shown)))
     })
 }
 

@@ -67,7 +67,7 @@ impl<'a> Drafts<'a> {
 
     /// `path` as a user would type it, from the top of the work tree.
     pub fn shown(&self, path: &Path) -> String {
-        self.repo.work_tree().and_then(|root| path.strip_prefix(root).ok()).unwrap_or(path).display().to_string()
+        disk::display(self.repo.work_tree().and_then(|root| path.strip_prefix(root).ok()).unwrap_or(path))
     }
 
     /// The draft of `commit`, in the encoding that it was written in. One with no known commit opens for the

@@ -70,7 +70,12 @@ impl State {
         let earlier = self.binaries().into_iter().filter(|path| *path != own).take(EARLIER);
         let mut content = b"# relx-path 1\n".to_vec();
         for path in std::iter::once(own.clone()).chain(earlier) {
-            content.extend(path.as_os_str().as_encoded_bytes());
+            if cfg!(windows) {
+                // The shim's patterns know only `/`.
+                content.extend(disk::display(&path).as_bytes());
+            } else {
+                content.extend(path.as_os_str().as_encoded_bytes());
+            }
             content.push(b'\n');
         }
         disk::replace(&self.paths, &content[..])

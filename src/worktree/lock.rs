@@ -17,7 +17,8 @@ impl Lock {
     pub fn take(repo: &Repo) -> Result<Self> {
         let folder = repo.common_state_dir();
         fs_err::create_dir_all(&folder)?;
-        let file = fs_err::File::options().create(true).append(true).open(folder.join("release.lock"))?;
+        // Windows refuses to lock a file that is open only for appending.
+        let file = fs_err::File::options().create(true).append(true).read(true).open(folder.join("release.lock"))?;
         match file.file().try_lock() {
             Err(TryLockError::WouldBlock) => Err(Error::new("another run of relx holds the lock of this clone")
                 .hint("wait for it to end, then run the command again")),

@@ -136,7 +136,7 @@ fn retry(repo: &Repo, drafts: &Drafts<'_>, commit: &PendingCommit) -> String {
     // Under an older shim or a hook manager, git may not run relx before it opens the editor.
     if std::env::var_os("RELX_OPENS_DRAFTS").is_none() {
         let is_at_top = std::env::var_os("GIT_PREFIX").is_none_or(|prefix| prefix.is_empty());
-        let path = if is_at_top { drafts.shown(drafts.newest()) } else { drafts.newest().display().to_string() };
+        let path = if is_at_top { drafts.shown(drafts.newest()) } else { crate::disk::display(drafts.newest()) };
         arguments.insert(0, format!("--edit --file {}", hooks::shell_quoted(&path)));
     }
     format!("git commit {}", arguments.join(" ")).trim_end().to_owned()

@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use crate::disk;
 use crate::git::Repo;
 use crate::hooks::Hook;
 use crate::report::{Error, Result};
@@ -42,7 +43,7 @@ impl HooksFolder {
     }
 
     pub fn shown(&self, path: &Path) -> String {
-        path.strip_prefix(&self.root).unwrap_or(path).display().to_string()
+        disk::display(path.strip_prefix(&self.root).unwrap_or(path))
     }
 }
 
@@ -59,13 +60,13 @@ fn shared(real: &Path, path: &Path, repo: &Repo) -> Error {
     let to_own_folder = if own.is_symlink() {
         format!("to give this repository hooks of its own, replace the link {} with a folder", own.display())
     } else {
-        format!("to give this repository hooks of its own: `git config core.hooksPath '{}'`", own.display())
+        format!("to give this repository hooks of its own: `git config core.hooksPath '{}'`", disk::display(&own))
     };
     let line = |hook: &Hook| format!("\n{}: {}", path.join(hook.name()).display(), hook.command());
     let lines: String = super::own_hooks(repo).iter().map(line).collect();
     Error::new(format!(
         "the hooks folder {} (`core.hooksPath`, or a link) is shared with other repositories",
-        real.display()
+        disk::display(real)
     ))
     .hint(to_own_folder)
     .hint(format!("to check every repository, add these lines to the shared hooks:{lines}"))

@@ -206,7 +206,7 @@ impl<'a> Setup<'a> {
             return Ok(false);
         }
         let Some(head) = self.repo.try_resolve("HEAD")? else { return Ok(true) };
-        let hook = self.folder.shown(&self.folder.file(Hook::CommitMsg)).replace(std::path::MAIN_SEPARATOR, "/");
+        let hook = self.folder.shown(&self.folder.file(Hook::CommitMsg));
         Ok(self.folder.refusal.is_none()
             && self.repo.work_tree().is_some()
             && self.repo.trees().entry_at(head, &hook)?.is_none())

@@ -123,7 +123,8 @@ fn is_writable(repo: &Repo, op: &FileOp) -> Result<()> {
         return Ok(());
     };
     // The system lets root write anyway, but the mark still says that the file is to be left alone.
-    if metadata.permissions().readonly() {
+    // On a Windows folder it means something else: that the folder has its own icon or view.
+    if metadata.permissions().readonly() && (cfg!(unix) || metadata.is_file()) {
         return Err(read_only(nearest));
     }
     match fs_err::File::options().append(true).open(&file) {
