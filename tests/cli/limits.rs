@@ -6,8 +6,10 @@ use predicates::str::contains;
 use crate::support::{Outcome, Repo, Run};
 
 /// Runs a shell line with 400 MB of address space. The time is a bound on runaway work, not a measure of speed.
+/// Only Linux enforces both limits; elsewhere the tests check the results alone.
 fn capped(repo: &Repo, line: &str) -> Outcome {
-    repo.command("sh").args(["-c", &format!("ulimit -v 400000 && ulimit -t 60 && {line}")]).run()
+    let limits = if cfg!(target_os = "linux") { "ulimit -v 400000 && ulimit -t 60 && " } else { "" };
+    repo.command("sh").args(["-c", &format!("{limits}{line}")]).run()
 }
 
 fn released_once() -> Repo {
@@ -26,7 +28,9 @@ fn a_100_mb_message_or_an_endless_one_is_turned_down() {
     for line in ["relx lint message", "relx hooks run commit-msg message", "yes | relx lint -"] {
         capped(&repo, line).code(2).stderr(contains("1 MiB"));
     }
-    capped(&repo, "relx --config /dev/zero config").code(2).stderr(contains("1 MiB"));
+    if cfg!(unix) {
+        capped(&repo, "relx --config /dev/zero config").code(2).stderr(contains("1 MiB"));
+    }
 }
 
 #[test]
@@ -86,7 +90,9 @@ fn a_closed_pipe_ends_quietly_but_a_full_disk_is_an_error() {
         let ended = repo.command(crate::support::RELX).args(args).stdout(writer).output().unwrap();
         assert_eq!((ended.status.code(), ended.stderr), (Some(0), Vec::new()), "{args:?}");
     }
-    capped(&repo, "relx next > /dev/full").code(2).stderr(contains("cannot write to standard output"));
+    if cfg!(target_os = "linux") {
+        capped(&repo, "relx next > /dev/full").code(2).stderr(contains("cannot write to standard output"));
+    }
 }
 
 #[test]

@@ -9,6 +9,7 @@ mod outcome;
 mod repo;
 #[path = "../../src/seeded.rs"]
 mod seeded;
+mod system;
 
 pub use outcome::{Outcome, Run};
 pub use repo::{RELX, Repo};

@@ -9,6 +9,7 @@ use std::rc::Rc;
 
 use tempfile::TempDir;
 
+use super::system::{clear_environment, portable, with_sh};
 use super::{Outcome, Run};
 
 /// The binary under test.
@@ -54,7 +55,7 @@ impl Repo {
     /// A folder that is not a repository.
     pub fn folder() -> Self {
         let folder = tempfile::tempdir().unwrap();
-        let root = folder.path().canonicalize().unwrap();
+        let root = portable(folder.path().canonicalize().unwrap());
         let sandbox = Rc::new(Sandbox { _folder: folder, root: root.clone(), clock: Cell::new(EPOCH) });
         let top = Self { sandbox, root };
         top.write("home/.gitconfig", GIT_CONFIG);
@@ -94,10 +95,11 @@ impl Repo {
     }
 
     pub fn path(&self, path: impl AsRef<Path>) -> PathBuf {
-        self.root.join(path)
+        portable(self.root.join(path))
     }
 
     pub fn write(&self, path: &str, content: impl AsRef<[u8]>) {
+        let content = if path == ".relx.toml" { &with_sh(content.as_ref()) } else { content.as_ref() };
         let path = self.path(path);
         fs::create_dir_all(path.parent().unwrap()).unwrap();
         fs::write(path, content).unwrap();
@@ -105,14 +107,16 @@ impl Repo {
 
     /// Writes an executable `sh` script.
     pub fn script(&self, path: &str, body: &str) {
+        let script = format!("#!/bin/sh\n{body}\n");
+        if cfg!(windows) {
+            // There, the first line is what makes a script executable.
+            return self.write(path, script);
+        }
         // A child writes it: were the file open in this process while another test's thread forks,
         // running it could fail with "text file busy".
         self.write(path, "");
         fs::remove_file(self.path(path)).unwrap();
-        self.command("sh")
-            .args(["-c", r#"cat > "$1" && chmod 755 "$1""#, "sh", path])
-            .run_with(format!("#!/bin/sh\n{body}\n"))
-            .success();
+        self.command("sh").args(["-c", r#"cat > "$1" && chmod 755 "$1""#, "sh", path]).run_with(script).success();
     }
 
     #[track_caller]
@@ -130,11 +134,11 @@ impl Repo {
     pub fn command(&self, program: impl AsRef<OsStr>) -> Command {
         let now = format!("{} +0000", self.sandbox.clock.replace(self.sandbox.clock.get() + 60));
         let mut command = Command::new(program);
-        command
+        let home = portable(self.sandbox.root.join("home"));
+        clear_environment(&mut command)
             .current_dir(&self.root)
-            .env_clear()
             .env("PATH", search_path())
-            .env("HOME", self.sandbox.root.join("home"))
+            .envs([("HOME", &home), ("USERPROFILE", &home)])
             .env("GIT_CONFIG_NOSYSTEM", "1")
             .env("GIT_CEILING_DIRECTORIES", &self.sandbox.root)
             .env("GIT_TERMINAL_PROMPT", "0")
@@ -142,6 +146,16 @@ impl Repo {
             .env("GIT_COMMITTER_DATE", &now)
             .env("SOURCE_DATE_EPOCH", EPOCH.to_string());
         command
+    }
+
+    /// Starts the script at `path` as git starts a hook.
+    pub fn script_command(&self, path: &str) -> Command {
+        if cfg!(unix) {
+            return self.command(self.path(path));
+        }
+        let mut sh = self.command("sh");
+        sh.arg(self.path(path));
+        sh
     }
 
     pub fn relx(&self, args: &[&str]) -> Outcome {

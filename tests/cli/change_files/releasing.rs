@@ -29,6 +29,7 @@ fn a_failed_release_puts_them_back() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "needs signals")]
 fn a_release_that_was_killed_is_made_by_the_next_run() {
     let repo = library(&format!("{ALONE}[release]\nprepare = ['if mkdir ../once; then kill -9 $PPID; fi']\n"));
     add(&repo, "a", "lib: minor", "A.");

@@ -182,6 +182,7 @@ fn a_file_that_a_sparse_checkout_hides_is_read_from_git() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "a script cannot stand in for git.exe")]
 fn tracked_files_and_packages_are_read_without_a_run_of_git() {
     let repo = with_files(&[
         ("org.toml", "commit.types = ['ours']"),

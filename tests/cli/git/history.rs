@@ -115,6 +115,7 @@ fn a_shallow_clone_answers_only_if_it_holds_the_answer() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "a script cannot stand in for git.exe")]
 fn the_number_of_git_processes_does_not_grow_with_commits_or_tags() {
     in_every_format(|repo| {
         let starts_after = |minors: std::ops::Range<u32>| {

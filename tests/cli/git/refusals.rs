@@ -57,7 +57,7 @@ fn without_git_an_ordinary_repository_is_read_and_another_says_what_is_missing()
 #[test]
 fn another_users_repository_is_refused_until_it_is_called_safe() {
     // Only root can give a repository away; others use git's own way to pretend, which libgit2 does not know.
-    let is_root = Repo::folder().command("id").arg("-u").run().line() == "0";
+    let is_root = cfg!(unix) && Repo::folder().command("id").arg("-u").run().line() == "0";
     let repo = Repo::init(if is_root { &[] } else { &["--object-format=sha256"] });
     repo.commit("feat: a");
     if is_root {

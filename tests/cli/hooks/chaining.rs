@@ -10,6 +10,7 @@ fn mode(repo: &Repo, path: &str) -> String {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "needs file modes")]
 fn an_earlier_hook_runs_once_and_comes_back_as_it_was() {
     let repo = Repo::new();
     repo.script(".git/hooks/commit-msg", "echo \"$# $1\" >> ../ran");
@@ -29,8 +30,8 @@ fn its_exit_status_is_kept_and_it_runs_even_when_relx_is_skipped() {
     repo.script(".git/hooks/commit-msg", "exit 7");
     repo.script(".git/hooks/pre-push", "exit 9");
     installed(repo.clone()).write("../message", "fix: a");
-    repo.command(repo.path(".git/hooks/commit-msg")).arg("../message").run().code(7);
-    repo.command(repo.path(".git/hooks/pre-push")).env("RELX_SKIP", "1").run().code(9);
+    repo.script_command(".git/hooks/commit-msg").arg("../message").run().code(7);
+    repo.script_command(".git/hooks/pre-push").env("RELX_SKIP", "1").run().code(9);
 }
 
 #[test]
@@ -72,6 +73,7 @@ fn it_has_its_name_even_if_it_resolves_its_own_path() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "needs symbolic links")]
 fn a_relative_link_to_a_dispatcher_still_works_and_is_a_link_again_afterwards() {
     let repo = Repo::new();
     repo.script("scripts/dispatch", "basename \"$0\" >> ../ran");
@@ -86,6 +88,7 @@ fn a_relative_link_to_a_dispatcher_still_works_and_is_a_link_again_afterwards() 
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "needs symbolic links")]
 fn hooks_that_are_links_to_it_run_it_once_each_under_their_own_names() {
     let repo = Repo::new();
     repo.add_remote();
@@ -107,6 +110,7 @@ fn hooks_that_are_links_to_it_run_it_once_each_under_their_own_names() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "needs file modes")]
 fn a_hook_that_git_did_not_run_is_not_woken() {
     let repo = Repo::new();
     repo.write(".git/hooks/commit-msg", "#!/bin/sh\nexit 1\n");
@@ -157,6 +161,7 @@ fn a_hook_that_already_runs_relx_is_left_alone() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "needs symbolic links")]
 fn a_file_that_it_replaces_beside_itself_is_replaced() {
     let repo = Repo::new();
     repo.write(".git/hooks/count", "old\n");
@@ -166,6 +171,7 @@ fn a_file_that_it_replaces_beside_itself_is_replaced() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "needs signals")]
 fn an_interrupted_hook_stops_the_commit_and_leaves_nothing_behind() {
     let repo = Repo::new();
     repo.script(".git/hooks/commit-msg", "kill -TERM $PPID");
@@ -174,6 +180,7 @@ fn an_interrupted_hook_stops_the_commit_and_leaves_nothing_behind() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "needs `ulimit`")]
 fn on_a_full_disk_the_earlier_hook_stays_in_its_place() {
     let repo = Repo::new();
     repo.script(".git/hooks/prepare-commit-msg", "echo mine");
@@ -188,6 +195,7 @@ fn on_a_full_disk_the_earlier_hook_stays_in_its_place() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "git starts scripts in its own way on Windows")]
 fn status_names_a_chained_hook_that_cannot_start() {
     for (script, cause) in [
         ("#!/bin/sh\r\nexit 0\r\n", "it has CRLF line endings"),

@@ -119,7 +119,7 @@ fn a_script_that_names_the_null_editor_still_has_its_comments_stripped() {
     let mut rebase = repo.command("git");
     rebase.args(["rebase", "-i", "--autosquash", "--keep-empty", "HEAD~2"]).env("GIT_EDITOR", ":").run().success();
     repo.write("../message", "# This is a combination of 2 commits.\nfix: b\n\n# Please enter\n#\n# On branch main\n");
-    let mut hook = repo.command(repo.path(".git/hooks/commit-msg"));
+    let mut hook = repo.script_command(".git/hooks/commit-msg");
     hook.arg("../message").env("GIT_EDITOR", ":").run().success();
 }
 

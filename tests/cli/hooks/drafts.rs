@@ -74,7 +74,7 @@ fn an_amend_of_the_files_alone_neither_takes_the_draft_nor_loses_it() {
     leave_good_draft(&repo, &AMEND, "feat: new");
     repo.git(&[&AMEND[..], &["--no-edit"]].concat());
     repo.command("git").args(AMEND).env("GIT_EDITOR", "true").run().success();
-    repo.git(&[&["-c", "core.editor=/bin/true"], &AMEND[..]].concat());
+    repo.git(&[&["-c", "core.editor=/usr/bin/true"], &AMEND[..]].concat());
     assert_eq!(last_message(&repo), "fix: old\n\nRefs: #1");
     with_editor(&repo, &AMEND, "").success();
     assert_eq!(last_message(&repo), "feat: new");
@@ -223,7 +223,7 @@ fn where_gits_arguments_cannot_be_seen_the_author_date_tells_an_amend() {
     let of_head = repo.git(&["log", "-1", "--format=@%ad", "--date=raw"]);
     repo.write("../message", "feta: a\n");
     for (date, expected) in [(of_head.as_str(), "git commit --amend"), ("@1000000000 +0000", "git commit")] {
-        let mut hook = repo.command(repo.path(".git/hooks/commit-msg"));
+        let mut hook = repo.script_command(".git/hooks/commit-msg");
         assert_eq!(advice(&hook.arg("../message").env("GIT_AUTHOR_DATE", date).run().code(1)), expected);
     }
 }

@@ -16,6 +16,7 @@ fn junk_with_path(repo: &Repo, hook: &str, path: &str) -> Outcome {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "needs a Unix PATH")]
 fn with_a_short_path_the_recorded_one_serves() {
     let repo = installed(Repo::new());
     repo.command("git")
@@ -27,6 +28,7 @@ fn with_a_short_path_the_recorded_one_serves() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "needs a Unix PATH")]
 fn a_tracked_shim_finds_the_recorded_path_from_a_linked_worktree() {
     let repo = Repo::new();
     repo.git(&["config", "core.hooksPath", ".githooks"]);
@@ -36,6 +38,7 @@ fn a_tracked_shim_finds_the_recorded_path_from_a_linked_worktree() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "needs a Unix PATH")]
 fn without_relx_git_goes_on_and_is_told_that_nothing_was_checked() {
     let repo = installed(Repo::new());
     repo.write(".git/relx/path", "/gone/relx\n");
@@ -49,6 +52,7 @@ fn without_relx_git_goes_on_and_is_told_that_nothing_was_checked() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "needs a Unix PATH")]
 fn path_comes_first_unless_its_relx_is_a_node_launcher_or_cannot_start() {
     let repo = installed(Repo::new());
     let with = |folder: &str| {
@@ -83,6 +87,7 @@ fn relx_skip_skips_the_shim_and_a_managers_call_alike() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "a script cannot stand in for git.exe")]
 fn commit_msg_starts_no_program_but_relx() {
     let repo = installed(Repo::new());
     junk_with_path(&repo, ".git/hooks/commit-msg", repo.beside("empty").root.to_str().unwrap())

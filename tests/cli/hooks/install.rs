@@ -43,7 +43,8 @@ fn a_folder_that_other_repositories_share_is_refused_and_left_alone() {
             drop(repo.command("sh").args(["-c", "rm -rf .git/hooks; ln -s \"$0\" .git/hooks", shared]).run())
         },
     ];
-    for share in ways {
+    // The last way needs a symbolic link.
+    for share in &ways[..if cfg!(unix) { 3 } else { 2 }] {
         let repo = Repo::new();
         let shared = repo.beside("shared");
         share(&repo, shared.root.to_str().unwrap());
@@ -68,6 +69,7 @@ fn a_global_folder_is_shared_even_if_it_lies_in_this_work_tree() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "needs /dev/null")]
 fn hooks_that_are_switched_off_are_not_called_installed() {
     let repo = Repo::new();
     for path in ["/dev/null", "", ".", "./"] {
@@ -113,7 +115,8 @@ fn status_names_the_damage_to_a_shim_and_install_repairs_it() {
         (&|| repo.write(".git/hooks/commit-msg", sound.replace('\n', "\r\n")), "CRLF"),
         (&|| std::fs::remove_file(repo.path(".git/hooks/commit-msg")).unwrap(), "does not exist"),
     ];
-    for (damage, words) in damages {
+    // Windows has no executable bit.
+    for (damage, words) in damages.into_iter().skip(usize::from(cfg!(windows))) {
         damage();
         repo.relx(&["hooks", "status"]).code(1).stdout(contains(words));
         assert_guarded(&installed(repo.clone()));

@@ -203,6 +203,7 @@ fn an_earlier_hook_still_runs_and_uninstall_puts_it_back() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "needs a Unix PATH")]
 fn a_server_that_cannot_check_refuses() {
     let clone = Repo::new();
     let server = empty_server(&clone);

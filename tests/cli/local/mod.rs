@@ -8,6 +8,7 @@ mod reverted_edits;
 mod scratch;
 mod shell;
 mod sparse;
+mod windows;
 
 use crate::support::Repo;
 

@@ -16,6 +16,7 @@ fn changed_tracked_files_and_staged_new_ones_join_the_commit() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "Windows allows no such file name")]
 fn a_deleted_file_and_one_with_an_odd_name_join_too() {
     let repo = project("[release]\nprepare = [\"rm docs.md; touch -- '-*: é' && git add --all\"]\n");
     repo.relx(&["release"]).success();
@@ -61,6 +62,7 @@ fn the_reason_has_no_colour_codes_and_is_more_than_a_code_from_npm() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "needs a FIFO")]
 fn a_daemon_that_keeps_the_output_open_does_not_hold_up_the_release() {
     let daemon = r#"mkfifo "$HOME/stop"; cat "$HOME/stop" &"#;
     let repo = project(&format!("[release]\nprepare = ['{daemon}']\n"));

@@ -114,6 +114,7 @@ fn a_release_that_can_never_be_finished_can_be_skipped() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "needs signals")]
 fn a_scratch_worktree_of_a_killed_run_is_removed_by_the_next() {
     let (repo, _remote) =
         super::pushed(&format!("[[publish]]\ncommand = 'pwd > \"$HOME/where\"; {}'\n", super::KILL_ONCE));

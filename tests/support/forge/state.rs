@@ -6,6 +6,7 @@ use std::process::Command;
 use serde_json::Value;
 
 use super::{Kind, REPOSITORY, Request, Response};
+use crate::support::system::clear_environment;
 
 /// What the token that the forge knows may do.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -237,7 +238,7 @@ impl State {
     /// What git prints in the remote, if it succeeds.
     pub(super) fn git(&self, args: &[&str]) -> Option<String> {
         let mut git = Command::new("git");
-        git.env_clear().env("PATH", std::env::var_os("PATH").unwrap()).arg("--git-dir").arg(&self.remote);
+        clear_environment(&mut git).env("PATH", std::env::var_os("PATH").unwrap()).arg("--git-dir").arg(&self.remote);
         let output = git.args(args).output().unwrap();
         output.status.success().then(|| String::from_utf8_lossy(&output.stdout).trim().to_owned())
     }
