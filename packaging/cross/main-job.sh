@@ -41,8 +41,9 @@ contains() {
 
 # The user's own git settings, CI variables and installed relx must not change the result.
 unset "${!GIT_@}" "${!RELX_@}" "${!GITHUB_@}" "${!GITLAB_@}" "${!GITEA_@}" "${!CI@}" XDG_CONFIG_HOME
-export HOME=$scratch GIT_CONFIG_NOSYSTEM=1 SOURCE_DATE_EPOCH=1705320000 PATH=${relx_program%/*}:$PATH
-printf '[user]\nname = Test\nemail = test@example.com\n[init]\ndefaultBranch = main\n' > "$scratch/.gitconfig"
+export HOME=$scratch GIT_CONFIG_GLOBAL=$scratch/.gitconfig GIT_CONFIG_NOSYSTEM=1
+export SOURCE_DATE_EPOCH=1705320000 PATH=${relx_program%/*}:$PATH
+printf '[user]\nname = Test\nemail = test@example.com\n[init]\ndefaultBranch = main\n' > "$GIT_CONFIG_GLOBAL"
 
 cd "$scratch"
 exits 0 git init --bare 'the remote.git'
@@ -64,6 +65,13 @@ exits 0 relx hooks install
 exits 0 relx hooks status
 contains stdout '.git/hooks/commit-msg'
 echo 'ok: the hooks are installed'
+
+if [ "${3-}" = wine ]; then
+    # Under Wine, the Windows `sh` can replace itself with a program, but it hangs if it starts one as a child.
+    # shellcheck disable=SC2016 # This is the hooks' own text.
+    sed -i 's/^\t"$relx" hooks run/\texec "$relx" hooks run/' .git/hooks/{prepare-commit-msg,commit-msg,pre-push}
+    grep --quiet 'exec .* hooks run' .git/hooks/commit-msg || fail 'the hook starts relx in another way now'
+fi
 
 exits 1 git commit --message 'added some things'
 contains stderr 'error[header-format]'
