@@ -3,6 +3,7 @@
 use predicates::str::contains;
 
 use super::*;
+#[cfg(unix)]
 use crate::commit::terminal::Terminal;
 
 /// The content of the file that the command writes.
@@ -48,6 +49,7 @@ fn what_is_missing_or_wrong_is_named_and_nothing_is_written() {
     assert_eq!(repo.git(&["status", "--porcelain"]), "");
 }
 
+#[cfg(unix)]
 #[test]
 fn prompts_start_from_the_packages_that_the_branch_changes() {
     let repo = workspace(ALONE);

@@ -89,6 +89,7 @@ fn an_include_stays_inside_the_repository() {
     let repo = templated(&["fix: a"]);
     let other = repo.beside("other");
     other.write("private.md", "not for the notes");
+    #[cfg_attr(windows, expect(unused_mut))]
     let mut names = vec!["../../other/private.md".to_owned(), other.path("private.md").display().to_string()];
     #[cfg(unix)]
     {

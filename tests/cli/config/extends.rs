@@ -4,7 +4,7 @@ use predicates::prelude::*;
 use predicates::str::contains;
 use serde_json::{Value, json};
 
-use crate::git::{in_every_format, path_with_logged_git};
+use crate::git::path_with_logged_git;
 use crate::support::{Outcome, RELX, Repo, Run};
 
 fn with_files(files: &[(&str, &str)]) -> Repo {
@@ -135,7 +135,7 @@ fn an_endless_chain_is_turned_down() {
 #[cfg(unix)]
 fn no_file_that_is_ignored_or_outside_the_repository_is_read() {
     use std::os::unix::fs::symlink;
-    in_every_format(|repo| {
+    crate::git::in_every_format(|repo| {
         repo.write(".gitignore", "node_modules\nprivate\n");
         for file in ["private/a.toml", "../home/a.toml", "../home/relx.toml", ".git/a.toml"] {
             repo.write(file, "lint.since = 'open-sesame'");

@@ -269,8 +269,8 @@ fn a_commit_that_someone_added_to_the_pull_request_is_never_overwritten() {
     assert_eq!(forge.pulls()[0].title, "feat: update api to 1.6.0");
 }
 
-#[cfg(unix)]
 #[test]
+#[cfg_attr(windows, ignore = "needs signals")]
 fn a_run_that_is_killed_leaves_its_commit_on_no_branch_and_the_next_proposes_it() {
     for hook in ["pre-commit", "post-commit", "pre-push"] {
         let (repo, remote, forge) = hosted_library(Kind::Github);

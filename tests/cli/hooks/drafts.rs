@@ -190,7 +190,7 @@ fn a_closed_draft_is_deleted_after_90_days() {
 }
 
 #[test]
-#[cfg(target_os = "linux")]
+#[cfg_attr(not(target_os = "linux"), ignore = "only Linux shows git's arguments to a hook")]
 fn the_error_comes_first_and_one_command_that_fits_comes_last() {
     let repo = started(Repo::new());
     repo.write("my file", "1");

@@ -36,7 +36,7 @@ fn only_the_commit_that_makes_a_major_says_so() {
 }
 
 #[test]
-#[cfg(target_os = "linux")]
+#[cfg_attr(not(target_os = "linux"), ignore = "only Linux shows git's arguments to a hook")]
 fn an_amend_takes_the_place_of_its_commit() {
     let repo = released(Repo::new(), &["v1.2.0"]);
     repo.commit("feat: a");
@@ -110,7 +110,7 @@ fn a_history_that_gives_no_answer_stops_no_commit() {
 }
 
 #[test]
-#[cfg(unix)]
+#[cfg_attr(windows, ignore = "a script cannot stand in for git.exe")]
 fn an_answer_that_does_not_come_is_not_waited_for() {
     let repo = released(Repo::new(), &["v1.2.0"]);
     // This git represents a huge repository. It answers only once the hook has ended.

@@ -102,8 +102,8 @@ pub fn lose_the_reply(remote: &Repo, after: &str) {
     remote.script("hooks/reference-transaction", &format!("if {first_time}; then {after}; kill -9 $PPID; fi"));
 }
 
-#[cfg(unix)]
 #[test]
+#[cfg_attr(windows, ignore = "needs signals")]
 fn a_push_whose_reply_is_lost_is_found_by_asking() {
     let (repo, remote) = pushed("");
     lose_the_reply(&remote, ":");
@@ -112,8 +112,8 @@ fn a_push_whose_reply_is_lost_is_found_by_asking() {
     assert_eq!(repo.head(), remote.head());
 }
 
-#[cfg(unix)]
 #[test]
+#[cfg_attr(windows, ignore = "needs signals")]
 fn nothing_is_undone_while_the_remote_cannot_say_what_it_has() {
     let (repo, remote) = pushed("");
     lose_the_reply(&remote, "mv HEAD HEAD.away");
