@@ -27,6 +27,8 @@ pub struct Proposal {
     /// What that text loads as.
     pub config: Config,
     pub imported: Vec<ToolConfig>,
+    /// The hook manager whose commands were imported.
+    pub hook_manager: Option<&'static str>,
     /// What the repository showed, as a description.
     pub observations: Vec<String>,
     pub not_imported: Vec<NotImported>,
@@ -46,7 +48,8 @@ pub fn propose(repo: &Repo, reporter: &dyn Reporter) -> Result<Proposal> {
     let has = |role| imported.iter().any(|tool| tool.role == role);
 
     let of_history = detect::history::detect(repo, has(Role::Lints), &mut draft)?;
-    let mut observations = import::hook_managers::import(facts.files, &mut draft)?;
+    let managers = import::hook_managers::import(facts.files, &mut draft)?;
+    let mut observations: Vec<_> = managers.iter().map(|(tool, file)| format!("imported {tool} from {file}")).collect();
     observations.extend(of_history);
     // A release tool that runs in each member's folder leaves no sign of that at the root.
     let explains_tags = facts.tags.is_empty() || facts.tags.plain().is_some() || draft.has("version.tag");
@@ -63,5 +66,6 @@ pub fn propose(repo: &Repo, reporter: &dyn Reporter) -> Result<Proposal> {
         error.context("the imported settings conflict").hint("move one tool's config away, then run `relx init` again")
     })?;
     observations.extend(facts.version_files(&config));
-    Ok(Proposal { text, config, imported, observations, not_imported: draft.not_imported, inferred })
+    let hook_manager = managers.first().map(|&(tool, _)| tool);
+    Ok(Proposal { text, config, imported, hook_manager, observations, not_imported: draft.not_imported, inferred })
 }

@@ -17,8 +17,8 @@ const SIMPLE_GIT_HOOKS: [ConfigLocation; 9] = [
     ConfigLocation::Table("package.json", "simple-git-hooks"),
 ];
 
-/// Returns what to tell the user of each tool that it found.
-pub fn import(files: ConfigFiles<'_>, draft: &mut Draft) -> Result<Vec<String>> {
+/// Returns each tool that it found, with its config.
+pub fn import(files: ConfigFiles<'_>, draft: &mut Draft) -> Result<Vec<(&'static str, String)>> {
     let mut found = Vec::new();
     let scripts = Hook::client().map(|hook| (hook, format!(".husky/{hook}")));
     for (hook, file) in scripts {
@@ -38,9 +38,7 @@ pub fn import(files: ConfigFiles<'_>, draft: &mut Draft) -> Result<Vec<String>> 
         import_table(document.root(), draft);
         found.push(("simple-git-hooks", close(&document, draft)));
     }
-    let advice =
-        |(tool, file)| format!("imported {tool} from {file}; to replace it, run `relx hooks install --allow-commands`");
-    Ok(found.into_iter().map(advice).collect())
+    Ok(found)
 }
 
 fn close(document: &Document, draft: &mut Draft) -> String {

@@ -45,7 +45,7 @@ pub fn from_husky(
     } else {
         reporter.warn(&format!(
             "relx now runs the hooks instead of husky and commitlint, and has unset `{HOOKS_PATH}`.\nDelete {} and \
-             remove husky from package.json, or its next run takes the hooks back",
+             remove husky from package.json, or it will install its own hooks again",
             folder.shown(husky.scripts())
         ));
     }
@@ -67,7 +67,7 @@ pub fn from_simple_git_hooks(folder: &HooksFolder, allowed: &HookCommands, repor
     if took_any {
         reporter.warn(
             "relx now runs the hooks instead of simple-git-hooks and commitlint.\nRemove simple-git-hooks from \
-             package.json, or its next run takes the hooks back",
+             package.json, or it will install its own hooks again",
         );
     }
     Ok(())

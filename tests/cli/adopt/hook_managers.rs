@@ -26,7 +26,9 @@ fn huskys_scripts_become_commands_without_commitlint() {
     assert_eq!(config["hooks"]["run"].as_table(), Some(&table(expected)));
     outcome
         .assert()
-        .stderr(contains("imported husky from .husky; to replace it, run `relx hooks install --allow-commands`"));
+        .stderr(contains("imported husky from .husky\n"))
+        .stderr(contains("wrote .relx.toml; to replace husky, run `relx hooks install --allow-commands`\n"))
+        .stderr(contains("relx hooks install").count(1));
     assert_eq!(left(&outcome), [""; 0]);
 }
 
