@@ -1,5 +1,6 @@
 //! Whether relx will do the right thing in this repository. It only reads.
 
+mod commit_types;
 mod next_release;
 mod problem;
 mod setup;
@@ -36,7 +37,9 @@ pub fn examine(repo: &Repo, config: Result<&Config>, releases: usize, reporter: 
     match (config, repo.try_resolve("HEAD")?) {
         (Err(error), _) => problems.push(Problem::from_error(Check::Config, &error)),
         (Ok(config), head) => {
+            problems.extend(commit_types::check(config));
             if let Some(tree) = &work_tree {
+                problems.extend(setup::leftover_commitlint(repo, tree, &commands)?);
                 problems.extend(setup::unread_configs(repo, config)?);
                 problems.extend(setup::other_tools(tree, config));
             }

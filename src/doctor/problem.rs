@@ -22,8 +22,10 @@ pub struct Problem {
 #[schemars(!into, rename_all = "kebab-case")]
 pub enum Check {
     /// Git will not run relx. This is an error if the hooks were installed in this clone, and otherwise a warning.
+    /// Also a warning: a hook calls commitlint, and the project does not have it.
     Hooks,
-    /// The config does not load, and no further check runs. As a warning: a config in a subfolder is not read.
+    /// The config does not load, and no further check runs. As a warning: a config in a subfolder is not read,
+    /// or a section or a version rule is for a type that lint rejects.
     Config,
     /// Another tool's config is present. This is an error if it is a release tool's, and there is no `.relx.toml`.
     OtherTool,

@@ -1,12 +1,16 @@
 //! The hooks, and the config files that relx does not read.
 
+use serde_json::Value;
+
 use super::{Check, Level, Problem};
 use crate::adopt::{self, Role, ToolConfig};
 use crate::config::{self, Config, FILE_NAME};
 use crate::git::Repo;
 use crate::hooks::{self, Consent, HookCommands, HookStatus, Setup};
+use crate::manifest::Tree;
 use crate::project::files::WorkTree;
 use crate::report::Result;
+use crate::text::TextFile;
 
 /// A clone need not have hooks, as in CI. Hooks that were installed and no longer run are an error.
 pub fn hooks(repo: &Repo, commands: &HookCommands) -> Result<Vec<Problem>> {
@@ -38,6 +42,31 @@ pub fn hooks(repo: &Repo, commands: &HookCommands) -> Result<Vec<Problem>> {
         problems.push(Problem::warning(Check::Hooks, message, "unset it"));
     }
     Ok(problems)
+}
+
+/// A call that outlived commitlint fails each commit, or makes it wait for `npx`.
+pub fn leftover_commitlint(repo: &Repo, tree: &WorkTree<'_>, commands: &HookCommands) -> Result<Vec<Problem>> {
+    let callers = Setup::of(repo, commands)?.callers_of_uninstalled_commitlint();
+    if callers.is_empty() || depends_on_commitlint(tree)? {
+        return Ok(Vec::new());
+    }
+    let problem = |caller| {
+        let message = format!("{caller} calls commitlint, which this project does not have, so git may fail or hang");
+        Problem::warning(Check::Hooks, message, "remove that call; relx checks the messages")
+    };
+    Ok(callers.into_iter().map(problem).collect())
+}
+
+/// A fresh clone has no `node_modules` yet, and a hook may run in any package's folder.
+fn depends_on_commitlint(tree: &WorkTree<'_>) -> Result<bool> {
+    let lists_it = |path: &String| {
+        let bytes = tree.read(path).ok().flatten().unwrap_or_default();
+        let manifest: Value = serde_json::from_str(&TextFile::read(&bytes).text).unwrap_or_default();
+        ["dependencies", "devDependencies", "optionalDependencies"]
+            .iter()
+            .any(|table| ["commitlint", "@commitlint/cli"].iter().any(|name| manifest[table].get(name).is_some()))
+    };
+    Ok(tree.list()?.iter().filter(|path| path.rsplit('/').next() == Some("package.json")).any(lists_it))
 }
 
 pub fn unread_configs(repo: &Repo, config: &Config) -> Result<Vec<Problem>> {

@@ -17,6 +17,9 @@ const STATEFUL: [&str; 27] = [
 
 const LAUNCHERS: [&str; 10] = ["bun", "bunx", "dlx", "exec", "npm", "npx", "pnpm", "run", "x", "yarn"];
 
+/// With one of these words, a launcher downloads a missing program and does not ask.
+const DOWNLOADING: [&str; 4] = ["--yes", "-y", "bunx", "dlx"];
+
 /// A command for each line, less the calls of relx and of commitlint, whose work relx does. If the lines depend on one
 /// another, the whole script is one command.
 pub fn commands_in(script: &str) -> Vec<String> {
@@ -62,8 +65,25 @@ fn stands_alone(line: &str) -> bool {
     !is_open && programs.all(|program| !STATEFUL.contains(&program) && !program.contains('='))
 }
 
+/// Whether the script calls a commitlint that must be installed. `npx --yes` and the like download their own.
+pub fn needs_commitlint(script: &str) -> bool {
+    let downloads = |command: &str| command.split_whitespace().any(|word| DOWNLOADING.contains(&word));
+    let is_commitlint = |program: &str| {
+        ["commitlint", "@commitlint/cli"].contains(&program) || program.ends_with("node_modules/.bin/commitlint")
+    };
+    let code = script.lines().map(str::trim).filter(|line| !is_comment(line));
+    let commands = code.flat_map(|line| line.split(['&', '|', ';'])).map(str::trim);
+    commands
+        .map(|command| ["then ", "else ", "do "].iter().find_map(|word| command.strip_prefix(word)).unwrap_or(command))
+        .any(|command| program(command).is_some_and(is_commitlint) && !downloads(command))
+}
+
+fn program(command: &str) -> Option<&str> {
+    command.split_whitespace().find(|word| !word.starts_with('-') && !LAUNCHERS.contains(word))
+}
+
 fn is_replaced(command: &str) -> bool {
-    let mut words = command.split_whitespace().filter(|word| !word.starts_with('-') && !LAUNCHERS.contains(word));
-    words.next().is_some_and(|program| program == "@commitlint/cli" || program.rsplit('/').next() == Some("commitlint"))
+    program(command)
+        .is_some_and(|program| program == "@commitlint/cli" || program.rsplit('/').next() == Some("commitlint"))
         || Hook::client().any(|hook| hook.is_run_by(command))
 }

@@ -33,6 +33,6 @@ pub use numbering::parse_version;
 pub use package_id::{PackageId, PackageSet};
 pub use prerelease::Label;
 pub use release_commit::ReleaseHeader;
-pub use rule::{Rule, Verdict};
+pub use rule::{Rule, RuleBump, Verdict};
 pub use settings::{BranchSettings, Dependants, MajorPolicy, OverrideSettings, PatchNumber, VersionSettings};
 pub use tag::{TagPattern, TagStyle, VersionTag, tag_name_error};

@@ -13,6 +13,7 @@ use super::folder::HooksFolder;
 use super::shim::Shim;
 use super::{HookStatus, Installer, repairable};
 use crate::disk;
+use crate::hooks::script::needs_commitlint;
 use crate::hooks::{Hook, file};
 use crate::manifest::to_json;
 use crate::report::{Error, Reporter, Result};
@@ -41,6 +42,11 @@ impl<'a> Lefthook<'a> {
     /// Whether lefthook runs relx for this hook through files that only this work tree has.
     pub fn is_personal(&self, hook: Hook) -> bool {
         self.script(hook).1.exists()
+    }
+
+    /// The configs whose commands for this hook call commitlint.
+    pub fn commitlint_callers(&self, hook: Hook) -> impl Iterator<Item = PathBuf> {
+        self.sections(hook).filter(|(_, section)| runs_commitlint(section)).map(|(path, _)| path)
     }
 
     fn is_installed(&self, hook: Hook) -> bool {
@@ -90,6 +96,18 @@ impl<'a> Lefthook<'a> {
             _ => return Ok(()),
         };
         disk::replace(&self.exclude_file, &new[..])
+    }
+}
+
+/// Commands and jobs have their text under `run`, at any depth.
+fn runs_commitlint(value: &Value) -> bool {
+    match value {
+        Value::Object(table) => {
+            table.get("run").and_then(Value::as_str).is_some_and(needs_commitlint)
+                || table.values().any(runs_commitlint)
+        }
+        Value::Array(items) => items.iter().any(runs_commitlint),
+        _ => false,
     }
 }
 

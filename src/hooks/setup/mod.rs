@@ -11,6 +11,7 @@ mod takeover;
 
 use std::path::{Path, PathBuf};
 
+use super::script::needs_commitlint;
 use super::state::{Consent, State};
 use super::{Hook, HookCommands, file};
 use crate::git::Repo;
@@ -194,6 +195,30 @@ impl<'a> Setup<'a> {
             }
         }
         Ok(unchecked)
+    }
+
+    /// The hook scripts and the settings that call commitlint, if there is none on `PATH` or in `node_modules`.
+    pub fn callers_of_uninstalled_commitlint(&self) -> Vec<String> {
+        let mut callers = Vec::new();
+        if file::is_on_path("commitlint") || self.folder.root.join("node_modules/.bin/commitlint").exists() {
+            return callers;
+        }
+        for hook in Hook::client() {
+            let mut scripts = vec![self.folder.file(hook), Direct(&self.folder).chained(hook)];
+            scripts.retain(|script| file::is_executable(script));
+            if Husky::is_active(&self.folder) {
+                scripts.push(Husky::of(&self.folder).script(hook));
+            }
+            scripts.retain(|script| needs_commitlint(&file::peek(script)));
+            scripts.extend(self.lefthook().commitlint_callers(hook));
+            callers.extend(scripts.iter().map(|path| self.folder.shown(path)));
+            if self.commands.of(hook).iter().any(|command| needs_commitlint(command)) {
+                callers.push(format!("`hooks.run.{hook}`"));
+            }
+        }
+        callers.sort();
+        callers.dedup();
+        callers
     }
 
     /// Git looks for a relative `core.hooksPath` in each work tree anew.

@@ -30,7 +30,7 @@ pub(super) const TYPE_PATHS: &str = type_paths::PATHS.name;
 pub(super) const MESSAGE_SIZE: &str = decoding::SIZE.name;
 pub(super) const SCOPE_PATHS: &str = scope_paths::PATHS.name;
 pub const TITLE_BUMP: &str = stage::TITLE_BUMP.name;
-pub(super) const TYPE_ENUM: &str = kind::ENUM.name;
+pub const TYPE_ENUM: &str = kind::ENUM.name;
 
 /// In the order of a message's parts.
 pub static RULES: &[&Rule] = &[

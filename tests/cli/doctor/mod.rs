@@ -2,8 +2,10 @@
 
 mod causes;
 mod checks;
+mod commit_types;
 mod history;
 mod inferred_settings;
+mod leftover_commitlint;
 
 use serde_json::Value;
 
