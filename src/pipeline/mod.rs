@@ -76,9 +76,7 @@ pub fn generate(repo: &Repo, config: &Config, forge: ForgeKind, style: Style) ->
     pipeline.warnings.extend(spec.branches.warnings());
     pipeline.warnings.extend(other_release_pipelines(&tree, &pipeline.files)?);
     if HOME.contains("/OWNER/") {
-        pipeline
-            .warnings
-            .push("this build of relx does not know where relx is hosted; replace `OWNER` in the pipeline".to_owned());
+        pipeline.warnings.push(not_hosted_warning(forge));
     }
     if config.publish.is_empty() {
         pipeline.setup.push(
@@ -88,6 +86,23 @@ pub fn generate(repo: &Repo, config: &Config, forge: ForgeKind, style: Style) ->
         );
     }
     Ok(pipeline)
+}
+
+/// The action can build relx from its sources. The other pipelines only download it.
+fn not_hosted_warning(forge: ForgeKind) -> String {
+    let remedy = match forge {
+        ForgeKind::Github => format!(
+            "Push relx's sources to a public repository `relx` in your account. Then replace `OWNER/relx@v{}` in the \
+             workflows with `YOUR-ACCOUNT/relx@main`",
+            env!("CARGO_PKG_VERSION_MAJOR")
+        ),
+        ForgeKind::Gitlab | ForgeKind::Gitea => {
+            "It downloads relx's binaries, so first host a release of relx, as its docs/maintaining.md describes. Then \
+             replace `OWNER` in the pipeline with that account"
+                .to_owned()
+        }
+    };
+    format!("the pipeline cannot run yet, because this build of relx does not know where relx is hosted.\n{remedy}")
 }
 
 /// The text of a file in the work tree, with `\n` for its line ends.

@@ -2,6 +2,7 @@
 
 use regex::Regex;
 
+use crate::support::Repo;
 use crate::support::manual::{self, Page};
 
 const SCRIPTS: [&str; 2] = ["packaging/install.sh", "packaging/gitlab/relx.gitlab-ci.yml"];
@@ -23,5 +24,15 @@ fn the_scripts_install_this_version() {
     for page in SCRIPTS.map(Page::read) {
         let line = format!("own_version={}", env!("CARGO_PKG_VERSION"));
         assert!(page.text.lines().any(|found| found.trim() == line), "{} should have {line}", page.name);
+    }
+}
+
+#[test]
+fn until_relx_is_hosted_each_pipeline_comes_with_its_own_remedy() {
+    let is_hosted = !env!("CARGO_PKG_REPOSITORY").contains("/OWNER/");
+    let of_binaries = "first host a release of relx";
+    for (forge, remedy) in [("github", "`YOUR-ACCOUNT/relx@main`"), ("gitlab", of_binaries), ("gitea", of_binaries)] {
+        let said = Repo::new().relx(&["init", "--ci", forge]).success().stderr;
+        assert_eq!(said.contains(remedy), !is_hosted, "{said}");
     }
 }

@@ -25,6 +25,7 @@ fn project() -> Project {
     repo.git(&["add", "--all"]);
     repo.command("bash").args(["packaging/set-repository.sh", "acme"]).run().success();
     repo.try_git(&["grep", "OWNER/relx"]).code(1).stdout("");
+    repo.try_git(&["grep", "-i", "-e", "`OWNER`", "-e", "warns-about-owner", "--", "docs"]).code(1).stdout("");
     repo.commit("feat: start");
     repo.git(&["push", "--quiet", "--set-upstream", "origin", "main"]);
 
