@@ -21,7 +21,13 @@ fn of_branch(branch: &Branch) -> Option<Error> {
         Ok(name) if !branch.releases => Some(
             Error::new(format!("`{name}` is not a release branch"))
                 .hint("release from `main`, from a pre-release branch such as `beta`, or from one such as `1.x`")
-                .hint(format!("or make it one, in .relx.toml:\n[[branch]]\nname = {name:?}")),
+                .hint(match &branch.prerelease {
+                    Some(label) => format!(
+                        "or let it make pre-releases, in .relx.toml:\n\
+                         [[branch]]\nname = {name:?}\nprerelease = \"{label}\""
+                    ),
+                    None => format!("or let it release stable versions, in .relx.toml:\n[[branch]]\nname = {name:?}"),
+                }),
         ),
         Ok(_) => None,
     }

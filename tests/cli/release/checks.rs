@@ -43,6 +43,20 @@ fn a_missing_identity() {
 }
 
 #[test]
+fn the_table_suggested_for_a_pre_release_keeps_the_branch_from_stable_versions() {
+    let repo = project("");
+    repo.git(&["switch", "--quiet", "--create", "topic"]);
+    refuses(&repo, &[], "or let it release stable versions");
+    let said = repo.relx(&["release", "--pre", "beta"]).code(2).stderr;
+    let table: Vec<&str> = said.lines().map(str::trim).skip_while(|line| *line != "[[branch]]").collect();
+    assert_eq!(table, ["[[branch]]", "name = \"topic\"", "prerelease = \"beta\""]);
+
+    repo.config(&table.join("\n"));
+    let next = repo.relx(&["next"]).success().stdout;
+    assert!(next.ends_with("-beta.1\n"), "{next}");
+}
+
+#[test]
 fn a_branch_that_does_not_release_or_none_at_all() {
     let repo = project("");
     repo.git(&["switch", "--quiet", "--create", "topic"]);
