@@ -61,10 +61,12 @@ fn ticket(context: &RuleContext<'_>) -> Option<Finding> {
     }
     let form = own.or(tickets.pattern).map(|regex| format!("that matches `{}`", regex.as_str()));
     if own.is_none() && tickets.position == TicketPosition::Prefix {
-        let help = match (found, form) {
-            (None, Some(form)) => format!("start it with one {form}"),
-            (found, _) => format!("start it with one, as in `[{}] `", found.unwrap_or("PROJ-123")),
+        let shape = context.commit.conventions.first().map_or("header", |convention| convention.shape());
+        let example = match (found, form) {
+            (None, Some(form)) => form,
+            (found, _) => format!("such as `{}`", found.unwrap_or("PROJ-123")),
         };
+        let help = format!("write it as `[TICKET] {}`, with a ticket {example}", shape.replace("(scope)", ""));
         let start = Span::at(context.span(message.header).start);
         let is_missing = message.header == message.header_without_ticket;
         return is_missing.then(|| Finding::new(start, "the header does not start with a ticket").help(help));

@@ -76,3 +76,17 @@ fn versions_and_notes_read_the_same_tickets() {
     }
     assert!(!notes.contains("UTF-8"), "{notes}");
 }
+
+#[test]
+fn a_missing_prefix_is_refused_with_the_form_of_the_header() {
+    for (setting, message, help) in [
+        ("", "fix: a", "`[TICKET] type: subject`, with a ticket such as `PROJ-123`"),
+        ("", "fix: a\n\nRefs: AB-1", "`[TICKET] type: subject`, with a ticket such as `AB-1`"),
+        ("commit.ticket = 'AB-[0-9]+'", "fix: a", "`[TICKET] type: subject`, with a ticket that matches `AB-[0-9]+`"),
+        ("commit.conventions = ['eslint']", "Fix: A", "`[TICKET] Tag: subject`, with a ticket such as `PROJ-123`"),
+    ] {
+        let repo = configured(&format!("{PREFIX}{setting}\nlint.rules.ticket-reference = 'error'"));
+        let refused = repo.relx(&["lint", "-m", message]).code(1).stdout;
+        assert!(refused.contains(&format!("write it as {help}\n")), "{refused}");
+    }
+}
