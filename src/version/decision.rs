@@ -143,9 +143,12 @@ impl Decision {
     pub fn summary(&self) -> Option<String> {
         let next = self.next.as_ref()?;
         let name = self.package.as_ref().map(|name| format!("{name} ")).unwrap_or_default();
-        let origin = match &self.current {
-            Some(current) => format!("{}, from {current}", self.bump),
-            None => "first release".to_owned(),
+        // It names the release that the counts start from. Those of a stable version include its pre-releases.
+        let origin = match (&self.current, &self.previous) {
+            (None, _) => "first release".to_owned(),
+            (Some(current), _) if current.is_stable() => format!("{}, from {current}", self.bump),
+            (Some(_), Some(previous)) => format!("{}, from {}", self.bump, previous.version),
+            (Some(_), None) => format!("{}, from the first commit", self.bump),
         };
         let noted = || self.commits().map(|(change, _)| change).filter(|change| change.has_own_note());
         // What only `default-bump` releases is neither a feature nor a fix.

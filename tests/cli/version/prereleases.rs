@@ -210,3 +210,18 @@ fn the_refusal_of_a_lower_label_names_the_series_without_its_counter() {
     repo.relx(&["release", "--pre", "beta"]).code(2).stderr(contains("continue with `--pre rc` "));
     repo.relx(&["release", "--pre", "rc"]).stdout("v1.1.0-rc2\n");
 }
+
+#[test]
+fn the_summary_names_the_release_that_its_counts_start_from() {
+    let plan = |repo: &Repo, flags: &[&str]| repo.relx(&[&["release", "--dry-run"], flags].concat()).success();
+    let repo = history("v1.2.0", "", &["feat: a"]);
+    repo.tag("v1.3.0-beta.1");
+    repo.commit("fix: b");
+    plan(&repo, &[]).stdout(contains("1.3.0 (minor, from 1.2.0: 1 feature, 1 fix)"));
+    plan(&repo, &["--pre", "beta"]).stdout(contains("1.3.0-beta.2 (minor, from 1.3.0-beta.1: 1 fix)"));
+
+    let repo = Repo::new();
+    repo.commit("feat: a");
+    repo.tag("v0.1.0-beta.1");
+    plan(&repo, &[]).stdout(contains("0.1.0 (minor, from the first commit: 1 feature)"));
+}
