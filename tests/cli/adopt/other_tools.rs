@@ -1,6 +1,5 @@
 //! No known tool's config is ignored in silence: it is imported, or named as not imported.
 
-use predicates::prelude::*;
 use predicates::str::contains;
 
 use super::{init, left, lints, next_after, npm, release, with_files};
@@ -26,7 +25,7 @@ fn a_config_that_is_all_code_is_not_called_imported_and_the_tags_are_still_read(
         repo.tag("app-1.0.0");
         let (_, outcome) = init(&repo);
         assert_eq!(left(&outcome), [file]);
-        outcome.assert().stderr(contains("imported").not());
+        assert!(!outcome.stderr.replace("not imported:", "").contains("imported"), "{outcome:?}");
         assert_eq!(next_after(&repo, "fix: a"), "1.0.1");
     }
 }

@@ -78,7 +78,7 @@ fn commits_reachable_from_since_are_not_checked() {
     repo.config("lint.since = 'v2.0.0'");
     repo.relx(&["lint", "--range", "HEAD"]).code(2).stderr(contains("`since`")).stderr(contains("v2.0.0"));
     repo.tag("v2.0.0");
-    repo.relx(&["lint"]).success().stderr(contains("1 commit left out"));
+    repo.relx(&["lint"]).success().stderr(contains("1 commit skipped because of `since`"));
     repo.commit("feta: a");
     assert_eq!(rules_in(&report(&repo, &["--range", "HEAD"])), ["type-enum"]);
 }

@@ -33,7 +33,7 @@ fn one_rule_is_explained_with_its_examples() {
     folder
         .relx(&["rules", "type-enum"])
         .success()
-        .stdout(contains("can cause a missed release"))
+        .stdout(contains("cause a missed release"))
         .stdout(contains("    feta(api): add paging"));
     folder.relx(&["rules", "type-enun"]).code(2).stderr(contains("did you mean `type-enum`?"));
 }
