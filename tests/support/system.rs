@@ -21,7 +21,7 @@ pub fn portable(path: PathBuf) -> PathBuf {
 /// The tests write their commands for `sh`. On Windows, a config that has commands and names no shell must ask for it.
 pub fn with_sh(config: &[u8]) -> Vec<u8> {
     let text = String::from_utf8_lossy(config);
-    let has_commands = ["prepare =", "command ="].iter().any(|key| text.contains(key));
+    let has_commands = text.contains("command =") || text.replace("prepare = []", "").contains("prepare =");
     if cfg!(windows)
         && has_commands
         && !text.contains("shell =")
