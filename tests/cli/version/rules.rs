@@ -6,7 +6,8 @@ use super::{bumping, decision, history, next};
 
 #[track_caller]
 fn gives(config: &str, message: &str, expected: &str) {
-    next(&history("v1.0.0", config, &[message]), &[]).stdout(format!("{expected}\n"));
+    let output = if expected.is_empty() { String::new() } else { format!("{expected}\n") };
+    next(&history("v1.0.0", config, &[message]), &[]).stdout(output);
 }
 
 fn rule(keys: &str) -> String {
