@@ -46,7 +46,7 @@ build_git() (
 
 # Rust's standard library needs this function, and Wine 8 does not have it.
 build_bcryptprimitives() {
-    "$mingw-gcc" -shared -o "$programs/bcryptprimitives.dll" -x c - -ladvapi32 << 'END'
+    "$mingw-gcc" -shared -o "$1" -x c - -ladvapi32 << 'END'
 #include <windows.h>
 #include <ntsecapi.h>
 __declspec(dllexport) BOOL WINAPI ProcessPrng(BYTE *data, SIZE_T length) { return RtlGenRandom(data, length); }
@@ -64,10 +64,12 @@ fetch_sh() {
 need gcc-mingw-w64-x86-64-win32 libz-mingw-w64-dev make wine wine64 xz-utils
 mkdir -p "$programs"
 [ -f "$programs/git.exe" ] || build_git
-[ -f "$programs/bcryptprimitives.dll" ] || build_bcryptprimitives
 [ -d "$msys/Library" ] || fetch_sh
 
 export WINEPREFIX=$work/wine WINEDEBUG=-all WINEDLLOVERRIDES='mscoree,mshtml,winedbg.exe='
 export WINEPATH="Z:$programs;Z:$msys/Library/usr/bin"
 # A new prefix acts as Windows 7, which Rust and MSYS2 no longer support.
 [ -d "$WINEPREFIX" ] || { wine wineboot --init && wine winecfg -v win10; }
+# Not on PATH, since some tests replace that.
+library=$WINEPREFIX/drive_c/windows/system32/bcryptprimitives.dll
+[ -f "$library" ] || build_bcryptprimitives "$library"
