@@ -12,7 +12,10 @@ fn pushed_then_503(kind: Kind, flags: &[&str]) -> (Repo, Repo, FakeForge) {
     let (repo, remote, forge) = hosted(kind, &format!("comment = true\n{UPLOAD}"));
     forge.state().issues.push(7);
     repo.beside("home").write("down", "");
-    forge.fail(When::Always("POST", "/releases"), Fault::Status(503));
+    // GitLab has no drafts, so its release comes after the upload, which fails first.
+    if kind != Kind::Gitlab {
+        forge.fail(When::Always("POST", "/releases"), Fault::Status(503));
+    }
     forge
         .relx(&repo, &[&["release", "--publish"], flags].concat())
         .code(2)
