@@ -30,13 +30,21 @@ impl CatFile {
     }
 
     pub fn read(&mut self, id: Oid, limit: usize) -> Result<Option<Object>> {
-        self.exchange(id, limit).map_err(|error| {
+        self.exchange(id, limit).or_else(|error| {
             self.stop();
-            let words = self.complaints.take().and_then(|reader| reader.join().ok()).unwrap_or_default();
-            let words = without_credentials(String::from_utf8_lossy(&words).trim());
-            let cause = if words.is_empty() { error.to_string() } else { words };
-            Error::new(format!("cannot read the object {id}: {cause}")).with_source(error)
+            let stderr = self.complaints.take().and_then(|reader| reader.join().ok()).unwrap_or_default();
+            let stderr = without_credentials(String::from_utf8_lossy(&stderr).trim());
+            // Told not to fetch, git 2.39 exits where later versions answer "missing".
+            if stderr.contains("lazy fetching disabled") && stderr.contains(&format!("could not fetch {id}")) {
+                return Ok(None);
+            }
+            let cause = if stderr.is_empty() { error.to_string() } else { stderr };
+            Err(Error::new(format!("cannot read the object {id}: {cause}")).with_source(error))
         })
+    }
+
+    pub fn is_running(&self) -> bool {
+        self.child.stdin.is_some()
     }
 
     fn exchange(&mut self, id: Oid, limit: usize) -> io::Result<Option<Object>> {

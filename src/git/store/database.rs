@@ -43,18 +43,19 @@ impl Database {
         if let Some(object) = packs.as_ref().and_then(|packs| packs.read(id, limit)) {
             return Ok(Some(object));
         }
-        // A batch that failed is not put back, so the next request gets a fresh one.
+        // A batch that has ended is not put back, so the next request gets a fresh one.
         let start = || CatFile::start(set_up(self.location.git(["--no-replace-objects"])));
         let mut batch = slot.take().map_or_else(start, Ok)?;
         let object = batch.read(id, limit)?;
-        slot.replace(Some(batch));
+        slot.replace(Some(batch).filter(CatFile::is_running));
         Ok(object)
     }
 }
 
 impl ObjectSource for Database {
     fn object(&self, id: Oid, limit: usize) -> Result<Option<Object>> {
-        self.read(id, limit, &self.offline, |git| git.env("GIT_NO_LAZY_FETCH", "1"))
+        // In English, because `CatFile` reads one of git's errors.
+        self.read(id, limit, &self.offline, |git| git.env("GIT_NO_LAZY_FETCH", "1").env("LC_ALL", "C"))
     }
 
     fn content(&self, id: Oid, limit: usize) -> Result<Option<Object>> {

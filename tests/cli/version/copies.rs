@@ -3,7 +3,7 @@
 use predicates::str::contains;
 
 use super::{branch, bumping, merge, next, release, revert, switch, touch};
-use crate::support::{Repo, Run};
+use crate::support::{Repo, Run, git_has_reftable};
 
 const BREAKING: &str = "feat!: drop the old API";
 
@@ -114,7 +114,7 @@ fn every_command_leaves_out_a_released_cherry_pick_and_explain_names_it() {
 
 #[test]
 fn it_works_through_gits_plumbing_too() {
-    for flag in ["--ref-format=reftable", "--object-format=sha256"] {
+    for flag in ["--object-format=sha256"].into_iter().chain(git_has_reftable().then_some("--ref-format=reftable")) {
         let (repo, _) = diverged(Repo::init(&[flag]));
         squash(&repo, "develop~", "feat!: another title");
         repo.tag("v2.0.0");
