@@ -41,8 +41,7 @@ impl Context {
             return Ok(());
         };
         std::env::set_current_dir(directory).map_err(|error| {
-            Error::new(format!("cannot enter {}: {error}", directory.display()))
-                .with_source(error)
+            Error::caused(format_args!("cannot enter {}", directory.display()), error)
                 .hint("give `-C` a folder that exists")
         })
     }
