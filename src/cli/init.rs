@@ -63,11 +63,10 @@ pub fn run(args: Args, context: &Context) -> Result<Exit> {
         let mut bytes = proposal.text.into_bytes();
         apply_line_ends(&repo, [(FILE_NAME, &mut bytes)])?;
         disk::replace(&path, bytes.as_slice())?;
-        let has_hooks = Setup::of(&repo, &HookCommands::default()).is_ok_and(|setup| setup.was_installed());
         // Without the flag, the old manager keeps the hooks, and still calls the old linter.
         if let Some(tool) = proposal.hook_manager {
             console.note(&format!("wrote {name}; to replace {tool}, run `relx hooks install --allow-commands`"));
-        } else if has_hooks {
+        } else if Setup::of(&repo, &HookCommands::default()).is_ok_and(|setup| setup.was_installed()) {
             console.note(&format!("wrote {name}"));
         } else {
             console.note(&format!("wrote {name}; run `relx hooks install` to check your commits with it"));
